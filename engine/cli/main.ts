@@ -1,0 +1,38 @@
+import { Command, CommanderError } from "commander";
+import { version } from "../../package.json";
+import { InputError, messageOf } from "../errors";
+import { printable } from "./terminal";
+
+const BAD_CALL = 2;
+
+function createProgram(): Command {
+  return new Command("framelens")
+    .description("See what toPandas() and createDataFrame() will do to your data before you run them.")
+    .version(version)
+    .exitOverride()
+    .configureOutput({ outputError: () => {} });
+}
+
+function fail(message: string): void {
+  process.stderr.write(`framelens: ${printable(message.replace(/\s*\n\s*/g, " "))}\n`);
+  process.exitCode = BAD_CALL;
+}
+
+async function main(): Promise<void> {
+  // A reader such as `head -1` may close the pipe early, which is no fault.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") fail(`Cannot write the output: ${error.message}`);
+  });
+  try {
+    if (process.argv.length <= 2) throw new InputError("Name a command; framelens --help lists them.");
+    await createProgram().parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      if (error.exitCode !== 0) fail(error.message.replace(/^error: /, ""));
+    } else {
+      fail(error instanceof InputError ? error.message : `Unexpected failure: ${messageOf(error)}`);
+    }
+  }
+}
+
+void main();

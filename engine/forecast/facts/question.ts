@@ -1,0 +1,101 @@
+/**
+ * The questions that the forecast may put to a source. They say nothing of Spark or pandas, so a source needs no
+ * knowledge of conversions to answer them. `evaluate.ts` answers them for rows in memory, and is the reference.
+ */
+
+/** One move from the values selected so far to the next. Every step drops nulls before it moves. */
+export type Step =
+  | { to: "field"; index: number }
+  /** Each item of a list, or each key or value of a map. */
+  | { to: "element" | "key" | "value" }
+  /** The number of items in a list or map, or of bytes in a binary value. */
+  | { to: "length" }
+  /**
+   * Text, without the spaces around it, read as another type; text that is no such value is dropped.
+   * - integer: `[+-]?\d+`, up to 38 digits
+   * - double: a decimal or scientific number, or `nan`, `inf` or `infinity` with any sign and case
+   * - wallTime: `YYYY-MM-DD`, then perhaps `T` or a space and `hh:mm[:ss[.fraction]]`; kept to the microsecond
+   * - instant: a wall time with a time of day, followed by `Z`, `±hh` or `±hh[:]mm`
+   */
+  | { to: "parsed"; as: "integer" | "double" | "wallTime" | "instant" }
+  /** The values of one Python class, in an object column of a pandas frame. No file is asked this. */
+  | { to: "instances"; of: string };
+
+/**
+ * Both ends are included; null leaves an end open. They are integers in decimal text. Timestamps and dates count
+ * nanoseconds from 1970 (a naive value as if it were in UTC), and durations and times count nanoseconds.
+ */
+export type Range = [low: string | null, high: string | null];
+
+/** Only `any` and `null` hold for a null, so `not` of any other test holds for it too. There is no third truth value. */
+export type Test =
+  | { is: "any" | "null" }
+  | { is: "nan" }
+  /** A missing value spelled one way, in an object column of a pandas frame. No file is asked this. */
+  | { is: "missingAs"; marker: MissingMarker }
+  /** The ranges are sorted and apart, and there may be hundreds. NaN is in none; an infinity is in an open one. */
+  | { is: "within"; ranges: Range[] }
+  /** An integer or double that comes back different from a float of this size. NaN does not count. */
+  | { is: "roundedBy"; bits: 32 | 64 }
+  /** A finite float or a decimal with something other than zeros past this many places after the point. */
+  | { is: "finerThan"; places: number }
+  /** A timestamp, time or duration that is no whole number of microseconds. */
+  | { is: "subMicrosecond" }
+  /** Text with a character past this code point. */
+  | { is: "widerThan"; codePoint: 0x7f | 0xff | 0xffff }
+  /** Text that the pattern matches from end to end. `.` matches a line break; only syntax common to RE2 and JS. */
+  | { is: "matching"; pattern: string }
+  | { is: "not"; test: Test }
+  | { is: "all" | "some"; tests: Test[] };
+
+export type MissingMarker = "None" | "NaN" | "NA" | "NaT";
+
+/** A place in a frame: a column by its position, and the way into it. Dictionaries and extensions are seen through. */
+export interface Place {
+  column: number;
+  steps: Step[];
+}
+
+/** The values at a place that pass a test. As a row filter, it keeps the rows that hold at least one. */
+export interface Selection extends Place {
+  where: Test;
+}
+
+export type Question =
+  | { ask: "rows" }
+  | { ask: "count"; of: Selection }
+  /** Whether there is any such value: cheaper than a count, since a source may stop at the first. */
+  | { ask: "exists"; of: Selection }
+  /** The first such value in row order. */
+  | { ask: "first"; of: Selection }
+  /** The sum of the sizes of text or binary values: UTF-8 bytes, or code points. */
+  | { ask: "total"; of: Selection; unit: "bytes" | "characters" }
+  /** The least and greatest value, leaving out nulls and NaN. */
+  | { ask: "extent"; of: Selection }
+  /** How often each value occurs, leaving out nulls. */
+  | { ask: "tally"; of: Selection; limit: number }
+  /** The number of different values, leaving out nulls. An estimate will do. */
+  | { ask: "distinct"; of: Selection };
+
+/** Values are the text that the grid would show for a cell of their type. */
+export interface Answers {
+  rows: number;
+  /** `values` is more than `rows` only inside lists and maps. */
+  count: { rows: number; values: number };
+  exists: boolean;
+  /** Null where there is none. `row` counts from 0, and `value` is null where the value is. */
+  first: { row: number; value: string | null } | null;
+  total: number;
+  extent: { min: string; max: string } | null;
+  /** Null where there are more than `limit` different values. */
+  tally: [value: string, count: number][] | null;
+  distinct: number;
+}
+
+export interface Fact<Value> {
+  value: Value;
+  /** False for an estimate, such as one from a sample or from the sizes in a footer. */
+  exact: boolean;
+}
+
+export type Answer<Asked extends Question = Question> = Fact<Answers[Asked["ask"]]>;

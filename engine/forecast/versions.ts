@@ -1,0 +1,32 @@
+import { type Packages, type Profile, type ProfileLayer, SPARK_VERSIONS } from "./profile";
+
+/** Compares the leading numbers of two versions, as far as `b` has any: `3.5.1` equals `3.5`. */
+export function compareVersions(a: string, b: string): number {
+  const parts = a.split(".").map((part) => Number.parseInt(part, 10) || 0);
+  for (const [index, part] of b.split(".").entries()) {
+    const difference = (parts[index] ?? 0) - Number(part);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+/** What installed packages say of the profile. A version that we do not know is taken as the nearest that we do. */
+export function layerFromPackages(packages: Packages): ProfileLayer {
+  const settings: Partial<Profile> = {};
+  const notes: string[] = [];
+  const noteIfNearest = (name: string, installed: string, used: string): void => {
+    if (compareVersions(installed, used) === 0) return;
+    notes.push(`${name} ${installed} is installed; the forecast is for ${used}, the nearest version that it knows.`);
+  };
+  const { pyspark, pandas, python } = packages;
+  if (pyspark !== undefined) {
+    settings.spark = SPARK_VERSIONS.findLast((version) => compareVersions(pyspark, version) >= 0) ?? "3.5";
+    noteIfNearest("PySpark", pyspark, settings.spark);
+  }
+  if (pandas !== undefined) {
+    settings.pandas = compareVersions(pandas, "3") >= 0 ? 3 : 2;
+    noteIfNearest("pandas", pandas, String(settings.pandas));
+  }
+  if (python !== undefined) settings.python = python.split(".").slice(0, 2).join(".");
+  return { origin: "packages", settings, packages, notes };
+}

@@ -1,0 +1,124 @@
+import type { Answer, Question, Selection } from "../forecast/facts/question";
+import type { CsvDialect, FrameSchema } from "../schema/frame-schema";
+
+/** A table that can be paged through and asked for facts. Columns are named by their place in `schema.columns`. */
+export interface Frame {
+  readonly schema: FrameSchema;
+  readonly columns: readonly GridColumn[];
+  /** What the user should know of how the source was read. It can grow once the whole source has been read. */
+  notices(): Notice[];
+  /** Rows in view order. It goes ahead of any statistics that are being computed. */
+  window(request: WindowRequest, work?: Work): Promise<Window>;
+  rowCount(filters: readonly Filter[], work?: Work): Promise<number>;
+  /** The answer where metadata already holds it or allows an estimate. It reads nothing. */
+  known(question: Question): Answer | undefined;
+  /** Answers every question, in order, about the rows that pass the filters, in as few passes as it can. */
+  answer(questions: readonly Question[], filters: readonly Filter[], work?: Work): Promise<Answer[]>;
+  /** Small histograms for column headers, from a bounded sample. */
+  sketches(columns: readonly number[], work?: Work): Promise<Sketch[]>;
+  summary(column: number, filters: readonly Filter[], work?: Work): Promise<ColumnSummary>;
+  /** One for each file; a text file is one. */
+  partitions(work?: Work): Promise<Partition[]>;
+  /** Stops its work and removes what it put on disk. */
+  close(): Promise<void>;
+}
+
+export interface OpenOptions {
+  /** Overrides what was detected in a CSV or TSV file. */
+  dialect?: Partial<CsvDialect>;
+}
+
+export interface Work {
+  /** Aborting interrupts the query, and the promise rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** From 0 to 1. */
+  onProgress?: (done: number) => void;
+}
+
+export interface GridColumn {
+  name: string;
+  /** How its cells are aligned, compared and opened. In a text file this is inferred, and the cells stay as stored. */
+  kind: "number" | "text" | "boolean" | "time" | "binary" | "nested";
+}
+
+export interface Notice {
+  code: string;
+  severity: "info" | "warning";
+  message: string;
+  /** Selects the rows that it is about. */
+  filter?: Filter;
+}
+
+export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=" | "contains" | "startsWith";
+
+export type Filter =
+  /** One SQL condition on the frame's own columns. */
+  | { kind: "sql"; condition: string }
+  /** `value` is spelled as the grid shows it. */
+  | { kind: "compare"; column: number; comparison: Comparison; value: string }
+  | { kind: "selection"; selection: Selection }
+  /** The rows that have more or fewer cells than the header. */
+  | { kind: "ragged" };
+
+export interface SortKey {
+  column: number;
+  descending: boolean;
+}
+
+/** Filters all apply. A sort is stable, with nulls last in both directions. */
+export interface View {
+  filters: Filter[];
+  sort: SortKey[];
+}
+
+export interface WindowRequest {
+  view: View;
+  offset: number;
+  limit: number;
+  columns: readonly number[];
+  /** Longer cells come back cut. Without it, every cell is whole. */
+  maxCellLength?: number;
+}
+
+/** A cell's exact text, null, or the start of a long one. */
+export type Cell = string | null | { start: string; length: number };
+
+export interface Window {
+  /** Each row's place in the source, from 0. */
+  rowNumbers: number[];
+  /** Fewer than `limit` only at the end. */
+  rows: Cell[][];
+}
+
+/** A range of values from `label` to `to`, or one frequent value. */
+export interface Bin {
+  label: string;
+  to?: string;
+  count: number;
+}
+
+export interface Sketch {
+  bins: Bin[];
+  /** From 0 to 1, or null for no rows. */
+  nullShare: number | null;
+  /** Whether every row was read. */
+  exact: boolean;
+}
+
+export interface ColumnSummary {
+  rows: number;
+  nulls: number;
+  /** In order of interest, such as the minimum, the mean and the number of different values. */
+  figures: { label: string; value: string; exact: boolean }[];
+  bins: Bin[];
+}
+
+export interface Partition {
+  /** The file's path within the source. */
+  name: string;
+  rows: number;
+  /** On disk. */
+  bytes: number;
+  /** Its row groups or record batches. */
+  groups: { rows: number; bytes: number }[];
+}

@@ -1,0 +1,98 @@
+import type { ArrowField, ArrowType } from "./arrow-type";
+import type { PandasField } from "./pandas-type";
+import type { SparkField } from "./spark-type";
+
+/** What a source says of itself before any row is read. A column's place in `columns` is its identity everywhere. */
+export type FrameSchema = FileSchema | SparkSchema | PandasSchema;
+
+export type FileSchema = ParquetSchema | ArrowSchema | CsvSchema | JsonSchema;
+
+interface Stored {
+  /** As the user gave it, for messages and generated code. */
+  path: string;
+  /** The size on disk of all files together. */
+  bytes: number;
+}
+
+export interface ParquetColumn extends ArrowField {
+  /** The type by Parquet's own schema, which Spark sees. `type` is what pyarrow sees, with `ARROW:schema` applied. */
+  parquetType: ArrowType;
+  /** For a key of Hive folders, which is typed as text: each of its values, unescaped, with null for the null folder. */
+  partitionValues?: (string | null)[];
+}
+
+/** The files of a folder that share one schema. */
+export interface FileGroup {
+  /** Relative to the folder, sorted. */
+  files: string[];
+  rows: number;
+  columns: ParquetColumn[];
+}
+
+export interface ParquetSchema extends Stored {
+  origin: "parquet";
+  /** In a folder: the first file's columns, then those that only later files have, then the keys. */
+  columns: ParquetColumn[];
+  /** The footer's keys other than `ARROW:schema`, from the first file by path. */
+  metadata: Record<string, string>;
+  /** Null for a single file. The groups are in the order of their first files. */
+  groups: FileGroup[] | null;
+}
+
+export interface ArrowSchema extends Stored {
+  origin: "arrow";
+  columns: ArrowField[];
+  metadata: Record<string, string>;
+  /** The streaming format, which `pd.read_feather` does not read. */
+  stream: boolean;
+}
+
+export interface CsvDialect {
+  encoding: "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
+  delimiter: string;
+  quote: string;
+  escape: string;
+  decimal: "." | ",";
+  /** Lines above the header or the first row: a title, a `sep=` line. */
+  skipLines: number;
+  header: boolean;
+}
+
+export interface CsvColumn {
+  /** Unique and never empty: the name that the grid shows. */
+  name: string;
+  /** The header cell as stored, or null where there is no header. */
+  header: string | null;
+  /** Whether the cells are numbers that are stored with a decimal comma and shown with a point. */
+  decimalComma: boolean;
+}
+
+/** Every cell is text. What Spark and pandas make of that text is for the forecast to say. */
+export interface CsvSchema extends Stored {
+  origin: "csv";
+  columns: CsvColumn[];
+  dialect: CsvDialect;
+}
+
+/**
+ * Types are JSON's own: null, bool, int64, double, string, list and struct, with `decimal(38,0)` for integers past
+ * 64 bits and the extension `arrow.json` where values of different kinds meet. Text is never taken for a date.
+ */
+export interface JsonSchema extends Stored {
+  origin: "json";
+  columns: ArrowField[];
+  /** False for one array of records. */
+  lines: boolean;
+}
+
+export interface SparkSchema {
+  origin: "spark";
+  columns: SparkField[];
+}
+
+export interface PandasSchema {
+  origin: "pandas";
+  columns: PandasField[];
+  /** The name of each level of an index that holds information; empty for one that only counts rows from 0. */
+  index: (string | null)[];
+}

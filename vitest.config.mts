@@ -1,0 +1,24 @@
+import { defineConfig } from "vitest/config";
+
+const MINUTE = 60_000;
+const slow = { fileParallelism: false, testTimeout: 10 * MINUTE, hookTimeout: 15 * MINUTE };
+
+// A test's suffix says what it needs: `.python` an interpreter with pandas, `.spark` a JVM too, `.editor` VS Code.
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          name: "unit",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/**/*.{python,spark,editor}.test.ts"],
+          testTimeout: MINUTE,
+          hookTimeout: MINUTE,
+        },
+      },
+      ...["python", "spark", "editor"].map((name) => ({
+        test: { name, include: [`test/**/*.${name}.test.ts`], ...slow },
+      })),
+    ],
+  },
+});
