@@ -1,0 +1,83 @@
+import type { ResolvedProfile } from "../../forecast/profile";
+import type { Cell } from "./cell";
+import type { Problem } from "./problem";
+import type { Column } from "./shape";
+import type { Site } from "./site";
+import type { Items, Value } from "./value";
+import { UNKNOWN } from "./values";
+
+/** Names that belong to one run of the analysis and follow its branches, such as the temp views. */
+export interface Registry {
+  /** Undefined where the name was never set. Unknown where it was set on some paths only. */
+  get(name: string): Value | undefined;
+  set(name: string, value: Value): void;
+}
+
+/** What the interpreter offers to the model of a library. */
+export interface Context {
+  /** As it stands at this point of the program. */
+  readonly profile: ResolvedProfile;
+  /** The program's `SparkSession`. */
+  readonly session: Value;
+  /** What the program has set a Spark setting to; undefined where it has not. */
+  conf(key: string): Value | undefined;
+  registry(name: string): Registry;
+  write<Content>(cell: Cell<Content>, content: Content): void;
+  /** Calls anything callable, a user's function too. `site` stands for the call and for each argument. */
+  call(callee: Value, args: readonly Value[], site: Site, keywords?: ReadonlyMap<string, Value>): Value;
+  /**
+   * Runs a function that Spark will run elsewhere, such as a UDF, and gives what each `return` or `yield` that was
+   * reached gave. Whatever it changes is undone.
+   */
+  results(callee: Value, args: readonly Value[], site: Site): Argument[];
+  attribute(owner: Value, name: string, site: Site): Value;
+  /** What a loop over the value gives. */
+  iterate(value: Value): Items<Value>;
+  /** Hands a value to unknown code, which may change it. */
+  escape(value: Value): void;
+  report(problem: Problem): void;
+  /** Says that the text at `site` names this column, for hover. */
+  mention(site: Site, column: Column): void;
+}
+
+export interface Argument {
+  readonly value: Value;
+  /** The argument's expression, without its keyword. For what came out of `*` or `**`, the whole starred expression. */
+  readonly site: Site;
+}
+
+export class Call {
+  constructor(
+    readonly context: Context,
+    /** The whole call, with the chain before it. */
+    readonly site: Site,
+    /** The last name of the callee: `select` in `df.select(…)`. */
+    readonly nameSite: Site,
+    readonly positional: readonly Argument[],
+    readonly keywords: ReadonlyMap<string, Argument>,
+    /** What stands before the dot, where the callee is an attribute. */
+    readonly receiverSite?: Site,
+    /** Whether a `*` could not be expanded. `positional` then ends before it. */
+    readonly morePositional = false,
+    /** Whether a `**` could not be expanded. */
+    readonly moreKeywords = false,
+  ) {}
+
+  /** By position (-1 for none) or keyword. Undefined only where it was certainly left out. */
+  argument(position: number, ...names: string[]): Argument | undefined {
+    let found = this.positional[position];
+    for (const name of names) found ??= this.keywords.get(name);
+    const hidden = (this.morePositional && position >= 0) || (this.moreKeywords && names.length > 0);
+    return found ?? (hidden ? { value: UNKNOWN, site: this.site } : undefined);
+  }
+
+  get(position: number, ...names: string[]): Value | undefined {
+    return this.argument(position, ...names)?.value;
+  }
+
+  /** The same call with other positional arguments. */
+  withPositional(positional: readonly Argument[]): Call {
+    const { context, site, nameSite, keywords, receiverSite, morePositional, moreKeywords } = this;
+    return new Call(context, site, nameSite, positional, keywords, receiverSite, morePositional, moreKeywords);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Call, Context } from "./context";
+import { Model, type Value } from "./value";
+
+/** A function of a library. Returning undefined gives unknown. */
+export class Native extends Model {
+  constructor(
+    readonly name: string,
+    private readonly run: (call: Call) => Value | undefined,
+  ) {
+    super();
+  }
+
+  override call(call: Call): Value | undefined {
+    return this.run(call);
+  }
+}
+
+export type Methods<Self> = Readonly<Record<string, (self: Self, call: Call) => Value | undefined>>;
+
+/** Looks users' text up in a table without finding `constructor` and its like. */
+export function lookUp<Entry>(table: Readonly<Record<string, Entry>>, name: string): Entry | undefined {
+  return Object.hasOwn(table, name) ? table[name] : undefined;
+}
+
+/** The method of that name, bound to `self`. */
+export function methodOf<Self>(methods: Methods<Self>, self: Self, name: string): Native | undefined {
+  const method = lookUp(methods, name);
+  return method && new Native(name, (call) => method(self, call));
+}
+
+export interface ModuleModel {
+  /** What `import *` binds. */
+  names(context: Context): Iterable<string>;
+  /** Undefined gives the submodule of that name where one is modelled, and unknown otherwise. */
+  member(name: string, context: Context): Value | undefined;
+}
+
+/** Modules by their dotted names. Two libraries may each give part of one module. */
+export type Library = Readonly<Record<string, ModuleModel>>;
+
+/** A module from a table of its members, where a function stands for a `Native`. */
+export function moduleOf(members: Readonly<Record<string, Value | ((call: Call) => Value | undefined)>>): ModuleModel {
+  const values = new Map(
+    Object.entries(members).map(([name, member]) => [
+      name,
+      typeof member === "function" ? new Native(name, member) : member,
+    ]),
+  );
+  return { names: () => values.keys(), member: (name) => values.get(name) };
+}
