@@ -1,0 +1,40 @@
+/** What untyped text may turn out to be. The patterns suit both JavaScript and RE2, and are matched whole. */
+
+/** Words that stand for a missing value among numbers and dates. The grid still shows them. */
+export const MISSING_WORDS = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None", "\\N", "NaT"];
+
+const DATE = "\\d{4}-\\d\\d-\\d\\d";
+const TIME = "\\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?";
+const AND_TIME = "( \\d\\d?:\\d\\d(:\\d\\d)?( ?[AaPp][Mm])?)?";
+
+/** In order of preference. */
+export const TEXT_PATTERNS = {
+  integer: "[+-]?(0|[1-9]\\d{0,17})",
+  longInteger: "[+-]?(0|[1-9]\\d{0,37})",
+  /** Digits with zeros ahead, such as a postal code. */
+  code: "\\d{1,38}",
+  double: "[+-]?((\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?|[Nn]a[Nn]|[Ii]nf(inity)?)",
+  boolean: "true|false|True|False|TRUE|FALSE",
+  date: DATE,
+  wallTime: `${DATE}([T ]${TIME})?`,
+  instant: `${DATE}[T ]${TIME}(Z|[+-]\\d\\d(:?\\d\\d)?)`,
+  /** The day and the month in an order that the text does not state. */
+  localDate: `\\d\\d?[/.-]\\d\\d?[/.-]\\d{4}${AND_TIME}`,
+};
+
+export type InferredType = keyof typeof TEXT_PATTERNS;
+
+export const INFERRED_TYPES = Object.keys(TEXT_PATTERNS) as InferredType[];
+
+const EXPRESSIONS = INFERRED_TYPES.map((type) => [type, new RegExp(`^(${TEXT_PATTERNS[type]})$`)] as const);
+
+export function isMissingWord(text: string): boolean {
+  return MISSING_WORDS.includes(text);
+}
+
+/** The first type that fits every cell of a sample, or undefined for text and for no values. */
+export function inferType(cells: readonly (string | null)[]): InferredType | undefined {
+  const values = cells.map((cell) => cell?.trim() ?? "").filter((cell) => !isMissingWord(cell));
+  if (values.length === 0) return undefined;
+  return EXPRESSIONS.find(([, pattern]) => values.every((value) => value.length < 400 && pattern.test(value)))?.[0];
+}

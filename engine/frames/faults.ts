@@ -1,0 +1,61 @@
+import { tmpdir } from "node:os";
+import { InputError, messageOf } from "../errors";
+
+/** Something wrong with a file's content, thrown where its path is not at hand. The message is a clause. */
+export class Unreadable extends Error {}
+
+/** The source is no longer what was opened, so the frame must be opened again. */
+export class SourceChangedError extends InputError {
+  constructor(path: string, deleted: boolean) {
+    super(`Cannot read ${path}: it was ${deleted ? "deleted" : "changed"} after it was opened.`);
+  }
+}
+
+export type TableFormat = "delta" | "iceberg" | "hudi";
+
+const TABLE_NAMES: Record<TableFormat, string> = { delta: "a Delta", iceberg: "an Iceberg", hudi: "a Hudi" };
+
+/** The folder is a table whose log says which files and rows count. */
+export class TableFormatError extends InputError {
+  constructor(
+    path: string,
+    readonly format: TableFormat,
+    /** The table's own folder, which may lie above the one that was opened. */
+    readonly table: string,
+  ) {
+    super(
+      `Cannot read ${path}: it is ${path === table ? "" : "part of "}${TABLE_NAMES[format]} table, whose files hold ` +
+        `deleted rows too, so open it through Spark with spark.read.format("${format}").`,
+    );
+  }
+}
+
+const SYSTEM_CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file or folder",
+  ENOTDIR: "there is no such file or folder",
+  EACCES: "you have no permission to read it",
+  EPERM: "you have no permission to read it",
+  ELOOP: "it is a link that leads back to itself",
+  ENAMETOOLONG: "its name is too long",
+  EBUSY: "another program has locked it",
+};
+
+export function cannotRead(path: string, cause: string): InputError {
+  return new InputError(`Cannot read ${path}: ${cause}.`);
+}
+
+export function noTemporarySpace(path: string, detail: string): InputError {
+  return cannotRead(path, `the temporary folder ${tmpdir()} is full or cannot be written (${detail})`);
+}
+
+/** A failure to write a temporary file, which is no fault of the source. */
+export class ScratchError extends Error {}
+
+/** Any failure to read a file, as one sentence that names it. A parser that trips has met damage. */
+export function explain(path: string, error: unknown): Error {
+  if (error instanceof InputError || (error instanceof Error && error.name === "AbortError")) return error;
+  if (error instanceof ScratchError) return noTemporarySpace(path, error.message);
+  if (error instanceof Unreadable) return cannotRead(path, error.message);
+  const cause = SYSTEM_CAUSES[(error as NodeJS.ErrnoException).code ?? ""];
+  return cannotRead(path, cause ?? `it is damaged (${messageOf(error).split("\n")[0]?.replace(/\.$/, "")})`);
+}

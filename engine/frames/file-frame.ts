@@ -1,0 +1,151 @@
+import { InputError } from "../errors";
+import type { Answer, Question } from "../forecast/facts/question";
+import type { FileSchema } from "../schema/frame-schema";
+import { cutCell, formatValue } from "./cells/format";
+import type {
+  ColumnSummary,
+  Filter,
+  Frame,
+  GridColumn,
+  Notice,
+  Partition,
+  Sketch,
+  Window,
+  WindowRequest,
+  Work,
+} from "./frame";
+import { Inquiry } from "./query/answers";
+import { compileFilters, type FilterContext } from "./query/filters";
+import { Inference } from "./query/inference";
+import { Known } from "./query/known";
+import { sketchColumns } from "./query/sketch";
+import { summarize } from "./query/summary";
+import type { Table } from "./query/table";
+import { Views } from "./query/views";
+
+const KEPT_COUNTS = 64;
+
+/** A file or folder of any format, queried through DuckDB. */
+export class FileFrame implements Frame {
+  readonly schema: FileSchema;
+  readonly columns: readonly GridColumn[];
+  private readonly context: FilterContext;
+  private readonly views: Views;
+  private readonly counts = new Map<string, number>();
+  private readonly running = new Map<AbortController, Promise<unknown>>();
+  private closed: Promise<void> | undefined;
+
+  constructor(
+    private readonly table: Table,
+    private readonly onClose: () => void,
+  ) {
+    this.schema = table.source.schema;
+    this.columns = table.source.columns.map(({ name, kind }) => ({ name, kind }));
+    this.context = { table, inference: new Inference(table), known: new Known(table) };
+    this.views = new Views(this.context);
+  }
+
+  notices(): Notice[] {
+    return [...this.table.source.notices()];
+  }
+
+  window({ view, offset, limit, columns, maxCellLength }: WindowRequest, work?: Work): Promise<Window> {
+    return this.run(work, async (inner) => {
+      if (![offset, limit].every((count) => Number.isSafeInteger(count) && count >= 0)) {
+        throw new InputError("The offset and the limit must be whole numbers, 0 or more.");
+      }
+      const shapes = columns.map((column) => this.table.value(column).shape);
+      const rows = await this.views.read(view, columns, offset, offset + limit, inner);
+      return {
+        rowNumbers: rows.map(([place]) => Number(place)),
+        rows: rows.map((row) =>
+          shapes.map((shape, index) => cutCell(formatValue(row[index + 1] ?? null, shape), maxCellLength)),
+        ),
+      };
+    });
+  }
+
+  rowCount(filters: readonly Filter[], work?: Work): Promise<number> {
+    return this.run(work, async (inner) => {
+      if (filters.length === 0) return this.table.rows(inner);
+      const key = JSON.stringify(filters);
+      const kept = this.counts.get(key);
+      if (kept !== undefined) return kept;
+      const filter = await compileFilters(filters, this.context, inner);
+      const rows = await this.table.scan(
+        { columns: [], filter, priority: "view" },
+        inner,
+        (relation) => `SELECT count(*) FROM ${relation}`,
+      );
+      const count = Number(rows[0]?.[0]);
+      if (this.counts.size >= KEPT_COUNTS) this.counts.clear();
+      this.counts.set(key, count);
+      return count;
+    });
+  }
+
+  known(question: Question): Answer | undefined {
+    return this.context.known.answer(question);
+  }
+
+  answer(questions: readonly Question[], filters: readonly Filter[], work?: Work): Promise<Answer[]> {
+    return this.run(work, async (inner) => {
+      const filter = await compileFilters(filters, this.context, inner);
+      return new Inquiry(this.table, this.context.known, filter).answer(questions, inner);
+    });
+  }
+
+  sketches(columns: readonly number[], work?: Work): Promise<Sketch[]> {
+    return this.run(work, (inner) => sketchColumns(this.table, this.context.known, columns, inner));
+  }
+
+  summary(column: number, filters: readonly Filter[], work?: Work): Promise<ColumnSummary> {
+    return this.run(work, async (inner) => {
+      const filter = await compileFilters(filters, this.context, inner);
+      return summarize(this.table, column, await this.context.inference.typed(column, inner), filter, inner);
+    });
+  }
+
+  partitions(work?: Work): Promise<Partition[]> {
+    return this.run(work, (inner) => this.table.source.partitions(inner));
+  }
+
+  close(): Promise<void> {
+    this.closed ??= (async () => {
+      for (const controller of this.running.keys()) controller.abort();
+      await Promise.allSettled(this.running.values());
+      this.views.close();
+      this.table.source.close?.();
+      await this.table.database.close();
+      this.table.scratch.remove();
+      this.onClose();
+    })();
+    return this.closed;
+  }
+
+  /** Ties a request to the frame's life, and keeps its progress from ever going back. */
+  private async run<T>({ signal, onProgress }: Work = {}, task: (work: Work) => Promise<T>): Promise<T> {
+    signal?.throwIfAborted();
+    const controller = new AbortController();
+    if (this.closed) controller.abort();
+    controller.signal.throwIfAborted();
+    const forward = (): void => controller.abort(signal?.reason);
+    signal?.addEventListener("abort", forward);
+    let reported = 0;
+    const report = (done: number): void => {
+      if (done < reported + 0.002 || controller.signal.aborted) return;
+      reported = done;
+      onProgress?.(done);
+    };
+    const result = task({ signal: controller.signal, onProgress: onProgress && report });
+    this.running.set(controller, result);
+    try {
+      return await result;
+    } finally {
+      this.running.delete(controller);
+      signal?.removeEventListener("abort", forward);
+      // Whatever it ended with, a cancelled request gives no answer.
+      controller.signal.throwIfAborted();
+    }
+  }
+}

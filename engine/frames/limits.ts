@@ -1,0 +1,15 @@
+const MEGABYTE = 2 ** 20;
+
+/** What a source may not exceed. docs/files.md states these. */
+export const LIMITS = {
+  columns: 100_000,
+  nesting: 64,
+  /** One line or record of a text file. */
+  recordBytes: 256 * MEGABYTE,
+  footerBytes: 512 * MEGABYTE,
+  files: 200_000,
+};
+
+export const TOO_MANY_COLUMNS = `it has more than ${LIMITS.columns.toLocaleString("en-US")} columns and nested fields`;
+export const TOO_DEEP = `its values are nested more than ${LIMITS.nesting} levels deep`;
+export const RECORD_LIMIT = `${LIMITS.recordBytes / MEGABYTE} MB`;

@@ -1,0 +1,45 @@
+import { statSync } from "node:fs";
+import { detectFormat } from "./detect";
+import { explain } from "./faults";
+import { FileFrame } from "./file-frame";
+import type { Frame, OpenOptions, Work } from "./frame";
+import { openFolder, openParquet } from "./parquet/source";
+import { Database } from "./query/database";
+import { Table } from "./query/table";
+import type { Source } from "./source";
+import { Scratch } from "./storage/scratch";
+import { SourceFile } from "./storage/source-file";
+
+export { SourceChangedError, type TableFormat, TableFormatError } from "./faults";
+
+const SNIFFED_BYTES = 64;
+
+const frames = new Set<Frame>();
+
+async function openSource(path: string, _options: OpenOptions, scratch: Scratch, work: Work): Promise<Source> {
+  if (statSync(path).isDirectory()) return openFolder(path, scratch, work);
+  const file = new SourceFile(path);
+  await file.reading((read) => detectFormat(path, read(0, Math.min(file.size, SNIFFED_BYTES))));
+  return openParquet(file, scratch);
+}
+
+/** Opens a file or a folder. Whatever is wrong with it comes as an `InputError` that names the file and the cause. */
+export async function openFrame(path: string, options: OpenOptions = {}, work: Work = {}): Promise<Frame> {
+  const scratch = new Scratch();
+  try {
+    const source = await openSource(path, options, scratch, work);
+    const database = await Database.open(source.readsInPlace, scratch.folder);
+    const frame: Frame = new FileFrame(new Table(source, database, scratch), () => frames.delete(frame));
+    frames.add(frame);
+    return frame;
+  } catch (error) {
+    scratch.remove();
+    work.signal?.throwIfAborted();
+    throw explain(path, error);
+  }
+}
+
+/** Stops all work and removes every temporary file. Await it before the process exits. */
+export async function closeAllFrames(): Promise<void> {
+  await Promise.all([...frames].map((frame) => frame.close()));
+}

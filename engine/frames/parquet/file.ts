@@ -1,0 +1,94 @@
+import type { ArrowField } from "../../schema/arrow-type";
+import { decodeSchemaMessage } from "../arrow/schema";
+import type { Partition } from "../frame";
+import type { Layout, Part } from "../source";
+import type { Scratch } from "../storage/scratch";
+import type { SourceFile } from "../storage/source-file";
+import { Shared } from "../work";
+import { type Footer, readFooter } from "./footer";
+import type { RowGroup } from "./format";
+import { needsNewPages, rewriteGroups } from "./rewrite";
+import { type ParquetReading, readSchema } from "./schema";
+
+const ARROW_SCHEMA = "ARROW:schema";
+/** Small row groups are rewritten together, up to about this size. */
+const PIECE_BYTES = 16 * 2 ** 20;
+
+export interface ParquetFile {
+  file: SourceFile;
+  /** Files with the same schema share this object. */
+  reading: ParquetReading;
+  groups: RowGroup[];
+  rows: number;
+  metadata: Map<string, string>;
+}
+
+function hintsOf({ metadata }: Footer): ArrowField[] | undefined {
+  const encoded = metadata.get(ARROW_SCHEMA);
+  try {
+    return encoded === undefined ? undefined : decodeSchemaMessage(Buffer.from(encoded, "base64")).fields;
+  } catch {
+    // It only refines Parquet's own schema, which is enough to read every value.
+    return undefined;
+  }
+}
+
+/** `readings` remembers the schemas that other files of the folder had. */
+export function openParquetFile(file: SourceFile, readings: Map<string, ParquetReading>): Promise<ParquetFile> {
+  return file.reading((read) => {
+    const footer = readFooter(read, file.size);
+    const { elements, groups, metadata } = footer;
+    const options = {
+      bySpark: [...metadata.keys()].some((key) => key.startsWith("org.apache.spark.")) && !metadata.has(ARROW_SCHEMA),
+      // DuckDB cannot be given a name in which a backslash meets a wildcard.
+      rewrite:
+        needsNewPages(elements, groups) || (process.platform !== "win32" && /\\.*[*?[]|[*?[].*\\/s.test(file.absolute)),
+    };
+    const hints = hintsOf(footer);
+    const signature = JSON.stringify([elements.slice(1), hints, options], (_, value) =>
+      typeof value === "bigint" ? String(value) : value,
+    );
+    const reading = readings.get(signature) ?? readSchema(elements, hints, options);
+    readings.set(signature, reading);
+    metadata.delete(ARROW_SCHEMA);
+    return { file, reading, groups, metadata, rows: rowsOf(groups) };
+  });
+}
+
+function rowsOf(groups: readonly RowGroup[]): number {
+  return groups.reduce((rows, group) => rows + group.rows, 0);
+}
+
+function bytesOf(group: RowGroup): number {
+  return group.chunks.reduce((bytes, chunk) => bytes + chunk.bytes, 0);
+}
+
+export function partsOf(
+  { file, reading, groups, rows }: ParquetFile,
+  start: Pick<Part, "first" | "keys"> & { layout: Layout },
+  scratch: Scratch,
+): Part[] {
+  const { rewritten } = reading;
+  if (rewritten === undefined) return [{ ...start, rows, origin: file, path: async () => file.absolute }];
+  const pieces: RowGroup[][] = [];
+  let bytes = PIECE_BYTES;
+  for (const group of groups.filter((candidate) => candidate.rows > 0)) {
+    if (bytes >= PIECE_BYTES) {
+      pieces.push([]);
+      bytes = 0;
+    }
+    pieces.at(-1)?.push(group);
+    bytes += bytesOf(group);
+  }
+  let next = start.first;
+  return pieces.map((piece) => {
+    const copy = new Shared((work) => rewriteGroups(file, rewritten, piece, scratch, work));
+    const first = next;
+    next += rowsOf(piece);
+    return { ...start, first, rows: next - first, origin: file, path: (work) => copy.get(work) };
+  });
+}
+
+export function partitionOf({ file, groups, rows }: ParquetFile, name: string): Partition {
+  return { name, rows, bytes: file.size, groups: groups.map((group) => ({ rows: group.rows, bytes: bytesOf(group) })) };
+}

@@ -1,0 +1,76 @@
+import type { Filter, Work } from "../frame";
+import { raggedColumn } from "../source";
+import { compare } from "./comparison";
+import type { Inference } from "./inference";
+import type { Known } from "./known";
+import { holdsAny, select } from "./selection";
+import { natural } from "./shape-sql";
+import { columnName, quoteName } from "./sql";
+import type { Condition, Table } from "./table";
+
+export interface FilterContext {
+  table: Table;
+  inference: Inference;
+  known: Known;
+}
+
+function where(sql: string, ...columns: number[]): Condition {
+  return { columns, apply: (relation) => `(FROM ${relation} WHERE ${sql})` };
+}
+
+async function sqlCondition(condition: string, { table, inference }: FilterContext, work: Work): Promise<Condition> {
+  const { conditionName, parseCondition } = await import("./condition");
+  const names = table.source.columns.map((column) => column.name);
+  const { sql, columns } = await parseCondition(condition, names, table.database, work);
+  if (columns.length === 0) return where(sql);
+  const aliases = columns.map((column) => quoteName(conditionName(column)));
+  const shown: string[] = [];
+  for (const column of columns)
+    shown.push(`${natural(await inference.typed(column, work))} AS ${aliases[shown.length]}`);
+  return {
+    columns,
+    apply: (relation) =>
+      `(SELECT * EXCLUDE (${aliases.join(", ")}) FROM (SELECT *, ${shown.join(", ")} FROM ${relation}) WHERE ${sql})`,
+  };
+}
+
+async function compile(filter: Filter, context: FilterContext, work: Work): Promise<Condition> {
+  const { table, inference, known } = context;
+  switch (filter.kind) {
+    case "sql":
+      return sqlCondition(filter.condition, context, work);
+    case "compare": {
+      const { column, comparison, value } = filter;
+      const stored = table.value(column);
+      const typed =
+        comparison === "contains" || comparison === "startsWith" ? stored : await inference.typed(column, work);
+      return where(compare(table.source.columns[column]?.name ?? "", stored, typed, comparison, value), column);
+    }
+    case "selection": {
+      const { selection } = filter;
+      return where(
+        holdsAny(select(table.value(selection.column), selection, known.statistics(selection))),
+        selection.column,
+      );
+    }
+    case "ragged": {
+      const column = raggedColumn(table.source);
+      return column === undefined ? where("false") : where(`${columnName(column)} IS NOT NULL`, column);
+    }
+  }
+}
+
+/** Undefined where every row passes. */
+export async function compileFilters(
+  filters: readonly Filter[],
+  context: FilterContext,
+  work: Work,
+): Promise<Condition | undefined> {
+  if (filters.length === 0) return undefined;
+  const conditions: Condition[] = [];
+  for (const filter of filters) conditions.push(await compile(filter, context, work));
+  return {
+    columns: conditions.flatMap((condition) => condition.columns),
+    apply: (relation) => conditions.reduce((rows, condition) => condition.apply(rows), relation),
+  };
+}

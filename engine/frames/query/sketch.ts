@@ -1,0 +1,133 @@
+import type { DuckDBListValue, DuckDBMapValue, DuckDBValue } from "@duckdb/node-api";
+import { parseClock } from "../cells/clock";
+import { formatValue, nanosecondsOf } from "../cells/format";
+import { clock, DOUBLE, gridKind, INT64, type Shape } from "../cells/shape";
+import { inferType, isMissingWord } from "../cells/text-types";
+import type { Bin, Sketch, Work } from "../frame";
+import { breathe } from "../work";
+import { chooseBins, labelBins } from "./bins";
+import type { Row } from "./database";
+import type { Known } from "./known";
+import type { Table } from "./table";
+
+const BINS = 12;
+const LABEL_LENGTH = 80;
+const SAMPLE_ROWS = 4096;
+/** A larger source is sampled at this many places, evenly apart. */
+const SAMPLE_RUNS = 8;
+const COLUMNS_AT_ONCE = 32;
+
+const TEXT_SHAPES: Partial<Record<string, Shape>> = {
+  integer: INT64,
+  longInteger: INT64,
+  double: DOUBLE,
+  date: clock("date", "day", "DATE"),
+  wallTime: clock("timestamp", "us", "TIMESTAMP"),
+  instant: clock("timestamp", "us", "TIMESTAMPTZ", "UTC"),
+};
+
+function histogram(values: readonly number[], shape: Shape): Bin[] {
+  const finite = values.filter(Number.isFinite);
+  if (finite.length === 0) return [];
+  const binning = chooseBins(Math.min(...finite), Math.max(...finite), BINS, shape);
+  const counts = new Array<number>(binning.count).fill(0);
+  for (const value of finite) {
+    const bin = Math.min(binning.count - 1, Math.floor((value - binning.start) / binning.width));
+    counts[bin] = (counts[bin] ?? 0) + 1;
+  }
+  return labelBins(binning, counts, shape);
+}
+
+function frequent(texts: readonly string[]): Bin[] {
+  const counts = new Map<string, number>();
+  for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
+  return [...counts]
+    .sort((a, b) => b[1] - a[1])
+    .slice(0, BINS)
+    .map(([label, count]) => ({ label, count }));
+}
+
+function binsOf(values: readonly DuckDBValue[], shape: Shape): Bin[] {
+  if (shape.kind === "struct") return [];
+  if (shape.kind === "list" || shape.kind === "map") {
+    return histogram(
+      values.map((value) => ((value as DuckDBListValue).items ?? (value as DuckDBMapValue).entries).length),
+      INT64,
+    );
+  }
+  if (shape.kind === "clock")
+    return histogram(
+      values.map((value) => Number(nanosecondsOf(value, shape))),
+      shape,
+    );
+  if (shape.kind === "int" || shape.kind === "float") return histogram(values.map(Number), shape);
+  const texts = values.map((value) => formatValue(value, shape) ?? "");
+  if (gridKind(shape) === "number") return histogram(texts.map(Number), shape);
+  const inferred = shape.kind === "text" && shape.untyped ? TEXT_SHAPES[inferType(texts) ?? ""] : undefined;
+  if (inferred === undefined) return frequent(texts);
+  const present = texts.map((text) => text.trim()).filter((text) => !isMissingWord(text));
+  return histogram(
+    present.map((text) => Number(inferred.kind === "clock" ? parseClock(text, inferred) : text)),
+    inferred,
+  );
+}
+
+/** Only parts that are on disk already are sampled, beyond the first. */
+async function sampleRanges(table: Table, work: Work): Promise<(readonly [number, number])[]> {
+  const parts = await table.source.parts(SAMPLE_ROWS + 1, work);
+  const last = parts.at(-1);
+  const rows = last ? last.first + last.rows : 0;
+  if (rows <= SAMPLE_ROWS) return [[0, SAMPLE_ROWS]];
+  const inPlace = table.source.readsInPlace.length > 0 || table.source.schema.origin === "csv";
+  // Reaching a place in a part that is not yet written costs a copy of it, so fewer places are visited.
+  const runs = inPlace || table.source.schema.bytes < 2 ** 27 ? SAMPLE_RUNS : 2;
+  const length = SAMPLE_ROWS / runs;
+  return Array.from({ length: runs }, (_, run) => {
+    const start = Math.floor(((rows - length) * run) / (runs - 1));
+    return [start, start + length];
+  });
+}
+
+export async function sketchColumns(
+  table: Table,
+  known: Known,
+  columns: readonly number[],
+  work: Work,
+): Promise<Sketch[]> {
+  const ranges = await sampleRanges(table, work);
+  const sketches: Sketch[] = [];
+  for (let from = 0; from < columns.length; from += COLUMNS_AT_ONCE) {
+    const batch = columns.slice(from, from + COLUMNS_AT_ONCE);
+    const outputs = batch.map((column) => {
+      const { sql, shape } = table.value(column);
+      if (shape.kind === "struct") return `CASE WHEN ${sql} IS NOT NULL THEN true END`;
+      if (shape.kind === "binary") return `${sql}[:${LABEL_LENGTH / 2}]`;
+      if (shape.kind === "list") return `list_transform(${sql}, lambda item: true)`;
+      return shape.kind === "text" ? `left(${sql}, ${LABEL_LENGTH})` : sql;
+    });
+    const sample: Row[] = [];
+    for (const range of ranges) {
+      sample.push(
+        ...(await table.scan(
+          { columns: batch, range, priority: "view" },
+          { signal: work.signal },
+          (rows) => `SELECT ${outputs.join(", ")} FROM ${rows}`,
+        )),
+      );
+    }
+    const rows = table.source.rows();
+    for (const [index, column] of batch.entries()) {
+      const values = sample.map((row) => row[index] ?? null).filter((value) => value !== null);
+      const nulls = known.statistics({ column, steps: [] })?.nulls;
+      const share = nulls !== undefined && rows ? nulls / rows : 1 - values.length / sample.length;
+      sketches.push({
+        bins: binsOf(values, table.value(column).shape),
+        nullShare: sample.length === 0 ? null : share,
+        exact: sample.length === rows,
+      });
+      await breathe(work);
+    }
+    work.onProgress?.(sketches.length / columns.length);
+  }
+  return sketches;
+}
