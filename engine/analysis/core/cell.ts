@@ -1,3 +1,10 @@
+let clock = 0;
+
+/** A count that rises with every cell made, so that the interpreter can tell which a branch made for itself. */
+export function tick(): number {
+  return ++clock;
+}
+
 /**
  * Something that the analysed program can change. It is written only through `Context.write`, so that the
  * interpreter can undo one branch before it runs the next, and then `join` what the branches left.
@@ -7,5 +14,6 @@ export class Cell<Content> {
     public content: Content,
     /** What is known of a content that may be either. Never called with one content twice. */
     readonly join: (a: Content, b: Content) => Content,
+    readonly born = tick(),
   ) {}
 }

@@ -95,10 +95,10 @@ export function addRows(a: Rows, b: Rows): Rows {
   return { kind: a.kind === b.kind ? a.kind : "atMost", count: a.count + b.count };
 }
 
-/** The rows of a frame that may be either. */
+/** The rows of a frame that may be either. A loop joins earlier with later, so a count that grew has no bound. */
 export function joinRows(a: Rows, b: Rows): Rows {
-  if (a.kind === "unknown" || b.kind === "unknown") return UNKNOWN_ROWS;
-  return a.kind === b.kind && a.count === b.count ? a : { kind: "atMost", count: Math.max(a.count, b.count) };
+  if (a.kind === "unknown" || b.kind === "unknown" || b.count > a.count) return UNKNOWN_ROWS;
+  return a.kind === b.kind && a.count === b.count ? a : { kind: "atMost", count: a.count };
 }
 
 /** The column after rows were dropped or repeated, or, with `someOrNull`, filled with nulls. */

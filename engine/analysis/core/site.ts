@@ -2,6 +2,8 @@
 export interface Source {
   readonly path: string;
   readonly text: string;
+  /** For a notebook, the cells that hold Python. The text between them is not read. */
+  readonly cells?: readonly { start: number; end: number }[];
 }
 
 /** A stretch of a source, in UTF-16 offsets with the end left out. */

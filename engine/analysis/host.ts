@@ -1,0 +1,29 @@
+import type { FactSource } from "../forecast/facts/facts";
+import type { ProfileLayer } from "../forecast/profile";
+import type { FileSchema } from "../schema/frame-schema";
+import type { Source } from "./core/site";
+
+export interface DataFile {
+  /** Where it was found. */
+  path: string;
+  schema: FileSchema;
+  facts: FactSource;
+}
+
+/** All that the analysis knows of the world outside one source. Every answer comes at once. */
+export interface Host {
+  /** The profile, but for what the code itself sets. */
+  layers: readonly ProfileLayer[];
+  machineZone: string;
+  /** The workspace folder. */
+  root: string | undefined;
+  /** Codes that a setting or a flag silences. */
+  ignoredCodes: readonly string[];
+  /** A Python file or notebook. The same object must come back for as long as its text is the same. */
+  source(path: string): Source | undefined;
+  /**
+   * The first of these paths that exists, where it has been read by now. A host that is asked for a file or a fact
+   * that it does not have yet fetches it and runs the analysis again.
+   */
+  data(paths: readonly string[]): DataFile | undefined;
+}

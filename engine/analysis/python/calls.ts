@@ -1,0 +1,82 @@
+import { type Argument, Call } from "../core/context";
+import { FrameModel } from "../core/shape";
+import { Model, type Value } from "../core/value";
+import { textOf, UNKNOWN } from "../core/values";
+import type { CallNode } from "../syntax/tree";
+import { HARMLESS } from "./access";
+import { evaluate, readAttribute, tailOf } from "./evaluate";
+import { Closure } from "./functions";
+import { viewOf } from "./recorder";
+import { type Run, runOf } from "./run";
+import { present } from "./scope";
+
+const NO_KEYWORDS: ReadonlyMap<string, Argument> = new Map();
+
+export function argumentsOf(call: Call): Argument[] {
+  return call.keywords.size === 0 ? [...call.positional] : [...call.positional, ...call.keywords.values()];
+}
+
+/** What a call that cannot be followed does: anything, to whatever it was given. */
+export function callUnknown(call: Call): Value {
+  for (const { value } of argumentsOf(call)) call.context.escape(value);
+  return UNKNOWN;
+}
+
+export function invoke(callee: Value, call: Call): Value {
+  runOf(call).steps++;
+  if (callee === HARMLESS) return HARMLESS;
+  return callee instanceof Model && callee.call ? (callee.call(call) ?? UNKNOWN) : callUnknown(call);
+}
+
+function readArguments(run: Run, node: CallNode, callee: Value): Call {
+  // A library's model is spared the two kinds of value that only the interpreter needs.
+  const plain = (value: Value): Value =>
+    callee instanceof Closure ? value : value === HARMLESS ? UNKNOWN : present(value);
+  const positional: Argument[] = [];
+  let keywords: Map<string, Argument> | undefined;
+  let [morePositional, moreKeywords] = [false, false];
+  for (const { keyword, star, value: site } of node.args) {
+    const value = plain(evaluate(run, site));
+    if (keyword !== undefined) {
+      keywords ??= new Map();
+      keywords.set(keyword, { value, site });
+    } else if (star === "**") {
+      const entries = value.kind === "dict" && value.cell.content.complete ? value.cell.content.items : undefined;
+      moreKeywords ||= entries === undefined;
+      keywords ??= new Map();
+      for (const [key, item] of entries ?? []) {
+        const name = textOf(key);
+        if (name === undefined) moreKeywords = true;
+        else keywords.set(name, { value: plain(item), site });
+      }
+    } else if (star === "*") {
+      const { items, complete } = run.iterate(value);
+      morePositional ||= !complete;
+      if (!morePositional) for (const item of items) positional.push({ value: plain(item), site });
+    } else if (!morePositional) {
+      positional.push({ value, site });
+    }
+  }
+  const [name, receiver] = node.callee.type === "attribute" ? [node.callee.name, node.callee.owner] : [node.callee];
+  return new Call(run, node, name, positional, keywords ?? NO_KEYWORDS, receiver, morePositional, moreKeywords);
+}
+
+export function evaluateCall(run: Run, node: CallNode): Value {
+  const { recorder } = run;
+  const method = node.callee.type === "attribute" ? node.callee : undefined;
+  const receiver = method && present(evaluate(run, method.owner));
+  const callee = method && receiver ? readAttribute(run, receiver, method) : evaluate(run, node.callee);
+  const call = readArguments(run, node, callee);
+  const given = argumentsOf(call).flatMap(({ value }) => viewOf(value) ?? []);
+  const behind = recorder.behind(receiver);
+  if (given.length > 0) run.handovers++;
+  if (behind || given.length > 0)
+    recorder.reach(tailOf(node, node.callee), "text", behind ? [behind, ...given] : given);
+  const { first } = recorder;
+  const result = invoke(callee, call);
+  recorder.first = first;
+  recorder.made(call.nameSite, result, behind ?? given[0]);
+  if (receiver instanceof FrameModel) recorder.changed(call.nameSite, receiver, behind);
+  run.domain.observe(call, receiver, result);
+  return result;
+}

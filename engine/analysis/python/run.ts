@@ -1,0 +1,222 @@
+import { basename } from "node:path";
+import { type ResolvedProfile, resolveProfile } from "../../forecast/profile";
+import { layerFromSparkConf } from "../../forecast/spark-conf";
+import { Cell } from "../core/cell";
+import { type Argument, Call, type Context, type Registry } from "../core/context";
+import type { Library } from "../core/library";
+import type { Column } from "../core/shape";
+import type { Site, Source } from "../core/site";
+import type { Items, Value } from "../core/value";
+import { join, textOf, UNKNOWN } from "../core/values";
+import type { Host } from "../host";
+import { type Diagnostic, Trace } from "../trace";
+import { attributeOf, escapeValue, iterate } from "./access";
+import { invoke } from "./calls";
+import { type Activation, Closure } from "./functions";
+import { type Fork, History } from "./history";
+import { Modules } from "./modules";
+import { Recorder } from "./recorder";
+import { Scope } from "./scope";
+
+/** What the libraries add to the language itself. */
+export interface Domain {
+  libraries: readonly Library[];
+  session: Value;
+  /** A name that the program uses and never binds. */
+  global(name: string, run: Run): Value | undefined;
+  /** An attribute that goes ahead of the owner's own. */
+  attribute(owner: Value, name: string, site: Site, run: Run): Value | undefined;
+  /** What a function that nobody calls may be taken to get. */
+  parameter(name: string, annotation: Value | undefined, run: Run): Value;
+  /** A named tuple. */
+  record(fields: { name: string; value: Value }[]): Value;
+  /** Sees each call in the source once it has been made. */
+  observe(call: Call, receiver: Value | undefined, result: Value): void;
+}
+
+/** Once these are spent, loops are summarised and calls are not followed, so the rest takes linear time. */
+const STEPS_PER_STATEMENT = 150_000;
+const STEPS_PER_RUN = 400_000;
+
+type Names = ReadonlyMap<string, Value>;
+
+function joinNames(a: Names, b: Names): Names {
+  const names = new Set([...a.keys(), ...b.keys()]);
+  return new Map([...names].map((name) => [name, join(a.get(name) ?? UNKNOWN, b.get(name) ?? UNKNOWN)]));
+}
+
+/** One pass of the abstract interpreter over one source and what it imports. */
+export class Run implements Context {
+  readonly history = new History();
+  readonly trace = new Trace();
+  readonly recorder = new Recorder(this);
+  readonly modules = new Modules(this);
+  /** The functions of the source, by where they start, and those that have been followed. */
+  readonly defined = new Map<number, Closure>();
+  readonly followed = new Set<Site>();
+  /** The calls and imports that led here. */
+  readonly stack: Site[] = [];
+  /** What the current `escape` has reached, since values may hold each other. */
+  readonly escaping = new Set<Value>();
+  scope = new Scope("module");
+  activation: Activation | undefined;
+  loop: { exit: Fork; next: Fork } | undefined;
+  /** How many loops enclose this point, in callers too. */
+  loops = 0;
+  /** Above 0, nothing is reported or recorded. */
+  muted = 0;
+  /** Above 0, the program catches errors or has checked for their cause. */
+  guarded = 0;
+  /** Above 0, the code is half typed: it is recorded, but not judged. */
+  unfinished = 0;
+  /** How often a frame has been handed to a function, whose answer may be about its columns. */
+  handovers = 0;
+  errors = 0;
+  depth = 0;
+  steps = 0;
+  private deadline = STEPS_PER_STATEMENT;
+  private readonly registries = new Map<string, Cell<Names>>();
+  private resolved: { conf: Names; profile: ResolvedProfile } | undefined;
+
+  constructor(
+    readonly source: Source,
+    readonly host: Host,
+    readonly domain: Domain,
+  ) {}
+
+  get exhausted(): boolean {
+    return this.steps > this.deadline;
+  }
+
+  renewBudget(): void {
+    this.deadline = Math.min(this.steps + STEPS_PER_STATEMENT, STEPS_PER_RUN);
+  }
+
+  get session(): Value {
+    return this.domain.session;
+  }
+
+  get profile(): ResolvedProfile {
+    const conf = this.names("conf").content;
+    if (this.resolved?.conf !== conf) {
+      const known = [...conf].flatMap(([key, value]) => {
+        const text = textOf(value);
+        return text === undefined ? [] : [[key, text] as const];
+      });
+      const layers = [...this.host.layers, layerFromSparkConf("code", new Map(known))];
+      this.resolved = { conf, profile: resolveProfile(layers, this.host.machineZone) };
+    }
+    return this.resolved.profile;
+  }
+
+  conf(key: string): Value | undefined {
+    return this.names("conf").content.get(key);
+  }
+
+  names(registry: string): Cell<Names> {
+    let cell = this.registries.get(registry);
+    if (cell === undefined) {
+      cell = new Cell(new Map(), joinNames, 0);
+      this.registries.set(registry, cell);
+    }
+    return cell;
+  }
+
+  registry(name: string): Registry {
+    const cell = this.names(name);
+    return {
+      get: (key) => cell.content.get(key),
+      set: (key, value) => this.write(cell, new Map(cell.content).set(key, value)),
+    };
+  }
+
+  write<Content>(cell: Cell<Content>, content: Content): void {
+    this.history.write(cell, content);
+  }
+
+  bind(name: string, value: Value | undefined): void {
+    this.write(this.scope.cell(name), value);
+  }
+
+  call(callee: Value, args: readonly Value[], site: Site, keywords: ReadonlyMap<string, Value> = new Map()): Value {
+    const named = new Map([...keywords].map(([name, value]) => [name, { value, site }]));
+    const positional = args.map((value) => ({ value, site }));
+    return invoke(callee, new Call(this, site, site, positional, named));
+  }
+
+  results(callee: Value, args: readonly Value[], site: Site): Argument[] {
+    const fork = this.history.fork();
+    const positional = args.map((value) => ({ value, site }));
+    const call = new Call(this, site, site, positional, new Map());
+    const results = callee instanceof Closure ? callee.results(call) : [{ value: invoke(callee, call), site }];
+    fork.rewind();
+    return results;
+  }
+
+  attribute(owner: Value, name: string, site: Site): Value {
+    return attributeOf(this, owner, name, site);
+  }
+
+  iterate(value: Value): Items<Value> {
+    return iterate(this, value);
+  }
+
+  escape(value: Value): void {
+    escapeValue(this, value);
+  }
+
+  /** Whether what happens at this site belongs in the trace. */
+  traces(site: Site): boolean {
+    return this.muted === 0 && site.source === this.source;
+  }
+
+  /** Runs something without a word, and says whether it would have raised. */
+  raises(action: () => void): boolean {
+    const { errors } = this;
+    this.muted++;
+    action();
+    this.muted--;
+    return this.errors > errors;
+  }
+
+  report(problem: Diagnostic): void {
+    if (problem.severity === "error") this.errors++;
+    if (this.muted > 0 || this.unfinished > 0 || (problem.severity === "error" && this.guarded > 0)) return;
+    if (problem.site.source === this.source) {
+      const fixes = problem.fixes?.filter(({ edits }) => edits.every(({ site }) => site.source === this.source));
+      this.trace.diagnostics.push({ ...problem, fixes });
+      return;
+    }
+    // Advice on another file's code is given in that file.
+    const site = this.stack.findLast(({ source }) => source === this.source);
+    if (site === undefined || problem.severity === "info" || this.modules.importing > 0) return;
+    const message = `In ${basename(problem.site.source.path)}: ${problem.message}`;
+    this.trace.diagnostics.push({ code: problem.code, severity: problem.severity, site, message });
+  }
+
+  mention(site: Site, column: Column): void {
+    if (this.traces(site)) this.trace.mentions.push({ site, column });
+  }
+
+  /** Runs one top-level piece of the program. A fault of ours, or a full stack, costs that piece and no more. */
+  protect(action: () => void): boolean {
+    const { scope, activation, loop, loops, muted, guarded, unfinished, depth } = this;
+    const [calls, importing] = [this.stack.length, this.modules.importing];
+    try {
+      action();
+      return true;
+    } catch (fault) {
+      this.trace.faults.push(fault);
+      Object.assign(this, { scope, activation, loop, loops, muted, guarded, unfinished, depth });
+      this.stack.length = calls;
+      this.escaping.clear();
+      this.modules.importing = importing;
+      return false;
+    }
+  }
+}
+
+/** Every context is a run. Readers and conversions need more of it than `Context` offers. */
+export function runOf(call: { context: Context }): Run {
+  return call.context as Run;
+}

@@ -1,0 +1,195 @@
+import type { Call } from "../core/context";
+import { type Library, moduleOf, Native } from "../core/library";
+import { FrameModel } from "../core/shape";
+import { type Arithmetic, Model, UserFunction, type Value } from "../core/value";
+import {
+  bool,
+  float,
+  int,
+  itemsOf,
+  join,
+  joinAll,
+  list,
+  sequence,
+  str,
+  textOf,
+  textsOf,
+  tuple,
+  UNKNOWN,
+} from "../core/values";
+import { itemsAt } from "./builtins";
+import { Descriptor, UserClass } from "./classes";
+import { dictFrom, entriesGiven } from "./dicts";
+import { Bound } from "./functions";
+import { binary } from "./operators";
+import { PATH_LIBRARY } from "./paths";
+import { runOf } from "./run";
+import { concatenated, MAX_ITEMS } from "./sequences";
+import { boundedText } from "./strings";
+import { NativeClass, TIME_LIBRARY } from "./times";
+
+/** Packages whose functions leave their arguments as they are, so that a frame keeps its schema through them. */
+export const HARMLESS_PACKAGES: ReadonlySet<string> = new Set(
+  `abc argparse altair bokeh csv gc glob IPython io json logging loguru math matplotlib os pickle plotly pprint re rich
+  scipy seaborn shutil sklearn statistics streamlit string subprocess sys tabulate tempfile textwrap time traceback
+  typing uuid warnings yaml`.split(/\s+/),
+);
+
+/** Character classes and literals mean the same in both languages, and take linear time. */
+const SIMPLE_PATTERN = /^(?:\[\^?(?:[ -Z^-~]|\\[sdw\W])+\]|\\[sdwSW\W]|[\w ,:;@#%&=/-])\+?$/;
+
+function reduce(call: Call): Value | undefined {
+  const run = runOf(call);
+  const combine = call.get(0) ?? UNKNOWN;
+  const { items, complete } = itemsAt(call, 1);
+  const initial = call.get(2, "initial");
+  const step = (total: Value, item: Value): Value => run.call(combine, [total, item], call.site);
+  if (complete) return initial ? items.reduce(step, initial) : items.length > 0 ? items.reduce(step) : UNKNOWN;
+  const item = joinAll(items);
+  const start = initial ?? item;
+  run.muted++;
+  const later = join(start, step(start, item));
+  run.muted--;
+  return join(later, step(later, item));
+}
+
+function copy(call: Call): Value | undefined {
+  const value = call.get(0) ?? UNKNOWN;
+  const copied = value instanceof Model || "cell" in value;
+  return copied ? call.context.call(call.context.attribute(value, "copy", call.site), [], call.site) : value;
+}
+
+function deepCopy(call: Call): Value | undefined {
+  const value = call.get(0) ?? UNKNOWN;
+  const held = value.kind === "dict" ? value.cell.content.items.map(([, item]) => item) : (itemsOf(value) ?? []);
+  if (value instanceof Model && !(value instanceof FrameModel)) return UNKNOWN;
+  if (value instanceof FrameModel && value.view().kind === "spark") return value;
+  return held.some((item) => item instanceof Model || "cell" in item) ? UNKNOWN : copy(call);
+}
+
+function product(call: Call): Value | undefined {
+  const parts = call.positional.map(({ value }) => call.context.iterate(value));
+  const size = parts.reduce((total, { items }) => total * items.length, 1);
+  if (call.keywords.size > 0 || call.morePositional) return UNKNOWN;
+  if (size > MAX_ITEMS || parts.some(({ complete }) => !complete)) {
+    return list([tuple(parts.map(({ items }) => joinAll(items)))], false);
+  }
+  const rows = parts.reduce<Value[][]>(
+    (made, { items }) => made.flatMap((row) => items.map((item) => [...row, item])),
+    [[]],
+  );
+  return list(rows.map((row) => tuple(row)));
+}
+
+function chained(call: Call, parts: readonly Value[], complete: boolean): Value {
+  const content = concatenated(parts.map((part) => call.context.iterate(part)));
+  return complete ? sequence("list", content) : list([...content.items, UNKNOWN], false);
+}
+
+function namedTuple(call: Call): Value | undefined {
+  const given = call.get(1, "field_names");
+  const names = textOf(given)?.match(/[^\s,]+/g) ?? textsOf(given);
+  const make = (made: Call): Value =>
+    runOf(made).domain.record((names ?? []).map((name, index) => ({ name, value: made.get(index, name) ?? UNKNOWN })));
+  return names && new Native("namedtuple", make);
+}
+
+/** A decorator that gives back what it was given, written with or without arguments of its own. */
+function transparent(mark: (definition: Value) => void = () => {}): Native {
+  const decorator: Native = new Native("decorator", (call) => {
+    const definition = call.get(0);
+    if (!(definition instanceof UserFunction || definition instanceof UserClass)) return decorator;
+    mark(definition);
+    return definition;
+  });
+  return decorator;
+}
+
+function substitute(call: Call): Value {
+  const [pattern = "", replacement, text] = [0, 1, 2].map((position) => textOf(call.get(position)));
+  const plain = call.positional.length === 3 && call.keywords.size === 0 && SIMPLE_PATTERN.test(pattern);
+  if (!plain || replacement === undefined || replacement.includes("\\") || !/^[ -~]{0,1000}$/.test(text ?? "\n"))
+    return str();
+  try {
+    return boundedText(text?.replace(new RegExp(pattern, "g"), () => replacement));
+  } catch {
+    return str();
+  }
+}
+
+function operator(sign: Arithmetic): (call: Call) => Value {
+  return (call) => binary(runOf(call), sign, call.get(0) ?? UNKNOWN, call.get(1) ?? UNKNOWN, call.site);
+}
+
+const first = (call: Call): Value | undefined => call.get(0);
+const progress = moduleOf({ tqdm: first });
+
+export const STANDARD_LIBRARY: Library = {
+  ...TIME_LIBRARY,
+  ...PATH_LIBRARY,
+  functools: moduleOf({
+    reduce,
+    partial: (call) =>
+      call.morePositional || call.moreKeywords
+        ? UNKNOWN
+        : new Bound(
+            call.get(0) ?? UNKNOWN,
+            call.positional.slice(1).map(({ value }) => value),
+            call.keywords,
+          ),
+    wraps: () => new Native("wraps", first),
+    cache: transparent(),
+    lru_cache: transparent(),
+    cached_property: (call) => new Descriptor("property", call.get(0) ?? UNKNOWN),
+  }),
+  itertools: moduleOf({
+    product,
+    chain: new NativeClass(
+      "chain",
+      (call) =>
+        chained(
+          call,
+          call.positional.map(({ value }) => value),
+          !call.morePositional,
+        ),
+      {
+        from_iterable: (call) => chained(call, itemsAt(call, 0).items, itemsAt(call, 0).complete),
+      },
+    ),
+  }),
+  collections: moduleOf({ namedtuple: namedTuple, OrderedDict: (call) => dictFrom(entriesGiven(call)) }),
+  dataclasses: moduleOf({
+    dataclass: transparent((type) => {
+      if (type instanceof UserClass) type.takesFields = true;
+    }),
+  }),
+  abc: moduleOf({ abstractmethod: () => UNKNOWN }),
+  typing: moduleOf({ TYPE_CHECKING: bool(true), cast: (call) => call.get(1), final: first, override: first }),
+  copy: moduleOf({ copy, deepcopy: deepCopy }),
+  operator: moduleOf({
+    add: operator("+"),
+    sub: operator("-"),
+    mul: operator("*"),
+    and_: operator("&"),
+    or_: operator("|"),
+  }),
+  re: moduleOf({ sub: substitute }),
+  math: moduleOf({
+    nan: float(Number.NaN),
+    inf: float(Infinity),
+    pi: float(Math.PI),
+    sqrt: () => float(),
+    log: () => float(),
+  }),
+  random: moduleOf({
+    random: () => float(),
+    uniform: () => float(),
+    gauss: () => float(),
+    randint: () => int(),
+    randrange: () => int(),
+    choice: (call) => joinAll(itemsAt(call, 0).items),
+  }),
+  tqdm: progress,
+  "tqdm.auto": progress,
+  "tqdm.notebook": progress,
+};

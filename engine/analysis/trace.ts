@@ -1,0 +1,61 @@
+import type { Report } from "../forecast/report";
+import type { Fix, Severity } from "./core/problem";
+import type { Column, FrameView, Rows } from "./core/shape";
+import type { Site } from "./core/site";
+
+export interface Diagnostic {
+  code: string;
+  site: Site;
+  severity: Severity;
+  message: string;
+  fixes?: Fix[];
+}
+
+/** A frame as it stood at a name or after a call. */
+export interface Step {
+  site: Site;
+  view: FrameView;
+  /** The frame that it was made from, and the code that did so. */
+  from?: { view: FrameView; by: Site };
+}
+
+/** A call that moves a frame between Spark and the driver. */
+export interface Crossing {
+  /** The method's name. */
+  site: Site;
+  call: Site;
+  into: "pandas" | "spark" | "rows" | "arrow";
+  rows: Rows;
+  /** Whether every column is listed. */
+  complete: boolean;
+  /** Where `rows` is a bound, the forecast for a frame that reaches it. */
+  report: Report;
+}
+
+/** A stretch of code in which the columns of these frames may be named. */
+export interface Reach {
+  site: Site;
+  as: "text" | "attribute";
+  views: FrameView[];
+}
+
+export interface Assignment {
+  statement: Site;
+  target: Site;
+  /** Undefined where this time the value was no frame. */
+  view: FrameView | undefined;
+}
+
+/** What a run saw in the source that it was asked about. Code that ran several times is there several times. */
+export class Trace {
+  readonly diagnostics: Diagnostic[] = [];
+  readonly assignments: Assignment[] = [];
+  readonly steps: Step[] = [];
+  readonly crossings: Crossing[] = [];
+  readonly mentions: { site: Site; column: Column }[] = [];
+  readonly reaches: Reach[] = [];
+  /** The calls that read a real file. */
+  readonly reads: { site: Site; path: string }[] = [];
+  /** Faults of the analysis itself. Each cost one statement, whose results are unknown. */
+  readonly faults: unknown[] = [];
+}
