@@ -16,11 +16,13 @@ const SNIFFED_BYTES = 64;
 
 const frames = new Set<Frame>();
 
-async function openSource(path: string, _options: OpenOptions, scratch: Scratch, work: Work): Promise<Source> {
+async function openSource(path: string, options: OpenOptions, scratch: Scratch, work: Work): Promise<Source> {
   if (statSync(path).isDirectory()) return openFolder(path, scratch, work);
   const file = new SourceFile(path);
-  await file.reading((read) => detectFormat(path, read(0, Math.min(file.size, SNIFFED_BYTES))));
-  return openParquet(file, scratch);
+  const format = await file.reading((read) => detectFormat(path, read(0, Math.min(file.size, SNIFFED_BYTES))));
+  if (format === "parquet") return openParquet(file, scratch);
+  if (format === "arrow") return (await import("./arrow/source")).openArrow(file, scratch, work);
+  return (await import("./text/source")).openText(file, format, options, scratch, work);
 }
 
 /** Opens a file or a folder. Whatever is wrong with it comes as an `InputError` that names the file and the cause. */

@@ -1,13 +1,7 @@
 import { formatArrowType } from "../../schema/arrow-type";
 import type { FileGroup, ParquetColumn } from "../../schema/frame-schema";
 import type { Notice } from "../frame";
-
-const SHOWN = 3;
-
-export function some(names: readonly string[], separator = ", "): string {
-  const more = names.length - SHOWN;
-  return names.slice(0, SHOWN).join(separator) + (more > 0 ? ` and ${more.toLocaleString("en-US")} more` : "");
-}
+import { some } from "../wording";
 
 function differences(first: readonly ParquetColumn[], other: readonly ParquetColumn[]): string[] {
   const typesOf = (columns: readonly ParquetColumn[]): Map<string, string> =>

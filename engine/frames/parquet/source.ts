@@ -11,10 +11,11 @@ import { queried, unify } from "../query/unify";
 import type { Layout, Part, Source, SourceColumn, Statistics } from "../source";
 import type { Scratch } from "../storage/scratch";
 import { SourceFile } from "../storage/source-file";
+import { some } from "../wording";
 import { breathe } from "../work";
 import { openParquetFile, type ParquetFile, partitionOf, partsOf } from "./file";
 import { enclosingTable, type Listed, listFolder } from "./listing";
-import { calendarNotices, schemaNotices, some } from "./notices";
+import { calendarNotices, schemaNotices } from "./notices";
 import type { Field, ParquetReading } from "./schema";
 import { allNull, footerStatistics, mergeStatistics } from "./statistics";
 

@@ -1,0 +1,110 @@
+import { basename } from "node:path";
+import { gridKind } from "../cells/shape";
+import type { Work } from "../frame";
+import { PieceWriter, pieceLayout, smallestPiece } from "../parquet/writer";
+import type { Part, Source } from "../source";
+import type { Scratch } from "../storage/scratch";
+import type { SourceFile } from "../storage/source-file";
+import { breathe, Shared } from "../work";
+import { loadArray, writeRows } from "./arrays";
+import { BatchCursor } from "./buffers";
+import { type Batch, indexArrow } from "./messages";
+import { shapeOf } from "./shapes";
+
+const PIECE_BYTES = 4 * 2 ** 20;
+const PIECE_ROWS = 262_144;
+
+/** Some rows of one batch. */
+interface Stretch {
+  batch: Batch;
+  start: number;
+  end: number;
+}
+
+/** Splits large batches and joins small ones, so that any window is quick to reach. */
+function planPieces(batches: readonly Batch[], columns: number): Stretch[][] {
+  const target = Math.max(PIECE_BYTES, smallestPiece(columns));
+  const pieces: Stretch[][] = [];
+  let filled = 1;
+  for (const batch of batches) {
+    const share = Math.max(batch.bodyBytes / target, batch.rows / PIECE_ROWS);
+    const step = Math.ceil(batch.rows / Math.max(1, Math.round(share)));
+    for (let start = 0; start < batch.rows; start += step) {
+      if (filled > 0.5) {
+        pieces.push([]);
+        filled = 0;
+      }
+      pieces.at(-1)?.push({ batch, start, end: Math.min(batch.rows, start + step) });
+      filled += (share * step) / batch.rows;
+    }
+  }
+  return pieces;
+}
+
+/** The buffers that were read whole: those of the latest batch, and of its dictionaries. */
+class KeptBuffers {
+  private batches = new Map<Batch, Map<number, Buffer>>();
+
+  moveTo(batch: Batch): void {
+    const wanted = [batch, ...[...batch.dictionaries.values()].flat()];
+    this.batches = new Map(wanted.map((each) => [each, this.of(each)]));
+  }
+
+  of(batch: Batch): Map<number, Buffer> {
+    return this.batches.get(batch) ?? new Map();
+  }
+}
+
+export async function openArrow(file: SourceFile, scratch: Scratch, work: Work): Promise<Source> {
+  const { schema, batches, stream } = await file.reading((read) => indexArrow(read, file.size, work));
+  const columns = schema.fields.map(({ name, type }) => ({
+    name,
+    shape: shapeOf(type),
+    kind: gridKind(shapeOf(type)),
+  }));
+  const shapes = columns.map((column) => column.shape);
+  const layout = pieceLayout(shapes);
+  const kept = new KeptBuffers();
+
+  const writePiece = (stretches: readonly Stretch[], rows: number, pieceWork: Work): Promise<string> =>
+    file.reading(async (read) => {
+      const writer = new PieceWriter(shapes);
+      const openDictionary = (batch: Batch): BatchCursor => new BatchCursor(batch, read, kept.of(batch), true);
+      for (const { batch, start, end } of stretches) {
+        kept.moveTo(batch);
+        const cursor = new BatchCursor(batch, read, kept.of(batch), false);
+        for (const [column, slot] of writer.slots.entries()) {
+          const field = schema.stored[column];
+          if (field) writeRows(loadArray(field, cursor, openDictionary), slot, start, end);
+          await breathe(pieceWork);
+        }
+      }
+      return writer.flush(rows, scratch);
+    });
+
+  let total = 0;
+  const parts = planPieces(batches, columns.length).map((stretches): Part => {
+    const rows = stretches.reduce((sum, { start, end }) => sum + end - start, 0);
+    const piece = new Shared((pieceWork) => writePiece(stretches, rows, pieceWork));
+    total += rows;
+    return { first: total - rows, rows, layout, origin: file, path: (pathWork) => piece.get(pathWork) };
+  });
+  const groups = batches.map(({ rows, bodyBytes }) => ({ rows, bytes: bodyBytes }));
+  return {
+    schema: {
+      origin: "arrow",
+      path: file.path,
+      bytes: file.size,
+      columns: schema.fields,
+      metadata: Object.fromEntries(schema.metadata),
+      stream,
+      chunks: batches.map((batch) => batch.rows),
+    },
+    columns,
+    readsInPlace: [],
+    rows: () => total,
+    parts: async () => parts,
+    notices: () => [],
+    partitions: async () => [{ name: basename(file.path), rows: total, bytes: file.size, groups }],
+  };
+}

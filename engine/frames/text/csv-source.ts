@@ -1,0 +1,148 @@
+import { InputError } from "../../errors";
+import type { CsvDialect, CsvSchema } from "../../schema/frame-schema";
+import { type Shape, UNTYPED_TEXT } from "../cells/shape";
+import { extensionOf } from "../detect";
+import { Unreadable } from "../faults";
+import type { Notice, Work } from "../frame";
+import { LIMITS, TOO_MANY_COLUMNS } from "../limits";
+import type { Source } from "../source";
+import type { Scratch } from "../storage/scratch";
+import { counted, excerpt } from "../wording";
+import { type HeaderVerdict, judgeHeader, nameColumns } from "./csv-header";
+import { CsvRows } from "./csv-rows";
+import { CsvScanner } from "./csv-scanner";
+import { afterLines, type Reading, readSample, sniff, usualWidth } from "./csv-sniff";
+import { judgeValues } from "./csv-values";
+import { TextPieces } from "./pieces";
+import type { TextStream } from "./stream";
+
+const FEWEST_SAMPLE_LINES = 8;
+const AMPLE_SAMPLE_BYTES = 2 ** 22;
+
+const HEADER_NOTES: Partial<Record<HeaderVerdict, string>> = {
+  values: "The first row looks like data, so it was not taken for a header.",
+  numbered: "The first row was taken for a header, though it holds numbers or dates.",
+};
+
+function checkDialect({ delimiter, quote, escape: escapedBy, skipLines = 0 }: Partial<CsvDialect>): void {
+  for (const [name, character] of Object.entries({ delimiter, quote, escape: escapedBy })) {
+    if (character && (Buffer.byteLength(character) > 1 || "\r\n".includes(character))) {
+      throw new InputError(`The ${name} must be one ASCII character, and no line break.`);
+    }
+  }
+  if (delimiter && delimiter === (quote ?? '"')) throw new InputError("The delimiter and the quote must differ.");
+  if (!Number.isSafeInteger(skipLines) || skipLines < 0)
+    throw new InputError("The lines to skip must be a whole number, 0 or more.");
+}
+
+async function readEnough(stream: TextStream, chosen: Partial<CsvDialect>): Promise<void> {
+  const punctuation = { delimiter: chosen.delimiter ?? ",", quote: chosen.quote ?? '"', escape: chosen.escape ?? '"' };
+  while (!stream.final) {
+    const start = afterLines(stream, chosen.skipLines ?? 0);
+    const records = start === undefined ? 0 : readSample(stream, start, punctuation).length;
+    if (records >= (stream.bytes.length < AMPLE_SAMPLE_BYTES ? FEWEST_SAMPLE_LINES : 1)) return;
+    await stream.more();
+  }
+}
+
+/** Where most rows have values past the header's end, those get columns too, so that they can be seen. */
+function shownWidth({ records }: Reading, headerWidth: number): number {
+  const usual = usualWidth(records.slice(1));
+  const spilling = records.filter(({ cells }) => cells.length === usual && cells[usual - 1]);
+  return usual > headerWidth && spilling.length >= (records.length - 1) / 2 && spilling.length > 1
+    ? usual
+    : headerWidth;
+}
+
+function layoutNotices(
+  { title, delimiter }: Reading,
+  rival: string | undefined,
+  headerNote: string | undefined,
+): Notice[] {
+  const notices: Notice[] = [];
+  const titleText = title.flatMap(({ cells }) => cells).find((cell) => cell?.trim());
+  if (titleText) {
+    const message = `Left out as a title: ${counted(title.length, "line", "lines")} above the table, starting ${excerpt(titleText)}.`;
+    notices.push({ code: "title-skipped", severity: "info", message });
+  }
+  if (rival !== undefined) {
+    const message = `Cells were split at ${JSON.stringify(delimiter)}, but ${JSON.stringify(rival)} would fit too. Choose the delimiter to settle it.`;
+    notices.push({ code: "ambiguous-delimiter", severity: "warning", message });
+  }
+  if (headerNote) notices.push({ code: "header-guessed", severity: "info", message: headerNote });
+  return notices;
+}
+
+export async function openCsv(
+  stream: TextStream,
+  chosen: Partial<CsvDialect>,
+  scratch: Scratch,
+  work: Work,
+): Promise<Source> {
+  checkDialect(chosen);
+  await readEnough(stream, chosen);
+  const { file, bytes } = stream;
+  const { reading, rival } = sniff(stream, chosen, extensionOf(file.path));
+  const { records, delimiter, quote } = reading;
+  const [first, ...below] = records.map((record) => record.cells);
+  if (first === undefined || records[0] === undefined) {
+    throw new Unreadable(
+      chosen.skipLines ? "it has no lines after those that are skipped" : "it is empty but for blank lines",
+    );
+  }
+  const verdict = judgeHeader(first, below);
+  const header = chosen.header ?? verdict !== "values";
+  const columns = nameColumns(header ? first : undefined, shownWidth(reading, first.length));
+  if (columns.length > LIMITS.columns) throw new Unreadable(TOO_MANY_COLUMNS);
+  const values = judgeValues(
+    columns.map(({ name }) => name),
+    header ? below : [first, ...below],
+    delimiter,
+    chosen.decimal,
+  );
+  const skipLines = bytes.toString("latin1", 0, records[0].start).match(/\r\n|\r|\n/g)?.length ?? 0;
+  const dialect: CsvDialect = {
+    encoding: stream.decoder.encoding,
+    delimiter,
+    quote,
+    escape: reading.escape,
+    decimal: values.decimal,
+    skipLines,
+    header,
+  };
+  const schema: CsvSchema = { origin: "csv", path: file.path, bytes: file.size, columns, dialect };
+  const notices = [
+    ...layoutNotices(reading, rival, chosen.header === undefined ? HEADER_NOTES[verdict] : undefined),
+    ...values.notices,
+  ];
+
+  stream.consume(header ? records[0].end : records[0].start);
+  const rows = new CsvRows(
+    stream,
+    new CsvScanner(reading),
+    columns,
+    values.columns.map(({ rule }) => rule),
+    first.length,
+  );
+  const shapes: Shape[] = [...columns.map(() => UNTYPED_TEXT), { kind: "bool" }];
+  const pieces = new TextPieces(stream, shapes, scratch, (slots) => {
+    dialect.encoding = stream.decoder.encoding;
+    return rows.read(slots);
+  });
+  await pieces.parts(1, work);
+  return {
+    schema,
+    columns: columns.map(({ name }, column) => ({
+      name,
+      shape: UNTYPED_TEXT,
+      kind: values.columns[column]?.kind ?? "text",
+    })),
+    readsInPlace: [],
+    rows: () => pieces.rows(),
+    estimatedRows: () => pieces.estimatedRows(),
+    parts: (end, partsWork) => pieces.parts(end, partsWork),
+    notices: () => [...stream.decoder.notices(), ...notices, ...rows.notices(pieces.rows() !== undefined)],
+    partitions: (partitionsWork) => pieces.partitions(partitionsWork),
+    close: () => pieces.close(),
+  };
+}
