@@ -20,7 +20,7 @@ function collect(value: string, earlier: string[] = []): string[] {
 
 function findColumn(name: string, names: readonly string[]): number | undefined {
   if (names.includes(name)) return names.indexOf(name);
-  const alike = names.filter((other) => other.toLowerCase() === name.toLowerCase());
+  const alike = names.filter((other) => other.trim().toLowerCase() === name.toLowerCase());
   return alike.length === 1 ? names.indexOf(alike[0] ?? "") : undefined;
 }
 

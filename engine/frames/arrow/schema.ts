@@ -16,7 +16,7 @@ import { Timestamp } from "apache-arrow/fb/timestamp";
 import { Type } from "apache-arrow/fb/type";
 import { Union } from "apache-arrow/fb/union";
 import { UnionMode } from "apache-arrow/fb/union-mode";
-import { ByteBuffer } from "flatbuffers";
+import { ByteBuffer, Encoding } from "flatbuffers";
 import type { ArrowField, ArrowType, Layout, TimeUnit } from "../../schema/arrow-type";
 import { Unreadable } from "../faults";
 import { LIMITS, TOO_DEEP, TOO_MANY_COLUMNS } from "../limits";
@@ -41,6 +41,8 @@ export interface DecodedSchema {
 
 const UNITS: TimeUnit[] = ["s", "ms", "us", "ns"];
 const CONTINUATION = -1;
+/** pyarrow reads any other extension as its storage. */
+const KNOWN_EXTENSIONS = /^(arrow|pandas)\./;
 
 function integer(type: Int | null): ArrowType {
   return { kind: "int", bits: (type?.bitWidth() ?? 32) as 32, signed: type?.isSigned() ?? true };
@@ -135,7 +137,8 @@ export function decodeSchema(schema: Schema): DecodedSchema {
   };
   const decode = (field: Field, depth: number): StoredField => {
     const code = field.typeType();
-    const name = field.name() ?? "";
+    // Decoded here, since the library drops a byte-order mark from the start.
+    const name = Buffer.from(field.name(Encoding.UTF8_BYTES) ?? "").toString();
     const children = decodeAll(field.childrenLength(), (index) => field.children(index), depth + 1);
     const values = DECODERS[code]?.(field, children);
     if (values === undefined)
@@ -147,7 +150,7 @@ export function decodeSchema(schema: Schema): DecodedSchema {
       : values;
     const metadata = metadataOf(field);
     const extension = metadata.get("ARROW:extension:name");
-    if (extension)
+    if (extension && KNOWN_EXTENSIONS.test(extension))
       type = {
         kind: "extension",
         name: extension,

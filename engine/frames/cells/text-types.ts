@@ -14,12 +14,15 @@ export const TEXT_PATTERNS = {
   /** Digits with zeros ahead, such as a postal code. */
   code: "\\d{1,38}",
   double: "[+-]?((\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?|[Nn]a[Nn]|[Ii]nf(inity)?)",
+  /** With commas between thousands. */
+  grouped: "[+-]?(\\d+|[1-9]\\d{0,2}(,\\d{3})+)(\\.\\d+)?",
   boolean: "true|false|True|False|TRUE|FALSE",
   date: DATE,
   wallTime: `${DATE}([T ]${TIME})?`,
   instant: `${DATE}[T ]${TIME}(Z|[+-]\\d\\d(:?\\d\\d)?)`,
   /** The day and the month in an order that the text does not state. */
   localDate: `\\d\\d?[/.-]\\d\\d?[/.-]\\d{4}${AND_TIME}`,
+  namedMonth: "\\d\\d?[ -][A-Za-z]{3,9}[ -]\\d{4}|[A-Za-z]{3,9} \\d\\d?, \\d{4}",
 };
 
 export type InferredType = keyof typeof TEXT_PATTERNS;

@@ -51,7 +51,7 @@ function withoutBackticks(condition: string): string {
 function findColumn(name: string, names: readonly string[]): number | undefined {
   const exact = names.indexOf(name);
   if (exact >= 0) return exact;
-  const alike = names.flatMap((other, column) => (other.toLowerCase() === name.toLowerCase() ? [column] : []));
+  const alike = names.flatMap((other, column) => (other.trim().toLowerCase() === name.toLowerCase() ? [column] : []));
   if (alike.length > 1) refuse(`"${name}" could be ${alike.map((column) => `"${names[column]}"`).join(" or ")}`);
   if (alike.length > 0 || KEYWORD_VALUES.test(name)) return alike[0];
   const near = closest(name, names) ?? "";

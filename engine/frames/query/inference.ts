@@ -43,12 +43,19 @@ const CANDIDATES: Candidate[] = [
   cast("longInteger", LONG_INTEGER),
   cast("code", LONG_INTEGER),
   cast("double", DOUBLE),
+  { type: "grouped", shape: DOUBLE, parse: (text) => `TRY_CAST(replace(${text}, ',', '') AS DOUBLE)` },
   cast("boolean", { kind: "bool" }),
   cast("date", clock("date", "day", "DATE")),
   cast("wallTime", WALL_TIME),
   { type: "instant", shape: TEXT_TYPES.instant.shape, parse: TEXT_TYPES.instant.cast },
   localDate("%d/%m"),
   localDate("%m/%d"),
+  {
+    type: "namedMonth",
+    shape: clock("date", "day", "DATE"),
+    parse: (text) =>
+      `try_strptime(replace(${text}, '-', ' '), ['%d %b %Y', '%d %B %Y', '%b %d, %Y', '%B %d, %Y'])::DATE`,
+  },
 ];
 
 /** Finds the type of untyped text from every one of its values, so that none is lost to a guess from a sample. */

@@ -135,7 +135,11 @@ function naturalClock(sql: string, shape: Clock): string {
   if (CLOCK_MAKERS[shape.held]) return sql;
   if (shape.unit === "day") return `(DATE '1970-01-01' + ${sql})`;
   const count = ticks(sql, shape);
-  if (shape.shows === "timestamp" && shape.unit === "ns" && shape.held === "BIGINT") return `make_timestamp_ns(${sql})`;
+  if (shape.shows === "timestamp" && shape.unit === "ns" && shape.held === "BIGINT") {
+    // The two ends of the range, such as pandas' `Timestamp.max`, are DuckDB's infinities, which it will not make.
+    const end = INT64_MAX - 1n;
+    return `make_timestamp_ns(CASE WHEN ${sql} > ${end} THEN ${end} WHEN ${sql} < -${end} THEN -${end} ELSE ${sql} END)`;
+  }
   const micros = `(${shape.unit === "ns" ? `${count} // 1000` : `${count}::BIGINT * ${NANOSECONDS[shape.unit] / 1000n}`})::BIGINT`;
   return {
     date: `make_timestamp(${micros})::DATE`,

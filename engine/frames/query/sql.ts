@@ -16,7 +16,9 @@ export function escapeGlob(path: string): string {
 }
 
 export function readParquet(paths: readonly string[]): string {
-  return `read_parquet([${paths.map((path) => quoteText(escapeGlob(path))).join(", ")}], hive_partitioning = false)`;
+  const files = paths.map((path) => quoteText(escapeGlob(path))).join(", ");
+  // A footer's least and greatest float leave out NaN, so by default DuckDB skips row groups that hold a match.
+  return `read_parquet([${files}], hive_partitioning = false, can_have_nan = true)`;
 }
 
 /** A frame's column in every query. Users' names never stand for one. */

@@ -88,10 +88,10 @@ export class CsvRows {
       else if (forms[cell] === CellForm.ESCAPED) slot.bytes(0, scanner.content(bytes, cell));
       else if (rules[cell] === "keep" || end - start > LONGEST_NUMBER) slot.bytes(0, bytes, start, end);
       else {
-        const number = withPoint(bytes.toString("latin1", start, end), rules[cell] as CommaRule);
+        const number = withPoint(bytes.toString("utf8", start, end), rules[cell] as CommaRule);
         if (number === undefined) slot.bytes(0, bytes, start, end);
         else {
-          slot.bytes(0, Buffer.from(number, "latin1"));
+          slot.bytes(0, Buffer.from(number));
           (columns[cell] as CsvColumn).decimalComma = true;
         }
       }

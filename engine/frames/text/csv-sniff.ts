@@ -65,7 +65,7 @@ export function usualWidth(records: readonly SampleRecord[]): number {
 }
 
 /** How many records lie above the table. Without good signs of a title, none is dropped. */
-function titleLength(records: readonly SampleRecord[], width: number): number {
+function titleLength(records: readonly SampleRecord[], width: number, delimiter: string): number {
   const filled = ({ cells }: SampleRecord): number => cells.filter((cell) => cell?.trim()).length;
   const isLabel = (record: SampleRecord): boolean =>
     filled(record) === 0 || (filled(record) === 1 && !!record.cells[0]?.trim());
@@ -82,7 +82,10 @@ function titleLength(records: readonly SampleRecord[], width: number): number {
   const short = above.every(
     (record) => isLabel(record) || record.cells.length <= width / 2 || record.cells[0]?.startsWith("#"),
   );
-  const readsAsTitle = /^#|\S\s+\S/.test(top.cells[0] ?? "") || header.start > last.end;
+  // A file of one column has a name of one word, and may have semicolons, bars or decimal commas in its cells.
+  const doubtful =
+    top.cells.length > 1 || ";|".includes(delimiter) || (delimiter === "," && width === 2 && verdict === "values");
+  const readsAsTitle = !doubtful || /^#|\S\s+\S/.test(top.cells[0] ?? "") || header.start > last.end;
   // A padded line above values is more likely a header with empty names, and one line alone is no table.
   const padded = top.cells.length === width && verdict === "values";
   return short && readsAsTitle && !padded && below.length > 0 ? first : 0;
@@ -91,7 +94,7 @@ function titleLength(records: readonly SampleRecord[], width: number): number {
 function tryReading(sample: Sample, start: number, punctuation: Punctuation, findTitle: boolean): Reading {
   const all = readSample(sample, start, punctuation);
   const width = usualWidth(all);
-  const title = all.slice(0, findTitle ? titleLength(all, width) : 0);
+  const title = all.slice(0, findTitle ? titleLength(all, width, punctuation.delimiter) : 0);
   const records = all.slice(title.length);
   const firstWidth = records[0]?.cells.length ?? 0;
   const share = (length: number): number =>

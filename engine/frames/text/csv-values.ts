@@ -4,10 +4,10 @@ import type { GridColumn, Notice } from "../frame";
 import { some } from "../wording";
 import type { Cells } from "./csv-header";
 
-/** How a column's numbers with a comma are shown: as stored, with a point, or also without their grouping dots. */
+/** How a column's numbers with a comma are shown: as stored, with a point, or also without their grouping marks. */
 export type CommaRule = "keep" | "point" | "ungroup";
 
-const COMMA_NUMBER = /^ *[+-]?(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?([eE][+-]?\d+)? *$/;
+const COMMA_NUMBER = /^ *[+-]?(\d+|[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+)(,\d+)?([eE][+-]?\d+)? *$/;
 /** A thousand and something in one country, and one and a bit in another. */
 const TWO_WAYS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -16,17 +16,19 @@ const GRID_KINDS: Record<InferredType, GridColumn["kind"]> = {
   longInteger: "number",
   code: "text",
   double: "number",
+  grouped: "number",
   boolean: "boolean",
   date: "time",
   wallTime: "time",
   instant: "time",
   localDate: "time",
+  namedMonth: "time",
 };
 
 /** The number with a point, or undefined where the text needs no change or is no number. */
 export function withPoint(text: string, rule: CommaRule): string | undefined {
-  const changes = rule !== "keep" && (text.includes(",") || (rule === "ungroup" && text.includes(".")));
-  return changes && COMMA_NUMBER.test(text) ? text.replaceAll(".", "").replace(",", ".") : undefined;
+  const changes = rule !== "keep" && (text.includes(",") || (rule === "ungroup" && /\d[.\s]\d/.test(text)));
+  return changes && COMMA_NUMBER.test(text) ? text.replace(/(?<=\d)[.\s](?=\d)/g, "").replace(",", ".") : undefined;
 }
 
 function isAmbiguousDate(text: string): boolean {

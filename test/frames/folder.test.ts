@@ -1,0 +1,117 @@
+import { copyFileSync, readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { openFrame, TableFormatError } from "../../engine/frames/open";
+import { ascending, read, rowsOf, sql, windowOf, workspace } from "./helpers";
+
+const { parquet, place, write } = workspace();
+
+test("keys are shown as stored, and markers are ignored", async () => {
+  const keys = ["007", "042", "__HIVE_DEFAULT_PARTITION__", "a%2Fb%3D%25", "caf%C3%A9 100%"];
+  for (const [id, key] of keys.entries())
+    await parquet(`hive/k=${key}/year=${id + 8}/part-0.parquet`, `SELECT ${id} AS id`);
+  for (const name of ["_SUCCESS", ".part-0.parquet.crc", "_temporary/0/part-9.parquet", "k=007/_started_1"])
+    write(`hive/${name}`, "x");
+  const frame = await openFrame(place("hive"));
+  expect(await rowsOf(frame)).toEqual([
+    ["0", "007", "8"],
+    ["1", "042", "9"],
+    ["2", null, "10"],
+    ["3", "a/b=%", "11"],
+    ["4", "café 100%", "12"],
+  ]);
+  expect(frame.notices()).toEqual([]);
+  expect(frame.schema.columns[1].partitionValues).toEqual(["007", "042", null, "a/b=%", "café 100%"]);
+  expect(await frame.rowCount([sql("year > 9 AND k IS NOT NULL")])).toBe(2);
+  expect((await frame.partitions())[0]).toMatchObject({
+    name: "k=007/year=8/part-0.parquet",
+    rows: 1,
+    groups: [{ rows: 1 }],
+  });
+});
+
+test("rows are numbered through the files, and a window spans them", async () => {
+  for (const part of [0, 1, 2]) await parquet(`run/${part}.parquet`, `SELECT range + ${part * 5} AS n FROM range(5)`);
+  await parquet("run/1a.parquet", "SELECT range AS n FROM range(0)");
+  expect(await windowOf(await openFrame(place("run")), { offset: 4, limit: 7 })).toEqual({
+    rowNumbers: [4, 5, 6, 7, 8, 9, 10],
+    rows: [4, 5, 6, 7, 8, 9, 10].map((n) => [String(n)]),
+  });
+});
+
+test("names are names, not patterns", async () => {
+  const odd =
+    process.platform === "win32"
+      ? ["a [1]", "it's", "数据"]
+      : ["a [1]", 'it\'s "x"', "数据", "*", "a?", "b\\*", "c\\d"];
+  const source = await parquet("one.parquet", "SELECT 1 AS n");
+  await parquet("names/a 1/ab.parquet", "SELECT 2 AS n");
+  for (const name of odd) copyFileSync(source, place(`names/${name}/${name}.parquet`));
+  for (const name of odd) expect((await read(place(`names/${name}/${name}.parquet`))).rows, name).toEqual([["1"]]);
+  expect((await read(place("names"))).rows).toHaveLength(odd.length + 1);
+});
+
+test("files whose schemas differ are named, and no value is changed", async () => {
+  await parquet("drift/a.parquet", "SELECT 'x' AS v, 1::INT AS n, {p: 1} AS s, 5 AS gone, TIMESTAMP '2024-01-01' AS t");
+  await parquet(
+    "drift/b.parquet",
+    "SELECT 9007199254740993 AS n, 1.5::DOUBLE AS v, {q: 'y', p: 2} AS s, true AS added, '2024-01-01 00:00:00.000000001'::TIMESTAMP_NS AS t",
+  );
+  const frame = await openFrame(place("drift"));
+  expect(frame.columns.map(({ name }) => name)).toEqual(["v", "n", "s", "gone", "t", "added"]);
+  expect(await rowsOf(frame, { sort: [ascending(1)] })).toEqual([
+    ["x", "1", '{"p":1,"q":null}', "5", "2024-01-01T00:00:00", null],
+    ["1.5", "9007199254740993", '{"p":2,"q":"y"}', null, "2024-01-01T00:00:00.000000001", "true"],
+  ]);
+  expect(frame.schema.groups.map(({ files }) => files)).toEqual([["a.parquet"], ["b.parquet"]]);
+  expect(frame.notices()[0].message).toMatch(
+    /b\.parquet differs from that of a\.parquet: "n" is int64, not int32; "v" is double, not string/,
+  );
+  expect(frame.known({ ask: "count", of: { column: 5, steps: [], where: { is: "null" } } }).value.rows).toBe(1);
+});
+
+describe("one bad file among good ones is named", () => {
+  const folderWith = async (name, damage) => {
+    const good = readFileSync(await parquet(`${name}/a.parquet`, "SELECT range::VARCHAR AS n FROM range(1000)"));
+    write(`${name}/b.parquet`, damage(good));
+    write(`${name}/c.parquet`, good);
+    return place(name);
+  };
+
+  test.each([
+    ["cut", (good) => good.subarray(0, 100), "truncated"],
+    ["empty", () => "", "empty"],
+  ])("%s", async (name, damage, cause) => {
+    await expect(openFrame(await folderWith(name, damage))).rejects.toThrow(new RegExp(`b\\.parquet: it is ${cause}`));
+  });
+
+  test("with a sound footer and garbled pages", async () => {
+    const frame = await openFrame(await folderWith("garbled", (good) => Buffer.from(good).fill(0xff, 4, 200)));
+    expect(await rowsOf(frame, { limit: 1 })).toEqual([["0"]]);
+    await expect(frame.rowCount([sql("n LIKE '%5'")])).rejects.toThrow(/b\.parquet: it is damaged/);
+  });
+
+  test("of another kind", async () => {
+    await parquet("notes/a.parquet", "SELECT 1");
+    write("notes/README.md", "About");
+    expect((await openFrame(place("notes"))).notices()).toMatchObject([
+      { code: "files-left-out", message: expect.stringContaining("README.md") },
+    ]);
+    write("texts/a.csv", "a\n1\n");
+    await expect(openFrame(place("texts"))).rejects.toThrow("the folder holds no Parquet files, only a.csv");
+  });
+});
+
+test.each([
+  ["delta", "_delta_log/0.json"],
+  ["iceberg", "metadata/v1.metadata.json"],
+  ["hudi", ".hoodie/hoodie.properties"],
+])("a %s table is never read as plain Parquet", async (format, marker) => {
+  const file = await parquet(`${format}/table/data/a.parquet`, "SELECT 1");
+  write(`${format}/table/${marker}`, "{}");
+  for (const folder of [`${format}/table`, `${format}/table/data`, format]) {
+    const error = await openFrame(place(folder)).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(TableFormatError);
+    expect(error).toMatchObject({ format, table: expect.stringMatching(/table.?$/) });
+  }
+  expect((await read(file)).notices).toEqual(["part-of-table"]);
+});
