@@ -1,0 +1,150 @@
+/** Every message between the webview, the extension and the engine. Nothing else of the engine is imported outside it. */
+
+import type { Profile, ResolvedProfile } from "./forecast/profile";
+import type { Change, Direction, Report, WhatIf, WhatIfReport } from "./forecast/report";
+import type {
+  ColumnSummary,
+  Filter,
+  GridColumn,
+  Notice,
+  OpenOptions,
+  Partition,
+  Sketch,
+  View,
+  Window,
+  WindowRequest,
+} from "./frames/frame";
+import type { CsvDialect, FrameSchema } from "./schema/frame-schema";
+
+export { messageOf } from "./errors";
+export { describeProfile, type Profile, type ProfileOrigin, type ResolvedProfile } from "./forecast/profile";
+export type * from "./forecast/report";
+export type {
+  Bin,
+  Cell,
+  ColumnSummary,
+  Comparison,
+  Filter,
+  GridColumn,
+  Notice,
+  OpenOptions,
+  Partition,
+  Sketch,
+  SortKey,
+  View,
+  Window,
+  WindowRequest,
+} from "./frames/frame";
+export type { CsvDialect } from "./schema/frame-schema";
+export { PROFILE_SETTINGS, type ProfileSetting } from "./server/profile-settings";
+
+/** All that it takes to open a frame, and to open it again after a crash. */
+export type FrameSource = { kind: "file"; path: string; options: OpenOptions };
+
+export interface FrameInfo {
+  origin: FrameSchema["origin"];
+  columns: readonly GridColumn[];
+  /** The size on disk, where the frame is stored. */
+  bytes: number | null;
+  dialect: CsvDialect | null;
+}
+
+/** How the source was read. It can change once the whole source has been. */
+export interface Reading {
+  notices: Notice[];
+  dialect: CsvDialect | null;
+}
+
+/** The call to forecast. */
+export interface Conversion {
+  to: Direction;
+  /** DDL for `createDataFrame()`; empty for none. */
+  schema: string;
+  /** What was chosen in this view, above the settings. */
+  choices: Partial<Profile>;
+}
+
+export interface Forecasted {
+  /** Names this forecast in a request for `changes`. */
+  id: number;
+  report: Report;
+}
+
+export type CellChange = Change & { code: string };
+
+type Request<Params, Result> = { params: Params; result: Result };
+
+/** What the engine answers about an open frame. */
+export interface FrameRequests {
+  window: Request<WindowRequest, Window>;
+  rowCount: Request<{ filters: Filter[] }, number>;
+  reading: Request<null, Reading>;
+  sketches: Request<{ columns: number[] }, Sketch[]>;
+  summary: Request<{ column: number; filters: Filter[] }, ColumnSummary>;
+  partitions: Request<null, Partition[]>;
+  profile: Request<{ choices: Partial<Profile> }, ResolvedProfile>;
+  /** Without `exact` it reads only the footers and the first rows. */
+  forecast: Request<{ conversion: Conversion; exact: boolean }, Forecasted>;
+  /** What a forecast says of each cell; null where that forecast has been replaced since. */
+  changes: Request<
+    { forecast: number; columns: { column: number; cells: (string | null)[] }[] },
+    (CellChange | null)[][] | null
+  >;
+  whatIf: Request<{ conversion: Conversion; whatIf: WhatIf }, WhatIfReport>;
+  /** Whole cells as text for a spreadsheet. */
+  clipboardText: Request<{ view: View; offset: number; limit: number; columns: number[]; header: boolean }, string>;
+}
+
+/** The extension's requests to the engine. To open a frame under a number in use is to replace it. */
+export interface EngineRequests extends FrameRequests {
+  open: Request<FrameSource, FrameInfo>;
+  close: Request<null, null>;
+}
+
+export function engineMethod(name: keyof EngineRequests): string {
+  return `framelens/frame/${name}`;
+}
+
+/** The parameters of every one of the `EngineRequests` on the wire. */
+export interface Envelope<Params> {
+  frame: number;
+  params: Params;
+  /** The token of `$/progress` notifications, whose values run from 0 to 1. */
+  progress?: string;
+}
+
+/** The code of an error reply whose cause is the user's input. Its message is a sentence for them. */
+export const INPUT_ERROR = 1;
+
+/** A folder for the engine's temporary files, which it removes as it exits. The variable names it. */
+export const SCRATCH_VARIABLE = "FRAMELENS_SCRATCH";
+
+/** The webview's requests that the extension answers itself. */
+export interface HostRequests {
+  /** Opens the view's source, or opens it again. */
+  open: Request<OpenOptions, FrameInfo>;
+  writeClipboard: Request<{ text: string }, null>;
+  /** Writes choices into the settings. */
+  saveProfile: Request<{ choices: Partial<Profile> }, null>;
+  show: Request<{ what: "settings" | "log" }, null>;
+}
+
+export type ViewRequests = FrameRequests & HostRequests;
+
+export type ViewRequest = {
+  [Name in keyof ViewRequests]: { type: "request"; id: number; name: Name; params: ViewRequests[Name]["params"] };
+}[keyof ViewRequests];
+
+export type ViewMessage = ViewRequest | { type: "cancel"; id: number };
+
+export type HostMessage =
+  | { type: "reply"; id: number; result: unknown }
+  | { type: "failure"; id: number; message: string }
+  | { type: "progress"; id: number; done: number }
+  /** All that the view knows is out of date: the source changed, or the engine was restarted. */
+  | { type: "reload" }
+  /** The same, for a view that is hidden: it drops its frame, and `reload` follows when it is shown. */
+  | { type: "suspend" }
+  /** The frame is gone, and stays so until the user asks for it again. */
+  | { type: "lost"; message: string }
+  | { type: "settingsChanged" };

@@ -1,0 +1,36 @@
+import { InputError } from "../errors";
+import type { Frame, Work } from "../frames/frame";
+import type { FrameRequests } from "../protocol";
+
+const MAX_CELLS = 1_000_000;
+const MAX_CHARACTERS = 64_000_000;
+/** A first look at cells this long tells their whole length, before anything large is read whole. */
+const PREVIEW_LENGTH = 256;
+
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+// Spreadsheets skip white space before a formula, and some take the full-width signs too.
+const FORMULA = /^\s*[=+\-@＝＋－＠]/;
+
+/** One cell of tab-separated text. An apostrophe keeps a spreadsheet from running it. */
+export function spreadsheetCell(cell: string | null): string {
+  if (cell === null) return "";
+  const text = FORMULA.test(cell) && !NUMBER.test(cell) ? `'${cell}` : cell;
+  return /^"|[\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export async function clipboardText(
+  frame: Frame,
+  { header, ...request }: FrameRequests["clipboardText"]["params"],
+  work: Work,
+): Promise<string> {
+  const refuse = (most: number, unit: string): never => {
+    throw new InputError(`The selection is too large to copy: the most is ${most.toLocaleString("en-US")} ${unit}.`);
+  };
+  if (request.limit * request.columns.length > MAX_CELLS) refuse(MAX_CELLS, "cells");
+  let { rows } = await frame.window({ ...request, maxCellLength: PREVIEW_LENGTH }, work);
+  const cells = rows.flat();
+  if (cells.reduce((sum, cell) => sum + (cell?.length ?? 0), 0) > MAX_CHARACTERS) refuse(MAX_CHARACTERS, "characters");
+  if (cells.some((cell) => cell !== null && typeof cell === "object")) ({ rows } = await frame.window(request, work));
+  const names = header ? [request.columns.map((column) => frame.columns[column]?.name ?? null)] : [];
+  return [...names, ...(rows as (string | null)[][])].map((row) => row.map(spreadsheetCell).join("\t")).join("\n");
+}

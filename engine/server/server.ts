@@ -1,0 +1,55 @@
+import {
+  type Connection,
+  DidChangeConfigurationNotification,
+  type InitializeParams,
+  type ServerCapabilities,
+} from "vscode-languageserver/node";
+import { version } from "../../package.json";
+import { serveFrames } from "./frame-requests";
+import { Settings } from "./settings";
+
+export interface ServerContext {
+  connection: Connection;
+  settings: Settings;
+}
+
+/** A part of the server. It registers its handlers as it is made; the lifecycle's own are taken here. */
+export interface Service {
+  initialize?(params: InitializeParams): ServerCapabilities;
+  initialized?(): void;
+  /** Ends its work and removes what it put on disk. */
+  stop?(): Promise<void>;
+}
+
+const SERVICES: ((context: ServerContext) => Service)[] = [serveFrames];
+
+/** Serves frames and source code on the connection. */
+export function startServer(connection: Connection): { stop(): Promise<void> } {
+  const settings = new Settings(connection);
+  const services = SERVICES.map((serve) => serve({ connection, settings }));
+  const stop = async (): Promise<void> => {
+    await Promise.allSettled(services.map((service) => service.stop?.()));
+  };
+  let client: InitializeParams["capabilities"] = {};
+
+  connection.onInitialize((params) => {
+    client = params.capabilities;
+    settings.initialize(params);
+    const capabilities = Object.assign({}, ...services.map((service) => service.initialize?.(params)));
+    return { capabilities, serverInfo: { name: "framelens", version } };
+  });
+  connection.onInitialized(() => {
+    if (client.workspace?.didChangeConfiguration?.dynamicRegistration) {
+      void connection.client.register(DidChangeConfigurationNotification.type, { section: "framelens" });
+    }
+    if (client.workspace?.workspaceFolders) {
+      connection.workspace.onDidChangeWorkspaceFolders(async () => {
+        settings.setFolders((await connection.workspace.getWorkspaceFolders())?.map(({ uri }) => uri) ?? []);
+      });
+    }
+    for (const service of services) service.initialized?.();
+  });
+  connection.onShutdown(stop);
+  connection.listen();
+  return { stop };
+}

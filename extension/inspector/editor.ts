@@ -1,0 +1,87 @@
+import {
+  type CustomReadonlyEditorProvider,
+  commands,
+  type ExtensionContext,
+  type LogOutputChannel,
+  type OpenDialogOptions,
+  TabInputText,
+  Uri,
+  window,
+  workspace,
+} from "vscode";
+import { contributes } from "../../package.json";
+import type { Engine } from "../engine";
+import { InspectorSession, type ViewStatus } from "./session";
+
+/** Binary formats open in the inspector by default, and text formats on request, so each has an editor of its own. */
+const BINARY_EDITOR = "framelens.inspector";
+const TEXT_EDITOR = "framelens.textInspector";
+
+function extensionsOf(viewType: string): string[] {
+  const selector = contributes.customEditors.find((editor) => editor.viewType === viewType)?.selector ?? [];
+  return selector.map(({ filenamePattern }) => filenamePattern.slice("*.".length));
+}
+
+function hasExtensionOf(viewType: string, uri: Uri): boolean {
+  return extensionsOf(viewType).some((extension) => uri.path.toLowerCase().endsWith(`.${extension}`));
+}
+
+async function inspect(uri: Uri | undefined): Promise<void> {
+  if (uri === undefined) return;
+  const viewType = hasExtensionOf(TEXT_EDITOR, uri) ? TEXT_EDITOR : BINARY_EDITOR;
+  await commands.executeCommand("vscode.openWith", uri, viewType, { preview: false });
+}
+
+async function pick(options: OpenDialogOptions): Promise<Uri | undefined> {
+  const defaultUri = workspace.workspaceFolders?.[0]?.uri;
+  return (await window.showOpenDialog({ openLabel: "Inspect", defaultUri, ...options }))?.[0];
+}
+
+/** The data file that is open as text in the active editor, or else one that the user picks. */
+async function chooseFile(): Promise<Uri | undefined> {
+  const input = window.tabGroups.activeTabGroup.activeTab?.input;
+  if (input instanceof TabInputText && hasExtensionOf(TEXT_EDITOR, input.uri)) return input.uri;
+  const extensions = [BINARY_EDITOR, TEXT_EDITOR].flatMap(extensionsOf).map((each) => each.replace(/.*\./, ""));
+  return pick({
+    title: "Inspect a Data File",
+    filters: { "Data files": [...new Set(extensions)], "All files": ["*"] },
+  });
+}
+
+function asUri(argument: unknown): Uri | undefined {
+  if (typeof argument === "string") return Uri.parse(argument, true);
+  return argument instanceof Uri ? argument : undefined;
+}
+
+/** Registers the editors and their commands, and gives a way to list the open views. */
+export function activateInspector(
+  context: ExtensionContext,
+  engine: Engine,
+  log: LogOutputChannel,
+): () => ViewStatus[] {
+  const sessions = new Set<InspectorSession>();
+  const provider: CustomReadonlyEditorProvider = {
+    openCustomDocument: (uri) => ({ uri, dispose() {} }),
+    resolveCustomEditor({ uri }, panel) {
+      const session = new InspectorSession({ uri, panel, engine, log, extensionUri: context.extensionUri });
+      sessions.add(session);
+      panel.onDidDispose(() => {
+        sessions.delete(session);
+        session.dispose();
+      });
+    },
+  };
+  // A hidden view keeps its page, so that a scan or a sort goes on while the user looks at their code.
+  const options = { supportsMultipleEditorsPerDocument: true, webviewOptions: { retainContextWhenHidden: true } };
+  context.subscriptions.push(
+    window.registerCustomEditorProvider(BINARY_EDITOR, provider, options),
+    window.registerCustomEditorProvider(TEXT_EDITOR, provider, options),
+    commands.registerCommand("framelens.inspect", async (uri) => inspect(asUri(uri) ?? (await chooseFile()))),
+    commands.registerCommand("framelens.inspectFolder", async (uri) => {
+      const title = "Inspect a Folder of Parquet Files";
+      await inspect(asUri(uri) ?? (await pick({ title, canSelectFiles: false, canSelectFolders: true })));
+    }),
+    commands.registerCommand("framelens.showLog", () => log.show()),
+  );
+  return () => [...sessions].map((session) => session.status());
+}

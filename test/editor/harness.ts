@@ -1,0 +1,202 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { chromium, type Locator, type Page } from "playwright-core";
+import { version } from "../../package.json";
+import { ROOT } from "../../scripts/install.mjs";
+import { packageExtension, stageExtension } from "../../scripts/package.mjs";
+import { browserPath, codeServer } from "../setup/vscode.mjs";
+
+const ID = "framelens.framelens";
+const SETTINGS = {
+  "workbench.startupEditor": "none",
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "workbench.tips.enabled": false,
+  "chat.disableAIFeatures": true,
+  "extensions.autoCheckUpdates": false,
+  "extensions.ignoreRecommendations": true,
+  "security.workspace.trust.startupPrompt": "never",
+  "git.enabled": false,
+};
+
+export interface EditorOptions {
+  /** `vsix` packages and installs the extension; `unpacked` lays out the same files, which is quicker. */
+  install?: "vsix" | "unpacked";
+  /** Opens the workspace in Restricted Mode. */
+  untrusted?: boolean;
+  settings?: Record<string, unknown>;
+}
+
+export type Editor = Awaited<ReturnType<typeof startEditor>>;
+
+/**
+ * A real VS Code on loopback, with Framelens installed and a copy of examples/ as its workspace. Put more files into
+ * `workspace`, then call `openWindow()` or `runSuite()`, and `stop()` at the end.
+ */
+export async function startEditor({ install = "unpacked", untrusted = false, settings }: EditorOptions = {}) {
+  const { node, entry } = codeServer();
+  const executablePath = browserPath();
+  const home = mkdtempSync(join(tmpdir(), "framelens-vscode-"));
+  const [workspace, temporary, user, extensions] = ["examples", "tmp", "user", "extensions"].map((name) =>
+    join(home, name),
+  );
+  for (const folder of [temporary, join(user, "User"), extensions]) mkdirSync(folder, { recursive: true });
+  cpSync(join(ROOT, "examples"), workspace, { recursive: true });
+  const writeSettings = (more = {}) =>
+    writeFileSync(join(user, "User", "settings.json"), JSON.stringify({ ...SETTINGS, ...settings, ...more }));
+  writeSettings();
+
+  // The developer's own environment must not set the profile.
+  const { VIRTUAL_ENV, CONDA_PREFIX, SPARK_HOME, SPARK_CONF_DIR, VSCODE_IPC_HOOK_CLI, ...inherited } = process.env;
+  const env = { ...inherited, EXTENSIONS_GALLERY: "{}", TMPDIR: temporary, XDG_DATA_HOME: home, TZ: "Europe/Berlin" };
+  const common = [
+    entry,
+    "--config",
+    join(home, "config.yaml"),
+    "--user-data-dir",
+    user,
+    "--extensions-dir",
+    extensions,
+  ];
+  const staged = join(extensions, ID);
+  try {
+    if (install === "unpacked") {
+      stageExtension(staged);
+      const location = { scheme: "file", path: staged };
+      const listed = { identifier: { id: ID }, version, location, relativeLocation: ID };
+      writeFileSync(join(extensions, "extensions.json"), JSON.stringify([listed]));
+    } else {
+      packageExtension(join(home, "framelens.vsix"));
+      execFileSync(node, [...common, "--install-extension", join(home, "framelens.vsix")], { env });
+    }
+  } catch (error) {
+    rmSync(home, { recursive: true, force: true });
+    throw error;
+  }
+
+  const flags = ["--auth", "none", "--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check"];
+  const testing = ["--vscode-option", "enable-smoke-test-driver", ...(untrusted ? [] : ["--disable-workspace-trust"])];
+  const server = spawn(node, [...common, ...flags, ...testing], { env, detached: true });
+  const endServer = (signal: NodeJS.Signals) => {
+    try {
+      process.kill(-server.pid, signal);
+    } catch {
+      // Its processes have all ended.
+    }
+  };
+  const kill = () => endServer("SIGKILL");
+  process.on("exit", kill);
+  let output = "";
+  const host = await new Promise<string>((resolve, reject) => {
+    const read = (text) => {
+      output += text;
+      const address = /listening on http:\/\/(127\.0\.0\.1:\d+)/.exec(output)?.[1];
+      if (address) resolve(address);
+    };
+    server.stdout.on("data", read);
+    server.stderr.on("data", read);
+    server.on("exit", () => reject(new Error(`code-server ended:\n${output}`)));
+  });
+
+  const quiet = ["--disable-background-networking", "--disable-quic", "--disable-component-update"];
+  const args = [...quiet, "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+  const browser = await chromium.launch({ executablePath, args, ignoreDefaultArgs: ["--hide-scrollbars"] });
+  const context = await browser.newContext({
+    viewport: { width: 1440, height: 860 },
+    permissions: ["clipboard-read", "clipboard-write"],
+  });
+  context.setDefaultTimeout(45_000);
+  const address = `http://${host}/?folder=${encodeURIComponent(workspace)}`;
+
+  return {
+    workspace,
+    /** The temporary folder of VS Code and of all that it starts. */
+    temporary,
+    /** Replaces the user's settings with the usual ones and these. */
+    writeSettings,
+
+    async openWindow(): Promise<Page> {
+      const page = await context.newPage();
+      await page.goto(address);
+      await page.locator(".explorer-item").first().waitFor({ timeout: 120_000 });
+      // The Explorer is drawn before the installed extensions are known.
+      await quickPickRow(page, ">Framelens: Show Log", "Framelens: Show Log");
+      await page.keyboard.press("Escape");
+      return page;
+    },
+
+    /**
+     * Runs a CommonJS file's exported `run()` in the extension host, as `@vscode/test-electron` does, and gives its
+     * exit code and what it logged. It needs the unpacked extension.
+     */
+    async runSuite(file: string): Promise<{ code: number; log: string }> {
+      const suite = join(staged, "suite.cjs");
+      cpSync(file, suite);
+      const page = await context.newPage();
+      const lines: string[] = [];
+      await page.exposeFunction("codeAutomationLog", (_type, words) => lines.push(words.join(" ")));
+      const exited = new Promise<number>((resolve) => page.exposeFunction("codeAutomationExit", resolve));
+      const remote = (path: string) => `vscode-remote://${host}${path}`;
+      const payload = [
+        ["extensionDevelopmentPath", remote(staged)],
+        ["extensionTestsPath", remote(suite)],
+      ];
+      await page.goto(`${address}&payload=${encodeURIComponent(JSON.stringify(payload))}`);
+      const code = await exited;
+      await page.close();
+      return { code, log: lines.join("\n") };
+    },
+
+    /** The ids of the engines that this VS Code started, and that still run. */
+    engines(): number[] {
+      const isEngine = (id: string) => {
+        try {
+          const words = readFileSync(`/proc/${id}/cmdline`, "utf8").split("\0");
+          return words.some((word) => word.startsWith(extensions) && word.endsWith("engine.js"));
+        } catch {
+          return false;
+        }
+      };
+      return readdirSync("/proc").filter(isEngine).map(Number);
+    },
+
+    async stop(): Promise<void> {
+      await browser.close();
+      const exited = server.exitCode === null ? once(server, "exit") : undefined;
+      kill();
+      await exited;
+      process.off("exit", kill);
+      rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+    },
+  };
+}
+
+/** Types into the quick pick until it offers the label. Its list does not grow once it is shown. */
+async function quickPickRow(page: Page, text: string, label: string): Promise<Locator> {
+  const row = page.locator(".quick-input-list .monaco-list-row", { hasText: label }).first();
+  for (let attempt = 0; attempt < 20; attempt++) {
+    await page.locator(".command-center-center").click();
+    await page.locator(".quick-input-box input").fill(text);
+    if (
+      await row.waitFor({ timeout: 2000 }).then(
+        () => true,
+        () => false,
+      )
+    )
+      return row;
+    await page.keyboard.press("Escape");
+  }
+  throw new Error(`The quick pick never offered ${label}.`);
+}
+
+/** Runs a command from the palette by its title. */
+export async function runCommand(page: Page, title: string): Promise<void> {
+  await (await quickPickRow(page, `>${title}`, title)).click();
+}
+
+/** Opens a file of the workspace in its default editor. */
+export async function openFile(page: Page, name: string): Promise<void> {
+  await (await quickPickRow(page, name, name)).click();
+}

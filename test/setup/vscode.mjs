@@ -1,0 +1,52 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { cached, run } from "./cache.mjs";
+
+// code-server holds a whole VS Code and comes from npm. It needs a newer Node than the project, which npm has too.
+const NODE = `node-${process.platform}-${process.arch}`;
+const PACKAGES = { "code-server": "4.139.1", [NODE]: "24.21.0" };
+const BROWSERS = ["chromium", "chromium-browser", "google-chrome"];
+
+function onPath(names) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+/** Installs the Debian packages whose programs are missing. Elsewhere it says what to install. */
+function requirePrograms(packagesByProgram) {
+  const missing = Object.entries(packagesByProgram).flatMap(([program, name]) => (onPath([program]) ? [] : [name]));
+  if (missing.length === 0) return;
+  const isRoot = process.getuid?.() === 0;
+  if (!onPath(["apt-get"]) || !(isRoot || spawnSync("sudo", ["-n", "true"]).status === 0)) {
+    throw new Error(`The editor tests need these system packages: ${missing.join(", ")}. Install them and run again.`);
+  }
+  const [command, ...prefix] = [...(isRoot ? [] : ["sudo", "-n"]), "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"];
+  run(command, [...prefix, "update", "-qq"]);
+  run(command, [...prefix, "install", "-qq", "--no-install-recommends", ...missing]);
+}
+
+/** The path of a Chromium, which is installed on first use. `FRAMELENS_BROWSER` names another. */
+export function browserPath() {
+  const find = () => process.env.FRAMELENS_BROWSER ?? onPath(BROWSERS);
+  if (find() === undefined) requirePrograms({ chromium: "chromium" });
+  return find();
+}
+
+/** The Node and the script that start code-server, which is installed on first use. */
+export function codeServer() {
+  if (process.platform !== "linux") {
+    throw new Error("The tests in code-server run on Linux only; use npm run test:desktop here.");
+  }
+  const folder = cached("vscode", PACKAGES, (target) => {
+    requirePrograms({ make: "make", "g++": "g++", python3: "python3", "krb5-config": "libkrb5-dev" });
+    writeFileSync(join(target, "package.json"), JSON.stringify({ private: true, dependencies: PACKAGES }));
+    run("npm", ["install", "--ignore-scripts", "--no-audit", "--no-fund"], { cwd: target });
+    const nodeHome = join(target, "node_modules", NODE);
+    const PATH = [join(nodeHome, "bin"), process.env.PATH].join(delimiter);
+    const env = { ...process.env, PATH, npm_config_nodedir: nodeHome };
+    run("npm", ["rebuild", "code-server", "argon2"], { cwd: target, env });
+  });
+  const modules = join(folder, "node_modules");
+  return { node: join(modules, NODE, "bin", "node"), entry: join(modules, "code-server", "out", "node", "entry.js") };
+}

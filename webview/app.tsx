@@ -1,0 +1,99 @@
+import { useRef } from "preact/hooks";
+import { DataTab } from "./data/data-tab";
+import { formatCount } from "./format";
+import { DialectEditor } from "./header/dialect-editor";
+import { Notices } from "./header/notices";
+import { ProfileEditor } from "./header/profile-editor";
+import { SchemaEditor } from "./header/schema-editor";
+import { TitleBar } from "./header/title-bar";
+import { Verdict } from "./header/verdict";
+import type { FrameModel } from "./model/frame-model";
+import type { Inspector, TabName } from "./model/inspector";
+import { Progress } from "./parts/bars";
+import { Icon } from "./parts/icon";
+import { Placeholder } from "./parts/messages";
+import { MemoryTab } from "./tabs/memory-tab";
+import { PartitionsTab } from "./tabs/partitions-tab";
+import { TypesTab } from "./tabs/types-tab";
+import { WarningsTab } from "./tabs/warnings-tab";
+import { WithReport } from "./tabs/with-report";
+import { Badge, Button, Tabs } from "./toolkit";
+
+function FrameTabs({ frame }: { frame: FrameModel }) {
+  const { tab } = frame.inspector;
+  // A tab is built when it is first shown and then kept. The grid always is, since its rows come first.
+  const visited = useRef(new Set<TabName>(["data"])).current.add(tab.value);
+  const findings = frame.forecasts.report.value?.findings.length ?? 0;
+  const warnings = <>Warnings {findings > 0 && <Badge>{formatCount(findings)}</Badge>}</>;
+  const tabs = [
+    { name: "data", title: "Data", content: <DataTab frame={frame} /> },
+    { name: "types", title: "Types", content: <WithReport frame={frame} tab={TypesTab} /> },
+    { name: "warnings", title: warnings, content: <WithReport frame={frame} tab={WarningsTab} /> },
+    { name: "memory", title: "Memory", content: <WithReport frame={frame} tab={MemoryTab} /> },
+    { name: "partitions", title: "Partitions", content: <PartitionsTab frame={frame} /> },
+  ] as const;
+  return (
+    <Tabs
+      label="Inspector"
+      tabs={tabs.map((each) => ({ ...each, content: visited.has(each.name) && each.content }))}
+      active={tab.value}
+      onChange={(name) => {
+        tab.value = name;
+      }}
+    />
+  );
+}
+
+function Unopened({ inspector }: { inspector: Inspector }) {
+  const { error, running, progress } = inspector.opening;
+  if (error.value === undefined) {
+    return (
+      <div class="after-a-moment fill">
+        <Placeholder>
+          {running.value && <Progress label={`Opening ${inspector.name}`} done={progress.value} />}
+        </Placeholder>
+      </div>
+    );
+  }
+  return (
+    <Placeholder tone="error" text={error.value}>
+      <Button look="primary" onClick={() => inspector.open()}>
+        Try Again
+      </Button>
+      <Button look="secondary" onClick={() => inspector.ask("show", { what: "log" })}>
+        Show Log
+      </Button>
+    </Placeholder>
+  );
+}
+
+function Message({ inspector }: { inspector: Inspector }) {
+  const message = inspector.message.value;
+  return (
+    <div role="status">
+      {message && (
+        <div class="toast">
+          <Icon name={message.failed ? "error" : "check"} tone={message.failed ? "error" : "calm"} />
+          {message.text}
+        </div>
+      )}
+    </div>
+  );
+}
+
+export function App({ inspector }: { inspector: Inspector }) {
+  const frame = inspector.frame.value;
+  const drawer = inspector.drawer.value;
+  return (
+    <>
+      <TitleBar inspector={inspector} />
+      {drawer === "dialect" && <DialectEditor inspector={inspector} />}
+      {drawer === "profile" && frame && <ProfileEditor frame={frame} />}
+      {drawer === "schema" && frame && <SchemaEditor frame={frame} />}
+      {frame && <Verdict frame={frame} />}
+      {frame && <Notices frame={frame} />}
+      <main>{frame ? <FrameTabs key={frame.id} frame={frame} /> : <Unopened inspector={inspector} />}</main>
+      <Message inspector={inspector} />
+    </>
+  );
+}

@@ -1,0 +1,95 @@
+import type { Bin, ColumnSummary } from "../../engine/protocol";
+import { formatCount, formatShare } from "../format";
+import { oneLine } from "../grid/cell-text";
+import { typeMapping } from "../grid/column-header";
+import type { FrameModel } from "../model/frame-model";
+import { useTask } from "../model/task";
+import { Bar, Progress } from "../parts/bars";
+import { EFFECTS } from "../parts/effects";
+import { binLabel, Histogram } from "../parts/histogram";
+import { Link, Remark } from "../parts/messages";
+
+function Distribution({ bins }: { bins: Bin[] }) {
+  const most = Math.max(1, ...bins.map((bin) => bin.count));
+  if (bins.length === 0) return null;
+  if (bins.some((bin) => bin.to !== undefined)) {
+    return (
+      <>
+        <h3>Distribution</h3>
+        <div class="distribution">
+          <Histogram bins={bins} titled />
+          <code>{bins[0]?.label}</code>
+          <code>{bins.at(-1)?.to}</code>
+        </div>
+      </>
+    );
+  }
+  return (
+    <>
+      <h3>Values</h3>
+      <table class="frequent">
+        <tbody>
+          {bins.map((bin) => (
+            <tr key={bin.label}>
+              <th scope="row" class="cut" title={binLabel(bin)}>
+                <code>{binLabel(bin)}</code>
+              </th>
+              <td>
+                <Bar share={bin.count / most} />
+              </td>
+              <td class="figure">{formatCount(bin.count)}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </>
+  );
+}
+
+function Figures({ summary: { rows, nulls, figures } }: { summary: ColumnSummary }) {
+  const all = [
+    { label: "Rows", value: formatCount(rows), exact: true },
+    { label: "Nulls", value: nulls === 0 ? "0" : `${formatCount(nulls)} (${formatShare(nulls / rows)})`, exact: true },
+    ...figures,
+  ];
+  return (
+    <dl class="figures">
+      {all.map(({ label, value, exact }) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd title={exact ? undefined : "An estimate"}>{`${exact ? "" : "≈ "}${oneLine(value) || '""'}`}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+export function ColumnSummaryView({ frame, column }: { frame: FrameModel; column: number }) {
+  const { grid, inspector } = frame;
+  const { filters } = grid.view.value;
+  const task = useTask(
+    (work) => inspector.ask("summary", { column, filters }, work),
+    [column, JSON.stringify(filters)],
+  );
+  const summary = task.value.value;
+  return (
+    <>
+      <p class="subject">{oneLine(grid.nameOf(column))}</p>
+      <p class="dim wrap">{typeMapping(frame, column)}</p>
+      {frame.forecasts.columns.value.get(column)?.findings.map((finding) => (
+        <Remark key={finding.message} tone={EFFECTS[finding.effect].tone} text="">
+          <Link onClick={() => inspector.showWarnings(finding.column)}>{finding.title}</Link>
+        </Remark>
+      ))}
+      {task.error.value !== undefined && <Remark tone="error" text={task.error.value} />}
+      {task.running.value && (
+        <p class="after-a-moment">
+          <Progress label="Reading" done={task.progress.value} />
+        </p>
+      )}
+      {summary && <h3>{filters.length > 0 ? "The filtered rows" : "All rows"}</h3>}
+      {summary && <Figures summary={summary} />}
+      {summary && <Distribution bins={summary.bins} />}
+    </>
+  );
+}

@@ -1,0 +1,55 @@
+import type { FrameModel } from "../model/frame-model";
+import { Progress } from "../parts/bars";
+import { Placeholder } from "../parts/messages";
+import { Button } from "../toolkit";
+
+/** What lies over the grid when it has no rows to show: why not, and the way out. */
+export function GridOverlay({ frame }: { frame: FrameModel }) {
+  const { grid } = frame;
+  const rows = frame.rows.value;
+  const { filters, sort } = rows.view;
+  const isArranged = filters.length + sort.length > 0;
+  const count = rows.count.value;
+  const waiting = rows.waiting.value;
+  const button = (text: string, onClick: () => void) => (
+    <Button look="secondary" onClick={onClick}>
+      {text}
+    </Button>
+  );
+
+  if (grid.layout.order.value.length === 0) {
+    return (
+      <div class="grid-overlay">
+        <Placeholder text={grid.columns.length === 0 ? "There are no columns." : "Every column is hidden."} />
+      </div>
+    );
+  }
+  if (rows.failure.value !== undefined) {
+    return (
+      <div class="grid-overlay">
+        <Placeholder tone="error" text={rows.failure.value}>
+          {isArranged ? button("Undo", () => grid.undo()) : button("Try Again", () => rows.retry())}
+        </Placeholder>
+      </div>
+    );
+  }
+  if (count.final && count.rows === 0) {
+    return (
+      <div class="grid-overlay">
+        <Placeholder text={filters.length > 0 ? "No row passes the filter." : "There are no rows."}>
+          {filters.length > 0 && button("Clear the Filter", () => grid.setFilters([]))}
+        </Placeholder>
+      </div>
+    );
+  }
+  if (waiting === undefined) return null;
+  const label = sort.length > 0 ? "Sorting" : filters.length > 0 ? "Filtering" : "Reading rows";
+  return (
+    <div class="grid-overlay after-a-moment">
+      <Placeholder>
+        <Progress label={label} done={waiting.done} />
+        {isArranged && button("Cancel", () => grid.undo())}
+      </Placeholder>
+    </div>
+  );
+}

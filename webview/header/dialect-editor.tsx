@@ -1,0 +1,117 @@
+import { useRef, useState } from "preact/hooks";
+import type { CsvDialect } from "../../engine/protocol";
+import { parseCount } from "../format";
+import type { Inspector } from "../model/inspector";
+import { CodeBlock } from "../parts/code-block";
+import { Remark } from "../parts/messages";
+import { Dropdown, TextField } from "../toolkit";
+import { Drawer, Field } from "./drawer";
+
+type Named = Exclude<keyof CsvDialect, "skipLines">;
+type Option = readonly [value: string | boolean | undefined, text: string];
+
+const named = (names: Record<string, string>): Option[] => Object.entries(names);
+
+const PARTS: Record<Named, { label: string; options: Option[] }> = {
+  delimiter: {
+    label: "Delimiter",
+    options: named({ ",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space", ":": "colon" }),
+  },
+  quote: { label: "Quote", options: named({ '"': 'double "', "'": "single '", "": "none" }) },
+  escape: { label: "Escape", options: named({ '"': 'double "', "'": "single '", "\\": "backslash", "": "none" }) },
+  encoding: {
+    label: "Encoding",
+    options: named({
+      "utf-8": "UTF-8",
+      "utf-16le": "UTF-16 LE",
+      "utf-16be": "UTF-16 BE",
+      "windows-1252": "Windows-1252",
+    }),
+  },
+  decimal: { label: "Decimal mark", options: named({ ".": "point", ",": "comma" }) },
+  header: {
+    label: "First row",
+    options: [
+      [true, "names"],
+      [false, "data"],
+    ],
+  },
+};
+
+function optionFor(key: Named, value: Option[0]): Option {
+  return (
+    PARTS[key].options.find(([each]) => each === value) ?? [
+      value,
+      value === undefined ? "detect" : JSON.stringify(value),
+    ]
+  );
+}
+
+/** Such as `semicolon · Windows-1252`. */
+export function describeDialect({ delimiter, encoding, header }: CsvDialect): string {
+  const parts = [optionFor("delimiter", delimiter)[1], optionFor("encoding", encoding)[1]];
+  return [...parts, ...(header ? [] : ["no header"])].join(" · ");
+}
+
+export function DialectEditor({ inspector }: { inspector: Inspector }) {
+  const [error, setError] = useState<string>();
+  const frame = inspector.frame.value;
+  const choices = inspector.dialectChoices.value;
+  // While the file opens again, the controls keep what they showed.
+  const detected = useRef<Partial<CsvDialect>>({});
+  detected.current = frame?.dialect.value ?? detected.current;
+  const dialect = { ...detected.current, ...choices };
+  const { sparkRead, pandasRead } = frame?.forecasts.report.value?.snippets ?? {};
+
+  const choose = (key: keyof CsvDialect, value: unknown): void => {
+    const { [key]: _replaced, ...others } = choices;
+    setError(undefined);
+    inspector.chooseDialect(value === undefined ? others : { ...others, [key]: value });
+  };
+  const chooseLines = (text: string): void => {
+    if (text.trim() === "" || parseCount(text) !== undefined) choose("skipLines", parseCount(text));
+    else setError("Lines to skip: give a whole number, 0 or more.");
+  };
+  const provenance = (key: keyof CsvDialect) =>
+    choices[key] === undefined
+      ? { origin: "detected" }
+      : { origin: "your choice", onReset: () => choose(key, undefined) };
+
+  return (
+    <Drawer inspector={inspector} title="Dialect" hint="How the text is split into rows and cells.">
+      {error !== undefined && <Remark tone="error" text={error} />}
+      <div class="field-groups">
+        {(Object.keys(PARTS) as Named[]).map((key) => {
+          const { label, options } = PARTS[key];
+          const all = [...new Set([...options, optionFor(key, dialect[key])])];
+          return (
+            <Field key={key} label={label} {...provenance(key)}>
+              <Dropdown
+                key={all.length}
+                label={label}
+                options={all}
+                value={dialect[key]}
+                onChange={(value) => choose(key, value)}
+              />
+            </Field>
+          );
+        })}
+        <Field label="Lines to skip" {...provenance("skipLines")}>
+          <TextField label="Lines to skip" value={String(dialect.skipLines ?? "")} onCommit={chooseLines} />
+        </Field>
+      </div>
+      <div class="read-calls">
+        {Object.entries({ Spark: sparkRead, pandas: pandasRead }).map(([library, code]) => (
+          <div key={library}>
+            <h3>Read it in {library}</h3>
+            {code ? (
+              <CodeBlock code={code} what={`the ${library} read`} inspector={inspector} />
+            ) : (
+              <p class="dim">Not known yet.</p>
+            )}
+          </div>
+        ))}
+      </div>
+    </Drawer>
+  );
+}

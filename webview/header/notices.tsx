@@ -1,0 +1,23 @@
+import type { FrameModel } from "../model/frame-model";
+import { Link, Remark } from "../parts/messages";
+import { usePaged } from "../parts/paged";
+
+/** What the user should know of how the source was read. */
+export function Notices({ frame }: { frame: FrameModel }) {
+  const notices = frame.reading.value.value?.notices ?? [];
+  const gravestFirst = notices.toSorted((a, b) => Number(b.severity === "warning") - Number(a.severity === "warning"));
+  const [shown, more] = usePaged(gravestFirst, 3);
+  if (notices.length === 0) return null;
+  return (
+    <section class="notices" aria-label="Notices">
+      {shown.map(({ code, severity, message, filter }) => (
+        <Remark key={message} tone={severity === "warning" ? "warning" : "note"} text={message}>
+          {filter && (
+            <Link onClick={() => frame.showRows({ filter, label: code.replaceAll("-", " ") })}>Show these rows</Link>
+          )}
+        </Remark>
+      ))}
+      {more}
+    </section>
+  );
+}

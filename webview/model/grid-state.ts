@@ -1,0 +1,135 @@
+import { batch, computed, signal } from "@preact/signals";
+import type { Filter, GridColumn, SortKey, View } from "../../engine/protocol";
+import { type RowOffsetAction, reduceRowOffset, TOP } from "../grid/row-offset";
+import { type CellSelection, type Position, selectionAt } from "../grid/selection";
+import { ColumnLayout } from "./column-layout";
+
+export interface LabelledFilter {
+  filter: Filter;
+  label: string;
+}
+
+export type SidePanel = "columns" | "summary" | "cell";
+
+interface Arrangement {
+  filters: LabelledFilter[];
+  sort: SortKey[];
+}
+
+/** How the user has arranged the grid, and where they are in it. */
+export class GridState {
+  readonly layout: ColumnLayout;
+  readonly arrangement = signal<Arrangement>({ filters: [], sort: [] });
+  readonly view = computed<View>(() => {
+    const { filters, sort } = this.arrangement.value;
+    return { filters: filters.map(({ filter }) => filter), sort };
+  });
+  readonly scroll = signal(TOP);
+  readonly selection = signal<CellSelection>(selectionAt({ row: 0, x: 0 }));
+  /** The source column under the cursor. */
+  readonly column = computed(() => this.layout.order.value[this.selection.value.focus.x]);
+  /** Set anew whenever the grid should bring the cursor's column into sight; `focus` gives it the keyboard too. */
+  readonly reveal = signal({ focus: false });
+  readonly sidePanel = signal<SidePanel | undefined>(undefined);
+  /** The column whose menu is open, and where. */
+  readonly menu = signal<{ column: number; left: number; top: number; row?: number } | undefined>(undefined);
+  private previous: Arrangement | undefined;
+
+  constructor(readonly columns: readonly GridColumn[]) {
+    this.layout = new ColumnLayout(columns);
+  }
+
+  fits(columns: readonly GridColumn[]): boolean {
+    const isSame = ({ name, kind }: GridColumn, place: number): boolean =>
+      this.columns[place]?.name === name && this.columns[place].kind === kind;
+    return columns.length === this.columns.length && columns.every(isSame);
+  }
+
+  nameOf(column: number): string {
+    return this.columns[column]?.name ?? "";
+  }
+
+  scrollBy(action: RowOffsetAction): void {
+    this.scroll.value = reduceRowOffset(this.scroll.peek(), action);
+  }
+
+  /** Moves the cursor and brings it into sight. */
+  select(selection: CellSelection, focus = false): void {
+    batch(() => {
+      this.selection.value = selection;
+      this.scrollBy({ type: "reveal", row: selection.focus.row });
+      this.reveal.value = { focus };
+    });
+  }
+
+  goTo(position: Partial<Position>, focus = true): void {
+    this.select(selectionAt({ ...this.selection.value.focus, ...position }), focus);
+  }
+
+  focus(): void {
+    this.reveal.value = { focus: true };
+  }
+
+  showPanel(panel: SidePanel | undefined): void {
+    this.sidePanel.value = panel;
+  }
+
+  togglePanel(panel: SidePanel): void {
+    this.sidePanel.value = this.sidePanel.value === panel ? undefined : panel;
+  }
+
+  goToColumn(column: number, focus = true): void {
+    this.layout.setHidden([column], false);
+    this.goTo({ x: this.layout.order.value.indexOf(column) }, focus);
+  }
+
+  /** Hides or pins columns, keeping the cursor on its column where that is still shown. */
+  rearrange(change: (layout: ColumnLayout) => void): void {
+    const column = this.column.value;
+    batch(() => {
+      change(this.layout);
+      const order = this.layout.order.value;
+      const { row, x } = this.selection.value.focus;
+      const place = column === undefined ? -1 : order.indexOf(column);
+      this.selection.value = selectionAt({ row, x: place >= 0 ? place : Math.max(0, Math.min(x, order.length - 1)) });
+    });
+  }
+
+  setFilters(filters: LabelledFilter[]): void {
+    this.arrange({ ...this.arrangement.value, filters });
+  }
+
+  addFilter(filter: LabelledFilter): void {
+    this.setFilters([...this.arrangement.value.filters.filter(({ label }) => label !== filter.label), filter]);
+  }
+
+  /** Sorts by the column, or no longer by it. With `keep` the other keys stay, and it keeps its rank among them. */
+  sortBy(column: number, descending: boolean | undefined, keep: boolean): void {
+    const keys = keep ? this.arrangement.value.sort : [];
+    const place = keys.findIndex((key) => key.column === column);
+    const key = descending === undefined ? [] : [{ column, descending }];
+    this.arrange({ ...this.arrangement.value, sort: place < 0 ? [...keys, ...key] : keys.toSpliced(place, 1, ...key) });
+  }
+
+  /** Ascending, then descending, then unsorted. */
+  cycleSort(column: number, keep: boolean): void {
+    const key = this.arrangement.value.sort.find((each) => each.column === column);
+    this.sortBy(column, key === undefined ? false : !key.descending || undefined, keep);
+  }
+
+  /** Goes back to the arrangement before the last change, which failed or takes too long. */
+  undo(): void {
+    this.arrange(this.previous ?? { filters: [], sort: [] });
+    this.previous = undefined;
+  }
+
+  arrange(arrangement: Arrangement): void {
+    this.previous = this.arrangement.value;
+    batch(() => {
+      this.arrangement.value = arrangement;
+      this.scrollBy({ type: "to", row: 0 });
+      const { row, x } = this.selection.value.focus;
+      this.selection.value = selectionAt({ row: Math.min(row, 0), x });
+    });
+  }
+}

@@ -1,0 +1,208 @@
+import { batch, signal } from "@preact/signals";
+import { type Cell, type CellChange, messageOf, type View } from "../../engine/protocol";
+import type { Ask } from "./host";
+import { Task } from "./task";
+
+export const BLOCK_ROWS = 128;
+/** Cells up to this long come whole, and only whole cells can be marked. */
+const MAX_CELL_LENGTH = 2000;
+const ROWS_AHEAD = 48;
+const KEPT_BLOCKS = 24;
+const KEPT_COLUMNS = 256;
+
+interface Block {
+  rowNumbers: number[];
+  cells: Map<number, Cell[]>;
+  changes: Map<number, (CellChange | null)[]>;
+  failure?: string;
+}
+
+/** What is in sight. `nearColumns` are fetched along with `columns`, but never on their own. */
+export interface Sight {
+  firstRow: number;
+  rowCount: number;
+  columns: readonly number[];
+  nearColumns: readonly number[];
+}
+
+/**
+ * The cells of one view. Reading is from the cache and never waits. A new sort or filter gets a new instance, so an
+ * answer that comes late has no way onto the screen. One window is asked for at a time, always for what is now in sight.
+ */
+export class Rows {
+  /** Changes whenever there is something new to draw. */
+  readonly version = signal(0);
+  /** Until it is final, the rows that are known to exist. */
+  readonly count = signal({ rows: 0, final: false });
+  readonly counting = new Task<number>();
+  /** Set while cells in sight are on their way. */
+  readonly waiting = signal<{ done?: number } | undefined>(undefined);
+  /** Why cells in sight cannot be shown. */
+  readonly failure = signal<string | undefined>(undefined);
+  private readonly blocks = new Map<number, Block>();
+  private readonly life = new AbortController();
+  private sight: Sight | undefined;
+  private forecast: number | undefined;
+  private fetching = false;
+  private marking = false;
+  private countAsked = false;
+
+  constructor(
+    private readonly ask: Ask,
+    readonly view: View,
+  ) {}
+
+  /** Undefined until it has arrived. */
+  cell(row: number, column: number): Cell | undefined {
+    return this.blockOf(row)?.cells.get(column)?.[row % BLOCK_ROWS];
+  }
+
+  change(row: number, column: number): CellChange | undefined {
+    return this.blockOf(row)?.changes.get(column)?.[row % BLOCK_ROWS] ?? undefined;
+  }
+
+  /** The row's place in the source. */
+  rowNumber(row: number): number | undefined {
+    const isPlain = this.view.filters.length + this.view.sort.length === 0;
+    return isPlain ? row : this.blockOf(row)?.rowNumbers[row % BLOCK_ROWS];
+  }
+
+  look(sight: Sight): void {
+    this.sight = sight;
+    this.proceed();
+  }
+
+  /** Marks cells by this forecast from now on, or not at all. */
+  markBy(forecast: number | undefined): void {
+    if (forecast === this.forecast) return;
+    this.forecast = forecast;
+    for (const block of this.blocks.values()) block.changes.clear();
+    this.version.value++;
+    this.proceed();
+  }
+
+  retry(): void {
+    for (const block of this.blocks.values()) block.failure = undefined;
+    this.proceed();
+  }
+
+  dispose(): void {
+    this.life.abort();
+    this.counting.cancel();
+  }
+
+  private blockOf(row: number): Block | undefined {
+    return this.blocks.get(Math.floor(row / BLOCK_ROWS));
+  }
+
+  private blocksNear({ firstRow, rowCount }: Sight, margin: number): number[] {
+    const { rows, final } = this.count.peek();
+    const lastRow = Math.min(firstRow + rowCount - 1 + margin, final ? rows - 1 : Number.POSITIVE_INFINITY);
+    const first = Math.floor(Math.max(0, firstRow - margin) / BLOCK_ROWS);
+    return Array.from({ length: Math.floor(lastRow / BLOCK_ROWS) - first + 1 }, (_, index) => first + index);
+  }
+
+  private proceed(): void {
+    const { sight } = this;
+    if (sight === undefined || this.life.signal.aborted) return;
+    const isLacking = (index: number): boolean => {
+      const block = this.blocks.get(index);
+      return block?.failure === undefined && sight.columns.some((column) => !block?.cells.has(column));
+    };
+    const inSight = this.blocksNear(sight, 0);
+    const lacking = inSight.find(isLacking);
+    this.failure.value = inSight.map((index) => this.blocks.get(index)?.failure).find(Boolean);
+    this.waiting.value = lacking === undefined ? undefined : (this.waiting.peek() ?? {});
+    const next = lacking ?? (this.failure.peek() ? undefined : this.blocksNear(sight, ROWS_AHEAD).find(isLacking));
+    if (next !== undefined && !this.fetching) void this.fetch(next, sight);
+    if (!this.marking) void this.mark(inSight);
+  }
+
+  private async fetch(index: number, sight: Sight): Promise<void> {
+    const block: Block = this.blocks.get(index) ?? { rowNumbers: [], cells: new Map(), changes: new Map() };
+    const columns = [...new Set([...sight.columns, ...sight.nearColumns])].filter((each) => !block.cells.has(each));
+    const offset = index * BLOCK_ROWS;
+    const request = { view: this.view, offset, limit: BLOCK_ROWS, columns, maxCellLength: MAX_CELL_LENGTH };
+    const onProgress = (done: number): void => {
+      this.waiting.value &&= { done };
+    };
+    this.fetching = true;
+    try {
+      const { rows, rowNumbers } = await this.ask("window", request, { signal: this.life.signal, onProgress });
+      block.rowNumbers = rowNumbers;
+      for (const [place, column] of columns.entries())
+        block.cells.set(
+          column,
+          rows.map((row) => row[place] ?? null),
+        );
+    } catch (error) {
+      block.failure = messageOf(error);
+    }
+    this.fetching = false;
+    if (this.life.signal.aborted) return;
+    this.keep(index, block);
+    batch(() => {
+      if (block.failure === undefined) this.noteRows(offset, block.rowNumbers.length);
+      this.version.value++;
+      this.proceed();
+    });
+  }
+
+  /** Stores a block, and lets go of what is out of sight once the cache is full, the oldest first. */
+  private keep(index: number, block: Block): void {
+    this.blocks.delete(index);
+    this.blocks.set(index, block);
+    if (this.sight === undefined) return;
+    const needed = this.blocksNear(this.sight, ROWS_AHEAD);
+    for (const old of this.blocks.keys()) {
+      if (this.blocks.size > KEPT_BLOCKS && !needed.includes(old)) this.blocks.delete(old);
+    }
+    for (const old of block.cells.keys()) {
+      if (block.cells.size <= KEPT_COLUMNS || this.sight.columns.includes(old)) continue;
+      block.cells.delete(old);
+      block.changes.delete(old);
+    }
+  }
+
+  private noteRows(offset: number, length: number): void {
+    const known = this.count.peek();
+    if (known.final) return;
+    // An empty block far down says only that the end is somewhere before it.
+    const final = length < BLOCK_ROWS && (length > 0 || offset <= known.rows);
+    if (final || (length > 0 && offset + length > known.rows)) this.count.value = { rows: offset + length, final };
+    if (final) this.counting.cancel();
+    else if (!this.countAsked) void this.countRows();
+  }
+
+  private async countRows(): Promise<void> {
+    this.countAsked = true;
+    const rows = await this.counting.run((work) => this.ask("rowCount", { filters: this.view.filters }, work));
+    if (rows !== undefined) this.count.value = { rows, final: true };
+  }
+
+  private async mark(inSight: number[]): Promise<void> {
+    const { forecast } = this;
+    const block = inSight
+      .map((index) => this.blocks.get(index))
+      .find((each) => each && each.cells.size > each.changes.size);
+    if (forecast === undefined || block === undefined) return;
+    const unmarked = [...block.cells].filter(([column]) => !block.changes.has(column));
+    const isCut = (cell: Cell | undefined): cell is Exclude<Cell, string | null> =>
+      typeof cell === "object" && cell !== null;
+    const columns = unmarked.map(([column, cells]) => ({
+      column,
+      cells: cells.map((cell) => (isCut(cell) ? null : cell)),
+    }));
+    this.marking = true;
+    const changes = await this.ask("changes", { forecast, columns }, { signal: this.life.signal }).catch(() => null);
+    this.marking = false;
+    if (forecast === this.forecast) {
+      for (const [place, [column, cells]] of unmarked.entries()) {
+        const marks = changes?.[place]?.map((change, row) => (isCut(cells[row]) ? null : change));
+        if (block.cells.has(column)) block.changes.set(column, marks ?? []);
+      }
+      this.version.value++;
+    }
+    this.proceed();
+  }
+}

@@ -1,0 +1,57 @@
+import { batch, signal } from "@preact/signals";
+import { useEffect, useMemo } from "preact/hooks";
+import { messageOf } from "../../engine/protocol";
+import type { Work } from "./host";
+
+/** Work of which only the latest run counts: starting another cancels it, and its answer is never seen. */
+export class Task<Value> {
+  readonly value = signal<Value | undefined>(undefined);
+  readonly error = signal<string | undefined>(undefined);
+  readonly running = signal(false);
+  /** From 0 to 1, where the work tells. */
+  readonly progress = signal<number | undefined>(undefined);
+  private current: AbortController | undefined;
+
+  /** Gives the value, or undefined where the run failed or was cancelled. The last value stays until then. */
+  async run(start: (work: Work) => Promise<Value>): Promise<Value | undefined> {
+    this.current?.abort();
+    const run = new AbortController();
+    this.current = run;
+    batch(() => {
+      this.running.value = true;
+      this.error.value = undefined;
+      this.progress.value = undefined;
+    });
+    const onProgress = (done: number): void => {
+      if (!run.signal.aborted) this.progress.value = done;
+    };
+    const outcome = await start({ signal: run.signal, onProgress }).then(
+      (value) => ({ value, error: undefined }),
+      (error) => ({ value: undefined, error: messageOf(error) }),
+    );
+    if (run.signal.aborted) return undefined;
+    batch(() => {
+      this.value.value = outcome.value;
+      this.error.value = outcome.error;
+      this.running.value = false;
+    });
+    return outcome.value;
+  }
+
+  cancel(): void {
+    this.current?.abort();
+    this.running.value = false;
+  }
+}
+
+/** A new, empty task whenever the inputs change, so that no answer outlives its question. */
+export function useTask<Value>(start: ((work: Work) => Promise<Value>) | undefined, inputs: unknown[]): Task<Value> {
+  // biome-ignore-start lint/correctness/useExhaustiveDependencies: the caller names the inputs
+  const task = useMemo(() => new Task<Value>(), inputs);
+  useEffect(() => {
+    if (start) void task.run(start);
+    return () => task.cancel();
+  }, [task]);
+  // biome-ignore-end lint/correctness/useExhaustiveDependencies: the caller names the inputs
+  return task;
+}

@@ -1,0 +1,77 @@
+import type { Report, WhatIfReport } from "../../engine/protocol";
+import { formatBytes, formatCount } from "../format";
+import { Gauge } from "../parts/bars";
+import { Icon } from "../parts/icon";
+
+const MEGABYTE = 2 ** 20;
+
+interface Measure {
+  label: string;
+  low: number | null;
+  high: number | null;
+  exact: boolean;
+  format(amount: number): string;
+  limit?: number;
+  /** Whose limit it is. */
+  limitName?: string;
+}
+
+function measuresOf(
+  { to, profile }: Report,
+  { rows, memory }: Report | WhatIfReport,
+  rowsAreExact: boolean,
+): Measure[] {
+  const toPandas = to === "pandas";
+  const size = { exact: false, format: formatBytes };
+  const pandasLimit = profile.maxPandasMegabytes * MEGABYTE;
+  const { bytes, peakLow, peakHigh, driverBytes, exact } = memory;
+  const frameLimit = toPandas ? pandasLimit : profile.maxSparkMegabytes * MEGABYTE;
+  const measures: Measure[] = [
+    { ...size, label: "pandas frame", low: bytes, high: bytes, exact, limit: frameLimit },
+    { ...size, label: "Peak in Python", low: peakLow, high: peakHigh, limit: toPandas ? pandasLimit : undefined },
+    {
+      label: "Rows",
+      low: rows,
+      high: rows,
+      exact: rowsAreExact,
+      format: formatCount,
+      limit: toPandas ? profile.maxPandasRows : undefined,
+    },
+  ];
+  const driver = { label: "Driver's JVM", low: driverBytes, high: driverBytes, limit: profile.driverMemoryBytes };
+  return driverBytes === null ? measures : [...measures, { ...size, ...driver, limitName: "driver memory" }];
+}
+
+function spell({ low, high, exact, format }: Measure): string {
+  if (low === null || high === null) return "unknown";
+  return `${exact ? "" : "≈ "}${format(low) === format(high) ? format(low) : `${format(low)} to ${format(high)}`}`;
+}
+
+/** The totals against their limits: as they stand, or as they would be after the changes in `answer`. */
+export function MemoryGauges({ report, answer }: { report: Report; answer: WhatIfReport | undefined }) {
+  const before = measuresOf(report, report, report.settled || report.memory.exact);
+  return (
+    <div class="gauges">
+      {(answer ? measuresOf(report, answer, answer.memory.exact) : before).map((measure, place) => {
+        const { label, low, high, limit, limitName = "limit", format } = measure;
+        const was = before[place] && spell(before[place]);
+        const isOver = limit !== undefined && (high ?? 0) > limit;
+        const over = (low ?? 0) > (limit ?? 0) ? "over" : "may pass";
+        return (
+          <div class="measure" key={label} data-measure={label}>
+            <span class="dim">{label}</span>
+            <strong>{spell(measure)}</strong>
+            {limit !== undefined && <Gauge low={low ?? 0} high={high ?? 0} limit={limit} />}
+            {limit !== undefined && (
+              <span class="actions dim">
+                {isOver && <Icon name="warning" tone="warning" />}
+                {isOver ? `${over} the ${limitName} of` : limitName} {format(limit)}
+              </span>
+            )}
+            {was !== undefined && was !== spell(measure) && <span class="dim">was {was}</span>}
+          </div>
+        );
+      })}
+    </div>
+  );
+}

@@ -1,0 +1,139 @@
+import { useState } from "preact/hooks";
+import type { Partition } from "../../engine/protocol";
+import { counted, formatBytes, formatCount, formatShare } from "../format";
+import { oneLine } from "../grid/cell-text";
+import type { FrameModel } from "../model/frame-model";
+import { Bar, Progress } from "../parts/bars";
+import { Placeholder, Remark } from "../parts/messages";
+import { usePaged } from "../parts/paged";
+import { Dropdown } from "../toolkit";
+import { groupsOf, type Piece, type PieceMeasure, spreadOf, thinned } from "./skew";
+
+const MOST_BARS = 240;
+/** A few bars keep the width that this many would have. */
+const FEWEST_SLOTS = 12;
+/** A piece with this many times the median stands out. */
+const SKEWED = 3;
+
+const SPELL: Record<PieceMeasure, (amount: number) => string> = {
+  rows: (rows) => counted(Math.round(rows), "row"),
+  bytes: formatBytes,
+};
+
+function Chart({ pieces, measure }: { pieces: Piece[]; measure: PieceMeasure }) {
+  const { median, most } = spreadOf(pieces, measure);
+  const bars = thinned(pieces, measure, MOST_BARS);
+  const height = (amount: number): string => `${(100 * amount) / Math.max(most, 1)}%`;
+  return (
+    <figure class="chart">
+      <figcaption class="actions dim">
+        <span>Largest: {SPELL[measure](most)}</span>
+        <span class="median-key">Median: {SPELL[measure](median)}</span>
+        {bars.length < pieces.length && <span>Each bar is the largest of its neighbours.</span>}
+      </figcaption>
+      <div class="plot" aria-hidden="true" style={{ "--slots": Math.max(bars.length, FEWEST_SLOTS) }}>
+        {bars.map((piece) => (
+          <div
+            key={piece.name}
+            class="slot"
+            title={`${piece.name}\n${SPELL.rows(piece.rows)}, ${SPELL.bytes(piece.bytes)}`}
+          >
+            <div style={{ height: height(piece[measure]) }} data-over={piece[measure] > SKEWED * median || undefined} />
+          </div>
+        ))}
+        <div class="median" style={{ bottom: height(median) }} />
+      </div>
+    </figure>
+  );
+}
+
+function Skew({ pieces, measure, noun }: { pieces: Piece[]; measure: PieceMeasure; noun: string }) {
+  const { median, most, total } = spreadOf(pieces, measure);
+  if (pieces.length < 2 || total === 0) return null;
+  const times = median === 0 ? "" : `, ${Number((most / median).toFixed(1))} times the median`;
+  const holds = `the largest ${noun} holds ${formatShare(most / total)} of the ${measure}${times}.`;
+  return most > SKEWED * median ? (
+    <Remark tone="warning" text={`Skewed: ${holds}`} />
+  ) : (
+    <Remark tone="calm" text={`No skew: ${holds}`} />
+  );
+}
+
+function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
+  const [groupNoun, groupNouns] = frame.info.origin === "arrow" ? ["batch", "batches"] : ["row group", "row groups"];
+  const groups = frame.info.origin === "arrow" || frame.info.origin === "parquet" ? groupsOf(files, groupNoun) : [];
+  const [byGroup, setByGroup] = useState(files.length === 1 && groups.length > 0);
+  const [measure, setMeasure] = useState<PieceMeasure>("rows");
+  const pieces: Piece[] = byGroup ? groups : files;
+  const { most } = spreadOf(pieces, measure);
+  const [shown, more] = usePaged(pieces.toSorted((a, b) => b[measure] - a[measure]));
+  const made = frame.forecasts.report.value?.resultPartitions;
+  const noun = byGroup ? groupNoun : "file";
+  const levels = [
+    [false, counted(files.length, "file")],
+    [true, counted(groups.length, groupNoun, groupNouns)],
+  ] as const;
+  return (
+    <div class="page">
+      <div class="actions">
+        {groups.length > 0 && (
+          <Dropdown<boolean> label="Level" options={levels} value={byGroup} onChange={setByGroup} />
+        )}
+        {pieces.length > 1 && (
+          <Dropdown<PieceMeasure>
+            label="Measure"
+            options={[
+              ["rows", "by rows"],
+              ["bytes", "by bytes"],
+            ]}
+            value={measure}
+            onChange={setMeasure}
+          />
+        )}
+        <Skew pieces={pieces} measure={measure} noun={noun} />
+      </div>
+      {made != null && (
+        <Remark tone="note" text={`createDataFrame() will make ${counted(made, "partition")} of these rows.`} />
+      )}
+      {pieces.length > 1 && <Chart pieces={pieces} measure={measure} />}
+      <table class="listing pieces">
+        <thead>
+          <tr>
+            <th scope="col">{pieces.length > 1 ? "Largest first" : "Stored as"}</th>
+            <th scope="col" class="figure">
+              Rows
+            </th>
+            <th scope="col" class="figure">
+              On disk
+            </th>
+            <td />
+          </tr>
+        </thead>
+        <tbody>
+          {shown.map((piece) => (
+            <tr key={piece.name}>
+              <th scope="row" class="cut" title={piece.name}>
+                {oneLine(piece.name)}
+              </th>
+              <td class="figure">{formatCount(piece.rows)}</td>
+              <td class="figure">{formatBytes(piece.bytes)}</td>
+              <td class="bar-cell">{pieces.length > 1 && <Bar share={piece[measure] / Math.max(most, 1)} />}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      {more}
+    </div>
+  );
+}
+
+export function PartitionsTab({ frame }: { frame: FrameModel }) {
+  const { value, error, progress } = frame.partitions;
+  if (error.value !== undefined) return <Placeholder tone="error" text={error.value} />;
+  if (value.value !== undefined) return <Pieces frame={frame} files={value.value} />;
+  return (
+    <Placeholder>
+      <Progress label="Counting rows" done={progress.value} />
+    </Placeholder>
+  );
+}

@@ -1,0 +1,42 @@
+import type { Partition } from "../../engine/protocol";
+
+export interface Piece {
+  name: string;
+  rows: number;
+  bytes: number;
+}
+
+export type PieceMeasure = "rows" | "bytes";
+
+/** Every row group of every file, named by its file where there are several. */
+export function groupsOf(files: readonly Partition[], noun: string): Piece[] {
+  return files.flatMap((file) =>
+    file.groups.map((group, place) => ({
+      ...group,
+      name: `${files.length > 1 ? `${file.name}, ` : ""}${noun} ${place}`,
+    })),
+  );
+}
+
+export function spreadOf(
+  pieces: readonly Piece[],
+  measure: PieceMeasure,
+): { median: number; most: number; total: number } {
+  const amounts = pieces.map((piece) => piece[measure]).sort((a, b) => a - b);
+  const middle = (amounts.length - 1) / 2;
+  return {
+    median: ((amounts[Math.floor(middle)] ?? 0) + (amounts[Math.ceil(middle)] ?? 0)) / 2,
+    most: amounts.at(-1) ?? 0,
+    total: amounts.reduce((sum, amount) => sum + amount, 0),
+  };
+}
+
+/** At most `bars` pieces, in order. Where neighbours share a bar the largest stands for them, so no outlier is averaged away. */
+export function thinned(pieces: readonly Piece[], measure: PieceMeasure, bars: number): Piece[] {
+  const run = Math.ceil(pieces.length / bars);
+  return Array.from({ length: Math.ceil(pieces.length / run) }, (_, bar) =>
+    pieces
+      .slice(bar * run, (bar + 1) * run)
+      .reduce((largest, piece) => (piece[measure] > largest[measure] ? piece : largest)),
+  );
+}

@@ -1,0 +1,120 @@
+import { useState } from "preact/hooks";
+import type { Finding, TypeRow } from "../../engine/protocol";
+import { formatCount, matches } from "../format";
+import { oneLine } from "../grid/cell-text";
+import { CodeBlock } from "../parts/code-block";
+import { EFFECTS } from "../parts/effects";
+import { Icon } from "../parts/icon";
+import { Link } from "../parts/messages";
+import { usePaged } from "../parts/paged";
+import { Button, TextField } from "../toolkit";
+import type { TabProps } from "./with-report";
+
+const SYSTEMS = { arrow: "Arrow", spark: "Spark", pandas: "pandas" };
+
+interface Line {
+  row: TypeRow;
+  /** The names from the column down to this field. */
+  path: string[];
+  source: number;
+}
+
+function linesOf(row: TypeRow, source: number, above: string[] = []): Line[] {
+  const path = [...above, row.name];
+  return [{ row, path, source }, ...row.fields.flatMap((field) => linesOf(field, source, path))];
+}
+
+function isAbout({ field }: Finding, { path }: Line): boolean {
+  return field === null ? path.length === 1 : field === path.join(".");
+}
+
+export function TypesTab({ frame, report }: TabProps) {
+  const { inspector, forecasts } = frame;
+  const [search, setSearch] = useState("");
+  const groups = report.columns.map((column) => linesOf(column, column.source));
+  const lines = groups.filter((group) => group.some(({ row }) => matches(row.name, search))).flat();
+  const [shown, more] = usePaged(lines, 200);
+  // The types stand in the order in which the data passes through them.
+  const systems =
+    report.to === "pandas" ? (["arrow", "spark", "pandas"] as const) : (["arrow", "pandas", "spark"] as const);
+  const { structType, ddl, pandasDtypes, conversion } = report.snippets;
+  const copies = { StructType: structType, DDL: ddl, "pandas dtypes": pandasDtypes };
+
+  return (
+    <>
+      <div class="actions">
+        <TextField
+          label="Find a column or field"
+          placeholder="Find a column or field"
+          icon="search"
+          value={search}
+          onInput={setSearch}
+        />
+        <span class="grow" />
+        {Object.entries(copies).map(([what, code]) => (
+          <Button
+            key={what}
+            icon="copy"
+            disabled={code === null}
+            onClick={() => code !== null && inspector.copy(code, `as ${what}`)}
+          >
+            Copy as {what}
+          </Button>
+        ))}
+      </div>
+      <table class="listing types">
+        <thead>
+          <tr>
+            <th scope="col">Column</th>
+            {systems.map((system) => (
+              <th scope="col" key={system}>
+                {SYSTEMS[system]}
+                {system === report.to && <span class="dim"> (result)</span>}
+              </th>
+            ))}
+            <th scope="col" class="figure">
+              Nulls
+            </th>
+            <th scope="col">Warnings</th>
+          </tr>
+        </thead>
+        <tbody>
+          {shown.map((line) => {
+            const { row, path, source } = line;
+            const outlook = forecasts.columns.value.get(source);
+            const nulls = path.length === 1 ? outlook?.forecast.nulls : undefined;
+            return (
+              <tr key={JSON.stringify([source, path])} data-nested={path.length > 1 || undefined}>
+                <th scope="row" style={{ "--depth": path.length - 1 }}>
+                  {oneLine(row.name)}
+                </th>
+                {systems.map((system) => (
+                  <td key={system}>
+                    {row[system] === null ? <span class="dim">–</span> : <code>{oneLine(row[system])}</code>}
+                  </td>
+                ))}
+                <td class="figure">
+                  {nulls === null ? <span class="dim">unknown</span> : nulls !== undefined && formatCount(nulls)}
+                </td>
+                <td>
+                  {outlook?.findings
+                    .filter((finding) => isAbout(finding, line))
+                    .map((finding) => (
+                      <div class="remark" key={finding.message}>
+                        <Icon name={EFFECTS[finding.effect].icon} tone={EFFECTS[finding.effect].tone} />
+                        <Link onClick={() => inspector.showWarnings(finding.column)}>{finding.title}</Link>
+                      </div>
+                    ))}
+                </td>
+              </tr>
+            );
+          })}
+        </tbody>
+      </table>
+      {lines.length === 0 && search !== "" && <p class="dim">No column or field has that name.</p>}
+      {more}
+      <h3>The call that this forecast is for</h3>
+      <CodeBlock code={conversion} what="the conversion" inspector={inspector} />
+    </>
+  );
+}

@@ -1,0 +1,91 @@
+import { useState } from "preact/hooks";
+import type { Finding } from "../../engine/protocol";
+import { counted } from "../format";
+import { oneLine } from "../grid/cell-text";
+import { CALLS } from "../header/title-bar";
+import type { FrameModel } from "../model/frame-model";
+import { BeforeAndAfter } from "../parts/before-and-after";
+import { CodeBlock } from "../parts/code-block";
+import { EFFECTS } from "../parts/effects";
+import { Icon } from "../parts/icon";
+import { Link, Placeholder } from "../parts/messages";
+import { usePaged } from "../parts/paged";
+import { Button } from "../toolkit";
+import type { TabProps } from "./with-report";
+
+function FindingView({ frame, finding }: { frame: FrameModel; finding: Finding }) {
+  const { title, code, column, field, effect, certain, rows, message, example, fix, selection } = finding;
+  const { label, icon, tone } = EFFECTS[effect];
+  const place = field ?? column;
+  const facts = [certain ? label : "Possible", ...(rows === null ? [] : [counted(rows, "row")])];
+  return (
+    <article class="finding" data-code={code}>
+      <Icon name={icon} tone={tone} />
+      <div class="finding-body">
+        <div class="heading">
+          <h2>{title}</h2>
+          {place !== null && <code class="tag cut">{oneLine(place)}</code>}
+          <span class="dim">{facts.join(" · ")}</span>
+          {selection && <Link onClick={() => frame.showRowsOf(finding)}>Show these rows</Link>}
+          <span class="grow" />
+          <span class="dim code-name">{code}</span>
+        </div>
+        <p>{message}</p>
+        {example && (
+          <p>
+            <BeforeAndAfter change={example} />
+          </p>
+        )}
+        {fix !== null && <CodeBlock code={fix} what="the fix" inspector={frame.inspector} />}
+      </div>
+    </article>
+  );
+}
+
+export function WarningsTab({ frame, report }: TabProps) {
+  const { inspector } = frame;
+  const [showsCode, setShowsCode] = useState(false);
+  const about = report.findings.filter(({ column }) => column === inspector.warningsColumn.value);
+  const findings = about.length > 0 ? about : report.findings;
+  const [shown, more] = usePaged(findings, 50);
+  const { safeConversion } = report.snippets;
+
+  if (findings.length === 0) {
+    const call = CALLS[report.to];
+    if (report.settled) return <Placeholder tone="calm" text={`Nothing to warn of: ${call} keeps every value.`} />;
+    return <Placeholder tone="note" text="No warnings so far, but not every row has been checked." />;
+  }
+  return (
+    <>
+      <div class="actions">
+        <span class="dim">
+          {counted(findings.length, "warning")}
+          {about.length > 0 && ` about ${oneLine(about[0]?.column ?? "")}`}
+        </span>
+        {findings.length < report.findings.length && <Link onClick={() => inspector.showWarnings(null)}>Show all</Link>}
+        <span class="grow" />
+        {safeConversion !== null && (
+          <>
+            <Button icon="code" expanded={showsCode} onClick={() => setShowsCode(!showsCode)}>
+              Preview
+            </Button>
+            <Button look="primary" icon="copy" onClick={() => inspector.copy(safeConversion, "a safe conversion")}>
+              Copy a Safe Conversion
+            </Button>
+          </>
+        )}
+      </div>
+      {showsCode && safeConversion !== null && (
+        <CodeBlock code={safeConversion} what="a safe conversion" inspector={inspector} />
+      )}
+      {shown.map((finding) => (
+        <FindingView
+          key={JSON.stringify([finding.code, finding.column, finding.message])}
+          frame={frame}
+          finding={finding}
+        />
+      ))}
+      {more}
+    </>
+  );
+}

@@ -1,0 +1,30 @@
+import type { ComponentType } from "preact";
+import type { Report } from "../../engine/protocol";
+import type { FrameModel } from "../model/frame-model";
+import { Placeholder } from "../parts/messages";
+
+export interface TabProps {
+  frame: FrameModel;
+  report: Report;
+}
+
+/** A tab that shows a part of the forecast, once there is one. */
+export function WithReport({ frame, tab: Tab }: { frame: FrameModel; tab: ComponentType<TabProps> }) {
+  const { report, outdated, provisional } = frame.forecasts;
+  if (report.value === undefined) {
+    return (
+      <Placeholder
+        text={
+          provisional.error.value === undefined
+            ? "Working out the forecast…"
+            : "There is no forecast; the line above says why."
+        }
+      />
+    );
+  }
+  return (
+    <div class="page" aria-busy={outdated.value} data-outdated={outdated.value || undefined}>
+      <Tab frame={frame} report={report.value} />
+    </div>
+  );
+}

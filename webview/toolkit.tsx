@@ -1,0 +1,183 @@
+/** The only module that knows the webview toolkit. It is archived, and these few components are all that must be replaced. */
+
+import { vsCodeBadge } from "@vscode/webview-ui-toolkit/dist/badge/index.js";
+import { vsCodeButton } from "@vscode/webview-ui-toolkit/dist/button/index.js";
+import { vsCodeCheckbox } from "@vscode/webview-ui-toolkit/dist/checkbox/index.js";
+import { vsCodeDropdown } from "@vscode/webview-ui-toolkit/dist/dropdown/index.js";
+import { vsCodeOption } from "@vscode/webview-ui-toolkit/dist/option/index.js";
+import { vsCodePanels, vsCodePanelTab, vsCodePanelView } from "@vscode/webview-ui-toolkit/dist/panels/index.js";
+import { vsCodeTextField } from "@vscode/webview-ui-toolkit/dist/text-field/index.js";
+import { provideVSCodeDesignSystem } from "@vscode/webview-ui-toolkit/dist/vscode-design-system.js";
+import { type ComponentChildren, h } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import { Icon } from "./parts/icon";
+
+provideVSCodeDesignSystem().register(
+  vsCodeBadge(),
+  vsCodeButton(),
+  vsCodeCheckbox(),
+  vsCodeDropdown(),
+  vsCodeOption(),
+  vsCodePanels(),
+  vsCodePanelTab(),
+  vsCodePanelView(),
+  vsCodeTextField(),
+);
+
+type Control = HTMLElement & {
+  value: string;
+  checked: boolean;
+  selectedIndex: number;
+  activeid: string;
+  select(): void;
+};
+
+const controlOf = (event: Event): Control => event.currentTarget as Control;
+
+interface ButtonProps {
+  onClick(): unknown;
+  children?: ComponentChildren;
+  icon?: string;
+  /** The name of a button that shows only an icon, or a hint for one with text. */
+  title?: string;
+  look?: "primary" | "secondary" | "quiet";
+  /** For a button that opens something: whether that is open. */
+  expanded?: boolean;
+  disabled?: boolean;
+}
+
+export function Button({ onClick, children, icon, title, look = "quiet", expanded, disabled }: ButtonProps) {
+  const props = {
+    appearance: look === "quiet" ? "icon" : look,
+    class: children === undefined ? look : `${look} worded`,
+    title,
+    disabled: disabled === true,
+    ariaLabel: children === undefined ? title : null,
+    ariaExpanded: expanded === undefined ? null : String(expanded),
+    onClick: () => disabled || onClick(),
+  };
+  return h(
+    "vscode-button",
+    props,
+    <span class="button-content">
+      {icon && <Icon name={icon} />}
+      {children}
+    </span>,
+  );
+}
+
+export function Badge({ children }: { children: ComponentChildren }) {
+  return h("vscode-badge", null, children);
+}
+
+interface CheckboxProps {
+  checked: boolean;
+  onChange(checked: boolean): unknown;
+  children: ComponentChildren;
+}
+
+export function Checkbox({ checked, onChange, children }: CheckboxProps) {
+  // It also reports a change that we made ourselves.
+  const change = (event: Event): unknown => controlOf(event).checked !== checked && onChange(!checked);
+  return h("vscode-checkbox", { checked, onChange: change }, children);
+}
+
+interface DropdownProps<Value> {
+  label: string;
+  options: readonly (readonly [value: Value, text: string])[];
+  value: Value;
+  onChange(value: Value): unknown;
+}
+
+export function Dropdown<Value>({ label, options, value, onChange }: DropdownProps<Value>) {
+  const ref = useRef<Control>(null);
+  const index = options.findIndex(([each]) => each === value);
+  useEffect(() => {
+    if (ref.current && ref.current.selectedIndex !== index) ref.current.selectedIndex = index;
+  });
+  const change = (event: Event): void => {
+    const chosen = options[controlOf(event).selectedIndex];
+    if (chosen !== undefined && chosen[0] !== value) onChange(chosen[0]);
+  };
+  return h(
+    "vscode-dropdown",
+    { ref, "aria-label": label, onChange: change },
+    options.map(([, text], place) => h("vscode-option", { key: text, defaultSelected: place === index }, text)),
+  );
+}
+
+interface TextFieldProps {
+  label: string;
+  value: string;
+  placeholder?: string;
+  icon?: string;
+  code?: boolean;
+  /** Takes the keyboard whenever this changes to something true. */
+  focusOn?: unknown;
+  onInput?(text: string): unknown;
+  onEnter?(text: string): unknown;
+  /** Enter, or leaving the field, with a text other than `value`. */
+  onCommit?(text: string): unknown;
+}
+
+export function TextField({
+  label,
+  value,
+  placeholder,
+  icon,
+  code,
+  focusOn,
+  onInput,
+  onEnter,
+  onCommit,
+}: TextFieldProps) {
+  const ref = useRef<Control>(null);
+  // Set only as it changes, so that drawing the page does not undo what is being typed.
+  useEffect(() => {
+    if (ref.current) ref.current.value = value;
+  }, [value]);
+  useEffect(() => {
+    const input = ref.current?.shadowRoot?.querySelector("input");
+    input?.setAttribute("aria-label", label);
+    input?.setAttribute("spellcheck", "false");
+  }, [label]);
+  useEffect(() => {
+    if (focusOn) ref.current?.select();
+    if (focusOn) ref.current?.focus();
+  }, [focusOn]);
+  const props = {
+    ref,
+    placeholder,
+    class: code ? "code" : undefined,
+    onInput: (event: Event) => onInput?.(controlOf(event).value),
+    onChange: (event: Event) => controlOf(event).value !== value && onCommit?.(controlOf(event).value),
+    onKeyDown: (event: KeyboardEvent) => {
+      if (event.key === "Enter" && !event.isComposing) onEnter?.(controlOf(event).value);
+    },
+  };
+  return h(
+    "vscode-text-field",
+    props,
+    icon && <span slot="start" class={`codicon codicon-${icon}`} aria-hidden="true" />,
+  );
+}
+
+interface TabsProps<Name extends string> {
+  label: string;
+  tabs: readonly { name: Name; title: ComponentChildren; content: ComponentChildren }[];
+  active: Name;
+  onChange(name: Name): unknown;
+}
+
+export function Tabs<Name extends string>({ label, tabs, active, onChange }: TabsProps<Name>) {
+  const change = (event: Event): void => {
+    const chosen = tabs.find(({ name }) => `tab-${name}` === controlOf(event).activeid);
+    if (event.target === event.currentTarget && chosen !== undefined) onChange(chosen.name);
+  };
+  return h(
+    "vscode-panels",
+    { "aria-label": label, activeid: `tab-${active}`, onChange: change },
+    tabs.map(({ name, title }) => h("vscode-panel-tab", { key: name, id: `tab-${name}` }, title)),
+    tabs.map(({ name, content }) => h("vscode-panel-view", { key: name, id: `view-${name}` }, content)),
+  );
+}
