@@ -1,0 +1,173 @@
+import type { Call } from "../../core/context";
+import { type Methods, methodOf, Native } from "../../core/library";
+import type { Site } from "../../core/site";
+import { type BinaryOperator, type Model, Slice, type UnaryOperator, type Value } from "../../core/value";
+import { textOf, UNKNOWN } from "../../core/values";
+import { type Expression, type FunctionCall, OPAQUE, SOME_COLUMN, type Typed } from "../expressions/expression";
+import { stringLiteral } from "../expressions/literals";
+import { eitherType } from "../types/coercion";
+import { ExpressionValue, expressionsOf, literalOf, nameOf, rest } from "./arguments";
+import { typeOf } from "./data-types";
+import { Window } from "./window";
+
+const MIRRORED: Partial<Record<BinaryOperator, BinaryOperator>> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
+const OPERATOR_NAMES: Partial<Record<BinaryOperator, string>> = { "==": "=", "&": "and", "|": "or", "**": "power" };
+/** With a column on the right, PySpark swaps the operands of these. */
+const SWAPPED = new Set(["+", "*", "&", "|", "==", "!="]);
+
+export const SORT_ORDERS: Record<string, string> = {
+  asc: "ASC NULLS FIRST",
+  asc_nulls_first: "ASC NULLS FIRST",
+  asc_nulls_last: "ASC NULLS LAST",
+  desc: "DESC NULLS LAST",
+  desc_nulls_first: "DESC NULLS FIRST",
+  desc_nulls_last: "DESC NULLS LAST",
+};
+
+export function pythonCall(name: string, ...args: Expression[]): FunctionCall {
+  return { kind: "call", name, args, python: true };
+}
+
+/** A method that passes the column and its own arguments, as literals, to a function. */
+function calling(name: string, ...parameters: string[]): (self: Expression, call: Call) => Value {
+  return (self, call) =>
+    new Column(pythonCall(name, self, ...parameters.map((parameter, index) => literalOf(call.get(index, parameter)))));
+}
+
+function alias(operand: Expression, call: Call): Expression {
+  const names = call.morePositional ? [undefined, undefined] : call.positional.map(({ value }) => textOf(value));
+  return { kind: "alias", operand, names, site: call.positional[0]?.site };
+}
+
+function cast(operand: Expression, call: Call, safe = false): Expression {
+  return { kind: "cast", operand, type: typeOf(call.get(0, "dataType")), safe };
+}
+
+function extract(operand: Expression, value: Value | undefined, site: Site): Value {
+  return new Column({ kind: "extract", operand, key: literalOf(value), spelling: value && nameOf({ value, site }) });
+}
+
+function literals(call: Call): Expression[] {
+  return expressionsOf(rest(call), ({ value }) => literalOf(value));
+}
+
+export function when(branches: readonly (readonly [Expression, Expression])[], call: Call): Value {
+  const branch = [literalOf(call.get(0, "condition")), literalOf(call.get(1, "value"))] as const;
+  return new Column({ kind: "case", branches: [...branches, branch] });
+}
+
+const METHODS: Methods<Expression> = {
+  ...Object.fromEntries(
+    Object.entries(SORT_ORDERS).map(([name, direction]) => [
+      name,
+      (operand: Expression) => new Column({ kind: "order", operand, direction }),
+    ]),
+  ),
+  alias: (self, call) => new Column(alias(self, call)),
+  name: (self, call) => new Column(alias(self, call)),
+  cast: (self, call) => new Column(cast(self, call)),
+  astype: (self, call) => new Column(cast(self, call)),
+  try_cast: (self, call) => new Column(cast(self, call, true)),
+  getItem: (self, call) => extract(self, call.get(0, "key"), call.argument(0, "key")?.site ?? call.nameSite),
+  getField: (self, call) => extract(self, call.get(0, "name"), call.argument(0, "name")?.site ?? call.nameSite),
+  withField: calling(".withField", "fieldName", "col"),
+  dropFields: (self, call) => new Column(pythonCall(".dropFields", self, ...literals(call))),
+  isin: (self, call) => new Column(pythonCall("in", self, ...literals(call).slice(0, 1000))),
+  between: calling("between", "lowerBound", "upperBound"),
+  substr: calling("substring", "startPos", "length"),
+  isNull: calling("isnull"),
+  isNotNull: calling("isnotnull"),
+  isNaN: calling("isnan"),
+  eqNullSafe: calling("<=>", "other"),
+  bitwiseAND: calling("&", "other"),
+  bitwiseOR: calling("|", "other"),
+  bitwiseXOR: calling("^", "other"),
+  contains: calling("contains", "other"),
+  startswith: calling("startswith", "other"),
+  endswith: calling("endswith", "other"),
+  like: calling("like", "other"),
+  ilike: calling("ilike", "other"),
+  rlike: calling("rlike", "other"),
+  when: (self, call) => (self.kind === "case" ? when(self.branches, call) : new Column(SOME_COLUMN)),
+  otherwise: (self, call) =>
+    new Column(self.kind === "case" ? { ...self, otherwise: literalOf(call.get(0, "value")) } : SOME_COLUMN),
+  over: (operand, call) => {
+    const window = call.get(0, "window");
+    return new Column({ kind: "window", operand, spec: window instanceof Window ? window.spec : undefined });
+  },
+  transform: (self, call) => call.context.call(call.get(0, "f") ?? UNKNOWN, [new Column(self)], call.site),
+  // It names a column of the frame around a subquery, which is not at hand when the subquery is made.
+  outer: () => new Column(SOME_COLUMN),
+};
+
+function either(a: Typed, b: Typed): Typed {
+  const shared = <Key extends "text" | "name" | "label">(key: Key): Typed[Key] | null =>
+    a[key] === b[key] ? a[key] : null;
+  return {
+    type: eitherType(a.type, b.type),
+    nullable: a.nullable || b.nullable,
+    text: shared("text") ?? undefined,
+    name: shared("name"),
+    label: shared("label"),
+    aliased: a.aliased && b.aliased,
+    generates: a.generates === undefined && b.generates === undefined ? undefined : null,
+  };
+}
+
+export class Column extends ExpressionValue {
+  override attribute(name: string, site: Site): Value | undefined {
+    if (name.startsWith("__") || name === "_jc" || name === "_expr") return undefined;
+    const field: Expression = {
+      kind: "extract",
+      operand: this.expression,
+      key: stringLiteral(name),
+      spelling: { site, as: "attribute" },
+    };
+    return methodOf(METHODS, this.expression, name) ?? new Column(field);
+  }
+
+  override item(key: Value, site: Site): Value {
+    if (!(key instanceof Slice)) return extract(this.expression, key, site);
+    return new Column(pythonCall("substring", this.expression, literalOf(key.start), literalOf(key.stop)));
+  }
+
+  override binary(operator: BinaryOperator, other: Value, reflected: boolean): Value {
+    const mirrored = reflected ? MIRRORED[operator] : undefined;
+    const operands = [this.expression, literalOf(other)];
+    if (reflected && !mirrored && !SWAPPED.has(operator)) operands.reverse();
+    if (operator === "!=") return new Column(pythonCall("not", pythonCall("=", ...operands)));
+    return new Column(pythonCall(mirrored ?? OPERATOR_NAMES[operator] ?? operator, ...operands));
+  }
+
+  override unary(operator: UnaryOperator): Value | undefined {
+    return operator === "+" ? undefined : new Column(pythonCall(operator === "~" ? "not" : "unary-", this.expression));
+  }
+
+  override isInstance(type: Value): boolean | undefined {
+    return type === COLUMN_CLASS || (type instanceof Native ? false : undefined);
+  }
+
+  override join(other: Model): Value | undefined {
+    if (!(other instanceof Column)) return undefined;
+    const [a, b] = [this.expression, other.expression];
+    return new Column({ kind: "custom", resolve: (resolver) => either(resolver.resolve(a), resolver.resolve(b)) });
+  }
+}
+
+export const COLUMN_CLASS = new Native("Column", () => new Column(OPAQUE));
+
+/** What an unknown value gives after `.alias()` or `.cast()`: a column where one is wanted, and otherwise unknown. */
+class PerhapsColumn extends ExpressionValue {
+  override attribute(name: string): Value | undefined {
+    return methodOf(PERHAPS_METHODS, this.expression, name);
+  }
+}
+
+const PERHAPS_METHODS: Methods<Expression> = {
+  alias: (self, call) => new PerhapsColumn(alias(self, call)),
+  cast: (self, call) => new PerhapsColumn(cast(self, call)),
+};
+
+export function attributeOfUnknown(name: string): Value | undefined {
+  return methodOf(PERHAPS_METHODS, OPAQUE, name);
+}

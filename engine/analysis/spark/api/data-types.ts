@@ -1,0 +1,308 @@
+import {
+  type DayTimeUnit,
+  isSparkInteger,
+  knownSparkType,
+  type SparkField,
+  type SparkPlainKind,
+  type SparkType,
+  sparkArray,
+  sparkMap,
+  type YearMonthUnit,
+} from "../../../schema/spark-type";
+import type { Call } from "../../core/context";
+import { Native } from "../../core/library";
+import { type BinaryOperator, type Items, Model, type Sequence, type Value } from "../../core/value";
+import { bool, boolOf, int, isAbsent, itemsOf, list, numberOf, str, textOf, UNKNOWN } from "../../core/values";
+import { decimal, isFloating, isNested, isNumeric, isObscure, typeFromDdl, UNTYPED } from "../types/basic";
+import { eitherType } from "../types/coercion";
+
+/** `pyspark.sql.types`. */
+
+const PLAIN_CLASSES: Record<string, SparkPlainKind> = {
+  NullType: "void",
+  BooleanType: "boolean",
+  ByteType: "tinyint",
+  ShortType: "smallint",
+  IntegerType: "int",
+  LongType: "bigint",
+  FloatType: "float",
+  DoubleType: "double",
+  StringType: "string",
+  BinaryType: "binary",
+  DateType: "date",
+  TimestampType: "timestamp",
+  TimestampNTZType: "timestamp_ntz",
+  VariantType: "variant",
+  CalendarIntervalType: "interval",
+};
+
+class TypeClass extends Native {
+  constructor(
+    name: string,
+    make: (call: Call) => Value | undefined,
+    readonly holds: (type: SparkType) => boolean,
+  ) {
+    super(name, make);
+  }
+
+  override attribute(name: string): Value | undefined {
+    return name === "fromDDL" ? new Native(name, (call) => typeValue(typeOf(call.get(0, "ddl")))) : undefined;
+  }
+}
+
+abstract class DataType extends Model {
+  abstract type(): SparkType;
+
+  private className(): string | undefined {
+    return Object.keys(PLAIN_CLASSES).find((name) => PLAIN_CLASSES[name] === this.type().kind);
+  }
+
+  override attribute(name: string): Value | undefined {
+    const type = this.type();
+    if (name === "simpleString") return new Native(name, () => str(knownSparkType(type) ?? undefined));
+    if (name === "typeName") {
+      const plain =
+        type.kind === "void" || type.kind.includes("_") ? type.kind : this.className()?.slice(0, -4).toLowerCase();
+      return new Native(name, () => str(isNested(type) || type.kind === "decimal" ? type.kind : plain));
+    }
+    if (type.kind === "array" && name === "elementType") return typeValue(type.element);
+    if (type.kind === "decimal" && (name === "precision" || name === "scale")) return int(type[name]);
+    if (type.kind !== "map") return undefined;
+    return name === "keyType" ? typeValue(type.key) : name === "valueType" ? typeValue(type.value) : undefined;
+  }
+
+  override isInstance(type: Value): boolean | undefined {
+    return type instanceof TypeClass && !isObscure(this.type()) ? type.holds(this.type()) : undefined;
+  }
+
+  override binary(operator: BinaryOperator, other: Value): Value | undefined {
+    if ((operator !== "==" && operator !== "!=") || !(other instanceof DataType)) return undefined;
+    const [mine, theirs] = [knownSparkType(this.type()), knownSparkType(other.type())];
+    // Nested types that are spelled alike may still differ in what can be null.
+    if (mine === null || theirs === null || (mine === theirs && isNested(this.type()))) return bool();
+    return bool((mine === theirs) === (operator === "=="));
+  }
+
+  override text(): string | undefined {
+    const name = this.className();
+    return name && `${name}()`;
+  }
+
+  override join(other: Model): Value | undefined {
+    return other instanceof DataType ? typeValue(eitherType(this.type(), other.type())) : undefined;
+  }
+}
+
+class PlainType extends DataType {
+  constructor(private readonly held: SparkType) {
+    super();
+  }
+
+  type(): SparkType {
+    return this.held;
+  }
+
+  override truth(): boolean {
+    return true;
+  }
+}
+
+class Field extends Model {
+  constructor(
+    readonly name: Value,
+    readonly dataType: Value,
+    readonly nullable: Value,
+  ) {
+    super();
+  }
+
+  override attribute(name: string): Value | undefined {
+    return name === "name" || name === "dataType" || name === "nullable" ? this[name] : undefined;
+  }
+}
+
+function fieldFrom(call: Call, ...typeNames: string[]): Field {
+  const type = call.get(1, ...typeNames) ?? UNKNOWN;
+  const dataType = type.kind === "str" ? typeValue(typeOf(type)) : type;
+  return new Field(call.get(0, "name", "field") ?? UNKNOWN, dataType, call.get(2, "nullable") ?? bool(true));
+}
+
+class Struct extends DataType {
+  private reading = false;
+
+  /** The list is Python's own, so what the program appends to it shows here. */
+  constructor(private readonly fields: Sequence) {
+    super();
+  }
+
+  type(): SparkType {
+    if (this.reading) return UNTYPED;
+    this.reading = true;
+    const fields = itemsOf(this.fields)?.map((field) => {
+      const name = field instanceof Field ? textOf(field.name) : undefined;
+      if (name === undefined || !(field instanceof Field)) return undefined;
+      return { name, type: typeOf(field.dataType), nullable: boolOf(field.nullable) !== false };
+    });
+    this.reading = false;
+    return fields?.every((field) => field !== undefined) ? { kind: "struct", fields } : UNTYPED;
+  }
+
+  private names(): Value {
+    const { items, complete } = this.fields.cell.content;
+    return list(
+      items.map((field) => (field instanceof Field ? field.name : str())),
+      complete,
+    );
+  }
+
+  private add(call: Call): Value {
+    const first = call.get(0, "field") ?? UNKNOWN;
+    const { items, complete } = this.fields.cell.content;
+    const field = first.kind === "str" ? fieldFrom(call, "data_type") : first;
+    call.context.write(this.fields.cell, { items: [...items, field], complete });
+    return this;
+  }
+
+  override attribute(name: string): Value | undefined {
+    if (name === "fields") return this.fields;
+    if (name === "names") return this.names();
+    if (name === "fieldNames") return new Native(name, () => this.names());
+    return name === "add" ? new Native(name, (call) => this.add(call)) : super.attribute(name);
+  }
+
+  override item(key: Value): Value | undefined {
+    const [name, index] = [textOf(key), numberOf(key)];
+    if (index !== undefined) return itemsOf(this.fields)?.at(index);
+    return name === undefined
+      ? undefined
+      : itemsOf(this.fields)?.find((field) => field instanceof Field && textOf(field.name) === name);
+  }
+
+  override iterate(): Items<Value> {
+    return this.fields.cell.content;
+  }
+}
+
+/** Whether a frame's field is declared nullable is not followed, only whether it can hold a null. */
+export function structValue(fields: readonly SparkField[], complete = true): Value {
+  return new Struct(
+    list(
+      fields.map(({ name, type }) => new Field(str(name), typeValue(type), bool())),
+      complete,
+    ),
+  );
+}
+
+export function typeValue(type: SparkType): Value {
+  return type.kind === "struct" ? structValue(type.fields) : new PlainType(type);
+}
+
+export function isDataType(value: Value | undefined): boolean {
+  return value instanceof DataType;
+}
+
+/** The type that a `DataType` or a DDL string stands for. */
+export function typeOf(value: Value | undefined): SparkType {
+  if (value instanceof DataType) return value.type();
+  const ddl = textOf(value);
+  return ddl === undefined ? UNTYPED : typeFromDdl(ddl);
+}
+
+export function schemaFields(value: Value | undefined): SparkField[] | undefined {
+  const type = typeOf(value);
+  return type.kind === "struct" ? type.fields : undefined;
+}
+
+function numberOr(call: Call, position: number, name: string, fallback?: number): number | undefined {
+  const value = call.get(position, name);
+  return isAbsent(value) ? fallback : numberOf(value);
+}
+
+function sized(kind: "char" | "varchar", call: Call): SparkType {
+  const length = numberOr(call, 0, "length");
+  return length === undefined ? UNTYPED : { kind, length };
+}
+
+function unitsOf<Unit>(call: Call, units: Unit[]): { from: Unit; to: Unit } | undefined {
+  const start = numberOr(call, 0, "startField", 0);
+  const end = numberOr(call, 1, "endField", isAbsent(call.get(0, "startField")) ? units.length - 1 : start);
+  const [from, to] = [units[start ?? -1], units[end ?? -1]];
+  return from && to ? { from, to } : undefined;
+}
+
+const SIZED_CLASSES: Record<string, [kind: SparkType["kind"], make: (call: Call) => SparkType]> = {
+  ArrayType: ["array", (call) => sparkArray(typeOf(call.get(0, "elementType")))],
+  MapType: ["map", (call) => sparkMap(typeOf(call.get(0, "keyType")), typeOf(call.get(1, "valueType")))],
+  CharType: ["char", (call) => sized("char", call)],
+  VarcharType: ["varchar", (call) => sized("varchar", call)],
+  DecimalType: [
+    "decimal",
+    (call) => {
+      const [precision, scale] = [numberOr(call, 0, "precision", 10), numberOr(call, 1, "scale", 0)];
+      return precision === undefined || scale === undefined ? UNTYPED : decimal(precision, scale);
+    },
+  ],
+  TimeType: [
+    "time",
+    (call) => {
+      const precision = numberOr(call, 0, "precision", 6);
+      return precision === undefined ? UNTYPED : { kind: "time", precision };
+    },
+  ],
+  DayTimeIntervalType: [
+    "daytime",
+    (call) => {
+      const units = unitsOf<DayTimeUnit>(call, ["day", "hour", "minute", "second"]);
+      return units ? { kind: "daytime", ...units } : UNTYPED;
+    },
+  ],
+  YearMonthIntervalType: [
+    "yearmonth",
+    (call) => {
+      const units = unitsOf<YearMonthUnit>(call, ["year", "month"]);
+      return units ? { kind: "yearmonth", ...units } : UNTYPED;
+    },
+  ],
+};
+
+const FAMILIES: Record<string, (type: SparkType) => boolean> = {
+  DataType: () => true,
+  AtomicType: (type) => !isNested(type) && type.kind !== "void",
+  NumericType: isNumeric,
+  IntegralType: isSparkInteger,
+  FractionalType: (type) => isFloating(type) || type.kind === "decimal",
+};
+
+function makeStruct(call: Call): Value {
+  const fields = call.get(0, "fields");
+  if (isAbsent(fields)) return new Struct(list([]));
+  return new Struct(fields?.kind === "list" ? fields : list(itemsOf(fields) ?? [], itemsOf(fields) !== undefined));
+}
+
+function classes<Entry>(
+  table: Record<string, Entry>,
+  make: (name: string, entry: Entry) => Value,
+): Record<string, Value> {
+  return Object.fromEntries(Object.entries(table).map(([name, entry]) => [name, make(name, entry)]));
+}
+
+export const TYPE_CLASSES: Record<string, Value> = {
+  ...classes(PLAIN_CLASSES, (name, kind) => {
+    // An argument, such as a collation, makes it another type.
+    const make = (call: Call): Value => typeValue(call.positional.length + call.keywords.size > 0 ? UNTYPED : { kind });
+    return new TypeClass(name, make, (type) => type.kind === kind);
+  }),
+  ...classes(
+    SIZED_CLASSES,
+    (name, [kind, make]) =>
+      new TypeClass(
+        name,
+        (call) => typeValue(make(call)),
+        (type) => type.kind === kind,
+      ),
+  ),
+  ...classes(FAMILIES, (name, holds) => new TypeClass(name, () => UNKNOWN, holds)),
+  StructType: new TypeClass("StructType", makeStruct, (type) => type.kind === "struct"),
+  StructField: new Native("StructField", (call) => fieldFrom(call, "dataType")),
+  _parse_datatype_string: new Native("_parse_datatype_string", (call) => typeValue(typeOf(call.get(0)))),
+};

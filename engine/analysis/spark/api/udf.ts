@@ -1,0 +1,167 @@
+import type { SparkType } from "../../../schema/spark-type";
+import type { Argument, Call } from "../../core/context";
+import { lookUp, Native } from "../../core/library";
+import { type Site, textAt } from "../../core/site";
+import { Model, UserFunction, type Value } from "../../core/value";
+import { boolOf, int, numberOf, textOf, UNKNOWN } from "../../core/values";
+import { type Expression, NOT_TYPED, spell, spellList } from "../expressions/expression";
+import { Registrable } from "../functions/resolve-call";
+import { STRING, UNTYPED } from "../types/basic";
+import { columnOf, expressionsOf, given } from "./arguments";
+import { Column } from "./column";
+import { isDataType, typeOf, typeValue } from "./data-types";
+import { checkColumnUdf } from "./udf-results";
+
+/** How Spark calls a UDF: with values, with batches of them, or with a group. */
+export type UdfKind = "row" | "series" | "iterator" | "aggregate" | "groupedMap" | "arrow" | "unknown";
+
+const PANDAS_UDF_TYPES = { SCALAR: 200, GROUPED_MAP: 201, GROUPED_AGG: 202, SCALAR_ITER: 204 };
+const KIND_BY_NUMBER: Record<number, UdfKind> = { 200: "series", 201: "groupedMap", 202: "aggregate", 204: "iterator" };
+
+export interface Definition {
+  function: Value;
+  name: string | undefined;
+  type: SparkType;
+  kind: UdfKind;
+  /** Its `useArrow`. */
+  arrow: boolean | undefined;
+  /** The call of `udf` or `pandas_udf`, and the type that it was given. */
+  site: Site;
+  typeArgument: Argument | undefined;
+}
+
+export class Udf extends Registrable {
+  constructor(readonly definition: Definition) {
+    super();
+  }
+
+  override applyTo(args: readonly Expression[], name = this.definition.name, site = this.definition.site): Expression {
+    const { definition } = this;
+    return {
+      kind: "custom",
+      resolve: (resolver) => {
+        const { inAggregate } = resolver;
+        resolver.inAggregate ||= definition.kind !== "row" && definition.kind !== "series";
+        const typed = resolver.resolveAll(args);
+        resolver.inAggregate = inAggregate;
+        resolver.met.aggregate ||= definition.kind === "aggregate";
+        resolver.met.unknown ||= definition.kind === "unknown";
+        checkColumnUdf(definition, typed, resolver.environment, site);
+        return { ...NOT_TYPED, type: definition.type, text: spell`${name}(${spellList(typed)})` };
+      },
+    };
+  }
+
+  override call(call: Call): Value {
+    const positional = expressionsOf({
+      items: [...call.positional],
+      complete: !call.morePositional && !call.moreKeywords,
+    });
+    const named = [...call.keywords].map(
+      ([name, argument]): Expression => ({
+        kind: "custom",
+        resolve: (resolver) => ({
+          ...NOT_TYPED,
+          spread: true,
+          text: spell`${name} => ${resolver.resolve(columnOf(argument)).text}`,
+        }),
+      }),
+    );
+    return new Column(this.applyTo([...positional, ...named], this.definition.name, call.nameSite));
+  }
+
+  override attribute(name: string): Value | undefined {
+    if (name === "func") return this.definition.function;
+    if (name === "returnType") return typeValue(this.definition.type);
+    return name === "asNondeterministic" ? new Native(name, () => this) : undefined;
+  }
+}
+
+/** The kind that PySpark reads from a function's type hints. */
+function kindByHints(target: Value, family: "pandas" | "arrow"): UdfKind {
+  if (!(target instanceof UserFunction)) return "unknown";
+  const result = target.returnAnnotation && textAt(target.returnAnnotation);
+  const batches = result === undefined || /\b(Series|DataFrame|Array)\b/.test(result);
+  if (!batches)
+    return /^["']?(np\.\w+|float|int|str|bool|list|dict|List|Dict|Any)\b/.test(result) ? "aggregate" : "unknown";
+  if (family === "arrow") return "arrow";
+  return result !== undefined && /\b(Iterator|Iterable)\b/.test(result) ? "iterator" : "series";
+}
+
+function nameOfFunction(target: Value): string | undefined {
+  return target instanceof UserFunction ? target.name : undefined;
+}
+
+/** `udf` and its kin, which take a function, or else give a decorator. */
+function definer(family: "row" | "pandas" | "arrow"): Native {
+  return new Native(family === "row" ? "udf" : `${family}_udf`, (call) => {
+    const first = given(call, 0, "f");
+    const typeFirst = first !== undefined && (first.value.kind === "str" || isDataType(first.value));
+    // An unknown value alone is most likely the type of a decorator, but may be the function itself.
+    const undecided = first?.value.kind === "unknown" && !given(call, -1, "returnType") && call.positional.length === 1;
+    const kindSecond = first?.value.kind === "unknown" && call.get(1)?.kind === "int";
+    const decorates = first === undefined || typeFirst || undecided || kindSecond;
+    const typeArgument = first && decorates ? first : given(call, 1, "returnType");
+    const stated = given(call, first && decorates ? 1 : 2, "functionType");
+    const define = (target: Value): Udf => {
+      const hinted = family === "row" ? (hasBatchHints(target) ? "unknown" : "row") : kindByHints(target, family);
+      return new Udf({
+        function: target,
+        name: nameOfFunction(target),
+        type: typeArgument ? typeOf(typeArgument.value) : family === "row" ? STRING : UNTYPED,
+        kind: stated ? (KIND_BY_NUMBER[numberOf(stated.value) ?? 0] ?? "unknown") : hinted,
+        arrow: boolOf(call.get(-1, "useArrow")),
+        site: call.site,
+        typeArgument,
+      });
+    };
+    if (!decorates) return define(first.value);
+    return new Native("decorator", (inner) => {
+      const target = inner.get(0) ?? UNKNOWN;
+      return undecided && !(target instanceof UserFunction) ? define(UNKNOWN).call(inner) : define(target);
+    });
+  });
+}
+
+/** From 4.1, `udf` makes a vectorised UDF of a function with such hints. */
+function hasBatchHints(target: Value): boolean {
+  if (!(target instanceof UserFunction)) return false;
+  return target.parameters.some(
+    ({ annotation }) => annotation && /\b(Series|DataFrame|Array)\b/.test(textAt(annotation)),
+  );
+}
+
+class UdfTypes extends Model {
+  override attribute(name: string): Value | undefined {
+    const number = lookUp(PANDAS_UDF_TYPES, name);
+    return number === undefined ? undefined : int(number);
+  }
+}
+
+export const UDF_MEMBERS: Record<string, Value> = {
+  udf: definer("row"),
+  pandas_udf: definer("pandas"),
+  arrow_udf: definer("arrow"),
+  PandasUDFType: new UdfTypes(),
+};
+
+/** `spark.udf.register`. */
+export function register(call: Call): Value {
+  const name = textOf(call.get(0, "name"));
+  const target = call.get(1, "f") ?? UNKNOWN;
+  const typeArgument = given(call, 2, "returnType");
+  const isPlain = target instanceof UserFunction || target instanceof Native;
+  const type = typeArgument ? typeOf(typeArgument.value) : isPlain ? STRING : UNTYPED;
+  const plain: Definition = {
+    function: target,
+    name,
+    type,
+    kind: isPlain ? "row" : "unknown",
+    arrow: undefined,
+    site: call.site,
+    typeArgument,
+  };
+  const udf = new Udf(target instanceof Udf ? { ...target.definition, name } : plain);
+  if (name !== undefined) call.context.registry("functions").set(name.toLowerCase(), udf);
+  return target instanceof Udf ? target : udf;
+}

@@ -1,0 +1,160 @@
+import { formatSparkType, type SparkType, sparkArray } from "../../../schema/spark-type";
+import { type Attribute, descendsFrom } from "../plan/relation";
+import { BIGINT, DATE, elementOf, isKnown, isObscure, STRING, TIMESTAMP, UNTYPED } from "../types/basic";
+import { type Expression, type NamePart, NOT_TYPED, spell, type Typed } from "./expression";
+import { reportAmbiguous, reportMissing, reportUnknownColumn } from "./name-problems";
+import { hasQualifier, type Match, match, matchIn, reachesBelow } from "./names";
+import type { Resolver } from "./resolver";
+
+/** Finds what names, fields and stars stand for. */
+
+/** Names that mean something where no column has them. */
+const BUILT_IN_NAMES = new Map<string, Partial<Typed>>([
+  ["current_date", { type: DATE, text: "current_date()", nullable: false }],
+  ["current_timestamp", { type: TIMESTAMP, text: "current_timestamp()", nullable: false }],
+  ["current_user", { type: STRING, text: "current_user()" }],
+  ["user", { type: STRING }],
+  ["session_user", { type: STRING }],
+  ["current_time", {}],
+  ["current_path", {}],
+  ["grouping__id", { type: BIGINT }],
+]);
+
+export function typedColumn(column: Attribute, name = column.name): Typed {
+  return { type: column.type, nullable: column.nullable, text: name, name, column };
+}
+
+/** The type of what `.name` takes from a value. */
+export function fieldType(owner: Typed, part: NamePart, resolver: Resolver): SparkType {
+  const { type } = owner;
+  if (type.kind === "map") return type.value;
+  const struct = type.kind === "array" ? elementOf(type) : type;
+  const subject = owner.text === undefined ? "The value" : `"${owner.text}"`;
+  if (struct.kind !== "struct") {
+    if (!isObscure(struct) && !["array", "variant", "void"].includes(type.kind) && resolver.relation.complete) {
+      const fault = `${subject} is of type ${formatSparkType(type)}, so it has no field "${part.name}".`;
+      resolver.fail((context) => reportMissing(context, part, [], fault));
+    }
+    return UNTYPED;
+  }
+  const field = struct.fields.find(({ name }) => resolver.environment.same(name, part.name));
+  if (field) return type.kind === "array" ? sparkArray(field.type) : field.type;
+  const names = struct.fields.map(({ name }) => name);
+  resolver.fail((context) => reportMissing(context, part, names, `${subject} has no field "${part.name}".`));
+  return UNTYPED;
+}
+
+export function takeField(owner: Typed, part: NamePart, resolver: Resolver): Typed {
+  const type = fieldType(owner, part, resolver);
+  if (isObscure(owner.type)) return { ...NOT_TYPED, field: part.name };
+  const text = owner.type.kind === "map" ? spell`${owner.text}[${part.name}]` : spell`${owner.text}.${part.name}`;
+  return { type, nullable: true, text, field: part.name };
+}
+
+function takeFields(owner: Typed, fields: readonly NamePart[], resolver: Resolver): Typed {
+  return fields.reduce((value, part) => ({ ...takeField(value, part, resolver), name: part.name }), owner);
+}
+
+function fromMatch({ columns, used }: Match, parts: readonly NamePart[], resolver: Resolver): Typed {
+  const [column] = columns;
+  const part = parts[used - 1];
+  if (!column || !part) return NOT_TYPED;
+  if (columns.length > 1) {
+    const spelling: NamePart = used > 1 ? { ...part, as: "elsewhere" } : part;
+    if (resolver.relation.complete) resolver.fail((context) => reportAmbiguous(context, spelling, columns));
+    return { ...NOT_TYPED, name: parts.at(-1)?.name };
+  }
+  if (part.as !== "elsewhere") resolver.environment.context.mention(part.site, column);
+  resolver.used.add(column);
+  return takeFields(typedColumn(column, part.name), parts.slice(used), resolver);
+}
+
+function hasUnknownAlias(column: Attribute): boolean {
+  return column.qualifier?.length === 0;
+}
+
+export function resolveName(parts: readonly NamePart[], resolver: Resolver): Typed {
+  const { environment, relation, scope } = resolver;
+  const first = parts[0]?.name ?? "";
+  const variable = resolver.variables.findLast(({ name }) => environment.same(name, first));
+  if (variable) return takeFields(variable.value, parts.slice(1), resolver);
+  const found = matchIn(relation, parts, environment);
+  if (found) return fromMatch(found, parts, resolver);
+
+  const name = parts.at(-1)?.name;
+  const builtIn = parts.length === 1 ? BUILT_IN_NAMES.get(first.toLowerCase()) : undefined;
+  if (builtIn && (relation.complete || first.toLowerCase().startsWith("current_"))) return { ...NOT_TYPED, ...builtIn };
+  const unseen: Typed = { ...NOT_TYPED, name, text: parts.length === 1 ? name : undefined };
+  if (!relation.complete || first === "_metadata") return unseen;
+  const unqualified = relation.columns.filter(hasUnknownAlias);
+  if (parts.some((_, index) => index > 0 && match(unqualified, parts.slice(index), environment))) return unseen;
+  const lateral = match(resolver.lateral, parts, environment);
+  if (lateral) return { ...fromMatch(lateral, parts, resolver), text: undefined };
+  const find = (columns: readonly Attribute[]): boolean => match(columns, parts, environment) !== undefined;
+  if (resolver.unnamedLateral || (scope.below && reachesBelow(relation, resolver.inAggregate, find))) return unseen;
+  if (scope.outer) return { ...resolveName(parts, scope.outer), text: undefined, column: undefined };
+  if (mayBeOtherThanColumn(first, resolver)) return NOT_TYPED;
+  resolver.fail((context) => reportUnknownColumn(context, parts, relation.columns));
+  return unseen;
+}
+
+function mayBeOtherThanColumn(name: string, { environment }: Resolver): boolean {
+  if (environment.flag("spark.sql.parser.quotedRegexColumnNames")) return true;
+  return environment.context.registry("variables").get(name.toLowerCase()) !== undefined;
+}
+
+export function resolveBound(bound: Extract<Expression, { kind: "bound" }>, resolver: Resolver): Typed {
+  const { name, column, frame, site } = bound;
+  const { environment, relation, scope } = resolver;
+  if (!column) return { ...NOT_TYPED, name, text: name };
+  const isIt = ({ attribute }: Attribute): boolean => attribute === column.attribute;
+  const found = relation.columns.find(isIt) ?? relation.hidden?.find(isIt);
+  // Spark Connect finds such columns by the plan that they came from, and so takes more than classic Spark does.
+  const strict = relation.complete && !column.loose && !environment.context.profile.connect;
+  if (found) {
+    const twin = relation.columns.find((other) => other.twin?.attribute === column.attribute)?.twin;
+    if (strict && twin && descendsFrom(twin.side, frame)) resolver.selfJoined.push({ name, site });
+    resolver.used.add(found);
+    return typedColumn(found, name);
+  }
+  const mayHold = (columns: readonly Attribute[]): boolean =>
+    columns.some((other) => isIt(other) || (other.loose && environment.same(other.name, name)));
+  const reached = mayHold(relation.columns) || (scope.below && reachesBelow(relation, resolver.inAggregate, mayHold));
+  if (strict && !reached && !scope.outer) {
+    const message = relation.columns.some((other) => environment.same(other.name, name))
+      ? `This "${name}" belongs to another frame, or was replaced since. Use col("${name}") for the one that is here.`
+      : `The column "${name}" belongs to another frame, or was dropped or renamed since.`;
+    resolver.fail((context) => context.report({ code: "unknown-column", severity: "error", site, message }));
+  }
+  return { type: column.type, nullable: true, text: name, name };
+}
+
+export const ANY_COLUMNS: Typed = { ...NOT_TYPED, spread: true };
+
+function expandQualified(parts: readonly NamePart[], resolver: Resolver): Typed[] {
+  const { environment, relation } = resolver;
+  const sure = relation.complete && !relation.columns.some(hasUnknownAlias);
+  const rest = sure ? [] : [ANY_COLUMNS];
+  const keys = relation.hidden?.filter((key) => !relation.columns.some((shown) => shown.attribute === key.attribute));
+  const owned = [...(keys ?? []), ...relation.columns].filter((column) => hasQualifier(column, parts, environment));
+  if (owned.length > 0) return [...owned.map((column) => typedColumn(column)), ...rest];
+  if (!sure && !matchIn(relation, parts, environment)) return rest;
+  const { type, text } = resolveName(parts, resolver);
+  if (type.kind !== "struct") return [ANY_COLUMNS];
+  return type.fields.map((field) => ({
+    type: field.type,
+    nullable: true,
+    name: field.name,
+    text: isKnown(type) ? spell`${text}.${field.name}` : undefined,
+  }));
+}
+
+export function expandStar({ parts, except = [] }: Extract<Expression, { kind: "star" }>, resolver: Resolver): Typed[] {
+  const { environment, relation } = resolver;
+  const all =
+    parts.length > 0
+      ? expandQualified(parts, resolver)
+      : [...relation.columns.map((column) => typedColumn(column)), ...(relation.complete ? [] : [ANY_COLUMNS])];
+  if (parts.length === 0) for (const part of except) resolveName([part], resolver);
+  return all.filter(({ name }) => !except.some((part) => environment.same(part.name, name ?? "")));
+}

@@ -1,0 +1,175 @@
+import { isSparkInteger, type SparkType } from "../../../schema/spark-type";
+import type { Context } from "../../core/context";
+import type { Site } from "../../core/site";
+import type { Environment } from "../environment";
+import { resolveCall } from "../functions/resolve-call";
+import type { Attribute, Relation } from "../plan/relation";
+import { isObscure, UNTYPED, valueOfMap, withoutLengths } from "../types/basic";
+import { commonType } from "../types/coercion";
+import { ANY_COLUMNS, expandStar, resolveBound, resolveName, takeField } from "./columns";
+import { type Expression, NOT_TYPED, spell, spellList, type Typed } from "./expression";
+import { typeInSql } from "./literals";
+import { resolveWindow } from "./window";
+
+/** An expression that a loop has built can be of any size. Past these, the rest of it is unknown. */
+const MAX_DEPTH = 400;
+const MAX_STEPS = 50_000;
+
+type Of<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
+
+export interface Scope {
+  /** Whether columns that earlier steps dropped may be used, as in a filter or sort. */
+  below?: boolean;
+  /** The query around a subquery. */
+  outer?: Resolver;
+}
+
+/** Types and names the expressions of one step against the frame that it works on. */
+export class Resolver {
+  /** The aliases so far in a selection, which later items may use, and whether one has an unknown name. */
+  readonly lateral: Attribute[] = [];
+  unnamedLateral = false;
+  /** The parameters of the lambdas that are open. */
+  readonly variables: { name: string; value: Typed }[] = [];
+  readonly used = new Set<Attribute>();
+  /** Each `df.a` that stands on both sides of a join of a frame with itself. */
+  readonly selfJoined: { name: string; site: Site }[] = [];
+  /** What has been met. `unknown` is for something that may be an aggregate or a generator. */
+  readonly met = { aggregate: false, window: false, unknown: false, error: false };
+  inAggregate = false;
+  private depth = 0;
+  private steps = 0;
+
+  constructor(
+    readonly environment: Environment,
+    readonly relation: Relation,
+    readonly scope: Scope = {},
+  ) {}
+
+  fail(report: (context: Context) => void): void {
+    this.met.error = true;
+    report(this.environment.context);
+  }
+
+  resolve(expression: Expression): Typed {
+    if (this.depth > MAX_DEPTH || ++this.steps > MAX_STEPS) return this.unknown();
+    this.depth++;
+    const typed = this.dispatch(expression);
+    this.depth--;
+    return typed;
+  }
+
+  /** Resolves a list in which stars may stand. */
+  resolveAll(expressions: readonly Expression[]): Typed[] {
+    return expressions.flatMap((expression) => {
+      if (expression.kind === "star") return expandStar(expression, this);
+      if (expression.kind !== "several") return this.resolve(expression);
+      return [...this.resolveAll(expression.items), ...(expression.complete ? [] : [ANY_COLUMNS])];
+    });
+  }
+
+  resolveLambda({ parameters, body }: Of<"lambda">, types: readonly SparkType[]): Typed {
+    const text = "namedlambdavariable()";
+    const values = parameters.map((name, index) => ({
+      name,
+      value: { type: types[index] ?? UNTYPED, nullable: true, text, name: null },
+    }));
+    this.variables.push(...values);
+    const result = this.resolve(body);
+    this.variables.length -= values.length;
+    const all = spellList([result, ...values.map(({ value }) => value)]);
+    return { type: result.type, nullable: true, text: spell`lambdafunction(${all})` };
+  }
+
+  /** For something of which nothing is known, not even that it gives one value for each row. */
+  unknown(): Typed {
+    this.met.unknown = true;
+    return { ...NOT_TYPED, name: null };
+  }
+
+  private dispatch(expression: Expression): Typed {
+    switch (expression.kind) {
+      case "literal": {
+        const { type, text, constant, integer } = expression;
+        return { type, text, constant, integer, nullable: type.kind === "void" || type.kind === "unknown" };
+      }
+      case "name":
+        return resolveName(expression.parts, this);
+      case "bound":
+        return resolveBound(expression, this);
+      case "call":
+        return resolveCall(expression, this);
+      case "extract":
+        return this.extract(expression);
+      case "cast":
+        return this.cast(expression);
+      case "case":
+        return this.choice(expression);
+      case "alias":
+        return this.alias(expression);
+      case "order":
+        return { ...NOT_TYPED, text: spell`${this.resolve(expression.operand).text} ${expression.direction}` };
+      case "window":
+        return resolveWindow(expression, this);
+      case "custom":
+        return expression.resolve(this);
+      case "opaque":
+        this.resolveAll(expression.operands ?? []);
+        return expression.scalar ? { ...NOT_TYPED, name: null } : this.unknown();
+      default:
+        return { ...NOT_TYPED, name: null };
+    }
+  }
+
+  private extract({ operand, key, spelling }: Of<"extract">): Typed {
+    const owner = this.resolve(operand);
+    const index = this.resolve(key);
+    if (typeof index.constant === "string") {
+      const site = spelling?.site ?? owner.column?.madeAt;
+      if (site) return takeField(owner, { name: index.constant, site, as: spelling?.as ?? "elsewhere" }, this);
+    }
+    const { type } = owner;
+    const text = spell`${owner.text}[${index.text}]`;
+    if (type.kind !== "array") return { type: valueOfMap(type), nullable: true, text };
+    const byPosition = isSparkInteger(index.type) || (type.element.kind !== "struct" && !isObscure(type.element));
+    return { type: byPosition ? type.element : UNTYPED, nullable: true, text };
+  }
+
+  private cast({ operand, type: written, safe }: Of<"cast">): Typed {
+    const value = this.resolve(operand);
+    const type = withoutLengths(written);
+    const text = spell`${safe ? "TRY_CAST" : "CAST"}(${value.text} AS ${typeInSql(type)})`;
+    // A cast keeps the name of a column, also through other casts.
+    const label = value.name !== undefined ? value.name : operand.kind === "cast" ? value.label : undefined;
+    const total = type.kind === "string" || (isSparkInteger(value.type) && ["bigint", "double"].includes(type.kind));
+    return { type, text, label, nullable: value.nullable || !total };
+  }
+
+  private choice({ branches, otherwise }: Of<"case">): Typed {
+    const pairs = branches.map(([test, value]) => [this.resolve(test), this.resolve(value)] as const);
+    const last = otherwise && this.resolve(otherwise);
+    const values = [...pairs.map(([, value]) => value), ...(last ? [last] : [])];
+    const whens = pairs.map(([test, value]) => ({ ...test, text: spell`WHEN ${test.text} THEN ${value.text}` }));
+    const types = values.map((value) => value.type);
+    return {
+      type: commonType(types, this.environment),
+      nullable: !last || values.some((value) => value.nullable),
+      text: spell`CASE ${spellList(whens, " ")}${last ? spell` ELSE ${last.text}` : ""} END`,
+    };
+  }
+
+  private alias({ operand, names, site, implied }: Of<"alias">): Typed {
+    const value = this.resolve(operand);
+    if (value.generates !== undefined || names.length !== 1) {
+      const fields = names.map((name, index) => {
+        const field = value.generates?.length === names.length ? value.generates[index] : undefined;
+        return name === undefined ? undefined : { type: UNTYPED, nullable: true, ...field, name };
+      });
+      return { ...NOT_TYPED, site, generates: fields.every((field) => field !== undefined) ? fields : null };
+    }
+    const [name] = names;
+    const text =
+      implied || name === undefined || !/^[A-Za-z_]\w*$/.test(name) ? undefined : spell`${value.text} AS ${name}`;
+    return { ...value, constant: undefined, text, name: name ?? null, aliased: true, site };
+  }
+}

@@ -1,0 +1,36 @@
+import { type Expression, spell, spellList, type Typed, type WindowSpec } from "./expression";
+import type { Resolver } from "./resolver";
+
+const RUNNING_ROWS = "ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
+const RUNNING_RANGE = "RANGE BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
+const WHOLE_PARTITION = "ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING";
+const OVER_RUNNING_ROWS = new Set(["row_number", "rank", "dense_rank", "percent_rank", "ntile"]);
+const WITH_OWN_FRAME = new Set(["lag", "lead", "nth_value", "cume_dist", "counter_diff"]);
+
+export const ASCENDING = "ASC NULLS FIRST";
+
+export function ordered(expression: Expression): Expression {
+  return expression.kind === "order" ? expression : { kind: "order", operand: expression, direction: ASCENDING };
+}
+
+function frameOf(operand: Expression, { frame, order }: WindowSpec): string | undefined {
+  if (frame !== "") return frame;
+  const name = operand.kind === "call" ? operand.name : "";
+  if (WITH_OWN_FRAME.has(name)) return undefined;
+  if (OVER_RUNNING_ROWS.has(name)) return RUNNING_ROWS;
+  return order.length > 0 ? RUNNING_RANGE : WHOLE_PARTITION;
+}
+
+export function resolveWindow({ operand, spec }: Extract<Expression, { kind: "window" }>, resolver: Resolver): Typed {
+  // The function under a window does not make the selection an aggregate.
+  const { aggregate, unknown } = resolver.met;
+  const value = resolver.resolve(operand);
+  Object.assign(resolver.met, { aggregate, unknown, window: true });
+  const counts = operand.kind === "call" && (operand.name === "count" || OVER_RUNNING_ROWS.has(operand.name));
+  const result = { type: value.type, nullable: !counts };
+  if (!spec) return { ...result, text: undefined };
+  const clause = (words: string, items: readonly Expression[]): string | undefined =>
+    items.length > 0 ? spell`${words} ${spellList(resolver.resolveAll(items))} ` : "";
+  const [partitions, order] = [clause("PARTITION BY", spec.partitions), clause("ORDER BY", spec.order.map(ordered))];
+  return { ...result, text: spell`${value.text} OVER (${partitions}${order}${frameOf(operand, spec)})` };
+}

@@ -1,0 +1,92 @@
+import { Model } from "../../core/value";
+import { type Expression, type FunctionCall, NOT_TYPED, spell, type Typed } from "../expressions/expression";
+import { integerLiteral } from "../expressions/literals";
+import type { Resolver } from "../expressions/resolver";
+import { isObscure, UNTYPED } from "../types/basic";
+import { FUNCTIONS, OPERATOR_SIGNATURES } from "./catalog";
+import { applied, STRINGS } from "./rules";
+import { Invocation, type Signature } from "./signature";
+
+/** A function of the program's that SQL can call once it is registered. */
+export abstract class Registrable extends Model {
+  abstract applyTo(args: readonly Expression[], name: string): Expression;
+}
+
+function typedArguments(
+  { name, args, python = false, distinct }: FunctionCall,
+  signature: Signature,
+  resolver: Resolver,
+): Typed[] {
+  const [only] = args;
+  const countsRows = name === "count" && !distinct && (only?.kind === "star" || only?.kind === "several");
+  if (countsRows) return [resolver.resolve(integerLiteral(1n))];
+  const { lambda } = signature;
+  if (!lambda) return resolver.resolveAll(args);
+  const typed: Typed[] = [];
+  for (const argument of args) {
+    const before = new Invocation(name, typed, resolver.environment, python);
+    typed.push(
+      argument.kind === "lambda" ? resolver.resolveLambda(argument, lambda(before)) : resolver.resolve(argument),
+    );
+  }
+  return typed;
+}
+
+function textOf(call: Invocation, signature: Signature, distinct: boolean): string | undefined {
+  const defaults = signature.parameters
+    .slice(call.args.length)
+    .flatMap(({ shownDefault }) => (shownDefault === undefined ? [] : { ...NOT_TYPED, text: shownDefault }));
+  const args = [...call.args, ...defaults];
+  const { shown = call.name } = signature;
+  const text =
+    typeof shown === "string"
+      ? applied(shown, args)
+      : shown(new Invocation(call.name, args, call.environment, call.python));
+  return distinct ? text?.replace("(", "(DISTINCT ") : text;
+}
+
+function isNullable({ nulls }: Signature, args: readonly Typed[]): boolean {
+  if (nulls === "all") return args.every((argument) => argument.nullable);
+  // Text that is no number, and a decimal that overflows, turn into null.
+  if (nulls === "any")
+    return args.some(({ nullable, type }) => nullable || type.kind === "string" || type.kind === "decimal");
+  return nulls !== "never";
+}
+
+function resolveOther({ name, args }: FunctionCall, resolver: Resolver): Typed {
+  const registered = resolver.environment.context.registry("functions").get(name);
+  if (registered instanceof Registrable) return resolver.resolve(registered.applyTo(args, name));
+  // Some functions take a bare word, such as a unit of time, which is no column.
+  return resolver.unknown();
+}
+
+export function resolveCall(expression: FunctionCall, resolver: Resolver): Typed {
+  const { name, python = false, distinct = false, filter } = expression;
+  const { environment } = resolver;
+  const replaced = !python && environment.context.registry("functions").get(name) !== undefined;
+  const signature = replaced ? undefined : (OPERATOR_SIGNATURES.get(name) ?? FUNCTIONS.get(name));
+  if (!signature) return resolveOther(expression, resolver);
+
+  const { inAggregate } = resolver;
+  resolver.inAggregate ||= signature.aggregate;
+  const call = new Invocation(name, typedArguments(expression, signature, resolver), environment, python);
+  const condition = filter && resolver.resolve(filter);
+  resolver.inAggregate = inAggregate;
+  resolver.met.aggregate ||= signature.aggregate;
+  // A time window repeats rows, and drops those without a time.
+  resolver.met.unknown ||= signature.named !== undefined;
+
+  if (signature.generates) return { ...NOT_TYPED, generates: signature.generates(call) };
+  const type = typeof signature.type === "function" ? signature.type(call) : signature.type;
+  // A collation passes from a function's arguments to its text.
+  const collated =
+    (type.kind === "string" || type === STRINGS) &&
+    call.types().some((each) => each.kind === "opaque" && each.name.includes("collate"));
+  const text = textOf(call, signature, distinct);
+  return {
+    type: collated ? UNTYPED : type,
+    nullable: isObscure(type) || isNullable(signature, call.args),
+    text: condition ? spell`${text} FILTER (WHERE ${condition.text})` : text,
+    name: signature.named,
+  };
+}

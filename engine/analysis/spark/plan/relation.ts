@@ -1,0 +1,109 @@
+import type { SparkField } from "../../../schema/spark-type";
+import {
+  fewer,
+  joinShapes,
+  loosened,
+  newColumnId,
+  type Rows,
+  type Shape,
+  type SparkColumn,
+  UNKNOWN_ROWS,
+  UNKNOWN_SHAPE,
+} from "../../core/shape";
+import type { Site } from "../../core/site";
+import { eitherType } from "../types/coercion";
+
+/** A column with what Spark needs to tell it from others of its name. */
+export interface Attribute extends SparkColumn {
+  /** Spark's expression id. Unlike `id`, it changes with every alias. */
+  attribute: number;
+  /** The alias of its frame, or the parts of its table's name. Empty where that is not known. */
+  qualifier?: readonly string[];
+  /** Whether Spark may know it by another id than ours, so that a mismatch proves nothing. */
+  loose?: boolean;
+  /** For the right-hand copy of a column in a join of a frame with itself: the id that it had, and that side. */
+  twin?: { attribute: number; side: Relation };
+}
+
+/** A frame as Spark's analyser sees it. */
+export interface Relation extends Shape<Attribute> {
+  /** The keys that a join on names left out. They still answer to an alias or to `df.key`. */
+  hidden?: readonly Attribute[];
+  /** Earlier steps whose columns a filter or sort may still use. */
+  below?: readonly Relation[];
+  /** After a grouping: the columns that its keys were made from. */
+  keyInputs?: { columns: readonly Attribute[]; complete: boolean };
+  /** The frames that it was made from. */
+  inputs?: readonly Relation[];
+}
+
+export const UNKNOWN_RELATION: Relation = UNKNOWN_SHAPE;
+
+export function newAttribute({ name, type, nullable }: SparkField, madeAt: Site): Attribute {
+  const id = newColumnId();
+  return { name, type, nullable, id, attribute: id, madeAt };
+}
+
+/** A new source with these fields, or with unknown columns. */
+export function relationOf(
+  fields: readonly SparkField[] | undefined,
+  madeAt: Site,
+  rows: Rows = UNKNOWN_ROWS,
+): Relation {
+  return { columns: fields?.map((field) => newAttribute(field, madeAt)) ?? [], complete: fields !== undefined, rows };
+}
+
+/** The same values under a new identity, as an alias gives them. */
+export function renamed(column: SparkColumn, name: string, site?: Site): Attribute {
+  const { type, nullable, id, lineage } = column;
+  const madeAt = name === column.name ? column.madeAt : (site ?? column.madeAt);
+  return { name, type, nullable, id, lineage, madeAt, attribute: newColumnId() };
+}
+
+/** The column under its name but with other values. */
+export function recomputed(column: Attribute, changes: Partial<SparkField>, madeAt: Site): Attribute {
+  return { ...newAttribute({ ...column, ...changes }, madeAt), id: column.id };
+}
+
+/** A step that keeps every row and makes these columns. */
+export function projected(input: Relation, columns: readonly Attribute[], complete = input.complete): Relation {
+  return { columns, complete, rows: input.rows, hidden: input.hidden, below: [input], inputs: [input] };
+}
+
+/** A step that keeps every column and every row. */
+export function unchanged(input: Relation): Relation {
+  return { ...input, inputs: [input] };
+}
+
+/** A step that keeps every column, and drops or repeats rows. */
+export function withRows(input: Relation, rows: Rows = fewer(input.rows)): Relation {
+  return { ...input, columns: input.columns.map((column) => loosened(column)), rows, inputs: [input] };
+}
+
+export function aliased(input: Relation, qualifier: readonly string[] | undefined): Relation {
+  const columns = input.columns.map((column) => ({ ...column, qualifier }));
+  return { columns, complete: input.complete, rows: input.rows, inputs: [input] };
+}
+
+/** For a step that may or may not give its columns new identities. */
+export function loose(column: Attribute): Attribute {
+  return column.loose ? column : { ...column, loose: true, twin: undefined };
+}
+
+export function descendsFrom(relation: Relation, ancestor: Relation): boolean {
+  const seen = new Set([relation]);
+  for (const { inputs = [] } of seen) for (const input of inputs) seen.add(input);
+  return seen.has(ancestor);
+}
+
+/** What is known of a frame that may be either. */
+export function eitherRelation(a: Relation, b: Relation): Relation {
+  const shape = joinShapes(a, b, (mine, theirs) => {
+    const qualifier = mine.qualifier?.join(".") === theirs.qualifier?.join(".") ? mine.qualifier : [];
+    const certain = mine.attribute === theirs.attribute && !theirs.loose;
+    const type = eitherType(mine.type, theirs.type);
+    return { ...(certain ? mine : loose(mine)), qualifier, type, nullable: mine.nullable || theirs.nullable };
+  });
+  const hidden = [...new Set([...(a.hidden ?? []), ...(b.hidden ?? [])])];
+  return { ...shape, hidden, below: [a, b] };
+}

@@ -1,0 +1,195 @@
+import { exactly, fewer, loosened, UNKNOWN_ROWS } from "../../core/shape";
+import type { Site } from "../../core/site";
+import type { Environment } from "../environment";
+import { type Expression, outputName, type Typed } from "../expressions/expression";
+import { Resolver, type Scope } from "../expressions/resolver";
+import { UNTYPED } from "../types/basic";
+import {
+  type Attribute,
+  loose,
+  newAttribute,
+  projected,
+  type Relation,
+  recomputed,
+  renamed,
+  withRows,
+} from "./relation";
+
+/** One call that makes a frame from others. */
+export interface Step {
+  environment: Environment;
+  site: Site;
+  /** The query around it, for a step of a subquery. */
+  outer?: Resolver;
+}
+
+export function resolverFor({ environment, outer }: Step, input: Relation, scope: Scope = {}): Resolver {
+  return new Resolver(environment, input, { ...scope, outer });
+}
+
+/** The columns that the items of one selection make. */
+export class Selection {
+  readonly columns: Attribute[] = [];
+  private complete = true;
+  private generated = false;
+  private readonly unseen = new Map<string, Attribute>();
+  readonly resolver: Resolver;
+
+  constructor(
+    private readonly step: Step,
+    private readonly input: Relation,
+  ) {
+    this.resolver = resolverFor(step, input);
+  }
+
+  add(expressions: readonly Expression[]): this {
+    for (const expression of expressions) {
+      for (const typed of this.resolver.resolveAll([expression])) {
+        const made = this.make(typed);
+        if (made) this.columns.push(...made);
+        else this.complete = false;
+      }
+    }
+    return this;
+  }
+
+  /** The columns of one item, or undefined where their names are not known. */
+  make(typed: Typed): Attribute[] | undefined {
+    const site = typed.site ?? this.step.site;
+    if (typed.generates !== undefined) {
+      this.generated = true;
+      const fields = typed.generates?.map((field) => newAttribute(field, site));
+      if (fields) this.resolver.lateral.push(...fields);
+      else this.resolver.unnamedLateral = true;
+      return fields;
+    }
+    const name = outputName(typed);
+    if (name === undefined) {
+      this.resolver.unnamedLateral ||= typed.name === null;
+      return undefined;
+    }
+    const { column, type, nullable, aliased } = typed;
+    if (aliased) {
+      const made = column ? renamed(column, name, site) : newAttribute({ name, type, nullable }, site);
+      this.resolver.lateral.push(made);
+      return [made];
+    }
+    if (column) return [column.name === name ? column : { ...column, name }];
+    const made = newAttribute({ name, type, nullable }, site);
+    if (typed.name === undefined || (this.input.complete && type.kind !== "unknown")) return [made];
+    // It is a column that the frame was not known to have, and picking it twice gives the same column twice.
+    const key = this.step.environment.fold(name);
+    const shared = this.unseen.get(key) ?? { ...loose(made), qualifier: [] };
+    this.unseen.set(key, shared);
+    return [{ ...shared, name }];
+  }
+
+  /** After an error the result is open, so that one slip gives one diagnostic. */
+  finish(columns = this.columns, complete = this.complete): Relation {
+    const { met } = this.resolver;
+    const result = projected(this.input, columns, complete && !met.error);
+    if (met.aggregate) return grouped(withRows(result, this.generated ? UNKNOWN_ROWS : exactly(1)), []);
+    if (!this.generated && !met.window) reportSelfJoined(this.resolver);
+    return this.generated || met.unknown ? withRows(result, UNKNOWN_ROWS) : result;
+  }
+}
+
+/** Marks the result of a grouping by keys made from these columns. */
+export function grouped(result: Relation, columns: readonly Attribute[], complete = true): Relation {
+  return { ...result, hidden: undefined, keyInputs: { columns, complete } };
+}
+
+function reportSelfJoined({ environment, selfJoined }: Resolver): void {
+  if (environment.flag("spark.sql.analyzer.failAmbiguousSelfJoin") === false) return;
+  for (const { name, site } of selfJoined) {
+    environment.context.report({
+      code: "ambiguous-column",
+      severity: "error",
+      site,
+      message: `"${name}" is ambiguous: both sides of the join come from this frame. Give each side an alias, and write col("alias.${name}").`,
+    });
+  }
+}
+
+export function select(step: Step, input: Relation, expressions: readonly Expression[]): Relation {
+  return new Selection(step, input).add(expressions).finish();
+}
+
+export interface Assignment {
+  name: string | undefined;
+  expression: Expression;
+  site: Site;
+}
+
+export function withColumns(step: Step, input: Relation, assignments: readonly Assignment[]): Relation {
+  const { environment } = step;
+  const selection = new Selection(step, input);
+  let columns = [...input.columns];
+  let { complete } = input;
+  for (const { name, expression, site } of assignments) {
+    const [made] =
+      selection.make(selection.resolver.resolve({ kind: "alias", operand: expression, names: [name], site })) ?? [];
+    if (!made) {
+      // A column of unknown name may replace any other.
+      columns = columns.map((column) => loose(recomputed(column, { type: UNTYPED, nullable: true }, column.madeAt)));
+      complete = false;
+    } else if (columns.some((column) => environment.same(column.name, made.name))) {
+      columns = columns.map((column) =>
+        environment.same(column.name, made.name) ? { ...made, id: column.id, madeAt: site } : column,
+      );
+    } else {
+      // A copy is a column of its own, not the original under a new name.
+      columns.push({ ...made, id: made.attribute, madeAt: site });
+    }
+  }
+  // The names are certain even where an expression is at fault.
+  selection.resolver.met.error = false;
+  return selection.finish(columns, complete);
+}
+
+export function rename(step: Step, input: Relation, from: string | undefined, to: string | undefined): Relation {
+  if (from === undefined) return projected(input, [], false);
+  const isIt = (column: Attribute): boolean => step.environment.same(column.name, from);
+  if (to !== undefined) {
+    const columns = input.columns.map((column) => (isIt(column) ? renamed(column, to, step.site) : column));
+    return projected(input, columns);
+  }
+  const others = input.columns.filter((column) => !isIt(column));
+  return projected(input, others, input.complete && others.length === input.columns.length);
+}
+
+/** Checks the expressions of a filter or sort, which may use columns that earlier steps dropped. */
+export function inspect(step: Step, input: Relation, expressions: readonly Expression[]): void {
+  const resolver = resolverFor(step, input, { below: true });
+  resolver.resolveAll(expressions);
+  if (!resolver.met.aggregate) reportSelfJoined(resolver);
+}
+
+export function filter(step: Step, input: Relation, condition: Expression): Relation {
+  inspect(step, input, [condition]);
+  return withRows(input);
+}
+
+export interface Grouping {
+  keys: readonly Expression[];
+  /** Whether it adds rows of totals, in which keys are null: a rollup, a cube or grouping sets. */
+  totals: boolean;
+}
+
+export function withTotals(column: Attribute): Attribute {
+  return { ...loose(loosened(column, "someOrNull")), nullable: true };
+}
+
+export function aggregate(step: Step, input: Relation, grouping: Grouping, values: readonly Expression[]): Relation {
+  const selection = new Selection(step, input).add(grouping.keys);
+  const { resolver } = selection;
+  const keyInputs = [...resolver.used];
+  const sureOfKeys = input.complete && !resolver.met.unknown && selection.finish().complete;
+  const keys = selection.columns.splice(0).map((key) => (grouping.totals ? withTotals(key) : key));
+  const manyRows = grouping.totals || resolver.met.unknown;
+  selection.add(values);
+  const shown = step.environment.flag("spark.sql.retainGroupColumns") === false ? [] : keys;
+  const rows = grouping.keys.length === 0 ? exactly(1) : manyRows ? UNKNOWN_ROWS : fewer(input.rows);
+  const result = selection.finish([...shown, ...selection.columns]);
+  return grouped(withRows(result, rows), keyInputs, sureOfKeys);
+}
