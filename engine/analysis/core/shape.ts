@@ -102,7 +102,7 @@ export function joinRows(a: Rows, b: Rows): Rows {
 }
 
 /** The column after rows were dropped or repeated, or, with `someOrNull`, filled with nulls. */
-export function loosened<Of extends Column>(column: Of, holds: "some" | "someOrNull" = "some"): Of {
+export function loosened<Of extends { lineage?: Lineage }>(column: Of, holds: "some" | "someOrNull" = "some"): Of {
   const { lineage } = column;
   if (lineage === undefined || lineage.holds === holds || lineage.holds === "someOrNull") return column;
   return { ...column, lineage: { ...lineage, holds } };

@@ -1,0 +1,49 @@
+import { type Source, textAt } from "./core/site";
+import { str } from "./core/values";
+import { DOMAIN } from "./domain";
+import type { Host } from "./host";
+import { executeModule } from "./python/execute";
+import { Run } from "./python/run";
+import { followUncalled } from "./python/uncalled";
+import { withoutSilenced } from "./silence";
+import { parse } from "./syntax/parse";
+import type { Statement } from "./syntax/tree";
+import type { Diagnostic, Trace } from "./trace";
+
+/** A loop can make a different complaint of one place in each round. */
+const MAX_PER_PLACE = 25;
+const DATABRICKS_MAGIC = /^# MAGIC\s+(?=%run\s)/;
+
+export type Analysis = Omit<Trace, "diagnostics"> & { source: Source; diagnostics: Diagnostic[] };
+
+/** A Databricks notebook in source form keeps its magics in comments. */
+function statementsOf(source: Source): readonly Statement[] {
+  const { body, comments } = parse(source);
+  const magics = comments.flatMap((comment): Statement[] => {
+    const prefix = DATABRICKS_MAGIC.exec(textAt(comment))?.[0];
+    return prefix === undefined ? [] : [{ ...comment, type: "magic", start: comment.start + prefix.length }];
+  });
+  return magics.length === 0 ? body : [...body, ...magics].sort((a, b) => a.start - b.start);
+}
+
+function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const places = new Map<string, Map<string, Diagnostic>>();
+  for (const diagnostic of diagnostics) {
+    const key = `${diagnostic.site.start} ${diagnostic.code}`;
+    const place = places.get(key) ?? new Map<string, Diagnostic>();
+    if (place.size < MAX_PER_PLACE && !place.has(diagnostic.message)) place.set(diagnostic.message, diagnostic);
+    places.set(key, place);
+  }
+  return [...places.values()].flatMap((place) => [...place.values()]).sort((a, b) => a.site.start - b.site.start);
+}
+
+/** Follows a source from top to bottom, and then each function that it did not call. Never throws. */
+export function analyse(source: Source, host: Host): Analysis {
+  const run = new Run(source, host, DOMAIN);
+  run.bind("__name__", str("__main__"));
+  run.bind("__file__", str(source.path));
+  executeModule(run, statementsOf(source));
+  followUncalled(run);
+  const diagnostics = withoutSilenced(source, distinct(run.trace.diagnostics), host.ignoredCodes);
+  return { ...run.trace, source, diagnostics };
+}

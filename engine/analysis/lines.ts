@@ -1,0 +1,44 @@
+import type { Site, Source } from "./core/site";
+
+/** From 0, with characters in UTF-16 units. */
+export interface Position {
+  line: number;
+  character: number;
+}
+
+const starts = new WeakMap<Source, number[]>();
+
+function lineStarts(source: Source): number[] {
+  let found = starts.get(source);
+  if (found === undefined) {
+    found = [0];
+    for (const match of source.text.matchAll(/\r\n?|\n/g)) found.push(match.index + match[0].length);
+    starts.set(source, found);
+  }
+  return found;
+}
+
+export function positionAt(source: Source, offset: number): Position {
+  const lines = lineStarts(source);
+  let [low, high] = [0, lines.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((lines[middle] ?? 0) <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return { line: low, character: offset - (lines[low] ?? 0) };
+}
+
+/** A line, without its line break. */
+export function lineSite(source: Source, line: number): Site {
+  const lines = lineStarts(source);
+  const start = lines[line] ?? source.text.length;
+  let end = lines[line + 1] ?? source.text.length;
+  while (end > start && "\r\n".includes(source.text.charAt(end - 1))) end--;
+  return { source, start, end };
+}
+
+/** The line on which a site starts. */
+export function lineOf(site: Site): Site {
+  return lineSite(site.source, positionAt(site.source, site.start).line);
+}

@@ -1,0 +1,48 @@
+import type { Context } from "../core/context";
+import { Native } from "../core/library";
+import type { Site } from "../core/site";
+import { type Items, Model, Slice, type Value } from "../core/value";
+import { list, NONE, UNKNOWN } from "../core/values";
+import { itemOf } from "../python/access";
+import { truthOf } from "../python/operators";
+import { runOf } from "../python/run";
+
+/** `df.columns`. */
+export class ColumnNames extends Model {
+  constructor(private readonly names: Items<Value>) {
+    super();
+  }
+
+  override iterate(): Items<Value> {
+    return this.names;
+  }
+
+  override item(key: Value, site: Site, context: Context): Value | undefined {
+    if (key.kind !== "int" && !(key instanceof Slice)) return undefined;
+    return itemOf(runOf({ context }), list(this.names.items, this.names.complete), key, site);
+  }
+
+  override attribute(name: string): Value | undefined {
+    const { items, complete } = this.names;
+    if (name === "tolist" || name === "to_list") return new Native(name, () => list(items, complete));
+    return name === "str" ? new EachName(this.names) : name === "values" ? this : undefined;
+  }
+}
+
+/** `df.columns.str`, whose methods are those of each name. */
+class EachName extends Model {
+  constructor(private readonly names: Items<Value>) {
+    super();
+  }
+
+  override attribute(name: string, site: Site, context: Context): Value | undefined {
+    if (!["lower", "upper", "strip", "lstrip", "rstrip", "title", "capitalize", "replace"].includes(name))
+      return undefined;
+    return new Native(name, (call) => {
+      if (truthOf(call.get(-1, "regex") ?? NONE) !== false) return UNKNOWN;
+      const args = call.positional.map(({ value }) => value);
+      const items = this.names.items.map((each) => context.call(context.attribute(each, name, site), args, site));
+      return new ColumnNames({ ...this.names, items });
+    });
+  }
+}

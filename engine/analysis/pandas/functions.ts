@@ -1,0 +1,158 @@
+import { formatWallTime, parseClock, SECOND } from "../../forecast/time/clock";
+import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64, type PandasType } from "../../schema/pandas-type";
+import type { Call } from "../core/context";
+import { lookUp } from "../core/library";
+import { exactly, UNKNOWN_ROWS } from "../core/shape";
+import type { Value } from "../core/value";
+import { boolOf, isAbsent, itemsOf, numberOf, str, textOf, UNKNOWN } from "../core/values";
+import { makeDatetime, moment, parsedMoment, parseMoment, scalar, zoneOf } from "../python/times";
+import { cast, localized, parseTimes } from "./casts";
+import { defaultUnit, isNumeric, isText, UNKNOWN_TYPE } from "./dtypes";
+import { PandasFrame } from "./frame";
+import { labelOf } from "./names";
+import { isScalar, operandOf, seriesOf } from "./operands";
+import { flag } from "./row-methods";
+import { Series } from "./series";
+import { cellsOf, field, hasMissing, literalVector, newTable, type Vector } from "./table";
+
+/** The functions of pandas that make or convert one column. */
+
+const MAX_WRITTEN_TIMES = 2000;
+const SECONDS: Record<string, number> = { D: 86_400, h: 3600, H: 3600, min: 60, T: 60, s: 1, S: 1 };
+
+function onColumn(convert: (vector: Vector, call: Call) => Vector): (call: Call) => Value {
+  return (call) => {
+    const given = call.get(0, "arg", "x", "values") ?? UNKNOWN;
+    if (isScalar(given) || given instanceof PandasFrame) return UNKNOWN;
+    const series = seriesOf(given, call.nameSite, call.context);
+    // What is not known to be a list may be a series, with labels of its own.
+    const holder =
+      given.kind === "unknown"
+        ? new Series({ ...series.table, index: undefined, labels: {} }, "pandas", false)
+        : series;
+    return holder.holding(convert(series.vector, call), call.nameSite);
+  };
+}
+
+const timesOf = onColumn((vector, call) => {
+  const { context } = call;
+  const { type } = vector;
+  const utc = flag(call, "utc");
+  if (utc === undefined) return { type: UNKNOWN_TYPE };
+  if (type.kind === "datetime") return utc ? { type: { ...type, zone: "UTC" } } : vector;
+  const offsets = !utc && /%z/i.test(textOf(call.get(-1, "format")) ?? "");
+  if (isText(type)) return offsets ? { type: UNKNOWN_TYPE } : parseTimes(vector, utc, context);
+  // pandas 3 takes the unit from the data.
+  const unsure = offsets || type.kind === "unknown" || context.profile.pandas === 3;
+  return { type: unsure ? UNKNOWN_TYPE : { kind: "datetime", unit: "ns", zone: utc ? "UTC" : null } };
+});
+
+export function toDatetime(call: Call): Value {
+  const given = call.get(0, "arg");
+  return given?.kind === "str" && call.keywords.size === 0 ? parsedMoment(given.value) : timesOf(call);
+}
+
+export function timestamp(call: Call): Value {
+  const given = call.get(0, "ts_input");
+  if (given?.kind !== "str")
+    return call.positional.length >= 3 || call.keywords.has("year") ? makeDatetime(call) : UNKNOWN;
+  const zone = zoneOf(call.get(-1, "tz"));
+  if (zone === null) return parsedMoment(given.value);
+  const parsed = parseMoment(given.value);
+  return moment(parsed?.offset === undefined ? parsed?.wall : undefined, zone);
+}
+
+export const toTimedelta = onColumn(({ type }, call) => {
+  const known = call.context.profile.pandas === 2 || isText(type);
+  return {
+    type:
+      type.kind === "timedelta" ? type : known ? { kind: "timedelta", unit: defaultUnit(call.context) } : UNKNOWN_TYPE,
+  };
+});
+
+export const toNumeric = onColumn((vector, call) => {
+  if (call.keywords.has("downcast") || call.keywords.has("dtype_backend")) return { type: UNKNOWN_TYPE };
+  if (isNumeric(vector.type)) return vector;
+  const [whole, any] = [PANDAS_INT64, PANDAS_FLOAT64].map((type) => cast(vector, type, call.context));
+  const full = vector.lineage?.holds === "all" && vector.type.kind !== "string";
+  if (
+    full &&
+    whole?.lineage &&
+    hasMissing(vector) === false &&
+    !cellsOf(vector)?.some((cell) => String(cell).includes("."))
+  )
+    return whole;
+  return full && any?.lineage ? any : { type: UNKNOWN_TYPE };
+});
+
+export const cut = onColumn((_, call) => {
+  const labels = call.get(-1, "labels") ?? call.get(3);
+  if (flag(call, "retbins") !== false || boolOf(labels) === false || labels?.kind === "unknown")
+    return { type: UNKNOWN_TYPE };
+  const edges = operandOf(call.get(1, "bins") ?? UNKNOWN, call.context);
+  const whole = !edges.weak && edges.type.kind === "int" && flag(call, "include_lowest") === false;
+  const closed = flag(call, "right", 2, true) === false ? "left" : "right";
+  const intervals: PandasType = { kind: "interval", bounds: whole ? PANDAS_INT64 : PANDAS_FLOAT64, closed };
+  const categories = labels && !isAbsent(labels) ? operandOf(labels, call.context).type : intervals;
+  return { type: { kind: "category", categories, ordered: flag(call, "ordered", -1, true) !== false } };
+});
+
+export const categorical = onColumn((vector, call) => {
+  const [given, ordered] = [call.get(1, "categories"), flag(call, "ordered", 2) === true];
+  const known = itemsOf(given)?.map(labelOf);
+  const covers = isAbsent(given) || cellsOf(vector)?.every((cell) => typeof cell !== "string" || known?.includes(cell));
+  const categories = vector.type.kind === "category" ? vector.type.categories : vector.type;
+  return { type: { kind: "category", categories, ordered }, lineage: covers ? vector.lineage : undefined };
+});
+
+export const isMissing = onColumn(() => ({ type: PANDAS_BOOL }));
+
+export function dateRange(call: Call): Value {
+  const { context } = call;
+  const [start, end] = [call.get(0, "start"), call.get(1, "end")].map((given) =>
+    given?.kind === "scalar" ? given.text : textOf(given),
+  );
+  const [from, to] = [start, end].map((text) =>
+    parseMoment(text)?.offset === undefined ? parseClock(parseMoment(text)?.wall ?? "") : undefined,
+  );
+  const [, times = "", name = ""] = /^(\d{0,6})([a-zA-Z]+)$/.exec(textOf(call.get(3, "freq") ?? str("D")) ?? "") ?? [];
+  const step = BigInt((lookUp(SECONDS, name) ?? 0) * Number(times || 1)) * SECOND;
+  const periods = numberOf(call.get(2, "periods"));
+  const stepped = step > 0n && !call.keywords.has("inclusive") && (periods === undefined || end === undefined);
+  const spanned =
+    stepped && from !== undefined && to !== undefined && isAbsent(call.get(4, "tz"))
+      ? Math.max(0, Number((to - from) / step) + 1)
+      : undefined;
+  const count = call.keywords.has("inclusive") ? undefined : (periods ?? spanned);
+  const zone = zoneOf(call.get(4, "tz"));
+  const naive = [call.get(0, "start"), call.get(1, "end")].every(
+    (given, at) =>
+      isAbsent(given) ||
+      [from, to][at] !== undefined ||
+      (given?.kind === "scalar" && "zone" in given.type && given.type.zone === null),
+  );
+  const dates = context.profile.pandas === 3 && call.get(0, "start")?.kind === "scalar" && !start?.includes("T");
+  const type: PandasType =
+    zone === undefined || !naive || dates || call.keywords.has("unit")
+      ? UNKNOWN_TYPE
+      : { kind: "datetime", unit: defaultUnit(context), zone };
+  let vector: Vector = { type, full: true };
+  if (
+    type.kind === "datetime" &&
+    stepped &&
+    from !== undefined &&
+    count !== undefined &&
+    count <= MAX_WRITTEN_TIMES &&
+    (zone === null || zone === "UTC")
+  ) {
+    const cells = Array.from({ length: count }, (_, at) => formatWallTime(from + BigInt(at) * step));
+    vector = localized(literalVector({ ...type, zone: null }, cells), zone);
+  }
+  const rows = count === undefined ? UNKNOWN_ROWS : exactly(count);
+  const label = labelOf(call.get(-1, "name"));
+  return new Series(newTable([field(label ?? "", vector, call.nameSite)], rows), "array", label !== undefined);
+}
+
+export function timedelta(): Value {
+  return scalar({ kind: "timedelta" });
+}

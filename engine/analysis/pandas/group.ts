@@ -1,0 +1,198 @@
+import { PANDAS_INT64, type PandasType } from "../../schema/pandas-type";
+import type { Call, Context } from "../core/context";
+import { Native } from "../core/library";
+import { fewer, loosened, UNKNOWN_ROWS } from "../core/shape";
+import type { Site } from "../core/site";
+import { type Items, Model, type Value } from "../core/value";
+import { entriesOf, itemsOf, list, samples, textOf, tuple, UNKNOWN } from "../core/values";
+import { aggregateType, isNumeric, UNKNOWN_TYPE } from "./dtypes";
+import type { PandasFrame } from "./frame";
+import { labelsIn, resolve } from "./names";
+import { flag, shifted, VALUE_METHODS } from "./row-methods";
+import { Series } from "./series";
+import { type Field, field, hasMissing, newTable, someRows, type Table, unknownTable } from "./table";
+
+/** Methods that give a value for each row, and not for each group. */
+const ROW_WISE = /^(?:cum\w+|ngroup|[fb]fill|shift|rank|diff|pct_change)$/;
+
+class Grouped extends Model {
+  constructor(
+    private readonly frame: PandasFrame,
+    private readonly keys: readonly Field[],
+    private readonly asIndex: boolean,
+    /** What was selected after grouping: one column makes a series. */
+    private readonly selection?: Field | Field[],
+  ) {
+    super();
+  }
+
+  private get columns(): readonly Field[] {
+    if (this.selection) return [this.selection].flat();
+    return this.frame.table.columns.filter(({ name }) => !this.keys.some((key) => key.name === name));
+  }
+
+  private get single(): boolean {
+    return this.selection !== undefined && !Array.isArray(this.selection);
+  }
+
+  private get complete(): boolean {
+    return this.selection !== undefined || this.frame.table.complete;
+  }
+
+  /** Categories that no row has make empty groups. */
+  private get regular(): boolean {
+    return this.keys.every((key) => key.type.kind !== "category");
+  }
+
+  private typeOf(method: Value | string | undefined, type: PandasType, context: Context): PandasType {
+    const name = (typeof method === "string" ? method : method instanceof Native ? method.name : textOf(method)) ?? "";
+    const result = aggregateType(name, type, context) ?? UNKNOWN_TYPE;
+    const unsure =
+      this.frame.flavor !== "pandas"
+        ? result.kind !== "float" && !/^(count|size)$/.test(name) && !isInt64(result)
+        : !this.regular && /^(min|max|first|last)$/.test(name) && result.kind !== "float";
+    return unsure ? UNKNOWN_TYPE : result;
+  }
+
+  private result(columns: Field[], complete: boolean, asSeries: boolean, named = true): Value {
+    const rows = this.regular ? fewer(this.frame.table.rows) : UNKNOWN_ROWS;
+    const keys = this.keys.map((key) => loosened(key));
+    if (!this.asIndex) {
+      const clashes = columns.some(({ name }) => keys.some((key) => key.name === name));
+      return this.frame.like(clashes ? unknownTable() : newTable([...keys, ...columns], rows, complete));
+    }
+    const table: Table = { columns, complete, rows, index: keys, labels: {} };
+    return asSeries ? new Series(table, this.frame.flavor, named) : this.frame.like(table);
+  }
+
+  private aggregateAll(method: Value | string, call: Call): Value {
+    const numericOnly = flag(call, "numeric_only");
+    if (numericOnly === undefined) return UNKNOWN;
+    // pandas-on-Spark leaves out the columns that a function does not suit.
+    const drops = numericOnly || (this.frame.flavor !== "pandas" && !this.single && method !== "count");
+    const kept = this.columns.filter(({ type }) => !drops || isNumeric(type));
+    const unsure =
+      drops &&
+      this.columns.some(({ type }) =>
+        numericOnly ? type.kind === "unknown" || type.kind === "arrow" : !isNumeric(type),
+      );
+    const columns = kept.map(({ name, type, id }) =>
+      field(name, { type: this.typeOf(method, type, call.context) }, call.nameSite, id),
+    );
+    return this.result(columns, this.complete && !unsure, this.single);
+  }
+
+  private aggregate(call: Call): Value {
+    const { context, nameSite } = call;
+    const given = call.argument(0, "func");
+    const made = (
+      name: string | undefined,
+      source: Value | undefined,
+      method: Value | undefined,
+      site: Site,
+    ): Field | undefined => {
+      const label = source && labelsIn({ value: source, site }, context)?.[0];
+      const column = this.single ? this.columns[0] : label && resolve(this.frame.table, label, context);
+      const type = this.typeOf(method, column?.type ?? UNKNOWN_TYPE, context);
+      return name === undefined || method?.kind === "list" ? undefined : field(name, { type }, nameSite);
+    };
+    let columns: (Field | undefined)[] | undefined;
+    if (given === undefined) {
+      columns = [...call.keywords].map(([name, { value, site }]) =>
+        made(name, itemsOf(value)?.[0], this.single ? value : itemsOf(value)?.[1], site),
+      );
+    } else if (given.value.kind === "dict") {
+      columns = entriesOf(given.value)?.map(([key, method]) =>
+        made(textOf(key), key, method.kind === "unknown" ? list([]) : method, given.site),
+      );
+    } else if (given.value.kind === "list") {
+      columns = this.single
+        ? itemsOf(given.value)?.map((method) => made(textOf(method), undefined, method, given.site))
+        : undefined;
+    } else if (given.value.kind !== "unknown") {
+      return textOf(given.value) === "size" ? this.size(call) : this.aggregateAll(given.value, call);
+    }
+    // Several functions for one column make columns of two levels, which have no plain names.
+    return columns?.every((column) => column !== undefined)
+      ? this.result(columns, true, false)
+      : this.frame.like(unknownTable());
+  }
+
+  private size(call: Call): Value {
+    const name = this.asIndex ? (this.single ? this.columns[0]?.name : "0") : "size";
+    return this.result([field(name ?? "", { type: PANDAS_INT64 }, call.nameSite)], true, true);
+  }
+
+  private rowWise(name: string | undefined, call: Call): Value {
+    const column = this.single ? this.columns[0] : undefined;
+    if (column === undefined && name !== "cumcount" && name !== "ngroup") return UNKNOWN;
+    const vector = column ?? { type: UNKNOWN_TYPE };
+    const own =
+      name === "shift"
+        ? shifted(vector, call).type
+        : /^(rank|diff|pct_change)$/.test(name ?? "")
+          ? VALUE_METHODS[name ?? ""]?.(vector, call).type
+          : undefined;
+    const type = own ?? this.typeOf(name, vector.type, call.context);
+    const gaps = type.kind !== "float" && !this.keys.every((key) => hasMissing(key) === false);
+    const made = field(
+      column?.name ?? "",
+      { type: gaps || this.frame.flavor !== "pandas" ? UNKNOWN_TYPE : type },
+      call.nameSite,
+    );
+    return new Series(
+      { ...this.frame.table, columns: [made], complete: true },
+      this.frame.flavor,
+      column !== undefined,
+    );
+  }
+
+  override attribute(name: string, site: Site, context: Context): Value | undefined {
+    if (name === "agg" || name === "aggregate") return new Native(name, (call) => this.aggregate(call));
+    if (name === "size") return new Native(name, (call) => this.size(call));
+    if (name === "transform") return new Native(name, (call) => this.rowWise(textOf(call.get(0, "func")), call));
+    if (ROW_WISE.test(name)) return new Native(name, (call) => this.rowWise(name, call));
+    if (["head", "tail", "filter"].includes(name) && !this.selection)
+      return new Native(name, () => this.frame.like(someRows(this.frame.table)));
+    if (aggregateType(name, UNKNOWN_TYPE, context)) {
+      return new Native(name, (call) =>
+        call.positional.some(({ value }) => value.kind !== "float") ? UNKNOWN : this.aggregateAll(name, call),
+      );
+    }
+    const column = this.frame.table.columns.find((each) => each.name === name);
+    if (column) context.mention(site, column);
+    return column && new Grouped(this.frame, this.keys, this.asIndex, column);
+  }
+
+  override item(key: Value, site: Site, context: Context): Value | undefined {
+    const columns = labelsIn({ value: key, site }, context)?.map((label) => resolve(this.frame.table, label, context));
+    return columns && new Grouped(this.frame, this.keys, this.asIndex, key.kind === "list" ? columns : columns[0]);
+  }
+
+  override iterate(): Items<Value> {
+    return samples([tuple([UNKNOWN, this.selection ? UNKNOWN : this.frame.like(someRows(this.frame.table))])]);
+  }
+}
+
+function isInt64(type: PandasType): boolean {
+  return type.kind === "int" && type.bits === 64;
+}
+
+export function groupBy(frame: PandasFrame, call: Call): Value | undefined {
+  const given = call.argument(0, "by");
+  const asIndex = flag(call, "as_index", -1, true);
+  const keys = (given && (itemsOf(given.value) ?? [given.value]))?.map((value) => {
+    if (value instanceof Series) return value.name === undefined ? undefined : value.table.columns[0];
+    const label =
+      value.kind === "str" || value.kind === "int"
+        ? labelsIn({ value, site: given?.site ?? call.site }, call.context)?.[0]
+        : undefined;
+    return label && resolve(frame.table, label, call.context, true);
+  });
+  // A key that was computed from a column leaves that column among the values.
+  const computed = keys?.some(
+    (key) => key && !frame.table.columns.includes(key) && frame.table.columns.some(({ name }) => name === key.name),
+  );
+  if (asIndex === undefined || !keys?.every((key) => key !== undefined)) return undefined;
+  return new Grouped(computed ? frame.like({ ...frame.table, complete: false }) : frame, keys, asIndex);
+}

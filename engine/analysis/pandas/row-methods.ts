@@ -1,0 +1,124 @@
+import { PANDAS_BOOL, PANDAS_FLOAT64 } from "../../schema/pandas-type";
+import type { Call } from "../core/context";
+import { exactly, fewer, limited, type Rows, UNKNOWN_ROWS } from "../core/shape";
+import type { Value } from "../core/value";
+import { int, NONE, numberOf, UNKNOWN } from "../core/values";
+import { truthOf } from "../python/operators";
+import { cast, filledWith } from "./casts";
+import { dtypeOf, isMasked, isNumeric, UNKNOWN_TYPE, withMissing } from "./dtypes";
+import { operandOf } from "./operands";
+import { hasMissing, renumbered, someRows, type Table, type Vector } from "./table";
+
+/** The methods that frames and series share: those that pick rows, and those that change each column on its own. */
+
+export function flag(call: Call, name: string, position = -1, otherwise = false): boolean | undefined {
+  const given = call.get(position, name);
+  return given ? truthOf(given) : otherwise;
+}
+
+/** Applies `ignore_index`. */
+export function indexed(table: Table, call: Call): Table {
+  const ignore = flag(call, "ignore_index");
+  return ignore === undefined ? { ...table, index: undefined, labels: {} } : ignore ? renumbered(table) : table;
+}
+
+function first(table: Table, count: Value | undefined): Table {
+  const limit = numberOf(count);
+  return someRows(table, limit === undefined || limit < 0 ? undefined : limited(table.rows, limit));
+}
+
+function sampledRows({ rows }: Table, call: Call): Rows {
+  const [count, share] = [numberOf(call.get(0, "n")), numberOf(call.get(1, "frac"))];
+  if (count !== undefined) return exactly(count);
+  if (share === 1) return rows;
+  return flag(call, "replace", 2) === false ? fewer(rows) : UNKNOWN_ROWS;
+}
+
+export const ROW_METHODS: Record<string, (table: Table, call: Call) => Table> = {
+  copy: (table) => ({ ...table }),
+  head: (table, call) => first(table, call.get(0, "n") ?? int(5)),
+  tail: (table, call) => first(table, call.get(0, "n") ?? int(5)),
+  nlargest: (table, call) => first(someRows(table), call.keywords.has("keep") ? UNKNOWN : (call.get(0, "n") ?? int(5))),
+  nsmallest: (table, call) =>
+    first(someRows(table), call.keywords.has("keep") ? UNKNOWN : (call.get(0, "n") ?? int(5))),
+  sample: (table, call) => {
+    const sampled = someRows({ ...table, rows: UNKNOWN_ROWS }, sampledRows(table, call));
+    return indexed(sampled, call);
+  },
+  query: (table) => someRows(table),
+  drop_duplicates: (table, call) => indexed(someRows(table), call),
+  sort_values: (table, call) => indexed({ ...table }, call),
+};
+
+export function filled(vector: Vector, filler: Value, call: Call): Vector {
+  if (hasMissing(vector) === false) return vector;
+  return {
+    type: filledWith(vector.type, operandOf(filler, call.context).type),
+    full: operandOf(filler, call.context).weak,
+  };
+}
+
+const sameNumbers = ({ type }: Vector): Vector => ({ type: isNumeric(type) ? type : UNKNOWN_TYPE });
+const carried = (vector: Vector): Vector =>
+  hasMissing(vector) === false ? vector : { type: vector.type.kind === "object" ? UNKNOWN_TYPE : vector.type };
+const truths = (): Vector => ({ type: PANDAS_BOOL });
+
+function replacedWhere({ type }: Vector, call: Call): Vector {
+  const other = call.get(1, "other") ?? NONE;
+  return {
+    type: other.kind === "none" ? withMissing(type, undefined) : filledWith(type, operandOf(other, call.context).type),
+  };
+}
+
+export function shifted({ type }: Vector, call: Call): Vector {
+  const plain = call.positional.length <= 1 && !call.keywords.has("fill_value") && !call.keywords.has("freq");
+  return {
+    type: plain ? withMissing(type, numberOf(call.get(0, "periods") ?? int(1)) ? true : undefined) : UNKNOWN_TYPE,
+  };
+}
+
+export const VALUE_METHODS: Record<string, (vector: Vector, call: Call) => Vector> = {
+  astype: (vector, call) => cast(vector, dtypeOf(call.get(0, "dtype"), call.context), call.context),
+  fillna: (vector, call) => filled(vector, call.get(0, "value") ?? UNKNOWN, call),
+  ffill: carried,
+  bfill: carried,
+  abs: sameNumbers,
+  round: (vector) =>
+    vector.type.kind === "float" ? { type: vector.type } : vector.type.kind === "int" ? { type: vector.type } : vector,
+  clip: ({ type }, call) => ({
+    type: [call.get(0, "lower"), call.get(1, "upper")].reduce(
+      (kept, bound) => (bound && bound.kind !== "none" ? filledWith(kept, operandOf(bound, call.context).type) : kept),
+      type,
+    ),
+  }),
+  isna: truths,
+  isnull: truths,
+  notna: truths,
+  notnull: truths,
+  isin: ({ type }) => ({ type: isMasked(type) ? UNKNOWN_TYPE : PANDAS_BOOL }),
+  where: replacedWhere,
+  mask: replacedWhere,
+  replace: () => ({ type: UNKNOWN_TYPE }),
+  interpolate: (vector) => (vector.type.kind === "float" ? { type: vector.type } : carried(vector)),
+  shift: shifted,
+  cumsum: ({ type }) => ({
+    type: type.kind === "float" || (type.kind === "int" && type.bits === 64) ? type : UNKNOWN_TYPE,
+  }),
+  rank: ({ type }) => ({ type: isMasked(type) || type.kind === "arrow" ? UNKNOWN_TYPE : PANDAS_FLOAT64 }),
+  pct_change: ({ type }) => ({
+    type: isNumeric(type) && "bits" in type && type.bits === 64 && !type.masked ? PANDAS_FLOAT64 : UNKNOWN_TYPE,
+  }),
+  diff: ({ type }) => {
+    if (type.kind === "datetime") return { type: { kind: "timedelta", unit: type.unit } };
+    return {
+      type: type.kind === "float" || (type.kind === "int" && type.bits >= 32) ? withMissing(type, true) : UNKNOWN_TYPE,
+    };
+  },
+};
+
+export function mapEntries<From, To>(
+  table: Record<string, From>,
+  change: (entry: From, name: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(table).map(([name, entry]) => [name, change(entry, name)]));
+}

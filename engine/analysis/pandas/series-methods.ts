@@ -1,0 +1,136 @@
+import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
+import type { Call } from "../core/context";
+import type { Methods } from "../core/library";
+import { fewer } from "../core/shape";
+import type { BinaryOperator, Value } from "../core/value";
+import { float, int, joinAll, NONE, samples, sequence, UNKNOWN } from "../core/values";
+import { isMasked, isNumeric, UNKNOWN_TYPE, withMissing } from "./dtypes";
+import { PandasFrame } from "./frame";
+import { resetIndex } from "./frame-methods";
+import { labelOf } from "./names";
+import { pythonValueFor, typeOfEach } from "./operands";
+import { flag, mapEntries, ROW_METHODS, VALUE_METHODS } from "./row-methods";
+import { Series } from "./series";
+import { field, renumbered, someRows, type Table } from "./table";
+
+const OPERATORS: Record<string, BinaryOperator> = {
+  add: "+",
+  sub: "-",
+  mul: "*",
+  div: "/",
+  truediv: "/",
+  floordiv: "//",
+  mod: "%",
+  pow: "**",
+  eq: "==",
+  ne: "!=",
+  lt: "<",
+  le: "<=",
+  gt: ">",
+  ge: ">=",
+};
+
+function give(self: Series, result: Series, call: Call): Value {
+  if (flag(call, "inplace") === false) return result;
+  call.context.escape(self);
+  return NONE;
+}
+
+function mapped(self: Series, call: Call): Value | undefined {
+  const { context, nameSite } = call;
+  const mapping = call.get(0, "func", "arg") ?? UNKNOWN;
+  if (self.vector.type.kind === "category" || self.flavor !== "pandas")
+    return self.holding({ type: UNKNOWN_TYPE }, nameSite);
+  if (mapping.kind === "dict") {
+    const type = typeOfEach(joinAll(mapping.cell.content.items.map(([, value]) => value)), context);
+    return self.holding({ type: withMissing(type, undefined) }, nameSite);
+  }
+  const result =
+    call.positional.length + call.keywords.size === 1
+      ? context.call(mapping, [pythonValueFor(self.vector)], call.site)
+      : UNKNOWN;
+  return result instanceof Series ? UNKNOWN : self.holding({ type: typeOfEach(result, context) }, nameSite);
+}
+
+function asFrame(self: Series, given: Value | undefined, call: Call): Table {
+  const name = given ? labelOf(given) : self.name;
+  const columns = name === undefined ? [] : [field(name, self.vector, call.nameSite, self.table.columns[0]?.id)];
+  return { ...self.table, columns, complete: name !== undefined };
+}
+
+function frameLike(self: Series, table: Table): PandasFrame {
+  return new PandasFrame(table, self.flavor === "array" ? "pandas" : self.flavor);
+}
+
+const toList: Methods<Series>[string] = (self) => sequence("list", samples([pythonValueFor(self.vector)], self.size()));
+const toFloat: Methods<Series>[string] = ({ vector }) => (isNumeric(vector.type) ? float() : UNKNOWN);
+const toOwn: Methods<Series>[string] = ({ vector: { type } }) =>
+  "bits" in type && type.bits === 64
+    ? type.kind === "float"
+      ? float()
+      : type.kind === "int"
+        ? int()
+        : UNKNOWN
+    : UNKNOWN;
+
+export const SERIES_METHODS: Methods<Series> = {
+  ...mapEntries(
+    ROW_METHODS,
+    (method) => (self: Series, call: Call) => give(self, self.withRows(method(self.table, call)), call),
+  ),
+  ...mapEntries(
+    VALUE_METHODS,
+    (method) => (self: Series, call: Call) => give(self, self.holding(method(self.vector, call), call.nameSite), call),
+  ),
+  ...mapEntries(
+    OPERATORS,
+    (operator) => (self: Series, call: Call) =>
+      call.keywords.has("fill_value")
+        ? UNKNOWN
+        : self.binary(operator, call.get(0, "other") ?? UNKNOWN, false, call.nameSite, call.context),
+  ),
+  apply: mapped,
+  map: mapped,
+  between: (self, call) =>
+    self.holding({ type: isMasked(self.vector.type) ? UNKNOWN_TYPE : PANDAS_BOOL }, call.nameSite),
+  duplicated: (self, call) => self.holding({ type: PANDAS_BOOL }, call.nameSite),
+  dropna: (self, call) => {
+    const table = someRows(self.table);
+    return give(
+      self,
+      self.withRows({ ...table, columns: table.columns.map((column) => ({ ...column, full: true })) }),
+      call,
+    );
+  },
+  rename: (self, call) => {
+    const name = labelOf(call.get(0, "index"));
+    return name === undefined ? UNKNOWN : give(self, self.holding(self.vector, call.nameSite, name), call);
+  },
+  to_frame: (self, call) => frameLike(self, asFrame(self, call.get(0, "name"), call)),
+  reset_index: (self, call) => {
+    if (flag(call, "drop", 1)) return give(self, self.withRows(renumbered(self.table)), call);
+    return frameLike(self, resetIndex(asFrame(self, call.get(-1, "name"), call), call));
+  },
+  value_counts: (self, call) => {
+    const normalized = flag(call, "normalize", 0);
+    if (normalized === undefined || self.flavor !== "pandas" || call.keywords.has("bins")) return UNKNOWN;
+    const type = isMasked(self.vector.type) ? UNKNOWN_TYPE : normalized ? PANDAS_FLOAT64 : PANDAS_INT64;
+    const columns = [field(normalized ? "proportion" : "count", { type }, call.nameSite)];
+    const index = self.name === undefined ? undefined : someRows(self.table).columns;
+    return new Series({ columns, complete: true, rows: fewer(self.table.rows), index, labels: {} }, "pandas", true);
+  },
+  to_numpy: (self, call) =>
+    call.positional.length + call.keywords.size === 0 ? self.attribute("values", call.nameSite, call.context) : UNKNOWN,
+  unique: (self) => new Series(someRows(self.table), "array", false),
+  tolist: toList,
+  to_list: toList,
+  mean: toFloat,
+  median: toFloat,
+  std: toFloat,
+  var: toFloat,
+  sum: toOwn,
+  min: toOwn,
+  max: toOwn,
+  count: () => int(),
+  nunique: () => int(),
+};
