@@ -1,16 +1,20 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError, messageOf } from "../errors";
+import { addHeadCommand } from "./head";
+import { addInspectCommand } from "./inspect";
 import { printable } from "./terminal";
 
 const BAD_CALL = 2;
 
 function createProgram(): Command {
-  return new Command("framelens")
+  const program = new Command("framelens")
     .description("See what toPandas() and createDataFrame() will do to your data before you run them.")
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: () => {} });
+  for (const addCommand of [addInspectCommand, addHeadCommand]) addCommand(program);
+  return program;
 }
 
 function fail(message: string): void {

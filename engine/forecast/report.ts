@@ -1,6 +1,7 @@
 import type { FrameSchema } from "../schema/frame-schema";
 import type { PandasType } from "../schema/pandas-type";
 import type { SparkField, SparkType } from "../schema/spark-type";
+import type { Cure } from "./code/script";
 import type { Selection } from "./facts/question";
 import type { ResolvedProfile } from "./profile";
 
@@ -111,8 +112,10 @@ export interface Report {
 
 export interface Forecast {
   report: Report;
-  /** Each column's types as data, in the order of `report.columns`. */
+  /** Each column's types as data, in the order of `report.columns`. A dtype that hangs on unknown nulls is unknown. */
   types: { spark: SparkType; pandas: PandasType }[];
+  /** For each of `report.findings`, the settings and read options in its fix. */
+  cures: Cure[];
   /** What the conversion does to one cell, given the source column and the cell's whole text; null for nothing. */
   changeOf(column: number, cell: string | null): (Change & { code: string }) | null;
 }

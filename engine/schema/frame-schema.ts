@@ -37,6 +37,8 @@ export interface ParquetSchema extends Stored {
   metadata: Record<string, string>;
   /** Null for a single file. The groups are in the order of their first files. */
   groups: FileGroup[] | null;
+  /** The rows of each row group, through all files. */
+  chunks?: number[];
 }
 
 export interface ArrowSchema extends Stored {
@@ -45,6 +47,8 @@ export interface ArrowSchema extends Stored {
   metadata: Record<string, string>;
   /** The streaming format, which `pd.read_feather` does not read. */
   stream: boolean;
+  /** The rows of each record batch. */
+  chunks?: number[];
 }
 
 export interface CsvDialect {
@@ -88,6 +92,7 @@ export interface JsonSchema extends Stored {
 export interface SparkSchema {
   origin: "spark";
   columns: SparkField[];
+  partitions?: number;
 }
 
 export interface PandasSchema {

@@ -8,8 +8,8 @@ export type PandasType =
   | { kind: "int"; bits: Bits; signed: boolean; masked: boolean }
   | { kind: "float"; bits: 16 | 32 | 64; masked: boolean }
   | { kind: "complex"; bits: 64 | 128 }
-  /** `str`, the default in pandas 3, marks a missing value with NaN; `string` marks it with `NA`. */
-  | { kind: "str" | "string"; storage: "python" | "pyarrow" }
+  /** `str`, the default in pandas 3, marks a missing value with NaN; `string` with `NA`. `chunks` are in rows. */
+  | { kind: "str" | "string"; storage: "python" | "pyarrow"; chunks?: number[] }
   | { kind: "datetime"; unit: TimeUnit; zone: string | null }
   | { kind: "timedelta"; unit: TimeUnit }
   | { kind: "period"; frequency: string }

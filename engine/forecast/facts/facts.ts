@@ -17,10 +17,15 @@ export class Facts {
   constructor(private readonly source: FactSource = () => undefined) {}
 
   get<Asked extends Question>(question: Asked): Answer<Asked> | undefined {
-    const answer = this.source(question) as Answer<Asked> | undefined;
+    const answer = this.peek(question);
     const settled = answer !== undefined && (answer.exact || question.ask === "distinct");
     if (!settled) this.open.set(keyOf(question), question);
     return answer;
+  }
+
+  /** An answer that is welcome where it is at hand, and not worth reading data for. */
+  peek<Asked extends Question>(question: Asked): Answer<Asked> | undefined {
+    return this.source(question) as Answer<Asked> | undefined;
   }
 
   /** The questions that had no exact answer. */

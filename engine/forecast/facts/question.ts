@@ -41,6 +41,8 @@ export type Test =
   | { is: "finerThan"; places: number }
   /** A timestamp, time or duration that is no whole number of microseconds. */
   | { is: "subMicrosecond" }
+  /** A timestamp that is not at midnight, an instant by UTC. */
+  | { is: "timeOfDay" }
   /** Text with a character past this code point. */
   | { is: "widerThan"; codePoint: 0x7f | 0xff | 0xffff }
   /** Text that the pattern matches from end to end. `.` matches a line break; only syntax common to RE2 and JS. */
@@ -63,6 +65,8 @@ export interface Selection extends Place {
 
 export type Question =
   | { ask: "rows" }
+  /** In a CSV file, the rows that have more cells than the header. */
+  | { ask: "longRows" }
   | { ask: "count"; of: Selection }
   /** Whether there is any such value: cheaper than a count, since a source may stop at the first. */
   | { ask: "exists"; of: Selection }
@@ -80,6 +84,7 @@ export type Question =
 /** Values are the text that the grid would show for a cell of their type. */
 export interface Answers {
   rows: number;
+  longRows: number;
   /** `values` is more than `rows` only inside lists and maps. */
   count: { rows: number; values: number };
   exists: boolean;

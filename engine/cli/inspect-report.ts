@@ -1,0 +1,77 @@
+import { describeProfile } from "../forecast/profile";
+import type { Finding, Report } from "../forecast/report";
+import { counted, formatBytes, formatCount } from "../forecast/words";
+import type { Notice } from "../frames/frame";
+import { formatTable, printable } from "./terminal";
+
+const MOST_COLUMNS = 60;
+const MOST_FINDINGS = 40;
+const WIDEST_TYPE = 48;
+const WIDEST_EXAMPLE = 80;
+
+const LABELS = { fails: "FAILS", values: "VALUES", type: "type", cost: "cost" };
+
+function shortened(text: string, most: number): string {
+  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
+}
+
+function andMore(total: number, shown: number, noun: string): string[] {
+  return total > shown ? [`… and ${counted(total - shown, `more ${noun}`)}; --json lists them all.`] : [];
+}
+
+function columnLines({ columns, to }: Report): string[] {
+  const [from, into] = to === "pandas" ? (["spark", "pandas"] as const) : (["pandas", "spark"] as const);
+  const titles = { spark: "Spark", pandas: "pandas" };
+  const rows = columns
+    .slice(0, MOST_COLUMNS)
+    .map((column) => [
+      column.name,
+      shortened(column[from] ?? "?", WIDEST_TYPE),
+      shortened(column[into] ?? "?", WIDEST_TYPE),
+      column.nulls === null ? "?" : formatCount(column.nulls),
+      column.bytes === null ? "?" : formatBytes(column.bytes),
+    ]);
+  return [
+    ...formatTable(
+      [["column", titles[from], titles[into], "nulls", "in pandas"], ...rows],
+      [false, false, false, true, true],
+    ),
+    ...andMore(columns.length, MOST_COLUMNS, "column"),
+  ];
+}
+
+function findingLines({ effect, certain, code, rows, message, example }: Finding): string[] {
+  const details = [certain ? [] : "possible", rows === null ? [] : counted(rows, "row"), code].flat().join(", ");
+  const change = example && [example.before, example.after].map((text) => shortened(text, WIDEST_EXAMPLE)).join(" → ");
+  return [`${LABELS[effect].padEnd(7)}${message} (${details})`, ...(change ? [`       ${change}`] : [])].map(printable);
+}
+
+function memoryLines({ memory, resultPartitions }: Report): string[] {
+  if (memory.bytes === null || memory.peakLow === null || memory.peakHigh === null) return [];
+  return [
+    `Memory: ${formatBytes(memory.bytes)} in pandas (${memory.exact ? "from exact counts" : "an estimate"}); ` +
+      `the process grows by an estimated ${formatBytes(memory.peakLow)} to ${formatBytes(memory.peakHigh)}.`,
+    ...(resultPartitions === null ? [] : [`The Spark frame will have ${counted(resultPartitions, "partition")}.`]),
+  ];
+}
+
+/** The forecast for a person at a terminal. */
+export function reportLines(source: string, report: Report, partitions: number, notices: readonly Notice[]): string[] {
+  const { findings, profile, snippets } = report;
+  const size = `${report.rows === null ? "? rows" : counted(report.rows, "row")} × ${counted(report.columns.length, "column")}`;
+  const safe =
+    snippets.safeConversion !== snippets.conversion && findings.length <= MOST_FINDINGS && snippets.safeConversion;
+  const sections = [
+    [
+      `${printable(source)}  ${size}  ${counted(partitions, "partition")}`,
+      `${report.to === "pandas" ? "toPandas()" : "createDataFrame()"}  ${printable(describeProfile(profile))}`,
+    ],
+    [printable(report.verdict.text)],
+    columnLines(report),
+    [...findings.slice(0, MOST_FINDINGS).flatMap(findingLines), ...andMore(findings.length, MOST_FINDINGS, "finding")],
+    [...notices.map((notice) => notice.message), ...profile.notes].map((note) => `Note: ${printable(note)}`),
+    memoryLines(report),
+    safe ? ["A safe conversion:", ...safe.split("\n").map((line) => `    ${printable(line)}`)] : [],
+  ];
+  return sections.filter((lines) => lines.length > 0).flatMap((lines, index) => (index === 0 ? lines : ["", ...lines]));
+}

@@ -1,0 +1,68 @@
+import type { SparkType } from "../../schema/spark-type";
+import type { Values } from "../facts/values";
+import { editing, type Fix } from "./fix";
+
+const WIDER_DECIMAL = "decimal(20,0)";
+
+/** Brings an integer column to pandas with its nulls and every digit. */
+export function keepIntegers(at: Values, bits: number, rounded: boolean): Fix {
+  if (at.nested) return editing({ at, before: (column) => `${column}.cast("${WIDER_DECIMAL}")` });
+  if (!rounded) return editing({ at, after: (series) => `${series}.astype("Int${bits}")` });
+  return editing({
+    at,
+    before: (column) => `${column}.cast("string")`,
+    after: (series) => `${series}.astype("string").astype("Int64")`,
+  });
+}
+
+/** Brings a column or field to pandas as text, which every path carries unchanged. */
+export function carryAsText(at: Values): Fix {
+  return editing({ at, before: (column) => `${column}.cast("string")` });
+}
+
+/** The least 64-bit integer is NaT to pandas, and with no null the column is never made a float. */
+function nullAsNaT(at: Values, integers: string): string {
+  return at.missing().any() === false ? integers : `F.coalesce(${integers}, F.lit(-2**63))`;
+}
+
+/** Brings timestamps to pandas as instants in UTC, whatever the zones and the year. */
+export function keepInstants(at: Values): Fix {
+  if (at.nested)
+    return editing({ at, before: (column) => `F.date_format(${column}, "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXXXX")` });
+  return editing({
+    at,
+    before: (column) => nullAsNaT(at, `F.unix_micros(${column})`),
+    after: (series) => `${series}.astype("datetime64[us, UTC]")`,
+  });
+}
+
+/** Lets Spark read a Parquet column of nanoseconds as integers, and makes timestamps of them again in pandas. */
+export function keepParquetNanoseconds(at: Values, aware: boolean): Fix {
+  const dtype = `datetime64[ns${aware ? ", UTC" : ""}]`;
+  return {
+    conf: { "spark.sql.legacy.parquet.nanosAsLong": "true" },
+    edits: [{ at, before: (column) => nullAsNaT(at, column), after: (series) => `${series}.astype("${dtype}")` }],
+  };
+}
+
+/** Sends a pandas column to Spark as another type. A nested field is out of reach of `astype`. */
+export function sendAs(at: Values, type: SparkType, before: (series: string) => string): Fix | null {
+  return at.nested ? null : { needsArrow: true, edits: [{ at, type, before }] };
+}
+
+export function sendAsText(at: Values): Fix | null {
+  return sendAs(at, { kind: "string" }, (series) => `${series}.astype(object).map(str, na_action="ignore")`);
+}
+
+/** Gives a column a type in the schema of `createDataFrame()`. */
+export function declareAs(at: Values, type: SparkType): Fix | null {
+  return at.nested ? null : { needsArrow: true, edits: [{ at, type, needsSchema: true }] };
+}
+
+export function keepWallTimes(at: Values): Fix | null {
+  return declareAs(at, { kind: "timestamp_ntz" });
+}
+
+export function readAsText(at: Values): Fix {
+  return { readAsText: [at.source] };
+}

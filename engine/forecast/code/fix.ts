@@ -1,0 +1,48 @@
+import type { SparkField, SparkType } from "../../schema/spark-type";
+import type { Values } from "../facts/values";
+
+/** A change to one column or nested field on its way through the conversion. Expressions are Python source. */
+export interface Edit {
+  at: Values;
+  /** Rewrites it before the conversion: a Spark column for `toPandas()`, a pandas series for `createDataFrame()`. */
+  before?: (expression: string) => string;
+  /** Rewrites the pandas series after `toPandas()`. */
+  after?: (expression: string) => string;
+  /** Its type in the schema given to `createDataFrame()`, where there is one. */
+  type?: SparkType;
+  /** Whether the edit lies in `type` itself, so that the call needs a schema. */
+  needsSchema?: true;
+}
+
+/** What to do differently. Fixes are data, so that those of a whole frame can be put together. */
+export interface Fix {
+  conf?: Record<string, string>;
+  /** Keyword arguments of the read, as Python source. */
+  readOptions?: Record<string, string>;
+  /** Columns that a read of text must leave as text, by their place in the source. */
+  readAsText?: number[];
+  /** Lets the library that is to hold the frame read the file, with no conversion. */
+  direct?: true;
+  /** A method call that picks rows, which comes before the edits. */
+  filter?: string;
+  edits?: Edit[];
+  /** Method calls on the frame before it is converted, given the frame's name. */
+  steps?: (frame: string) => string[];
+  /** Replaces the schema given to `createDataFrame()`; null leaves it out. */
+  target?: SparkField[] | null;
+  /** Works only where the frame goes through Arrow, so whatever stands in Arrow's way is mended too. */
+  needsArrow?: true;
+  /** A command or setting outside the code, shown as a comment. */
+  remark?: string;
+}
+
+export const THROUGH_ARROW: Fix = { needsArrow: true };
+export const READ_DIRECTLY: Fix = { direct: true };
+
+export function editing(edit: Edit): Fix {
+  return { edits: [edit] };
+}
+
+export function calling(step: string): Fix {
+  return { steps: () => [step] };
+}

@@ -1,0 +1,91 @@
+import type { ArrowSchema, CsvSchema, FileSchema } from "../../schema/frame-schema";
+import { pythonString } from "../../schema/quoting";
+import { type Profile, sparkAtLeast } from "../profile";
+import { pythonCall } from "./python";
+
+const PYTHON_ENCODINGS = { "utf-8": undefined, "utf-16le": "utf-16", "utf-16be": "utf-16", "windows-1252": "cp1252" };
+
+type Options = Record<string, string | false | undefined>;
+
+function given(options: Options): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(options).filter((entry): entry is [string, string] => typeof entry[1] === "string"),
+  );
+}
+
+function sparkCsvOptions(schema: CsvSchema, profile: Profile): Options {
+  const { dialect } = schema;
+  const wide = dialect.encoding.startsWith("utf-16");
+  // From 4.0 Spark takes only six charsets unless told otherwise, and Latin-1 is the nearest of them.
+  const western = sparkAtLeast(profile, "4.0") ? "iso-8859-1" : "windows-1252";
+  return {
+    header: dialect.header && "True",
+    inferSchema: "True",
+    sep: dialect.delimiter !== "," && pythonString(dialect.delimiter),
+    quote: dialect.quote !== '"' && pythonString(dialect.quote),
+    encoding: dialect.encoding !== "utf-8" && pythonString(wide ? "utf-16" : western),
+    // Without it, Spark splits UTF-16 at a single byte.
+    multiLine: wide && "True",
+  };
+}
+
+function pandasCsvOptions({ dialect }: CsvSchema): Options {
+  const encoding = PYTHON_ENCODINGS[dialect.encoding];
+  return {
+    sep: dialect.delimiter !== "," && pythonString(dialect.delimiter),
+    decimal: dialect.decimal === "," && '","',
+    quotechar: dialect.quote !== '"' && pythonString(dialect.quote),
+    escapechar: dialect.escape !== dialect.quote && pythonString(dialect.escape),
+    encoding: encoding && pythonString(encoding),
+    skiprows: dialect.skipLines > 0 && String(dialect.skipLines),
+    header: !dialect.header && "None",
+  };
+}
+
+/** Spark takes a path for a pattern. */
+function sparkPath(path: string): string {
+  return pythonString(path.replace(/[*?[\]{}]/g, "\\$&"));
+}
+
+function arrowTable({ path, stream }: ArrowSchema): string {
+  return `pa.ipc.open_${stream ? "stream" : "file"}(${pythonString(path)}).read_all()`;
+}
+
+/** The call that reads a file in Spark. */
+export function sparkReadCall(schema: FileSchema, profile: Profile, extra: Record<string, string> = {}): string {
+  const path = sparkPath(schema.path);
+  switch (schema.origin) {
+    case "parquet":
+      return pythonCall("spark.read.parquet", path, extra);
+    case "json":
+      return pythonCall("spark.read.json", path, given({ multiLine: !schema.lines && "True", ...extra }));
+    case "arrow":
+      return `spark.createDataFrame(${arrowTable(schema)}${profile.spark === "3.5" ? ".to_pandas()" : ""})`;
+    case "csv": {
+      const options = {
+        ...sparkCsvOptions(schema, profile),
+        ...extra,
+        ...("schema" in extra && { inferSchema: undefined }),
+      };
+      const { skipLines } = schema.dialect;
+      // Spark's reader cannot skip lines, so they are dropped before it sees them.
+      const lines = `spark.sparkContext.textFile(${path}).zipWithIndex().filter(lambda line: line[1] >= ${skipLines}).keys()`;
+      return pythonCall("spark.read.csv", skipLines > 0 ? lines : path, given(options));
+    }
+  }
+}
+
+/** The call that reads a file in pandas. */
+export function pandasReadCall(schema: FileSchema, extra: Record<string, string> = {}): string {
+  const path = pythonString(schema.path);
+  switch (schema.origin) {
+    case "parquet":
+      return pythonCall("pd.read_parquet", path, extra);
+    case "json":
+      return pythonCall("pd.read_json", path, given({ lines: schema.lines && "True", ...extra }));
+    case "arrow":
+      return schema.stream ? `${arrowTable(schema)}.to_pandas()` : pythonCall("pd.read_feather", path, extra);
+    case "csv":
+      return pythonCall("pd.read_csv", path, given({ ...pandasCsvOptions(schema), ...extra }));
+  }
+}

@@ -1,0 +1,141 @@
+import { toDdl } from "../../schema/ddl";
+import type { FileSchema } from "../../schema/frame-schema";
+import { formatPandasType } from "../../schema/pandas-type";
+import { pythonString } from "../../schema/quoting";
+import { containsType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
+import type { ConvertedColumn, Input } from "../conversion";
+import { Facts } from "../facts/facts";
+import type { ResolvedProfile } from "../profile";
+import { readCsvInPandas } from "../read/csv-in-pandas";
+import { quotingOptions, readCsvInSpark } from "../read/csv-in-spark";
+import type { Snippets } from "../report";
+import { type Draft, raises } from "../rule";
+import { textReadAsMissing } from "../rules/text-read-as-missing";
+import { pythonDict, withImports } from "./python";
+import { pandasReadCall, sparkReadCall } from "./read-calls";
+import { fileOf, type Scene, writeScript } from "./script";
+
+const PLAIN_CLASSES: Partial<Record<SparkType["kind"], string>> = {
+  void: "Null",
+  boolean: "Boolean",
+  tinyint: "Byte",
+  smallint: "Short",
+  int: "Integer",
+  bigint: "Long",
+  float: "Float",
+  double: "Double",
+  string: "String",
+  binary: "Binary",
+  date: "Date",
+  timestamp: "Timestamp",
+  timestamp_ntz: "TimestampNTZ",
+  variant: "Variant",
+  interval: "CalendarInterval",
+};
+
+const INTERVAL_FIELDS = { year: 0, month: 1, day: 0, hour: 1, minute: 2, second: 3 };
+
+function structFields(fields: readonly SparkField[]): string[] {
+  return fields.map(
+    ({ name, type, nullable }) =>
+      `T.StructField(${pythonString(name)}, ${typeConstructor(type)}${nullable ? "" : ", False"})`,
+  );
+}
+
+function typeConstructor(type: SparkType): string {
+  switch (type.kind) {
+    case "decimal":
+      return `T.DecimalType(${type.precision}, ${type.scale})`;
+    case "char":
+    case "varchar":
+      return `T.${type.kind === "char" ? "Char" : "Varchar"}Type(${type.length})`;
+    case "time":
+      return `T.TimeType(${type.precision})`;
+    case "daytime":
+    case "yearmonth":
+      return `T.${type.kind === "daytime" ? "DayTime" : "YearMonth"}IntervalType(${INTERVAL_FIELDS[type.from]}, ${INTERVAL_FIELDS[type.to]})`;
+    case "array":
+      return `T.ArrayType(${typeConstructor(type.element)})`;
+    case "map":
+      return `T.MapType(${typeConstructor(type.key)}, ${typeConstructor(type.value)})`;
+    case "struct":
+      return `T.StructType([${structFields(type.fields).join(", ")}])`;
+    default:
+      return `T.${PLAIN_CLASSES[type.kind]}Type()`;
+  }
+}
+
+function schemaSnippets(columns: readonly ConvertedColumn[]): Pick<Snippets, "structType" | "ddl" | "pandasDtypes"> {
+  const fields = columns.map(({ name, spark }) => sparkField(name, spark));
+  const writable = !fields.some(({ type }) =>
+    containsType(type, (part) => part.kind === "unknown" || part.kind === "opaque"),
+  );
+  const dtypes = columns.map(({ values, pandas }) => [values.column, formatPandasType(pandas)] as const);
+  return {
+    structType: writable
+      ? withImports(["T.StructType([", ...structFields(fields).map((field) => `    ${field},`), "])"])
+      : null,
+    ddl: writable ? toDdl(fields) : null,
+    pandasDtypes: dtypes.some(([, dtype]) => dtype === null)
+      ? null
+      : pythonDict(dtypes.map(([name, dtype]) => [name, pythonString(dtype ?? "")])),
+  };
+}
+
+/** The reads with the options that keep every cell of a text file as it is stored. */
+function faithfulReads(
+  file: FileSchema,
+  facts: Facts,
+  profile: ResolvedProfile,
+): Pick<Snippets, "sparkRead" | "pandasRead"> {
+  if (file.origin !== "csv") return { sparkRead: sparkReadCall(file, profile), pandasRead: pandasReadCall(file) };
+  // Only what is known already is used: these calls are not worth a scan of their own.
+  const reading = { facts: new Facts((question) => facts.peek(question)), profile, options: {} };
+  const textIn = ({ drafts }: Input<unknown>): number[] =>
+    drafts.flatMap((draft) => (draft.holds && draft.fix?.readAsText) || []);
+  const inSpark = readCsvInSpark(file, reading);
+  const inPandas = readCsvInPandas(file, reading);
+  const asText = new Set([...textIn(inSpark), ...textIn(inPandas)]);
+  const fields = inSpark.columns.map(({ type, values }) =>
+    sparkField(values.column, asText.has(values.source) || type.kind === "unknown" ? { kind: "string" } : type),
+  );
+  const names = inPandas.columns.filter(({ values }) => asText.has(values.source)).map(({ values }) => values.column);
+  return {
+    sparkRead: sparkReadCall(file, profile, {
+      ...quotingOptions(file),
+      ...(asText.size > 0 && { schema: pythonString(toDdl(fields)) }),
+    }),
+    pandasRead: pandasReadCall(file, {
+      ...Object.assign(
+        {},
+        ...inPandas.drafts.map(
+          (draft) => draft.holds !== false && draft.rule === textReadAsMissing.doc && draft.fix?.readOptions,
+        ),
+      ),
+      ...(names.length > 0 && { dtype: pythonDict(names.map((name) => [name, "str"])) }),
+      dtype_backend: '"numpy_nullable"',
+    }),
+  };
+}
+
+export function snippetsOf(scene: Scene, drafts: readonly Draft[], facts: Facts): Snippets {
+  const { schema, profile } = scene.request;
+  const file = fileOf(schema);
+  // A sample is a choice and not a cure, and a new session zone would change the rest of the user's job.
+  const cures = drafts.filter(
+    ({ rule, fix }) => !rule.code.startsWith("over-") && !fix?.conf?.["spark.sql.session.timeZone"],
+  );
+  const incurable = drafts.some((draft) => raises(draft) && !draft.fix);
+  return {
+    conversion: writeScript([], { ...scene, required: [] }, true),
+    safeConversion: incurable
+      ? null
+      : writeScript(
+          cures.flatMap((draft) => draft.fix ?? []),
+          scene,
+          true,
+        ),
+    ...schemaSnippets(scene.conversion.columns),
+    ...(file ? faithfulReads(file, facts, profile) : { sparkRead: null, pandasRead: null }),
+  };
+}

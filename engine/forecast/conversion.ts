@@ -1,0 +1,122 @@
+import type { PandasType } from "../schema/pandas-type";
+import type { SparkType } from "../schema/spark-type";
+import type { Fix } from "./code/fix";
+import type { MissingMarker } from "./facts/question";
+import type { Truth } from "./facts/truth";
+import type { Values } from "./facts/values";
+import type { ObjectLayout } from "./memory/object-sizes";
+import type { Profile } from "./profile";
+import type { Case, Draft } from "./rule";
+import { arrowFallback } from "./rules/arrow-fallback";
+import { arrowRefused } from "./rules/arrow-refused";
+import { integerBecomesFloat } from "./rules/integer-becomes-float";
+import { integerPrecisionLost } from "./rules/integer-precision-lost";
+
+/** A column on its way into a conversion. */
+export interface Column<Type> {
+  type: Type;
+  values: Values;
+}
+
+export interface SparkColumn extends Column<SparkType> {
+  /** Timestamps that the source holds as wall times, and that the read took in the session's zone. */
+  wallTimes?: true;
+}
+
+export interface PandasColumn extends Column<PandasType> {
+  /** How an object column marks a missing value; undefined where the source must be asked. */
+  marker?: MissingMarker | "None or NaN";
+  /** Naive timestamps that the source holds as instants. */
+  instants?: true;
+}
+
+/** The frame that a read gives, or that was there to begin with. */
+export interface Input<Each> {
+  columns: Each[];
+  /** What the read does. */
+  drafts: Draft[];
+}
+
+export interface PandasInput extends Input<PandasColumn> {
+  index: (string | null)[];
+}
+
+/** Why Arrow cannot carry a column, or the frame. */
+export interface Refusal extends Pick<Case, "at" | "hits" | "holds" | "fix"> {
+  /** Follows "Arrow refuses the column". */
+  reason: string;
+}
+
+export interface ConvertedColumn {
+  name: string;
+  values: Values;
+  spark: SparkType;
+  pandas: PandasType;
+  /** What the pandas side is made of, where it is Python objects. */
+  objects?: ObjectLayout[];
+  marker?: PandasColumn["marker"];
+}
+
+export interface Conversion {
+  path: "arrow" | "rows";
+  fellBack: boolean;
+  columns: ConvertedColumn[];
+  /** The pandas frame's columns, some of which a schema may leave out of the result. */
+  pandasColumns: ConvertedColumn[];
+  drafts: Draft[];
+  /** What stands in Arrow's way, whether or not Arrow is on. */
+  refusals: () => Refusal[];
+  /** The schema under which each column would cross as it is, for fixes that need one. */
+  naturalTypes?: () => SparkType[];
+}
+
+export const UNKNOWN = { kind: "unknown" } as const;
+
+/** Which way the frame goes, given what Arrow refuses. A refusal that is only possible leaves it on Arrow. */
+export function choosePath(
+  profile: Profile,
+  refusals: () => Refusal[],
+): Pick<Conversion, "path" | "fellBack" | "drafts"> {
+  if (!profile.arrow) return { path: "rows", fellBack: false, drafts: [] };
+  const found = refusals();
+  const fellBack = profile.fallback && found.some((refusal) => refusal.holds === true);
+  return {
+    path: fellBack ? "rows" : "arrow",
+    fellBack,
+    drafts: found.flatMap((refusal) => (profile.fallback ? arrowFallback(refusal) : arrowRefused(refusal))),
+  };
+}
+
+export function once<T>(compute: () => T): () => T {
+  let result: { value: T } | undefined;
+  return () => {
+    result ??= { value: compute() };
+    return result.value;
+  };
+}
+
+/** Integers that nulls turn into floats: a loss where digits are rounded, and a change of type where none is. */
+export function integersAsFloats(
+  values: Values,
+  given: Truth,
+  cause: string,
+  wide: boolean,
+  fix: (rounded: boolean) => Fix | null,
+): Draft[] {
+  if (given === false) return [];
+  const lost = wide ? integerPrecisionLost(values, { cause, given, fix: fix(true) }) : [];
+  const saysEnough = lost.some((draft) => draft.holds === true || given === undefined);
+  return saysEnough ? lost : [...lost, ...integerBecomesFloat(values, cause, given, fix(lost.length > 0))];
+}
+
+/** Each column or field inside a Spark type, with its values. */
+export function partsOf({ type, values }: Column<SparkType>): Column<SparkType>[] {
+  if (type.kind === "array") return [{ type: type.element, values: values.element() }];
+  if (type.kind === "struct")
+    return type.fields.map((field, at) => ({ type: field.type, values: values.field(field.name, at) }));
+  if (type.kind !== "map") return [];
+  return [
+    { type: type.key, values: values.key() },
+    { type: type.value, values: values.value() },
+  ];
+}

@@ -1,0 +1,20 @@
+/** Whether something holds; undefined where the facts do not say. */
+export type Truth = boolean | undefined;
+
+export function allOf(...truths: Truth[]): Truth {
+  if (truths.includes(false)) return false;
+  return truths.includes(undefined) ? undefined : true;
+}
+
+export function anyOf(...truths: Truth[]): Truth {
+  return not(allOf(...truths.map(not)));
+}
+
+export function not(truth: Truth): Truth {
+  return truth === undefined ? undefined : !truth;
+}
+
+/** For what the data allows and cannot prove. */
+export function perhaps(truth: Truth): Truth {
+  return truth === false ? false : undefined;
+}

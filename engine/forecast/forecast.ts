@@ -1,0 +1,111 @@
+import { isSparkInteger } from "../schema/spark-type";
+import type { Fix } from "./code/fix";
+import { cureOf, fileOf, type Scene, writeScript } from "./code/script";
+import { snippetsOf } from "./code/snippets";
+import { type Conversion, type ConvertedColumn, UNKNOWN } from "./conversion";
+import { convert } from "./convert";
+import type { Facts } from "./facts/facts";
+import { byGravity, cellMarker, toFinding } from "./findings";
+import { limitFindings } from "./memory/limits";
+import { sizeUp } from "./memory/memory";
+import { resultPartitionsOf } from "./memory/peak";
+import type { Size } from "./memory/size";
+import type { ColumnForecast, Direction, Forecast, ForecastRequest, Outcome } from "./report";
+import { type Draft, raises } from "./rule";
+import { arrowFallback } from "./rules/arrow-fallback";
+import { incompatiblePackages } from "./rules/incompatible-packages";
+import { integerBecomesFloat } from "./rules/integer-becomes-float";
+import { integerPrecisionLost } from "./rules/integer-precision-lost";
+import { type Nested, typeRowOf } from "./type-rows";
+import { verdictOf } from "./verdict";
+
+/** Each finding's fix repeats those that the frame needs anyway, so past this many only the gravest get one of their own. */
+const MOST_REQUIRED_REPEATS = 20_000;
+
+function outcomeOf(drafts: readonly Draft[], { fellBack }: Conversion): Outcome {
+  if (drafts.some(raises)) return "fails";
+  return fellBack ? "fallback" : "ok";
+}
+
+/** A call that raises changes nothing, so what it would otherwise do is only possible. */
+function afterFailure(draft: Draft): Draft {
+  return raises(draft) || (draft.effect ?? draft.rule.effect) === "cost" ? draft : { ...draft, holds: undefined };
+}
+
+function columnsOf(
+  request: ForecastRequest,
+  conversion: Conversion,
+  sizes: Size[],
+  drafts: readonly Draft[],
+): ColumnForecast[] {
+  const toFloats = drafts.filter(
+    ({ rule, holds }) => holds && (rule === integerBecomesFloat.doc || rule === integerPrecisionLost.doc),
+  );
+  const nested: Nested = {
+    path: request.to === "pandas" ? conversion.path : "arrow",
+    floats: new Set(toFloats.map(({ at }) => at?.label ?? "")),
+  };
+  const failing = new Set(drafts.filter(raises).map(({ at }) => at?.source));
+  return conversion.columns.map((column, index) => {
+    const { values } = column;
+    const nulls = values.missing().count();
+    const bytes = sizes[index];
+    const noResult = failing.has(values.source) && { [request.to]: null };
+    return {
+      ...typeRowOf(column, request.schema, nested),
+      ...noResult,
+      source: values.source,
+      nulls: nulls?.exact ? nulls.value.rows : null,
+      bytes: bytes ? Math.round(bytes.value) : null,
+    };
+  });
+}
+
+/** Whether the dtype after `toPandas()` hangs on nulls that nobody has counted. */
+function undecided({ spark, values }: ConvertedColumn, to: Direction): boolean {
+  return to === "pandas" && (isSparkInteger(spark) || spark.kind === "boolean") && values.missing().any() === undefined;
+}
+
+/** What a conversion will do. It is pure, and works with whatever facts there are: `facts.wanted()` lists the rest. */
+export function forecast(request: ForecastRequest, facts: Facts): Forecast {
+  const { schema, to, profile } = request;
+  const rows = facts.get({ ask: "rows" });
+  const conversion = convert(request, facts);
+  const sizing = sizeUp(conversion.pandasColumns, to, conversion.path, { rows, profile });
+  const all = [
+    ...incompatiblePackages(profile),
+    ...conversion.drafts,
+    ...limitFindings(sizing, rows, to, conversion.path, profile),
+  ];
+  const outcome = outcomeOf(all, conversion);
+  const drafts = byGravity(outcome === "fails" ? all.map(afterFailure) : all);
+  const scene: Scene = { request, conversion, required: drafts.filter(raises).flatMap((draft) => draft.fix ?? []) };
+  const withFix =
+    MOST_REQUIRED_REPEATS /
+    Math.max(1, scene.required.length + conversion.drafts.filter(({ rule }) => rule === arrowFallback.doc).length);
+  const usable = (fix: Fix | null): fix is Fix =>
+    fix !== null && (!fix.direct || fileOf(schema) !== undefined || fix.steps !== undefined);
+  const figures = {
+    to,
+    rows: rows?.exact ? rows.value : null,
+    profile,
+    outcome,
+    columns: columnsOf(request, conversion, sizing.columns, all),
+    findings: drafts.map((draft, index) =>
+      toFinding(draft, usable(draft.fix) && index < withFix ? writeScript([draft.fix], scene) : null),
+    ),
+    memory: sizing.memory,
+    resultPartitions: to === "spark" && sizing.load ? resultPartitionsOf(sizing.load, conversion.path, profile) : null,
+    snippets: snippetsOf(scene, drafts, facts),
+  };
+  const report = { ...figures, settled: facts.wanted().length === 0 };
+  return {
+    report: { ...report, verdict: verdictOf(report) },
+    types: conversion.columns.map((column) => ({
+      spark: column.spark,
+      pandas: undecided(column, to) ? UNKNOWN : column.pandas,
+    })),
+    cures: drafts.map((draft) => cureOf(draft.fix, profile)),
+    changeOf: cellMarker(schema, drafts),
+  };
+}

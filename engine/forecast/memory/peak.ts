@@ -1,0 +1,78 @@
+import type { Conversion } from "../conversion";
+import type { Profile } from "../profile";
+import type { Direction } from "../report";
+
+/** The amounts that the growth of the Python process is modelled on. */
+export interface Load {
+  /** The pandas frame by `memory_usage(deep=True)`. */
+  frame: number;
+  /** The frame's columns of Python objects, within `frame`. */
+  objectColumns: number;
+  arrow: number;
+  text: number;
+  rows: number;
+  objects: number;
+  nestedObjects: number;
+}
+
+type Weights = Partial<Load> & { base: number };
+
+// Fitted to measured peaks by `npm run test:referee -- --memory`.
+const WEIGHTS: Record<Direction, Record<Conversion["path"], Weights>> = {
+  pandas: {
+    arrow: { base: 8e6, arrow: 1.5, frame: 1, nestedObjects: 50 },
+    rows: { base: 2e6, frame: 1, rows: 250, objects: 60, text: 1 },
+  },
+  spark: {
+    arrow: { base: 8e6, arrow: 1 },
+    rows: { base: 2e6, rows: 200, objects: 50 },
+  },
+};
+
+const SPREAD = Math.sqrt(3);
+
+/** The likeliest growth of the Python process during the call, in bytes. */
+export function likelyPeak(load: Load, to: Direction, path: Conversion["path"]): number {
+  const { base, ...weights } = WEIGHTS[to][path];
+  return Object.entries(weights).reduce((sum, [amount, weight]) => sum + weight * load[amount as keyof Load], base);
+}
+
+/** A range about the likeliest peak whose top is three times its bottom. */
+export function peakRange(likely: number): { peakLow: number; peakHigh: number } {
+  const peakLow = Math.round(likely / SPREAD);
+  return { peakLow, peakHigh: peakLow * 3 };
+}
+
+/** Bounds on the bytes that the executors send to the driver. */
+export interface Transfer {
+  least: number;
+  most: number;
+}
+
+/** Arrow's batches are not compressed. Rows are, so nothing can be said of their least size. */
+export function transferOf(load: Load, path: Conversion["path"], exact: boolean): Transfer {
+  if (path === "arrow") return { least: exact ? load.arrow : 0, most: load.arrow * 1.05 + load.objects / 8 };
+  return { least: 0, most: rowBytes(load) };
+}
+
+/** The size as Spark's own rows: a word for each value, and the text behind them. */
+function rowBytes(load: Load): number {
+  return 8 * (load.objects + load.rows) + load.text;
+}
+
+/** What the driver's JVM holds at once. Rows are objects there too, and a local frame is kept as rows. */
+export function driverBytesOf(load: Load, to: Direction, path: Conversion["path"]): number {
+  if (to === "pandas") return Math.round(path === "arrow" ? load.arrow : 2 * rowBytes(load) + 60 * load.rows);
+  if (path === "rows") return Math.round(rowBytes(load));
+  return Math.round(load.arrow + (load.arrow <= LOCAL_RELATION_BYTES ? rowBytes(load) + 60 * load.rows : 0));
+}
+
+/** `spark.sql.execution.arrow.localRelationThreshold`: up to this size, the frame stays in the driver's plan. */
+const LOCAL_RELATION_BYTES = 48 * 2 ** 20;
+
+export function resultPartitionsOf(load: Load, path: Conversion["path"], profile: Profile): number | null {
+  if (profile.connect) return null;
+  if (path === "rows" || load.rows === 0) return profile.parallelism;
+  if (load.arrow > LOCAL_RELATION_BYTES) return profile.batchRows > 0 ? Math.ceil(load.rows / profile.batchRows) : 1;
+  return profile.parallelism && Math.min(load.rows, profile.parallelism);
+}

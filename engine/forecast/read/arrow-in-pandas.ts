@@ -1,0 +1,251 @@
+import { type ArrowField, type ArrowType, formatArrowType, valueType } from "../../schema/arrow-type";
+import type { ArrowSchema, ParquetColumn, ParquetSchema } from "../../schema/frame-schema";
+import {
+  defaultTextType,
+  objectOf,
+  PANDAS_BOOL,
+  PANDAS_FLOAT64,
+  type PandasType,
+  type PythonType,
+  parsePandasType,
+} from "../../schema/pandas-type";
+import { type Fix, READ_DIRECTLY } from "../code/fix";
+import { integersAsFloats, type PandasColumn, type PandasInput, UNKNOWN } from "../conversion";
+import { anyOf, type Truth } from "../facts/truth";
+import { Values } from "../facts/values";
+import type { Draft } from "../rule";
+import { columnLeftOut } from "../rules/column-left-out";
+import { fileSchemasDiffer } from "../rules/file-schemas-differ";
+import { readFails } from "../rules/read-fails";
+import { timeOutOfRange } from "../rules/time-out-of-range";
+import { NANOSECOND_YEARS, PYTHON_YEARS } from "../time/moves";
+import { named } from "../words";
+import { inFirstFile, laterTypes, partitionKeyInPandas } from "./folders";
+import { gathered, type Read, type Reading } from "./reading";
+
+/** What pandas wrote of itself in a file's metadata. */
+interface PandasMetadata {
+  index_columns?: (string | { name?: string | null; start?: number; step?: number })[];
+  columns?: { name?: unknown; field_name?: string; numpy_type?: string }[];
+}
+
+interface Setting {
+  pandas: 2 | 3;
+  /** Whether the file is read as one batch; a struct's fields are converted a batch at a time. */
+  oneBatch: boolean;
+}
+
+interface Converted {
+  type: PandasType;
+  drafts: Draft[];
+}
+
+/** pyarrow reads Parquet in batches of at most this many rows. */
+const READ_BATCH_ROWS = 131_072;
+const NULLABLE_DTYPES: Fix = { readOptions: { dtype_backend: '"numpy_nullable"' }, needsArrow: true };
+
+function jsonOrEmpty<T>(text: string | undefined): Partial<T> {
+  try {
+    return JSON.parse(text || "{}") ?? {};
+  } catch {
+    return {};
+  }
+}
+
+/** The classes of a dtype's values once each is a Python object in a dict or tuple. */
+function asObjects(type: PandasType): PythonType[] {
+  switch (type.kind) {
+    case "object":
+      return type.holds ?? [];
+    case "category":
+      return asObjects(type.categories);
+    case "datetime":
+      return [type.unit === "ns" ? { kind: "int" } : { kind: "datetime", zone: type.zone }];
+    case "bool":
+    case "int":
+    case "float":
+    case "timedelta":
+      return [{ kind: type.kind }];
+    default:
+      return [{ kind: "other", name: type.kind }];
+  }
+}
+
+function integerDtype(type: ArrowType & { kind: "int" }, values: Values, nulls: Truth, fix: Fix): Converted {
+  const cause = `A null makes pandas read ${named(values)} as float64`;
+  return {
+    type: nulls ? PANDAS_FLOAT64 : { ...type, masked: false },
+    drafts: integersAsFloats(values, nulls, cause, type.bits === 64, () => fix),
+  };
+}
+
+function extensionDtype(type: ArrowType & { kind: "extension" }, values: Values, setting: Setting): Converted {
+  const metadata = jsonOrEmpty<{ freq: string; subtype: string; closed: string }>(type.metadata);
+  if (type.name === "pandas.period") return { type: { kind: "period", frequency: metadata.freq ?? "" }, drafts: [] };
+  if (type.name === "pandas.interval") {
+    const bounds = parsePandasType(
+      metadata.subtype === "double" ? "float64" : (metadata.subtype ?? ""),
+      setting.pandas,
+    );
+    return { type: { kind: "interval", bounds, closed: metadata.closed ?? "right" }, drafts: [] };
+  }
+  if (type.name === "arrow.uuid") return { type: objectOf({ kind: "other", name: "UUID" }), drafts: [] };
+  return dtypeOf(type.storage, values, false, setting);
+}
+
+function containerDtype(type: ArrowType, values: Values, parentNulls: Truth, setting: Setting): Converted | undefined {
+  const inside = (field: ArrowField, at: Values, nulls: Truth = false): Converted =>
+    dtypeOf(field.type, at, nulls, setting);
+  const holding = (held: PythonType, parts: Converted[]): Converted => ({
+    type: objectOf(held),
+    drafts: parts.flatMap((part) => part.drafts),
+  });
+  if (type.kind === "list" || type.kind === "fixedList") {
+    const items = inside(type.element, values.element());
+    // A NumPy array has no zone, so its instants are naive UTC.
+    return holding({ kind: "ndarray", items: items.type }, [items]);
+  }
+  if (type.kind === "map") {
+    const [key, value] = [inside(type.key, values.key()), inside(type.value, values.value())];
+    return holding({ kind: "pairs", keys: asObjects(key.type), values: asObjects(value.type) }, [key, value]);
+  }
+  if (type.kind !== "struct") return undefined;
+  const nulls = anyOf(parentNulls, values.missing().any());
+  const fields = type.fields.map((field, at) => ({
+    name: field.name,
+    ...inside(field, values.field(field.name, at), nulls),
+  }));
+  return holding({ kind: "dict", fields: fields.map(({ name, type }) => ({ name, holds: asObjects(type) })) }, fields);
+}
+
+/** What pyarrow's `to_pandas` makes of a type. `parentNulls` is whether an enclosing struct is ever null. */
+function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, setting: Setting): Converted {
+  const plain = (dtype: PandasType, drafts: Draft[] = []): Converted => ({ type: dtype, drafts });
+  const nulls = (): Truth => anyOf(values.missing().any(), parentNulls);
+  switch (type.kind) {
+    case "null":
+      return plain(objectOf());
+    case "bool":
+      return plain(nulls() ? objectOf({ kind: "bool" }) : PANDAS_BOOL);
+    case "int": {
+      const byBatch = values.path.some((part) => part.to === "field") && !setting.oneBatch;
+      const read = integerDtype(type, values, nulls(), values.nested ? READ_DIRECTLY : NULLABLE_DTYPES);
+      return byBatch ? { ...read, drafts: read.drafts.map((draft) => ({ ...draft, holds: undefined })) } : read;
+    }
+    case "float":
+      return plain({ ...type, masked: false });
+    case "string":
+      return plain(values.nested ? objectOf({ kind: "str" }) : defaultTextType(setting.pandas));
+    case "binary":
+    case "fixedBinary":
+      return plain(objectOf({ kind: "bytes" }));
+    case "decimal":
+      return plain(objectOf({ kind: "decimal", scale: type.scale }));
+    case "date":
+      return plain(objectOf({ kind: "date" }), timeOutOfRange(values, PYTHON_YEARS, READ_DIRECTLY));
+    case "time": {
+      const message = `pandas raises at a time in ${named(values)} that has nanoseconds.`;
+      return plain(
+        objectOf({ kind: "time" }),
+        type.unit === "ns" ? readFails(values, message, null, values.where({ is: "subMicrosecond" })) : [],
+      );
+    }
+    case "timestamp":
+      return plain(
+        { kind: "datetime", unit: type.unit, zone: type.zone },
+        type.int96 ? timeOutOfRange(values, NANOSECOND_YEARS, READ_DIRECTLY, true) : [],
+      );
+    case "duration":
+      return plain({ kind: "timedelta", unit: type.unit });
+    case "dictionary": {
+      const categories =
+        valueType(type).kind === "string"
+          ? defaultTextType(values.nested ? 2 : setting.pandas)
+          : dtypeOf(type.values, values.withoutMissing(), false, setting).type;
+      return plain(values.nested ? categories : { kind: "category", categories, ordered: type.ordered });
+    }
+    case "extension":
+      return extensionDtype(type, values, setting);
+    default:
+      return (
+        containerDtype(type, values, parentNulls, setting) ??
+        plain(
+          UNKNOWN,
+          readFails(values, `pandas cannot hold ${named(values)}, whose type is ${formatArrowType(type)}.`, null),
+        )
+      );
+  }
+}
+
+/** The dtype that pandas wrote down for a column, where it is one of its own and so is restored. */
+function restoredDtype(type: ArrowType, written: string | undefined, pandas: 2 | 3): PandasType | undefined {
+  if (written === undefined) return undefined;
+  if (written.endsWith("[pyarrow]") && written !== "string[pyarrow]") return { kind: "arrow", type };
+  const dtype = parsePandasType(written, pandas);
+  const masked = (dtype.kind === "int" || dtype.kind === "float" || dtype.kind === "bool") && dtype.masked;
+  return masked || dtype.kind === "string" ? dtype : undefined;
+}
+
+function chunksRead(schema: ParquetSchema | ArrowSchema): number[] {
+  const chunks = schema.chunks ?? [];
+  if (schema.origin === "arrow") return chunks;
+  return chunks.flatMap((rows) => (rows > READ_BATCH_ROWS ? [READ_BATCH_ROWS, rows - READ_BATCH_ROWS] : [rows]));
+}
+
+function indexOf(metadata: Partial<PandasMetadata>): { stored: Set<string>; levels: (string | null)[] } {
+  const columns = Array.isArray(metadata.index_columns) ? metadata.index_columns : [];
+  const stored = columns.filter((column) => typeof column === "string");
+  const ranges = columns.filter((column) => typeof column === "object" && column !== null);
+  return {
+    stored: new Set(stored),
+    levels: [
+      ...stored.map((name) => (/^__index_level_\d+__$/.test(name) ? null : name)),
+      ...ranges.filter(({ name, start, step }) => name || start !== 0 || step !== 1).map(({ name }) => name ?? null),
+    ],
+  };
+}
+
+function folderFindings(schema: ParquetSchema, column: ParquetColumn, values: Values): Draft[] {
+  return laterTypes(schema, column, (each) => formatArrowType(each.type)).flatMap(({ first, later }) =>
+    fileSchemasDiffer(values, first, later, undefined, null),
+  );
+}
+
+/** `pd.read_parquet` and `pd.read_feather`, which are both pyarrow's `to_pandas`. */
+export function readArrowInPandas(schema: ParquetSchema | ArrowSchema, { facts, profile }: Reading): PandasInput {
+  const metadata = jsonOrEmpty<PandasMetadata>(schema.metadata.pandas);
+  const written = new Map(
+    (Array.isArray(metadata.columns) ? metadata.columns : []).map((each) => [
+      each.field_name ?? each.name,
+      each.numpy_type,
+    ]),
+  );
+  const { stored, levels } = indexOf(metadata);
+  const chunks = chunksRead(schema);
+  const setting = { pandas: profile.pandas, oneBatch: chunks.length < 2 };
+  const frameDrafts: Draft[] = [];
+  const columns = schema.columns.flatMap((column, index): Read<PandasColumn>[] => {
+    const values = Values.ofColumn(facts, schema, index);
+    if (stored.has(column.name)) return [];
+    if (schema.origin === "parquet" && "parquetType" in column) {
+      if (column.partitionValues) return [partitionKeyInPandas(column.partitionValues, values, profile.pandas)];
+      if (!inFirstFile(schema, column)) {
+        frameDrafts.push(
+          ...columnLeftOut(values, "the folder's first file lacks it", {
+            direct: true,
+            readOptions: { mergeSchema: "True" },
+          }),
+        );
+        return [];
+      }
+      frameDrafts.push(...folderFindings(schema, column, values));
+    }
+    const restored = restoredDtype(column.type, written.get(column.name), profile.pandas);
+    const { type, drafts } = restored ? { type: restored, drafts: [] } : dtypeOf(column.type, values, false, setting);
+    const instants = column.type.kind === "timestamp" && column.type.int96;
+    const chunked =
+      (type.kind === "str" || type.kind === "string") && type.storage === "pyarrow" ? { ...type, chunks } : type;
+    return [{ type: chunked, values, marker: "None", drafts, ...(instants && { instants }) }];
+  });
+  return { ...gathered(columns, frameDrafts), index: levels };
+}

@@ -1,0 +1,125 @@
+import type { CsvSchema } from "../../schema/frame-schema";
+import {
+  defaultTextType,
+  objectOf,
+  PANDAS_BOOL,
+  PANDAS_FLOAT64,
+  PANDAS_INT64,
+  type PandasType,
+} from "../../schema/pandas-type";
+import { readAsText } from "../code/cures";
+import type { Fix } from "../code/fix";
+import { integersAsFloats, type PandasColumn, type PandasInput, UNKNOWN } from "../conversion";
+import { Values } from "../facts/values";
+import { floatPrecisionLost } from "../rules/float-precision-lost";
+import { integerPrecisionLost } from "../rules/integer-precision-lost";
+import { leadingZerosLost } from "../rules/leading-zeros-lost";
+import { raggedRows } from "../rules/ragged-rows";
+import { textReadAsMissing } from "../rules/text-read-as-missing";
+import { typeChanged } from "../rules/type-changed";
+import { named } from "../words";
+import { BOOLEAN, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
+import { fitsBits, gathered, integerExtent, type Read, type Reading, seemsAll } from "./reading";
+
+/** A number with more digits than the quick parser of pandas 2 always gets right. */
+const LONG_NUMBER = String.raw`\s*[+-]?(\d\.?){16}.*|.*[eE][+-]?\d\d+\s*`;
+
+const ONLY_EMPTY_IS_MISSING: Fix = { readOptions: { keep_default_na: "False", na_values: '[""]' } };
+
+/** pandas names an empty header for its place, and counts up after a repeat. */
+export function pandasCsvNames(schema: CsvSchema): string[] {
+  const taken = new Set(schema.columns.map(({ header }) => header));
+  const seen = new Set<string>();
+  return schema.columns.map(({ header }, index) => {
+    if (!header) return header === null ? String(index) : `Unnamed: ${index}`;
+    let name = header;
+    for (let suffix = 1; seen.has(name) || (name !== header && taken.has(name)); suffix++) name = `${header}.${suffix}`;
+    seen.add(name);
+    return name;
+  });
+}
+
+/** `low_memory` infers types for this many rows at a time. */
+function chunkRows(columns: number): number {
+  let rows = 1;
+  while (rows * 2 < Math.floor(2 ** 20 / columns)) rows *= 2;
+  return rows;
+}
+
+function asIntegers(text: Values, pandas: 2 | 3): Read<PandasColumn> {
+  const values = text.parsedAs("integer");
+  const extent = integerExtent(values) ?? [0n, 0n];
+  const nulls = text.missing().any();
+  const zeros = leadingZerosLost(text, "pd.read_csv", readAsText(text));
+  if (fitsBits(extent, 64)) {
+    const fix = (): Fix => ({ readOptions: { dtype_backend: '"numpy_nullable"' }, needsArrow: true });
+    const floats = integersAsFloats(
+      values,
+      nulls,
+      `An empty cell makes pd.read_csv read ${named(text)} as float64`,
+      true,
+      fix,
+    );
+    return { type: nulls ? PANDAS_FLOAT64 : PANDAS_INT64, values, drafts: [...zeros, ...floats] };
+  }
+  if (fitsBits(extent, 64, false) && !nulls)
+    return { type: { kind: "int", bits: 64, signed: false, masked: false }, values, drafts: zeros };
+  const asObjects = pandas === 3 && (extent[1] >= 2n ** 64n || extent[0] < -(2n ** 63n));
+  return asObjects
+    ? { type: objectOf({ kind: "int" }), values, marker: "NaN", drafts: zeros }
+    : { type: defaultTextType(pandas), values: text, marker: "NaN", drafts: [] };
+}
+
+function asFloats(text: Values, pandas: 2 | 3): Read<PandasColumn> {
+  const cause = `pd.read_csv reads ${named(text)} as float64`;
+  const parser = { call: "pd.read_csv", suspects: text.matching(LONG_NUMBER) };
+  return {
+    type: PANDAS_FLOAT64,
+    values: text.parsedAs("double"),
+    drafts: [
+      ...leadingZerosLost(text, "pd.read_csv", readAsText(text)),
+      ...integerPrecisionLost(text.parsedAs("integer"), { cause, given: true, fix: readAsText(text) }),
+      ...(pandas === 2 ? floatPrecisionLost(text, { readOptions: { float_precision: '"round_trip"' } }, parser) : []),
+    ],
+  };
+}
+
+/** Text; or numbers and text mixed, where the first text comes after a whole chunk of numbers. */
+function asText(text: Values, raw: Values, columns: number, { profile, options }: Reading): Read<PandasColumn> {
+  const drafts = options.keepDefaultNa === false ? [] : textReadAsMissing(raw, PANDAS_MISSING, ONLY_EMPTY_IS_MISSING);
+  const late = (text.notMatching(PANDAS_DOUBLE).firstRow() ?? 0) >= chunkRows(columns);
+  const mixed = late && (text.present().firstRow() ?? 0) < chunkRows(columns);
+  if (!mixed) return { type: defaultTextType(profile.pandas), values: text, marker: "NaN", drafts };
+  const message = `pd.read_csv reads the early rows of ${named(text)} as numbers and the later ones as text.`;
+  return {
+    type: objectOf({ kind: "int" }, { kind: "str" }),
+    values: text,
+    marker: "NaN",
+    drafts: [...drafts, ...typeChanged(text, message, readAsText(text), true)],
+  };
+}
+
+function inferColumn(raw: Values, columns: number, reading: Reading): Read<PandasColumn> {
+  const text = raw.withMissingText(reading.options.keepDefaultNa === false ? "" : `|${PANDAS_MISSING}`);
+  const { pandas } = reading.profile;
+  const plain = (type: PandasType): Read<PandasColumn> => ({ type, values: text, marker: "NaN", drafts: [] });
+  if (reading.options.textColumns?.includes(raw.source)) return plain(defaultTextType(pandas));
+  const present = text.present().exist();
+  if (present === undefined) return plain(UNKNOWN);
+  if (!present)
+    return raw.all().any() === false
+      ? plain(objectOf())
+      : { ...plain(PANDAS_FLOAT64), values: text.parsedAs("double") };
+  if (seemsAll(text, PANDAS_INTEGER)) return asIntegers(text, pandas);
+  if (seemsAll(text, PANDAS_DOUBLE)) return asFloats(text, pandas);
+  if (seemsAll(text, BOOLEAN)) return plain(text.missing().any() ? objectOf({ kind: "bool" }) : PANDAS_BOOL);
+  return asText(text, raw, columns, reading);
+}
+
+export function readCsvInPandas(schema: CsvSchema, reading: Reading): PandasInput {
+  const { facts } = reading;
+  const columns = pandasCsvNames(schema).map((name, index) =>
+    inferColumn(Values.ofColumn(facts, schema, index, name), schema.columns.length, reading),
+  );
+  return { ...gathered(columns, raggedRows(facts.get({ ask: "longRows" }), "spark")), index: [] };
+}

@@ -1,0 +1,220 @@
+import type { ArrowType } from "../../schema/arrow-type";
+import type { JsonSchema } from "../../schema/frame-schema";
+import {
+  defaultTextType,
+  formatPandasType,
+  objectOf,
+  PANDAS_BOOL,
+  PANDAS_FLOAT64,
+  PANDAS_INT64,
+  type PandasType,
+  type PythonType,
+} from "../../schema/pandas-type";
+import { type SparkType, sparkArray, sparkField } from "../../schema/spark-type";
+import { readAsText } from "../code/cures";
+import { type Fix, READ_DIRECTLY } from "../code/fix";
+import { type Input, integersAsFloats, type PandasColumn, type PandasInput, type SparkColumn } from "../conversion";
+import { integerBounds } from "../facts/numbers";
+import { Values } from "../facts/values";
+import type { Draft } from "../rule";
+import { floatPrecisionLost } from "../rules/float-precision-lost";
+import { integerPrecisionLost } from "../rules/integer-precision-lost";
+import { leadingZerosLost } from "../rules/leading-zeros-lost";
+import { readFails } from "../rules/read-fails";
+import { typeChanged } from "../rules/type-changed";
+import { valueReplaced } from "../rules/value-replaced";
+import { named } from "../words";
+import { caseCollisions } from "./arrow-in-spark";
+import { sparkTypeOfIntegers } from "./csv-in-spark";
+import { ISO_INSTANT, ISO_WALL_TIME, PANDAS_DOUBLE } from "./patterns";
+import { gathered, integerExtent, type Read, type Reading, seemsAll } from "./reading";
+
+const STRING_TYPE: SparkType = { kind: "string" };
+/** The names whose columns `pd.read_json` tries to make dates of. */
+const DATE_NAME = /^(.*_at|.*_time|timestamp.*|modified|date|datetime)$/i;
+/** Smaller numbers are left alone, even under such a name. */
+const FIRST_EPOCH_NUMBER = 31_536_001n;
+
+/** The kinds of value that met in one place, as the source lists them. */
+function kindsIn(type: ArrowType): string[] | undefined {
+  return type.kind === "extension" ? type.metadata.split(",") : undefined;
+}
+
+/** Spark sorts fields by name, makes text of what has no type, and drops an object with no fields. */
+function sparkTypeOfJson(type: ArrowType): SparkType | undefined {
+  const kinds = kindsIn(type);
+  if (kinds) return kinds.every((kind) => kind === "int" || kind === "double") ? { kind: "double" } : STRING_TYPE;
+  switch (type.kind) {
+    case "bool":
+      return { kind: "boolean" };
+    case "int":
+      return { kind: "bigint" };
+    case "float":
+      return { kind: "double" };
+    case "decimal":
+      return { kind: "decimal", precision: 20, scale: 0 };
+    case "list": {
+      const element = sparkTypeOfJson(type.element.type);
+      return element && sparkArray(element);
+    }
+    case "struct": {
+      const fields = sortedByName(type.fields).flatMap(({ name, type }) => {
+        const known = sparkTypeOfJson(type);
+        return known ? [sparkField(name, known)] : [];
+      });
+      return fields.length > 0 ? { kind: "struct", fields } : undefined;
+    }
+    default:
+      return STRING_TYPE;
+  }
+}
+
+function sortedByName<Named extends { name: string }>(items: readonly Named[]): Named[] {
+  return items.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+export function readJsonInSpark(schema: JsonSchema, { facts }: Reading): Input<SparkColumn> {
+  const stored = sortedByName(schema.columns.map((column, index) => ({ ...column, index })));
+  const columns = stored.flatMap(({ type: json, index }): Read<SparkColumn>[] => {
+    const values = Values.ofColumn(facts, schema, index);
+    const type = sparkTypeOfJson(json);
+    if (!type) return [];
+    if (type.kind === "decimal") {
+      const widest = sparkTypeOfIntegers(integerExtent(values));
+      return [{ type: widest.kind === "decimal" && widest.precision > 20 ? widest : type, values, drafts: [] }];
+    }
+    if (!kindsIn(json)) return [{ type, values, drafts: [] }];
+    if (type.kind === "string") {
+      return [
+        {
+          type,
+          values,
+          drafts: typeChanged(
+            values,
+            `${named(values)} holds several kinds of value, which Spark reads as text.`,
+            null,
+            true,
+          ),
+        },
+      ];
+    }
+    const rounding = { cause: `Spark reads ${named(values)} as double`, given: true, fix: readAsText(values) };
+    return [
+      { type, values: values.parsedAs("double"), drafts: integerPrecisionLost(values.parsedAs("integer"), rounding) },
+    ];
+  });
+  return gathered(columns, caseCollisions(columns));
+}
+
+const PYTHON_CLASSES: Record<string, PythonType> = {
+  bool: { kind: "bool" },
+  int: { kind: "int" },
+  decimal: { kind: "int" },
+  float: { kind: "float" },
+  double: { kind: "float" },
+  string: { kind: "str" },
+};
+
+function classesOfJson(type: ArrowType): PythonType[] {
+  if (type.kind === "list") return [{ kind: "list", items: classesOfJson(type.element.type) }];
+  if (type.kind === "struct")
+    return [{ kind: "dict", fields: type.fields.map(({ name, type }) => ({ name, holds: classesOfJson(type) })) }];
+  if (type.kind === "null") return [];
+  return (kindsIn(type) ?? [type.kind]).map((kind) => PYTHON_CLASSES[kind] ?? { kind: "other", name: kind });
+}
+
+const AS_WRITTEN: Fix = { readOptions: { dtype: "False", convert_dates: "False" } };
+
+/** Columns with the name of a date become timestamps where every value can be read as one. */
+function asDates(type: ArrowType, values: Values, pandas: 2 | 3): Read<PandasColumn> | undefined {
+  if (!DATE_NAME.test(values.column)) return undefined;
+  const unit = pandas === 3 ? "us" : "ns";
+  if (type.kind === "string") {
+    const aware = seemsAll(values, ISO_INSTANT);
+    if (!aware && !seemsAll(values, ISO_WALL_TIME)) return undefined;
+    const offset = aware ? /[+-]\d\d:\d\d$/.exec(values.present().first() ?? "")?.[0] : undefined;
+    const zone = aware ? `UTC${offset && offset !== "+00:00" ? offset : ""}` : null;
+    return {
+      type: { kind: "datetime", unit, zone },
+      values: values.parsedAs(aware ? "instant" : "wallTime"),
+      drafts: [],
+    };
+  }
+  if (type.kind !== "int" || values.within([[null, String(FIRST_EPOCH_NUMBER - 1n)]]).exist() !== false)
+    return undefined;
+  const change = {
+    what: "has the name of a date, so pd.read_json makes timestamps of its numbers",
+    after: () => "a timestamp",
+  };
+  return {
+    type: { kind: "datetime", unit, zone: null },
+    values: values.unreadable(),
+    drafts: valueReplaced(values, values.present(), change, AS_WRITTEN),
+  };
+}
+
+/** `pd.read_json` makes floats of whatever it can, and integers of those where all are whole. */
+function asNumbers(type: ArrowType, stored: Values): Read<PandasColumn> {
+  const text = stored.stored === "text";
+  const values = text ? stored.parsedAs("double") : stored;
+  const nulls = stored.missing().any();
+  const whole =
+    type.kind === "int" || type.kind === "bool" || values.where({ is: "finerThan", places: 0 }).exist() === false;
+  const drafts: Draft[] = [];
+  if (type.kind === "int") {
+    const fix = (): Fix => READ_DIRECTLY;
+    drafts.push(
+      ...integersAsFloats(values, nulls, `A null makes pd.read_json read ${named(values)} as float64`, true, fix),
+    );
+  } else if (text) {
+    drafts.push(...leadingZerosLost(stored, "pd.read_json", AS_WRITTEN));
+    drafts.push(
+      ...integerPrecisionLost(stored.parsedAs("integer"), {
+        cause: `pd.read_json reads ${named(stored)} through float64`,
+        given: true,
+        fix: AS_WRITTEN,
+      }),
+    );
+  } else if (type.kind === "float") {
+    const parser = { call: "pd.read_json", suspects: values.where({ is: "finerThan", places: 0 }) };
+    drafts.push(...floatPrecisionLost(values, { readOptions: { precise_float: "True" } }, parser));
+  }
+  const dtype = whole && !nulls ? PANDAS_INT64 : PANDAS_FLOAT64;
+  const retyped = drafts.length === 0 && type.kind !== "int" && (type.kind !== "float" || dtype === PANDAS_INT64);
+  const message = `pd.read_json makes ${formatPandasType(dtype)} of ${named(stored)}.`;
+  return { type: dtype, values, drafts: [...drafts, ...typeChanged(stored, message, AS_WRITTEN, retyped)] };
+}
+
+function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3): Read<PandasColumn> {
+  const plain = (dtype: PandasType, drafts: Draft[] = []): Read<PandasColumn> => ({
+    type: dtype,
+    values,
+    marker: "None or NaN",
+    drafts,
+  });
+  const dates = asDates(type, values, pandas);
+  if (dates) return dates;
+  if (type.kind === "null") return plain(PANDAS_FLOAT64);
+  if (type.kind === "bool" && !values.missing().any()) return plain(PANDAS_BOOL);
+  if (type.kind === "decimal") {
+    const tooBig = values.outside([integerBounds(64)[0], integerBounds(64, false)[1]]);
+    const unsigned: PandasType = values.missing().any()
+      ? PANDAS_FLOAT64
+      : { kind: "int", bits: 64, signed: false, masked: false };
+    return plain(
+      unsigned,
+      readFails(values, `pd.read_json raises at an integer in ${named(values)} past 64 bits.`, READ_DIRECTLY, tooBig),
+    );
+  }
+  const numeric =
+    ["int", "float", "bool"].includes(type.kind) || (values.stored === "text" && seemsAll(values, PANDAS_DOUBLE));
+  if (numeric) return asNumbers(type, values);
+  return plain(type.kind === "string" ? defaultTextType(pandas) : objectOf(...classesOfJson(type)));
+}
+
+export function readJsonInPandas(schema: JsonSchema, { facts, profile }: Reading): PandasInput {
+  const columns = schema.columns.map(({ type }, index) =>
+    jsonColumnInPandas(type, Values.ofColumn(facts, schema, index), profile.pandas),
+  );
+  return { ...gathered(columns), index: [] };
+}

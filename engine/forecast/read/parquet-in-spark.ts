@@ -1,0 +1,145 @@
+import type { ArrowType } from "../../schema/arrow-type";
+import { parseSparkType } from "../../schema/ddl";
+import type { ParquetColumn, ParquetSchema } from "../../schema/frame-schema";
+import { formatSparkType, type SparkType } from "../../schema/spark-type";
+import { keepParquetNanoseconds } from "../code/cures";
+import { READ_DIRECTLY } from "../code/fix";
+import { type Input, type SparkColumn, UNKNOWN } from "../conversion";
+import { Values } from "../facts/values";
+import { type Profile, sparkAtLeast } from "../profile";
+import type { Draft } from "../rule";
+import { columnLeftOut } from "../rules/column-left-out";
+import { fileSchemasDiffer } from "../rules/file-schemas-differ";
+import { indexBecomesColumn } from "../rules/index-becomes-column";
+import { readFails } from "../rules/read-fails";
+import { typeChanged } from "../rules/type-changed";
+import { SECOND, startOfDay } from "../time/clock";
+import { named } from "../words";
+import { caseCollisions, type LeafRule, sparkTypeOfArrow } from "./arrow-in-spark";
+import { inFirstFile, laterTypes, partitionKeyInSpark } from "./folders";
+import { gathered, type Read, type Reading } from "./reading";
+
+/** Before these, Spark 2's hybrid calendar differs from today's, and 3.5 will not guess which a file uses. */
+const FIRST_UNAMBIGUOUS = { date: startOfDay(1582, 10, 15), timestamp: startOfDay(1900) };
+
+const WIDER_READS: Record<string, string[]> = {
+  smallint: ["tinyint"],
+  int: ["tinyint", "smallint"],
+  bigint: ["tinyint", "smallint", "int"],
+  double: ["tinyint", "smallint", "int", "float"],
+  timestamp_ntz: ["date"],
+};
+
+function refusedType(type: ArrowType): string | undefined {
+  if (type.kind === "timestamp" && type.unit === "ns" && !type.int96) return "nanosecond timestamps";
+  if (type.kind === "float" && type.bits === 16) return "float16";
+  if (type.kind === "time") return "times of day";
+  if (type.kind === "decimal" && type.precision > 38) return "decimals of more than 38 digits";
+  return type.kind === "extension" && type.name === "arrow.uuid" ? "UUIDs" : undefined;
+}
+
+function ancientDates(type: ArrowType, values: Values, schema: ParquetSchema, profile: Profile): Draft[] {
+  const instant = type.kind === "timestamp" && (type.zone !== null || type.int96);
+  if (profile.spark !== "3.5" || "org.apache.spark.version" in schema.metadata || !(instant || type.kind === "date"))
+    return [];
+  const first = BigInt(FIRST_UNAMBIGUOUS[instant ? "timestamp" : "date"]) * SECOND;
+  const key = `spark.sql.parquet.${type.kind === "timestamp" && type.int96 ? "int96" : "datetime"}RebaseModeInRead`;
+  const message = `Spark 3.5 refuses a value in ${named(values)} before ${instant ? 1900 : 1582}, since calendars differ there.`;
+  return readFails(values, message, { conf: { [key]: "CORRECTED" } }, values.within([[null, String(first - 1n)]]));
+}
+
+function parquetRule(schema: ParquetSchema, profile: Profile): LeafRule {
+  return (type, values) => {
+    const refused = refusedType(type);
+    if (refused !== undefined) {
+      const fix =
+        type.kind === "timestamp" && !values.nested
+          ? keepParquetNanoseconds(values, type.zone !== null)
+          : READ_DIRECTLY;
+      return {
+        type: UNKNOWN,
+        drafts: readFails(values, `Spark cannot read the ${refused} in ${named(values)} from Parquet.`, fix),
+      };
+    }
+    // Parquet stores a column of nothing as 32-bit integers.
+    if (type.kind === "null") return { type: { kind: "int" }, drafts: [] };
+    const ancient = ancientDates(type, values, schema, profile);
+    return ancient.length > 0 ? { ...sparkTypeOfArrow(type, values, () => undefined), drafts: ancient } : undefined;
+  };
+}
+
+/** The types that Spark wrote in the footer where Parquet's own cannot say them, such as intervals and variants. */
+function writtenTypes(schema: ParquetSchema): Map<string, SparkType> {
+  const types = new Map<string, SparkType>();
+  try {
+    const written = JSON.parse(schema.metadata["org.apache.spark.sql.parquet.row.metadata"] ?? "{}") as {
+      fields?: { name: string; type: string | { type: string; class?: string } }[];
+    };
+    for (const { name, type } of written.fields ?? []) {
+      if (typeof type === "string" && /^(interval |variant|time\()/.test(type)) types.set(name, parseSparkType(type));
+      if (typeof type === "object" && type.class?.endsWith("VectorUDT"))
+        types.set(name, { kind: "opaque", name: "vector" });
+    }
+  } catch {
+    // Spark too goes by Parquet's own schema where it cannot read this key.
+  }
+  return types;
+}
+
+/** pyarrow stores durations and periods as bare integers, and keeps their meaning where Spark does not look. */
+function bareNumbers({ type }: ParquetColumn, values: Values): Draft[] {
+  if (type.kind === "extension" && type.name === "pandas.period") {
+    return typeChanged(values, `Spark reads the periods in ${named(values)} as bare numbers.`, READ_DIRECTLY, true);
+  }
+  if (type.kind !== "duration") return [];
+  const message = `Spark reads the durations in ${named(values)} as a bare count of ${type.unit}.`;
+  return typeChanged(values, message, READ_DIRECTLY, true);
+}
+
+function storedColumn(
+  column: ParquetColumn,
+  values: Values,
+  schema: ParquetSchema,
+  profile: Profile,
+): Read<SparkColumn> {
+  const bare = bareNumbers(column, values);
+  const { type, drafts } = sparkTypeOfArrow(column.parquetType, values, parquetRule(schema, profile));
+  return {
+    type,
+    values: bare.length > 0 ? values.unreadable() : values,
+    drafts: [...drafts, ...bare, ...indexBecomesColumn(values)],
+  };
+}
+
+function conflictsOf(column: ParquetColumn, values: Values, schema: ParquetSchema, profile: Profile): Draft[] {
+  const spelled = (each: ParquetColumn): string =>
+    formatSparkType(sparkTypeOfArrow(each.parquetType, values.unreadable(), () => undefined).type);
+  return laterTypes(schema, column, spelled).flatMap(({ first, later }) => {
+    // Up to 32 bits, integers are all stored alike.
+    const alike = [first[1], later[1]].every((type) => /^(tinyint|smallint|int)$/.test(type));
+    const widens = alike || (sparkAtLeast(profile, "4.0") && WIDER_READS[first[1]]?.includes(later[1]));
+    const sameFamily = first[1].split(/[<(_]/)[0] === later[1].split(/[<(_]/)[0];
+    return fileSchemasDiffer(values, first, later, widens ? false : sameFamily ? undefined : true, null);
+  });
+}
+
+export function readParquetInSpark(schema: ParquetSchema, { facts, profile, options }: Reading): Input<SparkColumn> {
+  const written = writtenTypes(schema);
+  const leftOut: Draft[] = [];
+  const columns = schema.columns.flatMap((column, index): Read<SparkColumn>[] => {
+    const values = Values.ofColumn(facts, schema, index);
+    if (column.partitionValues) return [partitionKeyInSpark(column.partitionValues, values, profile)];
+    if (!options.mergeSchema && !inFirstFile(schema, column)) {
+      leftOut.push(
+        ...columnLeftOut(values, "the folder's first file lacks it", { readOptions: { mergeSchema: "True" } }),
+      );
+      return [];
+    }
+    const special = written.get(column.name);
+    const read = special
+      ? { type: special, values: values.unreadable(), drafts: [] }
+      : storedColumn(column, values, schema, profile);
+    return [{ ...read, drafts: [...read.drafts, ...conflictsOf(column, values, schema, profile)] }];
+  });
+  return gathered(columns, leftOut, caseCollisions(columns));
+}

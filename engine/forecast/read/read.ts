@@ -1,0 +1,52 @@
+import type { FileSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
+import type { Input, PandasInput, SparkColumn } from "../conversion";
+import { Values } from "../facts/values";
+import { readArrowInPandas } from "./arrow-in-pandas";
+import { readArrowInSpark } from "./arrow-in-spark";
+import { readCsvInPandas } from "./csv-in-pandas";
+import { readCsvInSpark } from "./csv-in-spark";
+import { readJsonInPandas, readJsonInSpark } from "./json";
+import { readParquetInSpark } from "./parquet-in-spark";
+import type { Reading } from "./reading";
+
+/** A source as a Spark frame: itself, or what Spark reads from it. */
+export function sparkInput(schema: FileSchema | SparkSchema, reading: Reading): Input<SparkColumn> {
+  switch (schema.origin) {
+    case "spark":
+      return {
+        drafts: [],
+        columns: schema.columns.map(({ type, nullable }, index) => {
+          const values = Values.ofColumn(reading.facts, schema, index);
+          return { type, values: nullable ? values : values.withoutMissing() };
+        }),
+      };
+    case "parquet":
+      return readParquetInSpark(schema, reading);
+    case "arrow":
+      return readArrowInSpark(schema, reading);
+    case "csv":
+      return readCsvInSpark(schema, reading);
+    case "json":
+      return readJsonInSpark(schema, reading);
+  }
+}
+
+/** A source as a pandas frame: itself, or what pandas reads from it. */
+export function pandasInput(schema: FileSchema | PandasSchema, reading: Reading): PandasInput {
+  switch (schema.origin) {
+    case "pandas": {
+      const columns = schema.columns.map(({ type }, index) => ({
+        type,
+        values: Values.ofColumn(reading.facts, schema, index),
+      }));
+      return { columns, drafts: [], index: schema.index };
+    }
+    case "parquet":
+    case "arrow":
+      return readArrowInPandas(schema, reading);
+    case "csv":
+      return readCsvInPandas(schema, reading);
+    case "json":
+      return readJsonInPandas(schema, reading);
+  }
+}

@@ -1,0 +1,51 @@
+import type { Input } from "../conversion";
+import type { Facts } from "../facts/facts";
+import { integerBounds } from "../facts/numbers";
+import type { Truth } from "../facts/truth";
+import type { Values } from "../facts/values";
+import type { ResolvedProfile } from "../profile";
+import type { Draft } from "../rule";
+
+/** Arguments of a read that differ from the calls that the forecast assumes. */
+export interface ReadOptions {
+  /** Spark's CSV reader; true unless given. */
+  inferSchema?: boolean;
+  multiLine?: boolean;
+  escape?: string;
+  mergeSchema?: boolean;
+  /** `pd.read_csv`; true unless given. */
+  keepDefaultNa?: boolean;
+  /** Columns that are asked for as text, by their place in the file. */
+  textColumns?: number[];
+}
+
+export interface Reading {
+  facts: Facts;
+  profile: ResolvedProfile;
+  options: ReadOptions;
+}
+
+/** Whether every value passes, as far as is known: true until one is found that does not, and undefined with no value seen. */
+export function seemsAll(values: Values, pattern: string): Truth {
+  const other = values.notMatching(pattern).exist();
+  if (other !== undefined) return !other;
+  return values.present().exist() ? true : undefined;
+}
+
+/** The least and greatest integer, where they are known. */
+export function integerExtent(values: Values): [bigint, bigint] | undefined {
+  const extent = values.extent();
+  return extent ? [BigInt(extent.min), BigInt(extent.max)] : undefined;
+}
+
+export function fitsBits([min, max]: [bigint, bigint], bits: number, signed = true): boolean {
+  const [low, high] = integerBounds(bits, signed);
+  return min >= low && max <= high;
+}
+
+/** A column with what its read does to it. */
+export type Read<Each> = Each & { drafts: Draft[] };
+
+export function gathered<Each>(columns: Read<Each>[], ...frameDrafts: Draft[][]): Input<Each> {
+  return { columns, drafts: [...frameDrafts.flat(), ...columns.flatMap((column) => column.drafts)] };
+}

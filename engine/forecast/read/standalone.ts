@@ -1,0 +1,133 @@
+import type { FileSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
+import { sparkField } from "../../schema/spark-type";
+import { type Cure, cureOf } from "../code/script";
+import { type Input, type PandasColumn, type SparkColumn, UNKNOWN } from "../conversion";
+import { isOneTask } from "../convert";
+import type { FactSource, Facts } from "../facts/facts";
+import type { Answers, Question, Step, Test } from "../facts/question";
+import type { Hits, Values } from "../facts/values";
+import { toFinding } from "../findings";
+import type { Profile, ResolvedProfile } from "../profile";
+import type { Finding } from "../report";
+import { pandasInput, sparkInput } from "./read";
+import type { ReadOptions } from "./reading";
+
+/** A read on its own, for code that changes the frame before it converts it. */
+export interface ReadResult<Schema> {
+  /** A type that rests on facts that are not known yet is unknown. */
+  schema: Schema;
+  /** Answers questions about `schema`'s columns from the facts about the file. */
+  facts: FactSource;
+  findings: Finding[];
+  /** For each finding, what cures it. */
+  cures: Cure[];
+}
+
+function valuesAt(
+  column: Values,
+  type: { fields?: { name: string }[] } | undefined,
+  steps: readonly Step[],
+): Values | undefined {
+  let values: Values | undefined = column;
+  for (const step of steps) {
+    if (step.to === "field")
+      values = values?.field((values === column && type?.fields?.[step.index]?.name) || "", step.index);
+    else if (step.to === "length") values = values?.lengths();
+    else if (step.to === "instances") values = values?.instances(step.of);
+    else if (step.to === "parsed") values = values?.parsedAs(step.as);
+    else values = values?.[step.to]();
+  }
+  return values;
+}
+
+function hitsFor(values: Values, test: Test, marker: PandasColumn["marker"]): Hits | undefined {
+  if (test.is === "any") return values.all();
+  if (test.is === "null") return values.missing();
+  if (test.is === "not" && test.test.is === "null") return values.present();
+  if (test.is !== "missingAs") return values.where(test);
+  if (marker === "None or NaN" && !values.nested) return undefined;
+  return test.marker === (values.nested ? "None" : marker) ? values.missing() : values.none();
+}
+
+const NOTHING: { [Ask in keyof Answers]?: Answers[Ask] } = {
+  count: { rows: 0, values: 0 },
+  exists: false,
+  first: null,
+  total: 0,
+  extent: null,
+  tally: [],
+  distinct: 0,
+};
+
+function translated(columns: readonly (SparkColumn | PandasColumn)[], facts: Facts): FactSource {
+  return (question) => {
+    if (!("of" in question)) return facts.get(question);
+    const column = columns[question.of.column];
+    const values =
+      column && valuesAt(column.values, column.type.kind === "struct" ? column.type : undefined, question.of.steps);
+    if (question.ask === "extent") {
+      const value = values?.extent();
+      return value === undefined ? undefined : { value, exact: true };
+    }
+    const hits = values && hitsFor(values, question.of.where, "marker" in column ? column.marker : undefined);
+    if (!hits) return undefined;
+    return hits.selection
+      ? facts.get({ ...question, of: hits.selection })
+      : { value: NOTHING[question.ask] ?? null, exact: true };
+  };
+}
+
+/** The source columns of which something is still to be learned that a type could depend on. */
+function unsettledColumns(facts: Facts): Set<number> {
+  const decidesType = (question: Question): boolean =>
+    question.ask === "exists" ||
+    question.ask === "extent" ||
+    (question.ask === "count" && ["null", "some"].includes(question.of.where.is));
+  return new Set(
+    facts.wanted().flatMap((question) => ("of" in question && decidesType(question) ? question.of.column : [])),
+  );
+}
+
+function resultOf<Schema>(
+  schema: Schema,
+  input: Input<SparkColumn | PandasColumn>,
+  facts: Facts,
+  profile: Profile,
+): ReadResult<Schema> {
+  const findings = input.drafts.map((draft) => toFinding(draft, null));
+  return {
+    schema,
+    facts: translated(input.columns, facts),
+    findings,
+    cures: input.drafts.map((draft) => cureOf(draft.fix, profile)),
+  };
+}
+
+export function readInSpark(
+  file: FileSchema,
+  profile: ResolvedProfile,
+  facts: Facts,
+  options: ReadOptions = {},
+): ReadResult<SparkSchema> {
+  const input = sparkInput(file, { facts, profile, options });
+  const unsettled = file.origin === "csv" ? unsettledColumns(facts) : new Set();
+  const columns = input.columns.map(({ type, values }) =>
+    sparkField(values.column, unsettled.has(values.source) ? UNKNOWN : type),
+  );
+  return resultOf({ origin: "spark", columns, ...(isOneTask(file) && { partitions: 1 }) }, input, facts, profile);
+}
+
+export function readInPandas(
+  file: FileSchema,
+  profile: ResolvedProfile,
+  facts: Facts,
+  options: ReadOptions = {},
+): ReadResult<PandasSchema> {
+  const input = pandasInput(file, { facts, profile, options });
+  const unsettled = unsettledColumns(facts);
+  const columns = input.columns.map(({ type, values }) => ({
+    name: values.column,
+    type: unsettled.has(values.source) && type.kind !== "object" ? UNKNOWN : type,
+  }));
+  return resultOf({ origin: "pandas", columns, index: input.index }, input, facts, profile);
+}

@@ -1,0 +1,27 @@
+import { declareAs } from "../code/cures";
+import { THROUGH_ARROW } from "../code/fix";
+import type { Truth } from "../facts/truth";
+import type { Values } from "../facts/values";
+import { defineRule } from "../rule";
+import { named } from "../words";
+
+export const allNullColumn = defineRule(
+  {
+    code: "all-null-column",
+    title: "No value shows the type",
+    effect: "type",
+    about:
+      "An object column that holds only None has no type to infer. Arrow makes it `void`, which Parquet and most " +
+      "other formats refuse to store. Without Arrow the call raises.",
+    avoid: "Give the column a type in a schema.",
+  },
+  (values: Values, arrow: boolean, holds: Truth) => ({
+    at: values,
+    holds,
+    effect: arrow ? "type" : "fails",
+    message: arrow
+      ? `With no value to show its type, ${named(values)} becomes void, which most formats cannot store.`
+      : `With no value to show its type, ${named(values)} cannot be converted without Arrow.`,
+    fix: declareAs(values, { kind: "string" }) ?? (arrow ? null : THROUGH_ARROW),
+  }),
+);

@@ -1,0 +1,25 @@
+import { THROUGH_ARROW } from "../code/fix";
+import { defineRule } from "../rule";
+import { formatBytes } from "../words";
+
+export const arrowOff = defineRule(
+  {
+    code: "arrow-off",
+    title: "Arrow is off",
+    effect: "cost",
+    about:
+      "Arrow is off by default up to Spark 4.1. Every value then travels as a Python object of its own, which is " +
+      "many times slower, takes several times the memory, and changes more values.",
+    avoid: "Turn Arrow on.",
+  },
+  (peak: number | null, peakWithArrow: number | null) => {
+    const large = peak !== null && peakWithArrow !== null && peak > 2 * peakWithArrow;
+    const memory = large ? `, with a peak of about ${formatBytes(peak)} in place of ${formatBytes(peakWithArrow)}` : "";
+    return {
+      at: null,
+      holds: true,
+      message: `Arrow is off, so each value travels as a Python object: many times slower${memory}.`,
+      fix: THROUGH_ARROW,
+    };
+  },
+);

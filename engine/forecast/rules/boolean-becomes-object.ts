@@ -1,0 +1,23 @@
+import { editing } from "../code/fix";
+import type { Values } from "../facts/values";
+import { defineRule, hitsAt } from "../rule";
+import { named } from "../words";
+
+export const booleanBecomesObject = defineRule(
+  {
+    code: "boolean-becomes-object",
+    title: "Booleans become objects",
+    effect: "type",
+    about:
+      "NumPy's `bool` has no null, so a boolean column with one becomes a column of Python objects. `~column` then " +
+      "raises or gives -2 and -1, and the column cannot be used as a mask.",
+    avoid: "Use the nullable dtype `boolean`.",
+    example: { before: "null", after: "None" },
+  },
+  (values: Values) => ({
+    ...hitsAt(values, values.missing()),
+    message: `A null turns ${named(values)} from bool into object, which cannot be negated or used as a mask.`,
+    after: () => "None",
+    fix: editing({ at: values, after: (series) => `${series}.astype("boolean")` }),
+  }),
+);

@@ -1,0 +1,24 @@
+import { pythonString } from "../../schema/quoting";
+import { assignment } from "../code/python";
+import type { Values } from "../facts/values";
+import { defineRule } from "../rule";
+import { named } from "../words";
+
+export const categoryOrderLost = defineRule(
+  {
+    code: "category-order-lost",
+    title: "Categories lose their order",
+    effect: "type",
+    about: "Spark has no categories. An ordered one becomes plain values, so `low < high` sorts by the alphabet.",
+    avoid: "Send each value's rank in a column beside it.",
+  },
+  (values: Values, ordered: boolean) => ({
+    at: values,
+    holds: ordered,
+    message: `${named(values)} becomes plain values, and the order of its categories is lost.`,
+    fix: {
+      target: null,
+      steps: (frame) => [assignment([[`${values.column}_rank`, `${frame}[${pythonString(values.column)}].cat.codes`]])],
+    },
+  }),
+);

@@ -1,0 +1,24 @@
+import { pythonString } from "../../schema/quoting";
+import { calling } from "../code/fix";
+import type { Values } from "../facts/values";
+import { defineRule } from "../rule";
+import { named } from "../words";
+
+export const dottedName = defineRule(
+  {
+    code: "dotted-name",
+    title: "A name has a dot",
+    effect: "type",
+    about:
+      "Spark reads `a.b` as the field `b` of the struct `a`, so a column of that name needs backticks wherever it is used.",
+    avoid: "Rename the column.",
+  },
+  (values: Values) => ({
+    at: values,
+    holds: values.column.includes("."),
+    message: `Spark takes the dot in ${named(values)} for a nested field, so the name needs backticks everywhere.`,
+    fix: calling(
+      `.rename(columns={${pythonString(values.column)}: ${pythonString(values.column.replaceAll(".", "_"))}})`,
+    ),
+  }),
+);

@@ -1,0 +1,30 @@
+import type { Fix } from "../code/fix";
+import type { Truth } from "../facts/truth";
+import type { Values } from "../facts/values";
+import { defineRule } from "../rule";
+import { named } from "../words";
+
+export const fileSchemasDiffer = defineRule(
+  {
+    code: "file-schemas-differ",
+    title: "Files disagree on a type",
+    effect: "fails",
+    about:
+      "A folder's schema comes from its first file. Spark raises at a later file that stores the column otherwise, " +
+      "unless, from 4.0, the first type is a wider form of it. pandas casts later files to the first one's type, and " +
+      "raises at a value that does not fit.",
+    avoid: "Read the files apart and cast them to one type.",
+  },
+  (
+    values: Values,
+    first: [file: string, type: string],
+    later: [file: string, type: string],
+    holds: Truth,
+    fix: Fix | null,
+  ) => ({
+    at: values,
+    holds,
+    message: `${named(values)} is ${first[1]} in ${first[0]} and ${later[1]} in ${later[0]}, and the read takes the first type for all.`,
+    fix,
+  }),
+);

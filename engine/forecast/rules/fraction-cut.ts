@@ -1,0 +1,28 @@
+import { formatSparkType, type SparkType } from "../../schema/spark-type";
+import type { Fix } from "../code/fix";
+import { toPlaces } from "../facts/numbers";
+import type { Values } from "../facts/values";
+import { defineRule, hitsAt } from "../rule";
+import { counted, named } from "../words";
+
+export const fractionCut = defineRule(
+  {
+    code: "fraction-cut",
+    title: "Fractions are cut",
+    effect: "values",
+    about:
+      "Under a schema that says integer, an unsafe Arrow cast drops what follows the point. Without Arrow, decimals " +
+      "are rounded to the schema's scale, or to 18 places where there is no schema.",
+    avoid: "Use a type that has room for the fraction.",
+    example: { before: "2.9", after: "2" },
+  },
+  (values: Values, type: SparkType, fix: Fix | null) => {
+    const places = type.kind === "decimal" ? type.scale : 0;
+    return {
+      ...hitsAt(values, values.where({ is: "finerThan", places })),
+      message: `${named(values)} becomes ${formatSparkType(type)}, which keeps ${counted(places, "place")} after the point.`,
+      after: (value) => toPlaces(value ?? "0", places, type.kind === "decimal" ? "round" : "cut"),
+      fix,
+    };
+  },
+);

@@ -1,0 +1,53 @@
+import { keepInstants } from "../code/cures";
+import type { Hits, Values } from "../facts/values";
+import { defineRule } from "../rule";
+import { formatWallTime, parseClock } from "../time/clock";
+import { shifted } from "../time/periods";
+import { wallTimeOf, type Zone } from "../time/zone";
+import { named } from "../words";
+
+const MOST_COMPARED = 200_000;
+
+/** The instants whose wall time another instant among them shares, with how often each occurs. */
+function sharingWallTimes(tally: [string, number][], wallOf: (value: string) => bigint): [string, number][] {
+  const instants = new Map<bigint, number>();
+  for (const [value] of tally) instants.set(wallOf(value), (instants.get(wallOf(value)) ?? 0) + 1);
+  return tally.filter(([value]) => (instants.get(wallOf(value)) ?? 0) > 1);
+}
+
+export const instantsMerged = defineRule(
+  {
+    code: "instants-merged",
+    title: "Two instants become equal",
+    effect: "values",
+    about:
+      "When the clocks go back, an hour of wall time happens twice. `toPandas()` drops the zone, so two instants an " +
+      "hour apart come out equal: duplicates appear, and order and durations are wrong.",
+    avoid: "Bring the instants over as microseconds and mark them as UTC.",
+    example: { before: "2023-11-05T06:15:00Z and 07:15:00Z", after: "2023-11-05T01:15:00, twice" },
+  },
+  (values: Values, repeated: Hits, zoneName: string, zone: Zone) => {
+    const count = repeated.count();
+    if (count?.exact && count.value.values < 2) return null;
+    const wallOf = (value: string): bigint => shifted(value, (instant) => wallTimeOf(zone, instant));
+    const found = {
+      at: values,
+      message: `When the clocks go back in ${zoneName}, two instants in ${named(values)} get the same wall time.`,
+      fix: keepInstants(values),
+    };
+    const tally = count && repeated.tally(MOST_COMPARED);
+    if (!tally?.value) return { ...found, holds: undefined, hits: repeated };
+    const merged = sharingWallTimes(tally.value, wallOf);
+    if (merged.length === 0) return tally.exact ? null : { ...found, holds: undefined, hits: repeated };
+    const instants = merged.map(([value]) => parseClock(value) ?? 0n).sort((a, b) => Number(a - b));
+    return {
+      ...found,
+      holds: true,
+      hits: values.within(instants.map((instant) => [String(instant), String(instant)])),
+      // The tally has the answer already, so the source need not test every row against every instant.
+      rows: values.nested || !tally.exact ? null : merged.reduce((sum, [, times]) => sum + times, 0),
+      example: { before: merged[0]?.[0] ?? "", after: formatWallTime(wallOf(merged[0]?.[0] ?? "")) },
+      after: (value) => formatWallTime(wallOf(value ?? "")),
+    };
+  },
+);

@@ -1,0 +1,23 @@
+import type { Fix } from "../code/fix";
+import type { Values } from "../facts/values";
+import { defineRule, hitsAt } from "../rule";
+import { named } from "../words";
+
+export const leadingZerosLost = defineRule(
+  {
+    code: "leading-zeros-lost",
+    title: "Leading zeros are lost",
+    effect: "values",
+    about:
+      "Postcodes, account numbers and folder keys such as `007` look like numbers to Spark and to pandas, which " +
+      "drop their zeros.",
+    avoid: "Read the column as text.",
+    example: { before: "00501", after: "501" },
+  },
+  (text: Values, reader: string, fix: Fix | null) => ({
+    ...hitsAt(text, text.matching(String.raw`\s*[+-]?0\d.*`)),
+    message: `${reader} takes ${named(text)} for numbers, which drops leading zeros.`,
+    after: (value) => (value ?? "").trim().replace(/^([+-]?)0+(?=\d)/, "$1"),
+    fix,
+  }),
+);

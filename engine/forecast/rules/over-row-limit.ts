@@ -1,0 +1,21 @@
+import type { Fix } from "../code/fix";
+import type { Fact } from "../facts/question";
+import type { Profile } from "../profile";
+import { defineRule } from "../rule";
+import { counted, formatCount } from "../words";
+
+export const overRowLimit = defineRule(
+  {
+    code: "over-row-limit",
+    title: "Over your row limit",
+    effect: "cost",
+    about: "`toPandas()` brings more rows to one machine than the limit in your settings allows.",
+    avoid: "Take a sample that fits, or aggregate in Spark first.",
+  },
+  (rows: Fact<number>, profile: Profile, fix: Fix | null) => ({
+    at: null,
+    holds: rows.value > profile.maxPandasRows && (rows.exact || undefined),
+    message: `${rows.exact ? "" : "About "}${counted(rows.value, "row")}: over your limit of ${formatCount(profile.maxPandasRows)}.`,
+    fix,
+  }),
+);

@@ -1,0 +1,23 @@
+import type { Fix } from "../code/fix";
+import type { Truth } from "../facts/truth";
+import type { Hits, Values } from "../facts/values";
+import { defineRule, hitsAt } from "../rule";
+import { named } from "../words";
+
+export const typesCannotMerge = defineRule(
+  {
+    code: "types-cannot-merge",
+    title: "Types cannot be merged",
+    effect: "fails",
+    about:
+      "Without Arrow, Spark infers a type for each value and raises where they differ. `pd.NA` and `NaT` count as " +
+      "structs and NaN as a double, so one missing value in a `boolean`, `string` or `timedelta` column is enough.",
+    avoid: "Convert through Arrow, with one type in the column.",
+  },
+  (values: Values, kinds: [string, string], hits: Hits, given: Truth, fix: Fix | null) => ({
+    ...hitsAt(values, hits, given),
+    message: `Without Arrow, Spark finds no one type for the ${kinds.join(" and ")} values in ${named(values)}.`,
+    after: () => "raises",
+    fix,
+  }),
+);

@@ -1,0 +1,32 @@
+import { keepWallTimes } from "../code/cures";
+import type { Values } from "../facts/values";
+import type { Profile } from "../profile";
+import { defineRule, hitsAt } from "../rule";
+import { formatInstant, wholeSeconds } from "../time/clock";
+import { lenientInstant } from "../time/moves";
+import { shifted } from "../time/periods";
+import { zoneNamed } from "../time/zone";
+import { named } from "../words";
+
+export const zoneAssumed = defineRule(
+  {
+    code: "zone-assumed",
+    title: "A time zone is assumed",
+    effect: "type",
+    about:
+      "Spark's `timestamp` is an instant, so a naive pandas timestamp is taken as a wall time in the session's zone. " +
+      "The same frame gives other instants under another session.",
+    avoid: "Declare the column `timestamp_ntz`. Where the times are instants, name their zone with `dt.tz_localize`.",
+    example: { before: "2024-01-15T12:00:00", after: "2024-01-15T12:00:00-06:00" },
+  },
+  (values: Values, profile: Profile) => ({
+    ...hitsAt(values, values.present()),
+    message: `${named(values)} has no zone, so Spark takes its times as ${profile.sessionZone}.`,
+    after: (value) => {
+      const zone = zoneNamed(profile.sessionZone);
+      const instant = shifted(value ?? "", (wall) => lenientInstant(zone, wall));
+      return formatInstant(instant, zone.offsetAt(wholeSeconds(instant)));
+    },
+    fix: keepWallTimes(values),
+  }),
+);

@@ -1,0 +1,66 @@
+import type { Hits, Values } from "../facts/values";
+import { type Case, hitsAt } from "../rule";
+import { DAY_SECONDS, formatInstant, formatWallTime, SECOND, startOfDay } from "./clock";
+import { shifted, timesWhere } from "./periods";
+import { instantsOf, wallTimeOf, type Zone } from "./zone";
+
+export interface TimeRange {
+  name: string;
+  bounds: [bigint, bigint];
+}
+
+export const NANOSECOND_YEARS: TimeRange = { name: "the years 1677 to 2262", bounds: [1n - 2n ** 63n, 2n ** 63n - 1n] };
+export const NANOSECOND_DURATIONS: TimeRange = { name: "292 years either way", bounds: NANOSECOND_YEARS.bounds };
+export const PYTHON_YEARS: TimeRange = {
+  name: "the years 1 to 9999",
+  bounds: [BigInt(startOfDay(1)) * SECOND, BigInt(startOfDay(10_000)) * SECOND - 1n],
+};
+
+/** A way in which a conversion gets timestamps wrong. */
+export class Move {
+  constructor(
+    private readonly rule: {
+      /** With the zones, it identifies the functions below. */
+      name: string;
+      zones: readonly Zone[];
+      /** What a value should come out as, and what it does, both in seconds. */
+      right: (seconds: number) => number;
+      actual: (seconds: number) => number;
+      /** Whether they come out as instants or as wall times. */
+      gives: "instant" | "wall";
+      /** For a move that depends on more than the value. */
+      unsure?: true;
+    },
+  ) {}
+
+  found(values: Values): Pick<Case, "at" | "hits" | "holds" | "after"> {
+    const { name, zones, right, actual, gives, unsure } = this.rule;
+    const hits = timesWhere(values, name, zones, (seconds) => actual(seconds) !== right(seconds));
+    return {
+      ...hitsAt(values, hits, unsure ? undefined : true),
+      after: (value) => (gives === "wall" ? formatWallTime : formatInstant)(shifted(value ?? "", actual)),
+    };
+  }
+}
+
+/** The instant of a wall time as pandas gives it to Spark: the later of two. In a gap, that of the offset before it. */
+export function lenientInstant(zone: Zone, wall: number): number {
+  return instantsOf(zone, wall).at(-1) ?? wall - zone.offsetAt(wall - DAY_SECONDS);
+}
+
+export function skippedIn(walls: Values, zone: Zone): Hits {
+  return timesWhere(walls, "skipped", [zone], (wall) => instantsOf(zone, wall).length === 0);
+}
+
+export function repeatedWallTimes(walls: Values, zone: Zone): Hits {
+  return timesWhere(walls, "repeated wall", [zone], (wall) => instantsOf(zone, wall).length > 1);
+}
+
+export function repeatedInstants(instants: Values, zone: Zone): Hits {
+  return timesWhere(
+    instants,
+    "repeated instant",
+    [zone],
+    (instant) => instantsOf(zone, wallTimeOf(zone, instant)).length > 1,
+  );
+}

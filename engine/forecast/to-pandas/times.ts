@@ -1,0 +1,99 @@
+import { carryAsText, keepInstants } from "../code/cures";
+import { editing, type Fix } from "../code/fix";
+import type { Conversion, SparkColumn } from "../conversion";
+import type { Values } from "../facts/values";
+import { type Profile, sparkAtLeast } from "../profile";
+import type { Draft } from "../rule";
+import { driverZoneUsed } from "../rules/driver-zone-used";
+import { instantsMerged } from "../rules/instants-merged";
+import { repeatedHour } from "../rules/repeated-hour";
+import { timeOutOfRange } from "../rules/time-out-of-range";
+import { zoneDropped } from "../rules/zone-dropped";
+import { zoneRulesDiffer } from "../rules/zone-rules-differ";
+import {
+  lenientInstant,
+  Move,
+  NANOSECOND_DURATIONS,
+  NANOSECOND_YEARS,
+  PYTHON_YEARS,
+  repeatedInstants,
+  type TimeRange,
+} from "../time/moves";
+import { wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../time/zone";
+import { named } from "../words";
+
+/** The times that the path can carry: nanoseconds, unless nothing on the way asks for them. */
+function rangeOf(column: SparkColumn, path: Conversion["path"], profile: Profile): TimeRange | null {
+  const nanoseconds = column.type.kind === "daytime" ? NANOSECOND_DURATIONS : NANOSECOND_YEARS;
+  const python = column.type.kind === "daytime" ? null : PYTHON_YEARS;
+  if (path === "arrow") {
+    if (profile.spark !== "3.5") return nanoseconds;
+    if (column.values.nested) return python;
+    return column.type.kind === "timestamp" ? null : nanoseconds;
+  }
+  return column.values.nested || (profile.pandas === 3 && sparkAtLeast(profile, "4.2")) ? python : nanoseconds;
+}
+
+function rangeFix({ type, values, wallTimes }: SparkColumn): Fix {
+  if (type.kind === "timestamp" && !wallTimes) return keepInstants(values);
+  if (type.kind === "daytime" || values.nested) return carryAsText(values);
+  return editing({
+    at: values,
+    before: (column) => `${column}.cast("string")`,
+    after: (series) => `${series}.to_numpy(dtype=object, na_value=None).astype("datetime64[us]")`,
+  });
+}
+
+/** Without Arrow an instant becomes a naive time in the driver's zone, which pandas reads back as the later of two. */
+function throughDriver(values: Values, profile: Profile): Draft[] {
+  const [session, driver] = [zoneNamed(profile.sessionZone), zoneNamed(profile.driverZone)];
+  const move = new Move({
+    name: "collected",
+    zones: [session, driver],
+    right: (instant) => wallTimeOf(session, instant),
+    actual: (instant) => wallTimeOf(session, lenientInstant(driver, wallTimeOf(driver, instant))),
+    gives: "wall",
+  });
+  const message = `Without Arrow, an instant in ${named(values)} from the hour that ${profile.driverZone} repeats comes out an hour late.`;
+  return driverZoneUsed(values, move, message, keepInstants(values));
+}
+
+function byPandasRules(values: Values, path: Conversion["path"], profile: Profile): Draft[] {
+  const [session, driver] = [zoneNamed(profile.sessionZone), zoneNamed(profile.driverZone)];
+  const pandasSession = zoneInPandas(profile.sessionZone, profile.pandas);
+  const pandasDriver = zoneInPandas(profile.driverZone, profile.pandas);
+  const collected = (from: Zone, to: Zone) => (instant: number) =>
+    wallTimeOf(to, path === "arrow" ? instant : lenientInstant(from, wallTimeOf(driver, instant)));
+  const move = new Move({
+    name: `collected by pytz, ${path}`,
+    zones: path === "arrow" ? [session, pandasSession] : [session, pandasSession, driver, pandasDriver],
+    right: collected(driver, session),
+    actual: collected(pandasDriver, pandasSession),
+    gives: "wall",
+  });
+  const zone = session.fixed ? profile.driverZone : profile.sessionZone;
+  return zoneRulesDiffer(values, move, zone, keepInstants(values));
+}
+
+function instantFindings(values: Values, path: Conversion["path"], profile: Profile): Draft[] {
+  const session = zoneNamed(profile.sessionZone);
+  const repeated = repeatedInstants(values, session);
+  const merged = instantsMerged(values, repeated, profile.sessionZone, session);
+  // With one zone on both sides PySpark skips the conversion, and the C library's wall times stand.
+  const converted = path === "arrow" || profile.driverZone !== profile.sessionZone;
+  return [
+    ...zoneDropped(values, profile),
+    ...(merged.length > 0 ? merged : repeatedHour(values, repeated, profile.sessionZone, "pandas")),
+    ...(path === "rows" && converted ? throughDriver(values, profile) : []),
+    ...(profile.pandas === 2 && converted ? byPandasRules(values, path, profile) : []),
+  ];
+}
+
+/** What `toPandas()` does to a timestamp or duration, nested or not. */
+export function timeFindings(column: SparkColumn, path: Conversion["path"], profile: Profile): Draft[] {
+  const range = rangeOf(column, path, profile);
+  return [
+    ...(range ? timeOutOfRange(column.values, range, rangeFix(column)) : []),
+    ...(column.type.kind === "timestamp" && !column.wallTimes ? instantFindings(column.values, path, profile) : []),
+  ];
+}

@@ -1,0 +1,259 @@
+import {
+  formatSparkType,
+  isSparkInteger,
+  SPARK_INTEGER_BITS,
+  type SparkIntegerKind,
+  type SparkType,
+} from "../../schema/spark-type";
+import { type Fix, READ_DIRECTLY } from "../code/fix";
+import { integerBounds } from "../facts/numbers";
+import type { Test } from "../facts/question";
+import type { Hits } from "../facts/values";
+import type { ResolvedProfile } from "../profile";
+import { BOOLEAN, DECIMAL, ISO_DATE, ISO_INSTANT, ISO_WALL_TIME } from "../read/patterns";
+import { columnLeftOut } from "../rules/column-left-out";
+import { floatPrecisionLost } from "../rules/float-precision-lost";
+import { fractionCut } from "../rules/fraction-cut";
+import { integerOverflow } from "../rules/integer-overflow";
+import { integerPrecisionLost } from "../rules/integer-precision-lost";
+import { leadingZerosLost } from "../rules/leading-zeros-lost";
+import { nanNullMerged } from "../rules/nan-null-merged";
+import { type Replacement, valueReplaced } from "../rules/value-replaced";
+import { named } from "../words";
+import { type Crossing, crossing, joined, refusing } from "./crossing";
+import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
+import { cutToMicroseconds, instantsViaArrow, withoutZone } from "./times";
+
+/** One content on its way to one Spark type through Arrow. */
+interface Cast<Kind extends Content["kind"] = Content["kind"]> {
+  content: ContentOf<Kind>;
+  to: SparkType;
+  /** Whether a cast that loses something raises. Only NumPy arrays can be cast unsafely. */
+  safe: boolean;
+  /** Puts the slot's own type in the schema. */
+  fix: Fix | null;
+  profile: ResolvedProfile;
+}
+
+function mismatch({ content, to, fix }: Cast, hits?: Hits): Crossing {
+  const reason = `since its ${describeContent(content)} values do not fit ${formatSparkType(to)}`;
+  // Objects and text are refused one by one, and an array for its dtype.
+  const values =
+    hits ?? (content.storage === "object" || content.kind === "str" ? content.values.present() : undefined);
+  return crossing(to, [], refusing(content.values, reason, fix, values));
+}
+
+function replaced(
+  { content, to, fix }: Cast,
+  what: string,
+  after: Replacement["after"],
+  hits = content.values.present(),
+): Crossing {
+  return crossing(to, valueReplaced(content.values, hits, { what, after }, fix));
+}
+
+function isClock(type: SparkType): boolean {
+  return ["date", "timestamp", "timestamp_ntz", "daytime"].includes(type.kind);
+}
+
+function numberAsClock(cast: Cast<"int" | "float" | "decimal">): Crossing {
+  const unit = cast.to.kind === "date" ? "days" : "microseconds";
+  return replaced(
+    cast,
+    `is taken for a count of ${unit}`,
+    (value) => `${value} ${unit}${cast.to.kind === "daytime" ? "" : " after 1970"}`,
+  );
+}
+
+function numberAsBoolean(cast: Cast<"int" | "float">): Crossing {
+  const others = cast.content.values.where({
+    is: "not",
+    test: {
+      is: "within",
+      ranges: [
+        ["0", "0"],
+        ["1", "1"],
+      ],
+    },
+  });
+  return replaced(cast, "becomes true wherever it is not 0", () => "true", others);
+}
+
+/** The values that have too many digits before the point. */
+export function decimalBounds({ precision, scale }: { precision: number; scale: number }): Test {
+  const limit = 10n ** BigInt(precision - scale);
+  return {
+    is: "within",
+    ranges: [
+      [null, String(-limit)],
+      [String(limit), null],
+    ],
+  };
+}
+
+function castInteger(cast: Cast<"int">): Crossing {
+  const { content, to, safe, fix } = cast;
+  const { values, bits, signed, storage } = content;
+  if (isSparkInteger(to)) {
+    const room = SPARK_INTEGER_BITS[to.kind];
+    if (bits !== null && bits + (signed ? 0 : 1) <= room) return crossing(to);
+    return safe
+      ? mismatch(cast, values.outside(integerBounds(room)))
+      : crossing(to, integerOverflow(values, to.kind, "wraps", fix));
+  }
+  if (to.kind === "float" || to.kind === "double") {
+    const limit = 2n ** (to.kind === "float" ? 24n : 53n);
+    if (safe) return mismatch(cast, values.outside([-limit, limit]));
+    const cause = `The schema makes ${named(values)} a ${to.kind}`;
+    return crossing(to, integerPrecisionLost(values, { cause, given: true, bits: to.kind === "float" ? 32 : 64, fix }));
+  }
+  if (storage === "object") {
+    if (to.kind === "decimal") return mismatch(cast, values.where(decimalBounds(to)));
+    return isClock(to) ? numberAsClock(cast) : mismatch(cast);
+  }
+  if (to.kind === "boolean") return numberAsBoolean(cast);
+  if (storage === "arrow" && to.kind === "string") return crossing(to);
+  return isClock(to) && signed && bits === (to.kind === "date" ? 32 : 64) ? numberAsClock(cast) : mismatch(cast);
+}
+
+function floatAsInteger(cast: Cast<"float" | "decimal">, kind: SparkIntegerKind): Crossing {
+  const { content, to, safe, fix } = cast;
+  const { values, storage } = content;
+  const tooLarge = mismatch(cast, values.outside(integerBounds(SPARK_INTEGER_BITS[kind])));
+  // pyarrow truncates Python's floats and decimals whatever the setting.
+  if (storage === "object") return joined(to, [tooLarge, crossing(to, fractionCut(values, to, fix))]);
+  if (safe) return joined(to, [tooLarge, mismatch(cast, values.where({ is: "finerThan", places: 0 }))]);
+  return crossing(to, [...fractionCut(values, to, fix), ...integerOverflow(values, kind, "is garbled", fix)]);
+}
+
+function castFloat(cast: Cast<"float">): Crossing {
+  const { content, to, fix } = cast;
+  if (isSparkInteger(to)) return floatAsInteger(cast, to.kind);
+  if (to.kind === "double") return crossing(to);
+  if (to.kind === "float") return crossing(to, content.bits === 64 ? floatPrecisionLost(content.values, fix) : []);
+  if (content.storage === "object") return isClock(to) ? numberAsClock(cast) : mismatch(cast);
+  if (to.kind === "boolean" && content.bits > 16) return numberAsBoolean(cast);
+  return mismatch(cast, to.kind === "string" ? content.values.present() : undefined);
+}
+
+function castDecimal(cast: Cast<"decimal">): Crossing {
+  const { content, to } = cast;
+  if (isSparkInteger(to)) return floatAsInteger(cast, to.kind);
+  if (to.kind !== "decimal") return isClock(to) ? numberAsClock(cast) : mismatch(cast);
+  const finer: Test[] = content.scale > to.scale ? [{ is: "finerThan", places: to.scale }] : [];
+  return mismatch(cast, content.values.where({ is: "some", tests: [decimalBounds(to), ...finer] }));
+}
+
+/** Text that Arrow holds is parsed by its cast; text in Python objects is not. */
+function castText(cast: Cast<"str">): Crossing {
+  const { content, to, fix } = cast;
+  const { values } = content;
+  if (to.kind === "string" || to.kind === "binary") return crossing(to);
+  if (to.kind === "array" && to.element.kind === "string") {
+    return replaced(cast, "is split into its characters", (value) => JSON.stringify([...(value ?? "")]));
+  }
+  if (content.storage !== "arrow") return mismatch(cast);
+  if (to.kind === "date") return mismatch(cast, values.notMatching(ISO_DATE));
+  if (to.kind === "timestamp_ntz") return mismatch(cast, values.notMatching(ISO_WALL_TIME));
+  if (to.kind === "timestamp") return mismatch(cast, values.notMatching(ISO_INSTANT));
+  if (to.kind === "boolean") return mismatch(cast, values.notMatching(`[01]|${BOOLEAN}`));
+  const zeros = crossing(to, leadingZerosLost(values, "The schema", fix));
+  if (isSparkInteger(to)) {
+    const tooLarge = values.parsedAs("integer").outside(integerBounds(SPARK_INTEGER_BITS[to.kind]));
+    return joined(to, [zeros, mismatch(cast, values.notMatching(String.raw`-?\d+`)), mismatch(cast, tooLarge)]);
+  }
+  const numeric = to.kind === "float" || to.kind === "double" || to.kind === "decimal";
+  return numeric ? joined(to, [zeros, mismatch(cast, values.notMatching(DECIMAL))]) : mismatch(cast);
+}
+
+function castClock(cast: Cast<"datetime" | "timedelta">): Crossing {
+  const { content, to, safe, fix, profile } = cast;
+  if (to.kind === "bigint" && content.storage !== "object")
+    return replaced(cast, `becomes a bare count of ${content.unit}`, () => "a number");
+  if (content.kind === "timedelta")
+    return to.kind === "daytime" ? cutToMicroseconds(content, to, safe) : mismatch(cast);
+  if (to.kind === "timestamp") return instantsViaArrow(content, profile);
+  if (to.kind === "date") return crossing(to, withoutZone(content, to, fix));
+  if (to.kind !== "timestamp_ntz") return mismatch(cast);
+  return joined(to, [cutToMicroseconds(content, to, safe), crossing(to, withoutZone(content, to, fix))]);
+}
+
+function castContainer(cast: Cast<"list" | "tuple" | "ndarray" | "dict" | "pairs">): Crossing {
+  const { content, to, fix, profile } = cast;
+  const inside = (slot: Slot, type: SparkType): Crossing => castViaArrow(slot, type, fix, profile);
+  if (content.kind === "pairs") {
+    if (to.kind === "map" && content.storage === "arrow")
+      return joined(to, [inside(content.key, to.key), inside(content.value, to.value)]);
+    if (to.kind !== "array") return mismatch(cast);
+    if (to.element.kind !== "array") return mismatch(cast, content.key.values.all());
+    return joined(to, [inside(content.key, to.element.element), inside(content.value, to.element.element)]);
+  }
+  if (content.kind !== "dict")
+    return to.kind === "array" ? joined(to, [inside(content.element, to.element)]) : mismatch(cast);
+  if (to.kind === "map") {
+    return to.key.kind === "string"
+      ? joined(
+          to,
+          content.fields.map(({ slot }) => inside(slot, to.value)),
+        )
+      : mismatch(cast);
+  }
+  if (to.kind !== "struct") return mismatch(cast);
+  return joined(
+    to,
+    content.fields.map(({ name, slot }) => {
+      const field = to.fields.find((each) => each.name === name);
+      return field
+        ? inside(slot, field.type)
+        : crossing(to, columnLeftOut(slot.values, "the schema has no such field", fix));
+    }),
+  );
+}
+
+const SAME_KIND: Partial<Record<Content["kind"], string[]>> = { bytes: ["binary"], date: ["date"], time: ["time"] };
+
+function castContent(cast: Cast): Crossing {
+  const { content, to } = cast;
+  const ofNumpy = content.storage === "numpy" || (content.storage === "masked" && content.kind !== "str");
+  if (to.kind === "binary" && ofNumpy)
+    return replaced(cast, "becomes the bytes that hold it in memory", () => "raw bytes");
+  switch (content.kind) {
+    case "bool": {
+      const numeric =
+        to.kind === "float" || to.kind === "double" || (isSparkInteger(to) && content.storage !== "object");
+      return to.kind === "boolean" || numeric ? crossing(to) : mismatch(cast);
+    }
+    case "int":
+      return castInteger({ ...cast, content });
+    case "float":
+      return castFloat({ ...cast, content });
+    case "decimal":
+      return castDecimal({ ...cast, content });
+    case "str":
+      return castText({ ...cast, content });
+    case "datetime":
+    case "timedelta":
+      return castClock({ ...cast, content });
+    case "list":
+    case "tuple":
+    case "ndarray":
+    case "dict":
+    case "pairs":
+      return castContainer({ ...cast, content });
+    default:
+      return SAME_KIND[content.kind]?.includes(to.kind) ? crossing(to) : mismatch(cast);
+  }
+}
+
+/** What Arrow does to a slot's values on the way to a type, inferred or declared. `fix` puts a declared one right. */
+export function castViaArrow(slot: Slot, to: SparkType, fix: Fix | null, profile: ResolvedProfile): Crossing {
+  if (to.kind === "unknown") return crossing(to);
+  const { values } = slot;
+  const parts = (slot.contents ?? []).map((each) => {
+    // PySpark unpacks a nested array into Python objects before Arrow sees it.
+    const content = values.nested && each.storage === "numpy" ? { ...each, storage: "object" as const } : each;
+    return castContent({ content, to, fix, profile, safe: profile.safeCasts || content.storage !== "numpy" });
+  });
+  const holdsFloats = slot.contents?.some((content) => content.kind === "float" && content.storage !== "arrow");
+  return joined(to, [...parts, crossing(to, holdsFloats ? nanNullMerged(values, "null", READ_DIRECTLY) : [])]);
+}

@@ -1,0 +1,156 @@
+import { DAY_TO_SECOND, type SparkType, sparkArray, sparkField, sparkMap } from "../../schema/spark-type";
+import { sendAs, sendAsText } from "../code/cures";
+import { UNKNOWN } from "../conversion";
+import { digitsOf, integerBounds } from "../facts/numbers";
+import { type ResolvedProfile, sparkAtLeast } from "../profile";
+import { typeChanged } from "../rules/type-changed";
+import { valueReplaced } from "../rules/value-replaced";
+import { compareVersions } from "../versions";
+import { listed, named } from "../words";
+import { type Crossing, crossing, joined, refusing, sparkInteger, widenIntegers } from "./crossing";
+import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
+
+/** pyarrow sorted the keys of dicts before version 22. */
+function sortsDictKeys({ packages, spark, pandas }: ResolvedProfile): boolean {
+  return packages.pyarrow ? compareVersions(packages.pyarrow, "22") < 0 : spark !== "4.3" && pandas === 2;
+}
+
+/** pyarrow takes a decimal's precision from the digits that occur. */
+function decimalType({ values, precision, scale }: ContentOf<"decimal">): Crossing {
+  const extent = precision === null ? values.extent() : null;
+  if (precision === null && !extent) return crossing(UNKNOWN);
+  const whole = extent ? Math.max(...[extent.min, extent.max].map((text) => digitsOf(text).whole.length)) : 0;
+  const digits = precision ?? Math.max(whole + scale, 1);
+  if (digits <= 38) return crossing({ kind: "decimal", precision: digits, scale });
+  return crossing(
+    { kind: "string" },
+    [],
+    refusing(values, "for its decimals of more than 38 digits", sendAsText(values)),
+  );
+}
+
+function integerType(content: ContentOf<"int">): Crossing {
+  const { values, bits, signed } = content;
+  if (bits === null) {
+    const huge = values.outside(integerBounds(64));
+    return crossing(
+      sparkInteger(64),
+      [],
+      huge.any() === false ? [] : refusing(values, "for integers past 64 bits", widenIntegers(content), huge),
+    );
+  }
+  if (signed) return crossing(sparkInteger(bits));
+  const fix = widenIntegers(content);
+  return crossing(fix?.edits?.[0]?.type ?? sparkInteger(64), [], refusing(values, `for its type uint${bits}`, fix));
+}
+
+function pairsType(content: ContentOf<"pairs">, profile: ResolvedProfile): Crossing {
+  const { key, value, values, storage } = content;
+  const parts = [arrowTypeOf(key, profile), arrowTypeOf(value, profile)] as const;
+  const map = sparkMap(parts[0].type, parts[1].type);
+  if (storage === "arrow") return joined(map, parts);
+  // To pyarrow a tuple is one more list, so key and value must be of one type.
+  const item = arrowTypeOf({ ...value, contents: [...(key.contents ?? []), ...(value.contents ?? [])] }, profile);
+  const fix = values.nested
+    ? null
+    : {
+        needsArrow: true as const,
+        edits: [
+          {
+            at: values,
+            type: map,
+            needsSchema: true as const,
+            before: (series: string) => `${series}.map(dict, na_action="ignore")`,
+          },
+        ],
+      };
+  if (item.refusals.some((refusal) => refusal.holds))
+    return crossing(map, [], refusing(values, "for its (key, value) tuples", fix));
+  if (key.contents?.length === 0) return crossing(sparkArray({ kind: "void" }));
+  const message = `pandas holds the maps of ${named(values)} as lists of tuples, which become arrays of arrays.`;
+  return crossing(sparkArray(sparkArray(item.type)), typeChanged(values, message, fix, true), item.refusals);
+}
+
+function contentType(content: Content, profile: ResolvedProfile): Crossing {
+  const { values } = content;
+  const refused = (reason: string): Crossing =>
+    crossing({ kind: "string" }, [], refusing(values, reason, sendAsText(values)));
+  switch (content.kind) {
+    case "bool":
+      return crossing({ kind: "boolean" });
+    case "int":
+      return integerType(content);
+    case "float": {
+      if (content.bits > 16) return crossing({ kind: content.bits === 32 ? "float" : "double" });
+      const fix = sendAs(values, { kind: "float" }, (series) => `${series}.astype("float32")`);
+      return crossing({ kind: "float" }, [], refusing(values, "for its type float16", fix));
+    }
+    case "str":
+      return crossing({ kind: "string" });
+    case "bytes":
+      return crossing({ kind: "binary" });
+    case "decimal":
+      return decimalType(content);
+    case "date":
+      return crossing({ kind: "date" });
+    case "time":
+      return sparkAtLeast(profile, "4.1") && !profile.connect
+        ? crossing({ kind: "time", precision: 6 })
+        : refused("for its times of day");
+    case "datetime": {
+      // Connect leaves all but datetime64 columns to the server, to which a naive Arrow timestamp is a wall time.
+      const leftToServer = profile.connect && (content.storage !== "numpy" || values.nested);
+      return crossing({ kind: leftToServer && content.zone === null ? "timestamp_ntz" : "timestamp" });
+    }
+    case "timedelta":
+      return crossing(DAY_TO_SECOND);
+    case "period": {
+      if (!profile.connect) return refused("for its periods");
+      const change = { what: "becomes a count of periods since 1970", after: () => "a number" };
+      return crossing(sparkInteger(64), valueReplaced(values, values.present(), change, sendAsText(values)));
+    }
+    case "interval": {
+      if (!profile.connect) return refused("for its intervals");
+      const bound = arrowTypeOf(content.bounds, profile).type;
+      const type: SparkType = { kind: "struct", fields: [sparkField("left", bound), sparkField("right", bound)] };
+      return crossing(
+        type,
+        typeChanged(values, `${named(values)} becomes a struct of its bounds.`, sendAsText(values), true),
+      );
+    }
+    case "list":
+    case "tuple":
+    case "ndarray": {
+      const element = arrowTypeOf(content.element, profile);
+      return joined(sparkArray(element.type), [element]);
+    }
+    case "dict": {
+      const fields = content.fields.map(({ name, slot }) => ({ name, ...arrowTypeOf(slot, profile) }));
+      if (content.storage === "object" && sortsDictKeys(profile)) fields.sort((a, b) => (a.name < b.name ? -1 : 1));
+      return joined({ kind: "struct", fields: fields.map(({ name, type }) => sparkField(name, type)) }, fields);
+    }
+    case "pairs":
+      return pairsType(content, profile);
+    default:
+      return refused(`for its ${describeContent(content)} values`);
+  }
+}
+
+/** The mixtures for which pyarrow finds one type. */
+const MIXTURES = new Map<string, Content["kind"]>([
+  ["float int", "float"],
+  ["bytes str", "bytes"],
+  ["list tuple", "list"],
+]);
+
+/** The Spark type that a slot gets through Arrow with no schema. Where Arrow refuses, it is the type after the fix. */
+export function arrowTypeOf({ contents, values }: Slot, profile: ResolvedProfile): Crossing {
+  if (contents === null) return crossing(UNKNOWN);
+  if (contents.length === 0) return crossing({ kind: "void" });
+  const kinds = [...new Set(contents.map((content) => content.kind))].sort();
+  const kind = kinds.length === 1 ? kinds[0] : MIXTURES.get(kinds.join(" "));
+  const leader = contents.find((content) => content.kind === kind);
+  if (leader) return contentType(leader, profile);
+  const reason = `for mixing ${listed(contents.map(describeContent))} values`;
+  return crossing({ kind: "string" }, [], refusing(values, reason, sendAsText(values)));
+}

@@ -1,0 +1,114 @@
+import { containsType, knownSparkType, type SparkField, type SparkType } from "../../schema/spark-type";
+import { declareAs, sendAs, sendAsText } from "../code/cures";
+import { type Fix, THROUGH_ARROW } from "../code/fix";
+import { once, type PandasColumn, type Refusal, UNKNOWN } from "../conversion";
+import { type ResolvedProfile, sparkAtLeast } from "../profile";
+import { type Draft, raises } from "../rule";
+import { allNullColumn } from "../rules/all-null-column";
+import { nullNotAllowed } from "../rules/null-not-allowed";
+import { typeChanged } from "../rules/type-changed";
+import { named } from "../words";
+import { castViaArrow } from "./arrow-casts";
+import { arrowTypeOf } from "./arrow-inference";
+import { type Crossing, crossing, joined, refusing } from "./crossing";
+import { castViaRows } from "./row-casts";
+import { inferRows } from "./row-inference";
+import { type Slot, slotOf } from "./slot";
+
+/** One column's way to Spark, on either path. */
+export class ColumnCrossing {
+  private readonly slot: Slot;
+  /** With no schema, through Arrow. */
+  readonly natural: () => Crossing;
+  readonly viaArrow: () => Crossing;
+
+  constructor(
+    private readonly column: PandasColumn,
+    private readonly declared: SparkField | undefined,
+    private readonly profile: ResolvedProfile,
+  ) {
+    this.slot = slotOf(column);
+    this.natural = once(() => arrowTypeOf(this.slot, profile));
+    this.viaArrow = once(() => this.crossWithArrow());
+  }
+
+  viaRows(): Pick<Crossing, "type" | "drafts"> {
+    const { slot, declared, profile } = this;
+    if (declared) {
+      const landing = { declared: true, fix: this.ownType(), profile };
+      return {
+        type: declared.type,
+        drafts: [...castViaRows(slot, declared.type, landing), ...this.forbiddenNulls(declared)],
+      };
+    }
+    const { type, drafts } = inferRows(slot, profile);
+    if (drafts.some(raises)) return { type: UNKNOWN, drafts };
+    if (containsType(type, (part) => part.kind === "void"))
+      return { type: UNKNOWN, drafts: allNullColumn(slot.values, false, true) };
+    const landed = castViaRows(slot, type, { declared: false, fix: THROUGH_ARROW, profile });
+    return { type, drafts: [...drafts, ...landed, ...(landed.length === 0 ? this.widened(type) : [])] };
+  }
+
+  private crossWithArrow(): Crossing {
+    const { slot, declared, profile } = this;
+    const storage = crossing(UNKNOWN, [], this.storageRefusals());
+    if (declared) {
+      const cast = castViaArrow(slot, declared.type, this.ownType(), profile);
+      const nulls = this.forbiddenNulls(declared).map((draft) => ({ ...draft, reason: "for a null under not null" }));
+      return joined(declared.type, [storage, cast, crossing(UNKNOWN, [], nulls)]);
+    }
+    const natural = this.natural();
+    // Connect sends what pyarrow makes of these, with no cast to look into.
+    const settled = natural.refusals.some((refusal) => refusal.holds) || natural.drafts.length > 0;
+    if (settled) return joined(natural.type, [natural, storage]);
+    const empty = allNullColumn(slot.values, true, natural.type.kind === "void");
+    return joined(natural.type, [
+      natural,
+      storage,
+      castViaArrow(slot, natural.type, sendAsText(slot.values), profile),
+      crossing(UNKNOWN, empty),
+    ]);
+  }
+
+  /** The fix that replaces a declared type by the column's own. */
+  private ownType(): Fix | null {
+    const { type, refusals } = this.natural();
+    const certain = refusals.find((refusal) => refusal.holds);
+    if (certain) return certain.fix;
+    return containsType(type, (part) => part.kind === "unknown")
+      ? { target: null, needsArrow: true }
+      : declareAs(this.slot.values, type);
+  }
+
+  private forbiddenNulls({ type, nullable }: SparkField): Draft[] {
+    const { values } = this.slot;
+    return nullable ? [] : nullNotAllowed(values, values.missing(), declareAs(values, type));
+  }
+
+  /** What Arrow refuses for the way that pandas holds the values, whatever their type. */
+  private storageRefusals(): Refusal[] {
+    const { values, contents, category } = this.slot;
+    const [content] = contents ?? [];
+    const asObjects = sendAs(values, this.natural().type, (series) => `${series}.astype(object)`);
+    if (category && content?.kind === "int")
+      return refusing(values, "for a missing value among integer categories", asObjects, values.missing());
+    if (content?.kind !== "str" || sparkAtLeast(this.profile, "4.3")) return [];
+    // Before 4.3 each batch must come from one chunk.
+    const batch =
+      this.profile.connect || this.profile.batchRows <= 0 ? Number.POSITIVE_INFINITY : this.profile.batchRows;
+    const split = (content.chunks ?? [])
+      .filter((rows) => rows > 0)
+      .slice(0, -1)
+      .some((rows) => rows % batch !== 0);
+    return refusing(values, "since its text is held in several chunks", asObjects, undefined, split);
+  }
+
+  /** Types that the rows path gives where Arrow would have kept the column's own. */
+  private widened(type: SparkType): Draft[] {
+    const natural = this.natural();
+    const [own, given] = [knownSparkType(natural.type), knownSparkType(type)];
+    if (own === null || given === null || own === given || natural.refusals.length > 0) return [];
+    const { values } = this.column;
+    return typeChanged(values, `Without Arrow, ${named(values)} becomes ${given} and not ${own}.`, THROUGH_ARROW, true);
+  }
+}

@@ -1,0 +1,58 @@
+import type { SparkType } from "../../schema/spark-type";
+import { sendAs, sendAsText } from "../code/cures";
+import type { Fix } from "../code/fix";
+import type { Refusal } from "../conversion";
+import { integerBounds } from "../facts/numbers";
+import { allOf, type Truth } from "../facts/truth";
+import type { Hits, Values } from "../facts/values";
+import type { Draft } from "../rule";
+import type { ContentOf } from "./slot";
+
+/** What becomes of a slot on one path. */
+export interface Crossing {
+  type: SparkType;
+  drafts: Draft[];
+  refusals: Refusal[];
+}
+
+export function crossing(type: SparkType, drafts: Draft[] = [], refusals: Refusal[] = []): Crossing {
+  return { type, drafts, refusals };
+}
+
+export function joined(type: SparkType, parts: readonly Crossing[]): Crossing {
+  return crossing(
+    type,
+    parts.flatMap((part) => part.drafts),
+    parts.flatMap((part) => part.refusals),
+  );
+}
+
+/** Arrow refuses the place for its type, or for the hits where there are any. */
+export function refusing(at: Values, reason: string, fix: Fix | null, hits?: Hits, given: Truth = true): Refusal[] {
+  const holds = hits ? allOf(hits.any(), given) : given;
+  return holds === false ? [] : [{ at, reason, fix, hits, holds }];
+}
+
+const INTEGER_KINDS = { 8: "tinyint", 16: "smallint", 32: "int", 64: "bigint" } as const;
+
+export function sparkInteger(bits: 8 | 16 | 32 | 64): SparkType {
+  return { kind: INTEGER_KINDS[bits] };
+}
+
+/** Sends integers as a signed type that holds them all. */
+export function widenIntegers({ values, bits, storage }: ContentOf<"int">): Fix | null {
+  if (bits !== null && bits < 64) {
+    const wider = (bits * 2) as 16 | 32 | 64;
+    return sendAs(
+      values,
+      sparkInteger(wider),
+      (series) => `${series}.astype("${storage === "numpy" ? "int" : "Int"}${wider}")`,
+    );
+  }
+  if (values.outside(integerBounds(64)).any() === false) {
+    return sendAs(values, sparkInteger(64), (series) => `${series}.astype("${storage === "numpy" ? "int" : "Int"}64")`);
+  }
+  if (bits === null && values.outside([1n - 10n ** 38n, 10n ** 38n - 1n]).any() !== false) return sendAsText(values);
+  const type: SparkType = { kind: "decimal", precision: bits === null ? 38 : 20, scale: 0 };
+  return sendAs(values, type, (series) => `${series}.astype(object).map(Decimal, na_action="ignore")`);
+}

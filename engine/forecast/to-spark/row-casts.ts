@@ -1,0 +1,176 @@
+import { formatSparkType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType } from "../../schema/spark-type";
+import { type Fix, THROUGH_ARROW } from "../code/fix";
+import { integersAsFloats, UNKNOWN } from "../conversion";
+import type { Truth } from "../facts/truth";
+import type { Hits, Values } from "../facts/values";
+import type { ResolvedProfile } from "../profile";
+import { type Draft, hitsAt } from "../rule";
+import { columnLeftOut } from "../rules/column-left-out";
+import { floatPrecisionLost } from "../rules/float-precision-lost";
+import { fractionCut } from "../rules/fraction-cut";
+import { integerOverflow } from "../rules/integer-overflow";
+import { missingBecomesNan } from "../rules/missing-becomes-nan";
+import { missingBecomesText } from "../rules/missing-becomes-text";
+import { mixedObjects } from "../rules/mixed-objects";
+import { schemaMismatch } from "../rules/schema-mismatch";
+import { valueReplaced } from "../rules/value-replaced";
+import { named } from "../words";
+import { decimalBounds } from "./arrow-casts";
+import { becomesFloats, type Marked, markedIn, textOfMarker } from "./row-inference";
+import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
+import { cutToMicroseconds, instantsViaRows, withoutZone } from "./times";
+
+interface Landing {
+  /** Whether the type comes from a schema, under which each value is checked first. */
+  declared: boolean;
+  /** Puts the slot's own type in the schema, or, with no schema, lets Arrow carry it. */
+  fix: Fix | null;
+  profile: ResolvedProfile;
+}
+
+/** The Python classes that a declared type accepts; text accepts any. */
+const ACCEPTED: Partial<Record<SparkType["kind"], Content["kind"][]>> = {
+  boolean: ["bool"],
+  tinyint: ["int"],
+  smallint: ["int"],
+  int: ["int"],
+  bigint: ["int"],
+  float: ["float"],
+  double: ["float"],
+  decimal: ["decimal"],
+  binary: ["bytes"],
+  date: ["date", "datetime"],
+  time: ["time"],
+  timestamp: ["datetime"],
+  timestamp_ntz: ["datetime"],
+  daytime: ["timedelta"],
+  array: ["list", "tuple", "pairs"],
+  map: ["dict"],
+  struct: ["dict", "list", "tuple"],
+};
+
+function refusedBySchema(
+  values: Values,
+  hits: Hits,
+  what: string,
+  to: SparkType,
+  fix: Fix | null,
+  given: Truth = true,
+): Draft[] {
+  const message = `Without Arrow, ${formatSparkType(to)} does not accept the ${what} values in ${named(values)}.`;
+  return schemaMismatch(values, { ...hitsAt(values, hits, given), message }, fix);
+}
+
+function asText(content: Content, { declared, fix }: Landing): Draft[] {
+  const { values, kind } = content;
+  // Text that a read parsed in some rows only comes back as it was.
+  if (kind === "str" || values.stored === "text") return [];
+  if (!declared) return mixedObjects(values, values.present(), describeContent(content));
+  if (["bool", "int", "float", "decimal"].includes(kind)) return [];
+  const change = {
+    what: "becomes whatever text Python or Java prints for it",
+    after: () => "other text",
+    unsure: true,
+  };
+  return valueReplaced(values, values.present(), change, fix);
+}
+
+function landNumber(content: Content, to: SparkType, { declared, fix }: Landing): Draft[] {
+  const { values } = content;
+  if (content.kind === "int" && isSparkInteger(to)) {
+    const fits = content.bits !== null && content.bits + (content.signed ? 0 : 1) <= SPARK_INTEGER_BITS[to.kind];
+    return fits ? [] : integerOverflow(values, to.kind, declared ? "raises" : "becomes null", fix);
+  }
+  if (content.kind === "float")
+    return to.kind === "float" && content.bits === 64 ? floatPrecisionLost(values, fix) : [];
+  if (content.kind !== "decimal" || to.kind !== "decimal") return [];
+  return [
+    ...(content.scale > to.scale ? fractionCut(values, to, fix) : []),
+    ...refusedBySchema(values, values.where(decimalBounds(to)), "larger Decimal", to, fix),
+  ];
+}
+
+function landContainer(content: Content, to: SparkType, landing: Landing): Draft[] {
+  if (content.kind === "list" || content.kind === "tuple")
+    return to.kind === "array" ? castViaRows(content.element, to.element, landing) : [];
+  if (content.kind === "pairs") {
+    const [key, value] = to.kind === "array" && to.element.kind === "struct" ? to.element.fields : [];
+    return key && value
+      ? [...castViaRows(content.key, key.type, landing), ...castViaRows(content.value, value.type, landing)]
+      : [];
+  }
+  if (content.kind !== "dict") return [];
+  return content.fields.flatMap(({ name, slot }) => {
+    const type =
+      to.kind === "map"
+        ? to.value
+        : to.kind === "struct"
+          ? to.fields.find((field) => field.name === name)?.type
+          : UNKNOWN;
+    return type
+      ? castViaRows(slot, type, landing)
+      : columnLeftOut(slot.values, "the schema has no such field", landing.fix);
+  });
+}
+
+function landContent(content: Content, to: SparkType, landing: Landing): Draft[] {
+  const { values, kind } = content;
+  const { declared, fix, profile } = landing;
+  if (to.kind === "string") return asText(content, landing);
+  // Under any other type than `timestamp`, an aware column is left as pandas' own Timestamp objects.
+  const accepted = ACCEPTED[to.kind]?.includes(kind) && !(kind === "datetime" && content.storage === "arrow");
+  if (!accepted) {
+    if (declared) return refusedBySchema(values, values.present(), describeContent(content), to, fix);
+    const empty = to.kind === "struct";
+    const change = {
+      what: empty ? "becomes an empty struct" : `does not fit the ${to.kind} inferred for it, and becomes null`,
+      after: () => (empty ? "{}" : "null"),
+    };
+    return valueReplaced(values, values.present(), change, fix);
+  }
+  if (content.kind === "timedelta") return cutToMicroseconds(content, to, false).drafts;
+  if (content.kind !== "datetime") return [...landNumber(content, to, landing), ...landContainer(content, to, landing)];
+  if (to.kind === "timestamp") return instantsViaRows(content, declared, profile);
+  return [
+    ...(to.kind === "date" ? [] : cutToMicroseconds(content, to, false).drafts),
+    ...withoutZone(content, to, fix),
+  ];
+}
+
+function landMarked(
+  { marker, hits, given }: Marked,
+  values: Values,
+  to: SparkType,
+  { declared, fix, profile }: Landing,
+): Draft[] {
+  if (to.kind === "string") return missingBecomesText(values, hits, textOfMarker(marker, profile), given);
+  if (marker === "NaN" && (to.kind === "double" || to.kind === "float")) return missingBecomesNan(values, hits, given);
+  if (declared) return refusedBySchema(values, hits, marker, to, fix, given);
+  if (to.kind !== "struct" || to.fields.length > 0) return [];
+  return valueReplaced(values, hits, { what: "has missing values that become empty structs", after: () => "{}" }, fix);
+}
+
+/** Nullable integers that `to_records` makes floats of. */
+function landAsFloats(content: ContentOf<"int">, given: Truth, to: SparkType, landing: Landing): Draft[] {
+  const { values, bits } = content;
+  if (landing.declared && isSparkInteger(to)) {
+    return given ? refusedBySchema(values, values.present(), "float", to, THROUGH_ARROW) : [];
+  }
+  const cause = `Without Arrow, a missing value turns ${named(values)} into doubles`;
+  const floats = integersAsFloats(values, given, cause, bits === 64, () => THROUGH_ARROW);
+  return given && to.kind !== "double"
+    ? [...floats, ...landContent({ ...content, kind: "float", bits: 64 }, to, landing)]
+    : floats;
+}
+
+/** What becomes of a slot's values as Python objects that are pickled to the JVM. */
+export function castViaRows(slot: Slot, to: SparkType, landing: Landing): Draft[] {
+  if (to.kind === "unknown" || to.kind === "void") return [];
+  const floats = becomesFloats(slot);
+  const present = (slot.contents ?? []).flatMap((content) => [
+    ...(content.kind === "int" && floats !== false ? landAsFloats(content, floats, to, landing) : []),
+    ...(floats ? [] : landContent(content, to, landing)),
+  ]);
+  const markedAs: SparkType = floats === undefined && !landing.declared ? { kind: "double" } : to;
+  return [...present, ...markedIn(slot).flatMap((marked) => landMarked(marked, slot.values, markedAs, landing))];
+}

@@ -1,0 +1,192 @@
+import {
+  DAY_TO_SECOND,
+  formatSparkType,
+  type SparkType,
+  sparkArray,
+  sparkField,
+  sparkMap,
+} from "../../schema/spark-type";
+import { sendAsText } from "../code/cures";
+import { type Fix, THROUGH_ARROW } from "../code/fix";
+import { UNKNOWN } from "../conversion";
+import type { MissingMarker } from "../facts/question";
+import type { Truth } from "../facts/truth";
+import type { Hits } from "../facts/values";
+import { type Profile, type ResolvedProfile, sparkAtLeast } from "../profile";
+import type { Draft } from "../rule";
+import { typesCannotMerge } from "../rules/types-cannot-merge";
+import { unsupportedType } from "../rules/unsupported-type";
+import { arrowTypeOf } from "./arrow-inference";
+import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
+
+/** The missing values of a slot that Spark sees as objects, and not as None. */
+export interface Marked {
+  marker: Exclude<MissingMarker, "None">;
+  hits: Hits;
+  given: Truth;
+}
+
+const STRUCT: SparkType = { kind: "struct", fields: [] };
+const STRING: SparkType = { kind: "string" };
+const VOID: SparkType = { kind: "void" };
+const MARKER_TYPES: Record<Marked["marker"], SparkType> = { NaN: { kind: "double" }, NA: STRUCT, NaT: STRUCT };
+
+/** Whether `to_records` makes floats of a column of integers, to have NaN for its missing values. */
+export function becomesFloats(slot: Slot): Truth {
+  const [content] = slot.contents ?? [];
+  const eligible =
+    content?.kind === "int" && (slot.category || content.storage === "masked" || content.storage === "arrow");
+  return eligible && !slot.values.nested ? slot.values.missing().any() : false;
+}
+
+export function markedIn(slot: Slot): Marked[] {
+  const { values, marker } = slot;
+  const [content] = slot.contents ?? [];
+  const all = (as: Marked["marker"], given: Truth = true): Marked[] => [{ marker: as, hits: values.missing(), given }];
+  if (marker === undefined) {
+    return (["NaN", "NA", "NaT"] as const).map((each) => ({ marker: each, hits: values.missingAs(each), given: true }));
+  }
+  if (marker === "None or NaN") return [{ marker: "NaN", hits: values.missing(), given: undefined }];
+  const plain = content?.storage === "numpy" && !slot.category;
+  if (marker === "None" || (content?.storage === "numpy" && content.kind === "datetime")) return [];
+  if (plain && (content.kind === "int" || content.kind === "bool")) return [];
+  return all(content?.kind === "int" || content?.kind === "float" ? "NaN" : marker);
+}
+
+export function textOfMarker(marker: Marked["marker"], profile: Profile): string {
+  return marker === "NaN" ? (sparkAtLeast(profile, "4.1") ? "nan" : "NaN") : marker === "NA" ? "<NA>" : marker;
+}
+
+function isAtomic(type: SparkType): boolean {
+  return !["array", "map", "struct"].includes(type.kind);
+}
+
+/** PySpark's rule for values of two types in one place: text absorbs any other scalar, and nothing else merges. */
+function merge(a: SparkType, b: SparkType): SparkType | undefined {
+  if (a.kind === "void" || b.kind === "unknown") return b;
+  if (b.kind === "void" || a.kind === "unknown") return a;
+  if (a.kind === "string" || b.kind === "string") return isAtomic(a) && isAtomic(b) ? STRING : undefined;
+  return a.kind === b.kind && (isAtomic(a) || formatSparkType(a) === formatSparkType(b)) ? a : undefined;
+}
+
+interface Inferred {
+  type: SparkType;
+  drafts: Draft[];
+}
+
+function inferred(type: SparkType, ...parts: Inferred[]): Inferred {
+  return { type, drafts: parts.flatMap((part) => part.drafts) };
+}
+
+/** Every value of every dict shares one slot, since a dict becomes a map. 3.5 looks only at the first. */
+function dictType({ fields, values }: ContentOf<"dict">, profile: ResolvedProfile): Inferred {
+  const parts = fields.map(({ slot }) => inferRows(slot, profile));
+  const types = parts.map((part) => part.type).filter((type) => type.kind !== "void");
+  const key = fields.length > 0 ? STRING : VOID;
+  if (profile.spark === "3.5") return inferred(sparkMap(types.length > 0 ? key : VOID, types[0] ?? VOID), ...parts);
+  const value = types.reduce<SparkType | undefined>((a, b) => a && merge(a, b), VOID);
+  if (value) return inferred(sparkMap(key, value), ...parts);
+  const [first = "", second = ""] = new Set(types.map(formatSparkType));
+  return { type: UNKNOWN, drafts: typesCannotMerge(values, [first, second], values.present(), true, THROUGH_ARROW) };
+}
+
+function inferContent(content: Content, floats: boolean, profile: ResolvedProfile): Inferred {
+  const { values } = content;
+  const fails = (why: string, fix: Fix | null): Inferred => ({
+    type: UNKNOWN,
+    drafts: unsupportedType(values, why, fix, values.present().any()),
+  });
+  switch (content.kind) {
+    case "bool":
+      return inferred({ kind: "boolean" });
+    case "int":
+      return inferred({ kind: floats ? "double" : "bigint" });
+    case "float":
+      return inferred({ kind: "double" });
+    case "str":
+      return inferred(STRING);
+    case "bytes":
+      return inferred({ kind: "binary" });
+    case "decimal":
+      return inferred({ kind: "decimal", precision: 38, scale: 18 });
+    case "date":
+      return inferred({ kind: "date" });
+    case "time":
+      return sparkAtLeast(profile, "4.1")
+        ? inferred({ kind: "time", precision: 6 })
+        : fails("holds times of day, which Spark has only from 4.1", sendAsText(values));
+    case "datetime":
+      return inferred(content.storage === "arrow" ? STRUCT : { kind: "timestamp" });
+    case "timedelta":
+      return inferred(content.storage === "arrow" ? STRUCT : DAY_TO_SECOND);
+    case "period":
+      return inferred(STRUCT);
+    case "list": {
+      if (content.storage === "arrow")
+        return fails("holds NumPy arrays, which Spark takes only through Arrow", THROUGH_ARROW);
+      const element = inferRows(content.element, profile);
+      return inferred(sparkArray(element.type), element);
+    }
+    case "pairs": {
+      if (content.key.contents?.length === 0) return inferred(sparkArray(VOID));
+      const [key, value] = [inferRows(content.key, profile), inferRows(content.value, profile)];
+      return inferred(
+        sparkArray({ kind: "struct", fields: [sparkField("_1", key.type), sparkField("_2", value.type)] }),
+        key,
+        value,
+      );
+    }
+    case "dict":
+      return dictType(content, profile);
+    case "ndarray":
+      return fails("holds NumPy arrays, which Spark takes only through Arrow", THROUGH_ARROW);
+    case "complex":
+    case "interval":
+      return fails(`holds ${content.kind} values, for which Spark has no type`, sendAsText(values));
+    // A tuple becomes a struct by position and any other object one of its attributes, neither of which is known.
+    case "tuple":
+    case "other":
+      return inferred(UNKNOWN);
+  }
+}
+
+/** The type that Spark infers from a slot's Python objects, and the findings where it cannot. */
+export function inferRows(slot: Slot, profile: ResolvedProfile): Inferred {
+  const { values, contents } = slot;
+  if (contents === null) return inferred(UNKNOWN);
+  const present = values.present().any() === false ? [] : contents;
+  const parts = present.map((content) => inferContent(content, becomesFloats(slot) === true, profile));
+  const drafts = parts.flatMap((part) => part.drafts);
+  let type = VOID;
+  for (const [index, part] of parts.entries()) {
+    const merged = merge(type, part.type);
+    if (!merged) {
+      const kinds = [present[0], present[index]].map((content) => (content ? describeContent(content) : "")) as [
+        string,
+        string,
+      ];
+      const fix = arrowTypeOf(slot, profile).refusals.length > 0 ? sendAsText(values) : THROUGH_ARROW;
+      return {
+        type: UNKNOWN,
+        drafts: typesCannotMerge(values, kinds, (present[index] ?? slot).values.present(), true, fix),
+      };
+    }
+    type = merged;
+  }
+  for (const { marker, hits, given } of markedIn(slot)) {
+    if (hits.any() === false || (becomesFloats(slot) !== false && type.kind === "bigint")) continue;
+    const merged = merge(type, MARKER_TYPES[marker]);
+    if (merged && hits.any()) type = merged;
+    if (!merged)
+      drafts.push(
+        ...typesCannotMerge(
+          values,
+          [present[0] ? describeContent(present[0]) : "missing", marker],
+          hits,
+          given,
+          THROUGH_ARROW,
+        ),
+      );
+  }
+  return { type, drafts };
+}

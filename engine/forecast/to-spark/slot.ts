@@ -1,0 +1,173 @@
+import { type ArrowField, type ArrowType, formatArrowType, type TimeUnit } from "../../schema/arrow-type";
+import { objectOf, type PythonType } from "../../schema/pandas-type";
+import type { PandasColumn } from "../conversion";
+import type { MissingMarker } from "../facts/question";
+import type { Values } from "../facts/values";
+
+/** How pandas holds values, which decides the code in pyarrow that converts them. */
+export type Storage = "numpy" | "masked" | "arrow" | "object";
+
+/** The values of one kind in a slot, however pandas holds them. */
+export type Content = { storage: Storage; values: Values } & (
+  | { kind: "bool" | "bytes" | "date" | "time" | "period" | "complex" }
+  | { kind: "str"; chunks?: number[] }
+  /** Python's own integers have no width. */
+  | { kind: "int"; bits: 8 | 16 | 32 | 64 | null; signed: boolean }
+  | { kind: "float"; bits: 16 | 32 | 64 }
+  | { kind: "decimal"; precision: number | null; scale: number }
+  | { kind: "datetime"; unit: TimeUnit; zone: string | null; instants?: true }
+  | { kind: "timedelta"; unit: TimeUnit }
+  | { kind: "interval"; bounds: Slot }
+  | { kind: "list" | "tuple" | "ndarray"; element: Slot }
+  | { kind: "dict"; fields: { name: string; slot: Slot }[] }
+  | { kind: "pairs"; key: Slot; value: Slot }
+  | { kind: "other"; name: string }
+);
+
+export type ContentOf<Kind extends Content["kind"]> = Content & { kind: Kind };
+
+/** A column of a pandas frame, or a place inside its objects. */
+export interface Slot {
+  values: Values;
+  /** In order of first appearance; null where nobody has looked. */
+  contents: Content[] | null;
+  /** What marks a missing value; undefined where the source must be asked. */
+  marker: PandasColumn["marker"];
+  category?: true;
+}
+
+type Inherited = Pick<PandasColumn, "marker" | "instants">;
+
+function objectContent(type: PythonType, values: Values, inherited: Inherited): Content {
+  const held = { storage: "object", values } as const;
+  // Only the top of a column has other markers than None from a read.
+  const inner = { ...inherited, marker: inherited.marker && ("None" as const) };
+  const objects = (holds: PythonType[], at: Values): Slot => slotOf({ ...inner, type: objectOf(...holds), values: at });
+  switch (type.kind) {
+    case "int":
+      return { ...held, kind: "int", bits: null, signed: true };
+    case "float":
+      return { ...held, kind: "float", bits: 64 };
+    case "decimal":
+      return { ...held, ...type, precision: null };
+    case "datetime":
+      return { ...held, ...type, unit: "us", instants: inherited.instants };
+    case "timedelta":
+      return { ...held, kind: "timedelta", unit: "us" };
+    case "list":
+    case "tuple":
+      return { ...held, kind: type.kind, element: objects(type.items, values.element()) };
+    case "ndarray":
+      return { ...held, kind: "ndarray", element: slotOf({ ...inner, type: type.items, values: values.element() }) };
+    case "dict": {
+      const fields = type.fields.map(({ name, holds }, at) => ({ name, slot: objects(holds, values.field(name, at)) }));
+      return { ...held, kind: "dict", fields };
+    }
+    case "pairs":
+      return {
+        ...held,
+        kind: "pairs",
+        key: objects(type.keys, values.key()),
+        value: objects(type.values, values.value()),
+      };
+    case "other":
+      return { ...held, ...type };
+    default:
+      return { ...held, kind: type.kind };
+  }
+}
+
+function arrowContents(type: ArrowType, values: Values): Content[] {
+  const held = { storage: "arrow", values } as const;
+  const slot = (field: ArrowField, at: Values): Slot => ({
+    values: at,
+    contents: arrowContents(field.type, at),
+    marker: "None",
+  });
+  switch (type.kind) {
+    case "null":
+      return [];
+    case "bool":
+    case "date":
+    case "time":
+      return [{ ...held, kind: type.kind }];
+    case "int":
+    case "float":
+    case "decimal":
+      return [{ ...held, ...type }];
+    case "string":
+      return [{ ...held, kind: "str" }];
+    case "binary":
+    case "fixedBinary":
+      return [{ ...held, kind: "bytes" }];
+    case "timestamp":
+      return [{ ...held, kind: "datetime", unit: type.unit, zone: type.zone }];
+    case "duration":
+      return [{ ...held, kind: "timedelta", unit: type.unit }];
+    case "list":
+    case "fixedList":
+      return [{ ...held, kind: "list", element: slot(type.element, values.element()) }];
+    case "map":
+      return [{ ...held, kind: "pairs", key: slot(type.key, values.key()), value: slot(type.value, values.value()) }];
+    case "struct": {
+      const fields = type.fields.map((field, at) => ({
+        name: field.name,
+        slot: slot(field, values.field(field.name, at)),
+      }));
+      return [{ ...held, kind: "dict", fields }];
+    }
+    case "dictionary":
+      return arrowContents(type.values, values);
+    default:
+      return [{ ...held, kind: "other", name: formatArrowType(type) }];
+  }
+}
+
+export function slotOf(column: PandasColumn): Slot {
+  const { type, values } = column;
+  const one = (content: Content, marker: MissingMarker): Slot => ({ values, contents: [content], marker });
+  const numpy = { storage: "numpy", values } as const;
+  switch (type.kind) {
+    case "bool":
+    case "int":
+    case "float":
+      return type.masked ? one({ ...type, storage: "masked", values }, "NA") : one({ ...type, ...numpy }, "NaN");
+    case "str":
+    case "string": {
+      const storage = type.storage === "pyarrow" ? "arrow" : "masked";
+      return one({ kind: "str", storage, values, chunks: type.chunks }, type.kind === "str" ? "NaN" : "NA");
+    }
+    case "complex":
+      return one({ ...numpy, kind: "complex" }, "NaN");
+    case "datetime":
+      return one({ ...numpy, ...type, instants: column.instants }, "NaT");
+    case "timedelta":
+      return one({ ...numpy, ...type }, "NaT");
+    case "period":
+      return one({ ...numpy, kind: "period" }, "NaT");
+    case "interval":
+      return one({ ...numpy, kind: "interval", bounds: slotOf({ type: type.bounds, values }) }, "NaN");
+    case "category": {
+      const slot = slotOf({ ...column, type: type.categories });
+      return { ...slot, marker: slot.marker === "NaT" ? "NaT" : "NaN", category: true };
+    }
+    case "arrow":
+      return { values, contents: arrowContents(type.type, values), marker: "NA" };
+    case "object": {
+      const holds = type.holds?.length && values.present().any() === false ? [] : type.holds;
+      const contents = holds?.map((each) => objectContent(each, values.instances(each.kind), column)) ?? null;
+      return { values, contents, marker: column.marker };
+    }
+    case "unknown":
+      return { values, contents: null, marker: undefined };
+  }
+}
+
+/** Such as `uint8` or `Decimal`, for messages. */
+export function describeContent(content: Content): string {
+  if (content.kind === "other") return content.name;
+  if (content.storage !== "object" && (content.kind === "int" || content.kind === "float")) {
+    return `${content.kind === "int" && !content.signed ? "u" : ""}${content.kind}${content.bits}`;
+  }
+  return content.kind === "decimal" ? "Decimal" : content.kind === "pairs" ? "(key, value) list" : content.kind;
+}

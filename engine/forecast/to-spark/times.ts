@@ -1,0 +1,221 @@
+import type { SparkType } from "../../schema/spark-type";
+import { keepWallTimes, sendAs } from "../code/cures";
+import { type Fix, THROUGH_ARROW } from "../code/fix";
+import type { Refusal } from "../conversion";
+import type { Values } from "../facts/values";
+import type { Profile } from "../profile";
+import { type Draft, hitsAt } from "../rule";
+import { driverZoneUsed } from "../rules/driver-zone-used";
+import { nanosecondsLost } from "../rules/nanoseconds-lost";
+import { repeatedHour } from "../rules/repeated-hour";
+import { schemaMismatch } from "../rules/schema-mismatch";
+import { skippedHour } from "../rules/skipped-hour";
+import { typeChanged } from "../rules/type-changed";
+import { valueReplaced } from "../rules/value-replaced";
+import { wallTimeMoved } from "../rules/wall-time-moved";
+import { zoneAssumed } from "../rules/zone-assumed";
+import { zoneDropped } from "../rules/zone-dropped";
+import { zoneRulesDiffer } from "../rules/zone-rules-differ";
+import { lenientInstant, Move, repeatedWallTimes, skippedIn } from "../time/moves";
+import { instantsOf, wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../time/zone";
+import { named } from "../words";
+import { type Crossing, crossing, joined, refusing, sparkInteger } from "./crossing";
+import type { ContentOf } from "./slot";
+
+type Timestamps = ContentOf<"datetime">;
+
+function keepNanoseconds({ values, unit }: Timestamps | ContentOf<"timedelta">): Fix | null {
+  if (unit !== "ns") return null;
+  return sendAs(
+    values,
+    sparkInteger(64),
+    (series) => `${series}.astype("int64").astype("Int64").mask(${series}.isna())`,
+  );
+}
+
+/** Anything finer than a microsecond is cut, or refused where casts are safe. */
+export function cutToMicroseconds(
+  content: Timestamps | ContentOf<"timedelta">,
+  type: SparkType,
+  safe: boolean,
+): Crossing {
+  const { values, unit } = content;
+  if (unit !== "ns") return crossing(type);
+  if (!safe) return crossing(type, nanosecondsLost(values, keepNanoseconds(content)));
+  const floor = sendAs(values, type, (series) => `${series}.dt.floor("us")`);
+  return crossing(type, [], refusing(values, "for its nanoseconds", floor, values.where({ is: "subMicrosecond" })));
+}
+
+function markAsUtc(values: Values): Fix | null {
+  return sendAs(values, { kind: "timestamp" }, (series) => `${series}.dt.tz_localize("UTC")`);
+}
+
+/** A move of naive values, shown as the wall time that Spark has for them, or as the instant where they were one. */
+function naiveMove(
+  content: Timestamps,
+  name: string,
+  zones: Zone[],
+  profile: Profile,
+  taken: (wall: number) => number,
+): Move {
+  const session = zoneNamed(profile.sessionZone);
+  if (content.instants)
+    return new Move({ name: `${name}, instants`, zones, right: (wall) => wall, actual: taken, gives: "instant" });
+  return new Move({
+    name,
+    zones: [session, ...zones],
+    right: (wall) => wall,
+    actual: (wall) => wallTimeOf(session, taken(wall)),
+    gives: "wall",
+  });
+}
+
+function storedInstantsMoved(content: Timestamps, zoneName: string, zone: Zone, profile: Profile): Draft[] {
+  const { values } = content;
+  const move = naiveMove(content, "localized", [zone], profile, (wall) => lenientInstant(zone, wall));
+  const message = `pandas reads the instants in ${named(values)} as naive UTC times, which Spark then takes as ${zoneName}.`;
+  return wallTimeMoved(values, move, message, markAsUtc(values));
+}
+
+/** Naive values that pandas places in the session's zone. */
+function localized(content: Timestamps, profile: Profile): Draft[] {
+  const { values } = content;
+  const zone = zoneInPandas(profile.sessionZone, profile.pandas);
+  if (content.instants) return storedInstantsMoved(content, profile.sessionZone, zone, profile);
+  // A skipped time raises before it can move.
+  const move = naiveMove(content, "localized", [zone], profile, (wall) =>
+    instantsOf(zone, wall).length > 0
+      ? lenientInstant(zone, wall)
+      : lenientInstant(zoneNamed(profile.sessionZone), wall),
+  );
+  return [
+    ...zoneAssumed(values, profile),
+    ...repeatedHour(values, repeatedWallTimes(values, zone), profile.sessionZone, "spark"),
+    ...(profile.pandas === 2 ? zoneRulesDiffer(values, move, profile.sessionZone, keepWallTimes(values)) : []),
+  ];
+}
+
+function unplaceable({ values, instants }: Timestamps, profile: Profile): Refusal[] {
+  const zone = zoneInPandas(profile.sessionZone, profile.pandas);
+  const fix = instants ? markAsUtc(values) : keepWallTimes(values);
+  // Only a column is told which of two instants to take.
+  const repeated = values.nested ? repeatedWallTimes(values, zone) : values.none();
+  return [
+    ...refusing(values, `for a time that the clocks of ${profile.sessionZone} skip`, fix, skippedIn(values, zone)),
+    ...refusing(values, `for a time that the clocks of ${profile.sessionZone} repeat`, fix, repeated),
+  ];
+}
+
+function takenAsUtc(content: Timestamps, profile: Profile): Draft[] {
+  const { values } = content;
+  if (content.instants) return [];
+  const move = naiveMove(content, "as UTC", [], profile, (wall) => wall);
+  const message = `Arrow takes the naive values in ${named(values)} as UTC, and Spark shows them in ${profile.sessionZone}.`;
+  const moved = wallTimeMoved(values, move, message, keepWallTimes(values));
+  return moved.length > 0 ? moved : zoneAssumed(values, { ...profile, sessionZone: "UTC" });
+}
+
+/** Timestamps that Arrow makes into Spark's instants. */
+export function instantsViaArrow(content: Timestamps, profile: Profile): Crossing {
+  const { values, zone, storage } = content;
+  const type: SparkType = { kind: "timestamp" };
+  // Nested values pass through Python's datetime, which drops nanoseconds before Arrow can object.
+  const cut = cutToMicroseconds(content, type, !values.nested && (profile.safeCasts || storage === "arrow"));
+  if (zone !== null) return joined(type, [cut, crossing(type, zoneDropped(values, profile, zone))]);
+  if (storage !== "numpy" && !values.nested) return joined(type, [cut, crossing(type, takenAsUtc(content, profile))]);
+  return joined(type, [cut, crossing(type, localized(content, profile), unplaceable(content, profile))]);
+}
+
+/** Naive values that the C library places in the driver's zone. */
+function readByDriver(content: Timestamps, profile: Profile): Draft[] {
+  const { values } = content;
+  const driver = zoneNamed(profile.driverZone);
+  if (content.instants) return storedInstantsMoved(content, profile.driverZone, driver, profile);
+  if (profile.driverZone === profile.sessionZone) {
+    return [
+      ...zoneAssumed(values, profile),
+      ...skippedHour(values, profile.driverZone, keepWallTimes(values)),
+      ...repeatedHour(values, repeatedWallTimes(values, driver), profile.driverZone, "spark"),
+    ];
+  }
+  const move = naiveMove(content, "by driver", [driver], profile, (wall) => lenientInstant(driver, wall));
+  const message = `Without Arrow, ${named(values)} is read in the driver's zone, ${profile.driverZone}, and not in the session's, ${profile.sessionZone}.`;
+  const moved = driverZoneUsed(
+    values,
+    move,
+    message,
+    content.storage === "numpy" ? THROUGH_ARROW : keepWallTimes(values),
+  );
+  return moved.some((draft) => draft.holds)
+    ? moved
+    : [...moved, ...zoneAssumed(values, { ...profile, sessionZone: profile.driverZone })];
+}
+
+/** Instants that pandas turns into the driver's wall times, for the C library to read back. */
+function handedToDriver(
+  content: Timestamps,
+  instantOf: (stored: number) => number,
+  name: string,
+  zones: Zone[],
+  profile: Profile,
+): Draft[] {
+  const { values } = content;
+  const [driver, pandasDriver] = [zoneNamed(profile.driverZone), zoneInPandas(profile.driverZone, profile.pandas)];
+  const readBack = (stored: number): number[] => instantsOf(driver, wallTimeOf(pandasDriver, instantOf(stored)));
+  const common = { zones: [...zones, driver, pandasDriver], right: instantOf, gives: "instant" } as const;
+  // Which of two instants the C library picks depends on the value that it converted last.
+  const ambiguous = new Move({
+    ...common,
+    name: `${name}, ambiguous to driver`,
+    actual: (stored) =>
+      (readBack(stored).length > 1 && readBack(stored).find((each) => each !== instantOf(stored))) || instantOf(stored),
+    unsure: true,
+  });
+  const misread = new Move({
+    ...common,
+    name: `${name}, by pytz to driver`,
+    actual: (stored) => (readBack(stored).length === 1 && readBack(stored)[0]) || instantOf(stored),
+  });
+  const message = `Without Arrow, an instant in ${named(values)} from the hour that ${profile.driverZone} repeats may come out an hour away.`;
+  return [
+    ...driverZoneUsed(values, ambiguous, message, THROUGH_ARROW),
+    ...(profile.pandas === 2 ? zoneRulesDiffer(values, misread, profile.driverZone, THROUGH_ARROW) : []),
+  ];
+}
+
+/** Timestamps that become Spark's instants without Arrow. Under a schema, PySpark first places them in the session's zone. */
+export function instantsViaRows(content: Timestamps, declared: boolean, profile: Profile): Draft[] {
+  const { values, zone, storage } = content;
+  const cut = cutToMicroseconds(content, { kind: "timestamp" }, false).drafts;
+  if (zone !== null) {
+    const handed = storage === "numpy" ? handedToDriver(content, (instant) => instant, "aware", [], profile) : [];
+    return [...cut, ...zoneDropped(values, profile, zone), ...handed];
+  }
+  const placed = declared && (values.nested || (storage === "numpy" && profile.driverZone !== profile.sessionZone));
+  if (!placed) return [...cut, ...readByDriver(content, profile)];
+  const session = zoneInPandas(profile.sessionZone, profile.pandas);
+  const found = hitsAt(values, skippedIn(values, session));
+  const message = `A time in ${named(values)} that the clocks of ${profile.sessionZone} skip raises under a schema.`;
+  return [
+    ...cut,
+    ...localized(content, profile),
+    ...schemaMismatch(values, { ...found, message }, keepWallTimes(values)),
+    ...handedToDriver(content, (wall) => lenientInstant(session, wall), "placed", [session], profile),
+  ];
+}
+
+/** Timestamps under a schema that says `timestamp_ntz` or `date`, which have no zone. */
+export function withoutZone(content: Timestamps, type: SparkType, fix: Fix | null): Draft[] {
+  const { values, zone } = content;
+  if (type.kind === "date") {
+    const change = {
+      what: "is cut to its date",
+      after: (value: string | null) => (value ?? "").replace(/T.*/, ""),
+      unsure: false,
+    };
+    return valueReplaced(values, values.where({ is: "timeOfDay" }), change, fix);
+  }
+  return zone === null
+    ? []
+    : typeChanged(values, `${named(values)} becomes wall times in UTC.`, fix, values.present().any());
+}

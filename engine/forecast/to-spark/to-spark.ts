@@ -1,0 +1,141 @@
+import { pythonList } from "../../schema/quoting";
+import { knownSparkType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
+import { calling, type Fix } from "../code/fix";
+import {
+  type Conversion,
+  choosePath,
+  once,
+  type PandasColumn,
+  type PandasInput,
+  type Refusal,
+  UNKNOWN,
+} from "../conversion";
+import { distinctNames, repeatsIn } from "../names";
+import type { ResolvedProfile } from "../profile";
+import type { ForecastRequest } from "../report";
+import type { Draft } from "../rule";
+import { ambiguousName } from "../rules/ambiguous-name";
+import { categoryOrderLost } from "../rules/category-order-lost";
+import { columnLeftOut } from "../rules/column-left-out";
+import { dottedName } from "../rules/dotted-name";
+import { emptyFrame } from "../rules/empty-frame";
+import { packageRefusals } from "../rules/incompatible-packages";
+import { indexDropped } from "../rules/index-dropped";
+import { schemaByPosition } from "../rules/schema-by-position";
+import { schemaMismatch } from "../rules/schema-mismatch";
+import { counted } from "../words";
+import { ColumnCrossing } from "./column";
+import { refusing } from "./crossing";
+
+type Target = ForecastRequest["target"];
+
+function declaredFields(target: Target): SparkField[] | undefined {
+  return target?.every((field) => typeof field !== "string") && target.length > 0
+    ? (target as SparkField[])
+    : undefined;
+}
+
+/** The result's names. A list of names that is too short cuts the frame on classic Arrow, and is filled up elsewhere. */
+function resultNames(own: string[], target: Target, cuts: boolean): string[] {
+  if (!target) return own;
+  const given = target.map((field) => (typeof field === "string" ? field : field.name)).slice(0, own.length);
+  return cuts ? given : own.map((_, index) => given[index] ?? `_${index + 1}`);
+}
+
+function nameFindings(columns: PandasColumn[], names: string[]): Draft[] {
+  const repeats = new Set(repeatsIn(names, true));
+  const fix =
+    repeats.size > 0
+      ? {
+          ...calling(`.set_axis(${pythonList(distinctNames(columns.map(({ values }) => values.column)))}, axis=1)`),
+          target: null,
+        }
+      : null;
+  return columns.flatMap(({ values }, index) => [
+    ...(repeats.has(index)
+      ? ambiguousName(values, "cannot be told from another column in Spark, which ignores letter case", "type", fix)
+      : []),
+    ...(names[index] === values.column ? dottedName(values) : []),
+  ]);
+}
+
+/** The declared fields in the frame's order, where they name exactly its columns. */
+function reordered(own: string[], fields: SparkField[] | undefined): Fix {
+  const byName = own.flatMap((name) => fields?.find((field) => field.name === name) ?? []);
+  return { target: byName.length === own.length ? byName : null, needsArrow: true };
+}
+
+function targetFindings(columns: PandasColumn[], target: Target, kept: number): Draft[] {
+  if (!target) return [];
+  const own = columns.map(({ values }) => values.column);
+  const names = target.map((field) => (typeof field === "string" ? field : field.name));
+  const fix = once(() => reordered(own, declaredFields(target)));
+  if (names.length > own.length) {
+    const message = `The schema has ${counted(names.length, "field")} and the frame has ${counted(own.length, "column")}.`;
+    return schemaMismatch(null, { holds: true, message }, fix());
+  }
+  return columns.flatMap(({ values }, index) => {
+    if (index >= kept) return columnLeftOut(values, "the schema ends before it", fix());
+    const name = names[index] ?? values.column;
+    return name === values.column ? [] : schemaByPosition(values, name, own, fix());
+  });
+}
+
+function frameRefusals(columns: PandasColumn[], declared: boolean, profile: ResolvedProfile): Refusal[] {
+  const names = columns.map(({ values }) => values.column);
+  const repeated = declared || profile.connect ? undefined : columns[repeatsIn(names, false)[0] ?? -1];
+  const rename = (): Fix => calling(`.set_axis(${pythonList(distinctNames(names))}, axis=1)`);
+  return [
+    ...packageRefusals(profile),
+    ...(repeated ? refusing(repeated.values, "for its repeated name", rename()) : []),
+  ];
+}
+
+/** What `createDataFrame()` does to a pandas frame. */
+export function toSpark(input: PandasInput, target: Target, profile: ResolvedProfile, rows: number | null): Conversion {
+  const { columns } = input;
+  const fields = declaredFields(target);
+  const crossings = columns.map((column, index) => new ColumnCrossing(column, fields?.[index], profile));
+  const sent = crossings.slice(0, fields?.length);
+  const naturalTypes = (): SparkType[] => crossings.map((each) => each.natural().type);
+  const refusals = once(() =>
+    rows === 0
+      ? []
+      : [...frameRefusals(columns, fields !== undefined, profile), ...sent.flatMap((each) => each.viaArrow().refusals)],
+  );
+  const { path, fellBack, drafts } = choosePath(profile, refusals);
+  const own = columns.map(({ values }) => values.column);
+  const names = resultNames(own, target, fields !== undefined || (path === "arrow" && !profile.connect));
+  const results = sent.slice(0, names.length).map((each, index) => {
+    if (rows === 0) return { type: fields?.[index]?.type ?? UNKNOWN, drafts: [] };
+    return path === "arrow" ? each.viaArrow() : each.viaRows();
+  });
+  const pandasColumns = columns.map(({ type, values, marker }, index) => ({
+    name: names[index] ?? values.column,
+    values,
+    spark: results[index]?.type ?? UNKNOWN,
+    pandas: type,
+    marker,
+  }));
+  const ownSchema = (): SparkField[] =>
+    naturalTypes().map((type, index) =>
+      sparkField(own[index] ?? "", knownSparkType(type) && type.kind !== "void" ? type : { kind: "string" }),
+    );
+  return {
+    path,
+    fellBack,
+    refusals,
+    naturalTypes,
+    pandasColumns,
+    columns: pandasColumns.slice(0, names.length),
+    drafts: [
+      ...drafts,
+      ...(rows === 0 && !fields ? emptyFrame(ownSchema()) : []),
+      ...results.flatMap((result) => result.drafts),
+      ...targetFindings(columns, target, names.length),
+      ...indexDropped(input.index, rows),
+      ...nameFindings(columns, names),
+      ...columns.flatMap(({ type, values }) => categoryOrderLost(values, type.kind === "category" && type.ordered)),
+    ],
+  };
+}

@@ -1,0 +1,131 @@
+import { formatPandasType, objectOf } from "../schema/pandas-type";
+import { pythonList, pythonString, sparkIdentifier } from "../schema/quoting";
+import type { Edit, Fix } from "./code/fix";
+import { ARROW_KEY, writeScript } from "./code/script";
+import type { ConvertedColumn } from "./conversion";
+import { convert } from "./convert";
+import type { Facts } from "./facts/facts";
+import { largestFraction, sampleStep, withinLimits } from "./memory/limits";
+import { memoryOf, shareOf, sizeUp } from "./memory/memory";
+import { howMany } from "./memory/size";
+import { fitsBits, integerExtent } from "./read/reading";
+import type { Direction, ForecastRequest, WhatIf, WhatIfReport } from "./report";
+import { sparkInteger } from "./to-spark/crossing";
+
+/** A column is worth making a category where each value repeats at least this often. */
+const LEAST_REPEATS = 2;
+
+/** A column after a change that makes it smaller, with the edit that does it. */
+interface Slimmed {
+  column: ConvertedColumn;
+  edit?: Edit;
+}
+
+function asCategory(column: ConvertedColumn, to: Direction): Slimmed | undefined {
+  const { spark, pandas, values } = column;
+  if (spark.kind !== "string" || pandas.kind === "category") return undefined;
+  const [count, distinct] = [howMany(values.present()), values.present().distinct()];
+  if (!count || !distinct || distinct.value * LEAST_REPEATS > count.value) return undefined;
+  const categories = pandas.kind === "object" ? objectOf({ kind: "str" }) : pandas;
+  const astype = (series: string): string => `${series}.astype("category")`;
+  return {
+    column: { ...column, pandas: { kind: "category", categories, ordered: false }, objects: undefined },
+    edit: { at: values, [to === "pandas" ? "after" : "before"]: astype },
+  };
+}
+
+function narrowed(column: ConvertedColumn, to: Direction): Slimmed | undefined {
+  const { pandas, values } = column;
+  if (pandas.kind !== "int" || !pandas.signed) return undefined;
+  const extent = values.stored === "integer" ? integerExtent(values) : undefined;
+  const bits = extent && ([8, 16, 32] as const).find((each) => each < pandas.bits && fitsBits(extent, each));
+  if (!bits) return undefined;
+  const [spark, dtype] = [sparkInteger(bits), { ...pandas, bits }];
+  const before = (each: string): string =>
+    to === "pandas" ? `${each}.cast("${spark.kind}")` : `${each}.astype("${formatPandasType(dtype)}")`;
+  return { column: { ...column, spark, pandas: dtype }, edit: { at: values, before, type: spark } };
+}
+
+function stepsOf(whatIf: WhatIf, dropped: string[], to: Direction): string[] {
+  return [
+    ...(dropped.length === 0
+      ? []
+      : [to === "pandas" ? `.drop(${dropped.map(pythonString).join(", ")})` : `.drop(columns=${pythonList(dropped)})`]),
+    ...(whatIf.fraction < 1 ? [sampleStep(whatIf.fraction, to)] : []),
+  ];
+}
+
+/** pandas has no SQL, so there the condition is left to DuckDB, whose dialect it is in. */
+function filteredFrame(filter: string | null, to: Direction): string | undefined {
+  if (filter === null) return undefined;
+  // Spark quotes a name with backticks, where DuckDB and the SQL standard use double quotes.
+  const inSpark = filter.replace(/'(?:[^']|'')*'|"((?:[^"]|"")*)"/g, (text, name?: string) =>
+    name === undefined ? text : sparkIdentifier(name.replaceAll('""', '"')),
+  );
+  return to === "pandas"
+    ? `.where(${pythonString(inSpark)})`
+    : `.pipe(lambda pdf: pdf[duckdb.sql(${pythonString(`select coalesce(${filter}, false) as kept from pdf`)}).fetchnumpy()["kept"]])`;
+}
+
+/** The size of a conversion after some changes. `facts` are about the rows that pass the filter. */
+export function forecastWhatIf(original: ForecastRequest, whatIf: WhatIf, facts: Facts): WhatIfReport {
+  const { to } = original;
+  const profile = { ...original.profile, arrow: whatIf.arrow || original.profile.connect };
+  const request = { ...original, profile, target: undefined };
+  const conversion = convert(request, facts);
+  const dropped = new Set(whatIf.dropped);
+  const isKept = ({ values }: ConvertedColumn): boolean => !dropped.has(values.source);
+  const kept = conversion.pandasColumns
+    .filter(isKept)
+    .map(
+      (column): Slimmed =>
+        (whatIf.categories && asCategory(column, to)) || (whatIf.narrow && narrowed(column, to)) || { column },
+    );
+  const refused = conversion.refusals().some(({ at, holds }) => holds && !dropped.has(at?.source ?? -1));
+  const path = profile.arrow && !refused ? "arrow" : "rows";
+  const rows = facts.get({ ask: "rows" });
+  const sizing = sizeUp(
+    kept.map(({ column }) => column),
+    to,
+    path,
+    { rows, profile },
+  );
+  // Categories are made after toPandas(), so the peak is that of the text.
+  const peak =
+    to === "pandas" && whatIf.categories
+      ? sizeUp(conversion.pandasColumns.filter(isKept), to, path, { rows, profile }).load
+      : sizing.load;
+  const sampled = peak && shareOf(peak, whatIf.fraction);
+  const bytes = sizing.memory.bytes === null ? null : Math.round(sizing.memory.bytes * whatIf.fraction);
+  const fix: Fix = {
+    conf: profile.arrow === original.profile.arrow ? {} : { [ARROW_KEY]: String(profile.arrow) },
+    filter: filteredFrame(whatIf.filter, to),
+    edits: kept.flatMap(({ edit }) => edit ?? []),
+    steps: () =>
+      stepsOf(
+        whatIf,
+        conversion.pandasColumns.filter((column) => !isKept(column)).map(({ values }) => values.column),
+        to,
+      ),
+  };
+  return {
+    rows: rows ? Math.round(rows.value * whatIf.fraction) : null,
+    columns: kept.map(({ column }, index) => {
+      const size = sizing.columns[index];
+      return {
+        source: column.values.source,
+        name: column.name,
+        pandas: formatPandasType(column.pandas),
+        bytes: size ? Math.round(size.value * whatIf.fraction) : null,
+      };
+    }),
+    memory: {
+      ...sizing.memory,
+      ...(sampled && memoryOf(sampled, sizing.memory.exact && whatIf.fraction === 1, to, path)),
+      bytes,
+    },
+    fits: sampled ? withinLimits(sampled, to, path, profile) : null,
+    largestFraction: peak ? largestFraction(peak, to, path, profile) : null,
+    code: writeScript([fix], { request, conversion, required: [] }, true),
+  };
+}

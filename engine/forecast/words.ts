@@ -1,0 +1,30 @@
+import type { Values } from "./facts/values";
+
+const UNITS = ["bytes", "kB", "MB", "GB", "TB", "PB"];
+
+export const MEGABYTE = 2 ** 20;
+
+/** Such as `1.9 GB`, in steps of 1,024 as Spark and the limits count them. */
+export function formatBytes(bytes: number): string {
+  const step = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), UNITS.length - 1);
+  const size = bytes / 1024 ** step;
+  return `${formatCount(Number(size.toFixed(step === 0 || size >= 100 ? 0 : 1)))} ${UNITS[step]}`;
+}
+
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** A column or field in a sentence. */
+export function named(values: Values): string {
+  return `"${values.label}"`;
+}
+
+export function listed(items: readonly string[], most = 3): string {
+  const shown = items.length > most ? [...items.slice(0, most), `${formatCount(items.length - most)} more`] : items;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}` : (shown[0] ?? "");
+}
