@@ -1,21 +1,76 @@
-import { UNKNOWN_SHAPE } from "./core/shape";
+import type { Call } from "./core/context";
+import { methodOf } from "./core/library";
+import { FrameModel, UNKNOWN_SHAPE } from "./core/shape";
+import { type Site, textAt } from "./core/site";
+import type { Value } from "./core/value";
 import { UNKNOWN } from "./core/values";
-import type { Domain } from "./python/run";
+import { observeCall } from "./crossings/advice";
+import { IMPLICIT_SESSION } from "./crossings/fixes";
+import { PANDAS_ON_SPARK_CROSSINGS, SPARK_CROSSINGS } from "./crossings/from-spark";
+import { FrameClass, PandasFrame } from "./pandas/frame";
+import { PANDAS_LIBRARY } from "./pandas/library";
+import { unknownTable } from "./pandas/table";
+import type { Domain, Run } from "./python/run";
+import { noteWritten } from "./session/files";
+import { Reader } from "./session/reader";
 import { SESSION, SESSION_CLASS, SESSION_LIBRARY, sparkContext } from "./session/session";
 import { attributeOfUnknown, DATA_FRAME_CLASS, rowValue, SPARK_LIBRARY, sparkFrame } from "./spark";
 
+/** Joins the models of Spark and pandas to the interpreter. */
+
+/** In a program that uses Spark, whatever has one of these methods is a Spark frame. */
+const FRAME_METHODS =
+  /^(?:toPandas|toArrow|toLocalIterator|withColumns?(?:Renamed)?|selectExpr|groupBy|unionByName|crossJoin|dropDuplicates|randomSplit|mapInPandas|pandas_api|select|limit)$/;
+/** Packages with frames or queries of their own that have some of those methods. */
+const LOOKALIKES = ["polars", "snowflake", "sqlalchemy", "ibis", "pyarrow", "duckdb", "pyflink", "daft"];
+const WRITES = /^(?:to_(?:csv|parquet|json|feather)|csv|parquet|json|save)$/;
+
+function usesSpark({ modules: { packages } }: Run): boolean {
+  return packages.has("pyspark") || packages.has(IMPLICIT_SESSION);
+}
+
+function unknownAttribute(name: string, site: Site, run: Run): Value | undefined {
+  const shared = name === "select" || name === "limit";
+  const certain =
+    name === "toPandas" || (usesSpark(run) && !(shared && LOOKALIKES.some((each) => run.modules.packages.has(each))));
+  if (certain && FRAME_METHODS.test(name)) return run.attribute(sparkFrame(UNKNOWN_SHAPE), name, site);
+  return name === "createDataFrame" ? run.attribute(SESSION, name, site) : attributeOfUnknown(name);
+}
+
+function attribute(owner: Value, name: string, site: Site, run: Run): Value | undefined {
+  if (owner.kind === "unknown") return unknownAttribute(name, site, run);
+  if (!(owner instanceof FrameModel)) return undefined;
+  if (owner instanceof PandasFrame) {
+    return owner.flavor === "pandas-on-spark" ? methodOf(PANDAS_ON_SPARK_CROSSINGS, owner, name) : undefined;
+  }
+  const view = owner.view();
+  return view.kind === "spark" ? methodOf(SPARK_CROSSINGS, { frame: owner, shape: view.shape }, name) : undefined;
+}
+
+function global(name: string, run: Run): Value | undefined {
+  if (name === "spark") run.modules.packages.add(IMPLICIT_SESSION);
+  return name === "spark" || name === "sqlContext" ? SESSION : name === "sc" ? sparkContext() : undefined;
+}
+
+function parameter(name: string, annotation: Value | undefined): Value {
+  if (annotation === DATA_FRAME_CLASS) return sparkFrame(UNKNOWN_SHAPE);
+  if (annotation instanceof FrameClass) return new PandasFrame(unknownTable(), annotation.flavor);
+  return annotation === SESSION_CLASS || name === "spark" ? SESSION : UNKNOWN;
+}
+
+function observe(call: Call, receiver: Value | undefined, result: Value): void {
+  const name = textAt(call.nameSite);
+  if (receiver && !(receiver instanceof Reader) && WRITES.test(name))
+    noteWritten(call, call.get(0, "path", "path_or_buf"));
+  observeCall(name, call, receiver, result);
+}
+
 export const DOMAIN: Domain = {
-  libraries: [SESSION_LIBRARY, SPARK_LIBRARY],
+  libraries: [SESSION_LIBRARY, SPARK_LIBRARY, PANDAS_LIBRARY],
   session: SESSION,
-  global: (name, run) => {
-    if (name === "sc") return sparkContext(run, { source: run.source, start: 0, end: 0 });
-    return name === "spark" || name === "sqlContext" ? SESSION : undefined;
-  },
-  attribute: (owner, name) => (owner.kind === "unknown" ? attributeOfUnknown(name) : undefined),
-  parameter: (name, annotation) => {
-    if (annotation === DATA_FRAME_CLASS) return sparkFrame(UNKNOWN_SHAPE);
-    return annotation === SESSION_CLASS || name === "spark" ? SESSION : UNKNOWN;
-  },
   record: (fields) => rowValue(fields, true),
-  observe: () => {},
+  global,
+  attribute,
+  parameter,
+  observe,
 };

@@ -1,6 +1,6 @@
 import type { FactSource } from "../forecast/facts/facts";
 import type { ProfileLayer } from "../forecast/profile";
-import type { FileSchema } from "../schema/frame-schema";
+import type { CsvDialect, FileSchema } from "../schema/frame-schema";
 import type { Source } from "./core/site";
 
 export interface DataFile {
@@ -25,5 +25,5 @@ export interface Host {
    * The first of these paths that exists, where it has been read by now. A host that is asked for a file or a fact
    * that it does not have yet fetches it and runs the analysis again.
    */
-  data(paths: readonly string[]): DataFile | undefined;
+  data(paths: readonly string[], dialect?: Partial<CsvDialect>): DataFile | undefined;
 }

@@ -10,6 +10,7 @@ export const CODES = [
   "union-order-mismatch",
   "udf-result-mismatch",
   "hinted-udf-in-apply",
+  "unbounded-collect",
   "session-zone-unset",
   "read-through-pandas",
   "chunks-concatenated",

@@ -1,6 +1,110 @@
+import type { Forecast } from "../../forecast/report";
+import { isUtc } from "../../forecast/time/zone";
+import { formatSparkType, type SparkField, type SparkType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
+import { type Lineage, newColumnId, type SparkColumn, UNKNOWN_SHAPE } from "../core/shape";
+import { textAt } from "../core/site";
 import type { Value } from "../core/value";
+import { isAbsent, isSequence, textsOf } from "../core/values";
+import { isText } from "../pandas/dtypes";
+import { PandasFrame } from "../pandas/frame";
+import { type Field, hasMissing } from "../pandas/table";
+import { schemaFields, sparkFrame } from "../spark";
+import { adviseDirectRead } from "./advice";
+import { cross, forecastOf, type Passage, untouched } from "./crossing";
+import { nullsOnly } from "./facts";
+import { ArrowTable } from "./from-spark";
 
-export function createFromPandas(_call: Call): Value | undefined {
-  return undefined;
+const UNKNOWN_TYPE: SparkType = { kind: "unknown" };
+
+function lineageAfter(source: Field, type: SparkType, result: Forecast, name: string): Lineage | undefined {
+  if (!untouched(result, name) || !untouched(result, source.name)) return undefined;
+  const from = source.type;
+  const instants = from.kind === "datetime" && (from.zone !== null || isUtc(result.report.profile.sessionZone));
+  const same =
+    (from.kind === "int" && type.kind.endsWith("int")) ||
+    (from.kind === "float" && type.kind === (from.bits === 64 ? "double" : "float")) ||
+    (from.kind === "bool" && type.kind === "boolean") ||
+    (isText(from) && type.kind === "string") ||
+    (instants && type.kind === "timestamp");
+  return same ? source.lineage : nullsOnly(source.lineage);
+}
+
+/** The types that hold whether or not a column that we cannot see makes the frame fall back from Arrow. */
+function certainTypes(passage: Passage, result: Forecast, seesAll: boolean): SparkType[] {
+  const types = result.types.map(({ spark }) => spark);
+  const { profile } = passage.request;
+  const mayFallBack =
+    !seesAll || result.report.findings.some(({ code, certain }) => code === "arrow-fallback" && !certain);
+  if (!mayFallBack || !profile.arrow || !profile.fallback) return types;
+  const other = forecastOf({
+    ...passage,
+    request: { ...passage.request, profile: { ...profile, arrow: false } },
+  }).types;
+  return types.map((type, index) =>
+    formatSparkType(type) === formatSparkType(other[index]?.spark ?? UNKNOWN_TYPE) ? type : UNKNOWN_TYPE,
+  );
+}
+
+function declaredColumn({ name, type, nullable }: SparkField, call: Call): SparkColumn {
+  return { name, type, nullable, id: newColumnId(), madeAt: call.nameSite };
+}
+
+/** `createDataFrame` of a pandas frame or an Arrow table. Undefined for any other data. */
+export function createFromPandas(call: Call): Value | undefined {
+  const data = call.argument(0, "data");
+  const schema = call.get(1, "schema");
+  const frame = data?.value;
+  if (frame instanceof ArrowTable && isAbsent(schema)) return sparkFrame(frame.shape);
+  if (!(frame instanceof PandasFrame) || data === undefined) return undefined;
+  const { columns, rows, complete, index } = frame.table;
+  const names = isSequence(schema) ? textsOf(schema) : undefined;
+  const fields = schema && !names && !isAbsent(schema) ? schemaFields(schema) : undefined;
+  // A schema is matched by position, so it says nothing of columns whose places are not known.
+  const matched = isAbsent(schema) || (complete && (names ?? fields) !== undefined);
+  const known = matched ? columns : [];
+  const variable = textAt(data.site);
+  const passage: Passage = {
+    request: {
+      schema: {
+        origin: "pandas",
+        columns: known.map(({ name, type }) => ({ name, type })),
+        index: index?.map(({ name }) => name || null) ?? [],
+      },
+      to: "spark",
+      profile: call.context.profile,
+      target: matched ? (names ?? fields) : undefined,
+      variable: /^\w+$/.test(variable) ? variable : undefined,
+    },
+    columns: known.map((column) => ({
+      lineage: column.lineage,
+      full: column.full || (!column.lineage && hasMissing(column) === false),
+    })),
+    rows,
+    complete: complete && matched,
+    into: "spark",
+  };
+  const result = cross(call, passage);
+  adviseDirectRead(call, frame, data.site, result.report);
+  if (!matched) {
+    const declared = fields ?? names?.map((name) => ({ name, type: UNKNOWN_TYPE, nullable: true }));
+    return sparkFrame({
+      ...UNKNOWN_SHAPE,
+      rows,
+      columns: declared?.map((each) => declaredColumn(each, call)) ?? [],
+      complete: fields !== undefined,
+    });
+  }
+  const types = fields
+    ? []
+    : certainTypes(passage, result, complete && columns.every(({ type }) => type.kind !== "unknown"));
+  const made = (fields ?? result.report.columns).map(({ name }, place): SparkColumn => {
+    const type = fields?.[place]?.type ?? types[place] ?? UNKNOWN_TYPE;
+    const source = columns[place];
+    const column = declaredColumn({ name, type, nullable: fields?.[place]?.nullable ?? true }, call);
+    return source
+      ? { ...column, id: source.id, madeAt: source.madeAt, lineage: lineageAfter(source, type, result, name) }
+      : column;
+  });
+  return sparkFrame({ columns: made, complete, rows });
 }

@@ -3,7 +3,7 @@ import type { Call } from "../core/context";
 import { type Library, type ModuleModel, moduleOf } from "../core/library";
 import { exactly, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
-import { int, numberOf, tuple, UNKNOWN } from "../core/values";
+import { bool, int, numberOf, tuple, UNKNOWN } from "../core/values";
 import { HARMLESS } from "../python/access";
 import { moment, NativeClass, zoneOf } from "../python/times";
 import { concat, merge } from "./combine";
@@ -24,6 +24,7 @@ import {
 import { MissingValue } from "./literals";
 import { NUMPY_LIBRARY } from "./numpy";
 import { operandOf } from "./operands";
+import { reader } from "./readers";
 import { flag } from "./row-methods";
 import { field, newTable, unknownTable } from "./table";
 
@@ -51,6 +52,17 @@ function opaqueFrame(call: Call, flavor: Flavor): Value {
   return several ? UNKNOWN : new PandasFrame(unknownTable(), flavor);
 }
 
+/** The readers of pandas-on-Spark are Spark's own. */
+function readThroughSpark(format: string, options: Record<string, Value> = {}): (call: Call) => Value {
+  return (call) => {
+    const { context, nameSite, positional, keywords } = call;
+    if (positional.length !== 1 || keywords.size > 0) return opaqueFrame(call, "pandas-on-spark");
+    const method = context.attribute(context.attribute(context.session, "read", nameSite), format, nameSite);
+    const frame = context.call(method, [call.get(0) ?? UNKNOWN], nameSite, new Map(Object.entries(options)));
+    return context.call(context.attribute(frame, "pandas_api", nameSite), [], nameSite);
+  };
+}
+
 function named(name: string): (call: Call) => Value {
   return (call) => new Dtype(parsePandasType(name, call.context.profile.pandas));
 }
@@ -65,6 +77,11 @@ export const PANDAS_LIBRARY: Library = {
   ...NUMPY_LIBRARY,
   pandas: lenient({
     ...shared("pandas"),
+    read_csv: reader("csv"),
+    read_table: reader("csv", "\t"),
+    read_parquet: reader("parquet"),
+    read_json: reader("json"),
+    read_feather: reader("arrow"),
     ...Object.fromEntries(MASKED_DTYPES.map((name) => [`${name}Dtype`, named(name)])),
     BooleanDtype: named("boolean"),
     StringDtype: (call) => (call.positional.length + call.keywords.size === 0 ? named("string")(call) : UNKNOWN),
@@ -104,6 +121,9 @@ export const PANDAS_LIBRARY: Library = {
       );
       return new PandasFrame(table, "pandas-on-spark");
     },
+    read_csv: readThroughSpark("csv", { header: bool(true), inferSchema: bool(true) }),
+    read_parquet: readThroughSpark("parquet"),
+    read_json: readThroughSpark("json"),
     sql: (call) => opaqueFrame(call, "pandas-on-spark"),
   }),
 };

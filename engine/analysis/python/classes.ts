@@ -2,7 +2,7 @@ import type { Call, Context } from "../core/context";
 import { Native } from "../core/library";
 import { type Site, textAt } from "../core/site";
 import { type Items, Model, type Value } from "../core/value";
-import { NONE, str, UNKNOWN } from "../core/values";
+import { dict, NONE, str, UNKNOWN } from "../core/values";
 import type { ClassNode } from "../syntax/tree";
 import { callUnknown, invoke } from "./calls";
 import { evaluate } from "./evaluate";
@@ -121,6 +121,9 @@ export class Instance extends Model {
   }
 
   override attribute(name: string, site: Site, context: Context): Value | undefined {
+    if (name === "__dict__" && !this.type.opaque) {
+      return dict([...this.attributes.cells].map(([key, { content }]) => [str(key), content ?? UNKNOWN]));
+    }
     const found = this.attributes.own(name) ?? this.inherited(name, site, context);
     if (found && found.kind !== "unknown") return found;
     // A method that an unknown decorator wrapped may change the object.

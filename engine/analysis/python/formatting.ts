@@ -1,3 +1,4 @@
+import { formatFloat } from "../../forecast/facts/numbers";
 import type { Call } from "../core/context";
 import type { Value } from "../core/value";
 import { itemsOf, numberOf, str, UNKNOWN } from "../core/values";
@@ -7,14 +8,6 @@ import { boundedText } from "./strings";
 /** `str()`, `format()` and `%`, for the cases whose text is certain. The rest give an unknown string. */
 
 const SPECIFICATION = /^(?:(.)?([<>]))?(0)?(\d{1,3})?(?:\.(\d{1,2}))?([dsf])?$/;
-
-export function floatText(value: number): string {
-  if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
-  if (value !== 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e16)) {
-    return value.toExponential().replace(/(?<=e[+-])(?=\d$)/, "0");
-  }
-  return Number.isInteger(value) ? `${Object.is(value, -0) ? "-" : ""}${value.toFixed(1)}` : String(value);
-}
 
 export function shown(value: Value): string | undefined {
   switch (value.kind) {
@@ -26,7 +19,7 @@ export function shown(value: Value): string | undefined {
     case "str":
       return value.value?.toString();
     case "float":
-      return value.value === undefined ? undefined : floatText(value.value);
+      return value.value !== undefined && Number.isFinite(value.value) ? formatFloat(value.value) : undefined;
     case "scalar":
       return value.type.kind === "date" || value.type.kind === "decimal" ? value.text : undefined;
     case "model":

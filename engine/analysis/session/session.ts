@@ -1,6 +1,5 @@
-import type { Call, Context } from "../core/context";
+import type { Call } from "../core/context";
 import { type Library, type Methods, methodOf, moduleOf, Native } from "../core/library";
-import type { Site } from "../core/site";
 import { Model, type Value } from "../core/value";
 import { NONE, str, textOf, UNKNOWN } from "../core/values";
 import { createFromPandas } from "../crossings/to-spark";
@@ -12,7 +11,7 @@ import { Reader } from "./reader";
 const SET_STATEMENT = /^\s*set\s+(?:time\s+zone\s+'([^']*)'|([\w.]+)\s*=\s*([^\s;]+))\s*;?\s*$/i;
 
 function sparkMethod(name: string, call: Call): Value | undefined {
-  const method = sessionAttribute(name, call.nameSite, call.context);
+  const method = sessionAttribute(name);
   return method instanceof Model ? method.call?.(call) : undefined;
 }
 
@@ -32,7 +31,7 @@ const SESSION_METHODS: Methods<Session> = {
 
 /** A program is taken to have one session, which `SQLContext` stands for too. */
 class Session extends Model {
-  override attribute(name: string, site: Site, context: Context): Value | undefined {
+  override attribute(name: string): Value | undefined {
     switch (name) {
       case "read":
       case "readStream":
@@ -46,7 +45,7 @@ class Session extends Model {
       case "version":
         return str();
       default:
-        return methodOf(SESSION_METHODS, this, name) ?? sessionAttribute(name, site, context);
+        return methodOf(SESSION_METHODS, this, name) ?? sessionAttribute(name);
     }
   }
 
@@ -57,12 +56,11 @@ class Session extends Model {
 
 export const SESSION: Value = new Session();
 
-export function sparkContext(context: Context, site: Site): Value {
-  return sessionAttribute("sparkContext", site, context) ?? UNKNOWN;
+export function sparkContext(): Value {
+  return sessionAttribute("sparkContext") ?? UNKNOWN;
 }
 
 const session = (): Value => SESSION;
-const startContext = (call: Call): Value => sparkContext(call.context, call.site);
 
 export const SESSION_CLASS = new NativeClass("SparkSession", session, {
   builder: new Builder(),
@@ -74,7 +72,7 @@ export const SESSION_CLASS = new NativeClass("SparkSession", session, {
 const SQL_CONTEXT = new NativeClass("SQLContext", session, { getOrCreate: session });
 const SESSIONS = { SparkSession: SESSION_CLASS, SQLContext: SQL_CONTEXT, HiveContext: SQL_CONTEXT };
 const SparkConf = new Native("SparkConf", () => new StartConf());
-const SparkContext = new NativeClass("SparkContext", startContext, { getOrCreate: startContext });
+const SparkContext = new NativeClass("SparkContext", sparkContext, { getOrCreate: sparkContext });
 
 export const SESSION_LIBRARY: Library = {
   pyspark: moduleOf({ SparkConf, SparkContext, SQLContext: SQL_CONTEXT, HiveContext: SQL_CONTEXT }),

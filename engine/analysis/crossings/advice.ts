@@ -1,0 +1,178 @@
+import { Facts } from "../../forecast/facts/facts";
+import { readInSpark } from "../../forecast/read/standalone";
+import type { MemoryForecast, Report } from "../../forecast/report";
+import { formatBytes, MEGABYTE } from "../../forecast/words";
+import { pythonString } from "../../schema/quoting";
+import type { Argument, Call } from "../core/context";
+import type { Fix } from "../core/problem";
+import type { Rows } from "../core/shape";
+import { contains, type Site, textAt } from "../core/site";
+import { Model, type Value } from "../core/value";
+import { isAbsent, isSequence, itemsOf, textOf } from "../core/values";
+import type { DataFile } from "../host";
+import type { PandasFrame } from "../pandas/frame";
+import type { Format } from "../pandas/readers";
+import type { Table } from "../pandas/table";
+import { argumentsOf } from "../python/calls";
+import { viewOf } from "../python/recorder";
+import { runOf } from "../python/run";
+import { present } from "../python/scope";
+import { sessionAt } from "./fixes";
+
+/** Advice on habits that cost memory or time. It rests on how a frame came about, which these sets remember. */
+
+/** Frames that were grouped, or made only from small ones. */
+const reduced = new WeakSet<Value>();
+/** Spark frames that are one of several pieces of another. */
+const pieces = new WeakSet<Value>();
+/** What was brought to the driver a piece at a time, and has not been made smaller since. */
+const chunks = new WeakSet<Value>();
+/** Spark frames whose types were inferred from one chunk in a loop. */
+const inferred = new WeakSet<Value>();
+const reads = new WeakMap<Table, Read>();
+
+const REDUCING =
+  /^(?:agg|groupBy|groupby|rollup|cube|describe|summary|crosstab|freqItems|limit|head|distinct|sample|sampleBy)$/;
+const SPLITTING = /^(?:filter|where|limit|offset|subtract|exceptAll)$/;
+const UNION = /^union(?:All|ByName)?$/;
+const REDUCING_SQL = /\b(?:group\s+by|limit|show|describe)\b|\bselect\s+(?:count|sum|min|max|avg)\s*\(/i;
+
+export interface Read {
+  call: Call;
+  format: Format;
+  path: Argument | undefined;
+  file: DataFile | undefined;
+  delimiter: string | undefined;
+}
+
+export function isReduced(frame: Value): boolean {
+  return reduced.has(frame);
+}
+
+/** Marks a chunk; given `from`, only where that is a piece of a larger frame. */
+export function markChunk<Chunk extends Value>(chunk: Chunk, from?: Value): Chunk {
+  if (chunk instanceof Model && (from === undefined || pieces.has(from))) chunks.add(chunk);
+  return chunk;
+}
+
+export function markRead(frame: PandasFrame, read: Read): PandasFrame {
+  reads.set(frame.table, read);
+  return frame;
+}
+
+export function adviseCollect(call: Call, frame: Value, rows: Rows, asRows: MemoryForecast | undefined): void {
+  const run = runOf(call);
+  const { nameSite: site } = call;
+  const limit = run.profile.maxPandasMegabytes * MEGABYTE;
+  if (asRows?.peakLow && asRows.peakLow > limit && rows.kind === "exact") {
+    const message = `As Python objects the rows take ${formatBytes(asRows.peakLow)} or more, by an estimate: over your limit of ${formatBytes(limit)}.`;
+    run.report({ code: "over-memory-limit", site, severity: "warning", message });
+  }
+  if (rows.kind !== "unknown" || reduced.has(frame) || pieces.has(frame)) return;
+  const message = `${textAt(site)}() brings every row to the driver, and nothing here bounds how many there are. Aggregate, sample or limit first, unless you know that the frame is small.`;
+  run.report({ code: "unbounded-collect", site, severity: "info", message });
+}
+
+function directRead(call: Call, data: Site, { call: read, format, path, file, delimiter }: Read): Fix | undefined {
+  const session = sessionAt(call);
+  const plain = [...read.keywords.keys()].every((name) => ["sep", "delimiter", "lines"].includes(name));
+  const written = path?.value.kind === "str" && path.value.site !== undefined && contains(path.site, path.value.site);
+  // A name may mean something else at another line.
+  if (!session || !path || !plain || format === "arrow" || !(written || contains(data, read.site))) return undefined;
+  if (argumentsOf(call).length > 1 || (format === "csv" && delimiter === undefined)) return undefined;
+  const options: Record<string, string> = {};
+  if (format === "csv") Object.assign(options, { header: "True", inferSchema: "True", escape: `'"'` });
+  if (delimiter !== undefined && delimiter !== ",") options.sep = pythonString(delimiter);
+  if (format === "json" && !read.keywords.has("lines")) options.multiLine = "True";
+  if (file) {
+    const { findings, cures } = readInSpark(file.schema, call.context.profile, new Facts(file.facts), { escape: '"' });
+    if (findings.some(({ effect, certain }) => effect === "fails" && certain)) return undefined;
+    for (const [index, { certain }] of findings.entries())
+      if (certain) Object.assign(options, cures[index]?.readOptions);
+  }
+  const location = path.value.kind === "str" ? textAt(path.site) : `str(${textAt(path.site)})`;
+  const text = [location, ...Object.entries(options).map(([name, value]) => `${name}=${value}`)].join(", ");
+  return { title: "Read the file in Spark", edits: [{ site: call.site, text: `${session}.read.${format}(${text})` }] };
+}
+
+export function adviseDirectRead(call: Call, frame: PandasFrame, data: Site, { memory, profile }: Report): void {
+  const read = reads.get(frame.table);
+  if (read === undefined || read.call.keywords.has("nrows") || /^https?:/.test(textOf(read.path?.value) ?? "")) return;
+  const limit = profile.maxSparkMegabytes * MEGABYTE;
+  const size = read.file && Math.max(read.file.schema.bytes, memory.bytes ?? 0);
+  if (size !== undefined && size <= limit) return;
+  const fix = directRead(call, data, read);
+  const how =
+    size === undefined
+      ? "If the file is large, let"
+      : `That is ${formatBytes(size)}, over your limit of ${formatBytes(limit)}. Let`;
+  call.context.report({
+    code: "read-through-pandas",
+    site: call.nameSite,
+    severity: size === undefined ? "info" : "warning",
+    message: `The whole file passes through pandas and the driver on its way to Spark. ${how} Spark read it.`,
+    fixes: fix && [fix],
+  });
+}
+
+function isSmall(value: Value, call: Call): boolean {
+  const rows = viewOf(value)?.shape.rows;
+  return (
+    reduced.has(value) ||
+    (rows !== undefined && rows.kind !== "unknown" && rows.count <= call.context.profile.maxPandasRows)
+  );
+}
+
+function heldIn(value: Value | undefined): readonly Value[] {
+  return isSequence(value) ? value.cell.content.items.map(present) : [];
+}
+
+/** Passes the marks of a call's inputs on to its result. */
+function inherit(name: string, call: Call, receiver: Value | undefined, result: Value): void {
+  const run = runOf(call);
+  const inputs = [receiver, ...call.positional.map(({ value }) => value).filter(viewOf)].filter(
+    (value) => value !== undefined,
+  );
+  const made = name === "randomSplit" ? (itemsOf(result) ?? heldIn(result)) : [result];
+  for (const value of made.filter((each) => each.kind === "model" || each.kind === "dict")) {
+    const queried =
+      receiver === run.session && (name === "createDataFrame" || REDUCING_SQL.test(textOf(call.get(0)) ?? ""));
+    if (queried || REDUCING.test(name) || (inputs.length > 0 && inputs.every((input) => isSmall(input, call))))
+      reduced.add(value);
+    if (receiver === undefined) continue;
+    const cut = name === "randomSplit" || (run.loops > 0 && SPLITTING.test(name));
+    if (cut || (pieces.has(receiver) && !REDUCING.test(name))) pieces.add(value);
+    if (inferred.has(receiver) && !/^(select|selectExpr|to)$/.test(name) && !UNION.test(name)) inferred.add(value);
+    if (chunks.has(receiver) && /^(asDict|copy|reset_index)$/.test(name)) chunks.add(value);
+  }
+}
+
+function adviseChunks(name: string, call: Call, receiver: Value | undefined, result: Value): void {
+  const run = runOf(call);
+  const { nameSite: site } = call;
+  const first = call.get(0, "objs", "data", "other");
+  if (name === "DataFrame" && run.loops > 0 && heldIn(first).some((row) => chunks.has(row))) markChunk(result);
+  if (name === "concat" && heldIn(first).length > 0 && heldIn(first).every((each) => chunks.has(each))) {
+    const message =
+      "Every chunk is kept and then copied into one frame, so this takes more memory than one read would. Reduce or write out each chunk as it comes, or fetch the frame whole.";
+    run.report({ code: "chunks-concatenated", site, severity: "info", message });
+  }
+  if (name === "createDataFrame" && run.loops > 0 && result instanceof Model) {
+    const schema = call.get(1, "schema");
+    const fromPandas = first?.kind === "unknown" || viewOf(first) !== undefined;
+    if (fromPandas && (isAbsent(schema) || isSequence(schema))) inferred.add(result);
+  }
+  const folds =
+    name === "reduce" && first?.kind === "model" && !("parameters" in first) && /union/.test(textAt(call.site));
+  const united = folds ? heldIn(call.get(1)) : UNION.test(name) ? [first, receiver] : [];
+  if (united.some((each) => each !== undefined && inferred.has(each))) {
+    const message =
+      "Each chunk's types are inferred on their own, so they can drift, and the union then widens them in silence or raises. Give createDataFrame() one schema, or let Spark read the data.";
+    run.report({ code: "chunks-unioned", site, severity: "info", message });
+  }
+}
+
+export function observeCall(name: string, call: Call, receiver: Value | undefined, result: Value): void {
+  inherit(name, call, receiver, result);
+  adviseChunks(name, call, receiver, result);
+}

@@ -1,0 +1,99 @@
+import type { FactSource } from "../../forecast/facts/facts";
+import type { Answer, Question, Test } from "../../forecast/facts/question";
+import type { Lineage, Rows } from "../core/shape";
+
+/** What the facts of real data still say of a frame that was made from it. */
+
+type ColumnQuestion = Extract<Question, { of: unknown }>;
+
+interface Known {
+  lineage?: Lineage;
+  /** Whether no value is missing, whatever the source holds. */
+  full?: boolean;
+}
+
+const NOTHING = {
+  count: { rows: 0, values: 0 },
+  exists: false,
+  first: null,
+  total: 0,
+  extent: null,
+  tally: [],
+  distinct: 0,
+};
+
+function picksNull(test: Test): boolean {
+  if (test.is === "not") return !picksNull(test.test);
+  if (test.is === "all" || test.is === "some")
+    return test.is === "all" ? test.tests.every(picksNull) : test.tests.some(picksNull);
+  return test.is === "any" || test.is === "null" || test.is === "missingAs";
+}
+
+function nothing(question: ColumnQuestion): Answer {
+  return { value: NOTHING[question.ask], exact: true };
+}
+
+function ask({ source, column }: Lineage, question: ColumnQuestion): Answer | undefined {
+  return source.facts({ ...question, of: { ...question.of, column } });
+}
+
+/** Of some of the values, only what the source lacks is certain. Sizes are scaled to the rows, as estimates. */
+function ofSomeValues(lineage: Lineage, question: ColumnQuestion, rows: Rows): Answer | undefined {
+  const count = ask(lineage, { ask: "count", of: question.of });
+  const found = count?.value as { rows: number; values: number } | undefined;
+  if (count?.exact && found?.values === 0) return nothing(question);
+  const all = lineage.source.facts({ ask: "rows" })?.value as number | undefined;
+  if (rows.kind === "unknown" || !found || !all) return undefined;
+  const scale = rows.count / all;
+  if (question.ask === "count")
+    return { value: { rows: found.rows * scale, values: found.values * scale }, exact: false };
+  const total = question.ask === "total" ? ask(lineage, question) : undefined;
+  return total && { value: (total.value as number) * scale, exact: false };
+}
+
+/** What holds of a column with no missing value, whatever its values are. */
+function ofFullColumn(question: ColumnQuestion, rows: Rows): Answer | undefined {
+  const { steps, where } = question.of;
+  if (steps.length > 0) return undefined;
+  if (where.is === "null" || where.is === "missingAs") return nothing(question);
+  const everything = where.is === "any" || (where.is === "not" && where.test.is === "null");
+  if (!everything || rows.kind === "unknown") return undefined;
+  if (question.ask === "count")
+    return { value: { rows: rows.count, values: rows.count }, exact: rows.kind === "exact" };
+  return question.ask === "exists" && rows.kind === "exact" ? { value: rows.count > 0, exact: true } : undefined;
+}
+
+/**
+ * With `atWorst`, the answers are for a frame that kept every row of its source and got every null that it could
+ * have: what is certain there is a risk for which there is evidence.
+ */
+export function factsOf(columns: readonly Known[], rows: Rows, atWorst = false): FactSource {
+  return (question) => {
+    if (question.ask === "rows")
+      return rows.kind === "unknown" ? undefined : { value: rows.count, exact: rows.kind === "exact" };
+    if (!("of" in question)) return undefined;
+    const { lineage, full } = columns[question.of.column] ?? {};
+    if (lineage?.holds === "all") return ask(lineage, question);
+    const certain = full ? ofFullColumn(question, rows) : undefined;
+    if (certain || lineage === undefined) return certain;
+    const { steps, where } = question.of;
+    if (lineage.holds === "someOrNull" && steps.length === 0 && picksNull(where)) {
+      return atWorst && question.ask === "count" ? { value: { rows: 1, values: 1 }, exact: true } : undefined;
+    }
+    return atWorst ? ask(lineage, question) : ofSomeValues(lineage, question, rows);
+  };
+}
+
+/** For a column whose values changed on the way, though each missing one stayed missing. */
+export function nullsOnly(lineage: Lineage | undefined): Lineage | undefined {
+  if (lineage === undefined) return undefined;
+  const facts: FactSource = (question) => {
+    if (!("of" in question)) return lineage.source.facts(question);
+    const { steps, where } = question.of;
+    const aboutNulls = where.is === "any" || where.is === "null" || (where.is === "not" && where.test.is === "null");
+    return aboutNulls && steps.length === 0 && (question.ask === "count" || question.ask === "exists")
+      ? lineage.source.facts(question)
+      : undefined;
+  };
+  return { ...lineage, source: { facts } };
+}

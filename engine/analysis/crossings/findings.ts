@@ -1,0 +1,56 @@
+import type { Finding } from "../../forecast/report";
+import { counted, listed } from "../../forecast/words";
+import type { Call } from "../core/context";
+import type { Fix, Severity } from "../core/problem";
+import { runOf } from "../python/run";
+
+/** Findings as diagnostics. */
+
+/** Past this many of one code at one call, the rest share a diagnostic. */
+const MAX_APART = 4;
+
+export interface Reported {
+  finding: Finding;
+  fix?: Fix;
+  /** False where a failure comes at a later line, or rests on something that is not wholly known. */
+  raisesHere: boolean;
+}
+
+function severityOf({ finding: { certain, effect, code }, raisesHere }: Reported): Severity {
+  if (!certain) return "info";
+  if (effect === "fails") return raisesHere ? "error" : "warning";
+  return effect === "values" || code.startsWith("over-") ? "warning" : "info";
+}
+
+export function describeFinding({ certain, message, rows, example, effect }: Finding): string {
+  if (!certain) return `Possible: ${message}`;
+  const sample = example && `${example.before} becomes ${example.after}`;
+  const evidence = [rows && effect !== "cost" ? counted(rows, "row") : null, effect === "fails" ? null : sample].filter(
+    Boolean,
+  );
+  return evidence.length > 0 ? `${message} (${evidence.join("; ")})` : message;
+}
+
+export function reportFindings(call: Call, reported: readonly Reported[]): void {
+  const groups = new Map<string, Reported[]>();
+  for (const each of reported) {
+    const key = `${each.finding.code} ${severityOf(each)}`;
+    groups.set(key, [...(groups.get(key) ?? []), each]);
+  }
+  for (const group of groups.values()) {
+    const others = group
+      .slice(MAX_APART)
+      .flatMap(({ finding }) => (finding.column === null ? [] : `"${finding.field ?? finding.column}"`));
+    for (const [index, each] of group.slice(0, MAX_APART).entries()) {
+      const more = index === MAX_APART - 1 && others.length > 0 ? ` Likewise ${listed(others)}.` : "";
+      const message = describeFinding(each.finding) + more;
+      runOf(call).report({
+        code: each.finding.code,
+        site: call.nameSite,
+        severity: severityOf(each),
+        message,
+        fixes: each.fix && [each.fix],
+      });
+    }
+  }
+}
