@@ -28,6 +28,8 @@ export interface PandasColumn extends Column<PandasType> {
   marker?: MissingMarker | "None or NaN";
   /** Naive timestamps that the source holds as instants. */
   instants?: true;
+  /** Whether its categories are likely to be in order. */
+  sortedCategories?: boolean;
 }
 
 /** The frame that a read gives, or that was there to begin with. */
@@ -47,14 +49,13 @@ export interface Refusal extends Pick<Case, "at" | "hits" | "holds" | "fix"> {
   reason: string;
 }
 
-export interface ConvertedColumn {
+export interface ConvertedColumn extends Pick<PandasColumn, "marker" | "sortedCategories"> {
   name: string;
   values: Values;
   spark: SparkType;
   pandas: PandasType;
   /** What the pandas side is made of, where it is Python objects. */
   objects?: ObjectLayout[];
-  marker?: PandasColumn["marker"];
 }
 
 export interface Conversion {

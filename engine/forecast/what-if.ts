@@ -29,7 +29,12 @@ function asCategory(column: ConvertedColumn, to: Direction): Slimmed | undefined
   const categories = pandas.kind === "object" ? objectOf({ kind: "str" }) : pandas;
   const astype = (series: string): string => `${series}.astype("category")`;
   return {
-    column: { ...column, pandas: { kind: "category", categories, ordered: false }, objects: undefined },
+    column: {
+      ...column,
+      pandas: { kind: "category", categories, ordered: false },
+      objects: undefined,
+      sortedCategories: true,
+    },
     edit: { at: values, [to === "pandas" ? "after" : "before"]: astype },
   };
 }

@@ -18,6 +18,7 @@ import { payloadOf } from "./payload";
 import { exactly, howMany, orNothing, roughly, type Size, scaled, sumOf, totalOf } from "./size";
 
 const POINTER = 8;
+const NEGLIGIBLE = 0.02;
 const MOST_LENGTHS = 100_000;
 const MOST_CATEGORIES = 100_000;
 
@@ -142,7 +143,13 @@ function categoriesBytes(
 function categoryBytes(column: ConvertedColumn, categories: PandasType, { rows, profile }: SizeSetting): Size {
   const { count, bytes } = categoriesBytes(column, categories, profile);
   const codeBytes = [1, 2, 4].find((width) => (count?.value ?? 0) < 2 ** (width * 8 - 1) - 1) ?? 8;
-  return sumOf(scaled(rows, codeBytes), orNothing(bytes), hashTableBytes(count));
+  const held = sumOf(scaled(rows, codeBytes), orNothing(bytes));
+  const table = hashTableBytes(count);
+  if (profile.pandas === 2) return sumOf(held, table);
+  // pandas 3 needs no table where the categories are in order, and their order is not known.
+  const unsure = (count?.value ?? 0) > 2 ? table : exactly(0);
+  const matters = (unsure?.value ?? 0) > NEGLIGIBLE * (held?.value ?? 0);
+  return sumOf(held, column.sortedCategories ? exactly(0) : unsure, matters ? roughly(0) : exactly(0));
 }
 
 /** The index of categories has a hash table once pandas has checked that they are unique. */

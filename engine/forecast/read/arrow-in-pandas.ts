@@ -11,7 +11,7 @@ import {
 } from "../../schema/pandas-type";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import { integersAsFloats, type PandasColumn, type PandasInput, UNKNOWN } from "../conversion";
-import { anyOf, type Truth } from "../facts/truth";
+import { anyOf, perhaps, type Truth } from "../facts/truth";
 import { Values } from "../facts/values";
 import type { Draft } from "../rule";
 import { columnLeftOut } from "../rules/column-left-out";
@@ -33,6 +33,8 @@ interface Setting {
   pandas: 2 | 3;
   /** Whether the file is read as one batch; a struct's fields are converted a batch at a time. */
   oneBatch: boolean;
+  /** In Parquet a null struct has null fields. In an Arrow file they hold whatever the writer put there. */
+  nullsReachFields: boolean;
 }
 
 interface Converted {
@@ -110,7 +112,8 @@ function containerDtype(type: ArrowType, values: Values, parentNulls: Truth, set
     return holding({ kind: "pairs", keys: asObjects(key.type), values: asObjects(value.type) }, [key, value]);
   }
   if (type.kind !== "struct") return undefined;
-  const nulls = anyOf(parentNulls, values.missing().any());
+  const own = values.missing().any();
+  const nulls = anyOf(parentNulls, setting.nullsReachFields ? own : perhaps(own));
   const fields = type.fields.map((field, at) => ({
     name: field.name,
     ...inside(field, values.field(field.name, at), nulls),
@@ -222,7 +225,11 @@ export function readArrowInPandas(schema: ParquetSchema | ArrowSchema, { facts, 
   );
   const { stored, levels } = indexOf(metadata);
   const chunks = chunksRead(schema);
-  const setting = { pandas: profile.pandas, oneBatch: chunks.length < 2 };
+  const setting = {
+    pandas: profile.pandas,
+    oneBatch: chunks.length < 2,
+    nullsReachFields: schema.origin === "parquet",
+  };
   const frameDrafts: Draft[] = [];
   const columns = schema.columns.flatMap((column, index): Read<PandasColumn>[] => {
     const values = Values.ofColumn(facts, schema, index);
@@ -245,7 +252,9 @@ export function readArrowInPandas(schema: ParquetSchema | ArrowSchema, { facts, 
     const instants = column.type.kind === "timestamp" && column.type.int96;
     const chunked =
       (type.kind === "str" || type.kind === "string") && type.storage === "pyarrow" ? { ...type, chunks } : type;
-    return [{ type: chunked, values, marker: "None", drafts, ...(instants && { instants }) }];
+    // pandas sorts the categories that it finds, and only an order of the user's own makes them otherwise.
+    const sortedCategories = type.kind === "category" && !type.ordered && written.has(column.name);
+    return [{ type: chunked, values, marker: "None", drafts, sortedCategories, ...(instants && { instants }) }];
   });
   return { ...gathered(columns, frameDrafts), index: levels };
 }

@@ -84,6 +84,7 @@ export function partitionKeyInPandas(
     : [];
   return {
     type: { kind: "category", categories, ordered: false },
+    sortedCategories: !integers,
     values: integers ? text.parsedAs("integer") : text,
     drafts: [...nullKey, ...(integers ? leadingZerosLost(text, "pd.read_parquet", direct) : [])],
   };

@@ -1,5 +1,12 @@
 import type { TimeUnit } from "../../schema/arrow-type";
-import { defaultTextType, PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64, type PandasType } from "../../schema/pandas-type";
+import {
+  defaultTextType,
+  PANDAS_BOOL,
+  PANDAS_FLOAT64,
+  PANDAS_INT64,
+  type PandasType,
+  type PythonType,
+} from "../../schema/pandas-type";
 import { containsType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType } from "../../schema/spark-type";
 import { type Conversion, type ConvertedColumn, type SparkColumn, UNKNOWN } from "../conversion";
 import type { ObjectLayout } from "../memory/object-sizes";
@@ -41,6 +48,26 @@ function objectsOf(type: SparkType, path: Conversion["path"], profile: Profile):
   }
 }
 
+const SCALAR_CLASSES: Partial<Record<SparkType["kind"], PythonType>> = {
+  boolean: { kind: "bool" },
+  float: { kind: "float" },
+  double: { kind: "float" },
+  string: { kind: "str" },
+  char: { kind: "str" },
+  varchar: { kind: "str" },
+  binary: { kind: "bytes" },
+  date: { kind: "date" },
+  time: { kind: "time" },
+};
+
+/** What an object column holds, for a later `createDataFrame()`. What nulls could change inside it is left unknown. */
+function classesOf(type: SparkType): PythonType[] | null {
+  if (type.kind === "void") return [];
+  if (type.kind === "decimal") return [{ kind: "decimal", scale: type.scale }];
+  const scalar = SCALAR_CLASSES[type.kind];
+  return scalar ? [scalar] : null;
+}
+
 /** Whether PySpark rebuilds each value after Arrow or pickle has made it. */
 function needsConverter(type: SparkType): boolean {
   return containsType(type, (part) => ["map", "struct", "timestamp", "timestamp_ntz", "variant"].includes(part.kind));
@@ -57,7 +84,7 @@ export function dtypeAfter(
   profile: Profile,
 ): Pick<ConvertedColumn, "pandas" | "objects"> {
   const asObjects = {
-    pandas: { kind: "object", holds: null } as PandasType,
+    pandas: { kind: "object", holds: classesOf(type) } as PandasType,
     objects: [objectsOf(type, path, profile)],
   };
   if (isSparkInteger(type)) {

@@ -10,9 +10,9 @@ import { listed, named } from "../words";
 import { type Crossing, crossing, joined, refusing, sparkInteger, widenIntegers } from "./crossing";
 import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
 
-/** pyarrow sorted the keys of dicts before version 22. */
+/** pyarrow sorted the keys of dicts before version 24. */
 function sortsDictKeys({ packages, spark, pandas }: ResolvedProfile): boolean {
-  return packages.pyarrow ? compareVersions(packages.pyarrow, "22") < 0 : spark !== "4.3" && pandas === 2;
+  return packages.pyarrow ? compareVersions(packages.pyarrow, "24") < 0 : spark !== "4.3" && pandas === 2;
 }
 
 /** pyarrow takes a decimal's precision from the digits that occur. */

@@ -146,8 +146,8 @@ function landMarked(
   if (to.kind === "string") return missingBecomesText(values, hits, textOfMarker(marker, profile), given);
   if (marker === "NaN" && (to.kind === "double" || to.kind === "float")) return missingBecomesNan(values, hits, given);
   if (declared) return refusedBySchema(values, hits, marker, to, fix, given);
-  if (to.kind !== "struct" || to.fields.length > 0) return [];
-  return valueReplaced(values, hits, { what: "has missing values that become empty structs", after: () => "{}" }, fix);
+  if (to.kind !== "struct" || marker === "NaN") return [];
+  return valueReplaced(values, hits, { what: "has missing values that become structs", after: () => "a struct" }, fix);
 }
 
 /** Nullable integers that `to_records` makes floats of. */

@@ -29,7 +29,12 @@ export interface Marked {
 const STRUCT: SparkType = { kind: "struct", fields: [] };
 const STRING: SparkType = { kind: "string" };
 const VOID: SparkType = { kind: "void" };
-const MARKER_TYPES: Record<Marked["marker"], SparkType> = { NaN: { kind: "double" }, NA: STRUCT, NaT: STRUCT };
+
+/** Spark makes a struct of the attributes of an object that it does not know, and pandas 3 gives NA and NaT one. */
+function typeOfMarker(marker: Marked["marker"], { pandas }: Profile): SparkType {
+  if (marker === "NaN") return { kind: "double" };
+  return pandas === 2 ? STRUCT : { kind: "struct", fields: [sparkField("__module__", STRING)] };
+}
 
 /** Whether `to_records` makes floats of a column of integers, to have NaN for its missing values. */
 export function becomesFloats(slot: Slot): Truth {
@@ -175,7 +180,7 @@ export function inferRows(slot: Slot, profile: ResolvedProfile): Inferred {
   }
   for (const { marker, hits, given } of markedIn(slot)) {
     if (hits.any() === false || (becomesFloats(slot) !== false && type.kind === "bigint")) continue;
-    const merged = merge(type, MARKER_TYPES[marker]);
+    const merged = merge(type, typeOfMarker(marker, profile));
     if (merged && hits.any()) type = merged;
     if (!merged)
       drafts.push(

@@ -110,12 +110,13 @@ export function toSpark(input: PandasInput, target: Target, profile: ResolvedPro
     if (rows === 0) return { type: fields?.[index]?.type ?? UNKNOWN, drafts: [] };
     return path === "arrow" ? each.viaArrow() : each.viaRows();
   });
-  const pandasColumns = columns.map(({ type, values, marker }, index) => ({
+  const pandasColumns = columns.map(({ type, values, marker, sortedCategories }, index) => ({
     name: names[index] ?? values.column,
     values,
     spark: results[index]?.type ?? UNKNOWN,
     pandas: type,
     marker,
+    sortedCategories,
   }));
   const ownSchema = (): SparkField[] =>
     naturalTypes().map((type, index) =>

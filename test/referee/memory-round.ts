@@ -1,0 +1,107 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { parseArgs } from "node:util";
+import { readEnvironment } from "../../engine/environment/environment";
+import { convert } from "../../engine/forecast/convert";
+import { sizeUp } from "../../engine/forecast/memory/memory";
+import { resolveProfile } from "../../engine/forecast/profile";
+import { closeAllFrames, openFrame } from "../../engine/frames/open";
+import { Survey } from "../../engine/frames/survey";
+import { CACHE } from "../setup/cache.mjs";
+import { NEWEST, OLDEST, pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
+import { SIZE_TOLERANCE } from "./compare";
+import { PYTHON_SOURCES } from "./process";
+
+const { values: options } = parseArgs({
+  options: {
+    /** Prints weights for `memory/peak.ts` from the frames that are set aside for that. */
+    fit: { type: "boolean", default: false },
+    /** Uses the last run's measurements where there are any. */
+    again: { type: "boolean", default: false },
+    only: { type: "string", default: "" },
+  },
+});
+
+function measurements(environment: string) {
+  const set = options.fit ? "fit" : "report";
+  const folder = join(CACHE, "memory", environment);
+  const file = join(folder, `${set}.jsonl`);
+  mkdirSync(folder, { recursive: true });
+  if (!options.again || !existsSync(file)) {
+    const env = { ...process.env, ...SPARK_VARIABLES, PYTHONDONTWRITEBYTECODE: "1" };
+    const args = [join(PYTHON_SOURCES, "memory.py"), set, folder];
+    writeFileSync(
+      file,
+      execFileSync(pythonProgram(environment), args, { env, cwd: folder, stdio: ["pipe", "pipe", "ignore"] }),
+    );
+  }
+  return readFileSync(file, "utf8")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+}
+
+async function withForecast(environment: string, measured) {
+  const layers = readEnvironment({ python: pythonProgram(environment), variables: {} });
+  const profile = resolveProfile([...layers, { origin: "choice", settings: { arrow: measured.arrow } }], "UTC");
+  const frame = await openFrame(measured.path);
+  const sized = await new Survey(frame).settle((facts) => {
+    const { pandasColumns, path } = convert({ schema: frame.schema, to: measured.to, profile }, facts);
+    return {
+      route: `${measured.to} ${path}`,
+      ...sizeUp(pandasColumns, measured.to, path, { rows: facts.get({ ask: "rows" }), profile }),
+    };
+  });
+  await frame.close();
+  return { ...measured, ...sized, environment };
+}
+
+/** Weights that bring the logarithms of forecast and growth together, by halving steps on one weight at a time. */
+function fittedWeights(runs) {
+  const amounts = ["base", ...Object.keys(runs[0].load)];
+  const amountOf = (run, amount) => (amount === "base" ? 1 : run.load[amount]);
+  const weights = Object.fromEntries(amounts.map((amount) => [amount, amount === "base" ? 1e6 : 0.1]));
+  const likely = (run) => amounts.reduce((sum, amount) => sum + weights[amount] * amountOf(run, amount), 0);
+  const error = () => runs.reduce((sum, run) => sum + Math.log(likely(run) / Math.max(run.growth, 1)) ** 4, 0);
+  for (let pass = 0; pass < 3000; pass++) {
+    for (const amount of amounts) {
+      for (const factor of [2, 0.5, 1.05, 0.95]) {
+        const [before, weight] = [error(), weights[amount]];
+        weights[amount] = Math.max(weight * factor, 1e-4);
+        if (error() > before) weights[amount] = weight;
+      }
+    }
+  }
+  const kept = amounts.filter((amount) =>
+    runs.some((run) => weights[amount] * amountOf(run, amount) > 0.02 * likely(run)),
+  );
+  return Object.fromEntries(kept.map((amount) => [amount, Number(weights[amount].toPrecision(2))]));
+}
+
+async function main() {
+  const runs = [];
+  for (const environment of [OLDEST, NEWEST].filter((name) => name.includes(options.only))) {
+    for (const measured of measurements(environment)) runs.push(await withForecast(environment, measured));
+  }
+  await closeAllFrames();
+  const holds = ({ growth, memory }) => growth >= memory.peakLow && growth <= memory.peakHigh;
+  const sizeError = ({ bytes, memory }) => Math.abs(memory.bytes / bytes - 1);
+  const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(1);
+  for (const run of runs) {
+    const peak = `grew ${megabytes(run.growth)} MB, forecast ${megabytes(run.memory.peakLow)} to ${megabytes(run.memory.peakHigh)}`;
+    console.log(
+      `${run.environment} to ${run.route}, ${basename(run.path)}: size off by ${(sizeError(run) * 100).toFixed(2)}%; ${peak}${holds(run) ? "" : " ✗"}`,
+    );
+  }
+  for (const route of options.fit ? new Set(runs.map((run) => run.route)) : []) {
+    console.log(route, fittedWeights(runs.filter((run) => run.route === route)));
+  }
+  const [held, worst] = [runs.filter(holds).length, Math.max(...runs.map(sizeError))];
+  console.log(
+    `The range held the peak in ${held} of ${runs.length} runs. The size was off by at most ${(worst * 100).toFixed(2)}%.`,
+  );
+  process.exitCode = held >= 0.9 * runs.length && worst <= SIZE_TOLERANCE ? 0 : 1;
+}
+
+void main();

@@ -1,0 +1,133 @@
+"""Small cases by name. Each shows one mechanism, or was once forecast wrongly."""
+
+import datetime as dt
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from case import Case, in_csv, in_feather, in_folder, in_json, in_pandas, in_parquet, in_spark
+from pandas_columns import objects
+
+CHICAGO = {"sessionZone": "America/Chicago", "driverZone": "UTC"}
+BIG = 2**53 + 1
+FIXED_CASES = {}
+
+
+def add(name, to, make, target=None, **settings):
+    """`make` is called only when the case is wanted, since not every version can build every frame."""
+    FIXED_CASES[name] = lambda: Case(to, make(), {**CHICAGO, **settings}, target)
+
+
+def collected(name, *literals, **options):
+    add(f"toPandas: {name}", "pandas", lambda: in_spark(*literals, **options))
+
+
+def sent(name, make, target=None, **settings):
+    def source():
+        made = make()
+        return in_pandas(made if isinstance(made, pd.DataFrame) else pd.DataFrame({"c": made}))
+
+    add(f"createDataFrame: {name}", "spark", source, target, **settings)
+
+
+def read(name, make, directions=("pandas", "spark"), **settings):
+    for to in directions:
+        add(f"read for {to}: {name}", to, make, **settings)
+
+
+def times(*texts):
+    return pd.Series(pd.to_datetime(list(texts)))
+
+
+def parquet(**columns):
+    return in_parquet(pa.table(columns))
+
+
+def csv(*texts, meant=None):
+    cells = list(zip(texts, meant or [text or None for text in texts]))
+    return in_csv({"n": [(str(row), row) for row in range(len(texts))], "c": cells})
+
+
+def keyed(*keys):
+    names = [f"k={'__HIVE_DEFAULT_PARTITION__' if key is None else key}/part.parquet" for key in keys]
+    return in_folder({name: pa.table({"n": [1]}) for name in names}, list(keys))
+
+
+collected("no rows", "1", where="c > 5")
+collected("void", "null")
+collected("ids with a null", f"{BIG}L", "null")
+collected("durations", "interval '1 02:00:00' day to second", "null")
+collected("durations past 292 years", "interval '200000 00:00:00' day to second")
+collected("year-month intervals", "interval '1-2' year to month")
+collected("the repeated hour", "timestamp'2023-11-05 06:15:00Z'", "timestamp'2023-11-05 07:15:00Z'")
+collected("one instant of the repeated hour", "timestamp'2023-11-05 06:15:00Z'")
+collected("summer after 2037", "timestamp'2040-07-01 17:00:00Z'")
+collected("the year 9999", "timestamp'9999-12-31 00:00:00Z'", "null")
+collected("a naive year 9999", "timestamp_ntz'9999-12-31 00:00:00'", "null")
+collected("a struct under a null", f"named_struct('id', {BIG}L)", "null")
+collected("a map with a null", f"map('a', {BIG}L, 'b', null)")
+collected("a map keyed by arrays", "map(array(1), 'a')")
+collected("a struct with a repeated name", "named_struct('a', 1, 'a', 2)")
+
+sent("no rows", lambda: pd.Series([], dtype="int64"))
+sent("no rows, under a schema", lambda: pd.Series([], dtype="int64"), "c bigint")
+sent("only None", lambda: objects([None, None]))
+sent("intervals", lambda: pd.cut(pd.Series([1, 70]), [0, 60, 80]))
+sent("complex numbers", lambda: pd.Series([1 + 2j]))
+sent("periods", lambda: pd.Series(pd.period_range("2024-01", periods=1, freq="M")))
+sent("text in two chunks", lambda: pd.concat([pd.Series(["a"], dtype="string[pyarrow]")] * 2, ignore_index=True))
+sent("the skipped hour", lambda: times("2023-03-12 02:30"))
+sent("the skipped hour, in one zone", lambda: times("2023-03-12 02:30"), driverZone="America/Chicago")
+sent("nanoseconds", lambda: times("2024-01-01 00:00:00.000000001", None))
+sent("datetime objects", lambda: objects([dt.datetime(2024, 1, 15, 12)]))
+sent("decimals of 40 digits", lambda: objects([Decimal(10**39)]))
+sent("an index", lambda: pd.DataFrame({"n": [3]}, index=pd.Index(["A1"], name="sku")))
+sent("ordered categories", lambda: pd.Categorical(["low", "high"], ["low", "high"], ordered=True))
+sent("a repeated name", lambda: pd.DataFrame([[1, 2]], columns=["a", "a"]))
+sent("names that differ in case", lambda: pd.DataFrame({"id": [1], "ID": [2]}))
+sent("awkward names", lambda: pd.DataFrame({'a.b "c"': np.array([1], "uint8"), "class": np.array([1], "uint8")}))
+sent("overflow under a schema", lambda: pd.Series([3_000_000_000]), "c int")
+sent("a fraction under a schema", lambda: pd.Series([2.9]), "c bigint")
+sent("a null under not null", lambda: objects(["a", None]), "c string not null")
+sent("a schema in another order", lambda: pd.DataFrame({"qty": [2], "price": [50]}), "price bigint, qty bigint")
+sent("a schema that is too short", lambda: pd.DataFrame({"a": [1], "b": [2]}), "a bigint")
+sent("a schema that is too long", lambda: pd.DataFrame({"a": [1]}), "a bigint, b bigint")
+sent(
+    "one uint8 changes the rest",
+    lambda: pd.DataFrame(
+        {
+            "id": pd.array([BIG, None], dtype="Int64"),
+            "at": times("2024-01-15 12:00", "2024-01-15 12:00"),
+            "tag": objects(["a", np.nan]),
+            "level": np.array([1, 2], "uint8"),
+        }
+    ),
+)
+
+read("leading zeros", lambda: csv("00501", "10001"))
+read("the text NA", lambda: csv("DE", "NA"))
+read("ids above an empty cell", lambda: csv(str(BIG), "", meant=[BIG, None]))
+read("doubled quotes", lambda: csv('say "hi"', "x"))
+read("a line break in quotes", lambda: csv("two\nlines", "x"))
+read("times of day", lambda: csv("12:30", "13:45"), ["pandas"])
+read("sizes that look like Java numbers", lambda: csv("2d", "3d"), ["pandas"])
+read("a JSON name that suggests a date", lambda: in_json({"created_at": [1_700_000_000]}), ["spark"])
+read("nanoseconds", lambda: parquet(c=pa.array([1, None], pa.timestamp("ns", "UTC"))))
+read("float16", lambda: parquet(c=np.array([1.5], "float16")))
+read("durations", lambda: parquet(c=pa.array([90], pa.duration("s"))))
+read("NaN beside null", lambda: parquet(c=pa.array([float("nan"), None, 1.0])))
+read("an irregular index", lambda: in_parquet(pa.Table.from_pandas(pd.DataFrame({"c": [1, 2, 3]}, index=[4, 1, 9]))))
+read("names that differ in case", lambda: parquet(id=[1], ID=[2]), ["pandas"])
+read("zero rows", lambda: parquet(c=pa.array([], pa.int32()), t=pa.array([], pa.string())), ["pandas"])
+read("keys with zeros", lambda: keyed("007", "042"))
+read("the null partition", lambda: keyed("7", None))
+read("types that differ", lambda: in_folder({"a.parquet": pa.table({"c": ["x"]}), "b.parquet": pa.table({"c": [1.5]})}))
+read(
+    "a column in the second file",
+    lambda: in_folder({"a.parquet": pa.table({"c": [1]}), "b.parquet": pa.table({"c": [2], "d": ["x"]})}),
+)
+read(
+    "a union",
+    lambda: in_feather(pa.table({"c": pa.UnionArray.from_sparse(pa.array([0], pa.int8()), [pa.array([1])])})),
+)

@@ -1,0 +1,55 @@
+"""Seeded random cases."""
+
+import random
+
+import pandas as pd
+import pools
+import pyarrow as pa
+from case import Case, in_csv, in_feather, in_json, in_pandas, in_parquet
+from pandas_columns import COMMON, pandas_column
+from stored_columns import arrow_column, csv_column, json_column
+
+
+def random_settings(rng):
+    session = rng.choice(pools.ZONES)
+    settings = {
+        "arrow": rng.random() < 0.68,
+        "sessionZone": session,
+        "driverZone": rng.choice([session, "UTC", rng.choice(pools.ZONES)]),
+    }
+    if rng.random() < 0.12:
+        settings["fallback"] = False
+    if rng.random() < 0.25:
+        settings["safeCasts"] = rng.random() < 0.5
+    return settings
+
+
+def generated_case(seed):
+    rng = random.Random(seed)
+    count = rng.choice([1, 2, 3, 5, 8, 8, 20, 60])
+    names = ["a", "b", "c", "d"][: rng.choice([1, 2, 2, 3, 4])]
+    settings = random_settings(rng)
+    source = rng.choices(["pandas", "parquet", "from pandas", "feather", "csv", "json"], [36, 36, 7, 4, 12, 5])[0]
+    to = "spark" if source == "pandas" or rng.random() < 0.4 else "pandas"
+
+    def columns(make):
+        return {name: make(rng, count) for name in names}
+
+    if source == "pandas":
+        made = columns(pandas_column)
+        target = ", ".join(f"{name} {rng.choice(types)}" for name, (_, types) in made.items())
+        frame = pd.DataFrame({name: series for name, (series, _) in made.items()})
+        return Case(to, in_pandas(frame), settings, target if rng.random() < 0.35 else None)
+    if source == "from pandas":
+        frame = pd.DataFrame({name: rng.choice(COMMON)(rng, count)[0] for name in names})
+        return Case(to, in_parquet(pa.Table.from_pandas(frame)), settings)
+    if source == "csv":
+        # A first column that is never empty keeps a row of nulls from being a blank line.
+        return Case(to, in_csv({"n": [(str(row), row) for row in range(count)], **columns(csv_column)}), settings)
+    if source == "json":
+        return Case(to, in_json({"n": list(range(count)), **columns(json_column)}), settings)
+    table = pa.table(columns(arrow_column))
+    if source == "feather":
+        return Case("spark", in_feather(table), settings)
+    int96 = rng.random() < 0.15 and not any(pa.types.is_nested(kind) for kind in table.schema.types)
+    return Case(to, in_parquet(table, use_deprecated_int96_timestamps=int96, store_schema=not int96), settings)

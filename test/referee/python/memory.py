@@ -1,0 +1,60 @@
+"""Measures how far a fresh Python process grows during a conversion. Linux only.
+
+memory.py fit|report FOLDER    prints one JSON line for each frame, direction and path
+"""
+
+import json
+import os
+import subprocess
+import sys
+import warnings
+
+import pandas as pd
+import pyarrow.parquet as pq
+from large_frames import FIT, REPORT, large_table
+from pyspark.java_gateway import launch_gateway
+from session import start_spark
+
+
+def status_bytes(key):
+    with open("/proc/self/status") as status:
+        return next(int(line.split()[1]) * 1024 for line in status if line.startswith(key))
+
+
+def measure(path, to, arrow):
+    spark = start_spark(master="local[2]", **{"spark.driver.maxResultSize": "0"})
+    spark.conf.set("spark.sql.execution.arrow.pyspark.enabled", arrow)
+    source = spark.read.parquet(path) if to == "pandas" else pd.read_parquet(path)
+    with open("/proc/self/clear_refs", "w") as marks:
+        marks.write("5")  # Resets the high-water mark.
+    before = status_bytes("VmRSS")
+    try:
+        result = source.toPandas() if to == "pandas" else spark.createDataFrame(source)
+        growth = status_bytes("VmHWM") - before
+        size = (result if to == "pandas" else source).memory_usage(deep=True, index=False).sum()
+        print(json.dumps({"path": path, "to": to, "arrow": arrow == "true", "growth": growth, "bytes": int(size)}))
+    except TypeError:
+        pass  # Without Arrow, Spark takes no NumPy arrays, so there is nothing to measure.
+    finally:
+        spark.stop()
+
+
+def measure_all(frames, folder):
+    # Each measurement needs a Python of its own, since an allocator keeps what it freed. They can share a JVM.
+    os.environ["PYSPARK_SUBMIT_ARGS"] = "--driver-memory 6g pyspark-shell"
+    gateway = launch_gateway().gateway_parameters
+    shared = {**os.environ, "PYSPARK_GATEWAY_PORT": str(gateway.port), "PYSPARK_GATEWAY_SECRET": gateway.auth_token}
+    for name in frames:
+        for arrow in ("true", "false"):
+            path = os.path.join(folder, f"{name} {arrow}.parquet")
+            pq.write_table(large_table(name, arrow == "true"), path)
+            for to in ("pandas", "spark"):
+                subprocess.run([sys.executable, __file__, "measure", path, to, arrow], env=shared, check=True)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    if sys.argv[1] == "measure":
+        measure(*sys.argv[2:])
+    else:
+        measure_all(FIT if sys.argv[1] == "fit" else REPORT, sys.argv[2])

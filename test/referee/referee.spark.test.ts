@@ -1,0 +1,32 @@
+import { afterAll, describe, expect, it } from "vitest";
+import { closeAllFrames } from "../../engine/frames/open";
+import { NEWEST, OLDEST } from "../setup/python.mjs";
+import { explain, Referee } from "./referee";
+
+const GENERATED = 60;
+
+afterAll(closeAllFrames);
+
+describe.each([OLDEST, NEWEST])("real Spark in %s", (environment) => {
+  const referee = new Referee(environment);
+  afterAll(() => referee.stop());
+
+  async function judgeAll(cases) {
+    const verdicts = [];
+    for (const [name, settings] of cases) verdicts.push(await referee.judge(name, settings, true));
+    expect(verdicts.filter(({ faults }) => faults.length > 0).map(explain)).toEqual([]);
+    return verdicts;
+  }
+
+  it("agrees on the fixed cases with Arrow on and off, and every fix works", async () => {
+    const names = await referee.fixedCases();
+    const verdicts = await judgeAll(names.flatMap((name) => [true, false].map((arrow) => [name, { arrow }])));
+    expect(new Set(verdicts.map(({ observed }) => observed.outcome))).toEqual(new Set(["ok", "fallback", "fails"]));
+    expect(new Set(verdicts.flatMap(({ fixesRun }) => fixesRun)).size).toBeGreaterThan(30);
+  });
+
+  it("agrees on generated frames, and every fix works", async () => {
+    const verdicts = await judgeAll(Array.from({ length: GENERATED }, (_, index) => [`quick ${index}`, {}]));
+    expect(verdicts.some(({ observed }) => observed.changed?.some((rows) => rows.length > 0))).toBe(true);
+  });
+});

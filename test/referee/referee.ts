@@ -1,0 +1,125 @@
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { readEnvironment } from "../../engine/environment/environment";
+import { answersFromRows } from "../../engine/forecast/facts/evaluate";
+import { Facts } from "../../engine/forecast/facts/facts";
+import { forecast } from "../../engine/forecast/forecast";
+import { resolveProfile } from "../../engine/forecast/profile";
+import { openFrame } from "../../engine/frames/open";
+import { Survey } from "../../engine/frames/survey";
+import { parseDdl } from "../../engine/schema/ddl";
+import { pythonProgram } from "../setup/python.mjs";
+import { disagreements, fixFaults, safeConversionFaults, wasHedged } from "./compare";
+import { RefereeProcess } from "./process";
+
+/** Puts the forecast and real PySpark side by side, in one environment. */
+export class Referee {
+  private readonly folder: string;
+  private readonly process: RefereeProcess;
+  private readonly layers;
+
+  constructor(
+    environment: string,
+    private readonly options: { connect?: boolean; keep?: string } = {},
+  ) {
+    this.folder = options.keep ? join(options.keep, environment) : mkdtempSync(join(tmpdir(), "framelens-referee-"));
+    mkdirSync(this.folder, { recursive: true });
+    this.process = new RefereeProcess(
+      environment,
+      options.connect ?? false,
+      this.folder,
+      options.keep && join(options.keep, "answers"),
+    );
+    this.layers = readEnvironment({ python: pythonProgram(environment), variables: {} });
+  }
+
+  fixedCases(): Promise<string[]> {
+    return this.process.ask({ do: "list" });
+  }
+
+  /** Judges one case, by its name or seed. With `fixes`, each fix and the safe conversion are run too. */
+  async judge(name: string, settings = {}, fixes = false) {
+    const folder = join(this.folder, name.replace(/\W+/g, "-"));
+    const built = await this.process.ask({ do: "build", case: name, folder });
+    const { report, schema } = await this.forecast(built, settings);
+    const sourceNames = report.columns.map((column) =>
+      built.target ? schema.columns[column.source].name : column.name,
+    );
+    const read = report.snippets.conversion.split("\n").slice(0, -1).join("\n");
+    const run = (code: string, sources, textAllowed: boolean) =>
+      this.process.ask({ do: "run", case: name, folder, settings, read, code, sources, textAllowed });
+
+    const observed = await run(
+      report.snippets.conversion,
+      report.columns.map((column) => column.source),
+      built.path?.match(/\.(csv|jsonl)$/) != null,
+    );
+    const faults = disagreements(report, observed, sourceNames);
+    const fixesRun: string[] = [];
+    if (fixes && faults.length === 0) {
+      const byName = Object.fromEntries(schema.columns.map((column, index) => [column.name, index]));
+      const results = new Map();
+      const runFix = async (code: string) =>
+        results.get(code) ?? results.set(code, await run(code, byName, true)).get(code);
+      for (const finding of report.findings.filter(({ certain, fix }) => certain && fix)) {
+        faults.push(...fixFaults(finding, report, await runFix(finding.fix), observed));
+        fixesRun.push(finding.code);
+      }
+      const safe = report.snippets.safeConversion;
+      if (safe && safe !== report.snippets.conversion) faults.push(...safeConversionFaults(report, await runFix(safe)));
+    }
+    return {
+      name,
+      built,
+      report,
+      observed,
+      faults,
+      fixesRun,
+      hedged: faults.length === 0 && wasHedged(report, observed, sourceNames),
+    };
+  }
+
+  async stop() {
+    await this.process.stop();
+    if (!this.options.keep) rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  private async forecast(built, settings) {
+    const choice = { origin: "choice", settings: { ...built.settings, ...settings, connect: this.options.connect } };
+    const common = {
+      to: built.to,
+      profile: resolveProfile([...this.layers, choice], "UTC"),
+      target: built.target ? parseDdl(built.target) : undefined,
+    };
+    if (!built.path) {
+      const schema = built.schema ?? { origin: "spark", columns: parseDdl(built.ddl), partitions: 1 };
+      return { schema, report: forecast({ ...common, schema }, new Facts(answersFromRows(schema, built.rows))).report };
+    }
+    const frame = await openFrame(built.path);
+    try {
+      return {
+        schema: frame.schema,
+        report: (await new Survey(frame).exact({ ...common, schema: frame.schema })).report,
+      };
+    } finally {
+      await frame.close();
+    }
+  }
+}
+
+/** All that is needed to understand a disagreement. */
+export function explain({ name, built, report, observed, faults }): string {
+  const { arrow, fallback, safeCasts, sessionZone, driverZone } = report.profile;
+  const columns = report.columns.map(
+    (column, index) =>
+      `  ${column.name}: ${built.path ? column.arrow : ""} ${column.pandas} ~ ${column.spark}\n    ${built.shown[column.source]}` +
+      (observed.changed?.[index]?.length ? `\n    ${observed.shown[index]}` : ""),
+  );
+  return [
+    `${name}: ${built.path?.split(".").at(-1) ?? "memory"} to ${built.to} ${built.target ?? ""} ${JSON.stringify({ arrow, fallback, safeCasts, sessionZone, driverZone })}`,
+    ...faults.map((fault) => `  ✗ ${fault}`),
+    ...columns,
+    `  findings: ${report.findings.map(({ code, column, certain }) => `${code}(${column ?? ""})${certain ? "" : "?"}`).join(" ")}`,
+  ].join("\n");
+}
