@@ -44,6 +44,13 @@ export function cannotRead(path: string, cause: string): InputError {
   return new InputError(`Cannot read ${path}: ${cause}.`);
 }
 
+/** A filter that cannot be used, thrown where the source's path is not at hand. The message is a clause. */
+export class BadFilter extends Error {}
+
+export function cannotFilter(path: string, cause: string): InputError {
+  return new InputError(`Cannot filter ${path}: ${cause}.`);
+}
+
 export function noTemporarySpace(path: string, detail: string): InputError {
   return cannotRead(path, `the temporary folder ${tmpdir()} is full or cannot be written (${detail})`);
 }

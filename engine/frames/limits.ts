@@ -1,3 +1,5 @@
+import { formatCount } from "../forecast/words";
+
 const MEGABYTE = 2 ** 20;
 
 /** What a source may not exceed. docs/files.md states these. */
@@ -10,6 +12,6 @@ export const LIMITS = {
   files: 200_000,
 };
 
-export const TOO_MANY_COLUMNS = `it has more than ${LIMITS.columns.toLocaleString("en-US")} columns and nested fields`;
+export const TOO_MANY_COLUMNS = `it has more than ${formatCount(LIMITS.columns)} columns and nested fields`;
 export const TOO_DEEP = `its values are nested more than ${LIMITS.nesting} levels deep`;
 export const RECORD_LIMIT = `${LIMITS.recordBytes / MEGABYTE} MB`;

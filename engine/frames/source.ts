@@ -41,6 +41,12 @@ export interface Part {
   origin: SourceFile;
   /** The Parquet file that holds its rows. */
   path(work: Work): Promise<string>;
+  /** A temporary file with just these columns and about these rows, where that is the quicker way to read them. */
+  excerpt?(
+    columns: readonly number[],
+    range: readonly [number, number],
+    work: Work,
+  ): Promise<{ located: string; first: number; rows: number } | undefined>;
 }
 
 /** Where each of the frame's columns is found in a part. A column that is not listed is null there. */

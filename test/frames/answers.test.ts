@@ -77,6 +77,7 @@ const TESTS = {
   float: [within, roundedBy, finerThan, fc.constant({ is: "nan" })],
   decimal: [within, finerThan],
   clock: [within, fc.constant({ is: "subMicrosecond" })],
+  timestamp: [within, fc.constantFrom({ is: "subMicrosecond" }, { is: "timeOfDay" })],
   text: [
     fc.constantFrom(0x7f, 0xff, 0xffff).map((codePoint) => ({ is: "widerThan", codePoint })),
     fc.constantFrom("\\d+", ".*x", " *-?[0-9]+ *|", ".").map((pattern) => ({ is: "matching", pattern })),
@@ -84,9 +85,10 @@ const TESTS = {
   binary: [],
   nested: [],
 };
-const PARSED = { integer: "integer", double: "float", wallTime: "clock", instant: "clock" };
+const PARSED = { integer: "integer", double: "float", wallTime: "timestamp", instant: "timestamp" };
 
 function familyOf(type) {
+  if (type.startsWith("TIMESTAMP")) return "timestamp";
   if (/INT$|,0\)$/.test(type)) return "integer";
   return (
     { DOUBLE: "float", FLOAT: "float", "DECIMAL(12,3)": "decimal", BLOB: "binary", VARCHAR: "text" }[type] ?? "clock"

@@ -64,7 +64,7 @@ test("files whose schemas differ are named, and no value is changed", async () =
   ]);
   expect(frame.schema.groups.map(({ files }) => files)).toEqual([["a.parquet"], ["b.parquet"]]);
   expect(frame.notices()[0].message).toMatch(
-    /b\.parquet differs from that of a\.parquet: "n" is int64, not int32; "v" is double, not string/,
+    /b\.parquet differs from that of a\.parquet: "n" is int64 instead of int32, "v" is double instead of string/,
   );
   expect(frame.known({ ask: "count", of: { column: 5, steps: [], where: { is: "null" } } }).value.rows).toBe(1);
 });
@@ -88,6 +88,12 @@ describe("one bad file among good ones is named", () => {
     const frame = await openFrame(await folderWith("garbled", (good) => Buffer.from(good).fill(0xff, 4, 200)));
     expect(await rowsOf(frame, { limit: 1 })).toEqual([["0"]]);
     await expect(frame.rowCount([sql("n LIKE '%5'")])).rejects.toThrow(/b\.parquet: it is damaged/);
+  });
+
+  test("unless a filter on the keys has no need of it", async () => {
+    await folderWith("keyed/k=1", (good) => Buffer.from(good).fill(0xff, 4, 200));
+    await folderWith("keyed/k=2", (good) => good);
+    expect(await (await openFrame(place("keyed"))).rowCount([sql("n LIKE '%5' AND k > 1")])).toBe(300);
   });
 
   test("of another kind", async () => {

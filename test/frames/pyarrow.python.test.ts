@@ -55,7 +55,7 @@ describe("files written by pyarrow and pandas", () => {
   });
 
   test("an interval keeps its months, days and seconds apart", async () => {
-    expect((await read(place("interval.arrow"))).rows).toEqual([["P14M-3DT1.5S"]]);
+    expect((await read(place("interval.arrow"))).rows).toEqual([["P14M-3DT1.500S"]]);
   });
 
   test.each(["None", "lz4", "zstd"])("one long batch with compression %s is paged in pieces", async (codec) => {

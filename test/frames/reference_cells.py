@@ -13,10 +13,13 @@ import pyarrow as pa
 NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 
 
+def fraction_text(nanos):
+    return re.sub(r"\.?(000)+$", "", f".{nanos:09}")
+
+
 def clock_text(nanos):
     seconds, fraction = divmod(nanos, 10**9)
-    digits = re.sub("(000)+$", "", f"{fraction:09}")
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}" + (f".{digits}" if digits else "")
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}" + fraction_text(fraction)
 
 
 def timestamp_text(nanos, zone):
@@ -84,7 +87,7 @@ def text(scalar):
         return clock_text(scalar.value * NANOSECONDS[kind.unit])
     if pa.types.is_duration(kind):
         seconds, fraction = divmod(abs(scalar.value) * NANOSECONDS[kind.unit], 10**9)
-        return "-" * (scalar.value < 0) + f"PT{seconds}" + f".{fraction:09}".rstrip("0").rstrip(".") + "S"
+        return "-" * (scalar.value < 0) + f"PT{seconds}" + fraction_text(fraction) + "S"
     value = scalar.as_py()
     if pa.types.is_floating(kind):
         return float_text(float(value), kind.bit_width)

@@ -45,6 +45,9 @@ describe.each([500, 120_000])("a frame of %i rows", (size) => {
     const nulls = all.filter((row) => keyOf(row) === null).length;
     const [sketch] = await frame.sketches([0]);
     expect(sketch).toMatchObject({ nullShare: nulls / size, exact: size === 500 });
+    const [sorted] = await (await openFrame(await parquet("sorted.parquet", `FROM range(${size * 10})`))).sketches([0]);
+    const heights = sorted.bins.map(({ count }) => count);
+    expect(Math.min(...heights) / Math.max(...heights)).toBeGreaterThan(0.95);
     expect(sketch.bins[0]).toMatchObject({ label: "0", to: "8" });
     const summary = await frame.summary(0, []);
     expect(summary.bins[0]).toEqual({ label: "0", to: "4", count: all.filter((row) => (keyOf(row) ?? 5) < 5).length });
@@ -54,6 +57,18 @@ describe.each([500, 120_000])("a frame of %i rows", (size) => {
       bins: [{ label: "true", count: size / 2 }],
     });
   });
+});
+
+test("a file with a long footer is paged across its row groups", async () => {
+  const query =
+    "SELECT range AS n, {a: [range], b: 'x'} AS s, MAP {range: 1.5} AS m, 't' || range AS t FROM range(2048 * 200)";
+  const frame = await openFrame(await parquet("groups.parquet", query, ", ROW_GROUP_SIZE 2048"));
+  expect(frame.schema.chunks).toHaveLength(200);
+  expect(await windowOf(frame, { offset: 204_799, limit: 2, columns: [3, 1] })).toEqual({
+    rowNumbers: [204_799, 204_800],
+    rows: [204_799, 204_800].map((n) => [`t${n}`, `{"a":[${n}],"b":"x"}`]),
+  });
+  expect(await rowsOf(frame, { offset: 409_599, limit: 5, columns: [2] })).toEqual([['{"409599":1.5}']]);
 });
 
 test("a long cell is cut only on request, and never inside a character", async () => {
@@ -96,8 +111,8 @@ describe("filters", () => {
   test.each([
     ["idd = 1", 'there is no column "idd" (did you mean "id"?)'],
     ["id >", "syntax error"],
-    ["nosuch(id)", "The filter cannot be applied"],
-    ["day > 'soon'", "The filter cannot be applied"],
+    ["nosuch(id)", "nosuch does not exist"],
+    ["day > 'soon'", "soon"],
     ["id = 1) OR (true", "syntax error"],
     ["true ORDER BY 1", "one condition"],
     ["true UNION SELECT 2", "one condition"],

@@ -1,6 +1,6 @@
 import { Type } from "apache-arrow/fb/type";
+import { formatDuration } from "../../forecast/time/clock";
 import type { ArrowType } from "../../schema/arrow-type";
-import { formatSeconds } from "../cells/clock";
 import { halfFromBits } from "../cells/numbers";
 import { Unreadable } from "../faults";
 import type { Slot } from "../parquet/writer";
@@ -55,6 +55,11 @@ function variableLength(cursor: BatchCursor, code: Type): Copy {
     const start = first.integer(index, width);
     copyBytes(slot, repetition, data, start, first.integer(index + 1, width) - start);
   };
+}
+
+/** With its sign on the number, since each part of an interval has its own. */
+function formatSeconds(nanos: bigint): string {
+  return formatDuration(nanos).replace(/PT|S/g, "");
 }
 
 function formatInterval(data: Region, index: number, unit: "month" | "day_time" | "month_day_nano"): string {

@@ -1,3 +1,5 @@
+import { formatFloat as formatDouble } from "../../forecast/facts/numbers";
+
 const HALF_MAX = 65504;
 
 /** The nearest half-precision float, with ties going to the even one. */
@@ -41,12 +43,8 @@ function shortest(size: number, bits: 16 | 32): number {
 
 /** The shortest text that reads back as the same float of this width, laid out as Python's `repr` does. */
 export function formatFloat(value: number, bits: 16 | 32 | 64 = 64): string {
-  if (!Number.isFinite(value)) return String(value);
-  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
-  const size = bits === 64 ? Math.abs(value) : shortest(Math.abs(value), bits);
-  const sign = value < 0 ? "-" : "";
-  if (size >= 1e16 || size < 1e-4) return sign + size.toExponential().replace(/e([+-])(\d)$/, "e$10$2");
-  return sign + String(size) + (Number.isInteger(size) ? ".0" : "");
+  const narrow = bits !== 64 && value !== 0 && Number.isFinite(value);
+  return formatDouble(narrow ? Math.sign(value) * shortest(Math.abs(value), bits) : value);
 }
 
 export function formatDecimal(unscaled: bigint, scale: number): string {

@@ -5,6 +5,7 @@ import type { Layout, Part } from "../source";
 import type { Scratch } from "../storage/scratch";
 import type { SourceFile } from "../storage/source-file";
 import { Shared } from "../work";
+import { hasLongFooter, planExcerpt } from "./excerpt";
 import { type Footer, readFooter } from "./footer";
 import type { RowGroup } from "./format";
 import { needsNewPages, rewriteGroups } from "./rewrite";
@@ -68,8 +69,26 @@ export function partsOf(
   start: Pick<Part, "first" | "keys"> & { layout: Layout },
   scratch: Scratch,
 ): Part[] {
-  const { rewritten } = reading;
-  if (rewritten === undefined) return [{ ...start, rows, origin: file, path: async () => file.absolute }];
+  const { elements } = reading;
+  const excerpt: Part["excerpt"] = async (columns, [from, to], work) => {
+    const places = columns.map((column) => start.layout[column]);
+    const names = new Set(places.flatMap((place) => (place && "stored" in place ? place.stored : [])));
+    const plan = planExcerpt(elements, groups, names, from - start.first, to - start.first);
+    // Without temporary space the file itself will do, and any fault of its own comes up again there.
+    const located =
+      plan && (await rewriteGroups(file, plan.elements, plan.groups, scratch, work).catch(() => undefined));
+    return plan && located ? { located, first: start.first + plan.first, rows: rowsOf(plan.groups) } : undefined;
+  };
+  if (reading.inPlace)
+    return [
+      {
+        ...start,
+        rows,
+        origin: file,
+        path: async () => file.absolute,
+        excerpt: hasLongFooter(groups) ? excerpt : undefined,
+      },
+    ];
   const pieces: RowGroup[][] = [];
   let bytes = PIECE_BYTES;
   for (const group of groups.filter((candidate) => candidate.rows > 0)) {
@@ -82,7 +101,7 @@ export function partsOf(
   }
   let next = start.first;
   return pieces.map((piece) => {
-    const copy = new Shared((work) => rewriteGroups(file, rewritten, piece, scratch, work));
+    const copy = new Shared((work) => rewriteGroups(file, elements, piece, scratch, work));
     const first = next;
     next += rowsOf(piece);
     return { ...start, first, rows: next - first, origin: file, path: (work) => copy.get(work) };

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { formatCount } from "../../forecast/words";
 import { cannotRead, explain, type TableFormat, TableFormatError } from "../faults";
 import type { Work } from "../frame";
 import { LIMITS } from "../limits";
@@ -88,7 +89,7 @@ export async function listFolder(path: string, work: Work): Promise<Listed[]> {
       ).isDirectory();
       if (isFolder) await visit(`${prefix}${name}/`, withKey(keys, name), [...ancestors, real]);
       else if (files.push({ name: prefix + name, keys }) > LIMITS.files) {
-        throw cannotRead(path, `it holds more than ${LIMITS.files.toLocaleString("en-US")} files`);
+        throw cannotRead(path, `it holds more than ${formatCount(LIMITS.files)} files`);
       }
     }
   };

@@ -1,7 +1,7 @@
+import { listed } from "../../forecast/words";
 import { formatArrowType } from "../../schema/arrow-type";
 import type { FileGroup, ParquetColumn } from "../../schema/frame-schema";
 import type { Notice } from "../frame";
-import { some } from "../wording";
 
 function differences(first: readonly ParquetColumn[], other: readonly ParquetColumn[]): string[] {
   const typesOf = (columns: readonly ParquetColumn[]): Map<string, string> =>
@@ -9,7 +9,7 @@ function differences(first: readonly ParquetColumn[], other: readonly ParquetCol
   const [before, after] = [typesOf(first), typesOf(other)];
   const changes = [...after].flatMap(([name, type]) => {
     if (!before.has(name)) return [`"${name}" is added`];
-    return before.get(name) === type ? [] : [`"${name}" is ${type}, not ${before.get(name)}`];
+    return before.get(name) === type ? [] : [`"${name}" is ${type} instead of ${before.get(name)}`];
   });
   return [...changes, ...[...before.keys()].filter((name) => !after.has(name)).map((name) => `"${name}" is missing`)];
 }
@@ -19,7 +19,7 @@ export function schemaNotices([first, ...others]: readonly FileGroup[]): Notice[
   return others.slice(0, 20).flatMap(({ files, columns }): Notice[] => {
     const changes = differences(first.columns, columns);
     if (changes.length === 0) return [];
-    const message = `The schema of ${some(files)} differs from that of ${first.files[0]}: ${some(changes, "; ")}.`;
+    const message = `The schema of ${listed(files)} differs from that of ${first.files[0]}: ${listed(changes)}.`;
     return [{ code: "schemas-differ", severity: "warning", message }];
   });
 }

@@ -11,8 +11,10 @@ import { leafType, logicalId, readLeaf } from "./leaf-types";
 export interface ParquetReading {
   columns: ParquetColumn[];
   fields: Field[];
-  /** The schema for a copy that DuckDB reads exactly, or undefined where it reads the file itself so. */
-  rewritten: Element[] | undefined;
+  /** The schema for a copy that DuckDB reads exactly. */
+  elements: Element[];
+  /** Whether it reads the file itself exactly too. */
+  inPlace: boolean;
 }
 
 export interface Field {
@@ -41,7 +43,7 @@ type Content = Omit<Field, "name" | "stored" | "nullable">;
 /** Names that DuckDB gives to columns of its own, or that a JavaScript object cannot take as a key. */
 const RESERVED = /^(file_row_number|file_index|filename|rowid|__proto__|)$|[\0\ufffd]|^\ufeff/i;
 
-function buildTree(elements: readonly Element[]): { root: Node; copies: Element[] } {
+function buildTree(elements: readonly Element[], renamed: boolean): { root: Node; copies: Element[] } {
   const copies: Element[] = [];
   let leaves = 0;
   const next = (position: number, depth: number): Node => {
@@ -51,7 +53,7 @@ function buildTree(elements: readonly Element[]): { root: Node; copies: Element[
     if (depth > 2 * LIMITS.nesting + 1) throw new Unreadable(TOO_DEEP);
     const { physical, width, repetition, children } = element;
     const copy: Element = {
-      name: storedName(position),
+      name: renamed ? storedName(position) : element.name,
       repetition,
       ...(children ? { children } : { physical, width }),
     };
@@ -74,10 +76,7 @@ function isAnnotated({ element }: Node, logical: number, ...converted: number[])
 class SchemaReader {
   needsRewrite = false;
 
-  constructor(
-    private readonly bySpark: boolean,
-    private readonly renamed: boolean,
-  ) {}
+  constructor(private readonly bySpark: boolean) {}
 
   fields(nodes: readonly Node[], hints: readonly ArrowField[] | undefined, depth: number): Field[] {
     const names = nodes.map((node) => node.element.name.toLowerCase());
@@ -96,8 +95,7 @@ class SchemaReader {
   }
 
   private named({ element, copy }: Node, content: Content): Field {
-    const stored = this.renamed ? copy.name : element.name;
-    return { name: element.name, stored, nullable: element.repetition === Repetition.OPTIONAL, ...content };
+    return { name: element.name, stored: copy.name, nullable: element.repetition === Repetition.OPTIONAL, ...content };
   }
 
   private content(node: Node, hint: ArrowType | undefined, depth: number): Content {
@@ -181,10 +179,10 @@ export function readSchema(
   hints: readonly ArrowField[] | undefined,
   options: { bySpark: boolean; rewrite: boolean },
 ): ParquetReading {
-  const { root, copies } = buildTree(elements);
-  const reader = new SchemaReader(options.bySpark, options.rewrite);
+  const { root, copies } = buildTree(elements, options.rewrite);
+  const reader = new SchemaReader(options.bySpark);
   const fields = reader.fields(root.children, hints, 0);
   if (reader.needsRewrite && !options.rewrite) return readSchema(elements, hints, { ...options, rewrite: true });
   const columns = fields.map((field) => ({ ...asArrow(field, "type"), parquetType: field.parquetType }));
-  return { columns, fields, rewritten: options.rewrite ? copies : undefined };
+  return { columns, fields, elements: copies, inPlace: !options.rewrite };
 }

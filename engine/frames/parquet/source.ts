@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Place } from "../../forecast/facts/question";
+import { listed } from "../../forecast/words";
 import { ARROW_STRING } from "../../schema/arrow-type";
 import type { FileGroup, ParquetColumn } from "../../schema/frame-schema";
 import { gridKind, type Shape, UNTYPED_TEXT } from "../cells/shape";
@@ -11,7 +12,6 @@ import { queried, unify } from "../query/unify";
 import type { Layout, Part, Source, SourceColumn, Statistics } from "../source";
 import type { Scratch } from "../storage/scratch";
 import { SourceFile } from "../storage/source-file";
-import { some } from "../wording";
 import { breathe } from "../work";
 import { openParquetFile, type ParquetFile, partitionOf, partsOf } from "./file";
 import { enclosingTable, type Listed, listFolder } from "./listing";
@@ -131,7 +131,7 @@ function parquetSource(
   const metadata = members[0]?.metadata ?? new Map<string, string>();
   const uneven = members.filter((member) => member.keys.size < keys.length).map((member) => member.name);
   if (uneven.length > 0) {
-    const message = `Some files lie outside the folders for ${some(keys)}, so their keys are shown as null: ${some(uneven)}.`;
+    const message = `Some files lie outside the folders for ${listed(keys)}, so their keys are shown as null: ${listed(uneven)}.`;
     notices.push({ code: "uneven-partitions", severity: "warning", message });
   }
   notices.push(...schemaNotices(groups ?? []), ...calendarNotices(metadata));
@@ -153,7 +153,7 @@ function parquetSource(
       })),
       ...keyColumns.map(([, column]) => column),
     ],
-    readsInPlace: members.filter((member) => !member.reading.rewritten).map((member) => member.file.absolute),
+    readsInPlace: members.filter((member) => member.reading.inPlace).map((member) => member.file.absolute),
     rows: () => rows,
     parts: async () => parts,
     statistics: (place) => {
@@ -182,23 +182,23 @@ const OTHER_FORMAT =
   /\.(md|txt|json|jsonl|csv|tsv|ya?ml|xml|html|log|py|ipynb|sql|png|jpg|pdf|xlsx?|orc|avro|arrow|feather|ini|db)(\.gz)?$/i;
 
 export async function openFolder(path: string, scratch: Scratch, work: Work): Promise<Source> {
-  const listed = await listFolder(path, work);
+  const entries = await listFolder(path, work);
   const readings = new Map<string, ParquetReading>();
   const members: Member[] = [];
   const others: string[] = [];
-  for (const [index, entry] of listed.entries()) {
+  for (const [index, entry] of entries.entries()) {
     const location = join(path, entry.name);
     const emptyMarker =
       !/\.(parquet|parq|pq)$/i.test(entry.name) && statSync(location, { throwIfNoEntry: false })?.size === 0;
     if (OTHER_FORMAT.test(entry.name) || emptyMarker) others.push(entry.name);
     else members.push({ ...(await openParquetFile(new SourceFile(location), readings)), ...entry });
-    if (index % 100 === 0) work.onProgress?.(index / listed.length);
+    if (index % 100 === 0) work.onProgress?.(index / entries.length);
     await breathe(work);
   }
   if (members.length === 0) {
-    throw cannotRead(path, `the folder holds no Parquet files${others.length > 0 ? `, only ${some(others)}` : ""}`);
+    throw cannotRead(path, `the folder holds no Parquet files${others.length > 0 ? `, only ${listed(others)}` : ""}`);
   }
-  const message = `Files that are not Parquet were left out: ${some(others)}.`;
+  const message = `Files that are not Parquet were left out: ${listed(others)}.`;
   const notices: Notice[] = others.length > 0 ? [{ code: "files-left-out", severity: "warning", message }] : [];
   return parquetSource(path, members, true, notices, scratch);
 }

@@ -2,10 +2,10 @@ import type { DuckDBValue } from "@duckdb/node-api";
 import type { Answer, Question } from "../../forecast/facts/question";
 import { formatValue } from "../cells/format";
 import { isWideDecimal } from "../cells/shape";
+import { ROW } from "./relation";
 import { holdsAny, ITEM, listOf, type Selected, type Share, sizeOf } from "./selection";
 import { orderKey } from "./shape-sql";
 import { allOf } from "./sql";
-import { ROW } from "./table";
 
 /** The aggregates that answer one question, and how to read their results. */
 export interface Plan {

@@ -45,7 +45,7 @@ export class Inquiry {
   constructor(
     private readonly table: Table,
     private readonly known: Known,
-    private readonly filter: Condition | undefined,
+    private readonly filter: Condition[] | undefined,
   ) {}
 
   async answer(questions: readonly Question[], work: Work): Promise<Answer[]> {

@@ -1,7 +1,7 @@
-import { InputError } from "../../errors";
 import { parseClock } from "../cells/clock";
 import { ceilDivide, floorDivide, parseFraction, roundToWidth } from "../cells/numbers";
 import type { Shape } from "../cells/shape";
+import { BadFilter } from "../faults";
 import type { Comparison } from "../frame";
 import type { Typed } from "./inference";
 import { type StoredRange, toStoredUnits, withinStored } from "./ranges";
@@ -73,7 +73,6 @@ export function compare(name: string, stored: Value, typed: Typed, comparison: C
   const order = comparison === "!=" ? "=" : comparison;
   const asStored = order === "=" && (stored.shape.kind === "text" || /^[[{]/.test(text));
   const condition = ordered(typed, order, text) ?? (asStored ? `${asText(stored)} = ${quoteText(text)}` : undefined);
-  if (condition === undefined)
-    throw new InputError(`The filter cannot be used: "${text}" is no value that the column "${name}" could hold.`);
+  if (condition === undefined) throw new BadFilter(`"${text}" is no value that the column "${name}" could hold`);
   return comparison === "!=" ? `NOT coalesce(${condition}, false)` : condition;
 }

@@ -1,6 +1,6 @@
 import { closest, distance } from "fastest-levenshtein";
 import { parse, stringify } from "lossless-json";
-import { InputError } from "../../errors";
+import { BadFilter } from "../faults";
 import type { Work } from "../frame";
 import type { Database } from "./database";
 import { quoteName, quoteText } from "./sql";
@@ -23,7 +23,8 @@ interface Parsed {
 }
 
 const PREFIX = "SELECT 1 WHERE ";
-const ONE_CONDITION = "it must be one condition on the columns, such as price > 10";
+const MOST_TERMS = 16;
+const ONE_CONDITION = "the filter must be one condition on the columns, such as price > 10";
 const EXPRESSIONS = new Set(
   "BETWEEN CASE CAST COLLATE COLUMN_REF COMPARISON CONJUNCTION CONSTANT FUNCTION LAMBDA OPERATOR".split(" "),
 );
@@ -38,7 +39,7 @@ export function conditionName(column: number): string {
 }
 
 function refuse(cause: string): never {
-  throw new InputError(`The filter cannot be used: ${cause}.`);
+  throw new BadFilter(cause);
 }
 
 /** Spark users quote names in backticks. */
@@ -71,7 +72,7 @@ function bind(value: unknown, names: readonly string[], parameters: readonly str
   const node = value as Node;
   if (node.class !== undefined && !EXPRESSIONS.has(node.class))
     refuse(`${ONE_CONDITION}, with no subquery, window or star`);
-  if (BARRED_FUNCTIONS.test(node.function_name ?? "")) refuse(`it may not call ${node.function_name}`);
+  if (BARRED_FUNCTIONS.test(node.function_name ?? "")) refuse(`a filter may not call ${node.function_name}`);
   const [name] = node.column_names ?? [];
   if (name !== undefined && !parameters.includes(name.toLowerCase())) {
     const dotted = node.column_names?.join(".") ?? "";
@@ -95,23 +96,30 @@ function isBare(node: Node): boolean {
 
 /**
  * Parses a user's condition with DuckDB's own parser. What runs is printed from the checked tree, so none of the
- * user's text reaches a query as typed.
+ * user's text reaches a query as typed. Parts joined by AND come apart, so that one on folder keys can skip files.
  */
 export async function parseCondition(
   condition: string,
   names: readonly string[],
   database: Database,
   { signal }: Work,
-): Promise<{ sql: string; columns: number[] }> {
+): Promise<{ sql: string; columns: number[] }[]> {
   const ask = async (call: string, text: string): Promise<string> =>
     String((await database.query(`SELECT ${call}(${quoteText(text)})`, "rows", { signal }))[0]?.[0]);
-  if (condition.includes("\0")) refuse("it holds a NUL character");
+  if (condition.includes("\0")) refuse("the filter holds a NUL character");
   const tree = parse(await ask("json_serialize_sql", PREFIX + withoutBackticks(condition))) as Parsed;
   if (tree.error) refuse(tree.error_type === "parser" ? (tree.error_message?.split("\n")[0] ?? "") : ONE_CONDITION);
   const [statement, ...others] = tree.statements ?? [];
   if (statement === undefined || others.length > 0 || !isBare(statement.node)) refuse(ONE_CONDITION);
-  const used = new Set<number>();
-  bind(statement.node.where_clause, names, [], used);
-  const printed = await ask("json_deserialize_sql", stringify(tree) ?? "");
-  return { sql: `(${printed.slice(PREFIX.length)})`, columns: [...used] };
+  const whole = statement.node.where_clause as Node;
+  const joined = whole.type === "CONJUNCTION_AND" ? (whole.children as Node[]) : [];
+  const terms = [];
+  for (const term of joined.length > 0 && joined.length <= MOST_TERMS ? joined : [whole]) {
+    const used = new Set<number>();
+    bind(term, names, [], used);
+    statement.node.where_clause = term;
+    const printed = await ask("json_deserialize_sql", stringify(tree) ?? "");
+    terms.push({ sql: `(${printed.slice(PREFIX.length)})`, columns: [...used] });
+  }
+  return terms;
 }

@@ -1,3 +1,4 @@
+import { BadFilter, cannotFilter } from "../faults";
 import type { Filter, Work } from "../frame";
 import { raggedColumn } from "../source";
 import { compare } from "./comparison";
@@ -18,27 +19,27 @@ function where(sql: string, ...columns: number[]): Condition {
   return { columns, apply: (relation) => `(FROM ${relation} WHERE ${sql})` };
 }
 
-async function sqlCondition(condition: string, { table, inference }: FilterContext, work: Work): Promise<Condition> {
+async function sqlConditions(condition: string, { table, inference }: FilterContext, work: Work): Promise<Condition[]> {
   const { conditionName, parseCondition } = await import("./condition");
   const names = table.source.columns.map((column) => column.name);
-  const { sql, columns } = await parseCondition(condition, names, table.database, work);
-  if (columns.length === 0) return where(sql);
-  const aliases = columns.map((column) => quoteName(conditionName(column)));
-  const shown: string[] = [];
-  for (const column of columns)
-    shown.push(`${natural(await inference.typed(column, work))} AS ${aliases[shown.length]}`);
-  return {
-    columns,
-    apply: (relation) =>
-      `(SELECT * EXCLUDE (${aliases.join(", ")}) FROM (SELECT *, ${shown.join(", ")} FROM ${relation}) WHERE ${sql})`,
-  };
+  const conditions: Condition[] = [];
+  for (const { sql, columns } of await parseCondition(condition, names, table.database, work)) {
+    const aliases = columns.map((column) => quoteName(conditionName(column)));
+    const shown: string[] = [];
+    for (const column of columns)
+      shown.push(`${natural(await inference.typed(column, work))} AS ${aliases[shown.length]}`);
+    const apply = (relation: string): string =>
+      `(SELECT * EXCLUDE (${aliases.join(", ")}) FROM (SELECT *, ${shown.join(", ")} FROM ${relation}) WHERE ${sql})`;
+    conditions.push(columns.length === 0 ? where(sql) : { columns, apply });
+  }
+  return conditions;
 }
 
-async function compile(filter: Filter, context: FilterContext, work: Work): Promise<Condition> {
+async function compile(filter: Filter, context: FilterContext, work: Work): Promise<Condition | Condition[]> {
   const { table, inference, known } = context;
   switch (filter.kind) {
     case "sql":
-      return sqlCondition(filter.condition, context, work);
+      return sqlConditions(filter.condition, context, work);
     case "compare": {
       const { column, comparison, value } = filter;
       const stored = table.value(column);
@@ -65,12 +66,13 @@ export async function compileFilters(
   filters: readonly Filter[],
   context: FilterContext,
   work: Work,
-): Promise<Condition | undefined> {
+): Promise<Condition[] | undefined> {
   if (filters.length === 0) return undefined;
   const conditions: Condition[] = [];
-  for (const filter of filters) conditions.push(await compile(filter, context, work));
-  return {
-    columns: conditions.flatMap((condition) => condition.columns),
-    apply: (relation) => conditions.reduce((rows, condition) => condition.apply(rows), relation),
-  };
+  try {
+    for (const filter of filters) conditions.push(...[await compile(filter, context, work)].flat());
+  } catch (error) {
+    throw error instanceof BadFilter ? cannotFilter(context.table.source.schema.path, error.message) : error;
+  }
+  return conditions;
 }

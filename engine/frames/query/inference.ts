@@ -84,7 +84,7 @@ export class Inference {
           `bool_and(CASE WHEN ${matches("v", TEXT_PATTERNS[type])} THEN ${parse("v")} IS NOT NULL ELSE false END)`,
       );
       const [fits = []] = await this.table.scan(
-        { columns: [column], range, priority: "view" },
+        { columns: [column], range, priority: "view", distinct: true },
         range ? { signal: work.signal } : work,
         (rows) =>
           `SELECT ${tests.join(", ")} FROM (SELECT ${text} AS v FROM ${rows}) WHERE v NOT IN (${MISSING_WORDS.map(quoteText).join(", ")})`,

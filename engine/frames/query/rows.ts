@@ -1,7 +1,8 @@
 import type { Work } from "../frame";
 import type { Row } from "./database";
+import { ROW } from "./relation";
 import { columnName } from "./sql";
-import { ROW, type Scan, type Table } from "./table";
+import type { Scan, Table } from "./table";
 
 /** The row's place in the source, then the columns. */
 export function outputs(table: Table, columns: readonly number[]): string {

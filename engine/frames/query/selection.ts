@@ -1,5 +1,5 @@
 import type { Selection, Step, Test } from "../../forecast/facts/question";
-import { clock, DOUBLE, INT64, isWideDecimal, LONG_INTEGER, type Shape } from "../cells/shape";
+import { clock, DOUBLE, INT64, isWideDecimal, LONG_INTEGER, NANOSECONDS, type Shape } from "../cells/shape";
 import type { Statistics } from "../source";
 import { within, withinStored } from "./ranges";
 import { fieldOf, foldBytes, mapList, sqlType, ticks, type Value } from "./shape-sql";
@@ -153,6 +153,10 @@ export function testValue(value: Value, test: Test, bounds?: Statistics["bounds"
       return finerThan(value, test.places);
     case "subMicrosecond":
       return shape.kind === "clock" && shape.unit === "ns" ? `(${ticks(sql, shape)} % 1000 != 0)` : "false";
+    case "timeOfDay": {
+      const isTimestamp = shape.kind === "clock" && shape.shows === "timestamp";
+      return isTimestamp ? `(${ticks(sql, shape)} % ${NANOSECONDS.day / NANOSECONDS[shape.unit]} != 0)` : "false";
+    }
     case "widerThan": {
       if (!isText(shape)) return "false";
       const wider = `regexp_matches(${sql}, '[^\\x00-\\x{${test.codePoint.toString(16)}}]')`;

@@ -1,3 +1,4 @@
+import { integerBounds } from "../../forecast/facts/numbers";
 import { formatDecimal } from "../cells/numbers";
 import { type Clock, isWideDecimal, NANOSECONDS, type Shape, type ShapeField } from "../cells/shape";
 import { quoteName, quoteText } from "./sql";
@@ -91,14 +92,13 @@ export function orderKey({ sql, shape }: Value): string {
 
 /** The least and greatest integer that a shape can hold: a decimal unscaled, a clock in its units. */
 export function integerDomain(shape: Shape): [bigint, bigint] | undefined {
-  const signed = (bits: number): [bigint, bigint] => [-(2n ** BigInt(bits - 1)), 2n ** BigInt(bits - 1) - 1n];
   const digits = (count: number): [bigint, bigint] => [1n - 10n ** BigInt(count), 10n ** BigInt(count) - 1n];
-  if (shape.kind === "int") return shape.signed ? signed(shape.bits) : [0n, 2n ** BigInt(shape.bits) - 1n];
+  if (shape.kind === "int") return integerBounds(shape.bits, shape.signed);
   if (shape.kind === "decimal") return digits(shape.precision);
   if (shape.kind !== "clock") return undefined;
   if (shape.held === "DECIMAL(38,0)") return digits(38);
-  if (shape.held === "BIGINT") return signed(64);
-  if (shape.held === "INTEGER") return signed(32);
+  if (shape.held === "BIGINT") return integerBounds(64);
+  if (shape.held === "INTEGER") return integerBounds(32);
   // DuckDB keeps the two ends of its own clocks for infinities.
   const end = shape.held === "DATE" ? 2n ** 31n - 1n : INT64_MAX;
   return [-end, end];

@@ -8,13 +8,17 @@ import { breathe } from "../work";
 import { chooseBins, labelBins } from "./bins";
 import type { Row } from "./database";
 import type { Known } from "./known";
+import { oneInEach, type RowRange } from "./relation";
 import type { Table } from "./table";
 
 const BINS = 12;
 const LABEL_LENGTH = 80;
-const SAMPLE_ROWS = 4096;
-/** A larger source is sampled at this many places, evenly apart. */
-const SAMPLE_RUNS = 8;
+const SAMPLE_ROWS = 12_000;
+/** Up to these sizes the sample is drawn from all rows. */
+const WHOLE_ROWS = 1_000_000;
+const WHOLE_BYTES = 2 ** 26;
+/** A larger source is sampled at this many places: two for each bin, so that a sorted column comes out level. */
+const SAMPLE_RUNS = 2 * BINS;
 const COLUMNS_AT_ONCE = 32;
 
 const TEXT_SHAPES: Partial<Record<string, Shape>> = {
@@ -72,19 +76,23 @@ function binsOf(values: readonly DuckDBValue[], shape: Shape): Bin[] {
   );
 }
 
-/** Only parts that are on disk already are sampled, beyond the first. */
-async function sampleRanges(table: Table, work: Work): Promise<(readonly [number, number])[]> {
-  const parts = await table.source.parts(SAMPLE_ROWS + 1, work);
-  const last = parts.at(-1);
+interface Draw {
+  range: RowRange;
+  /** One row is taken from each run of this many. */
+  stride: number;
+}
+
+/** Of a large text file, only what has been read so far is sampled. */
+async function planSample(table: Table, work: Work): Promise<Draw[]> {
+  const small = table.source.schema.bytes <= WHOLE_BYTES;
+  const last = (await table.source.parts(small ? WHOLE_ROWS : SAMPLE_ROWS, work)).at(-1);
   const rows = last ? last.first + last.rows : 0;
-  if (rows <= SAMPLE_ROWS) return [[0, SAMPLE_ROWS]];
-  const inPlace = table.source.readsInPlace.length > 0 || table.source.schema.origin === "csv";
-  // Reaching a place in a part that is not yet written costs a copy of it, so fewer places are visited.
-  const runs = inPlace || table.source.schema.bytes < 2 ** 27 ? SAMPLE_RUNS : 2;
-  const length = SAMPLE_ROWS / runs;
-  return Array.from({ length: runs }, (_, run) => {
-    const start = Math.floor(((rows - length) * run) / (runs - 1));
-    return [start, start + length];
+  if (rows <= SAMPLE_ROWS || (small && rows <= WHOLE_ROWS))
+    return [{ range: [0, rows], stride: Math.ceil(rows / SAMPLE_ROWS) }];
+  const length = Math.min(200, Math.floor(rows / SAMPLE_RUNS));
+  return Array.from({ length: SAMPLE_RUNS }, (_, run) => {
+    const start = Math.floor(((rows - length) * run) / (SAMPLE_RUNS - 1));
+    return { range: [start, start + length], stride: 1 };
   });
 }
 
@@ -94,7 +102,7 @@ export async function sketchColumns(
   columns: readonly number[],
   work: Work,
 ): Promise<Sketch[]> {
-  const ranges = await sampleRanges(table, work);
+  const draws = await planSample(table, work);
   const sketches: Sketch[] = [];
   for (let from = 0; from < columns.length; from += COLUMNS_AT_ONCE) {
     const batch = columns.slice(from, from + COLUMNS_AT_ONCE);
@@ -106,14 +114,9 @@ export async function sketchColumns(
       return shape.kind === "text" ? `left(${sql}, ${LABEL_LENGTH})` : sql;
     });
     const sample: Row[] = [];
-    for (const range of ranges) {
-      sample.push(
-        ...(await table.scan(
-          { columns: batch, range, priority: "view" },
-          { signal: work.signal },
-          (rows) => `SELECT ${outputs.join(", ")} FROM ${rows}`,
-        )),
-      );
+    for (const { range, stride } of draws) {
+      const build = (rows: string): string => `SELECT ${outputs.join(", ")} FROM ${rows} WHERE ${oneInEach(stride)}`;
+      sample.push(...(await table.scan({ columns: batch, range, priority: "view" }, { signal: work.signal }, build)));
     }
     const rows = table.source.rows();
     for (const [index, column] of batch.entries()) {

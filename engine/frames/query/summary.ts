@@ -1,4 +1,5 @@
 import type { DuckDBValue } from "@duckdb/node-api";
+import { formatCount } from "../../forecast/words";
 import { cutCell, formatValue } from "../cells/format";
 import { formatFloat } from "../cells/numbers";
 import { gridKind, INT64, isWideDecimal, type Shape } from "../cells/shape";
@@ -6,6 +7,7 @@ import type { Bin, ColumnSummary, Work } from "../frame";
 import { phase } from "../work";
 import { chooseBins, labelBins } from "./bins";
 import type { Row } from "./database";
+import { oneInEach, ROW } from "./relation";
 import { reach } from "./selection";
 import { magnitude, orderKey, type Value } from "./shape-sql";
 import { doubleLiteral } from "./sql";
@@ -29,12 +31,13 @@ function shortText(value: DuckDBValue, shape: Shape): string | null {
   return cell === null || typeof cell === "string" ? cell : `${cell.start}…`;
 }
 
-const whole = (value: DuckDBValue): string => Number(value).toLocaleString("en-US");
+const whole = (value: DuckDBValue): string => formatCount(Number(value));
 const unlessZero = (value: DuckDBValue): string | null => (Number(value) > 0 ? whole(value) : null);
 const rounded = (value: DuckDBValue): string => formatFloat(Number(Number(value).toPrecision(12)));
 
 /** `v` is the value, and `x` its magnitude where that is finite. */
-function figuresOf(shape: Shape, small: boolean): Figure[] {
+function figuresOf(shape: Shape, rows: number): Figure[] {
+  const small = rows <= EXACT_ROWS;
   const exact = small ? undefined : false;
   const format = (value: DuckDBValue): string | null => shortText(value, shape);
   const key = shape.kind === "float" ? "CASE WHEN NOT isnan(v) THEN v END" : "v";
@@ -66,7 +69,12 @@ function figuresOf(shape: Shape, small: boolean): Figure[] {
     return [
       ...ends,
       { label: "Mean", sql: ifTame(`avg(${tame})`), format: rounded },
-      { label: "Median", sql: small ? "median(x)" : "approx_quantile(x, 0.5)", format: rounded, exact },
+      {
+        label: "Median",
+        sql: `median(CASE WHEN ${oneInEach(Math.ceil(rows / EXACT_ROWS))} THEN x END)`,
+        format: rounded,
+        exact,
+      },
       { label: "Standard deviation", sql: ifTame(`stddev_samp(${tame})`), format: rounded },
       distinct,
       { label: "Zeros", sql: "count_if(x = 0)", format: unlessZero },
@@ -90,12 +98,12 @@ export async function summarize(
   table: Table,
   column: number,
   typed: Value,
-  filter: Condition | undefined,
+  filter: Condition[] | undefined,
   work: Work,
 ): Promise<ColumnSummary> {
   const { shape } = typed;
   const stored = table.value(column).sql;
-  const small = (await table.rows(work)) <= EXACT_ROWS;
+  const total = await table.rows(work);
   const measured: Value =
     shape.kind === "list" || shape.kind === "map"
       ? reach({ sql: "v", shape }, [{ to: "length" }])
@@ -104,9 +112,9 @@ export async function summarize(
   const scan = (part: Work, outputs: string, ending = ""): Promise<Row[]> =>
     table.scan({ columns: [column], filter, priority: "view" }, part, (rows) => {
       const x = size ? `CASE WHEN isfinite(${size}) THEN ${size} END` : "NULL::DOUBLE";
-      return `SELECT ${outputs} FROM (SELECT *, ${x} AS x FROM (SELECT ${stored}, ${typed.sql} AS v FROM ${rows})) ${ending}`;
+      return `SELECT ${outputs} FROM (SELECT *, ${x} AS x FROM (SELECT ${ROW}, ${stored}, ${typed.sql} AS v FROM ${rows})) ${ending}`;
     });
-  const figures = figuresOf(shape, small);
+  const figures = figuresOf(shape, total);
   if (typed.sql !== stored)
     figures.push({ label: "Marked as missing", sql: `count(${stored}) - count(v)`, format: unlessZero });
   const basics = ["count(*)", `count(${stored})`, "min(x)", "max(x)"];

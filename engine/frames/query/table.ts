@@ -1,21 +1,22 @@
-import { InputError, messageOf } from "../../errors";
-import type { Shape } from "../cells/shape";
-import { cannotRead, explain, noTemporarySpace } from "../faults";
+import { InputError } from "../../errors";
 import type { Work } from "../frame";
-import type { Layout, Part, Source } from "../source";
+import type { Part, Source } from "../source";
 import type { Scratch } from "../storage/scratch";
 import { phase } from "../work";
 import type { Database, Priority, Row } from "./database";
-import { sqlType, type Value } from "./shape-sql";
-import { columnName, quoteName, quoteText, readParquet } from "./sql";
-import { convert } from "./unify";
+import { diagnose } from "./failures";
+import { isKey, keysOf, type Located, type Output, ROW, type RowRange, relationOf } from "./relation";
+import type { Value } from "./shape-sql";
+import { columnName } from "./sql";
 
 export interface Scan {
   columns: Iterable<number>;
   priority: Priority;
-  /** The first row, and the one after the last. Without it, every row. */
-  range?: readonly [start: number, end: number];
-  filter?: Condition;
+  /** Without it, every row. */
+  range?: RowRange;
+  filter?: readonly Condition[];
+  /** Whether one row may stand for many that are alike. */
+  distinct?: boolean;
 }
 
 /** Keeps some of a relation's rows. */
@@ -24,28 +25,15 @@ export interface Condition {
   apply(relation: string): string;
 }
 
-/** The name of each row's place in the source, in every query. */
-export const ROW = "row_index";
+const ALL_ROWS: RowRange = [0, Number.POSITIVE_INFINITY];
+/** Where making the files takes longer than this, it is most of the work. */
+const SLOW_PREPARATION_MS = 200;
 
-const FILTER_FAULT =
-  /^(Binder|Conversion|Catalog|Parser|Out of Range|Invalid Input|Not implemented|Invalid type) Error: /;
-const DISK_FAULT =
-  /No space left|not enough space|quota exceeded|File too large|Could not write|failed to offload|Failed to create dir/i;
-
-interface Located extends Part {
-  located: string;
+function filtered(relation: string, conditions: readonly Condition[]): string {
+  return conditions.reduce((rows, condition) => condition.apply(rows), relation);
 }
 
-/** The first sentence of one of DuckDB's messages, without its class. */
-export function causeOf(error: unknown): string {
-  const line = messageOf(error).split("\n")[0] ?? "";
-  return line
-    .replace(/^[\w ]*Error: /, "")
-    .replace(/(\. You might need| - an explicit cast| when casting from source column).*/, "")
-    .replace(/[.!]$/, "");
-}
-
-/** A source as one SQL relation: `row_index`, and `c0`, `c1` and so on. */
+/** A source as one SQL relation. */
 export class Table {
   constructor(
     readonly source: Source,
@@ -66,104 +54,84 @@ export class Table {
 
   /** Runs a query that is built around the relation. */
   async scan(scan: Scan, work: Work, build: (relation: string) => string): Promise<Row[]> {
-    const [start, end] = scan.range ?? [0, Number.POSITIVE_INFINITY];
-    const columns = [...new Set([...scan.columns, ...(scan.filter?.columns ?? [])])];
+    const { range = ALL_ROWS, filter = [] } = scan;
+    const columns = [...new Set([...scan.columns, ...filter.flatMap((condition) => condition.columns)])];
     const began = performance.now();
-    const parts = await this.locate(start, end, phase(work, 0, 0.8));
-    const preparing = performance.now() - began > 200 ? 0.8 : 0;
-    const origins = new Set(parts.map((part) => part.origin));
-    const relation = this.relation(parts, columns, start, end);
-    const sql = build(scan.filter?.apply(relation) ?? relation);
+    const parts = await this.partsFor(range, filter, phase(work, 0, 0.8));
+    if (scan.distinct && parts.length > 0 && columns.every((column) => isKey(parts[0], column))) {
+      return this.run(build(filtered(keysOf(parts, columns), filter)), scan, [], [], work);
+    }
+    const outputs = columns.map(
+      (column): Output => ({ column, shape: this.source.columns[column]?.shape ?? { kind: "bool" } }),
+    );
+    const excerpts: string[] = [];
     try {
-      return await this.database.query(sql, scan.priority, phase(work, preparing, 1));
-    } catch (error) {
-      work.signal?.throwIfAborted();
-      for (const origin of origins) origin.assertUnchanged();
-      throw await this.diagnose(error, parts, columns, scan, work);
+      const located: Located[] = [];
+      for (const part of parts) {
+        const progress = phase(
+          work,
+          (0.8 * located.length) / parts.length,
+          (0.8 * (located.length + 1)) / parts.length,
+        );
+        const excerpt = scan.range && (await part.excerpt?.(columns, range, progress));
+        if (excerpt) excerpts.push(excerpt.located);
+        located.push({ ...part, ...(excerpt ?? { located: await part.path(progress) }) });
+        work.signal?.throwIfAborted();
+      }
+      const rest = phase(work, performance.now() - began > SLOW_PREPARATION_MS ? 0.8 : 0, 1);
+      return await this.run(build(filtered(relationOf(located, outputs, range), filter)), scan, located, outputs, rest);
     } finally {
-      // Rows read while the file was being replaced may belong to either version.
-      if (!work.signal?.aborted) for (const origin of origins) origin.assertUnchanged();
+      for (const path of excerpts) this.scratch.discard(path);
     }
   }
 
-  private async locate(start: number, end: number, work: Work): Promise<Located[]> {
+  /** The parts that hold rows of the range, less those whose folder keys fail a condition. */
+  private async partsFor([start, end]: RowRange, filter: readonly Condition[], work: Work): Promise<Part[]> {
     const all = await this.source.parts(end, work);
     const parts = all.filter(({ first, rows }) => rows > 0 && first < end && first + rows > start);
-    const located: Located[] = [];
-    for (const part of parts) {
-      work.signal?.throwIfAborted();
-      const progress = phase(work, located.length / parts.length, (located.length + 1) / parts.length);
-      located.push({ ...part, located: await part.path(progress) });
-    }
-    return located;
+    const onKeys = filter.filter(
+      ({ columns }) => columns.length > 0 && columns.every((column) => isKey(parts[0], column)),
+    );
+    if (onKeys.length === 0) return parts;
+    const keys = keysOf(parts, [...new Set(onKeys.flatMap((condition) => condition.columns))]);
+    const passing = await this.run(
+      `SELECT ${ROW} FROM ${filtered(keys, onKeys)}`,
+      { priority: "view", filter },
+      [],
+      [],
+      { signal: work.signal },
+    );
+    const firsts = new Set(passing.map(([first]) => Number(first)));
+    return parts.filter((part) => firsts.has(part.first));
   }
 
-  private relation(parts: readonly Located[], columns: readonly number[], start: number, end: number): string {
-    const selects: string[] = [];
-    const whole = new Map<Layout, Located[]>();
-    for (const part of parts) {
-      if (part.first < start || part.first + part.rows > end) {
-        const last = Math.min(end - part.first, part.rows) - 1;
-        const range = `file_row_number BETWEEN ${Math.max(0, start - part.first)} AND ${last}`;
-        selects.push(`${this.select([part], part.layout, columns)} WHERE ${range}`);
-      } else if (whole.get(part.layout)?.push(part) === undefined) whole.set(part.layout, [part]);
-    }
-    for (const [layout, group] of whole) selects.push(this.select(group, layout, columns));
-    if (selects.length > 0) return `(${unionOf(selects)})`;
-    const nothing = columns.map((column) => `, NULL::${sqlType(this.shapeOf(column))} AS ${columnName(column)}`);
-    return `(SELECT 0::BIGINT AS ${ROW}${nothing.join("")} WHERE false)`;
-  }
-
-  private shapeOf(column: number): Shape {
-    return this.source.columns[column]?.shape ?? { kind: "bool" };
-  }
-
-  private select(parts: readonly Located[], layout: Layout, columns: readonly number[]): string {
-    const perFile = (values: string[]): string =>
-      values.every((value) => value === values[0]) ? `${values[0]}` : `[${values.join(", ")}][file_index::BIGINT + 1]`;
-    const expressions = columns.map((column) => {
-      const place = layout[column];
-      if (place === undefined) return `NULL::${sqlType(this.shapeOf(column))}`;
-      if ("stored" in place)
-        return convert({ sql: `t.${quoteName(place.stored)}`, shape: place.shape }, this.shapeOf(column));
-      const keys = parts.map((part) => part.keys?.[place.key] ?? null);
-      return `(${perFile(keys.map((key) => (key === null ? "NULL" : quoteText(key))))})::VARCHAR`;
+  private async run(
+    sql: string,
+    { priority, filter }: Omit<Scan, "columns">,
+    parts: readonly Located[],
+    outputs: readonly Output[],
+    work: Work,
+  ): Promise<Row[]> {
+    const { signal } = work;
+    const outcome = await this.database.query(sql, priority, work).then(
+      (rows) => ({ rows }),
+      (error: unknown) => ({ error }),
+    );
+    signal?.throwIfAborted();
+    // Rows read while the file was being replaced may belong to either version.
+    for (const origin of new Set(parts.map((part) => part.origin))) origin.assertUnchanged();
+    if ("rows" in outcome) return outcome.rows;
+    const everything = ["count(*)", ...outputs.map(({ column }) => `max(hash(${columnName(column)}))`)].join(", ");
+    const cause = await diagnose({
+      error: outcome.error,
+      path: this.source.schema.path,
+      scratch: this.scratch.folder,
+      filtered: filter !== undefined,
+      parts,
+      readAlone: (part) =>
+        this.database.query(`SELECT ${everything} FROM ${relationOf([part], outputs, ALL_ROWS)}`, "view", { signal }),
     });
-    const named = expressions.map((sql, index) => `, ${sql} AS ${columnName(columns[index] ?? 0)}`);
-    const row = `file_row_number + ${perFile(parts.map((part) => String(part.first)))} AS ${ROW}`;
-    return `SELECT ${row}${named.join("")} FROM ${readParquet(parts.map((part) => part.located))} t`;
+    signal?.throwIfAborted();
+    throw cause;
   }
-
-  /** DuckDB seldom says which file it tripped on, or whether the filter is to blame, so each is read alone. */
-  private async diagnose(error: unknown, parts: Located[], columns: number[], scan: Scan, work: Work): Promise<Error> {
-    const { path } = this.source.schema;
-    const message = messageOf(error);
-    if (DISK_FAULT.test(message) || message.includes(`Cannot open file "${this.scratch.folder}`)) {
-      return noTemporarySpace(path, message.split("\n")[0]?.split(": ").at(-1) ?? "");
-    }
-    if (/Out of Memory/.test(message)) return cannotRead(path, "it needs more memory than this machine has");
-    const filterFault = new InputError(`The filter cannot be applied to ${path}: ${causeOf(error)}.`);
-    if (scan.filter && FILTER_FAULT.test(message) && !/^Invalid Input/.test(message)) return filterFault;
-    const everything = ["count(*)", ...columns.map((column) => `max(hash(${columnName(column)}))`)].join(", ");
-    for (const part of parts) {
-      try {
-        await part.origin.reading(() => {});
-        await this.database.query(`SELECT ${everything} FROM (${this.select([part], part.layout, columns)})`, "view", {
-          signal: work.signal,
-        });
-      } catch (cause) {
-        work.signal?.throwIfAborted();
-        const detail = causeOf(cause).replaceAll(part.located, part.origin.path).slice(0, 200);
-        return explain(part.origin.path, cause instanceof InputError ? cause : new Error(detail));
-      }
-    }
-    return scan.filter && FILTER_FAULT.test(message) ? filterFault : (error as Error);
-  }
-}
-
-/** Balanced, because DuckDB limits how deep a statement may nest. */
-function unionOf(selects: readonly string[]): string {
-  if (selects.length === 1) return selects.join("");
-  const half = selects.length >> 1;
-  return `(${unionOf(selects.slice(0, half))}) UNION ALL (${unionOf(selects.slice(half))})`;
 }

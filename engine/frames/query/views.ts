@@ -2,10 +2,11 @@ import type { SortKey, View, Work } from "../frame";
 import { phase, Shared } from "../work";
 import type { Row } from "./database";
 import { compileFilters, type FilterContext } from "./filters";
+import { ROW } from "./relation";
 import { outputs, readRange, readRows } from "./rows";
 import { orderKey } from "./shape-sql";
 import { columnName, quoteText, readParquet } from "./sql";
-import { type Condition, ROW } from "./table";
+import type { Condition } from "./table";
 
 /** Up to this many rows, a view is only their order, kept in memory. */
 const SMALL_SOURCE = 50_000;
@@ -17,7 +18,7 @@ const GROUP_ROWS = 32_768;
 const KEPT_VIEWS = 4;
 
 interface Recipe {
-  filter: Condition | undefined;
+  filter: Condition[] | undefined;
   keys: number[];
   orderBy: string;
 }
@@ -131,7 +132,7 @@ class MadeView {
           { columns: [...columns, ...keys], filter, range, priority: "view" },
           range ? { signal: work.signal } : work,
           (relation) =>
-            `COPY (SELECT ${[ROW, ...columns.map(columnName)].join(", ")} FROM ${relation} ${ending}) TO ${quoteText(path)} (FORMAT parquet, ROW_GROUP_SIZE ${GROUP_ROWS}, WRITE_BLOOM_FILTER false)`,
+            `COPY (SELECT ${[ROW, ...columns.map(columnName)].join(", ")} FROM ${relation} ${ending}) TO ${quoteText(path)} (FORMAT parquet, ROW_GROUP_SIZE ${GROUP_ROWS}, DICTIONARY_SIZE_LIMIT 0)`,
         );
         if (range === undefined || Number(written) === limit) return { path, rows: Number(written) };
       } catch (error) {

@@ -1,9 +1,10 @@
+import { counted, formatCount } from "../../forecast/words";
 import type { CsvColumn } from "../../schema/frame-schema";
 import type { Notice } from "../frame";
 import type { Slot } from "../parquet/writer";
-import { counted, excerpt } from "../wording";
 import { CellForm, type CsvScanner, INCOMPLETE } from "./csv-scanner";
 import { type CommaRule, withPoint } from "./csv-values";
+import { inQuotes } from "./quote";
 import type { TextStream } from "./stream";
 
 const LONGEST_NUMBER = 64;
@@ -57,12 +58,12 @@ export class CsvRows {
   notices(complete: boolean): Notice[] {
     const notices: Notice[] = [];
     const rows = ({ count }: Tally): string =>
-      `${complete ? "" : "At least "}${counted(count, "row has", "rows have")}`;
+      `${complete ? "" : "At least "}${counted(count, "row")} ${count === 1 ? "has" : "have"}`;
     const ragged = [
       this.short.count > 0 &&
         `${rows(this.short)} fewer than ${this.width} cells, first on ${this.short.first}; the rest are shown as null.`,
       this.long.count > 0 &&
-        `${rows(this.long)} more than ${counted(this.width, "cell", "cells")}, first on ${this.long.first}.`,
+        `${rows(this.long)} more than ${counted(this.width, "cell")}, first on ${this.long.first}.`,
     ].filter(Boolean);
     if (ragged.length > 0)
       notices.push({ code: "ragged-rows", severity: "warning", message: ragged.join(" "), filter: { kind: "ragged" } });
@@ -101,7 +102,7 @@ export class CsvRows {
   private noteOddities(bytes: Buffer, start: number, ragged: Slot): void {
     const { scanner, width } = this;
     const { count } = scanner;
-    const line = (): string => `line ${this.stream.lineAt(start).toLocaleString("en-US")}`;
+    const line = (): string => `line ${formatCount(this.stream.lineAt(start))}`;
     if (count === width) ragged.null(0);
     else ragged.value(0).byte(Number(count > width));
     if (count < width) this.short.add(line);
@@ -113,7 +114,7 @@ export class CsvRows {
           scanner.ends[count - 1],
         );
         return count > this.columns.length && unshown !== ""
-          ? `${line()}, where ${excerpt(unshown)} has no column and is not shown`
+          ? `${line()}, where ${inQuotes(unshown)} has no column and is not shown`
           : line();
       });
     }

@@ -1,4 +1,5 @@
 import { InputError } from "../../errors";
+import { counted } from "../../forecast/words";
 import type { CsvDialect, CsvSchema } from "../../schema/frame-schema";
 import { type Shape, UNTYPED_TEXT } from "../cells/shape";
 import { extensionOf } from "../detect";
@@ -7,13 +8,13 @@ import type { Notice, Work } from "../frame";
 import { LIMITS, TOO_MANY_COLUMNS } from "../limits";
 import type { Source } from "../source";
 import type { Scratch } from "../storage/scratch";
-import { counted, excerpt } from "../wording";
 import { type HeaderVerdict, judgeHeader, nameColumns } from "./csv-header";
 import { CsvRows } from "./csv-rows";
 import { CsvScanner } from "./csv-scanner";
 import { afterLines, type Reading, readSample, sniff, usualWidth } from "./csv-sniff";
 import { judgeValues } from "./csv-values";
 import { TextPieces } from "./pieces";
+import { inQuotes } from "./quote";
 import type { TextStream } from "./stream";
 
 const FEWEST_SAMPLE_LINES = 8;
@@ -62,7 +63,7 @@ function layoutNotices(
   const notices: Notice[] = [];
   const titleText = title.flatMap(({ cells }) => cells).find((cell) => cell?.trim());
   if (titleText) {
-    const message = `Left out as a title: ${counted(title.length, "line", "lines")} above the table, starting ${excerpt(titleText)}.`;
+    const message = `Left out as a title: ${counted(title.length, "line")} above the table, starting ${inQuotes(titleText)}.`;
     notices.push({ code: "title-skipped", severity: "info", message });
   }
   if (rival !== undefined) {

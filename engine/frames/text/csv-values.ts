@@ -1,7 +1,7 @@
+import { listed } from "../../forecast/words";
 import type { CsvDialect } from "../../schema/frame-schema";
 import { type InferredType, inferType, isMissingWord } from "../cells/text-types";
 import type { GridColumn, Notice } from "../frame";
-import { some } from "../wording";
 import type { Cells } from "./csv-header";
 
 /** How a column's numbers with a comma are shown: as stored, with a point, or also without their grouping marks. */
@@ -75,7 +75,7 @@ export function judgeValues(
     const example = unsure[0].commas[0] ?? unsure[0].dotted ?? "";
     const taken =
       !certain && decimal === "," ? `It is shown as ${withPoint(example, "point")}` : "It is shown as stored";
-    const message = `In ${some(unsure.map(({ name }) => name))}, ${example} could hold a decimal mark or a thousands mark. ${taken}; choose the decimal mark to settle it.`;
+    const message = `In ${listed(unsure.map(({ name }) => name))}, ${example} could hold a decimal mark or a thousands mark. ${taken}; choose the decimal mark to settle it.`;
     notices.push({ code: "ambiguous-number", severity: "warning", message });
   }
   const dates = columns.filter(
@@ -85,7 +85,7 @@ export function judgeValues(
   );
   if (dates[0]) {
     const message =
-      `In ${some(dates.map(({ name }) => name))}, ${dates[0].cells[0]} could be day first or month first. Such dates are shown as ` +
+      `In ${listed(dates.map(({ name }) => name))}, ${dates[0].cells[0]} could be day first or month first. Such dates are shown as ` +
       "stored, and sort as text unless another row settles the order.";
     notices.push({ code: "ambiguous-date", severity: "warning", message });
   }

@@ -1,4 +1,5 @@
 import { isAscii, isUtf8 } from "node:buffer";
+import { formatCount } from "../../forecast/words";
 import type { CsvDialect } from "../../schema/frame-schema";
 import { Unreadable } from "../faults";
 import type { Notice } from "../frame";
@@ -53,7 +54,7 @@ export class Decoder {
     }
     if (this.strays === 0) return [];
     const shown = this.chosen ? "as \ufffd" : "as in Windows-1252";
-    const message = `The text is UTF-8 but for ${this.strays.toLocaleString("en-US")} of its bytes, which are shown ${shown}.`;
+    const message = `The text is UTF-8 but for ${formatCount(this.strays)} of its bytes, which are shown ${shown}.`;
     return [{ code: "encoding-mixed", severity: "warning", message }];
   }
 

@@ -1,9 +1,9 @@
+import { listed } from "../../forecast/words";
 import { gridKind, UNTYPED_TEXT } from "../cells/shape";
 import { Unreadable } from "../faults";
 import type { Notice, Work } from "../frame";
 import type { Source } from "../source";
 import type { Scratch } from "../storage/scratch";
-import { some } from "../wording";
 import { breathe } from "../work";
 import { writeObject } from "./json-rows";
 import { JsonTape } from "./json-tape";
@@ -38,7 +38,7 @@ export async function openJson(survey: TextStream, scratch: Scratch, work: Work)
     notices.push({
       code: "mixed-values",
       severity: "info",
-      message: `No one type fits the values of ${some(mixed)}, so they are shown as stored.`,
+      message: `No one type fits the values of ${listed(mixed)}, so they are shown as stored.`,
     });
   }
 

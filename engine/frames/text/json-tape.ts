@@ -1,6 +1,6 @@
 import { Unreadable } from "../faults";
 import { LIMITS, TOO_DEEP } from "../limits";
-import { excerpt } from "../wording";
+import { inQuotes } from "./quote";
 import type { TextStream } from "./stream";
 
 export const Token = {
@@ -136,7 +136,7 @@ export class JsonTape {
 
   private fail(wanted: string): never {
     const found = this.bytes.toString("utf8", this.at, this.at + 20).split(/[\r\n]/)[0] ?? "";
-    throw new Unreadable(`line ${this.stream.lineAt(this.at)} has ${excerpt(found)} where JSON needs ${wanted}`);
+    throw new Unreadable(`line ${this.stream.lineAt(this.at)} has ${inQuotes(found)} where JSON needs ${wanted}`);
   }
 
   private expect(byte: number, wanted: string): void {
