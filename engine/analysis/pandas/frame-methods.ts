@@ -1,3 +1,4 @@
+import { once } from "../../forecast/conversion";
 import { PANDAS_BOOL, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Argument, Call } from "../core/context";
 import type { Methods } from "../core/library";
@@ -160,104 +161,110 @@ function checking(position: number, keyword: string, name: string): Method {
 
 const reshaping: Method = (self, call) => self.give(unknownTable(), call);
 
-export const FRAME_METHODS: Methods<PandasFrame> = {
-  ...mapEntries(
-    ROW_METHODS,
-    (method): Method =>
-      (self, call) =>
-        self.give(acrossColumns(call) === false ? method(self.table, call) : unknownTable(), call),
-  ),
-  ...mapEntries(
-    VALUE_METHODS,
-    (method): Method =>
-      (self, call) =>
-        self.give(
-          changeValues(self.table, call, (column) =>
-            acrossColumns(call) === false ? method(column, call) : untyped(column),
+/** Built on first use, since it draws on modules that import this one. */
+export const frameMethods = once(
+  (): Methods<PandasFrame> => ({
+    ...mapEntries(
+      ROW_METHODS,
+      (method): Method =>
+        (self, call) =>
+          self.give(acrossColumns(call) === false ? method(self.table, call) : unknownTable(), call),
+    ),
+    ...mapEntries(
+      VALUE_METHODS,
+      (method): Method =>
+        (self, call) =>
+          self.give(
+            changeValues(self.table, call, (column) =>
+              acrossColumns(call) === false ? method(column, call) : untyped(column),
+            ),
+            call,
           ),
-          call,
-        ),
-  ),
-  ...Object.fromEntries(
-    "pivot pivot_table melt describe transpose reindex select_dtypes filter corr join convert_dtypes"
-      .split(" ")
-      .map((name) => [name, reshaping]),
-  ),
-  astype: byColumn("astype", "dtype", (column, value, call) =>
-    cast(column, dtypeOf(value, call.context), call.context),
-  ),
-  fillna: byColumn("fillna", "value", filled),
-  sort_values: checking(0, "by", "sort_values"),
-  drop_duplicates: checking(0, "subset", "drop_duplicates"),
-  sort_index: (self, call) =>
-    self.give(
-      acrossColumns(call, 0) === false ? indexed({ ...self.table }, call) : { ...self.table, complete: false },
-      call,
     ),
-  drop,
-  rename,
-  assign,
-  set_index: setIndex,
-  dropna: dropMissing,
-  add_prefix: affixed((name, prefix) => prefix + name),
-  add_suffix: affixed((name, suffix) => name + suffix),
-  reset_index: (self, call) => self.give(resetIndex(self.table, call), call),
-  groupby: groupBy,
-  merge: (self, call) => merge(self, call.get(0, "right"), call, 1),
-  pipe: (self, call) =>
-    invoke(
-      call.get(0) ?? UNKNOWN,
-      call.withPositional([{ value: self, site: call.site }, ...call.positional.slice(1)]),
+    ...Object.fromEntries(
+      "pivot pivot_table melt describe transpose reindex select_dtypes filter corr join convert_dtypes"
+        .split(" ")
+        .map((name) => [name, reshaping]),
     ),
-  duplicated: (self, call) =>
-    new Series(
-      { ...self.table, columns: [field("", { type: PANDAS_BOOL }, call.nameSite)], complete: true },
-      self.flavor,
-      false,
+    astype: byColumn("astype", "dtype", (column, value, call) =>
+      cast(column, dtypeOf(value, call.context), call.context),
     ),
-  explode: (self, call) => {
-    const exploded = checkNames(self, call.argument(0, "column"), call)?.map(({ name }) => name);
-    const table = changeValues(someRows(self.table, UNKNOWN_ROWS), call, (column) =>
-      exploded?.includes(column.name) === false
-        ? column
-        : {
-            type:
-              exploded && self.flavor === "pandas" && column.type.kind === "object" && call.context.profile.pandas === 2
-                ? ANY_OBJECT
-                : UNKNOWN_TYPE,
-          },
-    );
-    return self.like(indexed(table, call));
-  },
-  insert: (self, call) => {
-    const { table } = self;
-    const [place, name] = [numberOf(call.get(0, "loc")), labelOf(call.get(1, "column"))];
-    const vector = columnFor(call.get(2, "value") ?? UNKNOWN, table, call.context);
-    const columns =
-      name === undefined ? table.columns : table.columns.toSpliced(place ?? 0, 0, field(name, vector, call.nameSite));
-    self.change(
-      { ...table, columns, complete: table.complete && name !== undefined && place !== undefined },
-      call.context,
-    );
-    return NONE;
-  },
-  pop: (self, call) => {
-    const { value, site } = call.argument(0, "item") ?? { value: UNKNOWN, site: call.site };
-    const column = self.item(value, site, call.context);
-    self.deleteItem(value, call.context);
-    return column;
-  },
-  apply: (self, call) => {
-    const rowWise =
-      acrossColumns(call, 1) && call.get(0, "func") instanceof Model && isAbsent(call.get(-1, "result_type"));
-    const result = rowWise ? call.context.call(call.get(0, "func") ?? UNKNOWN, [UNKNOWN], call.site) : UNKNOWN;
-    const type = typeOfEach(result, call.context);
-    return type.kind === "unknown"
-      ? UNKNOWN
-      : new Series(
-          { ...self.table, columns: [field("", { type }, call.nameSite)], complete: true },
-          self.flavor,
-          false,
-        );
-  },
-};
+    fillna: byColumn("fillna", "value", filled),
+    sort_values: checking(0, "by", "sort_values"),
+    drop_duplicates: checking(0, "subset", "drop_duplicates"),
+    sort_index: (self, call) =>
+      self.give(
+        acrossColumns(call, 0) === false ? indexed({ ...self.table }, call) : { ...self.table, complete: false },
+        call,
+      ),
+    drop,
+    rename,
+    assign,
+    set_index: setIndex,
+    dropna: dropMissing,
+    add_prefix: affixed((name, prefix) => prefix + name),
+    add_suffix: affixed((name, suffix) => name + suffix),
+    reset_index: (self, call) => self.give(resetIndex(self.table, call), call),
+    groupby: groupBy,
+    merge: (self, call) => merge(self, call.get(0, "right"), call, 1),
+    pipe: (self, call) =>
+      invoke(
+        call.get(0) ?? UNKNOWN,
+        call.withPositional([{ value: self, site: call.site }, ...call.positional.slice(1)]),
+      ),
+    duplicated: (self, call) =>
+      new Series(
+        { ...self.table, columns: [field("", { type: PANDAS_BOOL }, call.nameSite)], complete: true },
+        self.flavor,
+        false,
+      ),
+    explode: (self, call) => {
+      const exploded = checkNames(self, call.argument(0, "column"), call)?.map(({ name }) => name);
+      const table = changeValues(someRows(self.table, UNKNOWN_ROWS), call, (column) =>
+        exploded?.includes(column.name) === false
+          ? column
+          : {
+              type:
+                exploded &&
+                self.flavor === "pandas" &&
+                column.type.kind === "object" &&
+                call.context.profile.pandas === 2
+                  ? ANY_OBJECT
+                  : UNKNOWN_TYPE,
+            },
+      );
+      return self.like(indexed(table, call));
+    },
+    insert: (self, call) => {
+      const { table } = self;
+      const [place, name] = [numberOf(call.get(0, "loc")), labelOf(call.get(1, "column"))];
+      const vector = columnFor(call.get(2, "value") ?? UNKNOWN, table, call.context);
+      const columns =
+        name === undefined ? table.columns : table.columns.toSpliced(place ?? 0, 0, field(name, vector, call.nameSite));
+      self.change(
+        { ...table, columns, complete: table.complete && name !== undefined && place !== undefined },
+        call.context,
+      );
+      return NONE;
+    },
+    pop: (self, call) => {
+      const { value, site } = call.argument(0, "item") ?? { value: UNKNOWN, site: call.site };
+      const column = self.item(value, site, call.context);
+      self.deleteItem(value, call.context);
+      return column;
+    },
+    apply: (self, call) => {
+      const rowWise =
+        acrossColumns(call, 1) && call.get(0, "func") instanceof Model && isAbsent(call.get(-1, "result_type"));
+      const result = rowWise ? call.context.call(call.get(0, "func") ?? UNKNOWN, [UNKNOWN], call.site) : UNKNOWN;
+      const type = typeOfEach(result, call.context);
+      return type.kind === "unknown"
+        ? UNKNOWN
+        : new Series(
+            { ...self.table, columns: [field("", { type }, call.nameSite)], complete: true },
+            self.flavor,
+            false,
+          );
+    },
+  }),
+);

@@ -9,7 +9,7 @@ import type { Sized } from "../python/builtins";
 import { truthOf } from "../python/operators";
 import { ColumnNames } from "./column-names";
 import { UNKNOWN_TYPE } from "./dtypes";
-import { FRAME_METHODS, UNMODELLED_CHANGES } from "./frame-methods";
+import { frameMethods, UNMODELLED_CHANGES } from "./frame-methods";
 import { INDEXERS, Indexer, selectFrom, setColumns } from "./indexing";
 import { labelOf } from "./names";
 import { operandOf } from "./operands";
@@ -70,7 +70,7 @@ export class PandasFrame extends FrameModel implements Sized {
     if (INDEXERS.includes(name)) return new Indexer(this, name.startsWith("i"));
     if (name === "columns") return new ColumnNames(this.iterate());
     if (name === "shape") return tuple([int(this.size()), int(complete ? columns.length : undefined)]);
-    const method = methodOf(FRAME_METHODS, this, name);
+    const method = methodOf(frameMethods(), this, name);
     if (method) return method;
     const column = UNMODELLED_CHANGES.test(name) ? undefined : columns.find((each) => each.name === name);
     if (column) {

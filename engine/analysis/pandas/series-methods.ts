@@ -1,3 +1,4 @@
+import { once } from "../../forecast/conversion";
 import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import type { Methods } from "../core/library";
@@ -73,64 +74,70 @@ const toOwn: Methods<Series>[string] = ({ vector: { type } }) =>
         : UNKNOWN
     : UNKNOWN;
 
-export const SERIES_METHODS: Methods<Series> = {
-  ...mapEntries(
-    ROW_METHODS,
-    (method) => (self: Series, call: Call) => give(self, self.withRows(method(self.table, call)), call),
-  ),
-  ...mapEntries(
-    VALUE_METHODS,
-    (method) => (self: Series, call: Call) => give(self, self.holding(method(self.vector, call), call.nameSite), call),
-  ),
-  ...mapEntries(
-    OPERATORS,
-    (operator) => (self: Series, call: Call) =>
-      call.keywords.has("fill_value")
-        ? UNKNOWN
-        : self.binary(operator, call.get(0, "other") ?? UNKNOWN, false, call.nameSite, call.context),
-  ),
-  apply: mapped,
-  map: mapped,
-  between: (self, call) =>
-    self.holding({ type: isMasked(self.vector.type) ? UNKNOWN_TYPE : PANDAS_BOOL }, call.nameSite),
-  duplicated: (self, call) => self.holding({ type: PANDAS_BOOL }, call.nameSite),
-  dropna: (self, call) => {
-    const table = someRows(self.table);
-    return give(
-      self,
-      self.withRows({ ...table, columns: table.columns.map((column) => ({ ...column, full: true })) }),
-      call,
-    );
-  },
-  rename: (self, call) => {
-    const name = labelOf(call.get(0, "index"));
-    return name === undefined ? UNKNOWN : give(self, self.holding(self.vector, call.nameSite, name), call);
-  },
-  to_frame: (self, call) => frameLike(self, asFrame(self, call.get(0, "name"), call)),
-  reset_index: (self, call) => {
-    if (flag(call, "drop", 1)) return give(self, self.withRows(renumbered(self.table)), call);
-    return frameLike(self, resetIndex(asFrame(self, call.get(-1, "name"), call), call));
-  },
-  value_counts: (self, call) => {
-    const normalized = flag(call, "normalize", 0);
-    if (normalized === undefined || self.flavor !== "pandas" || call.keywords.has("bins")) return UNKNOWN;
-    const type = isMasked(self.vector.type) ? UNKNOWN_TYPE : normalized ? PANDAS_FLOAT64 : PANDAS_INT64;
-    const columns = [field(normalized ? "proportion" : "count", { type }, call.nameSite)];
-    const index = self.name === undefined ? undefined : someRows(self.table).columns;
-    return new Series({ columns, complete: true, rows: fewer(self.table.rows), index, labels: {} }, "pandas", true);
-  },
-  to_numpy: (self, call) =>
-    call.positional.length + call.keywords.size === 0 ? self.attribute("values", call.nameSite, call.context) : UNKNOWN,
-  unique: (self) => new Series(someRows(self.table), "array", false),
-  tolist: toList,
-  to_list: toList,
-  mean: toFloat,
-  median: toFloat,
-  std: toFloat,
-  var: toFloat,
-  sum: toOwn,
-  min: toOwn,
-  max: toOwn,
-  count: () => int(),
-  nunique: () => int(),
-};
+/** Built on first use, since it draws on modules that import this one. */
+export const seriesMethods = once(
+  (): Methods<Series> => ({
+    ...mapEntries(
+      ROW_METHODS,
+      (method) => (self: Series, call: Call) => give(self, self.withRows(method(self.table, call)), call),
+    ),
+    ...mapEntries(
+      VALUE_METHODS,
+      (method) => (self: Series, call: Call) =>
+        give(self, self.holding(method(self.vector, call), call.nameSite), call),
+    ),
+    ...mapEntries(
+      OPERATORS,
+      (operator) => (self: Series, call: Call) =>
+        call.keywords.has("fill_value")
+          ? UNKNOWN
+          : self.binary(operator, call.get(0, "other") ?? UNKNOWN, false, call.nameSite, call.context),
+    ),
+    apply: mapped,
+    map: mapped,
+    between: (self, call) =>
+      self.holding({ type: isMasked(self.vector.type) ? UNKNOWN_TYPE : PANDAS_BOOL }, call.nameSite),
+    duplicated: (self, call) => self.holding({ type: PANDAS_BOOL }, call.nameSite),
+    dropna: (self, call) => {
+      const table = someRows(self.table);
+      return give(
+        self,
+        self.withRows({ ...table, columns: table.columns.map((column) => ({ ...column, full: true })) }),
+        call,
+      );
+    },
+    rename: (self, call) => {
+      const name = labelOf(call.get(0, "index"));
+      return name === undefined ? UNKNOWN : give(self, self.holding(self.vector, call.nameSite, name), call);
+    },
+    to_frame: (self, call) => frameLike(self, asFrame(self, call.get(0, "name"), call)),
+    reset_index: (self, call) => {
+      if (flag(call, "drop", 1)) return give(self, self.withRows(renumbered(self.table)), call);
+      return frameLike(self, resetIndex(asFrame(self, call.get(-1, "name"), call), call));
+    },
+    value_counts: (self, call) => {
+      const normalized = flag(call, "normalize", 0);
+      if (normalized === undefined || self.flavor !== "pandas" || call.keywords.has("bins")) return UNKNOWN;
+      const type = isMasked(self.vector.type) ? UNKNOWN_TYPE : normalized ? PANDAS_FLOAT64 : PANDAS_INT64;
+      const columns = [field(normalized ? "proportion" : "count", { type }, call.nameSite)];
+      const index = self.name === undefined ? undefined : someRows(self.table).columns;
+      return new Series({ columns, complete: true, rows: fewer(self.table.rows), index, labels: {} }, "pandas", true);
+    },
+    to_numpy: (self, call) =>
+      call.positional.length + call.keywords.size === 0
+        ? self.attribute("values", call.nameSite, call.context)
+        : UNKNOWN,
+    unique: (self) => new Series(someRows(self.table), "array", false),
+    tolist: toList,
+    to_list: toList,
+    mean: toFloat,
+    median: toFloat,
+    std: toFloat,
+    var: toFloat,
+    sum: toOwn,
+    min: toOwn,
+    max: toOwn,
+    count: () => int(),
+    nunique: () => int(),
+  }),
+);

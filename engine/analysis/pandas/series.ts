@@ -10,7 +10,7 @@ import { Dtype, isNumeric, resultType, UNKNOWN_TYPE } from "./dtypes";
 import { type Flavor, type PandasFrame, unmodelled } from "./frame";
 import { INDEXERS, Indexer } from "./indexing";
 import { operandOf, pythonValueFor } from "./operands";
-import { SERIES_METHODS } from "./series-methods";
+import { seriesMethods } from "./series-methods";
 import {
   countOf,
   coveredBy,
@@ -68,7 +68,7 @@ export class Series extends Model implements Sized {
     if (name === "values")
       return this.vector.type.kind === "datetime" ? undefined : new Series(this.table, "array", false);
     if (INDEXERS.includes(name)) return new Indexer(this, name.startsWith("i"));
-    return methodOf(SERIES_METHODS, this, name) ?? accessorOf(this, name, site, context) ?? unmodelled(this, name);
+    return methodOf(seriesMethods(), this, name) ?? accessorOf(this, name, site, context) ?? unmodelled(this, name);
   }
 
   override item(key: Value): Value | undefined {
