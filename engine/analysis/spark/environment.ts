@@ -1,15 +1,33 @@
 import { type SparkVersion, sparkAtLeast } from "../../forecast/profile";
-import type { Context } from "../core/context";
+import type { Call, Context } from "../core/context";
+import type { Problem } from "../core/problem";
+import { contains } from "../core/site";
 import { boolOf, textOf } from "../core/values";
 
 /** Spark as the program has configured it at one point. */
 export class Environment {
-  readonly ansi: boolean;
   private readonly caseSensitive: boolean;
 
-  constructor(readonly context: Context) {
-    this.ansi = context.profile.ansi;
+  constructor(
+    readonly context: Context,
+    /** The call that is being followed, where there is one. */
+    private readonly call?: Pick<Call, "site" | "nameSite">,
+    readonly ansi = context.profile.ansi,
+  ) {
     this.caseSensitive = this.flag("spark.sql.caseSensitive") === true;
+  }
+
+  /** A column or window that was built on another line raises where it is used, and may be right for another frame. */
+  report(problem: Problem): void {
+    const { call } = this;
+    this.context.report(
+      call && !contains(call.site, problem.site) ? { ...problem, site: call.nameSite, fixes: [] } : problem,
+    );
+  }
+
+  /** For the few places where Spark widens types by its older rules, whatever the setting. */
+  withoutAnsi(): Environment {
+    return new Environment(this.context, this.call, false);
   }
 
   since(version: SparkVersion): boolean {

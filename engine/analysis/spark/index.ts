@@ -1,28 +1,17 @@
-import type { SparkField } from "../../schema/spark-type";
-import type { Context } from "../core/context";
 import { type Library, moduleOf } from "../core/library";
-import type { Site } from "../core/site";
-import type { Value } from "../core/value";
 import { COLUMN_CLASS } from "./api/column";
-import { schemaFields as fieldsOf, TYPE_CLASSES } from "./api/data-types";
+import { TYPE_CLASSES } from "./api/data-types";
 import { DATA_FRAME_CLASS } from "./api/frame";
 import { FUNCTIONS_MODULE } from "./api/functions";
 import { ROW_CLASS } from "./api/row";
-import { sessionAttribute as attributeOf } from "./api/session";
 import { UDF_MEMBERS } from "./api/udf";
 import { WINDOW_CLASS } from "./api/window";
 
-export { attributeOfUnknown } from "./api/column";
+export { schemaFields } from "./api/data-types";
 export { DATA_FRAME_CLASS, sparkFrame } from "./api/frame";
+export { attributeOfUnknown } from "./api/perhaps-column";
 export { rowValue } from "./api/row";
-
-export function schemaFields(value: Value, _context?: Context): SparkField[] | undefined {
-  return fieldsOf(value);
-}
-
-export function sessionAttribute(name: string, _site?: Site, _context?: Context): Value | undefined {
-  return attributeOf(name);
-}
+export { sessionAttribute } from "./api/session";
 
 export const SPARK_LIBRARY: Library = {
   pyspark: moduleOf({ Row: ROW_CLASS }),

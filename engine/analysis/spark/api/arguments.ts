@@ -4,7 +4,15 @@ import type { Site } from "../../core/site";
 import { Model, type Scalar, type Value } from "../../core/value";
 import { isAbsent, isSequence } from "../../core/values";
 import { Environment } from "../environment";
-import { call, type Expression, type NamePart, OPAQUE, SOME_COLUMN, SOME_COLUMNS } from "../expressions/expression";
+import {
+  call,
+  type Expression,
+  type NamePart,
+  OPAQUE,
+  SOME_COLUMN,
+  SOME_COLUMNS,
+  spell,
+} from "../expressions/expression";
 import {
   booleanLiteral,
   decimalLiteral,
@@ -35,8 +43,8 @@ export const SCALAR_TYPES: Partial<Record<Scalar["type"]["kind"], SparkType>> = 
   time: { kind: "time", precision: 6 },
 };
 
-export function stepOf({ context, nameSite }: Call): Step {
-  return { environment: new Environment(context), site: nameSite };
+export function stepOf(call: Call): Step {
+  return { environment: new Environment(call.context, call), site: call.nameSite };
 }
 
 /** An argument that was given, and not as None. */
@@ -61,7 +69,12 @@ export function nameOf(argument: Argument | undefined): NamePart | undefined {
 
 function scalarLiteral({ type, text }: Scalar): Expression {
   if (type.kind === "decimal") return decimalLiteral(text);
-  const spelled = type.kind === "date" && text !== undefined ? `DATE '${text}'` : undefined;
+  const spelled =
+    type.kind === "date"
+      ? spell`DATE '${text}'`
+      : type.kind === "bytes"
+        ? spell`X'${text?.slice(2).toUpperCase()}'`
+        : undefined;
   return literal(SCALAR_TYPES[type.kind] ?? UNTYPED, spelled);
 }
 

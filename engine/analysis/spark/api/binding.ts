@@ -3,8 +3,11 @@ import { type Expression, type NamePart, SOME_COLUMN, SOME_COLUMNS } from "../ex
 import { stringLiteral } from "../expressions/literals";
 import { matchIn } from "../expressions/names";
 import { Resolver } from "../expressions/resolver";
-import type { Relation } from "../plan/relation";
-import { boundTo } from "./grouped";
+import type { Attribute, Relation } from "../plan/relation";
+
+export function boundTo(column: Attribute): Expression {
+  return { kind: "bound", name: column.name, column };
+}
 
 /** What `df["a.b"]` gives. Unlike `col`, it looks the name up at once. */
 export function bind(frame: Relation, parts: readonly NamePart[], environment: Environment): Expression {
@@ -15,7 +18,7 @@ export function bind(frame: Relation, parts: readonly NamePart[], environment: E
   const head = parts[used - 1];
   if (!head) return SOME_COLUMN;
   const column = found?.columns.length === 1 ? found.columns[0] : undefined;
-  const bound: Expression = { kind: "bound", name: head.name, column, frame, site: head.site };
+  const bound: Expression = { kind: "bound", name: head.name, column, taken: { from: frame, at: head.site } };
   const fields = parts.slice(used);
   if (fields.length === 0) return bound;
   const operand = fields.reduce<Expression>(
@@ -38,7 +41,7 @@ export function columnsMatching(frame: Relation, written: string | undefined): E
   try {
     // `(a|b)?+.+` is the idiom for all columns but these.
     const regex = new RegExp(`^(?:${pattern.replace(/^\(([\w|]+)\)\?\+/, "(?!(?:$1)$$)")})$`, "i");
-    const items = frame.columns.filter(({ name }) => regex.test(name)).map((column) => boundTo(frame, column));
+    const items = frame.columns.filter(({ name }) => regex.test(name)).map(boundTo);
     return { kind: "several", items, complete: frame.complete };
   } catch {
     return SOME_COLUMNS;

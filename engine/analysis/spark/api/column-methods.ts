@@ -8,7 +8,7 @@ import { unpivot } from "../plan/reshape";
 import { rename, resolverFor, type Step, select, withColumns } from "../plan/select";
 import { sqlExpression } from "../sql/statements";
 import { BIGINT, UNTYPED } from "../types/basic";
-import { ExpressionValue, expressionsOf, given, rest, spread, stepOf, writtenOf } from "./arguments";
+import { columnOf, ExpressionValue, expressionsOf, given, rest, spread, stepOf, writtenOf } from "./arguments";
 import { schemaFields } from "./data-types";
 import type { Transformations } from "./frame-value";
 
@@ -129,8 +129,10 @@ export const COLUMN_METHODS: Transformations = {
     return pairs.reduce((relation, [from, to]) => rename(step, relation, from, to), input);
   },
   withMetadata: (input, call) => {
-    const name = textOf(call.get(0, "columnName"));
-    return rename(stepOf(call), input, name, name);
+    const name = call.argument(0, "columnName");
+    return withColumns(stepOf(call), input, [
+      { name: textOf(name?.value), expression: columnOf(name), site: call.nameSite },
+    ]);
   },
   zipWithIndex: (input, call) => {
     const argument = call.get(0, "indexColName");

@@ -34,13 +34,13 @@ function calling(name: string, ...parameters: string[]): (self: Expression, call
     new Column(pythonCall(name, self, ...parameters.map((parameter, index) => literalOf(call.get(index, parameter)))));
 }
 
-function alias(operand: Expression, call: Call): Expression {
+export function alias(operand: Expression, call: Call): Expression {
   const names = call.morePositional ? [undefined, undefined] : call.positional.map(({ value }) => textOf(value));
   return { kind: "alias", operand, names, site: call.positional[0]?.site };
 }
 
-function cast(operand: Expression, call: Call, safe = false): Expression {
-  return { kind: "cast", operand, type: typeOf(call.get(0, "dataType")), safe };
+export function cast(operand: Expression, call: Call, written?: "TRY_CAST"): Expression {
+  return { kind: "cast", operand, type: typeOf(call.get(0, "dataType")), written };
 }
 
 function extract(operand: Expression, value: Value | undefined, site: Site): Value {
@@ -67,14 +67,14 @@ const METHODS: Methods<Expression> = {
   name: (self, call) => new Column(alias(self, call)),
   cast: (self, call) => new Column(cast(self, call)),
   astype: (self, call) => new Column(cast(self, call)),
-  try_cast: (self, call) => new Column(cast(self, call, true)),
+  try_cast: (self, call) => new Column(cast(self, call, "TRY_CAST")),
   getItem: (self, call) => extract(self, call.get(0, "key"), call.argument(0, "key")?.site ?? call.nameSite),
   getField: (self, call) => extract(self, call.get(0, "name"), call.argument(0, "name")?.site ?? call.nameSite),
   withField: calling(".withField", "fieldName", "col"),
   dropFields: (self, call) => new Column(pythonCall(".dropFields", self, ...literals(call))),
   isin: (self, call) => new Column(pythonCall("in", self, ...literals(call).slice(0, 1000))),
   between: calling("between", "lowerBound", "upperBound"),
-  substr: calling("substring", "startPos", "length"),
+  substr: calling(".substr", "startPos", "length"),
   isNull: calling("isnull"),
   isNotNull: calling("isnotnull"),
   isNaN: calling("isnan"),
@@ -128,7 +128,7 @@ export class Column extends ExpressionValue {
 
   override item(key: Value, site: Site): Value {
     if (!(key instanceof Slice)) return extract(this.expression, key, site);
-    return new Column(pythonCall("substring", this.expression, literalOf(key.start), literalOf(key.stop)));
+    return new Column(pythonCall(".substr", this.expression, literalOf(key.start), literalOf(key.stop)));
   }
 
   override binary(operator: BinaryOperator, other: Value, reflected: boolean): Value {
@@ -155,19 +155,3 @@ export class Column extends ExpressionValue {
 }
 
 export const COLUMN_CLASS = new Native("Column", () => new Column(OPAQUE));
-
-/** What an unknown value gives after `.alias()` or `.cast()`: a column where one is wanted, and otherwise unknown. */
-class PerhapsColumn extends ExpressionValue {
-  override attribute(name: string): Value | undefined {
-    return methodOf(PERHAPS_METHODS, this.expression, name);
-  }
-}
-
-const PERHAPS_METHODS: Methods<Expression> = {
-  alias: (self, call) => new PerhapsColumn(alias(self, call)),
-  cast: (self, call) => new PerhapsColumn(cast(self, call)),
-};
-
-export function attributeOfUnknown(name: string): Value | undefined {
-  return methodOf(PERHAPS_METHODS, OPAQUE, name);
-}

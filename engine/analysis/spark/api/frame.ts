@@ -22,17 +22,18 @@ import { Environment } from "../environment";
 import { NOT_TYPED, SOME_COLUMN } from "../expressions/expression";
 import { reportMissing } from "../expressions/name-problems";
 import { reference } from "../expressions/names";
+import { filter } from "../plan/filter";
 import { eitherRelation, type Relation, withRows } from "../plan/relation";
-import { filter, select } from "../plan/select";
+import { select } from "../plan/select";
 import { setView } from "../plan/views";
 import { BOOLEAN, UNTYPED } from "../types/basic";
 import { ExpressionValue, expressionsOf, isFollowedBy, spread, writtenOf } from "./arguments";
-import { bind, columnsMatching } from "./binding";
+import { bind, boundTo, columnsMatching } from "./binding";
 import { Column } from "./column";
 import { COLUMN_METHODS } from "./column-methods";
 import { structValue } from "./data-types";
 import { FrameValue, type Transformations } from "./frame-value";
-import { boundTo, Grouped, groupKeys, mapped } from "./grouped";
+import { Grouped, groupKeys, mapped } from "./grouped";
 import { PAIR_METHODS } from "./pair-methods";
 import { rddOfFrame } from "./rdd";
 import { NA_METHODS, ROW_METHODS, resolveNamed, STAT_METHODS } from "./row-methods";
@@ -188,17 +189,17 @@ export class Frame extends FrameValue {
       const names = relation.columns.map((each) => each.name);
       reportMissing(context, { name, site, as: "attribute" }, names, `The frame has no column or attribute "${name}".`);
     }
-    return new Column({ kind: "bound", name, column: undefined, frame: relation, site });
+    return new Column({ kind: "bound", name, column: undefined });
   }
 
   override item(key: Value, site: Site, context: Context): Value | undefined {
     const { relation } = this;
-    const step = { environment: new Environment(context), site };
+    const step = { environment: new Environment(context, { site, nameSite: site }), site };
     if (key instanceof ExpressionValue) return frameOf(filter(step, relation, key.expression));
     if (isSequence(key)) return frameOf(select(step, relation, expressionsOf(spread({ value: key, site }))));
     if (key.kind === "int") {
       const column = relation.complete ? relation.columns.at(numberOf(key) ?? Number.POSITIVE_INFINITY) : undefined;
-      return new Column(column ? boundTo(relation, column) : SOME_COLUMN);
+      return new Column(column ? boundTo(column) : SOME_COLUMN);
     }
     if (key.kind !== "str") return undefined;
     const written = writtenOf({ value: key, site });
@@ -207,7 +208,7 @@ export class Frame extends FrameValue {
     if (named.kind !== "star" || named.parts.length > 0) return new Column(named);
     return new Column({
       kind: "several",
-      items: relation.columns.map((column) => boundTo(relation, column)),
+      items: relation.columns.map(boundTo),
       complete: relation.complete,
     });
   }

@@ -96,8 +96,9 @@ function col(call: Call): Value {
 }
 
 function byName(call: Call): Value {
-  const name = textOf(call.get(0))?.toLowerCase();
-  return new Column(name === undefined ? OPAQUE : { kind: "call", name, args: expressionsOf(rest(call, 1)) });
+  const spelled = textOf(call.get(0));
+  if (spelled === undefined) return new Column(OPAQUE);
+  return new Column({ kind: "call", name: spelled.toLowerCase(), spelled, args: expressionsOf(rest(call, 1)) });
 }
 
 function bitwiseNot(call: Call): Value {

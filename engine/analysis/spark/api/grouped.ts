@@ -2,32 +2,31 @@ import type { Argument, Call } from "../../core/context";
 import { lookUp, type Methods, methodOf, Native } from "../../core/library";
 import { Model, type Value } from "../../core/value";
 import { entriesOf, itemsOf, numberOf, textOf } from "../../core/values";
-import { type Expression, OPAQUE, SOME_COLUMN, SOME_COLUMNS } from "../expressions/expression";
+import { type Expression, OPAQUE, SOME_COLUMN, SOME_COLUMNS, spell } from "../expressions/expression";
 import { integerLiteral } from "../expressions/literals";
-import { type Attribute, type Relation, relationOf } from "../plan/relation";
+import { aggregate, type Grouping } from "../plan/aggregate";
+import { type Relation, relationOf } from "../plan/relation";
 import { type Pivot, pivot } from "../plan/reshape";
-import { aggregate, type Grouping, resolverFor } from "../plan/select";
+import { resolverFor } from "../plan/select";
 import { isNumeric, isObscure } from "../types/basic";
+import { reportWrongUdf } from "./apply-rewrite";
 import { columnOf, ExpressionValue, expressionsOf, given, literalOf, rest, stepOf } from "./arguments";
+import { boundTo } from "./binding";
 import { pythonCall } from "./column";
 import { schemaFields } from "./data-types";
 import type { MakeFrame } from "./frame-value";
 import { Udf } from "./udf";
-import { checkFrameUdf, reportWrongUdf } from "./udf-results";
+import { checkFrameUdf } from "./udf-results";
 
 const COUNT = pythonCall("count", integerLiteral(1n));
 /** The names in `agg({"a": "mean"})` that stand for other functions. */
 const SHORTHANDS: Record<string, string> = { average: "avg", mean: "avg", std: "stddev", size: "count" };
 
-export function boundTo(frame: Relation, column: Attribute): Expression {
-  return { kind: "bound", name: column.name, column, frame, site: column.madeAt };
-}
-
 export function groupKeys(input: Relation, call: Call, from = 0): Expression[] {
   return expressionsOf(rest(call, from), (argument) => {
     if (argument.value.kind !== "int") return columnOf(argument);
     const column = input.complete ? input.columns[(numberOf(argument.value) ?? 0) - 1] : undefined;
-    return column ? boundTo(input, column) : SOME_COLUMN;
+    return column ? boundTo(column) : SOME_COLUMN;
   });
 }
 
@@ -61,13 +60,25 @@ function inJavaOrder(keys: (string | undefined)[], calls: Expression[]): Express
   return keys.length > 4 || keys.includes(undefined) ? [...calls, SOME_COLUMNS] : sorted;
 }
 
+/** A nested field keeps its alias in the name, as in `sum(a.b AS b)`. */
+function shownWhole(operand: Expression): Expression {
+  if (operand.kind !== "name" || operand.parts.length === 1) return operand;
+  return {
+    kind: "custom",
+    resolve: (resolver) => {
+      const typed = resolver.resolve(operand);
+      return typed.column ? typed : { ...typed, text: spell`${typed.text} AS ${typed.name ?? undefined}` };
+    },
+  };
+}
+
 /** `sum("a")` and its like, which take every numeric column where none is named. */
 function overNumbers(name: string): (self: Grouped, call: Call) => Value {
   return (self, call) => {
-    const named = expressionsOf(rest(call));
+    const named = expressionsOf(rest(call)).map(shownWhole);
     const { input } = self;
     const sure = input.complete && !input.columns.some(({ type }) => isObscure(type));
-    const numbers = input.columns.filter(({ type }) => isNumeric(type)).map((column) => boundTo(input, column));
+    const numbers = input.columns.filter(({ type }) => isNumeric(type)).map(boundTo);
     const operands = named.length > 0 ? named : [...numbers, ...(sure ? [] : [SOME_COLUMNS])];
     return self.aggregate(
       call,

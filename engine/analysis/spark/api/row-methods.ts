@@ -5,6 +5,7 @@ import type { Value } from "../../core/value";
 import { boolOf, entriesOf, numberOf, textOf } from "../../core/values";
 import { type Expression, SOME_COLUMN, type Typed } from "../expressions/expression";
 import { reportMissing } from "../expressions/name-problems";
+import { filter, inspect } from "../plan/filter";
 import {
   type Attribute,
   aliased,
@@ -17,7 +18,7 @@ import {
   withRows,
 } from "../plan/relation";
 import { spreadByValues } from "../plan/reshape";
-import { filter, inspect, resolverFor } from "../plan/select";
+import { resolverFor } from "../plan/select";
 import { isNumeric, isObscure, STRING } from "../types/basic";
 import { columnOf, expressionsOf, given, nameOf, rest, type Spread, spread, stepOf } from "./arguments";
 import { sqlOf } from "./column-methods";
@@ -37,7 +38,7 @@ export function checkPlainNames(input: Relation, call: Call, { items }: Spread):
     if (column && part.as !== "elsewhere") call.context.mention(part.site, column);
     if (column || !input.complete) continue;
     reportMissing(
-      call.context,
+      environment,
       part,
       input.columns.map(({ name }) => name),
       `The frame has no column "${part.name}".`,
@@ -188,7 +189,7 @@ function crosstab(input: Relation, call: Call): Relation {
 function checked(position: number, name: string, result: (input: Relation) => Relation): Transformations[string] {
   return (input, call) => {
     const argument = given(call, position, name);
-    if (argument) resolveNamed(input, call, spread(argument));
+    if (argument) inspect(stepOf(call), input, [columnOf(argument)]);
     return result(input);
   };
 }

@@ -1,3 +1,4 @@
+import { sparkIdentifier } from "../../../schema/quoting";
 import { formatSparkType, type SparkType, sparkArray } from "../../../schema/spark-type";
 import { type Attribute, descendsFrom } from "../plan/relation";
 import { BIGINT, DATE, elementOf, isKnown, isObscure, STRING, TIMESTAMP, UNTYPED } from "../types/basic";
@@ -46,9 +47,10 @@ export function fieldType(owner: Typed, part: NamePart, resolver: Resolver): Spa
 
 export function takeField(owner: Typed, part: NamePart, resolver: Resolver): Typed {
   const type = fieldType(owner, part, resolver);
-  if (isObscure(owner.type)) return { ...NOT_TYPED, field: part.name };
-  const text = owner.type.kind === "map" ? spell`${owner.text}[${part.name}]` : spell`${owner.text}.${part.name}`;
-  return { type, nullable: true, text, field: part.name };
+  if (isObscure(owner.type)) return { ...NOT_TYPED, name: null };
+  const bracketed = owner.type.kind === "map" || resolver.asWritten;
+  const text = bracketed ? spell`${owner.text}[${part.name}]` : spell`${owner.text}.${part.name}`;
+  return { type, nullable: true, text, field: owner.type.kind === "struct" ? part.name : null };
 }
 
 function takeFields(owner: Typed, fields: readonly NamePart[], resolver: Resolver): Typed {
@@ -74,6 +76,12 @@ function hasUnknownAlias(column: Attribute): boolean {
 }
 
 export function resolveName(parts: readonly NamePart[], resolver: Resolver): Typed {
+  const typed = lookUpName(parts, resolver);
+  if (!resolver.asWritten || typed.name === null || parts.length === 1) return typed;
+  return { ...typed, text: parts.map(({ name }) => sparkIdentifier(name)).join(".") };
+}
+
+function lookUpName(parts: readonly NamePart[], resolver: Resolver): Typed {
   const { environment, relation, scope } = resolver;
   const first = parts[0]?.name ?? "";
   const variable = resolver.variables.findLast(({ name }) => environment.same(name, first));
@@ -104,16 +112,16 @@ function mayBeOtherThanColumn(name: string, { environment }: Resolver): boolean 
 }
 
 export function resolveBound(bound: Extract<Expression, { kind: "bound" }>, resolver: Resolver): Typed {
-  const { name, column, frame, site } = bound;
+  const { name, column, taken } = bound;
   const { environment, relation, scope } = resolver;
   if (!column) return { ...NOT_TYPED, name, text: name };
   const isIt = ({ attribute }: Attribute): boolean => attribute === column.attribute;
   const found = relation.columns.find(isIt) ?? relation.hidden?.find(isIt);
   // Spark Connect finds such columns by the plan that they came from, and so takes more than classic Spark does.
-  const strict = relation.complete && !column.loose && !environment.context.profile.connect;
+  const strict = taken && relation.complete && !column.loose && !environment.context.profile.connect;
   if (found) {
     const twin = relation.columns.find((other) => other.twin?.attribute === column.attribute)?.twin;
-    if (strict && twin && descendsFrom(twin.side, frame)) resolver.selfJoined.push({ name, site });
+    if (strict && twin && descendsFrom(twin.side, taken.from)) resolver.selfJoined.push({ name, site: taken.at });
     resolver.used.add(found);
     return typedColumn(found, name);
   }
@@ -124,7 +132,7 @@ export function resolveBound(bound: Extract<Expression, { kind: "bound" }>, reso
     const message = relation.columns.some((other) => environment.same(other.name, name))
       ? `This "${name}" belongs to another frame, or was replaced since. Use col("${name}") for the one that is here.`
       : `The column "${name}" belongs to another frame, or was dropped or renamed since.`;
-    resolver.fail((context) => context.report({ code: "unknown-column", severity: "error", site, message }));
+    resolver.fail((context) => context.report({ code: "unknown-column", severity: "error", site: taken.at, message }));
   }
   return { type: column.type, nullable: true, text: name, name };
 }

@@ -38,6 +38,8 @@ export interface FunctionCall {
   /** Its name in SQL, in lower case, or an operator. */
   name: string;
   args: readonly Expression[];
+  /** Its name as written, which a UDF's column keeps. */
+  spelled?: string;
   /** Python's functions now and then get other names than the same call in SQL. */
   python?: boolean;
   distinct?: boolean;
@@ -50,12 +52,12 @@ export type Expression =
   | FunctionCall
   | { kind: "name"; parts: readonly NamePart[] }
   /** `df.a`, which means that very column and no other of its name. */
-  | { kind: "bound"; name: string; column: Attribute | undefined; frame: Relation; site: Site }
+  | { kind: "bound"; name: string; column: Attribute | undefined; taken?: { from: Relation; at: Site } }
   | { kind: "star"; parts: readonly NamePart[]; except?: readonly NamePart[] }
   /** Columns that are already chosen, as by `df["*"]`. */
   | { kind: "several"; items: readonly Expression[]; complete: boolean }
   | { kind: "extract"; operand: Expression; key: Expression; spelling?: Spelling }
-  | { kind: "cast"; operand: Expression; type: SparkType; safe?: boolean }
+  | { kind: "cast"; operand: Expression; type: SparkType; written?: "TRY_CAST" | "as a function" }
   | { kind: "case"; branches: readonly (readonly [Expression, Expression])[]; otherwise?: Expression }
   /** A name is undefined where it is not known. */
   | { kind: "alias"; operand: Expression; names: readonly (string | undefined)[]; site?: Site; implied?: boolean }
@@ -77,8 +79,8 @@ export interface Typed {
   name?: string | null;
   /** The name that it gets in a selection, where that is neither `name` nor `text`. */
   label?: string | null;
-  /** The field that it takes from a struct. */
-  field?: string;
+  /** The field that it takes from a struct. Null for one from a map or an array, which versions name differently. */
+  field?: string | null;
   /** The column whose values it carries unchanged. */
   column?: Attribute;
   aliased?: boolean;

@@ -5,6 +5,8 @@ import type { Fix } from "../../core/problem";
 import type { Attribute } from "../plan/relation";
 import type { NamePart, Spelling } from "./expression";
 
+export type Reporter = Pick<Context, "report">;
+
 const MAX_LISTED = 8;
 
 function simplified(name: string): string {
@@ -41,7 +43,7 @@ function listed(names: readonly string[]): string {
 }
 
 /** `fault` is a sentence that says what is missing. */
-export function reportMissing(context: Context, part: NamePart, candidates: readonly string[], fault: string): void {
+export function reportMissing(context: Reporter, part: NamePart, candidates: readonly string[], fault: string): void {
   const meant = nearest(part.name, candidates);
   const others = candidates.length > 0 ? ` It has ${listed([...new Set(candidates)])}.` : "";
   context.report({
@@ -53,7 +55,11 @@ export function reportMissing(context: Context, part: NamePart, candidates: read
   });
 }
 
-export function reportUnknownColumn(context: Context, parts: readonly NamePart[], columns: readonly Attribute[]): void {
+export function reportUnknownColumn(
+  context: Reporter,
+  parts: readonly NamePart[],
+  columns: readonly Attribute[],
+): void {
   const [first, second] = parts;
   if (!first) return;
   const whole = parts.map((part) => part.name).join(".");
@@ -81,7 +87,7 @@ export function reportUnknownColumn(context: Context, parts: readonly NamePart[]
   reportMissing(context, aliased.length > 0 ? second : first, candidates, fault);
 }
 
-export function reportAmbiguous(context: Context, part: NamePart, columns: readonly Attribute[]): void {
+export function reportAmbiguous(context: Reporter, part: NamePart, columns: readonly Attribute[]): void {
   const choices = columns.map(({ qualifier = [], name }) =>
     [...qualifier.slice(-1), name].map(sparkIdentifier).join("."),
   );

@@ -1,14 +1,14 @@
 import { isSparkInteger, type SparkType } from "../../../schema/spark-type";
-import type { Context } from "../../core/context";
 import type { Site } from "../../core/site";
 import type { Environment } from "../environment";
 import { resolveCall } from "../functions/resolve-call";
 import type { Attribute, Relation } from "../plan/relation";
-import { isObscure, UNTYPED, valueOfMap, withoutLengths } from "../types/basic";
+import { isNested, isObscure, UNTYPED, valueOfMap, withoutLengths } from "../types/basic";
 import { commonType } from "../types/coercion";
 import { ANY_COLUMNS, expandStar, resolveBound, resolveName, takeField } from "./columns";
 import { type Expression, NOT_TYPED, spell, spellList, type Typed } from "./expression";
 import { typeInSql } from "./literals";
+import type { Reporter } from "./name-problems";
 import { resolveWindow } from "./window";
 
 /** An expression that a loop has built can be of any size. Past these, the rest of it is unknown. */
@@ -37,6 +37,8 @@ export class Resolver {
   /** What has been met. `unknown` is for something that may be an aggregate or a generator. */
   readonly met = { aggregate: false, window: false, unknown: false, error: false };
   inAggregate = false;
+  /** Whether names are generated from expressions before they are resolved, as in a grouping before 4.0. */
+  asWritten = false;
   private depth = 0;
   private steps = 0;
 
@@ -46,9 +48,9 @@ export class Resolver {
     readonly scope: Scope = {},
   ) {}
 
-  fail(report: (context: Context) => void): void {
+  fail(report: (context: Reporter) => void): void {
     this.met.error = true;
-    report(this.environment.context);
+    report(this.environment);
   }
 
   resolve(expression: Expression): Typed {
@@ -135,12 +137,14 @@ export class Resolver {
     return { type: byPosition ? type.element : UNTYPED, nullable: true, text };
   }
 
-  private cast({ operand, type: written, safe }: Of<"cast">): Typed {
+  private cast({ operand, type: wanted, written }: Of<"cast">): Typed {
     const value = this.resolve(operand);
-    const type = withoutLengths(written);
-    const text = spell`${safe ? "TRY_CAST" : "CAST"}(${value.text} AS ${typeInSql(type)})`;
-    // A cast keeps the name of a column, also through other casts.
-    const label = value.name !== undefined ? value.name : operand.kind === "cast" ? value.label : undefined;
+    const type = withoutLengths(wanted);
+    const hidden = written === "as a function" || isNested(type);
+    const text = hidden ? value.text : spell`${written ?? "CAST"}(${value.text} AS ${typeInSql(type)})`;
+    // A cast keeps the name of a whole column or an alias, also through other casts.
+    const keepsName = value.aliased || value.column || value.name === value.text;
+    const label = operand.kind === "cast" ? value.label : keepsName ? value.name : undefined;
     const total = type.kind === "string" || (isSparkInteger(value.type) && ["bigint", "double"].includes(type.kind));
     return { type, text, label, nullable: value.nullable || !total };
   }

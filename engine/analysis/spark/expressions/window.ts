@@ -1,11 +1,12 @@
 import { type Expression, spell, spellList, type Typed, type WindowSpec } from "./expression";
+import { integerLiteral } from "./literals";
 import type { Resolver } from "./resolver";
 
 const RUNNING_ROWS = "ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
 const RUNNING_RANGE = "RANGE BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW";
 const WHOLE_PARTITION = "ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING";
 const OVER_RUNNING_ROWS = new Set(["row_number", "rank", "dense_rank", "percent_rank", "ntile"]);
-const WITH_OWN_FRAME = new Set(["lag", "lead", "nth_value", "cume_dist", "counter_diff"]);
+const WITH_OWN_FRAME = new Set(["nth_value", "cume_dist", "counter_diff"]);
 
 export const ASCENDING = "ASC NULLS FIRST";
 
@@ -16,6 +17,12 @@ export function ordered(expression: Expression): Expression {
 function frameOf(operand: Expression, { frame, order }: WindowSpec): string | undefined {
   if (frame !== "") return frame;
   const name = operand.kind === "call" ? operand.name : "";
+  if (operand.kind === "call" && (name === "lag" || name === "lead")) {
+    const [, given = integerLiteral(1n)] = operand.args;
+    const offset = given.kind === "literal" && typeof given.constant === "number" ? given.constant : undefined;
+    const bound = offset ? `${name === "lag" ? -offset : offset} FOLLOWING` : undefined;
+    return spell`ROWS BETWEEN ${bound} AND ${bound}`;
+  }
   if (WITH_OWN_FRAME.has(name)) return undefined;
   if (OVER_RUNNING_ROWS.has(name)) return RUNNING_ROWS;
   return order.length > 0 ? RUNNING_RANGE : WHOLE_PARTITION;

@@ -23,11 +23,12 @@ function structOf(fields: readonly (SparkField | undefined)[]): SparkType {
 
 /** The field that an argument becomes: named after itself, or else after its place. */
 function fieldFor(argument: Typed, type: SparkType, byPlace: string): SparkField | undefined {
-  if (argument.spread || argument.name === null) return undefined;
+  if (argument.spread || argument.name === null || (argument.name === undefined && argument.field === null))
+    return undefined;
   return sparkField(argument.name ?? argument.field ?? byPlace, type);
 }
 
-function struct(call: Invocation): SparkType {
+export function struct(call: Invocation): SparkType {
   return structOf(call.args.map((argument, index) => fieldFor(argument, argument.type, `col${index + 1}`)));
 }
 
@@ -66,7 +67,7 @@ function concatenated(call: Invocation): SparkType {
 }
 
 function withElement(index: number): (call: Invocation) => SparkType {
-  return (call) => sparkArray(commonType([elementOf(call.type()), call.type(index)], call.environment));
+  return (call) => sparkArray(commonType([elementOf(call.type()), call.type(index)], call.environment.withoutAnsi()));
 }
 
 function item(call: Invocation): SparkType {
@@ -93,7 +94,14 @@ export const COLLECTION_FUNCTIONS: FunctionTable = {
     return type.kind === "array" || isObscure(type) ? type : STRING;
   },
   "size cardinality array_size(col)": INT,
-  "array_contains map_contains_key(col, $value)": BOOLEAN,
+  "array_contains(col, $value)": BOOLEAN,
+  "map_contains_key(col, $value)": {
+    type: BOOLEAN,
+    shown: (call) =>
+      call.python && !call.environment.since("4.0")
+        ? spell`array_contains(map_keys(${call.text(0)}), ${call.text(1)})`
+        : applied(call.name, call.args),
+  },
   "arrays_overlap(a1, a2)": BOOLEAN,
   "array_position(col, $value)": BIGINT,
   "array_join(col, $delimiter, $null_replacement?)": STRING,

@@ -15,7 +15,7 @@ import {
   UNTYPED,
 } from "../types/basic";
 import { asDecimal } from "../types/coercion";
-import { applied, arithmetic, common, first, firstAsNumber, unnamed, upperCase } from "./rules";
+import { applied, arithmetic, common, first, firstAsNumber, shifted, unnamed, upperCase } from "./rules";
 import type { FunctionTable, Invocation } from "./signature";
 
 function rounded(call: Invocation): SparkType {
@@ -35,11 +35,6 @@ function floorOrCeiling(call: Invocation): SparkType {
   const places = call.number(1);
   if (places === undefined || call.type().kind === "string" || call.type().kind === "void") return UNTYPED;
   return roundedDecimal(asDecimal(type) ?? (type.kind === "float" ? decimal(14, 7) : decimal(30, 15)), places);
-}
-
-function shifted(call: Invocation): SparkType {
-  if (isObscure(call.type())) return UNTYPED;
-  return call.type().kind === "bigint" ? BIGINT : INT;
 }
 
 export const NUMBER_FUNCTIONS: FunctionTable = {
@@ -81,7 +76,10 @@ export const NUMBER_FUNCTIONS: FunctionTable = {
   "rand randn random(seed?)": {
     type: DOUBLE,
     nulls: "never",
-    shown: (call) => (call.args.length === 0 && call.python ? undefined : applied(call.name, call.args)),
+    shown: (call) =>
+      call.args.length === 0 && call.python
+        ? undefined
+        : applied(call.name === "random" ? "rand" : call.name, call.args),
   },
   "uniform(min, max, seed?)": {
     type: (call) => (call.type(0).kind === "int" && call.type(1).kind === "int" ? INT : UNTYPED),

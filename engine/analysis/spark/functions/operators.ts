@@ -1,23 +1,26 @@
-import { type SparkField, type SparkType, sparkField } from "../../../schema/spark-type";
+import { isSparkInteger, type SparkField, type SparkType, sparkField } from "../../../schema/spark-type";
 import { spell, spellList } from "../expressions/expression";
 import type { Operator } from "../types/arithmetic";
-import { BIGINT, BOOLEAN, isDatetime, isInterval, UNTYPED } from "../types/basic";
-import { applied, arithmetic, common, first, firstAsNumber, infix, unnamed } from "./rules";
+import { BIGINT, BOOLEAN, isInterval, UNTYPED } from "../types/basic";
+import { struct } from "./collections";
+import { applied, arithmetic, common, first, firstAsNumber, infix, shifted, textOrBytes, unnamed } from "./rules";
 import type { Behaviour, FunctionTable, Invocation } from "./signature";
 
+/** Spark turns arithmetic on dates into calls of other functions, and names the column after those. */
+function arithmeticText(operator: Operator, call: Invocation): string | undefined {
+  const swapped = operator === "+" && isInterval(call.type(0)) && !isInterval(call.type(1));
+  const [left, right] = swapped ? [call.at(1), call.at(0)] : [call.at(0), call.at(1)];
+  if (left.type.kind === "date" && isSparkInteger(right.type))
+    return applied(operator === "+" ? "date_add" : "date_sub", call.args);
+  if (right.type.kind === "date" && isSparkInteger(left.type)) return applied("date_add", [right, left]);
+  if (isInterval(left.type) || !isInterval(right.type)) return infix(operator)(call);
+  const wholeDays = left.type.kind === "date" && right.type.kind === "daytime" && right.type.to === "day";
+  return wholeDays || operator === "*" ? undefined : spell`${left.text} ${operator} ${right.text}`;
+}
+
 function arithmeticOperator(operator: Operator): Behaviour {
-  return {
-    type: arithmetic(operator),
-    nulls: operator === "/" || operator === "%" ? undefined : "any",
-    shown: (call) => {
-      if (!call.types().some((type) => isDatetime(type) || isInterval(type))) return infix(operator)(call);
-      // Spark turns arithmetic on dates into calls of other functions, and names the column after those.
-      const [left, right] = [call.type(0), call.type(1)];
-      if (left.kind === "date" && right.kind === "int")
-        return applied(operator === "+" ? "date_add" : "date_sub", call.args);
-      return isDatetime(left) && isDatetime(right) ? infix(operator)(call) : undefined;
-    },
-  };
+  const nulls = operator === "/" || operator === "%" ? undefined : "any";
+  return { type: arithmetic(operator), nulls, shown: (call) => arithmeticText(operator, call) };
 }
 
 function comparison(operator: string): Behaviour {
@@ -67,9 +70,14 @@ export const OPERATORS: FunctionTable = {
   "%(left, right)": arithmeticOperator("%"),
   "div(left, right)": { type: BIGINT, shown: infix("div") },
   "& | ^(left, right)": { type: common, shown: (call) => infix(call.name)(call) },
-  "<< >> >>>(left, right)": { type: UNTYPED, shown: unnamed },
+  "<< >> >>>(left, right)": { type: shifted, shown: (call) => infix(call.name)(call) },
   "~(operand)": { type: first, shown: (call) => spell`~${call.text()}` },
-  "unary-(operand)": { type: firstAsNumber, nulls: "any", shown: (call) => spell`(- ${call.text()})` },
+  "unary-(operand)": {
+    type: firstAsNumber,
+    nulls: "any",
+    shown: (call) =>
+      call.python && call.environment.since("4.0") ? applied("negative", call.args) : spell`(- ${call.text()})`,
+  },
   "=(left, right)": comparison("="),
   "<(left, right)": comparison("<"),
   "<=(left, right)": comparison("<="),
@@ -92,6 +100,11 @@ export const OPERATORS: FunctionTable = {
         ? applied("between", call.args)
         : spell`((${call.text()} >= ${call.text(1)}) AND (${call.text()} <= ${call.text(2)}))`,
   },
+  ".substr(text, start, length)": {
+    type: textOrBytes,
+    shown: (call) => applied(call.environment.since("4.0") ? "substr" : "substring", call.args),
+  },
+  ".tuple(*items)": { type: struct, shown: unnamed },
   /** Any other test, such as `LIKE ANY` or `IS TRUE`. */
   "is?(*operands)": { type: BOOLEAN, shown: unnamed },
   ".withField(struct, name, value)": {

@@ -2,7 +2,7 @@ import { Model } from "../../core/value";
 import { type Expression, type FunctionCall, NOT_TYPED, spell, type Typed } from "../expressions/expression";
 import { integerLiteral } from "../expressions/literals";
 import type { Resolver } from "../expressions/resolver";
-import { isObscure, UNTYPED } from "../types/basic";
+import { bounded, isObscure, UNTYPED } from "../types/basic";
 import { FUNCTIONS, OPERATOR_SIGNATURES } from "./catalog";
 import { applied, STRINGS } from "./rules";
 import { Invocation, type Signature } from "./signature";
@@ -53,9 +53,9 @@ function isNullable({ nulls }: Signature, args: readonly Typed[]): boolean {
   return nulls !== "never";
 }
 
-function resolveOther({ name, args }: FunctionCall, resolver: Resolver): Typed {
+function resolveOther({ name, spelled = name, args }: FunctionCall, resolver: Resolver): Typed {
   const registered = resolver.environment.context.registry("functions").get(name);
-  if (registered instanceof Registrable) return resolver.resolve(registered.applyTo(args, name));
+  if (registered instanceof Registrable) return resolver.resolve(registered.applyTo(args, spelled));
   // Some functions take a bare word, such as a unit of time, which is no column.
   return resolver.unknown();
 }
@@ -82,9 +82,9 @@ export function resolveCall(expression: FunctionCall, resolver: Resolver): Typed
   const collated =
     (type.kind === "string" || type === STRINGS) &&
     call.types().some((each) => each.kind === "opaque" && each.name.includes("collate"));
-  const text = textOf(call, signature, distinct);
+  const text = resolver.asWritten && expression.spelled !== undefined ? undefined : textOf(call, signature, distinct);
   return {
-    type: collated ? UNTYPED : type,
+    type: collated ? UNTYPED : bounded(type),
     nullable: isObscure(type) || isNullable(signature, call.args),
     text: condition ? spell`${text} FILTER (WHERE ${condition.text})` : text,
     name: signature.named,

@@ -1,7 +1,7 @@
 import { type SparkType, sparkArray } from "../../../schema/spark-type";
 import { spell, spellList, type Typed } from "../expressions/expression";
 import { arithmeticType, type Operator } from "../types/arithmetic";
-import { BINARY, DOUBLE, isObscure, STRING, UNTYPED } from "../types/basic";
+import { BIGINT, BINARY, DOUBLE, INT, isObscure, STRING, UNTYPED } from "../types/basic";
 import { commonType } from "../types/coercion";
 import type { Invocation, TextRule } from "./signature";
 
@@ -49,4 +49,9 @@ export function showing(count: number, name?: string): TextRule {
 
 export function infix(operator: string): TextRule {
   return (call) => spell`(${call.text(0)} ${operator} ${call.text(1)})`;
+}
+
+export function shifted(call: Invocation): SparkType {
+  if (isObscure(call.type())) return UNTYPED;
+  return call.type().kind === "bigint" ? BIGINT : INT;
 }

@@ -1,5 +1,5 @@
 import { type SparkType, sparkArray, sparkMap } from "../../../schema/spark-type";
-import { spell } from "../expressions/expression";
+import { spell, spellList } from "../expressions/expression";
 import {
   BIGINT,
   BINARY,
@@ -8,6 +8,7 @@ import {
   decimal,
   FLOAT,
   INT,
+  isDatetime,
   isObscure,
   SMALLINT,
   STRING,
@@ -31,6 +32,11 @@ function padded(call: Invocation): SparkType {
   return isObscure(pad) && call.type().kind !== "string" ? UNTYPED : textOrBytes(call);
 }
 
+function formatted(call: Invocation): string | undefined {
+  if (isObscure(call.type()) || call.type().kind === "binary") return undefined;
+  return applied(isDatetime(call.type()) ? "date_format" : "to_char", call.args);
+}
+
 function seeded(count: number): (call: Invocation) => string | undefined {
   return (call) => (call.args.length >= count ? applied(call.name, call.args) : undefined);
 }
@@ -49,7 +55,10 @@ export const TEXT_FUNCTIONS: FunctionTable = {
   "btrim(str, trim?)": STRING,
   "length ascii bit_length octet_length(col)": { type: INT, nulls: "any" },
   "char_length character_length len(str)": { type: INT, nulls: "any" },
-  "lpad rpad(col, $len, $pad= )": padded,
+  "lpad rpad(col, $len, $pad= )": {
+    type: padded,
+    shown: (call) => (call.type().kind === "binary" ? undefined : applied(call.name, call.args)),
+  },
   "substring substr(str, pos, len=2147483647)": textOrBytes,
   "left(str, len)": textOrBytes,
   "right(str, len)": STRING,
@@ -62,7 +71,7 @@ export const TEXT_FUNCTIONS: FunctionTable = {
   "format_string($format, *cols)": STRING,
   "printf(format, *cols)": STRING,
   "format_number(col, $d)": STRING,
-  "to_char to_varchar(col, format)": STRING,
+  "to_char to_varchar(col, format)": { type: STRING, shown: formatted },
   "to_number try_to_number(col, format)": numberFormat,
   "elt(*inputs)": (call) => (call.type(1).kind === "binary" || isObscure(call.type(1)) ? UNTYPED : STRING),
   "mask(col, upperChar=X, lowerChar=x, digitChar=n, otherChar=NULL)": STRING,
@@ -70,7 +79,11 @@ export const TEXT_FUNCTIONS: FunctionTable = {
   "split_part(src, delimiter, partNum)": STRING,
   "sentences(string, language=, country=)": sparkArray(STRINGS),
   "str_to_map(text, pairDelim=,, keyValueDelim=:)": sparkMap(STRING, STRING),
-  "instr(str, $substr, start?, occurrence?)": INT,
+  "instr(str, $substr, start?, occurrence?)": {
+    type: INT,
+    shown: (call) =>
+      call.args.length === 3 ? spell`instr(${spellList(call.args)}, 1)` : applied(call.name, call.args),
+  },
   "locate($substr, str, pos=1)": INT,
   "position(substr, str, start=1)": INT,
   "find_in_set(str, str_array)": INT,

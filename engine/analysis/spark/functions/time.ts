@@ -45,6 +45,12 @@ function extracted(call: Invocation): SparkType {
   return /^(s|secs?|seconds?)$/i.test(field) ? decimal(8, 6) : INT;
 }
 
+/** Python takes the parts by keyword in another order than SQL does, and `try_` leaves out the zone. */
+function madeTimestamp(call: Invocation): string | undefined {
+  if (call.args.length === 3 && call.python) return applied(call.name, [call.at(1), call.at(2), call.at(0)]);
+  return call.args.length === 7 && call.name.startsWith("try") ? undefined : applied(call.name, call.args);
+}
+
 export const TIME_FUNCTIONS: FunctionTable = {
   "year quarter month day dayofmonth dayofweek dayofyear weekday weekofyear hour minute second unix_date(col)": INT,
   "dayname monthname(col)": STRING,
@@ -92,8 +98,10 @@ export const TIME_FUNCTIONS: FunctionTable = {
   "timestampadd($unit, quantity, ts)": timestampLike(2),
   "timestampdiff($unit, start, end)": BIGINT,
   "make_date(year, month, day)": DATE,
-  "make_timestamp try_make_timestamp(years?, months?, days?, hours?, mins?, secs?, date?, time?, timezone?)":
-    sessionTimestamp,
+  "make_timestamp try_make_timestamp(years?, months?, days?, hours?, mins?, secs?, timezone?, date?, time?)": {
+    type: sessionTimestamp,
+    shown: madeTimestamp,
+  },
   "make_timestamp_ltz try_make_timestamp_ltz(years, months, days, hours, mins, secs, timezone?)": TIMESTAMP,
   "make_timestamp_ntz try_make_timestamp_ntz(years?, months?, days?, hours?, mins?, secs?, date?, time?)":
     TIMESTAMP_NTZ,

@@ -83,7 +83,7 @@ export function joinUsing(
       failed = true;
       const fault = `The ${side} side of the join has no column "${part.name}".`;
       reportMissing(
-        environment.context,
+        environment,
         part,
         columns.map(({ name }) => name),
         fault,

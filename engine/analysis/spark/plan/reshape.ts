@@ -3,8 +3,9 @@ import { fewer, type Rows, UNKNOWN_ROWS } from "../../core/shape";
 import { type Expression, outputName } from "../expressions/expression";
 import { STRING, UNTYPED } from "../types/basic";
 import { commonType } from "../types/coercion";
+import { aggregate, type Grouping } from "./aggregate";
 import { newAttribute, type Relation, UNKNOWN_RELATION, withRows } from "./relation";
-import { aggregate, type Grouping, resolverFor, Selection, type Step } from "./select";
+import { resolverFor, Selection, type Step } from "./select";
 
 export interface Pivot {
   column: Expression;

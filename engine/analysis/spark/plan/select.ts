@@ -1,4 +1,4 @@
-import { exactly, fewer, loosened, UNKNOWN_ROWS } from "../../core/shape";
+import { exactly, newColumnId, UNKNOWN_ROWS } from "../../core/shape";
 import type { Site } from "../../core/site";
 import type { Environment } from "../environment";
 import { type Expression, outputName, type Typed } from "../expressions/expression";
@@ -38,12 +38,16 @@ export class Selection {
   constructor(
     private readonly step: Step,
     private readonly input: Relation,
+    /** In `groupBy` and `agg`, a cast does not keep the name of its column. */
+    private readonly grouping = false,
   ) {
     this.resolver = resolverFor(step, input);
   }
 
   add(expressions: readonly Expression[]): this {
     for (const expression of expressions) {
+      const isSqlCall = expression.kind === "call" && expression.spelled !== undefined;
+      this.resolver.asWritten = this.grouping && !isSqlCall && !this.step.environment.since("4.0");
       for (const typed of this.resolver.resolveAll([expression])) {
         const made = this.make(typed);
         if (made) this.columns.push(...made);
@@ -63,7 +67,7 @@ export class Selection {
       else this.resolver.unnamedLateral = true;
       return fields;
     }
-    const name = outputName(typed);
+    const name = outputName(this.grouping ? { ...typed, label: undefined } : typed);
     if (name === undefined) {
       this.resolver.unnamedLateral ||= typed.name === null;
       return undefined;
@@ -87,11 +91,22 @@ export class Selection {
   /** After an error the result is open, so that one slip gives one diagnostic. */
   finish(columns = this.columns, complete = this.complete): Relation {
     const { met } = this.resolver;
-    const result = projected(this.input, columns, complete && !met.error);
+    const result = projected(this.input, withCopiesApart(columns), complete && !met.error);
     if (met.aggregate) return grouped(withRows(result, this.generated ? UNKNOWN_ROWS : exactly(1)), []);
     if (!this.generated && !met.window) reportSelfJoined(this.resolver);
     return this.generated || met.unknown ? withRows(result, UNKNOWN_ROWS) : result;
   }
+}
+
+/** A column that is picked again under an alias is a copy, and not the original renamed. */
+function withCopiesApart(columns: readonly Attribute[]): readonly Attribute[] {
+  const originals = new Map<number, Attribute>();
+  for (const column of columns) {
+    if (column.attribute < (originals.get(column.id)?.attribute ?? Number.POSITIVE_INFINITY))
+      originals.set(column.id, column);
+  }
+  if (originals.size === columns.length) return columns;
+  return columns.map((column) => (originals.get(column.id) === column ? column : { ...column, id: newColumnId() }));
 }
 
 /** Marks the result of a grouping by keys made from these columns. */
@@ -99,10 +114,10 @@ export function grouped(result: Relation, columns: readonly Attribute[], complet
   return { ...result, hidden: undefined, keyInputs: { columns, complete } };
 }
 
-function reportSelfJoined({ environment, selfJoined }: Resolver): void {
+export function reportSelfJoined({ environment, selfJoined }: Resolver): void {
   if (environment.flag("spark.sql.analyzer.failAmbiguousSelfJoin") === false) return;
   for (const { name, site } of selfJoined) {
-    environment.context.report({
+    environment.report({
       code: "ambiguous-column",
       severity: "error",
       site,
@@ -156,40 +171,4 @@ export function rename(step: Step, input: Relation, from: string | undefined, to
   }
   const others = input.columns.filter((column) => !isIt(column));
   return projected(input, others, input.complete && others.length === input.columns.length);
-}
-
-/** Checks the expressions of a filter or sort, which may use columns that earlier steps dropped. */
-export function inspect(step: Step, input: Relation, expressions: readonly Expression[]): void {
-  const resolver = resolverFor(step, input, { below: true });
-  resolver.resolveAll(expressions);
-  if (!resolver.met.aggregate) reportSelfJoined(resolver);
-}
-
-export function filter(step: Step, input: Relation, condition: Expression): Relation {
-  inspect(step, input, [condition]);
-  return withRows(input);
-}
-
-export interface Grouping {
-  keys: readonly Expression[];
-  /** Whether it adds rows of totals, in which keys are null: a rollup, a cube or grouping sets. */
-  totals: boolean;
-}
-
-export function withTotals(column: Attribute): Attribute {
-  return { ...loose(loosened(column, "someOrNull")), nullable: true };
-}
-
-export function aggregate(step: Step, input: Relation, grouping: Grouping, values: readonly Expression[]): Relation {
-  const selection = new Selection(step, input).add(grouping.keys);
-  const { resolver } = selection;
-  const keyInputs = [...resolver.used];
-  const sureOfKeys = input.complete && !resolver.met.unknown && selection.finish().complete;
-  const keys = selection.columns.splice(0).map((key) => (grouping.totals ? withTotals(key) : key));
-  const manyRows = grouping.totals || resolver.met.unknown;
-  selection.add(values);
-  const shown = step.environment.flag("spark.sql.retainGroupColumns") === false ? [] : keys;
-  const rows = grouping.keys.length === 0 ? exactly(1) : manyRows ? UNKNOWN_ROWS : fewer(input.rows);
-  const result = selection.finish([...shown, ...selection.columns]);
-  return grouped(withRows(result, rows), keyInputs, sureOfKeys);
 }

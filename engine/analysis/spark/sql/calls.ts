@@ -30,9 +30,11 @@ function readSpecial(parser: ExpressionParser, name: string): Expression | undef
   if (name === "cast" || name === "try_cast") {
     const operand = parser.expression();
     tokens.expect("as");
-    return { kind: "cast", operand, type: readType(tokens), safe: name === "try_cast" };
+    return { kind: "cast", operand, type: readType(tokens), written: name === "try_cast" ? "TRY_CAST" : undefined };
   }
-  if (CASTS.test(name)) return { kind: "cast", operand: parser.expression(), type: typeFromDdl(name) };
+  if (CASTS.test(name)) {
+    return { kind: "cast", operand: parser.expression(), type: typeFromDdl(name), written: "as a function" };
+  }
   if (name === "extract" && tokens.peek(1).key === "from") {
     const field = tokens.next().text.replaceAll("'", "");
     tokens.next();
@@ -70,7 +72,8 @@ function readOrdinary(parser: ExpressionParser, name: string): FunctionCall {
 
 export function readCall(parser: ExpressionParser): Expression {
   const { tokens } = parser;
-  const name = tokens.name().name.toLowerCase();
+  const spelled = tokens.name().name;
+  const name = spelled.toLowerCase();
   const made = tokens.bracketed(() => readSpecial(parser, name) ?? readOrdinary(parser, name));
   if (made.kind !== "call") return made;
   if (tokens.accept("within", "group")) {
@@ -80,7 +83,7 @@ export function readCall(parser: ExpressionParser): Expression {
   const filter = tokens.accept("filter", "(", "where") ? parser.expression() : undefined;
   if (filter) tokens.expect(")");
   acceptNullsClause(parser);
-  return { ...made, filter };
+  return { ...made, spelled, filter };
 }
 
 /** The items after `WORD BY`, or none where that does not come next. */

@@ -23,7 +23,7 @@ const SAME_AS: Record<string, string> = { "==": "=", "||": "concat" };
 const CLAUSE_WORDS = new Set(
   (
     "from where group having order sort cluster distribute limit offset window qualify union except minus intersect " +
-    "join inner cross left right full semi anti natural lateral on using pivot unpivot tablesample select as"
+    "join inner cross left right full semi anti natural lateral on using pivot unpivot tablesample select as for"
   ).split(" "),
 );
 
@@ -201,9 +201,8 @@ export abstract class ExpressionParser {
 
   private inBrackets(): Expression {
     if (this.seesQuery()) return this.subquery();
-    const [first, ...rest] = this.tokens.separated(() => this.item());
-    if (first && rest.length === 0) return first;
-    return { kind: "opaque", scalar: true, operands: first && [first, ...rest] };
+    const items = this.tokens.separated(() => this.item());
+    return (items.length === 1 && items[0]) || call(".tuple", ...items);
   }
 
   private star(parts: NamePart[]): Expression {

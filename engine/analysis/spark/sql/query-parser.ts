@@ -148,7 +148,16 @@ export class QueryParser extends ExpressionParser {
       const columns = tokens.accept("as") || this.seesAlias() ? tokens.separated(() => tokens.name().name) : undefined;
       left = { kind: "join", left, right: { kind: "alias", query, name, columns }, how, lateral: true };
     }
-    return left;
+    return tokens.accept("pivot") ? tokens.bracketed(() => this.pivot(left)) : left;
+  }
+
+  private pivot(query: Query): Query {
+    const { tokens } = this;
+    const aggregates = tokens.separated(() => this.item());
+    tokens.expect("for");
+    const column = this.value();
+    tokens.expect("in");
+    return { kind: "pivot", query, aggregates, column, values: tokens.list(() => this.item()) };
   }
 
   private joins(): Query {

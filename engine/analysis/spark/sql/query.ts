@@ -1,10 +1,13 @@
 import { sparkField } from "../../../schema/spark-type";
 import { exactly, fewer, limited, UNKNOWN_ROWS } from "../../core/shape";
 import type { Expression, NamePart } from "../expressions/expression";
+import { withTotals } from "../plan/aggregate";
+import { filter, inspect } from "../plan/filter";
 import { type JoinKind, joinOn, joinUsing } from "../plan/join";
 import { rangeOf } from "../plan/range";
 import { aliased, type Relation, relationOf, renamed, UNKNOWN_RELATION, withRows } from "../plan/relation";
-import { filter, inspect, resolverFor, Selection, type Step, select, withTotals } from "../plan/select";
+import { pivot } from "../plan/reshape";
+import { resolverFor, Selection, type Step, select } from "../plan/select";
 import { combineByPosition } from "../plan/union";
 import { readTable } from "../plan/views";
 import { UNTYPED } from "../types/basic";
@@ -38,6 +41,7 @@ export type Query =
       lateral?: boolean;
       on?: Expression | NamePart[] | "natural";
     }
+  | { kind: "pivot"; query: Query; aggregates: Expression[]; column: Expression; values: Expression[] }
   | { kind: "combine"; left: Query; right: Query; name: string; distinct: boolean }
   /** `limit` is null for one that is not a plain number, and for an offset. */
   | { kind: "arrange"; query: Query; order: Expression[]; limit: number | null | undefined };
@@ -70,7 +74,7 @@ function runValues(step: Step, rows: Expression[][]): Relation {
   const fields = typed[0]?.map((_, index) => {
     const types = typed.map((row) => row[index]?.type ?? UNTYPED);
     const nullable = typed.some((row) => row[index]?.nullable);
-    return { name: `col${index + 1}`, type: commonType(types, step.environment), nullable };
+    return { name: `col${index + 1}`, type: commonType(types, step.environment.withoutAnsi()), nullable };
   });
   return relationOf(fields, step.site, exactly(rows.length));
 }
@@ -123,6 +127,21 @@ function runJoin(step: Step, { how, lateral, on, ...sides }: Of<"join">): Relati
   );
 }
 
+/** Groups by every column that the clause does not use. */
+function runPivot(step: Step, { query, aggregates, column, values }: Of<"pivot">): Relation {
+  const input = runQuery(step, query);
+  const resolver = resolverFor(step, input);
+  resolver.resolveAll([column, ...aggregates]);
+  if (!input.complete || resolver.met.unknown || column.kind !== "name") return UNKNOWN_RELATION;
+  const keys = input.columns
+    .filter((each) => !resolver.used.has(each))
+    .map((key): Expression => ({ kind: "bound", name: key.name, column: key }));
+  const names = values.map((value) =>
+    value.kind === "alias" ? value.names[0] : value.kind === "literal" ? value.constant?.toString() : undefined,
+  );
+  return pivot(step, input, { keys, totals: false }, { column, values: names }, aggregates);
+}
+
 export function runQuery(step: Step, query: Query): Relation {
   switch (query.kind) {
     case "select":
@@ -142,6 +161,8 @@ export function runQuery(step: Step, query: Query): Relation {
       return runAlias(step, query);
     case "join":
       return runJoin(step, query);
+    case "pivot":
+      return runPivot(step, query);
     case "combine": {
       const [left, right] = [runQuery(step, query.left), runQuery(step, query.right)];
       const result = combineByPosition(step, left, right, { name: query.name, adds: query.name === "UNION" });

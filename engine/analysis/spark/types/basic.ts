@@ -1,6 +1,6 @@
 import { InputError } from "../../../errors";
 import { parseDdl, parseSparkType } from "../../../schema/ddl";
-import { containsType, isSparkInteger, type SparkType } from "../../../schema/spark-type";
+import { childTypes, containsType, isSparkInteger, type SparkType } from "../../../schema/spark-type";
 
 export const UNTYPED: SparkType = { kind: "unknown" };
 export const VOID: SparkType = { kind: "void" };
@@ -92,4 +92,20 @@ export function typeFromDdl(text: string): SparkType {
     }
   }
   return UNTYPED;
+}
+
+/** A loop can double a type at each round, and all that later walks it would never end. */
+const MAX_TYPE_PARTS = 20_000;
+const sizes = new WeakMap<SparkType, number>();
+
+function sizeOf(type: SparkType): number {
+  if (!isNested(type)) return 1;
+  const size = sizes.get(type) ?? childTypes(type).reduce((sum, child) => sum + sizeOf(child), 1);
+  sizes.set(type, size);
+  return size;
+}
+
+/** The type, unless it has grown too large to follow. */
+export function bounded(type: SparkType): SparkType {
+  return sizeOf(type) > MAX_TYPE_PARTS ? UNTYPED : type;
 }
