@@ -19,6 +19,7 @@ import type { CsvDialect, FrameSchema } from "./schema/frame-schema";
 export { messageOf } from "./errors";
 export { describeProfile, type Profile, type ProfileOrigin, type ResolvedProfile } from "./forecast/profile";
 export type * from "./forecast/report";
+export { counted, formatBytes, formatCount, MEGABYTE } from "./forecast/words";
 export type {
   Bin,
   Cell,
@@ -148,3 +149,17 @@ export type HostMessage =
   /** The frame is gone, and stays so until the user asks for it again. */
   | { type: "lost"; message: string }
   | { type: "settingsChanged" };
+
+/** One side of "Compare Schemas": a data file, or a frame by its place among those that a document assigns. */
+export type Comparand = { path: string } | { uri: string; frame: number };
+
+export interface FrameChoice {
+  name: string;
+  description: string;
+  comparand: Comparand;
+}
+
+/** From `{ uri }` to the document's `FrameChoice[]`. */
+export const LIST_FRAMES = "framelens/code/frames";
+/** From `{ before, after }`, each a `Comparand`, to the text of a diff. */
+export const COMPARE_SCHEMAS = "framelens/code/compare";

@@ -1,4 +1,5 @@
 import type { Site, Source } from "./core/site";
+import { isNotebook } from "./notebook";
 
 /** From 0, with characters in UTF-16 units. */
 export interface Position {
@@ -41,4 +42,15 @@ export function lineSite(source: Source, line: number): Site {
 /** The line on which a site starts. */
 export function lineOf(site: Site): Site {
   return lineSite(site.source, positionAt(site.source, site.start).line);
+}
+
+/** A position in a file, or in one cell of a notebook. */
+export interface Place extends Position {
+  cell: number | undefined;
+}
+
+export function placeAt(source: Source, offset: number): Place {
+  const { line, character } = positionAt(source, offset);
+  const cell = isNotebook(source) ? source.cells.findLast(({ start }) => start <= offset) : undefined;
+  return { line: cell ? line - positionAt(source, cell.start).line : line, character, cell: cell?.number };
 }

@@ -17,6 +17,8 @@ export interface Step {
   view: FrameView;
   /** The frame that it was made from, and the code that did so. */
   from?: { view: FrameView; by: Site };
+  /** Whether it was changed here, and not read. */
+  inPlace?: boolean;
 }
 
 /** A call that moves a frame between Spark and the driver. */

@@ -6,6 +6,7 @@ import {
 } from "vscode-languageserver/node";
 import { version } from "../../package.json";
 import { serveFrames } from "./frame-requests";
+import { serveLanguage } from "./language";
 import { Settings } from "./settings";
 
 export interface ServerContext {
@@ -21,7 +22,7 @@ export interface Service {
   stop?(): Promise<void>;
 }
 
-const SERVICES: ((context: ServerContext) => Service)[] = [serveFrames];
+const SERVICES: ((context: ServerContext) => Service)[] = [serveFrames, serveLanguage];
 
 /** Serves frames and source code on the connection. */
 export function startServer(connection: Connection): { stop(): Promise<void> } {

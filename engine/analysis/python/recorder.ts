@@ -51,7 +51,7 @@ export class Recorder {
     if (view === undefined || before === undefined || view.shape === before.shape) return;
     const from = { view: before, by: site };
     this.origins.set(frame as Model, from);
-    if (this.run.traces(site)) this.run.trace.steps.push({ site, view, from });
+    if (this.run.traces(site)) this.run.trace.steps.push({ site, view, from, inPlace: true });
   }
 
   bound(statement: Site, target: Site, value: Value): void {

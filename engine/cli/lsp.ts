@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import { type CommonOptions, profileLayers, withCommonOptions } from "./options";
+
+async function lsp(options: CommonOptions): Promise<void> {
+  const layers = profileLayers(options).filter(({ origin }) => origin === "choice" || options.python !== undefined);
+  const [{ createConnection, StreamMessageReader, StreamMessageWriter }, { startServer }] = await Promise.all([
+    import("vscode-languageserver/node"),
+    import("../server/server"),
+  ]);
+  const connection = createConnection(new StreamMessageReader(process.stdin), new StreamMessageWriter(process.stdout));
+  const server = startServer(connection, layers);
+  const stop = (): void => void server.stop().then(() => process.exit());
+  process.stdin.once("end", stop);
+  for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.once(signal, stop);
+}
+
+export function addLspCommand(program: Command): void {
+  const command = program
+    .command("lsp")
+    .description("serve hover, diagnostics and completion to any editor that speaks the Language Server Protocol")
+    .option("--stdio", "speak on standard input and output, which is the default")
+    .option("--clientProcessId <id>", "the editor's process, with which the server ends");
+  withCommonOptions(command).action(lsp);
+}

@@ -1,0 +1,102 @@
+import { sep } from "node:path";
+import type { Connection } from "vscode-languageserver/node";
+import type { Analysis } from "../../analysis/analyse";
+import type { ScopedSettings, Settings } from "../settings";
+import { Documents, type Unit } from "./documents";
+import { MAX_ROUNDS, type Pass, Workspace } from "./workspace/workspace";
+
+/** Long enough to take a burst of keystrokes as one, and short beside the time that an analysis may take. */
+const DELAY_MILLISECONDS = 5;
+const IDLE_MILLISECONDS = 10_000;
+
+export interface Analysed {
+  unit: Unit;
+  analysis: Analysis;
+  settings: ScopedSettings;
+}
+
+export interface Listener {
+  /** `unprompted` says that no edit of this unit caused it, so the editor does not know to ask again. */
+  analysed(result: Analysed, unprompted: boolean): void;
+  replaced(old: Unit, now: Unit | undefined): void;
+}
+
+/** Keeps the analysis of each open unit up to date. Data is read behind it, and never waited for. */
+export class Analyses {
+  readonly documents: Documents;
+  readonly workspace = new Workspace((path) => this.documents.all().find(({ source }) => source.path === path)?.source);
+  private readonly passes = new WeakMap<Unit, Pass & { stale: boolean; round: number }>();
+  private timer: NodeJS.Timeout | undefined;
+  private idle: NodeJS.Timeout | undefined;
+
+  constructor(
+    connection: Connection,
+    private readonly settings: Settings,
+    private readonly listener: Listener,
+  ) {
+    this.documents = new Documents(connection, (old, now) => {
+      if (old) listener.replaced(old, now);
+      const path = (old ?? now)?.source.path;
+      this.invalidate((pass) => path !== undefined && pass.paths.has(path));
+    });
+    settings.onDidChange(() => this.invalidate(() => true));
+  }
+
+  async of(uri: string): Promise<Analysed | undefined> {
+    const settings = await this.settings.forFile(this.documents.find(uri)?.source.path);
+    const unit = this.documents.find(uri);
+    if (unit === undefined) return undefined;
+    const old = this.passes.get(unit);
+    if (old && !old.stale) return { unit, analysis: old.analysis, settings };
+    const pass = this.workspace.pass(unit.source, {
+      layers: settings.layers,
+      root: settings.folder,
+      ignoredCodes: settings.ignoredCodes,
+    });
+    const round = old?.waiting ? old.round + 1 : 0;
+    this.passes.set(unit, { ...pass, stale: false, round });
+    if (pass.waiting && round < MAX_ROUNDS) void this.fetchFor(unit);
+    const result = { unit, analysis: pass.analysis, settings };
+    this.listener.analysed(result, old !== undefined);
+    return result;
+  }
+
+  /** Something on disk was made, changed or removed. */
+  changedOnDisk(changed: readonly string[]): void {
+    const touches = (path: string): boolean => changed.some((each) => each === path || each.startsWith(path + sep));
+    this.workspace.data.forget(touches);
+    this.invalidate(({ paths }) => [...paths].some(touches));
+  }
+
+  stop(): Promise<void> {
+    clearTimeout(this.timer);
+    clearTimeout(this.idle);
+    return this.workspace.data.stop();
+  }
+
+  private async fetchFor(unit: Unit): Promise<void> {
+    clearTimeout(this.idle);
+    await this.workspace.data.fetch();
+    this.invalidate((pass) => pass === this.passes.get(unit));
+    clearTimeout(this.idle);
+    this.idle = setTimeout(() => void this.workspace.data.release(), IDLE_MILLISECONDS).unref();
+  }
+
+  private invalidate(isStale: (pass: Pass) => boolean): void {
+    for (const unit of this.documents.all()) {
+      const pass = this.passes.get(unit);
+      if (pass && isStale(pass)) pass.stale = true;
+    }
+    this.timer ??= setTimeout(() => void this.catchUp(), DELAY_MILLISECONDS);
+  }
+
+  /** The unit that was edited goes first, and requests get their turn between one unit and the next. */
+  private async catchUp(): Promise<void> {
+    this.timer = undefined;
+    const units = this.documents.all();
+    const next = units.find((unit) => !this.passes.has(unit)) ?? units.find((unit) => this.passes.get(unit)?.stale);
+    if (next === undefined) return;
+    await this.of(next.uri);
+    this.invalidate(() => false);
+  }
+}

@@ -1,0 +1,178 @@
+import { basename } from "node:path";
+import { type Hover, MarkupKind } from "vscode-languageserver/node";
+import type { Column, FrameView } from "../../analysis/core/shape";
+import { type Site, textAt } from "../../analysis/core/site";
+import { describeFinding } from "../../analysis/crossings/findings";
+import { lineOf, placeAt } from "../../analysis/lines";
+import type { Crossing, Step } from "../../analysis/trace";
+import { describeProfile } from "../../forecast/profile";
+import type { TypeRow } from "../../forecast/report";
+import { counted, formatBytes, formatCount } from "../../forecast/words";
+import { diffSchemas } from "../../schema/diff";
+import { formatPandasType, type PandasType } from "../../schema/pandas-type";
+import { formatSparkType } from "../../schema/spark-type";
+import type { Analysed } from "./analyses";
+import { reachAt, stringAt } from "./completion";
+import { sizeText } from "./hints";
+import { aligned, diffLines, escaped, fenced, fieldsOf, KIND_NAMES, oneLine, rowsText, shortened } from "./text";
+
+const MAX_LINES = 24;
+const MAX_FINDINGS = 6;
+const MAX_CELL = 72;
+
+function firstLines<Line>(lines: readonly Line[], format: (shown: readonly Line[]) => string[]): string[] {
+  const shown = lines.length > MAX_LINES ? lines.slice(0, MAX_LINES - 4) : lines;
+  return [
+    ...format(shown),
+    ...(shown.length < lines.length ? [`… and ${formatCount(lines.length - shown.length)} more`] : []),
+  ];
+}
+
+function table(rows: readonly string[][]): string[] {
+  return firstLines(rows, (shown) => aligned(shown.map((row) => row.map((cell) => shortened(cell, MAX_CELL)))));
+}
+
+function where(site: Site, { analysis }: Analysed): string {
+  const { line, cell } = placeAt(site.source, site.start);
+  const file = site.source === analysis.source ? "" : ` of ${escaped(basename(site.source.path))}`;
+  // An editor sends only a notebook's code cells, and so they are what is counted.
+  return `line ${line + 1}${cell === undefined ? "" : ` of ${file ? "cell" : "code cell"} ${cell}`}${file}`;
+}
+
+function heading({ kind, shape }: FrameView): string {
+  const count = counted(shape.columns.length, "column");
+  const columns = shape.complete
+    ? count
+    : shape.columns.length > 0
+      ? `${count} known, perhaps more`
+      : "columns unknown";
+  return [`**${KIND_NAMES[kind]}**`, columns, rowsText(shape.rows)].filter(Boolean).join(" · ");
+}
+
+function changesIn({ site, view, from }: Step, result: Analysed): string[] {
+  if (from === undefined || view.shape.columns.length === 0) return [];
+  // A frame that is not complete may still have a column that it does not list.
+  const changes = diffSchemas(fieldsOf(from.view), fieldsOf(view)).filter(
+    (each) => from.view.shape.complete || each.change !== "added" || each.type !== "?",
+  );
+  const own = from.by === site;
+  if (changes.length === 0) return own && view.shape.complete ? ["This step leaves the schema as it is."] : [];
+  const diff = fenced(
+    "diff",
+    firstLines(changes, (shown) => diffLines(shown, MAX_CELL)),
+  );
+  return own ? [diff] : [`Changed on ${where(from.by, result)}:`, diff];
+}
+
+function stepText(step: Step, result: Analysed): string[] {
+  const { view } = step;
+  const levels = view.kind === "spark" ? [] : (view.shape.index ?? []);
+  const index = levels.map(({ name, type }) => [`${name} (index)`.trim(), formatPandasType(type) ?? "?"]);
+  const rows = [...index, ...fieldsOf(view).map(({ name, type }) => [name, type])];
+  const changes = changesIn(step, result);
+  const schema = rows.length > 0 ? [fenced("text", table(rows))] : [];
+  return [heading(view), ...changes, ...(changes.length > 0 ? ["---"] : []), ...schema];
+}
+
+function crossingText(crossing: Crossing, result: Analysed): string[] {
+  const { into, report, site } = crossing;
+  const { memory, findings, profile } = report;
+  const title = `**${escaped(textAt(site))}()** · ${sizeText(crossing)}`;
+  const converts = into === "pandas" || into === "spark";
+  const made = result.analysis.steps.findLast((step) => step.site === site);
+  const after = made && fieldsOf(made.view);
+  const mapping = (column: TypeRow, place: number): string[] => {
+    const [from, to] = into === "spark" ? [column.pandas, column.spark] : [column.spark, column.pandas];
+    const certain = after?.[place]?.type ?? to;
+    // Only nulls that nobody has counted leave a dtype open.
+    const open =
+      into === "pandas" && certain === "?" && to
+        ? `${to}, or ${to === "bool" ? "object" : "float64"} with a null`
+        : certain;
+    return converts ? [column.name, from ?? "?", `→ ${open ?? "?"}`] : [column.name, from ?? "?"];
+  };
+  const listed = findings
+    .slice(0, MAX_FINDINGS)
+    .map(
+      (finding) => `- ${finding.certain ? `**${escaped(finding.title)}.** ` : ""}${escaped(describeFinding(finding))}`,
+    );
+  const more = findings.length > MAX_FINDINGS ? [`- and ${formatCount(findings.length - MAX_FINDINGS)} more`] : [];
+  const peak =
+    into !== "rows" && into !== "arrow" && memory.peakLow && memory.peakHigh && crossing.complete
+      ? `Peak: about ${formatBytes(memory.peakLow)} to ${formatBytes(memory.peakHigh)} · `
+      : "";
+  const safe =
+    converts &&
+    crossing.complete &&
+    findings.some(({ certain, effect }) => certain && (effect === "values" || effect === "fails"))
+      ? report.snippets.safeConversion
+      : null;
+  return [
+    title,
+    report.columns.length > 0
+      ? fenced("text", [...table(report.columns.map(mapping)), ...(crossing.complete ? [] : ["… perhaps more"])])
+      : "The columns are unknown.",
+    ...(listed.length > 0 ? [[...listed, ...more].join("\n")] : []),
+    ...(safe && safe.split("\n").length <= MAX_LINES ? ["To avoid it:", fenced("python", safe.split("\n"))] : []),
+    `${peak}${escaped(describeProfile(profile))}`,
+  ];
+}
+
+function columnText(column: Column, result: Analysed): string[] {
+  const type =
+    "nullable" in column ? formatSparkType(column.type) : (formatPandasType(column.type as PandasType) ?? "?");
+  const line = shortened(oneLine(textAt(lineOf(column.madeAt)).trim()), 2 * MAX_CELL);
+  const file = column.lineage?.source.path;
+  return [
+    fenced("text", [
+      `${oneLine(column.name)}: ${type === "?" ? "type unknown" : shortened(oneLine(type), 10 * MAX_CELL)}`,
+    ]),
+    `${file ? `Read from ${escaped(basename(file))}` : "Made"} on ${where(column.madeAt, result)}:`,
+    fenced("python", [line]),
+  ];
+}
+
+function innermost<Each extends { site: Site }>(all: readonly Each[], offset: number): Each | undefined {
+  let best: Each | undefined;
+  for (const each of all) {
+    const { start, end } = each.site;
+    if (start <= offset && offset < end && (!best || end - start <= best.site.end - best.site.start)) best = each;
+  }
+  return best;
+}
+
+/** A string that gives a new column its name, as in `withColumn("tip")` or `alias("tip")`. */
+function namingAt({ analysis }: Analysed, offset: number): { site: Site; column: Column } | undefined {
+  const reach = reachAt(analysis, offset, "text");
+  const site = reach && stringAt(reach.site, offset);
+  const made = site && analysis.steps.findLast((step) => step.site.end === reach.site.start);
+  const column = made?.view.shape.columns.find(({ name }) => site && name === textAt(site));
+  return site && column && { site, column };
+}
+
+export function hoverAt(result: Analysed, offset: number): Hover | null {
+  const { analysis, unit } = result;
+  const show = (site: Site, paragraphs: string[]): Hover => ({
+    range: unit.locate(site).range,
+    contents: { kind: MarkupKind.Markdown, value: paragraphs.join("\n\n") },
+  });
+  const crossing = innermost(analysis.crossings, offset);
+  if (crossing) return show(crossing.site, crossingText(crossing, result));
+  const step = innermost(analysis.steps, offset);
+  const mention = innermost(analysis.mentions, offset) ?? namingAt(result, offset);
+  const isNarrower = step && mention && step.site.end - step.site.start < mention.site.end - mention.site.start;
+  if (mention && !isNarrower) return show(mention.site, columnText(mention.column, result));
+  if (step === undefined) return null;
+  const first = analysis.steps.find(
+    ({ site, inPlace }) => site.start === step.site.start && site.end === step.site.end && inPlace === step.inPlace,
+  );
+  const spelled = ({ view }: Step): string =>
+    fieldsOf(view)
+      .map(({ name, type }) => `${name} ${type}`)
+      .join();
+  const repeats = first && first !== step && spelled(first) !== spelled(step);
+  return show(step.site, [
+    ...stepText(step, result),
+    ...(repeats ? ["_This code runs more than once; shown is the last time._"] : []),
+  ]);
+}

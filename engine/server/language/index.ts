@@ -1,0 +1,119 @@
+import { basename } from "node:path";
+import {
+  type ClientCapabilities,
+  CodeActionKind,
+  type CodeLens,
+  CodeLensRefreshRequest,
+  DidChangeWatchedFilesNotification,
+  LSPErrorCodes,
+  ResponseError,
+  type ServerCapabilities,
+  type TextDocumentPositionParams,
+  TextDocumentSyncKind,
+} from "vscode-languageserver/node";
+import { URI } from "vscode-uri";
+import { messageOf } from "../../errors";
+import { COMPARE_SCHEMAS, type Comparand, LIST_FRAMES } from "../../protocol";
+import type { ServerContext, Service } from "../server";
+import { type Analysed, Analyses } from "./analyses";
+import { compare, frameChoices } from "./compare";
+import { completionsAt } from "./completion";
+import { codeActions, diagnosticsByUri } from "./diagnostics";
+import { inlayHints } from "./hints";
+import { hoverAt } from "./hover";
+
+const WATCHED = "**/*.{py,ipynb,parquet,csv,tsv,txt,json,jsonl,ndjson,feather,arrow}";
+
+const CAPABILITIES: ServerCapabilities = {
+  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
+  notebookDocumentSync: { notebookSelector: [{ notebook: "*", cells: [{ language: "python" }] }] },
+  hoverProvider: true,
+  inlayHintProvider: true,
+  completionProvider: { triggerCharacters: ['"', "'", "."] },
+  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
+  codeLensProvider: { resolveProvider: false },
+};
+
+function codeLenses({ unit, analysis }: Analysed, uri: string): CodeLens[] {
+  const reads = new Map(analysis.reads.map((read) => [`${read.site.start} ${read.path}`, read]));
+  return [...reads.values()].flatMap(({ site, path }) => {
+    const location = unit.locate(site);
+    // A title may hold icons, which a file's name must not be taken for.
+    const title = `Inspect ${basename(path).replaceAll("$(", "\\$(")}`;
+    const command = { title, command: "framelens.inspect", arguments: [URI.file(path).toString()] };
+    return location.uri === uri ? { range: location.range, command } : [];
+  });
+}
+
+/** Hover, diagnostics and the rest, for Python files and notebooks. */
+export function serveLanguage({ connection, settings }: ServerContext): Service {
+  let client: ClientCapabilities = {};
+  const ignore = (): void => {};
+  const analyses = new Analyses(connection, settings, {
+    analysed(result, unprompted) {
+      for (const fault of result.analysis.faults)
+        connection.console.error(fault instanceof Error ? String(fault.stack) : String(fault));
+      for (const [uri, diagnostics] of diagnosticsByUri(result)) {
+        const version = result.unit.parts.find(({ document }) => document.uri === uri)?.document.version;
+        connection.sendDiagnostics({ uri, version, diagnostics }).catch(ignore);
+      }
+      // An edit in one cell changes the hints of the others.
+      if (!unprompted && result.unit.parts.length <= 1) return;
+      if (client.workspace?.inlayHint?.refreshSupport) connection.languages.inlayHint.refresh().catch(ignore);
+      if (client.workspace?.codeLens?.refreshSupport) connection.sendRequest(CodeLensRefreshRequest.type).catch(ignore);
+    },
+    replaced(old, now) {
+      const gone = old.parts.filter(({ document }) => !now?.parts.some((part) => part.document.uri === document.uri));
+      for (const { document } of gone) connection.sendDiagnostics({ uri: document.uri, diagnostics: [] }).catch(ignore);
+    },
+  });
+
+  const atPosition =
+    <Result>(answer: (result: Analysed, offset: number) => Result) =>
+    async ({ textDocument: { uri }, position }: TextDocumentPositionParams): Promise<Result | null> => {
+      const result = await analyses.of(uri);
+      const offset = result?.unit.offsetAt(uri, position);
+      return result && offset !== undefined ? answer(result, offset) : null;
+    };
+  const unlessOff =
+    <Item>(setting: string, answer: (result: Analysed, uri: string) => Item[]) =>
+    async ({ textDocument: { uri } }: { textDocument: { uri: string } }): Promise<Item[]> => {
+      const result = await analyses.of(uri);
+      return result && result.settings.get(setting) !== false ? answer(result, uri) : [];
+    };
+
+  connection.onHover(atPosition(hoverAt));
+  connection.onCompletion(atPosition(completionsAt));
+  connection.languages.inlayHint.on(unlessOff("inlayHints.enabled", inlayHints));
+  connection.onCodeLens(unlessOff("codeLens.enabled", codeLenses));
+  connection.onCodeAction(async (params) => {
+    const result = await analyses.of(params.textDocument.uri);
+    return result ? codeActions(result, params) : [];
+  });
+  connection.onDidChangeWatchedFiles(({ changes }) =>
+    analyses.changedOnDisk(changes.map(({ uri }) => URI.parse(uri).fsPath)),
+  );
+  connection.onRequest(LIST_FRAMES, async ({ uri }: { uri: string }) => {
+    const result = await analyses.of(uri);
+    return result ? frameChoices(result) : [];
+  });
+  connection.onRequest(COMPARE_SCHEMAS, ({ before, after }: { before: Comparand; after: Comparand }) =>
+    compare([before, after], analyses, settings).catch(
+      (error) => new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error)),
+    ),
+  );
+
+  return {
+    initialize({ capabilities }) {
+      client = capabilities;
+      return CAPABILITIES;
+    },
+    initialized() {
+      if (!client.workspace?.didChangeWatchedFiles?.dynamicRegistration) return;
+      connection.client
+        .register(DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: WATCHED }] })
+        .catch(ignore);
+    },
+    stop: () => analyses.stop(),
+  };
+}

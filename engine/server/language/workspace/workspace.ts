@@ -1,0 +1,71 @@
+import { type Analysis, analyse } from "../../../analysis/analyse";
+import type { Source } from "../../../analysis/core/site";
+import type { Host } from "../../../analysis/host";
+import { machineZone } from "../../../environment/environment";
+import { DataFiles } from "./data-files";
+import { Sources } from "./sources";
+
+/** Each round of facts can raise new questions, as a type that is ruled out leads to the next. */
+export const MAX_ROUNDS = 40;
+
+export type Setting = Pick<Host, "layers" | "root" | "ignoredCodes">;
+
+export interface Pass {
+  analysis: Analysis;
+  /** Whether it asked for data that had not been read. */
+  waiting: boolean;
+  /** Every path that it asked about, whether or not anything is there. */
+  paths: Set<string>;
+}
+
+/** Gives the pure analysis its files. The command line and the editor both go through it. */
+export class Workspace {
+  readonly data = new DataFiles();
+  private readonly sources: Sources;
+  private readonly machineZone = machineZone();
+
+  /** `edited` gives a file's text where it is open in an editor. Without it, files are taken not to change. */
+  constructor(private readonly edited?: (path: string) => Source | undefined) {
+    this.sources = new Sources(edited === undefined);
+  }
+
+  /** Analyses with what is known now. */
+  pass(source: Source, setting: Setting): Pass {
+    const paths = new Set<string>();
+    let waiting = false;
+    const analysis = analyse(source, {
+      ...setting,
+      machineZone: this.machineZone,
+      source: (path) => {
+        paths.add(path);
+        return this.edited?.(path) ?? this.sources.get(path);
+      },
+      data: (candidates, dialect) => {
+        for (const path of candidates) paths.add(path);
+        return this.data.get(candidates, dialect, () => {
+          waiting = true;
+        });
+      },
+    });
+    return { analysis, waiting, paths };
+  }
+
+  /** Analyses with every fact that the data can give. */
+  async settled(source: Source, setting: Setting): Promise<Analysis> {
+    for (let round = 0; ; round++) {
+      const { analysis, waiting } = this.pass(source, setting);
+      if (!waiting || round === MAX_ROUNDS) return analysis;
+      await this.data.fetch();
+    }
+  }
+}
+
+/** Lends a workspace to a command, and leaves no data file open. */
+export async function withWorkspace<Result>(use: (workspace: Workspace) => Promise<Result>): Promise<Result> {
+  const workspace = new Workspace();
+  try {
+    return await use(workspace);
+  } finally {
+    await workspace.data.stop();
+  }
+}
