@@ -5,6 +5,7 @@ import {
   type ServerCapabilities,
 } from "vscode-languageserver/node";
 import { version } from "../../package.json";
+import type { ProfileLayer } from "../forecast/profile";
 import { serveFrames } from "./frame-requests";
 import { serveLanguage } from "./language";
 import { Settings } from "./settings";
@@ -24,9 +25,9 @@ export interface Service {
 
 const SERVICES: ((context: ServerContext) => Service)[] = [serveFrames, serveLanguage];
 
-/** Serves frames and source code on the connection. */
-export function startServer(connection: Connection): { stop(): Promise<void> } {
-  const settings = new Settings(connection);
+/** Serves frames and source code on the connection. `flags` are what the command line says of the profile. */
+export function startServer(connection: Connection, flags: ProfileLayer[] = []): { stop(): Promise<void> } {
+  const settings = new Settings(connection, flags);
   const services = SERVICES.map((serve) => serve({ connection, settings }));
   const stop = async (): Promise<void> => {
     await Promise.allSettled(services.map((service) => service.stop?.()));

@@ -85,7 +85,10 @@ export class Settings {
   private readonly byFolder = new Map<string | undefined, Promise<ScopedSettings>>();
   private readonly listeners: (() => void)[] = [];
 
-  constructor(private readonly connection: Connection) {
+  constructor(
+    private readonly connection: Connection,
+    private readonly flags: ProfileLayer[],
+  ) {
     connection.onDidChangeConfiguration(({ settings }) => {
       this.sent = valueAt(settings, "framelens") ?? this.sent;
       this.changed();
@@ -133,7 +136,11 @@ export class Settings {
     const ignored = valueAt(section, "diagnostics.ignore");
     return {
       folder,
-      layers: [...environmentLayers(folder, valueAt(section, "python.path")), layerFromSettings(section)],
+      layers: [
+        ...environmentLayers(folder, valueAt(section, "python.path")),
+        ...this.flags,
+        layerFromSettings(section),
+      ],
       ignoredCodes: Array.isArray(ignored) ? ignored.map(String) : [],
       get: (name) => valueAt(section, name),
     };

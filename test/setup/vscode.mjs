@@ -1,30 +1,12 @@
-import { spawnSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { cached, run } from "./cache.mjs";
+import { onPath, requirePrograms } from "./system.mjs";
 
 // code-server holds a whole VS Code and comes from npm. It needs a newer Node than the project, which npm has too.
 const NODE = `node-${process.platform}-${process.arch}`;
 const PACKAGES = { "code-server": "4.139.1", [NODE]: "24.21.0" };
 const BROWSERS = ["chromium", "chromium-browser", "google-chrome"];
-
-function onPath(names) {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-}
-
-/** Installs the Debian packages whose programs are missing. Elsewhere it says what to install. */
-function requirePrograms(packagesByProgram) {
-  const missing = Object.entries(packagesByProgram).flatMap(([program, name]) => (onPath([program]) ? [] : [name]));
-  if (missing.length === 0) return;
-  const isRoot = process.getuid?.() === 0;
-  if (!onPath(["apt-get"]) || !(isRoot || spawnSync("sudo", ["-n", "true"]).status === 0)) {
-    throw new Error(`The editor tests need these system packages: ${missing.join(", ")}. Install them and run again.`);
-  }
-  const [command, ...prefix] = [...(isRoot ? [] : ["sudo", "-n"]), "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"];
-  run(command, [...prefix, "update", "-qq"]);
-  run(command, [...prefix, "install", "-qq", "--no-install-recommends", ...missing]);
-}
 
 /** The path of a Chromium, which is installed on first use. `FRAMELENS_BROWSER` names another. */
 export function browserPath() {
