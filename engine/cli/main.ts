@@ -1,11 +1,15 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError, messageOf } from "../errors";
+import { addCheckCommand } from "./check";
 import { addHeadCommand } from "./head";
 import { addInspectCommand } from "./inspect";
+import { addLspCommand } from "./lsp";
+import { addSchemaCommand } from "./schema";
 import { printable } from "./terminal";
 
 const BAD_CALL = 2;
+const COMMANDS = [addInspectCommand, addHeadCommand, addSchemaCommand, addCheckCommand, addLspCommand];
 
 function createProgram(): Command {
   const program = new Command("framelens")
@@ -13,7 +17,7 @@ function createProgram(): Command {
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: () => {} });
-  for (const addCommand of [addInspectCommand, addHeadCommand]) addCommand(program);
+  for (const addCommand of COMMANDS) addCommand(program);
   return program;
 }
 

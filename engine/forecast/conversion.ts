@@ -67,6 +67,8 @@ export interface Conversion {
   drafts: Draft[];
   /** What stands in Arrow's way, whether or not Arrow is on. */
   refusals: () => Refusal[];
+  /** What it takes for the frame to cross through Arrow, with no loss that only Arrow would bring. */
+  arrowFixes: () => Fix[];
   /** The schema under which each column would cross as it is, for fixes that need one. */
   naturalTypes?: () => SparkType[];
 }
@@ -88,6 +90,18 @@ export function choosePath(
   };
 }
 
+export function fixesForArrow(refusals: Refusal[], newDrafts: Draft[]): Fix[] {
+  const harmful = newDrafts.filter((draft) => (draft.effect ?? draft.rule.effect) !== "type");
+  return [...harmful, ...refusals].flatMap(({ holds, fix }) => (holds && fix) || []);
+}
+
+/** The findings of one path that the other does not have. */
+export function newIn(drafts: Draft[], others: Draft[]): Draft[] {
+  const key = ({ rule, at }: Draft): string => `${rule.code} ${at?.source} ${at?.label}`;
+  const known = new Set(others.map(key));
+  return drafts.filter((draft) => !known.has(key(draft)));
+}
+
 export function once<T>(compute: () => T): () => T {
   let result: { value: T } | undefined;
   return () => {
@@ -106,6 +120,7 @@ export function integersAsFloats(
 ): Draft[] {
   if (given === false) return [];
   const lost = wide ? integerPrecisionLost(values, { cause, given, fix: fix(true) }) : [];
+  if (values.nested && values.present().any() === false) return [];
   const saysEnough = lost.some((draft) => draft.holds === true || given === undefined);
   return saysEnough ? lost : [...lost, ...integerBecomesFloat(values, cause, given, fix(lost.length > 0))];
 }

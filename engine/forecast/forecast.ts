@@ -1,8 +1,8 @@
 import { isSparkInteger } from "../schema/spark-type";
-import type { Fix } from "./code/fix";
-import { cureOf, fileOf, type Scene, writeScript } from "./code/script";
+import { directFixes } from "./code/direct";
+import { cureOf, type Scene, writeScript } from "./code/script";
 import { snippetsOf } from "./code/snippets";
-import { type Conversion, type ConvertedColumn, UNKNOWN } from "./conversion";
+import { type Conversion, type ConvertedColumn, once, UNKNOWN } from "./conversion";
 import { convert } from "./convert";
 import type { Facts } from "./facts/facts";
 import { byGravity, cellMarker, toFinding } from "./findings";
@@ -78,13 +78,21 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
     ...limitFindings(sizing, rows, to, conversion.path, profile),
   ];
   const outcome = outcomeOf(all, conversion);
-  const drafts = byGravity(outcome === "fails" ? all.map(afterFailure) : all);
-  const scene: Scene = { request, conversion, required: drafts.filter(raises).flatMap((draft) => draft.fix ?? []) };
+  const workable = directFixes(request, facts);
+  const drafts = byGravity(outcome === "fails" ? all.map(afterFailure) : all).map((draft) => ({
+    ...draft,
+    fix: workable(draft.fix),
+  }));
+  const scene: Scene = {
+    request,
+    conversion,
+    required: drafts.filter(raises).flatMap((draft) => draft.fix ?? []),
+    arrowFixes: once(() => conversion.arrowFixes().flatMap((fix) => workable(fix) ?? [])),
+  };
   const withFix =
     MOST_REQUIRED_REPEATS /
     Math.max(1, scene.required.length + conversion.drafts.filter(({ rule }) => rule === arrowFallback.doc).length);
-  const usable = (fix: Fix | null): fix is Fix =>
-    fix !== null && (!fix.direct || fileOf(schema) !== undefined || fix.steps !== undefined);
+
   const figures = {
     to,
     rows: rows?.exact ? rows.value : null,
@@ -92,7 +100,7 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
     outcome,
     columns: columnsOf(request, conversion, sizing.columns, all),
     findings: drafts.map((draft, index) =>
-      toFinding(draft, usable(draft.fix) && index < withFix ? writeScript([draft.fix], scene) : null),
+      toFinding(draft, draft.fix && index < withFix ? writeScript([draft.fix], scene) : null),
     ),
     memory: sizing.memory,
     resultPartitions: to === "spark" && sizing.load ? resultPartitionsOf(sizing.load, conversion.path, profile) : null,

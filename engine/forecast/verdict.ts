@@ -30,7 +30,7 @@ function memorySentence({ memory, findings, to, profile }: Omit<Report, "verdict
   if (to === "spark") return [`Takes ${size} in pandas${limit}.`];
   const worthSaying = over || memory.bytes > 100 * MEGABYTE;
   return [
-    `Needs ${size}${worthSaying ? `, ${formatBytes(memory.peakLow)} to ${formatBytes(memory.peakHigh)} at its peak` : ""}${limit}.`,
+    `Needs ${size}${worthSaying ? ` (${formatBytes(memory.peakLow)} to ${formatBytes(memory.peakHigh)} at its peak)` : ""}${limit}.`,
   ];
 }
 

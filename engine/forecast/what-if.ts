@@ -131,6 +131,6 @@ export function forecastWhatIf(original: ForecastRequest, whatIf: WhatIf, facts:
     },
     fits: sampled ? withinLimits(sampled, to, path, profile) : null,
     largestFraction: peak ? largestFraction(peak, to, path, profile) : null,
-    code: writeScript([fix], { request, conversion, required: [] }, true),
+    code: writeScript([fix], { request, conversion, required: [], arrowFixes: () => [] }, true),
   };
 }

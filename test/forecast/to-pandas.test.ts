@@ -67,7 +67,7 @@ describe("toPandas()", () => {
 
   it("merges two instants only where both occur", () => {
     expect(summary(collect("t timestamp", [[FIRST, SECOND, "2023-11-05T06:20:00Z"]], CHICAGO))[1]).toBe(
-      `instants-merged t ×2 ${FIRST} → 2023-11-05T01:15:00`,
+      `instants-merged t ×2 ${FIRST} and ${SECOND} → 2023-11-05T01:15:00`,
     );
     const alone = collect("t timestamp", [[FIRST, FIRST]], CHICAGO).report.findings;
     expect(alone.map(({ code, effect }) => [code, effect])).toEqual([

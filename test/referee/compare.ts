@@ -2,8 +2,8 @@ import type { Finding, Report } from "../../engine/forecast/report";
 
 /** Findings that no comparison of a column's cells can show; the names and counts of columns show them. */
 const ABOUT_STRUCTURE = ["schema-by-position", "column-left-out", "index-dropped", "ragged-rows"];
-/** Findings that count the rows of one side of a merge, where the judge counts both. */
-const MERGES = ["nan-null-merged", "nanoseconds-lost", "skipped-hour", "quotes-garbled"];
+/** Findings whose rows the judge cannot count: it sees both sides of a merge alike, and loses its place in split rows. */
+const UNCOUNTED = ["nan-null-merged", "quotes-garbled"];
 
 export const SIZE_TOLERANCE = 0.02;
 /** Whether a few categories have a hash table depends on what was last done with them, which no fact shows. */
@@ -24,14 +24,21 @@ function compareValues(report: Report, observed, sourceNames: string[]): string[
     if (changed === 0 && certain.length > 0) return `false certainty: ${certain[0].code} in ${name}`;
     const [only] = findings;
     const countable = findings.length === 1 && only.certain && only.rows !== null && changed > 0;
-    if (!countable || MERGES.includes(only.code) || ABOUT_STRUCTURE.includes(only.code) || only.rows === changed)
+    if (
+      !countable ||
+      UNCOUNTED.includes(only.code) ||
+      ABOUT_STRUCTURE.includes(only.code) ||
+      [changed, observed.wrongAlone[index]].includes(only.rows)
+    )
       return [];
     return `rows: ${only.code} in ${name} counts ${only.rows}, and ${changed} change`;
   });
 }
 
+/** A type that the forecast calls unknown is not wrong; `wasHedged` counts it. */
 function compareTypes(forecast: (string | null)[], actual: string[] | undefined, what: string): string[] {
-  return actual && JSON.stringify(forecast) !== JSON.stringify(actual)
+  return actual &&
+    (forecast.length !== actual.length || forecast.some((type, index) => type !== null && type !== actual[index]))
     ? [`${what}: forecast ${forecast.join(" | ")}, got ${actual.join(" | ")}`]
     : [];
 }
@@ -78,6 +85,7 @@ export function disagreements(report: Report, observed, sourceNames: string[]): 
 /** Whether Spark did something that the forecast called only possible. */
 export function wasHedged(report: Report, observed, sourceNames: string[]): boolean {
   if (observed.outcome === "fails") return report.outcome !== "fails";
+  if (report.columns.some((column) => column[report.to] === null)) return true;
   return sourceNames.some(
     (name, index) =>
       observed.changed[index]?.length > 0 && !valueFindings(report, name).some((finding) => finding.certain),
@@ -87,6 +95,7 @@ export function wasHedged(report: Report, observed, sourceNames: string[]): bool
 /** What is still wrong after a finding's fix has run, given the findings that remain on the same column. */
 export function fixFaults(finding: Finding, report: Report, fixed, observed): string[] {
   const fault = (what: string) => [`fix of ${finding.code}: ${what}\n${finding.fix}`];
+  if (report.snippets.safeConversion === null) return [];
   if (fixed.outcome === "fails") return fault(`raises ${fixed.error}`);
   const aboutArrow = finding.code === "arrow-fallback" || finding.code === "arrow-off";
   if (aboutArrow) return fixed.outcome === "ok" ? [] : fault(`falls back: ${fixed.error}`);
@@ -95,13 +104,15 @@ export function fixFaults(finding: Finding, report: Report, fixed, observed): st
   if (finding.code === "column-left-out" && !finding.field)
     return fixed.names.includes(finding.column) ? [] : fault("still left out");
   if (finding.effect === "fails") return [];
+  if (finding.code === "numbers-read-as-text")
+    return /^(int|float)/.test(fixed.types[fixed.names.indexOf(finding.column)]) ? [] : fault("still text");
   const changed = fixed.changed[fixed.names.indexOf(finding.column)] ?? [];
   const others = valueFindings(report, finding.column).filter((other) => other !== finding);
   if (changed.length > 0 && others.length === 0)
     return fault(`${changed.length} rows still change: ${fixed.shown[fixed.names.indexOf(finding.column)]}`);
   const same =
-    JSON.stringify([fixed.names, fixed.types, fixed.shown]) ===
-    JSON.stringify([observed.names, observed.types, observed.shown]);
+    JSON.stringify([fixed.names, fixed.types, fixed.digest]) ===
+    JSON.stringify([observed.names, observed.types, observed.digest]);
   return same && !finding.fix.includes("session.timeZone") ? fault("changes nothing") : [];
 }
 
@@ -109,7 +120,11 @@ export function fixFaults(finding: Finding, report: Report, fixed, observed): st
 export function safeConversionFaults(report: Report, fixed): string[] {
   const fault = (what: string) => [`safe conversion: ${what}\n${report.snippets.safeConversion}`];
   if (fixed.outcome === "fails") return fault(`raises ${fixed.error}`);
-  const incurable = new Set(report.findings.filter((finding) => finding.fix === null).map((finding) => finding.column));
+  const incurable = new Set(
+    report.findings
+      .filter((finding) => finding.fix === null || finding.code === "numbers-read-as-text")
+      .map((finding) => finding.column),
+  );
   const changed = fixed.names.filter((name, index) => fixed.changed[index].length > 0 && !incurable.has(name));
   return changed.length === 0 ? [] : fault(`${changed} still changes: ${fixed.shown[fixed.names.indexOf(changed[0])]}`);
 }

@@ -58,7 +58,7 @@ export class Referee {
     const faults = disagreements(report, observed, sourceNames);
     const fixesRun: string[] = [];
     if (fixes && faults.length === 0) {
-      const byName = Object.fromEntries(schema.columns.map((column, index) => [column.name, index]));
+      const byName = Object.fromEntries(schema.columns.map((column, index) => [column.name, index]).reverse());
       const results = new Map();
       const runFix = async (code: string) =>
         results.get(code) ?? results.set(code, await run(code, byName, true)).get(code);

@@ -21,6 +21,10 @@ export interface Fix {
   readOptions?: Record<string, string>;
   /** Columns that a read of text must leave as text, by their place in the source. */
   readAsText?: number[];
+  /** Columns that `pd.read_csv` must read as nullable integers. */
+  readAsIntegers?: number[];
+  /** Columns of text in which `pd.read_csv` must take only an empty cell for missing. */
+  readAsStored?: number[];
   /** Lets the library that is to hold the frame read the file, with no conversion. */
   direct?: true;
   /** A method call that picks rows, which comes before the edits. */

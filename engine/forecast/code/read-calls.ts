@@ -1,7 +1,12 @@
+import { toDdl } from "../../schema/ddl";
 import type { ArrowSchema, CsvSchema, FileSchema } from "../../schema/frame-schema";
 import { pythonString } from "../../schema/quoting";
+import { sparkField } from "../../schema/spark-type";
+import type { SparkColumn } from "../conversion";
+import type { Values } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
-import { pythonCall } from "./python";
+import type { Fix } from "./fix";
+import { pythonCall, pythonDict } from "./python";
 
 const PYTHON_ENCODINGS = { "utf-8": undefined, "utf-16le": "utf-16", "utf-16be": "utf-16", "windows-1252": "cp1252" };
 
@@ -88,4 +93,33 @@ export function pandasReadCall(schema: FileSchema, extra: Record<string, string>
     case "csv":
       return pythonCall("pd.read_csv", path, given({ ...pandasCsvOptions(schema), ...extra }));
   }
+}
+
+/** Spark has no option for one column's type, so the whole schema is given. */
+export function sparkTextOptions(fix: Fix, columns: readonly SparkColumn[]): Record<string, string> {
+  if (!fix.readAsText?.length) return {};
+  const fields = columns.map(({ type, values }) =>
+    sparkField(
+      values.column,
+      fix.readAsText?.includes(values.source) || type.kind === "unknown" ? { kind: "string" } : type,
+    ),
+  );
+  return { schema: pythonString(toDdl(fields)) };
+}
+
+export function pandasTextOptions(fix: Fix, columns: readonly { values: Values }[]): Record<string, string> {
+  const byName = (optionOf: (source: number) => string | false | undefined): string | false => {
+    const entries = columns.flatMap(({ values }): [string, string][] => {
+      const option = optionOf(values.source);
+      return option ? [[values.column, option]] : [];
+    });
+    return entries.length > 0 && pythonDict(entries);
+  };
+  const converted = (source: number): boolean => fix.readAsStored?.includes(source) === true;
+  const dtypeOf = (source: number): string | false | undefined =>
+    fix.readAsText?.includes(source) ? "str" : fix.readAsIntegers?.includes(source) && '"Int64"';
+  return given({
+    dtype: byName((source) => !converted(source) && dtypeOf(source)),
+    converters: byName((source) => converted(source) && "lambda text: text or None"),
+  });
 }

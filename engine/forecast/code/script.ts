@@ -8,8 +8,8 @@ import type { Profile } from "../profile";
 import { quotingOptions } from "../read/csv-in-spark";
 import type { ForecastRequest } from "../report";
 import type { Edit, Fix } from "./fix";
-import { assignment, pythonDict, withImports } from "./python";
-import { pandasReadCall, sparkReadCall } from "./read-calls";
+import { assignment, withImports } from "./python";
+import { pandasReadCall, pandasTextOptions, sparkReadCall, sparkTextOptions } from "./read-calls";
 
 /** What a fix is written against. */
 export interface Scene {
@@ -17,6 +17,8 @@ export interface Scene {
   conversion: Conversion;
   /** The fixes without which the call would not run at all. */
   required: Fix[];
+  /** What it takes to go through Arrow. */
+  arrowFixes: () => Fix[];
 }
 
 /** The parts of a fix that are settings or arguments, which an editor can apply where they stand. */
@@ -42,19 +44,20 @@ export function fileOf(schema: FrameSchema): FileSchema | undefined {
   return schema.origin === "spark" || schema.origin === "pandas" ? undefined : schema;
 }
 
+/** An edit that only declares a type goes together with a later one that rewrites the values. */
+function merged(earlier: Edit, later: Edit): Edit {
+  if (earlier.before || earlier.after || !later.before) return earlier;
+  const keepsWallTimes = earlier.type?.kind === "timestamp_ntz" && later.type?.kind === "timestamp";
+  return { ...earlier, ...later, ...(keepsWallTimes && { type: earlier.type }) };
+}
+
 /** One fix that does all of them. Where two edit the same place, the earlier one wins. */
-function combine(fixes: readonly Fix[]): Fix {
+export function combine(fixes: readonly Fix[]): Fix {
   const edits = new Map<string, Edit>();
   for (const edit of fixes.flatMap((fix) => fix.edits ?? [])) {
     const place = JSON.stringify([edit.at.source, edit.at.path]);
     const earlier = edits.get(place);
-    // A type that is only declared goes together with a rewrite of the values.
-    edits.set(
-      place,
-      earlier && !earlier.before && earlier.type?.kind === "timestamp_ntz" && edit.type?.kind.startsWith("timestamp")
-        ? { ...edit, ...earlier }
-        : (earlier ?? edit),
-    );
+    edits.set(place, earlier ? merged(earlier, edit) : edit);
   }
   const readAsText = [...new Set(fixes.flatMap((fix) => fix.readAsText ?? []))];
   return {
@@ -62,6 +65,8 @@ function combine(fixes: readonly Fix[]): Fix {
     conf: Object.assign({}, ...fixes.toReversed().map((fix) => fix.conf)),
     readOptions: Object.assign({}, ...fixes.map((fix) => fix.readOptions)),
     readAsText,
+    readAsIntegers: fixes.flatMap((fix) => fix.readAsIntegers ?? []),
+    readAsStored: fixes.flatMap((fix) => fix.readAsStored ?? []),
     edits: [...edits.values()].filter((edit) => !readAsText.includes(edit.at.source)),
     steps: (frame) => [...new Set(fixes.flatMap((fix) => fix.steps?.(frame) ?? []))],
     remark: fixes.flatMap((fix) => fix.remark ?? []).join("; ") || undefined,
@@ -86,18 +91,12 @@ function rewriteInside(
 }
 
 function textOptions(fix: Fix, { request, conversion }: Scene): Record<string, string> {
-  const asText = fix.readAsText ?? [];
-  if (asText.length === 0) return {};
-  if (request.to === "spark") {
-    const names = conversion.pandasColumns
-      .filter(({ values }) => asText.includes(values.source))
-      .map(({ values }) => values.column);
-    return { dtype: pythonDict(names.map((name) => [name, "str"])) };
-  }
-  const fields = conversion.columns.map(({ name, spark, values }) =>
-    sparkField(name, asText.includes(values.source) ? { kind: "string" } : spark),
+  const columns = conversion.pandasColumns;
+  if (request.to === "spark") return pandasTextOptions(fix, columns);
+  return sparkTextOptions(
+    fix,
+    columns.map(({ spark, values }) => ({ type: spark, values })),
   );
-  return { schema: pythonString(toDdl(fields)) };
 }
 
 function toPandasLines(fix: Fix, frame: string): string[] {
@@ -125,11 +124,12 @@ function schemaArgument(fix: Fix, { request, conversion }: Scene): string {
   const needed = edits.some((edit) => edit.needsSchema) && !fix.steps?.("").some((step) => !step.startsWith(".sample"));
   if (declared.length === 0 && !needed) return target?.length ? `, ${pythonList(target as string[])}` : "";
   const natural = declared.length > 0 ? [] : (conversion.naturalTypes?.() ?? []);
-  const fields = conversion.pandasColumns.slice(0, declared.length || undefined).map(({ name, values }, index) => {
-    const field = declared[index] ?? sparkField(name, natural[index] ?? UNKNOWN);
-    const type = fix.readAsText?.includes(values.source)
+  const own = conversion.pandasColumns.map(({ name }, index) => sparkField(name, natural[index] ?? UNKNOWN));
+  const fields = (declared.length > 0 ? declared : own).map((field, index) => {
+    const source = conversion.pandasColumns[index]?.values.source ?? -1;
+    const type = fix.readAsText?.includes(source)
       ? ({ kind: "string" } as const)
-      : edits.find((edit) => edit.at.source === values.source)?.type;
+      : edits.find((edit) => edit.at.source === source)?.type;
     return type ? sparkField(field.name, type) : field;
   });
   return fields.every((field) => knownSparkType(field.type)) ? `, ${pythonString(toDdl(fields))}` : "";
@@ -150,7 +150,7 @@ function linesOf(fix: Fix, scene: Scene, withRead: boolean): string[] {
     const merge: Record<string, string> = fix.readOptions?.mergeSchema ? { mergeSchema: "True" } : {};
     return [
       to === "pandas"
-        ? `pdf = ${pandasReadCall(file)}`
+        ? `pdf = ${pandasReadCall(file, file.origin === "arrow" && file.stream ? {} : { dtype_backend: '"pyarrow"' })}`
         : `df = ${sparkReadCall(file, profile, { ...merge, ...(file.origin === "csv" && quotingOptions(file)) })}`,
     ];
   }
@@ -168,9 +168,7 @@ function linesOf(fix: Fix, scene: Scene, withRead: boolean): string[] {
 /** Python that converts the frame with these fixes, and with whatever they need in order to work. */
 export function writeScript(fixes: readonly Fix[], scene: Scene, withRead = false): string {
   const own = [...fixes, ...scene.required];
-  const forArrow = own.some((fix) => fix.needsArrow)
-    ? scene.conversion.refusals().flatMap((refusal) => (refusal.holds && refusal.fix) || [])
-    : [];
+  const forArrow = own.some((fix) => fix.needsArrow) ? scene.arrowFixes() : [];
   const fix = combine([...own, ...forArrow]);
   const direct = fix.direct && fileOf(scene.request.schema);
   const conf = direct ? (fix.conf ?? {}) : cureOf(fix, scene.request.profile).conf;

@@ -3,17 +3,18 @@ import type { FileSchema } from "../../schema/frame-schema";
 import { formatPandasType } from "../../schema/pandas-type";
 import { pythonString } from "../../schema/quoting";
 import { containsType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
-import type { ConvertedColumn, Input } from "../conversion";
+import type { ConvertedColumn } from "../conversion";
 import { Facts } from "../facts/facts";
 import type { ResolvedProfile } from "../profile";
 import { readCsvInPandas } from "../read/csv-in-pandas";
 import { quotingOptions, readCsvInSpark } from "../read/csv-in-spark";
+import { PANDAS_MISSING } from "../read/patterns";
 import type { Snippets } from "../report";
 import { type Draft, raises } from "../rule";
-import { textReadAsMissing } from "../rules/text-read-as-missing";
+import { numbersReadAsText } from "../rules/numbers-read-as-text";
 import { pythonDict, withImports } from "./python";
-import { pandasReadCall, sparkReadCall } from "./read-calls";
-import { fileOf, type Scene, writeScript } from "./script";
+import { pandasReadCall, pandasTextOptions, sparkReadCall, sparkTextOptions } from "./read-calls";
+import { combine, fileOf, type Scene, writeScript } from "./script";
 
 const PLAIN_CLASSES: Partial<Record<SparkType["kind"], string>> = {
   void: "Null",
@@ -91,28 +92,23 @@ function faithfulReads(
   if (file.origin !== "csv") return { sparkRead: sparkReadCall(file, profile), pandasRead: pandasReadCall(file) };
   // Only what is known already is used: these calls are not worth a scan of their own.
   const reading = { facts: new Facts((question) => facts.peek(question)), profile, options: {} };
-  const textIn = ({ drafts }: Input<unknown>): number[] =>
-    drafts.flatMap((draft) => (draft.holds && draft.fix?.readAsText) || []);
-  const inSpark = readCsvInSpark(file, reading);
-  const inPandas = readCsvInPandas(file, reading);
-  const asText = new Set([...textIn(inSpark), ...textIn(inPandas)]);
-  const fields = inSpark.columns.map(({ type, values }) =>
-    sparkField(values.column, asText.has(values.source) || type.kind === "unknown" ? { kind: "string" } : type),
-  );
-  const names = inPandas.columns.filter(({ values }) => asText.has(values.source)).map(({ values }) => values.column);
+  const [inSpark, inPandas] = [readCsvInSpark(file, reading), readCsvInPandas(file, reading)];
+  const drafts = [...inSpark.drafts, ...inPandas.drafts];
+  const fix = combine(drafts.flatMap((draft) => (draft.holds && draft.fix) || []));
+  // Spark has one marker of null for the whole file, so it is used only where no column holds it as text.
+  const marker = fix.readAsStored?.length
+    ? undefined
+    : drafts.find(({ rule }) => rule === numbersReadAsText.doc)?.hits?.first();
+  const nullValue =
+    marker && new RegExp(`^(?:${PANDAS_MISSING})$`).test(marker) && !fix.readAsText?.length && pythonString(marker);
   return {
     sparkRead: sparkReadCall(file, profile, {
       ...quotingOptions(file),
-      ...(asText.size > 0 && { schema: pythonString(toDdl(fields)) }),
+      ...(nullValue && { nullValue }),
+      ...sparkTextOptions(fix, inSpark.columns),
     }),
     pandasRead: pandasReadCall(file, {
-      ...Object.assign(
-        {},
-        ...inPandas.drafts.map(
-          (draft) => draft.holds !== false && draft.rule === textReadAsMissing.doc && draft.fix?.readOptions,
-        ),
-      ),
-      ...(names.length > 0 && { dtype: pythonDict(names.map((name) => [name, "str"])) }),
+      ...pandasTextOptions(fix, inPandas.columns),
       dtype_backend: '"numpy_nullable"',
     }),
   };

@@ -9,8 +9,9 @@ import {
   type PythonType,
   parsePandasType,
 } from "../../schema/pandas-type";
-import { type Fix, READ_DIRECTLY } from "../code/fix";
+import { type Edit, type Fix, READ_DIRECTLY } from "../code/fix";
 import { integersAsFloats, type PandasColumn, type PandasInput, UNKNOWN } from "../conversion";
+import type { Facts } from "../facts/facts";
 import { anyOf, perhaps, type Truth } from "../facts/truth";
 import { Values } from "../facts/values";
 import type { Draft } from "../rule";
@@ -19,6 +20,7 @@ import { fileSchemasDiffer } from "../rules/file-schemas-differ";
 import { readFails } from "../rules/read-fails";
 import { timeOutOfRange } from "../rules/time-out-of-range";
 import { NANOSECOND_YEARS, PYTHON_YEARS } from "../time/moves";
+import { sparkInteger, widenIntegers } from "../to-spark/crossing";
 import { named } from "../words";
 import { inFirstFile, laterTypes, partitionKeyInPandas } from "./folders";
 import { gathered, type Read, type Reading } from "./reading";
@@ -33,6 +35,7 @@ interface Setting {
   pandas: 2 | 3;
   /** Whether the file is read as one batch; a struct's fields are converted a batch at a time. */
   oneBatch: boolean;
+  nullableDtypes: Fix;
   /** In Parquet a null struct has null fields. In an Arrow file they hold whatever the writer put there. */
   nullsReachFields: boolean;
 }
@@ -44,7 +47,6 @@ interface Converted {
 
 /** pyarrow reads Parquet in batches of at most this many rows. */
 const READ_BATCH_ROWS = 131_072;
-const NULLABLE_DTYPES: Fix = { readOptions: { dtype_backend: '"numpy_nullable"' }, needsArrow: true };
 
 function jsonOrEmpty<T>(text: string | undefined): Partial<T> {
   try {
@@ -132,7 +134,7 @@ function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, setting: S
       return plain(nulls() ? objectOf({ kind: "bool" }) : PANDAS_BOOL);
     case "int": {
       const byBatch = values.path.some((part) => part.to === "field") && !setting.oneBatch;
-      const read = integerDtype(type, values, nulls(), values.nested ? READ_DIRECTLY : NULLABLE_DTYPES);
+      const read = integerDtype(type, values, nulls(), values.nested ? READ_DIRECTLY : setting.nullableDtypes);
       return byBatch ? { ...read, drafts: read.drafts.map((draft) => ({ ...draft, holds: undefined })) } : read;
     }
     case "float":
@@ -189,6 +191,18 @@ function restoredDtype(type: ArrowType, written: string | undefined, pandas: 2 |
   return masked || dtype.kind === "string" ? dtype : undefined;
 }
 
+/** Reads every integer column as a nullable one, and widens the unsigned ones, which Arrow would then refuse. */
+function nullableDtypes(schema: ParquetSchema | ArrowSchema, facts: Facts): Fix {
+  const edits = schema.columns.flatMap(({ type }, index): Edit[] => {
+    const values = Values.ofColumn(facts, schema, index);
+    if (type.kind !== "int" || values.missing().any() === false) return [];
+    if (type.signed) return [{ at: values, type: sparkInteger(type.bits) }];
+    return widenIntegers({ ...type, values, storage: "masked" })?.edits ?? [];
+  });
+  const stream = schema.origin === "arrow" && schema.stream;
+  return stream ? READ_DIRECTLY : { readOptions: { dtype_backend: '"numpy_nullable"' }, edits, needsArrow: true };
+}
+
 function chunksRead(schema: ParquetSchema | ArrowSchema): number[] {
   const chunks = schema.chunks ?? [];
   if (schema.origin === "arrow") return chunks;
@@ -210,7 +224,7 @@ function indexOf(metadata: Partial<PandasMetadata>): { stored: Set<string>; leve
 
 function folderFindings(schema: ParquetSchema, column: ParquetColumn, values: Values): Draft[] {
   return laterTypes(schema, column, (each) => formatArrowType(each.type)).flatMap(({ first, later }) =>
-    fileSchemasDiffer(values, first, later, undefined, null),
+    fileSchemasDiffer(values, first, later, /string$/.test(first[1]) ? "becomes text" : "may raise"),
   );
 }
 
@@ -226,6 +240,7 @@ export function readArrowInPandas(schema: ParquetSchema | ArrowSchema, { facts, 
   const { stored, levels } = indexOf(metadata);
   const chunks = chunksRead(schema);
   const setting = {
+    nullableDtypes: nullableDtypes(schema, facts),
     pandas: profile.pandas,
     oneBatch: chunks.length < 2,
     nullsReachFields: schema.origin === "parquet",

@@ -10,6 +10,7 @@ import {
 import { readAsText } from "../code/cures";
 import type { Fix } from "../code/fix";
 import { integersAsFloats, type PandasColumn, type PandasInput, UNKNOWN } from "../conversion";
+import { integerBounds } from "../facts/numbers";
 import { Values } from "../facts/values";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
@@ -17,14 +18,14 @@ import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { raggedRows } from "../rules/ragged-rows";
 import { textReadAsMissing } from "../rules/text-read-as-missing";
 import { typeChanged } from "../rules/type-changed";
+import { valueReplaced } from "../rules/value-replaced";
+import { sparkInteger } from "../to-spark/crossing";
 import { named } from "../words";
 import { BOOLEAN, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
 import { fitsBits, gathered, integerExtent, type Read, type Reading, seemsAll } from "./reading";
 
 /** A number with more digits than the quick parser of pandas 2 always gets right. */
 const LONG_NUMBER = String.raw`\s*[+-]?(\d\.?){16}.*|.*[eE][+-]?\d\d+\s*`;
-
-const ONLY_EMPTY_IS_MISSING: Fix = { readOptions: { keep_default_na: "False", na_values: '[""]' } };
 
 /** pandas names an empty header for its place, and counts up after a repeat. */
 export function pandasCsvNames(schema: CsvSchema): string[] {
@@ -52,7 +53,11 @@ function asIntegers(text: Values, pandas: 2 | 3): Read<PandasColumn> {
   const nulls = text.missing().any();
   const zeros = leadingZerosLost(text, "pd.read_csv", readAsText(text));
   if (fitsBits(extent, 64)) {
-    const fix = (): Fix => ({ readOptions: { dtype_backend: '"numpy_nullable"' }, needsArrow: true });
+    const fix = (): Fix => ({
+      readAsIntegers: [text.source],
+      edits: [{ at: text, type: sparkInteger(64) }],
+      needsArrow: true,
+    });
     const floats = integersAsFloats(
       values,
       nulls,
@@ -60,7 +65,16 @@ function asIntegers(text: Values, pandas: 2 | 3): Read<PandasColumn> {
       true,
       fix,
     );
-    return { type: nulls ? PANDAS_FLOAT64 : PANDAS_INT64, values, drafts: [...zeros, ...floats] };
+    const least = String(integerBounds(64)[0]);
+    const change = {
+      what: "has the least 64-bit integer, which is the parser's own mark for a missing one",
+      after: () => "null",
+    };
+    const mistaken =
+      nulls && String(extent[0]) === least
+        ? valueReplaced(values, values.within([[least, least]]), change, readAsText(text))
+        : [];
+    return { type: nulls ? PANDAS_FLOAT64 : PANDAS_INT64, values, drafts: [...zeros, ...mistaken, ...floats] };
   }
   if (fitsBits(extent, 64, false) && !nulls)
     return { type: { kind: "int", bits: 64, signed: false, masked: false }, values, drafts: zeros };
@@ -86,7 +100,7 @@ function asFloats(text: Values, pandas: 2 | 3): Read<PandasColumn> {
 
 /** Text; or numbers and text mixed, where the first text comes after a whole chunk of numbers. */
 function asText(text: Values, raw: Values, columns: number, { profile, options }: Reading): Read<PandasColumn> {
-  const drafts = options.keepDefaultNa === false ? [] : textReadAsMissing(raw, PANDAS_MISSING, ONLY_EMPTY_IS_MISSING);
+  const drafts = options.keepDefaultNa === false ? [] : textReadAsMissing(raw, PANDAS_MISSING);
   const late = (text.notMatching(PANDAS_DOUBLE).firstRow() ?? 0) >= chunkRows(columns);
   const mixed = late && (text.present().firstRow() ?? 0) < chunkRows(columns);
   if (!mixed) return { type: defaultTextType(profile.pandas), values: text, marker: "NaN", drafts };

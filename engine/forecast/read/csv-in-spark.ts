@@ -1,8 +1,7 @@
 import type { CsvSchema } from "../../schema/frame-schema";
-import { pythonString } from "../../schema/quoting";
+import { pythonList, pythonString } from "../../schema/quoting";
 import type { SparkType } from "../../schema/spark-type";
 import { readAsText } from "../code/cures";
-import { editing } from "../code/fix";
 import { type Input, type SparkColumn, UNKNOWN } from "../conversion";
 import { formatFloat } from "../facts/numbers";
 import { Values } from "../facts/values";
@@ -11,18 +10,20 @@ import type { Draft } from "../rule";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { nanosecondsLost } from "../rules/nanoseconds-lost";
+import { numbersReadAsText } from "../rules/numbers-read-as-text";
 import { quotesGarbled } from "../rules/quotes-garbled";
 import { raggedRows } from "../rules/ragged-rows";
 import { skippedHour } from "../rules/skipped-hour";
-import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { zoneDropped } from "../rules/zone-dropped";
 import { named } from "../words";
 import {
   BOOLEAN,
+  DECIMAL,
   FINER_THAN_MICROSECONDS,
   ISO_DATE,
   ISO_INSTANT,
+  PANDAS_MISSING,
   SPARK_DOUBLE,
   SPARK_SUFFIXED,
   SPARK_TIME_ALONE,
@@ -32,6 +33,8 @@ import {
 import { fitsBits, gathered, integerExtent, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
 
 type TextColumn = Read<SparkColumn>;
+
+const MOST_MARKERS = 20;
 
 /** Spark numbers an empty name, and every name that another equals but for case. */
 export function sparkCsvNames(schema: CsvSchema): string[] {
@@ -124,6 +127,31 @@ function inferColumn(text: Values, profile: Profile): TextColumn {
   return plain({ kind: seemsAll(text, BOOLEAN) ? "boolean" : "string" });
 }
 
+function numbersLeftAsText(text: Values, decimalComma: boolean): Draft[] {
+  if (decimalComma) {
+    const toNumbers = (column: string): string => `F.translate(${column}, ",.", ".").cast("double")`;
+    return numbersReadAsText(text, "Spark does not read a decimal comma", text.present(), toNumbers);
+  }
+  const numbers = text.withMissingText(`|${PANDAS_MISSING}`);
+  if (!seemsAll(numbers, DECIMAL) || !numbers.present().exist()) return [];
+  const markers = text.matching(PANDAS_MISSING);
+  const spellings = markers.any()
+    ? (markers
+        .tally(MOST_MARKERS)
+        ?.value?.map(([spelling]) => spelling)
+        .sort() ?? [])
+    : [];
+  const type = seemsAll(numbers, String.raw`[+-]?\d{1,18}`) ? "bigint" : "double";
+  const toNumbers = (column: string): string =>
+    `F.when(~${column}.isin(${pythonList(spellings)}), ${column}).cast("${type}")`;
+  return numbersReadAsText(
+    text,
+    `Spark does not take ${spellings[0] ?? "a marker such as NA"} for null`,
+    markers,
+    toNumbers,
+  );
+}
+
 /** The options that Spark needs to read the file's quoting. */
 export function quotingOptions({ dialect }: CsvSchema): Record<string, string> {
   return { escape: dialect.escape === '"' ? `'"'` : pythonString(dialect.escape), multiLine: "True" };
@@ -145,17 +173,12 @@ export function readCsvInSpark(schema: CsvSchema, { facts, profile, options }: R
     const column: TextColumn = asText
       ? { type: { kind: "string" }, values: text, drafts: [] }
       : inferColumn(text, profile);
-    const comma = typeChanged(
-      text,
-      `Spark does not read a decimal comma, so ${named(text)} stays text.`,
-      editing({
-        at: text,
-        before: (each) => `F.translate(${each}, ",.", ".").cast("double")`,
-      }),
-      schema.columns[index]?.decimalComma === true,
-    );
+    const numbers =
+      column.type.kind === "string" && options.inferSchema !== false
+        ? numbersLeftAsText(text, schema.columns[index]?.decimalComma === true)
+        : [];
     const quoting = column.type.kind === "string" ? quotingFindings(text, schema, options) : [];
-    return { ...column, drafts: [...column.drafts, ...comma, ...quoting] };
+    return { ...column, drafts: [...column.drafts, ...numbers, ...quoting] };
   });
   return gathered(columns, raggedRows(facts.get({ ask: "longRows" }), "pandas"));
 }

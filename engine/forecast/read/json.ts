@@ -23,6 +23,7 @@ import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { readFails } from "../rules/read-fails";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
+import { sparkInteger } from "../to-spark/crossing";
 import { named } from "../words";
 import { caseCollisions } from "./arrow-in-spark";
 import { sparkTypeOfIntegers } from "./csv-in-spark";
@@ -149,7 +150,10 @@ function asDates(type: ArrowType, values: Values, pandas: 2 | 3): Read<PandasCol
   return {
     type: { kind: "datetime", unit, zone: null },
     values: values.unreadable(),
-    drafts: valueReplaced(values, values.present(), change, AS_WRITTEN),
+    drafts: valueReplaced(values, values.present(), change, {
+      ...AS_WRITTEN,
+      edits: [{ at: values, type: sparkInteger(64) }],
+    }),
   };
 }
 

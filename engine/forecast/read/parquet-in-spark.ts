@@ -119,7 +119,7 @@ function conflictsOf(column: ParquetColumn, values: Values, schema: ParquetSchem
     const alike = [first[1], later[1]].every((type) => /^(tinyint|smallint|int)$/.test(type));
     const widens = alike || (sparkAtLeast(profile, "4.0") && WIDER_READS[first[1]]?.includes(later[1]));
     const sameFamily = first[1].split(/[<(_]/)[0] === later[1].split(/[<(_]/)[0];
-    return fileSchemasDiffer(values, first, later, widens ? false : sameFamily ? undefined : true, null);
+    return widens ? [] : fileSchemasDiffer(values, first, later, sameFamily ? "may raise" : "raises");
   });
 }
 

@@ -1,5 +1,3 @@
-import type { Fix } from "../code/fix";
-import type { Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
 import { defineRule } from "../rule";
 import { named } from "../words";
@@ -13,18 +11,18 @@ export const fileSchemasDiffer = defineRule(
       "A folder's schema comes from its first file. Spark raises at a later file that stores the column otherwise, " +
       "unless, from 4.0, the first type is a wider form of it. pandas casts later files to the first one's type, and " +
       "raises at a value that does not fit.",
-    avoid: "Read the files apart and cast them to one type.",
+    avoid: "There is no code that avoids it: write the files again with one type.",
   },
   (
     values: Values,
     first: [file: string, type: string],
     later: [file: string, type: string],
-    holds: Truth,
-    fix: Fix | null,
+    result: "raises" | "may raise" | "becomes text",
   ) => ({
     at: values,
-    holds,
-    message: `${named(values)} is ${first[1]} in ${first[0]} and ${later[1]} in ${later[0]}, and the read takes the first type for all.`,
-    fix,
+    holds: result !== "may raise" || undefined,
+    effect: result === "becomes text" ? "values" : "fails",
+    message: `${named(values)} is ${first[1]} in ${first[0]} and ${later[1]} in ${later[0]}, where it ${result}.`,
+    fix: null,
   }),
 );

@@ -26,6 +26,7 @@ export { mixedObjects } from "./mixed-objects";
 export { nanNullMerged } from "./nan-null-merged";
 export { nanosecondsLost } from "./nanoseconds-lost";
 export { nullNotAllowed } from "./null-not-allowed";
+export { numbersReadAsText } from "./numbers-read-as-text";
 export { overDriverMemory } from "./over-driver-memory";
 export { overMaxResultSize } from "./over-max-result-size";
 export { overMemoryLimit } from "./over-memory-limit";

@@ -1,7 +1,7 @@
 import { keepInstants } from "../code/cures";
 import type { Hits, Values } from "../facts/values";
 import { defineRule } from "../rule";
-import { formatWallTime, parseClock } from "../time/clock";
+import { formatInstant, formatWallTime, parseClock } from "../time/clock";
 import { shifted } from "../time/periods";
 import { wallTimeOf, type Zone } from "../time/zone";
 import { named } from "../words";
@@ -40,13 +40,15 @@ export const instantsMerged = defineRule(
     const merged = sharingWallTimes(tally.value, wallOf);
     if (merged.length === 0) return tally.exact ? null : { ...found, holds: undefined, hits: repeated };
     const instants = merged.map(([value]) => parseClock(value) ?? 0n).sort((a, b) => Number(a - b));
+    const wall = wallOf(formatInstant(instants[0] ?? 0n));
+    const twins = merged.map(([value]) => value).filter((value) => wallOf(value) === wall);
     return {
       ...found,
       holds: true,
       hits: values.within(instants.map((instant) => [String(instant), String(instant)])),
       // The tally has the answer already, so the source need not test every row against every instant.
       rows: values.nested || !tally.exact ? null : merged.reduce((sum, [, times]) => sum + times, 0),
-      example: { before: merged[0]?.[0] ?? "", after: formatWallTime(wallOf(merged[0]?.[0] ?? "")) },
+      example: { before: twins.sort().join(" and "), after: formatWallTime(wall) },
       after: (value) => formatWallTime(wallOf(value ?? "")),
     };
   },

@@ -1,7 +1,7 @@
 import type { Fix } from "../code/fix";
 import type { Values } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
-import { formatInstant, parseClock } from "../time/clock";
+import { formatDuration, formatInstant, parseClock } from "../time/clock";
 import type { TimeRange } from "../time/moves";
 import { named } from "../words";
 
@@ -13,7 +13,7 @@ export const timeOutOfRange = defineRule(
     about:
       "Most conversions pass through nanoseconds, which reach from 1677 to 2262 and over durations of 292 years, and " +
       "Python's dates end with the year 9999. One marker such as 9999-12-31 makes the whole call raise. " +
-      "`pd.read_parquet` wraps such an INT96 value around in silence.",
+      "`pd.read_parquet` wraps such an INT96 value around in silence, as Arrow does such a duration.",
     avoid: "Bring the values over as microseconds or as text.",
     example: { before: "9999-12-31T00:00:00Z", after: "raises" },
   },
@@ -21,7 +21,10 @@ export const timeOutOfRange = defineRule(
     ...hitsAt(values, values.outside(range.bounds)),
     effect: wraps ? "values" : "fails",
     message: `A value in ${named(values)} outside ${range.name} ${wraps ? "wraps around into that range" : "raises"}.`,
-    after: (value) => (wraps ? formatInstant(BigInt.asIntN(64, parseClock(value ?? "") ?? 0n)) : "raises"),
+    after: (value) =>
+      wraps
+        ? (value?.includes("P") ? formatDuration : formatInstant)(BigInt.asIntN(64, parseClock(value ?? "") ?? 0n))
+        : "raises",
     fix,
   }),
 );

@@ -25,7 +25,7 @@ function spansFor(values: Values): Span[] {
 
 /** Every second at which a conversion among these zones could start to act differently, on instants or wall times. */
 function turningPoints(zones: readonly Zone[], spans: Span[]): number[] {
-  const points = new Set<number>();
+  const points = new Set<number>(spans.flat());
   const changes = zones.flatMap((zone) =>
     spans.flatMap(([from, to]) => zone.changes(from - DAY_SECONDS, to + DAY_SECONDS)),
   );

@@ -35,8 +35,7 @@ function objectsOf(type: SparkType, path: Conversion["path"], profile: Profile):
       return { kind: type.kind };
     case "array": {
       const rebuilt = needsConverter(type.element);
-      if (path === "arrow")
-        return { kind: rebuilt || profile.spark === "3.5" ? "rebuiltArray" : "ndarray", itemBytes: 8 };
+      if (path === "arrow") return { kind: rebuilt ? "rebuiltArray" : "ndarray", itemBytes: 8 };
       return { kind: rebuilt || hasInternalForm(type.element) ? "appendedList" : "unpickledList" };
     }
     case "map":

@@ -92,8 +92,10 @@ function instantFindings(values: Values, path: Conversion["path"], profile: Prof
 /** What `toPandas()` does to a timestamp or duration, nested or not. */
 export function timeFindings(column: SparkColumn, path: Conversion["path"], profile: Profile): Draft[] {
   const range = rangeOf(column, path, profile);
+  // pyarrow checks the range of timestamps when it makes nanoseconds, and not that of durations.
+  const wraps = column.type.kind === "daytime" && path === "arrow" && profile.spark !== "3.5";
   return [
-    ...(range ? timeOutOfRange(column.values, range, rangeFix(column)) : []),
+    ...(range ? timeOutOfRange(column.values, range, rangeFix(column), wraps) : []),
     ...(column.type.kind === "timestamp" && !column.wallTimes ? instantFindings(column.values, path, profile) : []),
   ];
 }

@@ -6,7 +6,9 @@ import { calling, editing, type Fix } from "../code/fix";
 import {
   type Conversion,
   choosePath,
+  fixesForArrow,
   integersAsFloats,
+  newIn,
   once,
   partsOf,
   type Refusal,
@@ -174,16 +176,16 @@ export function toPandas(columns: SparkColumn[], profile: ResolvedProfile, oneBa
     spark: column.type,
     ...dtypeAfter(column, path, profile),
   }));
+  const findingsOn = (route: Conversion["path"]): Draft[] =>
+    columns.flatMap((column) => findingsIn(column, TOP, { path: route, profile, oneBatch }));
+  const found = findingsOn(path);
   return {
     path,
     fellBack,
     refusals,
+    arrowFixes: once(() => fixesForArrow(refusals(), path === "arrow" ? [] : newIn(findingsOn("arrow"), found))),
     columns: converted,
     pandasColumns: converted,
-    drafts: [
-      ...drafts,
-      ...nameFindings(columns),
-      ...columns.flatMap((column) => findingsIn(column, TOP, { path, profile, oneBatch })),
-    ],
+    drafts: [...drafts, ...nameFindings(columns), ...found],
   };
 }

@@ -44,7 +44,7 @@ export class ColumnCrossing {
     const { type, drafts } = inferRows(slot, profile);
     if (drafts.some(raises)) return { type: UNKNOWN, drafts };
     if (containsType(type, (part) => part.kind === "void"))
-      return { type: UNKNOWN, drafts: allNullColumn(slot.values, false, true) };
+      return { type: UNKNOWN, drafts: allNullColumn(slot.values, false, true, this.natural().type) };
     const landed = castViaRows(slot, type, { declared: false, fix: THROUGH_ARROW, profile });
     return { type, drafts: [...drafts, ...landed, ...(landed.length === 0 ? this.widened(type) : [])] };
   }
@@ -61,7 +61,7 @@ export class ColumnCrossing {
     // Connect sends what pyarrow makes of these, with no cast to look into.
     const settled = natural.refusals.some((refusal) => refusal.holds) || natural.drafts.length > 0;
     if (settled) return joined(natural.type, [natural, storage]);
-    const empty = allNullColumn(slot.values, true, natural.type.kind === "void");
+    const empty = allNullColumn(slot.values, true, natural.type.kind === "void", natural.type);
     return joined(natural.type, [
       natural,
       storage,

@@ -1,9 +1,15 @@
-import { formatSparkType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType } from "../../schema/spark-type";
+import {
+  containsType,
+  formatSparkType,
+  isSparkInteger,
+  SPARK_INTEGER_BITS,
+  type SparkType,
+} from "../../schema/spark-type";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
 import { integersAsFloats, UNKNOWN } from "../conversion";
 import type { Truth } from "../facts/truth";
 import type { Hits, Values } from "../facts/values";
-import type { ResolvedProfile } from "../profile";
+import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { type Draft, hitsAt } from "../rule";
 import { columnLeftOut } from "../rules/column-left-out";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
@@ -120,7 +126,9 @@ function landContent(content: Content, to: SparkType, landing: Landing): Draft[]
   // Under any other type than `timestamp`, an aware column is left as pandas' own Timestamp objects.
   const accepted = ACCEPTED[to.kind]?.includes(kind) && !(kind === "datetime" && content.storage === "arrow");
   if (!accepted) {
-    if (declared) return refusedBySchema(values, values.present(), describeContent(content), to, fix);
+    // Python converts these before it pickles them, and raises where the JVM would give null.
+    const converted = containsType(to, (part) => ["date", "timestamp", "daytime", "time"].includes(part.kind));
+    if (declared || converted) return refusedBySchema(values, values.present(), describeContent(content), to, fix);
     const empty = to.kind === "struct";
     const change = {
       what: empty ? "becomes an empty struct" : `does not fit the ${to.kind} inferred for it, and becomes null`,
@@ -163,6 +171,13 @@ function landAsFloats(content: ContentOf<"int">, given: Truth, to: SparkType, la
     : floats;
 }
 
+/** Up to 4.0, PySpark loops over each list or dict of structs without looking whether it is None. */
+function noneAmongStructs(values: Values, to: SparkType, { profile }: Landing): Draft[] {
+  const loops = (to.kind === "array" || to.kind === "map") && containsType(to, (part) => part.kind === "struct");
+  if (!loops || sparkAtLeast(profile, "4.1")) return [];
+  return refusedBySchema(values, values.missing(), "None", to, THROUGH_ARROW);
+}
+
 /** What becomes of a slot's values as Python objects that are pickled to the JVM. */
 export function castViaRows(slot: Slot, to: SparkType, landing: Landing): Draft[] {
   if (to.kind === "unknown" || to.kind === "void") return [];
@@ -172,5 +187,9 @@ export function castViaRows(slot: Slot, to: SparkType, landing: Landing): Draft[
     ...(floats ? [] : landContent(content, to, landing)),
   ]);
   const markedAs: SparkType = floats === undefined && !landing.declared ? { kind: "double" } : to;
-  return [...present, ...markedIn(slot).flatMap((marked) => landMarked(marked, slot.values, markedAs, landing))];
+  return [
+    ...present,
+    ...noneAmongStructs(slot.values, to, landing),
+    ...markedIn(slot).flatMap((marked) => landMarked(marked, slot.values, markedAs, landing)),
+  ];
 }

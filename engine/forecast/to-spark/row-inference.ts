@@ -16,6 +16,7 @@ import { type Profile, type ResolvedProfile, sparkAtLeast } from "../profile";
 import type { Draft } from "../rule";
 import { typesCannotMerge } from "../rules/types-cannot-merge";
 import { unsupportedType } from "../rules/unsupported-type";
+import { valueReplaced } from "../rules/value-replaced";
 import { arrowTypeOf } from "./arrow-inference";
 import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
 
@@ -83,16 +84,40 @@ function inferred(type: SparkType, ...parts: Inferred[]): Inferred {
   return { type, drafts: parts.flatMap((part) => part.drafts) };
 }
 
-/** Every value of every dict shares one slot, since a dict becomes a map. 3.5 looks only at the first. */
-function dictType({ fields, values }: ContentOf<"dict">, profile: ResolvedProfile): Inferred {
-  const parts = fields.map(({ slot }) => inferRows(slot, profile));
+/** 3.5 takes each dict's type from its first value that is not None. Gives the fields that can be first, and whether each surely is somewhere. */
+function leadingFields({ fields }: ContentOf<"dict">): { leading: Slot[]; sure: boolean } {
+  const filled = fields.map(({ slot }) => slot).filter((slot) => slot.values.present().any() !== false);
+  const complete = filled.findIndex((slot) => slot.values.missing().any() === false);
+  return { leading: complete < 0 ? filled : filled.slice(0, complete + 1), sure: complete === 0 || complete === 1 };
+}
+
+/** A dict becomes a map, so all its values must be of one type. */
+function dictType(content: ContentOf<"dict">, profile: ResolvedProfile): Inferred {
+  const { fields, values } = content;
+  const { leading, sure } =
+    profile.spark === "3.5" ? leadingFields(content) : { leading: fields.map(({ slot }) => slot), sure: true };
+  const parts = leading.map((slot) => inferRows(slot, profile));
   const types = parts.map((part) => part.type).filter((type) => type.kind !== "void");
-  const key = fields.length > 0 ? STRING : VOID;
-  if (profile.spark === "3.5") return inferred(sparkMap(types.length > 0 ? key : VOID, types[0] ?? VOID), ...parts);
+  const [first = "", second] = new Set(types.map(formatSparkType));
   const value = types.reduce<SparkType | undefined>((a, b) => a && merge(a, b), VOID);
-  if (value) return inferred(sparkMap(key, value), ...parts);
-  const [first = "", second = ""] = new Set(types.map(formatSparkType));
-  return { type: UNKNOWN, drafts: typesCannotMerge(values, [first, second], values.present(), true, THROUGH_ARROW) };
+  if (value && (sure || second === undefined))
+    return inferred(sparkMap(leading.length > 0 ? STRING : VOID, value), ...parts);
+  const conflict = typesCannotMerge(
+    values,
+    [first, second ?? first],
+    values.present(),
+    sure || undefined,
+    THROUGH_ARROW,
+  );
+  const change = {
+    what: "becomes a map of one type, and the values of any other are lost",
+    after: () => "null",
+    unsure: true,
+  };
+  return {
+    type: UNKNOWN,
+    drafts: [...conflict, ...(sure ? [] : valueReplaced(values, values.present(), change, THROUGH_ARROW))],
+  };
 }
 
 function inferContent(content: Content, floats: boolean, profile: ResolvedProfile): Inferred {

@@ -1,9 +1,10 @@
 import { pythonList } from "../../schema/quoting";
-import { knownSparkType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
+import { type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
 import { calling, type Fix } from "../code/fix";
 import {
   type Conversion,
   choosePath,
+  fixesForArrow,
   once,
   type PandasColumn,
   type PandasInput,
@@ -14,6 +15,7 @@ import { distinctNames, repeatsIn } from "../names";
 import type { ResolvedProfile } from "../profile";
 import type { ForecastRequest } from "../report";
 import type { Draft } from "../rule";
+import { withoutVoid } from "../rules/all-null-column";
 import { ambiguousName } from "../rules/ambiguous-name";
 import { categoryOrderLost } from "../rules/category-order-lost";
 import { columnLeftOut } from "../rules/column-left-out";
@@ -119,13 +121,15 @@ export function toSpark(input: PandasInput, target: Target, profile: ResolvedPro
     sortedCategories,
   }));
   const ownSchema = (): SparkField[] =>
-    naturalTypes().map((type, index) =>
-      sparkField(own[index] ?? "", knownSparkType(type) && type.kind !== "void" ? type : { kind: "string" }),
-    );
+    naturalTypes().map((type, index) => sparkField(own[index] ?? "", withoutVoid(type)));
   return {
     path,
     fellBack,
     refusals,
+    arrowFixes: once(() => {
+      const onArrow = path === "arrow" ? [] : sent.flatMap((each) => each.viaArrow().drafts);
+      return fixesForArrow(refusals(), onArrow);
+    }),
     naturalTypes,
     pandasColumns,
     columns: pandasColumns.slice(0, names.length),

@@ -41,19 +41,20 @@ def in_pandas(frame):
     return make
 
 
-def in_spark(*literals, where="true"):
-    """One column, `c`, of SQL literals."""
+def in_spark(*literals, where="true", cells=None):
+    """One column, `c`, of SQL literals. Where Arrow cannot read them, `cells` stand in and values are not compared."""
 
     def make(folder, spark):
-        rows = ", ".join(f"({literal})" for literal in literals)
-        frame = spark().sql(f"select * from values {rows} t(c) where {where}").coalesce(1)
+        listed = ", ".join(f"({literal})" for literal in literals)
+        frame = spark().sql(f"select * from values {listed} t(c) where {where}").coalesce(1)
         kind = frame.dtypes[0][1]
-        readable = frame.selectExpr("cast(c as string)") if kind.startswith(("interval year", "variant")) else frame
-        meanings = meanings_of(arrow_table_of(readable))
-        cells = [[text_of(value)] for value in meanings[0]]
+        if cells:
+            return {"ddl": f"c {kind}", "rows": [[cell] for cell in cells]}, [None], {"df": frame}
+        meanings = meanings_of(arrow_table_of(frame))
+        rows = [[text_of(value)] for value in meanings[0]]
         if kind.startswith("map"):
-            cells = [[value and [[text_of(k), text_of(v)] for k, v in value.items]] for value in meanings[0]]
-        return {"ddl": f"c {kind}", "rows": cells}, meanings, {"df": frame}
+            rows = [[value and [[text_of(k), text_of(v)] for k, v in value.items]] for value in meanings[0]]
+        return {"ddl": f"c {kind}", "rows": rows}, meanings, {"df": frame}
 
     return make
 

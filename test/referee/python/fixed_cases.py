@@ -51,7 +51,7 @@ def csv(*texts, meant=None):
 
 def keyed(*keys):
     names = [f"k={'__HIVE_DEFAULT_PARTITION__' if key is None else key}/part.parquet" for key in keys]
-    return in_folder({name: pa.table({"n": [1]}) for name in names}, list(keys))
+    return in_folder({name: pa.table({"n": [row]}) for row, name in enumerate(names)}, list(keys))
 
 
 collected("no rows", "1", where="c > 5")
@@ -59,7 +59,7 @@ collected("void", "null")
 collected("ids with a null", f"{BIG}L", "null")
 collected("durations", "interval '1 02:00:00' day to second", "null")
 collected("durations past 292 years", "interval '200000 00:00:00' day to second")
-collected("year-month intervals", "interval '1-2' year to month")
+collected("year-month intervals", "interval '1-2' year to month", cells=["14"])
 collected("the repeated hour", "timestamp'2023-11-05 06:15:00Z'", "timestamp'2023-11-05 07:15:00Z'")
 collected("one instant of the repeated hour", "timestamp'2023-11-05 06:15:00Z'")
 collected("summer after 2037", "timestamp'2040-07-01 17:00:00Z'")
@@ -68,7 +68,7 @@ collected("a naive year 9999", "timestamp_ntz'9999-12-31 00:00:00'", "null")
 collected("a struct under a null", f"named_struct('id', {BIG}L)", "null")
 collected("a map with a null", f"map('a', {BIG}L, 'b', null)")
 collected("a map keyed by arrays", "map(array(1), 'a')")
-collected("a struct with a repeated name", "named_struct('a', 1, 'a', 2)")
+collected("a struct with a repeated name", "named_struct('a', 1, 'a', 2)", cells=[["1", "2"]])
 
 sent("no rows", lambda: pd.Series([], dtype="int64"))
 sent("no rows, under a schema", lambda: pd.Series([], dtype="int64"), "c bigint")
@@ -82,6 +82,11 @@ sent("the skipped hour, in one zone", lambda: times("2023-03-12 02:30"), driverZ
 sent("nanoseconds", lambda: times("2024-01-01 00:00:00.000000001", None))
 sent("datetime objects", lambda: objects([dt.datetime(2024, 1, 15, 12)]))
 sent("decimals of 40 digits", lambda: objects([Decimal(10**39)]))
+sent("aware times and a driver with no clock changes", lambda: times("2024-01-15 12:00Z"), driverZone="Asia/Kolkata")
+sent("only NaT among durations", lambda: pd.Series([pd.NaT], dtype="timedelta64[ns]"))
+sent("dicts that lead with a date", lambda: objects([{"day": dt.date(2024, 1, 1), "n": 1}]))
+sent("dicts that lead with two types", lambda: objects([{"a": 1.5, "b": 1}, {"a": None, "b": 2}]))
+sent("integer categories with a gap", lambda: pd.Categorical([10, None]), "c bigint")
 sent("an index", lambda: pd.DataFrame({"n": [3]}, index=pd.Index(["A1"], name="sku")))
 sent("ordered categories", lambda: pd.Categorical(["low", "high"], ["low", "high"], ordered=True))
 sent("a repeated name", lambda: pd.DataFrame([[1, 2]], columns=["a", "a"]))
@@ -108,12 +113,17 @@ sent(
 read("leading zeros", lambda: csv("00501", "10001"))
 read("the text NA", lambda: csv("DE", "NA"))
 read("ids above an empty cell", lambda: csv(str(BIG), "", meant=[BIG, None]))
+read("NA among numbers", lambda: csv("517", "NA", meant=[517, "NA"]), ["pandas"])
+read("the least integer above an empty cell", lambda: csv(str(-(2**63)), "", meant=[-(2**63), None]), ["spark"])
 read("doubled quotes", lambda: csv('say "hi"', "x"))
 read("a line break in quotes", lambda: csv("two\nlines", "x"))
 read("times of day", lambda: csv("12:30", "13:45"), ["pandas"])
 read("sizes that look like Java numbers", lambda: csv("2d", "3d"), ["pandas"])
 read("a JSON name that suggests a date", lambda: in_json({"created_at": [1_700_000_000]}), ["spark"])
 read("nanoseconds", lambda: parquet(c=pa.array([1, None], pa.timestamp("ns", "UTC"))))
+read("a null map", lambda: parquet(c=pa.array([[("k", True)], None], pa.map_(pa.string(), pa.bool_()))))
+read("unsigned integers with a null", lambda: parquet(c=pa.array([45, None], pa.uint8()), d=[[1], [2]]))
+read("only nulls in a struct", lambda: parquet(c=pa.array([{"a": None}], pa.struct([("a", pa.string())]))))
 read("float16", lambda: parquet(c=np.array([1.5], "float16")))
 read("durations", lambda: parquet(c=pa.array([90], pa.duration("s"))))
 read("NaN beside null", lambda: parquet(c=pa.array([float("nan"), None, 1.0])))
@@ -122,10 +132,13 @@ read("names that differ in case", lambda: parquet(id=[1], ID=[2]), ["pandas"])
 read("zero rows", lambda: parquet(c=pa.array([], pa.int32()), t=pa.array([], pa.string())), ["pandas"])
 read("keys with zeros", lambda: keyed("007", "042"))
 read("the null partition", lambda: keyed("7", None))
-read("types that differ", lambda: in_folder({"a.parquet": pa.table({"c": ["x"]}), "b.parquet": pa.table({"c": [1.5]})}))
+read(
+    "types that differ",
+    lambda: in_folder({"a.parquet": pa.table({"n": [0], "c": ["x"]}), "b.parquet": pa.table({"n": [1], "c": [1.5]})}),
+)
 read(
     "a column in the second file",
-    lambda: in_folder({"a.parquet": pa.table({"c": [1]}), "b.parquet": pa.table({"c": [2], "d": ["x"]})}),
+    lambda: in_folder({"a.parquet": pa.table({"n": [0]}), "b.parquet": pa.table({"n": [1], "d": ["x"]})}),
 )
 read(
     "a union",

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from zoneinfo import ZoneInfo
@@ -20,6 +21,11 @@ DAY = 86_400 * 10**9
 class Clock:
     kind: str  # instant, wall or duration
     nanos: int
+
+    def __repr__(self):
+        if self.kind == "duration":
+            return f"{self.nanos}ns"
+        return f"{np.datetime64(self.nanos // 1000, 'us')}{self.nanos % 1000 or ''}{'Z' * (self.kind == 'instant')}"
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,7 @@ def of_arrow(scalar, naive="wall"):
     kind = scalar.type
     if not scalar.is_valid:
         return None
-    if pa.types.is_dictionary(kind) or isinstance(kind, pa.BaseExtensionType):
+    if pa.types.is_dictionary(kind) or pa.types.is_union(kind) or isinstance(kind, pa.BaseExtensionType):
         return of_arrow(scalar.value, naive)
     if pa.types.is_timestamp(kind):
         return Clock("instant" if kind.tz else naive, scalar.value * NANOS[kind.unit])
@@ -102,14 +108,16 @@ class Judge:
         self.zone, self.to, self.text_allowed = zone, to, text_allowed
 
     def changed_rows(self, before, after):
+        """Those rows, and how many of them are wrong in themselves and not only equal to another."""
         if len(before) != len(after):
-            return list(range(len(before)))
+            return list(range(len(before))), len(before)
         self.seen = {}
         rows = {row for row, pair in enumerate(zip(before, after)) if not self.kept(*pair, (), row)}
+        alone = len(rows)
         for sources in self.seen.values():
             if len(sources) > 1:
                 rows.update(row for found in sources.values() for row in found)
-        return sorted(rows)
+        return sorted(rows), alone
 
     def kept(self, before, after, path, row):
         if isinstance(before, Entries):
@@ -144,7 +152,7 @@ class Judge:
         if isinstance(after, str) and not isinstance(before, str):
             return self.text_allowed and self.spells(after, before)
         if isinstance(before, str) and not isinstance(after, str):
-            return after == before.encode() or (not before.startswith("00") and self.spells(before, after))
+            return after == before.encode() or (not re.match(r"0\d", before) and self.spells(before, after))
         if isinstance(before, Clock):
             return self.clock_kept(before, after)
         return before == after

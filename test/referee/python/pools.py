@@ -46,7 +46,9 @@ def floats(rng, count, nan=True, **options):
 
 
 def texts(rng, count, **options):
-    return some(rng, count, lambda: rng.choice(["north", "south", "east", "w"]), TEXTS, **options)
+    # A string that has been through Arrow keeps its UTF-8 and is larger, so each case gets strings of its own.
+    fresh = [text.encode().decode() for text in TEXTS]
+    return some(rng, count, lambda: rng.choice(["north", "south", "east", "w"]), fresh, **options)
 
 
 def booleans(rng, count, **options):

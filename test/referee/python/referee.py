@@ -1,6 +1,7 @@
 """Builds cases and runs code on them in real Spark: one JSON request a line in, one JSON answer a line out."""
 
 import functools
+import hashlib
 import json
 import os
 import sys
@@ -94,17 +95,32 @@ def run(case, request):
         except Exception as error:
             return {**observed, "outcome": "fails", "error": f"{type(error).__name__}: {str(error).strip()[:300]}"}
     fell_back = [str(w.message) for w in caught if "Attempting non-optimization" in str(w.message)]
+    # Spark reads a folder's files in an order of its own; a column `n` numbers the rows.
+    if os.path.isdir(os.path.join(request["folder"], "table")):
+        numbers = after[result["names"].index("n")]
+        after = [[values[numbers.index(row)] for row in range(len(numbers))] for values in after]
     zone = spark().conf.get(CONF_KEYS["sessionZone"])
     sources = request["sources"]
-    changed = []
+    changed, wrong_alone = [], []
     for index, (name, values) in enumerate(zip(result["names"], after)):
         source = sources[index] if isinstance(sources, list) and index < len(sources) else None
         source = sources.get(name) if isinstance(sources, dict) else source
         judge = Judge(zone, case.to, request["textAllowed"] or case.target is not None)
-        changed.append([] if source is None else judge.changed_rows(before[source], values))
+        comparable = source is not None and before[source] is not None
+        rows, count = judge.changed_rows(before[source], values) if comparable else ([], 0)
+        changed.append(rows)
+        wrong_alone.append(count)
     shown = [repr(values[:8])[:400] for values in after]
     outcome = {"outcome": "fallback", "error": fell_back[0][150:450]} if fell_back else {"outcome": "ok"}
-    return {**observed, **result, **outcome, "changed": changed, "shown": shown}
+    return {
+        **observed,
+        **result,
+        **outcome,
+        "changed": changed,
+        "wrongAlone": wrong_alone,
+        "shown": shown,
+        "digest": hashlib.sha1(repr(after).encode()).hexdigest(),
+    }
 
 
 def answer(request):
@@ -115,7 +131,7 @@ def answer(request):
         return run(case, request)
     os.makedirs(request["folder"], exist_ok=True)
     source, before, _ = case.make(request["folder"], spark)
-    shown = [repr(values[:8])[:400] for values in before]
+    shown = [repr(values and values[:8])[:400] for values in before]
     return {"to": case.to, "settings": case.settings, "target": case.target, "shown": shown, **source}
 
 

@@ -1,0 +1,60 @@
+import { expect, test, vi } from "vitest";
+import { openFrame } from "../../engine/frames/open";
+import { Survey } from "../../engine/frames/survey";
+import { profileWith, summary } from "../forecast/check";
+import { workspace } from "./helpers";
+
+const { parquet, write } = workspace();
+const LATE =
+  "SELECT CASE i WHEN 4000 THEN NULL WHEN 4500 THEN 9007199254740993 ELSE i END AS id, 'x' || i AS name FROM range(5000) t(i)";
+
+async function surveyOf(path, to = "pandas", settings = {}) {
+  const frame = await openFrame(path);
+  return { frame, survey: new Survey(frame), request: { schema: frame.schema, to, profile: profileWith(settings) } };
+}
+
+test("the provisional forecast scans nothing and claims only what the footer shows", async () => {
+  const { frame, survey, request } = await surveyOf(await parquet("late.parquet", LATE));
+  const scans = vi.spyOn(frame, "answer");
+  const provisional = await survey.provisional(request);
+  expect(scans).not.toHaveBeenCalled();
+  expect(provisional.report).toMatchObject({ rows: 5000, settled: false, memory: { exact: false } });
+  expect(summary(provisional).slice(0, 3)).toEqual([
+    "ok: float64, str",
+    "integer-becomes-float id ×4999 0 → 0.0",
+    "integer-precision-lost? id",
+  ]);
+
+  const exact = await survey.exact(request);
+  expect(exact.report).toMatchObject({ settled: true, memory: { exact: true } });
+  expect(summary(exact)).toEqual([
+    "ok: float64, str",
+    "integer-precision-lost id ×1 9007199254740993 → 9007199254740992",
+  ]);
+
+  scans.mockClear();
+  await survey.exact(request);
+  expect(scans).not.toHaveBeenCalled();
+});
+
+test("a type that the first rows suggest gives way to a late cell", async () => {
+  const { survey, request } = await surveyOf(write("late.csv", `n\n${"1\n".repeat(3000)}2.5\n`));
+  expect((await survey.provisional(request)).report).toMatchObject({ settled: false, columns: [{ spark: "int" }] });
+  expect((await survey.exact(request)).report).toMatchObject({ settled: true, columns: [{ spark: "double" }] });
+});
+
+test("a what-if is about the rows that pass its filter", async () => {
+  const { survey, request } = await surveyOf(await parquet("filtered.parquet", LATE));
+  const whatIf = { dropped: [1], filter: "id < 100", fraction: 1, categories: false, narrow: true, arrow: true };
+  expect(await survey.whatIf(request, whatIf)).toMatchObject({
+    rows: 100,
+    columns: [{ pandas: "int8" }],
+    memory: { bytes: 100, exact: true },
+  });
+});
+
+test("a cancelled scan rejects, and can be run again", async () => {
+  const { survey, request } = await surveyOf(await parquet("cancelled.parquet", LATE));
+  await expect(survey.exact(request, { signal: AbortSignal.abort(new Error("stopped")) })).rejects.toThrow("stopped");
+  expect((await survey.exact(request)).report.settled).toBe(true);
+});
