@@ -1,9 +1,9 @@
 import { type Library, moduleOf } from "../core/library";
 import { COLUMN_CLASS } from "./api/column";
-import { TYPE_CLASSES } from "./api/data-types";
 import { DATA_FRAME_CLASS } from "./api/frame";
 import { FUNCTIONS_MODULE } from "./api/functions";
 import { ROW_CLASS } from "./api/row";
+import { TYPE_CLASSES } from "./api/type-classes";
 import { UDF_MEMBERS } from "./api/udf";
 import { WINDOW_CLASS } from "./api/window";
 

@@ -57,7 +57,11 @@ z = df.withColumn("size", size)`;
   });
 
   it("says nothing of a method that a platform adds", () => {
-    expect(problems(`${START}df.display()\ndf._jdf.queryExecution()\ndf.select("_metadata.file_path")`)).toEqual([]);
+    expect(
+      problems(
+        `${START}df.display()\ndf.label = "a"\nprint(df.label)\ndf._jdf.queryExecution()\ndf.select("_metadata.file_path")`,
+      ),
+    ).toEqual([]);
   });
 });
 

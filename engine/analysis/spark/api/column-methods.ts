@@ -3,7 +3,7 @@ import type { Argument, Call } from "../../core/context";
 import type { Value } from "../../core/value";
 import { entriesOf, textOf } from "../../core/values";
 import { type Expression, OPAQUE } from "../expressions/expression";
-import { type Attribute, newAttribute, projected, type Relation, relationOf, renamed } from "../plan/relation";
+import { type Attribute, loose, newAttribute, projected, type Relation, relationOf, renamed } from "../plan/relation";
 import { unpivot } from "../plan/reshape";
 import { rename, resolverFor, type Step, select, withColumns } from "../plan/select";
 import { sqlExpression } from "../sql/statements";
@@ -80,7 +80,12 @@ export function toDF(input: Relation, call: Call): Relation {
 
 function to(input: Relation, call: Call): Relation {
   const fields = schemaFields(call.get(0, "schema"));
-  return relationOf(fields, call.nameSite, input.rows);
+  const { columns, complete } = relationOf(fields, call.nameSite);
+  return projected(
+    input,
+    columns.map((column) => ({ ...loose(column), qualifier: [] })),
+    complete,
+  );
 }
 
 function melt(input: Relation, call: Call): Relation {

@@ -1,24 +1,15 @@
-import {
-  type DayTimeUnit,
-  isSparkInteger,
-  knownSparkType,
-  type SparkField,
-  type SparkPlainKind,
-  type SparkType,
-  sparkArray,
-  sparkMap,
-  type YearMonthUnit,
-} from "../../../schema/spark-type";
+import { knownSparkType, type SparkField, type SparkPlainKind, type SparkType } from "../../../schema/spark-type";
 import type { Call } from "../../core/context";
 import { Native } from "../../core/library";
 import { type BinaryOperator, type Items, Model, type Sequence, type Value } from "../../core/value";
-import { bool, boolOf, int, isAbsent, itemsOf, list, numberOf, str, textOf, UNKNOWN } from "../../core/values";
-import { decimal, isFloating, isNested, isNumeric, isObscure, typeFromDdl, UNTYPED } from "../types/basic";
+import { bool, boolOf, int, itemsOf, list, numberOf, str, textOf, UNKNOWN } from "../../core/values";
+import { isNested, isObscure, typeFromDdl, UNTYPED } from "../types/basic";
 import { eitherType } from "../types/coercion";
+import { typeFromJson } from "./json-schema";
 
-/** `pyspark.sql.types`. */
+/** The instances of `pyspark.sql.types`. */
 
-const PLAIN_CLASSES: Record<string, SparkPlainKind> = {
+export const PLAIN_CLASSES: Record<string, SparkPlainKind> = {
   NullType: "void",
   BooleanType: "boolean",
   ByteType: "tinyint",
@@ -36,7 +27,7 @@ const PLAIN_CLASSES: Record<string, SparkPlainKind> = {
   CalendarIntervalType: "interval",
 };
 
-class TypeClass extends Native {
+export class TypeClass extends Native {
   constructor(
     name: string,
     make: (call: Call) => Value | undefined,
@@ -46,6 +37,7 @@ class TypeClass extends Native {
   }
 
   override attribute(name: string): Value | undefined {
+    if (name === "fromJson") return new Native(name, (call) => typeValue(typeFromJson(call.get(0, "json"))));
     return name === "fromDDL" ? new Native(name, (call) => typeValue(typeOf(call.get(0, "ddl")))) : undefined;
   }
 }
@@ -121,13 +113,13 @@ class Field extends Model {
   }
 }
 
-function fieldFrom(call: Call, ...typeNames: string[]): Field {
+export function fieldFrom(call: Call, ...typeNames: string[]): Field {
   const type = call.get(1, ...typeNames) ?? UNKNOWN;
   const dataType = type.kind === "str" ? typeValue(typeOf(type)) : type;
   return new Field(call.get(0, "name", "field") ?? UNKNOWN, dataType, call.get(2, "nullable") ?? bool(true));
 }
 
-class Struct extends DataType {
+export class Struct extends DataType {
   private reading = false;
 
   /** The list is Python's own, so what the program appends to it shows here. */
@@ -212,97 +204,3 @@ export function schemaFields(value: Value | undefined): SparkField[] | undefined
   const type = typeOf(value);
   return type.kind === "struct" ? type.fields : undefined;
 }
-
-function numberOr(call: Call, position: number, name: string, fallback?: number): number | undefined {
-  const value = call.get(position, name);
-  return isAbsent(value) ? fallback : numberOf(value);
-}
-
-function sized(kind: "char" | "varchar", call: Call): SparkType {
-  const length = numberOr(call, 0, "length");
-  return length === undefined ? UNTYPED : { kind, length };
-}
-
-function unitsOf<Unit>(call: Call, units: Unit[]): { from: Unit; to: Unit } | undefined {
-  const start = numberOr(call, 0, "startField", 0);
-  const end = numberOr(call, 1, "endField", isAbsent(call.get(0, "startField")) ? units.length - 1 : start);
-  const [from, to] = [units[start ?? -1], units[end ?? -1]];
-  return from && to ? { from, to } : undefined;
-}
-
-const SIZED_CLASSES: Record<string, [kind: SparkType["kind"], make: (call: Call) => SparkType]> = {
-  ArrayType: ["array", (call) => sparkArray(typeOf(call.get(0, "elementType")))],
-  MapType: ["map", (call) => sparkMap(typeOf(call.get(0, "keyType")), typeOf(call.get(1, "valueType")))],
-  CharType: ["char", (call) => sized("char", call)],
-  VarcharType: ["varchar", (call) => sized("varchar", call)],
-  DecimalType: [
-    "decimal",
-    (call) => {
-      const [precision, scale] = [numberOr(call, 0, "precision", 10), numberOr(call, 1, "scale", 0)];
-      return precision === undefined || scale === undefined ? UNTYPED : decimal(precision, scale);
-    },
-  ],
-  TimeType: [
-    "time",
-    (call) => {
-      const precision = numberOr(call, 0, "precision", 6);
-      return precision === undefined ? UNTYPED : { kind: "time", precision };
-    },
-  ],
-  DayTimeIntervalType: [
-    "daytime",
-    (call) => {
-      const units = unitsOf<DayTimeUnit>(call, ["day", "hour", "minute", "second"]);
-      return units ? { kind: "daytime", ...units } : UNTYPED;
-    },
-  ],
-  YearMonthIntervalType: [
-    "yearmonth",
-    (call) => {
-      const units = unitsOf<YearMonthUnit>(call, ["year", "month"]);
-      return units ? { kind: "yearmonth", ...units } : UNTYPED;
-    },
-  ],
-};
-
-const FAMILIES: Record<string, (type: SparkType) => boolean> = {
-  DataType: () => true,
-  AtomicType: (type) => !isNested(type) && type.kind !== "void",
-  NumericType: isNumeric,
-  IntegralType: isSparkInteger,
-  FractionalType: (type) => isFloating(type) || type.kind === "decimal",
-};
-
-function makeStruct(call: Call): Value {
-  const fields = call.get(0, "fields");
-  if (isAbsent(fields)) return new Struct(list([]));
-  return new Struct(fields?.kind === "list" ? fields : list(itemsOf(fields) ?? [], itemsOf(fields) !== undefined));
-}
-
-function classes<Entry>(
-  table: Record<string, Entry>,
-  make: (name: string, entry: Entry) => Value,
-): Record<string, Value> {
-  return Object.fromEntries(Object.entries(table).map(([name, entry]) => [name, make(name, entry)]));
-}
-
-export const TYPE_CLASSES: Record<string, Value> = {
-  ...classes(PLAIN_CLASSES, (name, kind) => {
-    // An argument, such as a collation, makes it another type.
-    const make = (call: Call): Value => typeValue(call.positional.length + call.keywords.size > 0 ? UNTYPED : { kind });
-    return new TypeClass(name, make, (type) => type.kind === kind);
-  }),
-  ...classes(
-    SIZED_CLASSES,
-    (name, [kind, make]) =>
-      new TypeClass(
-        name,
-        (call) => typeValue(make(call)),
-        (type) => type.kind === kind,
-      ),
-  ),
-  ...classes(FAMILIES, (name, holds) => new TypeClass(name, () => UNKNOWN, holds)),
-  StructType: new TypeClass("StructType", makeStruct, (type) => type.kind === "struct"),
-  StructField: new Native("StructField", (call) => fieldFrom(call, "dataType")),
-  _parse_datatype_string: new Native("_parse_datatype_string", (call) => typeValue(typeOf(call.get(0)))),
-};

@@ -167,6 +167,13 @@ const PROPERTIES: Record<string, (input: Relation, context: Context) => Value> =
 };
 
 export class Frame extends FrameValue {
+  /** The attributes that the program has set on it. */
+  private assigned?: Set<string>;
+
+  override setAttribute(name: string): void {
+    this.assigned = new Set(this.assigned).add(name);
+  }
+
   override attribute(name: string, site: Site, context: Context): Value | undefined {
     const { relation } = this;
     const known =
@@ -175,7 +182,7 @@ export class Frame extends FrameValue {
       lookUp(PROPERTIES, name)?.(relation, context);
     if (known) return known;
     if (name === "transform") return new Native(name, (call) => this.transform(call));
-    if (OTHER_ATTRIBUTES.has(name)) return undefined;
+    if (OTHER_ATTRIBUTES.has(name) || this.assigned?.has(name)) return undefined;
     const column = relation.columns.find((each) => each.name === name);
     if (column) return new Column(bind(relation, [{ name, site, as: "attribute" }], new Environment(context)));
     // Platforms and libraries add methods, such as `display`; and `getattr` may have a default.

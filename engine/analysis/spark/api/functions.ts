@@ -13,8 +13,9 @@ import { sqlExpression } from "../sql/statements";
 import { isKnown, UNTYPED } from "../types/basic";
 import { columnOf, expressionsOf, given, literalOf, rest, writtenOf } from "./arguments";
 import { COLUMN_CLASS, Column, pythonCall, SORT_ORDERS, when } from "./column";
-import { isDataType, TYPE_CLASSES, typeOf } from "./data-types";
+import { isDataType, typeOf } from "./data-types";
 import { tableUdf } from "./table-udf";
+import { TYPE_CLASSES } from "./type-classes";
 import { UDF_MEMBERS } from "./udf";
 
 /** `pyspark.sql.functions`. */

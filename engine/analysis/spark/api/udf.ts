@@ -97,28 +97,29 @@ function definer(family: "row" | "pandas" | "arrow"): Native {
   return new Native(family === "row" ? "udf" : `${family}_udf`, (call) => {
     const first = given(call, 0, "f");
     const typeFirst = first !== undefined && (first.value.kind === "str" || isDataType(first.value));
-    // An unknown value alone is most likely the type of a decorator, but may be the function itself.
+    // An unknown value alone may be the type of a decorator or the function itself. What it is called with tells.
     const undecided = first?.value.kind === "unknown" && !given(call, -1, "returnType") && call.positional.length === 1;
     const kindSecond = first?.value.kind === "unknown" && call.get(1)?.kind === "int";
     const decorates = first === undefined || typeFirst || undecided || kindSecond;
     const typeArgument = first && decorates ? first : given(call, 1, "returnType");
     const stated = given(call, first && decorates ? 1 : 2, "functionType");
-    const define = (target: Value): Udf => {
+    const define = (target: Value, typed: Argument | undefined): Udf => {
       const hinted = family === "row" ? (hasBatchHints(target) ? "unknown" : "row") : kindByHints(target, family);
       return new Udf({
         function: target,
         name: nameOfFunction(target),
-        type: typeArgument ? typeOf(typeArgument.value) : family === "row" ? STRING : UNTYPED,
+        type: typed ? typeOf(typed.value) : family === "row" ? STRING : UNTYPED,
         kind: stated ? (KIND_BY_NUMBER[numberOf(stated.value) ?? 0] ?? "unknown") : hinted,
         arrow: boolOf(call.get(-1, "useArrow")),
         site: call.site,
         typeArgument,
       });
     };
-    if (!decorates) return define(first.value);
+    if (!decorates) return define(first.value, typeArgument);
     return new Native("decorator", (inner) => {
       const target = inner.get(0) ?? UNKNOWN;
-      return undecided && !(target instanceof UserFunction) ? define(UNKNOWN).call(inner) : define(target);
+      const isUse = undecided && (target.kind === "str" || target instanceof Column);
+      return isUse ? define(UNKNOWN, undefined).call(inner) : define(target, typeArgument);
     });
   });
 }

@@ -1,6 +1,6 @@
 import { sparkIdentifier } from "../../../schema/quoting";
 import { formatSparkType, type SparkType, sparkArray } from "../../../schema/spark-type";
-import { type Attribute, descendsFrom } from "../plan/relation";
+import { type Attribute, ancestry } from "../plan/relation";
 import { BIGINT, DATE, elementOf, isKnown, isObscure, STRING, TIMESTAMP, UNTYPED } from "../types/basic";
 import { type Expression, type NamePart, NOT_TYPED, spell, type Typed } from "./expression";
 import { reportAmbiguous, reportMissing, reportUnknownColumn } from "./name-problems";
@@ -87,9 +87,13 @@ function lookUpName(parts: readonly NamePart[], resolver: Resolver): Typed {
   const variable = resolver.variables.findLast(({ name }) => environment.same(name, first));
   if (variable) return takeFields(variable.value, parts.slice(1), resolver);
   const found = matchIn(relation, parts, environment);
+  const name = parts.at(-1)?.name;
+  // In `ORDER BY c.name`, `c` may be both a table and a column of the result.
+  const isQualified = (columns: readonly Attribute[]): boolean => match(columns, parts, environment, 1) !== undefined;
+  const shadowed = found?.used === 1 && parts.length > 1 && scope.below && reachesBelow(relation, true, isQualified);
+  if (shadowed) return { ...NOT_TYPED, name };
   if (found) return fromMatch(found, parts, resolver);
 
-  const name = parts.at(-1)?.name;
   const builtIn = parts.length === 1 ? BUILT_IN_NAMES.get(first.toLowerCase()) : undefined;
   if (builtIn && (relation.complete || first.toLowerCase().startsWith("current_"))) return { ...NOT_TYPED, ...builtIn };
   const unseen: Typed = { ...NOT_TYPED, name, text: parts.length === 1 ? name : undefined };
@@ -119,14 +123,19 @@ export function resolveBound(bound: Extract<Expression, { kind: "bound" }>, reso
   const found = relation.columns.find(isIt) ?? relation.hidden?.find(isIt);
   // Spark Connect finds such columns by the plan that they came from, and so takes more than classic Spark does.
   const strict = taken && relation.complete && !column.loose && !environment.context.profile.connect;
+  const twin = relation.columns.find((other) => other.twin?.attribute === column.attribute)?.twin;
+  if (strict && twin && ancestry(twin.side).has(taken.from)) resolver.selfJoined.push({ name, site: taken.at });
   if (found) {
-    const twin = relation.columns.find((other) => other.twin?.attribute === column.attribute)?.twin;
-    if (strict && twin && descendsFrom(twin.side, taken.from)) resolver.selfJoined.push({ name, site: taken.at });
     resolver.used.add(found);
     return typedColumn(found, name);
   }
   const mayHold = (columns: readonly Attribute[]): boolean =>
-    columns.some((other) => isIt(other) || (other.loose && environment.same(other.name, name)));
+    columns.some(
+      (other) =>
+        isIt(other) ||
+        other.twin?.attribute === column.attribute ||
+        (other.loose && environment.same(other.name, name)),
+    );
   const reached = mayHold(relation.columns) || (scope.below && reachesBelow(relation, resolver.inAggregate, mayHold));
   if (strict && !reached && !scope.outer) {
     const message = relation.columns.some((other) => environment.same(other.name, name))

@@ -3,7 +3,7 @@ import type { Expression, NamePart } from "../expressions/expression";
 import { reportMissing } from "../expressions/name-problems";
 import { UNTYPED } from "../types/basic";
 import { commonType } from "../types/coercion";
-import { type Attribute, loose, newAttribute, type Relation, recomputed, UNKNOWN_RELATION } from "./relation";
+import { type Attribute, ancestry, loose, newAttribute, type Relation, recomputed, UNKNOWN_RELATION } from "./relation";
 import { resolverFor, type Step } from "./select";
 
 /** `filter` is a semi or anti join, and `pairs` is any of those that keep both sides. */
@@ -34,9 +34,11 @@ function carried(columns: readonly Attribute[], padded: boolean): Attribute[] {
   return columns.map((column) => (padded ? { ...loosened(column, "someOrNull"), nullable: true } : loosened(column)));
 }
 
-/** Both sides next to each other. Spark gives new ids to the right side's columns that the left has too. */
+/** Both sides next to each other. Spark gives new ids to the right side's columns that come from a frame of the left's. */
 function sides(left: Relation, right: Relation, kind: JoinKind): [Attribute[], Attribute[]] {
-  const taken = new Set(left.columns.map((column) => column.attribute));
+  const ours = ancestry(left);
+  const shared = [...ancestry(right, ours)].filter((step) => ours.has(step));
+  const taken = new Set([left, ...shared].flatMap(({ columns }) => columns.map((column) => column.attribute)));
   const apart = right.columns.map((column): Attribute => {
     if (!taken.has(column.attribute)) return column;
     const id = newColumnId();

@@ -90,10 +90,11 @@ export function loose(column: Attribute): Attribute {
   return column.loose ? column : { ...column, loose: true, twin: undefined };
 }
 
-export function descendsFrom(relation: Relation, ancestor: Relation): boolean {
+/** The frame and all that it was made from, going no further back than any of `known`. */
+export function ancestry(relation: Relation, known?: ReadonlySet<Relation>): Set<Relation> {
   const seen = new Set([relation]);
-  for (const { inputs = [] } of seen) for (const input of inputs) seen.add(input);
-  return seen.has(ancestor);
+  for (const step of seen) if (!known?.has(step)) for (const input of step.inputs ?? []) seen.add(input);
+  return seen;
 }
 
 /** What is known of a frame that may be either. */
