@@ -17,14 +17,14 @@ import { PartitionsTab } from "./tabs/partitions-tab";
 import { TypesTab } from "./tabs/types-tab";
 import { WarningsTab } from "./tabs/warnings-tab";
 import { WithReport } from "./tabs/with-report";
-import { Badge, Button, Tabs } from "./toolkit";
+import { Button, Tabs } from "./toolkit";
 
 function FrameTabs({ frame }: { frame: FrameModel }) {
   const { tab } = frame.inspector;
   // A tab is built when it is first shown and then kept. The grid always is, since its rows come first.
   const visited = useRef(new Set<TabName>(["data"])).current.add(tab.value);
   const findings = frame.forecasts.report.value?.findings.length ?? 0;
-  const warnings = <>Warnings {findings > 0 && <Badge>{formatCount(findings)}</Badge>}</>;
+  const warnings = <>Warnings {findings > 0 && <span class="badge">{formatCount(findings)}</span>}</>;
   const tabs = [
     { name: "data", title: "Data", content: <DataTab frame={frame} /> },
     { name: "types", title: "Types", content: <WithReport frame={frame} tab={TypesTab} /> },

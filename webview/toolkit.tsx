@@ -1,6 +1,5 @@
 /** The only module that knows the webview toolkit. It is archived, and these few components are all that must be replaced. */
 
-import { vsCodeBadge } from "@vscode/webview-ui-toolkit/dist/badge/index.js";
 import { vsCodeButton } from "@vscode/webview-ui-toolkit/dist/button/index.js";
 import { vsCodeCheckbox } from "@vscode/webview-ui-toolkit/dist/checkbox/index.js";
 import { vsCodeDropdown } from "@vscode/webview-ui-toolkit/dist/dropdown/index.js";
@@ -9,11 +8,10 @@ import { vsCodePanels, vsCodePanelTab, vsCodePanelView } from "@vscode/webview-u
 import { vsCodeTextField } from "@vscode/webview-ui-toolkit/dist/text-field/index.js";
 import { provideVSCodeDesignSystem } from "@vscode/webview-ui-toolkit/dist/vscode-design-system.js";
 import { type ComponentChildren, h } from "preact";
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { Icon } from "./parts/icon";
 
 provideVSCodeDesignSystem().register(
-  vsCodeBadge(),
   vsCodeButton(),
   vsCodeCheckbox(),
   vsCodeDropdown(),
@@ -48,11 +46,12 @@ interface ButtonProps {
 
 export function Button({ onClick, children, icon, title, look = "quiet", expanded, disabled }: ButtonProps) {
   const props = {
-    appearance: look === "quiet" ? "icon" : look,
+    // The toolkit names every button of the icon look "Icon Button", whatever its text.
+    appearance: children === undefined ? "icon" : look === "primary" ? look : "secondary",
     class: children === undefined ? look : `${look} worded`,
     title,
     disabled: disabled === true,
-    ariaLabel: children === undefined ? title : null,
+    "aria-label": children === undefined ? title : undefined,
     ariaExpanded: expanded === undefined ? null : String(expanded),
     onClick: () => disabled || onClick(),
   };
@@ -64,10 +63,6 @@ export function Button({ onClick, children, icon, title, look = "quiet", expande
       {children}
     </span>,
   );
-}
-
-export function Badge({ children }: { children: ComponentChildren }) {
-  return h("vscode-badge", null, children);
 }
 
 interface CheckboxProps {
@@ -133,17 +128,18 @@ export function TextField({
 }: TextFieldProps) {
   const ref = useRef<Control>(null);
   // Set only as it changes, so that drawing the page does not undo what is being typed.
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (ref.current) ref.current.value = value;
   }, [value]);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const input = ref.current?.shadowRoot?.querySelector("input");
     input?.setAttribute("aria-label", label);
     input?.setAttribute("spellcheck", "false");
   }, [label]);
-  useEffect(() => {
-    if (focusOn) ref.current?.select();
-    if (focusOn) ref.current?.focus();
+  useLayoutEffect(() => {
+    if (!focusOn) return;
+    ref.current?.focus();
+    ref.current?.select();
   }, [focusOn]);
   const props = {
     ref,

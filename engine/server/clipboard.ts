@@ -1,4 +1,5 @@
 import { InputError } from "../errors";
+import { formatCount } from "../forecast/words";
 import type { Frame, Work } from "../frames/frame";
 import type { FrameRequests } from "../protocol";
 
@@ -24,7 +25,7 @@ export async function clipboardText(
   work: Work,
 ): Promise<string> {
   const refuse = (most: number, unit: string): never => {
-    throw new InputError(`The selection is too large to copy: the most is ${most.toLocaleString("en-US")} ${unit}.`);
+    throw new InputError(`The selection is too large to copy: the most is ${formatCount(most)} ${unit}.`);
   };
   if (request.limit * request.columns.length > MAX_CELLS) refuse(MAX_CELLS, "cells");
   let { rows } = await frame.window({ ...request, maxCellLength: PREVIEW_LENGTH }, work);

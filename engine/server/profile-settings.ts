@@ -1,4 +1,5 @@
 import { type Profile, SPARK_VERSIONS } from "../forecast/profile";
+import { MEGABYTE } from "../forecast/words";
 
 /** One part of the profile as a user sets it. */
 export type ProfileSetting = {
@@ -16,7 +17,7 @@ export type ProfileSetting = {
 
 const SWITCH = { kind: "choice", values: [true, false] } as const;
 const COUNT = { kind: "count", least: 0, scale: 1 } as const;
-const MEGABYTES = { kind: "count", least: 0, scale: 2 ** 20 } as const;
+const MEGABYTES = { kind: "count", least: 0, scale: MEGABYTE } as const;
 
 type Entry = ProfileSetting extends infer Each ? (Each extends unknown ? Omit<Each, "group"> : never) : never;
 
@@ -31,16 +32,16 @@ export const PROFILE_SETTINGS: readonly ProfileSetting[] = [
     { key: "python", setting: "profile.pythonVersion", label: "Python", kind: "pythonVersion" },
     { key: "connect", setting: "profile.connect", label: "Spark Connect", ...SWITCH },
   ]),
-  ...group("Conversion", [
-    { key: "arrow", setting: "profile.arrow", label: "Arrow", ...SWITCH },
-    { key: "fallback", setting: "profile.fallback", label: "Fallback from Arrow", ...SWITCH },
-    { key: "safeCasts", setting: "profile.safeCasts", label: "Safe Arrow casts", ...SWITCH },
-    { key: "ansi", setting: "profile.ansi", label: "ANSI mode", ...SWITCH },
-    { key: "batchRows", setting: "profile.batchRows", label: "Rows in a batch", ...COUNT },
-  ]),
   ...group("Time zones", [
     { key: "sessionZone", setting: "profile.sessionTimeZone", label: "Session", kind: "zone" },
     { key: "driverZone", setting: "profile.driverTimeZone", label: "Driver", kind: "zone" },
+  ]),
+  ...group("Conversion", [
+    { key: "arrow", setting: "profile.arrow", label: "Arrow", ...SWITCH },
+    { key: "fallback", setting: "profile.fallback", label: "Arrow fallback", ...SWITCH },
+    { key: "safeCasts", setting: "profile.safeCasts", label: "Safe Arrow casts", ...SWITCH },
+    { key: "ansi", setting: "profile.ansi", label: "ANSI mode", ...SWITCH },
+    { key: "batchRows", setting: "profile.batchRows", label: "Rows in a batch", ...COUNT },
   ]),
   ...group("Driver", [
     { key: "driverMemoryBytes", setting: "profile.driverMemoryMegabytes", label: "Memory (MB)", ...MEGABYTES },

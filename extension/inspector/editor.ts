@@ -40,7 +40,9 @@ async function pick(options: OpenDialogOptions): Promise<Uri | undefined> {
 /** The data file that is open as text in the active editor, or else one that the user picks. */
 async function chooseFile(): Promise<Uri | undefined> {
   const input = window.tabGroups.activeTabGroup.activeTab?.input;
-  if (input instanceof TabInputText && hasExtensionOf(TEXT_EDITOR, input.uri)) return input.uri;
+  const shown = input instanceof TabInputText ? input.uri : undefined;
+  // Most JSON files that are open hold settings, not records.
+  if (shown && hasExtensionOf(TEXT_EDITOR, shown) && !shown.path.endsWith(".json")) return shown;
   const extensions = [BINARY_EDITOR, TEXT_EDITOR].flatMap(extensionsOf).map((each) => each.replace(/.*\./, ""));
   return pick({
     title: "Inspect a Data File",

@@ -64,7 +64,8 @@ export class InspectorSession {
       this.watcher,
       panel.webview.onDidReceiveMessage((message: ViewMessage) => this.receive(message)),
       panel.onDidChangeViewState(() => {
-        if (panel.visible) void (this.outOfDate ? this.reload() : this.watcher.check());
+        if (panel.visible && this.outOfDate) this.reload();
+        else if (panel.visible) this.watcher.checkSoon();
       }),
       engine.onDidDie(({ restarting }) => this.recover(restarting)),
       workspace.onDidChangeConfiguration((change) => {
@@ -138,7 +139,7 @@ export class InspectorSession {
       post({ type: "reply", id, result });
     } catch (error) {
       post({ type: "failure", id, message: messageOf(error) });
-      if (!token.isCancellationRequested) void this.watcher.check();
+      if (!token.isCancellationRequested) this.watcher.checkSoon();
     } finally {
       if (this.inFlight.get(id) === request) this.inFlight.delete(id);
     }

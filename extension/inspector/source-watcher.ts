@@ -40,8 +40,13 @@ export class SourceWatcher {
     });
   }
 
-  /** Looks for itself, since watchers miss changes on network drives and in excluded folders. */
-  async check(): Promise<void> {
+  /** Looks once the source has been quiet. Watchers miss changes on network drives, so others call this too. */
+  checkSoon(): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => void this.check(), QUIET_MILLISECONDS);
+  }
+
+  private async check(): Promise<void> {
     if (this.stamp === undefined) return;
     const changed = this.contentsChanged || (await this.stamp) !== (await stampOf(this.uri));
     if (changed && !this.disposed) this.onChange();
@@ -56,9 +61,7 @@ export class SourceWatcher {
   private watch(pattern: RelativePattern, matters: (changed: Uri) => boolean): void {
     const watcher = workspace.createFileSystemWatcher(pattern);
     const listener = (changed: Uri): void => {
-      if (!matters(changed)) return;
-      clearTimeout(this.timer);
-      this.timer = setTimeout(() => void this.check(), QUIET_MILLISECONDS);
+      if (matters(changed)) this.checkSoon();
     };
     this.watchers.push(
       watcher,

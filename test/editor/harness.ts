@@ -44,8 +44,11 @@ export async function startEditor({ install = "unpacked", untrusted = false, set
   );
   for (const folder of [temporary, join(user, "User"), extensions]) mkdirSync(folder, { recursive: true });
   cpSync(join(ROOT, "examples"), workspace, { recursive: true });
-  const writeSettings = (more = {}) =>
-    writeFileSync(join(user, "User", "settings.json"), JSON.stringify({ ...SETTINGS, ...settings, ...more }));
+  writeFileSync(join(user, "User", "settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
+  const writeSettings = (values = {}) => {
+    mkdirSync(join(workspace, ".vscode"), { recursive: true });
+    writeFileSync(join(workspace, ".vscode", "settings.json"), JSON.stringify(values));
+  };
   writeSettings();
 
   // The developer's own environment must not set the profile.
@@ -114,7 +117,7 @@ export async function startEditor({ install = "unpacked", untrusted = false, set
     workspace,
     /** The temporary folder of VS Code and of all that it starts. */
     temporary,
-    /** Replaces the user's settings with the usual ones and these. */
+    /** Replaces the workspace's settings, in an open window too. */
     writeSettings,
 
     async openWindow(): Promise<Page> {
@@ -173,9 +176,13 @@ export async function startEditor({ install = "unpacked", untrusted = false, set
   };
 }
 
+const literally = (text: string) => text.replace(/[^\w\s]/g, "\\$&");
+
 /** Types into the quick pick until it offers the label. Its list does not grow once it is shown. */
 async function quickPickRow(page: Page, text: string, label: string): Promise<Locator> {
-  const row = page.locator(".quick-input-list .monaco-list-row", { hasText: label }).first();
+  const row = page
+    .locator(".quick-input-list .monaco-list-row", { hasText: new RegExp(`(^|: )${literally(label)}`) })
+    .first();
   for (let attempt = 0; attempt < 20; attempt++) {
     await page.locator(".command-center-center").click();
     await page.locator(".quick-input-box input").fill(text);
@@ -199,4 +206,10 @@ export async function runCommand(page: Page, title: string): Promise<void> {
 /** Opens a file of the workspace in its default editor. */
 export async function openFile(page: Page, name: string): Promise<void> {
   await (await quickPickRow(page, name, name)).click();
+}
+
+/** Saves a picture of the window under test-results/. */
+export async function screenshot(page: Page, name: string): Promise<void> {
+  // To hide the caret Playwright would add a style, which the inspector's page refuses.
+  await page.screenshot({ path: join(ROOT, "test-results", `${name.replace(/[^\w/]+/g, "-")}.png`), caret: "initial" });
 }

@@ -1,5 +1,5 @@
 import type { Frame, Locator, Page } from "playwright-core";
-import { expect } from "vitest";
+import { expect, vi } from "vitest";
 
 export const PATIENCE = { timeout: 45_000, interval: 50 };
 
@@ -26,8 +26,7 @@ export class InspectorPage {
         if (shown === name) return frame;
       }
     };
-    await expect.poll(async () => (await find()) !== undefined, PATIENCE).toBe(true);
-    return new InspectorPage(page, await find());
+    return new InspectorPage(page, await vi.waitUntil(find, PATIENCE));
   }
 
   /** Opens an item of the Explorer: with a click, or else by this entry of its menu. */

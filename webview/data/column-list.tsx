@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { counted, matches } from "../format";
 import { oneLine } from "../grid/cell-text";
 import type { GridState } from "../model/grid-state";
@@ -9,6 +9,9 @@ import { Button, Checkbox, TextField } from "../toolkit";
 export function ColumnList({ grid, focusSearch }: { grid: GridState; focusSearch: unknown }) {
   const { layout } = grid;
   const [search, setSearch] = useState("");
+  // The field takes the keyboard as the list opens, and again whenever it is asked to.
+  const focusOn = useRef<unknown>(true);
+  focusOn.current = focusSearch || focusOn.current;
   const found = [...grid.columns.keys()].filter((column) => matches(grid.nameOf(column), search));
   const [shown, more] = usePaged(found, 50);
   const setHidden = (columns: number[], hidden: boolean): void =>
@@ -24,7 +27,7 @@ export function ColumnList({ grid, focusSearch }: { grid: GridState; focusSearch
         placeholder="Find a column"
         icon="search"
         value={search}
-        focusOn={focusSearch || true}
+        focusOn={focusOn.current}
         onInput={setSearch}
         onEnter={goToBest}
       />

@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { controlKey } from "../format";
 import { copySelection, selectColumn } from "../grid/commands";
 import type { FrameModel } from "../model/frame-model";
 import { Menu, type MenuItem } from "../parts/menu";
@@ -19,7 +20,7 @@ function cellItems(frame: FrameModel, column: number, row: number): MenuItem[] {
   const about = grid.columns[column];
   const cell = frame.rows.value.cell(row, column);
   const items: MenuItem[] = [
-    { text: "Copy", keys: "Ctrl+C", run: () => copySelection(frame) },
+    { text: "Copy", keys: controlKey("C"), run: () => copySelection(frame) },
     { text: "Copy with Names", run: () => copySelection(frame, true) },
     { text: "Show Cell", keys: "Enter", run: () => grid.showPanel("cell") },
   ];

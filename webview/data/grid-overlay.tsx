@@ -8,10 +8,10 @@ export function GridOverlay({ frame }: { frame: FrameModel }) {
   const { grid } = frame;
   const rows = frame.rows.value;
   const { filters, sort } = rows.view;
-  const isArranged = filters.length + sort.length > 0;
   const count = rows.count.value;
+  const isArranging = filters.length + sort.length > 0 && count.rows === 0;
   const waiting = rows.waiting.value;
-  const button = (text: string, onClick: () => void) => (
+  const button = (text: string, onClick: () => unknown) => (
     <Button look="secondary" onClick={onClick}>
       {text}
     </Button>
@@ -28,7 +28,7 @@ export function GridOverlay({ frame }: { frame: FrameModel }) {
     return (
       <div class="grid-overlay">
         <Placeholder tone="error" text={rows.failure.value}>
-          {isArranged ? button("Undo", () => grid.undo()) : button("Try Again", () => rows.retry())}
+          {isArranging ? button("Undo", () => grid.undo()) : button("Try Again", () => frame.inspector.open())}
         </Placeholder>
       </div>
     );
@@ -43,12 +43,12 @@ export function GridOverlay({ frame }: { frame: FrameModel }) {
     );
   }
   if (waiting === undefined) return null;
-  const label = sort.length > 0 ? "Sorting" : filters.length > 0 ? "Filtering" : "Reading rows";
+  const label = !isArranging ? "Reading rows" : sort.length > 0 ? "Sorting" : "Filtering";
   return (
     <div class="grid-overlay after-a-moment">
       <Placeholder>
         <Progress label={label} done={waiting.done} />
-        {isArranged && button("Cancel", () => grid.undo())}
+        {isArranging && button("Cancel", () => grid.undo())}
       </Placeholder>
     </div>
   );

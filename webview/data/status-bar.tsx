@@ -19,14 +19,17 @@ function describeRows({ rows, totalRows }: FrameModel): string {
     : counted(known, "row");
 }
 
-function describeSelection({ grid }: FrameModel): string {
+function describeSelection({ grid, rows }: FrameModel): string {
   const { top, bottom, left, right } = boundsOf(grid.selection.value);
   if (grid.column.value === undefined || grid.scroll.value.rows === 0) return "";
   if (top !== bottom || left !== right) {
     return `${counted(bottom - Math.max(top, 0) + 1, "row")} × ${counted(right - left + 1, "column")} selected`;
   }
   const name = oneLine(grid.nameOf(grid.column.value));
-  return top === HEADER_ROW ? name : `Row ${formatCount(top)}, ${name}`;
+  if (top === HEADER_ROW) return name;
+  const source = rows.value.rowNumber(top);
+  if (source === top) return `Row ${formatCount(top)}, ${name}`;
+  return `Position ${formatCount(top)}${source === undefined ? "" : `, row ${formatCount(source)}`}, ${name}`;
 }
 
 export function StatusBar({ frame }: { frame: FrameModel }) {

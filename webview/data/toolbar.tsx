@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { counted, formatCount, parseCount } from "../format";
+import { controlKey, counted, formatCount, parseCount } from "../format";
 import { oneLine } from "../grid/cell-text";
 import type { FrameModel } from "../model/frame-model";
 import type { SidePanel } from "../model/grid-state";
@@ -114,7 +114,7 @@ export function Toolbar({ frame, focusOn }: { frame: FrameModel; focusOn(field: 
             onEnter={goToRow}
           />
         </div>
-        {toggle("columns", "checklist", "Columns", "Find, hide and pin columns (Ctrl+F)")}
+        {toggle("columns", "checklist", "Columns", `Find, hide and pin columns (${controlKey("F")})`)}
         {toggle("summary", "graph", "Summary", "Show the column's summary (Space)")}
         {toggle("cell", "list-tree", "Cell", "Show the whole cell (Enter)")}
       </div>

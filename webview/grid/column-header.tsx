@@ -35,8 +35,8 @@ export function ColumnHeader({ frame, column }: Props) {
   const name = oneLine(grid.nameOf(column));
   const mapping = typeMapping(frame, column);
   const { forecast, findings = [] } = forecasts.columns.value.get(column) ?? {};
-  const { rows, settled } = forecasts.report.value ?? {};
-  const exactShare = settled && rows && forecast?.nulls != null ? forecast.nulls / rows : undefined;
+  const rows = forecasts.report.value?.rows;
+  const exactShare = rows && forecast?.nulls != null ? forecast.nulls / rows : undefined;
   const { sort } = grid.view.value;
   const rank = sort.findIndex((key) => key.column === column);
   const [gravest] = findings;

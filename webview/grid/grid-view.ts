@@ -45,16 +45,13 @@ export class GridView {
     this.stops.push(
       () => resizing.disconnect(),
       effect(() => {
-        const { rows, final } = frame.rows.value.count.value;
-        // After a reload the grid keeps its place, until the count says that there is no such place.
-        const { offset, fitting } = grid.scroll.peek();
-        grid.scrollBy({ type: "rows", rows: final || offset === 0 ? rows : Math.max(rows, offset + fitting) });
+        const count = frame.rows.value.count.value;
+        untracked(() => grid.noteCount(count));
       }),
       effect(() => {
         const { focus } = grid.reveal.value;
         this.followsCursor = true;
-        // The tab that holds the grid may be shown only with the next frame.
-        if (focus) requestAnimationFrame(() => table.focus({ preventScroll: true }));
+        if (focus) this.takeFocus();
         untracked(() => this.schedule());
       }),
       effect(() => {
@@ -79,6 +76,17 @@ export class GridView {
     cancelAnimationFrame(this.frameRequest);
     for (const stop of this.stops) stop();
     this.table.remove();
+  }
+
+  /** The grid may be hidden or under a menu until the next frame. If the user has moved on by then, it lets them. */
+  private takeFocus(): void {
+    const { table } = this;
+    table.focus({ preventScroll: true });
+    const holder = document.activeElement;
+    requestAnimationFrame(() => {
+      const now = document.activeElement;
+      if (now === holder || now === document.body || table.contains(now)) table.focus({ preventScroll: true });
+    });
   }
 
   private stopFollowing(): void {

@@ -20,7 +20,7 @@ function ScanControls({ forecasts }: { forecasts: Forecasts }) {
       </div>
     );
   }
-  if (outdated.value || report.value?.settled !== false) return null;
+  if (outdated.value || report.value === undefined || forecasts.final.value) return null;
   return (
     <div class="actions">
       <span class="dim">Provisional</span>
@@ -34,10 +34,9 @@ function ScanControls({ forecasts }: { forecasts: Forecasts }) {
 export function Verdict({ frame: { forecasts } }: { frame: FrameModel }) {
   const { tone, text } = verdictOf(forecasts);
   const scanError = forecasts.scan.error.value;
-  const settled = forecasts.report.value?.settled === true && !forecasts.outdated.value;
   return (
     <>
-      <section class="verdict" aria-label="Verdict" data-tone={tone} data-settled={settled}>
+      <section class="verdict" aria-label="Verdict" data-tone={tone} data-settled={forecasts.final.value}>
         <p aria-live="polite">
           <Icon name={tone ? TONE_ICONS[tone] : "ellipsis"} tone={tone} />
           <span>{text}</span>

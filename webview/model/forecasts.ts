@@ -21,6 +21,12 @@ export class Forecasts {
   readonly outdated = signal(false);
   readonly currentId = computed(() => (this.outdated.value ? undefined : this.shown.value?.id));
 
+  /** Whether reading the rows could tell no more. */
+  readonly final = computed(() => {
+    const shown = this.shown.value;
+    return !this.outdated.value && shown !== undefined && (shown.report.settled || shown === this.scan.value.value);
+  });
+
   /** By the column's place in the source. */
   readonly columns = computed(() => {
     const { columns = [], findings = [] } = this.report.value ?? {};

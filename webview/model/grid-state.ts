@@ -53,6 +53,16 @@ export class GridState {
     this.scroll.value = reduceRowOffset(this.scroll.peek(), action);
   }
 
+  /** After a reload the grid keeps its place, until the count says that there is no such place. */
+  noteCount({ rows, final }: { rows: number; final: boolean }): void {
+    const { offset, fitting } = this.scroll.value;
+    this.scrollBy({ type: "rows", rows: final || offset === 0 ? rows : Math.max(rows, offset + fitting) });
+    const { anchor, focus } = this.selection.value;
+    if (final && Math.max(anchor.row, focus.row) >= rows) {
+      this.selection.value = selectionAt({ row: Math.min(focus.row, rows - 1), x: focus.x });
+    }
+  }
+
   /** Moves the cursor and brings it into sight. */
   select(selection: CellSelection, focus = false): void {
     batch(() => {

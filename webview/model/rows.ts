@@ -81,11 +81,6 @@ export class Rows {
     this.proceed();
   }
 
-  retry(): void {
-    for (const block of this.blocks.values()) block.failure = undefined;
-    this.proceed();
-  }
-
   dispose(): void {
     this.life.abort();
     this.counting.cancel();

@@ -1,9 +1,9 @@
 const percent = (share: number): string => `${100 * Math.max(0, Math.min(share, 1))}%`;
 
 /** A bar as long as a share of its cell. The figure always stands beside it. */
-export function Bar({ share, was }: { share: number; was?: number }) {
+export function Bar({ share, was, over }: { share: number; was?: number; over?: boolean }) {
   return (
-    <div class="bar" aria-hidden="true">
+    <div class="bar" data-over={over || undefined} aria-hidden="true">
       {was !== undefined && <div class="bar-was" style={{ width: percent(was) }} />}
       {share > 0 && <div class="bar-fill" style={{ width: percent(share) }} />}
     </div>

@@ -4,9 +4,18 @@ import { Button } from "../toolkit";
 /** Code for ten thousand columns is copied whole, but not laid out whole. */
 const SHOWN_CHARACTERS = 6000;
 
-export function CodeBlock({ code, what, inspector }: { code: string; what: string; inspector: Inspector }) {
+interface Props {
+  code: string;
+  /** Such as `the fix`, for the button and the message. */
+  what: string;
+  label?: string;
+  inspector: Inspector;
+}
+
+export function CodeBlock({ code, what, label, inspector }: Props) {
   return (
     <div class="code-block">
+      {label && <span class="dim">{label}</span>}
       <pre>{code.length > SHOWN_CHARACTERS ? `${code.slice(0, SHOWN_CHARACTERS)}…` : code}</pre>
       <Button icon="copy" title={`Copy ${what}`} onClick={() => inspector.copy(code, what)} />
     </div>

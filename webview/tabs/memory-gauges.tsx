@@ -1,9 +1,7 @@
-import type { Report, WhatIfReport } from "../../engine/protocol";
+import { MEGABYTE, type Report, type WhatIfReport } from "../../engine/protocol";
 import { formatBytes, formatCount } from "../format";
 import { Gauge } from "../parts/bars";
 import { Icon } from "../parts/icon";
-
-const MEGABYTE = 2 ** 20;
 
 interface Measure {
   label: string;
@@ -44,12 +42,14 @@ function measuresOf(
 
 function spell({ low, high, exact, format }: Measure): string {
   if (low === null || high === null) return "unknown";
-  return `${exact ? "" : "≈ "}${format(low) === format(high) ? format(low) : `${format(low)} to ${format(high)}`}`;
+  const [from, to] = [format(low), format(high)];
+  const unit = to.replace(/^\S+/, "");
+  return `${exact ? "" : "≈ "}${from === to ? to : `${from.replace(unit, "")}–${to}`}`;
 }
 
 /** The totals against their limits: as they stand, or as they would be after the changes in `answer`. */
 export function MemoryGauges({ report, answer }: { report: Report; answer: WhatIfReport | undefined }) {
-  const before = measuresOf(report, report, report.settled || report.memory.exact);
+  const before = measuresOf(report, report, true);
   return (
     <div class="gauges">
       {(answer ? measuresOf(report, answer, answer.memory.exact) : before).map((measure, place) => {

@@ -95,7 +95,7 @@ export function MemoryTab({ frame, report }: TabProps) {
   const isOffered = report.to === "pandas";
   const isChanged = isOffered && JSON.stringify(whatIf) !== JSON.stringify(unchanged);
   // Unchanged, it still tells the largest sample that fits; but it must not start a scan that the user cancelled.
-  const isAsked = isChanged || (isOffered && report.settled);
+  const isAsked = isChanged || (isOffered && forecasts.final.value);
   const task = useTask(
     isAsked ? (work) => inspector.ask("whatIf", { conversion: inspector.conversion.value, whatIf }, work) : undefined,
     [JSON.stringify(whatIf), isAsked, forecasts.currentId.value],

@@ -7,11 +7,12 @@ import { Bar, Progress } from "../parts/bars";
 import { Placeholder, Remark } from "../parts/messages";
 import { usePaged } from "../parts/paged";
 import { Dropdown } from "../toolkit";
-import { groupsOf, type Piece, type PieceMeasure, spreadOf, thinned } from "./skew";
+import { groupsOf, type Piece, type PieceMeasure, shortName, spreadOf, thinned } from "./skew";
 
 const MOST_BARS = 240;
+const MOST_LABELS = 32;
 /** A few bars keep the width that this many would have. */
-const FEWEST_SLOTS = 12;
+const FEWEST_SLOTS = 4;
 /** A piece with this many times the median stands out. */
 const SKEWED = 3;
 
@@ -25,13 +26,14 @@ function Chart({ pieces, measure }: { pieces: Piece[]; measure: PieceMeasure }) 
   const bars = thinned(pieces, measure, MOST_BARS);
   const height = (amount: number): string => `${(100 * amount) / Math.max(most, 1)}%`;
   return (
-    <figure class="chart">
+    <figure class="chart" style={{ "--slots": Math.max(bars.length, FEWEST_SLOTS) }}>
       <figcaption class="actions dim">
         <span>Largest: {SPELL[measure](most)}</span>
         <span class="median-key">Median: {SPELL[measure](median)}</span>
+        {most > SKEWED * median && <span class="over-key">Over {SKEWED} times the median</span>}
         {bars.length < pieces.length && <span>Each bar is the largest of its neighbours.</span>}
       </figcaption>
-      <div class="plot" aria-hidden="true" style={{ "--slots": Math.max(bars.length, FEWEST_SLOTS) }}>
+      <div class="plot" aria-hidden="true">
         {bars.map((piece) => (
           <div
             key={piece.name}
@@ -43,6 +45,15 @@ function Chart({ pieces, measure }: { pieces: Piece[]; measure: PieceMeasure }) 
         ))}
         <div class="median" style={{ bottom: height(median) }} />
       </div>
+      {bars.length <= MOST_LABELS && (
+        <div class="axis dim" aria-hidden="true">
+          {bars.map((piece) => (
+            <span key={piece.name} class="cut">
+              {shortName(piece)}
+            </span>
+          ))}
+        </div>
+      )}
     </figure>
   );
 }
@@ -50,7 +61,7 @@ function Chart({ pieces, measure }: { pieces: Piece[]; measure: PieceMeasure }) 
 function Skew({ pieces, measure, noun }: { pieces: Piece[]; measure: PieceMeasure; noun: string }) {
   const { median, most, total } = spreadOf(pieces, measure);
   if (pieces.length < 2 || total === 0) return null;
-  const times = median === 0 ? "" : `, ${Number((most / median).toFixed(1))} times the median`;
+  const times = median === 0 || most < 1.1 * median ? "" : `, ${Number((most / median).toFixed(1))} times the median`;
   const holds = `the largest ${noun} holds ${formatShare(most / total)} of the ${measure}${times}.`;
   return most > SKEWED * median ? (
     <Remark tone="warning" text={`Skewed: ${holds}`} />
@@ -65,13 +76,13 @@ function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
   const [byGroup, setByGroup] = useState(files.length === 1 && groups.length > 0);
   const [measure, setMeasure] = useState<PieceMeasure>("rows");
   const pieces: Piece[] = byGroup ? groups : files;
-  const { most } = spreadOf(pieces, measure);
+  const { most, median } = spreadOf(pieces, measure);
   const [shown, more] = usePaged(pieces.toSorted((a, b) => b[measure] - a[measure]));
   const made = frame.forecasts.report.value?.resultPartitions;
   const noun = byGroup ? groupNoun : "file";
   const levels = [
     [false, counted(files.length, "file")],
-    [true, counted(groups.length, groupNoun, groupNouns)],
+    [true, `${formatCount(groups.length)} ${groups.length === 1 ? groupNoun : groupNouns}`],
   ] as const;
   return (
     <div class="page">
@@ -117,7 +128,11 @@ function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
               </th>
               <td class="figure">{formatCount(piece.rows)}</td>
               <td class="figure">{formatBytes(piece.bytes)}</td>
-              <td class="bar-cell">{pieces.length > 1 && <Bar share={piece[measure] / Math.max(most, 1)} />}</td>
+              <td class="bar-cell">
+                {pieces.length > 1 && (
+                  <Bar share={piece[measure] / Math.max(most, 1)} over={piece[measure] > SKEWED * median} />
+                )}
+              </td>
             </tr>
           ))}
         </tbody>

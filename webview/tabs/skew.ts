@@ -40,3 +40,9 @@ export function thinned(pieces: readonly Piece[], measure: PieceMeasure, bars: n
       .reduce((largest, piece) => (piece[measure] > largest[measure] ? piece : largest)),
   );
 }
+
+/** What fits under a bar: the values of a file's partition keys, or else the number in its name. */
+export function shortName({ name }: Piece): string {
+  const keys = [...name.matchAll(/=([^/\\]*)[/\\]/g)].map(([, value]) => value);
+  return keys.length > 0 ? keys.join("/") : (/\d+/.exec(name)?.[0] ?? name);
+}

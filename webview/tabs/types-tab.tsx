@@ -28,6 +28,12 @@ function isAbout({ field }: Finding, { path }: Line): boolean {
   return field === null ? path.length === 1 : field === path.join(".");
 }
 
+function TypeName({ type, hasFields }: { type: string | null; hasFields: boolean }) {
+  if (type === null) return <span class="dim">–</span>;
+  // The lines below spell out what is inside.
+  return <code title={type}>{oneLine(hasFields ? type.replace(/<.*>/s, "<…>") : type)}</code>;
+}
+
 export function TypesTab({ frame, report }: TabProps) {
   const { inspector, forecasts } = frame;
   const [search, setSearch] = useState("");
@@ -90,7 +96,7 @@ export function TypesTab({ frame, report }: TabProps) {
                 </th>
                 {systems.map((system) => (
                   <td key={system}>
-                    {row[system] === null ? <span class="dim">–</span> : <code>{oneLine(row[system])}</code>}
+                    <TypeName type={row[system]} hasFields={row.fields.length > 0} />
                   </td>
                 ))}
                 <td class="figure">

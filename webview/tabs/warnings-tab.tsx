@@ -36,7 +36,7 @@ function FindingView({ frame, finding }: { frame: FrameModel; finding: Finding }
             <BeforeAndAfter change={example} />
           </p>
         )}
-        {fix !== null && <CodeBlock code={fix} what="the fix" inspector={frame.inspector} />}
+        {fix !== null && <CodeBlock code={fix} what="the fix" label="Fix" inspector={frame.inspector} />}
       </div>
     </article>
   );

@@ -1,0 +1,47 @@
+import { readdirSync } from "node:fs";
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { screenshot, startEditor } from "./harness";
+import { PATIENCE } from "./inspector-page";
+import { forecastScenarios } from "./scenarios/forecast";
+import { gridScenarios } from "./scenarios/grid";
+import { scaleScenarios } from "./scenarios/scale";
+import { sourceScenarios } from "./scenarios/sources";
+import type { SharedWindow } from "./scenarios/window";
+
+const shared = {} as SharedWindow;
+const faults: string[] = [];
+
+beforeAll(async () => {
+  shared.editor = await startEditor({ install: "vsix" });
+  shared.page = await shared.editor.openWindow();
+  shared.page.on("pageerror", (error) => error.stack?.includes("dist/webview") && faults.push(error.stack));
+  shared.page.on("console", (line) => /Content Security Policy/.test(line.text()) && faults.push(line.text()));
+});
+afterAll(() => shared.editor?.stop());
+
+afterEach(async ({ task }) => {
+  if (task.result?.state === "fail" && !shared.page.isClosed()) {
+    await screenshot(shared.page, `failed/${task.name}`);
+  }
+  expect(faults.splice(0)).toEqual([]);
+});
+
+test("no engine runs before a data file is opened", () => {
+  expect(shared.editor.engines()).toEqual([]);
+});
+
+describe("the grid", () => gridScenarios(shared));
+describe("the forecast", () => forecastScenarios(shared));
+describe("sources", () => sourceScenarios(shared));
+describe("at scale", () => scaleScenarios(shared));
+
+test("closing the window leaves no process and no temporary file", async () => {
+  const { editor, page } = shared;
+  const leftovers = () => [
+    ...editor.engines(),
+    ...readdirSync(editor.temporary).filter((name) => /framelens/.test(name)),
+  ];
+  expect(leftovers()).toHaveLength(2);
+  await page.goto("about:blank");
+  await expect.poll(leftovers, PATIENCE).toEqual([]);
+});

@@ -1,0 +1,76 @@
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { expectText, InspectorPage } from "../inspector-page";
+import { writeRows } from "../write-rows";
+import type { SharedWindow } from "./window";
+
+export function sourceScenarios(shared: SharedWindow): void {
+  const pathOf = (name: string) => join(shared.editor.workspace, name);
+
+  test("a CSV file shows its dialect and its notices, and is read another way on request", async () => {
+    const stored = Buffer.from(
+      "zip;shop;price\n00501;caf\xe9;1,50\n00502;Stra\xdfe;2,25\n00503;a;3,00;extra\n00504;b;4\n00505;c;5\n",
+      "latin1",
+    );
+    writeFileSync(pathOf("shops.csv"), stored);
+    const view = await InspectorPage.open(shared.page, "shops.csv", "Inspect Data File");
+    await view.expectCell(0, 0, "00501");
+    await view.expectCell(0, 1, "café");
+    await view.find(".notices").getByRole("button", { name: "Show these rows" }).click();
+    await view.expectCell(0, 0, "00503");
+
+    await view.button("semicolon · Windows-1252").click();
+    expect(await view.copied(() => view.button("Copy the pandas read").click())).toMatch(/read_csv\([\s\S]*";"/);
+    await view.choose("First row", "data");
+    await view.expectCell(0, 0, "zip");
+    await view.button("Reset First row").click();
+    await view.header("zip").waitFor();
+    expect(readFileSync(pathOf("shops.csv"))).toEqual(stored);
+  });
+
+  test("a partitioned folder is one frame, whose skew is plain", async () => {
+    const view = await InspectorPage.open(shared.page, "readings", "Inspect Parquet Folder");
+    await view.expectCell(0, 2, "007");
+    await expectText(view.find(".facts"), "4,000 rows × 3 columns · 6 files");
+    await view.showTab("Partitions");
+    await expectText(view.find("#view-partitions"), /Skewed: the largest file holds 5\d% of the rows/);
+    await expectText(view.find(".pieces tbody tr").first(), "station=042");
+    expect(await view.find(".plot [data-over]").count()).toBe(1);
+  });
+
+  test("markup in a name or a cell stays text, and a formula is copied as text", async () => {
+    const markup = "<img src=x><b>bold</b>";
+    const rows = `from (values ('${markup}', ['${markup}']), ('=1+1', []), ('', null), (null, [null])) rows("${markup}", list)`;
+    await writeRows(pathOf("<b>&.parquet"), rows);
+    const view = await InspectorPage.open(shared.page, "<b>&.parquet");
+    await view.expectCell(0, 0, markup);
+    const looks = await Promise.all([2, 3].map((row) => view.cell(row, 0).getAttribute("data-look")));
+    expect(looks).toEqual(["empty", "null"]);
+    await view.cell(1, 0).click();
+    expect(await view.copied(() => shared.page.keyboard.press("Control+c"))).toBe("'=1+1");
+    await view.cell(0, 1).dblclick();
+    await expectText(view.find(".side-panel"), markup);
+    await view.showTab("Types");
+    await expectText(view.find(".types"), markup);
+    expect(await view.find("img, b").count()).toBe(0);
+    const policy = await view.find("meta[http-equiv]").getAttribute("content");
+    expect(policy).toMatch(/^default-src 'none'; script-src 'nonce-[^']+';/);
+    expect(policy).not.toContain("unsafe");
+  });
+
+  test("a file that is replaced keeps its sort; one that is deleted says so, and comes back", async () => {
+    const write = (rows: number) => writeRows(pathOf("live.parquet"), `select i from range(${rows}) rows(i)`);
+    await write(10);
+    const view = await InspectorPage.open(shared.page, "live.parquet");
+    await view.menu("i", "Sort Descending");
+    await view.expectCell(0, 0, "9");
+    await write(500);
+    await view.expectCell(0, 0, "499");
+    rmSync(pathOf("live.parquet"));
+    await expectText(view.find("main [role=alert]"), /live\.parquet: there is no such file/);
+    await write(0);
+    await expectText(view.find(".grid-overlay"), "There are no rows.");
+    await view.header("i").waitFor();
+  });
+}
