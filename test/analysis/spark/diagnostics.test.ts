@@ -98,6 +98,12 @@ describe("a UDF's result", () => {
     ]);
   });
 
+  it("has the columns that the function adds to its argument", () => {
+    const text = `${START}def add(pdf):\n    pdf["n"] = 1\n    return pdf\ndf.select("id").groupBy("id").applyInPandas(add, `;
+    expect(problems(`${text}"id int, n int")`)).toEqual([]);
+    expect(problems(`${text}"id int")`)).toEqual(["warning udf-result-mismatch: add"]);
+  });
+
   it("is an error only on a line that runs the frame", () => {
     const line = 'df.groupBy("id").applyInPandas(lambda pdf: pdf[["id"]], "id int, n int")';
     expect(problems(START + line).join()).toMatch(/^warning udf-result-mismatch/);

@@ -1,6 +1,7 @@
 import { formatPandasType, type PandasType } from "../../../schema/pandas-type";
 import { formatSparkType, isSparkInteger, type SparkType } from "../../../schema/spark-type";
 import type { Argument, Call } from "../../core/context";
+import { Native } from "../../core/library";
 import type { Fix } from "../../core/problem";
 import { FrameModel, type PandasShape } from "../../core/shape";
 import { contains, type Site, textAt } from "../../core/site";
@@ -30,10 +31,11 @@ const RUNS_AT_ONCE = /^\s*\.\s*(show|collect|toPandas)\(/;
 function misfits(value: Value, type: SparkType, arrow: boolean): boolean {
   const collection = value.kind === "list" || value.kind === "tuple" || value.kind === "dict";
   if (!collection && FITTING[value.kind] === undefined) return false;
-  if (isSparkInteger(type)) return value.kind !== "int" && !(arrow && value.kind === "bool");
-  if (isFloating(type)) return value.kind !== "float" && !(arrow && (value.kind === "int" || value.kind === "bool"));
+  if (isSparkInteger(type)) return value.kind !== "int";
+  if (isFloating(type)) return value.kind !== "float" && !(arrow && value.kind === "int");
   if (type.kind === "boolean") return value.kind !== "bool" && !arrow;
-  if (type.kind === "decimal" || type.kind === "date" || type.kind === "timestamp") return !arrow || collection;
+  if (type.kind === "decimal" || type.kind === "date" || type.kind === "timestamp")
+    return !(arrow && value.kind === "int");
   if (type.kind === "struct" && value.kind === "tuple")
     return (itemsOf(value)?.length ?? type.fields.length) !== type.fields.length;
   return (type.kind === "array" || type.kind === "map" || type.kind === "struct") && !collection;
@@ -85,7 +87,8 @@ function misfitOfColumn(held: PandasType, type: SparkType, environment: Environm
   if (held.kind === "float" && isSparkInteger(type)) {
     return environment.context.profile.safeCasts ? "Spark raises on any fraction" : "Spark cuts off any fraction";
   }
-  return isText(held) && isNumeric(type) ? "Spark raises on any text that is no number" : undefined;
+  if ((held.kind === "int" || held.kind === "float") && type.kind === "string") return "Spark raises on any number";
+  return isText(held) && isNumeric(type) ? "Spark raises on text, or at best casts it" : undefined;
 }
 
 function checkSeriesUdf(definition: Definition, args: readonly Typed[], environment: Environment, site: Site): void {
@@ -154,11 +157,18 @@ export function checkFrameUdf(
   const environment = new Environment(context);
   const batched =
     takes === "batches" || /\bIterator\b/.test(target.returnAnnotation ? textAt(target.returnAnnotation) : "");
-  const frames = inputs.map(({ columns, complete }) => pandasFrameFor(columns, complete, context));
-  const data = batched ? frames.map((frame) => list([frame], false)) : frames;
   const keyed = takes === "group" && target.parameters.filter(({ kind }) => kind === "plain").length > inputs.length;
-  const results = context.results(target, keyed ? [UNKNOWN, ...data] : data, udf.site);
-  const shapes = results.flatMap(({ value }) => {
+  let results: readonly Value[] = [];
+  // The frames are made inside the run, since changes to anything older are undone before they can be read.
+  const run = new Native(target.name, () => {
+    const frames = inputs.map(({ columns, complete }) => pandasFrameFor(columns, complete, context));
+    const data = batched ? frames.map((frame) => list([frame], false)) : frames;
+    const result = context.call(target, keyed ? [UNKNOWN, ...data] : data, udf.site);
+    results = batched ? context.iterate(result).items : [result];
+    return undefined;
+  });
+  context.results(run, [], udf.site);
+  const shapes = results.flatMap((value) => {
     const view = value instanceof FrameModel ? value.view() : undefined;
     return view?.kind === "pandas" ? [view.shape] : [];
   });

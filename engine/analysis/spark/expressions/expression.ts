@@ -105,7 +105,12 @@ export function call(name: string, ...args: Expression[]): FunctionCall {
 
 /** Joins text, or gives undefined where any part is unknown. */
 export function spell(strings: TemplateStringsArray, ...parts: (string | undefined)[]): string | undefined {
-  return parts.includes(undefined) ? undefined : String.raw({ raw: strings }, ...parts);
+  let text = strings[0] ?? "";
+  for (const [index, part] of parts.entries()) {
+    if (part === undefined) return undefined;
+    text += part + strings[index + 1];
+  }
+  return text;
 }
 
 export function spellList(items: readonly Typed[], separator = ", "): string | undefined {

@@ -63,11 +63,13 @@ export class Resolver {
 
   /** Resolves a list in which stars may stand. */
   resolveAll(expressions: readonly Expression[]): Typed[] {
-    return expressions.flatMap((expression) => {
-      if (expression.kind === "star") return expandStar(expression, this);
-      if (expression.kind !== "several") return this.resolve(expression);
-      return [...this.resolveAll(expression.items), ...(expression.complete ? [] : [ANY_COLUMNS])];
-    });
+    const typed: Typed[] = [];
+    for (const expression of expressions) {
+      if (expression.kind === "star") typed.push(...expandStar(expression, this));
+      else if (expression.kind !== "several") typed.push(this.resolve(expression));
+      else typed.push(...this.resolveAll(expression.items), ...(expression.complete ? [] : [ANY_COLUMNS]));
+    }
+    return typed;
   }
 
   resolveLambda({ parameters, body }: Of<"lambda">, types: readonly SparkType[]): Typed {

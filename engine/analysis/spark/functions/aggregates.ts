@@ -16,7 +16,7 @@ import {
   YEAR_TO_MONTH,
 } from "../types/basic";
 import { commonType } from "../types/coercion";
-import { applied, first, firstAsNumber, showing, textOrBytes, unnamed } from "./rules";
+import { first, firstAsNumber, showing, textOrBytes, unnamed } from "./rules";
 import type { FunctionTable, Invocation } from "./signature";
 
 function sum(call: Invocation): SparkType {
@@ -74,7 +74,7 @@ export const AGGREGATES: FunctionTable = {
   "collect_list collect_set(col)": { type: (call) => sparkArray(call.type()), nulls: "never" },
   "array_agg(col)": {
     type: (call) => sparkArray(call.type()),
-    shown: (call) => applied(call.environment.since("4.0") ? "array_agg" : "collect_list", call.args),
+    shown: "collect_list",
   },
   "collect_union(col)": first,
   "listagg string_agg(col, $delimiter=NULL)": textOrBytes,

@@ -1,13 +1,15 @@
 import { isSparkInteger, type SparkField, type SparkType, sparkField } from "../../../schema/spark-type";
 import { spell, spellList } from "../expressions/expression";
 import type { Operator } from "../types/arithmetic";
-import { BIGINT, BOOLEAN, isInterval, UNTYPED } from "../types/basic";
+import { BIGINT, BOOLEAN, isInterval, isObscure, UNTYPED } from "../types/basic";
 import { struct } from "./collections";
 import { applied, arithmetic, common, first, firstAsNumber, infix, shifted, textOrBytes, unnamed } from "./rules";
 import type { Behaviour, FunctionTable, Invocation } from "./signature";
 
 /** Spark turns arithmetic on dates into calls of other functions, and names the column after those. */
 function arithmeticText(operator: Operator, call: Invocation): string | undefined {
+  if ((operator === "+" || operator === "-") && call.args.some(({ type, integer }) => isObscure(type) && !integer))
+    return undefined;
   const swapped = operator === "+" && isInterval(call.type(0)) && !isInterval(call.type(1));
   const [left, right] = swapped ? [call.at(1), call.at(0)] : [call.at(0), call.at(1)];
   if (left.type.kind === "date" && isSparkInteger(right.type))

@@ -73,8 +73,11 @@ export const TIME_FUNCTIONS: FunctionTable = {
   "date_trunc($format, timestamp)": TIMESTAMP,
   "date_format(date, $format)": STRING,
   "date_from_unix_date(days)": DATE,
-  "date_part datepart(field, source)": extracted,
-  "extract(field, source)": { type: extracted, shown: (call) => spell`extract(${call.text(0)} FROM ${call.text(1)})` },
+  "date_part(field, source)": extracted,
+  "extract datepart(field, source)": {
+    type: extracted,
+    shown: (call) => spell`${call.name}(${call.text(0)} FROM ${call.text(1)})`,
+  },
   "to_date try_to_date(col, $format?)": DATE,
   "to_timestamp(col, $format?)": sessionTimestamp,
   "try_to_timestamp(col, format?)": sessionTimestamp,
@@ -133,5 +136,5 @@ export const TIME_FUNCTIONS: FunctionTable = {
     return (type.kind === "struct" && type.fields[0]?.type) || UNTYPED;
   },
   "years months days hours(col)": UNTYPED,
-  "bucket(numBuckets, col)": UNTYPED,
+  "bucket(numBuckets, col)": { type: UNTYPED, shown: unnamed },
 };

@@ -27,6 +27,12 @@ export function resolverFor({ environment, outer }: Step, input: Relation, scope
   return new Resolver(environment, input, { ...scope, outer });
 }
 
+function castsBoundColumn(expression: Expression): boolean {
+  let inner = expression;
+  while (inner.kind === "cast" || inner.kind === "alias") inner = inner.operand;
+  return inner.kind === "bound";
+}
+
 /** The columns that the items of one selection make. */
 export class Selection {
   readonly columns: Attribute[] = [];
@@ -38,7 +44,7 @@ export class Selection {
   constructor(
     private readonly step: Step,
     private readonly input: Relation,
-    /** In `groupBy` and `agg`, a cast does not keep the name of its column. */
+    /** `groupBy` and `agg` name their columns by rules of their own. */
     private readonly grouping = false,
   ) {
     this.resolver = resolverFor(step, input);
@@ -48,8 +54,10 @@ export class Selection {
     for (const expression of expressions) {
       const isSqlCall = expression.kind === "call" && expression.spelled !== undefined;
       this.resolver.asWritten = this.grouping && !isSqlCall && !this.step.environment.since("4.0");
+      // In a grouping, a cast keeps the name of its column only where Spark has yet to look that column up.
+      const spelledOut = this.resolver.asWritten || (this.grouping && castsBoundColumn(expression));
       for (const typed of this.resolver.resolveAll([expression])) {
-        const made = this.make(typed);
+        const made = this.make(spelledOut ? { ...typed, label: undefined } : typed);
         if (made) this.columns.push(...made);
         else this.complete = false;
       }
@@ -67,7 +75,7 @@ export class Selection {
       else this.resolver.unnamedLateral = true;
       return fields;
     }
-    const name = outputName(this.grouping ? { ...typed, label: undefined } : typed);
+    const name = outputName(typed);
     if (name === undefined) {
       this.resolver.unnamedLateral ||= typed.name === null;
       return undefined;
