@@ -1,7 +1,8 @@
 import { isSparkInteger } from "../schema/spark-type";
 import { directFixes } from "./code/direct";
+import type { Fix } from "./code/fix";
 import { cureOf, type Scene, writeScript } from "./code/script";
-import { snippetsOf } from "./code/snippets";
+import { NO_SNIPPETS, snippetsOf } from "./code/snippets";
 import { type Conversion, type ConvertedColumn, once, UNKNOWN } from "./conversion";
 import { convert } from "./convert";
 import type { Facts } from "./facts/facts";
@@ -12,15 +13,26 @@ import { resultPartitionsOf } from "./memory/peak";
 import type { Size } from "./memory/size";
 import type { ColumnForecast, Direction, Forecast, ForecastRequest, Outcome } from "./report";
 import { type Draft, raises } from "./rule";
-import { arrowFallback } from "./rules/arrow-fallback";
 import { incompatiblePackages } from "./rules/incompatible-packages";
 import { integerBecomesFloat } from "./rules/integer-becomes-float";
 import { integerPrecisionLost } from "./rules/integer-precision-lost";
 import { type Nested, typeRowOf } from "./type-rows";
 import { verdictOf } from "./verdict";
 
-/** Each finding's fix repeats those that the frame needs anyway, so past this many only the gravest get one of their own. */
-const MOST_REQUIRED_REPEATS = 20_000;
+/** A fix can name every column, so in a very wide frame only the gravest findings get theirs written out. */
+const MOST_FIX_CHARACTERS = 2_000_000;
+
+function fixWriter(scene: Scene): (fix: Fix | null) => string | null {
+  const scripts = new Map<Fix, string>();
+  let written = 0;
+  return (fix) => {
+    if (!fix || scene.request.withoutCode || written > MOST_FIX_CHARACTERS) return null;
+    const script = scripts.get(fix) ?? writeScript([fix], scene);
+    scripts.set(fix, script);
+    written += script.length;
+    return script;
+  };
+}
 
 function outcomeOf(drafts: readonly Draft[], { fellBack }: Conversion): Outcome {
   if (drafts.some(raises)) return "fails";
@@ -89,9 +101,7 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
     required: drafts.filter(raises).flatMap((draft) => draft.fix ?? []),
     arrowFixes: once(() => conversion.arrowFixes().flatMap((fix) => workable(fix) ?? [])),
   };
-  const withFix =
-    MOST_REQUIRED_REPEATS /
-    Math.max(1, scene.required.length + conversion.drafts.filter(({ rule }) => rule === arrowFallback.doc).length);
+  const writeFix = fixWriter(scene);
 
   const figures = {
     to,
@@ -99,12 +109,10 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
     profile,
     outcome,
     columns: columnsOf(request, conversion, sizing.columns, all),
-    findings: drafts.map((draft, index) =>
-      toFinding(draft, draft.fix && index < withFix ? writeScript([draft.fix], scene) : null),
-    ),
+    findings: drafts.map((draft) => toFinding(draft, writeFix(draft.fix))),
     memory: sizing.memory,
     resultPartitions: to === "spark" && sizing.load ? resultPartitionsOf(sizing.load, conversion.path, profile) : null,
-    snippets: snippetsOf(scene, drafts, facts),
+    snippets: request.withoutCode ? NO_SNIPPETS : snippetsOf(scene, drafts, facts),
   };
   const report = { ...figures, settled: facts.wanted().length === 0 };
   return {

@@ -18,6 +18,8 @@ export interface ForecastRequest {
   target?: SparkField[] | string[];
   /** What generated code calls the frame that is converted: `df` in Spark and `pdf` in pandas unless given. */
   variable?: string;
+  /** Leaves out the fixes and snippets, which take longer to write than the rest takes to forecast. */
+  withoutCode?: true;
 }
 
 export interface Change {

@@ -53,7 +53,10 @@ function compareSize({ memory, columns }: Report, observed): string[] {
 /** Every way in which a forecast differs from what Spark did. `sourceNames` are the columns' names before a schema renames them. */
 export function disagreements(report: Report, observed, sourceNames: string[]): string[] {
   if (report.outcome !== observed.outcome) {
-    const hedged = observed.outcome === "fails" && report.findings.some((finding) => finding.effect === "fails");
+    const foreseen = (finding) =>
+      !finding.certain &&
+      (finding.code === "arrow-fallback" || (observed.outcome === "fails" && finding.effect === "fails"));
+    const hedged = observed.outcome !== "ok" && report.outcome !== "fails" && report.findings.some(foreseen);
     return hedged ? [] : [`outcome: forecast ${report.outcome}, got ${observed.outcome} ${observed.error ?? ""}`];
   }
   if (observed.outcome === "fails") return [];
@@ -84,7 +87,7 @@ export function disagreements(report: Report, observed, sourceNames: string[]): 
 
 /** Whether Spark did something that the forecast called only possible. */
 export function wasHedged(report: Report, observed, sourceNames: string[]): boolean {
-  if (observed.outcome === "fails") return report.outcome !== "fails";
+  if (observed.outcome === "fails" || observed.outcome !== report.outcome) return observed.outcome !== report.outcome;
   if (report.columns.some((column) => column[report.to] === null)) return true;
   return sourceNames.some(
     (name, index) =>

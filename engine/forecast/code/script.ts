@@ -52,7 +52,8 @@ function merged(earlier: Edit, later: Edit): Edit {
 }
 
 /** One fix that does all of them. Where two edit the same place, the earlier one wins. */
-export function combine(fixes: readonly Fix[]): Fix {
+export function combine(all: readonly Fix[]): Fix {
+  const fixes = [...new Set(all)];
   const edits = new Map<string, Edit>();
   for (const edit of fixes.flatMap((fix) => fix.edits ?? [])) {
     const place = JSON.stringify([edit.at.source, edit.at.path]);
@@ -92,6 +93,7 @@ function rewriteInside(
 
 function textOptions(fix: Fix, { request, conversion }: Scene): Record<string, string> {
   const columns = conversion.pandasColumns;
+  if (![fix.readAsText, fix.readAsIntegers, fix.readAsStored].some((sources) => sources?.length)) return {};
   if (request.to === "spark") return pandasTextOptions(fix, columns);
   return sparkTextOptions(
     fix,
@@ -124,12 +126,11 @@ function schemaArgument(fix: Fix, { request, conversion }: Scene): string {
   const needed = edits.some((edit) => edit.needsSchema) && !fix.steps?.("").some((step) => !step.startsWith(".sample"));
   if (declared.length === 0 && !needed) return target?.length ? `, ${pythonList(target as string[])}` : "";
   const natural = declared.length > 0 ? [] : (conversion.naturalTypes?.() ?? []);
+  const types = new Map(edits.map(({ at, type }) => [at.source, type]));
   const own = conversion.pandasColumns.map(({ name }, index) => sparkField(name, natural[index] ?? UNKNOWN));
   const fields = (declared.length > 0 ? declared : own).map((field, index) => {
     const source = conversion.pandasColumns[index]?.values.source ?? -1;
-    const type = fix.readAsText?.includes(source)
-      ? ({ kind: "string" } as const)
-      : edits.find((edit) => edit.at.source === source)?.type;
+    const type = fix.readAsText?.includes(source) ? ({ kind: "string" } as const) : types.get(source);
     return type ? sparkField(field.name, type) : field;
   });
   return fields.every((field) => knownSparkType(field.type)) ? `, ${pythonString(toDdl(fields))}` : "";

@@ -114,6 +114,16 @@ function faithfulReads(
   };
 }
 
+export const NO_SNIPPETS: Snippets = {
+  conversion: "",
+  safeConversion: null,
+  structType: null,
+  ddl: null,
+  pandasDtypes: null,
+  sparkRead: null,
+  pandasRead: null,
+};
+
 export function snippetsOf(scene: Scene, drafts: readonly Draft[], facts: Facts): Snippets {
   const { schema, profile } = scene.request;
   const file = fileOf(schema);

@@ -9,6 +9,8 @@ const NOTHING: Fact<Answers["count"]> = { value: { rows: 0, values: 0 }, exact: 
 
 /** The values that a selection picks. Nothing is asked of the source until one of these methods is called. */
 export class Hits {
+  private counted: Fact<Answers["count"]> | undefined;
+
   /** A null selection picks nothing, which is known without asking. */
   constructor(
     private readonly facts: Facts,
@@ -16,7 +18,8 @@ export class Hits {
   ) {}
 
   count(): Fact<Answers["count"]> | undefined {
-    return this.selection ? this.facts.get({ ask: "count", of: this.selection }) : NOTHING;
+    this.counted ??= this.selection ? this.facts.get({ ask: "count", of: this.selection }) : NOTHING;
+    return this.counted;
   }
 
   /** Whether there are any. This asks for their count, which a finding will want. */
@@ -81,6 +84,9 @@ interface Position {
 
 /** The values of a column or nested field, as a read hands them on, in terms of the source that can be asked. */
 export class Values {
+  private missingHits: Hits | undefined;
+  private presentHits: Hits | undefined;
+
   private constructor(private readonly at: Position) {}
 
   static ofColumn(facts: Facts, schema: FrameSchema, column: number, name?: string): Values {
@@ -122,7 +128,8 @@ export class Values {
   }
 
   missing(): Hits {
-    return this.at.complete ? this.none() : this.hits(this.at.place, this.at.missing);
+    this.missingHits ??= this.at.complete ? this.none() : this.hits(this.at.place, this.at.missing);
+    return this.missingHits;
   }
 
   missingAs(marker: MissingMarker): Hits {
@@ -130,7 +137,8 @@ export class Values {
   }
 
   present(): Hits {
-    return this.hits(this.at.place, { is: "not", test: this.at.missing });
+    this.presentHits ??= this.hits(this.at.place, { is: "not", test: this.at.missing });
+    return this.presentHits;
   }
 
   /** Every value, missing or not. */

@@ -83,6 +83,13 @@ function integerDtype(type: ArrowType & { kind: "int" }, values: Values, nulls: 
   };
 }
 
+/** INT96 is read as nanoseconds, and a timestamp in a dict or tuple becomes a Python datetime. */
+function timestampRange({ int96, unit }: ArrowType & { kind: "timestamp" }, values: Values): Draft[] {
+  if (int96) return timeOutOfRange(values, NANOSECOND_YEARS, READ_DIRECTLY, true);
+  const asObject = values.nested && values.path.at(-1)?.to !== "element" && unit !== "ns";
+  return asObject ? timeOutOfRange(values, PYTHON_YEARS, READ_DIRECTLY) : [];
+}
+
 function extensionDtype(type: ArrowType & { kind: "extension" }, values: Values, setting: Setting): Converted {
   const metadata = jsonOrEmpty<{ freq: string; subtype: string; closed: string }>(type.metadata);
   if (type.name === "pandas.period") return { type: { kind: "period", frequency: metadata.freq ?? "" }, drafts: [] };
@@ -156,10 +163,7 @@ function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, setting: S
       );
     }
     case "timestamp":
-      return plain(
-        { kind: "datetime", unit: type.unit, zone: type.zone },
-        type.int96 ? timeOutOfRange(values, NANOSECOND_YEARS, READ_DIRECTLY, true) : [],
-      );
+      return plain({ kind: "datetime", unit: type.unit, zone: type.zone }, timestampRange(type, values));
     case "duration":
       return plain({ kind: "timedelta", unit: type.unit });
     case "dictionary": {

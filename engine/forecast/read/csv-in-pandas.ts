@@ -61,7 +61,7 @@ function asIntegers(text: Values, pandas: 2 | 3): Read<PandasColumn> {
     const floats = integersAsFloats(
       values,
       nulls,
-      `An empty cell makes pd.read_csv read ${named(text)} as float64`,
+      `A missing value makes pd.read_csv read ${named(text)} as float64`,
       true,
       fix,
     );
@@ -71,7 +71,7 @@ function asIntegers(text: Values, pandas: 2 | 3): Read<PandasColumn> {
       after: () => "null",
     };
     const mistaken =
-      nulls && String(extent[0]) === least
+      nulls && pandas === 2 && String(extent[0]) === least
         ? valueReplaced(values, values.within([[least, least]]), change, readAsText(text))
         : [];
     return { type: nulls ? PANDAS_FLOAT64 : PANDAS_INT64, values, drafts: [...zeros, ...mistaken, ...floats] };

@@ -105,8 +105,13 @@ export function dtypeAfter(
       return sparkAtLeast(profile, "4.2") || inferred.any() !== false ? { pandas: defaultTextType(3) } : asObjects;
     }
     case "timestamp":
-    case "timestamp_ntz":
-      return { pandas: { kind: "datetime", unit: timeUnit(type, path, profile), zone: null } };
+    case "timestamp_ntz": {
+      // Before 4.2 nothing casts the column after it is moved between zones, and pandas 3 infers seconds from no times.
+      const moved = type.kind === "timestamp" && path === "rows" && profile.driverZone !== profile.sessionZone;
+      const reinferred = moved && profile.pandas === 3 && !sparkAtLeast(profile, "4.2");
+      const empty = reinferred && values.all().any() && values.present().any() === false;
+      return { pandas: { kind: "datetime", unit: empty ? "s" : timeUnit(type, path, profile), zone: null } };
+    }
     case "daytime":
       return { pandas: { kind: "timedelta", unit: timeUnit(type, path, profile) } };
     case "yearmonth":

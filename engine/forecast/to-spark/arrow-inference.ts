@@ -67,6 +67,11 @@ function pairsType(content: ContentOf<"pairs">, profile: ResolvedProfile): Cross
   if (item.refusals.some((refusal) => refusal.holds))
     return crossing(map, [], refusing(values, "for its (key, value) tuples", fix));
   if (key.contents?.length === 0) return crossing(sparkArray({ kind: "void" }));
+  // Inside a list the first value decides, so bytes after a key that is text pass only where they are UTF-8.
+  if (item.type.kind === "binary" && key.contents?.[0]?.kind === "str") {
+    item.type = { kind: "string" };
+    item.refusals = refusing(values, "for bytes that are no text", fix, value.values.present(), undefined);
+  }
   const message = `pandas holds the maps of ${named(values)} as lists of tuples, which become arrays of arrays.`;
   return crossing(sparkArray(sparkArray(item.type)), typeChanged(values, message, fix, true), item.refusals);
 }

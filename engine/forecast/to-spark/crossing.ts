@@ -28,8 +28,8 @@ export function joined(type: SparkType, parts: readonly Crossing[]): Crossing {
 }
 
 /** Arrow refuses the place for its type, or for the hits where there are any. */
-export function refusing(at: Values, reason: string, fix: Fix | null, hits?: Hits, given: Truth = true): Refusal[] {
-  const holds = hits ? allOf(hits.any(), given) : given;
+export function refusing(at: Values, reason: string, fix: Fix | null, hits?: Hits, ...given: Truth[]): Refusal[] {
+  const holds = allOf(hits ? hits.any() : true, ...given);
   return holds === false ? [] : [{ at, reason, fix, hits, holds }];
 }
 

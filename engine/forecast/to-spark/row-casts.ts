@@ -61,10 +61,10 @@ function refusedBySchema(
   what: string,
   to: SparkType,
   fix: Fix | null,
-  given: Truth = true,
+  ...given: Truth[]
 ): Draft[] {
   const message = `Without Arrow, ${formatSparkType(to)} does not accept the ${what} values in ${named(values)}.`;
-  return schemaMismatch(values, { ...hitsAt(values, hits, given), message }, fix);
+  return schemaMismatch(values, { ...hitsAt(values, hits, ...given), message }, fix);
 }
 
 function asText(content: Content, { declared, fix }: Landing): Draft[] {

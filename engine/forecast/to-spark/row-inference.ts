@@ -48,7 +48,7 @@ export function becomesFloats(slot: Slot): Truth {
 export function markedIn(slot: Slot): Marked[] {
   const { values, marker } = slot;
   const [content] = slot.contents ?? [];
-  const all = (as: Marked["marker"], given: Truth = true): Marked[] => [{ marker: as, hits: values.missing(), given }];
+  const all = (as: Marked["marker"]): Marked[] => [{ marker: as, hits: values.missing(), given: true }];
   if (marker === undefined) {
     return (["NaN", "NA", "NaT"] as const).map((each) => ({ marker: each, hits: values.missingAs(each), given: true }));
   }

@@ -124,6 +124,8 @@ read("nanoseconds", lambda: parquet(c=pa.array([1, None], pa.timestamp("ns", "UT
 read("a null map", lambda: parquet(c=pa.array([[("k", True)], None], pa.map_(pa.string(), pa.bool_()))))
 read("unsigned integers with a null", lambda: parquet(c=pa.array([45, None], pa.uint8()), d=[[1], [2]]))
 read("only nulls in a struct", lambda: parquet(c=pa.array([{"a": None}], pa.struct([("a", pa.string())]))))
+read("a map of bytes", lambda: parquet(c=pa.array([[("k", b"\xff")]], pa.map_(pa.string(), pa.binary()))), ["spark"])
+read("only null instants", lambda: parquet(c=pa.array([None], pa.timestamp("us", "UTC"))), ["pandas"])
 read("float16", lambda: parquet(c=np.array([1.5], "float16")))
 read("durations", lambda: parquet(c=pa.array([90], pa.duration("s"))))
 read("NaN beside null", lambda: parquet(c=pa.array([float("nan"), None, 1.0])))
