@@ -29,6 +29,8 @@ const WORDS = [
   "2024-01-01T05:30+05:30",
   "2024-01-01 00:00:00Z",
   "2024-01-01T00:00:00-0100",
+  "2024-01-01T00:00:00.5-00:30",
+  "2024-01-01 00:00+00",
 ];
 
 /** Values of each type, as SQL. */
@@ -234,6 +236,19 @@ describe("a larger file", () => {
       value: 300_000,
       exact: false,
     });
+  });
+
+  test.each([2, 60_000])("a tally of timestamps in a narrow range, with %i of each", async (each) => {
+    const frame = await openFrame(
+      await parquet("times.parquet", `SELECT make_timestamp(range % 5 * 1000000) AS t FROM range(${5 * each})`),
+    );
+    const selection = of(0, { is: "within", ranges: [["2000000000", "3000000000"]] });
+    const [tally, tooMany] = await frame.answer(
+      [5, 1].map((limit) => ({ ask: "tally", of: selection, limit })),
+      [],
+    );
+    expect(Object.fromEntries(tally.value)).toEqual({ "1970-01-01T00:00:02": each, "1970-01-01T00:00:03": each });
+    expect(tooMany.value).toBeNull();
   });
 
   test("hundreds of ranges, a late first value and a filter", async () => {

@@ -167,6 +167,12 @@ describe("odd rows are kept and counted", () => {
     });
   });
 
+  test("a ragged row does not make decimal commas the delimiter", async () => {
+    const result = await csv("zip;price\n00501;1,50\n00502;2,25;extra\n00503;4,75\n");
+    expect(result).toMatchObject({ columns: ["zip", "price"], notices: ["ragged-rows"] });
+    expect(result.rows.map(([, price]) => price)).toEqual(["1.50", "2.25", "4.75"]);
+  });
+
   test("a stray quote swallows no rows", async () => {
     const result = await csv('a,b\n1,"open\n2,x\n3,"fine"\n4,"Hi" she said\n5,"cut');
     expect(result.rows.map(([, cell]) => cell)).toEqual(['"open', "x", "fine", '"Hi" she said', '"cut']);

@@ -1,31 +1,17 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
-import { beforeAll, expect, test, vi } from "vitest";
+import { mkdirSync, readdirSync } from "node:fs";
+import { expect, test, vi } from "vitest";
+import { commandLine } from "../cli/run";
 import { workspace } from "./helpers";
 
 const { parquet, place, write } = workspace();
-const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const temporary = place("temporary");
-const env = { ...process.env, TMPDIR: temporary, TEMP: temporary };
-const cli = place("cli.cjs");
-const head = (...args) => spawnSync(process.execPath, [cli, "head", ...args], { encoding: "utf8", env });
+mkdirSync(temporary);
+const { script: cli, env, run } = commandLine({ TMPDIR: temporary, TEMP: temporary });
+const head = (...args) => run("head", ...args);
 
 const ORDERS = write("orders.csv", 'id,"a:desc",note\n1,b,"\x1b[31m"\n2,a,""\n3,b,\n10,a,null\n');
-
-beforeAll(async () => {
-  mkdirSync(temporary);
-  symlinkSync(fromRoot("node_modules"), place("node_modules"), "junction");
-  await build({
-    entryPoints: [fromRoot("engine/cli/main.ts")],
-    outfile: cli,
-    bundle: true,
-    platform: "node",
-    external: ["@duckdb/node-bindings"],
-  });
-});
 
 test("prints one JSON document, sorted, filtered and paged", () => {
   const { status, stdout, stderr } = head(

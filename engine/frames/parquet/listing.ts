@@ -65,7 +65,7 @@ export async function listFolder(path: string, work: Work): Promise<Listed[]> {
   const table = enclosingTable(path);
   if (table) throw new TableFormatError(path, table.format, table.folder);
   const files: Listed[] = [];
-  const visit = async (prefix: string, keys: Listed["keys"], ancestors: readonly string[]): Promise<void> => {
+  const visit = async (prefix: string, keys: Listed["keys"], links: readonly string[]): Promise<void> => {
     await breathe(work);
     const folder = join(path, prefix);
     const guarded = <T>(name: string, act: () => T): T => {
@@ -75,8 +75,6 @@ export async function listFolder(path: string, work: Work): Promise<Listed[]> {
         throw explain(join(folder, name), error);
       }
     };
-    const real = guarded("", () => realpathSync.native(folder));
-    if (ancestors.includes(real)) throw cannotRead(folder, "it is a link that leads back to itself");
     const entries: Dirent[] = guarded("", () => readdirSync(folder, { withFileTypes: true }));
     const format =
       entries.some(({ name }) => ["_delta_log", ".hoodie", "metadata"].includes(name)) && tableFormatOf(folder);
@@ -87,7 +85,10 @@ export async function listFolder(path: string, work: Work): Promise<Listed[]> {
       const isFolder = (
         entry.isSymbolicLink() ? guarded(name, () => statSync(join(folder, name))) : entry
       ).isDirectory();
-      if (isFolder) await visit(`${prefix}${name}/`, withKey(keys, name), [...ancestors, real]);
+      const target = isFolder && entry.isSymbolicLink() ? realpathSync(join(folder, name)) : undefined;
+      if (target && links.includes(target))
+        throw cannotRead(join(folder, name), "it is a link that leads back to itself");
+      if (isFolder) await visit(`${prefix}${name}/`, withKey(keys, name), target ? [...links, target] : links);
       else if (files.push({ name: prefix + name, keys }) > LIMITS.files) {
         throw cannotRead(path, `it holds more than ${formatCount(LIMITS.files)} files`);
       }

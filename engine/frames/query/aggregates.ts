@@ -1,7 +1,7 @@
-import type { DuckDBValue } from "@duckdb/node-api";
-import type { Answer, Question } from "../../forecast/facts/question";
+import type { DuckDBListValue, DuckDBValue } from "@duckdb/node-api";
+import type { Answer, Question, Range, Selection } from "../../forecast/facts/question";
 import { formatValue } from "../cells/format";
-import { isWideDecimal } from "../cells/shape";
+import { isWideDecimal, NANOSECONDS } from "../cells/shape";
 import { ROW } from "./relation";
 import { holdsAny, ITEM, listOf, type Selected, type Share, sizeOf } from "./selection";
 import { orderKey } from "./shape-sql";
@@ -10,8 +10,10 @@ import { allOf } from "./sql";
 /** The aggregates that answer one question, and how to read their results. */
 export interface Plan {
   aggregates: string[];
-  read(results: DuckDBValue[]): Answer;
+  read(results: DuckDBValue[]): Answer | undefined;
 }
+
+const GATHERED_VALUES = 100_000;
 
 const exact = (value: Answer["value"]): Answer => ({ value, exact: true });
 
@@ -62,9 +64,31 @@ function extent(selected: Selected): Plan {
   };
 }
 
+/** Whether a selection is of timestamps in narrow ranges, such as the hours that a zone repeats. */
+function isRare({ where: test }: Selection, { shape, items }: Selected): boolean {
+  const narrow = ([low, high]: Range): boolean => !!low && !!high && BigInt(high) - BigInt(low) <= NANOSECONDS.day;
+  return shape.kind === "clock" && items === undefined && test.is === "within" && test.ranges.every(narrow);
+}
+
+/** Rare values are gathered in passing, which saves a scan. Where they prove too many, there is no answer yet. */
+function tallyInPassing(selected: Selected, limit: number, share: Share): Plan {
+  return {
+    aggregates: [`min(${where(share(selected.condition), selected.sql)}, ${GATHERED_VALUES})`],
+    read: ([gathered]) => {
+      const values = (gathered as DuckDBListValue | null)?.items ?? [];
+      if (values.length === GATHERED_VALUES) return undefined;
+      const counts = new Map<string, number>();
+      for (const text of values.map((value) => formatValue(value, selected.shape) ?? ""))
+        counts.set(text, (counts.get(text) ?? 0) + 1);
+      return exact(counts.size > limit ? null : [...counts]);
+    },
+  };
+}
+
 /** Whether the question needs the values one to a row, in a query of its own. */
-export function needsOwnQuery(question: Question, { items, shape }: Selected): boolean {
-  if (question.ask === "tally") return true;
+export function needsOwnQuery(question: Question, selected: Selected): boolean {
+  const { items, shape } = selected;
+  if (question.ask === "tally") return !isRare(question.of, selected);
   return items !== undefined && (question.ask === "distinct" || (question.ask === "extent" && isWideDecimal(shape)));
 }
 
@@ -77,7 +101,7 @@ export function planOf(question: Question, selected: Selected, share: Share): Pl
     case "count": {
       const lengths = items === undefined ? undefined : share(`len(${list(ITEM)})`);
       return {
-        aggregates: lengths ? [sum(`${lengths} > 0`), `sum(${lengths})`] : [sum(selected.condition)],
+        aggregates: lengths ? [sum(`${lengths} > 0`), `sum(${lengths})`] : [sum(share(selected.condition))],
         read: ([rows, values = rows]) => exact({ rows: Number(rows), values: Number(values) }),
       };
     }
@@ -92,6 +116,8 @@ export function planOf(question: Question, selected: Selected, share: Share): Pl
       const perRow = items === undefined ? picked(selected, size) : `list_sum(${list(size)})`;
       return { aggregates: [`sum(${perRow})`], read: ([total]) => exact(Number(total)) };
     }
+    case "tally":
+      return tallyInPassing(selected, question.limit, share);
     case "extent":
       return extent(withoutNaN(selected));
     case "distinct":

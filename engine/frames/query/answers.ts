@@ -40,7 +40,7 @@ function batches(questions: readonly Question[]): Question[][] {
 
 /** Answers one list of questions about the rows that pass a condition. */
 export class Inquiry {
-  private readonly answers = new Map<Question, Answer>();
+  private readonly answers = new Map<Question, Answer | undefined>();
 
   constructor(
     private readonly table: Table,
@@ -89,6 +89,10 @@ export class Inquiry {
       open = open.filter((question) => !this.answers.get(question)?.value);
     }
     await this.aggregate(open, undefined, work);
+    for (const question of open) {
+      if ("of" in question && !this.answers.get(question))
+        this.answers.set(question, await this.answerApart(question, { signal: work.signal }));
+    }
   }
 
   private async aggregate(questions: readonly Question[], range: Scan["range"], work: Work): Promise<void> {
@@ -119,17 +123,20 @@ export class Inquiry {
     for (const read of readers) read(row);
   }
 
-  private async answerApart(question: About, work: Work): Promise<Answer> {
-    const selected = this.select(question);
+  private async answerApart(question: About, work: Work): Promise<Answer | undefined> {
+    const projection = new Projection();
+    const selected = this.select(question, projection.share);
     const { items, sql, shape, condition } = selected;
+    // Values are turned to null, not filtered out, since DuckDB would compute the shared expressions again for that.
+    const value =
+      items === undefined ? `CASE WHEN ${condition} THEN ${sql} END` : `unnest(${listOf({ ...selected, items }, sql)})`;
     const scanValues = (range: Scan["range"], outputs: string, ending = ""): Promise<Row[]> =>
-      this.scan([question.of.column], range, range ? { signal: work.signal } : work, (rows) => {
-        const values =
-          items === undefined
-            ? `${sql} AS v FROM ${rows} WHERE ${condition}`
-            : `unnest(${listOf({ ...selected, items }, sql)}) AS v FROM ${rows}`;
-        return `SELECT ${outputs} FROM (SELECT ${values}) WHERE v IS NOT NULL ${ending}`;
-      });
+      this.scan(
+        [question.of.column],
+        range,
+        range ? { signal: work.signal } : work,
+        (rows) => `SELECT ${outputs} FROM (SELECT ${value} AS v FROM ${projection.over(rows)}) ${ending}`,
+      );
     if (question.ask !== "tally") {
       const { aggregates, read } = planOf(question, { sql: "v", shape, condition: "true" }, (same) => same);
       return read((await scanValues(undefined, aggregates.join(", ")))[0] ?? []);
@@ -137,11 +144,12 @@ export class Inquiry {
     const probe = Math.max(100_000, 4 * question.limit);
     let counts: Row[] = [];
     for (const range of this.worthProbing(probe) ? [[0, probe] as const, undefined] : [undefined]) {
-      counts = await scanValues(range, "v, count(*)", `GROUP BY v ORDER BY min(v) LIMIT ${question.limit + 1}`);
+      const groups = await scanValues(range, "v, count(*)", `GROUP BY v ORDER BY v LIMIT ${question.limit + 1}`);
+      counts = groups.filter(([group]) => group !== null);
       if (counts.length > question.limit) return { value: null, exact: true };
     }
     return {
-      value: counts.map(([value = null, count]) => [formatValue(value, shape) ?? "", Number(count)]),
+      value: counts.map(([group = null, count]) => [formatValue(group, shape) ?? "", Number(count)]),
       exact: true,
     };
   }

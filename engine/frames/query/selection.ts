@@ -16,10 +16,25 @@ export const ITEM = "item0";
 
 const DATE = "\\d{4}-\\d\\d-\\d\\d";
 const TIME = "([01]\\d|2[0-3]):[0-5]\\d(:[0-5]\\d(\\.\\d+)?)?";
+const INSTANT = `${DATE}[T ]${TIME}(Z|[+-]\\d\\d(:?\\d\\d)?)`;
 const MANTISSA_BITS = { 32: 24n, 64: 53n };
 
 export function matches(sql: string, pattern: string): string {
+  if (pattern === "") return `(${sql} = '')`;
   return `regexp_full_match(${sql}, ${quoteText(`(?s)${pattern}`)})`;
+}
+
+/** DuckDB's own cast goes through ICU, which takes several times as long, and wants the seconds before an offset. */
+function parseInstant(text: string): string {
+  const offset = `ltrim(substr(${text}, 17), ':.0123456789')`;
+  const wall = `TRY_CAST(left(${text}, -strlen(${offset})) AS TIMESTAMP)`;
+  const minutes = `CASE WHEN strlen(${offset}) > 3 THEN (${offset}[1] || right(${text}, 2))::BIGINT ELSE 0 END`;
+  const shifted = `epoch_us(${wall}) - (left(${offset}, 3)::BIGINT * 60 + ${minutes}) * 60000000`;
+  const inUtc = (length: number): string => `epoch_us(TRY_CAST(left(${text}, -${length}) AS TIMESTAMP))`;
+  const common = Object.entries({ Z: 1, "+00": 3, "+00:00": 6 }).map(
+    ([end, length]) => `WHEN suffix(${text}, '${end}') THEN ${inUtc(length)}`,
+  );
+  return `make_timestamptz(CASE ${common.join(" ")} WHEN ${matches(text, INSTANT)} THEN ${shifted} END)`;
 }
 
 export type TextType = Extract<Step, { to: "parsed" }>["as"];
@@ -43,11 +58,9 @@ export const TEXT_TYPES: Record<TextType, { pattern: string; shape: Shape; cast:
     cast: (text) => `TRY_CAST(${text} AS TIMESTAMP)`,
   },
   instant: {
-    pattern: `${DATE}[T ]${TIME}(Z|[+-]\\d\\d(:?\\d\\d)?)`,
+    pattern: INSTANT,
     shape: clock("timestamp", "us", "TIMESTAMPTZ", "UTC"),
-    // DuckDB wants the seconds before an offset.
-    cast: (text) =>
-      `TRY_CAST(CASE WHEN ${text}[17] = ':' THEN ${text} ELSE ${text}[:16] || ':00' || ${text}[17:] END AS TIMESTAMPTZ)`,
+    cast: parseInstant,
   },
 };
 
@@ -186,7 +199,7 @@ export function reach(column: Value, steps: readonly Step[], share: Share = (sql
   return steps.reduce<Selected>((from, step) => move(from, step, share), { ...column, condition: "true" });
 }
 
-/** Its condition is never NULL. */
+/** A condition that comes out NULL picks nothing. */
 export function select(
   column: Value,
   { steps, where }: Selection,
@@ -195,6 +208,8 @@ export function select(
 ): Selected {
   const values = reach(column, steps, share);
   const passes = values.shape.kind === "null" ? "false" : testValue(values, where, statistics?.bounds);
+  // The commonest test of all needs no guard against nulls, which would double its cost.
+  if (where.is === "nan") return { ...values, condition: allOf([values.condition, passes]) };
   const test = holdsForNull(where)
     ? anyOf([`${values.sql} IS NULL`, passes])
     : allOf([`${values.sql} IS NOT NULL`, passes]);

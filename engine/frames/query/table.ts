@@ -73,7 +73,7 @@ export class Table {
           (0.8 * located.length) / parts.length,
           (0.8 * (located.length + 1)) / parts.length,
         );
-        const excerpt = scan.range && (await part.excerpt?.(columns, range, progress));
+        const excerpt = await part.excerpt?.(columns, range, progress);
         if (excerpt) excerpts.push(excerpt.located);
         located.push({ ...part, ...(excerpt ?? { located: await part.path(progress) }) });
         work.signal?.throwIfAborted();

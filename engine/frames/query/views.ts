@@ -15,6 +15,8 @@ const FIRST_ROWS = 2048;
 /** A larger view is written out in order, so many columns at a time. */
 const BLOCK_COLUMNS = 48;
 const GROUP_ROWS = 32_768;
+/** DuckDB's time to plan a query grows with the square of its columns. */
+const COLUMNS_PER_QUERY = 8 * BLOCK_COLUMNS;
 const KEPT_VIEWS = 4;
 
 interface Recipe {
@@ -153,6 +155,21 @@ export class Views {
 
   /** Each row is its place in the source, then its values. */
   async read(view: View, columns: readonly number[], start: number, end: number, work: Work): Promise<Row[]> {
+    const rows = await this.readSome(view, columns.slice(0, COLUMNS_PER_QUERY), start, end, work);
+    for (let from = COLUMNS_PER_QUERY; from < columns.length && rows.length > 0; from += COLUMNS_PER_QUERY) {
+      const more = await this.readSome(view, columns.slice(from, from + COLUMNS_PER_QUERY), start, end, work);
+      for (const [index, row] of more.entries()) rows[index]?.push(...row.slice(1));
+    }
+    return rows;
+  }
+
+  private async readSome(
+    view: View,
+    columns: readonly number[],
+    start: number,
+    end: number,
+    work: Work,
+  ): Promise<Row[]> {
     if (view.filters.length + view.sort.length === 0) return readRange(this.context.table, columns, [start, end], work);
     const key = JSON.stringify([view.filters, view.sort]);
     const made = this.made.get(key) ?? new MadeView(this.context, view);

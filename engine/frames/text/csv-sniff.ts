@@ -157,7 +157,10 @@ export function sniff(
   };
 
   const present = delimiters.filter((delimiter, index) => index === 0 || sample.bytes.includes(delimiter));
-  const readings = present.map(readWith).sort((a, b) => b.score - a.score);
+  const tried = present.map(readWith);
+  // A line that one delimiter splits into a fitting header is no title for another.
+  const untitled = tried.some(({ title, score }) => title.length === 0 && score >= 0.5);
+  const readings = tried.filter(({ title }) => !untitled || title.length === 0).sort((a, b) => b.score - a.score);
   const [best, second] = readings as [Reading, ...Reading[]];
   if (best.score === 0 && given === undefined) {
     // One column, in which a comma may be a decimal mark.

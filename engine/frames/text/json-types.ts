@@ -38,6 +38,7 @@ function sizeOfInteger(tape: JsonTape, token: number): number {
   if (end - start <= SAFE_DIGITS) return 0;
   const text = tape.bytes.toString("latin1", start, end);
   if (text.replace("-", "").length > MAX_SQL_DIGITS) return Seen.past38Digits;
+  if (Number.isSafeInteger(Number(text))) return 0;
   const value = BigInt(text);
   return (
     (BigInt(Number(value)) === value ? 0 : Seen.past53Bits) | (BigInt.asIntN(64, value) === value ? 0 : Seen.past64Bits)
