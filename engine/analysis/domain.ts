@@ -43,6 +43,7 @@ function attribute(owner: Value, name: string, site: Site, run: Run): Value | un
   if (owner instanceof PandasFrame) {
     return owner.flavor === "pandas-on-spark" ? methodOf(PANDAS_ON_SPARK_CROSSINGS, owner, name) : undefined;
   }
+  if (!Object.hasOwn(SPARK_CROSSINGS, name)) return undefined;
   const view = owner.view();
   return view.kind === "spark" ? methodOf(SPARK_CROSSINGS, { frame: owner, shape: view.shape }, name) : undefined;
 }

@@ -48,3 +48,19 @@ export function moduleOf(members: Readonly<Record<string, Value | ((call: Call) 
   );
   return { names: () => values.keys(), member: (name) => values.get(name) };
 }
+
+/** A class with attributes of its own, such as `datetime.now`. */
+export class NativeClass extends Native {
+  constructor(
+    name: string,
+    run: (call: Call) => Value | undefined,
+    private readonly members: Readonly<Record<string, Value | ((call: Call) => Value | undefined)>>,
+  ) {
+    super(name, run);
+  }
+
+  override attribute(name: string): Value | undefined {
+    const member = lookUp(this.members, name);
+    return typeof member === "function" ? new Native(name, member) : member;
+  }
+}

@@ -59,7 +59,11 @@ export type UnaryOperator = "-" | "+" | "~";
  * operations that they know. One that is left out, or that returns undefined, gives unknown.
  */
 export abstract class Model {
-  readonly kind = "model";
+  /** A getter, since a field would have to be set on each of the many short-lived models. */
+  get kind(): "model" {
+    return "model";
+  }
+
   /** `site` is the attribute's name. */
   attribute?(name: string, site: Site, context: Context): Value | undefined;
   setAttribute?(name: string, value: Value, site: Site, context: Context): void;

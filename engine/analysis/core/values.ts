@@ -7,6 +7,7 @@ import type { Dict, Items, Sequence, Text, Value } from "./value";
 /** How many samples an incomplete collection keeps. */
 const MAX_SAMPLES = 8;
 const MAX_JOIN_DEPTH = 6;
+const MAX_HASH_DEPTH = 2;
 
 export const UNKNOWN: Value = { kind: "unknown" };
 export const NONE: Value = { kind: "none" };
@@ -95,7 +96,7 @@ export function lengthOf(content: Items<unknown>): number | undefined {
 }
 
 /** A text that two values share only where they are equal, or undefined for one that is not wholly known. */
-export function hashOf(value: Value): string | undefined {
+export function hashOf(value: Value, depth = 0): string | undefined {
   switch (value.kind) {
     case "none":
       return "None";
@@ -107,7 +108,7 @@ export function hashOf(value: Value): string | undefined {
     case "str":
       return value.value === undefined ? undefined : `'${value.value}`;
     case "tuple": {
-      const parts = itemsOf(value)?.map(hashOf);
+      const parts = depth < MAX_HASH_DEPTH ? itemsOf(value)?.map((item) => hashOf(item, depth + 1)) : undefined;
       return parts?.every((part) => part !== undefined) ? JSON.stringify(parts) : undefined;
     }
     default:

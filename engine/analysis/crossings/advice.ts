@@ -8,7 +8,7 @@ import type { Fix } from "../core/problem";
 import type { Rows } from "../core/shape";
 import { contains, type Site, textAt } from "../core/site";
 import { Model, type Value } from "../core/value";
-import { isAbsent, isSequence, itemsOf, textOf } from "../core/values";
+import { isAbsent, isSequence, textOf } from "../core/values";
 import type { DataFile } from "../host";
 import type { PandasFrame } from "../pandas/frame";
 import type { Format } from "../pandas/readers";
@@ -33,9 +33,10 @@ const reads = new WeakMap<Table, Read>();
 
 const REDUCING =
   /^(?:agg|groupBy|groupby|rollup|cube|describe|summary|crosstab|freqItems|limit|head|distinct|sample|sampleBy)$/;
-const SPLITTING = /^(?:filter|where|limit|offset|subtract|exceptAll)$/;
+const SPLITTING = /^(?:filter|where|offset|subtract|exceptAll)$/;
 const UNION = /^union(?:All|ByName)?$/;
-const REDUCING_SQL = /\b(?:group\s+by|limit|show|describe)\b|\bselect\s+(?:count|sum|min|max|avg)\s*\(/i;
+const CHUNK_CALLS = /^(?:DataFrame|concat|createDataFrame|reduce|union\w*|randomSplit|asDict|copy|reset_index)$/;
+const REDUCING_SQL = /\b(?:group\s+by|limit|show|describe|explain)\b|\bselect\s+(?:count|sum|min|max|avg)\s*\(/i;
 
 export interface Read {
   call: Call;
@@ -68,7 +69,9 @@ export function adviseCollect(call: Call, frame: Value, rows: Rows, asRows: Memo
     const message = `As Python objects the rows take ${formatBytes(asRows.peakLow)} or more, by an estimate: over your limit of ${formatBytes(limit)}.`;
     run.report({ code: "over-memory-limit", site, severity: "warning", message });
   }
-  if (rows.kind !== "unknown" || reduced.has(frame) || pieces.has(frame)) return;
+  // Code that takes the first row at once knows that there is only one.
+  const single = site.source.text.startsWith("[0]", call.site.end);
+  if (rows.kind !== "unknown" || reduced.has(frame) || pieces.has(frame) || single) return;
   const message = `${textAt(site)}() brings every row to the driver, and nothing here bounds how many there are. Aggregate, sample or limit first, unless you know that the frame is small.`;
   run.report({ code: "unbounded-collect", site, severity: "info", message });
 }
@@ -100,7 +103,8 @@ export function adviseDirectRead(call: Call, frame: PandasFrame, data: Site, { m
   if (read === undefined || read.call.keywords.has("nrows") || /^https?:/.test(textOf(read.path?.value) ?? "")) return;
   const limit = profile.maxSparkMegabytes * MEGABYTE;
   const size = read.file && Math.max(read.file.schema.bytes, memory.bytes ?? 0);
-  if (size !== undefined && size <= limit) return;
+  const inMemory = read.path && /^(?:io\.)?(?:String|Bytes)IO\(/.test(textAt(read.path.site));
+  if (inMemory || (size !== undefined && size <= limit)) return;
   const fix = directRead(call, data, read);
   const how =
     size === undefined
@@ -118,8 +122,8 @@ export function adviseDirectRead(call: Call, frame: PandasFrame, data: Site, { m
 function isSmall(value: Value, call: Call): boolean {
   const rows = viewOf(value)?.shape.rows;
   return (
-    reduced.has(value) ||
-    (rows !== undefined && rows.kind !== "unknown" && rows.count <= call.context.profile.maxPandasRows)
+    (rows !== undefined && rows.kind !== "unknown" && rows.count <= call.context.profile.maxPandasRows) ||
+    reduced.has(value)
   );
 }
 
@@ -127,24 +131,20 @@ function heldIn(value: Value | undefined): readonly Value[] {
   return isSequence(value) ? value.cell.content.items.map(present) : [];
 }
 
-/** Passes the marks of a call's inputs on to its result. */
-function inherit(name: string, call: Call, receiver: Value | undefined, result: Value): void {
-  const run = runOf(call);
-  const inputs = [receiver, ...call.positional.map(({ value }) => value).filter(viewOf)].filter(
-    (value) => value !== undefined,
-  );
-  const made = name === "randomSplit" ? (itemsOf(result) ?? heldIn(result)) : [result];
-  for (const value of made.filter((each) => each.kind === "model" || each.kind === "dict")) {
-    const queried =
-      receiver === run.session && (name === "createDataFrame" || REDUCING_SQL.test(textOf(call.get(0)) ?? ""));
-    if (queried || REDUCING.test(name) || (inputs.length > 0 && inputs.every((input) => isSmall(input, call))))
-      reduced.add(value);
-    if (receiver === undefined) continue;
-    const cut = name === "randomSplit" || (run.loops > 0 && SPLITTING.test(name));
-    if (cut || (pieces.has(receiver) && !REDUCING.test(name))) pieces.add(value);
-    if (inferred.has(receiver) && !/^(select|selectExpr|to)$/.test(name) && !UNION.test(name)) inferred.add(value);
-    if (chunks.has(receiver) && /^(asDict|copy|reset_index)$/.test(name)) chunks.add(value);
+function reduces(name: string, call: Call, receiver: Value): boolean {
+  if (receiver === call.context.session) {
+    return name === "createDataFrame" || REDUCING_SQL.test(textOf(call.get(0)) ?? textAt(call.site));
   }
+  const isSmallOrNoFrame = ({ value }: Argument): boolean => !viewOf(value) || isSmall(value, call);
+  return REDUCING.test(name) || (isSmall(receiver, call) && call.positional.every(isSmallOrNoFrame));
+}
+
+/** Passes the marks of a method's inputs on to a frame that it made, or to grouped data. */
+function inherit(name: string, call: Call, receiver: Value, made: Value): void {
+  if (!isSmall(made, call) && reduces(name, call, receiver)) reduced.add(made);
+  const cut = name === "randomSplit" || (runOf(call).loops > 0 && SPLITTING.test(name));
+  if (cut || (pieces.has(receiver) && (name === "limit" || !REDUCING.test(name)))) pieces.add(made);
+  if (inferred.has(receiver) && !/^(select|selectExpr|to)$/.test(name) && !UNION.test(name)) inferred.add(made);
 }
 
 function adviseChunks(name: string, call: Call, receiver: Value | undefined, result: Value): void {
@@ -152,7 +152,7 @@ function adviseChunks(name: string, call: Call, receiver: Value | undefined, res
   const { nameSite: site } = call;
   const first = call.get(0, "objs", "data", "other");
   if (name === "DataFrame" && run.loops > 0 && heldIn(first).some((row) => chunks.has(row))) markChunk(result);
-  if (name === "concat" && heldIn(first).length > 0 && heldIn(first).every((each) => chunks.has(each))) {
+  if (name === "concat" && heldIn(first).some((each) => chunks.has(each))) {
     const message =
       "Every chunk is kept and then copied into one frame, so this takes more memory than one read would. Reduce or write out each chunk as it comes, or fetch the frame whole.";
     run.report({ code: "chunks-concatenated", site, severity: "info", message });
@@ -173,6 +173,9 @@ function adviseChunks(name: string, call: Call, receiver: Value | undefined, res
 }
 
 export function observeCall(name: string, call: Call, receiver: Value | undefined, result: Value): void {
-  inherit(name, call, receiver, result);
+  if (receiver && runOf(call).recorder.behind(result)) inherit(name, call, receiver, result);
+  if (!CHUNK_CALLS.test(name)) return;
+  if (receiver && name === "randomSplit") for (const piece of heldIn(result)) inherit(name, call, receiver, piece);
+  if (receiver && chunks.has(receiver) && result.kind !== "unknown") chunks.add(result);
   adviseChunks(name, call, receiver, result);
 }

@@ -1,22 +1,30 @@
-import { ARROW_KEY } from "../../forecast/code/script";
+import { ARROW_KEY, type Cure } from "../../forecast/code/script";
+import { once } from "../../forecast/conversion";
 import { Facts } from "../../forecast/facts/facts";
+import type { Answer, Question } from "../../forecast/facts/question";
 import { forecast } from "../../forecast/forecast";
 import type { Finding, Forecast, ForecastRequest } from "../../forecast/report";
 import { containsType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
+import type { Fix } from "../core/problem";
 import type { Lineage, Rows } from "../core/shape";
 import { textAt } from "../core/site";
 import { textOf } from "../core/values";
 import { runOf } from "../python/run";
 import { ANY_KEY } from "../session/conf";
 import type { Crossing } from "../trace";
-import { factsOf } from "./facts";
+import { type Assumption, factsOf } from "./facts";
 import { type Reported, reportFindings } from "./findings";
 import { confFix } from "./fixes";
 
 const ZONE_KEY = "spark.sql.session.timeZone";
 /** The findings that are about how much reaches the driver, and not about pandas. */
 const ABOUT_SIZE = ["over-row-limit", "over-max-result-size", "over-driver-memory"];
+/** The commonest possible findings, which types alone never bring about. */
+const HANGS_ON_NULLS = /^(?:integer-|nan-null-|boolean-|missing-|instants-|time-out-)/;
+const HOLDS_FOR_ANY_COLUMNS = /^(?:over-|index-dropped|incompatible-packages)/;
+/** What a forecast counts for against the budget of a run. */
+const STEPS_PER_COLUMN = 50;
 
 /** A frame on its way across. */
 export interface Passage {
@@ -35,20 +43,47 @@ function isUnreadable(call: Call, key: string): boolean {
   return value ? textOf(value) === undefined : call.context.conf(ANY_KEY) !== undefined;
 }
 
-export function forecastOf({ request, columns, rows }: Passage, atWorst = false): Forecast {
-  return forecast(request, new Facts(factsOf(columns, rows, atWorst)));
+/** A source notes for itself what it is yet to fetch, so no list of what is wanted need be kept. */
+class FactsAtHand extends Facts {
+  override get<Asked extends Question>(question: Asked): Answer<Asked> | undefined {
+    return this.peek(question);
+  }
 }
 
-/** A possible finding earns a diagnostic only where the source's own data shows the risk. */
-function evidenceIn(passage: Passage): (finding: Finding) => boolean {
+export function forecastOf({ request, columns, rows }: Passage, assuming: Assumption = "nothing"): Forecast {
+  return forecast({ ...request, withoutCode: true }, new FactsAtHand(factsOf(columns, rows, assuming)));
+}
+
+/** Tells whether a finding would be certain under an assumption. That forecast is made only if it is asked for. */
+function certainUnder(passage: Passage, assuming: Assumption): (finding: Finding) => boolean {
   const keyOf = ({ code, column, field }: Finding): string => JSON.stringify([code, column, field]);
+  const keys = once(
+    () =>
+      new Set(
+        forecastOf(passage, assuming)
+          .report.findings.filter(({ certain }) => certain)
+          .map(keyOf),
+      ),
+  );
+  return (finding) => keys().has(keyOf(finding));
+}
+
+/** A possible finding earns a diagnostic only where the types alone bring it about, or the source's data shows the risk. */
+function groundsIn(passage: Passage): (finding: Finding) => Reported["grounds"] | undefined {
+  const [byType, byData] = [certainUnder(passage, "values"), certainUnder(passage, "worst")];
   const loose = passage.columns.some(({ lineage }) => lineage && lineage.holds !== "all");
-  const shown = loose ? forecastOf(passage, true).report.findings.filter(({ certain }) => certain) : [];
-  const keys = new Set(shown.map(keyOf));
   return (finding) => {
-    if (finding.effect === "cost" && finding.column === null) return !passage.reduced;
-    return finding.effect !== "type" && keys.has(keyOf(finding));
+    if (finding.certain) return "facts";
+    if (finding.effect === "cost" && finding.column === null) return passage.reduced ? undefined : "risk";
+    if (!HANGS_ON_NULLS.test(finding.code) && byType(finding)) return "types";
+    return loose && finding.effect !== "type" && byData(finding) ? "risk" : undefined;
   };
+}
+
+function cureFix(call: Call, { code }: Finding, cure: Cure | undefined): Fix | undefined {
+  if (cure === undefined || !(cure.whole || code === "arrow-off")) return undefined;
+  const keys = Object.keys(cure.conf).join(" and ");
+  return confFix(call, keys === ARROW_KEY ? "Turn Arrow on" : `Set ${keys}`, cure.conf);
 }
 
 /** Records a crossing for hover and hints, and reports its findings. */
@@ -56,36 +91,33 @@ export function cross(call: Call, passage: Passage): Forecast {
   const run = runOf(call);
   const { into, rows, complete } = passage;
   const result = forecastOf(passage);
+  run.steps += STEPS_PER_COLUMN * (passage.columns.length + 1);
   if (run.muted > 0) return result;
   const converts = into === "pandas" || into === "spark";
   const unsure = isUnreadable(call, ARROW_KEY);
-  const applies = ({ code, column }: Finding): boolean =>
-    converts
-      ? !(unsure && code.startsWith("arrow-")) &&
-        (complete ||
-          column !== null ||
-          code.startsWith("over-") ||
-          code.startsWith("arrow-") ||
-          code === "index-dropped")
-      : ABOUT_SIZE.includes(code);
-  const hasEvidence = evidenceIn(passage);
+  const applies = ({ code, column }: Finding): boolean => {
+    if (!converts) return ABOUT_SIZE.includes(code);
+    return code.startsWith("arrow-") ? !unsure : complete || column !== null || HOLDS_FOR_ANY_COLUMNS.test(code);
+  };
+  const groundsOf = groundsIn(passage);
   const reported = result.report.findings.flatMap((finding, index): Reported[] => {
-    if (!applies(finding) || !(finding.certain || hasEvidence(finding))) return [];
-    const cure = result.cures[index];
-    const title =
-      cure && Object.keys(cure.conf).join() === ARROW_KEY
-        ? "Turn Arrow on"
-        : `Set ${Object.keys(cure?.conf ?? {}).join(" and ")}`;
+    const grounds = applies(finding) && groundsOf(finding);
+    if (!grounds) return [];
     const message = rows.kind === "atMost" ? finding.message.replace(/^About /, "Up to ") : finding.message;
-    const fix = cure?.whole || finding.code === "arrow-off" ? confFix(call, title, cure?.conf ?? {}) : undefined;
-    return [{ finding: { ...finding, message }, fix, raisesHere: !unsure && (complete || into !== "spark") }];
+    const raisesHere = !unsure && (complete || into !== "spark");
+    return [
+      { finding: { ...finding, message }, grounds, raisesHere, fix: cureFix(call, finding, result.cures[index]) },
+    ];
   });
   reportFindings(call, reported);
   if (converts && result.types.some(({ spark }) => containsType(spark, ({ kind }) => kind === "timestamp")))
     adviseZone(call);
   const report = { ...result.report, findings: result.report.findings.filter(applies) };
+  const safeCode = (): string | null =>
+    forecast(passage.request, new FactsAtHand(factsOf(passage.columns, rows, "nothing"))).report.snippets
+      .safeConversion;
   if (run.traces(call.site))
-    run.trace.crossings.push({ site: call.nameSite, call: call.site, into, rows, complete, report });
+    run.trace.crossings.push({ site: call.nameSite, call: call.site, into, rows, complete, report, safeCode });
   return result;
 }
 

@@ -29,6 +29,10 @@ function picksNull(test: Test): boolean {
   return test.is === "any" || test.is === "null" || test.is === "missingAs";
 }
 
+function picksEveryValue(test: Test): boolean {
+  return test.is === "any" || (test.is === "not" && test.test.is === "null");
+}
+
 function nothing(question: ColumnQuestion): Answer {
   return { value: NOTHING[question.ask], exact: true };
 }
@@ -56,31 +60,44 @@ function ofFullColumn(question: ColumnQuestion, rows: Rows): Answer | undefined 
   const { steps, where } = question.of;
   if (steps.length > 0) return undefined;
   if (where.is === "null" || where.is === "missingAs") return nothing(question);
-  const everything = where.is === "any" || (where.is === "not" && where.test.is === "null");
-  if (!everything || rows.kind === "unknown") return undefined;
+  if (!picksEveryValue(where) || rows.kind === "unknown") return undefined;
   if (question.ask === "count")
     return { value: { rows: rows.count, values: rows.count }, exact: rows.kind === "exact" };
   return question.ask === "exists" && rows.kind === "exact" ? { value: rows.count > 0, exact: true } : undefined;
 }
 
 /**
- * With `atWorst`, the answers are for a frame that kept every row of its source and got every null that it could
- * have: what is certain there is a risk for which there is evidence.
+ * - nothing: only what is known
+ * - values: also that the frame is not empty, and that no column is all nulls
+ * - worst: also that it kept every row of its source, and got every null that it could have
  */
-export function factsOf(columns: readonly Known[], rows: Rows, atWorst = false): FactSource {
+export type Assumption = "nothing" | "values" | "worst";
+
+const ONE = { count: { rows: 1, values: 1 }, exists: true };
+
+function someExist({ ask }: ColumnQuestion): Answer | undefined {
+  return ask === "count" || ask === "exists" ? { value: ONE[ask], exact: true } : undefined;
+}
+
+function ofColumn({ lineage, full }: Known, question: ColumnQuestion, rows: Rows, worst: boolean): Answer | undefined {
+  if (lineage?.holds === "all") return ask(lineage, question);
+  const certain = full ? ofFullColumn(question, rows) : undefined;
+  if (certain || lineage === undefined) return certain;
+  if (lineage.holds === "someOrNull" && question.of.steps.length === 0 && picksNull(question.of.where)) {
+    return worst ? someExist(question) : undefined;
+  }
+  return worst ? ask(lineage, question) : ofSomeValues(lineage, question, rows);
+}
+
+export function factsOf(columns: readonly Known[], rows: Rows, assuming: Assumption): FactSource {
   return (question) => {
-    if (question.ask === "rows")
+    if (question.ask === "rows") {
       return rows.kind === "unknown" ? undefined : { value: rows.count, exact: rows.kind === "exact" };
-    if (!("of" in question)) return undefined;
-    const { lineage, full } = columns[question.of.column] ?? {};
-    if (lineage?.holds === "all") return ask(lineage, question);
-    const certain = full ? ofFullColumn(question, rows) : undefined;
-    if (certain || lineage === undefined) return certain;
-    const { steps, where } = question.of;
-    if (lineage.holds === "someOrNull" && steps.length === 0 && picksNull(where)) {
-      return atWorst && question.ask === "count" ? { value: { rows: 1, values: 1 }, exact: true } : undefined;
     }
-    return atWorst ? ask(lineage, question) : ofSomeValues(lineage, question, rows);
+    if (!("of" in question)) return undefined;
+    const answer = ofColumn(columns[question.of.column] ?? {}, question, rows, assuming === "worst");
+    const assumed = assuming !== "nothing" && !answer?.exact && picksEveryValue(question.of.where);
+    return assumed ? someExist(question) : answer;
   };
 }
 
@@ -90,7 +107,7 @@ export function nullsOnly(lineage: Lineage | undefined): Lineage | undefined {
   const facts: FactSource = (question) => {
     if (!("of" in question)) return lineage.source.facts(question);
     const { steps, where } = question.of;
-    const aboutNulls = where.is === "any" || where.is === "null" || (where.is === "not" && where.test.is === "null");
+    const aboutNulls = where.is === "null" || picksEveryValue(where);
     return aboutNulls && steps.length === 0 && (question.ask === "count" || question.ask === "exists")
       ? lineage.source.facts(question)
       : undefined;

@@ -11,23 +11,24 @@ const MAX_APART = 4;
 
 export interface Reported {
   finding: Finding;
+  /** What it rests on: the data; the types, given that there is any data; or data that the frame may have kept. */
+  grounds: "facts" | "types" | "risk";
   fix?: Fix;
   /** False where a failure comes at a later line, or rests on something that is not wholly known. */
   raisesHere: boolean;
 }
 
-function severityOf({ finding: { certain, effect, code }, raisesHere }: Reported): Severity {
-  if (!certain) return "info";
-  if (effect === "fails") return raisesHere ? "error" : "warning";
+function severityOf({ finding: { effect, code }, grounds, raisesHere }: Reported): Severity {
+  if (grounds === "risk") return "info";
+  if (effect === "fails") return raisesHere && grounds === "facts" ? "error" : "warning";
   return effect === "values" || code.startsWith("over-") ? "warning" : "info";
 }
 
 export function describeFinding({ certain, message, rows, example, effect }: Finding): string {
   if (!certain) return `Possible: ${message}`;
-  const sample = example && `${example.before} becomes ${example.after}`;
-  const evidence = [rows && effect !== "cost" ? counted(rows, "row") : null, effect === "fails" ? null : sample].filter(
-    Boolean,
-  );
+  if (effect === "cost") return message;
+  const sample = example && effect !== "fails" && `${example.before} → ${example.after}`;
+  const evidence = [rows && counted(rows, "row"), sample].filter(Boolean);
   return evidence.length > 0 ? `${message} (${evidence.join("; ")})` : message;
 }
 
@@ -43,7 +44,7 @@ export function reportFindings(call: Call, reported: readonly Reported[]): void 
       .flatMap(({ finding }) => (finding.column === null ? [] : `"${finding.field ?? finding.column}"`));
     for (const [index, each] of group.slice(0, MAX_APART).entries()) {
       const more = index === MAX_APART - 1 && others.length > 0 ? ` Likewise ${listed(others)}.` : "";
-      const message = describeFinding(each.finding) + more;
+      const message = (each.grounds === "types" ? each.finding.message : describeFinding(each.finding)) + more;
       runOf(call).report({
         code: each.finding.code,
         site: call.nameSite,

@@ -1,6 +1,7 @@
 import { bare, type Datum } from "../../forecast/facts/datum";
 import type { FactSource } from "../../forecast/facts/facts";
 import { formatFloat, integerBounds } from "../../forecast/facts/numbers";
+import type { Test } from "../../forecast/facts/question";
 import { checkedZone } from "../../forecast/profile";
 import { formatInstant, formatWallTime, parseClock, SECOND, wholeSeconds } from "../../forecast/time/clock";
 import { instantsOf, wallTimeOf, zoneNamed } from "../../forecast/time/zone";
@@ -12,7 +13,8 @@ import { cellsOf, countIn, hasMissing, mapCells, type Vector } from "./table";
 
 /** Changes of dtype, which carry the facts of a column along wherever they still hold. */
 
-const PRESENT = { is: "not", test: { is: "null" } } as const;
+const PRESENT: Test = { is: "not", test: { is: "null" } };
+const ANY_TIME: Test = { is: "within", ranges: [[null, null]] };
 
 /** Changes the text of each cell that is not missing. */
 function mapTexts(vector: Vector, type: PandasType, change: (text: string) => string | undefined): Vector {
@@ -97,8 +99,8 @@ export function parseTimes(vector: Vector, utc: boolean, context: Context): Vect
   const type: PandasType = { kind: "datetime", unit: defaultUnit(context), zone: utc ? "UTC" : null };
   const [present, walls, instants] = [
     countIn(vector, PRESENT),
-    countIn(vector, PRESENT, [{ to: "parsed", as: "wallTime" }]),
-    countIn(vector, PRESENT, [{ to: "parsed", as: "instant" }]),
+    countIn(vector, ANY_TIME, [{ to: "parsed", as: "wallTime" }]),
+    countIn(vector, ANY_TIME, [{ to: "parsed", as: "instant" }]),
   ];
   if (vector.lineage?.source.path !== undefined && instants === undefined && !utc) return { type: UNKNOWN_TYPE };
   if (instants && !utc) {

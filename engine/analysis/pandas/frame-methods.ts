@@ -14,6 +14,7 @@ import { groupBy } from "./group";
 import { setColumns } from "./indexing";
 import { labelOf, labelsIn, resolve } from "./names";
 import { columnFor, typeOfEach } from "./operands";
+import { joinOnIndex, melt, selectDtypes } from "./reshape";
 import { filled, flag, indexed, mapEntries, ROW_METHODS, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
 import { type Field, field, renumbered, someRows, type Table, unknownTable, untyped, type Vector } from "./table";
@@ -182,7 +183,7 @@ export const frameMethods = once(
           ),
     ),
     ...Object.fromEntries(
-      "pivot pivot_table melt describe transpose reindex select_dtypes filter corr join convert_dtypes"
+      "pivot pivot_table describe transpose reindex filter corr convert_dtypes"
         .split(" ")
         .map((name) => [name, reshaping]),
     ),
@@ -206,6 +207,9 @@ export const frameMethods = once(
     add_suffix: affixed((name, suffix) => name + suffix),
     reset_index: (self, call) => self.give(resetIndex(self.table, call), call),
     groupby: groupBy,
+    melt,
+    join: joinOnIndex,
+    select_dtypes: selectDtypes,
     merge: (self, call) => merge(self, call.get(0, "right"), call, 1),
     pipe: (self, call) =>
       invoke(

@@ -1,11 +1,11 @@
 import { PANDAS_INT64, parsePandasType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
-import { type Library, type ModuleModel, moduleOf } from "../core/library";
+import { type Library, type ModuleModel, moduleOf, NativeClass } from "../core/library";
 import { exactly, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { bool, int, numberOf, tuple, UNKNOWN } from "../core/values";
 import { HARMLESS } from "../python/access";
-import { moment, NativeClass, zoneOf } from "../python/times";
+import { moment, zoneOf } from "../python/times";
 import { concat, merge } from "./combine";
 import { makeFrame, makeSeries } from "./constructors";
 import { Dtype, UNKNOWN_TYPE } from "./dtypes";

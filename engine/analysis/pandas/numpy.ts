@@ -8,22 +8,12 @@ import { HARMLESS } from "../python/access";
 import { typedVector } from "./constructors";
 import { commonType, Dtype, dtypeOf, isNumeric, isText, textType, UNKNOWN_TYPE } from "./dtypes";
 import { vectorOf } from "./literals";
+import { Matrix } from "./matrix";
 import { isScalar, operandOf, rowsOf } from "./operands";
 import { Series } from "./series";
 import { field, newTable, type Vector } from "./table";
 
 type Maker = (call: Call) => Value | undefined;
-
-/** An array of two dimensions. */
-export class Matrix extends Model {
-  constructor(
-    readonly type: PandasType,
-    readonly rows: Rows,
-    readonly width: number | undefined,
-  ) {
-    super();
-  }
-}
 
 function counted(count: number | undefined): Rows {
   return count === undefined || !Number.isFinite(count) ? UNKNOWN_ROWS : exactly(Math.max(0, Math.ceil(count)));

@@ -158,7 +158,9 @@ function withIndexColumns(table: Table, call: Call): Table {
   const index = table.columns.filter(({ name }, place) => picks(given, name, place));
   if (!table.complete || index.length === 0) return { ...unknownTable(), rows: table.rows };
   const levels = index.map((level) => ({
-    ...untyped(level),
+    ...(level.type.kind === "int" || level.type.kind === "float" || !call.keywords.has("parse_dates")
+      ? level
+      : untyped(level)),
     name: level.name.startsWith("Unnamed: ") ? "" : level.name,
   }));
   return { ...table, columns: table.columns.filter((column) => !index.includes(column)), index: levels, labels: {} };

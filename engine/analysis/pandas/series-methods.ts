@@ -2,12 +2,13 @@ import { once } from "../../forecast/conversion";
 import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import type { Methods } from "../core/library";
-import { fewer } from "../core/shape";
+import { exactly, fewer, UNKNOWN_ROWS } from "../core/shape";
 import type { BinaryOperator, Value } from "../core/value";
-import { float, int, joinAll, NONE, samples, sequence, UNKNOWN } from "../core/values";
+import { float, int, itemsOf, joinAll, NONE, numberOf, samples, sequence, UNKNOWN } from "../core/values";
 import { isMasked, isNumeric, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { PandasFrame } from "./frame";
 import { resetIndex } from "./frame-methods";
+import { Matrix } from "./matrix";
 import { labelOf } from "./names";
 import { pythonValueFor, typeOfEach } from "./operands";
 import { flag, mapEntries, ROW_METHODS, VALUE_METHODS } from "./row-methods";
@@ -93,6 +94,12 @@ export const seriesMethods = once(
           ? UNKNOWN
           : self.binary(operator, call.get(0, "other") ?? UNKNOWN, false, call.nameSite, call.context),
     ),
+    reshape: (self, call) => {
+      const [rows, width, more] = itemsOf(call.get(0)) ?? call.positional.map(({ value }) => value);
+      const [count, across] = [numberOf(rows) ?? -1, numberOf(width) ?? -1];
+      if (width === undefined || more) return UNKNOWN;
+      return new Matrix(self.vector.type, count < 0 ? UNKNOWN_ROWS : exactly(count), across < 0 ? undefined : across);
+    },
     apply: mapped,
     map: mapped,
     between: (self, call) =>

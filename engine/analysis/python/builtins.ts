@@ -1,5 +1,5 @@
 import type { Call } from "../core/context";
-import { Native } from "../core/library";
+import { Native, NativeClass } from "../core/library";
 import { type Items, Model, type Value } from "../core/value";
 import {
   bool,
@@ -27,6 +27,7 @@ import { allOf, anyOf, binary, truthOf } from "./operators";
 import { viewOf } from "./recorder";
 import { runOf } from "./run";
 import { kept, MAX_ITEMS, setOf, sortedItems, unordered } from "./sequences";
+import { STRING_METHODS } from "./strings";
 
 /** A longer range is summarised: loops over it are about data, and not about columns. */
 const MAX_RANGE = MAX_ITEMS / 2;
@@ -139,7 +140,7 @@ const FUNCTIONS: Record<string, (call: Call) => Value | undefined> = {
   any: quantifier(anyOf),
   float: (call) => toFloat(call.get(0) ?? float(0)),
   bool: (call) => bool(truthOf(call.get(0) ?? NONE)),
-  str: (call) => str(shown(call.get(0) ?? str(""))),
+
   repr: (call) => str(represented(call.get(0) ?? UNKNOWN)),
   format: (call) => str(formatted(call.get(0) ?? UNKNOWN, undefined, textOf(call.get(1) ?? str("")))),
   bytes: () => ({ kind: "scalar", type: { kind: "bytes" }, text: undefined }),
@@ -225,7 +226,23 @@ const FUNCTIONS: Record<string, (call: Call) => Value | undefined> = {
   input: () => str(),
 };
 
+/** `str.upper` and its like, which take the text as their first argument. */
+const TEXT_CLASS = new NativeClass(
+  "str",
+  (call) => str(shown(call.get(0) ?? str(""))),
+  Object.fromEntries(
+    Object.entries(STRING_METHODS).map(([name, method]) => [
+      name,
+      (call: Call) => {
+        const self = call.get(0);
+        return self?.kind === "str" ? method(self, call.withPositional(call.positional.slice(1))) : UNKNOWN;
+      },
+    ]),
+  ),
+);
+
 export const BUILTINS: ReadonlyMap<string, Value> = new Map<string, Value>([
+  ["str", TEXT_CLASS],
   ...Object.entries(FUNCTIONS).map(([name, run]) => [name, new Native(name, run)] as const),
   ..."open type id hash callable dir chr ord divmod pow help display"
     .split(" ")

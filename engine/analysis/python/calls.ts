@@ -3,17 +3,19 @@ import { FrameModel } from "../core/shape";
 import { Model, type Value } from "../core/value";
 import { textOf, UNKNOWN } from "../core/values";
 import type { CallNode } from "../syntax/tree";
-import { HARMLESS } from "./access";
-import { evaluate, readAttribute, tailOf } from "./evaluate";
+import { attributeOf, HARMLESS } from "./access";
+import { evaluate, tailOf } from "./evaluate";
 import { Closure } from "./functions";
 import { viewOf } from "./recorder";
 import { type Run, runOf } from "./run";
 import { present } from "./scope";
 
+const STEPS_PER_FRAME = 12;
+const MAX_COLUMNS = 20_000;
 const NO_KEYWORDS: ReadonlyMap<string, Argument> = new Map();
 
-export function argumentsOf(call: Call): Argument[] {
-  return call.keywords.size === 0 ? [...call.positional] : [...call.positional, ...call.keywords.values()];
+export function argumentsOf(call: Call): readonly Argument[] {
+  return call.keywords.size === 0 ? call.positional : [...call.positional, ...call.keywords.values()];
 }
 
 /** What a call that cannot be followed does: anything, to whatever it was given. */
@@ -23,9 +25,12 @@ export function callUnknown(call: Call): Value {
 }
 
 export function invoke(callee: Value, call: Call): Value {
-  runOf(call).steps++;
   if (callee === HARMLESS) return HARMLESS;
-  return callee instanceof Model && callee.call ? (callee.call(call) ?? UNKNOWN) : callUnknown(call);
+  const result = callee instanceof Model && callee.call ? (callee.call(call) ?? UNKNOWN) : callUnknown(call);
+  const width = viewOf(result)?.shape.columns.length;
+  // Making a frame is the dearest thing that a program does, and the dearer the wider it is.
+  runOf(call).steps += width === undefined ? 1 : STEPS_PER_FRAME + (width >> 4);
+  return width !== undefined && width > MAX_COLUMNS ? UNKNOWN : result;
 }
 
 function readArguments(run: Run, node: CallNode, callee: Value): Call {
@@ -65,17 +70,22 @@ export function evaluateCall(run: Run, node: CallNode): Value {
   const { recorder } = run;
   const method = node.callee.type === "attribute" ? node.callee : undefined;
   const receiver = method && present(evaluate(run, method.owner));
-  const callee = method && receiver ? readAttribute(run, receiver, method) : evaluate(run, node.callee);
+  const callee =
+    method && receiver ? attributeOf(run, receiver, method.name.id, method.name) : evaluate(run, node.callee);
   const call = readArguments(run, node, callee);
-  const given = argumentsOf(call).flatMap(({ value }) => viewOf(value) ?? []);
   const behind = recorder.behind(receiver);
-  if (given.length > 0) run.handovers++;
-  if (behind || given.length > 0)
-    recorder.reach(tailOf(node, node.callee), "text", behind ? [behind, ...given] : given);
+  const views = behind ? [behind] : [];
+  for (const { value } of argumentsOf(call)) {
+    const view = viewOf(value);
+    if (view === undefined) continue;
+    views.push(view);
+    run.handovers++;
+  }
+  if (views.length > 0) recorder.reach(tailOf(node, node.callee), "text", views);
   const { first } = recorder;
   const result = invoke(callee, call);
   recorder.first = first;
-  recorder.made(call.nameSite, result, behind ?? given[0]);
+  recorder.made(call.nameSite, result, views[0]);
   if (receiver instanceof FrameModel) recorder.changed(call.nameSite, receiver, behind);
   run.domain.observe(call, receiver, result);
   return result;

@@ -94,7 +94,7 @@ function readName(run: Run, node: Name): Value {
   return value;
 }
 
-export function readAttribute(run: Run, owner: Value, node: Attribute): Value {
+function readAttribute(run: Run, owner: Value, node: Attribute): Value {
   const view = viewOf(owner);
   if (view) run.recorder.reach(node.name, "attribute", [view]);
   const value = node.name.id === "" ? UNKNOWN : attributeOf(run, owner, node.name.id, node.name);

@@ -1,4 +1,4 @@
-import { dirname, join, resolve, sep } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import type { Context } from "../core/context";
 import { lookUp, type ModuleModel } from "../core/library";
 import { type Site, type Source, textAt } from "../core/site";
@@ -93,7 +93,7 @@ export class Modules {
     const module = source && source.path !== run.source.path ? new WorkspaceModule(stem, this) : undefined;
     this.loaded.set(stem, module);
     if (source && module) {
-      module.scope.cell("__name__").content = str();
+      module.scope.cell("__name__").content = str(basename(stem));
       this.runFile(source, module.scope, site);
     }
     return module;

@@ -1,9 +1,8 @@
 import { basename, dirname, extname, isAbsolute, join, normalize } from "node:path";
 import type { Call } from "../core/context";
-import { type Library, moduleOf, Native } from "../core/library";
+import { type Library, moduleOf, Native, NativeClass } from "../core/library";
 import { type BinaryOperator, Model, type Value } from "../core/value";
 import { list, str, textOf } from "../core/values";
-import { NativeClass } from "./times";
 
 /** `os.path` and `pathlib`. A relative path stays relative, since readers try it against several folders. */
 

@@ -3,19 +3,19 @@ import type { Site } from "../core/site";
 import { Model, type Value } from "../core/value";
 import type { Reach, Step } from "../trace";
 import type { Run } from "./run";
-import { present } from "./scope";
+import { OptionalFrame, present } from "./scope";
 
 export function viewOf(value: Value | undefined): FrameView | undefined {
-  const held = value && present(value);
-  return held instanceof FrameModel ? held.view() : undefined;
+  if (value instanceof FrameModel) return value.view();
+  return value instanceof OptionalFrame ? value.frame.view() : undefined;
 }
 
 /** Notes which frame each name and call stood for, and what it was made from. */
 export class Recorder {
   /** The frame behind something that is not one, such as grouped data or a bound method. */
-  private readonly backing = new WeakMap<Model, FrameView>();
+  private readonly backing = new Map<Model, FrameView>();
   /** How the statement that last bound or changed a frame came to it. */
-  private readonly origins = new WeakMap<Model, Step["from"]>();
+  private readonly origins = new Map<Model, Step["from"]>();
   /** The first frame that the current statement met. */
   first: FrameView | undefined;
 

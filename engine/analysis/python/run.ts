@@ -35,14 +35,31 @@ export interface Domain {
 }
 
 /** Once these are spent, loops are summarised and calls are not followed, so the rest takes linear time. */
-const STEPS_PER_STATEMENT = 150_000;
+const STEPS_PER_STATEMENT = 100_000;
 const STEPS_PER_RUN = 400_000;
+const MAX_PROFILES = 100;
 
 type Names = ReadonlyMap<string, Value>;
 
 function joinNames(a: Names, b: Names): Names {
   const names = new Set([...a.keys(), ...b.keys()]);
   return new Map([...names].map((name) => [name, join(a.get(name) ?? UNKNOWN, b.get(name) ?? UNKNOWN)]));
+}
+
+const profiles = new WeakMap<Host["layers"], Map<string, ResolvedProfile>>();
+
+/** Checking a time zone is slow, and most programs of one workspace have the same settings. */
+function profileWith(conf: Names, { layers, machineZone }: Host): ResolvedProfile {
+  const known = [...conf].flatMap(([key, value]) => {
+    const text = textOf(value);
+    return text === undefined ? [] : [[key, text] as const];
+  });
+  const key = JSON.stringify([machineZone, known]);
+  const made = profiles.get(layers) ?? new Map<string, ResolvedProfile>();
+  const profile = made.get(key) ?? resolveProfile([...layers, layerFromSparkConf("code", new Map(known))], machineZone);
+  if (made.size > MAX_PROFILES) made.clear();
+  profiles.set(layers, made.set(key, profile));
+  return profile;
 }
 
 /** One pass of the abstract interpreter over one source and what it imports. */
@@ -88,8 +105,8 @@ export class Run implements Context {
     return this.steps > this.deadline;
   }
 
-  renewBudget(): void {
-    this.deadline = Math.min(this.steps + STEPS_PER_STATEMENT, STEPS_PER_RUN);
+  renewBudget(steps = STEPS_PER_STATEMENT): void {
+    this.deadline = Math.min(this.steps + steps, STEPS_PER_RUN);
   }
 
   get session(): Value {
@@ -99,12 +116,7 @@ export class Run implements Context {
   get profile(): ResolvedProfile {
     const conf = this.names("conf").content;
     if (this.resolved?.conf !== conf) {
-      const known = [...conf].flatMap(([key, value]) => {
-        const text = textOf(value);
-        return text === undefined ? [] : [[key, text] as const];
-      });
-      const layers = [...this.host.layers, layerFromSparkConf("code", new Map(known))];
-      this.resolved = { conf, profile: resolveProfile(layers, this.host.machineZone) };
+      this.resolved = { conf, profile: profileWith(conf, this.host) };
     }
     return this.resolved.profile;
   }

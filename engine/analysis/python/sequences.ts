@@ -53,7 +53,7 @@ export function kept(content: Items<Value>, test: (item: Value) => boolean | und
 export function setOperation(operator: string, a: Items<Value>, b: Items<Value>): Value | undefined {
   if (operator === "|") return setOf(concatenated([a, b]));
   if (operator !== "&" && operator !== "-") return undefined;
-  const hashes = new Set(b.items.map(hashOf));
+  const hashes = new Set(b.items.map((item) => hashOf(item)));
   return setOf(
     kept(a, (item) => {
       const hash = hashOf(item);

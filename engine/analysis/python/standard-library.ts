@@ -1,5 +1,5 @@
 import type { Call } from "../core/context";
-import { type Library, moduleOf, Native } from "../core/library";
+import { type Library, moduleOf, Native, NativeClass } from "../core/library";
 import { FrameModel } from "../core/shape";
 import { type Arithmetic, Model, UserFunction, type Value } from "../core/value";
 import {
@@ -26,7 +26,7 @@ import { PATH_LIBRARY } from "./paths";
 import { runOf } from "./run";
 import { concatenated, MAX_ITEMS } from "./sequences";
 import { boundedText } from "./strings";
-import { NativeClass, TIME_LIBRARY } from "./times";
+import { TIME_LIBRARY } from "./times";
 
 /** Packages whose functions leave their arguments as they are, so that a frame keeps its schema through them. */
 export const HARMLESS_PACKAGES: ReadonlySet<string> = new Set(

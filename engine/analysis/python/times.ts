@@ -1,6 +1,6 @@
 import type { PythonType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
-import { type Library, lookUp, moduleOf, Native } from "../core/library";
+import { type Library, moduleOf, Native, NativeClass } from "../core/library";
 import { Model, type Scalar, type Value } from "../core/value";
 import { int, isAbsent, numberOf, str, textOf, UNKNOWN } from "../core/values";
 
@@ -18,22 +18,6 @@ export function scalar(type: PythonType, text?: string): Scalar {
 export class Zone extends Model {
   constructor(readonly name: string) {
     super();
-  }
-}
-
-/** A class with attributes of its own, such as `datetime.now`. */
-export class NativeClass extends Native {
-  constructor(
-    name: string,
-    run: (call: Call) => Value | undefined,
-    private readonly members: Readonly<Record<string, Value | ((call: Call) => Value | undefined)>>,
-  ) {
-    super(name, run);
-  }
-
-  override attribute(name: string): Value | undefined {
-    const member = lookUp(this.members, name);
-    return typeof member === "function" ? new Native(name, member) : member;
   }
 }
 

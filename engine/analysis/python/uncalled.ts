@@ -1,6 +1,7 @@
 import { textAt } from "../core/site";
 import type { Value } from "../core/value";
 import { UNKNOWN } from "../core/values";
+import type { ClassNode } from "../syntax/tree";
 import { Instance, ownerOf, type UserClass } from "./classes";
 import { annotationOf } from "./execute";
 import { Closure } from "./functions";
@@ -8,6 +9,12 @@ import { viewOf } from "./recorder";
 import type { Run } from "./run";
 
 /** Follows the functions that the program defines and never calls, with only what holds for any caller. */
+
+const CHANGED_ATTRIBUTE =
+  /(?<=\.)\w+(?=\s*(?:[-+|,:]?=(?!=)|\[.*\]\s*=(?!=)|\.(?:append|extend|add|update|insert|remove|pop|setdefault)\(|\..*inplace|,.*=))/g;
+const FILLED_NAME = /\b\w+(?=\.(?:append|extend|add|update|setdefault)\(|\[[^\]\n]*\] *=[^=])/g;
+/** With unknown arguments every branch of every helper is taken, and little is learned, so the budget is small. */
+const LEAST_STEPS = 1000;
 
 function assumedArguments(run: Run, callee: Closure, self?: Value): Value[] {
   const { scope } = run;
@@ -21,6 +28,19 @@ function assumedArguments(run: Run, callee: Closure, self?: Value): Value[] {
   return values;
 }
 
+const changedByClass = new WeakMap<ClassNode, string[]>();
+
+/** The attributes that the methods other than `__init__` seem to assign to or change. */
+function changedAttributes(node: ClassNode): string[] {
+  let names = changedByClass.get(node);
+  if (names === undefined) {
+    const methods = node.body.filter((each) => each.type === "function" && each.name !== "__init__");
+    names = [...new Set(methods.map(textAt).join("\n").match(CHANGED_ATTRIBUTE))];
+    changedByClass.set(node, names);
+  }
+  return names;
+}
+
 /** An object as `__init__` leaves it, less whatever its other methods may change. */
 function assumedInstance(run: Run, type: UserClass): Instance {
   const instance = new Instance(type);
@@ -29,14 +49,7 @@ function assumedInstance(run: Run, type: UserClass): Instance {
   if (start instanceof Closure) start.follow(run, assumedArguments(run, start, instance), start.site);
   run.muted--;
   for (const name of type.takesFields ? type.fieldNames() : []) instance.setAttribute(name, UNKNOWN, type.node, run);
-  const others = type.lineage
-    .flatMap(({ node }) => node.body)
-    .filter((statement) => statement.type === "function" && statement.name !== "__init__")
-    .map(textAt)
-    .join("\n");
-  const changing =
-    /\.(\w+)(?=\s*(?:[-+|,:]?=(?!=)|\[.*\]\s*=(?!=)|\.(?:append|extend|add|update|insert|remove|pop|setdefault)\(|\..*inplace|,.*=))/g;
-  for (const [, name = ""] of others.matchAll(changing)) {
+  for (const name of type.lineage.flatMap(({ node }) => changedAttributes(node))) {
     const held = instance.attributes.own(name) ?? type.lookUp(name);
     if (held && held !== run.session && !(held instanceof Closure))
       instance.setAttribute(name, UNKNOWN, type.node, run);
@@ -55,9 +68,7 @@ function assumedSelf(run: Run, method: Closure): Value | undefined {
 /** Any function may have run before, so what one can change is unknown. */
 function forgetSharedState(run: Run): void {
   for (const callee of run.defined.values()) callee.forgetShared(run);
-  const filled = new Set(
-    run.source.text.match(/\w+(?=\.(?:append|extend|add|update|setdefault)\(|\[[^\]\n]*\] *=[^=])/g),
-  );
+  const filled = new Set(run.source.text.match(FILLED_NAME));
   for (const [name, { content }] of run.scope.cells) {
     if (content && (viewOf(content)?.kind === "pandas" || filled.has(name))) run.escape(content);
   }
@@ -71,10 +82,13 @@ export function followUncalled(run: Run): void {
   if (pending().length > 0) forgetSharedState(run);
   for (let batch = pending(); batch.length > 0; batch = pending()) {
     const ranked = batch.reverse().map((callee) => ({ callee, rank: named(callee) }));
-    for (const { callee } of ranked.sort((a, b) => a.rank - b.rank)) {
+    for (const { callee, rank } of ranked.sort((a, b) => a.rank - b.rank)) {
       if (run.followed.has(callee.site)) continue;
       run.followed.add(callee.site);
-      run.renewBudget();
+      // An entry point may run the whole file, and any other function about as much as itself.
+      run.renewBudget(
+        LEAST_STEPS + (rank === 0 && !ownerOf(callee) ? text.length : callee.site.end - callee.site.start),
+      );
       const fork = run.history.fork();
       run.protect(() => callee.follow(run, assumedArguments(run, callee, assumedSelf(run, callee)), callee.site));
       fork.rewind();

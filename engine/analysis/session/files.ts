@@ -57,7 +57,7 @@ export function reportRead(
     if (!finding.certain || (finding.column !== null && !keeps(finding.column))) return [];
     const fix = cure?.whole && takesOptions ? optionsFix(call, cure.readOptions) : undefined;
     // Spark looks at the schema at once, and at the rows only when something needs them.
-    return { finding, fix, raisesHere: !lazy || finding.code === "read-fails" };
+    return { finding, grounds: "facts" as const, fix, raisesHere: !lazy || finding.code === "read-fails" };
   });
   reportFindings(call, reported);
 }

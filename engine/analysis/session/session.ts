@@ -1,9 +1,8 @@
 import type { Call } from "../core/context";
-import { type Library, type Methods, methodOf, moduleOf, Native } from "../core/library";
+import { type Library, type Methods, methodOf, moduleOf, Native, NativeClass } from "../core/library";
 import { Model, type Value } from "../core/value";
 import { NONE, str, textOf, UNKNOWN } from "../core/values";
 import { createFromPandas } from "../crossings/to-spark";
-import { NativeClass } from "../python/times";
 import { sessionAttribute } from "../spark";
 import { Builder, RuntimeConf, StartConf, setConf, setRuntimeConf } from "./conf";
 import { Reader } from "./reader";

@@ -29,6 +29,7 @@ const MAGIC_LINE = /(?:\\\r?\n|[^\r\n])*/y;
 const TIMING_MAGIC = /%time[ \t]+/y;
 const OPENERS: Record<string, string> = { ")": "(", "]": "[", "}": "{" };
 const MAX_STRING_NESTING = 20;
+const MAX_FORMATTED_LENGTH = 1000;
 const TAB_WIDTH = 8;
 
 function endOfMatch(pattern: RegExp, text: string, from: number): number {
@@ -55,31 +56,27 @@ export function quoteAt(text: string, offset: number): string {
   return text[offset + 1] === mark && text[offset + 2] === mark ? mark.repeat(3) : mark;
 }
 
-/** Where the string that opens at `from` ends. One that is never closed ends with its line, or at `limit`. */
-export function scanString(
-  text: string,
-  from: number,
-  limit: number,
-  formatted: boolean,
-  nesting = 0,
-): { end: number; closed: boolean } {
+interface StringEnd {
+  end: number;
+  closed: boolean;
+}
+
+function scanQuoted(text: string, from: number, limit: number, formatted: boolean, nesting: number): StringEnd {
   const quote = quoteAt(text, from);
   let braces = 0;
   for (let at = from + quote.length; at < limit; at++) {
     const character = text[at];
     if (character === "\\") {
       if (!formatted || text[at + 1] !== "{") at += text.startsWith("\r\n", at + 1) ? 2 : 1;
-    } else if ((character === "\n" || character === "\r") && quote.length === 1) {
-      // A brace may have been left open by a slip, so look again as for a plain string.
-      return formatted ? scanString(text, from, limit, false) : { end: at, closed: false };
-    } else if (character === '"' || character === "'") {
-      if (braces > 0 && nesting < MAX_STRING_NESTING) {
-        const inner = scanString(text, at, limit, text[at - 1] === "f", nesting + 1);
-        if (!inner.closed) return scanString(text, from, limit, false);
-        at = inner.end - 1;
-      } else if (text.startsWith(quote, at)) {
-        return { end: at + quote.length, closed: true };
-      }
+    } else if ((character === "\n" || character === "\r") && quote.length === 1 && braces === 0) {
+      return { end: at, closed: false };
+    } else if (braces > 0 && (character === '"' || character === "'")) {
+      const inner =
+        nesting < MAX_STRING_NESTING ? scanQuoted(text, at, limit, text[at - 1] === "f", nesting + 1) : undefined;
+      if (!inner?.closed) return { end: at, closed: false };
+      at = inner.end - 1;
+    } else if (character === quote[0] && text.startsWith(quote, at)) {
+      return { end: at + quote.length, closed: true };
     } else if (formatted && character === "{") {
       if (braces === 0 && text[at + 1] === "{") at++;
       else braces++;
@@ -87,7 +84,15 @@ export function scanString(
       braces--;
     }
   }
-  return formatted ? scanString(text, from, limit, false) : { end: limit, closed: false };
+  return { end: limit, closed: false };
+}
+
+/** Where the string that opens at `from` ends. One that is never closed ends with its line, or at `limit`. */
+export function scanString(text: string, from: number, limit: number, formatted: boolean): StringEnd {
+  // From Python 3.12 a field may span lines and reuse the quote. A brace that was left open must not swallow the file.
+  const reach = quoteAt(text, from).length === 1 ? Math.min(limit, from + MAX_FORMATTED_LENGTH) : limit;
+  const whole = formatted ? scanQuoted(text, from, reach, true, 0) : undefined;
+  return whole?.closed ? whole : scanQuoted(text, from, limit, false, 0);
 }
 
 class Scanner {

@@ -42,6 +42,20 @@ function pathOf(uri: string): string {
   return parsed.scheme === "file" ? parsed.fsPath : join(URI.file("/").fsPath, parsed.scheme, parsed.path);
 }
 
+/** The library's own event is silent when cells only move, which changes what a notebook means. */
+function afterNotebookChanges(connection: Connection, listener: (uri: string) => void): Connection {
+  const original = connection.notebooks.synchronization;
+  const synchronization: typeof original = {
+    ...original,
+    onDidChangeNotebookDocument: (handler) =>
+      original.onDidChangeNotebookDocument(async (params) => {
+        await handler(params);
+        listener(params.notebookDocument.uri);
+      }),
+  };
+  return { ...connection, notebooks: { ...connection.notebooks, synchronization } };
+}
+
 /** The open Python files and notebooks. */
 export class Documents {
   private readonly texts = new TextDocuments(TextDocument);
@@ -64,10 +78,15 @@ export class Documents {
     });
     this.texts.onDidClose(({ document }) => replace(document.uri, undefined));
     this.notebooks.onDidOpen((notebook) => replace(notebook.uri, this.unitOf(notebook)));
-    this.notebooks.onDidChange(({ notebookDocument }) => replace(notebookDocument.uri, this.unitOf(notebookDocument)));
+
     this.notebooks.onDidClose((notebook) => replace(notebook.uri, undefined));
     this.texts.listen(connection);
-    this.notebooks.listen(connection);
+    this.notebooks.listen(
+      afterNotebookChanges(connection, (uri) => {
+        const notebook = this.notebooks.getNotebookDocument(uri);
+        if (notebook) replace(uri, this.unitOf(notebook));
+      }),
+    );
   }
 
   all(): Unit[] {

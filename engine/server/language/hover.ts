@@ -105,7 +105,7 @@ function crossingText(crossing: Crossing, result: Analysed): string[] {
     converts &&
     crossing.complete &&
     findings.some(({ certain, effect }) => certain && (effect === "values" || effect === "fails"))
-      ? report.snippets.safeConversion
+      ? crossing.safeCode()
       : null;
   return [
     title,

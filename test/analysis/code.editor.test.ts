@@ -1,0 +1,165 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Page } from "playwright-core";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { type Editor, openFile, runCommand, screenshot, startEditor } from "../editor/harness";
+import { expectText, InspectorPage, PATIENCE } from "../editor/inspector-page";
+
+const JOB = `from pyspark.sql import functions as F
+
+orders = spark.read.parquet("orders.parquet")
+renamed = orders.withColumnRenamed("order_id", "id")
+slim = renamed.select("id", F.col("parent_id").cast("string"), F.lit(0.5).alias("share"))
+pdf = orders.select("order_id", "parent_id").toPandas()
+slim.select("shar")
+`;
+
+const CELLS = [
+  "%matplotlib inline\ncounts = spark.range(1000)",
+  'named = counts.toDF("number")\nnamed.toPandas()',
+  'named.select("nmuber")',
+];
+
+let editor: Editor;
+let page: Page;
+
+beforeAll(async () => {
+  editor = await startEditor({
+    settings: { "files.autoSave": "afterDelay", "files.autoSaveDelay": 100, "editor.fontSize": 14 },
+  });
+  writeFileSync(join(editor.workspace, "job.py"), JOB);
+  const cells = CELLS.map((source) => ({
+    cell_type: "code",
+    source,
+    metadata: {},
+    outputs: [],
+    execution_count: null,
+  }));
+  const notebook = { cells, metadata: { language_info: { name: "python" } }, nbformat: 4, nbformat_minor: 2 };
+  writeFileSync(join(editor.workspace, "book.ipynb"), JSON.stringify(notebook));
+  page = await editor.openWindow();
+  await openFile(page, "job.py");
+});
+afterEach(async ({ task }) => {
+  await screenshot(page, `code/${task.name}`);
+  await page.keyboard.press("Escape");
+});
+afterAll(() => editor?.stop());
+
+/** The middle of a word in the code that is on show. */
+function centreOf(word: string) {
+  const find = (wanted: string) => {
+    for (const span of document.querySelectorAll(".view-line span > span")) {
+      const at = span.textContent.indexOf(wanted);
+      if (at < 0 || !span.checkVisibility()) continue;
+      const range = document.createRange();
+      range.setStart(span.firstChild, at);
+      range.setEnd(span.firstChild, at + wanted.length);
+      const { x, y, width, height } = range.getBoundingClientRect();
+      return { x: x + width / 2, y: y + height / 2 };
+    }
+  };
+  return page.waitForFunction(find, word).then((handle) => handle.jsonValue());
+}
+
+async function expectHover(word: string, wanted: RegExp) {
+  const look = async () => {
+    const { x, y } = await centreOf(word);
+    await page.mouse.move(5, 500);
+    await page.keyboard.press("Escape");
+    await page.mouse.move(x, y, { steps: 3 });
+    await page.waitForTimeout(900);
+    return (await page.locator(".monaco-hover:visible").allInnerTexts()).join("\n");
+  };
+  await expect.poll(look, PATIENCE).toMatch(wanted);
+}
+
+async function applyQuickFix(word: string, title: string) {
+  const offered = page.locator(".action-widget .monaco-list-row", { hasText: title });
+  const open = async () => {
+    const { x, y } = await centreOf(word);
+    await page.keyboard.press("Escape");
+    await page.mouse.click(x, y);
+    await page.keyboard.press("ControlOrMeta+.");
+    await page.waitForTimeout(700);
+    return offered.count();
+  };
+  await expect.poll(open, PATIENCE).toBe(1);
+  await screenshot(page, `code/${title}`);
+  await page.keyboard.press("Enter");
+}
+
+test("hover on a step shows a coloured diff", async () => {
+  await expectHover("slim", /Changed on line 5.*parent_id\s+bigint\s→\sstring.*\+\sshare\s+double/s);
+  const colours = await page
+    .locator(".monaco-hover:visible .monaco-tokenized-source span")
+    .evaluateAll((spans) =>
+      spans.filter((span) => /^[-+!]/.test(span.textContent)).map((span) => getComputedStyle(span).color),
+    );
+  expect(new Set(colours).size).toBe(3);
+});
+
+test("toPandas has a hint, and its hover has the forecast", async () => {
+  await expectText(page.locator(".view-lines"), /toPandas\(\)\s*[\d,]+\srows\s·\s[\d.]+\s[kM]B/);
+  await expectHover("toPandas", /parent_id\s+bigint\s+→\sfloat64.*Integers lose digits/s);
+});
+
+test("a diagnostic's link opens its section of the installed manual", async () => {
+  await expectHover('shar"', /Did you mean "share"/);
+  await page.locator(".monaco-hover:visible a.code-link").click();
+  const sectionTop = async () => {
+    for (const frame of page.frames()) {
+      const top = await frame
+        .evaluate(() => document.querySelector("h3#unknown-column")?.getBoundingClientRect().top)
+        .catch(() => undefined);
+      if (top !== undefined) return Math.abs(top);
+    }
+    return Number.POSITIVE_INFINITY;
+  };
+  await expect.poll(sectionTop, PATIENCE).toBeLessThan(100);
+  await screenshot(page, "code/explanation");
+  await runCommand(page, "View: Close Editor");
+});
+
+test("a quick fix mends a name", async () => {
+  await applyQuickFix('shar"', 'Change to "share"');
+  await expect
+    .poll(() => readFileSync(join(editor.workspace, "job.py"), "utf8"), PATIENCE)
+    .toContain('slim.select("share")');
+  await expect.poll(() => page.locator(".squiggly-error").count(), PATIENCE).toBe(0);
+});
+
+test("column names are completed", async () => {
+  await page.keyboard.press("ControlOrMeta+End");
+  await page.keyboard.type('slim.groupBy("', { delay: 30 });
+  await expectText(page.locator(".suggest-widget .monaco-list-row"), /^id.*parent_id.*share/s);
+});
+
+test("Compare Schemas shows the difference between a file and a frame", async () => {
+  await runCommand(page, "Framelens: Compare Schemas");
+  for (const [title, choice] of [
+    ["the first", "orders.parquet"],
+    ["the second", "slim"],
+  ]) {
+    await expectText(page.locator(".quick-input-title"), title);
+    await page.locator(".quick-input-list .monaco-list-row", { hasText: choice }).first().click();
+  }
+  await expectText(page.locator(".view-lines"), /orders\.parquet\s\(as\sSpark\sreads\sit\).*\+\sshare\s+double/s);
+  await screenshot(page, "code/compared");
+  await runCommand(page, "View: Close Editor");
+});
+
+test("the code lens opens the file in the inspector", async () => {
+  await page.locator(".codelens-decoration a", { hasText: "Inspect orders.parquet" }).click();
+  await (await InspectorPage.of(page, "orders.parquet")).expectCell(0, 1, "9007199254740993");
+});
+
+test("a notebook has hover, hints and fixes across its cells", async () => {
+  await runCommand(page, "View: Close All Editors");
+  await openFile(page, "book.ipynb");
+  await expectText(page.locator(".view-lines"), /1,000\srows\s·\s7\.8\skB/);
+  await expectHover("toDF", /id\s→\snumber\s+bigint/);
+  await screenshot(page, "code/notebook");
+  await applyQuickFix("nmuber", 'Change to "number"');
+  await expectText(page.locator(".view-lines"), 'named.select("number")');
+});
