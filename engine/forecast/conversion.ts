@@ -1,6 +1,6 @@
 import type { PandasType } from "../schema/pandas-type";
 import type { SparkType } from "../schema/spark-type";
-import type { Fix } from "./code/fix";
+import { type Fix, READ_DIRECTLY } from "./code/fix";
 import type { MissingMarker } from "./facts/question";
 import type { Truth } from "./facts/truth";
 import type { Values } from "./facts/values";
@@ -90,9 +90,13 @@ export function choosePath(
   };
 }
 
+/** Where nothing can get a column through Arrow, all that is left is to skip the conversion. */
 export function fixesForArrow(refusals: Refusal[], newDrafts: Draft[]): Fix[] {
   const harmful = newDrafts.filter((draft) => (draft.effect ?? draft.rule.effect) !== "type");
-  return [...harmful, ...refusals].flatMap(({ holds, fix }) => (holds && fix) || []);
+  return [
+    ...harmful.flatMap(({ holds, fix }) => (holds && fix) || []),
+    ...refusals.flatMap(({ holds, fix }) => (holds ? (fix ?? READ_DIRECTLY) : [])),
+  ];
 }
 
 /** The findings of one path that the other does not have. */

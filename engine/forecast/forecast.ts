@@ -1,9 +1,9 @@
 import { isSparkInteger } from "../schema/spark-type";
-import { directFixes } from "./code/direct";
 import type { Fix } from "./code/fix";
+import { FixCheck } from "./code/fix-check";
 import { cureOf, type Scene, writeScript } from "./code/script";
 import { NO_SNIPPETS, snippetsOf } from "./code/snippets";
-import { type Conversion, type ConvertedColumn, once, UNKNOWN } from "./conversion";
+import { type Conversion, type ConvertedColumn, UNKNOWN } from "./conversion";
 import { convert } from "./convert";
 import type { Facts } from "./facts/facts";
 import { byGravity, cellMarker, toFinding } from "./findings";
@@ -90,16 +90,16 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
     ...limitFindings(sizing, rows, to, conversion.path, profile),
   ];
   const outcome = outcomeOf(all, conversion);
-  const workable = directFixes(request, facts);
+  const check = new FixCheck(request, conversion, facts);
   const drafts = byGravity(outcome === "fails" ? all.map(afterFailure) : all).map((draft) => ({
     ...draft,
-    fix: workable(draft.fix),
+    fix: check.workable(draft.fix),
   }));
   const scene: Scene = {
     request,
     conversion,
     required: drafts.filter(raises).flatMap((draft) => draft.fix ?? []),
-    arrowFixes: once(() => conversion.arrowFixes().flatMap((fix) => workable(fix) ?? [])),
+    arrowFixes: check.arrowFixes,
   };
   const writeFix = fixWriter(scene);
 

@@ -1,6 +1,6 @@
 import type { SparkType } from "../../schema/spark-type";
 import type { Values } from "../facts/values";
-import { editing, type Fix } from "./fix";
+import { editing, type Fix, READ_DIRECTLY } from "./fix";
 
 const WIDER_DECIMAL = "decimal(20,0)";
 
@@ -45,21 +45,26 @@ export function keepParquetNanoseconds(at: Values, aware: boolean): Fix {
   };
 }
 
-/** Sends a pandas column to Spark as another type. A nested field is out of reach of `astype`. */
-export function sendAs(at: Values, type: SparkType, before: (series: string) => string): Fix | null {
-  return at.nested ? null : { needsArrow: true, edits: [{ at, type, before }] };
+/** Sends a pandas column to Spark as another type. A nested field is out of reach of `astype`, so there Spark must read the file. */
+export function sendAs(at: Values, type: SparkType, before: (series: string) => string): Fix {
+  return at.nested ? READ_DIRECTLY : { needsArrow: true, edits: [{ at, type, before }] };
 }
 
-export function sendAsText(at: Values): Fix | null {
+export function sendAsText(at: Values): Fix {
   return sendAs(at, { kind: "string" }, (series) => `${series}.astype(object).map(str, na_action="ignore")`);
 }
 
 /** Gives a column a type in the schema of `createDataFrame()`. */
-export function declareAs(at: Values, type: SparkType): Fix | null {
-  return at.nested ? null : { needsArrow: true, edits: [{ at, type, needsSchema: true }] };
+export function declareAs(at: Values, type: SparkType): Fix {
+  return at.nested ? READ_DIRECTLY : { needsArrow: true, edits: [{ at, type, needsSchema: true }] };
 }
 
-export function keepWallTimes(at: Values): Fix | null {
+/** Spells out the frame's own schema, in which a nested number has the wider type that Spark needs. */
+export function declareOwnSchema(at: Values): Fix {
+  return { needsArrow: true, edits: [{ at, needsSchema: true }] };
+}
+
+export function keepWallTimes(at: Values): Fix {
   return declareAs(at, { kind: "timestamp_ntz" });
 }
 

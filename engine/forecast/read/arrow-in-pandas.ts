@@ -19,6 +19,8 @@ import { columnLeftOut } from "../rules/column-left-out";
 import { fileSchemasDiffer } from "../rules/file-schemas-differ";
 import { readFails } from "../rules/read-fails";
 import { timeOutOfRange } from "../rules/time-out-of-range";
+import { valueReplaced } from "../rules/value-replaced";
+import { parseClock } from "../time/clock";
 import { NANOSECOND_YEARS, PYTHON_YEARS } from "../time/moves";
 import { sparkInteger, widenIntegers } from "../to-spark/crossing";
 import { named } from "../words";
@@ -83,11 +85,16 @@ function integerDtype(type: ArrowType & { kind: "int" }, values: Values, nulls: 
   };
 }
 
-/** INT96 is read as nanoseconds, and a timestamp in a dict or tuple becomes a Python datetime. */
-function timestampRange({ int96, unit }: ArrowType & { kind: "timestamp" }, values: Values): Draft[] {
+/** INT96 is read as nanoseconds, and a timestamp in a dict or tuple becomes a Python datetime or integer. */
+function timestampFindings({ int96, unit }: ArrowType & { kind: "timestamp" }, values: Values): Draft[] {
   if (int96) return timeOutOfRange(values, NANOSECOND_YEARS, READ_DIRECTLY, true);
-  const asObject = values.nested && values.path.at(-1)?.to !== "element" && unit !== "ns";
-  return asObject ? timeOutOfRange(values, PYTHON_YEARS, READ_DIRECTLY) : [];
+  if (!values.nested || values.path.at(-1)?.to === "element") return [];
+  if (unit !== "ns") return timeOutOfRange(values, PYTHON_YEARS, READ_DIRECTLY);
+  const change = {
+    what: "is read as bare counts of nanoseconds",
+    after: (value: string | null) => String(parseClock(value ?? "")),
+  };
+  return valueReplaced(values, values.present(), change, null);
 }
 
 function extensionDtype(type: ArrowType & { kind: "extension" }, values: Values, setting: Setting): Converted {
@@ -113,7 +120,6 @@ function containerDtype(type: ArrowType, values: Values, parentNulls: Truth, set
   });
   if (type.kind === "list" || type.kind === "fixedList") {
     const items = inside(type.element, values.element());
-    // A NumPy array has no zone, so its instants are naive UTC.
     return holding({ kind: "ndarray", items: items.type }, [items]);
   }
   if (type.kind === "map") {
@@ -163,7 +169,7 @@ function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, setting: S
       );
     }
     case "timestamp":
-      return plain({ kind: "datetime", unit: type.unit, zone: type.zone }, timestampRange(type, values));
+      return plain({ kind: "datetime", unit: type.unit, zone: type.zone }, timestampFindings(type, values));
     case "duration":
       return plain({ kind: "timedelta", unit: type.unit });
     case "dictionary": {
@@ -201,7 +207,7 @@ function nullableDtypes(schema: ParquetSchema | ArrowSchema, facts: Facts): Fix 
     const values = Values.ofColumn(facts, schema, index);
     if (type.kind !== "int" || values.missing().any() === false) return [];
     if (type.signed) return [{ at: values, type: sparkInteger(type.bits) }];
-    return widenIntegers({ ...type, values, storage: "masked" })?.edits ?? [];
+    return widenIntegers({ ...type, values, storage: "masked" }).edits ?? [];
   });
   const stream = schema.origin === "arrow" && schema.stream;
   return stream ? READ_DIRECTLY : { readOptions: { dtype_backend: '"numpy_nullable"' }, edits, needsArrow: true };

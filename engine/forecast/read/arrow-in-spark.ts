@@ -130,7 +130,7 @@ export function readArrowInSpark(schema: ArrowSchema, { facts, profile }: Readin
           drafts: unsupportedType(
             at,
             `is ${formatArrowType(leaf)}, which Spark does not take from Arrow`,
-            READ_DIRECTLY,
+            leaf.kind === "union" ? null : READ_DIRECTLY,
             true,
           ),
         };

@@ -11,6 +11,7 @@ import type { Draft } from "../rule";
 import { columnLeftOut } from "../rules/column-left-out";
 import { fileSchemasDiffer } from "../rules/file-schemas-differ";
 import { indexBecomesColumn } from "../rules/index-becomes-column";
+import { nanosecondsLost } from "../rules/nanoseconds-lost";
 import { readFails } from "../rules/read-fails";
 import { typeChanged } from "../rules/type-changed";
 import { SECOND, startOfDay } from "../time/clock";
@@ -38,10 +39,13 @@ function refusedType(type: ArrowType): string | undefined {
   return type.kind === "extension" && type.name === "arrow.uuid" ? "UUIDs" : undefined;
 }
 
+function writtenBySpark(schema: ParquetSchema): boolean {
+  return "org.apache.spark.version" in schema.metadata;
+}
+
 function ancientDates(type: ArrowType, values: Values, schema: ParquetSchema, profile: Profile): Draft[] {
   const instant = type.kind === "timestamp" && (type.zone !== null || type.int96);
-  if (profile.spark !== "3.5" || "org.apache.spark.version" in schema.metadata || !(instant || type.kind === "date"))
-    return [];
+  if (profile.spark !== "3.5" || writtenBySpark(schema) || !(instant || type.kind === "date")) return [];
   const first = BigInt(FIRST_UNAMBIGUOUS[instant ? "timestamp" : "date"]) * SECOND;
   const key = `spark.sql.parquet.${type.kind === "timestamp" && type.int96 ? "int96" : "datetime"}RebaseModeInRead`;
   const message = `Spark 3.5 refuses a value in ${named(values)} before ${instant ? 1900 : 1582}, since calendars differ there.`;
@@ -63,8 +67,10 @@ function parquetRule(schema: ParquetSchema, profile: Profile): LeafRule {
     }
     // Parquet stores a column of nothing as 32-bit integers.
     if (type.kind === "null") return { type: { kind: "int" }, drafts: [] };
-    const ancient = ancientDates(type, values, schema, profile);
-    return ancient.length > 0 ? { ...sparkTypeOfArrow(type, values, () => undefined), drafts: ancient } : undefined;
+    const cut =
+      type.kind === "timestamp" && type.int96 && !writtenBySpark(schema) ? nanosecondsLost(values, READ_DIRECTLY) : [];
+    const drafts = [...ancientDates(type, values, schema, profile), ...cut];
+    return drafts.length > 0 ? { ...sparkTypeOfArrow(type, values, () => undefined), drafts } : undefined;
   };
 }
 

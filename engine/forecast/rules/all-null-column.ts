@@ -1,6 +1,5 @@
 import { type SparkType, sparkArray, sparkMap } from "../../schema/spark-type";
 import { declareAs } from "../code/cures";
-import { THROUGH_ARROW } from "../code/fix";
 import type { Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
 import { defineRule } from "../rule";
@@ -32,6 +31,6 @@ export const allNullColumn = defineRule(
     message: arrow
       ? `With no value to show its type, ${named(values)} becomes void, which most formats cannot store.`
       : `With no value to show its type, ${named(values)} cannot be converted without Arrow.`,
-    fix: declareAs(values, withoutVoid(own)) ?? (arrow ? null : THROUGH_ARROW),
+    fix: declareAs(values, withoutVoid(own)),
   }),
 );

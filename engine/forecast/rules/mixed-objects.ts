@@ -19,6 +19,6 @@ export const mixedObjects = defineRule(
     ...hitsAt(values, others),
     message: `${named(values)} mixes text with ${kind} values, which become text too.`,
     after: (value) => `"${value}"`,
-    fix: sendAsText(values) ?? THROUGH_ARROW,
+    fix: values.nested ? THROUGH_ARROW : sendAsText(values),
   }),
 );

@@ -14,7 +14,7 @@ export const timeOutOfRange = defineRule(
       "Most conversions pass through nanoseconds, which reach from 1677 to 2262 and over durations of 292 years, and " +
       "Python's dates end with the year 9999. One marker such as 9999-12-31 makes the whole call raise. " +
       "`pd.read_parquet` wraps such an INT96 value around in silence, as Arrow does such a duration.",
-    avoid: "Bring the values over as microseconds or as text.",
+    avoid: "Bring the values over as microseconds or as text, and durations as decimal seconds.",
     example: { before: "9999-12-31T00:00:00Z", after: "raises" },
   },
   (values: Values, range: TimeRange, fix: Fix | null, wraps = false) => ({

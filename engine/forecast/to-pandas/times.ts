@@ -36,7 +36,8 @@ function rangeOf(column: SparkColumn, path: Conversion["path"], profile: Profile
 
 function rangeFix({ type, values, wallTimes }: SparkColumn): Fix {
   if (type.kind === "timestamp" && !wallTimes) return keepInstants(values);
-  if (type.kind === "daytime" || values.nested) return carryAsText(values);
+  if (type.kind === "daytime") return editing({ at: values, before: (column) => `${column}.cast("decimal(20,6)")` });
+  if (values.nested) return carryAsText(values);
   return editing({
     at: values,
     before: (column) => `${column}.cast("string")`,

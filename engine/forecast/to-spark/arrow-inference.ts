@@ -1,5 +1,5 @@
 import { DAY_TO_SECOND, type SparkType, sparkArray, sparkField, sparkMap } from "../../schema/spark-type";
-import { sendAs, sendAsText } from "../code/cures";
+import { declareOwnSchema, sendAs, sendAsText } from "../code/cures";
 import { UNKNOWN } from "../conversion";
 import { digitsOf, integerBounds } from "../facts/numbers";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
@@ -40,8 +40,12 @@ function integerType(content: ContentOf<"int">): Crossing {
     );
   }
   if (signed) return crossing(sparkInteger(bits));
+  if (values.nested && bits < 64) {
+    const wider = sparkInteger((bits * 2) as 16 | 32 | 64);
+    return crossing(wider, [], refusing(values, `for its type uint${bits}`, declareOwnSchema(values)));
+  }
   const fix = widenIntegers(content);
-  return crossing(fix?.edits?.[0]?.type ?? sparkInteger(64), [], refusing(values, `for its type uint${bits}`, fix));
+  return crossing(fix.edits?.[0]?.type ?? sparkInteger(64), [], refusing(values, `for its type uint${bits}`, fix));
 }
 
 function pairsType(content: ContentOf<"pairs">, profile: ResolvedProfile): Crossing {

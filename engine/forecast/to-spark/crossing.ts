@@ -1,6 +1,6 @@
 import type { SparkType } from "../../schema/spark-type";
 import { sendAs, sendAsText } from "../code/cures";
-import type { Fix } from "../code/fix";
+import { type Fix, READ_DIRECTLY } from "../code/fix";
 import type { Refusal } from "../conversion";
 import { integerBounds } from "../facts/numbers";
 import { allOf, type Truth } from "../facts/truth";
@@ -30,7 +30,7 @@ export function joined(type: SparkType, parts: readonly Crossing[]): Crossing {
 /** Arrow refuses the place for its type, or for the hits where there are any. */
 export function refusing(at: Values, reason: string, fix: Fix | null, hits?: Hits, ...given: Truth[]): Refusal[] {
   const holds = allOf(hits ? hits.any() : true, ...given);
-  return holds === false ? [] : [{ at, reason, fix, hits, holds }];
+  return holds === false ? [] : [{ at, reason, fix: fix ?? READ_DIRECTLY, hits, holds }];
 }
 
 const INTEGER_KINDS = { 8: "tinyint", 16: "smallint", 32: "int", 64: "bigint" } as const;
@@ -40,7 +40,7 @@ export function sparkInteger(bits: 8 | 16 | 32 | 64): SparkType {
 }
 
 /** Sends integers as a signed type that holds them all. */
-export function widenIntegers({ values, bits, storage }: ContentOf<"int">): Fix | null {
+export function widenIntegers({ values, bits, storage }: ContentOf<"int">): Fix {
   if (bits !== null && bits < 64) {
     const wider = (bits * 2) as 16 | 32 | 64;
     return sendAs(

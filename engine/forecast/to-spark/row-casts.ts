@@ -122,6 +122,10 @@ function landContainer(content: Content, to: SparkType, landing: Landing): Draft
 function landContent(content: Content, to: SparkType, landing: Landing): Draft[] {
   const { values, kind } = content;
   const { declared, fix, profile } = landing;
+  // The JVM cannot unpickle a NumPy array, and only from 4.1 is one made text before it is sent.
+  if (kind === "ndarray" && !(to.kind === "string" && sparkAtLeast(profile, "4.1"))) {
+    return refusedBySchema(values, values.present(), kind, to, fix);
+  }
   if (to.kind === "string") return asText(content, landing);
   // Under any other type than `timestamp`, an aware column is left as pandas' own Timestamp objects.
   const accepted = ACCEPTED[to.kind]?.includes(kind) && !(kind === "datetime" && content.storage === "arrow");

@@ -57,8 +57,17 @@ function objectContent(type: PythonType, values: Values, inherited: Inherited): 
     case "list":
     case "tuple":
       return { ...held, kind: type.kind, element: objects(type.items, values.element()) };
-    case "ndarray":
-      return { ...held, kind: "ndarray", element: slotOf({ ...inner, type: type.items, values: values.element() }) };
+    case "ndarray": {
+      // A NumPy array has no zone, so it holds instants as naive times in UTC.
+      const { items } = type;
+      const naive = items.kind === "datetime" &&
+        items.zone !== null && { type: { ...items, zone: null }, instants: true as const };
+      return {
+        ...held,
+        kind: "ndarray",
+        element: slotOf({ ...inner, type: items, ...naive, values: values.element() }),
+      };
+    }
     case "dict": {
       const fields = type.fields.map(({ name, holds }, at) => ({ name, slot: objects(holds, values.field(name, at)) }));
       return { ...held, kind: "dict", fields };

@@ -87,6 +87,7 @@ sent("only NaT among durations", lambda: pd.Series([pd.NaT], dtype="timedelta64[
 sent("dicts that lead with a date", lambda: objects([{"day": dt.date(2024, 1, 1), "n": 1}]))
 sent("dicts that lead with two types", lambda: objects([{"a": 1.5, "b": 1}, {"a": None, "b": 2}]))
 sent("integer categories with a gap", lambda: pd.Categorical([10, None]), "c bigint")
+sent("arrays of uint8", lambda: objects([np.arange(9, dtype="uint8")[:2]]))
 sent("an index", lambda: pd.DataFrame({"n": [3]}, index=pd.Index(["A1"], name="sku")))
 sent("ordered categories", lambda: pd.Categorical(["low", "high"], ["low", "high"], ordered=True))
 sent("a repeated name", lambda: pd.DataFrame([[1, 2]], columns=["a", "a"]))
@@ -126,6 +127,19 @@ read("unsigned integers with a null", lambda: parquet(c=pa.array([45, None], pa.
 read("only nulls in a struct", lambda: parquet(c=pa.array([{"a": None}], pa.struct([("a", pa.string())]))))
 read("a map of bytes", lambda: parquet(c=pa.array([[("k", b"\xff")]], pa.map_(pa.string(), pa.binary()))), ["spark"])
 read("only null instants", lambda: parquet(c=pa.array([None], pa.timestamp("us", "UTC"))), ["pandas"])
+read(
+    "INT96 with nanoseconds",
+    lambda: in_parquet(
+        pa.table({"c": pa.array([999], pa.timestamp("ns"))}), use_deprecated_int96_timestamps=True, store_schema=False
+    ),
+)
+read("an array after text in a struct", lambda: parquet(c=pa.array([{"a": "x", "b": [1]}])), ["spark"])
+read(
+    "a map in a struct",
+    lambda: parquet(c=pa.StructArray.from_arrays([pa.array([[("k", 1)]], pa.map_(pa.string(), pa.int64()))], ["m"])),
+    ["spark"],
+)
+read("instants in a list", lambda: parquet(c=pa.array([[0]], pa.list_(pa.timestamp("us", "UTC")))), ["spark"])
 read("float16", lambda: parquet(c=np.array([1.5], "float16")))
 read("durations", lambda: parquet(c=pa.array([90], pa.duration("s"))))
 read("NaN beside null", lambda: parquet(c=pa.array([float("nan"), None, 1.0])))

@@ -1,0 +1,48 @@
+import { type Conversion, once } from "../conversion";
+import type { Facts } from "../facts/facts";
+import { sparkInput } from "../read/read";
+import type { ForecastRequest } from "../report";
+import { raises } from "../rule";
+import type { Fix } from "./fix";
+import { fileOf } from "./script";
+
+/**
+ * The settings under which the library that is to hold the frame reads the file itself, or null where it cannot.
+ * Only Spark refuses some files, and only for their types, so text is not examined.
+ */
+function directReadSettings({ schema, to, profile }: ForecastRequest, facts: Facts): Record<string, string> | null {
+  const file = fileOf(schema);
+  if (!file) return null;
+  if (to === "pandas" || file.origin === "csv" || file.origin === "json") return {};
+  if (file.origin === "arrow" && profile.spark === "3.5") return null;
+  const obstacles = sparkInput(file, { facts, profile, options: {} }).drafts.filter(raises);
+  const settings = obstacles.map(({ fix }) => (fix && !fix.edits && !fix.direct ? fix.conf : undefined));
+  return settings.includes(undefined) ? null : Object.assign({}, ...settings);
+}
+
+/** Completes fixes for one frame, and withdraws those that cannot work on it. */
+export class FixCheck {
+  private readonly directSettings: () => Record<string, string> | null;
+  private readonly arrowPossible: () => boolean;
+  /** What it takes to go through Arrow. */
+  readonly arrowFixes: () => Fix[];
+
+  constructor(request: ForecastRequest, conversion: Conversion, facts: Facts) {
+    this.directSettings = once(() => directReadSettings(request, facts));
+    this.arrowFixes = once(() => conversion.arrowFixes().flatMap((fix) => this.completed(fix) ?? []));
+    this.arrowPossible = once(() =>
+      conversion.refusals().every(({ holds, fix }) => !holds || this.completed(fix) !== null),
+    );
+  }
+
+  workable(fix: Fix | null): Fix | null {
+    return fix?.needsArrow && !this.arrowPossible() ? null : this.completed(fix);
+  }
+
+  private completed(fix: Fix | null): Fix | null {
+    if (!fix?.direct) return fix;
+    const conf = this.directSettings();
+    if (conf) return { ...fix, conf: { ...conf, ...fix.conf } };
+    return fix.steps ? { steps: fix.steps } : null;
+  }
+}
