@@ -186,8 +186,14 @@ describe("answers equal the reference's", () => {
     );
   });
 
-  test("for the text of a CSV file", async () => {
-    const rows = [[null], ...WORDS.map((word) => [word])];
+  // A long file's repeated values are grouped before they are parsed.
+  test.each([
+    [1, 200],
+    [1300, 25],
+  ])("for the text of a CSV file, %i times over", async (times, questions) => {
+    const rows = Array(times)
+      .fill([[null], ...WORDS.map((word) => [word])])
+      .flat();
     const frame = await openFrame(
       write("words.csv", `t,n\n${rows.map(([word]) => `${word === null ? "" : `"${word}"`},1\n`).join("")}`),
     );
@@ -196,7 +202,7 @@ describe("answers equal the reference's", () => {
       rows,
       questionsAbout(
         onward([], "text").map((place) => [0, ...place]),
-        300,
+        questions,
       ),
     );
   });

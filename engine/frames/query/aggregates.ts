@@ -92,11 +92,13 @@ export function needsOwnQuery(question: Question, selected: Selected): boolean {
   return items !== undefined && (question.ask === "distinct" || (question.ask === "extent" && isWideDecimal(shape)));
 }
 
-export function planOf(question: Question, selected: Selected, share: Share): Plan {
+/** `copies` names a column of weights, where rows have been grouped. */
+export function planOf(question: Question, selected: Selected, share: Share, copies?: string): Plan {
+  const weight = copies ? ` * ${copies}` : "";
   const { items } = selected;
   const list = (sql: string): string | undefined =>
     items === undefined ? undefined : listOf({ ...selected, items }, sql);
-  const sum = (sql: string): string => `sum((${sql})::INTEGER)`;
+  const sum = (sql: string): string => `sum((${sql})::INTEGER${weight})`;
   switch (question.ask) {
     case "count": {
       const lengths = items === undefined ? undefined : share(`len(${list(ITEM)})`);
@@ -114,7 +116,7 @@ export function planOf(question: Question, selected: Selected, share: Share): Pl
     case "total": {
       const size = sizeOf(selected, question.unit) ?? "0";
       const perRow = items === undefined ? picked(selected, size) : `list_sum(${list(size)})`;
-      return { aggregates: [`sum(${perRow})`], read: ([total]) => exact(Number(total)) };
+      return { aggregates: [`sum(${perRow}${weight})`], read: ([total]) => exact(Number(total)) };
     }
     case "tally":
       return tallyInPassing(selected, question.limit, share);

@@ -6,6 +6,7 @@ import { breathe, phase } from "../work";
 import { needsOwnQuery, Projection, planOf } from "./aggregates";
 import type { Row } from "./database";
 import type { Known } from "./known";
+import { COPIES, groupedBy, repetitiveColumns } from "./repeats";
 import { listOf, type Selected, type Share, select } from "./selection";
 import { columnName } from "./sql";
 import type { Condition, Scan, Table } from "./table";
@@ -41,6 +42,8 @@ function batches(questions: readonly Question[]): Question[][] {
 /** Answers one list of questions about the rows that pass a condition. */
 export class Inquiry {
   private readonly answers = new Map<Question, Answer | undefined>();
+  /** The columns whose questions are put to each different value once. */
+  private grouped = new Set<number>();
 
   constructor(
     private readonly table: Table,
@@ -53,17 +56,22 @@ export class Inquiry {
       await this.table.rows(phase(work, 0, 0.5));
       return this.answer(questions, phase(work, 0.5, 1));
     }
+    this.grouped = await repetitiveColumns(this.table, questions, work);
     const apart: About[] = [];
+    const byColumn = new Map<number, Question[]>([...this.grouped].map((column) => [column, []]));
     const together: Question[] = [];
     for (const question of questions) {
       const known = this.filter ? undefined : this.known.answer(question);
       if (known?.exact) this.answers.set(question, known);
       else if ("of" in question && needsOwnQuery(question, this.select(question))) apart.push(question);
-      else together.push(question);
+      else if (!this.isGrouped(question)) together.push(question);
+      else if (question.ask === "tally") apart.push(question);
+      else byColumn.get(question.of.column)?.push(question);
       await breathe(work);
     }
     const steps = [
       ...batches(together).map((batch) => (part: Work) => this.answerBatch(batch, part)),
+      ...[...byColumn.values()].map((batch) => (part: Work) => this.answerBatch(batch, part)),
       ...apart.map(
         (question) => async (part: Work) => void this.answers.set(question, await this.answerApart(question, part)),
       ),
@@ -71,6 +79,10 @@ export class Inquiry {
     for (const [index, step] of steps.entries())
       await step(phase(work, index / steps.length, (index + 1) / steps.length));
     return questions.map((question) => this.answers.get(question) as Answer);
+  }
+
+  private isGrouped(question: Question): question is About {
+    return "of" in question && this.grouped.has(question.of.column);
   }
 
   private select({ of }: About, share?: Share): Selected {
@@ -83,7 +95,8 @@ export class Inquiry {
 
   private async answerBatch(batch: readonly Question[], work: Work): Promise<void> {
     let open = batch;
-    const probes = batch.every(stopsEarly) ? PROBES : PROBES.slice(0, 1);
+    const grouped = batch.some((question) => this.isGrouped(question));
+    const probes = batch.every(stopsEarly) ? PROBES : PROBES.slice(0, grouped ? 0 : 1);
     for (const end of probes.filter((probe) => this.worthProbing(probe))) {
       await this.aggregate(open.filter(stopsEarly), [0, end], { signal: work.signal });
       open = open.filter((question) => !this.answers.get(question)?.value);
@@ -107,7 +120,12 @@ export class Inquiry {
     const places = new Map<string, number>();
     const readers = questions.map((question) => {
       const selected = "of" in question ? this.select(question, projection.share) : wholeRows;
-      const { aggregates, read } = planOf(question, selected, projection.share);
+      const { aggregates, read } = planOf(
+        question,
+        selected,
+        projection.share,
+        this.isGrouped(question) ? COPIES : undefined,
+      );
       for (const sql of aggregates) if (!places.has(sql)) places.set(sql, places.size);
       return (row: Row) => this.answers.set(question, read(aggregates.map((sql) => row[places.get(sql) ?? 0] ?? null)));
     });
@@ -130,12 +148,14 @@ export class Inquiry {
     // Values are turned to null, not filtered out, since DuckDB would compute the shared expressions again for that.
     const value =
       items === undefined ? `CASE WHEN ${condition} THEN ${sql} END` : `unnest(${listOf({ ...selected, items }, sql)})`;
+    const copies = this.grouped.has(question.of.column) ? COPIES : "1";
     const scanValues = (range: Scan["range"], outputs: string, ending = ""): Promise<Row[]> =>
       this.scan(
         [question.of.column],
         range,
         range ? { signal: work.signal } : work,
-        (rows) => `SELECT ${outputs} FROM (SELECT ${value} AS v FROM ${projection.over(rows)}) ${ending}`,
+        (rows) =>
+          `SELECT ${outputs} FROM (SELECT ${value} AS v, ${copies} AS n FROM ${projection.over(rows)}) ${ending}`,
       );
     if (question.ask !== "tally") {
       const { aggregates, read } = planOf(question, { sql: "v", shape, condition: "true" }, (same) => same);
@@ -144,7 +164,7 @@ export class Inquiry {
     const probe = Math.max(100_000, 4 * question.limit);
     let counts: Row[] = [];
     for (const range of this.worthProbing(probe) ? [[0, probe] as const, undefined] : [undefined]) {
-      const groups = await scanValues(range, "v, count(*)", `GROUP BY v ORDER BY v LIMIT ${question.limit + 1}`);
+      const groups = await scanValues(range, "v, sum(n)", `GROUP BY v ORDER BY v LIMIT ${question.limit + 1}`);
       counts = groups.filter(([group]) => group !== null);
       if (counts.length > question.limit) return { value: null, exact: true };
     }
@@ -155,6 +175,9 @@ export class Inquiry {
   }
 
   private scan(columns: number[], range: Scan["range"], work: Work, build: (rows: string) => string): Promise<Row[]> {
-    return this.table.scan({ columns, range, priority: "statistics", filter: this.filter }, work, build);
+    const grouped = columns.find((column) => this.grouped.has(column));
+    return this.table.scan({ columns, range, priority: "statistics", filter: this.filter }, work, (rows) =>
+      build(grouped === undefined ? rows : groupedBy(grouped, rows)),
+    );
   }
 }

@@ -17,6 +17,8 @@ const LANES = { rows: new Lane(2), view: new Lane(2), statistics: new Lane(1) };
 export type Priority = keyof typeof LANES;
 
 const MEGABYTE = 2 ** 20;
+/** The footers of more files than this would take more memory than reading them again takes time. */
+const CACHED_FOOTERS = 200;
 const POLL_MS = 40;
 const THREADS = Math.min(availableParallelism(), 8);
 const FIRST_MEMORY_LIMIT = Math.max(256, 96 * THREADS) * MEGABYTE;
@@ -47,7 +49,7 @@ export class Database {
     await connection.run(`
       SET GLOBAL TimeZone = 'UTC';
       SET GLOBAL Calendar = 'gregorian';
-      SET GLOBAL parquet_metadata_cache = true;
+      SET GLOBAL parquet_metadata_cache = ${files.length <= CACHED_FOOTERS};
       SET GLOBAL enable_geoparquet_conversion = false;
       SET allowed_paths = ${list(files)};
       SET allowed_directories = ${list([scratch])};

@@ -7,9 +7,6 @@ import { convert } from "./unify";
 /** The name of each row's place in the source, in every query. */
 export const ROW = "row_index";
 
-/** DuckDB copies a scan's constants for each file, so one scan of all would take the square of their number. */
-const FILES_PER_SCAN = 128;
-
 export type RowRange = readonly [start: number, end: number];
 
 /** A part whose file is ready to be read. */
@@ -37,11 +34,10 @@ function keyOf(part: Part, column: number): string {
 
 /** The parts share one layout. */
 function selectFrom(parts: readonly Located[], outputs: readonly Output[]): string {
+  const facts: string[][] = [];
   const perFile = (spell: (part: Part) => string): string => {
     const values = parts.map(spell);
-    return values.every((value) => value === values[0])
-      ? `${values[0]}`
-      : `[${values.join(", ")}][file_index::BIGINT + 1]`;
+    return values.every((value) => value === values[0]) ? `${values[0]}` : `files.col${facts.push(values)}`;
   };
   const expression = ({ column, shape }: Output): string => {
     const place = parts[0]?.layout[column];
@@ -49,9 +45,12 @@ function selectFrom(parts: readonly Located[], outputs: readonly Output[]): stri
     if ("key" in place) return perFile((part) => keyOf(part, column));
     return convert({ sql: `t.${quoteName(place.stored)}`, shape: place.shape }, shape);
   };
-  const row = `file_row_number + ${perFile((part) => String(part.first))} AS ${ROW}`;
+  const row = `t.file_row_number + ${perFile((part) => `${part.first}::BIGINT`)} AS ${ROW}`;
   const named = outputs.map((output) => `, ${expression(output)} AS ${columnName(output.column)}`);
-  return `SELECT ${row}${named.join("")} FROM ${readParquet(parts.map((part) => part.located))} t`;
+  // Joined, since a constant list would be copied for each file, at the square of their number.
+  const files = parts.map((_, index) => `(${index}::UBIGINT, ${facts.map((values) => values[index]).join(", ")})`);
+  const join = facts.length === 0 ? "" : ` JOIN (VALUES ${files.join(", ")}) files ON files.col0 = t.file_index`;
+  return `SELECT ${row}${named.join("")} FROM ${readParquet(parts.map((part) => part.located))} t${join}`;
 }
 
 /** The parts' rows within a range, as `row_index` and `c0`, `c1` and so on. */
@@ -64,10 +63,7 @@ export function relationOf(parts: readonly Located[], outputs: readonly Output[]
       selects.push(`${selectFrom([part], outputs)} WHERE file_row_number BETWEEN ${first} AND ${last}`);
     } else if (whole.get(part.layout)?.push(part) === undefined) whole.set(part.layout, [part]);
   }
-  for (const group of whole.values()) {
-    for (let at = 0; at < group.length; at += FILES_PER_SCAN)
-      selects.push(selectFrom(group.slice(at, at + FILES_PER_SCAN), outputs));
-  }
+  for (const group of whole.values()) selects.push(selectFrom(group, outputs));
   if (selects.length > 0) return `(${unionOf(selects)})`;
   const nothing = outputs.map(({ column, shape }) => `, NULL::${sqlType(shape)} AS ${columnName(column)}`);
   return `(SELECT 0::BIGINT AS ${ROW}${nothing.join("")} WHERE false)`;

@@ -16,6 +16,7 @@ const LABEL_LENGTH = 80;
 const SAMPLE_ROWS = 12_000;
 /** Up to these sizes the sample is drawn from all rows. */
 const WHOLE_ROWS = 1_000_000;
+const WHOLE_FILES = 200;
 const WHOLE_BYTES = 2 ** 26;
 /** A larger source is sampled at this many places: two for each bin, so that a sorted column comes out level. */
 const SAMPLE_RUNS = 2 * BINS;
@@ -85,9 +86,10 @@ interface Draw {
 /** Of a large text file, only what has been read so far is sampled. */
 async function planSample(table: Table, work: Work): Promise<Draw[]> {
   const small = table.source.schema.bytes <= WHOLE_BYTES;
-  const last = (await table.source.parts(small ? WHOLE_ROWS : SAMPLE_ROWS, work)).at(-1);
+  const parts = await table.source.parts(small ? WHOLE_ROWS : SAMPLE_ROWS, work);
+  const last = parts.at(-1);
   const rows = last ? last.first + last.rows : 0;
-  if (rows <= SAMPLE_ROWS || (small && rows <= WHOLE_ROWS))
+  if (parts.length <= WHOLE_FILES && (rows <= SAMPLE_ROWS || (small && rows <= WHOLE_ROWS)))
     return [{ range: [0, rows], stride: Math.ceil(rows / SAMPLE_ROWS) }];
   const length = Math.min(200, Math.floor(rows / SAMPLE_RUNS));
   return Array.from({ length: SAMPLE_RUNS }, (_, run) => {
