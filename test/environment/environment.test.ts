@@ -111,6 +111,13 @@ describe("packages that do not work together", () => {
     expect(collectIn(folder, { spark: "4.3" }).outcome).toBe("ok");
   });
 
+  it.each([
+    [["pyspark-3.5.1", "pandas-2.2.3"], "needs setuptools on Python 3.12"],
+    [["pyspark-4.0.0", "pandas-2.2.1", "numpy-2.0.2"], "pandas 2.2.1 is too old for numpy 2.0.2"],
+  ])("fail with %j", (packages, cause) => {
+    expect(collectIn(workspace(packages)).verdict.text).toContain(cause);
+  });
+
   it.each([[["pyarrow-17.0.0"]], [[]]])("fall back with %j for pyarrow", (pyarrow) => {
     const report = collectIn(workspace(["pyspark-4.3.0", "pandas-2.3.3", ...pyarrow]));
     expect(report).toMatchObject({

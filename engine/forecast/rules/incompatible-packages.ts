@@ -1,67 +1,74 @@
 import type { Fix } from "../code/fix";
 import type { Refusal } from "../conversion";
-import type { Packages, ResolvedProfile, SparkVersion } from "../profile";
+import type { Packages, ResolvedProfile } from "../profile";
 import { defineRule } from "../rule";
 import { compareVersions } from "../versions";
 
+type Pin = [name: keyof Packages, version: string];
+
 interface Conflict {
-  /** A package, the first version that conflicts, and the first that no longer does. */
-  with: [name: keyof Packages, from: string, below: string];
-  spark: readonly SparkVersion[];
-  /** Whether only Arrow is lost. */
-  arrowOnly?: true;
-  install: string;
+  /** A package and its first version that does not conflict. */
+  before: Pin;
+  /** The package that it conflicts with, from this version on. */
+  against: Pin;
 }
 
-const SINCE_4_1: SparkVersion[] = ["4.1", "4.2", "4.3"];
-
-// The minimums are those that each PySpark checks in `pyspark.sql.pandas.utils`.
+// PySpark checks its minimums in `pyspark.sql.pandas.utils`. The others were built against NumPy 1 and fail to import.
 const CONFLICTS: Conflict[] = [
-  { with: ["pandas", "0", "1.0.5"], spark: ["3.5"], install: "pandas>=1.0.5" },
-  { with: ["pandas", "0", "2.0"], spark: ["4.0"], install: "pandas>=2.0" },
-  { with: ["pandas", "0", "2.2"], spark: SINCE_4_1, install: "pandas>=2.2" },
-  { with: ["pyarrow", "0", "4"], spark: ["3.5"], arrowOnly: true, install: "pyarrow>=4" },
-  { with: ["pyarrow", "0", "11"], spark: ["4.0"], arrowOnly: true, install: "pyarrow>=11" },
-  { with: ["pyarrow", "0", "15"], spark: ["4.1"], arrowOnly: true, install: "pyarrow>=15" },
-  { with: ["pyarrow", "0", "18"], spark: ["4.2", "4.3"], arrowOnly: true, install: "pyarrow>=18" },
+  { before: ["pandas", "2.2"], against: ["pyspark", "4.1"] },
+  { before: ["pandas", "2.0"], against: ["pyspark", "4.0"] },
+  { before: ["pandas", "1.0.5"], against: ["pyspark", "3.5"] },
+  { before: ["pandas", "2.2.2"], against: ["numpy", "2"] },
+  { before: ["pyarrow", "18"], against: ["pyspark", "4.2"] },
+  { before: ["pyarrow", "15"], against: ["pyspark", "4.1"] },
+  { before: ["pyarrow", "11"], against: ["pyspark", "4.0"] },
+  { before: ["pyarrow", "4"], against: ["pyspark", "3.5"] },
+  { before: ["pyarrow", "16"], against: ["numpy", "2"] },
 ];
 
-/** Only what is installed is judged, and only where the profile has not been set to other versions. */
-function conflictsIn({ packages, spark, origins }: ResolvedProfile): (Conflict & { installed: string })[] {
-  if (packages.pyspark === undefined || origins.spark !== "packages" || compareVersions(packages.pyspark, spark) !== 0)
-    return [];
-  return CONFLICTS.flatMap((conflict) => {
-    const [name, from, below] = conflict.with;
-    const version = packages[name];
-    if (
-      version === undefined ||
-      !conflict.spark.includes(spark) ||
-      (name === "pandas" && origins.pandas !== "packages")
-    )
-      return [];
-    const applies = compareVersions(version, from) >= 0 && compareVersions(version, below) < 0;
-    return applies ? [{ ...conflict, installed: `${name} ${version}` }] : [];
-  });
+/** The installed packages, where they are what is forecast: the user may have chosen other versions. */
+function judged({ packages, origins }: ResolvedProfile): Packages {
+  const chosen = origins.spark !== "packages" || origins.pandas !== "packages";
+  return chosen ? {} : packages;
 }
 
 function installing(requirement: string): Fix {
   return { remark: `pip install "${requirement}"` };
 }
 
+function conflictOf(name: keyof Packages, packages: Packages): { why: string; fix: Fix } | undefined {
+  const conflict = CONFLICTS.find(({ before: [old, fixed], against: [other, from] }) => {
+    const [version, otherVersion] = [packages[name], packages[other]];
+    return (
+      old === name &&
+      version &&
+      otherVersion &&
+      compareVersions(version, fixed) < 0 &&
+      compareVersions(otherVersion, from) >= 0
+    );
+  });
+  if (!conflict) return undefined;
+  const [other] = conflict.against;
+  return {
+    why: `${name} ${packages[name]} is too old for ${other} ${packages[other]}`,
+    fix: installing(`${name}>=${conflict.before[1]}`),
+  };
+}
+
+/** PySpark 3.5 imports `distutils`, which Python 3.12 dropped and setuptools brings back. */
+function lacksDistutils({ pyspark, python, setuptools }: Packages): { why: string; fix: Fix } | undefined {
+  if (!pyspark || !python || setuptools || compareVersions(pyspark, "4") >= 0 || compareVersions(python, "3.12") < 0)
+    return undefined;
+  return { why: `pyspark ${pyspark} needs setuptools on Python ${python}`, fix: installing("setuptools") };
+}
+
 /** Why the installed packages rule Arrow out, if they do. */
 export function packageRefusals(profile: ResolvedProfile): Refusal[] {
-  const { pyspark, pandas, pyarrow } = profile.packages;
-  if (pyspark !== undefined && pandas !== undefined && pyarrow === undefined) {
-    return [{ at: null, holds: true, reason: "since pyarrow is not installed", fix: installing("pyarrow") }];
-  }
-  return conflictsIn(profile)
-    .filter((conflict) => conflict.arrowOnly)
-    .map(({ installed, install }) => ({
-      at: null,
-      holds: true,
-      reason: `since ${installed} is too old for Spark ${profile.spark}`,
-      fix: installing(install),
-    }));
+  const packages = judged(profile);
+  const missing = packages.pyspark &&
+    !packages.pyarrow && { why: "pyarrow is not installed", fix: installing("pyarrow") };
+  const obstacle = missing || conflictOf("pyarrow", packages);
+  return obstacle ? [{ at: null, holds: true, reason: `since ${obstacle.why}`, fix: obstacle.fix }] : [];
 }
 
 export const incompatiblePackages = defineRule(
@@ -70,14 +77,14 @@ export const incompatiblePackages = defineRule(
     title: "The installed packages do not work together",
     effect: "fails",
     about:
-      "Each PySpark refuses a pandas that is too old. A pyarrow that is missing or too old rules out Arrow, which is " +
-      "reported as a fallback.",
+      "Each PySpark refuses a pandas that is too old, pandas before 2.2.2 does not import under NumPy 2, and PySpark " +
+      "3.5 needs setuptools from Python 3.12. A pyarrow that is missing or too old rules out Arrow, which is reported " +
+      "as a fallback.",
     avoid: "Install versions that work together.",
   },
   (profile: ResolvedProfile) => {
-    const conflict = conflictsIn(profile).find((each) => !each.arrowOnly);
-    if (!conflict) return null;
-    const message = `PySpark ${profile.packages.pyspark} refuses ${conflict.installed}.`;
-    return { at: null, holds: true, message, fix: installing(conflict.install) };
+    const packages = judged(profile);
+    const obstacle = conflictOf("pandas", packages) ?? lacksDistutils(packages);
+    return obstacle ? { at: null, holds: true, message: `The installed ${obstacle.why}.`, fix: obstacle.fix } : null;
   },
 );
