@@ -132,9 +132,8 @@ export function TextField({
     if (ref.current) ref.current.value = value;
   }, [value]);
   useLayoutEffect(() => {
-    const input = ref.current?.shadowRoot?.querySelector("input");
-    input?.setAttribute("aria-label", label);
-    input?.setAttribute("spellcheck", "false");
+    // The toolkit names it "Text field" as it is connected, so this cannot be a prop.
+    ref.current?.setAttribute("aria-label", label);
   }, [label]);
   useLayoutEffect(() => {
     if (!focusOn) return;
@@ -144,11 +143,15 @@ export function TextField({
   const props = {
     ref,
     placeholder,
+    spellcheck: false,
     class: code ? "code" : undefined,
     onInput: (event: Event) => onInput?.(controlOf(event).value),
     onChange: (event: Event) => controlOf(event).value !== value && onCommit?.(controlOf(event).value),
     onKeyDown: (event: KeyboardEvent) => {
-      if (event.key === "Enter" && !event.isComposing) onEnter?.(controlOf(event).value);
+      if (event.key !== "Enter" || event.isComposing || onEnter === undefined) return;
+      // The focus may move, and the key must not press whatever gets it.
+      event.preventDefault();
+      onEnter(controlOf(event).value);
     },
   };
   return h(

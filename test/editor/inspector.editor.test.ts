@@ -22,6 +22,8 @@ afterAll(() => shared.editor?.stop());
 afterEach(async ({ task }) => {
   if (task.result?.state === "fail" && !shared.page.isClosed()) {
     await screenshot(shared.page, `failed/${task.name}`);
+    // A menu that is left open would fail every later test.
+    await shared.page.keyboard.press("Escape");
   }
   expect(faults.splice(0)).toEqual([]);
 });

@@ -74,6 +74,11 @@ export function listenToPointer(table: HTMLElement, frame: FrameModel): void {
     dragSelection(event, table, frame, wholeRows);
   });
 
+  // The keyboard stays with the grid, since a header's buttons are recycled as it scrolls.
+  table.addEventListener("mousedown", (event) => {
+    if ((event.target as Element).closest("button")) event.preventDefault();
+  });
+
   table.addEventListener("dblclick", (event) => {
     const position = at(event);
     if (position !== undefined && position.row !== HEADER_ROW && position.x >= 0) grid.sidePanel.value = "cell";

@@ -1,7 +1,7 @@
 // Real data in the installed VSIX, with a picture of every tab in every kind of theme, saved under test-results/tour/.
 
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -34,7 +34,7 @@ function flights(): string {
 }
 
 async function picture(name: string): Promise<void> {
-  await page.mouse.move(200, 700);
+  await page.mouse.move(200, 600);
   await page.waitForTimeout(500);
   await screenshot(page, `tour/${name}`);
 }
@@ -95,6 +95,46 @@ test.each([
   await picture(`${name}-to-spark`);
 });
 
+test("the inspector at work, in a narrow window, and after the window is reloaded", async () => {
+  editor.writeSettings({ "workbench.colorTheme": THEMES.dark[0], "framelens.limits.pandasMegabytes": 20 });
+  const view = await InspectorPage.open(page, "flights.parquet");
+  await view.choose("Conversion", "toPandas()");
+  await view.showTab("Memory");
+  await view.frame.getByRole("checkbox", { name: "tailnum" }).click();
+  await view.frame.getByRole("checkbox", { name: "narrowest" }).click();
+  await view.button("Copy the code").waitFor();
+  await picture("what-if");
+  await view.showTab("Data");
+  await view.menu("dep_delay", "Pin");
+  await view.menu("year", "Hide");
+  await view.menu("dep_delay", "Sort Descending");
+  await view.button("Columns").click();
+  await picture("arranged");
+  await view.button("Summary").click();
+  await picture("summary");
+  await view.enter("Filter by an SQL condition", "carier = 'OO'");
+  await picture("bad-filter");
+  await view.button("Undo").click();
+  await page.setViewportSize({ width: 860, height: 700 });
+  await view.button("Summary").click();
+  await pictureTabs(view, "narrow");
+  await page.setViewportSize({ width: 1440, height: 860 });
+  await view.choose("Conversion", "createDataFrame()");
+  await view.button("No schema").click();
+  await view.button("Start from the Inferred Schema").click();
+  await view.showTab("Warnings");
+  await picture("schema");
+
+  await page.reload();
+  const restored = await InspectorPage.of(page, "flights.parquet");
+  await expectText(restored.find("[role=tab][aria-selected=true]"), "Warnings");
+  await restored.button("No schema").waitFor();
+  await runCommand(page, "View: Close All Editors");
+  writeFileSync(join(editor.workspace, "cut.parquet"), "PAR1 and no more");
+  await expectText((await InspectorPage.open(page, "cut.parquet")).find("[role=alert]"), "cut.parquet");
+  await picture("bad-file");
+});
+
 test.skipIf(!existsSync(SAMPLES))("every public Parquet sample shows its rows and a forecast", async () => {
   const names = readdirSync(join(SAMPLES, "parquet")).filter((name) => name.endsWith(".parquet"));
   cpSync(join(SAMPLES, "parquet"), join(editor.workspace, "samples"), { recursive: true });
@@ -104,7 +144,7 @@ test.skipIf(!existsSync(SAMPLES))("every public Parquet sample shows its rows an
     const view = await InspectorPage.of(page, name);
     await view.settled();
     await view.find('[role=grid][aria-busy="false"]').waitFor();
-    expect(await view.find('[role=alert], [data-look="loading"]').allTextContents(), name).toEqual([]);
+    expect.soft(await view.find('[role=alert], [data-look="loading"]').allTextContents(), name).toEqual([]);
     await screenshot(page, `tour/samples/${name}`);
     await page.locator(".tab.active").click({ button: "middle" });
   }
