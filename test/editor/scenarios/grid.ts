@@ -76,6 +76,9 @@ export function gridScenarios(shared: SharedWindow): void {
     await view.field("Find a column").and(view.find(":focus")).waitFor();
     await shared.page.keyboard.type("gif\n");
     await expectText(status("selection"), "gift");
+    await view.frame.getByRole("tab", { name: "Data" }).press("ArrowRight");
+    await view.find(".types").waitFor();
+    await press("ArrowLeft");
   });
 
   test("hides, pins and resizes columns", async () => {
@@ -97,6 +100,18 @@ export function gridScenarios(shared: SharedWindow): void {
     await expect.poll(async () => (await view.cell(0, 0).boundingBox()).width, PATIENCE).toBe(width + 60);
     await view.menu("city", "Fit Width");
     await view.menu("city", "Unpin");
+  });
+
+  test("hides every column and shows those that are found, pinned or not", async () => {
+    await view.button("Columns").click();
+    await view.button("Hide all").click();
+    await expectText(view.find(".grid-overlay"), "Every column is hidden.");
+    await view.field("Find a column").fill("CIT");
+    await view.frame.getByRole("checkbox", { name: "Show city" }).click();
+    await view.button("Pin city").click();
+    await view.expectCell(1, 0, "München");
+    expect(await view.find("[role=columnheader]").count()).toBe(2);
+    await view.button("Unpin city").click();
   });
 
   test("copies what is selected by dragging, by keys, and past what is in sight", async () => {
