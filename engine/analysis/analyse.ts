@@ -44,6 +44,7 @@ export function analyse(source: Source, host: Host): Analysis {
   run.bind("__file__", str(source.path));
   executeModule(run, statementsOf(source));
   followUncalled(run);
+  run.bypassed.finish();
   const diagnostics = withoutSilenced(source, distinct(run.trace.diagnostics), host.ignoredCodes);
   return { ...run.trace, source, diagnostics };
 }

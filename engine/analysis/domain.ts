@@ -1,7 +1,7 @@
 import type { Call } from "./core/context";
 import { methodOf } from "./core/library";
 import { FrameModel, UNKNOWN_SHAPE } from "./core/shape";
-import { type Site, textAt } from "./core/site";
+import type { Site } from "./core/site";
 import type { Value } from "./core/value";
 import { UNKNOWN } from "./core/values";
 import { observeCall } from "./crossings/advice";
@@ -23,13 +23,14 @@ const FRAME_METHODS =
   /^(?:toPandas|toArrow|toLocalIterator|withColumns?(?:Renamed)?|selectExpr|groupBy|unionByName|crossJoin|dropDuplicates|randomSplit|mapInPandas|pandas_api|select|limit)$/;
 /** Packages with frames or queries of their own that have some of those methods. */
 const LOOKALIKES = ["polars", "snowflake", "sqlalchemy", "ibis", "pyarrow", "duckdb", "pyflink", "daft"];
-const WRITES = /^(?:to_(?:csv|parquet|json|feather)|csv|parquet|json|save)$/;
+const WRITES = new Set("to_csv to_parquet to_json to_feather csv parquet json save".split(" "));
 
 function usesSpark({ modules: { packages } }: Run): boolean {
   return packages.has("pyspark") || packages.has(IMPLICIT_SESSION);
 }
 
 function unknownAttribute(name: string, site: Site, run: Run): Value | undefined {
+  if (name === "spark") return SESSION;
   const shared = name === "select" || name === "limit";
   const certain =
     name === "toPandas" || (usesSpark(run) && !(shared && LOOKALIKES.some((each) => run.modules.packages.has(each))));
@@ -59,9 +60,8 @@ function parameter(name: string, annotation: Value | undefined): Value {
   return annotation === SESSION_CLASS || name === "spark" ? SESSION : UNKNOWN;
 }
 
-function observe(call: Call, receiver: Value | undefined, result: Value): void {
-  const name = textAt(call.nameSite);
-  if (receiver && !(receiver instanceof Reader) && WRITES.test(name))
+function observe(name: string, call: Call, receiver: Value | undefined, result: Value): void {
+  if (receiver && !(receiver instanceof Reader) && WRITES.has(name))
     noteWritten(call, call.get(0, "path", "path_or_buf"));
   observeCall(name, call, receiver, result);
 }

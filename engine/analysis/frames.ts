@@ -22,7 +22,7 @@ function columnsOf(view: FrameView): NamedFrame["columns"] {
     : view.shape.columns.map(({ name, type }) => ({ name, type: formatPandasType(type) }));
 }
 
-/** What holds every time that one assignment runs. */
+/** What a loop leaves in its last round, and of a function, what holds in every call. */
 function namedFrame(runs: readonly Assignment[]): NamedFrame | undefined {
   const last = runs.findLast(({ view }) => view !== undefined);
   if (last?.view === undefined) return undefined;
@@ -55,6 +55,7 @@ export function namedFrames({ assignments }: Analysis): NamedFrame[] {
   const byTarget = new Map<number, Assignment[]>();
   for (const assignment of assignments) {
     const runs = byTarget.get(assignment.target.start);
+    if (runs?.at(-1)?.scope === assignment.scope) runs.pop();
     if (runs) runs.push(assignment);
     else byTarget.set(assignment.target.start, [assignment]);
   }

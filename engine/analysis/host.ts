@@ -19,6 +19,8 @@ export interface Host {
   root: string | undefined;
   /** Codes that a setting or a flag silences. */
   ignoredCodes: readonly string[];
+  /** Leaves out all that only hover, hints and the list of frames need. */
+  diagnosticsOnly?: boolean;
   /** A Python file or notebook. The same object must come back for as long as its text is the same. */
   source(path: string): Source | undefined;
   /**

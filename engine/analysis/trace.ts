@@ -46,6 +46,8 @@ export interface Reach {
 export interface Assignment {
   statement: Site;
   target: Site;
+  /** The call of a function, or the module, in which it ran. */
+  scope: object;
   /** Undefined where this time the value was no frame. */
   view: FrameView | undefined;
 }

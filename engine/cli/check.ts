@@ -83,7 +83,7 @@ async function check(paths: string[], options: CheckOptions): Promise<void> {
     import("../server/language/workspace/workspace"),
   ]);
   const targets = targetsOf(paths);
-  const setting = { layers: profileLayers(options), ignoredCodes: options.ignore ?? [] };
+  const setting = { layers: profileLayers(options), ignoredCodes: options.ignore ?? [], diagnosticsOnly: true };
   const diagnostics: Found[] = [];
   const skipped: string[] = [];
   await withProgress("Checking", !options.json, (onProgress) =>

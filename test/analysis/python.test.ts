@@ -49,6 +49,13 @@ describe("names and values", () => {
     );
   });
 
+  test("whatever is called spark is the session, wherever it came from", () => {
+    check("from elsewhere import connect\nspark = connect()\none = spark.range(1)\ntwo = job.spark.range(1)", {
+      one: "id bigint",
+      two: "id bigint",
+    });
+  });
+
   test("the order of a set is not made up", () => {
     expect(schemas(script(`out = df.select(list(set(df.columns) - {"c"}))`)).out).toContain("...");
   });
@@ -71,8 +78,11 @@ describe("control flow", () => {
     );
   });
 
-  test("an assignment that runs several times lists what holds every time", () => {
-    follows(`for name in "xy":\n    df = df.withColumn(name, F.lit(1))`, { df: "a int, b int, c string, x int, ..." });
+  test("an assignment lists the last round of a loop, and what holds in every call of a function", () => {
+    follows(`def f(frame):\n    same = frame\nf(df)\nf(df.drop("a"))`, { same: "b int, c string, ..." });
+    follows(`for name in "xy":\n    df = df.withColumn(name, F.lit(1))`, {
+      df: "a int, b int, c string, x int, y int",
+    });
   });
 
   test("a known condition picks its branch, and an unknown one keeps what both have", () => {
@@ -88,6 +98,21 @@ describe("control flow", () => {
       if flag():
           later = df.select("d")`,
       { known: "a int, b int", either: "a ?, b int, c string, ..." },
+    );
+  });
+
+  test("a branch that is ruled out has its frames, and changes and reports nothing", () => {
+    follows(
+      `
+      DEBUG = False
+      def load():
+          if DEBUG:
+              sample = df.select("a")
+              sample.select("z")
+              return sample
+          return df.select("b")
+      out = load()`,
+      { sample: "a int", out: "b int" },
     );
   });
 

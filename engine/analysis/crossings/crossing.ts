@@ -51,7 +51,7 @@ class FactsAtHand extends Facts {
 }
 
 export function forecastOf({ request, columns, rows }: Passage, assuming: Assumption = "nothing"): Forecast {
-  return forecast({ ...request, withoutCode: true }, new FactsAtHand(factsOf(columns, rows, assuming)));
+  return forecast({ withoutCode: true, ...request }, new FactsAtHand(factsOf(columns, rows, assuming)));
 }
 
 /** Tells whether a finding would be certain under an assumption. That forecast is made only if it is asked for. */

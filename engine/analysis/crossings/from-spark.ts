@@ -35,7 +35,7 @@ function collected({ frame, shape }: Leaving, into: Passage["into"], call: Call)
   const { profile } = call.context;
   // Rows never go through Arrow in classic Spark, and an Arrow table holds its text as pandas 3 does.
   const way =
-    into === "rows" ? { arrow: profile.connect } : into === "arrow" ? { arrow: true, pandas: 3 as const } : {};
+    into === "rows" ? { arrow: profile.connect } : into === "arrow" ? { arrow: true, pandas: 3 as const } : undefined;
   const receiver = call.receiverSite && textAt(call.receiverSite);
   const request = {
     schema: {
@@ -43,7 +43,7 @@ function collected({ frame, shape }: Leaving, into: Passage["into"], call: Call)
       columns: columns.map(({ name, type, nullable }) => ({ name, type, nullable })),
     },
     to: "pandas" as const,
-    profile: { ...profile, ...way },
+    profile: way ? { ...profile, ...way } : profile,
     variable: /^\w+$/.test(receiver ?? "") ? receiver : undefined,
   };
   const known = columns.map(({ lineage, nullable }) => ({ lineage, full: !nullable }));

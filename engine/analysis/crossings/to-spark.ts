@@ -46,6 +46,13 @@ function certainTypes(passage: Passage, result: Forecast, seesAll: boolean): Spa
   );
 }
 
+/** A value that Spark cannot hold may become null. */
+function mayLoseValues({ report }: Forecast, name: string): boolean {
+  return report.findings.some(
+    ({ column, code }) => column === name && /^(?:integer-overflow|value-replaced)$/.test(code),
+  );
+}
+
 function declaredColumn({ name, type, nullable }: SparkField, call: Call): SparkColumn {
   return { name, type, nullable, id: newColumnId(), madeAt: call.nameSite };
 }
@@ -101,7 +108,9 @@ export function createFromPandas(call: Call): Value | undefined {
   const made = (fields ?? result.report.columns).map(({ name }, place): SparkColumn => {
     const type = fields?.[place]?.type ?? types[place] ?? UNKNOWN_TYPE;
     const source = columns[place];
-    const column = declaredColumn({ name, type, nullable: fields?.[place]?.nullable ?? true }, call);
+    const full =
+      passage.columns[place]?.full === true && source?.type.kind !== "unknown" && !mayLoseValues(result, name);
+    const column = declaredColumn({ name, type, nullable: !full && fields?.[place]?.nullable !== false }, call);
     return source
       ? { ...column, id: source.id, madeAt: source.madeAt, lineage: lineageAfter(source, type, result, name) }
       : column;

@@ -6,7 +6,7 @@ import { Model, Slice, type Value } from "../core/value";
 import { textOf } from "../core/values";
 import { zoneOf } from "../python/times";
 import { converted, localized } from "./casts";
-import { INT32, isText, textType, UNKNOWN_TYPE, withMissing } from "./dtypes";
+import { INT32, isText, periodType, textType, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import type { Series } from "./series";
 import { hasMissing, type Vector } from "./table";
 
@@ -32,11 +32,13 @@ const TEXT_METHODS: Record<string, Method> = {
   ...each<Method>("contains startswith endswith match fullmatch isdigit isnumeric isalpha", (vector, call) => {
     const { kind } = vector.type;
     if (kind === "str" || (kind === "object" && call.get(-1, "na")?.kind === "bool")) return { type: PANDAS_BOOL };
-    return { type: kind === "object" ? withMissing(PANDAS_BOOL, hasMissing(vector)) : UNKNOWN_TYPE };
+    return {
+      type: kind === "object" && isText(vector.type) ? withMissing(PANDAS_BOOL, hasMissing(vector)) : UNKNOWN_TYPE,
+    };
   }),
   ...each<Method>("len count find", (vector) => ({
     type:
-      vector.type.kind === "object" || vector.type.kind === "str"
+      isText(vector.type) && vector.type.kind !== "string"
         ? withMissing(PANDAS_INT64, hasMissing(vector))
         : UNKNOWN_TYPE,
   })),
@@ -48,13 +50,7 @@ const TIME_METHODS: Record<string, Method> = {
   ...each<Method>("floor ceil round normalize", ({ type }) => ({ type })),
   ...each<Method>("strftime day_name month_name", (_, call) => ({ type: textType(call.context) })),
   total_seconds: () => ({ type: PANDAS_FLOAT64 }),
-  to_period: (_, call) => {
-    const frequency = lookUp(
-      { D: "D", M: "M", Q: "Q-DEC", Y: "Y-DEC", W: "W-SUN", h: "h" },
-      textOf(call.get(0, "freq")) ?? "",
-    );
-    return { type: frequency === undefined ? UNKNOWN_TYPE : { kind: "period", frequency } };
-  },
+  to_period: (vector, call) => ({ type: periodType(call.get(0, "freq")), full: hasMissing(vector) === false }),
   as_unit: ({ type }, call) => {
     const unit = (["s", "ms", "us", "ns"] as const).find((name) => name === textOf(call.get(0, "unit")));
     return { type: unit && "unit" in type ? { ...type, unit } : UNKNOWN_TYPE };

@@ -14,6 +14,7 @@ import { cellsOf, countIn, hasMissing, mapCells, type Vector } from "./table";
 /** Changes of dtype, which carry the facts of a column along wherever they still hold. */
 
 const PRESENT: Test = { is: "not", test: { is: "null" } };
+const NAMES_ZONE = /:\d\d.*(?:[+-]\d|Z|[A-Z]{3})/;
 const ANY_TIME: Test = { is: "within", ranges: [[null, null]] };
 
 /** Changes the text of each cell that is not missing. */
@@ -71,6 +72,8 @@ function parseLiteralTimes(vector: Vector, utc: boolean, context: Context): Vect
   const zones = new Set(
     moments.map((each) => (each.kind === "scalar" && each.type.kind === "datetime" ? each.type.zone : undefined)),
   );
+  if (zones.has(undefined) && !utc && texts.some((text) => NAMES_ZONE.test(String(text))))
+    return { type: UNKNOWN_TYPE };
   if (zones.size === 0 || zones.has(undefined)) return undefined;
   if (zones.size > 1 && !utc) return { type: UNKNOWN_TYPE };
   const unit = texts.some((text) => /\.\d{7}/.test(String(text))) ? "ns" : defaultUnit(context);

@@ -1,11 +1,14 @@
+import { PANDAS_INT64 } from "../../schema/pandas-type";
+import type { Cell } from "../core/cell";
 import type { Context } from "../core/context";
 import { Native } from "../core/library";
 import type { Site } from "../core/site";
 import { type Items, Model, Slice, type Value } from "../core/value";
-import { list, NONE, UNKNOWN } from "../core/values";
+import { list, NONE, textOf, UNKNOWN } from "../core/values";
 import { itemOf } from "../python/access";
 import { truthOf } from "../python/operators";
 import { runOf } from "../python/run";
+import { field, type Table } from "./table";
 
 /** `df.columns`. */
 export class ColumnNames extends Model {
@@ -44,5 +47,25 @@ class EachName extends Model {
       const items = this.names.items.map((each) => context.call(context.attribute(each, name, site), args, site));
       return new ColumnNames({ ...this.names, items });
     });
+  }
+}
+
+/** `df.index`, through which a program can rename the levels that `reset_index` makes into columns. */
+export class RowLabels extends Model {
+  constructor(private readonly owner: { cell: Cell<Table> }) {
+    super();
+  }
+
+  override setAttribute(name: string, value: Value, site: Site, context: Context): void {
+    const { cell } = this.owner;
+    const [label, levels] = [name === "name" ? textOf(value) : undefined, cell.content.index];
+    const renamed = label !== undefined && levels && levels.length <= 1;
+    const index = renamed ? [field(label, levels[0] ?? { type: PANDAS_INT64 }, site)] : undefined;
+    context.write(cell, { ...cell.content, index });
+  }
+
+  override attribute(name: string, site: Site, context: Context): Value | undefined {
+    if (name === "rename" || name === "set_names") this.setAttribute(name, UNKNOWN, site, context);
+    return undefined;
   }
 }

@@ -35,7 +35,15 @@ function fromColumns(entries: readonly (readonly [Value, Value])[], index: Rows 
   const counts = values.map((value) => rowsOf(value, context));
   const rows =
     counts.find(({ kind }) => kind === "exact") ?? index ?? (entries.length === 0 ? exactly(0) : UNKNOWN_ROWS);
-  const frame: Table = labelled ? { ...labelled.table, complete: false } : newTable([], rows, false);
+  // What is not known may be a series, which brings its own labels.
+  const opaque = values.some(
+    (value) => value.kind === "dict" || !(isScalar(value) || isSequence(value) || value instanceof Series),
+  );
+  const frame: Table = {
+    ...(labelled?.table ?? newTable([], rows)),
+    complete: false,
+    ...(opaque && { index: undefined, labels: {} }),
+  };
   const uneven = counts.some((each) => each.kind === "exact" && rows.kind === "exact" && each.count !== rows.count);
   const columns = entries.flatMap(([key, value]) => {
     const name = labelOf(key);

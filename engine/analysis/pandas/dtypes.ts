@@ -12,6 +12,7 @@ import {
 import type { Context } from "../core/context";
 import { lookUp, Native } from "../core/library";
 import { type BinaryOperator, Model, type Value } from "../core/value";
+import { textOf } from "../core/values";
 
 /** The rules by which pandas and NumPy choose a dtype. */
 
@@ -28,6 +29,7 @@ const ALIASES: Record<string, string> = {
   f8: "float64",
   f4: "float32",
 };
+const PERIODS: Record<string, string> = { D: "D", M: "M", Q: "Q-DEC", Y: "Y-DEC", W: "W-SUN", h: "h" };
 const COMPARISONS = new Set(["==", "!=", "<", "<=", ">", ">="]);
 
 type Numeric = Extract<PandasType, { kind: "bool" | "int" | "float" }>;
@@ -47,6 +49,11 @@ export function dtypeOf(value: Value | undefined, context: Context): PandasType 
   if (value instanceof Dtype) return value.type;
   const name = value instanceof Native ? value.name : value?.kind === "str" ? value.value : undefined;
   return name === undefined ? UNKNOWN_TYPE : parsePandasType(lookUp(ALIASES, name) ?? name, context.profile.pandas);
+}
+
+export function periodType(given: Value | undefined): PandasType {
+  const frequency = lookUp(PERIODS, textOf(given) ?? "");
+  return frequency === undefined ? UNKNOWN_TYPE : { kind: "period", frequency };
 }
 
 export function textType(context: Context): PandasType {

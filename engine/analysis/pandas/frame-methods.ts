@@ -14,7 +14,7 @@ import { groupBy } from "./group";
 import { setColumns } from "./indexing";
 import { labelOf, labelsIn, resolve } from "./names";
 import { columnFor, typeOfEach } from "./operands";
-import { joinOnIndex, melt, selectDtypes } from "./reshape";
+import { byNames, joinOnIndex, melt, selectDtypes } from "./reshape";
 import { filled, flag, indexed, mapEntries, ROW_METHODS, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
 import { type Field, field, renumbered, someRows, type Table, unknownTable, untyped, type Vector } from "./table";
@@ -174,19 +174,15 @@ export const frameMethods = once(
     ...mapEntries(
       VALUE_METHODS,
       (method): Method =>
-        (self, call) =>
-          self.give(
-            changeValues(self.table, call, (column) =>
-              acrossColumns(call) === false ? method(column, call) : untyped(column),
-            ),
+        (self, call) => {
+          const downwards = acrossColumns(call) === false;
+          return self.give(
+            changeValues(self.table, call, (column) => (downwards ? method(column, call) : untyped(column))),
             call,
-          ),
+          );
+        },
     ),
-    ...Object.fromEntries(
-      "pivot pivot_table describe transpose reindex filter corr convert_dtypes"
-        .split(" ")
-        .map((name) => [name, reshaping]),
-    ),
+    ...Object.fromEntries("pivot pivot_table describe transpose corr".split(" ").map((name) => [name, reshaping])),
     astype: byColumn("astype", "dtype", (column, value, call) =>
       cast(column, dtypeOf(value, call.context), call.context),
     ),
@@ -210,6 +206,10 @@ export const frameMethods = once(
     melt,
     join: joinOnIndex,
     select_dtypes: selectDtypes,
+    filter: byNames("items"),
+    reindex: byNames("columns"),
+    convert_dtypes: (self) => self.like({ ...self.table, columns: self.table.columns.map(untyped) }),
+    rename_axis: (self, call) => self.give({ ...self.table, index: undefined }, call),
     merge: (self, call) => merge(self, call.get(0, "right"), call, 1),
     pipe: (self, call) =>
       invoke(

@@ -7,7 +7,7 @@ import { type BinaryOperator, type Items, Model, type Value } from "../core/valu
 import { int, NONE, samples, str, tuple, UNKNOWN } from "../core/values";
 import type { Sized } from "../python/builtins";
 import { truthOf } from "../python/operators";
-import { ColumnNames } from "./column-names";
+import { ColumnNames, RowLabels } from "./column-names";
 import { UNKNOWN_TYPE } from "./dtypes";
 import { frameMethods, UNMODELLED_CHANGES } from "./frame-methods";
 import { INDEXERS, Indexer, selectFrom, setColumns } from "./indexing";
@@ -18,6 +18,9 @@ import { countOf, type Field, field, joinTables, type Table, unknownTable } from
 export type Flavor = "pandas" | "pandas-on-spark";
 
 const MAX_ALIASES = 8;
+/** Attributes of every frame that are common names of columns too, and go ahead of them. */
+const OWN_ATTRIBUTES =
+  /^(?:count|sum|min|max|mean|median|mode|std|var|size|values|product|first|last|style|all|any|T)$/;
 
 export class PandasFrame extends FrameModel implements Sized {
   readonly cell: Cell<Table>;
@@ -68,11 +71,15 @@ export class PandasFrame extends FrameModel implements Sized {
   override attribute(name: string, site: Site, context: Context): Value | undefined {
     const { columns, complete } = this.table;
     if (INDEXERS.includes(name)) return new Indexer(this, name.startsWith("i"));
+    if (name === "index") return new RowLabels(this);
     if (name === "columns") return new ColumnNames(this.iterate());
     if (name === "shape") return tuple([int(this.size()), int(complete ? columns.length : undefined)]);
     const method = methodOf(frameMethods(), this, name);
     if (method) return method;
-    const column = UNMODELLED_CHANGES.test(name) ? undefined : columns.find((each) => each.name === name);
+    const column =
+      UNMODELLED_CHANGES.test(name) || OWN_ATTRIBUTES.test(name)
+        ? undefined
+        : columns.find((each) => each.name === name);
     if (column) {
       context.mention(site, column);
       return this.series(column);

@@ -1,3 +1,4 @@
+import { bare } from "../../forecast/facts/datum";
 import { formatWallTime, parseClock, SECOND } from "../../forecast/time/clock";
 import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64, type PandasType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
@@ -7,7 +8,7 @@ import type { Value } from "../core/value";
 import { boolOf, isAbsent, itemsOf, numberOf, str, textOf, UNKNOWN } from "../core/values";
 import { makeDatetime, moment, parsedMoment, parseMoment, scalar, zoneOf } from "../python/times";
 import { cast, localized, parseTimes } from "./casts";
-import { defaultUnit, isNumeric, isText, UNKNOWN_TYPE } from "./dtypes";
+import { defaultUnit, isNumeric, isText, periodType, UNKNOWN_TYPE } from "./dtypes";
 import { PandasFrame } from "./frame";
 import { labelOf } from "./names";
 import { isScalar, operandOf, seriesOf } from "./operands";
@@ -34,6 +35,12 @@ function onColumn(convert: (vector: Vector, call: Call) => Vector): (call: Call)
   };
 }
 
+/** Whether whole numbers of a coarse unit become microseconds. pandas 3.0 alone keeps the unit. */
+function countsMicroseconds(type: PandasType, call: Call): boolean {
+  const coarse = /^(?:D|h|m|s|ms|us)$/.test(textOf(call.get(-1, "unit")) ?? "");
+  return type.kind === "int" && coarse && !call.context.profile.packages.pandas?.startsWith("3.0");
+}
+
 const timesOf = onColumn((vector, call) => {
   const { context } = call;
   const { type } = vector;
@@ -43,8 +50,9 @@ const timesOf = onColumn((vector, call) => {
   const offsets = !utc && /%z/i.test(textOf(call.get(-1, "format")) ?? "");
   if (isText(type)) return offsets ? { type: UNKNOWN_TYPE } : parseTimes(vector, utc, context);
   // pandas 3 takes the unit from the data.
-  const unsure = offsets || type.kind === "unknown" || context.profile.pandas === 3;
-  return { type: unsure ? UNKNOWN_TYPE : { kind: "datetime", unit: "ns", zone: utc ? "UTC" : null } };
+  const unsure =
+    offsets || type.kind === "unknown" || (context.profile.pandas === 3 && !countsMicroseconds(type, call));
+  return { type: unsure ? UNKNOWN_TYPE : { kind: "datetime", unit: defaultUnit(context), zone: utc ? "UTC" : null } };
 });
 
 export function toDatetime(call: Call): Value {
@@ -63,10 +71,11 @@ export function timestamp(call: Call): Value {
 }
 
 export const toTimedelta = onColumn(({ type }, call) => {
-  const known = call.context.profile.pandas === 2 || isText(type);
+  const known = call.context.profile.pandas === 2 || isText(type) || countsMicroseconds(type, call);
   return {
     type:
       type.kind === "timedelta" ? type : known ? { kind: "timedelta", unit: defaultUnit(call.context) } : UNKNOWN_TYPE,
+    full: type.kind === "int",
   };
 });
 
@@ -79,7 +88,7 @@ export const toNumeric = onColumn((vector, call) => {
     full &&
     whole?.lineage &&
     hasMissing(vector) === false &&
-    !cellsOf(vector)?.some((cell) => String(cell).includes("."))
+    !cellsOf(vector)?.some((cell) => String(bare(cell)).includes("."))
   )
     return whole;
   return full && any?.lineage ? any : { type: UNKNOWN_TYPE };
@@ -151,6 +160,12 @@ export function dateRange(call: Call): Value {
   const rows = count === undefined ? UNKNOWN_ROWS : exactly(count);
   const label = labelOf(call.get(-1, "name"));
   return new Series(newTable([field(label ?? "", vector, call.nameSite)], rows), "array", label !== undefined);
+}
+
+export function periodRange(call: Call): Value {
+  const count = numberOf(call.get(2, "periods"));
+  const column = field("", { type: periodType(call.get(3, "freq")), full: true }, call.nameSite);
+  return new Series(newTable([column], count === undefined ? UNKNOWN_ROWS : exactly(count)), "array", false);
 }
 
 export function timedelta(): Value {

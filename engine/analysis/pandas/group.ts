@@ -7,7 +7,7 @@ import { type Items, Model, type Value } from "../core/value";
 import { entriesOf, itemsOf, list, samples, textOf, tuple, UNKNOWN } from "../core/values";
 import { aggregateType, isNumeric, UNKNOWN_TYPE } from "./dtypes";
 import type { PandasFrame } from "./frame";
-import { labelsIn, resolve } from "./names";
+import { labelOf, labelsIn, resolve } from "./names";
 import { flag, shifted, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
 import { type Field, field, hasMissing, newTable, someRows, type Table, unknownTable } from "./table";
@@ -67,7 +67,7 @@ class Grouped extends Model {
 
   private aggregateAll(method: Value | string, call: Call): Value {
     const numericOnly = flag(call, "numeric_only");
-    if (numericOnly === undefined) return UNKNOWN;
+    if (numericOnly === undefined || call.keywords.has("min_count")) return UNKNOWN;
     // pandas-on-Spark leaves out the columns that a function does not suit.
     const drops = numericOnly || (this.frame.flavor !== "pandas" && !this.single && method !== "count");
     const kept = this.columns.filter(({ type }) => !drops || isNumeric(type));
@@ -181,6 +181,19 @@ function isInt64(type: PandasType): boolean {
 export function groupBy(frame: PandasFrame, call: Call): Value | undefined {
   const given = call.argument(0, "by");
   const asIndex = flag(call, "as_index", -1, true);
+  const listed = itemsOf(given?.value)?.map(labelOf);
+  // A list with a value for each row, none of which names a column, holds the keys themselves.
+  const named = (name: string | undefined): boolean =>
+    name === undefined || frame.table.columns.some((column) => column.name === name);
+  if (
+    listed &&
+    listed.length > 1 &&
+    !listed.some(named) &&
+    listed.length === (frame.size() ?? listed.length) &&
+    !frame.table.index?.some(({ name }) => listed.includes(name)) &&
+    frame.table.complete
+  )
+    return undefined;
   const keys = (given && (itemsOf(given.value) ?? [given.value]))?.map((value) => {
     if (value instanceof Series) return value.name === undefined ? undefined : value.table.columns[0];
     const label =

@@ -5,6 +5,7 @@ import { exactly, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { bool, int, numberOf, tuple, UNKNOWN } from "../core/values";
 import { HARMLESS } from "../python/access";
+import { viewOf } from "../python/recorder";
 import { moment, zoneOf } from "../python/times";
 import { concat, merge } from "./combine";
 import { makeFrame, makeSeries } from "./constructors";
@@ -15,6 +16,7 @@ import {
   cut,
   dateRange,
   isMissing,
+  periodRange,
   timedelta,
   timestamp,
   toDatetime,
@@ -98,6 +100,7 @@ export const PANDAS_LIBRARY: Library = {
     array: (call) => (call.get(1, "dtype") ? makeSeries(call, "array") : UNKNOWN),
     Categorical: categorical,
     date_range: dateRange,
+    period_range: periodRange,
     to_timedelta: toTimedelta,
     to_numeric: toNumeric,
     cut,
@@ -109,6 +112,15 @@ export const PANDAS_LIBRARY: Library = {
   }),
   "pyspark.pandas": lenient({
     ...shared("pandas-on-spark"),
+    DataFrame: new FrameClass("pandas-on-spark", (call, variant) => {
+      const data = call.get(0, "data");
+      const { context, nameSite } = call;
+      const made =
+        data && viewOf(data)?.kind === "spark"
+          ? context.call(context.attribute(data, "pandas_api", nameSite), [], nameSite)
+          : undefined;
+      return made instanceof PandasFrame ? made.table : makeFrame(call, variant);
+    }),
     from_pandas: (call) => {
       const given = call.get(0, "pobj");
       return given instanceof PandasFrame ? new PandasFrame(given.table, "pandas-on-spark") : UNKNOWN;

@@ -54,7 +54,8 @@ function makeArray(call: Call): Value {
   const rows = rowsOf(data, call.context);
   if (isSequence(data) && items.some(isSequence)) {
     const cells = items.flatMap((item) => itemsOf(item) ?? [UNKNOWN]);
-    return cells.some(isSequence)
+    // A dtype that cannot be read may have fields, which become the columns.
+    return cells.some(isSequence) || asked(call, 1, PANDAS_FLOAT64).kind === "unknown"
       ? UNKNOWN
       : new Matrix(asked(call, 1, arrayType(cells, call).type), rows, itemsOf(items[0])?.length);
   }

@@ -72,7 +72,8 @@ export function joinOnIndex(frame: PandasFrame, call: Call): Value {
   const other = call.get(0, "other");
   const how = textOf(call.get(2, "how") ?? str("left"));
   const [left, right] = [textOf(call.get(3, "lsuffix") ?? str("")), textOf(call.get(4, "rsuffix") ?? str(""))];
-  const known = other instanceof PandasFrame && frame.table.complete && other.table.complete;
+  const known =
+    other instanceof PandasFrame && !call.keywords.has("suffixes") && frame.table.complete && other.table.complete;
   if (!known || left === undefined || right === undefined || (how !== "left" && how !== "inner"))
     return frame.like(unknownTable());
   const matched =
@@ -89,4 +90,18 @@ export function joinOnIndex(frame: PandasFrame, call: Call): Value {
   }));
   const rows = someRows(frame.table, UNKNOWN_ROWS);
   return frame.like({ ...rows, columns: [...suffixed(rows, other.table, left), ...added], labels: {} });
+}
+
+/** `filter(items=…)` leaves out a name that is absent, and `reindex(columns=…)` adds it. */
+export function byNames(keyword: "items" | "columns"): (frame: PandasFrame, call: Call) => Value {
+  return (frame, call) => {
+    const { table } = frame;
+    const alone = call.positional.length + call.keywords.size === 1;
+    const labels = alone ? labelsIn(call.argument(keyword === "items" ? 0 : -1, keyword), call.context) : undefined;
+    if (labels === undefined) return frame.like(unknownTable());
+    const absent = (name: string): Field | [] =>
+      keyword === "items" ? [] : field(name, { type: UNKNOWN_TYPE }, call.nameSite);
+    const columns = labels.flatMap(({ name }) => table.columns.find((column) => column.name === name) ?? absent(name));
+    return frame.like({ ...table, columns, complete: table.complete || columns.length === labels.length });
+  };
 }

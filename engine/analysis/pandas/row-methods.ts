@@ -2,10 +2,10 @@ import { PANDAS_BOOL, PANDAS_FLOAT64 } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import { exactly, fewer, limited, type Rows, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
-import { int, NONE, numberOf, UNKNOWN } from "../core/values";
+import { entriesOf, int, itemsOf, NONE, numberOf, UNKNOWN } from "../core/values";
 import { truthOf } from "../python/operators";
 import { cast, filledWith } from "./casts";
-import { dtypeOf, isMasked, isNumeric, UNKNOWN_TYPE, withMissing } from "./dtypes";
+import { dtypeOf, isMasked, isNumeric, isText, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { operandOf } from "./operands";
 import { hasMissing, renumbered, someRows, type Table, type Vector } from "./table";
 
@@ -98,7 +98,16 @@ export const VALUE_METHODS: Record<string, (vector: Vector, call: Call) => Vecto
   isin: ({ type }) => ({ type: isMasked(type) ? UNKNOWN_TYPE : PANDAS_BOOL }),
   where: replacedWhere,
   mask: replacedWhere,
-  replace: () => ({ type: UNKNOWN_TYPE }),
+  replace: (vector, call) => {
+    // Text for text leaves every dtype as it is.
+    const isAllText = (value: Value | undefined, depth = 0): boolean => {
+      const parts = entriesOf(value)?.flat() ?? itemsOf(value);
+      return parts && depth < 2 ? parts.every((part) => isAllText(part, depth + 1)) : value?.kind === "str";
+    };
+    const [old, now] = [call.get(0, "to_replace"), call.get(1, "value")];
+    if (!isAllText(old) || !(now ? isAllText(now) : old?.kind === "dict")) return { type: UNKNOWN_TYPE };
+    return isNumeric(vector.type) ? vector : { type: isText(vector.type) ? vector.type : UNKNOWN_TYPE };
+  },
   interpolate: (vector) => (vector.type.kind === "float" ? { type: vector.type } : carried(vector)),
   shift: shifted,
   cumsum: ({ type }) => ({

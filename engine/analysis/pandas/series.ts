@@ -6,6 +6,7 @@ import { type BinaryOperator, type Items, Model, Slice, type UnaryOperator, type
 import { samples, str, UNKNOWN } from "../core/values";
 import type { Sized } from "../python/builtins";
 import { accessorOf } from "./accessors";
+import { RowLabels } from "./column-names";
 import { Dtype, isNumeric, resultType, UNKNOWN_TYPE } from "./dtypes";
 import { type Flavor, type PandasFrame, unmodelled } from "./frame";
 import { INDEXERS, Indexer } from "./indexing";
@@ -64,6 +65,7 @@ export class Series extends Model implements Sized {
   }
 
   override attribute(name: string, site: Site, context: Context): Value | undefined {
+    if (name === "index") return new RowLabels(this);
     if (name === "dtype") return new Dtype(this.vector.type);
     if (name === "values")
       return this.vector.type.kind === "datetime" ? undefined : new Series(this.table, "array", false);

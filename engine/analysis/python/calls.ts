@@ -87,6 +87,6 @@ export function evaluateCall(run: Run, node: CallNode): Value {
   recorder.first = first;
   recorder.made(call.nameSite, result, views[0]);
   if (receiver instanceof FrameModel) recorder.changed(call.nameSite, receiver, behind);
-  run.domain.observe(call, receiver, result);
+  run.domain.observe(method?.name.id ?? (node.callee.type === "name" ? node.callee.id : ""), call, receiver, result);
   return result;
 }

@@ -128,7 +128,8 @@ export class Instance extends Model {
     if (found && found.kind !== "unknown") return found;
     // A method that an unknown decorator wrapped may change the object.
     if (this.attributes.own(name) === undefined && this.type.lookUp(name)?.kind === "unknown") context.escape(this);
-    return name === "spark" ? context.session : undefined;
+    const run = runOf({ context });
+    return run.domain.global(name, run);
   }
 
   override setAttribute(name: string, value: Value, _site: Site, context: Context): void {

@@ -32,9 +32,15 @@ function branch(run: Run, alternatives: readonly (() => boolean)[]): boolean[] {
 
 export function executeIf(run: Run, node: StatementOf<"if" | "while">): boolean {
   const { truth, guards } = decide(run, node.test);
-  if (truth !== undefined) return executeBlock(run, truth ? node.body : node.otherwise);
+  if (truth !== undefined) {
+    run.bypassed.pass(truth ? node.otherwise : node.body);
+    return executeBlock(run, run.bypassed.take(truth ? node.body : node.otherwise));
+  }
   run.guarded += Number(guards);
-  const alive = branch(run, [() => executeBlock(run, node.body), () => executeBlock(run, node.otherwise)]);
+  const alive = branch(
+    run,
+    [node.body, node.otherwise].map((body) => () => executeBlock(run, run.bypassed.take(body))),
+  );
   // After an early exit the check holds for the rest of the block, whose end lifts it.
   if (!alive.includes(false)) run.guarded -= Number(guards);
   return alive.includes(true);

@@ -89,7 +89,8 @@ function evaluateNode(run: Run, node: Exclude<Expression, { type: "constant" }>)
 }
 
 function readName(run: Run, node: Name): Value {
-  const value = run.scope.find(node.id) ?? BUILTINS.get(node.id) ?? run.domain.global(node.id, run) ?? UNKNOWN;
+  const bound = run.scope.find(node.id) ?? BUILTINS.get(node.id) ?? UNKNOWN;
+  const value = bound === UNKNOWN ? (run.domain.global(node.id, run) ?? bound) : bound;
   run.recorder.read(node, value);
   return value;
 }

@@ -78,7 +78,7 @@ export class Closure extends UserFunction {
     const generated = this.site.generator ? list([]) : undefined;
     const exit = run.history.fork();
     const results: Argument[] = [];
-    if (run.muted === 0) run.followed.add(this.site);
+    if (run.muted === 0 && run.unfinished === 0) run.followed.add(this.site);
     run.scope = new Scope("function", this.scope);
     for (const [index, parameter] of this.parameters.entries()) {
       const value = values[index] ?? UNKNOWN;

@@ -119,13 +119,7 @@ export class Modules {
       for (const { name, alias } of node.names) {
         const dotted = node.module === "" ? name : `${node.module}.${name}`;
         const value = module ? run.attribute(module, name, node) : this.find(dotted, node.level, node);
-        // `from databricks.sdk.runtime import spark`, or the same from a helper that we cannot see.
-        run.bind(
-          alias ?? name,
-          (value?.kind === "unknown" && value !== HARMLESS ? undefined : value) ??
-            run.domain.global(name, run) ??
-            UNKNOWN,
-        );
+        run.bind(alias ?? name, value ?? UNKNOWN);
       }
     }
   }

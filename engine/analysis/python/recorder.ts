@@ -61,7 +61,7 @@ export class Recorder {
       this.origins.set(value, first && first.shape !== view.shape ? { view: first, by: statement } : undefined);
     }
     if (!this.run.traces(target)) return;
-    this.run.trace.assignments.push({ statement, target, view });
+    this.run.trace.assignments.push({ statement, target, scope: this.run.scope, view });
     if (view) this.read(target, value);
   }
 

@@ -11,6 +11,7 @@ import { join, textOf, UNKNOWN } from "../core/values";
 import type { Host } from "../host";
 import { type Diagnostic, Trace } from "../trace";
 import { attributeOf, escapeValue, iterate } from "./access";
+import { Bypassed } from "./bypassed";
 import { invoke } from "./calls";
 import { type Activation, Closure } from "./functions";
 import { type Fork, History } from "./history";
@@ -22,7 +23,7 @@ import { Scope } from "./scope";
 export interface Domain {
   libraries: readonly Library[];
   session: Value;
-  /** A name that the program uses and never binds. */
+  /** What a name stands for by custom, where the program never binds it or binds it to something unknown. */
   global(name: string, run: Run): Value | undefined;
   /** An attribute that goes ahead of the owner's own. */
   attribute(owner: Value, name: string, site: Site, run: Run): Value | undefined;
@@ -31,7 +32,7 @@ export interface Domain {
   /** A named tuple. */
   record(fields: { name: string; value: Value }[]): Value;
   /** Sees each call in the source once it has been made. */
-  observe(call: Call, receiver: Value | undefined, result: Value): void;
+  observe(name: string, call: Call, receiver: Value | undefined, result: Value): void;
 }
 
 /** Once these are spent, loops are summarised and calls are not followed, so the rest takes linear time. */
@@ -65,7 +66,8 @@ function profileWith(conf: Names, { layers, machineZone }: Host): ResolvedProfil
 /** One pass of the abstract interpreter over one source and what it imports. */
 export class Run implements Context {
   readonly history = new History();
-  readonly trace = new Trace();
+  trace = new Trace();
+  readonly bypassed = new Bypassed(this);
   readonly recorder = new Recorder(this);
   readonly modules = new Modules(this);
   /** The functions of the source, by where they start, and those that have been followed. */
@@ -84,7 +86,7 @@ export class Run implements Context {
   muted = 0;
   /** Above 0, the program catches errors or has checked for their cause. */
   guarded = 0;
-  /** Above 0, the code is half typed: it is recorded, but not judged. */
+  /** Above 0, the code is half typed or is never reached: it is recorded, but not judged. */
   unfinished = 0;
   /** How often a frame has been handed to a function, whose answer may be about its columns. */
   handovers = 0;
@@ -179,7 +181,7 @@ export class Run implements Context {
 
   /** Whether what happens at this site belongs in the trace. */
   traces(site: Site): boolean {
-    return this.muted === 0 && site.source === this.source;
+    return this.muted === 0 && site.source === this.source && !this.host.diagnosticsOnly;
   }
 
   /** Runs something without a word, and says whether it would have raised. */
@@ -212,14 +214,14 @@ export class Run implements Context {
 
   /** Runs one top-level piece of the program. A fault of ours, or a full stack, costs that piece and no more. */
   protect(action: () => void): boolean {
-    const { scope, activation, loop, loops, muted, guarded, unfinished, depth } = this;
+    const { scope, activation, loop, loops, muted, guarded, unfinished, depth, trace } = this;
     const [calls, importing] = [this.stack.length, this.modules.importing];
     try {
       action();
       return true;
     } catch (fault) {
-      this.trace.faults.push(fault);
-      Object.assign(this, { scope, activation, loop, loops, muted, guarded, unfinished, depth });
+      trace.faults.push(fault);
+      Object.assign(this, { scope, activation, loop, loops, muted, guarded, unfinished, depth, trace });
       this.stack.length = calls;
       this.escaping.clear();
       this.modules.importing = importing;

@@ -13,6 +13,7 @@ const MAX_DIGITS = 4300;
 const MAX_FORMAT_NESTING = 2;
 
 export function numberValue(written: string): Value {
+  if (/^\d{1,15}$/.test(written)) return int(Number(written));
   const text = written.replaceAll("_", "").toLowerCase();
   if (text.length > MAX_DIGITS || text.endsWith("j")) return UNKNOWN;
   if (/^(\d+|0x[\da-f]+|0o[0-7]+|0b[01]+)$/.test(text)) return int(BigInt(text));

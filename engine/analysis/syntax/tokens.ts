@@ -100,6 +100,7 @@ class Scanner {
   readonly comments: Tokens["comments"] = [];
   /** The offsets of brackets that nothing closes. */
   readonly abandoned = new Set<number>();
+  private readonly words = new Map<string, string>();
   private brackets: Token[] = [];
   private lineIndent = 0;
   private atLineStart = true;
@@ -177,7 +178,7 @@ class Scanner {
       const word = text.slice(at, wordEnd);
       const next = text[wordEnd];
       if ((next === '"' || next === "'") && STRING_PREFIX.test(word)) this.string(wordEnd, word.toLowerCase());
-      else this.push(KEYWORDS.has(word) ? word : "name", wordEnd, word);
+      else this.word(word, wordEnd);
     } else if (code === 34 || code === 39) {
       this.string(at, "");
     } else if (isDigit(code) || (code === 46 && isDigit(text.charCodeAt(at + 1)))) {
@@ -189,6 +190,14 @@ class Scanner {
     } else {
       this.operator(text.charAt(at));
     }
+  }
+
+  /** One string stands for each spelling, so that the tables that it is looked up in hash it only once. */
+  private word(written: string, end: number): void {
+    const known = this.words.get(written);
+    if (known === undefined) this.words.set(written, written);
+    const word = known ?? written;
+    this.push(KEYWORDS.has(word) ? word : "name", end, word);
   }
 
   private string(quote: number, prefix: string): void {
@@ -204,7 +213,10 @@ class Scanner {
       else if (this.brackets.at(-2)?.kind === OPENERS[first]) this.brackets.length -= 2;
       this.push(first, this.at + 1);
     } else {
-      const end = first === "," ? this.at + 1 : Math.min(this.limit, endOfMatch(OPERATOR, this.text, this.at));
+      const end =
+        first === "," || (first === "." && this.text[this.at + 1] !== ".")
+          ? this.at + 1
+          : Math.min(this.limit, endOfMatch(OPERATOR, this.text, this.at));
       this.push(this.text.slice(this.at, end), end);
     }
   }

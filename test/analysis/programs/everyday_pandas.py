@@ -62,6 +62,8 @@ r = df.dropna().fillna(0)
 r = df.fillna({"fare": 0, "city": "?"})
 r = df.pipe(lambda frame, name: frame[[name]], "id")
 r = df.select_dtypes("number")
+r = df.filter(items=["ok", "absent", "id"]).reindex(columns=["id", "ok"])
+r = df.replace({"city": {"a": "z"}})
 r = df[[name for name in df.columns if name != "ok"]]
 
 r = df.astype({"id": "int32", "city": "category", "fare": np.float32, "ok": "boolean"})
@@ -92,6 +94,8 @@ changed.columns = [name.upper() for name in changed.columns]
 r = changed
 changed.columns = changed.columns.str.lower().str.replace("s", "z")
 r = changed
+changed.index.name = "row"
+r = changed.reset_index()
 built = pd.DataFrame()
 built["a"] = [1, 2]
 built["b"] = built["a"] / 2
@@ -105,6 +109,9 @@ r = times.assign(a=times.t - times.t, b=times.t + pd.Timedelta(days=1), c=(times
 r = times.assign(a=times.t.dt.strftime("%Y"), b=times.t.dt.floor("D"), c=times.s.astype("datetime64[ns]"))
 r = pd.DataFrame({"t": pd.to_datetime(["2024-01-01 10:00:00.123456789"]), "e": pd.to_timedelta(["1 day"])})
 r = pd.DataFrame({"t": pd.to_datetime(["2024-01-01", None]).tz_localize("UTC")})
+
+r = pd.DataFrame({"t": pd.to_datetime([1], unit="s"), "e": pd.to_timedelta([1], unit="D")})
+r = pd.DataFrame({"p": pd.period_range("2024-01", periods=2, freq="M")})
 
 cities = pd.DataFrame({"city": ["a", "c"], "people": [10, 20], "fare": [1, 2], "coast": [True, False]})
 r = df.merge(cities, on="city")
