@@ -155,6 +155,18 @@ test("quick fixes mend or silence a diagnostic, which links to its explanation",
   await eventually(() => expect(codes(uriOf("fix.py"))).toEqual([]));
 });
 
+test("a quick fix gives a read the options that its file needs", async () => {
+  const { put, ask, codes, documents } = await startServer();
+  files.write("notes.csv", 'id,note\n1,"two\nlines"\n');
+  put("notes.py", 'notes = spark.read.csv("notes.csv", header=True)');
+  await eventually(() => expect(codes(uriOf("notes.py"))).toEqual(["quotes-garbled"]));
+  const [{ edit }] = await ask("codeAction", "notes.py", "read.c|sv");
+  const mended = TextDocument.applyEdits(documents.get("notes.py"), edit.changes[uriOf("notes.py")]);
+  expect(mended).toBe(`notes = spark.read.csv("notes.csv", header=True, escape='"', multiLine=True)`);
+  put("notes.py", mended);
+  await eventually(() => expect(codes(uriOf("notes.py"))).toEqual([]));
+});
+
 test("settings silence a code and turn hints off", async () => {
   const { connection, put, ask, codes } = await startServer();
   put("job.py", JOB);

@@ -77,6 +77,8 @@ export abstract class Model {
   unary?(operator: UnaryOperator, site: Site, context: Context): Value | undefined;
   /** What a loop over it gives. It serves `len` and `in` too. */
   iterate?(context: Context): Items<Value> | undefined;
+  /** What `len` gives, where that is not the number of things that a loop over it gives. */
+  len?(): number | undefined;
   /** What `if` makes of it. */
   truth?(): boolean | undefined;
   /** What `str()` and f-strings make of it. */

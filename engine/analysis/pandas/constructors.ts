@@ -110,7 +110,10 @@ const MAX_WIDTH = 5000;
 function fromData(data: Value | undefined, index: Rows | undefined, names: Argument | undefined, call: Call): Table {
   if (data === undefined || isAbsent(data)) return uniform(names, 0, { type: ANY_OBJECT }, index ?? exactly(0), call);
   if (data instanceof Matrix) return uniform(names, data.width, { type: data.type }, data.rows, call);
-  if (data instanceof Series && data.flavor === "array") return uniform(names, 1, data.vector, data.table.rows, call);
+  if (data instanceof Series && data.flavor === "array" && data.name === undefined) {
+    // A dtype that is not known may have fields, which become the columns.
+    return uniform(names, data.vector.type.kind === "unknown" ? undefined : 1, data.vector, data.table.rows, call);
+  }
   if (data.kind === "list" || data.kind === "tuple") return fromRecords(call.context.iterate(data), names, call);
   const entries = entriesOf(data);
   const table =

@@ -5,7 +5,6 @@ import { FrameModel, type FrameView } from "../core/shape";
 import type { Site } from "../core/site";
 import { type BinaryOperator, type Items, Model, type Value } from "../core/value";
 import { int, NONE, samples, str, tuple, UNKNOWN } from "../core/values";
-import type { Sized } from "../python/builtins";
 import { truthOf } from "../python/operators";
 import { ColumnNames, RowLabels } from "./column-names";
 import { UNKNOWN_TYPE } from "./dtypes";
@@ -22,7 +21,7 @@ const MAX_ALIASES = 8;
 const OWN_ATTRIBUTES =
   /^(?:count|sum|min|max|mean|median|mode|std|var|size|values|product|first|last|style|all|any|T)$/;
 
-export class PandasFrame extends FrameModel implements Sized {
+export class PandasFrame extends FrameModel {
   readonly cell: Cell<Table>;
   /** The frames that a branch may have left this name with; a change may be to any of them. */
   private aliases: readonly PandasFrame[] = [];
@@ -64,7 +63,7 @@ export class PandasFrame extends FrameModel implements Sized {
     return new Series({ ...this.table, columns: [column], complete: true }, this.flavor, true, this);
   }
 
-  size(): number | undefined {
+  override len(): number | undefined {
     return countOf(this.table);
   }
 
@@ -73,7 +72,7 @@ export class PandasFrame extends FrameModel implements Sized {
     if (INDEXERS.includes(name)) return new Indexer(this, name.startsWith("i"));
     if (name === "index") return new RowLabels(this);
     if (name === "columns") return new ColumnNames(this.iterate());
-    if (name === "shape") return tuple([int(this.size()), int(complete ? columns.length : undefined)]);
+    if (name === "shape") return tuple([int(this.len()), int(complete ? columns.length : undefined)]);
     const method = methodOf(frameMethods(), this, name);
     if (method) return method;
     const column =

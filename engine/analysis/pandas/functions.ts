@@ -1,25 +1,19 @@
 import { bare } from "../../forecast/facts/datum";
-import { formatWallTime, parseClock, SECOND } from "../../forecast/time/clock";
 import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64, type PandasType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
-import { lookUp } from "../core/library";
-import { exactly, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
-import { boolOf, isAbsent, itemsOf, numberOf, str, textOf, UNKNOWN } from "../core/values";
+import { boolOf, isAbsent, itemsOf, textOf, UNKNOWN } from "../core/values";
 import { makeDatetime, moment, parsedMoment, parseMoment, scalar, zoneOf } from "../python/times";
-import { cast, localized, parseTimes } from "./casts";
-import { defaultUnit, isNumeric, isText, periodType, UNKNOWN_TYPE } from "./dtypes";
+import { cast, parseTimes } from "./casts";
+import { defaultUnit, isNumeric, isText, UNKNOWN_TYPE } from "./dtypes";
 import { PandasFrame } from "./frame";
 import { labelOf } from "./names";
 import { isScalar, operandOf, seriesOf } from "./operands";
 import { flag } from "./row-methods";
 import { Series } from "./series";
-import { cellsOf, field, hasMissing, literalVector, newTable, type Vector } from "./table";
+import { cellsOf, hasMissing, type Vector } from "./table";
 
 /** The functions of pandas that make or convert one column. */
-
-const MAX_WRITTEN_TIMES = 2000;
-const SECONDS: Record<string, number> = { D: 86_400, h: 3600, H: 3600, min: 60, T: 60, s: 1, S: 1 };
 
 function onColumn(convert: (vector: Vector, call: Call) => Vector): (call: Call) => Value {
   return (call) => {
@@ -115,58 +109,6 @@ export const categorical = onColumn((vector, call) => {
 });
 
 export const isMissing = onColumn(() => ({ type: PANDAS_BOOL }));
-
-export function dateRange(call: Call): Value {
-  const { context } = call;
-  const [start, end] = [call.get(0, "start"), call.get(1, "end")].map((given) =>
-    given?.kind === "scalar" ? given.text : textOf(given),
-  );
-  const [from, to] = [start, end].map((text) =>
-    parseMoment(text)?.offset === undefined ? parseClock(parseMoment(text)?.wall ?? "") : undefined,
-  );
-  const [, times = "", name = ""] = /^(\d{0,6})([a-zA-Z]+)$/.exec(textOf(call.get(3, "freq") ?? str("D")) ?? "") ?? [];
-  const step = BigInt((lookUp(SECONDS, name) ?? 0) * Number(times || 1)) * SECOND;
-  const periods = numberOf(call.get(2, "periods"));
-  const stepped = step > 0n && !call.keywords.has("inclusive") && (periods === undefined || end === undefined);
-  const spanned =
-    stepped && from !== undefined && to !== undefined && isAbsent(call.get(4, "tz"))
-      ? Math.max(0, Number((to - from) / step) + 1)
-      : undefined;
-  const count = call.keywords.has("inclusive") ? undefined : (periods ?? spanned);
-  const zone = zoneOf(call.get(4, "tz"));
-  const naive = [call.get(0, "start"), call.get(1, "end")].every(
-    (given, at) =>
-      isAbsent(given) ||
-      [from, to][at] !== undefined ||
-      (given?.kind === "scalar" && "zone" in given.type && given.type.zone === null),
-  );
-  const dates = context.profile.pandas === 3 && call.get(0, "start")?.kind === "scalar" && !start?.includes("T");
-  const type: PandasType =
-    zone === undefined || !naive || dates || call.keywords.has("unit")
-      ? UNKNOWN_TYPE
-      : { kind: "datetime", unit: defaultUnit(context), zone };
-  let vector: Vector = { type, full: true };
-  if (
-    type.kind === "datetime" &&
-    stepped &&
-    from !== undefined &&
-    count !== undefined &&
-    count <= MAX_WRITTEN_TIMES &&
-    (zone === null || zone === "UTC")
-  ) {
-    const cells = Array.from({ length: count }, (_, at) => formatWallTime(from + BigInt(at) * step));
-    vector = localized(literalVector({ ...type, zone: null }, cells), zone);
-  }
-  const rows = count === undefined ? UNKNOWN_ROWS : exactly(count);
-  const label = labelOf(call.get(-1, "name"));
-  return new Series(newTable([field(label ?? "", vector, call.nameSite)], rows), "array", label !== undefined);
-}
-
-export function periodRange(call: Call): Value {
-  const count = numberOf(call.get(2, "periods"));
-  const column = field("", { type: periodType(call.get(3, "freq")), full: true }, call.nameSite);
-  return new Series(newTable([column], count === undefined ? UNKNOWN_ROWS : exactly(count)), "array", false);
-}
 
 export function timedelta(): Value {
   return scalar({ kind: "timedelta" });

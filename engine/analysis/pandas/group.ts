@@ -178,22 +178,18 @@ function isInt64(type: PandasType): boolean {
   return type.kind === "int" && type.bits === 64;
 }
 
+/** pandas takes a list with a value for each row as the keys themselves, unless each is the name of a column. */
+function holdsKeys(frame: PandasFrame, given: Value | undefined): boolean {
+  const { columns, index = [] } = frame.table;
+  const labels = itemsOf(given)?.map(labelOf);
+  const isName = (label: string | undefined): boolean => [...columns, ...index].some(({ name }) => name === label);
+  return labels !== undefined && labels.length === frame.len() && !labels.includes(undefined) && !labels.every(isName);
+}
+
 export function groupBy(frame: PandasFrame, call: Call): Value | undefined {
   const given = call.argument(0, "by");
   const asIndex = flag(call, "as_index", -1, true);
-  const listed = itemsOf(given?.value)?.map(labelOf);
-  // A list with a value for each row, none of which names a column, holds the keys themselves.
-  const named = (name: string | undefined): boolean =>
-    name === undefined || frame.table.columns.some((column) => column.name === name);
-  if (
-    listed &&
-    listed.length > 1 &&
-    !listed.some(named) &&
-    listed.length === (frame.size() ?? listed.length) &&
-    !frame.table.index?.some(({ name }) => listed.includes(name)) &&
-    frame.table.complete
-  )
-    return undefined;
+  if (holdsKeys(frame, given?.value)) return undefined;
   const keys = (given && (itemsOf(given.value) ?? [given.value]))?.map((value) => {
     if (value instanceof Series) return value.name === undefined ? undefined : value.table.columns[0];
     const label =

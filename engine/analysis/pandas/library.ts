@@ -7,25 +7,16 @@ import { bool, int, numberOf, tuple, UNKNOWN } from "../core/values";
 import { HARMLESS } from "../python/access";
 import { viewOf } from "../python/recorder";
 import { moment, zoneOf } from "../python/times";
-import { concat, merge } from "./combine";
+import { concat } from "./concat";
 import { makeFrame, makeSeries } from "./constructors";
 import { Dtype, UNKNOWN_TYPE } from "./dtypes";
 import { type Flavor, FrameClass, PandasFrame } from "./frame";
-import {
-  categorical,
-  cut,
-  dateRange,
-  isMissing,
-  periodRange,
-  timedelta,
-  timestamp,
-  toDatetime,
-  toNumeric,
-  toTimedelta,
-} from "./functions";
+import { categorical, cut, isMissing, timedelta, timestamp, toDatetime, toNumeric, toTimedelta } from "./functions";
 import { MissingValue } from "./literals";
+import { merge } from "./merge";
 import { NUMPY_LIBRARY } from "./numpy";
 import { operandOf } from "./operands";
+import { dateRange, periodRange } from "./ranges";
 import { reader } from "./readers";
 import { flag } from "./row-methods";
 import { field, newTable, unknownTable } from "./table";

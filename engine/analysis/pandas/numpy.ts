@@ -158,8 +158,10 @@ class Generator extends Model {
 /** `np.int32`, which is a dtype, and makes a number when it is called. */
 class ScalarType extends Dtype {
   override call(call: Call): Value | undefined {
-    const wide = "bits" in this.type && this.type.bits === 64;
-    return wide && call.get(0)?.kind === this.type.kind ? call.get(0) : undefined;
+    const { type } = this;
+    if (type.kind === "float" && type.bits === 64) return float(numberOf(call.get(0)));
+    // Spark types a Python integer by its size and NumPy's by its class, so the value is left out.
+    return type.kind === "int" && type.bits === 64 && type.signed ? int() : undefined;
   }
 }
 
@@ -213,7 +215,7 @@ function repeated(call: Call): Value {
   if (!(source instanceof Series) || isSequence(call.get(1))) return UNKNOWN;
   return array(
     loosened(source.vector),
-    counted((source.size() ?? Number.NaN) * (numberOf(call.get(1, "repeats", "reps")) ?? Number.NaN)),
+    counted((source.len() ?? Number.NaN) * (numberOf(call.get(1, "repeats", "reps")) ?? Number.NaN)),
     call,
   );
 }

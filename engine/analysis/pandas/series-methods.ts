@@ -64,7 +64,7 @@ function frameLike(self: Series, table: Table): PandasFrame {
   return new PandasFrame(table, self.flavor === "array" ? "pandas" : self.flavor);
 }
 
-const toList: Methods<Series>[string] = (self) => sequence("list", samples([pythonValueFor(self.vector)], self.size()));
+const toList: Methods<Series>[string] = (self) => sequence("list", samples([pythonValueFor(self.vector)], self.len()));
 const toFloat: Methods<Series>[string] = ({ vector }) => (isNumeric(vector.type) ? float() : UNKNOWN);
 const toOwn: Methods<Series>[string] = ({ vector: { type } }) =>
   "bits" in type && type.bits === 64

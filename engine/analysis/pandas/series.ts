@@ -4,7 +4,6 @@ import { methodOf } from "../core/library";
 import type { Site } from "../core/site";
 import { type BinaryOperator, type Items, Model, Slice, type UnaryOperator, type Value } from "../core/value";
 import { samples, str, UNKNOWN } from "../core/values";
-import type { Sized } from "../python/builtins";
 import { accessorOf } from "./accessors";
 import { RowLabels } from "./column-names";
 import { Dtype, isNumeric, resultType, UNKNOWN_TYPE } from "./dtypes";
@@ -24,7 +23,7 @@ import {
   type Vector,
 } from "./table";
 /** One column with its rows: a series, or with the flavor `array`, a NumPy array or an index, which have no labels. */
-export class Series extends Model implements Sized {
+export class Series extends Model {
   readonly cell: Cell<Table>;
 
   constructor(
@@ -60,7 +59,7 @@ export class Series extends Model implements Sized {
     return new Series(table, this.flavor, this.named);
   }
 
-  size(): number | undefined {
+  override len(): number | undefined {
     return countOf(this.table);
   }
 
@@ -102,7 +101,7 @@ export class Series extends Model implements Sized {
 
   override iterate(): Items<Value> | undefined {
     // `in` asks a series about its labels, and a loop over one gives NumPy's scalars.
-    return samples([pythonValueFor(this.vector).kind === "str" ? str() : UNKNOWN], this.size());
+    return samples([pythonValueFor(this.vector).kind === "str" ? str() : UNKNOWN], this.len());
   }
 
   override join(other: Model): Value | undefined {

@@ -34,11 +34,6 @@ const MAX_RANGE = MAX_ITEMS / 2;
 const SPECIAL_FLOATS: Record<string, number> = { nan: Number.NaN, inf: Infinity, infinity: Infinity };
 const CLASS_NAMES = ["bool", "int", "float", "str", "list", "tuple", "set", "dict"];
 
-/** An object whose `len()` is not the number of things that a loop over it gives. */
-export interface Sized {
-  size(): number | undefined;
-}
-
 export function itemsAt(call: Call, position: number): Items<Value> {
   const value = call.get(position);
   return value ? call.context.iterate(value) : { items: [], complete: true };
@@ -187,7 +182,7 @@ const FUNCTIONS: Record<string, (call: Call) => Value | undefined> = {
   },
   len: (call) => {
     const value = call.get(0) ?? UNKNOWN;
-    if (value instanceof Model && "size" in value) return int((value as Sized).size());
+    if (value instanceof Model && value.len) return int(value.len());
     return int(viewOf(value) ? undefined : lengthOf(call.context.iterate(value)));
   },
   sum: (call) => {

@@ -1,6 +1,6 @@
 import type { Source } from "../core/site";
-import type { Arithmetic, UnaryOperator, Value } from "../core/value";
-import { bool, NONE, UNKNOWN } from "../core/values";
+import type { Arithmetic, UnaryOperator } from "../core/value";
+import { AND, BIT_OR, COMPARE, CONSTANTS, NOT, OR, POWER, PRECEDENCE, STARTERS, UNARY } from "./grammar";
 import { numberValue, stringExpression } from "./literals";
 import { TokenReader } from "./reader";
 import { type Token, tokenize } from "./tokens";
@@ -8,20 +8,6 @@ import type { ArgumentNode, Comprehension, ComprehensionClause, Expression, Para
 
 /** CPython refuses more than 200 nested brackets. */
 const MAX_DEPTH = 200;
-
-const [OR, AND, NOT, COMPARE, BIT_OR, UNARY, POWER] = [1, 2, 3, 4, 5, 11, 12] as const;
-const PRECEDENCE = new Map<string, number>(
-  ["or", "and", "", "== != < <= > >= in not is", "|", "^", "&", "<< >>", "+ -", "* / // % @", "", "**"].flatMap(
-    (operators, level) => operators.split(" ").map((operator) => [operator, level + 1] as const),
-  ),
-);
-const CONSTANTS = new Map<string, Value>([
-  ["True", bool(true)],
-  ["False", bool(false)],
-  ["None", NONE],
-  ["...", UNKNOWN],
-]);
-const STARTERS = new Set("name number string openString ( [ { - + ~ * not lambda await True False None ...".split(" "));
 
 function readField(source: Source, start: number, end: number): Expression {
   const parser = new ExpressionParser(source, tokenize(source.text, start, end, true).tokens);

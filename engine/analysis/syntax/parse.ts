@@ -1,4 +1,5 @@
 import type { Source } from "../core/site";
+import { OR } from "./grammar";
 import { SimpleStatementParser } from "./simple-statements";
 import { tokenize } from "./tokens";
 import type { Decorator, Expression, Handler, MatchCase, Program, Statement } from "./tree";
@@ -207,7 +208,7 @@ class Parser extends SimpleStatementParser {
       values = [];
     } else if (simple && captures.length === 0) {
       this.moveTo(position);
-      values = alternatives(this.operation(1));
+      values = alternatives(this.operation(OR));
     }
     const guard = this.accept("if") ? this.element() : undefined;
     return { values, captures, guard, body: this.suite(indent) };

@@ -6,7 +6,7 @@ import { describeFinding } from "../../analysis/crossings/findings";
 import { lineOf, placeAt } from "../../analysis/lines";
 import type { Crossing, Step } from "../../analysis/trace";
 import { describeProfile } from "../../forecast/profile";
-import type { TypeRow } from "../../forecast/report";
+import type { Finding } from "../../forecast/report";
 import { counted, formatBytes, formatCount } from "../../forecast/words";
 import { diffSchemas } from "../../schema/diff";
 import { formatPandasType, type PandasType } from "../../schema/pandas-type";
@@ -74,47 +74,43 @@ function stepText(step: Step, result: Analysed): string[] {
   return [heading(view), ...changes, ...(changes.length > 0 ? ["---"] : []), ...schema];
 }
 
-function crossingText(crossing: Crossing, result: Analysed): string[] {
-  const { into, report, site } = crossing;
-  const { memory, findings, profile } = report;
-  const title = `**${escaped(textAt(site))}()** · ${sizeText(crossing)}`;
-  const converts = into === "pandas" || into === "spark";
-  const made = result.analysis.steps.findLast((step) => step.site === site);
+function typeTable({ into, report, site, complete }: Crossing, { analysis }: Analysed): string {
+  if (report.columns.length === 0) return "The columns are unknown.";
+  const made = analysis.steps.findLast((step) => step.site === site);
   const after = made && fieldsOf(made.view);
-  const mapping = (column: TypeRow, place: number): string[] => {
-    const [from, to] = into === "spark" ? [column.pandas, column.spark] : [column.spark, column.pandas];
-    const certain = after?.[place]?.type ?? to;
+  const rows = report.columns.map(({ name, spark, pandas }, place) => {
+    const type = after?.[place]?.type ?? "?";
+    if (into === "spark") return [name, pandas ?? "?", `→ ${type}`];
+    if (into !== "pandas") return [name, spark ?? "?"];
     // Only nulls that nobody has counted leave a dtype open.
-    const open =
-      into === "pandas" && certain === "?" && to
-        ? `${to}, or ${to === "bool" ? "object" : "float64"} with a null`
-        : certain;
-    return converts ? [column.name, from ?? "?", `→ ${open ?? "?"}`] : [column.name, from ?? "?"];
-  };
-  const listed = findings
-    .slice(0, MAX_FINDINGS)
-    .map(
-      (finding) => `- ${finding.certain ? `**${escaped(finding.title)}.** ` : ""}${escaped(describeFinding(finding))}`,
-    );
-  const more = findings.length > MAX_FINDINGS ? [`- and ${formatCount(findings.length - MAX_FINDINGS)} more`] : [];
-  const peak =
-    into !== "rows" && into !== "arrow" && memory.peakLow && memory.peakHigh && crossing.complete
-      ? `Peak: about ${formatBytes(memory.peakLow)} to ${formatBytes(memory.peakHigh)} · `
-      : "";
-  const safe =
-    converts &&
-    crossing.complete &&
-    findings.some(({ certain, effect }) => certain && (effect === "values" || effect === "fails"))
-      ? crossing.safeCode()
-      : null;
+    const open = type === "?" && pandas && `${pandas}, or ${pandas === "bool" ? "object" : "float64"} with a null`;
+    return [name, spark ?? "?", `→ ${open || type}`];
+  });
+  return fenced("text", [...table(rows), ...(complete ? [] : ["… perhaps more"])]);
+}
+
+function findingList(findings: readonly Finding[]): string[] {
+  const items = findings.slice(0, MAX_FINDINGS).map((finding) => {
+    const title = finding.certain ? `**${escaped(finding.title.replaceAll("`", ""))}.** ` : "";
+    return `- ${title}${escaped(describeFinding(finding))}`;
+  });
+  if (findings.length > MAX_FINDINGS) items.push(`- and ${formatCount(findings.length - MAX_FINDINGS)} more`);
+  return items.length > 0 ? [items.join("\n")] : [];
+}
+
+function crossingText(crossing: Crossing, result: Analysed): string[] {
+  const { into, report, site, complete } = crossing;
+  const { peakLow, peakHigh } = report.memory;
+  const whole = complete && (into === "pandas" || into === "spark");
+  const harmful = report.findings.some(({ certain, effect }) => certain && (effect === "values" || effect === "fails"));
+  const cure = whole && harmful ? crossing.safeCode()?.split("\n") : undefined;
+  const peak = whole && peakLow && peakHigh ? `Peak: about ${formatBytes(peakLow)} to ${formatBytes(peakHigh)} · ` : "";
   return [
-    title,
-    report.columns.length > 0
-      ? fenced("text", [...table(report.columns.map(mapping)), ...(crossing.complete ? [] : ["… perhaps more"])])
-      : "The columns are unknown.",
-    ...(listed.length > 0 ? [[...listed, ...more].join("\n")] : []),
-    ...(safe && safe.split("\n").length <= MAX_LINES ? ["To avoid it:", fenced("python", safe.split("\n"))] : []),
-    `${peak}${escaped(describeProfile(profile))}`,
+    `**${escaped(textAt(site))}()** · ${sizeText(crossing)}`,
+    typeTable(crossing, result),
+    ...findingList(report.findings),
+    ...(cure && cure.length <= MAX_LINES ? ["To avoid it:", fenced("python", cure)] : []),
+    `${peak}${escaped(describeProfile(report.profile))}`,
   ];
 }
 
