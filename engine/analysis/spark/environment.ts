@@ -51,6 +51,13 @@ export class Environment {
   }
 
   same(a: string, b: string): boolean {
-    return a === b || (a.length === b.length && this.fold(a) === this.fold(b));
+    if (a.length !== b.length) return false;
+    // Most names differ in a plain letter or digit, which settles it without folding either.
+    for (let index = a.length - 1; index >= 0; index--) {
+      const x = a.charCodeAt(index);
+      const y = b.charCodeAt(index);
+      if (x < 128 && y < 128 && (x | 32) !== (y | 32)) return false;
+    }
+    return a === b || this.fold(a) === this.fold(b);
   }
 }

@@ -25,7 +25,7 @@ export const SORT_ORDERS: Record<string, string> = {
 };
 
 export function pythonCall(name: string, ...args: Expression[]): FunctionCall {
-  return { kind: "call", name, args, python: true };
+  return { kind: "call", name, args, python: true, distinct: false };
 }
 
 /** A method that passes the column and its own arguments, as literals, to a function. */
@@ -53,7 +53,7 @@ function literals(call: Call): Expression[] {
 
 export function when(branches: readonly (readonly [Expression, Expression])[], call: Call): Value {
   const branch = [literalOf(call.get(0, "condition")), literalOf(call.get(1, "value"))] as const;
-  return new Column({ kind: "case", branches: [...branches, branch] });
+  return new Column({ kind: "case", branches: [...branches, branch], otherwise: undefined });
 }
 
 const METHODS: Methods<Expression> = {

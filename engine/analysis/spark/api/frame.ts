@@ -1,7 +1,7 @@
 import { knownSparkType } from "../../../schema/spark-type";
 import type { Call, Context } from "../../core/context";
 import { lookUp, type Methods, methodOf, Native } from "../../core/library";
-import { newColumnId, type SparkShape } from "../../core/shape";
+import type { SparkShape } from "../../core/shape";
 import type { Site } from "../../core/site";
 import { Model, type Value } from "../../core/value";
 import {
@@ -23,7 +23,7 @@ import { NOT_TYPED, SOME_COLUMN } from "../expressions/expression";
 import { reportMissing } from "../expressions/name-problems";
 import { reference } from "../expressions/names";
 import { filter } from "../plan/filter";
-import { eitherRelation, type Relation, withRows } from "../plan/relation";
+import { attributeOf, eitherRelation, type Relation, withRows } from "../plan/relation";
 import { select } from "../plan/select";
 import { setView } from "../plan/views";
 import { BOOLEAN, UNTYPED } from "../types/basic";
@@ -265,14 +265,5 @@ export const DATA_FRAME_CLASS: Value = new FrameClass("DataFrame", (call) => fra
 
 /** A frame that comes from outside Spark's plans, such as from a file or from pandas. */
 export function sparkFrame({ columns, complete, rows }: SparkShape): Frame {
-  const attributes = columns.map(({ name, type, nullable, id, madeAt, lineage }) => ({
-    name,
-    type,
-    nullable,
-    id,
-    madeAt,
-    lineage,
-    attribute: newColumnId(),
-  }));
-  return frameOf({ columns: attributes, complete, rows });
+  return frameOf({ columns: columns.map((column) => attributeOf(column)), complete, rows });
 }

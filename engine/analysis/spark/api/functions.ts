@@ -36,6 +36,7 @@ const SQL_NAMES: Record<string, string> = {
   toDegrees: "degrees",
   toRadians: "radians",
 };
+const SQL_NAMES_BEFORE_4: Record<string, string> = { now: "current_timestamp", variance: "var_samp" };
 const OVER_DISTINCT: Record<string, string> = {
   count_distinct: "count",
   countDistinct: "count",
@@ -87,8 +88,13 @@ function tabled(name: string): ((call: Call) => Value) | undefined {
   const sqlName = distinct ?? lookUp(SQL_NAMES, name) ?? name;
   const signature = SQL_ONLY.has(name) ? undefined : FUNCTIONS.get(sqlName);
   if (!signature) return undefined;
-  return (call) =>
-    new Column({ ...pythonCall(sqlName, ...argumentsOf(call, signature)), distinct: distinct !== undefined });
+  return (call) => {
+    const older = sparkAtLeast(call.context.profile, "4.0") ? undefined : lookUp(SQL_NAMES_BEFORE_4, name);
+    return new Column({
+      ...pythonCall(older ?? sqlName, ...argumentsOf(call, signature)),
+      distinct: distinct !== undefined,
+    });
+  };
 }
 
 function col(call: Call): Value {

@@ -162,7 +162,7 @@ export function checkFrameUdf(
   // The frames are made inside the run, since changes to anything older are undone before they can be read.
   const run = new Native(target.name, () => {
     const frames = inputs.map(({ columns, complete }) => pandasFrameFor(columns, complete, context));
-    const data = batched ? frames.map((frame) => list([frame], false)) : frames;
+    const data = batched ? frames.map((frame) => list([frame])) : frames;
     const result = context.call(target, keyed ? [UNKNOWN, ...data] : data, udf.site);
     results = batched ? context.iterate(result).items : [result];
     return undefined;

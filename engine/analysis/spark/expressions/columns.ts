@@ -54,7 +54,7 @@ export function takeField(owner: Typed, part: NamePart, resolver: Resolver): Typ
 }
 
 function takeFields(owner: Typed, fields: readonly NamePart[], resolver: Resolver): Typed {
-  return fields.reduce((value, part) => ({ ...takeField(value, part, resolver), name: part.name }), owner);
+  return fields.reduce((value, part) => Object.assign(takeField(value, part, resolver), { name: part.name }), owner);
 }
 
 function fromMatch({ columns, used }: Match, parts: readonly NamePart[], resolver: Resolver): Typed {

@@ -97,7 +97,18 @@ export interface Typed {
 export const OPAQUE: Expression = { kind: "opaque" };
 export const SOME_COLUMN: Expression = { kind: "opaque", scalar: true };
 export const SOME_COLUMNS: Expression = { kind: "several", items: [], complete: false };
-export const NOT_TYPED: Typed = { type: UNTYPED, nullable: true, text: undefined };
+/** It lists the keys that its copies set, since a spread that adds a key is slow. */
+export const NOT_TYPED: Typed = {
+  type: UNTYPED,
+  nullable: true,
+  text: undefined,
+  name: undefined,
+  generates: undefined,
+};
+
+export function shownAs(text: string | undefined): Typed {
+  return { type: UNTYPED, nullable: true, text };
+}
 
 export function call(name: string, ...args: Expression[]): FunctionCall {
   return { kind: "call", name, args };

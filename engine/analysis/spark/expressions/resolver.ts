@@ -6,7 +6,7 @@ import type { Attribute, Relation } from "../plan/relation";
 import { isNested, isObscure, UNTYPED, valueOfMap, withoutLengths } from "../types/basic";
 import { commonType } from "../types/coercion";
 import { ANY_COLUMNS, expandStar, resolveBound, resolveName, takeField } from "./columns";
-import { type Expression, NOT_TYPED, spell, spellList, type Typed } from "./expression";
+import { type Expression, NOT_TYPED, shownAs, spell, spellList, type Typed } from "./expression";
 import { typeInSql } from "./literals";
 import type { Reporter } from "./name-problems";
 import { resolveWindow } from "./window";
@@ -112,7 +112,7 @@ export class Resolver {
       case "alias":
         return this.alias(expression);
       case "order":
-        return { ...NOT_TYPED, text: spell`${this.resolve(expression.operand).text} ${expression.direction}` };
+        return shownAs(spell`${this.resolve(expression.operand).text} ${expression.direction}`);
       case "window":
         return resolveWindow(expression, this);
       case "custom":
@@ -155,7 +155,7 @@ export class Resolver {
     const pairs = branches.map(([test, value]) => [this.resolve(test), this.resolve(value)] as const);
     const last = otherwise && this.resolve(otherwise);
     const values = [...pairs.map(([, value]) => value), ...(last ? [last] : [])];
-    const whens = pairs.map(([test, value]) => ({ ...test, text: spell`WHEN ${test.text} THEN ${value.text}` }));
+    const whens = pairs.map(([test, value]) => shownAs(spell`WHEN ${test.text} THEN ${value.text}`));
     const types = values.map((value) => value.type);
     return {
       type: commonType(types, this.environment),
@@ -176,6 +176,14 @@ export class Resolver {
     const [name] = names;
     const text =
       implied || name === undefined || !/^[A-Za-z_]\w*$/.test(name) ? undefined : spell`${value.text} AS ${name}`;
-    return { ...value, constant: undefined, text, name: name ?? null, aliased: true, site };
+    return {
+      type: value.type,
+      nullable: value.nullable,
+      text,
+      name: name ?? null,
+      column: value.column,
+      aliased: true,
+      site,
+    };
   }
 }

@@ -34,8 +34,8 @@ export function resolveWindow({ operand, spec }: Extract<Expression, { kind: "wi
   const value = resolver.resolve(operand);
   Object.assign(resolver.met, { aggregate, unknown, window: true });
   const counts = operand.kind === "call" && (operand.name === "count" || OVER_RUNNING_ROWS.has(operand.name));
-  const result = { type: value.type, nullable: !counts };
-  if (!spec) return { ...result, text: undefined };
+  const result: Typed = { type: value.type, nullable: !counts, text: undefined };
+  if (!spec) return result;
   const clause = (words: string, items: readonly Expression[]): string | undefined =>
     items.length > 0 ? spell`${words} ${spellList(resolver.resolveAll(items))} ` : "";
   const [partitions, order] = [clause("PARTITION BY", spec.partitions), clause("ORDER BY", spec.order.map(ordered))];

@@ -1,5 +1,5 @@
 import { Model } from "../../core/value";
-import { type Expression, type FunctionCall, NOT_TYPED, spell, type Typed } from "../expressions/expression";
+import { type Expression, type FunctionCall, NOT_TYPED, shownAs, spell, type Typed } from "../expressions/expression";
 import { integerLiteral } from "../expressions/literals";
 import type { Resolver } from "../expressions/resolver";
 import { bounded, isObscure, UNTYPED } from "../types/basic";
@@ -33,10 +33,10 @@ function typedArguments(
 }
 
 function textOf(call: Invocation, signature: Signature, distinct: boolean): string | undefined {
-  const defaults = signature.parameters
-    .slice(call.args.length)
-    .flatMap(({ shownDefault }) => (shownDefault === undefined ? [] : { ...NOT_TYPED, text: shownDefault }));
-  const args = [...call.args, ...defaults];
+  const args = [...call.args];
+  for (const { shownDefault } of signature.parameters.slice(args.length)) {
+    if (shownDefault !== undefined) args.push(shownAs(shownDefault));
+  }
   const { shown = call.name } = signature;
   const text =
     typeof shown === "string"

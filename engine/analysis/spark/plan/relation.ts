@@ -39,9 +39,28 @@ export interface Relation extends Shape<Attribute> {
 
 export const UNKNOWN_RELATION: Relation = UNKNOWN_SHAPE;
 
+/** Every attribute has every key, since a spread that adds one is slow. */
+export function attributeOf(
+  { name, type, nullable, id, madeAt, lineage }: SparkColumn,
+  attribute = newColumnId(),
+): Attribute {
+  return {
+    name,
+    type,
+    nullable,
+    id,
+    madeAt,
+    lineage,
+    attribute,
+    qualifier: undefined,
+    loose: undefined,
+    twin: undefined,
+  };
+}
+
 export function newAttribute({ name, type, nullable }: SparkField, madeAt: Site): Attribute {
   const id = newColumnId();
-  return { name, type, nullable, id, attribute: id, madeAt };
+  return attributeOf({ name, type, nullable, id, madeAt, lineage: undefined }, id);
 }
 
 /** A new source with these fields, or with unknown columns. */
@@ -57,7 +76,7 @@ export function relationOf(
 export function renamed(column: SparkColumn, name: string, site?: Site): Attribute {
   const { type, nullable, id, lineage } = column;
   const madeAt = name === column.name ? column.madeAt : (site ?? column.madeAt);
-  return { name, type, nullable, id, lineage, madeAt, attribute: newColumnId() };
+  return attributeOf({ name, type, nullable, id, madeAt, lineage });
 }
 
 /** The column under its name but with other values. */
@@ -67,17 +86,34 @@ export function recomputed(column: Attribute, changes: Partial<SparkField>, made
 
 /** A step that keeps every row and makes these columns. */
 export function projected(input: Relation, columns: readonly Attribute[], complete = input.complete): Relation {
-  return { columns, complete, rows: input.rows, hidden: input.hidden, below: [input], inputs: [input] };
+  return {
+    columns,
+    complete,
+    rows: input.rows,
+    hidden: input.hidden,
+    below: [input],
+    keyInputs: undefined,
+    inputs: [input],
+  };
+}
+
+function keeping(input: Relation, columns: readonly Attribute[], rows: Rows): Relation {
+  const { complete, hidden, below, keyInputs } = input;
+  return { columns, complete, rows, hidden, below, keyInputs, inputs: [input] };
 }
 
 /** A step that keeps every column and every row. */
 export function unchanged(input: Relation): Relation {
-  return { ...input, inputs: [input] };
+  return keeping(input, input.columns, input.rows);
 }
 
 /** A step that keeps every column, and drops or repeats rows. */
 export function withRows(input: Relation, rows: Rows = fewer(input.rows)): Relation {
-  return { ...input, columns: input.columns.map((column) => loosened(column)), rows, inputs: [input] };
+  return keeping(
+    input,
+    input.columns.map((column) => loosened(column)),
+    rows,
+  );
 }
 
 export function aliased(input: Relation, qualifier: readonly string[] | undefined): Relation {

@@ -24,7 +24,7 @@ export interface Step {
 }
 
 export function resolverFor({ environment, outer }: Step, input: Relation, scope: Scope = {}): Resolver {
-  return new Resolver(environment, input, { ...scope, outer });
+  return new Resolver(environment, input, { below: scope.below, outer });
 }
 
 function castsBoundColumn(expression: Expression): boolean {
@@ -57,7 +57,7 @@ export class Selection {
       // In a grouping, a cast keeps the name of its column only where Spark has yet to look that column up.
       const spelledOut = this.resolver.asWritten || (this.grouping && castsBoundColumn(expression));
       for (const typed of this.resolver.resolveAll([expression])) {
-        const made = this.make(spelledOut ? { ...typed, label: undefined } : typed);
+        const made = this.make(spelledOut && typed.label !== undefined ? { ...typed, label: undefined } : typed);
         if (made) this.columns.push(...made);
         else this.complete = false;
       }
@@ -97,9 +97,9 @@ export class Selection {
   }
 
   /** After an error the result is open, so that one slip gives one diagnostic. */
-  finish(columns = this.columns, complete = this.complete): Relation {
+  finish(columns?: readonly Attribute[], complete = this.complete): Relation {
     const { met } = this.resolver;
-    const result = projected(this.input, withCopiesApart(columns), complete && !met.error);
+    const result = projected(this.input, columns ?? withCopiesApart(this.columns), complete && !met.error);
     if (met.aggregate) return grouped(withRows(result, this.generated ? UNKNOWN_ROWS : exactly(1)), []);
     if (!this.generated && !met.window) reportSelfJoined(this.resolver);
     return this.generated || met.unknown ? withRows(result, UNKNOWN_ROWS) : result;
@@ -147,7 +147,7 @@ export interface Assignment {
 export function withColumns(step: Step, input: Relation, assignments: readonly Assignment[]): Relation {
   const { environment } = step;
   const selection = new Selection(step, input);
-  let columns = [...input.columns];
+  let { columns } = input;
   let { complete } = input;
   for (const { name, expression, site } of assignments) {
     const [made] =
@@ -162,7 +162,7 @@ export function withColumns(step: Step, input: Relation, assignments: readonly A
       );
     } else {
       // A copy is a column of its own, not the original under a new name.
-      columns.push({ ...made, id: made.attribute, madeAt: site });
+      columns = columns.concat({ ...made, id: made.attribute, madeAt: site });
     }
   }
   // The names are certain even where an expression is at fault.

@@ -67,7 +67,7 @@ function readOrdinary(parser: ExpressionParser, name: string): FunctionCall {
   const args = tokens.sees(")") ? [] : tokens.separated(read);
   while (tokens.acceptOne("from", "for", "placing")) args.push(parser.value());
   acceptNullsClause(parser);
-  return { kind: "call", name, args, distinct };
+  return { kind: "call", name, args, distinct, spelled: undefined, filter: undefined };
 }
 
 export function readCall(parser: ExpressionParser): Expression {

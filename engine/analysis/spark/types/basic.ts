@@ -82,9 +82,14 @@ export function withoutLengths(type: SparkType): SparkType {
   return mapLeaves(type, (leaf) => (leaf.kind === "char" || leaf.kind === "varchar" ? STRING : leaf));
 }
 
-/** Reads text as PySpark does where a type is wanted: one type, or else a list of fields. */
-export function typeFromDdl(text: string): SparkType {
-  for (const read of [parseSparkType, (ddl: string): SparkType => ({ kind: "struct", fields: parseDdl(ddl) })]) {
+const MAX_REMEMBERED = 1000;
+const typesByDdl = new Map<string, SparkType>();
+
+function readDdl(text: string): SparkType {
+  const asFields = (ddl: string): SparkType => ({ kind: "struct", fields: parseDdl(ddl) });
+  // A failed reading is slow, so the likelier goes first. Only an interval can be read both ways.
+  const likelyFields = /^\s*(`|(?!interval\b)\w+[\s:]+\w)/i.test(text);
+  for (const read of likelyFields ? [asFields, parseSparkType] : [parseSparkType, asFields]) {
     try {
       return read(text);
     } catch (error) {
@@ -92,6 +97,14 @@ export function typeFromDdl(text: string): SparkType {
     }
   }
   return UNTYPED;
+}
+
+/** Reads text as PySpark does where a type is wanted: one type, or else a list of fields. */
+export function typeFromDdl(text: string): SparkType {
+  if (typesByDdl.size > MAX_REMEMBERED) typesByDdl.clear();
+  const type = typesByDdl.get(text) ?? readDdl(text);
+  typesByDdl.set(text, type);
+  return type;
 }
 
 /** A loop can double a type at each round, and all that later walks it would never end. */
