@@ -186,6 +186,24 @@ describe("answers equal the reference's", () => {
     );
   });
 
+  test("for many columns that are asked the same things", async () => {
+    const columns = [...Array(10).keys()];
+    const rows = [0, 5, 11].map((shift) =>
+      columns.map((column) => (column === shift ? null : WORDS[column * 2 + (shift % 3)])),
+    );
+    const lines = rows.map((row) => row.map((word) => (word === null ? "" : `"${word}"`)).join(","));
+    const frame = await openFrame(write("wide.csv", lines.join("\n")), { dialect: { header: false } });
+    const asked = questionsAbout(
+      onward([], "text").map((place) => [0, ...place]),
+      40,
+    ).filter(({ ask }) => ask !== "tally");
+    await expectReferenceAnswers(
+      frame,
+      rows,
+      columns.flatMap((column) => asked.map((each) => ({ ...each, of: { ...each.of, column } }))),
+    );
+  });
+
   // A long file's repeated values are grouped before they are parsed.
   test.each([
     [1, 200],

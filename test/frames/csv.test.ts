@@ -235,6 +235,13 @@ describe("types come from every row", () => {
     });
   });
 
+  test("every character of Windows-1252", async () => {
+    const text = iconv
+      .decode(Buffer.from(Array.from({ length: 128 }, (_, at) => 128 + at)), "windows-1252")
+      .replaceAll("\ufffd", "");
+    expect((await csv(iconv.encode(`t\n${text}\n`, "windows-1252"))).rows).toEqual([[text]]);
+  });
+
   test("a stray byte in UTF-8 spoils nothing else", async () => {
     const content = Buffer.concat([Buffer.from("t\nnaïve Köln\ncaf"), Buffer.from([0xe9, 0x0a])]);
     expect(await csv(content)).toMatchObject({ rows: [["naïve Köln"], ["café"]], notices: ["encoding-mixed"] });

@@ -1,13 +1,35 @@
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
-import { decompressLz4, decompressLz4Raw, decompressSnappy, decompressZstd } from "hyparquet-compressors";
+import { decompressLz4Raw, decompressSnappy, decompressZstd } from "hyparquet-compressors";
+import { decompressBlock } from "lz4js";
 import { type Chunk, Codec, Encoding, PageKind, type ThriftStruct } from "./format";
 import { readThrift, writeThrift } from "./thrift";
+
+/**
+ * Hadoop writes blocks, each as its size and then one or more compressed chunks with theirs; hyparquet reads only
+ * blocks of one chunk. Undefined where the input is not so framed, as early C++ writers left it.
+ */
+function decompressHadoopLz4(input: Uint8Array, size: number): Uint8Array | undefined {
+  const view = new DataView(input.buffer, input.byteOffset, input.length);
+  const output = new Uint8Array(size);
+  let [read, written] = [0, 0];
+  while (read + 4 <= input.length) {
+    const end = written + view.getUint32(read);
+    for (read += 4; written < end; ) {
+      const length = read + 4 <= input.length ? view.getUint32(read) : 0;
+      if (end > size || length === 0 || read + 4 + length > input.length) return undefined;
+      written = decompressBlock(input, output, read + 4, length, written);
+      read += 4 + length;
+    }
+    if (written !== end) return undefined;
+  }
+  return read === input.length && written === size ? output : undefined;
+}
 
 const DECOMPRESSORS: Record<number, (input: Uint8Array, size: number) => Uint8Array> = {
   [Codec.SNAPPY]: decompressSnappy,
   [Codec.GZIP]: (input) => gunzipSync(input),
   [Codec.BROTLI]: (input) => brotliDecompressSync(input),
-  [Codec.OLD_LZ4]: decompressLz4,
+  [Codec.OLD_LZ4]: (input, size) => decompressHadoopLz4(input, size) ?? decompressLz4Raw(input, size),
   [Codec.ZSTD]: (input) => decompressZstd(input),
   [Codec.LZ4_RAW]: decompressLz4Raw,
 };

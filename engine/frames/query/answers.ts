@@ -1,4 +1,4 @@
-import type { Answer, Question, Selection } from "../../forecast/facts/question";
+import type { Answer, Question } from "../../forecast/facts/question";
 import { formatValue } from "../cells/format";
 import type { Work } from "../frame";
 import { raggedColumn } from "../source";
@@ -9,9 +9,8 @@ import type { Known } from "./known";
 import { COPIES, groupedBy, repetitiveColumns } from "./repeats";
 import { listOf, type Selected, type Share, select } from "./selection";
 import { columnName } from "./sql";
+import { type About, answerStack, findStacks } from "./stacks";
 import type { Condition, Scan, Table } from "./table";
-
-type About = Extract<Question, { of: Selection }>;
 
 /** One scan holds a buffer for each column, and takes longer to plan with each aggregate. */
 const COLUMNS_PER_SCAN = 200;
@@ -69,8 +68,16 @@ export class Inquiry {
       else byColumn.get(question.of.column)?.push(question);
       await breathe(work);
     }
+    const stacks = findStacks(this.table, together);
+    const stacked = new Set<Question>(stacks.flat(2));
     const steps = [
-      ...batches(together).map((batch) => (part: Work) => this.answerBatch(batch, part)),
+      ...stacks.map((stack) => async (part: Work) => {
+        for (const [question, answer] of await answerStack(this.table, stack, this.filter, part))
+          this.answers.set(question, answer);
+      }),
+      ...batches(together.filter((question) => !stacked.has(question))).map(
+        (batch) => (part: Work) => this.answerBatch(batch, part),
+      ),
       ...[...byColumn.values()].map((batch) => (part: Work) => this.answerBatch(batch, part)),
       ...apart.map(
         (question) => async (part: Work) => void this.answers.set(question, await this.answerApart(question, part)),

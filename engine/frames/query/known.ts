@@ -30,6 +30,7 @@ export class Known {
   constructor(private readonly table: Table) {}
 
   statistics({ column, steps }: Place): Statistics | undefined {
+    if (this.table.source.statistics === undefined) return undefined;
     const key = JSON.stringify([column, steps]);
     if (!this.cache.has(key)) this.cache.set(key, this.table.source.statistics?.({ column, steps }));
     return this.cache.get(key);

@@ -18,6 +18,13 @@ const BYTE_ORDER_MARKS: [hex: string, encoding: TextEncoding | "utf-32"][] = [
 const PAST_ASCII =
   /([\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2})|[\x80-\xff]/g;
 
+/** The bytes from 0x80 to 0x9f, where it departs from Latin-1. Some versions of Node's decoder miss that. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+function fromWindows1252(latin: string): string {
+  return latin.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+}
+
 /** UTF-16 with no mark shows by the zero byte beside each ASCII character. */
 function unmarkedUtf16(start: Buffer): TextEncoding | undefined {
   const sample = start.subarray(0, 4096);
@@ -65,11 +72,11 @@ export class Decoder {
         carried === undefined ? this.begin(chunk) : carried.length > 0 ? Buffer.concat([carried, chunk]) : chunk;
       const end = bytes.length - this.unfinishedBytes(bytes);
       carried = bytes.subarray(end);
-      yield await this.convert(bytes.subarray(0, end));
+      yield this.convert(bytes.subarray(0, end));
     }
     if (carried?.length && this.encoding.startsWith("utf-16"))
       throw new Unreadable("it is truncated in the middle of a character");
-    if (carried?.length) yield await this.convert(carried);
+    if (carried?.length) yield this.convert(carried);
   }
 
   private begin(start: Buffer): Buffer {
@@ -88,15 +95,13 @@ export class Decoder {
     return odd + ((high & 0xfc) === 0xd8 ? 2 : 0);
   }
 
-  private async convert(bytes: Buffer): Promise<Buffer> {
+  private convert(bytes: Buffer): Buffer {
     if (this.encoding === "utf-16le") return Buffer.from(bytes.toString("utf16le"));
     if (this.encoding === "utf-16be") return Buffer.from(Buffer.from(bytes).swap16().toString("utf16le"));
     if (isAscii(bytes)) return bytes;
     const undecided = !this.settled;
     this.settled = true;
     if (this.encoding === "utf-8" && isUtf8(bytes)) return bytes;
-    // Node's own decoder takes Windows-1252 for Latin-1 in some versions.
-    const { decode } = (await import("iconv-lite")).default;
     const latin = bytes.toString("latin1");
     if (
       undecided &&
@@ -105,13 +110,11 @@ export class Decoder {
       this.encoding = "windows-1252";
       this.guessed = true;
     }
-    if (this.encoding === "windows-1252") return Buffer.from(decode(bytes, "windows-1252"));
+    if (this.encoding === "windows-1252") return Buffer.from(fromWindows1252(latin));
     const repaired = latin.replace(PAST_ASCII, (stray, valid?: string) => {
       if (valid) return valid;
       this.strays++;
-      return Buffer.from(this.chosen ? "\ufffd" : decode(Buffer.from(stray, "latin1"), "windows-1252")).toString(
-        "latin1",
-      );
+      return Buffer.from(this.chosen ? "\ufffd" : fromWindows1252(stray)).toString("latin1");
     });
     return Buffer.from(repaired, "latin1");
   }
