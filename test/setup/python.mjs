@@ -39,7 +39,8 @@ export function pythonProgram(environment, name = "python") {
   const packages = ENVIRONMENTS[environment];
   const folder = cached(join("python", environment), packages, (target) => {
     run(uv(), ["venv", "--quiet", "--python", "3.11", target]);
-    run(uv(), ["pip", "install", "--quiet", "--python", program(target, "python"), ...packages]);
+    // Without bytecode, every Spark worker would spend seconds compiling pandas.
+    run(uv(), ["pip", "install", "--quiet", "--compile-bytecode", "--python", program(target, "python"), ...packages]);
   });
   return program(folder, name);
 }

@@ -64,7 +64,7 @@ def maps(rng, rows):
     return pa.MapArray.from_arrays(starts, unique_text(rng, int(starts[-1])), unique_text(rng, int(starts[-1])))
 
 
-# Each is its rows with Arrow, and its columns. Without Arrow a quarter of the rows is used.
+# Each is its rows with Arrow, and its columns. Without Arrow an eighth of the rows is used.
 FIT = {
     "numbers": (1_500_000, lambda r, n: [ids(r, n), small(r, n), doubles(r, n), doubles(r, n), doubles(r, n)]),
     "one column": (2_000_000, lambda r, n: [doubles(r, n)]),
@@ -96,5 +96,5 @@ REPORT = {
 
 def large_table(name, arrow):
     rows, columns = {**FIT, **REPORT}[name]
-    arrays = columns(np.random.default_rng(0), rows if arrow else rows // 4)
+    arrays = columns(np.random.default_rng(0), rows if arrow else rows // 8)
     return pa.table(arrays, [f"c{index}" for index in range(len(arrays))])

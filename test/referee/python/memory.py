@@ -32,7 +32,10 @@ def measure(path, to, arrow):
         result = source.toPandas() if to == "pandas" else spark.createDataFrame(source)
         growth = status_bytes("VmHWM") - before
         size = (result if to == "pandas" else source).memory_usage(deep=True, index=False).sum()
-        print(json.dumps({"path": path, "to": to, "arrow": arrow == "true", "growth": growth, "bytes": int(size)}))
+        print(
+            json.dumps({"path": path, "to": to, "arrow": arrow == "true", "growth": growth, "bytes": int(size)}),
+            flush=True,
+        )
     except TypeError:
         pass  # Without Arrow, Spark takes no NumPy arrays, so there is nothing to measure.
     finally:
