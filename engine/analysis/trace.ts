@@ -32,6 +32,8 @@ export interface Crossing {
   complete: boolean;
   /** Where `rows` is a bound, the forecast for a frame that reaches it. */
   report: Report;
+  /** What `safeCode` calls the frame. */
+  variable: string;
   /** Python that avoids the findings. It is written only when it is asked for. */
   safeCode(): string | null;
 }

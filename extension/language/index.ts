@@ -1,19 +1,32 @@
-import { commands, type Diagnostic, type ExtensionContext, type TextDocument, Uri, workspace } from "vscode";
+import { readFileSync } from "node:fs";
+import { type Diagnostic, type ExtensionContext, type TextDocument, workspace } from "vscode";
 import type { LanguageClientOptions } from "vscode-languageclient/node";
 import type { Engine } from "../engine";
 import { activateCompare } from "./compare";
 
-const EXPLAIN = "framelens.explain";
-const PAGES = ["code.md", "findings.md"];
 /** The engine is started only for code that may hold a frame. */
 const MENTIONS_FRAMES = /spark|pandas|DataFrame|\b\w*df\b/i;
 
-/** An editor ignores the section in a link to a file, so the link goes through a command that opens the preview there. */
-function withPreviewLink(diagnostic: Diagnostic): Diagnostic {
+const pages = new Map<string, string[]>();
+
+function linesOf(page: string): string[] {
+  try {
+    const lines = pages.get(page) ?? readFileSync(page, "utf8").split(/\r?\n/);
+    pages.set(page, lines);
+    return lines;
+  } catch {
+    return [];
+  }
+}
+
+/** VS Code follows a link into a file by line and not by heading, and runs no command from a diagnostic's link. */
+function linkedByLine(diagnostic: Diagnostic): Diagnostic {
   if (typeof diagnostic.code !== "object") return diagnostic;
   const { value, target } = diagnostic.code;
-  const query = JSON.stringify([target.path.split("/").at(-1), target.fragment]);
-  diagnostic.code = { value, target: Uri.from({ scheme: "command", path: EXPLAIN, query }) };
+  const line = linesOf(target.fsPath).findIndex(
+    (each) => each.startsWith("#") && each.endsWith(`# ${target.fragment}`),
+  );
+  if (line >= 0) diagnostic.code = { value, target: target.with({ fragment: `L${line + 1}` }) };
   return diagnostic;
 }
 
@@ -23,7 +36,7 @@ export const LANGUAGE_OPTIONS: LanguageClientOptions = {
     { language: "python", scheme: "untitled" },
     { language: "python", notebook: "*" },
   ],
-  middleware: { handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(withPreviewLink)) },
+  middleware: { handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(linkedByLine)) },
 };
 
 export function activateLanguage(context: ExtensionContext, engine: Engine): void {
@@ -34,17 +47,9 @@ export function activateLanguage(context: ExtensionContext, engine: Engine): voi
     // The language client has told the user why it could not start.
     engine.start().catch(() => {});
   };
-  const explain = async (page: string, section: string): Promise<void> => {
-    if (!PAGES.includes(page)) return;
-    await commands.executeCommand(
-      "markdown.showPreviewToSide",
-      Uri.joinPath(context.extensionUri, "docs", page).with({ fragment: section }),
-    );
-  };
   context.subscriptions.push(
     workspace.onDidOpenTextDocument(startFor),
     workspace.onDidChangeTextDocument(({ document }) => startFor(document)),
-    commands.registerCommand(EXPLAIN, explain),
   );
   for (const document of workspace.textDocuments) startFor(document);
   activateCompare(context, engine);

@@ -107,16 +107,8 @@ test("toPandas has a hint, and its hover has the forecast", async () => {
 test("a diagnostic's link opens its section of the installed manual", async () => {
   await expectHover('shar"', /Did you mean "share"/);
   await page.locator(".monaco-hover:visible a.code-link").click();
-  const sectionTop = async () => {
-    for (const frame of page.frames()) {
-      const top = await frame
-        .evaluate(() => document.querySelector("h3#unknown-column")?.getBoundingClientRect().top)
-        .catch(() => undefined);
-      if (top !== undefined) return Math.abs(top);
-    }
-    return Number.POSITIVE_INFINITY;
-  };
-  await expect.poll(sectionTop, PATIENCE).toBeLessThan(100);
+  await expectText(page.locator(".tab.active"), "code.md");
+  await expectText(page.locator(".view-lines"), /###\sunknown-column/);
   await screenshot(page, "code/explanation");
   await runCommand(page, "View: Close Editor");
 });

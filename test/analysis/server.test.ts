@@ -89,7 +89,7 @@ test("hover shows what each step changes, and then the whole schema", async () =
   );
   expect(await hover("job.py", '.with|Column("at"')).toContain("```diff\n+ at.z  string\n```");
   expect(await hover("job.py", "pa|id.select")).toMatch(
-    /Changed on line 3:\n\n```diff\n- id +bigint\n! fare → price +double\n\+ at.z +string\n\+ tip +double\n```/,
+    /Changed on line 3:\n\n```diff\n! fare → price +double\n\+ at.z +string\n\+ tip +double\n- id +bigint\n```/,
   );
   expect(await hover("job.py", 'p|df["half"]')).toContain("+ half  float64");
   expect(await hover("job.py", "imp|ort")).toBeUndefined();
@@ -102,6 +102,8 @@ test("hover on a column gives its type and the line that made it", async () => {
     '```text\ntip: double\n```\n\nMade on line 6:\n\n```python\n.withColumn("tip", F.col("price") / 10)\n```';
   expect(await hover("job.py", 'select("t|ip')).toBe(expected);
   expect(await hover("job.py", 'withColumn("t|ip')).toBe(expected);
+  put("job.py", `${JOB}paid.select("tpi")`);
+  expect(await hover("job.py", '"t|pi')).toBeUndefined();
 });
 
 test("hover on a conversion gives the types, findings and memory, under the profile of the flags", async () => {

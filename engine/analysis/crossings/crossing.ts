@@ -113,11 +113,21 @@ export function cross(call: Call, passage: Passage): Forecast {
   if (converts && result.types.some(({ spark }) => containsType(spark, ({ kind }) => kind === "timestamp")))
     adviseZone(call);
   const report = { ...result.report, findings: result.report.findings.filter(applies) };
+  const variable = passage.request.variable ?? (into === "spark" ? "pdf" : "df");
   const safeCode = (): string | null =>
     forecast(passage.request, new FactsAtHand(factsOf(passage.columns, rows, "nothing"))).report.snippets
       .safeConversion;
   if (run.traces(call.site))
-    run.trace.crossings.push({ site: call.nameSite, call: call.site, into, rows, complete, report, safeCode });
+    run.trace.crossings.push({
+      site: call.nameSite,
+      call: call.site,
+      into,
+      rows,
+      complete,
+      report,
+      variable,
+      safeCode,
+    });
   return result;
 }
 

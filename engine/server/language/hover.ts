@@ -57,9 +57,11 @@ function changesIn({ site, view, from }: Step, result: Analysed): string[] {
   );
   const own = from.by === site;
   if (changes.length === 0) return own && view.shape.complete ? ["This step leaves the schema as it is."] : [];
+  // A selection from a wide frame removes many columns, which must not push out what it makes.
+  const ranked = changes.toSorted((a, b) => Number(a.change === "removed") - Number(b.change === "removed"));
   const diff = fenced(
     "diff",
-    firstLines(changes, (shown) => diffLines(shown, MAX_CELL)),
+    firstLines(ranked, (shown) => diffLines(shown, MAX_CELL)),
   );
   return own ? [diff] : [`Changed on ${where(from.by, result)}:`, diff];
 }
@@ -109,7 +111,9 @@ function crossingText(crossing: Crossing, result: Analysed): string[] {
     `**${escaped(textAt(site))}()** · ${sizeText(crossing)}`,
     typeTable(crossing, result),
     ...findingList(report.findings),
-    ...(cure && cure.length <= MAX_LINES ? ["To avoid it:", fenced("python", cure)] : []),
+    ...(cure && cure.length <= MAX_LINES
+      ? [`To avoid it, with the frame as ${escaped(crossing.variable)}:`, fenced("python", cure)]
+      : []),
     `${peak}${escaped(describeProfile(report.profile))}`,
   ];
 }
@@ -139,7 +143,8 @@ function innermost<Each extends { site: Site }>(all: readonly Each[], offset: nu
 
 /** A string that gives a new column its name, as in `withColumn("tip")` or `alias("tip")`. */
 function namingAt({ analysis }: Analysed, offset: number): { site: Site; column: Column } | undefined {
-  const reach = reachAt(analysis, offset, "text");
+  const errors = analysis.diagnostics.filter(({ code }) => code === "unknown-column");
+  const reach = innermost(errors, offset) ? undefined : reachAt(analysis, offset, "text");
   const site = reach && stringAt(reach.site, offset);
   const made = site && analysis.steps.findLast((step) => step.site.end === reach.site.start);
   const column = made?.view.shape.columns.find(({ name }) => site && name === textAt(site));
