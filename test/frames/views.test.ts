@@ -1,7 +1,8 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { openFrame } from "../../engine/frames/open";
+import { encodeFooter, readFooter } from "../../engine/frames/parquet/footer";
 import { Database } from "../../engine/frames/query/database";
 import { quoteName, quoteText } from "../../engine/frames/query/sql";
 import { ascending, descending, rowsOf, sql, windowOf, workspace } from "./helpers";
@@ -69,6 +70,16 @@ test("a file with a long footer is paged across its row groups", async () => {
     rows: [204_799, 204_800].map((n) => [`t${n}`, `{"a":[${n}],"b":"x"}`]),
   });
   expect(await rowsOf(frame, { offset: 409_599, limit: 5, columns: [2] })).toEqual([['{"409599":1.5}']]);
+});
+
+test("a list of one-field structs in the old layout keeps its structs", async () => {
+  const bytes = readFileSync(await parquet("lists.parquet", "SELECT [TIMESTAMP '2024-01-01', NULL] AS l, 5 AS n"));
+  const { elements, groups } = readFooter((at, length) => bytes.subarray(at, at + length), bytes.length);
+  // Under this name the repeated group is the element itself, and no middle level.
+  const renamed = elements.map((element) => (element.name === "list" ? { ...element, name: "array" } : element));
+  const frame = await openFrame(write("old-lists.parquet", Buffer.concat([bytes, encodeFooter(renamed, groups)])));
+  expect(await rowsOf(frame)).toEqual([['[{"element":"2024-01-01T00:00:00"},{"element":null}]', "5"]]);
+  expect(await frame.rowCount([sql("l[1].element = '2024-01-01'")])).toBe(1);
 });
 
 test("a long cell is cut only on request, and never inside a character", async () => {

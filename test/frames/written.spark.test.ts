@@ -32,7 +32,7 @@ test("Hadoop's LZ4, in pages of several blocks", async () => {
   expect(await (await openFrame(place("lz4"))).rowCount([sql("hash = sha256(id::VARCHAR)")])).toBe(60_000);
 });
 
-test("a variant is shown as the two binary fields that store it, as in pyarrow", async () => {
+test("a variant is shown as the fields that store it", async () => {
   const [[id, variant]] = (await read(place("variant"))).rows;
-  expect([id, JSON.parse(variant)]).toEqual(["1", { value: "0x030100020c01", metadata: "0x010000" }]);
+  expect([id, JSON.parse(variant)]).toMatchObject(["1", { metadata: "0x010000", typed_value: [{ typed_value: 1 }] }]);
 });

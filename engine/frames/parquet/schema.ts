@@ -75,6 +75,7 @@ function isAnnotated({ element }: Node, logical: number, ...converted: number[])
 
 class SchemaReader {
   needsRewrite = false;
+  readonly bareElements = new Set<Element>();
 
   constructor(private readonly bySpark: boolean) {}
 
@@ -141,9 +142,11 @@ class SchemaReader {
     const wraps =
       only !== undefined && others.length === 0 && name !== "array" && name !== `${node.element.name}_tuple`;
     if (wraps) return this.list(hint, (item) => this.field(only, item, depth + 1));
-    // DuckDB goes by this name to tell a struct of one field from a middle level.
-    repeated.copy.name = "array";
-    if (only !== undefined && others.length === 0 && name !== "array") this.needsRewrite = true;
+    // DuckDB takes a struct of one field for a middle level, so the copy is given a real one.
+    if (only !== undefined && others.length === 0 && !isAnnotated(repeated, Logical.LIST, Converted.LIST)) {
+      this.needsRewrite = true;
+      this.bareElements.add(repeated.copy);
+    }
     return this.list(hint, (item) => this.named(repeated, this.content(repeated, item, depth + 1)));
   }
 
@@ -183,6 +186,14 @@ export function readSchema(
   const reader = new SchemaReader(options.bySpark);
   const fields = reader.fields(root.children, hints, 0);
   if (reader.needsRewrite && !options.rewrite) return readSchema(elements, hints, { ...options, rewrite: true });
+  // A required group adds no level to the values, so the pages stay as they are.
+  const withMiddleLevel = (element: Element): Element[] =>
+    reader.bareElements.has(element)
+      ? [
+          { name: "list", repetition: Repetition.REPEATED, children: 1 },
+          { ...element, repetition: Repetition.REQUIRED },
+        ]
+      : [element];
   const columns = fields.map((field) => ({ ...asArrow(field, "type"), parquetType: field.parquetType }));
-  return { columns, fields, elements: copies, inPlace: !options.rewrite };
+  return { columns, fields, elements: copies.flatMap(withMiddleLevel), inPlace: !options.rewrite };
 }
