@@ -73,7 +73,7 @@ function head(path: string, options: HeadOptions): Promise<void> {
 export function addHeadCommand(program: Command): void {
   const command = program
     .command("head")
-    .description("Print rows exactly as they are stored.")
+    .description("print rows exactly as they are stored")
     .argument("<source>", "a file, or a folder of Parquet files")
     .option("--offset <count>", "rows to skip", wholeNumber, 0)
     .option("--limit <count>", "rows to print", wholeNumber, 20)

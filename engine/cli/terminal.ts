@@ -1,5 +1,3 @@
-import stringWidth from "string-width";
-
 const NAMED_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 const BAR_WIDTH = 30;
 
@@ -18,6 +16,12 @@ export function printJson(document: unknown): void {
 
 export function printLines(lines: readonly string[]): void {
   process.stdout.write(`${lines.join("\n")}\n`);
+}
+
+/** The library takes a tenth of a short command's time to load, so ASCII does without it. */
+function stringWidth(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length;
+  return (require("string-width") as typeof import("string-width")).default(text);
 }
 
 /** Lines of aligned columns. The cells are made printable here. */
