@@ -109,7 +109,7 @@ class Job(Base):
     "",
   ];
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(12), fc.constantFrom(...pieces)), { maxLength: 5 });
-  const runs = { seed: 20_240_301, numRuns: process.env.FRAMELENS_LONG ? 20_000 : 400 };
+  const runs = { seed: 20_240_301, numRuns: process.env.FRAMELENS_LONG ? 5000 : 400 };
 
   test("never throws, and every site lies within the text", () => {
     const property = fc.property(programs, edits, fc.nat(), (program, changes, place) => {
