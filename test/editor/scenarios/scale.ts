@@ -115,7 +115,7 @@ export function scaleScenarios(shared: SharedWindow): void {
     const { editor } = shared;
     const scratchFolders = () => readdirSync(editor.temporary).filter((name) => name.startsWith("framelens"));
     await billion.button("Check every row").click();
-    await billion.find(".verdict .progress-figure").waitFor();
+    await billion.frame.getByRole("progressbar", { name: "Checking every row" }).waitFor();
     const [[killed], [folder]] = [editor.engines(), scratchFolders()];
     const grid = await billion.find("[role=grid]").elementHandle();
     process.kill(killed, "SIGKILL");
