@@ -37,7 +37,7 @@ function fromDict({ value, site }: Argument, connect: boolean): Expression[] {
     const written = textOf(how)?.toLowerCase();
     return written === undefined
       ? OPAQUE
-      : pythonCall(lookUp(SHORTHANDS, written) ?? written, columnOf({ value: key, site }));
+      : pythonCall(lookUp(SHORTHANDS, written) ?? written, shownWhole(columnOf({ value: key, site })));
   });
   return connect || calls.length === 1
     ? calls
@@ -60,13 +60,16 @@ function inJavaOrder(keys: (string | undefined)[], calls: Expression[]): Express
   return keys.length > 4 || keys.includes(undefined) ? [...calls, SOME_COLUMNS] : sorted;
 }
 
-/** A nested field keeps its alias in the name, as in `sum(a.b AS b)`. */
+/** Such a name is looked up at once: it loses its qualifier, and a field keeps its alias, as in `sum(a.b AS b)`. */
 function shownWhole(operand: Expression): Expression {
   if (operand.kind !== "name" || operand.parts.length === 1) return operand;
   return {
     kind: "custom",
     resolve: (resolver) => {
+      const { asWritten } = resolver;
+      resolver.asWritten = false;
       const typed = resolver.resolve(operand);
+      resolver.asWritten = asWritten;
       return typed.column ? typed : { ...typed, text: spell`${typed.text} AS ${typed.name ?? undefined}` };
     },
   };

@@ -4,7 +4,7 @@ import { integerLiteral } from "../expressions/literals";
 import type { Resolver } from "../expressions/resolver";
 import { bounded, isObscure, UNTYPED } from "../types/basic";
 import { FUNCTIONS, OPERATOR_SIGNATURES } from "./catalog";
-import { applied, STRINGS } from "./rules";
+import { applied, infix, STRINGS } from "./rules";
 import { Invocation, type Signature } from "./signature";
 
 /** A function of the program's that SQL can call once it is registered. */
@@ -45,6 +45,16 @@ function textOf(call: Invocation, signature: Signature, distinct: boolean): stri
   return distinct ? text?.replace("(", "(DISTINCT ") : text;
 }
 
+/** The text of a call that Spark has not yet resolved, where arithmetic on dates is still plain arithmetic. */
+function writtenText(
+  { name, spelled, distinct = false }: FunctionCall,
+  call: Invocation,
+  signature: Signature,
+): string | undefined {
+  if (spelled !== undefined) return undefined;
+  return name === "+" || name === "-" ? infix(name)(call) : textOf(call, signature, distinct);
+}
+
 function isNullable({ nulls }: Signature, args: readonly Typed[]): boolean {
   if (nulls === "all") return args.every((argument) => argument.nullable);
   // Text that is no number, and a decimal that overflows, turn into null.
@@ -82,7 +92,7 @@ export function resolveCall(expression: FunctionCall, resolver: Resolver): Typed
   const collated =
     (type.kind === "string" || type === STRINGS) &&
     call.types().some((each) => each.kind === "opaque" && each.name.includes("collate"));
-  const text = resolver.asWritten && expression.spelled !== undefined ? undefined : textOf(call, signature, distinct);
+  const text = resolver.asWritten ? writtenText(expression, call, signature) : textOf(call, signature, distinct);
   return {
     type: collated ? UNTYPED : bounded(type),
     nullable: isObscure(type) || isNullable(signature, call.args),

@@ -27,6 +27,12 @@ export function resolverFor({ environment, outer }: Step, input: Relation, scope
   return new Resolver(environment, input, { below: scope.below, outer });
 }
 
+/** Whether Spark 3.5 has yet to look the function up, as for one in SQL and for `countDistinct`. */
+function isCalledByName(expression: Expression): boolean {
+  if (expression.kind !== "call") return false;
+  return expression.spelled !== undefined || (expression.name === "count" && expression.distinct === true);
+}
+
 function castsBoundColumn(expression: Expression): boolean {
   let inner = expression;
   while (inner.kind === "cast" || inner.kind === "alias") inner = inner.operand;
@@ -52,8 +58,7 @@ export class Selection {
 
   add(expressions: readonly Expression[]): this {
     for (const expression of expressions) {
-      const isSqlCall = expression.kind === "call" && expression.spelled !== undefined;
-      this.resolver.asWritten = this.grouping && !isSqlCall && !this.step.environment.since("4.0");
+      this.resolver.asWritten = this.grouping && !isCalledByName(expression) && !this.step.environment.since("4.0");
       // In a grouping, a cast keeps the name of its column only where Spark has yet to look that column up.
       const spelledOut = this.resolver.asWritten || (this.grouping && castsBoundColumn(expression));
       for (const typed of this.resolver.resolveAll([expression])) {
