@@ -65,7 +65,7 @@ export function limitFindings(
   return [
     ...(profile.arrow ? [] : arrowOff(load ? likelyPeak(load, to, path) : null, withArrow ?? null)),
     ...(to === "pandas" && rows ? overRowLimit(rows, profile, fix) : []),
-    ...overMemoryLimit(memory, to, profile, fix),
+    ...overMemoryLimit(memory, rows?.exact ? rows.value * (memory.leastBytesPerRow ?? 0) : 0, to, profile, fix),
     ...(to === "pandas" && load ? overMaxResultSize(transferOf(load, path, memory.exact), profile, fix) : []),
     ...(profile.connect ? [] : overDriverMemory(memory.driverBytes, profile, fix)),
   ];

@@ -7,6 +7,12 @@ import { convert } from "./unify";
 /** The name of each row's place in the source, in every query. */
 export const ROW = "row_index";
 
+/**
+ * A constant list is copied for each file, at the square of their number, so past this many files their facts are
+ * joined instead. DuckDB reports no progress for such a join.
+ */
+const MOST_LISTED_FILES = 500;
+
 export type RowRange = readonly [start: number, end: number];
 
 /** A part whose file is ready to be read. */
@@ -37,7 +43,9 @@ function selectFrom(parts: readonly Located[], outputs: readonly Output[]): stri
   const facts: string[][] = [];
   const perFile = (spell: (part: Part) => string): string => {
     const values = parts.map(spell);
-    return values.every((value) => value === values[0]) ? `${values[0]}` : `files.col${facts.push(values)}`;
+    if (values.every((value) => value === values[0])) return `${values[0]}`;
+    if (parts.length <= MOST_LISTED_FILES) return `[${values.join(", ")}][t.file_index::BIGINT + 1]`;
+    return `files.col${facts.push(values)}`;
   };
   const expression = ({ column, shape }: Output): string => {
     const place = parts[0]?.layout[column];
@@ -47,7 +55,6 @@ function selectFrom(parts: readonly Located[], outputs: readonly Output[]): stri
   };
   const row = `t.file_row_number + ${perFile((part) => `${part.first}::BIGINT`)} AS ${ROW}`;
   const named = outputs.map((output) => `, ${expression(output)} AS ${columnName(output.column)}`);
-  // Joined, since a constant list would be copied for each file, at the square of their number.
   const files = parts.map((_, index) => `(${index}::UBIGINT, ${facts.map((values) => values[index]).join(", ")})`);
   const join = facts.length === 0 ? "" : ` JOIN (VALUES ${files.join(", ")}) files ON files.col0 = t.file_index`;
   return `SELECT ${row}${named.join("")} FROM ${readParquet(parts.map((part) => part.located))} t${join}`;
