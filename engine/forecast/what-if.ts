@@ -126,7 +126,7 @@ export function forecastWhatIf(original: ForecastRequest, whatIf: WhatIf, facts:
     }),
     memory: {
       ...sizing.memory,
-      ...(sampled && memoryOf(sampled, sizing.memory.exact && whatIf.fraction === 1, to, path)),
+      ...(sampled && memoryOf(sampled, sizing.memory.exact && whatIf.fraction === 1, to, path, profile)),
       bytes,
     },
     fits: sampled ? withinLimits(sampled, to, path, profile) : null,

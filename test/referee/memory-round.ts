@@ -49,7 +49,7 @@ async function withForecast(environment: string, measured) {
   const sized = await new Survey(frame).settle((facts) => {
     const { pandasColumns, path } = convert({ schema: frame.schema, to: measured.to, profile }, facts);
     return {
-      route: `${measured.to} ${path}`,
+      route: `${measured.to} ${path} pandas ${profile.pandas}`,
       ...sizeUp(pandasColumns, measured.to, path, { rows: facts.get({ ask: "rows" }), profile }),
     };
   });

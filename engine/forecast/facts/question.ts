@@ -104,3 +104,16 @@ export interface Fact<Value> {
 }
 
 export type Answer<Asked extends Question = Question> = Fact<Answers[Asked["ask"]]>;
+
+/** The answers where there is no value to ask about. */
+export const NO_VALUES: Answers = {
+  rows: 0,
+  longRows: 0,
+  count: { rows: 0, values: 0 },
+  exists: false,
+  first: null,
+  total: 0,
+  extent: null,
+  tally: [],
+  distinct: 0,
+};

@@ -30,7 +30,7 @@ export function withinLimits(load: Load, to: Direction, path: Conversion["path"]
   return (
     fitsDriver &&
     load.rows <= profile.maxPandasRows &&
-    Math.max(load.frame, peakRange(likelyPeak(load, to, path)).peakHigh) <= memoryLimit(profile, to) &&
+    Math.max(load.frame, peakRange(likelyPeak(load, to, path, profile)).peakHigh) <= memoryLimit(profile, to) &&
     (profile.maxResultBytes === 0 || transferOf(load, path, true).most <= profile.maxResultBytes)
   );
 }
@@ -61,9 +61,9 @@ export function limitFindings(
   const sample = fraction ? calling(sampleStep(fraction, to)) : null;
   // The sample is what is left where the source is no file that Spark could read itself.
   const fix: Fix | null = to === "spark" ? { ...sample, direct: true } : sample;
-  const withArrow = load && likelyPeak(load, to, "arrow");
+  const withArrow = load && likelyPeak(load, to, "arrow", profile);
   return [
-    ...(profile.arrow ? [] : arrowOff(load ? likelyPeak(load, to, path) : null, withArrow ?? null)),
+    ...(profile.arrow ? [] : arrowOff(load ? likelyPeak(load, to, path, profile) : null, withArrow ?? null)),
     ...(to === "pandas" && rows ? overRowLimit(rows, profile, fix) : []),
     ...overMemoryLimit(memory, rows?.exact ? rows.value * (memory.leastBytesPerRow ?? 0) : 0, to, profile, fix),
     ...(to === "pandas" && load ? overMaxResultSize(transferOf(load, path, memory.exact), profile, fix) : []),

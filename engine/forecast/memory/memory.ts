@@ -1,4 +1,5 @@
 import type { Conversion, ConvertedColumn } from "../conversion";
+import type { Profile } from "../profile";
 import type { Direction, MemoryForecast } from "../report";
 import { columnBytes, fixedWidth, type SizeSetting } from "./column-size";
 import { type Payload, payloadOf } from "./payload";
@@ -53,10 +54,11 @@ export function memoryOf(
   exact: boolean,
   to: Direction,
   path: Conversion["path"],
+  profile: Profile,
 ): Omit<MemoryForecast, "leastBytesPerRow"> {
   return {
     bytes: Math.round(load.frame),
-    ...peakRange(likelyPeak(load, to, path)),
+    ...peakRange(likelyPeak(load, to, path, profile)),
     exact,
     driverBytes: driverBytesOf(load, to, path),
   };
@@ -71,7 +73,7 @@ export function sizeUp(
   const sizes = columns.map((column) => columnBytes(column, setting));
   const load = loadOf(columns, sizes, setting.rows);
   const figures = load
-    ? memoryOf(load, totalOf(sizes)?.exact === true, to, path)
+    ? memoryOf(load, totalOf(sizes)?.exact === true, to, path, setting.profile)
     : { bytes: null, peakLow: null, peakHigh: null, exact: false, driverBytes: null };
   return { columns: sizes, load, memory: { ...figures, leastBytesPerRow: leastRowBytes(columns) } };
 }

@@ -17,23 +17,35 @@ export interface Load {
 
 type Weights = Partial<Load> & { base: number };
 
-// Fitted to measured peaks by `npm run test:referee -- --memory`.
-const WEIGHTS: Record<Direction, Record<Conversion["path"], Weights>> = {
+// Bytes of growth for each unit, by pandas version. `npm run test:referee -- --memory --fit` measures and fits them.
+const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Profile["pandas"], Weights>>> = {
   pandas: {
-    arrow: { base: 8e6, arrow: 1.5, frame: 1, nestedObjects: 50 },
-    rows: { base: 2e6, frame: 1, rows: 250, objects: 60, text: 1 },
+    arrow: {
+      2: { base: 12e6, frame: 0.41, objectColumns: 0.041, rows: 15, arrow: 1.5, text: 1.1, nestedObjects: 28 },
+      3: { base: 8.3e6, frame: 0.79, objectColumns: 0.62, rows: 1.5, text: 0.25, objects: 7, nestedObjects: 13 },
+    },
+    rows: {
+      2: { base: 9.2e6, frame: 0.47, rows: 330, text: 0.54, objects: 45 },
+      3: { base: 7.9e6, frame: 0.52, objectColumns: 0.56, rows: 320, text: 4.2, objects: 41 },
+    },
   },
   spark: {
-    arrow: { base: 8e6, arrow: 1 },
-    rows: { base: 2e6, rows: 200, objects: 50 },
+    arrow: {
+      2: { base: 6e6, rows: 0.5, text: 1.5, objects: 0.12, nestedObjects: 9.5 },
+      3: { base: 1e6, text: 0.015, objects: 0.46, nestedObjects: 9.9 },
+    },
+    rows: {
+      2: { base: 5.8e6, rows: 75, objects: 25 },
+      3: { base: 1.4e6, frame: 0.83, rows: 83, arrow: 0.39, text: 0.2, objects: 34 },
+    },
   },
 };
 
 const SPREAD = Math.sqrt(3);
 
 /** The likeliest growth of the Python process during the call, in bytes. */
-export function likelyPeak(load: Load, to: Direction, path: Conversion["path"]): number {
-  const { base, ...weights } = WEIGHTS[to][path];
+export function likelyPeak(load: Load, to: Direction, path: Conversion["path"], { pandas }: Profile): number {
+  const { base, ...weights } = WEIGHTS[to][path][pandas];
   return Object.entries(weights).reduce((sum, [amount, weight]) => sum + weight * load[amount as keyof Load], base);
 }
 

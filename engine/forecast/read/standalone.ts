@@ -4,7 +4,7 @@ import { type Cure, cureOf } from "../code/script";
 import { type Input, type PandasColumn, type SparkColumn, UNKNOWN } from "../conversion";
 import { isOneTask } from "../convert";
 import type { FactSource, Facts } from "../facts/facts";
-import type { Answers, Question, Step, Test } from "../facts/question";
+import { NO_VALUES, type Question, type Step, type Test } from "../facts/question";
 import type { Hits, Values } from "../facts/values";
 import { toFinding } from "../findings";
 import type { Profile, ResolvedProfile } from "../profile";
@@ -49,16 +49,6 @@ function hitsFor(values: Values, test: Test, marker: PandasColumn["marker"]): Hi
   return test.marker === (values.nested ? "None" : marker) ? values.missing() : values.none();
 }
 
-const NOTHING: { [Ask in keyof Answers]?: Answers[Ask] } = {
-  count: { rows: 0, values: 0 },
-  exists: false,
-  first: null,
-  total: 0,
-  extent: null,
-  tally: [],
-  distinct: 0,
-};
-
 function translated(columns: readonly (SparkColumn | PandasColumn)[], facts: Facts): FactSource {
   return (question) => {
     if (!("of" in question)) return facts.get(question);
@@ -73,7 +63,7 @@ function translated(columns: readonly (SparkColumn | PandasColumn)[], facts: Fac
     if (!hits) return undefined;
     return hits.selection
       ? facts.get({ ...question, of: hits.selection })
-      : { value: NOTHING[question.ask] ?? null, exact: true };
+      : { value: NO_VALUES[question.ask], exact: true };
   };
 }
 

@@ -1,22 +1,11 @@
 import type { Answer, Place, Question } from "../../forecast/facts/question";
+import { NO_VALUES } from "../../forecast/facts/question";
 import { formatClock } from "../cells/clock";
 import { formatDecimal } from "../cells/numbers";
 import { NANOSECONDS, type Shape } from "../cells/shape";
 import { raggedColumn, type Statistics } from "../source";
 import { holdsForNull, reach, testValue } from "./selection";
 import type { Table } from "./table";
-
-const NONE: { [Ask in Question["ask"]]: Answer<Extract<Question, { ask: Ask }>>["value"] } = {
-  rows: 0,
-  longRows: 0,
-  count: { rows: 0, values: 0 },
-  exists: false,
-  first: null,
-  total: 0,
-  extent: null,
-  tally: [],
-  distinct: 0,
-};
 
 function formatBound(bound: bigint | number, shape: Shape): string {
   if (shape.kind === "clock") return formatClock(BigInt(bound) * NANOSECONDS[shape.unit], shape);
@@ -49,7 +38,7 @@ export class Known {
     const passes = allNull ? "false" : testValue(values, where, bounds);
     const countsNulls = holdsForNull(where) && ["count", "exists", "first"].includes(question.ask);
     if (rows === 0 || values.condition === "false" || (passes === "false" && (!countsNulls || nulls === 0))) {
-      return { value: NONE[question.ask], exact: true };
+      return { value: NO_VALUES[question.ask], exact: true };
     }
     if (question.ask === "total" && passes === "true" && bytes) {
       return {
