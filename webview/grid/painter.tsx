@@ -9,6 +9,7 @@ import { gridFonts, textWidth } from "./text-width";
 const CELL_PADDING = 19;
 /** The room that a header's marks and menu button take beside its name. */
 const HEADER_MARKS = 52;
+const SORT_MARK = 24;
 const CURSOR_ID = "grid-cursor";
 
 /** Where a cell is in the view. The row numbers are at x = -1. */
@@ -108,7 +109,7 @@ export class Painter {
     const holder = cell.firstElementChild;
     if (holder === null || column === undefined) return;
     render(<ColumnHeader frame={frame} column={column} />, holder);
-    const name = textWidth(oneLine(frame.grid.nameOf(column)), fonts.name) + HEADER_MARKS;
+    const name = textWidth(oneLine(frame.grid.nameOf(column)), fonts.name) + HEADER_MARKS + (key ? SORT_MARK : 0);
     const types = textWidth(typeMapping(frame, column), fonts.detail) + CELL_PADDING;
     frame.grid.layout.need(column, Math.max(name, Math.min(types, 240)));
   }
