@@ -95,7 +95,7 @@ export function fixesForArrow(refusals: Refusal[], newDrafts: Draft[]): Fix[] {
   const harmful = newDrafts.filter((draft) => (draft.effect ?? draft.rule.effect) !== "type");
   return [
     ...harmful.flatMap(({ holds, fix }) => (holds && fix) || []),
-    ...refusals.flatMap(({ holds, fix }) => (holds ? (fix ?? READ_DIRECTLY) : [])),
+    ...refusals.flatMap(({ holds, hits, fix }) => (holds || hits?.any() ? (fix ?? READ_DIRECTLY) : [])),
   ];
 }
 

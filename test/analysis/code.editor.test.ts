@@ -107,7 +107,7 @@ test("toPandas has a hint, and its hover has the forecast", async () => {
 test("a diagnostic's link opens its section of the installed manual", async () => {
   await expectHover('shar"', /Did you mean "share"/);
   await page.locator(".monaco-hover:visible a.code-link").click();
-  await expectText(page.locator(".tab.active"), "code.md");
+  await expectText(page.locator(".tab.active"), /^code\s*\.md/);
   await expectText(page.locator(".view-lines"), /###\sunknown-column/);
   await screenshot(page, "code/explanation");
   await runCommand(page, "View: Close Editor");

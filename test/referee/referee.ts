@@ -53,7 +53,7 @@ export class Referee {
     const observed = await run(
       report.snippets.conversion,
       report.columns.map((column) => column.source),
-      built.path?.match(/\.(csv|jsonl)$/) != null,
+      built.path?.endsWith(".csv") === true,
     );
     const faults = disagreements(report, observed, sourceNames);
     const fixesRun: string[] = [];

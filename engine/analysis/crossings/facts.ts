@@ -1,5 +1,6 @@
 import type { FactSource } from "../../forecast/facts/facts";
 import type { Answer, Question, Test } from "../../forecast/facts/question";
+import { NO_VALUES } from "../../forecast/facts/question";
 import type { Lineage, Rows } from "../core/shape";
 
 /** What the facts of real data still say of a frame that was made from it. */
@@ -11,16 +12,6 @@ interface Known {
   /** Whether no value is missing, whatever the source holds. */
   full?: boolean;
 }
-
-const NOTHING = {
-  count: { rows: 0, values: 0 },
-  exists: false,
-  first: null,
-  total: 0,
-  extent: null,
-  tally: [],
-  distinct: 0,
-};
 
 function picksNull(test: Test): boolean {
   if (test.is === "not") return !picksNull(test.test);
@@ -34,7 +25,7 @@ function picksEveryValue(test: Test): boolean {
 }
 
 function nothing(question: ColumnQuestion): Answer {
-  return { value: NOTHING[question.ask], exact: true };
+  return { value: NO_VALUES[question.ask], exact: true };
 }
 
 function ask({ source, column }: Lineage, question: ColumnQuestion): Answer | undefined {

@@ -23,8 +23,6 @@ export interface Fix {
   readAsText?: number[];
   /** Columns that `pd.read_csv` must read as nullable integers. */
   readAsIntegers?: number[];
-  /** Columns of text in which `pd.read_csv` must take only an empty cell for missing. */
-  readAsStored?: number[];
   /** Lets the library that is to hold the frame read the file, with no conversion. */
   direct?: true;
   /** A method call that picks rows, which comes before the edits. */

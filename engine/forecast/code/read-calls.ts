@@ -5,6 +5,7 @@ import { sparkField } from "../../schema/spark-type";
 import type { SparkColumn } from "../conversion";
 import type { Values } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
+import { quotingOptions } from "../read/csv-in-spark";
 import type { Fix } from "./fix";
 import { pythonCall, pythonDict } from "./python";
 
@@ -108,18 +109,25 @@ export function sparkTextOptions(fix: Fix, columns: readonly SparkColumn[]): Rec
 }
 
 export function pandasTextOptions(fix: Fix, columns: readonly { values: Values }[]): Record<string, string> {
-  const byName = (optionOf: (source: number) => string | false | undefined): string | false => {
-    const entries = columns.flatMap(({ values }): [string, string][] => {
-      const option = optionOf(values.source);
-      return option ? [[values.column, option]] : [];
-    });
-    return entries.length > 0 && pythonDict(entries);
-  };
-  const converted = (source: number): boolean => fix.readAsStored?.includes(source) === true;
-  const dtypeOf = (source: number): string | false | undefined =>
-    fix.readAsText?.includes(source) ? "str" : fix.readAsIntegers?.includes(source) && '"Int64"';
-  return given({
-    dtype: byName((source) => !converted(source) && dtypeOf(source)),
-    converters: byName((source) => converted(source) && "lambda text: text or None"),
+  const dtypes = columns.flatMap(({ values }): [string, string][] => {
+    if (fix.readAsText?.includes(values.source)) return [[values.column, "str"]];
+    return fix.readAsIntegers?.includes(values.source) ? [[values.column, '"Int64"']] : [];
   });
+  return dtypes.length > 0 ? { dtype: pythonDict(dtypes) } : {};
+}
+
+/** Reads a file in pandas with nothing lost. pyarrow gives INT96 instants as naive times in UTC. */
+export function directToPandas(file: FileSchema): string[] {
+  const stream = file.origin === "arrow" && file.stream;
+  const instants =
+    file.origin === "parquet" ? file.columns.filter(({ type }) => type.kind === "timestamp" && type.int96) : [];
+  return [
+    `pdf = ${pandasReadCall(file, stream ? {} : { dtype_backend: '"pyarrow"' })}`,
+    ...instants.map(({ name }) => `pdf[${pythonString(name)}] = pdf[${pythonString(name)}].dt.tz_localize("UTC")`),
+  ];
+}
+
+export function directToSpark(file: FileSchema, fix: Fix, profile: Profile): string[] {
+  const merge: Record<string, string> = fix.readOptions?.mergeSchema ? { mergeSchema: "True" } : {};
+  return [`df = ${sparkReadCall(file, profile, { ...merge, ...(file.origin === "csv" && quotingOptions(file)) })}`];
 }

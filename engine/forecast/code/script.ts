@@ -5,11 +5,17 @@ import { knownSparkType, sparkField } from "../../schema/spark-type";
 import { type Conversion, UNKNOWN } from "../conversion";
 import type { PathPart } from "../facts/values";
 import type { Profile } from "../profile";
-import { quotingOptions } from "../read/csv-in-spark";
 import type { ForecastRequest } from "../report";
 import type { Edit, Fix } from "./fix";
 import { assignment, withImports } from "./python";
-import { pandasReadCall, pandasTextOptions, sparkReadCall, sparkTextOptions } from "./read-calls";
+import {
+  directToPandas,
+  directToSpark,
+  pandasReadCall,
+  pandasTextOptions,
+  sparkReadCall,
+  sparkTextOptions,
+} from "./read-calls";
 
 /** What a fix is written against. */
 export interface Scene {
@@ -46,7 +52,12 @@ export function fileOf(schema: FrameSchema): FileSchema | undefined {
 
 /** An edit that only declares a type goes together with a later one that rewrites the values. */
 function merged(earlier: Edit, later: Edit): Edit {
-  if (earlier.before || earlier.after || !later.before) return earlier;
+  const [first, second] = [earlier.before, later.before];
+  if (first && second && earlier.type?.kind === "timestamp" && later.type?.kind === "timestamp") {
+    // Each leaves a timestamp, so both can be done, unless they are one and the same.
+    return first("") === second("") ? earlier : { ...earlier, before: (series) => second(first(series)) };
+  }
+  if (first || earlier.after || !second) return earlier;
   const keepsWallTimes = earlier.type?.kind === "timestamp_ntz" && later.type?.kind === "timestamp";
   return { ...earlier, ...later, ...(keepsWallTimes && { type: earlier.type }) };
 }
@@ -67,7 +78,6 @@ export function combine(all: readonly Fix[]): Fix {
     readOptions: Object.assign({}, ...fixes.map((fix) => fix.readOptions)),
     readAsText,
     readAsIntegers: fixes.flatMap((fix) => fix.readAsIntegers ?? []),
-    readAsStored: fixes.flatMap((fix) => fix.readAsStored ?? []),
     edits: [...edits.values()].filter((edit) => !readAsText.includes(edit.at.source)),
     steps: (frame) => [...new Set(fixes.flatMap((fix) => fix.steps?.(frame) ?? []))],
     remark: fixes.flatMap((fix) => fix.remark ?? []).join("; ") || undefined,
@@ -93,7 +103,7 @@ function rewriteInside(
 
 function textOptions(fix: Fix, { request, conversion }: Scene): Record<string, string> {
   const columns = conversion.pandasColumns;
-  if (![fix.readAsText, fix.readAsIntegers, fix.readAsStored].some((sources) => sources?.length)) return {};
+  if (![fix.readAsText, fix.readAsIntegers].some((sources) => sources?.length)) return {};
   if (request.to === "spark") return pandasTextOptions(fix, columns);
   return sparkTextOptions(
     fix,
@@ -147,14 +157,7 @@ function toSparkLines(fix: Fix, frame: string, scene: Scene): string[] {
 function linesOf(fix: Fix, scene: Scene, withRead: boolean): string[] {
   const { schema, to, profile, variable = to === "pandas" ? "df" : "pdf" } = scene.request;
   const file = fileOf(schema);
-  if (fix.direct && file) {
-    const merge: Record<string, string> = fix.readOptions?.mergeSchema ? { mergeSchema: "True" } : {};
-    return [
-      to === "pandas"
-        ? `pdf = ${pandasReadCall(file, file.origin === "arrow" && file.stream ? {} : { dtype_backend: '"pyarrow"' })}`
-        : `df = ${sparkReadCall(file, profile, { ...merge, ...(file.origin === "csv" && quotingOptions(file)) })}`,
-    ];
-  }
+  if (fix.direct && file) return to === "pandas" ? directToPandas(file) : directToSpark(file, fix, profile);
   const options = { ...fix.readOptions, ...textOptions(fix, scene) };
   const rereads =
     file &&

@@ -12,6 +12,7 @@ import { PANDAS_MISSING } from "../read/patterns";
 import type { Snippets } from "../report";
 import { type Draft, raises } from "../rule";
 import { numbersReadAsText } from "../rules/numbers-read-as-text";
+import { textReadAsMissing } from "../rules/text-read-as-missing";
 import { pythonDict, withImports } from "./python";
 import { pandasReadCall, pandasTextOptions, sparkReadCall, sparkTextOptions } from "./read-calls";
 import { combine, fileOf, type Scene, writeScript } from "./script";
@@ -95,10 +96,10 @@ function faithfulReads(
   const [inSpark, inPandas] = [readCsvInSpark(file, reading), readCsvInPandas(file, reading)];
   const drafts = [...inSpark.drafts, ...inPandas.drafts];
   const fix = combine(drafts.flatMap((draft) => (draft.holds && draft.fix) || []));
+  const keepsMarkers = inPandas.drafts.find(({ rule, holds }) => holds && rule === textReadAsMissing.doc)?.fix
+    ?.readOptions;
   // Spark has one marker of null for the whole file, so it is used only where no column holds it as text.
-  const marker = fix.readAsStored?.length
-    ? undefined
-    : drafts.find(({ rule }) => rule === numbersReadAsText.doc)?.hits?.first();
+  const marker = keepsMarkers ? undefined : drafts.find(({ rule }) => rule === numbersReadAsText.doc)?.hits?.first();
   const nullValue =
     marker && new RegExp(`^(?:${PANDAS_MISSING})$`).test(marker) && !fix.readAsText?.length && pythonString(marker);
   return {
@@ -108,6 +109,7 @@ function faithfulReads(
       ...sparkTextOptions(fix, inSpark.columns),
     }),
     pandasRead: pandasReadCall(file, {
+      ...keepsMarkers,
       ...pandasTextOptions(fix, inPandas.columns),
       dtype_backend: '"numpy_nullable"',
     }),

@@ -7,11 +7,15 @@ import {
   PANDAS_INT64,
   type PandasType,
 } from "../../schema/pandas-type";
+import { pythonList } from "../../schema/quoting";
 import { readAsText } from "../code/cures";
 import type { Fix } from "../code/fix";
+import { pythonDict } from "../code/python";
 import { integersAsFloats, type PandasColumn, type PandasInput, UNKNOWN } from "../conversion";
+import type { Facts } from "../facts/facts";
 import { integerBounds } from "../facts/numbers";
 import { Values } from "../facts/values";
+import type { Draft } from "../rule";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
@@ -21,7 +25,7 @@ import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { sparkInteger } from "../to-spark/crossing";
 import { named } from "../words";
-import { BOOLEAN, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
+import { BOOLEAN, MOST_MARKERS, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
 import { fitsBits, gathered, integerExtent, type Read, type Reading, seemsAll } from "./reading";
 
 /** A number with more digits than the quick parser of pandas 2 always gets right. */
@@ -99,17 +103,16 @@ function asFloats(text: Values, pandas: 2 | 3): Read<PandasColumn> {
 }
 
 /** Text; or numbers and text mixed, where the first text comes after a whole chunk of numbers. */
-function asText(text: Values, raw: Values, columns: number, { profile, options }: Reading): Read<PandasColumn> {
-  const drafts = options.keepDefaultNa === false ? [] : textReadAsMissing(raw, PANDAS_MISSING);
+function asText(text: Values, columns: number, { profile }: Reading): Read<PandasColumn> {
   const late = (text.notMatching(PANDAS_DOUBLE).firstRow() ?? 0) >= chunkRows(columns);
   const mixed = late && (text.present().firstRow() ?? 0) < chunkRows(columns);
-  if (!mixed) return { type: defaultTextType(profile.pandas), values: text, marker: "NaN", drafts };
+  if (!mixed) return { type: defaultTextType(profile.pandas), values: text, marker: "NaN", drafts: [] };
   const message = `pd.read_csv reads the early rows of ${named(text)} as numbers and the later ones as text.`;
   return {
     type: objectOf({ kind: "int" }, { kind: "str" }),
     values: text,
     marker: "NaN",
-    drafts: [...drafts, ...typeChanged(text, message, readAsText(text), true)],
+    drafts: typeChanged(text, message, readAsText(text), true),
   };
 }
 
@@ -127,7 +130,24 @@ function inferColumn(raw: Values, columns: number, reading: Reading): Read<Panda
   if (seemsAll(text, PANDAS_INTEGER)) return asIntegers(text, pandas);
   if (seemsAll(text, PANDAS_DOUBLE)) return asFloats(text, pandas);
   if (seemsAll(text, BOOLEAN)) return plain(text.missing().any() ? objectOf({ kind: "bool" }) : PANDAS_BOOL);
-  return asText(text, raw, columns, reading);
+  return asText(text, columns, reading);
+}
+
+/** Markers such as NA in columns of text. The fix keeps them as missing in every other column that has any. */
+function markerFindings(columns: PandasColumn[], schema: CsvSchema, facts: Facts): Draft[] {
+  const rawOf = ({ values }: PandasColumn): Values => Values.ofColumn(facts, schema, values.source, values.column);
+  const isText = ({ type }: PandasColumn): boolean =>
+    type.kind === "str" || (type.kind === "object" && type.holds?.some(({ kind }) => kind === "str") === true);
+  const marked = columns.filter((column) => isText(column) && rawOf(column).matching(PANDAS_MISSING).any() !== false);
+  if (marked.length === 0) return [];
+  const missing = columns.map((column): [string, string[]] => {
+    const found = isText(column) ? [] : (rawOf(column).matching(PANDAS_MISSING).tally(MOST_MARKERS)?.value ?? []);
+    return [column.values.column, ["", ...found.map(([marker]) => marker).sort()]];
+  });
+  const alike = missing.every(([, markers]) => markers.length === 1);
+  const na_values = alike ? '[""]' : pythonDict(missing.map(([name, markers]) => [name, pythonList(markers)]));
+  const fix = { readOptions: { keep_default_na: "False", na_values } };
+  return marked.flatMap((column) => textReadAsMissing(rawOf(column), PANDAS_MISSING, fix));
 }
 
 export function readCsvInPandas(schema: CsvSchema, reading: Reading): PandasInput {
@@ -135,5 +155,6 @@ export function readCsvInPandas(schema: CsvSchema, reading: Reading): PandasInpu
   const columns = pandasCsvNames(schema).map((name, index) =>
     inferColumn(Values.ofColumn(facts, schema, index, name), schema.columns.length, reading),
   );
-  return { ...gathered(columns, raggedRows(facts.get({ ask: "longRows" }), "spark")), index: [] };
+  const markers = reading.options.keepDefaultNa === false ? [] : markerFindings(columns, schema, facts);
+  return { ...gathered(columns, markers, raggedRows(facts.get({ ask: "longRows" }), "spark")), index: [] };
 }

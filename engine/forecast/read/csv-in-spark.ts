@@ -23,6 +23,7 @@ import {
   FINER_THAN_MICROSECONDS,
   ISO_DATE,
   ISO_INSTANT,
+  MOST_MARKERS,
   PANDAS_MISSING,
   SPARK_DOUBLE,
   SPARK_SUFFIXED,
@@ -33,8 +34,6 @@ import {
 import { fitsBits, gathered, integerExtent, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
 
 type TextColumn = Read<SparkColumn>;
-
-const MOST_MARKERS = 20;
 
 /** Spark numbers an empty name, and every name that another equals but for case. */
 export function sparkCsvNames(schema: CsvSchema): string[] {

@@ -29,3 +29,5 @@ export const PANDAS_INTEGER = String.raw`\s*${INTEGER}\s*`;
 export const PANDAS_DOUBLE = String.raw`\s*(${DECIMAL}|[+-]?(${anyCase("inf", "infinity")}))\s*`;
 /** What `pd.read_csv` takes for a missing value, beside an empty cell. */
 export const PANDAS_MISSING = String.raw`#N/A|#N/A N/A|#NA|-?1\.#IND|-?1\.#QNAN|-?NaN|-?nan|<NA>|N/A|NA|NULL|None|n/a|null`;
+/** More than there are such markers. */
+export const MOST_MARKERS = 20;

@@ -178,6 +178,9 @@ class Judge:
             return text in (str(value), value.decode(errors="replace"))
         try:
             if isinstance(value, Clock):
+                # pandas, like Spark, would give a bare time today's date.
+                if value.kind != "duration" and not re.match(r"\d{4}-\d\d-\d\d", text):
+                    return False
                 parsed = pd.Timedelta(text) if value.kind == "duration" else pd.Timestamp(text)
                 return self.clock_kept(value, of_python(parsed))
             if isinstance(value, float) and "." in text:
