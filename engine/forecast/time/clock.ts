@@ -87,7 +87,3 @@ export function formatDuration(nanos: bigint): string {
   const size = nanos < 0n ? -nanos : nanos;
   return `${nanos < 0n ? "-" : ""}PT${size / SECOND}${formatFraction(size % SECOND)}S`;
 }
-
-export function yearOf(seconds: number): number {
-  return Number.parseInt(formatWallTime(BigInt(seconds) * SECOND), 10);
-}
