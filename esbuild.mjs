@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -48,6 +48,12 @@ const builds = await Promise.allSettled([
     minify: true,
   }),
 ]);
+
+rmSync(join(outdir, "python"), { recursive: true, force: true });
+cpSync(join(root, "engine/python"), join(outdir, "python"), {
+  recursive: true,
+  filter: (path) => !path.endsWith("__pycache__"),
+});
 
 // esbuild has printed the errors.
 if (builds.some(({ status }) => status === "rejected")) process.exit(1);

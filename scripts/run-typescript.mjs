@@ -14,6 +14,8 @@ export async function runTypeScript(entry, args) {
     bundle: true,
     platform: "node",
     external,
+    // The engine finds its Python sources beside itself.
+    define: { __dirname: JSON.stringify(join(ROOT, "engine")) },
     logLevel: "error",
   });
   process.exitCode = spawnSync(process.execPath, [outfile, ...args], { cwd: ROOT, stdio: "inherit" }).status ?? 1;

@@ -8,7 +8,7 @@ const MAY_IMPORT = {
   "engine/schema": [],
   "engine/forecast": ["engine/schema"],
   "engine/environment": ["engine/forecast", "engine/schema"],
-  "engine/frames": ["engine/forecast", "engine/schema"],
+  "engine/frames": ["engine/forecast", "engine/schema", "engine/python-process"],
   "engine/analysis": ["engine/forecast", "engine/schema"],
   extension: ["engine/protocol"],
   webview: ["engine/protocol"],

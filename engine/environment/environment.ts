@@ -1,17 +1,9 @@
-import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
-import { basename, delimiter, dirname, join, resolve } from "node:path";
-import { InputError } from "../errors";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import type { Packages, ProfileLayer } from "../forecast/profile";
 import { layerFromSparkConf, parseSparkDefaults } from "../forecast/spark-conf";
 import { layerFromPackages } from "../forecast/versions";
-
-export interface EnvironmentQuery {
-  /** The workspace, whose `.venv` or `venv` is used where no interpreter is given. */
-  folder?: string;
-  /** An interpreter's path, or its name on the PATH. */
-  python?: string;
-  variables?: NodeJS.ProcessEnv;
-}
+import { type EnvironmentQuery, findPrefix } from "./interpreter";
 
 const DISTRIBUTION =
   /^(pyspark|pyspark_client|pandas|pyarrow|numpy|setuptools)-(\d[^-]*)(?:-py[\d.]+)?\.(?:dist|egg)-info$/i;
@@ -35,26 +27,6 @@ function textOf(path: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-function locateInterpreter(python: string, folder: string, variables: NodeJS.ProcessEnv): string {
-  const folders = basename(python) === python ? (variables.PATH ?? "").split(delimiter) : [folder];
-  const found = folders.flatMap((each) => [resolve(each, python), resolve(each, `${python}.exe`)]).find(existsSync);
-  if (found === undefined) throw new InputError(`There is no Python interpreter at ${python}.`);
-  return found;
-}
-
-/** The folder that holds an interpreter's `lib`. A virtual environment's link is not followed, since it leads out. */
-function prefixOf(interpreter: string): string {
-  const above = (path: string): string =>
-    /^(bin|scripts)$/i.test(basename(dirname(path))) ? dirname(dirname(path)) : dirname(path);
-  return existsSync(join(above(interpreter), "pyvenv.cfg")) ? above(interpreter) : above(realpathSync(interpreter));
-}
-
-function findPrefix({ folder, python, variables = process.env }: EnvironmentQuery): string | undefined {
-  if (python) return prefixOf(locateInterpreter(python, folder ?? ".", variables));
-  const local = folder === undefined ? [] : [".venv", "venv"].map((name) => join(folder, name));
-  return [variables.VIRTUAL_ENV, ...local, variables.CONDA_PREFIX].find((prefix) => prefix && existsSync(prefix));
 }
 
 function packageFolders(prefix: string): string[] {
