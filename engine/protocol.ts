@@ -1,5 +1,6 @@
 /** Every message between the webview, the extension and the engine. Nothing else of the engine is imported outside it. */
 
+import type { Position, Range } from "vscode-languageserver";
 import type { Profile, ResolvedProfile } from "./forecast/profile";
 import type { Change, Direction, Report, WhatIf, WhatIfReport } from "./forecast/report";
 import type {
@@ -39,8 +40,10 @@ export type {
 export type { CsvDialect } from "./schema/frame-schema";
 export { PROFILE_SETTINGS, type ProfileSetting } from "./server/profile-settings";
 
+export type FileSource = { kind: "file"; path: string; options: OpenOptions };
+
 /** All that it takes to open a frame, and to open it again after a crash. */
-export type FrameSource = { kind: "file"; path: string; options: OpenOptions };
+export type FrameSource = FileSource;
 
 export interface FrameInfo {
   origin: FrameSchema["origin"];
@@ -48,6 +51,10 @@ export interface FrameInfo {
   /** The size on disk, where the frame is stored. */
   bytes: number | null;
   dialect: CsvDialect | null;
+  /** Reading costs money, so nothing but the first rows is read until the user asks. */
+  metered: boolean;
+  /** It has a schema, and no rows that can be read. */
+  streaming: boolean;
 }
 
 /** How the source was read. It can change once the whole source has been. */
@@ -106,9 +113,10 @@ export function engineMethod(name: keyof EngineRequests): string {
   return `framelens/frame/${name}`;
 }
 
-/** The parameters of every one of the `EngineRequests` on the wire. */
+/** The parameters on the wire of every request that does work. */
 export interface Envelope<Params> {
-  frame: number;
+  /** For the `EngineRequests`. */
+  frame?: number;
   params: Params;
   /** The token of `$/progress` notifications, whose values run from 0 to 1. */
   progress?: string;
@@ -116,6 +124,12 @@ export interface Envelope<Params> {
 
 /** The code of an error reply whose cause is the user's input. Its message is a sentence for them. */
 export const INPUT_ERROR = 1;
+
+/** The data of such a reply, taken from the error's own properties. It tells the editor which next step to offer. */
+export interface Fault {
+  fault?: string;
+  details?: unknown;
+}
 
 /** A folder for the engine's temporary files, which it removes as it exits. The variable names it. */
 export const SCRATCH_VARIABLE = "FRAMELENS_SCRATCH";
@@ -128,6 +142,8 @@ export interface HostRequests {
   /** Writes choices into the settings. */
   saveProfile: Request<{ choices: Partial<Profile> }, null>;
   show: Request<{ what: "settings" | "log" }, null>;
+  /** Takes one of the next steps that came with the last failure. */
+  remedy: Request<{ title: string }, null>;
 }
 
 export type ViewRequests = FrameRequests & HostRequests;
@@ -140,7 +156,7 @@ export type ViewMessage = ViewRequest | { type: "cancel"; id: number };
 
 export type HostMessage =
   | { type: "reply"; id: number; result: unknown }
-  | { type: "failure"; id: number; message: string }
+  | { type: "failure"; id: number; message: string; remedies: string[] }
   | { type: "progress"; id: number; done: number }
   /** All that the view knows is out of date: the source changed, or the engine was restarted. */
   | { type: "reload" }
@@ -161,5 +177,28 @@ export interface FrameChoice {
 
 /** From `{ uri }` to the document's `FrameChoice[]`. */
 export const LIST_FRAMES = "framelens/code/frames";
+
+export interface DocumentPosition {
+  uri: string;
+  position: Position;
+}
+
+/** The variable that the cursor is on, or that its statement assigns. Ranges are in the cursor's own file or cell. */
+export interface FrameAtCursor {
+  name: string;
+  /** Null where the code does not show what it holds. */
+  library: "spark" | "pandas" | "pandas-on-spark" | null;
+  statement: Range;
+  /** The statement of the module that holds it. */
+  topLevel: Range;
+  /** The white space before the statement's line. */
+  indent: string;
+  /** Whether the statement gives the variable its value. */
+  assigns: boolean;
+  inFunction: boolean;
+}
+
+/** From a `DocumentPosition` to a `FrameAtCursor`, or null. */
+export const FRAME_AT_CURSOR = "framelens/code/frameAtCursor";
 /** From `{ before, after }`, each a `Comparand`, to the text of a diff. */
 export const COMPARE_SCHEMAS = "framelens/code/compare";

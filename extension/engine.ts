@@ -1,6 +1,6 @@
 import { type CancellationToken, CancellationTokenSource, EventEmitter, type LogOutputChannel } from "vscode";
 import type { LanguageClient, LanguageClientOptions } from "vscode-languageclient/node";
-import { type EngineRequests, type Envelope, engineMethod } from "../engine/protocol";
+import { type EngineRequests, type Envelope, engineMethod, type Fault } from "../engine/protocol";
 import type { EngineClient } from "./engine-client";
 
 /** An engine that dies this often within the time is left dead until a user's action needs it. */
@@ -12,6 +12,12 @@ export interface RequestOptions {
   onProgress?: (done: number) => void;
 }
 
+/** Which fault an error is, whether the engine sent it or the extension threw it. */
+export function faultOf(error: unknown): Fault {
+  const { fault, details } = (error as { data?: Fault } | undefined)?.data ?? (error as Fault | undefined) ?? {};
+  return { fault, details };
+}
+
 /** The engine as the rest of the extension sees it. Nothing is loaded or started before the first `start()`. */
 export class Engine {
   private readonly died = new EventEmitter<{ restarting: boolean }>();
@@ -19,6 +25,7 @@ export class Engine {
   readonly onDidDie = this.died.event;
   private loading: Promise<EngineClient> | undefined;
   private loaded: EngineClient | undefined;
+  private readonly preparations: ((client: LanguageClient) => void)[] = [];
   private deaths: number[] = [];
   private progressCount = 0;
   private stopped = false;
@@ -35,37 +42,60 @@ export class Engine {
   }
 
   async start(): Promise<LanguageClient> {
-    const { module, log, options } = this;
-    this.loading ??= import("./engine-client").then(
-      ({ EngineClient }) => new EngineClient({ module, log, options, onDeath: () => this.noteDeath() }),
-    );
-    this.loaded = await this.loading;
+    this.loading ??= this.load();
+    const { client } = await this.loading;
     if (this.stopped) throw new Error("Framelens is shutting down.");
-    await this.loaded.client.start();
-    return this.loaded.client;
+    await client.start();
+    return client;
   }
 
-  async request<Name extends keyof EngineRequests>(
+  request<Name extends keyof EngineRequests>(
     name: Name,
     frame: number,
     params: EngineRequests[Name]["params"],
-    { token = new CancellationTokenSource().token, onProgress = () => {} }: RequestOptions = {},
+    options: RequestOptions = {},
   ): Promise<EngineRequests[Name]["result"]> {
-    const client = await this.start();
-    const progress = `frame-${++this.progressCount}`;
-    const listening = client.onProgress((await import("./engine-client")).PROGRESS, progress, onProgress);
-    try {
-      const envelope: Envelope<typeof params> = { frame, params, progress };
-      return await client.sendRequest(engineMethod(name), envelope, token);
-    } finally {
-      listening.dispose();
-    }
+    return this.send(engineMethod(name), { frame, params }, options);
+  }
+
+  /** Any other request that the engine answers through `onWork`. */
+  ask<Result>(method: string, params: unknown, options: RequestOptions = {}): Promise<Result> {
+    return this.send(method, { params }, options);
+  }
+
+  /** Does something with the client before it first starts, such as to add a handler. It starts nothing itself. */
+  whenLoaded(prepare: (client: LanguageClient) => void): void {
+    if (this.loaded) prepare(this.loaded.client);
+    else this.preparations.push(prepare);
   }
 
   async stop(): Promise<void> {
     this.stopped = true;
     await this.loaded?.stop();
     this.died.dispose();
+  }
+
+  private async load(): Promise<EngineClient> {
+    const { module, log, options } = this;
+    const { EngineClient } = await import("./engine-client");
+    this.loaded = new EngineClient({ module, log, options, onDeath: () => this.noteDeath() });
+    for (const prepare of this.preparations.splice(0)) prepare(this.loaded.client);
+    return this.loaded;
+  }
+
+  private async send<Result>(
+    method: string,
+    envelope: Envelope<unknown>,
+    { token = new CancellationTokenSource().token, onProgress = () => {} }: RequestOptions,
+  ): Promise<Result> {
+    const client = await this.start();
+    const progress = `work-${++this.progressCount}`;
+    const listening = client.onProgress((await import("./engine-client")).PROGRESS, progress, onProgress);
+    try {
+      return await client.sendRequest(method, { ...envelope, progress }, token);
+    } finally {
+      listening.dispose();
+    }
   }
 
   private noteDeath(): boolean {

@@ -1,6 +1,8 @@
 import { type ExtensionContext, window } from "vscode";
 import { Engine } from "./engine";
+import type { Framelens } from "./framelens";
 import { activateInspector } from "./inspector/editor";
+import { Inspectors } from "./inspector/inspectors";
 import type { ViewStatus } from "./inspector/session";
 import { activateLanguage, LANGUAGE_OPTIONS } from "./language";
 
@@ -16,9 +18,12 @@ export function activate(context: ExtensionContext): Status {
   const log = window.createOutputChannel("Framelens", { log: true });
   context.subscriptions.push(log);
   engine = new Engine(context.asAbsolutePath("dist/engine.js"), log, LANGUAGE_OPTIONS);
-  const views = activateInspector(context, engine, log);
+  const basics = { context, engine, log };
+  const inspectors = new Inspectors(basics);
+  const framelens: Framelens = { ...basics, inspectors, frameProviders: [] };
+  activateInspector(framelens);
   activateLanguage(context, engine);
-  return { engineProcessId: () => engine?.processId, views };
+  return { engineProcessId: () => engine?.processId, views: () => inspectors.statuses() };
 }
 
 export async function deactivate(): Promise<void> {

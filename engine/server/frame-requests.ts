@@ -1,19 +1,10 @@
 import { setMaxListeners } from "node:events";
-import {
-  type CancellationToken,
-  ErrorCodes,
-  LSPErrorCodes,
-  ProgressType,
-  ResponseError,
-} from "vscode-languageserver/node";
-import { InputError, messageOf } from "../errors";
+import { InputError } from "../errors";
 import type { Work } from "../frames/frame";
-import { type EngineRequests, type Envelope, engineMethod, type FrameRequests, INPUT_ERROR } from "../protocol";
+import { engineMethod, type FrameRequests, type FrameSource } from "../protocol";
 import type { OpenFrame } from "./open-frame";
+import { onWork } from "./requests";
 import type { ServerContext, Service } from "./server";
-
-const PROGRESS = new ProgressType<number>();
-const PROGRESS_MILLISECONDS = 100;
 
 type Handlers = {
   [Name in keyof FrameRequests]: (
@@ -43,48 +34,8 @@ interface Slot {
   life: AbortController;
 }
 
-export function serveFrames({ connection, settings }: ServerContext): Service {
-  const slots = new Map<number, Slot>();
-
-  function progressTo(token: string | undefined): Work["onProgress"] {
-    if (token === undefined) return undefined;
-    let last = 0;
-    return (done) => {
-      if (Date.now() - last < PROGRESS_MILLISECONDS) return;
-      last = Date.now();
-      connection.sendProgress(PROGRESS, token, done).catch(() => {});
-    };
-  }
-
-  function replyFor(error: unknown, cancelled: boolean): ResponseError {
-    if (cancelled) return new ResponseError(LSPErrorCodes.RequestCancelled, "The request was cancelled.");
-    if (error instanceof InputError) return new ResponseError(INPUT_ERROR, error.message);
-    connection.console.error(error instanceof Error ? (error.stack ?? error.message) : String(error));
-    return new ResponseError(ErrorCodes.InternalError, `Unexpected failure: ${messageOf(error)}`);
-  }
-
-  function handle<Name extends keyof EngineRequests>(
-    name: Name,
-    answer: (envelope: Envelope<EngineRequests[Name]["params"]>, work: Work, cancel: () => void) => Promise<unknown>,
-  ): void {
-    connection.onRequest(
-      engineMethod(name),
-      async (envelope: Envelope<EngineRequests[Name]["params"]>, token: CancellationToken) => {
-        const request = new AbortController();
-        const cancel = (): void => request.abort();
-        const listening = token.onCancellationRequested(cancel);
-        try {
-          if (token.isCancellationRequested) cancel();
-          request.signal.throwIfAborted();
-          return await answer(envelope, { signal: request.signal, onProgress: progressTo(envelope.progress) }, cancel);
-        } catch (error) {
-          return replyFor(error, request.signal.aborted);
-        } finally {
-          listening.dispose();
-        }
-      },
-    );
-  }
+export function serveFrames({ connection, settings, sources }: ServerContext): Service {
+  const slots = new Map<number | undefined, Slot>();
 
   async function whileOpen<Result>({ life }: Slot, cancel: () => void, run: () => Promise<Result>): Promise<Result> {
     life.signal.addEventListener("abort", cancel);
@@ -95,7 +46,7 @@ export function serveFrames({ connection, settings }: ServerContext): Service {
     }
   }
 
-  async function close(frame: number): Promise<null> {
+  async function close(frame: number | undefined): Promise<null> {
     const slot = slots.get(frame);
     slots.delete(frame);
     slot?.life.abort();
@@ -105,24 +56,26 @@ export function serveFrames({ connection, settings }: ServerContext): Service {
   }
 
   function handleFrameRequest<Name extends keyof FrameRequests>(name: Name): void {
-    handle(name, async ({ frame, params }, work, cancel) => {
-      const slot = slots.get(frame);
+    onWork(connection, engineMethod(name), (params: FrameRequests[Name]["params"], work, { envelope, cancel }) => {
+      const slot = slots.get(envelope.frame);
       if (slot === undefined) throw new InputError("The frame is no longer open.");
       return whileOpen(slot, cancel, async () => HANDLERS[name](await slot.opened, params, work));
     });
   }
 
-  handle("open", ({ frame, params }, work, cancel) => {
+  onWork(connection, engineMethod("open"), (source: FrameSource, work, { envelope: { frame }, cancel }) => {
     const closed = close(frame).catch(() => null);
     settings.forget();
-    // DuckDB loads with the first frame, so a server that only reads source code never pays for it.
-    const opened = closed.then(async () => (await import("./open-frame")).OpenFrame.open(params, settings, work));
+    const opened = closed.then(async () => {
+      const { OpenFrame } = await import("./open-frame");
+      return new OpenFrame(await sources.open(source, work), settings);
+    });
     const slot = { opened, life: new AbortController() };
     setMaxListeners(0, slot.life.signal);
     slots.set(frame, slot);
     return whileOpen(slot, cancel, async () => (await opened).info());
   });
-  handle("close", ({ frame }) => close(frame));
+  onWork(connection, engineMethod("close"), (_params, _work, { envelope }) => close(envelope.frame));
   for (const name of Object.keys(HANDLERS)) handleFrameRequest(name as keyof FrameRequests);
 
   return {

@@ -2,12 +2,12 @@ import { machineZone } from "../environment/environment";
 import { type Profile, type ResolvedProfile, resolveProfile } from "../forecast/profile";
 import type { Forecast, ForecastRequest, WhatIfReport } from "../forecast/report";
 import type { Frame, Work } from "../frames/frame";
-import { openFrame } from "../frames/open";
 import { Survey } from "../frames/survey";
-import type { Conversion, Forecasted, FrameInfo, FrameRequests, FrameSource } from "../protocol";
+import type { Conversion, Forecasted, FrameInfo, FrameRequests } from "../protocol";
 import { parseDdl } from "../schema/ddl";
 import { clipboardText } from "./clipboard";
 import { layerFromChoices, type Settings } from "./settings";
+import type { Opened } from "./sources";
 
 type Params<Name extends keyof FrameRequests> = FrameRequests[Name]["params"];
 
@@ -16,20 +16,17 @@ const KEPT_FORECASTS = 4;
 
 /** A frame that a view has open, with the facts and forecasts gathered for it. */
 export class OpenFrame {
+  readonly frame: Frame;
   private readonly survey: Survey;
   private readonly forecasts = new Map<number, Forecast>();
   private forecastCount = 0;
 
-  private constructor(
-    readonly frame: Frame,
-    private readonly source: FrameSource,
+  constructor(
+    private readonly source: Opened,
     private readonly settings: Settings,
   ) {
-    this.survey = new Survey(frame);
-  }
-
-  static async open(source: FrameSource, settings: Settings, work: Work): Promise<OpenFrame> {
-    return new OpenFrame(await openFrame(source.path, source.options, work), source, settings);
+    this.frame = source.frame;
+    this.survey = new Survey(this.frame);
   }
 
   info(): FrameInfo {
@@ -39,12 +36,14 @@ export class OpenFrame {
       columns,
       bytes: "bytes" in schema ? schema.bytes : null,
       dialect: schema.origin === "csv" ? schema.dialect : null,
+      metered: this.source.metered === true,
+      streaming: this.source.streaming === true,
     };
   }
 
   async profile(choices: Partial<Profile>): Promise<ResolvedProfile> {
     const { layers } = await this.settings.forFile(this.source.path);
-    return resolveProfile([...layers, layerFromChoices(choices)], machineZone());
+    return resolveProfile([...layers, ...(this.source.layers ?? []), layerFromChoices(choices)], machineZone());
   }
 
   async forecast({ conversion, exact }: Params<"forecast">, work: Work): Promise<Forecasted> {
@@ -73,6 +72,12 @@ export class OpenFrame {
 
   private async requestFor({ to, schema, choices }: Conversion): Promise<ForecastRequest> {
     const target = to === "spark" && schema.trim() !== "" ? parseDdl(schema) : undefined;
-    return { schema: this.frame.schema, to, profile: await this.profile(choices), target };
+    return {
+      schema: this.frame.schema,
+      to,
+      profile: await this.profile(choices),
+      target,
+      variable: this.source.variable,
+    };
   }
 }

@@ -8,11 +8,15 @@ import { version } from "../../package.json";
 import type { ProfileLayer } from "../forecast/profile";
 import { serveFrames } from "./frame-requests";
 import { serveLanguage } from "./language";
+import { LiveSchemas } from "./live-schemas";
 import { Settings } from "./settings";
+import { Sources } from "./sources";
 
 export interface ServerContext {
   connection: Connection;
   settings: Settings;
+  sources: Sources;
+  liveSchemas: LiveSchemas;
 }
 
 /** A part of the server. It registers its handlers as it is made; the lifecycle's own are taken here. */
@@ -28,7 +32,8 @@ const SERVICES: ((context: ServerContext) => Service)[] = [serveFrames, serveLan
 /** Serves frames and source code on the connection. `flags` are what the command line says of the profile. */
 export function startServer(connection: Connection, flags: ProfileLayer[] = []): { stop(): Promise<void> } {
   const settings = new Settings(connection, flags);
-  const services = SERVICES.map((serve) => serve({ connection, settings }));
+  const context = { connection, settings, sources: new Sources(), liveSchemas: new LiveSchemas() };
+  const services = SERVICES.map((serve) => serve(context));
   const stop = async (): Promise<void> => {
     await Promise.allSettled(services.map((service) => service.stop?.()));
   };

@@ -10,6 +10,8 @@ import { PROFILE_SETTINGS, type ProfileSetting } from "./profile-settings";
 export interface ScopedSettings {
   /** The workspace folder that holds the file. */
   folder: string | undefined;
+  /** The interpreter that the settings name, or else the one that is selected in the editor. */
+  python: string | undefined;
   /** The environment's layers, then the settings' own. A value that cannot be used is a note there, not an error. */
   layers: ProfileLayer[];
   /** The codes of diagnostics to leave out. */
@@ -67,10 +69,15 @@ function layerFromSettings(section: unknown): ProfileLayer {
   return { origin: "choice", settings, notes };
 }
 
-function environmentLayers(folder: string | undefined, python: unknown): ProfileLayer[] {
+function interpreterIn(section: unknown, folder: string | undefined): string | undefined {
+  const python = valueAt(section, "python.path");
+  if (typeof python !== "string" || python === "") return undefined;
+  return python.replaceAll(/\$\{workspaceFolder\}/g, () => folder ?? ".");
+}
+
+function environmentLayers(folder: string | undefined, python: string | undefined): ProfileLayer[] {
   try {
-    const path = typeof python === "string" ? python.replaceAll(/\$\{workspaceFolder\}/g, () => folder ?? ".") : "";
-    return readEnvironment({ folder, python: path });
+    return readEnvironment({ folder, python });
   } catch (error) {
     const notes = [`The setting framelens.python.path is ignored: ${messageOf(error)}`];
     return [...readEnvironment({ folder }), { origin: "packages", settings: {}, notes }];
@@ -134,13 +141,11 @@ export class Settings {
     const asked = this.canAsk ? await this.connection.workspace.getConfiguration(item).catch(() => null) : null;
     const section: unknown = asked ?? this.sent;
     const ignored = valueAt(section, "diagnostics.ignore");
+    const python = interpreterIn(section, folder);
     return {
       folder,
-      layers: [
-        ...environmentLayers(folder, valueAt(section, "python.path")),
-        ...this.flags,
-        layerFromSettings(section),
-      ],
+      python,
+      layers: [...environmentLayers(folder, python), ...this.flags, layerFromSettings(section)],
       ignoredCodes: Array.isArray(ignored) ? ignored.map(String) : [],
       get: (name) => valueAt(section, name),
     };

@@ -1,8 +1,6 @@
 import {
   type CustomReadonlyEditorProvider,
   commands,
-  type ExtensionContext,
-  type LogOutputChannel,
   type OpenDialogOptions,
   TabInputText,
   Uri,
@@ -10,8 +8,9 @@ import {
   workspace,
 } from "vscode";
 import { contributes } from "../../package.json";
-import type { Engine } from "../engine";
-import { InspectorSession, type ViewStatus } from "./session";
+import type { Framelens } from "../framelens";
+import { fileSubject } from "./file-subject";
+import { PANEL_OPTIONS } from "./inspectors";
 
 /** Binary formats open in the inspector by default, and text formats on request, so each has an editor of its own. */
 const BINARY_EDITOR = "framelens.inspector";
@@ -55,26 +54,13 @@ function asUri(argument: unknown): Uri | undefined {
   return argument instanceof Uri ? argument : undefined;
 }
 
-/** Registers the editors and their commands, and gives a way to list the open views. */
-export function activateInspector(
-  context: ExtensionContext,
-  engine: Engine,
-  log: LogOutputChannel,
-): () => ViewStatus[] {
-  const sessions = new Set<InspectorSession>();
+/** Registers the editors of data files, and their commands. */
+export function activateInspector({ context, log, inspectors }: Framelens): void {
   const provider: CustomReadonlyEditorProvider = {
     openCustomDocument: (uri) => ({ uri, dispose() {} }),
-    resolveCustomEditor({ uri }, panel) {
-      const session = new InspectorSession({ uri, panel, engine, log, extensionUri: context.extensionUri });
-      sessions.add(session);
-      panel.onDidDispose(() => {
-        sessions.delete(session);
-        session.dispose();
-      });
-    },
+    resolveCustomEditor: ({ uri }, panel) => void inspectors.attach(fileSubject(uri), panel),
   };
-  // A hidden view keeps its page, so that a scan or a sort goes on while the user looks at their code.
-  const options = { supportsMultipleEditorsPerDocument: true, webviewOptions: { retainContextWhenHidden: true } };
+  const options = { supportsMultipleEditorsPerDocument: true, webviewOptions: PANEL_OPTIONS };
   context.subscriptions.push(
     window.registerCustomEditorProvider(BINARY_EDITOR, provider, options),
     window.registerCustomEditorProvider(TEXT_EDITOR, provider, options),
@@ -85,5 +71,4 @@ export function activateInspector(
     }),
     commands.registerCommand("framelens.showLog", () => log.show()),
   );
-  return () => [...sessions].map((session) => session.status());
 }

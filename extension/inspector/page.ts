@@ -1,8 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { Uri, type Webview } from "vscode";
 
+const escaped = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+
 /** Loads the inspector's page. It may run our script and nothing else, and can reach no host. */
-export function loadPage(webview: Webview, extensionUri: Uri, title: string): void {
+export function loadPage(webview: Webview, extensionUri: Uri, title: string, place = ""): void {
   const root = Uri.joinPath(extensionUri, "dist", "webview");
   const address = (file: string): Uri => webview.asWebviewUri(Uri.joinPath(root, file));
   const nonce = randomBytes(18).toString("base64");
@@ -14,7 +16,6 @@ export function loadPage(webview: Webview, extensionUri: Uri, title: string): vo
     "base-uri 'none'",
     "form-action 'none'",
   ];
-  const escapedTitle = title.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
   webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [root] };
   webview.html = `<!DOCTYPE html>
 <html lang="en">
@@ -22,11 +23,11 @@ export function loadPage(webview: Webview, extensionUri: Uri, title: string): vo
     <meta charset="utf-8">
     <meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">
     <meta property="csp-nonce" content="${nonce}">
-    <title>${escapedTitle}</title>
+    <title>${escaped(title)}</title>
     <link rel="stylesheet" href="${address("main.css")}">
   </head>
   <body>
-    <div id="inspector" data-name="${escapedTitle}"></div>
+    <div id="inspector" data-name="${escaped(title)}" data-place="${escaped(place)}"></div>
     <script nonce="${nonce}" src="${address("main.js")}"></script>
   </body>
 </html>`;

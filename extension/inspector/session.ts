@@ -1,14 +1,4 @@
-import { posix } from "node:path";
-import {
-  CancellationTokenSource,
-  commands,
-  type Disposable,
-  env,
-  type LogOutputChannel,
-  type Uri,
-  type WebviewPanel,
-  workspace,
-} from "vscode";
+import { CancellationTokenSource, commands, type Disposable, env, type WebviewPanel, workspace } from "vscode";
 import {
   type FrameInfo,
   type HostMessage,
@@ -18,28 +8,21 @@ import {
   type ViewRequest,
 } from "../../engine/protocol";
 import { name as extensionName, publisher } from "../../package.json";
-import type { Engine, RequestOptions } from "../engine";
+import { faultOf, type RequestOptions } from "../engine";
+import type { Basics } from "../framelens";
 import { loadPage } from "./page";
 import { saveProfile } from "./save-profile";
-import { SourceWatcher } from "./source-watcher";
+import type { Remedy, Subject, Watcher } from "./subject";
 
 /** A frame whose work was under way at this many of the engine's deaths is likely their cause. */
 const MOST_DEATHS_AT_WORK = 3;
 
 export interface ViewStatus {
-  path: string;
+  path: string | undefined;
   /** How often the frame has been opened, the first time included. */
   opened: number;
   /** The frame's columns, or why it has none. */
   outcome: string[] | string | null;
-}
-
-interface Surroundings {
-  uri: Uri;
-  panel: WebviewPanel;
-  engine: Engine;
-  log: LogOutputChannel;
-  extensionUri: Uri;
 }
 
 let frameCount = 0;
@@ -47,53 +30,72 @@ let frameCount = 0;
 /** One inspector tab: it passes the page's requests to the engine, and tells the page when to start over. */
 export class InspectorSession {
   private readonly frame = ++frameCount;
-  private readonly name: string;
   private readonly inFlight = new Map<number, CancellationTokenSource>();
-  private readonly watcher: SourceWatcher;
+  private readonly watcher: Watcher | undefined;
   private readonly subscriptions: Disposable[];
   private outOfDate = false;
   private deathsAtWork = 0;
+  private remedies: Remedy[] = [];
   private opened = 0;
   private outcome: ViewStatus["outcome"] = null;
 
-  constructor(private readonly around: Surroundings) {
-    const { uri, panel, engine, extensionUri } = around;
-    this.name = posix.basename(uri.path);
-    this.watcher = new SourceWatcher(uri, () => this.reload());
+  constructor(
+    public subject: Subject,
+    readonly panel: WebviewPanel,
+    private readonly basics: Basics,
+  ) {
+    const { engine, context } = basics;
+    this.watcher = subject.watch?.(() => this.reload());
     this.subscriptions = [
-      this.watcher,
       panel.webview.onDidReceiveMessage((message: ViewMessage) => this.receive(message)),
       panel.onDidChangeViewState(() => {
         if (panel.visible && this.outOfDate) this.reload();
-        else if (panel.visible) this.watcher.checkSoon();
+        else if (panel.visible) this.watcher?.checkSoon();
       }),
       engine.onDidDie(({ restarting }) => this.recover(restarting)),
       workspace.onDidChangeConfiguration((change) => {
         if (change.affectsConfiguration("framelens")) this.post({ type: "settingsChanged" });
       }),
     ];
-    loadPage(panel.webview, extensionUri, this.name);
+    loadPage(panel.webview, context.extensionUri, subject.name, subject.place);
     // The engine starts while the page loads. A failure comes up again when the page asks for the frame.
     engine.start().catch(() => {});
   }
 
   status(): ViewStatus {
-    return { path: this.around.uri.fsPath, opened: this.opened, outcome: this.outcome };
+    return { path: this.subject.resource?.fsPath, opened: this.opened, outcome: this.outcome };
   }
 
   dispose(): void {
     this.abandonRequests();
     for (const subscription of this.subscriptions) subscription.dispose();
+    this.watcher?.dispose();
     this.closeFrame();
   }
 
+  /** A hidden view waits until it is shown, so that twenty of them do not all scan at once. */
+  reload(): void {
+    this.abandonRequests();
+    this.outOfDate = !this.panel.visible;
+    this.post({ type: this.outOfDate ? "suspend" : "reload" });
+  }
+
+  /** Drops the frame, and says why, until the user asks for it again. */
+  lose(message: string): void {
+    this.abandonRequests();
+    this.closeFrame();
+    this.outOfDate = false;
+    this.outcome = message;
+    this.post({ type: "lost", message });
+  }
+
   private closeFrame(): void {
-    const { engine } = this.around;
+    const { engine } = this.basics;
     if (engine.processId !== undefined) engine.request("close", this.frame, null).catch(() => {});
   }
 
   private post(message: HostMessage): void {
-    void this.around.panel.webview.postMessage(message);
+    void this.panel.webview.postMessage(message);
   }
 
   private abandonRequests(): void {
@@ -101,24 +103,15 @@ export class InspectorSession {
     this.inFlight.clear();
   }
 
-  /** A hidden view waits until it is shown, so that twenty of them do not all scan at once. */
-  private reload(): void {
-    this.abandonRequests();
-    this.outOfDate = !this.around.panel.visible;
-    this.post({ type: this.outOfDate ? "suspend" : "reload" });
-  }
-
   private recover(restarting: boolean): void {
+    const { name, rerunsCode } = this.subject;
     if (this.inFlight.size > 0) this.deathsAtWork++;
-    if (restarting && this.deathsAtWork < MOST_DEATHS_AT_WORK) {
-      this.reload();
-      return;
+    if (rerunsCode) this.lose(`The engine stopped while ${name} was open. To try again runs your code again.`);
+    else if (restarting && this.deathsAtWork < MOST_DEATHS_AT_WORK) this.reload();
+    else {
+      this.deathsAtWork = 0;
+      this.lose(`The engine stopped several times while ${name} was open; the log may say why.`);
     }
-    this.abandonRequests();
-    this.deathsAtWork = 0;
-    this.outOfDate = false;
-    this.outcome = `The engine stopped several times while ${this.name} was open; the log may say why.`;
-    this.post({ type: "lost", message: this.outcome });
   }
 
   private async receive(message: ViewMessage): Promise<void> {
@@ -138,15 +131,19 @@ export class InspectorSession {
       const result = await this.answer(message, { token, onProgress: (done) => post({ type: "progress", id, done }) });
       post({ type: "reply", id, result });
     } catch (error) {
-      post({ type: "failure", id, message: messageOf(error) });
-      if (!token.isCancellationRequested) this.watcher.checkSoon();
+      if (token.isCancellationRequested) return;
+      const { fault, details } = faultOf(error);
+      const remedies = this.subject.remedies?.(fault, details) ?? [];
+      if (remedies.length > 0) this.remedies = remedies;
+      post({ type: "failure", id, message: messageOf(error), remedies: remedies.map(({ title }) => title) });
+      this.watcher?.checkSoon();
     } finally {
       if (this.inFlight.get(id) === request) this.inFlight.delete(id);
     }
   }
 
   private async answer(request: ViewRequest, options: RequestOptions): Promise<unknown> {
-    const { uri, engine, log } = this.around;
+    const { engine, log } = this.basics;
     switch (request.name) {
       case "open":
         return this.open(request.params, options);
@@ -154,11 +151,14 @@ export class InspectorSession {
         await env.clipboard.writeText(request.params.text);
         return null;
       case "saveProfile":
-        await saveProfile(uri, request.params.choices);
+        await saveProfile(this.subject.resource, request.params.choices);
         return null;
       case "show":
         if (request.params.what === "log") log.show();
         else await commands.executeCommand("workbench.action.openSettings", `@ext:${publisher}.${extensionName}`);
+        return null;
+      case "remedy":
+        await this.remedies.find(({ title }) => title === request.params.title)?.run();
         return null;
       default:
         return engine.request(request.name, this.frame, request.params, options);
@@ -166,16 +166,10 @@ export class InspectorSession {
   }
 
   private async open(openOptions: OpenOptions, options: RequestOptions): Promise<FrameInfo> {
-    const { uri, engine } = this.around;
     try {
-      if (uri.scheme !== "file") {
-        throw new Error(
-          `This copy of ${this.name} comes from "${uri.scheme}", and Framelens reads only files on disk.`,
-        );
-      }
-      await this.watcher.remember();
-      const source = { kind: "file", path: uri.fsPath, options: openOptions } as const;
-      const info = await engine.request("open", this.frame, source, options);
+      await this.watcher?.remember();
+      const source = await this.subject.source(openOptions);
+      const info = await this.basics.engine.request("open", this.frame, source, options);
       this.outcome = info.columns.map((column) => column.name);
       return info;
     } catch (error) {

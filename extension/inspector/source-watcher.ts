@@ -1,5 +1,6 @@
 import { stat } from "node:fs/promises";
 import { type Disposable, RelativePattern, Uri, workspace } from "vscode";
+import type { Watcher } from "./subject";
 
 /** A writer touches a file many times, and the view should load only what it leaves. */
 const QUIET_MILLISECONDS = 300;
@@ -10,7 +11,7 @@ async function stampOf(uri: Uri): Promise<string> {
 }
 
 /** Tells when a file, or anything in a folder, is no longer what was opened. */
-export class SourceWatcher {
+export class SourceWatcher implements Watcher {
   private readonly watchers: Disposable[] = [];
   private stamp: Promise<string> | undefined;
   private contentsChanged = false;

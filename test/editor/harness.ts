@@ -2,9 +2,8 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { chromium, type Locator, type Page } from "playwright-core";
-import { version } from "../../package.json";
 import { ROOT } from "../../scripts/install.mjs";
 import { packageExtension, stageExtension } from "../../scripts/package.mjs";
 import { browserPath, codeServer } from "../setup/vscode.mjs";
@@ -27,6 +26,15 @@ export interface EditorOptions {
   /** Opens the workspace in Restricted Mode. */
   untrusted?: boolean;
   settings?: Record<string, unknown>;
+  /** Folders of further extensions to install, each with its package.json. */
+  extensions?: string[];
+}
+
+/** How VS Code lists an extension that lies in its folder. */
+function listing(path: string) {
+  const { publisher, name, version } = JSON.parse(readFileSync(join(path, "package.json"), "utf8"));
+  const location = { scheme: "file", path };
+  return { identifier: { id: `${publisher}.${name}` }, version, location, relativeLocation: basename(path) };
 }
 
 export type Editor = Awaited<ReturnType<typeof startEditor>>;
@@ -35,7 +43,8 @@ export type Editor = Awaited<ReturnType<typeof startEditor>>;
  * A real VS Code on loopback, with Framelens installed and a copy of examples/ as its workspace. Put more files into
  * `workspace`, then call `openWindow()` or `runSuite()`, and `stop()` at the end.
  */
-export async function startEditor({ install = "unpacked", untrusted = false, settings }: EditorOptions = {}) {
+export async function startEditor(options: EditorOptions = {}) {
+  const { install = "unpacked", untrusted = false, settings, extensions: others = [] } = options;
   const { node, entry } = codeServer();
   const executablePath = browserPath();
   const home = mkdtempSync(join(tmpdir(), "framelens-vscode-"));
@@ -65,12 +74,17 @@ export async function startEditor({ install = "unpacked", untrusted = false, set
   ];
   const staged = join(extensions, ID);
   try {
+    const unpacked = others.map((folder) => {
+      const copy = join(extensions, basename(folder));
+      cpSync(folder, copy, { recursive: true });
+      return copy;
+    });
     if (install === "unpacked") {
       stageExtension(staged);
-      const location = { scheme: "file", path: staged };
-      const listed = { identifier: { id: ID }, version, location, relativeLocation: ID };
-      writeFileSync(join(extensions, "extensions.json"), JSON.stringify([listed]));
-    } else {
+      unpacked.push(staged);
+    }
+    writeFileSync(join(extensions, "extensions.json"), JSON.stringify(unpacked.map(listing)));
+    if (install === "vsix") {
       packageExtension(join(home, "framelens.vsix"));
       execFileSync(node, [...common, "--install-extension", join(home, "framelens.vsix")], { env });
     }

@@ -1,0 +1,30 @@
+import type { ProfileLayer } from "../forecast/profile";
+import type { FrameSchema } from "../schema/frame-schema";
+
+/** What a notebook's kernel holds. */
+export interface KernelFrames {
+  /** By variable. */
+  frames: Record<string, FrameSchema>;
+  layers: ProfileLayer[];
+}
+
+/** Carries what kernels have told of their frames to the analysis of their notebooks. */
+export class LiveSchemas {
+  private readonly byNotebook = new Map<string, KernelFrames>();
+  private readonly listeners: ((uri: string) => void)[] = [];
+
+  get(notebookUri: string): KernelFrames | undefined {
+    return this.byNotebook.get(notebookUri);
+  }
+
+  set(notebookUri: string, held: KernelFrames | undefined): void {
+    if (JSON.stringify(held) === JSON.stringify(this.get(notebookUri))) return;
+    if (held) this.byNotebook.set(notebookUri, held);
+    else this.byNotebook.delete(notebookUri);
+    for (const listener of this.listeners) listener(notebookUri);
+  }
+
+  onDidChange(listener: (notebookUri: string) => void): void {
+    this.listeners.push(listener);
+  }
+}

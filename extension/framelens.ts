@@ -1,0 +1,17 @@
+import type { ExtensionContext, LogOutputChannel, Uri } from "vscode";
+import type { Engine } from "./engine";
+import type { Inspectors } from "./inspector/inspectors";
+import type { Subject } from "./inspector/subject";
+
+export interface Basics {
+  context: ExtensionContext;
+  engine: Engine;
+  log: LogOutputChannel;
+}
+
+/** What each part of the extension is given as it is activated. */
+export interface Framelens extends Basics {
+  inspectors: Inspectors;
+  /** Each lists the live frames that are at hand for a file or notebook, without a job or a question. */
+  frameProviders: ((resource: Uri | undefined) => Promise<Subject[]>)[];
+}

@@ -1,0 +1,75 @@
+import { type Event, Uri, ViewColumn, type WebviewPanel, window } from "vscode";
+import type { Basics } from "../framelens";
+import { InspectorSession, type ViewStatus } from "./session";
+import type { Subject } from "./subject";
+
+const PANEL = "framelens.frame";
+
+/** A hidden view keeps its page, so that a scan or a sort goes on while the user looks at their code. */
+export const PANEL_OPTIONS = { retainContextWhenHidden: true };
+
+/** An inspector in a tab of its own. Once that is closed, these do nothing. */
+export interface InspectorTab {
+  reveal(): void;
+  reload(): void;
+  /** Drops the frame, and says why, until the user asks for it again. */
+  lose(message: string): void;
+  close(): void;
+  onDidClose: Event<void>;
+}
+
+/** Every inspector that is open. */
+export class Inspectors {
+  private readonly sessions = new Set<InspectorSession>();
+
+  constructor(private readonly basics: Basics) {}
+
+  attach(subject: Subject, panel: WebviewPanel): InspectorSession {
+    const session = new InspectorSession(subject, panel, this.basics);
+    this.sessions.add(session);
+    panel.onDidDispose(() => {
+      this.sessions.delete(session);
+      session.dispose();
+    });
+    return session;
+  }
+
+  /** Opens a tab beside the code, or shows the subject anew in the tab that it has. */
+  show(subject: Subject): InspectorTab {
+    const open = [...this.sessions].find((each) => each.panel.viewType === PANEL && each.subject.key === subject.key);
+    const session = open ?? this.attach(subject, this.createPanel(subject));
+    const { panel } = session;
+    if (open) {
+      open.subject = subject;
+      panel.reveal();
+      open.reload();
+    }
+    const whileOpen = (action: () => unknown): void => void (this.sessions.has(session) && action());
+    return {
+      reveal: () => whileOpen(() => panel.reveal()),
+      reload: () => whileOpen(() => session.reload()),
+      lose: (message) => whileOpen(() => session.lose(message)),
+      close: () => whileOpen(() => panel.dispose()),
+      onDidClose: panel.onDidDispose,
+    };
+  }
+
+  /** The inspector that has the keyboard's editor group. */
+  get active(): InspectorSession | undefined {
+    return [...this.sessions].find(({ panel }) => panel.active);
+  }
+
+  statuses(): ViewStatus[] {
+    return [...this.sessions].map((session) => session.status());
+  }
+
+  private createPanel({ name }: Subject): WebviewPanel {
+    // Inspectors share one group, so that each new one does not split the window again.
+    const others = [...this.sessions].findLast(({ panel }) => panel.viewType === PANEL)?.panel.viewColumn;
+    const hasCode = window.activeTextEditor !== undefined || window.activeNotebookEditor !== undefined;
+    const column = others ?? (hasCode ? ViewColumn.Beside : ViewColumn.Active);
+    const panel = window.createWebviewPanel(PANEL, name, column, PANEL_OPTIONS);
+    panel.iconPath = Uri.joinPath(this.basics.context.extensionUri, "media", "icon.png");
+    return panel;
+  }
+}

@@ -1,0 +1,32 @@
+import type { Disposable, Uri } from "vscode";
+import type { FrameSource, OpenOptions } from "../../engine/protocol";
+
+/** A next step after a fault, shown as a button. */
+export interface Remedy {
+  title: string;
+  run(): unknown;
+}
+
+export interface Watcher extends Disposable {
+  /** Takes the source as it now stands for the one that is open. */
+  remember(): Promise<void>;
+  /** There is reason to think that it may have changed. */
+  checkSoon(): void;
+}
+
+/** What an inspector shows. */
+export interface Subject {
+  /** Subjects with one key share a tab. */
+  key: string;
+  name: string;
+  /** Where it lives, such as a notebook's name. */
+  place?: string;
+  /** The file whose folder's settings apply. */
+  resource?: Uri;
+  /** To open it runs the user's code, which is never done again unasked. */
+  rerunsCode?: boolean;
+  /** Called each time that the frame is opened. What it throws is shown in place of the frame. */
+  source(options: OpenOptions): FrameSource | Promise<FrameSource>;
+  remedies?(fault: string | undefined, details: unknown): Remedy[];
+  watch?(onChange: () => void): Watcher;
+}
