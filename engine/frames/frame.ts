@@ -1,5 +1,6 @@
 import type { Answer, Question, Selection } from "../forecast/facts/question";
 import type { CsvDialect, FrameSchema } from "../schema/frame-schema";
+import type { Step } from "./steps/step";
 
 /** A table that can be paged through and asked for facts. Columns are named by their place in `schema.columns`. */
 export interface Frame {
@@ -19,6 +20,10 @@ export interface Frame {
   summary(column: number, filters: readonly Filter[], work?: Work): Promise<ColumnSummary>;
   /** One for each file; a text file is one. */
   partitions(work?: Work): Promise<Partition[]>;
+  /** For a frame that is no file: writes every row, as Arrow or Parquet, into an empty folder, and gives the path to open. */
+  toFile?(folder: string, work?: Work): Promise<string>;
+  /** For a frame that can take steps where it lives, as one in Spark can. The new frame is closed on its own. */
+  withSteps?(steps: readonly Step[], work?: Work): Promise<Frame>;
   /** Stops its work and removes what it put on disk. */
   close(): Promise<void>;
 }

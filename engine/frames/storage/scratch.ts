@@ -10,7 +10,7 @@ const FOLDER_NAME = /^framelens-frame-(\d+)-[0-9a-f]{12}$/;
 const live = new Set<Scratch>();
 let started = false;
 
-function remove(path: string): void {
+export function removeQuietly(path: string): void {
   try {
     rmSync(path, { recursive: true, force: true });
   } catch {
@@ -18,7 +18,7 @@ function remove(path: string): void {
   }
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
@@ -30,7 +30,7 @@ function isRunning(pid: number): boolean {
 function sweep(): void {
   for (const name of readdirSync(tmpdir())) {
     const pid = FOLDER_NAME.exec(name)?.[1];
-    if (pid !== undefined && !isRunning(Number(pid))) remove(join(tmpdir(), name));
+    if (pid !== undefined && !isRunning(Number(pid))) removeQuietly(join(tmpdir(), name));
   }
 }
 
@@ -78,18 +78,18 @@ export class Scratch {
         closeSync(descriptor);
       }
     } catch (error) {
-      remove(path);
+      removeQuietly(path);
       throw error;
     }
     return path;
   }
 
   discard(path: string): void {
-    remove(path);
+    removeQuietly(path);
   }
 
   remove(): void {
     live.delete(this);
-    remove(this.folder);
+    removeQuietly(this.folder);
   }
 }

@@ -1,0 +1,171 @@
+import { createHash, randomBytes } from "node:crypto";
+import * as fs from "node:fs";
+import { open } from "node:fs/promises";
+import { homedir, hostname } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { InputError, messageOf } from "../errors";
+import { isRunning, removeQuietly } from "../frames/storage/scratch";
+import { cannotWrite, OutputExistsError } from "./refusals";
+
+export interface Destination {
+  path: string;
+  overwrite?: boolean;
+  /** The files and folders that are being read, which are never written to. */
+  sources: readonly string[];
+  signal?: AbortSignal;
+}
+
+/** A process number means nothing on another machine that shares the disk. */
+const MACHINE = createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
+const STAGE_NAME = new RegExp(`^\\.framelens-${MACHINE}-(\\d+)-[0-9a-f]{8}$`);
+const REPLACED = "replaced";
+
+const CAUSES: [pattern: RegExp, cause: string][] = [
+  [/ENOSPC|No space left|not enough space/i, "the disk is full"],
+  [/EDQUOT|quota exceeded/i, "your disk quota is used up"],
+  [/EFBIG|File too large/i, "it would be larger than a file may be here"],
+  [/EACCES|EPERM|Permission denied/i, "you have no permission to write there"],
+  [/EROFS|Read-only file system/i, "the disk is read-only"],
+  [/ENAMETOOLONG|name too long/i, "a name in it is too long"],
+  [/ENOENT|ENOTDIR/, "its folder does not exist"],
+  [/ELOOP/, "it is a link that leads back to itself"],
+  [/EBUSY/, "another program has locked it"],
+];
+
+const stages = new Set<string>();
+process.once("exit", () => {
+  for (const stage of stages) clear(stage);
+});
+
+/** Removes a staging folder, after putting back an old output that a crash caught halfway through being replaced. */
+function clear(stage: string): void {
+  const replaced = join(stage, REPLACED);
+  for (const name of fs.existsSync(replaced) ? fs.readdirSync(replaced) : []) {
+    const home = join(dirname(stage), name);
+    if (!fs.existsSync(home)) fs.renameSync(join(replaced, name), home);
+  }
+  removeQuietly(stage);
+}
+
+function sweep(folder: string): void {
+  try {
+    for (const name of fs.readdirSync(folder)) {
+      const pid = STAGE_NAME.exec(name)?.[1];
+      if (pid !== undefined && !isRunning(Number(pid))) clear(join(folder, name));
+    }
+  } catch {
+    // Another user's leftovers are no reason not to write.
+  }
+}
+
+/** By identity, since links and letter case give one file many names. */
+function liesWithin(inner: string, outer: string): boolean {
+  const identity = (path: string): string | undefined => {
+    const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
+    return stats && (stats.ino === 0n ? path : `${stats.dev} ${stats.ino}`);
+  };
+  const wanted = identity(outer);
+  for (let path = inner; wanted !== undefined; path = dirname(path)) {
+    if (identity(path) === wanted) return true;
+    if (path === dirname(path)) break;
+  }
+  return false;
+}
+
+function realPath(path: string): string {
+  return fs.existsSync(path) ? fs.realpathSync(path) : resolve(path);
+}
+
+function explainWrite(path: string, error: unknown): unknown {
+  if (error instanceof InputError || !(error instanceof Error) || error.name === "AbortError") return error;
+  const { code } = error as NodeJS.ErrnoException;
+  const cause = CAUSES.find(([pattern]) => pattern.test(code ?? error.message))?.[1];
+  return cause || code ? cannotWrite(path, cause ?? messageOf(error)) : error;
+}
+
+/** Refuses a destination that may not be written, and gives its real path. It changes nothing. */
+export function checkDestination({ path, overwrite, sources }: Destination): string {
+  try {
+    if (path === "") throw new InputError("The output has no name.");
+    const target = realPath(join(fs.realpathSync(dirname(resolve(path))), basename(resolve(path))));
+    const existing = fs.lstatSync(target, { throwIfNoEntry: false });
+    for (const source of sources.map(realPath)) {
+      const [inside, around] = [liesWithin(target, source), liesWithin(source, target)];
+      if (inside && around) throw cannotWrite(path, "it is the source, which is never overwritten");
+      if (inside) throw cannotWrite(path, "it lies inside the source, which is never written to");
+      if (around) throw cannotWrite(path, "it holds the source, which is never overwritten");
+    }
+    if (existing === undefined) return target;
+    if (!(existing.isFile() || existing.isDirectory() || existing.isSymbolicLink()))
+      throw cannotWrite(path, "it is a pipe or a device, not a file");
+    if (!overwrite) throw new OutputExistsError(path);
+    const precious = [process.cwd(), homedir()].some((folder) => liesWithin(realPath(folder), target));
+    if (existing.isDirectory() && (precious || fs.existsSync(join(target, ".git"))))
+      throw cannotWrite(path, "it is a home, working or project folder, which is never replaced");
+    return target;
+  } catch (error) {
+    throw explainWrite(path, error);
+  }
+}
+
+/** Without this, a power cut could leave the new name on a file that is not yet on the disk. */
+async function flush(path: string, signal: AbortSignal | undefined): Promise<void> {
+  signal?.throwIfAborted();
+  if (fs.statSync(path).isDirectory()) {
+    for (const name of fs.readdirSync(path)) await flush(join(path, name), signal);
+    return;
+  }
+  const file = await open(path, "r+");
+  await file.sync().finally(() => file.close());
+}
+
+/** A link, unlike a rename, fails where another program has just taken the name. */
+function linkNew(staged: string, target: string, path: string): void {
+  try {
+    fs.linkSync(staged, target);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EEXIST") throw new OutputExistsError(path);
+    // Not every file system has links.
+    fs.renameSync(staged, target);
+  }
+}
+
+function publish(staged: string, destination: Destination): void {
+  const target = checkDestination(destination);
+  const old = fs.lstatSync(target, { throwIfNoEntry: false });
+  const isFile = fs.statSync(staged).isFile();
+  if (old && (isFile ? old.isFile() : old.isDirectory())) fs.chmodSync(staged, old.mode);
+  if (old && (old.isDirectory() || !isFile)) {
+    // No rename replaces a folder, so the old output steps aside first.
+    const aside = join(dirname(staged), REPLACED);
+    fs.mkdirSync(aside);
+    fs.renameSync(target, join(aside, basename(target)));
+  }
+  if (isFile && !old) linkNew(staged, target, destination.path);
+  else fs.renameSync(staged, target);
+}
+
+/**
+ * Has a file or folder made at a hidden path beside its destination, and then moves it there in one step. After a
+ * failure, a cancel or a crash, the destination is as it was. `fill` may keep other files beside the path it is given.
+ */
+export async function writeAtomically<T>(destination: Destination, fill: (staged: string) => Promise<T>): Promise<T> {
+  const folder = dirname(checkDestination(destination));
+  sweep(folder);
+  const stage = join(folder, `.framelens-${MACHINE}-${process.pid}-${randomBytes(4).toString("hex")}`);
+  try {
+    checkDestination(destination);
+    fs.mkdirSync(stage, { mode: 0o700 });
+    stages.add(stage);
+    const staged = join(stage, "unfinished");
+    const result = await fill(staged);
+    await flush(staged, destination.signal);
+    destination.signal?.throwIfAborted();
+    publish(staged, destination);
+    return result;
+  } catch (error) {
+    throw explainWrite(destination.path, error);
+  } finally {
+    if (stages.delete(stage)) clear(stage);
+  }
+}
