@@ -15,6 +15,7 @@ import type {
   Window,
   WindowRequest,
 } from "./frames/frame";
+import type { LiveSource } from "./frames/live/messages";
 import type { CsvDialect, FrameSchema } from "./schema/frame-schema";
 
 export { messageOf } from "./errors";
@@ -37,13 +38,14 @@ export type {
   Window,
   WindowRequest,
 } from "./frames/frame";
+export * from "./frames/live/messages";
 export type { CsvDialect } from "./schema/frame-schema";
 export { PROFILE_SETTINGS, type ProfileSetting } from "./server/profile-settings";
 
 export type FileSource = { kind: "file"; path: string; options: OpenOptions };
 
 /** All that it takes to open a frame, and to open it again after a crash. */
-export type FrameSource = FileSource;
+export type FrameSource = FileSource | LiveSource;
 
 export interface FrameInfo {
   origin: FrameSchema["origin"];

@@ -1,4 +1,4 @@
-import type { Answer, Question, Selection } from "../forecast/facts/question";
+import type { Answer, MissingMarker, Question, Selection } from "../forecast/facts/question";
 import type { CsvDialect, FrameSchema } from "../schema/frame-schema";
 import type { Step } from "./steps/step";
 
@@ -44,6 +44,8 @@ export interface GridColumn {
   name: string;
   /** How its cells are aligned, compared and opened. In a text file this is inferred, and the cells stay as stored. */
   kind: "number" | "text" | "boolean" | "time" | "binary" | "nested";
+  /** A level of a pandas index. These come after the schema's columns, and no forecast knows them. */
+  index?: true;
 }
 
 export interface Notice {
@@ -89,10 +91,12 @@ export interface WindowRequest {
 export type Cell = string | null | { start: string; length: number };
 
 export interface Window {
-  /** Each row's place in the source, from 0. */
+  /** Each row's place in the source, from 0. In Spark, where rows have none, its place in the view. */
   rowNumbers: number[];
   /** Fewer than `limit` only at the end. */
   rows: Cell[][];
+  /** In pandas: how each missing value is spelled. Its cell is null, or `NaN` where that is a float. */
+  missing?: (MissingMarker | null)[][];
 }
 
 /** A range of values from `label` to `to`, or one frequent value. */

@@ -7,6 +7,7 @@ import { forecast } from "../forecast/forecast";
 import type { Forecast, ForecastRequest, WhatIf, WhatIfReport } from "../forecast/report";
 import { forecastWhatIf } from "../forecast/what-if";
 import type { Filter, Frame, Work } from "./frame";
+import type { SampleBounds } from "./live/messages";
 
 const FIRST_ROWS = 200;
 const FIRST_CELLS = 20_000;
@@ -58,6 +59,16 @@ export class Survey {
 
   constructor(private readonly frame: Frame) {
     this.whole = new Knowledge(frame, [], (question) => this.atHand(question));
+  }
+
+  /** From what is at hand already. It reads nothing. */
+  fromSchema(request: ForecastRequest): Forecast {
+    return forecast(request, this.whole.facts());
+  }
+
+  /** From a random sample, where the frame can draw one. Without `bounds` every row was read. */
+  async sampled(request: ForecastRequest, work: Work = {}): Promise<Forecast & { bounds?: SampleBounds }> {
+    return this.exact(request, work);
   }
 
   /** From the metadata and the first rows alone. */

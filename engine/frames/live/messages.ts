@@ -1,0 +1,117 @@
+/** The messages about live frames between the extension and the engine. */
+
+/** A Python that the editor holds, and that the engine reaches through it. */
+export type Host = { in: "kernel"; notebook: string } | { in: "debugger"; session: string; frame: number };
+
+/** Where to find Spark. With neither address, PySpark's own settings decide. */
+export interface SparkTarget {
+  /** A Spark Connect address, `sc://host:port`. Its token, if it has one, is asked for with `FETCH_TOKEN`. */
+  remote?: string;
+  master?: string;
+  conf: Record<string, string>;
+}
+
+export type SparkRead = { table: string } | { query: string } | { format: string; path: string };
+
+export type LivePlace =
+  /** `name` is a variable or, in a debugger, any expression. */
+  | (Host & { name: string })
+  /**
+   * The script is run as far as the statement on `line`, from 1, or else its last assignment to `name`.
+   * `text` stands in for a file that has not been saved.
+   */
+  | { in: "script"; path: string; name: string; line?: number; text?: string }
+  | { in: "cluster"; target: SparkTarget; read: SparkRead };
+
+export type LiveSource = LivePlace & {
+  kind: "live";
+  /** The file whose folder's settings and interpreter apply. */
+  settingsPath?: string;
+};
+
+export type LiveLibrary = "pandas" | "series" | "arrow" | "spark" | "pandas-on-spark";
+
+export interface FoundFrame {
+  name: string;
+  library: LiveLibrary;
+  /** Null where only a job could tell. */
+  rows: number | null;
+  columns: number | null;
+}
+
+export type LiveFault =
+  | "no-interpreter"
+  | "missing-package"
+  | "no-java"
+  | "script-failed"
+  | "python-ended"
+  | "no-variable"
+  | "frame-changed"
+  | "session-stopped"
+  | "unreachable"
+  | "token-refused"
+  | "kernel"
+  | "debugger"
+  | "untrusted";
+
+/** One way to bring a frame to pandas. */
+export interface Collection {
+  way: "whole" | "columns" | "sample" | "batches" | "pandas-api";
+  title: string;
+  detail: string;
+  code: string;
+}
+
+export interface CollectPlan {
+  verdict: string;
+  /** Whether the whole frame is within every limit. Then the one collection is the conversion with its fixes. */
+  fits: boolean;
+  collections: Collection[];
+}
+
+/** From a `Host` to its `FoundFrame[]`. */
+export const FIND_FRAMES = "framelens/live/find";
+/** From a kernel's `Host` to null, once hover knows the schemas of its frames. */
+export const LEARN_SCHEMAS = "framelens/live/learnSchemas";
+/** From `{ notebook }` to null. */
+export const FORGET_SCHEMAS = "framelens/live/forgetSchemas";
+/** From `{ source, result }`, a `LiveSource` and a name for the pandas frame, to a `CollectPlan`. */
+export const PLAN_COLLECTION = "framelens/live/planCollection";
+
+/** The engine asks the extension for the value of a Python expression, which is text. */
+export const EVALUATE = "framelens/live/evaluate";
+export interface Evaluation {
+  host: Host;
+  expression: string;
+}
+export type Evaluated = { text: string } | { fault: LiveFault; message: string };
+
+/**
+ * The engine asks the extension for the token of a Connect address. A trace of the connection goes into the log, so the
+ * token is sent sealed, under a key that both sides derive from each other's public key. All are base64.
+ */
+export const FETCH_TOKEN = "framelens/live/token";
+export interface TokenRequest {
+  remote: string;
+  publicKey: string;
+}
+export type SealedToken = { publicKey: string; nonce: string; sealed: string; tag: string } | null;
+export const TOKEN_SEAL = { curve: "prime256v1", cipher: "aes-256-gcm" } as const;
+
+/** An estimate, and the range that holds the true figure 95 times in 100. */
+export interface Bounds {
+  value: number;
+  low: number;
+  high: number;
+}
+
+/** What a forecast from a sample can say of its own error. The frame's number of rows is exact. */
+export interface SampleBounds {
+  sampledRows: number;
+  /** Of `memory.bytes`. */
+  bytes: Bounds | null;
+  /** The nulls in each of the report's columns. */
+  nulls: (Bounds | null)[];
+  /** The rows that each of the report's findings touches. */
+  findings: (Bounds | null)[];
+}
