@@ -3,7 +3,7 @@ import { str } from "./core/values";
 import { DOMAIN } from "./domain";
 import type { Host } from "./host";
 import { executeModule } from "./python/execute";
-import { Run } from "./python/run";
+import { knownSettings, Run } from "./python/run";
 import { followUncalled } from "./python/uncalled";
 import { withoutSilenced } from "./silence";
 import { parse } from "./syntax/parse";
@@ -14,7 +14,12 @@ import type { Diagnostic, Trace } from "./trace";
 const MAX_PER_PLACE = 25;
 const DATABRICKS_MAGIC = /^# MAGIC\s+(?=%run\s)/;
 
-export type Analysis = Omit<Trace, "diagnostics"> & { source: Source; diagnostics: Diagnostic[] };
+export type Analysis = Omit<Trace, "diagnostics"> & {
+  source: Source;
+  diagnostics: Diagnostic[];
+  /** The Spark settings that the code has given a known value by its end. */
+  conf: ReadonlyMap<string, string>;
+};
 
 /** A Databricks notebook in source form keeps its magics in comments. */
 function statementsOf(source: Source): readonly Statement[] {
@@ -43,8 +48,9 @@ export function analyse(source: Source, host: Host): Analysis {
   run.bind("__name__", str("__main__"));
   run.bind("__file__", str(source.path));
   executeModule(run, statementsOf(source));
+  const conf = new Map(knownSettings(run.names("conf").content));
   followUncalled(run);
   run.bypassed.finish();
   const diagnostics = withoutSilenced(source, distinct(run.trace.diagnostics), host.ignoredCodes);
-  return { ...run.trace, source, diagnostics };
+  return { ...run.trace, source, diagnostics, conf };
 }

@@ -7,6 +7,7 @@ import { UNKNOWN } from "./core/values";
 import { observeCall } from "./crossings/advice";
 import { IMPLICIT_SESSION } from "./crossings/fixes";
 import { PANDAS_ON_SPARK_CROSSINGS, SPARK_CROSSINGS } from "./crossings/from-spark";
+import { heldInstead } from "./held";
 import { FrameClass, PandasFrame } from "./pandas/frame";
 import { PANDAS_LIBRARY } from "./pandas/library";
 import { unknownTable } from "./pandas/table";
@@ -71,6 +72,7 @@ export const DOMAIN: Domain = {
   session: SESSION,
   record: (fields) => rowValue(fields, true),
   global,
+  held: heldInstead,
   attribute,
   parameter,
   observe,

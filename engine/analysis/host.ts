@@ -1,6 +1,7 @@
 import type { FactSource } from "../forecast/facts/facts";
 import type { ProfileLayer } from "../forecast/profile";
 import type { CsvDialect, FileSchema } from "../schema/frame-schema";
+import type { SparkField } from "../schema/spark-type";
 import type { Source } from "./core/site";
 
 export interface DataFile {
@@ -21,6 +22,8 @@ export interface Host {
   ignoredCodes: readonly string[];
   /** Leaves out all that only hover, hints and the list of frames need. */
   diagnosticsOnly?: boolean;
+  /** The Spark frames that a running kernel holds, by variable. */
+  held?: ReadonlyMap<string, readonly SparkField[]>;
   /** A Python file or notebook. The same object must come back for as long as its text is the same. */
   source(path: string): Source | undefined;
   /**

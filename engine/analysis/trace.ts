@@ -1,7 +1,11 @@
 import type { Report } from "../forecast/report";
+import type { SparkField } from "../schema/spark-type";
 import type { Fix, Severity } from "./core/problem";
 import type { Column, FrameView, Rows } from "./core/shape";
 import type { Site } from "./core/site";
+import type { UserFunction } from "./core/value";
+import type { Definition } from "./spark/api/udf";
+import type { Attribute, Relation } from "./spark/plan/relation";
 
 export interface Diagnostic {
   code: string;
@@ -54,6 +58,27 @@ export interface Assignment {
   view: FrameView | undefined;
 }
 
+/** A frame that a UDF is given. An argument or key is undefined where it is computed, and no column as it stands. */
+export interface UdfInput {
+  frame: Relation;
+  args?: (Attribute | undefined)[];
+  keys?: (Attribute | undefined)[];
+}
+
+/** A function of the source that is made a UDF, or that Spark is told to run. */
+export interface UdfTrace {
+  function: UserFunction;
+  site: Site;
+  /** What `udf` or its kin made of it. */
+  definition?: Definition;
+  /** The method that takes it, where it is a plain function. */
+  method?: "applyInPandas" | "mapInPandas" | "mapInArrow";
+  /** The schema that the method is given. */
+  returns?: readonly SparkField[];
+  /** None where it is only defined; two for a pair of groups. */
+  inputs: UdfInput[];
+}
+
 /** What a run saw in the source that it was asked about. Code that ran several times is there several times. */
 export class Trace {
   readonly diagnostics: Diagnostic[] = [];
@@ -64,6 +89,7 @@ export class Trace {
   readonly reaches: Reach[] = [];
   /** The calls that read a real file. */
   readonly reads: { site: Site; path: string }[] = [];
+  readonly udfs: UdfTrace[] = [];
   /** Faults of the analysis itself. Each cost one statement, whose results are unknown. */
   readonly faults: unknown[] = [];
 }

@@ -34,7 +34,9 @@ function change(run: Run, target: Expression, action: (owner: Value, key: Value)
   run.recorder.changed(target.owner, owner, before);
 }
 
-export function assign(run: Run, target: Expression, value: Value, statement: Site & { type?: string }): void {
+export function assign(run: Run, target: Expression, given: Value, statement: Site & { type?: string }): void {
+  const isGlobal = target.type === "name" && run.scope.kind === "module";
+  const value = (isGlobal && run.domain.held(target.id, given, target, run)) || given;
   if (target.type === "name") {
     run.bind(target.id, value);
     if (statement.type === "assign" || statement.type === "named") run.recorder.bound(statement, target, value);

@@ -25,6 +25,8 @@ export interface Domain {
   session: Value;
   /** What a name stands for by custom, where the program never binds it or binds it to something unknown. */
   global(name: string, run: Run): Value | undefined;
+  /** What a variable of the module is known to hold from outside the code, where that says more than `value`. */
+  held(name: string, value: Value, site: Site, run: Run): Value | undefined;
   /** An attribute that goes ahead of the owner's own. */
   attribute(owner: Value, name: string, site: Site, run: Run): Value | undefined;
   /** What a function that nobody calls may be taken to get. */
@@ -49,12 +51,16 @@ function joinNames(a: Names, b: Names): Names {
 
 const profiles = new WeakMap<Host["layers"], Map<string, ResolvedProfile>>();
 
-/** Checking a time zone is slow, and most programs of one workspace have the same settings. */
-function profileWith(conf: Names, { layers, machineZone }: Host): ResolvedProfile {
-  const known = [...conf].flatMap(([key, value]) => {
+export function knownSettings(conf: Names): (readonly [key: string, value: string])[] {
+  return [...conf].flatMap(([key, value]) => {
     const text = textOf(value);
     return text === undefined ? [] : [[key, text] as const];
   });
+}
+
+/** Checking a time zone is slow, and most programs of one workspace have the same settings. */
+function profileWith(conf: Names, { layers, machineZone }: Host): ResolvedProfile {
+  const known = knownSettings(conf);
   const key = JSON.stringify([machineZone, known]);
   const made = profiles.get(layers) ?? new Map<string, ResolvedProfile>();
   const profile = made.get(key) ?? resolveProfile([...layers, layerFromSparkConf("code", new Map(known))], machineZone);

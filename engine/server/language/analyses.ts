@@ -1,9 +1,11 @@
 import { sep } from "node:path";
-import type { Connection } from "vscode-languageserver/node";
 import type { Analysis } from "../../analysis/analyse";
-import type { ScopedSettings, Settings } from "../settings";
+import { standingFrames } from "../../analysis/held";
+import type { KernelFrames } from "../live-schemas";
+import type { ServerContext } from "../server";
+import type { ScopedSettings } from "../settings";
 import { Documents, type Unit } from "./documents";
-import { MAX_ROUNDS, type Pass, Workspace } from "./workspace/workspace";
+import { MAX_ROUNDS, type Pass, type Setting, Workspace } from "./workspace/workspace";
 
 /** Long enough to take a burst of keystrokes as one, and short beside the time that an analysis may take. */
 const DELAY_MILLISECONDS = 5;
@@ -13,6 +15,8 @@ export interface Analysed {
   unit: Unit;
   analysis: Analysis;
   settings: ScopedSettings;
+  /** For a notebook whose kernel runs. */
+  kernel?: KernelFrames;
 }
 
 export interface Listener {
@@ -26,39 +30,59 @@ export class Analyses {
   readonly documents: Documents;
   readonly workspace = new Workspace((path) => this.documents.all().find(({ source }) => source.path === path)?.source);
   private readonly passes = new WeakMap<Unit, Pass & { stale: boolean; round: number }>();
+  private readonly informed = new WeakMap<Analysis, Analysis>();
   private timer: NodeJS.Timeout | undefined;
   private idle: NodeJS.Timeout | undefined;
 
   constructor(
-    connection: Connection,
-    private readonly settings: Settings,
+    private readonly context: ServerContext,
     private readonly listener: Listener,
   ) {
+    const { connection, settings, liveSchemas } = context;
     this.documents = new Documents(connection, (old, now) => {
       if (old) listener.replaced(old, now);
+      if (old && !now) liveSchemas.set(old.uri, undefined);
       const path = (old ?? now)?.source.path;
       this.invalidate((pass) => path !== undefined && pass.paths.has(path));
     });
     settings.onDidChange(() => this.invalidate(() => true));
+    liveSchemas.onDidChange((uri) => {
+      const unit = this.documents.find(uri);
+      this.invalidate((pass) => unit !== undefined && pass === this.passes.get(unit));
+    });
   }
 
   async of(uri: string): Promise<Analysed | undefined> {
-    const settings = await this.settings.forFile(this.documents.find(uri)?.source.path);
+    const settings = await this.context.settings.forFile(this.documents.find(uri)?.source.path);
     const unit = this.documents.find(uri);
     if (unit === undefined) return undefined;
     const old = this.passes.get(unit);
     if (old && !old.stale) return { unit, analysis: old.analysis, settings };
-    const pass = this.workspace.pass(unit.source, {
-      layers: settings.layers,
-      root: settings.folder,
-      ignoredCodes: settings.ignoredCodes,
-    });
+    const pass = this.workspace.pass(unit.source, this.settingFor(unit, settings));
     const round = old?.waiting ? old.round + 1 : 0;
     this.passes.set(unit, { ...pass, stale: false, round });
     if (pass.waiting && round < MAX_ROUNDS) void this.fetchFor(unit);
     const result = { unit, analysis: pass.analysis, settings };
     this.listener.analysed(result, old !== undefined);
     return result;
+  }
+
+  /**
+   * The same, with the kernel's frames where the code gives no schema. A kernel may be behind the code, so this is good
+   * enough to show but not to find fault by.
+   */
+  async withKernel(uri: string): Promise<Analysed | undefined> {
+    const result = await this.of(uri);
+    const kernel = result && this.context.liveSchemas.get(result.unit.uri);
+    if (result === undefined || kernel === undefined) return result;
+    const { unit, settings } = result;
+    const held = standingFrames(result.analysis, kernel.frames);
+    if (held.size === 0) return { ...result, kernel };
+    const analysis =
+      this.informed.get(result.analysis) ??
+      this.workspace.pass(unit.source, { ...this.settingFor(unit, settings), held }).analysis;
+    this.informed.set(result.analysis, analysis);
+    return { ...result, analysis, kernel };
   }
 
   /** Something on disk was made, changed or removed. */
@@ -72,6 +96,11 @@ export class Analyses {
     clearTimeout(this.timer);
     clearTimeout(this.idle);
     return this.workspace.data.stop();
+  }
+
+  private settingFor(unit: Unit, { layers, folder, ignoredCodes }: ScopedSettings): Setting {
+    const session = this.context.liveSchemas.get(unit.uri)?.layers;
+    return { layers: session ? [...layers, ...session] : layers, root: folder, ignoredCodes };
   }
 
   private async fetchFor(unit: Unit): Promise<void> {

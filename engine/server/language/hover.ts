@@ -3,6 +3,8 @@ import { type Hover, MarkupKind } from "vscode-languageserver/node";
 import type { Column, FrameView } from "../../analysis/core/shape";
 import { type Site, textAt } from "../../analysis/core/site";
 import { describeFinding } from "../../analysis/crossings/findings";
+import { nameAt } from "../../analysis/cursor";
+import { isWhollyKnown } from "../../analysis/held";
 import { lineOf, placeAt } from "../../analysis/lines";
 import type { Crossing, Step } from "../../analysis/trace";
 import { describeProfile } from "../../forecast/profile";
@@ -151,6 +153,20 @@ function namingAt({ analysis }: Analysed, offset: number): { site: Site; column:
   return site && column && { site, column };
 }
 
+/** What the kernel's variable holds now, which need not be what it held at this line. */
+function kernelText({ analysis, kernel }: Analysed, offset: number): { site: Site; paragraphs: string[] } | undefined {
+  const found = kernel && nameAt(analysis, offset);
+  if (!kernel || !found || found.inFunction || !Object.hasOwn(kernel.frames, found.name.id)) return undefined;
+  const schema = kernel.frames[found.name.id];
+  if (schema?.origin !== "spark" && schema?.origin !== "pandas") return undefined;
+  const rows =
+    schema.origin === "spark"
+      ? schema.columns.map(({ name, type }) => [name, formatSparkType(type)])
+      : schema.columns.map(({ name, type }) => [name, formatPandasType(type) ?? "?"]);
+  const title = `**${KIND_NAMES[schema.origin]}** · ${counted(rows.length, "column")} · as the kernel holds it now`;
+  return { site: found.name, paragraphs: [title, fenced("text", table(rows))] };
+}
+
 export function hoverAt(result: Analysed, offset: number): Hover | null {
   const { analysis, unit } = result;
   const show = (site: Site, paragraphs: string[]): Hover => ({
@@ -163,6 +179,8 @@ export function hoverAt(result: Analysed, offset: number): Hover | null {
   const mention = innermost(analysis.mentions, offset) ?? namingAt(result, offset);
   const isNarrower = step && mention && step.site.end - step.site.start < mention.site.end - mention.site.start;
   if (mention && !isNarrower) return show(mention.site, columnText(mention.column, result));
+  const held = isWhollyKnown(step?.view) ? undefined : kernelText(result, offset);
+  if (held) return show(held.site, held.paragraphs);
   if (step === undefined) return null;
   const first = analysis.steps.find(
     ({ site, inPlace }) => site.start === step.site.start && site.end === step.site.end && inPlace === step.inPlace,

@@ -12,8 +12,17 @@ import {
   TextDocumentSyncKind,
 } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
+import { textAt } from "../../analysis/core/site";
+import { variableAt } from "../../analysis/cursor";
 import { messageOf } from "../../errors";
-import { COMPARE_SCHEMAS, type Comparand, LIST_FRAMES } from "../../protocol";
+import {
+  COMPARE_SCHEMAS,
+  type Comparand,
+  type DocumentPosition,
+  FRAME_AT_CURSOR,
+  type FrameAtCursor,
+  LIST_FRAMES,
+} from "../../protocol";
 import type { ServerContext, Service } from "../server";
 import { type Analysed, Analyses } from "./analyses";
 import { compare, frameChoices } from "./compare";
@@ -45,11 +54,20 @@ function codeLenses({ unit, analysis }: Analysed, uri: string): CodeLens[] {
   });
 }
 
+function frameAtCursor({ unit, analysis }: Analysed, offset: number): FrameAtCursor | null {
+  const variable = variableAt(analysis, offset);
+  if (variable === undefined) return null;
+  const { site, view, statement, topLevel, ...rest } = variable;
+  const ranges = { statement: unit.locate(statement).range, topLevel: unit.locate(topLevel).range };
+  return { name: textAt(site), library: view?.kind ?? null, ...ranges, ...rest };
+}
+
 /** Hover, diagnostics and the rest, for Python files and notebooks. */
-export function serveLanguage({ connection, settings }: ServerContext): Service {
+export function serveLanguage(context: ServerContext): Service {
+  const { connection, settings } = context;
   let client: ClientCapabilities = {};
   const ignore = (): void => {};
-  const analyses = new Analyses(connection, settings, {
+  const analyses = new Analyses(context, {
     analysed(result, unprompted) {
       for (const fault of result.analysis.faults)
         connection.console.error(fault instanceof Error ? String(fault.stack) : String(fault));
@@ -71,7 +89,7 @@ export function serveLanguage({ connection, settings }: ServerContext): Service 
   const atPosition =
     <Result>(answer: (result: Analysed, offset: number) => Result) =>
     async ({ textDocument: { uri }, position }: TextDocumentPositionParams): Promise<Result | null> => {
-      const result = await analyses.of(uri);
+      const result = await analyses.withKernel(uri);
       const offset = result?.unit.offsetAt(uri, position);
       return result && offset !== undefined ? answer(result, offset) : null;
     };
@@ -97,6 +115,9 @@ export function serveLanguage({ connection, settings }: ServerContext): Service 
     const result = await analyses.of(uri);
     return result ? frameChoices(result) : [];
   });
+  connection.onRequest(FRAME_AT_CURSOR, ({ uri, position }: DocumentPosition) =>
+    atPosition(frameAtCursor)({ textDocument: { uri }, position }),
+  );
   connection.onRequest(COMPARE_SCHEMAS, ({ before, after }: { before: Comparand; after: Comparand }) =>
     compare([before, after], analyses, settings).catch(
       (error) => new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error)),

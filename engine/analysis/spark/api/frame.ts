@@ -38,15 +38,22 @@ import { PAIR_METHODS } from "./pair-methods";
 import { rddOfFrame } from "./rdd";
 import { NA_METHODS, ROW_METHODS, resolveNamed, STAT_METHODS } from "./row-methods";
 import { checkFrameUdf } from "./udf-results";
+import { noteFrameUdf } from "./udf-uses";
 import { Writer } from "./writer";
+
+function mappedBatches(method: "mapInArrow" | "mapInPandas", frame: Relation, call: Call): Relation {
+  const result = mapped(call, call.get(1, "schema"));
+  noteFrameUdf(call, { method, returns: result.complete ? result.columns : undefined, inputs: [{ frame }] });
+  return result;
+}
 
 const TRANSFORMATIONS: Transformations = {
   ...COLUMN_METHODS,
   ...ROW_METHODS,
   ...PAIR_METHODS,
-  mapInArrow: (_, call) => mapped(call, call.get(1, "schema")),
+  mapInArrow: (input, call) => mappedBatches("mapInArrow", input, call),
   mapInPandas: (input, call) => {
-    const result = mapped(call, call.get(1, "schema"));
+    const result = mappedBatches("mapInPandas", input, call);
     checkFrameUdf(call, call.argument(0, "func"), [input], result, "batches");
     return result;
   },

@@ -2,6 +2,7 @@ import type { Argument, Call } from "../../core/context";
 import { lookUp, type Methods, methodOf, Native } from "../../core/library";
 import { Model, type Value } from "../../core/value";
 import { entriesOf, itemsOf, numberOf, textOf } from "../../core/values";
+import type { UdfInput } from "../../trace";
 import { type Expression, OPAQUE, SOME_COLUMN, SOME_COLUMNS, spell } from "../expressions/expression";
 import { integerLiteral } from "../expressions/literals";
 import { aggregate, type Grouping } from "../plan/aggregate";
@@ -17,6 +18,7 @@ import { schemaFields } from "./data-types";
 import type { MakeFrame } from "./frame-value";
 import { Udf } from "./udf";
 import { checkFrameUdf } from "./udf-results";
+import { noteFrameUdf, noteUdf } from "./udf-uses";
 
 const COUNT = pythonCall("count", integerLiteral(1n));
 /** The names in `agg({"a": "mean"})` that stand for other functions. */
@@ -103,7 +105,8 @@ export function mapped(call: Call, schema: Value | undefined): Relation {
 
 function applyInPandas(groups: readonly Grouped[], call: Call): Relation {
   const result = mapped(call, call.get(1, "schema"));
-  for (const group of groups) group.checkKeys(call);
+  const inputs = groups.map((group) => group.checkKeys(call));
+  noteFrameUdf(call, { method: "applyInPandas", returns: result.complete ? result.columns : undefined, inputs });
   checkFrameUdf(
     call,
     call.argument(0, "func"),
@@ -140,9 +143,10 @@ const METHODS: Methods<Grouped> = {
   },
   apply: (self, call) => {
     const argument = call.argument(0, "udf");
-    self.checkKeys(call);
+    const inputs = [self.checkKeys(call)];
     if (!(argument?.value instanceof Udf)) return self.frame(mapped(call, undefined));
     const { definition } = argument.value;
+    noteUdf(call.context, definition.function, call.nameSite, { definition, inputs });
     const result = relationOf(definition.type.kind === "struct" ? definition.type.fields : undefined, call.nameSite);
     if (definition.kind === "groupedMap")
       checkFrameUdf(call, { ...argument, value: definition.function }, [self.input], result, "group");
@@ -182,8 +186,9 @@ export class Grouped extends Model {
     );
   }
 
-  checkKeys(call: Call): void {
-    resolverFor(stepOf(call), this.input).resolveAll(this.grouping.keys);
+  checkKeys(call: Call): UdfInput {
+    const keys = resolverFor(stepOf(call), this.input).resolveAll(this.grouping.keys);
+    return { frame: this.input, keys: keys.map(({ column }) => column) };
   }
 }
 

@@ -11,6 +11,7 @@ import { columnOf, expressionsOf, given } from "./arguments";
 import { Column } from "./column";
 import { isDataType, typeOf, typeValue } from "./data-types";
 import { checkColumnUdf } from "./udf-results";
+import { noteUdf } from "./udf-uses";
 
 /** How Spark calls a UDF: with values, with batches of them, or with a group. */
 export type UdfKind = "row" | "series" | "iterator" | "aggregate" | "groupedMap" | "arrow" | "unknown";
@@ -47,6 +48,9 @@ export class Udf extends Registrable {
         resolver.met.aggregate ||= definition.kind === "aggregate";
         resolver.met.unknown ||= definition.kind === "unknown";
         checkColumnUdf(definition, typed, resolver.environment, site);
+        const keys = definition.kind === "aggregate" ? resolver.groupKeys : undefined;
+        const inputs = [{ frame: resolver.relation, args: typed.map(({ column }) => column), keys }];
+        noteUdf(resolver.environment.context, definition.function, site, { definition, inputs });
         return { ...NOT_TYPED, type: definition.type, text: spell`${name}(${spellList(typed)})` };
       },
     };
@@ -105,7 +109,7 @@ function definer(family: "row" | "pandas" | "arrow"): Native {
     const stated = given(call, first && decorates ? 1 : 2, "functionType");
     const define = (target: Value, typed: Argument | undefined): Udf => {
       const hinted = family === "row" ? (hasBatchHints(target) ? "unknown" : "row") : kindByHints(target, family);
-      return new Udf({
+      const definition: Definition = {
         function: target,
         name: nameOfFunction(target),
         type: typed ? typeOf(typed.value) : family === "row" ? STRING : UNTYPED,
@@ -113,7 +117,9 @@ function definer(family: "row" | "pandas" | "arrow"): Native {
         arrow: boolOf(call.get(-1, "useArrow")),
         site: call.site,
         typeArgument,
-      });
+      };
+      noteUdf(call.context, target, call.site, { definition, inputs: [] });
+      return new Udf(definition);
     };
     if (!decorates) return define(first.value, typeArgument);
     return new Native("decorator", (inner) => {
@@ -163,6 +169,7 @@ export function register(call: Call): Value {
     typeArgument,
   };
   const udf = new Udf(target instanceof Udf ? { ...target.definition, name } : plain);
+  noteUdf(call.context, target, call.site, { definition: plain, inputs: [] });
   if (name !== undefined) call.context.registry("functions").set(name.toLowerCase(), udf);
   return target instanceof Udf ? target : udf;
 }

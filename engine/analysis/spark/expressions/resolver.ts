@@ -37,6 +37,8 @@ export class Resolver {
   /** What has been met. `unknown` is for something that may be an aggregate or a generator. */
   readonly met = { aggregate: false, window: false, unknown: false, error: false };
   inAggregate = false;
+  /** Within a grouping, the column behind each of its keys. */
+  groupKeys: (Attribute | undefined)[] | undefined;
   /** Whether names are generated from expressions before they are resolved, as in a grouping before 4.0. */
   asWritten = false;
   private depth = 0;

@@ -20,6 +20,7 @@ export function aggregate(step: Step, input: Relation, grouping: Grouping, value
   const sureOfKeys = input.complete && !resolver.met.unknown && selection.finish().complete;
   const keys = selection.columns.splice(0).map((key) => (grouping.totals ? withTotals(key) : key));
   const manyRows = grouping.totals || resolver.met.unknown;
+  resolver.groupKeys = keys.map(({ id }) => input.columns.find((column) => column.id === id));
   selection.add(values);
   const shown = step.environment.flag("spark.sql.retainGroupColumns") === false ? [] : keys;
   const rows = grouping.keys.length === 0 ? exactly(1) : manyRows ? UNKNOWN_ROWS : fewer(input.rows);

@@ -8,7 +8,7 @@ import { Sources } from "./sources";
 /** Each round of facts can raise new questions, as a type that is ruled out leads to the next. */
 export const MAX_ROUNDS = 40;
 
-export type Setting = Pick<Host, "layers" | "root" | "ignoredCodes" | "diagnosticsOnly">;
+export type Setting = Pick<Host, "layers" | "root" | "ignoredCodes" | "diagnosticsOnly" | "held">;
 
 export interface Pass {
   analysis: Analysis;
