@@ -76,7 +76,7 @@ test("the settings that the code gives Spark are listed", () => {
   const { conf } = analyse(
     `spark.conf.set("spark.sql.b", "1")\nspark.conf.set("spark.sql.c", unknown)\nspark.conf.set("spark.sql.d", True)`,
   );
-  expect(Object.fromEntries(conf)).toEqual({ "spark.sql.b": "1", "spark.sql.d": "true" });
+  expect(Object.fromEntries(conf)).toEqual({ "spark.sql.b": "1", "spark.sql.d": "True" });
 });
 
 test.each([
