@@ -18,7 +18,7 @@ const BINDINGS = {
   "win32-x64": "win32-x64",
   "win32-arm64": "win32-arm64",
 };
-const SHIPPED = ["README.md", "LICENSE", "docs"];
+const SHIPPED = ["README.md", "LICENSE", "docs", "media", "examples"];
 
 const modules = join(ROOT, "node_modules");
 const readManifest = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -57,7 +57,8 @@ export function stageExtension(folder, target = targetHere()) {
   }
   copyBinding(target, join(dist, "node_modules"));
   const shipped = SHIPPED.filter((name) => existsSync(join(ROOT, name)));
-  for (const name of shipped) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
+  for (const name of shipped)
+    cpSync(join(ROOT, name), join(folder, name), { recursive: true, filter: (path) => !path.endsWith("__pycache__") });
   const { bin, files, scripts, dependencies, devDependencies, ...manifest } = readManifest(ROOT);
   writeFileSync(join(folder, "package.json"), JSON.stringify(manifest, null, 2));
   writeFileSync(join(folder, ".vscodeignore"), "");

@@ -30,6 +30,8 @@ export interface PandasColumn extends Column<PandasType> {
   instants?: true;
   /** Whether its categories are likely to be in order. */
   sortedCategories?: boolean;
+  /** Its size where that was measured, which holds for this very dtype. */
+  measured?: { type: PandasType; bytes: number };
 }
 
 /** The frame that a read gives, or that was there to begin with. */
@@ -49,7 +51,7 @@ export interface Refusal extends Pick<Case, "at" | "hits" | "holds" | "fix"> {
   reason: string;
 }
 
-export interface ConvertedColumn extends Pick<PandasColumn, "marker" | "sortedCategories"> {
+export interface ConvertedColumn extends Pick<PandasColumn, "marker" | "sortedCategories" | "measured"> {
   name: string;
   values: Values;
   spark: SparkType;

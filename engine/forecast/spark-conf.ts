@@ -54,6 +54,8 @@ const SETTERS: [key: string, set: Setter][] = [
   ["spark.api.mode", (value) => ({ connect: value.toLowerCase() === "connect" })],
 ];
 
+export const SPARK_CONF_KEYS = SETTERS.map(([key]) => key);
+
 /** What a set of Spark's own settings says of the profile. */
 export function layerFromSparkConf(origin: ProfileOrigin, conf: ReadonlyMap<string, string>): ProfileLayer {
   const settings: Partial<Profile> = {};

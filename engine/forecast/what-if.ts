@@ -1,5 +1,5 @@
 import { formatPandasType, objectOf } from "../schema/pandas-type";
-import { pythonList, pythonString, sparkIdentifier } from "../schema/quoting";
+import { conditionInSpark, pythonList, pythonString } from "../schema/quoting";
 import type { Edit, Fix } from "./code/fix";
 import { ARROW_KEY, writeScript } from "./code/script";
 import type { ConvertedColumn } from "./conversion";
@@ -63,12 +63,8 @@ function stepsOf(whatIf: WhatIf, dropped: string[], to: Direction): string[] {
 /** pandas has no SQL, so there the condition is left to DuckDB, whose dialect it is in. */
 function filteredFrame(filter: string | null, to: Direction): string | undefined {
   if (filter === null) return undefined;
-  // Spark quotes a name with backticks, where DuckDB and the SQL standard use double quotes.
-  const inSpark = filter.replace(/'(?:[^']|'')*'|"((?:[^"]|"")*)"/g, (text, name?: string) =>
-    name === undefined ? text : sparkIdentifier(name.replaceAll('""', '"')),
-  );
   return to === "pandas"
-    ? `.where(${pythonString(inSpark)})`
+    ? `.where(${pythonString(conditionInSpark(filter))})`
     : `.pipe(lambda pdf: pdf[duckdb.sql(${pythonString(`select coalesce(${filter}, false) as kept from pdf`)}).fetchnumpy()["kept"]])`;
 }
 
@@ -80,12 +76,14 @@ export function forecastWhatIf(original: ForecastRequest, whatIf: WhatIf, facts:
   const conversion = convert(request, facts);
   const dropped = new Set(whatIf.dropped);
   const isKept = ({ values }: ConvertedColumn): boolean => !dropped.has(values.source);
-  const kept = conversion.pandasColumns
+  // A measured size is that of every row.
+  const columns = conversion.pandasColumns
     .filter(isKept)
-    .map(
-      (column): Slimmed =>
-        (whatIf.categories && asCategory(column, to)) || (whatIf.narrow && narrowed(column, to)) || { column },
-    );
+    .map((column) => (whatIf.filter === null ? column : { ...column, measured: undefined }));
+  const kept = columns.map(
+    (column): Slimmed =>
+      (whatIf.categories && asCategory(column, to)) || (whatIf.narrow && narrowed(column, to)) || { column },
+  );
   const refused = conversion.refusals().some(({ at, holds }) => holds && !dropped.has(at?.source ?? -1));
   const path = profile.arrow && !refused ? "arrow" : "rows";
   const rows = facts.get({ ask: "rows" });
@@ -96,10 +94,7 @@ export function forecastWhatIf(original: ForecastRequest, whatIf: WhatIf, facts:
     { rows, profile },
   );
   // Categories are made after toPandas(), so the peak is that of the text.
-  const peak =
-    to === "pandas" && whatIf.categories
-      ? sizeUp(conversion.pandasColumns.filter(isKept), to, path, { rows, profile }).load
-      : sizing.load;
+  const peak = to === "pandas" && whatIf.categories ? sizeUp(columns, to, path, { rows, profile }).load : sizing.load;
   const sampled = peak && shareOf(peak, whatIf.fraction);
   const bytes = sizing.memory.bytes === null ? null : Math.round(sizing.memory.bytes * whatIf.fraction);
   const fix: Fix = {

@@ -47,6 +47,8 @@ export interface ArrowSchema extends Stored {
   metadata: Record<string, string>;
   /** The streaming format, which `pd.read_feather` does not read. */
   stream: boolean;
+  /** For a pyarrow table in memory, the expression that names it. `path` is then only a label. */
+  variable?: string;
   /** The rows of each record batch. */
   chunks?: number[];
 }

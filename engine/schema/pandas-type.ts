@@ -40,6 +40,8 @@ export type PythonType =
 export interface PandasField {
   name: string;
   type: PandasType;
+  /** Its `memory_usage(deep=True, index=False)`, where that was measured. */
+  bytes?: number;
 }
 
 export const PANDAS_BOOL: PandasType = { kind: "bool", masked: false };

@@ -19,3 +19,15 @@ export function pythonList(texts: readonly string[]): string {
 export function sparkIdentifier(name: string): string {
   return /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;
 }
+
+/** A Spark SQL string literal. Before 4.0, Spark takes a doubled quote for two literals and drops it. */
+export function sparkString(text: string): string {
+  return `'${text.replace(/['\\]/g, "\\$&")}'`;
+}
+
+/** A condition in standard SQL with its names and strings as Spark quotes them. */
+export function conditionInSpark(condition: string): string {
+  return condition.replace(/'((?:[^']|'')*)'|"((?:[^"]|"")*)"/g, (_, text?: string, name?: string) =>
+    name === undefined ? sparkString((text ?? "").replaceAll("''", "'")) : sparkIdentifier(name.replaceAll('""', '"')),
+  );
+}

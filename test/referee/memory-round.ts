@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { readEnvironment } from "../../engine/environment/environment";
 import { convert } from "../../engine/forecast/convert";
 import { sizeUp } from "../../engine/forecast/memory/memory";
+import { resultPartitionsOf } from "../../engine/forecast/memory/peak";
 import { resolveProfile } from "../../engine/forecast/profile";
 import { closeAllFrames, openFrame } from "../../engine/frames/open";
 import { Survey } from "../../engine/frames/survey";
@@ -44,14 +45,16 @@ function measurements(environment: string) {
 
 async function withForecast(environment: string, measured) {
   const layers = readEnvironment({ python: pythonProgram(environment), variables: {} });
-  const profile = resolveProfile([...layers, { origin: "choice", settings: { arrow: measured.arrow } }], "UTC");
+  const profile = resolveProfile(
+    [...layers, { origin: "choice", settings: { arrow: measured.arrow, parallelism: 2 } }],
+    "UTC",
+  );
   const frame = await openFrame(measured.path);
   const sized = await new Survey(frame).settle((facts) => {
     const { pandasColumns, path } = convert({ schema: frame.schema, to: measured.to, profile }, facts);
-    return {
-      route: `${measured.to} ${path} pandas ${profile.pandas}`,
-      ...sizeUp(pandasColumns, measured.to, path, { rows: facts.get({ ask: "rows" }), profile }),
-    };
+    const sizing = sizeUp(pandasColumns, measured.to, path, { rows: facts.get({ ask: "rows" }), profile });
+    const resultPartitions = resultPartitionsOf(sizing.load, path, profile);
+    return { route: `${measured.to} ${path} pandas ${profile.pandas}`, resultPartitions, ...sizing };
   });
   await frame.close();
   return { ...measured, ...sized, environment };
@@ -90,8 +93,12 @@ async function main() {
   const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(1);
   for (const run of runs) {
     const peak = `grew ${megabytes(run.growth)} MB, forecast ${megabytes(run.memory.peakLow)} to ${megabytes(run.memory.peakHigh)}`;
+    const driver =
+      run.to === "spark"
+        ? `; the driver kept ${megabytes(run.driverBytes)} MB, forecast ${megabytes(run.memory.driverBytes)}; ${run.partitions} partitions, forecast ${run.resultPartitions}`
+        : "";
     console.log(
-      `${run.environment} to ${run.route}, ${basename(run.path)}: size off by ${(sizeError(run) * 100).toFixed(2)}%; ${peak}${holds(run) ? "" : " ✗"}`,
+      `${run.environment} to ${run.route}, ${basename(run.path)}: size off by ${(sizeError(run) * 100).toFixed(2)}%; ${peak}${holds(run) ? "" : " ✗"}${driver}`,
     );
   }
   for (const route of options.fit ? new Set(runs.map((run) => run.route)) : []) {
@@ -101,7 +108,10 @@ async function main() {
   console.log(
     `The range held the peak in ${held} of ${runs.length} runs. The size was off by at most ${(worst * 100).toFixed(2)}%.`,
   );
-  process.exitCode = held >= 0.9 * runs.length && worst <= SIZE_TOLERANCE ? 0 : 1;
+  const sent = runs.filter((run) => run.to === "spark");
+  const partitioned = sent.filter((run) => run.partitions === run.resultPartitions).length;
+  console.log(`The partitions were as forecast in ${partitioned} of ${sent.length} runs.`);
+  process.exitCode = held >= 0.9 * runs.length && worst <= SIZE_TOLERANCE && partitioned === sent.length ? 0 : 1;
 }
 
 void main();

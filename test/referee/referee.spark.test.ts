@@ -1,7 +1,9 @@
 import { afterAll, describe, expect, it } from "vitest";
 import { closeAllFrames } from "../../engine/frames/open";
 import { NEWEST, OLDEST } from "../setup/python.mjs";
+import { readCalls } from "./read-calls";
 import { explain, Referee } from "./referee";
+import { smallerFrames } from "./smaller-frames";
 
 const GENERATED = 60;
 
@@ -32,4 +34,7 @@ describe.each([OLDEST, NEWEST])("real Spark in %s", (environment) => {
     const verdicts = await judgeAll(Array.from({ length: GENERATED }, (_, index) => [`quick ${index}`, {}, true]));
     expect(verdicts.some(({ observed }) => observed.changed?.some((rows) => rows.length > 0))).toBe(true);
   });
+
+  describe("the code that makes a frame smaller", () => smallerFrames(referee));
+  describe("the calls that read a text file", () => readCalls(referee));
 });

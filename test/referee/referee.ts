@@ -15,7 +15,7 @@ import { RefereeProcess } from "./process";
 
 /** Puts the forecast and real PySpark side by side, in one environment. */
 export class Referee {
-  private readonly folder: string;
+  readonly folder: string;
   private readonly process: RefereeProcess;
   private readonly layers;
 
@@ -80,16 +80,25 @@ export class Referee {
     };
   }
 
+  /** Runs code beside `spark`, and gives the value of an expression after it. */
+  evaluate(code: string, expression = "None", settings = {}) {
+    return this.process.ask({ do: "evaluate", code, expression, settings });
+  }
+
+  profile(settings = {}) {
+    const choice = { origin: "choice", settings: { ...settings, connect: this.options.connect } };
+    return resolveProfile([...this.layers, choice], "UTC");
+  }
+
   async stop() {
     await this.process.stop();
     if (!this.options.keep) rmSync(this.folder, { recursive: true, force: true });
   }
 
   private async forecast(built, settings) {
-    const choice = { origin: "choice", settings: { ...built.settings, ...settings, connect: this.options.connect } };
     const common = {
       to: built.to,
-      profile: resolveProfile([...this.layers, choice], "UTC"),
+      profile: this.profile({ ...built.settings, ...settings }),
       target: built.target ? parseDdl(built.target) : undefined,
     };
     if (!built.path) {

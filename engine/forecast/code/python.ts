@@ -8,6 +8,8 @@ const KEYWORDS = new Set(
 );
 
 const IMPORTS: [used: RegExp, line: string][] = [
+  [/\bgzip\./, "import gzip"],
+  [/\bre\./, "import re"],
   [/\bDecimal\b/, "from decimal import Decimal"],
   [/\bduckdb\./, "import duckdb"],
   [/\bnp\./, "import numpy as np"],
@@ -26,6 +28,10 @@ export function assignment(columns: readonly [name: string, expression: string][
 
 export function pythonDict(entries: readonly (readonly [key: string, expression: string])[]): string {
   return `{${entries.map(([key, expression]) => `${pythonString(key)}: ${expression}`).join(", ")}}`;
+}
+
+export function confLine(key: string, value: string): string {
+  return `spark.conf.set(${pythonString(key)}, ${pythonString(value)})`;
 }
 
 export function pythonCall(name: string, first: string, options: Record<string, string>): string {

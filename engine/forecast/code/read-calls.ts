@@ -7,7 +7,7 @@ import type { Values } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
 import { quotingOptions } from "../read/csv-in-spark";
 import type { Fix } from "./fix";
-import { pythonCall, pythonDict } from "./python";
+import { confLine, pythonCall, pythonDict } from "./python";
 
 const PYTHON_ENCODINGS = { "utf-8": undefined, "utf-16le": "utf-16", "utf-16be": "utf-16", "windows-1252": "cp1252" };
 
@@ -19,17 +19,14 @@ function given(options: Options): Record<string, string> {
   );
 }
 
-function sparkCsvOptions(schema: CsvSchema, profile: Profile): Options {
-  const { dialect } = schema;
+function sparkCsvOptions({ dialect }: CsvSchema): Options {
   const wide = dialect.encoding.startsWith("utf-16");
-  // From 4.0 Spark takes only six charsets unless told otherwise, and Latin-1 is the nearest of them.
-  const western = sparkAtLeast(profile, "4.0") ? "iso-8859-1" : "windows-1252";
   return {
     header: dialect.header && "True",
     inferSchema: "True",
     sep: dialect.delimiter !== "," && pythonString(dialect.delimiter),
     quote: dialect.quote !== '"' && pythonString(dialect.quote),
-    encoding: dialect.encoding !== "utf-8" && pythonString(wide ? "utf-16" : western),
+    encoding: dialect.encoding !== "utf-8" && pythonString(wide ? "utf-16" : dialect.encoding),
     // Without it, Spark splits UTF-16 at a single byte.
     multiLine: wide && "True",
   };
@@ -53,12 +50,27 @@ function sparkPath(path: string): string {
   return pythonString(path.replace(/[*?[\]{}]/g, "\\$&"));
 }
 
-function arrowTable({ path, stream }: ArrowSchema): string {
-  return `pa.ipc.open_${stream ? "stream" : "file"}(${pythonString(path)}).read_all()`;
+/** Whether pandas gets the rows from a pyarrow table, since it has no reader for them. */
+export function readsAsTable(schema: FileSchema): boolean {
+  return schema.origin === "arrow" && (schema.stream || schema.variable !== undefined);
 }
 
-/** The call that reads a file in Spark. */
-export function sparkReadCall(schema: FileSchema, profile: Profile, extra: Record<string, string> = {}): string {
+function arrowTable({ path, stream, variable }: ArrowSchema): string {
+  return variable ?? `pa.ipc.open_${stream ? "stream" : "file"}(${pythonString(path)}).read_all()`;
+}
+
+/** Spark's reader cannot skip lines, so a file that has some above its header is cut into records for it. */
+function recordsBelowTitle({ path, dialect }: CsvSchema): string {
+  const bytes = /\.gz$/i.test(path) ? "gzip.decompress(file[1])" : "file[1]";
+  const text = `${bytes}.decode(${pythonString(PYTHON_ENCODINGS[dialect.encoding] ?? "utf-8")})`;
+  const body = `re.split(r"\\r\\n?|\\n", ${text}, maxsplit=${dialect.skipLines})[-1]`;
+  const [quote, escapedBy] = [dialect.quote, dialect.escape].map((mark) => mark.replace(/[\\^$.*+?()[\]{}|-]/, "\\$&"));
+  const inside = quote === escapedBy ? `[^${quote}]` : `(?:${escapedBy}.|[^${quote}])`;
+  const record = quote ? `(?:${quote}${inside}*${quote}|[^\r\n])+` : "[^\r\n]+";
+  return `spark.sparkContext.binaryFiles(${sparkPath(path)}).flatMap(lambda file: re.findall(${pythonString(record)}, ${body}))`;
+}
+
+function sparkReadCall(schema: FileSchema, profile: Profile, extra: Record<string, string> = {}): string {
   const path = sparkPath(schema.path);
   switch (schema.origin) {
     case "parquet":
@@ -69,16 +81,29 @@ export function sparkReadCall(schema: FileSchema, profile: Profile, extra: Recor
       return `spark.createDataFrame(${arrowTable(schema)}${profile.spark === "3.5" ? ".to_pandas()" : ""})`;
     case "csv": {
       const options = {
-        ...sparkCsvOptions(schema, profile),
+        ...sparkCsvOptions(schema),
         ...extra,
         ...("schema" in extra && { inferSchema: undefined }),
       };
-      const { skipLines } = schema.dialect;
-      // Spark's reader cannot skip lines, so they are dropped before it sees them.
-      const lines = `spark.sparkContext.textFile(${path}).zipWithIndex().filter(lambda line: line[1] >= ${skipLines}).keys()`;
-      return pythonCall("spark.read.csv", skipLines > 0 ? lines : path, given(options));
+      if (schema.dialect.skipLines === 0) return pythonCall("spark.read.csv", path, given(options));
+      return pythonCall("spark.read.csv", recordsBelowTitle(schema), given({ ...options, encoding: undefined }));
     }
   }
+}
+
+/** The lines that read a file in Spark, into a variable where one is named. */
+export function sparkRead(
+  file: FileSchema,
+  profile: Profile,
+  extra: Record<string, string> = {},
+  variable?: string,
+): string[] {
+  // From 4.0 Spark takes only six charsets unless told otherwise.
+  const rare = file.origin === "csv" && file.dialect.encoding === "windows-1252" && file.dialect.skipLines === 0;
+  return [
+    ...(rare && sparkAtLeast(profile, "4.0") ? [confLine("spark.sql.legacy.javaCharsets", "true")] : []),
+    `${variable ? `${variable} = ` : ""}${sparkReadCall(file, profile, extra)}`,
+  ];
 }
 
 /** The call that reads a file in pandas. */
@@ -90,7 +115,9 @@ export function pandasReadCall(schema: FileSchema, extra: Record<string, string>
     case "json":
       return pythonCall("pd.read_json", path, given({ lines: schema.lines && "True", ...extra }));
     case "arrow":
-      return schema.stream ? `${arrowTable(schema)}.to_pandas()` : pythonCall("pd.read_feather", path, extra);
+      return readsAsTable(schema)
+        ? `${arrowTable(schema)}.to_pandas(${extra.dtype_backend ? "types_mapper=pd.ArrowDtype" : ""})`
+        : pythonCall("pd.read_feather", path, extra);
     case "csv":
       return pythonCall("pd.read_csv", path, given({ ...pandasCsvOptions(schema), ...extra }));
   }
@@ -118,16 +145,15 @@ export function pandasTextOptions(fix: Fix, columns: readonly { values: Values }
 
 /** Reads a file in pandas with nothing lost. pyarrow gives INT96 instants as naive times in UTC. */
 export function directToPandas(file: FileSchema): string[] {
-  const stream = file.origin === "arrow" && file.stream;
   const instants =
     file.origin === "parquet" ? file.columns.filter(({ type }) => type.kind === "timestamp" && type.int96) : [];
   return [
-    `pdf = ${pandasReadCall(file, stream ? {} : { dtype_backend: '"pyarrow"' })}`,
+    `pdf = ${pandasReadCall(file, { dtype_backend: '"pyarrow"' })}`,
     ...instants.map(({ name }) => `pdf[${pythonString(name)}] = pdf[${pythonString(name)}].dt.tz_localize("UTC")`),
   ];
 }
 
 export function directToSpark(file: FileSchema, fix: Fix, profile: Profile): string[] {
   const merge: Record<string, string> = fix.readOptions?.mergeSchema ? { mergeSchema: "True" } : {};
-  return [`df = ${sparkReadCall(file, profile, { ...merge, ...(file.origin === "csv" && quotingOptions(file)) })}`];
+  return sparkRead(file, profile, { ...merge, ...(file.origin === "csv" && quotingOptions(file)) }, "df");
 }

@@ -7,13 +7,13 @@ import type { PathPart } from "../facts/values";
 import type { Profile } from "../profile";
 import type { ForecastRequest } from "../report";
 import type { Edit, Fix } from "./fix";
-import { assignment, withImports } from "./python";
+import { assignment, confLine, withImports } from "./python";
 import {
   directToPandas,
   directToSpark,
   pandasReadCall,
   pandasTextOptions,
-  sparkReadCall,
+  sparkRead,
   sparkTextOptions,
 } from "./read-calls";
 
@@ -162,9 +162,11 @@ function linesOf(fix: Fix, scene: Scene, withRead: boolean): string[] {
   const rereads =
     file &&
     (withRead || Object.keys(options).length > 0 || Object.keys(fix.conf ?? {}).some((key) => key !== ARROW_KEY));
-  const read = rereads
-    ? [`${variable} = ${to === "pandas" ? sparkReadCall(file, profile, options) : pandasReadCall(file, options)}`]
-    : [];
+  const readOf = (source: FileSchema): string[] =>
+    to === "pandas"
+      ? sparkRead(source, profile, options, variable)
+      : [`${variable} = ${pandasReadCall(source, options)}`];
+  const read = rereads ? readOf(file) : [];
   const filter = fix.filter ? [`${variable} = ${variable}${fix.filter}`] : [];
   return [...read, ...filter, ...(to === "pandas" ? toPandasLines(fix, variable) : toSparkLines(fix, variable, scene))];
 }
@@ -178,7 +180,7 @@ export function writeScript(fixes: readonly Fix[], scene: Scene, withRead = fals
   const conf = direct ? (fix.conf ?? {}) : cureOf(fix, scene.request.profile).conf;
   return withImports([
     ...(fix.remark ? [`# ${fix.remark}`] : []),
-    ...Object.entries(conf).map(([key, value]) => `spark.conf.set(${pythonString(key)}, ${pythonString(value)})`),
+    ...Object.entries(conf).map(([key, value]) => confLine(key, value)),
     ...linesOf(fix, scene, withRead),
   ]);
 }

@@ -14,7 +14,7 @@ import { type Draft, raises } from "../rule";
 import { numbersReadAsText } from "../rules/numbers-read-as-text";
 import { textReadAsMissing } from "../rules/text-read-as-missing";
 import { pythonDict, withImports } from "./python";
-import { pandasReadCall, pandasTextOptions, sparkReadCall, sparkTextOptions } from "./read-calls";
+import { pandasReadCall, pandasTextOptions, sparkRead, sparkTextOptions } from "./read-calls";
 import { combine, fileOf, type Scene, writeScript } from "./script";
 
 const PLAIN_CLASSES: Partial<Record<SparkType["kind"], string>> = {
@@ -90,7 +90,8 @@ function faithfulReads(
   facts: Facts,
   profile: ResolvedProfile,
 ): Pick<Snippets, "sparkRead" | "pandasRead"> {
-  if (file.origin !== "csv") return { sparkRead: sparkReadCall(file, profile), pandasRead: pandasReadCall(file) };
+  if (file.origin !== "csv")
+    return { sparkRead: withImports(sparkRead(file, profile)), pandasRead: pandasReadCall(file) };
   // Only what is known already is used: these calls are not worth a scan of their own.
   const reading = { facts: new Facts((question) => facts.peek(question)), profile, options: {} };
   const [inSpark, inPandas] = [readCsvInSpark(file, reading), readCsvInPandas(file, reading)];
@@ -103,11 +104,13 @@ function faithfulReads(
   const nullValue =
     marker && new RegExp(`^(?:${PANDAS_MISSING})$`).test(marker) && !fix.readAsText?.length && pythonString(marker);
   return {
-    sparkRead: sparkReadCall(file, profile, {
-      ...quotingOptions(file),
-      ...(nullValue && { nullValue }),
-      ...sparkTextOptions(fix, inSpark.columns),
-    }),
+    sparkRead: withImports(
+      sparkRead(file, profile, {
+        ...quotingOptions(file),
+        ...(nullValue && { nullValue }),
+        ...sparkTextOptions(fix, inSpark.columns),
+      }),
+    ),
     pandasRead: pandasReadCall(file, {
       ...keepsMarkers,
       ...pandasTextOptions(fix, inPandas.columns),

@@ -83,6 +83,7 @@ function passes(datum: Datum, shape: Shape, test: Test): boolean {
       return test.tests.some((part) => passes(datum, shape, part));
   }
   const text = bare(datum);
+  if (test.is === "ragged") return Array.isArray(text) && new Set(text.map((item) => bare(item)?.length)).size > 1;
   if (typeof text !== "string") return false;
   switch (test.is) {
     case "nan":

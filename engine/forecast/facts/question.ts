@@ -47,6 +47,8 @@ export type Test =
   | { is: "widerThan"; codePoint: 0x7f | 0xff | 0xffff }
   /** Text that the pattern matches from end to end. `.` matches a line break; only syntax common to RE2 and JS. */
   | { is: "matching"; pattern: string }
+  /** A list of lists whose items differ in length, or of which only some are null. */
+  | { is: "ragged" }
   | { is: "not"; test: Test }
   | { is: "all" | "some"; tests: Test[] };
 

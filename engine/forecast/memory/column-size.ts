@@ -131,12 +131,15 @@ function categoriesBytes(
     const count = { value: tally.value.length, exact: tally.exact };
     return {
       count,
-      bytes: columnBytes({ ...column, values, pandas: categories, objects: undefined }, { rows: count, profile }),
+      bytes: columnBytes(
+        { ...column, values, pandas: categories, objects: undefined, measured: undefined },
+        { rows: count, profile },
+      ),
     };
   }
   const count = tally && present.distinct();
   const all = howMany(present);
-  const whole = columnBytes({ ...column, pandas: categories }, { rows: all, profile });
+  const whole = columnBytes({ ...column, pandas: categories, measured: undefined }, { rows: all, profile });
   return { count, bytes: count && all && whole && roughly((whole.value * count.value) / Math.max(all.value, 1)) };
 }
 
@@ -187,6 +190,7 @@ export function fixedWidth(type: PandasType): number | undefined {
 export function columnBytes(column: ConvertedColumn, setting: SizeSetting): Size {
   const { pandas: type, values } = column;
   const { rows } = setting;
+  if (column.measured?.type === type) return exactly(column.measured.bytes);
   const width = fixedWidth(type);
   if (width !== undefined) {
     // An integer column that may yet turn out to have a null is as wide as it is known to be.

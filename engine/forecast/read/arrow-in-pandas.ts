@@ -10,6 +10,7 @@ import {
   parsePandasType,
 } from "../../schema/pandas-type";
 import { type Edit, type Fix, READ_DIRECTLY } from "../code/fix";
+import { readsAsTable } from "../code/read-calls";
 import { integersAsFloats, type PandasColumn, type PandasInput, UNKNOWN } from "../conversion";
 import type { Facts } from "../facts/facts";
 import { anyOf, perhaps, type Truth } from "../facts/truth";
@@ -85,11 +86,16 @@ function integerDtype(type: ArrowType & { kind: "int" }, values: Values, nulls: 
   };
 }
 
+function inDictOrTuple({ path }: Values): boolean {
+  return path.some((part) => part.to !== "element");
+}
+
 /** INT96 is read as nanoseconds, and a timestamp in a dict or tuple becomes a Python datetime or integer. */
 function timestampFindings({ int96, unit }: ArrowType & { kind: "timestamp" }, values: Values): Draft[] {
   if (int96) return timeOutOfRange(values, NANOSECOND_YEARS, READ_DIRECTLY, true);
-  if (!values.nested || values.path.at(-1)?.to === "element") return [];
+  if (!inDictOrTuple(values)) return [];
   if (unit !== "ns") return timeOutOfRange(values, PYTHON_YEARS, READ_DIRECTLY);
+  if (values.path.at(-1)?.to === "element") return [];
   const change = {
     what: "is read as bare counts of nanoseconds",
     after: (value: string | null) => String(parseClock(value ?? "")),
@@ -120,7 +126,9 @@ function containerDtype(type: ArrowType, values: Values, parentNulls: Truth, set
   });
   if (type.kind === "list" || type.kind === "fixedList") {
     const items = inside(type.element, values.element());
-    return holding({ kind: "ndarray", items: items.type }, [items]);
+    // Anywhere below a dict or tuple, pyarrow makes Python objects of the timestamps that they can hold.
+    const boxed = items.type.kind === "datetime" && items.type.unit !== "ns" && inDictOrTuple(values);
+    return holding({ kind: "ndarray", items: boxed ? objectOf(...asObjects(items.type)) : items.type }, [items]);
   }
   if (type.kind === "map") {
     const [key, value] = [inside(type.key, values.key()), inside(type.value, values.value())];
@@ -209,8 +217,9 @@ function nullableDtypes(schema: ParquetSchema | ArrowSchema, facts: Facts): Fix 
     if (type.signed) return [{ at: values, type: sparkInteger(type.bits) }];
     return widenIntegers({ ...type, values, storage: "masked" }).edits ?? [];
   });
-  const stream = schema.origin === "arrow" && schema.stream;
-  return stream ? READ_DIRECTLY : { readOptions: { dtype_backend: '"numpy_nullable"' }, edits, needsArrow: true };
+  return readsAsTable(schema)
+    ? READ_DIRECTLY
+    : { readOptions: { dtype_backend: '"numpy_nullable"' }, edits, needsArrow: true };
 }
 
 function chunksRead(schema: ParquetSchema | ArrowSchema): number[] {

@@ -35,8 +35,9 @@ export function sparkInput(schema: FileSchema | SparkSchema, reading: Reading): 
 export function pandasInput(schema: FileSchema | PandasSchema, reading: Reading): PandasInput {
   switch (schema.origin) {
     case "pandas": {
-      const columns = schema.columns.map(({ type }, index) => ({
+      const columns = schema.columns.map(({ type, bytes }, index) => ({
         type,
+        measured: bytes === undefined ? undefined : { type, bytes },
         values: Values.ofColumn(reading.facts, schema, index),
       }));
       return { columns, drafts: [], index: schema.index };

@@ -32,6 +32,7 @@ export { overMaxResultSize } from "./over-max-result-size";
 export { overMemoryLimit } from "./over-memory-limit";
 export { overRowLimit } from "./over-row-limit";
 export { quotesGarbled } from "./quotes-garbled";
+export { raggedArrays } from "./ragged-arrays";
 export { raggedRows } from "./ragged-rows";
 export { readFails } from "./read-fails";
 export { repeatedHour } from "./repeated-hour";

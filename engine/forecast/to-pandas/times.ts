@@ -19,7 +19,7 @@ import {
   repeatedInstants,
   type TimeRange,
 } from "../time/moves";
-import { wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../time/zone";
+import { instantsOf, wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../time/zone";
 import { named } from "../words";
 
 /** The times that the path can carry: nanoseconds, unless nothing on the way asks for them. */
@@ -45,48 +45,77 @@ function rangeFix({ type, values, wallTimes }: SparkColumn): Fix {
   });
 }
 
+/** Timestamps on their way to pandas. The source holds instants, or wall times that the read placed in the session's zone. */
+interface Collected {
+  values: Values;
+  held: "instants" | "wall times";
+  instantOf: (stored: number) => number;
+  fix: Fix | null;
+}
+
+function collectedOf({ values, wallTimes }: SparkColumn, session: Zone): Collected {
+  if (!wallTimes) return { values, held: "instants", instantOf: (instant) => instant, fix: keepInstants(values) };
+  return {
+    values,
+    held: "wall times",
+    instantOf: (wall) => instantsOf(session, wall)[0] ?? lenientInstant(session, wall),
+    fix: editing({ at: values, before: (column) => `${column}.cast("timestamp_ntz")` }),
+  };
+}
+
 /** Without Arrow an instant becomes a naive time in the driver's zone, which pandas reads back as the later of two. */
-function throughDriver(values: Values, profile: Profile): Draft[] {
+function throughDriver({ values, held, instantOf, fix }: Collected, profile: Profile): Draft[] {
   const [session, driver] = [zoneNamed(profile.sessionZone), zoneNamed(profile.driverZone)];
   const move = new Move({
-    name: "collected",
+    name: `collected ${held}`,
     zones: [session, driver],
-    right: (instant) => wallTimeOf(session, instant),
-    actual: (instant) => wallTimeOf(session, lenientInstant(driver, wallTimeOf(driver, instant))),
+    right: (stored) => wallTimeOf(session, instantOf(stored)),
+    actual: (stored) => wallTimeOf(session, lenientInstant(driver, wallTimeOf(driver, instantOf(stored)))),
     gives: "wall",
   });
   const message = `Without Arrow, an instant in ${named(values)} from the hour that ${profile.driverZone} repeats comes out an hour late.`;
-  return driverZoneUsed(values, move, message, keepInstants(values));
+  return driverZoneUsed(values, move, message, fix);
 }
 
-function byPandasRules(values: Values, path: Conversion["path"], profile: Profile): Draft[] {
+function byPandasRules(
+  { values, held, instantOf, fix }: Collected,
+  path: Conversion["path"],
+  profile: Profile,
+): Draft[] {
   const [session, driver] = [zoneNamed(profile.sessionZone), zoneNamed(profile.driverZone)];
   const pandasSession = zoneInPandas(profile.sessionZone, profile.pandas);
   const pandasDriver = zoneInPandas(profile.driverZone, profile.pandas);
-  const collected = (from: Zone, to: Zone) => (instant: number) =>
-    wallTimeOf(to, path === "arrow" ? instant : lenientInstant(from, wallTimeOf(driver, instant)));
+  const collected = (from: Zone, to: Zone) => (stored: number) =>
+    wallTimeOf(to, path === "arrow" ? instantOf(stored) : lenientInstant(from, wallTimeOf(driver, instantOf(stored))));
   const move = new Move({
-    name: `collected by pytz, ${path}`,
+    name: `collected ${held} by pytz, ${path}`,
     zones: path === "arrow" ? [session, pandasSession] : [session, pandasSession, driver, pandasDriver],
     right: collected(driver, session),
     actual: collected(pandasDriver, pandasSession),
     gives: "wall",
   });
   const zone = session.fixed ? profile.driverZone : profile.sessionZone;
-  return zoneRulesDiffer(values, move, zone, keepInstants(values));
+  return zoneRulesDiffer(values, move, zone, fix);
 }
 
-function instantFindings(values: Values, path: Conversion["path"], profile: Profile): Draft[] {
+function zoneLost(values: Values, profile: Profile): Draft[] {
   const session = zoneNamed(profile.sessionZone);
   const repeated = repeatedInstants(values, session);
   const merged = instantsMerged(values, repeated, profile.sessionZone, session);
-  // With one zone on both sides PySpark skips the conversion, and the C library's wall times stand.
-  const converted = path === "arrow" || profile.driverZone !== profile.sessionZone;
   return [
     ...zoneDropped(values, profile),
     ...(merged.length > 0 ? merged : repeatedHour(values, repeated, profile.sessionZone, "pandas")),
-    ...(path === "rows" && converted ? throughDriver(values, profile) : []),
-    ...(profile.pandas === 2 && converted ? byPandasRules(values, path, profile) : []),
+  ];
+}
+
+function timestampFindings(column: SparkColumn, path: Conversion["path"], profile: Profile): Draft[] {
+  const collected = collectedOf(column, zoneNamed(profile.sessionZone));
+  // With one zone on both sides PySpark skips the conversion, and the C library's wall times stand.
+  const converted = path === "arrow" || profile.driverZone !== profile.sessionZone;
+  return [
+    ...(column.wallTimes ? [] : zoneLost(column.values, profile)),
+    ...(path === "rows" && converted ? throughDriver(collected, profile) : []),
+    ...(profile.pandas === 2 && converted ? byPandasRules(collected, path, profile) : []),
   ];
 }
 
@@ -97,6 +126,6 @@ export function timeFindings(column: SparkColumn, path: Conversion["path"], prof
   const wraps = column.type.kind === "daytime" && path === "arrow" && profile.spark !== "3.5";
   return [
     ...(range ? timeOutOfRange(column.values, range, rangeFix(column), wraps) : []),
-    ...(column.type.kind === "timestamp" && !column.wallTimes ? instantFindings(column.values, path, profile) : []),
+    ...(column.type.kind === "timestamp" ? timestampFindings(column, path, profile) : []),
   ];
 }

@@ -1,6 +1,6 @@
 import { typeToDdl } from "../../schema/ddl";
 import { pythonList, pythonString } from "../../schema/quoting";
-import { containsType, isSparkInteger, SPARK_INTEGER_BITS, sparkField } from "../../schema/spark-type";
+import { containsType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType, sparkField } from "../../schema/spark-type";
 import { carryAsText, keepIntegers } from "../code/cures";
 import { calling, editing, type Fix } from "../code/fix";
 import {
@@ -24,6 +24,7 @@ import { ambiguousName } from "../rules/ambiguous-name";
 import { booleanBecomesObject } from "../rules/boolean-becomes-object";
 import { packageRefusals } from "../rules/incompatible-packages";
 import { nanNullMerged } from "../rules/nan-null-merged";
+import { raggedArrays } from "../rules/ragged-arrays";
 import { timeOutOfRange } from "../rules/time-out-of-range";
 import { typeChanged } from "../rules/type-changed";
 import { unsupportedType } from "../rules/unsupported-type";
@@ -80,6 +81,11 @@ function structFindings({ type, values }: SparkColumn, { path }: Setting): Draft
   return ambiguousName(values, "has two fields of one name, which a dict cannot hold", "fails", fix);
 }
 
+/** Whether PySpark converts each value of the type once more after pyarrow. */
+function rebuiltByPySpark(type: SparkType): boolean {
+  return containsType(type, ({ kind }) => ["struct", "map", "timestamp", "timestamp_ntz", "variant"].includes(kind));
+}
+
 function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): Draft[] {
   const { type, values } = column;
   const { path, profile } = setting;
@@ -96,6 +102,10 @@ function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): D
       return timeFindings(column, path, profile);
     case "struct":
       return structFindings(column, setting);
+    case "array":
+      return path === "arrow" && type.element.kind === "array" && rebuiltByPySpark(type.element)
+        ? raggedArrays(values)
+        : [];
     case "map": {
       const unhashable =
         type.key.kind === "array" || type.key.kind === "map" || (type.key.kind === "struct" && path === "arrow");

@@ -9,7 +9,7 @@ import { type Fix, READ_DIRECTLY } from "../code/fix";
 import { integerBounds } from "../facts/numbers";
 import type { Test } from "../facts/question";
 import type { Hits } from "../facts/values";
-import type { ResolvedProfile } from "../profile";
+import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { BOOLEAN, DECIMAL, ISO_DATE, ISO_INSTANT, ISO_WALL_TIME } from "../read/patterns";
 import { columnLeftOut } from "../rules/column-left-out";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
@@ -19,6 +19,7 @@ import { integerPrecisionLost } from "../rules/integer-precision-lost";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { nanNullMerged } from "../rules/nan-null-merged";
 import { type Replacement, valueReplaced } from "../rules/value-replaced";
+import { compareVersions } from "../versions";
 import { named } from "../words";
 import { type Crossing, crossing, joined, refusing } from "./crossing";
 import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
@@ -126,6 +127,12 @@ function floatAsInteger(cast: Cast<"float" | "decimal">, kind: SparkIntegerKind)
   return crossing(to, [...fractionCut(values, to, fix), ...integerOverflow(values, kind, "is garbled", fix)]);
 }
 
+/** Of floats that are all NaN pyarrow makes null text: from version 21 in chunks, which PySpark takes only from 4.3. */
+function takesNanAsText(profile: ResolvedProfile): boolean {
+  const { pyarrow } = profile.packages;
+  return sparkAtLeast(profile, "4.3") || (pyarrow ? compareVersions(pyarrow, "21") < 0 : profile.spark === "3.5");
+}
+
 function castFloat(cast: Cast<"float">): Crossing {
   const { content, to, fix } = cast;
   if (isSparkInteger(to)) return floatAsInteger(cast, to.kind);
@@ -133,7 +140,9 @@ function castFloat(cast: Cast<"float">): Crossing {
   if (to.kind === "float") return crossing(to, content.bits === 64 ? floatPrecisionLost(content.values, fix) : []);
   if (content.storage === "object") return isClock(to) ? numberAsClock(cast) : mismatch(cast);
   if (to.kind === "boolean" && content.bits > 16) return numberAsBoolean(cast);
-  return mismatch(cast, to.kind === "string" ? content.values.present() : undefined);
+  if (to.kind === "string" && content.storage === "arrow") return crossing(to);
+  const byValue = to.kind === "string" && content.storage === "numpy" && takesNanAsText(cast.profile);
+  return mismatch(cast, byValue ? content.values.present() : undefined);
 }
 
 function castDecimal(cast: Cast<"decimal">): Crossing {
@@ -217,6 +226,11 @@ function castContent(cast: Cast): Crossing {
   const ofNumpy = content.storage === "numpy" || (content.storage === "masked" && content.kind !== "str");
   if (to.kind === "binary" && ofNumpy)
     return replaced(cast, "becomes the bytes that hold it in memory", () => "raw bytes");
+  if (content.kind === "bytes" && to.kind === "string") {
+    const { values } = content;
+    const refusals = refusing(values, "for bytes that are no text", cast.fix, values.present(), undefined);
+    return crossing(to, [], refusals);
+  }
   switch (content.kind) {
     case "bool": {
       const numeric =

@@ -80,6 +80,17 @@ function pairsType(content: ContentOf<"pairs">, profile: ResolvedProfile): Cross
   return crossing(sparkArray(sparkArray(item.type)), typeChanged(values, message, fix, true), item.refusals);
 }
 
+/** Connect casts only `datetime64` and `timedelta64` columns, and sends the rest as pyarrow makes them. */
+function leftToServer({ storage, values }: Content, profile: ResolvedProfile): boolean {
+  return profile.connect && (storage !== "numpy" || values.nested);
+}
+
+function clockType(content: ContentOf<"datetime" | "timedelta">, type: SparkType, profile: ResolvedProfile): Crossing {
+  const { values, unit } = content;
+  if (unit === "us" || !leftToServer(content, profile)) return crossing(type);
+  return crossing(type, [], refusing(values, `for its unit, ${unit}`, declareOwnSchema(values)));
+}
+
 function contentType(content: Content, profile: ResolvedProfile): Crossing {
   const { values } = content;
   const refused = (reason: string): Crossing =>
@@ -107,12 +118,12 @@ function contentType(content: Content, profile: ResolvedProfile): Crossing {
         ? crossing({ kind: "time", precision: 6 })
         : refused("for its times of day");
     case "datetime": {
-      // Connect leaves all but datetime64 columns to the server, to which a naive Arrow timestamp is a wall time.
-      const leftToServer = profile.connect && (content.storage !== "numpy" || values.nested);
-      return crossing({ kind: leftToServer && content.zone === null ? "timestamp_ntz" : "timestamp" });
+      // To the server a naive Arrow timestamp is a wall time.
+      const naive = leftToServer(content, profile) && content.zone === null;
+      return clockType(content, { kind: naive ? "timestamp_ntz" : "timestamp" }, profile);
     }
     case "timedelta":
-      return crossing(DAY_TO_SECOND);
+      return clockType(content, DAY_TO_SECOND, profile);
     case "period": {
       if (!profile.connect) return refused("for its periods");
       const change = { what: "becomes a count of periods since 1970", after: () => "a number" };
@@ -152,9 +163,16 @@ const MIXTURES = new Map<string, Content["kind"]>([
   ["list tuple", "list"],
 ]);
 
+/** To pyarrow a NaN among Python objects is a missing value, which shows no type. */
+function showsType({ kind, storage, values }: Content): boolean {
+  if (kind !== "float" || storage !== "object" || !values.nested) return true;
+  return !values.where({ is: "nan" }).any() || values.where({ is: "not", test: { is: "nan" } }).exist() !== false;
+}
+
 /** The Spark type that a slot gets through Arrow with no schema. Where Arrow refuses, it is the type after the fix. */
-export function arrowTypeOf({ contents, values }: Slot, profile: ResolvedProfile): Crossing {
-  if (contents === null) return crossing(UNKNOWN);
+export function arrowTypeOf({ contents: held, values }: Slot, profile: ResolvedProfile): Crossing {
+  if (held === null) return crossing(UNKNOWN);
+  const contents = held.filter(showsType);
   if (contents.length === 0) return crossing({ kind: "void" });
   const kinds = [...new Set(contents.map((content) => content.kind))].sort();
   const kind = kinds.length === 1 ? kinds[0] : MIXTURES.get(kinds.join(" "));

@@ -128,6 +128,9 @@ function landContent(content: Content, to: SparkType, landing: Landing): Draft[]
   }
   if (to.kind === "string") return asText(content, landing);
   // Under any other type than `timestamp`, an aware column is left as pandas' own Timestamp objects.
+  if (content.kind === "datetime" && content.storage === "numpy" && content.zone !== null && to.kind !== "timestamp") {
+    return refusedBySchema(values, values.all(), "Timestamp", to, fix);
+  }
   const accepted = ACCEPTED[to.kind]?.includes(kind) && !(kind === "datetime" && content.storage === "arrow");
   if (!accepted) {
     // Python converts these before it pickles them, and raises where the JVM would give null.

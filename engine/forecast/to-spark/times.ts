@@ -16,7 +16,7 @@ import { wallTimeMoved } from "../rules/wall-time-moved";
 import { zoneAssumed } from "../rules/zone-assumed";
 import { zoneDropped } from "../rules/zone-dropped";
 import { zoneRulesDiffer } from "../rules/zone-rules-differ";
-import { lenientInstant, Move, repeatedWallTimes, skippedIn } from "../time/moves";
+import { lenientInstant, Move, NANOSECOND_YEARS, repeatedWallTimes, skippedIn } from "../time/moves";
 import { instantsOf, wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../time/zone";
 import { named } from "../words";
 import { type Crossing, crossing, joined, refusing, sparkInteger } from "./crossing";
@@ -43,7 +43,17 @@ export function cutToMicroseconds(
   if (unit !== "ns") return crossing(type);
   if (!safe) return crossing(type, nanosecondsLost(values, keepNanoseconds(content)));
   const floor = sendAs(values, type, (series) => `${series}.dt.floor("us")`);
-  return crossing(type, [], refusing(values, "for its nanoseconds", floor, values.where({ is: "subMicrosecond" })));
+  // An INT96 instant that wrapped around as pandas read it has nanoseconds that the file does not.
+  const wrapped =
+    content.kind === "datetime" && content.instants ? values.outside(NANOSECOND_YEARS.bounds) : values.none();
+  return crossing(
+    type,
+    [],
+    [
+      ...refusing(values, "for its nanoseconds", floor, values.where({ is: "subMicrosecond" })),
+      ...refusing(values, "for the nanoseconds of a time that wrapped around", null, wrapped),
+    ],
+  );
 }
 
 function markAsUtc(values: Values): Fix | null {

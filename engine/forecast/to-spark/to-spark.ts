@@ -112,13 +112,14 @@ export function toSpark(input: PandasInput, target: Target, profile: ResolvedPro
     if (rows === 0) return { type: fields?.[index]?.type ?? UNKNOWN, drafts: [] };
     return path === "arrow" ? each.viaArrow() : each.viaRows();
   });
-  const pandasColumns = columns.map(({ type, values, marker, sortedCategories }, index) => ({
+  const pandasColumns = columns.map(({ type, values, marker, sortedCategories, measured }, index) => ({
     name: names[index] ?? values.column,
     values,
     spark: results[index]?.type ?? UNKNOWN,
     pandas: type,
     marker,
     sortedCategories,
+    measured,
   }));
   const ownSchema = (): SparkField[] =>
     naturalTypes().map((type, index) => sparkField(own[index] ?? "", withoutVoid(type)));

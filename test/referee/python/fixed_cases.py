@@ -93,6 +93,9 @@ sent("ordered categories", lambda: pd.Categorical(["low", "high"], ["low", "high
 sent("a repeated name", lambda: pd.DataFrame([[1, 2]], columns=["a", "a"]))
 sent("names that differ in case", lambda: pd.DataFrame({"id": [1], "ID": [2]}))
 sent("awkward names", lambda: pd.DataFrame({'a.b "c"': np.array([1], "uint8"), "class": np.array([1], "uint8")}))
+sent("aware times declared naive", lambda: times("2024-01-15 12:00Z"), "c timestamp_ntz")
+sent("bytes declared text", lambda: objects([b"a", "b"]), "c string")
+sent("only NaN declared text", lambda: pd.Series([np.nan]), "c string")
 sent("overflow under a schema", lambda: pd.Series([3_000_000_000]), "c int")
 sent("a fraction under a schema", lambda: pd.Series([2.9]), "c bigint")
 sent("a null under not null", lambda: objects(["a", None]), "c string not null")
@@ -118,6 +121,16 @@ read("NA among numbers", lambda: csv("517", "NA", meant=[517, "NA"]), ["pandas"]
 read("the least integer above an empty cell", lambda: csv(str(-(2**63)), "", meant=[-(2**63), None]), ["spark"])
 read("doubled quotes", lambda: csv('say "hi"', "x"))
 read("a line break in quotes", lambda: csv("two\nlines", "x"))
+read(
+    "wall times after 2037, and in the driver's repeated hour",
+    lambda: csv(
+        "2040-07-01 12:00:00",
+        "2023-10-28 19:30:00",
+        meant=[dt.datetime(2040, 7, 1, 12), dt.datetime(2023, 10, 28, 19, 30)],
+    ),
+    ["pandas"],
+    driverZone="Europe/Berlin",
+)
 read("times of day", lambda: csv("12:30", "13:45"), ["pandas"])
 read("sizes that look like Java numbers", lambda: csv("2d", "3d"), ["pandas"])
 read("a JSON name that suggests a date", lambda: in_json({"created_at": [1_700_000_000]}), ["spark"])
@@ -133,6 +146,13 @@ read(
         pa.table({"c": pa.array([999], pa.timestamp("ns"))}), use_deprecated_int96_timestamps=True, store_schema=False
     ),
 )
+read(
+    "INT96 that wraps around",
+    lambda: in_parquet(
+        pa.table({"c": [dt.datetime(9999, 12, 30)]}), use_deprecated_int96_timestamps=True, store_schema=False
+    ),
+    ["spark"],
+)
 read("an array after text in a struct", lambda: parquet(c=pa.array([{"a": "x", "b": [1]}])), ["spark"])
 read(
     "a map in a struct",
@@ -140,6 +160,19 @@ read(
     ["spark"],
 )
 read("instants in a list", lambda: parquet(c=pa.array([[0]], pa.list_(pa.timestamp("us", "UTC")))), ["spark"])
+read(
+    "instants in a list in a struct",
+    lambda: parquet(c=pa.array([{"a": [0]}], pa.struct([("a", pa.list_(pa.timestamp("us", "UTC")))]))),
+    ["spark"],
+)
+read("only NaN in a struct", lambda: parquet(c=pa.array([{"a": float("nan"), "b": 1.5}])), ["spark"])
+read("unequal arrays of structs", lambda: parquet(c=[[[{"a": 1}], []], [[{"a": 2}]]]), ["pandas"])
+read(
+    "equal arrays of instants",
+    lambda: parquet(c=pa.array([[[0], [1]], [[]]], pa.list_(pa.list_(pa.timestamp("us", "UTC"))))),
+    ["pandas"],
+)
+read("milliseconds in a list", lambda: parquet(c=pa.array([[0]], pa.list_(pa.timestamp("ms")))), ["spark"])
 read("float16", lambda: parquet(c=np.array([1.5], "float16")))
 read("durations", lambda: parquet(c=pa.array([90], pa.duration("s"))))
 read("NaN beside null", lambda: parquet(c=pa.array([float("nan"), None, 1.0])))

@@ -6,7 +6,7 @@ import pandas as pd
 import pools
 import pyarrow as pa
 from case import Case, in_csv, in_feather, in_json, in_pandas, in_parquet
-from pandas_columns import COMMON, pandas_column
+from pandas_columns import COMMON, STORABLE, pandas_column
 from stored_columns import arrow_column, csv_column, json_column
 
 
@@ -41,7 +41,7 @@ def generated_case(seed):
         frame = pd.DataFrame({name: series for name, (series, _) in made.items()})
         return Case(to, in_pandas(frame), settings, target if rng.random() < 0.35 else None)
     if source == "from pandas":
-        frame = pd.DataFrame({name: rng.choice(COMMON)(rng, count)[0] for name in names})
+        frame = pd.DataFrame({name: rng.choice(COMMON + STORABLE)(rng, count)[0] for name in names})
         return Case(to, in_parquet(pa.Table.from_pandas(frame)), settings)
     if source == "csv":
         # A first column that is never empty keeps a row of nulls from being a blank line.
@@ -51,5 +51,16 @@ def generated_case(seed):
     table = pa.table(columns(arrow_column))
     if source == "feather":
         return Case("spark", in_feather(table), settings)
-    int96 = rng.random() < 0.15 and not any(pa.types.is_nested(kind) for kind in table.schema.types)
-    return Case(to, in_parquet(table, use_deprecated_int96_timestamps=int96, store_schema=not int96), settings)
+    # With no Arrow schema beside them, durations would be bare integers in the file.
+    plain = not any(pa.types.is_nested(kind) or pa.types.is_duration(kind) for kind in table.schema.types)
+    int96 = rng.random() < 0.15 and plain
+    return Case(
+        to,
+        in_parquet(
+            table,
+            use_deprecated_int96_timestamps=int96,
+            store_schema=not int96,
+            row_group_size=rng.choice([None, None, 3]),
+        ),
+        settings,
+    )

@@ -21,10 +21,17 @@ def status_bytes(key):
         return next(int(line.split()[1]) * 1024 for line in status if line.startswith(key))
 
 
+def heap_in_use(spark):
+    spark._jvm.System.gc()
+    runtime = spark._jvm.Runtime.getRuntime()
+    return runtime.totalMemory() - runtime.freeMemory()
+
+
 def measure(path, to, arrow):
     spark = start_spark(master="local[2]", **{"spark.driver.maxResultSize": "0"})
     spark.conf.set("spark.sql.execution.arrow.pyspark.enabled", arrow)
     source = spark.read.parquet(path) if to == "pandas" else pd.read_parquet(path)
+    heap_before = heap_in_use(spark)
     with open("/proc/self/clear_refs", "w") as marks:
         marks.write("5")  # Resets the high-water mark.
     before = status_bytes("VmRSS")
@@ -32,10 +39,11 @@ def measure(path, to, arrow):
         result = source.toPandas() if to == "pandas" else spark.createDataFrame(source)
         growth = status_bytes("VmHWM") - before
         size = (result if to == "pandas" else source).memory_usage(deep=True, index=False).sum()
-        print(
-            json.dumps({"path": path, "to": to, "arrow": arrow == "true", "growth": growth, "bytes": int(size)}),
-            flush=True,
-        )
+        measured = {"path": path, "to": to, "arrow": arrow == "true", "growth": growth, "bytes": int(size)}
+        if to == "spark":
+            measured["driverBytes"] = heap_in_use(spark) - heap_before
+            measured["partitions"] = result._jdf.rdd().getNumPartitions()
+        print(json.dumps(measured), flush=True)
     except TypeError:
         pass  # Without Arrow, Spark takes no NumPy arrays, so there is nothing to measure.
     finally:

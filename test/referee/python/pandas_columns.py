@@ -5,6 +5,7 @@ import datetime as dt
 import numpy as np
 import pandas as pd
 import pools
+import stored_columns
 
 INTEGER_TYPES = ["bigint", "bigint", "int", "smallint", "double", "float", "string", "decimal(20,0)"]
 FLOAT_TYPES = ["double", "double", "float", "bigint", "int", "string"]
@@ -100,6 +101,12 @@ def dicts(rng, count):
     return objects(values), ["struct<weight:double,unit:string>", "map<string,double>", "struct<weight:double>"]
 
 
+def arrow_backed(rng, count):
+    array = rng.choice(stored_columns.COMMON)(rng, count)
+    own = {"int": "bigint", "flo": "double", "dou": "double", "str": "string", "boo": "boolean", "tim": "timestamp"}
+    return pd.Series(pd.arrays.ArrowExtensionArray(array)), [own.get(str(array.type)[:3], "string")]
+
+
 def mixed(rng, count):
     pair = rng.choice([(1, "x"), ("n/a", 3.5), (1, 2.5), (True, "yes"), (True, 2), (b"a", "b"), (2**70, 1)])
     return objects(pools.some(rng, count, lambda: rng.choice(pair), missing=marker(rng))), ["string", "double"]
@@ -107,9 +114,18 @@ def mixed(rng, count):
 
 COMMON = [numpy_integers, nullable_integers, floats, floats, booleans, texts, texts, timestamps, timestamps, categories]
 
-RARE = [
+# Rare columns that pandas can write to Parquet.
+STORABLE = [
     lambda rng, count: numpy_integers(rng, count, ["uint8", "uint32", "uint64"]),
     lambda rng, count: nullable_integers(rng, count, ["UInt8", "UInt64"]),
+    arrow_backed,
+    arrow_backed,
+    durations,
+]
+
+RARE = [
+    *STORABLE[:2],
+    durations,
     lambda rng, count: (pd.Series(np.arange(count) / 2, dtype="float16"), ["float"]),
     lambda rng, count: (pd.Series(pd.period_range("2024-01", periods=count, freq="M")), ["timestamp"]),
     lambda rng, count: (objects(pools.integers(rng, count, "int64", missing=marker(rng))), INTEGER_TYPES),
@@ -120,7 +136,6 @@ RARE = [
         objects(pools.decimals(rng, count, rng.choice([0, 2, 3, 20]))),
         ["decimal(38,20)", "decimal(8,2)", "double", "bigint"],
     ),
-    durations,
     datetime_objects,
     lists,
     arrays,

@@ -25,6 +25,7 @@ CONF_KEYS = {
 OTHER_KEYS = [
     "spark.sql.legacy.parquet.nanosAsLong",
     "spark.sql.caseSensitive",
+    "spark.sql.legacy.javaCharsets",
     "spark.sql.sources.partitionColumnTypeInference.enabled",
     "spark.sql.parquet.datetimeRebaseModeInRead",
     "spark.sql.parquet.int96RebaseModeInRead",
@@ -123,7 +124,16 @@ def run(case, request):
     }
 
 
+def evaluate(request):
+    apply_settings({"sessionZone": "UTC", "driverZone": "UTC", **request["settings"]})
+    scope = {"spark": spark()}
+    exec(request["code"], scope)
+    return json.loads(json.dumps(eval(request["expression"], scope), default=str))
+
+
 def answer(request):
+    if request["do"] == "evaluate":
+        return evaluate(request)
     if request["do"] == "list":
         return list(FIXED_CASES)
     case = case_named(request["case"])
@@ -144,7 +154,7 @@ def main():
         try:
             reply = {"result": answer(json.loads(line))}
         except Exception as error:
-            reply = {"fault": f"{type(error).__name__}: {str(error)[:500]}"}
+            reply = {"fault": f"{type(error).__name__}: {str(error)[:4000]}"}
         print(json.dumps(reply), file=answers, flush=True)
     if spark.cache_info().currsize:
         spark().stop()

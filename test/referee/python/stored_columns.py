@@ -50,7 +50,11 @@ def offsets(rng, count):
 
 def nested(rng, count, depth=1):
     def inner(size):
-        return nested(rng, size, depth + 1) if depth < 2 and rng.random() < 0.2 else rng.choice(COMMON)(rng, size)
+        return (
+            nested(rng, size, depth + 1)
+            if depth < 2 and rng.random() < 0.2
+            else rng.choice(RARE if rng.random() < 0.15 else COMMON)(rng, size)
+        )
 
     kind = rng.choice(["list", "list", "struct", "struct", "map"])
     if kind == "struct":
@@ -84,12 +88,21 @@ RARE = [
     lambda rng, count: pa.array(pools.texts(rng, count), pa.large_string()),
     lambda rng, count: pa.array(pools.some(rng, count, lambda: dt.time(12, rng.randrange(60))), pa.time64("us")),
     lambda rng, count: pa.nulls(count),
+    lambda rng, count: timestamps(rng, count, ["s"]),
+    lambda rng, count: pa.array(pools.dates(rng, count), pa.date32()).cast(pa.date64()),
+    lambda rng, count: pa.array(pools.some(rng, count, lambda: dt.time(rng.randrange(24), 5)), pa.time32("ms")),
+    lambda rng, count: pa.array(pools.some(rng, count, lambda: rng.randbytes(4)), pa.binary(4)),
+    lambda rng, count: pa.array(pools.binaries(rng, count), pa.large_binary()),
+    lambda rng, count: pa.array(pools.decimals(rng, count, 2), pa.decimal256(rng.choice([20, 45]), 2)),
+    lambda rng, count: integers(rng, count).dictionary_encode(),
+    lambda rng, count: pa.FixedSizeListArray.from_arrays(integers(rng, count * 2), 2),
+    lambda rng, count: pa.LargeListArray.from_arrays(list(range(count + 1)), rng.choice(COMMON)(rng, count)),
 ]
 
 
 def arrow_column(rng, count):
     draw = rng.random()
-    return nested(rng, count) if draw < 0.22 else rng.choice(RARE if draw < 0.36 else COMMON)(rng, count)
+    return nested(rng, count) if draw < 0.22 else rng.choice(RARE if draw < 0.4 else COMMON)(rng, count)
 
 
 def csv_column(rng, count):
@@ -108,6 +121,8 @@ def csv_column(rng, count):
             lambda: pools.dates(rng, count),
             lambda: stamps(rng.choice([None, "UTC"])),
             lambda: pools.some(rng, count, lambda: str(rng.randint(10_000, 99_999)), ["00501", "00042"]),
+            lambda: pools.some(rng, count, lambda: rng.choice([rng.randint(1, 99), rng.randint(1, 99) / 4])),
+            lambda: pools.some(rng, count, lambda: rng.randint(1, 99), [2**63, 2**64 + 1, -(2**63) - 1]),
             lambda: ["DE", *pools.some(rng, count - 1, lambda: "FR", ["NA", "None", "café", "a, b", "東京"])],
         ]
     )()
@@ -134,6 +149,9 @@ def json_column(rng, count):
             lambda: pools.booleans(rng, count),
             lambda: pools.some(rng, count, lambda: rng.choice(["north", "south"]), ["café", "東京"]),
             lambda: pools.some(rng, count, lambda: str(rng.randint(10_000, 99_999)), ["00501"]),
+            lambda: pools.some(rng, count, lambda: rng.choice([rng.randint(1, 99), 2.5]), [2**53 + 1]),
+            lambda: [value and value.isoformat() for value in pools.dates(rng, count)],
+            lambda: pools.some(rng, count, lambda: [{"n": n} for n in pools.integers(rng, rng.randint(0, 2), "int32")]),
             lists,
             records,
         ]
