@@ -1,7 +1,8 @@
-import { cpSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { thirdPartyNotices } from "./scripts/notices.mjs";
 
 // node esbuild.mjs [FOLDER] builds every bundle into FOLDER, which is dist/ unless given.
 
@@ -9,7 +10,7 @@ const root = fileURLToPath(new URL(".", import.meta.url));
 const outdir = resolve(process.argv[2] ?? join(root, "dist"));
 
 // Names are kept, so that a stack in the log can be read.
-const common = { absWorkingDir: root, outdir, bundle: true, minifySyntax: true, logLevel: "warning" };
+const common = { absWorkingDir: root, outdir, bundle: true, minifySyntax: true, metafile: true, logLevel: "warning" };
 
 const node = {
   ...common,
@@ -57,3 +58,11 @@ cpSync(join(root, "engine/python"), join(outdir, "python"), {
 
 // esbuild has printed the errors.
 if (builds.some(({ status }) => status === "rejected")) process.exit(1);
+
+writeFileSync(
+  join(outdir, "THIRD-PARTY-NOTICES.txt"),
+  thirdPartyNotices(
+    root,
+    builds.map(({ value }) => value.metafile),
+  ),
+);

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { ensureInstalled, npm, ROOT } from "./install.mjs";
+import { NATIVE_PACKAGES } from "./notices.mjs";
 
 // npm run package [-- TARGET...] builds a VSIX for each target, or for all of them. "here" is this machine's.
 
@@ -52,7 +53,7 @@ export function stageExtension(folder, target = targetHere()) {
   mkdirSync(dist, { recursive: true });
   execFileSync(process.execPath, [join(ROOT, "esbuild.mjs"), dist], { stdio: ["ignore", 2, 2] });
   rmSync(join(dist, "cli.js"));
-  for (const name of ["@duckdb/node-bindings", "detect-libc"]) {
+  for (const name of NATIVE_PACKAGES) {
     cpSync(join(modules, name), join(dist, "node_modules", name), { recursive: true });
   }
   copyBinding(target, join(dist, "node_modules"));

@@ -17,5 +17,6 @@ npm(["run", "lint"]);
 step(pythonProgram("tools", "ruff"), ["check", "."]);
 step(pythonProgram("tools", "ruff"), ["format", "--check", "."]);
 npm(["run", "typecheck"]);
+step(pythonProgram("tools", "mypy"), []);
 npm(["run", "build"]);
 step(process.execPath, [join(ROOT, "node_modules", "vitest", "vitest.mjs"), "run", ...process.argv.slice(2)]);

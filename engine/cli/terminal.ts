@@ -18,9 +18,9 @@ export function printLines(lines: readonly string[]): void {
   process.stdout.write(`${lines.join("\n")}\n`);
 }
 
-/** The library takes a tenth of a short command's time to load, so ASCII does without it. */
+/** The library takes a fifth of a short command's time to load, so Latin text and our own signs do without it. */
 function stringWidth(text: string): number {
-  if (/^[ -~]*$/.test(text)) return text.length;
+  if (/^[ -~\u00a0-\u00ac\u00ae-\u02ff\u2010-\u2027\u2190-\u2193]*$/.test(text)) return text.length;
   return (require("string-width") as typeof import("string-width")).default(text);
 }
 
