@@ -176,6 +176,9 @@ export function testValue(value: Value, test: Test, bounds?: Statistics["bounds"
       const pastAscii = `(strlen(${sql}) != length(${sql}))`;
       return test.codePoint === 0x7f ? pastAscii : `CASE WHEN ${pastAscii} THEN ${wider} ELSE false END`;
     }
+    case "ragged":
+      if (shape.kind !== "list" || shape.element.kind !== "list") return "false";
+      return `(list_unique(list_transform(${sql}, lambda inner_list: coalesce(len(inner_list), -1))) > 1)`;
     case "matching":
       return isText(shape) ? matches(sql, test.pattern) : "false";
     case "not": {

@@ -31,7 +31,7 @@ const TEXT_SHAPES: Partial<Record<string, Shape>> = {
   instant: clock("timestamp", "us", "TIMESTAMPTZ", "UTC"),
 };
 
-function histogram(values: readonly number[], shape: Shape): Bin[] {
+export function histogram(values: readonly number[], shape: Shape): Bin[] {
   const finite = values.filter(Number.isFinite);
   if (finite.length === 0) return [];
   const binning = chooseBins(Math.min(...finite), Math.max(...finite), BINS, shape);
@@ -43,7 +43,7 @@ function histogram(values: readonly number[], shape: Shape): Bin[] {
   return labelBins(binning, counts, shape);
 }
 
-function frequent(texts: readonly string[]): Bin[] {
+export function frequent(texts: readonly string[]): Bin[] {
   const counts = new Map<string, number>();
   for (const text of texts) counts.set(text, (counts.get(text) ?? 0) + 1);
   return [...counts]
