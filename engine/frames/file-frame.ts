@@ -22,8 +22,16 @@ import { sketchColumns } from "./query/sketch";
 import { summarize } from "./query/summary";
 import type { Table } from "./query/table";
 import { Views } from "./query/views";
+import type { Step } from "./steps/step";
 
 const KEPT_COUNTS = 64;
+
+const frames = new Set<Frame>();
+
+/** Stops all work and removes every temporary file. Await it before the process exits. */
+export async function closeAllFrames(): Promise<void> {
+  await Promise.all([...frames].map((frame) => frame.close()));
+}
 
 /** A file or folder of any format, queried through DuckDB. */
 export class FileFrame implements Frame {
@@ -33,12 +41,14 @@ export class FileFrame implements Frame {
   private readonly views: Views;
   private readonly counts = new Map<string, number>();
   private readonly running = new Map<AbortController, Promise<unknown>>();
+  private onClose: (() => Promise<void> | void) | undefined;
   private closed: Promise<void> | undefined;
 
   constructor(
     private readonly table: Table,
-    private readonly onClose: () => void,
+    readonly steps?: readonly Step[],
   ) {
+    frames.add(this);
     this.schema = table.source.schema;
     this.columns = table.source.columns.map(({ name, kind }) => ({ name, kind }));
     this.context = { table, inference: new Inference(table), known: new Known(table) };
@@ -110,21 +120,35 @@ export class FileFrame implements Frame {
     return this.run(work, (inner) => this.table.source.partitions(inner));
   }
 
+  /** Lends the table to longer work, such as an export, which ends if the frame is closed. */
+  use<T>(work: Work, task: (context: FilterContext, work: Work) => Promise<T>): Promise<T> {
+    return this.run(work, (inner) => task(this.context, inner), true);
+  }
+
+  /** Releases what the frame's rows rest on, once it no longer needs them. */
+  afterClose(release: () => Promise<void> | void): void {
+    this.onClose = release;
+  }
+
   close(): Promise<void> {
     this.closed ??= (async () => {
       for (const controller of this.running.keys()) controller.abort();
       await Promise.allSettled(this.running.values());
       this.views.close();
       this.table.source.close?.();
-      await this.table.database.close();
-      this.table.scratch.remove();
-      this.onClose();
+      await this.table.close();
+      await this.onClose?.();
+      frames.delete(this);
     })();
     return this.closed;
   }
 
   /** Ties a request to the frame's life, and keeps its progress from ever going back. */
-  private async run<T>({ signal, onProgress }: Work = {}, task: (work: Work) => Promise<T>): Promise<T> {
+  private async run<T>(
+    { signal, onProgress }: Work = {},
+    task: (work: Work) => Promise<T>,
+    lasting = false,
+  ): Promise<T> {
     signal?.throwIfAborted();
     const controller = new AbortController();
     if (this.closed) controller.abort();
@@ -144,8 +168,8 @@ export class FileFrame implements Frame {
     } finally {
       this.running.delete(controller);
       signal?.removeEventListener("abort", forward);
-      // Whatever it ended with, a cancelled request gives no answer.
-      controller.signal.throwIfAborted();
+      // A cancelled request gives no answer, but work that has left something behind must say so.
+      if (!lasting) controller.signal.throwIfAborted();
     }
   }
 }

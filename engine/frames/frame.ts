@@ -6,6 +6,8 @@ import type { Step } from "./steps/step";
 export interface Frame {
   readonly schema: FrameSchema;
   readonly columns: readonly GridColumn[];
+  /** The steps that made it from its source; undefined for the source itself. */
+  readonly steps?: readonly Step[];
   /** What the user should know of how the source was read. It can grow once the whole source has been read. */
   notices(): Notice[];
   /** Rows in view order. It goes ahead of any statistics that are being computed. */
@@ -128,6 +130,8 @@ export interface Partition {
   rows: number;
   /** On disk. */
   bytes: number;
+  /** Whether `bytes` is only its rows' share of the source's size. */
+  estimated?: boolean;
   /** Its row groups or record batches. */
   groups: { rows: number; bytes: number }[];
 }

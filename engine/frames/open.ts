@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { detectFormat } from "./detect";
 import { explain } from "./faults";
 import { FileFrame } from "./file-frame";
-import type { Frame, OpenOptions, Work } from "./frame";
+import type { OpenOptions, Work } from "./frame";
 import { openFolder, openParquet } from "./parquet/source";
 import { Database } from "./query/database";
 import { Table } from "./query/table";
@@ -11,10 +11,9 @@ import { Scratch } from "./storage/scratch";
 import { SourceFile } from "./storage/source-file";
 
 export { SourceChangedError, type TableFormat, TableFormatError } from "./faults";
+export { closeAllFrames } from "./file-frame";
 
 const SNIFFED_BYTES = 64;
-
-const frames = new Set<Frame>();
 
 async function openSource(path: string, options: OpenOptions, scratch: Scratch, work: Work): Promise<Source> {
   if (statSync(path).isDirectory()) return openFolder(path, scratch, work);
@@ -26,22 +25,15 @@ async function openSource(path: string, options: OpenOptions, scratch: Scratch, 
 }
 
 /** Opens a file or a folder. Whatever is wrong with it comes as an `InputError` that names the file and the cause. */
-export async function openFrame(path: string, options: OpenOptions = {}, work: Work = {}): Promise<Frame> {
+export async function openFrame(path: string, options: OpenOptions = {}, work: Work = {}): Promise<FileFrame> {
   const scratch = new Scratch();
   try {
     const source = await openSource(path, options, scratch, work);
     const database = await Database.open(source.readsInPlace, scratch.folder);
-    const frame: Frame = new FileFrame(new Table(source, database, scratch), () => frames.delete(frame));
-    frames.add(frame);
-    return frame;
+    return new FileFrame(new Table(source, database, scratch));
   } catch (error) {
     scratch.remove();
     work.signal?.throwIfAborted();
     throw explain(path, error);
   }
-}
-
-/** Stops all work and removes every temporary file. Await it before the process exits. */
-export async function closeAllFrames(): Promise<void> {
-  await Promise.all([...frames].map((frame) => frame.close()));
 }

@@ -21,6 +21,8 @@ export interface Source {
   parts(end: number, work: Work): Promise<readonly Part[]>;
   /** What metadata says of the values at a place. */
   statistics?(place: Place): Statistics | undefined;
+  /** The entries of a text column's dictionary, in their stored order, as far as its first batches give them. */
+  categories?(column: number): Promise<string[]>;
   notices(): Notice[];
   partitions(work: Work): Promise<Partition[]>;
   close?(): void;
@@ -38,7 +40,8 @@ export interface Part {
   layout: Layout;
   /** The values of the folder keys. */
   keys?: readonly (string | null)[];
-  origin: SourceFile;
+  /** The file that its rows come from, unless they are a copy that no change to that file can touch. */
+  origin?: SourceFile;
   /** The Parquet file that holds its rows. */
   path(work: Work): Promise<string>;
   /** A temporary file with just these columns and about these rows, where that is the quicker way to read them. */

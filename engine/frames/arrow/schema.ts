@@ -39,8 +39,9 @@ export interface DecodedSchema {
   metadata: Map<string, string>;
 }
 
-const UNITS: TimeUnit[] = ["s", "ms", "us", "ns"];
-const CONTINUATION = -1;
+export const INTERVAL_UNITS = ["month", "day_time", "month_day_nano"] as const;
+export const UNITS: TimeUnit[] = ["s", "ms", "us", "ns"];
+export const CONTINUATION = -1;
 /** pyarrow reads any other extension as its storage. */
 const KNOWN_EXTENSIONS = /^(arrow|pandas)\./;
 
@@ -91,7 +92,7 @@ const DECODERS: Partial<Record<Type, Decode>> = {
   },
   [Type.Interval]: (field) => ({
     kind: "interval",
-    unit: required((["month", "day_time", "month_day_nano"] as const)[field.type(new Interval()).unit()]),
+    unit: required(INTERVAL_UNITS[field.type(new Interval()).unit()]),
   }),
   [Type.List]: list("plain"),
   [Type.LargeList]: list("large"),

@@ -1,14 +1,15 @@
 import { basename } from "node:path";
-import { gridKind } from "../cells/shape";
+import { gridKind, TEXT } from "../cells/shape";
 import type { Work } from "../frame";
-import { PieceWriter, pieceLayout, smallestPiece } from "../parquet/writer";
+import { PieceWriter, pieceLayout, plainByteArrays, type Slot, smallestPiece } from "../parquet/writer";
 import type { Part, Source } from "../source";
 import type { Scratch } from "../storage/scratch";
-import type { SourceFile } from "../storage/source-file";
+import type { ReadBytes, SourceFile } from "../storage/source-file";
 import { breathe, Shared } from "../work";
 import { loadArray, writeRows } from "./arrays";
 import { BatchCursor } from "./buffers";
 import { type Batch, indexArrow } from "./messages";
+import type { StoredField } from "./schema";
 import { shapeOf } from "./shapes";
 
 const PIECE_BYTES = 4 * 2 ** 20;
@@ -53,6 +54,15 @@ class KeptBuffers {
   of(batch: Batch): Map<number, Buffer> {
     return this.batches.get(batch) ?? new Map();
   }
+}
+
+function categoriesOf(field: StoredField | undefined, batch: Batch | undefined, read: ReadBytes): string[] {
+  if (field?.dictionary === undefined) return [];
+  const [slot] = new PieceWriter([TEXT]).slots as [Slot];
+  const open = (each: Batch): BatchCursor => new BatchCursor(each, read, new Map(), true);
+  for (const each of batch?.dictionaries.get(field.dictionary.id) ?? [])
+    writeRows(loadArray({ ...field, dictionary: undefined }, open(each), open), slot, 0, each.rows);
+  return plainByteArrays(slot.values.view()).map(String);
 }
 
 export async function openArrow(file: SourceFile, scratch: Scratch, work: Work): Promise<Source> {
@@ -104,6 +114,7 @@ export async function openArrow(file: SourceFile, scratch: Scratch, work: Work):
     readsInPlace: [],
     rows: () => total,
     parts: async () => parts,
+    categories: (column) => file.reading((read) => categoriesOf(schema.stored[column], batches.at(-1), read)),
     notices: () => [],
     partitions: async () => [{ name: basename(file.path), rows: total, bytes: file.size, groups }],
   };

@@ -20,6 +20,16 @@ export function halfFromBits(bits: number): number {
   return sign * (exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25));
 }
 
+/** The bits of a value that a half-precision float holds exactly. */
+export function bitsOfHalf(value: number): number {
+  if (Number.isNaN(value)) return 0x7e00;
+  const sign = value < 0 || Object.is(value, -0) ? 0x8000 : 0;
+  const size = Math.abs(value);
+  if (size > HALF_MAX) return sign | 0x7c00;
+  const exponent = Math.max(Math.floor(Math.log2(size)), -14);
+  return sign | (((exponent + 14) << 10) + size * 2 ** (10 - exponent));
+}
+
 export function roundToWidth(value: number, bits: 16 | 32 | 64): number {
   if (bits === 64) return value;
   return bits === 32 ? Math.fround(value) : roundToHalf(value);

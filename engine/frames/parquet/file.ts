@@ -10,6 +10,8 @@ import { type Footer, readFooter } from "./footer";
 import type { RowGroup } from "./format";
 import { needsNewPages, rewriteGroups } from "./rewrite";
 import { type ParquetReading, readSchema } from "./schema";
+import { readThrift } from "./thrift";
+import { plainByteArrays } from "./writer";
 
 const ARROW_SCHEMA = "ARROW:schema";
 /** Small row groups are rewritten together, up to about this size. */
@@ -105,6 +107,17 @@ export function partsOf(
     const first = next;
     next += rowsOf(piece);
     return { ...start, first, rows: next - first, origin: file, path: (work) => copy.get(work) };
+  });
+}
+
+/** The entries of a text column's first dictionary page. pyarrow writes a categorical's there, all and in order. */
+export async function dictionaryOf({ file, groups }: ParquetFile, leaf: number): Promise<string[]> {
+  const chunk = groups.map((group) => group.chunks[leaf]).find((each) => each?.dictionaryBytes);
+  if (chunk === undefined) return [];
+  const { plainPages } = await import("./pages");
+  return file.reading((read) => {
+    const { pages } = plainPages(read(chunk.start, chunk.dictionaryBytes), chunk, { width: 0, levels: 0 });
+    return plainByteArrays(pages.subarray(readThrift(pages)[1])).map(String);
   });
 }
 

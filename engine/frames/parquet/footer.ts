@@ -93,21 +93,41 @@ export function readFooter(read: ReadBytes, size: number): Footer {
   };
 }
 
+function leafPaths(elements: readonly Element[]): string[][] {
+  const paths: string[][] = [];
+  let position = 1;
+  const visit = (above: readonly string[]): void => {
+    const { name, children = 0 } = elements[position++] as Element;
+    if (children === 0) paths.push([...above, name]);
+    for (let child = 0; child < children; child++) visit([...above, name]);
+  };
+  while (position < elements.length) visit([]);
+  return paths;
+}
+
+/** What a file for other programs has in its footer, beside its statistics. A temporary file has none of it. */
+export interface Imprint {
+  metadata: ReadonlyMap<string, string>;
+  writer: string;
+}
+
 /** All that follows the last page of a file. */
-export function encodeFooter(elements: readonly Element[], groups: readonly RowGroup[]): Buffer {
+export function encodeFooter(elements: readonly Element[], groups: readonly RowGroup[], imprint?: Imprint): Buffer {
   const leaves = elements.filter((element) => element.physical !== undefined);
+  const paths = leafPaths(elements);
   const encodeChunk = (chunk: Chunk, leaf: number): ThriftStruct => ({
     field_2: BigInt(chunk.start),
     field_3: {
       field_1: leaves[leaf]?.physical,
       field_2: chunk.encodings,
-      field_3: [leaves[leaf]?.name ?? ""],
+      field_3: paths[leaf],
       field_4: chunk.codec,
       field_5: BigInt(chunk.values),
       field_6: BigInt(chunk.plainBytes),
       field_7: BigInt(chunk.bytes),
       field_9: BigInt(chunk.start + chunk.dictionaryBytes),
       field_11: chunk.dictionaryBytes > 0 ? BigInt(chunk.start) : undefined,
+      field_12: imprint && chunk.statistics,
     },
   });
   const footer = writeThrift({
@@ -129,6 +149,10 @@ export function encodeFooter(elements: readonly Element[], groups: readonly RowG
       field_2: BigInt(chunks.reduce((bytes, chunk) => bytes + chunk.plainBytes, 0)),
       field_3: BigInt(rows),
     })),
+    field_5: imprint && [...imprint.metadata].map(([key, value]) => ({ field_1: key, field_2: value })),
+    field_6: imprint?.writer,
+    // Readers trust the least and greatest value only where each column is said to have its type's own order.
+    field_7: imprint && leaves.map(() => ({ field_1: {} })),
   });
   const trailer = Buffer.from(`0000${MAGIC}`);
   trailer.writeUInt32LE(footer.length);

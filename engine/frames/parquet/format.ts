@@ -79,7 +79,12 @@ export interface RowGroup {
   chunks: Chunk[];
 }
 
-export type ThriftValue = boolean | number | bigint | string | Uint8Array | ThriftValue[] | ThriftStruct;
+/** An i8, which Thrift does not take an i32 for. */
+export class ThriftByte {
+  constructor(readonly value: number) {}
+}
+
+export type ThriftValue = ThriftByte | boolean | number | bigint | string | Uint8Array | ThriftValue[] | ThriftStruct;
 
 /** As hyparquet decodes it. A number is an i32, and a bigint an i64. */
 export interface ThriftStruct {

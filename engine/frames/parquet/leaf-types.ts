@@ -4,7 +4,7 @@ import { Converted, type Element, Logical, Physical, type ThriftStruct } from ".
 
 const BINARY: ArrowType = { kind: "binary", layout: "plain" };
 const INT32: ArrowType = { kind: "int", bits: 32, signed: true };
-const UNIT_FIELDS = { ms: "field_1", us: "field_2", ns: "field_3" } as const;
+export const UNIT_FIELDS = { ms: "field_1", us: "field_2", ns: "field_3" } as const;
 
 const PHYSICAL_TYPES: Record<number, ArrowType> = {
   [Physical.BOOLEAN]: { kind: "bool" },

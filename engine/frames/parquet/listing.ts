@@ -14,7 +14,7 @@ export interface Listed {
   keys: Map<string, string | null>;
 }
 
-const NULL_KEY = "__HIVE_DEFAULT_PARTITION__";
+export const NULL_KEY = "__HIVE_DEFAULT_PARTITION__";
 
 function tableFormatOf(folder: string): TableFormat | undefined {
   if (existsSync(join(folder, "_delta_log"))) return "delta";

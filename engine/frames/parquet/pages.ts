@@ -50,16 +50,24 @@ function joinStreams(page: Buffer, start: number, width: number): void {
   }
 }
 
-function plainPage(header: ThriftStruct, body: Buffer, codec: number, leaf: LeafLayout): Buffer[] {
+/** Gives a page's plain values another form. */
+export type Recode = (values: Buffer) => Buffer;
+
+function plainPage(header: ThriftStruct, body: Buffer, codec: number, leaf: LeafLayout, recode?: Recode): Buffer[] {
   const v1 = header.field_5 as ThriftStruct | undefined;
   const v2 = header.field_8 as ThriftStruct | undefined;
   let valuesAt = v2 ? Number(v2.field_5) + Number(v2.field_6) : 0;
   const size = Number(header.field_2) - valuesAt;
   const decompress = v2?.field_7 === false || size === 0 ? undefined : DECOMPRESSORS[codec];
   const rest = body.subarray(valuesAt, size === 0 ? valuesAt : undefined);
-  const page = Buffer.concat([body.subarray(0, valuesAt), decompress?.(rest, size) ?? rest]);
-  if ((v1?.field_2 ?? v2?.field_4) === Encoding.BYTE_STREAM_SPLIT) {
-    if (v1) for (let level = 0; level < leaf.levels; level++) valuesAt += 4 + page.readUInt32LE(valuesAt);
+  let page = Buffer.concat([body.subarray(0, valuesAt), decompress?.(rest, size) ?? rest]);
+  const encoding = v1?.field_2 ?? v2?.field_4 ?? Encoding.PLAIN;
+  const split = encoding === Encoding.BYTE_STREAM_SPLIT;
+  if (v1 && (split || recode))
+    for (let level = 0; level < leaf.levels; level++) valuesAt += 4 + page.readUInt32LE(valuesAt);
+  if (recode && encoding === Encoding.PLAIN)
+    page = Buffer.concat([page.subarray(0, valuesAt), recode(page.subarray(valuesAt))]);
+  if (split) {
     joinStreams(page, valuesAt, leaf.width);
     if (v1) v1.field_2 = Encoding.PLAIN;
     if (v2) v2.field_4 = Encoding.PLAIN;
@@ -68,13 +76,18 @@ function plainPage(header: ThriftStruct, body: Buffer, codec: number, leaf: Leaf
 }
 
 /** A chunk's pages with no compression and no split streams, for the forms of those that DuckDB lacks. */
-export function plainPages(bytes: Buffer, chunk: Chunk, leaf: LeafLayout): { pages: Buffer; dictionaryBytes: number } {
+export function plainPages(
+  bytes: Buffer,
+  chunk: Chunk,
+  leaf: LeafLayout,
+  recode?: Recode,
+): { pages: Buffer; dictionaryBytes: number } {
   const pieces: Buffer[] = [];
   let dictionaryBytes = 0;
   for (let offset = 0; offset < bytes.length; ) {
     const [header, bodyAt] = readThrift(bytes, offset);
     offset = bodyAt + Math.max(0, Number(header.field_3));
-    const page = plainPage(header, bytes.subarray(bodyAt, offset), chunk.codec, leaf);
+    const page = plainPage(header, bytes.subarray(bodyAt, offset), chunk.codec, leaf, recode);
     if (header.field_1 === PageKind.DICTIONARY) dictionaryBytes = page.reduce((sum, piece) => sum + piece.length, 0);
     pieces.push(...page);
   }

@@ -13,7 +13,7 @@ import type { Layout, Part, Source, SourceColumn, Statistics } from "../source";
 import type { Scratch } from "../storage/scratch";
 import { SourceFile } from "../storage/source-file";
 import { breathe } from "../work";
-import { openParquetFile, type ParquetFile, partitionOf, partsOf } from "./file";
+import { dictionaryOf, openParquetFile, type ParquetFile, partitionOf, partsOf } from "./file";
 import { enclosingTable, type Listed, listFolder } from "./listing";
 import { calendarNotices, schemaNotices } from "./notices";
 import type { Field, ParquetReading } from "./schema";
@@ -160,6 +160,11 @@ function parquetSource(
       const key = keys[place.column - merged.columns.length];
       if (key === undefined) return statisticsAt(place, members, merged);
       return place.steps.length === 0 ? keyStatistics(key, members) : undefined;
+    },
+    categories: async (column) => {
+      const leafIn = (member: Member): number | undefined => merged.fields.get(member.reading)?.[column]?.leaf?.index;
+      const member = members.find((each) => each.rows > 0 && leafIn(each) !== undefined);
+      return member ? dictionaryOf(member, leafIn(member) ?? 0) : [];
     },
     notices: () => notices,
     partitions: async () => members.map((member) => partitionOf(member, member.name)),

@@ -1,8 +1,8 @@
 import { deserializeTCompactProtocol } from "hyparquet/src/thrift.js";
 import { ByteSink } from "../storage/byte-sink";
-import type { ThriftStruct, ThriftValue } from "./format";
+import { ThriftByte, type ThriftStruct, type ThriftValue } from "./format";
 
-const Wire = { TRUE: 1, FALSE: 2, I32: 5, I64: 6, BINARY: 8, LIST: 9, STRUCT: 12 };
+const Wire = { TRUE: 1, FALSE: 2, BYTE: 3, I32: 5, I64: 6, BINARY: 8, LIST: 9, STRUCT: 12 };
 
 /** Decodes one struct in Thrift's compact protocol, and gives the position after it. */
 export function readThrift(bytes: Uint8Array, offset = 0): [struct: ThriftStruct, end: number] {
@@ -12,6 +12,7 @@ export function readThrift(bytes: Uint8Array, offset = 0): [struct: ThriftStruct
 
 function wireType(value: ThriftValue): number {
   if (typeof value === "boolean") return value ? Wire.TRUE : Wire.FALSE;
+  if (value instanceof ThriftByte) return Wire.BYTE;
   if (typeof value === "number") return Wire.I32;
   if (typeof value === "bigint") return Wire.I64;
   if (typeof value === "string" || value instanceof Uint8Array) return Wire.BINARY;
@@ -24,7 +25,8 @@ function writeInteger(sink: ByteSink, value: bigint): void {
 
 function writeValue(sink: ByteSink, value: ThriftValue): void {
   if (typeof value === "boolean") return;
-  if (typeof value === "number" || typeof value === "bigint") writeInteger(sink, BigInt(value));
+  if (value instanceof ThriftByte) sink.byte(value.value);
+  else if (typeof value === "number" || typeof value === "bigint") writeInteger(sink, BigInt(value));
   else if (typeof value === "string" || value instanceof Uint8Array) {
     const bytes = typeof value === "string" ? Buffer.from(value) : value;
     sink.varint(bytes.length);

@@ -192,6 +192,17 @@ export class PieceWriter {
   }
 }
 
+/** Reads back byte strings as a plain page holds them, each after its length. */
+export function plainByteArrays(values: Buffer): Buffer[] {
+  const items: Buffer[] = [];
+  for (let at = 0; at + 4 <= values.length; ) {
+    const end = at + 4 + values.readUInt32LE(at);
+    items.push(values.subarray(at + 4, end));
+    at = end;
+  }
+  return items;
+}
+
 export function pieceLayout(shapes: readonly Shape[]): Layout {
   return shapes.map((shape, column) => ({ stored: storedName(column), shape }));
 }

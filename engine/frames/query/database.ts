@@ -1,9 +1,15 @@
 import { availableParallelism, totalmem } from "node:os";
 import { join } from "node:path";
-import { type DuckDBConnection, DuckDBInstance, type DuckDBValue } from "@duckdb/node-api";
+import {
+  type DuckDBConnection,
+  DuckDBInstance,
+  type DuckDBMaterializedResult,
+  type DuckDBValue,
+} from "@duckdb/node-api";
 import { messageOf } from "../../errors";
 import type { Work } from "../frame";
 import { Lane } from "../work";
+import { Callbacks } from "./callbacks";
 import { escapeGlob, quoteText } from "./sql";
 
 export type Row = DuckDBValue[];
@@ -39,9 +45,15 @@ export class Database {
   private readonly closing = new AbortController();
   private memoryLimit = FIRST_MEMORY_LIMIT;
 
-  private constructor(private readonly instance: DuckDBInstance) {}
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    private readonly files: readonly string[],
+    private readonly folders: readonly string[],
+    readonly callbacks: Callbacks,
+  ) {}
 
-  static async open(files: readonly string[], scratch: string): Promise<Database> {
+  static async open(files: readonly string[], scratch: string, others: readonly string[] = []): Promise<Database> {
+    const folders = [scratch, ...others];
     const instance = await DuckDBInstance.create(":memory:", { ...SETTINGS, temp_directory: join(scratch, "spill") });
     const list = (paths: readonly string[]): string =>
       `[${[...new Set([...paths, ...paths.map(escapeGlob)])].map(quoteText).join(", ")}]`;
@@ -52,15 +64,29 @@ export class Database {
       SET GLOBAL parquet_metadata_cache = ${files.length <= CACHED_FOOTERS};
       SET GLOBAL enable_geoparquet_conversion = false;
       SET allowed_paths = ${list(files)};
-      SET allowed_directories = ${list([scratch])};
+      SET allowed_directories = ${list(folders)};
       SET enable_external_access = false;
       SET allowed_configs = ['memory_limit', 'enable_progress_bar', 'enable_progress_bar_print'];
       SET lock_configuration = true`);
     connection.closeSync();
-    return new Database(instance);
+    return new Database(instance, files, folders, new Callbacks());
+  }
+
+  /** A second database that reaches all that this one does, and more. Its queries may use `callbacks`. */
+  async widened(scratch: string, others: readonly string[] = []): Promise<Database> {
+    const database = await Database.open(this.files, scratch, [...this.folders, ...others]);
+    const connection = await database.instance.connect();
+    database.callbacks.register(connection);
+    connection.closeSync();
+    return database;
   }
 
   async query(sql: string, priority: Priority, work: Work = {}): Promise<Row[]> {
+    return (await this.result(sql, priority, work)).getRows();
+  }
+
+  /** The rows as DuckDB's own vectors. */
+  async result(sql: string, priority: Priority, work: Work = {}): Promise<DuckDBMaterializedResult> {
     const result = LANES[priority].run(work.signal, () => this.runWithinMemory(sql, work));
     this.active.add(result);
     try {
@@ -77,7 +103,7 @@ export class Database {
   }
 
   /** Sorts and groups spill to disk. What cannot spill, such as a huge cell, gets more memory and another try. */
-  private async runWithinMemory(sql: string, work: Work): Promise<Row[]> {
+  private async runWithinMemory(sql: string, work: Work): Promise<DuckDBMaterializedResult> {
     for (;;) {
       const limit = this.memoryLimit;
       try {
@@ -91,7 +117,7 @@ export class Database {
     }
   }
 
-  private async run(sql: string, work: Work): Promise<Row[]> {
+  private async run(sql: string, work: Work): Promise<DuckDBMaterializedResult> {
     const signals = [work.signal, this.closing.signal];
     const throwIfStopped = (): void => {
       for (const signal of signals) signal?.throwIfAborted();
@@ -106,9 +132,9 @@ export class Database {
     try {
       if (work.onProgress)
         await connection.run("SET enable_progress_bar_print = false; SET enable_progress_bar = true");
-      const rows = await (await connection.run(sql)).getRows();
+      const result = await connection.run(sql);
       throwIfStopped();
-      return rows;
+      return result;
     } catch (error) {
       throwIfStopped();
       throw error;

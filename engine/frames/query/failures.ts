@@ -36,11 +36,12 @@ export async function diagnose({ error, path, scratch, filtered, parts, readAlon
   if (filtered && FILTER_FAULT.test(message)) return cannotFilter(path, causeOf(error));
   for (const part of parts) {
     try {
-      await part.origin.reading(() => {});
+      await part.origin?.reading(() => {});
       await readAlone(part);
     } catch (cause) {
-      const detail = causeOf(cause).replaceAll(part.located, part.origin.path);
-      return explain(part.origin.path, cause instanceof InputError ? cause : new Error(detail));
+      const origin = part.origin?.path ?? path;
+      const detail = causeOf(cause).replaceAll(part.located, origin);
+      return explain(origin, cause instanceof InputError ? cause : new Error(detail));
     }
   }
   return filtered ? cannotFilter(path, causeOf(error)) : cannotRead(path, `DuckDB failed on it (${causeOf(error)})`);

@@ -7,11 +7,10 @@ import { convert } from "./unify";
 /** The name of each row's place in the source, in every query. */
 export const ROW = "row_index";
 
-/**
- * A constant list is copied for each file, at the square of their number, so past this many files their facts are
- * joined instead. DuckDB reports no progress for such a join.
- */
+/** A constant list is copied for each file, at the square of their number, so this many are scanned together. */
 const MOST_LISTED_FILES = 500;
+/** Where the layout changes more often than this, a sort is quicker than a scan for each change. */
+const MOST_ORDERED_SCANS = 500;
 
 export type RowRange = readonly [start: number, end: number];
 
@@ -40,12 +39,10 @@ function keyOf(part: Part, column: number): string {
 
 /** The parts share one layout. */
 function selectFrom(parts: readonly Located[], outputs: readonly Output[]): string {
-  const facts: string[][] = [];
   const perFile = (spell: (part: Part) => string): string => {
     const values = parts.map(spell);
     if (values.every((value) => value === values[0])) return `${values[0]}`;
-    if (parts.length <= MOST_LISTED_FILES) return `[${values.join(", ")}][t.file_index::BIGINT + 1]`;
-    return `files.col${facts.push(values)}`;
+    return `[${values.join(", ")}][t.file_index::BIGINT + 1]`;
   };
   const expression = ({ column, shape }: Output): string => {
     const place = parts[0]?.layout[column];
@@ -55,22 +52,45 @@ function selectFrom(parts: readonly Located[], outputs: readonly Output[]): stri
   };
   const row = `t.file_row_number + ${perFile((part) => `${part.first}::BIGINT`)} AS ${ROW}`;
   const named = outputs.map((output) => `, ${expression(output)} AS ${columnName(output.column)}`);
-  const files = parts.map((_, index) => `(${index}::UBIGINT, ${facts.map((values) => values[index]).join(", ")})`);
-  const join = facts.length === 0 ? "" : ` JOIN (VALUES ${files.join(", ")}) files ON files.col0 = t.file_index`;
-  return `SELECT ${row}${named.join("")} FROM ${readParquet(parts.map((part) => part.located))} t${join}`;
+  return `SELECT ${row}${named.join("")} FROM ${readParquet(parts.map((part) => part.located))} t`;
+}
+
+function isWhole(part: Part, [start, end]: RowRange): boolean {
+  return part.first >= start && part.first + part.rows <= end;
+}
+
+/** The parts that one scan can read: those of one layout, and neighbours too where the order matters. */
+function scansOf(parts: readonly Located[], range: RowRange, ordered: boolean): Located[][] {
+  const scans: Located[][] = [];
+  const growing = new Map<Layout, Located[]>();
+  for (const part of parts) {
+    const scan = isWhole(part, range) ? growing.get(part.layout) : undefined;
+    if (scan && scan.length < MOST_LISTED_FILES && (!ordered || scan === scans.at(-1))) scan.push(part);
+    else {
+      const next = [part];
+      scans.push(next);
+      if (isWhole(part, range)) growing.set(part.layout, next);
+    }
+  }
+  return scans;
 }
 
 /** The parts' rows within a range, as `row_index` and `c0`, `c1` and so on. */
-export function relationOf(parts: readonly Located[], outputs: readonly Output[], [start, end]: RowRange): string {
-  const selects: string[] = [];
-  const whole = new Map<Layout, Located[]>();
-  for (const part of parts) {
-    if (part.first < start || part.first + part.rows > end) {
-      const [first, last] = [Math.max(0, start - part.first), Math.min(end - part.first, part.rows) - 1];
-      selects.push(`${selectFrom([part], outputs)} WHERE file_row_number BETWEEN ${first} AND ${last}`);
-    } else if (whole.get(part.layout)?.push(part) === undefined) whole.set(part.layout, [part]);
-  }
-  for (const group of whole.values()) selects.push(selectFrom(group, outputs));
+export function relationOf(
+  parts: readonly Located[],
+  outputs: readonly Output[],
+  range: RowRange,
+  ordered = false,
+): string {
+  const scans = scansOf(parts, range, ordered);
+  if (ordered && scans.length > MOST_ORDERED_SCANS)
+    return `(FROM ${relationOf(parts, outputs, range)} ORDER BY ${ROW})`;
+  const selects = scans.map((scan) => {
+    const [part] = scan as [Located];
+    if (isWhole(part, range)) return selectFrom(scan, outputs);
+    const [first, last] = [Math.max(0, range[0] - part.first), Math.min(range[1] - part.first, part.rows) - 1];
+    return `${selectFrom(scan, outputs)} WHERE file_row_number BETWEEN ${first} AND ${last}`;
+  });
   if (selects.length > 0) return `(${unionOf(selects)})`;
   const nothing = outputs.map(({ column, shape }) => `, NULL::${sqlType(shape)} AS ${columnName(column)}`);
   return `(SELECT 0::BIGINT AS ${ROW}${nothing.join("")} WHERE false)`;

@@ -1,7 +1,7 @@
-import { InputError } from "../../errors";
+import { InputError, messageOf } from "../../errors";
 import type { Work } from "../frame";
 import type { Part, Source } from "../source";
-import type { Scratch } from "../storage/scratch";
+import { Scratch } from "../storage/scratch";
 import { phase } from "../work";
 import type { Database, Priority, Row } from "./database";
 import { diagnose } from "./failures";
@@ -17,6 +17,10 @@ export interface Scan {
   filter?: readonly Condition[];
   /** Whether one row may stand for many that are alike. */
   distinct?: boolean;
+  /** Whether the rows must come in the source's order. */
+  ordered?: boolean;
+  /** The file that the query writes, where it is no temporary one. A failure to write it is thrown as it came. */
+  output?: string;
 }
 
 /** Keeps some of a relation's rows. */
@@ -45,6 +49,17 @@ export class Table {
     const shape = this.source.columns[column]?.shape;
     if (shape === undefined) throw new InputError(`${this.source.schema.path} has no column ${column + 1}.`);
     return { sql: columnName(column), shape };
+  }
+
+  /** The same rows with a database and a temporary folder of their own, which may also write in other folders. */
+  async apart(...folders: string[]): Promise<Table> {
+    const scratch = new Scratch();
+    return new Table(this.source, await this.database.widened(scratch.folder, folders), scratch);
+  }
+
+  async close(): Promise<void> {
+    await this.database.close();
+    this.scratch.remove();
   }
 
   async rows(work: Work): Promise<number> {
@@ -79,7 +94,8 @@ export class Table {
         work.signal?.throwIfAborted();
       }
       const rest = phase(work, performance.now() - began > SLOW_PREPARATION_MS ? 0.8 : 0, 1);
-      return await this.run(build(filtered(relationOf(located, outputs, range), filter)), scan, located, outputs, rest);
+      const relation = relationOf(located, outputs, range, scan.ordered);
+      return await this.run(build(filtered(relation, filter)), scan, located, outputs, rest);
     } finally {
       for (const path of excerpts) this.scratch.discard(path);
     }
@@ -107,7 +123,7 @@ export class Table {
 
   private async run(
     sql: string,
-    { priority, filter }: Omit<Scan, "columns">,
+    { priority, filter, output }: Omit<Scan, "columns">,
     parts: readonly Located[],
     outputs: readonly Output[],
     work: Work,
@@ -119,8 +135,9 @@ export class Table {
     );
     signal?.throwIfAborted();
     // Rows read while the file was being replaced may belong to either version.
-    for (const origin of new Set(parts.map((part) => part.origin))) origin.assertUnchanged();
+    for (const origin of new Set(parts.map((part) => part.origin))) origin?.assertUnchanged();
     if ("rows" in outcome) return outcome.rows;
+    if (output !== undefined && messageOf(outcome.error).includes(output)) throw outcome.error;
     const everything = ["count(*)", ...outputs.map(({ column }) => `max(hash(${columnName(column)}))`)].join(", ");
     const cause = await diagnose({
       error: outcome.error,

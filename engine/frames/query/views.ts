@@ -30,6 +30,17 @@ interface Copy {
   rows: number;
 }
 
+/** The clause that puts rows in a view's order. */
+export async function orderOf(sort: readonly SortKey[], { inference }: FilterContext, work: Work): Promise<string> {
+  const terms: string[] = [];
+  for (const { column, descending } of sort) {
+    const typed = await inference.typed(column, work);
+    for (const key of [typed.sortFirst, orderKey(typed)])
+      if (key) terms.push(`${key} ${descending ? "DESC" : "ASC"} NULLS LAST`);
+  }
+  return `ORDER BY ${[...terms, ROW].join(", ")}`;
+}
+
 /** One filtered or sorted view, made once and then paged like a file. */
 class MadeView {
   readers = 0;
@@ -44,7 +55,7 @@ class MadeView {
     this.recipe = new Shared(async (work) => ({
       filter: await compileFilters(view.filters, context, work),
       keys: view.sort.map((key) => key.column),
-      orderBy: await this.orderBy(view.sort, work),
+      orderBy: await orderOf(view.sort, context, work),
     }));
   }
 
@@ -84,16 +95,6 @@ class MadeView {
   discard(): void {
     this.rest();
     for (const { value } of this.copies.values()) if (value) this.context.table.scratch.discard(value.path);
-  }
-
-  private async orderBy(sort: readonly SortKey[], work: Work): Promise<string> {
-    const terms: string[] = [];
-    for (const { column, descending } of sort) {
-      const typed = await this.context.inference.typed(column, work);
-      for (const key of [typed.sortFirst, orderKey(typed)])
-        if (key) terms.push(`${key} ${descending ? "DESC" : "ASC"} NULLS LAST`);
-    }
-    return `ORDER BY ${[...terms, ROW].join(", ")}`;
   }
 
   private async findOrder(work: Work): Promise<number[]> {

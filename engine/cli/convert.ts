@@ -1,0 +1,133 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../errors";
+import type { ExportRequest, ExportResult, ExportTarget } from "../export/request";
+import { counted, formatBytes } from "../forecast/words";
+import type { Frame, Notice, Work } from "../frames/frame";
+import { findColumn } from "./head";
+import { type CommonOptions, profileOf, wholeNumber, withCommonOptions } from "./options";
+import { type DialectOptions, withDialectOptions, withFrame } from "./source";
+import { printable, printJson, printLines, withProgress } from "./terminal";
+
+interface ConvertOptions extends CommonOptions, DialectOptions {
+  for?: ExportTarget;
+  partitionBy?: string[];
+  partitions?: number;
+  sample?: number;
+  seed?: number;
+  allowLoss?: boolean;
+  overwrite?: boolean;
+}
+
+const TARGETS: ExportTarget[] = ["spark", "pandas", "spreadsheet"];
+/** The share of the time that a sample takes. */
+const SAMPLING = 0.5;
+
+function fraction(text: string): number {
+  if (!/^[\d.]+(e-?\d+)?$/i.test(text) || !(Number(text) <= 1))
+    throw new InvalidArgumentError("Give a fraction from 0 to 1, such as 0.1.");
+  return Number(text);
+}
+
+function seed(text: string): number {
+  return text.startsWith("-") ? -wholeNumber(text.slice(1)) : wholeNumber(text);
+}
+
+/** A column's own name may hold a comma, so the whole text is tried first. */
+function keyColumns(text: string, names: readonly string[], source: string): number[] {
+  const column = findColumn(text, names) ?? findColumn(text.trim(), names);
+  if (column !== undefined) return [column];
+  if (text.includes(",")) return text.split(",").flatMap((part) => keyColumns(part, names, source));
+  throw new InputError(`Cannot partition ${source}: it has no column "${text}".`);
+}
+
+function reportLines(result: ExportResult, notices: readonly Omit<Notice, "filter">[]): string[] {
+  const { path, rows, columns, files, bytes, notes, losses, read } = result;
+  const size = files > 1 ? `${counted(files, "file")}, ${formatBytes(bytes)}` : formatBytes(bytes);
+  return [
+    `Wrote ${counted(rows, "row")} and ${counted(columns.length, "column")} to ${path} (${size}).`,
+    ...losses.map(({ message }) => `Loss: ${message}`),
+    ...notices.map(({ severity, message }) => `${severity === "info" ? "Note" : "Warning"}: ${message}`),
+    ...notes.map(({ message }) => `Note: ${message}`),
+    ...(read === null ? [] : ["", "Read it with:", ...read.split("\n").map((line) => `  ${line}`)]),
+  ].map(printable);
+}
+
+async function write(
+  frame: Frame,
+  source: string,
+  request: ExportRequest,
+  options: ConvertOptions,
+  work: Work,
+): Promise<ExportResult> {
+  const [{ exportFrame }, { phase }] = await Promise.all([import("../export/export"), import("../frames/work")]);
+  const context = { profile: profileOf(options), sources: sourcesOf(source) };
+  if (options.sample === undefined) return exportFrame(frame, request, context, work);
+  const { applySteps } = await import("../frames/steps/apply");
+  const step = { kind: "sample", fraction: options.sample, seed: options.seed ?? 0 } as const;
+  const sample = await applySteps(frame, [step], context, phase(work, 0, SAMPLING));
+  return exportFrame(sample, request, context, phase(work, SAMPLING, 1));
+}
+
+/** The file itself, or the script of `script.py:NAME`. */
+function sourcesOf(source: string): string[] {
+  return [source, source.replace(/(?<=\.py):\w+$/i, "")];
+}
+
+async function convert(source: string, path: string, options: ConvertOptions): Promise<void> {
+  const [{ checkDestination }, { outputOf }, { LossError, OutputExistsError }] = await Promise.all([
+    import("../export/atomic"),
+    import("../export/output"),
+    import("../export/refusals"),
+  ]);
+  const { partitions, allowLoss, overwrite } = options;
+  const asked = { path, for: options.for, partitions, allowLoss, overwrite };
+  try {
+    if (options.seed !== undefined && options.sample === undefined)
+      throw new InputError("--seed picks the rows of a sample, so it needs --sample.");
+    // Before the source is read or its script is run.
+    outputOf(asked);
+    checkDestination({ path, overwrite, sources: sourcesOf(source) });
+    await withFrame(source, options, async (frame) => {
+      const names = frame.schema.columns.map(({ name }) => name);
+      const partitionBy = options.partitionBy?.flatMap((text) => keyColumns(text, names, source));
+      const result = await withProgress("Writing", !options.json, (onProgress) =>
+        write(frame, source, { ...asked, partitionBy }, options, { onProgress }),
+      );
+      const notices = frame.notices().map(({ code, severity, message }) => ({ code, severity, message }));
+      if (options.json) printJson({ ...result, notices });
+      else printLines(reportLines(result, notices));
+    });
+  } catch (error) {
+    if (error instanceof LossError) throw new InputError(`${error.message} Pass --allow-loss to write it anyway.`);
+    if (error instanceof OutputExistsError) throw new InputError(`${error.message} Pass --overwrite to replace it.`);
+    throw error;
+  }
+}
+
+export function addConvertCommand(program: Command): void {
+  const command = program
+    .command("convert")
+    .description("write a source as Parquet, Arrow, CSV or JSON Lines, with every value intact")
+    .argument("<source>", "a file, a folder of Parquet files, or script.py:NAME")
+    .argument("<out>", "its extension picks the format, and none means Parquet; with partitions, a folder")
+    .addOption(new Option("--for <reader>", "write what this reader takes back unchanged").choices(TARGETS))
+    .option("--partition-by <columns>", "make key=value folders of these columns", (text, earlier: string[] = []) => [
+      ...earlier,
+      text,
+    ])
+    .option("--partitions <count>", "the number of files, or the most in each folder", wholeNumber)
+    .option("--sample <fraction>", "keep each row with this chance", fraction)
+    .option("--seed <number>", "picks the sample's rows (default: 0)", seed)
+    .option("--allow-loss", "write even what cannot be kept exactly")
+    .option("--overwrite", "replace an output that exists")
+    .addHelpText(
+      "after",
+      `
+Examples:
+  framelens convert orders.csv orders.parquet --for pandas
+  framelens convert events.parquet events --for spark --partition-by day,country
+  framelens convert events sample.csv --sample 0.01 --seed 7 --for spreadsheet`,
+    )
+    .action(convert);
+  withCommonOptions(withDialectOptions(command));
+}

@@ -1,0 +1,48 @@
+import type { Work } from "../frames/frame";
+import { ROW } from "../frames/query/relation";
+import { columnName, quoteText } from "../frames/query/sql";
+import type { Table } from "../frames/query/table";
+import type { ArrowType } from "../schema/arrow-type";
+import type { Site } from "./site";
+
+/** Every row group repeats its dictionary, and one that is larger than this saves nothing. */
+const MOST_CATEGORIES = 65_536;
+
+type Dictionary = ArrowType & { kind: "dictionary" };
+
+/** The dictionary under which a column is written, or undefined where it is written as plain values. */
+export function keptDictionary(type: ArrowType, site: Site): Dictionary | undefined {
+  if (type.kind !== "dictionary" || type.values.kind !== "string" || type.indices.kind !== "int") return undefined;
+  const count = site.distinct();
+  if (count === 0 || count > MOST_CATEGORIES) return undefined;
+  const layout = type.values.layout === "view" ? "plain" : type.values.layout;
+  return { ...type, values: { kind: "string", layout } };
+}
+
+/** The name of the SQL type whose members are a column's categories. */
+export function categoriesType(column: number): string {
+  return `categories${column}`;
+}
+
+/**
+ * Declares a column's categories: those that the source lists, in its order and whether or not they are used, and then
+ * any others as they come. Its indices are widened where several dictionaries together outgrow them.
+ */
+export async function declareCategories(
+  table: Table,
+  column: number,
+  type: Dictionary,
+  work: Work,
+): Promise<Dictionary> {
+  const stored = ((await table.source.categories?.(column)) ?? []).slice(0, MOST_CATEGORIES);
+  const list = `[${stored.map(quoteText).join(", ")}]::VARCHAR[]`;
+  const listed = `SELECT entry, place - ${stored.length + 1} AS place FROM unnest(${list}) WITH ORDINALITY t(entry, place)`;
+  const name = categoriesType(column);
+  await table.scan({ columns: [column], priority: "view" }, work, (relation) => {
+    const all = `${listed} UNION ALL SELECT ${columnName(column)}, ${ROW} FROM ${relation}`;
+    return `CREATE TYPE ${name} AS ENUM (SELECT entry FROM (${all}) WHERE entry IS NOT NULL GROUP BY entry ORDER BY min(place))`;
+  });
+  const [[count] = []] = await table.database.query(`SELECT len(enum_range(NULL::${name}))`, "rows", work);
+  const fits = type.indices.kind === "int" && Number(count) <= 2 ** (type.indices.bits - 1);
+  return fits ? type : { ...type, indices: { kind: "int", bits: 32, signed: true } };
+}

@@ -1,0 +1,182 @@
+import { statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { InputError } from "../errors";
+import type { Profile } from "../forecast/profile";
+import { asFileFrame } from "../frames/as-file";
+import type { Frame, View, Work } from "../frames/frame";
+import { copyRows } from "../frames/query/copy";
+import { compileFilters, type FilterContext } from "../frames/query/filters";
+import type { RowRange } from "../frames/query/relation";
+import type { Table } from "../frames/query/table";
+import { orderOf } from "../frames/query/views";
+import { rangesOf } from "../frames/steps/ranges";
+import { phase } from "../frames/work";
+import { formatArrowType } from "../schema/arrow-type";
+import { writeAtomically } from "./atomic";
+import { arrowWriter } from "./formats/arrow";
+import { parquetWriter } from "./formats/parquet";
+import { textWriter } from "./formats/text";
+import type { FileWriter } from "./formats/writer";
+import { type Folder, findFolders, layOut, sortByKey } from "./layout";
+import { type Output, outputOf } from "./output";
+import { type Plan, planExport } from "./plan";
+import { readCode } from "./read-code";
+import { cannotWrite, LossError } from "./refusals";
+import type { ExportRequest, ExportResult } from "./request";
+import { writtenSchema } from "./written-schema";
+
+export interface ExportContext {
+  /** Spark reads a folder's name that is a time in the session's zone. */
+  profile: Pick<Profile, "sessionZone">;
+  /** What must not be overwritten, beside the frame's own files. */
+  sources?: readonly string[];
+}
+
+interface File {
+  path: string;
+  range: RowRange;
+}
+
+/** Where each stage ends, as a share of the whole. */
+const DONE = { copied: 0.1, viewed: 0.2, planned: 0.35, sorted: 0.55 };
+/** One small file is being finished while the next is read. */
+const FILES_AT_ONCE = 2;
+
+/** Runs something on a frame's rows with a database of its own, which may write in one more folder. */
+async function withTable<T>(
+  frame: Frame,
+  folder: string,
+  work: Work,
+  use: (table: Table, context: FilterContext, work: Work) => Promise<T>,
+): Promise<T> {
+  const file = await asFileFrame(frame, phase(work, 0, DONE.copied));
+  try {
+    return await file.use(work, async (context, inner) => {
+      const table = await context.table.apart(folder);
+      try {
+        return await use(table, context, inner);
+      } finally {
+        await table.close();
+      }
+    });
+  } finally {
+    if (file !== frame) await file.close();
+  }
+}
+
+function isPlain(view: View | undefined): boolean {
+  return view === undefined || view.filters.length + view.sort.length === 0;
+}
+
+async function inView(table: Table, view: View, context: FilterContext, work: Work): Promise<Table> {
+  const { signal } = work;
+  const filter = await compileFilters(view.filters, context, { signal });
+  const order = view.sort.length > 0 ? await orderOf(view.sort, context, { signal }) : undefined;
+  return (await copyRows(table, { filter, order }, work)).table;
+}
+
+function writerFor(plan: Plan, output: Output, { source, database }: Table, sameRows: boolean): FileWriter {
+  if (plan.format === "csv" || plan.format === "json") return textWriter(plan, output, database.callbacks);
+  const schema = writtenSchema(plan, source.schema, sameRows);
+  if (plan.format === "parquet") return parquetWriter(plan, schema, database.callbacks);
+  return arrowWriter(plan, schema, output.stream, database.callbacks);
+}
+
+async function writeFiles(write: FileWriter, table: Table, files: readonly File[], work: Work): Promise<void> {
+  const queue = [...files].reverse();
+  const all = files.reduce((rows, { range }) => rows + range[1] - range[0], 0) || 1;
+  let done = 0;
+  const writeNext = async (): Promise<void> => {
+    for (let file = queue.pop(); file; file = queue.pop()) {
+      const share = (file.range[1] - file.range[0]) / all;
+      let counted = 0;
+      const onProgress = (part: number): void => {
+        done += share * Math.max(0, part - counted);
+        counted = Math.max(counted, part);
+        work.onProgress?.(done);
+      };
+      await write(table, file.range, file.path, { signal: work.signal, onProgress }).catch((error) => {
+        queue.length = 0;
+        throw error;
+      });
+      onProgress(1);
+    }
+  };
+  // Nothing may still be writing when a failure has the folder removed.
+  const outcomes = await Promise.allSettled(Array.from({ length: FILES_AT_ONCE }, writeNext));
+  for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+}
+
+function checkKeys(table: Table, { path, partitionBy: keys = [] }: ExportRequest): void {
+  const { columns, schema } = table.source;
+  if (columns.length === 0) throw new InputError(`${schema.path} has no columns to write.`);
+  for (const key of keys) table.value(key);
+  const repeated = keys.find((key, index) => keys.indexOf(key) !== index);
+  if (repeated !== undefined) throw cannotWrite(path, `"${columns[repeated]?.name}" is given twice as a key`);
+  if (keys.length === columns.length) throw cannotWrite(path, "every column is a key, which leaves none for the files");
+}
+
+/** Writes a frame, whole or not at all. It throws `OutputExistsError` and `LossError` where the user must be asked. */
+export async function exportFrame(
+  frame: Frame,
+  request: ExportRequest,
+  { profile, sources = [] }: ExportContext,
+  work: Work = {},
+): Promise<ExportResult> {
+  const output = outputOf(request);
+  const { path, format } = output;
+  const { view, partitions: count = 1 } = request;
+  const own = "path" in frame.schema ? [frame.schema.path] : [];
+  const destination = { path, overwrite: request.overwrite, sources: [...own, ...sources], signal: work.signal };
+  return writeAtomically(destination, (staged) =>
+    withTable(frame, dirname(staged), work, async (whole, context, inner) => {
+      checkKeys(whole, request);
+      await whole.rows(phase(inner, 0, DONE.copied));
+      let table =
+        view && !isPlain(view) ? await inView(whole, view, context, phase(inner, DONE.copied, DONE.viewed)) : whole;
+      const rows = await table.rows(inner);
+      // With no rows there are no folders to hold the keys, so the one file holds every column.
+      const keys = rows > 0 ? (request.partitionBy ?? []) : [];
+      const plan = await planExport(
+        table,
+        { format, target: request.for, keys },
+        phase(inner, DONE.viewed, DONE.planned),
+      );
+      let folders: Folder[] = [{ names: [], range: [0, rows] }];
+      if (keys.length > 0) folders = await findFolders(table, plan, { path, ...profile }, { signal: inner.signal });
+      const { notes, losses } = plan.ledger;
+      if (losses.length > 0 && !request.allowLoss) throw new LossError(path, losses);
+
+      if (keys.length > 0) table = await sortByKey(table, plan, phase(inner, DONE.planned, DONE.sorted));
+      const files: File[] = output.isFolder
+        ? layOut(staged, folders, { ...output, count })
+        : [{ path: staged, range: [0, rows] }];
+      const write = writerFor(plan, output, table, table === whole && frame.steps === undefined);
+      await writeFiles(write, table, files, phase(inner, keys.length > 0 ? DONE.sorted : DONE.planned, 1));
+      return {
+        path,
+        format,
+        rows,
+        files: files.length,
+        bytes: files.reduce((bytes, file) => bytes + statSync(file.path).size, 0),
+        columns: [...plan.columns, ...plan.keys].map(({ name, type }) => ({ name, type: formatArrowType(type) })),
+        notes,
+        losses,
+        read: readCode(plan, output),
+      };
+    }),
+  );
+}
+
+/** Writes each of a frame's partitions as a Parquet file in a folder that exists. Untyped text stays text. */
+export function writePartitions(frame: Frame, folder: string, work: Work = {}): Promise<string[]> {
+  return withTable(frame, folder, work, async (table, _context, inner) => {
+    const ranges = rangesOf(await table.source.partitions(phase(inner, 0, DONE.viewed)));
+    const outline = { format: "parquet", target: undefined, keys: [], asStored: true } as const;
+    const plan = await planExport(table, outline, phase(inner, DONE.viewed, DONE.planned));
+    const files = ranges.map((range, index) => ({ path: join(folder, `part-${index}.parquet`), range }));
+    const write = parquetWriter(plan, writtenSchema(plan, table.source.schema, false), table.database.callbacks);
+    await writeFiles(write, table, files, phase(inner, DONE.planned, 1));
+    return files.map(({ path }) => path);
+  });
+}

@@ -1,0 +1,141 @@
+import { formatWallTime, parseClock, SECOND, wholeSeconds } from "../forecast/time/clock";
+import { instantsOf, wallTimeOf, zoneNamed } from "../forecast/time/zone";
+import { parseFraction } from "../frames/cells/numbers";
+import { NULL_KEY } from "../frames/parquet/listing";
+import { valueType } from "../schema/arrow-type";
+import { arrowDtype } from "./pandas-metadata";
+import type { PlannedColumn } from "./plan";
+import type { ExportTarget } from "./request";
+
+/** Gives the text after `key=` for a value that is not null, from the value as the grid shows it. */
+export type Spell = (text: string) => string;
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are among the characters that Spark escapes
+const ESCAPED = /[\0-\x1f"#%'*/:=?\\\x7f{[\]^]/g;
+/** Spark escapes the first four there too. Windows drops a dot from the end of a name. */
+const ESCAPED_ON_WINDOWS = /[ <>|]|\.$/g;
+
+const INTEGER = /^(0|-?[1-9]\d{0,37})$/;
+const ISO_DATE = /^\d{4}-\d\d-\d\d$/;
+const JAVA_NUMBER =
+  /^[\0- ]*[+-]?((\p{Nd}+\.?\p{Nd}*|\.\p{Nd}+)(e[+-]?\d+)?[df]?|0x[\da-f.]+p[+-]?\d+[df]?|NaN|Infinity)[\0- ]*$/iu;
+const DATE_OR_TIME = /^([+-]?\d{4,}-\d\d?-\d\d?( .*)?|\d\d?:\d\d:\d\d(\.\d*)?)$/s;
+const ARROW_INT32 = /^(-?0*\d{1,10}|0x[\da-f]{1,8})$/i;
+
+export function percentEncoded(text: string): string {
+  return Buffer.from(text).toString("hex").toUpperCase().replace(/../g, "%$&");
+}
+
+function escaped(text: string): string {
+  const usual = text.replace(ESCAPED, percentEncoded);
+  return process.platform === "win32" ? usual.replace(ESCAPED_ON_WINDOWS, percentEncoded) : usual;
+}
+
+/** Spark guesses a key's type before it unescapes it, so one escape keeps it text. */
+function keptAsText(text: string): string {
+  const [first = "", ...rest] = text;
+  return percentEncoded(first) + escaped(rest.join(""));
+}
+
+/** Readers leave out a folder whose name starts with a dot or an underscore. */
+export function spellName(name: string): string {
+  return /^[._]/.test(name) ? keptAsText(name) : escaped(name);
+}
+
+function spellText(text: string): string {
+  return text === NULL_KEY ? keptAsText(text) : escaped(text);
+}
+
+function spellTimestamp(text: string): string {
+  return escaped(text.replace("T", " "));
+}
+
+function textForSpark({ site }: PlannedColumn, texts: readonly string[]): Spell {
+  if (texts.includes("")) site.lose("has empty text, which as a folder's key Spark would read as null");
+  const present = texts.filter((text) => text !== "");
+  const all = (pattern: RegExp): boolean => present.length > 0 && present.every((text) => pattern.test(text));
+  const guessed = all(INTEGER)
+    ? "numbers"
+    : all(ISO_DATE)
+      ? "dates"
+      : all(/ ?\d\d:\d\d:\d\d(\.\d)?$/) && all(DATE_OR_TIME) && "times";
+  if (guessed) site.note(`is text that Spark takes for ${guessed} in the names of folders`);
+  const misread = !guessed && (all(JAVA_NUMBER) || all(DATE_OR_TIME));
+  if (misread) site.note("has the first character of its keys escaped, so that Spark keeps them as text");
+  return (text) => (text === "" ? NULL_KEY : misread ? keptAsText(text) : spellText(text));
+}
+
+function survivesDouble(text: string): boolean {
+  const [exact, rounded] = [text, String(Number(text))].map(parseFraction);
+  return exact !== undefined && rounded !== undefined && exact[0] * rounded[1] === rounded[0] * exact[1];
+}
+
+/** Spark reads a key that is a time in the session's zone. */
+function instantForSpark({ site }: PlannedColumn, texts: readonly string[], zoneName: string): Spell {
+  const zone = zoneNamed(zoneName);
+  const nanosOf = (text: string): bigint => parseClock(text) ?? 0n;
+  const isLater = (instant: number): boolean => instantsOf(zone, wallTimeOf(zone, instant))[0] !== instant;
+  const repeated = texts.find((text) => isLater(wholeSeconds(nanosOf(text))));
+  if (repeated) site.lose(`has ${repeated}, whose time in ${zoneName} Spark would take for the hour before`);
+  site.note(`names its folders by the time in ${zoneName}, which must be the session's zone when Spark reads them`);
+  return (text) => {
+    const nanos = nanosOf(text);
+    return spellTimestamp(formatWallTime(nanos + BigInt(zone.offsetAt(wholeSeconds(nanos))) * SECOND));
+  };
+}
+
+function forSpark(key: PlannedColumn, texts: readonly string[], sessionZone: string): Spell {
+  const { site } = key;
+  const type = valueType(key.type);
+  switch (type.kind) {
+    case "string":
+      return textForSpark(key, texts);
+    case "float":
+      // With an exponent, Spark would take a large float for a decimal.
+      return (text) => (text.includes("e+") ? `${BigInt(Number(text))}.0` : text);
+    case "decimal": {
+      const long = type.scale > 0 ? texts.find((text) => !survivesDouble(text)) : undefined;
+      if (long) site.lose(`has ${long}, which as a folder's key Spark would round to a double`);
+      else if (type.scale > 0) site.note("is read by Spark as doubles, from the names of its folders");
+      return escaped;
+    }
+    case "timestamp":
+      if (texts.some((text) => text.includes(".")))
+        site.note("has fractions of a second, so Spark reads the names of its folders as text");
+      return type.zone === null ? spellTimestamp : instantForSpark(key, texts, sessionZone);
+    case "bool":
+    case "duration":
+      site.note("is read by Spark as text, from the names of its folders");
+      return escaped;
+    default:
+      return escaped;
+  }
+}
+
+/** pyarrow makes categories of a key, and raises on a null one, unless the key has one of pyarrow's own dtypes. */
+function dtypeForPandas({ site, type }: PlannedColumn, texts: readonly string[], rows: boolean): string {
+  if (rows && texts.length === 0) site.lose("is always null, and pd.read_parquet raises on such a key");
+  if (["bool", "int", "float", "date", "timestamp"].includes(type.kind)) return arrowDtype(type);
+  const changed = texts.every((text) => ARROW_INT32.test(text)) && texts.find((text) => !INTEGER.test(text));
+  if (changed) site.lose(`has ${changed}, which as a folder's key pandas would read as ${Number(changed)}`);
+  if (texts.includes(NULL_KEY))
+    site.lose(`has the text ${NULL_KEY}, which as a folder's key pandas would read as null`);
+  if (valueType(type).kind !== "string") site.note("is read by pandas as text, from the names of its folders");
+  return arrowDtype({ kind: "string", layout: "large" });
+}
+
+/** How a key's values are spelled for their reader. What the reader will make of them is recorded with the column. */
+export function spellingOf(
+  key: PlannedColumn,
+  values: readonly (string | null)[],
+  target: ExportTarget | undefined,
+  sessionZone: string,
+): Spell {
+  const texts = [...new Set(values)].filter((text) => text !== null);
+  if (target === "spark") return forSpark(key, texts, sessionZone);
+  if (target === "pandas") key.dtype = dtypeForPandas(key, texts, values.length > 0);
+  else if (texts.includes("")) key.site.note("has empty text, and Spark refuses a folder with such a key");
+  else if (texts.every((text) => /^\d+$/.test(text)) && !texts.every((text) => INTEGER.test(text)))
+    key.site.note("has zeros ahead of its digits, which Spark and pandas drop from a folder's key");
+  return key.type.kind === "timestamp" ? spellTimestamp : spellText;
+}

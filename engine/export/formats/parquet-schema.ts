@@ -1,0 +1,114 @@
+import { bitsOfHalf } from "../../frames/cells/numbers";
+import { MAX_SQL_DIGITS } from "../../frames/cells/shape";
+import { Converted, type Element, Logical, Physical, ThriftByte, type ThriftStruct } from "../../frames/parquet/format";
+import { UNIT_FIELDS } from "../../frames/parquet/leaf-types";
+import type { Recode } from "../../frames/parquet/pages";
+import { plainByteArrays } from "../../frames/parquet/writer";
+import { type ArrowField, type ArrowType, valueType } from "../../schema/arrow-type";
+
+/** How a leaf that DuckDB wrote as one type is declared as another. */
+export interface Leaf {
+  /** For a type of fixed length, which DuckDB cannot write. */
+  recode?: Recode;
+  /** Whether DuckDB's least and greatest value hold in the declared type's order. */
+  sameOrder: boolean;
+}
+
+function logical(id: number, details: ThriftStruct = {}): Partial<Element> {
+  return { logical: { [`field_${id}`]: details } };
+}
+
+const toHalves: Recode = (floats) => {
+  const halves = Buffer.alloc(floats.length / 2);
+  for (let at = 0; at < halves.length; at += 2) halves.writeUInt16LE(bitsOfHalf(floats.readFloatLE(2 * at)), at);
+  return halves;
+};
+
+const withoutLengths: Recode = (values) => Buffer.concat(plainByteArrays(values));
+
+function clockAnnotation(id: number, unit: string, utc: boolean, converted: Record<string, number>): Partial<Element> {
+  const details = { field_1: utc, field_2: { [UNIT_FIELDS[unit as "ms"]]: {} } };
+  // The older annotations all mean UTC.
+  return { ...logical(id, details), converted: utc ? converted[unit] : undefined };
+}
+
+function annotationOf(declared: ArrowType): Partial<Element> {
+  const extension = declared.kind === "extension" ? declared.name : undefined;
+  if (extension === "arrow.uuid") return logical(Logical.UUID);
+  if (extension === "arrow.json") return { ...logical(Logical.JSON), converted: Converted.JSON };
+  const type = valueType(declared);
+  switch (type.kind) {
+    case "null":
+      return logical(Logical.NULL);
+    case "int":
+      if (type.signed && type.bits >= 32) return {};
+      return {
+        ...logical(Logical.INTEGER, { field_1: new ThriftByte(type.bits), field_2: type.signed }),
+        converted: (type.signed ? Converted.INT_8 : Converted.UINT_8) + Math.log2(type.bits / 8),
+      };
+    case "float":
+      return type.bits === 16 ? { ...logical(Logical.FLOAT16), physical: Physical.FIXED, width: 2 } : {};
+    case "decimal": {
+      const { precision, scale } = type;
+      return {
+        ...logical(Logical.DECIMAL, { field_1: scale, field_2: precision }),
+        converted: Converted.DECIMAL,
+        precision,
+        scale,
+      };
+    }
+    case "string":
+      return { ...logical(Logical.STRING), converted: Converted.UTF8 };
+    case "fixedBinary":
+      return { physical: Physical.FIXED, width: type.bytes };
+    case "date":
+      return { ...logical(Logical.DATE), converted: Converted.DATE };
+    case "time":
+      return clockAnnotation(Logical.TIME, type.unit, false, {});
+    case "timestamp": {
+      const converted = { ms: Converted.TIMESTAMP_MILLIS, us: Converted.TIMESTAMP_MICROS };
+      return clockAnnotation(Logical.TIMESTAMP, type.unit, type.zone !== null, converted);
+    }
+    default:
+      return {};
+  }
+}
+
+/** Gives the schema that DuckDB wrote the fields' own names and types. The values' bytes and levels stay as they are. */
+export function declare(
+  written: readonly Element[],
+  fields: readonly ArrowField[],
+): { elements: Element[]; leaves: Leaf[] } {
+  const elements: Element[] = [];
+  const leaves: Leaf[] = [];
+  const take = (name: string, changes: Partial<Element> = {}): Element => {
+    const old = written[elements.length] as Element;
+    const { physical, width, repetition, children } = old;
+    elements.push({ name, physical, width, repetition, children, ...changes });
+    return old;
+  };
+  const visit = ({ name, type: declared }: Pick<ArrowField, "name" | "type">): void => {
+    const type = valueType(declared);
+    if (type.kind === "struct") {
+      take(name);
+      type.fields.forEach(visit);
+    } else if (type.kind === "list" || type.kind === "fixedList") {
+      take(name, { ...logical(Logical.LIST), converted: Converted.LIST });
+      take("list");
+      visit({ name: "element", type: type.element.type });
+    } else if (type.kind === "map") {
+      take(name, { ...logical(Logical.MAP), converted: Converted.MAP });
+      take("key_value");
+      for (const part of ["key", "value"] as const) visit({ name: part, type: type[part].type });
+    } else {
+      const annotation = annotationOf(declared);
+      const { physical } = take(name, annotation);
+      const recode =
+        annotation.physical === undefined ? undefined : physical === Physical.FLOAT ? toHalves : withoutLengths;
+      leaves.push({ recode, sameOrder: !recode && !(type.kind === "decimal" && type.precision > MAX_SQL_DIGITS) });
+    }
+  };
+  take("schema");
+  fields.forEach(visit);
+  return { elements, leaves };
+}

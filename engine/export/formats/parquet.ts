@@ -1,0 +1,100 @@
+import { appendFileSync, renameSync, truncateSync } from "node:fs";
+import { version } from "../../../package.json";
+import type { Work } from "../../frames/frame";
+import { encodeFooter, readFooter } from "../../frames/parquet/footer";
+import { type Chunk, Codec, MAGIC, type RowGroup } from "../../frames/parquet/format";
+import { leafLayouts } from "../../frames/parquet/rewrite";
+import type { Callbacks } from "../../frames/query/callbacks";
+import { groupRows } from "../../frames/query/copy";
+import { columnName } from "../../frames/query/sql";
+import { SourceFile } from "../../frames/storage/source-file";
+import { breathe } from "../../frames/work";
+import { castTo } from "../cast";
+import { categoriesType } from "../categories";
+import type { Plan } from "../plan";
+import { schemaMessage, type WrittenSchema } from "./arrow-schema";
+import { declare, type Leaf } from "./parquet-schema";
+import { copyTo, type FileWriter } from "./writer";
+
+const MOST_GROUP_ROWS = 122_880;
+/** parquet-mr ignores the statistics of text unless the writer is named in this form. */
+const WRITER = `framelens version ${version} (build duckdb)`;
+
+/** Copies a file's pages, giving those of some leaves another form. */
+async function recodePages(
+  file: SourceFile,
+  groups: readonly RowGroup[],
+  leaves: readonly (Leaf & { levels: number; width: number })[],
+  work: Work,
+): Promise<RowGroup[]> {
+  const { plainPages } = await import("../../frames/parquet/pages");
+  const copy = `${file.path}.recoded`;
+  const moved: RowGroup[] = [];
+  let start = MAGIC.length;
+  appendFileSync(copy, MAGIC);
+  for (const { rows, chunks } of groups) {
+    const copied: Chunk[] = [];
+    for (const [index, leaf] of leaves.entries()) {
+      let chunk = chunks[index] as Chunk;
+      let bytes = await file.reading((read) => read(chunk.start, chunk.bytes));
+      if (leaf.recode) {
+        const { pages, dictionaryBytes } = plainPages(bytes, chunk, leaf, leaf.recode);
+        chunk = { ...chunk, codec: Codec.NONE, bytes: pages.length, plainBytes: pages.length, dictionaryBytes };
+        bytes = pages;
+      }
+      appendFileSync(copy, bytes);
+      copied.push({ ...chunk, start });
+      start += bytes.length;
+      await breathe(work);
+    }
+    moved.push({ rows, chunks: copied });
+  }
+  renameSync(copy, file.path);
+  return moved;
+}
+
+async function replaceFooter(
+  path: string,
+  schema: WrittenSchema,
+  metadata: ReadonlyMap<string, string>,
+  work: Work,
+): Promise<void> {
+  const file = new SourceFile(path);
+  const footer = await file.reading((read) => readFooter(read, file.size));
+  const { elements, leaves } = declare(footer.elements, schema.fields);
+  let { groups } = footer;
+  if (leaves.some((leaf) => leaf.recode)) {
+    const layouts = leafLayouts(elements).map((layout, index) => ({ ...layout, ...(leaves[index] as Leaf) }));
+    groups = await recodePages(file, groups, layouts, work);
+  }
+  let end = MAGIC.length;
+  for (const { chunks } of groups) {
+    for (const [index, chunk] of chunks.entries()) {
+      end = Math.max(end, chunk.start + chunk.bytes);
+      if (!leaves[index]?.sameOrder) chunk.statistics = { field_3: chunk.statistics?.field_3 };
+    }
+  }
+  truncateSync(path, end);
+  appendFileSync(path, encodeFooter(elements, groups, { metadata, writer: WRITER }));
+}
+
+/**
+ * DuckDB encodes and compresses the values, but would round some types and rename some columns. So it is given bare
+ * numbers and bytes under our own names, and the footer is then written anew to say what they are.
+ */
+export function parquetWriter(plan: Plan, schema: WrittenSchema, callbacks: Callbacks): FileWriter {
+  const options = { callbacks, nativeMaps: true, distinctKeys: true };
+  const selected = plan.columns.map(({ column, value, type }) => {
+    const sql =
+      type.kind === "dictionary" ? `${value.sql}::${categoriesType(column)}` : castTo(value, type, options).sql;
+    return `${sql} AS ${columnName(column)}`;
+  });
+  const query = (relation: string): string => `SELECT ${selected.join(", ")} FROM ${relation}`;
+  const metadata = new Map(schema.metadata).set("ARROW:schema", schemaMessage(schema).toString("base64"));
+  return async (table, range, path, work) => {
+    const rows = groupRows(table.source, MOST_GROUP_ROWS);
+    const format = `FORMAT parquet, COMPRESSION snappy, PARQUET_VERSION V1, WRITE_BLOOM_FILTER false, ROW_GROUP_SIZE ${rows}`;
+    await copyTo({ table, range, path, plan }, query, format, work);
+    await replaceFooter(path, schema, metadata, work);
+  };
+}

@@ -1,0 +1,119 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import type { DuckDBBlobValue } from "@duckdb/node-api";
+import { formatCount } from "../forecast/words";
+import type { Work } from "../frames/frame";
+import { LIMITS } from "../frames/limits";
+import { NULL_KEY } from "../frames/parquet/listing";
+import { copyRows } from "../frames/query/copy";
+import { ROW, type RowRange } from "../frames/query/relation";
+import type { Table } from "../frames/query/table";
+import { textOf } from "../frames/query/text";
+import { evenRanges } from "../frames/steps/ranges";
+import { valueType } from "../schema/arrow-type";
+import { castTo } from "./cast";
+import { percentEncoded, spellingOf, spellName } from "./folder-keys";
+import type { Plan } from "./plan";
+import { cannotWrite } from "./refusals";
+
+/** The rows that go into one folder, which lie together once they are sorted by key. */
+export interface Folder {
+  /** Each level's `key=value`. */
+  names: string[];
+  range: RowRange;
+}
+
+const NO_KEYS = ["list", "fixedList", "map", "struct", "union", "binary", "fixedBinary"];
+
+function keyTexts({ keys, target }: Plan, table: Table): string[] {
+  const { callbacks } = table.database;
+  return keys.map(({ value, type }) =>
+    textOf(castTo(value, type, { callbacks, clocksAsHeld: target !== "spark" }), callbacks),
+  );
+}
+
+/** Finds the folders, in the order of `sortByKey`, and records what their names would lose. */
+export async function findFolders(
+  table: Table,
+  plan: Plan,
+  { path, sessionZone }: { path: string; sessionZone: string },
+  work: Work,
+): Promise<Folder[]> {
+  for (const { name, type, value } of plan.keys) {
+    if (name === "") throw cannotWrite(path, "a column without a name cannot name folders");
+    if (NO_KEYS.includes(valueType(type).kind) && value.shape.kind !== "uuid")
+      throw cannotWrite(path, `"${name}" holds nested or binary values, which cannot name folders`);
+  }
+  const texts = keyTexts(plan, table);
+  const keys = texts.map((_, index) => `key${index}`);
+  const groups = await table.scan(
+    { columns: plan.keys.map(({ column }) => column), priority: "view" },
+    work,
+    (relation) => {
+      const spelled = `SELECT ${texts.map((text, index) => `${text} AS ${keys[index]}`).join(", ")} FROM ${relation}`;
+      const counted = `SELECT count(*), ${keys.map((key) => `encode(${key})`).join(", ")} FROM (${spelled})`;
+      return `${counted} GROUP BY ${keys.join(", ")} ORDER BY ${keys.join(", ")} LIMIT ${LIMITS.files + 1}`;
+    },
+  );
+  if (groups.length > LIMITS.files)
+    throw cannotWrite(path, `its keys would make more than ${formatCount(LIMITS.files)} folders`);
+  const levels = plan.keys.map((key, index) => {
+    const values = groups.map(({ [index + 1]: value }) =>
+      value ? Buffer.from((value as DuckDBBlobValue).bytes).toString() : null,
+    );
+    const spell = spellingOf(key, values, plan.target, sessionZone);
+    return values.map((value) => `${spellName(key.name)}=${value === null ? NULL_KEY : spell(value)}`);
+  });
+  let end = 0;
+  return groups.map(([rows], index) => {
+    const start = end;
+    end += Number(rows);
+    return { names: levels.map((names) => names[index] ?? ""), range: [start, end] };
+  });
+}
+
+export async function sortByKey(table: Table, plan: Plan, work: Work): Promise<Table> {
+  return (await copyRows(table, { order: `ORDER BY ${[...keyTexts(plan, table), ROW].join(", ")}` }, work)).table;
+}
+
+/** Where the disk takes `a` and `A` for one name, the second is spelled in escapes. */
+function makeFolder(parent: string, name: string): string {
+  const encoded = name.replace(
+    /(?<==.*)(%..)|(?<==.*)./gsu,
+    (character, already) => already ?? percentEncoded(character),
+  );
+  try {
+    mkdirSync(join(parent, name));
+    return join(parent, name);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST" || encoded === name) throw error;
+    return makeFolder(parent, encoded);
+  }
+}
+
+/** Makes the folders, and says which rows go into which file. */
+export function layOut(
+  root: string,
+  folders: readonly Folder[],
+  { count, extension }: { count: number; extension: string },
+): { path: string; range: RowRange }[] {
+  mkdirSync(root);
+  const made = new Map<string, string>();
+  const files = new Map<string, number>();
+  return folders.flatMap(({ names, range }) => {
+    const folder = names.reduce((parent, name) => {
+      const path = made.get(join(parent, name)) ?? makeFolder(parent, name);
+      made.set(join(parent, name), path);
+      return path;
+    }, root);
+    // Two keys share a folder where a loss was allowed.
+    const first = files.get(folder) ?? 0;
+    const ranges = evenRanges(range, names.length === 0 ? count : Math.min(count, range[1] - range[0]));
+    files.set(folder, first + ranges.length);
+    const digits = Math.max(5, String(count - 1).length);
+    return ranges.map((each, index) => ({
+      path: join(folder, `part-${String(first + index).padStart(digits, "0")}.${extension}`),
+      range: each,
+    }));
+  });
+}

@@ -1,0 +1,48 @@
+import { basename } from "node:path";
+import { formatCount, listed } from "../forecast/words";
+import { LIMITS } from "../frames/limits";
+import { cannotWrite } from "./refusals";
+import { EXPORT_EXTENSIONS, type ExportFormat, type ExportRequest } from "./request";
+
+/** What a request's path and flags say of the files to write. */
+export interface Output {
+  path: string;
+  format: ExportFormat;
+  /** That of each file in a folder. */
+  extension: string;
+  isFolder: boolean;
+  delimiter: string;
+  gzip: boolean;
+  /** Arrow's streaming format. */
+  stream: boolean;
+}
+
+const DELIMITERS: Record<string, string> = { tsv: "\t", tab: "\t", psv: "|" };
+const FORMATS = Object.keys(EXPORT_EXTENSIONS) as ExportFormat[];
+
+/** Refuses a request that no frame could meet. */
+export function outputOf(request: ExportRequest): Output {
+  const { path, partitions, partitionBy = [] } = request;
+  // A date or a version after a dot, as in `sales.2024`, is no extension.
+  const [, named = "parquet", gz = ""] = /.\.([a-z]\w*?)(\.gz)?$/i.exec(basename(path).replace(/\.v\d+$/i, "")) ?? [];
+  const extension = named.toLowerCase();
+  const format = FORMATS.find((each) => EXPORT_EXTENSIONS[each].includes(extension));
+  if (format === undefined) {
+    const usual = FORMATS.map((each) => `.${EXPORT_EXTENSIONS[each][0]}`);
+    throw cannotWrite(path, `.${named} is no format that Framelens writes, as ${listed(usual, usual.length)} are`);
+  }
+  if (gz && format !== "csv" && format !== "json") throw cannotWrite(path, "only CSV and JSON Lines can be gzipped");
+  if (request.for === "spreadsheet" && format !== "csv")
+    throw cannotWrite(path, "a spreadsheet needs a .csv or .tsv file");
+  if (partitions !== undefined && !(Number.isInteger(partitions) && partitions >= 1 && partitions <= LIMITS.files))
+    throw cannotWrite(path, `the number of partitions must be from 1 to ${formatCount(LIMITS.files)}`);
+  return {
+    path,
+    format,
+    extension: extension + gz.toLowerCase(),
+    isFolder: partitions !== undefined || partitionBy.length > 0,
+    delimiter: DELIMITERS[extension] ?? ",",
+    gzip: gz !== "",
+    stream: extension === "arrows",
+  };
+}

@@ -1,0 +1,89 @@
+import { type ArrowType, formatArrowType } from "../schema/arrow-type";
+import { OUTSIDE_PYTHON } from "./rules";
+import type { Site } from "./site";
+
+/** What pandas keeps of a frame under a file's `pandas` key. */
+interface PandasMetadata {
+  index_columns: unknown[];
+  column_indexes?: unknown[];
+  columns: Entry[];
+}
+
+interface Entry {
+  name: unknown;
+  field_name?: string;
+  pandas_type: string;
+  numpy_type: string;
+  metadata: unknown;
+}
+
+export interface PandasColumn {
+  name: string;
+  /** The dtype to read it as, where pyarrow's own choice will not do. */
+  dtype?: string;
+  /** Whether what the source said of it still holds. */
+  unchanged: boolean;
+}
+
+export function arrowDtype(type: ArrowType): string {
+  return `${formatArrowType(type)}[pyarrow]`;
+}
+
+export function nullableDtype(type: ArrowType): string | undefined {
+  if (type.kind === "int") return `${type.signed ? "" : "U"}Int${type.bits}`;
+  return type.kind === "bool" ? "boolean" : type.kind === "string" ? "string" : undefined;
+}
+
+/** The dtype that keeps every value of a whole column, or undefined where pyarrow's own choice does. */
+export function intactDtype(type: ArrowType, site: Site): string | undefined {
+  switch (type.kind) {
+    case "float":
+      // The nullable floats of pandas 3 take NaN for missing.
+      if (!site.has({ is: "nan" })) return `Float${type.bits}`;
+      return site.hasNulls() ? arrowDtype(type) : `float${type.bits}`;
+    case "date":
+      return site.has(OUTSIDE_PYTHON) ? arrowDtype(type) : undefined;
+    case "time":
+      return site.has({ is: "subMicrosecond" }) ? arrowDtype(type) : undefined;
+    default:
+      return nullableDtype(type);
+  }
+}
+
+function parse(text: string | undefined): PandasMetadata | undefined {
+  try {
+    const metadata = JSON.parse(text ?? "") as PandasMetadata;
+    const entries = metadata.columns.every((entry) => typeof entry.numpy_type === "string");
+    return entries && Array.isArray(metadata.index_columns) ? metadata : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** pandas writes dtypes such as `list<item: int64>[pyarrow]`, and then raises as it reads them. */
+function isReadable({ numpy_type: dtype }: Entry): boolean {
+  return !/[<(].*\[pyarrow\]$/.test(dtype);
+}
+
+/**
+ * The `pandas` key for an output: the source's index and labels where they still hold, with the given dtypes.
+ * `sameRows` is whether the rows are the source's, in its order, as a range index needs.
+ */
+export function pandasMetadata(
+  source: string | undefined,
+  columns: readonly PandasColumn[],
+  sameRows: boolean,
+): string | undefined {
+  const old = parse(source);
+  if (old === undefined && columns.every(({ dtype }) => dtype === undefined)) return undefined;
+  const entries = new Map(old?.columns.map((entry) => [entry.field_name ?? entry.name, entry]));
+  const names = new Set(columns.map(({ name }) => name));
+  const index = (old?.index_columns ?? []).filter((level) => (typeof level === "string" ? names.has(level) : sameRows));
+  const entryOf = ({ name, dtype, unchanged }: PandasColumn): Entry => {
+    const entry = entries.get(name);
+    if (entry && unchanged && isReadable(entry) && (dtype === undefined || index.includes(name))) return entry;
+    const label = entry ? entry.name : name;
+    return { name: label, field_name: name, pandas_type: "object", numpy_type: dtype ?? "object", metadata: null };
+  };
+  return JSON.stringify({ column_indexes: [], ...old, index_columns: index, columns: columns.map(entryOf) });
+}

@@ -1,0 +1,129 @@
+import type { Step, Test } from "../forecast/facts/question";
+import { counted } from "../forecast/words";
+import type { Evidence } from "../frames/query/evidence";
+import { ROW } from "../frames/query/relation";
+import { holdsAny, ITEM, listOf, reach, type Selected, select, testValue } from "../frames/query/selection";
+import type { Value } from "../frames/query/shape-sql";
+import { allOf } from "../frames/query/sql";
+import { textOf } from "../frames/query/text";
+import type { Alteration } from "./request";
+
+const EXAMPLE_LENGTH = 90;
+
+/** A test, or SQL for one, on a value that is not null. */
+export type Check = Test | ((value: Value) => string);
+
+/** What an export does to the data, gathered as it is planned. */
+export class Ledger {
+  readonly notes: Alteration[] = [];
+  readonly losses: Alteration[] = [];
+}
+
+interface Column {
+  index: number;
+  name: string;
+  value: Value;
+  evidence: Evidence;
+  ledger: Ledger;
+}
+
+/** A column, or a place inside one, whose values can be asked about. */
+export class Site {
+  constructor(
+    private readonly column: Column,
+    private readonly steps: readonly Step[] = [],
+    private readonly label = column.name,
+    private readonly outer?: Site,
+  ) {}
+
+  /** How it is reached from the value that holds it, or undefined for a whole column. */
+  get within(): Step["to"] | undefined {
+    return this.steps.at(-1)?.to;
+  }
+
+  get value(): Value {
+    return reach(this.column.value, this.steps);
+  }
+
+  inside(step: Step, name: string = step.to): Site {
+    return new Site(this.column, [...this.steps, step], `${this.label}.${name}`, this);
+  }
+
+  has(check: Check): boolean {
+    return this.rowsWith(this.selected(check)) > 0;
+  }
+
+  /** A null struct counts for its fields too. */
+  hasNulls(): boolean {
+    const { index, value } = this.column;
+    const own = this.rowsWith(
+      select(value, { column: index, steps: [...this.steps], where: { is: "null" } }, undefined),
+    );
+    return (this.within === "field" && this.outer?.hasNulls()) || own > 0;
+  }
+
+  /** The greatest of a measure of each value: 0 where there is none, and undefined until it is known. */
+  greatest(measure: (value: Value) => string): number | undefined {
+    const selected = this.selected({ is: "any" });
+    const { items } = selected;
+    const each =
+      items === undefined ? measure(selected) : `list_max(${listOf({ ...selected, items }, measure(selected))})`;
+    const result = this.column.evidence.of(this.column.index, `max(${each})`);
+    return result === undefined ? undefined : Number(result);
+  }
+
+  /** About how many different values a whole column has; 0 until it is known. */
+  distinct(): number {
+    const { evidence, index, value } = this.column;
+    return Number(evidence.of(index, `approx_count_distinct(${value.sql})`) ?? 0);
+  }
+
+  /** SQL for a value's text, for use in a check. */
+  text(value: Value): string {
+    return textOf(value, this.column.evidence.table.database.callbacks, 1);
+  }
+
+  /** Records a change of form. The clause follows the column's name. */
+  note(clause: string): void {
+    this.column.ledger.notes.push(this.sentence(clause));
+  }
+
+  lose(clause: string): void {
+    this.column.ledger.losses.push(this.sentence(clause));
+  }
+
+  /** Records a loss if any value passes the check, with how many do and the first of them. */
+  loseWhere(check: Check, clause: string): boolean {
+    const selected = this.selected(check);
+    const rows = this.rowsWith(selected);
+    if (rows > 0) this.lose(`${clause} (${counted(rows, "row")}, such as ${this.example(selected)})`);
+    return rows > 0;
+  }
+
+  private sentence(clause: string): Alteration {
+    return { column: this.column.name, message: `"${this.label}" ${clause}.` };
+  }
+
+  private selected(check: Check): Selected {
+    const values = reach(this.column.value, this.steps);
+    if (values.shape.kind === "null") return { ...values, condition: "false" };
+    const passes = typeof check === "function" ? check(values) : testValue(values, check);
+    return { ...values, condition: allOf([`${values.sql} IS NOT NULL`, passes]) };
+  }
+
+  private rowsWith(selected: Selected): number {
+    const { evidence, index } = this.column;
+    return selected.condition === "false" ? 0 : (evidence.count(index, holdsAny(selected)) ?? 0);
+  }
+
+  private example(selected: Selected): string {
+    const { evidence, index } = this.column;
+    const { items, condition, sql, shape } = selected;
+    const first =
+      items === undefined ? `CASE WHEN ${condition} THEN ${sql} END` : `${listOf({ ...selected, items }, sql)}[1]`;
+    const text = this.text({ sql: ITEM, shape });
+    // Only the one value is spelled, after the scan.
+    const aggregate = `list_transform([arg_min(${first}, ${ROW})], lambda ${ITEM}: left(${text}, ${EXAMPLE_LENGTH}))[1]`;
+    return String(evidence.of(index, aggregate));
+  }
+}
