@@ -1,7 +1,9 @@
 import { defineConfig } from "vitest/config";
 
 const MINUTE = 60_000;
-const slow = { fileParallelism: false, testTimeout: 10 * MINUTE, hookTimeout: 15 * MINUTE };
+// A test is over before the JVM's second compiler or its parallel collector would pay off.
+const env = { SPARK_SUBMIT_OPTS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC" };
+const slow = { env, fileParallelism: false, testTimeout: 10 * MINUTE, hookTimeout: 15 * MINUTE };
 
 // A test's suffix says what it needs: `.python` an interpreter with pandas, `.spark` a JVM too, `.editor` VS Code.
 export default defineConfig({

@@ -54,7 +54,15 @@ const SETTERS: [key: string, set: Setter][] = [
   ["spark.api.mode", (value) => ({ connect: value.toLowerCase() === "connect" })],
 ];
 
-export const SPARK_CONF_KEYS = SETTERS.map(([key]) => key);
+/** Settings that change a conversion and that no profile holds, with the value that forecasts take for granted. */
+const ASSUMED: Record<string, string> = {
+  "spark.sql.timestampType": "TIMESTAMP_LTZ",
+  "spark.sql.execution.pandas.structHandlingMode": "legacy",
+  "spark.sql.execution.pandas.inferPandasDictAsMap": "false",
+  "spark.sql.pyspark.inferNestedDictAsStruct.enabled": "false",
+};
+
+export const SPARK_CONF_KEYS = [...SETTERS.map(([key]) => key), ...Object.keys(ASSUMED)];
 
 /** What a set of Spark's own settings says of the profile. */
 export function layerFromSparkConf(origin: ProfileOrigin, conf: ReadonlyMap<string, string>): ProfileLayer {
@@ -66,6 +74,11 @@ export function layerFromSparkConf(origin: ProfileOrigin, conf: ReadonlyMap<stri
     const setting = set(value);
     if (setting) Object.assign(settings, setting);
     else notes.push(`${key} is set to "${value}", which could not be read and is ignored.`);
+  }
+  for (const [key, assumed] of Object.entries(ASSUMED)) {
+    const value = conf.get(key)?.trim() ?? assumed;
+    if (value.toLowerCase() !== assumed.toLowerCase())
+      notes.push(`${key} is set to "${value}", and the forecast is for "${assumed}".`);
   }
   return { origin, settings, notes };
 }

@@ -62,7 +62,7 @@ async function withForecast(environment: string, measured) {
 
 /** Weights that bring the logarithms of forecast and growth together, by halving steps on one weight at a time. */
 function fittedWeights(runs) {
-  const amounts = ["base", ...Object.keys(runs[0].load)];
+  const amounts = ["base", ...Object.keys(runs[0].load).filter((amount) => amount !== "frame")];
   const amountOf = (run, amount) => (amount === "base" ? 1 : run.load[amount]);
   const weights = Object.fromEntries(amounts.map((amount) => [amount, amount === "base" ? 1e6 : 0.1]));
   const likely = (run) => amounts.reduce((sum, amount) => sum + weights[amount] * amountOf(run, amount), 0);
@@ -84,7 +84,7 @@ function fittedWeights(runs) {
 
 async function main() {
   const runs = [];
-  for (const environment of [OLDEST, NEWEST].filter((name) => name.includes(options.only))) {
+  for (const environment of [OLDEST, "spark-4.1-pandas-2", NEWEST].filter((name) => name.includes(options.only))) {
     for (const measured of measurements(environment)) runs.push(await withForecast(environment, measured));
   }
   await closeAllFrames();

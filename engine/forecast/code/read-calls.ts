@@ -46,7 +46,7 @@ function pandasCsvOptions({ dialect }: CsvSchema): Options {
 }
 
 /** Spark takes a path for a pattern. */
-function sparkPath(path: string): string {
+export function sparkPath(path: string): string {
   return pythonString(path.replace(/[*?[\]{}]/g, "\\$&"));
 }
 

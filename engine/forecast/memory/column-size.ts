@@ -17,7 +17,7 @@ import {
 import { payloadOf } from "./payload";
 import { exactly, howMany, orNothing, roughly, type Size, scaled, sumOf, totalOf } from "./size";
 
-const POINTER = 8;
+export const POINTER = 8;
 const NEGLIGIBLE = 0.02;
 const MOST_LENGTHS = 100_000;
 const MOST_CATEGORIES = 100_000;

@@ -6,7 +6,9 @@ import type { Direction } from "../report";
 export interface Load {
   /** The pandas frame by `memory_usage(deep=True)`. */
   frame: number;
-  /** The frame's columns of Python objects, within `frame`. */
+  /** The same with each string that pyarrow shares between rows counted once. */
+  held: number;
+  /** The columns of Python objects, within `held`. */
   objectColumns: number;
   arrow: number;
   text: number;
@@ -15,18 +17,18 @@ export interface Load {
   nestedObjects: number;
 }
 
-type Weights = Partial<Load> & { base: number };
+type Weights = Partial<Omit<Load, "frame">> & { base: number };
 
 // Bytes of growth for each unit, by pandas version. `npm run test:referee -- --memory --fit` measures and fits them.
 const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Profile["pandas"], Weights>>> = {
   pandas: {
     arrow: {
-      2: { base: 12e6, frame: 0.41, objectColumns: 0.041, rows: 15, arrow: 1.5, text: 1.1, nestedObjects: 28 },
-      3: { base: 8.3e6, frame: 0.79, objectColumns: 0.62, rows: 1.5, text: 0.25, objects: 7, nestedObjects: 13 },
+      2: { base: 12e6, held: 0.41, objectColumns: 0.041, rows: 15, arrow: 1.5, text: 1.1, nestedObjects: 28 },
+      3: { base: 8.3e6, held: 0.79, objectColumns: 0.62, rows: 1.5, text: 0.25, objects: 7, nestedObjects: 13 },
     },
     rows: {
-      2: { base: 9.2e6, frame: 0.47, rows: 330, text: 0.54, objects: 45 },
-      3: { base: 7.9e6, frame: 0.52, objectColumns: 0.56, rows: 320, text: 4.2, objects: 41 },
+      2: { base: 9.2e6, held: 0.47, rows: 330, text: 0.54, objects: 45 },
+      3: { base: 7.9e6, held: 0.52, objectColumns: 0.56, rows: 320, text: 4.2, objects: 41 },
     },
   },
   spark: {
@@ -36,7 +38,7 @@ const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Profile["pand
     },
     rows: {
       2: { base: 5.8e6, rows: 75, objects: 25 },
-      3: { base: 1.4e6, frame: 0.83, rows: 83, arrow: 0.39, text: 0.2, objects: 34 },
+      3: { base: 1.4e6, held: 0.83, rows: 83, arrow: 0.39, text: 0.2, objects: 34 },
     },
   },
 };

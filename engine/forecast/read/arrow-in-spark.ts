@@ -22,7 +22,7 @@ type Mapped = Pick<Crossing, "type" | "drafts">;
 /** Decides the Spark type of a scalar Arrow type, or gives undefined for the usual one. */
 export type LeafRule = (type: ArrowType, values: Values) => Mapped | undefined;
 
-function usualType(type: ArrowType): SparkType {
+export function usualType(type: ArrowType): SparkType {
   switch (type.kind) {
     case "null":
       return { kind: "void" };
@@ -133,6 +133,13 @@ export function readArrowInSpark(schema: ArrowSchema, { facts, profile }: Readin
             leaf.kind === "union" ? null : READ_DIRECTLY,
             true,
           ),
+        };
+      }
+      if (leaf.kind === "duration" && leaf.unit === "ns") {
+        const message = `Spark raises at a duration in ${named(at)} that has nanoseconds.`;
+        return {
+          type: DAY_TO_SECOND,
+          drafts: readFails(at, message, READ_DIRECTLY, at.where({ is: "subMicrosecond" })),
         };
       }
       if (leaf.kind !== "timestamp") return undefined;

@@ -1,6 +1,8 @@
-import type { FileSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
+import type { ArrowSchema, FileSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
+import { READ_DIRECTLY } from "../code/fix";
 import type { Input, PandasInput, SparkColumn } from "../conversion";
 import { Values } from "../facts/values";
+import { toSpark } from "../to-spark/to-spark";
 import { readArrowInPandas } from "./arrow-in-pandas";
 import { readArrowInSpark } from "./arrow-in-spark";
 import { readCsvInPandas } from "./csv-in-pandas";
@@ -8,6 +10,21 @@ import { readCsvInSpark } from "./csv-in-spark";
 import { readJsonInPandas, readJsonInSpark } from "./json";
 import { readParquetInSpark } from "./parquet-in-spark";
 import type { Reading } from "./reading";
+
+/** Spark 3.5 takes no Arrow table, so the rows go through pandas. What happens on that way has no cure but to skip Spark. */
+function throughPandas(schema: ArrowSchema, reading: Reading): Input<SparkColumn> {
+  const input = readArrowInPandas(schema, reading);
+  const rows = reading.facts.get({ ask: "rows" });
+  const sent = toSpark(input, undefined, reading.profile, rows?.exact ? rows.value : null);
+  return {
+    columns: sent.columns.map(({ spark, pandas, values }) => ({
+      type: spark,
+      values,
+      ...(pandas.kind === "datetime" && pandas.zone === null && { wallTimes: true }),
+    })),
+    drafts: [...input.drafts, ...sent.drafts].map((draft) => ({ ...draft, fix: READ_DIRECTLY })),
+  };
+}
 
 /** A source as a Spark frame: itself, or what Spark reads from it. */
 export function sparkInput(schema: FileSchema | SparkSchema, reading: Reading): Input<SparkColumn> {
@@ -23,7 +40,7 @@ export function sparkInput(schema: FileSchema | SparkSchema, reading: Reading): 
     case "parquet":
       return readParquetInSpark(schema, reading);
     case "arrow":
-      return readArrowInSpark(schema, reading);
+      return reading.profile.spark === "3.5" ? throughPandas(schema, reading) : readArrowInSpark(schema, reading);
     case "csv":
       return readCsvInSpark(schema, reading);
     case "json":

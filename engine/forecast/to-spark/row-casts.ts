@@ -134,7 +134,10 @@ function landContent(content: Content, to: SparkType, landing: Landing): Draft[]
   const accepted = ACCEPTED[to.kind]?.includes(kind) && !(kind === "datetime" && content.storage === "arrow");
   if (!accepted) {
     // Python converts these before it pickles them, and raises where the JVM would give null.
-    const converted = containsType(to, (part) => ["date", "timestamp", "daytime", "time"].includes(part.kind));
+    const converted = containsType(
+      to,
+      (part) => ["date", "timestamp", "daytime", "time"].includes(part.kind) || (part.kind === "struct" && part !== to),
+    );
     if (declared || converted) return refusedBySchema(values, values.present(), describeContent(content), to, fix);
     const empty = to.kind === "struct";
     const change = {

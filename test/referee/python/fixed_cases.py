@@ -173,6 +173,13 @@ read(
     ["pandas"],
 )
 read("milliseconds in a list", lambda: parquet(c=pa.array([[0]], pa.list_(pa.timestamp("ms")))), ["spark"])
+read(
+    "a number after a map in a struct",
+    lambda: parquet(
+        c=pa.array([{"m": [("k", 1)], "n": 2}], pa.struct([("m", pa.map_(pa.string(), pa.int64())), ("n", pa.int64())]))
+    ),
+    ["spark"],
+)
 read("float16", lambda: parquet(c=np.array([1.5], "float16")))
 read("durations", lambda: parquet(c=pa.array([90], pa.duration("s"))))
 read("NaN beside null", lambda: parquet(c=pa.array([float("nan"), None, 1.0])))

@@ -29,7 +29,7 @@ def generated_case(seed):
     count = rng.choice([1, 2, 3, 5, 8, 8, 20, 60])
     names = ["a", "b", "c", "d"][: rng.choice([1, 2, 2, 3, 4])]
     settings = random_settings(rng)
-    source = rng.choices(["pandas", "parquet", "from pandas", "feather", "csv", "json"], [36, 36, 7, 4, 12, 5])[0]
+    source = rng.choices(["pandas", "parquet", "from pandas", "feather", "csv", "json"], [34, 34, 8, 7, 12, 5])[0]
     to = "spark" if source == "pandas" or rng.random() < 0.4 else "pandas"
 
     def columns(make):
@@ -50,7 +50,7 @@ def generated_case(seed):
         return Case(to, in_json({"n": list(range(count)), **columns(json_column)}), settings)
     table = pa.table(columns(arrow_column))
     if source == "feather":
-        return Case("spark", in_feather(table), settings)
+        return Case(to, in_feather(table), settings)
     # With no Arrow schema beside them, durations would be bare integers in the file.
     plain = not any(pa.types.is_nested(kind) or pa.types.is_duration(kind) for kind in table.schema.types)
     int96 = rng.random() < 0.15 and plain

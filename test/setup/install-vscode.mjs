@@ -1,0 +1,4 @@
+import { browserPath, codeServer } from "./vscode.mjs";
+
+codeServer();
+browserPath();
