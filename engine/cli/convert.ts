@@ -4,8 +4,8 @@ import type { ExportRequest, ExportResult, ExportTarget } from "../export/reques
 import { counted, formatBytes } from "../forecast/words";
 import type { Frame, Notice, Work } from "../frames/frame";
 import { findColumn } from "./head";
-import { type CommonOptions, profileOf, wholeNumber, withCommonOptions } from "./options";
-import { type DialectOptions, withDialectOptions, withFrame } from "./source";
+import { type CommonOptions, wholeNumber, withCommonOptions } from "./options";
+import { type DialectOptions, profileFor, scriptOf, withDialectOptions, withFrame } from "./source";
 import { printable, printJson, printLines, withProgress } from "./terminal";
 
 interface ConvertOptions extends CommonOptions, DialectOptions {
@@ -60,7 +60,7 @@ async function write(
   work: Work,
 ): Promise<ExportResult> {
   const [{ exportFrame }, { phase }] = await Promise.all([import("../export/export"), import("../frames/work")]);
-  const context = { profile: profileOf(options), sources: sourcesOf(source) };
+  const context = { profile: profileFor(frame, options), sources: sourcesOf(source) };
   if (options.sample === undefined) return exportFrame(frame, request, context, work);
   const { applySteps } = await import("../frames/steps/apply");
   const step = { kind: "sample", fraction: options.sample, seed: options.seed ?? 0 } as const;
@@ -70,7 +70,7 @@ async function write(
 
 /** The file itself, or the script of `script.py:NAME`. */
 function sourcesOf(source: string): string[] {
-  return [source, source.replace(/(?<=\.py):\w+$/i, "")];
+  return [scriptOf(source)?.path ?? source];
 }
 
 async function convert(source: string, path: string, options: ConvertOptions): Promise<void> {

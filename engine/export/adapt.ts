@@ -54,8 +54,10 @@ function adaptExtension(type: Of<"extension">, site: Site, purpose: Purpose): Ar
       site.loseWhere({ is: "any" }, "holds periods, of which Spark would read only the ordinal numbers");
     return adaptType(type.storage, site, purpose);
   }
-  // The mark of mixed values in a JSON source, which are held as text.
-  if (name === "arrow.json" && type.metadata !== "") return ARROW_STRING;
+  if (purpose.target === "pandas" && site.within !== undefined && name === "arrow.uuid" && !isText(purpose))
+    return asText(site, "pandas reads no UUID inside another value");
+  // With metadata it marks a JSON source's mixed values. An older pyarrow reads it from Parquet as bytes.
+  if (name === "arrow.json" && (type.metadata !== "" || purpose.target === "pandas")) return ARROW_STRING;
   const storage = adaptType(type.storage, site, purpose);
   return isDeepStrictEqual(storage, type.storage) ? type : storage;
 }

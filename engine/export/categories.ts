@@ -13,8 +13,7 @@ type Dictionary = ArrowType & { kind: "dictionary" };
 /** The dictionary under which a column is written, or undefined where it is written as plain values. */
 export function keptDictionary(type: ArrowType, site: Site): Dictionary | undefined {
   if (type.kind !== "dictionary" || type.values.kind !== "string" || type.indices.kind !== "int") return undefined;
-  const count = site.distinct();
-  if (count === 0 || count > MOST_CATEGORIES) return undefined;
+  if (site.distinct() > MOST_CATEGORIES) return undefined;
   const layout = type.values.layout === "view" ? "plain" : type.values.layout;
   return { ...type, values: { kind: "string", layout } };
 }

@@ -139,9 +139,15 @@ function nestedForPandas(type: ArrowType, site: Site): ArrowType {
     site.loseWhere(OUTSIDE_PYTHON, "has years that Python cannot hold, and would become text");
   switch (type.kind) {
     case "int":
-      if (type.bits < 64 || !site.has({ is: "roundedBy", bits: 64 }) || !site.hasNulls()) return type;
-      site.note("is written as decimals, since its nulls would make pandas round it to floats");
-      return decimalType(20, 0);
+      if (!site.hasNulls()) return type;
+      if (type.bits === 64 && site.has({ is: "roundedBy", bits: 64 })) {
+        site.note("is written as decimals, since its nulls would make pandas round it to floats");
+        return decimalType(20, 0);
+      }
+      site.note("has nulls, so pandas reads it as floats, with no digit lost");
+      return type;
+    case "fixedBinary":
+      return { kind: "binary", layout: "plain" };
     case "float":
       if (inArray && site.has({ is: "nan" }) && site.hasNulls())
         site.lose("has both NaN and null, which pandas cannot tell apart in a list");

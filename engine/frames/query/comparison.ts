@@ -11,7 +11,7 @@ import { asText } from "./unify";
 
 type Order = Exclude<Comparison, "!=" | "contains" | "startsWith">;
 
-const RANGES: Record<Order, (floor: bigint, ceiling: bigint) => StoredRange> = {
+export const RANGES: Record<Order, (floor: bigint, ceiling: bigint) => StoredRange> = {
   "=": (floor, ceiling) => [ceiling, floor],
   "<": (_, ceiling) => [null, ceiling - 1n],
   "<=": (floor) => [null, floor],
@@ -19,7 +19,7 @@ const RANGES: Record<Order, (floor: bigint, ceiling: bigint) => StoredRange> = {
   ">=": (_, ceiling) => [ceiling, null],
 };
 
-function parseExact(text: string, shape: Shape): [bigint, bigint] | undefined {
+export function parseExact(text: string, shape: Shape): [bigint, bigint] | undefined {
   if (shape.kind !== "clock") return parseFraction(text);
   const nanos = parseClock(text, shape);
   return nanos === undefined ? undefined : [nanos, 1n];

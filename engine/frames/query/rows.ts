@@ -1,18 +1,22 @@
 import type { Work } from "../frame";
 import type { Row } from "./database";
 import { ROW } from "./relation";
-import { columnName } from "./sql";
+import { fieldOf, mapList, packStruct, type Value } from "./shape-sql";
 import type { Scan, Table } from "./table";
+
+/** DuckDB's client drops a byte-order mark from the start of a text, so it is given one to drop. */
+function withMarksGuarded({ sql, shape }: Value, depth = 0): string {
+  if (shape.kind === "text") return `CASE WHEN prefix(${sql}, chr(65279)) THEN chr(65279) || ${sql} ELSE ${sql} END`;
+  if (shape.kind === "list")
+    return mapList(sql, depth, (item) => withMarksGuarded({ sql: item, shape: shape.element }, depth + 1));
+  if (shape.kind !== "struct") return sql;
+  const fields = shape.fields.map((field) => [field.stored, withMarksGuarded(fieldOf(sql, field), depth)] as const);
+  return shape.fields.some((field, at) => fields[at]?.[1] !== fieldOf(sql, field).sql) ? packStruct(sql, fields) : sql;
+}
 
 /** The row's place in the source, then the columns. */
 export function outputs(table: Table, columns: readonly number[]): string {
-  const output = (column: number): string => {
-    const name = columnName(column);
-    // DuckDB's client drops a byte-order mark from the start of a text, so it is given one to drop.
-    const guarded = `CASE WHEN prefix(${name}, chr(65279)) THEN chr(65279) || ${name} ELSE ${name} END`;
-    return table.value(column).shape.kind === "text" ? guarded : name;
-  };
-  return [ROW, ...columns.map(output)].join(", ");
+  return [ROW, ...columns.map((column) => withMarksGuarded(table.value(column)))].join(", ");
 }
 
 /** Rows by their places in the source. DuckDB skips the row groups before them. */

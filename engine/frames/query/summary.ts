@@ -31,9 +31,9 @@ function shortText(value: DuckDBValue, shape: Shape): string | null {
   return cell === null || typeof cell === "string" ? cell : `${cell.start}…`;
 }
 
-const whole = (value: DuckDBValue): string => formatCount(Number(value));
-const unlessZero = (value: DuckDBValue): string | null => (Number(value) > 0 ? whole(value) : null);
-const rounded = (value: DuckDBValue): string => formatFloat(Number(Number(value).toPrecision(12)));
+export const whole = (value: DuckDBValue): string => formatCount(Number(value));
+export const unlessZero = (value: DuckDBValue): string | null => (Number(value) > 0 ? whole(value) : null);
+export const rounded = (value: DuckDBValue): string => formatFloat(Number(Number(value).toPrecision(12)));
 
 /** `v` is the value, and `x` its magnitude where that is finite. */
 function figuresOf(shape: Shape, rows: number): Figure[] {
