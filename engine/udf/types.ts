@@ -38,6 +38,8 @@ export interface UdfCall {
   otherKeys?: string[];
   /** DDL, for an undecorated function. */
   returns?: string;
+  /** For a CSV file, the types in DDL that the code reads columns as, where it does not let Spark infer them. */
+  inputTypes?: Record<string, string>;
 }
 
 export interface UdfRequest {
@@ -49,8 +51,10 @@ export interface UdfRequest {
   conf?: Record<string, string>;
   /** The token of a `UdfQuestion` that the user has agreed to, or true to run whatever lines are needed. */
   confirmed?: string | true;
-  /** The most result rows to keep. Every row is still computed and counted. */
-  keepRows?: number;
+  /** The most result rows to keep, or null for all; on Spark, 100,000 unless given. Every row is computed. */
+  keepRows?: number | null;
+  /** The most rows to take from a live frame: 100,000 unless given, and all for null. */
+  sampleRows?: number | null;
   /** Puts the arguments ahead of the result in `file`, for the kinds that give a row for each row. */
   withArguments?: boolean;
   /** False leaves out the checks that call the function again on its first batch. */
@@ -73,7 +77,7 @@ export interface UdfUnit {
   rowsIn: number;
   rowsOut: number;
   batches: number;
-  /** In the function, and in converting what goes in and out. */
+  /** In the function, and in reading and converting what goes in and out. */
   milliseconds: number;
   /** Of its rows in Arrow. */
   bytesIn: number;
@@ -124,6 +128,8 @@ export interface UdfResult {
   /** The versions that ran. */
   versions: { spark: string; pandas: string };
   rows: number | null;
+  /** How many rows of a live frame went in, where that was not all of them. */
+  sampledRows: number | null;
   columns: { name: string; spark: string }[];
   /** A folder of Parquet files with the result's rows in order, for `openFrame`. Null after a failure. */
   file: string | null;

@@ -1,0 +1,89 @@
+import { relative } from "node:path";
+import type { Finding } from "../forecast/report";
+import { counted, formatBytes } from "../forecast/words";
+import type { Cell } from "../frames/frame";
+import type { UdfError, UdfResult, UdfUnit } from "../udf/types";
+import { shownCell } from "./head";
+import { formatTable, printable } from "./terminal";
+
+const SHOWN_UNITS = 3;
+
+function placeOf({ file, line }: { file: string; line: number }): string {
+  const near = relative(".", file);
+  return `${near.startsWith("..") ? file : near}:${line}`;
+}
+
+function batchOf({ batch }: UdfError): string {
+  return batch
+    ? `, on ${batch.firstRow === null ? "the group " : ""}${batch.label} (${counted(batch.rows, "row")})`
+    : "";
+}
+
+export function jsonReport(result: UdfResult, preview: Cell[][], out: string | null): object {
+  const { outcome, kind, rows, columns, findings, error, file: _file, argumentColumns: _count, ...rest } = result;
+  return {
+    outcome,
+    kind,
+    rows,
+    columns,
+    preview,
+    findings: findings.map(({ selection: _, ...finding }) => finding),
+    error: error && { ...error, replay: undefined, where: `${placeOf(error)}${batchOf(error)}` },
+    out,
+    ...rest,
+  };
+}
+
+function errorLines(error: UdfError): string[] {
+  return [
+    `Fails at ${placeOf(error)}${batchOf(error)}.`,
+    ...error.trace.flatMap((frame) => [`  ${placeOf(frame)}, in ${frame.function}`, `    ${frame.code}`]),
+    ...`${error.type}: ${error.message}`.split("\n"),
+  ];
+}
+
+function findingLines({ effect, code, message, rows, example, fix }: Finding): string[] {
+  const details = [
+    rows === null ? [] : counted(rows, "row"),
+    example ? `${example.before} → ${example.after}` : [],
+  ].flat();
+  return [
+    `${effect}: ${message} [${code}]`,
+    ...(details.length > 0 ? [`  ${details.join("; ")}`] : []),
+    ...(fix?.split("\n").map((line) => `    ${line}`) ?? []),
+  ];
+}
+
+function unitLines({ units, unit, unitCount }: UdfResult): string[] {
+  const row = ({ label, rowsIn, bytesIn, milliseconds }: UdfUnit): string[] => [
+    `  ${label}`,
+    counted(rowsIn, "row"),
+    formatBytes(bytesIn),
+    `${Math.round(milliseconds)} ms`,
+  ];
+  const slowest = units.toSorted((a, b) => b.milliseconds - a.milliseconds).slice(0, SHOWN_UNITS);
+  if (unitCount < 2) return [];
+  return [
+    "",
+    `The slowest of ${counted(unitCount, unit)}:`,
+    ...formatTable(slowest.map(row), [false, true, true, true]),
+  ];
+}
+
+export function reportLines(result: UdfResult, preview: Cell[][], out: string | null): string[] {
+  const { code, error, columns, rows, versions } = result;
+  const heading = [...(code === null ? [] : [code]), `Spark ${versions.spark} · pandas ${versions.pandas}`, ""];
+  const table = [
+    columns.map(({ name }) => name),
+    columns.map(({ spark }) => spark),
+    ...preview.map((row) => row.map(shownCell)),
+  ];
+  const alignRight = columns.map(({ spark }) => /^(\w*int|float|double|decimal\(.*)$/.test(spark));
+  const summary = `${counted(rows ?? 0, "row")} in ${result.milliseconds} ms${out === null ? "" : `, written to ${out}`}.`;
+  const findings = result.findings.filter(({ message }) => message !== error?.message).flatMap(findingLines);
+  return [
+    ...heading,
+    ...(error ? errorLines(error) : [...formatTable(table, alignRight), "", summary, ...unitLines(result)]),
+    ...(findings.length > 0 ? ["", ...findings] : []),
+  ].map(printable);
+}

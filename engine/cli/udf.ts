@@ -1,0 +1,51 @@
+import { type Command, Option } from "commander";
+import { UDF_KINDS } from "../udf/types";
+import { wholeNumber, withCommonOptions } from "./options";
+import { withDialectOptions } from "./source";
+import type { UdfOptions } from "./udf-run";
+
+/** A comma inside backticks is part of a name. */
+function columnList(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...(text.match(/(?:`[^`]*`|[^,])+/g) ?? []).map((name) => name.trim())];
+}
+
+function setting(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+export function addUdfCommand(program: Command): void {
+  const command = program
+    .command("udf")
+    .description("run a function as Spark would, with no JVM")
+    .argument("<function>", "FILE.py:FUNCTION")
+    .requiredOption("--on <source>", "a file, a folder of Parquet files, or script.py:NAME")
+    .option(
+      "--args <columns>",
+      "its arguments (default: those in the file's own call, or its parameters' names)",
+      columnList,
+    )
+    .option("--group-by <columns>", "the keys", columnList)
+    .option("--returns <ddl>", "the result's schema, for a function with no decorator")
+    .addOption(new Option("--kind <kind>", "how to apply a function with no decorator").choices(UDF_KINDS))
+    .option("--cogroup <source>", "a cogroup's second frame")
+    .option("--cogroup-by <columns>", "the second frame's keys (default: the first's)", columnList)
+    .option("--limit <count>", "rows to print", wholeNumber, 20)
+    .option("--out <file>", "write the whole result; the extension picks the format")
+    .option("--overwrite", "replace an output that exists")
+    .option("--allow-loss", "write even what the output's format cannot keep exactly")
+    .option("--run-needed", "run the lines that compute what the function needs, such as a fitted model")
+    .option("--no-recheck", "do not call the function again to see whether it depends on its batches")
+    .option("--conf <key=value>", "one of Spark's settings; repeat it for more", setting)
+    .option("--memory-mb <size>", "the most that one Python worker may hold (default: half the machine's)", wholeNumber)
+    .option("--on-spark [address]", "run it on Spark: a master, an sc:// address, or as PySpark's own settings say")
+    .addHelpText(
+      "after",
+      `
+Examples:
+  framelens udf job.py:dog_years --on people.parquet --args age
+  framelens udf job.py:mean_age --on people.csv --args age --group-by city
+  framelens udf job.py:centre --on job.py:people --group-by city --returns "city string, age double"`,
+    )
+    .action(async (target: string, options: UdfOptions) => (await import("./udf-run")).udf(target, options));
+  withCommonOptions(withDialectOptions(command));
+}

@@ -1,0 +1,1 @@
+"""Runs a UDF as Spark would, through the installed PySpark and with no JVM."""

@@ -1,0 +1,176 @@
+"""What the calls in a statement do: whether they work on data or the world, and which globals they change."""
+
+from __future__ import annotations
+
+import ast
+import os
+import re
+from collections.abc import Iterable, Iterator
+
+from .names import FUNCTIONS, Function, bound_by, changed_directly, last_name, root_of, running_parts
+
+# A call into any other library may do anything, so the user is asked.
+CALM_LIBRARY = re.compile(
+    r"(abc|array|base64|binascii|bisect|calendar|cmath|codecs|collections|contextlib|copy|dataclasses|datetime"
+    r"|decimal|difflib|enum|fnmatch|fractions|functools|hashlib|heapq|hmac|html|inspect|io|ipaddress|itertools|json"
+    r"|logging|math|operator|pathlib|platform|random|re|secrets|statistics|string|struct|sys|textwrap|threading|time"
+    r"|types|typing|typing_extensions|unicodedata|urllib\.parse|uuid|warnings|zlib|zoneinfo"
+    r"|os\.(path|environ|getenv|getcwd|getpid|cpu_count|fspath)|site\.addsitedir"
+    r"|numpy|pandas|pyarrow|scipy\.(stats|special)|dateutil|pytz|regex"
+    r"|pyspark\.(Row|sql\.(types|functions|pandas|udf|Row|window|Window)))(\..*)?"
+)
+WORKING_CALL = re.compile(
+    r"(partial_)?fit(_.*)?|train|read(_.*|lines?)?|load(_.*|txt)?|genfromtxt|fromfile|tofile|memmap|memory_map"
+    r"|write.*|save.*|dump|open.*|to_(csv|parquet|sql|pickle|excel|feather|hdf|orc)|ParquetFile|dataset|Excel.*"
+    r"|.*FileHandler|getOrCreate|createDataFrame|sql|collect|toPandas|execute|connect|sleep|exit"
+    r"|mkdir|touch|unlink|rmdir|input|exec|eval|quit|breakpoint|__import__"
+)
+UDF_DEFINER = re.compile(r"(pandas_|arrow_)?udf|register|partial|defaultdict|vectorize")
+
+
+class Effects:
+    """Knows one module's imports and definitions, whatever their order or scope."""
+
+    def __init__(self, statements: Iterable[ast.AST], folders: list[str], modules: dict[str, Effects] | None = None):
+        self._folders = folders
+        self._modules = {} if modules is None else modules
+        self._origins: dict[str, str] = {}
+        self._stars: list[str] = []
+        self._functions: dict[str, list[Function]] = {}
+        self._methods: dict[str, list[Function]] = {}
+        self._entered: set[Function] = set()
+        for statement in statements:
+            for node in running_parts(statement):
+                self._note(node)
+
+    def _note(self, node: ast.AST) -> None:
+        if isinstance(node, ast.Import):
+            for alias in node.names:
+                (name,) = bound_by(alias)
+                self._origins[name] = alias.name if alias.asname else name
+        elif isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                if alias.name == "*":
+                    self._stars.append(node.module or "")
+                self._origins[alias.asname or alias.name] = f"{node.module or ''}.{alias.name}".lstrip(".")
+        elif isinstance(node, ast.ClassDef):
+            for method in (each for each in node.body if isinstance(each, FUNCTIONS)):
+                self._methods.setdefault(method.name, []).append(method)
+                if method.name in ("__new__", "__init__", "__post_init__"):
+                    self._functions.setdefault(node.name, []).append(method)
+        elif isinstance(node, FUNCTIONS) and node not in self._methods.get(node.name, []):
+            # Calling a UDF only builds a column.
+            if not any(UDF_DEFINER.fullmatch(last_name(each)) for each in node.decorator_list):
+                self._functions.setdefault(node.name, []).append(node)
+
+    def origin_of(self, node: ast.AST) -> str | None:
+        """Such as `numpy.random.seed` for `np.random.seed`."""
+        if isinstance(node, ast.Attribute):
+            owner = self.origin_of(node.value)
+            return owner and f"{owner}.{node.attr}"
+        return self._origins.get(node.id) if isinstance(node, ast.Name) else None
+
+    def is_plain_function(self, name: str) -> bool:
+        return name in self._functions
+
+    def _called(self, callee: ast.AST) -> list[Function]:
+        if isinstance(callee, ast.Name):
+            return self._functions.get(callee.id, [])
+        return [] if self.origin_of(callee) else self._methods.get(last_name(callee), [])
+
+    def _inside(self, functions: list[Function]) -> Iterator[Function]:
+        """Each function that is not being looked into already."""
+        for function in functions:
+            if function not in self._entered:
+                self._entered.add(function)
+                try:
+                    yield function
+                finally:
+                    self._entered.remove(function)
+
+    def computes(self, node: ast.AST) -> bool:
+        """Whether it does more than import, define and build constants."""
+        for part in running_parts(node):
+            if isinstance(part, ast.Call) and self._call_computes(part):
+                return True
+            if isinstance(part, FUNCTIONS) and any(self._run_computes(self._called(d)) for d in part.decorator_list):
+                return True
+        return False
+
+    def _run_computes(self, functions: list[Function]) -> bool:
+        return any([any(map(self.computes, function.body)) for function in self._inside(functions)])
+
+    def _call_computes(self, call: ast.Call) -> bool:
+        name = last_name(call)
+        if not UDF_DEFINER.fullmatch(name):
+            for given in [*call.args, *(keyword.value for keyword in call.keywords)]:
+                if self.computes(given.body) if isinstance(given, ast.Lambda) else self._passed_computes(given):
+                    return True
+        if self._called(call.func):
+            return self._run_computes(self._called(call.func))
+        origin = self.origin_of(call.func)
+        if origin and not CALM_LIBRARY.fullmatch(origin):
+            return self._helper_computes(origin)
+        if not origin and isinstance(call.func, ast.Name):
+            helpers = [self._helper(module) for module in self._stars]
+            if any(each and each._run_computes(each._called(call.func)) for each in helpers):
+                return True
+        return bool(WORKING_CALL.fullmatch(name))
+
+    def _passed_computes(self, given: ast.AST) -> bool:
+        return isinstance(given, ast.Name) and self._run_computes(self._called(given))
+
+    def _helper_computes(self, origin: str) -> bool:
+        module, _, name = origin.rpartition(".")
+        helper = self._helper(module)
+        if helper:
+            return helper._call_computes(ast.Call(ast.Name(name), [], []))
+        # A method of something that a helper module holds.
+        outer = self._helper(module.rpartition(".")[0])
+        return not outer or outer._call_computes(ast.Call(ast.Attribute(ast.Constant(None), name), [], []))
+
+    def _helper(self, module: str) -> Effects | None:
+        """One of the user's own modules, read and not run."""
+        stems = [os.path.join(folder, *module.split(".")) for folder in self._folders if module]
+        for path in (each for stem in stems for each in (f"{stem}.py", os.path.join(stem, "__init__.py"))):
+            if path not in self._modules and os.path.isfile(path):
+                try:
+                    with open(path, "rb") as file:
+                        body = ast.parse(file.read()).body
+                except (OSError, SyntaxError, ValueError):
+                    body = []
+                self._modules[path] = Effects(body, [os.path.dirname(path), *self._folders], self._modules)
+            if path in self._modules:
+                return self._modules[path]
+        return None
+
+    def changes(self, node: ast.AST) -> set[str]:
+        """The names whose objects it changes, itself or through the module's own functions."""
+        changed = changed_directly(node)
+        for part in running_parts(node):
+            if isinstance(part, ast.Call):
+                changed |= self._call_changes(part.func, [*part.args, *(keyword.value for keyword in part.keywords)])
+            elif isinstance(part, (*FUNCTIONS, ast.ClassDef)):
+                for decorator in part.decorator_list:
+                    changed |= self._call_changes(decorator.func if isinstance(decorator, ast.Call) else decorator, [])
+        return changed
+
+    def _call_changes(self, callee: ast.AST, arguments: list[ast.expr]) -> set[str]:
+        changed: set[str] = set()
+        for function in self._inside(self._called(callee)):
+            parts = [part for statement in function.body for part in running_parts(statement)]
+            declared = {name for part in parts if isinstance(part, ast.Global) for name in part.names}
+            local = {name for statement in function.body for name in bound_by(statement)}
+            parameters = [each.arg for each in function.args.args]
+            # A decorator's own inner function is where it registers what it is given.
+            inner = [each for part in parts if isinstance(part, FUNCTIONS) for each in part.body]
+            inside = {name for each in function.body for name in self.changes(each)}
+            inside |= {name for each in inner for name in changed_directly(each)}
+            changed |= (inside - local - set(parameters)) | (declared & local)
+            receiver = (
+                [callee] if isinstance(callee, ast.Attribute) else [ast.Constant(None)] * (parameters[:1] == ["self"])
+            )
+            changed |= {
+                root_of(given) or "" for name, given in zip(parameters, [*receiver, *arguments]) if name in inside
+            }
+        return changed - {""}

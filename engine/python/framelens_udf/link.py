@@ -1,0 +1,113 @@
+"""The worker's line to the engine: one JSON document a line, each way."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import queue
+import sys
+import threading
+import time
+from typing import Any
+
+from . import memory
+
+Message = dict[str, Any]
+
+TICK_SECONDS = 0.05
+MOST_PRINTED_CHARACTERS = 1_000_000
+OUT_OF_MEMORY_STATUS = 86
+
+
+class BadCall(Exception):
+    """What was asked cannot be tried, as opposed to a run that Spark too would fail."""
+
+
+class Printed(io.TextIOBase):
+    """Gathers what the user's code prints, so that a print in a tight loop costs no message of its own."""
+
+    encoding = "utf-8"
+
+    def __init__(self) -> None:
+        self.pieces: list[str] = []
+        self.room = MOST_PRINTED_CHARACTERS
+        self.muted = False
+
+    def write(self, text: str) -> int:
+        if not isinstance(text, str):
+            raise TypeError(f"write() argument must be str, not {type(text).__name__}")
+        if self.room > 0 and not self.muted:
+            self.pieces.append(text[: self.room])
+            self.room -= len(text)
+            if self.room <= 0:
+                self.pieces.append("\n[The rest of the output is left out.]\n")
+        return len(text)
+
+    def fileno(self) -> int:
+        return 2
+
+    @property
+    def buffer(self) -> Any:
+        return sys.__stderr__ and sys.__stderr__.buffer
+
+    def take(self) -> str:
+        count = len(self.pieces)
+        text = "".join(self.pieces[:count])
+        del self.pieces[:count]
+        return text
+
+
+class Link:
+    """Takes over the standard streams, so that nothing the user's code does with them can garble a message."""
+
+    def __init__(self) -> None:
+        self._incoming = os.fdopen(os.dup(0), encoding="utf-8")
+        self._outgoing = os.fdopen(os.dup(1), "w", encoding="utf-8")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        self._requests: queue.SimpleQueue[Message] = queue.SimpleQueue()
+        self._lock = threading.Lock()
+        self._busy = threading.Event()
+        self.printed = Printed()
+        self.rows_read = 0
+        self.memory_limit = 0
+
+    def listen(self) -> None:
+        """Call it after the imports: on Windows, loading a DLL waits for a read that is pending on a pipe."""
+        for loop in (self._read, self._watch):
+            threading.Thread(target=loop, daemon=True).start()
+
+    def next_request(self) -> Message:
+        self._busy.clear()
+        request = self._requests.get()
+        self.printed.room = MOST_PRINTED_CHARACTERS
+        self.memory_limit = request["memoryLimit"]
+        sys.stdout = sys.stderr = self.printed
+        self._busy.set()
+        return request
+
+    def ask(self, question: Message) -> Message:
+        self.send(question)
+        return self._requests.get()
+
+    def send(self, message: Message) -> None:
+        with self._lock:
+            rows, self.rows_read = self.rows_read, 0
+            self._outgoing.write(json.dumps({**message, "printed": self.printed.take(), "rowsRead": rows}) + "\n")
+            self._outgoing.flush()
+
+    def _read(self) -> None:
+        for line in self._incoming:
+            self._requests.put(json.loads(line))
+        # The engine is gone, and the function may never return.
+        os._exit(0)
+
+    def _watch(self) -> None:
+        while self._busy.wait():
+            time.sleep(TICK_SECONDS)
+            if self.printed.pieces or self.rows_read:
+                self.send({})
+            if self._busy.is_set() and (memory.held_bytes() or 0) > self.memory_limit:
+                memory.show_stack()
+                os._exit(OUT_OF_MEMORY_STATUS)

@@ -1,0 +1,28 @@
+"""What the process holds, as far as each system says."""
+
+from __future__ import annotations
+
+import contextlib
+import faulthandler
+import mmap
+import os
+import sys
+
+_STATM = os.open("/proc/self/statm", os.O_RDONLY) if os.path.exists("/proc/self/statm") else None
+
+
+def held_bytes() -> int | None:
+    if _STATM is None:
+        return None
+    return int(os.pread(_STATM, 128, 0).split()[1]) * mmap.PAGESIZE
+
+
+def volunteer() -> None:
+    """Where memory runs out, Linux should end this process and not the editor."""
+    with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "w") as file:
+        file.write("1000")
+
+
+def show_stack() -> None:
+    """In the form of a crash's stack, from which the engine reads the user's line."""
+    faulthandler.dump_traceback(sys.__stderr__ or 2)

@@ -1,0 +1,156 @@
+"""Picks the statements that a function needs, so that trying it does not run the job around it."""
+
+from __future__ import annotations
+
+import ast
+import hashlib
+from typing import NamedTuple
+
+from .link import BadCall
+from .names import DEFINITIONS, last_name, running_parts
+from .outline import Line, Outline, rebuilt
+
+# On the driver, settings of other libraries never reach the function.
+SHARED_MODULE_STATE = ("sys", "os", "random", "numpy")
+APPLYING_METHODS = ("apply", "applyInPandas", "applyInArrow", "mapInPandas", "mapInArrow")
+
+
+class Step(NamedTuple):
+    node: ast.stmt
+    # Whether it is computed, or something computed rests on it.
+    costly: bool
+
+
+class Needs:
+    """With `distrusted`, the statements on those lines count as computed whatever they look like."""
+
+    def __init__(self, outline: Outline, name: str, distrusted: set[int]) -> None:
+        self._outline = outline
+        self._lines = lines = outline.lines
+        self._places = {line: place for place, line in enumerate(lines)}
+        self._changes = {line: self._changed_by(line) for line in lines}
+        self._uses: dict[Line, set[Line]] = {}
+        self._seen: set[tuple[Line, int]] = set()
+        target = next(line for line in reversed(lines) if self._holds(line, outline.definition, name))
+        self._in_main = target.in_main
+        self._shipped_at = self._first_use(name, self._places[target])
+        self._take(target, self._shipped_at)
+        self.computed = [
+            line
+            for line in lines
+            if line in self._uses and (outline.effects.computes(line.own) or line.node.lineno in distrusted)
+        ]
+
+    @staticmethod
+    def _holds(line: Line, definition: ast.stmt, name: str) -> bool:
+        return name in line.binds and line.node.lineno <= definition.lineno <= (line.node.end_lineno or 0)
+
+    def _changed_by(self, line: Line) -> set[str]:
+        effects = self._outline.effects
+
+        def counts(name: str) -> bool:
+            origin = effects.origin_of(ast.Name(name))
+            if origin is None or origin.partition(".")[0] not in ("numpy", "pandas", "pyspark", "logging", "json"):
+                return origin is None or "." in origin or origin in SHARED_MODULE_STATE
+            return origin == "numpy" and any(last_name(part) == "seed" for part in running_parts(line.own))
+
+        changed = effects.changes(line.own)
+        if "os" in changed and "environ" not in ast.dump(line.own):
+            changed.remove("os")
+        return set(filter(counts, changed))
+
+    def _first_use(self, name: str, defined: int) -> int:
+        """Spark pickles a function, with the globals that it reads, when it is first applied."""
+        for place in range(defined + 1, len(self._lines)):
+            for call in running_parts(self._lines[place].own):
+                if isinstance(call, ast.Call):
+                    applied = call.args[:1] if last_name(call) in APPLYING_METHODS else [call.func]
+                    is_udf = applied != [call.func] or not self._outline.effects.is_plain_function(name)
+                    if is_udf and any(isinstance(each, ast.Name) and each.id == name for each in applied):
+                        return place
+        return len(self._lines)
+
+    def _sources(self, name: str, before: int, in_main: bool) -> list[Line]:
+        """The lines that make a name what it is at a place."""
+        found = []
+        for line in reversed(self._lines[:before]):
+            if line.in_main and not in_main:
+                continue
+            if name in line.binds or name in self._changes[line] or "*" in line.binds:
+                found.append(line)
+                if name in line.binds and line.replaces:
+                    break
+        return found
+
+    def _resolve(self, name: str, before: int, reader: Line) -> list[Line]:
+        # The job under the main guard counts only for what nothing else defines.
+        for in_main in (self._in_main or reader.in_main, True):
+            found = self._sources(name, before, in_main)
+            if any(name in line.binds for line in found):
+                break
+        else:
+            found = [line for line in found if "*" in line.binds]
+        owner = self._outline.parameters.get(name)
+        if owner and name != "spark" and not any(self._is_local(line) for line in found if name in line.binds):
+            raise BadCall(f'The function needs "{name}", a parameter of {owner}(). Name a variable that holds the UDF.')
+        return found
+
+    def _is_local(self, line: Line) -> bool:
+        return self._places[line] >= self._outline.first_local
+
+    def _take(self, line: Line, used_at: int) -> None:
+        pending = [(line, used_at)]
+        while pending:
+            line, used_at = pending.pop()
+            if (line, used_at) in self._seen:
+                continue
+            self._seen.add((line, used_at))
+            place = self._places[line]
+            wanted = [(name, place) for name in line.reads.now]
+            wanted += [(name, at) for name in line.reads.later for at in (used_at, self._shipped_at)]
+            needed = [(source, at) for name, at in wanted for source in self._resolve(name, at, line)]
+            needed += [(each, place) for each in self._unnamed_needs(line, place)]
+            self._uses.setdefault(line, set()).update(source for source, _ in needed)
+            pending += needed
+
+    def _unnamed_needs(self, line: Line, place: int) -> list[Line]:
+        parts = list(running_parts(line.own))
+        earlier = [each for each in self._lines[:place] if line.in_main or not each.in_main]
+        needed = [line.outer] if line.outer else []
+        if (
+            any(isinstance(part, (ast.Import, ast.ImportFrom)) for part in parts)
+            or line.node is self._outline.definition
+        ):
+            needed += [each for each in earlier if "sys" in self._changes[each]]
+        if any(isinstance(part, ast.Call) and last_name(part) in ("sql", "table") for part in parts):
+            needed += [each for each in earlier if "TempView" in ast.dump(each.own)]
+        return needed
+
+    def _beneath_computed(self) -> list[Line]:
+        """The computed lines, all that they use, and whatever changes any of that afterwards."""
+        found: set[Line] = set()
+        pending = list(self.computed)
+        while pending:
+            line = pending.pop()
+            if line not in found:
+                found.add(line)
+                pending += [*self._uses[line], *(each for each in self._uses if self._changes[each] & line.binds)]
+        return sorted(found, key=self._places.__getitem__)
+
+    def to_confirm(self) -> list[Line]:
+        """The computed lines, and those that go on to work with their results."""
+        found = set(self.computed)
+        for line in self._lines:
+            is_definition = isinstance(line.node, DEFINITIONS) or line.node is self._outline.definition
+            if not is_definition and self._uses.get(line, set()) & found:
+                found.add(line)
+        return [line for line in self._lines if line in found]
+
+    def token(self) -> str:
+        lines = [*self._beneath_computed(), *self.to_confirm()]
+        return hashlib.sha256("".join(ast.dump(line.own) for line in lines).encode()).hexdigest()
+
+    def steps(self) -> list[Step]:
+        kept = {line.node for line in self._uses}
+        costly = {line.node for line in self._beneath_computed()}
+        return [Step(each, node in costly) for node in self._outline.top for each in rebuilt([node], kept)]

@@ -1,0 +1,156 @@
+"""A script as a flat run of statements that leads to one function, from which those it needs can be picked."""
+
+from __future__ import annotations
+
+import ast
+import copy
+import functools
+from collections.abc import Iterator
+
+from .effects import Effects
+from .link import BadCall
+from .names import FUNCTIONS, Function, Reads, bound_by, read_by, running_parts
+
+BLOCKS = ("body", "orelse", "finalbody")
+LEAVING = (ast.Return, ast.Yield, ast.YieldFrom, ast.Await, ast.Nonlocal)
+
+
+class Line:
+    """A statement, or the head of an `if`, `with` or `try` whose own statements are lines of their own."""
+
+    def __init__(self, node: ast.stmt, outer: Line | None, in_main: bool, head: ast.stmt | None = None) -> None:
+        self.node = node
+        self.outer = outer
+        # Whether it is under `if __name__ == "__main__"`.
+        self.in_main = in_main
+        self.is_head = head is not None
+        self.own = head or node
+        self.binds = bound_by(self.own)
+
+    @functools.cached_property
+    def reads(self) -> Reads:
+        return read_by(self.own)
+
+    @property
+    def replaces(self) -> bool:
+        """Whether the names that it binds owe nothing to what they held before, unless it reads them."""
+        if isinstance(self.node, ast.Import):
+            return False
+        certain = isinstance(self.node, (ast.Assign, ast.AnnAssign, ast.ImportFrom, ast.ClassDef, ast.With, *FUNCTIONS))
+        outer = self.outer
+        while outer and isinstance(outer.node, ast.With):
+            outer = outer.outer
+        return certain and not outer
+
+
+def blocks_of(node: ast.AST) -> Iterator[list[ast.stmt]]:
+    yield from (getattr(node, name) for name in BLOCKS if getattr(node, name, None))
+    yield from (each.body for each in getattr(node, "handlers", []))
+
+
+def _with_blocks(node: ast.stmt, kept: set[ast.stmt]) -> ast.stmt:
+    """A copy of a compound statement that holds only the kept statements."""
+
+    def pruned(owner: ast.AST) -> ast.AST:
+        result = copy.copy(owner)
+        for name in BLOCKS:
+            if getattr(owner, name, None):
+                setattr(result, name, rebuilt(getattr(owner, name), kept) or [ast.copy_location(ast.Pass(), node)])
+        return result
+
+    result = pruned(node)
+    if isinstance(result, ast.Try):
+        result.handlers = [each for each in map(pruned, result.handlers) if isinstance(each, ast.ExceptHandler)]
+    assert isinstance(result, ast.stmt)
+    return result
+
+
+def rebuilt(block: list[ast.stmt], kept: set[ast.stmt]) -> list[ast.stmt]:
+    return [_with_blocks(node, kept) if hasattr(node, "opened") else node for node in block if node in kept]
+
+
+def _is_main_guard(node: ast.stmt) -> bool:
+    return isinstance(node, ast.If) and ast.unparse(node.test) in ("__name__ == '__main__'", "'__main__' == __name__")
+
+
+def _scopes_to(block: list[ast.stmt], name: str, around: list[Function]) -> Iterator[tuple[ast.stmt, list[Function]]]:
+    """Each statement that defines the name, with the functions that it lies in."""
+    for node in block:
+        if isinstance(node, (ast.Assign, ast.AnnAssign, ast.ImportFrom, ast.ClassDef, *FUNCTIONS)):
+            if name in bound_by(node):
+                yield node, around
+        if isinstance(node, FUNCTIONS):
+            yield from _scopes_to(node.body, name, [*around, node])
+        elif isinstance(node, ast.ClassDef):
+            for method in (each for each in node.body if isinstance(each, FUNCTIONS)):
+                yield from _scopes_to(method.body, name, [*around, method])
+        else:
+            for inner in blocks_of(node):
+                yield from _scopes_to(inner, name, around)
+
+
+def first_line(node: ast.stmt) -> int:
+    return min(each.lineno for each in [node, *getattr(node, "decorator_list", [])])
+
+
+class Outline:
+    def __init__(self, tree: ast.Module, path: str, name: str, line: int | None, folders: list[str]) -> None:
+        found = list(_scopes_to(tree.body, name, []))
+        at_line = [each for each in found if line and first_line(each[0]) <= line <= (each[0].end_lineno or 0)]
+        candidates = at_line or [each for each in found if not each[1]] or found
+        if not candidates:
+            raise BadCall(f'{path} defines no function "{name}".')
+        self.definition, around = candidates[-1]
+        self.effects = Effects([*tree.body, *(node for function in around for node in function.body)], folders)
+        self.lines: list[Line] = []
+        self.top: list[ast.stmt] = []
+        # The parameters of the functions around it that have no default, and the function of each.
+        self.parameters: dict[str, str] = {}
+        self._add_top(tree.body, in_main=False)
+        self.first_local = len(self.lines)
+        for function in around:
+            self._add_top([*self._defaults(function), *function.body], in_main=False)
+
+    def _defaults(self, function: Function) -> Iterator[ast.stmt]:
+        spec = function.args
+        positional = [*spec.posonlyargs, *spec.args]
+        values = [*[None] * (len(positional) - len(spec.defaults)), *spec.defaults, *spec.kw_defaults]
+        for parameter, value in zip([*positional, *spec.kwonlyargs], values):
+            if value:
+                assignment = ast.Assign([ast.Name(parameter.arg, ast.Store())], value)
+                yield ast.fix_missing_locations(ast.copy_location(assignment, value))
+            else:
+                self.parameters[parameter.arg] = function.name
+
+    def _add_top(self, block: list[ast.stmt], in_main: bool) -> None:
+        for node in block:
+            if isinstance(node, ast.If) and _is_main_guard(node):
+                self._add_top(node.body, in_main=True)
+                continue
+            for each in self._one_import_each(node):
+                self.top.append(each)
+                self._add(each, None, in_main)
+
+    @staticmethod
+    def _one_import_each(node: ast.stmt) -> Iterator[ast.stmt]:
+        if not isinstance(node, (ast.Import, ast.ImportFrom)):
+            yield node
+            return
+        for alias in node.names:
+            single = copy.copy(node)
+            single.names = [alias]
+            yield single
+
+    def _add(self, node: ast.stmt, outer: Line | None, in_main: bool) -> None:
+        compound = isinstance(node, (ast.If, ast.With, ast.Try))
+        leaves = any(isinstance(part, LEAVING) for part in running_parts(node))
+        if not compound or not (leaves or self.effects.computes(node)):
+            if not leaves:
+                self.lines.append(Line(node, outer, in_main))
+            return
+        head = Line(node, outer, in_main, head=_with_blocks(node, set()))
+        node.__dict__["opened"] = True
+        self.lines.append(head)
+        for block in blocks_of(node):
+            for inner in block:
+                self._add(inner, head, in_main)

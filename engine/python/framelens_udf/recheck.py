@@ -1,0 +1,150 @@
+"""Calls the function again on its first batch, changed in ways that should not change the result."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyspark.sql.types import LongType
+
+from .execution import Execution
+from .groups import Groups
+from .link import Message
+from .reading import Input, at_path, whole
+from .tasks import batches_of
+
+# Sums of floats differ in their last digits with the length of the batch.
+TOLERANCES = {32: 1e-4, 64: 1e-9}
+
+
+def _alike(a: Any, b: Any) -> bool:
+    if isinstance(a, float) and isinstance(b, float):
+        return math.isclose(a, b, rel_tol=TOLERANCES[32]) or (a != a and b != b)
+    if isinstance(a, (list, tuple)) and isinstance(b, (list, tuple)):
+        return len(a) == len(b) and all(map(_alike, a, b))
+    return _alike(list(a.values()), list(b.values())) if isinstance(a, dict) and isinstance(b, dict) else bool(a == b)
+
+
+def _differing_rows(a: pa.Array, b: pa.Array) -> list[int]:
+    if a.equals(b):
+        return []
+    if pa.types.is_floating(a.type):
+        x, y = (each.to_numpy(zero_copy_only=False) for each in (a, b))
+        tolerance = TOLERANCES[a.type.bit_width]
+        floor = tolerance * np.abs(x[np.isfinite(x)]).max(initial=0) / 1000
+        return np.flatnonzero(~np.isclose(x, y, tolerance, floor, equal_nan=True)).tolist()
+    return [row for row, pair in enumerate(zip(a.to_pylist(), b.to_pylist())) if not _alike(*pair)]
+
+
+def _spelled(value: pa.Scalar) -> str:
+    return str(value.as_py())[:200] if value.is_valid else "null"
+
+
+class Recheck:
+    def __init__(self, task: Message) -> None:
+        self._task, self._job, self._side = task, task["job"], task["sides"][0]
+        self._input = Input(self._side, self._job["sessionZone"])
+
+    def _result(self, batches: list[pa.RecordBatch], types: list[Any] | None = None) -> dict[str, pa.Array]:
+        execution = Execution(self._job, [self._side], [types or self._input.spark_types], 0)
+        parts = [pa.nulls(0, execution.result_type)]
+        if self._job["grouped"]:
+            execution.on_groups([batches], parts.append)
+        else:
+            execution.on_batches(batches, parts.append)
+        result = pa.concat_arrays(parts)
+        if execution.gives_frames:
+            return {field.name: column for field, column in zip(result.type, result.flatten())}
+        return {self._job["resultName"]: result}
+
+    @staticmethod
+    def _differences(what: str, first: dict[str, pa.Array], second: dict[str, pa.Array]) -> Iterator[Message]:
+        for name, a in first.items():
+            b, fact = second[name], {"what": what, "column": name, "field": name, "count": None}
+            if len(a) != len(b):
+                yield {**fact, "column": None, "before": f"{len(a)} rows", "after": f"{len(b)} rows"}
+                return
+            for row in _differing_rows(a, b)[:1]:
+                yield {**fact, "before": _spelled(a[row]), "after": _spelled(b[row])}
+
+    def _cut_differently(self, batch: pa.RecordBatch, usual: dict[str, pa.Array]) -> Iterator[Message]:
+        rows = batch.num_rows
+        # A fill from the row above shows only where a batch starts with a null.
+        nulls = [
+            pc.index(at_path(batch, each["path"]).is_null(nan_is_null=True), True).as_py()
+            for each in self._side["args"]
+        ]
+        cuts = sorted({0, rows // 3, rows // 2, rows, *[row for row in nulls if row > 0][:2]})
+        pieces = self._result([batch.slice(start, end - start) for start, end in zip(cuts, cuts[1:])])
+        if self._job["kind"].startswith("map") and self._same_rows(usual, pieces):
+            return
+        yield from itertools.islice(self._differences("batchDependent", usual, pieces), 1)
+
+    @staticmethod
+    def _same_rows(first: dict[str, pa.Array], second: dict[str, pa.Array]) -> bool:
+        """The rows of a frame have no order to keep."""
+        if all(first[name].equals(second[name]) for name in first):
+            return True
+        rows = [sorted(map(repr, zip(*(each.to_pylist() for each in one.values())))) for one in (first, second)]
+        return rows[0] == rows[1]
+
+    def _widened(self, batch: pa.RecordBatch, usual: dict[str, pa.Array]) -> Iterator[Message]:
+        """NumPy's arithmetic wraps around at the width of its arguments, whatever type is declared."""
+        narrow = [pa.types.is_integer(each) and each.bit_width < 64 for each in batch.schema.types]
+        numeric = {name: each for name, each in usual.items() if str(each.type).startswith(("int", "double", "float"))}
+        if not any(narrow) or not numeric or self._job["kind"] in ("plain", "mapInArrow", "applyInArrow"):
+            return
+        columns = [column.cast(pa.int64()) if is_narrow else column for column, is_narrow in zip(batch.columns, narrow)]
+        types = [LongType() if is_narrow else each for each, is_narrow in zip(self._input.spark_types, narrow)]
+        wide = pa.RecordBatch.from_arrays(columns, batch.schema.names)
+        try:
+            result = self._result([wide], types)
+        except Exception as error:
+            # The true values do not fit the declared type, and a safe cast refused them.
+            if "not in range" in f"{error} {error.__cause__}":
+                name = next(iter(numeric)) if len(numeric) == 1 else None
+                yield {
+                    "what": "wrappedInside",
+                    "column": name,
+                    "field": name,
+                    "count": None,
+                    "before": None,
+                    "after": None,
+                }
+            return
+        yield from self._differences("wrappedInside", {name: result[name] for name in numeric}, numeric)
+
+    def _first_batch(self) -> pa.RecordBatch | None:
+        if not self._job["grouped"]:
+            return next(batches_of(self._input, self._side, self._job), None)
+        first = next(self._input.read(self._side["pieces"], 10_000), whole(self._input.schema.empty_table()))
+        groups = Groups([first], [[key["path"] for key in self._side["keys"]]], 0, 1)
+        return groups.rows_of(0)[0] if groups.count else None
+
+    def facts(self) -> list[Message]:
+        found: list[Message] = []
+        batch = self._first_batch()
+        if batch is None:
+            return found
+        batch = batch.slice(0, self._task["mostRows"])
+        # A function that cannot take these batches has still passed the real ones.
+        with contextlib.suppress(Exception, SystemExit):
+            usual = self._result([batch])
+            checks = (
+                [self._widened]
+                if self._job["grouped"] or batch.num_rows < 2
+                else [self._cut_differently, self._widened]
+            )
+            for check in checks:
+                with contextlib.suppress(Exception):
+                    found += check(batch, usual)
+            # One that draws random numbers or reads the clock differs from itself.
+            unsteady = found and {each["column"] for each in self._differences("", usual, self._result([batch]))}
+            return [each for each in found if not unsteady or not (each["column"] in unsteady or None in unsteady)]
+        return []

@@ -1,0 +1,114 @@
+"""Lets a script define UDFs with no Spark session, by standing in for the little that they ask of one."""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import functools
+import sys
+import types
+from collections.abc import Iterator
+from typing import Any, Callable
+
+import pyspark
+import pyspark.sql.functions
+from pyspark.sql import SparkSession
+from pyspark.sql import types as spark_types
+
+from .link import Message
+from .names import last_name
+
+ARROW_ROWS_SETTING = "spark.sql.execution.pythonUDF.arrow.enabled"
+STAND_INS = "__framelens__"
+
+
+class BadSchema(Exception):
+    """Where Spark raises a ParseException."""
+
+
+class StartsSpark(BaseException):
+    """Not an `Exception`, so that a module's own `try` does not swallow it."""
+
+
+def _replace_everywhere(name: str, replace: Callable[[Any], Any]) -> None:
+    """Several of PySpark's modules hold the function under their own name for it."""
+    for module_name, module in list(sys.modules.items()):
+        if module_name.startswith("pyspark.") and name in vars(module):
+            setattr(module, name, replace(getattr(module, name)))
+
+
+def install(parse_ddl: Callable[[str], Message], conf: dict[str, str]) -> None:
+    """`conf` is read whenever a UDF is defined, so the caller may change it."""
+
+    def parse(text: str) -> Any:
+        answer = parse_ddl(text)
+        if "fault" in answer:
+            raise BadSchema(answer["fault"])
+        return spark_types._parse_datatype_json_value(answer["type"])
+
+    def in_session(define: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(define)
+        def defined(*args: Any, **keywords: Any) -> Any:
+            real = SparkSession._instantiatedSession
+            SparkSession._instantiatedSession = real or types.SimpleNamespace(conf=conf)
+            try:
+                return define(*args, **keywords)
+            finally:
+                SparkSession._instantiatedSession = real
+
+        return defined
+
+    _replace_everywhere("_parse_datatype_string", lambda _: parse)
+    _replace_everywhere("_create_py_udf", in_session)
+
+
+@contextlib.contextmanager
+def refusing_spark() -> Iterator[None]:
+    """A helper module may start Spark as it is imported, which no reading of the script shows."""
+
+    def refuse(*_args: Any, **_keywords: Any) -> None:
+        raise StartsSpark
+
+    starts = [(SparkSession.Builder, "getOrCreate")]
+    if hasattr(pyspark, "SparkContext"):
+        starts.append((pyspark.SparkContext, "__init__"))
+    originals = [vars(owner)[name] for owner, name in starts]
+    for owner, name in starts:
+        setattr(owner, name, refuse)
+    try:
+        yield
+    finally:
+        for (owner, name), original in zip(starts, originals):
+            setattr(owner, name, original)
+
+
+def stand_ins() -> Any:
+    """Its classes are local, so that they are pickled whole and need nothing of ours where they are loaded."""
+
+    class Shared:
+        def __init__(self, value: Any, _adder: Any = None) -> None:
+            self.value = value
+
+        def add(self, _term: Any) -> None:
+            pass
+
+        def __iadd__(self, _term: Any) -> Any:
+            return self
+
+    def register(name: str, f: Any, returnType: Any = "string") -> Any:
+        return f if hasattr(f, "evalType") else pyspark.sql.functions.udf(renamed(f, name), returnType)
+
+    def renamed(function: Callable[..., Any], name: str) -> Callable[..., Any]:
+        wrapper = functools.update_wrapper(functools.partial(function), function)
+        wrapper.__name__ = name
+        return wrapper
+
+    return types.SimpleNamespace(broadcast=Shared, accumulator=Shared, register=register)
+
+
+def redirect_session_calls(tree: ast.Module) -> None:
+    """`sc.broadcast(x)`, `sc.accumulator(0)` and `spark.udf.register(...)` go to the stand-ins."""
+    owners = {"broadcast": ("sparkContext", "sc"), "accumulator": ("sparkContext", "sc"), "register": ("udf",)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute) and last_name(node.value) in owners.get(node.attr, ()):
+            node.value = ast.copy_location(ast.Name(STAND_INS, ast.Load()), node.value)

@@ -1,0 +1,162 @@
+import { InputError } from "../errors";
+import { type Profile, sparkAtLeast } from "../forecast/profile";
+import { listed } from "../forecast/words";
+import { pythonString, sparkIdentifier } from "../schema/quoting";
+import { containsType, formatSparkType, type SparkType } from "../schema/spark-type";
+import type { Loaded } from "./messages";
+import type { UdfCall, UdfKind } from "./types";
+
+/** Binds a function to the columns of its frames, as Spark's analyser does. */
+
+export interface Table {
+  name: string;
+  columns: readonly { name: string; type: SparkType }[];
+}
+
+export interface Bound {
+  /** As it was written, without backticks. */
+  name: string;
+  /** The names that lead to it, as the frame has them. */
+  stored: string[];
+  /** The column's place, then each field's. */
+  path: number[];
+  type: SparkType;
+}
+
+export interface Binding {
+  frames: { args: Bound[]; keys: Bound[] }[];
+  grouped: boolean;
+  /** The keys as the result has them, where it does. */
+  keys: Bound[];
+  resultName: string;
+  columns: { name: string; spark: string }[];
+  /** Why Spark refuses the call before it reads a row. */
+  refusal: string | undefined;
+}
+
+const OF_COLUMNS: UdfKind[] = ["scalar", "iterator", "aggregate", "plain"];
+const NEEDS_KEYS: UdfKind[] = ["applyInPandas", "applyInArrow", "cogrouped"];
+const PART = /`((?:[^`]|``)*)`|[^.`]+/g;
+
+export function takesColumns(kind: UdfKind): boolean {
+  return OF_COLUMNS.includes(kind);
+}
+
+function placesOf(name: string, fields: Table["columns"]): number[] {
+  return fields.flatMap((field, place) => (field.name.toLowerCase() === name.toLowerCase() ? place : []));
+}
+
+function resolved(written: string, table: Table): Bound {
+  // Spark wants backticks around a name with a dot, but there is no doubt what was meant.
+  const parts =
+    placesOf(written, table.columns).length > 0
+      ? [written]
+      : [...written.matchAll(PART)].map(([plain, quoted]) => quoted?.replaceAll("``", "`") ?? plain);
+  const bound: Bound = { name: parts.join("."), stored: [], path: [], type: { kind: "unknown" } };
+  let fields = table.columns;
+  for (const part of parts.length > 0 ? parts : [written]) {
+    const [place = -1, ...others] = placesOf(part, fields);
+    const field = fields[place];
+    if (others.length > 0) throw new InputError(`"${written}" is ambiguous in ${table.name}: Spark ignores case.`);
+    if (field === undefined) {
+      const names = listed(
+        table.columns.map(({ name }) => name),
+        12,
+      );
+      throw new InputError(`${table.name} has no column "${written}". It has ${names || "none"}.`);
+    }
+    bound.stored.push(field.name);
+    bound.path.push(place);
+    bound.type = field.type;
+    fields = field.type.kind === "struct" ? field.type.fields : [];
+  }
+  return bound;
+}
+
+function argumentsOf({ name, parameters, kind }: Loaded, call: UdfCall, table: Table): Bound[] {
+  const every = table.columns.map((each, place) => ({ ...each, stored: [each.name], path: [place] }));
+  if (call.args) return call.args.map((each) => resolved(each, table));
+  if (!takesColumns(kind)) return every;
+  const required = parameters.filter((each) => each.required);
+  if (required.every((each) => placesOf(each.name, table.columns).length === 1)) {
+    if (parameters.length === 0 || required.length > 0) return required.map((each) => resolved(each.name, table));
+  }
+  if (every.length === 1) return every;
+  throw new InputError(`Say which columns of ${table.name} are the arguments of ${name} (--args).`);
+}
+
+function refusalOf(loaded: Loaded, frames: Binding["frames"], profile: Profile): string | undefined {
+  const [{ args, keys } = { args: [], keys: [] }, other] = frames;
+  const unordered = keys.find(({ type }) => containsType(type, ({ kind }) => kind === "map"));
+  if (unordered && !sparkAtLeast(profile, "4.0"))
+    return `Spark ${profile.spark} cannot group by "${unordered.name}", a map.`;
+  if (other && other.keys.length !== keys.length) return "The two frames of a cogroup need the same number of keys.";
+  if (keys.length === 0 || !takesColumns(loaded.kind) || loaded.kind === "aggregate") return undefined;
+  if (args.length === 0) {
+    return (
+      `By its type hints ${loaded.name} is a scalar UDF, which groupBy().apply() refuses. ` +
+      "Remove the decorator, and give the function to applyInPandas with the schema."
+    );
+  }
+  const loose = args.find(({ path }) => !keys.some((key) => String(key.path) === String(path)));
+  return (
+    loose && `${loaded.name} is not an aggregate, and "${loose.name}" is not among the keys (MISSING_AGGREGATION).`
+  );
+}
+
+export function bind(loaded: Loaded, call: UdfCall, tables: readonly Table[], profile: Profile): Binding {
+  const { kind, name } = loaded;
+  if ((kind === "cogrouped") !== (tables.length === 2)) {
+    throw new InputError(
+      `${name} is run as ${kind}, which takes ${kind === "cogrouped" ? "two frames" : "one frame"}.`,
+    );
+  }
+  if (kind.startsWith("map") && call.keys?.length) throw new InputError(`${kind} takes no keys.`);
+  const isApplied = takesColumns(kind) && kind !== "aggregate" && call.keys?.length && !call.args;
+  const frames = tables.map((table, side) => ({
+    args: isApplied ? [] : argumentsOf(loaded, side === 0 ? call : {}, table),
+    keys: ((side === 1 ? call.otherKeys : undefined) ?? call.keys ?? []).map((each) => resolved(each, table)),
+  }));
+  const [{ args, keys: given } = { args: [], keys: [] }] = frames;
+  const lastPart = (key: Bound): string => key.name.slice(-(key.stored.at(-1)?.length ?? 0));
+  const keys = takesColumns(kind) ? given.map((key) => ({ ...key, name: lastPart(key) })) : [];
+  const resultName = `${name}(${args.map((each) => each.name).join(", ")})`;
+  const own = takesColumns(kind) ? [{ name: resultName, spark: loaded.returns }] : loaded.fields;
+  return {
+    frames,
+    grouped: kind === "aggregate" || NEEDS_KEYS.includes(kind) || given.length > 0,
+    keys,
+    resultName: takesColumns(kind) ? resultName : name,
+    columns: [...keys.map((key) => ({ name: key.name, spark: formatSparkType(key.type) })), ...own],
+    refusal: refusalOf(loaded, frames, profile),
+  };
+}
+
+function columnList(columns: readonly Bound[]): string {
+  const spelled = (name: string): string => (/[.`*]/.test(name) ? sparkIdentifier(name) : name);
+  return columns
+    .map(({ name, stored }) => pythonString(stored.length > 1 ? stored.map(spelled).join(".") : spelled(name)))
+    .join(", ");
+}
+
+/** The call in PySpark. The names are Python expressions, and `tables` says which columns need no `select`. */
+export function callCode(
+  kind: UdfKind,
+  { frames }: Binding,
+  tables: readonly Table[],
+  names: { function: string; schema: string; frames: [string, string] },
+): string {
+  const [first = "", second = ""] = frames.map(({ args, keys }, side) => {
+    const isWhole =
+      takesColumns(kind) || String(args.map(({ path }) => path)) === String([...(tables[side]?.columns.keys() ?? [])]);
+    const frame = `${names.frames[side]}${isWhole ? "" : `.select(${columnList(args)})`}`;
+    return keys.length > 0 || kind === "aggregate" || NEEDS_KEYS.includes(kind)
+      ? `${frame}.groupBy(${columnList(keys)})`
+      : frame;
+  });
+  const applied = `${names.function}, ${names.schema}`;
+  if (kind === "cogrouped") return `${first}.cogroup(${second}).applyInPandas(${applied})`;
+  if (!takesColumns(kind)) return `${first}.${kind}(${applied})`;
+  const method = first === names.frames[0] ? "select" : "agg";
+  return `${first}.${method}(${names.function}(${columnList(frames[0]?.args ?? [])}))`;
+}

@@ -1,0 +1,160 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../errors";
+import { describeCrash } from "./crash";
+import type { Failure, Job, Loss, Piece, Side, Task, TaskAnswer } from "./messages";
+import type { Pool } from "./pool";
+import type { Taking } from "./sides";
+import { type Listener, WorkerEnded } from "./worker";
+
+/** Cuts a job into tasks, and has the workers do them. */
+
+export interface Means extends Listener {
+  pool: Pool;
+  /** How many workers may take part. */
+  workers: number;
+  /** For each worker, in bytes. */
+  memoryLimit: number;
+  /** The most bytes of rows that the workers together hold to group them. A larger frame is dealt out to files. */
+  groupingBytes: number;
+  folder: string;
+}
+
+export interface Done {
+  /** In the order of the tasks. */
+  answers: TaskAnswer[];
+  failed: { task: Task; failure: Failure } | undefined;
+}
+
+/** Fewer rows are grouped faster by one worker. */
+const SHARED_ROWS = 20_000;
+const MOST_BUCKETS = 200;
+/** A recheck takes a whole batch where that is quick, and otherwise about this long. */
+const RECHECK_MS = 300;
+const LEAST_RECHECKED_ROWS = 20;
+const MOST_RECHECKED_ROWS = 10_000;
+
+export function resultFolder(means: Pick<Means, "folder">): string {
+  return join(means.folder, "result");
+}
+
+function heldBytes({ input, side }: Taking): number {
+  const share = side.columns.length / Math.max(input.columns.length, 1);
+  return input.rows * 8 * (side.columns.length + 2) + 2 * input.bytes * share;
+}
+
+/** For each bucket, the side that reads it. */
+async function shuffled(
+  job: Job,
+  { input, side }: Taking,
+  buckets: number,
+  name: string,
+  means: Means,
+): Promise<Side[]> {
+  const fileOf = (partition: number, bucket: number): string =>
+    join(means.folder, `${name}-${partition}-${bucket}.arrows`);
+  const all = [...Array(buckets).keys()];
+  await means.pool.each(
+    [...input.partitions.entries()],
+    means.workers,
+    means.signal,
+    async (worker, [index, pieces], signal) => {
+      const files = all.map((bucket) => fileOf(index, bucket));
+      const { memoryLimit } = means;
+      const request = { do: "shuffle", side: { ...side, pieces }, files, sessionZone: job.sessionZone, memoryLimit };
+      const { unreadable } = await worker.ask<{ unreadable?: string }>(request, { signal });
+      if (unreadable !== undefined) throw new UnreadableInput(`Cannot read ${input.name}: ${unreadable}`);
+      return true;
+    },
+  );
+  const columns = side.columns.map((column, source) => ({ ...column, source, stored: undefined }));
+  return all.map((bucket) => {
+    const pieces = input.partitions.map((_, index): Piece => ({ path: fileOf(index, bucket), format: "arrow" }));
+    return { ...side, columns, pieces };
+  });
+}
+
+export class UnreadableInput extends InputError {}
+
+async function sidesOfTasks(
+  job: Job,
+  takings: readonly Taking[],
+  means: Means,
+): Promise<Pick<Task, "sides" | "share">[]> {
+  if (!job.grouped) {
+    return takings.flatMap(({ input, side }) =>
+      input.partitions.map((pieces) => ({ sides: [{ ...side, pieces }], share: [0, 1] })),
+    );
+  }
+  const bytes = takings.reduce((sum, taking) => sum + heldBytes(taking), 0);
+  const hasKeys = takings.some(({ side }) => side.keys.length > 0);
+  const isLarge = takings.some(({ input }) => input.rows >= SHARED_ROWS);
+  const shares = hasKeys && isLarge ? means.workers : 1;
+  if (!hasKeys || bytes * shares <= means.groupingBytes) {
+    const sides = takings.map(({ input, side }) => ({ ...side, pieces: input.partitions.flat() }));
+    return Array.from({ length: shares }, (_, share) => ({ sides, share: [share, shares] }));
+  }
+  const buckets = Math.min(MOST_BUCKETS, Math.max(shares, Math.ceil((2 * bytes * shares) / means.groupingBytes)));
+  const dealt: Side[][] = [];
+  for (const [index, taking] of takings.entries())
+    dealt.push(await shuffled(job, taking, buckets, `shuffle${index}`, means));
+  return Array.from({ length: buckets }, (_, bucket) => ({
+    sides: dealt.flatMap((each) => each[bucket] ?? []),
+    share: [0, 1],
+  }));
+}
+
+export async function planTasks(job: Job, takings: readonly Taking[], means: Means): Promise<Task[]> {
+  mkdirSync(resultFolder(means), { recursive: true });
+  return (await sidesOfTasks(job, takings, means)).map((task, index) => ({
+    ...task,
+    job,
+    index,
+    result: join(resultFolder(means), `part-${String(index).padStart(6, "0")}.parquet`),
+    position: join(means.folder, `position-${index}`),
+  }));
+}
+
+/** The first task to fail ends the others, as in Spark. */
+export async function runTasks(tasks: readonly Task[], means: Means): Promise<Done> {
+  const { pool, workers, memoryLimit } = means;
+  const answers: TaskAnswer[] = [];
+  let failed: Done["failed"];
+  await pool.each(tasks, workers, means.signal, async (worker, task, signal) => {
+    const answer = await worker
+      .ask<TaskAnswer>({ do: "run", ...task, memoryLimit }, { ...means, signal })
+      .catch((error) => {
+        if (!(error instanceof WorkerEnded)) throw error;
+        return {
+          rows: 0,
+          units: [],
+          unitCount: 0,
+          losses: [],
+          failure: describeCrash(error, memoryLimit, task.job, task.position),
+        };
+      });
+    answers[task.index] = answer;
+    if (answer.failure) failed ??= { task, failure: answer.failure };
+    return !answer.failure;
+  });
+  if (failed?.failure.unreadable)
+    throw new UnreadableInput(`Cannot read ${failed.task.sides[0]?.pieces[0]?.path}: ${failed.failure.message}`);
+  return { answers: answers.filter(Boolean), failed };
+}
+
+/** What calling the function again shows: whether it depends on its batches, or wraps around inside. */
+export async function recheck(tasks: readonly Task[], { answers }: Done, means: Means): Promise<Loss[]> {
+  const index = answers.findIndex(({ units }) => units.some(({ rowsIn }) => rowsIn > 0));
+  const [task, unit] = [tasks[index], answers[index]?.units[0]];
+  if (!task || !unit || task.sides.length > 1 || task.job.kind === "plain") return [];
+  const affordable = Math.floor((unit.rowsIn * RECHECK_MS) / unit.milliseconds);
+  const mostRows = Math.min(MOST_RECHECKED_ROWS, Math.max(LEAST_RECHECKED_ROWS, affordable));
+  try {
+    const request = { do: "recheck", ...task, mostRows, memoryLimit: means.memoryLimit };
+    return (await means.pool.worker(0).ask<{ losses: Loss[] }>(request, { signal: means.signal })).losses;
+  } catch (error) {
+    // The run itself has passed, whatever the function does with other batches.
+    if (error instanceof WorkerEnded) return [];
+    throw error;
+  }
+}

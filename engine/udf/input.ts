@@ -1,0 +1,137 @@
+import { mkdirSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { InputError } from "../errors";
+import type { SparkColumn } from "../forecast/conversion";
+import { convert } from "../forecast/convert";
+import type { Facts } from "../forecast/facts/facts";
+import { toFinding } from "../forecast/findings";
+import type { ResolvedProfile } from "../forecast/profile";
+import { sparkInput } from "../forecast/read/read";
+import type { Finding } from "../forecast/report";
+import type { Draft } from "../forecast/rule";
+import type { Frame, Work } from "../frames/frame";
+import { isLive } from "../frames/live/live-frame";
+import { listFolder } from "../frames/parquet/listing";
+import { Survey } from "../frames/survey";
+import { parseSparkType } from "../schema/ddl";
+import type { FrameSchema, ParquetSchema } from "../schema/frame-schema";
+import type { SparkType } from "../schema/spark-type";
+import { filePartitions, type SizedPiece } from "./file-partitions";
+import type { Piece, ReadColumn } from "./messages";
+
+export interface InputColumn extends Omit<ReadColumn, "type"> {
+  type: SparkType;
+}
+
+/** A frame as Spark would hold it, and the files in which a worker finds its rows. */
+export interface Input {
+  /** For messages. */
+  name: string;
+  columns: InputColumn[];
+  /** What Spark's read, or `createDataFrame()`, does to it. */
+  findings: Finding[];
+  partitions: Piece[][];
+  rows: number;
+  /** On disk. */
+  bytes: number;
+  /** `scan`: Spark reads it in batches of columns. `batches`: it is stored in Spark's own batches. */
+  layout: "scan" | "batches" | "rows";
+  /** Whether the worker reads the user's own files. */
+  inPlace: boolean;
+  sampled: boolean;
+}
+
+export interface InputOptions {
+  profile: ResolvedProfile;
+  parallelism: number;
+  sampleRows: number | null;
+  types: Record<string, string>;
+  /** Has our own readers copy the rows, for a file that pyarrow refuses. */
+  copied: boolean;
+}
+
+type Rows = Pick<Input, "partitions" | "rows" | "bytes" | "layout" | "inPlace" | "sampled">;
+
+function storedAs(schema: FrameSchema, source: number): Pick<ReadColumn, "stored"> {
+  if (schema.origin === "csv") return { stored: "csv" };
+  return schema.origin === "json" && schema.columns[source]?.type.kind === "extension" ? { stored: "json" } : {};
+}
+
+function columnsIn(schema: FrameSchema, options: InputOptions, facts: Facts): [InputColumn[], Draft[]] {
+  const { profile, types } = options;
+  if (schema.origin === "pandas") {
+    const { columns, drafts, path } = convert({ schema, to: "spark", profile }, facts);
+    const how =
+      path === "rows" ? { stored: "rows" as const, wallZone: profile.driverZone } : { wallZone: profile.sessionZone };
+    return [columns.map(({ name, spark, values }) => ({ name, type: spark, source: values.source, ...how })), drafts];
+  }
+  const declared = new Map(schema.origin === "csv" ? Object.entries(types) : []);
+  const textColumns = schema.columns.flatMap(({ name }, place) => (declared.has(name) ? place : []));
+  const { columns, drafts } = sparkInput(schema, { facts, profile, options: { textColumns } });
+  const described = ({ type, values, wallTimes }: SparkColumn): InputColumn => {
+    const ddl = declared.get(values.column);
+    // Parquet's old timestamps are instants, although pyarrow gives them no zone.
+    const wallZone = schema.origin === "parquet" && !wallTimes ? "UTC" : profile.sessionZone;
+    const { column: name, source } = values;
+    return { name, source, type: ddl ? parseSparkType(ddl) : type, wallZone, ...storedAs(schema, source) };
+  };
+  return [columns.map(described), drafts];
+}
+
+function sized(path: string, rest: Partial<Piece> = {}): SizedPiece {
+  return { piece: { path: resolve(path), format: "parquet", ...rest }, bytes: statSync(path).size };
+}
+
+async function ownFiles(schema: ParquetSchema, work: Work): Promise<SizedPiece[]> {
+  if (schema.groups === null) return [sized(schema.path)];
+  const read = new Set(schema.groups.flatMap(({ files }) => files));
+  return (await listFolder(schema.path, work))
+    .filter(({ name }) => read.has(name))
+    .map(({ name, keys }) => {
+      const constants = schema.columns.flatMap((column, place) =>
+        column.partitionValues ? [[place, keys.get(column.name) ?? null]] : [],
+      );
+      return sized(join(schema.path, name), { constants: Object.fromEntries(constants) });
+    });
+}
+
+async function rowsOf(frame: Frame, options: InputOptions, folder: string, work: Work): Promise<Rows> {
+  const { schema } = frame;
+  mkdirSync(folder);
+  if (isLive(frame)) {
+    const path = join(folder, "rows.arrows");
+    const { rows, cut } = await frame.write(path, { format: "arrow", limit: options.sampleRows ?? undefined }, work);
+    const { piece, bytes } = sized(path, { format: "arrow" });
+    const layout = schema.origin === "spark" ? "batches" : "rows";
+    return { partitions: [[piece]], rows, bytes, layout, inPlace: false, sampled: cut };
+  }
+  const isScan = schema.origin === "parquet" && !frame.steps;
+  const inPlace = isScan && !options.copied && (schema.groups?.length ?? 1) === 1;
+  const files = inPlace
+    ? await ownFiles(schema, work)
+    : (await (await import("../export/export")).writePartitions(frame, folder, work)).map((path) => sized(path));
+  return {
+    partitions: isScan ? filePartitions(files, options.parallelism) : files.map(({ piece }) => [piece]),
+    rows: await frame.rowCount([], work),
+    bytes: files.reduce((sum, { bytes }) => sum + bytes, 0),
+    layout: isScan ? "scan" : "rows",
+    inPlace,
+    sampled: false,
+  };
+}
+
+export function nameOf(frame: Frame): string {
+  return isLive(frame) ? frame.variable : "path" in frame.schema ? frame.schema.path : "the frame";
+}
+
+/** Whatever it writes goes into `folder`, which it makes. */
+export async function prepareInput(frame: Frame, options: InputOptions, folder: string, work: Work): Promise<Input> {
+  if (isLive(frame) && frame.streaming)
+    throw new InputError(`${nameOf(frame)} is a stream, which has no rows to take.`);
+  const describe = (facts: Facts): Pick<Input, "columns" | "findings"> => {
+    const [columns, drafts] = columnsIn(frame.schema, options, facts);
+    return { columns, findings: drafts.map((draft) => toFinding(draft, null)) };
+  };
+  const described = await new Survey(frame).settle(describe, work);
+  return { name: nameOf(frame), ...described, ...(await rowsOf(frame, options, folder, work)) };
+}

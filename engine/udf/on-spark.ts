@@ -1,0 +1,164 @@
+import { mkdirSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { InputError } from "../errors";
+import { withImports } from "../forecast/code/python";
+import { sparkRead } from "../forecast/code/read-calls";
+import type { Frame, Work } from "../frames/frame";
+import { isLive, type LiveFrame } from "../frames/live/live-frame";
+import type { SparkTarget } from "../frames/live/messages";
+import { openScript } from "../frames/live/open";
+import { LiveError } from "../frames/live/probe/faults";
+import { pythonString } from "../schema/quoting";
+import { type Binding, bind, callCode, type Table, takesColumns } from "./binding";
+import { usersFrames } from "./crash";
+import { resultFolder } from "./dispatch";
+import { nameOf } from "./input";
+import { type Failure, type Loaded, PICKLED_ROWS } from "./messages";
+import type { Run } from "./run";
+import type { UdfFrames } from "./runner";
+import type { UdfAnswer } from "./types";
+import type { WorkerPlace } from "./worker";
+
+/** Loads a function as a run without Spark does, and applies it in the user's own session. */
+
+export interface SparkPlace extends WorkerPlace {
+  target?: SparkTarget;
+  token?: string;
+}
+
+const KEPT_ROWS = 100_000;
+const FIRST_PANDAS_UDF = 200;
+const FIRST_ARROW_UDF = 250;
+const RAISED = /^(?:[\w.]+\.)?(\w*(?:Error|Exception|Invalid)): (.*)$/gm;
+
+/** `count()` alone would let Spark leave out a UDF whose column nobody reads. */
+const COUNT_EVERY_ROW = `from pyspark.sql import functions as F
+result = frame.agg(F.count(F.lit(1)), F.max(F.length(F.struct("*").cast("string"))))`;
+
+function definition({ kind, evalType }: Loaded): string {
+  if (!takesColumns(kind)) return "function";
+  if (evalType < FIRST_PANDAS_UDF)
+    return `F.udf(function, schema, useArrow=${evalType === PICKLED_ROWS ? "False" : "True"})`;
+  return `F.${evalType < FIRST_ARROW_UDF ? "pandas" : "arrow"}_udf(function, schema, ${evalType})`;
+}
+
+function applyingCode(run: Run, loaded: Loaded, binding: Binding, tables: readonly Table[]): string {
+  const call = callCode(loaded.kind, binding, tables, {
+    function: "applied",
+    schema: "schema",
+    frames: ["frame", "other"],
+  });
+  return [
+    "import base64, pickle",
+    "from pyspark.sql import functions as F",
+    `function, schema = pickle.loads(base64.b64decode("${readFileSync(run.pickle).toString("base64")}"))`,
+    `applied = ${definition(loaded)}`,
+    `result = ${call}.toDF(${binding.columns.map(({ name }) => pythonString(name)).join(", ")})`,
+  ].join("\n");
+}
+
+function readingCode(frame: Frame, run: Run, cwd: string): string {
+  const { schema } = frame;
+  if (!("path" in schema) || frame.steps || isLive(frame)) {
+    throw new InputError(`Spark cannot read ${nameOf(frame)} as it is shown here. Export it to a file first.`);
+  }
+  const lines = sparkRead({ ...schema, path: resolve(cwd, schema.path) }, run.profile, {}, "result");
+  const casts = Object.entries(run.request.call.inputTypes ?? {});
+  if (schema.origin !== "csv" || casts.length === 0) return withImports(lines);
+  const declared = `{${casts.map((pair) => pair.map(pythonString).join(": ")).join(", ")}}`;
+  const retyped = `", ".join("\`" + name.replace("\`", "\`\`") + "\` " + ${declared}.get(name, kind) for name, kind in result.dtypes)`;
+  const again = sparkRead({ ...schema, path: resolve(cwd, schema.path) }, run.profile, { schema: retyped }, "result");
+  return withImports([...lines, ...again]);
+}
+
+/** The profile's settings that bear on a UDF, for a session of our own. */
+function sessionConf({ profile, request }: Run): Record<string, string> {
+  const chosen = {
+    "spark.sql.execution.arrow.maxRecordsPerBatch": "batchRows",
+    "spark.sql.execution.pandas.convertToArrowArraySafely": "safeCasts",
+  } as const;
+  const given = Object.entries(chosen).filter(([, key]) => profile.origins[key] !== "default");
+  return {
+    ...Object.fromEntries(Object.entries(request.conf ?? {}).filter(([key]) => key.startsWith("spark.sql."))),
+    ...Object.fromEntries(given.map(([name, key]) => [name, String(profile[key])])),
+    "spark.sql.session.timeZone": profile.sessionZone,
+  };
+}
+
+function firstFrame(frame: Frame, run: Run, { target, ...place }: SparkPlace, work: Work): Promise<LiveFrame> {
+  if (isLive(frame)) {
+    const session = "from pyspark.sql import SparkSession\nspark = SparkSession.builder.getOrCreate()";
+    return frame.derive(`${session}\nresult = spark.createDataFrame(frame)`, undefined, work);
+  }
+  const conf = { ...sessionConf(run), ...target?.conf };
+  const script = { path: run.request.function.file, name: "result", text: readingCode(frame, run, place.cwd) };
+  return openScript({ ...place, ...script, target: { ...target, conf } }, work);
+}
+
+function secondFrame(other: Frame, first: LiveFrame, run: Run, cwd: string, work: Work): Promise<LiveFrame> {
+  const code = isLive(other) ? "result = spark.createDataFrame(other)" : readingCode(other, run, cwd);
+  return first.derive(`spark = frame.sparkSession\n${code}`, isLive(other) ? other : undefined, work);
+}
+
+/** Spark's text holds the worker's traceback, with the Java stack around it. */
+function failureIn(error: LiveError, run: Run, loaded: Loaded): Failure {
+  const text = error.details ?? error.message;
+  const [worker = text] =
+    /Traceback \(most recent call last\):(?![\s\S]*PythonException)[\s\S]*?(?=\n\s+at |\nJVM stack|$)/.exec(text) ?? [];
+  const [, type = "SparkException", message = error.message] = [...worker.matchAll(RAISED)].at(-1) ?? [];
+  const trace = usersFrames(worker);
+  const failure = run.failure(loaded, trace.length > 0 ? "function" : "result", type, message);
+  const { file, line } = trace.at(-1) ?? failure;
+  return { ...failure, file, line, trace };
+}
+
+export async function runOnSpark(run: Run, frames: UdfFrames, place: SparkPlace): Promise<UdfAnswer> {
+  const answer = await run.load(frames.other !== undefined, true);
+  if ("question" in answer) return answer.question;
+  if ("failure" in answer) return run.result({}, answer.failure);
+  const { loaded } = answer;
+  const work = { signal: run.means.signal };
+  const opened: LiveFrame[] = [];
+  const own = async (opening: Promise<LiveFrame>): Promise<LiveFrame> => {
+    opened.unshift(await opening);
+    return opening;
+  };
+  const inSpark = (frame: Frame): frame is LiveFrame => isLive(frame) && frame.schema.origin === "spark";
+  try {
+    const first = inSpark(frames.frame) ? frames.frame : await own(firstFrame(frames.frame, run, place, work));
+    const { other } = frames;
+    const second = other && (inSpark(other) ? other : await own(secondFrame(other, first, run, place.cwd, work)));
+    const tables = [first, second ?? []].flat().map(
+      ({ schema }, side): Table => ({
+        name: nameOf((side === 1 && other) || frames.frame),
+        columns: schema.origin === "spark" ? schema.columns : [],
+      }),
+    );
+    const binding = bind(loaded, run.request.call, tables, run.profile);
+    const outline = run.outline(loaded, binding, tables);
+    if (binding.refusal) return run.result(outline, run.failure(loaded, "load", "AnalysisException", binding.refusal));
+    try {
+      const result = await own(first.derive(applyingCode(run, loaded, binding, tables), second, work));
+      const file = resultFolder(run.means);
+      mkdirSync(file);
+      const { keepRows = KEPT_ROWS } = run.request;
+      const kept = await result.write(
+        join(file, "part-0.parquet"),
+        { format: "parquet", limit: keepRows ?? undefined },
+        work,
+      );
+      if (!kept.cut) return run.result({ ...outline, rows: kept.rows, file });
+      const counts = await own(result.derive(COUNT_EVERY_ROW, undefined, work));
+      const { rows } = await counts.window(
+        { view: { filters: [], sort: [] }, offset: 0, limit: 1, columns: [0] },
+        work,
+      );
+      return run.result({ ...outline, rows: Number(rows[0]?.[0]), file });
+    } catch (error) {
+      if (!(error instanceof LiveError) || error.fault) throw error;
+      return run.result(outline, failureIn(error, run, loaded));
+    }
+  } finally {
+    for (const frame of opened) await frame.close();
+  }
+}

@@ -1,0 +1,197 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { once } from "../forecast/conversion";
+import type { ResolvedProfile } from "../forecast/profile";
+import { PYTHON_SOURCES } from "../python-process";
+import { parseSparkType } from "../schema/ddl";
+import { diffSchemas, sparkDiffField } from "../schema/diff";
+import { pythonString } from "../schema/quoting";
+import { type Binding, bind, callCode, type Table, takesColumns } from "./binding";
+import { describeCrash } from "./crash";
+import { type Done, type Means, planTasks, recheck, resultFolder, runTasks } from "./dispatch";
+import { gravestFirst, groupFindings, lossFindings, refusalFindings, type Use } from "./findings";
+import type { Input } from "./input";
+import type { Failure, Job, LoadAnswer, Loaded, Settings, Task, Versions } from "./messages";
+import { installedProfile, settingsOf } from "./settings";
+import { type Taking, takingsOf } from "./sides";
+import { parseReturnType } from "./spark-json";
+import type { UdfError, UdfReplay, UdfRequest, UdfResult, UdfUnit } from "./types";
+import { WorkerEnded, type WorkerPlace } from "./worker";
+
+const MOST_UNITS = 1000;
+
+function keptUnits(units: readonly UdfUnit[]): UdfUnit[] {
+  if (units.length <= MOST_UNITS) return [...units];
+  const top = (by: "milliseconds" | "bytesIn"): UdfUnit[] =>
+    units.toSorted((a, b) => b[by] - a[by]).slice(0, MOST_UNITS / 2);
+  const kept = new Set([...top("milliseconds"), ...top("bytesIn")]);
+  return units.filter((unit) => kept.has(unit));
+}
+
+function diffField({ name, spark }: Binding["columns"][number]): ReturnType<typeof sparkDiffField> {
+  try {
+    return sparkDiffField(name, parseSparkType(spark));
+  } catch {
+    // `dtypes` leaves the names of nested fields unquoted.
+    return { name, type: spark };
+  }
+}
+
+/** One run of one function: its loading, and then its result. */
+export class Run {
+  readonly profile: ResolvedProfile;
+  readonly settings: Settings;
+  readonly pickle: string;
+  private readonly file: string;
+  private readonly began = performance.now();
+
+  constructor(
+    readonly request: UdfRequest,
+    private readonly versions: Versions,
+    private readonly place: WorkerPlace,
+    readonly means: Means,
+  ) {
+    this.profile = installedProfile(request.profile, versions);
+    this.settings = settingsOf(this.profile, request.conf);
+    this.pickle = join(means.folder, "function.pickle");
+    this.file = resolve(place.cwd, request.function.file);
+  }
+
+  async load(twoFrames: boolean, forCluster = false): Promise<LoadAnswer> {
+    const { request, means, file, pickle } = this;
+    const { memoryLimit } = means;
+    if (request.call.returns !== undefined) parseReturnType(request.call.returns);
+    const call = { ...request.call, twoFrames };
+    const asked = { function: { ...request.function, file }, call, confirmed: request.confirmed, forCluster, pickle };
+    try {
+      return await means.pool.worker(0).ask<LoadAnswer>({ do: "load", ...asked, ...this.settings, memoryLimit }, means);
+    } catch (error) {
+      if (!(error instanceof WorkerEnded)) throw error;
+      return { failure: describeCrash(error, memoryLimit, { file, line: request.function.line ?? 1 }) };
+    }
+  }
+
+  /** A result with no rows. `known` is what can be said of it. */
+  result(known: Partial<UdfResult>, failure?: Failure, replay: UdfReplay | null = null): UdfResult {
+    return {
+      outcome: failure ? "fails" : "ok",
+      kind: null,
+      code: null,
+      versions: this.versions,
+      rows: null,
+      sampledRows: null,
+      columns: [],
+      file: null,
+      argumentColumns: 0,
+      diff: [],
+      unit: "partition",
+      unitCount: 0,
+      units: [],
+      milliseconds: Math.round(performance.now() - this.began),
+      findings: [],
+      error: failure ? errorOf(failure, replay) : null,
+      ...known,
+    };
+  }
+
+  failure(loaded: Loaded, stage: Failure["stage"], type: string, message: string): Failure {
+    return { stage, type, message, file: this.file, line: loaded.line, trace: [] };
+  }
+
+  /** What is known of the result before any row is read. */
+  outline(loaded: Loaded, binding: Binding, tables: readonly Table[]): Partial<UdfResult> {
+    const { function: target, call } = this.request;
+    const schema = pythonString(call.returns ?? loaded.returns);
+    const before = tables[0]?.columns.map(({ name, type }) => sparkDiffField(name, type)) ?? [];
+    return {
+      kind: loaded.kind,
+      code: callCode(loaded.kind, binding, tables, { function: target.name, schema, frames: ["df", "other"] }),
+      columns: binding.columns,
+      diff: diffSchemas(before, binding.columns.map(diffField)),
+      unit: binding.grouped ? "group" : "partition",
+    };
+  }
+
+  async on(loaded: Loaded, inputs: readonly Input[]): Promise<UdfResult> {
+    const { request, profile, settings } = this;
+    const binding = bind(loaded, request.call, inputs, profile);
+    const takings = takingsOf(loaded, binding, inputs, profile, settings.conf);
+    const read = takings.flatMap(({ findings }) => findings);
+    const sampledRows = inputs.find(({ sampled }) => sampled)?.rows ?? null;
+    const outline = { ...this.outline(loaded, binding, inputs), sampledRows, findings: gravestFirst(read) };
+    const unread = read.find(({ effect, certain }) => effect === "fails" && certain);
+    if (unread) return this.result(outline, this.failure(loaded, "read", "SparkException", unread.message));
+    if (binding.refusal)
+      return this.result(outline, this.failure(loaded, "load", "AnalysisException", binding.refusal));
+
+    const job = this.jobOf(loaded, binding, takings);
+    const means = loaded.needsScript ? { ...this.means, workers: 1 } : this.means;
+    const tasks = await planTasks(job, takings, means);
+    const done = await runTasks(tasks, means);
+    const { answers, failed } = done;
+    const rechecked = failed || request.recheck === false ? [] : await recheck(tasks, done, means);
+    const units = answers.flatMap((answer) => answer.units.map(({ order: _, ...unit }) => unit));
+    const findings = gravestFirst([
+      ...refusalFindings(failed?.failure ?? null),
+      ...read,
+      ...lossFindings(
+        [...answers.flatMap(({ losses }) => losses), ...rechecked],
+        loaded.name,
+        this.useOf(loaded, binding),
+        !failed,
+      ),
+      ...(binding.grouped ? groupFindings(units, profile, settings.conf) : []),
+    ]);
+    const total = (of: "rows" | "unitCount"): number => answers.reduce((sum, answer) => sum + answer[of], 0);
+    const measured = { ...outline, findings, units: keptUnits(units), unitCount: total("unitCount") };
+    if (failed) return this.result(measured, failed.failure, loaded.needsScript ? null : this.replayOf(failed));
+    const argumentColumns = binding.grouped ? 0 : job.ahead.length;
+    return this.result({ ...measured, rows: total("rows"), file: resultFolder(means), argumentColumns });
+  }
+
+  private useOf({ kind, fields, returns }: Loaded, { frames }: Binding): Use {
+    const keys = frames.flatMap((frame) => frame.keys.map(({ stored }) => stored.join(".")));
+    const named = new Set([...keys, ...fields.map(({ name }) => name)]);
+    const pickled = once(() => readFileSync(this.pickle));
+    // A pickle holds each name and text in the function's code behind its length.
+    const isInCode = (name: Buffer): boolean => pickled().includes(Buffer.concat([Buffer.of(name.length), name]));
+    return {
+      uses: (column) => takesColumns(kind) || named.has(column) || isInCode(Buffer.from(column)),
+      returnsInstants: /\btimestamp\b/.test(returns),
+    };
+  }
+
+  private jobOf(loaded: Loaded, binding: Binding, [first]: readonly Taking[]): Job {
+    const { evalType, kind, line, paths, variables } = loaded;
+    const args = this.request.withArguments && takesColumns(kind) ? (binding.frames[0]?.args ?? []) : [];
+    const ahead = binding.grouped ? binding.keys : [...new Map(args.map((each) => [String(each.path), each])).values()];
+    return {
+      ...this.settings,
+      ...{ evalType, kind, line, paths, variables },
+      file: this.file,
+      pickle: this.pickle,
+      sessionZone: this.profile.sessionZone,
+      batchRows: this.profile.batchRows,
+      grouped: binding.grouped,
+      resultName: binding.resultName,
+      ahead: first ? ahead.map(first.reference) : [],
+      keepRows: this.request.keepRows,
+    };
+  }
+
+  private replayOf({ task, failure }: NonNullable<Done["failed"]>): UdfReplay | null {
+    if (!failure.position) return null;
+    const { folder, pool } = this.means;
+    const path = join(folder, "replay.json");
+    const again: Task = { ...task, result: join(folder, "replayed.parquet"), position: undefined };
+    const job = { ...task.job, schemas: pool.worker(0).schemas };
+    writeFileSync(path, JSON.stringify({ ...again, job, only: failure.position.number }));
+    const { interpreter, cwd } = this.place;
+    return { python: interpreter, program: join(PYTHON_SOURCES, "framelens_udf_replay.py"), args: [path], cwd };
+  }
+}
+
+function errorOf({ stage, type, message, file, line, trace, position }: Failure, replay: UdfReplay | null): UdfError {
+  const batch = position ? { label: position.label, rows: position.rows, firstRow: position.firstRow } : null;
+  return { stage, type, message, file, line, trace, batch, replay };
+}

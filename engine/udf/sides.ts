@@ -1,0 +1,72 @@
+import { InputError } from "../errors";
+import { type Profile, sparkAtLeast } from "../forecast/profile";
+import type { Finding } from "../forecast/report";
+import { containsType, formatSparkType, isSparkInteger } from "../schema/spark-type";
+import { type Binding, type Bound, takesColumns } from "./binding";
+import type { Input } from "./input";
+import { type Loaded, PICKLED_ROWS, type Reference, type Side } from "./messages";
+import { toSparkJson } from "./spark-json";
+
+/** The default of `spark.sql.parquet.columnarReaderBatchSize`. */
+const SCAN_ROWS = 4096;
+const COLUMNAR_INPUT = "spark.sql.execution.arrow.pythonUDF.columnarInput.enabled";
+
+export interface Taking {
+  input: Input;
+  /** With no pieces yet. */
+  side: Side;
+  reference(bound: Bound): Reference;
+  /** What the read does to the columns that are taken, and what fails it whichever are. */
+  findings: Finding[];
+}
+
+/** From 4.2, a column UDF straight over Parquet gets the reader's batches, whatever `maxRecordsPerBatch` says. */
+function scanRowsOf(loaded: Loaded, input: Input, profile: Profile, conf: Record<string, string>): number | undefined {
+  const isColumnar = input.layout === "scan" && sparkAtLeast(profile, "4.2") && conf[COLUMNAR_INPUT] !== "false";
+  if (!isColumnar || !takesColumns(loaded.kind) || loaded.evalType === PICKLED_ROWS) return undefined;
+  return Number(conf["spark.sql.parquet.columnarReaderBatchSize"]) || SCAN_ROWS;
+}
+
+/** What the tasks take from each frame: only the columns that the call names. */
+export function takingsOf(
+  loaded: Loaded,
+  binding: Binding,
+  inputs: readonly Input[],
+  profile: Profile,
+  conf: Record<string, string>,
+): Taking[] {
+  checkKeysAlike(binding);
+  return inputs.map((input, index) => {
+    const { args = [], keys = [] } = binding.frames[index] ?? {};
+    const places = [...new Set([...args, ...keys].map(({ path }) => path[0]))];
+    const taken = places.flatMap((place) => input.columns[place ?? -1] ?? []);
+    const reference = ({ name, stored, path: [place, ...fields] }: Bound): Reference => ({
+      name,
+      stored: stored.join("."),
+      path: [places.indexOf(place), ...fields],
+    });
+    const unreadable = input.columns.filter(({ type }) => containsType(type, ({ kind }) => kind === "unknown"));
+    const concerned = new Set([null, ...[...taken, ...unreadable].map(({ name }) => name)]);
+    const side: Side = {
+      columns: taken.map((column) => ({ ...column, type: toSparkJson(column.type) })),
+      args: args.map(reference),
+      keys: keys.map(reference),
+      pieces: [],
+      scanRows: binding.grouped ? undefined : scanRowsOf(loaded, input, profile, conf),
+      keepsBatches: input.layout === "batches",
+    };
+    const findings = input.findings.filter(({ column, code }) => concerned.has(column) || code === "ambiguous-name");
+    return { input, side, reference, findings };
+  });
+}
+
+/** Spark hashes each side's keys by their own type, so keys of different types meet only by luck. */
+function checkKeysAlike({ frames: [left, right] }: Binding): void {
+  for (const [index, key] of (left?.keys ?? []).entries()) {
+    const other = right?.keys[index];
+    if (!other || formatSparkType(other.type) === formatSparkType(key.type)) continue;
+    if (isSparkInteger(key.type) && isSparkInteger(other.type)) continue;
+    const [a, b] = [key, other].map(({ name, type }) => `"${name}" is ${formatSparkType(type)}`);
+    throw new InputError(`The keys of a cogroup must be of one type, but ${a} and ${b}.`);
+  }
+}

@@ -1,0 +1,137 @@
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { InputError, messageOf } from "../errors";
+import { unlessAborted } from "../frames/work";
+import { type Ending, PYTHON_SOURCES, PythonProcess } from "../python-process";
+import type { Versions } from "./messages";
+import { parseReturnType, toSparkJson } from "./spark-json";
+
+export interface WorkerPlace {
+  interpreter: string;
+  cwd: string;
+}
+
+export interface Listener {
+  signal?: AbortSignal;
+  onPrint?: (text: string) => void;
+  onRows?: (count: number) => void;
+}
+
+interface Said {
+  printed: string;
+  rowsRead: number;
+  ddl?: string;
+  answer?: unknown;
+  badCall?: string;
+  fault?: string;
+}
+
+/** The worker ended in the middle of a request. */
+export class WorkerEnded extends Error {
+  constructor(
+    readonly ending: Ending,
+    readonly errorText: string,
+  ) {
+    super(errorText);
+  }
+}
+
+/** As in Spark: text hashes alike in every worker, and each worker keeps to one core. */
+const VARIABLES = { PYTHONHASHSEED: "0", OMP_NUM_THREADS: "1" };
+
+/** One Python with PySpark, pandas and pyarrow imported. It takes one request at a time. */
+export class Worker {
+  readonly ready: Promise<Versions>;
+  /** The schemas that it has had parsed, for a replay that has no engine to ask. */
+  readonly schemas: Record<string, unknown> = Object.create(null);
+  alive = true;
+  private readonly python: PythonProcess;
+  private pending: { resolve(answer: unknown): void; reject(error: Error): void } | undefined;
+  private listener: Listener = {};
+
+  constructor({ interpreter, cwd }: WorkerPlace) {
+    const args = [join(PYTHON_SOURCES, "framelens_udf_worker.py")];
+    const unset = Object.entries(VARIABLES).filter(([name]) => process.env[name] === undefined);
+    this.python = new PythonProcess({ interpreter, args, cwd, variables: Object.fromEntries(unset) });
+    createInterface({ input: this.python.child.stdout }).on("line", (line) => this.hear(line));
+    this.python.child.stderr.on("data", (text: string) => this.listener.onPrint?.(text));
+    void this.python.ended.then((ending) => {
+      this.alive = false;
+      this.pending?.reject(new WorkerEnded(ending, this.python.errorText));
+    });
+    this.ready = this.answer<Versions>().catch((error: unknown) => {
+      this.kill();
+      const cause =
+        error instanceof WorkerEnded && (error.ending.failure?.message ?? error.errorText.trim().split("\n").at(-1));
+      if (cause !== false) throw new InputError(`${interpreter} did not start: ${cause}`);
+      throw Object.assign(new InputError(`${interpreter}: ${messageOf(error)}`), { fault: "missing-package" });
+    });
+    this.ready.catch(() => {});
+  }
+
+  /** Aborting ends the worker, since nothing else stops a loop in C. */
+  async ask<Answer>(request: object, listener: Listener): Promise<Answer> {
+    await unlessAborted(this.ready, listener.signal);
+    listener.signal?.throwIfAborted();
+    if (!this.alive) throw new WorkerEnded(await this.python.ended, this.python.errorText);
+    this.listener = listener;
+    this.python.errorText = "";
+    const answer = this.answer<Answer>();
+    answer.catch(() => {});
+    this.say(request);
+    try {
+      return await unlessAborted(answer, listener.signal);
+    } finally {
+      this.listener = {};
+      if (this.pending) this.kill();
+    }
+  }
+
+  kill(): void {
+    this.alive = false;
+    this.python.kill();
+  }
+
+  async stop(): Promise<void> {
+    this.kill();
+    await this.python.ended;
+  }
+
+  private answer<Answer>(): Promise<Answer> {
+    return new Promise<Answer>((resolve, reject) => {
+      this.pending = { resolve, reject };
+    }).finally(() => {
+      this.pending = undefined;
+    });
+  }
+
+  private say(message: object): void {
+    this.python.child.stdin.write(`${JSON.stringify(message)}\n`);
+  }
+
+  private hear(line: string): void {
+    let said: Said;
+    try {
+      said = JSON.parse(line);
+    } catch {
+      // A `sitecustomize` may print before the worker has taken the stream, and a crash may cut a line short.
+      return;
+    }
+    if (said.printed) this.listener.onPrint?.(said.printed);
+    if (said.rowsRead) this.listener.onRows?.(said.rowsRead);
+    if (said.ddl !== undefined) this.say(this.parsed(said.ddl));
+    if (said.answer !== undefined) this.pending?.resolve(said.answer);
+    if (said.badCall !== undefined) this.pending?.reject(new InputError(said.badCall));
+    if (said.fault !== undefined) this.pending?.reject(new Error(said.fault));
+  }
+
+  private parsed(ddl: string): object {
+    try {
+      const answer = { type: toSparkJson(parseReturnType(ddl)) };
+      this.schemas[ddl] = answer;
+      return answer;
+    } catch (error) {
+      return { fault: messageOf(error) };
+    }
+  }
+}

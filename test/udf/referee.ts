@@ -1,0 +1,92 @@
+import { execFile, execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { messageOf } from "../../engine/errors";
+import { resolveProfile } from "../../engine/forecast/profile";
+import { layerFromSparkConf } from "../../engine/forecast/spark-conf";
+import type { Frame } from "../../engine/frames/frame";
+import { openFrame } from "../../engine/frames/open";
+import { UdfRunner } from "../../engine/udf/runner";
+import type { UdfResult } from "../../engine/udf/types";
+import { pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
+import { type Case, PYTHON } from "./cases";
+
+/** What came of a case: its columns and rows, or why it failed. */
+export type Verdict = { columns: string[][]; rows: unknown[][] } | { error: string };
+
+const env = { ...process.env, ...SPARK_VARIABLES, PYTHONDONTWRITEBYTECODE: "1" };
+
+export function writeInputs(python: string, folder: string): void {
+  execFileSync(python, [join(PYTHON, "write_inputs.py")], { cwd: folder, env });
+}
+
+export async function onRealSpark(environment: string, folder: string, cases: Case[], scripts: string[] = []) {
+  const answers = join(folder, `${environment}.json`);
+  const args = [join(PYTHON, "on_real_spark.py"), answers, ...scripts];
+  const running = promisify(execFile)(pythonProgram(environment), args, { cwd: folder, env, maxBuffer: 2 ** 28 });
+  running.child.stdin?.end(JSON.stringify(cases));
+  await running;
+  return JSON.parse(readFileSync(answers, "utf8")) as Verdict[];
+}
+
+export async function withoutSpark(python: string, folder: string, cases: Case[]): Promise<Verdict[]> {
+  const runner = new UdfRunner({ interpreter: python, cwd: folder });
+  const frames = new Map<string, Frame>();
+  const frameOf = async (path: string) => {
+    const frame = frames.get(path) ?? (await openFrame(join(folder, path)));
+    frames.set(path, frame);
+    return frame;
+  };
+  try {
+    const results: (UdfResult | string)[] = [];
+    for (const { file, name, on, other, call, conf = {} } of cases) {
+      const layer = layerFromSparkConf("code", new Map(Object.entries({ ...conf, "spark.default.parallelism": "1" })));
+      const request = { function: { file, name }, call, conf, profile: resolveProfile([layer], "UTC") };
+      const inputs = { frame: await frameOf(on), other: other === undefined ? undefined : await frameOf(other) };
+      results.push((await runner.run(request, inputs).catch(messageOf)) as UdfResult | string);
+    }
+    const input = JSON.stringify(results.map((result) => (typeof result === "string" ? null : result.file)));
+    const rows = JSON.parse(
+      String(execFileSync(python, [join(PYTHON, "cells.py")], { input, env, maxBuffer: 2 ** 28 })),
+    );
+    return results.map((result, index) => {
+      if (typeof result === "string") return { error: `Not run: ${result}` };
+      if (result.error) return { error: `${result.error.type}: ${result.error.message}` };
+      return { columns: result.columns.map(({ name, spark }) => [name, spark]), rows: rows[index] };
+    });
+  } finally {
+    await Promise.all([runner.close(), ...[...frames.values()].map((frame) => frame.close())]);
+  }
+}
+
+/** Java's text for an array or a calendar holds an address or the machine's settings. */
+function comparable({ columns, rows }: Extract<Verdict, { rows: unknown }>, inOrder: boolean): string[] {
+  const lines = rows.map((row) => JSON.stringify(row).replace(/(?<=Object;@|\[B@|GregorianCalendar\[).*/, ""));
+  return [JSON.stringify(columns), ...(inOrder ? lines : lines.sort())];
+}
+
+function difference(each: Case, spark: Verdict, ours: Verdict): string | undefined {
+  if ("error" in spark || "error" in ours) {
+    const raised = "error" in spark && /^PythonException: (?:[\w.]+\.)?(\w+)/.exec(spark.error)?.[1];
+    const alike =
+      "error" in spark && "error" in ours && !ours.error.startsWith("Not run") && ours.error.startsWith(raised || "");
+    return alike
+      ? undefined
+      : `Spark: ${JSON.stringify(spark).slice(0, 400)}\nhere:  ${JSON.stringify(ours).slice(0, 400)}`;
+  }
+  // Spark promises no order of groups.
+  const [theirs, mine] = [spark, ours].map((verdict) => comparable(verdict, !each.call.keys));
+  const at = [...Array(Math.max(theirs.length, mine.length)).keys()].find((line) => theirs[line] !== mine[line]);
+  if (at === undefined) return undefined;
+  const from = Math.max(0, [...(theirs[at] ?? "")].findIndex((letter, place) => letter !== mine[at]?.[place]) - 80);
+  return `line ${at}\nSpark: ${theirs[at]?.slice(from, from + 300)}\nhere:  ${mine[at]?.slice(from, from + 300)}`;
+}
+
+/** Each case where the values, the columns, the outcome or the class of a Python exception differ. */
+export function disagreements(cases: Case[], spark: Verdict[], ours: Verdict[]): string[] {
+  return cases.flatMap((each, index) => {
+    const found = difference(each, spark[index], ours[index]);
+    return found === undefined ? [] : `${each.name} on ${each.on} ${JSON.stringify([each.call, each.conf])}\n${found}`;
+  });
+}
