@@ -10,6 +10,8 @@ const MAY_IMPORT = {
   "engine/environment": ["engine/forecast", "engine/schema"],
   "engine/frames": ["engine/forecast", "engine/schema", "engine/python-process"],
   "engine/analysis": ["engine/forecast", "engine/schema"],
+  "engine/export": ["engine/frames", "engine/forecast", "engine/schema"],
+  "engine/udf": ["engine/export", "engine/frames", "engine/forecast", "engine/schema", "engine/python-process"],
   extension: ["engine/protocol"],
   webview: ["engine/protocol"],
 };

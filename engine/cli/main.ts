@@ -2,19 +2,41 @@ import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
 import { InputError, messageOf } from "../errors";
 import { addCheckCommand } from "./check";
+import { addConvertCommand } from "./convert";
 import { addHeadCommand } from "./head";
 import { addInspectCommand } from "./inspect";
 import { addLspCommand } from "./lsp";
 import { addSchemaCommand } from "./schema";
 import { printable } from "./terminal";
+import { addUdfCommand } from "./udf";
 
 const BAD_CALL = 2;
-const COMMANDS = [addInspectCommand, addHeadCommand, addSchemaCommand, addCheckCommand, addLspCommand];
+const COMMANDS = [
+  addInspectCommand,
+  addHeadCommand,
+  addSchemaCommand,
+  addCheckCommand,
+  addUdfCommand,
+  addConvertCommand,
+  addLspCommand,
+];
+
+const EXAMPLES = `
+Examples:
+  framelens inspect orders.parquet                       what toPandas() will do to it
+  framelens inspect job.py:pdf --to spark                the same for createDataFrame(), on a script's frame
+  framelens head orders.csv --sort price:desc --limit 5  exact cells
+  framelens check src/                                   the lines that will raise or change data
+  framelens udf job.py:score --on orders.parquet         try a pandas UDF, with no JVM
+  framelens convert in.feather out.parquet --for spark   a file that Spark reads intact
+
+Add --json for one JSON document, and --help after a command for its flags.`;
 
 function createProgram(): Command {
   const program = new Command("framelens")
     .description("See what toPandas() and createDataFrame() will do to your data before you run them.")
     .version(version)
+    .addHelpText("after", EXAMPLES)
     .exitOverride()
     .configureOutput({ outputError: () => {} });
   for (const addCommand of COMMANDS) addCommand(program);

@@ -81,6 +81,8 @@ describe("the profile", () => {
       "spark.sql.session.timeZone=GMT+2",
       "spark.driver.maxResultSize : 512m",
       "spark.driver.memory lots",
+      "spark.sql.timestampType TIMESTAMP_NTZ",
+      "spark.sql.execution.pandas.structHandlingMode LEGACY",
     ].join("\r\n");
     const folder = workspace(["pyspark-4.0.0"], { "spark/conf/spark-defaults.conf": conf });
     const variables = { SPARK_HOME: join(folder, "spark") };
@@ -89,7 +91,7 @@ describe("the profile", () => {
       sessionZone: "+02:00",
       maxResultBytes: 2 ** 29,
       origins: { arrow: "spark-defaults.conf", driverMemoryBytes: "default" },
-      notes: [expect.stringContaining('"lots"')],
+      notes: [expect.stringContaining('"lots"'), expect.stringContaining('"TIMESTAMP_NTZ"')],
     });
     expect(profileIn(folder, { arrow: false }, variables)).toMatchObject({
       arrow: false,

@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 import { readEnvironment } from "../../engine/environment/environment";
 import { convert } from "../../engine/forecast/convert";
 import { sizeUp } from "../../engine/forecast/memory/memory";
-import { resultPartitionsOf } from "../../engine/forecast/memory/peak";
+import { generationOf, resultPartitionsOf } from "../../engine/forecast/memory/peak";
 import { resolveProfile } from "../../engine/forecast/profile";
 import { closeAllFrames, openFrame } from "../../engine/frames/open";
 import { Survey } from "../../engine/frames/survey";
@@ -54,7 +54,7 @@ async function withForecast(environment: string, measured) {
     const { pandasColumns, path } = convert({ schema: frame.schema, to: measured.to, profile }, facts);
     const sizing = sizeUp(pandasColumns, measured.to, path, { rows: facts.get({ ask: "rows" }), profile });
     const resultPartitions = resultPartitionsOf(sizing.load, path, profile);
-    return { route: `${measured.to} ${path} pandas ${profile.pandas}`, resultPartitions, ...sizing };
+    return { route: `${measured.to} ${path}, ${generationOf(profile)}`, resultPartitions, ...sizing };
   });
   await frame.close();
   return { ...measured, ...sized, environment };
@@ -102,15 +102,22 @@ async function main() {
     );
   }
   for (const route of options.fit ? new Set(runs.map((run) => run.route)) : []) {
-    console.log(route, fittedWeights(runs.filter((run) => run.route === route)));
+    console.log(route, JSON.stringify(fittedWeights(runs.filter((run) => run.route === route))));
   }
   const [held, worst] = [runs.filter(holds).length, Math.max(...runs.map(sizeError))];
   console.log(
     `The range held the peak in ${held} of ${runs.length} runs. The size was off by at most ${(worst * 100).toFixed(2)}%.`,
   );
+  for (const to of ["pandas", "spark"]) {
+    const those = runs.filter((run) => run.to === to);
+    console.log(`To ${to} it held in ${those.filter(holds).length} of ${those.length}.`);
+  }
   const sent = runs.filter((run) => run.to === "spark");
-  const partitioned = sent.filter((run) => run.partitions === run.resultPartitions).length;
-  console.log(`The partitions were as forecast in ${partitioned} of ${sent.length} runs.`);
+  // From 4.3 a batch also ends where a chunk of text does.
+  const partitioned = sent.filter(
+    (run) => Math.abs(run.partitions - run.resultPartitions) <= 0.05 * run.resultPartitions,
+  ).length;
+  console.log(`The partitions were within 5% in ${partitioned} of ${sent.length} runs.`);
   process.exitCode = held >= 0.9 * runs.length && worst <= SIZE_TOLERANCE && partitioned === sent.length ? 0 : 1;
 }
 

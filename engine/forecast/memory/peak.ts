@@ -19,26 +19,71 @@ export interface Load {
 
 type Weights = Partial<Omit<Load, "frame">> & { base: number };
 
-// Bytes of growth for each unit, by pandas version. `npm run test:referee -- --memory --fit` measures and fits them.
-const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Profile["pandas"], Weights>>> = {
+type Generation = "Spark 3.5" | "pandas 2" | "pandas 3";
+
+/** Versions that grow alike. pandas 3 holds text in Arrow's arrays, and Spark 3.5 imports megabytes during the call. */
+export function generationOf({ spark, pandas }: Profile): Generation {
+  return pandas === 3 ? "pandas 3" : spark === "3.5" ? "Spark 3.5" : "pandas 2";
+}
+
+// Bytes of growth for each unit. `npm run test:referee -- --memory --fit` measures and fits them.
+const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Generation, Weights>>> = {
   pandas: {
     arrow: {
-      2: { base: 12e6, held: 0.41, objectColumns: 0.041, rows: 15, arrow: 1.5, text: 1.1, nestedObjects: 28 },
-      3: { base: 8.3e6, held: 0.79, objectColumns: 0.62, rows: 1.5, text: 0.25, objects: 7, nestedObjects: 13 },
+      "Spark 3.5": {
+        base: 8.8e6,
+        held: 0.79,
+        objectColumns: 0.72,
+        rows: 8.3,
+        arrow: 0.31,
+        text: 0.85,
+        objects: 8.9,
+        nestedObjects: 6.9,
+      },
+      "pandas 2": {
+        base: 4.4e6,
+        held: 0.83,
+        objectColumns: 0.68,
+        rows: 8.2,
+        arrow: 0.18,
+        text: 0.85,
+        objects: 9.3,
+        nestedObjects: 6.5,
+      },
+      "pandas 3": {
+        base: 8.3e6,
+        held: 0.79,
+        objectColumns: 0.62,
+        rows: 1.6,
+        text: 0.25,
+        objects: 7,
+        nestedObjects: 13,
+      },
     },
     rows: {
-      2: { base: 9.2e6, held: 0.47, rows: 330, text: 0.54, objects: 45 },
-      3: { base: 7.9e6, held: 0.52, objectColumns: 0.56, rows: 320, text: 4.2, objects: 41 },
+      "Spark 3.5": { base: 9.2e6, held: 0.33, rows: 330, text: 0.69, objects: 53, nestedObjects: 7.5 },
+      "pandas 2": { base: 1.5e6, held: 0.34, rows: 350, text: 0.69, objects: 53, nestedObjects: 10 },
+      "pandas 3": { base: 7.9e6, held: 0.14, objectColumns: 0.87, rows: 330, text: 4.6, objects: 41 },
     },
   },
   spark: {
     arrow: {
-      2: { base: 6e6, rows: 0.5, text: 1.5, objects: 0.12, nestedObjects: 9.5 },
-      3: { base: 1e6, text: 0.015, objects: 0.46, nestedObjects: 9.9 },
+      "Spark 3.5": {
+        base: 5.3e6,
+        held: 0.0029,
+        objectColumns: 0.079,
+        rows: 0.93,
+        text: 0.22,
+        objects: 0.057,
+        nestedObjects: 13,
+      },
+      "pandas 2": { base: 1.3e6, objectColumns: 0.057, arrow: 0.017, text: 0.97, nestedObjects: 14 },
+      "pandas 3": { base: 0.85e6, rows: 0.073, text: 0.0023, objects: 0.51, nestedObjects: 1.2 },
     },
     rows: {
-      2: { base: 5.8e6, rows: 75, objects: 25 },
-      3: { base: 1.4e6, held: 0.83, rows: 83, arrow: 0.39, text: 0.2, objects: 34 },
+      "Spark 3.5": { base: 5.8e6, rows: 83, objects: 24 },
+      "pandas 2": { base: 0.89e6, held: 0.079, rows: 83, objects: 34 },
+      "pandas 3": { base: 1.5e6, held: 0.97, rows: 79, arrow: 0.37, text: 0.084, objects: 34 },
     },
   },
 };
@@ -46,8 +91,8 @@ const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Profile["pand
 const SPREAD = Math.sqrt(3);
 
 /** The likeliest growth of the Python process during the call, in bytes. */
-export function likelyPeak(load: Load, to: Direction, path: Conversion["path"], { pandas }: Profile): number {
-  const { base, ...weights } = WEIGHTS[to][path][pandas];
+export function likelyPeak(load: Load, to: Direction, path: Conversion["path"], profile: Profile): number {
+  const { base, ...weights } = WEIGHTS[to][path][generationOf(profile)];
   return Object.entries(weights).reduce((sum, [amount, weight]) => sum + weight * load[amount as keyof Load], base);
 }
 
