@@ -1,6 +1,7 @@
 /** Every message between the webview, the extension and the engine. Nothing else of the engine is imported outside it. */
 
 import type { Position, Range } from "vscode-languageserver";
+import type { Alteration, ExportRequest, ExportResult } from "./export/request";
 import type { Profile, ResolvedProfile } from "./forecast/profile";
 import type { Change, Direction, Report, WhatIf, WhatIfReport } from "./forecast/report";
 import type {
@@ -15,10 +16,14 @@ import type {
   Window,
   WindowRequest,
 } from "./frames/frame";
-import type { LiveSource } from "./frames/live/messages";
+import type { LiveSource, SampleBounds } from "./frames/live/messages";
+import type { PreviewCell, RecipeText, Step } from "./frames/steps/step";
 import type { CsvDialect, FrameSchema } from "./schema/frame-schema";
+import type { TrialAction, TrialSource, TrialView } from "./server/udf/messages";
 
 export { messageOf } from "./errors";
+export * from "./export/request";
+export type { MissingMarker } from "./forecast/facts/question";
 export { describeProfile, type Profile, type ProfileOrigin, type ResolvedProfile } from "./forecast/profile";
 export type * from "./forecast/report";
 export { counted, formatBytes, formatCount, MEGABYTE } from "./forecast/words";
@@ -39,13 +44,17 @@ export type {
   WindowRequest,
 } from "./frames/frame";
 export * from "./frames/live/messages";
+export type * from "./frames/steps/step";
+export { describeChange } from "./schema/diff";
 export type { CsvDialect } from "./schema/frame-schema";
-export { PROFILE_SETTINGS, type ProfileSetting } from "./server/profile-settings";
+export { ORIGIN_NAMES, PROFILE_SETTINGS, type ProfileSetting } from "./server/profile-settings";
+export * from "./server/udf/messages";
+export type * from "./udf/types";
 
 export type FileSource = { kind: "file"; path: string; options: OpenOptions };
 
 /** All that it takes to open a frame, and to open it again after a crash. */
-export type FrameSource = FileSource | LiveSource;
+export type FrameSource = FileSource | LiveSource | TrialSource;
 
 export interface FrameInfo {
   origin: FrameSchema["origin"];
@@ -53,6 +62,10 @@ export interface FrameInfo {
   /** The size on disk, where the frame is stored. */
   bytes: number | null;
   dialect: CsvDialect | null;
+  /** The conversions that start from such a frame. */
+  directions: Direction[];
+  /** What `partitions` lists. */
+  pieces: "file" | "partition";
   /** Reading costs money, so nothing but the first rows is read until the user asks. */
   metered: boolean;
   /** It has a schema, and no rows that can be read. */
@@ -78,7 +91,24 @@ export interface Forecasted {
   /** Names this forecast in a request for `changes`. */
   id: number;
   report: Report;
+  /** Given where it rests on a sample. */
+  bounds?: SampleBounds;
 }
+
+/** How much a forecast may read, beside what is known already. */
+export type Basis = "schema" | "firstRows" | "sample" | "everyRow";
+
+/** Cells by their whole text, to be looked up in a forecast. */
+export interface CellQuery {
+  forecast: number;
+  columns: { column: number; cells: (string | null)[] }[];
+}
+
+export type Exported =
+  | { outcome: "written"; result: ExportResult }
+  /** Nothing was written, and the user must be asked. */
+  | { outcome: "exists" }
+  | { outcome: "loses"; losses: Alteration[] };
 
 export type CellChange = Change & { code: string };
 
@@ -93,16 +123,21 @@ export interface FrameRequests {
   summary: Request<{ column: number; filters: Filter[] }, ColumnSummary>;
   partitions: Request<null, Partition[]>;
   profile: Request<{ choices: Partial<Profile> }, ResolvedProfile>;
-  /** Without `exact` it reads only the footers and the first rows. */
-  forecast: Request<{ conversion: Conversion; exact: boolean }, Forecasted>;
+  forecast: Request<{ conversion: Conversion; basis: Basis }, Forecasted>;
   /** What a forecast says of each cell; null where that forecast has been replaced since. */
-  changes: Request<
-    { forecast: number; columns: { column: number; cells: (string | null)[] }[] },
-    (CellChange | null)[][] | null
-  >;
+  changes: Request<CellQuery, (CellChange | null)[][] | null>;
+  /** Each cell after the conversion; null where that forecast has been replaced, or the conversion fails. */
+  preview: Request<CellQuery, (PreviewCell | null)[][] | null>;
+  /** From now on the frame is its source after these steps. */
+  steps: Request<{ steps: Step[]; choices: Partial<Profile> }, FrameInfo>;
+  recipe: Request<{ steps: Step[]; choices: Partial<Profile> }, RecipeText>;
+  export: Request<{ request: ExportRequest; choices: Partial<Profile> }, Exported>;
   whatIf: Request<{ conversion: Conversion; whatIf: WhatIf }, WhatIfReport>;
-  /** Whole cells as text for a spreadsheet. */
-  clipboardText: Request<{ view: View; offset: number; limit: number; columns: number[]; header: boolean }, string>;
+  /** Whole cells as text for a spreadsheet; with `preview`, as they are after that forecast's conversion. */
+  clipboardText: Request<
+    { view: View; offset: number; limit: number; columns: number[]; header: boolean; preview?: number },
+    string
+  >;
 }
 
 /** The extension's requests to the engine. To open a frame under a number in use is to replace it. */
@@ -136,6 +171,9 @@ export interface Fault {
 /** A folder for the engine's temporary files, which it removes as it exits. The variable names it. */
 export const SCRATCH_VARIABLE = "FRAMELENS_SCRATCH";
 
+/** No setting, but the key under which the extension adds the Python extension's interpreter to the settings. */
+export const SELECTED_PYTHON = "selectedPython";
+
 /** The webview's requests that the extension answers itself. */
 export interface HostRequests {
   /** Opens the view's source, or opens it again. */
@@ -146,6 +184,10 @@ export interface HostRequests {
   show: Request<{ what: "settings" | "log" }, null>;
   /** Takes one of the next steps that came with the last failure. */
   remedy: Request<{ title: string }, null>;
+  /** Makes a path absolute, from beside the source. With `browse` the user chooses, and may give none. */
+  exportPath: Request<{ path: string; browse: boolean }, string | null>;
+  inspectPath: Request<{ path: string }, null>;
+  trial: Request<TrialAction, null>;
 }
 
 export type ViewRequests = FrameRequests & HostRequests;
@@ -166,7 +208,10 @@ export type HostMessage =
   | { type: "suspend" }
   /** The frame is gone, and stays so until the user asks for it again. */
   | { type: "lost"; message: string }
-  | { type: "settingsChanged" };
+  | { type: "settingsChanged" }
+  /** A command from the palette. */
+  | { type: "command"; name: "preview" | "export" }
+  | { type: "trial"; view: TrialView };
 
 /** One side of "Compare Schemas": a data file, or a frame by its place among those that a document assigns. */
 export type Comparand = { path: string } | { uri: string; frame: number };
@@ -202,5 +247,7 @@ export interface FrameAtCursor {
 
 /** From a `DocumentPosition` to a `FrameAtCursor`, or null. */
 export const FRAME_AT_CURSOR = "framelens/code/frameAtCursor";
+/** From `{ uri }` to the `ResolvedProfile` at the end of that code, or null where it is not open. */
+export const PROFILE_OF_CODE = "framelens/code/profile";
 /** From `{ before, after }`, each a `Comparand`, to the text of a diff. */
 export const COMPARE_SCHEMAS = "framelens/code/compare";

@@ -5,6 +5,10 @@ import { activateInspector } from "./inspector/editor";
 import { Inspectors } from "./inspector/inspectors";
 import type { ViewStatus } from "./inspector/session";
 import { activateLanguage, LANGUAGE_OPTIONS } from "./language";
+import { activateLive } from "./live";
+import { followSettings } from "./settings";
+import { activateUdfs } from "./udf";
+import { activateWalkthrough } from "./walkthrough";
 
 /** What the extension tells of itself, for its tests. It is no public API. */
 export interface Status {
@@ -21,8 +25,12 @@ export function activate(context: ExtensionContext): Status {
   const basics = { context, engine, log };
   const inspectors = new Inspectors(basics);
   const framelens: Framelens = { ...basics, inspectors, frameProviders: [] };
+  followSettings(framelens);
   activateInspector(framelens);
+  activateWalkthrough(context);
   activateLanguage(context, engine);
+  activateLive(framelens);
+  activateUdfs(framelens);
   return { engineProcessId: () => engine?.processId, views: () => inspectors.statuses() };
 }
 

@@ -1,7 +1,9 @@
+import type { ComponentChildren } from "preact";
 import { useRef } from "preact/hooks";
 import { DataTab } from "./data/data-tab";
 import { formatCount } from "./format";
 import { DialectEditor } from "./header/dialect-editor";
+import { ExportEditor } from "./header/export-editor";
 import { Notices } from "./header/notices";
 import { ProfileEditor } from "./header/profile-editor";
 import { SchemaEditor } from "./header/schema-editor";
@@ -9,15 +11,19 @@ import { TitleBar } from "./header/title-bar";
 import { Verdict } from "./header/verdict";
 import type { FrameModel } from "./model/frame-model";
 import type { Inspector, TabName } from "./model/inspector";
-import { Progress } from "./parts/bars";
 import { Icon } from "./parts/icon";
 import { Placeholder } from "./parts/messages";
+import { StepsBar } from "./steps/steps-bar";
+import { StepsEditor } from "./steps/steps-editor";
 import { MemoryTab } from "./tabs/memory-tab";
 import { PartitionsTab } from "./tabs/partitions-tab";
 import { TypesTab } from "./tabs/types-tab";
 import { WarningsTab } from "./tabs/warnings-tab";
 import { WithReport } from "./tabs/with-report";
-import { Button, Tabs } from "./toolkit";
+import { Tabs } from "./toolkit";
+import { TrialVerdict } from "./udf/trial-header";
+import { TrialPage } from "./udf/trial-page";
+import { Unopened } from "./unopened";
 
 function FrameTabs({ frame }: { frame: FrameModel }) {
   const { tab } = frame.inspector;
@@ -25,12 +31,18 @@ function FrameTabs({ frame }: { frame: FrameModel }) {
   const visited = useRef(new Set<TabName>(["data"])).current.add(tab.value);
   const findings = frame.forecasts.report.value?.findings.length ?? 0;
   const warnings = <>Warnings {findings > 0 && <span class="badge">{formatCount(findings)}</span>}</>;
+  const ofRows = (content: ComponentChildren): ComponentChildren =>
+    frame.info.streaming ? (
+      <Placeholder tone="note" text="A streaming frame has a schema, but no rows to read." />
+    ) : (
+      content
+    );
   const tabs = [
-    { name: "data", title: "Data", content: <DataTab frame={frame} /> },
+    { name: "data", title: "Data", content: ofRows(<DataTab frame={frame} />) },
     { name: "types", title: "Types", content: <WithReport frame={frame} tab={TypesTab} /> },
     { name: "warnings", title: warnings, content: <WithReport frame={frame} tab={WarningsTab} /> },
     { name: "memory", title: "Memory", content: <WithReport frame={frame} tab={MemoryTab} /> },
-    { name: "partitions", title: "Partitions", content: <PartitionsTab frame={frame} /> },
+    { name: "partitions", title: "Partitions", content: ofRows(<PartitionsTab frame={frame} />) },
   ] as const;
   return (
     <Tabs
@@ -41,29 +53,6 @@ function FrameTabs({ frame }: { frame: FrameModel }) {
         tab.value = name;
       }}
     />
-  );
-}
-
-function Unopened({ inspector }: { inspector: Inspector }) {
-  const { error, running, progress } = inspector.opening;
-  if (error.value === undefined) {
-    return (
-      <div class="after-a-moment fill">
-        <Placeholder>
-          {running.value && <Progress label={`Opening ${inspector.name}`} done={progress.value} />}
-        </Placeholder>
-      </div>
-    );
-  }
-  return (
-    <Placeholder tone="error" text={error.value}>
-      <Button look="primary" onClick={() => inspector.open()}>
-        Try Again
-      </Button>
-      <Button look="secondary" onClick={() => inspector.ask("show", { what: "log" })}>
-        Show Log
-      </Button>
-    </Placeholder>
   );
 }
 
@@ -84,15 +73,22 @@ function Message({ inspector }: { inspector: Inspector }) {
 export function App({ inspector }: { inspector: Inspector }) {
   const frame = inspector.frame.value;
   const drawer = inspector.drawer.value;
+  const trial = inspector.trial.value;
   return (
     <>
       <TitleBar inspector={inspector} />
       {drawer === "dialect" && <DialectEditor inspector={inspector} />}
       {drawer === "profile" && frame && <ProfileEditor frame={frame} />}
       {drawer === "schema" && frame && <SchemaEditor frame={frame} />}
-      {frame && <Verdict frame={frame} />}
-      {frame && <Notices frame={frame} />}
-      <main>{frame ? <FrameTabs key={frame.id} frame={frame} /> : <Unopened inspector={inspector} />}</main>
+      {drawer === "steps" && <StepsEditor inspector={inspector} />}
+      {drawer === "export" && frame && <ExportEditor key={frame.id} frame={frame} />}
+      <StepsBar inspector={inspector} />
+      {trial ? <TrialVerdict inspector={inspector} trial={trial} /> : frame && <Verdict frame={frame} />}
+      {frame && !trial && <Notices frame={frame} />}
+      <main>
+        {trial && <TrialPage inspector={inspector} trial={trial} />}
+        {!trial && (frame ? <FrameTabs key={frame.id} frame={frame} /> : <Unopened inspector={inspector} />)}
+      </main>
       <Message inspector={inspector} />
     </>
   );

@@ -5,4 +5,4 @@ import { Inspector } from "./model/inspector";
 import "./styles/index.css";
 
 const root = document.getElementById("inspector");
-if (root) render(<App inspector={new Inspector(connectToHost(), root.dataset.name ?? "")} />, root);
+if (root) render(<App inspector={new Inspector(connectToHost(), root.dataset.name ?? "", root.dataset.place)} />, root);

@@ -41,10 +41,12 @@ interface ButtonProps {
   look?: "primary" | "secondary" | "quiet";
   /** For a button that opens something: whether that is open. */
   expanded?: boolean;
+  /** For a button that switches something: whether that is on. */
+  pressed?: boolean;
   disabled?: boolean;
 }
 
-export function Button({ onClick, children, icon, title, look = "quiet", expanded, disabled }: ButtonProps) {
+export function Button({ onClick, children, icon, title, look = "quiet", expanded, pressed, disabled }: ButtonProps) {
   const props = {
     // The toolkit names every button of the icon look "Icon Button", whatever its text.
     appearance: children === undefined ? "icon" : look === "primary" ? look : "secondary",
@@ -53,6 +55,7 @@ export function Button({ onClick, children, icon, title, look = "quiet", expande
     disabled: disabled === true,
     "aria-label": children === undefined ? title : undefined,
     ariaExpanded: expanded === undefined ? null : String(expanded),
+    ariaPressed: pressed === undefined ? null : String(pressed),
     onClick: () => disabled || onClick(),
   };
   return h(

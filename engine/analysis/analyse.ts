@@ -1,3 +1,4 @@
+import type { ResolvedProfile } from "../forecast/profile";
 import { type Source, textAt } from "./core/site";
 import { str } from "./core/values";
 import { DOMAIN } from "./domain";
@@ -19,6 +20,8 @@ export type Analysis = Omit<Trace, "diagnostics"> & {
   diagnostics: Diagnostic[];
   /** The Spark settings that the code has given a known value by its end. */
   conf: ReadonlyMap<string, string>;
+  /** With those settings. */
+  profile: ResolvedProfile;
 };
 
 /** A Databricks notebook in source form keeps its magics in comments. */
@@ -49,8 +52,9 @@ export function analyse(source: Source, host: Host): Analysis {
   run.bind("__file__", str(source.path));
   executeModule(run, statementsOf(source));
   const conf = new Map(knownSettings(run.names("conf").content));
+  const { profile } = run;
   followUncalled(run);
   run.bypassed.finish();
   const diagnostics = withoutSilenced(source, distinct(run.trace.diagnostics), host.ignoredCodes);
-  return { ...run.trace, source, diagnostics, conf };
+  return { ...run.trace, source, diagnostics, conf, profile };
 }

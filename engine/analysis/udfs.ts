@@ -6,6 +6,7 @@ import { positionAt } from "./lines";
 import { type Attribute, ancestry, type Relation } from "./spark/plan/relation";
 import { enclosing, extentOf } from "./syntax/enclosing";
 import { parse } from "./syntax/parse";
+import type { FunctionNode } from "./syntax/tree";
 import type { UdfInput, UdfTrace } from "./trace";
 
 /** The UDFs of a source, and what their calls say of how to try them. */
@@ -15,7 +16,7 @@ export interface UdfFrame {
   args?: string[];
   keys?: string[];
   /** The file that holds all of those as they are. Unless `whole`, the code gives the function only some of its rows. */
-  file?: { path: string; whole: boolean };
+  file?: { path: string; whole: boolean; types: Record<string, string> };
   /** The variable that holds the frame, and the statement that assigns it. */
   variable?: { name: string; statement: Site };
 }
@@ -35,6 +36,10 @@ export interface FoundUdf {
   /** These two are given for a function that is no UDF by itself. */
   kind?: "plain" | "scalar" | "iterator" | "aggregate" | "cogrouped" | NonNullable<UdfTrace["method"]>;
   returns?: string;
+  /** How Spark calls it, where the code shows that. */
+  calledAs?: FoundUdf["kind"];
+  /** Those that have no default; undefined where it takes any number. */
+  parameters?: string[];
   /** False for a function that the code never gives to Spark. */
   certain: boolean;
   uses: UdfUse[];
@@ -70,16 +75,32 @@ function ownName({ name, site }: UdfTrace["function"]): Named | undefined {
   return definedAs(owner?.type === "class" ? `${owner.name}.${name}` : name, site, node && extentOf(node));
 }
 
-function named({ function: target, definition, method, returns, inputs }: UdfTrace): Named | undefined {
+function named({ function: target, definition, returns }: UdfTrace, kind: FoundUdf["kind"]): Named | undefined {
   const own = ownName(target);
   if (definition === undefined) {
     const ddl = returns?.every(({ type }) => knownSparkType(type)) ? toDdl(returns) : undefined;
-    return own && { ...own, kind: inputs.length > 1 ? "cogrouped" : method, returns: ddl };
+    return own && { ...own, kind, returns: ddl };
   }
-  const { site, type, kind } = definition;
+  const { site, type } = definition;
   if (target.decorators.some((decorator) => contains(decorator, site))) return own;
-  const stated = { kind: KINDS[kind], returns: knownSparkType(type) ? typeToDdl(type) : undefined };
+  const stated = { kind, returns: knownSparkType(type) ? typeToDdl(type) : undefined };
   return assignedName(site) ?? (own && { ...own, ...stated });
+}
+
+function requiredOf({ parameters }: FunctionNode): string[] | undefined {
+  if (parameters.some(({ kind }) => kind === "*")) return undefined;
+  return parameters.filter(({ kind, initial }) => kind === "plain" && initial === undefined).map(({ name }) => name);
+}
+
+function signatureOf({
+  function: { site },
+  definition,
+  method,
+  inputs,
+}: UdfTrace): Pick<FoundUdf, "calledAs" | "parameters"> {
+  const node = enclosing(parse(site.source), site.start).findLast(({ type }) => type === "function");
+  const calledAs = definition ? KINDS[definition.kind] : inputs.length > 1 ? "cogrouped" : method;
+  return { calledAs, parameters: node?.type === "function" ? requiredOf(node) : undefined };
 }
 
 function fileOf(frame: Relation, columns: readonly Attribute[]): UdfFrame["file"] {
@@ -92,7 +113,9 @@ function fileOf(frame: Relation, columns: readonly Attribute[]): UdfFrame["file"
       (each) => each.name === name && each.lineage?.source === source && each.lineage.column === lineage.column,
     );
   if (!columns.every(isAsRead)) return undefined;
-  return { path: source.path, whole: columns.every(({ lineage }) => lineage?.holds === "all") };
+  const types = columns.filter(({ type }) => knownSparkType(type)).map(({ name, type }) => [name, typeToDdl(type)]);
+  const whole = columns.every(({ lineage }) => lineage?.holds === "all");
+  return { path: source.path, whole, types: Object.fromEntries(types) };
 }
 
 /** The nearest frame on the way here that has a name and holds these columns. */
@@ -123,9 +146,10 @@ function describeInput(analysis: Analysis, { frame, args, keys }: UdfInput): Udf
 export function udfsOf(analysis: Analysis): FoundUdf[] {
   const found = new Map<number, FoundUdf>();
   for (const trace of analysis.udfs) {
-    const name = named(trace);
+    const signature = signatureOf(trace);
+    const name = named(trace, signature.calledAs);
     if (name === undefined) continue;
-    const udf = found.get(name.site.start) ?? { ...name, certain: true, uses: [] };
+    const udf = found.get(name.site.start) ?? { ...name, ...signature, certain: true, uses: [] };
     found.set(name.site.start, udf);
     if (trace.inputs.length === 0 || udf.uses.some(({ site }) => site.start === trace.site.start)) continue;
     udf.uses.push({ site: trace.site, frames: trace.inputs.map((input) => describeInput(analysis, input)) });
@@ -133,7 +157,12 @@ export function udfsOf(analysis: Analysis): FoundUdf[] {
   for (const node of parse(analysis.source).body) {
     const site = extentOf(node);
     if (node.type !== "function" || found.has(site.start)) continue;
-    found.set(site.start, { ...definedAs(node.name, node, site), certain: false, uses: [] });
+    found.set(site.start, {
+      ...definedAs(node.name, node, site),
+      parameters: requiredOf(node),
+      certain: false,
+      uses: [],
+    });
   }
   return [...found.values()].sort((a, b) => a.site.start - b.site.start);
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../errors";
+import { asSpreadsheetText } from "../export/spreadsheet";
 import { formatCount } from "../forecast/words";
 import type { Frame, Work } from "../frames/frame";
 import type { FrameRequests } from "../protocol";
@@ -8,21 +9,18 @@ const MAX_CHARACTERS = 64_000_000;
 /** A first look at cells this long tells their whole length, before anything large is read whole. */
 const PREVIEW_LENGTH = 256;
 
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-// Spreadsheets skip white space before a formula, and some take the full-width signs too.
-const FORMULA = /^\s*[=+\-@＝＋－＠]/;
-
 /** One cell of tab-separated text. An apostrophe keeps a spreadsheet from running it. */
 export function spreadsheetCell(cell: string | null): string {
   if (cell === null) return "";
-  const text = FORMULA.test(cell) && !NUMBER.test(cell) ? `'${cell}` : cell;
+  const text = asSpreadsheetText(cell);
   return /^"|[\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 export async function clipboardText(
   frame: Frame,
-  { header, ...request }: FrameRequests["clipboardText"]["params"],
+  { header, preview: _, ...request }: FrameRequests["clipboardText"]["params"],
   work: Work,
+  convert: (column: number, cell: string | null) => string | null = (_column, cell) => cell,
 ): Promise<string> {
   const refuse = (most: number, unit: string): never => {
     throw new InputError(`The selection is too large to copy: the most is ${formatCount(most)} ${unit}.`);
@@ -33,5 +31,8 @@ export async function clipboardText(
   if (cells.reduce((sum, cell) => sum + (cell?.length ?? 0), 0) > MAX_CHARACTERS) refuse(MAX_CHARACTERS, "characters");
   if (cells.some((cell) => cell !== null && typeof cell === "object")) ({ rows } = await frame.window(request, work));
   const names = header ? [request.columns.map((column) => frame.columns[column]?.name ?? null)] : [];
-  return [...names, ...(rows as (string | null)[][])].map((row) => row.map(spreadsheetCell).join("\t")).join("\n");
+  const values = rows.map((row) =>
+    request.columns.map((column, place) => convert(column, row[place] as string | null)),
+  );
+  return [...names, ...values].map((row) => row.map(spreadsheetCell).join("\t")).join("\n");
 }

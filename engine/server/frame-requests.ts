@@ -24,6 +24,10 @@ const HANDLERS: Handlers = {
   profile: (open, { choices }) => open.profile(choices),
   forecast: (open, params, work) => open.forecast(params, work),
   changes: (open, params) => open.changes(params),
+  preview: (open, params) => open.preview(params),
+  steps: (open, params, work) => open.takeSteps(params, work),
+  recipe: (open, params) => open.recipe(params),
+  export: (open, params, work) => open.export(params, work),
   whatIf: (open, params, work) => open.whatIf(params, work),
   clipboardText: (open, params, work) => open.clipboardText(params, work),
 };
@@ -51,7 +55,7 @@ export function serveFrames({ connection, settings, sources }: ServerContext): S
     slots.delete(frame);
     slot?.life.abort();
     const open = await slot?.opened.catch(() => undefined);
-    await open?.frame.close();
+    await open?.close();
     return null;
   }
 

@@ -1,23 +1,57 @@
 import { machineZone } from "../environment/environment";
+import { InputError } from "../errors";
+import { exportFrame } from "../export/export";
+import { LossError, OutputExistsError } from "../export/refusals";
 import { type Profile, type ResolvedProfile, resolveProfile } from "../forecast/profile";
 import type { Forecast, ForecastRequest, WhatIfReport } from "../forecast/report";
 import type { Frame, Work } from "../frames/frame";
+import { applySteps } from "../frames/steps/apply";
+import { describeRecipe } from "../frames/steps/code";
+import { previewCells } from "../frames/steps/preview";
 import { Survey } from "../frames/survey";
-import type { Conversion, Forecasted, FrameInfo, FrameRequests } from "../protocol";
+import type {
+  Basis,
+  Conversion,
+  Direction,
+  Exported,
+  Forecasted,
+  FrameInfo,
+  FrameRequests,
+  PreviewCell,
+  RecipeText,
+} from "../protocol";
 import { parseDdl } from "../schema/ddl";
 import { clipboardText } from "./clipboard";
 import { layerFromChoices, type Settings } from "./settings";
-import type { Opened } from "./sources";
+import { closeOpened, type Opened } from "./sources";
 
 type Params<Name extends keyof FrameRequests> = FrameRequests[Name]["params"];
 
 /** A view shows one forecast while it waits for the next, and a cancelled one may still finish between them. */
 const KEPT_FORECASTS = 4;
 
+type Forecaster = (
+  survey: Survey,
+  request: ForecastRequest,
+  work: Work,
+) => Promise<Forecast & Pick<Forecasted, "bounds">>;
+
+const FORECASTS: Record<Basis, Forecaster> = {
+  schema: async (survey, request) => survey.fromSchema(request),
+  firstRows: (survey, request) => survey.provisional(request),
+  sample: (survey, request, work) => survey.sampled(request, work),
+  everyRow: (survey, request, work) => survey.exact(request, work),
+};
+
+const DIRECTIONS: Partial<Record<FrameInfo["origin"], Direction[]>> = { spark: ["pandas"], pandas: ["spark"] };
+
 /** A frame that a view has open, with the facts and forecasts gathered for it. */
 export class OpenFrame {
-  readonly frame: Frame;
-  private readonly survey: Survey;
+  /** The source's frame after the steps. */
+  frame: Frame;
+  private survey: Survey;
+  /** Kept, so that to undo the steps needs no second scan. */
+  private readonly baseSurvey: Survey;
   private readonly forecasts = new Map<number, Forecast>();
   private forecastCount = 0;
 
@@ -26,16 +60,20 @@ export class OpenFrame {
     private readonly settings: Settings,
   ) {
     this.frame = source.frame;
-    this.survey = new Survey(this.frame);
+    this.baseSurvey = new Survey(this.frame);
+    this.survey = this.baseSurvey;
   }
 
   info(): FrameInfo {
     const { schema, columns } = this.frame;
+    const isStored = this.frame === this.source.frame && this.source.variable === undefined;
     return {
       origin: schema.origin,
       columns,
-      bytes: "bytes" in schema ? schema.bytes : null,
+      bytes: "bytes" in schema && isStored ? schema.bytes : null,
       dialect: schema.origin === "csv" ? schema.dialect : null,
+      directions: DIRECTIONS[schema.origin] ?? ["pandas", "spark"],
+      pieces: "path" in schema && isStored ? "file" : "partition",
       metered: this.source.metered === true,
       streaming: this.source.streaming === true,
     };
@@ -46,20 +84,58 @@ export class OpenFrame {
     return resolveProfile([...layers, ...(this.source.layers ?? []), layerFromChoices(choices)], machineZone());
   }
 
-  async forecast({ conversion, exact }: Params<"forecast">, work: Work): Promise<Forecasted> {
+  async forecast({ conversion, basis }: Params<"forecast">, work: Work): Promise<Forecasted> {
     const request = await this.requestFor(conversion);
-    const forecast = await (exact ? this.survey.exact(request, work) : this.survey.provisional(request));
+    const forecast = await FORECASTS[basis](this.survey, request, work);
     work.signal?.throwIfAborted();
     const id = ++this.forecastCount;
     this.forecasts.set(id, forecast);
     this.forecasts.delete(id - KEPT_FORECASTS);
-    return { id, report: forecast.report };
+    return { id, report: forecast.report, bounds: forecast.bounds };
   }
 
   changes({ forecast: id, columns }: Params<"changes">): FrameRequests["changes"]["result"] {
     const forecast = this.forecasts.get(id);
     if (forecast === undefined) return null;
-    return columns.map(({ column, cells }) => cells.map((cell) => forecast.changeOf(column, cell)));
+    return columns.map(({ column, cells }) =>
+      cells.map((cell) => (this.isIndex(column) ? null : forecast.changeOf(column, cell))),
+    );
+  }
+
+  preview({ forecast, columns }: Params<"preview">): FrameRequests["preview"]["result"] {
+    const after = this.previewer(forecast);
+    return after ? columns.map(({ column, cells }) => cells.map((cell) => after(column, cell))) : null;
+  }
+
+  async takeSteps({ steps, choices }: Params<"steps">, work: Work): Promise<FrameInfo> {
+    const { frame: base } = this.source;
+    const profile = await this.profile(choices);
+    const stepped = steps.length === 0 ? base : await applySteps(base, steps, { profile }, work);
+    const unwanted = work.signal?.aborted ? stepped : this.frame;
+    if (unwanted !== stepped) {
+      this.frame = stepped;
+      this.survey = stepped === base ? this.baseSurvey : new Survey(stepped);
+      this.forecasts.clear();
+    }
+    if (unwanted !== base) await unwanted.close();
+    work.signal?.throwIfAborted();
+    return this.info();
+  }
+
+  async recipe({ steps, choices }: Params<"recipe">): Promise<RecipeText> {
+    return describeRecipe(this.source.frame.schema, steps, await this.profile(choices), this.source.variable);
+  }
+
+  async export({ request, choices }: Params<"export">, work: Work): Promise<Exported> {
+    const { schema } = this.source.frame;
+    const setting = { profile: await this.profile(choices), sources: "path" in schema ? [schema.path] : [] };
+    try {
+      return { outcome: "written", result: await exportFrame(this.frame, request, setting, work) };
+    } catch (error) {
+      if (error instanceof OutputExistsError) return { outcome: "exists" };
+      if (error instanceof LossError) return { outcome: "loses", losses: error.losses };
+      throw error;
+    }
   }
 
   async whatIf({ conversion, whatIf }: Params<"whatIf">, work: Work): Promise<WhatIfReport> {
@@ -67,7 +143,29 @@ export class OpenFrame {
   }
 
   clipboardText(params: Params<"clipboardText">, work: Work): Promise<string> {
-    return clipboardText(this.frame, params, work);
+    if (params.preview === undefined) return clipboardText(this.frame, params, work);
+    const after = this.previewer(params.preview);
+    if (after === undefined) throw new InputError("The preview has changed; copy again.");
+    return clipboardText(this.frame, params, work, (column, cell) => {
+      const converted = after(column, cell);
+      return converted === null ? cell : converted.missing ? null : converted.text;
+    });
+  }
+
+  async close(): Promise<void> {
+    if (this.frame !== this.source.frame) await this.frame.close();
+    await closeOpened(this.source);
+  }
+
+  private isIndex(column: number): boolean {
+    return this.frame.columns[column]?.index === true;
+  }
+
+  private previewer(id: number): ((column: number, cell: string | null) => PreviewCell | null) | undefined {
+    const forecast = this.forecasts.get(id);
+    if (forecast === undefined || forecast.report.outcome === "fails") return undefined;
+    const after = previewCells(this.frame.schema, forecast);
+    return (column, cell) => (this.isIndex(column) ? null : after(column, cell));
   }
 
   private async requestFor({ to, schema, choices }: Conversion): Promise<ForecastRequest> {

@@ -1,4 +1,4 @@
-import { type Profile, SPARK_VERSIONS } from "../forecast/profile";
+import { type Profile, type ProfileOrigin, SPARK_VERSIONS } from "../forecast/profile";
 import { MEGABYTE } from "../forecast/words";
 
 /** One part of the profile as a user sets it. */
@@ -14,6 +14,15 @@ export type ProfileSetting = {
   /** The profile holds `scale` times the number that the user gives. */
   | { kind: "count"; least: number; scale: number }
 );
+
+export const ORIGIN_NAMES: Record<ProfileOrigin, string> = {
+  default: "default",
+  packages: "installed",
+  "spark-defaults.conf": "spark-defaults.conf",
+  code: "your code",
+  session: "live session",
+  choice: "settings",
+};
 
 const SWITCH = { kind: "choice", values: [true, false] } as const;
 const COUNT = { kind: "count", least: 0, scale: 1 } as const;

@@ -8,9 +8,11 @@ import { version } from "../../package.json";
 import type { ProfileLayer } from "../forecast/profile";
 import { serveFrames } from "./frame-requests";
 import { serveLanguage } from "./language";
+import { serveLive } from "./live";
 import { LiveSchemas } from "./live-schemas";
 import { Settings } from "./settings";
 import { Sources } from "./sources";
+import { serveUdfs } from "./udf";
 
 export interface ServerContext {
   connection: Connection;
@@ -27,7 +29,7 @@ export interface Service {
   stop?(): Promise<void>;
 }
 
-const SERVICES: ((context: ServerContext) => Service)[] = [serveFrames, serveLanguage];
+const SERVICES: ((context: ServerContext) => Service)[] = [serveFrames, serveLanguage, serveLive, serveUdfs];
 
 /** Serves frames and source code on the connection. `flags` are what the command line says of the profile. */
 export function startServer(connection: Connection, flags: ProfileLayer[] = []): { stop(): Promise<void> } {

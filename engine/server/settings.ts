@@ -4,6 +4,7 @@ import { URI } from "vscode-uri";
 import { machineZone, readEnvironment } from "../environment/environment";
 import { InputError, messageOf } from "../errors";
 import { checkedZone, type Profile, type ProfileLayer, resolveProfile } from "../forecast/profile";
+import { SELECTED_PYTHON } from "../protocol";
 import { PROFILE_SETTINGS, type ProfileSetting } from "./profile-settings";
 
 /** The settings as they apply to one file. */
@@ -70,7 +71,7 @@ function layerFromSettings(section: unknown): ProfileLayer {
 }
 
 function interpreterIn(section: unknown, folder: string | undefined): string | undefined {
-  const python = valueAt(section, "python.path");
+  const python = valueAt(section, "python.path") || valueAt(section, SELECTED_PYTHON);
   if (typeof python !== "string" || python === "") return undefined;
   return python.replaceAll(/\$\{workspaceFolder\}/g, () => folder ?? ".");
 }

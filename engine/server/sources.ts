@@ -16,6 +16,12 @@ export interface Opened {
   metered?: boolean;
   /** It has a schema, and no rows that can be read. */
   streaming?: boolean;
+  /** Stands in for `frame.close()`, where the frame is only lent or more must be given up. */
+  close?(): Promise<void>;
+}
+
+export function closeOpened({ frame, close }: Opened): Promise<void> {
+  return close ? close() : frame.close();
 }
 
 type Opener<Source> = (source: Source, work: Work) => Promise<Opened>;

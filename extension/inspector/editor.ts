@@ -61,7 +61,13 @@ export function activateInspector({ context, log, inspectors }: Framelens): void
     resolveCustomEditor: ({ uri }, panel) => void inspectors.attach(fileSubject(uri), panel),
   };
   const options = { supportsMultipleEditorsPerDocument: true, webviewOptions: PANEL_OPTIONS };
+  const tell = (name: "preview" | "export"): void => {
+    if (inspectors.active) inspectors.active.post({ type: "command", name });
+    else void window.showInformationMessage("Open a data file or a frame in the inspector first.");
+  };
   context.subscriptions.push(
+    commands.registerCommand("framelens.previewConversion", () => tell("preview")),
+    commands.registerCommand("framelens.export", () => tell("export")),
     window.registerCustomEditorProvider(BINARY_EDITOR, provider, options),
     window.registerCustomEditorProvider(TEXT_EDITOR, provider, options),
     commands.registerCommand("framelens.inspect", async (uri) => inspect(asUri(uri) ?? (await chooseFile()))),

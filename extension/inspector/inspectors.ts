@@ -1,4 +1,5 @@
 import { type Event, Uri, ViewColumn, type WebviewPanel, window } from "vscode";
+import type { HostMessage } from "../../engine/protocol";
 import type { Basics } from "../framelens";
 import { InspectorSession, type ViewStatus } from "./session";
 import type { Subject } from "./subject";
@@ -15,6 +16,7 @@ export interface InspectorTab {
   /** Drops the frame, and says why, until the user asks for it again. */
   lose(message: string): void;
   close(): void;
+  post(message: HostMessage): void;
   onDidClose: Event<void>;
 }
 
@@ -35,9 +37,9 @@ export class Inspectors {
   }
 
   /** Opens a tab beside the code, or shows the subject anew in the tab that it has. */
-  show(subject: Subject): InspectorTab {
+  show(subject: Subject, column?: ViewColumn): InspectorTab {
     const open = [...this.sessions].find((each) => each.panel.viewType === PANEL && each.subject.key === subject.key);
-    const session = open ?? this.attach(subject, this.createPanel(subject));
+    const session = open ?? this.attach(subject, this.createPanel(subject, column ?? this.nextColumn()));
     const { panel } = session;
     if (open) {
       open.subject = subject;
@@ -50,6 +52,7 @@ export class Inspectors {
       reload: () => whileOpen(() => session.reload()),
       lose: (message) => whileOpen(() => session.lose(message)),
       close: () => whileOpen(() => panel.dispose()),
+      post: (message) => whileOpen(() => session.post(message)),
       onDidClose: panel.onDidDispose,
     };
   }
@@ -59,15 +62,22 @@ export class Inspectors {
     return [...this.sessions].find(({ panel }) => panel.active);
   }
 
+  settingsChanged(): void {
+    for (const session of this.sessions) session.post({ type: "settingsChanged" });
+  }
+
   statuses(): ViewStatus[] {
     return [...this.sessions].map((session) => session.status());
   }
 
-  private createPanel({ name }: Subject): WebviewPanel {
-    // Inspectors share one group, so that each new one does not split the window again.
-    const others = [...this.sessions].findLast(({ panel }) => panel.viewType === PANEL)?.panel.viewColumn;
+  /** Inspectors share one group, so that each new one does not split the window again. */
+  private nextColumn(): ViewColumn {
+    const others = [...this.sessions].find(({ panel }) => panel.viewType === PANEL)?.panel.viewColumn;
     const hasCode = window.activeTextEditor !== undefined || window.activeNotebookEditor !== undefined;
-    const column = others ?? (hasCode ? ViewColumn.Beside : ViewColumn.Active);
+    return others ?? (hasCode ? ViewColumn.Beside : ViewColumn.Active);
+  }
+
+  private createPanel({ name }: Subject, column: ViewColumn): WebviewPanel {
     const panel = window.createWebviewPanel(PANEL, name, column, PANEL_OPTIONS);
     panel.iconPath = Uri.joinPath(this.basics.context.extensionUri, "media", "icon.png");
     return panel;

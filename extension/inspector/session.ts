@@ -1,4 +1,12 @@
-import { CancellationTokenSource, commands, type Disposable, env, type WebviewPanel, workspace } from "vscode";
+import {
+  CancellationError,
+  CancellationTokenSource,
+  commands,
+  type Disposable,
+  env,
+  Uri,
+  type WebviewPanel,
+} from "vscode";
 import {
   type FrameInfo,
   type HostMessage,
@@ -10,6 +18,7 @@ import {
 import { name as extensionName, publisher } from "../../package.json";
 import { faultOf, type RequestOptions } from "../engine";
 import type { Basics } from "../framelens";
+import { exportPath } from "./export-path";
 import { loadPage } from "./page";
 import { saveProfile } from "./save-profile";
 import type { Remedy, Subject, Watcher } from "./subject";
@@ -53,9 +62,6 @@ export class InspectorSession {
         else if (panel.visible) this.watcher?.checkSoon();
       }),
       engine.onDidDie(({ restarting }) => this.recover(restarting)),
-      workspace.onDidChangeConfiguration((change) => {
-        if (change.affectsConfiguration("framelens")) this.post({ type: "settingsChanged" });
-      }),
     ];
     loadPage(panel.webview, context.extensionUri, subject.name, subject.place);
     // The engine starts while the page loads. A failure comes up again when the page asks for the frame.
@@ -89,13 +95,13 @@ export class InspectorSession {
     this.post({ type: "lost", message });
   }
 
+  post(message: HostMessage): void {
+    void this.panel.webview.postMessage(message);
+  }
+
   private closeFrame(): void {
     const { engine } = this.basics;
     if (engine.processId !== undefined) engine.request("close", this.frame, null).catch(() => {});
-  }
-
-  private post(message: HostMessage): void {
-    void this.panel.webview.postMessage(message);
   }
 
   private abandonRequests(): void {
@@ -160,6 +166,14 @@ export class InspectorSession {
       case "remedy":
         await this.remedies.find(({ title }) => title === request.params.title)?.run();
         return null;
+      case "exportPath":
+        return exportPath(this.subject.resource, request.params);
+      case "inspectPath":
+        await commands.executeCommand("framelens.inspect", Uri.file(request.params.path));
+        return null;
+      case "trial":
+        await this.subject.act?.(request.params);
+        return null;
       default:
         return engine.request(request.name, this.frame, request.params, options);
     }
@@ -168,7 +182,8 @@ export class InspectorSession {
   private async open(openOptions: OpenOptions, options: RequestOptions): Promise<FrameInfo> {
     try {
       await this.watcher?.remember();
-      const source = await this.subject.source(openOptions);
+      const source = await this.subject.source(openOptions, options);
+      if (options.token?.isCancellationRequested) throw new CancellationError();
       const info = await this.basics.engine.request("open", this.frame, source, options);
       this.outcome = info.columns.map((column) => column.name);
       return info;

@@ -1,5 +1,6 @@
 import type { Disposable, Uri } from "vscode";
-import type { FrameSource, OpenOptions } from "../../engine/protocol";
+import type { FrameSource, OpenOptions, TrialAction } from "../../engine/protocol";
+import type { RequestOptions } from "../engine";
 
 /** A next step after a fault, shown as a button. */
 export interface Remedy {
@@ -26,7 +27,9 @@ export interface Subject {
   /** To open it runs the user's code, which is never done again unasked. */
   rerunsCode?: boolean;
   /** Called each time that the frame is opened. What it throws is shown in place of the frame. */
-  source(options: OpenOptions): FrameSource | Promise<FrameSource>;
+  source(options: OpenOptions, work: RequestOptions): FrameSource | Promise<FrameSource>;
   remedies?(fault: string | undefined, details: unknown): Remedy[];
+  /** For the tab of a UDF. */
+  act?(action: TrialAction): unknown;
   watch?(onChange: () => void): Watcher;
 }

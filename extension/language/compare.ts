@@ -1,48 +1,24 @@
-import {
-  commands,
-  type ExtensionContext,
-  ProgressLocation,
-  type QuickPickItem,
-  QuickPickItemKind,
-  Uri,
-  ViewColumn,
-  window,
-  workspace,
-} from "vscode";
+import { commands, type ExtensionContext, ProgressLocation, Uri, ViewColumn, window, workspace } from "vscode";
 import { COMPARE_SCHEMAS, type Comparand, type FrameChoice, LIST_FRAMES, messageOf } from "../../engine/protocol";
+import { chosenFile, type FileChoice, fileChoices, section } from "../data-files";
 import type { Engine } from "../engine";
 
 const SCHEME = "framelens-schemas";
-const DATA_FILES = "**/*.{parquet,csv,tsv,jsonl,ndjson,feather,arrow}";
-const MAX_LISTED_FILES = 500;
 
-/** An item with no comparand asks for one in a dialog. */
-type Choice = QuickPickItem & { comparand?: Comparand; browse?: "file" | "folder" };
-
-function section(label: string, choices: Choice[]): Choice[] {
-  return choices.length > 0 ? [{ label, kind: QuickPickItemKind.Separator }, ...choices] : [];
-}
+type Choice = FileChoice & { comparand?: Comparand };
 
 async function listChoices(engine: Engine): Promise<Choice[]> {
   const uri = (window.activeNotebookEditor?.notebook ?? window.activeTextEditor?.document)?.uri.toString();
   const [frames, files] = await Promise.all([
     uri ? (await engine.start()).sendRequest<FrameChoice[]>(LIST_FRAMES, { uri }) : [],
-    workspace.findFiles(DATA_FILES, "**/{node_modules,site-packages,.*}/**", MAX_LISTED_FILES),
+    fileChoices(),
   ]);
-  const stored = files.map((file) => ({ label: workspace.asRelativePath(file), comparand: { path: file.fsPath } }));
   return [
     ...section(
       "Frames",
       frames.map(({ name, description, comparand }) => ({ label: name, description, comparand })),
     ),
-    ...section(
-      "Files",
-      stored.sort((a, b) => a.label.localeCompare(b.label)),
-    ),
-    ...section("Elsewhere", [
-      { label: "Another file…", browse: "file" },
-      { label: "A folder of Parquet files…", browse: "folder" },
-    ]),
+    ...files,
   ];
 }
 
@@ -52,13 +28,8 @@ async function pick(choices: Promise<Choice[]>, title: string): Promise<Comparan
     placeHolder: "A frame or a file",
     matchOnDescription: true,
   });
-  if (choice?.browse === undefined) return choice?.comparand;
-  const [uri] =
-    (await window.showOpenDialog({
-      title,
-      canSelectFiles: choice.browse === "file",
-      canSelectFolders: choice.browse === "folder",
-    })) ?? [];
+  if (choice === undefined || choice.comparand) return choice?.comparand;
+  const uri = await chosenFile(choice, title);
   return uri && { path: uri.fsPath };
 }
 

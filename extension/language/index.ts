@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { type Diagnostic, type ExtensionContext, type TextDocument, workspace } from "vscode";
 import type { LanguageClientOptions } from "vscode-languageclient/node";
 import type { Engine } from "../engine";
+import { withSelectedPython } from "../settings";
 import { activateCompare } from "./compare";
-
-/** The engine is started only for code that may hold a frame. */
-const MENTIONS_FRAMES = /spark|pandas|DataFrame|\b\w*df\b/i;
+import { activateProfileStatus } from "./profile-status";
+import { usesFrames } from "./uses-frames";
 
 const pages = new Map<string, string[]>();
 
@@ -36,13 +36,16 @@ export const LANGUAGE_OPTIONS: LanguageClientOptions = {
     { language: "python", scheme: "untitled" },
     { language: "python", notebook: "*" },
   ],
-  middleware: { handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(linkedByLine)) },
+  middleware: {
+    handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(linkedByLine)),
+    workspace: { configuration: withSelectedPython },
+  },
 };
 
 export function activateLanguage(context: ExtensionContext, engine: Engine): void {
   let started = false;
   const startFor = (document: TextDocument): void => {
-    if (started || document.languageId !== "python" || !MENTIONS_FRAMES.test(document.getText())) return;
+    if (started || !usesFrames(document)) return;
     started = true;
     // The language client has told the user why it could not start.
     engine.start().catch(() => {});
@@ -53,4 +56,5 @@ export function activateLanguage(context: ExtensionContext, engine: Engine): voi
   );
   for (const document of workspace.textDocuments) startFor(document);
   activateCompare(context, engine);
+  activateProfileStatus(context, engine);
 }

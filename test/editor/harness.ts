@@ -6,6 +6,7 @@ import { basename, join } from "node:path";
 import { chromium, type Locator, type Page } from "playwright-core";
 import { ROOT } from "../../scripts/install.mjs";
 import { packageExtension, stageExtension } from "../../scripts/package.mjs";
+import { SPARK_VARIABLES } from "../setup/python.mjs";
 import { browserPath, codeServer } from "../setup/vscode.mjs";
 
 const ID = "framelens.framelens";
@@ -18,7 +19,10 @@ const SETTINGS = {
   "extensions.ignoreRecommendations": true,
   "security.workspace.trust.startupPrompt": "never",
   "git.enabled": false,
+  "window.autoDetectColorScheme": Boolean(process.env.FRAMELENS_BOTH_THEMES),
 };
+/** A webview takes on a theme a moment after the window. */
+const THEME_MILLISECONDS = 500;
 
 export interface EditorOptions {
   /** `vsix` packages and installs the extension; `unpacked` lays out the same files, which is quicker. */
@@ -53,7 +57,9 @@ export async function startEditor(options: EditorOptions = {}) {
   );
   for (const folder of [temporary, join(user, "User"), extensions]) mkdirSync(folder, { recursive: true });
   cpSync(join(ROOT, "examples"), workspace, { recursive: true });
-  writeFileSync(join(user, "User", "settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
+  const writeUserSettings = (values = {}) =>
+    writeFileSync(join(user, "User", "settings.json"), JSON.stringify({ ...SETTINGS, ...settings, ...values }));
+  writeUserSettings();
   const writeSettings = (values = {}) => {
     mkdirSync(join(workspace, ".vscode"), { recursive: true });
     writeFileSync(join(workspace, ".vscode", "settings.json"), JSON.stringify(values));
@@ -62,7 +68,14 @@ export async function startEditor(options: EditorOptions = {}) {
 
   // The developer's own environment must not set the profile.
   const { VIRTUAL_ENV, CONDA_PREFIX, SPARK_HOME, SPARK_CONF_DIR, VSCODE_IPC_HOOK_CLI, ...inherited } = process.env;
-  const env = { ...inherited, EXTENSIONS_GALLERY: "{}", TMPDIR: temporary, XDG_DATA_HOME: home, TZ: "Europe/Berlin" };
+  const env = {
+    ...inherited,
+    ...SPARK_VARIABLES,
+    EXTENSIONS_GALLERY: "{}",
+    TMPDIR: temporary,
+    XDG_DATA_HOME: home,
+    TZ: "Europe/Berlin",
+  };
   const common = [
     entry,
     "--config",
@@ -133,6 +146,7 @@ export async function startEditor(options: EditorOptions = {}) {
     temporary,
     /** Replaces the workspace's settings, in an open window too. */
     writeSettings,
+    writeUserSettings,
 
     async openWindow(): Promise<Page> {
       const page = await context.newPage();
@@ -217,13 +231,33 @@ export async function runCommand(page: Page, title: string): Promise<void> {
   await (await quickPickRow(page, `>${title}`, title)).click();
 }
 
+/** Closes every editor, and saves what has been changed. */
+export async function closeAll(page: Page): Promise<void> {
+  if ((await page.locator(".tab.dirty").count()) > 0) await runCommand(page, "File: Save All");
+  await page.locator(".tab.dirty").first().waitFor({ state: "detached" });
+  await runCommand(page, "View: Close All Editor Groups");
+  await page.locator(".tabs-container .tab").first().waitFor({ state: "detached" });
+}
+
 /** Opens a file of the workspace in its default editor. */
 export async function openFile(page: Page, name: string): Promise<void> {
   await (await quickPickRow(page, name, name)).click();
 }
 
-/** Saves a picture of the window under test-results/. */
+/** Saves a picture of the window under test-results/; with FRAMELENS_BOTH_THEMES set, a dark one too. */
 export async function screenshot(page: Page, name: string): Promise<void> {
   // To hide the caret Playwright would add a style, which the inspector's page refuses.
-  await page.screenshot({ path: join(ROOT, "test-results", `${name.replace(/[^\w/]+/g, "-")}.png`), caret: "initial" });
+  const save = (suffix: string) =>
+    page.screenshot({
+      path: join(ROOT, "test-results", `${name.replace(/[^\w/]+/g, "-")}${suffix}.png`),
+      caret: "initial",
+    });
+  await save("");
+  if (!process.env.FRAMELENS_BOTH_THEMES) return;
+  for (const colorScheme of ["dark", "light"] as const) {
+    await page.emulateMedia({ colorScheme });
+    await page.locator(`.monaco-workbench.${colorScheme === "dark" ? "vs-dark" : "vs"}`).waitFor();
+    await page.waitForTimeout(THEME_MILLISECONDS);
+    if (colorScheme === "dark") await save("-dark");
+  }
 }

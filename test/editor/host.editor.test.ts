@@ -1,10 +1,13 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { type Editor, startEditor } from "./harness";
+import { clickLens, expectHover } from "./code-page";
+import { type Editor, openFile, startEditor } from "./harness";
 import { expectText, InspectorPage } from "./inspector-page";
 
 let editor: Editor;
+let page: Page;
 beforeAll(async () => {
   editor = await startEditor({ untrusted: true });
 });
@@ -23,9 +26,21 @@ test("in Restricted Mode a file opens, and the workspace's interpreter is ignore
   }
   writeFileSync(join(environment, "bin", "python"), "");
   editor.writeSettings({ "framelens.python.path": "elsewhere/bin/python", "framelens.profile.arrow": false });
-  const page = await editor.openWindow();
+  page = await editor.openWindow();
   await expectText(page.locator(".statusbar"), "Restricted Mode");
   const view = await InspectorPage.open(page, "orders.parquet");
   await view.expectCell(0, 1, "9007199254740993");
   await expectText(view.find(".title-bar"), "Spark 4.3 · pandas 3 · no Arrow");
+});
+
+test("in Restricted Mode code has hover, and Run UDF starts no Python", async () => {
+  const [python, mark] = ["python.sh", "python-ran"].map((name) => join(editor.workspace, name));
+  writeFileSync(python, `#!/bin/sh\ntouch "${mark}"\n`, { mode: 0o755 });
+  editor.writeUserSettings({ "framelens.python.path": python });
+  await openFile(page, "scale_column.py");
+  await expectHover(page, "scaled", /fahrenheit\s+double/);
+  await page.keyboard.press("Escape");
+  await clickLens(page, "Run UDF", "@pandas_udf");
+  await expectText(page.locator(".notification-toast"), /no Python in an untrusted workspace.*Manage Workspace Trust/s);
+  expect(existsSync(mark)).toBe(false);
 });

@@ -1,18 +1,23 @@
 import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { screenshot, startEditor } from "./harness";
 import { PATIENCE } from "./inspector-page";
+import { codeScenarios } from "./scenarios/code";
+import { firstStepScenarios } from "./scenarios/first-steps";
 import { forecastScenarios } from "./scenarios/forecast";
 import { gridScenarios } from "./scenarios/grid";
 import { scaleScenarios } from "./scenarios/scale";
 import { sourceScenarios } from "./scenarios/sources";
+import { stepScenarios } from "./scenarios/steps";
+import { udfScenarios } from "./scenarios/udfs";
 import type { SharedWindow } from "./scenarios/window";
 
 const shared = {} as SharedWindow;
 const faults: string[] = [];
 
 beforeAll(async () => {
-  shared.editor = await startEditor({ install: "vsix" });
+  shared.editor = await startEditor({ install: "vsix", extensions: [join(import.meta.dirname, "python-stand-in")] });
   shared.page = await shared.editor.openWindow();
   shared.page.on("pageerror", (error) => error.stack?.includes("dist/webview") && faults.push(error.stack));
   shared.page.on("console", (line) => /Content Security Policy/.test(line.text()) && faults.push(line.text()));
@@ -35,7 +40,11 @@ test("no engine runs before a data file is opened", () => {
 describe("the grid", () => gridScenarios(shared));
 describe("the forecast", () => forecastScenarios(shared));
 describe("sources", () => sourceScenarios(shared));
+describe("steps and export", () => stepScenarios(shared));
 describe("at scale", () => scaleScenarios(shared));
+describe("first steps", () => firstStepScenarios(shared));
+describe("code", () => codeScenarios(shared));
+describe("UDFs", () => udfScenarios(shared));
 
 test("closing the window leaves no process and no temporary file", async () => {
   const { editor, page } = shared;

@@ -47,14 +47,14 @@ describe("frames", () => {
     });
     await open(ORDERS);
     const conversion = { ...TO_PANDAS, to: "spark", schema: "a integr" };
-    await expect(ask("forecast", { conversion, exact: false })).rejects.toThrow('"integr"');
+    await expect(ask("forecast", { conversion, basis: "firstRows" })).rejects.toThrow('"integr"');
     expect(await ask("rowCount", { filters: [] })).toBe(10_000);
   });
 
   test("a forecast marks the cells that it changes, and its finding selects as many rows as it counts", async () => {
     const { ask, open } = await startEngine();
     await open(ORDERS);
-    const { id, report } = await ask("forecast", { conversion: TO_PANDAS, exact: true });
+    const { id, report } = await ask("forecast", { conversion: TO_PANDAS, basis: "everyRow" });
     const columns = [{ column: 1, cells: ["9007199254740993", "9007199254740994"] }];
     expect(await ask("changes", { forecast: id, columns })).toMatchObject([
       [{ after: expect.stringMatching(/^9007199254740992/) }, null],

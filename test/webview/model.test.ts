@@ -9,7 +9,7 @@ const COLUMNS = [
 ];
 
 /** An inspector whose requests wait to be answered, in any order, and are answered even after they were cancelled. */
-async function start() {
+async function start(info = {}) {
   const requests = [];
   let hear: (event: unknown) => void;
   const ask = (name, params, work) =>
@@ -29,12 +29,20 @@ async function start() {
     const rowNumbers = Array.from({ length: Math.min(limit, total - offset) }, (_, row) => offset + row);
     return answer(request, { rowNumbers, rows: rowNumbers.map((row) => columns.map(() => `${mark}${row}`)) });
   };
-  const open = (columns = COLUMNS) => answer(take("open"), { origin: "parquet", columns, bytes: 1, dialect: null });
+  const open = (columns = COLUMNS) =>
+    answer(take("open"), {
+      origin: "parquet",
+      columns,
+      bytes: 1,
+      dialect: null,
+      directions: ["pandas", "spark"],
+      ...info,
+    });
   const frame = () => inspector.frame.value;
   const rows = () => frame().rows.value;
   const look = (firstRow) => rows().look({ firstRow, rowCount: 20, columns: [0], nearColumns: [0, 1] });
   await open();
-  return { inspector, hear, waiting, take, answer, answerWindow, open, frame, rows, look };
+  return { inspector, hear, requests, waiting, take, answer, answerWindow, open, frame, rows, look };
 }
 
 const forecast = (id, settled) => ({ id, report: { settled, columns: [], findings: [] } });
@@ -83,7 +91,7 @@ describe("rows", () => {
     view.look(0);
     view.take("window").reject(new Error("damaged"));
     await turn();
-    expect([view.rows().failure.value, view.waiting("window")]).toEqual(["damaged", []]);
+    expect([view.rows().failure.value.message, view.waiting("window")]).toEqual(["damaged", []]);
     view.look(5000);
     await view.answerWindow(view.take("window"), "");
     expect([view.rows().failure.value, view.rows().cell(5000, 0)]).toEqual([undefined, "5000"]);
@@ -124,8 +132,99 @@ describe("forecasts", () => {
     const view = await withProvisional();
     const scan = view.take("forecast");
     view.frame().forecasts.scan.cancel();
-    expect([scan.params.exact, scan.work.signal.aborted]).toEqual([true, true]);
+    expect([scan.params.basis, scan.work.signal.aborted]).toEqual(["everyRow", true]);
     expect(view.frame().forecasts.report.value.settled).toBe(false);
+  });
+});
+
+describe("a frame in Spark", () => {
+  const SPARK = { origin: "spark", metered: true, directions: ["pandas"] };
+  const asked = (view) => view.requests.map(({ name, params }) => params?.basis ?? name).sort();
+
+  async function withFirstRows() {
+    const view = await start(SPARK);
+    expect(asked(view)).toEqual(["profile", "reading", "schema"]);
+    await view.answer(view.take("forecast"), forecast(1, false));
+    view.look(0);
+    view.frame().sketches.want([0]);
+    await view.answerWindow(view.take("window"), "");
+    expect(view.waiting("forecast")[0].params.basis).toBe("firstRows");
+    await view.answer(view.take("forecast"), forecast(2, false));
+    return view;
+  }
+
+  test("is asked for nothing but its first rows, whatever the profile", async () => {
+    const view = await withFirstRows();
+    view.inspector.choices.value = { arrow: false };
+    for (const id of [3, 4]) await view.answer(view.take("forecast"), forecast(id, false));
+    expect([...new Set(asked(view))]).toEqual(["changes", "profile", "reading"]);
+  });
+
+  test("stays provisional after a sample, whose count then serves the grid", async () => {
+    const view = await withFirstRows();
+    void view.frame().forecasts.startScan("sample");
+    const sampled = forecast(3, false);
+    await view.answer(view.take("forecast"), { ...sampled, report: { ...sampled.report, rows: 5000 }, bounds: {} });
+    expect([view.frame().forecasts.final.value, view.rows().count.value]).toEqual([false, { rows: 5000, final: true }]);
+    expect([view.waiting("sketches").length, view.waiting("rowCount").length]).toEqual([1, 0]);
+  });
+
+  test("that streams is asked only what its schema tells", async () => {
+    const view = await start({ ...SPARK, streaming: true });
+    await view.answer(view.take("forecast"), forecast(1, false));
+    expect([asked(view), view.inspector.tab.value]).toEqual([["profile", "reading"], "types"]);
+  });
+});
+
+test("a pandas frame has its index on the left, and each missing value by its own name", async () => {
+  const view = await start({ columns: [...COLUMNS, { name: "i", kind: "text", index: true }], directions: ["spark"] });
+  view.look(0);
+  const missing = [
+    ["NaN", "None"],
+    [null, "NA"],
+    [null, "NaT"],
+  ];
+  await view.answer(view.take("window"), {
+    rowNumbers: [0, 1, 2],
+    rows: [
+      ["NaN", null],
+      ["1", null],
+      ["2", null],
+    ],
+    missing,
+  });
+  expect(view.frame().grid.layout.order.value).toEqual([2, 0, 1]);
+  expect([0, 1, 2].map((row) => view.rows().shown(row, 1).missing)).toEqual(["None", "<NA>", "NaT"]);
+  expect(view.take("forecast").params.conversion.to).toBe("spark");
+});
+
+describe("steps", () => {
+  const SAMPLE = { kind: "sample", fraction: 0.5, seed: 1 };
+
+  test.each([
+    ["are taken again after a reload", COLUMNS, [[SAMPLE]]],
+    ["are dropped where the columns have changed", COLUMNS.toReversed(), []],
+  ])("%s", async (_title, columns, steps) => {
+    const view = await start();
+    void view.inspector.addStep(SAMPLE);
+    expect([view.take("steps").params.steps, view.waiting("open")]).toEqual([[SAMPLE], []]);
+    view.hear({ type: "reload" });
+    await view.open(columns);
+    expect(view.waiting("steps").map(({ params }) => params.steps)).toEqual(steps);
+  });
+
+  test("a preview shows no cell of the source while it waits", async () => {
+    const view = await start();
+    view.inspector.preview(true);
+    view.look(0);
+    await view.answerWindow(view.take("window"), "", 1);
+    await view.answer(view.take("forecast"), forecast(1, true));
+    expect(view.rows().shown(0, 0).cell).toBeUndefined();
+    await view.answer(view.take("changes"), [[null], [null]]);
+    await view.answer(view.take("preview"), [[{ text: "0.0", missing: false }], [{ text: "NaT", missing: true }]]);
+    expect([view.rows().shown(0, 0).cell, view.rows().shown(0, 1).missing]).toEqual(["0.0", "NaT"]);
+    await view.inspector.undoStep();
+    expect(view.rows().shown(0, 0).cell).toBe("0");
   });
 });
 

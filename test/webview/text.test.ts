@@ -4,9 +4,9 @@ import { lookOf, oneLine } from "../../webview/grid/cell-text";
 import { spreadOf, thinned } from "../../webview/tabs/skew";
 
 test("null, empty text and NaN look different from text that spells them", () => {
-  const looks = [null, "null", "", '""', "NaN"].map((cell) => lookOf(cell, "text").look);
+  const looks = [null, "null", "", '""', "NaN"].map((cell) => lookOf({ cell }, "text").look);
   expect(looks).toEqual(["null", "value", "empty", "value", "value"]);
-  expect(["NaN", "-Infinity", "1.0"].map((cell) => lookOf(cell, "number").look)).toEqual([
+  expect(["NaN", "-Infinity", "1.0"].map((cell) => lookOf({ cell }, "number").look)).toEqual([
     "special",
     "special",
     "value",
@@ -18,7 +18,7 @@ test("what cannot be seen gets a sign", () => {
 });
 
 test("a cut cell says so", () => {
-  expect(lookOf({ start: "abc", length: 9000 }, "text").text).toBe("abc…");
+  expect(lookOf({ cell: { start: "abc", length: 9000 } }, "text").text).toBe("abc…");
   expect(oneLine("x".repeat(400))).toMatch(/^x{300}…$/);
 });
 

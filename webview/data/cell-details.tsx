@@ -13,8 +13,8 @@ import { JsonTree } from "./json-tree";
 const LONGEST_TREE = 2_000_000;
 const LONGEST_TEXT = 50_000;
 
-function Contents({ cell, nested }: { cell: Cell; nested: boolean }) {
-  if (cell === null) return <p data-look="null">null</p>;
+function Contents({ cell, missing, nested }: { cell: Cell; missing: string | undefined; nested: boolean }) {
+  if (cell === null || missing) return <p data-look="null">{missing ?? "null"}</p>;
   if (nested && typeof cell === "string") return <JsonTree json={cell} />;
   const shown = (typeof cell === "string" ? cell : cell.start).slice(0, LONGEST_TEXT);
   const length = counted(cell.length, "character");
@@ -36,8 +36,8 @@ export function CellDetails({ frame, row, column }: { frame: FrameModel; row: nu
   const { grid, inspector, forecasts } = frame;
   const rows = frame.rows.value;
   rows.version.value;
-  const forecast = forecasts.currentId.value;
-  const cached = rows.cell(row, column);
+  const forecast = inspector.trial.value ? undefined : forecasts.currentId.value;
+  const { cell: cached, missing } = rows.shown(row, column);
   const exists = row !== HEADER_ROW && row < rows.count.value.rows;
   const isWhole = cached === null || typeof cached === "string";
 
@@ -61,7 +61,12 @@ export function CellDetails({ frame, row, column }: { frame: FrameModel; row: nu
       </p>
       {whole.error.value !== undefined && <Remark tone="error" text={whole.error.value} />}
       {cell !== undefined && (
-        <Contents key={`${row} ${column}`} cell={cell} nested={grid.columns[column]?.kind === "nested"} />
+        <Contents
+          key={`${row} ${column}`}
+          cell={cell}
+          missing={missing}
+          nested={grid.columns[column]?.kind === "nested"}
+        />
       )}
       {change && <h3>After the conversion</h3>}
       {change && <BeforeAndAfter change={change} />}

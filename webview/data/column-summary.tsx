@@ -1,3 +1,4 @@
+import { useState } from "preact/hooks";
 import type { Bin, ColumnSummary } from "../../engine/protocol";
 import { formatCount, formatShare } from "../format";
 import { oneLine } from "../grid/cell-text";
@@ -8,6 +9,7 @@ import { Bar, Progress } from "../parts/bars";
 import { EFFECTS } from "../parts/effects";
 import { binLabel, Histogram } from "../parts/histogram";
 import { Link, Remark } from "../parts/messages";
+import { Button } from "../toolkit";
 
 function Distribution({ bins }: { bins: Bin[] }) {
   const most = Math.max(1, ...bins.map((bin) => bin.count));
@@ -67,24 +69,37 @@ function Figures({ summary: { rows, nulls, figures } }: { summary: ColumnSummary
 export function ColumnSummaryView({ frame, column }: { frame: FrameModel; column: number }) {
   const { grid, inspector } = frame;
   const { filters } = grid.view.value;
-  const task = useTask(
-    (work) => inspector.ask("summary", { column, filters }, work),
-    [column, JSON.stringify(filters)],
-  );
+  // In Spark, to move the cursor along must not start a job for each column.
+  const subject = JSON.stringify([column, filters]);
+  const [askedFor, askFor] = useState<string>();
+  const isWanted = !frame.info.metered || askedFor === subject;
+  const task = useTask(isWanted ? (work) => inspector.ask("summary", { column, filters }, work) : undefined, [
+    subject,
+    isWanted,
+  ]);
+  const findings = inspector.trial.value ? [] : frame.forecasts.columns.value.get(column)?.findings;
   const summary = task.value.value;
   return (
     <>
       <p class="subject">{oneLine(grid.nameOf(column))}</p>
       <p class="dim wrap">{typeMapping(frame, column)}</p>
-      {frame.forecasts.columns.value.get(column)?.findings.map((finding) => (
+      {findings?.map((finding) => (
         <Remark key={finding.message} tone={EFFECTS[finding.effect].tone} text="">
           <Link onClick={() => inspector.showWarnings(finding.column)}>{finding.title}</Link>
         </Remark>
       ))}
+      {!isWanted && (
+        <p class="offer">
+          <Button look="secondary" icon="play" onClick={() => askFor(subject)}>
+            Summarise in Spark
+          </Button>
+        </p>
+      )}
       {task.error.value !== undefined && <Remark tone="error" text={task.error.value} />}
       {task.running.value && (
-        <p class="after-a-moment">
+        <p class="actions after-a-moment">
           <Progress label="Reading" done={task.progress.value} />
+          {frame.info.metered && <Link onClick={() => askFor(undefined)}>Cancel</Link>}
         </p>
       )}
       {summary && <h3>{filters.length > 0 ? "The filtered rows" : "All rows"}</h3>}

@@ -1,6 +1,7 @@
 import type { FrameModel } from "../model/frame-model";
 import { Progress } from "../parts/bars";
 import { Placeholder } from "../parts/messages";
+import { Remedies } from "../parts/remedies";
 import { Button } from "../toolkit";
 
 /** What lies over the grid when it has no rows to show: why not, and the way out. */
@@ -27,7 +28,8 @@ export function GridOverlay({ frame }: { frame: FrameModel }) {
   if (rows.failure.value !== undefined) {
     return (
       <div class="grid-overlay">
-        <Placeholder tone="error" text={rows.failure.value}>
+        <Placeholder tone="error" text={rows.failure.value.message}>
+          <Remedies inspector={frame.inspector} titles={rows.failure.value.remedies} />
           {isArranging ? button("Undo", () => grid.undo()) : button("Try Again", () => frame.inspector.open())}
         </Placeholder>
       </div>
@@ -49,6 +51,7 @@ export function GridOverlay({ frame }: { frame: FrameModel }) {
       <Placeholder>
         <Progress label={label} done={waiting.done} />
         {isArranging && button("Cancel", () => grid.undo())}
+        {!isArranging && frame.info.metered && button("Cancel", () => frame.inspector.cancelOpening())}
       </Placeholder>
     </div>
   );

@@ -9,10 +9,8 @@ import { Link } from "../parts/messages";
 function describeRows({ rows, totalRows }: FrameModel): string {
   const { count, view, counting } = rows.value;
   const { rows: known, final } = count.value;
-  if (!final)
-    return known === 0
-      ? ""
-      : `At least ${counted(known, "row")}${counting.error.value ? `. ${counting.error.value}` : ", counting…"}`;
+  const outlook = counting.error.value ? `. ${counting.error.value}` : counting.running.value ? ", counting…" : "";
+  if (!final) return known === 0 ? "" : `At least ${counted(known, "row")}${outlook}`;
   const total = totalRows.value;
   return view.filters.length > 0 && total !== undefined
     ? `${formatCount(known)} of ${counted(total, "row")}`
@@ -38,6 +36,7 @@ export function StatusBar({ frame }: { frame: FrameModel }) {
   rows.version.value;
   const column = grid.column.value;
   const change = column === undefined ? undefined : rows.change(grid.selection.value.focus.row, column);
+  const offersCount = frame.info.metered && !rows.count.value.final && rows.count.value.rows > 0;
   return (
     <footer class="status-bar">
       <span class="cut" data-status="selection">
@@ -53,6 +52,8 @@ export function StatusBar({ frame }: { frame: FrameModel }) {
       <span class="cut" data-status="rows" aria-live="polite">
         {describeRows(frame)}
       </span>
+      {offersCount && !rows.counting.running.value && <Link onClick={() => rows.countRows()}>Count in Spark</Link>}
+      {offersCount && rows.counting.running.value && <Link onClick={() => rows.counting.cancel()}>Cancel</Link>}
     </footer>
   );
 }

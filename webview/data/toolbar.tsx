@@ -74,8 +74,13 @@ export function Toolbar({ frame, focusOn }: { frame: FrameModel; focusOn(field: 
     const row = parseCount(text);
     const { rows, final } = frame.rows.value.count.value;
     if (row === undefined) inspector.say("Give a row's position, counting from 0.", true);
-    else if (row >= rows && !final) inspector.say("The rows are still being counted; try again in a moment.", true);
-    else if (rows > 0) {
+    else if (row >= rows && !final) {
+      const isCounting = frame.rows.value.counting.running.value;
+      inspector.say(
+        isCounting ? "The rows are still being counted; try again in a moment." : "Count the rows first.",
+        true,
+      );
+    } else if (rows > 0) {
       if (row >= rows) inspector.say(`The last row is ${formatCount(rows - 1)}.`);
       grid.goTo({ row: Math.min(row, rows - 1) });
       setRowText("");
@@ -96,7 +101,7 @@ export function Toolbar({ frame, focusOn }: { frame: FrameModel; focusOn(field: 
         <div class="condition">
           <TextField
             label="Filter by an SQL condition"
-            placeholder="Filter by an SQL condition, then Enter"
+            placeholder={`Filter by ${frame.info.metered ? "a Spark" : "an"} SQL condition, then Enter`}
             icon="filter"
             code
             value={condition}

@@ -1,4 +1,5 @@
-import type { Cell, GridColumn } from "../../engine/protocol";
+import type { GridColumn } from "../../engine/protocol";
+import type { Shown } from "../model/rows";
 
 /** `value` is ordinary; the others are drawn differently, so that the text "null" is never taken for a null. */
 export type CellLook = "value" | "null" | "empty" | "special" | "loading";
@@ -18,9 +19,9 @@ export function oneLine(text: string): string {
   return spelled.replace(/^ +| +$/g, (spaces) => "␣".repeat(spaces.length));
 }
 
-export function lookOf(cell: Cell | undefined, kind: GridColumn["kind"]): { text: string; look: CellLook } {
+export function lookOf({ cell, missing }: Shown, kind: GridColumn["kind"]): { text: string; look: CellLook } {
   if (cell === undefined) return { text: "", look: "loading" };
-  if (cell === null) return { text: "null", look: "null" };
+  if (cell === null || missing) return { text: missing ?? "null", look: "null" };
   if (cell === "") return { text: '""', look: "empty" };
   if (typeof cell === "object") return { text: oneLine(`${cell.start}…`), look: "value" };
   return { text: oneLine(cell), look: kind === "number" && /^(NaN|-?Infinity)$/.test(cell) ? "special" : "value" };

@@ -11,14 +11,32 @@ interface Props {
   column: number;
 }
 
+/** What sets a column apart from those that are plain data. */
+export function roleOf({ grid, inspector }: FrameModel, column: number): "index" | "input" | "result" | undefined {
+  const answer = inspector.trial.value?.answer;
+  if (answer?.outcome === "ok" && answer.argumentColumns > 0)
+    return column < answer.argumentColumns ? "input" : "result";
+  return grid.columns[column]?.index ? "index" : undefined;
+}
+
 /** Such as `bigint → float64`. */
-export function typeMapping({ forecasts }: FrameModel, column: number): string {
+export function typeMapping(frame: FrameModel, column: number): string {
+  const { forecasts, inspector } = frame;
+  const role = roleOf(frame, column);
+  const answer = inspector.trial.value?.answer;
+  if (role === "index") return role;
+  if (answer?.outcome === "ok") {
+    const type = (answer.columns[column - answer.argumentColumns] ?? forecasts.columns.value.get(column)?.forecast)
+      ?.spark;
+    return [role, type && oneLine(type)].filter(Boolean).join(" · ");
+  }
   const report = forecasts.report.value;
   const forecast = forecasts.columns.value.get(column)?.forecast;
   if (report === undefined) return "";
   if (forecast === undefined) return "not in the result";
   const types = [forecast.spark, forecast.pandas].map((type) => oneLine(type ?? "?"));
-  return (report.to === "pandas" ? types : types.reverse()).join(" → ");
+  const [before, after] = report.to === "pandas" ? types : types.reverse();
+  return frame.previews.value ? `${after}, was ${before}` : `${before} → ${after}`;
 }
 
 function nullShare({ sketches }: FrameModel, column: number, exact: number | undefined): string {
@@ -39,7 +57,7 @@ export function ColumnHeader({ frame, column }: Props) {
   const exactShare = rows && forecast?.nulls != null ? forecast.nulls / rows : undefined;
   const { sort } = grid.view.value;
   const rank = sort.findIndex((key) => key.column === column);
-  const [gravest] = findings;
+  const gravest = inspector.trial.value ? undefined : findings[0];
   const titles = findings.map((finding) => finding.title).join("\n");
 
   const openMenu = (event: MouseEvent): void => {

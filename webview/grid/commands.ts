@@ -14,7 +14,8 @@ export async function copySelection(frame: FrameModel, withNames = false): Promi
   const columns = grid.layout.order.value.slice(left, right + 1);
   const offset = Math.max(top, 0);
   const limit = bottom + 1 - offset;
-  const request = { view: grid.view.value, offset, limit, columns, header: withNames || top === HEADER_ROW };
+  const preview = frame.previews.value ? frame.forecasts.currentId.value : undefined;
+  const request = { view: grid.view.value, offset, limit, columns, header: withNames || top === HEADER_ROW, preview };
   const done = await copying.run(async (work) => {
     await inspector.ask("writeClipboard", { text: await inspector.ask("clipboardText", request, work) });
     return true;

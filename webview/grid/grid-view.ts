@@ -66,7 +66,7 @@ export class GridView {
           layout.order,
           layout.widthVersion,
         ];
-        for (const each of [...drawn, frame.totalRows, frame.forecasts.columns]) each.value;
+        for (const each of [...drawn, frame.totalRows, frame.forecasts.columns, frame.previews]) each.value;
         this.schedule();
       }),
     );
@@ -155,6 +155,6 @@ export class GridView {
     const nearColumns = order.slice(Math.max(0, first - COLUMNS_AHEAD), (places.at(-1) ?? 0) + 1 + COLUMNS_AHEAD);
     const { offset, fitting } = grid.scroll.value;
     rows.value.look({ firstRow: offset, rowCount: fitting + 1, columns, nearColumns });
-    sketches.want(columns);
+    sketches.want(columns.filter((column) => !grid.columns[column]?.index));
   }
 }

@@ -1,7 +1,7 @@
 import { render } from "preact";
 import type { FrameModel } from "../model/frame-model";
 import { lookOf, oneLine } from "./cell-text";
-import { ColumnHeader, typeMapping } from "./column-header";
+import { ColumnHeader, roleOf, typeMapping } from "./column-header";
 import { boundsOf, HEADER_ROW, type Position } from "./selection";
 import type { TableElement } from "./table-element";
 import { gridFonts, textWidth } from "./text-width";
@@ -103,6 +103,7 @@ export class Painter {
     const key = frame.grid.view.value.sort.find((each) => each.column === column);
     setAttributes(cell, {
       role: "columnheader",
+      "data-role": column === undefined ? undefined : roleOf(frame, column),
       "aria-label": column === undefined ? "Row number" : undefined,
       "aria-sort": key && (key.descending ? "descending" : "ascending"),
     });
@@ -117,7 +118,7 @@ export class Painter {
   private paintValue(cell: HTMLTableCellElement, row: number, column: number): void {
     const { grid, rows } = this.frame;
     const kind = grid.columns[column]?.kind ?? "text";
-    const { text, look } = lookOf(rows.value.cell(row, column), kind);
+    const { text, look } = lookOf(rows.value.shown(row, column), kind);
     const change = rows.value.change(row, column);
     const becomes = change && `${oneLine(change.before)} → ${oneLine(change.after)}`;
     const width = textWidth(text, this.fonts.cell) + CELL_PADDING;
@@ -126,8 +127,9 @@ export class Painter {
     setAttributes(cell, {
       role: "gridcell",
       title: becomes ?? (width > grid.layout.widthOf(column) ? text : undefined),
-      "aria-label": { null: "null value", empty: "empty text", loading: "loading" }[look as string],
+      "aria-label": { null: `${text} value`, empty: "empty text", loading: "loading" }[look as string],
       "data-kind": kind,
+      "data-role": roleOf(this.frame, column),
       "data-look": look,
       "data-changed": change?.code,
     });

@@ -41,7 +41,7 @@ export function Drawer({ inspector, title, hint, actions, children }: Props) {
 interface FieldProps {
   label: string;
   /** Where the value came from. */
-  origin: string;
+  origin?: string;
   /** Given where the user chose the value, and can take the choice back. */
   onReset?(): unknown;
   children: ComponentChildren;

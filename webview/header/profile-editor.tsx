@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
 import {
   messageOf,
+  ORIGIN_NAMES,
   PROFILE_SETTINGS,
   type Profile,
-  type ProfileOrigin,
   type ProfileSetting,
   type ResolvedProfile,
 } from "../../engine/protocol";
@@ -12,15 +12,6 @@ import type { FrameModel } from "../model/frame-model";
 import { Remark } from "../parts/messages";
 import { Button, Dropdown, TextField } from "../toolkit";
 import { Drawer, Field } from "./drawer";
-
-const ORIGINS: Record<ProfileOrigin, string> = {
-  default: "default",
-  packages: "installed",
-  "spark-defaults.conf": "spark-defaults.conf",
-  code: "your code",
-  session: "live session",
-  choice: "settings",
-};
 
 const GROUPS = [...new Set(PROFILE_SETTINGS.map((setting) => setting.group))];
 
@@ -107,7 +98,7 @@ export function ProfileEditor({ frame }: { frame: FrameModel }) {
               <legend>{group}</legend>
               {PROFILE_SETTINGS.filter((setting) => setting.group === group).map((setting) => {
                 const chosen = choices[setting.key] !== undefined;
-                const origin = chosen ? "this view" : ORIGINS[profile.origins[setting.key]];
+                const origin = chosen ? "this view" : ORIGIN_NAMES[profile.origins[setting.key]];
                 const reset = chosen ? () => choose(setting, undefined) : undefined;
                 return (
                   <Field key={setting.key} label={setting.label} origin={origin} onReset={reset}>

@@ -1,26 +1,45 @@
+import type { ComponentChildren } from "preact";
 import { type Direction, describeProfile } from "../../engine/protocol";
 import { counted, formatBytes } from "../format";
 import type { FrameModel } from "../model/frame-model";
-import type { Inspector } from "../model/inspector";
+import type { Drawer, Inspector } from "../model/inspector";
 import { Icon } from "../parts/icon";
 import { Button, Dropdown } from "../toolkit";
+import { TrialControls } from "../udf/trial-header";
 import { describeDialect } from "./dialect-editor";
 
 export const CALLS: Record<Direction, string> = { pandas: "toPandas()", spark: "createDataFrame()" };
 
 function factsOf({ info, totalRows, partitions }: FrameModel): string[] {
-  const columns = counted(info.columns.length, "column");
-  const files = partitions.value.value?.length ?? 1;
+  const columns = counted(info.columns.filter(({ index }) => !index).length, "column");
+  const pieces = partitions.value.value?.length ?? 1;
   return [
     totalRows.value === undefined ? columns : `${counted(totalRows.value, "row")} × ${columns}`,
-    ...(files === 1 ? [] : [counted(files, "file")]),
+    ...(pieces === 1 ? [] : [counted(pieces, info.pieces)]),
     ...(info.bytes === null ? [] : [`${formatBytes(info.bytes)} on disk`]),
+    ...(info.streaming ? ["streaming"] : []),
   ];
+}
+
+interface DrawerButtonProps {
+  inspector: Inspector;
+  drawer: Drawer;
+  icon: string;
+  title: string;
+  children?: ComponentChildren;
+}
+
+function DrawerButton({ inspector, drawer, children, ...rest }: DrawerButtonProps) {
+  return (
+    <Button {...rest} expanded={inspector.drawer.value === drawer} onClick={() => inspector.toggleDrawer(drawer)}>
+      {children}
+    </Button>
+  );
 }
 
 function ConversionControls({ frame }: { frame: FrameModel }) {
   const { inspector } = frame;
-  const { to, schema, drawer } = inspector;
+  const { to, schema, drawer, previewing } = inspector;
   const profile = frame.profile.value.value;
   const choose = (direction: Direction): void => {
     to.value = direction;
@@ -30,35 +49,40 @@ function ConversionControls({ frame }: { frame: FrameModel }) {
     <>
       <Dropdown
         label="Conversion"
-        options={Object.entries(CALLS) as [Direction, string][]}
-        value={to.value}
+        options={frame.info.directions.map((direction) => [direction, CALLS[direction]] as const)}
+        value={frame.to.value}
         onChange={choose}
       />
-      {to.value === "spark" && (
+      {!frame.info.streaming && (
         <Button
+          icon="eye"
+          title="Preview Conversion"
+          pressed={previewing.value}
+          onClick={() => inspector.preview(!previewing.value)}
+        />
+      )}
+      {frame.to.value === "spark" && (
+        <DrawerButton
+          inspector={inspector}
+          drawer="schema"
           icon="symbol-structure"
           title="Give createDataFrame() a schema"
-          expanded={drawer.value === "schema"}
-          onClick={() => inspector.toggleDrawer("schema")}
         >
           {schema.value === "" ? "No schema" : "With schema"}
-        </Button>
+        </DrawerButton>
       )}
-      <Button
-        icon="settings"
-        title="Change the profile"
-        expanded={drawer.value === "profile"}
-        onClick={() => inspector.toggleDrawer("profile")}
-      >
+      <DrawerButton inspector={inspector} drawer="profile" icon="settings" title="Change the profile">
         {profile ? describeProfile(profile) : "Profile"}
         {profile !== undefined && profile.notes.length > 0 && <Icon name="warning" tone="warning" />}
-      </Button>
+      </DrawerButton>
     </>
   );
 }
 
 export function TitleBar({ inspector }: { inspector: Inspector }) {
   const frame = inspector.frame.value;
+  const trial = inspector.trial.value;
+  const hasRows = frame !== undefined && !frame.info.streaming;
   const dialect = frame?.dialect.value;
   // Where a text file did not open, its dialect may be the cure.
   const mayBeText = /\.[ct]sv(\.gz)?$/i.test(inspector.name) || Object.keys(inspector.dialectChoices.value).length > 0;
@@ -67,20 +91,32 @@ export function TitleBar({ inspector }: { inspector: Inspector }) {
     <header class="title-bar">
       <div class="title">
         <h1 class="cut">{inspector.name}</h1>
-        {frame && <span class="facts cut">{factsOf(frame).join(" · ")}</span>}
+        <span class="facts cut">
+          {[inspector.place, ...(frame && !trial ? factsOf(frame) : [])].filter(Boolean).join(" · ")}
+        </span>
       </div>
       <div class="actions">
         {offersDialect && (
-          <Button
-            icon="file-text"
-            title="Change how the file is read"
-            expanded={inspector.drawer.value === "dialect"}
-            onClick={() => inspector.toggleDrawer("dialect")}
-          >
+          <DrawerButton inspector={inspector} drawer="dialect" icon="file-text" title="Change how the file is read">
             {dialect ? describeDialect(dialect) : "Dialect"}
-          </Button>
+          </DrawerButton>
         )}
-        {frame && <ConversionControls frame={frame} />}
+        {trial ? <TrialControls inspector={inspector} /> : frame && <ConversionControls frame={frame} />}
+        {hasRows && !trial && (
+          <DrawerButton inspector={inspector} drawer="steps" icon="list-ordered" title="Repartition, sample or split">
+            Steps
+          </DrawerButton>
+        )}
+        {hasRows && (
+          <DrawerButton
+            inspector={inspector}
+            drawer="export"
+            icon="export"
+            title="Write Parquet, Arrow, CSV or JSON Lines"
+          >
+            Export
+          </DrawerButton>
+        )}
       </div>
     </header>
   );

@@ -1,8 +1,10 @@
+import { counted } from "../format";
 import type { Forecasts } from "../model/forecasts";
 import type { FrameModel } from "../model/frame-model";
 import { Progress } from "../parts/bars";
 import { Icon, TONE_ICONS, type Tone } from "../parts/icon";
 import { Remark } from "../parts/messages";
+import { Remedies } from "../parts/remedies";
 import { Button } from "../toolkit";
 
 function verdictOf({ provisional, report, outdated }: Forecasts): { tone?: Tone; text: string } {
@@ -10,28 +12,40 @@ function verdictOf({ provisional, report, outdated }: Forecasts): { tone?: Tone;
   return report.value === undefined || outdated.value ? { text: "Working out the forecast…" } : report.value.verdict;
 }
 
-function ScanControls({ forecasts }: { forecasts: Forecasts }) {
-  const { scan, report, outdated } = forecasts;
+const SCANS = { sample: "Checking a sample", everyRow: "Checking every row" };
+
+function ScanControls({ frame: { forecasts, info } }: { frame: FrameModel }) {
+  const { scan, report, outdated, bounds } = forecasts;
   if (scan.running.value) {
     return (
       <div class="actions">
-        <Progress label="Checking every row" done={scan.progress.value} />
+        <Progress label={SCANS[forecasts.scanBasis.value]} done={scan.progress.value} />
         <Button onClick={() => scan.cancel()}>Cancel</Button>
       </div>
     );
   }
   if (outdated.value || report.value === undefined || forecasts.final.value) return null;
+  if (info.streaming) return <span class="dim">From the schema</span>;
+  const cost = info.metered ? "Runs jobs in Spark" : undefined;
   return (
     <div class="actions">
-      <span class="dim">Provisional</span>
-      <Button icon="play" onClick={() => forecasts.startScan()}>
+      <span class="dim">
+        {bounds.value ? `From a sample of ${counted(bounds.value.sampledRows, "row")}` : "Provisional"}
+      </span>
+      {info.metered && !bounds.value && (
+        <Button icon="beaker" title={cost} onClick={() => forecasts.startScan("sample")}>
+          Check a sample
+        </Button>
+      )}
+      <Button icon="play" title={cost} onClick={() => forecasts.startScan("everyRow")}>
         Check every row
       </Button>
     </div>
   );
 }
 
-export function Verdict({ frame: { forecasts } }: { frame: FrameModel }) {
+export function Verdict({ frame }: { frame: FrameModel }) {
+  const { forecasts, inspector } = frame;
   const { tone, text } = verdictOf(forecasts);
   const scanError = forecasts.scan.error.value;
   return (
@@ -41,11 +55,13 @@ export function Verdict({ frame: { forecasts } }: { frame: FrameModel }) {
           <Icon name={tone ? TONE_ICONS[tone] : "ellipsis"} tone={tone} />
           <span>{text}</span>
         </p>
-        <ScanControls forecasts={forecasts} />
+        <ScanControls frame={frame} />
       </section>
       {scanError !== undefined && (
         <div class="notices">
-          <Remark tone="error" text={scanError} />
+          <Remark tone="error" text={scanError}>
+            <Remedies inspector={inspector} titles={forecasts.scan.remedies.value} />
+          </Remark>
         </div>
       )}
     </>

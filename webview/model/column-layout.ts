@@ -28,7 +28,10 @@ export class ColumnLayout {
   private readonly needed = new Map<number, number>();
   private readonly chosen = new Map<number, number>();
 
-  constructor(private readonly columns: readonly GridColumn[]) {}
+  /** A pandas index starts out pinned, and so stands on the left. */
+  constructor(private readonly columns: readonly GridColumn[]) {
+    this.pins.value = [...columns.keys()].filter((column) => columns[column]?.index);
+  }
 
   widthOf(column: number): number {
     const widest = WIDEST_UNASKED[this.columns[column]?.kind ?? "text"];

@@ -1,5 +1,5 @@
 import { computed, signal } from "@preact/signals";
-import type { ColumnForecast, Conversion, Finding, Forecasted } from "../../engine/protocol";
+import type { Basis, ColumnForecast, Conversion, Finding, Forecasted } from "../../engine/protocol";
 import type { Ask } from "./host";
 import { Task } from "./task";
 
@@ -9,22 +9,37 @@ export interface ColumnOutlook {
   findings: Finding[];
 }
 
-/** The forecast on show: a provisional one at once, and then the one from exact facts. */
+/** The last basis is the most that is read unasked. */
+export const PLANS = {
+  free: ["firstRows", "everyRow"],
+  metered: ["schema", "firstRows"],
+  schemaOnly: ["schema"],
+} as const satisfies Record<string, Basis[]>;
+
+export type ScanBasis = "sample" | "everyRow";
+
+/** The forecast on show: a provisional one at once, and then the one from a sample or from exact facts. */
 export class Forecasts {
   readonly provisional = new Task<Forecasted>();
   readonly scan = new Task<Forecasted>();
+  /** What the latest scan reads. */
+  readonly scanBasis = signal<ScanBasis>("everyRow");
+  /** Whether any scan has ended. */
+  readonly scanned = signal(false);
   private readonly shown = signal<Forecasted | undefined>(undefined);
   private conversion: Conversion | undefined;
 
   /** While `outdated`, this is still the last conversion's, kept so that the tabs hold their place. */
   readonly report = computed(() => this.shown.value?.report);
+  readonly bounds = computed(() => this.shown.value?.bounds);
   readonly outdated = signal(false);
   readonly currentId = computed(() => (this.outdated.value ? undefined : this.shown.value?.id));
 
   /** Whether reading the rows could tell no more. */
   readonly final = computed(() => {
     const shown = this.shown.value;
-    return !this.outdated.value && shown !== undefined && (shown.report.settled || shown === this.scan.value.value);
+    if (this.outdated.value || shown === undefined) return false;
+    return shown.report.settled || (shown === this.scan.value.value && shown.bounds === undefined);
   });
 
   /** By the column's place in the source. */
@@ -37,25 +52,36 @@ export class Forecasts {
     );
   });
 
-  constructor(private readonly ask: Ask) {}
+  constructor(
+    private readonly ask: Ask,
+    private readonly plan: readonly Basis[],
+  ) {}
 
   async start(conversion: Conversion): Promise<void> {
     this.conversion = conversion;
     this.scan.cancel();
     this.scan.error.value = undefined;
     this.outdated.value = true;
-    const first = await this.provisional.run((work) => this.ask("forecast", { conversion, exact: false }, work));
-    if (first === undefined && this.provisional.error.value === undefined) return;
-    this.shown.value = first;
-    this.outdated.value = false;
-    if (first?.report.settled === false) await this.startScan();
+    for (const basis of this.plan) {
+      if (basis === "everyRow") return this.startScan(basis);
+      const next = await this.provisional.run((work) => this.ask("forecast", { conversion, basis }, work));
+      if (next === undefined && this.provisional.error.value === undefined) return;
+      this.shown.value = next;
+      this.outdated.value = false;
+      if (next?.report.settled !== false) return;
+    }
   }
 
-  async startScan(): Promise<void> {
+  async startScan(basis: ScanBasis): Promise<void> {
     const { conversion } = this;
     if (conversion === undefined) return;
-    const exact = await this.scan.run((work) => this.ask("forecast", { conversion, exact: true }, work));
-    if (exact !== undefined) this.shown.value = exact;
+    // Its late answer must not replace a better one.
+    this.provisional.cancel();
+    this.scanBasis.value = basis;
+    const found = await this.scan.run((work) => this.ask("forecast", { conversion, basis }, work));
+    if (found === undefined) return;
+    this.shown.value = found;
+    this.scanned.value = true;
   }
 
   dispose(): void {

@@ -1,6 +1,15 @@
 import { batch, computed, effect, type Signal, signal, untracked } from "@preact/signals";
-import type { Finding, FrameInfo, Partition, Reading, ResolvedProfile } from "../../engine/protocol";
-import { Forecasts } from "./forecasts";
+import type {
+  Conversion,
+  Direction,
+  Exported,
+  Finding,
+  FrameInfo,
+  Partition,
+  Reading,
+  ResolvedProfile,
+} from "../../engine/protocol";
+import { Forecasts, PLANS } from "./forecasts";
 import type { GridState, LabelledFilter } from "./grid-state";
 import type { Inspector } from "./inspector";
 import { Rows } from "./rows";
@@ -23,6 +32,19 @@ export class FrameModel {
   readonly dialect = computed(() => (this.reading.value.value ?? this.info).dialect);
   readonly partitions = new Task<Partition[]>();
   readonly copying = new Task<unknown>();
+  readonly exporting = new Task<Exported>();
+  /** The user's choice, where this frame leaves one. */
+  readonly to = computed<Direction>(() => {
+    const { directions } = this.info;
+    return (directions.length === 1 && directions[0]) || this.inspector.to.value;
+  });
+  readonly conversion = computed<Conversion>(() => ({ ...this.inspector.conversion.value, to: this.to.value }));
+  /** Whether the grid shows the cells as the conversion leaves them. One that fails leaves none. */
+  readonly previews = computed(() => {
+    const { report, provisional } = this.forecasts;
+    const fails = report.value?.outcome === "fails" || provisional.error.value !== undefined;
+    return this.inspector.previewing.value && !fails;
+  });
   private readonly counted = signal<number | undefined>(undefined);
   /** The rows of the whole source, once they are known exactly. */
   readonly totalRows = computed(
@@ -36,10 +58,14 @@ export class FrameModel {
     readonly grid: GridState,
   ) {
     const { ask } = inspector;
-    this.forecasts = new Forecasts(ask);
+    const { metered, streaming } = info;
+    // A UDF's result needs a forecast only for the types of its columns.
+    const plan = streaming || inspector.trial.value ? "schemaOnly" : metered ? "metered" : "free";
+    this.forecasts = new Forecasts(ask, PLANS[plan]);
     this.sketches = new Sketches(ask);
-    this.rows = signal(new Rows(ask, grid.view.value));
-    const patient = signal(true);
+    this.rows = signal(new Rows(ask, grid.view.value, metered));
+    // What a schema alone tells costs nothing, and need not wait for a job.
+    const patient = signal(!metered && !streaming);
     const timer = setTimeout(() => {
       patient.value = false;
     }, HEAD_START_MILLISECONDS);
@@ -50,13 +76,14 @@ export class FrameModel {
       (view) => {
         if (view === this.rows.value.view) return;
         this.rows.value.dispose();
-        this.rows.value = new Rows(ask, view);
+        this.rows.value = new Rows(ask, view, metered);
       },
     );
     this.whenChanged(
-      () => [this.rows.value, this.forecasts.currentId.value] as const,
-      ([rows, forecast]) => rows.markBy(forecast),
+      () => [this.rows.value, this.forecasts.currentId.value, this.previews.value] as const,
+      ([rows, forecast, previews]) => inspector.trial.value || rows.markBy(forecast, previews),
     );
+    if (metered) this.shareCounts();
     this.whenChanged(
       () => [this.rows.value.view, this.rows.value.count.value] as const,
       ([view, { rows, final }]) => {
@@ -85,16 +112,37 @@ export class FrameModel {
     this.showRows({ filter: { kind: "selection", selection }, label }, selection.column);
   }
 
+  readPartitions(): Promise<unknown> {
+    return this.partitions.run((work) => this.inspector.ask("partitions", null, work));
+  }
+
   dispose(): void {
+    if (this.exporting.running.value) this.inspector.say("The export was stopped, and nothing was written.", true);
     for (const stop of this.stops) stop();
-    for (const task of [this.profile, this.reading, this.partitions, this.copying]) task.cancel();
+    for (const task of [this.profile, this.reading, this.partitions, this.copying, this.exporting]) task.cancel();
     for (const part of [this.rows.value, this.forecasts, this.sketches]) part.dispose();
   }
 
-  private startStatistics(): void {
-    const { ask, conversion, choices, settingsVersion } = this.inspector;
+  /** One job's count serves the title and every view with no filter. */
+  private shareCounts(): void {
     this.whenChanged(
-      () => [conversion.value, settingsVersion.value] as const,
+      () => this.forecasts.report.value?.rows,
+      (rows) => {
+        if (rows != null) this.counted.value = rows;
+      },
+    );
+    this.whenChanged(
+      () => [this.rows.value, this.totalRows.value] as const,
+      ([{ view, count }, rows]) => {
+        if (rows !== undefined && view.filters.length === 0) count.value = { rows, final: true };
+      },
+    );
+  }
+
+  private startStatistics(): void {
+    const { ask, choices, settingsVersion } = this.inspector;
+    this.whenChanged(
+      () => [this.conversion.value, settingsVersion.value] as const,
       ([current]) => this.forecasts.start(current),
     );
     this.whenChanged(
@@ -106,8 +154,12 @@ export class FrameModel {
       () => [this.totalRows.value, this.forecasts.scan.value.value],
       () => this.reading.run((work) => ask("reading", null, work)),
     );
-    void this.partitions.run((work) => ask("partitions", null, work));
-    this.sketches.start();
+    if (this.info.streaming) return;
+    if (!this.info.metered) void this.readPartitions();
+    this.whenChanged(
+      () => !this.info.metered || this.forecasts.scanned.value,
+      (allowed) => allowed && this.sketches.start(),
+    );
   }
 
   private whenChanged<Inputs>(read: () => Inputs, react: (inputs: Inputs) => unknown): void {

@@ -16,6 +16,12 @@ interface Arrangement {
   sort: SortKey[];
 }
 
+export function fits(before: readonly GridColumn[], now: readonly GridColumn[]): boolean {
+  const isSame = ({ name, kind }: GridColumn, place: number): boolean =>
+    before[place]?.name === name && before[place].kind === kind;
+  return now.length === before.length && now.every(isSame);
+}
+
 /** How the user has arranged the grid, and where they are in it. */
 export class GridState {
   readonly layout: ColumnLayout;
@@ -37,12 +43,6 @@ export class GridState {
 
   constructor(readonly columns: readonly GridColumn[]) {
     this.layout = new ColumnLayout(columns);
-  }
-
-  fits(columns: readonly GridColumn[]): boolean {
-    const isSame = ({ name, kind }: GridColumn, place: number): boolean =>
-      this.columns[place]?.name === name && this.columns[place].kind === kind;
-    return columns.length === this.columns.length && columns.every(isSame);
   }
 
   nameOf(column: number): string {

@@ -12,6 +12,16 @@ export type Ask = <Name extends keyof ViewRequests>(
   work?: Work,
 ) => Promise<ViewRequests[Name]["result"]>;
 
+/** A request's failure, with the titles of the next steps that the extension offers. */
+export class Failure extends Error {
+  constructor(
+    message: string,
+    readonly remedies: string[],
+  ) {
+    super(message);
+  }
+}
+
 export type HostEvent = Exclude<HostMessage, { id: number }>;
 
 /** The extension, as the page sees it. */
@@ -49,7 +59,7 @@ export function connectToHost(): Host {
         waiting.delete(id);
         signal?.removeEventListener("abort", cancel);
         if (message.type === "reply") resolve(message.result as ViewRequests[typeof name]["result"]);
-        else reject(new Error(message.message));
+        else reject(new Failure(message.message, message.remedies));
       });
       api.postMessage({ type: "request", id, name, params });
     });

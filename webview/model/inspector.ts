@@ -1,12 +1,25 @@
-import { batch, computed, effect, signal } from "@preact/signals";
-import { type Conversion, type CsvDialect, type Direction, messageOf, type Profile } from "../../engine/protocol";
+import { batch, computed, effect, signal, untracked } from "@preact/signals";
+import {
+  type Conversion,
+  type CsvDialect,
+  type Direction,
+  type FrameInfo,
+  messageOf,
+  type Profile,
+  type RecipeText,
+  type Step,
+  type TrialAction,
+  type TrialView,
+} from "../../engine/protocol";
 import { FrameModel } from "./frame-model";
-import { GridState } from "./grid-state";
-import type { Ask, Host, HostEvent } from "./host";
+import { fits, GridState } from "./grid-state";
+import type { Ask, Host, HostEvent, Work } from "./host";
 import { Task } from "./task";
 
 export type TabName = "data" | "types" | "warnings" | "memory" | "partitions";
-export type Drawer = "profile" | "dialect" | "schema";
+export type Drawer = "profile" | "dialect" | "schema" | "steps" | "export";
+
+export const CANCELLED = "It was cancelled.";
 
 /** State of another version is dropped, not read. */
 const STATE_VERSION = 1;
@@ -35,18 +48,29 @@ export class Inspector {
   readonly dialectChoices = signal<Partial<CsvDialect>>({});
   /** Counts changes of the settings, which the engine reads for itself. */
   readonly settingsVersion = signal(0);
+  readonly steps = signal<Step[]>([]);
+  /** Whether the conversion is the last step. */
+  readonly previewing = signal(false);
+  readonly recipe = new Task<RecipeText>();
+  /** Set in the tab of a UDF. */
+  readonly trial = signal<TrialView | undefined>(undefined);
   readonly opening = new Task<unknown>();
   readonly frame = signal<FrameModel | undefined>(undefined);
   /** What the Warnings tab is narrowed to. */
   readonly warningsColumn = signal<string | undefined>(undefined);
   /** A few words on what has just happened. */
   readonly message = signal<{ text: string; failed: boolean } | undefined>(undefined);
+  /** The source before any step, while the engine has it open. */
+  private source: FrameInfo | undefined;
+  private sourceColumns: FrameInfo["columns"] = [];
   private grid: GridState | undefined;
   private messageTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     host: Host,
     readonly name: string,
+    /** Where a live frame is held. */
+    readonly place = "",
   ) {
     this.ask = host.ask;
     const saved = host.saved as Saved | undefined;
@@ -55,19 +79,54 @@ export class Inspector {
       const state = { tab: this.tab.value, conversion: this.conversion.value, dialect: this.dialectChoices.value };
       host.save({ version: STATE_VERSION, ...state } satisfies Saved);
     });
+    effect(() => this.describeSteps());
     host.listen((event) => this.hear(event));
     void this.open();
   }
 
   async open(): Promise<void> {
-    this.dropFrame();
-    await this.opening.run(async (work) => {
-      const info = await this.ask("open", { dialect: this.dialectChoices.value }, work);
+    this.source = undefined;
+    await this.load(async (work) => {
+      const source = await this.ask("open", { dialect: this.dialectChoices.value }, work);
       work.signal?.throwIfAborted();
-      // Sorts, filters and widths name columns by their place, so they carry over only to the same columns.
-      if (!this.grid?.fits(info.columns)) this.grid = new GridState(info.columns);
-      this.frame.value = new FrameModel(this, info, this.grid);
+      if (!fits(this.sourceColumns, source.columns)) this.steps.value = [];
+      this.sourceColumns = source.columns;
+      this.source = source;
+      return this.steps.value.length === 0 ? source : this.applySteps(work);
     });
+  }
+
+  /** Gives up on a source that is slow to open, or to give its rows. */
+  cancelOpening(): void {
+    this.dropFrame();
+    this.opening.error.value = CANCELLED;
+  }
+
+  addStep(step: Step): Promise<void> {
+    return this.setSteps([...this.steps.value, step]);
+  }
+
+  async undoStep(): Promise<void> {
+    if (this.previewing.value) this.previewing.value = false;
+    else await this.setSteps(this.steps.value.slice(0, -1));
+  }
+
+  setSteps(steps: Step[]): Promise<void> {
+    this.steps.value = steps;
+    return this.source ? this.load((work) => this.applySteps(work)) : this.open();
+  }
+
+  preview(on: boolean): void {
+    this.previewing.value = on;
+    if (on) this.tab.value = "data";
+  }
+
+  act(action: TrialAction): void {
+    this.ask("trial", action).catch((error) => this.say(messageOf(error), true));
+  }
+
+  remedy(title: string): void {
+    this.ask("remedy", { title }).catch((error) => this.say(messageOf(error), true));
   }
 
   chooseDialect(choices: Partial<CsvDialect>): void {
@@ -107,6 +166,39 @@ export class Inspector {
     return this.attempt(() => this.ask("writeClipboard", { text }), `Copied ${what}`);
   }
 
+  private applySteps(work: Work): Promise<FrameInfo> {
+    return this.ask("steps", { steps: this.steps.value, choices: this.choices.value }, work);
+  }
+
+  private async load(open: (work: Work) => Promise<FrameInfo>): Promise<void> {
+    this.dropFrame();
+    await this.opening.run(async (work) => {
+      const info = await open(work);
+      work.signal?.throwIfAborted();
+      // Sorts, filters and widths name columns by their place, so they carry over only to the same columns.
+      if (!this.grid || !fits(this.grid.columns, info.columns)) this.grid = new GridState(info.columns);
+      if (info.streaming && this.tab.value === "data") this.tab.value = "types";
+      this.frame.value = new FrameModel(this, info, this.grid);
+    });
+  }
+
+  /** The steps' words and code come from the engine, which knows how the source is read. */
+  private describeSteps(): void {
+    const frame = this.frame.value;
+    const last: Step[] = frame && this.previewing.value ? [{ kind: "convert", to: frame.to.value }] : [];
+    const params = { steps: [...this.steps.value, ...last], choices: this.choices.value };
+    const isWanted = frame !== undefined && (params.steps.length > 0 || this.drawer.value === "steps");
+    if (isWanted) untracked(() => void this.recipe.run((work) => this.ask("recipe", params, work)));
+  }
+
+  private obey(command: "preview" | "export"): void {
+    const info = this.frame.value?.info;
+    if (info?.streaming) this.say("A streaming frame has no rows to read.", true);
+    else if (command === "export") this.drawer.value = "export";
+    else if (this.trial.value) this.say("A UDF's result has no preview.", true);
+    else this.preview(true);
+  }
+
   private dropFrame(): void {
     this.opening.cancel();
     this.frame.value?.dispose();
@@ -116,7 +208,12 @@ export class Inspector {
   private hear(event: HostEvent): void {
     if (event.type === "settingsChanged") this.settingsVersion.value++;
     else if (event.type === "reload") void this.open();
-    else this.dropFrame();
+    else if (event.type === "command") this.obey(event.name);
+    else if (event.type === "trial") this.trial.value = event.view;
+    else {
+      this.source = undefined;
+      this.dropFrame();
+    }
     if (event.type === "lost") this.opening.error.value = event.message;
   }
 

@@ -1,6 +1,13 @@
 import { batch, signal } from "@preact/signals";
-import { type Cell, type CellChange, messageOf, type View } from "../../engine/protocol";
-import type { Ask } from "./host";
+import {
+  type Cell,
+  type CellChange,
+  type MissingMarker,
+  messageOf,
+  type PreviewCell,
+  type View,
+} from "../../engine/protocol";
+import { type Ask, Failure } from "./host";
 import { Task } from "./task";
 
 export const BLOCK_ROWS = 128;
@@ -14,8 +21,23 @@ interface Block {
   rowNumbers: number[];
   cells: Map<number, Cell[]>;
   changes: Map<number, (CellChange | null)[]>;
-  failure?: string;
+  missing: Map<number, (MissingMarker | null)[]>;
+  previews: Map<number, (PreviewCell | null)[]>;
+  failure?: { message: string; remedies: string[] };
 }
+
+function emptyBlock(): Block {
+  return { rowNumbers: [], cells: new Map(), changes: new Map(), missing: new Map(), previews: new Map() };
+}
+
+/** A cell as it is drawn. */
+export interface Shown {
+  cell: Cell | undefined;
+  /** How a missing value is spelled, where that is not `null`. */
+  missing?: string;
+}
+
+const MARKERS: Record<MissingMarker, string> = { None: "None", NaN: "NaN", NA: "<NA>", NaT: "NaT" };
 
 /** What is in sight. `nearColumns` are fetched along with `columns`, but never on their own. */
 export interface Sight {
@@ -38,11 +60,12 @@ export class Rows {
   /** Set while cells in sight are on their way. */
   readonly waiting = signal<{ done?: number } | undefined>(undefined);
   /** Why cells in sight cannot be shown. */
-  readonly failure = signal<string | undefined>(undefined);
+  readonly failure = signal<Block["failure"]>(undefined);
   private readonly blocks = new Map<number, Block>();
   private readonly life = new AbortController();
   private sight: Sight | undefined;
   private forecast: number | undefined;
+  private previewing = false;
   private fetching = false;
   private marking = false;
   private countAsked = false;
@@ -50,11 +73,23 @@ export class Rows {
   constructor(
     private readonly ask: Ask,
     readonly view: View,
+    /** Whether to count costs money, and so waits until the user asks. */
+    private readonly metered = false,
   ) {}
 
   /** Undefined until it has arrived. */
   cell(row: number, column: number): Cell | undefined {
     return this.blockOf(row)?.cells.get(column)?.[row % BLOCK_ROWS];
+  }
+
+  /** In a preview, the cell after the conversion. A long one, which came cut, stays as it is. */
+  shown(row: number, column: number): Shown {
+    const block = this.blockOf(row);
+    if (this.previewing && !block?.previews.has(column)) return { cell: undefined };
+    const after = this.previewing ? block?.previews.get(column)?.[row % BLOCK_ROWS] : undefined;
+    if (after) return { cell: after.text, missing: after.missing ? (after.text ?? undefined) : undefined };
+    const marker = block?.missing.get(column)?.[row % BLOCK_ROWS];
+    return { cell: this.cell(row, column), missing: marker ? MARKERS[marker] : undefined };
   }
 
   change(row: number, column: number): CellChange | undefined {
@@ -73,12 +108,22 @@ export class Rows {
   }
 
   /** Marks cells by this forecast from now on, or not at all. */
-  markBy(forecast: number | undefined): void {
-    if (forecast === this.forecast) return;
+  markBy(forecast: number | undefined, previewing = false): void {
+    if (forecast === this.forecast && previewing === this.previewing) return;
     this.forecast = forecast;
-    for (const block of this.blocks.values()) block.changes.clear();
+    this.previewing = previewing;
+    for (const block of this.blocks.values()) {
+      block.changes.clear();
+      block.previews.clear();
+    }
     this.version.value++;
     this.proceed();
+  }
+
+  async countRows(): Promise<void> {
+    this.countAsked = true;
+    const rows = await this.counting.run((work) => this.ask("rowCount", { filters: this.view.filters }, work));
+    if (rows !== undefined) this.count.value = { rows, final: true };
   }
 
   dispose(): void {
@@ -114,7 +159,7 @@ export class Rows {
   }
 
   private async fetch(index: number, sight: Sight): Promise<void> {
-    const block: Block = this.blocks.get(index) ?? { rowNumbers: [], cells: new Map(), changes: new Map() };
+    const block: Block = this.blocks.get(index) ?? emptyBlock();
     const columns = [...new Set([...sight.columns, ...sight.nearColumns])].filter((each) => !block.cells.has(each));
     const offset = index * BLOCK_ROWS;
     const request = { view: this.view, offset, limit: BLOCK_ROWS, columns, maxCellLength: MAX_CELL_LENGTH };
@@ -123,15 +168,15 @@ export class Rows {
     };
     this.fetching = true;
     try {
-      const { rows, rowNumbers } = await this.ask("window", request, { signal: this.life.signal, onProgress });
+      const { rows, rowNumbers, missing } = await this.ask("window", request, { signal: this.life.signal, onProgress });
       block.rowNumbers = rowNumbers;
-      for (const [place, column] of columns.entries())
-        block.cells.set(
-          column,
-          rows.map((row) => row[place] ?? null),
-        );
+      for (const [place, column] of columns.entries()) {
+        const down = <Item>(lines: Item[][]): (Item | null)[] => lines.map((line) => line[place] ?? null);
+        block.cells.set(column, down(rows));
+        if (missing) block.missing.set(column, down(missing));
+      }
     } catch (error) {
-      block.failure = messageOf(error);
+      block.failure = { message: messageOf(error), remedies: error instanceof Failure ? error.remedies : [] };
     }
     this.fetching = false;
     if (this.life.signal.aborted) return;
@@ -154,8 +199,7 @@ export class Rows {
     }
     for (const old of block.cells.keys()) {
       if (block.cells.size <= KEPT_COLUMNS || this.sight.columns.includes(old)) continue;
-      block.cells.delete(old);
-      block.changes.delete(old);
+      for (const kept of [block.cells, block.changes, block.missing, block.previews]) kept.delete(old);
     }
   }
 
@@ -166,17 +210,11 @@ export class Rows {
     const final = length < BLOCK_ROWS && (length > 0 || offset <= known.rows);
     if (final || (length > 0 && offset + length > known.rows)) this.count.value = { rows: offset + length, final };
     if (final) this.counting.cancel();
-    else if (!this.countAsked) void this.countRows();
-  }
-
-  private async countRows(): Promise<void> {
-    this.countAsked = true;
-    const rows = await this.counting.run((work) => this.ask("rowCount", { filters: this.view.filters }, work));
-    if (rows !== undefined) this.count.value = { rows, final: true };
+    else if (!this.countAsked && !this.metered) void this.countRows();
   }
 
   private async mark(inSight: number[]): Promise<void> {
-    const { forecast } = this;
+    const { forecast, previewing } = this;
     const block = inSight
       .map((index) => this.blocks.get(index))
       .find((each) => each && each.cells.size > each.changes.size);
@@ -189,12 +227,19 @@ export class Rows {
       cells: cells.map((cell) => (isCut(cell) ? null : cell)),
     }));
     this.marking = true;
-    const changes = await this.ask("changes", { forecast, columns }, { signal: this.life.signal }).catch(() => null);
+    const [query, work] = [{ forecast, columns }, { signal: this.life.signal }];
+    const [changes, previews] = await Promise.all([
+      this.ask("changes", query, work).catch(() => null),
+      previewing ? this.ask("preview", query, work).catch(() => null) : null,
+    ]);
     this.marking = false;
-    if (forecast === this.forecast) {
+    if (forecast === this.forecast && previewing === this.previewing) {
       for (const [place, [column, cells]] of unmarked.entries()) {
-        const marks = changes?.[place]?.map((change, row) => (isCut(cells[row]) ? null : change));
-        if (block.cells.has(column)) block.changes.set(column, marks ?? []);
+        if (!block.cells.has(column)) continue;
+        const ofWhole = <Item>(found: Item[] = []): (Item | null)[] =>
+          found.map((each, row) => (isCut(cells[row]) ? null : each));
+        block.changes.set(column, ofWhole(changes?.[place]));
+        block.previews.set(column, ofWhole(previews?.[place]));
       }
       this.version.value++;
     }

@@ -1,12 +1,14 @@
 import { batch, signal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
 import { messageOf } from "../../engine/protocol";
-import type { Work } from "./host";
+import { Failure, type Work } from "./host";
 
 /** Work of which only the latest run counts: starting another cancels it, and its answer is never seen. */
 export class Task<Value> {
   readonly value = signal<Value | undefined>(undefined);
   readonly error = signal<string | undefined>(undefined);
+  /** The next steps that came with the error. */
+  readonly remedies = signal<string[]>([]);
   readonly running = signal(false);
   /** From 0 to 1, where the work tells. */
   readonly progress = signal<number | undefined>(undefined);
@@ -20,22 +22,34 @@ export class Task<Value> {
     batch(() => {
       this.running.value = true;
       this.error.value = undefined;
+      this.remedies.value = [];
       this.progress.value = undefined;
     });
     const onProgress = (done: number): void => {
       if (!run.signal.aborted) this.progress.value = done;
     };
     const outcome = await start({ signal: run.signal, onProgress }).then(
-      (value) => ({ value, error: undefined }),
-      (error) => ({ value: undefined, error: messageOf(error) }),
+      (value) => ({ value, error: undefined, remedies: [] }),
+      (error) => ({
+        value: undefined,
+        error: messageOf(error),
+        remedies: error instanceof Failure ? error.remedies : [],
+      }),
     );
     if (run.signal.aborted) return undefined;
     batch(() => {
       this.value.value = outcome.value;
       this.error.value = outcome.error;
+      this.remedies.value = outcome.remedies;
       this.running.value = false;
     });
     return outcome.value;
+  }
+
+  /** Drops the last outcome. */
+  forget(): void {
+    this.value.value = undefined;
+    this.error.value = undefined;
   }
 
   cancel(): void {

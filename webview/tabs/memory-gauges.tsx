@@ -1,4 +1,4 @@
-import { MEGABYTE, type Report, type WhatIfReport } from "../../engine/protocol";
+import { type Bounds, MEGABYTE, type Report, type WhatIfReport } from "../../engine/protocol";
 import { formatBytes, formatCount } from "../format";
 import { Gauge } from "../parts/bars";
 import { Icon } from "../parts/icon";
@@ -18,6 +18,7 @@ function measuresOf(
   { to, profile }: Report,
   { rows, memory }: Report | WhatIfReport,
   rowsAreExact: boolean,
+  bounds?: Bounds | null,
 ): Measure[] {
   const toPandas = to === "pandas";
   const size = { exact: false, format: formatBytes };
@@ -25,7 +26,14 @@ function measuresOf(
   const { bytes, peakLow, peakHigh, driverBytes, exact } = memory;
   const frameLimit = toPandas ? pandasLimit : profile.maxSparkMegabytes * MEGABYTE;
   const measures: Measure[] = [
-    { ...size, label: "pandas frame", low: bytes, high: bytes, exact, limit: frameLimit },
+    {
+      ...size,
+      label: "pandas frame",
+      low: bounds?.low ?? bytes,
+      high: bounds?.high ?? bytes,
+      exact,
+      limit: frameLimit,
+    },
     { ...size, label: "Peak in Python", low: peakLow, high: peakHigh, limit: toPandas ? pandasLimit : undefined },
     {
       label: "Rows",
@@ -47,9 +55,16 @@ function spell({ low, high, exact, format }: Measure): string {
   return `${exact ? "" : "≈ "}${from === to ? to : `${from.replace(unit, "")}–${to}`}`;
 }
 
+interface Props {
+  report: Report;
+  answer: WhatIfReport | undefined;
+  /** Of the frame's size, from a sample. */
+  bounds: Bounds | null | undefined;
+}
+
 /** The totals against their limits: as they stand, or as they would be after the changes in `answer`. */
-export function MemoryGauges({ report, answer }: { report: Report; answer: WhatIfReport | undefined }) {
-  const before = measuresOf(report, report, true);
+export function MemoryGauges({ report, answer, bounds }: Props) {
+  const before = measuresOf(report, report, true, bounds);
   return (
     <div class="gauges">
       {(answer ? measuresOf(report, answer, answer.memory.exact) : before).map((measure, place) => {

@@ -4,6 +4,7 @@ import { formatBytes, formatShare, matches } from "../format";
 import { oneLine } from "../grid/cell-text";
 import { useTask } from "../model/task";
 import { Bar } from "../parts/bars";
+import { Remark } from "../parts/messages";
 import { usePaged } from "../parts/paged";
 import { Checkbox, TextField } from "../toolkit";
 import { MemoryGauges } from "./memory-gauges";
@@ -92,12 +93,14 @@ export function MemoryTab({ frame, report }: TabProps) {
     arrow: report.profile.arrow,
   };
   const whatIf = { ...unchanged, ...changes };
-  const isOffered = report.to === "pandas";
+  // Each answer rests on every row, and in Spark only the user may start a scan.
+  const isLocked = frame.info.metered && !forecasts.final.value;
+  const isOffered = report.to === "pandas" && !isLocked && !frame.info.streaming;
   const isChanged = isOffered && JSON.stringify(whatIf) !== JSON.stringify(unchanged);
   // Unchanged, it still tells the largest sample that fits; but it must not start a scan that the user cancelled.
   const isAsked = isChanged || (isOffered && forecasts.final.value);
   const task = useTask(
-    isAsked ? (work) => inspector.ask("whatIf", { conversion: inspector.conversion.value, whatIf }, work) : undefined,
+    isAsked ? (work) => inspector.ask("whatIf", { conversion: frame.conversion.value, whatIf }, work) : undefined,
     [JSON.stringify(whatIf), isAsked, forecasts.currentId.value],
   );
   const answer = isChanged ? task.value.value : undefined;
@@ -105,7 +108,10 @@ export function MemoryTab({ frame, report }: TabProps) {
   return (
     <div class="memory-tab">
       <div class="memory-figures" data-outdated={(isChanged && answer === undefined) || undefined}>
-        <MemoryGauges report={report} answer={answer} />
+        <MemoryGauges report={report} answer={answer} bounds={forecasts.bounds.value?.bytes} />
+        {isLocked && !frame.info.streaming && (
+          <Remark tone="note" text="Check every row to try fewer columns, a filter or a sample here." />
+        )}
         <ColumnBars
           report={report}
           answer={answer}

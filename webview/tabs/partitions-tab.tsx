@@ -4,9 +4,10 @@ import { counted, formatBytes, formatCount, formatShare } from "../format";
 import { oneLine } from "../grid/cell-text";
 import type { FrameModel } from "../model/frame-model";
 import { Bar, Progress } from "../parts/bars";
-import { Placeholder, Remark } from "../parts/messages";
+import { Link, Placeholder, Remark } from "../parts/messages";
 import { usePaged } from "../parts/paged";
-import { Dropdown } from "../toolkit";
+import { Remedies } from "../parts/remedies";
+import { Button, Dropdown } from "../toolkit";
 import { groupsOf, type Piece, type PieceMeasure, shortName, spreadOf, thinned } from "./skew";
 
 const MOST_BARS = 240;
@@ -38,7 +39,7 @@ function Chart({ pieces, measure }: { pieces: Piece[]; measure: PieceMeasure }) 
           <div
             key={piece.name}
             class="slot"
-            title={`${piece.name}\n${SPELL.rows(piece.rows)}, ${SPELL.bytes(piece.bytes)}`}
+            title={`${piece.name}\n${SPELL.rows(piece.rows)}${piece.bytes > 0 ? `, ${SPELL.bytes(piece.bytes)}` : ""}`}
           >
             <div style={{ height: height(piece[measure]) }} data-over={piece[measure] > SKEWED * median || undefined} />
           </div>
@@ -72,16 +73,23 @@ function Skew({ pieces, measure, noun }: { pieces: Piece[]; measure: PieceMeasur
 
 function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
   const [groupNoun, groupNouns] = frame.info.origin === "arrow" ? ["batch", "batches"] : ["row group", "row groups"];
-  const groups = frame.info.origin === "arrow" || frame.info.origin === "parquet" ? groupsOf(files, groupNoun) : [];
+  const { origin, pieces: whole } = frame.info;
+  const groups = origin === "arrow" || origin === "parquet" ? groupsOf(files, groupNoun) : [];
+  const about = files.some(({ estimated }) => estimated) ? "≈ " : "";
+  const hasBytes = files.some(({ bytes }) => bytes > 0);
   const [byGroup, setByGroup] = useState(files.length === 1 && groups.length > 0);
   const [measure, setMeasure] = useState<PieceMeasure>("rows");
   const pieces: Piece[] = byGroup ? groups : files;
   const { most, median } = spreadOf(pieces, measure);
   const [shown, more] = usePaged(pieces.toSorted((a, b) => b[measure] - a[measure]));
   const made = frame.forecasts.report.value?.resultPartitions;
-  const noun = byGroup ? groupNoun : "file";
+  const noun = byGroup ? groupNoun : whole;
+  const narrowTo = (piece: Piece): void => {
+    frame.inspector.tab.value = "data";
+    void frame.inspector.addStep({ kind: "partition", index: pieces.indexOf(piece) });
+  };
   const levels = [
-    [false, counted(files.length, "file")],
+    [false, counted(files.length, whole)],
     [true, `${formatCount(groups.length)} ${groups.length === 1 ? groupNoun : groupNouns}`],
   ] as const;
   return (
@@ -90,7 +98,7 @@ function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
         {groups.length > 0 && (
           <Dropdown<boolean> label="Level" options={levels} value={byGroup} onChange={setByGroup} />
         )}
-        {pieces.length > 1 && (
+        {pieces.length > 1 && hasBytes && (
           <Dropdown<PieceMeasure>
             label="Measure"
             options={[
@@ -114,10 +122,12 @@ function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
             <th scope="col" class="figure">
               Rows
             </th>
-            <th scope="col" class="figure">
-              On disk
-            </th>
-            <td />
+            {hasBytes && (
+              <th scope="col" class="figure">
+                {whole === "file" ? "On disk" : "Size"}
+              </th>
+            )}
+            <td colSpan={2} />
           </tr>
         </thead>
         <tbody>
@@ -127,11 +137,14 @@ function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
                 {oneLine(piece.name)}
               </th>
               <td class="figure">{formatCount(piece.rows)}</td>
-              <td class="figure">{formatBytes(piece.bytes)}</td>
+              {hasBytes && <td class="figure">{`${about}${formatBytes(piece.bytes)}`}</td>}
               <td class="bar-cell">
                 {pieces.length > 1 && (
                   <Bar share={piece[measure] / Math.max(most, 1)} over={piece[measure] > SKEWED * median} />
                 )}
+              </td>
+              <td class="figure">
+                {!byGroup && files.length > 1 && <Link onClick={() => narrowTo(piece)}>Show only this</Link>}
               </td>
             </tr>
           ))}
@@ -143,12 +156,28 @@ function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
 }
 
 export function PartitionsTab({ frame }: { frame: FrameModel }) {
-  const { value, error, progress } = frame.partitions;
-  if (error.value !== undefined) return <Placeholder tone="error" text={error.value} />;
+  const { partitions, info, inspector } = frame;
+  const { value, error, progress, running } = partitions;
   if (value.value !== undefined) return <Pieces frame={frame} files={value.value} />;
+  if (running.value || !(info.metered || error.value)) {
+    return (
+      <Placeholder>
+        <Progress label="Counting rows" done={progress.value} />
+        {info.metered && (
+          <Button look="secondary" onClick={() => partitions.cancel()}>
+            Cancel
+          </Button>
+        )}
+      </Placeholder>
+    );
+  }
+  const offer = "To count the rows of each partition takes a job over the whole frame.";
   return (
-    <Placeholder>
-      <Progress label="Counting rows" done={progress.value} />
+    <Placeholder tone={error.value === undefined ? undefined : "error"} text={error.value ?? offer}>
+      <Remedies inspector={inspector} titles={partitions.remedies.value} />
+      <Button look="primary" icon="play" onClick={() => frame.readPartitions()}>
+        Count Rows per Partition
+      </Button>
     </Placeholder>
   );
 }

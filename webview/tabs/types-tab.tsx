@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Finding, TypeRow } from "../../engine/protocol";
-import { formatCount, matches } from "../format";
+import { formatCount, formatEstimate, matches } from "../format";
 import { oneLine } from "../grid/cell-text";
 import { CodeBlock } from "../parts/code-block";
 import { EFFECTS } from "../parts/effects";
@@ -89,6 +89,8 @@ export function TypesTab({ frame, report }: TabProps) {
             const { row, path, source } = line;
             const outlook = forecasts.columns.value.get(source);
             const nulls = path.length === 1 ? outlook?.forecast.nulls : undefined;
+            const estimate = outlook && forecasts.bounds.value?.nulls[report.columns.indexOf(outlook.forecast)];
+            const unknown = estimate ? formatEstimate(estimate) : <span class="dim">unknown</span>;
             return (
               <tr key={JSON.stringify([source, path])} data-nested={path.length > 1 || undefined}>
                 <th scope="row" style={{ "--depth": path.length - 1 }}>
@@ -99,9 +101,7 @@ export function TypesTab({ frame, report }: TabProps) {
                     <TypeName type={row[system]} hasFields={row.fields.length > 0} />
                   </td>
                 ))}
-                <td class="figure">
-                  {nulls === null ? <span class="dim">unknown</span> : nulls !== undefined && formatCount(nulls)}
-                </td>
+                <td class="figure">{nulls === null ? unknown : nulls !== undefined && formatCount(nulls)}</td>
                 <td>
                   {outlook?.findings
                     .filter((finding) => isAbout(finding, line))
@@ -119,7 +119,7 @@ export function TypesTab({ frame, report }: TabProps) {
       </table>
       {lines.length === 0 && search !== "" && <p class="dim">No column or field has that name.</p>}
       {more}
-      <h3>The call that this forecast is for</h3>
+      <h3>The call that this forecast is for{inspector.steps.value.length > 0 && ", without the steps"}</h3>
       <CodeBlock code={conversion} what="the conversion" inspector={inspector} />
     </>
   );

@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
-import type { Finding } from "../../engine/protocol";
-import { counted } from "../format";
+import type { Bounds, Finding } from "../../engine/protocol";
+import { counted, formatEstimate } from "../format";
 import { oneLine } from "../grid/cell-text";
 import { CALLS } from "../header/title-bar";
-import type { FrameModel } from "../model/frame-model";
+import type { Inspector } from "../model/inspector";
 import { BeforeAndAfter } from "../parts/before-and-after";
 import { CodeBlock } from "../parts/code-block";
 import { EFFECTS } from "../parts/effects";
@@ -13,11 +13,20 @@ import { usePaged } from "../parts/paged";
 import { Button } from "../toolkit";
 import type { TabProps } from "./with-report";
 
-function FindingView({ frame, finding }: { frame: FrameModel; finding: Finding }) {
+interface FindingProps {
+  inspector: Inspector;
+  finding: Finding;
+  /** Of its rows, from a sample. */
+  bounds?: Bounds | null;
+  showRows?(): unknown;
+}
+
+export function FindingView({ inspector, finding, bounds, showRows }: FindingProps) {
   const { title, code, column, field, effect, certain, rows, message, example, fix, selection } = finding;
   const { label, icon, tone } = EFFECTS[effect];
   const place = field ?? column;
-  const facts = [certain ? label : "Possible", ...(rows === null ? [] : [counted(rows, "row")])];
+  const extent = rows === null ? bounds && formatEstimate(bounds, "row") : counted(rows, "row");
+  const facts = [certain ? label : "Possible", ...(extent ? [extent] : [])];
   return (
     <article class="finding" data-code={code}>
       <Icon name={icon} tone={tone} />
@@ -26,7 +35,7 @@ function FindingView({ frame, finding }: { frame: FrameModel; finding: Finding }
           <h2>{title}</h2>
           {place !== null && <code class="tag cut">{oneLine(place)}</code>}
           <span class="dim">{facts.join(" · ")}</span>
-          {selection && <Link onClick={() => frame.showRowsOf(finding)}>Show these rows</Link>}
+          {selection && showRows && <Link onClick={showRows}>Show these rows</Link>}
           <span class="grow" />
           <span class="dim code-name">{code}</span>
         </div>
@@ -36,7 +45,7 @@ function FindingView({ frame, finding }: { frame: FrameModel; finding: Finding }
             <BeforeAndAfter change={example} />
           </p>
         )}
-        {fix !== null && <CodeBlock code={fix} what="the fix" label="Fix" inspector={frame.inspector} />}
+        {fix !== null && <CodeBlock code={fix} what="the fix" label="Fix" inspector={inspector} />}
       </div>
     </article>
   );
@@ -81,8 +90,10 @@ export function WarningsTab({ frame, report }: TabProps) {
       {shown.map((finding) => (
         <FindingView
           key={JSON.stringify([finding.code, finding.column, finding.message])}
-          frame={frame}
+          inspector={inspector}
           finding={finding}
+          bounds={frame.forecasts.bounds.value?.findings[report.findings.indexOf(finding)]}
+          showRows={frame.info.streaming ? undefined : () => frame.showRowsOf(finding)}
         />
       ))}
       {more}

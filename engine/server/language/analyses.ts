@@ -29,7 +29,7 @@ export interface Listener {
 export class Analyses {
   readonly documents: Documents;
   readonly workspace = new Workspace((path) => this.documents.all().find(({ source }) => source.path === path)?.source);
-  private readonly passes = new WeakMap<Unit, Pass & { stale: boolean; round: number }>();
+  private readonly passes = new WeakMap<Unit, Pass & { stale: boolean; round: number; fetched?: Promise<void> }>();
   private readonly informed = new WeakMap<Analysis, Analysis>();
   private timer: NodeJS.Timeout | undefined;
   private idle: NodeJS.Timeout | undefined;
@@ -60,8 +60,8 @@ export class Analyses {
     if (old && !old.stale) return { unit, analysis: old.analysis, settings };
     const pass = this.workspace.pass(unit.source, this.settingFor(unit, settings));
     const round = old?.waiting ? old.round + 1 : 0;
-    this.passes.set(unit, { ...pass, stale: false, round });
-    if (pass.waiting && round < MAX_ROUNDS) void this.fetchFor(unit);
+    const fetched = pass.waiting && round < MAX_ROUNDS ? this.fetchFor(unit) : undefined;
+    this.passes.set(unit, { ...pass, stale: false, round, fetched });
     const result = { unit, analysis: pass.analysis, settings };
     this.listener.analysed(result, old !== undefined);
     return result;
@@ -83,6 +83,14 @@ export class Analyses {
       this.workspace.pass(unit.source, { ...this.settingFor(unit, settings), held }).analysis;
     this.informed.set(result.analysis, analysis);
     return { ...result, analysis, kernel };
+  }
+
+  /** The same, once the schemas of the files that it reads are known. It does not wait for their facts. */
+  async withSchemas(uri: string): Promise<Analysed | undefined> {
+    const first = await this.of(uri);
+    const pass = first && this.passes.get(first.unit);
+    if (pass?.round === 0) await pass.fetched;
+    return this.withKernel(uri);
   }
 
   /** Something on disk was made, changed or removed. */

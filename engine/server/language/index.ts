@@ -22,6 +22,8 @@ import {
   FRAME_AT_CURSOR,
   type FrameAtCursor,
   LIST_FRAMES,
+  LIST_UDFS,
+  PROFILE_OF_CODE,
 } from "../../protocol";
 import type { ServerContext, Service } from "../server";
 import { type Analysed, Analyses } from "./analyses";
@@ -30,6 +32,7 @@ import { completionsAt } from "./completion";
 import { codeActions, diagnosticsByUri } from "./diagnostics";
 import { inlayHints } from "./hints";
 import { hoverAt } from "./hover";
+import { listUdfs, udfLenses } from "./udfs";
 
 const WATCHED = "**/*.{py,ipynb,parquet,csv,tsv,txt,json,jsonl,ndjson,feather,arrow}";
 
@@ -103,7 +106,9 @@ export function serveLanguage(context: ServerContext): Service {
   connection.onHover(atPosition(hoverAt));
   connection.onCompletion(atPosition(completionsAt));
   connection.languages.inlayHint.on(unlessOff("inlayHints.enabled", inlayHints));
-  connection.onCodeLens(unlessOff("codeLens.enabled", codeLenses));
+  connection.onCodeLens(
+    unlessOff("codeLens.enabled", (result, uri) => [...codeLenses(result, uri), ...udfLenses(result, uri)]),
+  );
   connection.onCodeAction(async (params) => {
     const result = await analyses.of(params.textDocument.uri);
     return result ? codeActions(result, params) : [];
@@ -114,6 +119,14 @@ export function serveLanguage(context: ServerContext): Service {
   connection.onRequest(LIST_FRAMES, async ({ uri }: { uri: string }) => {
     const result = await analyses.of(uri);
     return result ? frameChoices(result) : [];
+  });
+  connection.onRequest(
+    PROFILE_OF_CODE,
+    async ({ uri }: { uri: string }) => (await analyses.of(uri))?.analysis.profile ?? null,
+  );
+  connection.onRequest(LIST_UDFS, async ({ uri }: { uri: string }) => {
+    const result = await analyses.withSchemas(uri);
+    return result ? listUdfs(result) : null;
   });
   connection.onRequest(FRAME_AT_CURSOR, ({ uri, position }: DocumentPosition) =>
     atPosition(frameAtCursor)({ textDocument: { uri }, position }),

@@ -1,0 +1,138 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import { machineZone } from "../../environment/environment";
+import { findInterpreter } from "../../environment/interpreter";
+import { InputError } from "../../errors";
+import { resolveProfile } from "../../forecast/profile";
+import { layerFromSparkConf } from "../../forecast/spark-conf";
+import { SourceChangedError } from "../../frames/faults";
+import type { Work } from "../../frames/frame";
+import type { Fault } from "../../protocol";
+import type { UdfRunner } from "../../udf/runner";
+import type { UdfAnswer } from "../../udf/types";
+import { fetchToken } from "../live/token";
+import { onWork } from "../requests";
+import type { ServerContext, Service } from "../server";
+import type { ScopedSettings } from "../settings";
+import {
+  END_TRIAL,
+  OPEN_TRIAL,
+  RUN_TRIAL,
+  TRIAL_PRINTED,
+  type TrialInputs,
+  type TrialRun,
+  type TrialSource,
+} from "./messages";
+import { Trial } from "./trial";
+
+function interpreterOf({ folder, python }: ScopedSettings): string {
+  try {
+    return findInterpreter({ folder, python });
+  } catch (error) {
+    throw Object.assign(error as Error, { fault: "no-interpreter" });
+  }
+}
+
+/** Runs UDFs for the editor. Python stays warm while any trial is open, and ends with the last. */
+export function serveUdfs({ connection, settings, sources }: ServerContext): Service {
+  const trials = new Map<number, Trial>();
+  const runners = new Map<string, UdfRunner>();
+
+  function trialOf(id: number): Trial {
+    const trial = trials.get(id) ?? new Trial(sources);
+    trials.set(id, trial);
+    return trial;
+  }
+
+  async function runnerFor(scoped: ScopedSettings, script: string): Promise<UdfRunner> {
+    const { UdfRunner } = await import("../../udf/runner");
+    // A file that was never saved has no folder.
+    const cwd = existsSync(script) ? dirname(script) : (scoped.folder ?? process.cwd());
+    const options = { interpreter: interpreterOf(scoped), cwd };
+    const key = JSON.stringify(options);
+    const runner = runners.get(key) ?? new UdfRunner(options);
+    runners.set(key, runner);
+    return runner;
+  }
+
+  async function run(trial: Trial, request: TrialRun, work: Work): Promise<UdfAnswer> {
+    const { function: udf, call, conf, confirmed, target } = request;
+    const scoped = await settings.forFile(request.settingsPath);
+    const runner = await runnerFor(scoped, udf.file);
+    if (target === undefined) runner.warm();
+    const [first, second] = await trial.open(request.inputs, request.renew, work);
+    if (first === undefined) throw new InputError("A UDF needs a frame to run on.");
+    const layers = [
+      ...scoped.layers,
+      layerFromSparkConf("code", new Map(Object.entries(conf))),
+      ...(first.layers ?? []),
+    ];
+    const asked = {
+      function: udf,
+      call,
+      conf,
+      confirmed,
+      profile: resolveProfile(layers, machineZone()),
+      withArguments: true,
+    };
+    const inputs = { frame: first.frame, other: second?.frame };
+    const onPrint = (text: string): void =>
+      void connection.sendNotification(TRIAL_PRINTED, { trial: request.trial, text }).catch(() => {});
+    const token = target?.remote === undefined ? undefined : await fetchToken(connection, target.remote);
+    const answer = await (target
+      ? runner.runOnSpark(asked, inputs, { ...work, onPrint }, target, token)
+      : runner.run(asked, inputs, { ...work, onPrint }));
+    if (answer.outcome !== "confirm") trial.keep(answer, runner);
+    return answer;
+  }
+
+  async function end(id: number): Promise<null> {
+    const trial = trials.get(id);
+    trials.delete(id);
+    await trial?.inTurn(() => trial.close());
+    if (trials.size === 0) await closeRunners();
+    return null;
+  }
+
+  async function closeRunners(): Promise<void> {
+    const all = [...runners.values()];
+    runners.clear();
+    await Promise.allSettled(all.map((runner) => runner.close()));
+  }
+
+  sources.add<TrialSource>("trial", ({ trial, part }, work) =>
+    (trials.get(trial) ?? new Trial(sources)).lend(part, work),
+  );
+  onWork(connection, OPEN_TRIAL, ({ trial: id, inputs }: TrialInputs, work) => {
+    const trial = trialOf(id);
+    return trial.inTurn(async () => {
+      // The user has just chosen these, and expects them as they are now.
+      await trial.closeInputs();
+      const opened = await trial.open(inputs, false, work);
+      return opened.map(({ frame }) => frame.schema.columns.map(({ name }) => name));
+    });
+  });
+  onWork(connection, RUN_TRIAL, (request: TrialRun, work) => {
+    const trial = trialOf(request.trial);
+    return trial.inTurn(async () => {
+      try {
+        return await run(trial, request, work);
+      } catch (error) {
+        if (!work.signal?.aborted && isAboutInput(error)) await trial.closeInputs();
+        throw error;
+      }
+    });
+  });
+  onWork(connection, END_TRIAL, ({ trial }: { trial: number }) => end(trial));
+
+  return {
+    async stop() {
+      await Promise.allSettled([closeRunners(), ...[...trials.values()].map((trial) => trial.close())]);
+    },
+  };
+}
+
+/** A live frame that is gone says so with a fault, and a folder that has changed by its own class of error. */
+function isAboutInput(error: unknown): boolean {
+  return error instanceof SourceChangedError || (error as Fault).fault !== undefined;
+}

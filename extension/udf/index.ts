@@ -1,0 +1,76 @@
+import { commands, Uri, window, workspace } from "vscode";
+import { type ListedUdf, messageOf, TRIAL_PRINTED } from "../../engine/protocol";
+import { faultOf } from "../engine";
+import type { Framelens } from "../framelens";
+import { pythonRemedies, requireTrust } from "../interpreter";
+import { Script } from "./script";
+import { type Bench, Trial } from "./trial";
+
+/** What a code lens passes. */
+interface Target {
+  uri: string;
+  name: string;
+  line: number;
+}
+
+/** The innermost function at the cursor, unless it is no UDF and the file has some; else the user's choice. */
+async function whichUdf({ uri, listing: { udfs } }: Script): Promise<ListedUdf | undefined> {
+  const editor = window.activeTextEditor;
+  const line = editor?.selection.active.line ?? -1;
+  const atCursor = udfs.findLast(
+    ({ uri: holder, range }) =>
+      holder === editor?.document.uri.toString() && range.start.line <= line && line <= range.end.line,
+  );
+  const certain = udfs.filter((udf) => udf.certain);
+  if (atCursor && (atCursor.certain || certain.length === 0)) return atCursor;
+  if (udfs.length === 0) throw new Error(`${workspace.asRelativePath(uri)} defines no function to run.`);
+  if (atCursor === undefined && certain.length === 1) return certain[0];
+  const items = [...certain, ...udfs.filter((udf) => !udf.certain)].map((udf) => ({
+    label: udf.name,
+    description: udf.certain ? udf.calledAs : "not given to Spark here",
+    udf,
+  }));
+  return (await window.showQuickPick(items, { title: "Run UDF", placeHolder: "The function to run" }))?.udf;
+}
+
+async function runUdf(bench: Bench, target: Target | undefined): Promise<void> {
+  requireTrust();
+  const document = window.activeTextEditor?.document;
+  const uri = target ? Uri.parse(target.uri) : document?.languageId === "python" ? document.uri : undefined;
+  if (uri === undefined) throw new Error("Open the Python file that defines the UDF first.");
+  const script = await Script.read(bench.engine, uri);
+  const udf = target ? script.find(target.name, target.line) : await whichUdf(script);
+  if (udf === undefined) return;
+  const isIt = (trial: Trial): boolean => trial.name === udf.name && trial.uri.toString() === script.uri.toString();
+  await ([...bench.trials].find(isIt) ?? new Trial(bench, script, udf.name, udf.line)).start();
+}
+
+async function explain(error: unknown): Promise<void> {
+  const remedies = pythonRemedies(faultOf(error).fault);
+  await (await window.showErrorMessage(messageOf(error), ...remedies))?.run();
+}
+
+export function activateUdfs(framelens: Framelens): void {
+  const { context, engine } = framelens;
+  const bench: Bench = {
+    ...framelens,
+    output: window.createOutputChannel("Framelens UDF"),
+    trials: new Set(),
+  };
+  const rerunAll = ({ uri }: { uri: Uri }): void => {
+    for (const trial of bench.trials) if (trial.uri.toString() === uri.toString()) trial.rerun();
+  };
+  engine.whenLoaded((client) =>
+    client.onNotification(TRIAL_PRINTED, ({ trial, text }: { trial: number; text: string }) =>
+      [...bench.trials].find(({ id }) => id === trial)?.print(text),
+    ),
+  );
+  context.subscriptions.push(
+    bench.output,
+    commands.registerCommand("framelens.runUdf", (target) =>
+      runUdf(bench, typeof target?.name === "string" ? target : undefined).catch((error) => void explain(error)),
+    ),
+    workspace.onDidSaveTextDocument(rerunAll),
+    workspace.onDidSaveNotebookDocument(rerunAll),
+  );
+}

@@ -1,0 +1,146 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Page } from "playwright-core";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { NEWEST, pythonProgram } from "../../setup/python.mjs";
+import { answer, centreOf, clickLens } from "../code-page";
+import { closeAll, openFile, runCommand, screenshot } from "../harness";
+import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
+import { writeRows } from "../write-rows";
+import type { SharedWindow } from "./window";
+
+const SCRIPT = `import pandas as pd
+from pyspark.sql.functions import pandas_udf
+
+@pandas_udf("int")
+def dog_years(age: pd.Series) -> pd.Series:
+    print("rows:", len(age))
+    return age * 7
+
+def city_mean(people):
+    return pd.DataFrame({"city": people.city[:1], "mean": people.age.mean()})
+
+OFFSET = int(open("offset.txt").read())
+
+def shifted(n):
+    return n + OFFSET
+
+people = spark.read.parquet("people.parquet")
+people.select(dog_years("age")).show()
+people.groupBy("city").applyInPandas(city_mean, "city string, mean double").show()
+raise SystemExit("The job itself must not run.")
+`;
+
+export function udfScenarios(shared: SharedWindow): void {
+  const pathOf = (name: string) => join(shared.editor.workspace, name);
+  let page: Page;
+  let view: InspectorPage;
+
+  /** Replaces the line that holds this text, as a user would, and saves. */
+  async function rewrite(text: string, line: string) {
+    const { x, y } = await centreOf(page, text);
+    await page.mouse.click(x, y);
+    for (const key of ["End", "Shift+Home"]) await page.keyboard.press(key);
+    await page.keyboard.insertText(line);
+    await expectText(page.locator(".tab.dirty"), "trial.py");
+    await page.keyboard.press("ControlOrMeta+s");
+    await expect.poll(() => readFileSync(pathOf("trial.py"), "utf8"), PATIENCE).toContain(line);
+  }
+
+  beforeAll(async () => {
+    ({ page } = shared);
+    shared.editor.writeSettings({
+      "framelens.python.path": pythonProgram(NEWEST),
+      "framelens.cluster.master": "local[1]",
+      "framelens.cluster.conf": { "spark.ui.enabled": "false", "spark.driver.bindAddress": "127.0.0.1" },
+    });
+    const people = "(values ('Oslo', 25), ('Oslo', 30), ('Lima', 41)) people(city, age)";
+    await writeRows(pathOf("people.parquet"), `from ${people}`);
+    writeFileSync(pathOf("trial.py"), SCRIPT);
+    writeFileSync(pathOf("offset.txt"), "100");
+    await closeAll(page);
+    await openFile(page, "trial.py");
+  });
+  afterAll(() => closeAll(page));
+
+  test("the lens runs a UDF on the file and the column of its call, with no question", async () => {
+    await clickLens(page, "Run UDF", "@pandas_udf");
+    view = await InspectorPage.of(page, "dog_years()");
+    await view.expectCell(0, 0, "25");
+    await view.expectCell(0, 1, "175");
+    await expectText(view.find(".verdict"), /3 rows from 1 partition.*people\.parquet/s);
+    await expectText(page.locator(".part.panel .view-lines"), /rows:\s3/);
+    await screenshot(page, "udf/result");
+    await runCommand(page, "View: Toggle Panel Visibility");
+  });
+
+  test("saving runs it again, and what Spark would do to the result is a finding", async () => {
+    await rewrite("return", "return age - age.min()");
+    await view.expectCell(2, 1, "16");
+    await view.showTab("Warnings");
+    await expectText(view.find(".finding"), /batch/);
+    await screenshot(page, "udf/finding");
+    await view.showTab("Result");
+  });
+
+  test("an exception stands at the user's line, and one click debugs its batch", async () => {
+    await rewrite("return", "return age.map(lambda years: 70 // (years - 41))");
+    await expectText(view.find(".udf-error"), /ZeroDivisionError.*partition 0.*trial\.py, line 7/s);
+    await page.locator(".squiggly-error").first().waitFor();
+    await screenshot(page, "udf/exception");
+    await view.button("Debug This Batch").click();
+    await expectText(page.locator(".exception-widget"), "ZeroDivisionError");
+    await expectText(page.locator(".debug-variables"), /years\s*=\s*41/);
+    await screenshot(page, "udf/debugger");
+    await page.keyboard.press("Shift+F5");
+    await page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+    await runCommand(page, "View: Show Explorer");
+  });
+
+  test("an endless loop is cancelled, and the next run works", async () => {
+    await rewrite("return", "while True: pass");
+    await view.button("Cancel").click();
+    await expectText(view.find("main"), "It was cancelled.");
+    await rewrite("while", "return age * 7");
+    await view.expectCell(0, 1, "175");
+    expect(await page.locator(".squiggly-error").count()).toBe(0);
+  });
+
+  test("a grouped function takes its keys and schema from the call, and each group is measured", async () => {
+    await clickLens(page, "Run UDF", "city_mean");
+    const grouped = await InspectorPage.of(page, "city_mean()");
+    await expectText(grouped.find("framelens-table tbody"), /Oslo\s+27\.5/);
+    await grouped.showTab("Schema");
+    await expectText(grouped.find(".schema-diff"), /\+\s+mean\s+double.*-\s+age\s+int/s);
+    await screenshot(page, "udf/schema");
+    await grouped.showTab("Groups");
+    await expectText(grouped.find(".units"), /Oslo'?\s+2\s+1.*ms/s);
+    await screenshot(page, "udf/groups");
+  });
+
+  test("for a function with no call all is asked, and so is whether a line may run", async () => {
+    const { x, y } = await centreOf(page, "shifted");
+    await page.mouse.click(x, y);
+    await runCommand(page, "Framelens: Run UDF");
+    await answer(page, "The function to run", "shifted");
+    await answer(page, "How Spark is to call it", "Plain UDF");
+    await page.locator('.quick-input-box input[placeholder="double"]').fill("int");
+    await page.keyboard.press("Enter");
+    await answer(page, "frame to run it on", "people.parquet");
+    await answer(page, "The column for n", "age");
+    const asked = await InspectorPage.of(page, "shifted()");
+    await expectText(asked.find(".source-lines"), /line 12.*OFFSET = int/s);
+    await screenshot(page, "udf/question");
+    await asked.button("Run These Lines").click();
+    await asked.expectCell(0, 1, "125");
+  });
+
+  test("Run on Spark gives the same result", async () => {
+    await clickLens(page, "Run UDF", "@pandas_udf");
+    await view.expectCell(0, 1, "175");
+    await view.button("Run on Spark").click();
+    await expect.poll(() => view.find(".verdict").innerText(), { timeout: 120_000 }).toMatch(/3 rows.* on Spark/);
+    await view.expectCell(2, 1, "287");
+    await screenshot(page, "udf/on-spark");
+  });
+}

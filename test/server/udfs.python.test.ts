@@ -1,0 +1,78 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { END_TRIAL, LIST_UDFS, RUN_TRIAL } from "../../engine/protocol";
+import { writeRows } from "../editor/write-rows";
+import { NEWEST, pythonProgram } from "../setup/python.mjs";
+import { useEngine } from "./engine-process";
+
+const startEngine = useEngine();
+
+const SCRIPT = `import os
+from pyspark.sql.functions import udf
+
+@udf("string")
+def tagged(n):
+    return f"{n!r} {os.getpid()}"
+
+numbers = spark.read.parquet("numbers.parquet")
+numbers.select(tagged("n"))
+numbers.where("n > 1").select(tagged("n"))
+numbers.withColumnRenamed("m", "k").select(tagged("k"))
+spark.read.csv("numbers.csv", header=True).select(tagged("n"))
+`;
+
+async function start(python = pythonProgram(NEWEST)) {
+  const engine = await startEngine({ python: { path: python } });
+  const [file, parquet] = ["job.py", "numbers.parquet"].map((name) => join(engine.folder, name));
+  writeFileSync(file, SCRIPT);
+  writeFileSync(join(engine.folder, "numbers.csv"), "n\n7\n");
+  await writeRows(parquet, "select 1 as n, 2 as m");
+  const run = () => {
+    const inputs = [{ kind: "file", path: parquet, options: {} }];
+    const params = { trial: 1, inputs, function: { file, name: "tagged" }, call: { args: ["n"] }, conf: {} };
+    return engine.connection.sendRequest<never>(RUN_TRIAL, { params });
+  };
+  return { ...engine, file, parquet, run };
+}
+
+test("a call names its file only where the function gets that file's own columns", async () => {
+  const { connection, file, parquet } = await start();
+  const textDocument = { uri: pathToFileURL(file).href, version: 1, languageId: "python", text: SCRIPT };
+  await connection.sendNotification("textDocument/didOpen", { textDocument });
+  const { udfs } = await connection.sendRequest<never>(LIST_UDFS, { uri: textDocument.uri });
+  expect(udfs[0].calls.map(({ frames: [frame] }) => frame.file)).toMatchObject([
+    { path: parquet, whole: true },
+    { path: parquet, whole: false },
+    undefined,
+    { whole: true, types: { n: "string" } },
+  ]);
+});
+
+test("a trial follows its input, keeps a result for as long as it is shown, and leaves no Python", async () => {
+  const { connection, ask, run, parquet } = await start();
+  const show = async () => {
+    await ask("open", { kind: "trial", trial: 1, part: "result" });
+    const { rows } = await ask("window", { view: { filters: [], sort: [] }, offset: 0, limit: 1, columns: [1] });
+    return rows[0][0].split(" ").map(Number);
+  };
+  const first = await run();
+  expect((await show())[0]).toBe(1);
+  await writeRows(parquet, "select 50 as n");
+  const second = await run();
+  expect(existsSync(first.file)).toBe(true);
+  const [n, worker] = await show();
+  expect([n, existsSync(first.file)]).toEqual([50, false]);
+
+  await ask("close", null);
+  await connection.sendRequest(END_TRIAL, { params: { trial: 1 } });
+  expect(existsSync(second.file)).toBe(false);
+  expect(() => process.kill(worker, 0)).toThrow("ESRCH");
+  await expect(show()).rejects.toThrow("run the UDF again");
+});
+
+test("a missing interpreter is a fault for which the editor has a next step", async () => {
+  const { run } = await start("nowhere/python");
+  await expect(run()).rejects.toMatchObject({ data: { fault: "no-interpreter" } });
+});

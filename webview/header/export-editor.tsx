@@ -1,0 +1,199 @@
+import { useState } from "preact/hooks";
+import {
+  EXPORT_EXTENSIONS,
+  type ExportFormat,
+  type ExportRequest,
+  type ExportResult,
+  type ExportTarget,
+} from "../../engine/protocol";
+import { counted, formatBytes } from "../format";
+import type { FrameModel } from "../model/frame-model";
+import type { Inspector } from "../model/inspector";
+import { Progress } from "../parts/bars";
+import { CodeBlock } from "../parts/code-block";
+import { ColumnChoice } from "../parts/column-choice";
+import { Link, Remark } from "../parts/messages";
+import { Remedies } from "../parts/remedies";
+import { Button, Checkbox, Dropdown, TextField } from "../toolkit";
+import { Drawer } from "./drawer";
+
+type Consent = Pick<ExportRequest, "allowLoss" | "overwrite">;
+
+const FORMATS: [ExportFormat, string][] = [
+  ["parquet", "Parquet"],
+  ["arrow", "Arrow"],
+  ["csv", "CSV"],
+  ["json", "JSON Lines"],
+];
+const TARGETS: [ExportTarget | undefined, string][] = [
+  [undefined, "any reader"],
+  ["spark", "Spark"],
+  ["pandas", "pandas"],
+  ["spreadsheet", "a spreadsheet"],
+];
+const EXTENSION = new RegExp(`\\.(${Object.values(EXPORT_EXTENSIONS).flat().join("|")})(\\.gz)?$`, "i");
+
+function formatOf(path: string): ExportFormat {
+  const extension = EXTENSION.exec(path)?.[1]?.toLowerCase() ?? "";
+  return FORMATS.find(([format]) => EXPORT_EXTENSIONS[format].includes(extension))?.[0] ?? "parquet";
+}
+
+function suggestedName({ name }: Inspector): string {
+  return `${
+    name
+      .replace(EXTENSION, "")
+      .replace(/[^\p{L}\p{N}_.-]+/gu, "-")
+      .replace(/^[-._]+|-+$/g, "") || "frame"
+  }-export.parquet`;
+}
+
+function Written({ inspector, result }: { inspector: Inspector; result: ExportResult }) {
+  const { rows, files, bytes, path, notes, losses, read } = result;
+  const size = `${files === 1 ? "" : `${counted(files, "file")}, `}${formatBytes(bytes)}`;
+  return (
+    <>
+      <Remark tone="calm" text={`Wrote ${counted(rows, "row")} (${size}) to ${path}.`}>
+        <Link onClick={() => inspector.ask("inspectPath", { path })}>Inspect it</Link>
+      </Remark>
+      {losses.map(({ message }) => (
+        <Remark key={message} tone="warning" text={message} />
+      ))}
+      {notes.map(({ message }) => (
+        <Remark key={message} tone="note" text={message} />
+      ))}
+      {read !== null && <CodeBlock code={read} what="the read" label="Read it" inspector={inspector} />}
+    </>
+  );
+}
+
+/** What came of the last attempt, and the question that it may raise. */
+function Outcome({ frame, retry }: { frame: FrameModel; retry(consent: Consent): unknown }) {
+  const { exporting, inspector } = frame;
+  const exported = exporting.value.value;
+  const consenting = (text: string, consent: Consent) => (
+    <div class="actions">
+      <Button look="secondary" onClick={() => retry(consent)}>
+        {text}
+      </Button>
+    </div>
+  );
+  if (exporting.error.value !== undefined) {
+    return (
+      <Remark tone="error" text={exporting.error.value}>
+        <Remedies inspector={inspector} titles={exporting.remedies.value} />
+      </Remark>
+    );
+  }
+  if (exported === undefined) return null;
+  if (exported.outcome === "written") return <Written inspector={inspector} result={exported.result} />;
+  if (exported.outcome === "exists") {
+    return (
+      <>
+        <Remark tone="warning" text="Nothing was written: there is a file or folder of that name already." />
+        {consenting("Replace It", { overwrite: true })}
+      </>
+    );
+  }
+  return (
+    <>
+      <Remark tone="error" text="Nothing was written, since values would be lost:" />
+      <ul class="reasons">
+        {exported.losses.map(({ message }) => (
+          <li key={message}>{message}</li>
+        ))}
+      </ul>
+      {consenting("Export with These Losses", { allowLoss: true })}
+    </>
+  );
+}
+
+export function ExportEditor({ frame }: { frame: FrameModel }) {
+  const { inspector, exporting, grid } = frame;
+  const [form, setForm] = useState<ExportRequest>({ path: suggestedName(inspector), partitionBy: [] });
+  const [usesView, setUsesView] = useState(true);
+  /** The request that a question is about. A consent holds for that alone, whatever the form says by then. */
+  const [asked, setAsked] = useState<ExportRequest>();
+  const view = grid.view.value;
+  const isArranged = view.filters.length + view.sort.length > 0;
+  const format = formatOf(form.path);
+
+  const change = (changes: Partial<ExportRequest>): void => {
+    setForm({ ...form, ...changes });
+    if (!exporting.running.value) exporting.forget();
+  };
+  const chooseFormat = (chosen: ExportFormat): void => {
+    const path = `${form.path.replace(EXTENSION, "")}.${EXPORT_EXTENSIONS[chosen][0]}`;
+    change({ path, for: form.for === "spreadsheet" && chosen !== "csv" ? undefined : form.for });
+  };
+  const browse = async (): Promise<void> => {
+    const path = await inspector.ask("exportPath", { path: form.path, browse: true });
+    if (path !== null) change({ path });
+  };
+  const run = async (request: ExportRequest): Promise<void> => {
+    if (exporting.running.value) return;
+    setAsked(request);
+    exporting.forget();
+    const exported = await exporting.run(async (work) => {
+      const path = (await inspector.ask("exportPath", { path: request.path, browse: false }, work)) ?? "";
+      return inspector.ask("export", { request: { ...request, path }, choices: inspector.choices.value }, work);
+    });
+    // The user may have closed the form meanwhile, and must still learn how it ended.
+    if (exported !== undefined || exporting.error.value !== undefined) inspector.drawer.value = "export";
+  };
+  const start = () => run({ ...form, view: isArranged && usesView ? view : undefined });
+  const cancel = (): void => {
+    exporting.cancel();
+    inspector.say("The export was cancelled.");
+  };
+
+  return (
+    <Drawer inspector={inspector} title="Export" hint="The output appears whole, or not at all.">
+      <div class="form-line">
+        <div class="labelled path">
+          <span>To</span>
+          <TextField label="Path" value={form.path} onInput={(path) => change({ path })} onEnter={start} />
+          <Button icon="folder-opened" title="Browse" onClick={browse} />
+        </div>
+        <Dropdown label="Format" options={FORMATS} value={format} onChange={chooseFormat} />
+        <div class="labelled">
+          <span>for</span>
+          <Dropdown
+            key={format === "csv"}
+            label="Reader"
+            options={TARGETS.filter(([target]) => target !== "spreadsheet" || format === "csv")}
+            value={form.for}
+            onChange={(target) => change({ for: target })}
+          />
+        </div>
+      </div>
+      <div class="form-line">
+        <div class="labelled">
+          <span>In folders by</span>
+          <ColumnChoice
+            label="Partition by"
+            columns={grid.columns}
+            chosen={form.partitionBy ?? []}
+            onChange={(partitionBy) => change({ partitionBy })}
+          />
+        </div>
+        {isArranged && (
+          <Checkbox checked={usesView} onChange={setUsesView}>
+            With the grid's filters and sort
+          </Checkbox>
+        )}
+        <span class="grow" />
+        {exporting.running.value && <Progress label="Exporting" done={exporting.progress.value} />}
+        <Button
+          look={exporting.running.value ? "secondary" : "primary"}
+          onClick={exporting.running.value ? cancel : start}
+        >
+          {exporting.running.value ? "Cancel" : "Write"}
+        </Button>
+      </div>
+      {frame.info.metered && <Remark tone="note" text="This runs a job, and brings every row to this machine." />}
+      <div class="outcome" aria-live="polite">
+        <Outcome frame={frame} retry={(consent) => asked && run({ ...asked, ...consent })} />
+      </div>
+    </Drawer>
+  );
+}

@@ -1,0 +1,31 @@
+import { oneLine } from "../grid/cell-text";
+import type { Inspector } from "../model/inspector";
+import { Link } from "../parts/messages";
+
+/** The steps in force, which stay in sight since they change what every figure is about. */
+export function StepsBar({ inspector }: { inspector: Inspector }) {
+  const { steps, previewing, recipe } = inspector;
+  const frame = inspector.frame.value;
+  const count = steps.value.length + Number(previewing.value);
+  if (count === 0) return null;
+  const { labels = [], code } = recipe.value.value ?? {};
+  const isCurrent = frame !== undefined && !recipe.running.value;
+  return (
+    <section class="steps-bar" aria-label="Steps taken">
+      <ol data-outdated={!isCurrent || undefined}>
+        {labels.slice(0, count).map((label, place) => (
+          <li key={`${place} ${label}`} class="cut" title={label}>
+            {oneLine(label)}
+          </li>
+        ))}
+      </ol>
+      <Link onClick={() => inspector.undoStep()}>Undo</Link>
+      {isCurrent && code !== undefined && (
+        <Link onClick={() => inspector.copy(code, "as PySpark")}>Copy as PySpark</Link>
+      )}
+      {frame && previewing.value && !frame.previews.value && (
+        <span class="dim">The conversion gives no result, so the cells are the source's.</span>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,82 @@
+import type { TrialView, UdfError, UdfQuestion } from "../../engine/protocol";
+import { counted, formatCount } from "../format";
+import type { Inspector } from "../model/inspector";
+import { Link } from "../parts/messages";
+import { Button } from "../toolkit";
+
+/** The two ways in which a run stops short of a result: with a question, and with an error. */
+
+interface Props {
+  inspector: Inspector;
+  trial: TrialView;
+}
+
+const STAGES: Record<UdfError["stage"], string> = {
+  load: "The function could not be loaded.",
+  read: "Spark would fail to read the input.",
+  function: "The function raised it.",
+  result: "Spark would refuse what the function returned.",
+  crash: "The Python process ended.",
+  memory: "The Python process ran out of memory.",
+};
+
+function describeLine({ file: own, cellLines }: TrialView, file: string, line: number): string {
+  const cell = file === own ? (cellLines?.findLastIndex((first) => first <= line) ?? -1) : -1;
+  if (cell >= 0) return `code cell ${cell + 1}, line ${line - (cellLines?.[cell] ?? 1) + 1}`;
+  return `${file.replace(/.*[\\/]/, "")}, line ${line}`;
+}
+
+function SourceLines({ inspector, trial, file, line, code }: Props & { file: string; line: number; code: string }) {
+  return (
+    <div class="source-lines">
+      <Link onClick={() => inspector.act({ action: "goTo", file, line })}>{describeLine(trial, file, line)}</Link>
+      {code !== "" && <pre>{code}</pre>}
+    </div>
+  );
+}
+
+export function QuestionView({ inspector, trial, question }: Props & { question: UdfQuestion }) {
+  return (
+    <section class="page scrolling" aria-label="Lines that must run">
+      <h2>{inspector.name} needs values that these lines compute</h2>
+      <p class="dim">
+        Nothing has been run. If you agree they run, with whatever they read, write or start; the rest of the file does
+        not.
+      </p>
+      {question.lines.map(({ first, text }) => (
+        <SourceLines key={first} inspector={inspector} trial={trial} file={trial.file} line={first} code={text} />
+      ))}
+      <div class="actions">
+        <Button look="primary" icon="play" onClick={() => inspector.act({ action: "confirm" })}>
+          Run These Lines
+        </Button>
+      </div>
+    </section>
+  );
+}
+
+function describeBatch({ label, rows, firstRow }: NonNullable<UdfError["batch"]>): string {
+  return `It was given ${label}: ${counted(rows, "row")}${firstRow === null ? "" : `, from row ${formatCount(firstRow)}`}.`;
+}
+
+export function ErrorView({ inspector, trial, error }: Props & { error: UdfError }) {
+  const { type, message, stage, batch, replay, file, line } = error;
+  const trace = error.trace.length > 0 ? error.trace : [{ file, line, code: "" }];
+  return (
+    <section class="udf-error" role="alert">
+      <h2>{type}</h2>
+      <pre>{message}</pre>
+      <p class="dim">{`${STAGES[stage]}${batch ? ` ${describeBatch(batch)}` : ""}`}</p>
+      {trace.map((call, depth) => (
+        <SourceLines key={`${depth} ${call.line}`} inspector={inspector} trial={trial} {...call} />
+      ))}
+      {replay && (
+        <div class="actions">
+          <Button look="primary" icon="debug-alt" onClick={() => inspector.act({ action: "debug" })}>
+            Debug This {batch?.firstRow === null ? "Group" : "Batch"}
+          </Button>
+        </div>
+      )}
+    </section>
+  );
+}

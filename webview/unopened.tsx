@@ -1,0 +1,48 @@
+import { CANCELLED, type Inspector } from "./model/inspector";
+import { Progress } from "./parts/bars";
+import { Placeholder } from "./parts/messages";
+import { Remedies } from "./parts/remedies";
+import { Button } from "./toolkit";
+
+/** What stands in place of a frame that is on its way, or did not come. */
+export function Unopened({ inspector, doing = "Opening" }: { inspector: Inspector; doing?: string }) {
+  const { error, remedies, running, progress } = inspector.opening;
+  const steps = inspector.steps.value;
+  const undo = () => inspector.setSteps(steps.slice(0, -1));
+  if (error.value === undefined) {
+    return (
+      <div class="after-a-moment fill">
+        {running.value && (
+          <Placeholder>
+            <Progress
+              label={steps.length > 0 ? "Taking the steps" : `${doing} ${inspector.name}`}
+              done={progress.value}
+            />
+            <Button look="secondary" onClick={steps.length > 0 ? undo : () => inspector.cancelOpening()}>
+              Cancel
+            </Button>
+          </Placeholder>
+        )}
+      </div>
+    );
+  }
+  const wasCancelled = error.value === CANCELLED;
+  return (
+    <Placeholder tone={wasCancelled ? "note" : "error"} text={error.value}>
+      <Remedies inspector={inspector} titles={remedies.value} />
+      {steps.length > 0 && (
+        <Button look="secondary" onClick={undo}>
+          Undo the Last Step
+        </Button>
+      )}
+      <Button look={remedies.value.length > 0 ? "secondary" : "primary"} onClick={() => inspector.open()}>
+        Try Again
+      </Button>
+      {!wasCancelled && (
+        <Button look="secondary" onClick={() => inspector.ask("show", { what: "log" })}>
+          Show Log
+        </Button>
+      )}
+    </Placeholder>
+  );
+}
