@@ -1,5 +1,6 @@
-import { commands, type Disposable, type Event, EventEmitter, extensions, type Uri, workspace } from "vscode";
-import type { LiveFault } from "../engine/protocol";
+import { commands, type Disposable, type Event, EventEmitter, extensions, type Uri, window, workspace } from "vscode";
+import { type LiveFault, messageOf } from "../engine/protocol";
+import { faultOf } from "./engine";
 import type { Remedy } from "./inspector/subject";
 
 /** What is used of the API that `@vscode/python-environments` describes. */
@@ -100,4 +101,9 @@ export function pythonRemedies(fault: string | undefined): Remedy[] {
     ...(selectable ? [running("Select Interpreter", "python.setInterpreter")] : []),
     running("Set Python Path", "workbench.action.openSettings", "framelens.python.path"),
   ];
+}
+
+/** Tells the user of a failure that has no tab to be shown in, with its next steps as buttons. */
+export async function showFault(error: unknown, remediesFor = pythonRemedies): Promise<void> {
+  await (await window.showErrorMessage(messageOf(error), ...remediesFor(faultOf(error).fault)))?.run();
 }

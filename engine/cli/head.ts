@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { InputError } from "../errors";
+import type { MissingMarker } from "../forecast/facts/question";
 import type { Cell, Frame, SortKey, Window } from "../frames/frame";
 import { type CommonOptions, wholeNumber, withCommonOptions } from "./options";
 import { type DialectOptions, withDialectOptions, withFrame } from "./source";
@@ -18,7 +19,7 @@ function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-function findColumn(name: string, names: readonly string[]): number | undefined {
+export function findColumn(name: string, names: readonly string[]): number | undefined {
   if (names.includes(name)) return names.indexOf(name);
   const alike = names.filter((other) => other.trim().toLowerCase() === name.toLowerCase());
   return alike.length === 1 ? names.indexOf(alike[0] ?? "") : undefined;
@@ -34,20 +35,51 @@ function sortKeys(text: string, names: readonly string[], path: string): SortKey
 }
 
 /** Null, empty text and the word "null" must not look alike. */
-function shownCell(cell: Cell): string {
+export function shownCell(cell: Cell): string {
   if (cell === null) return "null";
   if (typeof cell !== "string") return `${cell.start}…`;
   return /^(null|"")?$|^\s|\s$/.test(cell) ? `"${cell}"` : cell;
 }
 
-function printTable(frame: Frame, { rows, rowNumbers }: Window): void {
-  const header = ["", ...frame.columns.map((column) => column.name)];
-  const body = rows.map((row, index) => [String(rowNumbers[index]), ...row.map(shownCell)]);
-  const lines = formatTable([header, ...body], [true, ...frame.columns.map((column) => column.kind === "number")]);
+/** In a pandas frame a missing value is spelled as pandas does, so text that looks like one is quoted. */
+function shownInPandas(cell: Cell, marker: MissingMarker | null): string {
+  if (marker) return marker === "NA" ? "<NA>" : marker;
+  return typeof cell === "string" && /^(None|NaN|<NA>|NaT)$/.test(cell) ? `"${cell}"` : shownCell(cell);
+}
+
+function printTable(frame: Frame, { rows, rowNumbers, missing }: Window): void {
+  const places = [...frame.columns.keys()];
+  const width = frame.schema.columns.length;
+  const order = [...places.slice(width), ...places.slice(0, width)];
+  const cellAt = (row: number, column: number): string => {
+    const cell = rows[row]?.[column] ?? null;
+    return missing ? shownInPandas(cell, missing[row]?.[column] ?? null) : shownCell(cell);
+  };
+  const columns = order.flatMap((column) => frame.columns[column] ?? []);
+  const header = ["", ...columns.map(({ name, index }) => (index ? `[${name}]` : name))];
+  const body = rowNumbers.map((number, row) => [String(number), ...order.map((column) => cellAt(row, column))]);
+  const lines = formatTable([header, ...body], [true, ...columns.map((column) => column.kind === "number")]);
   const notices = frame
     .notices()
     .map(({ severity, message }) => printable(`${severity === "info" ? "Note" : "Warning"}: ${message}`));
   printLines([...lines, ...(rows.length === 0 ? ["No rows."] : []), ...(notices.length > 0 ? ["", ...notices] : [])]);
+}
+
+/** The levels of an index are no columns of the frame, and are listed apart. */
+function printDocument(frame: Frame, { rows, missing }: Window): void {
+  const width = frame.schema.columns.length;
+  const names = frame.columns.map((column) => column.name);
+  const part = (from: number, to: number): object => ({
+    columns: names.slice(from, to),
+    rows: rows.map((row) => row.slice(from, to)),
+    missing: missing?.map((row) => row.slice(from, to)),
+  });
+  const notices = frame.notices().map(({ code, severity, message }) => ({ code, severity, message }));
+  printJson({
+    ...part(0, width),
+    ...(names.length > width && { index: part(width, names.length) }),
+    ...(notices.length > 0 && { notices }),
+  });
 }
 
 function head(path: string, options: HeadOptions): Promise<void> {
@@ -64,9 +96,7 @@ function head(path: string, options: HeadOptions): Promise<void> {
       maxCellLength: options.json ? undefined : SHOWN_CELL_LENGTH,
     };
     const window = await withProgress("Reading", !options.json, (onProgress) => frame.window(request, { onProgress }));
-    if (!options.json) return printTable(frame, window);
-    const notices = frame.notices().map(({ code, severity, message }) => ({ code, severity, message }));
-    printJson({ columns: names, rows: window.rows, ...(notices.length > 0 && { notices }) });
+    (options.json ? printDocument : printTable)(frame, window);
   });
 }
 
@@ -74,7 +104,7 @@ export function addHeadCommand(program: Command): void {
   const command = program
     .command("head")
     .description("print rows exactly as they are stored")
-    .argument("<source>", "a file, or a folder of Parquet files")
+    .argument("<source>", "a file, a folder of Parquet files, or script.py:NAME")
     .option("--offset <count>", "rows to skip", wholeNumber, 0)
     .option("--limit <count>", "rows to print", wholeNumber, 20)
     .option("--sort <column[:desc]>", "sort by a column; repeat it for more", collect)

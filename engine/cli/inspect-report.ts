@@ -56,14 +56,19 @@ function memoryLines({ memory, resultPartitions }: Report): string[] {
 }
 
 /** The forecast for a person at a terminal. */
-export function reportLines(source: string, report: Report, partitions: number, notices: readonly Notice[]): string[] {
+export function reportLines(
+  source: string,
+  report: Report,
+  partitions: number | null,
+  notices: readonly Notice[],
+): string[] {
   const { findings, profile, snippets } = report;
   const size = `${report.rows === null ? "? rows" : counted(report.rows, "row")} × ${counted(report.columns.length, "column")}`;
   const safe =
     snippets.safeConversion !== snippets.conversion && findings.length <= MOST_FINDINGS && snippets.safeConversion;
   const sections = [
     [
-      `${printable(source)}  ${size}  ${counted(partitions, "partition")}`,
+      `${printable(source)}  ${size}${partitions === null ? "" : `  ${counted(partitions, "partition")}`}`,
       `${report.to === "pandas" ? "toPandas()" : "createDataFrame()"}  ${printable(describeProfile(profile))}`,
     ],
     [printable(report.verdict.text)],

@@ -1,44 +1,65 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../errors";
 import type { Direction } from "../forecast/report";
+import type { Frame } from "../frames/frame";
+import { isLive } from "../frames/live/live-frame";
 import { parseDdl } from "../schema/ddl";
-import { type CommonOptions, profileOf, withCommonOptions } from "./options";
-import { type DialectOptions, withDialectOptions, withFrame } from "./source";
+import type { FrameSchema } from "../schema/frame-schema";
+import { type CommonOptions, withCommonOptions } from "./options";
+import { type DialectOptions, profileFor, withDialectOptions, withFrame } from "./source";
 import { printJson, printLines, withProgress } from "./terminal";
 
 interface InspectOptions extends CommonOptions, DialectOptions {
-  to: Direction;
+  to?: Direction;
   schema?: string;
 }
 
-async function inspect(source: string, options: InspectOptions): Promise<void> {
-  if (options.schema !== undefined && options.to !== "spark") {
-    throw new InputError("--schema is the schema given to createDataFrame(), so it needs --to spark.");
+/** A frame that is in pandas or Spark can go only to the other. */
+function directionOf(source: string, origin: FrameSchema["origin"], { to, schema }: InspectOptions): Direction {
+  const direction = to ?? (origin === "pandas" ? "spark" : "pandas");
+  if (direction === origin) {
+    const [library, other] = origin === "spark" ? ["Spark", "pandas"] : ["pandas", "spark"];
+    throw new InputError(`${source} is a ${library} frame already, so it can only go --to ${other}.`);
   }
+  if (schema === undefined || direction === "spark") return direction;
+  throw new InputError("--schema is the schema given to createDataFrame(), so it needs --to spark.");
+}
+
+async function countParts(frame: Frame): Promise<{ partitions: number | null; files: number | null }> {
+  if (isLive(frame)) return { partitions: frame.streaming ? null : await frame.partitionCount(), files: null };
+  const files = await frame.partitions();
+  return { partitions: files.reduce((sum, file) => sum + Math.max(file.groups.length, 1), 0), files: files.length };
+}
+
+async function inspect(source: string, options: InspectOptions): Promise<void> {
   const target = options.schema === undefined ? undefined : parseDdl(options.schema);
-  const profile = profileOf(options);
   const [{ Survey }, { reportLines }] = await Promise.all([import("../frames/survey"), import("./inspect-report")]);
   await withFrame(source, options, async (frame) => {
-    const request = { schema: frame.schema, to: options.to, profile, target };
+    const { schema } = frame;
+    const to = directionOf(source, schema.origin, options);
+    const variable = isLive(frame) && schema.origin !== "arrow" ? frame.variable : undefined;
+    const request = { schema, to, profile: profileFor(frame, options), target, variable };
     const { report } = await withProgress("Reading", !options.json, (onProgress) =>
       new Survey(frame).exact(request, { onProgress }),
     );
-    const files = await frame.partitions();
-    const partitions = files.reduce((sum, file) => sum + Math.max(file.groups.length, 1), 0);
+    const { partitions, files } = await countParts(frame);
     const notices = frame.notices().map(({ code, severity, message }) => ({ code, severity, message }));
     if (!options.json) return printLines(reportLines(source, report, partitions, notices));
     const findings = report.findings.map(({ selection: _, ...finding }) => finding);
-    printJson({ ...report, partitions, files: files.length, findings, notices });
+    printJson({ ...report, partitions, files, findings, notices });
   });
 }
 
 export function addInspectCommand(program: Command): void {
   const command = program
     .command("inspect")
-    .description("forecast what converting a file will do to its types, values and memory")
-    .argument("<source>", "a Parquet, Arrow, CSV or JSON Lines file, or a folder of Parquet files")
+    .description("forecast what converting a file or a frame will do to its types, values and memory")
+    .argument("<source>", "a Parquet, Arrow, CSV or JSON Lines file, a folder of Parquet files, or script.py:NAME")
     .addOption(
-      new Option("--to <library>", "toPandas() or createDataFrame()").choices(["pandas", "spark"]).default("pandas"),
+      new Option(
+        "--to <library>",
+        "toPandas() or createDataFrame() (default: pandas, but spark for a pandas frame)",
+      ).choices(["pandas", "spark"]),
     )
     .option("--schema <ddl>", "the schema given to createDataFrame()")
     .addHelpText(
@@ -46,7 +67,8 @@ export function addInspectCommand(program: Command): void {
       `
 Examples:
   framelens inspect orders.parquet --spark 3.5 --session-tz Europe/Berlin
-  framelens inspect orders.csv --to spark --schema "id bigint, price double"`,
+  framelens inspect orders.csv --to spark --schema "id bigint, price double"
+  framelens inspect job.py:orders --python .venv/bin/python`,
     )
     .action(inspect);
   withCommonOptions(withDialectOptions(command));

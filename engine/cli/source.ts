@@ -1,12 +1,20 @@
+import { existsSync } from "node:fs";
 import { constants } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { machineZone } from "../environment/environment";
+import { findInterpreter } from "../environment/interpreter";
+import { InputError } from "../errors";
+import { type ResolvedProfile, resolveProfile } from "../forecast/profile";
 import type { Frame } from "../frames/frame";
+import { isLive } from "../frames/live/live-frame";
 import type { CsvDialect } from "../schema/frame-schema";
-import { wholeNumber } from "./options";
+import { type CommonOptions, profileLayers, wholeNumber } from "./options";
 
 export interface DialectOptions extends Partial<Omit<CsvDialect, "header">> {
   header?: "yes" | "no";
 }
+
+type SourceOptions = DialectOptions & Pick<CommonOptions, "python">;
 
 const ENCODINGS: CsvDialect["encoding"][] = ["utf-8", "utf-16le", "utf-16be", "windows-1252"];
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -42,22 +50,52 @@ function dialectOf({
   return { encoding, delimiter, quote, escape: escapedBy, decimal, skipLines, header: header && header === "yes" };
 }
 
-/** Opens a command's SOURCE, and leaves no temporary file behind, even when the command is interrupted. */
+/** The two parts of `script.py:NAME`. A file whose name happens to look like that is still a file. */
+export function scriptOf(source: string): { path: string; name: string } | undefined {
+  const [, path, name] = /^(.+\.py)(?::([^/\\]*))?$/is.exec(source) ?? [];
+  if (path === undefined || (name !== undefined && existsSync(source))) return undefined;
+  if (name !== undefined && /^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(name))
+    return { path, name: name.normalize("NFKC") };
+  throw new InputError(`Cannot read ${source}: name one of the script's variables, as in ${path}:df.`);
+}
+
+interface Opener {
+  open(): Promise<Frame>;
+  closeAll(): Promise<unknown>;
+}
+
+async function openerOf(source: string, options: SourceOptions): Promise<Opener> {
+  const script = scriptOf(source);
+  if (script === undefined) {
+    const { closeAllFrames, openFrame } = await import("../frames/open");
+    return { open: () => openFrame(source, { dialect: dialectOf(options) }), closeAll: closeAllFrames };
+  }
+  const { closeLiveFrames, openScript } = await import("../frames/live/open");
+  const interpreter = findInterpreter({ folder: process.cwd(), python: options.python });
+  return { open: () => openScript({ ...script, interpreter }), closeAll: closeLiveFrames };
+}
+
+/** Opens a command's SOURCE, and leaves no temporary file or process behind, even when the command is interrupted. */
 export async function withFrame<T>(
-  path: string,
-  options: DialectOptions,
+  source: string,
+  options: SourceOptions,
   use: (frame: Frame) => Promise<T>,
 ): Promise<T> {
-  const { closeAllFrames, openFrame } = await import("../frames/open");
+  const { open, closeAll } = await openerOf(source, options);
   let stopping: Promise<never> | undefined;
   const stop = (signal: NodeJS.Signals): void => {
-    stopping = closeAllFrames().then(() => process.exit(128 + constants.signals[signal]));
+    stopping = closeAll().then(() => process.exit(128 + constants.signals[signal]));
   };
   for (const signal of STOP_SIGNALS) process.once(signal, stop);
   try {
-    return await use(await openFrame(path, { dialect: dialectOf(options) }));
+    return await use(await open());
   } finally {
-    await (stopping ?? closeAllFrames());
+    await (stopping ?? closeAll());
     for (const signal of STOP_SIGNALS) process.off(signal, stop);
   }
+}
+
+/** The flags, over what a script's interpreter and Spark session say, over the environment. */
+export function profileFor(frame: Frame, options: CommonOptions): ResolvedProfile {
+  return resolveProfile([...profileLayers(options), ...(isLive(frame) ? frame.layers : [])], machineZone());
 }

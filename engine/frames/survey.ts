@@ -1,64 +1,36 @@
 import { datumOfCell } from "../forecast/facts/datum";
 import { answersFromRows } from "../forecast/facts/evaluate";
-import { type FactSource, Facts, keyOf } from "../forecast/facts/facts";
+import { type FactSource, type Facts, keyOf } from "../forecast/facts/facts";
 import type { Answer, Question } from "../forecast/facts/question";
 import { shapeOf } from "../forecast/facts/shape";
 import { forecast } from "../forecast/forecast";
 import type { Forecast, ForecastRequest, WhatIf, WhatIfReport } from "../forecast/report";
 import { forecastWhatIf } from "../forecast/what-if";
-import type { Filter, Frame, Work } from "./frame";
+import type { Frame, Work } from "./frame";
+import { Knowledge } from "./knowledge";
+import { type FirstRows, isLive } from "./live/live-frame";
 import type { SampleBounds } from "./live/messages";
+import { Sample } from "./live/sample";
+import { Shared } from "./work";
 
 const FIRST_ROWS = 200;
 const FIRST_CELLS = 20_000;
 const LONGEST_FIRST_CELL = 10_000;
-/** Each round of answers can raise new questions, as when a failed guess at a type leads to the next. */
-const MOST_ROUNDS = 12;
-/** The first round reads nearly everything; later ones fetch examples and follow up on a few columns. */
-const FIRST_ROUND_SHARE = 0.9;
-
-/** What is known of the rows that pass one filter. */
-class Knowledge {
-  private readonly answers = new Map<string, Answer>();
-
-  constructor(
-    private readonly frame: Frame,
-    private readonly filters: Filter[],
-    private readonly atHand: FactSource = () => undefined,
-  ) {}
-
-  facts(): Facts {
-    return new Facts((question) => this.answers.get(keyOf(question)) ?? this.atHand(question));
-  }
-
-  /** Runs a forecast, answers what it wanted, and runs it again until it wants nothing that can be had. */
-  async settle<Result>(run: (facts: Facts) => Result, { signal, onProgress }: Work): Promise<Result> {
-    for (let round = 0; ; round++) {
-      signal?.throwIfAborted();
-      const facts = this.facts();
-      const result = run(facts);
-      const questions = facts.wanted().filter((question) => !this.answers.has(keyOf(question)));
-      if (questions.length === 0 || round === MOST_ROUNDS) return result;
-      const progress = round === 0 ? (done: number) => onProgress?.(done * FIRST_ROUND_SHARE) : undefined;
-      const answers = await this.frame.answer(questions, this.filters, { signal, onProgress: progress });
-      for (const [index, question] of questions.entries()) {
-        const answer = answers[index];
-        if (answer) this.answers.set(keyOf(question), answer);
-      }
-    }
-  }
-}
 
 /** Forecasts for one frame. It keeps every fact that it has learned, so that another profile rarely needs a scan. */
 export class Survey {
   private readonly whole: Knowledge;
   private filtered: { condition: string; knowledge: Knowledge } | undefined;
-  private firstRows: Promise<void> | undefined;
+  private drawn: Sample | undefined;
+  private readonly firstRows = new Shared((work) => this.fetchFirstRows(work));
   private sample: { answers: FactSource; rows: number; complete: boolean; cutColumns: Set<number> } | undefined;
   private readonly fromSample = new Map<string, Answer | undefined>();
 
   constructor(private readonly frame: Frame) {
-    this.whole = new Knowledge(frame, [], (question) => this.atHand(question));
+    this.whole = new Knowledge(
+      (questions, work) => frame.answer(questions, [], work),
+      (question) => this.atHand(question),
+    );
   }
 
   /** From what is at hand already. It reads nothing. */
@@ -68,12 +40,17 @@ export class Survey {
 
   /** From a random sample, where the frame can draw one. Without `bounds` every row was read. */
   async sampled(request: ForecastRequest, work: Work = {}): Promise<Forecast & { bounds?: SampleBounds }> {
-    return this.exact(request, work);
+    const { frame } = this;
+    if (isLive(frame) && !this.drawn) {
+      const estimator = await frame.estimator?.({ signal: work.signal });
+      this.drawn = estimator && new Sample(estimator, (question) => this.whole.facts().peek(question));
+    }
+    return this.drawn ? this.drawn.forecast(request, work) : this.exact(request, work);
   }
 
   /** From the metadata and the first rows alone. */
-  async provisional(request: ForecastRequest): Promise<Forecast> {
-    await this.readFirstRows();
+  async provisional(request: ForecastRequest, { signal }: Work = {}): Promise<Forecast> {
+    await this.firstRows.get({ signal });
     return forecast(request, this.whole.facts());
   }
 
@@ -83,7 +60,10 @@ export class Survey {
 
   /** Runs anything that asks for facts until it has them all. */
   async settle<Result>(run: (facts: Facts) => Result, work: Work = {}): Promise<Result> {
-    await this.readFirstRows();
+    const { frame } = this;
+    if (isLive(frame) && frame.streaming) return run(this.whole.facts());
+    // In Spark the first rows would be one more job.
+    await (isLive(frame) ? frame.examine({ signal: work.signal }) : this.firstRows.get({ signal: work.signal }));
     return this.whole.settle(run, work);
   }
 
@@ -92,26 +72,32 @@ export class Survey {
     const condition = whatIf.filter;
     if (condition === null) return this.settle(run, work);
     if (this.filtered?.condition !== condition) {
-      this.filtered = { condition, knowledge: new Knowledge(this.frame, [{ kind: "sql", condition }]) };
+      const knowledge = new Knowledge((questions, inner) =>
+        this.frame.answer(questions, [{ kind: "sql", condition }], inner),
+      );
+      this.filtered = { condition, knowledge };
     }
+    if (isLive(this.frame)) await this.frame.examine({ signal: work.signal });
     return this.filtered.knowledge.settle(run, work);
   }
 
-  private readFirstRows(): Promise<void> {
-    this.firstRows ??= this.fetchFirstRows().catch((error) => {
-      this.firstRows = undefined;
-      throw error;
-    });
-    return this.firstRows;
-  }
-
-  private async fetchFirstRows(): Promise<void> {
-    const { schema } = this.frame;
-    const columns = schema.columns.map((_, index) => index);
+  private async firstWindow(work: Work): Promise<FirstRows> {
+    const columns = this.frame.schema.columns.map((_, index) => index);
     const limit = Math.max(2, Math.min(FIRST_ROWS, Math.floor(FIRST_CELLS / Math.max(columns.length, 1))));
     const view = { filters: [], sort: [] };
-    const { rows } = await this.frame.window({ view, offset: 0, limit, columns, maxCellLength: LONGEST_FIRST_CELL });
-    const shapes = columns.map((column) => shapeOf(schema, column));
+    const { rows } = await this.frame.window(
+      { view, offset: 0, limit, columns, maxCellLength: LONGEST_FIRST_CELL },
+      work,
+    );
+    return { rows, complete: rows.length < limit };
+  }
+
+  private async fetchFirstRows(work: Work): Promise<true> {
+    const { schema } = this.frame;
+    const first = await (isLive(this.frame) ? this.frame.firstRows(work) : this.firstWindow(work));
+    if (first === undefined) return true;
+    const { rows, complete } = first;
+    const shapes = schema.columns.map((_, column) => shapeOf(schema, column));
     const cutColumns = new Set<number>();
     const data = rows.map((row) =>
       shapes.map((shape, column) => {
@@ -121,12 +107,9 @@ export class Survey {
         return null;
       }),
     );
-    this.sample = {
-      answers: answersFromRows(schema, data),
-      rows: rows.length,
-      complete: rows.length < limit,
-      cutColumns,
-    };
+    this.sample = { answers: answersFromRows(schema, data), rows: rows.length, complete, cutColumns };
+    this.fromSample.clear();
+    return true;
   }
 
   private atHand(question: Question): Answer | undefined {

@@ -1,5 +1,6 @@
+import type { Answer, Question } from "../../forecast/facts/question";
 import type { ProfileLayer } from "../../forecast/profile";
-import type { Frame, View, Work } from "../frame";
+import type { Cell, Frame, Work } from "../frame";
 import type { LiveLibrary } from "./messages";
 
 export interface WriteOptions {
@@ -7,8 +8,6 @@ export interface WriteOptions {
   format: "arrow" | "parquet";
   /** The first rows only. */
   limit?: number;
-  /** For a Spark frame, which filters and sorts where it lies. */
-  view?: View;
   /** Stores a pandas index as `to_parquet` does. Without it, the file's columns are the schema's, place for place. */
   index?: boolean;
 }
@@ -21,6 +20,19 @@ export interface Written {
   asText: number[];
 }
 
+export interface FirstRows {
+  rows: Cell[][];
+  /** Whether there are no others. */
+  complete: boolean;
+}
+
+/** Answers from a random sample, scaled to the whole frame. */
+export interface Estimator {
+  rows: number;
+  /** Each with the least and the most that it is likely to be. */
+  estimate(questions: readonly Question[], work: Work): Promise<Record<"likely" | "low" | "high", Answer>[]>;
+}
+
 /** A frame that stays in the Python that holds it. */
 export interface LiveFrame extends Frame {
   readonly library: LiveLibrary;
@@ -29,6 +41,14 @@ export interface LiveFrame extends Frame {
   /** What its interpreter and its Spark session say of the profile. */
   readonly layers: ProfileLayer[];
   readonly streaming: boolean;
+  /** Completes `schema` where that takes a look at every row, as the classes in a large object column do. */
+  examine(work?: Work): Promise<void>;
+  /** Undefined where cells do not tell enough of their values to answer questions. */
+  firstRows(work: Work): Promise<FirstRows | undefined>;
+  /** Undefined where a sample would be hardly less work than the whole. */
+  estimator?(work: Work): Promise<Estimator | undefined>;
+  /** Empty ones too. */
+  partitionCount(work?: Work): Promise<number>;
   /** Writes a new file, a batch at a time. It needs pyarrow. */
   write(path: string, options: WriteOptions, work?: Work): Promise<Written>;
   /**

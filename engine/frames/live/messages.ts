@@ -18,9 +18,9 @@ export type LivePlace =
   | (Host & { name: string })
   /**
    * The script is run as far as the statement on `line`, from 1, or else its last assignment to `name`.
-   * `text` stands in for a file that has not been saved.
+   * `text` stands in for the file. With a `target`, the script finds `spark` ready and connected to it.
    */
-  | { in: "script"; path: string; name: string; line?: number; text?: string }
+  | { in: "script"; path: string; name: string; line?: number; text?: string; target?: SparkTarget }
   | { in: "cluster"; target: SparkTarget; read: SparkRead };
 
 export type LiveSource = LivePlace & {
@@ -83,6 +83,8 @@ export const EVALUATE = "framelens/live/evaluate";
 export interface Evaluation {
   host: Host;
   expression: string;
+  /** It waits for a kernel that is busy, where any other fails. */
+  patient: boolean;
 }
 export type Evaluated = { text: string } | { fault: LiveFault; message: string };
 

@@ -1,0 +1,170 @@
+"""Dtypes and the classes in object columns, as engine/schema/pandas-type.ts has them."""
+
+from __future__ import annotations
+
+import base64
+import datetime as dt
+import functools
+import itertools
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .spelling import DEEPEST
+
+Type = dict[str, Any]
+
+# A dict with more different keys than this is a table of its own, and its fields are left unknown.
+MOST_FIELDS = 2000
+
+# The first that fits counts: a bool is an int, and a datetime is a date.
+CLASSES: list[tuple[Any, str]] = [
+    ((bool, np.bool_), "bool"),
+    ((dt.timedelta, np.timedelta64), "timedelta"),
+    ((int, np.integer), "int"),
+    ((float, np.floating), "float"),
+    (str, "str"),
+    ((bytes, bytearray), "bytes"),
+    (Decimal, "decimal"),
+    ((dt.datetime, np.datetime64), "datetime"),
+    (dt.date, "date"),
+    (dt.time, "time"),
+    (list, "list"),
+    (tuple, "tuple"),
+    (np.ndarray, "ndarray"),
+    (dict, "dict"),
+]
+PLAIN_KINDS = {"bool", "int", "float", "str", "bytes", "date", "time", "timedelta"}
+NUMBER_KINDS = {"b": "bool", "i": "int", "u": "int", "f": "float", "c": "complex"}
+
+
+class Unfathomable(Exception):
+    """The values are too deep or too various to be described."""
+
+
+@functools.lru_cache(maxsize=256)
+def kind_of(cls: Any) -> str:
+    return next((kind for classes, kind in CLASSES if issubclass(cls, classes)), "other")
+
+
+def objects(values: Iterable[object]) -> Any:
+    """An array of the values themselves, which NumPy must not look into."""
+    return np.fromiter(values, dtype=object)
+
+
+def zone_name(zone: dt.tzinfo | None) -> str | None:
+    """An IANA name, or an offset such as +05:30."""
+    if zone is None:
+        return None
+    named = getattr(zone, "key", None) or getattr(zone, "zone", None) or getattr(zone, "_filename", None)
+    if named:
+        return str(named).rpartition("zoneinfo/")[2]
+    offset = zone.utcoffset(None) or zone.utcoffset(dt.datetime(2000, 1, 1)) or dt.timedelta()
+    minutes = round(offset.total_seconds() / 60)
+    return f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}" if minutes else "UTC"
+
+
+def items_of(containers: Sequence[Any]) -> Any:
+    """All their items in one array, which keeps the dtype of NumPy arrays."""
+    arrays = len(containers) > 0 and all(type(each) is np.ndarray and each.ndim == 1 for each in containers)
+    if arrays:
+        # An empty array is of floats unless it was told otherwise.
+        filled = [each for each in containers if len(each)] or containers[:1]
+        if len({each.dtype for each in filled}) == 1 and filled[0].dtype.kind in "biufmM":
+            return np.concatenate(filled)
+    return objects(itertools.chain.from_iterable(containers))
+
+
+def details_of(kind: str, values: Sequence[Any], depth: int) -> Type:
+    if kind == "decimal":
+        exponents = (value.as_tuple().exponent for value in values if value.is_finite())
+        return {"scale": max(0, -min(exponents, default=0))}
+    if kind == "datetime":
+        return {"zone": zone_name(getattr(values[0], "tzinfo", None))}
+    if kind in ("list", "tuple"):
+        return {"items": classes_in(items_of(values), depth + 1)}
+    if kind == "ndarray" and all(value.ndim == 1 for value in values):
+        items = items_of(values)
+        held = {"kind": "object", "holds": classes_in(items, depth + 1)} if items.dtype == object else None
+        return {"items": held or type_of(pd.Series(items), examine=False)}
+    names = dict.fromkeys(itertools.chain.from_iterable(values)) if kind == "dict" else None
+    if names is None or not all(isinstance(name, str) for name in names):
+        return {"kind": "other", "name": type(values[0]).__name__}
+    if len(names) > MOST_FIELDS:
+        raise Unfathomable
+    held_by = {name: classes_in(objects(value.get(name) for value in values), depth + 1) for name in names}
+    return {"fields": [{"name": name, "holds": holds} for name, holds in held_by.items()]}
+
+
+def classes_in(values: Any, depth: int = 0) -> list[Type]:
+    if depth > DEEPEST:
+        raise Unfathomable
+    present = ~pd.isna(values)
+    classes = dict.fromkeys(map(type, itertools.compress(values, present)))
+    found = []
+    for kind in dict.fromkeys(map(kind_of, classes)):
+        if kind in PLAIN_KINDS:
+            found.append({"kind": kind})
+        else:
+            own = {cls for cls in classes if kind_of(cls) == kind}
+            chosen = [value for value in itertools.compress(values, present) if type(value) in own]
+            found.append({"kind": kind, **details_of(kind, chosen, depth)})
+    return found
+
+
+def holds_of(series: Any) -> list[Type] | None:
+    try:
+        return classes_in(np.asarray(series))
+    except Unfathomable:
+        return None
+
+
+def arrow_type(dtype: Any) -> Type:
+    """The engine reads the type from Arrow's own encoding."""
+    import pyarrow as pa
+
+    return {"kind": "arrow", "schema": base64.b64encode(pa.schema([("", dtype.pyarrow_dtype)]).serialize()).decode()}
+
+
+def type_of(series: Any, examine: bool) -> Type:
+    """Without `examine`, no value is looked at."""
+    dtype = series.dtype
+    if isinstance(dtype, pd.CategoricalDtype):
+        categories = type_of(pd.Series(dtype.categories, copy=False), examine)
+        return {"kind": "category", "categories": categories, "ordered": bool(dtype.ordered)}
+    if isinstance(dtype, pd.StringDtype):
+        kind = "string" if dtype.na_value is pd.NA else "str"
+        if dtype.storage == "python":
+            return {"kind": kind, "storage": "python"}
+        return {"kind": kind, "storage": "pyarrow", "chunks": list(map(len, series.array.__arrow_array__().chunks))}
+    if hasattr(dtype, "pyarrow_dtype"):
+        return arrow_type(dtype)
+    if isinstance(dtype, pd.PeriodDtype):
+        return {"kind": "period", "frequency": str(dtype)[len("period[") : -1]}
+    if isinstance(dtype, pd.IntervalDtype):
+        bounds = type_of(pd.Series([], dtype=dtype.subtype), examine=False)
+        return {"kind": "interval", "bounds": bounds, "closed": dtype.closed}
+    if isinstance(dtype, pd.DatetimeTZDtype):
+        return {"kind": "datetime", "unit": dtype.unit, "zone": zone_name(dtype.tz)}
+    masked = is_masked(series)
+    if not masked and not isinstance(dtype, np.dtype):
+        return {"kind": "unknown"}
+    if dtype.kind in "Mm":
+        unit = np.datetime_data(dtype)[0]
+        return (
+            {"kind": "datetime", "unit": unit, "zone": None}
+            if dtype.kind == "M"
+            else {"kind": "timedelta", "unit": unit}
+        )
+    if dtype.kind == "O":
+        return {"kind": "object", "holds": holds_of(series) if examine else None}
+    if dtype.kind not in NUMBER_KINDS:
+        return {"kind": "unknown"}
+    return {"kind": NUMBER_KINDS[dtype.kind], "bits": dtype.itemsize * 8, "signed": dtype.kind != "u", "masked": masked}
+
+
+def is_masked(series: Any) -> bool:
+    return isinstance(series.array, (pd.arrays.IntegerArray, pd.arrays.FloatingArray, pd.arrays.BooleanArray))

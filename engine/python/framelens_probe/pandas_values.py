@@ -1,0 +1,153 @@
+"""The values at one place in a stretch of a pandas column, and the steps from there into them."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .pandas_types import is_masked, items_of, kind_of, objects
+from .spelling import NANOSECONDS, SECOND, Clock, marker_of, numpy_nanos, spell, spell_json
+
+# So many rows are worked on at a time, which bounds the memory that a question takes.
+CHUNK_ROWS = 2**18
+
+INTEGER = re.compile(r"[+-]?\d{1,38}", re.ASCII)
+DOUBLE = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf|infinity)", re.ASCII | re.IGNORECASE)
+TIME = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(?:(?<=:\d\d:\d\d)\.(\d+))?(Z|[+-]\d\d(?::?\d\d)?)?)?")
+
+
+@dataclasses.dataclass
+class Values:
+    # A NumPy array. Where a value is missing it holds anything.
+    data: Any
+    missing: Any
+    # The row of each value within the stretch, or None where each row has one.
+    rows: Any = None
+    # How all the missing ones are spelled, or None where each object says so itself.
+    marker: str | None = None
+    # Of timestamps, which `data` holds in UTC.
+    zone: Any = None
+
+    def row_numbers(self) -> Any:
+        return np.arange(len(self.data)) if self.rows is None else self.rows
+
+    def only(self, kept: Any) -> Values:
+        if kept.all():
+            return self
+        return dataclasses.replace(
+            self, data=self.data[kept], missing=self.missing[kept], rows=self.row_numbers()[kept]
+        )
+
+    def each(self, holds: Callable[[Any], object]) -> Any:
+        """Which values pass a test. No missing one does."""
+        passing = np.zeros(len(self.data), bool)
+        passing[~self.missing] = np.fromiter((bool(holds(value)) for value in self.data[~self.missing]), bool)
+        return passing
+
+    def nanos_per_unit(self) -> int:
+        """For timestamps and durations."""
+        return NANOSECONDS[np.datetime_data(self.data.dtype)[0]]
+
+    def restored(self, value: Any) -> Any:
+        """One of `data`, with its zone."""
+        return value if self.zone is None else pd.Timestamp(value).tz_localize("UTC").tz_convert(self.zone)
+
+    def text_of(self, value: Any) -> str:
+        try:
+            return spell(self.restored(value))
+        except (ValueError, OverflowError, NotImplementedError):
+            # No zone has rules for a year that Python lacks.
+            return spell(Clock("timestamp", numpy_nanos(value), 0, True))
+
+    def texts(self) -> list[str | None]:
+        return [None if missing else self.text_of(value) for value, missing in zip(self.data, self.missing)]
+
+    def json_texts(self) -> list[str]:
+        pairs = zip(self.data, self.missing)
+        return ["null" if missing else spell_json(self.restored(value)) for value, missing in pairs]
+
+    def markers(self) -> list[str | None]:
+        return [
+            (self.marker or marker_of(value)) if missing else None for value, missing in zip(self.data, self.missing)
+        ]
+
+
+def chunks_of(rows: int) -> Iterator[tuple[int, int]]:
+    return ((start, min(rows, start + CHUNK_ROWS)) for start in range(0, rows, CHUNK_ROWS))
+
+
+def from_array(data: Any, rows: Any = None) -> Values:
+    marker = None if data.dtype == object else "NaT" if data.dtype.kind in "mM" else "NaN"
+    return Values(data, pd.isna(data), rows, marker)
+
+
+def values_of(series: Any) -> Values:
+    """A NumPy column's own memory, and otherwise as little as holds its values."""
+    dtype = series.dtype
+    if isinstance(dtype, np.dtype):
+        return from_array(np.asarray(series))
+    missing = np.asarray(series.isna())
+    if isinstance(dtype, pd.CategoricalDtype) and len(dtype.categories) > 0:
+        taken = values_of(pd.Series(dtype.categories.take(series.array.codes), copy=False))
+        return dataclasses.replace(taken, missing=missing, marker="NaT" if taken.marker == "NaT" else "NaN")
+    if isinstance(dtype, pd.DatetimeTZDtype):
+        return Values(np.asarray(series.array.tz_convert(None)), missing, None, "NaT", dtype.tz)
+    if is_masked(series):
+        return Values(series.to_numpy(dtype.numpy_dtype, na_value=dtype.numpy_dtype.type(0)), missing, None, "NA")
+    return Values(series.to_numpy(object), missing, None, marker_of(getattr(dtype, "na_value", np.nan)) or "NaN")
+
+
+def parse_time(text: str, zoned: bool) -> Clock | None:
+    match = TIME.fullmatch(text)
+    if not match or bool(match[4]) != zoned:
+        return None
+    try:
+        wall = numpy_nanos(np.datetime64(f"{match[1]}T{match[2] or '00:00'}", "s"))
+    except ValueError:
+        return None
+    digits = re.sub(r"\D", "", match[4] or "").ljust(4, "0")
+    offset = (int(digits[:2]) * 3600 + int(digits[2:]) * 60) * (-1 if "-" in (match[4] or "") else 1)
+    nanos = wall + int((match[3] or "")[:6].ljust(9, "0")) - offset * SECOND
+    return Clock("timestamp", nanos, 0 if zoned else None, zoned)
+
+
+PARSERS: dict[str, Callable[[str], object]] = {
+    "integer": lambda text: int(text) if INTEGER.fullmatch(text) else None,
+    "double": lambda text: float(text) if DOUBLE.fullmatch(text) else None,
+    "wallTime": lambda text: parse_time(text, zoned=False),
+    "instant": lambda text: parse_time(text, zoned=True),
+}
+
+
+def lengths_of(containers: Iterable[Any]) -> Any:
+    return np.fromiter(map(len, containers), np.int64)
+
+
+def follow(values: Values, step: dict[str, Any]) -> Values:
+    """A step of engine/forecast/facts/question.ts. One to a field also has its name."""
+
+    def of_kinds(*kinds: str) -> Values:
+        return values.only(values.each(lambda value: kind_of(value.__class__) in kinds))
+
+    to = step["to"]
+    if to == "instances":
+        return of_kinds(step["of"])
+    if to == "field":
+        dicts = of_kinds("dict")
+        return from_array(objects(each.get(step["name"]) for each in dicts.data), dicts.row_numbers())
+    if to == "parsed":
+        texts = of_kinds("str")
+        parsed = objects(PARSERS[step["as"]](text.strip()) for text in texts.data)
+        # Text that reads as NaN is a value, and not a missing one.
+        found = Values(parsed, np.zeros(len(parsed), bool), texts.row_numbers())
+        return found.only(found.each(lambda value: value is not None))
+    if to == "length":
+        sized = of_kinds("list", "tuple", "ndarray", "dict", "bytes")
+        return from_array(lengths_of(sized.data), sized.row_numbers())
+    lists = of_kinds("list", "tuple", "ndarray")
+    return from_array(items_of(lists.data), np.repeat(lists.row_numbers(), lengths_of(lists.data)))

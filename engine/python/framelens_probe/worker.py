@@ -1,0 +1,105 @@
+"""The probe in a process of its own, which the engine talks to through standard input and output.
+
+The first line of input says what to open. Each later line is a key and a message, and is answered by that key and a
+reply. The process ends when its input does.
+"""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import functools
+import json
+import os
+import sys
+import threading
+from typing import Any, NoReturn
+
+from . import jobs
+from .calls import call
+from .faults import reply_for
+from .variables import Scope
+
+JVM_EXIT_SECONDS = 4
+
+
+class Worker:
+    def __init__(self) -> None:
+        # The user's code, and a JVM that it starts, must neither read our requests nor print among our replies.
+        self.requests = os.fdopen(os.dup(0), "rb")
+        self.replies = os.fdopen(os.dup(1), "wb")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        self.writing = threading.Lock()
+        self.scope = Scope({}, {})
+        self.opening = jobs.Job(lease=float("inf"))
+
+    def send(self, key: str, reply: str) -> None:
+        with self.writing, contextlib.suppress(OSError):
+            self.replies.write(f"{key} {reply}\n".encode())
+            self.replies.flush()
+
+    def answer(self, key: str, message: str) -> None:
+        self.send(key, call(message, *self.scope))
+
+    def listen(self) -> None:
+        for line in self.requests:
+            key, _, message = line.decode().partition(" ")
+            jobs.start_thread(functools.partial(self.answer, key, message))
+        leave()
+
+    def report_opening(self) -> None:
+        self.opening.done.wait()
+        self.send("opened", json.dumps(self.opening.reply))
+
+    def pause(self, scope: Scope, changed_at: int | None) -> NoReturn:
+        self.scope = scope
+        self.opening.finish({"result": {"changedAt": changed_at}})
+        wait_for_ever()
+
+    def open(self, order: dict[str, Any]) -> NoReturn:
+        given = {}
+        if "target" in order:
+            from .cluster import read, start_session
+
+            given["spark"] = start_session(self.opening, order["target"], order.get("token"))
+        if "read" in order:
+            self.pause(Scope({**given, "df": read(given["spark"], order["read"])}, {}), None)
+        from .script import run_script
+
+        run_script(self.pause, order["path"], order["name"], order.get("line"), order.get("text"), given)
+
+
+def wait_for_ever() -> NoReturn:
+    while True:
+        threading.Event().wait(3600)
+
+
+def leave() -> NoReturn:
+    """Lets Spark and the script remove their temporary files, but runs no more of the script."""
+    try:
+        for job in list(jobs.running.values()):
+            job.cancelled = True
+        atexit._run_exitfuncs()
+        context = getattr(sys.modules.get("pyspark"), "SparkContext", None)
+        jvm = getattr(getattr(context, "_gateway", None), "proc", None)
+        if jvm:
+            jvm.stdin.close()
+            jvm.wait(JVM_EXIT_SECONDS)
+    finally:
+        os._exit(0)
+
+
+def main() -> NoReturn:
+    worker = Worker()
+    order = json.loads(worker.requests.readline())
+    # Spark's workers would otherwise run in whichever python3 is first on the path.
+    if order.get("target", {}).get("master", "local").startswith("local"):
+        os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    jobs.start_thread(worker.listen)
+    jobs.start_thread(worker.report_opening)
+    try:
+        worker.open(order)
+    except BaseException as error:
+        worker.opening.finish(reply_for(error))
+    wait_for_ever()

@@ -1,0 +1,72 @@
+import { dirname, isAbsolute } from "node:path";
+import { machineZone } from "../../environment/environment";
+import { resolveProfile } from "../../forecast/profile";
+import type { Work } from "../../frames/frame";
+import { planCollection } from "../../frames/live/collections";
+import { layersOf, SESSION_KEYS, schemaOf } from "../../frames/live/layout";
+import type { LiveFrame } from "../../frames/live/live-frame";
+import { openInCluster, openScript, openVariable } from "../../frames/live/open";
+import { LiveError } from "../../frames/live/probe/faults";
+import { Probe } from "../../frames/live/probe/probe";
+import type { CollectPlan, FoundFrame, Host, LiveSource } from "../../protocol";
+import type { ServerContext } from "../server";
+import { interpreterOf } from "../settings";
+import type { Opened } from "../sources";
+import { channelTo } from "./hosts";
+import { fetchToken } from "./token";
+
+export { closeLiveFrames } from "../../frames/live/open";
+
+async function openFrame({ connection, settings }: ServerContext, source: LiveSource, work: Work): Promise<LiveFrame> {
+  if (source.in === "kernel" || source.in === "debugger")
+    return openVariable(channelTo(connection, source), source.name, {}, work);
+  const scoped = await settings.forFile(source.settingsPath);
+  const { target } = source;
+  const launch = {
+    interpreter: interpreterOf(scoped),
+    token: target?.remote && (await fetchToken(connection, target.remote)),
+  };
+  if (source.in === "cluster")
+    return openInCluster({ ...launch, cwd: scoped.folder, target: source.target, read: source.read }, work);
+  const { path, name, line, text } = source;
+  const cwd = scoped.folder ?? (isAbsolute(path) ? dirname(path) : undefined);
+  return openScript({ ...launch, cwd, path, name, line, text, target, label: name }, work);
+}
+
+export async function open(context: ServerContext, source: LiveSource, work: Work): Promise<Opened> {
+  const frame = await openFrame(context, source, work).catch((error) => {
+    if (error instanceof LiveError && error.details) context.connection.console.info(error.details);
+    throw error;
+  });
+  const { layers, streaming, schema } = frame;
+  // The code for an Arrow table converts it first, and calls the result by the usual name.
+  const variable = schema.origin === "arrow" ? undefined : frame.variable;
+  return { frame, path: source.settingsPath, layers, variable, streaming, metered: schema.origin === "spark" };
+}
+
+export function find({ connection }: ServerContext, host: Host, work: Work): Promise<FoundFrame[]> {
+  return new Probe(channelTo(connection, host)).ask("list the frames", "find", {}, work);
+}
+
+export async function learnSchemas(context: ServerContext, host: Host & { in: "kernel" }, work: Work): Promise<null> {
+  const probe = new Probe(channelTo(context.connection, host));
+  const { layouts, session } = await probe.ask("read the schemas", "schemas", { keys: SESSION_KEYS }, work);
+  const frames = Object.fromEntries(Object.entries(layouts).map(([name, layout]) => [name, schemaOf(layout, name)]));
+  context.liveSchemas.set(host.notebook, { frames, layers: layersOf(session, machineZone()) });
+  return null;
+}
+
+export async function plan(
+  context: ServerContext,
+  { source, result }: { source: LiveSource; result: string },
+  work: Work,
+): Promise<CollectPlan> {
+  const frame = await openFrame(context, source, { signal: work.signal });
+  try {
+    const { layers } = await context.settings.forFile(source.settingsPath);
+    return await planCollection(frame, resolveProfile([...layers, ...frame.layers], machineZone()), result, work);
+  } finally {
+    // The answer need not wait for Spark to stop.
+    void frame.close();
+  }
+}
