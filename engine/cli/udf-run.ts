@@ -11,6 +11,7 @@ import type { Cell, Frame } from "../frames/frame";
 import { isLive } from "../frames/live/live-frame";
 import type { SparkTarget } from "../frames/live/messages";
 import { readSource, Sources } from "../server/language/workspace/sources";
+import { withWorkspace } from "../server/language/workspace/workspace";
 import { type UdfFrames, UdfRunner } from "../udf/runner";
 import type { UdfAnswer, UdfCall, UdfKind, UdfRequest, UdfResult } from "../udf/types";
 import { type CommonOptions, profileLayers } from "./options";
@@ -47,16 +48,20 @@ interface Script {
 
 const SHOWN_CELL_LENGTH = 80;
 
-function readScript(file: string, name: string, layers: ProfileLayer[]): Script {
+/** The script's data files are read only where its own call must say what the flags do not. */
+async function readScript(file: string, name: string, layers: ProfileLayer[], options: UdfOptions): Promise<Script> {
+  const source = readSource(resolve(file), file);
+  const setting = { layers, root: process.cwd(), ignoredCodes: [] };
   const sources = new Sources(true);
-  const analysis = analyse(readSource(resolve(file), file), {
-    layers,
-    machineZone: machineZone(),
-    root: process.cwd(),
-    ignoredCodes: [],
-    source: (path) => sources.get(path),
-    data: () => undefined,
-  });
+  const analysis =
+    options.args || options.returns
+      ? analyse(source, {
+          ...setting,
+          machineZone: machineZone(),
+          source: (path) => sources.get(path),
+          data: () => undefined,
+        })
+      : await withWorkspace((workspace) => workspace.settled(source, setting));
   return { file, name, conf: analysis.conf, found: udfsOf(analysis).findLast((each) => each.name === name) };
 }
 
@@ -82,6 +87,9 @@ function callOf({ found }: Script, frame: Frame, options: UdfOptions): UdfCall {
   const isBare = !options.args && !options.groupBy && !options.returns;
   const keys = given(options.groupBy) ?? (isBare ? ifThere(use?.keys) : undefined);
   const ofFrames = /^(apply|map|cogrouped)/.test(found?.kind ?? "");
+  if (isBare && !keys && !options.kind && /^(apply|cogrouped)/.test(found?.kind ?? "")) {
+    throw new InputError(`Say which columns of ${options.on} are the keys (--group-by).`);
+  }
   const keepsKind = !options.returns || (found?.kind === "mapInArrow" && !keys);
   return {
     kind: options.kind ?? (keepsKind ? found?.kind : undefined),
@@ -118,7 +126,10 @@ function resultOf(answer: UdfAnswer, { file, name }: Script): UdfResult {
       answer.lines.map(({ first, last }) => (first === last ? `${first}` : `${first}-${last}`)),
       30,
     );
-    throw new InputError(`${name} needs what ${file} computes on line ${lines}. Pass --run-needed to let that run.`);
+    const isOneLine = /^\d+$/.test(lines);
+    throw new InputError(
+      `${name} needs what ${file} computes on ${isOneLine ? "line" : "lines"} ${lines}. Pass --run-needed to let that run.`,
+    );
   }
   const { error } = answer;
   if (
@@ -190,7 +201,7 @@ export async function udf(target: string, options: UdfOptions): Promise<void> {
   const { LossError, OutputExistsError } = await import("../export/refusals");
   try {
     const layers = profileLayers(options);
-    const script = readScript(file, name, layers);
+    const script = await readScript(file, name, layers, options);
     if (options.out !== undefined) {
       const { out: path, overwrite } = options;
       (await import("../export/output")).outputOf({ path });

@@ -3,6 +3,7 @@
 import faulthandler
 import gc
 import os
+import sys
 import warnings
 
 from framelens_udf import memory
@@ -16,6 +17,8 @@ def main() -> None:
     # These would make PySpark look for a Connect server, where the function needs no Spark at all.
     for name in ("SPARK_CONNECT_MODE_ENABLED", "SPARK_TESTING"):
         os.environ.pop(name, None)
+    # Lines that the user has agreed to may start Spark, whose own workers need these packages too.
+    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     # The imports make a million objects and no garbage.
     gc.disable()
     try:

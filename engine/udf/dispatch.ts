@@ -32,7 +32,6 @@ const MOST_BUCKETS = 200;
 /** A recheck takes a whole batch where that is quick, and otherwise about this long. */
 const RECHECK_MS = 300;
 const LEAST_RECHECKED_ROWS = 20;
-const MOST_RECHECKED_ROWS = 10_000;
 
 export function resultFolder(means: Pick<Means, "folder">): string {
   return join(means.folder, "result");
@@ -104,7 +103,12 @@ async function sidesOfTasks(
   }));
 }
 
-export async function planTasks(job: Job, takings: readonly Taking[], means: Means): Promise<Task[]> {
+export async function planTasks(
+  job: Job,
+  takings: readonly Taking[],
+  rechecked: boolean,
+  means: Means,
+): Promise<Task[]> {
   mkdirSync(resultFolder(means), { recursive: true });
   return (await sidesOfTasks(job, takings, means)).map((task, index) => ({
     ...task,
@@ -112,6 +116,7 @@ export async function planTasks(job: Job, takings: readonly Taking[], means: Mea
     index,
     result: join(resultFolder(means), `part-${String(index).padStart(6, "0")}.parquet`),
     position: join(means.folder, `position-${index}`),
+    witnesses: rechecked ? join(means.folder, `witness-${index}`) : undefined,
   }));
 }
 
@@ -130,6 +135,7 @@ export async function runTasks(tasks: readonly Task[], means: Means): Promise<Do
           units: [],
           unitCount: 0,
           losses: [],
+          witnesses: null,
           failure: describeCrash(error, memoryLimit, task.job, task.position),
         };
       });
@@ -144,13 +150,18 @@ export async function runTasks(tasks: readonly Task[], means: Means): Promise<Do
 
 /** What calling the function again shows: whether it depends on its batches, or wraps around inside. */
 export async function recheck(tasks: readonly Task[], { answers }: Done, means: Means): Promise<Loss[]> {
-  const index = answers.findIndex(({ units }) => units.some(({ rowsIn }) => rowsIn > 0));
-  const [task, unit] = [tasks[index], answers[index]?.units[0]];
-  if (!task || !unit || task.sides.length > 1 || task.job.kind === "plain") return [];
-  const affordable = Math.floor((unit.rowsIn * RECHECK_MS) / unit.milliseconds);
-  const mostRows = Math.min(MOST_RECHECKED_ROWS, Math.max(LEAST_RECHECKED_ROWS, affordable));
+  const [task] = tasks;
+  const witnesses = answers.flatMap((answer) => answer.witnesses ?? []);
+  if (task === undefined || witnesses.length === 0 || task.sides.length > 1 || task.job.kind === "plain") return [];
+  const first = task.job.grouped ? undefined : witnesses.find((each) => each.first)?.first;
+  const { fullest } = witnesses.reduce((a, b) => (b.fullness > a.fullness ? b : a));
+  if (first === undefined && fullest === undefined) return [];
+  const units = answers.flatMap((answer) => answer.units);
+  const total = (of: "rowsIn" | "milliseconds"): number => units.reduce((sum, unit) => sum + unit[of], 0);
+  const affordable = Math.floor((total("rowsIn") * RECHECK_MS) / total("milliseconds"));
+  const mostRows = Math.max(LEAST_RECHECKED_ROWS, affordable);
   try {
-    const request = { do: "recheck", ...task, mostRows, memoryLimit: means.memoryLimit };
+    const request = { do: "recheck", ...task, first, fullest, mostRows, memoryLimit: means.memoryLimit };
     return (await means.pool.worker(0).ask<{ losses: Loss[] }>(request, { signal: means.signal })).losses;
   } catch (error) {
     // The run itself has passed, whatever the function does with other batches.

@@ -108,7 +108,7 @@ function matters(loss: Loss, all: readonly Loss[], use: Use): boolean {
   if (what === "batchDependent")
     return !(Number(before) === Number(after) && all.some((each) => each.what === "digitsIn"));
   if (what === "hourIn" && !use.returnsInstants) return false;
-  return !["floatsIn", "nanIn", "hourIn"].includes(what) || use.uses(column ?? "");
+  return !what.endsWith("In") || use.uses(column ?? "");
 }
 
 /** With `complete` false the run stopped early, so nothing was counted to its end. */
@@ -122,7 +122,6 @@ export function lossFindings(losses: readonly Loss[], name: string, use: Use, co
       ...toFinding({ ...draft, rows: complete && !isNested ? loss.count : null }, fixOf(loss)),
       column,
       field: isNested ? field : null,
-      certain: what !== "digitsIn" || use.uses(column ?? ""),
     }));
   });
 }

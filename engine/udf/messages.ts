@@ -110,6 +110,8 @@ export interface Task {
   /** The files that it writes. */
   result: string;
   position?: string;
+  /** The start of the names of its witnesses. */
+  witnesses?: string;
 }
 
 export interface Loss {
@@ -137,8 +139,10 @@ export interface Loss {
 
 export interface TaskAnswer {
   rows: number;
-  units: (UdfUnit & { order: number })[];
+  units: UdfUnit[];
   unitCount: number;
   losses: Loss[];
+  /** Files with its first batch, and with the one whose narrow integers come nearest to the ends of their types. */
+  witnesses: { first?: string; fullest?: string; fullness: number } | null;
   failure: Failure | null;
 }

@@ -116,7 +116,10 @@ export class Run {
     const { request, profile, settings } = this;
     const binding = bind(loaded, request.call, inputs, profile);
     const takings = takingsOf(loaded, binding, inputs, profile, settings.conf);
-    const read = takings.flatMap(({ findings }) => findings);
+    const use = this.useOf(loaded, binding);
+    const read = takings
+      .flatMap(({ findings }) => findings)
+      .filter(({ effect, column }) => effect === "fails" || column === null || use.uses(column));
     const sampledRows = inputs.find(({ sampled }) => sampled)?.rows ?? null;
     const outline = { ...this.outline(loaded, binding, inputs), sampledRows, findings: gravestFirst(read) };
     const unread = read.find(({ effect, certain }) => effect === "fails" && certain);
@@ -126,20 +129,15 @@ export class Run {
 
     const job = this.jobOf(loaded, binding, takings);
     const means = loaded.needsScript ? { ...this.means, workers: 1 } : this.means;
-    const tasks = await planTasks(job, takings, means);
+    const tasks = await planTasks(job, takings, request.recheck !== false, means);
     const done = await runTasks(tasks, means);
     const { answers, failed } = done;
-    const rechecked = failed || request.recheck === false ? [] : await recheck(tasks, done, means);
-    const units = answers.flatMap((answer) => answer.units.map(({ order: _, ...unit }) => unit));
+    const rechecked = failed ? [] : await recheck(tasks, done, means);
+    const units = answers.flatMap((answer) => answer.units);
     const findings = gravestFirst([
       ...refusalFindings(failed?.failure ?? null),
       ...read,
-      ...lossFindings(
-        [...answers.flatMap(({ losses }) => losses), ...rechecked],
-        loaded.name,
-        this.useOf(loaded, binding),
-        !failed,
-      ),
+      ...lossFindings([...answers.flatMap(({ losses }) => losses), ...rechecked], loaded.name, use, !failed),
       ...(binding.grouped ? groupFindings(units, profile, settings.conf) : []),
     ]);
     const total = (of: "rows" | "unitCount"): number => answers.reduce((sum, answer) => sum + answer[of], 0);

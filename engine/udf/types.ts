@@ -57,7 +57,7 @@ export interface UdfRequest {
   sampleRows?: number | null;
   /** Puts the arguments ahead of the result in `file`, for the kinds that give a row for each row. */
   withArguments?: boolean;
-  /** False leaves out the checks that call the function again on its first batch. */
+  /** False leaves out the checks that call the function again on a batch or two. */
   recheck?: boolean;
 }
 

@@ -19,6 +19,7 @@ const THREES = { "spark.sql.execution.arrow.maxRecordsPerBatch": "3" };
 const SAFE = { "spark.sql.execution.pandas.convertToArrowArraySafely": "true" };
 const UNSAFE = { "spark.sql.execution.pandas.convertToArrowArraySafely": "false" };
 const SIGHT = "key string, sight string";
+const MANY = "k long, tag string, n long, ok boolean, note string, price decimal(5,2), day date, at timestamp";
 const FLAT = "flag tiny unsigned huge single price category wide_text blob day instant millis wall span nothing";
 const NESTED = "numbers pair counts point points";
 
@@ -104,6 +105,12 @@ export const CASES: Case[] = [
   of("group_sight", by("instant day flag", SIGHT), "types.parquet", CHICAGO),
   of("group_sight", by("point.x", SIGHT), "types.parquet"),
   of("group_sight", by("k", SIGHT), "long.parquet"),
+  of("group_sight", by("tag", SIGHT), "many.parquet", CHICAGO),
+  of("with_key", by("tag ok", "tag string, ok boolean, size int"), "many.parquet"),
+  of("unchanged", by("tag", MANY), "many.parquet", CHICAGO),
+  of("edited", by("tag", MANY), "many.parquet"),
+  of("summed", by("tag", "note string, tag string, total double"), "many.parquet"),
+  of("summed", by("tag", "note string, tag string, total int"), "many.parquet"),
   of("group_size", by("score", "size long")),
   of("with_key", by("team", "a int, b long")),
   of("keyed_by_name", by("city", "city string, size long")),
@@ -156,6 +163,39 @@ export const CASES: Case[] = [
   ]),
 ];
 
+const example = (script: string, name: string, on: string, call: UdfCall): Case => ({
+  file: join(process.cwd(), "examples", script),
+  name,
+  on: join(process.cwd(), "examples", on),
+  call,
+});
+
+export const EXAMPLES: Case[] = [
+  example("scale_column.py", "fahrenheit", "readings", args("celsius")),
+  example("city_statistics.py", "median", "orders.parquet", { args: ["quantity"], keys: ["city"] }),
+  example(
+    "city_statistics.py",
+    "describe",
+    "orders.parquet",
+    by("city", "city string, orders bigint, mean_quantity double, most_quantity int"),
+  ),
+  example("card_risk.py", "risk_score", "transactions.csv", args("amount category abroad")),
+  example(
+    "card_risk.py",
+    "summarise",
+    "transactions.csv",
+    by("customer_id", "customer_id int, payments int, usual_amount double"),
+  ),
+  example(
+    "moving_average.py",
+    "smooth",
+    "readings",
+    by("station", "station int, taken_at timestamp, celsius double, average double"),
+  ),
+  example("moving_average.py", "smooth_each_batch", "readings", args("celsius")),
+  example("fitted_model.py", "expected_discount", "orders.parquet", args("quantity")),
+];
+
 const RESULTS = [
   ...["True", "7", "3000000000", "2**70", "2.5", "1e10", "float('nan')", "'12'", "'text'", "b'ab'", "None"],
   ...["Decimal('1.255')", "Decimal('12345')", "dt.date(2024, 1, 2)", "dt.datetime(2024, 1, 2, 3, 4, 5)"],
@@ -172,18 +212,14 @@ const WRAPPERS = {
 };
 
 /** Every `stride`-th pair of a returned value and a declared type, in a file that this writes into the folder. */
-export function castCases(folder: string, stride: number, kinds = Object.keys(WRAPPERS)): Case[] {
+export function castCases(folder: string, stride: number): Case[] {
   const file = join(folder, "casts.py");
   const all = Object.entries(WRAPPERS).flatMap(([kind, wrap]) =>
     RESULTS.flatMap((result) =>
-      TYPES.map((type) => ({
-        kind,
-        name: `${kind}_${result}_as_${type}`.replace(/\W+/g, "_"),
-        code: wrap(result, type),
-      })),
+      TYPES.map((type) => ({ name: `${kind}_${result}_as_${type}`.replace(/\W+/g, "_"), code: wrap(result, type) })),
     ),
   );
-  const chosen = all.filter(({ kind }, index) => index % stride === 0 && kinds.includes(kind));
+  const chosen = all.filter((_, index) => index % stride === 0);
   const imports = [
     "import datetime as dt, numpy as np, pandas as pd",
     "from decimal import Decimal",

@@ -1,6 +1,6 @@
 import { execFile, execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { messageOf } from "../../engine/errors";
 import { resolveProfile } from "../../engine/forecast/profile";
@@ -15,26 +15,28 @@ import { type Case, PYTHON } from "./cases";
 /** What came of a case: its columns and rows, or why it failed. */
 export type Verdict = { columns: string[][]; rows: unknown[][] } | { error: string };
 
-const env = { ...process.env, ...SPARK_VARIABLES, PYTHONDONTWRITEBYTECODE: "1" };
+// A function's own lines may start Spark in a worker, which inherits these.
+const env = Object.assign(process.env, SPARK_VARIABLES, { PYTHONDONTWRITEBYTECODE: "1" });
 
 export function writeInputs(python: string, folder: string): void {
   execFileSync(python, [join(PYTHON, "write_inputs.py")], { cwd: folder, env });
 }
 
-export async function onRealSpark(environment: string, folder: string, cases: Case[], scripts: string[] = []) {
+export async function onRealSpark(environment: string, folder: string, cases: Case[]) {
   const answers = join(folder, `${environment}.json`);
-  const args = [join(PYTHON, "on_real_spark.py"), answers, ...scripts];
+  const args = [join(PYTHON, "on_real_spark.py"), answers];
   const running = promisify(execFile)(pythonProgram(environment), args, { cwd: folder, env, maxBuffer: 2 ** 28 });
   running.child.stdin?.end(JSON.stringify(cases));
   await running;
-  return JSON.parse(readFileSync(answers, "utf8")) as Verdict[];
+  const read = (path: string) => JSON.parse(readFileSync(path, "utf8"));
+  return { verdicts: read(answers) as Verdict[], schemas: read(`${answers}.schemas`) };
 }
 
 export async function withoutSpark(python: string, folder: string, cases: Case[]): Promise<Verdict[]> {
   const runner = new UdfRunner({ interpreter: python, cwd: folder });
   const frames = new Map<string, Frame>();
   const frameOf = async (path: string) => {
-    const frame = frames.get(path) ?? (await openFrame(join(folder, path)));
+    const frame = frames.get(path) ?? (await openFrame(resolve(folder, path)));
     frames.set(path, frame);
     return frame;
   };
@@ -42,7 +44,13 @@ export async function withoutSpark(python: string, folder: string, cases: Case[]
     const results: (UdfResult | string)[] = [];
     for (const { file, name, on, other, call, conf = {} } of cases) {
       const layer = layerFromSparkConf("code", new Map(Object.entries({ ...conf, "spark.default.parallelism": "1" })));
-      const request = { function: { file, name }, call, conf, profile: resolveProfile([layer], "UTC") };
+      const request = {
+        function: { file, name },
+        call,
+        conf,
+        confirmed: true as const,
+        profile: resolveProfile([layer], "UTC"),
+      };
       const inputs = { frame: await frameOf(on), other: other === undefined ? undefined : await frameOf(other) };
       results.push((await runner.run(request, inputs).catch(messageOf)) as UdfResult | string);
     }

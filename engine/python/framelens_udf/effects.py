@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from .names import FUNCTIONS, Function, bound_by, changed_directly, last_name, root_of, running_parts
 
@@ -38,7 +38,8 @@ class Effects:
         self._stars: list[str] = []
         self._functions: dict[str, list[Function]] = {}
         self._methods: dict[str, list[Function]] = {}
-        self._entered: set[Function] = set()
+        self._computing: dict[Function, bool] = {}
+        self._changing: dict[Function, set[str]] = {}
         for statement in statements:
             for node in running_parts(statement):
                 self._note(node)
@@ -78,16 +79,6 @@ class Effects:
             return self._functions.get(callee.id, [])
         return [] if self.origin_of(callee) else self._methods.get(last_name(callee), [])
 
-    def _inside(self, functions: list[Function]) -> Iterator[Function]:
-        """Each function that is not being looked into already."""
-        for function in functions:
-            if function not in self._entered:
-                self._entered.add(function)
-                try:
-                    yield function
-                finally:
-                    self._entered.remove(function)
-
     def computes(self, node: ast.AST) -> bool:
         """Whether it does more than import, define and build constants."""
         for part in running_parts(node):
@@ -98,7 +89,12 @@ class Effects:
         return False
 
     def _run_computes(self, functions: list[Function]) -> bool:
-        return any([any(map(self.computes, function.body)) for function in self._inside(functions)])
+        for function in functions:
+            if function not in self._computing:
+                # The answer for a call of itself.
+                self._computing[function] = False
+                self._computing[function] = any(map(self.computes, function.body))
+        return any(self._computing[function] for function in functions)
 
     def _call_computes(self, call: ast.Call) -> bool:
         name = last_name(call)
@@ -155,22 +151,34 @@ class Effects:
                     changed |= self._call_changes(decorator.func if isinstance(decorator, ast.Call) else decorator, [])
         return changed
 
-    def _call_changes(self, callee: ast.AST, arguments: list[ast.expr]) -> set[str]:
-        changed: set[str] = set()
-        for function in self._inside(self._called(callee)):
+    def _changed_within(self, function: Function) -> set[str]:
+        """The globals and the parameters that a call of it changes."""
+        if function not in self._changing:
+            self._changing[function] = set()
             parts = [part for statement in function.body for part in running_parts(statement)]
             declared = {name for part in parts if isinstance(part, ast.Global) for name in part.names}
             local = {name for statement in function.body for name in bound_by(statement)}
-            parameters = [each.arg for each in function.args.args]
             # A decorator's own inner function is where it registers what it is given.
-            inner = [each for part in parts if isinstance(part, FUNCTIONS) for each in part.body]
-            inside = {name for each in function.body for name in self.changes(each)}
-            inside |= {name for each in inner for name in changed_directly(each)}
-            changed |= (inside - local - set(parameters)) | (declared & local)
-            receiver = (
-                [callee] if isinstance(callee, ast.Attribute) else [ast.Constant(None)] * (parameters[:1] == ["self"])
-            )
-            changed |= {
-                root_of(given) or "" for name, given in zip(parameters, [*receiver, *arguments]) if name in inside
-            }
-        return changed - {""}
+            inner = [
+                each
+                for part in parts
+                if isinstance(part, FUNCTIONS) and part.name in self._returned(parts)
+                for each in part.body
+            ]
+            inside = {name for each in [*function.body, *inner] for name in self.changes(each)}
+            self._changing[function] = (inside - (local - declared)) | (declared & local)
+        return self._changing[function]
+
+    @staticmethod
+    def _returned(parts: list[ast.AST]) -> set[str]:
+        return {last_name(part.value) for part in parts if isinstance(part, ast.Return) and part.value}
+
+    def _call_changes(self, callee: ast.AST, arguments: list[ast.expr]) -> set[str]:
+        changed: set[str | None] = set()
+        for function in self._called(callee):
+            inside, parameters = self._changed_within(function), [each.arg for each in function.args.args]
+            # A class that is called makes its own first argument.
+            receiver = [callee] if isinstance(callee, ast.Attribute) else [ast.Pass()] * (parameters[:1] == ["self"])
+            changed |= inside - set(parameters)
+            changed |= {root_of(given) for name, given in zip(parameters, [*receiver, *arguments]) if name in inside}
+        return {name for name in changed if name}

@@ -6,6 +6,7 @@ import pickle
 from collections.abc import Iterable, Iterator
 from typing import Any, Callable
 
+import pandas as pd
 import pyarrow as pa
 from pyspark.sql.types import StructField, StructType
 
@@ -42,7 +43,7 @@ class Execution:
         self.losses = Losses()
         self._sides, self._types = sides, types
         with open(job["pickle"], "rb") as file:
-            self._function, self._return_type = pickle.load(file)
+            self.function, self._return_type = pickle.load(file)
         self._declared = pa.field(job["resultName"], declared_arrow_type(self._return_type))
         self.result_type = loosened(self._declared.type, "UTC")
         self.gives_frames = self.way.sends != "arguments"
@@ -104,7 +105,7 @@ class Execution:
         return given
 
     def _watched(self) -> Callable[..., Any]:
-        function, keep = self._function, self._returned.append
+        function, keep = self.function, self._returned.append
 
         def call(*args: Any, **keywords: Any) -> Any:
             if self._takes_iterator and args:
@@ -180,3 +181,30 @@ class Execution:
             return [self._going_in(cut([each], rows) if in_pieces else [each], at) for at, each in enumerate(sides)]
 
         self._run(map(frames, groups), receive)
+
+    def _instead(self, function: Callable[[Any], Any], rows: pa.RecordBatch) -> list[pa.Array]:
+        """Puts one group through another function than the user's."""
+        results: list[pa.Array] = []
+        own, self.function = self.function, function
+        try:
+            self.on_groups([[rows]], results.append)
+        finally:
+            self.function = own
+            self._returned.clear()
+        return results
+
+    def as_given(self, rows: pa.RecordBatch) -> pd.DataFrame:
+        """The frame that `applyInPandas` gives its function for these rows."""
+        given = []
+
+        def keep(frame: pd.DataFrame) -> pd.DataFrame:
+            given.append(frame)
+            return pd.DataFrame()
+
+        self._instead(keep, rows)
+        return given[0]
+
+    def as_taken(self, returned: Any, no_rows: pa.RecordBatch) -> pa.Array:
+        """What `applyInPandas` makes of a function's result."""
+        (result,) = self._instead(lambda _: returned, no_rows)
+        return result

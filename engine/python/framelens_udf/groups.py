@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from .link import Message
 from .reading import at_path
 
 # What a group costs beyond its rows, in rows, for sharing groups out among workers.
@@ -64,16 +65,17 @@ def _both(left: pa.Array, right: pa.Array) -> pa.Array:
 class Groups:
     """One worker's share of the groups of one frame, or of a cogroup's two."""
 
-    def __init__(self, sides: list[pa.RecordBatch], key_paths: list[list[list[int]]], share: int, shares: int) -> None:
-        columns = [[at_path(side, path) for path in paths] for side, paths in zip(sides, key_paths)]
+    def __init__(self, sides: list[pa.RecordBatch], references: list[list[Message]], share: int, shares: int) -> None:
+        columns = [[at_path(side, key["path"]) for key in keys] for side, keys in zip(sides, references)]
         keys = [parts[0] if len(parts) == 1 else _both(*parts) for parts in zip(*columns)]
         numbers, count = _group_numbers(keys, sum(side.num_rows for side in sides))
         work = np.cumsum(np.bincount(numbers, minlength=count) + GROUP_OVERHEAD_ROWS)
         bounds = np.array([share, share + 1]) * (work[-1] if count else 0) / shares
         first, end = np.searchsorted(work, bounds, side="right").tolist()
         self.count = end - first
+        self._names = [key["name"] for key in references[0]]
         self.sides: list[pa.RecordBatch] = []
-        self._bounds: list[list[int]] = []
+        self.bounds: list[list[int]] = []
         first_rows, passed = np.full(self.count, -1), 0
         for side in sides:
             own = numbers[passed : passed + side.num_rows] - first
@@ -86,15 +88,15 @@ class Groups:
             unseen = (first_rows < 0) & (sizes > 0)
             first_rows[unseen] = rows[(ends - sizes)[unseen]] + passed
             self.sides.append(side.take(rows) if side.num_columns else side.slice(0, len(rows)))
-            self._bounds.append([0, *ends.tolist()])
+            self.bounds.append([0, *ends.tolist()])
             passed += side.num_rows
         self.keys = [column.take(first_rows) for column in keys]
 
     def rows_of(self, group: int) -> list[pa.RecordBatch]:
-        pairs = zip(self.sides, self._bounds)
+        pairs = zip(self.sides, self.bounds)
         return [side.slice(bounds[group], bounds[group + 1] - bounds[group]) for side, bounds in pairs]
 
-    def label(self, group: int, names: list[str]) -> str:
+    def label(self, group: int) -> str:
         def spelled(key: pa.Scalar) -> str:
             try:
                 value = key.as_py()
@@ -102,7 +104,9 @@ class Groups:
                 value = key.cast(pa.string()).as_py()
             return "null" if value is None else repr(value) if isinstance(value, str) else str(value)
 
-        return ", ".join(f"{name} = {spelled(key[group])[:80]}" for name, key in zip(names, self.keys)) or "all rows"
+        return (
+            ", ".join(f"{name} = {spelled(key[group])[:80]}" for name, key in zip(self._names, self.keys)) or "all rows"
+        )
 
 
 def _hashes(keys: pa.Array) -> np.ndarray:

@@ -19,6 +19,7 @@ CHANGING_METHOD = re.compile(
     r"append.*|extend.*|insert|add.*|update|set.*|pop.*|remove|discard|clear|sort|reverse|register|subtract|.*_update"
     r"|fill|put|resize|seed|fit.*|partial_fit|train|eval|compile|load.*|build.*|make_.*|init.*|create.*TempView"
 )
+CHANGING_AND_GIVING = re.compile(r"pop.*|setdefault|fit.*|partial_fit")
 CHANGING_FUNCTION = re.compile(r"shuffle|heap.+|insort.*|setattr|fill_diagonal|put|copyto")
 NEW_LOCALS = 0x2
 
@@ -70,7 +71,9 @@ def bound_by(node: ast.AST) -> set[str]:
 def changed_directly(node: ast.AST) -> set[str]:
     """The names whose objects it changes in place."""
     changed: set[str | None] = set()
-    for part in running_parts(node):
+    parts = list(running_parts(node))
+    discarded = {part.value for part in parts if isinstance(part, ast.Expr)}
+    for part in parts:
         if isinstance(part, (ast.Attribute, ast.Subscript)) and not isinstance(part.ctx, ast.Load):
             changed.add(root_of(part))
         elif isinstance(part, ast.Call):
@@ -78,7 +81,9 @@ def changed_directly(node: ast.AST) -> set[str]:
             in_place = any(keyword.arg == "inplace" for keyword in part.keywords)
             if part.args and CHANGING_FUNCTION.fullmatch(last_name(callee)):
                 changed.add(root_of(part.args[0]))
-            if isinstance(callee, ast.Attribute) and (in_place or CHANGING_METHOD.fullmatch(callee.attr)):
+            # `df.sort(...)` whose value is used makes a new frame, where `names.sort()` changes a list.
+            changing = CHANGING_METHOD if part in discarded else CHANGING_AND_GIVING
+            if isinstance(callee, ast.Attribute) and (in_place or changing.fullmatch(callee.attr)):
                 owner = callee.value
                 chained = isinstance(owner, ast.Call) and last_name(owner) == "setdefault"
                 changed.add(root_of(owner.func if chained and isinstance(owner, ast.Call) else owner))

@@ -122,7 +122,10 @@ class Needs:
             or line.node is self._outline.definition
         ):
             needed += [each for each in earlier if "sys" in self._changes[each]]
-        if any(isinstance(part, ast.Call) and last_name(part) in ("sql", "table") for part in parts):
+        calls = {last_name(part) for part in parts if isinstance(part, ast.Call)}
+        if "getOrCreate" in calls:
+            needed += [each for each in earlier if "os" in self._changes[each] or "findspark" in each.reads.now]
+        if calls & {"sql", "table"}:
             needed += [each for each in earlier if "TempView" in ast.dump(each.own)]
         return needed
 

@@ -1,4 +1,4 @@
-"""Calls the function again on its first batch, changed in ways that should not change the result."""
+"""Calls the function again on a batch or two, changed in ways that should not change the result."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import contextlib
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 import pyarrow as pa
@@ -14,10 +14,11 @@ import pyarrow.compute as pc
 from pyspark.sql.types import LongType
 
 from .execution import Execution
-from .groups import Groups
 from .link import Message
-from .reading import Input, at_path, whole
-from .tasks import batches_of
+from .reading import Input, at_path
+from .witnesses import around_fullest, is_narrow
+
+Check = Callable[[pa.RecordBatch, dict[str, pa.Array]], Iterator[Message]]
 
 # Sums of floats differ in their last digits with the length of the batch.
 TOLERANCES = {32: 1e-4, 64: 1e-9}
@@ -40,6 +41,11 @@ def _differing_rows(a: pa.Array, b: pa.Array) -> list[int]:
         floor = tolerance * np.abs(x[np.isfinite(x)]).max(initial=0) / 1000
         return np.flatnonzero(~np.isclose(x, y, tolerance, floor, equal_nan=True)).tolist()
     return [row for row, pair in enumerate(zip(a.to_pylist(), b.to_pylist())) if not _alike(*pair)]
+
+
+def _read(path: str) -> pa.RecordBatch:
+    with pa.OSFile(path) as file:
+        return pa.ipc.open_stream(file).read_next_batch()
 
 
 def _spelled(value: pa.Scalar) -> str:
@@ -96,12 +102,12 @@ class Recheck:
 
     def _widened(self, batch: pa.RecordBatch, usual: dict[str, pa.Array]) -> Iterator[Message]:
         """NumPy's arithmetic wraps around at the width of its arguments, whatever type is declared."""
-        narrow = [pa.types.is_integer(each) and each.bit_width < 64 for each in batch.schema.types]
+        narrow = [is_narrow(each.type) and not each.null_count for each in batch.columns]
         numeric = {name: each for name, each in usual.items() if str(each.type).startswith(("int", "double", "float"))}
-        if not any(narrow) or not numeric or self._job["kind"] in ("plain", "mapInArrow", "applyInArrow"):
+        if not numeric:
             return
-        columns = [column.cast(pa.int64()) if is_narrow else column for column, is_narrow in zip(batch.columns, narrow)]
-        types = [LongType() if is_narrow else each for each, is_narrow in zip(self._input.spark_types, narrow)]
+        columns = [column.cast(pa.int64()) if widens else column for column, widens in zip(batch.columns, narrow)]
+        types = [LongType() if widens else each for each, widens in zip(self._input.spark_types, narrow)]
         wide = pa.RecordBatch.from_arrays(columns, batch.schema.names)
         try:
             result = self._result([wide], types)
@@ -120,31 +126,17 @@ class Recheck:
             return
         yield from self._differences("wrappedInside", {name: result[name] for name in numeric}, numeric)
 
-    def _first_batch(self) -> pa.RecordBatch | None:
-        if not self._job["grouped"]:
-            return next(batches_of(self._input, self._side, self._job), None)
-        first = next(self._input.read(self._side["pieces"], 10_000), whole(self._input.schema.empty_table()))
-        groups = Groups([first], [[key["path"] for key in self._side["keys"]]], 0, 1)
-        return groups.rows_of(0)[0] if groups.count else None
-
-    def facts(self) -> list[Message]:
-        found: list[Message] = []
-        batch = self._first_batch()
-        if batch is None:
-            return found
-        batch = batch.slice(0, self._task["mostRows"])
+    def _checked(self, check: Check, batch: pa.RecordBatch) -> list[Message]:
         # A function that cannot take these batches has still passed the real ones.
         with contextlib.suppress(Exception, SystemExit):
             usual = self._result([batch])
-            checks = (
-                [self._widened]
-                if self._job["grouped"] or batch.num_rows < 2
-                else [self._cut_differently, self._widened]
-            )
-            for check in checks:
-                with contextlib.suppress(Exception):
-                    found += check(batch, usual)
+            found = list(check(batch, usual))
             # One that draws random numbers or reads the clock differs from itself.
-            unsteady = found and {each["column"] for each in self._differences("", usual, self._result([batch]))}
-            return [each for each in found if not unsteady or not (each["column"] in unsteady or None in unsteady)]
+            unsteady = {each["column"] for each in self._differences("", usual, self._result([batch]))} if found else ()
+            return [each for each in found if each["column"] not in unsteady and None not in unsteady]
         return []
+
+    def facts(self) -> list[Message]:
+        first, fullest, rows = self._task.get("first"), self._task.get("fullest"), self._task["mostRows"]
+        found = self._checked(self._cut_differently, _read(first).slice(0, rows)) if first else []
+        return found + (self._checked(self._widened, around_fullest(_read(fullest), rows)) if fullest else [])

@@ -95,10 +95,10 @@ class ResultFile:
     def is_full(self) -> bool:
         return self._room <= 0
 
-    def add(self, batch: pa.RecordBatch, size: int) -> None:
+    def add(self, batch: pa.RecordBatch) -> None:
         self._held.append(batch.slice(0, int(min(self._room, batch.num_rows))))
         self._room -= batch.num_rows
-        self._held_bytes += size
+        self._held_bytes += batch.nbytes
         if self._held_bytes > HELD_BYTES:
             self._write()
 

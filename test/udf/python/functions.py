@@ -206,6 +206,16 @@ def unchanged(group):
     return group
 
 
+def summed(key, group):
+    return pd.DataFrame({"tag": [key[0]], "total": [group.n.sum() / 2], "note": [group.note.iloc[0]]})
+
+
+def edited(group):
+    group.loc[group.ok.isna(), "n"] = -1
+    group["note"] = group.tag.str.upper()
+    return group[group.n < 100] if len(group.tag[0]) == 3 else pd.DataFrame()
+
+
 def only_id(group):
     return group[["id"]]
 

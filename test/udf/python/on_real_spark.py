@@ -67,6 +67,13 @@ def main():
             spark.conf.unset(key)
     with open(sys.argv[1], "w") as file:
         json.dump(answers, file)
+    # Each script has run to its end, so its frames can be held against what hover says of them.
+    schemas = {
+        path: {name: value.dtypes for name, value in names.items() if hasattr(value, "printSchema")}
+        for path, names in modules.items()
+    }
+    with open(f"{sys.argv[1]}.schemas", "w") as file:
+        json.dump(schemas, file)
     spark.stop()
 
 

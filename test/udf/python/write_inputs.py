@@ -40,6 +40,19 @@ pq.write_table(
     row_group_size=7000,
 )
 
+rows = range(600)
+many_groups = {
+    "k": [None if n % 120 == 7 else n % 120 for n in rows],
+    "tag": [f"g{n % 120}" for n in rows],
+    "n": [None if n % 41 == 0 else n for n in rows],
+    "ok": [None if n % 67 == 0 else n % 2 == 0 for n in rows],
+    "note": [None if n % 120 == 9 else str(n) for n in rows],
+    "price": [Decimal(n) / 4 for n in rows],
+    "day": [None if n % 120 == 11 else dt.date(2024, 1, 1 + n % 28) for n in rows],
+    "at": [dt.datetime(2023, 11, 5, tzinfo=UTC) + dt.timedelta(minutes=n) for n in rows],
+}
+pq.write_table(pa.table(many_groups), "many.parquet")
+
 autumn = [dt.datetime(2023, 11, 5, 6, 15, tzinfo=UTC), None, dt.datetime(2023, 11, 5, 7, 15, 0, 123456, tzinfo=UTC)]
 point = pa.struct([("x", pa.int64()), ("at", pa.timestamp("us", "UTC"))])
 every_type = {

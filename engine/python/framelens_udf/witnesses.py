@@ -1,0 +1,64 @@
+"""The two batches of a task that are worth calling the function on again."""
+
+from __future__ import annotations
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .groups import Groups
+
+MOST_ROWS = 10_000
+
+
+def is_narrow(type_: pa.DataType) -> bool:
+    return bool(pa.types.is_integer(type_) and type_.bit_width < 64)
+
+
+def fullness(batch: pa.RecordBatch) -> np.ndarray:
+    """For each row, how near its narrow integers together come to the ends of their types."""
+    total = np.zeros(batch.num_rows)
+    for column in batch.columns:
+        if is_narrow(column.type):
+            total += np.log2(np.abs(column.fill_null(0).to_numpy().astype("f8")) + 1) / column.type.bit_width
+    return total
+
+
+def around_fullest(batch: pa.RecordBatch, rows: int) -> pa.RecordBatch:
+    return batch.slice(max(0, min(int(fullness(batch).argmax()), batch.num_rows - rows)), rows)
+
+
+class Witnesses:
+    """The first batch that can be cut in two, and the one in which arithmetic is likeliest to wrap around."""
+
+    def __init__(self) -> None:
+        self._first: pa.RecordBatch | None = None
+        self._fullest: pa.RecordBatch | None = None
+        self._fullness = 0.0
+
+    def offer(self, batch: pa.RecordBatch) -> None:
+        if self._first is None and batch.num_rows > 1:
+            self._first = batch.slice(0, MOST_ROWS)
+        # With a null they arrive as floats, which do not wrap.
+        narrow = [column for column in batch.columns if is_narrow(column.type) and not column.null_count]
+        ends = [max(map(abs, pc.min_max(column).as_py().values())) for column in narrow if len(column)]
+        found = sum(float(np.log2(end + 1)) / column.type.bit_width for end, column in zip(ends, narrow))
+        if found > self._fullness:
+            self._fullest, self._fullness = batch, found
+
+    def offer_groups(self, groups: Groups) -> None:
+        rows = groups.sides[0]
+        if rows.num_rows and any(map(is_narrow, rows.schema.types)):
+            group = int(np.searchsorted(groups.bounds[0], fullness(rows).argmax(), side="right")) - 1
+            self.offer(groups.rows_of(group)[0])
+
+    def save(self, stem: str) -> dict[str, object]:
+        """Gives the files that it wrote."""
+        fullest = None if self._fullest is None else around_fullest(self._fullest, MOST_ROWS)
+        saved: dict[str, object] = {"fullness": self._fullness}
+        for name, batch in (("first", self._first), ("fullest", fullest)):
+            if batch is not None:
+                saved[name] = path = f"{stem}-{name}.arrows"
+                with pa.OSFile(path, "w") as file, pa.ipc.new_stream(file, batch.schema) as writer:
+                    writer.write_batch(batch)
+        return saved

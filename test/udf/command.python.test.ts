@@ -1,0 +1,106 @@
+import { cpSync, existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { beforeAll, expect, it } from "vitest";
+import { commandLine } from "../cli/run";
+import { workspace } from "../frames/helpers";
+import { OLDEST, pythonProgram } from "../setup/python.mjs";
+import { IMPORTS } from "./workspace";
+
+// Nothing here may need Java.
+const { script, run } = commandLine({ JAVA_HOME: "/nowhere" });
+const { write, place } = workspace();
+const udf = (target, ...args) => run("udf", target, "--python", pythonProgram(OLDEST), ...args);
+const answer = (...args) => JSON.parse(udf(...args, "--json").stdout);
+
+const PEOPLE = write("people.csv", "name,age,city\nAda,25,Oslo\nBo,30,Bern\nCy,35,Oslo\n");
+const JOB = write(
+  "job.py",
+  `${IMPORTS}from pyspark.sql import SparkSession
+spark = SparkSession.builder.config("spark.sql.session.timeZone", "Asia/Tokyo").getOrCreate()
+RATE = spark.range(7).count()
+
+@pandas_udf("int")
+def dog_years(age: pd.Series) -> pd.Series:
+    print("called")
+    return age * 7
+
+@pandas_udf("int")
+def counted(age: pd.Series) -> pd.Series:
+    return age * RATE
+
+def oldest(people):
+    return people.nlargest(1, "age").assign(at=pd.Timestamp("2024-01-01 09:00"))[["city", "at"]]
+
+def broken(frames):
+    yield next(frames)["height"]
+`,
+);
+
+beforeAll(() => cpSync("engine/python", join(dirname(script), "python"), { recursive: true }));
+
+it("prints one JSON document, and writes every row to --out", () => {
+  const out = place("years.csv");
+  const { stdout, stderr, status } = udf(
+    `${JOB}:dog_years`,
+    "--on",
+    PEOPLE,
+    "--args",
+    "age",
+    "--limit",
+    "2",
+    "--out",
+    out,
+    "--json",
+  );
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "called\n" });
+  expect(JSON.parse(stdout)).toMatchObject({
+    outcome: "ok",
+    kind: "scalar",
+    rows: 3,
+    columns: [{ name: "dog_years(age)", spark: "int" }],
+    preview: [["175"], ["210"]],
+    findings: [],
+    error: null,
+  });
+  expect(readFileSync(out, "utf8").trim().split(/\r?\n/)).toEqual(["dog_years(age)", "175", "210", "245"]);
+});
+
+it("applies an undecorated function to the groups of a script's frame, in the zone that the code sets", () => {
+  const frame = write("frame.py", `import pandas as pd\npeople = pd.read_csv(${JSON.stringify(PEOPLE)})\n`);
+  expect(
+    answer(`${JOB}:oldest`, "--on", `${frame}:people`, "--group-by", "city", "--returns", "city string, at timestamp"),
+  ).toMatchObject({
+    kind: "applyInPandas",
+    preview: [
+      ["Bern", "2024-01-01T00:00:00Z"],
+      ["Oslo", "2024-01-01T00:00:00Z"],
+    ],
+  });
+});
+
+it("reports an exception as an answer, and writes nothing", () => {
+  const { stdout, status } = udf(
+    `${JOB}:broken`,
+    "--on",
+    PEOPLE,
+    "--returns",
+    "age int",
+    "--out",
+    place("none.parquet"),
+  );
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/mapInPandas[\s\S]*job\.py:20, on batch 0 of partition 0 \(3 rows\)[\s\S]*KeyError: 'height'/);
+  expect(existsSync(place("none.parquet"))).toBe(false);
+});
+
+it.each([
+  [[`${JOB}:counted`, "--on", PEOPLE], /computes on lines 4 and 5\. Pass --run-needed/],
+  [[`${JOB}:dog_years`, "--on", PEOPLE, "--args", "agee"], /people\.csv has no column "agee"/],
+  [[`${JOB}:dog_years`, "--on", PEOPLE, "--out", PEOPLE, "--overwrite"], /people\.csv/],
+  [[`${JOB}:dog_years`, "--on", place("missing.csv")], /missing\.csv/],
+  [[JOB, "--on", PEOPLE], /FILE\.py:FUNCTION/],
+])("refuses a bad call with one line: %j", (args, message) => {
+  const { stdout, stderr, status } = udf(...args, "--json");
+  expect({ stdout, status, lines: stderr.trim().split("\n").length }).toEqual({ stdout: "", status: 2, lines: 1 });
+  expect(stderr).toMatch(message);
+});
