@@ -5,7 +5,6 @@ import { Evidence } from "../frames/query/evidence";
 import type { Value } from "../frames/query/shape-sql";
 import { columnName } from "../frames/query/sql";
 import type { Table } from "../frames/query/table";
-import { raggedColumn } from "../frames/source";
 import type { ArrowField, ArrowType } from "../schema/arrow-type";
 import { adaptNames, adaptType, isText, type Purpose } from "./adapt";
 import { declareCategories, keptDictionary } from "./categories";
@@ -18,7 +17,7 @@ import { isMissingWord, typedText } from "./text-types";
 
 /** A column of the output. */
 export interface PlannedColumn extends ArrowField, PandasColumn {
-  /** Its place in the source. */
+  /** The table's column that its values come from. */
   column: number;
   /** Its values, before they are cast to `type`. */
   value: Value;
@@ -48,54 +47,70 @@ function checkCsv({ site, value }: PlannedColumn, alone: boolean, target: Purpos
     else site.note('has its nulls written as "", since a blank line is no row');
   } else if (target === "pandas" && hasEmpty())
     site.lose("has empty text, which pd.read_csv cannot tell from a missing value");
+  if (isString && (target === "spark" || target === "pandas"))
+    site.loseWhere(({ sql }) => `contains(${sql}, chr(0))`, "has NUL characters, which are lost as CSV is read");
   if (!isString || (target !== undefined && target !== "spreadsheet") || !site.has(({ sql }) => isFormula(sql))) return;
   if (target) site.note("has an apostrophe before text that a spreadsheet would run as a formula");
   else site.note("has text that a spreadsheet would run as a formula, unless it is exported for one");
 }
 
-function draft(table: Table, outline: Outline, evidence: Evidence): Plan {
+/** Each column as the source has it, with untyped text given a type where the output has types. */
+function sourceColumns(table: Table, outline: Outline, evidence: Evidence, ledger: Ledger): PlannedColumn[] {
   const { format, target, keys, asStored } = outline;
-  const { schema, columns: shown } = table.source;
-  const ledger = new Ledger();
-  const declared = declaredFields(schema);
-  const special = sparkOnlyTypes(schema);
+  const { source } = table;
+  const declared = declaredFields(source.schema);
+  const special = sparkOnlyTypes(source.schema);
   const wantsTypes = !asStored && (format !== "csv" || target === "spark" || target === "pandas");
-  const sources = shown.map(({ name, shape }, column) => {
+  return source.columns.map(({ name }, place) => {
+    const field = declared[place];
+    const column = (format === "json" && !keys.includes(place) ? source.asJson?.(place) : undefined) ?? place;
     const stored = table.value(column);
-    const field = declared[column];
-    const mixed = field?.type.kind === "extension" && !/^(int|double|int,double)$/.test(field.type.metadata);
-    const untyped = shape.kind === "text" && shape.untyped;
+    const untyped = stored.shape.kind === "text" && stored.shape.untyped;
+    const mixed = untyped && field?.type.kind === "extension" && !/^(int|double|int,double)$/.test(field.type.metadata);
     const value = untyped && wantsTypes && !mixed ? typedText(column, stored, evidence) : stored;
     const site = new Site({ index: column, name, value, evidence, ledger });
-    let type: ArrowType = field && value === stored ? field.type : typeOfShape(value.shape);
     if (value !== stored && evidence.count(column, `${stored.sql} != '' AND ${isMissingWord(stored.sql)}`))
       site.note("has words such as NA among its values, which are written as null");
-    if (mixed && untyped) site.note("holds several kinds of value, and is written as text");
-    if (isDayTimeInterval(special.get(name)) && shape.kind === "int") type = { kind: "duration", unit: "us" };
-    return { column, value, site, type, nullable: field?.nullable ?? true };
+    if (mixed) site.note("holds several kinds of value, and is written as text");
+    const isInterval = isDayTimeInterval(special.get(name)) && value.shape.kind === "int";
+    const unchanged = field !== undefined && value === stored && !isInterval;
+    const type: ArrowType = isInterval
+      ? { kind: "duration", unit: "us" }
+      : unchanged
+        ? field.type
+        : typeOfShape(value.shape);
+    return { name, column, value, site, type, nullable: field?.nullable ?? true, unchanged };
   });
+}
+
+function checkExtraCells({ source }: Table, evidence: Evidence, ledger: Ledger): void {
+  const column = source.extraCells?.();
+  const rows = column === undefined ? 0 : evidence.count(column, `${columnName(column)} IS NOT NULL`);
+  const message = `The source has ${counted(rows ?? 0, "row")} with values past its last column, which would be dropped.`;
+  if (rows) ledger.losses.push({ column: null, message });
+}
+
+function draft(table: Table, outline: Outline, evidence: Evidence): Plan {
+  const { format, target, keys, asStored } = outline;
+  const ledger = new Ledger();
+  const sources = sourceColumns(table, outline, evidence, ledger);
   const names = adaptNames(
-    shown.map(({ name }) => name),
+    sources.map(({ name }) => name),
     sources.map(({ site }) => site),
     outline,
   );
-  const planned = sources.map((source): PlannedColumn => {
-    const { column, site } = source;
-    const isKey = keys.includes(column);
-    const categorical = !isText(outline) && target !== "spark" && !isKey && !asStored;
+  const planned = sources.map((source, place): PlannedColumn => {
+    const { site } = source;
+    const typed = !isText(outline) && !keys.includes(place);
+    const categorical = typed && target !== "spark" && !asStored;
     const type = (categorical && keptDictionary(source.type, site)) || adaptType(source.type, site, outline);
-    const dtype = target === "pandas" && !isText(outline) && !isKey ? intactDtype(type, site) : undefined;
-    const unchanged = isDeepStrictEqual(type, source.type) && declared[column] !== undefined;
-    return { ...source, name: names[column] ?? "", type, dtype, unchanged };
+    const dtype = typed && target === "pandas" ? intactDtype(type, site) : undefined;
+    const unchanged = source.unchanged && isDeepStrictEqual(type, source.type);
+    return { ...source, name: names[place] ?? "", type, dtype, unchanged };
   });
-  const columns = planned.filter(({ column }) => !keys.includes(column));
+  const columns = planned.filter((_, place) => !keys.includes(place));
   if (format === "csv") for (const column of columns) checkCsv(column, columns.length === 1, target);
-  const ragged = raggedColumn(table.source);
-  const longRows = ragged === undefined ? 0 : evidence.count(ragged, `${columnName(ragged)}`);
-  if (longRows) {
-    const message = `${counted(longRows, "row")} of the source ${longRows === 1 ? "has" : "have"} more cells than there are columns, and those cells would be dropped.`;
-    ledger.losses.push({ column: null, message });
-  }
+  checkExtraCells(table, evidence, ledger);
   return { format, target, columns, keys: keys.flatMap((key) => planned[key] ?? []), ledger };
 }
 

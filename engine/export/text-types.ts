@@ -1,7 +1,7 @@
 import { clock, DOUBLE, INT64, LONG_INTEGER, MAX_SQL_DIGITS, type Shape } from "../frames/cells/shape";
 import { MISSING_WORDS, TEXT_PATTERNS } from "../frames/cells/text-types";
 import type { Evidence } from "../frames/query/evidence";
-import { matches, TEXT_TYPES, trimmed } from "../frames/query/selection";
+import { matches, TEXT_TYPES } from "../frames/query/selection";
 import { sqlType, type Value } from "../frames/query/shape-sql";
 import { quoteText } from "../frames/query/sql";
 
@@ -15,34 +15,39 @@ interface Candidate {
 
 /** With no zeros or plus sign ahead, which a postal code or a phone number would lose. */
 const WHOLE = "-?(0|[1-9]\\d*)";
-const TO_MICROSECONDS = (pattern: string): string => pattern.replace("(\\.\\d+)?", "(\\.\\d{1,6}0*)?");
 const FIXED_POINT = `${WHOLE}(\\.\\d+)?`;
 const DOUBLE_DIGITS = 15;
+const LONGEST_MISSING_WORD = Math.max(...MISSING_WORDS.map((word) => word.length));
+
+function padded(pattern: string): string {
+  return ` *(${pattern}) *`;
+}
 
 function significantDigits(text: string): string {
   return `trim(regexp_replace(${text}, '[eE].*|[^0-9]', '', 'g'), '0')`;
 }
 
 /** SQL for whether a double, printed in full or to as many digits, gives a number's own digits back. */
-export function doubleKeeps(text: string, double: string): string {
+function doubleKeeps(text: string, double: string): string {
   const digits = significantDigits(text);
   const printed = `printf('%.' || least(greatest(strlen(${digits}), 1) - 1, 99) || 'e', ${double})`;
-  return `CASE WHEN strlen(${text}) <= ${DOUBLE_DIGITS} AND NOT ${matches(text, ".*[eE].*")} THEN true
+  return `CASE WHEN strlen(${text}) <= ${DOUBLE_DIGITS} AND NOT contains(${text}, 'e') AND NOT contains(${text}, 'E') THEN true
     WHEN ${digits} = ${significantDigits(`${double}::VARCHAR`)} THEN true ELSE ${digits} = ${significantDigits(printed)} END`;
 }
 
 const CANDIDATES: Candidate[] = [
-  { pattern: WHOLE, shape: INT64 },
-  { pattern: WHOLE, shape: LONG_INTEGER },
+  { pattern: padded(WHOLE), shape: INT64 },
+  { pattern: padded(WHOLE), shape: LONG_INTEGER },
   {
-    pattern: `(${WHOLE}(\\.\\d*)?|-?\\.\\d+)([eE][+-]?\\d+)?|[Nn]a[Nn]|-?[Ii]nf(inity)?`,
+    pattern: padded(`(${WHOLE}(\\.\\d*)?|-?\\.\\d+)([eE][+-]?\\d+)?|[Nn]a[Nn]|-?[Ii]nf(inity)?`),
     shape: DOUBLE,
     keeps: doubleKeeps,
   },
   { pattern: TEXT_PATTERNS.boolean, shape: { kind: "bool" } },
   { pattern: TEXT_PATTERNS.date, shape: clock("date", "day", "DATE") },
   ...[TEXT_TYPES.wallTime, TEXT_TYPES.instant].map(({ pattern, shape, cast }) => ({
-    pattern: TO_MICROSECONDS(pattern),
+    // Finer than a microsecond, it stays text.
+    pattern: pattern.replace("(\\.\\d+)?", "(\\.\\d{1,6}0*)?"),
     shape,
     parse: cast,
   })),
@@ -50,19 +55,21 @@ const CANDIDATES: Candidate[] = [
 
 /** SQL for whether a cell is a word such as `NA`. */
 export function isMissingWord(sql: string): string {
-  return `(${trimmed(sql)}) IN (${MISSING_WORDS.map(quoteText).join(", ")})`;
+  return `(strlen(${sql}) <= ${LONGEST_MISSING_WORD} AND ${sql} IN (${MISSING_WORDS.map(quoteText).join(", ")}))`;
 }
 
 /** Untyped text as the first type that keeps every one of its values, or as it is where none does. */
 export function typedText(column: number, stored: Value, evidence: Evidence): Value {
-  const text = `(${trimmed(stored.sql)})`;
+  const text = stored.sql;
   const present = `NOT ${isMissingWord(stored.sql)}`;
-  const sample = evidence.of(column, `min(CASE WHEN ${present} THEN left(${text}, 400) END)`);
+  const sample = evidence.of(column, `left(any_value(CASE WHEN ${present} THEN ${text} END), 400)`);
   if (typeof sample !== "string") return stored;
   const attempt = ({ pattern, shape, parse, keeps }: Candidate): Value | undefined => {
     if (!new RegExp(`^(${pattern})$`).test(sample)) return undefined;
     const parsed = parse?.(text) ?? `TRY_CAST(${text} AS ${sqlType(shape)})`;
-    const fits = `CASE WHEN ${matches(text, pattern)} AND ${parsed} IS NOT NULL THEN ${keeps?.(text, parsed) ?? "true"} ELSE false END`;
+    // A number that prints back as it was written, as most do, needs no pattern.
+    const usual = shape.kind === "int" ? `WHEN ${parsed}::VARCHAR = ${text} THEN true` : "";
+    const fits = `CASE ${usual} WHEN ${matches(text, pattern)} AND ${parsed} IS NOT NULL THEN ${keeps?.(text, parsed) ?? "true"} ELSE false END`;
     const misfits = evidence.count(column, `${present} AND NOT ${fits}`);
     if (misfits === undefined) return stored;
     return misfits === 0 ? { sql: `(${parsed})`, shape } : undefined;

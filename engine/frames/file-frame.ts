@@ -18,6 +18,7 @@ import { Inquiry } from "./query/answers";
 import { compileFilters, type FilterContext } from "./query/filters";
 import { Inference } from "./query/inference";
 import { Known } from "./query/known";
+import { readRows } from "./query/rows";
 import { sketchColumns } from "./query/sketch";
 import { summarize } from "./query/summary";
 import type { Table } from "./query/table";
@@ -66,8 +67,14 @@ export class FileFrame implements Frame {
       }
       const shapes = columns.map((column) => this.table.value(column).shape);
       const rows = await this.views.read(view, columns, offset, offset + limit, inner);
+      const rowNumbers = rows.map(([place]) => Number(place));
+      const extra = this.table.source.extraCells?.();
+      const surplus =
+        extra === undefined ? [] : await readRows(this.table, [extra], rowNumbers, { signal: inner.signal });
+      const extraCells = surplus.map(([, cells = null]) => cutCell(cells as string | null, maxCellLength));
       return {
-        rowNumbers: rows.map(([place]) => Number(place)),
+        rowNumbers,
+        ...(extraCells.some((cells) => cells !== null) && { extraCells }),
         rows: rows.map((row) =>
           shapes.map((shape, index) => cutCell(formatValue(row[index + 1] ?? null, shape), maxCellLength)),
         ),

@@ -33,6 +33,8 @@ export interface Frame {
 export interface OpenOptions {
   /** Overrides what was detected in a CSV or TSV file. */
   dialect?: Partial<CsvDialect>;
+  /** What becomes of a CSV file's rows of delimiters alone. By default only a run of them at its end is left out. */
+  emptyRows?: "keep" | "skip";
 }
 
 export interface Work {
@@ -56,6 +58,8 @@ export interface Notice {
   message: string;
   /** Selects the rows that it is about. */
   filter?: Filter;
+  /** The other way to read the source, for a button that opens it again. */
+  alternative?: { label: string; options: OpenOptions };
 }
 
 export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=" | "contains" | "startsWith";
@@ -97,6 +101,8 @@ export interface Window {
   rowNumbers: number[];
   /** Fewer than `limit` only at the end. */
   rows: Cell[][];
+  /** Where a CSV file has rows with more cells than columns: each row's surplus as a JSON list, or null. */
+  extraCells?: Cell[];
   /** In pandas: how each missing value is spelled. Its cell is null, or `NaN` where that is a float. */
   missing?: (MissingMarker | null)[][];
 }

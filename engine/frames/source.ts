@@ -11,6 +11,12 @@ import type { SourceFile } from "./storage/source-file";
 export interface Source {
   readonly schema: FileSchema;
   readonly columns: readonly SourceColumn[];
+  /** What its parts hold after the columns, numbered on from them. */
+  readonly hidden?: readonly Shape[];
+  /** The hidden column with the cells that a CSV file has no column for, once one has been met. */
+  extraCells?(): number | undefined;
+  /** For a column of mixed JSON values, the hidden one in which text keeps its quotes. */
+  asJson?(column: number): number | undefined;
   /** The user's files that DuckDB reads in place. */
   readonly readsInPlace: readonly string[];
   /** Undefined until a text file has been read to its end. */
@@ -55,7 +61,7 @@ export interface Part {
 /** Where each of the frame's columns is found in a part. A column that is not listed is null there. */
 export type Layout = readonly ({ stored: string; shape: Shape } | { key: number } | undefined)[];
 
-/** In a CSV file's layout, after its columns: true for more cells than the header, false for fewer, else null. */
+/** A CSV file's first hidden column: true for more cells than the header, false for fewer, else null. */
 export function raggedColumn(source: Source): number | undefined {
   return source.schema.origin === "csv" ? source.columns.length : undefined;
 }

@@ -123,7 +123,8 @@ def main():
             exec(code, names)
             results[name] = describe(names)
         except Exception as error:
-            results[name] = {"error": f"{type(error).__name__}: {error}"[:600]}
+            lines = [line for line in str(error).splitlines() if not line.startswith("\t")]
+            results[name] = {"error": f"{type(error).__name__}: {' '.join(lines)}"[-1500:]}
     print(json.dumps(results))
 
 

@@ -39,6 +39,8 @@ describe("the same table, as people save it", () => {
     ["blank lines", `\n${CLEAN.replaceAll("\n", "\n \n\n")}`, { skipLines: 1 }],
     ["a title", `Orders, first quarter\n\n${CLEAN}`, { skipLines: 2 }, "title-skipped"],
     ["a title padded by a spreadsheet", `Orders;;;\n;;;\n${GERMAN}`, { skipLines: 2 }, "title-skipped"],
+    ["names of groups above the header", `Who,,What,\n${CLEAN}`, { skipLines: 1 }, "title-skipped"],
+    ["empty rows below", `${CLEAN},,,\n,,,\n`, {}, "empty-rows"],
     ["every cell quoted", CLEAN.replace(/[^,\n]+/g, '"$&"'), {}],
     ["gzip", gzipSync(CLEAN), {}],
   ])("%s", async (_, content, dialect, notice = undefined) => {
@@ -148,6 +150,7 @@ describe("odd rows are kept and counted", () => {
     );
     expect(await windowOf(frame, { filters: [notice.filter] })).toEqual({
       rowNumbers: [1, 3],
+      extraCells: [null, '["extra"]'],
       rows: [
         ["4", "5", null],
         ["9", "10", "11"],
@@ -179,14 +182,22 @@ describe("odd rows are kept and counted", () => {
     expect(result.notices).toEqual(["stray-quote"]);
   });
 
-  test("rows of delimiters alone", async () => {
-    expect(await csv("a,b\n1,2\n,\n")).toMatchObject({
-      rows: [
-        ["1", "2"],
-        [null, null],
-      ],
-      notices: ["empty-rows"],
-    });
+  test("rows of delimiters alone are kept but for a run at the end, and either can be chosen", async () => {
+    const firsts = async (content, emptyRows = undefined) => {
+      const frame = await openFrame(write("data.csv", content), { emptyRows });
+      return [(await rowsOf(frame)).map(([cell]) => cell), frame.notices()[0].alternative.options.emptyRows];
+    };
+    const padded = "a,b\n1,2\n,\n3,4\n,\n,\n";
+    expect(await firsts("a,b\n1,2\n,\n")).toEqual([["1", null], "skip"]);
+    expect(await firsts(padded)).toEqual([["1", null, "3"], "keep"]);
+    expect(await firsts(padded, "keep")).toEqual([["1", null, "3", null, null], "skip"]);
+    expect(await firsts(padded, "skip")).toEqual([["1", "3"], "keep"]);
+    const long = await open(`a,b\n${",\n".repeat(200_000)}1,2\n${",\n".repeat(200_000)}`);
+    expect(await long.rowCount([])).toBe(200_001);
+  });
+
+  test("a space after each delimiter is kept, and said to be", async () => {
+    expect(await csv("a, b\n1, x\n")).toEqual({ columns: ["a", " b"], rows: [["1", " x"]], notices: ["spaces-kept"] });
   });
 });
 

@@ -28,12 +28,22 @@ function bytesOf(value: DuckDBValue): Uint8Array {
   return (value as DuckDBBlobValue).bytes;
 }
 
+/** Splits a 64-bit integer several times as fast as `writeBigInt64LE` does. */
+const LONG = new BigInt64Array(1);
+const LONG_BYTES = new Uint8Array(LONG.buffer);
+
+function putLong(bytes: Buffer, at: number, value: DuckDBValue): void {
+  LONG[0] = value as bigint;
+  for (let byte = 0; byte < 8; byte++) bytes[at + byte] = LONG_BYTES[byte] as number;
+}
+
 function putInteger(width: number): Put {
+  if (width === 8) return putLong;
   if (width <= 4)
     return (bytes, at, value) => bytes.writeIntLE((Number(value) << (32 - 8 * width)) >> (32 - 8 * width), at, width);
   return (bytes, at, value) => {
     let rest = value as bigint;
-    for (let word = 0; word < width; word += 8, rest >>= 64n) bytes.writeBigInt64LE(BigInt.asIntN(64, rest), at + word);
+    for (let word = 0; word < width; word += 8, rest >>= 64n) putLong(bytes, at + word, rest);
   };
 }
 

@@ -20,7 +20,7 @@ import { categoriesType } from "../categories";
 import type { Plan } from "../plan";
 import { ArrayBuilder, type Node } from "./arrow-arrays";
 import { encodeSchema, frameMessage, padding, schemaMessage, type WrittenSchema } from "./arrow-schema";
-import { copyTo, type FileWriter } from "./writer";
+import { copyTo, type FileWriter, held } from "./writer";
 
 const MAGIC = Buffer.from("ARROW1");
 const END_OF_STREAM = Buffer.from([0xff, 0xff, 0xff, 0xff, 0, 0, 0, 0]);
@@ -138,7 +138,9 @@ async function nodesOf(database: Database, sql: string, types: readonly ArrowTyp
 /** DuckDB's client has no Arrow, so DuckDB casts the rows into a file beside the output, which is read a batch at a time. */
 export function arrowWriter(plan: Plan, schema: WrittenSchema, stream: boolean, callbacks: Callbacks): FileWriter {
   const options = { callbacks, textAsBytes: true, distinctKeys: plan.target === "spark" };
-  const selected = plan.columns.map(({ column, value, type }) => {
+  const selected = plan.columns.map((planned) => {
+    const { column, type } = planned;
+    const value = held(planned);
     const code = `enum_code(${value.sql}::${categoriesType(column)})`;
     const sql = type.kind === "dictionary" ? `${code}::BIGINT` : castTo(value, type, options).sql;
     return `${sql} AS ${columnName(column)}`;

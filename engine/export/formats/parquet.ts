@@ -14,7 +14,7 @@ import { categoriesType } from "../categories";
 import type { Plan } from "../plan";
 import { schemaMessage, type WrittenSchema } from "./arrow-schema";
 import { declare, type Leaf } from "./parquet-schema";
-import { copyTo, type FileWriter } from "./writer";
+import { copyTo, type FileWriter, held } from "./writer";
 
 const MOST_GROUP_ROWS = 122_880;
 /** parquet-mr ignores the statistics of text unless the writer is named in this form. */
@@ -84,7 +84,9 @@ async function replaceFooter(
  */
 export function parquetWriter(plan: Plan, schema: WrittenSchema, callbacks: Callbacks): FileWriter {
   const options = { callbacks, nativeMaps: true, distinctKeys: true };
-  const selected = plan.columns.map(({ column, value, type }) => {
+  const selected = plan.columns.map((planned) => {
+    const { column, type } = planned;
+    const value = held(planned);
     const sql =
       type.kind === "dictionary" ? `${value.sql}::${categoriesType(column)}` : castTo(value, type, options).sql;
     return `${sql} AS ${columnName(column)}`;

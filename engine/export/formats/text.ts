@@ -5,12 +5,14 @@ import { jsonObject, jsonOf, textOf } from "../../frames/query/text";
 import { castTo } from "../cast";
 import type { Plan } from "../plan";
 import { asSpreadsheetText, isFormula } from "../spreadsheet";
-import { copyTo, type FileWriter } from "./writer";
+import { computed, copyTo, type FileWriter, held } from "./writer";
 
 export interface TextOptions {
   delimiter: string;
   gzip: boolean;
 }
+
+type Query = (relation: string) => string;
 
 /** Excel takes a file without this mark for the machine's own code page. */
 const BYTE_ORDER_MARK = "\ufeff";
@@ -21,35 +23,46 @@ function csvCell(text: string): string {
   return `CASE WHEN ${needsQuotes} THEN '"' || replace(${text}, '"', '""') || '"' ELSE ${text} END`;
 }
 
-function csvLines(plan: Plan, values: readonly Value[], delimiter: string, callbacks: Callbacks): [string, string] {
+function csvLine(cells: readonly string[], delimiter: string, forSpreadsheet: boolean): string {
+  // A blank line would be no row.
+  const filled = cells.map((cell) => `coalesce(${cell}, '${cells.length === 1 ? '""' : ""}')`);
+  return `concat_ws(${quoteText(delimiter)}, ${filled.join(", ")})${forSpreadsheet ? " || chr(13)" : ""}`;
+}
+
+function csvQuery(plan: Plan, values: readonly Value[], delimiter: string, callbacks: Callbacks): Query {
   const forSpreadsheet = plan.target === "spreadsheet";
-  const line = (cells: readonly string[]): string => {
-    // A blank line would be no row.
-    const filled = cells.map((cell) => `coalesce(${cell}, '${cells.length === 1 ? '""' : ""}')`);
-    const joined = `concat_ws(${quoteText(delimiter)}, ${filled.join(", ")})`;
-    return forSpreadsheet ? `${joined} || chr(13)` : joined;
-  };
-  const cells = values.map((value) => {
-    const text = textOf(value, callbacks);
-    const guarded = forSpreadsheet ? `CASE WHEN ${isFormula(text)} THEN '''' || ${text} ELSE ${text} END` : text;
-    return ["text", "json", "list", "map", "struct"].includes(value.shape.kind) ? csvCell(guarded) : guarded;
+  const cells = values.map(({ sql, shape }) => {
+    const guarded = forSpreadsheet ? `CASE WHEN ${isFormula(sql)} THEN '''' || ${sql} ELSE ${sql} END` : sql;
+    return ["text", "json", "list", "map", "struct"].includes(shape.kind) ? csvCell(guarded) : guarded;
   });
   const names = plan.columns.map(({ name }) => csvCell(quoteText(forSpreadsheet ? asSpreadsheetText(name) : name)));
-  return [`${quoteText(forSpreadsheet ? BYTE_ORDER_MARK : "")} || ${line(names)}`, line(cells)];
+  const [header, line] = [names, cells].map((each) => csvLine(each, delimiter, forSpreadsheet));
+  const texts = values.map((value) => textOf(value, callbacks));
+  const mark = quoteText(forSpreadsheet ? BYTE_ORDER_MARK : "");
+  return (relation) => `SELECT ${mark} || ${header} UNION ALL SELECT ${line} FROM ${computed(plan, texts, relation)}`;
+}
+
+function jsonQuery({ columns }: Plan, values: readonly Value[], callbacks: Callbacks): Query {
+  const line = jsonObject(values.map((value, at) => [columns[at]?.name ?? "", jsonOf(value, callbacks)]));
+  return (relation) => `SELECT ${line} FROM ${relation}`;
 }
 
 /** CSV and JSON Lines, with each value spelled as the grid shows it. DuckDB is given whole lines to write. */
 export function textWriter(plan: Plan, { delimiter, gzip }: TextOptions, callbacks: Callbacks): FileWriter {
   const forSpark = plan.target === "spark";
-  const values = plan.columns.map(({ value, type }) =>
-    castTo(value, type, { callbacks, distinctKeys: forSpark, clocksAsHeld: !forSpark }),
-  );
-  const [header, line] =
-    plan.format === "csv"
-      ? csvLines(plan, values, delimiter, callbacks)
-      : [undefined, jsonObject(values.map((value, at) => [plan.columns[at]?.name ?? "", jsonOf(value, callbacks)]))];
+  const casting = { callbacks, distinctKeys: forSpark, clocksAsHeld: !forSpark };
+  const casts = plan.columns.map((column) => castTo(held(column), column.type, casting));
+  const values = plan.columns.map((column, at) => ({ ...(casts[at] as Value), sql: held(column).sql }));
+  const lines =
+    plan.format === "csv" ? csvQuery(plan, values, delimiter, callbacks) : jsonQuery(plan, values, callbacks);
+  const query: Query = (relation) =>
+    lines(
+      computed(
+        plan,
+        casts.map(({ sql }) => sql),
+        relation,
+      ),
+    );
   const options = `FORMAT csv, HEADER false, QUOTE '', ESCAPE '', COMPRESSION ${gzip ? "gzip" : "none"}`;
-  const query = (relation: string): string =>
-    `${header === undefined ? "" : `SELECT ${header} UNION ALL `}SELECT ${line} FROM ${relation}`;
   return (table, range, path, work) => copyTo({ table, range, path, plan }, query, options, work);
 }

@@ -1,11 +1,24 @@
 import type { Work } from "../../frames/frame";
 import type { RowRange } from "../../frames/query/relation";
-import { quoteText } from "../../frames/query/sql";
+import type { Value } from "../../frames/query/shape-sql";
+import { columnName, quoteText } from "../../frames/query/sql";
 import type { Table } from "../../frames/query/table";
-import type { Plan } from "../plan";
+import type { Plan, PlannedColumn } from "../plan";
 
 /** Writes some rows of a table as one file. */
 export type FileWriter = (table: Table, range: RowRange, path: string, work: Work) => Promise<void>;
+
+/** Rows with each of some expressions computed once, and named for the column at its place in the plan. */
+export function computed({ columns }: Plan, expressions: readonly string[], relation: string): string {
+  const named = columns.map(({ column }, at) => `${expressions[at]} AS ${columnName(column)}`);
+  const same = columns.every(({ column }, at) => expressions[at] === columnName(column));
+  return same ? relation : `(SELECT ${named.join(", ")} FROM ${relation})`;
+}
+
+/** A column in the relation that `copyTo` gives to a query, where untyped text has been parsed. */
+export function held({ column, value }: PlannedColumn): Value {
+  return { sql: columnName(column), shape: value.shape };
+}
 
 /** Has DuckDB write a query of the plan's columns, which it streams in the rows' order. */
 export async function copyTo(
@@ -15,9 +28,11 @@ export async function copyTo(
   work: Work,
 ): Promise<void> {
   const columns = plan.columns.map(({ column }) => column);
+  const values = plan.columns.map(({ value }) => value.sql);
   await table.scan(
     { columns, range, priority: "view", ordered: true, output: path },
     work,
-    (relation) => `COPY (${query(relation)}) TO ${quoteText(path)} (${options}, USE_TMP_FILE false)`,
+    (relation) =>
+      `COPY (${query(computed(plan, values, relation))}) TO ${quoteText(path)} (${options}, USE_TMP_FILE false)`,
   );
 }

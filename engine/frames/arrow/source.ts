@@ -89,7 +89,7 @@ export async function openArrow(file: SourceFile, scratch: Scratch, work: Work):
           await breathe(pieceWork);
         }
       }
-      return writer.flush(rows, scratch);
+      return (await writer.flush(rows, scratch)).path;
     });
 
   let total = 0;

@@ -23,7 +23,7 @@ const FAR = 2n ** 52n * SECOND;
 const zones = new Map<string, Zone | undefined>();
 
 /** Undefined for UTC, and for a zone that this machine does not know, whose instants are shown in UTC too. */
-function localZone(name: string): Zone | undefined {
+export function localZone(name: string): Zone | undefined {
   if (!zones.has(name)) {
     try {
       zones.set(name, isUtc(name) ? undefined : zoneNamed(name));

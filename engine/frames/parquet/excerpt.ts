@@ -1,17 +1,21 @@
+import type { Part } from "../source";
+import type { Scratch } from "../storage/scratch";
+import type { SourceFile } from "../storage/source-file";
 import type { Element, RowGroup } from "./format";
+import { rewriteGroups } from "./rewrite";
 
 /** Below this many column chunks, DuckDB gets through a footer quickly enough. */
 const LONG_FOOTER_CHUNKS = 1000;
 const LARGEST_EXCERPT_BYTES = 32 * 2 ** 20;
 
-export interface Excerpt {
+interface Excerpt {
   elements: Element[];
   groups: RowGroup[];
   /** The file's row at which it starts. */
   first: number;
 }
 
-export function hasLongFooter(groups: readonly RowGroup[]): boolean {
+function hasLongFooter(groups: readonly RowGroup[]): boolean {
   return groups.length * (groups[0]?.chunks.length ?? 0) >= LONG_FOOTER_CHUNKS;
 }
 
@@ -34,7 +38,7 @@ function keepColumns(elements: readonly Element[], names: ReadonlySet<string>): 
  * The chunks that hold some rows of some columns, where they are a small part of the file. DuckDB walks a whole footer
  * for every query, which for one window takes longer than copying these out.
  */
-export function planExcerpt(
+function planExcerpt(
   elements: readonly Element[],
   groups: readonly RowGroup[],
   names: ReadonlySet<string>,
@@ -54,4 +58,24 @@ export function planExcerpt(
   return chunks.length > 0 && small && chunks.reduce((bytes, chunk) => bytes + chunk.bytes, 0) <= LARGEST_EXCERPT_BYTES
     ? excerpt
     : undefined;
+}
+
+/** A part's way to give excerpts of its file, where the footer is long enough for that to pay. */
+export function excerptsOf(
+  file: () => SourceFile,
+  { elements, groups }: Pick<Excerpt, "elements" | "groups">,
+  { first, layout }: Pick<Part, "first" | "layout">,
+  scratch: Scratch,
+): Part["excerpt"] {
+  if (!hasLongFooter(groups)) return undefined;
+  return async (columns, [from, to], work) => {
+    const places = columns.map((column) => layout[column]);
+    const names = new Set(places.flatMap((place) => (place && "stored" in place ? place.stored : [])));
+    const plan = planExcerpt(elements, groups, names, from - first, to - first);
+    // Without temporary space the file itself will do, and any fault of its own comes up again there.
+    const located =
+      plan && (await rewriteGroups(file(), plan.elements, plan.groups, scratch, work).catch(() => undefined));
+    const rows = plan?.groups.reduce((sum, group) => sum + group.rows, 0) ?? 0;
+    return plan && located ? { located, first: first + plan.first, rows } : undefined;
+  };
 }

@@ -5,7 +5,7 @@ import type { Layout, Part } from "../source";
 import type { Scratch } from "../storage/scratch";
 import type { SourceFile } from "../storage/source-file";
 import { Shared } from "../work";
-import { hasLongFooter, planExcerpt } from "./excerpt";
+import { excerptsOf } from "./excerpt";
 import { type Footer, readFooter } from "./footer";
 import type { RowGroup } from "./format";
 import { needsNewPages, rewriteGroups } from "./rewrite";
@@ -72,15 +72,6 @@ export function partsOf(
   scratch: Scratch,
 ): Part[] {
   const { elements } = reading;
-  const excerpt: Part["excerpt"] = async (columns, [from, to], work) => {
-    const places = columns.map((column) => start.layout[column]);
-    const names = new Set(places.flatMap((place) => (place && "stored" in place ? place.stored : [])));
-    const plan = planExcerpt(elements, groups, names, from - start.first, to - start.first);
-    // Without temporary space the file itself will do, and any fault of its own comes up again there.
-    const located =
-      plan && (await rewriteGroups(file, plan.elements, plan.groups, scratch, work).catch(() => undefined));
-    return plan && located ? { located, first: start.first + plan.first, rows: rowsOf(plan.groups) } : undefined;
-  };
   if (reading.inPlace)
     return [
       {
@@ -88,7 +79,7 @@ export function partsOf(
         rows,
         origin: file,
         path: async () => file.absolute,
-        excerpt: hasLongFooter(groups) ? excerpt : undefined,
+        excerpt: excerptsOf(() => file, { elements, groups }, start, scratch),
       },
     ];
   const pieces: RowGroup[][] = [];

@@ -4,10 +4,22 @@ import type { Layout } from "../source";
 import { ByteSink } from "../storage/byte-sink";
 import type { Scratch } from "../storage/scratch";
 import { encodeFooter } from "./footer";
-import { type Chunk, Codec, Converted, type Element, Encoding, MAGIC, PageKind, Physical, Repetition } from "./format";
+import {
+  type Chunk,
+  Codec,
+  Converted,
+  type Element,
+  Encoding,
+  MAGIC,
+  PageKind,
+  Physical,
+  Repetition,
+  type RowGroup,
+} from "./format";
 import { annotationOf } from "./leaf-types";
 import { writeThrift } from "./thrift";
 
+const MOST_JOINED_BYTES = 2 ** 20;
 const MAX_PAGE_BYTES = 2 ** 31 - 1;
 
 /** Parquet's bit packing: each value in `width` bits, the lowest first. */
@@ -153,6 +165,12 @@ export class Slot {
   }
 }
 
+export interface Piece {
+  path: string;
+  elements: Element[];
+  groups: RowGroup[];
+}
+
 /** Hands rows to DuckDB as a plain, uncompressed Parquet file: the quickest form both to write here and to scan there. */
 export class PieceWriter {
   readonly slots: Slot[];
@@ -164,16 +182,17 @@ export class PieceWriter {
   }
 
   /** Writes the rows given so far. After a failure they are still held, for another try. */
-  async flush(rows: number, scratch: Scratch): Promise<string> {
+  async flush(rows: number, scratch: Scratch): Promise<Piece> {
     const leaves = this.slots.flatMap((slot) => slot.leaves);
+    const groups: RowGroup[] = [];
     const path = await scratch.write((append) => {
       let start = MAGIC.length;
       append(Buffer.from(MAGIC));
       const chunks = leaves.map((leaf): Chunk => {
         const { pieces, count } = leaf.page();
-        const page = Buffer.concat(pieces);
-        append(page);
-        const bytes = page.length;
+        const bytes = pieces.reduce((sum, piece) => sum + piece.length, 0);
+        // Joining saves calls, and for a huge cell would cost a copy of it.
+        for (const piece of bytes > MOST_JOINED_BYTES ? pieces : [Buffer.concat(pieces)]) append(piece);
         start += bytes;
         return {
           codec: Codec.NONE,
@@ -185,10 +204,11 @@ export class PieceWriter {
           dictionaryBytes: 0,
         };
       });
-      append(encodeFooter(this.elements, [{ rows, chunks }]));
+      groups.push({ rows, chunks });
+      append(encodeFooter(this.elements, groups));
     });
     for (const leaf of leaves) leaf.clear();
-    return path;
+    return { path, elements: this.elements, groups };
   }
 }
 

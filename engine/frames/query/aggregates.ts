@@ -86,7 +86,9 @@ function tallyInPassing(selected: Selected, limit: number, share: Share): Plan {
 }
 
 /** Whether the question needs the values one to a row, in a query of its own. */
-export function needsOwnQuery(question: Question, selected: Selected): boolean {
+export function needsOwnQuery(question: Question, select: () => Selected): boolean {
+  if (question.ask !== "tally" && question.ask !== "distinct" && question.ask !== "extent") return false;
+  const selected = select();
   const { items, shape } = selected;
   if (question.ask === "tally") return !isRare(question.of, selected);
   return items !== undefined && (question.ask === "distinct" || (question.ask === "extent" && isWideDecimal(shape)));

@@ -62,7 +62,7 @@ export class Inquiry {
     for (const question of questions) {
       const known = this.filter ? undefined : this.known.answer(question);
       if (known?.exact) this.answers.set(question, known);
-      else if ("of" in question && needsOwnQuery(question, this.select(question))) apart.push(question);
+      else if ("of" in question && needsOwnQuery(question, () => this.select(question))) apart.push(question);
       else if (!this.isGrouped(question)) together.push(question);
       else if (question.ask === "tally") apart.push(question);
       else byColumn.get(question.of.column)?.push(question);

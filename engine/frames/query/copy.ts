@@ -1,5 +1,5 @@
 import type { Work } from "../frame";
-import { type Layout, type Part, raggedColumn, type Source } from "../source";
+import type { Layout, Part, Source } from "../source";
 import { columnName, quoteText } from "./sql";
 import { type Scan, Table } from "./table";
 
@@ -30,8 +30,7 @@ export async function copyRows(
   work: Work,
 ): Promise<{ table: Table; path: string }> {
   const { source, scratch } = table;
-  const shapes = source.columns.map(({ shape }) => shape);
-  if (raggedColumn(source) !== undefined) shapes.push({ kind: "bool" });
+  const shapes = [...source.columns.map(({ shape }) => shape), ...(source.hidden ?? [])];
   const layout: Layout = shapes.map((shape, column) => ({ stored: columnName(column), shape }));
   const selected = [...shapes.map((_, column) => columnName(column)), `${tag ?? "NULL"} AS tag`].join(", ");
   const path = scratch.newPath();
@@ -51,6 +50,9 @@ export async function copyRows(
     readsInPlace: [],
     rows: () => rows,
     parts: async () => parts,
+    hidden: source.hidden,
+    extraCells: source.extraCells,
+    asJson: source.asJson,
     categories: source.categories,
     notices: source.notices,
     partitions: async () => [{ name: "", rows, bytes, groups: [] }],

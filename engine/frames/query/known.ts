@@ -31,6 +31,9 @@ export class Known {
     if (question.ask === "longRows")
       return raggedColumn(this.table.source) === undefined ? { value: 0, exact: true } : undefined;
     const { column, steps, where } = question.of;
+    const { shape } = this.table.value(column);
+    // Untyped text may be anything, and a wide CSV file is asked hundreds of thousands of questions.
+    if (shape.kind === "text" && shape.untyped && rows !== 0 && !this.table.source.statistics) return undefined;
     const values = reach(this.table.value(column), steps);
     const { nulls, bounds, bytes } = this.statistics(question.of) ?? {};
     const topLevel = steps.length === 0;

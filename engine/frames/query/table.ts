@@ -46,7 +46,8 @@ export class Table {
   ) {}
 
   value(column: number): Value {
-    const shape = this.source.columns[column]?.shape;
+    const { columns, hidden } = this.source;
+    const shape = columns[column]?.shape ?? hidden?.[column - columns.length];
     if (shape === undefined) throw new InputError(`${this.source.schema.path} has no column ${column + 1}.`);
     return { sql: columnName(column), shape };
   }
@@ -76,9 +77,7 @@ export class Table {
     if (scan.distinct && parts.length > 0 && columns.every((column) => isKey(parts[0], column))) {
       return this.run(build(filtered(keysOf(parts, columns), filter)), scan, [], [], work);
     }
-    const outputs = columns.map(
-      (column): Output => ({ column, shape: this.source.columns[column]?.shape ?? { kind: "bool" } }),
-    );
+    const outputs = columns.map((column): Output => ({ column, shape: this.value(column).shape }));
     const excerpts: string[] = [];
     try {
       const located: Located[] = [];

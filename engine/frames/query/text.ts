@@ -1,13 +1,13 @@
 import { SECOND, startOfDay } from "../../forecast/time/clock";
-import { isUtc } from "../../forecast/time/zone";
+import { localZone } from "../cells/clock";
 import { formatValue } from "../cells/format";
 import { type Clock, MAX_SQL_DIGITS, NANOSECONDS } from "../cells/shape";
 import type { Callbacks } from "./callbacks";
 import { fieldOf, mapList, ticks, type Value } from "./shape-sql";
 import { quoteText } from "./sql";
 
-/** Years that every library spells with four digits and no sign. */
-const PLAIN_YEARS = [BigInt(startOfDay(1000)) * SECOND, BigInt(startOfDay(10_000)) * SECOND - 1n];
+/** Years that every library spells with four digits and no sign, in any zone. */
+const PLAIN_YEARS = [BigInt(startOfDay(1001)) * SECOND, BigInt(startOfDay(9999)) * SECOND];
 
 /** Division that rounds down, where SQL's rounds toward zero. */
 export function floorDivision(sql: string, divisor: bigint): string {
@@ -18,25 +18,40 @@ export function floorDivision(sql: string, divisor: bigint): string {
 export function allTicks(sql: string, shape: Clock): string {
   if (shape.held !== "TIMESTAMP" && shape.held !== "TIMESTAMPTZ") return ticks(sql, shape);
   const end = 2n ** 63n - 1n;
-  return `CASE WHEN isfinite(${sql}) THEN ${ticks(sql, shape)} WHEN ${sql} = 'infinity' THEN ${end} WHEN ${sql} = '-infinity' THEN -${end} END`;
+  return `coalesce(${ticks(sql, shape)}, CASE ${sql} WHEN 'infinity' THEN ${end} WHEN '-infinity' THEN -${end} END)`;
 }
 
-function clockText(sql: string, shape: Clock, slowly: string): string {
+/** Gives an expression a name, since DuckDB computes it anew wherever it is repeated inside a CASE. */
+function using(sql: string, name: string, body: string): string {
+  return `list_transform([${sql}], lambda ${name}: ${body})[1]`;
+}
+
+function clockText({ sql, shape }: Value & { shape: Clock }, callbacks: Callbacks, slowly: string): string {
   const { shows, zone, unit } = shape;
-  if (shows === "time" || shows === "duration" || (zone !== null && !isUtc(zone))) return slowly;
+  if (shows === "time" || shows === "duration") return slowly;
   const count = allTicks(sql, shape);
   const [first, last] = PLAIN_YEARS.map((nanos) => nanos / NANOSECONDS[unit]);
   const perSecond = SECOND / NANOSECONDS[unit];
-  const seconds = unit === "day" ? `${count}::BIGINT * 86400` : floorDivision(count, perSecond);
-  const format = shows === "date" ? "%Y-%m-%d" : "%Y-%m-%dT%H:%M:%S";
-  const pieces = [`strftime(make_timestamp((${seconds})::BIGINT * 1000000), '${format}')`];
-  if (shows === "timestamp" && perSecond > 1n) {
-    const nanos = `((${count} % ${perSecond} + ${perSecond}) % ${perSecond} * ${NANOSECONDS[unit]})::BIGINT`;
-    const digits = `CASE WHEN ${nanos} % 1000000 = 0 THEN 3 WHEN ${nanos} % 1000 = 0 THEN 6 ELSE 9 END`;
-    pieces.push(`CASE WHEN ${nanos} = 0 THEN '' ELSE '.' || substr((${nanos} + ${SECOND})::VARCHAR, 2, ${digits}) END`);
+  const seconds = `(${unit === "day" ? `${count}::BIGINT * 86400` : floorDivision(count, perSecond)})::BIGINT`;
+  const nanos = `((${count} % ${perSecond} + ${perSecond}) % ${perSecond} * ${NANOSECONDS[unit]})::BIGINT`;
+  const digits = `CASE WHEN ${nanos} % 1000000 = 0 THEN 3 WHEN ${nanos} % 1000 = 0 THEN 6 ELSE 9 END`;
+  const fraction = `CASE WHEN ${nanos} = 0 THEN '' ELSE '.' || substr((${nanos} + ${SECOND})::VARCHAR, 2, ${digits}) END`;
+  const wallTime = (shift: string): string => {
+    const whole = `strftime(make_timestamp((${seconds} + ${shift}) * 1000000), '%Y-%m-%d${shows === "date" ? "" : "T%H:%M:%S"}')`;
+    return shows === "timestamp" && perSecond > 1n ? `${whole} || ${fraction}` : whole;
+  };
+  const local = zone === null ? undefined : localZone(zone);
+  let text = `${wallTime("0")}${zone === null ? "" : " || 'Z'"}`;
+  if (local) {
+    const offset = callbacks.call(seconds, `offset ${zone}`, (instant) => String(local.offsetAt(Number(instant))));
+    const clock = "regexp_replace(strftime(make_timestamp(abs(east) * 1000000), '%H:%M:%S'), ':00$', '')";
+    text = using(
+      `${offset}::BIGINT`,
+      "east",
+      `${wallTime("east")} || CASE WHEN east < 0 THEN '-' ELSE '+' END || ${clock}`,
+    );
   }
-  if (zone !== null) pieces.push("'Z'");
-  return `CASE WHEN ${count} BETWEEN ${first} AND ${last} THEN ${pieces.join(" || ")} ELSE ${slowly} END`;
+  return `CASE WHEN ${count} BETWEEN ${first} AND ${last} THEN ${text} ELSE ${slowly} END`;
 }
 
 /** SQL for the text that the grid shows. Common values are spelled by DuckDB, and the rest by the grid's own code. */
@@ -51,7 +66,7 @@ export function textOf(value: Value, callbacks: Callbacks, depth = 0): string {
     case "decimal":
       return shape.precision > MAX_SQL_DIGITS || shape.scale === shape.precision ? slowly() : `${sql}::VARCHAR`;
     case "clock":
-      return clockText(sql, shape, slowly());
+      return clockText({ sql, shape }, callbacks, slowly());
     case "struct":
       if (!shape.union) return containerText(value, callbacks, depth);
       return `coalesce(${shape.fields.map((field) => textOf(fieldOf(sql, field), callbacks, depth)).join(", ")})`;

@@ -1,6 +1,6 @@
 import { counted, formatCount } from "../../forecast/words";
 import type { CsvColumn } from "../../schema/frame-schema";
-import type { Notice } from "../frame";
+import type { Notice, OpenOptions } from "../frame";
 import type { Slot } from "../parquet/writer";
 import { CellForm, type CsvScanner, INCOMPLETE } from "./csv-scanner";
 import { type CommaRule, withPoint } from "./csv-values";
@@ -19,13 +19,18 @@ class Tally {
   }
 }
 
-/** Writes a CSV file's records as rows, and keeps count of the odd ones. No row is ever dropped. */
+/** Writes a CSV file's records as rows, and keeps count of the odd ones. No value is ever dropped. */
 export class CsvRows {
   private rows = 0;
   private readonly short = new Tally();
   private readonly long = new Tally();
   private readonly stray = new Tally();
   private readonly empty = new Tally();
+  /** Rows of delimiters alone that may turn out to be the last of the file. */
+  private pending = 0;
+  private leftOut = 0;
+  /** Whether any row has had a value past the last column. */
+  hasExtraCells = false;
 
   /** `width` is the header's, which rows are measured against. */
   constructor(
@@ -34,6 +39,7 @@ export class CsvRows {
     private readonly columns: readonly CsvColumn[],
     private readonly rules: readonly CommaRule[],
     private readonly width: number,
+    private readonly emptyRows: OpenOptions["emptyRows"],
   ) {}
 
   read(slots: readonly Slot[]): number {
@@ -44,13 +50,19 @@ export class CsvRows {
     while (at < bytes.length) {
       const end = scanner.scan(bytes, at, final);
       if (end === INCOMPLETE) break;
-      if (!scanner.isBlank(bytes)) {
+      if (scanner.count > 1 && scanner.ends[scanner.count - 1] === at + scanner.count - 1) {
+        this.empty.add(() => this.lineAt(at));
+        this.pending++;
+      } else if (!scanner.isBlank(bytes)) {
+        if (this.pending > 0) this.settlePending(slots, this.emptyRows !== "skip");
         this.writeCells(bytes, slots);
-        this.noteOddities(bytes, at, slots[this.columns.length] as Slot);
+        this.noteOddities(bytes, at, slots);
         this.rows++;
       }
       at = end;
     }
+    // A spreadsheet pads a table with several such rows. One alone is as likely a row of nulls.
+    if (final) this.settlePending(slots, this.emptyRows ? this.emptyRows === "keep" : this.pending === 1);
     stream.consume(at);
     return this.rows - before;
   }
@@ -71,11 +83,37 @@ export class CsvRows {
       const message = `${rows(this.stray)} a quote that opens a cell but does not close it, first on ${this.stray.first}. Such cells are shown with their quotes.`;
       notices.push({ code: "stray-quote", severity: "warning", message });
     }
-    if (this.empty.count > 0) {
-      const message = `${rows(this.empty)} delimiters and no values, first on ${this.empty.first}. They are kept, as Spark and pandas keep them.`;
-      notices.push({ code: "empty-rows", severity: "info", message });
-    }
+    if (this.empty.count > 0) notices.push(this.emptyRowsNotice(rows(this.empty)));
     return notices;
+  }
+
+  private emptyRowsNotice(subject: string): Notice {
+    const { leftOut, empty } = this;
+    const which = leftOut === empty.count || this.emptyRows === "skip" ? "They" : `The last ${formatCount(leftOut)}`;
+    const skipped = leftOut > 0 || this.emptyRows === "skip";
+    const fate = skipped
+      ? `${which} are left out here, though Spark and pandas read them as rows of nulls.`
+      : "They are kept as rows of nulls, as in Spark and pandas.";
+    return {
+      code: "empty-rows",
+      severity: "info",
+      message: `${subject} delimiters and no values, first on ${empty.first}. ${fate}`,
+      alternative: skipped
+        ? { label: "Keep empty rows", options: { emptyRows: "keep" } }
+        : { label: "Leave out empty rows", options: { emptyRows: "skip" } },
+    };
+  }
+
+  private settlePending(slots: readonly Slot[], keep: boolean): void {
+    if (keep) {
+      for (const slot of slots) for (let row = 0; row < this.pending; row++) slot.null(0);
+      this.rows += this.pending;
+    } else this.leftOut += this.pending;
+    this.pending = 0;
+  }
+
+  private lineAt(position: number): string {
+    return `line ${formatCount(this.stream.lineAt(position))}`;
   }
 
   private writeCells(bytes: Buffer, slots: readonly Slot[]): void {
@@ -99,26 +137,35 @@ export class CsvRows {
     }
   }
 
-  private noteOddities(bytes: Buffer, start: number, ragged: Slot): void {
+  /** The cells past the last column, where any of them holds a value. */
+  private extraCells(bytes: Buffer): string | undefined {
+    const { scanner, columns } = this;
+    if (scanner.count <= columns.length) return undefined;
+    const cells = Array.from({ length: scanner.count - columns.length }, (_, at) =>
+      scanner.text(bytes, columns.length + at),
+    );
+    return cells.some((cell) => cell !== null) ? JSON.stringify(cells) : undefined;
+  }
+
+  private noteOddities(bytes: Buffer, start: number, slots: readonly Slot[]): void {
     const { scanner, width } = this;
     const { count } = scanner;
-    const line = (): string => `line ${formatCount(this.stream.lineAt(start))}`;
+    const ragged = slots[this.columns.length] as Slot;
+    const surplus = slots[this.columns.length + 1] as Slot;
+    const line = (): string => this.lineAt(start);
+    const extra = this.extraCells(bytes);
     if (count === width) ragged.null(0);
     else ragged.value(0).byte(Number(count > width));
+    if (extra === undefined) surplus.null(0);
+    else {
+      surplus.bytes(0, Buffer.from(extra));
+      this.hasExtraCells = true;
+    }
     if (count < width) this.short.add(line);
     if (count > width) {
-      this.long.add(() => {
-        const unshown = bytes.toString(
-          "utf8",
-          scanner.starts[Math.min(this.columns.length, count - 1)],
-          scanner.ends[count - 1],
-        );
-        return count > this.columns.length && unshown !== ""
-          ? `${line()}, where ${inQuotes(unshown)} has no column and is not shown`
-          : line();
-      });
+      const stored = (): string => bytes.toString("utf8", scanner.starts[this.columns.length], scanner.ends[count - 1]);
+      this.long.add(() => (extra === undefined ? line() : `${line()}, where ${inQuotes(stored())} has no column`));
     }
     if (scanner.strayQuote) this.stray.add(line);
-    if (count > 1 && scanner.ends[count - 1] === start + count - 1) this.empty.add(line);
   }
 }

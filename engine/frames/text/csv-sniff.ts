@@ -91,10 +91,19 @@ function titleLength(records: readonly SampleRecord[], width: number, delimiter:
   return short && readsAsTitle && !padded && below.length > 0 ? first : 0;
 }
 
+/** Whether the first record names groups of columns, as a spreadsheet's merged cells do, above the real header. */
+function hasBanner([top, header, ...below]: readonly SampleRecord[], width: number): boolean {
+  if (top?.cells.length !== width || header?.cells.length !== width) return false;
+  const empty = top.cells.filter((cell) => !cell?.trim()).length;
+  const rows = below.map(({ cells }) => cells);
+  return empty >= Math.max(2, width / 3) && header.cells.every(Boolean) && judgeHeader(header.cells, rows) === "names";
+}
+
 function tryReading(sample: Sample, start: number, punctuation: Punctuation, findTitle: boolean): Reading {
   const all = readSample(sample, start, punctuation);
   const width = usualWidth(all);
-  const title = all.slice(0, findTitle ? titleLength(all, width, punctuation.delimiter) : 0);
+  const above = findTitle ? titleLength(all, width, punctuation.delimiter) : 0;
+  const title = all.slice(0, above + Number(findTitle && hasBanner(all.slice(above), width)));
   const records = all.slice(title.length);
   const firstWidth = records[0]?.cells.length ?? 0;
   const share = (length: number): number =>

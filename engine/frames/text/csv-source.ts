@@ -1,10 +1,10 @@
 import { InputError } from "../../errors";
 import { counted } from "../../forecast/words";
 import type { CsvDialect, CsvSchema } from "../../schema/frame-schema";
-import { type Shape, UNTYPED_TEXT } from "../cells/shape";
+import { type Shape, TEXT, UNTYPED_TEXT } from "../cells/shape";
 import { extensionOf } from "../detect";
 import { Unreadable } from "../faults";
-import type { Notice, Work } from "../frame";
+import type { Notice, OpenOptions, Work } from "../frame";
 import { LIMITS, TOO_MANY_COLUMNS } from "../limits";
 import type { Source } from "../source";
 import type { Scratch } from "../storage/scratch";
@@ -56,7 +56,7 @@ function shownWidth({ records }: Reading, headerWidth: number): number {
 }
 
 function layoutNotices(
-  { title, delimiter }: Reading,
+  { title, delimiter, records }: Reading,
   rival: string | undefined,
   headerNote: string | undefined,
 ): Notice[] {
@@ -70,13 +70,18 @@ function layoutNotices(
     const message = `Cells were split at ${JSON.stringify(delimiter)}, but ${JSON.stringify(rival)} would fit too. Choose the delimiter to settle it.`;
     notices.push({ code: "ambiguous-delimiter", severity: "warning", message });
   }
+  const [, ...later] = records[0]?.cells ?? [];
+  if (later.length > 0 && later.every((cell) => cell?.startsWith(" "))) {
+    const message = "A space follows each delimiter. It is kept in names and text, as Spark and pandas keep it.";
+    notices.push({ code: "spaces-kept", severity: "info", message });
+  }
   if (headerNote) notices.push({ code: "header-guessed", severity: "info", message: headerNote });
   return notices;
 }
 
 export async function openCsv(
   stream: TextStream,
-  chosen: Partial<CsvDialect>,
+  { dialect: chosen = {}, emptyRows }: OpenOptions,
   scratch: Scratch,
   work: Work,
 ): Promise<Source> {
@@ -124,8 +129,10 @@ export async function openCsv(
     columns,
     values.columns.map(({ rule }) => rule),
     first.length,
+    emptyRows,
   );
-  const shapes: Shape[] = [...columns.map(() => UNTYPED_TEXT), { kind: "bool" }];
+  const hidden: Shape[] = [{ kind: "bool" }, TEXT];
+  const shapes = [...columns.map(() => UNTYPED_TEXT), ...hidden];
   const pieces = new TextPieces(stream, shapes, scratch, (slots) => {
     dialect.encoding = stream.decoder.encoding;
     return rows.read(slots);
@@ -138,6 +145,8 @@ export async function openCsv(
       shape: UNTYPED_TEXT,
       kind: values.columns[column]?.kind ?? "text",
     })),
+    hidden,
+    extraCells: () => (rows.hasExtraCells ? columns.length + 1 : undefined),
     readsInPlace: [],
     rows: () => pieces.rows(),
     estimatedRows: () => pieces.estimatedRows(),

@@ -86,13 +86,14 @@ function writeValue(tape: JsonTape, token: number, place: JsonPlace, slot: Slot,
   }
 }
 
-/** A key that is missing is null, and of a repeated key the last value counts. */
+/** A key that is missing is null, and of a repeated key the last value counts. The fields at `again` fill the last slots. */
 export function writeObject(
   tape: JsonTape,
   token: number,
   place: JsonPlace,
   slots: readonly Slot[],
   repetition: number,
+  again: readonly number[] = [],
 ): void {
   const { afters } = tape;
   const values = new Array<number | undefined>(slots.length);
@@ -101,8 +102,9 @@ export function writeObject(
     values[position] = key + 1;
   }
   for (let position = 0; position < slots.length; position++) {
-    const value = values[position];
-    const field = place.fields[position];
+    const from = position < place.fields.length ? position : (again[position - place.fields.length] ?? position);
+    const value = values[from];
+    const field = place.fields[from];
     if (value === undefined || field === undefined) slots[position]?.null(repetition);
     else writeValue(tape, value, field.place, slots[position] as Slot, repetition);
   }

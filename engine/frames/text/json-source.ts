@@ -1,5 +1,5 @@
 import { listed } from "../../forecast/words";
-import { gridKind, UNTYPED_TEXT } from "../cells/shape";
+import { gridKind, type Shape, UNTYPED_TEXT } from "../cells/shape";
 import { Unreadable } from "../faults";
 import type { Notice, Work } from "../frame";
 import type { Source } from "../source";
@@ -32,23 +32,21 @@ export async function openJson(survey: TextStream, scratch: Scratch, work: Work)
     shape: shape.kind === "json" ? UNTYPED_TEXT : shape,
     kind: gridKind(shape),
   }));
-  const mixed = fields.filter(({ shape }) => shape.kind === "json").map(({ field }) => `"${field.name}"`);
+  const mixed = fields.flatMap(({ shape }, column) => (shape.kind === "json" ? [column] : []));
+  const hidden = mixed.map((): Shape => ({ kind: "json" }));
   const notices: Notice[] = survey.decoder.notices();
   if (mixed.length > 0) {
     notices.push({
       code: "mixed-values",
       severity: "info",
-      message: `No one type fits the values of ${listed(mixed)}, so they are shown as stored.`,
+      message: `No one type fits the values of ${listed(mixed.map((column) => `"${columns[column]?.name}"`))}, so they are shown as stored.`,
     });
   }
 
   const stream = new TextStream(file);
   const tape = new JsonTape(stream);
-  const pieces = new TextPieces(
-    stream,
-    columns.map(({ shape }) => shape),
-    scratch,
-    (slots) => tape.readRecords(() => writeObject(tape, 0, root, slots, 0)),
+  const pieces = new TextPieces(stream, [...columns.map(({ shape }) => shape), ...hidden], scratch, (slots) =>
+    tape.readRecords(() => writeObject(tape, 0, root, slots, 0, mixed)),
   );
   return {
     schema: {
@@ -59,6 +57,8 @@ export async function openJson(survey: TextStream, scratch: Scratch, work: Work)
       lines: !surveyTape.inArray,
     },
     columns,
+    hidden,
+    asJson: (column) => (mixed.includes(column) ? columns.length + mixed.indexOf(column) : undefined),
     readsInPlace: [],
     rows: () => rows,
     parts: (end, partsWork) => pieces.parts(end, partsWork),

@@ -2,9 +2,11 @@ import { basename } from "node:path";
 import type { Shape } from "../cells/shape";
 import { explain } from "../faults";
 import type { Partition, Work } from "../frame";
+import { excerptsOf } from "../parquet/excerpt";
 import { PieceWriter, pieceLayout, type Slot, smallestPiece } from "../parquet/writer";
 import type { Layout, Part } from "../source";
 import type { Scratch } from "../storage/scratch";
+import { SourceFile } from "../storage/source-file";
 import { breathe, unlessAborted } from "../work";
 import type { TextStream } from "./stream";
 
@@ -79,16 +81,13 @@ export class TextPieces {
     if (this.rowsHeld === 0) await this.fill(writer);
     if (this.closed) return;
     if (this.rowsHeld > 0) {
-      const path = await writer.flush(this.rowsHeld, this.scratch).catch((error) => {
+      const piece = await writer.flush(this.rowsHeld, this.scratch).catch((error) => {
         throw explain(stream.file.path, error);
       });
-      this.written.push({
-        first: this.rowsWritten,
-        rows: this.rowsHeld,
-        layout: this.layout,
-        origin: stream.file,
-        path: async () => path,
-      });
+      const { path } = piece;
+      const start = { first: this.rowsWritten, layout: this.layout };
+      const excerpt = excerptsOf(() => new SourceFile(path), piece, start, this.scratch);
+      this.written.push({ ...start, rows: this.rowsHeld, origin: stream.file, path: async () => path, excerpt });
       this.rowsWritten += this.rowsHeld;
       this.rowsHeld = 0;
     }

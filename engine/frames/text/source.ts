@@ -40,7 +40,7 @@ export async function openText(
     const isJson =
       named === "json" || (dialect.delimiter === undefined && STARTS_AS_JSON.test(start.toString("latin1")));
     if (isJson) return await openJson(stream, scratch, work);
-    const source = await openCsv(stream, dialect, scratch, work);
+    const source = await openCsv(stream, options, scratch, work);
     const isProse = named === undefined && source.columns.length === 1 && dialect.delimiter === undefined;
     if (isProse) throw new Unreadable("it is not a Parquet, Arrow, CSV or JSON file");
     return source;
