@@ -1,4 +1,5 @@
-import { CANCELLED, type Inspector } from "./model/inspector";
+import type { Inspector } from "./model/inspector";
+import { CANCELLED } from "./model/task";
 import { Progress } from "./parts/bars";
 import { Placeholder } from "./parts/messages";
 import { Remedies } from "./parts/remedies";

@@ -38,7 +38,7 @@ type Forecaster = (
 
 const FORECASTS: Record<Basis, Forecaster> = {
   schema: async (survey, request) => survey.fromSchema(request),
-  firstRows: (survey, request) => survey.provisional(request),
+  firstRows: (survey, request, work) => survey.provisional(request, work),
   sample: (survey, request, work) => survey.sampled(request, work),
   everyRow: (survey, request, work) => survey.exact(request, work),
 };
@@ -66,14 +66,14 @@ export class OpenFrame {
 
   info(): FrameInfo {
     const { schema, columns } = this.frame;
-    const isStored = this.frame === this.source.frame && this.source.variable === undefined;
+    const isStored = this.frame === this.source.frame && this.source.stored === true;
     return {
       origin: schema.origin,
       columns,
       bytes: "bytes" in schema && isStored ? schema.bytes : null,
       dialect: schema.origin === "csv" ? schema.dialect : null,
       directions: DIRECTIONS[schema.origin] ?? ["pandas", "spark"],
-      pieces: "path" in schema && isStored ? "file" : "partition",
+      pieces: isStored ? "file" : "partition",
       metered: this.source.metered === true,
       streaming: this.source.streaming === true,
     };

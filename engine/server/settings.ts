@@ -2,9 +2,10 @@ import { sep } from "node:path";
 import type { Connection, InitializeParams } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
 import { machineZone, readEnvironment } from "../environment/environment";
+import { findInterpreter } from "../environment/interpreter";
 import { InputError, messageOf } from "../errors";
 import { checkedZone, type Profile, type ProfileLayer, resolveProfile } from "../forecast/profile";
-import { SELECTED_PYTHON } from "../protocol";
+import { type Fault, SELECTED_PYTHON } from "../protocol";
 import { PROFILE_SETTINGS, type ProfileSetting } from "./profile-settings";
 
 /** The settings as they apply to one file. */
@@ -74,6 +75,15 @@ function interpreterIn(section: unknown, folder: string | undefined): string | u
   const python = valueAt(section, "python.path") || valueAt(section, SELECTED_PYTHON);
   if (typeof python !== "string" || python === "") return undefined;
   return python.replaceAll(/\$\{workspaceFolder\}/g, () => folder ?? ".");
+}
+
+/** The interpreter that runs the user's code. */
+export function interpreterOf({ folder, python }: ScopedSettings): string {
+  try {
+    return findInterpreter({ folder, python });
+  } catch (error) {
+    throw Object.assign(error as Error, { fault: "no-interpreter" } satisfies Fault);
+  }
 }
 
 function environmentLayers(folder: string | undefined, python: string | undefined): ProfileLayer[] {

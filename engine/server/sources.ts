@@ -8,6 +8,8 @@ export interface Opened {
   frame: Frame;
   /** The file whose folder's settings apply. */
   path?: string;
+  /** Whether the frame is a file or folder as it lies on disk. */
+  stored?: boolean;
   /** What a live session says of the profile. */
   layers?: ProfileLayer[];
   /** What the user's code calls the frame. */
@@ -30,7 +32,7 @@ async function openFile({ path, options }: FileSource, work: Work): Promise<Open
   // DuckDB loads with the first frame, so a server that only reads source code never pays for it.
   const { openFrame, TableFormatError } = await import("../frames/open");
   try {
-    return { frame: await openFrame(path, options, work), path };
+    return { frame: await openFrame(path, options, work), path, stored: true };
   } catch (error) {
     if (!(error instanceof TableFormatError)) throw error;
     const details = { format: error.format, path: error.table };

@@ -25,6 +25,7 @@ import type { Remedy, Subject, Watcher } from "./subject";
 
 /** A frame whose work was under way at this many of the engine's deaths is likely their cause. */
 const MOST_DEATHS_AT_WORK = 3;
+const FIRST_REQUEST = 1;
 
 export interface ViewStatus {
   path: string | undefined;
@@ -152,6 +153,10 @@ export class InspectorSession {
     const { engine, log } = this.basics;
     switch (request.name) {
       case "open":
+        // VS Code loads the page anew by itself, as when its tab is moved to another window.
+        if (request.id === FIRST_REQUEST && this.opened > 0 && this.subject.rerunsCode) {
+          throw new Error("This tab was loaded anew. To try again runs your code again.");
+        }
         return this.open(request.params, options);
       case "writeClipboard":
         await env.clipboard.writeText(request.params.text);

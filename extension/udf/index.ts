@@ -1,8 +1,7 @@
 import { commands, Uri, window, workspace } from "vscode";
-import { type ListedUdf, messageOf, TRIAL_PRINTED } from "../../engine/protocol";
-import { faultOf } from "../engine";
+import { type ListedUdf, TRIAL_PRINTED } from "../../engine/protocol";
 import type { Framelens } from "../framelens";
-import { pythonRemedies, requireTrust } from "../interpreter";
+import { requireTrust, showFault } from "../interpreter";
 import { Script } from "./script";
 import { type Bench, Trial } from "./trial";
 
@@ -45,11 +44,6 @@ async function runUdf(bench: Bench, target: Target | undefined): Promise<void> {
   await ([...bench.trials].find(isIt) ?? new Trial(bench, script, udf.name, udf.line)).start();
 }
 
-async function explain(error: unknown): Promise<void> {
-  const remedies = pythonRemedies(faultOf(error).fault);
-  await (await window.showErrorMessage(messageOf(error), ...remedies))?.run();
-}
-
 export function activateUdfs(framelens: Framelens): void {
   const { context, engine } = framelens;
   const bench: Bench = {
@@ -68,7 +62,7 @@ export function activateUdfs(framelens: Framelens): void {
   context.subscriptions.push(
     bench.output,
     commands.registerCommand("framelens.runUdf", (target) =>
-      runUdf(bench, typeof target?.name === "string" ? target : undefined).catch((error) => void explain(error)),
+      runUdf(bench, typeof target?.name === "string" ? target : undefined).catch((error) => void showFault(error)),
     ),
     workspace.onDidSaveTextDocument(rerunAll),
     workspace.onDidSaveNotebookDocument(rerunAll),

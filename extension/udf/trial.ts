@@ -49,6 +49,7 @@ export class Trial {
   private answer: UdfAnswer | undefined;
   private confirmed: string | undefined;
   private next = { onSpark: false, renew: false };
+  private isAsking = false;
   private hasPrinted = false;
 
   constructor(
@@ -66,6 +67,8 @@ export class Trial {
 
   /** Asks what must be asked, and runs. With `anew` the user chooses the input and columns again. */
   async start(anew = false): Promise<void> {
+    if (this.isAsking) return;
+    this.isAsking = true;
     try {
       if (anew || this.plan === undefined) {
         const script = await Script.read(this.bench.engine, this.uri);
@@ -76,6 +79,8 @@ export class Trial {
       if (this.tab === undefined) this.end();
       if (error instanceof CancellationError) return;
       throw error;
+    } finally {
+      this.isAsking = false;
     }
     this.next = { onSpark: false, renew: true };
     const isNew = this.tab === undefined;

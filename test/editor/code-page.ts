@@ -6,7 +6,9 @@ import { PATIENCE } from "./inspector-page";
 /** The middle of a word in the code that is on show. */
 export function centreOf(page: Page, word: string) {
   const find = (wanted: string) => {
-    for (const span of document.querySelectorAll(".view-line span > span")) {
+    // The editor reuses its lines' elements, in any order.
+    const top = (element: Element) => element.getBoundingClientRect().top;
+    for (const span of [...document.querySelectorAll(".view-line span > span")].sort((a, b) => top(a) - top(b))) {
       const at = span.textContent.indexOf(wanted);
       if (at < 0 || !span.checkVisibility()) continue;
       const range = document.createRange();

@@ -42,5 +42,9 @@ test("in Restricted Mode code has hover, and Run UDF starts no Python", async ()
   await page.keyboard.press("Escape");
   await clickLens(page, "Run UDF", "@pandas_udf");
   await expectText(page.locator(".notification-toast"), /no Python in an untrusted workspace.*Manage Workspace Trust/s);
+  await page.locator(".command-center-center").click();
+  await page.locator(".quick-input-box input").fill(">Framelens: ");
+  await expectText(page.locator(".quick-input-list"), "Run UDF");
+  expect(await page.locator(".quick-input-list").innerText()).not.toMatch(/Inspect Frame|Collect|Spark Table/);
   expect(existsSync(mark)).toBe(false);
 });

@@ -1,6 +1,8 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { liveScenarios, TEST_EXTENSIONS } from "../live/editor-scenarios";
+import { NEWEST, pythonProgram } from "../setup/python.mjs";
 import { screenshot, startEditor } from "./harness";
 import { PATIENCE } from "./inspector-page";
 import { codeScenarios } from "./scenarios/code";
@@ -17,7 +19,10 @@ const shared = {} as SharedWindow;
 const faults: string[] = [];
 
 beforeAll(async () => {
-  shared.editor = await startEditor({ install: "vsix", extensions: [join(import.meta.dirname, "python-stand-in")] });
+  shared.editor = await startEditor({
+    install: "vsix",
+    extensions: [join(import.meta.dirname, "python-stand-in"), ...TEST_EXTENSIONS],
+  });
   shared.page = await shared.editor.openWindow();
   shared.page.on("pageerror", (error) => error.stack?.includes("dist/webview") && faults.push(error.stack));
   shared.page.on("console", (line) => /Content Security Policy/.test(line.text()) && faults.push(line.text()));
@@ -44,7 +49,11 @@ describe("steps and export", () => stepScenarios(shared));
 describe("at scale", () => scaleScenarios(shared));
 describe("first steps", () => firstStepScenarios(shared));
 describe("code", () => codeScenarios(shared));
-describe("UDFs", () => udfScenarios(shared));
+describe("with Python", () => {
+  beforeAll(() => shared.editor.writeUserSettings({ "framelens.python.path": pythonProgram(NEWEST) }));
+  describe("UDFs", () => udfScenarios(shared));
+  liveScenarios(() => shared);
+});
 
 test("closing the window leaves no process and no temporary file", async () => {
   const { editor, page } = shared;

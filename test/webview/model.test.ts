@@ -169,6 +169,21 @@ describe("a frame in Spark", () => {
     expect([view.waiting("sketches").length, view.waiting("rowCount").length]).toEqual([1, 0]);
   });
 
+  test("keeps its types when its first rows are cancelled, and reads them on request", async () => {
+    const view = await start(SPARK);
+    await view.answer(view.take("forecast"), forecast(1, false));
+    view.look(0);
+    const jobs = [view.take("window"), view.take("forecast")];
+    view.frame().stopReading();
+    expect(jobs.map(({ work }) => work.signal.aborted)).toEqual([true, true]);
+    for (const job of jobs) job.reject(new Error("aborted"));
+    await turn();
+    expect([view.waiting("window"), view.frame().forecasts.currentId.value]).toEqual([[], 1]);
+    view.rows().retry();
+    await view.answerWindow(view.take("window"), "");
+    expect(view.rows().cell(0, 0)).toBe("0");
+  });
+
   test("that streams is asked only what its schema tells", async () => {
     const view = await start({ ...SPARK, streaming: true });
     await view.answer(view.take("forecast"), forecast(1, false));

@@ -53,6 +53,8 @@ export function CellDetails({ frame, row, column }: { frame: FrameModel; row: nu
   const { cell, change } = isWhole ? { cell: cached, change: rows.change(row, column) } : (whole.value.value ?? {});
   const finding = forecasts.columns.value.get(column)?.findings.find(({ code }) => code === change?.code);
 
+  const extra = rows.extraCells(row);
+
   if (!exists) return <p class="dim">Select a cell to see all of it.</p>;
   return (
     <>
@@ -68,6 +70,8 @@ export function CellDetails({ frame, row, column }: { frame: FrameModel; row: nu
           nested={grid.columns[column]?.kind === "nested"}
         />
       )}
+      {extra && <h3>This row has cells past the last column</h3>}
+      {extra && <pre class="cell-text">{extra}</pre>}
       {change && <h3>After the conversion</h3>}
       {change && <BeforeAndAfter change={change} />}
       {finding && (

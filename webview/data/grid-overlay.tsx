@@ -1,4 +1,5 @@
 import type { FrameModel } from "../model/frame-model";
+import { CANCELLED } from "../model/task";
 import { Progress } from "../parts/bars";
 import { Placeholder } from "../parts/messages";
 import { Remedies } from "../parts/remedies";
@@ -22,6 +23,13 @@ export function GridOverlay({ frame }: { frame: FrameModel }) {
     return (
       <div class="grid-overlay">
         <Placeholder text={grid.columns.length === 0 ? "There are no columns." : "Every column is hidden."} />
+      </div>
+    );
+  }
+  if (rows.failure.value?.message === CANCELLED) {
+    return (
+      <div class="grid-overlay">
+        <Placeholder text="These rows have not been read.">{button("Read Them", () => rows.retry())}</Placeholder>
       </div>
     );
   }
@@ -51,7 +59,7 @@ export function GridOverlay({ frame }: { frame: FrameModel }) {
       <Placeholder>
         <Progress label={label} done={waiting.done} />
         {isArranging && button("Cancel", () => grid.undo())}
-        {!isArranging && frame.info.metered && button("Cancel", () => frame.inspector.cancelOpening())}
+        {!isArranging && frame.info.metered && button("Cancel", () => frame.stopReading())}
       </Placeholder>
     </div>
   );

@@ -94,7 +94,13 @@ export class Painter {
     else if (column !== undefined) this.paintValue(cell, row, column);
     else {
       setText(cell, String(this.frame.rows.value.rowNumber(row) ?? ""));
-      setAttributes(cell, { role: "rowheader", "data-current": inRows ? "" : undefined });
+      const extra = this.frame.rows.value.extraCells(row);
+      setAttributes(cell, {
+        role: "rowheader",
+        title: extra && `Past the last column: ${oneLine(extra)}`,
+        "data-current": inRows ? "" : undefined,
+        "data-ragged": extra && "",
+      });
     }
   }
 

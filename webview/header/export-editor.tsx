@@ -6,7 +6,7 @@ import {
   type ExportResult,
   type ExportTarget,
 } from "../../engine/protocol";
-import { counted, formatBytes } from "../format";
+import { counted, formatBytes, parseCount } from "../format";
 import type { FrameModel } from "../model/frame-model";
 import type { Inspector } from "../model/inspector";
 import { Progress } from "../parts/bars";
@@ -109,16 +109,14 @@ function Outcome({ frame, retry }: { frame: FrameModel; retry(consent: Consent):
 
 export function ExportEditor({ frame }: { frame: FrameModel }) {
   const { inspector, exporting, grid } = frame;
-  const [form, setForm] = useState<ExportRequest>({ path: suggestedName(inspector), partitionBy: [] });
+  const form = frame.exportForm.value ?? { path: suggestedName(inspector) };
   const [usesView, setUsesView] = useState(true);
-  /** The request that a question is about. A consent holds for that alone, whatever the form says by then. */
-  const [asked, setAsked] = useState<ExportRequest>();
   const view = grid.view.value;
   const isArranged = view.filters.length + view.sort.length > 0;
   const format = formatOf(form.path);
 
   const change = (changes: Partial<ExportRequest>): void => {
-    setForm({ ...form, ...changes });
+    frame.exportForm.value = { ...form, ...changes };
     if (!exporting.running.value) exporting.forget();
   };
   const chooseFormat = (chosen: ExportFormat): void => {
@@ -131,7 +129,7 @@ export function ExportEditor({ frame }: { frame: FrameModel }) {
   };
   const run = async (request: ExportRequest): Promise<void> => {
     if (exporting.running.value) return;
-    setAsked(request);
+    frame.lastExport = request;
     exporting.forget();
     const exported = await exporting.run(async (work) => {
       const path = (await inspector.ask("exportPath", { path: request.path, browse: false }, work)) ?? "";
@@ -141,6 +139,13 @@ export function ExportEditor({ frame }: { frame: FrameModel }) {
     if (exported !== undefined || exporting.error.value !== undefined) inspector.drawer.value = "export";
   };
   const start = () => run({ ...form, view: isArranged && usesView ? view : undefined });
+  // A consent holds for the request that raised the question, whatever the grid shows by now.
+  const retry = (consent: Consent) => frame.lastExport && run({ ...frame.lastExport, ...consent });
+  const chooseFiles = (text: string): void => {
+    const partitions = parseCount(text) || undefined;
+    if (partitions === undefined && text.trim() !== "") inspector.say("Files: give a whole number, 1 or more.", true);
+    change({ partitions });
+  };
   const cancel = (): void => {
     exporting.cancel();
     inspector.say("The export was cancelled.");
@@ -176,6 +181,10 @@ export function ExportEditor({ frame }: { frame: FrameModel }) {
             onChange={(partitionBy) => change({ partitionBy })}
           />
         </div>
+        <div class="labelled">
+          <span>Files</span>
+          <TextField label="Files" placeholder="1" value={String(form.partitions ?? "")} onInput={chooseFiles} />
+        </div>
         {isArranged && (
           <Checkbox checked={usesView} onChange={setUsesView}>
             With the grid's filters and sort
@@ -192,7 +201,7 @@ export function ExportEditor({ frame }: { frame: FrameModel }) {
       </div>
       {frame.info.metered && <Remark tone="note" text="This runs a job, and brings every row to this machine." />}
       <div class="outcome" aria-live="polite">
-        <Outcome frame={frame} retry={(consent) => asked && run({ ...asked, ...consent })} />
+        <Outcome frame={frame} retry={retry} />
       </div>
     </Drawer>
   );

@@ -10,10 +10,14 @@ export function Notices({ frame }: { frame: FrameModel }) {
   if (notices.length === 0) return null;
   return (
     <section class="notices" aria-label="Notices">
-      {shown.map(({ code, severity, message, filter }) => (
+      {shown.map(({ code, severity, message, filter, alternative }) => (
         <Remark key={message} tone={severity === "warning" ? "warning" : "note"} text={message}>
           {filter && (
             <Link onClick={() => frame.showRows({ filter, label: code.replaceAll("-", " ") })}>Show these rows</Link>
+          )}
+          {filter && alternative && " · "}
+          {alternative && (
+            <Link onClick={() => frame.inspector.reopenWith(alternative.options)}>{alternative.label}</Link>
           )}
         </Remark>
       ))}

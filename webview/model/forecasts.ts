@@ -66,7 +66,8 @@ export class Forecasts {
       if (basis === "everyRow") return this.startScan(basis);
       const next = await this.provisional.run((work) => this.ask("forecast", { conversion, basis }, work));
       if (next === undefined && this.provisional.error.value === undefined) return;
-      this.shown.value = next;
+      // What the schema tells stays on show, even where the first rows cannot be read.
+      if (next !== undefined || this.outdated.value) this.shown.value = next;
       this.outdated.value = false;
       if (next?.report.settled !== false) return;
     }

@@ -3,6 +3,7 @@ import type {
   Conversion,
   Direction,
   Exported,
+  ExportRequest,
   Finding,
   FrameInfo,
   Partition,
@@ -32,6 +33,9 @@ export class FrameModel {
   readonly dialect = computed(() => (this.reading.value.value ?? this.info).dialect);
   readonly partitions = new Task<Partition[]>();
   readonly copying = new Task<unknown>();
+  /** The export form, and the request that was last made from it. They outlast the drawer. */
+  readonly exportForm = signal<ExportRequest | undefined>(undefined);
+  lastExport: ExportRequest | undefined;
   readonly exporting = new Task<Exported>();
   /** The user's choice, where this frame leaves one. */
   readonly to = computed<Direction>(() => {
@@ -110,6 +114,12 @@ export class FrameModel {
     if (selection === null) return;
     const label = column === null ? title : `${column}: ${title}`;
     this.showRows({ filter: { kind: "selection", selection }, label }, selection.column);
+  }
+
+  /** Cancels the job for the rows in sight, which a provisional forecast may be waiting for too. */
+  stopReading(): void {
+    this.rows.value.interrupt();
+    if (!this.forecasts.outdated.value) this.forecasts.provisional.cancel();
   }
 
   readPartitions(): Promise<unknown> {

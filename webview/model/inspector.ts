@@ -5,6 +5,7 @@ import {
   type Direction,
   type FrameInfo,
   messageOf,
+  type OpenOptions,
   type Profile,
   type RecipeText,
   type Step,
@@ -14,12 +15,10 @@ import {
 import { FrameModel } from "./frame-model";
 import { fits, GridState } from "./grid-state";
 import type { Ask, Host, HostEvent, Work } from "./host";
-import { Task } from "./task";
+import { CANCELLED, Task } from "./task";
 
 export type TabName = "data" | "types" | "warnings" | "memory" | "partitions";
 export type Drawer = "profile" | "dialect" | "schema" | "steps" | "export";
-
-export const CANCELLED = "It was cancelled.";
 
 /** State of another version is dropped, not read. */
 const STATE_VERSION = 1;
@@ -62,6 +61,7 @@ export class Inspector {
   readonly message = signal<{ text: string; failed: boolean } | undefined>(undefined);
   /** The source before any step, while the engine has it open. */
   private source: FrameInfo | undefined;
+  private options: OpenOptions = {};
   private sourceColumns: FrameInfo["columns"] = [];
   private grid: GridState | undefined;
   private messageTimer: ReturnType<typeof setTimeout> | undefined;
@@ -87,7 +87,7 @@ export class Inspector {
   async open(): Promise<void> {
     this.source = undefined;
     await this.load(async (work) => {
-      const source = await this.ask("open", { dialect: this.dialectChoices.value }, work);
+      const source = await this.ask("open", { ...this.options, dialect: this.dialectChoices.value }, work);
       work.signal?.throwIfAborted();
       if (!fits(this.sourceColumns, source.columns)) this.steps.value = [];
       this.sourceColumns = source.columns;
@@ -96,9 +96,9 @@ export class Inspector {
     });
   }
 
-  /** Gives up on a source that is slow to open, or to give its rows. */
+  /** Gives up on a source that is slow to open. */
   cancelOpening(): void {
-    this.dropFrame();
+    this.opening.cancel();
     this.opening.error.value = CANCELLED;
   }
 
@@ -132,6 +132,12 @@ export class Inspector {
   chooseDialect(choices: Partial<CsvDialect>): void {
     this.dialectChoices.value = choices;
     void this.open();
+  }
+
+  /** Reads the source in the other way that a notice offers. */
+  reopenWith({ dialect, ...options }: OpenOptions): void {
+    this.options = { ...this.options, ...options };
+    this.chooseDialect({ ...this.dialectChoices.value, ...dialect });
   }
 
   toggleDrawer(drawer: Drawer): void {

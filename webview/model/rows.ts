@@ -8,7 +8,7 @@ import {
   type View,
 } from "../../engine/protocol";
 import { type Ask, Failure } from "./host";
-import { Task } from "./task";
+import { CANCELLED, Task } from "./task";
 
 export const BLOCK_ROWS = 128;
 /** Cells up to this long come whole, and only whole cells can be marked. */
@@ -19,6 +19,7 @@ const KEPT_COLUMNS = 256;
 
 interface Block {
   rowNumbers: number[];
+  extraCells?: Cell[];
   cells: Map<number, Cell[]>;
   changes: Map<number, (CellChange | null)[]>;
   missing: Map<number, (MissingMarker | null)[]>;
@@ -66,7 +67,7 @@ export class Rows {
   private sight: Sight | undefined;
   private forecast: number | undefined;
   private previewing = false;
-  private fetching = false;
+  private fetching: AbortController | undefined;
   private marking = false;
   private countAsked = false;
 
@@ -94,6 +95,12 @@ export class Rows {
 
   change(row: number, column: number): CellChange | undefined {
     return this.blockOf(row)?.changes.get(column)?.[row % BLOCK_ROWS] ?? undefined;
+  }
+
+  /** In a CSV file, what the row has past the last column: a JSON list, or the start of a long one. */
+  extraCells(row: number): string | undefined {
+    const extra = this.blockOf(row)?.extraCells?.[row % BLOCK_ROWS] ?? undefined;
+    return typeof extra === "object" ? `${extra.start}…` : extra;
   }
 
   /** The row's place in the source. */
@@ -126,8 +133,19 @@ export class Rows {
     if (rows !== undefined) this.count.value = { rows, final: true };
   }
 
+  /** Gives up on the rows that are on their way, until `retry`. */
+  interrupt(): void {
+    this.fetching?.abort();
+  }
+
+  retry(): void {
+    for (const block of this.blocks.values()) block.failure = undefined;
+    this.proceed();
+  }
+
   dispose(): void {
     this.life.abort();
+    this.interrupt();
     this.counting.cancel();
   }
 
@@ -166,19 +184,22 @@ export class Rows {
     const onProgress = (done: number): void => {
       this.waiting.value &&= { done };
     };
-    this.fetching = true;
+    this.fetching = new AbortController();
+    const { signal } = this.fetching;
     try {
-      const { rows, rowNumbers, missing } = await this.ask("window", request, { signal: this.life.signal, onProgress });
+      const { rows, rowNumbers, missing, extraCells } = await this.ask("window", request, { signal, onProgress });
       block.rowNumbers = rowNumbers;
+      block.extraCells = extraCells;
       for (const [place, column] of columns.entries()) {
         const down = <Item>(lines: Item[][]): (Item | null)[] => lines.map((line) => line[place] ?? null);
         block.cells.set(column, down(rows));
         if (missing) block.missing.set(column, down(missing));
       }
     } catch (error) {
-      block.failure = { message: messageOf(error), remedies: error instanceof Failure ? error.remedies : [] };
+      const remedies = error instanceof Failure ? error.remedies : [];
+      block.failure = { message: signal.aborted ? CANCELLED : messageOf(error), remedies };
     }
-    this.fetching = false;
+    this.fetching = undefined;
     if (this.life.signal.aborted) return;
     this.keep(index, block);
     batch(() => {

@@ -3,6 +3,8 @@ import { useEffect, useMemo } from "preact/hooks";
 import { messageOf } from "../../engine/protocol";
 import { Failure, type Work } from "./host";
 
+export const CANCELLED = "It was cancelled.";
+
 /** Work of which only the latest run counts: starting another cancels it, and its answer is never seen. */
 export class Task<Value> {
   readonly value = signal<Value | undefined>(undefined);

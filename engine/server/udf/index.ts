@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { machineZone } from "../../environment/environment";
-import { findInterpreter } from "../../environment/interpreter";
 import { InputError } from "../../errors";
 import { resolveProfile } from "../../forecast/profile";
 import { layerFromSparkConf } from "../../forecast/spark-conf";
@@ -13,7 +12,7 @@ import type { UdfAnswer } from "../../udf/types";
 import { fetchToken } from "../live/token";
 import { onWork } from "../requests";
 import type { ServerContext, Service } from "../server";
-import type { ScopedSettings } from "../settings";
+import { interpreterOf, type ScopedSettings } from "../settings";
 import {
   END_TRIAL,
   OPEN_TRIAL,
@@ -24,14 +23,6 @@ import {
   type TrialSource,
 } from "./messages";
 import { Trial } from "./trial";
-
-function interpreterOf({ folder, python }: ScopedSettings): string {
-  try {
-    return findInterpreter({ folder, python });
-  } catch (error) {
-    throw Object.assign(error as Error, { fault: "no-interpreter" });
-  }
-}
 
 /** Runs UDFs for the editor. Python stays warm while any trial is open, and ends with the last. */
 export function serveUdfs({ connection, settings, sources }: ServerContext): Service {
@@ -47,7 +38,7 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
   async function runnerFor(scoped: ScopedSettings, script: string): Promise<UdfRunner> {
     const { UdfRunner } = await import("../../udf/runner");
     // A file that was never saved has no folder.
-    const cwd = existsSync(script) ? dirname(script) : (scoped.folder ?? process.cwd());
+    const cwd = scoped.folder ?? (existsSync(script) ? dirname(script) : process.cwd());
     const options = { interpreter: interpreterOf(scoped), cwd };
     const key = JSON.stringify(options);
     const runner = runners.get(key) ?? new UdfRunner(options);

@@ -1,6 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { screenshot } from "../harness";
 import { expectText, InspectorPage } from "../inspector-page";
 import { writeRows } from "../write-rows";
 import type { SharedWindow } from "./window";
@@ -10,15 +11,19 @@ export function sourceScenarios(shared: SharedWindow): void {
 
   test("a CSV file shows its dialect and its notices, and is read another way on request", async () => {
     const stored = Buffer.from(
-      "zip;shop;price\n00501;caf\xe9;1,50\n00502;Stra\xdfe;2,25\n00503;a;3,00;extra\n00504;b;4\n00505;c;5\n",
+      "zip;shop;price\n00501;caf\xe9;1,50\n00502;Stra\xdfe;2,25\n00503;a;3,00;extra\n00504;b;4\n00505;c;5\n;;\n;;\n",
       "latin1",
     );
     writeFileSync(pathOf("shops.csv"), stored);
     const view = await InspectorPage.open(shared.page, "shops.csv", "Inspect Data File");
     await view.expectCell(0, 0, "00501");
     await view.expectCell(0, 1, "café");
-    await view.find(".notices").getByRole("button", { name: "Show these rows" }).click();
+    await view.button("Keep empty rows").click();
+    await expectText(view.find(".facts"), "7 rows");
+    await view.find(".notices").getByRole("button", { name: "Show these rows" }).first().click();
     await view.expectCell(0, 0, "00503");
+    expect(await view.cell(0, -1).getAttribute("title")).toBe('Past the last column: ["extra"]');
+    await screenshot(shared.page, "sources/ragged");
 
     await view.button("semicolon · Windows-1252").click();
     expect(await view.copied(() => view.button("Copy the pandas read").click())).toMatch(/read_csv\([\s\S]*";"/);

@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test } from "vitest";
 import { closeAll, runCommand, screenshot } from "../harness";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
 import { writeRows } from "../write-rows";
@@ -9,14 +9,22 @@ import type { SharedWindow } from "./window";
 export function stepScenarios(shared: SharedWindow): void {
   const pathOf = (...names: string[]) => join(shared.editor.workspace, ...names);
   let view: InspectorPage;
+  let given: string[];
 
   beforeAll(async () => {
     shared.editor.writeSettings();
     await closeAll(shared.page);
+    given = readdirSync(pathOf());
     const rows = "select i as id, if(i = 1, null, 9007199254740993 + 2 * i) as big, 'k' || i % 3 as key";
     await writeRows(pathOf("numbers.parquet"), `${rows} from range(1000) rows(i)`);
     view = await InspectorPage.open(shared.page, "numbers.parquet");
     await view.settled();
+  });
+
+  // The Explorer draws only the rows that fit, and later scenarios click in it.
+  afterAll(async () => {
+    await closeAll(shared.page);
+    for (const name of readdirSync(pathOf())) if (!given.includes(name)) rmSync(pathOf(name), { recursive: true });
   });
 
   test("Preview Conversion shows and copies the cells as pandas will hold them", async () => {

@@ -2,7 +2,6 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { NEWEST, pythonProgram } from "../../setup/python.mjs";
 import { answer, centreOf, clickLens } from "../code-page";
 import { closeAll, openFile, runCommand, screenshot } from "../harness";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
@@ -36,21 +35,22 @@ export function udfScenarios(shared: SharedWindow): void {
   let page: Page;
   let view: InspectorPage;
 
-  /** Replaces the line that holds this text, as a user would, and saves. */
-  async function rewrite(text: string, line: string) {
-    const { x, y } = await centreOf(page, text);
-    await page.mouse.click(x, y);
-    for (const key of ["End", "Shift+Home"]) await page.keyboard.press(key);
+  /** Replaces the last line of the first function, as a user would, and saves. */
+  async function rewrite(line: string) {
+    await page.locator(".tab", { hasText: "trial.py" }).click();
+    await page.locator(".editor-group-container.active .monaco-editor.focused").waitFor();
+    for (const key of ["ControlOrMeta+Home", ...Array(6).fill("ArrowDown"), "End", "Shift+Home"]) {
+      await page.keyboard.press(key);
+    }
     await page.keyboard.insertText(line);
     await expectText(page.locator(".tab.dirty"), "trial.py");
-    await page.keyboard.press("ControlOrMeta+s");
+    for (const key of ["Home", "Home", "ControlOrMeta+s"]) await page.keyboard.press(key);
     await expect.poll(() => readFileSync(pathOf("trial.py"), "utf8"), PATIENCE).toContain(line);
   }
 
   beforeAll(async () => {
     ({ page } = shared);
     shared.editor.writeSettings({
-      "framelens.python.path": pythonProgram(NEWEST),
       "framelens.cluster.master": "local[1]",
       "framelens.cluster.conf": { "spark.ui.enabled": "false", "spark.driver.bindAddress": "127.0.0.1" },
     });
@@ -61,7 +61,10 @@ export function udfScenarios(shared: SharedWindow): void {
     await closeAll(page);
     await openFile(page, "trial.py");
   });
-  afterAll(() => closeAll(page));
+  afterAll(() => {
+    shared.editor.writeSettings();
+    return closeAll(page);
+  });
 
   test("the lens runs a UDF on the file and the column of its call, with no question", async () => {
     await clickLens(page, "Run UDF", "@pandas_udf");
@@ -75,7 +78,7 @@ export function udfScenarios(shared: SharedWindow): void {
   });
 
   test("saving runs it again, and what Spark would do to the result is a finding", async () => {
-    await rewrite("return", "return age - age.min()");
+    await rewrite("return age - age.min()");
     await view.expectCell(2, 1, "16");
     await view.showTab("Warnings");
     await expectText(view.find(".finding"), /batch/);
@@ -84,7 +87,7 @@ export function udfScenarios(shared: SharedWindow): void {
   });
 
   test("an exception stands at the user's line, and one click debugs its batch", async () => {
-    await rewrite("return", "return age.map(lambda years: 70 // (years - 41))");
+    await rewrite("return age.map(lambda years: 70 // (years - 41))");
     await expectText(view.find(".udf-error"), /ZeroDivisionError.*partition 0.*trial\.py, line 7/s);
     await page.locator(".squiggly-error").first().waitFor();
     await screenshot(page, "udf/exception");
@@ -98,10 +101,10 @@ export function udfScenarios(shared: SharedWindow): void {
   });
 
   test("an endless loop is cancelled, and the next run works", async () => {
-    await rewrite("return", "while True: pass");
+    await rewrite("while True: pass");
     await view.button("Cancel").click();
     await expectText(view.find("main"), "It was cancelled.");
-    await rewrite("while", "return age * 7");
+    await rewrite("return age * 7");
     await view.expectCell(0, 1, "175");
     expect(await page.locator(".squiggly-error").count()).toBe(0);
   });

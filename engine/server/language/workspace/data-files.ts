@@ -77,7 +77,8 @@ class Entry {
         import("../../../frames/open"),
         import("../../../frames/survey"),
       ]);
-      const frame = await openFrame(this.path, { dialect: this.dialect }, { signal });
+      // Spark and pandas read such rows, so the code's frames have them.
+      const frame = await openFrame(this.path, { dialect: this.dialect, emptyRows: "keep" }, { signal });
       this.opened = { frame, survey: new Survey(frame) };
     }
     return this.opened;
