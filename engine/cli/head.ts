@@ -47,7 +47,7 @@ function shownInPandas(cell: Cell, marker: MissingMarker | null): string {
   return typeof cell === "string" && /^(None|NaN|<NA>|NaT)$/.test(cell) ? `"${cell}"` : shownCell(cell);
 }
 
-function printTable(frame: Frame, { rows, rowNumbers, missing }: Window): void {
+function printTable(frame: Frame, { rows, rowNumbers, missing, extraCells }: Window): void {
   const places = [...frame.columns.keys()];
   const width = frame.schema.columns.length;
   const order = [...places.slice(width), ...places.slice(0, width)];
@@ -56,8 +56,17 @@ function printTable(frame: Frame, { rows, rowNumbers, missing }: Window): void {
     return missing ? shownInPandas(cell, missing[row]?.[column] ?? null) : shownCell(cell);
   };
   const columns = order.flatMap((column) => frame.columns[column] ?? []);
-  const header = ["", ...columns.map(({ name, index }) => (index ? `[${name}]` : name))];
-  const body = rowNumbers.map((number, row) => [String(number), ...order.map((column) => cellAt(row, column))]);
+  const header = [
+    "",
+    ...columns.map(({ name, index }) => (index ? `[${name}]` : name)),
+    ...(extraCells ? ["(extra)"] : []),
+  ];
+  const extraAt = (row: number): string[] => (extraCells?.[row] ? [shownCell(extraCells[row])] : []);
+  const body = rowNumbers.map((number, row) => [
+    String(number),
+    ...order.map((column) => cellAt(row, column)),
+    ...extraAt(row),
+  ]);
   const lines = formatTable([header, ...body], [true, ...columns.map((column) => column.kind === "number")]);
   const notices = frame
     .notices()
@@ -66,7 +75,7 @@ function printTable(frame: Frame, { rows, rowNumbers, missing }: Window): void {
 }
 
 /** The levels of an index are no columns of the frame, and are listed apart. */
-function printDocument(frame: Frame, { rows, missing }: Window): void {
+function printDocument(frame: Frame, { rows, missing, extraCells }: Window): void {
   const width = frame.schema.columns.length;
   const names = frame.columns.map((column) => column.name);
   const part = (from: number, to: number): object => ({
@@ -77,6 +86,7 @@ function printDocument(frame: Frame, { rows, missing }: Window): void {
   const notices = frame.notices().map(({ code, severity, message }) => ({ code, severity, message }));
   printJson({
     ...part(0, width),
+    extraCells,
     ...(names.length > width && { index: part(width, names.length) }),
     ...(notices.length > 0 && { notices }),
   });

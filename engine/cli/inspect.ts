@@ -34,7 +34,8 @@ async function countParts(frame: Frame): Promise<{ partitions: number | null; fi
 async function inspect(source: string, options: InspectOptions): Promise<void> {
   const target = options.schema === undefined ? undefined : parseDdl(options.schema);
   const [{ Survey }, { reportLines }] = await Promise.all([import("../frames/survey"), import("./inspect-report")]);
-  await withFrame(source, options, async (frame) => {
+  // The forecast is of what Spark and pandas read, and both keep empty rows.
+  await withFrame(source, { emptyRows: "keep", ...options }, async (frame) => {
     const { schema } = frame;
     const to = directionOf(source, schema.origin, options);
     const variable = isLive(frame) && schema.origin !== "arrow" ? frame.variable : undefined;

@@ -5,13 +5,15 @@ import { machineZone } from "../environment/environment";
 import { findInterpreter } from "../environment/interpreter";
 import { InputError } from "../errors";
 import { type ResolvedProfile, resolveProfile } from "../forecast/profile";
-import type { Frame } from "../frames/frame";
+import type { Frame, OpenOptions } from "../frames/frame";
 import { isLive } from "../frames/live/live-frame";
 import type { CsvDialect } from "../schema/frame-schema";
+import { addCodeLayer } from "../server/live/code-layer";
 import { type CommonOptions, profileLayers, wholeNumber } from "./options";
 
 export interface DialectOptions extends Partial<Omit<CsvDialect, "header">> {
   header?: "yes" | "no";
+  emptyRows?: OpenOptions["emptyRows"];
 }
 
 type SourceOptions = DialectOptions & Pick<CommonOptions, "python">;
@@ -35,7 +37,8 @@ export function withDialectOptions(command: Command): Command {
     .option("--escape <character>", "what comes before a quote inside a cell", oneCharacter)
     .addOption(new Option("--decimal <mark>", "the decimal mark").choices([".", ","]))
     .option("--skip-lines <count>", "lines above the header or the first row", wholeNumber)
-    .addOption(new Option("--header <answer>", "whether the first row holds the names").choices(["yes", "no"]));
+    .addOption(new Option("--header <answer>", "whether the first row holds the names").choices(["yes", "no"]))
+    .addOption(new Option("--empty-rows <fate>", "what becomes of rows of delimiters alone").choices(["keep", "skip"]));
 }
 
 function dialectOf({
@@ -66,13 +69,17 @@ interface Opener {
 
 async function openerOf(source: string, options: SourceOptions): Promise<Opener> {
   const script = scriptOf(source);
+  const { closeAllFrames, openFrame } = await import("../frames/open");
   if (script === undefined) {
-    const { closeAllFrames, openFrame } = await import("../frames/open");
-    return { open: () => openFrame(source, { dialect: dialectOf(options) }), closeAll: closeAllFrames };
+    return {
+      open: () => openFrame(source, { dialect: dialectOf(options), emptyRows: options.emptyRows }),
+      closeAll: closeAllFrames,
+    };
   }
   const { closeLiveFrames, openScript } = await import("../frames/live/open");
   const interpreter = findInterpreter({ folder: process.cwd(), python: options.python });
-  return { open: () => openScript({ ...script, interpreter }), closeAll: closeLiveFrames };
+  const open = async (): Promise<Frame> => addCodeLayer(await openScript({ ...script, interpreter }), script.path);
+  return { open, closeAll: () => closeLiveFrames().then(closeAllFrames) };
 }
 
 /** Opens a command's SOURCE, and leaves no temporary file or process behind, even when the command is interrupted. */

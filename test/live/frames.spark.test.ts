@@ -6,7 +6,6 @@ import { Survey } from "../../engine/frames/survey";
 import { formatSparkType } from "../../engine/schema/spark-type";
 import { ascending, descending, rowsOf, sql, windowOf, workspace } from "../frames/helpers";
 import { NEWEST, OLDEST, pythonProgram } from "../setup/python.mjs";
-import { closedPort } from "./ports";
 import { startScript } from "./python";
 import { expectSameAsFile } from "./same-as-file";
 
@@ -41,7 +40,6 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
     python = await startScript(environment, "spark_frames.py", {
       LIVE_CONNECT: connect,
       LIVE_MASTER: master,
-      LIVE_PORT: await closedPort(),
     });
     before = await state();
   });
@@ -117,7 +115,7 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
     expect(report.columns.map(({ pandas }) => pandas)).toEqual(dtypes);
     expect(report.memory.bytes / bytes).toBeCloseTo(1, 1);
     expect(report.findings.filter(({ certain }) => certain).map(({ code, column }) => `${code} ${column}`)).toEqual(
-      expect.arrayContaining(["integer-precision-lost id", "instants-merged instant", "nan-null-merged double"]),
+      expect.arrayContaining(["integer-precision-lost id", "instants-merged instant", "nan-null-merged single"]),
     );
   });
 
@@ -180,6 +178,10 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
     expect(await python.run("user.join(); answer = theirs")).toEqual([40]);
     // Jobs run in their order, so this one could not end before the ten minutes of ours.
     expect(await python.run("answer = spark.range(5).count()")).toBe(5);
+  });
+
+  test("all that leaves the session's settings, cache and tables as they were", async () => {
+    expect(await state()).toEqual(before);
   });
 
   test("each way to collect a frame runs, keeps the digits, and stays within the limits", async () => {
@@ -265,8 +267,7 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
     });
   }
 
-  test("the session is as it was found, and once it is stopped that is said", async () => {
-    expect(await state()).toEqual(before);
+  test("a session that has been stopped says so", async () => {
     const frame = await python.open("orders");
     await python.run("spark.stop()");
     await expect(rowsOf(frame)).rejects.toMatchObject({ fault: "session-stopped" });

@@ -76,6 +76,8 @@ threading.Thread(target=time.sleep, args=[600]).start()
 child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
 pdf = pd.DataFrame({"id": pd.array([2**53 + 1, None], "Int64"), "child": child.pid, 3: [0.5, None]}, index=["a", "b"])
 pdf["later"] = 1
+from pyspark.sql import SparkSession
+spark = SparkSession.builder.config("spark.sql.ansi.enabled", "true").getOrCreate()
 `);
   write("helper.py", "import pandas as pd");
 
@@ -100,13 +102,13 @@ pdf["later"] = 1
     expect(isRunning(Number(child))).toBe(false);
   });
 
-  test("inspect takes a pandas frame to Spark, under the interpreter's profile unless a flag says otherwise", () => {
+  test("inspect takes a pandas frame to Spark, under the profile of the interpreter and the code, unless a flag says otherwise", () => {
     const report = JSON.parse(run("inspect", `${noisy}:pdf`).stdout);
     expect(report).toMatchObject({
       to: "spark",
       rows: 2,
       partitions: 1,
-      profile: { spark: "3.5", pandas: 2, arrow: false, driverZone: "Asia/Tokyo" },
+      profile: { spark: "3.5", pandas: 2, arrow: false, ansi: true, driverZone: "Asia/Tokyo" },
     });
     expect(report.findings.map(({ code }) => code)).toEqual(
       expect.arrayContaining(["index-dropped", "integer-precision-lost"]),

@@ -43,10 +43,12 @@ class Planner {
   plan(): CollectPlan {
     const verdict = forecast({ ...this.request, withoutCode: true }, this.facts).report.verdict.text;
     const whole = this.without([]);
-    const ways = whole.fits
+    // Where a column's size cannot be told, only the rows can be held against a limit.
+    const fits = whole.fits ?? (whole.rows ?? 0) <= this.profile.maxPandasRows;
+    const ways = fits
       ? [this.whole(whole)]
       : [this.fewerColumns(), this.sample(whole), this.batches(whole), this.pandasApi()];
-    return { verdict, fits: whole.fits === true, collections: ways.filter((way) => way !== undefined) };
+    return { verdict, fits, collections: ways.filter((way) => way !== undefined) };
   }
 
   private without(dropped: number[]): WhatIfReport {
@@ -82,7 +84,7 @@ class Planner {
 
   private whole({ rows, memory }: WhatIfReport): Collection | undefined {
     const code = this.conversion(this.frame.variable)?.flat().join("\n");
-    const detail = `${counted(rows ?? 0, "row")}, ${formatBytes(memory.bytes ?? 0)}`;
+    const detail = `${counted(rows ?? 0, "row")}${memory.bytes === null ? "" : `, ${formatBytes(memory.bytes)}`}`;
     return code === undefined ? undefined : { way: "whole", title: "The whole frame", detail, code };
   }
 

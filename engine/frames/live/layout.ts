@@ -4,11 +4,11 @@ import { checkedZone, type Profile, type ProfileLayer, resolveProfile } from "..
 import { layerFromSparkConf, SPARK_CONF_KEYS } from "../../forecast/spark-conf";
 import { layerFromPackages } from "../../forecast/versions";
 import { parseSparkType } from "../../schema/ddl";
-import type { ArrowSchema, FrameSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
+import type { ArrowSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
 import type { PandasField, PandasType } from "../../schema/pandas-type";
 import type { SparkField, SparkType } from "../../schema/spark-type";
 import { decodeSchemaMessage } from "../arrow/schema";
-import type { ArrowLayout, Layout, PandasLayout, Session, SparkLayout, SparkTypeTree } from "./probe/requests";
+import type { ArrowLayout, PandasLayout, Session, SparkLayout, SparkTypeTree } from "./probe/requests";
 
 /** The session itself says whether it is Connect's, and its address may hold a token. */
 export const SESSION_KEYS = SPARK_CONF_KEYS.filter((key) => key !== "spark.remote" && key !== "spark.api.mode");
@@ -64,11 +64,6 @@ export function pandasFieldsOf(fields: readonly PandasField[]): PandasField[] {
 
 export function pandasSchemaOf({ columns, levels }: PandasLayout): PandasSchema {
   return { origin: "pandas", columns: pandasFieldsOf(columns), index: levels.map(({ name }) => name) };
-}
-
-export function schemaOf(layout: Layout, variable: string): FrameSchema {
-  if (layout.origin === "arrow") return arrowSchemaOf(layout, variable);
-  return layout.origin === "spark" ? sparkSchemaOf(layout) : pandasSchemaOf(layout);
 }
 
 function layerOf(conf: Record<string, string | null>): ProfileLayer {

@@ -12,7 +12,6 @@ from .session import describe_session, session_of
 from .variables import derived, frames_in, library_of, mark_of
 
 MOST_SCHEMAS = 200
-MOST_COLUMNS = 2000
 
 Variables = dict[str, Any]
 
@@ -49,18 +48,19 @@ def describe(job: Job, variables: Variables, frame: Any, name: str, keys: list[s
         "series": library == "series" or (library == "pandas-on-spark" and frame.ndim == 1),
         "mark": mark_of(name, frame),
         "layout": layout_of(job, frame, library),
-        "session": describe_session(job, session_of(frame, variables), keys),
+        "session": describe_session(session_of(frame, variables), keys),
     }
 
 
 def schemas(job: Job, variables: Variables, keys: list[str]) -> dict[str, object]:
+    """Those of the Spark frames."""
     layouts = {}
     for name, library, frame in list(frames_in(variables))[:MOST_SCHEMAS]:
         # A frame whose session has stopped has no schema, which is no reason to withhold the others'.
         with contextlib.suppress(Exception):
-            if library == "spark" or (library == "pandas" and frame.shape[1] <= MOST_COLUMNS):
+            if library == "spark":
                 layouts[name] = layout_of(job, frame, library)
-    return {"layouts": layouts, "session": describe_session(job, session_of(None, variables), keys)}
+    return {"layouts": layouts, "session": describe_session(session_of(None, variables), keys)}
 
 
 def derive(job: Job, variables: Variables, frame: Any, code: str, key: str, other: Any = None) -> None:

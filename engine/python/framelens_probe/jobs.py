@@ -11,11 +11,12 @@ from .faults import Fault, reply_for
 Reply = dict[str, object]
 
 
-def start_thread(run: Callable[[], object]) -> None:
+def start_thread(run: Callable[[], object]) -> threading.Thread:
     thread = threading.Thread(target=run, name="framelens", daemon=True)
     # debugpy neither lists nor pauses a thread with these marks.
     thread.__dict__.update(pydev_do_not_trace=True, is_pydev_daemon_thread=True)
     thread.start()
+    return thread
 
 
 class Job:

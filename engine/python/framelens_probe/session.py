@@ -9,7 +9,7 @@ import platform
 import sys
 from typing import Any
 
-from .jobs import Job
+from .jobs import Job, start_thread
 from .variables import library_of
 
 # With the distributions that may hold each.
@@ -69,24 +69,32 @@ def session_of(frame: Any, variables: dict[str, Any]) -> Any:
     return next((session for session in named + defaults if session is not None and not is_stopped(session)), None)
 
 
-def read_settings(session: Any, keys: list[str]) -> dict[str, object]:
+def read_settings(job: Job, session: Any, keys: list[str]) -> dict[str, object]:
     """`given` is what somebody has set, and `effective` also has the session's own defaults."""
-    given = {key: session.conf.get(key, None) for key in keys}
-    effective = dict(given)
-    for key in keys:
-        if given[key] is None and key.startswith("spark.sql."):
-            with contextlib.suppress(Exception):
-                effective[key] = session.conf.get(key)
+    from .spark_jobs import watched
+
     connect = is_connect(session)
-    parallelism = None if connect else session.sparkContext.defaultParallelism
+    with watched(job, session):
+        # Over a network, each of the two takes one request for all the keys.
+        if connect:
+            given = dict(zip(keys, session.client.get_config_with_defaults(*((key, None) for key in keys))))
+        else:
+            given = {key: session.conf.get(key, None) for key in keys}
+        unset = [key for key in keys if given[key] is None and key.startswith("spark.sql.")]
+        effective = dict(given)
+        # A server may not know a key, or keep it to itself.
+        with contextlib.suppress(Exception):
+            effective.update(
+                zip(unset, session.client.get_configs(*unset) if connect else map(session.conf.get, unset))
+            )
+        parallelism = None if connect else session.sparkContext.defaultParallelism
     return {"connect": connect, "given": given, "effective": effective, "parallelism": parallelism}
 
 
-def describe_session(job: Job, session: Any, keys: list[str]) -> dict[str, object]:
-    spark = None
+def describe_session(session: Any, keys: list[str]) -> dict[str, object]:
+    """A session that does not answer is left out, since a pandas frame beside it can still be read."""
+    reading = Job(lease=float("inf"))
     if session is not None:
-        from .spark_jobs import watched
-
-        with watched(job, session):
-            spark = read_settings(session, keys)
-    return {"packages": versions(), "zone": local_zone(), "spark": spark}
+        start_thread(lambda: reading.run(lambda job: read_settings(job, session, keys)))
+        reading.done.wait()
+    return {"packages": versions(), "zone": local_zone(), "spark": reading.reply.get("result")}

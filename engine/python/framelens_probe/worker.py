@@ -11,6 +11,7 @@ import contextlib
 import functools
 import json
 import os
+import signal
 import sys
 import threading
 from typing import Any, NoReturn
@@ -20,7 +21,7 @@ from .calls import call
 from .faults import reply_for
 from .variables import Scope
 
-JVM_EXIT_SECONDS = 4
+TIDY_SECONDS = 4
 
 
 class Worker:
@@ -75,19 +76,30 @@ def wait_for_ever() -> NoReturn:
         threading.Event().wait(3600)
 
 
-def leave() -> NoReturn:
+def tidy_up() -> None:
     """Lets Spark and the script remove their temporary files, but runs no more of the script."""
-    try:
-        for job in list(jobs.running.values()):
-            job.cancelled = True
-        atexit._run_exitfuncs()
-        context = getattr(sys.modules.get("pyspark"), "SparkContext", None)
-        jvm = getattr(getattr(context, "_gateway", None), "proc", None)
-        if jvm:
-            jvm.stdin.close()
-            jvm.wait(JVM_EXIT_SECONDS)
-    finally:
-        os._exit(0)
+    for job in list(jobs.running.values()):
+        job.cancelled = True
+    # A Connect server would go on with our queries after we have gone.
+    connect = getattr(sys.modules.get("pyspark.sql.connect.session"), "SparkSession", None)
+    session = getattr(connect, "_default_session", None)
+    if session is not None and not session.is_stopped:
+        session.interruptTag("framelens")
+    atexit._run_exitfuncs()
+    context = getattr(sys.modules.get("pyspark"), "SparkContext", None)
+    jvm = getattr(getattr(context, "_gateway", None), "proc", None)
+    if jvm:
+        jvm.stdin.close()
+        jvm.wait()
+
+
+def leave() -> NoReturn:
+    """Tidying can wait for ever on a server that has gone, and the engine may not be there to end that."""
+    tidying = jobs.start_thread(tidy_up)
+    tidying.join(TIDY_SECONDS)
+    if os.name != "nt" and os.getpgrp() == os.getpid():
+        os.killpg(0, signal.SIGKILL)
+    os._exit(0)
 
 
 def main() -> NoReturn:

@@ -3,7 +3,7 @@ import { machineZone } from "../../environment/environment";
 import { resolveProfile } from "../../forecast/profile";
 import type { Work } from "../../frames/frame";
 import { planCollection } from "../../frames/live/collections";
-import { layersOf, SESSION_KEYS, schemaOf } from "../../frames/live/layout";
+import { layersOf, SESSION_KEYS, sparkSchemaOf } from "../../frames/live/layout";
 import type { LiveFrame } from "../../frames/live/live-frame";
 import { openInCluster, openScript, openVariable } from "../../frames/live/open";
 import { LiveError } from "../../frames/live/probe/faults";
@@ -12,6 +12,7 @@ import type { CollectPlan, FoundFrame, Host, LiveSource } from "../../protocol";
 import type { ServerContext } from "../server";
 import { interpreterOf } from "../settings";
 import type { Opened } from "../sources";
+import { addCodeLayer } from "./code-layer";
 import { channelTo } from "./hosts";
 import { fetchToken } from "./token";
 
@@ -30,7 +31,11 @@ async function openFrame({ connection, settings }: ServerContext, source: LiveSo
     return openInCluster({ ...launch, cwd: scoped.folder, target: source.target, read: source.read }, work);
   const { path, name, line, text } = source;
   const cwd = scoped.folder ?? (isAbsolute(path) ? dirname(path) : undefined);
-  return openScript({ ...launch, cwd, path, name, line, text, target, label: name }, work);
+  return addCodeLayer(
+    await openScript({ ...launch, cwd, path, name, line, text, target, label: name }, work),
+    path,
+    text,
+  );
 }
 
 export async function open(context: ServerContext, source: LiveSource, work: Work): Promise<Opened> {
@@ -51,7 +56,7 @@ export function find({ connection }: ServerContext, host: Host, work: Work): Pro
 export async function learnSchemas(context: ServerContext, host: Host & { in: "kernel" }, work: Work): Promise<null> {
   const probe = new Probe(channelTo(context.connection, host));
   const { layouts, session } = await probe.ask("read the schemas", "schemas", { keys: SESSION_KEYS }, work);
-  const frames = Object.fromEntries(Object.entries(layouts).map(([name, layout]) => [name, schemaOf(layout, name)]));
+  const frames = Object.fromEntries(Object.entries(layouts).map(([name, layout]) => [name, sparkSchemaOf(layout)]));
   context.liveSchemas.set(host.notebook, { frames, layers: layersOf(session, machineZone()) });
   return null;
 }

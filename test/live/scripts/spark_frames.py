@@ -17,7 +17,6 @@ spark = start_spark(
         "spark.sql.warehouse.dir": folder.name,
         "spark.executorEnv.SPARK_LOCAL_IP": "127.0.0.1",
         "spark.executor.extraJavaOptions": os.environ.get("SPARK_SUBMIT_OPTS", ""),
-        "spark.connect.grpc.binding.port": os.environ["LIVE_PORT"],
     },
 )
 

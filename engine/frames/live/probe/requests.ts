@@ -71,7 +71,7 @@ export type SparkStep =
   | ["where", condition: string]
   | ["toDF" | "selectExpr" | "groupBy" | "agg", ...string[]]
   | ["orderBy", ...[key: string, descending: boolean][]]
-  | ["limit" | "offset", rows: number]
+  | ["limit" | "offset" | "coalesce", count: number]
   | ["sample", withReplacement: false, fraction: number, seed: number];
 
 export type SparkRow = (string | number | null)[];
@@ -92,7 +92,7 @@ type About<Params, Result> = Request<Params & { frame: Reference }, Result>;
 
 export interface ProbeRequests {
   find: Request<object, FoundFrame[]>;
-  schemas: Request<{ keys: string[] }, { layouts: Record<string, Layout>; session: Session }>;
+  schemas: Request<{ keys: string[] }, { layouts: Record<string, SparkLayout>; session: Session }>;
   describe: About<{ name: string; keys: string[] }, Description>;
   derive: About<{ code: string; key: string; other?: Reference }, null>;
   release: Request<{ key: string }, null>;

@@ -131,7 +131,14 @@ export class Pages {
     const near = to <= this.blockRows;
     const steps = await (near ? this.ordering(work) : this.reaching(from, to, work));
     const skip: SparkStep[] = near && from > 0 ? [["offset", from]] : [];
-    return this.table.query("fetch rows", this.view.filters, [...steps, select, ...skip, ["limit", to - from]], work);
+    // Left to itself, a sorted LIMIT brings each partition's first rows to the driver, and brings them uncut.
+    const merge: SparkStep[] = near && steps.length > 0 ? [["coalesce", 1]] : [];
+    return this.table.query(
+      "fetch rows",
+      this.view.filters,
+      [...steps, select, ...skip, ["limit", to - from], ...merge],
+      work,
+    );
   }
 
   /** The sort's keys, and one that settles ties: the row's place where that is steady, and else its content. */

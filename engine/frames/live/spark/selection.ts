@@ -83,11 +83,10 @@ function passes(value: Value, test: Test): string {
     case "timeOfDay":
       return only(shape.kind === "clock" && shape.unit === "us", `${counted(value)} % 86400000000L != 0`);
     case "widerThan": {
-      const wider =
-        test.codePoint === 0x7f
-          ? ""
-          : ` AND ${sql} RLIKE ${textLiteral(`[^\\x00-\\x{${test.codePoint.toString(16)}}]`)}`;
-      return only(isText(type), `octet_length(${sql}) != length(${sql})${wider}`);
+      const beyond = textLiteral(`[^\\x00-\\x{${test.codePoint.toString(16)}}]`);
+      // Most text is ASCII, which is told without a pattern.
+      const wider = test.codePoint === 0x7f ? "true" : `${sql} RLIKE ${beyond}`;
+      return only(isText(type), `IF(octet_length(${sql}) != length(${sql}), ${wider}, false)`);
     }
     case "matching":
       return only(isText(type), `${sql} RLIKE ${textLiteral(`(?s)\\A(?:${test.pattern})\\z`)}`);

@@ -1,3 +1,4 @@
+import { keyOf } from "../../../forecast/facts/facts";
 import type { Answer, Question } from "../../../forecast/facts/question";
 import type { SparkSchema } from "../../../schema/frame-schema";
 import { gridKind } from "../../cells/shape";
@@ -23,7 +24,7 @@ import { sparkFieldsOf, sparkSchemaOf } from "../layout";
 import type { Estimator, FirstRows, LiveFrame, WriteOptions, Written } from "../live-frame";
 import type { SparkLayout, SparkRow, SparkStep } from "../probe/requests";
 import { SKETCH_ROWS, sketchOf } from "../sketch";
-import { inquire } from "./answers";
+import { followUps, inquire } from "./answers";
 import { cellOf, cellSql, rowsThatFit, SHORT } from "./cells";
 import { estimatorOf, SAMPLE_ROWS, SAMPLE_SEED } from "./estimates";
 import { LONGEST_SHOWN_CELL, Pages } from "./pages";
@@ -42,6 +43,7 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
   private readonly whole: SparkTable;
   private readonly views = new Map<string, Pages>();
   private readonly counts = new Map<string, number>();
+  private readonly foreseen = new Map<string, Answer | undefined>();
   private readonly drawn = new Shared((work) => this.drawSketchRows(work));
 
   constructor(holding: Holding, layout: SparkLayout) {
@@ -92,12 +94,16 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
   }
 
   known(question: Question): Answer | undefined {
-    const rows = question.ask === "rows" ? this.knownCount([]) : undefined;
+    if (question.ask !== "rows") return this.foreseen.get(keyOf(question));
+    const rows = this.knownCount([]);
     return rows === undefined ? undefined : { value: rows, exact: true };
   }
 
   async answer(questions: readonly Question[], filters: readonly Filter[], work: Work = {}): Promise<Answer[]> {
-    const { answers, seen } = await inquire(questions, this.table, { filters }, work);
+    const likely = filters.length > 0 ? [] : questions.flatMap((question) => followUps(question, this.whole));
+    const { answers, seen } = await inquire([...questions, ...likely], this.table, { filters }, work);
+    const besides = answers.splice(questions.length);
+    for (const [at, question] of likely.entries()) this.foreseen.set(keyOf(question), besides[at]);
     if (seen) this.counts.set(JSON.stringify(filters), seen.rows);
     // The forecast needs to know only whether the rows arrive together.
     if (seen?.onePartition && filters.length === 0) this.schema.partitions = 1;
