@@ -81,11 +81,12 @@ function sameZone(a: string, b: string): boolean {
  * What a live Python says of the profile. A setting that the session has only by default is left out where it is the
  * default that we know, so that it follows the user's choice of another version or zone.
  */
-export function layersOf({ packages, zone, spark }: Session, machineZone: string): ProfileLayer[] {
+export function layersOf({ packages, zone, spark, unread }: Session, machineZone: string): ProfileLayer[] {
   const driverZone = zone !== null && isZone(zone) ? zone : machineZone;
   const installed = layerFromPackages(packages);
   const own: ProfileLayer = { origin: "session", settings: sameZone(driverZone, machineZone) ? {} : { driverZone } };
-  if (spark === null) return [installed, own];
+  const notes = unread === null ? [] : [`The Spark session's settings could not be read: ${unread}.`];
+  if (spark === null) return [installed, { ...own, notes }];
   const [given, effective] = [layerOf(spark.given), layerOf(spark.effective)];
   const defaults = resolveProfile([installed, own], machineZone);
   const isDefault = (key: keyof Profile, value: unknown): boolean =>

@@ -12,6 +12,7 @@ from .session import describe_session, session_of
 from .variables import derived, frames_in, library_of, mark_of
 
 MOST_SCHEMAS = 200
+MOST_COLUMNS = 2000
 
 Variables = dict[str, Any]
 
@@ -53,13 +54,16 @@ def describe(job: Job, variables: Variables, frame: Any, name: str, keys: list[s
 
 
 def schemas(job: Job, variables: Variables, keys: list[str]) -> dict[str, object]:
-    """Those of the Spark frames."""
     layouts = {}
     for name, library, frame in list(frames_in(variables))[:MOST_SCHEMAS]:
         # A frame whose session has stopped has no schema, which is no reason to withhold the others'.
         with contextlib.suppress(Exception):
             if library == "spark":
                 layouts[name] = layout_of(job, frame, library)
+            elif library == "pandas" and frame.shape[1] <= MOST_COLUMNS:
+                from .pandas_frame import describe_pandas
+
+                layouts[name] = describe_pandas(frame, examined_cells=0)
     return {"layouts": layouts, "session": describe_session(session_of(None, variables), keys)}
 
 

@@ -42,10 +42,10 @@ def field_of(table: Any, place: int, examine: bool) -> dict[str, object]:
     return {"name": str(table.columns[place]), "type": type_of(series, examine), **measured}
 
 
-def describe_pandas(frame: Any) -> dict[str, object]:
+def describe_pandas(frame: Any, examined_cells: int = EXAMINED_AT_ONCE) -> dict[str, object]:
     table = as_frame(frame)
     width = table.shape[1]
-    examined = table.size <= EXAMINED_AT_ONCE
+    examined = table.size <= examined_cells
     levels = [
         {"name": name, "type": type_of(column_at(table, width + level, slice(1)), examine=True)}
         for level, name in enumerate(index_levels(table))

@@ -97,4 +97,5 @@ def describe_session(session: Any, keys: list[str]) -> dict[str, object]:
     if session is not None:
         start_thread(lambda: reading.run(lambda job: read_settings(job, session, keys)))
         reading.done.wait()
-    return {"packages": versions(), "zone": local_zone(), "spark": reading.reply.get("result")}
+    spark = {"spark": reading.reply.get("result"), "unread": reading.reply.get("failure")}
+    return {"packages": versions(), "zone": local_zone(), **spark}

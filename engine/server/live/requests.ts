@@ -3,7 +3,7 @@ import { machineZone } from "../../environment/environment";
 import { resolveProfile } from "../../forecast/profile";
 import type { Work } from "../../frames/frame";
 import { planCollection } from "../../frames/live/collections";
-import { layersOf, SESSION_KEYS, sparkSchemaOf } from "../../frames/live/layout";
+import { layersOf, pandasSchemaOf, SESSION_KEYS, sparkSchemaOf } from "../../frames/live/layout";
 import type { LiveFrame } from "../../frames/live/live-frame";
 import { openInCluster, openScript, openVariable } from "../../frames/live/open";
 import { LiveError } from "../../frames/live/probe/faults";
@@ -56,7 +56,12 @@ export function find({ connection }: ServerContext, host: Host, work: Work): Pro
 export async function learnSchemas(context: ServerContext, host: Host & { in: "kernel" }, work: Work): Promise<null> {
   const probe = new Probe(channelTo(context.connection, host));
   const { layouts, session } = await probe.ask("read the schemas", "schemas", { keys: SESSION_KEYS }, work);
-  const frames = Object.fromEntries(Object.entries(layouts).map(([name, layout]) => [name, sparkSchemaOf(layout)]));
+  const frames = Object.fromEntries(
+    Object.entries(layouts).map(([name, layout]) => [
+      name,
+      layout.origin === "spark" ? sparkSchemaOf(layout) : pandasSchemaOf(layout),
+    ]),
+  );
   context.liveSchemas.set(host.notebook, { frames, layers: layersOf(session, machineZone()) });
   return null;
 }

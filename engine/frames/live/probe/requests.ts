@@ -48,6 +48,8 @@ export type Layout = PandasLayout | ArrowLayout | SparkLayout;
 export interface Session {
   packages: Packages;
   zone: string | null;
+  /** Why a session's settings could not be read. */
+  unread: string | null;
   spark: {
     connect: boolean;
     /** The settings that somebody has set. */
@@ -92,7 +94,7 @@ type About<Params, Result> = Request<Params & { frame: Reference }, Result>;
 
 export interface ProbeRequests {
   find: Request<object, FoundFrame[]>;
-  schemas: Request<{ keys: string[] }, { layouts: Record<string, SparkLayout>; session: Session }>;
+  schemas: Request<{ keys: string[] }, { layouts: Record<string, SparkLayout | PandasLayout>; session: Session }>;
   describe: About<{ name: string; keys: string[] }, Description>;
   derive: About<{ code: string; key: string; other?: Reference }, null>;
   release: Request<{ key: string }, null>;
