@@ -63,7 +63,10 @@ function columnsIn(schema: FrameSchema, options: InputOptions, facts: Facts): [I
     const { columns, drafts, path } = convert({ schema, to: "spark", profile }, facts);
     const how =
       path === "rows" ? { stored: "rows" as const, wallZone: profile.driverZone } : { wallZone: profile.sessionZone };
-    return [columns.map(({ name, spark, values }) => ({ name, type: spark, source: values.source, ...how })), drafts];
+    return [
+      columns.map(({ name, spark, values }) => ({ name, type: spark, source: values.source, ...how })),
+      drafts.filter(({ at, rule }) => at !== null || rule.effect === "fails"),
+    ];
   }
   const declared = new Map(schema.origin === "csv" ? Object.entries(types) : []);
   const textColumns = schema.columns.flatMap(({ name }, place) => (declared.has(name) ? place : []));
@@ -95,6 +98,15 @@ async function ownFiles(schema: ParquetSchema, work: Work): Promise<SizedPiece[]
     });
 }
 
+/** Spark fills every batch of a partition but the last. */
+async function partitionsOfBatches(piece: Piece, batchRows: number, work: Work): Promise<Piece[][]> {
+  const stored = await (await import("../frames/open")).openFrame(piece.path, {}, work);
+  await stored.close();
+  const batches = ("chunks" in stored.schema && stored.schema.chunks) || [];
+  const ends = batches.flatMap((rows, index) => (rows !== batchRows || index === batches.length - 1 ? index + 1 : []));
+  return ends.length === 0 ? [[piece]] : ends.map((end, index) => [{ ...piece, range: [ends[index - 1] ?? 0, end] }]);
+}
+
 async function rowsOf(frame: Frame, options: InputOptions, folder: string, work: Work): Promise<Rows> {
   const { schema } = frame;
   mkdirSync(folder);
@@ -103,7 +115,9 @@ async function rowsOf(frame: Frame, options: InputOptions, folder: string, work:
     const { rows, cut } = await frame.write(path, { format: "arrow", limit: options.sampleRows ?? undefined }, work);
     const { piece, bytes } = sized(path, { format: "arrow" });
     const layout = schema.origin === "spark" ? "batches" : "rows";
-    return { partitions: [[piece]], rows, bytes, layout, inPlace: false, sampled: cut };
+    const partitions =
+      layout === "batches" ? await partitionsOfBatches(piece, options.profile.batchRows, work) : [[piece]];
+    return { partitions, rows, bytes, layout, inPlace: false, sampled: cut };
   }
   const isScan = schema.origin === "parquet" && !frame.steps;
   const inPlace = isScan && !options.copied && (schema.groups?.length ?? 1) === 1;

@@ -50,7 +50,7 @@ export type LoadAnswer = { loaded: Loaded } | { question: UdfQuestion } | { fail
 export interface Piece {
   path: string;
   format: "parquet" | "arrow";
-  /** The row groups whose middles lie in these bytes. */
+  /** In Parquet, the row groups whose middles lie in these bytes. In Arrow, these batches. */
   range?: [number, number];
   /** The text of folder keys, by their place in the source. */
   constants?: Record<number, string | null>;

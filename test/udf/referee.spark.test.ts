@@ -85,6 +85,13 @@ describe("Run on Spark", () => {
     expect((await onSpark(file, "f", {})).error).toMatchObject({ type: "ZeroDivisionError", file, line: 5 });
   });
 
+  it("is not needed to keep a Spark frame's partitions", async () => {
+    const halves = await frame.derive("result = frame.sparkSession.range(0, 5, 1, 2)");
+    const request = { function: { file: FUNCTIONS, name: "partition_of" }, call: {}, profile };
+    const result = (await runner.run(request, { frame: halves }).finally(() => halves.close())) as UdfResult;
+    expect((await rowsOf(result)).join()).toBe("0,0,1,1,1");
+  });
+
   it("is not needed for a sample of a Spark frame", async () => {
     const request = { function: { file: FUNCTIONS, name: "dog_years" }, call: {}, profile, sampleRows: 2 };
     const result = (await runner.run(request, { frame })) as UdfResult;

@@ -12,6 +12,11 @@ _STATM = os.open("/proc/self/statm", os.O_RDONLY) if os.path.exists("/proc/self/
 
 
 def held_bytes() -> int | None:
+    if sys.platform == "darwin":
+        import resource
+
+        # The peak so far, which is all that the standard library tells there.
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     if _STATM is None:
         return None
     return int(os.pread(_STATM, 128, 0).split()[1]) * mmap.PAGESIZE

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 from collections.abc import Iterable, Iterator
 
@@ -36,8 +37,9 @@ def _row_groups(file: pq.ParquetFile, byte_range: list[int] | None) -> Iterator[
 
 def _stored(piece: Message, places: list[int], rows: int) -> Iterator[tuple[int, list[pa.Array]]]:
     if piece["format"] == "arrow":
-        with pa.OSFile(piece["path"]) as source:
-            for batch in pa.ipc.open_stream(source):
+        # A mapped file lets the batches before the range be passed over unread.
+        with (pa.memory_map if "range" in piece else pa.OSFile)(piece["path"]) as source:
+            for batch in itertools.islice(pa.ipc.open_stream(source), *piece.get("range", [None])):
                 yield batch.num_rows, [batch.column(place) for place in places]
         return
     options = {"pre_buffer": False, "buffer_size": READ_BUFFER_BYTES, "coerce_int96_timestamp_unit": "us"}

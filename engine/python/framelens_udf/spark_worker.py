@@ -123,8 +123,8 @@ def _read_udfs(command: Command, eval_type: int, offsets: list[int], conf: dict[
 
 
 def sends_groups_apart(eval_type: int) -> bool:
-    """Up to 4.0, each group is one batch of a single stream, but for a cogroup and for `applyInArrow`."""
-    return SPARK >= (4, 1) or EVAL_TYPES[eval_type].kind in ("cogrouped", "applyInArrow")
+    """Up to 4.0, each group is one batch of a single stream, but for a cogroup."""
+    return SPARK >= (4, 1) or EVAL_TYPES[eval_type].kind == "cogrouped"
 
 
 def goes_through_pandas(eval_type: int, conf: dict[str, str]) -> bool:
