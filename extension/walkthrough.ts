@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { cp, readdir } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { commands, type ExtensionContext, Uri, ViewColumn, window } from "vscode";
+import { commands, type ExtensionContext, Uri, window } from "vscode";
 
 /** A copy that the user may edit and export beside. What they have changed in it is kept. */
 async function examplesFolder(context: ExtensionContext): Promise<string> {
@@ -16,13 +16,12 @@ async function openExample(context: ExtensionContext, given: unknown): Promise<v
   const name =
     typeof given === "string" ? basename(given) : await window.showQuickPick(names, { title: "Open an Example" });
   if (name === undefined || !existsSync(join(folder, name))) return;
+  // The walkthrough ticks its steps by this.
+  await commands.executeCommand("setContext", "framelens.example", name);
   const uri = Uri.file(join(folder, name));
-  if (/\.(py|ipynb|md|parquet)$/.test(name)) {
-    // From the walkthrough, it opens beside the text that tells what to try.
-    await commands.executeCommand("vscode.open", uri, given === undefined ? ViewColumn.Active : ViewColumn.Two);
-  } else {
-    await commands.executeCommand("framelens.inspect", uri);
-  }
+  // From the walkthrough, it opens beside the text that tells what to try.
+  if (given !== undefined) await commands.executeCommand("workbench.action.focusSecondEditorGroup");
+  await commands.executeCommand(name.endsWith(".py") ? "vscode.open" : "framelens.inspect", uri);
 }
 
 export function activateWalkthrough(context: ExtensionContext): void {

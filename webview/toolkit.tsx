@@ -43,10 +43,22 @@ interface ButtonProps {
   expanded?: boolean;
   /** For a button that switches something: whether that is on. */
   pressed?: boolean;
+  /** In a narrow view, only its icon is seen. */
+  shrinks?: boolean;
   disabled?: boolean;
 }
 
-export function Button({ onClick, children, icon, title, look = "quiet", expanded, pressed, disabled }: ButtonProps) {
+export function Button({
+  onClick,
+  children,
+  icon,
+  title,
+  look = "quiet",
+  expanded,
+  pressed,
+  shrinks,
+  disabled,
+}: ButtonProps) {
   const props = {
     // The toolkit names every button of the icon look "Icon Button", whatever its text.
     appearance: children === undefined ? "icon" : look === "primary" ? look : "secondary",
@@ -63,7 +75,7 @@ export function Button({ onClick, children, icon, title, look = "quiet", expande
     props,
     <span class="button-content">
       {icon && <Icon name={icon} />}
-      {children}
+      {shrinks ? <span class="wide-only">{children}</span> : children}
     </span>,
   );
 }

@@ -42,12 +42,14 @@ export class Questions {
     this.title = `Run ${udf.name}`;
   }
 
-  /** With `anew`, the input, columns and keys are asked for even where the code has them. */
-  async plan(anew: boolean): Promise<Plan> {
+  /** To change the `last` plan, the input, columns and keys are asked for even where the code has them. */
+  async plan(last: Plan | undefined): Promise<Plan> {
+    const anew = last !== undefined;
     const { udf } = this;
     const call = await this.whichCall();
     const frames = udf.calls[call]?.frames ?? [];
-    const chosen = await this.signature();
+    const { kind: lastKind, returns } = last?.chosen ?? {};
+    const chosen: UdfCall = lastKind ? { kind: lastKind, returns } : await this.signature();
     const kind = chosen.kind ?? udf.calledAs;
     const live = (await Promise.all(this.framelens.frameProviders.map((list) => list(this.script.uri)))).flat();
     const inputs: Subject[] = [];

@@ -73,7 +73,7 @@ export class Trial {
       if (anew || this.plan === undefined) {
         const script = await Script.read(this.bench.engine, this.uri);
         const udf = script.find(this.name, this.line);
-        this.plan = await new Questions(this.bench, script, udf, (inputs) => this.openInputs(inputs)).plan(anew);
+        this.plan = await new Questions(this.bench, script, udf, (inputs) => this.openInputs(inputs)).plan(this.plan);
       }
     } catch (error) {
       if (this.tab === undefined) this.end();

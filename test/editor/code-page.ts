@@ -66,3 +66,15 @@ export async function clickLens(page: Page, title: string, above: string) {
   };
   await expect.poll(click, PATIENCE).toBe(true);
 }
+
+/** The text of a Python notebook with these cells. */
+export function notebookOf(sources: string[]): string {
+  const cells = sources.map((source) => ({
+    cell_type: "code",
+    source,
+    metadata: {},
+    outputs: [],
+    execution_count: null,
+  }));
+  return JSON.stringify({ cells, metadata: { language_info: { name: "python" } }, nbformat: 4, nbformat_minor: 2 });
+}

@@ -1,8 +1,9 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { END_TRIAL, LIST_UDFS, RUN_TRIAL } from "../../engine/protocol";
+import { CancellationTokenSource } from "vscode-languageserver/node";
+import { END_TRIAL, LIST_UDFS, RUN_TRIAL, TRIAL_PRINTED } from "../../engine/protocol";
 import { writeRows } from "../editor/write-rows";
 import { NEWEST, pythonProgram } from "../setup/python.mjs";
 import { useEngine } from "./engine-process";
@@ -15,6 +16,11 @@ from pyspark.sql.functions import udf
 @udf("string")
 def tagged(n):
     return f"{n!r} {os.getpid()}"
+
+@udf("int")
+def endless(n):
+    print("looping", flush=True)
+    while True: pass
 
 numbers = spark.read.parquet("numbers.parquet")
 numbers.select(tagged("n"))
@@ -29,10 +35,10 @@ async function start(python = pythonProgram(NEWEST)) {
   writeFileSync(file, SCRIPT);
   writeFileSync(join(engine.folder, "numbers.csv"), "n\n7\n");
   await writeRows(parquet, "select 1 as n, 2 as m");
-  const run = () => {
+  const run = (name = "tagged", trial = 1, token = new CancellationTokenSource().token) => {
     const inputs = [{ kind: "file", path: parquet, options: {} }];
-    const params = { trial: 1, inputs, function: { file, name: "tagged" }, call: { args: ["n"] }, conf: {} };
-    return engine.connection.sendRequest<never>(RUN_TRIAL, { params });
+    const params = { trial, inputs, function: { file, name }, call: { args: ["n"] }, conf: {} };
+    return engine.connection.sendRequest<never>(RUN_TRIAL, { params }, token);
   };
   return { ...engine, file, parquet, run };
 }
@@ -72,7 +78,56 @@ test("a trial follows its input, keeps a result for as long as it is shown, and 
   await expect(show()).rejects.toThrow("run the UDF again");
 });
 
+test("an endless loop in one trial holds up no other", async () => {
+  const { connection, run } = await start();
+  const printed = new Promise((resolve) => connection.onNotification(TRIAL_PRINTED, resolve));
+  const source = new CancellationTokenSource();
+  const looping = run("endless", 2, source.token).catch((error) => error.message);
+  expect(await printed).toMatchObject({ trial: 2, text: expect.stringContaining("looping") });
+  expect(await run()).toMatchObject({ outcome: "ok", rows: 1 });
+  source.cancel();
+  expect(await looping).toMatch(/cancelled/);
+  await Promise.all([1, 2].map((trial) => connection.sendRequest(END_TRIAL, { params: { trial } })));
+});
+
 test("a missing interpreter is a fault for which the editor has a next step", async () => {
   const { run } = await start("nowhere/python");
   await expect(run()).rejects.toMatchObject({ data: { fault: "no-interpreter" } });
+});
+
+test("a script's variable is an input that is computed once, and can be shown, previewed, narrowed and exported", async () => {
+  const { connection, ask, folder, file } = await start();
+  const text = `import pandas as pd
+open("runs", "a").write("x")
+frame = pd.DataFrame({"n": [1, 2, 3], "x": [0.5, None, 1.5]}, index=pd.Index([*"abc"], name="key"))`;
+  const inputs = [{ kind: "live", in: "script", path: join(folder, "made.py"), name: "frame", line: 3, text }];
+  const params = { trial: 1, inputs, function: { file, name: "tagged" }, call: { args: ["n"] }, conf: {} };
+  for (const renew of [true, false]) {
+    expect(await connection.sendRequest(RUN_TRIAL, { params: { ...params, renew } })).toMatchObject({ rows: 3 });
+  }
+  const info = await ask("open", { kind: "trial", trial: 1, part: 0 });
+  expect(info).toMatchObject({
+    directions: ["spark"],
+    metered: false,
+    bytes: null,
+    columns: [{}, {}, { index: true }],
+  });
+  expect(readFileSync(join(folder, "runs"), "utf8")).toBe("x");
+
+  const { id } = await ask("forecast", { conversion: { to: "spark", schema: "", choices: {} }, basis: "everyRow" });
+  const columns = [
+    { column: 1, cells: ["0.5"] },
+    { column: 2, cells: ["a"] },
+  ];
+  expect(await ask("preview", { forecast: id, columns })).toMatchObject([[{ text: "0.5", missing: false }], [null]]);
+  const steps = [
+    { kind: "repartition", count: 3, keys: [] },
+    { kind: "partition", index: 2 },
+  ];
+  await ask("steps", { steps, choices: {} });
+  expect((await ask("recipe", { steps, choices: {} })).code).toContain("spark.createDataFrame(frame)");
+  await ask("export", { request: { path: join(folder, "last.csv") }, choices: {} });
+  expect(readFileSync(join(folder, "last.csv"), "utf8")).toMatch(/^n,x.*\n3,1\.5.*\n$/);
+  await ask("close", null);
+  await connection.sendRequest(END_TRIAL, { params: { trial: 1 } });
 });

@@ -90,7 +90,13 @@ export function Toolbar({ frame, focusOn }: { frame: FrameModel; focusOn(field: 
     if (event.key === "Escape") grid.focus();
   };
   const toggle = (panel: SidePanel, icon: string, text: string, title: string) => (
-    <Button icon={icon} title={title} expanded={grid.sidePanel.value === panel} onClick={() => grid.togglePanel(panel)}>
+    <Button
+      shrinks
+      icon={icon}
+      title={title}
+      expanded={grid.sidePanel.value === panel}
+      onClick={() => grid.togglePanel(panel)}
+    >
       {text}
     </Button>
   );

@@ -31,7 +31,12 @@ interface DrawerButtonProps {
 
 function DrawerButton({ inspector, drawer, children, ...rest }: DrawerButtonProps) {
   return (
-    <Button {...rest} expanded={inspector.drawer.value === drawer} onClick={() => inspector.toggleDrawer(drawer)}>
+    <Button
+      {...rest}
+      shrinks={drawer === "steps" || drawer === "export"}
+      expanded={inspector.drawer.value === drawer}
+      onClick={() => inspector.toggleDrawer(drawer)}
+    >
       {children}
     </Button>
   );

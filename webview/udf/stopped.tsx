@@ -1,4 +1,4 @@
-import type { TrialView, UdfError, UdfQuestion } from "../../engine/protocol";
+import type { TrialView, UdfError, UdfLocation, UdfQuestion } from "../../engine/protocol";
 import { counted, formatCount } from "../format";
 import type { Inspector } from "../model/inspector";
 import { Link } from "../parts/messages";
@@ -26,10 +26,13 @@ function describeLine({ file: own, cellLines }: TrialView, file: string, line: n
   return `${file.replace(/.*[\\/]/, "")}, line ${line}`;
 }
 
-function SourceLines({ inspector, trial, file, line, code }: Props & { file: string; line: number; code: string }) {
+type Lines = Omit<UdfLocation, "function"> & { function?: string };
+
+function SourceLines({ inspector, trial, file, line, code, function: within }: Props & Lines) {
   return (
     <div class="source-lines">
       <Link onClick={() => inspector.act({ action: "goTo", file, line })}>{describeLine(trial, file, line)}</Link>
+      {within && <span class="dim">, in {within}</span>}
       {code !== "" && <pre>{code}</pre>}
     </div>
   );
@@ -61,7 +64,7 @@ function describeBatch({ label, rows, firstRow }: NonNullable<UdfError["batch"]>
 
 export function ErrorView({ inspector, trial, error }: Props & { error: UdfError }) {
   const { type, message, stage, batch, replay, file, line } = error;
-  const trace = error.trace.length > 0 ? error.trace : [{ file, line, code: "" }];
+  const trace = error.trace.length > 0 ? error.trace : [{ file, line, code: "", function: undefined }];
   return (
     <section class="udf-error" role="alert">
       <h2>{type}</h2>

@@ -22,12 +22,13 @@ import {
   type TrialRun,
   type TrialSource,
 } from "./messages";
+import { Runners } from "./runners";
 import { Trial } from "./trial";
 
 /** Runs UDFs for the editor. Python stays warm while any trial is open, and ends with the last. */
 export function serveUdfs({ connection, settings, sources }: ServerContext): Service {
   const trials = new Map<number, Trial>();
-  const runners = new Map<string, UdfRunner>();
+  const runners = new Runners();
 
   function trialOf(id: number): Trial {
     const trial = trials.get(id) ?? new Trial(sources);
@@ -35,22 +36,27 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
     return trial;
   }
 
-  async function runnerFor(scoped: ScopedSettings, script: string): Promise<UdfRunner> {
-    const { UdfRunner } = await import("../../udf/runner");
+  async function run(trial: Trial, request: TrialRun, work: Work): Promise<UdfAnswer> {
+    const scoped = await settings.forFile(request.settingsPath);
+    const { file } = request.function;
     // A file that was never saved has no folder.
-    const cwd = scoped.folder ?? (existsSync(script) ? dirname(script) : process.cwd());
-    const options = { interpreter: interpreterOf(scoped), cwd };
-    const key = JSON.stringify(options);
-    const runner = runners.get(key) ?? new UdfRunner(options);
-    runners.set(key, runner);
-    return runner;
+    const cwd = scoped.folder ?? (existsSync(file) ? dirname(file) : process.cwd());
+    // Rows are counted as they go in, so a function that has been given the last may still be far from done.
+    const onProgress = (done: number): void => void (done < 1 && work.onProgress?.(done));
+    return runners.lend({ interpreter: interpreterOf(scoped), cwd }, (runner) =>
+      runWith(runner, trial, request, scoped, { ...work, onProgress }),
+    );
   }
 
-  async function run(trial: Trial, request: TrialRun, work: Work): Promise<UdfAnswer> {
+  async function runWith(
+    runner: UdfRunner,
+    trial: Trial,
+    request: TrialRun,
+    scoped: ScopedSettings,
+    work: Work,
+  ): Promise<UdfAnswer> {
     const { function: udf, call, conf, confirmed, target } = request;
-    const scoped = await settings.forFile(request.settingsPath);
-    const runner = await runnerFor(scoped, udf.file);
-    if (target === undefined) runner.warm();
+    runner.warm();
     const [first, second] = await trial.open(request.inputs, request.renew, work);
     if (first === undefined) throw new InputError("A UDF needs a frame to run on.");
     const layers = [
@@ -81,14 +87,8 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
     const trial = trials.get(id);
     trials.delete(id);
     await trial?.inTurn(() => trial.close());
-    if (trials.size === 0) await closeRunners();
+    if (trials.size === 0) await runners.close();
     return null;
-  }
-
-  async function closeRunners(): Promise<void> {
-    const all = [...runners.values()];
-    runners.clear();
-    await Promise.allSettled(all.map((runner) => runner.close()));
   }
 
   sources.add<TrialSource>("trial", ({ trial, part }, work) =>
@@ -118,7 +118,7 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
 
   return {
     async stop() {
-      await Promise.allSettled([closeRunners(), ...[...trials.values()].map((trial) => trial.close())]);
+      await Promise.allSettled([runners.close(), ...[...trials.values()].map((trial) => trial.close())]);
     },
   };
 }

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { answer, applyQuickFix, expectHover } from "../code-page";
+import { answer, applyQuickFix, expectHover, notebookOf } from "../code-page";
 import { closeAll, type Editor, openFile, runCommand, screenshot } from "../harness";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
 import type { SharedWindow } from "./window";
@@ -30,15 +30,7 @@ export function codeScenarios(shared: SharedWindow): void {
     ({ editor, page } = shared);
     editor.writeSettings();
     writeFileSync(join(editor.workspace, "job.py"), JOB);
-    const cells = CELLS.map((source) => ({
-      cell_type: "code",
-      source,
-      metadata: {},
-      outputs: [],
-      execution_count: null,
-    }));
-    const notebook = { cells, metadata: { language_info: { name: "python" } }, nbformat: 4, nbformat_minor: 2 };
-    writeFileSync(join(editor.workspace, "book.ipynb"), JSON.stringify(notebook));
+    writeFileSync(join(editor.workspace, "book.ipynb"), notebookOf(CELLS));
     await closeAll(page);
     await openFile(page, "job.py");
   });

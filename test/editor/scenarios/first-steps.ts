@@ -33,6 +33,8 @@ export function firstStepScenarios(shared: SharedWindow): void {
     const view = await InspectorPage.of(page, "orders.parquet");
     await view.expectCell(0, 1, "9007199254740993");
     await expectText(view.find(".title-bar"), "Spark 4.3 · pandas 3");
+    await view.settled();
+    expect(await page.locator(".getting-started-step .codicon.complete").count()).toBe(1);
     await screenshot(page, "first/example");
     editor.writeSettings({ "python.standInInterpreter": pythonProgram(OLDEST) });
     await expectText(view.find(".title-bar"), "Spark 3.5 · pandas 2");

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { answer, centreOf, clickLens } from "../code-page";
+import { answer, centreOf, clickLens, notebookOf } from "../code-page";
 import { closeAll, openFile, runCommand, screenshot } from "../harness";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
 import { writeRows } from "../write-rows";
@@ -43,7 +43,6 @@ export function udfScenarios(shared: SharedWindow): void {
       await page.keyboard.press(key);
     }
     await page.keyboard.insertText(line);
-    await expectText(page.locator(".tab.dirty"), "trial.py");
     for (const key of ["Home", "Home", "ControlOrMeta+s"]) await page.keyboard.press(key);
     await expect.poll(() => readFileSync(pathOf("trial.py"), "utf8"), PATIENCE).toContain(line);
   }
@@ -51,6 +50,7 @@ export function udfScenarios(shared: SharedWindow): void {
   beforeAll(async () => {
     ({ page } = shared);
     shared.editor.writeSettings({
+      "files.autoSave": "off",
       "framelens.cluster.master": "local[1]",
       "framelens.cluster.conf": { "spark.ui.enabled": "false", "spark.driver.bindAddress": "127.0.0.1" },
     });
@@ -138,6 +138,18 @@ export function udfScenarios(shared: SharedWindow): void {
     await asked.expectCell(0, 1, "125");
   });
 
+  test("another input is chosen, and opens beside the result", async () => {
+    const asked = await InspectorPage.of(page, "shifted()");
+    await asked.button("Change Input").click();
+    await answer(page, "frame to run it on", "orders.parquet");
+    await answer(page, "The column for n", "order_id");
+    await asked.expectCell(0, 1, "1000101");
+    await asked.button("orders.parquet").click();
+    await (await InspectorPage.of(page, "orders.parquet")).expectCell(0, 0, "1000001");
+    await screenshot(page, "udf/input");
+    await page.locator(".tab", { hasText: "trial.py" }).click();
+  });
+
   test("Run on Spark gives the same result", async () => {
     await clickLens(page, "Run UDF", "@pandas_udf");
     await view.expectCell(0, 1, "175");
@@ -145,5 +157,18 @@ export function udfScenarios(shared: SharedWindow): void {
     await expect.poll(() => view.find(".verdict").innerText(), { timeout: 120_000 }).toMatch(/3 rows.* on Spark/);
     await view.expectCell(2, 1, "287");
     await screenshot(page, "udf/on-spark");
+  });
+
+  test("in a notebook, an exception is placed in its cell", async () => {
+    const failing = '@udf("int")\ndef broken(age):\n    return {}[age]';
+    const call = 'spark.read.parquet("people.parquet").select(broken("age"))';
+    writeFileSync(pathOf("trial.ipynb"), notebookOf(["from pyspark.sql.functions import udf", failing, call]));
+    await page.locator(".tab", { hasText: "trial.py" }).click();
+    await openFile(page, "trial.ipynb");
+    await clickLens(page, "Run UDF", "@udf");
+    const broken = await InspectorPage.of(page, "broken()");
+    await expectText(broken.find(".udf-error"), /KeyError.*code cell 2, line 3/s);
+    await page.locator(".notebook-editor .squiggly-error").first().waitFor();
+    await screenshot(page, "udf/notebook");
   });
 }
