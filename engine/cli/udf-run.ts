@@ -41,6 +41,8 @@ export interface UdfOptions extends CommonOptions, DialectOptions {
 interface Script {
   file: string;
   name: string;
+  /** A notebook's cells, joined. */
+  text: string | undefined;
   /** The settings that its code makes. */
   conf: ReadonlyMap<string, string>;
   found: FoundUdf | undefined;
@@ -62,7 +64,8 @@ async function readScript(file: string, name: string, layers: ProfileLayer[], op
           data: () => undefined,
         })
       : await withWorkspace((workspace) => workspace.settled(source, setting));
-  return { file, name, conf: analysis.conf, found: udfsOf(analysis).findLast((each) => each.name === name) };
+  const text = /\.ipynb$/i.test(file) ? source.text : undefined;
+  return { file, name, text, conf: analysis.conf, found: udfsOf(analysis).findLast((each) => each.name === name) };
 }
 
 function confOf({ conf = [] }: UdfOptions): Map<string, string> {
@@ -104,7 +107,7 @@ function requestOf(script: Script, frame: Frame, layers: ProfileLayer[], options
   const flags = confOf(options);
   const all = [layerFromSparkConf("code", script.conf), layerFromSparkConf("choice", flags), ...layers];
   return {
-    function: { file: script.file, name: script.name },
+    function: { file: script.file, name: script.name, text: script.text },
     call: callOf(script, frame, options),
     profile: resolveProfile([...all, ...(isLive(frame) ? frame.layers : [])], machineZone()),
     conf: Object.fromEntries([...script.conf, ...flags]),

@@ -16,7 +16,7 @@ import { installedProfile, settingsOf } from "./settings";
 import { type Taking, takingsOf } from "./sides";
 import { parseReturnType } from "./spark-json";
 import type { UdfError, UdfReplay, UdfRequest, UdfResult, UdfUnit } from "./types";
-import { WorkerEnded, type WorkerPlace } from "./worker";
+import { type Worker, WorkerEnded, type WorkerPlace } from "./worker";
 
 const MOST_UNITS = 1000;
 
@@ -43,6 +43,7 @@ export class Run {
   readonly settings: Settings;
   readonly pickle: string;
   private readonly file: string;
+  private schemas: Worker["schemas"] = {};
   private readonly began = performance.now();
 
   constructor(
@@ -63,8 +64,10 @@ export class Run {
     if (request.call.returns !== undefined) parseReturnType(request.call.returns);
     const call = { ...request.call, twoFrames };
     const asked = { function: { ...request.function, file }, call, confirmed: request.confirmed, forCluster, pickle };
+    const worker = means.pool.worker(0);
+    this.schemas = worker.schemas;
     try {
-      return await means.pool.worker(0).ask<LoadAnswer>({ do: "load", ...asked, ...this.settings, memoryLimit }, means);
+      return await worker.ask<LoadAnswer>({ do: "load", ...asked, ...this.settings, memoryLimit }, means);
     } catch (error) {
       if (!(error instanceof WorkerEnded)) throw error;
       return { failure: describeCrash(error, memoryLimit, { file, line: request.function.line ?? 1 }) };
@@ -179,10 +182,10 @@ export class Run {
 
   private replayOf({ task, failure }: NonNullable<Done["failed"]>): UdfReplay | null {
     if (!failure.position) return null;
-    const { folder, pool } = this.means;
+    const { folder } = this.means;
     const path = join(folder, "replay.json");
     const again: Task = { ...task, result: join(folder, "replayed.parquet"), position: undefined };
-    const job = { ...task.job, schemas: pool.worker(0).schemas };
+    const job = { ...task.job, schemas: this.schemas };
     writeFileSync(path, JSON.stringify({ ...again, job, only: failure.position.number }));
     const { interpreter, cwd } = this.place;
     return { python: interpreter, program: join(PYTHON_SOURCES, "framelens_udf_replay.py"), args: [path], cwd };

@@ -32,7 +32,7 @@ export class WorkerEnded extends Error {
     readonly ending: Ending,
     readonly errorText: string,
   ) {
-    super(errorText);
+    super(`Python ended with ${ending.signal ?? `status ${ending.code}`}.`);
   }
 }
 

@@ -124,7 +124,7 @@ describe("what is computed", () => {
 describe("a function that cannot be loaded", () => {
   it.each([
     [`import not_installed\n${TIMES("not_installed.N")}`, "ModuleNotFoundError", 3],
-    ['\n@pandas_udf("integr")\ndef f(s):\n    return s\n', "BadSchema", 4],
+    ['\n@pandas_udf("integr")\ndef f(s):\n    return s\n', "ParseException", 4],
     ["def f(:\n", "SyntaxError", 3],
   ])("fails at its line: %s", async (text, type, line) => {
     expect((await tryScript(text)).error).toMatchObject({ stage: "load", type, line });

@@ -81,8 +81,15 @@ class Effects:
 
     def computes(self, node: ast.AST) -> bool:
         """Whether it does more than import, define and build constants."""
+        decorators: list[ast.expr] = []
         for part in running_parts(node):
-            if isinstance(part, ast.Call) and self._call_computes(part):
+            decorators += getattr(part, "decorator_list", [])
+            # A library's decorator, such as `@numba.njit(cache=True)`, is part of a definition.
+            if (
+                isinstance(part, ast.Call)
+                and not (part in decorators and self.origin_of(part.func))
+                and self._call_computes(part)
+            ):
                 return True
             if isinstance(part, FUNCTIONS) and any(self._run_computes(self._called(d)) for d in part.decorator_list):
                 return True

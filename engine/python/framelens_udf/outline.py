@@ -126,6 +126,7 @@ class Outline:
         for node in block:
             if isinstance(node, ast.If) and _is_main_guard(node):
                 self._add_top(node.body, in_main=True)
+                self._add_top(node.orelse, in_main)
                 continue
             for each in self._one_import_each(node):
                 self.top.append(each)

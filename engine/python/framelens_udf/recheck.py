@@ -74,7 +74,7 @@ class Recheck:
         for name, a in first.items():
             b, fact = second[name], {"what": what, "column": name, "field": name, "count": None}
             if len(a) != len(b):
-                yield {**fact, "column": None, "before": f"{len(a)} rows", "after": f"{len(b)} rows"}
+                yield {**fact, "column": None, "field": None, "before": f"rows: {len(a)}", "after": f"rows: {len(b)}"}
                 return
             for row in _differing_rows(a, b)[:1]:
                 yield {**fact, "before": _spelled(a[row]), "after": _spelled(b[row])}

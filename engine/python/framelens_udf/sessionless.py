@@ -22,8 +22,8 @@ ARROW_ROWS_SETTING = "spark.sql.execution.pythonUDF.arrow.enabled"
 STAND_INS = "__framelens__"
 
 
-class BadSchema(Exception):
-    """Where Spark raises a ParseException."""
+class ParseException(Exception):
+    """Named as Spark's own, since the user sees the name."""
 
 
 class StartsSpark(BaseException):
@@ -43,7 +43,7 @@ def install(parse_ddl: Callable[[str], Message], conf: dict[str, str]) -> None:
     def parse(text: str) -> Any:
         answer = parse_ddl(text)
         if "fault" in answer:
-            raise BadSchema(answer["fault"])
+            raise ParseException(answer["fault"])
         return spark_types._parse_datatype_json_value(answer["type"])
 
     def in_session(define: Callable[..., Any]) -> Callable[..., Any]:

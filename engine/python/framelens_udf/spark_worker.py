@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import inspect
 import io
 import struct
@@ -135,10 +136,8 @@ def goes_through_pandas(eval_type: int, conf: dict[str, str]) -> bool:
 
 def with_signature_of(function: Callable[..., Any], wrapper: Any) -> Any:
     """The worker counts a function's parameters to see whether it takes the key."""
-    try:
+    with contextlib.suppress(TypeError, ValueError):
         wrapper.__signature__ = inspect.signature(function, follow_wrapped=False)
-    except (TypeError, ValueError):
-        pass
     return wrapper
 
 
