@@ -15,7 +15,8 @@ export type PandasType =
   | { kind: "period"; frequency: string }
   | { kind: "interval"; bounds: PandasType; closed: string }
   | { kind: "category"; categories: PandasType; ordered: boolean }
-  | { kind: "arrow"; type: ArrowType }
+  /** `bitmap` marks an array that has bits for its nulls even where it has none. */
+  | { kind: "arrow"; type: ArrowType; bitmap?: boolean }
   /** `holds` is null where nobody has looked at the values. */
   | { kind: "object"; holds: PythonType[] | null }
   | { kind: "unknown" };

@@ -13,6 +13,7 @@ export class RefereeProcess {
   private readonly child;
   private readonly lines;
   private log = "";
+  private last = Promise.resolve();
 
   /** With `keep`, Spark's answers are kept in that folder, so that a change to the forecast can be tried without it. */
   constructor(
@@ -32,9 +33,16 @@ export class RefereeProcess {
     this.lines = createInterface({ input: this.child.stdout })[Symbol.asyncIterator]();
   }
 
-  async ask(request) {
+  /** Requests take turns, since the probe may ask while another is under way. */
+  ask(request) {
+    const answer = this.last.then(() => this.exchange(request));
+    this.last = answer.catch(() => {});
+    return answer;
+  }
+
+  private async exchange(request) {
     const line = JSON.stringify(request);
-    const keepable = this.keep && request.do !== "list";
+    const keepable = this.keep && request.do === "run";
     const kept =
       keepable && join(this.keep, createHash("sha1").update(`${this.environment}${this.connect}${line}`).digest("hex"));
     if (kept && existsSync(kept)) return JSON.parse(readFileSync(kept, "utf8"));

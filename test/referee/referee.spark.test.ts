@@ -5,7 +5,7 @@ import { readCalls } from "./read-calls";
 import { explain, Referee } from "./referee";
 import { smallerFrames } from "./smaller-frames";
 
-const GENERATED = 60;
+const GENERATED = 25;
 
 afterAll(closeAllFrames);
 

@@ -2,16 +2,17 @@ import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { readEnvironment } from "../../engine/environment/environment";
-import { answersFromRows } from "../../engine/forecast/facts/evaluate";
-import { Facts } from "../../engine/forecast/facts/facts";
-import { forecast } from "../../engine/forecast/forecast";
 import { resolveProfile } from "../../engine/forecast/profile";
+import { openVariable } from "../../engine/frames/live/open";
+import { guestChannel } from "../../engine/frames/live/probe/guest";
 import { openFrame } from "../../engine/frames/open";
 import { Survey } from "../../engine/frames/survey";
 import { parseDdl } from "../../engine/schema/ddl";
 import { pythonProgram } from "../setup/python.mjs";
 import { disagreements, fixFaults, safeConversionFaults, wasHedged } from "./compare";
 import { RefereeProcess } from "./process";
+
+const LEASE_SECONDS = 60;
 
 /** Puts the forecast and real PySpark side by side, in one environment. */
 export class Referee {
@@ -101,11 +102,10 @@ export class Referee {
       profile: this.profile({ ...built.settings, ...settings }),
       target: built.target ? parseDdl(built.target) : undefined,
     };
-    if (!built.path) {
-      const schema = built.schema ?? { origin: "spark", columns: parseDdl(built.ddl), partitions: 1 };
-      return { schema, report: forecast({ ...common, schema }, new Facts(answersFromRows(schema, built.rows))).report };
-    }
-    const frame = await openFrame(built.path);
+    const probe = (expression) => this.process.ask({ do: "probe", expression });
+    const frame = built.path
+      ? await openFrame(built.path)
+      : await openVariable(guestChannel("referee", LEASE_SECONDS, probe), built.variable);
     try {
       return {
         schema: frame.schema,

@@ -3,26 +3,31 @@ import type { Answer, Question, Range, Test } from "./question";
 /** Gives what is already known, at once. */
 export type FactSource = (question: Question) => Answer | undefined;
 
-const MOST_NAMED_RANGES = 2000;
+const MOST_NAMES = 2000;
 const rangeKeys = new WeakMap<Range[], string>();
-const rangeNames = new Map<string, string>();
-let namedRanges = 0;
+const names = new Map<string, string>();
+let named = 0;
 
-/** A zone's hundreds of ranges recur for every column, so each such list is spelled out once and then goes by a name. */
+/** Long patterns and a zone's hundreds of ranges recur for every column, so each goes by a short name. */
+function nameOf(spelled: string): string {
+  const known = names.get(spelled);
+  if (known !== undefined) return known;
+  if (names.size > MOST_NAMES) names.clear();
+  const name = `#${named++}`;
+  names.set(spelled, name);
+  return name;
+}
+
 function keyOfRanges(ranges: Range[]): string {
   if (ranges.length <= 2) return ranges.join(";");
-  const known = rangeKeys.get(ranges);
-  if (known !== undefined) return known;
-  const spelled = ranges.join(";");
-  const name = rangeNames.get(spelled) ?? `#${namedRanges++}`;
-  if (rangeNames.size > MOST_NAMED_RANGES) rangeNames.clear();
-  rangeNames.set(spelled, name);
-  rangeKeys.set(ranges, name);
-  return name;
+  const key = rangeKeys.get(ranges) ?? nameOf(ranges.join(";"));
+  rangeKeys.set(ranges, key);
+  return key;
 }
 
 function keyOfTest(test: Test): string {
   if (test.is === "within") return `within(${keyOfRanges(test.ranges)})`;
+  if (test.is === "matching") return `matching(${nameOf(test.pattern)})`;
   if (test.is === "not") return `not(${keyOfTest(test.test)})`;
   if (test.is === "all" || test.is === "some") return `${test.is}(${test.tests.map(keyOfTest).join()})`;
   return test.is === "any" || test.is === "null" ? test.is : JSON.stringify(test);

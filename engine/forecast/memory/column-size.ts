@@ -1,3 +1,4 @@
+import type { ArrowType } from "../../schema/arrow-type";
 import type { PandasSchema } from "../../schema/frame-schema";
 import type { PandasType, PythonType } from "../../schema/pandas-type";
 import type { ConvertedColumn } from "../conversion";
@@ -108,6 +109,30 @@ function validityBytes(values: Values, rows: Size): Size {
   return nulls === undefined ? roughly(0) : nulls ? scaled(rows, (count) => Math.ceil(count / 8)) : exactly(0);
 }
 
+/** The bytes of each row of a flat Arrow array, beside its text. */
+function arrowWidth(type: ArrowType): number | undefined {
+  if ("bits" in type) return type.bits / 8;
+  if (type.kind === "bool") return 1 / 8;
+  if (type.kind === "string" || type.kind === "binary") return { plain: 4, large: 8, view: undefined }[type.layout];
+  if (type.kind === "time") return type.unit === "s" || type.unit === "ms" ? 4 : 8;
+  return type.kind === "timestamp" || type.kind === "duration" ? 8 : undefined;
+}
+
+function arrowBytes(
+  { values, spark }: ConvertedColumn,
+  { type, bitmap }: PandasType & { kind: "arrow" },
+  rows: Size,
+): Size {
+  const width = arrowWidth(type);
+  if (width === undefined) return sumOf(roughly(0), payloadOf(values, spark, rows).arrow);
+  const text = "layout" in type ? values.present().total("bytes") : exactly(0);
+  return sumOf(
+    scaled(rows, (count) => Math.ceil(count * width)),
+    text,
+    bitmap ? scaled(rows, (count) => Math.ceil(count / 8)) : validityBytes(values, rows),
+  );
+}
+
 /** The bytes of the different values in a column, each held once. */
 function categoriesBytes(
   column: ConvertedColumn,
@@ -211,7 +236,7 @@ export function columnBytes(column: ConvertedColumn, setting: SizeSetting): Size
     case "category":
       return categoryBytes(column, type.categories, setting);
     case "arrow":
-      return sumOf(roughly(0), payloadOf(values, column.spark, rows)?.arrow);
+      return arrowBytes(column, type, rows);
     default:
       return undefined;
   }

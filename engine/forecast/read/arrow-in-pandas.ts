@@ -39,8 +39,7 @@ interface Setting {
   /** Whether the file is read as one batch; a struct's fields are converted a batch at a time. */
   oneBatch: boolean;
   nullableDtypes: Fix;
-  /** In Parquet a null struct has null fields. In an Arrow file they hold whatever the writer put there. */
-  nullsReachFields: boolean;
+  origin: "parquet" | "arrow";
 }
 
 interface Converted {
@@ -136,7 +135,8 @@ function containerDtype(type: ArrowType, values: Values, parentNulls: Truth, set
   }
   if (type.kind !== "struct") return undefined;
   const own = values.missing().any();
-  const nulls = anyOf(parentNulls, setting.nullsReachFields ? own : perhaps(own));
+  // In Parquet a null struct has null fields. In an Arrow file they hold whatever the writer put there.
+  const nulls = anyOf(parentNulls, setting.origin === "parquet" ? own : perhaps(own));
   const fields = type.fields.map((field, at) => ({
     name: field.name,
     ...inside(field, values.field(field.name, at), nulls),
@@ -201,12 +201,28 @@ function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, setting: S
 }
 
 /** The dtype that pandas wrote down for a column, where it is one of its own and so is restored. */
-function restoredDtype(type: ArrowType, written: string | undefined, pandas: 2 | 3): PandasType | undefined {
+function restoredDtype(
+  { type, nullable }: ArrowField,
+  written: string | undefined,
+  { pandas, origin }: Setting,
+): PandasType | undefined {
   if (written === undefined) return undefined;
-  if (written.endsWith("[pyarrow]") && written !== "string[pyarrow]") return { kind: "arrow", type };
+  if (written.endsWith("[pyarrow]") && written !== "string[pyarrow]") {
+    // The Parquet reader hands over its own buffers where the type needs no cast.
+    const uncast =
+      type.kind === "float" || type.kind === "timestamp" || (type.kind === "int" && type.signed && type.bits >= 32);
+    return { kind: "arrow", type, bitmap: origin === "parquet" && nullable && uncast };
+  }
   const dtype = parsePandasType(written, pandas);
   const masked = (dtype.kind === "int" || dtype.kind === "float" || dtype.kind === "bool") && dtype.masked;
   return masked || dtype.kind === "string" ? dtype : undefined;
+}
+
+/** pandas writes down the name of each Arrow dtype, and cannot read back those that take arguments. */
+function unparsedDtype(dtype: PandasType, values: Values): Draft[] {
+  const kinds = ["list", "fixedList", "struct", "map", "dictionary", "fixedBinary"];
+  if (dtype.kind !== "arrow" || !kinds.includes(dtype.type.kind)) return [];
+  return readFails(values, `pandas raises at the dtype that it wrote down for ${named(values)}.`, READ_DIRECTLY);
 }
 
 /** Reads every integer column as a nullable one, and widens the unsigned ones, which Arrow would then refuse. */
@@ -262,7 +278,7 @@ export function readArrowInPandas(schema: ParquetSchema | ArrowSchema, { facts, 
     nullableDtypes: nullableDtypes(schema, facts),
     pandas: profile.pandas,
     oneBatch: chunks.length < 2,
-    nullsReachFields: schema.origin === "parquet",
+    origin: schema.origin,
   };
   const frameDrafts: Draft[] = [];
   const columns = schema.columns.flatMap((column, index): Read<PandasColumn>[] => {
@@ -281,8 +297,10 @@ export function readArrowInPandas(schema: ParquetSchema | ArrowSchema, { facts, 
       }
       frameDrafts.push(...folderFindings(schema, column, values));
     }
-    const restored = restoredDtype(column.type, written.get(column.name), profile.pandas);
-    const { type, drafts } = restored ? { type: restored, drafts: [] } : dtypeOf(column.type, values, false, setting);
+    const restored = restoredDtype(column, written.get(column.name), setting);
+    const { type, drafts } = restored
+      ? { type: restored, drafts: unparsedDtype(restored, values) }
+      : dtypeOf(column.type, values, false, setting);
     const instants = column.type.kind === "timestamp" && column.type.int96;
     const chunked =
       (type.kind === "str" || type.kind === "string") && type.storage === "pyarrow" ? { ...type, chunks } : type;

@@ -135,6 +135,10 @@ export function readArrowInSpark(schema: ArrowSchema, { facts, profile }: Readin
           ),
         };
       }
+      if (leaf.kind === "null" && at.path.some((part) => part.to !== "field")) {
+        const why = "has only nulls inside a list or map, at which pyarrow's cast can raise";
+        return { type: { kind: "void" }, drafts: unsupportedType(at, why, READ_DIRECTLY, undefined) };
+      }
       if (leaf.kind === "duration" && leaf.unit === "ns") {
         const message = `Spark raises at a duration in ${named(at)} that has nanoseconds.`;
         return {

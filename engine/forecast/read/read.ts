@@ -2,6 +2,8 @@ import type { ArrowSchema, FileSchema, PandasSchema, SparkSchema } from "../../s
 import { READ_DIRECTLY } from "../code/fix";
 import type { Input, PandasInput, SparkColumn } from "../conversion";
 import { Values } from "../facts/values";
+import { missingBecomesNan } from "../rules/missing-becomes-nan";
+import { nanNullMerged } from "../rules/nan-null-merged";
 import { toSpark } from "../to-spark/to-spark";
 import { readArrowInPandas } from "./arrow-in-pandas";
 import { readArrowInSpark } from "./arrow-in-spark";
@@ -10,6 +12,9 @@ import { readCsvInSpark } from "./csv-in-spark";
 import { readJsonInPandas, readJsonInSpark } from "./json";
 import { readParquetInSpark } from "./parquet-in-spark";
 import type { Reading } from "./reading";
+
+/** Whichever of NaN and null Spark gets, `toPandas()` gives NaN again. */
+const UNDONE_IN_PANDAS = [missingBecomesNan.doc, nanNullMerged.doc];
 
 /** Spark 3.5 takes no Arrow table, so the rows go through pandas. What happens on that way has no cure but to skip Spark. */
 function throughPandas(schema: ArrowSchema, reading: Reading): Input<SparkColumn> {
@@ -22,7 +27,9 @@ function throughPandas(schema: ArrowSchema, reading: Reading): Input<SparkColumn
       values,
       ...(pandas.kind === "datetime" && pandas.zone === null && { wallTimes: true }),
     })),
-    drafts: [...input.drafts, ...sent.drafts].map((draft) => ({ ...draft, fix: READ_DIRECTLY })),
+    drafts: [...input.drafts, ...sent.drafts]
+      .filter(({ rule }) => !UNDONE_IN_PANDAS.includes(rule))
+      .map((draft) => ({ ...draft, fix: READ_DIRECTLY })),
   };
 }
 

@@ -113,7 +113,6 @@ function castInteger(cast: Cast<"int">): Crossing {
     return isClock(to) ? numberAsClock(cast) : mismatch(cast);
   }
   if (to.kind === "boolean") return numberAsBoolean(cast);
-  if (storage === "arrow" && to.kind === "string") return crossing(to);
   return isClock(to) && signed && bits === (to.kind === "date" ? 32 : 64) ? numberAsClock(cast) : mismatch(cast);
 }
 
@@ -140,7 +139,6 @@ function castFloat(cast: Cast<"float">): Crossing {
   if (to.kind === "float") return crossing(to, content.bits === 64 ? floatPrecisionLost(content.values, fix) : []);
   if (content.storage === "object") return isClock(to) ? numberAsClock(cast) : mismatch(cast);
   if (to.kind === "boolean" && content.bits > 16) return numberAsBoolean(cast);
-  if (to.kind === "string" && content.storage === "arrow") return crossing(to);
   const byValue = to.kind === "string" && content.storage === "numpy" && takesNanAsText(cast.profile);
   return mismatch(cast, byValue ? content.values.present() : undefined);
 }
@@ -219,6 +217,9 @@ function castContainer(cast: Cast<"list" | "tuple" | "ndarray" | "dict" | "pairs
   );
 }
 
+/** What Arrow's own cast makes text of. Only values that are in Arrow's arrays already get that cast. */
+const SPELLED_BY_ARROW: Content["kind"][] = ["bool", "int", "float", "decimal", "date", "time", "datetime"];
+
 const SAME_KIND: Partial<Record<Content["kind"], string[]>> = { bytes: ["binary"], date: ["date"], time: ["time"] };
 
 function castContent(cast: Cast): Crossing {
@@ -226,6 +227,8 @@ function castContent(cast: Cast): Crossing {
   const ofNumpy = content.storage === "numpy" || (content.storage === "masked" && content.kind !== "str");
   if (to.kind === "binary" && ofNumpy)
     return replaced(cast, "becomes the bytes that hold it in memory", () => "raw bytes");
+  if (content.storage === "arrow" && to.kind === "string" && SPELLED_BY_ARROW.includes(content.kind))
+    return crossing(to);
   if (content.kind === "bytes" && to.kind === "string") {
     const { values } = content;
     const refusals = refusing(values, "for bytes that are no text", cast.fix, values.present(), undefined);
@@ -255,6 +258,7 @@ function castContent(cast: Cast): Crossing {
     case "pairs":
       return castContainer({ ...cast, content });
     default:
+      if (content.kind === "other" && to.kind === "array" && /set$/.test(content.name)) return crossing(to);
       return SAME_KIND[content.kind]?.includes(to.kind) ? crossing(to) : mismatch(cast);
   }
 }

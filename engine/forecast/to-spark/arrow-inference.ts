@@ -152,6 +152,8 @@ function contentType(content: Content, profile: ResolvedProfile): Crossing {
     case "pairs":
       return pairsType(content, profile);
     default:
+      // To pyarrow a set is a list, but its items have not been looked at.
+      if (content.kind === "other" && ["set", "frozenset"].includes(content.name)) return crossing(sparkArray(UNKNOWN));
       return refused(`for its ${describeContent(content)} values`);
   }
 }

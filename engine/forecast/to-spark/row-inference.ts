@@ -27,6 +27,7 @@ export interface Marked {
   given: Truth;
 }
 
+const WITHOUT_ATTRIBUTES = ["set", "frozenset", "UUID"];
 const STRUCT: SparkType = { kind: "struct", fields: [] };
 const STRING: SparkType = { kind: "string" };
 const VOID: SparkType = { kind: "void" };
@@ -120,6 +121,16 @@ function dictType(content: ContentOf<"dict">, profile: ResolvedProfile): Inferre
   };
 }
 
+/** A tuple becomes a struct by position, whose fields are known where all items and all lengths are alike. */
+function tupleType({ values, element }: ContentOf<"tuple">, profile: ResolvedProfile): Inferred {
+  const lengths =
+    element.contents?.length === 1 && element.values.missing().any() === false && values.lengths().extent();
+  if (!lengths || lengths.min !== lengths.max) return inferred(UNKNOWN);
+  const item = inferRows(element, profile);
+  const fields = Array.from({ length: Number(lengths.max) }, (_, at) => sparkField(`_${at + 1}`, item.type));
+  return inferred({ kind: "struct", fields }, item);
+}
+
 function inferContent(content: Content, floats: boolean, profile: ResolvedProfile): Inferred {
   const { values } = content;
   const fails = (why: string, fix: Fix | null): Inferred => ({
@@ -173,10 +184,13 @@ function inferContent(content: Content, floats: boolean, profile: ResolvedProfil
     case "complex":
     case "interval":
       return fails(`holds ${content.kind} values, for which Spark has no type`, sendAsText(values));
-    // A tuple becomes a struct by position and any other object one of its attributes, neither of which is known.
     case "tuple":
+      return tupleType({ ...content, kind: "tuple" }, profile);
+    // Any other object becomes a struct of its attributes, which are not known.
     case "other":
-      return inferred(UNKNOWN);
+      return WITHOUT_ATTRIBUTES.includes(content.name)
+        ? fails(`holds ${content.name} values, for which Spark has no type`, sendAsText(values))
+        : inferred(UNKNOWN);
   }
 }
 

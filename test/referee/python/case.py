@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 import pyarrow.feather as feather
 import pyarrow.parquet as pq
-from describe import describe_pandas, text_of
 from meaning import of_arrow, of_python
 
 
@@ -36,25 +35,28 @@ def meanings_of(table, naive="wall"):
 def in_pandas(frame):
     def make(folder, spark):
         meanings = [[of_python(value, nan=None) for value in series.array] for _, series in frame.items()]
-        return describe_pandas(frame), meanings, {"pdf": frame.copy()}
+        return {"variable": "pdf"}, meanings, {"pdf": frame.copy()}
 
     return make
 
 
-def in_spark(*literals, where="true", cells=None):
-    """One column, `c`, of SQL literals. Where Arrow cannot read them, `cells` stand in and values are not compared."""
+def in_spark(*literals, where="true", comparable=True):
+    """One column, `c`, of SQL literals. Those that Arrow cannot carry are not `comparable`."""
 
     def make(folder, spark):
         listed = ", ".join(f"({literal})" for literal in literals)
         frame = spark().sql(f"select * from values {listed} t(c) where {where}").coalesce(1)
-        kind = frame.dtypes[0][1]
-        if cells:
-            return {"ddl": f"c {kind}", "rows": [[cell] for cell in cells]}, [None], {"df": frame}
-        meanings = meanings_of(arrow_table_of(frame))
-        rows = [[text_of(value)] for value in meanings[0]]
-        if kind.startswith("map"):
-            rows = [[value and [[text_of(k), text_of(v)] for k, v in value.items]] for value in meanings[0]]
-        return {"ddl": f"c {kind}", "rows": rows}, meanings, {"df": frame}
+        return {"variable": "df"}, meanings_of(arrow_table_of(frame)) if comparable else [None], {"df": frame}
+
+    return make
+
+
+def in_spark_table(table):
+    def make(folder, spark):
+        # Marked as Spark's own, so that it reads early dates without being told which calendar they are in.
+        marked = table.replace_schema_metadata({"org.apache.spark.version": "3.5.0"})
+        source, meanings, _ = in_parquet(marked)(folder, spark)
+        return {"variable": "df"}, meanings, {"df": spark().read.parquet(source["path"])}
 
     return make
 

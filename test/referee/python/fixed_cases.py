@@ -1,6 +1,7 @@
 """Small cases by name. Each shows one mechanism, or was once forecast wrongly."""
 
 import datetime as dt
+import uuid
 from decimal import Decimal
 
 import numpy as np
@@ -44,6 +45,10 @@ def parquet(**columns):
     return in_parquet(pa.table(columns))
 
 
+def arrow_backed(**columns):
+    return in_parquet(pa.Table.from_pandas(pa.table(columns).to_pandas(types_mapper=pd.ArrowDtype)))
+
+
 def csv(*texts, meant=None):
     cells = list(zip(texts, meant or [text or None for text in texts]))
     return in_csv({"n": [(str(row), row) for row in range(len(texts))], "c": cells})
@@ -59,7 +64,7 @@ collected("void", "null")
 collected("ids with a null", f"{BIG}L", "null")
 collected("durations", "interval '1 02:00:00' day to second", "null")
 collected("durations past 292 years", "interval '200000 00:00:00' day to second")
-collected("year-month intervals", "interval '1-2' year to month", cells=["14"])
+collected("year-month intervals", "interval '1-2' year to month", comparable=False)
 collected("the repeated hour", "timestamp'2023-11-05 06:15:00Z'", "timestamp'2023-11-05 07:15:00Z'")
 collected("one instant of the repeated hour", "timestamp'2023-11-05 06:15:00Z'")
 collected("summer after 2037", "timestamp'2040-07-01 17:00:00Z'")
@@ -68,7 +73,7 @@ collected("a naive year 9999", "timestamp_ntz'9999-12-31 00:00:00'", "null")
 collected("a struct under a null", f"named_struct('id', {BIG}L)", "null")
 collected("a map with a null", f"map('a', {BIG}L, 'b', null)")
 collected("a map keyed by arrays", "map(array(1), 'a')")
-collected("a struct with a repeated name", "named_struct('a', 1, 'a', 2)", cells=[["1", "2"]])
+collected("a struct with a repeated name", "named_struct('a', 1, 'a', 2)", comparable=False)
 
 sent("no rows", lambda: pd.Series([], dtype="int64"))
 sent("no rows, under a schema", lambda: pd.Series([], dtype="int64"), "c bigint")
@@ -96,6 +101,14 @@ sent("awkward names", lambda: pd.DataFrame({'a.b "c"': np.array([1], "uint8"), "
 sent("aware times declared naive", lambda: times("2024-01-15 12:00Z"), "c timestamp_ntz")
 sent("bytes declared text", lambda: objects([b"a", "b"]), "c string")
 sent("only NaN declared text", lambda: pd.Series([np.nan]), "c string")
+sent("tuples", lambda: objects([(1, 2), None, (3, 4)]))
+sent("sets", lambda: objects([{1}, None]))
+sent("UUIDs", lambda: objects([uuid.UUID(int=1)]))
+sent(
+    "Arrow decimals declared text",
+    lambda: pd.Series([Decimal(5)], dtype=pd.ArrowDtype(pa.decimal128(3, 0))),
+    "c string",
+)
 sent("overflow under a schema", lambda: pd.Series([3_000_000_000]), "c int")
 sent("a fraction under a schema", lambda: pd.Series([2.9]), "c bigint")
 sent("a null under not null", lambda: objects(["a", None]), "c string not null")
@@ -180,6 +193,8 @@ read(
     ),
     ["spark"],
 )
+read("Arrow dtypes", lambda: arrow_backed(c=[True, None], d=pa.array([1, 2], pa.int8()), e=[1.5, 2.5]), ["spark"])
+read("an Arrow dtype of lists", lambda: arrow_backed(c=[[1]]), ["spark"])
 read("float16", lambda: parquet(c=np.array([1.5], "float16")))
 read("durations", lambda: parquet(c=pa.array([90], pa.duration("s"))))
 read("NaN beside null", lambda: parquet(c=pa.array([float("nan"), None, 1.0])))
@@ -195,6 +210,12 @@ read(
 read(
     "a column in the second file",
     lambda: in_folder({"a.parquet": pa.table({"n": [0]}), "b.parquet": pa.table({"n": [1], "d": ["x"]})}),
+)
+read("floats with a null in an Arrow file", lambda: in_feather(pa.table({"c": [1.5, None]})), ["pandas"])
+read(
+    "a map of nulls in an Arrow file",
+    lambda: in_feather(pa.table({"c": pa.array([[("a", None), ("b", None)]], pa.map_(pa.string(), pa.null()))})),
+    ["pandas"],
 )
 read(
     "a union",

@@ -5,9 +5,9 @@ import random
 import pandas as pd
 import pools
 import pyarrow as pa
-from case import Case, in_csv, in_feather, in_json, in_pandas, in_parquet
+from case import Case, in_csv, in_feather, in_json, in_pandas, in_parquet, in_spark_table
 from pandas_columns import COMMON, STORABLE, pandas_column
-from stored_columns import arrow_column, csv_column, json_column
+from stored_columns import arrow_column, csv_column, json_column, spark_column
 
 
 def random_settings(rng):
@@ -29,7 +29,9 @@ def generated_case(seed):
     count = rng.choice([1, 2, 3, 5, 8, 8, 20, 60])
     names = ["a", "b", "c", "d"][: rng.choice([1, 2, 2, 3, 4])]
     settings = random_settings(rng)
-    source = rng.choices(["pandas", "parquet", "from pandas", "feather", "csv", "json"], [34, 34, 8, 7, 12, 5])[0]
+    source = rng.choices(
+        ["pandas", "parquet", "from pandas", "feather", "csv", "json", "spark"], [34, 30, 8, 7, 12, 5, 4]
+    )[0]
     to = "spark" if source == "pandas" or rng.random() < 0.4 else "pandas"
 
     def columns(make):
@@ -43,6 +45,8 @@ def generated_case(seed):
     if source == "from pandas":
         frame = pd.DataFrame({name: rng.choice(COMMON + STORABLE)(rng, count)[0] for name in names})
         return Case(to, in_parquet(pa.Table.from_pandas(frame)), settings)
+    if source == "spark":
+        return Case("pandas", in_spark_table(pa.table(columns(spark_column))), settings)
     if source == "csv":
         # A first column that is never empty keeps a row of nulls from being a blank line.
         return Case(to, in_csv({"n": [(str(row), row) for row in range(count)], **columns(csv_column)}), settings)

@@ -87,7 +87,7 @@ def of_python(value, nan=NAN):
         return of_python(dict(zip(value.__fields__, value)), nan)
     if isinstance(value, dict):
         return Entries(tuple((of_python(key), of_python(item, nan)) for key, item in value.items()))
-    if isinstance(value, (list, tuple, np.ndarray)):
+    if isinstance(value, (list, tuple, set, np.ndarray)):
         return tuple(of_python(item, nan) for item in value)
     if isinstance(value, (bytes, bytearray)):
         return bytes(value)

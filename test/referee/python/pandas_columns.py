@@ -124,8 +124,7 @@ STORABLE = [
 ]
 
 RARE = [
-    *STORABLE[:2],
-    durations,
+    *STORABLE,
     lambda rng, count: (pd.Series(np.arange(count) / 2, dtype="float16"), ["float"]),
     lambda rng, count: (pd.Series(pd.period_range("2024-01", periods=count, freq="M")), ["timestamp"]),
     lambda rng, count: (objects(pools.integers(rng, count, "int64", missing=marker(rng))), INTEGER_TYPES),

@@ -36,6 +36,8 @@ QUICK = {
     "spark.sql.codegen.factoryMode": "NO_CODEGEN",
     "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
 }
+# The frames of the last case that was built, where the probe finds them.
+BUILT = {}
 
 
 @functools.cache
@@ -134,13 +136,16 @@ def evaluate(request):
 def answer(request):
     if request["do"] == "evaluate":
         return evaluate(request)
+    if request["do"] == "probe":
+        return eval(request["expression"], BUILT)
     if request["do"] == "list":
         return list(FIXED_CASES)
     case = case_named(request["case"])
     if request["do"] == "run":
         return run(case, request)
     os.makedirs(request["folder"], exist_ok=True)
-    source, before, _ = case.make(request["folder"], spark)
+    source, before, variables = case.make(request["folder"], spark)
+    BUILT.update(variables)
     shown = [repr(values and values[:8])[:400] for values in before]
     return {"to": case.to, "settings": case.settings, "target": case.target, "shown": shown, **source}
 
