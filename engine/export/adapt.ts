@@ -83,8 +83,8 @@ function adaptFields(type: Of<"struct" | "union">, site: Site, purpose: Purpose)
 }
 
 function repeatsKeys({ sql, shape }: Value): string {
-  if (shape.kind !== "map" || shape.native) return "false";
-  return `len(${sql}) != list_unique(list_transform(${sql}, lambda entry: struct_extract(entry, 'key')))`;
+  const entries = shape.kind === "map" && shape.native ? `map_entries(${sql})` : sql;
+  return `len(${entries}) != list_unique(list_transform(${entries}, lambda entry: struct_extract(entry, 'key')))`;
 }
 
 /** The type in which values are written. What that changes is recorded at the site. */

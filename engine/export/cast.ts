@@ -91,7 +91,7 @@ export function castTo(value: Value, type: ArrowType, options: CastOptions, dept
       return cast.sql;
     };
     const entries = mapEntries(sql, from, depth, part("key"), part("value"));
-    const distinct = options.distinctKeys && !from.native ? lastOfEachKey(entries, depth) : entries;
+    const distinct = options.distinctKeys ? lastOfEachKey(entries, depth) : entries;
     return { sql: options.nativeMaps ? `map_from_entries(${distinct})` : distinct, shape };
   }
   if (from.kind === "struct" && (to.kind === "struct" || to.kind === "union")) {

@@ -1,16 +1,17 @@
 import { isDeepStrictEqual } from "node:util";
 import { counted } from "../forecast/words";
+import { typeOfShape } from "../frames/cells/arrow-type";
 import type { Work } from "../frames/frame";
 import { Evidence } from "../frames/query/evidence";
 import type { Value } from "../frames/query/shape-sql";
 import { columnName } from "../frames/query/sql";
 import type { Table } from "../frames/query/table";
 import type { ArrowField, ArrowType } from "../schema/arrow-type";
+import type { FileSchema } from "../schema/frame-schema";
 import { adaptNames, adaptType, isText, type Purpose } from "./adapt";
 import { declareCategories, keptDictionary } from "./categories";
 import { intactDtype, type PandasColumn } from "./pandas-metadata";
 import { Ledger, Site } from "./site";
-import { declaredFields, typeOfShape } from "./source-types";
 import { isDayTimeInterval, sparkOnlyTypes } from "./spark-metadata";
 import { isFormula } from "./spreadsheet";
 import { isMissingWord, typedText } from "./text-types";
@@ -52,6 +53,19 @@ function checkCsv({ site, value }: PlannedColumn, alone: boolean, target: Purpos
   if (!isString || (target !== undefined && target !== "spreadsheet") || !site.has(({ sql }) => isFormula(sql))) return;
   if (target) site.note("has an apostrophe before text that a spreadsheet would run as a formula");
   else site.note("has text that a spreadsheet would run as a formula, unless it is exported for one");
+}
+
+/** Each column as its files declare it, or undefined where they say nothing or disagree. */
+function declaredFields(schema: FileSchema): (ArrowField | undefined)[] {
+  if (schema.origin === "csv") return schema.columns.map(() => undefined);
+  const groups = (schema.origin === "parquet" && schema.groups) || [];
+  if (groups.length < 2) return schema.columns;
+  const byName = groups.map((group) => new Map(group.columns.map((column) => [column.name, column.type])));
+  return schema.columns.map((column) =>
+    byName.every((types) => isDeepStrictEqual(types.get(column.name) ?? column.type, column.type))
+      ? { ...column, nullable: true }
+      : undefined,
+  );
 }
 
 /** Each column as the source has it, with untyped text given a type where the output has types. */

@@ -1,12 +1,12 @@
 import { integerBounds } from "../forecast/facts/numbers";
 import type { Test } from "../forecast/facts/question";
 import { PYTHON_YEARS } from "../forecast/time/moves";
+import { decimalType } from "../frames/cells/arrow-type";
 import { MAX_SQL_DIGITS, NANOSECONDS } from "../frames/cells/shape";
 import type { Value } from "../frames/query/shape-sql";
 import { allTicks } from "../frames/query/text";
 import { ARROW_STRING, type ArrowType, type TimeUnit } from "../schema/arrow-type";
 import type { Site } from "./site";
-import { decimalType } from "./source-types";
 
 /** Gives a scalar type the nearest one that a format or a reader has, and records what that changes. */
 export type Rule = (type: ArrowType, site: Site) => ArrowType;

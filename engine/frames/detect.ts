@@ -43,11 +43,15 @@ export function extensionOf(path: string): string {
   return /\.(\w+?)(\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? "";
 }
 
+export function formatByName(path: string): Format | undefined {
+  const extension = extensionOf(path);
+  return Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : undefined;
+}
+
 /** A file's format by its first bytes, or else by its name. Undefined stands for text of a kind yet to be seen. */
 export function detectFormat(path: string, bytes: Buffer): Format | undefined {
   const start = bytes.toString("latin1");
-  const extension = extensionOf(path);
-  const named = Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : undefined;
+  const named = formatByName(path);
   const isText = named === "csv" && !/[\0-\x08\x15]/.test(start);
   if (/^PAR[1E]/.test(start) && !isText) return "parquet";
   if (/^(ARROW1\0|\xff\xff\xff\xff)/.test(start)) return "arrow";

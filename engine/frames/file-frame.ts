@@ -1,7 +1,7 @@
 import { InputError } from "../errors";
 import type { Answer, Question } from "../forecast/facts/question";
 import type { FileSchema } from "../schema/frame-schema";
-import { cutCell, formatValue } from "./cells/format";
+import { TEXT } from "./cells/shape";
 import type {
   ColumnSummary,
   Filter,
@@ -18,7 +18,7 @@ import { Inquiry } from "./query/answers";
 import { compileFilters, type FilterContext } from "./query/filters";
 import { Inference } from "./query/inference";
 import { Known } from "./query/known";
-import { readRows } from "./query/rows";
+import { cellOf, readRows } from "./query/rows";
 import { sketchColumns } from "./query/sketch";
 import { summarize } from "./query/summary";
 import type { Table } from "./query/table";
@@ -66,18 +66,18 @@ export class FileFrame implements Frame {
         throw new InputError("The offset and the limit must be whole numbers, 0 or more.");
       }
       const shapes = columns.map((column) => this.table.value(column).shape);
-      const rows = await this.views.read(view, columns, offset, offset + limit, inner);
+      const rows = await this.views.read(view, { columns, maxCellLength }, offset, offset + limit, inner);
       const rowNumbers = rows.map(([place]) => Number(place));
       const extra = this.table.source.extraCells?.();
       const surplus =
-        extra === undefined ? [] : await readRows(this.table, [extra], rowNumbers, { signal: inner.signal });
-      const extraCells = surplus.map(([, cells = null]) => cutCell(cells as string | null, maxCellLength));
+        extra === undefined
+          ? []
+          : await readRows(this.table, { columns: [extra], maxCellLength }, rowNumbers, { signal: inner.signal });
+      const extraCells = surplus.map(([, cells = null]) => cellOf(cells, TEXT, maxCellLength));
       return {
         rowNumbers,
         ...(extraCells.some((cells) => cells !== null) && { extraCells }),
-        rows: rows.map((row) =>
-          shapes.map((shape, index) => cutCell(formatValue(row[index + 1] ?? null, shape), maxCellLength)),
-        ),
+        rows: rows.map((row) => shapes.map((shape, index) => cellOf(row[index + 1] ?? null, shape, maxCellLength))),
       };
     });
   }

@@ -2,8 +2,9 @@ import { statSync } from "node:fs";
 import { detectFormat } from "./detect";
 import { explain } from "./faults";
 import { FileFrame } from "./file-frame";
+import { openFolder } from "./folder";
 import type { OpenOptions, Work } from "./frame";
-import { openFolder, openParquet } from "./parquet/source";
+import { openParquet } from "./parquet/source";
 import { Database } from "./query/database";
 import { Table } from "./query/table";
 import type { Source } from "./source";
@@ -16,7 +17,8 @@ export { closeAllFrames } from "./file-frame";
 const SNIFFED_BYTES = 64;
 
 async function openSource(path: string, options: OpenOptions, scratch: Scratch, work: Work): Promise<Source> {
-  if (statSync(path).isDirectory()) return openFolder(path, scratch, work);
+  if (statSync(path).isDirectory())
+    return openFolder(path, options, scratch, work, (file, chosen, inner) => openSource(file, chosen, scratch, inner));
   const file = new SourceFile(path);
   const format = await file.reading((read) => detectFormat(path, read(0, Math.min(file.size, SNIFFED_BYTES))));
   if (format === "parquet") return openParquet(file, scratch);

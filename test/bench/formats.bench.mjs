@@ -1,14 +1,12 @@
 // Each kind of source at a usual size and at ten times that, to show that time and memory grow no faster than the job.
 
 import { join } from "node:path";
-import { orders, ordersByPyarrow, ordersParquet, quoted, written } from "./data.mjs";
-import { duckdb, Engine, offsets, percentile, timed } from "./measure.mjs";
+import { orders, ordersByPyarrow, quoted, written } from "./data.mjs";
+import { count, duckdb, Engine, timed } from "./measure.mjs";
 
-const count = (number) => number.toLocaleString("en-US");
-
-function wide(columns) {
+function wide(columns, format = "parquet") {
   const list = Array.from({ length: columns }, (_, column) => `range * ${column} AS c${column}`);
-  return written(`wide-${columns}.parquet`, `SELECT ${list} FROM range(200)`, "FORMAT parquet");
+  return written(`wide-${columns}.${format}`, `SELECT ${list} FROM range(200)`, `FORMAT ${format}`);
 }
 
 function folder(files) {
@@ -29,7 +27,8 @@ const SOURCES = [
     peer: () => undefined,
     make: (rows) => ordersByPyarrow(`orders-${rows}.feather`, rows, "pa.feather.write_feather(table, path)"),
   },
-  { unit: "Parquet columns", size: 1000, make: wide, goal: { most: 2000 } },
+  { unit: "Parquet columns", size: 1000, make: wide, peer: () => undefined, goal: { most: 2000 } },
+  { unit: "CSV columns", size: 1000, make: (columns) => wide(columns, "csv"), peer: () => undefined },
   { unit: "Parquet files", size: 1000, make: folder, peer: (path) => join(path, "*", "*.parquet") },
 ];
 
@@ -56,23 +55,5 @@ export default async function ({ dist, report }) {
       });
       report({ name: "… peak memory", value: megabytes, unit: "MB", peer: against("DuckDB", scan?.megabytes) });
     }
-  }
-
-  for (const rows of [1_000_000, 10_000_000]) {
-    const path = ordersParquet(rows);
-    const view = { sort: [{ column: 6, descending: false }] };
-    const engine = await Engine.open(dist, path);
-    const sort = await timed(() => engine.window(rows / 2, view));
-    const windows = [];
-    for (const offset of offsets(40, rows)) windows.push(await timed(() => engine.window(offset, view)));
-    const megabytes = await engine.stop();
-    const peer = duckdb([`FROM ${quoted(path)} ORDER BY customer LIMIT 100 OFFSET ${rows / 2}`]);
-    report({
-      name: `${count(rows)} rows sorted: the middle`,
-      value: sort,
-      peer: { name: "DuckDB", value: peer.times[0] },
-    });
-    report({ name: "… any window after that, p95", value: percentile(windows, 0.95), goal: { most: 100 } });
-    report({ name: "… peak memory", value: megabytes, unit: "MB", peer: { name: "DuckDB", value: peer.megabytes } });
   }
 }

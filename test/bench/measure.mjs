@@ -5,6 +5,8 @@ import { fileURLToPath } from "node:url";
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 
+export const count = (number) => number.toLocaleString("en-US");
+
 /** How many milliseconds something takes. */
 export async function timed(act) {
   const start = performance.now();

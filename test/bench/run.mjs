@@ -15,6 +15,9 @@ function format(value, unit) {
   return `${Number(value.toPrecision(value < 10 ? 2 : 3)).toLocaleString("en-US")} ${unit}`;
 }
 
+// Where it is set, every Node process spends a tenth of a second on loading certificates that nothing here uses.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 let missed = 0;
 
 /**

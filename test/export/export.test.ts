@@ -138,6 +138,13 @@ describe("partitions", () => {
     expect(readFileSync(place("both.csv/k=1/part-00002.csv"), "utf8")).toBe("n\n7\n");
   });
 
+  test.each(["arrow", "csv", "jsonl"])("a folder of .%s files is read back", async (extension) => {
+    const source = await numbers("six.parquet", 6);
+    await convert(source, place(`six.${extension}`), { partitionBy: [1] });
+    await convert(place(`six.${extension}`), place(`six-${extension}.parquet`));
+    expect((await read(place(`six-${extension}.parquet`))).rows.sort()).toEqual((await read(source)).rows);
+  });
+
   test("no rows give one file with every column", async () => {
     await convert(await numbers("none.parquet", 0), place("none"), { partitionBy: [1] });
     expect(await read(place("none"))).toEqual({ columns: ["n", "k"], rows: [], notices: [] });

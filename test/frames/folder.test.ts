@@ -102,9 +102,59 @@ describe("one bad file among good ones is named", () => {
     expect((await openFrame(place("notes"))).notices()).toMatchObject([
       { code: "files-left-out", message: expect.stringContaining("README.md") },
     ]);
-    write("texts/a.csv", "a\n1\n");
-    await expect(openFrame(place("texts"))).rejects.toThrow("the folder holds no Parquet files, only a.csv");
+    write("texts/a.md", "About");
+    await expect(openFrame(place("texts"))).rejects.toThrow(
+      "the folder holds no Parquet, Arrow, CSV or JSON files, only a.md",
+    );
   });
+});
+
+describe("a folder of text files", () => {
+  test("is one table, with its keys, read as its first file is", async () => {
+    write("csv/k=007/part-0.csv", "1;a\n2;b;extra\n3;c\n");
+    write("csv/k=007/part-1.csv", "");
+    write("csv/k=a%2Fb/part-0.csv", "x;d\n");
+    write("csv/_SUCCESS", "");
+    const frame = await openFrame(place("csv"));
+    expect(await windowOf(frame, { offset: 1 })).toEqual({
+      rowNumbers: [1, 2, 3],
+      rows: [
+        ["2", "b", "007"],
+        ["3", "c", "007"],
+        ["x", "d", "a/b"],
+      ],
+      extraCells: ['["extra"]', null, null],
+    });
+    expect(frame.notices().at(-1).message).toMatch(/^k=007\/part-0.csv: 1 row has more than 2 cells/);
+    expect(await frame.rowCount([{ kind: "ragged" }])).toBe(1);
+  });
+
+  test("of JSON has every file's fields", async () => {
+    write("json/a.json", '{"a":1,"s":{"p":1}}\n');
+    write("json/b.json", '{"b":"x","a":9007199254740993,"s":{"q":true}}\n');
+    expect(await read(place("json"))).toMatchObject({
+      columns: ["a", "s", "b"],
+      rows: [
+        ["1", '{"p":1,"q":null}', null],
+        ["9007199254740993", '{"p":null,"q":true}', "x"],
+      ],
+    });
+  });
+
+  test("whose headers differ is refused", async () => {
+    write("unlike/a.csv", "id,n\n1,2\n");
+    write("unlike/b.csv", "n,id\n1,2\n");
+    await expect(openFrame(place("unlike"))).rejects.toThrow("b.csv does not have the columns of a.csv");
+  });
+});
+
+test("a scan of more than 500 files keeps each one's key, and reports its progress", async () => {
+  const file = await parquet("single.parquet", "SELECT 1 AS n");
+  for (let key = 0; key < 520; key++) copyFileSync(file, place(`many/k=${key}/0.parquet`));
+  const seen = [];
+  const frame = await openFrame(place("many"));
+  expect(await frame.rowCount([sql("n + k > 500")], { onProgress: (done) => seen.push(done) })).toBe(20);
+  expect(seen.length).toBeGreaterThan(0);
 });
 
 test.each([

@@ -133,6 +133,12 @@ describe("the preview of a conversion", () => {
     ]);
   });
 
+  test("has null for a NaN that crosses through Arrow", async () => {
+    expect(await previewOf(await parquet("nan.parquet", "SELECT 'NaN'::DOUBLE AS x"), "spark")).toEqual([
+      [expect.stringMatching(/^\(null\)/)],
+    ]);
+  });
+
   test("changes every value that changes inside a nested one", async () => {
     const path = await parquet("lists.parquet", "SELECT [9007199254740993, NULL, 9007199254740995] AS ids");
     expect(await previewOf(path, "pandas")).toEqual([

@@ -1,10 +1,20 @@
 import { bitsOfHalf } from "../../frames/cells/numbers";
 import { MAX_SQL_DIGITS } from "../../frames/cells/shape";
-import { Converted, type Element, Logical, Physical, ThriftByte, type ThriftStruct } from "../../frames/parquet/format";
+import {
+  Converted,
+  type Element,
+  Logical,
+  Physical,
+  Repetition,
+  ThriftByte,
+  type ThriftStruct,
+} from "../../frames/parquet/format";
 import { UNIT_FIELDS } from "../../frames/parquet/leaf-types";
-import type { Recode } from "../../frames/parquet/pages";
 import { plainByteArrays } from "../../frames/parquet/writer";
 import { type ArrowField, type ArrowType, valueType } from "../../schema/arrow-type";
+
+/** Gives a page's plain values another form. */
+type Recode = (values: Buffer) => Buffer;
 
 /** How a leaf that DuckDB wrote as one type is declared as another. */
 export interface Leaf {
@@ -12,6 +22,8 @@ export interface Leaf {
   recode?: Recode;
   /** Whether DuckDB's least and greatest value hold in the declared type's order. */
   sameOrder: boolean;
+  /** The width of its repetition levels, where it has any, and of its definition levels. */
+  levelBits: number[];
 }
 
 function logical(id: number, details: ThriftStruct = {}): Partial<Element> {
@@ -87,28 +99,39 @@ export function declare(
     elements.push({ name, physical, width, repetition, children, ...changes });
     return old;
   };
-  const visit = ({ name, type: declared }: Pick<ArrowField, "name" | "type">): void => {
+  const visit = (
+    { name, type: declared }: Pick<ArrowField, "name" | "type">,
+    lists: number,
+    optionals: number,
+  ): void => {
     const type = valueType(declared);
+    const defined = optionals + Number(written[elements.length]?.repetition === Repetition.OPTIONAL);
     if (type.kind === "struct") {
       take(name);
-      type.fields.forEach(visit);
+      for (const field of type.fields) visit(field, lists, defined);
     } else if (type.kind === "list" || type.kind === "fixedList") {
       take(name, { ...logical(Logical.LIST), converted: Converted.LIST });
       take("list");
-      visit({ name: "element", type: type.element.type });
+      visit({ name: "element", type: type.element.type }, lists + 1, defined + 1);
     } else if (type.kind === "map") {
       take(name, { ...logical(Logical.MAP), converted: Converted.MAP });
       take("key_value");
-      for (const part of ["key", "value"] as const) visit({ name: part, type: type[part].type });
+      for (const part of ["key", "value"] as const)
+        visit({ name: part, type: type[part].type }, lists + 1, defined + 1);
     } else {
       const annotation = annotationOf(declared);
       const { physical } = take(name, annotation);
       const recode =
         annotation.physical === undefined ? undefined : physical === Physical.FLOAT ? toHalves : withoutLengths;
-      leaves.push({ recode, sameOrder: !recode && !(type.kind === "decimal" && type.precision > MAX_SQL_DIGITS) });
+      const levelBits = [lists, defined].filter(Boolean).map((highest) => 32 - Math.clz32(highest));
+      leaves.push({
+        recode,
+        levelBits,
+        sameOrder: !recode && !(type.kind === "decimal" && type.precision > MAX_SQL_DIGITS),
+      });
     }
   };
   take("schema");
-  fields.forEach(visit);
+  for (const field of fields) visit(field, 0, 0);
   return { elements, leaves };
 }

@@ -1,57 +1,23 @@
-import { appendFileSync, renameSync, truncateSync } from "node:fs";
+import { appendFileSync, truncateSync } from "node:fs";
 import { version } from "../../../package.json";
 import type { Work } from "../../frames/frame";
 import { encodeFooter, readFooter } from "../../frames/parquet/footer";
-import { type Chunk, Codec, MAGIC, type RowGroup } from "../../frames/parquet/format";
-import { leafLayouts } from "../../frames/parquet/rewrite";
+import { MAGIC } from "../../frames/parquet/format";
 import type { Callbacks } from "../../frames/query/callbacks";
 import { groupRows } from "../../frames/query/copy";
 import { columnName } from "../../frames/query/sql";
 import { SourceFile } from "../../frames/storage/source-file";
-import { breathe } from "../../frames/work";
 import { castTo } from "../cast";
 import { categoriesType } from "../categories";
 import type { Plan } from "../plan";
 import { schemaMessage, type WrittenSchema } from "./arrow-schema";
-import { declare, type Leaf } from "./parquet-schema";
+import { mendPages } from "./parquet-pages";
+import { declare } from "./parquet-schema";
 import { copyTo, type FileWriter, held } from "./writer";
 
 const MOST_GROUP_ROWS = 122_880;
 /** parquet-mr ignores the statistics of text unless the writer is named in this form. */
 const WRITER = `framelens version ${version} (build duckdb)`;
-
-/** Copies a file's pages, giving those of some leaves another form. */
-async function recodePages(
-  file: SourceFile,
-  groups: readonly RowGroup[],
-  leaves: readonly (Leaf & { levels: number; width: number })[],
-  work: Work,
-): Promise<RowGroup[]> {
-  const { plainPages } = await import("../../frames/parquet/pages");
-  const copy = `${file.path}.recoded`;
-  const moved: RowGroup[] = [];
-  let start = MAGIC.length;
-  appendFileSync(copy, MAGIC);
-  for (const { rows, chunks } of groups) {
-    const copied: Chunk[] = [];
-    for (const [index, leaf] of leaves.entries()) {
-      let chunk = chunks[index] as Chunk;
-      let bytes = await file.reading((read) => read(chunk.start, chunk.bytes));
-      if (leaf.recode) {
-        const { pages, dictionaryBytes } = plainPages(bytes, chunk, leaf, leaf.recode);
-        chunk = { ...chunk, codec: Codec.NONE, bytes: pages.length, plainBytes: pages.length, dictionaryBytes };
-        bytes = pages;
-      }
-      appendFileSync(copy, bytes);
-      copied.push({ ...chunk, start });
-      start += bytes.length;
-      await breathe(work);
-    }
-    moved.push({ rows, chunks: copied });
-  }
-  renameSync(copy, file.path);
-  return moved;
-}
 
 async function replaceFooter(
   path: string,
@@ -62,11 +28,7 @@ async function replaceFooter(
   const file = new SourceFile(path);
   const footer = await file.reading((read) => readFooter(read, file.size));
   const { elements, leaves } = declare(footer.elements, schema.fields);
-  let { groups } = footer;
-  if (leaves.some((leaf) => leaf.recode)) {
-    const layouts = leafLayouts(elements).map((layout, index) => ({ ...layout, ...(leaves[index] as Leaf) }));
-    groups = await recodePages(file, groups, layouts, work);
-  }
+  const groups = await mendPages(file, footer.groups, leaves, work);
   let end = MAGIC.length;
   for (const { chunks } of groups) {
     for (const [index, chunk] of chunks.entries()) {

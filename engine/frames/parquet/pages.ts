@@ -50,10 +50,10 @@ function joinStreams(page: Buffer, start: number, width: number): void {
   }
 }
 
-/** Gives a page's plain values another form. */
-export type Recode = (values: Buffer) => Buffer;
+/** Gives a page another form, once it is decompressed. */
+export type EditPage = (page: Buffer, header: ThriftStruct) => Buffer;
 
-function plainPage(header: ThriftStruct, body: Buffer, codec: number, leaf: LeafLayout, recode?: Recode): Buffer[] {
+function plainPage(header: ThriftStruct, body: Buffer, codec: number, leaf: LeafLayout, edit?: EditPage): Buffer[] {
   const v1 = header.field_5 as ThriftStruct | undefined;
   const v2 = header.field_8 as ThriftStruct | undefined;
   let valuesAt = v2 ? Number(v2.field_5) + Number(v2.field_6) : 0;
@@ -61,17 +61,13 @@ function plainPage(header: ThriftStruct, body: Buffer, codec: number, leaf: Leaf
   const decompress = v2?.field_7 === false || size === 0 ? undefined : DECOMPRESSORS[codec];
   const rest = body.subarray(valuesAt, size === 0 ? valuesAt : undefined);
   let page = Buffer.concat([body.subarray(0, valuesAt), decompress?.(rest, size) ?? rest]);
-  const encoding = v1?.field_2 ?? v2?.field_4 ?? Encoding.PLAIN;
-  const split = encoding === Encoding.BYTE_STREAM_SPLIT;
-  if (v1 && (split || recode))
-    for (let level = 0; level < leaf.levels; level++) valuesAt += 4 + page.readUInt32LE(valuesAt);
-  if (recode && encoding === Encoding.PLAIN)
-    page = Buffer.concat([page.subarray(0, valuesAt), recode(page.subarray(valuesAt))]);
-  if (split) {
+  if ((v1?.field_2 ?? v2?.field_4) === Encoding.BYTE_STREAM_SPLIT) {
+    if (v1) for (let level = 0; level < leaf.levels; level++) valuesAt += 4 + page.readUInt32LE(valuesAt);
     joinStreams(page, valuesAt, leaf.width);
     if (v1) v1.field_2 = Encoding.PLAIN;
     if (v2) v2.field_4 = Encoding.PLAIN;
   }
+  page = edit?.(page, header) ?? page;
   return [writeThrift({ ...header, field_2: page.length, field_3: page.length, field_4: undefined }), page];
 }
 
@@ -80,14 +76,14 @@ export function plainPages(
   bytes: Buffer,
   chunk: Chunk,
   leaf: LeafLayout,
-  recode?: Recode,
+  edit?: EditPage,
 ): { pages: Buffer; dictionaryBytes: number } {
   const pieces: Buffer[] = [];
   let dictionaryBytes = 0;
   for (let offset = 0; offset < bytes.length; ) {
     const [header, bodyAt] = readThrift(bytes, offset);
     offset = bodyAt + Math.max(0, Number(header.field_3));
-    const page = plainPage(header, bytes.subarray(bodyAt, offset), chunk.codec, leaf, recode);
+    const page = plainPage(header, bytes.subarray(bodyAt, offset), chunk.codec, leaf, edit);
     if (header.field_1 === PageKind.DICTIONARY) dictionaryBytes = page.reduce((sum, piece) => sum + piece.length, 0);
     pieces.push(...page);
   }

@@ -25,7 +25,7 @@ export function needsNewPages(elements: readonly Element[], groups: readonly Row
   return groups.some(({ chunks }) => chunks.some((chunk, leaf) => hasForeignPages(chunk, leaves[leaf]?.physical)));
 }
 
-export function leafLayouts(elements: readonly Element[]): (LeafLayout & { physical?: number })[] {
+function leafLayouts(elements: readonly Element[]): (LeafLayout & { physical?: number })[] {
   const leaves: (LeafLayout & { physical?: number })[] = [];
   let position = 1;
   const visit = (inherited: number): void => {

@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Place } from "../../forecast/facts/question";
@@ -6,7 +5,6 @@ import { listed } from "../../forecast/words";
 import { ARROW_STRING } from "../../schema/arrow-type";
 import type { FileGroup, ParquetColumn } from "../../schema/frame-schema";
 import { gridKind, type Shape, UNTYPED_TEXT } from "../cells/shape";
-import { cannotRead } from "../faults";
 import type { Notice, Work } from "../frame";
 import { queried, unify } from "../query/unify";
 import type { Layout, Part, Source, SourceColumn, Statistics } from "../source";
@@ -14,7 +12,7 @@ import type { Scratch } from "../storage/scratch";
 import { SourceFile } from "../storage/source-file";
 import { breathe } from "../work";
 import { dictionaryOf, openParquetFile, type ParquetFile, partitionOf, partsOf } from "./file";
-import { enclosingTable, type Listed, listFolder } from "./listing";
+import { enclosingTable, type Listed } from "./listing";
 import { calendarNotices, schemaNotices } from "./notices";
 import type { Field, ParquetReading } from "./schema";
 import { allNull, footerStatistics, mergeStatistics } from "./statistics";
@@ -93,7 +91,7 @@ function keyStatistics(key: string, members: readonly Member[]): Statistics {
   };
 }
 
-function keyColumn(name: string, members: readonly Member[]): [ParquetColumn, SourceColumn] {
+export function keyColumn(name: string, members: readonly Listed[]): [ParquetColumn, SourceColumn] {
   const partitionValues = [...new Set(members.map((member) => member.keys.get(name) ?? null))];
   const numeric = partitionValues.every((value) => value === null || /^-?(0|[1-9]\d*)(\.\d+)?$/.test(value));
   return [
@@ -182,28 +180,19 @@ export async function openParquet(file: SourceFile, scratch: Scratch): Promise<S
   return parquetSource(file.path, [member], false, notices, scratch);
 }
 
-/** Files that are plainly something else, such as a README. Anything else must be Parquet, or the folder is refused. */
-const OTHER_FORMAT =
-  /\.(md|txt|json|jsonl|csv|tsv|ya?ml|xml|html|log|py|ipynb|sql|png|jpg|pdf|xlsx?|orc|avro|arrow|feather|ini|db)(\.gz)?$/i;
-
-export async function openFolder(path: string, scratch: Scratch, work: Work): Promise<Source> {
-  const entries = await listFolder(path, work);
+export async function openParquetFolder(
+  path: string,
+  entries: readonly Listed[],
+  notices: Notice[],
+  scratch: Scratch,
+  work: Work,
+): Promise<Source> {
   const readings = new Map<string, ParquetReading>();
   const members: Member[] = [];
-  const others: string[] = [];
   for (const [index, entry] of entries.entries()) {
-    const location = join(path, entry.name);
-    const emptyMarker =
-      !/\.(parquet|parq|pq)$/i.test(entry.name) && statSync(location, { throwIfNoEntry: false })?.size === 0;
-    if (OTHER_FORMAT.test(entry.name) || emptyMarker) others.push(entry.name);
-    else members.push({ ...(await openParquetFile(new SourceFile(location), readings)), ...entry });
+    members.push({ ...(await openParquetFile(new SourceFile(join(path, entry.name)), readings)), ...entry });
     if (index % 100 === 0) work.onProgress?.(index / entries.length);
     await breathe(work);
   }
-  if (members.length === 0) {
-    throw cannotRead(path, `the folder holds no Parquet files${others.length > 0 ? `, only ${listed(others)}` : ""}`);
-  }
-  const message = `Files that are not Parquet were left out: ${listed(others)}.`;
-  const notices: Notice[] = others.length > 0 ? [{ code: "files-left-out", severity: "warning", message }] : [];
   return parquetSource(path, members, true, notices, scratch);
 }

@@ -1,4 +1,7 @@
-import type { Work } from "../frame";
+import type { DuckDBStructValue, DuckDBValue } from "@duckdb/node-api";
+import { cutCell, formatValue } from "../cells/format";
+import type { Shape } from "../cells/shape";
+import type { Cell, Work } from "../frame";
 import type { Row } from "./database";
 import { ROW } from "./relation";
 import { fieldOf, mapList, packStruct, type Value } from "./shape-sql";
@@ -14,39 +17,62 @@ function withMarksGuarded({ sql, shape }: Value, depth = 0): string {
   return shape.fields.some((field, at) => fields[at]?.[1] !== fieldOf(sql, field).sql) ? packStruct(sql, fields) : sql;
 }
 
-/** The row's place in the source, then the columns. */
-export function outputs(table: Table, columns: readonly number[]): string {
-  return [ROW, ...columns.map((column) => withMarksGuarded(table.value(column)))].join(", ");
+/** Which columns to read, and how much of a long text or binary value will be shown. */
+export interface Wanted {
+  columns: readonly number[];
+  maxCellLength?: number;
+}
+
+/** SQL for the start of a value and the length of its whole text, so that a huge one never leaves DuckDB. */
+function startAndLength({ sql, shape }: Value, most: number): string {
+  const pastBasicPlane = `length(regexp_replace(${sql}, '[^\\x{10000}-\\x{10FFFF}]+', '', 'g'))`;
+  const units = `length(${sql}) + CASE WHEN strlen(${sql}) = length(${sql}) THEN 0 ELSE ${pastBasicPlane} END`;
+  const [start, length] =
+    shape.kind === "text"
+      ? [
+          withMarksGuarded({ sql: `left(${sql}, ${most + 1})`, shape }),
+          `CASE WHEN strlen(${sql}) > ${most} THEN ${units} END`,
+        ]
+      : [`${sql}[:${most}]`, `2 + 2 * octet_length(${sql})`];
+  return `struct_pack(start := ${start}, length := ${length})`;
+}
+
+function isCutEarly({ kind }: Shape, maxCellLength: number | undefined): maxCellLength is number {
+  return (kind === "text" || kind === "binary") && Number.isSafeInteger(maxCellLength);
+}
+
+/** The row's place in the source, then the columns, as `cellOf` takes them. */
+export function outputs(table: Table, { columns, maxCellLength }: Wanted): string {
+  const output = (value: Value): string =>
+    isCutEarly(value.shape, maxCellLength) ? startAndLength(value, maxCellLength) : withMarksGuarded(value);
+  return [ROW, ...columns.map((column) => output(table.value(column)))].join(", ");
+}
+
+export function cellOf(output: DuckDBValue, shape: Shape, maxCellLength: number | undefined): Cell {
+  if (!isCutEarly(shape, maxCellLength)) return cutCell(formatValue(output, shape), maxCellLength);
+  const { start = null, length } = (output as DuckDBStructValue).entries;
+  const cell = cutCell(formatValue(start, shape), maxCellLength);
+  return cell === null || typeof cell === "string" ? cell : { start: cell.start, length: Number(length) };
 }
 
 /** Rows by their places in the source. DuckDB skips the row groups before them. */
-export async function readRange(
-  table: Table,
-  columns: readonly number[],
-  range: Scan["range"],
-  work: Work,
-): Promise<Row[]> {
+export async function readRange(table: Table, wanted: Wanted, range: Scan["range"], work: Work): Promise<Row[]> {
   const rows = await table.scan(
-    { columns, range, priority: "rows" },
+    { columns: wanted.columns, range, priority: "rows" },
     work,
-    (relation) => `SELECT ${outputs(table, columns)} FROM ${relation}`,
+    (relation) => `SELECT ${outputs(table, wanted)} FROM ${relation}`,
   );
   return rows.sort((a, b) => Number(a[0]) - Number(b[0]));
 }
 
 /** Scattered rows, in the order given. It reads all that lies between them. */
-export async function readRows(
-  table: Table,
-  columns: readonly number[],
-  places: readonly number[],
-  work: Work,
-): Promise<Row[]> {
+export async function readRows(table: Table, wanted: Wanted, places: readonly number[], work: Work): Promise<Row[]> {
   if (places.length === 0) return [];
   const range = [places.reduce((a, b) => Math.min(a, b)), places.reduce((a, b) => Math.max(a, b)) + 1] as const;
   const rows = await table.scan(
-    { columns, range, priority: "rows" },
+    { columns: wanted.columns, range, priority: "rows" },
     work,
-    (relation) => `SELECT ${outputs(table, columns)} FROM ${relation} WHERE ${ROW} IN (${places.join(", ")})`,
+    (relation) => `SELECT ${outputs(table, wanted)} FROM ${relation} WHERE ${ROW} IN (${places.join(", ")})`,
   );
   const byPlace = new Map(rows.map((row) => [Number(row[0]), row]));
   return places.map((place) => byPlace.get(place) ?? []);

@@ -16,6 +16,7 @@ import type { Condition, Table } from "./table";
 const BINS = 20;
 const FREQUENT = 10;
 const TEXT_LENGTH = 200;
+const LONG_TEXT_BYTES = 4096;
 /** Past this many rows, the distinct values and the median are estimated, in bounded memory. */
 const EXACT_ROWS = 2_000_000;
 
@@ -35,8 +36,14 @@ export const whole = (value: DuckDBValue): string => formatCount(Number(value));
 export const unlessZero = (value: DuckDBValue): string | null => (Number(value) > 0 ? whole(value) : null);
 export const rounded = (value: DuckDBValue): string => formatFloat(Number(Number(value).toPrecision(12)));
 
+/** A long text as its start and a digest, which sorts and groups alike for as much as is shown, in little memory. */
+function bounded({ sql, shape }: Value): string {
+  if (shape.kind !== "text") return sql;
+  return `CASE WHEN strlen(${sql}) > ${LONG_TEXT_BYTES} THEN left(${sql}, ${2 * TEXT_LENGTH}) || md5(${sql}) ELSE ${sql} END`;
+}
+
 /** `v` is the value, and `x` its magnitude where that is finite. */
-function figuresOf(shape: Shape, rows: number): Figure[] {
+function figuresOf(shape: Shape, stored: string, rows: number): Figure[] {
   const small = rows <= EXACT_ROWS;
   const exact = small ? undefined : false;
   const format = (value: DuckDBValue): string | null => shortText(value, shape);
@@ -86,7 +93,7 @@ function figuresOf(shape: Shape, rows: number): Figure[] {
       distinct,
       { label: "Empty", sql: "count_if(v = '')", format: unlessZero },
       ...ends,
-      ...lengths("length(v)", "characters"),
+      ...lengths(`length(${stored})`, "characters"),
     ];
   if (shape.kind === "binary") return [distinct, ...lengths("octet_length(v)", "bytes")];
   if (shape.kind === "list" || shape.kind === "map") return lengths("x", "items");
@@ -112,9 +119,9 @@ export async function summarize(
   const scan = (part: Work, outputs: string, ending = ""): Promise<Row[]> =>
     table.scan({ columns: [column], filter, priority: "view" }, part, (rows) => {
       const x = size ? `CASE WHEN isfinite(${size}) THEN ${size} END` : "NULL::DOUBLE";
-      return `SELECT ${outputs} FROM (SELECT *, ${x} AS x FROM (SELECT ${ROW}, ${stored}, ${typed.sql} AS v FROM ${rows})) ${ending}`;
+      return `SELECT ${outputs} FROM (SELECT *, ${x} AS x FROM (SELECT ${ROW}, ${stored}, ${bounded(typed)} AS v FROM ${rows})) ${ending}`;
     });
-  const figures = figuresOf(shape, total);
+  const figures = figuresOf(shape, stored, total);
   if (typed.sql !== stored)
     figures.push({ label: "Marked as missing", sql: `count(${stored}) - count(v)`, format: unlessZero });
   const basics = ["count(*)", `count(${stored})`, "min(x)", "max(x)"];

@@ -3,7 +3,7 @@ import { phase, Shared } from "../work";
 import type { Row } from "./database";
 import { compileFilters, type FilterContext } from "./filters";
 import { ROW } from "./relation";
-import { outputs, readRange, readRows } from "./rows";
+import { outputs, readRange, readRows, type Wanted } from "./rows";
 import { orderKey } from "./shape-sql";
 import { columnName, quoteText, readParquet } from "./sql";
 import type { Condition } from "./table";
@@ -59,20 +59,18 @@ class MadeView {
     }));
   }
 
-  async read(columns: readonly number[], start: number, end: number, work: Work): Promise<Row[]> {
+  async read(wanted: Wanted, start: number, end: number, work: Work): Promise<Row[]> {
+    const { columns } = wanted;
     const { table } = this.context;
     if ((await table.rows(work)) <= SMALL_SOURCE)
-      return readRows(table, columns, (await this.order.get(work)).slice(start, end), work);
+      return readRows(table, wanted, (await this.order.get(work)).slice(start, end), work);
     const blocks = [...new Set(columns.map((column) => Math.floor(column / BLOCK_COLUMNS)))];
     if (blocks.length === 0) blocks.push(0);
     const result: Row[] = [];
     for (const [index, block] of blocks.entries()) {
-      const wanted = [...columns.entries()].filter(([, column]) => Math.floor(column / BLOCK_COLUMNS) === block);
+      const inBlock = [...columns.entries()].filter(([, column]) => Math.floor(column / BLOCK_COLUMNS) === block);
       const { path } = await this.copyFor(block, end, phase(work, index / blocks.length, (index + 1) / blocks.length));
-      const selected = outputs(
-        table,
-        wanted.map(([, column]) => column),
-      );
+      const selected = outputs(table, { ...wanted, columns: inBlock.map(([, column]) => column) });
       const range = `file_row_number >= ${start} AND file_row_number < ${end}`;
       const rows = await table.database.query(
         `SELECT ${selected} FROM ${readParquet([path])} WHERE ${range}`,
@@ -81,7 +79,7 @@ class MadeView {
       );
       for (const [position, [place = null, ...values]] of rows.entries()) {
         result[position] ??= [place];
-        for (const [at, [slot]] of wanted.entries()) result[position][slot + 1] = values[at] ?? null;
+        for (const [at, [slot]] of inBlock.entries()) result[position][slot + 1] = values[at] ?? null;
       }
     }
     return result;
@@ -155,23 +153,19 @@ export class Views {
   constructor(private readonly context: FilterContext) {}
 
   /** Each row is its place in the source, then its values. */
-  async read(view: View, columns: readonly number[], start: number, end: number, work: Work): Promise<Row[]> {
-    const rows = await this.readSome(view, columns.slice(0, COLUMNS_PER_QUERY), start, end, work);
+  async read(view: View, wanted: Wanted, start: number, end: number, work: Work): Promise<Row[]> {
+    const { columns } = wanted;
+    const some = (from: number): Wanted => ({ ...wanted, columns: columns.slice(from, from + COLUMNS_PER_QUERY) });
+    const rows = await this.readSome(view, some(0), start, end, work);
     for (let from = COLUMNS_PER_QUERY; from < columns.length && rows.length > 0; from += COLUMNS_PER_QUERY) {
-      const more = await this.readSome(view, columns.slice(from, from + COLUMNS_PER_QUERY), start, end, work);
+      const more = await this.readSome(view, some(from), start, end, work);
       for (const [index, row] of more.entries()) rows[index]?.push(...row.slice(1));
     }
     return rows;
   }
 
-  private async readSome(
-    view: View,
-    columns: readonly number[],
-    start: number,
-    end: number,
-    work: Work,
-  ): Promise<Row[]> {
-    if (view.filters.length + view.sort.length === 0) return readRange(this.context.table, columns, [start, end], work);
+  private async readSome(view: View, wanted: Wanted, start: number, end: number, work: Work): Promise<Row[]> {
+    if (view.filters.length + view.sort.length === 0) return readRange(this.context.table, wanted, [start, end], work);
     const key = JSON.stringify([view.filters, view.sort]);
     const made = this.made.get(key) ?? new MadeView(this.context, view);
     this.made.delete(key);
@@ -182,7 +176,7 @@ export class Views {
     this.made.set(key, made);
     made.readers++;
     try {
-      return await made.read(columns, start, end, work);
+      return await made.read(wanted, start, end, work);
     } finally {
       made.readers--;
     }

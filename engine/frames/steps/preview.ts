@@ -87,7 +87,8 @@ export function previewCells(
   schema: FrameSchema,
   forecast: Forecast,
 ): (column: number, cell: string | null) => PreviewCell {
-  const { to, columns, profile } = forecast.report;
+  const { to, columns, profile, outcome } = forecast.report;
+  const throughArrow = profile.arrow && outcome !== "fallback";
   const results = new Map(columns.map(({ source }, index) => [source, forecast.types[index]]));
   return (column, cell) => {
     const types = results.get(column);
@@ -105,6 +106,9 @@ export function previewCells(
     let text = change ? (change.after === "null" ? null : change.after) : cell;
     // Spark's reader takes quoted empty text for null.
     if (text === "" && schema.origin === "csv") text = null;
+    // NumPy's floats have only NaN for a missing value. Arrow makes it null, and the row path leaves it NaN.
+    const numpyFloats = to === "spark" && types.pandas.kind === "float" && !types.pandas.masked;
+    if (numpyFloats && change === null && (text ?? "NaN") === "NaN") text = throughArrow ? null : "NaN";
     if (text === null) return { text: to === "pandas" ? missingMarker(types.pandas) : null, missing: true, changedBy };
     // A narrow float's text is the shortest for its own width, and grows when the float does.
     if (type.kind === "double" && change === null && isSingle(schema, column))

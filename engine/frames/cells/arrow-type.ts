@@ -1,7 +1,5 @@
-import { isDeepStrictEqual } from "node:util";
-import { MAX_SQL_DIGITS, type Shape } from "../frames/cells/shape";
-import { ARROW_STRING, type ArrowField, type ArrowType } from "../schema/arrow-type";
-import type { FileSchema } from "../schema/frame-schema";
+import { ARROW_STRING, type ArrowField, type ArrowType } from "../../schema/arrow-type";
+import { MAX_SQL_DIGITS, type Shape } from "./shape";
 
 export function decimalType(precision: number, scale: number): ArrowType {
   return { kind: "decimal", bits: precision > MAX_SQL_DIGITS ? 256 : 128, precision, scale };
@@ -38,17 +36,4 @@ export function typeOfShape(shape: Shape): ArrowType {
     case "struct":
       return { kind: "struct", fields: shape.fields.map(({ name, shape: inner }) => field(name, inner)) };
   }
-}
-
-/** Each column as its files declare it, or undefined where they say nothing or disagree. */
-export function declaredFields(schema: FileSchema): (ArrowField | undefined)[] {
-  if (schema.origin === "csv") return schema.columns.map(() => undefined);
-  const groups = (schema.origin === "parquet" && schema.groups) || [];
-  if (groups.length < 2) return schema.columns;
-  const byName = groups.map((group) => new Map(group.columns.map((column) => [column.name, column.type])));
-  return schema.columns.map((column) =>
-    byName.every((types) => isDeepStrictEqual(types.get(column.name) ?? column.type, column.type))
-      ? { ...column, nullable: true }
-      : undefined,
-  );
 }

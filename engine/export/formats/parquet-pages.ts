@@ -1,0 +1,109 @@
+import { appendFileSync, renameSync } from "node:fs";
+import type { Work } from "../../frames/frame";
+import { type Chunk, Codec, Encoding, MAGIC, type RowGroup, type ThriftStruct } from "../../frames/parquet/format";
+import type { EditPage } from "../../frames/parquet/pages";
+import { readThrift } from "../../frames/parquet/thrift";
+import { ByteSink } from "../../frames/storage/byte-sink";
+import type { ReadBytes, SourceFile } from "../../frames/storage/source-file";
+import { breathe } from "../../frames/work";
+import type { Leaf } from "./parquet-schema";
+
+/** DuckDB pads a bit-packed run to this many values, and Spark 3.5 refuses a run that is longer than its page. */
+const PADDED_RUN = 256;
+const HEADER_BYTES = 256;
+
+function hasShortPage(read: ReadBytes, { start, bytes, dictionaryBytes, values }: Chunk): boolean {
+  if (values < PADDED_RUN) return true;
+  for (let at = start + dictionaryBytes; at < start + bytes; ) {
+    const [header, length] = readThrift(read(at, Math.min(HEADER_BYTES, start + bytes - at)));
+    if (Number((header.field_5 as ThriftStruct | undefined)?.field_1) < PADDED_RUN) return true;
+    at += length + Number(header.field_3);
+  }
+  return false;
+}
+
+/** Parquet's runs of repeated or bit-packed numbers, without the padding past a count of them. */
+export function withoutPadding(runs: Buffer, width: number, count: number): Buffer {
+  const trimmed = new ByteSink();
+  for (let at = 0, left = count; at < runs.length && left > 0; ) {
+    let header = 0;
+    for (let shift = 0, more = true; more; shift += 7) {
+      header += ((runs[at] ?? 0) & 0x7f) * 2 ** shift;
+      more = (runs[at++] ?? 0) > 0x7f;
+    }
+    const [packed, length] = [header % 2 === 1, Math.floor(header / 2)];
+    const kept = packed ? Math.min(length, Math.ceil(left / 8)) : length;
+    trimmed.varint(2 * kept + Number(packed));
+    trimmed.copy(runs, at, at + (packed ? kept * width : Math.ceil(width / 8)));
+    at += packed ? length * width : Math.ceil(width / 8);
+    left -= packed ? 8 * kept : kept;
+  }
+  return trimmed.view();
+}
+
+function editorFor({ levelBits, recode = (values) => values }: Leaf): EditPage {
+  return (page, header) => {
+    const data = header.field_5 as ThriftStruct | undefined;
+    if (data === undefined) return recode(page);
+    const count = Number(data.field_1);
+    const edited = new ByteSink();
+    let at = 0;
+    for (const bits of levelBits) {
+      const end = at + 4 + page.readUInt32LE(at);
+      const levels = withoutPadding(page.subarray(at + 4, end), bits, count);
+      edited.int32(levels.length);
+      edited.copy(levels);
+      at = end;
+    }
+    const values = page.subarray(at);
+    // Indices into a dictionary come after their width.
+    const pieces =
+      data.field_2 === Encoding.PLAIN
+        ? [recode(values)]
+        : [values.subarray(0, 1), withoutPadding(values.subarray(1), values[0] ?? 0, count)];
+    return Buffer.concat([edited.view(), ...pieces]);
+  };
+}
+
+/** Writes anew the pages that are not as their declared type or their readers need them, and says where all now lie. */
+export async function mendPages(
+  file: SourceFile,
+  groups: RowGroup[],
+  leaves: readonly Leaf[],
+  work: Work,
+): Promise<RowGroup[]> {
+  const faulty = await file.reading(
+    (read) =>
+      new Set(
+        groups.flatMap(({ chunks }) =>
+          chunks.filter((chunk, leaf) => leaves[leaf]?.recode || hasShortPage(read, chunk)),
+        ),
+      ),
+  );
+  if (faulty.size === 0) return groups;
+  const { plainPages } = await import("../../frames/parquet/pages");
+  const copy = `${file.path}.mended`;
+  const moved: RowGroup[] = [];
+  let end = MAGIC.length;
+  appendFileSync(copy, MAGIC);
+  for (const { rows, chunks } of groups) {
+    const stored = await file.reading((read) => chunks.map((chunk) => read(chunk.start, chunk.bytes)));
+    const placed = chunks.map((chunk, leaf): Chunk => {
+      let changes: Partial<Chunk> = {};
+      if (faulty.has(chunk)) {
+        const edit = editorFor(leaves[leaf] as Leaf);
+        const { pages, dictionaryBytes } = plainPages(stored[leaf] as Buffer, chunk, { width: 0, levels: 0 }, edit);
+        changes = { codec: Codec.NONE, bytes: pages.length, plainBytes: pages.length, dictionaryBytes };
+        stored[leaf] = pages;
+      }
+      const start = end;
+      end += changes.bytes ?? chunk.bytes;
+      return { ...chunk, ...changes, start };
+    });
+    appendFileSync(copy, Buffer.concat(stored));
+    moved.push({ rows, chunks: placed });
+    await breathe(work);
+  }
+  renameSync(copy, file.path);
+  return moved;
+}
