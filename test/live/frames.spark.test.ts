@@ -166,6 +166,21 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
     }
   });
 
+  test("nor past the first block, where rows are equal or tie in the frame's own sort", async () => {
+    const frame = await python.open(
+      `spark.range(0, 22_000, 1, 2).repartition(2).selectExpr("id % 3 AS k", "CAST(id % 15000 AS STRING) AS n")
+      .orderBy("k", __import__("pyspark.sql.functions").sql.functions.expr("hash(n, current_timestamp())"))`.replace(
+        "\n",
+        "",
+      ),
+    );
+    const rows = await rowsOf(frame);
+    const all = Array.from({ length: 22_000 }, (_, id) => `${id % 3},${id % 15_000}`);
+    expect(rows.map(String).sort()).toEqual(all.sort());
+    expect(rows.findIndex(([key], at) => at > 0 && key < rows[at - 1][0])).toBe(-1);
+    expect(frame.notices()).toMatchObject([{ code: "order-not-kept" }]);
+  });
+
   test("a job shows progress, and is cancelled while the user's own goes on", async () => {
     await python.run(
       "import threading; theirs = []; user = threading.Thread(target=lambda: theirs.append(slow(4).count())); user.start()",

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import base64
 import collections
+import datetime as dt
+import itertools
 import json
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -62,14 +65,15 @@ class Total(Answer):
     def initial(self) -> object:
         return 0
 
-    def size_of(self, text: Any) -> int:
-        if isinstance(text, str) and self.question["unit"] == "bytes" and not text.isascii():
-            return len(text.encode(errors="surrogatepass"))
-        return len(text)
-
     def add(self, values: Values, picked: Any, start: int) -> None:
-        sized = (value for value in values.data[picked & ~values.missing] if isinstance(value, (str, bytes, bytearray)))
-        self.value += sum(map(self.size_of, sized))
+        data = values.data[picked & ~values.missing].tolist()
+        if set(map(type, data)) != {str}:
+            self.value += sum(len(value) for value in data if isinstance(value, (bytes, bytearray)))
+            data = [value for value in data if isinstance(value, str)]
+        self.value += sum(map(len, data))
+        if self.question["unit"] == "bytes":
+            wide = itertools.filterfalse(str.isascii, data)
+            self.value += sum(len(text.encode(errors="surrogatepass")) - len(text) for text in wide)
 
 
 class Extent(Answer):
@@ -81,6 +85,9 @@ class Extent(Answer):
         if data.dtype != object:
             data = data[data == data]
             data = [data.min(), data.max()] if len(data) else []
+        elif set(map(type, data)) in ({int}, {Decimal}, {dt.date}):
+            # Python orders these as their magnitudes are ordered, and far sooner.
+            data = [min(data), max(data)]
         ordered = [(size, value) for value in data if (size := magnitude_of(value)) is not None]
         if ordered:
             ends = [end(ordered, key=lambda pair: pair[0]) for end in (min, max)]

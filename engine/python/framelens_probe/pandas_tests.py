@@ -19,6 +19,8 @@ Test = dict[str, Any]
 
 def magnitude_of(value: Any) -> Any:
     """A number as Python's own, or a time's nanoseconds. None for NaN and for anything else."""
+    if type(value) is int or (type(value) is Decimal and not value.is_nan()):
+        return value
     clock = clock_of(value)
     if clock:
         return clock.nanos

@@ -19,6 +19,9 @@ Type = dict[str, Any]
 
 # A dict with more different keys than this is a table of its own, and its fields are left unknown.
 MOST_FIELDS = 2000
+MOST_POSITIONS = 32
+# Each level of tuples is looked into twice.
+POSITIONS_DEPTH = 4
 
 # The first that fits counts: a bool is an int, and a datetime is a date.
 CLASSES: list[tuple[Any, str]] = [
@@ -78,6 +81,30 @@ def items_of(containers: Sequence[Any]) -> Any:
     return objects(itertools.chain.from_iterable(containers))
 
 
+def positions_of(tuples: Sequence[Any], depth: int) -> Type:
+    """What each place holds, where the tuples are short and of one length."""
+    if len(set(map(len, tuples))) > 1 or len(tuples[0]) > MOST_POSITIONS or depth > POSITIONS_DEPTH:
+        return {}
+    names = getattr(tuples[0], "_fields", None) or getattr(tuples[0], "__fields__", None)
+    positions = [classes_in(objects(items), depth + 1) for items in zip(*tuples)]
+    return {"positions": positions, **({"names": list(map(str, names))} if names else {})}
+
+
+def contents_of(values: Sequence[Any], depth: int) -> Type:
+    """Of sets, and of dicts whose keys are not text."""
+    if all(isinstance(value, dict) for value in values):
+        held = items_of([value.values() for value in values])
+        return {"entries": {"keys": classes_in(items_of(values), depth + 1), "values": classes_in(held, depth + 1)}}
+    return {"items": classes_in(items_of(values), depth + 1)} if all(type(value) is set for value in values) else {}
+
+
+def origin_of(cls: type) -> Type:
+    """Which library's class it is, where it is not Python's own."""
+    library = cls.__module__.partition(".")[0]
+    bits = {"bits": np.dtype(cls).itemsize * 8} if issubclass(cls, (np.integer, np.floating)) else {}
+    return {"library": library, **bits} if library in ("numpy", "pandas") and cls is not np.ndarray else {}
+
+
 def details_of(kind: str, values: Sequence[Any], depth: int) -> Type:
     if kind == "decimal":
         exponents = (value.as_tuple().exponent for value in values if value.is_finite())
@@ -85,14 +112,17 @@ def details_of(kind: str, values: Sequence[Any], depth: int) -> Type:
     if kind == "datetime":
         return {"zone": zone_name(getattr(values[0], "tzinfo", None))}
     if kind in ("list", "tuple"):
-        return {"items": classes_in(items_of(values), depth + 1)}
+        return {
+            "items": classes_in(items_of(values), depth + 1),
+            **(positions_of(values, depth) if kind == "tuple" else {}),
+        }
     if kind == "ndarray" and all(value.ndim == 1 for value in values):
         items = items_of(values)
         held = {"kind": "object", "holds": classes_in(items, depth + 1)} if items.dtype == object else None
         return {"items": held or type_of(pd.Series(items), examine=False)}
     names = dict.fromkeys(itertools.chain.from_iterable(values)) if kind == "dict" else None
     if names is None or not all(isinstance(name, str) for name in names):
-        return {"kind": "other", "name": type(values[0]).__name__}
+        return {"kind": "other", "name": type(values[0]).__name__, **contents_of(values, depth)}
     if len(names) > MOST_FIELDS:
         raise Unfathomable
     held_by = {name: classes_in(objects(value.get(name) for value in values), depth + 1) for name in names}
@@ -106,12 +136,12 @@ def classes_in(values: Any, depth: int = 0) -> list[Type]:
     classes = dict.fromkeys(map(type, itertools.compress(values, present)))
     found = []
     for kind in dict.fromkeys(map(kind_of, classes)):
+        own = [cls for cls in classes if kind_of(cls) == kind]
         if kind in PLAIN_KINDS:
-            found.append({"kind": kind})
+            found.append({"kind": kind, **origin_of(own[0])})
         else:
-            own = {cls for cls in classes if kind_of(cls) == kind}
             chosen = [value for value in itertools.compress(values, present) if type(value) in own]
-            found.append({"kind": kind, **details_of(kind, chosen, depth)})
+            found.append({"kind": kind, **origin_of(own[0]), **details_of(kind, chosen, depth)})
     return found
 
 

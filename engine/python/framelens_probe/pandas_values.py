@@ -46,7 +46,7 @@ class Values:
     def each(self, holds: Callable[[Any], object]) -> Any:
         """Which values pass a test. No missing one does."""
         passing = np.zeros(len(self.data), bool)
-        passing[~self.missing] = np.fromiter((bool(holds(value)) for value in self.data[~self.missing]), bool)
+        passing[~self.missing] = np.fromiter(map(bool, map(holds, self.data[~self.missing])), bool)
         return passing
 
     def nanos_per_unit(self) -> int:

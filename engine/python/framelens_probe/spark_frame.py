@@ -16,6 +16,8 @@ from .variables import library_of
 Step = list[Any]
 
 SHUFFLE = re.compile(r"(?<!Broadcast)Exchange\b|TakeOrderedAndProject|JDBCRelation")
+# A plan is printed from its last step to its first.
+LAST_ORDERING = re.compile(r"\bSort \[(.*)\], true|orderBy=\[(.*)\], output=|(?<!Broadcast)Exchange\b")
 
 
 def index_names(frame: Any) -> list[str]:
@@ -88,11 +90,17 @@ def query(job: Job, frame: Any, steps: list[Step], label: str) -> list[list[obje
 
 
 def plan(job: Job, frame: Any, count: bool) -> dict[str, object]:
-    """Whether rows may come in another order each time. To `count` the partitions runs the plan's shuffles."""
+    """To `count` the partitions runs the plan's shuffles."""
+    partitions = None
     with working_on(job, frame, [], "plan") as table:
         if is_connect(table):
-            return {"shuffled": bool(SHUFFLE.search(table._explain_string())), "partitions": None}
-        # A frame of our own is planned, since the user's would keep the plan, and with it today's settings.
-        execution = table.toDF(*table.columns)._jdf.queryExecution()
-        shuffled = bool(SHUFFLE.search(execution.executedPlan().toString()))
-        return {"shuffled": shuffled, "partitions": execution.toRdd().getNumPartitions() if count else None}
+            text = table._explain_string()
+        else:
+            # A frame of our own is planned, since the user's would keep the plan, and with it today's settings.
+            execution = table.toDF(*table.columns)._jdf.queryExecution()
+            text = execution.executedPlan().toString()
+            partitions = execution.toRdd().getNumPartitions() if count else None
+    last = LAST_ORDERING.search(text)
+    keys = (last[1] or last[2] or "") if last else ""
+    order = re.findall(r"(.*? NULLS (?:FIRST|LAST)),? ?", keys)
+    return {"shuffled": bool(SHUFFLE.search(text)), "order": order, "partitions": partitions}

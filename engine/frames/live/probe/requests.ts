@@ -78,6 +78,15 @@ export type SparkStep =
 
 export type SparkRow = (string | number | null)[];
 
+export interface SparkPlan {
+  /** Whether the rows may come in another order each time. */
+  shuffled: boolean;
+  /** The keys of the frame's own last sort, as its plan spells them. */
+  order: string[];
+  /** Null unless they were to be counted, and on Connect. */
+  partitions: number | null;
+}
+
 /** Where to write. `proof` is a file that only a Python on the engine's own disk can see. */
 export interface Destination {
   path: string;
@@ -110,7 +119,7 @@ export interface ProbeRequests {
   write: About<Destination & { parquet: boolean; index: boolean; limit: number | null }, Delivery & Written>;
   fetch: Request<{ key: string; discard?: boolean }, string>;
   query: About<{ steps: SparkStep[]; label: string }, SparkRow[]>;
-  plan: About<{ count: boolean }, { shuffled: boolean; partitions: number | null }>;
+  plan: About<{ count: boolean }, SparkPlan>;
 }
 
 /** `failure` is a clause. */

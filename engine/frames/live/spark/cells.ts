@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import type { SparkType } from "../../../schema/spark-type";
 import { cutCell } from "../../cells/format";
 import type { Cell } from "../../frame";
@@ -8,6 +9,7 @@ import { isUnbounded, spell, spellStart, type Value, wired } from "./values";
 export const SHORT = 256;
 /** The most that a number or a time takes. */
 const FIXED_CHARACTERS = 48;
+const FINGERPRINT_DIGITS = 16;
 
 /** A cell as it comes from Spark. */
 export type Sent = SparkRow[number];
@@ -52,9 +54,21 @@ export function cellOf(sent: Sent | undefined, type: SparkType, longest: number 
 
 /** The same for equal rows, however long their cells were allowed to be. */
 export function fingerprintOf(row: SparkRow, types: readonly SparkType[]): string {
-  const short = (sent: Sent, at: number): Sent =>
-    typeof sent === "string" && types[at] && isUnbounded(types[at]) ? longOf(sent).hash || sent : sent;
-  return JSON.stringify(row.map(short));
+  const parts = types.map((type, column) => {
+    const sent = row[column];
+    if (typeof sent !== "string") return "null";
+    return isUnbounded(type) && longOf(sent).hash ? longOf(sent).hash : sent;
+  });
+  return createHash("md5").update(parts.join("|")).digest("hex").slice(0, FINGERPRINT_DIGITS);
+}
+
+/** What `fingerprintOf` gives, worked out in Spark. */
+export function fingerprintSql(values: readonly Value[]): string {
+  const parts = values.map((value) => {
+    const long = `IF(length(${wired(value)}) > ${SHORT}, CAST(${hashOf(value)} AS STRING), ${cellSql(value, SHORT)})`;
+    return `, coalesce(${isUnbounded(value.type) ? long : wired(value)}, 'null')`;
+  });
+  return `left(md5(concat_ws('|'${parts.join("")})), ${FINGERPRINT_DIGITS})`;
 }
 
 /** How many rows one request can hold with `SHORT` cells. */

@@ -1,10 +1,11 @@
-import { containsType, type SparkType } from "../../../schema/spark-type";
+import type { SparkType } from "../../../schema/spark-type";
 import type { Cell, View, Work } from "../../frame";
 import { Lane, Shared } from "../../work";
 import { REPLY_CHARACTERS, type SparkRow, type SparkStep } from "../probe/requests";
 import { cellOf, cellSql, fingerprintOf, hashOf, isCut, lengthThatFits, longOf, rowsThatFit, SHORT } from "./cells";
-import { ROW_ID, ROWS_PER_PARTITION, type SparkTable } from "./table";
-import { isUnbounded, type Value, wired } from "./values";
+import { farInShuffle, farInSort, farInSource, ownOrder, sorting } from "./order";
+import type { SparkTable } from "./table";
+import { isUnbounded } from "./values";
 
 const FIRST_ROWS = 200;
 const GROWTH = 5;
@@ -14,11 +15,6 @@ const LONGEST_KEPT_CELL = 10_000;
 /** The grid shows less than this of a cell, and no job is run to give it more. */
 export const LONGEST_SHOWN_CELL = 2000;
 
-function comparable(value: Value): string {
-  const unordered = containsType(value.type, ({ kind }) => ["map", "variant", "interval", "opaque"].includes(kind));
-  return unordered ? wired(value) : value.sql;
-}
-
 /**
  * The rows of one view, fetched in blocks with all their columns. The first block grows as it is read. Spark may give
  * shuffled rows in another order each time, so the rows that were shown keep their places and only new ones are added.
@@ -26,8 +22,8 @@ function comparable(value: Value): string {
 export class Pages {
   /** Known once a request has reached the end. */
   total: number | undefined;
-  /** Set once rows past the first block were shown in an order that Spark need not keep. */
-  unsteady = false;
+  /** Set once rows past the first block were shown in another order than the frame's own sort gives. */
+  losesOrder = false;
   readonly blockRows: number;
   private first: SparkRow[] = [];
   private readonly growing = new Map<number, Shared<true>>();
@@ -91,7 +87,7 @@ export class Pages {
     if (first.length >= size || first.length === this.total) return true;
     const fetched = await this.wholeRows(0, size, work);
     const added =
-      first.length > 0 && (await this.table.shuffled(work))
+      first.length > 0 && (await this.table.plan(work)).shuffled
         ? without(fetched, first, types)
         : fetched.slice(first.length);
     this.first = [...first, ...added].slice(0, Math.max(fetched.length, first.length));
@@ -129,7 +125,7 @@ export class Pages {
       ...(cells.length > 0 ? cells : ["NULL"]).map((sql, at) => `${sql} AS a${at}`),
     ];
     const near = to <= this.blockRows;
-    const steps = await (near ? this.ordering(work) : this.reaching(from, to, work));
+    const steps = await (near ? sorting(this.table, this.view, work) : this.reaching(from, to, work));
     const skip: SparkStep[] = near && from > 0 ? [["offset", from]] : [];
     // Left to itself, a sorted LIMIT brings each partition's first rows to the driver, and brings them uncut.
     const merge: SparkStep[] = near && steps.length > 0 ? [["coalesce", 1]] : [];
@@ -141,41 +137,19 @@ export class Pages {
     );
   }
 
-  /** The sort's keys, and one that settles ties: the row's place where that is steady, and else its content. */
-  private async keys(work: Work): Promise<[string, boolean][]> {
-    const { table, view, types } = this;
-    const keys = view.sort.map(({ column, descending }): [string, boolean] => [
-      comparable(table.value(column)),
-      descending,
-    ]);
-    const byContent = keys.length > 0 && (await table.shuffled(work));
-    const content = `xxhash64(${types.map((_, column) => `coalesce(${wired(table.value(column))}, '')`).join(", ")})`;
-    return [...keys, [byContent ? content : "id", false]];
-  }
-
-  private async ordering(work: Work): Promise<SparkStep[]> {
-    if (this.view.sort.length === 0) return [];
-    return [
-      ["selectExpr", "*", `${ROW_ID} AS id`],
-      ["orderBy", ...(await this.keys(work))],
-    ];
-  }
-
-  /** OFFSET would bring every earlier row to the driver, so far rows are picked out on the executors. */
   private async reaching(from: number, to: number, work: Work): Promise<SparkStep[]> {
-    const { table, view } = this;
-    const numbered: SparkStep = ["selectExpr", "*", `${ROW_ID} AS id`];
-    if (view.sort.length > 0 || (await table.shuffled(work))) {
-      this.unsteady ||= view.sort.length === 0;
-      const order = (await this.keys(work)).map(
-        ([key, descending]) => `${key} ${descending ? "DESC" : "ASC"} NULLS LAST`,
-      );
-      const rank: SparkStep = ["selectExpr", "*", `row_number() OVER (ORDER BY ${order.join(", ")}) AS place`];
-      return [numbered, rank, ["where", `place > ${from} AND place <= ${to}`]];
+    const { table, view, blockRows } = this;
+    if (view.sort.length > 0) return farInSort(table, view, from, to, work);
+    const { shuffled, order } = await table.plan(work);
+    if (shuffled) {
+      const shown = tally(await this.firstBlock(blockRows, work), this.types);
+      const own = ownOrder(table, order);
+      this.losesOrder ||= own.length < order.length;
+      return farInShuffle(table, own, shown, from - blockRows, to - blockRows);
     }
     const sizes = await table.partitionSizes(view.filters, work);
     this.total = sizes.reduce((sum, rows) => sum + rows, 0);
-    return [numbered, ["where", `id >= ${idOf(from, sizes)}L AND id < ${idOf(to, sizes)}L`]];
+    return farInSource(sizes, from, to);
   }
 
   /** Replaces the cut cells of one column by longer ones. */
@@ -219,20 +193,19 @@ export class Pages {
   }
 }
 
+function tally(rows: readonly SparkRow[], types: readonly SparkType[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const key of rows.map((row) => fingerprintOf(row, types))) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return counts;
+}
+
 /** The rows that are not among `shown`, where equal rows count as often as they occur. */
 function without(rows: readonly SparkRow[], shown: readonly SparkRow[], types: readonly SparkType[]): SparkRow[] {
-  const counts = new Map<string, number>();
-  for (const key of shown.map((row) => fingerprintOf(row, types))) counts.set(key, (counts.get(key) ?? 0) + 1);
+  const counts = tally(shown, types);
   return rows.filter((row) => {
     const key = fingerprintOf(row, types);
     const left = counts.get(key) ?? 0;
     counts.set(key, left - 1);
     return left <= 0;
   });
-}
-
-function idOf(row: number, sizes: readonly number[]): bigint {
-  let [partition, rest] = [0, row];
-  for (; partition < sizes.length && rest >= (sizes[partition] ?? 0); partition++) rest -= sizes[partition] ?? 0;
-  return BigInt(partition) * BigInt(ROWS_PER_PARTITION) + BigInt(rest);
 }

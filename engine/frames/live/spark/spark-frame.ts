@@ -1,5 +1,6 @@
 import { keyOf } from "../../../forecast/facts/facts";
 import type { Answer, Question } from "../../../forecast/facts/question";
+import { formatCount } from "../../../forecast/words";
 import type { SparkSchema } from "../../../schema/frame-schema";
 import { gridKind } from "../../cells/shape";
 import { cannotRead } from "../../faults";
@@ -60,14 +61,10 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
   }
 
   override notices(): Notice[] {
-    const unsteady = [...this.views.values()].find((pages) => pages.unsteady);
-    const message =
-      `Spark may give shuffled rows in another order each time, so past row ${unsteady?.blockRows} ` +
-      "a row can be shown twice or not at all. Sort by a column to fix the order.";
-    return [
-      ...super.notices(),
-      ...(unsteady ? [{ code: "order-not-fixed", severity: "warning", message } as const] : []),
-    ];
+    const pages = [...this.views.values()].find(({ losesOrder }) => losesOrder);
+    if (pages === undefined) return super.notices();
+    const message = `The frame is sorted by something other than its columns, and past row ${formatCount(pages.blockRows)} that order is not kept.`;
+    return [...super.notices(), { code: "order-not-kept", severity: "info", message }];
   }
 
   async examine(): Promise<void> {}

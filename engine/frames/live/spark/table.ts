@@ -2,7 +2,7 @@ import type { SparkField } from "../../../schema/spark-type";
 import { BadFilter, cannotFilter } from "../../faults";
 import type { Filter, Work } from "../../frame";
 import type { HeldFrame } from "../held-frame";
-import type { SparkRow, SparkStep } from "../probe/requests";
+import type { SparkPlan, SparkRow, SparkStep } from "../probe/requests";
 import { comparison, inSparkSql } from "./filters";
 import { holdsAny, pick } from "./selection";
 import { columnName, columnValue, type Value } from "./values";
@@ -14,7 +14,7 @@ export const ROWS_PER_PARTITION = 2 ** 33;
 /** A Spark frame as the queries see it: its columns go by their places, since names may be repeated. */
 export class SparkTable {
   private readonly sizes = new Map<string, number[]>();
-  private shuffles: boolean | undefined;
+  private planned: SparkPlan | undefined;
 
   constructor(
     private readonly owner: HeldFrame,
@@ -30,10 +30,10 @@ export class SparkTable {
     return this.owner.ask("query", { steps: [...this.source(filters), ...steps], label }, work);
   }
 
-  /** Whether the rows may come in another order each time. It runs no job. */
-  async shuffled({ signal }: Work): Promise<boolean> {
-    this.shuffles ??= (await this.owner.ask("plan", { count: false }, { signal })).shuffled;
-    return this.shuffles;
+  /** It runs no job. */
+  async plan({ signal }: Work): Promise<SparkPlan> {
+    this.planned ??= await this.owner.ask("plan", { count: false }, { signal });
+    return this.planned;
   }
 
   knownSizes(filters: readonly Filter[]): number[] | undefined {
