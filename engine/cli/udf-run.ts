@@ -78,7 +78,7 @@ function confOf({ conf = [] }: UdfOptions): Map<string, string> {
   );
 }
 
-/** The flags, and for what they leave open, the script's own call. */
+/** The script's own call counts only where the flags alone name no call. */
 function callOf({ found }: Script, frame: Frame, options: UdfOptions): UdfCall {
   const names = frame.schema.columns.map(({ name }) => name.toLowerCase());
   const ifThere = (columns: string[] | undefined): string[] | undefined =>
@@ -93,9 +93,8 @@ function callOf({ found }: Script, frame: Frame, options: UdfOptions): UdfCall {
   if (isBare && !keys && !options.kind && /^(apply|cogrouped)/.test(found?.kind ?? "")) {
     throw new InputError(`Say which columns of ${options.on} are the keys (--group-by).`);
   }
-  const keepsKind = !options.returns || (found?.kind === "mapInArrow" && !keys);
   return {
-    kind: options.kind ?? (keepsKind ? found?.kind : undefined),
+    kind: options.kind ?? (options.returns ? undefined : found?.kind),
     args: given(options.args) ?? (ofFrames || options.returns ? undefined : ifThere(use?.args)),
     keys,
     otherKeys: options.cogroupBy,

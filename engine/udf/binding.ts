@@ -75,7 +75,7 @@ function resolved(written: string, table: Table): Bound {
 
 function argumentsOf({ name, parameters, kind }: Loaded, call: UdfCall, table: Table): Bound[] {
   const every = table.columns.map((each, place) => ({ ...each, stored: [each.name], path: [place] }));
-  if (call.args) return call.args.map((each) => resolved(each, table));
+  if (call.args && (takesColumns(kind) || call.kind)) return call.args.map((each) => resolved(each, table));
   if (!takesColumns(kind)) return every;
   const required = parameters.filter((each) => each.required);
   if (required.every((each) => placesOf(each.name, table.columns).length === 1)) {

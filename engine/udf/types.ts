@@ -31,7 +31,7 @@ export interface UdfFunction {
 export interface UdfCall {
   /** For an undecorated function. Without it, the keys, the arguments and the type hints decide. */
   kind?: UdfKind;
-  /** Without them, the columns that are named like its parameters. For a function of frames, the columns to keep. */
+  /** Without them, the columns that are named like its parameters. With a `kind` of frames, the columns to keep. */
   args?: string[];
   keys?: string[];
   /** The keys of a cogroup's second frame, where they are named differently. */

@@ -6,9 +6,12 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
-import { NEWEST, pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
+import { pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 import { written } from "./data.mjs";
 import { medians, percentile, timed } from "./measure.mjs";
+
+/** The PySpark, pandas and pyarrow that Sail runs with, so that the function itself costs everyone the same. */
+const LIKE_SAIL = "spark-4.1-pandas-2";
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const table = (rows) =>
@@ -31,7 +34,7 @@ def centred(group):
 
 /** The time to a peer's first result from the start of its process, and with `warm`, the medians of its later runs. */
 async function peer(name, files, warm) {
-  const python = pythonProgram(name === "sail" ? "sail" : NEWEST);
+  const python = pythonProgram(name === "sail" ? "sail" : LIKE_SAIL);
   const began = performance.now();
   const child = spawn(python, [here("udf_peers.py"), name, ...files], {
     env: { ...process.env, ...SPARK_VARIABLES },
@@ -103,7 +106,7 @@ async function warmTimes(dist, interpreter, [file, small, grouped]) {
 }
 
 export default async function ({ dist, report }) {
-  const python = pythonProgram(NEWEST);
+  const python = pythonProgram(LIKE_SAIL);
   const script = join(dist, "functions.py");
   writeFileSync(script, scriptText(7));
   const files = [script, table(1000), table(1_000_000)];

@@ -37,13 +37,13 @@ else:
     spark = session()
 
     def scalar():
-        return spark.read.parquet(small).select(runpy.run_path(script)["scaled"]("v")).collect()
+        return spark.read.parquet(small).select(runpy.run_path(script, run_name="__main__")["scaled"]("v")).collect()
 
     def groups():
         result = (
             spark.read.parquet(grouped)
             .groupBy("k")
-            .applyInPandas(runpy.run_path(script)["centred"], "k long, v double")
+            .applyInPandas(runpy.run_path(script, run_name="__main__")["centred"], "k long, v double")
         )
         return result.selectExpr("count(v)").collect()[0][0]
 

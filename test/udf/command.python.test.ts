@@ -78,6 +78,29 @@ it("applies an undecorated function to the groups of a script's frame, in the zo
   });
 });
 
+it("takes keys from the file's own call only where the flags name no call", () => {
+  const job = write(
+    "calls.py",
+    `${IMPORTS}from pyspark.sql import SparkSession
+people = SparkSession.builder.getOrCreate().read.csv(${JSON.stringify(PEOPLE)}, header=True, inferSchema=True)
+
+@pandas_udf("int")
+def most(years: pd.Series) -> int:
+    return years.max()
+
+def same(given):
+    return given
+
+people.groupBy("city").agg(most("age"))
+people.groupBy("city").applyInPandas(same, "name string, age int, city string")
+`,
+  );
+  const call = (name, ...flags) => answer(`${job}:${name}`, "--on", PEOPLE, ...flags).code;
+  expect(call("most")).toBe('df.groupBy("city").agg(most("age"))');
+  expect(call("most", "--args", "age")).toBe('df.groupBy().agg(most("age"))');
+  expect(call("same", "--returns", "name string", "--args", "name")).toBe('df.mapInPandas(same, "name string")');
+});
+
 it("reports an exception as an answer, and writes nothing", () => {
   const { stdout, status } = udf(
     `${JOB}:broken`,

@@ -44,9 +44,6 @@ def _kind_by_call(function: Any, call: Message) -> str | None:
         return None
     if call.get("keys"):
         return "applyInArrow" if of_arrow else "applyInPandas"
-    takes_frames = inspect.isgeneratorfunction(function) or "Itera" in hints or "DataFrame" in hints
-    if call.get("args") and not takes_frames:
-        return "plain"
     return "mapInArrow" if of_arrow else "mapInPandas"
 
 

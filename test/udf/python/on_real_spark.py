@@ -41,7 +41,7 @@ def cause(error):
 
 def main():
     warnings.simplefilter("ignore")
-    os.environ["PYTHONPATH"] = HERE
+    os.environ.update(PYTHONPATH=HERE, PYTHONWARNINGS="ignore")
     spark = start_spark(**{"spark.python.daemon.module": "preloaded_daemon", "spark.default.parallelism": "1"})
     modules, frames, answers = {}, {}, []
 
@@ -54,7 +54,7 @@ def main():
     for case in json.load(sys.stdin):
         conf = case.get("conf", {})
         if case["file"] not in modules:
-            modules[case["file"]] = runpy.run_path(case["file"])
+            modules[case["file"]] = runpy.run_path(case["file"], run_name="__main__")
         for key, value in conf.items():
             spark.conf.set(key, value)
         try:
