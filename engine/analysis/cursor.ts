@@ -60,24 +60,25 @@ export function nameAt(analysis: Analysis, offset: number): { name: Name; inFunc
   return { name, inFunction: path.some(({ type }) => type === "function") };
 }
 
+/** The nodes down to the statement that is meant. In a line's indentation or its comment, that is the line's own. */
+function statementAt({ source }: Analysis, cursor: number): { offset: number; path: AnyNode[] } {
+  const line = lineOf({ source, start: cursor, end: cursor });
+  const codeStart = line.end - textAt(line).trimStart().length;
+  const offset = Math.max(cursor, codeStart);
+  const pathTo = (at: number): AnyNode[] => {
+    const path = enclosing(parse(source), at);
+    return path.slice(0, path.findLastIndex(({ type }) => STATEMENTS.has(type)) + 1);
+  };
+  const isSimple = (path: AnyNode[]): boolean => path.length > 0 && !("body" in (path.at(-1) ?? {}));
+  return { offset, path: [pathTo(offset), pathTo(codeStart)].find(isSimple) ?? pathTo(offset) };
+}
+
 /**
  * The variable that the user means by putting the cursor here: the frame that it is on, else the one that the statement
  * assigns, else the one that the statement works on. Where none is known to be a frame, the first of those names.
  */
 export function variableAt(analysis: Analysis, cursor: number): Variable | undefined {
-  const line = lineOf({ source: analysis.source, start: cursor, end: cursor });
-  const text = textAt(line);
-  const offset = Math.max(cursor, line.start + text.length - text.trimStart().length);
-  const program = parse(analysis.source);
-  const innermost = (at: number): AnyNode[] => {
-    const path = enclosing(program, at);
-    return path.slice(0, path.findLastIndex(({ type }) => STATEMENTS.has(type)) + 1);
-  };
-  // Past the end of the code, as in a comment, the line's own statement is meant.
-  const path =
-    [innermost(offset), innermost(line.start + text.length - text.trimStart().length)].find(
-      (each) => each.length > 0 && !("body" in (each.at(-1) ?? {})),
-    ) ?? innermost(offset);
+  const { offset, path } = statementAt(analysis, cursor);
   const [topLevel, statement] = [path[0], path.at(-1)];
   if (topLevel === undefined || statement === undefined) return undefined;
 

@@ -23,9 +23,9 @@ import {
 import type { RequestOptions } from "../engine";
 import type { Framelens } from "../framelens";
 import type { InspectorTab } from "../inspector/inspectors";
-import type { Subject } from "../inspector/subject";
+import type { Remedy, Subject } from "../inspector/subject";
 import { pythonRemedies, requireTrust } from "../interpreter";
-import { sparkTarget } from "../live/cluster";
+import { clusterRemedies, sparkTarget } from "../live/cluster";
 import { debugBatch } from "./debug";
 import { callOf, caveatOf, type Plan } from "./plan";
 import { Questions } from "./questions";
@@ -121,15 +121,15 @@ export class Trial {
       resource: this.uri,
       rerunsCode: true,
       source: (_options, work) => this.run(work),
-      remedies: (fault, details) =>
-        [
-          ...pythonRemedies(fault),
-          ...(fault === undefined
-            ? []
-            : (this.plan?.inputs ?? []).flatMap((input) => input.remedies?.(fault, details) ?? [])),
-        ].filter(({ title }, place, all) => all.findIndex((other) => other.title === title) === place),
+      remedies: (fault, details) => this.remedies(fault, details),
       act: (action) => this.act(action),
     };
+  }
+
+  private remedies(fault: string | undefined, details: unknown): Remedy[] {
+    if (fault === undefined) return [];
+    const own = (this.next.onSpark ? clusterRemedies : pythonRemedies)(fault);
+    return own.length > 0 ? own : (this.plan?.inputs[0]?.remedies?.(fault, details) ?? []);
   }
 
   private async inputsOf(subjects: Subject[], work: RequestOptions): Promise<TrialInputs> {

@@ -55,14 +55,18 @@ export async function startEditor(options: EditorOptions = {}) {
   const [workspace, temporary, user, extensions] = ["examples", "tmp", "user", "extensions"].map((name) =>
     join(home, name),
   );
-  for (const folder of [temporary, join(user, "User"), extensions]) mkdirSync(folder, { recursive: true });
+  for (const folder of [temporary, extensions]) mkdirSync(folder, { recursive: true });
   cpSync(join(ROOT, "examples"), workspace, { recursive: true });
-  const writeUserSettings = (values = {}) =>
-    writeFileSync(join(user, "User", "settings.json"), JSON.stringify({ ...SETTINGS, ...settings, ...values }));
-  writeUserSettings();
+  // A setting for the machine, such as the interpreter, is not read from the user's file on a server.
+  const machine = { "framelens.python.path": settings?.["framelens.python.path"] };
+  for (const [scope, values] of Object.entries({ User: { ...SETTINGS, ...settings }, Machine: machine })) {
+    mkdirSync(join(user, scope), { recursive: true });
+    writeFileSync(join(user, scope, "settings.json"), JSON.stringify(values));
+  }
+  let kept = {};
   const writeSettings = (values = {}) => {
     mkdirSync(join(workspace, ".vscode"), { recursive: true });
-    writeFileSync(join(workspace, ".vscode", "settings.json"), JSON.stringify(values));
+    writeFileSync(join(workspace, ".vscode", "settings.json"), JSON.stringify({ ...kept, ...values }));
   };
   writeSettings();
 
@@ -146,7 +150,11 @@ export async function startEditor(options: EditorOptions = {}) {
     temporary,
     /** Replaces the workspace's settings, in an open window too. */
     writeSettings,
-    writeUserSettings,
+    /** Adds these to the workspace's settings from now on. */
+    keepSettings(values: object): void {
+      kept = values;
+      writeSettings();
+    },
 
     async openWindow(): Promise<Page> {
       const page = await context.newPage();

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -33,10 +33,7 @@ test("in Restricted Mode a file opens, and the workspace's interpreter is ignore
   await expectText(view.find(".title-bar"), "Spark 4.3 · pandas 3 · no Arrow");
 });
 
-test("in Restricted Mode code has hover, and Run UDF starts no Python", async () => {
-  const [python, mark] = ["python.sh", "python-ran"].map((name) => join(editor.workspace, name));
-  writeFileSync(python, `#!/bin/sh\ntouch "${mark}"\n`, { mode: 0o755 });
-  editor.writeUserSettings({ "framelens.python.path": python });
+test("in Restricted Mode code has hover, and Run UDF and the live commands are refused", async () => {
   await openFile(page, "scale_column.py");
   await expectHover(page, "scaled", /fahrenheit\s+double/);
   await page.keyboard.press("Escape");
@@ -46,5 +43,5 @@ test("in Restricted Mode code has hover, and Run UDF starts no Python", async ()
   await page.locator(".quick-input-box input").fill(">Framelens: ");
   await expectText(page.locator(".quick-input-list"), "Run UDF");
   expect(await page.locator(".quick-input-list").innerText()).not.toMatch(/Inspect Frame|Collect|Spark Table/);
-  expect(existsSync(mark)).toBe(false);
+  expect(await page.locator(".tab", { hasText: "fahrenheit()" }).count()).toBe(0);
 });

@@ -50,7 +50,7 @@ describe("at scale", () => scaleScenarios(shared));
 describe("first steps", () => firstStepScenarios(shared));
 describe("code", () => codeScenarios(shared));
 describe("with Python", () => {
-  beforeAll(() => shared.editor.writeUserSettings({ "framelens.python.path": pythonProgram(NEWEST) }));
+  beforeAll(() => shared.editor.keepSettings({ "framelens.python.path": pythonProgram(NEWEST) }));
   describe("UDFs", () => udfScenarios(shared));
   liveScenarios(() => shared);
 });

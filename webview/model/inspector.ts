@@ -218,6 +218,7 @@ export class Inspector {
     else if (event.type === "trial") this.trial.value = event.view;
     else {
       this.source = undefined;
+      this.trial.value &&= { ...this.trial.value, answer: null };
       this.dropFrame();
     }
     if (event.type === "lost") this.opening.error.value = event.message;

@@ -89,7 +89,7 @@ export class Analyses {
   async withSchemas(uri: string): Promise<Analysed | undefined> {
     const first = await this.of(uri);
     const pass = first && this.passes.get(first.unit);
-    if (pass?.round === 0) await pass.fetched;
+    if (pass?.round === 0 && pass.analysis.reads.length === 0) await pass.fetched;
     return this.withKernel(uri);
   }
 

@@ -60,6 +60,7 @@ export function udfScenarios(shared: SharedWindow): void {
     writeFileSync(pathOf("offset.txt"), "100");
     await closeAll(page);
     await openFile(page, "trial.py");
+    await expectText(page.locator(".statusbar"), "Spark 4.3");
   });
   afterAll(() => {
     shared.editor.writeSettings();
