@@ -1,5 +1,5 @@
 import { formatPandasType, objectOf } from "../schema/pandas-type";
-import { conditionInSpark, pythonList, pythonString } from "../schema/quoting";
+import { conditionInSpark, inSparkSql, pythonList, pythonString } from "../schema/quoting";
 import type { Edit, Fix } from "./code/fix";
 import { ARROW_KEY, writeScript } from "./code/script";
 import type { ConvertedColumn } from "./conversion";
@@ -61,8 +61,15 @@ function stepsOf(whatIf: WhatIf, dropped: string[], to: Direction): string[] {
 }
 
 /** pandas has no SQL, so there the condition is left to DuckDB, whose dialect it is in. */
-function filteredFrame(filter: string | null, to: Direction): string | undefined {
+function filteredFrame(filter: string | null, { to, schema }: ForecastRequest): string | undefined {
   if (filter === null) return undefined;
+  if (schema.origin === "spark")
+    return `.where(${pythonString(
+      inSparkSql(
+        filter,
+        schema.columns.map(({ name }) => name),
+      ),
+    )})`;
   return to === "pandas"
     ? `.where(${pythonString(conditionInSpark(filter))})`
     : `.pipe(lambda pdf: pdf[duckdb.sql(${pythonString(`select coalesce(${filter}, false) as kept from pdf`)}).fetchnumpy()["kept"]])`;
@@ -99,7 +106,7 @@ export function forecastWhatIf(original: ForecastRequest, whatIf: WhatIf, facts:
   const bytes = sizing.memory.bytes === null ? null : Math.round(sizing.memory.bytes * whatIf.fraction);
   const fix: Fix = {
     conf: profile.arrow === original.profile.arrow ? {} : { [ARROW_KEY]: String(profile.arrow) },
-    filter: filteredFrame(whatIf.filter, to),
+    filter: filteredFrame(whatIf.filter, original),
     edits: kept.flatMap(({ edit }) => edit ?? []),
     steps: () =>
       stepsOf(

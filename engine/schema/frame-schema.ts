@@ -37,6 +37,8 @@ export interface ParquetSchema extends Stored {
   metadata: Record<string, string>;
   /** Null for a single file. The groups are in the order of their first files. */
   groups: FileGroup[] | null;
+  /** The first file's `created_by`. */
+  writer?: string;
   /** The rows of each row group, through all files. */
   chunks?: number[];
 }

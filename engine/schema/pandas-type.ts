@@ -25,18 +25,27 @@ export type PandasType =
  * One class of value in an object column. A place that holds values lists each class once, in the order in which it
  * first appears there. None and the other missing values are not listed.
  */
-export type PythonType =
-  | { kind: "bool" | "int" | "float" | "str" | "bytes" | "date" | "time" | "timedelta" }
+export type PythonType = PythonClass & {
+  /** Set where the class is not Python's own, as for `np.int64` and `pd.Timestamp`. */
+  library?: "numpy" | "pandas";
+};
+
+type PythonClass =
+  | { kind: "bool" | "str" | "bytes" | "date" | "time" | "timedelta" }
+  /** NumPy's numbers have a width. */
+  | { kind: "int" | "float"; bits?: Bits }
   /** `scale` is the most digits that any value has after its point. */
   | { kind: "decimal"; scale: number }
   | { kind: "datetime"; zone: string | null }
-  | { kind: "list" | "tuple"; items: PythonType[] }
+  /** Short tuples of one length also have the classes at each position, and named tuples their names. */
+  | { kind: "list" | "tuple"; items: PythonType[]; positions?: PythonType[][]; names?: string[] }
   | { kind: "ndarray"; items: PandasType }
   /** A dict with text keys: every key that any of the dicts has, in order of first appearance. */
   | { kind: "dict"; fields: { name: string; holds: PythonType[] }[] }
   /** A list of (key, value) tuples, which is how pyarrow hands over a map. */
   | { kind: "pairs"; keys: PythonType[]; values: PythonType[] }
-  | { kind: "other"; name: string };
+  /** A set has `items`, and a dict whose keys are not text `entries`. No question reaches into either. */
+  | { kind: "other"; name: string; items?: PythonType[]; entries?: { keys: PythonType[]; values: PythonType[] } };
 
 export interface PandasField {
   name: string;

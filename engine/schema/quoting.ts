@@ -31,3 +31,19 @@ export function conditionInSpark(condition: string): string {
     name === undefined ? sparkString((text ?? "").replaceAll("''", "'")) : sparkIdentifier(name.replaceAll('""', '"')),
   );
 }
+
+/**
+ * A condition is Spark SQL, but two habits of standard SQL are taken as they are meant, since Spark would misread them
+ * in silence: a column's name in double quotes, and a doubled quote inside text.
+ */
+export function inSparkSql(condition: string, names: readonly string[]): string {
+  const known = new Set(names.map((name) => name.toLowerCase()));
+  return condition.replace(
+    /`[^`]*`|'((?:[^'\\]|\\.|'')*)'|"((?:[^"\\]|\\.|"")*)"/gs,
+    (token, text?: string, quoted?: string) => {
+      if (text !== undefined) return `'${text.replace(/\\.|''/gs, (part) => (part === "''" ? "\\'" : part))}'`;
+      const name = quoted?.replaceAll('""', '"');
+      return name !== undefined && known.has(name.toLowerCase()) ? sparkIdentifier(name) : token;
+    },
+  );
+}

@@ -7,7 +7,9 @@ import { Facts } from "../facts/facts";
 import { Values } from "../facts/values";
 import type { Profile } from "../profile";
 import {
+  ARRAY_HEADER,
   containerBytes,
+  FURTHER_DIMENSION,
   fixedObjectBytes,
   layoutOf,
   MARKER_BYTES,
@@ -64,6 +66,12 @@ function objectBytes(layout: ObjectLayout, values: Values, count: Size, minor: n
       return integerBytes(values.stored === "text" ? values.parsedAs("integer") : values, count);
     case "str":
       return stringBytes(values, count, minor);
+    case "matrix":
+      return sumOf(
+        scaled(count, ARRAY_HEADER),
+        scaled(howMany(values.lengths().within([["1", null]])), FURTHER_DIMENSION),
+        scaled(howMany(values.element().element().all()), POINTER),
+      );
     case "bytes":
     case "bytearray":
       return sumOf(scaled(count, layout.kind === "bytes" ? 33 : 57), values.present().total("bytes"));

@@ -10,6 +10,8 @@ export type ObjectLayout =
   | { kind: "exactList" | "appendedList" | "unpickledList" }
   /** `ndarray` is a view of a shared buffer, which pandas does not count; `rebuiltArray` owns its items. */
   | { kind: "ndarray" | "rebuiltArray"; itemBytes: number }
+  /** Arrays of equal arrays, which NumPy rebuilds in two dimensions. */
+  | { kind: "matrix" }
   | { kind: "dict" | "row"; fields: number }
   | { kind: "map"; textKeys: boolean };
 
@@ -20,7 +22,8 @@ export function pythonMinor(profile: Profile): number {
 // Each figure is `sys.getsizeof` in 64-bit CPython, which is what `memory_usage(deep=True)` adds up.
 export const MARKER_BYTES: Record<MissingMarker, number> = { None: 16, NaN: 24, NA: 56, NaT: 96 };
 const FIXED_BYTES = { float: 24, date: 32, time: 40, datetime: 48, timedelta: 40, instance: 56 };
-const ARRAY_HEADER = 112;
+export const ARRAY_HEADER = 112;
+export const FURTHER_DIMENSION = 16;
 const LIST_HEADER = 56;
 const TUPLE_HEADER = 40;
 

@@ -129,6 +129,16 @@ function conflictsOf(column: ParquetColumn, values: Values, schema: ParquetSchem
   });
 }
 
+/** DuckDB pads a bit-packed run to 256 values, and Spark 3.5 refuses a run that is longer than its page. */
+const LEAST_SAFE_PAGE = 249;
+
+function paddedRuns({ writer, chunks }: ParquetSchema, profile: Profile): Draft[] {
+  const short = chunks?.some((rows) => rows > 0 && rows < LEAST_SAFE_PAGE);
+  if (profile.spark !== "3.5" || !writer?.startsWith("DuckDB") || !short) return [];
+  const message = `Spark 3.5 raises at a row group of under ${LEAST_SAFE_PAGE} rows that DuckDB wrote with nulls or a dictionary.`;
+  return readFails(null, message, READ_DIRECTLY).map((draft) => ({ ...draft, holds: undefined }));
+}
+
 export function readParquetInSpark(schema: ParquetSchema, { facts, profile, options }: Reading): Input<SparkColumn> {
   const written = writtenTypes(schema);
   const leftOut: Draft[] = [];
@@ -147,5 +157,5 @@ export function readParquetInSpark(schema: ParquetSchema, { facts, profile, opti
       : storedColumn(column, values, schema, profile);
     return [{ ...read, drafts: [...read.drafts, ...conflictsOf(column, values, schema, profile)] }];
   });
-  return gathered(columns, leftOut, caseCollisions(columns));
+  return gathered(columns, leftOut, caseCollisions(columns), paddedRuns(schema, profile));
 }

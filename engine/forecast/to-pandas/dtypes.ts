@@ -35,6 +35,7 @@ function objectsOf(type: SparkType, path: Conversion["path"], profile: Profile):
       return { kind: type.kind };
     case "array": {
       const rebuilt = needsConverter(type.element);
+      if (path === "arrow" && rebuilt && type.element.kind === "array") return { kind: "matrix" };
       if (path === "arrow") return { kind: rebuilt ? "rebuiltArray" : "ndarray", itemBytes: 8 };
       return { kind: rebuilt || hasInternalForm(type.element) ? "appendedList" : "unpickledList" };
     }
@@ -68,7 +69,7 @@ function classesOf(type: SparkType): PythonType[] | null {
 }
 
 /** Whether PySpark rebuilds each value after Arrow or pickle has made it. */
-function needsConverter(type: SparkType): boolean {
+export function needsConverter(type: SparkType): boolean {
   return containsType(type, (part) => ["map", "struct", "timestamp", "timestamp_ntz", "variant"].includes(part.kind));
 }
 

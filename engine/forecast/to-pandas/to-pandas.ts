@@ -1,6 +1,6 @@
 import { typeToDdl } from "../../schema/ddl";
 import { pythonList, pythonString } from "../../schema/quoting";
-import { containsType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType, sparkField } from "../../schema/spark-type";
+import { containsType, isSparkInteger, SPARK_INTEGER_BITS, sparkField } from "../../schema/spark-type";
 import { carryAsText, keepIntegers } from "../code/cures";
 import { calling, editing, type Fix } from "../code/fix";
 import {
@@ -30,7 +30,7 @@ import { typeChanged } from "../rules/type-changed";
 import { unsupportedType } from "../rules/unsupported-type";
 import { PYTHON_YEARS } from "../time/moves";
 import { named } from "../words";
-import { dtypeAfter } from "./dtypes";
+import { dtypeAfter, needsConverter } from "./dtypes";
 import { timeFindings } from "./times";
 
 interface Setting {
@@ -81,11 +81,6 @@ function structFindings({ type, values }: SparkColumn, { path }: Setting): Draft
   return ambiguousName(values, "has two fields of one name, which a dict cannot hold", "fails", fix);
 }
 
-/** Whether PySpark converts each value of the type once more after pyarrow. */
-function rebuiltByPySpark(type: SparkType): boolean {
-  return containsType(type, ({ kind }) => ["struct", "map", "timestamp", "timestamp_ntz", "variant"].includes(kind));
-}
-
 function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): Draft[] {
   const { type, values } = column;
   const { path, profile } = setting;
@@ -103,7 +98,7 @@ function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): D
     case "struct":
       return structFindings(column, setting);
     case "array":
-      return path === "arrow" && type.element.kind === "array" && rebuiltByPySpark(type.element)
+      return path === "arrow" && type.element.kind === "array" && needsConverter(type.element)
         ? raggedArrays(values)
         : [];
     case "map": {

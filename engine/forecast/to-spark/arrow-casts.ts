@@ -258,7 +258,8 @@ function castContent(cast: Cast): Crossing {
     case "pairs":
       return castContainer({ ...cast, content });
     default:
-      if (content.kind === "other" && to.kind === "array" && /set$/.test(content.name)) return crossing(to);
+      if (content.kind === "other" && (to.kind === "array" ? content.element : to.kind === "map" && content.entries))
+        return crossing(to);
       return SAME_KIND[content.kind]?.includes(to.kind) ? crossing(to) : mismatch(cast);
   }
 }
@@ -267,7 +268,8 @@ function castContent(cast: Cast): Crossing {
 export function castViaArrow(slot: Slot, to: SparkType, fix: Fix | null, profile: ResolvedProfile): Crossing {
   if (to.kind === "unknown") return crossing(to);
   const { values } = slot;
-  const parts = (slot.contents ?? []).map((each) => {
+  // A place is void only where it holds nothing but NaN, which needs no cast.
+  const parts = (to.kind === "void" ? [] : (slot.contents ?? [])).map((each) => {
     // PySpark unpacks a nested array into Python objects before Arrow sees it.
     const content = values.nested && each.storage === "numpy" ? { ...each, storage: "object" as const } : each;
     return castContent({ content, to, fix, profile, safe: profile.safeCasts || content.storage !== "numpy" });

@@ -87,6 +87,12 @@ function leftToServer({ storage, values }: Content, profile: ResolvedProfile): b
 
 function clockType(content: ContentOf<"datetime" | "timedelta">, type: SparkType, profile: ResolvedProfile): Crossing {
   const { values, unit } = content;
+  if (content.library === "numpy")
+    return crossing(
+      type,
+      [],
+      refusing(values, "for the unit of its NumPy scalars", sendAsText(values), undefined, undefined),
+    );
   if (unit === "us" || !leftToServer(content, profile)) return crossing(type);
   return crossing(type, [], refusing(values, `for its unit, ${unit}`, declareOwnSchema(values)));
 }
@@ -152,8 +158,9 @@ function contentType(content: Content, profile: ResolvedProfile): Crossing {
     case "pairs":
       return pairsType(content, profile);
     default:
-      // To pyarrow a set is a list, but its items have not been looked at.
-      if (content.kind === "other" && ["set", "frozenset"].includes(content.name)) return crossing(sparkArray(UNKNOWN));
+      // To pyarrow a set is a list.
+      if (content.kind === "other" && content.element)
+        return contentType({ kind: "list", storage: "object", values, element: content.element }, profile);
       return refused(`for its ${describeContent(content)} values`);
   }
 }
@@ -161,6 +168,7 @@ function contentType(content: Content, profile: ResolvedProfile): Crossing {
 /** The mixtures for which pyarrow finds one type. */
 const MIXTURES = new Map<string, Content["kind"]>([
   ["float int", "float"],
+  ["decimal int", "decimal"],
   ["bytes str", "bytes"],
   ["list tuple", "list"],
 ]);
@@ -177,7 +185,9 @@ export function arrowTypeOf({ contents: held, values }: Slot, profile: ResolvedP
   const contents = held.filter(showsType);
   if (contents.length === 0) return crossing({ kind: "void" });
   const kinds = [...new Set(contents.map((content) => content.kind))].sort();
-  const kind = kinds.length === 1 ? kinds[0] : MIXTURES.get(kinds.join(" "));
+  // A datetime is a date too, so where a date comes first they all pass for one.
+  const allDates = kinds.join(" ") === "date datetime" && contents[0]?.kind === "date";
+  const kind = kinds.length === 1 || allDates ? contents[0]?.kind : MIXTURES.get(kinds.join(" "));
   const leader = contents.find((content) => content.kind === kind);
   if (leader) return contentType(leader, profile);
   const reason = `for mixing ${listed(contents.map(describeContent))} values`;

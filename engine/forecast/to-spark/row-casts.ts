@@ -23,7 +23,7 @@ import { valueReplaced } from "../rules/value-replaced";
 import { named } from "../words";
 import { decimalBounds } from "./arrow-casts";
 import { becomesFloats, type Marked, markedIn, textOfMarker } from "./row-inference";
-import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
+import { type Content, type ContentOf, describeContent, type Slot, staysPandasObject } from "./slot";
 import { cutToMicroseconds, instantsViaRows, withoutZone } from "./times";
 
 interface Landing {
@@ -123,15 +123,25 @@ function landContent(content: Content, to: SparkType, landing: Landing): Draft[]
   const { values, kind } = content;
   const { declared, fix, profile } = landing;
   // The JVM cannot unpickle a NumPy array, and only from 4.1 is one made text before it is sent.
-  if (kind === "ndarray" && !(to.kind === "string" && sparkAtLeast(profile, "4.1"))) {
+  if ((kind === "ndarray" || content.library === "numpy") && !(to.kind === "string" && sparkAtLeast(profile, "4.1"))) {
     return refusedBySchema(values, values.present(), kind, to, fix);
   }
   if (to.kind === "string") return asText(content, landing);
+  if (content.kind === "timedelta" && content.storage === "arrow" && content.unit === "ns") {
+    if (to.kind !== "bigint") return refusedBySchema(values, values.present(), "int", to, THROUGH_ARROW);
+    return valueReplaced(
+      values,
+      values.present(),
+      { what: "becomes a bare count of ns", after: () => "a number" },
+      fix,
+    );
+  }
+  if (content.kind === "other" && content.entries && to.kind === "map") return [];
   // Under any other type than `timestamp`, an aware column is left as pandas' own Timestamp objects.
   if (content.kind === "datetime" && content.storage === "numpy" && content.zone !== null && to.kind !== "timestamp") {
     return refusedBySchema(values, values.all(), "Timestamp", to, fix);
   }
-  const accepted = ACCEPTED[to.kind]?.includes(kind) && !(kind === "datetime" && content.storage === "arrow");
+  const accepted = ACCEPTED[to.kind]?.includes(kind) && !staysPandasObject(content);
   if (!accepted) {
     // Python converts these before it pickles them, and raises where the JVM would give null.
     const converted = containsType(

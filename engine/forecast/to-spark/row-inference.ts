@@ -18,7 +18,7 @@ import { typesCannotMerge } from "../rules/types-cannot-merge";
 import { unsupportedType } from "../rules/unsupported-type";
 import { valueReplaced } from "../rules/value-replaced";
 import { arrowTypeOf } from "./arrow-inference";
-import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
+import { type Content, type ContentOf, describeContent, type Slot, staysPandasObject } from "./slot";
 
 /** The missing values of a slot that Spark sees as objects, and not as None. */
 export interface Marked {
@@ -27,7 +27,7 @@ export interface Marked {
   given: Truth;
 }
 
-const WITHOUT_ATTRIBUTES = ["set", "frozenset", "UUID"];
+const WITHOUT_ATTRIBUTES = ["set", "frozenset", "UUID", "ndarray"];
 const STRUCT: SparkType = { kind: "struct", fields: [] };
 const STRING: SparkType = { kind: "string" };
 const VOID: SparkType = { kind: "void" };
@@ -55,7 +55,12 @@ export function markedIn(slot: Slot): Marked[] {
   }
   if (marker === "None or NaN") return [{ marker: "NaN", hits: values.missing(), given: undefined }];
   const plain = content?.storage === "numpy" && !slot.category;
-  if (marker === "None" || (content?.storage === "numpy" && content.kind === "datetime")) return [];
+  if (
+    marker === "None" ||
+    (content?.kind === "datetime" && !staysPandasObject(content) && content.storage !== "object")
+  )
+    return [];
+  if (content?.kind === "timedelta" && content.storage === "arrow") return [];
   if (plain && (content.kind === "int" || content.kind === "bool")) return [];
   return all(content?.kind === "int" || content?.kind === "float" ? "NaN" : marker);
 }
@@ -121,14 +126,22 @@ function dictType(content: ContentOf<"dict">, profile: ResolvedProfile): Inferre
   };
 }
 
-/** A tuple becomes a struct by position, whose fields are known where all items and all lengths are alike. */
-function tupleType({ values, element }: ContentOf<"tuple">, profile: ResolvedProfile): Inferred {
-  const lengths =
-    element.contents?.length === 1 && element.values.missing().any() === false && values.lengths().extent();
-  if (!lengths || lengths.min !== lengths.max) return inferred(UNKNOWN);
-  const item = inferRows(element, profile);
-  const fields = Array.from({ length: Number(lengths.max) }, (_, at) => sparkField(`_${at + 1}`, item.type));
-  return inferred({ kind: "struct", fields }, item);
+/** A tuple becomes a struct by position. */
+function tupleType(positions: { name: string; slot: Slot }[] | undefined, profile: ResolvedProfile): Inferred {
+  if (!positions) return inferred(UNKNOWN);
+  const parts = positions.map(({ name, slot }) => ({ name, ...inferRows(slot, profile) }));
+  return inferred({ kind: "struct", fields: parts.map(({ name, type }) => sparkField(name, type)) }, ...parts);
+}
+
+/** Any other object becomes a struct of its attributes, if it has some and Spark has types for them. */
+function otherType({ name, entries, values }: ContentOf<"other">, profile: ResolvedProfile): Inferred {
+  if (entries) {
+    const [key, value] = [inferRows(entries.key, profile), inferRows(entries.value, profile)];
+    return inferred(sparkMap(key.type, value.type), key, value);
+  }
+  const holds = WITHOUT_ATTRIBUTES.includes(name) ? values.present().any() : undefined;
+  const why = `holds ${name} values, for which Spark has no type`;
+  return { type: UNKNOWN, drafts: unsupportedType(values, why, sendAsText(values), holds) };
 }
 
 function inferContent(content: Content, floats: boolean, profile: ResolvedProfile): Inferred {
@@ -137,6 +150,9 @@ function inferContent(content: Content, floats: boolean, profile: ResolvedProfil
     type: UNKNOWN,
     drafts: unsupportedType(values, why, fix, values.present().any()),
   });
+  if (content.library === "numpy")
+    return fails("holds NumPy scalars, which Spark takes only through Arrow", THROUGH_ARROW);
+  if (staysPandasObject(content)) return inferred(STRUCT);
   switch (content.kind) {
     case "bool":
       return inferred({ kind: "boolean" });
@@ -157,9 +173,9 @@ function inferContent(content: Content, floats: boolean, profile: ResolvedProfil
         ? inferred({ kind: "time", precision: 6 })
         : fails("holds times of day, which Spark has only from 4.1", sendAsText(values));
     case "datetime":
-      return inferred(content.storage === "arrow" ? STRUCT : { kind: "timestamp" });
+      return inferred({ kind: "timestamp" });
     case "timedelta":
-      return inferred(content.storage === "arrow" ? STRUCT : DAY_TO_SECOND);
+      return inferred(content.storage === "arrow" && content.unit === "ns" ? { kind: "bigint" } : DAY_TO_SECOND);
     case "period":
       return inferred(STRUCT);
     case "list": {
@@ -185,12 +201,9 @@ function inferContent(content: Content, floats: boolean, profile: ResolvedProfil
     case "interval":
       return fails(`holds ${content.kind} values, for which Spark has no type`, sendAsText(values));
     case "tuple":
-      return tupleType({ ...content, kind: "tuple" }, profile);
-    // Any other object becomes a struct of its attributes, which are not known.
+      return tupleType(content.positions, profile);
     case "other":
-      return WITHOUT_ATTRIBUTES.includes(content.name)
-        ? fails(`holds ${content.name} values, for which Spark has no type`, sendAsText(values))
-        : inferred(UNKNOWN);
+      return otherType(content, profile);
   }
 }
 

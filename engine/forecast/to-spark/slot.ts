@@ -8,7 +8,7 @@ import type { Values } from "../facts/values";
 export type Storage = "numpy" | "masked" | "arrow" | "object";
 
 /** The values of one kind in a slot, however pandas holds them. */
-export type Content = { storage: Storage; values: Values } & (
+export type Content = { storage: Storage; values: Values; library?: PythonType["library"] } & (
   | { kind: "bool" | "bytes" | "date" | "time" | "period" | "complex" }
   | { kind: "str"; chunks?: number[] }
   /** Python's own integers have no width. */
@@ -18,10 +18,10 @@ export type Content = { storage: Storage; values: Values } & (
   | { kind: "datetime"; unit: TimeUnit; zone: string | null; instants?: true }
   | { kind: "timedelta"; unit: TimeUnit }
   | { kind: "interval"; bounds: Slot }
-  | { kind: "list" | "tuple" | "ndarray"; element: Slot }
+  | { kind: "list" | "tuple" | "ndarray"; element: Slot; positions?: { name: string; slot: Slot }[] }
   | { kind: "dict"; fields: { name: string; slot: Slot }[] }
   | { kind: "pairs"; key: Slot; value: Slot }
-  | { kind: "other"; name: string }
+  | { kind: "other"; name: string; element?: Slot; entries?: { key: Slot; value: Slot } }
 );
 
 export type ContentOf<Kind extends Content["kind"]> = Content & { kind: Kind };
@@ -38,16 +38,25 @@ export interface Slot {
 
 type Inherited = Pick<PandasColumn, "marker" | "instants">;
 
+const SELF_EVIDENT: PythonType["kind"][] = ["bool", "int", "float", "str", "bytes", "date"];
+
+/** A place that no question reaches. Only classes whose type needs no facts are known there. */
+function unseenSlot(holds: PythonType[], container: Values): Slot {
+  const values = container.unreadable();
+  const known = holds.every(({ kind }) => SELF_EVIDENT.includes(kind));
+  return { values, marker: "None", contents: known ? holds.map((type) => objectContent(type, values, {})) : null };
+}
+
 function objectContent(type: PythonType, values: Values, inherited: Inherited): Content {
-  const held = { storage: "object", values } as const;
+  const held = { storage: "object", values, library: type.library } as const;
   // Only the top of a column has other markers than None from a read.
   const inner = { ...inherited, marker: inherited.marker && ("None" as const) };
   const objects = (holds: PythonType[], at: Values): Slot => slotOf({ ...inner, type: objectOf(...holds), values: at });
   switch (type.kind) {
     case "int":
-      return { ...held, kind: "int", bits: null, signed: true };
+      return { ...held, kind: "int", bits: type.bits ?? null, signed: true };
     case "float":
-      return { ...held, kind: "float", bits: 64 };
+      return { ...held, kind: "float", bits: type.bits === 16 || type.bits === 32 ? type.bits : 64 };
     case "decimal":
       return { ...held, ...type, precision: null };
     case "datetime":
@@ -55,8 +64,13 @@ function objectContent(type: PythonType, values: Values, inherited: Inherited): 
     case "timedelta":
       return { ...held, kind: "timedelta", unit: "us" };
     case "list":
-    case "tuple":
-      return { ...held, kind: type.kind, element: objects(type.items, values.element()) };
+    case "tuple": {
+      const positions = type.positions?.map((holds, at) => ({
+        name: type.names?.[at] ?? `_${at + 1}`,
+        slot: unseenSlot(holds, values),
+      }));
+      return { ...held, kind: type.kind, element: objects(type.items, values.element()), positions };
+    }
     case "ndarray": {
       // A NumPy array has no zone, so it holds instants as naive times in UTC.
       const { items } = type;
@@ -79,8 +93,16 @@ function objectContent(type: PythonType, values: Values, inherited: Inherited): 
         key: objects(type.keys, values.key()),
         value: objects(type.values, values.value()),
       };
-    case "other":
-      return { ...held, ...type };
+    case "other": {
+      const { name, items, entries } = type;
+      return {
+        ...held,
+        kind: "other",
+        name,
+        element: items && unseenSlot(items, values),
+        entries: entries && { key: unseenSlot(entries.keys, values), value: unseenSlot(entries.values, values) },
+      };
+    }
     default:
       return { ...held, kind: type.kind };
   }
@@ -170,6 +192,14 @@ export function slotOf(column: PandasColumn): Slot {
     case "unknown":
       return { values, contents: null, marker: undefined };
   }
+}
+
+/** Whether its values reach PySpark's rows as pandas' own objects, which PySpark takes for structs with no fields. */
+export function staysPandasObject(content: Content): boolean {
+  return (
+    content.library === "pandas" ||
+    (content.kind === "datetime" && content.storage === "arrow" && content.zone !== null)
+  );
 }
 
 /** Such as `uint8` or `Decimal`, for messages. */

@@ -102,6 +102,13 @@ sent("aware times declared naive", lambda: times("2024-01-15 12:00Z"), "c timest
 sent("bytes declared text", lambda: objects([b"a", "b"]), "c string")
 sent("only NaN declared text", lambda: pd.Series([np.nan]), "c string")
 sent("tuples", lambda: objects([(1, 2), None, (3, 4)]))
+sent("tuples of two types", lambda: objects([(1, "a")]))
+sent("dicts with integer keys", lambda: objects([{1: "a"}]))
+sent("NumPy scalars", lambda: objects([np.int32(1), None]))
+sent("Timestamp objects", lambda: objects([pd.Timestamp("2024-01-15 12:00Z")]))
+sent("a decimal and an integer", lambda: objects([Decimal("1.5"), 2]))
+sent("a date and then a datetime", lambda: objects([dt.date(2024, 1, 1), dt.datetime(2024, 1, 1, 5)]))
+sent("Arrow timestamps", lambda: times("2024-01-15 12:00", None).astype("timestamp[us][pyarrow]"))
 sent("sets", lambda: objects([{1}, None]))
 sent("UUIDs", lambda: objects([uuid.UUID(int=1)]))
 sent(
