@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterEach, describe, expect, it } from "vitest";
-import { answer, centreOf, expectHover } from "../editor/code-page";
+import { answer, centreOf, expectHover, notebookOf } from "../editor/code-page";
 import { closeAll, type Editor, openFile, runCommand, screenshot } from "../editor/harness";
 import { expectText, InspectorPage, PATIENCE } from "../editor/inspector-page";
 import { closedPort } from "./ports";
@@ -34,16 +34,6 @@ def report(rows):
 
 report(300)
 `;
-
-function notebookOf(cells: string[]): string {
-  const cell = (source) => ({ cell_type: "code", source, metadata: {}, outputs: [], execution_count: null });
-  return JSON.stringify({
-    cells: cells.map(cell),
-    metadata: { language_info: { name: "python" } },
-    nbformat: 4,
-    nbformat_minor: 4,
-  });
-}
 
 async function clickWord(page: Page, word: string): Promise<void> {
   const { x, y } = await centreOf(page, word);

@@ -1,4 +1,3 @@
-import { sparkIdentifier } from "../../../schema/quoting";
 import { ceilDivide, floorDivide, formatDecimal, parseFraction } from "../../cells/numbers";
 import { BadFilter } from "../../faults";
 import type { Comparison } from "../../frame";
@@ -7,22 +6,6 @@ import { toStoredUnits } from "../../query/ranges";
 import { counted, isNested, isText, shapeOf, textLiteral, type Value, wired } from "./values";
 
 type Order = keyof typeof RANGES;
-
-/**
- * A condition is Spark SQL, but two habits of standard SQL are taken as they are meant, since Spark would misread them
- * in silence: a column's name in double quotes, and a doubled quote inside text.
- */
-export function inSparkSql(condition: string, names: readonly string[]): string {
-  const known = new Set(names.map((name) => name.toLowerCase()));
-  return condition.replace(
-    /`[^`]*`|'((?:[^'\\]|\\.|'')*)'|"((?:[^"\\]|\\.|"")*)"/gs,
-    (token, text?: string, quoted?: string) => {
-      if (text !== undefined) return `'${text.replace(/\\.|''/gs, (part) => (part === "''" ? "\\'" : part))}'`;
-      const name = quoted?.replaceAll('""', '"');
-      return name !== undefined && known.has(name.toLowerCase()) ? sparkIdentifier(name) : token;
-    },
-  );
-}
 
 /** Dates and instants are compared as they are stored, which lets Spark skip files. */
 function boundOn(value: Value, operator: ">=" | "<=", units: bigint): string {

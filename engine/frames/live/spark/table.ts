@@ -1,9 +1,10 @@
+import { inSparkSql } from "../../../schema/quoting";
 import type { SparkField } from "../../../schema/spark-type";
 import { BadFilter, cannotFilter } from "../../faults";
 import type { Filter, Work } from "../../frame";
 import type { HeldFrame } from "../held-frame";
 import type { SparkPlan, SparkRow, SparkStep } from "../probe/requests";
-import { comparison, inSparkSql } from "./filters";
+import { comparison } from "./filters";
 import { holdsAny, pick } from "./selection";
 import { columnName, columnValue, type Value } from "./values";
 
