@@ -65,7 +65,7 @@ async function write(
   const { applySteps } = await import("../frames/steps/apply");
   const step = { kind: "sample", fraction: options.sample, seed: options.seed ?? 0 } as const;
   const sample = await applySteps(frame, [step], context, phase(work, 0, SAMPLING));
-  return exportFrame(sample, request, context, phase(work, SAMPLING, 1));
+  return exportFrame(sample, request, context, phase(work, SAMPLING, 1)).finally(() => sample.close());
 }
 
 /** The file itself, or the script of `script.py:NAME`. */

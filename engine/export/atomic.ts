@@ -5,6 +5,7 @@ import { homedir, hostname } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError, messageOf } from "../errors";
 import { isRunning, removeQuietly } from "../frames/storage/scratch";
+import { Lane } from "../frames/work";
 import { cannotWrite, OutputExistsError } from "./refusals";
 
 export interface Destination {
@@ -19,6 +20,7 @@ export interface Destination {
 const MACHINE = createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
 const STAGE_NAME = new RegExp(`^\\.framelens-${MACHINE}-(\\d+)-[0-9a-f]{8}$`);
 const REPLACED = "replaced";
+const FLUSHES = new Lane(3);
 
 const CAUSES: [pattern: RegExp, cause: string][] = [
   [/ENOSPC|No space left|not enough space/i, "the disk is full"],
@@ -110,13 +112,14 @@ export function checkDestination({ path, overwrite, sources }: Destination): str
 
 /** Without this, a power cut could leave the new name on a file that is not yet on the disk. */
 async function flush(path: string, signal: AbortSignal | undefined): Promise<void> {
-  signal?.throwIfAborted();
   if (fs.statSync(path).isDirectory()) {
-    for (const name of fs.readdirSync(path)) await flush(join(path, name), signal);
+    await Promise.all(fs.readdirSync(path).map((name) => flush(join(path, name), signal)));
     return;
   }
-  const file = await open(path, "r+");
-  await file.sync().finally(() => file.close());
+  await FLUSHES.run(signal, async () => {
+    const file = await open(path, "r+");
+    await file.sync().finally(() => file.close());
+  });
 }
 
 /** A link, unlike a rename, fails where another program has just taken the name. */

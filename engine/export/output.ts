@@ -40,7 +40,7 @@ export function outputOf(request: ExportRequest): Output {
     path,
     format,
     extension: extension + gz.toLowerCase(),
-    isFolder: partitions !== undefined || partitionBy.length > 0,
+    isFolder: partitions !== undefined || partitionBy.length > 0 || /[/\\]$/.test(path),
     delimiter: DELIMITERS[extension] ?? ",",
     gzip: gz !== "",
     stream: extension === "arrows",

@@ -8,6 +8,8 @@ export const LIMITS = {
   nesting: 64,
   /** One line or record of a text file. */
   recordBytes: 256 * MEGABYTE,
+  /** The names and values of one JSON record, each of which takes 16 bytes while it is parsed. */
+  recordValues: 20_000_000,
   footerBytes: 512 * MEGABYTE,
   files: 200_000,
 };

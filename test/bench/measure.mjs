@@ -85,7 +85,7 @@ export class Engine {
   async forecast() {
     const { report } = await this.ask("forecast", {
       conversion: { to: "pandas", schema: "", choices: { driverZone: "Europe/Berlin" } },
-      exact: true,
+      basis: "everyRow",
     });
     if (!report.settled) throw new Error("The exact forecast left facts open.");
   }

@@ -109,6 +109,12 @@ describe("for a spreadsheet", () => {
   });
 });
 
+test("every power of two is written with its own digits", async () => {
+  const source = await parquet("powers.parquet", "SELECT pow(2::DOUBLE, range) AS x FROM range(-1074, 1024)");
+  await convert(source, place("powers.csv"));
+  expect((await read(place("powers.csv"))).rows).toEqual((await read(source)).rows);
+});
+
 test("a null in a CSV file of one column is still a row", async () => {
   await convert(write("one.jsonl", '{"a":1}\n{}\n{"a":2}\n'), place("one.csv"));
   expect(readFileSync(place("one.csv"), "utf8")).toBe('a\n1\n""\n2\n');

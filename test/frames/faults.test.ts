@@ -66,6 +66,11 @@ describe("a file that cannot be read gets one sentence with its name and the cau
     await expect(openFrame(await nest(65))).rejects.toThrow("nested more than 64 levels deep");
   });
 
+  test("a record of too many values", async () => {
+    const path = write("items.jsonl", `{"a":[${"1,".repeat(20_000_000)}1]}`);
+    await expect(read(path)).rejects.toThrow("the record on line 1 has more than 20,000,000 values");
+  });
+
   test("a line with no end", async () => {
     const path = write("endless.csv", `a,b\n${"1,2\n".repeat(2000)}`);
     truncateSync(path, 2 ** 30);

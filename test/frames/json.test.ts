@@ -67,6 +67,18 @@ test.each([
   ]);
 });
 
+test("a record of thousands of values keeps its kinds", async () => {
+  const items = Array.from({ length: 3000 }, (_, item) => [item]);
+  expect((await read(write("long.jsonl", JSON.stringify({ items })))).rows).toEqual([[JSON.stringify(items)]]);
+});
+
+test("short records among thousands of columns are read a piece at a time, and none is lost", async () => {
+  const records = Array.from({ length: 9000 }, (_, row) => `{"k${row % 2000}":${row}}`);
+  const frame = await openFrame(write("sparse.json", `[${records}]`));
+  const rows = await rowsOf(frame, { columns: [0, 999] });
+  expect([rows.length, rows[8000], rows[8999]]).toEqual([9000, ["8000", null], [null, "8999"]]);
+});
+
 test("an object that is a lookup table stays one value", async () => {
   const lines = Array.from({ length: 3000 }, (_, id) => `{"by": {"user${id}": ${id}}}\n`);
   expect((await read(write("keys.jsonl", lines.join("")))).rows.at(-1)).toEqual(['{"user2999":2999}']);

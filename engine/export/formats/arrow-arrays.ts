@@ -6,6 +6,7 @@ import type {
   DuckDBUUIDValue,
   DuckDBValue,
 } from "@duckdb/node-api";
+import { InputError } from "../../errors";
 import { parseClock } from "../../forecast/time/clock";
 import { bitsOfHalf, signedFromBytes } from "../../frames/cells/numbers";
 import { ByteSink } from "../../frames/storage/byte-sink";
@@ -197,7 +198,8 @@ export class ArrayBuilder {
 
   private offset(value: number): void {
     const large = "layout" in this.type && this.type.layout === "large";
-    if (value >= 2 ** 31) throw new RangeError("a few of its rows hold more than 2 GB in one column");
+    if (value >= 2 ** 31)
+      throw new InputError("A few rows hold more than 2 GB in one column, which is too much for a batch of Arrow.");
     this.offsets.int32(value);
     if (large) this.offsets.int32(0);
   }

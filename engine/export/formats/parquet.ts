@@ -17,7 +17,7 @@ import { copyTo, type FileWriter, held } from "./writer";
 
 const MOST_GROUP_ROWS = 122_880;
 /** parquet-mr ignores the statistics of text unless the writer is named in this form. */
-const WRITER = `framelens version ${version} (build duckdb)`;
+const WRITER = `framelens version ${version}`;
 
 async function replaceFooter(
   path: string,

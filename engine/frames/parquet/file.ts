@@ -24,6 +24,7 @@ export interface ParquetFile {
   groups: RowGroup[];
   rows: number;
   metadata: Map<string, string>;
+  writer: string;
 }
 
 function hintsOf({ metadata }: Footer): ArrowField[] | undefined {
@@ -54,7 +55,7 @@ export function openParquetFile(file: SourceFile, readings: Map<string, ParquetR
     const reading = readings.get(signature) ?? readSchema(elements, hints, options);
     readings.set(signature, reading);
     metadata.delete(ARROW_SCHEMA);
-    return { file, reading, groups, metadata, rows: rowsOf(groups) };
+    return { file, reading, groups, metadata, writer: footer.writer, rows: rowsOf(groups) };
   });
 }
 

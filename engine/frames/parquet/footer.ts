@@ -8,6 +8,7 @@ export interface Footer {
   elements: Element[];
   groups: RowGroup[];
   metadata: Map<string, string>;
+  writer: string;
 }
 
 const ENCRYPTED = "it is encrypted, and Framelens holds no keys";
@@ -89,6 +90,7 @@ export function readFooter(read: ReadBytes, size: number): Footer {
   return {
     elements,
     groups,
+    writer: text(raw.field_6),
     metadata: new Map(structs(raw.field_5).map((pair) => [text(pair.field_1), text(pair.field_2)])),
   };
 }

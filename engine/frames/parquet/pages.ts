@@ -60,7 +60,7 @@ function plainPage(header: ThriftStruct, body: Buffer, codec: number, leaf: Leaf
   const size = Number(header.field_2) - valuesAt;
   const decompress = v2?.field_7 === false || size === 0 ? undefined : DECOMPRESSORS[codec];
   const rest = body.subarray(valuesAt, size === 0 ? valuesAt : undefined);
-  let page = Buffer.concat([body.subarray(0, valuesAt), decompress?.(rest, size) ?? rest]);
+  let page: Buffer = Buffer.concat([body.subarray(0, valuesAt), decompress?.(rest, size) ?? rest]);
   if ((v1?.field_2 ?? v2?.field_4) === Encoding.BYTE_STREAM_SPLIT) {
     if (v1) for (let level = 0; level < leaf.levels; level++) valuesAt += 4 + page.readUInt32LE(valuesAt);
     joinStreams(page, valuesAt, leaf.width);

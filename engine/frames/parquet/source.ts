@@ -139,6 +139,7 @@ function parquetSource(
       path,
       bytes: members.reduce((bytes, member) => bytes + member.file.size, 0),
       columns: [...merged.columns, ...keyColumns.map(([column]) => column)],
+      writer: members[0]?.writer,
       metadata: Object.fromEntries(metadata),
       chunks: members.flatMap((member) => member.groups.map((group) => group.rows)),
       groups,

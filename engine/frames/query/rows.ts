@@ -9,7 +9,7 @@ import type { Scan, Table } from "./table";
 
 /** DuckDB's client drops a byte-order mark from the start of a text, so it is given one to drop. */
 function withMarksGuarded({ sql, shape }: Value, depth = 0): string {
-  if (shape.kind === "text") return `CASE WHEN prefix(${sql}, chr(65279)) THEN chr(65279) || ${sql} ELSE ${sql} END`;
+  if (shape.kind === "text") return `'\ufeff' || ${sql}`;
   if (shape.kind === "list")
     return mapList(sql, depth, (item) => withMarksGuarded({ sql: item, shape: shape.element }, depth + 1));
   if (shape.kind !== "struct") return sql;
@@ -25,14 +25,9 @@ export interface Wanted {
 
 /** SQL for the start of a value and the length of its whole text, so that a huge one never leaves DuckDB. */
 function startAndLength({ sql, shape }: Value, most: number): string {
-  const pastBasicPlane = `length(regexp_replace(${sql}, '[^\\x{10000}-\\x{10FFFF}]+', '', 'g'))`;
-  const units = `length(${sql}) + CASE WHEN strlen(${sql}) = length(${sql}) THEN 0 ELSE ${pastBasicPlane} END`;
   const [start, length] =
     shape.kind === "text"
-      ? [
-          withMarksGuarded({ sql: `left(${sql}, ${most + 1})`, shape }),
-          `CASE WHEN strlen(${sql}) > ${most} THEN ${units} END`,
-        ]
+      ? [withMarksGuarded({ sql: `left(${sql}, ${most + 1})`, shape }), `length(${sql})`]
       : [`${sql}[:${most}]`, `2 + 2 * octet_length(${sql})`];
   return `struct_pack(start := ${start}, length := ${length})`;
 }
@@ -52,7 +47,9 @@ export function cellOf(output: DuckDBValue, shape: Shape, maxCellLength: number 
   if (!isCutEarly(shape, maxCellLength)) return cutCell(formatValue(output, shape), maxCellLength);
   const { start = null, length } = (output as DuckDBStructValue).entries;
   const cell = cutCell(formatValue(start, shape), maxCellLength);
-  return cell === null || typeof cell === "string" ? cell : { start: cell.start, length: Number(length) };
+  return cell === null || typeof cell === "string"
+    ? cell
+    : { start: cell.start, length: Math.max(cell.length, Number(length)) };
 }
 
 /** Rows by their places in the source. DuckDB skips the row groups before them. */

@@ -83,6 +83,11 @@ export function ticks(sql: string, { held }: Clock): string {
   return held === "DECIMAL(38,0)" ? `${sql}::HUGEINT` : sql;
 }
 
+/** Whether DuckDB's text for a float reads back as that float. It misprints a few large ones, such as 2^81. */
+export function printsRight(sql: string): string {
+  return `CASE WHEN abs(${sql}) < 1e15 THEN true ELSE TRY_CAST(${sql}::VARCHAR AS DOUBLE) = ${sql} END`;
+}
+
 /** Something that sorts as the value does. `literal` gives constants to compare with it. */
 export function orderKey({ sql, shape }: Value): string {
   if (!isWideDecimal(shape)) return sql;

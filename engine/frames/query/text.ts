@@ -3,7 +3,7 @@ import { localZone } from "../cells/clock";
 import { formatValue } from "../cells/format";
 import { type Clock, MAX_SQL_DIGITS, NANOSECONDS } from "../cells/shape";
 import type { Callbacks } from "./callbacks";
-import { fieldOf, mapList, ticks, type Value } from "./shape-sql";
+import { fieldOf, mapList, printsRight, ticks, type Value } from "./shape-sql";
 import { quoteText } from "./sql";
 
 /** Years that every library spells with four digits and no sign, in any zone. */
@@ -62,7 +62,8 @@ export function textOf(value: Value, callbacks: Callbacks, depth = 0): string {
     case "binary":
       return `('0x' || lower(hex(${sql})))`;
     case "float":
-      return shape.bits === 64 ? `CASE WHEN isfinite(${sql}) THEN ${sql}::VARCHAR ELSE ${slowly()} END` : slowly();
+      if (shape.bits < 64) return slowly();
+      return `CASE WHEN isfinite(${sql}) AND ${printsRight(sql)} THEN ${sql}::VARCHAR ELSE ${slowly()} END`;
     case "decimal":
       return shape.precision > MAX_SQL_DIGITS || shape.scale === shape.precision ? slowly() : `${sql}::VARCHAR`;
     case "clock":

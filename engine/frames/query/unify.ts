@@ -14,7 +14,17 @@ import {
   TEXT,
   UNTYPED_TEXT,
 } from "../cells/shape";
-import { fieldOf, mapEntries, mapList, natural, packStruct, sqlType, ticks, type Value } from "./shape-sql";
+import {
+  fieldOf,
+  mapEntries,
+  mapList,
+  natural,
+  packStruct,
+  printsRight,
+  sqlType,
+  ticks,
+  type Value,
+} from "./shape-sql";
 
 const JULIAN_DAY_OF_1970 = 2_440_588n;
 const JULIAN_DAY_ZERO_MICROS = -JULIAN_DAY_OF_1970 * 86_400_000_000n;
@@ -115,7 +125,11 @@ export function asText(value: Value): string {
   if (shape.kind === "binary") return `'0x' || lower(hex(${sql}))`;
   if (["list", "map", "struct"].includes(shape.kind)) return `to_json(${natural(value)})::VARCHAR`;
   const text = `${natural(value)}::VARCHAR`;
-  if (shape.kind === "float") return `replace(replace(${text}, 'nan', 'NaN'), 'inf', 'Infinity')`;
+  if (shape.kind === "float") {
+    const digits =
+      shape.bits < 64 ? text : `CASE WHEN ${printsRight(sql)} THEN ${text} ELSE printf('%.17g', ${sql}) END`;
+    return `replace(replace(${digits}, 'nan', 'NaN'), 'inf', 'Infinity')`;
+  }
   if (shape.kind !== "clock" || shape.shows !== "timestamp") return text;
   return `regexp_replace(replace(${text}, ' ', 'T'), '\\+00$', '') || '${shape.zone === null ? "" : "Z"}'`;
 }

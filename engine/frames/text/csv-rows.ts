@@ -42,12 +42,12 @@ export class CsvRows {
     private readonly emptyRows: OpenOptions["emptyRows"],
   ) {}
 
-  read(slots: readonly Slot[]): number {
+  read(slots: readonly Slot[], most: number): number {
     const { stream, scanner } = this;
     const { bytes, final } = stream;
     const before = this.rows;
     let at = 0;
-    while (at < bytes.length) {
+    while (at < bytes.length && this.rows - before < most) {
       const end = scanner.scan(bytes, at, final);
       if (end === INCOMPLETE) break;
       if (scanner.count > 1 && scanner.ends[scanner.count - 1] === at + scanner.count - 1) {
@@ -62,7 +62,8 @@ export class CsvRows {
       at = end;
     }
     // A spreadsheet pads a table with several such rows. One alone is as likely a row of nulls.
-    if (final) this.settlePending(slots, this.emptyRows ? this.emptyRows === "keep" : this.pending === 1);
+    if (final && at === bytes.length)
+      this.settlePending(slots, this.emptyRows ? this.emptyRows === "keep" : this.pending === 1);
     stream.consume(at);
     return this.rows - before;
   }

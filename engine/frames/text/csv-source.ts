@@ -133,9 +133,9 @@ export async function openCsv(
   );
   const hidden: Shape[] = [{ kind: "bool" }, TEXT];
   const shapes = [...columns.map(() => UNTYPED_TEXT), ...hidden];
-  const pieces = new TextPieces(stream, shapes, scratch, (slots) => {
+  const pieces = new TextPieces(stream, shapes, scratch, (slots, most) => {
     dialect.encoding = stream.decoder.encoding;
-    return rows.read(slots);
+    return rows.read(slots, most);
   });
   await pieces.parts(1, work);
   return {

@@ -45,8 +45,8 @@ export async function openJson(survey: TextStream, scratch: Scratch, work: Work)
 
   const stream = new TextStream(file);
   const tape = new JsonTape(stream);
-  const pieces = new TextPieces(stream, [...columns.map(({ shape }) => shape), ...hidden], scratch, (slots) =>
-    tape.readRecords(() => writeObject(tape, 0, root, slots, 0, mixed)),
+  const pieces = new TextPieces(stream, [...columns.map(({ shape }) => shape), ...hidden], scratch, (slots, most) =>
+    tape.readRecords(() => writeObject(tape, 0, root, slots, 0, mixed), most),
   );
   return {
     schema: {

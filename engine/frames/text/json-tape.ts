@@ -1,3 +1,4 @@
+import { formatCount } from "../../forecast/words";
 import { Unreadable } from "../faults";
 import { LIMITS, TOO_DEEP } from "../limits";
 import { inQuotes } from "./quote";
@@ -40,6 +41,8 @@ const WORDS: [word: Buffer, token: number][] = Object.entries({
   "-Infinity": Token.FLOAT,
 }).map(([word, token]) => [Buffer.from(word), token]);
 
+const FIRST_TOKENS = 1024;
+
 /** Thrown where a record runs past the text that has been read. */
 const NEEDS_MORE = Symbol("needs more");
 
@@ -49,10 +52,10 @@ const NEEDS_MORE = Symbol("needs more");
  */
 export class JsonTape {
   /** For each token: its kind, its bytes with any quotes or brackets, and the token after all that it holds. */
-  readonly kinds: number[] = [];
-  readonly starts: number[] = [];
-  readonly ends: number[] = [];
-  readonly afters: number[] = [];
+  kinds: Int32Array = new Int32Array(FIRST_TOKENS);
+  starts: Int32Array = new Int32Array(FIRST_TOKENS);
+  ends: Int32Array = new Int32Array(FIRST_TOKENS);
+  afters: Int32Array = new Int32Array(FIRST_TOKENS);
   bytes: Buffer = Buffer.alloc(0);
   /** Whether the records are the items of one array. */
   inArray = false;
@@ -63,13 +66,13 @@ export class JsonTape {
   constructor(private readonly stream: TextStream) {}
 
   /** Calls back with each whole record that the stream holds, as token 0, and consumes them. */
-  readRecords(use: () => void): number {
+  readRecords(use: () => void, most = Number.POSITIVE_INFINITY): number {
     this.bytes = this.stream.bytes;
     this.at = 0;
     let records = 0;
     let consumed = 0;
     try {
-      while (this.nextRecord()) {
+      while (records < most && this.nextRecord()) {
         use();
         records++;
         consumed = this.at;
@@ -139,6 +142,19 @@ export class JsonTape {
     throw new Unreadable(`line ${this.stream.lineAt(this.at)} has ${inQuotes(found)} where JSON needs ${wanted}`);
   }
 
+  private grow(): void {
+    const { length } = this.kinds;
+    if (length === LIMITS.recordValues) {
+      const line = this.stream.lineAt(this.starts[0] as number);
+      throw new Unreadable(`the record on line ${line} has more than ${formatCount(length)} values`);
+    }
+    for (const name of ["kinds", "starts", "ends", "afters"] as const) {
+      const larger = new Int32Array(Math.min(2 * length, LIMITS.recordValues));
+      larger.set(this[name]);
+      this[name] = larger;
+    }
+  }
+
   private expect(byte: number, wanted: string): void {
     if (this.peek() !== byte) this.fail(wanted);
     this.at++;
@@ -147,14 +163,14 @@ export class JsonTape {
   private value(depth: number): void {
     const byte = this.peek();
     const token = this.count++;
+    if (token === this.kinds.length) this.grow();
     this.starts[token] = this.at;
-    this.ends[token] = 0;
-    this.afters[token] = 0;
-    this.kinds[token] = 0;
-    if (byte === QUOTE) this.kinds[token] = this.string();
-    else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY)
-      this.kinds[token] = this.container(byte === OPEN_OBJECT, depth);
-    else this.kinds[token] = this.number() ?? this.word();
+    let kind: number;
+    if (byte === QUOTE) kind = this.string();
+    else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) kind = this.container(byte === OPEN_OBJECT, depth);
+    else kind = this.number() ?? this.word();
+    // Only now, since the tape may have grown.
+    this.kinds[token] = kind;
     this.ends[token] = this.at;
     this.afters[token] = this.count;
   }

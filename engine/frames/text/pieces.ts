@@ -12,9 +12,11 @@ import type { TextStream } from "./stream";
 
 const FIRST_PIECE_BYTES = 2 ** 17;
 const LARGEST_PIECE_BYTES = 2 ** 24;
+/** A short record among thousands of columns takes few bytes, and is still a whole row of nulls. */
+const MOST_PIECE_CELLS = 2 ** 23;
 
-/** Writes the stream's whole records to the slots, consumes them, and says how many rows they were. */
-export type ReadRecords = (slots: readonly Slot[]) => number;
+/** Writes the stream's whole records to the slots, up to about so many, consumes them, and says how many rows they were. */
+export type ReadRecords = (slots: readonly Slot[], most: number) => number;
 
 /** Reads a text file once, as far as anyone has asked, into pieces that DuckDB can page through. */
 export class TextPieces {
@@ -98,10 +100,11 @@ export class TextPieces {
   private async fill(writer: PieceWriter): Promise<void> {
     const { stream } = this;
     const goal = stream.consumed + this.target;
+    const most = Math.ceil(MOST_PIECE_CELLS / writer.slots.length);
     try {
       for (;;) {
-        this.rowsHeld += this.readRecords(writer.slots);
-        if (stream.final || stream.consumed >= goal || this.closed) return;
+        this.rowsHeld += this.readRecords(writer.slots, most - this.rowsHeld);
+        if (this.rowsHeld >= most || stream.final || stream.consumed >= goal || this.closed) return;
         await stream.more();
         await breathe();
       }
