@@ -1,7 +1,7 @@
 import type { Page } from "playwright-core";
 import { expect } from "vitest";
 import { screenshot } from "./harness";
-import { PATIENCE } from "./inspector-page";
+import { expectText, PATIENCE } from "./inspector-page";
 
 /** The middle of a word in the code that is on show. */
 export function centreOf(page: Page, word: string) {
@@ -77,4 +77,13 @@ export function notebookOf(sources: string[]): string {
     execution_count: null,
   }));
   return JSON.stringify({ cells, metadata: { language_info: { name: "python" } }, nbformat: 4, nbformat_minor: 2 });
+}
+
+/** A VS Code that is driven by tests shows no toasts, so this looks in the list behind the bell, and clears it. */
+export async function expectNotification(page: Page, wanted: string | RegExp) {
+  const centre = page.locator(".notifications-center");
+  await page.locator('[id="status.notifications"]').click();
+  await expectText(centre, wanted);
+  await centre.locator(".codicon-notifications-clear-all").click();
+  await centre.waitFor({ state: "hidden" });
 }

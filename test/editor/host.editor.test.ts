@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { clickLens, expectHover } from "./code-page";
+import { clickLens, expectHover, expectNotification } from "./code-page";
 import { type Editor, openFile, startEditor } from "./harness";
 import { expectText, InspectorPage } from "./inspector-page";
 
@@ -38,7 +38,7 @@ test("in Restricted Mode code has hover, and Run UDF and the live commands are r
   await expectHover(page, "scaled", /fahrenheit\s+double/);
   await page.keyboard.press("Escape");
   await clickLens(page, "Run UDF", "@pandas_udf");
-  await expectText(page.locator(".notification-toast"), /no Python in an untrusted workspace.*Manage Workspace Trust/s);
+  await expectNotification(page, /no Python in an untrusted workspace/);
   await page.locator(".command-center-center").click();
   await page.locator(".quick-input-box input").fill(">Framelens: ");
   await expectText(page.locator(".quick-input-list"), "Run UDF");

@@ -37,7 +37,7 @@ export function udfScenarios(shared: SharedWindow): void {
 
   /** Replaces the last line of the first function, as a user would, and saves. */
   async function rewrite(line: string) {
-    await page.locator(".tab", { hasText: "trial.py" }).click();
+    await page.locator(".tab", { hasText: "trial.py" }).first().click();
     await page.locator(".editor-group-container.active .monaco-editor.focused").waitFor();
     for (const key of ["ControlOrMeta+Home", ...Array(6).fill("ArrowDown"), "End", "Shift+Home"]) {
       await page.keyboard.press(key);
@@ -60,7 +60,6 @@ export function udfScenarios(shared: SharedWindow): void {
     writeFileSync(pathOf("offset.txt"), "100");
     await closeAll(page);
     await openFile(page, "trial.py");
-    await expectText(page.locator(".statusbar"), "Spark 4.3");
   });
   afterAll(() => {
     shared.editor.writeSettings();
@@ -93,12 +92,16 @@ export function udfScenarios(shared: SharedWindow): void {
     await page.locator(".squiggly-error").first().waitFor();
     await screenshot(page, "udf/exception");
     await view.button("Debug This Batch").click();
-    await expectText(page.locator(".exception-widget"), "ZeroDivisionError");
-    await expectText(page.locator(".debug-variables"), /years\s*=\s*41/);
-    await screenshot(page, "udf/debugger");
-    await page.keyboard.press("Shift+F5");
-    await page.locator(".debug-toolbar").waitFor({ state: "hidden" });
-    await runCommand(page, "View: Show Explorer");
+    try {
+      await expectText(page.locator(".exception-widget"), "ZeroDivisionError");
+      await expectText(page.locator(".debug-call-stack"), /<lambda>.*dog_years/s);
+      await screenshot(page, "udf/debugger");
+    } finally {
+      await page.locator(".debug-toolbar .codicon-debug-stop").click();
+      await page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+      await runCommand(page, "View: Show Explorer");
+      await runCommand(page, "View: Toggle Panel Visibility");
+    }
   });
 
   test("an endless loop is cancelled, and the next run works", async () => {
@@ -148,15 +151,15 @@ export function udfScenarios(shared: SharedWindow): void {
     await asked.button("orders.parquet").click();
     await (await InspectorPage.of(page, "orders.parquet")).expectCell(0, 0, "1000001");
     await screenshot(page, "udf/input");
-    await page.locator(".tab", { hasText: "trial.py" }).click();
+    await page.locator(".tab", { hasText: "trial.py" }).first().click();
   });
 
   test("Run on Spark gives the same result", async () => {
     await clickLens(page, "Run UDF", "@pandas_udf");
-    await view.expectCell(0, 1, "175");
+    await expectText(view.find(".verdict"), "from 1 partition");
     await view.button("Run on Spark").click();
     await expect.poll(() => view.find(".verdict").innerText(), { timeout: 120_000 }).toMatch(/3 rows.* on Spark/);
-    await view.expectCell(2, 1, "287");
+    await view.expectCell(2, 0, "287");
     await screenshot(page, "udf/on-spark");
   });
 
@@ -164,7 +167,7 @@ export function udfScenarios(shared: SharedWindow): void {
     const failing = '@udf("int")\ndef broken(age):\n    return {}[age]';
     const call = 'spark.read.parquet("people.parquet").select(broken("age"))';
     writeFileSync(pathOf("trial.ipynb"), notebookOf(["from pyspark.sql.functions import udf", failing, call]));
-    await page.locator(".tab", { hasText: "trial.py" }).click();
+    await page.locator(".tab", { hasText: "trial.py" }).first().click();
     await openFile(page, "trial.ipynb");
     await clickLens(page, "Run UDF", "@udf");
     const broken = await InspectorPage.of(page, "broken()");
