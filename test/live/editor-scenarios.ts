@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
-import { afterEach, describe, expect, it } from "vitest";
-import { answer, centreOf, expectHover, notebookOf } from "../editor/code-page";
+import { afterAll, afterEach, describe, expect, it } from "vitest";
+import { answer, centreOf, expectHover, expectNotification, notebookOf } from "../editor/code-page";
 import { closeAll, type Editor, openFile, runCommand, screenshot } from "../editor/harness";
 import { expectText, InspectorPage, PATIENCE } from "../editor/inspector-page";
 import { closedPort } from "./ports";
@@ -40,8 +40,9 @@ async function clickWord(page: Page, word: string): Promise<void> {
   await page.mouse.click(x, y);
 }
 
-async function type(page: Page, text: string): Promise<void> {
-  await page.locator(".quick-input-box input:visible").fill(text);
+/** Answers the input box whose placeholder holds these words. */
+async function type(page: Page, question: string, text: string): Promise<void> {
+  await page.locator(`.quick-input-box input[placeholder*="${question}"]:visible`).fill(text);
   await page.keyboard.press("Enter");
 }
 
@@ -65,73 +66,107 @@ const expectWords = (inspector: InspectorPage, wanted: string | RegExp) =>
 export function liveScenarios(session: () => { editor: Editor; page: Page }): void {
   const write = (name: string, text: string) => writeFileSync(join(session().editor.workspace, name), text);
 
-  describe("live frames", () => {
-    afterEach(async ({ task }) => {
-      const { editor, page } = session();
-      if (task.result?.state === "fail") await screenshot(page, `live/failed ${task.name}`);
-      await page.keyboard.press("Escape");
-      await closeAll(page);
-      editor.writeSettings();
-    });
+  const tidy = async () => {
+    await session().page.keyboard.press("Escape");
+    await closeAll(session().page);
+    session().editor.writeSettings();
+  };
 
-    it("in a notebook: inspected, known to hover, collected, and never in the way of a cell", async () => {
-      const { editor, page } = session();
+  describe("live frames in a notebook", () => {
+    /** Closes the inspectors, and puts the cursor on a word of the notebook. */
+    const goTo = async (word: string) => {
+      const { page } = session();
+      await page.keyboard.press("Escape");
+      await clickWord(page, word);
+      await runCommand(page, "View: Close Editors in Other Groups");
+      await expect.poll(() => page.locator(".editor-group-container").count(), PATIENCE).toBe(1);
+      await clickWord(page, word);
+    };
+    const showFromPanel = async (name: string) => {
+      await goTo("orders");
+      await runCommand(session().page, "Kernel: Show in the Variable Viewer");
+      await type(session().page, "The variable", name);
+      return InspectorPage.of(session().page, name);
+    };
+    afterAll(tidy);
+
+    it("need a kernel, and are listed once there is one", async () => {
+      const { page } = session();
       write("live.ipynb", notebookOf(CELLS));
       await openFile(page, "live.ipynb");
       await clickWord(page, "orders");
       await runCommand(page, "Framelens: Inspect Frame");
-      await expectText(page.locator(".notification-toast"), "no running kernel");
-      await runCommand(page, "Notifications: Clear All Notifications");
-      await clickWord(page, "sales");
-      await page.keyboard.press("Shift+Enter");
-      await clickWord(page, "orders");
-      await page.keyboard.press("Control+Enter");
+      await expectNotification(page, "no running kernel");
+      for (const word of ["sales", "orders"]) {
+        await goTo(word);
+        await page.keyboard.press("Control+Enter");
+      }
       await expectOutput(page, "made");
-
       await runCommand(page, "Framelens: Inspect Frame");
       await expectText(page.locator(".quick-input-list"), /sales\s*pandas · 4 rows × 1 column[\s\S]*orders\s*Spark/);
+    });
+
+    it("a Spark frame shows its first rows, and is scanned when the user asks", async () => {
+      const { page } = session();
+      await goTo("orders");
+      await runCommand(page, "Framelens: Inspect Frame");
       await answer(page, "The frame to inspect", "orders");
       const orders = await InspectorPage.of(page, "orders");
-      await orders.expectCell(8, 1, "9007199254740008");
+      await orders.expectCell(3, 1, "9007199254740003");
       await screenshot(page, "live/spark before a scan");
       await orders.button("Check every row").first().click();
       await orders.settled();
       await expectWords(orders, "3,000 rows");
       await screenshot(page, "live/spark");
-      await runCommand(page, "View: Close Editor");
+    });
 
-      await expectHover(page, "orders", /parent\s+bigint/);
-      await clickWord(page, "orders");
-      await runCommand(page, "Kernel: Show in the Variable Viewer");
-      await type(page, "sales");
-      const sales = await InspectorPage.of(page, "sales");
-      await expect
-        .poll(() => sales.find('[data-look="null"]').allInnerTexts(), PATIENCE)
-        .toEqual(["None", "NaN", "<NA>", "NaT"]);
+    it("hover knows a table's columns from the kernel", async () => {
+      await goTo("orders");
+      await expectHover(session().page, "orders", /parent\s+bigint/);
+    });
+
+    it("a pandas frame from the variables panel shows its index and its kinds of missing value", async () => {
+      const sales = await showFromPanel("sales");
+      const missing = () => sales.find('[data-look="null"]').allTextContents();
+      await expect.poll(missing, PATIENCE).toEqual(["None", "NaN", "<NA>", "NaT"]);
       await expectText(sales.find('[data-role="index"]'), "shop");
       await sales.settled();
-      await screenshot(page, "live/pandas");
+      await screenshot(session().page, "live/pandas");
+    });
 
-      await clickWord(page, "busy");
+    it("a cell that is running is not interrupted, and finds no variable of ours", async () => {
+      const { editor, page } = session();
+      await goTo("busy");
       await page.keyboard.press("Control+Enter");
       await expect.poll(() => readdirSync(editor.workspace), PATIENCE).toContain("busy");
       await runCommand(page, "Framelens: Inspect Frame");
-      await expectText(page.locator(".notification-toast"), "The kernel is busy");
-      write("free", "");
+      await expectNotification(page, "The kernel is busy").finally(() => write("free", ""));
       await expectOutput(page, "uninterrupted ['names']");
-      await runCommand(page, "Notifications: Clear All Notifications");
+    });
 
+    it("Collect Safely adds a cell with the way that is chosen", async () => {
+      const { editor, page } = session();
       editor.writeSettings({ "framelens.limits.pandasRows": 1000 });
-      await clickWord(page, "orders");
+      await goTo("orders");
+      // The setting takes a moment to arrive.
+      await page.waitForTimeout(2000);
       await runCommand(page, "Framelens: Collect Safely");
       await expectText(page.locator(".quick-input-list"), /A sample that fits[\s\S]*A loop over batches/);
       await screenshot(page, "live/collect safely");
       await answer(page, "How to collect it", "A sample that fits");
       await expectText(page.locator(".notebook-editor .view-lines"), /orders\.sample\(fraction=0\.3\d?,\sseed=0\)/);
+    });
 
-      await runCommand(page, "Kernel: Restart the Test Kernel");
+    it("are lost with their kernel", async () => {
+      const sales = await showFromPanel("sales");
+      await sales.settled();
+      await runCommand(session().page, "Kernel: Restart the Test Kernel");
       await expectWords(sales, "The kernel has stopped or restarted");
     });
+  });
+
+  describe("live frames", () => {
+    afterEach(tidy);
 
     it("in a paused program, until it goes on", async () => {
       const { page } = session();
@@ -139,7 +174,14 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
       await openFile(page, "paused.py");
       await centreOf(page, "totals");
       await runCommand(page, "debugpy: Debug This File");
-      await page.locator(".debug-variables .monaco-list-row", { hasText: "totals" }).first().click({ button: "right" });
+      const row = (text: string) => page.locator(".debug-variables .monaco-list-row", { hasText: text }).first();
+      await row("Locals").waitFor();
+      const shown = async () => {
+        if ((await row("Locals").getAttribute("aria-expanded")) === "false") await row("Locals").click();
+        return row("totals").isVisible();
+      };
+      await expect.poll(shown, { ...PATIENCE, interval: 500 }).toBe(true);
+      await row("totals").click({ button: "right" });
       await page.getByRole("menuitem", { name: "Inspect Frame" }).click({ delay: 200 });
       const totals = await InspectorPage.of(page, "totals");
       await totals.expectCell(3, 0, "3");
@@ -168,7 +210,7 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
       expect(readdirSync(editor.workspace)).not.toContain("ran");
     });
 
-    it("on a cluster that cannot be reached, with a token that is in no file of the editor's", async () => {
+    it("on a cluster that cannot be reached, with a token that is in no log", async () => {
       const { editor, page } = session();
       editor.writeSettings({ "framelens.cluster.remote": `sc://localhost:${await closedPort()}` });
       // The setting takes a moment to arrive.
@@ -184,10 +226,10 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
             );
         }, PATIENCE)
         .toBe(true);
-      await type(page, "s3cr3t-t0ken");
+      await page.locator(".quick-input-box input[type=password]").fill("s3cr3t-t0ken");
+      await page.keyboard.press("Enter");
       await runCommand(page, "Framelens: Open Spark Table or Query");
-      await page.locator('.quick-input-box input[placeholder*="A table"]').waitFor();
-      await type(page, "sales.orders");
+      await type(page, "A table", "sales.orders");
       const table = await InspectorPage.of(page, "sales.orders");
       await expectWords(table, "does not answer. Check its address");
       await table.button("Open Cluster Settings").waitFor();

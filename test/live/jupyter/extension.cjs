@@ -34,7 +34,8 @@ class Kernel {
     let error;
     for await (const [{ type, content }] of messages) {
       if (type === "status" && content.execution_state === "idle") break;
-      if (type === "stream") yield { items: [NotebookCellOutputItem.stdout(content.text)] };
+      if (type === "stream" && content.name === "stdout")
+        yield { items: [NotebookCellOutputItem.stdout(content.text)] };
       if (content.data) {
         yield { items: Object.entries(content.data).map(([mime, text]) => NotebookCellOutputItem.text(text, mime)) };
       }

@@ -28,7 +28,7 @@ function spellExample(text: SparkRow[number] | undefined, type: Value["type"]): 
 
 export const exactly = (value: Answer["value"]): Answer => ({ value, exact: true });
 
-function planFirst(picked: Picked, sizes: readonly number[] | undefined): Plan {
+function planFirst(picked: Picked, isNull: boolean, sizes: readonly number[] | undefined): Plan {
   const type = typeOf(picked);
   const id = `IF(${holdsAny(picked)}, id, NULL)`;
   const value = picked.many ? `get(${picked.items.sql}, 0)` : picked.value.sql;
@@ -37,7 +37,7 @@ function planFirst(picked: Picked, sizes: readonly number[] | undefined): Plan {
     ? `min_by(IF(${holdsAny(picked)}, ${example({ sql: value, type })}, NULL), ${id})`
     : wired({ sql: `min_by(${value}, ${id})`, type });
   return {
-    aggregates: [`min(${id})`, found],
+    aggregates: [`min(${id})`, ...(isNull ? [] : [found])],
     read([first = null, text]) {
       if (first === null) return exactly(null);
       // Only a job could tell how many rows lie in earlier partitions, and no forecast of a Spark frame needs to know.
@@ -101,7 +101,7 @@ export function planOf(
     case "exists":
       return { aggregates: [rows], read: ([found]) => exactly(Number(found) > 0) };
     case "first":
-      return planFirst(picked, sizes);
+      return planFirst(picked, question.of.where.is === "null", sizes);
     case "extent":
       return planExtent(picked);
     case "total":

@@ -1,4 +1,5 @@
 import { type Answer, NO_VALUES, type Question, type Selection } from "../../../forecast/facts/question";
+import { isSparkInteger } from "../../../schema/spark-type";
 import type { Filter, Work } from "../../frame";
 import { phase } from "../../work";
 import { REPLY_CHARACTERS, type SparkRow, type SparkStep } from "../probe/requests";
@@ -145,7 +146,18 @@ export function followUps(question: Question, table: SparkTable): Question[] {
   if (question.ask !== "count" || question.of.where.is === "any") return [];
   const { of } = question;
   if (of.where.is !== "widerThan") {
-    return isUnbounded(typeOf(pick(table.value(of.column), of))) ? [] : [{ ask: "first", of }];
+    const type = typeOf(pick(table.value(of.column), of));
+    if (isUnbounded(type)) return [];
+    // Nulls change the type of the integers and booleans beside them.
+    const present: Selection = { ...of, where: { is: "not", test: of.where } };
+    const changes = of.where.is === "null" && (isSparkInteger(type) || type.kind === "boolean");
+    const beside: Question[] = changes
+      ? [
+          { ask: "count", of: present },
+          { ask: "first", of: present },
+        ]
+      : [];
+    return [{ ask: "first", of }, ...beside];
   }
   const wider = ([0xff, 0xffff] as const).map(
     (codePoint): Selection => ({ ...of, where: { is: "widerThan", codePoint } }),
