@@ -2,7 +2,6 @@ import { resolve } from "node:path";
 import { analyse } from "../analysis/analyse";
 import { type FoundUdf, udfsOf } from "../analysis/udfs";
 import { machineZone } from "../environment/environment";
-import { findInterpreter } from "../environment/interpreter";
 import { InputError } from "../errors";
 import { type ProfileLayer, resolveProfile } from "../forecast/profile";
 import { layerFromSparkConf } from "../forecast/spark-conf";
@@ -12,7 +11,7 @@ import { isLive } from "../frames/live/live-frame";
 import type { SparkTarget } from "../frames/live/messages";
 import { readSource, Sources } from "../server/language/workspace/sources";
 import { withWorkspace } from "../server/language/workspace/workspace";
-import { type UdfFrames, UdfRunner } from "../udf/runner";
+import { type RunnerOptions, type UdfFrames, UdfRunner } from "../udf/runner";
 import type { UdfAnswer, UdfCall, UdfKind, UdfRequest, UdfResult } from "../udf/types";
 import { type CommonOptions, profileLayers } from "./options";
 import { type DialectOptions, withFrame } from "./source";
@@ -191,15 +190,11 @@ async function runAndReport(
   else printLines(reportLines(result, preview, out));
 }
 
-export async function udf(target: string, options: UdfOptions): Promise<void> {
+export async function runUdf(target: string, options: UdfOptions, python: RunnerOptions): Promise<void> {
   const [, file, name] = /^(.+):([\p{ID_Continue}.]+)$/su.exec(target) ?? [];
   if (file === undefined || name === undefined)
     throw new InputError(`Name the function as FILE.py:FUNCTION, and not "${target}".`);
-  const cwd = process.cwd();
-  const interpreter = findInterpreter({ folder: cwd, python: options.python });
-  const runner = new UdfRunner({ interpreter, cwd, memoryLimit: options.memoryMb && options.memoryMb * MEGABYTE });
-  // Python's imports take longer than all else, so they go on meanwhile.
-  runner.warm();
+  const runner = new UdfRunner({ ...python, memoryLimit: options.memoryMb && options.memoryMb * MEGABYTE });
   const { LossError, OutputExistsError } = await import("../export/refusals");
   try {
     const layers = profileLayers(options);

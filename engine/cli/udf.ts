@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { findInterpreter } from "../environment/interpreter";
 import { UDF_KINDS } from "../udf/types";
 import { wholeNumber, withCommonOptions } from "./options";
 import { withDialectOptions } from "./source";
@@ -11,6 +12,18 @@ function columnList(text: string, earlier: string[] = []): string[] {
 
 function setting(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
+}
+
+async function udf(target: string, options: UdfOptions): Promise<void> {
+  const cwd = process.cwd();
+  const place = { interpreter: findInterpreter({ folder: cwd, python: options.python }), cwd };
+  // Python's imports take longer than all else, so they start before our own.
+  const started = new (await import("../udf/worker")).Worker(place);
+  try {
+    await (await import("./udf-run")).runUdf(target, options, { ...place, started });
+  } finally {
+    started.kill();
+  }
 }
 
 export function addUdfCommand(program: Command): void {
@@ -46,6 +59,6 @@ Examples:
   framelens udf job.py:mean_age --on people.csv --args age --group-by city
   framelens udf job.py:centre --on job.py:people --group-by city --returns "city string, age double"`,
     )
-    .action(async (target: string, options: UdfOptions) => (await import("./udf-run")).udf(target, options));
+    .action(udf);
   withCommonOptions(withDialectOptions(command));
 }

@@ -21,6 +21,7 @@ import type { Piece, ReadColumn } from "./messages";
 
 export interface InputColumn extends Omit<ReadColumn, "type"> {
   type: SparkType;
+  isFolderKey?: boolean;
 }
 
 /** A frame as Spark would hold it, and the files in which a worker finds its rows. */
@@ -76,7 +77,8 @@ function columnsIn(schema: FrameSchema, options: InputOptions, facts: Facts): [I
     // Parquet's old timestamps are instants, although pyarrow gives them no zone.
     const wallZone = schema.origin === "parquet" && !wallTimes ? "UTC" : profile.sessionZone;
     const { column: name, source } = values;
-    return { name, source, type: ddl ? parseSparkType(ddl) : type, wallZone, ...storedAs(schema, source) };
+    const isFolderKey = schema.origin === "parquet" && schema.columns[source]?.partitionValues !== undefined;
+    return { name, source, isFolderKey, type: ddl ? parseSparkType(ddl) : type, wallZone, ...storedAs(schema, source) };
   };
   return [columns.map(described), drafts];
 }

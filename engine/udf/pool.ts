@@ -7,11 +7,10 @@ const PATIENCE_MS = 100;
 
 /** Warm workers, one for each core, started as they are needed. */
 export class Pool {
-  private readonly workers: Worker[] = [];
-
   constructor(
     private readonly place: WorkerPlace,
     readonly size: number,
+    private readonly workers: Worker[] = [],
   ) {}
 
   /** Worker 0 loads the functions. One that has ended is replaced. */

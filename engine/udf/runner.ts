@@ -11,7 +11,7 @@ import { type Input, type InputOptions, prepareInput } from "./input";
 import { Pool } from "./pool";
 import { Run } from "./run";
 import type { UdfAnswer, UdfRequest, UdfResult } from "./types";
-import type { WorkerPlace } from "./worker";
+import type { Worker, WorkerPlace } from "./worker";
 
 export interface RunnerOptions extends WorkerPlace {
   /** One for each core unless given. */
@@ -19,6 +19,8 @@ export interface RunnerOptions extends WorkerPlace {
   /** The most that one worker may hold, in bytes. */
   memoryLimit?: number;
   groupingBytes?: number;
+  /** A worker for the same place that is already starting. */
+  started?: Worker;
 }
 
 export interface UdfFrames {
@@ -49,7 +51,11 @@ export class UdfRunner {
 
   constructor(private readonly options: RunnerOptions) {
     const affordable = Math.max(1, Math.floor(totalmem() / MEMORY_FOR_A_WORKER));
-    this.pool = new Pool(options, options.workers ?? Math.min(availableParallelism(), affordable));
+    this.pool = new Pool(
+      options,
+      options.workers ?? Math.min(availableParallelism(), affordable),
+      options.started && [options.started],
+    );
   }
 
   /** Starts Python, so that its imports are done by the time that they are needed. */

@@ -21,8 +21,13 @@ export interface Taking {
 }
 
 /** From 4.2, a column UDF straight over Parquet gets the reader's batches, whatever `maxRecordsPerBatch` says. */
-function scanRowsOf(loaded: Loaded, input: Input, profile: Profile, conf: Record<string, string>): number | undefined {
-  const isColumnar = input.layout === "scan" && sparkAtLeast(profile, "4.2") && conf[COLUMNAR_INPUT] !== "false";
+function scanRowsOf(
+  loaded: Loaded,
+  isStraight: boolean,
+  profile: Profile,
+  conf: Record<string, string>,
+): number | undefined {
+  const isColumnar = isStraight && sparkAtLeast(profile, "4.2") && conf[COLUMNAR_INPUT] !== "false";
   if (!isColumnar || !takesColumns(loaded.kind) || loaded.evalType === PICKLED_ROWS) return undefined;
   return Number(conf["spark.sql.parquet.columnarReaderBatchSize"]) || SCAN_ROWS;
 }
@@ -47,12 +52,15 @@ export function takingsOf(
     });
     const unreadable = input.columns.filter(({ type }) => containsType(type, ({ kind }) => kind === "unknown"));
     const concerned = new Set([null, ...[...taken, ...unreadable].map(({ name }) => name)]);
+    // A scan gives every folder key, and dropping one takes a step between it and the UDF.
+    const isStraight =
+      input.layout === "scan" && input.columns.every((each) => !each.isFolderKey || taken.includes(each));
     const side: Side = {
       columns: taken.map((column) => ({ ...column, type: toSparkJson(column.type) })),
       args: args.map(reference),
       keys: keys.map(reference),
       pieces: [],
-      scanRows: binding.grouped ? undefined : scanRowsOf(loaded, input, profile, conf),
+      scanRows: binding.grouped ? undefined : scanRowsOf(loaded, isStraight, profile, conf),
       keepsBatches: input.layout === "batches",
     };
     const findings = input.findings.filter(({ column, code }) => concerned.has(column) || code === "ambiguous-name");

@@ -68,6 +68,7 @@ export const CASES: Case[] = [
   of("scalar_sight", args(FLAT), "types.parquet", CHICAGO),
   of("scalar_sight", args(NESTED), "types.parquet", CHICAGO),
   of("scalar_sight", args("k x"), "folder"),
+  of("scalar_sight", args("x"), "folder"),
   of("partition_of", args("x"), "folder"),
 
   of("running_count", args("n"), "long.parquet"),

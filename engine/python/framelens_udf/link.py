@@ -98,10 +98,12 @@ class Link:
             self._outgoing.flush()
 
     def _read(self) -> None:
-        for line in self._incoming:
-            self._requests.put(json.loads(line))
-        # The engine is gone, and the function may never return.
-        os._exit(0)
+        try:
+            for line in self._incoming:
+                self._requests.put(json.loads(line))
+        finally:
+            # The engine is gone, and the function may never return.
+            os._exit(0)
 
     def _watch(self) -> None:
         while self._busy.wait():
