@@ -20,6 +20,9 @@ export interface Destination {
 const MACHINE = createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
 const STAGE_NAME = new RegExp(`^\\.framelens-${MACHINE}-(\\d+)-[0-9a-f]{8}$`);
 const REPLACED = "replaced";
+/** These lead to whatever file a stream is redirected to, which a rename would take away from the stream. */
+const DEVICE_LINK = /^\/(dev\/(std(in|out|err)$|fd\/)|proc\/)/;
+const NO_FILE = "it is a pipe or a device, not a file";
 const FLUSHES = new Lane(3);
 
 const CAUSES: [pattern: RegExp, cause: string][] = [
@@ -89,6 +92,7 @@ function explainWrite(path: string, error: unknown): unknown {
 export function checkDestination({ path, overwrite, sources }: Destination): string {
   try {
     if (path === "") throw new InputError("The output has no name.");
+    if (DEVICE_LINK.test(resolve(path))) throw cannotWrite(path, NO_FILE);
     const target = realPath(join(fs.realpathSync(dirname(resolve(path))), basename(resolve(path))));
     const existing = fs.lstatSync(target, { throwIfNoEntry: false });
     for (const source of sources.map(realPath)) {
@@ -98,8 +102,7 @@ export function checkDestination({ path, overwrite, sources }: Destination): str
       if (around) throw cannotWrite(path, "it holds the source, which is never overwritten");
     }
     if (existing === undefined) return target;
-    if (!(existing.isFile() || existing.isDirectory() || existing.isSymbolicLink()))
-      throw cannotWrite(path, "it is a pipe or a device, not a file");
+    if (!(existing.isFile() || existing.isDirectory() || existing.isSymbolicLink())) throw cannotWrite(path, NO_FILE);
     if (!overwrite) throw new OutputExistsError(path);
     const precious = [process.cwd(), homedir()].some((folder) => liesWithin(realPath(folder), target));
     if (existing.isDirectory() && (precious || fs.existsSync(join(target, ".git"))))

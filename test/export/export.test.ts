@@ -2,7 +2,7 @@ import { chmodSync, existsSync, linkSync, mkdirSync, readdirSync, readFileSync, 
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { writeAtomically } from "../../engine/export/atomic";
+import { checkDestination, writeAtomically } from "../../engine/export/atomic";
 import { exportFrame, writePartitions } from "../../engine/export/export";
 import { LossError, OutputExistsError } from "../../engine/export/refusals";
 import { asSpreadsheetText } from "../../engine/export/spreadsheet";
@@ -233,6 +233,10 @@ describe("the output", () => {
     ])
       await expect(convert(source, path, { overwrite: true })).rejects.toThrow(cause);
     expect([readFileSync(file), readdirSync(place("own/data"))]).toEqual([before, ["a.parquet"]]);
+  });
+
+  test.skipIf(process.platform === "win32")("is never a stream", () => {
+    expect(() => checkDestination({ path: "/dev/stdout", overwrite: true, sources: [] })).toThrow("a pipe or a device");
   });
 
   test("never replaces a project", async () => {
