@@ -15,7 +15,7 @@ const CELLS = [
   `import os, sys, time; import pandas as pd; sys.dont_write_bytecode = True; sys.path.append(${SESSION_FOLDER})
 sales = pd.DataFrame({"note": pd.Series([None, float("nan"), pd.NA, pd.NaT], dtype=object)}, index=pd.Index([*"abcd"], name="shop"))
 from session import start_spark; spark = start_spark()
-spark.range(3000).selectExpr("id", "IF(id = 7, NULL, id + 9007199254740000) AS parent").createTempView("stored")`,
+spark.range(3000).selectExpr("id", "IF(id = 7, NULL, id + 9007199254740000) AS parent", f"1 AS pid{os.getpid()}").createTempView("stored")`,
   `orders = spark.table("stored")
 names = set(globals()); print("made")`,
   `open("busy", "w").close()
@@ -56,7 +56,7 @@ async function expectOutput(page: Page, wanted: string): Promise<void> {
         .catch(() => []),
     );
   await expect
-    .poll(async () => (await Promise.all(texts())).flat().join("\n"), { ...PATIENCE, timeout: 120_000 })
+    .poll(async () => (await Promise.all(texts())).flat().join("\n"), { ...PATIENCE, timeout: 60_000 })
     .toContain(wanted);
 }
 
@@ -99,7 +99,7 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
       await expectNotification(page, "no running kernel");
       for (const word of ["sales", "orders"]) {
         await goTo(word);
-        await page.keyboard.press("Control+Enter");
+        await runCommand(page, "Kernel: Run the Selected Cell");
       }
       await expectOutput(page, "made");
       await runCommand(page, "Framelens: Inspect Frame");
@@ -122,7 +122,8 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
 
     it("hover knows a table's columns from the kernel", async () => {
       await goTo("orders");
-      await expectHover(session().page, "orders", /parent\s+bigint/);
+      // No reading of the code could tell this name.
+      await expectHover(session().page, "orders", /pid\d+\s+int/);
     });
 
     it("a pandas frame from the variables panel shows its index and its kinds of missing value", async () => {
@@ -137,7 +138,7 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
     it("a cell that is running is not interrupted, and finds no variable of ours", async () => {
       const { editor, page } = session();
       await goTo("busy");
-      await page.keyboard.press("Control+Enter");
+      await runCommand(page, "Kernel: Run the Selected Cell");
       await expect.poll(() => readdirSync(editor.workspace), PATIENCE).toContain("busy");
       await runCommand(page, "Framelens: Inspect Frame");
       await expectNotification(page, "The kernel is busy").finally(() => write("free", ""));
