@@ -40,7 +40,8 @@ function verdictOf(result: UdfResult, onSpark: boolean): { tone: Tone; text: str
   if (error) return { tone: "error", text: `It fails${error.batch ? ` in ${error.batch.label}` : ""}.` };
   const tones = findings.map(({ effect }) => EFFECTS[effect].tone);
   const made = `${counted(rows ?? 0, "row")}${unitCount > 0 ? ` from ${counted(unitCount, unit)}` : ""}`;
-  const warned = findings.length === 0 ? "Nothing to warn of." : `${counted(findings.length, "warning")}.`;
+  const quiet = onSpark ? "" : "Nothing to warn of.";
+  const warned = findings.length === 0 ? quiet : `${counted(findings.length, "warning")}.`;
   return {
     tone: tones.some((tone) => tone !== "note") ? "warning" : (tones[0] ?? "calm"),
     text: `${made} in ${formatMilliseconds(milliseconds)}${onSpark ? " on Spark" : ""}. ${warned}`,

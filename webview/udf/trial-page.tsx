@@ -12,6 +12,9 @@ import { Unopened } from "../unopened";
 import { ErrorView, QuestionView } from "./stopped";
 import { UnitsTab } from "./units-tab";
 
+const CHECKED = { tone: "calm", text: "Nothing to warn of in this run." } as const;
+const UNCHECKED = { tone: "note", text: "A run on Spark is not checked. Run Again checks it here." } as const;
+
 interface Props {
   inspector: Inspector;
   result: UdfResult;
@@ -76,7 +79,7 @@ export function TrialPage({ inspector, trial }: { inspector: Inspector; trial: T
   const count = answer.findings.length;
   const warnings =
     count === 0 ? (
-      <Placeholder tone="calm" text="Nothing to warn of in this run." />
+      <Placeholder {...(trial.onSpark ? UNCHECKED : CHECKED)} />
     ) : (
       <div class="page">
         <Findings inspector={inspector} result={answer} />

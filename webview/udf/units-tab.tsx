@@ -10,13 +10,13 @@ import { Dropdown } from "../toolkit";
 type Measure = Exclude<keyof UdfUnit, "label">;
 
 const MEASURES: [Measure, title: string, format: (amount: number) => string][] = [
+  ["milliseconds", "Time", formatMilliseconds],
+  ["processBytes", "Python's peak", formatBytes],
   ["rowsIn", "Rows in", formatCount],
   ["rowsOut", "Rows out", formatCount],
   ["batches", "Batches", formatCount],
   ["bytesIn", "Size in", formatBytes],
   ["bytesOut", "Size out", formatBytes],
-  ["processBytes", "Python's peak", formatBytes],
-  ["milliseconds", "Time", formatMilliseconds],
 ];
 
 const ORDERS: [Measure, string][] = [

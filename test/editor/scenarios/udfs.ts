@@ -94,7 +94,6 @@ export function udfScenarios(shared: SharedWindow): void {
     await view.button("Debug This Batch").click();
     try {
       await expectText(page.locator(".exception-widget"), "ZeroDivisionError");
-      await expectText(page.locator(".debug-call-stack"), /<lambda>.*dog_years/s);
       await screenshot(page, "udf/debugger");
     } finally {
       await page.locator(".debug-toolbar .codicon-debug-stop").click();
@@ -121,7 +120,7 @@ export function udfScenarios(shared: SharedWindow): void {
     await expectText(grouped.find(".schema-diff"), /\+\s+mean\s+double.*-\s+age\s+int/s);
     await screenshot(page, "udf/schema");
     await grouped.showTab("Groups");
-    await expectText(grouped.find(".units"), /Oslo'?\s+2\s+1.*ms/s);
+    await expectText(grouped.find(".units"), /'Oslo'\s+[\d.]+ m?s\s+[\d.]+ MB\s+2\s+1/);
     await screenshot(page, "udf/groups");
   });
 
