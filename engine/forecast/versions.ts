@@ -1,4 +1,4 @@
-import { type Packages, type Profile, type ProfileLayer, SPARK_VERSIONS } from "./profile";
+import { type Packages, type Profile, type ProfileLayer, type ResolvedProfile, SPARK_VERSIONS } from "./profile";
 
 /** Compares the leading numbers of two versions, as far as `b` has any: `3.5.1` equals `3.5`. */
 export function compareVersions(a: string, b: string): number {
@@ -29,4 +29,10 @@ export function layerFromPackages(packages: Packages): ProfileLayer {
   }
   if (python !== undefined) settings.python = python.split(".").slice(0, 2).join(".");
   return { origin: "packages", settings, packages, notes };
+}
+
+/** Where no pyarrow is installed, it is taken to be the one that the profile's versions are tested with. */
+export function pyarrowBefore({ packages, spark, pandas }: ResolvedProfile, version: string): boolean {
+  const usual = spark === "4.3" || pandas === 3 ? "26" : spark === "3.5" ? "17" : "21";
+  return compareVersions(packages.pyarrow ?? usual, version) < 0;
 }

@@ -58,7 +58,8 @@ export class Referee {
     );
     const faults = disagreements(report, observed, sourceNames);
     const fixesRun: string[] = [];
-    if (fixes && faults.length === 0) {
+    // Fixes leave out what is only possible, so they cannot be judged where that came true.
+    if (fixes && faults.length === 0 && (observed.outcome !== "fails" || report.outcome === "fails")) {
       const byName = Object.fromEntries(schema.columns.map((column, index) => [column.name, index]).reverse());
       const results = new Map();
       const runFix = async (code: string) =>

@@ -29,7 +29,7 @@ function throughPandas(schema: ArrowSchema, reading: Reading): Input<SparkColumn
     })),
     drafts: [...input.drafts, ...sent.drafts]
       .filter(({ rule }) => !UNDONE_IN_PANDAS.includes(rule))
-      .map((draft) => ({ ...draft, fix: READ_DIRECTLY })),
+      .map((draft) => ({ ...draft, fix: draft.fix && READ_DIRECTLY })),
   };
 }
 

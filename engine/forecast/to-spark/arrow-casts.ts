@@ -19,8 +19,9 @@ import { integerPrecisionLost } from "../rules/integer-precision-lost";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { nanNullMerged } from "../rules/nan-null-merged";
 import { type Replacement, valueReplaced } from "../rules/value-replaced";
-import { compareVersions } from "../versions";
+import { pyarrowBefore } from "../versions";
 import { named } from "../words";
+import { arrowTypeOf } from "./arrow-inference";
 import { type Crossing, crossing, joined, refusing } from "./crossing";
 import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
 import { cutToMicroseconds, instantsViaArrow, withoutZone } from "./times";
@@ -128,8 +129,7 @@ function floatAsInteger(cast: Cast<"float" | "decimal">, kind: SparkIntegerKind)
 
 /** Of floats that are all NaN pyarrow makes null text: from version 21 in chunks, which PySpark takes only from 4.3. */
 function takesNanAsText(profile: ResolvedProfile): boolean {
-  const { pyarrow } = profile.packages;
-  return sparkAtLeast(profile, "4.3") || (pyarrow ? compareVersions(pyarrow, "21") < 0 : profile.spark === "3.5");
+  return sparkAtLeast(profile, "4.3") || pyarrowBefore(profile, "21");
 }
 
 function castFloat(cast: Cast<"float">): Crossing {
@@ -264,6 +264,30 @@ function castContent(cast: Cast): Crossing {
   }
 }
 
+/** Before version 18, pyarrow hands an Arrow-backed column on as it is, and the JVM finds another type than it was told. */
+function sentUncast(slot: Slot, { content, to, profile }: Cast): boolean {
+  if (content.storage !== "arrow" || slot.values.nested || !pyarrowBefore(profile, "18")) return false;
+  if (content.kind === "datetime" || content.kind === "timedelta") return content.unit !== "us" || !isClock(to);
+  return arrowTypeOf(slot, profile).type.kind !== to.kind;
+}
+
+function landUncast(cast: Cast): Crossing {
+  const { content, to } = cast;
+  const { values } = content;
+  const counted = content.kind === "datetime" || content.kind === "timedelta";
+  if (!counted || !isClock(to) || to.kind === "date") return mismatch(cast, values.all());
+  const naive = content.kind === "datetime" && content.zone === null;
+  const type: SparkType = naive ? { kind: "timestamp_ntz" } : to;
+  const before = (series: string): string =>
+    `${series}${content.kind === "datetime" ? '.dt.floor("us")' : ""}.dt.as_unit("us")`;
+  const fix: Fix = { needsArrow: true, edits: [{ at: values, type, before, needsSchema: true }] };
+  return replaced(
+    { ...cast, fix },
+    `is a count of ${content.unit} that Spark takes for microseconds`,
+    () => "another time",
+  );
+}
+
 /** What Arrow does to a slot's values on the way to a type, inferred or declared. `fix` puts a declared one right. */
 export function castViaArrow(slot: Slot, to: SparkType, fix: Fix | null, profile: ResolvedProfile): Crossing {
   if (to.kind === "unknown") return crossing(to);
@@ -272,7 +296,8 @@ export function castViaArrow(slot: Slot, to: SparkType, fix: Fix | null, profile
   const parts = (to.kind === "void" ? [] : (slot.contents ?? [])).map((each) => {
     // PySpark unpacks a nested array into Python objects before Arrow sees it.
     const content = values.nested && each.storage === "numpy" ? { ...each, storage: "object" as const } : each;
-    return castContent({ content, to, fix, profile, safe: profile.safeCasts || content.storage !== "numpy" });
+    const cast = { content, to, fix, profile, safe: profile.safeCasts || content.storage !== "numpy" };
+    return sentUncast(slot, cast) ? landUncast(cast) : castContent(cast);
   });
   const holdsFloats = slot.contents?.some((content) => content.kind === "float" && content.storage !== "arrow");
   return joined(to, [...parts, crossing(to, holdsFloats ? nanNullMerged(values, "null", READ_DIRECTLY) : [])]);

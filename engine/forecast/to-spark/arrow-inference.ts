@@ -1,18 +1,18 @@
 import { DAY_TO_SECOND, type SparkType, sparkArray, sparkField, sparkMap } from "../../schema/spark-type";
-import { declareOwnSchema, sendAs, sendAsText } from "../code/cures";
+import { declareAs, declareOwnSchema, sendAs, sendAsText } from "../code/cures";
 import { UNKNOWN } from "../conversion";
 import { digitsOf, integerBounds } from "../facts/numbers";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
-import { compareVersions } from "../versions";
+import { pyarrowBefore } from "../versions";
 import { listed, named } from "../words";
 import { type Crossing, crossing, joined, refusing, sparkInteger, widenIntegers } from "./crossing";
 import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
 
 /** pyarrow sorted the keys of dicts before version 24. */
-function sortsDictKeys({ packages, spark, pandas }: ResolvedProfile): boolean {
-  return packages.pyarrow ? compareVersions(packages.pyarrow, "24") < 0 : spark !== "4.3" && pandas === 2;
+function sortsDictKeys(profile: ResolvedProfile): boolean {
+  return pyarrowBefore(profile, "24");
 }
 
 /** pyarrow takes a decimal's precision from the digits that occur. */
@@ -158,6 +158,13 @@ function contentType(content: Content, profile: ResolvedProfile): Crossing {
     case "pairs":
       return pairsType(content, profile);
     default:
+      if (content.kind === "other" && content.entries) {
+        const map = sparkMap(
+          arrowTypeOf(content.entries.key, profile).type,
+          arrowTypeOf(content.entries.value, profile).type,
+        );
+        return crossing(map, [], refusing(values, "for dict keys that are not text", declareAs(values, map)));
+      }
       // To pyarrow a set is a list.
       if (content.kind === "other" && content.element)
         return contentType({ kind: "list", storage: "object", values, element: content.element }, profile);

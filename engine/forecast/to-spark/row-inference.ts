@@ -134,14 +134,14 @@ function tupleType(positions: { name: string; slot: Slot }[] | undefined, profil
 }
 
 /** Any other object becomes a struct of its attributes, if it has some and Spark has types for them. */
-function otherType({ name, entries, values }: ContentOf<"other">, profile: ResolvedProfile): Inferred {
+function otherType({ name, element, entries, values }: ContentOf<"other">, profile: ResolvedProfile): Inferred {
   if (entries) {
     const [key, value] = [inferRows(entries.key, profile), inferRows(entries.value, profile)];
     return inferred(sparkMap(key.type, value.type), key, value);
   }
   const holds = WITHOUT_ATTRIBUTES.includes(name) ? values.present().any() : undefined;
   const why = `holds ${name} values, for which Spark has no type`;
-  return { type: UNKNOWN, drafts: unsupportedType(values, why, sendAsText(values), holds) };
+  return { type: UNKNOWN, drafts: unsupportedType(values, why, element ? THROUGH_ARROW : sendAsText(values), holds) };
 }
 
 function inferContent(content: Content, floats: boolean, profile: ResolvedProfile): Inferred {

@@ -109,6 +109,7 @@ sent("Timestamp objects", lambda: objects([pd.Timestamp("2024-01-15 12:00Z")]))
 sent("a decimal and an integer", lambda: objects([Decimal("1.5"), 2]))
 sent("a date and then a datetime", lambda: objects([dt.date(2024, 1, 1), dt.datetime(2024, 1, 1, 5)]))
 sent("Arrow timestamps", lambda: times("2024-01-15 12:00", None).astype("timestamp[us][pyarrow]"))
+sent("Arrow timestamps in milliseconds", lambda: times("2024-01-15 12:00").astype("timestamp[ms][pyarrow]"))
 sent("sets", lambda: objects([{1}, None]))
 sent("UUIDs", lambda: objects([uuid.UUID(int=1)]))
 sent(

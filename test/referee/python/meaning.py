@@ -120,6 +120,9 @@ class Judge:
         return sorted(rows), alone
 
     def kept(self, before, after, path, row):
+        # The fix for ragged arrays wraps each inner one in a struct.
+        if isinstance(after, Entries) and [name for name, _ in after.items] == ["items"]:
+            after = after.items[0][1]
         if isinstance(before, Entries):
             return self.entries_kept(before, after, path, row)
         if isinstance(before, tuple):
