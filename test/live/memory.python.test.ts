@@ -10,7 +10,7 @@ import { NEWEST, OLDEST } from "../setup/python.mjs";
 import { startScript } from "./python";
 import { expectSameAsFile } from "./same-as-file";
 
-const { place, folder } = workspace();
+const { place } = workspace();
 
 const count = (column, where, ...steps) => ({ ask: "count", of: { column, steps, where } });
 const requestFor = (frame, to = "spark") => ({
@@ -138,7 +138,7 @@ describe.each([OLDEST, NEWEST])("frames in memory, in %s", (environment) => {
     });
     expect(python.requests.at(-1).request).toBe("fetch");
     expect((await rowsOf(await openFrame(path)))[2]).toEqual(["1.0", "Köln", "2024"]);
-    await expect((await python.open("odd")).toFile(folder)).rejects.toThrow('"mixed", "others"');
+    await expect((await python.open("odd")).toFile(place(environment))).rejects.toThrow('"mixed", "others"');
     await expect(remote.write(path, { format: "arrow" })).rejects.toThrow("EEXIST");
     expect(readdirSync(place(environment))).toContain("keyed.parquet");
   });

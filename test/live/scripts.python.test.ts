@@ -53,7 +53,7 @@ describe("a script runs as far as", () => {
       "the branch that is taken",
       'if __name__ == "__main__":\n  df = made("yes")\n  sys.exit(1)\nelse:\n  df = made("no")',
     ],
-    ["past a branch that is not", 'df = made("yes")\nif not df:\n  df = made("no")\nsys.exit(1)'],
+    ["past a branch that is not", 'df = made("yes")\nif df is None:\n  df = made("no")\nsys.exit(1)'],
     ["the end of a loop", 'for mark in ["no", "yes"]:\n  df = made(mark)\nsys.exit(1)'],
     ["before `finally`", 'try:\n  with contextlib.nullcontext():\n    df = made("yes")\nfinally:\n  sys.exit(1)'],
     ["the `else` of a `try`", 'try:\n  df = made("no")\nexcept OSError:\n  pass\nelse:\n  df = made("yes")'],

@@ -100,6 +100,10 @@ exports.activate = (context) => {
     vscode.workspace.onDidOpenNotebookDocument(prefer),
     vscode.workspace.onDidCloseNotebookDocument(stop),
     vscode.commands.registerCommand("standIn.showVariable", showVariable),
+    vscode.commands.registerCommand(
+      "standIn.runCell",
+      () => void vscode.commands.executeCommand("notebook.cell.execute"),
+    ),
     vscode.commands.registerCommand("standIn.restart", () => vscode.workspace.notebookDocuments.forEach(stop)),
   );
   return { kernels: { getKernel: async (uri) => kernels.get(`${uri}`) } };
