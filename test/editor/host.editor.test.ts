@@ -28,14 +28,15 @@ test("in Restricted Mode a file opens, and the workspace's interpreter is ignore
   editor.writeSettings({ "framelens.python.path": "elsewhere/bin/python", "framelens.profile.arrow": false });
   page = await editor.openWindow();
   await expectText(page.locator(".statusbar"), "Restricted Mode");
-  const view = await InspectorPage.open(page, "orders.parquet");
+  await openFile(page, "orders.parquet");
+  const view = await InspectorPage.of(page, "orders.parquet");
   await view.expectCell(0, 1, "9007199254740993");
   await expectText(view.find(".title-bar"), "Spark 4.3 · pandas 3 · no Arrow");
 });
 
 test("in Restricted Mode code has hover, and Run UDF and the live commands are refused", async () => {
   await openFile(page, "scale_column.py");
-  await expectHover(page, "scaled", /fahrenheit\s+double/);
+  await expectHover(page, "withColumn", /fahrenheit\s+double/);
   await page.keyboard.press("Escape");
   await clickLens(page, "Run UDF", "@pandas_udf");
   await expectNotification(page, /no Python in an untrusted workspace/);

@@ -47,6 +47,10 @@ export function udfScenarios(shared: SharedWindow): void {
     await expect.poll(() => readFileSync(pathOf("trial.py"), "utf8"), PATIENCE).toContain(line);
   }
 
+  async function hidePanel() {
+    if (await page.locator(".part.panel").isVisible()) await runCommand(page, "View: Toggle Panel Visibility");
+  }
+
   beforeAll(async () => {
     ({ page } = shared);
     shared.editor.writeSettings({
@@ -61,9 +65,10 @@ export function udfScenarios(shared: SharedWindow): void {
     await closeAll(page);
     await openFile(page, "trial.py");
   });
-  afterAll(() => {
+  afterAll(async () => {
     shared.editor.writeSettings();
-    return closeAll(page);
+    await hidePanel();
+    await closeAll(page);
   });
 
   test("the lens runs a UDF on the file and the column of its call, with no question", async () => {
@@ -74,7 +79,7 @@ export function udfScenarios(shared: SharedWindow): void {
     await expectText(view.find(".verdict"), /3 rows from 1 partition.*people\.parquet/s);
     await expectText(page.locator(".part.panel .view-lines"), /rows:\s3/);
     await screenshot(page, "udf/result");
-    await runCommand(page, "View: Toggle Panel Visibility");
+    await hidePanel();
   });
 
   test("saving runs it again, and what Spark would do to the result is a finding", async () => {
@@ -99,7 +104,7 @@ export function udfScenarios(shared: SharedWindow): void {
       await page.locator(".debug-toolbar .codicon-debug-stop").click();
       await page.locator(".debug-toolbar").waitFor({ state: "hidden" });
       await runCommand(page, "View: Show Explorer");
-      await runCommand(page, "View: Toggle Panel Visibility");
+      await hidePanel();
     }
   });
 
