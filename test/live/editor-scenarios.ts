@@ -97,10 +97,7 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
       await clickWord(page, "orders");
       await runCommand(page, "Framelens: Inspect Frame");
       await expectNotification(page, "no running kernel");
-      for (const word of ["sales", "orders"]) {
-        await goTo(word);
-        await runCommand(page, "Kernel: Run the Selected Cell");
-      }
+      await runCommand(page, "Kernel: Run All but the Last Cell");
       await expectOutput(page, "made");
       await runCommand(page, "Framelens: Inspect Frame");
       await expectText(page.locator(".quick-input-list"), /sales\s*pandas · 4 rows × 1 column[\s\S]*orders\s*Spark/);
@@ -137,8 +134,8 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
 
     it("a cell that is running is not interrupted, and finds no variable of ours", async () => {
       const { editor, page } = session();
-      await goTo("busy");
-      await runCommand(page, "Kernel: Run the Selected Cell");
+      await goTo("orders");
+      await runCommand(page, "Kernel: Run the Last Cell");
       await expect.poll(() => readdirSync(editor.workspace), PATIENCE).toContain("busy");
       await runCommand(page, "Framelens: Inspect Frame");
       await expectNotification(page, "The kernel is busy").finally(() => write("free", ""));

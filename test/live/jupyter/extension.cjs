@@ -95,15 +95,17 @@ exports.activate = (context) => {
     const { command } = viewers.find(({ dataTypes }) => dataTypes.includes("DataFrame"));
     await vscode.commands.executeCommand(command, { name, type: "DataFrame", fileName });
   };
+  const runCells = (rangeOf) => {
+    const { uri, cellCount } = vscode.window.activeNotebookEditor.notebook;
+    void vscode.commands.executeCommand("notebook.cell.execute", { ranges: [rangeOf(cellCount)], document: uri });
+  };
   context.subscriptions.push(
     controller,
     vscode.workspace.onDidOpenNotebookDocument(prefer),
     vscode.workspace.onDidCloseNotebookDocument(stop),
     vscode.commands.registerCommand("standIn.showVariable", showVariable),
-    vscode.commands.registerCommand(
-      "standIn.runCell",
-      () => void vscode.commands.executeCommand("notebook.cell.execute"),
-    ),
+    vscode.commands.registerCommand("standIn.runFirst", () => runCells((count) => ({ start: 0, end: count - 1 }))),
+    vscode.commands.registerCommand("standIn.runLast", () => runCells((count) => ({ start: count - 1, end: count }))),
     vscode.commands.registerCommand("standIn.restart", () => vscode.workspace.notebookDocuments.forEach(stop)),
   );
   return { kernels: { getKernel: async (uri) => kernels.get(`${uri}`) } };
