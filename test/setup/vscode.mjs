@@ -26,7 +26,8 @@ export function codeServer() {
     run("npm", ["install", "--ignore-scripts", "--no-audit", "--no-fund"], { cwd: target });
     const nodeHome = join(target, "node_modules", NODE);
     const PATH = [join(nodeHome, "bin"), process.env.PATH].join(delimiter);
-    const env = { ...process.env, PATH, npm_config_nodedir: nodeHome };
+    // code-server reads Node's version from npm's user agent, which an outer npm has already set.
+    const env = { ...process.env, PATH, npm_config_nodedir: nodeHome, npm_config_user_agent: undefined };
     run("npm", ["rebuild", "code-server", "argon2"], { cwd: target, env });
   });
   const modules = join(folder, "node_modules");
