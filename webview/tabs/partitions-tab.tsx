@@ -1,75 +1,14 @@
 import { useState } from "preact/hooks";
 import type { Partition } from "../../engine/protocol";
-import { counted, formatBytes, formatCount, formatShare } from "../format";
-import { oneLine } from "../grid/cell-text";
+import { counted, formatBytes, formatCount } from "../format";
 import type { FrameModel } from "../model/frame-model";
 import { Bar, Progress } from "../parts/bars";
 import { Link, Placeholder, Remark } from "../parts/messages";
-import { usePaged } from "../parts/paged";
+import { type Figure, Ranking } from "../parts/ranking";
 import { Remedies } from "../parts/remedies";
 import { Button, Dropdown } from "../toolkit";
-import { groupsOf, type Piece, type PieceMeasure, shortName, spreadOf, thinned } from "./skew";
-
-const MOST_BARS = 240;
-const MOST_LABELS = 32;
-/** A few bars keep the width that this many would have. */
-const FEWEST_SLOTS = 4;
-/** A piece with this many times the median stands out. */
-const SKEWED = 3;
-
-const SPELL: Record<PieceMeasure, (amount: number) => string> = {
-  rows: (rows) => counted(Math.round(rows), "row"),
-  bytes: formatBytes,
-};
-
-function Chart({ pieces, measure }: { pieces: Piece[]; measure: PieceMeasure }) {
-  const { median, most } = spreadOf(pieces, measure);
-  const bars = thinned(pieces, measure, MOST_BARS);
-  const height = (amount: number): string => `${(100 * amount) / Math.max(most, 1)}%`;
-  return (
-    <figure class="chart" style={{ "--slots": Math.max(bars.length, FEWEST_SLOTS) }}>
-      <figcaption class="actions dim">
-        <span>Largest: {SPELL[measure](most)}</span>
-        <span class="median-key">Median: {SPELL[measure](median)}</span>
-        {most > SKEWED * median && <span class="over-key">Over {SKEWED} times the median</span>}
-        {bars.length < pieces.length && <span>Each bar is the largest of its neighbours.</span>}
-      </figcaption>
-      <div class="plot" aria-hidden="true">
-        {bars.map((piece) => (
-          <div
-            key={piece.name}
-            class="slot"
-            title={`${piece.name}\n${SPELL.rows(piece.rows)}${piece.bytes > 0 ? `, ${SPELL.bytes(piece.bytes)}` : ""}`}
-          >
-            <div style={{ height: height(piece[measure]) }} data-over={piece[measure] > SKEWED * median || undefined} />
-          </div>
-        ))}
-        <div class="median" style={{ bottom: height(median) }} />
-      </div>
-      {bars.length <= MOST_LABELS && (
-        <div class="axis dim" aria-hidden="true">
-          {bars.map((piece) => (
-            <span key={piece.name} class="cut">
-              {shortName(piece)}
-            </span>
-          ))}
-        </div>
-      )}
-    </figure>
-  );
-}
-
-function Skew({ pieces, measure, noun }: { pieces: Piece[]; measure: PieceMeasure; noun: string }) {
-  const { median, most, total } = spreadOf(pieces, measure);
-  if (pieces.length < 2 || total === 0) return null;
-  const times = median === 0 || most < 1.1 * median ? "" : `, ${Number((most / median).toFixed(1))} times the median`;
-  const holds = `the largest ${noun} holds ${formatShare(most / total)} of the ${measure}${times}.`;
-  return most > SKEWED * median ? (
-    <Remark tone="warning" text={`Skewed: ${holds}`} />
-  ) : (
-    <Remark tone="calm" text={`No skew: ${holds}`} />
-  );
-}
+import { groupsOf, type Piece, type PieceMeasure, SKEWED, spreadOf } from "./skew";
+import { SkewChart, SkewRemark } from "./skew-chart";
 
 function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
   const [groupNoun, groupNouns] = frame.info.origin === "arrow" ? ["batch", "batches"] : ["row group", "row groups"];
@@ -81,7 +20,8 @@ function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
   const [measure, setMeasure] = useState<PieceMeasure>("rows");
   const pieces: Piece[] = byGroup ? groups : files;
   const { most, median } = spreadOf(pieces, measure);
-  const [shown, more] = usePaged(pieces.toSorted((a, b) => b[measure] - a[measure]));
+  const figures: Figure<Piece>[] = [["Rows", ({ rows }) => formatCount(rows)]];
+  if (hasBytes) figures.push([whole === "file" ? "On disk" : "Size", ({ bytes }) => `${about}${formatBytes(bytes)}`]);
   const made = frame.forecasts.report.value?.resultPartitions;
   const noun = byGroup ? groupNoun : whole;
   const narrowTo = (piece: Piece): void => {
@@ -109,48 +49,25 @@ function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
             onChange={setMeasure}
           />
         )}
-        <Skew pieces={pieces} measure={measure} noun={noun} />
+        <SkewRemark pieces={pieces} measure={measure} noun={noun} />
       </div>
       {made != null && (
         <Remark tone="note" text={`createDataFrame() will make ${counted(made, "partition")} of these rows.`} />
       )}
-      {pieces.length > 1 && <Chart pieces={pieces} measure={measure} />}
-      <table class="listing pieces">
-        <thead>
-          <tr>
-            <th scope="col">{pieces.length > 1 ? "Largest first" : "Stored as"}</th>
-            <th scope="col" class="figure">
-              Rows
-            </th>
-            {hasBytes && (
-              <th scope="col" class="figure">
-                {whole === "file" ? "On disk" : "Size"}
-              </th>
-            )}
-            <td colSpan={2} />
-          </tr>
-        </thead>
-        <tbody>
-          {shown.map((piece) => (
-            <tr key={piece.name}>
-              <th scope="row" class="cut" title={piece.name}>
-                {oneLine(piece.name)}
-              </th>
-              <td class="figure">{formatCount(piece.rows)}</td>
-              {hasBytes && <td class="figure">{`${about}${formatBytes(piece.bytes)}`}</td>}
-              <td class="bar-cell">
-                {pieces.length > 1 && (
-                  <Bar share={piece[measure] / Math.max(most, 1)} over={piece[measure] > SKEWED * median} />
-                )}
-              </td>
-              <td class="figure">
-                {!byGroup && files.length > 1 && <Link onClick={() => narrowTo(piece)}>Show only this</Link>}
-              </td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
-      {more}
+      {pieces.length > 1 && <SkewChart pieces={pieces} measure={measure} />}
+      <Ranking
+        class="pieces"
+        heading={pieces.length > 1 ? "Largest first" : "Stored as"}
+        ranked={pieces.toSorted((a, b) => b[measure] - a[measure])}
+        nameOf={({ name }) => name}
+        figures={figures}
+        barOf={({ [measure]: amount }) =>
+          pieces.length > 1 && <Bar share={amount / Math.max(most, 1)} over={amount > SKEWED * median} />
+        }
+        actionOf={(piece) =>
+          !byGroup && files.length > 1 && <Link onClick={() => narrowTo(piece)}>Show only this</Link>
+        }
+      />
     </div>
   );
 }

@@ -8,6 +8,9 @@ export interface Piece {
 
 export type PieceMeasure = "rows" | "bytes";
 
+/** A piece with this many times the median stands out. */
+export const SKEWED = 3;
+
 /** Every row group of every file, named by its file where there are several. */
 export function groupsOf(files: readonly Partition[], noun: string): Piece[] {
   return files.flatMap((file) =>

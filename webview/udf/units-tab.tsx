@@ -1,35 +1,32 @@
 import { useState } from "preact/hooks";
 import type { UdfResult, UdfUnit } from "../../engine/protocol";
 import { counted, formatBytes, formatCount, formatMilliseconds } from "../format";
-import { oneLine } from "../grid/cell-text";
 import { Bar } from "../parts/bars";
 import { Placeholder } from "../parts/messages";
-import { usePaged } from "../parts/paged";
+import { type Figure, Ranking } from "../parts/ranking";
 import { Dropdown } from "../toolkit";
 
-type Measure = Exclude<keyof UdfUnit, "label">;
+type Order = "milliseconds" | "bytesIn";
 
-const MEASURES: [Measure, title: string, format: (amount: number) => string][] = [
-  ["milliseconds", "Time", formatMilliseconds],
-  ["processBytes", "Python's peak", formatBytes],
-  ["rowsIn", "Rows in", formatCount],
-  ["rowsOut", "Rows out", formatCount],
-  ["batches", "Batches", formatCount],
-  ["bytesIn", "Size in", formatBytes],
-  ["bytesOut", "Size out", formatBytes],
+const FIGURES: Figure<UdfUnit>[] = [
+  ["Time", ({ milliseconds }) => formatMilliseconds(milliseconds)],
+  ["Python's peak", ({ processBytes }) => (processBytes === null ? "unknown" : formatBytes(processBytes))],
+  ["Rows in", ({ rowsIn }) => formatCount(rowsIn)],
+  ["Rows out", ({ rowsOut }) => formatCount(rowsOut)],
+  ["Batches", ({ batches }) => formatCount(batches)],
+  ["Size in", ({ bytesIn }) => formatBytes(bytesIn)],
+  ["Size out", ({ bytesOut }) => formatBytes(bytesOut)],
 ];
 
-const ORDERS: [Measure, string][] = [
+const ORDERS: [Order, string][] = [
   ["milliseconds", "slowest first"],
   ["bytesIn", "largest first"],
 ];
 
 /** Time and memory for each partition or group. */
 export function UnitsTab({ result: { units, unit, unitCount } }: { result: UdfResult }) {
-  const [order, setOrder] = useState<Measure>("milliseconds");
-  const amountOf = (each: UdfUnit): number => each[order] ?? 0;
-  const ranked = units.toSorted((a, b) => amountOf(b) - amountOf(a));
-  const [shown, more] = usePaged(ranked);
+  const [order, setOrder] = useState<Order>("milliseconds");
+  const ranked = units.toSorted((a, b) => b[order] - a[order]);
   const [first] = ranked;
   if (first === undefined) return <Placeholder text={`No ${unit} was measured in this run.`} />;
   const listed = units.length < unitCount ? `The slowest and largest ${formatCount(units.length)} of ` : "";
@@ -39,37 +36,14 @@ export function UnitsTab({ result: { units, unit, unitCount } }: { result: UdfRe
         <Dropdown label="Order" options={ORDERS} value={order} onChange={setOrder} />
         <span class="dim">{`${listed}${counted(unitCount, unit)}. Sizes are in Arrow.`}</span>
       </div>
-      <table class="listing units">
-        <thead>
-          <tr>
-            <th scope="col">{unit === "group" ? "Group" : "Partition"}</th>
-            {MEASURES.map(([measure, title]) => (
-              <th scope="col" class="figure" key={measure}>
-                {title}
-              </th>
-            ))}
-            <td />
-          </tr>
-        </thead>
-        <tbody>
-          {shown.map((each) => (
-            <tr key={each.label}>
-              <th scope="row" class="cut" title={each.label}>
-                {oneLine(each.label)}
-              </th>
-              {MEASURES.map(([measure, , format]) => (
-                <td class="figure" key={measure}>
-                  {each[measure] === null ? "unknown" : format(each[measure])}
-                </td>
-              ))}
-              <td class="bar-cell">
-                <Bar share={amountOf(each) / (amountOf(first) || 1)} />
-              </td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
-      {more}
+      <Ranking
+        class="units"
+        heading={unit === "group" ? "Group" : "Partition"}
+        ranked={ranked}
+        nameOf={({ label }) => label}
+        figures={FIGURES}
+        barOf={(each) => <Bar share={each[order] / (first[order] || 1)} />}
+      />
     </div>
   );
 }
