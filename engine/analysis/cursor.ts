@@ -61,7 +61,7 @@ export function nameAt(analysis: Analysis, offset: number): { name: Name; inFunc
 }
 
 /** The nodes down to the statement that is meant. In a line's indentation or its comment, that is the line's own. */
-function statementAt({ source }: Analysis, cursor: number): { offset: number; path: AnyNode[] } {
+function pathToStatement({ source }: Analysis, cursor: number): { offset: number; path: AnyNode[] } {
   const line = lineOf({ source, start: cursor, end: cursor });
   const codeStart = line.end - textAt(line).trimStart().length;
   const offset = Math.max(cursor, codeStart);
@@ -78,7 +78,7 @@ function statementAt({ source }: Analysis, cursor: number): { offset: number; pa
  * assigns, else the one that the statement works on. Where none is known to be a frame, the first of those names.
  */
 export function variableAt(analysis: Analysis, cursor: number): Variable | undefined {
-  const { offset, path } = statementAt(analysis, cursor);
+  const { offset, path } = pathToStatement(analysis, cursor);
   const [topLevel, statement] = [path[0], path.at(-1)];
   if (topLevel === undefined || statement === undefined) return undefined;
 

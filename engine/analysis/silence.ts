@@ -1,30 +1,17 @@
 import type { Fix } from "./core/problem";
 import { type Site, type Source, textAt } from "./core/site";
 import { lineOf, lineSite, positionAt } from "./lines";
+import { blocksOf, statementAt } from "./syntax/enclosing";
 import { parse } from "./syntax/parse";
-import type { Statement } from "./syntax/tree";
 import type { Diagnostic } from "./trace";
 
 const DIRECTIVE = /#\s*framelens:\s*ignore(-file)?(?![\w-])(?:\s*\[([^\]]*)\])?/i;
-const BLOCKS = ["body", "otherwise", "final"] as const;
 
 interface Silence {
   start: number;
   end: number;
   /** Empty for every code. */
   codes: string[];
-}
-
-function blocksOf(statement: Statement): readonly Statement[][] {
-  const own = BLOCKS.flatMap((key) => (key in statement ? [(statement as Record<typeof key, Statement[]>)[key]] : []));
-  const clauses = statement.type === "try" ? statement.handlers : statement.type === "match" ? statement.cases : [];
-  return [...own, ...clauses.map(({ body }) => body)];
-}
-
-/** The innermost statement around an offset. */
-export function statementAt(body: readonly Statement[], offset: number): Statement | undefined {
-  const found = body.find(({ start, end }) => start <= offset && offset <= end);
-  return found && (statementAt(blocksOf(found).flat(), offset) ?? found);
 }
 
 /** A comment after code covers its line, and after the first or last line of a statement, all of it. */

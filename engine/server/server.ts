@@ -49,7 +49,7 @@ export function startServer(connection: Connection, flags: ProfileLayer[] = []):
   });
   connection.onInitialized(() => {
     if (client.workspace?.didChangeConfiguration?.dynamicRegistration) {
-      void connection.client.register(DidChangeConfigurationNotification.type, { section: "framelens" });
+      connection.client.register(DidChangeConfigurationNotification.type, { section: "framelens" }).catch(() => {});
     }
     if (client.workspace?.workspaceFolders) {
       connection.workspace.onDidChangeWorkspaceFolders(async () => {

@@ -148,6 +148,8 @@ describe("control flow", () => {
 
   test.each([
     `try:\n    df.select("z")\nexcept Exception:\n    pass`,
+    `def f():\n    try:\n        df.select("z")\n    except Exception:\n        if lenient:\n            return\n        raise\nf()`,
+    `try:\n    df.select("z")\nexcept Exception:\n    sys.exit(0)`,
     `with pytest.raises(AnalysisException):\n    df.select("z")`,
     `if hasattr(df, "z"):\n    df.z`,
     `if has_column(df, "z"):\n    df.select("z")`,
@@ -161,6 +163,8 @@ describe("control flow", () => {
 
   test.each([
     `try:\n    df.select("z")\nexcept ImportError:\n    pass`,
+    `try:\n    df.select("z")\nexcept Exception:\n    log.exception("failed")\n    raise`,
+    `try:\n    df.select("z")\nexcept Exception as error:\n    print(error)\n    sys.exit(1)`,
     `if df.count() > limit:\n    df.select("z")`,
     `def never_called():\n    return df.select("z")`,
     `names = ["z"]\nimport logging\nlogging.getLogger().info("%s", names)\nprint(names)\nz = names\ndf.select(z)`,
@@ -170,6 +174,22 @@ describe("control flow", () => {
 });
 
 describe("functions and classes", () => {
+  test("the defaults of a dataclass", () => {
+    follows(
+      `
+      from dataclasses import dataclass, field
+      @dataclass
+      class Settings:
+          version: ClassVar[int] = 1
+          first: str
+          rest: list = field(default_factory=lambda: list(dict.fromkeys(["b", "b"])))
+          last: str = field(default="c")
+      settings = Settings("a")
+      out = df.select(settings.first, *settings.rest, settings.last)`,
+      { out: "a int, b int, c string" },
+    );
+  });
+
   test("defaults, keywords, closures, generators, decorators and reduce", () => {
     follows(
       `

@@ -11,6 +11,7 @@ export interface Registry {
   /** Undefined where the name was never set. Unknown where it was set on some paths only. */
   get(name: string): Value | undefined;
   set(name: string, value: Value): void;
+  clear(): void;
 }
 
 /** What the interpreter offers to the model of a library. */

@@ -28,6 +28,19 @@ export function methodOf<Self>(methods: Methods<Self>, self: Self, name: string)
   return method && new Native(name, (call) => method(self, call));
 }
 
+/** The attributes of a module or object, where a function stands for a `Native`. */
+export type Members = Readonly<Record<string, Value | ((call: Call) => Value | undefined)>>;
+
+export function memberOf(members: Members, name: string): Value | undefined {
+  const member = lookUp(members, name);
+  return typeof member === "function" ? new Native(name, member) : member;
+}
+
+/** Passes a call on to a method that another model gave. */
+export function forward(method: Value | undefined, call: Call): Value | undefined {
+  return method instanceof Model ? method.call?.(call) : undefined;
+}
+
 export interface ModuleModel {
   /** What `import *` binds. */
   names(context: Context): Iterable<string>;
@@ -38,14 +51,9 @@ export interface ModuleModel {
 /** Modules by their dotted names. Two libraries may each give part of one module. */
 export type Library = Readonly<Record<string, ModuleModel>>;
 
-/** A module from a table of its members, where a function stands for a `Native`. */
-export function moduleOf(members: Readonly<Record<string, Value | ((call: Call) => Value | undefined)>>): ModuleModel {
-  const values = new Map(
-    Object.entries(members).map(([name, member]) => [
-      name,
-      typeof member === "function" ? new Native(name, member) : member,
-    ]),
-  );
+/** Each member is made once, so that a class is the same value wherever it is imported. */
+export function moduleOf(members: Members): ModuleModel {
+  const values = new Map(Object.keys(members).map((name) => [name, memberOf(members, name)]));
   return { names: () => values.keys(), member: (name) => values.get(name) };
 }
 
@@ -54,13 +62,12 @@ export class NativeClass extends Native {
   constructor(
     name: string,
     run: (call: Call) => Value | undefined,
-    private readonly members: Readonly<Record<string, Value | ((call: Call) => Value | undefined)>>,
+    private readonly members: Members,
   ) {
     super(name, run);
   }
 
   override attribute(name: string): Value | undefined {
-    const member = lookUp(this.members, name);
-    return typeof member === "function" ? new Native(name, member) : member;
+    return memberOf(this.members, name);
   }
 }

@@ -96,7 +96,7 @@ export function addRows(a: Rows, b: Rows): Rows {
 }
 
 /** The rows of a frame that may be either. A loop joins earlier with later, so a count that grew has no bound. */
-export function joinRows(a: Rows, b: Rows): Rows {
+function joinRows(a: Rows, b: Rows): Rows {
   if (a.kind === "unknown" || b.kind === "unknown" || b.count > a.count) return UNKNOWN_ROWS;
   return a.kind === b.kind && a.count === b.count ? a : { kind: "atMost", count: a.count };
 }

@@ -20,6 +20,8 @@ export interface Text {
   readonly value: string | undefined;
   /** What stands between the quotes, where that is the value letter for letter: offsets into one hold for the other. */
   readonly site?: Site;
+  /** Where only parts of the value are known: those, with a `GAP` for each of the others. */
+  readonly outline?: string;
 }
 
 /** Bytes, a date, datetime, time, timedelta or Decimal. */
@@ -79,6 +81,8 @@ export abstract class Model {
   iterate?(context: Context): Items<Value> | undefined;
   /** What `len` gives, where that is not the number of things that a loop over it gives. */
   len?(): number | undefined;
+  /** What `in` says, where that is not about the things that a loop over it gives. */
+  contains?(item: Value): Value | undefined;
   /** What `if` makes of it. */
   truth?(): boolean | undefined;
   /** What `str()` and f-strings make of it. */

@@ -11,6 +11,9 @@ const MAX_HASH_DEPTH = 2;
 
 export const UNKNOWN: Value = { kind: "unknown" };
 export const NONE: Value = { kind: "none" };
+export const BYTES: Value = { kind: "scalar", type: { kind: "bytes" }, text: undefined };
+/** Stands in an outline for text that is not known. */
+export const GAP = "\uFFFC";
 export const NO_ITEMS: Items<never> = { items: [], complete: false };
 
 export function bool(value?: boolean): Value {
@@ -26,7 +29,16 @@ export function float(value?: number): Value {
 }
 
 export function str(value?: string, site?: Site): Text {
-  return { kind: "str", value, site };
+  return { kind: "str", value, site, outline: undefined };
+}
+
+/** Text that was put together from parts, some of which may be gaps. */
+export function outlined(text: string): Text {
+  return text.includes(GAP) ? { ...str(), outline: text } : str(text);
+}
+
+export function outlineOf({ value, outline }: Text): string {
+  return value ?? outline ?? GAP;
 }
 
 export function sequence(kind: Sequence["kind"], items: Items<Value>): Sequence {
@@ -35,6 +47,11 @@ export function sequence(kind: Sequence["kind"], items: Items<Value>): Sequence 
 
 export function list(items: readonly Value[], complete = true): Sequence {
   return sequence("list", { items, complete });
+}
+
+/** The items that are known, and where there may be more, a sample that stands for those. */
+export function listedOf<Item>(known: readonly Item[], complete: boolean, other: Item): Items<Item> {
+  return { items: complete ? known : [...known, other], complete };
 }
 
 export function tuple(items: readonly Value[], complete = true): Sequence {
@@ -151,6 +168,7 @@ export function join(a: Value, b: Value, depth = 0): Value {
     if (JSON.stringify(a.type) !== JSON.stringify(other.type)) return UNKNOWN;
     return a.text === other.text ? a : { ...a, text: undefined };
   }
+  if (a.kind === "str") return outlineOf(a) === outlineOf(b as Text) ? a : str();
   if (!("value" in a)) return a;
   return Object.is(a.value, (b as typeof a).value) ? a : { kind: a.kind, value: undefined };
 }

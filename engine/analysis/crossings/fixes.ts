@@ -5,7 +5,7 @@ import { textAt } from "../core/site";
 import { lineOf } from "../lines";
 import { runOf } from "../python/run";
 import type { Scope } from "../python/scope";
-import { statementAt } from "../silence";
+import { statementAt } from "../syntax/enclosing";
 import { parse } from "../syntax/parse";
 
 const PLAIN_NAME = /^[\w.]+$/;

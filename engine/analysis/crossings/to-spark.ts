@@ -10,12 +10,11 @@ import { isText } from "../pandas/dtypes";
 import { PandasFrame } from "../pandas/frame";
 import { type Field, hasMissing } from "../pandas/table";
 import { schemaFields, sparkFrame } from "../spark";
+import { UNTYPED } from "../spark/types/basic";
 import { adviseDirectRead } from "./advice";
 import { cross, forecastOf, type Passage, untouched } from "./crossing";
 import { nullsOnly } from "./facts";
 import { ArrowTable } from "./from-spark";
-
-const UNKNOWN_TYPE: SparkType = { kind: "unknown" };
 
 function lineageAfter(source: Field, type: SparkType, result: Forecast, name: string): Lineage | undefined {
   if (!untouched(result, name) || !untouched(result, source.name)) return undefined;
@@ -42,7 +41,7 @@ function certainTypes(passage: Passage, result: Forecast, seesAll: boolean): Spa
     request: { ...passage.request, profile: { ...profile, arrow: false } },
   }).types;
   return types.map((type, index) =>
-    formatSparkType(type) === formatSparkType(other[index]?.spark ?? UNKNOWN_TYPE) ? type : UNKNOWN_TYPE,
+    formatSparkType(type) === formatSparkType(other[index]?.spark ?? UNTYPED) ? type : UNTYPED,
   );
 }
 
@@ -94,7 +93,7 @@ export function createFromPandas(call: Call): Value | undefined {
   const result = cross(call, passage);
   adviseDirectRead(call, frame, data.site, result.report);
   if (!matched) {
-    const declared = fields ?? names?.map((name) => ({ name, type: UNKNOWN_TYPE, nullable: true }));
+    const declared = fields ?? names?.map((name) => ({ name, type: UNTYPED, nullable: true }));
     return sparkFrame({
       ...UNKNOWN_SHAPE,
       rows,
@@ -106,7 +105,7 @@ export function createFromPandas(call: Call): Value | undefined {
     ? []
     : certainTypes(passage, result, complete && columns.every(({ type }) => type.kind !== "unknown"));
   const made = (fields ?? result.report.columns).map(({ name }, place): SparkColumn => {
-    const type = fields?.[place]?.type ?? types[place] ?? UNKNOWN_TYPE;
+    const type = fields?.[place]?.type ?? types[place] ?? UNTYPED;
     const source = columns[place];
     const full =
       passage.columns[place]?.full === true && source?.type.kind !== "unknown" && !mayLoseValues(result, name);

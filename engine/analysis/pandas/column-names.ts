@@ -1,10 +1,10 @@
 import { PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Cell } from "../core/cell";
-import type { Context } from "../core/context";
+import type { Call, Context } from "../core/context";
 import { Native } from "../core/library";
 import type { Site } from "../core/site";
 import { type Items, Model, Slice, type Value } from "../core/value";
-import { list, NONE, textOf, UNKNOWN } from "../core/values";
+import { list, NONE, samples, sequence, str, textOf, textsOf, UNKNOWN } from "../core/values";
 import { itemOf } from "../python/access";
 import { truthOf } from "../python/operators";
 import { runOf } from "../python/run";
@@ -12,8 +12,28 @@ import { field, type Table } from "./table";
 
 /** `df.columns`. */
 export class ColumnNames extends Model {
-  constructor(private readonly names: Items<Value>) {
+  constructor(
+    private readonly names: Items<Value>,
+    private readonly owner?: Model,
+  ) {
     super();
+  }
+
+  /** `df.columns.values[0] = "id"` renames a column behind pandas' back, which only some versions notice. */
+  override setItem(_key: Value, _value: Value, _site: Site, context: Context): void {
+    if (this.owner) context.escape(this.owner);
+  }
+
+  private without(call: Call, sorted: boolean): Value {
+    const given = call.get(0, "labels", "other");
+    const dropped = textsOf(given instanceof ColumnNames ? sequence("list", given.names) : given);
+    const names = textsOf(sequence("list", this.names));
+    if (!dropped || !names || call.keywords.has("sort")) return new ColumnNames(samples([UNKNOWN]));
+    const rest = names.filter((name) => !dropped.includes(name));
+    return new ColumnNames({
+      items: (sorted ? [...new Set(rest)].sort() : rest).map((name) => str(name)),
+      complete: true,
+    });
   }
 
   override iterate(): Items<Value> {
@@ -28,6 +48,8 @@ export class ColumnNames extends Model {
   override attribute(name: string): Value | undefined {
     const { items, complete } = this.names;
     if (name === "tolist" || name === "to_list") return new Native(name, () => list(items, complete));
+    if (name === "drop" || name === "difference")
+      return new Native(name, (call) => this.without(call, name === "difference"));
     return name === "str" ? new EachName(this.names) : name === "values" ? this : undefined;
   }
 }

@@ -9,13 +9,15 @@ import { invoke } from "../python/calls";
 import { cast } from "./casts";
 import { ANY_OBJECT, dtypeOf, UNKNOWN_TYPE } from "./dtypes";
 import type { PandasFrame } from "./frame";
-import { groupBy } from "./group";
+import { groupBy, resample } from "./group";
 import { setColumns } from "./indexing";
 import { merge } from "./merge";
 import { labelOf, labelsIn, resolve } from "./names";
 import { columnFor, typeOfEach } from "./operands";
+import { checkQuery } from "./query";
+import { countRows, ROW_REDUCTIONS } from "./reductions";
 import { byNames, joinOnIndex, melt, selectDtypes } from "./reshape";
-import { filled, flag, indexed, mapEntries, ROW_METHODS, VALUE_METHODS } from "./row-methods";
+import { filled, flag, indexed, mapEntries, ROW_METHODS, renamedIndex, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
 import { type Field, field, renumbered, someRows, type Table, unknownTable, untyped, type Vector } from "./table";
 
@@ -203,13 +205,21 @@ export const frameMethods = once(
     add_suffix: affixed((name, suffix) => name + suffix),
     reset_index: (self, call) => self.give(resetIndex(self.table, call), call),
     groupby: groupBy,
+    resample,
+    ...ROW_REDUCTIONS,
+    value_counts: countRows,
+    query: (self, call) => {
+      if (self.flavor === "pandas") checkQuery(self.table, call);
+      return self.give(someRows(self.table), call);
+    },
     melt,
     join: joinOnIndex,
     select_dtypes: selectDtypes,
     filter: byNames("items"),
     reindex: byNames("columns"),
+    rename_axis: (self, call) => self.give(renamedIndex(self.table, call), call),
     convert_dtypes: (self) => self.like({ ...self.table, columns: self.table.columns.map(untyped) }),
-    rename_axis: (self, call) => self.give({ ...self.table, index: undefined }, call),
+
     merge: (self, call) => merge(self, call.get(0, "right"), call, 1),
     pipe: (self, call) =>
       invoke(

@@ -71,7 +71,7 @@ export class PandasFrame extends FrameModel {
     const { columns, complete } = this.table;
     if (INDEXERS.includes(name)) return new Indexer(this, name.startsWith("i"));
     if (name === "index") return new RowLabels(this);
-    if (name === "columns") return new ColumnNames(this.iterate());
+    if (name === "columns") return new ColumnNames(this.iterate(), this);
     if (name === "shape") return tuple([int(this.len()), int(complete ? columns.length : undefined)]);
     const method = methodOf(frameMethods(), this, name);
     if (method) return method;

@@ -5,7 +5,7 @@ import { fewer, loosened, UNKNOWN_ROWS } from "../core/shape";
 import type { Site } from "../core/site";
 import { type Items, Model, type Value } from "../core/value";
 import { entriesOf, itemsOf, list, samples, textOf, tuple, UNKNOWN } from "../core/values";
-import { aggregateType, isNumeric, UNKNOWN_TYPE } from "./dtypes";
+import { ANY_OBJECT, aggregateType, isNumeric, UNKNOWN_TYPE } from "./dtypes";
 import type { PandasFrame } from "./frame";
 import { labelOf, labelsIn, resolve } from "./names";
 import { flag, shifted, VALUE_METHODS } from "./row-methods";
@@ -15,15 +15,34 @@ import { type Field, field, hasMissing, newTable, someRows, type Table, unknownT
 /** Methods that give a value for each row, and not for each group. */
 const ROW_WISE = /^(?:cum\w+|ngroup|[fb]fill|shift|rank|diff|pct_change)$/;
 
+const RESAMPLING = new Set(["rule", "on", "closed", "label", "origin", "offset"]);
+
+/** `pd.Grouper` with a key and a frequency. */
+export class TimeBins extends Model {
+  constructor(readonly key: Value) {
+    super();
+  }
+}
+
+interface Grouping {
+  keys: readonly Field[];
+  asIndex: boolean;
+  /** Whether a key is cut into spans of time, each of which is a group though it may have no row. */
+  binned: boolean;
+}
+
 class Grouped extends Model {
   constructor(
     private readonly frame: PandasFrame,
-    private readonly keys: readonly Field[],
-    private readonly asIndex: boolean,
+    private readonly grouping: Grouping,
     /** What was selected after grouping: one column makes a series. */
     private readonly selection?: Field | Field[],
   ) {
     super();
+  }
+
+  private get keys(): readonly Field[] {
+    return this.grouping.keys;
   }
 
   private get columns(): readonly Field[] {
@@ -41,11 +60,12 @@ class Grouped extends Model {
 
   /** Categories that no row has make empty groups. */
   private get regular(): boolean {
-    return this.keys.every((key) => key.type.kind !== "category");
+    return !this.grouping.binned && this.keys.every((key) => key.type.kind !== "category");
   }
 
   private typeOf(method: Value | string | undefined, type: PandasType, context: Context): PandasType {
     const name = (typeof method === "string" ? method : method instanceof Native ? method.name : textOf(method)) ?? "";
+    if (isCollector(method)) return this.frame.flavor === "pandas" && isPlain(type) ? ANY_OBJECT : UNKNOWN_TYPE;
     const result = aggregateType(name, type, context) ?? UNKNOWN_TYPE;
     const unsure =
       this.frame.flavor !== "pandas"
@@ -57,7 +77,7 @@ class Grouped extends Model {
   private result(columns: Field[], complete: boolean, asSeries: boolean, named = true): Value {
     const rows = this.regular ? fewer(this.frame.table.rows) : UNKNOWN_ROWS;
     const keys = this.keys.map((key) => loosened(key));
-    if (!this.asIndex) {
+    if (!this.grouping.asIndex) {
       const clashes = columns.some(({ name }) => keys.some((key) => key.name === name));
       return this.frame.like(clashes ? unknownTable() : newTable([...keys, ...columns], rows, complete));
     }
@@ -119,7 +139,7 @@ class Grouped extends Model {
   }
 
   private size(call: Call): Value {
-    const name = this.asIndex ? (this.single ? this.columns[0]?.name : "0") : "size";
+    const name = this.grouping.asIndex ? (this.single ? this.columns[0]?.name : "0") : "size";
     return this.result([field(name ?? "", { type: PANDAS_INT64 }, call.nameSite)], true, true);
   }
 
@@ -151,27 +171,43 @@ class Grouped extends Model {
     if (name === "agg" || name === "aggregate") return new Native(name, (call) => this.aggregate(call));
     if (name === "size") return new Native(name, (call) => this.size(call));
     if (name === "transform") return new Native(name, (call) => this.rowWise(textOf(call.get(0, "func")), call));
+    if (name === "apply" && this.single && this.grouping.asIndex) {
+      return new Native(name, (call) => (isCollector(call.get(0, "func")) ? this.aggregate(call) : UNKNOWN));
+    }
+    if (ROW_WISE.test(name) && this.grouping.binned) return undefined;
     if (ROW_WISE.test(name)) return new Native(name, (call) => this.rowWise(name, call));
     if (["head", "tail", "filter"].includes(name) && !this.selection)
       return new Native(name, () => this.frame.like(someRows(this.frame.table)));
     if (aggregateType(name, UNKNOWN_TYPE, context)) {
       return new Native(name, (call) =>
-        call.positional.some(({ value }) => value.kind !== "float") ? UNKNOWN : this.aggregateAll(name, call),
+        call.positional.some(({ value }) => value.kind !== "float") || (call.get(-1, "q")?.kind ?? "float") !== "float"
+          ? UNKNOWN
+          : this.aggregateAll(name, call),
       );
     }
     const column = this.frame.table.columns.find((each) => each.name === name);
     if (column) context.mention(site, column);
-    return column && new Grouped(this.frame, this.keys, this.asIndex, column);
+    return column && new Grouped(this.frame, this.grouping, column);
   }
 
   override item(key: Value, site: Site, context: Context): Value | undefined {
     const columns = labelsIn({ value: key, site }, context)?.map((label) => resolve(this.frame.table, label, context));
-    return columns && new Grouped(this.frame, this.keys, this.asIndex, key.kind === "list" ? columns : columns[0]);
+    return columns && new Grouped(this.frame, this.grouping, key.kind === "list" ? columns : columns[0]);
   }
 
   override iterate(): Items<Value> {
     return samples([tuple([UNKNOWN, this.selection ? UNKNOWN : this.frame.like(someRows(this.frame.table))])]);
   }
+}
+
+/** `list` or `set`, which gather a group's values. */
+function isCollector(method: Value | string | undefined): boolean {
+  return method instanceof Native && (method.name === "list" || method.name === "set");
+}
+
+/** The dtypes that pandas does not try to cast gathered values back to. */
+function isPlain(type: PandasType): boolean {
+  return isNumeric(type) ? !type.masked : type.kind === "object";
 }
 
 function isInt64(type: PandasType): boolean {
@@ -186,11 +222,29 @@ function holdsKeys(frame: PandasFrame, given: Value | undefined): boolean {
   return labels !== undefined && labels.length === frame.len() && !labels.includes(undefined) && !labels.every(isName);
 }
 
+/** The spans of time that a column is cut into, or else the index. */
+function binsOf({ table }: PandasFrame, key: Value | undefined, call: Call): Field | undefined {
+  const label = key && labelsIn({ value: key, site: call.site }, call.context)?.[0];
+  const times = key
+    ? label && resolve(table, label, call.context, true)
+    : table.index?.length === 1
+      ? table.index[0]
+      : undefined;
+  return (
+    times &&
+    field(times.name, { type: times.type.kind === "datetime" ? times.type : UNKNOWN_TYPE }, times.madeAt, times.id)
+  );
+}
+
 export function groupBy(frame: PandasFrame, call: Call): Value | undefined {
   const given = call.argument(0, "by");
   const asIndex = flag(call, "as_index", -1, true);
   if (holdsKeys(frame, given?.value)) return undefined;
-  const keys = (given && (itemsOf(given.value) ?? [given.value]))?.map((value) => {
+  const items = given && (itemsOf(given.value) ?? [given.value]);
+  const binned = items?.some((value) => value instanceof TimeBins) === true;
+  if (binned && !asIndex) return undefined;
+  const keys = items?.map((value) => {
+    if (value instanceof TimeBins) return binsOf(frame, value.key, call);
     if (value instanceof Series) return value.name === undefined ? undefined : value.table.columns[0];
     const label =
       value.kind === "str" || value.kind === "int"
@@ -200,8 +254,23 @@ export function groupBy(frame: PandasFrame, call: Call): Value | undefined {
   });
   // A key that was computed from a column leaves that column among the values.
   const computed = keys?.some(
-    (key) => key && !frame.table.columns.includes(key) && frame.table.columns.some(({ name }) => name === key.name),
+    (key, at) =>
+      key &&
+      items?.[at] instanceof Series &&
+      !frame.table.columns.includes(key) &&
+      frame.table.columns.some(({ name }) => name === key.name),
   );
   if (asIndex === undefined || !keys?.every((key) => key !== undefined)) return undefined;
-  return new Grouped(computed ? frame.like({ ...frame.table, complete: false }) : frame, keys, asIndex);
+  return new Grouped(computed ? frame.like({ ...frame.table, complete: false }) : frame, { keys, asIndex, binned });
+}
+
+export function resample(frame: PandasFrame, call: Call): Value | undefined {
+  if (
+    frame.flavor !== "pandas" ||
+    call.positional.length > 1 ||
+    [...call.keywords.keys()].some((name) => !RESAMPLING.has(name))
+  )
+    return undefined;
+  const key = binsOf(frame, call.get(-1, "on"), call);
+  return key && new Grouped(frame, { keys: [key], asIndex: true, binned: true });
 }

@@ -70,8 +70,8 @@ function overwritten(table: Table): Table {
 export function setColumns(frame: PandasFrame, key: Value, value: Value, site: Site, context: Context): Table {
   let { table } = frame;
   const labels = labelsIn({ value: key, site }, context);
-  if (labels === undefined)
-    return isMask(key) ? { ...overwritten(table), complete: table.complete } : overwritten(table);
+  if (key instanceof PandasFrame || isMask(key)) return { ...overwritten(table), complete: table.complete };
+  if (labels === undefined) return overwritten(table);
   const sources =
     value instanceof PandasFrame && value.table.complete
       ? value.table.columns.map((column) => value.series(column))

@@ -1,6 +1,6 @@
 import { PANDAS_INT64, parsePandasType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
-import { type Library, type ModuleModel, moduleOf, NativeClass } from "../core/library";
+import { type Library, type Members, type ModuleModel, moduleOf, NativeClass } from "../core/library";
 import { exactly, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { bool, int, numberOf, tuple, UNKNOWN } from "../core/values";
@@ -12,21 +12,21 @@ import { makeFrame, makeSeries } from "./constructors";
 import { Dtype, UNKNOWN_TYPE } from "./dtypes";
 import { type Flavor, FrameClass, PandasFrame } from "./frame";
 import { categorical, cut, isMissing, timedelta, timestamp, toDatetime, toNumeric, toTimedelta } from "./functions";
+import { TimeBins } from "./group";
 import { MissingValue } from "./literals";
 import { merge } from "./merge";
 import { NUMPY_LIBRARY } from "./numpy";
 import { operandOf } from "./operands";
 import { dateRange, periodRange } from "./ranges";
 import { reader } from "./readers";
+import { melt } from "./reshape";
 import { flag } from "./row-methods";
 import { field, newTable, unknownTable } from "./table";
-
-type Members = Parameters<typeof moduleOf>[0];
 
 const MASKED_DTYPES = "Int8 Int16 Int32 Int64 UInt8 UInt16 UInt32 UInt64 Float32 Float64".split(" ");
 /** Functions that give a frame whose columns only the data can tell. */
 const OPAQUE_FRAMES =
-  "read_excel read_sql read_sql_query read_sql_table read_orc read_delta read_table read_fwf read_xml json_normalize get_dummies pivot_table crosstab melt merge_asof";
+  "read_excel read_sql read_sql_query read_sql_table read_orc read_delta read_table read_fwf read_xml json_normalize get_dummies pivot_table crosstab merge_asof";
 
 function shared(flavor: Flavor): Members {
   return {
@@ -35,6 +35,12 @@ function shared(flavor: Flavor): Members {
     Series: (call) => makeSeries(call, flavor),
     concat: (call) => concat(call, flavor),
     merge: (call) => merge(call.get(0, "left", "obj"), call.get(1, "right"), call, 2),
+    melt: (call) => {
+      const frame = call.get(0, "frame");
+      return frame instanceof PandasFrame
+        ? melt(frame, call.withPositional(call.positional.slice(1)))
+        : opaqueFrame(call, flavor);
+    },
     to_datetime: toDatetime,
     NamedAgg: (call) => tuple([call.get(0, "column") ?? UNKNOWN, call.get(1, "aggfunc") ?? UNKNOWN]),
   };
@@ -90,6 +96,10 @@ export const PANDAS_LIBRARY: Library = {
     Index: (call) => makeSeries(call, "array"),
     array: (call) => (call.get(1, "dtype") ? makeSeries(call, "array") : UNKNOWN),
     Categorical: categorical,
+    Grouper: (call) => {
+      const key = call.get(0, "key");
+      return key?.kind === "str" && call.keywords.has("freq") ? new TimeBins(key) : UNKNOWN;
+    },
     date_range: dateRange,
     period_range: periodRange,
     to_timedelta: toTimedelta,

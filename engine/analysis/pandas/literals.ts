@@ -99,7 +99,7 @@ function objectCell(value: Value, classes: readonly PythonType[]): Datum | undef
   return cell !== undefined && classes.length > 1 ? { python: classOf(value), value: cell } : cell;
 }
 
-export function scalarText(value: Value): string | undefined {
+function scalarText(value: Value): string | undefined {
   if (value.kind === "scalar") return value.text;
   if (value.kind === "float") return value.value === undefined ? undefined : formatFloat(value.value);
   return "value" in value ? value.value?.toString() : undefined;

@@ -6,6 +6,7 @@ import { sameType, textType, withMissing } from "./dtypes";
 import { PandasFrame } from "./frame";
 import { labelsIn, resolve } from "./names";
 import { flag } from "./row-methods";
+import { Series } from "./series";
 import { type Field, field, hasMissing, newTable, type Table, unknownTable, untyped } from "./table";
 
 const MAX_KEYS = 10_000;
@@ -76,7 +77,11 @@ function indicatorColumn(call: Call): Field {
 }
 
 /** `at` is the position of `how` among the arguments. */
-export function merge(frame: Value | undefined, other: Value | undefined, call: Call, at: number): Value {
+export function merge(frame: Value | undefined, given: Value | undefined, call: Call, at: number): Value {
+  const other =
+    given instanceof Series && given.name !== undefined && given.flavor !== "array"
+      ? new PandasFrame(given.table, given.flavor)
+      : given;
   if (!(frame instanceof PandasFrame)) return new PandasFrame(unknownTable());
   const unknown = frame.like(unknownTable());
   const how = textOf(call.get(at, "how") ?? str("inner"));
@@ -88,7 +93,8 @@ export function merge(frame: Value | undefined, other: Value | undefined, call: 
   const twins = new Map(
     right.keys.filter(({ name }, place) => left.keys[place]?.name === name).map((key) => [key.name, key]),
   );
-  if ([left, right].some(({ table }) => table.index?.some(({ name }) => twins.has(name)))) return unknown;
+  // A key that is a level of the index may stay one, unless it is a plain column on the left.
+  if ([...twins.keys()].some((name) => left.table.index?.some((level) => level.name === name))) return unknown;
   const leftGaps = (how === "right" || how === "outer") && unmatched(right.keys, left.keys);
   const rightGaps = (how === "left" || how === "outer") && unmatched(left.keys, right.keys);
   const marked = flag(call, "indicator");

@@ -175,6 +175,7 @@ const NUMPY = moduleOf({
     "floor ceil".split(" ").map((name) => [name, elementWise((type) => (type.kind === "float" ? type : UNKNOWN_TYPE))]),
   ),
   ...Object.fromEntries("mean sum min max median std".split(" ").map((name) => [name, () => UNKNOWN])),
+  number: () => UNKNOWN,
   bool_: new ScalarType(PANDAS_BOOL),
   nan: float(Number.NaN),
   NaN: float(Number.NaN),

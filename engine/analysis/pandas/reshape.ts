@@ -1,11 +1,11 @@
-import type { PandasType } from "../../schema/pandas-type";
+import { formatPandasType, type PandasType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import { lookUp, Native } from "../core/library";
 import { loosened, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { isAbsent, itemsOf, str, textOf } from "../core/values";
 import { anyOf } from "../python/operators";
-import { commonType, textType, UNKNOWN_TYPE, withMissing } from "./dtypes";
+import { commonType, isMasked, textType, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { PandasFrame } from "./frame";
 import { labelsIn, resolve } from "./names";
 import { coveredBy, type Field, field, newTable, someRows, type Table, unknownTable, untyped } from "./table";
@@ -19,10 +19,16 @@ const DTYPE_FAMILIES: Record<string, PandasType["kind"][]> = {
   object: ["object", "str"],
 };
 
+function inFamily(name: string, type: PandasType): boolean | undefined {
+  if (/^(?:int|float)(?:32|64)$/.test(name)) return isMasked(type) ? undefined : formatPandasType(type) === name;
+  if (/^datetime(?:64)?$/.test(name)) return type.kind === "datetime" && type.zone === null;
+  return lookUp(DTYPE_FAMILIES, name)?.includes(type.kind);
+}
+
 function inFamilies(given: Value | undefined, { type }: Field): boolean | undefined {
   const names = (itemsOf(given) ?? [given]).map((each) => (each instanceof Native ? each.name : textOf(each)));
   const unsure = type.kind === "unknown" || type.kind === "arrow";
-  return unsure ? undefined : anyOf(names.map((name) => lookUp(DTYPE_FAMILIES, name ?? "")?.includes(type.kind)));
+  return unsure ? undefined : anyOf(names.map((name) => inFamily(name ?? "", type)));
 }
 
 export function selectDtypes({ table, flavor }: PandasFrame, call: Call): Value {

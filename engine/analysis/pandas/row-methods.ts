@@ -1,13 +1,13 @@
-import { PANDAS_BOOL, PANDAS_FLOAT64 } from "../../schema/pandas-type";
+import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import { exactly, fewer, limited, type Rows, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
-import { entriesOf, int, itemsOf, NONE, numberOf, UNKNOWN } from "../core/values";
+import { entriesOf, int, itemsOf, NONE, numberOf, textOf, UNKNOWN } from "../core/values";
 import { truthOf } from "../python/operators";
 import { cast, filledWith } from "./casts";
 import { dtypeOf, isMasked, isNumeric, isText, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { operandOf } from "./operands";
-import { hasMissing, renumbered, someRows, type Table, type Vector } from "./table";
+import { field, hasMissing, renumbered, someRows, type Table, type Vector } from "./table";
 
 /** The methods that frames and series share: those that pick rows, and those that change each column on its own. */
 
@@ -20,6 +20,16 @@ export function flag(call: Call, name: string, position = -1, otherwise = false)
 export function indexed(table: Table, call: Call): Table {
   const ignore = flag(call, "ignore_index");
   return ignore === undefined ? { ...table, index: undefined, labels: {} } : ignore ? renumbered(table) : table;
+}
+
+/** `rename_axis`, which is followed where it gives one name to an index of one level. */
+export function renamedIndex(table: Table, call: Call): Table {
+  const name = call.keywords.has("axis") ? undefined : textOf(call.get(0, "mapper"));
+  const known = name !== undefined && table.index !== undefined && table.index.length <= 1;
+  return {
+    ...table,
+    index: known ? [field(name, table.index?.[0] ?? { type: PANDAS_INT64 }, call.nameSite)] : undefined,
+  };
 }
 
 function first(table: Table, count: Value | undefined): Table {
@@ -45,7 +55,7 @@ export const ROW_METHODS: Record<string, (table: Table, call: Call) => Table> = 
     const sampled = someRows({ ...table, rows: UNKNOWN_ROWS }, sampledRows(table, call));
     return indexed(sampled, call);
   },
-  query: (table) => someRows(table),
+
   drop_duplicates: (table, call) => indexed(someRows(table), call),
   sort_values: (table, call) => indexed({ ...table }, call),
 };

@@ -11,7 +11,8 @@ import { resetIndex } from "./frame-methods";
 import { Matrix } from "./matrix";
 import { labelOf } from "./names";
 import { pythonValueFor, typeOfEach } from "./operands";
-import { flag, mapEntries, ROW_METHODS, VALUE_METHODS } from "./row-methods";
+import { movingWindow } from "./reductions";
+import { flag, indexed, mapEntries, ROW_METHODS, renamedIndex, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
 import { field, renumbered, someRows, type Table } from "./table";
 
@@ -100,6 +101,11 @@ export const seriesMethods = once(
       if (width === undefined || more) return UNKNOWN;
       return new Matrix(self.vector.type, count < 0 ? UNKNOWN_ROWS : exactly(count), across < 0 ? undefined : across);
     },
+    rolling: movingWindow,
+    expanding: movingWindow,
+    ewm: movingWindow,
+    sort_index: (self, call) => give(self, self.withRows(indexed(self.table, call)), call),
+    rename_axis: (self, call) => give(self, self.withRows(renamedIndex(self.table, call)), call),
     apply: mapped,
     map: mapped,
     between: (self, call) =>

@@ -13,7 +13,7 @@ import { scalarAttribute } from "./times";
 
 /** An unknown value that never changes what it is given: a logger, a plot, most of the standard library. */
 export const HARMLESS: Value = { kind: "unknown" };
-export const ANY_ITEMS: Items<Value> = { items: [UNKNOWN], complete: false };
+const ANY_ITEMS: Items<Value> = { items: [UNKNOWN], complete: false };
 
 export function attributeOf(run: Run, holder: Value, name: string, site: Site): Value {
   if (holder === HARMLESS) return HARMLESS;
@@ -64,7 +64,7 @@ function contentOf(run: Run, value: Value): Items<Value> | undefined {
       return { ...value.cell.content, items: value.cell.content.items.map(([key]) => key) };
     case "str":
       return value.value === undefined
-        ? samples([value])
+        ? samples([str()])
         : { items: [...value.value].map((each) => str(each)), complete: true };
     case "model":
       return value.iterate?.(run);
@@ -103,7 +103,7 @@ export function itemOf(run: Run, holder: Value, key: Value, site: Site): Value {
   if (isSequence(owner)) return sequenceItem(owner, key);
   if (owner.kind === "dict") return dictItem(owner, key) ?? UNKNOWN;
   if (owner.kind !== "str") return owner === HARMLESS ? HARMLESS : UNKNOWN;
-  if (owner.value === undefined) return owner;
+  if (owner.value === undefined) return str();
   const letters = [...owner.value];
   if (!(key instanceof Slice)) return str(letters.at(numberOf(key) ?? letters.length));
   const places = slicePlaces(key, letters.length);

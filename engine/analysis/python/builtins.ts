@@ -2,6 +2,7 @@ import type { Call } from "../core/context";
 import { Native, NativeClass } from "../core/library";
 import { type Items, Model, type Value } from "../core/value";
 import {
+  BYTES,
   bool,
   float,
   int,
@@ -138,15 +139,15 @@ const FUNCTIONS: Record<string, (call: Call) => Value | undefined> = {
 
   repr: (call) => str(represented(call.get(0) ?? UNKNOWN)),
   format: (call) => str(formatted(call.get(0) ?? UNKNOWN, undefined, textOf(call.get(1) ?? str("")))),
-  bytes: () => ({ kind: "scalar", type: { kind: "bytes" }, text: undefined }),
-  bytearray: () => ({ kind: "scalar", type: { kind: "bytes" }, text: undefined }),
+  bytes: () => BYTES,
+  bytearray: () => BYTES,
   object: () => UNKNOWN,
   list: (call) => sequence("list", itemsAt(call, 0)),
   iter: (call) => sequence("list", itemsAt(call, 0)),
   tuple: (call) => sequence("tuple", itemsAt(call, 0)),
   set: (call) => setOf(unordered(call, call.get(0) ?? list([]))),
   frozenset: (call) => setOf(unordered(call, call.get(0) ?? list([]))),
-  dict: (call) => dictFrom(entriesGiven(call)),
+
   sorted: (call) => sequence("list", sortedItems(unordered(call, call.get(0)), call)),
   zip: (call) =>
     call.morePositional
@@ -236,8 +237,16 @@ const TEXT_CLASS = new NativeClass(
   ),
 );
 
+const DICT_CLASS = new NativeClass("dict", (call) => dictFrom(entriesGiven(call)), {
+  fromkeys: (call) => {
+    const { items, complete } = itemsAt(call, 0);
+    return dictFrom([{ items: items.map((key) => [key, call.get(1) ?? NONE]), complete }]);
+  },
+});
+
 export const BUILTINS: ReadonlyMap<string, Value> = new Map<string, Value>([
   ["str", TEXT_CLASS],
+  ["dict", DICT_CLASS],
   ...Object.entries(FUNCTIONS).map(([name, run]) => [name, new Native(name, run)] as const),
   ..."open type id hash callable dir chr ord divmod pow help display"
     .split(" ")

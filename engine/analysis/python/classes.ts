@@ -28,6 +28,22 @@ export class Descriptor extends Model {
   }
 }
 
+/** What `dataclasses.field` makes. */
+export class FieldDefault extends Model {
+  constructor(
+    private readonly value: Value | undefined,
+    private readonly factory: Value | undefined,
+    /** Whether `__init__` certainly takes it. */
+    readonly isParameter: boolean,
+  ) {
+    super();
+  }
+
+  make(call: Call): Value {
+    return this.factory ? call.context.call(this.factory, [], call.site) : (this.value ?? UNKNOWN);
+  }
+}
+
 export class UserClass extends Model {
   /** Set by `@dataclass`, which writes an `__init__` for the annotated names. */
   takesFields = false;
@@ -64,9 +80,25 @@ export class UserClass extends Model {
     const names = this.lineage
       .toReversed()
       .flatMap(({ node }) =>
-        node.body.flatMap((each) => (each.type === "assign" && each.annotation ? each.targets.map(textAt) : [])),
+        node.body.flatMap((each) =>
+          each.type === "assign" && each.annotation && !/\bClassVar\b/.test(textAt(each.annotation))
+            ? each.targets.map(textAt)
+            : [],
+        ),
       );
     return [...new Set(names)];
+  }
+
+  private fieldValues(call: Call): { name: string; value: Value }[] {
+    let placed = true;
+    return this.fieldNames().map((name, index) => {
+      const declared = this.lookUp(name) ?? UNKNOWN;
+      // A field that `__init__` leaves out moves the later ones up.
+      placed &&= !(declared instanceof FieldDefault) || declared.isParameter;
+      const unplaced = !placed && call.positional.length > index ? UNKNOWN : undefined;
+      const given = call.get(placed ? index : -1, name) ?? unplaced;
+      return { name, value: given ?? (declared instanceof FieldDefault ? declared.make(call) : declared) };
+    });
   }
 
   override attribute(name: string): Value | undefined {
@@ -85,16 +117,15 @@ export class UserClass extends Model {
 
   override call(call: Call): Value {
     const run = runOf(call);
-    const fields = (): { name: string; value: Value }[] =>
-      this.fieldNames().map((name, index) => ({ name, value: call.get(index, name) ?? this.lookUp(name) ?? UNKNOWN }));
-    if (this.derives(/NamedTuple$/)) return run.domain.record(fields());
+
+    if (this.derives(/NamedTuple$/)) return run.domain.record(this.fieldValues(call));
     if (this.members || this.lookUp("__new__")) return callUnknown(call);
     const instance = new Instance(this);
     const start = this.lookUp("__init__");
     if (start) {
       invoke(new Bound(start, [instance]), call);
     } else if (this.takesFields) {
-      for (const { name, value } of fields()) instance.setAttribute(name, value, call.site, run);
+      for (const { name, value } of this.fieldValues(call)) instance.setAttribute(name, value, call.site, run);
       const finish = this.lookUp("__post_init__");
       if (finish) run.call(finish, [instance], call.site);
     } else {

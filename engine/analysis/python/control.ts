@@ -3,7 +3,7 @@ import { joinAll, UNKNOWN } from "../core/values";
 import type { Handler, Statement } from "../syntax/tree";
 import { assign } from "./assign";
 import { decide, evaluate } from "./evaluate";
-import { executeBlock, type StatementOf } from "./execute";
+import { executeBlock, isExit, type StatementOf } from "./execute";
 import type { Fork } from "./history";
 import { among } from "./operators";
 import type { Run } from "./run";
@@ -16,6 +16,9 @@ const MAX_REPEATED_LEVELS = 4;
 /** Errors that no frame raises. */
 const UNRELATED_ERRORS =
   /^(?:[\s(),]|(?:Import|ModuleNotFound|FileNotFound|OS|IO|ZeroDivision|Name|Timeout|Connection)Error|KeyboardInterrupt|StopIteration)+$/;
+
+const LEAVES = /\b(?:return|continue|break)\b/;
+const FAILING_STATUS = /\(-?[1-9]\d*\)$/;
 
 /** Runs each alternative from the same state, and joins them. */
 function branch(run: Run, alternatives: readonly (() => boolean)[]): boolean[] {
@@ -66,8 +69,15 @@ function isImport({ type }: Statement): boolean {
   return type === "import" || type === "from";
 }
 
-function catchesFrameErrors({ caught }: Handler): boolean {
-  return caught === undefined || !UNRELATED_ERRORS.test(textAt(caught));
+/** Whether a handler only logs or cleans up, and the program fails all the same. */
+function failsAnyway(body: readonly Statement[]): boolean {
+  const last = body.at(-1);
+  if (last === undefined || body.some((statement) => LEAVES.test(textAt(statement)))) return false;
+  return last.type === "raise" || (isExit(last) && FAILING_STATUS.test(textAt(last)));
+}
+
+function catchesFrameErrors({ caught, body }: Handler): boolean {
+  return (caught === undefined || !UNRELATED_ERRORS.test(textAt(caught))) && !failsAnyway(body);
 }
 
 export function executeTry(run: Run, node: StatementOf<"try">): boolean {

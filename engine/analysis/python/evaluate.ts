@@ -7,7 +7,7 @@ import { assign } from "./assign";
 import { BUILTINS } from "./builtins";
 import { evaluateCall } from "./calls";
 import { dictFrom, entriesIn } from "./dicts";
-import { formatted } from "./formatting";
+import { formattedOutline } from "./formatting";
 import { defineFunction } from "./functions";
 import { allOf, binary, compare, truthOf, unary } from "./operators";
 import { viewOf } from "./recorder";
@@ -121,13 +121,13 @@ function readItem(run: Run, node: Node<"subscript">): Value {
   return value;
 }
 
-function interpolate(run: Run, parts: readonly (string | Interpolation)[]): string | undefined {
+function interpolate(run: Run, parts: readonly (string | Interpolation)[]): string {
   const texts = parts.map((part) =>
     typeof part === "string"
       ? part
-      : formatted(evaluate(run, part.value), part.conversion, interpolate(run, part.format)),
+      : formattedOutline(evaluate(run, part.value), part.conversion, interpolate(run, part.format)),
   );
-  return texts.includes(undefined) ? undefined : texts.join("");
+  return texts.join("");
 }
 
 function evaluateComparison(run: Run, node: Node<"compare">): Value {

@@ -15,6 +15,15 @@ export type StatementOf<Type extends Statement["type"]> = Statement & { type: Ty
 const EXITS = /^(?:sys\.exit|exit|quit|os\._exit|dbutils\.notebook\.exit)\(/;
 const EXPECTS_ERROR = /raises|suppress|throws/i;
 
+/** Whether the statement is a call that ends the program. */
+export function isExit(node: Statement): boolean {
+  return (
+    node.type === "expression" &&
+    node.value.type === "call" &&
+    EXITS.test(node.source.text.slice(node.start, node.start + 24))
+  );
+}
+
 /** Runs statements, and says whether control can reach their end. */
 export function executeBlock(run: Run, body: readonly Statement[]): boolean {
   const { guarded } = run;
@@ -46,7 +55,7 @@ function execute(run: Run, node: Statement): boolean {
   switch (node.type) {
     case "expression":
       evaluate(run, node.value);
-      return node.value.type !== "call" || !EXITS.test(node.source.text.slice(node.start, node.start + 24));
+      return !isExit(node);
     case "assign":
       executeAssignment(run, node);
       return true;

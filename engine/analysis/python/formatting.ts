@@ -1,7 +1,7 @@
 import { formatFloat } from "../../forecast/facts/numbers";
 import type { Call } from "../core/context";
 import type { Value } from "../core/value";
-import { itemsOf, numberOf, str, UNKNOWN } from "../core/values";
+import { GAP, itemsOf, numberOf, outlineOf, str, UNKNOWN } from "../core/values";
 import { dictItem } from "./dicts";
 import { boundedText } from "./strings";
 
@@ -53,6 +53,16 @@ export function formatted(
   return text?.[left ? "padEnd" : "padStart"](Number(width ?? 0), fill ?? zero ?? " ");
 }
 
+/** The same, with gaps for what is not known. */
+export function formattedOutline(
+  value: Value,
+  conversion: string | undefined,
+  specification: string | undefined,
+): string {
+  const asItIs = value.kind === "str" && specification === "" && (conversion ?? "s") === "s";
+  return asItIs ? outlineOf(value) : (formatted(value, conversion, specification) ?? GAP);
+}
+
 function substituted(
   template: string | undefined,
   pattern: RegExp,
@@ -75,7 +85,7 @@ export function braceFormat(template: string | undefined, call: Call): Value {
     ([whole, field, conversion, specification]) => {
       if (field === undefined) return whole === "{" ? undefined : whole?.charAt(0);
       const value = /^\d*$/.test(field) ? call.get(field === "" ? next++ : Number(field)) : call.get(-1, field);
-      return value && formatted(value, conversion, specification ?? "");
+      return value && formattedOutline(value, conversion, specification ?? "");
     },
   );
 }
@@ -86,9 +96,9 @@ export function percentFormat(template: string | undefined, given: Value): Value
   return substituted(template, /%(?:\((\w+)\))?([\d.]*)(.)/gs, ([, key, width = "", type]) => {
     if (type === "%") return "%";
     const value = (key === undefined ? values[next++] : given.kind === "dict" && dictItem(given, str(key))) || UNKNOWN;
-    if (type === "s" || type === "r") return width === "" ? formatted(value, type, "") : undefined;
-    return type === "f" || (type === "d" && value.kind === "int")
-      ? formatted(value, undefined, width + type)
+    if (type === "s" || type === "r") return width === "" ? formattedOutline(value, type, "") : GAP;
+    return type === "f" || (type === "d" && (value.kind === "int" || value.kind === "unknown"))
+      ? formattedOutline(value, undefined, width + type)
       : undefined;
   });
 }

@@ -18,6 +18,7 @@ import {
   itemsOf,
   lengthOf,
   numberOf,
+  outlineOf,
   samples,
   sequence,
   str,
@@ -138,9 +139,7 @@ function plainBinary(operator: Arithmetic, left: Value, right: Value): Value | u
   if (operator === "*" && left.kind === "int") return plainBinary(operator, right, left);
   if (left.kind === "str") {
     if (operator === "%") return percentFormat(left.value, right);
-    if (operator === "+" && right.kind === "str") {
-      return boundedText(left.value === undefined || right.value === undefined ? undefined : left.value + right.value);
-    }
+    if (operator === "+" && right.kind === "str") return boundedText(outlineOf(left) + outlineOf(right));
     if (operator !== "*" || right.kind !== "int") return undefined;
     const times = Math.max(0, numberOf(right) ?? Number.POSITIVE_INFINITY);
     return str(
@@ -212,6 +211,8 @@ function identical(a: Value, b: Value): Truth {
 }
 
 function contained(run: Run, item: Value, holder: Value): Truth {
+  const own = holder instanceof Model ? holder.contains?.(item) : undefined;
+  if (own) return truthOf(own);
   if (holder.kind !== "str") return heldBy(item, holder.kind === "set" ? holder.cell.content : run.iterate(holder));
   return item.kind === "str" && item.value !== undefined ? holder.value?.includes(item.value) : undefined;
 }

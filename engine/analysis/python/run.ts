@@ -147,6 +147,7 @@ export class Run implements Context {
     return {
       get: (key) => cell.content.get(key),
       set: (key, value) => this.write(cell, new Map(cell.content).set(key, value)),
+      clear: () => this.write(cell, new Map()),
     };
   }
 

@@ -10,6 +10,7 @@ import {
   join,
   joinAll,
   list,
+  outlineOf,
   sequence,
   str,
   textOf,
@@ -18,7 +19,7 @@ import {
   UNKNOWN,
 } from "../core/values";
 import { itemsAt } from "./builtins";
-import { Descriptor, UserClass } from "./classes";
+import { Descriptor, FieldDefault, UserClass } from "./classes";
 import { dictFrom, entriesGiven } from "./dicts";
 import { Bound } from "./functions";
 import { binary } from "./operators";
@@ -55,7 +56,8 @@ function reduce(call: Call): Value | undefined {
 
 function copy(call: Call): Value | undefined {
   const value = call.get(0) ?? UNKNOWN;
-  const copied = value instanceof Model || "cell" in value;
+  // What cannot be changed needs no copy.
+  const copied = value instanceof Model ? value.escape !== undefined : "cell" in value;
   return copied ? call.context.call(call.context.attribute(value, "copy", call.site), [], call.site) : value;
 }
 
@@ -117,6 +119,19 @@ function substitute(call: Call): Value {
   }
 }
 
+/** For text with gaps too, which are taken to hold no line break. */
+function dedent(call: Call): Value {
+  const given = call.get(0, "text");
+  if (given?.kind !== "str") return str();
+  const lines = outlineOf(given)
+    .split("\n")
+    .map((line) => (/^[ \t]*$/.test(line) ? "" : line));
+  const margins = lines.filter((line) => line !== "").map((line) => /^[ \t]*/.exec(line)?.[0] ?? "");
+  const least = margins.reduce((a, b) => (b.length < a.length ? b : a), margins[0] ?? "");
+  if (!margins.every((margin) => margin.startsWith(least))) return str();
+  return boundedText(lines.map((line) => line.slice(least.length)).join("\n"));
+}
+
 function operator(sign: Arithmetic): (call: Call) => Value {
   return (call) => binary(runOf(call), sign, call.get(0) ?? UNKNOWN, call.get(1) ?? UNKNOWN, call.site);
 }
@@ -159,6 +174,8 @@ export const STANDARD_LIBRARY: Library = {
   }),
   collections: moduleOf({ namedtuple: namedTuple, OrderedDict: (call) => dictFrom(entriesGiven(call)) }),
   dataclasses: moduleOf({
+    field: (call) =>
+      new FieldDefault(call.get(-1, "default"), call.get(-1, "default_factory"), call.get(-1, "init") === undefined),
     dataclass: transparent((type) => {
       if (type instanceof UserClass) type.takesFields = true;
     }),
@@ -174,6 +191,7 @@ export const STANDARD_LIBRARY: Library = {
     or_: operator("|"),
   }),
   re: moduleOf({ sub: substitute }),
+  textwrap: moduleOf({ dedent }),
   math: moduleOf({
     nan: float(Number.NaN),
     inf: float(Infinity),

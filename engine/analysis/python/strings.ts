@@ -1,7 +1,7 @@
 import type { Call } from "../core/context";
 import type { Methods } from "../core/library";
 import type { Text, Value } from "../core/value";
-import { bool, int, isAbsent, list, numberOf, str, textOf, textsOf, tuple } from "../core/values";
+import { BYTES, bool, int, isAbsent, list, numberOf, outlined, str, textOf, textsOf, tuple } from "../core/values";
 import { braceFormat } from "./formatting";
 
 export const MAX_TEXT = 100_000;
@@ -9,7 +9,7 @@ export const MAX_TEXT = 100_000;
 type Method = Methods<Text>[string];
 
 export function boundedText(text: string | undefined): Text {
-  return str(text !== undefined && text.length <= MAX_TEXT ? text : undefined);
+  return text !== undefined && text.length <= MAX_TEXT ? outlined(text) : str();
 }
 
 /** A method of known text whose arguments are known text too. */
@@ -58,12 +58,16 @@ function capitalized(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1).toLowerCase();
 }
 
+const strip = onTexts(str, (text, characters?: string) => stripped(text, characters, true, true));
+
 export const STRING_METHODS: Methods<Text> = {
+  casefold: onTexts(str, (text) => (/^[ -~]*$/.test(text) ? text.toLowerCase() : undefined)),
   lower: onTexts(str, (text) => text.toLowerCase()),
   upper: onTexts(str, (text) => text.toUpperCase()),
   capitalize: onTexts(str, capitalized),
   title: onTexts(str, (text) => text.replace(/\p{L}+/gu, capitalized)),
-  strip: onTexts(str, (text, characters?: string) => stripped(text, characters, true, true)),
+  strip: (self, call) =>
+    self.outline !== undefined && call.positional.length === 0 ? outlined(self.outline.trim()) : strip(self, call),
   lstrip: onTexts(str, (text, characters?: string) => stripped(text, characters, true, false)),
   rstrip: onTexts(str, (text, characters?: string) => stripped(text, characters, false, true)),
   removeprefix: onTexts(str, (text, prefix = "") => (text.startsWith(prefix) ? text.slice(prefix.length) : text)),
@@ -100,7 +104,7 @@ export const STRING_METHODS: Methods<Text> = {
     const length = texts.reduce((sum, text) => sum + text.length + value.length, 0);
     return str(length > MAX_TEXT ? undefined : texts.join(value));
   },
-  encode: () => ({ kind: "scalar", type: { kind: "bytes" }, text: undefined }),
+  encode: () => BYTES,
   find: () => int(),
   count: () => int(),
 };

@@ -2,7 +2,7 @@ import type { PythonType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import { type Library, moduleOf, Native, NativeClass } from "../core/library";
 import { Model, type Scalar, type Value } from "../core/value";
-import { int, isAbsent, numberOf, str, textOf, UNKNOWN } from "../core/values";
+import { float, int, isAbsent, numberOf, str, textOf, UNKNOWN } from "../core/values";
 
 /** Dates, times and decimals, which matter as the cells of literal frames. */
 
@@ -74,6 +74,13 @@ function makeDecimal(call: Call): Value {
 }
 
 export function scalarAttribute({ type, text }: Scalar, name: string): Value | undefined {
+  if (type.kind === "timedelta") {
+    return name === "days" || name === "seconds"
+      ? int()
+      : name === "total_seconds"
+        ? new Native(name, () => float())
+        : undefined;
+  }
   if (type.kind !== "date" && type.kind !== "datetime") return undefined;
   if (DATE_PARTS.includes(name) || TIME_PARTS.includes(name)) return int();
   if (name === "strftime" || name === "isoformat") return new Native(name, () => str());

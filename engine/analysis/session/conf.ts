@@ -13,7 +13,7 @@ export function setConf(call: Call, key: string | undefined, value: Value | unde
   call.context.registry("conf").set(key ?? ANY_KEY, str(value && shown(value)));
 }
 
-export function setAllConf(call: Call, pairs: Value): void {
+function setAllConf(call: Call, pairs: Value): void {
   const { items, complete } = entriesIn(call.context, pairs);
   if (!complete) setConf(call, undefined, UNKNOWN);
   else for (const [key, value] of items) setConf(call, textOf(key), value);

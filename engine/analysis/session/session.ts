@@ -1,5 +1,4 @@
-import type { Call } from "../core/context";
-import { type Library, type Methods, methodOf, moduleOf, Native, NativeClass } from "../core/library";
+import { forward, type Library, type Methods, methodOf, moduleOf, Native, NativeClass } from "../core/library";
 import { Model, type Value } from "../core/value";
 import { NONE, str, textOf, UNKNOWN } from "../core/values";
 import { createFromPandas } from "../crossings/to-spark";
@@ -9,18 +8,13 @@ import { Reader } from "./reader";
 
 const SET_STATEMENT = /^\s*set\s+(?:time\s+zone\s+'([^']*)'|([\w.]+)\s*=\s*([^\s;]+))\s*;?\s*$/i;
 
-function sparkMethod(name: string, call: Call): Value | undefined {
-  const method = sessionAttribute(name);
-  return method instanceof Model ? method.call?.(call) : undefined;
-}
-
 const SESSION_METHODS: Methods<Session> = {
-  createDataFrame: (_, call) => createFromPandas(call) ?? sparkMethod("createDataFrame", call),
+  createDataFrame: (_, call) => createFromPandas(call) ?? forward(sessionAttribute("createDataFrame"), call),
   sql: (_, call) => {
     const [statement, zone, key = "spark.sql.session.timeZone", value] =
       SET_STATEMENT.exec(textOf(call.get(0)) ?? "") ?? [];
     if (statement !== undefined) setConf(call, key, str(zone ?? value));
-    return sparkMethod("sql", call);
+    return forward(sessionAttribute("sql"), call);
   },
   newSession: (self) => self,
   getActiveSession: (self) => self,

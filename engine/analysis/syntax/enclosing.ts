@@ -32,3 +32,17 @@ export function enclosing({ body }: Program, offset: number): AnyNode[] {
   for (let node = (body as AnyNode[]).find(holds); node; node = childrenOf(node).findLast(holds)) path.push(node);
   return path;
 }
+
+const BLOCKS = ["body", "otherwise", "final"] as const;
+
+export function blocksOf(statement: Statement): readonly Statement[][] {
+  const own = BLOCKS.flatMap((key) => (key in statement ? [(statement as Record<typeof key, Statement[]>)[key]] : []));
+  const clauses = statement.type === "try" ? statement.handlers : statement.type === "match" ? statement.cases : [];
+  return [...own, ...clauses.map(({ body }) => body)];
+}
+
+/** The innermost statement around an offset. */
+export function statementAt(body: readonly Statement[], offset: number): Statement | undefined {
+  const found = body.find(({ start, end }) => start <= offset && offset <= end);
+  return found && (statementAt(blocksOf(found).flat(), offset) ?? found);
+}

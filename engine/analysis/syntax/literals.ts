@@ -1,6 +1,6 @@
 import type { Source } from "../core/site";
 import type { Value } from "../core/value";
-import { float, int, str, UNKNOWN } from "../core/values";
+import { BYTES, float, int, str, UNKNOWN } from "../core/values";
 import { quoteAt, scanString, type Token } from "./tokens";
 import type { Expression, Interpolation } from "./tree";
 
@@ -126,7 +126,7 @@ export function stringExpression(source: Source, tokens: readonly Token[], read:
     }
     parts.push(text);
   }
-  if (tokens[0]?.text.includes("b")) return constant({ kind: "scalar", type: { kind: "bytes" }, text: undefined });
+  if (tokens[0]?.text.includes("b")) return constant(BYTES);
   if (!known) return constant(str());
   if (parts.every((part) => typeof part === "string")) return constant(str(parts.join("")));
   return { type: "formatted", source, start, end, parts };

@@ -5,7 +5,7 @@ import type { Analysed } from "./analyses";
 import { rowsText } from "./text";
 
 /** The memory of the result, in words that say how sure the figure is. */
-export function memoryText({ into, rows, complete, report: { memory, columns } }: Crossing): string | undefined {
+function memoryText({ into, rows, complete, report: { memory, columns } }: Crossing): string | undefined {
   // A list of rows is what the process holds at its peak when it has no Arrow.
   const bytes =
     into === "rows" && memory.peakLow !== null && memory.peakHigh !== null

@@ -164,3 +164,29 @@ r = pd.read_parquet("orders.parquet", columns=["city", "id"])
 r = pd.read_parquet("parts")
 r = pd.read_feather("orders.feather")
 r = pd.read_json("events.jsonl", lines=True)
+
+sales = pd.DataFrame(
+    {"shop": ["a", "b", "a"], "n": [1, 2, 3], "at": pd.date_range("2024-01-01", periods=3, freq="40D")}
+)
+r = sales.groupby(pd.Grouper(key="at", freq="MS"))["n"].sum().reset_index()
+r = sales.groupby(["shop", pd.Grouper(key="at", freq="W")]).agg(mean=("n", "mean")).reset_index()
+r = sales.set_index("at").resample("MS")["n"].mean().reset_index()
+r = sales.resample("MS", on="at").count().reset_index()
+r = sales.groupby("shop")["n"].apply(list).reset_index()
+r = sales.groupby("shop")["n"].quantile(q=[0.1, 0.9]).reset_index()
+r = sales.groupby("shop")["n"].sum().sort_index().to_frame()
+r = sales.merge(sales.groupby("shop")["n"].max(), on="shop")
+r = sales.merge(sales.groupby("shop").agg(total=("n", "sum")), on="shop")
+r = sales.assign(moving=sales.n.rolling(2).sum(), so_far=sales.n.expanding().max(), smooth=sales.n.ewm(span=2).mean())
+r = df.assign(total=df[["id", "fare"]].sum(axis=1), most=df[["id"]].max(axis=1), gap=df.isna().any(axis=1))
+r = pd.melt(df, id_vars="city", value_vars=["id", "fare"])
+r = df.city.value_counts().rename_axis("place").reset_index(name="n")
+r = df.value_counts(["city", "ok"]).reset_index()
+r = df.select_dtypes(include=[np.number])
+r = sales.select_dtypes(include=["int64", "datetime"])
+r = df[df.columns.difference(["id"])]
+r = df[df.columns.drop("id")]
+r = df.query("id > 1e0 and city.str.contains('z', na=False) or `fare` < inf and index in @sales.n")
+r = df[["id", "fare"]].copy()
+r[r.isna()] = 0
+r = r.copy()

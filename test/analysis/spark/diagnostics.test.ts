@@ -50,6 +50,22 @@ describe("an unknown column", () => {
   });
 });
 
+describe("a field that a collected row lacks", () => {
+  const LOOP = "import copy\nfor row in df.collect():\n    ";
+
+  it.each([
+    ['row["nmae"]', 'row["name"]'],
+    ["row.Name", "row.name"],
+    ["row.home.zpi", "row.home.zip"],
+  ])("%s", (line, expected) => expect(mended(LOOP + line, "unknown-column")).toBe(LOOP + expected));
+
+  it.each([
+    'row.age if "age" in row else 0',
+    'row.age if hasattr(row, "age") else 0',
+    'getattr(row, "age", None), row.asDict().get("age"), row.__fields__, copy.copy(row)',
+  ])("is not reported in %s", (line) => expect(problems(START + LOOP + line)).toEqual([]));
+});
+
 describe("a union", () => {
   it("of the same names in another order is matched by name", () => {
     const line = 'df.select("id", "name").union(df.select("name", "id"))';
@@ -76,6 +92,12 @@ describe("a UDF's result", () => {
     const text = `${START}half = F.udf(lambda n: n / 2, "int")\ndf.select(half("id"))`;
     expect(problems(text, pickled)).toEqual(["warning udf-result-mismatch: half"]);
     expect(fixed(text, "udf-result-mismatch", pickled)).toContain('lambda n: n / 2, "double")');
+  });
+
+  it("is tried on a null, where the column may hold one", () => {
+    const udf = 'F.udf(lambda n: 0 if n is None else n / 2, "double")';
+    expect(problems(`${START}df.select(${udf}("id"))`, pickled)).toEqual([]);
+    expect(problems(`${START}df.select(${udf}(F.nullif("id", "id")))`, pickled)).toHaveLength(1);
   });
 
   it("may be an integer for a double only with Arrow", () => {

@@ -28,6 +28,10 @@ describe("what is not known", () => {
     ["df.join(df.select('id'), elsewhere.KEYS)", "id int, name string, ..."],
     ["df.union(remote)", "id ?, name ?"],
     ['remote.select("a", F.length("b").alias("n"), F.sum("c"))', "a ?, n int, sum(c) ?"],
+    ['remote.select(remote.withColumn("a", F.lit(1)).columns[0])', "..."],
+    ['remote.select(remote.withColumn("a", F.lit(1)).dtypes[0][0])', "..."],
+    ['remote.select(remote.withColumn("a", F.lit(1)).schema.fields[0].name)', "..."],
+    ['df.createTempView("v"), remote.createOrReplaceTempView(elsewhere.NAME)\nx = spark.table("v")', "..."],
     ['remote.groupBy("a").count()', "a ?, count bigint"],
     ['remote.alias("r").select("a").select("r.a")', "a ?"],
     ['remote.select("a", "a").select("a")', "a ?"],
@@ -77,6 +81,32 @@ describe("settings", () => {
     check(START + last, { x: "n bigint" });
     check(START + last, { x: "n double" }, { spark: "3.5" });
     check(`${START}spark.conf.set("spark.sql.ansi.enabled", False)\n${last}`, { x: "n double" });
+  });
+});
+
+describe("SQL that the program fills in", () => {
+  const VIEW = `${START}import textwrap\ndf.createTempView("v")\nx, day = None, elsewhere.DAY\n`;
+
+  it.each([
+    [`f"select id from v where name > '{day}' limit {day}"`, "id int"],
+    [`"select id from v where id in ({}) and id > {n}".format(day, n=day)`, "id int"],
+    [`"select id, '%s' d from v where id = %d" % (day, day)`, "id int, d string"],
+    [`"select id from v where name = '" + str(day) + "'"`, "id int"],
+    [`textwrap.dedent(f"  select count(*) n from {day}.orders_{day} o where {day} ").strip()`, "n bigint"],
+    [`f"select date_sub(current_date, {day}) d, current_date - interval {day} days e from v"`, "d date, e date"],
+    [`f"select id > {day} big, struct({day}) s from v"`, "big boolean, s ?"],
+    [`f"select '{day}' from v"`, "..."],
+    [`f"select id, {day} as d from v"`, "..."],
+    [`f"select id as n_{day} from v"`, "..."],
+    [`f"select * from v_{day}"`, "..."],
+    [`f"select * from values ({day})"`, "..."],
+    [`f"select id from v {day}"`, "..."],
+    [`f"select id from v where {day}"[:-9]`, "..."],
+    [`f"select id from {day}" if day else f"select name from {day}"`, "..."],
+  ])("%s", (query, expected) => check(`${VIEW}x = spark.sql(${query})`, { x: expected }));
+
+  it("is still checked", () => {
+    expect(problems(`${VIEW}df.where(f"nmae > '{day}'")`)).toEqual([`error unknown-column: f"nmae > '{day}'"`]);
   });
 });
 

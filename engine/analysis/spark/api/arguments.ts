@@ -62,6 +62,12 @@ export function writtenOf(argument: Argument | undefined): Written | undefined {
   return { text, site: here ? site : argument.site, exact: here };
 }
 
+/** SQL, which can be read though the program fills in some of its values and tables. */
+export function sqlTextOf(argument: Argument | undefined): Written | undefined {
+  const text = argument?.value.kind === "str" ? argument.value.outline : undefined;
+  return argument && text !== undefined ? { text, site: argument.site, exact: false } : writtenOf(argument);
+}
+
 export function nameOf(argument: Argument | undefined): NamePart | undefined {
   const written = writtenOf(argument);
   return written && plainName(written);

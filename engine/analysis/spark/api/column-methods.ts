@@ -8,14 +8,14 @@ import { unpivot } from "../plan/reshape";
 import { rename, resolverFor, type Step, select, withColumns } from "../plan/select";
 import { sqlExpression } from "../sql/statements";
 import { BIGINT, UNTYPED } from "../types/basic";
-import { columnOf, ExpressionValue, expressionsOf, given, rest, spread, stepOf, writtenOf } from "./arguments";
+import { columnOf, ExpressionValue, expressionsOf, given, rest, spread, sqlTextOf, stepOf } from "./arguments";
 import { schemaFields } from "./data-types";
 import type { Transformations } from "./frame-value";
 
 /** The methods of a frame that change its columns. */
 
 export function sqlOf(argument: Argument | undefined): Expression {
-  const written = writtenOf(argument);
+  const written = sqlTextOf(argument);
   return written ? sqlExpression(written) : assigned(argument?.value);
 }
 

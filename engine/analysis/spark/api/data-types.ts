@@ -2,7 +2,19 @@ import { knownSparkType, type SparkField, type SparkPlainKind, type SparkType } 
 import type { Call } from "../../core/context";
 import { Native } from "../../core/library";
 import { type BinaryOperator, type Items, Model, type Sequence, type Value } from "../../core/value";
-import { bool, boolOf, int, itemsOf, list, numberOf, str, textOf, UNKNOWN } from "../../core/values";
+import {
+  bool,
+  boolOf,
+  int,
+  itemsOf,
+  list,
+  listedOf,
+  numberOf,
+  sequence,
+  str,
+  textOf,
+  UNKNOWN,
+} from "../../core/values";
 import { isNested, isObscure, typeFromDdl, UNTYPED } from "../types/basic";
 import { eitherType } from "../types/coercion";
 import { typeFromJson } from "./json-schema";
@@ -177,12 +189,8 @@ export class Struct extends DataType {
 
 /** Whether a frame's field is declared nullable is not followed, only whether it can hold a null. */
 export function structValue(fields: readonly SparkField[], complete = true): Value {
-  return new Struct(
-    list(
-      fields.map(({ name, type }) => new Field(str(name), typeValue(type), bool())),
-      complete,
-    ),
-  );
+  const known = fields.map(({ name, type }) => new Field(str(name), typeValue(type), bool()));
+  return new Struct(sequence("list", listedOf(known, complete, new Field(str(), typeValue(UNTYPED), bool()))));
 }
 
 export function typeValue(type: SparkType): Value {

@@ -1,6 +1,6 @@
 import { knownSparkType } from "../../../schema/spark-type";
 import type { Call, Context } from "../../core/context";
-import { lookUp, type Methods, methodOf, Native } from "../../core/library";
+import { forward, lookUp, type Methods, methodOf, Native } from "../../core/library";
 import type { SparkShape } from "../../core/shape";
 import type { Site } from "../../core/site";
 import { Model, type Value } from "../../core/value";
@@ -11,8 +11,10 @@ import {
   isSequence,
   itemsOf,
   list,
+  listedOf,
   NONE,
   numberOf,
+  sequence,
   str,
   textOf,
   tuple,
@@ -25,7 +27,7 @@ import { reference } from "../expressions/names";
 import { filter } from "../plan/filter";
 import { attributeOf, eitherRelation, type Relation, withRows } from "../plan/relation";
 import { select } from "../plan/select";
-import { setView } from "../plan/views";
+import { forgetViews, setView } from "../plan/views";
 import { BOOLEAN, UNTYPED } from "../types/basic";
 import { ExpressionValue, expressionsOf, isFollowedBy, spread, writtenOf } from "./arguments";
 import { bind, boundTo, columnsMatching } from "./binding";
@@ -77,7 +79,8 @@ function grouped(totals: boolean, from = 0): (input: Relation, call: Call) => Va
 function view(...database: string[]): (input: Relation, call: Call) => Value {
   return (input, call) => {
     const name = textOf(call.get(0, "name"));
-    if (name !== undefined) setView(call.context, [...database, name], input);
+    if (name === undefined) forgetViews(call.context);
+    else setView(call.context, [...database, name], input);
     return NONE;
   };
 }
@@ -108,7 +111,7 @@ const METHODS: Methods<Relation> = {
   rollup: grouped(true),
   cube: grouped(true),
   groupingSets: grouped(true, 1),
-  agg: (input, call) => methodCall(new Grouped(input, { keys: [], totals: false }, frameOf).attribute("agg"), call),
+  agg: (input, call) => forward(new Grouped(input, { keys: [], totals: false }, frameOf).attribute("agg"), call),
   count: ({ rows }) => int(rows.kind === "exact" ? rows.count : undefined),
   semanticHash: () => int(),
   createTempView: view(),
@@ -131,10 +134,6 @@ const METHODS: Methods<Relation> = {
   exists: () => new Column({ kind: "custom", resolve: () => ({ ...NOT_TYPED, type: BOOLEAN }) }),
 };
 
-function methodCall(method: Value | undefined, call: Call): Value | undefined {
-  return method?.kind === "model" ? method.call?.(call) : undefined;
-}
-
 function transformation(table: Transformations, input: Relation, name: string): Native | undefined {
   const transform = lookUp(table, name);
   return transform && new Native(name, (call) => frameOf(transform(input, call)));
@@ -156,15 +155,18 @@ class Accessor extends Model {
 
 const PROPERTIES: Record<string, (input: Relation, context: Context) => Value> = {
   columns: ({ columns, complete }) =>
-    list(
-      columns.map(({ name }) => str(name)),
-      complete,
+    sequence(
+      "list",
+      listedOf(
+        columns.map(({ name }) => str(name)),
+        complete,
+        str(),
+      ),
     ),
-  dtypes: ({ columns, complete }) =>
-    list(
-      columns.map(({ name, type }) => tuple([str(name), str(knownSparkType(type) ?? undefined)])),
-      complete,
-    ),
+  dtypes: ({ columns, complete }) => {
+    const pairs = columns.map(({ name, type }) => tuple([str(name), str(knownSparkType(type) ?? undefined)]));
+    return sequence("list", listedOf(pairs, complete, tuple([str(), str()])));
+  },
   schema: ({ columns, complete }) => structValue(columns, complete),
   sparkSession: (_, context) => context.session,
   na: (input) => new Accessor(input, NA_METHODS),
@@ -263,7 +265,7 @@ class FrameClass extends Native {
     return new Native(name, (call) => {
       const [self, ...others] = call.positional;
       if (!(self?.value instanceof Frame)) return undefined;
-      return methodCall(call.context.attribute(self.value, name, call.nameSite), call.withPositional(others));
+      return forward(call.context.attribute(self.value, name, call.nameSite), call.withPositional(others));
     });
   }
 }

@@ -11,7 +11,7 @@ import { FUNCTIONS } from "../functions/catalog";
 import type { Parameter, Signature } from "../functions/signature";
 import { sqlExpression } from "../sql/statements";
 import { isKnown, UNTYPED } from "../types/basic";
-import { columnOf, expressionsOf, given, literalOf, rest, writtenOf } from "./arguments";
+import { columnOf, expressionsOf, given, literalOf, rest, sqlTextOf } from "./arguments";
 import { COLUMN_CLASS, Column, pythonCall, SORT_ORDERS, when } from "./column";
 import { isDataType, typeOf } from "./data-types";
 import { tableUdf } from "./table-udf";
@@ -131,7 +131,7 @@ const SPECIAL: Record<string, (call: Call) => Value | undefined> = {
   call_function: byName,
   call_udf: byName,
   expr: (call) => {
-    const written = writtenOf(call.argument(0, "str"));
+    const written = sqlTextOf(call.argument(0, "str"));
     return new Column(written ? sqlExpression(written) : OPAQUE);
   },
   log: (call) => {

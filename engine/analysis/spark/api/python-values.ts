@@ -2,10 +2,10 @@ import { isSparkInteger, type SparkField, type SparkType } from "../../../schema
 import type { Value } from "../../core/value";
 import { bool, dict, float, int, list, str, UNKNOWN } from "../../core/values";
 import { isFloating } from "../types/basic";
-import { Row } from "./row";
+import { FrameRow } from "./row";
 
 export function rowOf(fields: readonly SparkField[], complete: boolean): Value {
-  return new Row(
+  return new FrameRow(
     fields.map(({ name, type }) => ({ name, value: pythonValueOf(type) })),
     complete,
   );

@@ -1,7 +1,13 @@
-import type { Call } from "../../core/context";
+import type { Call, Context } from "../../core/context";
 import { Native } from "../../core/library";
+import type { Site } from "../../core/site";
 import { type Items, Model, type Value } from "../../core/value";
-import { dict, join, numberOf, str, textOf, UNKNOWN } from "../../core/values";
+import { bool, dict, join, listedOf, numberOf, str, textOf, UNKNOWN } from "../../core/values";
+import type { NamePart } from "../expressions/expression";
+import { reportMissing } from "../expressions/name-problems";
+import { nameOf } from "./arguments";
+
+const ROW_ATTRIBUTES = /^(?:asDict|count|index|_.*)$/;
 
 export interface RowField {
   /** Undefined in a row that was made from values alone. */
@@ -17,20 +23,29 @@ export class Row extends Model {
     super();
   }
 
-  override attribute(name: string): Value | undefined {
-    if (name !== "asDict") return name === "count" || name === "index" ? undefined : this.item(str(name));
+  override attribute(name: string, _site: Site, _context: Context): Value | undefined {
+    if (name !== "asDict") return name === "count" || name === "index" ? undefined : this.valueAt(str(name));
     const entries = this.fields.map((field) => [str(field.name), field.value] as const);
-    return new Native(name, (call) => (call.get(0, "recursive") ? UNKNOWN : dict(entries, this.complete)));
+    const { items, complete } = listedOf(entries, this.complete, [str(), UNKNOWN] as const);
+    return new Native(name, (call) => (call.get(0, "recursive") ? UNKNOWN : dict(items, complete)));
   }
 
-  override item(key: Value): Value | undefined {
+  override item(key: Value, _site: Site, _context: Context): Value | undefined {
+    return this.valueAt(key);
+  }
+
+  private valueAt(key: Value): Value | undefined {
     const [name, index] = [textOf(key), numberOf(key)];
     if (name !== undefined) return this.fields.find((field) => field.name === name)?.value;
     return index !== undefined && this.complete ? this.fields.at(index)?.value : undefined;
   }
 
   override iterate(): Items<Value> {
-    return { items: this.fields.map((field) => field.value), complete: this.complete };
+    return listedOf(
+      this.fields.map((field) => field.value),
+      this.complete,
+      UNKNOWN,
+    );
   }
 
   /** A row of names is a class of rows. */
@@ -47,6 +62,32 @@ export class Row extends Model {
       value: join(value, other.fields[index]?.value ?? UNKNOWN, 1),
     }));
     return new Row(fields, this.complete && other.complete);
+  }
+}
+
+/** A row that comes out of a frame, and so has the frame's columns and no other attributes. */
+export class FrameRow extends Row {
+  override attribute(name: string, site: Site, context: Context): Value | undefined {
+    if (!ROW_ATTRIBUTES.test(name)) this.check({ name, site, as: "attribute" }, context);
+    return super.attribute(name, site, context);
+  }
+
+  override item(key: Value, site: Site, context: Context): Value | undefined {
+    const part = nameOf({ value: key, site });
+    if (part) this.check(part, context);
+    return super.item(key, site, context);
+  }
+
+  override contains(item: Value): Value {
+    const name = textOf(item);
+    const listed = this.fields.some((field) => field.name === name);
+    return bool(name !== undefined && (listed || this.complete) ? listed : undefined);
+  }
+
+  private check(part: NamePart, context: Context): void {
+    const names = this.fields.flatMap(({ name }) => name ?? []);
+    if (!this.complete || names.includes(part.name)) return;
+    reportMissing(context, part, names, `The row has no field "${part.name}".`);
   }
 }
 

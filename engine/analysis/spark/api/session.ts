@@ -1,5 +1,5 @@
 import type { Call } from "../../core/context";
-import { lookUp, Native } from "../../core/library";
+import { type Members, memberOf, Native } from "../../core/library";
 import { exactly } from "../../core/shape";
 import { Model, type Value } from "../../core/value";
 import { bool, int, NONE, numberOf, textOf, UNKNOWN } from "../../core/values";
@@ -10,7 +10,7 @@ import { readTable, setView } from "../plan/views";
 import { selectAlone } from "../sql/query";
 import type { Placeholders } from "../sql/query-parser";
 import { runSql } from "../sql/statements";
-import { expressionsOf, given, literalOf, rest, stepOf, writtenOf } from "./arguments";
+import { expressionsOf, given, literalOf, rest, sqlTextOf, stepOf } from "./arguments";
 import { pythonCall } from "./column";
 import { createRelation } from "./create";
 import { schemaFields } from "./data-types";
@@ -18,13 +18,6 @@ import { frameOf } from "./frame";
 import { relationOfValue } from "./frame-value";
 import { Rdd, rddOfText } from "./rdd";
 import { register } from "./udf";
-
-type Members = Readonly<Record<string, Value | ((call: Call) => Value | undefined)>>;
-
-function memberOf(members: Members, name: string): Value | undefined {
-  const member = lookUp(members, name);
-  return typeof member === "function" ? new Native(name, member) : member;
-}
 
 /** An object that is no more than its members. */
 class Namespace extends Model {
@@ -63,7 +56,7 @@ function placeholdersOf({ keywords, moreKeywords }: Call): Placeholders | undefi
 }
 
 function sql(call: Call): Value {
-  const written = writtenOf(call.argument(0, "sqlQuery"));
+  const written = sqlTextOf(call.argument(0, "sqlQuery"));
   return frameOf(written ? runSql(stepOf(call), written, placeholdersOf(call)) : UNKNOWN_RELATION);
 }
 

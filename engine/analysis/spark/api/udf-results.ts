@@ -6,7 +6,8 @@ import type { Fix } from "../../core/problem";
 import { FrameModel, type PandasShape } from "../../core/shape";
 import { contains, type Site, textAt } from "../../core/site";
 import { UserFunction, type Value } from "../../core/value";
-import { itemsOf, list, UNKNOWN } from "../../core/values";
+import { itemsOf, list, NONE, UNKNOWN } from "../../core/values";
+import { isText } from "../../pandas/dtypes";
 import { pandasFrameFor, pandasSeriesFor, seriesType } from "../../pandas/udf-arguments";
 import { Environment } from "../environment";
 import type { Typed } from "../expressions/expression";
@@ -54,11 +55,13 @@ function checkRowUdf(definition: Definition, args: readonly Typed[], environment
   const { context } = environment;
   const arrow =
     definition.arrow ?? environment.flag("spark.sql.execution.pythonUDF.arrow.enabled") ?? environment.since("4.2");
-  const results = context.results(
-    definition.function,
-    args.map(({ type }) => pythonValueOf(type)),
-    site,
-  );
+  const resultsFor = (nulls: boolean): Argument[] =>
+    context.results(
+      definition.function,
+      args.map(({ type, nullable }) => (nulls && nullable ? NONE : pythonValueOf(type))),
+      site,
+    );
+  const results = [...resultsFor(false), ...(args.some(({ nullable }) => nullable) ? resultsFor(true) : [])];
   const wrong = results.find(({ value }) => misfits(value, definition.type, arrow));
   if (!wrong) return;
   const raises = ["struct", "date", "timestamp"].includes(definition.type.kind);
@@ -75,11 +78,6 @@ function checkRowUdf(definition: Definition, args: readonly Typed[], environment
     message: `${definition.name} is declared as ${formatSparkType(definition.type)} but returns ${returned}. ${outcome}.`,
     fixes: redeclare(definition, results),
   });
-}
-
-function isText(type: PandasType): boolean {
-  if (type.kind === "object") return type.holds?.length === 1 && type.holds[0]?.kind === "str";
-  return type.kind === "str" || type.kind === "string";
 }
 
 /** What becomes of a pandas column that does not fit its declared type. */

@@ -21,12 +21,12 @@ const BUILT_IN_NAMES = new Map<string, Partial<Typed>>([
   ["grouping__id", { type: BIGINT }],
 ]);
 
-export function typedColumn(column: Attribute, name = column.name): Typed {
+function typedColumn(column: Attribute, name = column.name): Typed {
   return { type: column.type, nullable: column.nullable, text: name, name, column };
 }
 
 /** The type of what `.name` takes from a value. */
-export function fieldType(owner: Typed, part: NamePart, resolver: Resolver): SparkType {
+function fieldType(owner: Typed, part: NamePart, resolver: Resolver): SparkType {
   const { type } = owner;
   if (type.kind === "map") return type.value;
   const struct = type.kind === "array" ? elementOf(type) : type;

@@ -30,7 +30,7 @@ export function nearest(name: string, candidates: readonly string[]): string | u
   return best;
 }
 
-export function respell({ site, as }: Spelling, name: string): Fix[] {
+function respell({ site, as }: Spelling, name: string): Fix[] {
   // A quote or backslash would have to be escaped for a string whose kind is not known here.
   if (as === "elsewhere" || /['"\\{}\p{C}]/u.test(name)) return [];
   if (as === "attribute" && sparkIdentifier(name) !== name) return [];

@@ -8,7 +8,7 @@ const WHOLE_PARTITION = "ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWIN
 const OVER_RUNNING_ROWS = new Set(["row_number", "rank", "dense_rank", "percent_rank", "ntile"]);
 const WITH_OWN_FRAME = new Set(["nth_value", "cume_dist", "counter_diff"]);
 
-export const ASCENDING = "ASC NULLS FIRST";
+const ASCENDING = "ASC NULLS FIRST";
 
 export function ordered(expression: Expression): Expression {
   return expression.kind === "order" ? expression : { kind: "order", operand: expression, direction: ASCENDING };

@@ -22,6 +22,11 @@ export function setView(context: Context, name: readonly string[], relation: Rel
   context.registry("views").set(keyFor(name), relation ? new View(relation) : UNKNOWN);
 }
 
+/** A view whose name is not known may replace any other. */
+export function forgetViews(context: Context): void {
+  context.registry("views").clear();
+}
+
 /** A temporary view that the program has made. Any other table is unknown. */
 export function readTable(context: Context, name: readonly string[]): Relation {
   const view = context.registry("views").get(keyFor(name));

@@ -1,4 +1,4 @@
-import { call, type Expression, type FunctionCall, type WindowSpec } from "../expressions/expression";
+import { call, type Expression, type FunctionCall, SOME_COLUMNS, type WindowSpec } from "../expressions/expression";
 import { stringLiteral } from "../expressions/literals";
 import { typeFromDdl } from "../types/basic";
 import { readType } from "./constants";
@@ -63,7 +63,10 @@ function acceptNullsClause({ tokens }: ExpressionParser): void {
 function readOrdinary(parser: ExpressionParser, name: string): FunctionCall {
   const { tokens } = parser;
   const distinct = tokens.acceptOne("distinct", "all") === "distinct";
-  const read = (): Expression => (name === "struct" ? parser.item() : parser.expression());
+  const read = (): Expression => {
+    if (tokens.peek().kind === "gap" && [",", ")"].includes(tokens.peek(1).key)) return tokens.next() && SOME_COLUMNS;
+    return name === "struct" ? parser.item() : parser.expression();
+  };
   const args = tokens.sees(")") ? [] : tokens.separated(read);
   while (tokens.acceptOne("from", "for", "placing")) args.push(parser.value());
   acceptNullsClause(parser);

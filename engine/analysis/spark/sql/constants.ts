@@ -1,4 +1,5 @@
 import type { SparkType } from "../../../schema/spark-type";
+import { GAP } from "../../core/values";
 import type { Literal } from "../expressions/expression";
 import {
   booleanLiteral,
@@ -53,7 +54,7 @@ function readString(tokens: Tokens): string | undefined {
   const parts: string[] = [];
   while (tokens.peek().kind === "string") parts.push(tokens.next().text);
   // What a doubled quote means differs by version, and numeric escapes are rare.
-  if (parts.length > 1 || /\\[uU0-3]\w/.test(parts[0] ?? "")) return undefined;
+  if (parts.length > 1 || parts[0]?.includes(GAP) || /\\[uU0-3]\w/.test(parts[0] ?? "")) return undefined;
   const [text = ""] = parts;
   if (/^r/i.test(text)) return text.slice(2, -1);
   return text.slice(1, -1).replace(/\\(.)/gs, (_, character: string) => ESCAPES[character] ?? character);
@@ -71,7 +72,7 @@ function intervalType(words: readonly string[]): SparkType {
 }
 
 function seesAmount(tokens: Tokens, ahead: number): boolean {
-  return ["number", "string"].includes(tokens.peek(ahead).kind);
+  return ["number", "string", "gap"].includes(tokens.peek(ahead).kind);
 }
 
 function readInterval(tokens: Tokens): Literal {

@@ -1,4 +1,4 @@
-import { call, type Expression, type NamePart, SOME_COLUMN, type WindowSpec } from "../expressions/expression";
+import { call, type Expression, type NamePart, OPAQUE, SOME_COLUMN, type WindowSpec } from "../expressions/expression";
 import { stringLiteral } from "../expressions/literals";
 import { BOOLEAN } from "../types/basic";
 import { readCall, readWindowSpec } from "./calls";
@@ -18,6 +18,8 @@ const BINDING = new Map(
   ].flatMap((operators, level) => operators.map((operator) => [operator, level] as const)),
 );
 const SAME_AS: Record<string, string> = { "==": "=", "||": "concat" };
+
+const OPENS_ITEM = new Set(["select", "distinct", "all", "values", ","]);
 
 /** Words that end an item of a selection or a table, and so are not its alias. */
 const CLAUSE_WORDS = new Set(
@@ -117,6 +119,7 @@ export abstract class ExpressionParser {
     }
     if (word === "in") {
       if (tokens.peek().kind === "placeholder") return call("is?", operand, this.placeholder());
+      if (tokens.peek().kind === "gap") return call("is?", operand, this.gap());
       if (this.seesQuery(1))
         return call(
           "is?",
@@ -173,6 +176,7 @@ export abstract class ExpressionParser {
     const literal = readLiteral(tokens);
     if (literal) return literal;
     if (tokens.peek().kind === "placeholder") return this.placeholder();
+    if (tokens.peek().kind === "gap") return this.gap();
     if (tokens.accept("?") || (tokens.accept(":") && tokens.name())) return SOME_COLUMN;
     if (tokens.accept("*")) return this.star([]);
     if (tokens.accept("case")) return this.choice();
@@ -197,6 +201,15 @@ export abstract class ExpressionParser {
       parts.push(tokens.name());
     }
     return { kind: "name", parts };
+  }
+
+  /** Text that the program fills in is taken for one value, except where a list of columns could stand. */
+  private gap(): Expression {
+    const { tokens } = this;
+    const before = tokens.peek(-1);
+    if (before.kind === "end" || OPENS_ITEM.has(before.key)) tokens.fail();
+    tokens.next();
+    return OPAQUE;
   }
 
   private inBrackets(): Expression {

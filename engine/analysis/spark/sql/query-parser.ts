@@ -196,11 +196,12 @@ export class QueryParser extends ExpressionParser {
       return { kind: "alias", query: tokens.bracketed(() => this.query()), name: undefined, columns: undefined };
     }
     if (tokens.accept("values")) {
-      const row = (): Expression[] => (tokens.sees("(") ? tokens.list(() => this.expression()) : [this.expression()]);
+      const cell = (): Expression => (tokens.peek().kind === "gap" ? tokens.fail() : this.expression());
+      const row = (): Expression[] => (tokens.sees("(") ? tokens.list(cell) : [cell()]);
       return { kind: "values", rows: tokens.separated(row) };
     }
     if (tokens.peek(1).key === "(") return { kind: "function", call: readCall(this) };
-    const name = tokens.separated(() => tokens.name().name, ".");
+    const name = tokens.separated(() => (tokens.peek().kind === "gap" ? tokens.next().text : tokens.name().name), ".");
     return this.common.get(name.join(".").toLowerCase()) ?? { kind: "table", name };
   }
 }

@@ -1,8 +1,9 @@
+import { GAP } from "../../core/values";
 import type { NamePart } from "../expressions/expression";
 import { siteWithin, type Written } from "../expressions/names";
 
 export interface Token {
-  kind: "word" | "quoted" | "string" | "number" | "placeholder" | "symbol" | "end";
+  kind: "word" | "quoted" | "string" | "number" | "placeholder" | "gap" | "symbol" | "end";
   text: string;
   /** The text in lower case for a word, and as it is for a symbol; otherwise empty. */
   key: string;
@@ -14,8 +15,8 @@ const PATTERNS: [kind: Token["kind"] | "space", pattern: string][] = [
   ["space", String.raw`\s+|--[^\n]*|/\*[\s\S]*?\*/`],
   ["string", String.raw`[rR]'[^']*'|[rR]"[^"]*"|'(?:[^'\\]|\\[\s\S])*'|"(?:[^"\\]|\\[\s\S])*"`],
   ["quoted", "`(?:[^`]|``)*`"],
-  ["number", String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?:[bB][dD]|[lLsSyYdDfF])?(?!\w)`],
-  ["word", String.raw`[\w\p{L}]+`],
+  ["number", String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?:[bB][dD]|[lLsSyYdDfF])?(?![\w${GAP}])`],
+  ["word", String.raw`[\w\p{L}${GAP}]+`],
   ["placeholder", String.raw`\{\w+(?:\.\w+|\[\w+\])?\}`],
   ["symbol", String.raw`<=>|>>>|<>|!=|==|<=|>=|->|=>|::|\|\||\|>|<<|>>|\S`],
 ];
@@ -34,7 +35,8 @@ export class Tokens {
   constructor(readonly written: Written) {
     for (const found of written.text.matchAll(TOKEN)) {
       const [text] = found;
-      const kind = PATTERNS[found.indexOf(text, 1) - 1]?.[0] ?? "space";
+      const matched = PATTERNS[found.indexOf(text, 1) - 1]?.[0] ?? "space";
+      const kind = (matched === "word" || matched === "quoted") && text.includes(GAP) ? "gap" : matched;
       const key = kind === "word" || kind === "symbol" ? text.toLowerCase() : "";
       if (kind !== "space") this.tokens.push({ kind, text, key, start: found.index, end: found.index + text.length });
     }
