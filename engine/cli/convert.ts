@@ -2,8 +2,9 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../errors";
 import type { ExportRequest, ExportResult, ExportTarget } from "../export/request";
 import { counted, formatBytes } from "../forecast/words";
-import type { Frame, Notice, Work } from "../frames/frame";
-import { findColumn } from "./head";
+import type { Frame, Work } from "../frames/frame";
+import { collect, partitionKeys } from "./columns";
+import { noticeLine, noticesOf, type PlainNotice } from "./notices";
 import { type CommonOptions, wholeNumber, withCommonOptions } from "./options";
 import { type DialectOptions, profileFor, scriptOf, withDialectOptions, withFrame } from "./source";
 import { printable, printJson, printLines, withProgress } from "./terminal";
@@ -32,21 +33,13 @@ function seed(text: string): number {
   return text.startsWith("-") ? -wholeNumber(text.slice(1)) : wholeNumber(text);
 }
 
-/** A column's own name may hold a comma, so the whole text is tried first. */
-function keyColumns(text: string, names: readonly string[], source: string): number[] {
-  const column = findColumn(text, names) ?? findColumn(text.trim(), names);
-  if (column !== undefined) return [column];
-  if (text.includes(",")) return text.split(",").flatMap((part) => keyColumns(part, names, source));
-  throw new InputError(`Cannot partition ${source}: it has no column "${text}".`);
-}
-
-function reportLines(result: ExportResult, notices: readonly Omit<Notice, "filter">[]): string[] {
+function reportLines(result: ExportResult, notices: readonly PlainNotice[]): string[] {
   const { path, rows, columns, files, bytes, notes, losses, read } = result;
   const size = files > 1 ? `${counted(files, "file")}, ${formatBytes(bytes)}` : formatBytes(bytes);
   return [
     `Wrote ${counted(rows, "row")} and ${counted(columns.length, "column")} to ${path} (${size}).`,
     ...losses.map(({ message }) => `Loss: ${message}`),
-    ...notices.map(({ severity, message }) => `${severity === "info" ? "Note" : "Warning"}: ${message}`),
+    ...notices.map(noticeLine),
     ...notes.map(({ message }) => `Note: ${message}`),
     ...(read === null ? [] : ["", "Read it with:", ...read.split("\n").map((line) => `  ${line}`)]),
   ].map(printable);
@@ -89,11 +82,11 @@ async function convert(source: string, path: string, options: ConvertOptions): P
     checkDestination({ path, overwrite, sources: sourcesOf(source) });
     await withFrame(source, options, async (frame) => {
       const names = frame.schema.columns.map(({ name }) => name);
-      const partitionBy = options.partitionBy?.flatMap((text) => keyColumns(text, names, source));
+      const partitionBy = options.partitionBy?.flatMap((text) => partitionKeys(text, names, source));
       const result = await withProgress("Writing", !options.json, (onProgress) =>
         write(frame, source, { ...asked, partitionBy }, options, { onProgress }),
       );
-      const notices = frame.notices().map(({ code, severity, message }) => ({ code, severity, message }));
+      const notices = noticesOf(frame);
       if (options.json) printJson({ ...result, notices });
       else printLines(reportLines(result, notices));
     });
@@ -108,13 +101,10 @@ export function addConvertCommand(program: Command): void {
   const command = program
     .command("convert")
     .description("write a source as Parquet, Arrow, CSV or JSON Lines, with every value intact")
-    .argument("<source>", "a file, a folder of Parquet files, or script.py:NAME")
+    .argument("<source>", "a file, a folder of files, or script.py:NAME")
     .argument("<out>", "its extension picks the format, and none means Parquet; with partitions, a folder")
     .addOption(new Option("--for <reader>", "write what this reader takes back unchanged").choices(TARGETS))
-    .option("--partition-by <columns>", "make key=value folders of these columns", (text, earlier: string[] = []) => [
-      ...earlier,
-      text,
-    ])
+    .option("--partition-by <columns>", "make key=value folders of these columns", collect)
     .option("--partitions <count>", "the number of files, or the most in each folder", wholeNumber)
     .option("--sample <fraction>", "keep each row with this chance", fraction)
     .option("--seed <number>", "picks the sample's rows (default: 0)", seed)

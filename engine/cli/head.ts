@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import { InputError } from "../errors";
 import type { MissingMarker } from "../forecast/facts/question";
-import type { Cell, Frame, SortKey, Window } from "../frames/frame";
+import type { Cell, Frame, Window } from "../frames/frame";
+import { collect, sortKeys } from "./columns";
+import { noticeLine, noticesOf } from "./notices";
 import { type CommonOptions, wholeNumber, withCommonOptions } from "./options";
 import { type DialectOptions, withDialectOptions, withFrame } from "./source";
 import { formatTable, printable, printJson, printLines, withProgress } from "./terminal";
@@ -14,25 +15,6 @@ interface HeadOptions extends CommonOptions, DialectOptions {
 }
 
 const SHOWN_CELL_LENGTH = 80;
-
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
-export function findColumn(name: string, names: readonly string[]): number | undefined {
-  if (names.includes(name)) return names.indexOf(name);
-  const alike = names.filter((other) => other.trim().toLowerCase() === name.toLowerCase());
-  return alike.length === 1 ? names.indexOf(alike[0] ?? "") : undefined;
-}
-
-/** A column's own name may hold a colon or a comma, so the whole text is tried first. */
-function sortKeys(text: string, names: readonly string[], path: string): SortKey[] {
-  const [, name = text, direction = ""] = names.includes(text) ? [] : (/^(.*):(asc|desc)$/is.exec(text) ?? []);
-  const column = findColumn(name, names);
-  if (column !== undefined) return [{ column, descending: direction.toLowerCase() === "desc" }];
-  if (text.includes(",")) return text.split(",").flatMap((part) => sortKeys(part.trim(), names, path));
-  throw new InputError(`Cannot sort ${path}: it has no column "${name}".`);
-}
 
 /** Null, empty text and the word "null" must not look alike. */
 export function shownCell(cell: Cell): string {
@@ -68,9 +50,7 @@ function printTable(frame: Frame, { rows, rowNumbers, missing, extraCells }: Win
     ...extraAt(row),
   ]);
   const lines = formatTable([header, ...body], [true, ...columns.map((column) => column.kind === "number")]);
-  const notices = frame
-    .notices()
-    .map(({ severity, message }) => printable(`${severity === "info" ? "Note" : "Warning"}: ${message}`));
+  const notices = noticesOf(frame).map(noticeLine).map(printable);
   printLines([...lines, ...(rows.length === 0 ? ["No rows."] : []), ...(notices.length > 0 ? ["", ...notices] : [])]);
 }
 
@@ -83,7 +63,7 @@ function printDocument(frame: Frame, { rows, missing, extraCells }: Window): voi
     rows: rows.map((row) => row.slice(from, to)),
     missing: missing?.map((row) => row.slice(from, to)),
   });
-  const notices = frame.notices().map(({ code, severity, message }) => ({ code, severity, message }));
+  const notices = noticesOf(frame);
   printJson({
     ...part(0, width),
     extraCells,
@@ -114,7 +94,7 @@ export function addHeadCommand(program: Command): void {
   const command = program
     .command("head")
     .description("print rows exactly as they are stored")
-    .argument("<source>", "a file, a folder of Parquet files, or script.py:NAME")
+    .argument("<source>", "a file, a folder of files, or script.py:NAME")
     .option("--offset <count>", "rows to skip", wholeNumber, 0)
     .option("--limit <count>", "rows to print", wholeNumber, 20)
     .option("--sort <column[:desc]>", "sort by a column; repeat it for more", collect)

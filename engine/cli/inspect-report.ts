@@ -1,7 +1,7 @@
 import { describeProfile } from "../forecast/profile";
 import type { Finding, Report } from "../forecast/report";
 import { counted, formatBytes, formatCount } from "../forecast/words";
-import type { Notice } from "../frames/frame";
+import { noticeLine, type PlainNotice } from "./notices";
 import { formatTable, printable } from "./terminal";
 
 const MOST_COLUMNS = 60;
@@ -60,7 +60,7 @@ export function reportLines(
   source: string,
   report: Report,
   partitions: number | null,
-  notices: readonly Notice[],
+  notices: readonly PlainNotice[],
 ): string[] {
   const { findings, profile, snippets } = report;
   const size = `${report.rows === null ? "? rows" : counted(report.rows, "row")} × ${counted(report.columns.length, "column")}`;
@@ -74,7 +74,7 @@ export function reportLines(
     [printable(report.verdict.text)],
     columnLines(report),
     [...findings.slice(0, MOST_FINDINGS).flatMap(findingLines), ...andMore(findings.length, MOST_FINDINGS, "finding")],
-    [...notices.map((notice) => notice.message), ...profile.notes].map((note) => `Note: ${printable(note)}`),
+    [...notices.map(noticeLine), ...profile.notes.map((note) => `Note: ${note}`)].map(printable),
     memoryLines(report),
     safe ? ["A safe conversion:", ...safe.split("\n").map((line) => `    ${printable(line)}`)] : [],
   ];

@@ -5,6 +5,7 @@ import type { Frame } from "../frames/frame";
 import { isLive } from "../frames/live/live-frame";
 import { parseDdl } from "../schema/ddl";
 import type { FrameSchema } from "../schema/frame-schema";
+import { noticesOf } from "./notices";
 import { type CommonOptions, withCommonOptions } from "./options";
 import { type DialectOptions, profileFor, withDialectOptions, withFrame } from "./source";
 import { printJson, printLines, withProgress } from "./terminal";
@@ -44,7 +45,7 @@ async function inspect(source: string, options: InspectOptions): Promise<void> {
       new Survey(frame).exact(request, { onProgress }),
     );
     const { partitions, files } = await countParts(frame);
-    const notices = frame.notices().map(({ code, severity, message }) => ({ code, severity, message }));
+    const notices = noticesOf(frame);
     if (!options.json) return printLines(reportLines(source, report, partitions, notices));
     const findings = report.findings.map(({ selection: _, ...finding }) => finding);
     printJson({ ...report, partitions, files, findings, notices });
@@ -55,7 +56,7 @@ export function addInspectCommand(program: Command): void {
   const command = program
     .command("inspect")
     .description("forecast what converting a file or a frame will do to its types, values and memory")
-    .argument("<source>", "a Parquet, Arrow, CSV or JSON Lines file, a folder of Parquet files, or script.py:NAME")
+    .argument("<source>", "a Parquet, Arrow, CSV or JSON Lines file, a folder of them, or script.py:NAME")
     .addOption(
       new Option(
         "--to <library>",
