@@ -1,7 +1,7 @@
 import { clock, DOUBLE, INT64, LONG_INTEGER, MAX_SQL_DIGITS, type Shape } from "../frames/cells/shape";
 import { MISSING_WORDS, TEXT_PATTERNS } from "../frames/cells/text-types";
 import type { Evidence } from "../frames/query/evidence";
-import { matches, TEXT_TYPES } from "../frames/query/selection";
+import { matches, TEXT_TYPES } from "../frames/query/parsing";
 import { sqlType, type Value } from "../frames/query/shape-sql";
 import { quoteText } from "../frames/query/sql";
 

@@ -23,7 +23,7 @@ function hasShortPage(read: ReadBytes, { start, bytes, dictionaryBytes, values }
 }
 
 /** Parquet's runs of repeated or bit-packed numbers, without the padding past a count of them. */
-export function withoutPadding(runs: Buffer, width: number, count: number): Buffer {
+function withoutPadding(runs: Buffer, width: number, count: number): Buffer {
   const trimmed = new ByteSink();
   for (let at = 0, left = count; at < runs.length && left > 0; ) {
     let header = 0;

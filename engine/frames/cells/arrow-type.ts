@@ -1,6 +1,13 @@
 import { ARROW_STRING, type ArrowField, type ArrowType } from "../../schema/arrow-type";
 import { MAX_SQL_DIGITS, type Shape } from "./shape";
 
+export const UUID_TYPE: ArrowType = {
+  kind: "extension",
+  name: "arrow.uuid",
+  storage: { kind: "fixedBinary", bytes: 16 },
+  metadata: "",
+};
+
 export function decimalType(precision: number, scale: number): ArrowType {
   return { kind: "decimal", bits: precision > MAX_SQL_DIGITS ? 256 : 128, precision, scale };
 }
@@ -23,7 +30,7 @@ export function typeOfShape(shape: Shape): ArrowType {
     case "binary":
       return { kind: "binary", layout: "plain" };
     case "uuid":
-      return { kind: "extension", name: "arrow.uuid", storage: { kind: "fixedBinary", bytes: 16 }, metadata: "" };
+      return UUID_TYPE;
     case "clock": {
       const { shows, unit, zone } = shape;
       if (shows === "date" || unit === "day") return { kind: "date", bits: 32 };

@@ -27,7 +27,7 @@ export const TEXT_PATTERNS = {
 
 export type InferredType = keyof typeof TEXT_PATTERNS;
 
-export const INFERRED_TYPES = Object.keys(TEXT_PATTERNS) as InferredType[];
+const INFERRED_TYPES = Object.keys(TEXT_PATTERNS) as InferredType[];
 
 const EXPRESSIONS = INFERRED_TYPES.map((type) => [type, new RegExp(`^(${TEXT_PATTERNS[type]})$`)] as const);
 

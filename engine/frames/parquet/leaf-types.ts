@@ -1,4 +1,5 @@
 import { ARROW_DOUBLE, ARROW_INT64, ARROW_STRING, type ArrowType, type TimeUnit } from "../../schema/arrow-type";
+import { decimalType, UUID_TYPE } from "../cells/arrow-type";
 import { clock, MAX_SQL_DIGITS, type Shape, TEXT } from "../cells/shape";
 import { Converted, type Element, Logical, Physical, type ThriftStruct } from "./format";
 
@@ -36,8 +37,7 @@ const CONVERTED_TYPES: Record<number, ArrowType> = {
 };
 
 function decimal(precision: unknown, scale: unknown): ArrowType {
-  const bits = Number(precision) > MAX_SQL_DIGITS ? 256 : 128;
-  return { kind: "decimal", bits, precision: Number(precision), scale: Number(scale ?? 0) };
+  return decimalType(Number(precision), Number(scale ?? 0));
 }
 
 function unitOf(union: unknown): TimeUnit {
@@ -58,12 +58,7 @@ const LOGICAL_TYPES: Record<number, (details: ThriftStruct) => ArrowType> = {
   [Logical.INTEGER]: (details) => ({ kind: "int", bits: details.field_1 as 8, signed: details.field_2 === true }),
   [Logical.NULL]: () => ({ kind: "null" }),
   [Logical.JSON]: () => JSON_TYPE,
-  [Logical.UUID]: () => ({
-    kind: "extension",
-    name: "arrow.uuid",
-    storage: { kind: "fixedBinary", bytes: 16 },
-    metadata: "",
-  }),
+  [Logical.UUID]: () => UUID_TYPE,
   [Logical.FLOAT16]: () => ({ kind: "float", bits: 16 }),
 };
 

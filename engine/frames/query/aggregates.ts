@@ -2,8 +2,9 @@ import type { DuckDBListValue, DuckDBValue } from "@duckdb/node-api";
 import type { Answer, Question, Range, Selection } from "../../forecast/facts/question";
 import { formatValue } from "../cells/format";
 import { isWideDecimal, NANOSECONDS } from "../cells/shape";
+import type { Share } from "./parsing";
 import { ROW } from "./relation";
-import { holdsAny, ITEM, listOf, type Selected, type Share, sizeOf } from "./selection";
+import { holdsAny, ITEM, listOf, type Selected, sizeOf } from "./selection";
 import { orderKey } from "./shape-sql";
 import { allOf } from "./sql";
 

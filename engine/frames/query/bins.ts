@@ -14,8 +14,14 @@ function isWhole(shape: Shape): boolean {
   return shape.kind === "int" || (shape.kind === "decimal" && shape.scale === 0);
 }
 
+/** The gap between one value and the next, or 0 where there is none to speak of. */
+function smallestStep(shape: Shape): number {
+  if (shape.kind === "clock" && shape.shows === "date") return Number(NANOSECONDS.day);
+  return isWhole(shape) ? 1 : 0;
+}
+
 export function chooseBins(least: number, greatest: number, most: number, shape: Shape): Binning {
-  const step = shape.kind === "clock" && shape.shows === "date" ? Number(NANOSECONDS.day) : isWhole(shape) ? 1 : 0;
+  const step = smallestStep(shape);
   // Divided first, since the difference of two large doubles can overflow.
   const even = greatest / most - least / most;
   if (step === 0) return even > 0 ? { start: least, width: even, count: most } : { start: least, width: 1, count: 1 };
@@ -34,7 +40,7 @@ function formatEdge(value: number, width: number, shape: Shape): string {
 }
 
 export function labelBins({ start, width, count }: Binning, counts: readonly number[], shape: Shape): Bin[] {
-  const step = shape.kind === "clock" && shape.shows === "date" ? Number(NANOSECONDS.day) : isWhole(shape) ? 1 : 0;
+  const step = smallestStep(shape);
   return Array.from({ length: count }, (_, index) => {
     const low = start + index * width;
     if (width === step || (count === 1 && step === 0)) {

@@ -2,7 +2,7 @@ import { clock, DOUBLE, INT64, LONG_INTEGER, type Shape } from "../cells/shape";
 import { type InferredType, MISSING_WORDS, TEXT_PATTERNS } from "../cells/text-types";
 import type { Work } from "../frame";
 import { Shared } from "../work";
-import { matches, TEXT_TYPES, trimmed } from "./selection";
+import { matches, TEXT_TYPES, trimmed } from "./parsing";
 import { sqlType, type Value } from "./shape-sql";
 import { quoteText } from "./sql";
 import type { Scan, Table } from "./table";
