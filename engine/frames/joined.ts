@@ -1,14 +1,16 @@
 import { isDeepStrictEqual } from "node:util";
+import type { JoinedFiles } from "../forecast/code/read-calls";
 import { listed } from "../forecast/words";
 import { ARROW_STRING, type ArrowField } from "../schema/arrow-type";
-import type { FileSchema } from "../schema/frame-schema";
+import type { CsvSchema, FileSchema } from "../schema/frame-schema";
 import { typeOfShape } from "./cells/arrow-type";
 import { gridKind } from "./cells/shape";
 import { cannotRead } from "./faults";
+import { keyColumn, keyNames, keyNotices } from "./folder-keys";
 import type { Notice, Partition, Work } from "./frame";
 import type { Listed } from "./parquet/listing";
-import { keyColumn } from "./parquet/source";
 import { unify } from "./query/unify";
+import { differences, schemaNotices } from "./schema-drift";
 import type { Layout, Part, Source, SourceColumn } from "./source";
 import { breathe, phase } from "./work";
 
@@ -24,17 +26,23 @@ function namesOf({ columns }: Source): string[] {
   return columns.map(({ name }) => name);
 }
 
-/** A JSON file has only the fields that its records use. In any other format, files that differ are no one table. */
-function mergeColumns(path: string, members: readonly Member[], keys: readonly string[]): SourceColumn[] {
-  const [first] = members as [Member];
-  const { origin } = first.source.schema;
+/** Files with other columns than the first are no one table. */
+function checkAlike(path: string, first: Member, { name, source }: Member): void {
+  const [names, { origin }] = [namesOf(source), first.source.schema];
+  if (new Set(names).size < names.length) throw cannotRead(path, `${name} has two columns of one name`);
+  if (source.schema.origin !== origin) throw cannotRead(path, `${name} is not in the format of ${first.name}`);
+  if (isDeepStrictEqual(names, namesOf(first.source))) return;
+  const changes = listed(differences(first.source.columns, source.columns)) || "they are in another order";
+  const cause = `${name} does not have the columns of ${first.name} (${changes})`;
+  if (origin !== "csv") throw cannotRead(path, cause);
+  const related = names.some((each) => namesOf(first.source).includes(each));
+  const advice = related ? "Spark would match them by place, not by name" : "if the files have no header, choose that";
+  throw cannotRead(path, `${cause}; ${advice}`);
+}
+
+function mergeColumns(members: readonly Member[], keys: readonly string[]): SourceColumn[] {
   const merged = new Map<string, SourceColumn>();
-  for (const { name, source } of members) {
-    const names = namesOf(source);
-    const alike = origin === "json" || isDeepStrictEqual(names, namesOf(first.source));
-    if (source.schema.origin !== origin || !alike)
-      throw cannotRead(path, `${name} does not have the columns of ${first.name}`);
-    if (new Set(names).size < names.length) throw cannotRead(path, `${name} has two columns of one name`);
+  for (const { source } of members) {
     for (const column of source.columns.filter((each) => !keys.includes(each.name))) {
       const earlier = merged.get(column.name) ?? column;
       const shape = unify(earlier.shape, column.shape);
@@ -52,10 +60,26 @@ function schemaOf(
 ): FileSchema {
   const schemas = members.map(({ source }) => source.schema);
   const [first] = schemas as [FileSchema];
-  const whole = { path, bytes: schemas.reduce((bytes, schema) => bytes + schema.bytes, 0) };
+  const whole: Pick<FileSchema, "path" | "bytes"> & JoinedFiles = {
+    path,
+    bytes: schemas.reduce((bytes, schema) => bytes + schema.bytes, 0),
+    joined: {
+      keys,
+      files: members.map(({ name, keys: values }) => [name, ...keys.map((key) => values.get(key) ?? null)]),
+    },
+  };
   if (first.origin === "csv") {
+    const files = schemas as CsvSchema[];
+    const own = first.columns.flatMap((column, place) =>
+      keys.includes(column.name)
+        ? []
+        : { ...column, decimalComma: files.some((file) => file.columns[place]?.decimalComma) },
+    );
     const added = keys.map((name) => ({ name, header: name, decimalComma: false }));
-    return { ...first, ...whole, columns: [...first.columns.filter(({ name }) => !keys.includes(name)), ...added] };
+    // A file of plain ASCII or of whole numbers says nothing of these.
+    const encoding = files.find(({ dialect }) => dialect.encoding !== "utf-8")?.dialect.encoding ?? "utf-8";
+    const decimal = files.some(({ dialect }) => dialect.decimal === ",") ? "," : ".";
+    return { ...first, ...whole, dialect: { ...first.dialect, encoding, decimal }, columns: [...own, ...added] };
   }
   const declared = new Map<string, ArrowField | undefined>();
   for (const field of schemas.flatMap((schema) => schema.columns as ArrowField[])) {
@@ -70,6 +94,18 @@ function schemaOf(
   if (first.origin === "json") return { ...first, ...whole, columns: fields };
   const chunks = schemas.flatMap((schema) => (schema.origin === "arrow" && schema.chunks) || []);
   return { ...first, ...whole, columns: fields, chunks };
+}
+
+/** Only an Arrow file declares types of its own. */
+function typeNotices(members: readonly Member[]): Notice[] {
+  const groups = new Map<string, { files: string[]; columns: ArrowField[] }>();
+  for (const { name, source } of members) {
+    if (source.schema.origin !== "arrow") continue;
+    const { columns } = source.schema;
+    const spelling = JSON.stringify(columns);
+    if (groups.get(spelling)?.files.push(name) === undefined) groups.set(spelling, { files: [name], columns });
+  }
+  return schemaNotices([...groups.values()]);
 }
 
 /** The first notice of each kind, with the files that have one. */
@@ -99,22 +135,26 @@ export async function openJoined(
     const share = phase(work, index / entries.length, (index + 1) / entries.length);
     const source = await open(entry.name, members[0]?.source, { signal: work.signal });
     const parts = await source.parts(Number.POSITIVE_INFINITY, share).finally(() => source.close?.());
-    members.push({ ...entry, source, parts });
+    const member = { ...entry, source, parts };
+    checkAlike(path, members[0] ?? member, member);
+    members.push(member);
     await breathe(work);
   }
-  const keys = [...new Set(entries.flatMap((entry) => [...entry.keys.keys()]))];
-  const stored = mergeColumns(path, members, keys);
+  const keys = keyNames(entries);
+  const stored = mergeColumns(members, keys);
   const schema = schemaOf(path, members, stored, keys);
-  const hidden = schema.origin === "csv" ? (members[0]?.source.hidden ?? []) : [];
+  const [{ source: first }] = members as [Member];
+  const { hidden = [] } = first;
+  const places = new Map(namesOf(first).map((name, place) => [name, place]));
+  const placeOf = (column: number): number => places.get(stored[column]?.name as string) ?? -1;
   const layouts = new Map<string, Layout>();
   const parts: Part[] = [];
   const partitions: Partition[] = [];
   let rows = 0;
   for (const { name, source, parts: own, keys: values } of members) {
-    const places = new Map(namesOf(source).map((each, place) => [each, place]));
     const old = own[0]?.layout ?? [];
     const mapped: Layout = [
-      ...stored.map((column) => old[places.get(column.name) ?? -1]),
+      ...stored.map((_, column) => old[placeOf(column)]),
       ...keys.map((_, key) => ({ key })),
       ...hidden.map((_, place) => old[places.size + place]),
     ];
@@ -125,9 +165,9 @@ export async function openJoined(
     for (const partition of await source.partitions(work)) partitions.push({ ...partition, name });
     rows += source.rows() ?? 0;
   }
-  const columns = [...stored, ...keys.map((key) => keyColumn(key, members)[1])];
+  const columns = [...stored, ...keys.map((key) => keyColumn(key, members))];
   const ragged = members.some(({ source }) => source.extraCells?.() !== undefined);
-  const all = [...notices, ...noticesOf(members)];
+  const all = [...notices, ...keyNotices(keys, members), ...typeNotices(members), ...noticesOf(members)];
   return {
     schema,
     columns,
@@ -136,8 +176,11 @@ export async function openJoined(
     readsInPlace: [],
     rows: () => rows,
     parts: async () => parts,
-    categories: async (column) =>
-      members[0]?.source.categories?.(namesOf(members[0].source).indexOf(columns[column]?.name ?? "")) ?? [],
+    asJson: (column) => {
+      const place = first.asJson?.(placeOf(column));
+      return place && place - places.size + columns.length;
+    },
+    categories: async (column) => first.categories?.(placeOf(column)) ?? [],
     notices: () => all,
     partitions: async () => partitions,
   };

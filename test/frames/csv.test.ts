@@ -108,6 +108,36 @@ describe("what is ambiguous is said, and can be settled", () => {
     expect(await csv(content, { decimal: "." })).toMatchObject({ rows: [["1,234", "x"]], notices: [] });
   });
 
+  test.each([
+    ["12,5", "12.5", []],
+    ["1,234", "1.234", ["ambiguous-number"]],
+    ["1.234", "1.234", ["ambiguous-number"]],
+  ])("%s after many rows of whole numbers", async (stored, shown, notices) => {
+    const result = await csv(`n;t\n${"7;x\n".repeat(1500)}${stored};y\n`);
+    expect([result.rows.at(-1), result.notices]).toEqual([[shown, "y"], notices]);
+  });
+
+  test("a late decimal comma is the file's, unless a point came first", async () => {
+    const late = await open(`n;t\n${"7;x\n".repeat(1500)}12,5;y\n`);
+    expect(await late.rowCount([sql("n > 12")])).toBe(1);
+    expect(late.schema).toMatchObject({ dialect: { decimal: "," }, columns: [{ decimalComma: true }, {}] });
+    expect((await csv(`n;t\n${"7;0.5\n".repeat(1500)}12,5;y\n`)).rows.at(-1)).toEqual(["12,5", "y"]);
+  });
+
+  test("one number with several commas shows that they stand between thousands", async () => {
+    const result = await csv(`n;t\n${"1,234;x\n".repeat(9)}1,234,567;y\n`);
+    expect([result.rows[0], result.notices]).toEqual([["1,234", "x"], []]);
+  });
+
+  test("a header of text that recurs below", async () => {
+    expect((await csv("Ana,Lima\nBob,Oslo\nEva,Lima\n")).notices).toEqual(["header-guessed"]);
+  });
+
+  test("blank lines in a file of one column", async () => {
+    expect(await csv("n\n1\n\n3\n\n")).toMatchObject({ rows: [["1"], ["3"]], notices: ["blank-lines"] });
+    expect((await csv("n\n1\n3\n\n")).notices).toEqual([]);
+  });
+
   test("two delimiters", async () => {
     expect(await csv("a,b|c\nx,y|z\n")).toMatchObject({ columns: ["a", "b|c"], notices: ["ambiguous-delimiter"] });
     expect(await csv("a,b|c\nx,y|z\n", { delimiter: "|" })).toMatchObject({ columns: ["a,b", "c"], notices: [] });
@@ -157,6 +187,10 @@ describe("odd rows are kept and counted", () => {
       ],
     });
     expect(await frame.answer([{ ask: "longRows" }, { ask: "rows" }], [])).toMatchObject([{ value: 1 }, { value: 4 }]);
+  });
+
+  test("lines that end in CR alone are numbered", async () => {
+    expect((await open("a,b\r1,2\r3\r")).notices()[0].message).toContain("first on line 3");
   });
 
   test("a header that is one name short hides no values", async () => {

@@ -97,6 +97,11 @@ test.each([
   }
 });
 
+test("what follows the end of an Arrow stream is said to be left out", async () => {
+  const result = await read(write("two.arrows", Buffer.concat([arrow("stream"), arrow("stream")])));
+  expect([result.rows.length, result.notices]).toEqual([3, ["bytes-left-over"]]);
+});
+
 test("the content decides the format where the name is wrong", async () => {
   expect((await read(write("really.csv", await small()))).rows).toHaveLength(20);
   expect((await read(write("really.parquet", arrow("file")))).rows).toHaveLength(3);

@@ -1,6 +1,9 @@
 import { copyFileSync, readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { tableFromArrays, tableToIPC } from "apache-arrow";
 import { describe, expect, test } from "vitest";
 import { openFrame, TableFormatError } from "../../engine/frames/open";
+import { convert } from "../export/helpers";
 import { ascending, read, rowsOf, sql, windowOf, workspace } from "./helpers";
 
 const { parquet, place, write } = workspace();
@@ -141,11 +144,59 @@ describe("a folder of text files", () => {
     });
   });
 
-  test("whose headers differ is refused", async () => {
-    write("unlike/a.csv", "id,n\n1,2\n");
-    write("unlike/b.csv", "n,id\n1,2\n");
-    await expect(openFrame(place("unlike"))).rejects.toThrow("b.csv does not have the columns of a.csv");
+  test("of JSON takes its types from the records of every file", async () => {
+    write("typed/k=1/a.json", '{"price":1,"note":"1"}\n');
+    write("typed/k=2/b.json", '{"price":2.5,"note":1}\n');
+    write("typed/k=2/c.json", "[]");
+    const frame = await openFrame(place("typed"));
+    expect(frame.schema.columns.map(({ type }) => type.kind)).toEqual(["float", "extension", "string"]);
+    expect(frame.notices().map(({ code }) => code)).toEqual(["folder-not-parquet", "mixed-values"]);
+    await convert(place("typed"), place("typed.jsonl"));
+    expect(readFileSync(place("typed.jsonl"), "utf8")).toBe(
+      '{"price":1.0,"note":"1","k":1}\n{"price":2.5,"note":1,"k":2}\n',
+    );
   });
+
+  test("has decimal commas that only a later file shows", async () => {
+    write("commas/a.csv", "n;t\n1;x\n");
+    write("commas/b.csv", "n;t\n2,5;y\n");
+    const frame = await openFrame(place("commas"));
+    expect(await rowsOf(frame, { columns: [0] })).toEqual([["1"], ["2.5"]]);
+    expect(frame.schema).toMatchObject({ dialect: { decimal: "," }, columns: [{ decimalComma: true }, {}] });
+  });
+
+  test("may hold empty gzipped parts, files of no known kind, and files without keys", async () => {
+    write("untidy/k=1/part-0.csv.gz", gzipSync(""));
+    write("untidy/k=1/part-1.csv.gz", gzipSync("n,t\n1,x\n"));
+    write("untidy/more.csv", "n,t\n2,y\n");
+    write("untidy/LICENSE", "Free for all");
+    expect(await read(place("untidy"))).toMatchObject({
+      rows: [
+        ["1", "x", "1"],
+        ["2", "y", null],
+      ],
+      notices: ["folder-not-parquet", "files-left-out", "uneven-partitions"],
+    });
+  });
+
+  test.each([
+    ["n,id", "(they are in another order); Spark would match them by place"],
+    ["id,m", '("m" is added and "n" is missing); Spark would match them by place'],
+    ["Ana,Lima", "if the files have no header, choose that"],
+  ])("whose headers differ is refused: %s", async (header, cause) => {
+    write("unlike/a.csv", "id,n\n1,2\n");
+    write("unlike/b.csv", `${header}\n1,2\n`);
+    await expect(openFrame(place("unlike"))).rejects.toThrow("b.csv does not have the columns of a.csv");
+    await expect(openFrame(place("unlike"))).rejects.toThrow(cause);
+  });
+});
+
+test("Arrow files whose types differ are named", async () => {
+  write("arrow/a.arrow", tableToIPC(tableFromArrays({ n: Int32Array.of(1) }), "file"));
+  write("arrow/b.arrow", tableToIPC(tableFromArrays({ n: Float64Array.of(1.5) }), "file"));
+  expect((await openFrame(place("arrow"))).notices().at(-1).message).toBe(
+    'The schema of b.arrow differs from that of a.arrow: "n" is double instead of int32.',
+  );
 });
 
 test("a scan of more than 500 files keeps each one's key, and reports its progress", async () => {

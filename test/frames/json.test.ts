@@ -67,6 +67,15 @@ test.each([
   ]);
 });
 
+test.each([
+  ['{"a": {"0": 1, "1": 2}, "b": {"0": 3, "1": 4}}', ["one-object"]],
+  ['{\n"page": 1,\n"data": [{"a": 1}]\n}', ["records-span-lines", "one-object"]],
+  ['[{\n"a": {"b": 1}\n}]', []],
+  ['{"a": 1, "b": [2]}', []],
+])("JSON that is no table of lines is said to be: %j", async (content, notices) => {
+  expect((await read(write("shape.json", content))).notices).toEqual(notices);
+});
+
 test("a record of thousands of values keeps its kinds", async () => {
   const items = Array.from({ length: 3000 }, (_, item) => [item]);
   expect((await read(write("long.jsonl", JSON.stringify({ items })))).rows).toEqual([[JSON.stringify(items)]]);

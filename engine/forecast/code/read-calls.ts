@@ -1,15 +1,26 @@
 import { toDdl } from "../../schema/ddl";
 import type { ArrowSchema, CsvSchema, FileSchema } from "../../schema/frame-schema";
-import { pythonString } from "../../schema/quoting";
+import { pythonList, pythonString } from "../../schema/quoting";
 import { sparkField } from "../../schema/spark-type";
 import type { SparkColumn } from "../conversion";
 import type { Values } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
 import { quotingOptions } from "../read/csv-in-spark";
 import type { Fix } from "./fix";
-import { confLine, pythonCall, pythonDict } from "./python";
+import { assignment, confLine, pythonCall, pythonDict } from "./python";
 
 const PYTHON_ENCODINGS = { "utf-8": undefined, "utf-16le": "utf-16", "utf-16be": "utf-16", "windows-1252": "cp1252" };
+
+interface Joined {
+  keys: readonly string[];
+  /** Each file's path within the folder, then its value for each key. */
+  files: readonly [name: string, ...values: (string | null)[]][];
+}
+
+/** What the schema of a folder of CSV, JSON or Arrow files has beside that of one file. */
+export interface JoinedFiles {
+  joined?: Joined;
+}
 
 type Options = Record<string, string | false | undefined>;
 
@@ -55,8 +66,34 @@ export function readsAsTable(schema: FileSchema): boolean {
   return schema.origin === "arrow" && (schema.stream || schema.variable !== undefined);
 }
 
-function arrowTable({ path, stream, variable }: ArrowSchema): string {
-  return variable ?? `pa.ipc.open_${stream ? "stream" : "file"}(${pythonString(path)}).read_all()`;
+function arrowTable({ stream, variable }: ArrowSchema, path: string): string {
+  return variable ?? `pa.ipc.open_${stream ? "stream" : "file"}(${path}).read_all()`;
+}
+
+/** The path of the file that `eachFile` has come to. */
+function memberPath(folder: string): string {
+  return `${pythonString(folder.replace(/\/?$/, "/"))} + name`;
+}
+
+/** A comprehension's loop over a folder's files. A key is a number only where none of its values would change. */
+function eachFile({ keys, files }: Joined): string {
+  if (keys.length === 0) return `for name in ${pythonList(files.map(([name]) => name))}`;
+  const isWhole = (text: string | null | undefined): boolean => /^(0|-?[1-9]\d{0,17})$/.test(text ?? "");
+  const numeric = keys.map((_, key) => files.every((file) => isWhole(file[key + 1])));
+  const spell = (text: string | null, key: number): string =>
+    text === null ? "None" : numeric[key] ? text : pythonString(text);
+  const items = files.map(([name, ...values]) => `(${[pythonString(name), ...values.map(spell)].join(", ")})`);
+  return `for name, *keys in [${items.join(", ")}]`;
+}
+
+function wholeTable(schema: ArrowSchema & JoinedFiles): string {
+  const { path, joined } = schema;
+  if (joined === undefined) return arrowTable(schema, pythonString(path));
+  const keyed = joined.keys.map(
+    (key, place) => `.append_column(${pythonString(key)}, pa.repeat(keys[${place}], len(table)))`,
+  );
+  const tables = `table${keyed.join("")} ${eachFile(joined)} for table in [${arrowTable(schema, memberPath(path))}]`;
+  return `pa.concat_tables([${tables}], promote_options="permissive")`;
 }
 
 /** Spark's reader cannot skip lines, so a file that has some above its header is cut into records for it. */
@@ -78,7 +115,7 @@ function sparkReadCall(schema: FileSchema, profile: Profile, extra: Record<strin
     case "json":
       return pythonCall("spark.read.json", path, given({ multiLine: !schema.lines && "True", ...extra }));
     case "arrow":
-      return `spark.createDataFrame(${arrowTable(schema)}${profile.spark === "3.5" ? ".to_pandas()" : ""})`;
+      return `spark.createDataFrame(${wholeTable(schema)}${profile.spark === "3.5" ? ".to_pandas()" : ""})`;
     case "csv": {
       const options = {
         ...sparkCsvOptions(schema),
@@ -106,9 +143,7 @@ export function sparkRead(
   ];
 }
 
-/** The call that reads a file in pandas. */
-export function pandasReadCall(schema: FileSchema, extra: Record<string, string> = {}): string {
-  const path = pythonString(schema.path);
+function pandasCallOn(path: string, schema: FileSchema, extra: Record<string, string>): string {
   switch (schema.origin) {
     case "parquet":
       return pythonCall("pd.read_parquet", path, extra);
@@ -116,11 +151,21 @@ export function pandasReadCall(schema: FileSchema, extra: Record<string, string>
       return pythonCall("pd.read_json", path, given({ lines: schema.lines && "True", ...extra }));
     case "arrow":
       return readsAsTable(schema)
-        ? `${arrowTable(schema)}.to_pandas(${extra.dtype_backend ? "types_mapper=pd.ArrowDtype" : ""})`
+        ? `${arrowTable(schema, path)}.to_pandas(${extra.dtype_backend ? "types_mapper=pd.ArrowDtype" : ""})`
         : pythonCall("pd.read_feather", path, extra);
     case "csv":
       return pythonCall("pd.read_csv", path, given({ ...pandasCsvOptions(schema), ...extra }));
   }
+}
+
+/** The call that reads a file in pandas, or each file of a folder that pandas has no reader for. */
+export function pandasReadCall(schema: FileSchema & JoinedFiles, extra: Record<string, string> = {}): string {
+  const { path, joined } = schema;
+  if (joined === undefined) return pandasCallOn(pythonString(path), schema, extra);
+  const { keys } = joined;
+  const read = pandasCallOn(memberPath(path), schema, extra);
+  const keyed = keys.length > 0 ? assignment(keys.map((key, place) => [key, `keys[${place}]`])) : "";
+  return `pd.concat([${read}${keyed} ${eachFile(joined)}], ignore_index=True)`;
 }
 
 /** Spark has no option for one column's type, so the whole schema is given. */

@@ -28,6 +28,8 @@ export interface ArrowIndex {
   schema: DecodedSchema;
   batches: Batch[];
   stream: boolean;
+  /** The bytes after a stream's end. */
+  leftOver: number;
 }
 
 const MAGIC = "ARROW1";
@@ -38,6 +40,7 @@ const TRUNCATED = "it is truncated or still being written";
 class Indexer {
   schema: DecodedSchema | undefined;
   readonly batches: Batch[] = [];
+  leftOver = 0;
   private dictionaries = new Map<bigint, readonly Batch[]>();
 
   constructor(
@@ -51,7 +54,10 @@ class Indexer {
     const prefix = prefixBytes(this.read(position, 4));
     if (position + prefix > this.size) throw new Unreadable(TRUNCATED);
     const length = this.read(position + prefix - 4, 4).readInt32LE(0);
-    if (length === 0) return undefined;
+    if (length === 0) {
+      this.leftOver = this.size - position - prefix;
+      return undefined;
+    }
     const bodyStart = position + prefix + length;
     if (length < 0 || length > LIMITS.footerBytes || bodyStart > this.size) {
       throw new Unreadable(position === 0 && prefix === 4 ? NOT_ARROW : TRUNCATED);
@@ -117,5 +123,5 @@ export async function indexArrow(read: ReadBytes, size: number, work: Work): Pro
       await breathe(work);
     }
   }
-  return { schema: indexer.schema as DecodedSchema, batches: indexer.batches, stream };
+  return { schema: indexer.schema as DecodedSchema, batches: indexer.batches, stream, leftOver: indexer.leftOver };
 }

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
+import { formatBytes } from "../../forecast/words";
 import { gridKind, TEXT } from "../cells/shape";
-import type { Work } from "../frame";
+import type { Notice, Work } from "../frame";
 import { PieceWriter, pieceLayout, plainByteArrays, type Slot, smallestPiece } from "../parquet/writer";
 import type { Part, Source } from "../source";
 import type { Scratch } from "../storage/scratch";
@@ -65,8 +66,13 @@ function categoriesOf(field: StoredField | undefined, batch: Batch | undefined, 
   return plainByteArrays(slot.values.view()).map(String);
 }
 
+function leftOverNotices(bytes: number): Notice[] {
+  const message = `The stream ends ${formatBytes(bytes)} before the file does. What follows, perhaps another stream, is left out, as in pyarrow.`;
+  return bytes > 0 ? [{ code: "bytes-left-over", severity: "warning", message }] : [];
+}
+
 export async function openArrow(file: SourceFile, scratch: Scratch, work: Work): Promise<Source> {
-  const { schema, batches, stream } = await file.reading((read) => indexArrow(read, file.size, work));
+  const { schema, batches, stream, leftOver } = await file.reading((read) => indexArrow(read, file.size, work));
   const columns = schema.fields.map(({ name, type }) => ({
     name,
     shape: shapeOf(type),
@@ -115,7 +121,7 @@ export async function openArrow(file: SourceFile, scratch: Scratch, work: Work):
     rows: () => total,
     parts: async () => parts,
     categories: (column) => file.reading((read) => categoriesOf(schema.stored[column], batches.at(-1), read)),
-    notices: () => [],
+    notices: () => leftOverNotices(leftOver),
     partitions: async () => [{ name: basename(file.path), rows: total, bytes: file.size, groups }],
   };
 }

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import { formatCount } from "../../forecast/words";
 import { cannotRead, explain, type TableFormat, TableFormatError } from "../faults";
 import type { Work } from "../frame";
@@ -30,7 +30,7 @@ function tableFormatOf(folder: string): TableFormat | undefined {
 
 /** The table that the folder is, or lies within. */
 export function enclosingTable(path: string): { format: TableFormat; folder: string } | undefined {
-  const start = resolve(path);
+  const start = realpathSync(path);
   for (let folder = start; folder !== dirname(folder); folder = dirname(folder)) {
     const format = tableFormatOf(folder);
     if (format) return { format, folder: folder === start ? path : folder };

@@ -1,19 +1,20 @@
 import { basename, dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Place } from "../../forecast/facts/question";
-import { listed } from "../../forecast/words";
 import { ARROW_STRING } from "../../schema/arrow-type";
 import type { FileGroup, ParquetColumn } from "../../schema/frame-schema";
-import { gridKind, type Shape, UNTYPED_TEXT } from "../cells/shape";
+import { gridKind, type Shape } from "../cells/shape";
+import { keyColumn, keyNames, keyNotices, keyValues } from "../folder-keys";
 import type { Notice, Work } from "../frame";
 import { queried, unify } from "../query/unify";
-import type { Layout, Part, Source, SourceColumn, Statistics } from "../source";
+import { schemaNotices } from "../schema-drift";
+import type { Layout, Part, Source, Statistics } from "../source";
 import type { Scratch } from "../storage/scratch";
 import { SourceFile } from "../storage/source-file";
 import { breathe } from "../work";
 import { dictionaryOf, openParquetFile, type ParquetFile, partitionOf, partsOf } from "./file";
 import { enclosingTable, type Listed } from "./listing";
-import { calendarNotices, schemaNotices } from "./notices";
+import { calendarNotices } from "./notices";
 import type { Field, ParquetReading } from "./schema";
 import { allNull, footerStatistics, mergeStatistics } from "./statistics";
 
@@ -91,13 +92,9 @@ function keyStatistics(key: string, members: readonly Member[]): Statistics {
   };
 }
 
-export function keyColumn(name: string, members: readonly Listed[]): [ParquetColumn, SourceColumn] {
-  const partitionValues = [...new Set(members.map((member) => member.keys.get(name) ?? null))];
-  const numeric = partitionValues.every((value) => value === null || /^-?(0|[1-9]\d*)(\.\d+)?$/.test(value));
-  return [
-    { name, type: ARROW_STRING, parquetType: ARROW_STRING, nullable: true, partitionValues },
-    { name, shape: UNTYPED_TEXT, kind: numeric ? "number" : "text" },
-  ];
+function keyField(name: string, members: readonly Member[]): ParquetColumn {
+  const partitionValues = keyValues(name, members);
+  return { name, type: ARROW_STRING, parquetType: ARROW_STRING, nullable: true, partitionValues };
 }
 
 function parquetSource(
@@ -107,7 +104,7 @@ function parquetSource(
   notices: Notice[],
   scratch: Scratch,
 ): Source {
-  const keys = [...new Set(members.flatMap((member) => [...member.keys.keys()]))];
+  const keys = keyNames(members);
   const merged = mergeColumns(members, keys);
   const layouts = new Map<ParquetReading, Layout>();
   for (const [reading, fields] of merged.fields) {
@@ -124,21 +121,15 @@ function parquetSource(
     for (const part of partsOf(member, start, scratch)) parts.push(part);
     rows += member.rows;
   }
-  const keyColumns = keys.map((key) => keyColumn(key, members));
   const groups = isFolder ? groupBySchema(members) : null;
   const metadata = members[0]?.metadata ?? new Map<string, string>();
-  const uneven = members.filter((member) => member.keys.size < keys.length).map((member) => member.name);
-  if (uneven.length > 0) {
-    const message = `Some files lie outside the folders for ${listed(keys)}, so their keys are shown as null: ${listed(uneven)}.`;
-    notices.push({ code: "uneven-partitions", severity: "warning", message });
-  }
-  notices.push(...schemaNotices(groups ?? []), ...calendarNotices(metadata));
+  notices.push(...keyNotices(keys, members), ...schemaNotices(groups ?? []), ...calendarNotices(members));
   return {
     schema: {
       origin: "parquet",
       path,
       bytes: members.reduce((bytes, member) => bytes + member.file.size, 0),
-      columns: [...merged.columns, ...keyColumns.map(([column]) => column)],
+      columns: [...merged.columns, ...keys.map((key) => keyField(key, members))],
       writer: members[0]?.writer,
       metadata: Object.fromEntries(metadata),
       chunks: members.flatMap((member) => member.groups.map((group) => group.rows)),
@@ -150,7 +141,7 @@ function parquetSource(
         shape,
         kind: gridKind(shape),
       })),
-      ...keyColumns.map(([, column]) => column),
+      ...keys.map((key) => keyColumn(key, members)),
     ],
     readsInPlace: members.filter((member) => member.reading.inPlace).map((member) => member.file.absolute),
     rows: () => rows,

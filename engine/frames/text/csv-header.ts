@@ -4,7 +4,7 @@ import { inferType, isMissingWord } from "../cells/text-types";
 export type Cells = readonly (string | null)[];
 
 /** `unclear` is a header by default: nothing in the file tells names from values. */
-export type HeaderVerdict = "names" | "values" | "numbered" | "unclear";
+export type HeaderVerdict = "names" | "values" | "numbered" | "recurring" | "unclear";
 
 const JUDGED_COLUMNS = 200;
 const JUDGED_ROWS = 50;
@@ -35,6 +35,13 @@ function countsUp(cells: readonly string[], rows: readonly Cells[], columns: rea
   return /date/i.test(typeOf(asRow) ?? "") && !rows.some((row) => /date/i.test(typeOf(row) ?? ""));
 }
 
+/** A name is seldom among its own column's values. */
+function recurs(first: Cells, below: readonly Cells[]): boolean {
+  return first
+    .slice(0, JUDGED_COLUMNS)
+    .some((cell, column) => isPresent(cell) && below.some((row) => row[column] === cell));
+}
+
 /** Compares the first row with those below it: a name above numbers or dates gives a header away. */
 export function judgeHeader(first: Cells, below: readonly Cells[]): HeaderVerdict {
   const rows = below.slice(0, JUDGED_ROWS);
@@ -46,7 +53,7 @@ export function judgeHeader(first: Cells, below: readonly Cells[]): HeaderVerdic
     if (typedBelow && !isTyped(cell)) return "names";
     if (isTyped(cell) && (typedBelow || rows.length === 0)) typedColumns.push(column);
   }
-  if (typedColumns.length === 0) return "unclear";
+  if (typedColumns.length === 0) return recurs(first, below) ? "recurring" : "unclear";
   return countsUp(
     typedColumns.map((column) => first[column] ?? ""),
     rows,

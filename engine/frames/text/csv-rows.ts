@@ -2,12 +2,17 @@ import { counted, formatCount } from "../../forecast/words";
 import type { CsvColumn } from "../../schema/frame-schema";
 import type { Notice, OpenOptions } from "../frame";
 import type { Slot } from "../parquet/writer";
+import type { DecimalMark } from "./csv-decimals";
 import { CellForm, type CsvScanner, INCOMPLETE } from "./csv-scanner";
-import { type CommaRule, withPoint } from "./csv-values";
 import { inQuotes } from "./quote";
 import type { TextStream } from "./stream";
 
 const LONGEST_NUMBER = 64;
+
+function isDigits(bytes: Buffer, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if ((bytes[at] as number) < 0x30 || (bytes[at] as number) > 0x39) return false;
+  return true;
+}
 
 /** A kind of odd row: how many there are, and where the first is. */
 class Tally {
@@ -26,6 +31,9 @@ export class CsvRows {
   private readonly long = new Tally();
   private readonly stray = new Tally();
   private readonly empty = new Tally();
+  /** In a file of one column, the rows that follow blank lines, which may be how its nulls were written. */
+  private readonly gaps = new Tally();
+  private afterBlank = false;
   /** Rows of delimiters alone that may turn out to be the last of the file. */
   private pending = 0;
   private leftOut = 0;
@@ -37,7 +45,7 @@ export class CsvRows {
     private readonly stream: TextStream,
     private readonly scanner: CsvScanner,
     private readonly columns: readonly CsvColumn[],
-    private readonly rules: readonly CommaRule[],
+    private readonly decimal: DecimalMark,
     private readonly width: number,
     private readonly emptyRows: OpenOptions["emptyRows"],
   ) {}
@@ -53,7 +61,8 @@ export class CsvRows {
       if (scanner.count > 1 && scanner.ends[scanner.count - 1] === at + scanner.count - 1) {
         this.empty.add(() => this.lineAt(at));
         this.pending++;
-      } else if (!scanner.isBlank(bytes)) {
+      } else if (scanner.isBlank(bytes)) this.afterBlank = this.width === 1;
+      else {
         if (this.pending > 0) this.settlePending(slots, this.emptyRows !== "skip");
         this.writeCells(bytes, slots);
         this.noteOddities(bytes, at, slots);
@@ -83,6 +92,10 @@ export class CsvRows {
     if (this.stray.count > 0) {
       const message = `${rows(this.stray)} a quote that opens a cell but does not close it, first on ${this.stray.first}. Such cells are shown with their quotes.`;
       notices.push({ code: "stray-quote", severity: "warning", message });
+    }
+    if (this.gaps.count > 0) {
+      const message = `${rows(this.gaps)} blank lines above, first on ${this.gaps.first}. In a file of one column those may stand for nulls, but they are no rows here, as in Spark and pandas.`;
+      notices.push({ code: "blank-lines", severity: "info", message });
     }
     if (this.empty.count > 0) notices.push(this.emptyRowsNotice(rows(this.empty)));
     return notices;
@@ -118,7 +131,8 @@ export class CsvRows {
   }
 
   private writeCells(bytes: Buffer, slots: readonly Slot[]): void {
-    const { scanner, columns, rules } = this;
+    const { scanner, columns, decimal } = this;
+    const { rules } = decimal;
     const { count, starts, ends, forms } = scanner;
     for (let cell = 0; cell < columns.length; cell++) {
       const slot = slots[cell] as Slot;
@@ -126,9 +140,10 @@ export class CsvRows {
       const end = ends[cell] as number;
       if (cell >= count || (start === end && forms[cell] === CellForm.BARE)) slot.null(0);
       else if (forms[cell] === CellForm.ESCAPED) slot.bytes(0, scanner.content(bytes, cell));
-      else if (rules[cell] === "keep" || end - start > LONGEST_NUMBER) slot.bytes(0, bytes, start, end);
+      else if (rules[cell] === "keep" || end - start > LONGEST_NUMBER || isDigits(bytes, start, end))
+        slot.bytes(0, bytes, start, end);
       else {
-        const number = withPoint(bytes.toString("utf8", start, end), rules[cell] as CommaRule);
+        const number = decimal.respell(cell, bytes.toString("utf8", start, end));
         if (number === undefined) slot.bytes(0, bytes, start, end);
         else {
           slot.bytes(0, Buffer.from(number));
@@ -168,5 +183,7 @@ export class CsvRows {
       this.long.add(() => (extra === undefined ? line() : `${line()}, where ${inQuotes(stored())} has no column`));
     }
     if (scanner.strayQuote) this.stray.add(line);
+    if (this.afterBlank) this.gaps.add(line);
+    this.afterBlank = false;
   }
 }

@@ -22,6 +22,7 @@ const AMPLE_SAMPLE_BYTES = 2 ** 22;
 
 const HEADER_NOTES: Partial<Record<HeaderVerdict, string>> = {
   values: "The first row looks like data, so it was not taken for a header.",
+  recurring: "The first row was taken for a header, though one of its cells recurs below it as a value.",
   numbered: "The first row was taken for a header, though it holds numbers or dates.",
 };
 
@@ -112,30 +113,22 @@ export async function openCsv(
     delimiter,
     quote,
     escape: reading.escape,
-    decimal: values.decimal,
+    decimal: values.decimal.mark,
     skipLines,
     header,
   };
   const schema: CsvSchema = { origin: "csv", path: file.path, bytes: file.size, columns, dialect };
-  const notices = [
-    ...layoutNotices(reading, rival, chosen.header === undefined ? HEADER_NOTES[verdict] : undefined),
-    ...values.notices,
-  ];
+  const notices = layoutNotices(reading, rival, chosen.header === undefined ? HEADER_NOTES[verdict] : undefined);
 
   stream.consume(header ? records[0].end : records[0].start);
-  const rows = new CsvRows(
-    stream,
-    new CsvScanner(reading),
-    columns,
-    values.columns.map(({ rule }) => rule),
-    first.length,
-    emptyRows,
-  );
+  const rows = new CsvRows(stream, new CsvScanner(reading), columns, values.decimal, first.length, emptyRows);
   const hidden: Shape[] = [{ kind: "bool" }, TEXT];
   const shapes = [...columns.map(() => UNTYPED_TEXT), ...hidden];
   const pieces = new TextPieces(stream, shapes, scratch, (slots, most) => {
+    const count = rows.read(slots, most);
     dialect.encoding = stream.decoder.encoding;
-    return rows.read(slots, most);
+    dialect.decimal = values.decimal.mark;
+    return count;
   });
   await pieces.parts(1, work);
   return {
@@ -143,7 +136,7 @@ export async function openCsv(
     columns: columns.map(({ name }, column) => ({
       name,
       shape: UNTYPED_TEXT,
-      kind: values.columns[column]?.kind ?? "text",
+      kind: values.kinds[column] ?? "text",
     })),
     hidden,
     extraCells: () => (rows.hasExtraCells ? columns.length + 1 : undefined),
@@ -151,7 +144,12 @@ export async function openCsv(
     rows: () => pieces.rows(),
     estimatedRows: () => pieces.estimatedRows(),
     parts: (end, partsWork) => pieces.parts(end, partsWork),
-    notices: () => [...stream.decoder.notices(), ...notices, ...rows.notices(pieces.rows() !== undefined)],
+    notices: () => [
+      ...stream.decoder.notices(),
+      ...notices,
+      ...values.notices(),
+      ...rows.notices(pieces.rows() !== undefined),
+    ],
     partitions: (partitionsWork) => pieces.partitions(partitionsWork),
     close: () => pieces.close(),
   };

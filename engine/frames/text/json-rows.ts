@@ -1,9 +1,8 @@
 import type { Slot } from "../parquet/writer";
 import type { ByteSink } from "../storage/byte-sink";
-import { type JsonTape, Token } from "./json-tape";
+import { type JsonTape, SAFE_DIGITS, Token } from "./json-tape";
 import type { JsonPlace } from "./json-types";
 
-const SAFE_DIGITS = 15;
 const [MINUS, ZERO] = [0x2d, 0x30];
 
 function writeInteger(sink: ByteSink, bytes: Buffer, start: number, end: number): void {

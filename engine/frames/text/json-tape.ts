@@ -16,20 +16,12 @@ export const Token = {
   OBJECT: 8,
 } as const;
 
-const code = (character: string): number => character.charCodeAt(0);
-const [QUOTE, BACKSLASH, COMMA, COLON, MINUS, PLUS, POINT, ZERO, NINE, SPACE] = [...'"\\,:-+.09 '].map(code) as [
-  number,
-  number,
-  number,
-  number,
-  number,
-  number,
-  number,
-  number,
-  number,
-  number,
-];
-const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [..."[]{}"].map(code) as [number, number, number, number];
+/** An integer of no more characters than this is held exactly by a double. */
+export const SAFE_DIGITS = 15;
+
+const [QUOTE, BACKSLASH, COMMA, COLON, SPACE] = [0x22, 0x5c, 0x2c, 0x3a, 0x20];
+const [MINUS, PLUS, POINT, ZERO, NINE] = [0x2d, 0x2b, 0x2e, 0x30, 0x39];
+const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 
 /** Python writes the last three, and Spark reads them. */
 const WORDS: [word: Buffer, token: number][] = Object.entries({
@@ -100,6 +92,7 @@ export class JsonTape {
   private nextRecord(): boolean {
     let { state } = this;
     if (state === "start") {
+      if (this.skipSpace() === this.bytes.length) return false;
       this.inArray = this.peek() === OPEN_ARRAY;
       if (this.inArray) this.at++;
       state = "first";

@@ -2,7 +2,7 @@ import { ARROW_DOUBLE, ARROW_INT64, ARROW_STRING, type ArrowField, type ArrowTyp
 import { DOUBLE, INT64, LONG_INTEGER, MAX_SQL_DIGITS, type Shape, storedName, TEXT } from "../cells/shape";
 import { Unreadable } from "../faults";
 import { LIMITS, TOO_MANY_COLUMNS } from "../limits";
-import { type JsonTape, Token } from "./json-tape";
+import { type JsonTape, SAFE_DIGITS, Token } from "./json-tape";
 
 /** The kinds of value that a place has held, as bits. */
 const Seen = {
@@ -31,7 +31,6 @@ const SEEN_BY_TOKEN = [
 
 /** An inner object with more keys than this is a lookup table, and a field for each key would cost rows times keys. */
 const MOST_INNER_KEYS = 2000;
-const SAFE_DIGITS = 15;
 
 function sizeOfInteger(tape: JsonTape, token: number): number {
   const [start = 0, end = 0] = [tape.starts[token], tape.ends[token]];

@@ -6,11 +6,13 @@ import type { SourceFile } from "../storage/source-file";
 import { Decoder, type TextEncoding } from "./encoding";
 
 const CHUNK_BYTES = 2 ** 18;
-const NEWLINE = 0x0a;
+const [LF, CR] = [0x0a, 0x0d];
 
+/** Lines end in CR alone only where the text has no LF at all. */
 function countLines(bytes: Buffer, end: number): number {
+  const ending = bytes.includes(LF) ? LF : CR;
   let lines = 0;
-  for (let at = bytes.indexOf(NEWLINE); at >= 0 && at < end; at = bytes.indexOf(NEWLINE, at + 1)) lines++;
+  for (let at = bytes.indexOf(ending); at >= 0 && at < end; at = bytes.indexOf(ending, at + 1)) lines++;
   return lines;
 }
 
