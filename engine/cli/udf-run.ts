@@ -1,125 +1,17 @@
 import { resolve } from "node:path";
-import { analyse } from "../analysis/analyse";
-import { type FoundUdf, udfsOf } from "../analysis/udfs";
-import { machineZone } from "../environment/environment";
 import { InputError } from "../errors";
-import { type ProfileLayer, resolveProfile } from "../forecast/profile";
-import { layerFromSparkConf } from "../forecast/spark-conf";
+import type { ProfileLayer } from "../forecast/profile";
 import { listed, MEGABYTE } from "../forecast/words";
-import type { Cell, Frame } from "../frames/frame";
-import { isLive } from "../frames/live/live-frame";
-import type { SparkTarget } from "../frames/live/messages";
-import { readSource, Sources } from "../server/language/workspace/sources";
-import { withWorkspace } from "../server/language/workspace/workspace";
+import type { Cell } from "../frames/frame";
 import { type RunnerOptions, type UdfFrames, UdfRunner } from "../udf/runner";
-import type { UdfAnswer, UdfCall, UdfKind, UdfRequest, UdfResult } from "../udf/types";
-import { type CommonOptions, profileLayers } from "./options";
-import { type DialectOptions, withFrame } from "./source";
+import type { UdfAnswer, UdfRequest, UdfResult } from "../udf/types";
+import { profileLayers } from "./options";
+import { withFrame } from "./source";
 import { printable, printJson, printLines, withProgress } from "./terminal";
 import { jsonReport, reportLines } from "./udf-report";
-
-export interface UdfOptions extends CommonOptions, DialectOptions {
-  on: string;
-  args?: string[];
-  groupBy?: string[];
-  returns?: string;
-  kind?: UdfKind;
-  cogroup?: string;
-  cogroupBy?: string[];
-  limit: number;
-  out?: string;
-  overwrite?: boolean;
-  allowLoss?: boolean;
-  runNeeded?: boolean;
-  recheck: boolean;
-  conf?: string[];
-  memoryMb?: number;
-  onSpark?: string | true;
-}
-
-interface Script {
-  file: string;
-  name: string;
-  /** A notebook's cells, joined. */
-  text: string | undefined;
-  /** The settings that its code makes. */
-  conf: ReadonlyMap<string, string>;
-  found: FoundUdf | undefined;
-}
+import { readScript, requestOf, type Script, targetOf, type UdfOptions } from "./udf-request";
 
 const SHOWN_CELL_LENGTH = 80;
-
-/** The script's data files are read only where its own call must say what the flags do not. */
-async function readScript(file: string, name: string, layers: ProfileLayer[], options: UdfOptions): Promise<Script> {
-  const source = readSource(resolve(file), file);
-  const setting = { layers, root: process.cwd(), ignoredCodes: [] };
-  const sources = new Sources(true);
-  const analysis =
-    options.args || options.returns
-      ? analyse(source, {
-          ...setting,
-          machineZone: machineZone(),
-          source: (path) => sources.get(path),
-          data: () => undefined,
-        })
-      : await withWorkspace((workspace) => workspace.settled(source, setting));
-  const text = /\.ipynb$/i.test(file) ? source.text : undefined;
-  return { file, name, text, conf: analysis.conf, found: udfsOf(analysis).findLast((each) => each.name === name) };
-}
-
-function confOf({ conf = [] }: UdfOptions): Map<string, string> {
-  return new Map(
-    conf.map((text) => {
-      const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
-      if (key === undefined || value === undefined) throw new InputError(`--conf takes key=value, and not "${text}".`);
-      return [key, value];
-    }),
-  );
-}
-
-/** The script's own call counts only where the flags alone name no call. */
-function callOf({ found }: Script, frame: Frame, options: UdfOptions): UdfCall {
-  const names = frame.schema.columns.map(({ name }) => name.toLowerCase());
-  const ifThere = (columns: string[] | undefined): string[] | undefined =>
-    columns?.every((name) => names.includes(name.toLowerCase())) ? columns : undefined;
-  // A column's own name may hold a comma.
-  const given = (columns: string[] | undefined): string[] | undefined =>
-    columns && (ifThere(columns) ?? ifThere([columns.join(",")]) ?? ifThere([columns.join(", ")]) ?? columns);
-  const [use] = found?.uses[0]?.frames ?? [];
-  const isBare = !options.args && !options.groupBy && !options.returns;
-  const keys = given(options.groupBy) ?? (isBare ? ifThere(use?.keys) : undefined);
-  const ofFrames = /^(apply|map|cogrouped)/.test(found?.kind ?? "");
-  if (isBare && !keys && !options.kind && /^(apply|cogrouped)/.test(found?.kind ?? "")) {
-    throw new InputError(`Say which columns of ${options.on} are the keys (--group-by).`);
-  }
-  return {
-    kind: options.kind ?? (options.returns ? undefined : found?.kind),
-    args: given(options.args) ?? (ofFrames || options.returns ? undefined : ifThere(use?.args)),
-    keys,
-    otherKeys: options.cogroupBy,
-    returns: options.returns ?? found?.returns,
-  };
-}
-
-function requestOf(script: Script, frame: Frame, layers: ProfileLayer[], options: UdfOptions): UdfRequest {
-  const flags = confOf(options);
-  const all = [layerFromSparkConf("code", script.conf), layerFromSparkConf("choice", flags), ...layers];
-  return {
-    function: { file: script.file, name: script.name, text: script.text },
-    call: callOf(script, frame, options),
-    profile: resolveProfile([...all, ...(isLive(frame) ? frame.layers : [])], machineZone()),
-    conf: Object.fromEntries([...script.conf, ...flags]),
-    confirmed: options.runNeeded || undefined,
-    keepRows: options.out === undefined ? options.limit : null,
-    sampleRows: null,
-    recheck: options.recheck,
-  };
-}
-
-function targetOf(options: UdfOptions): SparkTarget {
-  const address = options.onSpark === true ? undefined : options.onSpark;
-  return { [address?.startsWith("sc://") ? "remote" : "master"]: address, conf: Object.fromEntries(confOf(options)) };
-}
 
 function resultOf(answer: UdfAnswer, { file, name }: Script): UdfResult {
   if (answer.outcome === "confirm") {
@@ -184,7 +76,8 @@ async function runAndReport(
       : runner.run(request, frames, { onProgress, onPrint }),
   );
   const result = resultOf(answer, script);
-  const preview = await deliver(result, request, options);
+  // Python takes a while to end, and a large export has a use for its memory.
+  const [preview] = await Promise.all([deliver(result, request, options), runner.stop()]);
   const out = (result.file && options.out) ?? null;
   if (options.json) printJson(jsonReport(result, preview, out));
   else printLines(reportLines(result, preview, out));

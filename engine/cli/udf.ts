@@ -3,7 +3,7 @@ import { findInterpreter } from "../environment/interpreter";
 import { UDF_KINDS } from "../udf/types";
 import { wholeNumber, withCommonOptions } from "./options";
 import { withDialectOptions } from "./source";
-import type { UdfOptions } from "./udf-run";
+import type { UdfOptions } from "./udf-request";
 
 /** A comma inside backticks is part of a name. */
 function columnList(text: string, earlier: string[] = []): string[] {

@@ -75,7 +75,8 @@ function resolved(written: string, table: Table): Bound {
 
 function argumentsOf({ name, parameters, kind }: Loaded, call: UdfCall, table: Table): Bound[] {
   const every = table.columns.map((each, place) => ({ ...each, stored: [each.name], path: [place] }));
-  if (call.args && (takesColumns(kind) || call.kind)) return call.args.map((each) => resolved(each, table));
+  const isKindGuessed = call.kind === undefined && call.returns !== undefined;
+  if (call.args && (takesColumns(kind) || !isKindGuessed)) return call.args.map((each) => resolved(each, table));
   if (!takesColumns(kind)) return every;
   const required = parameters.filter((each) => each.required);
   if (required.every((each) => placesOf(each.name, table.columns).length === 1)) {

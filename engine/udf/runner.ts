@@ -112,9 +112,14 @@ export class UdfRunner {
     if (folder) removeQuietly(folder);
   }
 
-  async close(): Promise<void> {
+  /** Ends its Python for good. The results stay until `close`. */
+  async stop(): Promise<void> {
     this.closing.abort();
     await this.lane.run(undefined, () => this.pool.stop());
+  }
+
+  async close(): Promise<void> {
+    await this.stop();
     this.scratch.remove();
   }
 

@@ -31,13 +31,18 @@ export interface UdfFunction {
 export interface UdfCall {
   /** For an undecorated function. Without it, the keys, the arguments and the type hints decide. */
   kind?: UdfKind;
-  /** Without them, the columns that are named like its parameters. With a `kind` of frames, the columns to keep. */
+  /**
+   * Without them, the columns that are named like its parameters. For a function of frames they are the columns to keep,
+   * unless it is undecorated and has no `kind`.
+   */
   args?: string[];
   keys?: string[];
   /** The keys of a cogroup's second frame, where they are named differently. */
   otherKeys?: string[];
   /** DDL, for an undecorated function. */
   returns?: string;
+  /** DDL that stands in for a UDF's own type, where that is computed, as `df.schema` is. */
+  declared?: string;
   /** For a CSV file, the types in DDL that the code reads columns as, where it does not let Spark infer them. */
   inputTypes?: Record<string, string>;
 }

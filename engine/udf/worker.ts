@@ -62,7 +62,8 @@ export class Worker {
     this.ready = this.answer<Versions>().catch((error: unknown) => {
       this.kill();
       const cause =
-        error instanceof WorkerEnded && (error.ending.failure?.message ?? error.errorText.trim().split("\n").at(-1));
+        error instanceof WorkerEnded &&
+        (error.ending.failure?.message ?? (error.errorText.trim().split("\n").at(-1) || error.message));
       if (cause !== false) throw new InputError(`${interpreter} did not start: ${cause}`);
       throw Object.assign(new InputError(`${interpreter}: ${messageOf(error)}`), { fault: "missing-package" });
     });

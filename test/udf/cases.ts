@@ -120,6 +120,8 @@ export const CASES: Case[] = [
   of("nothing", by("team", "a int")),
   of("a_series", by("team", "age int")),
   of("three_parameters", by("team", "age int")),
+  of("bound_method", by("team", "id long")),
+  of("picker", { returns: "id long" }),
   of("group_pieces", by("k", "size long"), "long.parquet"),
   of("old_style", { keys: ["team"] }),
   of("hinted_frames", { keys: ["team"] }),

@@ -78,7 +78,7 @@ it("applies an undecorated function to the groups of a script's frame, in the zo
   });
 });
 
-it("takes keys from the file's own call only where the flags name no call", () => {
+it("takes keys, columns and a frame's schema from the file's own call, but only where the flags name no call", () => {
   const job = write(
     "calls.py",
     `${IMPORTS}from pyspark.sql import SparkSession
@@ -91,12 +91,20 @@ def most(years: pd.Series) -> int:
 def same(given):
     return given
 
+few = people.select("city", "age")
+
+@pandas_udf(few.schema, 201)
+def old_style(group):
+    return group
+
+few.groupBy("city").apply(old_style)
 people.groupBy("city").agg(most("age"))
 people.groupBy("city").applyInPandas(same, "name string, age int, city string")
 `,
   );
   const call = (name, ...flags) => answer(`${job}:${name}`, "--on", PEOPLE, ...flags).code;
   expect(call("most")).toBe('df.groupBy("city").agg(most("age"))');
+  expect(call("old_style")).toMatch(/^df\.select\("city", "age"\)\.groupBy\("city"\).*city:string,age:int/);
   expect(call("most", "--args", "age")).toBe('df.groupBy().agg(most("age"))');
   expect(call("same", "--returns", "name string", "--args", "name")).toBe('df.mapInPandas(same, "name string")');
 });

@@ -37,6 +37,11 @@ describe("only what the function needs is loaded", () => {
     ["a factory", 'def make(n):\n    return pandas_udf(lambda s: s * n, "int")\nf = make(3)\n'],
     ["a cached helper", `import functools\n@functools.lru_cache\ndef n():\n    return 3\n${TIMES("n()")}`],
     ["a broadcast", `spark = start()\nB = spark.sparkContext.broadcast({"n": 3})\n${TIMES('B.value["n"]')}`],
+    ["a context by another name", `ctx = start().sparkContext\nB = ctx.broadcast(3)\n${TIMES("B.value")}`],
+    [
+      "a model that only the executors load",
+      "from pyspark.ml.functions import predict_batch_udf\nfrom pyspark.sql.types import LongType\ndef load():\n    open(__file__)\n    return lambda x: x * 3\nf = predict_batch_udf(load, return_type=LongType(), batch_size=2)\n",
+    ],
     ["a registered function", 'spark = start()\nf = spark.udf.register("triple", lambda x: x * 3, "int")\n'],
     ["a star import", `from pyspark.sql.types import *\nf = udf(lambda x: x * 3, IntegerType())\n`],
     [
@@ -121,7 +126,37 @@ describe("what is computed", () => {
   });
 });
 
+describe("a type that is given for a computed one", () => {
+  const FRAME = 'import lib\ndf = lib.read()\nTYPE = df.schema["a"].dataType\n';
+  const call = { args: ["team"], declared: "bigint" };
+
+  it.each([
+    "@pandas_udf(TYPE)\ndef f(s):\n    return s\n",
+    "@udf(returnType=TYPE)\ndef f(n):\n    return n\n",
+    "f = udf(lambda n: n, TYPE)\n",
+  ])("spares its lines: %j", async (text) => {
+    expect(await tryScript(FRAME + text, call)).toMatchObject({ rows: 7, columns: [{ spark: "bigint" }] });
+  });
+
+  it("leaves a type alone that needs none", async () => {
+    const text = `N = len(open(__file__).name)\n${TIMES("N")}`;
+    expect((await tryScript(text, call, { confirmed: true })).columns).toMatchObject([{ spark: "int" }]);
+  });
+});
+
 describe("a function that cannot be loaded", () => {
+  it("prints no trace of PySpark's where it cannot be pickled", async () => {
+    let printed = "";
+    const text = `import threading\nLOCK = threading.Lock()\n${TIMES("LOCK.locked()")}`;
+    const { error } = await tryScript(text, undefined, { work: { onPrint: (more) => (printed += more) } });
+    expect([error.type, printed]).toEqual(["PicklingError", ""]);
+  });
+
+  it("is a bad call where it is a method with no object", async () => {
+    const file = write("job.py", "class Job:\n    def f(self, group):\n        return group\n");
+    await expect(run(file, "Job.f", { keys: ["team"], returns: "a int" })).rejects.toThrow("needs an object");
+  });
+
   it.each([
     [`import not_installed\n${TIMES("not_installed.N")}`, "ModuleNotFoundError", 3],
     ['\n@pandas_udf("integr")\ndef f(s):\n    return s\n', "ParseException", 4],
@@ -132,7 +167,7 @@ describe("a function that cannot be loaded", () => {
 
   it.each([
     ["g = 1\n", /defines no function "f"/],
-    ["f = 1\n", /is a int, and not a function/],
+    ["f = 1\n", /is not a function: its type is int/],
     ["def f(x):\n    return x\n", /schema must be given/],
     [`def make(n):\n${indented(TIMES("n"))}`, /"n", a parameter of make\(\)/],
   ])("is a bad call: %s", (text, message) => expect(tryScript(text)).rejects.toThrow(message));

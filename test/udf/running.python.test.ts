@@ -133,6 +133,17 @@ describe("a run", () => {
     ]);
   });
 
+  it("gives an old grouped map only the columns that its call has", async () => {
+    const text = 'f = pandas_udf(lambda group: group, "team int, age int", 201)\n';
+    expect(await tryScript(text, { args: ["team", "age"], keys: ["team"] })).toMatchObject({ outcome: "ok", rows: 7 });
+  });
+
+  it("takes an undecorated function of a Series for a scalar UDF", async () => {
+    const text = "def f(team: pd.Series) -> pd.Series:\n    return team\n";
+    expect(await tryScript(text, { returns: "int" })).toMatchObject({ kind: "scalar", rows: 7 });
+    await expect(tryScript("f = abs\n", { args: ["team"], returns: "int" })).rejects.toThrow("--kind");
+  });
+
   it("reads CSV columns as the code declares them", async () => {
     const call = { args: ["zip"], inputTypes: { zip: "string" } };
     expect((await rowsOf(await tryScript(scalar("return s", "string"), call, { on: "sales.csv" })))[0]).toEqual([
@@ -164,6 +175,17 @@ describe("a failure", () => {
     const { stdout, stderr } = spawnSync(python, [program, ...args], { cwd, encoding: "utf8" });
     expect(stdout.trim()).toBe("2904 11096.0");
     expect(stderr).toMatch(/job\.py", line 5[\s\S]*IntCastingNaNError/);
+  });
+
+  it("in a function of an iterator is the function's, and not the read's", async () => {
+    const text = 'def f(frames):\n    for each in frames:\n        yield each["height"]\n';
+    expect((await tryScript(text, { returns: "n int" })).error).toMatchObject({ stage: "function", line: 5 });
+  });
+
+  it.each(["C().ids", "C()"])("of %s is Spark's, which counts `self` and so passes the key", async (value) => {
+    const text = `class C:\n    def ids(self, group):\n        return group[["id"]]\n    __call__ = ids\nf = ${value}\n`;
+    const { error } = await tryScript(text, { keys: ["team"], returns: "id long" });
+    expect(error.message).toMatch(/takes 2 positional arguments but 3 were given/);
   });
 
   it.each([

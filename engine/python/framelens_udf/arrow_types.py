@@ -12,7 +12,6 @@ from pyspark.sql.pandas.types import to_arrow_type
 from .text_values import in_zone, parse_text
 
 _TAKES_ZONE = "timezone" in inspect.signature(to_arrow_type).parameters
-LISTS = (pa.ListType, pa.LargeListType, pa.FixedSizeListType)
 
 
 def loosened(type_: pa.DataType, zone: str) -> pa.DataType:

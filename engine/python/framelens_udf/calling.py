@@ -6,6 +6,7 @@ import inspect
 from typing import Any
 
 from pyspark.sql import functions as F
+from pyspark.sql import types as spark_types
 from pyspark.sql.pandas import typehints
 
 from . import eval_types
@@ -34,14 +35,17 @@ def parameters_of(function: Any) -> list[inspect.Parameter]:
         return []
 
 
-def _kind_by_call(function: Any, call: Message) -> str | None:
+def _kind_by_call(function: Any, name: str, call: Message) -> str | None:
     """None leaves it to `pandas_udf`, which reads the hints."""
     hints = " ".join(str(each.annotation) for each in parameters_of(function))
     of_arrow = "RecordBatch" in hints or "Table" in hints
     if call["twoFrames"]:
         return "cogrouped"
-    if call.get("args") and "Series" in hints:
+    gives_column = not isinstance(spark_types._parse_datatype_string(call["returns"]), spark_types.StructType)
+    if "Series" in hints and (call.get("args") or gives_column):
         return None
+    if call.get("args") and gives_column:
+        raise BadCall(f'"{name}" has no decorator and no pandas hints. Say how to call it (--kind scalar or plain).')
     if call.get("keys"):
         return "applyInArrow" if of_arrow else "applyInPandas"
     return "mapInArrow" if of_arrow else "mapInPandas"
@@ -64,11 +68,11 @@ def as_udf(defined: Any, name: str, call: Message) -> Any:
             return as_udf(defined.func, name, call)
         return defined
     if not callable(defined):
-        raise BadCall(f'"{name}" is a {type(defined).__name__}, and not a function.')
+        raise BadCall(f'"{name}" is not a function: its type is {type(defined).__name__}.')
     returns = call.get("returns")
     if not returns:
         raise BadCall(f'"{name}" is not a UDF by itself, so its result\'s schema must be given (--returns).')
-    kind = call.get("kind") or _kind_by_call(defined, call)
+    kind = call.get("kind") or _kind_by_call(defined, name, call)
     if kind == "plain":
         return F.udf(defined, returns)
     if kind in FRAME_EVAL_TYPES:

@@ -17,7 +17,7 @@ CALM_LIBRARY = re.compile(
     r"|types|typing|typing_extensions|unicodedata|urllib\.parse|uuid|warnings|zlib|zoneinfo"
     r"|os\.(path|environ|getenv|getcwd|getpid|cpu_count|fspath)|site\.addsitedir"
     r"|numpy|pandas|pyarrow|scipy\.(stats|special)|dateutil|pytz|regex"
-    r"|pyspark\.(Row|sql\.(types|functions|pandas|udf|Row|window|Window)))(\..*)?"
+    r"|pyspark\.(Row|ml\.functions\.predict_batch_udf|sql\.(types|functions|pandas|udf|Row|window|Window)))(\..*)?"
 )
 WORKING_CALL = re.compile(
     r"(partial_)?fit(_.*)?|train|read(_.*|lines?)?|load(_.*|txt)?|genfromtxt|fromfile|tofile|memmap|memory_map"
@@ -25,7 +25,7 @@ WORKING_CALL = re.compile(
     r"|.*FileHandler|getOrCreate|createDataFrame|sql|collect|toPandas|execute|connect|sleep|exit"
     r"|mkdir|touch|unlink|rmdir|input|exec|eval|quit|breakpoint|__import__"
 )
-UDF_DEFINER = re.compile(r"(pandas_|arrow_)?udf|register|partial|defaultdict|vectorize")
+UDF_DEFINER = re.compile(r"(pandas_|arrow_|predict_batch_)?udf|register|partial|defaultdict|vectorize")
 
 
 class Effects:

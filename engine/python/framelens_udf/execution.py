@@ -109,7 +109,7 @@ class Execution:
 
         def call(*args: Any, **keywords: Any) -> Any:
             if self._takes_iterator and args:
-                args = (*args[:-1], map(self._seen, args[-1]))
+                args = (*args[:-1], map(pulled, args[-1]))
             else:
                 self._seen(args)
             self.stage = "function"
@@ -119,6 +119,10 @@ class Execution:
                 return yielded(result) if isinstance(result, Iterator) else result
             keep(result)
             return result
+
+        def pulled(given: Any) -> Any:
+            self.stage = "function"
+            return self._seen(given)
 
         def yielded(results: Iterator[Any]) -> Iterator[Any]:
             self.stage = "function"

@@ -6,6 +6,8 @@ import __future__
 import ast
 import contextlib
 import functools
+import inspect
+import io
 import linecache
 import os
 import pickle
@@ -22,6 +24,7 @@ from pyspark.sql.types import StructType
 
 from . import sessionless
 from .calling import as_udf, parameters_of
+from .declared_type import outline_with_type
 from .eval_types import EVAL_TYPES
 from .failure import describe_failure
 from .link import BadCall, Message
@@ -66,6 +69,23 @@ def _question(needs: Needs, source: list[str]) -> Message:
     return {"question": {"outcome": "confirm", "lines": lines, "token": needs.token()}}
 
 
+def _defined(namespace: dict[str, Any], dotted: str, path: str) -> Any:
+    name, *attributes = dotted.split(".")
+    try:
+        owner = functools.reduce(getattr, attributes[:-1], namespace[name])
+        defined = getattr(owner, attributes[-1]) if attributes else owner
+    except (AttributeError, KeyError):
+        raise BadCall(f'{path} defines no function "{dotted}".') from None
+    is_unbound = attributes and inspect.isclass(owner) and inspect.isfunction(defined)
+    if (
+        is_unbound
+        and not hasattr(defined, "evalType")
+        and [each.name for each in parameters_of(defined)][:1] == ["self"]
+    ):
+        raise BadCall(f'"{dotted}" needs an object. Name a variable that holds one, as in job.{attributes[-1]}.')
+    return defined
+
+
 class Loader:
     def __init__(self, modules: UserModules) -> None:
         self._modules = modules
@@ -75,13 +95,15 @@ class Loader:
 
     def load(self, request: Message) -> Message:
         target = request["function"]
-        path, (name, *attributes) = target["file"], target["name"].split(".")
+        path, name = target["file"], target["name"].partition(".")[0]
         line = 1
         try:
             tree, source = _parse(path, target.get("text"))
             root, package = _package_of(path)
             folders = list(dict.fromkeys([os.path.dirname(path), root, os.getcwd()]))
-            outline = Outline(tree, path, name, target.get("line"), folders)
+            outline = outline_with_type(
+                lambda: Outline(tree, path, name, target.get("line"), folders), name, request["call"].get("declared")
+            )
             line = outline.definition.lineno
             starting_spark: set[int] = set()
             while True:
@@ -94,10 +116,7 @@ class Loader:
                     break
                 except sessionless.StartsSpark:
                     starting_spark.add(self._running)
-            try:
-                defined = functools.reduce(getattr, attributes, namespace[name])
-            except (AttributeError, KeyError):
-                raise BadCall(f'{path} defines no function "{target["name"]}".') from None
+            defined = _defined(namespace, target["name"], path)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 udf = as_udf(defined, target["name"], request["call"])
@@ -143,7 +162,7 @@ class Loader:
         for module in whole:
             cloudpickle.register_pickle_by_value(module)
         try:
-            with contextlib.redirect_stderr(None):
+            with contextlib.redirect_stderr(io.StringIO()):
                 pickled = CloudPickleSerializer().dumps((udf.func, return_type))
         finally:
             for module in whole:

@@ -154,6 +154,6 @@ class Needs:
         return hashlib.sha256("".join(ast.dump(line.own) for line in lines).encode()).hexdigest()
 
     def steps(self) -> list[Step]:
-        kept = {line.node for line in self._uses}
+        kept = {line.node: line for line in self._uses}
         costly = {line.node for line in self._beneath_computed()}
         return [Step(each, node in costly) for node in self._outline.top for each in rebuilt([node], kept)]

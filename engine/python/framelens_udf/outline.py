@@ -48,7 +48,7 @@ def blocks_of(node: ast.AST) -> Iterator[list[ast.stmt]]:
     yield from (each.body for each in getattr(node, "handlers", []))
 
 
-def _with_blocks(node: ast.stmt, kept: set[ast.stmt]) -> ast.stmt:
+def _with_blocks(node: ast.stmt, kept: dict[ast.stmt, Line]) -> ast.stmt:
     """A copy of a compound statement that holds only the kept statements."""
 
     def pruned(owner: ast.AST) -> ast.AST:
@@ -65,8 +65,8 @@ def _with_blocks(node: ast.stmt, kept: set[ast.stmt]) -> ast.stmt:
     return result
 
 
-def rebuilt(block: list[ast.stmt], kept: set[ast.stmt]) -> list[ast.stmt]:
-    return [_with_blocks(node, kept) if hasattr(node, "opened") else node for node in block if node in kept]
+def rebuilt(block: list[ast.stmt], kept: dict[ast.stmt, Line]) -> list[ast.stmt]:
+    return [_with_blocks(node, kept) if kept[node].is_head else node for node in block if node in kept]
 
 
 def _is_main_guard(node: ast.stmt) -> bool:
@@ -149,8 +149,7 @@ class Outline:
             if not leaves:
                 self.lines.append(Line(node, outer, in_main))
             return
-        head = Line(node, outer, in_main, head=_with_blocks(node, set()))
-        node.__dict__["opened"] = True
+        head = Line(node, outer, in_main, head=_with_blocks(node, {}))
         self.lines.append(head)
         for block in blocks_of(node):
             for inner in block:

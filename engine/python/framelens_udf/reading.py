@@ -81,7 +81,7 @@ class Input:
             places = [column["source"] for column in self._columns if column["source"] not in constants]
             try:
                 for count, stored in _stored(piece, places, rows):
-                    arrays = {**dict(zip(places, stored))}
+                    arrays = dict(zip(places, stored))
                     for place, text in constants.items():
                         arrays[place] = pa.repeat(pa.scalar(text, pa.string()), count)
                     columns = zip(self._columns, self.schema.types)

@@ -18,7 +18,6 @@ from pyspark.sql import types as spark_types
 from .link import Message
 from .names import last_name
 
-ARROW_ROWS_SETTING = "spark.sql.execution.pythonUDF.arrow.enabled"
 STAND_INS = "__framelens__"
 
 
@@ -106,9 +105,17 @@ def stand_ins() -> Any:
     return types.SimpleNamespace(broadcast=Shared, accumulator=Shared, register=register)
 
 
+def _context_names(tree: ast.Module) -> Iterator[str]:
+    """The script's own names for the `SparkContext`."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Assign) and last_name(node.value) in ("sparkContext", "SparkContext"):
+            yield from filter(None, map(last_name, node.targets))
+
+
 def redirect_session_calls(tree: ast.Module) -> None:
     """`sc.broadcast(x)`, `sc.accumulator(0)` and `spark.udf.register(...)` go to the stand-ins."""
-    owners = {"broadcast": ("sparkContext", "sc"), "accumulator": ("sparkContext", "sc"), "register": ("udf",)}
+    contexts = {"sparkContext", "sc", *_context_names(tree)}
+    owners = {"broadcast": contexts, "accumulator": contexts, "register": {"udf"}}
     for node in ast.walk(tree):
         if isinstance(node, ast.Attribute) and last_name(node.value) in owners.get(node.attr, ()):
             node.value = ast.copy_location(ast.Name(STAND_INS, ast.Load()), node.value)

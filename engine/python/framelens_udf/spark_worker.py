@@ -135,9 +135,12 @@ def goes_through_pandas(eval_type: int, conf: dict[str, str]) -> bool:
 
 
 def with_signature_of(function: Callable[..., Any], wrapper: Any) -> Any:
-    """The worker counts a function's parameters to see whether it takes the key."""
+    """The worker counts a function's parameters to see whether it takes the key, and counts a method's `self` too."""
     with contextlib.suppress(TypeError, ValueError):
-        wrapper.__signature__ = inspect.signature(function, follow_wrapped=False)
+        counted = inspect.getfullargspec(function).args
+        wrapper.__signature__ = inspect.Signature(
+            [inspect.Parameter(name, inspect.Parameter.POSITIONAL_OR_KEYWORD) for name in counted]
+        )
     return wrapper
 
 

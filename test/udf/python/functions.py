@@ -232,6 +232,18 @@ def three_parameters(key, group, extra):
     return group
 
 
+class Picker:
+    def ids(self, group):
+        return group[["id"]]
+
+    def __call__(self, frames):
+        return map(self.ids, frames)
+
+
+picker = Picker()
+bound_method = picker.ids
+
+
 def group_pieces(pieces: Iterator[pd.DataFrame]) -> Iterator[pd.DataFrame]:
     for piece in pieces:
         yield pd.DataFrame({"size": [len(piece)]})
