@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import type { Severity } from "../analysis/core/problem";
 import { InputError, messageOf } from "../errors";
@@ -77,6 +78,8 @@ function printReport(diagnostics: readonly Found[], files: number, skipped: read
 }
 
 async function check(paths: string[], options: CheckOptions): Promise<void> {
+  // The work is spread over hundreds of small functions, and V8 would spend longer inlining them than that saves.
+  setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
   const [{ placeAt }, { readSource }, { withWorkspace }] = await Promise.all([
     import("../analysis/lines"),
     import("../server/language/workspace/sources"),

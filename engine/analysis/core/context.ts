@@ -66,8 +66,8 @@ export class Call {
 
   /** By position (-1 for none) or keyword. Undefined only where it was certainly left out. */
   argument(position: number, ...names: string[]): Argument | undefined {
-    let found = this.positional[position];
-    for (const name of names) found ??= this.keywords.get(name);
+    let found = position < 0 ? undefined : this.positional[position];
+    if (found === undefined && this.keywords.size > 0) for (const name of names) found ??= this.keywords.get(name);
     const hidden = (this.morePositional && position >= 0) || (this.moreKeywords && names.length > 0);
     return found ?? (hidden ? { value: UNKNOWN, site: this.site } : undefined);
   }

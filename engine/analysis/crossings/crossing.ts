@@ -1,21 +1,19 @@
 import { ARROW_KEY, type Cure } from "../../forecast/code/script";
 import { once } from "../../forecast/conversion";
-import { Facts } from "../../forecast/facts/facts";
-import type { Answer, Question } from "../../forecast/facts/question";
-import { forecast } from "../../forecast/forecast";
-import type { Finding, Forecast, ForecastRequest } from "../../forecast/report";
+
+import type { Finding, Forecast } from "../../forecast/report";
 import { containsType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
 import type { Fix } from "../core/problem";
-import type { Lineage, Rows } from "../core/shape";
+
 import { textAt } from "../core/site";
 import { textOf } from "../core/values";
 import { runOf } from "../python/run";
 import { ANY_KEY } from "../session/conf";
-import type { Crossing } from "../trace";
-import { type Assumption, factsOf } from "./facts";
+import type { Assumption } from "./facts";
 import { type Reported, reportFindings } from "./findings";
 import { confFix } from "./fixes";
+import { forecastOf, type Passage, safeCodeFor } from "./passage";
 
 const ZONE_KEY = "spark.sql.session.timeZone";
 /** The findings that are about how much reaches the driver, and not about pandas. */
@@ -26,32 +24,10 @@ const HOLDS_FOR_ANY_COLUMNS = /^(?:over-|index-dropped|incompatible-packages)/;
 /** What a forecast counts for against the budget of a run. */
 const STEPS_PER_COLUMN = 50;
 
-/** A frame on its way across. */
-export interface Passage {
-  request: ForecastRequest;
-  columns: readonly { lineage?: Lineage; full?: boolean }[];
-  rows: Rows;
-  complete: boolean;
-  into: Crossing["into"];
-  /** Whether its bound on the rows says little, as after grouping. */
-  reduced?: boolean;
-}
-
 /** Whether the program sets a setting, or may, to a value that cannot be read. */
 function isUnreadable(call: Call, key: string): boolean {
   const value = call.context.conf(key);
   return value ? textOf(value) === undefined : call.context.conf(ANY_KEY) !== undefined;
-}
-
-/** A source notes for itself what it is yet to fetch, so no list of what is wanted need be kept. */
-class FactsAtHand extends Facts {
-  override get<Asked extends Question>(question: Asked): Answer<Asked> | undefined {
-    return this.peek(question);
-  }
-}
-
-export function forecastOf({ request, columns, rows }: Passage, assuming: Assumption = "nothing"): Forecast {
-  return forecast({ withoutCode: true, ...request }, new FactsAtHand(factsOf(columns, rows, assuming)));
 }
 
 /** Tells whether a finding would be certain under an assumption. That forecast is made only if it is asked for. */
@@ -114,9 +90,7 @@ export function cross(call: Call, passage: Passage): Forecast {
     adviseZone(call);
   const report = { ...result.report, findings: result.report.findings.filter(applies) };
   const variable = passage.request.variable ?? (into === "spark" ? "pdf" : "df");
-  const safeCode = (): string | null =>
-    forecast(passage.request, new FactsAtHand(factsOf(passage.columns, rows, "nothing"))).report.snippets
-      .safeConversion;
+  const safeCode = (): string | null => safeCodeFor(passage);
   if (run.traces(call.site))
     run.trace.crossings.push({
       site: call.nameSite,

@@ -14,8 +14,9 @@ import { countIn, type Field, field, newTable, type Table, unknownTable } from "
 import { sparkFrame } from "../spark";
 import { rowOf } from "../spark/api/python-values";
 import { adviseCollect, isReduced, markChunk } from "./advice";
-import { cross, type Passage, untouched } from "./crossing";
+import { cross, untouched } from "./crossing";
 import { nullsOnly } from "./facts";
+import type { Passage } from "./passage";
 
 /** The calls that bring a Spark frame to the driver, and the way into pandas-on-Spark and back. */
 

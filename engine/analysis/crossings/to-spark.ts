@@ -12,9 +12,10 @@ import { type Field, hasMissing } from "../pandas/table";
 import { schemaFields, sparkFrame } from "../spark";
 import { UNTYPED } from "../spark/types/basic";
 import { adviseDirectRead } from "./advice";
-import { cross, forecastOf, type Passage, untouched } from "./crossing";
+import { cross, untouched } from "./crossing";
 import { nullsOnly } from "./facts";
 import { ArrowTable } from "./from-spark";
+import { forecastOf, type Passage } from "./passage";
 
 function lineageAfter(source: Field, type: SparkType, result: Forecast, name: string): Lineage | undefined {
   if (!untouched(result, name) || !untouched(result, source.name)) return undefined;

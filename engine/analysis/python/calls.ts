@@ -39,7 +39,8 @@ function readArguments(run: Run, node: CallNode, callee: Value): Call {
     callee instanceof Closure ? value : value === HARMLESS ? UNKNOWN : present(value);
   const positional: Argument[] = [];
   let keywords: Map<string, Argument> | undefined;
-  let [morePositional, moreKeywords] = [false, false];
+  let morePositional = false;
+  let moreKeywords = false;
   for (const { keyword, star, value: site } of node.args) {
     const value = plain(evaluate(run, site));
     if (keyword !== undefined) {
@@ -62,8 +63,9 @@ function readArguments(run: Run, node: CallNode, callee: Value): Call {
       positional.push({ value, site });
     }
   }
-  const [name, receiver] = node.callee.type === "attribute" ? [node.callee.name, node.callee.owner] : [node.callee];
-  return new Call(run, node, name, positional, keywords ?? NO_KEYWORDS, receiver, morePositional, moreKeywords);
+  const method = node.callee.type === "attribute" ? node.callee : undefined;
+  const name = method?.name ?? node.callee;
+  return new Call(run, node, name, positional, keywords ?? NO_KEYWORDS, method?.owner, morePositional, moreKeywords);
 }
 
 export function evaluateCall(run: Run, node: CallNode): Value {

@@ -156,7 +156,8 @@ function plainBinary(operator: Arithmetic, left: Value, right: Value): Value | u
 }
 
 function modelBinary(run: Run, operator: BinaryOperator, a: Value, b: Value, site: Site): Value | undefined {
-  const [left, right] = [a, b].map((value) => (value.kind === "unknown" ? UNKNOWN : present(value))) as [Value, Value];
+  const left = a.kind === "unknown" ? UNKNOWN : present(a);
+  const right = b.kind === "unknown" ? UNKNOWN : present(b);
   const direct = left instanceof Model ? left.binary?.(operator, right, false, site, run) : undefined;
   return direct ?? (right instanceof Model ? right.binary?.(operator, left, true, site, run) : undefined);
 }

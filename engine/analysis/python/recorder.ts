@@ -55,6 +55,7 @@ export class Recorder {
   }
 
   bound(statement: Site, target: Site, value: Value): void {
+    if (this.run.host.diagnosticsOnly) return;
     const view = viewOf(value);
     if (view && value instanceof Model && !this.origins.has(value)) {
       const { first } = this;

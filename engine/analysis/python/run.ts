@@ -222,7 +222,8 @@ export class Run implements Context {
   /** Runs one top-level piece of the program. A fault of ours, or a full stack, costs that piece and no more. */
   protect(action: () => void): boolean {
     const { scope, activation, loop, loops, muted, guarded, unfinished, depth, trace } = this;
-    const [calls, importing] = [this.stack.length, this.modules.importing];
+    const calls = this.stack.length;
+    const { importing } = this.modules;
     try {
       action();
       return true;

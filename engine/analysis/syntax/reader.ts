@@ -33,7 +33,7 @@ export class TokenReader {
   take(): Token {
     const { token } = this;
     this.end = token.end;
-    this.moveTo(this.position + 1);
+    this.token = this.tokens[++this.position] ?? token;
     return token;
   }
 

@@ -117,7 +117,8 @@ export function call(name: string, ...args: Expression[]): FunctionCall {
 /** Joins text, or gives undefined where any part is unknown. */
 export function spell(strings: TemplateStringsArray, ...parts: (string | undefined)[]): string | undefined {
   let text = strings[0] ?? "";
-  for (const [index, part] of parts.entries()) {
+  for (let index = 0; index < parts.length; index++) {
+    const part = parts[index];
     if (part === undefined) return undefined;
     text += part + strings[index + 1];
   }

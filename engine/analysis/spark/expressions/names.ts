@@ -24,6 +24,10 @@ export function plainName({ text, site, exact }: Written): NamePart {
 /** Reads what `col()` is given: parts between dots, each perhaps in backticks, and perhaps a last star. */
 export function reference(written: Written): Expression {
   const { text } = written;
+  if (/^\w+$/.test(text)) {
+    const as = written.exact ? "reference" : "elsewhere";
+    return { kind: "name", parts: [{ name: text, site: written.site, as }] };
+  }
   const parts: NamePart[] = [];
   for (let start = 0; start <= text.length; start = PART.lastIndex + 1) {
     if (text.slice(start) === "*") return { kind: "star", parts };

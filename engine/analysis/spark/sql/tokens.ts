@@ -34,7 +34,7 @@ export class Tokens {
 
   constructor(readonly written: Written) {
     for (const found of written.text.matchAll(TOKEN)) {
-      const [text] = found;
+      const text = found[0];
       const matched = PATTERNS[found.indexOf(text, 1) - 1]?.[0] ?? "space";
       const kind = (matched === "word" || matched === "quoted") && text.includes(GAP) ? "gap" : matched;
       const key = kind === "word" || kind === "symbol" ? text.toLowerCase() : "";
@@ -55,12 +55,12 @@ export class Tokens {
   }
 
   sees(...keys: string[]): boolean {
-    return keys.every((key, index) => this.peek(index).key === key);
+    return this.peek().key === keys[0] && keys.every((key, index) => this.peek(index).key === key);
   }
 
   /** Takes these words or symbols if all of them come next. */
   accept(...keys: string[]): boolean {
-    const found = this.sees(...keys);
+    const found = this.peek().key === keys[0] && this.sees(...keys);
     if (found) this.position += keys.length;
     return found;
   }
