@@ -88,6 +88,9 @@ function confOf({ conf = [] }: UdfOptions): Map<string, string> {
     conf.map((text) => {
       const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
       if (key === undefined || value === undefined) throw new InputError(`--conf takes key=value, and not "${text}".`);
+      const { notes } = layerFromSparkConf("choice", new Map([[key, value]]));
+      if (notes?.some((note) => note.includes("could not be read")))
+        throw new InputError(`--conf: "${value}" is no value for ${key}.`);
       return [key, value];
     }),
   );

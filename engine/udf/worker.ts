@@ -21,6 +21,8 @@ interface Said {
   printed: string;
   rowsRead: number;
   ddl?: string;
+  /** Its last words, where it has passed its memory limit. */
+  stack?: string;
   answer?: unknown;
   badCall?: string;
   fault?: string;
@@ -120,6 +122,7 @@ export class Worker {
     }
     if (said.printed) this.listener.onPrint?.(said.printed);
     if (said.rowsRead) this.listener.onRows?.(said.rowsRead);
+    if (said.stack !== undefined) this.python.errorText = said.stack;
     if (said.ddl !== undefined) this.say(this.parsed(said.ddl));
     if (said.answer !== undefined) this.pending?.resolve(said.answer);
     if (said.badCall !== undefined) this.pending?.reject(new InputError(said.badCall));

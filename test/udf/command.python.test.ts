@@ -129,6 +129,7 @@ it.each([
   [[`${JOB}:dog_years`, "--on", PEOPLE, "--args", "agee"], /people\.csv has no column "agee"/],
   [[`${JOB}:dog_years`, "--on", PEOPLE, "--out", PEOPLE, "--overwrite"], /people\.csv/],
   [[`${JOB}:dog_years`, "--on", place("missing.csv")], /missing\.csv/],
+  [[`${JOB}:dog_years`, "--on", PEOPLE, "--conf", "spark.sql.session.timeZone=Mars"], /"Mars" is no value for/],
   [[JOB, "--on", PEOPLE], /FILE\.py:FUNCTION/],
 ])("refuses a bad call with one line: %j", (args, message) => {
   const { stdout, stderr, status } = udf(...args, "--json");

@@ -53,6 +53,16 @@ describe("only what the function needs is loaded", () => {
       `N = 3\n${TIMES("N * M")}if __name__ == "__main__":\n    M = 1\n    N = 5\n${indented(JOB)}`,
     ],
     [
+      "the main guard, where it applies the function",
+      `import logging\nlog = logging.getLogger()\nN = 5\n${TIMES("(log and N)")}if __name__ == "__main__":\n${indented(`${JOB}N = 3\nlog.setLevel(open("ran", "w"))\ndf.select(f("a"))\n`)}`,
+    ],
+    ["the main guard, for a placeholder", `N = None\n${TIMES("N")}if __name__ == "__main__":\n    N = 3\n`],
+    ["a session's block", `with builder.getOrCreate() as spark:\n${indented(`${JOB}N = 3\n${TIMES("N")}`)}`],
+    [
+      "a variable of the environment",
+      `from os import environ, getenv\nenviron["N"] = "3"\n${TIMES('int(getenv("N"))')}`,
+    ],
+    [
       "a function inside main()",
       `def main(spark, n=3):\n${indented(`${JOB}m = n\n${TIMES("m")}return f`)}\nmain(start())\n`,
     ],
@@ -80,6 +90,13 @@ describe("only what the function needs is loaded", () => {
     expect(await first(run(file, "f", { args: ["team"] }))).toBe("6");
     write("lib/far.py", "TWO = 3\n");
     expect(await first(run(file, "f", { args: ["team"] }))).toBe("8");
+  });
+
+  it("finds a module that is added to the context, wherever the last run went", async () => {
+    write("added/extra.py", "N = 3\n");
+    const text = `import os\nsc.addPyFile("added/extra.py")\nimport extra\n${TIMES('(os.chdir("added") or extra.N)')}`;
+    for (const _ of [1, 2])
+      expect(await first(tryScript(text, undefined, { recheck: false, on: "bonuses.parquet" }))).toBe("3");
   });
 
   it("runs a UDF that a helper module defines, and a static method", async () => {
@@ -116,6 +133,11 @@ describe("what is computed", () => {
       "no use of a frame that leaves it as it is",
       'import lib\ndf = lib.read()\ndf.sort("a").write.save()\nN = df.count()\n',
       [4, 6],
+    ],
+    [
+      "a global that main() gives its value",
+      'N = None\ndef main():\n    global N\n    N = open("n")\nif __name__ == "__main__":\n    main()\n',
+      [8],
     ],
     ["a helper that reads", "from reader import load\nN = load()\n", [4]],
     ["a helper that starts Spark as it is imported", "from session import N\n", [3]],

@@ -205,7 +205,10 @@ describe("a failure", () => {
       ? [["too much memory", 'import time; held = b"x" * 700_000_000; time.sleep(60)', { stage: "memory", line: 5 }]]
       : []),
   ])("by %s is reported, and the next run works", async (_, body, expected) => {
-    expect((await tryScript(scalar(body))).error).toMatchObject(expected);
+    let printed = "";
+    const { error } = await tryScript(scalar(body), undefined, { work: { onPrint: (more) => (printed += more) } });
+    expect(error).toMatchObject(expected);
+    if (error.stage === "memory") expect(printed).toBe("");
     expect((await tryScript(scalar("return s"))).rows).toBe(7);
   });
 

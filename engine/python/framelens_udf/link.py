@@ -9,6 +9,7 @@ import queue
 import sys
 import threading
 import time
+import traceback
 from typing import Any
 
 from . import memory
@@ -56,6 +57,12 @@ class Printed(io.TextIOBase):
         text = "".join(self.pieces[:count])
         del self.pieces[:count]
         return text
+
+
+def _main_stack() -> str:
+    """As a crash prints it, the innermost call first. The engine reads the user's line from either."""
+    frame = sys._current_frames().get(threading.main_thread().ident or 0)
+    return "".join(reversed(traceback.format_stack(frame)))
 
 
 class Link:
@@ -111,5 +118,5 @@ class Link:
             if self.printed.pieces or self.rows_read:
                 self.send({})
             if self._busy.is_set() and (memory.held_bytes() or 0) > self.memory_limit:
-                memory.show_stack()
+                self.send({"stack": _main_stack()})
                 os._exit(OUT_OF_MEMORY_STATUS)

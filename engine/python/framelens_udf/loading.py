@@ -28,6 +28,7 @@ from .declared_type import outline_with_type
 from .eval_types import EVAL_TYPES
 from .failure import describe_failure
 from .link import BadCall, Message
+from .names import STAND_INS
 from .needs import Needs, Step
 from .outline import Outline, first_line
 from .user_modules import UserModules
@@ -44,7 +45,7 @@ def _parse(path: str, text: str | None) -> tuple[ast.Module, list[str]]:
         tree = ast.parse(text, path)
     except SyntaxError:
         tree = ast.parse(MAGIC.sub(r"\1pass", text), path)
-    if re.search("broadcast|accumulator|register", text):
+    if re.search("broadcast|accumulator|register|addPyFile", text):
         sessionless.redirect_session_calls(tree)
     lines = text.replace("\r\n", "\n").split("\n")
     linecache.cache[path] = (len(text), None, [f"{line}\n" for line in lines], path)
@@ -100,7 +101,7 @@ class Loader:
         try:
             tree, source = _parse(path, target.get("text"))
             root, package = _package_of(path)
-            folders = list(dict.fromkeys([os.path.dirname(path), root, os.getcwd()]))
+            folders = list(dict.fromkeys([os.path.dirname(path), root, self._modules.folder]))
             outline = outline_with_type(
                 lambda: Outline(tree, path, name, target.get("line"), folders), name, request["call"].get("declared")
             )
@@ -129,7 +130,7 @@ class Loader:
     def _run(self, needs: Needs, tree: ast.Module, path: str, package: str) -> dict[str, Any]:
         module = sys.modules[MODULE_NAME] = types.ModuleType(MODULE_NAME)
         namespace = vars(module)
-        namespace.update({"__file__": path, "__package__": package, sessionless.STAND_INS: sessionless.stand_ins()})
+        namespace.update({"__file__": path, "__package__": package, STAND_INS: sessionless.stand_ins()})
         futures = [node for node in tree.body if isinstance(node, ast.ImportFrom) and node.module == "__future__"]
         flags = sum({getattr(__future__, alias.name).compiler_flag for node in futures for alias in node.names})
         steps = needs.steps()

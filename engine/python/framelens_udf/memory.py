@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import faulthandler
 import mmap
 import os
 import sys
@@ -26,8 +25,3 @@ def volunteer() -> None:
     """Where memory runs out, Linux should end this process and not the editor."""
     with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "w") as file:
         file.write("1000")
-
-
-def show_stack() -> None:
-    """In the form of a crash's stack, from which the engine reads the user's line."""
-    faulthandler.dump_traceback(sys.__stderr__ or 2)

@@ -22,6 +22,8 @@ CHANGING_METHOD = re.compile(
 CHANGING_AND_GIVING = re.compile(r"pop.*|setdefault|fit.*|partial_fit")
 CHANGING_FUNCTION = re.compile(r"shuffle|heap.+|insort.*|setattr|fill_diagonal|put|copyto")
 NEW_LOCALS = 0x2
+# The global that takes the calls which a script makes of its session.
+STAND_INS = "__framelens__"
 
 
 class Reads(NamedTuple):

@@ -7,7 +7,7 @@ import hashlib
 from typing import NamedTuple
 
 from .link import BadCall
-from .names import DEFINITIONS, last_name, running_parts
+from .names import DEFINITIONS, STAND_INS, last_name, root_of, running_parts
 from .outline import Line, Outline, rebuilt
 
 # On the driver, settings of other libraries never reach the function.
@@ -21,6 +21,26 @@ class Step(NamedTuple):
     costly: bool
 
 
+def _assigned(line: Line) -> ast.AST:
+    return (isinstance(line.node, (ast.Assign, ast.AnnAssign)) and line.node.value) or ast.Pass()
+
+
+def _is_placeholder(line: Line) -> bool:
+    value = _assigned(line)
+    return isinstance(value, ast.Constant) and value.value is None
+
+
+def _adds_file(line: Line) -> bool:
+    """Only a path that is spelled out, since one that is computed would be asked about for every function."""
+    call = line.node.value if isinstance(line.node, ast.Expr) else None
+    return (
+        isinstance(call, ast.Call)
+        and last_name(call) == "addPyFile"
+        and root_of(call.func) == STAND_INS
+        and [type(each) for each in call.args] == [ast.Constant]
+    )
+
+
 class Needs:
     """With `distrusted`, the statements on those lines count as computed whatever they look like."""
 
@@ -28,12 +48,13 @@ class Needs:
         self._outline = outline
         self._lines = lines = outline.lines
         self._places = {line: place for place, line in enumerate(lines)}
+        self._loggers = {each for line in lines if last_name(_assigned(line)) == "getLogger" for each in line.binds}
         self._changes = {line: self._changed_by(line) for line in lines}
         self._uses: dict[Line, set[Line]] = {}
         self._seen: set[tuple[Line, int]] = set()
         target = next(line for line in reversed(lines) if self._holds(line, outline.definition, name))
-        self._in_main = target.in_main
         self._shipped_at = self._first_use(name, self._places[target])
+        self._in_main = target.in_main or any(line.in_main for line in lines[self._shipped_at :][:1])
         self._take(target, self._shipped_at)
         self.computed = [
             line
@@ -57,7 +78,10 @@ class Needs:
         changed = effects.changes(line.own)
         if "os" in changed and "environ" not in ast.dump(line.own):
             changed.remove("os")
-        return set(filter(counts, changed))
+        if line.in_main:
+            # A logger is pickled by its name alone, so the job's set-up of one is never worth asking about.
+            changed -= self._loggers
+        return set(filter(counts, changed)) | ({"sys"} if _adds_file(line) else set())
 
     def _first_use(self, name: str, defined: int) -> int:
         """Spark pickles a function, with the globals that it reads, when it is first applied."""
@@ -83,12 +107,11 @@ class Needs:
         return found
 
     def _resolve(self, name: str, before: int, reader: Line) -> list[Line]:
-        # The job under the main guard counts only for what nothing else defines.
-        for in_main in (self._in_main or reader.in_main, True):
-            found = self._sources(name, before, in_main)
-            if any(name in line.binds for line in found):
-                break
-        else:
+        found = self._sources(name, before, self._in_main or reader.in_main)
+        # Unless it applies the function, the job under the main guard counts only for what nothing else gives a value.
+        if all(_is_placeholder(line) for line in found if name in line.binds):
+            found = self._sources(name, before, in_main=True)
+        if not any(name in line.binds for line in found):
             found = [line for line in found if "*" in line.binds]
         owner = self._outline.parameters.get(name)
         if owner and name != "spark" and not any(self._is_local(line) for line in found if name in line.binds):
@@ -125,6 +148,8 @@ class Needs:
         calls = {last_name(part) for part in parts if isinstance(part, ast.Call)}
         if "getOrCreate" in calls:
             needed += [each for each in earlier if "os" in self._changes[each] or "findspark" in each.reads.now]
+        if "getenv" in line.reads.now | line.reads.later:
+            needed += [each for each in earlier if "environ" in self._changes[each]]
         if calls & {"sql", "table"}:
             needed += [each for each in earlier if "TempView" in ast.dump(each.own)]
         return needed

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from .effects import Effects
 from .link import BadCall
-from .names import FUNCTIONS, Function, Reads, bound_by, read_by, running_parts
+from .names import FUNCTIONS, Function, Reads, bound_by, last_name, read_by, running_parts
 
 BLOCKS = ("body", "orelse", "finalbody")
 LEAVING = (ast.Return, ast.Yield, ast.YieldFrom, ast.Await, ast.Nonlocal)
@@ -73,6 +73,12 @@ def _is_main_guard(node: ast.stmt) -> bool:
     return isinstance(node, ast.If) and ast.unparse(node.test) in ("__name__ == '__main__'", "'__main__' == __name__")
 
 
+def _as_assignment(item: ast.withitem) -> ast.stmt:
+    """What `with session as spark` comes to, so that its block can run without the session."""
+    value = item.context_expr
+    return ast.copy_location(ast.Assign([item.optional_vars], value) if item.optional_vars else ast.Expr(value), value)
+
+
 def _scopes_to(block: list[ast.stmt], name: str, around: list[Function]) -> Iterator[tuple[ast.stmt, list[Function]]]:
     """Each statement that defines the name, with the functions that it lies in."""
     for node in block:
@@ -127,6 +133,9 @@ class Outline:
             if isinstance(node, ast.If) and _is_main_guard(node):
                 self._add_top(node.body, in_main=True)
                 self._add_top(node.orelse, in_main)
+                continue
+            if isinstance(node, ast.With) and [last_name(each.context_expr) for each in node.items] == ["getOrCreate"]:
+                self._add_top([_as_assignment(node.items[0]), *node.body], in_main)
                 continue
             for each in self._one_import_each(node):
                 self.top.append(each)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import contextlib
 import functools
+import os
 import sys
 import types
 from collections.abc import Iterator
@@ -16,9 +17,7 @@ from pyspark.sql import SparkSession
 from pyspark.sql import types as spark_types
 
 from .link import Message
-from .names import last_name
-
-STAND_INS = "__framelens__"
+from .names import STAND_INS, last_name
 
 
 class ParseException(Exception):
@@ -102,7 +101,10 @@ def stand_ins() -> Any:
         wrapper.__name__ = name
         return wrapper
 
-    return types.SimpleNamespace(broadcast=Shared, accumulator=Shared, register=register)
+    def add_py_file(path: str) -> None:
+        sys.path.append(os.path.dirname(os.path.abspath(path)) if path.endswith(".py") else path)
+
+    return types.SimpleNamespace(broadcast=Shared, accumulator=Shared, register=register, addPyFile=add_py_file)
 
 
 def _context_names(tree: ast.Module) -> Iterator[str]:
@@ -113,9 +115,9 @@ def _context_names(tree: ast.Module) -> Iterator[str]:
 
 
 def redirect_session_calls(tree: ast.Module) -> None:
-    """`sc.broadcast(x)`, `sc.accumulator(0)` and `spark.udf.register(...)` go to the stand-ins."""
+    """Calls such as `sc.broadcast(x)` and `spark.udf.register(...)` go to the stand-ins."""
     contexts = {"sparkContext", "sc", *_context_names(tree)}
-    owners = {"broadcast": contexts, "accumulator": contexts, "register": {"udf"}}
+    owners = {"broadcast": contexts, "accumulator": contexts, "addPyFile": contexts, "register": {"udf"}}
     for node in ast.walk(tree):
         if isinstance(node, ast.Attribute) and last_name(node.value) in owners.get(node.attr, ()):
             node.value = ast.copy_location(ast.Name(STAND_INS, ast.Load()), node.value)

@@ -32,6 +32,7 @@ def _stamp(path: str) -> int | None:
 
 class UserModules:
     def __init__(self) -> None:
+        self.folder = os.getcwd()
         self._path = list(sys.path)
         self._variables = dict(os.environ)
         self._libraries = set(sys.modules)
@@ -59,6 +60,7 @@ class UserModules:
             # A package with no file of its own stays, and `from package import child` would find the old one in it.
             if getattr(sys.modules.get(parent), child, None) is module:
                 delattr(sys.modules[parent], child)
+        os.chdir(self.folder)
         sys.path[:] = [*folders, *self._path]
         wanted = {**self._variables, **(variables or {})}
         if os.environ != wanted:
