@@ -32,6 +32,9 @@ describe("the same table, as people save it", () => {
     ["spaces between thousands", GERMAN.replace("1234,", "1\u00a0234,"), { decimal: "," }],
     ["tabs", CLEAN.replaceAll(",", "\t"), { delimiter: "\t" }],
     ["bars", CLEAN.replaceAll(",", "|"), { delimiter: "|" }],
+    ["Hive's delimiter", CLEAN.replaceAll(",", "\x01"), { delimiter: "\x01" }],
+    ["every cell in single quotes", CLEAN.replace(/[^,\n]+/g, "'$&'"), { quote: "'" }],
+    ["a title as wide as the table", `Orders, north, May, 2024\n\n${CLEAN}`, { skipLines: 2 }, "title-skipped"],
     ["a sep= line", `sep=~\r\n${CLEAN.replaceAll(",", "~")}`, { delimiter: "~", skipLines: 1 }],
     ["CR LF", CLEAN.replaceAll("\n", "\r\n"), {}],
     ["CR alone", CLEAN.replaceAll("\n", "\r"), {}],
@@ -75,6 +78,7 @@ describe("cells and names", () => {
       ],
     ],
     ["a space before a quote", 'a,b\n1, "x, y"\n', [["1", "x, y"]]],
+    ["lists of numbers", `a;b\n${"x;1,2\n".repeat(5)}y;3,4,5\n`, [...Array(5).fill(["x", "1,2"]), ["y", "3,4,5"]]],
     ["a list in a cell", 'a,b\n"1,5",x;y\n', [["1,5", "x;y"]]],
     ["one column", "tags\na;b\nc;d\n", [["a;b"], ["c;d"]]],
     ["one column with decimal commas", "price\n1,5\n2,25\n", [["1.5"], ["2.25"]]],
@@ -129,8 +133,15 @@ describe("what is ambiguous is said, and can be settled", () => {
     expect([result.rows[0], result.notices]).toEqual([["1,234", "x"], []]);
   });
 
-  test("a header of text that recurs below", async () => {
-    expect((await csv("Ana,Lima\nBob,Oslo\nEva,Lima\n")).notices).toEqual(["header-guessed"]);
+  test.each(["Ana,Lima\nBob,Oslo\nEva,Lima\n", "12:30,Ana\n13:45,Bob\n", "x,NA\ny,2\nz,3\n"])(
+    "a header that is like its values: %j",
+    async (content) => expect((await csv(content)).notices).toEqual(["header-guessed"]),
+  );
+
+  test.each(["", "\ufeff"])("files that were joined end to end, each starting with %j", async (mark) => {
+    const frame = await open((mark + CLEAN).repeat(2));
+    expect(frame.notices()).toMatchObject([{ code: "header-repeated", message: expect.stringContaining("line 4") }]);
+    expect(await frame.rowCount([])).toBe(5);
   });
 
   test("blank lines in a file of one column", async () => {

@@ -10,10 +10,14 @@ const COMMA_NUMBER = /^ *[+-]?(\d+|[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+)(,\d+)?(
 const TWO_WAYS = /^ *[+-]?[1-9]\d{0,2}[.,]\d{3} *$/;
 const WITH_POINT = /^[+-]?\d*\.\d+$/;
 const COMMAS_BETWEEN_THOUSANDS = /^[+-]?[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d+)$/;
+const LIST_OF_NUMBERS = /^\d+(,\d+){2,}$/;
 
 function seemsNumeric(cells: readonly string[]): boolean {
   const numbers = cells.filter((cell) => COMMA_NUMBER.test(cell)).length;
-  return numbers >= 0.8 * cells.length && !cells.some((cell) => COMMAS_BETWEEN_THOUSANDS.test(cell));
+  return (
+    numbers >= 0.8 * cells.length &&
+    !cells.some((cell) => COMMAS_BETWEEN_THOUSANDS.test(cell) || LIST_OF_NUMBERS.test(cell))
+  );
 }
 
 function withPoint(number: string): string {

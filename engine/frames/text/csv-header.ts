@@ -4,7 +4,7 @@ import { inferType, isMissingWord } from "../cells/text-types";
 export type Cells = readonly (string | null)[];
 
 /** `unclear` is a header by default: nothing in the file tells names from values. */
-export type HeaderVerdict = "names" | "values" | "numbered" | "recurring" | "unclear";
+export type HeaderVerdict = "names" | "values" | "numbered" | "doubtful" | "unclear";
 
 const JUDGED_COLUMNS = 200;
 const JUDGED_ROWS = 50;
@@ -35,11 +35,17 @@ function countsUp(cells: readonly string[], rows: readonly Cells[], columns: rea
   return /date/i.test(typeOf(asRow) ?? "") && !rows.some((row) => /date/i.test(typeOf(row) ?? ""));
 }
 
-/** A name is seldom among its own column's values. */
-function recurs(first: Cells, below: readonly Cells[]): boolean {
-  return first
-    .slice(0, JUDGED_COLUMNS)
-    .some((cell, column) => isPresent(cell) && below.some((row) => row[column] === cell));
+/** A name is seldom among its column's values, digits and signs as they are, or a word such as NA above numbers. */
+function resemblesValues(first: Cells, below: readonly Cells[]): boolean {
+  // A copy of the whole line says only that files were joined.
+  const line = first.join();
+  const rows = below.filter((row) => first.length === 1 || row.join().replace(/^\ufeff/, "") !== line);
+  const isFigure = (cell: string): boolean => /\d/.test(cell) && !/\p{L}/u.test(cell);
+  return first.slice(0, JUDGED_COLUMNS).some((cell, column) => {
+    const values = rows.map((row) => row[column]).filter(isPresent);
+    if (!cell?.trim() || values.length === 0) return false;
+    return values.includes(cell) || ((isFigure(cell) || !isPresent(cell)) && values.every(isFigure));
+  });
 }
 
 /** Compares the first row with those below it: a name above numbers or dates gives a header away. */
@@ -53,7 +59,7 @@ export function judgeHeader(first: Cells, below: readonly Cells[]): HeaderVerdic
     if (typedBelow && !isTyped(cell)) return "names";
     if (isTyped(cell) && (typedBelow || rows.length === 0)) typedColumns.push(column);
   }
-  if (typedColumns.length === 0) return recurs(first, below) ? "recurring" : "unclear";
+  if (typedColumns.length === 0) return resemblesValues(first, below) ? "doubtful" : "unclear";
   return countsUp(
     typedColumns.map((column) => first[column] ?? ""),
     rows,

@@ -24,6 +24,13 @@ class Tally {
   }
 }
 
+interface Header {
+  /** What rows are measured against. */
+  width: number;
+  /** Its line, unless the first row is values. */
+  stored: Buffer | undefined;
+}
+
 /** Writes a CSV file's records as rows, and keeps count of the odd ones. No value is ever dropped. */
 export class CsvRows {
   private rows = 0;
@@ -31,6 +38,7 @@ export class CsvRows {
   private readonly long = new Tally();
   private readonly stray = new Tally();
   private readonly empty = new Tally();
+  private readonly headers = new Tally();
   /** In a file of one column, the rows that follow blank lines, which may be how its nulls were written. */
   private readonly gaps = new Tally();
   private afterBlank = false;
@@ -40,13 +48,12 @@ export class CsvRows {
   /** Whether any row has had a value past the last column. */
   hasExtraCells = false;
 
-  /** `width` is the header's, which rows are measured against. */
   constructor(
     private readonly stream: TextStream,
     private readonly scanner: CsvScanner,
     private readonly columns: readonly CsvColumn[],
     private readonly decimal: DecimalMark,
-    private readonly width: number,
+    private readonly header: Header,
     private readonly emptyRows: OpenOptions["emptyRows"],
   ) {}
 
@@ -61,11 +68,12 @@ export class CsvRows {
       if (scanner.count > 1 && scanner.ends[scanner.count - 1] === at + scanner.count - 1) {
         this.empty.add(() => this.lineAt(at));
         this.pending++;
-      } else if (scanner.isBlank(bytes)) this.afterBlank = this.width === 1;
+      } else if (scanner.isBlank(bytes)) this.afterBlank = this.header.width === 1;
       else {
         if (this.pending > 0) this.settlePending(slots, this.emptyRows !== "skip");
         this.writeCells(bytes, slots);
         this.noteOddities(bytes, at, slots);
+        if (this.isHeader(bytes, at)) this.headers.add(() => this.lineAt(at));
         this.rows++;
       }
       at = end;
@@ -83,15 +91,19 @@ export class CsvRows {
       `${complete ? "" : "At least "}${counted(count, "row")} ${count === 1 ? "has" : "have"}`;
     const ragged = [
       this.short.count > 0 &&
-        `${rows(this.short)} fewer than ${this.width} cells, first on ${this.short.first}; the rest are shown as null.`,
+        `${rows(this.short)} fewer than ${this.header.width} cells, first on ${this.short.first}; the rest are shown as null.`,
       this.long.count > 0 &&
-        `${rows(this.long)} more than ${counted(this.width, "cell")}, first on ${this.long.first}.`,
+        `${rows(this.long)} more than ${counted(this.header.width, "cell")}, first on ${this.long.first}.`,
     ].filter(Boolean);
     if (ragged.length > 0)
       notices.push({ code: "ragged-rows", severity: "warning", message: ragged.join(" "), filter: { kind: "ragged" } });
     if (this.stray.count > 0) {
       const message = `${rows(this.stray)} a quote that opens a cell but does not close it, first on ${this.stray.first}. Such cells are shown with their quotes.`;
       notices.push({ code: "stray-quote", severity: "warning", message });
+    }
+    if (this.headers.count > 0) {
+      const message = `${rows(this.headers)} the header's own cells, first on ${this.headers.first}, as when files are joined end to end. Such rows are kept, and make every column text.`;
+      notices.push({ code: "header-repeated", severity: "warning", message });
     }
     if (this.gaps.count > 0) {
       const message = `${rows(this.gaps)} blank lines above, first on ${this.gaps.first}. In a file of one column those may stand for nulls, but they are no rows here, as in Spark and pandas.`;
@@ -124,6 +136,14 @@ export class CsvRows {
       this.rows += this.pending;
     } else this.leftOut += this.pending;
     this.pending = 0;
+  }
+
+  private isHeader(bytes: Buffer, start: number): boolean {
+    const { stored, width } = this.header;
+    if (stored === undefined || width === 1 || this.scanner.count !== width) return false;
+    const from = bytes[start] === 0xef && bytes.toString("utf8", start, start + 3) === "\ufeff" ? start + 3 : start;
+    for (let at = 0; at < stored.length; at++) if (bytes[from + at] !== stored[at]) return false;
+    return (bytes[from + stored.length] ?? 0) < 0x20;
   }
 
   private lineAt(position: number): string {
@@ -164,7 +184,8 @@ export class CsvRows {
   }
 
   private noteOddities(bytes: Buffer, start: number, slots: readonly Slot[]): void {
-    const { scanner, width } = this;
+    const { scanner } = this;
+    const { width } = this.header;
     const { count } = scanner;
     const ragged = slots[this.columns.length] as Slot;
     const surplus = slots[this.columns.length + 1] as Slot;

@@ -25,7 +25,8 @@ export interface Reading extends Punctuation {
   score: number;
 }
 
-const DELIMITERS = [",", "\t", ";", "|"];
+/** The last is Hive's. */
+const DELIMITERS = [",", "\t", ";", "|", "\x01"];
 const SAMPLE_RECORDS = 1000;
 const SAMPLE_CELLS = 100_000;
 const TITLE_RECORDS = 50;
@@ -91,12 +92,14 @@ function titleLength(records: readonly SampleRecord[], width: number, delimiter:
   return short && readsAsTitle && !padded && below.length > 0 ? first : 0;
 }
 
-/** Whether the first record names groups of columns, as a spreadsheet's merged cells do, above the real header. */
+/** Whether a record as wide as the table lies above its header: names of groups of columns, or a title set apart. */
 function hasBanner([top, header, ...below]: readonly SampleRecord[], width: number): boolean {
   if (top?.cells.length !== width || header?.cells.length !== width) return false;
-  const empty = top.cells.filter((cell) => !cell?.trim()).length;
+  const groups = top.cells.filter((cell) => !cell?.trim()).length >= Math.max(2, width / 3);
+  const setApart = header.start > top.end && below[0]?.start === header.end;
   const rows = below.map(({ cells }) => cells);
-  return empty >= Math.max(2, width / 3) && header.cells.every(Boolean) && judgeHeader(header.cells, rows) === "names";
+  const readsAsTitle = setApart && !/\d/.test(header.cells.join(""));
+  return (groups || readsAsTitle) && header.cells.every(Boolean) && judgeHeader(header.cells, rows) === "names";
 }
 
 function tryReading(sample: Sample, start: number, punctuation: Punctuation, findTitle: boolean): Reading {
@@ -153,14 +156,12 @@ export function sniff(
       const other = read({ delimiter, quote, escape: "\\" });
       if (strays(other) < strays(best) || (strays(other) === strays(best) && other.score > best.score)) best = other;
     }
-    if (
-      chosen.quote === undefined &&
-      best.score < 1 &&
-      sample.bytes.includes(`${delimiter}'`) &&
-      !sample.bytes.includes('"')
-    ) {
+    const opens = (mark: string): boolean => sample.bytes.includes(delimiter + mark);
+    if (chosen.quote === undefined && opens("'") && !opens('"')) {
       const other = read({ delimiter, quote: "'", escape: chosen.escape ?? "'" });
-      if (other.score > best.score && strays(other) === 0) best = other;
+      const quotesNames = best.records[0]?.cells.every((cell) => !cell || /^'.*'$/s.test(cell));
+      if ((other.score > best.score || (quotesNames && other.score === best.score)) && strays(other) === 0)
+        best = other;
     }
     return best;
   };

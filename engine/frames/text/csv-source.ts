@@ -22,7 +22,7 @@ const AMPLE_SAMPLE_BYTES = 2 ** 22;
 
 const HEADER_NOTES: Partial<Record<HeaderVerdict, string>> = {
   values: "The first row looks like data, so it was not taken for a header.",
-  recurring: "The first row was taken for a header, though one of its cells recurs below it as a value.",
+  doubtful: "The first row was taken for a header, though one of its cells is like the values below it.",
   numbered: "The first row was taken for a header, though it holds numbers or dates.",
 };
 
@@ -80,6 +80,10 @@ function layoutNotices(
   return notices;
 }
 
+function withoutEnding(line: Buffer): Buffer {
+  return Buffer.from(line.toString().replace(/[\r\n]+$/, ""));
+}
+
 export async function openCsv(
   stream: TextStream,
   { dialect: chosen = {}, emptyRows }: OpenOptions,
@@ -121,7 +125,17 @@ export async function openCsv(
   const notices = layoutNotices(reading, rival, chosen.header === undefined ? HEADER_NOTES[verdict] : undefined);
 
   stream.consume(header ? records[0].end : records[0].start);
-  const rows = new CsvRows(stream, new CsvScanner(reading), columns, values.decimal, first.length, emptyRows);
+  const rows = new CsvRows(
+    stream,
+    new CsvScanner(reading),
+    columns,
+    values.decimal,
+    {
+      width: first.length,
+      stored: header ? withoutEnding(bytes.subarray(records[0].start, records[0].end)) : undefined,
+    },
+    emptyRows,
+  );
   const hidden: Shape[] = [{ kind: "bool" }, TEXT];
   const shapes = [...columns.map(() => UNTYPED_TEXT), ...hidden];
   const pieces = new TextPieces(stream, shapes, scratch, (slots, most) => {

@@ -15,6 +15,7 @@ const Seen = {
   past53Bits: 64,
   past64Bits: 128,
   past38Digits: 256,
+  pastDouble: 512,
 };
 const KINDS = ["bool", "int", "double", "string", "list", "struct"] as const;
 const SEEN_BY_TOKEN = [
@@ -31,6 +32,7 @@ const SEEN_BY_TOKEN = [
 
 /** An inner object with more keys than this is a lookup table, and a field for each key would cost rows times keys. */
 const MOST_INNER_KEYS = 2000;
+const DOUBLE_DIGITS = 17;
 
 function sizeOfInteger(tape: JsonTape, token: number): number {
   const [start = 0, end = 0] = [tape.starts[token], tape.ends[token]];
@@ -42,6 +44,26 @@ function sizeOfInteger(tape: JsonTape, token: number): number {
   return (
     (BigInt(Number(value)) === value ? 0 : Seen.past53Bits) | (BigInt.asIntN(64, value) === value ? 0 : Seen.past64Bits)
   );
+}
+
+function significantDigits(text: string): string {
+  return text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
+}
+
+/** Whether a number with a fraction has digits that no double was printed with. Up to 17 pass for a double's own. */
+function sizeOfFraction({ bytes, starts, ends }: JsonTape, token: number): number {
+  const [start = 0, end = 0] = [starts[token], ends[token]];
+  if (end - start <= DOUBLE_DIGITS) return 0;
+  let [count, whole] = [0, 0];
+  for (let at = start; at < end && ((bytes[at] as number) | 0x20) !== 0x65; at++) {
+    if (bytes[at] === 0x2e) whole = count;
+    else if (count > 0 || (bytes[at] as number) > 0x30) count++;
+  }
+  if (count <= DOUBLE_DIGITS && whole <= SAFE_DIGITS) return 0;
+  const text = bytes.toString("latin1", start, end);
+  const [digits, value] = [significantDigits(text), Number(text)];
+  const printed = [String(value), value.toPrecision(Math.min(Math.max(digits.length, 1), 100))];
+  return printed.map(significantDigits).includes(digits) ? 0 : Seen.pastDouble;
 }
 
 /** A place in the records, and all that has been seen there. */
@@ -73,8 +95,10 @@ export class JsonPlace {
     const { kinds, afters } = tape;
     const kind = kinds[token] as number;
     const end = afters[token] as number;
-    this.seen |= (SEEN_BY_TOKEN[kind] as number) | (kind === Token.INTEGER ? sizeOfInteger(tape, token) : 0);
-    if (kind === Token.ARRAY) {
+    this.seen |= SEEN_BY_TOKEN[kind] as number;
+    if (kind === Token.INTEGER) this.seen |= sizeOfInteger(tape, token);
+    else if (kind === Token.FLOAT) this.seen |= sizeOfFraction(tape, token);
+    else if (kind === Token.ARRAY) {
       this.element ??= new JsonPlace(this.all);
       for (let item = token + 1; item < end; item = afters[item] as number) this.element.observe(tape, item);
     } else if (kind === Token.OBJECT) {
@@ -90,7 +114,7 @@ export class JsonPlace {
     const { seen } = this;
     const kinds = KINDS.filter((kind) => seen & Seen[kind]).join(",");
     // Kept as text wherever one type would change a value: a long integer among fractions, for one.
-    const rounds = seen & Seen.past38Digits || (seen & Seen.double && seen & Seen.past53Bits);
+    const rounds = seen & (Seen.past38Digits | Seen.pastDouble) || (seen & Seen.double && seen & Seen.past53Bits);
     switch (rounds || this.overflowed ? "mixed" : kinds) {
       case "":
         return { type: { kind: "null" }, shape: { kind: "null" } };

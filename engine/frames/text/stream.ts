@@ -8,11 +8,12 @@ import { Decoder, type TextEncoding } from "./encoding";
 const CHUNK_BYTES = 2 ** 18;
 const [LF, CR] = [0x0a, 0x0d];
 
-/** Lines end in CR alone only where the text has no LF at all. */
 function countLines(bytes: Buffer, end: number): number {
-  const ending = bytes.includes(LF) ? LF : CR;
   let lines = 0;
-  for (let at = bytes.indexOf(ending); at >= 0 && at < end; at = bytes.indexOf(ending, at + 1)) lines++;
+  for (const ending of [LF, CR]) {
+    for (let at = bytes.indexOf(ending); at >= 0 && at < end; at = bytes.indexOf(ending, at + 1))
+      if (ending === LF || bytes[at + 1] !== LF) lines++;
+  }
   return lines;
 }
 
