@@ -1,4 +1,4 @@
-import { type FactSource, Facts, keyOf } from "../forecast/facts/facts";
+import { Facts, keyOf } from "../forecast/facts/facts";
 import type { Answer, Question } from "../forecast/facts/question";
 import type { Work } from "./frame";
 
@@ -13,27 +13,37 @@ export class Knowledge {
 
   constructor(
     private readonly ask: (questions: Question[], work: Work) => Promise<Answer[]>,
-    private readonly atHand: FactSource = () => undefined,
+    private readonly atHand: (question: Question, key: string) => Answer | undefined = () => undefined,
   ) {}
 
   facts(): Facts {
-    return new Facts((question) => this.answers.get(keyOf(question)) ?? this.atHand(question));
+    return new Facts((question) => {
+      const key = keyOf(question);
+      return this.answers.get(key) ?? this.atHand(question, key);
+    });
+  }
+
+  /** Answers what a run wanted, and says whether any of it was new. */
+  async learn(facts: Facts, { signal, onProgress }: Work): Promise<boolean> {
+    const questions = facts.wanted().filter((question) => !this.answers.has(keyOf(question)));
+    if (questions.length === 0) return false;
+    const progress = onProgress && ((done: number) => onProgress(done * FIRST_ROUND_SHARE));
+    const answers = await this.ask(questions, { signal, onProgress: progress });
+    for (const [index, question] of questions.entries()) {
+      const answer = answers[index];
+      if (answer) this.answers.set(keyOf(question), answer);
+    }
+    return true;
   }
 
   /** Runs a forecast, answers what it wanted, and runs it again until it wants nothing that can be had. */
-  async settle<Result>(run: (facts: Facts) => Result, { signal, onProgress }: Work): Promise<Result> {
+  async settle<Result>(run: (facts: Facts) => Result, work: Work): Promise<Result> {
+    const { signal } = work;
     for (let round = 0; ; round++) {
       signal?.throwIfAborted();
       const facts = this.facts();
       const result = run(facts);
-      const questions = facts.wanted().filter((question) => !this.answers.has(keyOf(question)));
-      if (questions.length === 0 || round === MOST_ROUNDS) return result;
-      const progress = round === 0 ? (done: number) => onProgress?.(done * FIRST_ROUND_SHARE) : undefined;
-      const answers = await this.ask(questions, { signal, onProgress: progress });
-      for (const [index, question] of questions.entries()) {
-        const answer = answers[index];
-        if (answer) this.answers.set(keyOf(question), answer);
-      }
+      if (round === MOST_ROUNDS || !(await this.learn(facts, round === 0 ? work : { signal }))) return result;
     }
   }
 }

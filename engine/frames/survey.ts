@@ -1,6 +1,6 @@
 import { datumOfCell } from "../forecast/facts/datum";
 import { answersFromRows } from "../forecast/facts/evaluate";
-import { type FactSource, type Facts, keyOf } from "../forecast/facts/facts";
+import type { FactSource, Facts } from "../forecast/facts/facts";
 import type { Answer, Question } from "../forecast/facts/question";
 import { shapeOf } from "../forecast/facts/shape";
 import { forecast } from "../forecast/forecast";
@@ -16,6 +16,7 @@ import { Shared } from "./work";
 const FIRST_ROWS = 200;
 const FIRST_CELLS = 20_000;
 const LONGEST_FIRST_CELL = 10_000;
+const WIDE_COLUMNS = 200;
 
 /** Forecasts for one frame. It keeps every fact that it has learned, so that another profile rarely needs a scan. */
 export class Survey {
@@ -29,7 +30,7 @@ export class Survey {
   constructor(private readonly frame: Frame) {
     this.whole = new Knowledge(
       (questions, work) => frame.answer(questions, [], work),
-      (question) => this.atHand(question),
+      (question, key) => this.atHand(question, key),
     );
   }
 
@@ -55,7 +56,14 @@ export class Survey {
   }
 
   async exact(request: ForecastRequest, work: Work = {}): Promise<Forecast> {
-    return this.settle((facts) => forecast(request, facts), work);
+    const run = (facts: Facts): Forecast => forecast(request, facts);
+    if (isLive(this.frame) || request.schema.columns.length <= WIDE_COLUMNS) return this.settle(run, work);
+    // At first nearly every finding is possible for every column, and code for them all would be thrown away.
+    await this.firstRows.get({ signal: work.signal });
+    const facts = this.whole.facts();
+    forecast({ ...request, withoutCode: true }, facts);
+    await this.whole.learn(facts, work);
+    return this.settle(run, { signal: work.signal });
   }
 
   /** Runs anything that asks for facts until it has them all. */
@@ -112,10 +120,9 @@ export class Survey {
     return true;
   }
 
-  private atHand(question: Question): Answer | undefined {
+  private atHand(question: Question, key: string): Answer | undefined {
     const known = this.frame.known(question);
     if (known?.exact) return known;
-    const key = keyOf(question);
     if (!this.fromSample.has(key)) this.fromSample.set(key, this.byFirstRows(question));
     const sampled = this.fromSample.get(key);
     return sampled?.exact ? sampled : (known ?? sampled);

@@ -196,7 +196,9 @@ describe("answers equal the reference's", () => {
     const asked = questionsAbout(
       onward([], "text").map((place) => [0, ...place]),
       40,
-    ).filter(({ ask }) => ask !== "tally");
+    );
+    const present = { column: 0, steps: [], where: { is: "any" } };
+    asked.push({ ask: "tally", of: present, limit: 1 }, { ask: "tally", of: present, limit: 3 });
     await expectReferenceAnswers(
       frame,
       rows,

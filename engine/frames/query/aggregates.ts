@@ -1,7 +1,7 @@
 import type { DuckDBListValue, DuckDBValue } from "@duckdb/node-api";
 import type { Answer, Question, Range, Selection } from "../../forecast/facts/question";
 import { formatValue } from "../cells/format";
-import { isWideDecimal, NANOSECONDS } from "../cells/shape";
+import { isWideDecimal, NANOSECONDS, type Shape } from "../cells/shape";
 import type { Share } from "./parsing";
 import { ROW } from "./relation";
 import { holdsAny, ITEM, listOf, type Selected, sizeOf } from "./selection";
@@ -84,6 +84,15 @@ function tallyInPassing(selected: Selected, limit: number, share: Share): Plan {
       return exact(counts.size > limit ? null : [...counts]);
     },
   };
+}
+
+/** From values with their counts, in order, and past the limit by one where there are too many. */
+export function tallyOf(groups: readonly DuckDBValue[][], limit: number, shape: Shape): Answer {
+  const counts = groups.filter(([value]) => value !== null);
+  if (counts.length > limit) return exact(null);
+  return exact(
+    counts.map(([value = null, count]): [string, number] => [formatValue(value, shape) ?? "", Number(count)]),
+  );
 }
 
 /** Whether the question needs the values one to a row, in a query of its own. */

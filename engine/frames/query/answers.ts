@@ -1,16 +1,15 @@
 import type { Answer, Question } from "../../forecast/facts/question";
-import { formatValue } from "../cells/format";
 import type { Work } from "../frame";
 import { raggedColumn } from "../source";
 import { breathe, phase } from "../work";
-import { needsOwnQuery, Projection, planOf } from "./aggregates";
+import { needsOwnQuery, Projection, planOf, tallyOf } from "./aggregates";
 import type { Row } from "./database";
 import type { Known } from "./known";
 import type { Share } from "./parsing";
 import { COPIES, groupedBy, repetitiveColumns } from "./repeats";
-import { listOf, type Selected, select } from "./selection";
+import { eachValue, type Selected, select } from "./selection";
 import { columnName } from "./sql";
-import { type About, answerStack, findStacks } from "./stacks";
+import { type About, answerStack, findStacks, type Stack, tallyStack } from "./stacks";
 import type { Condition, Scan, Table } from "./table";
 
 /** One scan holds a buffer for each column, and takes longer to plan with each aggregate. */
@@ -69,20 +68,29 @@ export class Inquiry {
       else byColumn.get(question.of.column)?.push(question);
       await breathe(work);
     }
-    const stacks = findStacks(this.table, together);
-    const stacked = new Set<Question>(stacks.flat(2));
+    const isTally = ({ ask }: Question): boolean => ask === "tally";
+    const stacks = findStacks(
+      this.table,
+      together.filter((question) => !isTally(question)),
+    );
+    const tallies = findStacks(this.table, apart.filter(isTally));
+    const stacked = new Set<Question>([...stacks, ...tallies].flat(2));
+    const inStack = (answer: typeof answerStack) => (stack: Stack) => async (part: Work) => {
+      for (const [question, found] of await answer(this.table, stack, this.filter, part))
+        this.answers.set(question, found);
+    };
     const steps = [
-      ...stacks.map((stack) => async (part: Work) => {
-        for (const [question, answer] of await answerStack(this.table, stack, this.filter, part))
-          this.answers.set(question, answer);
-      }),
+      ...stacks.map(inStack(answerStack)),
+      ...tallies.map(inStack(tallyStack)),
       ...batches(together.filter((question) => !stacked.has(question))).map(
         (batch) => (part: Work) => this.answerBatch(batch, part),
       ),
       ...[...byColumn.values()].map((batch) => (part: Work) => this.answerBatch(batch, part)),
-      ...apart.map(
-        (question) => async (part: Work) => void this.answers.set(question, await this.answerApart(question, part)),
-      ),
+      ...apart
+        .filter((question) => !stacked.has(question))
+        .map(
+          (question) => async (part: Work) => void this.answers.set(question, await this.answerApart(question, part)),
+        ),
     ];
     for (const [index, step] of steps.entries())
       await step(phase(work, index / steps.length, (index + 1) / steps.length));
@@ -152,10 +160,8 @@ export class Inquiry {
   private async answerApart(question: About, work: Work): Promise<Answer | undefined> {
     const projection = new Projection();
     const selected = this.select(question, projection.share);
-    const { items, sql, shape, condition } = selected;
-    // Values are turned to null, not filtered out, since DuckDB would compute the shared expressions again for that.
-    const value =
-      items === undefined ? `CASE WHEN ${condition} THEN ${sql} END` : `unnest(${listOf({ ...selected, items }, sql)})`;
+    const { shape } = selected;
+    const value = eachValue(selected);
     const copies = this.grouped.has(question.of.column) ? COPIES : "1";
     const scanValues = (range: Scan["range"], outputs: string, ending = ""): Promise<Row[]> =>
       this.scan(
@@ -170,16 +176,13 @@ export class Inquiry {
       return read((await scanValues(undefined, aggregates.join(", ")))[0] ?? []);
     }
     const probe = Math.max(100_000, 4 * question.limit);
-    let counts: Row[] = [];
+    let answer: Answer | undefined;
     for (const range of this.worthProbing(probe) ? [[0, probe] as const, undefined] : [undefined]) {
       const groups = await scanValues(range, "v, sum(n)", `GROUP BY v ORDER BY v LIMIT ${question.limit + 1}`);
-      counts = groups.filter(([group]) => group !== null);
-      if (counts.length > question.limit) return { value: null, exact: true };
+      answer = tallyOf(groups, question.limit, shape);
+      if (answer.value === null) break;
     }
-    return {
-      value: counts.map(([group = null, count]) => [formatValue(group, shape) ?? "", Number(count)]),
-      exact: true,
-    };
+    return answer;
   }
 
   private scan(columns: number[], range: Scan["range"], work: Work, build: (rows: string) => string): Promise<Row[]> {

@@ -165,6 +165,14 @@ export function listOf(selected: Selected & { items: string }, sql: string): str
   return mapList(condition === "true" ? items : `list_filter(${items}, lambda ${ITEM}: ${condition})`, 0, () => sql);
 }
 
+/** The selected values, one to a row. The rest are null, since to filter them DuckDB would compute shared expressions again. */
+export function eachValue(selected: Selected): string {
+  const { items, sql, condition } = selected;
+  return items === undefined
+    ? `CASE WHEN ${condition} THEN ${sql} END`
+    : `unnest(${listOf({ ...selected, items }, sql)})`;
+}
+
 /** Whether a row holds at least one selected value. */
 export function holdsAny(selected: Selected): string {
   const { items } = selected;

@@ -1,8 +1,9 @@
 import type { Answer, Question, Selection } from "../../forecast/facts/question";
 import type { Work } from "../frame";
-import { Projection, planOf } from "./aggregates";
+import { Projection, planOf, tallyOf } from "./aggregates";
+import type { Row } from "./database";
 import { ROW } from "./relation";
-import { select } from "./selection";
+import { eachValue, select } from "./selection";
 import { columnName } from "./sql";
 import type { Condition, Table } from "./table";
 
@@ -20,7 +21,7 @@ export function findStacks(table: Table, questions: readonly Question[]): Stack[
   if ((table.source.rows() ?? Number.POSITIVE_INFINITY) > SHORT_ROWS) return [];
   const byColumn = new Map<number, About[]>();
   for (const question of questions) {
-    if (!("of" in question) || question.ask === "tally") continue;
+    if (!("of" in question)) continue;
     if (byColumn.get(question.of.column)?.push(question) === undefined) byColumn.set(question.of.column, [question]);
   }
   if (byColumn.size < FEWEST_COLUMNS) return [];
@@ -41,7 +42,12 @@ export function findStacks(table: Table, questions: readonly Question[]): Stack[
     );
 }
 
-/** Lays the columns end to end, so that one set of aggregates serves them all. */
+/** Lays the columns end to end, each row with the `place` of its column. */
+function cellsOf(columns: readonly number[], relation: string): string {
+  return `(SELECT ${ROW}, unnest(range(${columns.length})) AS place, unnest([${columns.map(columnName).join(", ")}]) AS cell FROM ${relation})`;
+}
+
+/** One set of aggregates serves all the columns. */
 export async function answerStack(
   table: Table,
   stack: Stack,
@@ -55,14 +61,43 @@ export async function answerStack(
     planOf(question, select(value, question.of, undefined, projection.share), projection.share),
   );
   const aggregates = [...new Set(plans.flatMap((plan) => plan.aggregates))];
-  const rows = await table.scan({ columns, filter, priority: "statistics" }, work, (relation) => {
-    const cells = `(SELECT ${ROW}, unnest(range(${columns.length})) AS place, unnest([${columns.map(columnName).join(", ")}]) AS cell FROM ${relation})`;
-    return `SELECT ${aggregates.join(", ")} FROM ${projection.over(cells)} GROUP BY place ORDER BY place`;
-  });
+  const rows = await table.scan(
+    { columns, filter, priority: "statistics" },
+    work,
+    (relation) =>
+      `SELECT ${aggregates.join(", ")} FROM ${projection.over(cellsOf(columns, relation))} GROUP BY place ORDER BY place`,
+  );
   return stack.flatMap((asked, place) =>
     asked.map((question, index): [Question, Answer | undefined] => {
       const plan = plans[index];
       return [question, plan?.read(plan.aggregates.map((sql) => rows[place]?.[aggregates.indexOf(sql)] ?? null))];
     }),
   );
+}
+
+/** For a stack of tallies: one query counts the values of all the columns. */
+export async function tallyStack(
+  table: Table,
+  stack: Stack,
+  filter: Condition[] | undefined,
+  work: Work,
+): Promise<[Question, Answer | undefined][]> {
+  const columns = stack.map(([question]) => question?.of.column ?? 0);
+  const value = { sql: "cell", shape: table.value(columns[0] ?? 0).shape };
+  const answers: [Question, Answer][] = [];
+  for (const [index, question] of (stack[0] ?? []).entries()) {
+    const limit = "limit" in question ? question.limit : 0;
+    const projection = new Projection();
+    const selected = select(value, question.of, undefined, projection.share);
+    const rows = await table.scan({ columns, filter, priority: "statistics" }, work, (relation) => {
+      const values = `(SELECT place, ${eachValue(selected)} AS v FROM ${projection.over(cellsOf(columns, relation))})`;
+      const few = `QUALIFY row_number() OVER (PARTITION BY place ORDER BY v) <= ${limit + 1}`;
+      return `SELECT v, count(*), place FROM ${values} GROUP BY place, v ${few} ORDER BY place, v`;
+    });
+    const groups = columns.map((): Row[] => []);
+    for (const row of rows) groups[Number(row[2])]?.push(row);
+    for (const [place, asked] of stack.entries())
+      answers.push([asked[index] as About, tallyOf(groups[place] ?? [], limit, selected.shape)]);
+  }
+  return answers;
 }
