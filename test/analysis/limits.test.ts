@@ -43,6 +43,10 @@ describe("what has no end, or is huge, ends as unknown and spares the rest", () 
     ["an expression that doubles", "c = F.col('id')\nfor i in range(900):\n    c = c + c\ndf.select(c)"],
     ["huge numbers and repeats", "a, b, c, d = 9 ** 9 ** 9, 'x' * 10 ** 12, [0] * 10 ** 12, list(range(10 ** 15))"],
     ["a list that holds itself", "l = []\nl.append(l)\nf(l)\npd.DataFrame({'a': l})\nspark.createDataFrame(l)"],
+    [
+      "a pattern that backtracks",
+      `import re\nre.match(r"${"\\(+".repeat(15)}x", "(" * 99)\nre.sub("(a+)+x", "", "a" * 99)`,
+    ],
     ["deep brackets", `x = ${"(".repeat(50_000)}1${")".repeat(50_000)}`],
     ["a long sum", `x = ${"1 + ".repeat(50_000)}1`],
     ["many signs", `x = ${"-".repeat(50_000)}1`],

@@ -159,7 +159,7 @@ export function filledWith(type: PandasType, filler: PandasType): PandasType {
   if (isText(type) && isText(filler)) return type;
   if (type.kind === "object") return ANY_OBJECT;
   if (type.kind === "datetime") return filler.kind === "datetime" && filler.zone === type.zone ? type : UNKNOWN_TYPE;
-  if (!isNumeric(type) || !isNumeric(filler)) return UNKNOWN_TYPE;
+  if (!isNumeric(type) || !isNumeric(filler) || (filler.masked && !type.masked)) return UNKNOWN_TYPE;
   if (type.kind === "float")
     return filler.kind !== "bool" && (type.bits === 64 || filler.kind === "int") ? type : UNKNOWN_TYPE;
   return type.kind === filler.kind && (type.kind === "bool" || type.bits === 64 || type.masked) ? type : UNKNOWN_TYPE;

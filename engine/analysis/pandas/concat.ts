@@ -6,9 +6,9 @@ import { present } from "../python/scope";
 import { cast } from "./casts";
 import { commonType, sameType, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { PandasFrame } from "./frame";
-import { acrossColumns } from "./frame-methods";
+
 import { gapped } from "./merge";
-import { flag } from "./row-methods";
+import { acrossColumns, flag } from "./row-methods";
 import { Series } from "./series";
 import {
   cellsOf,

@@ -12,7 +12,7 @@ import { Matrix } from "./matrix";
 import { labelOf, labelsIn } from "./names";
 import { columnFor, isScalar, operandOf, rowsOf } from "./operands";
 import { Series } from "./series";
-import { type Field, field, newTable, type Table, unknownTable, type Vector } from "./table";
+import { coveredBy, type Field, field, newTable, type Table, unknownTable, type Vector } from "./table";
 
 const NAN = float(Number.NaN);
 
@@ -39,10 +39,16 @@ function fromColumns(entries: readonly (readonly [Value, Value])[], index: Rows 
   const opaque = values.some(
     (value) => value.kind === "dict" || !(isScalar(value) || isSequence(value) || value instanceof Series),
   );
+  // The rows are those of all the series together.
+  const unaligned = values.some(
+    (value) =>
+      labelled && value instanceof Series && value.flavor !== "array" && !coveredBy(value.table, labelled.table),
+  );
   const frame: Table = {
     ...(labelled?.table ?? newTable([], rows)),
     complete: false,
-    ...(opaque && { index: undefined, labels: {} }),
+    ...((opaque || unaligned) && { index: undefined, labels: {} }),
+    ...(unaligned && { rows: UNKNOWN_ROWS }),
   };
   const uneven = counts.some((each) => each.kind === "exact" && rows.kind === "exact" && each.count !== rows.count);
   const columns = entries.flatMap(([key, value]) => {
@@ -109,7 +115,8 @@ const MAX_WIDTH = 5000;
 
 function fromData(data: Value | undefined, index: Rows | undefined, names: Argument | undefined, call: Call): Table {
   if (data === undefined || isAbsent(data)) return uniform(names, 0, { type: ANY_OBJECT }, index ?? exactly(0), call);
-  if (data instanceof Matrix) return uniform(names, data.width, { type: data.type }, data.rows, call);
+  if (data instanceof Matrix)
+    return uniform(names, data.type.kind === "unknown" ? undefined : data.width, { type: data.type }, data.rows, call);
   if (data instanceof Series && data.flavor === "array" && data.name === undefined) {
     // A dtype that is not known may have fields, which become the columns.
     return uniform(names, data.vector.type.kind === "unknown" ? undefined : 1, data.vector, data.table.rows, call);
@@ -150,7 +157,8 @@ function withIndex(table: Table, index: Value | undefined, call: Call): Table {
 export function makeFrame(call: Call, variant: string): Table {
   const { context } = call;
   if (variant === "from_dict" && (textOf(call.get(1, "orient")) ?? "columns") !== "columns") return unknownTable();
-  if (variant === "from_records" && (call.get(1, "index") || call.get(2, "exclude"))) return unknownTable();
+  if (variant === "from_records" && (call.get(1, "index") || call.get(2, "exclude") || call.get(4, "coerce_float")))
+    return unknownTable();
   const plain = variant === "";
   const [data, index, dtype] = [
     call.get(0, "data"),

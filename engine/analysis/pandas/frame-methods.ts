@@ -4,10 +4,10 @@ import type { Argument, Call } from "../core/context";
 import type { Methods } from "../core/library";
 import { UNKNOWN_ROWS } from "../core/shape";
 import { Model, UserFunction, type Value } from "../core/value";
-import { entriesOf, isAbsent, NONE, numberOf, str, textOf, UNKNOWN } from "../core/values";
+import { entriesOf, isAbsent, isSequence, NONE, numberOf, str, textOf, UNKNOWN } from "../core/values";
 import { invoke } from "../python/calls";
-import { cast } from "./casts";
-import { ANY_OBJECT, dtypeOf, UNKNOWN_TYPE } from "./dtypes";
+
+import { ANY_OBJECT, UNKNOWN_TYPE } from "./dtypes";
 import type { PandasFrame } from "./frame";
 import { groupBy, resample } from "./group";
 import { setColumns } from "./indexing";
@@ -17,7 +17,18 @@ import { columnFor, typeOfEach } from "./operands";
 import { checkQuery } from "./query";
 import { countRows, ROW_REDUCTIONS } from "./reductions";
 import { byNames, joinOnIndex, melt, selectDtypes } from "./reshape";
-import { filled, flag, indexed, mapEntries, ROW_METHODS, renamedIndex, VALUE_METHODS } from "./row-methods";
+import {
+  acrossColumns,
+  filled,
+  flag,
+  indexed,
+  mapEntries,
+  ROW_METHODS,
+  renamedIndex,
+  retyped,
+  shifted,
+  VALUE_METHODS,
+} from "./row-methods";
 import { Series } from "./series";
 import { type Field, field, renumbered, someRows, type Table, unknownTable, untyped, type Vector } from "./table";
 
@@ -25,14 +36,6 @@ type Method = Methods<PandasFrame>[string];
 
 /** Methods that change a frame without being asked to by `inplace`. */
 export const UNMODELLED_CHANGES = /^(?:update|isetitem|__\w+__)$/;
-
-/** Whether `axis` names the columns. */
-export function acrossColumns(call: Call, position = -1): boolean | undefined {
-  const axis = call.get(position, "axis");
-  if (axis === undefined) return false;
-  const name = labelOf(axis);
-  return name === undefined ? undefined : name === "1" || name === "columns";
-}
 
 function changeValues(table: Table, call: Call, change: (column: Field) => Vector): Table {
   const columns = table.columns.map((column) => {
@@ -162,6 +165,16 @@ function checking(position: number, keyword: string, name: string): Method {
   };
 }
 
+function eachColumn(method: (vector: Vector, call: Call) => Vector): Method {
+  return (self, call) => {
+    const downwards = acrossColumns(call) === false;
+    return self.give(
+      changeValues(self.table, call, (column) => (downwards ? method(column, call) : untyped(column))),
+      call,
+    );
+  };
+}
+
 const reshaping: Method = (self, call) => self.give(unknownTable(), call);
 
 /** Built on first use, since it draws on modules that import this one. */
@@ -173,27 +186,19 @@ export const frameMethods = once(
         (self, call) =>
           self.give(acrossColumns(call) === false ? method(self.table, call) : unknownTable(), call),
     ),
-    ...mapEntries(
-      VALUE_METHODS,
-      (method): Method =>
-        (self, call) => {
-          const downwards = acrossColumns(call) === false;
-          return self.give(
-            changeValues(self.table, call, (column) => (downwards ? method(column, call) : untyped(column))),
-            call,
-          );
-        },
-    ),
+    ...mapEntries(VALUE_METHODS, eachColumn),
     ...Object.fromEntries("pivot pivot_table describe transpose corr".split(" ").map((name) => [name, reshaping])),
-    astype: byColumn("astype", "dtype", (column, value, call) =>
-      cast(column, dtypeOf(value, call.context), call.context),
-    ),
+    astype: byColumn("astype", "dtype", retyped),
     fillna: byColumn("fillna", "value", filled),
+    shift: (self, call) =>
+      isSequence(call.get(0, "periods")) ? self.like(unknownTable()) : eachColumn(shifted)(self, call),
     sort_values: checking(0, "by", "sort_values"),
     drop_duplicates: checking(0, "subset", "drop_duplicates"),
     sort_index: (self, call) =>
       self.give(
-        acrossColumns(call, 0) === false ? indexed({ ...self.table }, call) : { ...self.table, complete: false },
+        acrossColumns(call, 0) === false
+          ? indexed({ ...self.table }, call)
+          : { ...(flag(call, "ignore_index") === false ? self.table : unknownTable()), complete: false },
         call,
       ),
     drop,

@@ -2,15 +2,16 @@ import { Cell } from "../core/cell";
 import type { Call, Context } from "../core/context";
 import { methodOf, Native } from "../core/library";
 import { FrameModel, type FrameView } from "../core/shape";
-import type { Site } from "../core/site";
+import { type Site, textAt } from "../core/site";
 import { type BinaryOperator, type Items, Model, type Value } from "../core/value";
 import { int, NONE, samples, str, tuple, UNKNOWN } from "../core/values";
 import { truthOf } from "../python/operators";
+import { nearest } from "../spark/expressions/name-problems";
 import { ColumnNames, RowLabels } from "./column-names";
 import { UNKNOWN_TYPE } from "./dtypes";
 import { frameMethods, UNMODELLED_CHANGES } from "./frame-methods";
 import { INDEXERS, Indexer, selectFrom, setColumns } from "./indexing";
-import { labelOf } from "./names";
+import { labelOf, resolve } from "./names";
 import { operandOf } from "./operands";
 import { Series } from "./series";
 import { countOf, type Field, field, joinTables, type Table, unknownTable } from "./table";
@@ -20,6 +21,9 @@ const MAX_ALIASES = 8;
 /** Attributes of every frame that are common names of columns too, and go ahead of them. */
 const OWN_ATTRIBUTES =
   /^(?:count|sum|min|max|mean|median|mode|std|var|size|values|product|first|last|style|all|any|T)$/;
+
+const OTHER_PROPERTIES = /^(?:_.*|attrs|axes|dtypes|empty|flags|ndim|plot|sparse)$/;
+const USED_AS_COLUMN = /^(?:\.[a-z]| *(?:[-+*/<>]|[=!]=))/;
 
 export class PandasFrame extends FrameModel {
   readonly cell: Cell<Table>;
@@ -83,8 +87,22 @@ export class PandasFrame extends FrameModel {
       context.mention(site, column);
       return this.series(column);
     }
+    if (this.isSlip(name, site)) resolve(this.table, { name, site, literal: false }, context);
     // A method that is not modelled leaves the frame as it is, unless it is one that changes it.
     return UNMODELLED_CHANGES.test(name) || complete ? unmodelled(this, name) : undefined;
+  }
+
+  /** Libraries add attributes of their own, so only a near miss of a column that is used as a column counts. */
+  private isSlip(name: string, site: Site): boolean {
+    if (this.flavor !== "pandas" || OWN_ATTRIBUTES.test(name) || OTHER_PROPERTIES.test(name) || textAt(site) !== name)
+      return false;
+    const { text } = site.source;
+    const names = this.table.columns.map((column) => column.name);
+    return (
+      USED_AS_COLUMN.test(text.slice(site.end, site.end + 8)) &&
+      nearest(name, names) !== undefined &&
+      !new RegExp(`\\.${name} *=[^=]`).test(text)
+    );
   }
 
   override setAttribute(name: string, value: Value, site: Site, context: Context): void {

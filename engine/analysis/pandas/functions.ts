@@ -110,6 +110,8 @@ export const categorical = onColumn((vector, call) => {
 
 export const isMissing = onColumn(() => ({ type: PANDAS_BOOL }));
 
-export function timedelta(): Value {
-  return scalar({ kind: "timedelta" });
+/** pandas 3 gives a plain number the unit that it counts. */
+export function timedelta(call: Call): Value {
+  const counted = (call.get(0, "value")?.kind ?? "str") !== "str" || call.keywords.has("nanoseconds");
+  return counted && call.context.profile.pandas === 3 ? UNKNOWN : scalar({ kind: "timedelta" });
 }

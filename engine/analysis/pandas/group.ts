@@ -8,9 +8,9 @@ import { entriesOf, itemsOf, list, samples, textOf, tuple, UNKNOWN } from "../co
 import { ANY_OBJECT, aggregateType, isNumeric, UNKNOWN_TYPE } from "./dtypes";
 import type { PandasFrame } from "./frame";
 import { labelOf, labelsIn, resolve } from "./names";
-import { flag, shifted, VALUE_METHODS } from "./row-methods";
+import { acrossColumns, flag, shifted, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
-import { type Field, field, hasMissing, newTable, someRows, type Table, unknownTable } from "./table";
+import { type Field, field, hasMissing, newTable, someRows, type Table, unknownTable, untyped } from "./table";
 
 /** Methods that give a value for each row, and not for each group. */
 const ROW_WISE = /^(?:cum\w+|ngroup|[fb]fill|shift|rank|diff|pct_change)$/;
@@ -78,7 +78,8 @@ class Grouped extends Model {
     const rows = this.regular ? fewer(this.frame.table.rows) : UNKNOWN_ROWS;
     const keys = this.keys.map((key) => loosened(key));
     if (!this.grouping.asIndex) {
-      const clashes = columns.some(({ name }) => keys.some((key) => key.name === name));
+      const names = [...keys, ...columns].map(({ name }) => name);
+      const clashes = new Set(names).size < names.length;
       return this.frame.like(clashes ? unknownTable() : newTable([...keys, ...columns], rows, complete));
     }
     const table: Table = { columns, complete, rows, index: keys, labels: {} };
@@ -171,13 +172,18 @@ class Grouped extends Model {
     if (name === "agg" || name === "aggregate") return new Native(name, (call) => this.aggregate(call));
     if (name === "size") return new Native(name, (call) => this.size(call));
     if (name === "transform") return new Native(name, (call) => this.rowWise(textOf(call.get(0, "func")), call));
+    if ((name === "idxmin" || name === "idxmax") && this.single) {
+      return new Native(name, () => this.result(this.columns.map(untyped), true, true));
+    }
     if (name === "apply" && this.single && this.grouping.asIndex) {
       return new Native(name, (call) => (isCollector(call.get(0, "func")) ? this.aggregate(call) : UNKNOWN));
     }
     if (ROW_WISE.test(name) && this.grouping.binned) return undefined;
     if (ROW_WISE.test(name)) return new Native(name, (call) => this.rowWise(name, call));
     if (["head", "tail", "filter"].includes(name) && !this.selection)
-      return new Native(name, () => this.frame.like(someRows(this.frame.table)));
+      return new Native(name, (call) =>
+        call.get(1, "dropna") ? UNKNOWN : this.frame.like(someRows(this.frame.table)),
+      );
     if (aggregateType(name, UNKNOWN_TYPE, context)) {
       return new Native(name, (call) =>
         call.positional.some(({ value }) => value.kind !== "float") || (call.get(-1, "q")?.kind ?? "float") !== "float"
@@ -239,7 +245,7 @@ function binsOf({ table }: PandasFrame, key: Value | undefined, call: Call): Fie
 export function groupBy(frame: PandasFrame, call: Call): Value | undefined {
   const given = call.argument(0, "by");
   const asIndex = flag(call, "as_index", -1, true);
-  if (holdsKeys(frame, given?.value)) return undefined;
+  if (acrossColumns(call) !== false || holdsKeys(frame, given?.value)) return undefined;
   const items = given && (itemsOf(given.value) ?? [given.value]);
   const binned = items?.some((value) => value instanceof TimeBins) === true;
   if (binned && !asIndex) return undefined;

@@ -19,7 +19,7 @@ import { NUMPY_LIBRARY } from "./numpy";
 import { operandOf } from "./operands";
 import { dateRange, periodRange } from "./ranges";
 import { reader } from "./readers";
-import { melt } from "./reshape";
+import { dummies, melt } from "./reshape";
 import { flag } from "./row-methods";
 import { field, newTable, unknownTable } from "./table";
 
@@ -96,6 +96,7 @@ export const PANDAS_LIBRARY: Library = {
     Index: (call) => makeSeries(call, "array"),
     array: (call) => (call.get(1, "dtype") ? makeSeries(call, "array") : UNKNOWN),
     Categorical: categorical,
+    get_dummies: dummies,
     Grouper: (call) => {
       const key = call.get(0, "key");
       return key?.kind === "str" && call.keywords.has("freq") ? new TimeBins(key) : UNKNOWN;

@@ -3,7 +3,7 @@ import type { Context } from "../core/context";
 import { exactly, loosened, type Rows, UNKNOWN_ROWS } from "../core/shape";
 import type { Site } from "../core/site";
 import { Model, type Value } from "../core/value";
-import { bool, float, int, isSequence, lengthOf, samples, str, UNKNOWN } from "../core/values";
+import { bool, float, int, isSequence, itemsOf, lengthOf, samples, str, UNKNOWN } from "../core/values";
 import { scalar } from "../python/times";
 import { isText, type Operand, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { MissingValue, vectorOf } from "./literals";
@@ -51,6 +51,7 @@ function repeated(value: Value, { rows }: Table, context: Context): Vector {
 /** The column that a value becomes when it is put into a table. */
 export function columnFor(value: Value, table: Table, context: Context, upcasts = true): Vector {
   if (isScalar(value)) return repeated(value, table, context);
+  if (itemsOf(value)?.length === 0) return { type: UNKNOWN_TYPE };
   if (!(value instanceof Series) || value.flavor === "array") return operandOf(value, context);
   const { vector } = value;
   const empty = table.complete && table.columns.length === 0;

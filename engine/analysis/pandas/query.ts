@@ -4,7 +4,8 @@ import { resolve } from "./names";
 import type { Table } from "./table";
 
 /** Text, a name in backticks, or a word with the signs around it that make it no column. */
-const TOKEN = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`([^`]*)`|([@.]\s*)?([\p{L}\p{N}_]+)(\s*\(|\s*=(?!=)|["'])?/gu;
+const TOKEN =
+  /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`((?:[^`]|``)*)`|([@.]\s*)?([\p{L}\p{N}_]+)(?=(\s*\(|\s*=(?!=)|["'])|)/gu;
 const NO_COLUMN =
   /^(?:\d.*|and|or|not|in|is|if|else|True|False|None|index|columns|[ic]level_\d+|inf|Inf|Timestamp|datetime|list|tuple)$/;
 
@@ -16,7 +17,7 @@ export function checkQuery(table: Table, call: Call): void {
   if (text === undefined || text.includes("#")) return;
   for (const { 1: quoted, 2: before, 3: word, 4: after, index } of text.matchAll(TOKEN)) {
     const name = quoted ?? word;
-    if (name === undefined || before || after || NO_COLUMN.test(name)) continue;
+    if (name === undefined || before || after !== undefined || name.includes("`") || NO_COLUMN.test(name)) continue;
     const start = (written?.start ?? 0) + index + Number(quoted !== undefined);
     // A fix could put in a name that needs backticks.
     const plain = quoted !== undefined || table.columns.every((column) => /^[A-Za-z_]\w*$/.test(column.name));

@@ -72,6 +72,11 @@ export function dateRange(call: Call): Value {
 
 export function periodRange(call: Call): Value {
   const count = numberOf(call.get(2, "periods"));
-  const column = field("", { type: periodType(call.get(3, "freq")), full: true }, call.nameSite);
-  return new Series(newTable([column], count === undefined ? UNKNOWN_ROWS : exactly(count)), "array", false);
+  const name = labelOf(call.get(4, "name"));
+  const column = field(name ?? "", { type: periodType(call.get(3, "freq")), full: true }, call.nameSite);
+  return new Series(
+    newTable([column], count === undefined ? UNKNOWN_ROWS : exactly(count)),
+    "array",
+    name !== undefined,
+  );
 }

@@ -7,8 +7,8 @@ import { Model, type Value } from "../core/value";
 import { isAbsent, UNKNOWN } from "../core/values";
 import { commonType, isMasked, UNKNOWN_TYPE } from "./dtypes";
 import type { PandasFrame } from "./frame";
-import { labelOf, labelsIn, resolve } from "./names";
-import { flag } from "./row-methods";
+import { labelsIn, resolve } from "./names";
+import { acrossColumns, flag } from "./row-methods";
 import { Series } from "./series";
 import { field, someRows, type Table } from "./table";
 
@@ -45,7 +45,7 @@ function commonNumber({ columns, complete }: Table): PandasType {
 /** A method with `axis=1`, which gives a value for each row. */
 function acrossRow(typeOf: (table: Table) => PandasType): Methods<PandasFrame>[string] {
   return ({ table, flavor }, call) => {
-    if (flavor !== "pandas" || !["1", "columns"].includes(labelOf(call.get(0, "axis")) ?? "")) return UNKNOWN;
+    if (flavor !== "pandas" || !acrossColumns(call, 0)) return UNKNOWN;
     const type = call.keywords.has("min_count") ? UNKNOWN_TYPE : typeOf(table);
     return new Series({ ...table, columns: [field("", { type }, call.nameSite)], complete: true }, flavor, false);
   };

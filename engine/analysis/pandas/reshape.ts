@@ -69,7 +69,11 @@ export function melt(frame: PandasFrame, call: Call): Value {
     return frame.like(unknownTable());
   const type =
     values?.length && frame.flavor === "pandas" ? values.map((column) => column.type).reduce(commonType) : UNKNOWN_TYPE;
-  const made = [field(variable, { type: textType(context), full: true }, nameSite), field(value, { type }, nameSite)];
+  const numbered = !values || values.some(({ name }) => /^\d+$/.test(name));
+  const made = [
+    field(variable, { type: numbered ? UNKNOWN_TYPE : textType(context), full: true }, nameSite),
+    field(value, { type }, nameSite),
+  ];
   return frame.like(newTable([...keys.map((key) => loosened(key)), ...made], UNKNOWN_ROWS));
 }
 
@@ -110,4 +114,15 @@ export function byNames(keyword: "items" | "columns"): (frame: PandasFrame, call
     const columns = labels.flatMap(({ name }) => table.columns.find((column) => column.name === name) ?? absent(name));
     return frame.like({ ...table, columns, complete: table.complete || columns.length === labels.length });
   };
+}
+
+/** `pd.get_dummies`, which keeps the columns that it is not told to encode, and adds one for each value. */
+export function dummies(call: Call): Value {
+  const frame = call.get(0, "data");
+  if (!(frame instanceof PandasFrame)) return new PandasFrame(unknownTable());
+  const encoded = labelsIn(call.argument(4, "columns"), call.context)?.map((label) =>
+    resolve(frame.table, label, call.context),
+  );
+  const columns = encoded ? frame.table.columns.filter((column) => !encoded.includes(column)) : [];
+  return frame.like({ ...frame.table, columns, complete: false });
 }

@@ -6,6 +6,8 @@ import { entriesOf, int, itemsOf, NONE, numberOf, textOf, UNKNOWN } from "../cor
 import { truthOf } from "../python/operators";
 import { cast, filledWith } from "./casts";
 import { dtypeOf, isMasked, isNumeric, isText, UNKNOWN_TYPE, withMissing } from "./dtypes";
+import { markerOf } from "./literals";
+import { labelOf } from "./names";
 import { operandOf } from "./operands";
 import { field, hasMissing, renumbered, someRows, type Table, type Vector } from "./table";
 
@@ -14,6 +16,14 @@ import { field, hasMissing, renumbered, someRows, type Table, type Vector } from
 export function flag(call: Call, name: string, position = -1, otherwise = false): boolean | undefined {
   const given = call.get(position, name);
   return given ? truthOf(given) : otherwise;
+}
+
+/** Whether `axis` names the columns. */
+export function acrossColumns(call: Call, position = -1): boolean | undefined {
+  const axis = call.get(position, "axis");
+  if (axis === undefined) return false;
+  const name = labelOf(axis);
+  return name === undefined ? undefined : name === "1" || name === "columns";
 }
 
 /** Applies `ignore_index`. */
@@ -60,11 +70,17 @@ export const ROW_METHODS: Record<string, (table: Table, call: Call) => Table> = 
   sort_values: (table, call) => indexed({ ...table }, call),
 };
 
+export function retyped(vector: Vector, dtype: Value | undefined, call: Call): Vector {
+  const mayKeep = (textOf(call.get(-1, "errors")) ?? "raise") !== "raise";
+  return mayKeep ? { type: UNKNOWN_TYPE } : cast(vector, dtypeOf(dtype, call.context), call.context);
+}
+
 export function filled(vector: Vector, filler: Value, call: Call): Vector {
+  if (call.keywords.has("axis") || call.keywords.has("downcast")) return { type: UNKNOWN_TYPE };
   if (hasMissing(vector) === false) return vector;
   return {
     type: filledWith(vector.type, operandOf(filler, call.context).type),
-    full: operandOf(filler, call.context).weak,
+    full: operandOf(filler, call.context).weak && !markerOf(filler) && !call.keywords.has("limit"),
   };
 }
 
@@ -88,7 +104,7 @@ export function shifted({ type }: Vector, call: Call): Vector {
 }
 
 export const VALUE_METHODS: Record<string, (vector: Vector, call: Call) => Vector> = {
-  astype: (vector, call) => cast(vector, dtypeOf(call.get(0, "dtype"), call.context), call.context),
+  astype: (vector, call) => retyped(vector, call.get(0, "dtype"), call),
   fillna: (vector, call) => filled(vector, call.get(0, "value") ?? UNKNOWN, call),
   ffill: carried,
   bfill: carried,
@@ -115,6 +131,10 @@ export const VALUE_METHODS: Record<string, (vector: Vector, call: Call) => Vecto
       return parts && depth < 2 ? parts.every((part) => isAllText(part, depth + 1)) : value?.kind === "str";
     };
     const [old, now] = [call.get(0, "to_replace"), call.get(1, "value")];
+    // So does a float for an infinity, which only floats and objects can hold.
+    const infinities = (itemsOf(old) ?? [old]).every((each) => Math.abs(numberOf(each) ?? 0) === Infinity);
+    if (infinities && now?.kind === "float")
+      return { type: vector.type.kind === "object" && !isText(vector.type) ? UNKNOWN_TYPE : vector.type };
     if (!isAllText(old) || !(now ? isAllText(now) : old?.kind === "dict")) return { type: UNKNOWN_TYPE };
     return isNumeric(vector.type) ? vector : { type: isText(vector.type) ? vector.type : UNKNOWN_TYPE };
   },

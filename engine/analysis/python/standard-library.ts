@@ -24,6 +24,7 @@ import { dictFrom, entriesGiven } from "./dicts";
 import { Bound } from "./functions";
 import { binary } from "./operators";
 import { PATH_LIBRARY } from "./paths";
+import { PATTERN_MODULE } from "./patterns";
 import { runOf } from "./run";
 import { concatenated, MAX_ITEMS } from "./sequences";
 import { boundedText } from "./strings";
@@ -35,9 +36,6 @@ export const HARMLESS_PACKAGES: ReadonlySet<string> = new Set(
   scipy seaborn shutil sklearn statistics streamlit string subprocess sys tabulate tempfile textwrap time traceback
   typing uuid warnings yaml`.split(/\s+/),
 );
-
-/** Character classes and literals mean the same in both languages, and take linear time. */
-const SIMPLE_PATTERN = /^(?:\[\^?(?:[ -Z^-~]|\\[sdw\W])+\]|\\[sdwSW\W]|[\w ,:;@#%&=/-])\+?$/;
 
 function reduce(call: Call): Value | undefined {
   const run = runOf(call);
@@ -105,18 +103,6 @@ function transparent(mark: (definition: Value) => void = () => {}): Native {
     return definition;
   });
   return decorator;
-}
-
-function substitute(call: Call): Value {
-  const [pattern = "", replacement, text] = [0, 1, 2].map((position) => textOf(call.get(position)));
-  const plain = call.positional.length === 3 && call.keywords.size === 0 && SIMPLE_PATTERN.test(pattern);
-  if (!plain || replacement === undefined || replacement.includes("\\") || !/^[ -~]{0,1000}$/.test(text ?? "\n"))
-    return str();
-  try {
-    return boundedText(text?.replace(new RegExp(pattern, "g"), () => replacement));
-  } catch {
-    return str();
-  }
 }
 
 /** For text with gaps too, which are taken to hold no line break. */
@@ -190,7 +176,7 @@ export const STANDARD_LIBRARY: Library = {
     and_: operator("&"),
     or_: operator("|"),
   }),
-  re: moduleOf({ sub: substitute }),
+  re: PATTERN_MODULE,
   textwrap: moduleOf({ dedent }),
   math: moduleOf({
     nan: float(Number.NaN),

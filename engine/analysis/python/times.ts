@@ -23,7 +23,7 @@ export class Zone extends Model {
 
 /** Null for no zone, undefined for an unknown one. */
 export function zoneOf(value: Value | undefined): string | null | undefined {
-  return isAbsent(value) ? null : value instanceof Zone ? value.name : textOf(value);
+  return isAbsent(value) ? null : value instanceof Zone ? value.name : textOf(value)?.replace(/^utc$/, "UTC");
 }
 
 /** A date, or a date and time, in ISO 8601: the wall time in full, and its offset if it has one. */

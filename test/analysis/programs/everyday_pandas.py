@@ -190,3 +190,13 @@ r = df.query("id > 1e0 and city.str.contains('z', na=False) or `fare` < inf and 
 r = df[["id", "fare"]].copy()
 r[r.isna()] = 0
 r = r.copy()
+
+r = pd.DataFrame({"a": pd.Series([1, 2], index=["x", "y"]), "b": pd.Series([3], index=["z"])})
+r = df.astype({"city": "float64"}, errors="ignore")
+r = df[["id"]].shift([0, 1])
+r = df[["id", "fare"]].groupby(df.city).filter(lambda group: len(group) > 1, dropna=False)
+r = df.replace([np.inf, -np.inf], np.nan)
+r = df.loc[df.groupby("city")["id"].idxmax()]
+r = pd.get_dummies(df, columns=["city"])
+r = sales.assign(zoned=sales["at"].dt.tz_localize("utc"))
+r = pd.DataFrame(pd.period_range("2024-01", periods=2, freq="M", name="month"))
