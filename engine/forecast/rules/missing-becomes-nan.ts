@@ -1,4 +1,4 @@
-import { THROUGH_ARROW } from "../code/fix";
+import { READ_DIRECTLY, THROUGH_ARROW } from "../code/fix";
 import type { Truth } from "../facts/truth";
 import type { Hits, Values } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
@@ -11,14 +11,15 @@ export const missingBecomesNan = defineRule(
     effect: "values",
     about:
       "Without Arrow, the NaN that pandas uses for a missing number reaches Spark as the number NaN. `isNull` and " +
-      "`coalesce` miss it, `count` counts it, it sorts above every number, and one of them makes a sum NaN.",
-    avoid: "Convert through Arrow.",
+      "`coalesce` miss it, `count` counts it, it sorts above every number, and one of them makes a sum NaN. " +
+      "Inside an array of `float32` the same happens with Arrow.",
+    avoid: "Convert through Arrow, or let Spark read the file.",
     example: { before: "null", after: "NaN" },
   },
-  (values: Values, missing: Hits, given: Truth) => ({
+  (values: Values, missing: Hits, given: Truth, path: "arrow" | "rows") => ({
     ...hitsAt(values, missing, given),
-    message: `Without Arrow, a missing value in ${named(values)} reaches Spark as the number NaN, not as null.`,
+    message: `${path === "rows" ? "Without Arrow" : "Among float32 items"}, a missing value in ${named(values)} reaches Spark as the number NaN, not as null.`,
     after: () => "NaN",
-    fix: THROUGH_ARROW,
+    fix: path === "rows" ? THROUGH_ARROW : READ_DIRECTLY,
   }),
 );

@@ -11,12 +11,14 @@ import type { Test } from "../facts/question";
 import type { Hits } from "../facts/values";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { BOOLEAN, DECIMAL, ISO_DATE, ISO_INSTANT, ISO_WALL_TIME } from "../read/patterns";
+import type { Draft } from "../rule";
 import { columnLeftOut } from "../rules/column-left-out";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
 import { fractionCut } from "../rules/fraction-cut";
 import { integerOverflow } from "../rules/integer-overflow";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
+import { missingBecomesNan } from "../rules/missing-becomes-nan";
 import { nanNullMerged } from "../rules/nan-null-merged";
 import { type Replacement, valueReplaced } from "../rules/value-replaced";
 import { pyarrowBefore } from "../versions";
@@ -288,6 +290,14 @@ function landUncast(cast: Cast): Crossing {
   );
 }
 
+/** pyarrow takes NaN for a missing value, but in a container only where it is a Python float, as a float32 is not. */
+function fateOfNan({ contents, values, marker }: Slot): Draft[] {
+  const floats = contents?.find((content) => content.kind === "float" && content.storage !== "arrow");
+  if (floats?.kind !== "float") return [];
+  if (!values.nested || floats.bits === 64) return nanNullMerged(values, "null", READ_DIRECTLY);
+  return missingBecomesNan(values, marker === "NaN" ? values.missing() : values.missingAs("NaN"), true, "arrow");
+}
+
 /** What Arrow does to a slot's values on the way to a type, inferred or declared. `fix` puts a declared one right. */
 export function castViaArrow(slot: Slot, to: SparkType, fix: Fix | null, profile: ResolvedProfile): Crossing {
   if (to.kind === "unknown") return crossing(to);
@@ -299,6 +309,5 @@ export function castViaArrow(slot: Slot, to: SparkType, fix: Fix | null, profile
     const cast = { content, to, fix, profile, safe: profile.safeCasts || content.storage !== "numpy" };
     return sentUncast(slot, cast) ? landUncast(cast) : castContent(cast);
   });
-  const holdsFloats = slot.contents?.some((content) => content.kind === "float" && content.storage !== "arrow");
-  return joined(to, [...parts, crossing(to, holdsFloats ? nanNullMerged(values, "null", READ_DIRECTLY) : [])]);
+  return joined(to, [...parts, crossing(to, fateOfNan(slot))]);
 }

@@ -172,7 +172,8 @@ function landMarked(
   { declared, fix, profile }: Landing,
 ): Draft[] {
   if (to.kind === "string") return missingBecomesText(values, hits, textOfMarker(marker, profile), given);
-  if (marker === "NaN" && (to.kind === "double" || to.kind === "float")) return missingBecomesNan(values, hits, given);
+  if (marker === "NaN" && (to.kind === "double" || to.kind === "float"))
+    return missingBecomesNan(values, hits, given, "rows");
   if (declared) return refusedBySchema(values, hits, marker, to, fix, given);
   if (to.kind !== "struct" || marker === "NaN") return [];
   return valueReplaced(values, hits, { what: "has missing values that become structs", after: () => "a struct" }, fix);

@@ -193,6 +193,8 @@ read(
     lambda: parquet(c=pa.array([[[0], [1]], [[]]], pa.list_(pa.list_(pa.timestamp("us", "UTC"))))),
     ["pandas"],
 )
+read("a null among float32 items", lambda: parquet(c=pa.array([[1.5, None]], pa.list_(pa.float32()))), ["spark"])
+read("NaN among float32 items", lambda: parquet(c=pa.array([[1.5, np.nan]], pa.list_(pa.float32()))), ["spark"])
 read("milliseconds in a list", lambda: parquet(c=pa.array([[0]], pa.list_(pa.timestamp("ms")))), ["spark"])
 read(
     "a number after a map in a struct",

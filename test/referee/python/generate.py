@@ -5,6 +5,7 @@ import random
 import pandas as pd
 import pools
 import pyarrow as pa
+import pyarrow.parquet as pq
 from case import Case, in_csv, in_feather, in_json, in_pandas, in_parquet, in_spark_table
 from pandas_columns import COMMON, STORABLE, pandas_column
 from stored_columns import arrow_column, csv_column, json_column, spark_column
@@ -22,6 +23,15 @@ def random_settings(rng):
     if rng.random() < 0.25:
         settings["safeCasts"] = rng.random() < 0.5
     return settings
+
+
+def fits_parquet(table):
+    """pyarrow cannot write a list that has items under a null struct."""
+    try:
+        pq.write_table(table, pa.BufferOutputStream())
+    except pa.ArrowNotImplementedError:
+        return False
+    return True
 
 
 def generated_case(seed):
@@ -53,7 +63,7 @@ def generated_case(seed):
     if source == "json":
         return Case(to, in_json({"n": list(range(count)), **columns(json_column)}), settings)
     table = pa.table(columns(arrow_column))
-    if source == "feather":
+    if source == "feather" or not fits_parquet(table):
         return Case(to, in_feather(table), settings)
     # With no Arrow schema beside them, durations would be bare integers in the file.
     plain = not any(pa.types.is_nested(kind) or pa.types.is_duration(kind) for kind in table.schema.types)
