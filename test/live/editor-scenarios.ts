@@ -13,7 +13,7 @@ const SESSION_FOLDER = JSON.stringify(join(process.cwd(), "test", "referee", "py
 
 const CELLS = [
   `import os, sys, time; import pandas as pd; sys.dont_write_bytecode = True; sys.path.append(${SESSION_FOLDER})
-sales = pd.DataFrame({"note": pd.Series([None, float("nan"), pd.NA, pd.NaT], dtype=object)}, index=pd.Index([*"abcd"], name="shop"))
+sales = pd.DataFrame({"note": [None, float("nan"), pd.NA, pd.NaT]}, index=pd.Index([*"abcd"], name="shop"), dtype=object)
 from session import start_spark; spark = start_spark()
 spark.range(3000).selectExpr("id", "IF(id = 7, NULL, id + 9007199254740000) AS parent", f"1 AS pid{os.getpid()}").createTempView("stored")`,
   `orders = spark.table("stored")
