@@ -1,12 +1,9 @@
 // Live frames against the calls that a user would write, in the same Python and the same warm session.
 
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
 import { NEWEST } from "../setup/python.mjs";
 import { ordersParquet } from "./data.mjs";
 import { medians, timed } from "./measure.mjs";
+import { loadSources } from "./sources.mjs";
 
 const ROWS = 10_000_000;
 
@@ -20,23 +17,6 @@ const PANDAS_FRAME = `import numpy as np
 ids = np.arange(${ROWS})
 words = np.array([f"customer {n}" for n in range(1000)], object)
 big = pd.DataFrame({"id": ids, "price": ids / 7, "at": ids.view("M8[s]"), "customer": pd.Series(np.tile(words, ${ROWS / 1000}), dtype=object, copy=False)}, copy=False)`;
-
-/** The engine's own modules, bundled beside its Python sources. */
-async function loadEngine(dist) {
-  const contents = `export { startScript } from "../live/python"; export { Survey } from "../../engine/frames/survey";
-    export { resolveProfile } from "../../engine/forecast/profile";`;
-  const stdin = { contents, resolveDir: fileURLToPath(new URL(".", import.meta.url)) };
-  const outfile = join(dist, "live.cjs");
-  await build({
-    stdin,
-    outfile,
-    bundle: true,
-    platform: "node",
-    external: ["@duckdb/node-bindings"],
-    logLevel: "error",
-  });
-  return createRequire(import.meta.url)(outfile);
-}
 
 function toolsFor(python, { Survey, resolveProfile }) {
   const screen = (frame) =>
@@ -136,7 +116,11 @@ async function measurePandas(python, { screen, possible, forecast, peer, peak },
 }
 
 export default async function ({ dist, report }) {
-  const engine = await loadEngine(dist);
+  const engine = await loadSources(dist, "live", [
+    "test/live/python",
+    "engine/frames/survey",
+    "engine/forecast/profile",
+  ]);
   const parts = [
     ["memory_frames.py", measurePandas],
     ["spark_frames.py", measureSpark],

@@ -17,6 +17,8 @@ function format(value, unit) {
 
 // Where it is set, every Node process spends a tenth of a second on loading certificates that nothing here uses.
 delete process.env.NODE_EXTRA_CA_CERTS;
+// Where it is set, our Python is compiled at each start, while the peers' was compiled when it was installed.
+delete process.env.PYTHONDONTWRITEBYTECODE;
 
 let missed = 0;
 

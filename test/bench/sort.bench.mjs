@@ -4,7 +4,7 @@ import { ordersParquet, quoted } from "./data.mjs";
 import { count, duckdb, Engine, offsets, percentile, timed } from "./measure.mjs";
 
 export default async function ({ dist, report }) {
-  for (const rows of [1_000_000, 10_000_000]) {
+  for (const rows of [10_000_000, 100_000_000]) {
     const path = ordersParquet(rows);
     const view = { sort: [{ column: 6, descending: false }] };
     const engine = await Engine.open(dist, path);

@@ -1,14 +1,13 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
 import { pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 import { written } from "./data.mjs";
 import { medians, percentile, timed } from "./measure.mjs";
+import { loadSources } from "./sources.mjs";
 
 /** The PySpark, pandas and pyarrow that Sail runs with, so that the function itself costs everyone the same. */
 const LIKE_SAIL = "spark-4.1-pandas-2";
@@ -68,19 +67,10 @@ async function peakOfAll(child) {
   return [...peaks.values()].reduce((sum, peak) => sum + peak, 0);
 }
 
-function engineParts(dist) {
-  const outfile = join(dist, "udf-parts.cjs");
-  const contents = ["udf/runner", "frames/open", "forecast/profile"]
-    .map((name) => `export * from "./${name}";`)
-    .join("");
-  const stdin = { contents, resolveDir: here("../../engine") };
-  buildSync({ stdin, outfile, bundle: true, platform: "node", external: ["@duckdb/node-bindings"] });
-  return createRequire(import.meta.url)(outfile);
-}
-
 /** As the editor runs them: every row is kept, and the checks that call the function again are on. */
 async function warmTimes(dist, interpreter, [file, small, grouped]) {
-  const { UdfRunner, openFrame, closeAllFrames, resolveProfile } = engineParts(dist);
+  const modules = ["engine/udf/runner", "engine/frames/open", "engine/forecast/profile"];
+  const { UdfRunner, openFrame, closeAllFrames, resolveProfile } = await loadSources(dist, "udf", modules);
   const runner = new UdfRunner({ interpreter, cwd: dist });
   const profile = resolveProfile([], "UTC");
   const run = async (name, call, frame, rows) => {
