@@ -17,6 +17,7 @@ describe("what has no end, or is huge, ends as unknown and spares the rest", () 
     ["recursion", "def f(x):\n    return f(x.withColumn('a', F.lit(1)))\nlost = f(df)"],
     ["branching recursion", "def f(n):\n    return f(n) + f(n) + f(n) + f(n) + f(n) + f(n) + f(n) + f(n)\nf(1)"],
     ["mutual recursion", "def f():\n    g()\ndef g():\n    f()\nf()"],
+    ["a list that grows under its loop", "l = [1]\nfor i in l:\n    l.append(i)"],
     ["an endless loop", "n = 0\nwhile True:\n    n += 1"],
     [
       "nested loops",

@@ -65,6 +65,18 @@ describe("names and values", () => {
 });
 
 describe("control flow", () => {
+  test.each([
+    ["names = df.columns\nfor name in names:\n    names.remove(name)", "b int"],
+    [
+      'names = ["a"]\nfor name in names:\n    if name != "c":\n        names.append(after[name])',
+      "a int, b int, c string",
+    ],
+    ['names = sorted(df.columns, key=lambda name: (name != "c", name))', "c string, a int, b int"],
+    ['names = ["a"] if after.keys() == {"a", "b"} else ["b"]', "..."],
+  ])("lists as Python has them: %j", (text, out) => {
+    follows(`after = {"a": "b", "b": "c"}\n${text}\nout = df.select(names)`, { out });
+  });
+
   test("loops over literals are followed round by round", () => {
     follows(
       `
@@ -177,6 +189,19 @@ describe("control flow", () => {
 });
 
 describe("functions and classes", () => {
+  test("a class that registers itself", () => {
+    follows(
+      `
+      class Step:
+          names = []
+          def __init_subclass__(cls):
+              Step.names.append(cls.__name__)
+      class b(Step): pass
+      out = df.select(Step.names)`,
+      { out: "b int" },
+    );
+  });
+
   test("the defaults of a dataclass", () => {
     follows(
       `

@@ -1,4 +1,4 @@
-import type { Call, Context } from "../core/context";
+import { Call, type Context } from "../core/context";
 import { Native } from "../core/library";
 import { type Site, textAt } from "../core/site";
 import { type Items, Model, type Value } from "../core/value";
@@ -235,6 +235,9 @@ export function defineClass(run: Run, node: ClassNode): UserClass {
   executeBlock(run, node.body);
   run.scope = outer;
   if (type.derives(/Enum$/)) makeMembers(run, type);
+  const hook = type.lookUp("__init_subclass__", type);
+  // The class's own keywords are not kept, so the hook may get any.
+  if (hook) invoke(hook, new Call(run, node, node, [{ value: type, site: node }], new Map(), undefined, false, true));
   return type;
 }
 

@@ -137,16 +137,20 @@ function summarise(run: Run, pass: () => boolean): void {
 }
 
 export function executeFor(run: Run, node: StatementOf<"for">): boolean {
-  const { items, complete } = run.iterate(evaluate(run, node.iterable));
+  const iterable = evaluate(run, node.iterable);
+  let { items, complete } = run.iterate(iterable);
   const exit = run.history.fork();
   let alive = true;
   let done = 0;
   for (; complete && alive && done < items.length && !run.exhausted; done++) {
     assign(run, node.target, items[done] ?? UNKNOWN, node);
     alive = round(run, exit, node.body);
+    // A loop over a list goes by position, and so sees what its body does to the list.
+    if (iterable.kind === "list" && iterable.cell.content.items !== items)
+      ({ items, complete } = run.iterate(iterable));
   }
-  if (alive && done < items.length) {
-    const item = joinAll(items.slice(done));
+  if (alive && (!complete || done < items.length)) {
+    const item = joinAll(complete ? items.slice(done) : items);
     summarise(run, () => {
       assign(run, node.target, item, node);
       return round(run, exit, node.body);

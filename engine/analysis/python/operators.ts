@@ -180,6 +180,8 @@ export function equal(a: Value, b: Value, depth = 0): Truth {
   const [first, second] = [hashOf(a), hashOf(b)];
   if (first !== undefined && second !== undefined) return first === second;
   if ([a, b].some(({ kind }) => kind === "unknown" || kind === "model")) return undefined;
+  // A dict's keys are modelled as a list, and may equal a set.
+  if ([a.kind, b.kind].sort().join() === "list,set") return undefined;
   if (a.kind !== b.kind) return isNumber(a) || isNumber(b) ? undefined : false;
   const [left, right] = [itemsOf(a), itemsOf(b)];
   if (!left || !right || depth > MAX_EQUALITY_DEPTH) return undefined;
@@ -198,8 +200,18 @@ export function heldBy(item: Value, content: Items<Value>): Truth {
   return content.complete ? among(item, content.items) : undefined;
 }
 
+function orderOfTuples(a: readonly Value[] | undefined, b: readonly Value[] | undefined): number | undefined {
+  // Every item must have an order, since a sort takes one comparison with the first key as proof for all.
+  const signs =
+    a?.length === b?.length
+      ? a?.map((item, at) => (isSequence(item) ? undefined : order(item, b?.[at] ?? UNKNOWN)))
+      : undefined;
+  return signs?.every((sign) => sign !== undefined) ? (signs.find((sign) => sign !== 0) ?? 0) : undefined;
+}
+
 /** Below, at or above 0, or undefined where the order is unknown. */
 export function order(a: Value, b: Value): number | undefined {
+  if (a.kind === "tuple" && b.kind === "tuple") return orderOfTuples(itemsOf(a), itemsOf(b));
   const [x, y] = [a, b].map((value) => (value.kind === "str" ? value.value : numberOf(asNumber(value))));
   if (x === undefined || y === undefined || typeof x !== typeof y) return undefined;
   return x < y ? -1 : x > y ? 1 : x === y ? 0 : undefined;
