@@ -12,6 +12,7 @@ import { orderOf } from "../frames/query/views";
 import { rangesOf } from "../frames/steps/ranges";
 import { phase } from "../frames/work";
 import { formatArrowType } from "../schema/arrow-type";
+import { isText } from "./adapt";
 import { writeAtomically } from "./atomic";
 import { arrowWriter } from "./formats/arrow";
 import { parquetWriter } from "./formats/parquet";
@@ -19,6 +20,7 @@ import { textWriter } from "./formats/text";
 import type { FileWriter } from "./formats/writer";
 import { type Folder, findFolders, layOut, sortByKey } from "./layout";
 import { type Output, outputOf } from "./output";
+import { rangeIndexNotes } from "./pandas-metadata";
 import { type Plan, planExport } from "./plan";
 import { readCode } from "./read-code";
 import { cannotWrite, LossError } from "./refusals";
@@ -144,6 +146,9 @@ export async function exportFrame(
       );
       let folders: Folder[] = [{ names: [], range: [0, rows] }];
       if (keys.length > 0) folders = await findFolders(table, plan, { path, ...profile }, { signal: inner.signal });
+      const sameRows = table === whole && keys.length === 0 && frame.steps === undefined;
+      if (!sameRows || isText(plan) || plan.target === "spark")
+        plan.ledger.notes.push(...rangeIndexNotes(whole.source.schema));
       const { notes, losses } = plan.ledger;
       if (losses.length > 0 && !request.allowLoss) throw new LossError(path, losses);
 
@@ -151,7 +156,7 @@ export async function exportFrame(
       const files: File[] = output.isFolder
         ? layOut(staged, folders, { ...output, count })
         : [{ path: staged, range: [0, rows] }];
-      const write = writerFor(plan, output, table, table === whole && frame.steps === undefined);
+      const write = writerFor(plan, output, table, sameRows);
       await writeFiles(write, table, files, phase(inner, keys.length > 0 ? DONE.sorted : DONE.planned, 1));
       return {
         path,
@@ -162,7 +167,7 @@ export async function exportFrame(
         columns: [...plan.columns, ...plan.keys].map(({ name, type }) => ({ name, type: formatArrowType(type) })),
         notes,
         losses,
-        read: readCode(plan, output),
+        read: await readCode(plan, output, staged),
       };
     }),
   );

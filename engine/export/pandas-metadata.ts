@@ -1,4 +1,6 @@
 import { type ArrowType, formatArrowType } from "../schema/arrow-type";
+import type { FileSchema } from "../schema/frame-schema";
+import type { Alteration } from "./request";
 import { OUTSIDE_PYTHON } from "./rules";
 import type { Site } from "./site";
 
@@ -58,6 +60,14 @@ function parse(text: string | undefined): PandasMetadata | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** For an output that cannot keep a range index, which is no column. One that only counts rows from 0 is no loss. */
+export function rangeIndexNotes(source: FileSchema): Alteration[] {
+  const [level] = parse("metadata" in source ? source.metadata.pandas : undefined)?.index_columns ?? [];
+  const { start = 0, step = 1 } = (level ?? {}) as { start?: number; step?: number };
+  const message = `The source's pandas index, a range from ${start} in steps of ${step}, is no column and is not carried over.`;
+  return start === 0 && step === 1 ? [] : [{ column: null, message }];
 }
 
 /** pandas writes dtypes such as `list<item: int64>[pyarrow]`, and then raises as it reads them. */

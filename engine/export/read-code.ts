@@ -1,9 +1,12 @@
 import { pythonCall, pythonDict, withImports } from "../forecast/code/python";
-import { sparkPath } from "../forecast/code/read-calls";
+import { type JoinedFiles, joinedInPandas, sparkPath, wholeTable } from "../forecast/code/read-calls";
+import { joinedFiles } from "../frames/folder-keys";
+import { listFiles } from "../frames/parquet/listing";
 import { valueType } from "../schema/arrow-type";
 import { toDdl } from "../schema/ddl";
 import { pythonString } from "../schema/quoting";
 import { type SparkType, sparkArray, sparkField, sparkMap } from "../schema/spark-type";
+import { isText } from "./adapt";
 import type { Output } from "./output";
 import { nullableDtype } from "./pandas-metadata";
 import type { Plan } from "./plan";
@@ -21,13 +24,15 @@ function readable(type: SparkType, nests: boolean): SparkType {
   return nests && fields.length > 0 ? { kind: "struct", fields } : STRING;
 }
 
-function arrowTable({ path, stream, isFolder }: Output): string {
-  const name = pythonString(path);
-  if (isFolder) return `ds.dataset(${name}, format="arrow", partitioning="hive").to_table()`;
-  return `pa.ipc.open_${stream ? "stream" : "file"}(${name}).read_all()`;
+/** An output, with its files where it is a folder that no one call reads. */
+type Written = Output & JoinedFiles;
+
+function arrowTable(output: Written): string {
+  if (output.stream || !output.isFolder) return wholeTable(output);
+  return `ds.dataset(${pythonString(output.path)}, format="arrow", partitioning="hive").to_table()`;
 }
 
-function inSpark({ format, columns }: Plan, output: Output): string {
+function inSpark({ format, columns }: Plan, output: Written): string {
   const path = sparkPath(output.path);
   if (format === "parquet") return `spark.read.parquet(${path})`;
   if (format === "arrow") return `spark.createDataFrame(${arrowTable(output)})`;
@@ -47,11 +52,7 @@ function inSpark({ format, columns }: Plan, output: Output): string {
   });
 }
 
-function inPandas({ format, columns }: Plan, output: Output): string | undefined {
-  const path = pythonString(output.path);
-  if (format === "parquet") return `pd.read_parquet(${path})`;
-  if (format === "arrow") return `${arrowTable(output)}.to_pandas()`;
-  if (output.isFolder) return undefined;
+function textInPandas(path: string, { format, columns }: Plan, output: Output): string {
   if (format === "json") {
     const lines = `${output.gzip ? "gzip." : ""}open(${path}, "rt", encoding="utf-8")`;
     // pd.read_json rounds large integers and guesses at dates.
@@ -73,13 +74,25 @@ function inPandas({ format, columns }: Plan, output: Output): string | undefined
   });
 }
 
-/** Python that reads an output in the library that it was written for. */
-export function readCode(plan: Plan, output: Output): string | null {
-  const call = plan.target === "spark" ? inSpark(plan, output) : plan.target === "pandas" && inPandas(plan, output);
-  if (!call) return null;
+function inPandas(plan: Plan, output: Written): string {
+  const path = pythonString(output.path);
+  if (plan.format === "parquet") return `pd.read_parquet(${path})`;
+  if (plan.format === "arrow") return `${arrowTable(output)}.to_pandas()`;
+  const read = (file: string): string => textInPandas(file, plan, output);
+  return output.joined ? joinedInPandas(output.path, output.joined, read) : read(path);
+}
+
+/** Python that reads an output in the library that it was written for. `staged` is where the output lies so far. */
+export async function readCode(plan: Plan, output: Output, staged: string): Promise<string | null> {
+  const { target, format, keys } = plan;
+  if (target !== "spark" && target !== "pandas") return null;
+  const oneByOne = output.isFolder && (output.stream || (target === "pandas" && isText(plan)));
+  const textKeys = keys.filter(({ type }) => type.kind !== "int").map(({ name }) => name);
+  const joined = oneByOne ? { ...joinedFiles(await listFiles(staged, {})), textKeys } : undefined;
+  const call = (target === "spark" ? inSpark : inPandas)(plan, { ...output, joined });
   const imports = [
-    ...(call.startsWith("pd.DataFrame") ? ["import json"] : []),
-    ...(plan.format === "arrow" && output.isFolder ? ["import pyarrow.dataset as ds"] : []),
+    ...(format === "json" && target === "pandas" ? ["import json"] : []),
+    ...(format === "arrow" && output.isFolder && !output.stream ? ["import pyarrow.dataset as ds"] : []),
   ];
-  return withImports([...imports, `${plan.target === "spark" ? "df" : "pdf"} = ${call}`]);
+  return withImports([...imports, `${target === "spark" ? "df" : "pdf"} = ${call}`]);
 }

@@ -53,9 +53,9 @@ const CANDIDATES: Candidate[] = [
   })),
 ];
 
-/** SQL for whether a cell is a word such as `NA`. */
+/** SQL for whether a cell is a word such as `NA`. DuckDB would plan each `IN` of so many as a join. */
 export function isMissingWord(sql: string): string {
-  return `(strlen(${sql}) <= ${LONGEST_MISSING_WORD} AND ${sql} IN (${MISSING_WORDS.map(quoteText).join(", ")}))`;
+  return `(strlen(${sql}) <= ${LONGEST_MISSING_WORD} AND list_contains([${MISSING_WORDS.map(quoteText).join(", ")}], ${sql}))`;
 }
 
 /** Untyped text as the first type that keeps every one of its values, or as it is where none does. */

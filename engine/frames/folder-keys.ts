@@ -1,3 +1,4 @@
+import type { Joined } from "../forecast/code/read-calls";
 import { listed } from "../forecast/words";
 import { UNTYPED_TEXT } from "./cells/shape";
 import type { Notice } from "./frame";
@@ -13,14 +14,29 @@ export function keyValues(name: string, files: readonly Listed[]): (string | nul
   return [...new Set(files.map(({ keys }) => keys.get(name) ?? null))];
 }
 
+/** The files as code lists them, to read them one by one. */
+export function joinedFiles(files: readonly Listed[]): Joined {
+  const keys = keyNames(files);
+  return { keys, files: files.map(({ name, keys: values }) => [name, ...keys.map((key) => values.get(key) ?? null)]) };
+}
+
 export function keyColumn(name: string, files: readonly Listed[]): SourceColumn {
   const numeric = keyValues(name, files).every((value) => value === null || /^-?(0|[1-9]\d*)(\.\d+)?$/.test(value));
   return { name, shape: UNTYPED_TEXT, kind: numeric ? "number" : "text" };
 }
 
-export function keyNotices(names: readonly string[], files: readonly Listed[]): Notice[] {
+/** `stored` has the names of the columns inside the files. */
+export function keyNotices(names: readonly string[], files: readonly Listed[], stored: readonly string[]): Notice[] {
+  const notices: Notice[] = [];
   const uneven = files.filter(({ keys }) => keys.size < names.length).map(({ name }) => name);
-  if (uneven.length === 0) return [];
-  const message = `Some files lie outside the folders for ${listed(names)}, so their keys are shown as null: ${listed(uneven)}.`;
-  return [{ code: "uneven-partitions", severity: "warning", message }];
+  if (uneven.length > 0) {
+    const message = `Some files lie outside the folders for ${listed(names)}, so their keys are shown as null: ${listed(uneven)}.`;
+    notices.push({ code: "uneven-partitions", severity: "warning", message });
+  }
+  const hidden = names.filter((name) => stored.includes(name)).map((name) => `"${name}"`);
+  if (hidden.length > 0) {
+    const message = `The files store ${listed(hidden)} too. The names of the folders are shown in place of those values, as in Spark.`;
+    notices.push({ code: "key-hides-column", severity: "info", message });
+  }
+  return notices;
 }

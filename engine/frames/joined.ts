@@ -6,7 +6,7 @@ import type { CsvSchema, FileSchema } from "../schema/frame-schema";
 import { typeOfShape } from "./cells/arrow-type";
 import { gridKind } from "./cells/shape";
 import { cannotRead } from "./faults";
-import { keyColumn, keyNames, keyNotices } from "./folder-keys";
+import { joinedFiles, keyColumn, keyNames, keyNotices } from "./folder-keys";
 import type { Notice, Partition, Work } from "./frame";
 import type { Listed } from "./parquet/listing";
 import { unify } from "./query/unify";
@@ -63,10 +63,7 @@ function schemaOf(
   const whole: Pick<FileSchema, "path" | "bytes"> & JoinedFiles = {
     path,
     bytes: schemas.reduce((bytes, schema) => bytes + schema.bytes, 0),
-    joined: {
-      keys,
-      files: members.map(({ name, keys: values }) => [name, ...keys.map((key) => values.get(key) ?? null)]),
-    },
+    joined: joinedFiles(members),
   };
   if (first.origin === "csv") {
     const files = schemas as CsvSchema[];
@@ -167,7 +164,12 @@ export async function openJoined(
   }
   const columns = [...stored, ...keys.map((key) => keyColumn(key, members))];
   const ragged = members.some(({ source }) => source.extraCells?.() !== undefined);
-  const all = [...notices, ...keyNotices(keys, members), ...typeNotices(members), ...noticesOf(members)];
+  const all = [
+    ...notices,
+    ...keyNotices(keys, members, namesOf(first)),
+    ...typeNotices(members),
+    ...noticesOf(members),
+  ];
   return {
     schema,
     columns,

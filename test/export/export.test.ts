@@ -67,6 +67,24 @@ test("JSON keeps its nesting, its long integers and its mixed values", async () 
   );
 });
 
+test("many columns that are alike are each typed by their own cells", async () => {
+  const columns = [...Array(12).keys()];
+  const last = { 3: "007", 5: "0.5", 8: "NA" };
+  const lines = [columns.map((at) => `c${at}`), columns, columns.map((at) => last[at] ?? 1)];
+  const result = await convert(write("alike.csv", lines.join("\n")), place("alike.parquet"));
+  expect(result.columns.map(({ type }) => type)).toEqual(
+    columns.map((at) => ({ 3: "string", 5: "double" })[at] ?? "int64"),
+  );
+  expect(result.notes.map(({ column }) => column)).toEqual(["c8"]);
+});
+
+test("a range index that cannot be kept is said to go", async () => {
+  const pandas = JSON.stringify({ index_columns: [{ kind: "range", start: 10, stop: 11, step: 1 }], columns: [] });
+  const source = await parquet("ranged.parquet", "SELECT 1 AS n", `, KV_METADATA {pandas: '${pandas}'}`);
+  expect((await convert(source, place("ranged.arrow"))).notes).toEqual([]);
+  expect((await convert(source, place("ranged.csv"))).notes[0].message).toContain("a range from 10");
+});
+
 test("cells past the last column are a loss", async () => {
   const source = write("ragged.csv", "a,b\n1,2\n3,4,5\n6,7\n8\n");
   await expect(convert(source, place("ragged.parquet"))).rejects.toThrow("has 1 row with values past its last column");

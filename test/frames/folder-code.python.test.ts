@@ -2,7 +2,7 @@ import { tableFromArrays, tableToIPC } from "apache-arrow";
 import { expect, test } from "vitest";
 import { openFrame } from "../../engine/frames/open";
 import { Survey } from "../../engine/frames/survey";
-import { profileWith, readBack } from "../export/helpers";
+import { convert, profileWith, readBack } from "../export/helpers";
 import { NEWEST } from "../setup/python.mjs";
 import { workspace } from "./helpers";
 
@@ -14,6 +14,8 @@ const FORMATS = {
   feather: (n) => tableToIPC(tableFromArrays({ n: Int32Array.of(n), t: ["x"] }), "file"),
   arrows: (n) => tableToIPC(tableFromArrays({ n: Int32Array.of(n), t: ["x"] }), "stream"),
 };
+
+const AS_OBJECTS = "pdf = pdf.astype(object).where(pdf.notna(), None)";
 
 async function snippetsFor(name) {
   const frame = await openFrame(place(name));
@@ -28,7 +30,13 @@ test("the code that reads a folder of text or Arrow files gives every row, with 
     write(`${extension} [1]/zip=__HIVE_DEFAULT_PARTITION__/a b=2/0.${extension}`, content(2));
     write(`${extension} [1]/_temporary/0.${extension}`, content(3));
     const { pandasRead, sparkRead } = await snippetsFor(`${extension} [1]`);
-    code[extension] = `pdf = ${pandasRead}.astype(object)\npdf = pdf.where(pdf.notna(), None)`;
+    code[extension] = `pdf = ${pandasRead}\n${AS_OBJECTS}`;
+    const written = await convert(place(`${extension} [1]`), place(`out.${extension}`), {
+      for: "pandas",
+      partitionBy: [2, 3],
+      allowLoss: true,
+    });
+    if (extension !== "feather") code[`written ${extension}`] = `${written.read}\n${AS_OBJECTS}`;
     if (sparkRead.includes("createDataFrame"))
       code[`${extension} for Spark`] = sparkRead.replace("spark.createDataFrame", "table = ");
   }
@@ -38,7 +46,7 @@ test("the code that reads a folder of text or Arrow files gives every row, with 
   const { plain: joined, ...keyed } = readBack(NEWEST, { ...code, plain });
   const values = { n: ["1", "2"], t: ["x", "x"] };
   expect(joined.values).toEqual(values);
-  expect(Object.keys(keyed)).toHaveLength(6);
+  expect(Object.keys(keyed)).toHaveLength(9);
   for (const [name, result] of Object.entries(keyed))
     expect(result.values ?? result.error, name).toEqual({ ...values, zip: ["007", null], "a b": ["1", "2"] });
 });

@@ -32,6 +32,11 @@ test("keys are shown as stored, and markers are ignored", async () => {
   });
 });
 
+test("a key that hides a stored column is said to", async () => {
+  await parquet("twice/k=1/a.parquet", "SELECT 5 AS k, 'x' AS t");
+  expect(await read(place("twice"))).toMatchObject({ rows: [["x", "1"]], notices: ["key-hides-column"] });
+});
+
 test("rows are numbered through the files, and a window spans them", async () => {
   for (const part of [0, 1, 2]) await parquet(`run/${part}.parquet`, `SELECT range + ${part * 5} AS n FROM range(5)`);
   await parquet("run/1a.parquet", "SELECT range AS n FROM range(0)");

@@ -16,6 +16,8 @@ import { declare } from "./parquet-schema";
 import { copyTo, type FileWriter, held } from "./writer";
 
 const MOST_GROUP_ROWS = 122_880;
+/** DuckDB sets half a megabyte aside for each column's dictionary, used or not. */
+const MOST_DICTIONARIES = 1000;
 /** parquet-mr ignores the statistics of text unless the writer is named in this form. */
 const WRITER = `framelens version ${version}`;
 
@@ -55,9 +57,10 @@ export function parquetWriter(plan: Plan, schema: WrittenSchema, callbacks: Call
   });
   const query = (relation: string): string => `SELECT ${selected.join(", ")} FROM ${relation}`;
   const metadata = new Map(schema.metadata).set("ARROW:schema", schemaMessage(schema).toString("base64"));
+  const plain = plan.columns.length > MOST_DICTIONARIES ? ", DICTIONARY_SIZE_LIMIT 0" : "";
   return async (table, range, path, work) => {
     const rows = groupRows(table.source, MOST_GROUP_ROWS);
-    const format = `FORMAT parquet, COMPRESSION snappy, PARQUET_VERSION V1, WRITE_BLOOM_FILTER false, ROW_GROUP_SIZE ${rows}`;
+    const format = `FORMAT parquet, COMPRESSION snappy, PARQUET_VERSION V1, WRITE_BLOOM_FILTER false, ROW_GROUP_SIZE ${rows}${plain}`;
     await copyTo({ table, range, path, plan }, query, format, work);
     await replaceFooter(path, schema, metadata, work);
   };

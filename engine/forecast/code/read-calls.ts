@@ -11,8 +11,10 @@ import { assignment, confLine, pythonCall, pythonDict } from "./python";
 
 const PYTHON_ENCODINGS = { "utf-8": undefined, "utf-16le": "utf-16", "utf-16be": "utf-16", "windows-1252": "cp1252" };
 
-interface Joined {
+export interface Joined {
   keys: readonly string[];
+  /** The keys that stay text even where all their values are digits. */
+  textKeys?: readonly string[];
   /** Each file's path within the folder, then its value for each key. */
   files: readonly [name: string, ...values: (string | null)[]][];
 }
@@ -66,7 +68,7 @@ export function readsAsTable(schema: FileSchema): boolean {
   return schema.origin === "arrow" && (schema.stream || schema.variable !== undefined);
 }
 
-function arrowTable({ stream, variable }: ArrowSchema, path: string): string {
+function arrowTable({ stream, variable }: Pick<ArrowSchema, "stream" | "variable">, path: string): string {
   return variable ?? `pa.ipc.open_${stream ? "stream" : "file"}(${path}).read_all()`;
 }
 
@@ -76,17 +78,17 @@ function memberPath(folder: string): string {
 }
 
 /** A comprehension's loop over a folder's files. A key is a number only where none of its values would change. */
-function eachFile({ keys, files }: Joined): string {
+function eachFile({ keys, files, textKeys }: Joined): string {
   if (keys.length === 0) return `for name in ${pythonList(files.map(([name]) => name))}`;
   const isWhole = (text: string | null | undefined): boolean => /^(0|-?[1-9]\d{0,17})$/.test(text ?? "");
-  const numeric = keys.map((_, key) => files.every((file) => isWhole(file[key + 1])));
+  const numeric = keys.map((name, key) => !textKeys?.includes(name) && files.every((file) => isWhole(file[key + 1])));
   const spell = (text: string | null, key: number): string =>
     text === null ? "None" : numeric[key] ? text : pythonString(text);
   const items = files.map(([name, ...values]) => `(${[pythonString(name), ...values.map(spell)].join(", ")})`);
   return `for name, *keys in [${items.join(", ")}]`;
 }
 
-function wholeTable(schema: ArrowSchema & JoinedFiles): string {
+export function wholeTable(schema: Pick<ArrowSchema, "path" | "stream" | "variable"> & JoinedFiles): string {
   const { path, joined } = schema;
   if (joined === undefined) return arrowTable(schema, pythonString(path));
   const keyed = joined.keys.map(
@@ -158,14 +160,17 @@ function pandasCallOn(path: string, schema: FileSchema, extra: Record<string, st
   }
 }
 
-/** The call that reads a file in pandas, or each file of a folder that pandas has no reader for. */
-export function pandasReadCall(schema: FileSchema & JoinedFiles, extra: Record<string, string> = {}): string {
-  const { path, joined } = schema;
-  if (joined === undefined) return pandasCallOn(pythonString(path), schema, extra);
+/** Joins the files of a folder that pandas has no reader for. `read` is given Python for one file's path. */
+export function joinedInPandas(folder: string, joined: Joined, read: (path: string) => string): string {
   const { keys } = joined;
-  const read = pandasCallOn(memberPath(path), schema, extra);
   const keyed = keys.length > 0 ? assignment(keys.map((key, place) => [key, `keys[${place}]`])) : "";
-  return `pd.concat([${read}${keyed} ${eachFile(joined)}], ignore_index=True)`;
+  return `pd.concat([${read(memberPath(folder))}${keyed} ${eachFile(joined)}], ignore_index=True)`;
+}
+
+/** The call that reads a file or a folder in pandas. */
+export function pandasReadCall(schema: FileSchema & JoinedFiles, extra: Record<string, string> = {}): string {
+  const read = (path: string): string => pandasCallOn(path, schema, extra);
+  return schema.joined ? joinedInPandas(schema.path, schema.joined, read) : read(pythonString(schema.path));
 }
 
 /** Spark has no option for one column's type, so the whole schema is given. */

@@ -60,10 +60,15 @@ function withKey(keys: Listed["keys"], folderName: string): Listed["keys"] {
   return new Map(keys).set(unescapeKey(folderName.slice(0, equals)), value === NULL_KEY ? null : unescapeKey(value));
 }
 
-/** The data files under a folder, sorted by path. */
+/** The data files of a folder that is no part of a table. */
 export async function listFolder(path: string, work: Work): Promise<Listed[]> {
   const table = enclosingTable(path);
   if (table) throw new TableFormatError(path, table.format, table.folder);
+  return listFiles(path, work);
+}
+
+/** The data files under a folder, sorted by path. */
+export async function listFiles(path: string, work: Work): Promise<Listed[]> {
   const files: Listed[] = [];
   const visit = async (prefix: string, keys: Listed["keys"], links: readonly string[]): Promise<void> => {
     await breathe(work);

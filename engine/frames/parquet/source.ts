@@ -123,7 +123,8 @@ function parquetSource(
   }
   const groups = isFolder ? groupBySchema(members) : null;
   const metadata = members[0]?.metadata ?? new Map<string, string>();
-  notices.push(...keyNotices(keys, members), ...schemaNotices(groups ?? []), ...calendarNotices(members));
+  const stored = [...merged.fields.keys()].flatMap(({ fields }) => fields.map(({ name }) => name));
+  notices.push(...keyNotices(keys, members, stored), ...schemaNotices(groups ?? []), ...calendarNotices(members));
   return {
     schema: {
       origin: "parquet",

@@ -1,10 +1,20 @@
 import type { DuckDBValue } from "@duckdb/node-api";
+import { gridKind } from "../cells/shape";
 import type { Work } from "../frame";
 import { phase } from "../work";
+import { sqlType } from "./shape-sql";
+import { columnName } from "./sql";
+import { cellsOf, stacksOf } from "./stacks";
 import type { Table } from "./table";
 
 /** DuckDB's time to plan a query grows with the square of its expressions. */
-const AGGREGATES_PER_SCAN = 256;
+const AGGREGATES_PER_SCAN = 64;
+
+type Wanted = [aggregate: string, column: number];
+
+function onCell([aggregate, column]: Wanted): string {
+  return aggregate.replace(new RegExp(`\\b${columnName(column)}\\b`, "g"), "cell");
+}
 
 /**
  * What the rows say. A plan asks as it goes and never waits: where an answer is missing it carries on, and is made
@@ -36,15 +46,45 @@ export class Evidence {
       if (wanted.length === 0) return result;
       // Nobody knows how many rounds there will be, so each takes half of what is left.
       const share = phase(work, 1 - 2 ** -round, 1 - 2 ** -(round + 1));
-      for (let from = 0; from < wanted.length; from += AGGREGATES_PER_SCAN) {
-        const batch = wanted.slice(from, from + AGGREGATES_PER_SCAN);
-        const [row = []] = await this.table.scan(
-          { columns: batch.map(([, column]) => column), priority: "view" },
-          phase(share, from / wanted.length, (from + batch.length) / wanted.length),
-          (relation) => `SELECT ${batch.map(([aggregate]) => aggregate).join(", ")} FROM ${relation}`,
-        );
-        for (const [index, [aggregate]] of batch.entries()) this.answers.set(aggregate, row[index] ?? null);
-      }
+      const scans = this.scansFor(wanted);
+      for (const [index, scan] of scans.entries())
+        await scan(phase(share, index / scans.length, (index + 1) / scans.length));
     }
+  }
+
+  private scansFor(wanted: readonly Wanted[]): ((work: Work) => Promise<void>)[] {
+    const { table } = this;
+    // In a nested column's aggregate, a field's name could pass for the column's.
+    const plain = wanted.filter(([, column]) => gridKind(table.value(column).shape) !== "nested");
+    const stacks = stacksOf(table, plain, (each) => `${sqlType(table.value(each[1]).shape)} ${onCell(each)}`);
+    const stacked = new Set(stacks.flat());
+    const rest = wanted.filter((each) => !stacked.has(each));
+    const batches = Array.from({ length: Math.ceil(rest.length / AGGREGATES_PER_SCAN) }, (_, at) =>
+      rest.slice(at * AGGREGATES_PER_SCAN, (at + 1) * AGGREGATES_PER_SCAN),
+    );
+    return [
+      ...stacks.map((stack) => (work: Work) => this.answerStack(stack, work)),
+      ...batches.map((batch) => (work: Work) => this.answerBatch(batch, work)),
+    ];
+  }
+
+  private async answerStack(stack: readonly Wanted[], work: Work): Promise<void> {
+    const columns = stack.map(([, column]) => column);
+    const rows = await this.table.scan(
+      { columns, priority: "view" },
+      work,
+      (relation) =>
+        `SELECT ${onCell(stack[0] as Wanted)} FROM ${cellsOf(columns, relation)} GROUP BY place ORDER BY place`,
+    );
+    for (const [place, [aggregate]] of stack.entries()) this.answers.set(aggregate, rows[place]?.[0] ?? null);
+  }
+
+  private async answerBatch(batch: readonly Wanted[], work: Work): Promise<void> {
+    const [row = []] = await this.table.scan(
+      { columns: batch.map(([, column]) => column), priority: "view" },
+      work,
+      (relation) => `SELECT ${batch.map(([aggregate]) => aggregate).join(", ")} FROM ${relation}`,
+    );
+    for (const [index, [aggregate]] of batch.entries()) this.answers.set(aggregate, row[index] ?? null);
   }
 }

@@ -17,21 +17,13 @@ const SHORT_ROWS = 20_000;
 const FEWEST_COLUMNS = 8;
 const MOST_COLUMNS = 400;
 
-export function findStacks(table: Table, questions: readonly Question[]): Stack[] {
+/** Gathers items of one signature into stacks, where the table is short and they are many enough for that to pay. */
+export function stacksOf<Item>(table: Table, items: Iterable<Item>, signatureOf: (item: Item) => string): Item[][] {
   if ((table.source.rows() ?? Number.POSITIVE_INFINITY) > SHORT_ROWS) return [];
-  const byColumn = new Map<number, About[]>();
-  for (const question of questions) {
-    if (!("of" in question)) continue;
-    if (byColumn.get(question.of.column)?.push(question) === undefined) byColumn.set(question.of.column, [question]);
-  }
-  if (byColumn.size < FEWEST_COLUMNS) return [];
-  const alike = new Map<string, Stack>();
-  for (const [column, asked] of byColumn) {
-    const signature = JSON.stringify([
-      table.value(column).shape,
-      asked.map((each) => ({ ...each, of: { ...each.of, column: 0 } })),
-    ]);
-    if (alike.get(signature)?.push(asked) === undefined) alike.set(signature, [asked]);
+  const alike = new Map<string, Item[]>();
+  for (const item of items) {
+    const signature = signatureOf(item);
+    if (alike.get(signature)?.push(item) === undefined) alike.set(signature, [item]);
   }
   return [...alike.values()]
     .filter((stack) => stack.length >= FEWEST_COLUMNS)
@@ -42,8 +34,23 @@ export function findStacks(table: Table, questions: readonly Question[]): Stack[
     );
 }
 
-/** Lays the columns end to end, each row with the `place` of its column. */
-function cellsOf(columns: readonly number[], relation: string): string {
+export function findStacks(table: Table, questions: readonly Question[]): Stack[] {
+  const byColumn = new Map<number, About[]>();
+  for (const question of questions) {
+    if (!("of" in question)) continue;
+    if (byColumn.get(question.of.column)?.push(question) === undefined) byColumn.set(question.of.column, [question]);
+  }
+  if (byColumn.size < FEWEST_COLUMNS) return [];
+  return stacksOf(table, byColumn.values(), (asked) =>
+    JSON.stringify([
+      table.value(asked[0]?.of.column ?? 0).shape,
+      asked.map((each) => ({ ...each, of: { ...each.of, column: 0 } })),
+    ]),
+  );
+}
+
+/** Lays the columns end to end, as `cell`, each row with the `place` of its column. */
+export function cellsOf(columns: readonly number[], relation: string): string {
   return `(SELECT ${ROW}, unnest(range(${columns.length})) AS place, unnest([${columns.map(columnName).join(", ")}]) AS cell FROM ${relation})`;
 }
 
