@@ -82,6 +82,15 @@ test("a list of one-field structs in the old layout keeps its structs", async ()
   expect(await frame.rowCount([sql("l[1].element = '2024-01-01'")])).toBe(1);
 });
 
+test("a window of many text columns among others keeps each cell in its place", async () => {
+  const cells = Array.from({ length: 150 }, (_, at) => (at === 7 ? null : at % 5 === 0 ? String(at) : `\ufeff${at}`));
+  const list = cells.map((cell, at) => `${at % 5 === 0 ? cell : `${cell && `'${cell}'`}::VARCHAR`} AS c${at}`);
+  const frame = await openFrame(await parquet("texts.parquet", `SELECT ${list} FROM range(2)`));
+  expect(await rowsOf(frame)).toEqual([cells, cells]);
+  const [cut] = await rowsOf(frame, { maxCellLength: 3 });
+  expect([cut[7], cut[11], cut[111]]).toEqual([null, "\ufeff11", { start: "\ufeff11", length: 4 }]);
+});
+
 test("a long cell is cut only on request, and never inside a character", async () => {
   const frame = await openFrame(await parquet("long.parquet", "SELECT 'a😀' || repeat('x', 50000000) AS t"));
   expect(await rowsOf(frame, { maxCellLength: 2 })).toEqual([[{ start: "a", length: 50_000_002 }]]);

@@ -1,11 +1,14 @@
-import type { DuckDBStructValue, DuckDBValue } from "@duckdb/node-api";
+import type { DuckDBListValue, DuckDBStructValue, DuckDBValue } from "@duckdb/node-api";
 import { cutCell, formatValue } from "../cells/format";
-import type { Shape } from "../cells/shape";
+import { type Shape, TEXT } from "../cells/shape";
 import type { Cell, Work } from "../frame";
 import type { Row } from "./database";
 import { ROW } from "./relation";
 import { fieldOf, mapList, packStruct, type Value } from "./shape-sql";
+import { columnName } from "./sql";
 import type { Scan, Table } from "./table";
+
+const FEWEST_PACKED = 100;
 
 /** DuckDB's client drops a byte-order mark from the start of a text, so it is given one to drop. */
 function withMarksGuarded({ sql, shape }: Value, depth = 0): string {
@@ -36,30 +39,47 @@ function isCutEarly({ kind }: Shape, maxCellLength: number | undefined): maxCell
   return (kind === "text" || kind === "binary") && Number.isSafeInteger(maxCellLength);
 }
 
-/** The row's place in the source, then the columns, as `cellOf` takes them. */
-export function outputs(table: Table, { columns, maxCellLength }: Wanted): string {
-  const output = (value: Value): string =>
-    isCutEarly(value.shape, maxCellLength) ? startAndLength(value, maxCellLength) : withMarksGuarded(value);
-  return [ROW, ...columns.map((column) => output(table.value(column)))].join(", ");
+function output(value: Value, { maxCellLength }: Wanted): string {
+  return isCutEarly(value.shape, maxCellLength) ? startAndLength(value, maxCellLength) : withMarksGuarded(value);
 }
 
-export function cellOf(output: DuckDBValue, shape: Shape, maxCellLength: number | undefined): Cell {
-  if (!isCutEarly(shape, maxCellLength)) return cutCell(formatValue(output, shape), maxCellLength);
-  const { start = null, length } = (output as DuckDBStructValue).entries;
+/** The row's place in the source, then the columns, as `cellOf` takes them. */
+export function outputs(table: Table, wanted: Wanted): string {
+  return [ROW, ...wanted.columns.map((column) => output(table.value(column), wanted))].join(", ");
+}
+
+export function cellOf(value: DuckDBValue, shape: Shape, maxCellLength: number | undefined): Cell {
+  if (!isCutEarly(shape, maxCellLength)) return cutCell(formatValue(value, shape), maxCellLength);
+  const { start = null, length } = (value as DuckDBStructValue).entries;
   const cell = cutCell(formatValue(start, shape), maxCellLength);
   return cell === null || typeof cell === "string"
     ? cell
     : { start: cell.start, length: Math.max(cell.length, Number(length)) };
 }
 
+/** As `outputs`, but with many text columns in one list, which DuckDB plans once. `unpack` gives a row its usual form. */
+function packedOutputs(table: Table, wanted: Wanted): { sql: string; unpack: (row: Row) => Row } {
+  const isText = wanted.columns.map((column) => table.value(column).shape.kind === "text");
+  const texts = wanted.columns.filter((_, at) => isText[at]);
+  if (texts.length < FEWEST_PACKED) return { sql: outputs(table, wanted), unpack: (row) => row };
+  const others = { ...wanted, columns: wanted.columns.filter((_, at) => !isText[at]) };
+  const list = mapList(`[${texts.map(columnName).join(", ")}]`, 0, (sql) => output({ sql, shape: TEXT }, wanted));
+  const unpack = ([packed, place = null, ...rest]: Row): Row => {
+    const [items, plain] = [(packed as DuckDBListValue).items.values(), rest.values()];
+    return [place, ...isText.map((text) => (text ? items : plain).next().value ?? null)];
+  };
+  return { sql: `${list}, ${outputs(table, others)}`, unpack };
+}
+
 /** Rows by their places in the source. DuckDB skips the row groups before them. */
 export async function readRange(table: Table, wanted: Wanted, range: Scan["range"], work: Work): Promise<Row[]> {
+  const { sql, unpack } = packedOutputs(table, wanted);
   const rows = await table.scan(
     { columns: wanted.columns, range, priority: "rows" },
     work,
-    (relation) => `SELECT ${outputs(table, wanted)} FROM ${relation}`,
+    (relation) => `SELECT ${sql} FROM ${relation}`,
   );
-  return rows.sort((a, b) => Number(a[0]) - Number(b[0]));
+  return rows.map(unpack).sort((a, b) => Number(a[0]) - Number(b[0]));
 }
 
 /** Scattered rows, in the order given. It reads all that lies between them. */
