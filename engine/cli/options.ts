@@ -1,13 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { machineZone, readEnvironment } from "../environment/environment";
-import {
-  checkedZone,
-  type ProfileLayer,
-  type ResolvedProfile,
-  resolveProfile,
-  SPARK_VERSIONS,
-  type SparkVersion,
-} from "../forecast/profile";
+import { readEnvironment } from "../environment/environment";
+import { checkedZone, type ProfileLayer, SPARK_VERSIONS, type SparkVersion } from "../forecast/profile";
 
 type Switch = "on" | "off";
 
@@ -86,8 +79,4 @@ export function profileLayers(options: CommonOptions): ProfileLayer[] {
     },
   };
   return [...readEnvironment({ folder: process.cwd(), python: options.python }), flags];
-}
-
-export function profileOf(options: CommonOptions): ResolvedProfile {
-  return resolveProfile(profileLayers(options), machineZone());
 }
