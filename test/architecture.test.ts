@@ -3,7 +3,7 @@ import { dirname, join, posix, sep } from "node:path";
 import { describe, expect, it } from "vitest";
 import { PAGES } from "../scripts/reference/pages";
 
-/** What each layer may import, beside itself and `engine/errors`. */
+/** What each layer may import, beside itself, `engine/errors` and `engine/once`. */
 const MAY_IMPORT = {
   "engine/schema": [],
   "engine/forecast": ["engine/schema"],
@@ -37,7 +37,7 @@ function importsIn(folder) {
 describe("layers", () => {
   it.each(Object.entries(MAY_IMPORT))("%s imports only what lies below it", (layer, allowed) => {
     const own = importsIn(layer).filter(({ target }) => /^(engine|extension|webview|test)\//.test(target));
-    const permitted = [layer, ...allowed, ...(layer.startsWith("engine") ? ["engine/errors"] : [])];
+    const permitted = [layer, ...allowed, ...(layer.startsWith("engine") ? ["engine/errors", "engine/once"] : [])];
     expect(own.length).toBeGreaterThan(0);
     expect(own.filter(({ target }) => !permitted.some((prefix) => `${target}/`.startsWith(`${prefix}/`)))).toEqual([]);
   });

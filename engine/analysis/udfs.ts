@@ -36,6 +36,8 @@ export interface FoundUdf {
   /** These two are given for a function that is no UDF by itself. */
   kind?: "plain" | "scalar" | "iterator" | "aggregate" | "cogrouped" | NonNullable<UdfTrace["method"]>;
   returns?: string;
+  /** The type that a UDF is declared with, where reading the code shows it. */
+  declared?: string;
   /** How Spark calls it, where the code shows that. */
   calledAs?: FoundUdf["kind"];
   /** Those that have no default; undefined where it takes any number. */
@@ -142,6 +144,14 @@ function describeInput(analysis: Analysis, { frame, args, keys }: UdfInput): Udf
   };
 }
 
+function declaredType({ udfs }: Analysis, { site }: FoundUdf): string | undefined {
+  const types = udfs.flatMap(({ definition }) =>
+    definition && contains(site, definition.site) ? definition.type : [],
+  );
+  const [ddl, ...others] = new Set(types.map((type) => knownSparkType(type) && typeToDdl(type)));
+  return ddl && others.length === 0 ? ddl : undefined;
+}
+
 /** In the order of the text, each with its calls. Other functions of the module are listed too, as not `certain`. */
 export function udfsOf(analysis: Analysis): FoundUdf[] {
   const found = new Map<number, FoundUdf>();
@@ -164,5 +174,6 @@ export function udfsOf(analysis: Analysis): FoundUdf[] {
       uses: [],
     });
   }
+  for (const udf of found.values()) if (udf.certain) udf.declared = declaredType(analysis, udf);
   return [...found.values()].sort((a, b) => a.site.start - b.site.start);
 }

@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
-import { type Analysis, analyse } from "../analysis/analyse";
-import { contains } from "../analysis/core/site";
+import { analyse } from "../analysis/analyse";
 import { type FoundUdf, udfsOf } from "../analysis/udfs";
 import { machineZone } from "../environment/environment";
 import { InputError } from "../errors";
@@ -9,8 +8,6 @@ import { layerFromSparkConf } from "../forecast/spark-conf";
 import type { Frame } from "../frames/frame";
 import { isLive } from "../frames/live/live-frame";
 import type { SparkTarget } from "../frames/live/messages";
-import { typeToDdl } from "../schema/ddl";
-import { knownSparkType } from "../schema/spark-type";
 import { readSource, Sources } from "../server/language/workspace/sources";
 import { withWorkspace } from "../server/language/workspace/workspace";
 import { takesColumns } from "../udf/binding";
@@ -47,16 +44,6 @@ export interface Script {
   /** The settings that its code makes. */
   conf: ReadonlyMap<string, string>;
   found: FoundUdf | undefined;
-  /** The type that the UDF is declared with, where reading the code shows it. */
-  declared: string | undefined;
-}
-
-function declaredType({ udfs }: Analysis, { site }: FoundUdf): string | undefined {
-  const types = udfs.flatMap(({ definition }) =>
-    definition && contains(site, definition.site) ? definition.type : [],
-  );
-  const [ddl, ...others] = new Set(types.map((type) => knownSparkType(type) && typeToDdl(type)));
-  return ddl && others.length === 0 ? ddl : undefined;
 }
 
 /** The script's data files are read only where its own call must say what the flags do not. */
@@ -80,7 +67,7 @@ export async function readScript(
       : await withWorkspace((workspace) => workspace.settled(source, setting));
   const text = /\.ipynb$/i.test(file) ? source.text : undefined;
   const found = udfsOf(analysis).findLast((each) => each.name === name);
-  return { file, name, text, conf: analysis.conf, found, declared: found && declaredType(analysis, found) };
+  return { file, name, text, conf: analysis.conf, found };
 }
 
 function confOf({ conf = [] }: UdfOptions): Map<string, string> {
@@ -97,7 +84,7 @@ function confOf({ conf = [] }: UdfOptions): Map<string, string> {
 }
 
 /** The script's own call counts only where the flags alone name no call. */
-function callOf({ found, declared }: Script, frame: Frame, options: UdfOptions): UdfCall {
+function callOf({ found }: Script, frame: Frame, options: UdfOptions): UdfCall {
   const names = frame.schema.columns.map(({ name }) => name.toLowerCase());
   const ifThere = (columns: string[] | undefined): string[] | undefined =>
     columns?.every((name) => names.includes(name.toLowerCase())) ? columns : undefined;
@@ -121,7 +108,7 @@ function callOf({ found, declared }: Script, frame: Frame, options: UdfOptions):
     keys,
     otherKeys: options.cogroupBy ?? (isBare ? otherUse?.keys : undefined),
     returns: options.returns ?? found?.returns,
-    declared: options.returns ?? declared,
+    declared: options.returns ?? found?.declared,
   };
 }
 

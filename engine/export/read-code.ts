@@ -1,9 +1,10 @@
 import { pythonCall, pythonDict, withImports } from "../forecast/code/python";
-import { type JoinedFiles, joinedInPandas, sparkPath, wholeTable } from "../forecast/code/read-calls";
+import { joinedInPandas, sparkPath, wholeTable } from "../forecast/code/read-calls";
 import { joinedFiles } from "../frames/folder-keys";
 import { listFiles } from "../frames/parquet/listing";
 import { valueType } from "../schema/arrow-type";
 import { toDdl } from "../schema/ddl";
+import type { Joined } from "../schema/frame-schema";
 import { pythonString } from "../schema/quoting";
 import { type SparkType, sparkArray, sparkField, sparkMap } from "../schema/spark-type";
 import { isText } from "./adapt";
@@ -25,7 +26,7 @@ function readable(type: SparkType, nests: boolean): SparkType {
 }
 
 /** An output, with its files where it is a folder that no one call reads. */
-type Written = Output & JoinedFiles;
+type Written = Output & { joined?: Joined };
 
 function arrowTable(output: Written): string {
   if (output.stream || !output.isFolder) return wholeTable(output);

@@ -75,8 +75,6 @@ export interface Conversion {
   naturalTypes?: () => SparkType[];
 }
 
-export const UNKNOWN = { kind: "unknown" } as const;
-
 /** Which way the frame goes, given what Arrow refuses. A refusal that is only possible leaves it on Arrow. */
 export function choosePath(
   profile: Profile,
@@ -106,14 +104,6 @@ export function newIn(drafts: Draft[], others: Draft[]): Draft[] {
   const key = ({ rule, at }: Draft): string => `${rule.code} ${at?.source} ${at?.label}`;
   const known = new Set(others.map(key));
   return drafts.filter((draft) => !known.has(key(draft)));
-}
-
-export function once<T>(compute: () => T): () => T {
-  let result: { value: T } | undefined;
-  return () => {
-    result ??= { value: compute() };
-    return result.value;
-  };
 }
 
 /** Integers that nulls turn into floats: a loss where digits are rounded, and a change of type where none is. */

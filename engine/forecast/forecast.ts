@@ -1,9 +1,9 @@
-import { isSparkInteger } from "../schema/spark-type";
+import { isSparkInteger, UNKNOWN } from "../schema/spark-type";
 import type { Fix } from "./code/fix";
 import { FixCheck } from "./code/fix-check";
 import { cureOf, type Scene, writeScript } from "./code/script";
 import { NO_SNIPPETS, snippetsOf } from "./code/snippets";
-import { type Conversion, type ConvertedColumn, UNKNOWN } from "./conversion";
+import type { Conversion, ConvertedColumn } from "./conversion";
 import { convert } from "./convert";
 import type { Facts } from "./facts/facts";
 import { byGravity, cellMarker, toFinding } from "./findings";

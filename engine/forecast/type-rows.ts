@@ -1,8 +1,8 @@
 import { type ArrowType, formatArrowType, valueType } from "../schema/arrow-type";
 import type { FrameSchema } from "../schema/frame-schema";
 import { formatPandasType } from "../schema/pandas-type";
-import { isSparkInteger, knownSparkType, type SparkType } from "../schema/spark-type";
-import { type Conversion, type ConvertedColumn, UNKNOWN } from "./conversion";
+import { isSparkInteger, knownSparkType, type SparkType, UNKNOWN } from "../schema/spark-type";
+import type { Conversion, ConvertedColumn } from "./conversion";
 import type { TypeRow } from "./report";
 
 /** The nested parts of a type by name, whichever system it belongs to. */

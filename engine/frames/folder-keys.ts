@@ -1,5 +1,5 @@
-import type { Joined } from "../forecast/code/read-calls";
 import { listed } from "../forecast/words";
+import type { Joined } from "../schema/frame-schema";
 import { UNTYPED_TEXT } from "./cells/shape";
 import type { Notice } from "./frame";
 import type { Listed } from "./parquet/listing";

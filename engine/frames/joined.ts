@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from "node:util";
-import type { JoinedFiles } from "../forecast/code/read-calls";
 import { listed } from "../forecast/words";
 import { ARROW_STRING, type ArrowField } from "../schema/arrow-type";
 import type { CsvSchema, FileSchema } from "../schema/frame-schema";
@@ -60,7 +59,7 @@ function schemaOf(
 ): FileSchema {
   const schemas = members.map(({ source }) => source.schema);
   const [first] = schemas as [FileSchema];
-  const whole: Pick<FileSchema, "path" | "bytes"> & JoinedFiles = {
+  const whole: Pick<FileSchema, "path" | "bytes" | "joined"> = {
     path,
     bytes: schemas.reduce((bytes, schema) => bytes + schema.bytes, 0),
     joined: joinedFiles(members),

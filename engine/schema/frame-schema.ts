@@ -7,11 +7,21 @@ export type FrameSchema = FileSchema | SparkSchema | PandasSchema;
 
 export type FileSchema = ParquetSchema | ArrowSchema | CsvSchema | JsonSchema;
 
+/** The files of a folder of CSV, JSON or Arrow files. */
+export interface Joined {
+  keys: readonly string[];
+  /** The keys that stay text even where all their values are digits. */
+  textKeys?: readonly string[];
+  /** Each file's path within the folder, then its value for each key. */
+  files: readonly [name: string, ...values: (string | null)[]][];
+}
+
 interface Stored {
   /** As the user gave it, for messages and generated code. */
   path: string;
   /** The size on disk of all files together. */
   bytes: number;
+  joined?: Joined;
 }
 
 export interface ParquetColumn extends ArrowField {

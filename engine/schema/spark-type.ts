@@ -38,6 +38,9 @@ export interface SparkField {
   nullable: boolean;
 }
 
+/** It stands for a pandas type too. */
+export const UNKNOWN = { kind: "unknown" } as const;
+
 export const SPARK_INTEGER_BITS: Record<SparkIntegerKind, 8 | 16 | 32 | 64> = {
   tinyint: 8,
   smallint: 16,

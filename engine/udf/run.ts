@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { once } from "../forecast/conversion";
 import type { ResolvedProfile } from "../forecast/profile";
+import { once } from "../once";
 import { PYTHON_SOURCES } from "../python-process";
 import { parseSparkType } from "../schema/ddl";
 import { diffSchemas, sparkDiffField } from "../schema/diff";

@@ -34,6 +34,7 @@ export function callOf(udf: ListedUdf, { call, inputs, chosen }: Plan): UdfCall 
   return {
     kind: udf.kind,
     returns: udf.returns,
+    declared: udf.declared,
     args: first?.args?.map(reference),
     keys: first?.keys?.map(reference),
     otherKeys: second?.keys?.map(reference),

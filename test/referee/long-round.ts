@@ -9,7 +9,8 @@ const { values: options } = parseArgs({
     cases: { type: "string", default: "150" },
     /** A pattern for the profiles to run, such as `4.3.*connect`. */
     only: { type: "string", default: "" },
-    fixed: { type: "boolean", default: false },
+    /** Runs the fixed cases too: those whose names match a pattern, or all for `.`. */
+    fixed: { type: "string" },
     fixes: { type: "boolean", default: false },
     keep: { type: "string" },
   },
@@ -22,7 +23,8 @@ const PROFILES = Object.keys(ENVIRONMENTS)
   .filter((name) => new RegExp(options.only).test(name));
 
 async function* casesFor(referee: Referee, profile: string): AsyncGenerator<[string, object]> {
-  for (const name of options.fixed ? await referee.fixedCases() : []) {
+  const fixed = options.fixed ? await referee.fixedCases() : [];
+  for (const name of fixed.filter((each) => new RegExp(options.fixed).test(each))) {
     yield [name, { arrow: true }];
     if (!profile.endsWith("connect")) yield [name, { arrow: false }];
   }

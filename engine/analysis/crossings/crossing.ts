@@ -1,7 +1,6 @@
 import { ARROW_KEY, type Cure } from "../../forecast/code/script";
-import { once } from "../../forecast/conversion";
-
 import type { Finding, Forecast } from "../../forecast/report";
+import { once } from "../../once";
 import { containsType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
 import type { Fix } from "../core/problem";

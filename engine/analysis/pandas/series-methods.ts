@@ -1,4 +1,4 @@
-import { once } from "../../forecast/conversion";
+import { once } from "../../once";
 import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import type { Methods } from "../core/library";

@@ -1,4 +1,5 @@
-import { type Conversion, once } from "../conversion";
+import { once } from "../../once";
+import type { Conversion } from "../conversion";
 import type { Facts } from "../facts/facts";
 import { sparkInput } from "../read/read";
 import type { ForecastRequest } from "../report";

@@ -1,5 +1,5 @@
 import { toDdl } from "../../schema/ddl";
-import type { ArrowSchema, CsvSchema, FileSchema } from "../../schema/frame-schema";
+import type { ArrowSchema, CsvSchema, FileSchema, Joined } from "../../schema/frame-schema";
 import { pythonList, pythonString } from "../../schema/quoting";
 import { sparkField } from "../../schema/spark-type";
 import type { SparkColumn } from "../conversion";
@@ -10,19 +10,6 @@ import type { Fix } from "./fix";
 import { assignment, confLine, pythonCall, pythonDict } from "./python";
 
 const PYTHON_ENCODINGS = { "utf-8": undefined, "utf-16le": "utf-16", "utf-16be": "utf-16", "windows-1252": "cp1252" };
-
-export interface Joined {
-  keys: readonly string[];
-  /** The keys that stay text even where all their values are digits. */
-  textKeys?: readonly string[];
-  /** Each file's path within the folder, then its value for each key. */
-  files: readonly [name: string, ...values: (string | null)[]][];
-}
-
-/** What the schema of a folder of CSV, JSON or Arrow files has beside that of one file. */
-export interface JoinedFiles {
-  joined?: Joined;
-}
 
 type Options = Record<string, string | false | undefined>;
 
@@ -88,7 +75,7 @@ function eachFile({ keys, files, textKeys }: Joined): string {
   return `for name, *keys in [${items.join(", ")}]`;
 }
 
-export function wholeTable(schema: Pick<ArrowSchema, "path" | "stream" | "variable"> & JoinedFiles): string {
+export function wholeTable(schema: Pick<ArrowSchema, "path" | "stream" | "variable" | "joined">): string {
   const { path, joined } = schema;
   if (joined === undefined) return arrowTable(schema, pythonString(path));
   const keyed = joined.keys.map(
@@ -168,7 +155,7 @@ export function joinedInPandas(folder: string, joined: Joined, read: (path: stri
 }
 
 /** The call that reads a file or a folder in pandas. */
-export function pandasReadCall(schema: FileSchema & JoinedFiles, extra: Record<string, string> = {}): string {
+export function pandasReadCall(schema: FileSchema, extra: Record<string, string> = {}): string {
   const read = (path: string): string => pandasCallOn(path, schema, extra);
   return schema.joined ? joinedInPandas(schema.path, schema.joined, read) : read(pythonString(schema.path));
 }
@@ -176,20 +163,18 @@ export function pandasReadCall(schema: FileSchema & JoinedFiles, extra: Record<s
 /** Spark has no option for one column's type, so the whole schema is given. */
 export function sparkTextOptions(fix: Fix, columns: readonly SparkColumn[]): Record<string, string> {
   if (!fix.readAsText?.length) return {};
+  const texts = new Set(fix.readAsText);
   const fields = columns.map(({ type, values }) =>
-    sparkField(
-      values.column,
-      fix.readAsText?.includes(values.source) || type.kind === "unknown" ? { kind: "string" } : type,
-    ),
+    sparkField(values.column, texts.has(values.source) || type.kind === "unknown" ? { kind: "string" } : type),
   );
   return { schema: pythonString(toDdl(fields)) };
 }
 
 export function pandasTextOptions(fix: Fix, columns: readonly { values: Values }[]): Record<string, string> {
-  const dtypes = columns.flatMap(({ values }): [string, string][] => {
-    if (fix.readAsText?.includes(values.source)) return [[values.column, "str"]];
-    return fix.readAsIntegers?.includes(values.source) ? [[values.column, '"Int64"']] : [];
-  });
+  const [texts, integers] = [new Set(fix.readAsText), new Set(fix.readAsIntegers)];
+  const dtypes = columns
+    .filter(({ values }) => texts.has(values.source) || integers.has(values.source))
+    .map(({ values }): [string, string] => [values.column, texts.has(values.source) ? "str" : '"Int64"']);
   return dtypes.length > 0 ? { dtype: pythonDict(dtypes) } : {};
 }
 

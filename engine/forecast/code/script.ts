@@ -1,8 +1,8 @@
 import { toDdl } from "../../schema/ddl";
 import type { FileSchema, FrameSchema } from "../../schema/frame-schema";
 import { pythonList, pythonString, sparkIdentifier } from "../../schema/quoting";
-import { knownSparkType, sparkField } from "../../schema/spark-type";
-import { type Conversion, UNKNOWN } from "../conversion";
+import { knownSparkType, sparkField, UNKNOWN } from "../../schema/spark-type";
+import type { Conversion } from "../conversion";
 import type { PathPart } from "../facts/values";
 import type { Profile } from "../profile";
 import type { ForecastRequest } from "../report";

@@ -1,5 +1,4 @@
-import { childTypes, type SparkType } from "../../schema/spark-type";
-import { UNKNOWN } from "../conversion";
+import { childTypes, type SparkType, UNKNOWN } from "../../schema/spark-type";
 import type { Values } from "../facts/values";
 import { exactly, howMany, orNothing, type Size, scaled, sumOf, totalOf } from "./size";
 

@@ -9,9 +9,10 @@ import {
   type PythonType,
   parsePandasType,
 } from "../../schema/pandas-type";
+import { UNKNOWN } from "../../schema/spark-type";
 import { type Edit, type Fix, READ_DIRECTLY } from "../code/fix";
 import { readsAsTable } from "../code/read-calls";
-import { integersAsFloats, type PandasColumn, type PandasInput, UNKNOWN } from "../conversion";
+import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
 import type { Facts } from "../facts/facts";
 import { anyOf, perhaps, type Truth } from "../facts/truth";
 import { Values } from "../facts/values";

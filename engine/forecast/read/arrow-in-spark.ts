@@ -1,8 +1,8 @@
 import { type ArrowField, type ArrowType, formatArrowType } from "../../schema/arrow-type";
 import type { ArrowSchema } from "../../schema/frame-schema";
-import { DAY_TO_SECOND, type SparkType, sparkArray, sparkField, sparkMap } from "../../schema/spark-type";
+import { DAY_TO_SECOND, type SparkType, sparkArray, sparkField, sparkMap, UNKNOWN } from "../../schema/spark-type";
 import { READ_DIRECTLY } from "../code/fix";
-import { type Input, type SparkColumn, UNKNOWN } from "../conversion";
+import type { Input, SparkColumn } from "../conversion";
 import { Values } from "../facts/values";
 import { repeatsIn } from "../names";
 import { type Profile, sparkAtLeast } from "../profile";

@@ -8,10 +8,11 @@ import {
   type PandasType,
 } from "../../schema/pandas-type";
 import { pythonList } from "../../schema/quoting";
+import { UNKNOWN } from "../../schema/spark-type";
 import { readAsText } from "../code/cures";
 import type { Fix } from "../code/fix";
 import { pythonDict } from "../code/python";
-import { integersAsFloats, type PandasColumn, type PandasInput, UNKNOWN } from "../conversion";
+import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
 import type { Facts } from "../facts/facts";
 import { integerBounds } from "../facts/numbers";
 import { Values } from "../facts/values";

@@ -1,8 +1,8 @@
 import type { CsvSchema } from "../../schema/frame-schema";
 import { pythonList, pythonString } from "../../schema/quoting";
-import type { SparkType } from "../../schema/spark-type";
+import { type SparkType, UNKNOWN } from "../../schema/spark-type";
 import { readAsText } from "../code/cures";
-import { type Input, type SparkColumn, UNKNOWN } from "../conversion";
+import type { Input, SparkColumn } from "../conversion";
 import { formatFloat } from "../facts/numbers";
 import { Values } from "../facts/values";
 import type { Profile } from "../profile";

@@ -1,10 +1,10 @@
 import type { ArrowType } from "../../schema/arrow-type";
 import { parseSparkType } from "../../schema/ddl";
 import type { ParquetColumn, ParquetSchema } from "../../schema/frame-schema";
-import { formatSparkType, type SparkType } from "../../schema/spark-type";
+import { formatSparkType, type SparkType, UNKNOWN } from "../../schema/spark-type";
 import { keepParquetNanoseconds } from "../code/cures";
 import { READ_DIRECTLY } from "../code/fix";
-import { type Input, type SparkColumn, UNKNOWN } from "../conversion";
+import type { Input, SparkColumn } from "../conversion";
 import { Values } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
 import type { Draft } from "../rule";

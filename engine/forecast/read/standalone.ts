@@ -1,7 +1,7 @@
 import type { FileSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
-import { sparkField } from "../../schema/spark-type";
+import { sparkField, UNKNOWN } from "../../schema/spark-type";
 import { type Cure, cureOf } from "../code/script";
-import { type Input, type PandasColumn, type SparkColumn, UNKNOWN } from "../conversion";
+import type { Input, PandasColumn, SparkColumn } from "../conversion";
 import { isOneTask } from "../convert";
 import type { FactSource, Facts } from "../facts/facts";
 import { NO_VALUES, type Question, type Step, type Test } from "../facts/question";

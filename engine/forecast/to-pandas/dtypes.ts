@@ -7,8 +7,8 @@ import {
   type PandasType,
   type PythonType,
 } from "../../schema/pandas-type";
-import { containsType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType } from "../../schema/spark-type";
-import { type Conversion, type ConvertedColumn, type SparkColumn, UNKNOWN } from "../conversion";
+import { containsType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType, UNKNOWN } from "../../schema/spark-type";
+import type { Conversion, ConvertedColumn, SparkColumn } from "../conversion";
 import type { ObjectLayout } from "../memory/object-sizes";
 import { type Profile, sparkAtLeast } from "../profile";
 

@@ -1,6 +1,7 @@
+import { once } from "../../once";
 import { typeToDdl } from "../../schema/ddl";
 import { pythonList, pythonString } from "../../schema/quoting";
-import { containsType, isSparkInteger, SPARK_INTEGER_BITS, sparkField } from "../../schema/spark-type";
+import { containsType, isSparkInteger, SPARK_INTEGER_BITS, sparkField, UNKNOWN } from "../../schema/spark-type";
 import { carryAsText, keepIntegers } from "../code/cures";
 import { calling, editing, type Fix } from "../code/fix";
 import {
@@ -9,11 +10,9 @@ import {
   fixesForArrow,
   integersAsFloats,
   newIn,
-  once,
   partsOf,
   type Refusal,
   type SparkColumn,
-  UNKNOWN,
 } from "../conversion";
 import { anyOf, perhaps, type Truth } from "../facts/truth";
 import type { Values } from "../facts/values";

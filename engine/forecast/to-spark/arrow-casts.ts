@@ -24,19 +24,16 @@ import { type Replacement, valueReplaced } from "../rules/value-replaced";
 import { pyarrowBefore } from "../versions";
 import { named } from "../words";
 import { arrowTypeOf } from "./arrow-inference";
-import { type Crossing, crossing, joined, refusing } from "./crossing";
+import { type Crossing, crossing, joined, type Landing, refusing } from "./crossing";
 import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
 import { cutToMicroseconds, instantsViaArrow, withoutZone } from "./times";
 
 /** One content on its way to one Spark type through Arrow. */
-interface Cast<Kind extends Content["kind"] = Content["kind"]> {
+interface Cast<Kind extends Content["kind"] = Content["kind"]> extends Landing {
   content: ContentOf<Kind>;
   to: SparkType;
   /** Whether a cast that loses something raises. Only NumPy arrays can be cast unsafely. */
   safe: boolean;
-  /** Puts the slot's own type in the schema. */
-  fix: Fix | null;
-  profile: ResolvedProfile;
 }
 
 function mismatch({ content, to, fix }: Cast, hits?: Hits): Crossing {
@@ -188,8 +185,8 @@ function castClock(cast: Cast<"datetime" | "timedelta">): Crossing {
 }
 
 function castContainer(cast: Cast<"list" | "tuple" | "ndarray" | "dict" | "pairs">): Crossing {
-  const { content, to, fix, profile } = cast;
-  const inside = (slot: Slot, type: SparkType): Crossing => castViaArrow(slot, type, fix, profile);
+  const { content, to, fix } = cast;
+  const inside = (slot: Slot, type: SparkType): Crossing => castViaArrow(slot, type, cast);
   if (content.kind === "pairs") {
     if (to.kind === "map" && content.storage === "arrow")
       return joined(to, [inside(content.key, to.key), inside(content.value, to.value)]);
@@ -291,23 +288,25 @@ function landUncast(cast: Cast): Crossing {
 }
 
 /** pyarrow takes NaN for a missing value, but in a container only where it is a Python float, as a float32 is not. */
-function fateOfNan({ contents, values, marker }: Slot): Draft[] {
+function fateOfNan({ contents, values, marker }: Slot, { declared, profile }: Landing): Draft[] {
   const floats = contents?.find((content) => content.kind === "float" && content.storage !== "arrow");
   if (floats?.kind !== "float") return [];
-  if (!values.nested || floats.bits === 64) return nanNullMerged(values, "null", READ_DIRECTLY);
+  // With no schema, Connect hands a NumPy array over whole.
+  const whole = floats.storage === "numpy" && profile.connect && !declared;
+  if (!values.nested || floats.bits === 64 || whole) return nanNullMerged(values, "null", READ_DIRECTLY);
   return missingBecomesNan(values, marker === "NaN" ? values.missing() : values.missingAs("NaN"), true, "arrow");
 }
 
-/** What Arrow does to a slot's values on the way to a type, inferred or declared. `fix` puts a declared one right. */
-export function castViaArrow(slot: Slot, to: SparkType, fix: Fix | null, profile: ResolvedProfile): Crossing {
+/** What Arrow does to a slot's values on the way to a type, inferred or declared. */
+export function castViaArrow(slot: Slot, to: SparkType, landing: Landing): Crossing {
   if (to.kind === "unknown") return crossing(to);
   const { values } = slot;
   // A place is void only where it holds nothing but NaN, which needs no cast.
   const parts = (to.kind === "void" ? [] : (slot.contents ?? [])).map((each) => {
     // PySpark unpacks a nested array into Python objects before Arrow sees it.
     const content = values.nested && each.storage === "numpy" ? { ...each, storage: "object" as const } : each;
-    const cast = { content, to, fix, profile, safe: profile.safeCasts || content.storage !== "numpy" };
+    const cast = { ...landing, content, to, safe: landing.profile.safeCasts || content.storage !== "numpy" };
     return sentUncast(slot, cast) ? landUncast(cast) : castContent(cast);
   });
-  return joined(to, [...parts, crossing(to, fateOfNan(slot))]);
+  return joined(to, [...parts, crossing(to, fateOfNan(slot, landing))]);
 }

@@ -1,6 +1,5 @@
-import { DAY_TO_SECOND, type SparkType, sparkArray, sparkField, sparkMap } from "../../schema/spark-type";
+import { DAY_TO_SECOND, type SparkType, sparkArray, sparkField, sparkMap, UNKNOWN } from "../../schema/spark-type";
 import { declareAs, declareOwnSchema, sendAs, sendAsText } from "../code/cures";
-import { UNKNOWN } from "../conversion";
 import { digitsOf, integerBounds } from "../facts/numbers";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { typeChanged } from "../rules/type-changed";

@@ -1,7 +1,8 @@
-import { containsType, knownSparkType, type SparkField, type SparkType } from "../../schema/spark-type";
+import { once } from "../../once";
+import { containsType, knownSparkType, type SparkField, type SparkType, UNKNOWN } from "../../schema/spark-type";
 import { declareAs, sendAs, sendAsText } from "../code/cures";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
-import { once, type PandasColumn, type Refusal, UNKNOWN } from "../conversion";
+import type { PandasColumn, Refusal } from "../conversion";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { type Draft, raises } from "../rule";
 import { allNullColumn } from "../rules/all-null-column";
@@ -53,7 +54,7 @@ export class ColumnCrossing {
     const { slot, declared, profile } = this;
     const storage = crossing(UNKNOWN, [], this.storageRefusals());
     if (declared) {
-      const cast = castViaArrow(slot, declared.type, this.ownType(), profile);
+      const cast = castViaArrow(slot, declared.type, { declared: true, fix: this.ownType(), profile });
       const nulls = this.forbiddenNulls(declared).map((draft) => ({ ...draft, reason: "for a null under not null" }));
       return joined(declared.type, [storage, cast, crossing(UNKNOWN, [], nulls)]);
     }
@@ -65,7 +66,7 @@ export class ColumnCrossing {
     return joined(natural.type, [
       natural,
       storage,
-      castViaArrow(slot, natural.type, sendAsText(slot.values), profile),
+      castViaArrow(slot, natural.type, { declared: false, fix: sendAsText(slot.values), profile }),
       crossing(UNKNOWN, empty),
     ]);
   }

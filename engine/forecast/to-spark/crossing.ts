@@ -5,8 +5,18 @@ import type { Refusal } from "../conversion";
 import { integerBounds } from "../facts/numbers";
 import { allOf, type Truth } from "../facts/truth";
 import type { Hits, Values } from "../facts/values";
+import type { ResolvedProfile } from "../profile";
 import type { Draft } from "../rule";
 import type { ContentOf } from "./slot";
+
+/** How a slot's values come to a Spark type. */
+export interface Landing {
+  /** Whether the type comes from a schema. Without Arrow, each value is then checked first. */
+  declared: boolean;
+  /** What avoids a loss by that type: under a schema, the slot's own type in its place. */
+  fix: Fix | null;
+  profile: ResolvedProfile;
+}
 
 /** What becomes of a slot on one path. */
 export interface Crossing {

@@ -4,12 +4,13 @@ import {
   isSparkInteger,
   SPARK_INTEGER_BITS,
   type SparkType,
+  UNKNOWN,
 } from "../../schema/spark-type";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
-import { integersAsFloats, UNKNOWN } from "../conversion";
+import { integersAsFloats } from "../conversion";
 import type { Truth } from "../facts/truth";
 import type { Hits, Values } from "../facts/values";
-import { type ResolvedProfile, sparkAtLeast } from "../profile";
+import { sparkAtLeast } from "../profile";
 import { type Draft, hitsAt } from "../rule";
 import { columnLeftOut } from "../rules/column-left-out";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
@@ -22,17 +23,10 @@ import { schemaMismatch } from "../rules/schema-mismatch";
 import { valueReplaced } from "../rules/value-replaced";
 import { named } from "../words";
 import { decimalBounds } from "./arrow-casts";
+import type { Landing } from "./crossing";
 import { becomesFloats, type Marked, markedIn, textOfMarker } from "./row-inference";
 import { type Content, type ContentOf, describeContent, type Slot, staysPandasObject } from "./slot";
 import { cutToMicroseconds, instantsViaRows, withoutZone } from "./times";
-
-interface Landing {
-  /** Whether the type comes from a schema, under which each value is checked first. */
-  declared: boolean;
-  /** Puts the slot's own type in the schema, or, with no schema, lets Arrow carry it. */
-  fix: Fix | null;
-  profile: ResolvedProfile;
-}
 
 /** The Python classes that a declared type accepts; text accepts any. */
 const ACCEPTED: Partial<Record<SparkType["kind"], Content["kind"][]>> = {

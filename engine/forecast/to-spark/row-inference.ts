@@ -1,14 +1,15 @@
 import {
   DAY_TO_SECOND,
   formatSparkType,
+  type SparkField,
   type SparkType,
   sparkArray,
   sparkField,
   sparkMap,
+  UNKNOWN,
 } from "../../schema/spark-type";
 import { sendAsText } from "../code/cures";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
-import { UNKNOWN } from "../conversion";
 import type { MissingMarker } from "../facts/question";
 import type { Truth } from "../facts/truth";
 import type { Hits } from "../facts/values";
@@ -73,12 +74,31 @@ function isAtomic(type: SparkType): boolean {
   return !["array", "map", "struct"].includes(type.kind);
 }
 
-/** PySpark's rule for values of two types in one place: text absorbs any other scalar, and nothing else merges. */
+function mergeFields(a: readonly SparkField[], b: readonly SparkField[]): SparkType | undefined {
+  const fields = new Map(a.map((field) => [field.name, field]));
+  for (const { name, type } of b) {
+    const merged = merge(fields.get(name)?.type ?? VOID, type);
+    if (!merged) return undefined;
+    fields.set(name, sparkField(name, merged));
+  }
+  return { kind: "struct", fields: [...fields.values()] };
+}
+
+/** PySpark's rule for values of two types in one place: text absorbs any other scalar, and containers merge by part. */
 function merge(a: SparkType, b: SparkType): SparkType | undefined {
   if (a.kind === "void" || b.kind === "unknown") return b;
   if (b.kind === "void" || a.kind === "unknown") return a;
   if (a.kind === "string" || b.kind === "string") return isAtomic(a) && isAtomic(b) ? STRING : undefined;
-  return a.kind === b.kind && (isAtomic(a) || formatSparkType(a) === formatSparkType(b)) ? a : undefined;
+  if (a.kind === "struct" && b.kind === "struct") return mergeFields(a.fields, b.fields);
+  if (a.kind === "array" && b.kind === "array") {
+    const element = merge(a.element, b.element);
+    return element && sparkArray(element);
+  }
+  if (a.kind === "map" && b.kind === "map") {
+    const [key, value] = [merge(a.key, b.key), merge(a.value, b.value)];
+    return key && value && sparkMap(key, value);
+  }
+  return a.kind === b.kind ? a : undefined;
 }
 
 interface Inferred {

@@ -1,15 +1,14 @@
+import { once } from "../../once";
 import { pythonList } from "../../schema/quoting";
-import { type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
+import { type SparkField, type SparkType, sparkField, UNKNOWN } from "../../schema/spark-type";
 import { calling, type Fix } from "../code/fix";
 import {
   type Conversion,
   choosePath,
   fixesForArrow,
-  once,
   type PandasColumn,
   type PandasInput,
   type Refusal,
-  UNKNOWN,
 } from "../conversion";
 import { distinctNames, repeatsIn } from "../names";
 import type { ResolvedProfile } from "../profile";

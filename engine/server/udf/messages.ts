@@ -15,7 +15,7 @@ export interface UdfCallFrame {
   variable?: { name: string; line: number };
 }
 
-export interface ListedUdf extends Pick<UdfCall, "kind" | "returns"> {
+export interface ListedUdf extends Pick<UdfCall, "kind" | "returns" | "declared"> {
   name: string;
   /** From 1, in a notebook through all its cells. */
   line: number;

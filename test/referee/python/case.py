@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 import pyarrow.feather as feather
 import pyarrow.parquet as pq
-from meaning import of_arrow, of_python
+from meaning import NAN, of_arrow, of_python
 
 
 @dataclass
@@ -32,10 +32,15 @@ def meanings_of(table, naive="wall"):
     return [[of_arrow(scalar, naive) for scalar in column] for column in table.columns]
 
 
+def meanings_in(series):
+    """NaN marks a missing value, except in Arrow's dtypes, which have a null beside it."""
+    nan = NAN if hasattr(series.dtype, "pyarrow_dtype") else None
+    return [of_python(value, nan) for value in series.array]
+
+
 def in_pandas(frame):
     def make(folder, spark):
-        meanings = [[of_python(value, nan=None) for value in series.array] for _, series in frame.items()]
-        return {"variable": "pdf"}, meanings, {"pdf": frame.copy()}
+        return {"variable": "pdf"}, [meanings_in(series) for _, series in frame.items()], {"pdf": frame.copy()}
 
     return make
 

@@ -66,6 +66,9 @@ collected("durations", "interval '1 02:00:00' day to second", "null")
 collected("durations past 292 years", "interval '200000 00:00:00' day to second")
 collected("year-month intervals", "interval '1-2' year to month", comparable=False)
 collected("the repeated hour", "timestamp'2023-11-05 06:15:00Z'", "timestamp'2023-11-05 07:15:00Z'")
+collected(
+    "the repeated hour in a map", "map('a', timestamp'2023-11-05 06:15:00Z', 'b', timestamp'2023-11-05 07:15:00Z')"
+)
 collected("one instant of the repeated hour", "timestamp'2023-11-05 06:15:00Z'")
 collected("summer after 2037", "timestamp'2040-07-01 17:00:00Z'")
 collected("the year 9999", "timestamp'9999-12-31 00:00:00Z'", "null")
@@ -110,6 +113,13 @@ sent("a decimal and an integer", lambda: objects([Decimal("1.5"), 2]))
 sent("a date and then a datetime", lambda: objects([dt.date(2024, 1, 1), dt.datetime(2024, 1, 1, 5)]))
 sent("Arrow timestamps", lambda: times("2024-01-15 12:00", None).astype("timestamp[us][pyarrow]"))
 sent("Arrow timestamps in milliseconds", lambda: times("2024-01-15 12:00").astype("timestamp[ms][pyarrow]"))
+sent("NaN in an Arrow dtype", lambda: pd.Series(pd.arrays.ArrowExtensionArray(pa.array([1.5, np.nan]))))
+sent(
+    "aware Arrow timestamps with a gap",
+    lambda: times("2024-01-15 12:00Z", None).astype(pd.ArrowDtype(pa.timestamp("us", "UTC"))),
+)
+sent("dicts of lists of two types", lambda: objects([{"a": [1], "b": ["x"]}]))
+sent("NaN in float32 arrays", lambda: objects([np.array([1.5, np.nan], "float32")]), "c array<float>")
 sent("sets", lambda: objects([{1}, None]))
 sent("UUIDs", lambda: objects([uuid.UUID(int=1)]))
 sent(

@@ -33,6 +33,8 @@ class Entries:
     """A struct, a map or a dict."""
 
     items: tuple
+    # A map's values are all in one place, whatever their keys.
+    is_map: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ def of_arrow(scalar, naive="wall"):
     if pa.types.is_date32(kind):
         return Clock("wall", scalar.value * DAY)
     if pa.types.is_map(kind):
-        return Entries(tuple((of_arrow(pair[0], naive), of_arrow(pair[1], naive)) for pair in scalar.values))
+        pairs = tuple((of_arrow(pair[0], naive), of_arrow(pair[1], naive)) for pair in scalar.values)
+        return Entries(pairs, is_map=True)
     if pa.types.is_struct(kind):
         return Entries(tuple((field.name, of_arrow(scalar[index], naive)) for index, field in enumerate(kind)))
     if pa.types.is_nested(kind):
@@ -144,7 +147,8 @@ class Judge:
         if not isinstance(after, Entries):
             return False
         found = dict(after.items)
-        return all([self.kept(value, found.get(key), (*path, key), row) for key, value in before.items])
+        places = [(value, found.get(key), (*path, "[]" if before.is_map else key)) for key, value in before.items]
+        return all([self.kept(*place, row) for place in places])
 
     def scalar_kept(self, before, after):
         if before is None:
