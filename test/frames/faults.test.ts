@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, truncateSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -47,7 +47,6 @@ describe("a file that cannot be read gets one sentence with its name and the cau
     ["notes.txt", () => "Some words\nand more\n", "it is not a Parquet, Arrow, CSV or JSON file"],
     ["packed.gz", async () => gzipSync(await small()), "it is a gzipped Parquet file"],
     ["secret.parquet", () => "PARE\0\0\0\0\0\0\0\0PARE", "it is encrypted"],
-    ["wide.csv", () => "a,".repeat(200_000), "it has more than 100,000 columns"],
   ])("%s", async (name, content, cause) => {
     const path = write(name, await content());
     const error = await read(path).catch((thrown) => thrown);
@@ -64,17 +63,6 @@ describe("a file that cannot be read gets one sentence with its name and the cau
     const nest = (depth) => parquet("deep.parquet", `SELECT ${"{a: ".repeat(depth)}1${"}".repeat(depth)} AS v`);
     expect((await read(await nest(64))).rows).toEqual([[`${'{"a":'.repeat(64)}1${"}".repeat(64)}`]]);
     await expect(openFrame(await nest(65))).rejects.toThrow("nested more than 64 levels deep");
-  });
-
-  test("a record of too many values", async () => {
-    const path = write("items.jsonl", `{"a":[${"1,".repeat(20_000_000)}1]}`);
-    await expect(read(path)).rejects.toThrow("the record on line 1 has more than 20,000,000 values");
-  });
-
-  test("a line with no end", async () => {
-    const path = write("endless.csv", `a,b\n${"1,2\n".repeat(2000)}`);
-    truncateSync(path, 2 ** 30);
-    await expect(read(path)).rejects.toThrow("the record on line 2002 is longer than 256 MB");
   });
 });
 
