@@ -230,6 +230,11 @@ export class Values {
     return new Values({ ...this.at, missing: { is: "some", tests: [NULL, { is: "matching", pattern }] } });
   }
 
+  /** Text as a read sees it that takes nothing for missing. */
+  withNullAsText(): Values {
+    return new Values({ ...this.at, missing: { is: "not", test: { is: "any" } }, complete: true });
+  }
+
   withoutMissing(): Values {
     return new Values({ ...this.at, complete: true });
   }

@@ -76,6 +76,8 @@ function objectBytes(layout: ObjectLayout, values: Values, count: Size, minor: n
     case "bytearray":
       return sumOf(scaled(count, layout.kind === "bytes" ? 33 : 57), values.present().total("bytes"));
     default: {
+      // A struct that went through pandas without Arrow is a map of its fields.
+      if (values.stored === "struct") return scaled(count, containerBytes(layout, values.children().length, minor));
       const lengths = values.lengths().all().tally(MOST_LENGTHS);
       if (!lengths?.value) return sumOf(scaled(count, containerBytes(layout, 1, minor)), roughly(0));
       const bytes = lengths.value.reduce(

@@ -117,6 +117,15 @@ function extensionDtype(type: ArrowType & { kind: "extension" }, values: Values,
   return dtypeOf(type.storage, values, false, setting);
 }
 
+function cannotHold(type: ArrowType, values: Values): Draft[] {
+  return readFails(values, `pandas cannot hold ${named(values)}, whose type is ${formatArrowType(type)}.`, null);
+}
+
+/** Whether pyarrow can make NumPy arrays of a list of these. */
+function fitsInArrays(type: ArrowType): boolean {
+  return type.kind !== "fixedBinary" && !((type.kind === "string" || type.kind === "binary") && type.layout === "view");
+}
+
 function containerDtype(type: ArrowType, values: Values, parentNulls: Truth, setting: Setting): Converted | undefined {
   const inside = (field: ArrowField, at: Values, nulls: Truth = false): Converted =>
     dtypeOf(field.type, at, nulls, setting);
@@ -126,6 +135,7 @@ function containerDtype(type: ArrowType, values: Values, parentNulls: Truth, set
   });
   if (type.kind === "list" || type.kind === "fixedList") {
     const items = inside(type.element, values.element());
+    if (!fitsInArrays(type.element.type)) items.drafts.push(...cannotHold(type, values));
     // Anywhere below a dict or tuple, pyarrow makes Python objects of the timestamps that they can hold.
     const boxed = items.type.kind === "datetime" && items.type.unit !== "ns" && inDictOrTuple(values);
     return holding({ kind: "ndarray", items: boxed ? objectOf(...asObjects(items.type)) : items.type }, [items]);
@@ -182,22 +192,18 @@ function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, setting: S
     case "duration":
       return plain({ kind: "timedelta", unit: type.unit });
     case "dictionary": {
+      // Parquet keeps no dictionary for nulls alone, and pandas 3 infers no text from no categories.
+      const untyped = values.nested || (setting.origin === "parquet" && values.present().any() === false);
       const categories =
         valueType(type).kind === "string"
-          ? defaultTextType(values.nested ? 2 : setting.pandas)
+          ? defaultTextType(untyped ? 2 : setting.pandas)
           : dtypeOf(type.values, values.withoutMissing(), false, setting).type;
       return plain(values.nested ? categories : { kind: "category", categories, ordered: type.ordered });
     }
     case "extension":
       return extensionDtype(type, values, setting);
     default:
-      return (
-        containerDtype(type, values, parentNulls, setting) ??
-        plain(
-          UNKNOWN,
-          readFails(values, `pandas cannot hold ${named(values)}, whose type is ${formatArrowType(type)}.`, null),
-        )
-      );
+      return containerDtype(type, values, parentNulls, setting) ?? plain(UNKNOWN, cannotHold(type, values));
   }
 }
 

@@ -112,7 +112,8 @@ export function caseCollisions(columns: readonly SparkColumn[]): Draft[] {
 function lacksInSpark(type: ArrowType, profile: Profile): boolean {
   if (type.kind === "int") return !type.signed;
   if (type.kind === "string" || type.kind === "binary" || type.kind === "list") return type.layout === "view";
-  if (type.kind === "time") return !sparkAtLeast(profile, "4.1") || type.unit === "s" || type.unit === "ms";
+  if (type.kind === "time")
+    return !sparkAtLeast(profile, "4.1") || profile.connect || type.unit === "s" || type.unit === "ms";
   if (type.kind === "float") return type.bits === 16;
   if (type.kind === "date") return type.bits === 64;
   return type.kind === "decimal" ? type.precision > 38 : ["union", "interval", "extension"].includes(type.kind);

@@ -52,11 +52,27 @@ function chunkRows(columns: number): number {
   return rows;
 }
 
+/** Without Arrow, the missing values among that text would become the text "nan". */
+function keepAsText(text: Values): Fix {
+  return { ...readAsText(text), ...(text.missing().any() !== false && { needsArrow: true }) };
+}
+
+/** Where only `uint64` could hold some of them and not the rest, pandas hands over every cell as it is stored. */
+function asStoredText(text: Values, pandas: 2 | 3): Read<PandasColumn> {
+  const values = text.withNullAsText();
+  const change = {
+    what: "has integers past 2^63, beside which pd.read_csv takes no cell for missing",
+    after: () => '""',
+  };
+  const drafts = valueReplaced(text, text.withMissingText("").missing(), change, keepAsText(text));
+  return { type: defaultTextType(pandas), values, marker: "NaN", drafts };
+}
+
 function asIntegers(text: Values, pandas: 2 | 3): Read<PandasColumn> {
   const values = text.parsedAs("integer");
   const extent = integerExtent(values) ?? [0n, 0n];
   const nulls = text.missing().any();
-  const zeros = leadingZerosLost(text, "pd.read_csv", readAsText(text));
+  const zeros = leadingZerosLost(text, "pd.read_csv", keepAsText(text));
   if (fitsBits(extent, 64)) {
     const fix = (): Fix => ({
       readAsIntegers: [text.source],
@@ -77,14 +93,14 @@ function asIntegers(text: Values, pandas: 2 | 3): Read<PandasColumn> {
     };
     const mistaken =
       nulls && pandas === 2 && String(extent[0]) === least
-        ? valueReplaced(values, values.within([[least, least]]), change, readAsText(text))
+        ? valueReplaced(values, values.within([[least, least]]), change, keepAsText(text))
         : [];
     return { type: nulls ? PANDAS_FLOAT64 : PANDAS_INT64, values, drafts: [...zeros, ...mistaken, ...floats] };
   }
   if (fitsBits(extent, 64, false) && !nulls)
     return { type: { kind: "int", bits: 64, signed: false, masked: false }, values, drafts: zeros };
-  const asObjects = pandas === 3 && (extent[1] >= 2n ** 64n || extent[0] < -(2n ** 63n));
-  return asObjects
+  if (extent[1] >= 2n ** 63n && extent[1] < 2n ** 64n) return asStoredText(text, pandas);
+  return pandas === 3
     ? { type: objectOf({ kind: "int" }), values, marker: "NaN", drafts: zeros }
     : { type: defaultTextType(pandas), values: text, marker: "NaN", drafts: [] };
 }
@@ -96,8 +112,8 @@ function asFloats(text: Values, pandas: 2 | 3): Read<PandasColumn> {
     type: PANDAS_FLOAT64,
     values: text.parsedAs("double"),
     drafts: [
-      ...leadingZerosLost(text, "pd.read_csv", readAsText(text)),
-      ...integerPrecisionLost(text.parsedAs("integer"), { cause, given: true, fix: readAsText(text) }),
+      ...leadingZerosLost(text, "pd.read_csv", keepAsText(text)),
+      ...integerPrecisionLost(text.parsedAs("integer"), { cause, given: true, fix: keepAsText(text) }),
       ...(pandas === 2 ? floatPrecisionLost(text, { readOptions: { float_precision: '"round_trip"' } }, parser) : []),
     ],
   };
@@ -113,7 +129,7 @@ function asText(text: Values, columns: number, { profile }: Reading): Read<Panda
     type: objectOf({ kind: "int" }, { kind: "str" }),
     values: text,
     marker: "NaN",
-    drafts: typeChanged(text, message, readAsText(text), true),
+    drafts: typeChanged(text, message, keepAsText(text), true),
   };
 }
 
@@ -139,7 +155,12 @@ function markerFindings(columns: PandasColumn[], schema: CsvSchema, facts: Facts
   const rawOf = ({ values }: PandasColumn): Values => Values.ofColumn(facts, schema, values.source, values.column);
   const isText = ({ type }: PandasColumn): boolean =>
     type.kind === "str" || (type.kind === "object" && type.holds?.some(({ kind }) => kind === "str") === true);
-  const marked = columns.filter((column) => isText(column) && rawOf(column).matching(PANDAS_MISSING).any() !== false);
+  const marked = columns.filter(
+    (column) =>
+      isText(column) &&
+      column.values.missing().any() !== false &&
+      rawOf(column).matching(PANDAS_MISSING).any() !== false,
+  );
   if (marked.length === 0) return [];
   const missing = columns.map((column): [string, string[]] => {
     const found = isText(column) ? [] : (rawOf(column).matching(PANDAS_MISSING).tally(MOST_MARKERS)?.value ?? []);

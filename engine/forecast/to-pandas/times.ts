@@ -27,9 +27,8 @@ function rangeOf(column: SparkColumn, path: Conversion["path"], profile: Profile
   const nanoseconds = column.type.kind === "daytime" ? NANOSECOND_DURATIONS : NANOSECOND_YEARS;
   const python = column.type.kind === "daytime" ? null : PYTHON_YEARS;
   if (path === "arrow") {
-    if (profile.spark !== "3.5") return nanoseconds;
     if (column.values.nested) return python;
-    return column.type.kind === "timestamp" ? null : nanoseconds;
+    return column.type.kind === "timestamp" && profile.spark === "3.5" ? null : nanoseconds;
   }
   return column.values.nested || (profile.pandas === 3 && sparkAtLeast(profile, "4.2")) ? python : nanoseconds;
 }

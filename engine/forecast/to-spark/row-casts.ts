@@ -142,7 +142,10 @@ function landContent(content: Content, to: SparkType, landing: Landing): Draft[]
       to,
       (part) => ["date", "timestamp", "daytime", "time"].includes(part.kind) || (part.kind === "struct" && part !== to),
     );
-    if (declared || converted) return refusedBySchema(values, values.present(), describeContent(content), to, fix);
+    // The JVM unpickles pytz's zones, and not those of `zoneinfo`, which pandas 3 uses.
+    const unpickled = content.kind !== "datetime" || content.zone === null || profile.pandas === 2;
+    if (declared || converted || !unpickled)
+      return refusedBySchema(values, values.present(), describeContent(content), to, fix);
     const empty = to.kind === "struct";
     const change = {
       what: empty ? "becomes an empty struct" : `does not fit the ${to.kind} inferred for it, and becomes null`,

@@ -2,6 +2,7 @@ import type { SparkType } from "../../schema/spark-type";
 import { keepWallTimes, sendAs } from "../code/cures";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
 import type { Refusal } from "../conversion";
+import type { Range } from "../facts/question";
 import type { Values } from "../facts/values";
 import type { Profile } from "../profile";
 import { type Draft, hitsAt } from "../rule";
@@ -110,7 +111,9 @@ function unplaceable({ values, instants }: Timestamps, profile: Profile): Refusa
   const fix = instants ? markAsUtc(values) : keepWallTimes(values);
   // Only a column is told which of two instants to take.
   const repeated = values.nested ? repeatedWallTimes(values, zone) : values.none();
+  const tooEarly = profile.pandas === 2 && !zone.fixed ? [[null, String(NANOSECOND_YEARS.bounds[0])] as Range] : [];
   return [
+    ...refusing(values, "for a time before 1677, which pandas 2 cannot place in a zone", fix, values.within(tooEarly)),
     ...refusing(values, `for a time that the clocks of ${profile.sessionZone} skip`, fix, skippedIn(values, zone)),
     ...refusing(values, `for a time that the clocks of ${profile.sessionZone} repeat`, fix, repeated),
   ];

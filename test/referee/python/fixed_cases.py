@@ -73,6 +73,11 @@ collected("one instant of the repeated hour", "timestamp'2023-11-05 06:15:00Z'")
 collected("summer after 2037", "timestamp'2040-07-01 17:00:00Z'")
 collected("the year 9999", "timestamp'9999-12-31 00:00:00Z'", "null")
 collected("a naive year 9999", "timestamp_ntz'9999-12-31 00:00:00'", "null")
+collected("the year 9999 in a struct", "named_struct('at', timestamp'9999-12-30 00:00:00Z')")
+collected("the year 9999 in an array", "array(timestamp'9999-12-30 00:00:00Z')")
+collected("a naive year 9999 in an array", "array(timestamp_ntz'9999-12-30 00:00:00')")
+collected("the year 9999 in a map", "map('at', timestamp'9999-12-30 00:00:00Z')")
+collected("durations past 292 years in an array", "array(interval '200000 00:00:00' day to second)")
 collected("a struct under a null", f"named_struct('id', {BIG}L)", "null")
 collected("a map with a null", f"map('a', {BIG}L, 'b', null)")
 collected("a map keyed by arrays", "map(array(1), 'a')")
@@ -120,6 +125,7 @@ sent(
 )
 sent("dicts of lists of two types", lambda: objects([{"a": [1], "b": ["x"]}]))
 sent("NaN in float32 arrays", lambda: objects([np.array([1.5, np.nan], "float32")]), "c array<float>")
+sent("the year 1500", lambda: pd.Series(np.array(["1500-06-01"], "datetime64[us]")))
 sent("sets", lambda: objects([{1}, None]))
 sent("UUIDs", lambda: objects([uuid.UUID(int=1)]))
 sent(
@@ -146,10 +152,13 @@ sent(
 )
 
 read("leading zeros", lambda: csv("00501", "10001"))
+read("leading zeros above an empty cell", lambda: csv("00501", ""), ["spark"])
 read("the text NA", lambda: csv("DE", "NA"))
 read("ids above an empty cell", lambda: csv(str(BIG), "", meant=[BIG, None]))
 read("NA among numbers", lambda: csv("517", "NA", meant=[517, "NA"]), ["pandas"])
 read("the least integer above an empty cell", lambda: csv(str(-(2**63)), "", meant=[-(2**63), None]), ["spark"])
+read("an integer past 2^63 above an empty cell", lambda: csv(str(2**63), "", meant=[2**63, None]), ["spark"])
+read("integers past both ends", lambda: csv(str(2**63), str(-(2**63) - 1), meant=[2**63, -(2**63) - 1]), ["spark"])
 read("doubled quotes", lambda: csv('say "hi"', "x"))
 read("a line break in quotes", lambda: csv("two\nlines", "x"))
 read(
@@ -215,6 +224,10 @@ read(
 )
 read("Arrow dtypes", lambda: arrow_backed(c=[True, None], d=pa.array([1, 2], pa.int8()), e=[1.5, 2.5]), ["spark"])
 read("an Arrow dtype of lists", lambda: arrow_backed(c=[[1]]), ["spark"])
+read("a list of fixed bytes", lambda: parquet(c=pa.array([[b"ab"]], pa.list_(pa.binary(2)))), ["spark"])
+read("only null categories", lambda: parquet(c=pa.array([None], pa.string()).dictionary_encode()), ["spark"])
+read("an instant after a number", lambda: parquet(c=[{"n": 1, "at": pd.Timestamp("2024-01-15 12:00Z")}]), ["spark"])
+read("times of day in an Arrow file", lambda: in_feather(pa.table({"c": [dt.time(12)]})), ["pandas"])
 read("float16", lambda: parquet(c=np.array([1.5], "float16")))
 read("durations", lambda: parquet(c=pa.array([90], pa.duration("s"))))
 read("NaN beside null", lambda: parquet(c=pa.array([float("nan"), None, 1.0])))
@@ -231,6 +244,7 @@ read(
     "a column in the second file",
     lambda: in_folder({"a.parquet": pa.table({"n": [0]}), "b.parquet": pa.table({"n": [1], "d": ["x"]})}),
 )
+read("a struct in an Arrow file", lambda: in_feather(pa.table({"c": [{"a": 1.5, "b": 2.5}]})), ["pandas"])
 read("floats with a null in an Arrow file", lambda: in_feather(pa.table({"c": [1.5, None]})), ["pandas"])
 read(
     "a map of nulls in an Arrow file",

@@ -26,7 +26,7 @@ def random_settings(rng):
 
 
 def fits_parquet(table):
-    """pyarrow cannot write a list that has items under a null struct."""
+    """pyarrow cannot write a list of fixed size under a null struct."""
     try:
         pq.write_table(table, pa.BufferOutputStream())
     except pa.ArrowNotImplementedError:

@@ -92,6 +92,7 @@ def run(case, request):
                 observed["otherTypes"] = [kind for _, kind in scope["df"].dtypes]
         except Exception:
             pass  # The code reads again, unless its point is to read another way.
+        caught.clear()
         try:
             exec(request["code"], scope)
             result, after = result_of(scope, case.to)

@@ -35,8 +35,10 @@ def durations(rng, count):
     return clocks(pools.durations(rng, count, unit), pa.duration(unit))
 
 
-def null_mask(rng, count):
-    return pa.array([not value for value in pools.some(rng, count, lambda: True, nulls=0.25)], pa.bool_())
+def with_nulls(rng, array):
+    """Unlike a mask, `take` empties the lists under a null struct, as Parquet needs."""
+    kept = pools.some(rng, len(array), lambda: True, nulls=0.25)
+    return array.take(pa.array([row if keep else None for row, keep in enumerate(kept)], pa.int32()))
 
 
 def offsets(rng, count):
@@ -59,7 +61,7 @@ def nested(rng, count, depth=1, rare=0.15):
     kind = rng.choice(["list", "list", "struct", "struct", "map"])
     if kind == "struct":
         names = rng.sample(["z", "id", "a", "when"], rng.randint(1, 3))
-        return pa.StructArray.from_arrays([inner(count) for _ in names], names, mask=null_mask(rng, count))
+        return with_nulls(rng, pa.StructArray.from_arrays([inner(count) for _ in names], names))
     starts, total = offsets(rng, count)
     if kind == "list":
         return pa.ListArray.from_arrays(starts, inner(total))
