@@ -157,6 +157,11 @@ function asDates(type: ArrowType, values: Values, pandas: 2 | 3): Read<PandasCol
   };
 }
 
+function floatsByNull(integers: Values): Draft[] {
+  const cause = `A null makes pd.read_json read ${named(integers)} as float64`;
+  return integersAsFloats(integers, integers.missing().any(), cause, true, () => READ_DIRECTLY);
+}
+
 /** `pd.read_json` makes floats of whatever it can, and integers of those where all are whole. */
 function asNumbers(type: ArrowType, stored: Values): Read<PandasColumn> {
   const text = stored.stored === "text";
@@ -166,10 +171,7 @@ function asNumbers(type: ArrowType, stored: Values): Read<PandasColumn> {
     type.kind === "int" || type.kind === "bool" || values.where({ is: "finerThan", places: 0 }).exist() === false;
   const drafts: Draft[] = [];
   if (type.kind === "int") {
-    const fix = (): Fix => READ_DIRECTLY;
-    drafts.push(
-      ...integersAsFloats(values, nulls, `A null makes pd.read_json read ${named(values)} as float64`, true, fix),
-    );
+    drafts.push(...floatsByNull(values));
   } else if (text) {
     drafts.push(...leadingZerosLost(stored, "pd.read_json", AS_WRITTEN));
     drafts.push(
@@ -202,13 +204,16 @@ function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3): Rea
   if (type.kind === "bool" && !values.missing().any()) return plain(PANDAS_BOOL);
   if (type.kind === "decimal") {
     const tooBig = values.outside([integerBounds(64)[0], integerBounds(64, false)[1]]);
-    const unsigned: PandasType = values.missing().any()
-      ? PANDAS_FLOAT64
-      : { kind: "int", bits: 64, signed: false, masked: false };
-    return plain(
-      unsigned,
-      readFails(values, `pd.read_json raises at an integer in ${named(values)} past 64 bits.`, READ_DIRECTLY, tooBig),
-    );
+    const nulls = values.missing().any();
+    return plain(nulls ? PANDAS_FLOAT64 : { kind: "int", bits: 64, signed: false, masked: false }, [
+      ...readFails(
+        values,
+        `pd.read_json raises at an integer in ${named(values)} past 64 bits.`,
+        READ_DIRECTLY,
+        tooBig,
+      ),
+      ...floatsByNull(values),
+    ]);
   }
   const numeric =
     ["int", "float", "bool"].includes(type.kind) || (values.stored === "text" && seemsAll(values, PANDAS_DOUBLE));

@@ -294,7 +294,11 @@ function fateOfNan({ contents, values, marker }: Slot, { declared, profile }: La
   // With no schema, Connect hands a NumPy array over whole.
   const whole = floats.storage === "numpy" && profile.connect && !declared;
   if (!values.nested || floats.bits === 64 || whole) return nanNullMerged(values, "null", READ_DIRECTLY);
-  return missingBecomesNan(values, marker === "NaN" ? values.missing() : values.missingAs("NaN"), true, "arrow");
+  const before = (series: string): string => `${series}.map(lambda items: items.tolist(), na_action="ignore")`;
+  const curable = floats.storage === "numpy" && values.path.length === 1 && values.where({ is: "nan" }).any() === false;
+  const fix: Fix = curable ? { needsArrow: true, edits: [{ at: values, before }] } : READ_DIRECTLY;
+  const missing = marker === "NaN" ? values.missing() : values.missingAs("NaN");
+  return missingBecomesNan(values, missing, true, "Among float32 items", fix);
 }
 
 /** What Arrow does to a slot's values on the way to a type, inferred or declared. */

@@ -143,8 +143,8 @@ function landContent(content: Content, to: SparkType, landing: Landing): Draft[]
       (part) => ["date", "timestamp", "daytime", "time"].includes(part.kind) || (part.kind === "struct" && part !== to),
     );
     // The JVM unpickles pytz's zones, and not those of `zoneinfo`, which pandas 3 uses.
-    const unpickled = content.kind !== "datetime" || content.zone === null || profile.pandas === 2;
-    if (declared || converted || !unpickled)
+    const zoned = content.kind === "datetime" && content.zone !== null && !staysPandasObject(content);
+    if (declared || converted || (zoned && profile.pandas === 3))
       return refusedBySchema(values, values.present(), describeContent(content), to, fix);
     const empty = to.kind === "struct";
     const change = {
@@ -170,7 +170,7 @@ function landMarked(
 ): Draft[] {
   if (to.kind === "string") return missingBecomesText(values, hits, textOfMarker(marker, profile), given);
   if (marker === "NaN" && (to.kind === "double" || to.kind === "float"))
-    return missingBecomesNan(values, hits, given, "rows");
+    return missingBecomesNan(values, hits, given, "Without Arrow", THROUGH_ARROW);
   if (declared) return refusedBySchema(values, hits, marker, to, fix, given);
   if (to.kind !== "struct" || marker === "NaN") return [];
   return valueReplaced(values, hits, { what: "has missing values that become structs", after: () => "a struct" }, fix);

@@ -174,6 +174,7 @@ read(
 read("times of day", lambda: csv("12:30", "13:45"), ["pandas"])
 read("sizes that look like Java numbers", lambda: csv("2d", "3d"), ["pandas"])
 read("a JSON name that suggests a date", lambda: in_json({"created_at": [1_700_000_000]}), ["spark"])
+read("JSON integers past 2^63 beside a null", lambda: in_json({"c": [2**63 + 1, None]}))
 read("nanoseconds", lambda: parquet(c=pa.array([1, None], pa.timestamp("ns", "UTC"))))
 read("a null map", lambda: parquet(c=pa.array([[("k", True)], None], pa.map_(pa.string(), pa.bool_()))))
 read("unsigned integers with a null", lambda: parquet(c=pa.array([45, None], pa.uint8()), d=[[1], [2]]))

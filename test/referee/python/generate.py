@@ -1,7 +1,5 @@
 """Seeded random cases."""
 
-import random
-
 import pandas as pd
 import pools
 import pyarrow as pa
@@ -35,9 +33,9 @@ def fits_parquet(table):
 
 
 def generated_case(seed):
-    rng = random.Random(seed)
+    rng = pools.Chance(seed)
     count = rng.choice([1, 2, 3, 5, 8, 8, 20, 60])
-    names = ["a", "b", "c", "d"][: rng.choice([1, 2, 2, 3, 4])]
+    names = ["a", "b", "c", "d"][: rng.choice([1, 2, 2] if rng.rare else [1, 2, 2, 3, 4])]
     settings = random_settings(rng)
     source = rng.choices(
         ["pandas", "parquet", "from pandas", "feather", "csv", "json", "spark"], [34, 30, 8, 7, 12, 5, 4]

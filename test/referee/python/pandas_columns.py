@@ -145,4 +145,4 @@ RARE = [
 
 
 def pandas_column(rng, count):
-    return rng.choice(COMMON if rng.random() < 0.68 else RARE)(rng, count)
+    return rng.choice(RARE if rng.unusual(0.32) else COMMON)(rng, count)

@@ -1,6 +1,7 @@
 """Values to draw from. Most are ordinary, so that a frame's trouble usually lies in one or two cells."""
 
 import datetime as dt
+import random
 from decimal import Decimal
 
 import numpy as np
@@ -21,9 +22,20 @@ DISTANT_TIMES = ["9999-12-30T00:00", "2300-01-15T00:00", "1500-06-01T00:00"]
 TEXTS = ["a", "red", "", "a longer piece of text", "x" * 300, "café", "Straße", "東京", "😀 ok", "nan", " "]
 
 
+class Chance(random.Random):
+    """A seed that begins with "rare" makes the unusual usual, and so finds rare faults sooner."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.rare = seed.startswith("rare")
+
+    def unusual(self, share):
+        return self.random() < (share**0.35 if self.rare else share)
+
+
 def some(rng, count, ordinary, awkward=(), missing=None, nulls=0.35):
     values = [ordinary() for _ in range(count)]
-    if awkward and count and rng.random() < 0.45:
+    if awkward and count and rng.unusual(0.45):
         for value in rng.sample(list(awkward), min(len(awkward), rng.randint(1, 3))):
             values[rng.randrange(count)] = value
     if rng.random() < nulls:
@@ -71,7 +83,7 @@ def dates(rng, count, **options):
 
 def timestamps(rng, count, unit, **options):
     """NumPy values, with None for null."""
-    awkward = list(rng.choice(AWKWARD_TIMES + [DISTANT_TIMES] * (unit != "ns")))
+    awkward = list(rng.choice(AWKWARD_TIMES + [DISTANT_TIMES] * (unit != "ns") * (3 if rng.rare else 1)))
     if unit == "ns" and rng.random() < 0.4:
         awkward = ["2024-01-01T00:00:00.000000001", "2024-01-01T00:00:00.000000999"]
 

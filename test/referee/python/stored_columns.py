@@ -55,7 +55,7 @@ def nested(rng, count, depth=1, rare=0.15):
         return (
             nested(rng, size, depth + 1, rare)
             if depth < 2 and rng.random() < 0.2
-            else rng.choice(RARE if rng.random() < rare else COMMON)(rng, size)
+            else rng.choice(RARE if rng.unusual(rare) else COMMON)(rng, size)
         )
 
     kind = rng.choice(["list", "list", "struct", "struct", "map"])
@@ -103,13 +103,12 @@ RARE = [
 
 
 def arrow_column(rng, count):
-    draw = rng.random()
-    return nested(rng, count) if draw < 0.22 else rng.choice(RARE if draw < 0.4 else COMMON)(rng, count)
+    return nested(rng, count) if rng.unusual(0.22) else rng.choice(RARE if rng.unusual(0.23) else COMMON)(rng, count)
 
 
 def spark_column(rng, count):
     """One that Spark reads from Parquet with no loss."""
-    return nested(rng, count, rare=0) if rng.random() < 0.3 else rng.choice(COMMON)(rng, count)
+    return nested(rng, count, rare=0) if rng.unusual(0.3) else rng.choice(COMMON)(rng, count)
 
 
 def csv_column(rng, count):
