@@ -99,6 +99,7 @@ test("a query on a master, checked by a sample and then by every row", async () 
   await view.menu("price", "Sort Descending");
   await view.expectCell(0, 4, "99.72");
   await view.button("Summary").click();
+  await view.button("Summarise in Spark").click();
   await expectText(view.find(".side-panel"), /Median/);
   await picture("live-sorted");
 });
