@@ -14,7 +14,9 @@ const SMALL_SOURCE = 50_000;
 const FIRST_ROWS = 2048;
 /** A larger view is written out in order, so many columns at a time. */
 const BLOCK_COLUMNS = 48;
-const GROUP_ROWS = 32_768;
+/** Each window pays for its own row group, and a little for every other, so a very long view gets larger ones. */
+const GROUP_ROWS = { fewest: 32_768, most: 131_072 };
+const WANTED_GROUPS = 800;
 /** DuckDB's time to plan a query grows with the square of its columns. */
 const COLUMNS_PER_QUERY = 8 * BLOCK_COLUMNS;
 const KEPT_VIEWS = 4;
@@ -122,6 +124,8 @@ class MadeView {
     const { filter, keys, orderBy } = await this.recipe.get(work);
     const count = Math.min(BLOCK_COLUMNS, table.source.columns.length - block * BLOCK_COLUMNS);
     const columns = Array.from({ length: count }, (_, index) => block * BLOCK_COLUMNS + index);
+    const share = Math.ceil((table.source.rows() ?? 0) / WANTED_GROUPS);
+    const groupRows = Math.min(Math.max(share, GROUP_ROWS.fewest), GROUP_ROWS.most);
     const unsorted = this.view.sort.length === 0;
     // Most filters find their first rows near the start.
     const ranges = limit !== undefined && unsorted ? [[0, 100 * limit] as const, undefined] : [undefined];
@@ -133,7 +137,7 @@ class MadeView {
           { columns: [...columns, ...keys], filter, range, priority: "view" },
           range ? { signal: work.signal } : work,
           (relation) =>
-            `COPY (SELECT ${[ROW, ...columns.map(columnName)].join(", ")} FROM ${relation} ${ending}) TO ${quoteText(path)} (FORMAT parquet, ROW_GROUP_SIZE ${GROUP_ROWS}, DICTIONARY_SIZE_LIMIT 0)`,
+            `COPY (SELECT ${[ROW, ...columns.map(columnName)].join(", ")} FROM ${relation} ${ending}) TO ${quoteText(path)} (FORMAT parquet, ROW_GROUP_SIZE ${groupRows}, DICTIONARY_SIZE_LIMIT 0)`,
         );
         if (range === undefined || Number(written) === limit) return { path, rows: Number(written) };
       } catch (error) {
