@@ -13,6 +13,7 @@ import { resultPartitionsOf } from "./memory/peak";
 import type { Size } from "./memory/size";
 import type { ColumnForecast, Direction, Forecast, ForecastRequest, Outcome } from "./report";
 import { type Draft, raises } from "./rule";
+import { arrowFallback } from "./rules/arrow-fallback";
 import { incompatiblePackages } from "./rules/incompatible-packages";
 import { integerBecomesFloat } from "./rules/integer-becomes-float";
 import { integerPrecisionLost } from "./rules/integer-precision-lost";
@@ -36,7 +37,8 @@ function fixWriter(scene: Scene): (fix: Fix | null) => string | null {
 
 function outcomeOf(drafts: readonly Draft[], { fellBack }: Conversion): Outcome {
   if (drafts.some(raises)) return "fails";
-  return fellBack ? "fallback" : "ok";
+  // A read that goes through pandas can fall back too.
+  return fellBack || drafts.some(({ rule, holds }) => rule === arrowFallback.doc && holds) ? "fallback" : "ok";
 }
 
 /** A call that raises changes nothing, so what it would otherwise do is only possible. */

@@ -89,7 +89,7 @@ function schemaOf(
   if (first.origin === "parquet") throw new Error("A folder of Parquet files is read in place.");
   if (first.origin === "json") return { ...first, ...whole, columns: fields };
   const chunks = schemas.flatMap((schema) => (schema.origin === "arrow" && schema.chunks) || []);
-  return { ...first, ...whole, columns: fields, chunks };
+  return { ...first, ...whole, columns: fields, chunks, fieldsWithNulls: undefined };
 }
 
 /** Only an Arrow file declares types of its own. */

@@ -61,6 +61,8 @@ export interface ArrowSchema extends Stored {
   stream: boolean;
   /** For a pyarrow table in memory, the expression that names it. `path` is then only a label. */
   variable?: string;
+  /** Where it is known, the nested fields that store nulls. Under a null struct, a field may store a value or a null. */
+  fieldsWithNulls?: ArrowField[];
   /** The rows of each record batch. */
   chunks?: number[];
 }

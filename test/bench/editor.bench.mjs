@@ -69,7 +69,7 @@ export default async function ({ dist, report }) {
         own: await activationOf(page, "Framelens"),
         peer: await activationOf(page, PEER_EXTENSION),
       });
-      await closeAll(page);
+      await page.keyboard.press("Escape");
       await page.goto("about:blank");
     }
   } finally {

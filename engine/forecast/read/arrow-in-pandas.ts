@@ -41,6 +41,7 @@ interface Setting {
   oneBatch: boolean;
   nullableDtypes: Fix;
   origin: "parquet" | "arrow";
+  fieldsWithNulls: ArrowSchema["fieldsWithNulls"];
 }
 
 interface Converted {
@@ -68,10 +69,11 @@ function asObjects(type: PandasType): PythonType[] {
       return asObjects(type.categories);
     case "datetime":
       return [type.unit === "ns" ? { kind: "int" } : { kind: "datetime", zone: type.zone }];
+    case "timedelta":
+      return [{ kind: type.unit === "ns" ? "int" : "timedelta" }];
     case "bool":
     case "int":
     case "float":
-    case "timedelta":
       return [{ kind: type.kind }];
     default:
       return [{ kind: "other", name: type.kind }];
@@ -95,12 +97,13 @@ function timestampFindings({ int96, unit }: ArrowType & { kind: "timestamp" }, v
   if (int96) return timeOutOfRange(values, NANOSECOND_YEARS, READ_DIRECTLY, true);
   if (!inDictOrTuple(values)) return [];
   if (unit !== "ns") return timeOutOfRange(values, PYTHON_YEARS, READ_DIRECTLY);
-  if (values.path.at(-1)?.to === "element") return [];
-  const change = {
-    what: "is read as bare counts of nanoseconds",
-    after: (value: string | null) => String(parseClock(value ?? "")),
-  };
-  return valueReplaced(values, values.present(), change, null);
+  return bareNanoseconds(values, (value) => String(parseClock(value ?? "")));
+}
+
+/** Python's own times have no nanoseconds, so in a dict or tuple NumPy gives integers in their place. */
+function bareNanoseconds(values: Values, after: (value: string | null) => string): Draft[] {
+  if (!values.nested || values.path.at(-1)?.to === "element") return [];
+  return valueReplaced(values, values.present(), { what: "is read as bare counts of nanoseconds", after }, null);
 }
 
 function extensionDtype(type: ArrowType & { kind: "extension" }, values: Values, setting: Setting): Converted {
@@ -150,7 +153,7 @@ function containerDtype(type: ArrowType, values: Values, parentNulls: Truth, set
   const nulls = anyOf(parentNulls, setting.origin === "parquet" ? own : perhaps(own));
   const fields = type.fields.map((field, at) => ({
     name: field.name,
-    ...inside(field, values.field(field.name, at), nulls),
+    ...inside(field, values.field(field.name, at), setting.fieldsWithNulls?.includes(field) ?? nulls),
   }));
   return holding({ kind: "dict", fields: fields.map(({ name, type }) => ({ name, holds: asObjects(type) })) }, fields);
 }
@@ -190,15 +193,19 @@ function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, setting: S
     case "timestamp":
       return plain({ kind: "datetime", unit: type.unit, zone: type.zone }, timestampFindings(type, values));
     case "duration":
-      return plain({ kind: "timedelta", unit: type.unit });
+      return plain(
+        { kind: "timedelta", unit: type.unit },
+        type.unit === "ns" ? bareNanoseconds(values, () => "a number") : [],
+      );
     case "dictionary": {
+      if (values.nested) return dtypeOf(type.values, values, parentNulls, setting);
       // Parquet keeps no dictionary for nulls alone, and pandas 3 infers no text from no categories.
-      const untyped = values.nested || (setting.origin === "parquet" && values.present().any() === false);
+      const untyped = setting.origin === "parquet" && values.present().any() === false;
       const categories =
         valueType(type).kind === "string"
           ? defaultTextType(untyped ? 2 : setting.pandas)
           : dtypeOf(type.values, values.withoutMissing(), false, setting).type;
-      return plain(values.nested ? categories : { kind: "category", categories, ordered: type.ordered });
+      return plain({ kind: "category", categories, ordered: type.ordered });
     }
     case "extension":
       return extensionDtype(type, values, setting);
@@ -286,6 +293,7 @@ export function readArrowInPandas(schema: ParquetSchema | ArrowSchema, { facts, 
     pandas: profile.pandas,
     oneBatch: chunks.length < 2,
     origin: schema.origin,
+    fieldsWithNulls: schema.origin === "arrow" ? schema.fieldsWithNulls : undefined,
   };
   const frameDrafts: Draft[] = [];
   const columns = schema.columns.flatMap((column, index): Read<PandasColumn>[] => {

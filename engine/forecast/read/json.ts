@@ -15,6 +15,7 @@ import { readAsText } from "../code/cures";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import { type Input, integersAsFloats, type PandasColumn, type PandasInput, type SparkColumn } from "../conversion";
 import { integerBounds } from "../facts/numbers";
+import type { Range } from "../facts/question";
 import { Values } from "../facts/values";
 import type { Draft } from "../rule";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
@@ -82,7 +83,10 @@ export function readJsonInSpark(schema: JsonSchema, { facts }: Reading): Input<S
     if (!type) return [];
     if (type.kind === "decimal") {
       const widest = sparkTypeOfIntegers(integerExtent(values));
-      return [{ type: widest.kind === "decimal" && widest.precision > 20 ? widest : type, values, drafts: [] }];
+      // An integer that fits a bigint counts for twenty digits.
+      const anyLong = values.within([integerBounds(64).map(String) as Range]).exist() !== false;
+      const own = widest.kind === "decimal" && (widest.precision > 20 || !anyLong);
+      return [{ type: own ? widest : type, values, drafts: [] }];
     }
     if (!kindsIn(json)) return [{ type, values, drafts: [] }];
     if (type.kind === "string") {

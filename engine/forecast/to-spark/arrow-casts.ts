@@ -273,6 +273,12 @@ function sentUncast(slot: Slot, { content, to, profile }: Cast): boolean {
 function landUncast(cast: Cast): Crossing {
   const { content, to } = cast;
   const { values } = content;
+  // The JVM reads the buffer as the declared numbers, and raises only where it runs past its end.
+  if (["int", "float"].includes(content.kind) && (isSparkInteger(to) || ["float", "double"].includes(to.kind))) {
+    const change = { what: `is sent uncast, and read as ${to.kind}`, after: () => "another number", unsure: true };
+    const refusals = refusing(values, `since it is not held as ${to.kind}`, cast.fix, values.all(), undefined);
+    return crossing(to, valueReplaced(values, values.present(), change, cast.fix), refusals);
+  }
   const counted = content.kind === "datetime" || content.kind === "timedelta";
   if (!counted || !isClock(to) || to.kind === "date") return mismatch(cast, values.all());
   const naive = content.kind === "datetime" && content.zone === null;

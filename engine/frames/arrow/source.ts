@@ -9,6 +9,7 @@ import type { ReadBytes, SourceFile } from "../storage/source-file";
 import { breathe, Shared } from "../work";
 import { loadArray, writeRows } from "./arrays";
 import { BatchCursor } from "./buffers";
+import { fieldsWithNulls } from "./field-nulls";
 import { type Batch, indexArrow } from "./messages";
 import type { StoredField } from "./schema";
 import { shapeOf } from "./shapes";
@@ -115,6 +116,7 @@ export async function openArrow(file: SourceFile, scratch: Scratch, work: Work):
       metadata: Object.fromEntries(schema.metadata),
       stream,
       chunks: batches.map((batch) => batch.rows),
+      fieldsWithNulls: fieldsWithNulls(schema.stored, batches),
     },
     columns,
     readsInPlace: [],

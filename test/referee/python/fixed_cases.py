@@ -45,6 +45,10 @@ def parquet(**columns):
     return in_parquet(pa.table(columns))
 
 
+def in_struct(array):
+    return pa.StructArray.from_arrays([array], ["a"])
+
+
 def arrow_backed(**columns):
     return in_parquet(pa.Table.from_pandas(pa.table(columns).to_pandas(types_mapper=pd.ArrowDtype)))
 
@@ -126,6 +130,7 @@ sent(
 sent("dicts of lists of two types", lambda: objects([{"a": [1], "b": ["x"]}]))
 sent("NaN in float32 arrays", lambda: objects([np.array([1.5, np.nan], "float32")]), "c array<float>")
 sent("the year 1500", lambda: pd.Series(np.array(["1500-06-01"], "datetime64[us]")))
+sent("Arrow integers declared wider", lambda: pd.Series([73, 84], dtype="int32[pyarrow]"), "c bigint")
 sent("sets", lambda: objects([{1}, None]))
 sent("UUIDs", lambda: objects([uuid.UUID(int=1)]))
 sent(
@@ -229,6 +234,14 @@ read("a list of fixed bytes", lambda: parquet(c=pa.array([[b"ab"]], pa.list_(pa.
 read("only null categories", lambda: parquet(c=pa.array([None], pa.string()).dictionary_encode()), ["spark"])
 read("an instant after a number", lambda: parquet(c=[{"n": 1, "at": pd.Timestamp("2024-01-15 12:00Z")}]), ["spark"])
 read("times of day in an Arrow file", lambda: in_feather(pa.table({"c": [dt.time(12)]})), ["pandas"])
+read("nanosecond durations in a struct", lambda: parquet(c=in_struct(pa.array([1000], pa.duration("ns")))), ["spark"])
+read("a null struct with null fields", lambda: in_feather(pa.table({"c": in_struct([1]).take([0, None])})), ["spark"])
+read("a null struct with filled fields", lambda: in_feather(pa.table({"c": [{"a": 1}, None]})), ["spark"])
+read(
+    "a null among categories in a struct",
+    lambda: in_feather(pa.table({"c": in_struct(pa.array([1, None]).dictionary_encode())})),
+    ["spark"],
+)
 read("float16", lambda: parquet(c=np.array([1.5], "float16")))
 read("durations", lambda: parquet(c=pa.array([90], pa.duration("s"))))
 read("NaN beside null", lambda: parquet(c=pa.array([float("nan"), None, 1.0])))
@@ -246,6 +259,11 @@ read(
     lambda: in_folder({"a.parquet": pa.table({"n": [0]}), "b.parquet": pa.table({"n": [1], "d": ["x"]})}),
 )
 read("a struct in an Arrow file", lambda: in_feather(pa.table({"c": [{"a": 1.5, "b": 2.5}]})), ["pandas"])
+read(
+    "a map in an Arrow file",
+    lambda: in_feather(pa.table({"c": pa.array([[("k", 1)]], pa.map_(pa.string(), pa.int64()))})),
+    ["pandas"],
+)
 read("floats with a null in an Arrow file", lambda: in_feather(pa.table({"c": [1.5, None]})), ["pandas"])
 read(
     "a map of nulls in an Arrow file",
