@@ -6,7 +6,7 @@ import { ordersParquet } from "./data.mjs";
 import { percentile, timed } from "./measure.mjs";
 import { loadSources } from "./sources.mjs";
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const PEER_EXTENSION = "Emmet";
 const SETTLE_MILLISECONDS = 3000;
 
@@ -63,6 +63,8 @@ export default async function ({ dist, report }) {
         times[key] = await clickToPaint(page, name, selector);
         await closeAll(page);
       }
+      // The list draws only the extensions that fit.
+      await page.setViewportSize({ width: 1440, height: 3000 });
       await runCommand(page, "Developer: Show Running Extensions");
       rounds.push({
         ...times,

@@ -27,10 +27,16 @@ def heap_in_use(spark):
     return runtime.totalMemory() - runtime.freeMemory()
 
 
+def size_of(frame):
+    return int(frame.memory_usage(deep=True, index=False).sum())
+
+
 def measure(path, to, arrow):
     spark = start_spark(master="local[2]", **{"spark.driver.maxResultSize": "0"})
     spark.conf.set("spark.sql.execution.arrow.pyspark.enabled", arrow)
     source = spark.read.parquet(path) if to == "pandas" else pd.read_parquet(path)
+    # A string that has been through Arrow keeps its UTF-8 and is larger, so the source is measured first.
+    size_before = None if to == "pandas" else size_of(source)
     heap_before = heap_in_use(spark)
     with open("/proc/self/clear_refs", "w") as marks:
         marks.write("5")  # Resets the high-water mark.
@@ -38,8 +44,8 @@ def measure(path, to, arrow):
     try:
         result = source.toPandas() if to == "pandas" else spark.createDataFrame(source)
         growth = status_bytes("VmHWM") - before
-        size = (result if to == "pandas" else source).memory_usage(deep=True, index=False).sum()
-        measured = {"path": path, "to": to, "arrow": arrow == "true", "growth": growth, "bytes": int(size)}
+        size = size_of(result) if to == "pandas" else size_before
+        measured = {"path": path, "to": to, "arrow": arrow == "true", "growth": growth, "bytes": size}
         if to == "spark":
             measured["driverBytes"] = heap_in_use(spark) - heap_before
             measured["partitions"] = result._jdf.rdd().getNumPartitions()
