@@ -19,6 +19,7 @@ export const mixedObjects = defineRule(
     ...hitsAt(values, others),
     message: `${named(values)} mixes text with ${kind} values, which become text too.`,
     after: (value) => `"${value}"`,
-    fix: values.nested ? THROUGH_ARROW : sendAsText(values),
+    // Arrow keeps bytes beside text, as binary.
+    fix: values.nested || kind === "bytes" ? THROUGH_ARROW : sendAsText(values),
   }),
 );
