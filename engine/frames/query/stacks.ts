@@ -4,6 +4,7 @@ import { Projection, planOf, tallyOf } from "./aggregates";
 import type { Row } from "./database";
 import { ROW } from "./relation";
 import { eachValue, select } from "./selection";
+import type { Value } from "./shape-sql";
 import { columnName } from "./sql";
 import type { Condition, Table } from "./table";
 
@@ -54,6 +55,12 @@ export function cellsOf(columns: readonly number[], relation: string): string {
   return `(SELECT ${ROW}, unnest(range(${columns.length})) AS place, unnest([${columns.map(columnName).join(", ")}]) AS cell FROM ${relation})`;
 }
 
+/** A stack's columns, and the one value that `cellsOf` makes of them. */
+function stacked(table: Table, stack: Stack): { columns: number[]; value: Value } {
+  const columns = stack.map(([question]) => question?.of.column ?? 0);
+  return { columns, value: { sql: "cell", shape: table.value(columns[0] ?? 0).shape } };
+}
+
 /** One set of aggregates serves all the columns. */
 export async function answerStack(
   table: Table,
@@ -61,8 +68,7 @@ export async function answerStack(
   filter: Condition[] | undefined,
   work: Work,
 ): Promise<[Question, Answer | undefined][]> {
-  const columns = stack.map(([question]) => question?.of.column ?? 0);
-  const value = { sql: "cell", shape: table.value(columns[0] ?? 0).shape };
+  const { columns, value } = stacked(table, stack);
   const projection = new Projection();
   const plans = (stack[0] ?? []).map((question) =>
     planOf(question, select(value, question.of, undefined, projection.share), projection.share),
@@ -89,8 +95,7 @@ export async function tallyStack(
   filter: Condition[] | undefined,
   work: Work,
 ): Promise<[Question, Answer | undefined][]> {
-  const columns = stack.map(([question]) => question?.of.column ?? 0);
-  const value = { sql: "cell", shape: table.value(columns[0] ?? 0).shape };
+  const { columns, value } = stacked(table, stack);
   const answers: [Question, Answer][] = [];
   for (const [index, question] of (stack[0] ?? []).entries()) {
     const limit = "limit" in question ? question.limit : 0;
