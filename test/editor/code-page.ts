@@ -1,7 +1,7 @@
 import type { Page } from "playwright-core";
 import { expect } from "vitest";
-import { screenshot } from "./harness";
 import { expectText, PATIENCE } from "./inspector-page";
+import { screenshot } from "./workbench";
 
 /** The middle of a word in the code that is on show. */
 export function centreOf(page: Page, word: string) {

@@ -3,11 +3,12 @@ import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { chromium, type Locator, type Page } from "playwright-core";
+import { chromium, type Page } from "playwright-core";
 import { ROOT } from "../../scripts/install.mjs";
 import { packageExtension, stageExtension } from "../../scripts/package.mjs";
 import { SPARK_VARIABLES } from "../setup/python.mjs";
 import { browserPath, codeServer } from "../setup/vscode.mjs";
+import { editorsAreKnown } from "./workbench";
 
 const ID = "framelens.framelens";
 const SETTINGS = {
@@ -21,8 +22,6 @@ const SETTINGS = {
   "git.enabled": false,
   "window.autoDetectColorScheme": Boolean(process.env.FRAMELENS_BOTH_THEMES),
 };
-/** A webview takes on a theme a moment after the window. */
-const THEME_MILLISECONDS = 500;
 
 export interface EditorOptions {
   /** `vsix` packages and installs the extension; `unpacked` lays out the same files, which is quicker. */
@@ -160,9 +159,7 @@ export async function startEditor(options: EditorOptions = {}) {
       const page = await context.newPage();
       await page.goto(address);
       await page.locator(".explorer-item").first().waitFor({ timeout: 120_000 });
-      // The Explorer is drawn before the installed extensions are known.
-      await quickPickRow(page, ">Framelens: Show Log", "Framelens: Show Log");
-      await page.keyboard.press("Escape");
+      await editorsAreKnown(page);
       return page;
     },
 
@@ -210,62 +207,4 @@ export async function startEditor(options: EditorOptions = {}) {
       rmSync(home, { recursive: true, force: true, maxRetries: 5 });
     },
   };
-}
-
-const literally = (text: string) => text.replace(/[^\w\s]/g, "\\$&");
-
-/** Types into the quick pick until it offers the label. Its list does not grow once it is shown. */
-async function quickPickRow(page: Page, text: string, label: string): Promise<Locator> {
-  const row = page
-    .locator(".quick-input-list .monaco-list-row", { hasText: new RegExp(`(^|: )${literally(label)}`) })
-    .first();
-  for (let attempt = 0; attempt < 20; attempt++) {
-    await page.locator(".command-center-center").click();
-    await page.locator(".quick-input-box input").fill(text);
-    if (
-      await row.waitFor({ timeout: 2000 }).then(
-        () => true,
-        () => false,
-      )
-    )
-      return row;
-    await page.keyboard.press("Escape");
-  }
-  throw new Error(`The quick pick never offered ${label}.`);
-}
-
-/** Runs a command from the palette by its title. */
-export async function runCommand(page: Page, title: string): Promise<void> {
-  await (await quickPickRow(page, `>${title}`, title)).click();
-}
-
-/** Closes every editor, and saves what has been changed. */
-export async function closeAll(page: Page): Promise<void> {
-  if ((await page.locator(".tab.dirty").count()) > 0) await runCommand(page, "File: Save All");
-  await page.locator(".tab.dirty").first().waitFor({ state: "detached" });
-  await runCommand(page, "View: Close All Editor Groups");
-  await page.locator(".tabs-container .tab").first().waitFor({ state: "detached" });
-}
-
-/** Opens a file of the workspace in its default editor. */
-export async function openFile(page: Page, name: string): Promise<void> {
-  await (await quickPickRow(page, name, name)).click();
-}
-
-/** Saves a picture of the window under test-results/; with FRAMELENS_BOTH_THEMES set, a dark one too. */
-export async function screenshot(page: Page, name: string): Promise<void> {
-  // To hide the caret Playwright would add a style, which the inspector's page refuses.
-  const save = (suffix: string) =>
-    page.screenshot({
-      path: join(ROOT, "test-results", `${name.replace(/[^\w/]+/g, "-")}${suffix}.png`),
-      caret: "initial",
-    });
-  await save("");
-  if (!process.env.FRAMELENS_BOTH_THEMES) return;
-  for (const colorScheme of ["dark", "light"] as const) {
-    await page.emulateMedia({ colorScheme });
-    await page.locator(`.monaco-workbench.${colorScheme === "dark" ? "vs-dark" : "vs"}`).waitFor();
-    await page.waitForTimeout(THEME_MILLISECONDS);
-    if (colorScheme === "dark") await save("-dark");
-  }
 }

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { clickLens, expectHover, expectNotification } from "./code-page";
-import { type Editor, openFile, startEditor } from "./harness";
+import { type Editor, startEditor } from "./harness";
 import { expectText, InspectorPage } from "./inspector-page";
+import { openFile } from "./workbench";
 
 let editor: Editor;
 let page: Page;

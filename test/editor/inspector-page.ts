@@ -1,5 +1,6 @@
 import type { Frame, Locator, Page } from "playwright-core";
 import { expect, vi } from "vitest";
+import { explorerItem, explorerMenu } from "./workbench";
 
 export const PATIENCE = { timeout: 45_000, interval: 50 };
 
@@ -31,13 +32,7 @@ export class InspectorPage {
 
   /** Opens an item of the Explorer: with a click, or else by this entry of its menu. */
   static async open(page: Page, name: string, menuEntry?: string): Promise<InspectorPage> {
-    const item = page.locator(".explorer-folders-view").getByRole("treeitem", { name, exact: true });
-    if (menuEntry === undefined) await item.click();
-    else {
-      await item.click({ button: "right" });
-      // VS Code's menus ignore a click that comes in their first moments.
-      await page.getByRole("menuitem", { name: menuEntry }).click({ delay: 200 });
-    }
+    await (menuEntry === undefined ? explorerItem(page, name).click() : explorerMenu(page, name, menuEntry));
     return InspectorPage.of(page, name);
   }
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { liveScenarios, TEST_EXTENSIONS } from "../live/editor-scenarios";
 import { NEWEST, pythonProgram } from "../setup/python.mjs";
-import { screenshot, startEditor } from "./harness";
+import { startEditor } from "./harness";
 import { PATIENCE } from "./inspector-page";
 import { codeScenarios } from "./scenarios/code";
 import { firstStepScenarios } from "./scenarios/first-steps";
@@ -14,6 +14,7 @@ import { sourceScenarios } from "./scenarios/sources";
 import { stepScenarios } from "./scenarios/steps";
 import { udfScenarios } from "./scenarios/udfs";
 import type { SharedWindow } from "./scenarios/window";
+import { screenshot } from "./workbench";
 
 const shared = {} as SharedWindow;
 const faults: string[] = [];

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, afterEach, describe, expect, it } from "vitest";
 import { answer, centreOf, expectHover, expectNotification, notebookOf } from "../editor/code-page";
-import { closeAll, type Editor, openFile, runCommand, screenshot } from "../editor/harness";
+import type { Editor } from "../editor/harness";
 import { expectText, InspectorPage, PATIENCE } from "../editor/inspector-page";
+import { closeAll, openFile, runCommand, screenshot } from "../editor/workbench";
 import { closedPort } from "./ports";
 
 export const TEST_EXTENSIONS = ["jupyter", "debugpy"].map((name) => join(process.cwd(), "test", "live", name));

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { answer, applyQuickFix, expectHover, notebookOf } from "../code-page";
-import { closeAll, type Editor, openFile, runCommand, screenshot } from "../harness";
+import type { Editor } from "../harness";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
+import { closeAll, openFile, runCommand, screenshot } from "../workbench";
 import type { SharedWindow } from "./window";
 
 const JOB = `from pyspark.sql import functions as F

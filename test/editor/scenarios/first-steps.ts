@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { OLDEST, pythonProgram } from "../../setup/python.mjs";
-import { closeAll, runCommand, screenshot } from "../harness";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
+import { closeAll, runCommand, screenshot } from "../workbench";
 import type { SharedWindow } from "./window";
 
 export function firstStepScenarios(shared: SharedWindow): void {

@@ -1,8 +1,8 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { screenshot } from "../harness";
 import { expectText, InspectorPage } from "../inspector-page";
+import { screenshot } from "../workbench";
 import { writeRows } from "../write-rows";
 import type { SharedWindow } from "./window";
 

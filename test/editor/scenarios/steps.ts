@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { closeAll, runCommand, screenshot } from "../harness";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
+import { closeAll, runCommand, screenshot } from "../workbench";
 import { writeRows } from "../write-rows";
 import type { SharedWindow } from "./window";
 

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { answer, centreOf, clickLens, notebookOf } from "../code-page";
-import { closeAll, openFile, runCommand, screenshot } from "../harness";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
+import { closeAll, openFile, runCommand, screenshot } from "../workbench";
 import { writeRows } from "../write-rows";
 import type { SharedWindow } from "./window";
 

@@ -6,8 +6,9 @@ import type { Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { NEWEST, pythonProgram } from "../../setup/python.mjs";
 import { centreOf, clickLens, expectHover } from "../code-page";
-import { closeAll, type Editor, openFile, runCommand, screenshot, startEditor } from "../harness";
+import { type Editor, startEditor } from "../harness";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
+import { closeAll, openFile, runCommand, screenshot } from "../workbench";
 import { writeRows } from "../write-rows";
 
 const SPARK_START = { timeout: 120_000 };

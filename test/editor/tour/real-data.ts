@@ -8,8 +8,9 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { ROOT } from "../../../scripts/install.mjs";
 import { cached, run } from "../../setup/cache.mjs";
 import { NEWEST, pythonProgram, SPARK_VARIABLES } from "../../setup/python.mjs";
-import { type Editor, openFile, runCommand, screenshot, startEditor } from "../harness";
+import { type Editor, startEditor } from "../harness";
 import { expectText, InspectorPage } from "../inspector-page";
+import { openFile, runCommand, screenshot } from "../workbench";
 
 const SAMPLES = process.env.FRAMELENS_SAMPLES ?? join(ROOT, "..", "shared", "samples");
 const TABS = ["Data", "Types", "Warnings", "Memory", "Partitions"];
