@@ -23,7 +23,7 @@ import { analyse } from "../check";
 const RECORDER = join(import.meta.dirname, "record.py");
 const RECORDINGS = join(CACHE, "analysis-recordings");
 
-/** `FRAMELENS_ALL_VERSIONS=1` adds the versions between the oldest and the newest. */
+/** `npm run test:analysis` adds the versions between the oldest and the newest. */
 export const VERSIONS: SparkVersion[] = process.env.FRAMELENS_ALL_VERSIONS
   ? ["3.5", "4.0", "4.1", "4.2", "4.3"]
   : ["3.5", "4.3"];

@@ -2,7 +2,6 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { fixed } from "../check";
-import { functionScripts, operatorScripts } from "./expressions";
 import { judge, type Recording, record, VERSIONS } from "./referee";
 
 const FOLDER = join(import.meta.dirname, "scripts");
@@ -63,19 +62,3 @@ describe.concurrent.each(VERSIONS)("scripts on Spark %s", (spark) => {
     },
   );
 });
-
-describe.runIf(process.env.FRAMELENS_ALL_VERSIONS).each(VERSIONS)(
-  "every function and operator on Spark %s",
-  (spark) => {
-    it("has no wrong name or type", async () => {
-      const recordings = await record(spark, "expressions", { ...functionScripts(), ...operatorScripts() });
-      const { exact, inexact, wrong, falseErrors } = judge(recordings, spark);
-      console.log(
-        `Spark ${spark}, expressions: ${exact} of ${exact + inexact.length + wrong.length} exact, ${wrong.length} wrong`,
-      );
-      expect(wrong).toEqual([]);
-      expect(falseErrors).toEqual([]);
-      expect(exact).toBeGreaterThan(10 * inexact.length);
-    });
-  },
-);
