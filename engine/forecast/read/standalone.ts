@@ -1,10 +1,11 @@
-import type { FileSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
+import type { FileSchema, FrameSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
 import { sparkField, UNKNOWN } from "../../schema/spark-type";
 import { type Cure, cureOf } from "../code/script";
 import type { Input, PandasColumn, SparkColumn } from "../conversion";
 import { isOneTask } from "../convert";
 import type { FactSource, Facts } from "../facts/facts";
 import { NO_VALUES, type Question, type Step, type Test } from "../facts/question";
+import { type Shape, shapeAfter, shapeOf } from "../facts/shape";
 import type { Hits, Values } from "../facts/values";
 import { toFinding } from "../findings";
 import type { Profile, ResolvedProfile } from "../profile";
@@ -23,21 +24,22 @@ export interface ReadResult<Schema> {
   cures: Cure[];
 }
 
-function valuesAt(
-  column: Values,
-  type: { fields?: { name: string }[] } | undefined,
-  steps: readonly Step[],
-): Values | undefined {
-  let values: Values | undefined = column;
-  for (const step of steps) {
-    if (step.to === "field")
-      values = values?.field((values === column && type?.fields?.[step.index]?.name) || "", step.index);
-    else if (step.to === "length") values = values?.lengths();
-    else if (step.to === "instances") values = values?.instances(step.of);
-    else if (step.to === "parsed") values = values?.parsedAs(step.as);
-    else values = values?.[step.to]();
+/** Follows steps through the shape that the read gave a column, whose fields may be in another order than the file's. */
+function valuesAt(values: Values, shape: Shape, [step, ...rest]: readonly Step[]): Values {
+  if (!step) return values;
+  const next = (inner: Values): Values => valuesAt(inner, shapeAfter(shape, step), rest);
+  switch (step.to) {
+    case "field":
+      return next(values.field((shape.kind === "struct" && shape.fields[step.index]?.name) || "", step.index));
+    case "length":
+      return next(values.lengths());
+    case "instances":
+      return next(values.instances(step.of));
+    case "parsed":
+      return next(values.parsedAs(step.as));
+    default:
+      return next(values[step.to]());
   }
-  return values;
 }
 
 function hitsFor(values: Values, test: Test, marker: PandasColumn["marker"]): Hits | undefined {
@@ -49,17 +51,17 @@ function hitsFor(values: Values, test: Test, marker: PandasColumn["marker"]): Hi
   return test.marker === (values.nested ? "None" : marker) ? values.missing() : values.none();
 }
 
-function translated(columns: readonly (SparkColumn | PandasColumn)[], facts: Facts): FactSource {
+function translated(schema: FrameSchema, columns: readonly (SparkColumn | PandasColumn)[], facts: Facts): FactSource {
   return (question) => {
     if (!("of" in question)) return facts.get(question);
     const column = columns[question.of.column];
-    const values =
-      column && valuesAt(column.values, column.type.kind === "struct" ? column.type : undefined, question.of.steps);
+    if (!column) return undefined;
+    const values = valuesAt(column.values, shapeOf(schema, question.of.column), question.of.steps);
     if (question.ask === "extent") {
-      const value = values?.extent();
+      const value = values.extent();
       return value === undefined ? undefined : { value, exact: true };
     }
-    const hits = values && hitsFor(values, question.of.where, "marker" in column ? column.marker : undefined);
+    const hits = hitsFor(values, question.of.where, "marker" in column ? column.marker : undefined);
     if (!hits) return undefined;
     return hits.selection
       ? facts.get({ ...question, of: hits.selection })
@@ -78,7 +80,7 @@ function unsettledColumns(facts: Facts): Set<number> {
   );
 }
 
-function resultOf<Schema>(
+function resultOf<Schema extends FrameSchema>(
   schema: Schema,
   input: Input<SparkColumn | PandasColumn>,
   facts: Facts,
@@ -87,7 +89,7 @@ function resultOf<Schema>(
   const findings = input.drafts.map((draft) => toFinding(draft, null));
   return {
     schema,
-    facts: translated(input.columns, facts),
+    facts: translated(schema, input.columns, facts),
     findings,
     cures: input.drafts.map((draft) => cureOf(draft.fix, profile)),
   };
