@@ -32,7 +32,7 @@ function sparkCsvOptions({ dialect }: CsvSchema): Options {
   };
 }
 
-function pandasCsvOptions({ dialect }: CsvSchema): Options {
+function pandasCsvOptions({ dialect, columns }: CsvSchema): Options {
   const encoding = PYTHON_ENCODINGS[dialect.encoding];
   return {
     sep: dialect.delimiter !== "," && pythonString(dialect.delimiter),
@@ -42,6 +42,8 @@ function pandasCsvOptions({ dialect }: CsvSchema): Options {
     encoding: encoding && pythonString(encoding),
     skiprows: dialect.skipLines > 0 && String(dialect.skipLines),
     header: !dialect.header && "None",
+    // pandas would label the columns with integers, and the fixes name them as text.
+    names: !dialect.header && `[str(place) for place in range(${columns.length})]`,
   };
 }
 
