@@ -101,6 +101,20 @@ describe.each([OLDEST, NEWEST])("frames in memory, in %s", (environment) => {
     expect((await python.open("typed[1:]")).schema.index).toEqual([null]);
   });
 
+  test("levels that are named by numbers keep their places", async () => {
+    const frame = await python.open('pd.DataFrame([[7, "a", "x"]]).set_index([1, 2])');
+    expect(await rowsOf(frame)).toEqual([["7", "a", "x"]]);
+  });
+
+  test("rows that lie far apart take no memory for those between them", async () => {
+    await python.run('import tracemalloc; long = pd.DataFrame({"n": np.zeros(3_000_000, "int8")})');
+    const frame = await python.open("long");
+    await frame.examine();
+    await python.run("tracemalloc.start()");
+    await frame.sketches([0]);
+    expect(await python.run("answer = tracemalloc.get_traced_memory()[1]; tracemalloc.stop()")).toBeLessThan(20e6);
+  });
+
   test("a large frame opens unexamined, and a class that comes late is found", async () => {
     await python.run('large = pd.DataFrame({"code": objects(*["a"] * 600_000, 7), "n": np.arange(600_001)})');
     const frame = await python.open("large");

@@ -32,7 +32,9 @@ def column_at(frame: Any, place: int, rows: Any = slice(None)) -> Any:
     if place < table.shape[1]:
         # Unlike table[name], this leaves nothing in the frame's cache of columns.
         return table.iloc[rows, place]
-    level = table.index[rows].get_level_values(place - table.shape[1])
+    # pandas takes a number for a level's name before it takes it for its place.
+    unnamed = table.index[rows].set_names([None] * table.index.nlevels)
+    level = unnamed.get_level_values(place - table.shape[1])
     return pd.Series(level, dtype=level.dtype, copy=False)
 
 
@@ -66,7 +68,7 @@ def examine(job: Job, frame: Any) -> list[dict[str, object]]:
 
 def cells(job: Job, frame: Any, rows: list[int], columns: list[int], longest: int, budget: int) -> list[object]:
     """By column: the cells, and the markers of missing values. Once the budget is spent it gives no more columns."""
-    adjacent = len(rows) > 0 and rows == list(range(rows[0], rows[-1] + 1))
+    adjacent = len(rows) > 0 and rows == list(range(rows[0], rows[0] + len(rows)))
     taken = slice(rows[0], rows[-1] + 1) if adjacent else rows
     found: list[object] = []
     for place in columns:

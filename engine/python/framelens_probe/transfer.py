@@ -10,6 +10,7 @@ import uuid
 from collections.abc import Iterator
 from typing import IO
 
+from .faults import Fault
 from .jobs import Job
 
 PIECE_BYTES = 4 * 2**20
@@ -21,7 +22,7 @@ waiting: dict[str, IO[bytes]] = {}
 
 @contextlib.contextmanager
 def file_for(path: str, proof: str, reply: dict[str, object]) -> Iterator[IO[bytes]]:
-    """The file at `path` where the disk is the engine's, as the file `proof` shows. Else one that it must `fetch`."""
+    """The file at `path` where the disk is the engine's, as the folder `proof` shows. Else one that it must `fetch`."""
     if os.path.exists(proof) and os.access(path, os.W_OK):
         with open(path, "r+b") as shared:
             yield shared
@@ -39,7 +40,9 @@ def file_for(path: str, proof: str, reply: dict[str, object]) -> Iterator[IO[byt
 
 def fetch(job: Job, key: str, discard: bool = False) -> str:
     """The next piece in base64, and nothing at the end."""
-    piece = b"" if discard or key not in waiting else waiting[key].read(PIECE_BYTES)
+    if key not in waiting:
+        raise Fault(None, "its rows were dropped before they could be fetched. Try again")
+    piece = b"" if discard else waiting[key].read(PIECE_BYTES)
     if not piece:
         waiting.pop(key).close()
     return base64.b64encode(piece).decode()
