@@ -1,15 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
-import { appendFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../../errors";
 import type { ProfileLayer } from "../../forecast/profile";
-import type { GridColumn, Notice, Work } from "../frame";
-import { Scratch } from "../storage/scratch";
+import type { GridColumn, Notice, View, Work } from "../frame";
+import { removeQuietly, Scratch } from "../storage/scratch";
 import type { LiveFrame, WriteOptions, Written } from "./live-frame";
 import type { LiveLibrary } from "./messages";
 import type { Probe } from "./probe/probe";
 import type { Delivery, Destination, ProbeRequests, Reference } from "./probe/requests";
+
+export const WHOLE: View = { filters: [], sort: [] };
 
 /** A frame in some Python. */
 export interface Holding {
@@ -87,7 +89,8 @@ export abstract class HeldFrame {
       return result;
     } catch (error) {
       if (key) fetch(key, true).catch(() => {});
-      rmSync(path, { force: true });
+      // Python may still hold the file, and Windows then refuses to remove it.
+      removeQuietly(path);
       throw error;
     }
   }
@@ -118,8 +121,13 @@ export abstract class HeldFrame {
       throw new InputError(`${this.variable} and ${other.variable} are not in the same Python.`);
     }
     const key = randomUUID();
-    await this.ask("derive", { code, key, other: second?.reference }, work);
-    return this.holding.open({ derived: key }, work);
+    try {
+      await this.ask("derive", { code, key, other: second?.reference }, work);
+      return await this.holding.open({ derived: key }, work);
+    } catch (error) {
+      this.releaseDerived(key);
+      throw error;
+    }
   }
 
   close(): Promise<void> {
@@ -128,8 +136,7 @@ export abstract class HeldFrame {
       this.life.abort();
       await this.closeParts();
       this.space?.remove();
-      // A busy kernel answers late, and a dead one never.
-      if ("derived" in reference) probe.ask("close", "release", { key: reference.derived }).catch(() => {});
+      if ("derived" in reference) this.releaseDerived(reference.derived);
       await probe.release();
       onClose();
     })();
@@ -137,6 +144,11 @@ export abstract class HeldFrame {
   }
 
   protected async closeParts(): Promise<void> {}
+
+  /** It is not waited for: a busy kernel answers late, and a dead one never. */
+  private releaseDerived(key: string): void {
+    this.holding.probe.ask("close", "release", { key }).catch(() => {});
+  }
 }
 
 export function checkWindow(offset: number, limit: number): void {

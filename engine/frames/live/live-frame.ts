@@ -20,6 +20,9 @@ export interface Written {
   asText: number[];
 }
 
+/** The rows that a provisional forecast is made from. */
+export const FIRST_ROWS = 200;
+
 export interface FirstRows {
   rows: Cell[][];
   /** Whether there are no others. */

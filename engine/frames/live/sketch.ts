@@ -8,7 +8,7 @@ import { frequent, histogram } from "../query/sketch";
 export const SKETCH_ROWS = 4000;
 export const SKETCH_CELL_LENGTH = 80;
 
-export function startOf(cell: Exclude<Cell, null>): string {
+function startOf(cell: Exclude<Cell, null>): string {
   return typeof cell === "string" ? cell : cell.start;
 }
 

@@ -1,7 +1,7 @@
-import { rm } from "node:fs/promises";
 import { InputError } from "../../../errors";
 import type { Selection } from "../../../forecast/facts/question";
 import type { Filter, Frame, Work } from "../../frame";
+import { removeQuietly } from "../../storage/scratch";
 import { Shared } from "../../work";
 import type { HeldFrame } from "../held-frame";
 import type { MemoryColumn } from "./columns";
@@ -100,7 +100,7 @@ export class Excerpts {
 
   private async discard({ frame, path }: Excerpt): Promise<void> {
     await frame.close();
-    await rm(path, { force: true });
+    removeQuietly(path);
   }
 
   private async make(parts: readonly Part[], rows: number[] | null, work: Work): Promise<Excerpt> {

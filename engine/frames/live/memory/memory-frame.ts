@@ -13,9 +13,9 @@ import type {
   Work,
 } from "../../frame";
 import { Shared } from "../../work";
-import { checkWindow, HeldFrame, type Holding } from "../held-frame";
+import { checkWindow, HeldFrame, type Holding, WHOLE } from "../held-frame";
 import { arrowSchemaOf, pandasFieldsOf, pandasSchemaOf } from "../layout";
-import type { FirstRows, LiveFrame } from "../live-frame";
+import { FIRST_ROWS, type FirstRows, type LiveFrame } from "../live-frame";
 import type { ArrowLayout, PandasLayout } from "../probe/requests";
 import { SKETCH_CELL_LENGTH, SKETCH_ROWS, sketchOf } from "../sketch";
 import { type ColumnCells, spelledCells } from "./cells";
@@ -23,8 +23,6 @@ import { columnsOf, type MemoryColumn } from "./columns";
 import { Excerpts } from "./excerpts";
 import { forArrow, forProbe } from "./selections";
 
-const WHOLE: View = { filters: [], sort: [] };
-const FIRST_ROWS = 200;
 const LONGEST_FIRST_CELL = 10_000;
 const ROW_NUMBERS_AT_ONCE = 2 ** 18;
 const GOLDEN_RATIO = 0.618_033_988_75;
@@ -170,10 +168,8 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
   ): Promise<ColumnCells[]> {
     if (rows.length === 0) return [];
     const wanted = [...new Set(columns)];
-    const [arrow, spelled] = [true, false].map((is) => wanted.filter((column) => this.held[column]?.arrow === is)) as [
-      number[],
-      number[],
-    ];
+    const arrow = wanted.filter((column) => this.held[column]?.arrow === true);
+    const spelled = wanted.filter((column) => this.held[column]?.arrow === false);
     const found = [
       ...(await spelledCells(this, rows, spelled, longest, work)),
       ...(await this.arrowCells(rows, arrow, longest, work)),

@@ -45,10 +45,11 @@ export class Probe {
     const started = Date.now();
     let message: object = { ...asking, lease: channel.lease, request, params };
     let [reported, over] = [0, false];
+    let calling: Promise<string> | undefined;
     signal?.throwIfAborted();
     try {
       for (; ; message = asking) {
-        const calling = channel.call(JSON.stringify(message), { signal, patient: message === asking });
+        calling = channel.call(JSON.stringify(message), { signal, patient: message === asking });
         const reply = JSON.parse(await unlessAborted(calling, signal)) as Reply<ProbeRequests[Name]["result"]>;
         over = !("progress" in reply);
         if ("result" in reply) return reply.result;
@@ -60,7 +61,7 @@ export class Probe {
         signal?.throwIfAborted();
       }
     } finally {
-      if (!over) channel.call(JSON.stringify({ job: asking.job, cancel: true }), { patient: true }).catch(() => {});
+      if (!over) void this.cancel(asking.job, calling);
     }
   }
 
@@ -75,5 +76,11 @@ export class Probe {
 
   async release(): Promise<void> {
     if (--this.holders === 0) await this.channel.close();
+  }
+
+  /** A cancellation that overtook the call which starts its job would find nothing to cancel. */
+  private async cancel(job: string, lastCall: Promise<string> | undefined): Promise<void> {
+    await lastCall?.catch(() => {});
+    await this.channel.call(JSON.stringify({ job, cancel: true }), { patient: true }).catch(() => {});
   }
 }

@@ -87,7 +87,7 @@ export interface SparkPlan {
   partitions: number | null;
 }
 
-/** Where to write. `proof` is a file that only a Python on the engine's own disk can see. */
+/** Where to write. `proof` is a folder that only a Python on the engine's own disk can see. */
 export interface Destination {
   path: string;
   proof: string;

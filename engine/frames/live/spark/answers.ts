@@ -21,7 +21,7 @@ export interface Scope {
   sample?: SparkStep;
 }
 
-export interface Findings {
+export interface Inquiry {
   answers: Found[];
   /** What an aggregate pass learns besides. */
   seen?: { rows: number; onePartition: boolean };
@@ -82,7 +82,7 @@ async function aggregated(
   table: SparkTable,
   { filters, sample }: Scope,
   work: Work,
-): Promise<Findings> {
+): Promise<Inquiry> {
   const shared = new Map<string, string>();
   const named = (sql: string): string => {
     if (sql.length > SHORT_SQL && !shared.has(sql)) shared.set(sql, `s${shared.size}`);
@@ -116,27 +116,27 @@ export async function inquire(
   table: SparkTable,
   scope: Scope,
   work: Work,
-): Promise<Findings> {
+): Promise<Inquiry> {
   const about = questions.filter((question) => "of" in question);
   const [plain, groupings] = [about.filter((question) => !needsGrouping(question)), about.filter(needsGrouping)];
   const needsRows = about.length < questions.length || scope.sample !== undefined;
   const passes = Math.max(Math.ceil(plain.length / MOST_QUESTIONS), Number(needsRows));
   const jobs = passes + Math.sign(groupings.length);
   const part = (job: number): Work => phase(work, job / jobs, (job + 1) / jobs);
-  const findings: Findings[] = [];
+  const inquiries: Inquiry[] = [];
   for (let pass = 0; pass < passes; pass++) {
-    findings.push(
+    inquiries.push(
       await aggregated(plain.slice(pass * MOST_QUESTIONS, (pass + 1) * MOST_QUESTIONS), table, scope, part(pass)),
     );
   }
   const found = [
-    ...findings.flatMap(({ answers }) => answers),
+    ...inquiries.flatMap(({ answers }) => answers),
     ...(await grouped(groupings, table, scope, part(passes))),
   ];
   const answers = new Map<Question, Found | undefined>(
     [...plain, ...groupings].map((question, at) => [question, found[at]]),
   );
-  const seen = findings[0]?.seen;
+  const seen = inquiries[0]?.seen;
   const other = ({ ask }: Question): Answer => exactly(ask === "rows" ? (seen?.rows ?? 0) : NO_VALUES[ask]);
   return { answers: questions.map((question) => answers.get(question) ?? other(question)), seen };
 }

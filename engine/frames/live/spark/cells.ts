@@ -12,7 +12,7 @@ const FIXED_CHARACTERS = 48;
 const FINGERPRINT_DIGITS = 16;
 
 /** A cell as it comes from Spark. */
-export type Sent = SparkRow[number];
+type Sent = SparkRow[number];
 
 export interface Long {
   length: number;

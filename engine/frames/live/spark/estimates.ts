@@ -1,6 +1,7 @@
 import type { Answer, Answers, Question } from "../../../forecast/facts/question";
 import type { Estimator } from "../live-frame";
-import { type Findings, inquire, type Scope } from "./answers";
+import type { Found } from "./aggregates";
+import { inquire, type Scope } from "./answers";
 import type { SparkTable } from "./table";
 
 /** About so many rows are drawn. */
@@ -22,12 +23,7 @@ function rangeOf(likely: Answer["value"], low = likely, high = likely, exact = f
   return { likely: { value: likely, exact }, low: { value: low, exact }, high: { value: high, exact } };
 }
 
-function scaled(
-  question: Question,
-  { value, squares = 0 }: Findings["answers"][number],
-  drawn: number,
-  rows: number,
-): Range {
+function scaled(question: Question, { value, squares = 0 }: Found, drawn: number, rows: number): Range {
   const scale = rows / drawn;
   switch (question.ask) {
     case "rows":

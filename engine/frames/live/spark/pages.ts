@@ -1,13 +1,13 @@
 import type { SparkType } from "../../../schema/spark-type";
 import type { Cell, View, Work } from "../../frame";
 import { Lane, Shared } from "../../work";
+import { FIRST_ROWS } from "../live-frame";
 import { REPLY_CHARACTERS, type SparkRow, type SparkStep } from "../probe/requests";
 import { cellOf, cellSql, fingerprintOf, hashOf, isCut, lengthThatFits, longOf, rowsThatFit, SHORT } from "./cells";
 import { farInShuffle, farInSort, farInSource, ownOrder, sorting } from "./order";
 import type { SparkTable } from "./table";
 import { isUnbounded } from "./values";
 
-const FIRST_ROWS = 200;
 const GROWTH = 5;
 const MOST_BLOCK_ROWS = 10_000;
 const KEPT_BLOCKS = 4;

@@ -20,7 +20,7 @@ import type {
 import { stepCalls } from "../../steps/code";
 import type { Step } from "../../steps/step";
 import { Shared } from "../../work";
-import { checkWindow, HeldFrame, type Holding } from "../held-frame";
+import { checkWindow, HeldFrame, type Holding, WHOLE } from "../held-frame";
 import { sparkFieldsOf, sparkSchemaOf } from "../layout";
 import type { Estimator, FirstRows, LiveFrame, WriteOptions, Written } from "../live-frame";
 import type { SparkLayout, SparkRow, SparkStep } from "../probe/requests";
@@ -33,7 +33,6 @@ import { summarize } from "./summary";
 import { SparkTable } from "./table";
 import { shapeOf } from "./values";
 
-const WHOLE: View = { filters: [], sort: [] };
 const KEPT_VIEWS = 4;
 
 /** A Spark frame, classic or Connect, or the one under a pandas-on-Spark frame. Only bounded results leave Spark. */
