@@ -1,6 +1,6 @@
 import { type CancellationToken, CancellationTokenSource, EventEmitter, type LogOutputChannel } from "vscode";
 import type { LanguageClient, LanguageClientOptions } from "vscode-languageclient/node";
-import { type EngineRequests, type Envelope, engineMethod, type Fault } from "../engine/protocol";
+import { type EngineRequests, type Envelope, engineMethod } from "../engine/protocol";
 import type { EngineClient } from "./engine-client";
 
 /** An engine that dies this often within the time is left dead until a user's action needs it. */
@@ -10,12 +10,6 @@ const DEATHS_MILLISECONDS = 60_000;
 export interface RequestOptions {
   token?: CancellationToken;
   onProgress?: (done: number) => void;
-}
-
-/** Which fault an error is, whether the engine sent it or the extension threw it. */
-export function faultOf(error: unknown): Fault {
-  const { fault, details } = (error as { data?: Fault } | undefined)?.data ?? (error as Fault | undefined) ?? {};
-  return { fault, details };
 }
 
 /** The engine as the rest of the extension sees it. Nothing is loaded or started before the first `start()`. */

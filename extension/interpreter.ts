@@ -1,7 +1,4 @@
-import { commands, type Disposable, type Event, EventEmitter, extensions, type Uri, window, workspace } from "vscode";
-import { type LiveFault, messageOf } from "../engine/protocol";
-import { faultOf } from "./engine";
-import type { Remedy } from "./inspector/subject";
+import { Disposable, type Event, EventEmitter, extensions, type Uri, workspace } from "vscode";
 
 /** What is used of the API that `@vscode/python-environments` describes. */
 interface EnvironmentsApi {
@@ -19,7 +16,7 @@ interface PythonApi {
 }
 
 const ENVIRONMENTS_EXTENSION = "ms-python.vscode-python-envs";
-const PYTHON_EXTENSION = "ms-python.python";
+export const PYTHON_EXTENSION = "ms-python.python";
 /** A look-up can start a search of the whole disk. Its late answer comes as a change. */
 const PATIENCE_MILLISECONDS = 5000;
 const LATE = Symbol("late");
@@ -70,40 +67,5 @@ export async function selectedInterpreter(resource?: Uri): Promise<string | unde
 }
 
 export function onDidChangeInterpreter(listener: () => void): Disposable {
-  const subscriptions = [changed.event(listener), workspace.onDidGrantWorkspaceTrust(listener)];
-  return {
-    dispose() {
-      for (const subscription of subscriptions) subscription.dispose();
-    },
-  };
-}
-
-export function liveFault(fault: LiveFault, message: string): Error & { fault: LiveFault } {
-  return Object.assign(new Error(message), { fault });
-}
-
-/** A command that is hidden can still be called, so whatever would run Python calls this first. */
-export function requireTrust(): void {
-  if (workspace.isTrusted) return;
-  throw liveFault("untrusted", "Framelens runs no Python in an untrusted workspace. Trust this one to go on.");
-}
-
-/** The next steps after a fault in starting Python. */
-export function pythonRemedies(fault: string | undefined): Remedy[] {
-  const running = (title: string, command: string, ...args: unknown[]): Remedy => ({
-    title,
-    run: () => commands.executeCommand(command, ...args),
-  });
-  if (fault === "untrusted") return [running("Manage Workspace Trust", "workbench.trust.manage")];
-  if (fault !== "no-interpreter" && fault !== "missing-package") return [];
-  const selectable = extensions.getExtension(PYTHON_EXTENSION) !== undefined;
-  return [
-    ...(selectable ? [running("Select Interpreter", "python.setInterpreter")] : []),
-    running("Set Python Path", "workbench.action.openSettings", "framelens.python.path"),
-  ];
-}
-
-/** Tells the user of a failure that has no tab to be shown in, with its next steps as buttons. */
-export async function showFault(error: unknown, remediesFor = pythonRemedies): Promise<void> {
-  await (await window.showErrorMessage(messageOf(error), ...remediesFor(faultOf(error).fault)))?.run();
+  return Disposable.from(changed.event(listener), workspace.onDidGrantWorkspaceTrust(listener));
 }

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
-import { commands, type Uri } from "vscode";
+import type { Uri } from "vscode";
+import { commandRemedy } from "../faults";
 import { SourceWatcher } from "./source-watcher";
 import type { Subject } from "./subject";
 
@@ -16,7 +17,7 @@ export function fileSubject(uri: Uri): Subject {
     },
     remedies(fault, table) {
       if (fault !== "table-format") return [];
-      return [{ title: "Open Through Spark", run: () => commands.executeCommand("framelens.openSparkTable", table) }];
+      return [commandRemedy("Open Through Spark", "framelens.openSparkTable", table)];
     },
     watch: (onChange) => new SourceWatcher(uri, onChange),
   };

@@ -11,7 +11,6 @@ export const PANEL_OPTIONS = { retainContextWhenHidden: true };
 
 /** An inspector in a tab of its own. Once that is closed, these do nothing. */
 export interface InspectorTab {
-  reveal(): void;
   reload(): void;
   /** Drops the frame, and says why, until the user asks for it again. */
   lose(message: string): void;
@@ -48,7 +47,6 @@ export class Inspectors {
     }
     const whileOpen = (action: () => unknown): void => void (this.sessions.has(session) && action());
     return {
-      reveal: () => whileOpen(() => panel.reveal()),
       reload: () => whileOpen(() => session.reload()),
       lose: (message) => whileOpen(() => session.lose(message)),
       close: () => whileOpen(() => panel.dispose()),

@@ -16,12 +16,13 @@ import {
   type ViewRequest,
 } from "../../engine/protocol";
 import { name as extensionName, publisher } from "../../package.json";
-import { faultOf, type RequestOptions } from "../engine";
+import type { RequestOptions } from "../engine";
+import { faultOf, type Remedy } from "../faults";
 import type { Basics } from "../framelens";
 import { exportPath } from "./export-path";
 import { loadPage } from "./page";
 import { saveProfile } from "./save-profile";
-import type { Remedy, Subject, Watcher } from "./subject";
+import type { Subject, Watcher } from "./subject";
 
 /** A frame whose work was under way at this many of the engine's deaths is likely their cause. */
 const MOST_DEATHS_AT_WORK = 3;
@@ -169,10 +170,10 @@ export class InspectorSession {
         else await commands.executeCommand("workbench.action.openSettings", `@ext:${publisher}.${extensionName}`);
         return null;
       case "remedy":
-        await this.remedies.find(({ title }) => title === request.params.title)?.run();
+        await this.remedies.find(({ title }) => title === request.params.title)?.run(this);
         return null;
       case "exportPath":
-        return exportPath(this.subject.resource, request.params);
+        return exportPath(this.subject, request.params);
       case "inspectPath":
         await commands.executeCommand("framelens.inspect", Uri.file(request.params.path));
         return null;

@@ -1,12 +1,7 @@
 import type { Disposable, Uri } from "vscode";
 import type { FrameSource, OpenOptions, TrialAction } from "../../engine/protocol";
 import type { RequestOptions } from "../engine";
-
-/** A next step after a fault, shown as a button. */
-export interface Remedy {
-  title: string;
-  run(): unknown;
-}
+import type { Remedy } from "../faults";
 
 export interface Watcher extends Disposable {
   /** Takes the source as it now stands for the one that is open. */
@@ -22,8 +17,10 @@ export interface Subject {
   name: string;
   /** Where it lives, such as a notebook's name. */
   place?: string;
-  /** The file whose folder's settings apply. */
+  /** The file whose folder's settings apply, or that workspace folder itself. */
   resource?: Uri;
+  /** It has no file that an export could go beside, so a relative path starts in `resource`. */
+  hasNoFile?: boolean;
   /** To open it runs the user's code, which is never done again unasked. */
   rerunsCode?: boolean;
   /** Called each time that the frame is opened. What it throws is shown in place of the frame. */

@@ -1,7 +1,8 @@
 import { commands, type ExtensionContext, ProgressLocation, Uri, ViewColumn, window, workspace } from "vscode";
-import { COMPARE_SCHEMAS, type Comparand, type FrameChoice, LIST_FRAMES, messageOf } from "../../engine/protocol";
+import { COMPARE_SCHEMAS, type Comparand, type FrameChoice, LIST_FRAMES } from "../../engine/protocol";
 import { chosenFile, type FileChoice, fileChoices, section } from "../data-files";
 import type { Engine } from "../engine";
+import { showFault } from "../faults";
 
 const SCHEME = "framelens-schemas";
 
@@ -53,8 +54,6 @@ export function activateCompare(context: ExtensionContext, engine: Engine): void
     workspace.registerTextDocumentContentProvider(SCHEME, {
       provideTextDocumentContent: ({ path }) => texts.get(path),
     }),
-    commands.registerCommand("framelens.compareSchemas", () =>
-      compare().catch((error) => void window.showErrorMessage(messageOf(error))),
-    ),
+    commands.registerCommand("framelens.compareSchemas", () => compare().catch((error) => void showFault(error))),
   );
 }

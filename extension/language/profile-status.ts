@@ -66,11 +66,8 @@ export function activateProfileStatus(context: ExtensionContext, engine: Engine)
   };
   const show = async (): Promise<void> => {
     const options = { title: "The Profile of This Code", placeHolder: "Choose a part to change its setting" };
-    const choice: Choice | undefined = profile
-      ? await window.showQuickPick(choicesOf(profile), options)
-      : { label: "" };
-    if (choice)
-      await commands.executeCommand("workbench.action.openSettings", `framelens.${choice.setting ?? "profile"}`);
+    const setting = profile ? (await window.showQuickPick(choicesOf(profile), options))?.setting : "profile";
+    if (setting) await commands.executeCommand("workbench.action.openSettings", `framelens.${setting}`);
   };
 
   context.subscriptions.push(

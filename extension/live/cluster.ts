@@ -1,19 +1,12 @@
-import { createCipheriv, createECDH, randomBytes } from "node:crypto";
 import { posix } from "node:path";
-import { commands, type SecretStorage, type Uri, window, workspace } from "vscode";
-import {
-  type SealedToken,
-  type SparkRead,
-  type SparkTarget,
-  TOKEN_SEAL,
-  type TokenRequest,
-} from "../../engine/protocol";
-import type { Remedy, Subject } from "../inspector/subject";
-import { liveFault, pythonRemedies, requireTrust } from "../interpreter";
+import { type Uri, window, workspace } from "vscode";
+import type { SparkRead, SparkTarget } from "../../engine/protocol";
+import { commandRemedy, liveFault, pythonRemedies, type Remedy, requireTrust } from "../faults";
+import type { Subject } from "../inspector/subject";
 
 const FORMATS = ["delta", "iceberg", "parquet", "hudi", "orc", "avro", "json"];
 const QUERY = /^(?:\(|--|\/\*|(?:select|with|values|from|table)\s)/i;
-const PATH = /^(?:\w+:\/|\/|\.\.?[\\/]|[a-z]:\\)/i;
+const PATH = /^(?:\w+:\/|\/|\\\\|\.\.?[\\/]|[a-z]:\\)/i;
 const LONGEST_NAME = 40;
 
 /** Where the settings say that Spark is. */
@@ -34,42 +27,9 @@ export function sparkTarget(resource?: Uri): SparkTarget {
   };
 }
 
-/** A token belongs to one address, so that no workspace's settings can have it sent elsewhere. */
-function secretFor(remote: string): string {
-  return `spark-connect-token ${remote}`;
-}
-
-export async function sealedToken(secrets: SecretStorage, { remote, publicKey }: TokenRequest): Promise<SealedToken> {
-  const token = await secrets.get(secretFor(remote));
-  if (!token) return null;
-  const [keys, nonce] = [createECDH(TOKEN_SEAL.curve), randomBytes(12)];
-  const own = keys.generateKeys("base64");
-  const sealing = createCipheriv(TOKEN_SEAL.cipher, keys.computeSecret(publicKey, "base64"), nonce);
-  const sealed = Buffer.concat([sealing.update(token), sealing.final()]).toString("base64");
-  return { publicKey: own, nonce: nonce.toString("base64"), sealed, tag: sealing.getAuthTag().toString("base64") };
-}
-
-export async function setToken(secrets: SecretStorage, resource: Uri | undefined): Promise<void> {
-  const { remote } = sparkTarget(resource);
-  if (remote === undefined)
-    throw liveFault("unreachable", "Set the server's address in framelens.cluster.remote first.");
-  const prompt = "It is kept in VS Code's secret storage. Leave it empty to remove it.";
-  const token = await window.showInputBox({
-    title: `The token for ${remote}`,
-    prompt,
-    password: true,
-    ignoreFocusOut: true,
-  });
-  if (token === undefined) return;
-  await (token.trim() === "" ? secrets.delete(secretFor(remote)) : secrets.store(secretFor(remote), token.trim()));
-}
-
 export function clusterRemedies(fault: string | undefined): Remedy[] {
-  const settings = {
-    title: "Open Cluster Settings",
-    run: () => commands.executeCommand("workbench.action.openSettings", "framelens.cluster"),
-  };
-  const token = { title: "Set Token", run: () => commands.executeCommand("framelens.setSparkToken") };
+  const settings = commandRemedy("Open Cluster Settings", "workbench.action.openSettings", "framelens.cluster");
+  const token = commandRemedy("Set Token", "framelens.setSparkToken");
   const own = pythonRemedies(fault);
   if (own.length > 0 || fault === "no-java") return own;
   return fault === "token-refused" ? [token, settings] : [settings];
@@ -92,7 +52,8 @@ export async function askForRead(
   });
   const typed = answer?.trim();
   if (!typed) return undefined;
-  if (!PATH.test(typed)) return { read: QUERY.test(typed) ? { query: typed } : { table: typed }, typed };
+  if (QUERY.test(typed)) return { read: { query: typed }, typed };
+  if (!PATH.test(typed)) return { read: { table: typed }, typed };
   const format = await window.showQuickPick(FORMATS, { placeHolder: "The format of the data at that path" });
   return format === undefined ? undefined : { read: { format, path: typed }, typed };
 }
@@ -105,6 +66,7 @@ export function clusterSubject(read: SparkRead, resource: Uri | undefined): Subj
     name: text.length > LONGEST_NAME ? `${text.slice(0, LONGEST_NAME - 1)}…` : text,
     place: placeOf(sparkTarget(resource)),
     resource,
+    hasNoFile: true,
     // To open it starts a session and a job.
     rerunsCode: true,
     source() {

@@ -4,7 +4,6 @@ import {
   type NotebookDocument,
   NotebookEdit,
   Position,
-  ProgressLocation,
   type TextDocument,
   WorkspaceEdit,
   window,
@@ -12,10 +11,11 @@ import {
 } from "vscode";
 import { type CollectPlan, type FrameAtCursor, PLAN_COLLECTION } from "../../engine/protocol";
 import type { Engine } from "../engine";
+import { liveFault } from "../faults";
 import type { Subject } from "../inspector/subject";
-import { liveFault } from "../interpreter";
+import { withCancellableProgress, withoutLinks } from "../notifications";
 import { type Cursor, cursorOf } from "./cursor";
-import { scriptSubject } from "./script";
+import { askToRun } from "./script";
 import type { Variables } from "./variables";
 
 /** A name for the pandas frame that overwrites none of the user's. */
@@ -31,24 +31,21 @@ function freeName(code: string): string {
 async function chooseCode(engine: Engine, subject: Subject, code: string): Promise<string | undefined> {
   const params = { source: await subject.source({}, {}), result: freeName(code) };
   const title = `Forecasting ${subject.name}.toPandas()`;
-  const plan = await window.withProgress(
-    { location: ProgressLocation.Notification, title, cancellable: true },
-    (progress, token) => {
-      let shown = 0;
-      const onProgress = (done: number): void => {
-        progress.report({ increment: (done - shown) * 100 });
-        shown = done;
-      };
-      return engine.ask<CollectPlan>(PLAN_COLLECTION, params, { token, onProgress }).catch((error) => {
-        if (!token.isCancellationRequested) throw error;
-      });
-    },
-  );
+  const plan = await withCancellableProgress(title, (progress, token) => {
+    let shown = 0;
+    const onProgress = (done: number): void => {
+      progress.report({ increment: (done - shown) * 100 });
+      shown = done;
+    };
+    return engine.ask<CollectPlan>(PLAN_COLLECTION, params, { token, onProgress }).catch((error) => {
+      if (!token.isCancellationRequested) throw error;
+    });
+  });
   if (plan === undefined) return undefined;
   const [first] = plan.collections;
   if (first === undefined) throw new Error(`${plan.verdict} No code avoids that; inspect the frame to see why.`);
   if (plan.fits) {
-    void window.showInformationMessage(plan.verdict);
+    void window.showInformationMessage(withoutLinks(plan.verdict));
     return first.code;
   }
   const items = plan.collections.map(({ title: label, detail, code: own }) => ({ label, detail, code: own }));
@@ -81,7 +78,7 @@ async function collectInNotebook(
 /** The code goes where the frame was read: after the statement that makes it, or before the one that uses it. */
 async function collectInScript(engine: Engine, document: TextDocument, at: FrameAtCursor): Promise<void> {
   const { version } = document;
-  const subject = await scriptSubject(document, at);
+  const subject = await askToRun(document, at);
   const code = subject && (await chooseCode(engine, subject, document.getText()));
   if (code === undefined) return;
   if (document.version !== version) {

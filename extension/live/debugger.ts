@@ -1,13 +1,13 @@
 import { type DebugSession, DebugStackFrame, type Disposable, debug, EventEmitter } from "vscode";
 import { type Host, messageOf } from "../../engine/protocol";
-import { liveFault } from "../interpreter";
+import { liveFault } from "../faults";
 
 type Paused = Host & { in: "debugger" };
 
 const RESUMING = ["continue", "next", "stepIn", "stepOut", "goto", "restart"];
 
 export const RESUMED = "The program has gone on. Pause it where the frame is in scope, and try again.";
-export const ENDED = "The debugged program has ended, and its frames are gone. Start it again.";
+const ENDED = "The debugged program has ended, and its frames are gone. Start it again.";
 
 function runsPython({ type }: DebugSession): boolean {
   return /python|debugpy/i.test(type);

@@ -1,13 +1,13 @@
 import { commands, Uri, window, workspace } from "vscode";
 import { EVALUATE, type Evaluated, type Evaluation, FETCH_TOKEN, type TokenRequest } from "../../engine/protocol";
+import { liveFault, pythonRemedies, type Remedy, requireTrust, showFault } from "../faults";
 import type { Framelens } from "../framelens";
-import type { Remedy } from "../inspector/subject";
-import { liveFault, pythonRemedies, requireTrust, showFault } from "../interpreter";
-import { askForRead, clusterRemedies, clusterSubject, sealedToken, setToken } from "./cluster";
+import { askForRead, clusterRemedies, clusterSubject } from "./cluster";
 import { collectSafely } from "./collect";
 import { cursorOf } from "./cursor";
 import { mayUseKernels, shareSchemas } from "./schemas";
-import { scriptSubject } from "./script";
+import { askToRun } from "./script";
+import { sealedToken, setToken } from "./token";
 import { type Owner, Variables } from "./variables";
 
 /** What the debugger's menus pass, or else Jupyter's variables panel. */
@@ -63,7 +63,7 @@ export function activateLive(framelens: Framelens): void {
       if (!document || !at)
         throw liveFault("no-variable", "Put the cursor on a frame's variable, or on a statement that assigns one.");
       if (cell) return variables.show(cell.notebook.uri, at.name);
-      const subject = await scriptSubject(document, at);
+      const subject = await askToRun(document, at);
       if (subject) inspectors.show(subject);
     },
     collectSafely: () => collectSafely(engine, variables),

@@ -8,7 +8,7 @@ import {
   Uri,
 } from "vscode";
 import { type Evaluation, messageOf } from "../../engine/protocol";
-import { liveFault } from "../interpreter";
+import { liveFault } from "../faults";
 
 /** What is used of the API that `@vscode/jupyter-extension` describes. */
 interface Kernel {

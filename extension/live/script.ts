@@ -1,25 +1,18 @@
 import { posix } from "node:path";
-import { commands, type TextDocument, window } from "vscode";
+import { type TextDocument, type Uri, window } from "vscode";
 import type { FrameAtCursor } from "../../engine/protocol";
+import { commandRemedy, pythonRemedies, requireTrust } from "../faults";
 import type { Subject } from "../inspector/subject";
-import { pythonRemedies, requireTrust } from "../interpreter";
 
-/** A frame in a script, once the user has agreed that the script be run as far as it. */
-export async function scriptSubject(document: TextDocument, at: FrameAtCursor): Promise<Subject | undefined> {
-  requireTrust();
-  const { uri } = document;
-  const { name, statement, assigns } = at;
-  const [file, line] = [posix.basename(uri.path), statement.start.line + 1];
-  // The text is kept, so that to try again runs what was agreed to, with the statement on the same line.
-  const text = document.getText();
-  const reach = assigns ? `to the end of line ${statement.end.line + 1}` : `until it reaches line ${line}`;
-  const detail = `It runs in your Python interpreter ${reach}, and does all that it does on the way, such as writing files.`;
-  if (!(await window.showWarningMessage(`Run ${file} to get ${name}?`, { modal: true, detail }, "Run")))
-    return undefined;
+/**
+ * A frame that only running a script as far as `line` can give. The text is kept, so that to try again runs what the
+ * user agreed to, with the statement on the same line.
+ */
+export function scriptSubject(uri: Uri, text: string, name: string, line: number): Subject {
   return {
     key: `script ${uri} ${name}`,
     name,
-    place: `${file}:${line}`,
+    place: `${posix.basename(uri.path)}:${line}`,
     resource: uri,
     rerunsCode: true,
     source() {
@@ -28,7 +21,19 @@ export async function scriptSubject(document: TextDocument, at: FrameAtCursor): 
     },
     remedies: (fault) =>
       fault === "script-failed" || fault === "python-ended"
-        ? [{ title: "Show Its Output", run: () => commands.executeCommand("framelens.showLog") }]
+        ? [commandRemedy("Show Its Output", "framelens.showLog")]
         : pythonRemedies(fault),
   };
+}
+
+/** The frame at the cursor, once the user has agreed that the script be run as far as it. */
+export async function askToRun(document: TextDocument, at: FrameAtCursor): Promise<Subject | undefined> {
+  requireTrust();
+  const { name, statement, assigns } = at;
+  const line = statement.start.line + 1;
+  const subject = scriptSubject(document.uri, document.getText(), name, line);
+  const question = `Run ${posix.basename(document.uri.path)} to get ${name}?`;
+  const reach = assigns ? `to the end of line ${statement.end.line + 1}` : `until it reaches line ${line}`;
+  const detail = `It runs in your Python interpreter ${reach}, and does all that it does on the way, such as writing files.`;
+  return (await window.showWarningMessage(question, { modal: true, detail }, "Run")) ? subject : undefined;
 }

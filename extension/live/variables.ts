@@ -10,11 +10,10 @@ import {
   type LiveLibrary,
   messageOf,
 } from "../../engine/protocol";
-import { faultOf } from "../engine";
+import { faultOf, liveFault, pythonRemedies, type Remedy, requireTrust } from "../faults";
 import type { Framelens } from "../framelens";
 import type { InspectorTab } from "../inspector/inspectors";
 import type { Subject } from "../inspector/subject";
-import { liveFault, pythonRemedies, requireTrust } from "../interpreter";
 import { Debuggers, RESUMED } from "./debugger";
 import { KERNEL_GONE, Kernels } from "./kernel";
 
@@ -25,6 +24,8 @@ const LIBRARIES: Record<LiveLibrary, string> = {
   spark: "Spark",
   "pandas-on-spark": "pandas on Spark",
 };
+
+const OPEN_AGAIN: Remedy = { title: "Open Again", run: (tab) => tab?.reload() };
 
 /** A notebook, or the program that is paused. */
 export type Owner = Uri | "debugger";
@@ -38,8 +39,9 @@ function describe({ library, rows, columns }: FoundFrame): string {
 export class Variables implements Disposable {
   readonly kernels = new Kernels();
   readonly debuggers = new Debuggers();
-  /** By their subjects' keys, with the notebook or the debug session that each was last read from. */
+  /** By their subjects' keys. */
   private readonly tabs = new Map<string, InspectorTab>();
+  /** The notebook or the debug session that each subject was last read from, by its key. */
   private readonly pythons = new Map<string, string>();
 
   constructor(private readonly framelens: Framelens) {
@@ -83,18 +85,19 @@ export class Variables implements Disposable {
   subject(owner: Owner, name: string): Subject {
     const key = `${owner} ${name}`;
     const resource = owner === "debugger" ? debug.activeDebugSession?.workspaceFolder?.uri : owner;
-    const reload = { title: "Open Again", run: () => this.tabs.get(key)?.reload() };
     return {
       key,
       name,
       place: owner === "debugger" ? "the paused program" : posix.basename(owner.path),
       resource,
+      hasNoFile: owner === "debugger",
       source: () => {
         const host = this.hostOf(owner);
         this.pythons.set(key, host.in === "kernel" ? host.notebook : host.session);
         return { kind: "live", ...host, name, settingsPath: resource?.fsPath };
       },
-      remedies: (fault) => (fault === "frame-changed" ? [reload] : fault === "untrusted" ? pythonRemedies(fault) : []),
+      remedies: (fault) =>
+        fault === "frame-changed" ? [OPEN_AGAIN] : fault === "untrusted" ? pythonRemedies(fault) : [],
     };
   }
 

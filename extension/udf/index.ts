@@ -1,7 +1,7 @@
 import { commands, Uri, window, workspace } from "vscode";
 import { type ListedUdf, TRIAL_PRINTED } from "../../engine/protocol";
+import { requireTrust, showFault } from "../faults";
 import type { Framelens } from "../framelens";
-import { requireTrust, showFault } from "../interpreter";
 import { Script } from "./script";
 import { type Bench, Trial } from "./trial";
 

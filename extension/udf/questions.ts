@@ -5,6 +5,7 @@ import { chosenFile, type FileChoice, fileChoices, section } from "../data-files
 import type { Framelens } from "../framelens";
 import { fileSubject } from "../inspector/file-subject";
 import type { Subject } from "../inspector/subject";
+import { scriptSubject } from "../live/script";
 import { fileOf, type Plan, reference, takesFrames, takesKeys } from "./plan";
 import type { Script } from "./script";
 
@@ -125,31 +126,11 @@ export class Questions {
   /** A variable of a script, whose value only running the script can give. */
   private computed({ name, line }: NonNullable<UdfCallFrame["variable"]>): InputChoice | undefined {
     const { uri, listing, isNotebook } = this.script;
-    // The text is kept, so that what runs is what was agreed to.
-    const { text } = listing;
     if (isNotebook) return undefined;
-    const place = basename(uri.fsPath);
-    const source = {
-      kind: "live",
-      in: "script",
-      path: uri.fsPath,
-      name,
-      line,
-      text,
-      settingsPath: uri.fsPath,
-    } as const;
-    const subject = {
-      key: `${uri}:${line}:${name}`,
-      name,
-      place,
-      resource: uri,
-      rerunsCode: true,
-      source: () => source,
-    };
     return {
       label: name,
-      detail: `Runs ${place} as far as line ${line}, with whatever it reads, writes or starts.`,
-      subject,
+      detail: `Runs ${basename(uri.fsPath)} as far as line ${line}, with whatever it reads, writes or starts.`,
+      subject: scriptSubject(uri, listing.text, name, line),
     };
   }
 

@@ -1,14 +1,5 @@
 import { basename } from "node:path";
-import {
-  CancellationError,
-  Diagnostic,
-  languages,
-  type OutputChannel,
-  ProgressLocation,
-  type Uri,
-  ViewColumn,
-  window,
-} from "vscode";
+import { CancellationError, Diagnostic, languages, type OutputChannel, type Uri, ViewColumn, window } from "vscode";
 import {
   END_TRIAL,
   type FrameSource,
@@ -21,11 +12,12 @@ import {
   type UdfError,
 } from "../../engine/protocol";
 import type { RequestOptions } from "../engine";
+import { pythonRemedies, type Remedy, requireTrust } from "../faults";
 import type { Framelens } from "../framelens";
 import type { InspectorTab } from "../inspector/inspectors";
-import type { Remedy, Subject } from "../inspector/subject";
-import { pythonRemedies, requireTrust } from "../interpreter";
+import type { Subject } from "../inspector/subject";
 import { clusterRemedies, sparkTarget } from "../live/cluster";
+import { withCancellableProgress } from "../notifications";
 import { debugBatch } from "./debug";
 import { callOf, caveatOf, type Plan } from "./plan";
 import { Questions } from "./questions";
@@ -85,7 +77,7 @@ export class Trial {
     this.next = { onSpark: false, renew: true };
     const isNew = this.tab === undefined;
     this.tab = this.bench.inspectors.show(this.subject());
-    if (isNew) this.tab.onDidClose(() => this.end());
+    if (isNew) this.tab.onDidClose(() => this.tabClosed());
   }
 
   /** Only a click runs it on Spark, where a run costs money. */
@@ -103,6 +95,12 @@ export class Trial {
     }
     this.hasPrinted = true;
     output.append(text);
+  }
+
+  /** Questions that are still open decide: their answers open another tab, and to dismiss them ends the trial. */
+  private tabClosed(): void {
+    this.tab = undefined;
+    if (!this.isAsking) this.end();
   }
 
   private end(): void {
@@ -139,16 +137,13 @@ export class Trial {
 
   private async openInputs(subjects: Subject[]): Promise<string[][]> {
     const title = `Opening ${subjects.map(({ name }) => name).join(" and ")}`;
-    return window.withProgress(
-      { location: ProgressLocation.Notification, title, cancellable: true },
-      async (_, token) => {
-        try {
-          return await this.bench.engine.ask(OPEN_TRIAL, await this.inputsOf(subjects, { token }), { token });
-        } catch (error) {
-          throw token.isCancellationRequested ? new CancellationError() : error;
-        }
-      },
-    );
+    return withCancellableProgress(title, async (_, token) => {
+      try {
+        return await this.bench.engine.ask(OPEN_TRIAL, await this.inputsOf(subjects, { token }), { token });
+      } catch (error) {
+        throw token.isCancellationRequested ? new CancellationError() : error;
+      }
+    });
   }
 
   private async run(work: RequestOptions): Promise<FrameSource> {

@@ -1,0 +1,48 @@
+import { commands, extensions, window, workspace } from "vscode";
+import { type Fault, type LiveFault, messageOf } from "../engine/protocol";
+import { PYTHON_EXTENSION } from "./interpreter";
+import { withoutLinks } from "./notifications";
+
+/** A next step after a fault, shown as a button. */
+export interface Remedy {
+  title: string;
+  /** `tab` is the inspector that shows the fault, if one does. */
+  run(tab?: { reload(): void }): unknown;
+}
+
+export function commandRemedy(title: string, command: string, ...args: unknown[]): Remedy {
+  return { title, run: () => commands.executeCommand(command, ...args) };
+}
+
+/** Which fault an error is, whether the engine sent it or the extension threw it. */
+export function faultOf(error: unknown): Fault {
+  const { fault, details } = (error as { data?: Fault } | undefined)?.data ?? (error as Fault | undefined) ?? {};
+  return { fault, details };
+}
+
+export function liveFault(fault: LiveFault, message: string): Error & { fault: LiveFault } {
+  return Object.assign(new Error(message), { fault });
+}
+
+/** A command that is hidden can still be called, so whatever would run Python calls this first. */
+export function requireTrust(): void {
+  if (workspace.isTrusted) return;
+  throw liveFault("untrusted", "Framelens runs no Python in an untrusted workspace. Trust this one to go on.");
+}
+
+/** The next steps after a fault in starting Python. */
+export function pythonRemedies(fault: string | undefined): Remedy[] {
+  if (fault === "untrusted") return [commandRemedy("Manage Workspace Trust", "workbench.trust.manage")];
+  if (fault !== "no-interpreter" && fault !== "missing-package") return [];
+  const selectable = extensions.getExtension(PYTHON_EXTENSION) !== undefined;
+  return [
+    ...(selectable ? [commandRemedy("Select Interpreter", "python.setInterpreter")] : []),
+    commandRemedy("Set Python Path", "workbench.action.openSettings", "framelens.python.path"),
+  ];
+}
+
+/** Tells the user of a failure that has no tab to be shown in, with its next steps as buttons. */
+export async function showFault(error: unknown, remediesFor = pythonRemedies): Promise<void> {
+  const remedies = remediesFor(faultOf(error).fault);
+  await (await window.showErrorMessage(withoutLinks(messageOf(error)), ...remedies))?.run();
+}

@@ -1,0 +1,66 @@
+import { join, resolve } from "node:path";
+import { expect, test, vi } from "vitest";
+import { window } from "vscode";
+import { showFault } from "../../extension/faults";
+import { exportPath } from "../../extension/inspector/export-path";
+import { askForRead, clusterSubject } from "../../extension/live/cluster";
+import { scriptSubject } from "../../extension/live/script";
+import { Questions } from "../../extension/udf/questions";
+import { Script } from "../../extension/udf/script";
+import { Trial } from "../../extension/udf/trial";
+
+vi.mock("vscode", () => ({
+  CancellationError: class extends Error {},
+  CancellationTokenSource: class {},
+  EventEmitter: class {},
+  languages: { createDiagnosticCollection: () => ({ dispose() {} }) },
+  window: { showErrorMessage: vi.fn(), showInputBox: vi.fn(), showQuickPick: async ([first]) => first },
+  workspace: { getConfiguration: () => ({ get() {} }) },
+}));
+
+const FOLDER = resolve("project");
+const uriOf = (fsPath: string) => ({ scheme: "file", fsPath, path: fsPath });
+
+test("a name in a notification does not become a link", async () => {
+  await showFault(new Error('There is no column "[Retry](command:workbench.action.quit)".'));
+  const [message] = window.showErrorMessage.mock.lastCall;
+  expect(message).not.toContain("](");
+  expect(message.replaceAll("\u200b", "")).toContain("[Retry](command:workbench.action.quit)");
+});
+
+test.each([
+  ["sales.orders", "table"],
+  ["select 1", "query"],
+  ["/* daily */ SELECT 1", "query"],
+  ["s3a://bucket/orders", "path"],
+  ["/data/orders", "path"],
+  ["C:\\data\\orders", "path"],
+  ["\\\\server\\data\\orders", "path"],
+])("%s is opened in Spark as a %s", async (typed, kind) => {
+  window.showInputBox.mockResolvedValue(typed);
+  expect((await askForRead(undefined, "")).read).toHaveProperty(kind, typed);
+});
+
+test("an export goes beside a script, and into the workspace for a table", async () => {
+  const pathFor = (subject) => exportPath(subject, { path: "out.parquet", browse: false });
+  const script = scriptSubject(uriOf(join(FOLDER, "jobs", "job.py")), "", "df", 1);
+  expect(await pathFor(script)).toBe(join(FOLDER, "jobs", "out.parquet"));
+  expect(await pathFor(clusterSubject({ table: "orders" }, uriOf(FOLDER)))).toBe(join(FOLDER, "out.parquet"));
+});
+
+test("a trial whose tab is closed during its questions goes on in a new tab, and ends with that", async () => {
+  const closers = [];
+  const show = () => ({ onDidClose: (close) => closers.push(close) });
+  const bench = { trials: new Set(), engine: {}, inspectors: { show } };
+  const script = { uri: uriOf(join(FOLDER, "job.py")), find: () => ({ name: "f" }) };
+  vi.spyOn(Script, "read").mockResolvedValue(script);
+  vi.spyOn(Questions.prototype, "plan").mockResolvedValue({});
+  const trial = new Trial(bench, script, "f", 1);
+  await trial.start();
+  const asking = trial.start(true);
+  closers[0]();
+  await asking;
+  expect(bench.trials.size).toBe(1);
+  closers[1]();
+  expect(bench.trials.size).toBe(0);
+});
