@@ -6,7 +6,7 @@ import type { Truth } from "./facts/truth";
 import type { Values } from "./facts/values";
 import type { ObjectLayout } from "./memory/object-sizes";
 import type { Profile } from "./profile";
-import type { Case, Draft } from "./rule";
+import { type Case, type Draft, effectOf } from "./rule";
 import { arrowFallback } from "./rules/arrow-fallback";
 import { arrowRefused } from "./rules/arrow-refused";
 import { integerBecomesFloat } from "./rules/integer-becomes-float";
@@ -92,7 +92,7 @@ export function choosePath(
 
 /** Where nothing can get a column through Arrow, all that is left is to skip the conversion. */
 export function fixesForArrow(refusals: Refusal[], newDrafts: Draft[]): Fix[] {
-  const harmful = newDrafts.filter((draft) => (draft.effect ?? draft.rule.effect) !== "type");
+  const harmful = newDrafts.filter((draft) => effectOf(draft) !== "type");
   return [
     ...harmful.flatMap(({ holds, fix }) => (holds && fix) || []),
     ...refusals.flatMap(({ holds, hits, fix }) => (holds || hits?.any() ? (fix ?? READ_DIRECTLY) : [])),

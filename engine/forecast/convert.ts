@@ -22,8 +22,7 @@ export function isOneTask(schema: FileSchema | SparkSchema): boolean {
 export function convert(request: ForecastRequest, facts: Facts): Conversion {
   const { schema, to, profile, target } = request;
   const reading = { facts, profile, options: {} };
-  const count = facts.get({ ask: "rows" });
-  const rows = count?.exact ? count.value : null;
+  const rows = facts.exactRows();
   const after = (input: Input<unknown>, conversion: Conversion): Conversion => ({
     ...conversion,
     drafts: [...input.drafts, ...conversion.drafts],

@@ -3,13 +3,9 @@ import { datumOfCell, textOf } from "./facts/datum";
 import { selectedIn } from "./facts/evaluate";
 import { shapeOf } from "./facts/shape";
 import type { Change, Effect, Finding, Forecast } from "./report";
-import type { Draft } from "./rule";
+import { type Draft, effectOf } from "./rule";
 
 const EFFECT_ORDER: Effect[] = ["fails", "values", "cost", "type"];
-
-function effectOf(draft: Draft): Effect {
-  return draft.effect ?? draft.rule.effect;
-}
 
 /** The gravest first, and the certain before the possible. */
 export function byGravity(drafts: readonly Draft[]): Draft[] {

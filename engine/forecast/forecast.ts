@@ -12,7 +12,7 @@ import { sizeUp } from "./memory/memory";
 import { resultPartitionsOf } from "./memory/peak";
 import type { Size } from "./memory/size";
 import type { ColumnForecast, Direction, Forecast, ForecastRequest, Outcome } from "./report";
-import { type Draft, raises } from "./rule";
+import { type Draft, effectOf, raises } from "./rule";
 import { arrowFallback } from "./rules/arrow-fallback";
 import { incompatiblePackages } from "./rules/incompatible-packages";
 import { integerBecomesFloat } from "./rules/integer-becomes-float";
@@ -43,7 +43,7 @@ function outcomeOf(drafts: readonly Draft[], { fellBack }: Conversion): Outcome 
 
 /** A call that raises changes nothing, so what it would otherwise do is only possible. */
 function afterFailure(draft: Draft): Draft {
-  return raises(draft) || (draft.effect ?? draft.rule.effect) === "cost" ? draft : { ...draft, holds: undefined };
+  return raises(draft) || effectOf(draft) === "cost" ? draft : { ...draft, holds: undefined };
 }
 
 function columnsOf(

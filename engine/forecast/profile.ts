@@ -30,7 +30,7 @@ export interface Profile {
 }
 
 /** Where a part of the profile came from, in rising order of authority. */
-export const PROFILE_ORIGINS = ["default", "packages", "spark-defaults.conf", "code", "session", "choice"] as const;
+const PROFILE_ORIGINS = ["default", "packages", "spark-defaults.conf", "code", "session", "choice"] as const;
 export type ProfileOrigin = (typeof PROFILE_ORIGINS)[number];
 
 /** Installed versions in full, such as `3.5.1`, for the check that they work together. */

@@ -57,6 +57,10 @@ export function hitsAt(at: Values, hits: Hits, ...conditions: Truth[]): Pick<Cas
   return { at, hits, holds: conditions.includes(false) ? false : allOf(hits.any(), ...conditions) };
 }
 
+export function effectOf(draft: Draft): Effect {
+  return draft.effect ?? draft.rule.effect;
+}
+
 export function raises(draft: Draft): boolean {
-  return draft.holds === true && (draft.effect ?? draft.rule.effect) === "fails";
+  return draft.holds === true && effectOf(draft) === "fails";
 }

@@ -1,7 +1,7 @@
 import { type ArrowType, formatArrowType, valueType } from "../schema/arrow-type";
 import type { FrameSchema } from "../schema/frame-schema";
 import { formatPandasType } from "../schema/pandas-type";
-import { isSparkInteger, knownSparkType, type SparkType, UNKNOWN } from "../schema/spark-type";
+import { isSparkInteger, knownSparkType, type SparkType, sparkParts, UNKNOWN } from "../schema/spark-type";
 import type { Conversion, ConvertedColumn } from "./conversion";
 import type { TypeRow } from "./report";
 
@@ -17,16 +17,6 @@ function arrowParts(stored: ArrowType): Parts<ArrowType> {
       ["value", type.value.type],
     ];
   return type.kind === "struct" || type.kind === "union" ? type.fields.map((field) => [field.name, field.type]) : [];
-}
-
-function sparkParts(type: SparkType): Parts<SparkType> {
-  if (type.kind === "array") return [["element", type.element]];
-  if (type.kind === "map")
-    return [
-      ["key", type.key],
-      ["value", type.value],
-    ];
-  return type.kind === "struct" ? type.fields.map((field) => [field.name, field.type]) : [];
 }
 
 const ARROW_OF_SPARK: Partial<Record<SparkType["kind"], string>> = {

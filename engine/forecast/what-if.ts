@@ -1,5 +1,6 @@
 import { formatPandasType, objectOf } from "../schema/pandas-type";
 import { conditionInSpark, inSparkSql, pythonList, pythonString } from "../schema/quoting";
+import { sparkInteger } from "../schema/spark-type";
 import type { Edit, Fix } from "./code/fix";
 import { ARROW_KEY, writeScript } from "./code/script";
 import type { ConvertedColumn } from "./conversion";
@@ -10,7 +11,6 @@ import { memoryOf, shareOf, sizeUp } from "./memory/memory";
 import { howMany } from "./memory/size";
 import { fitsBits, integerExtent } from "./read/reading";
 import type { Direction, ForecastRequest, WhatIf, WhatIfReport } from "./report";
-import { sparkInteger } from "./to-spark/crossing";
 
 /** A column is worth making a category where each value repeats at least this often. */
 const LEAST_REPEATS = 2;

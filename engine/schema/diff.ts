@@ -1,6 +1,6 @@
 import { type ArrowType, formatArrowType } from "./arrow-type";
 import { formatPandasType, type PandasType } from "./pandas-type";
-import { formatSparkType, type SparkType } from "./spark-type";
+import { formatSparkType, type SparkType, sparkParts } from "./spark-type";
 
 /** A column or nested field, in whichever system's spelling. */
 export interface DiffField {
@@ -21,17 +21,7 @@ export type SchemaChange =
   | { change: "reordered"; path: string };
 
 export function sparkDiffField(name: string, type: SparkType, id?: number): DiffField {
-  const parts: [string, SparkType][] =
-    type.kind === "struct"
-      ? type.fields.map((field) => [field.name, field.type])
-      : type.kind === "array"
-        ? [["element", type.element]]
-        : type.kind === "map"
-          ? [
-              ["key", type.key],
-              ["value", type.value],
-            ]
-          : [];
+  const parts = sparkParts(type);
   const nested =
     parts.length > 0 ? { kind: type.kind, fields: parts.map((part) => sparkDiffField(...part)) } : undefined;
   return { name, type: formatSparkType(type), id, nested };

@@ -21,7 +21,7 @@ export function sparkIdentifier(name: string): string {
 }
 
 /** A Spark SQL string literal. Before 4.0, Spark takes a doubled quote for two literals and drops it. */
-export function sparkString(text: string): string {
+function sparkString(text: string): string {
   return `'${text.replace(/['\\]/g, "\\$&")}'`;
 }
 

@@ -48,10 +48,16 @@ export const SPARK_INTEGER_BITS: Record<SparkIntegerKind, 8 | 16 | 32 | 64> = {
   bigint: 64,
 };
 
+const INTEGER_KINDS = { 8: "tinyint", 16: "smallint", 32: "int", 64: "bigint" } as const;
+
 export const DAY_TO_SECOND: SparkType = { kind: "daytime", from: "day", to: "second" };
 
 export function isSparkInteger(type: SparkType): type is { kind: SparkIntegerKind } {
   return Object.hasOwn(SPARK_INTEGER_BITS, type.kind);
+}
+
+export function sparkInteger(bits: 8 | 16 | 32 | 64): SparkType {
+  return { kind: INTEGER_KINDS[bits] };
 }
 
 export function sparkArray(element: SparkType): SparkType {
@@ -66,10 +72,19 @@ export function sparkField(name: string, type: SparkType): SparkField {
   return { name, type, nullable: true };
 }
 
+/** The types directly inside a type, each under its name in a path such as `items.element.id`. */
+export function sparkParts(type: SparkType): [name: string, type: SparkType][] {
+  if (type.kind === "array") return [["element", type.element]];
+  if (type.kind === "map")
+    return [
+      ["key", type.key],
+      ["value", type.value],
+    ];
+  return type.kind === "struct" ? type.fields.map((field) => [field.name, field.type]) : [];
+}
+
 export function childTypes(type: SparkType): SparkType[] {
-  if (type.kind === "array") return [type.element];
-  if (type.kind === "map") return [type.key, type.value];
-  return type.kind === "struct" ? type.fields.map((field) => field.type) : [];
+  return sparkParts(type).map(([, child]) => child);
 }
 
 /** Whether the type, or any type nested in it, passes the test. */

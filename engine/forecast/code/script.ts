@@ -38,7 +38,8 @@ export interface Cure {
 export const ARROW_KEY = "spark.sql.execution.arrow.pyspark.enabled";
 
 export function cureOf(fix: Fix | null, profile: Profile): Cure {
-  const { conf, readOptions = {}, needsArrow, ...rest } = fix ?? { remark: "" };
+  if (!fix) return { conf: {}, readOptions: {}, whole: false };
+  const { conf, readOptions = {}, needsArrow, ...rest } = fix;
   return {
     conf: { ...(needsArrow && !profile.arrow && { [ARROW_KEY]: "true" }), ...conf },
     readOptions,

@@ -5,6 +5,7 @@ import { pythonString } from "../../schema/quoting";
 import { containsType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
 import type { ConvertedColumn } from "../conversion";
 import { Facts } from "../facts/facts";
+import { matchesWhole } from "../facts/matching";
 import type { ResolvedProfile } from "../profile";
 import { readCsvInPandas } from "../read/csv-in-pandas";
 import { quotingOptions, readCsvInSpark } from "../read/csv-in-spark";
@@ -101,8 +102,7 @@ function faithfulReads(
     ?.readOptions;
   // Spark has one marker of null for the whole file, so it is used only where no column holds it as text.
   const marker = keepsMarkers ? undefined : drafts.find(({ rule }) => rule === numbersReadAsText.doc)?.hits?.first();
-  const nullValue =
-    marker && new RegExp(`^(?:${PANDAS_MISSING})$`).test(marker) && !fix.readAsText?.length && pythonString(marker);
+  const nullValue = marker && matchesWhole(PANDAS_MISSING, marker) && !fix.readAsText?.length && pythonString(marker);
   return {
     sparkRead: withImports(
       sparkRead(file, profile, {

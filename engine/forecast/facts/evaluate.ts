@@ -2,6 +2,7 @@ import type { FrameSchema } from "../../schema/frame-schema";
 import { DAY_SECONDS, floorTo, formatInstant, formatWallTime, parseClock, SECOND } from "../time/clock";
 import { bare, type Datum, isMissing, textOf } from "./datum";
 import type { FactSource } from "./facts";
+import { matchesWhole } from "./matching";
 import { digitsOf, formatFloat, isIntegerText, throughFloat } from "./numbers";
 import type { Answers, Question, Range, Selection, Step, Test } from "./question";
 import { type Shape, shapeAfter, shapeOf } from "./shape";
@@ -9,7 +10,6 @@ import { type Shape, shapeAfter, shapeOf } from "./shape";
 const DOUBLE = /^[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf|infinity)$/i;
 const HAS_OFFSET = /:\d\d(?:\.\d+)?(?:Z|[+-]\d\d(?::?\d\d)?)$/;
 const encoder = new TextEncoder();
-const patterns = new Map<string, RegExp>();
 
 function parse(text: string, as: Extract<Step, { to: "parsed" }>["as"]): string | undefined {
   if (as === "integer") return /^[+-]?\d{1,38}$/.test(text) ? String(BigInt(text)) : undefined;
@@ -61,12 +61,6 @@ function isWithin(text: string, shape: Shape, ranges: Range[]): boolean {
   return start !== undefined && (start === null || BigInt(start) * scale <= value);
 }
 
-function compiled(pattern: string): RegExp {
-  const expression = patterns.get(pattern) ?? new RegExp(`^(?:${pattern})$`, "su");
-  patterns.set(pattern, expression);
-  return expression;
-}
-
 function passes(datum: Datum, shape: Shape, test: Test): boolean {
   switch (test.is) {
     case "any":
@@ -100,9 +94,9 @@ function passes(datum: Datum, shape: Shape, test: Test): boolean {
     case "timeOfDay":
       return (parseClock(text) ?? 0n) % (BigInt(DAY_SECONDS) * SECOND) !== 0n;
     case "widerThan":
-      return compiled(`.*[^\\0-\\u{${test.codePoint.toString(16)}}].*`).test(text);
+      return matchesWhole(`.*[^\\0-\\u{${test.codePoint.toString(16)}}].*`, text);
     case "matching":
-      return compiled(test.pattern).test(text);
+      return matchesWhole(test.pattern, text);
   }
 }
 

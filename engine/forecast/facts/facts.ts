@@ -57,6 +57,12 @@ export class Facts {
     return answer;
   }
 
+  /** The number of rows, or null where it is not known exactly. */
+  exactRows(): number | null {
+    const rows = this.get({ ask: "rows" });
+    return rows?.exact ? rows.value : null;
+  }
+
   /** An answer that is welcome where it is at hand, and not worth reading data for. */
   peek<Asked extends Question>(question: Asked): Answer<Asked> | undefined {
     return this.source(question) as Answer<Asked> | undefined;

@@ -1,5 +1,6 @@
 import type { FrameSchema } from "../../schema/frame-schema";
 import type { Facts } from "./facts";
+import { matchesWhole } from "./matching";
 import type { Answers, Fact, MissingMarker, Place, Range, Selection, Step, Test } from "./question";
 import { type Shape, shapeAfter, shapeOf } from "./shape";
 import type { Truth } from "./truth";
@@ -250,7 +251,7 @@ export class Values {
 
   private readsNanAsMissing(): boolean {
     const text = this.at.missing.is === "some" ? this.at.missing.tests[1] : undefined;
-    return text?.is === "matching" && new RegExp(`^(?:${text.pattern})$`).test("NaN");
+    return text?.is === "matching" && matchesWhole(text.pattern, "NaN");
   }
 
   private hits(place: Place, where: Test): Hits {

@@ -9,7 +9,7 @@ import {
   type PythonType,
   parsePandasType,
 } from "../../schema/pandas-type";
-import { UNKNOWN } from "../../schema/spark-type";
+import { sparkInteger, UNKNOWN } from "../../schema/spark-type";
 import { type Edit, type Fix, READ_DIRECTLY } from "../code/fix";
 import { readsAsTable } from "../code/read-calls";
 import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
@@ -24,7 +24,7 @@ import { timeOutOfRange } from "../rules/time-out-of-range";
 import { valueReplaced } from "../rules/value-replaced";
 import { parseClock } from "../time/clock";
 import { NANOSECOND_YEARS, PYTHON_YEARS } from "../time/moves";
-import { sparkInteger, widenIntegers } from "../to-spark/crossing";
+import { widenIntegers } from "../to-spark/crossing";
 import { named } from "../words";
 import { inFirstFile, laterTypes, partitionKeyInPandas } from "./folders";
 import { gathered, type Read, type Reading } from "./reading";

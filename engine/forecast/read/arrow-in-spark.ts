@@ -1,6 +1,14 @@
 import { type ArrowField, type ArrowType, formatArrowType } from "../../schema/arrow-type";
 import type { ArrowSchema } from "../../schema/frame-schema";
-import { DAY_TO_SECOND, type SparkType, sparkArray, sparkField, sparkMap, UNKNOWN } from "../../schema/spark-type";
+import {
+  DAY_TO_SECOND,
+  type SparkType,
+  sparkArray,
+  sparkField,
+  sparkInteger,
+  sparkMap,
+  UNKNOWN,
+} from "../../schema/spark-type";
 import { READ_DIRECTLY } from "../code/fix";
 import type { Input, SparkColumn } from "../conversion";
 import { Values } from "../facts/values";
@@ -13,7 +21,7 @@ import { readFails } from "../rules/read-fails";
 import { unsupportedType } from "../rules/unsupported-type";
 import { timesWhere } from "../time/periods";
 import { instantsOf, zoneNamed } from "../time/zone";
-import { type Crossing, joined, sparkInteger } from "../to-spark/crossing";
+import { type Crossing, joined } from "../to-spark/crossing";
 import { named } from "../words";
 import { gathered, type Read, type Reading } from "./reading";
 
@@ -90,17 +98,9 @@ export function sparkTypeOfArrow(type: ArrowType, values: Values, rule: LeafRule
 
 /** Spark refuses a file with two columns whose names differ only in case. */
 export function caseCollisions(columns: readonly SparkColumn[]): Draft[] {
-  const repeats = new Set(
-    repeatsIn(
-      columns.map(({ values }) => values.column),
-      true,
-    ),
-  );
-  const exactRepeats =
-    repeatsIn(
-      columns.map(({ values }) => values.column),
-      false,
-    ).length > 0;
+  const names = columns.map(({ values }) => values.column);
+  const repeats = new Set(repeatsIn(names, true));
+  const exactRepeats = repeatsIn(names, false).length > 0;
   const fix = exactRepeats ? null : { conf: { "spark.sql.caseSensitive": "true" } };
   return columns
     .filter((_, index) => repeats.has(index))

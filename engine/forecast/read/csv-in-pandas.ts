@@ -8,7 +8,7 @@ import {
   type PandasType,
 } from "../../schema/pandas-type";
 import { pythonList } from "../../schema/quoting";
-import { UNKNOWN } from "../../schema/spark-type";
+import { sparkInteger, UNKNOWN } from "../../schema/spark-type";
 import { readAsText } from "../code/cures";
 import type { Fix } from "../code/fix";
 import { pythonDict } from "../code/python";
@@ -24,7 +24,6 @@ import { raggedRows } from "../rules/ragged-rows";
 import { textReadAsMissing } from "../rules/text-read-as-missing";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
-import { sparkInteger } from "../to-spark/crossing";
 import { named } from "../words";
 import { BOOLEAN, MOST_MARKERS, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
 import { fitsBits, gathered, integerExtent, type Read, type Reading, seemsAll } from "./reading";
@@ -33,7 +32,7 @@ import { fitsBits, gathered, integerExtent, type Read, type Reading, seemsAll } 
 const LONG_NUMBER = String.raw`\s*[+-]?(\d\.?){16}.*|.*[eE][+-]?\d\d+\s*`;
 
 /** pandas names an empty header for its place, and counts up after a repeat. */
-export function pandasCsvNames(schema: CsvSchema): string[] {
+function pandasCsvNames(schema: CsvSchema): string[] {
   const taken = new Set(schema.columns.map(({ header }) => header));
   const seen = new Set<string>();
   return schema.columns.map(({ header }, index) => {

@@ -3,6 +3,7 @@ import { defaultTextType, type PandasType } from "../../schema/pandas-type";
 import type { SparkType } from "../../schema/spark-type";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import type { PandasColumn, SparkColumn } from "../conversion";
+import { matchesWhole } from "../facts/matching";
 import type { Values } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
 import type { Draft } from "../rule";
@@ -38,8 +39,7 @@ export function laterTypes(
 }
 
 function allKeys(keys: readonly (string | null)[], pattern: string): boolean {
-  const expression = new RegExp(`^(?:${pattern})$`);
-  return keys.every((key) => key === null || expression.test(key));
+  return keys.every((key) => key === null || matchesWhole(pattern, key));
 }
 
 function extentOfKeys(keys: readonly (string | null)[]): [bigint, bigint] {

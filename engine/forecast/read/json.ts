@@ -10,7 +10,7 @@ import {
   type PandasType,
   type PythonType,
 } from "../../schema/pandas-type";
-import { type SparkType, sparkArray, sparkField } from "../../schema/spark-type";
+import { type SparkType, sparkArray, sparkField, sparkInteger } from "../../schema/spark-type";
 import { readAsText } from "../code/cures";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import { type Input, integersAsFloats, type PandasColumn, type PandasInput, type SparkColumn } from "../conversion";
@@ -24,7 +24,6 @@ import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { readFails } from "../rules/read-fails";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
-import { sparkInteger } from "../to-spark/crossing";
 import { named } from "../words";
 import { caseCollisions } from "./arrow-in-spark";
 import { sparkTypeOfIntegers } from "./csv-in-spark";

@@ -19,8 +19,7 @@ const UNDONE_IN_PANDAS = [missingBecomesNan.doc, nanNullMerged.doc];
 /** Spark 3.5 takes no Arrow table, so the rows go through pandas. What happens on that way has no cure but to skip Spark. */
 function throughPandas(schema: ArrowSchema, reading: Reading): Input<SparkColumn> {
   const input = readArrowInPandas(schema, reading);
-  const rows = reading.facts.get({ ask: "rows" });
-  const sent = toSpark(input, undefined, reading.profile, rows?.exact ? rows.value : null);
+  const sent = toSpark(input, undefined, reading.profile, reading.facts.exactRows());
   return {
     columns: sent.columns.map(({ spark, pandas, values }) => ({
       type: spark,

@@ -24,7 +24,7 @@ import { type Replacement, valueReplaced } from "../rules/value-replaced";
 import { pyarrowBefore } from "../versions";
 import { named } from "../words";
 import { arrowTypeOf } from "./arrow-inference";
-import { type Crossing, crossing, joined, type Landing, refusing } from "./crossing";
+import { alwaysFits, type Crossing, crossing, joined, type Landing, refusing, tooLargeFor } from "./crossing";
 import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
 import { cutToMicroseconds, instantsViaArrow, withoutZone } from "./times";
 
@@ -80,24 +80,12 @@ function numberAsBoolean(cast: Cast<"int" | "float">): Crossing {
   return replaced(cast, "becomes true wherever it is not 0", () => "true", others);
 }
 
-/** The values that have too many digits before the point. */
-export function decimalBounds({ precision, scale }: { precision: number; scale: number }): Test {
-  const limit = 10n ** BigInt(precision - scale);
-  return {
-    is: "within",
-    ranges: [
-      [null, String(-limit)],
-      [String(limit), null],
-    ],
-  };
-}
-
 function castInteger(cast: Cast<"int">): Crossing {
   const { content, to, safe, fix } = cast;
   const { values, bits, signed, storage } = content;
   if (isSparkInteger(to)) {
     const room = SPARK_INTEGER_BITS[to.kind];
-    if (bits !== null && bits + (signed ? 0 : 1) <= room) return crossing(to);
+    if (alwaysFits(content, room)) return crossing(to);
     return safe
       ? mismatch(cast, values.outside(integerBounds(room)))
       : crossing(to, integerOverflow(values, to.kind, "wraps", fix));
@@ -109,7 +97,7 @@ function castInteger(cast: Cast<"int">): Crossing {
     return crossing(to, integerPrecisionLost(values, { cause, given: true, bits: to.kind === "float" ? 32 : 64, fix }));
   }
   if (storage === "object") {
-    if (to.kind === "decimal") return mismatch(cast, values.where(decimalBounds(to)));
+    if (to.kind === "decimal") return mismatch(cast, values.where(tooLargeFor(to)));
     return isClock(to) ? numberAsClock(cast) : mismatch(cast);
   }
   if (to.kind === "boolean") return numberAsBoolean(cast);
@@ -147,7 +135,7 @@ function castDecimal(cast: Cast<"decimal">): Crossing {
   if (isSparkInteger(to)) return floatAsInteger(cast, to.kind);
   if (to.kind !== "decimal") return isClock(to) ? numberAsClock(cast) : mismatch(cast);
   const finer: Test[] = content.scale > to.scale ? [{ is: "finerThan", places: to.scale }] : [];
-  return mismatch(cast, content.values.where({ is: "some", tests: [decimalBounds(to), ...finer] }));
+  return mismatch(cast, content.values.where({ is: "some", tests: [tooLargeFor(to), ...finer] }));
 }
 
 /** Text that Arrow holds is parsed by its cast; text in Python objects is not. */

@@ -1,4 +1,12 @@
-import { DAY_TO_SECOND, type SparkType, sparkArray, sparkField, sparkMap, UNKNOWN } from "../../schema/spark-type";
+import {
+  DAY_TO_SECOND,
+  type SparkType,
+  sparkArray,
+  sparkField,
+  sparkInteger,
+  sparkMap,
+  UNKNOWN,
+} from "../../schema/spark-type";
 import { declareAs, declareOwnSchema, sendAs, sendAsText } from "../code/cures";
 import { digitsOf, integerBounds } from "../facts/numbers";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
@@ -6,7 +14,7 @@ import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { pyarrowBefore } from "../versions";
 import { listed, named } from "../words";
-import { type Crossing, crossing, joined, refusing, sparkInteger, widenIntegers } from "./crossing";
+import { type Crossing, crossing, joined, refusing, widenIntegers } from "./crossing";
 import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
 
 /** pyarrow sorted the keys of dicts before version 24. */

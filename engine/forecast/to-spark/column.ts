@@ -24,7 +24,7 @@ export class ColumnCrossing {
   readonly viaArrow: () => Crossing;
 
   constructor(
-    private readonly column: PandasColumn,
+    column: PandasColumn,
     private readonly declared: SparkField | undefined,
     private readonly profile: ResolvedProfile,
   ) {
@@ -109,7 +109,7 @@ export class ColumnCrossing {
     const natural = this.natural();
     const [own, given] = [knownSparkType(natural.type), knownSparkType(type)];
     if (own === null || given === null || own === given || natural.refusals.length > 0) return [];
-    const { values } = this.column;
+    const { values } = this.slot;
     return typeChanged(values, `Without Arrow, ${named(values)} becomes ${given} and not ${own}.`, THROUGH_ARROW, true);
   }
 }

@@ -1,8 +1,10 @@
 import type { SparkType } from "../../schema/spark-type";
+import { sparkInteger } from "../../schema/spark-type";
 import { sendAs, sendAsText } from "../code/cures";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import type { Refusal } from "../conversion";
 import { integerBounds } from "../facts/numbers";
+import type { Test } from "../facts/question";
 import { allOf, type Truth } from "../facts/truth";
 import type { Hits, Values } from "../facts/values";
 import type { ResolvedProfile } from "../profile";
@@ -43,12 +45,6 @@ export function refusing(at: Values, reason: string, fix: Fix | null, hits?: Hit
   return holds === false ? [] : [{ at, reason, fix: fix ?? READ_DIRECTLY, hits, holds }];
 }
 
-const INTEGER_KINDS = { 8: "tinyint", 16: "smallint", 32: "int", 64: "bigint" } as const;
-
-export function sparkInteger(bits: 8 | 16 | 32 | 64): SparkType {
-  return { kind: INTEGER_KINDS[bits] };
-}
-
 /** Sends integers as a signed type that holds them all. */
 export function widenIntegers({ values, bits, storage }: ContentOf<"int">): Fix {
   if (bits !== null && bits < 64) {
@@ -65,4 +61,21 @@ export function widenIntegers({ values, bits, storage }: ContentOf<"int">): Fix 
   if (bits === null && values.outside([1n - 10n ** 38n, 10n ** 38n - 1n]).any() !== false) return sendAsText(values);
   const type: SparkType = { kind: "decimal", precision: bits === null ? 38 : 20, scale: 0 };
   return sendAs(values, type, (series) => `${series}.astype(object).map(Decimal, na_action="ignore")`);
+}
+
+/** The values that have too many digits before the point. */
+export function tooLargeFor({ precision, scale }: { precision: number; scale: number }): Test {
+  const limit = 10n ** BigInt(precision - scale);
+  return {
+    is: "within",
+    ranges: [
+      [null, String(-limit)],
+      [String(limit), null],
+    ],
+  };
+}
+
+/** Whether a signed integer of this many bits holds every value that the content's own type can. */
+export function alwaysFits({ bits, signed }: ContentOf<"int">, room: number): boolean {
+  return bits !== null && bits + (signed ? 0 : 1) <= room;
 }

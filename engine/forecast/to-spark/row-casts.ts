@@ -22,8 +22,7 @@ import { mixedObjects } from "../rules/mixed-objects";
 import { schemaMismatch } from "../rules/schema-mismatch";
 import { valueReplaced } from "../rules/value-replaced";
 import { named } from "../words";
-import { decimalBounds } from "./arrow-casts";
-import type { Landing } from "./crossing";
+import { alwaysFits, type Landing, tooLargeFor } from "./crossing";
 import { becomesFloats, type Marked, markedIn, textOfMarker } from "./row-inference";
 import { type Content, type ContentOf, describeContent, type Slot, staysPandasObject } from "./slot";
 import { cutToMicroseconds, instantsViaRows, withoutZone } from "./times";
@@ -78,7 +77,7 @@ function asText(content: Content, { declared, fix }: Landing): Draft[] {
 function landNumber(content: Content, to: SparkType, { declared, fix }: Landing): Draft[] {
   const { values } = content;
   if (content.kind === "int" && isSparkInteger(to)) {
-    const fits = content.bits !== null && content.bits + (content.signed ? 0 : 1) <= SPARK_INTEGER_BITS[to.kind];
+    const fits = alwaysFits(content, SPARK_INTEGER_BITS[to.kind]);
     return fits ? [] : integerOverflow(values, to.kind, declared ? "raises" : "becomes null", fix);
   }
   if (content.kind === "float")
@@ -86,7 +85,7 @@ function landNumber(content: Content, to: SparkType, { declared, fix }: Landing)
   if (content.kind !== "decimal" || to.kind !== "decimal") return [];
   return [
     ...(content.scale > to.scale ? fractionCut(values, to, fix) : []),
-    ...refusedBySchema(values, values.where(decimalBounds(to)), "larger Decimal", to, fix),
+    ...refusedBySchema(values, values.where(tooLargeFor(to)), "larger Decimal", to, fix),
   ];
 }
 

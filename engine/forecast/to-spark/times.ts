@@ -1,4 +1,5 @@
 import type { SparkType } from "../../schema/spark-type";
+import { sparkInteger } from "../../schema/spark-type";
 import { keepWallTimes, sendAs } from "../code/cures";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
 import type { Refusal } from "../conversion";
@@ -20,7 +21,7 @@ import { zoneRulesDiffer } from "../rules/zone-rules-differ";
 import { lenientInstant, Move, NANOSECOND_YEARS, repeatedWallTimes, skippedIn } from "../time/moves";
 import { instantsOf, wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../time/zone";
 import { named } from "../words";
-import { type Crossing, crossing, joined, refusing, sparkInteger } from "./crossing";
+import { type Crossing, crossing, joined, refusing } from "./crossing";
 import type { ContentOf } from "./slot";
 
 type Timestamps = ContentOf<"datetime">;

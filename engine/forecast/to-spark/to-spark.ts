@@ -36,22 +36,24 @@ function declaredFields(target: Target): SparkField[] | undefined {
     : undefined;
 }
 
+function namesIn(target: NonNullable<Target>): string[] {
+  return target.map((field) => (typeof field === "string" ? field : field.name));
+}
+
+function renameRepeats(columns: PandasColumn[]): Fix {
+  return calling(`.set_axis(${pythonList(distinctNames(columns.map(({ values }) => values.column)))}, axis=1)`);
+}
+
 /** The result's names. A list of names that is too short cuts the frame on classic Arrow, and is filled up elsewhere. */
 function resultNames(own: string[], target: Target, cuts: boolean): string[] {
   if (!target) return own;
-  const given = target.map((field) => (typeof field === "string" ? field : field.name)).slice(0, own.length);
+  const given = namesIn(target).slice(0, own.length);
   return cuts ? given : own.map((_, index) => given[index] ?? `_${index + 1}`);
 }
 
 function nameFindings(columns: PandasColumn[], names: string[]): Draft[] {
   const repeats = new Set(repeatsIn(names, true));
-  const fix =
-    repeats.size > 0
-      ? {
-          ...calling(`.set_axis(${pythonList(distinctNames(columns.map(({ values }) => values.column)))}, axis=1)`),
-          target: null,
-        }
-      : null;
+  const fix = repeats.size > 0 ? { ...renameRepeats(columns), target: null } : null;
   return columns.flatMap(({ values }, index) => [
     ...(repeats.has(index)
       ? ambiguousName(values, "cannot be told from another column in Spark, which ignores letter case", "type", fix)
@@ -69,7 +71,7 @@ function reordered(own: string[], fields: SparkField[] | undefined): Fix {
 function targetFindings(columns: PandasColumn[], target: Target, kept: number): Draft[] {
   if (!target) return [];
   const own = columns.map(({ values }) => values.column);
-  const names = target.map((field) => (typeof field === "string" ? field : field.name));
+  const names = namesIn(target);
   const fix = once(() => reordered(own, declaredFields(target)));
   if (names.length > own.length) {
     const message = `The schema has ${counted(names.length, "field")} and the frame has ${counted(own.length, "column")}.`;
@@ -85,10 +87,9 @@ function targetFindings(columns: PandasColumn[], target: Target, kept: number): 
 function frameRefusals(columns: PandasColumn[], declared: boolean, profile: ResolvedProfile): Refusal[] {
   const names = columns.map(({ values }) => values.column);
   const repeated = declared || profile.connect ? undefined : columns[repeatsIn(names, false)[0] ?? -1];
-  const rename = (): Fix => calling(`.set_axis(${pythonList(distinctNames(names))}, axis=1)`);
   return [
     ...packageRefusals(profile),
-    ...(repeated ? refusing(repeated.values, "for its repeated name", rename()) : []),
+    ...(repeated ? refusing(repeated.values, "for its repeated name", renameRepeats(columns)) : []),
   ];
 }
 
