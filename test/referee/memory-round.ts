@@ -21,17 +21,19 @@ const { values: options } = parseArgs({
     /** Uses the last run's measurements where there are any. */
     again: { type: "boolean", default: false },
     only: { type: "string", default: "" },
+    seed: { type: "string", default: "first" },
+    frames: { type: "string", default: "16" },
   },
 });
 
 function measurements(environment: string) {
-  const set = options.fit ? "fit" : "report";
+  const drawn = options.fit ? [] : [options.seed, options.frames];
   const folder = join(CACHE, "memory", environment);
-  const file = join(folder, `${set}.jsonl`);
+  const file = join(folder, `${drawn.join(" ") || "fit"}.jsonl`);
   mkdirSync(folder, { recursive: true });
   if (!options.again || !existsSync(file)) {
     const env = { ...process.env, ...SPARK_VARIABLES, PYTHONDONTWRITEBYTECODE: "1" };
-    const args = [join(PYTHON_SOURCES, "memory.py"), set, folder];
+    const args = [join(PYTHON_SOURCES, "memory.py"), folder, ...drawn];
     writeFileSync(
       file,
       execFileSync(pythonProgram(environment), args, { env, cwd: folder, stdio: ["pipe", "pipe", "ignore"] }),

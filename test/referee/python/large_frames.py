@@ -1,4 +1,6 @@
-"""Large frames for the memory forecast: some to fit its peak on, and others to report it on."""
+"""Large frames for the memory forecast: fixed ones to fit its peak on, and others from a seed to report it on."""
+
+import random
 
 import numpy as np
 import pyarrow as pa
@@ -64,37 +66,92 @@ def maps(rng, rows):
     return pa.MapArray.from_arrays(starts, unique_text(rng, int(starts[-1])), unique_text(rng, int(starts[-1])))
 
 
-# Each is its rows with Arrow, and its columns. Without Arrow an eighth of the rows is used.
+def records(rng, rows):
+    fields = [structs(rng, rows), unique_text(rng, rows), instants(rng, rows), ids(rng, rows)]
+    return pa.StructArray.from_arrays(fields, ["place", "key", "at", "id"])
+
+
+def counters(rng, rows):
+    starts = offsets(rng, rows, 8)
+    keys = pa.array([f"key {index}" for index in range(8)]).take(np.arange(starts[-1]) % 8)
+    return pa.MapArray.from_arrays(starts, keys, ids(rng, int(starts[-1])))
+
+
+# Each kind of column, with about the bytes that one of its rows takes in Python.
+KINDS = {
+    "ids": (8, ids),
+    "small": (4, small),
+    "doubles": (8, doubles),
+    "flags": (1, lambda r, n: pa.array(r.random(n) < 0.5)),
+    "late null integers": (8, lambda r, n: late_nulls(r.integers(0, 99, n).astype("int16"))),
+    "late null flags": (8, lambda r, n: late_nulls(r.random(n) < 0.5)),
+    "words": (20, words),
+    "names": (30, lambda r, n: words(r, n, 40_000, "customer ")),
+    "other scripts": (60, lambda r, n: words(r, n, 9_000, "東京 café ")),
+    "unique text": (80, unique_text),
+    "long text": (400, lambda r, n: unique_text(r, n, 300)),
+    "skewed text": (130, skewed_text),
+    "bytes": (110, lambda r, n: unique_text(r, n, 64).cast(pa.binary())),
+    "instants": (16, instants),
+    "dates": (40, dates),
+    "decimals": (120, decimals),
+    "lists": (200, lambda r, n: lists(r, n, doubles, 20)),
+    "long lists": (600, lambda r, n: lists(r, n, small, 200)),
+    "tags": (160, lambda r, n: lists(r, n, words, 5)),
+    "lists of lists": (400, lambda r, n: lists(r, n, lambda r, n: lists(r, n, doubles, 4), 4)),
+    "structs": (400, structs),
+    "records": (1000, records),
+    "maps": (600, maps),
+    "counters": (700, counters),
+    "lists of structs": (1000, lambda r, n: lists(r, n, structs, 4)),
+}
+FLAT_KINDS = list(KINDS)[: list(KINDS).index("lists")]
+
+
+def frame_of(megabytes, kinds):
+    """Its rows with Arrow, and its columns. Without Arrow an eighth of the rows is used."""
+    return min(2_000_000, int(megabytes * 2**20 / sum(KINDS[kind][0] for kind in kinds))), kinds
+
+
+def drawn_frames(seed, count):
+    """Mixed frames of 5 to 200 MB. Half are flat, and a few of those are wide."""
+    rng = random.Random(seed)
+    frames = {}
+    for index in range(count):
+        flat = index % 2 == 0
+        width = rng.randint(20, 60) if flat and rng.random() < 0.25 else rng.randint(2, 9)
+        frames[f"{seed} {index}"] = frame_of(
+            5 * 40 ** rng.random(), rng.choices(FLAT_KINDS if flat else list(KINDS), k=width)
+        )
+    return frames
+
+
+# A frame for each kind apart tells their costs apart. The drawn ones show how those add up.
 FIT = {
-    "numbers": (1_500_000, lambda r, n: [ids(r, n), small(r, n), doubles(r, n), doubles(r, n), doubles(r, n)]),
-    "one column": (2_000_000, lambda r, n: [doubles(r, n)]),
-    "tiny": (2_000, lambda r, n: [ids(r, n), words(r, n), instants(r, n)]),
-    "unique text": (600_000, lambda r, n: [unique_text(r, n), unique_text(r, n, 36)]),
-    "long text": (200_000, lambda r, n: [unique_text(r, n, 500), ids(r, n)]),
-    "repeated text": (800_000, lambda r, n: [words(r, n), words(r, n, 500), words(r, n, 3), small(r, n)]),
-    "times and money": (400_000, lambda r, n: [instants(r, n), dates(r, n), decimals(r, n)]),
-    "lists": (300_000, lambda r, n: [lists(r, n, doubles, 20), ids(r, n)]),
-    "structs": (300_000, lambda r, n: [structs(r, n), ids(r, n)]),
-}
-
-REPORT = {
-    "late nulls": (
-        1_200_000,
-        lambda r, n: [late_nulls(r.integers(0, 99, n).astype("int16")), late_nulls(r.random(n) < 0.5), ids(r, n)],
-    ),
-    "skewed text": (500_000, lambda r, n: [skewed_text(r, n), ids(r, n)]),
-    "wide": (100_000, lambda r, n: [doubles(r, n) for _ in range(50)]),
-    "other scripts": (500_000, lambda r, n: [words(r, n, 9_000, "東京 café "), unique_text(r, n), doubles(r, n)]),
-    "orders": (
-        500_000,
-        lambda r, n: [ids(r, n), instants(r, n), words(r, n), decimals(r, n), small(r, n), unique_text(r, n, 20)],
-    ),
-    "maps and tags": (200_000, lambda r, n: [maps(r, n), lists(r, n, words, 5), ids(r, n)]),
-    "lists of structs": (150_000, lambda r, n: [lists(r, n, structs, 4), words(r, n)]),
+    "tiny": (2_000, ["ids", "words", "instants"]),
+    "one column": frame_of(16, ["doubles"]),
+    "numbers": frame_of(50, ["ids", "small", "doubles", "doubles", "flags"]),
+    "wide": frame_of(40, ["doubles"] * 50),
+    "late nulls": frame_of(30, ["late null integers", "late null flags", "ids"]),
+    "repeated text": frame_of(50, ["words", "words", "names", "small"]),
+    "times and money": frame_of(60, ["instants", "dates", "decimals"]),
+    **{
+        kind: frame_of(80, [kind, "ids"])
+        for kind in [
+            "other scripts",
+            "unique text",
+            "long text",
+            "skewed text",
+            "bytes",
+            *list(KINDS)[len(FLAT_KINDS) :],
+        ]
+    },
+    **drawn_frames("fit", 12),
 }
 
 
-def large_table(name, arrow):
-    rows, columns = {**FIT, **REPORT}[name]
-    arrays = columns(np.random.default_rng(0), rows if arrow else rows // 8)
+def large_table(frame, arrow):
+    rows, kinds = frame
+    rng = np.random.default_rng(0)
+    arrays = [KINDS[kind][1](rng, rows if arrow else rows // 8) for kind in kinds]
     return pa.table(arrays, [f"c{index}" for index in range(len(arrays))])

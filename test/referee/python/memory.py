@@ -1,6 +1,6 @@
 """Measures how far a fresh Python process grows during a conversion. Linux only.
 
-memory.py fit|report FOLDER    prints one JSON line for each frame, direction and path
+memory.py FOLDER [SEED COUNT]    prints one JSON line for each frame, direction and path
 """
 
 import json
@@ -11,7 +11,7 @@ import warnings
 
 import pandas as pd
 import pyarrow.parquet as pq
-from large_frames import FIT, REPORT, large_table
+from large_frames import FIT, drawn_frames, large_table
 from pyspark.java_gateway import launch_gateway
 from session import start_spark
 
@@ -61,10 +61,10 @@ def measure_all(frames, folder):
     os.environ["PYSPARK_SUBMIT_ARGS"] = "--driver-memory 6g pyspark-shell"
     gateway = launch_gateway().gateway_parameters
     shared = {**os.environ, "PYSPARK_GATEWAY_PORT": str(gateway.port), "PYSPARK_GATEWAY_SECRET": gateway.auth_token}
-    for name in frames:
+    for name, frame in frames.items():
         for arrow in ("true", "false"):
             path = os.path.join(folder, f"{name} {arrow}.parquet")
-            pq.write_table(large_table(name, arrow == "true"), path)
+            pq.write_table(large_table(frame, arrow == "true"), path)
             for to in ("pandas", "spark"):
                 subprocess.run([sys.executable, __file__, "measure", path, to, arrow], env=shared, check=True)
 
@@ -74,4 +74,5 @@ if __name__ == "__main__":
     if sys.argv[1] == "measure":
         measure(*sys.argv[2:])
     else:
-        measure_all(FIT if sys.argv[1] == "fit" else REPORT, sys.argv[2])
+        folder, *drawn = sys.argv[1:]
+        measure_all(drawn_frames(drawn[0], int(drawn[1])) if drawn else FIT, folder)
