@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
+import { forecast } from "../../engine/forecast/forecast";
 import { openFrame } from "../../engine/frames/open";
 import { Survey } from "../../engine/frames/survey";
+import { ARROW_INT64 } from "../../engine/schema/arrow-type";
 import { workspace } from "../frames/helpers";
-import { profileWith } from "./check";
+import { factsOf, profileWith, summary } from "./check";
 
 const { parquet } = workspace();
 
@@ -21,4 +23,17 @@ test.each([
   });
   expect(report.outcome).toBe("ok");
   expect(report.findings.filter(({ effect }) => effect === "fails").map(({ code }) => code)).toEqual(failures);
+});
+
+test.each([
+  "{",
+  "null",
+  '{"columns": 1, "index_columns": 1}',
+  '{"columns": [null], "index_columns": [null]}',
+  '{"columns": [{"name": "n", "numpy_type": 64}]}',
+])("pandas metadata of %s is passed over", (pandas) => {
+  const columns = [{ name: "n", type: ARROW_INT64, nullable: true }];
+  const schema = { origin: "arrow", path: "a.feather", bytes: 100, stream: false, columns, metadata: { pandas } };
+  const result = forecast({ schema, to: "spark", profile: profileWith() }, factsOf(schema, [["1"]]));
+  expect(summary(result)).toEqual(["ok: bigint"]);
 });
