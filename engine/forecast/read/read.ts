@@ -9,7 +9,8 @@ import { readArrowInPandas } from "./arrow-in-pandas";
 import { readArrowInSpark } from "./arrow-in-spark";
 import { readCsvInPandas } from "./csv-in-pandas";
 import { readCsvInSpark } from "./csv-in-spark";
-import { readJsonInPandas, readJsonInSpark } from "./json";
+import { readJsonInPandas } from "./json-in-pandas";
+import { readJsonInSpark } from "./json-in-spark";
 import { readParquetInSpark } from "./parquet-in-spark";
 import type { Reading } from "./reading";
 

@@ -1,3 +1,4 @@
+import type { ArrowType } from "../../schema/arrow-type";
 import type { Input } from "../conversion";
 import type { Facts } from "../facts/facts";
 import { integerBounds } from "../facts/numbers";
@@ -41,6 +42,11 @@ export function integerExtent(values: Values): [bigint, bigint] | undefined {
 export function fitsBits([min, max]: [bigint, bigint], bits: number, signed = true): boolean {
   const [low, high] = integerBounds(bits, signed);
   return min >= low && max <= high;
+}
+
+/** The kinds of value that met in one place of a JSON file, or undefined where there is only one. */
+export function mixedKinds(type: ArrowType): string[] | undefined {
+  return type.kind === "extension" ? type.metadata.split(",") : undefined;
 }
 
 /** A column with what its read does to it. */

@@ -10,12 +10,10 @@ import {
   type PandasType,
   type PythonType,
 } from "../../schema/pandas-type";
-import { type SparkType, sparkArray, sparkField, sparkInteger } from "../../schema/spark-type";
-import { readAsText } from "../code/cures";
+import { sparkInteger } from "../../schema/spark-type";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
-import { type Input, integersAsFloats, type PandasColumn, type PandasInput, type SparkColumn } from "../conversion";
+import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
 import { integerBounds } from "../facts/numbers";
-import type { Range } from "../facts/question";
 import { Values } from "../facts/values";
 import type { Draft } from "../rule";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
@@ -25,90 +23,13 @@ import { readFails } from "../rules/read-fails";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { named } from "../words";
-import { caseCollisions } from "./arrow-in-spark";
-import { sparkTypeOfIntegers } from "./csv-in-spark";
 import { ISO_INSTANT, ISO_WALL_TIME, PANDAS_DOUBLE } from "./patterns";
-import { gathered, integerExtent, type Read, type Reading, seemsAll } from "./reading";
+import { gathered, mixedKinds, type Read, type Reading, seemsAll } from "./reading";
 
-const STRING_TYPE: SparkType = { kind: "string" };
 /** The names whose columns `pd.read_json` tries to make dates of. */
 const DATE_NAME = /^(.*_at|.*_time|timestamp.*|modified|date|datetime)$/i;
 /** Smaller numbers are left alone, even under such a name. */
 const FIRST_EPOCH_NUMBER = 31_536_001n;
-
-/** The kinds of value that met in one place, as the source lists them. */
-function kindsIn(type: ArrowType): string[] | undefined {
-  return type.kind === "extension" ? type.metadata.split(",") : undefined;
-}
-
-/** Spark sorts fields by name, makes text of what has no type, and drops an object with no fields. */
-function sparkTypeOfJson(type: ArrowType): SparkType | undefined {
-  const kinds = kindsIn(type);
-  if (kinds) return kinds.every((kind) => kind === "int" || kind === "double") ? { kind: "double" } : STRING_TYPE;
-  switch (type.kind) {
-    case "bool":
-      return { kind: "boolean" };
-    case "int":
-      return { kind: "bigint" };
-    case "float":
-      return { kind: "double" };
-    case "decimal":
-      return { kind: "decimal", precision: 20, scale: 0 };
-    case "list": {
-      const element = sparkTypeOfJson(type.element.type);
-      return element && sparkArray(element);
-    }
-    case "struct": {
-      const fields = sortedByName(type.fields).flatMap(({ name, type }) => {
-        const known = sparkTypeOfJson(type);
-        return known ? [sparkField(name, known)] : [];
-      });
-      return fields.length > 0 ? { kind: "struct", fields } : undefined;
-    }
-    default:
-      return STRING_TYPE;
-  }
-}
-
-function sortedByName<Named extends { name: string }>(items: readonly Named[]): Named[] {
-  return items.toSorted((a, b) => (a.name < b.name ? -1 : 1));
-}
-
-export function readJsonInSpark(schema: JsonSchema, { facts }: Reading): Input<SparkColumn> {
-  const stored = sortedByName(schema.columns.map((column, index) => ({ ...column, index })));
-  const columns = stored.flatMap(({ type: json, index }): Read<SparkColumn>[] => {
-    const values = Values.ofColumn(facts, schema, index);
-    const type = sparkTypeOfJson(json);
-    if (!type) return [];
-    if (type.kind === "decimal") {
-      const widest = sparkTypeOfIntegers(integerExtent(values));
-      // An integer that fits a bigint counts for twenty digits.
-      const anyLong = values.within([integerBounds(64).map(String) as Range]).exist() !== false;
-      const own = widest.kind === "decimal" && (widest.precision > 20 || !anyLong);
-      return [{ type: own ? widest : type, values, drafts: [] }];
-    }
-    if (!kindsIn(json)) return [{ type, values, drafts: [] }];
-    if (type.kind === "string") {
-      return [
-        {
-          type,
-          values,
-          drafts: typeChanged(
-            values,
-            `${named(values)} holds several kinds of value, which Spark reads as text.`,
-            null,
-            true,
-          ),
-        },
-      ];
-    }
-    const rounding = { cause: `Spark reads ${named(values)} as double`, given: true, fix: readAsText(values) };
-    return [
-      { type, values: values.parsedAs("double"), drafts: integerPrecisionLost(values.parsedAs("integer"), rounding) },
-    ];
-  });
-  return gathered(columns, caseCollisions(columns));
-}
 
 const PYTHON_CLASSES: Record<string, PythonType> = {
   bool: { kind: "bool" },
@@ -124,7 +45,7 @@ function classesOfJson(type: ArrowType): PythonType[] {
   if (type.kind === "struct")
     return [{ kind: "dict", fields: type.fields.map(({ name, type }) => ({ name, holds: classesOfJson(type) })) }];
   if (type.kind === "null") return [];
-  return (kindsIn(type) ?? [type.kind]).map((kind) => PYTHON_CLASSES[kind] ?? { kind: "other", name: kind });
+  return (mixedKinds(type) ?? [type.kind]).map((kind) => PYTHON_CLASSES[kind] ?? { kind: "other", name: kind });
 }
 
 const AS_WRITTEN: Fix = { readOptions: { dtype: "False", convert_dates: "False" } };
