@@ -9,7 +9,7 @@ import {
 } from "../../schema/pandas-type";
 import { pythonList } from "../../schema/quoting";
 import { sparkInteger, UNKNOWN } from "../../schema/spark-type";
-import { readAsText } from "../code/cures";
+import { readAsText } from "../code/column-fixes";
 import type { Fix } from "../code/fix";
 import { pythonDict } from "../code/python";
 import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";

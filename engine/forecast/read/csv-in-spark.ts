@@ -1,7 +1,7 @@
 import type { CsvSchema } from "../../schema/frame-schema";
 import { pythonList, pythonString } from "../../schema/quoting";
 import { type SparkType, UNKNOWN } from "../../schema/spark-type";
-import { readAsText } from "../code/cures";
+import { readAsText } from "../code/column-fixes";
 import type { Input, SparkColumn } from "../conversion";
 import { formatFloat } from "../facts/numbers";
 import { Values } from "../facts/values";

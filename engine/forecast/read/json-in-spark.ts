@@ -1,7 +1,7 @@
 import type { ArrowType } from "../../schema/arrow-type";
 import type { JsonSchema } from "../../schema/frame-schema";
 import { type SparkType, sparkArray, sparkField } from "../../schema/spark-type";
-import { readAsText } from "../code/cures";
+import { readAsText } from "../code/column-fixes";
 import type { Input, SparkColumn } from "../conversion";
 import { integerBounds } from "../facts/numbers";
 import type { Range } from "../facts/question";

@@ -2,7 +2,7 @@ import type { ArrowType } from "../../schema/arrow-type";
 import { parseSparkType } from "../../schema/ddl";
 import type { ParquetColumn, ParquetSchema } from "../../schema/frame-schema";
 import { formatSparkType, type SparkType, UNKNOWN } from "../../schema/spark-type";
-import { keepParquetNanoseconds } from "../code/cures";
+import { keepParquetNanoseconds } from "../code/column-fixes";
 import { READ_DIRECTLY } from "../code/fix";
 import type { Input, SparkColumn } from "../conversion";
 import { Values } from "../facts/values";

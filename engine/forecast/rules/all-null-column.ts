@@ -1,5 +1,5 @@
 import { type SparkType, sparkArray, sparkMap } from "../../schema/spark-type";
-import { declareAs } from "../code/cures";
+import { declareAs } from "../code/column-fixes";
 import type { Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
 import { defineRule } from "../rule";

@@ -1,4 +1,4 @@
-import { keepInstants } from "../code/cures";
+import { keepInstants } from "../code/column-fixes";
 import type { Hits, Values } from "../facts/values";
 import { defineRule } from "../rule";
 import { formatInstant, formatWallTime, parseClock } from "../time/clock";

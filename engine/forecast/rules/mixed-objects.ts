@@ -1,4 +1,4 @@
-import { sendAsText } from "../code/cures";
+import { sendAsText } from "../code/column-fixes";
 import { THROUGH_ARROW } from "../code/fix";
 import type { Hits, Values } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";

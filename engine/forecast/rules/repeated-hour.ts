@@ -1,4 +1,4 @@
-import { keepInstants, keepWallTimes } from "../code/cures";
+import { keepInstants, keepWallTimes } from "../code/column-fixes";
 import type { Hits, Values } from "../facts/values";
 import type { Direction } from "../report";
 import { defineRule, hitsAt } from "../rule";

@@ -1,4 +1,4 @@
-import { keepWallTimes } from "../code/cures";
+import { keepWallTimes } from "../code/column-fixes";
 import type { Values } from "../facts/values";
 import type { Profile } from "../profile";
 import { defineRule, hitsAt } from "../rule";

@@ -1,4 +1,4 @@
-import { keepInstants } from "../code/cures";
+import { keepInstants } from "../code/column-fixes";
 import type { Values } from "../facts/values";
 import type { Profile } from "../profile";
 import { defineRule, hitsAt } from "../rule";

@@ -1,4 +1,4 @@
-import { carryAsText, keepInstants } from "../code/cures";
+import { carryAsText, keepInstants } from "../code/column-fixes";
 import { editing, type Fix } from "../code/fix";
 import type { Conversion, SparkColumn } from "../conversion";
 import type { Values } from "../facts/values";

@@ -2,7 +2,7 @@ import { once } from "../../once";
 import { typeToDdl } from "../../schema/ddl";
 import { pythonList, pythonString } from "../../schema/quoting";
 import { containsType, isSparkInteger, SPARK_INTEGER_BITS, sparkField, UNKNOWN } from "../../schema/spark-type";
-import { carryAsText, keepIntegers } from "../code/cures";
+import { carryAsText, keepIntegers } from "../code/column-fixes";
 import { calling, editing, type Fix } from "../code/fix";
 import {
   type Conversion,

@@ -7,7 +7,7 @@ import {
   sparkMap,
   UNKNOWN,
 } from "../../schema/spark-type";
-import { declareAs, declareOwnSchema, sendAs, sendAsText } from "../code/cures";
+import { declareAs, declareOwnSchema, sendAs, sendAsText } from "../code/column-fixes";
 import { digitsOf, integerBounds } from "../facts/numbers";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { typeChanged } from "../rules/type-changed";

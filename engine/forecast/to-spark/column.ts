@@ -1,6 +1,6 @@
 import { once } from "../../once";
 import { containsType, knownSparkType, type SparkField, type SparkType, UNKNOWN } from "../../schema/spark-type";
-import { declareAs, sendAs, sendAsText } from "../code/cures";
+import { declareAs, sendAs, sendAsText } from "../code/column-fixes";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
 import type { PandasColumn, Refusal } from "../conversion";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";

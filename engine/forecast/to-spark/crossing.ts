@@ -1,6 +1,6 @@
 import type { SparkType } from "../../schema/spark-type";
 import { sparkInteger } from "../../schema/spark-type";
-import { sendAs, sendAsText } from "../code/cures";
+import { sendAs, sendAsText } from "../code/column-fixes";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import type { Refusal } from "../conversion";
 import { integerBounds } from "../facts/numbers";

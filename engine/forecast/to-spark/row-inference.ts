@@ -8,7 +8,7 @@ import {
   sparkMap,
   UNKNOWN,
 } from "../../schema/spark-type";
-import { sendAsText } from "../code/cures";
+import { sendAsText } from "../code/column-fixes";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
 import type { MissingMarker } from "../facts/question";
 import type { Truth } from "../facts/truth";

@@ -1,6 +1,6 @@
 import type { SparkType } from "../../schema/spark-type";
 import { sparkInteger } from "../../schema/spark-type";
-import { keepWallTimes, sendAs } from "../code/cures";
+import { keepWallTimes, sendAs } from "../code/column-fixes";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
 import type { Refusal } from "../conversion";
 import type { Range } from "../facts/question";
