@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { forecast } from "../../engine/forecast/forecast";
 import { openFrame } from "../../engine/frames/open";
 import { Survey } from "../../engine/frames/survey";
-import { ARROW_INT64 } from "../../engine/schema/arrow-type";
+import { ARROW_DOUBLE, ARROW_INT64 } from "../../engine/schema/arrow-type";
+import { parseDdl } from "../../engine/schema/ddl";
 import { workspace } from "../frames/helpers";
 import { factsOf, profileWith, summary } from "./check";
 
@@ -36,4 +37,13 @@ test.each([
   const schema = { origin: "arrow", path: "a.feather", bytes: 100, stream: false, columns, metadata: { pandas } };
   const result = forecast({ schema, to: "spark", profile: profileWith() }, factsOf(schema, [["1"]]));
   expect(summary(result)).toEqual(["ok: bigint"]);
+});
+
+test("whole floats that pd.read_json makes integers of wrap around under a narrow schema", () => {
+  const columns = [{ name: "n", type: ARROW_DOUBLE, nullable: true }];
+  const schema = { origin: "json", path: "a.jsonl", bytes: 100, lines: true, columns };
+  const request = { schema, to: "spark", profile: profileWith({ safeCasts: false }), target: parseDdl("n int") };
+  expect(summary(forecast(request, factsOf(schema, [["3000000000.0"]])))).toContain(
+    "integer-overflow n ×1 3000000000.0 → -1294967296",
+  );
 });

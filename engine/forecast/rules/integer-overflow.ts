@@ -1,6 +1,6 @@
 import { SPARK_INTEGER_BITS, type SparkIntegerKind } from "../../schema/spark-type";
 import type { Fix } from "../code/fix";
-import { integerBounds } from "../facts/numbers";
+import { integerBounds, toPlaces } from "../facts/numbers";
 import type { Values } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
 import { named } from "../words";
@@ -24,11 +24,13 @@ export const integerOverflow = defineRule(
   ) => {
     const bits = SPARK_INTEGER_BITS[type];
     const others = { "is garbled": "another number", "becomes null": "null", raises: "raises" };
+    // Where a read made integers of floats, the source still spells them `3.0` or `1e+16`.
+    const wrapped = (value: string): string => String(BigInt.asIntN(bits, BigInt(toPlaces(value, 0, "cut"))));
     return {
       ...hitsAt(values, values.outside(integerBounds(bits))),
       effect: result === "raises" ? "fails" : "values",
       message: `A number in ${named(values)} that does not fit ${type} ${result === "wraps" ? "wraps around" : result}.`,
-      after: (value) => (result === "wraps" ? String(BigInt.asIntN(bits, BigInt(value ?? 0))) : others[result]),
+      after: (value) => (result === "wraps" ? wrapped(value ?? "0") : others[result]),
       fix,
     };
   },
