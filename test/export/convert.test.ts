@@ -1,15 +1,16 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { commandLine } from "../cli/run";
-import { read, workspace } from "../frames/helpers";
+import { read, runLimited, workspace } from "../frames/helpers";
 
 const { parquet, place, write } = workspace();
 const temporary = place("temporary");
 mkdirSync(temporary);
-const { script, env, run } = commandLine({ TMPDIR: temporary, TEMP: temporary });
+const cli = commandLine({ TMPDIR: temporary, TEMP: temporary });
+const { script, env, run } = cli;
 
 const ORDERS = write(
   "orders.csv",
@@ -89,11 +90,7 @@ describe.skipIf(process.platform === "win32")("the old output stays", () => {
 
   test.each(["parquet", "arrow", "csv"])("when there is no room for a .%s file", async (extension) => {
     const path = write(`full-${extension}/out.${extension}`, "old");
-    const command = [process.execPath, script, "convert", await long(200_000), path, "--overwrite"];
-    const { status, stderr } = spawnSync("sh", ["-c", 'ulimit -f 400; exec "$@"', "sh", ...command], {
-      env,
-      encoding: "utf8",
-    });
+    const { status, stderr } = runLimited(cli, ["-f 400"], "convert", await long(200_000), path, "--overwrite");
     expect([status, stderr]).toEqual([
       2,
       `framelens: Cannot write ${path}: it would be larger than a file may be here.\n`,

@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { delimiter } from "node:path";
+import { readdirSync, statSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { exportFrame } from "../../engine/export/export";
 import { resolveProfile } from "../../engine/forecast/profile";
@@ -15,6 +16,12 @@ export async function convert(source, path, request = {}, work = {}) {
   const frame = await openFrame(source);
   return exportFrame(frame, { path, ...request }, { profile: profileWith() }, work).finally(() => frame.close());
 }
+
+export const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((name) => statSync(join(folder, name)).isFile())
+    .map((name) => name.replaceAll("\\", "/"))
+    .sort();
 
 function python(environment, script, args, options = {}) {
   const path = fileURLToPath(new URL(script, import.meta.url));

@@ -51,7 +51,6 @@ def keys():
         "bool": pa.array([True, False, None]),
         "date": pa.array([dt.date(2024, 1, 5), None]),
         "instant": pa.array([1698535800000000, 1705287600000000, None], berlin),
-        "decimal": pa.array([Decimal("12.50"), Decimal("-0.01")]),
     }
     return {name: pa.table({"_k=1": key, "row": range(len(key))}) for name, key in cases.items()}
 

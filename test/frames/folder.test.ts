@@ -207,10 +207,13 @@ test("Arrow files whose types differ are named", async () => {
 test("a scan of more than 500 files keeps each one's key, and reports its progress", async () => {
   const file = await parquet("single.parquet", "SELECT 1 AS n");
   for (let key = 0; key < 520; key++) copyFileSync(file, place(`many/k=${key}/0.parquet`));
-  const seen = [];
   const frame = await openFrame(place("many"));
-  expect(await frame.rowCount([sql("n + k > 500")], { onProgress: (done) => seen.push(done) })).toBe(20);
-  expect(seen.length).toBeGreaterThan(0);
+  expect(await frame.rowCount([sql("n + k > 500")])).toBe(20);
+  // Progress is polled, so a quick scan may report none. This one goes on until it has.
+  const slow = sql("levenshtein(repeat(n::VARCHAR, 3000), repeat('x', 3000)) < k");
+  const controller = new AbortController();
+  const work = { signal: controller.signal, onProgress: () => controller.abort("reported") };
+  await expect(frame.rowCount([slow], work)).rejects.toBe("reported");
 });
 
 test.each([

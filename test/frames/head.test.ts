@@ -1,15 +1,15 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { commandLine } from "../cli/run";
-import { workspace } from "./helpers";
+import { runLimited, workspace } from "./helpers";
 
 const { parquet, place, write } = workspace();
 const temporary = place("temporary");
 mkdirSync(temporary);
-const { script: cli, env, run } = commandLine({ TMPDIR: temporary, TEMP: temporary });
-const head = (...args) => run("head", ...args);
+const cli = commandLine({ TMPDIR: temporary, TEMP: temporary });
+const head = (...args) => cli.run("head", ...args);
 
 const ORDERS = write("orders.csv", 'id,"a:desc",note\n1,b,"\x1b[31m"\n2,a,""\n3,b,\n10,a,null\n');
 
@@ -79,11 +79,7 @@ test.skipIf(process.platform === "win32")("a disk that fills up is named as the 
   const rows = await parquet("rows.parquet", "SELECT hash(range) AS n FROM range(100000)");
   for (const path of [text, rows]) {
     // A cap on the size of files makes writes fail as a full disk does, with no need to be the superuser.
-    const command = [process.execPath, cli, "head", path, "--sort", "n", "--offset", "90000"];
-    const { status, stderr } = spawnSync("sh", ["-c", 'ulimit -f 500; exec "$@"', "sh", ...command], {
-      encoding: "utf8",
-      env,
-    });
+    const { status, stderr } = runLimited(cli, ["-f 500"], "head", path, "--sort", "n", "--offset", "90000");
     expect([status, stderr]).toEqual([
       2,
       expect.stringContaining(`${path}: the temporary folder ${temporary} is full`),
@@ -96,8 +92,8 @@ test.skipIf(process.platform === "win32")("Ctrl-C stops a long query and leaves 
   const path = write("slow.csv", `n\n${"123456789\n".repeat(1_000_000)}`);
   const child = spawn(
     process.execPath,
-    [cli, "head", path, "--filter", "levenshtein(repeat(n::VARCHAR, 60), repeat('x', 300)) = 0"],
-    { env },
+    [cli.script, "head", path, "--filter", "levenshtein(repeat(n::VARCHAR, 60), repeat('x', 300)) = 0"],
+    { env: cli.env },
   );
   await vi.waitFor(() => expect(readdirSync(temporary, { recursive: true }).length).toBeGreaterThan(3), {
     timeout: 30_000,

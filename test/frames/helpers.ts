@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -8,10 +9,9 @@ import { closeAllFrames, openFrame } from "../../engine/frames/open";
 
 export const SAMPLES = fileURLToPath(new URL("../../../shared/samples", import.meta.url));
 
-/** A folder for one test file's inputs. Frames are closed after each test, and the folder goes at the end. */
-export function workspace() {
+/** A folder for one test file's inputs, which goes at the end. */
+export function inputFolder() {
   const folder = mkdtempSync(join(tmpdir(), "framelens-test-"));
-  afterEach(closeAllFrames);
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   const place = (name) => {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
@@ -34,6 +34,18 @@ export function workspace() {
       return place(name);
     },
   };
+}
+
+/** The same, where frames are closed after each test. */
+export function workspace() {
+  afterEach(closeAllFrames);
+  return inputFolder();
+}
+
+/** Runs a `commandLine()` under limits, each of them the options of one `ulimit`. Windows has none. */
+export function runLimited({ script, env }, limits, ...args) {
+  const shell = `${limits.map((limit) => `ulimit ${limit}; `).join("")}exec "$@"`;
+  return spawnSync("sh", ["-c", shell, "sh", process.execPath, script, ...args], { encoding: "utf8", env });
 }
 
 export function windowOf(frame, { filters = [], sort = [], work = undefined, ...rest } = {}) {

@@ -12,11 +12,11 @@ import { rowsOf, workspace } from "./helpers";
 
 const { parquet, write } = workspace();
 
-test("a cell of 50 MB comes cut for the grid, and whole on request", async () => {
-  const length = 50 * 2 ** 20;
-  const frame = await openFrame(await parquet("cell.parquet", `SELECT repeat('x', ${length - 1}) || 'y' AS t`));
-  expect(await rowsOf(frame, { maxCellLength: 3 })).toEqual([[{ start: "xxx", length }]]);
-  expect(((await rowsOf(frame))[0][0] as string).indexOf("y")).toBe(length - 1);
+test("a cell of 50 MB is cut only on request, and never inside a character", async () => {
+  const frame = await openFrame(await parquet("cell.parquet", "SELECT 'a😀' || repeat('x', 50000000) || 'y' AS t"));
+  expect(await rowsOf(frame, { maxCellLength: 2 })).toEqual([[{ start: "a", length: 50_000_003 }]]);
+  // JavaScript counts the emoji twice.
+  expect(((await rowsOf(frame))[0][0] as string).indexOf("y")).toBe(50_000_003);
 });
 
 /** The header of a batch of one column of 64-bit integers with no nulls. */

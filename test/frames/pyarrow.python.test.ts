@@ -64,45 +64,45 @@ describe("files written by pyarrow and pandas", () => {
     expect(await frame.rowCount([sql("id::VARCHAR = name")])).toBe(700_000);
   });
 
-  describe.each(["plain.parquet", "hard.parquet", "every.arrow", "int96.parquet", "zero-rows.parquet"])(
-    "every column of %s",
-    (name) => {
-      test("can be sorted, sketched, summarised and named in a condition", async () => {
-        const frame = await openFrame(place(name));
-        const all = await rowsOf(frame);
-        const columns = frame.columns.map((_, column) => column);
-        const sketches = await frame.sketches(columns);
-        for (const column of columns) {
-          const cells = all.map((row) => row[column]);
-          const nulls = cells.filter((cell) => cell === null).length;
-          const sorted = (await rowsOf(frame, { sort: [descending(column)], columns: [column] })).flat();
-          expect(sorted.toSorted()).toEqual(cells.toSorted());
-          expect(sorted.slice(cells.length - nulls)).toEqual(Array(nulls).fill(null));
-          expect(await frame.summary(column, [])).toMatchObject({ rows: cells.length, nulls });
-          expect(sketches[column].nullShare ?? 0).toBeCloseTo(nulls / (cells.length || 1));
-          const columnName = frame.columns[column].name;
-          if (columnName !== "") expect(await frame.rowCount([sql(`"${columnName}" IS NULL`)]), columnName).toBe(nulls);
-        }
-      });
+  const WITH_ROWS = ["plain.parquet", "hard.parquet", "every.arrow", "int96.parquet"];
 
-      test("is found by the text of its own cells", async () => {
-        const frame = await openFrame(place(name));
-        const all = await rowsOf(frame);
-        for (const [column, { kind }] of frame.columns.entries()) {
-          if (kind === "nested") continue;
-          for (const value of new Set(all.map((row) => row[column]).filter((cell) => cell !== null))) {
-            const { rowNumbers } = await windowOf(frame, {
-              filters: [{ kind: "compare", column, comparison: "=", value }],
-              columns: [],
-            });
-            expect(rowNumbers, `${frame.columns[column].name} = ${value}`).toEqual(
-              all.flatMap((row, at) => (row[column] === value ? [at] : [])),
-            );
-          }
-        }
-      });
+  test.each([...WITH_ROWS, "zero-rows.parquet"])(
+    "every column of %s can be sorted, sketched, summarised and named in a condition",
+    async (name) => {
+      const frame = await openFrame(place(name));
+      const all = await rowsOf(frame);
+      const columns = frame.columns.map((_, column) => column);
+      const sketches = await frame.sketches(columns);
+      for (const column of columns) {
+        const cells = all.map((row) => row[column]);
+        const nulls = cells.filter((cell) => cell === null).length;
+        const sorted = (await rowsOf(frame, { sort: [descending(column)], columns: [column] })).flat();
+        expect(sorted.toSorted()).toEqual(cells.toSorted());
+        expect(sorted.slice(cells.length - nulls)).toEqual(Array(nulls).fill(null));
+        expect(await frame.summary(column, [])).toMatchObject({ rows: cells.length, nulls });
+        expect(sketches[column].nullShare ?? 0).toBeCloseTo(nulls / (cells.length || 1));
+        const columnName = frame.columns[column].name;
+        if (columnName !== "") expect(await frame.rowCount([sql(`"${columnName}" IS NULL`)]), columnName).toBe(nulls);
+      }
     },
   );
+
+  test.each(WITH_ROWS)("every column of %s is found by the text of its own cells", async (name) => {
+    const frame = await openFrame(place(name));
+    const all = await rowsOf(frame);
+    for (const [column, { kind }] of frame.columns.entries()) {
+      if (kind === "nested") continue;
+      for (const value of new Set(all.map((row) => row[column]).filter((cell) => cell !== null))) {
+        const { rowNumbers } = await windowOf(frame, {
+          filters: [{ kind: "compare", column, comparison: "=", value }],
+          columns: [],
+        });
+        expect(rowNumbers, `${frame.columns[column].name} = ${value}`).toEqual(
+          all.flatMap((row, at) => (row[column] === value ? [at] : [])),
+        );
+      }
+    }
+  });
 
   test("wide decimals sort by value, and a condition sees nanoseconds and field names", async () => {
     const frame = await openFrame(place("hard.parquet"));

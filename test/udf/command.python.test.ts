@@ -127,11 +127,11 @@ it("reports an exception as an answer, and writes nothing", () => {
 it.each([
   [[`${JOB}:counted`, "--on", PEOPLE], /computes on lines 4 and 5\. Pass --run-needed/],
   [[`${JOB}:dog_years`, "--on", PEOPLE, "--args", "agee"], /people\.csv has no column "agee"/],
-  [[`${JOB}:dog_years`, "--on", PEOPLE, "--out", PEOPLE, "--overwrite"], /people\.csv/],
+  [[`${JOB}:dog_years`, "--on", PEOPLE, "--out", PEOPLE, "--overwrite"], /people\.csv: it is the source/],
   [[`${JOB}:dog_years`, "--on", place("missing.csv")], /missing\.csv/],
   [[`${JOB}:dog_years`, "--on", PEOPLE, "--conf", "spark.sql.session.timeZone=Mars"], /"Mars" is no value for/],
   [[JOB, "--on", PEOPLE], /FILE\.py:FUNCTION/],
-])("refuses a bad call with one line: %j", (args, message) => {
+])("refuses bad call %# with one line", (args, message) => {
   const { stdout, stderr, status } = udf(...args, "--json");
   expect({ stdout, status, lines: stderr.trim().split("\n").length }).toEqual({ stdout: "", status: 2, lines: 1 });
   expect(stderr).toMatch(message);

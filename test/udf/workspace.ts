@@ -1,12 +1,11 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { afterAll, beforeAll } from "vitest";
 import { type Profile, resolveProfile } from "../../engine/forecast/profile";
 import type { Frame } from "../../engine/frames/frame";
 import { closeAllFrames, openFrame } from "../../engine/frames/open";
 import { type RunnerOptions, UdfRunner } from "../../engine/udf/runner";
 import type { UdfCall, UdfRequest, UdfResult } from "../../engine/udf/types";
+import { inputFolder, read } from "../frames/helpers";
 import { pythonProgram } from "../setup/python.mjs";
 import { writeInputs } from "./referee";
 
@@ -16,15 +15,12 @@ type Extra = Partial<Omit<UdfRequest, "profile">> & { on?: string; settings?: Pa
 
 export async function rowsOf(result: UdfResult): Promise<unknown[][]> {
   if (!result.file) throw new Error(JSON.stringify(result.error ?? result));
-  const frame = await openFrame(result.file);
-  const columns = [...frame.columns.keys()];
-  const window = frame.window({ view: { filters: [], sort: [] }, offset: 0, limit: 100_000, columns });
-  return (await window.finally(() => frame.close())).rows;
+  return (await read(result.file)).rows;
 }
 
 /** A folder with the referee's inputs, and one warm runner for a file of tests. */
 export function udfWorkspace(environment: string, options: Partial<RunnerOptions> = {}) {
-  const folder = mkdtempSync(join(tmpdir(), "framelens-udf-"));
+  const { folder, write } = inputFolder();
   const python = pythonProgram(environment);
   const runner = new UdfRunner({ interpreter: python, cwd: folder, ...options });
   const frames = new Map<string, Frame>();
@@ -32,17 +28,7 @@ export function udfWorkspace(environment: string, options: Partial<RunnerOptions
     runner.warm();
     writeInputs(python, folder);
   });
-  afterAll(async () => {
-    await Promise.all([runner.close(), closeAllFrames()]);
-    rmSync(folder, { recursive: true, force: true });
-  });
-
-  function write(name: string, text: string): string {
-    const path = join(folder, name);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text);
-    return path;
-  }
+  afterAll(() => Promise.all([runner.close(), closeAllFrames()]));
 
   async function run(file: string, name: string, call: UdfCall, extra: Extra = {}) {
     const { on = "people.parquet", settings = {}, work, ...rest } = extra;

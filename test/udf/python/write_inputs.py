@@ -24,7 +24,6 @@ people = pa.table(
 pq.write_table(people, "people.parquet", row_group_size=3)
 pq.write_table(people.slice(0, 0), "nobody.parquet")
 pq.write_table(pa.table({"team": pa.array([1, 2, 2, 9], pa.int32()), "bonus": [10, 20, 21, 90]}), "bonuses.parquet")
-pq.write_table(pa.table({"team": pa.array([1, 9], pa.int64()), "bonus": [10, 90]}), "wide_keys.parquet")
 pq.write_table(pa.table({"x": [1, 2]}), "two.parquet")
 
 count = 25_000
