@@ -2,14 +2,10 @@
 
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { orders, ordersParquet, quoted, written } from "./data.mjs";
-import { count, duckdb, timed } from "./measure.mjs";
+import { ordersCsv, ordersParquet, quoted } from "./data.mjs";
+import { count, duckdb, PEAK_MEMORY, timed } from "./measure.mjs";
 
 const ROWS = 1_000_000;
-const PEAK_MEMORY = fileURLToPath(new URL("peak-memory.cjs", import.meta.url));
-
-const ordersCsv = (rows) => written(`orders-${rows}.csv`, orders(rows), "FORMAT csv");
 
 /** `peer` holds the options of the COPY that does the same. */
 const JOBS = [

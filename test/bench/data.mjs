@@ -33,6 +33,10 @@ export function ordersParquet(rows) {
   return written(`orders-${rows}.parquet`, orders(rows), "FORMAT parquet");
 }
 
+export function ordersCsv(rows) {
+  return written(`orders-${rows}.csv`, orders(rows), "FORMAT csv");
+}
+
 /** The orders as pyarrow writes them, by a statement on `table` and `path`. */
 export function ordersByPyarrow(name, rows, statement) {
   const script = `import sys, pyarrow as pa, pyarrow.feather, pyarrow.parquet as pq\ntable, path = pq.read_table(sys.argv[1]), sys.argv[2]\n${statement}`;

@@ -1,7 +1,7 @@
 // Each kind of source at a usual size and at ten times that, to show that time and memory grow no faster than the job.
 
 import { join } from "node:path";
-import { orders, ordersByPyarrow, quoted, written } from "./data.mjs";
+import { orders, ordersByPyarrow, ordersCsv, quoted, written } from "./data.mjs";
 import { count, duckdb, Engine, timed } from "./measure.mjs";
 
 function wide(columns, format = "parquet") {
@@ -19,7 +19,7 @@ function folder(files) {
 
 /** `peer` is what a bare DuckDB reads, where it can. */
 const SOURCES = [
-  { unit: "rows of CSV", size: 500_000, make: (rows) => written(`orders-${rows}.csv`, orders(rows), "FORMAT csv") },
+  { unit: "rows of CSV", size: 500_000, make: ordersCsv },
   { unit: "JSON lines", size: 200_000, make: (rows) => written(`orders-${rows}.jsonl`, orders(rows), "FORMAT json") },
   {
     unit: "rows of LZ4 Feather",

@@ -3,7 +3,9 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const here = (name) => fileURLToPath(new URL(name, import.meta.url));
+export const here = (name) => fileURLToPath(new URL(name, import.meta.url));
+
+export const PEAK_MEMORY = here("peak-memory.cjs");
 
 export const count = (number) => number.toLocaleString("en-US");
 
@@ -53,7 +55,7 @@ export class Engine {
 
   constructor(dist) {
     this.#child = fork(join(dist, "engine.js"), {
-      execArgv: ["--require", here("peak-memory.cjs")],
+      execArgv: ["--require", PEAK_MEMORY],
       stdio: ["ignore", "pipe", "inherit", "ipc"],
     });
     this.#child.on("message", ({ id, result, error }) => {

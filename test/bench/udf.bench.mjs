@@ -1,18 +1,18 @@
+// UDFs from a cold start, after an edit and over many groups, beside Spark, Sail and a pandas loop.
+
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
 import { pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 import { written } from "./data.mjs";
-import { medians, percentile, timed } from "./measure.mjs";
+import { here, medians, percentile, timed } from "./measure.mjs";
 import { loadSources } from "./sources.mjs";
 
 /** The PySpark, pandas and pyarrow that Sail runs with, so that the function itself costs everyone the same. */
 const LIKE_SAIL = "spark-4.1-pandas-2";
 
-const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const table = (rows) =>
   written(
     `keyed-${rows}.parquet`,
