@@ -4,7 +4,8 @@ import { DuckDBInstance } from "@duckdb/node-api";
 import { tableFromArrays, tableToIPC } from "apache-arrow";
 import { ROOT } from "./install.mjs";
 
-// node scripts/examples.mjs writes the data files in examples/. All of it is made up, and comes from the row numbers.
+// node scripts/examples.mjs writes the data files in examples/, but for transactions.csv, which is edited as text.
+// All of it is made up, and comes from the row numbers.
 
 const folder = join(ROOT, "examples");
 const sqlPath = (name) => `'${join(folder, name).replaceAll("'", "''")}'`;

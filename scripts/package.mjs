@@ -24,7 +24,7 @@ const SHIPPED = ["README.md", "LICENSE", "docs", "media", "examples"];
 const modules = join(ROOT, "node_modules");
 const readManifest = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
 
-export function targetHere() {
+function targetHere() {
   const isMusl = process.platform === "linux" && !process.report.getReport().header.glibcVersionRuntime;
   return `${isMusl ? "alpine" : process.platform}-${process.arch}`;
 }
@@ -57,8 +57,7 @@ export function stageExtension(folder, target = targetHere()) {
     cpSync(join(modules, name), join(dist, "node_modules", name), { recursive: true });
   }
   copyBinding(target, join(dist, "node_modules"));
-  const shipped = SHIPPED.filter((name) => existsSync(join(ROOT, name)));
-  for (const name of shipped)
+  for (const name of SHIPPED)
     cpSync(join(ROOT, name), join(folder, name), { recursive: true, filter: (path) => !path.endsWith("__pycache__") });
   const { bin, files, scripts, dependencies, devDependencies, ...manifest } = readManifest(ROOT);
   writeFileSync(join(folder, "package.json"), JSON.stringify(manifest, null, 2));
@@ -70,7 +69,7 @@ export function packageExtension(file, target = targetHere()) {
   try {
     stageExtension(stage, target);
     // The project has no public repository that the README's links could be rewritten to.
-    const leniency = ["--allow-missing-repository", "--no-rewrite-relative-links", "--skip-license"];
+    const leniency = ["--allow-missing-repository", "--no-rewrite-relative-links"];
     const vsce = [join(modules, "@vscode/vsce/vsce"), "package", "--no-dependencies", ...leniency];
     execFileSync(process.execPath, [...vsce, "--target", target, "--out", file], { cwd: stage, encoding: "utf8" });
   } finally {
