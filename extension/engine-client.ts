@@ -60,9 +60,8 @@ export class EngineClient {
     const { module, log } = this.setup;
     // Rows can be shown with no room on disk; the work that needs room says so itself.
     const scratch = await createScratch().catch(() => undefined);
-    const temporary = scratch && { [SCRATCH_VARIABLE]: scratch, TMPDIR: scratch, TEMP: scratch, TMP: scratch };
     // Each running query holds one of Node's worker threads, and rows must not queue behind scans.
-    const env = { ...process.env, ELECTRON_RUN_AS_NODE: "1", UV_THREADPOOL_SIZE: "16", ...temporary };
+    const env = { ...process.env, ELECTRON_RUN_AS_NODE: "1", UV_THREADPOOL_SIZE: "16", [SCRATCH_VARIABLE]: scratch };
     const child = fork(module, { execArgv: [], silent: true, env });
     child.stdout?.on("data", (text) => log.info(String(text).trimEnd()));
     child.stderr?.on("data", (text) => log.error(String(text).trimEnd()));

@@ -1,10 +1,14 @@
 import { rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createConnection, IPCMessageReader, IPCMessageWriter } from "vscode-languageserver/node";
+import { keepScratchIn } from "../frames/storage/scratch";
 import { SCRATCH_VARIABLE } from "../protocol";
 import { startServer } from "./server";
 
 const STOP_MILLISECONDS = 1500;
+
+const scratch = process.env[SCRATCH_VARIABLE];
+if (scratch) keepScratchIn(scratch);
 
 const server = startServer(createConnection(new IPCMessageReader(process), new IPCMessageWriter(process)));
 
@@ -13,7 +17,6 @@ for (const event of ["disconnect", "SIGTERM", "SIGINT", "SIGHUP"]) {
   process.on(event, () => void Promise.race([server.stop(), sleep(STOP_MILLISECONDS)]).then(() => process.exit()));
 }
 process.on("exit", () => {
-  const scratch = process.env[SCRATCH_VARIABLE];
   if (scratch) rmSync(scratch, { recursive: true, force: true });
 });
 // One request's stray promise must not end every open view.

@@ -24,7 +24,7 @@ export function useEngine() {
     const folder = mkdtempSync(join(home, "workspace-"));
     const scratch = `${folder}-scratch`;
     mkdirSync(scratch);
-    const env = { TZ: "Europe/Berlin", [SCRATCH_VARIABLE]: scratch, TMPDIR: scratch };
+    const env = { TZ: "Europe/Berlin", [SCRATCH_VARIABLE]: scratch };
     const child = fork(join(home, "extension", "dist", "engine.js"), { env, execArgv: [] });
     const exited = once(child, "exit");
     onTestFinished(async () => {

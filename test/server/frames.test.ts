@@ -83,6 +83,7 @@ describe("frames", () => {
 
   test("when its editor vanishes in the middle of a request, the engine ends and leaves nothing", async () => {
     const { child, exited, scratch } = await busyEngine();
+    expect(readdirSync(scratch)).not.toEqual([]);
     child.disconnect();
     await exited;
     expect(existsSync(scratch)).toBe(false);

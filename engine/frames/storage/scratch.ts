@@ -9,6 +9,12 @@ const FOLDER_NAME = /^framelens-frame-(\d+)-[0-9a-f]{12}$/;
 
 const live = new Set<Scratch>();
 let started = false;
+let chosenParent: string | undefined;
+
+/** Not through `TMPDIR`, which the user's scripts would inherit: what they write there must outlive the engine. */
+export function keepScratchIn(folder: string): void {
+  chosenParent = folder;
+}
 
 export function removeQuietly(path: string): void {
   try {
@@ -36,7 +42,7 @@ function sweep(): void {
 
 /** One frame's temporary folder, which only this user can read. */
 export class Scratch {
-  readonly folder = join(tmpdir(), `framelens-frame-${process.pid}-${randomBytes(6).toString("hex")}`);
+  readonly folder = join(chosenParent ?? tmpdir(), `framelens-frame-${process.pid}-${randomBytes(6).toString("hex")}`);
   private files = 0;
 
   constructor() {
