@@ -23,6 +23,8 @@ const LATE = Symbol("late");
 
 const changed = new EventEmitter<void>();
 const watched = new Set<string>();
+/** By resource. It stands in while a look-up is late, as every one may be. */
+const lastFound = new Map<string | undefined, string | undefined>();
 
 /** Undefined where the extension is absent, or is switched off and so exports nothing. */
 async function apiOf<Api>(id: string, changes: (api: Api) => Event<unknown>): Promise<Api | undefined> {
@@ -61,9 +63,13 @@ export async function selectedInterpreter(resource?: Uri): Promise<string | unde
   const lookingUp = lookUp(resource);
   const late = new Promise<typeof LATE>((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS, LATE));
   const found = await Promise.race([lookingUp, late]);
-  if (found !== LATE) return found;
-  void lookingUp.then((path) => path && changed.fire());
-  return undefined;
+  const key = resource?.toString();
+  const given = found === LATE ? lastFound.get(key) : found;
+  void lookingUp.then((path) => {
+    lastFound.set(key, path);
+    if (path !== given) changed.fire();
+  });
+  return given;
 }
 
 export function onDidChangeInterpreter(listener: () => void): Disposable {
