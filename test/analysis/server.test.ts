@@ -169,6 +169,18 @@ test("a quick fix gives a read the options that its file needs", async () => {
   await eventually(() => expect(codes(uriOf("notes.py"))).toEqual([]));
 });
 
+test("a quick fix that names columns is not offered to a read that renames them", async () => {
+  const { put, ask, codes } = await startServer();
+  files.write("lands.csv", "land,n\nNA,1\nDE,null\n");
+  const offered = async (name, rest) => {
+    put(name, `import pandas as pd\npd.read_csv("lands.csv"${rest})`);
+    await eventually(() => expect(codes(uriOf(name))).toContain("text-read-as-missing"));
+    return (await ask("codeAction", name, "read_c|sv")).some(({ title }) => title.includes("na_values"));
+  };
+  expect(await offered("plain.py", "")).toBe(true);
+  expect(await offered("renamed.py", ', header=0, names=["a", "b"]')).toBe(false);
+});
+
 test("settings silence a code and turn hints off", async () => {
   const { connection, put, ask, codes } = await startServer();
   put("job.py", JOB);

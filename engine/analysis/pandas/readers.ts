@@ -94,8 +94,9 @@ function fromFile(call: Call, file: DataFile, names: string[] | undefined, retyp
       (!chosen || isAbsent(chosen) || picks(chosen, nameAt(place), place) === true)
     );
   };
+  const relabelled = !isAbsent(call.get(-1, "names")) || call.get(-1, "header")?.kind === "none";
   if (!retyped && !call.keywords.has("nrows"))
-    reportRead(call, result, keeps, { lazy: call.keywords.has("chunksize"), takesOptions: true });
+    reportRead(call, result, keeps, { lazy: call.keywords.has("chunksize"), takesOptions: true, relabelled });
   const index = result.schema.index.map((name) => field(name ?? "", { type: UNKNOWN_TYPE }, call.nameSite));
   const irregular = result.findings.some(
     ({ certain, effect, code }) => certain && (effect === "fails" || code === "ragged-rows"),

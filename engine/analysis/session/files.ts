@@ -50,12 +50,14 @@ export function reportRead(
   call: Call,
   { findings, cures }: ReadResult<unknown>,
   keeps: (column: string) => boolean,
-  { lazy, takesOptions }: { lazy: boolean; takesOptions: boolean },
+  { lazy, takesOptions, relabelled }: { lazy: boolean; takesOptions: boolean; relabelled?: boolean },
 ): void {
   const reported = findings.flatMap((finding, index) => {
     const cure = cures[index];
     if (!finding.certain || (finding.column !== null && !keeps(finding.column))) return [];
-    const fix = cure?.whole && takesOptions ? optionsFix(call, cure.readOptions) : undefined;
+    // An option that lists columns has the file's names for them, which a call that gives others would not match.
+    const misnames = relabelled && Object.values(cure?.readOptions ?? {}).some((code) => code.startsWith("{"));
+    const fix = cure?.whole && takesOptions && !misnames ? optionsFix(call, cure.readOptions) : undefined;
     // Spark looks at the schema at once, and at the rows only when something needs them.
     return { finding, grounds: "facts" as const, fix, raisesHere: !lazy || finding.code === "read-fails" };
   });
