@@ -26,7 +26,7 @@ export * from "./export/request";
 export type { MissingMarker } from "./forecast/facts/question";
 export { describeProfile, type Profile, type ProfileOrigin, type ResolvedProfile } from "./forecast/profile";
 export type * from "./forecast/report";
-export { counted, formatBytes, formatCount, MEGABYTE } from "./forecast/words";
+export { counted, formatBytes, formatCount, formatMilliseconds, MEGABYTE } from "./forecast/words";
 export type {
   Bin,
   Cell,

@@ -21,7 +21,7 @@ export async function fileChoices(): Promise<FileChoice[]> {
     ),
     ...section<FileChoice>("Elsewhere", [
       { label: "Another file…", browse: "file" },
-      { label: "A folder of Parquet files…", browse: "folder" },
+      { label: "A folder…", browse: "folder" },
     ]),
   ];
 }

@@ -1,16 +1,11 @@
-import { type Bounds, counted, formatBytes, formatCount } from "../engine/protocol";
+import { type Bounds, counted, formatBytes, formatCount, formatMilliseconds } from "../engine/protocol";
 
-export { counted, formatBytes, formatCount };
+export { counted, formatBytes, formatCount, formatMilliseconds };
 
 /** Such as `≈ 1,200 rows (1,050 to 1,370)`. */
 export function formatEstimate({ value, low, high }: Bounds, noun?: string): string {
   const [about, from, to] = [Math.round(value), Math.floor(low), Math.ceil(high)];
   return `≈ ${noun ? counted(about, noun) : formatCount(about)} (${formatCount(from)} to ${formatCount(to)})`;
-}
-
-export function formatMilliseconds(milliseconds: number): string {
-  if (milliseconds < 1000) return `${milliseconds.toFixed(milliseconds < 10 ? 1 : 0)} ms`;
-  return `${(milliseconds / 1000).toFixed(1)} s`;
 }
 
 /** A share from 0 to 1. Only none is 0%, and only all is 100%. */

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import type { Finding } from "../forecast/report";
-import { counted, formatBytes } from "../forecast/words";
+import { counted, formatBytes, formatMilliseconds } from "../forecast/words";
 import type { Cell } from "../frames/frame";
 import type { UdfError, UdfResult, UdfUnit } from "../udf/types";
 import { shownCell } from "./head";
@@ -59,7 +59,7 @@ function unitLines({ units, unit, unitCount }: UdfResult): string[] {
     `  ${label}`,
     counted(rowsIn, "row"),
     formatBytes(bytesIn),
-    `${Math.round(milliseconds)} ms`,
+    formatMilliseconds(milliseconds),
   ];
   const slowest = units.toSorted((a, b) => b.milliseconds - a.milliseconds).slice(0, SHOWN_UNITS);
   if (unitCount < 2) return [];
@@ -79,7 +79,7 @@ export function reportLines(result: UdfResult, preview: Cell[][], out: string | 
     ...preview.map((row) => row.map(shownCell)),
   ];
   const alignRight = columns.map(({ spark }) => /^(\w*int|float|double|decimal\(.*)$/.test(spark));
-  const summary = `${counted(rows ?? 0, "row")} in ${result.milliseconds} ms${out === null ? "" : `, written to ${out}`}.`;
+  const summary = `${counted(rows ?? 0, "row")} in ${formatMilliseconds(result.milliseconds)}${out === null ? "" : `, written to ${out}`}.`;
   const findings = result.findings.filter(({ message }) => message !== error?.message).flatMap(findingLines);
   return [
     ...heading,

@@ -31,7 +31,7 @@ export function addUdfCommand(program: Command): void {
     .command("udf")
     .description("run a function as Spark would, with no JVM")
     .argument("<function>", "FILE.py:FUNCTION")
-    .requiredOption("--on <source>", "a file, a folder of Parquet files, or script.py:NAME")
+    .requiredOption("--on <source>", "a file, a folder of files, or script.py:NAME")
     .option(
       "--args <columns>",
       "its arguments (default: those in the file's own call, or its parameters' names)",

@@ -2,7 +2,7 @@ import { formatCount } from "../forecast/words";
 
 const MEGABYTE = 2 ** 20;
 
-/** What a source may not exceed. docs/files.md states these. */
+/** What a source may not exceed. docs/settings.md states these. */
 export const LIMITS = {
   columns: 100_000,
   nesting: 64,

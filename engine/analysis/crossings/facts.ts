@@ -1,11 +1,9 @@
 import type { FactSource } from "../../forecast/facts/facts";
-import type { Answer, Question, Test } from "../../forecast/facts/question";
+import type { AboutValues, Answer, Test } from "../../forecast/facts/question";
 import { NO_VALUES } from "../../forecast/facts/question";
 import type { Lineage, Rows } from "../core/shape";
 
 /** What the facts of real data still say of a frame that was made from it. */
-
-type ColumnQuestion = Extract<Question, { of: unknown }>;
 
 interface Known {
   lineage?: Lineage;
@@ -24,16 +22,16 @@ function picksEveryValue(test: Test): boolean {
   return test.is === "any" || (test.is === "not" && test.test.is === "null");
 }
 
-function nothing(question: ColumnQuestion): Answer {
+function nothing(question: AboutValues): Answer {
   return { value: NO_VALUES[question.ask], exact: true };
 }
 
-function ask({ source, column }: Lineage, question: ColumnQuestion): Answer | undefined {
+function ask({ source, column }: Lineage, question: AboutValues): Answer | undefined {
   return source.facts({ ...question, of: { ...question.of, column } });
 }
 
 /** Of some of the values, only what the source lacks is certain. Sizes are scaled to the rows, as estimates. */
-function ofSomeValues(lineage: Lineage, question: ColumnQuestion, rows: Rows): Answer | undefined {
+function ofSomeValues(lineage: Lineage, question: AboutValues, rows: Rows): Answer | undefined {
   const count = ask(lineage, { ask: "count", of: question.of });
   const found = count?.value as { rows: number; values: number } | undefined;
   if (count?.exact && found?.values === 0) return nothing(question);
@@ -47,7 +45,7 @@ function ofSomeValues(lineage: Lineage, question: ColumnQuestion, rows: Rows): A
 }
 
 /** What holds of a column with no missing value, whatever its values are. */
-function ofFullColumn(question: ColumnQuestion, rows: Rows): Answer | undefined {
+function ofFullColumn(question: AboutValues, rows: Rows): Answer | undefined {
   const { steps, where } = question.of;
   if (steps.length > 0) return undefined;
   if (where.is === "null" || where.is === "missingAs") return nothing(question);
@@ -66,11 +64,11 @@ export type Assumption = "nothing" | "values" | "worst";
 
 const ONE = { count: { rows: 1, values: 1 }, exists: true };
 
-function someExist({ ask }: ColumnQuestion): Answer | undefined {
+function someExist({ ask }: AboutValues): Answer | undefined {
   return ask === "count" || ask === "exists" ? { value: ONE[ask], exact: true } : undefined;
 }
 
-function ofColumn({ lineage, full }: Known, question: ColumnQuestion, rows: Rows, worst: boolean): Answer | undefined {
+function ofColumn({ lineage, full }: Known, question: AboutValues, rows: Rows, worst: boolean): Answer | undefined {
   if (lineage?.holds === "all") return ask(lineage, question);
   const certain = full ? ofFullColumn(question, rows) : undefined;
   if (certain || lineage === undefined) return certain;

@@ -83,6 +83,8 @@ export type Question =
   /** The number of different values, leaving out nulls. An estimate will do. */
   | { ask: "distinct"; of: Selection };
 
+export type AboutValues = Extract<Question, { of: Selection }>;
+
 /** Values are the text that the grid would show for a cell of their type. */
 export interface Answers {
   rows: number;

@@ -1,4 +1,4 @@
-import type { Answer, Question } from "../../forecast/facts/question";
+import type { AboutValues, Answer, Question } from "../../forecast/facts/question";
 import type { Work } from "../frame";
 import { raggedColumn } from "../source";
 import { breathe, phase } from "../work";
@@ -9,7 +9,7 @@ import type { Share } from "./parsing";
 import { COPIES, groupedBy, repetitiveColumns } from "./repeats";
 import { eachValue, type Selected, select } from "./selection";
 import { columnName } from "./sql";
-import { type About, answerStack, findStacks, type Stack, tallyStack } from "./stacks";
+import { answerStack, findStacks, type Stack, tallyStack } from "./stacks";
 import type { Condition, Scan, Table } from "./table";
 
 /** One scan holds a buffer for each column, and takes longer to plan with each aggregate. */
@@ -56,7 +56,7 @@ export class Inquiry {
       return this.answer(questions, phase(work, 0.5, 1));
     }
     this.grouped = await repetitiveColumns(this.table, questions, work);
-    const apart: About[] = [];
+    const apart: AboutValues[] = [];
     const byColumn = new Map<number, Question[]>([...this.grouped].map((column) => [column, []]));
     const together: Question[] = [];
     for (const question of questions) {
@@ -97,11 +97,11 @@ export class Inquiry {
     return questions.map((question) => this.answers.get(question) as Answer);
   }
 
-  private isGrouped(question: Question): question is About {
+  private isGrouped(question: Question): question is AboutValues {
     return "of" in question && this.grouped.has(question.of.column);
   }
 
-  private select({ of }: About, share?: Share): Selected {
+  private select({ of }: AboutValues, share?: Share): Selected {
     return select(this.table.value(of.column), of, this.known.statistics(of), share);
   }
 
@@ -157,7 +157,7 @@ export class Inquiry {
     for (const read of readers) read(row);
   }
 
-  private async answerApart(question: About, work: Work): Promise<Answer | undefined> {
+  private async answerApart(question: AboutValues, work: Work): Promise<Answer | undefined> {
     const projection = new Projection();
     const selected = this.select(question, projection.share);
     const { shape } = selected;

@@ -1,4 +1,4 @@
-import type { Answer, Question, Selection } from "../../forecast/facts/question";
+import type { AboutValues, Answer, Question } from "../../forecast/facts/question";
 import type { Work } from "../frame";
 import { Projection, planOf, tallyOf } from "./aggregates";
 import type { Row } from "./database";
@@ -8,10 +8,8 @@ import type { Value } from "./shape-sql";
 import { columnName } from "./sql";
 import type { Condition, Table } from "./table";
 
-export type About = Extract<Question, { of: Selection }>;
-
 /** Columns of one type that are asked the same things: each one's questions, in the same order. */
-export type Stack = About[][];
+export type Stack = AboutValues[][];
 
 /** Up to this many rows, planning a column's aggregates takes longer than computing them. */
 const SHORT_ROWS = 20_000;
@@ -36,7 +34,7 @@ export function stacksOf<Item>(table: Table, items: Iterable<Item>, signatureOf:
 }
 
 export function findStacks(table: Table, questions: readonly Question[]): Stack[] {
-  const byColumn = new Map<number, About[]>();
+  const byColumn = new Map<number, AboutValues[]>();
   for (const question of questions) {
     if (!("of" in question)) continue;
     if (byColumn.get(question.of.column)?.push(question) === undefined) byColumn.set(question.of.column, [question]);
@@ -109,7 +107,7 @@ export async function tallyStack(
     const groups = columns.map((): Row[] => []);
     for (const row of rows) groups[Number(row[2])]?.push(row);
     for (const [place, asked] of stack.entries())
-      answers.push([asked[index] as About, tallyOf(groups[place] ?? [], limit, selected.shape)]);
+      answers.push([asked[index] as AboutValues, tallyOf(groups[place] ?? [], limit, selected.shape)]);
   }
   return answers;
 }

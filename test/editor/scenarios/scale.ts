@@ -85,7 +85,7 @@ export function scaleScenarios(shared: SharedWindow): void {
     mkdirSync(pathOf("billion"));
     await Promise.all([writePart(0), writePart(FILES - 1)]);
     for (let place = 1; place < FILES - 1; place++) linkSync(partOf(0), partOf(place));
-    billion = await InspectorPage.open(shared.page, "billion", "Inspect Parquet Folder");
+    billion = await InspectorPage.open(shared.page, "billion", "Inspect Folder");
     const view = billion;
     await expectText(view.find('[data-status="rows"]'), /^1,000,000,000 rows/);
     await view.frame.getByRole("progressbar", { name: "Checking every row" }).waitFor();

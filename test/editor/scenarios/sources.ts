@@ -35,7 +35,7 @@ export function sourceScenarios(shared: SharedWindow): void {
   });
 
   test("a partitioned folder is one frame, whose skew is plain", async () => {
-    const view = await InspectorPage.open(shared.page, "readings", "Inspect Parquet Folder");
+    const view = await InspectorPage.open(shared.page, "readings", "Inspect Folder");
     await view.expectCell(0, 2, "007");
     await expectText(view.find(".facts"), "4,000 rows × 3 columns · 6 files");
     await view.showTab("Partitions");

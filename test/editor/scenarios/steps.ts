@@ -116,7 +116,7 @@ export function stepScenarios(shared: SharedWindow): void {
     mkdirSync(pathOf("delta", "_delta_log"), { recursive: true });
     writeFileSync(pathOf("delta", "_delta_log", "00000000000000000000.json"), "{}");
     await writeRows(pathOf("delta", "part-0.parquet"), "select 1 as id");
-    const delta = await InspectorPage.open(shared.page, "delta", "Inspect Parquet Folder");
+    const delta = await InspectorPage.open(shared.page, "delta", "Inspect Folder");
     await expectText(delta.find("main [role=alert]"), /a Delta table.*Open Through Spark/s);
     await screenshot(shared.page, "steps/delta");
   });

@@ -123,7 +123,7 @@ test("a Delta table, through a Spark that has no reader for it", async () => {
   writeFileSync(join(table, "_delta_log", "00000000000000000000.json"), "{}");
   await writeRows(join(table, "part-0.parquet"), "select 1 as id");
   await runCommand(page, "View: Show Explorer");
-  await (await InspectorPage.open(page, "delta", "Inspect Parquet Folder")).button("Open Through Spark").click();
+  await (await InspectorPage.open(page, "delta", "Inspect Folder")).button("Open Through Spark").click();
   const alerts = () => Promise.all(page.frames().map((frame) => frame.locator("main [role=alert]").allInnerTexts()));
   await expect.poll(async () => (await alerts()).join(), SPARK_START).toContain("spark.jars.packages");
   await picture("delta");

@@ -80,7 +80,7 @@ test.each(Object.entries(THEMES))("the example in the %s theme", async (name, [t
 test.each([
   ["flights.parquet", undefined],
   ["flights.csv", "Inspect Data File"],
-  ["by_carrier", "Inspect Parquet Folder"],
+  ["by_carrier", "Inspect Folder"],
 ])("the flights as %s", async (name, menuEntry) => {
   editor.writeSettings({ "workbench.colorTheme": THEMES.dark[0] });
   const view = await InspectorPage.open(page, name, menuEntry);

@@ -1,4 +1,4 @@
-import { type Answer, NO_VALUES, type Question } from "../../../forecast/facts/question";
+import { type AboutValues, type Answer, NO_VALUES, type Question } from "../../../forecast/facts/question";
 import type { ArrowSchema, PandasSchema } from "../../../schema/frame-schema";
 import { gridKind, TEXT } from "../../cells/shape";
 import type {
@@ -26,8 +26,6 @@ import { forArrow, forProbe } from "./selections";
 const LONGEST_FIRST_CELL = 10_000;
 const ROW_NUMBERS_AT_ONCE = 2 ** 18;
 const GOLDEN_RATIO = 0.618_033_988_75;
-
-type AboutValues = Extract<Question, { of: unknown }>;
 
 function span(from: number, to: number): number[] {
   return Array.from({ length: Math.max(0, to - from) }, (_, step) => from + step);

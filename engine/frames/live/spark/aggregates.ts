@@ -1,10 +1,8 @@
-import type { Answer, Question } from "../../../forecast/facts/question";
+import type { AboutValues, Answer } from "../../../forecast/facts/question";
 import type { SparkRow } from "../probe/requests";
 import { holdsAny, mapped, type Picked, typeOf } from "./selection";
 import { ROWS_PER_PARTITION } from "./table";
 import { isText, isUnbounded, shapeOf, spell, spellStart, type Value, wired } from "./values";
-
-export type AboutValues = Extract<Question, { of: unknown }>;
 
 /** For a total of a sample, `squares` is the sum of the squares of what each row adds. */
 export type Found = Answer & { squares?: number };

@@ -1,9 +1,15 @@
-import { type Answer, NO_VALUES, type Question, type Selection } from "../../../forecast/facts/question";
+import {
+  type AboutValues,
+  type Answer,
+  NO_VALUES,
+  type Question,
+  type Selection,
+} from "../../../forecast/facts/question";
 import { isSparkInteger } from "../../../schema/spark-type";
 import type { Filter, Work } from "../../frame";
 import { phase } from "../../work";
 import { REPLY_CHARACTERS, type SparkRow, type SparkStep } from "../probe/requests";
-import { type AboutValues, exactly, type Found, needsGrouping, planOf } from "./aggregates";
+import { exactly, type Found, needsGrouping, planOf } from "./aggregates";
 import { mapped, type Picked, pick, typeOf } from "./selection";
 import { ROW_ID, ROWS_PER_PARTITION, type SparkTable } from "./table";
 import { isUnbounded, spell, spellStart, wired } from "./values";
