@@ -35,6 +35,8 @@ function quickPickRow(page: Page, text: string, label: string): Promise<Locator>
 
 /** A new window learns of an extension's editors after its commands. Until then a Parquet file would open as text. */
 export async function editorsAreKnown(page: Page): Promise<void> {
+  // The Explorer draws only the rows in sight, and an earlier window may have left long folders open.
+  await runCommand(page, "Collapse Folders in Explorer");
   await offeredRow(page, "Framelens", () => explorerMenu(page, "orders.parquet", "Open With..."));
   await page.keyboard.press("Escape");
 }
