@@ -23,7 +23,7 @@ import { readFails } from "../rules/read-fails";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { named } from "../words";
-import { ISO_INSTANT, ISO_WALL_TIME, PANDAS_DOUBLE } from "./patterns";
+import { ISO_INSTANT, ISO_WALL_TIME, PANDAS_DOUBLE, PANDAS_INTEGER } from "./patterns";
 import { gathered, mixedKinds, type Read, type Reading, seemsAll } from "./reading";
 
 /** The names whose columns `pd.read_json` tries to make dates of. */
@@ -86,13 +86,27 @@ function floatsByNull(integers: Values): Draft[] {
   return integersAsFloats(integers, integers.missing().any(), cause, true, () => READ_DIRECTLY);
 }
 
+function allFitInt64(numbers: Values): boolean {
+  return numbers.where({ is: "finerThan", places: 0 }).exist() === false && !numbers.outside(integerBounds(64)).exist();
+}
+
+/** pandas 3 takes integers from the text itself, with all their digits. Earlier ones take them from its floats. */
+function spellsInt64(text: Values): boolean {
+  return (
+    seemsAll(text, PANDAS_INTEGER) === true &&
+    !text.matching(String.raw`\D*0*[1-9]\d{19}.*`).exist() &&
+    !text.parsedAs("integer").outside(integerBounds(64)).exist()
+  );
+}
+
 /** `pd.read_json` makes floats of whatever it can, and integers of those where all are whole. */
-function asNumbers(type: ArrowType, stored: Values): Read<PandasColumn> {
+function asNumbers(type: ArrowType, stored: Values, pandas: 2 | 3): Read<PandasColumn> {
   const text = stored.stored === "text";
-  const values = text ? stored.parsedAs("double") : stored;
   const nulls = stored.missing().any();
-  const whole =
-    type.kind === "int" || type.kind === "bool" || values.where({ is: "finerThan", places: 0 }).exist() === false;
+  const reparsed = text && pandas === 3;
+  const keepsDigits = reparsed && !nulls && spellsInt64(stored);
+  const values = text ? stored.parsedAs(keepsDigits ? "integer" : "double") : stored;
+  const whole = reparsed ? keepsDigits : type.kind === "int" || type.kind === "bool" || allFitInt64(values);
   const drafts: Draft[] = [];
   if (type.kind === "int") {
     drafts.push(...floatsByNull(values));
@@ -101,7 +115,7 @@ function asNumbers(type: ArrowType, stored: Values): Read<PandasColumn> {
     drafts.push(
       ...integerPrecisionLost(stored.parsedAs("integer"), {
         cause: `pd.read_json reads ${named(stored)} through float64`,
-        given: true,
+        given: !keepsDigits,
         fix: AS_WRITTEN,
       }),
     );
@@ -141,7 +155,7 @@ function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3): Rea
   }
   const numeric =
     ["int", "float", "bool"].includes(type.kind) || (values.stored === "text" && seemsAll(values, PANDAS_DOUBLE));
-  if (numeric) return asNumbers(type, values);
+  if (numeric) return asNumbers(type, values, pandas);
   return plain(type.kind === "string" ? defaultTextType(pandas) : objectOf(...classesOfJson(type)));
 }
 

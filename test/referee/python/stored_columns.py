@@ -155,6 +155,7 @@ def json_column(rng, count):
             lambda: pools.booleans(rng, count),
             lambda: pools.some(rng, count, lambda: rng.choice(["north", "south"]), ["café", "東京"]),
             lambda: pools.some(rng, count, lambda: str(rng.randint(10_000, 99_999)), ["00501"]),
+            lambda: pools.some(rng, count, lambda: str(rng.randint(1, 99)), [str(2**53 + 1), "1e3"]),
             lambda: pools.some(rng, count, lambda: rng.choice([rng.randint(1, 99), 2.5]), [2**53 + 1]),
             lambda: [value and value.isoformat() for value in pools.dates(rng, count)],
             lambda: pools.some(rng, count, lambda: [{"n": n} for n in pools.integers(rng, rng.randint(0, 2), "int32")]),
