@@ -1,4 +1,5 @@
-import { type QuickPickItem, QuickPickItemKind, type Uri, window, workspace } from "vscode";
+import { type QuickPickItem, type Uri, window, workspace } from "vscode";
+import { section, withoutIcons } from "./quick-pick";
 
 const DATA_FILES = "**/*.{parquet,csv,tsv,jsonl,ndjson,feather,arrow}";
 const MAX_LISTED_FILES = 500;
@@ -6,14 +7,10 @@ const MAX_LISTED_FILES = 500;
 /** An item with `browse` asks for its file in a dialog. */
 export type FileChoice = QuickPickItem & { uri?: Uri; browse?: "file" | "folder" };
 
-export function section<Item extends QuickPickItem>(label: string, items: Item[]): (Item | QuickPickItem)[] {
-  return items.length > 0 ? [{ label, kind: QuickPickItemKind.Separator }, ...items] : [];
-}
-
 /** The workspace's data files for a quick pick, and the ways to name any other. */
 export async function fileChoices(): Promise<FileChoice[]> {
   const files = await workspace.findFiles(DATA_FILES, "**/{node_modules,site-packages,.*}/**", MAX_LISTED_FILES);
-  const stored = files.map((uri) => ({ label: workspace.asRelativePath(uri), uri }));
+  const stored = files.map((uri) => ({ label: withoutIcons(workspace.asRelativePath(uri)), uri }));
   return [
     ...section(
       "Files",

@@ -35,6 +35,11 @@ export class Engine {
     return this.loaded?.processId;
   }
 
+  /** Work that nobody asked for must not start it again. */
+  get isLeftDead(): boolean {
+    return this.deaths.length >= MOST_DEATHS && this.processId === undefined;
+  }
+
   async start(): Promise<LanguageClient> {
     this.loading ??= this.load();
     const { client } = await this.loading;

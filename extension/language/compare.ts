@@ -1,8 +1,9 @@
 import { commands, type ExtensionContext, ProgressLocation, Uri, ViewColumn, window, workspace } from "vscode";
 import { COMPARE_SCHEMAS, type Comparand, type FrameChoice, LIST_FRAMES } from "../../engine/protocol";
-import { chosenFile, type FileChoice, fileChoices, section } from "../data-files";
+import { chosenFile, type FileChoice, fileChoices } from "../data-files";
 import type { Engine } from "../engine";
 import { showFault } from "../faults";
+import { section } from "../quick-pick";
 
 const SCHEME = "framelens-schemas";
 

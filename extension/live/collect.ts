@@ -14,6 +14,7 @@ import type { Engine } from "../engine";
 import { liveFault } from "../faults";
 import type { Subject } from "../inspector/subject";
 import { withCancellableProgress, withoutLinks } from "../notifications";
+import { withoutIcons } from "../quick-pick";
 import { type Cursor, cursorOf } from "./cursor";
 import { askToRun } from "./script";
 import type { Variables } from "./variables";
@@ -48,7 +49,11 @@ async function chooseCode(engine: Engine, subject: Subject, code: string): Promi
     void window.showInformationMessage(withoutLinks(plan.verdict));
     return first.code;
   }
-  const items = plan.collections.map(({ title: label, detail, code: own }) => ({ label, detail, code: own }));
+  const items = plan.collections.map(({ title, detail, code: own }) => ({
+    label: withoutIcons(title),
+    detail: withoutIcons(detail),
+    code: own,
+  }));
   const options = { title: plan.verdict, placeHolder: "How to collect it within your limits", ignoreFocusOut: true };
   return (await window.showQuickPick(items, options))?.code;
 }

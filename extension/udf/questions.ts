@@ -1,11 +1,12 @@
 import { basename } from "node:path";
 import { CancellationError, type QuickPickItem, window } from "vscode";
 import type { ListedUdf, UdfCall, UdfCallFrame, UdfKind } from "../../engine/protocol";
-import { chosenFile, type FileChoice, fileChoices, section } from "../data-files";
+import { chosenFile, type FileChoice, fileChoices } from "../data-files";
 import type { Framelens } from "../framelens";
 import { fileSubject } from "../inspector/file-subject";
 import type { Subject } from "../inspector/subject";
 import { scriptSubject } from "../live/script";
+import { section, withoutIcons } from "../quick-pick";
 import { fileOf, type Plan, reference, takesFrames, takesKeys } from "./plan";
 import type { Script } from "./script";
 
@@ -87,7 +88,7 @@ export class Questions {
   private async whichCall(): Promise<number> {
     const { calls } = this.udf;
     if (new Set(calls.map(({ frames }) => JSON.stringify(frames))).size <= 1) return 0;
-    const items = calls.map(({ code }, place) => ({ label: code, place }));
+    const items = calls.map(({ code }, place) => ({ label: withoutIcons(code), place }));
     return (await this.pick(items, "The call to follow")).place;
   }
 
@@ -111,7 +112,7 @@ export class Questions {
     const computed = frame?.variable && this.computed(frame.variable);
     const written: InputChoice[] = [
       ...(computed ? [computed] : []),
-      ...(file ? [{ label: file.name, description: "the file that it comes from", subject: file }] : []),
+      ...(file ? [{ label: withoutIcons(file.name), description: "the file that it comes from", subject: file }] : []),
     ];
     const held = live.map((subject) => ({ label: subject.name, description: subject.place, subject }));
     const choices = fileChoices().then((files): InputChoice[] => [
@@ -145,7 +146,7 @@ export class Questions {
       const ranked = columns.toSorted((a, b) => Number(b === likeliest) - Number(a === likeliest));
       const items = [
         ...(parameters || args.length === 0 ? [] : [done]),
-        ...ranked.map((name) => ({ label: name, name })),
+        ...ranked.map((name) => ({ label: withoutIcons(name), name })),
       ];
       const { name } = await this.pick(items, `The column for ${parameter ?? `argument ${args.length + 1}`}`);
       if (name === undefined) break;
@@ -155,9 +156,9 @@ export class Questions {
   }
 
   private async keys(columns: string[], written: string[] = [], whose = ""): Promise<string[]> {
-    const items = columns.map((label) => ({ label, picked: written.includes(label) }));
+    const items = columns.map((name) => ({ label: withoutIcons(name), name, picked: written.includes(name) }));
     const options = { title: this.title, placeHolder: `The columns${whose} to group by`, ignoreFocusOut: true };
     const picked = await answered(window.showQuickPick(items, { ...options, canPickMany: true }));
-    return picked.map(({ label }) => reference(label));
+    return picked.map(({ name }) => reference(name));
   }
 }
