@@ -23,6 +23,20 @@ describe("only what the function needs is loaded", () => {
       "changes in place",
       `T = {}\nT["a"] = 1\nfor k in "bc":\n    T[k] = 1\nT.update(d=0)\n${TIMES("sum(T.values())")}`,
     ],
+    ["a change through another name", `T = {"n": 1}\nsame = T\nsame["n"] = 3\n${TIMES('T["n"]')}`],
+    ["a change of what another name holds", `T = [1]\nALL = {"t": T}\nT[0] = 3\n${TIMES('ALL["t"][0]')}`],
+    [
+      "a change through a part",
+      `T = {"a": {"n": [1]}}\na = T["a"]\nn = a.get("n")\nn.append(2)\n${TIMES('sum(T["a"]["n"])')}`,
+    ],
+    [
+      "a change through a loop's variable",
+      `T = {"a": [1]}\nfor key, each in T.items():\n    each[0] = 3\n${TIMES('T["a"][0]')}`,
+    ],
+    [
+      "no change of a copy, a holder or a name that is bound anew",
+      `T = [3]\na = T[:]\nb = {"t": T}\nc = T\nc = {}\na[0] = b["f"] = c["f"] = open("ran", "w")\n${TIMES("T[0]")}`,
+    ],
     ["a function that sets a global", `N = 0\ndef setup():\n    global N\n    N = 3\nsetup()\n${TIMES("N")}`],
     ["a function that fills its argument", `T = []\ndef fill(t):\n    t.append(3)\nfill(T)\n${TIMES("T[0]")}`],
     [

@@ -6,6 +6,7 @@ import ast
 import hashlib
 from typing import NamedTuple
 
+from .aliases import Aliases
 from .link import BadCall
 from .names import DEFINITIONS, STAND_INS, last_name, root_of, running_parts
 from .outline import Line, Outline, rebuilt
@@ -49,7 +50,11 @@ class Needs:
         self._lines = lines = outline.lines
         self._places = {line: place for place, line in enumerate(lines)}
         self._loggers = {each for line in lines if last_name(_assigned(line)) == "getLogger" for each in line.binds}
-        self._changes = {line: self._changed_by(line) for line in lines}
+        self._changes: dict[Line, set[str]] = {}
+        aliases = Aliases()
+        for line in lines:
+            aliases.follow(line.own)
+            self._changes[line] = self._changed_by(line, aliases)
         self._uses: dict[Line, set[Line]] = {}
         self._seen: set[tuple[Line, int]] = set()
         target = next(line for line in reversed(lines) if self._holds(line, outline.definition, name))
@@ -66,7 +71,7 @@ class Needs:
     def _holds(line: Line, definition: ast.stmt, name: str) -> bool:
         return name in line.binds and line.node.lineno <= definition.lineno <= (line.node.end_lineno or 0)
 
-    def _changed_by(self, line: Line) -> set[str]:
+    def _changed_by(self, line: Line, aliases: Aliases) -> set[str]:
         effects = self._outline.effects
 
         def counts(name: str) -> bool:
@@ -75,7 +80,7 @@ class Needs:
                 return origin is None or "." in origin or origin in SHARED_MODULE_STATE
             return origin == "numpy" and any(last_name(part) == "seed" for part in running_parts(line.own))
 
-        changed = effects.changes(line.own)
+        changed = aliases.changed_with(effects.changes(line.own))
         if "os" in changed and "environ" not in ast.dump(line.own):
             changed.remove("os")
         if line.in_main:
