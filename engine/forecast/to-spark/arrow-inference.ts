@@ -28,12 +28,11 @@ function decimalType({ values, precision, scale }: ContentOf<"decimal">): Crossi
   if (precision === null && !extent) return crossing(UNKNOWN);
   const whole = extent ? Math.max(...[extent.min, extent.max].map((text) => digitsOf(text).whole.length)) : 0;
   const digits = precision ?? Math.max(whole + scale, 1);
-  if (digits <= 38) return crossing({ kind: "decimal", precision: digits, scale });
-  return crossing(
-    { kind: "string" },
-    [],
-    refusing(values, "for its decimals of more than 38 digits", sendAsText(values)),
-  );
+  const refused = (reason: string): Crossing =>
+    crossing({ kind: "string" }, [], refusing(values, reason, sendAsText(values)));
+  if (digits > 38) return refused("for its decimals of more than 38 digits");
+  if (scale < 0 || scale > digits) return refused(`for its type decimal(${digits}, ${scale}), which Spark lacks`);
+  return crossing({ kind: "decimal", precision: digits, scale });
 }
 
 function integerType(content: ContentOf<"int">): Crossing {

@@ -99,6 +99,12 @@ sent("the skipped hour, in one zone", lambda: times("2023-03-12 02:30"), driverZ
 sent("nanoseconds", lambda: times("2024-01-01 00:00:00.000000001", None))
 sent("datetime objects", lambda: objects([dt.datetime(2024, 1, 15, 12)]))
 sent("decimals of 40 digits", lambda: objects([Decimal(10**39)]))
+for label, cell, scale in [("a scale above the precision", "0.00012", 5), ("a negative scale", "12E2", -2)]:
+    sent(
+        label,
+        lambda cell=cell, scale=scale: pd.Series([Decimal(cell), None], dtype=pd.ArrowDtype(pa.decimal128(2, scale))),
+    )
+sent("decimal objects with a negative scale", lambda: objects([Decimal("12E2"), None]))
 sent("aware times and a driver with no clock changes", lambda: times("2024-01-15 12:00Z"), driverZone="Asia/Kolkata")
 sent("only NaT among durations", lambda: pd.Series([pd.NaT], dtype="timedelta64[ns]"))
 sent("dicts that lead with a date", lambda: objects([{"day": dt.date(2024, 1, 1), "n": 1}]))
@@ -179,6 +185,14 @@ read(
 read("times of day", lambda: csv("12:30", "13:45"), ["pandas"])
 read("sizes that look like Java numbers", lambda: csv("2d", "3d"), ["pandas"])
 read("a JSON name that suggests a date", lambda: in_json({"created_at": [1_700_000_000]}), ["spark"])
+for label, cells in {
+    "whole floats past 2^63": [1e20, 1.0],
+    "long ids as text": [str(BIG), "1"],
+    "long ids as text beside a null": [str(BIG), None],
+    "digits past 2^63 as text": ["1234567890123456789012345", "1"],
+    "whole floats as text": ["1e3", "2.0"],
+}.items():
+    read(f"JSON {label}", lambda cells=cells: in_json({"c": cells}), ["spark"])
 read("JSON integers past 2^63 beside a null", lambda: in_json({"c": [2**63 + 1, None]}))
 read("nanoseconds", lambda: parquet(c=pa.array([1, None], pa.timestamp("ns", "UTC"))))
 read("a null map", lambda: parquet(c=pa.array([[("k", True)], None], pa.map_(pa.string(), pa.bool_()))))
