@@ -30,6 +30,14 @@ describe("memory", () => {
     expect(peakHigh).toBe(peakLow * 3);
   });
 
+  it("counts every converted column in the peak where Spark holds all its batches at once", () => {
+    const columns = [..."abcdefgh"].map((name) => ({ name, type: parsePandasType("datetime64[ns]", 2) }));
+    const schema = { origin: "pandas", columns, index: [] };
+    const peak = (spark) =>
+      long(1e7, { schema, to: "spark", profile: profileWith({ spark, pandas: 2, arrow: true }) }).memory.peakLow;
+    expect(peak("4.2") / peak("4.1")).toBeGreaterThan(7);
+  });
+
   it("warns only past the row limit, with a sample that fits", () => {
     expect(longDoubles(1e6).findings).toEqual([]);
     expect(longDoubles(4e6).findings).toMatchObject([

@@ -14,6 +14,9 @@ import { NEWEST, OLDEST, pythonProgram, SPARK_VARIABLES } from "../setup/python.
 import { SIZE_TOLERANCE } from "./compare";
 import { PYTHON_SOURCES } from "./process";
 
+const FITTED_ON = [OLDEST, "spark-4.1-pandas-2", NEWEST];
+const NEVER_FITTED_ON = "spark-4.2-pandas-2";
+
 const { values: options } = parseArgs({
   options: {
     /** Prints weights for `memory/peak.ts` from the frames that are set aside for that. */
@@ -86,7 +89,8 @@ function fittedWeights(runs) {
 
 async function main() {
   const runs = [];
-  for (const environment of [OLDEST, "spark-4.1-pandas-2", NEWEST].filter((name) => name.includes(options.only))) {
+  const environments = options.fit ? FITTED_ON : [...FITTED_ON, NEVER_FITTED_ON];
+  for (const environment of environments.filter((name) => name.includes(options.only))) {
     for (const measured of measurements(environment)) runs.push(await withForecast(environment, measured));
   }
   await closeAllFrames();

@@ -1,10 +1,12 @@
 import type { Conversion, ConvertedColumn } from "../conversion";
-import type { Profile } from "../profile";
+import { type Profile, sparkAtLeast } from "../profile";
 import type { Direction, MemoryForecast } from "../report";
 import { columnBytes, fixedWidth, POINTER, type SizeSetting } from "./column-size";
 import { type Payload, payloadOf } from "./payload";
 import { driverBytesOf, type Load, likelyPeak, peakRange } from "./peak";
 import { howMany, type Size, totalOf } from "./size";
+
+const OFFSET = 4;
 
 export interface Sizing {
   columns: Size[];
@@ -29,13 +31,35 @@ function sharedBytes({ pandas, spark, values }: ConvertedColumn, size: Size): nu
   return count && distinct ? Math.max(0, (size.value - POINTER * count) * (1 - distinct / count)) : 0;
 }
 
-function loadOf(columns: readonly ConvertedColumn[], sizes: Size[], rows: Size, shares: boolean): Load | undefined {
+/** What Arrow must copy of a column. It shares numbers, and gives text that it already holds narrower offsets. */
+function copiedBytes({ pandas }: ConvertedColumn, payload: Payload | undefined, rows: number): number {
+  const isText = pandas.kind === "str" || pandas.kind === "string";
+  if (isText && pandas.storage !== "python") return OFFSET * rows;
+  return isText || pandas.kind === "object" || pandas.kind === "datetime" ? (payload?.arrow?.value ?? 0) : 0;
+}
+
+/** Spark converts each column whole to learn its type. From 4.2, and on Connect, it makes every batch before it sends one. */
+function heldAtOnce(copies: readonly number[], profile: Profile): number {
+  const all = profile.connect || sparkAtLeast(profile, "4.2");
+  return copies.reduce((held, copy) => (all ? held + copy : Math.max(held, copy)), 0);
+}
+
+function loadOf(
+  columns: readonly ConvertedColumn[],
+  sizes: Size[],
+  to: Direction,
+  path: Conversion["path"],
+  { rows, profile }: SizeSetting,
+): Load | undefined {
   const frame = totalOf(sizes);
   const payloads = columns.map(({ values, spark }) => payloadOf(values, spark, rows));
   const total = (amount: keyof Payload): number =>
     payloads.reduce((sum, payload) => sum + (payload[amount]?.value ?? 0), 0);
+  const shares = to === "pandas" && path === "arrow";
   const shared = shares ? columns.reduce((sum, column, index) => sum + sharedBytes(column, sizes[index]), 0) : 0;
   if (!frame || !rows) return undefined;
+  const copies = columns.map((column, index) => copiedBytes(column, payloads[index], rows.value));
+  const batchShare = profile.batchRows > 0 ? Math.min(1, profile.batchRows / Math.max(rows.value, 1)) : 1;
   return {
     frame: frame.value,
     held: frame.value - shared,
@@ -46,8 +70,15 @@ function loadOf(columns: readonly ConvertedColumn[], sizes: Size[], rows: Size, 
     rows: rows.value,
     arrow: total("arrow"),
     text: total("text"),
-    objects: total("objects"),
+    cells: rows.value * columns.length,
     nestedObjects: total("nestedObjects"),
+    boxed: total("boxed"),
+    nestedText: total("nestedText"),
+    lists: total("lists"),
+    structs: total("structs"),
+    mapEntries: total("mapEntries"),
+    converted: to === "spark" && path === "arrow" ? heldAtOnce(copies, profile) : 0,
+    batch: path === "arrow" ? total("arrow") * batchShare : 0,
   };
 }
 
@@ -80,7 +111,7 @@ export function sizeUp(
   setting: SizeSetting,
 ): Sizing {
   const sizes = columns.map((column) => columnBytes(column, setting));
-  const load = loadOf(columns, sizes, setting.rows, to === "pandas" && path === "arrow");
+  const load = loadOf(columns, sizes, to, path, setting);
   const figures = load
     ? memoryOf(load, totalOf(sizes)?.exact === true, to, path, setting.profile)
     : { bytes: null, peakLow: null, peakHigh: null, exact: false, driverBytes: null };

@@ -8,10 +8,17 @@ export interface Payload {
   arrow: Size;
   /** Text and binary bytes alone. */
   text: Size;
-  /** How many values, containers included, become Python objects of their own without Arrow. */
-  objects: Size;
-  /** Of those, the ones that lie inside a list, map or struct. */
+  slots: Size;
+  /** The values inside a list, map or struct, containers included. Without Arrow each becomes a Python object. */
   nestedObjects: Size;
+  /** Of those, the ones that have an object of their own with Arrow too: all but the numbers in a list. */
+  boxed: Size;
+  /** The text and binary bytes that lie inside a list, map or struct. */
+  nestedText: Size;
+  lists: Size;
+  /** Spark's converters copy every struct and map. */
+  structs: Size;
+  mapEntries: Size;
 }
 
 const ARROW_WIDTHS: Partial<Record<SparkType["kind"], number>> = {
@@ -32,6 +39,8 @@ const ARROW_WIDTHS: Partial<Record<SparkType["kind"], number>> = {
   map: 4,
 };
 
+const UNBOXED_ITEMS: SparkType["kind"][] = ["boolean", "tinyint", "smallint", "int", "bigint", "float", "double"];
+
 /** `slots` is the number of places for a value, null or not. */
 export function payloadOf(values: Values, type: SparkType, slots: Size): Payload {
   const hasBytes =
@@ -42,11 +51,18 @@ export function payloadOf(values: Values, type: SparkType, slots: Size): Payload
     const childSlots = values.stored === "list" || values.stored === "map" ? orNothing(howMany(child.all())) : slots;
     return payloadOf(child, types[index] ?? UNKNOWN, childSlots);
   });
-  const nestedObjects = totalOf(inner.map((part) => part.objects));
+  const inside = (amount: keyof Payload): Size => totalOf(inner.map((part) => part[amount]));
+  const ownIf = (stored: Values["stored"], amount: Size): Size => (values.stored === stored ? amount : exactly(0));
+  const unboxed = type.kind === "array" && UNBOXED_ITEMS.includes(type.element.kind);
   return {
-    arrow: sumOf(scaled(slots, ARROW_WIDTHS[type.kind] ?? 8), text, ...inner.map((part) => part.arrow)),
-    text: sumOf(text, ...inner.map((part) => part.text)),
-    objects: sumOf(slots, nestedObjects),
-    nestedObjects,
+    arrow: sumOf(scaled(slots, ARROW_WIDTHS[type.kind] ?? 8), text, inside("arrow")),
+    text: sumOf(text, inside("text")),
+    slots,
+    nestedObjects: sumOf(inside("slots"), inside("nestedObjects")),
+    boxed: unboxed ? exactly(0) : sumOf(inside("slots"), inside("boxed")),
+    nestedText: inside("text"),
+    lists: sumOf(ownIf("list", slots), inside("lists")),
+    structs: sumOf(ownIf("struct", slots), ownIf("map", slots), inside("structs")),
+    mapEntries: sumOf(ownIf("map", inner[0]?.slots), inside("mapEntries")),
   };
 }

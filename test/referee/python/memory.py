@@ -3,6 +3,8 @@
 memory.py FOLDER [SEED COUNT]    prints one JSON line for each frame, direction and path
 """
 
+import ctypes
+import gc
 import json
 import os
 import subprocess
@@ -10,6 +12,7 @@ import sys
 import warnings
 
 import pandas as pd
+import pyarrow as pa
 import pyarrow.parquet as pq
 from large_frames import FIT, drawn_frames, large_table
 from pyspark.java_gateway import launch_gateway
@@ -27,6 +30,13 @@ def heap_in_use(spark):
     return runtime.totalMemory() - runtime.freeMemory()
 
 
+def give_back_freed_memory():
+    """What the read freed would otherwise serve the call by chance, and hide what it needs."""
+    gc.collect()
+    pa.default_memory_pool().release_unused()
+    ctypes.CDLL(None).malloc_trim(0)
+
+
 def size_of(frame):
     return int(frame.memory_usage(deep=True, index=False).sum())
 
@@ -38,6 +48,8 @@ def measure(path, to, arrow):
     # A string that has been through Arrow keeps its UTF-8 and is larger, so the source is measured first.
     size_before = None if to == "pandas" else size_of(source)
     heap_before = heap_in_use(spark)
+    if to == "spark":
+        give_back_freed_memory()
     with open("/proc/self/clear_refs", "w") as marks:
         marks.write("5")  # Resets the high-water mark.
     before = status_bytes("VmRSS")
