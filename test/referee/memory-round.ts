@@ -25,7 +25,7 @@ const { values: options } = parseArgs({
     again: { type: "boolean", default: false },
     only: { type: "string", default: "" },
     seed: { type: "string", default: "first" },
-    frames: { type: "string", default: "16" },
+    frames: { type: "string", default: "24" },
   },
 });
 

@@ -77,8 +77,10 @@ function loadOf(
     lists: total("lists"),
     structs: total("structs"),
     mapEntries: total("mapEntries"),
+    binaries: total("binaries"),
     converted: to === "spark" && path === "arrow" ? heldAtOnce(copies, profile) : 0,
-    batch: path === "arrow" ? total("arrow") * batchShare : 0,
+    batch: total("arrow") * batchShare,
+    batchNested: total("nestedObjects") * batchShare,
   };
 }
 

@@ -16,9 +16,10 @@ export interface Payload {
   /** The text and binary bytes that lie inside a list, map or struct. */
   nestedText: Size;
   lists: Size;
-  /** Spark's converters copy every struct and map. */
+  /** Spark's converters copy every struct, map and binary value. */
   structs: Size;
   mapEntries: Size;
+  binaries: Size;
 }
 
 const ARROW_WIDTHS: Partial<Record<SparkType["kind"], number>> = {
@@ -64,5 +65,6 @@ export function payloadOf(values: Values, type: SparkType, slots: Size): Payload
     lists: sumOf(ownIf("list", slots), inside("lists")),
     structs: sumOf(ownIf("struct", slots), ownIf("map", slots), inside("structs")),
     mapEntries: sumOf(ownIf("map", inner[0]?.slots), inside("mapEntries")),
+    binaries: sumOf(type.kind === "binary" ? slots : exactly(0), inside("binaries")),
   };
 }

@@ -126,7 +126,8 @@ def drawn_frames(seed, count):
     return frames
 
 
-# A frame for each kind apart tells their costs apart. The drawn ones show how those add up.
+# A frame for each kind apart tells their costs apart. The drawn ones show how those add up, so their
+# seeds say nothing of the forecast's accuracy.
 FIT = {
     "tiny": (2_000, ["ids", "words", "instants"]),
     "one column": frame_of(16, ["doubles"]),
@@ -147,6 +148,7 @@ FIT = {
         ]
     },
     **drawn_frames("fit", 12),
+    **drawn_frames("report", 16),
 }
 
 
