@@ -9,7 +9,7 @@ import type { Facts } from "./facts/facts";
 import { byGravity, cellMarker, toFinding } from "./findings";
 import { limitFindings } from "./memory/limits";
 import { sizeUp } from "./memory/memory";
-import { resultPartitionsOf } from "./memory/peak";
+import { resultPartitionsOf } from "./memory/partitions";
 import type { Size } from "./memory/size";
 import type { ColumnForecast, Direction, Forecast, ForecastRequest, Outcome } from "./report";
 import { type Draft, effectOf, raises } from "./rule";
@@ -113,7 +113,7 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
     columns: columnsOf(request, conversion, sizing.columns, all),
     findings: drafts.map((draft) => toFinding(draft, writeFix(draft.fix))),
     memory: sizing.memory,
-    resultPartitions: to === "spark" && sizing.load ? resultPartitionsOf(sizing.load, conversion.path, profile) : null,
+    resultPartitions: to === "spark" && sizing.load ? resultPartitionsOf(sizing.load, conversion, profile) : null,
     snippets: request.withoutCode ? NO_SNIPPETS : snippetsOf(scene, drafts, facts),
   };
   const report = { ...figures, settled: facts.wanted().length === 0 };

@@ -38,6 +38,13 @@ describe("memory", () => {
     expect(peak("4.2") / peak("4.1")).toBeGreaterThan(7);
   });
 
+  it("counts Connect's copies of numbers that classic Spark sends as they are", () => {
+    const schema = { origin: "pandas", columns: [{ name: "x", type: parsePandasType("float64", 3) }], index: [] };
+    const memory = (connect) => long(1e7, { schema, to: "spark", profile: profileWith({ connect }) }).memory;
+    expect(memory(false).peakHigh).toBeLessThan(memory(false).bytes);
+    expect(memory(true).peakLow).toBeGreaterThan(memory(true).bytes);
+  });
+
   it("warns only past the row limit, with a sample that fits", () => {
     expect(longDoubles(1e6).findings).toEqual([]);
     expect(longDoubles(4e6).findings).toMatchObject([
@@ -71,6 +78,14 @@ describe("memory", () => {
       null,
       1000,
     ]);
+  });
+
+  it("ends a partition where a chunk of text ends, unless a batch ends there too", () => {
+    const type = { kind: "str", storage: "pyarrow", chunks: [15_000, 5000, 19_980_000] };
+    const schema = { origin: "pandas", columns: [{ name: "s", type }], index: [] };
+    const answers = { rows: 2e7, count: { rows: 0, values: 0 }, total: 2e7 };
+    const facts = new Facts(({ ask }) => (ask in answers ? { value: answers[ask], exact: true } : undefined));
+    expect(forecast({ schema, to: "spark", profile: profileWith({}) }, facts).report.resultPartitions).toBe(2001);
   });
 });
 

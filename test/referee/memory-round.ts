@@ -5,7 +5,8 @@ import { parseArgs } from "node:util";
 import { readEnvironment } from "../../engine/environment/environment";
 import { convert } from "../../engine/forecast/convert";
 import { sizeUp } from "../../engine/forecast/memory/memory";
-import { generationOf, resultPartitionsOf } from "../../engine/forecast/memory/peak";
+import { resultPartitionsOf } from "../../engine/forecast/memory/partitions";
+import { generationOf } from "../../engine/forecast/memory/peak";
 import { resolveProfile } from "../../engine/forecast/profile";
 import { closeAllFrames, openFrame } from "../../engine/frames/open";
 import { Survey } from "../../engine/frames/survey";
@@ -56,9 +57,10 @@ async function withForecast(environment: string, measured) {
   );
   const frame = await openFrame(measured.path);
   const sized = await new Survey(frame).settle((facts) => {
-    const { pandasColumns, path } = convert({ schema: frame.schema, to: measured.to, profile }, facts);
+    const conversion = convert({ schema: frame.schema, to: measured.to, profile }, facts);
+    const { pandasColumns, path } = conversion;
     const sizing = sizeUp(pandasColumns, measured.to, path, { rows: facts.get({ ask: "rows" }), profile });
-    const resultPartitions = resultPartitionsOf(sizing.load, path, profile);
+    const resultPartitions = resultPartitionsOf(sizing.load, conversion, profile);
     return { route: `${measured.to} ${path}, ${generationOf(profile)}`, resultPartitions, ...sizing };
   });
   await frame.close();
@@ -119,11 +121,8 @@ async function main() {
     console.log(`To ${to} it held in ${those.filter(holds).length} of ${those.length}.`);
   }
   const sent = runs.filter((run) => run.to === "spark");
-  // From 4.3 a batch also ends where a chunk of text does.
-  const partitioned = sent.filter(
-    (run) => Math.abs(run.partitions - run.resultPartitions) <= 0.05 * run.resultPartitions,
-  ).length;
-  console.log(`The partitions were within 5% in ${partitioned} of ${sent.length} runs.`);
+  const partitioned = sent.filter((run) => run.partitions === run.resultPartitions).length;
+  console.log(`The partitions were right in ${partitioned} of ${sent.length} runs.`);
   process.exitCode = held >= 0.9 * runs.length && worst <= SIZE_TOLERANCE && partitioned === sent.length ? 0 : 1;
 }
 

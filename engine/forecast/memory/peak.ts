@@ -1,6 +1,7 @@
 import type { Conversion } from "../conversion";
 import type { Profile } from "../profile";
 import type { Direction } from "../report";
+import { LOCAL_RELATION_BYTES } from "./partitions";
 
 /** The amounts that the growth of the Python process is modelled on. */
 export interface Load {
@@ -151,6 +152,9 @@ const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Generation, W
   },
 };
 
+/** Connect's client writes the whole table as a stream, and copies that into its request. */
+const CONNECT_COPIES = 2;
+
 const SPREAD = Math.sqrt(3);
 
 /** The likeliest growth of the Python process during the call, in bytes. */
@@ -161,7 +165,8 @@ export function likelyPeak(load: Load, to: Direction, path: Conversion["path"], 
     0,
   );
   // Whatever the fit says, the result's own arrays must be made.
-  return base + Math.max(fitted, to === "pandas" ? load.held - load.objectColumns : 0);
+  if (to === "pandas") return base + Math.max(fitted, load.held - load.objectColumns);
+  return base + fitted + (profile.connect ? CONNECT_COPIES * load.arrow : 0);
 }
 
 /** A range about the likeliest peak whose top is three times its bottom. */
@@ -193,14 +198,4 @@ export function driverBytesOf(load: Load, to: Direction, path: Conversion["path"
   if (to === "pandas") return Math.round(path === "arrow" ? load.arrow : 2 * rowBytes(load) + 60 * load.rows);
   if (path === "rows") return Math.round(rowBytes(load));
   return Math.round(load.arrow + (load.arrow <= LOCAL_RELATION_BYTES ? rowBytes(load) + 60 * load.rows : 0));
-}
-
-/** `spark.sql.execution.arrow.localRelationThreshold`: up to this size, the frame stays in the driver's plan. */
-const LOCAL_RELATION_BYTES = 48 * 2 ** 20;
-
-export function resultPartitionsOf(load: Load, path: Conversion["path"], profile: Profile): number | null {
-  if (profile.connect) return null;
-  if (path === "rows" || load.rows === 0) return profile.parallelism;
-  if (load.arrow > LOCAL_RELATION_BYTES) return profile.batchRows > 0 ? Math.ceil(load.rows / profile.batchRows) : 1;
-  return profile.parallelism && Math.min(load.rows, profile.parallelism);
 }

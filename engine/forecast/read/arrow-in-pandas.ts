@@ -62,7 +62,11 @@ function nullableDtypes(schema: ParquetSchema | ArrowSchema, facts: Facts): Fix 
 function chunksRead(schema: ParquetSchema | ArrowSchema): number[] {
   const chunks = schema.chunks ?? [];
   if (schema.origin === "arrow") return chunks;
-  return chunks.flatMap((rows) => (rows > READ_BATCH_ROWS ? [READ_BATCH_ROWS, rows - READ_BATCH_ROWS] : [rows]));
+  return chunks.flatMap((rows) =>
+    Array.from({ length: Math.ceil(rows / READ_BATCH_ROWS) || 1 }, (_, index) =>
+      Math.min(READ_BATCH_ROWS, rows - index * READ_BATCH_ROWS),
+    ),
+  );
 }
 
 function folderFindings(schema: ParquetSchema, column: ParquetColumn, values: Values): Draft[] {
