@@ -2,17 +2,10 @@
 
 import sys
 
-from pyspark.sql import SparkSession
+from session import start_spark
 
 folder = sys.argv[1]
-spark = (
-    SparkSession.builder.master("local[1]")
-    .config("spark.ui.enabled", "false")
-    .config("spark.driver.bindAddress", "127.0.0.1")
-    .config("spark.driver.host", "127.0.0.1")
-    .config("spark.sql.session.timeZone", "UTC")
-    .getOrCreate()
-)
+spark = start_spark(**{"spark.sql.session.timeZone": "UTC"})
 rows = spark.sql(
     """SELECT * FROM VALUES
     (1, '007', TIMESTAMP'1500-01-01 00:00:00.000001', array(named_struct('at', TIMESTAMP'2024-01-01')), map('a', 1.50)),

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { beforeAll, expect, test } from "vitest";
 import { openFrame } from "../../engine/frames/open";
+import { PYTHON_SOURCES } from "../referee/process";
 import { NEWEST, pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 import { ascending, read, rowsOf, sql, workspace } from "./helpers";
 
@@ -9,7 +10,7 @@ const { folder, place } = workspace();
 
 beforeAll(() => {
   const script = fileURLToPath(new URL("write_with_spark.py", import.meta.url));
-  const env = { ...process.env, ...SPARK_VARIABLES, PYSPARK_PYTHON: pythonProgram(NEWEST) };
+  const env = { ...process.env, ...SPARK_VARIABLES, PYTHONPATH: PYTHON_SOURCES };
   execFileSync(pythonProgram(NEWEST), [script, folder], { cwd: folder, env, stdio: "pipe" });
 });
 
