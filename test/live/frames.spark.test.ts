@@ -104,6 +104,22 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
     );
   });
 
+  if (environment > "spark-4.1") {
+    test("times of day are shown and forecast, though Spark's functions of them are off", async () => {
+      await python.run(`clock = spark.sql("VALUES (time'23:59:07.000120'), (time'01:30:00'), (NULL) AS t(c)")`);
+      const frame = await python.open("clock");
+      expect(await rowsOf(frame, { filters: [compare(0, ">", "01:00:00")], sort: [ascending(0)] })).toEqual([
+        ["01:30:00"],
+        ["23:59:07.000120"],
+      ]);
+      const { report } = await new Survey(frame).exact(requestFor(frame));
+      const outcome = await python.run(
+        'try:\n    clock.toPandas()\n    answer = "ok"\nexcept Exception:\n    answer = "fails"',
+      );
+      expect([report.outcome, outcome]).toEqual(Array(2).fill(connect ? "fails" : "ok"));
+    });
+  }
+
   test("the forecast is what toPandas() then does", async () => {
     await python.run('usual = typed.drop("day")');
     const frame = await python.open("usual");

@@ -123,6 +123,10 @@ function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): D
         carryAsText(values),
         values.all().any(),
       );
+    case "time": {
+      const why = "is a time of day, which Connect does not send unless spark.sql.timeType.enabled is set";
+      return unsupportedType(values, why, carryAsText(values), profile.connect);
+    }
     case "variant": {
       const fix = editing({ at: values, before: (variant) => `F.to_json(${variant})` });
       const raises = path === "rows" && profile.spark === "4.0" && values.present().any();

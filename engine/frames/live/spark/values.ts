@@ -90,6 +90,12 @@ function microsOfDay(sql: string): string {
   return `(hour(${sql}) * 3600000000L + minute(${sql}) * 60000000L + CAST(extract(SECOND FROM ${sql}) * 1000000 AS BIGINT))`;
 }
 
+/** Spark's functions of a TIME are refused unless `spark.sql.timeType.enabled` is set, but its text can always be had. */
+function microsOfClockText(text: string): string {
+  const part = (start: number): string => `CAST(substr(${text}, ${start}, 2) AS BIGINT)`;
+  return `(${part(1)} * 3600000000L + ${part(4)} * 60000000L + CAST(CAST(substr(${text}, 7) AS DECIMAL(11,9)) * 1000000 AS BIGINT))`;
+}
+
 /** A time as the count of its shape's units, whatever the session's zone. Any other value is left as it is. */
 export function counted({ sql, type }: Value): string {
   switch (type.kind) {
@@ -100,7 +106,7 @@ export function counted({ sql, type }: Value): string {
     case "timestamp_ntz":
       return `(unix_date(CAST(${sql} AS DATE)) * 86400000000L + ${microsOfDay(sql)})`;
     case "time":
-      return microsOfDay(sql);
+      return microsOfClockText(`CAST(${sql} AS STRING)`);
     case "daytime":
       return `CAST(CAST(CAST(${sql} AS INTERVAL DAY TO SECOND) AS DECIMAL(20,6)) * 1000000 AS BIGINT)`;
     default:
