@@ -6,8 +6,8 @@ import { parsePandasType } from "../../engine/schema/pandas-type";
 import { collect, factsOf, profileWith, sparkSchema } from "./check";
 
 /** A frame of so many rows with no nulls. */
-function long(rows, request) {
-  const answers = { rows, count: { rows: 0, values: 0 } };
+function long(rows, request, more = {}) {
+  const answers = { rows, count: { rows: 0, values: 0 }, ...more };
   return forecast(request, new Facts(({ ask }) => (ask in answers ? { value: answers[ask], exact: true } : undefined)))
     .report;
 }
@@ -83,9 +83,7 @@ describe("memory", () => {
   it("ends a partition where a chunk of text ends, unless a batch ends there too", () => {
     const type = { kind: "str", storage: "pyarrow", chunks: [15_000, 5000, 19_980_000] };
     const schema = { origin: "pandas", columns: [{ name: "s", type }], index: [] };
-    const answers = { rows: 2e7, count: { rows: 0, values: 0 }, total: 2e7 };
-    const facts = new Facts(({ ask }) => (ask in answers ? { value: answers[ask], exact: true } : undefined));
-    expect(forecast({ schema, to: "spark", profile: profileWith({}) }, facts).report.resultPartitions).toBe(2001);
+    expect(long(2e7, { schema, to: "spark", profile: profileWith({}) }, { total: 2e7 }).resultPartitions).toBe(2001);
   });
 });
 

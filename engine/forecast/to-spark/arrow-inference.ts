@@ -9,6 +9,7 @@ import {
 } from "../../schema/spark-type";
 import { declareAs, declareOwnSchema, sendAs, sendAsText } from "../code/column-fixes";
 import { digitsOf, integerBounds } from "../facts/numbers";
+import type { Values } from "../facts/values";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
@@ -22,16 +23,19 @@ function sortsDictKeys(profile: ResolvedProfile): boolean {
   return pyarrowBefore(profile, "24");
 }
 
+function refused(values: Values, reason: string): Crossing {
+  return crossing({ kind: "string" }, [], refusing(values, reason, sendAsText(values)));
+}
+
 /** pyarrow takes a decimal's precision from the digits that occur. */
 function decimalType({ values, precision, scale }: ContentOf<"decimal">): Crossing {
   const extent = precision === null ? values.extent() : null;
   if (precision === null && !extent) return crossing(UNKNOWN);
   const whole = extent ? Math.max(...[extent.min, extent.max].map((text) => digitsOf(text).whole.length)) : 0;
   const digits = precision ?? Math.max(whole + scale, 1);
-  const refused = (reason: string): Crossing =>
-    crossing({ kind: "string" }, [], refusing(values, reason, sendAsText(values)));
-  if (digits > 38) return refused("for its decimals of more than 38 digits");
-  if (scale < 0 || scale > digits) return refused(`for its type decimal(${digits}, ${scale}), which Spark lacks`);
+  if (digits > 38) return refused(values, "for its decimals of more than 38 digits");
+  if (scale < 0 || scale > digits)
+    return refused(values, `for its type decimal(${digits}, ${scale}), which Spark lacks`);
   return crossing({ kind: "decimal", precision: digits, scale });
 }
 
@@ -105,8 +109,6 @@ function clockType(content: ContentOf<"datetime" | "timedelta">, type: SparkType
 
 function contentType(content: Content, profile: ResolvedProfile): Crossing {
   const { values } = content;
-  const refused = (reason: string): Crossing =>
-    crossing({ kind: "string" }, [], refusing(values, reason, sendAsText(values)));
   switch (content.kind) {
     case "bool":
       return crossing({ kind: "boolean" });
@@ -128,7 +130,7 @@ function contentType(content: Content, profile: ResolvedProfile): Crossing {
     case "time":
       return sparkAtLeast(profile, "4.1") && !profile.connect
         ? crossing({ kind: "time", precision: 6 })
-        : refused("for its times of day");
+        : refused(values, "for its times of day");
     case "datetime": {
       // To the server a naive Arrow timestamp is a wall time.
       const naive = leftToServer(content, profile) && content.zone === null;
@@ -137,12 +139,12 @@ function contentType(content: Content, profile: ResolvedProfile): Crossing {
     case "timedelta":
       return clockType(content, DAY_TO_SECOND, profile);
     case "period": {
-      if (!profile.connect) return refused("for its periods");
+      if (!profile.connect) return refused(values, "for its periods");
       const change = { what: "becomes a count of periods since 1970", after: () => "a number" };
       return crossing(sparkInteger(64), valueReplaced(values, values.present(), change, sendAsText(values)));
     }
     case "interval": {
-      if (!profile.connect) return refused("for its intervals");
+      if (!profile.connect) return refused(values, "for its intervals");
       const bound = arrowTypeOf(content.bounds, profile).type;
       const type: SparkType = { kind: "struct", fields: [sparkField("left", bound), sparkField("right", bound)] };
       return crossing(
@@ -174,7 +176,7 @@ function contentType(content: Content, profile: ResolvedProfile): Crossing {
       // To pyarrow a set is a list.
       if (content.kind === "other" && content.element)
         return contentType({ kind: "list", storage: "object", values, element: content.element }, profile);
-      return refused(`for its ${describeContent(content)} values`);
+      return refused(values, `for its ${describeContent(content)} values`);
   }
 }
 
@@ -204,5 +206,5 @@ export function arrowTypeOf({ contents: held, values }: Slot, profile: ResolvedP
   const leader = contents.find((content) => content.kind === kind);
   if (leader) return contentType(leader, profile);
   const reason = `for mixing ${listed(contents.map(describeContent))} values`;
-  return crossing({ kind: "string" }, [], refusing(values, reason, sendAsText(values)));
+  return refused(values, reason);
 }
