@@ -1,7 +1,9 @@
 import { isSparkInteger, UNKNOWN } from "../schema/spark-type";
+import { cureOf } from "./code/combine";
+import type { Scene } from "./code/conversion-call";
 import type { Fix } from "./code/fix";
 import { FixCheck } from "./code/fix-check";
-import { cureOf, type Scene, writeScript } from "./code/script";
+import { writeScript } from "./code/script";
 import { NO_SNIPPETS, snippetsOf } from "./code/snippets";
 import type { Conversion, ConvertedColumn } from "./conversion";
 import { convert } from "./convert";

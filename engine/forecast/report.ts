@@ -1,7 +1,7 @@
 import type { FrameSchema } from "../schema/frame-schema";
 import type { PandasType } from "../schema/pandas-type";
 import type { SparkField, SparkType } from "../schema/spark-type";
-import type { Cure } from "./code/script";
+import type { Cure } from "./code/combine";
 import type { Selection } from "./facts/question";
 import type { ResolvedProfile } from "./profile";
 

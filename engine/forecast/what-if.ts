@@ -1,8 +1,9 @@
 import { formatPandasType, objectOf } from "../schema/pandas-type";
 import { conditionInSpark, inSparkSql, pythonList, pythonString } from "../schema/quoting";
 import { sparkInteger } from "../schema/spark-type";
+import { ARROW_KEY } from "./code/combine";
 import type { Edit, Fix } from "./code/fix";
-import { ARROW_KEY, writeScript } from "./code/script";
+import { writeScript } from "./code/script";
 import type { ConvertedColumn } from "./conversion";
 import { convert } from "./convert";
 import type { Facts } from "./facts/facts";

@@ -1,4 +1,4 @@
-import { ARROW_KEY, type Cure } from "../../forecast/code/script";
+import { ARROW_KEY, type Cure } from "../../forecast/code/combine";
 import type { Finding, Forecast } from "../../forecast/report";
 import { once } from "../../once";
 import { containsType } from "../../schema/spark-type";

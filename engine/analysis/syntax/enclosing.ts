@@ -11,7 +11,7 @@ function isNode(value: object): value is AnyNode {
 }
 
 /** The nodes directly within a node, through the lists and records that hold them. */
-function childrenOf(holder: object): AnyNode[] {
+export function childrenOf(holder: object): AnyNode[] {
   if (isNode(holder) && holder.type === "constant") return [];
   return Object.entries(holder).flatMap(([key, value]: [string, unknown]) => {
     if (typeof value !== "object" || value === null || NOT_CHILDREN.has(key)) return [];

@@ -7,17 +7,35 @@ const KEYWORDS = new Set(
   ).split(" "),
 );
 
-const IMPORTS: [used: RegExp, line: string][] = [
-  [/\bgzip\./, "import gzip"],
-  [/\bre\./, "import re"],
-  [/\bDecimal\b/, "from decimal import Decimal"],
-  [/\bduckdb\./, "import duckdb"],
-  [/\bnp\./, "import numpy as np"],
-  [/\bpd\./, "import pandas as pd"],
-  [/\bpa\./, "import pyarrow as pa"],
-  [/\bF\./, "from pyspark.sql import functions as F"],
-  [/\bT\./, "from pyspark.sql import types as T"],
-];
+/** The names by which generated code uses libraries, and what each stands for. */
+export const LIBRARIES = {
+  gzip: { module: "gzip" },
+  re: { module: "re" },
+  Decimal: { from: "decimal", module: "Decimal" },
+  duckdb: { module: "duckdb" },
+  np: { module: "numpy" },
+  pd: { module: "pandas" },
+  pa: { module: "pyarrow" },
+  F: { from: "pyspark.sql", module: "functions" },
+  T: { from: "pyspark.sql", module: "types" },
+} as const;
+export type Library = keyof typeof LIBRARIES;
+
+/** A string, a comment, or a library's name where it is used as one. */
+const LIBRARY_USE = new RegExp(
+  String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#.*|(?<![\p{ID_Continue}.])(Decimal\b(?!=)|(?:${Object.keys(LIBRARIES).join("|")})(?=\.))`,
+  "gu",
+);
+
+/** Generated code with other names for the libraries that it uses. */
+export function renameLibraries(code: string, nameOf: (library: Library) => string): string {
+  return code.replace(LIBRARY_USE, (text, library?: Library) => (library ? nameOf(library) : text));
+}
+
+export function importLine(library: Library, name: string = library): string {
+  const found = LIBRARIES[library];
+  return `${"from" in found ? `from ${found.from} ` : ""}import ${found.module}${name === found.module ? "" : ` as ${name}`}`;
+}
 
 /** `.assign(a=…)`, with a dict for the names that cannot be keywords. */
 export function assignment(columns: readonly [name: string, expression: string][]): string {
@@ -40,6 +58,7 @@ export function pythonCall(name: string, first: string, options: Record<string, 
 
 /** The lines, under the imports that they need. */
 export function withImports(lines: readonly string[]): string {
-  const code = lines.join("\n").replace(/"(?:[^"\\\n]|\\.)*"|'"'/g, '""');
-  return [...IMPORTS.flatMap(([used, line]) => (used.test(code) ? line : [])), ...lines].join("\n");
+  const used = new Set([...lines.join("\n").matchAll(LIBRARY_USE)].map(([, library]) => library));
+  const libraries = (Object.keys(LIBRARIES) as Library[]).filter((library) => used.has(library));
+  return [...libraries.map((library) => importLine(library)), ...lines].join("\n");
 }

@@ -14,9 +14,11 @@ import type { Snippets } from "../report";
 import { type Draft, raises } from "../rule";
 import { numbersReadAsText } from "../rules/numbers-read-as-text";
 import { textReadAsMissing } from "../rules/text-read-as-missing";
+import { combine } from "./combine";
+import type { Scene } from "./conversion-call";
 import { pythonDict, withImports } from "./python";
 import { pandasReadCall, pandasTextOptions, sparkRead, sparkTextOptions } from "./read-calls";
-import { combine, fileOf, type Scene, writeScript } from "./script";
+import { fileOf, writeScript } from "./script";
 
 const PLAIN_CLASSES: Partial<Record<SparkType["kind"], string>> = {
   void: "Null",

@@ -1,6 +1,6 @@
 import type { FileSchema, FrameSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
 import { sparkField, UNKNOWN } from "../../schema/spark-type";
-import { type Cure, cureOf } from "../code/script";
+import { type Cure, cureOf } from "../code/combine";
 import type { Input, PandasColumn, SparkColumn } from "../conversion";
 import { isOneTask } from "../convert";
 import type { FactSource, Facts } from "../facts/facts";

@@ -1,0 +1,56 @@
+import type { Profile } from "../profile";
+import type { Edit, Fix } from "./fix";
+
+/** The parts of a fix that are settings or arguments, which an editor can apply where they stand. */
+export interface Cure {
+  conf: Record<string, string>;
+  readOptions: Record<string, string>;
+  /** Whether these alone are the whole fix. */
+  whole: boolean;
+}
+
+export const ARROW_KEY = "spark.sql.execution.arrow.pyspark.enabled";
+
+export function cureOf(fix: Fix | null, profile: Profile): Cure {
+  if (!fix) return { conf: {}, readOptions: {}, whole: false };
+  const { conf, readOptions = {}, needsArrow, ...rest } = fix;
+  return {
+    conf: { ...(needsArrow && !profile.arrow && { [ARROW_KEY]: "true" }), ...conf },
+    readOptions,
+    whole: Object.keys(rest).length === 0,
+  };
+}
+
+/** An edit that only declares a type goes together with a later one that rewrites the values. */
+function merged(earlier: Edit, later: Edit): Edit {
+  const [first, second] = [earlier.before, later.before];
+  if (first && second && earlier.type?.kind === "timestamp" && later.type?.kind === "timestamp") {
+    // Each leaves a timestamp, so both can be done, unless they are one and the same.
+    return first("") === second("") ? earlier : { ...earlier, before: (series) => second(first(series)) };
+  }
+  if (first || earlier.after || !second) return earlier;
+  const keepsWallTimes = earlier.type?.kind === "timestamp_ntz" && later.type?.kind === "timestamp";
+  return { ...earlier, ...later, ...(keepsWallTimes && { type: earlier.type }) };
+}
+
+/** One fix that does all of them. Where two edit the same place, the earlier one wins. */
+export function combine(all: readonly Fix[]): Fix {
+  const fixes = [...new Set(all)];
+  const edits = new Map<string, Edit>();
+  for (const edit of fixes.flatMap((fix) => fix.edits ?? [])) {
+    const place = JSON.stringify([edit.at.source, edit.at.path]);
+    const earlier = edits.get(place);
+    edits.set(place, earlier ? merged(earlier, edit) : edit);
+  }
+  const readAsText = [...new Set(fixes.flatMap((fix) => fix.readAsText ?? []))];
+  return {
+    ...Object.assign({}, ...fixes.toReversed()),
+    conf: Object.assign({}, ...fixes.toReversed().map((fix) => fix.conf)),
+    readOptions: Object.assign({}, ...fixes.map((fix) => fix.readOptions)),
+    readAsText,
+    readAsIntegers: fixes.flatMap((fix) => fix.readAsIntegers ?? []),
+    edits: [...edits.values()].filter((edit) => !readAsText.includes(edit.at.source)),
+    steps: (frame) => [...new Set(fixes.flatMap((fix) => fix.steps?.(frame) ?? []))],
+    remark: fixes.flatMap((fix) => fix.remark ?? []).join("; ") || undefined,
+  };
+}

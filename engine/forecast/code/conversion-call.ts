@@ -1,0 +1,80 @@
+import { toDdl } from "../../schema/ddl";
+import { pythonList, pythonString, sparkIdentifier } from "../../schema/quoting";
+import { knownSparkType, sparkField, UNKNOWN } from "../../schema/spark-type";
+import type { Conversion } from "../conversion";
+import type { PathPart } from "../facts/values";
+import type { ForecastRequest } from "../report";
+import type { Fix } from "./fix";
+import { assignment } from "./python";
+
+/** Writes `toPandas()` and `createDataFrame()` with a fix, for scripts and quick fixes alike. */
+
+/** What a fix is written against. */
+export interface Scene {
+  request: ForecastRequest;
+  conversion: Conversion;
+  /** The fixes without which the call would not run at all. */
+  required: Fix[];
+  /** What it takes to go through Arrow. */
+  arrowFixes: () => Fix[];
+}
+
+/** Rewrites the value at the end of a path inside a Spark column. */
+function rewriteInside(
+  column: string,
+  path: readonly PathPart[],
+  rewrite: (leaf: string) => string,
+  depth = 1,
+): string {
+  const [part, ...rest] = path;
+  if (!part) return rewrite(column);
+  const inner = (name: string): string => rewriteInside(name, rest, rewrite, depth + 1);
+  if (part.to === "field") {
+    return `${column}.withField(${pythonString(sparkIdentifier(part.name))}, ${inner(`${column}[${pythonString(part.name)}]`)})`;
+  }
+  if (part.to === "element") return `F.transform(${column}, lambda x${depth}: ${inner(`x${depth}`)})`;
+  return `F.transform_${part.to}s(${column}, lambda k${depth}, v${depth}: ${inner(`${part.to[0]}${depth}`)})`;
+}
+
+export function toPandasLines(fix: Fix, frame: string): string[] {
+  const edits = fix.edits ?? [];
+  const before = edits.flatMap(({ at, before }) => {
+    const column = `F.col(${pythonString(sparkIdentifier(at.column))})`;
+    return before ? `.withColumn(${pythonString(at.column)}, ${rewriteInside(column, at.path, before)})` : [];
+  });
+  const chain = [...before, ...(fix.steps?.(frame) ?? []), ".toPandas()"];
+  const call =
+    chain.length > 2
+      ? ["pdf = (", `    ${frame}`, ...chain.map((step) => `    ${step}`), ")"]
+      : [`pdf = ${frame}${chain.join("")}`];
+  const after = edits.flatMap(({ at, after }) =>
+    after ? `pdf[${pythonString(at.column)}] = ${after(`pdf[${pythonString(at.column)}]`)}` : [],
+  );
+  return [...call, ...after];
+}
+
+/** The schema argument after the fix: the user's with the edited types, or the frame's own where an edit needs one. */
+function schemaArgument(fix: Fix, { request, conversion }: Scene): string {
+  const target = fix.target === undefined ? request.target : fix.target;
+  const edits = fix.edits ?? [];
+  const declared = target?.filter((field) => typeof field !== "string") ?? [];
+  const needed = edits.some((edit) => edit.needsSchema) && !fix.steps?.("").some((step) => !step.startsWith(".sample"));
+  if (declared.length === 0 && !needed) return target?.length ? `, ${pythonList(target as string[])}` : "";
+  const natural = declared.length > 0 ? [] : (conversion.naturalTypes?.() ?? []);
+  const types = new Map(edits.map(({ at, type }) => [at.source, type]));
+  const own = conversion.pandasColumns.map(({ name }, index) => sparkField(name, natural[index] ?? UNKNOWN));
+  const fields = (declared.length > 0 ? declared : own).map((field, index) => {
+    const source = conversion.pandasColumns[index]?.values.source ?? -1;
+    const type = fix.readAsText?.includes(source) ? ({ kind: "string" } as const) : types.get(source);
+    return type ? sparkField(field.name, type) : field;
+  });
+  return fields.every((field) => knownSparkType(field.type)) ? `, ${pythonString(toDdl(fields))}` : "";
+}
+
+export function toSparkLines(fix: Fix, frame: string, scene: Scene): string[] {
+  const columns = (fix.edits ?? []).flatMap(({ at, before }): [string, string][] =>
+    before ? [[at.column, before(`${frame}[${pythonString(at.column)}]`)]] : [],
+  );
+  const steps = [...(columns.length > 0 ? [assignment(columns)] : []), ...(fix.steps?.(frame) ?? [])];
+  return [`df = spark.createDataFrame(${frame}${steps.join("")}${schemaArgument(fix, scene)})`];
+}
