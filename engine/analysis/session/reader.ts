@@ -14,6 +14,7 @@ import type { DataFile } from "../host";
 import { shown } from "../python/formatting";
 import { pathOf } from "../python/paths";
 import { schemaFields, sparkFrame } from "../spark";
+import { withOrigin } from "../spark/plan/origins";
 import { openData, reportRead, rowsIn } from "./files";
 
 /** By their names in lower case. The format and the schema are kept among them. */
@@ -121,7 +122,10 @@ function shapeOf(call: Call, options: Options, path: Value | undefined, streamin
     return { ...UNKNOWN_SHAPE, columns: declared?.map((field) => column(call, field)) ?? [] };
   }
   const file = streaming ? undefined : open(call, format, path, options);
-  if (file) return fromFile(call, file, options, declared);
+  if (file)
+    return withOrigin(fromFile(call, file, options, declared), {
+      read: { path: file.path, format, options, schema: declared },
+    });
   // A folder that we cannot see may add its keys to the columns that were declared.
   const complete = declared !== undefined && ONE_FILE.test(pathOf(path) ?? "") && !options.has("basepath");
   return { columns: declared?.map((field) => column(call, field)) ?? [], complete, rows: UNKNOWN_ROWS };

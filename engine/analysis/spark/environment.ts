@@ -11,7 +11,7 @@ export class Environment {
   constructor(
     readonly context: Context,
     /** The call that is being followed, where there is one. */
-    private readonly call?: Pick<Call, "site" | "nameSite">,
+    readonly call?: Pick<Call, "site" | "nameSite">,
     readonly ansi = context.profile.ansi,
   ) {
     this.caseSensitive = this.flag("spark.sql.caseSensitive") === true;

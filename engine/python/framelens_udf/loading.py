@@ -41,14 +41,15 @@ def _parse(path: str, text: str | None) -> tuple[ast.Module, list[str]]:
     if text is None:
         with tokenize.open(path) as file:
             text = file.read()
+    # Before the parse, so that a syntax error quotes this text and not the last run's.
+    lines = text.replace("\r\n", "\n").split("\n")
+    linecache.cache[path] = (len(text), None, [f"{line}\n" for line in lines], path)
     try:
         tree = ast.parse(text, path)
     except SyntaxError:
         tree = ast.parse(MAGIC.sub(r"\1pass", text), path)
     if re.search("broadcast|accumulator|register|addPyFile", text):
         sessionless.redirect_session_calls(tree)
-    lines = text.replace("\r\n", "\n").split("\n")
-    linecache.cache[path] = (len(text), None, [f"{line}\n" for line in lines], path)
     return tree, lines
 
 
@@ -134,7 +135,7 @@ class Loader:
         futures = [node for node in tree.body if isinstance(node, ast.ImportFrom) and node.module == "__future__"]
         flags = sum({getattr(__future__, alias.name).compiler_flag for node in futures for alias in node.names})
         steps = needs.steps()
-        key = path + "".join(ast.dump(step.node) for step in steps if step.costly)
+        key = repr([path, sys.argv]) + "".join(ast.dump(step.node) for step in steps if step.costly)
         is_kept = self._kept[0] == key and not self._modules.edited
         kept, bound = iter(self._kept[1]), []
         with warnings.catch_warnings(), contextlib.nullcontext() if needs.computed else sessionless.refusing_spark():

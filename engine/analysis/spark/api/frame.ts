@@ -1,5 +1,5 @@
 import { knownSparkType } from "../../../schema/spark-type";
-import type { Call, Context } from "../../core/context";
+import { Call, type Context } from "../../core/context";
 import { forward, lookUp, type Methods, methodOf, Native } from "../../core/library";
 import type { SparkShape } from "../../core/shape";
 import type { Site } from "../../core/site";
@@ -25,6 +25,7 @@ import { NOT_TYPED, SOME_COLUMN } from "../expressions/expression";
 import { reportMissing } from "../expressions/name-problems";
 import { reference } from "../expressions/names";
 import { filter } from "../plan/filter";
+import { madeBy, originOf, withOrigin } from "../plan/origins";
 import { attributeOf, eitherRelation, type Relation, withRows } from "../plan/relation";
 import { select } from "../plan/select";
 import { forgetViews, setView } from "../plan/views";
@@ -136,7 +137,8 @@ const METHODS: Methods<Relation> = {
 
 function transformation(table: Transformations, input: Relation, name: string): Native | undefined {
   const transform = lookUp(table, name);
-  return transform && new Native(name, (call) => frameOf(transform(input, call)));
+  const method = table === NA_METHODS && name !== "replace" ? `${name}na` : name;
+  return transform && new Native(name, (call) => frameOf(madeBy(transform(input, call), method, input, call)));
 }
 
 /** `df.na` and `df.stat`. */
@@ -211,8 +213,10 @@ export class Frame extends FrameValue {
   override item(key: Value, site: Site, context: Context): Value | undefined {
     const { relation } = this;
     const step = { environment: new Environment(context, { site, nameSite: site }), site };
-    if (key instanceof ExpressionValue) return frameOf(filter(step, relation, key.expression));
-    if (isSequence(key)) return frameOf(select(step, relation, expressionsOf(spread({ value: key, site }))));
+    const made = (method: string, result: Relation): Value =>
+      frameOf(madeBy(result, method, relation, new Call(context, site, site, [{ value: key, site }], new Map())));
+    if (key instanceof ExpressionValue) return made("filter", filter(step, relation, key.expression));
+    if (isSequence(key)) return made("select", select(step, relation, expressionsOf(spread({ value: key, site }))));
     if (key.kind === "int") {
       const column = relation.complete ? relation.columns.at(numberOf(key) ?? Number.POSITIVE_INFINITY) : undefined;
       return new Column(column ? boundTo(column) : SOME_COLUMN);
@@ -273,6 +277,9 @@ class FrameClass extends Native {
 export const DATA_FRAME_CLASS: Value = new FrameClass("DataFrame", (call) => frameOf(mapped(call, undefined)));
 
 /** A frame that comes from outside Spark's plans, such as from a file or from pandas. */
-export function sparkFrame({ columns, complete, rows }: SparkShape): Frame {
-  return frameOf({ columns: columns.map((column) => attributeOf(column)), complete, rows });
+export function sparkFrame(shape: SparkShape): Frame {
+  const { columns, complete, rows } = shape;
+  return frameOf(
+    withOrigin({ columns: columns.map((column) => attributeOf(column)), complete, rows }, originOf(shape)),
+  );
 }
