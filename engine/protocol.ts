@@ -106,8 +106,8 @@ export interface CellQuery {
 
 export type Exported =
   | { outcome: "written"; result: ExportResult }
-  /** Nothing was written, and the user must be asked. */
-  | { outcome: "exists" }
+  /** Nothing was written, and the user must be asked. `files` counts those of a folder, and is null for a file. */
+  | { outcome: "exists"; files: number | null }
   | { outcome: "loses"; losses: Alteration[] };
 
 export type CellChange = Change & { code: string };

@@ -34,10 +34,11 @@ function seed(text: string): number {
 }
 
 function reportLines(result: ExportResult, notices: readonly PlainNotice[]): string[] {
-  const { path, rows, columns, files, bytes, notes, losses, read } = result;
+  const { path, rows, columns, files, bytes, replacedFiles, notes, losses, read } = result;
   const size = files > 1 ? `${counted(files, "file")}, ${formatBytes(bytes)}` : formatBytes(bytes);
   return [
     `Wrote ${counted(rows, "row")} and ${counted(columns.length, "column")} to ${path} (${size}).`,
+    ...(replacedFiles ? [`It replaced a folder of ${counted(replacedFiles, "file")}.`] : []),
     ...losses.map(({ message }) => `Loss: ${message}`),
     ...notices.map(noticeLine),
     ...notes.map(({ message }) => `Note: ${message}`),
@@ -109,7 +110,7 @@ export function addConvertCommand(program: Command): void {
     .option("--sample <fraction>", "keep each row with this chance", fraction)
     .option("--seed <number>", "picks the sample's rows (default: 0)", seed)
     .option("--allow-loss", "write even what cannot be kept exactly")
-    .option("--overwrite", "replace an output that exists")
+    .option("--overwrite", "replace a file, or a folder that holds only an earlier export")
     .addHelpText(
       "after",
       `

@@ -6,6 +6,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { InputError, messageOf } from "../errors";
 import { isRunning, removeQuietly } from "../frames/storage/scratch";
 import { Lane } from "../frames/work";
+import { contentsOf, tableAround } from "./old-output";
 import { cannotWrite, OutputExistsError } from "./refusals";
 
 export interface Destination {
@@ -14,6 +15,8 @@ export interface Destination {
   /** The files and folders that are being read, which are never written to. */
   sources: readonly string[];
   signal?: AbortSignal;
+  /** Told how many files go with an earlier export's folder. */
+  onReplaceFolder?(files: number): void;
 }
 
 /** A process number means nothing on another machine that shares the disk. */
@@ -42,12 +45,15 @@ process.once("exit", () => {
   for (const stage of stages) clear(stage);
 });
 
-/** Removes a staging folder, after putting back an old output that a crash caught halfway through being replaced. */
+/** Removes a staging folder, after putting back an old output that was not replaced after all. */
 function clear(stage: string): void {
   const replaced = join(stage, REPLACED);
   for (const name of fs.existsSync(replaced) ? fs.readdirSync(replaced) : []) {
-    const home = join(dirname(stage), name);
-    if (!fs.existsSync(home)) fs.renameSync(join(replaced, name), home);
+    const [old, home] = [join(replaced, name), join(dirname(stage), name)];
+    if (!fs.existsSync(home)) fs.renameSync(old, home);
+    // A program that had the folder open may have put a file in it since it was checked.
+    else if (fs.lstatSync(old).isDirectory() && "foreign" in contentsOf(old))
+      fs.renameSync(old, `${home}.kept-${randomBytes(4).toString("hex")}`);
   }
   removeQuietly(stage);
 }
@@ -88,6 +94,18 @@ function explainWrite(path: string, error: unknown): unknown {
   return cause || code ? cannotWrite(path, cause ?? messageOf(error)) : error;
 }
 
+/** How many files go with a folder that is replaced. It refuses a folder that holds more than an earlier export. */
+function filesToReplace(folder: string, path: string): number {
+  const contents = contentsOf(folder);
+  if ("files" in contents) return contents.files;
+  const cause = `it is a folder that holds ${contents.foreign}, which no export wrote, so it is never replaced`;
+  throw cannotWrite(path, `${cause}. ${writeInside(path)}`);
+}
+
+function writeInside(path: string): string {
+  return `Give a path inside it, such as ${join(path, "export.parquet")}`;
+}
+
 /** Refuses a destination that may not be written, and gives its real path. It changes nothing. */
 export function checkDestination({ path, overwrite, sources }: Destination): string {
   try {
@@ -103,10 +121,13 @@ export function checkDestination({ path, overwrite, sources }: Destination): str
     }
     if (existing === undefined) return target;
     if (!(existing.isFile() || existing.isDirectory() || existing.isSymbolicLink())) throw cannotWrite(path, NO_FILE);
-    if (!overwrite) throw new OutputExistsError(path);
+    const table = tableAround(target);
+    if (table) throw cannotWrite(path, `it belongs to ${table}, which is never replaced. Give another path`);
     const precious = [process.cwd(), homedir()].some((folder) => liesWithin(realPath(folder), target));
     if (existing.isDirectory() && (precious || fs.existsSync(join(target, ".git"))))
-      throw cannotWrite(path, "it is a home, working or project folder, which is never replaced");
+      throw cannotWrite(path, `it is a home, working or project folder, which is never replaced. ${writeInside(path)}`);
+    const files = existing.isDirectory() ? filesToReplace(target, path) : null;
+    if (!overwrite) throw new OutputExistsError(path, files);
     return target;
   } catch (error) {
     throw explainWrite(path, error);
@@ -132,6 +153,7 @@ function linkNew(staged: string, target: string, path: string): void {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "EEXIST") throw new OutputExistsError(path);
     // Not every file system has links.
+    if (fs.existsSync(target)) throw new OutputExistsError(path);
     fs.renameSync(staged, target);
   }
 }
@@ -143,9 +165,14 @@ function publish(staged: string, destination: Destination): void {
   if (old && (isFile ? old.isFile() : old.isDirectory())) fs.chmodSync(staged, old.mode);
   if (old && (old.isDirectory() || !isFile)) {
     // No rename replaces a folder, so the old output steps aside first.
-    const aside = join(dirname(staged), REPLACED);
-    fs.mkdirSync(aside);
-    fs.renameSync(target, join(aside, basename(target)));
+    const aside = join(dirname(staged), REPLACED, basename(target));
+    fs.mkdirSync(dirname(aside));
+    fs.renameSync(target, aside);
+    // A file may have come since the check. After a refusal, the folder is put back.
+    if (fs.lstatSync(aside).isDirectory()) {
+      const files = filesToReplace(aside, destination.path);
+      destination.onReplaceFolder?.(files);
+    }
   }
   if (isFile && !old) linkNew(staged, target, destination.path);
   else fs.renameSync(staged, target);

@@ -13,7 +13,7 @@ import { rangesOf } from "../frames/steps/ranges";
 import { phase } from "../frames/work";
 import { formatArrowType } from "../schema/arrow-type";
 import { isText } from "./adapt";
-import { writeAtomically } from "./atomic";
+import { type Destination, writeAtomically } from "./atomic";
 import { arrowWriter } from "./formats/arrow";
 import { parquetWriter } from "./formats/parquet";
 import { textWriter } from "./formats/text";
@@ -129,8 +129,17 @@ export async function exportFrame(
   const { path, format } = output;
   const { view, partitions: count = 1 } = request;
   const own = "path" in frame.schema ? [frame.schema.path] : [];
-  const destination = { path, overwrite: request.overwrite, sources: [...own, ...sources], signal: work.signal };
-  return writeAtomically(destination, (staged) =>
+  let replacedFiles: number | null = null;
+  const destination: Destination = {
+    path,
+    overwrite: request.overwrite,
+    sources: [...own, ...sources],
+    signal: work.signal,
+    onReplaceFolder: (files) => {
+      replacedFiles = files;
+    },
+  };
+  const written = await writeAtomically(destination, (staged) =>
     withTable(frame, dirname(staged), work, async (whole, context, inner) => {
       checkKeys(whole, request);
       await whole.rows(phase(inner, 0, DONE.copied));
@@ -171,6 +180,7 @@ export async function exportFrame(
       };
     }),
   );
+  return { ...written, replacedFiles };
 }
 
 /** Writes each of a frame's partitions as a Parquet file in a folder that exists. Untyped text stays text. */

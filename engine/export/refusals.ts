@@ -1,4 +1,5 @@
 import { InputError } from "../errors";
+import { counted } from "../forecast/words";
 import type { Alteration } from "./request";
 
 const NAMED_LOSSES = 20;
@@ -9,8 +10,13 @@ export function cannotWrite(path: string, cause: string): InputError {
 
 /** The output is there already, and nobody has asked to replace it. */
 export class OutputExistsError extends InputError {
-  constructor(readonly path: string) {
-    super(`Cannot write ${path}: it exists already.`);
+  constructor(
+    readonly path: string,
+    /** Where it is a folder, the number of files that would go with it. */
+    readonly files: number | null = null,
+  ) {
+    const folder = files === null ? "" : `, as a folder of ${counted(files, "file")} that would be deleted`;
+    super(`Cannot write ${path}: it exists already${files === 0 ? ", as an empty folder" : folder}.`);
   }
 }
 

@@ -34,6 +34,8 @@ export interface ExportResult {
   rows: number;
   files: number;
   bytes: number;
+  /** Where it replaced an earlier export's folder, the number of files that went with it. */
+  replacedFiles: number | null;
   /** Each column's Arrow type in the output. */
   columns: { name: string; type: string }[];
   /** Changes of form that keep every value. */

@@ -132,7 +132,7 @@ export class OpenFrame {
     try {
       return { outcome: "written", result: await exportFrame(this.frame, request, setting, work) };
     } catch (error) {
-      if (error instanceof OutputExistsError) return { outcome: "exists" };
+      if (error instanceof OutputExistsError) return { outcome: "exists", files: error.files };
       if (error instanceof LossError) return { outcome: "loses", losses: error.losses };
       throw error;
     }

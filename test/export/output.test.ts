@@ -1,4 +1,4 @@
-import { chmodSync, linkSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, linkSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { checkDestination, writeAtomically } from "../../engine/export/atomic";
@@ -84,5 +84,109 @@ describe("the output", () => {
     });
     await expect(racing).rejects.toThrow(OutputExistsError);
     expect([readFileSync(path, "utf8"), readdirSync(place("race"))]).toEqual(["theirs", ["out.csv"]]);
+  });
+});
+
+describe("a folder in the output's place", () => {
+  const JOB = "3f1c2b9e-7a41-4d0c-9c55-0b8e6f2d1a77";
+  const PART = `part-00000-${JOB}-c000.snappy.parquet`;
+  let made = 0;
+  function folderOf(names) {
+    const folder = `folder-${made++}/out`;
+    for (const name of names) write(`${folder}/${name}`, "theirs");
+    return place(folder);
+  }
+
+  test.each([
+    [["notes.md", "job.py"], "job.py"],
+    [["january.csv", "february.csv"], "february.csv"],
+    [["part-1.json"], "part-1.json"],
+    [["sales.parquet"], "sales.parquet"],
+    [["part-00000.csv", "part-00000-backup.csv"], "part-00000-backup.csv"],
+    [[PART, ".env"], ".env"],
+    [[PART, ".notes.crc"], ".notes.crc"],
+    [[`k=1/${PART}`, "k=1/j=2/notes.txt"], join("k=1", "j=2", "notes.txt")],
+    [[`2024/${PART}`], "2024"],
+    [["part-00000.parquet/notes.txt"], "part-00000.parquet"],
+    [[PART, "_temporary/0/x"], "_temporary"],
+  ])("is kept where it holds %j", async (names, foreign) => {
+    const path = folderOf(names);
+    const source = await numbers("any.parquet", 1);
+    for (const request of [{}, { overwrite: true }, { overwrite: true, partitions: 2 }]) {
+      await expect(convert(source, path, request)).rejects.toThrow(
+        `holds ${foreign}, which no export wrote, so it is never replaced. Give a path inside it, such as ${join(path, "export.parquet")}.`,
+      );
+    }
+    expect(filesIn(path)).toEqual(names.toSorted());
+  });
+
+  test("is kept where it holds a link, or is reached through one", async () => {
+    const [own, path] = [folderOf(["notes.md"]), folderOf([PART])];
+    symlinkSync(own, join(path, "k=1"), "junction");
+    const source = await numbers("any.parquet", 1);
+    await expect(convert(source, path, { overwrite: true })).rejects.toThrow("holds k=1");
+    await expect(convert(source, join(path, "k=1"), { overwrite: true })).rejects.toThrow("holds notes.md");
+    expect([readdirSync(own), readdirSync(path)]).toEqual([["notes.md"], ["k=1", PART]]);
+  });
+
+  test.each([
+    ["_delta_log/00000000000000000000.json", "", "a Delta table"],
+    ["metadata/v1.metadata.json", "data/", "an Iceberg table"],
+    ["_spark_metadata/0", "", "a stream's output"],
+  ])("is kept where it is a table with %s, or a part of one", async (log, data, kind) => {
+    const names = [log, `${data}k=1/${PART}`];
+    const path = folderOf(names);
+    for (const part of ["", data, `${data}k=1`, names[1]])
+      await expect(convert(await numbers("any.parquet", 1), join(path, part), { overwrite: true })).rejects.toThrow(
+        kind,
+      );
+    expect(filesIn(path)).toEqual(names.toSorted());
+  });
+
+  test.each([
+    [[PART, `.${PART}.crc`, "_SUCCESS", "._SUCCESS.crc"]],
+    [[`day=1/city=a%2Fb/part-00003-${JOB}.c000.csv.gz`, "_SUCCESS", ".DS_Store"]],
+    [[`part-00000-tid-8812-${JOB}-7-1-c000.json`, "_started_8812", "_committed_8812"]],
+  ])("is replaced where Spark wrote it, after saying how many files go: %j", async (names) => {
+    const [path, source] = [folderOf(names), await numbers("any.parquet", 1)];
+    await expect(convert(source, path)).rejects.toThrow(`a folder of ${names.length} files that would be deleted`);
+    expect(await convert(source, path, { overwrite: true })).toMatchObject({ replacedFiles: names.length });
+    expect(readdirSync(join(path, ".."))).toEqual(["out"]);
+  });
+
+  test.each(["", ".arrow", ".arrows", ".tsv", ".csv.gz", ".jsonl"])(
+    "is replaced where it is an export%s",
+    async (end) => {
+      const source = await parquet("keyed.parquet", 'SELECT range % 2 AS ".k=", range AS n FROM range(4)');
+      for (const [request, replacedFiles] of [
+        [{ partitionBy: [0] }, null],
+        [{ partitions: 3 }, 2],
+        [{}, 3],
+      ] as const)
+        expect(await convert(source, place(`again${end}`), { ...request, overwrite: true })).toMatchObject({
+          replacedFiles,
+        });
+    },
+  );
+
+  test("is kept where a file comes while the output is written", async () => {
+    const path = folderOf([PART]);
+    const racing = writeAtomically({ path, overwrite: true, sources: [] }, async (staged) => {
+      writeFileSync(staged, "ours");
+      writeFileSync(join(path, "notes.md"), "theirs");
+    });
+    await expect(racing).rejects.toThrow("holds notes.md");
+    expect([filesIn(path), readdirSync(join(path, ".."))]).toEqual([["notes.md", PART], ["out"]]);
+  });
+
+  test("is kept under another name where a file comes at the moment of the swap", async () => {
+    const path = folderOf([PART]);
+    let stage = "";
+    const onReplaceFolder = () => writeFileSync(join(stage, "replaced", "out", "notes.md"), "theirs");
+    await writeAtomically({ path, overwrite: true, sources: [], onReplaceFolder }, async (staged) => {
+      stage = join(staged, "..");
+      writeFileSync(staged, "ours");
+    });
+    expect(filesIn(join(path, ".."))).toContainEqual(expect.stringMatching(/^out\.kept-\w+\/notes\.md$/));
   });
 });
