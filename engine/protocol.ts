@@ -130,7 +130,8 @@ export interface FrameRequests {
   preview: Request<CellQuery, (PreviewCell | null)[][] | null>;
   /** From now on the frame is its source after these steps. */
   steps: Request<{ steps: Step[]; choices: Partial<Profile> }, FrameInfo>;
-  recipe: Request<{ steps: Step[]; choices: Partial<Profile> }, RecipeText>;
+  /** `schema` is the one given to `createDataFrame()`. */
+  recipe: Request<{ steps: Step[]; choices: Partial<Profile>; schema?: string }, RecipeText>;
   export: Request<{ request: ExportRequest; choices: Partial<Profile> }, Exported>;
   whatIf: Request<{ conversion: Conversion; whatIf: WhatIf }, WhatIfReport>;
   /** Whole cells as text for a spreadsheet; with `preview`, as they are after that forecast's conversion. */

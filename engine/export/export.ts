@@ -155,7 +155,7 @@ export async function exportFrame(
       );
       let folders: Folder[] = [{ names: [], range: [0, rows] }];
       if (keys.length > 0) folders = await findFolders(table, plan, { path, ...profile }, { signal: inner.signal });
-      const sameRows = table === whole && keys.length === 0 && frame.steps === undefined;
+      const sameRows = table === whole && keys.length === 0 && frame.recipe === undefined;
       if (!sameRows || isText(plan) || plan.target === "spark")
         plan.ledger.notes.push(...rangeIndexNotes(whole.source.schema));
       const { notes, losses } = plan.ledger;

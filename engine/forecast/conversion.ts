@@ -61,6 +61,8 @@ export interface ConvertedColumn extends Pick<PandasColumn, "marker" | "sortedCa
 }
 
 export interface Conversion {
+  /** Whether Spark needs to be told how a CSV file quotes its cells. */
+  garblesQuotes?: boolean;
   path: "arrow" | "rows";
   fellBack: boolean;
   columns: ConvertedColumn[];

@@ -1,9 +1,12 @@
 import { InputError } from "../errors";
 import type { FileSchema, SparkSchema } from "../schema/frame-schema";
-import type { Conversion, Input } from "./conversion";
+import type { Column, Conversion, Input } from "./conversion";
 import type { Facts } from "./facts/facts";
+import { allOf } from "./facts/truth";
 import { pandasInput, sparkInput } from "./read/read";
 import type { ForecastRequest } from "./report";
+import { type Draft, effectOf } from "./rule";
+import { quotesGarbled } from "./rules/quotes-garbled";
 import { toPandas } from "./to-pandas/to-pandas";
 import { toSpark } from "./to-spark/to-spark";
 
@@ -18,10 +21,23 @@ export function isOneTask(schema: FileSchema | SparkSchema): boolean {
   return files === 1 && (schema.bytes <= ONE_TASK_BYTES || schema.chunks?.length === 1);
 }
 
+/** A read takes in every row, so its types and its failures hold for any subset. A changed value may lie outside it. */
+function amongSubset<Read extends Input<Column<unknown>>>(input: Read, facts: Facts): Read {
+  if (!facts.ofSource) return input;
+  const drafts = input.drafts.flatMap((draft): Draft | never[] => {
+    if (effectOf(draft) !== "values") return draft;
+    if (!draft.hits) return { ...draft, holds: undefined, rows: null };
+    const hits = draft.hits.among(facts);
+    return hits.any() === false ? [] : { ...draft, hits, holds: allOf(draft.holds, hits.any()) };
+  });
+  const columns = input.columns.map((column) => ({ ...column, values: column.values.among(facts) }));
+  return { ...input, columns, drafts };
+}
+
 /** The read, where the source is a file, and then the conversion. */
 export function convert(request: ForecastRequest, facts: Facts): Conversion {
-  const { schema, to, profile, target } = request;
-  const reading = { facts, profile, options: {} };
+  const { schema, to, profile, target, recipe } = request;
+  const reading = { facts: facts.ofSource ?? facts, profile, options: {} };
   const rows = facts.exactRows();
   const after = (input: Input<unknown>, conversion: Conversion): Conversion => ({
     ...conversion,
@@ -30,13 +46,18 @@ export function convert(request: ForecastRequest, facts: Facts): Conversion {
   if (to === "spark") {
     if (schema.origin === "spark")
       throw new InputError("The frame is in Spark already, so there is no createDataFrame() to forecast.");
-    const input = pandasInput(schema, reading);
+    const input = amongSubset(pandasInput(schema, reading), facts);
     return after(input, toSpark(input, target, profile, rows));
   }
   if (schema.origin === "pandas")
     throw new InputError("The frame is in pandas already, so there is no toPandas() to forecast.");
-  const input = sparkInput(schema, reading);
-  const oneBatch =
-    rows !== null && (rows <= 1 || (isOneTask(schema) && (profile.batchRows <= 0 || rows <= profile.batchRows)));
-  return after(input, toPandas(input.columns, profile, oneBatch));
+  const whole = sparkInput(schema, reading);
+  const input = amongSubset(whole, facts);
+  const oneTask =
+    recipe && "path" in recipe.source
+      ? isOneTask(recipe.source) && !recipe.steps.some(({ kind }) => kind === "repartition")
+      : isOneTask(schema);
+  const oneBatch = rows !== null && (rows <= 1 || (oneTask && (profile.batchRows <= 0 || rows <= profile.batchRows)));
+  const garblesQuotes = whole.drafts.some(({ rule }) => rule === quotesGarbled.doc);
+  return { ...after(input, toPandas(input.columns, profile, oneBatch)), garblesQuotes };
 }

@@ -26,13 +26,13 @@ import { verdictOf } from "./verdict";
 const MOST_FIX_CHARACTERS = 2_000_000;
 
 function fixWriter(scene: Scene): (fix: Fix | null) => string | null {
-  const scripts = new Map<Fix, string>();
+  const scripts = new Map<Fix, string | null>();
   let written = 0;
   return (fix) => {
     if (!fix || scene.request.withoutCode || written > MOST_FIX_CHARACTERS) return null;
-    const script = scripts.get(fix) ?? writeScript([fix], scene);
+    const script = scripts.get(fix) ?? writeScript([fix], scene, "fix");
     scripts.set(fix, script);
-    written += script.length;
+    written += script?.length ?? 0;
     return script;
   };
 }
@@ -118,7 +118,7 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
     resultPartitions: to === "spark" && sizing.load ? resultPartitionsOf(sizing.load, conversion, profile) : null,
     snippets: request.withoutCode ? NO_SNIPPETS : snippetsOf(scene, drafts, facts),
   };
-  const report = { ...figures, settled: facts.wanted().length === 0 };
+  const report = { ...figures, settled: [facts, facts.ofSource].every((each) => !each?.wanted().length) };
   return {
     report: { ...report, verdict: verdictOf(report) },
     types: conversion.columns.map((column) => ({

@@ -2,6 +2,7 @@ import type { FrameSchema } from "../schema/frame-schema";
 import type { PandasType } from "../schema/pandas-type";
 import type { SparkField, SparkType } from "../schema/spark-type";
 import type { Cure } from "./code/combine";
+import type { Recipe } from "./code/recipe";
 import type { Selection } from "./facts/question";
 import type { ResolvedProfile } from "./profile";
 
@@ -12,6 +13,8 @@ export type Effect = "values" | "type" | "fails" | "cost";
 
 export interface ForecastRequest {
   schema: FrameSchema;
+  /** For a frame that steps have made. */
+  recipe?: Recipe;
   to: Direction;
   profile: ResolvedProfile;
   /** The schema given to `createDataFrame()`: fields, or names alone. */
@@ -82,7 +85,9 @@ export interface MemoryForecast {
 /** Python to copy. Each is null where it cannot be written, as when a type is unknown. */
 export interface Snippets {
   /** The calls that the forecast is about, the read included. */
-  conversion: string;
+  conversion: string | null;
+  /** Where the steps cannot be written as code, the reason. */
+  noCode: string | null;
   /** The conversion with every fix. */
   safeConversion: string | null;
   structType: string | null;
@@ -144,5 +149,7 @@ export interface WhatIfReport {
   fits: boolean | null;
   /** The largest `fraction` that is within every limit, given the other changes. */
   largestFraction: number | null;
-  code: string;
+  code: string | null;
+  /** Where there is no code, the reason. */
+  noCode: string | null;
 }

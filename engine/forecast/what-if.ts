@@ -1,17 +1,23 @@
 import { formatPandasType, objectOf } from "../schema/pandas-type";
-import { conditionInSpark, inSparkSql, pythonList, pythonString } from "../schema/quoting";
+import { inSparkSql, pythonList, pythonString } from "../schema/quoting";
 import { sparkInteger } from "../schema/spark-type";
 import { ARROW_KEY } from "./code/combine";
+import type { Expression } from "./code/condition/expression";
+import { sparkCondition } from "./code/condition/spark-condition";
 import type { Edit, Fix } from "./code/fix";
-import { writeScript } from "./code/script";
+import { FixCheck } from "./code/fix-check";
+import { picksOwnRows } from "./code/recipe";
+import { otherLibrary, recipeOf, whyNoCode, writeScript } from "./code/script";
 import type { ConvertedColumn } from "./conversion";
 import { convert } from "./convert";
 import type { Facts } from "./facts/facts";
 import { largestFraction, sampleStep, withinLimits } from "./memory/limits";
 import { memoryOf, shareOf, sizeUp } from "./memory/memory";
 import { howMany } from "./memory/size";
+import { sparkInput } from "./read/read";
 import { fitsBits, integerExtent } from "./read/reading";
 import type { Direction, ForecastRequest, WhatIf, WhatIfReport } from "./report";
+import { type Draft, raises } from "./rule";
 
 /** A column is worth making a category where each value repeats at least this often. */
 const LEAST_REPEATS = 2;
@@ -40,10 +46,11 @@ function asCategory(column: ConvertedColumn, to: Direction): Slimmed | undefined
   };
 }
 
-function narrowed(column: ConvertedColumn, to: Direction): Slimmed | undefined {
+/** `facts` are about every row that the code could meet. */
+function narrowed(column: ConvertedColumn, to: Direction, facts: Facts): Slimmed | undefined {
   const { pandas, values } = column;
   if (pandas.kind !== "int" || !pandas.signed) return undefined;
-  const extent = values.stored === "integer" ? integerExtent(values) : undefined;
+  const extent = values.stored === "integer" ? integerExtent(values.among(facts)) : undefined;
   const bits = extent && ([8, 16, 32] as const).find((each) => each < pandas.bits && fitsBits(extent, each));
   if (!bits) return undefined;
   const [spark, dtype] = [sparkInteger(bits), { ...pandas, bits }];
@@ -61,23 +68,37 @@ function stepsOf(whatIf: WhatIf, dropped: string[], to: Direction): string[] {
   ];
 }
 
-/** pandas has no SQL, so there the condition is left to DuckDB, whose dialect it is in. */
-function filteredFrame(filter: string | null, { to, schema }: ForecastRequest): string | undefined {
-  if (filter === null) return undefined;
-  if (schema.origin === "spark")
-    return `.where(${pythonString(
-      inSparkSql(
-        filter,
-        schema.columns.map(({ name }) => name),
-      ),
-    )})`;
-  return to === "pandas"
-    ? `.where(${pythonString(conditionInSpark(filter))})`
-    : `.pipe(lambda pdf: pdf[duckdb.sql(${pythonString(`select coalesce(${filter}, false) as kept from pdf`)}).fetchnumpy()["kept"]])`;
+/** The call that keeps the rows that the condition keeps here, or the reason why there is none. */
+function filterCall(
+  condition: string,
+  parsed: Expression | undefined,
+  { to, schema, profile }: ForecastRequest,
+  facts: Facts,
+): { call: string } | { reason: string } {
+  if (to === "spark" || schema.origin === "pandas") return { reason: "pandas cannot filter by SQL" };
+  const names = schema.columns.map(({ name }) => name);
+  const found = parsed
+    ? sparkCondition(parsed, schema, sparkInput(schema, { facts: facts.ofSource ?? facts, profile, options: {} }))
+    : { sql: inSparkSql(condition, names) };
+  return "sql" in found ? { call: `.where(${pythonString(found.sql)})` } : found;
 }
 
-/** The size of a conversion after some changes. `facts` are about the rows that pass the filter. */
-export function forecastWhatIf(original: ForecastRequest, whatIf: WhatIf, facts: Facts): WhatIfReport {
+/** The fixes without which the code would raise. A column that is dropped needs only to be read. */
+function requiredFixes(drafts: readonly Draft[], check: FixCheck, dropped: ReadonlySet<number>): Fix[] {
+  return drafts.filter(raises).flatMap(({ at, fix }) => {
+    const workable = check.workable(fix);
+    if (!workable || workable.direct) return [];
+    return at && dropped.has(at.source) ? { conf: workable.conf, readOptions: workable.readOptions } : workable;
+  });
+}
+
+/** The size of a conversion after some changes. `facts` are about the rows that pass the filter; `parsed` is its tree. */
+export function forecastWhatIf(
+  original: ForecastRequest,
+  whatIf: WhatIf,
+  facts: Facts,
+  parsed?: Expression,
+): WhatIfReport {
   const { to } = original;
   const profile = { ...original.profile, arrow: whatIf.arrow || original.profile.connect };
   const request = { ...original, profile, target: undefined };
@@ -88,9 +109,11 @@ export function forecastWhatIf(original: ForecastRequest, whatIf: WhatIf, facts:
   const columns = conversion.pandasColumns
     .filter(isKept)
     .map((column) => (whatIf.filter === null ? column : { ...column, measured: undefined }));
+  const possibleRows = (picksOwnRows(recipeOf(request), otherLibrary(to)) && facts.ofSource) || facts;
   const kept = columns.map(
     (column): Slimmed =>
-      (whatIf.categories && asCategory(column, to)) || (whatIf.narrow && narrowed(column, to)) || { column },
+      (whatIf.categories && asCategory(column, to)) ||
+      (whatIf.narrow && narrowed(column, to, possibleRows)) || { column },
   );
   const refused = conversion.refusals().some(({ at, holds }) => holds && !dropped.has(at?.source ?? -1));
   const path = profile.arrow && !refused ? "arrow" : "rows";
@@ -105,9 +128,15 @@ export function forecastWhatIf(original: ForecastRequest, whatIf: WhatIf, facts:
   const peak = to === "pandas" && whatIf.categories ? sizeUp(columns, to, path, { rows, profile }).load : sizing.load;
   const sampled = peak && shareOf(peak, whatIf.fraction);
   const bytes = sizing.memory.bytes === null ? null : Math.round(sizing.memory.bytes * whatIf.fraction);
+  const filter = whatIf.filter === null ? undefined : filterCall(whatIf.filter, parsed, request, facts);
+  const noCode = (filter && "reason" in filter ? filter.reason : null) ?? whyNoCode(request, otherLibrary(to));
+  const check = new FixCheck(request, conversion, facts);
+  const required = requiredFixes(conversion.drafts, check, dropped);
   const fix: Fix = {
+    remark:
+      whatIf.fraction < 1 && to === "pandas" ? "The number of rows in Spark's sample varies a little." : undefined,
     conf: profile.arrow === original.profile.arrow ? {} : { [ARROW_KEY]: String(profile.arrow) },
-    filter: filteredFrame(whatIf.filter, original),
+    filter: filter && "call" in filter ? filter.call : undefined,
     edits: kept.flatMap(({ edit }) => edit ?? []),
     steps: () =>
       stepsOf(
@@ -134,6 +163,7 @@ export function forecastWhatIf(original: ForecastRequest, whatIf: WhatIf, facts:
     },
     fits: sampled ? withinLimits(sampled, to, path, profile) : null,
     largestFraction: peak ? largestFraction(peak, to, path, profile) : null,
-    code: writeScript([fix], { request, conversion, required: [], arrowFixes: () => [] }, true),
+    code: noCode === null ? writeScript([fix], { request, conversion, required, arrowFixes: () => [] }, "whole") : null,
+    noCode,
   };
 }

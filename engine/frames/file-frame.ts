@@ -1,4 +1,6 @@
 import { InputError } from "../errors";
+import type { Expression } from "../forecast/code/condition/expression";
+import type { Recipe } from "../forecast/code/recipe";
 import type { Answer, Question } from "../forecast/facts/question";
 import type { FileSchema } from "../schema/frame-schema";
 import { TEXT } from "./cells/shape";
@@ -15,7 +17,7 @@ import type {
   Work,
 } from "./frame";
 import { Inquiry } from "./query/answers";
-import { compileFilters, type FilterContext } from "./query/filters";
+import { compileFilters, conditionTree, type FilterContext } from "./query/filters";
 import { Inference } from "./query/inference";
 import { Known } from "./query/known";
 import { cellOf, readRows } from "./query/rows";
@@ -23,7 +25,6 @@ import { sketchColumns } from "./query/sketch";
 import { summarize } from "./query/summary";
 import type { Table } from "./query/table";
 import { Views } from "./query/views";
-import type { Step } from "./steps/step";
 
 const KEPT_COUNTS = 64;
 
@@ -47,7 +48,7 @@ export class FileFrame implements Frame {
 
   constructor(
     private readonly table: Table,
-    readonly steps?: readonly Step[],
+    readonly recipe?: Recipe,
   ) {
     frames.add(this);
     this.schema = table.source.schema;
@@ -110,6 +111,10 @@ export class FileFrame implements Frame {
       const filter = await compileFilters(filters, this.context, inner);
       return new Inquiry(this.table, this.context.known, filter).answer(questions, inner);
     });
+  }
+
+  parseCondition(condition: string, work?: Work): Promise<Expression> {
+    return this.run(work, (inner) => conditionTree(condition, this.context, inner));
   }
 
   sketches(columns: readonly number[], work?: Work): Promise<Sketch[]> {

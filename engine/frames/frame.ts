@@ -1,13 +1,14 @@
+import type { Expression } from "../forecast/code/condition/expression";
+import type { Recipe } from "../forecast/code/recipe";
 import type { Answer, MissingMarker, Question, Selection } from "../forecast/facts/question";
 import type { CsvDialect, FrameSchema } from "../schema/frame-schema";
-import type { Step } from "./steps/step";
 
 /** A table that can be paged through and asked for facts. Columns are named by their place in `schema.columns`. */
 export interface Frame {
   readonly schema: FrameSchema;
   readonly columns: readonly GridColumn[];
-  /** The steps that made it from its source; undefined for the source itself. */
-  readonly steps?: readonly Step[];
+  /** How steps made it from its source; undefined for the source itself. */
+  readonly recipe?: Recipe;
   /** What the user should know of how the source was read. It can grow once the whole source has been read. */
   notices(): Notice[];
   /** Rows in view order. It goes ahead of any statistics that are being computed. */
@@ -17,6 +18,8 @@ export interface Frame {
   known(question: Question): Answer | undefined;
   /** Answers every question, in order, about the rows that pass the filters, in as few passes as it can. */
   answer(questions: readonly Question[], filters: readonly Filter[], work?: Work): Promise<Answer[]>;
+  /** What a valid SQL filter means here. A frame in Spark has none, since its filters are Spark SQL already. */
+  parseCondition?(condition: string, work?: Work): Promise<Expression>;
   /** Small histograms for column headers, from a bounded sample. */
   sketches(columns: readonly number[], work?: Work): Promise<Sketch[]>;
   summary(column: number, filters: readonly Filter[], work?: Work): Promise<ColumnSummary>;
@@ -25,7 +28,7 @@ export interface Frame {
   /** For a frame that is no file: writes every row, as Arrow or Parquet, into an empty folder, and gives the path to open. */
   toFile?(folder: string, work?: Work): Promise<string>;
   /** For a frame that can take steps where it lives, as one in Spark can. The new frame is closed on its own. */
-  withSteps?(steps: readonly Step[], work?: Work): Promise<Frame>;
+  withSteps?(recipe: Recipe, work?: Work): Promise<Frame>;
   /** Stops its work and removes what it put on disk. */
   close(): Promise<void>;
 }

@@ -69,13 +69,27 @@ function schemaOf(
     const own = first.columns.flatMap((column, place) =>
       keys.includes(column.name)
         ? []
-        : { ...column, decimalComma: files.some((file) => file.columns[place]?.decimalComma) },
+        : {
+            ...column,
+            decimalComma: files.some((file) => file.columns[place]?.decimalComma),
+            thousands: [...new Set(files.map((file) => file.columns[place]?.thousands ?? "").join(""))].join(""),
+            keepsMarks: files.some((file) => file.columns[place]?.keepsMarks),
+          },
     );
     const added = keys.map((name) => ({ name, header: name, decimalComma: false }));
     // A file of plain ASCII or of whole numbers says nothing of these.
     const encoding = files.find(({ dialect }) => dialect.encoding !== "utf-8")?.dialect.encoding ?? "utf-8";
     const decimal = files.some(({ dialect }) => dialect.decimal === ",") ? "," : ".";
-    return { ...first, ...whole, dialect: { ...first.dialect, encoding, decimal }, columns: [...own, ...added] };
+    const total = (fate: "kept" | "leftOut"): number =>
+      files.reduce((sum, file) => sum + (file.emptyRows?.[fate] ?? 0), 0);
+    const emptyRows = { kept: total("kept"), leftOut: total("leftOut") };
+    return {
+      ...first,
+      ...whole,
+      dialect: { ...first.dialect, encoding, decimal },
+      emptyRows,
+      columns: [...own, ...added],
+    };
   }
   const declared = new Map<string, ArrowField | undefined>();
   for (const field of schemas.flatMap((schema) => schema.columns as ArrowField[])) {

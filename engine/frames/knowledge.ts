@@ -14,17 +14,21 @@ export class Knowledge {
   constructor(
     private readonly ask: (questions: Question[], work: Work) => Promise<Answer[]>,
     private readonly atHand: (question: Question, key: string) => Answer | undefined = () => undefined,
+    /** What is known of the whole file, where these are only some of its rows. */
+    private readonly ofSource?: Knowledge,
   ) {}
 
   facts(): Facts {
     return new Facts((question) => {
       const key = keyOf(question);
       return this.answers.get(key) ?? this.atHand(question, key);
-    });
+    }, this.ofSource?.facts());
   }
 
   /** Answers what a run wanted, and says whether any of it was new. */
   async learn(facts: Facts, { signal, onProgress }: Work): Promise<boolean> {
+    // The types come first, since the questions about the subset depend on them.
+    if (facts.ofSource && (await this.ofSource?.learn(facts.ofSource, { signal, onProgress }))) return true;
     const questions = facts.wanted().filter((question) => !this.answers.has(keyOf(question)));
     if (questions.length === 0) return false;
     const progress = onProgress && ((done: number) => onProgress(done * FIRST_ROUND_SHARE));
@@ -43,7 +47,11 @@ export class Knowledge {
       signal?.throwIfAborted();
       const facts = this.facts();
       const result = run(facts);
-      if (round === MOST_ROUNDS || !(await this.learn(facts, round === 0 ? work : { signal }))) return result;
+      if (
+        round === MOST_ROUNDS * (this.ofSource ? 2 : 1) ||
+        !(await this.learn(facts, round === 0 ? work : { signal }))
+      )
+        return result;
     }
   }
 }

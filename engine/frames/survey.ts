@@ -27,10 +27,15 @@ export class Survey {
   private sample: { answers: FactSource; rows: number; complete: boolean; cutColumns: Set<number> } | undefined;
   private readonly fromSample = new Map<string, Answer | undefined>();
 
-  constructor(private readonly frame: Frame) {
+  /** `source` is that of the file from which steps made the frame. */
+  constructor(
+    private readonly frame: Frame,
+    private readonly source?: Survey,
+  ) {
     this.whole = new Knowledge(
       (questions, work) => frame.answer(questions, [], work),
       (question, key) => this.atHand(question, key),
+      source?.whole,
     );
   }
 
@@ -70,23 +75,31 @@ export class Survey {
   async settle<Result>(run: (facts: Facts) => Result, work: Work = {}): Promise<Result> {
     const { frame } = this;
     if (isLive(frame) && frame.streaming) return run(this.whole.facts());
-    // In Spark the first rows would be one more job.
-    await (isLive(frame) ? frame.examine({ signal: work.signal }) : this.firstRows.get({ signal: work.signal }));
+    await this.prepare(work);
     return this.whole.settle(run, work);
   }
 
   async whatIf(request: ForecastRequest, whatIf: WhatIf, work: Work = {}): Promise<WhatIfReport> {
-    const run = (facts: Facts): WhatIfReport => forecastWhatIf(request, whatIf, facts);
+    const { frame } = this;
     const condition = whatIf.filter;
-    if (condition === null) return this.settle(run, work);
+    if (condition === null) return this.settle((facts) => forecastWhatIf(request, whatIf, facts), work);
+    const filters = [{ kind: "sql", condition } as const];
     if (this.filtered?.condition !== condition) {
-      const knowledge = new Knowledge((questions, inner) =>
-        this.frame.answer(questions, [{ kind: "sql", condition }], inner),
-      );
-      this.filtered = { condition, knowledge };
+      const ofSource = "path" in frame.schema ? (this.source ?? this).whole : undefined;
+      const ask = (questions: Question[], inner: Work): Promise<Answer[]> => frame.answer(questions, filters, inner);
+      this.filtered = { condition, knowledge: new Knowledge(ask, undefined, ofSource) };
     }
-    if (isLive(this.frame)) await this.frame.examine({ signal: work.signal });
-    return this.filtered.knowledge.settle(run, work);
+    const { knowledge } = this.filtered;
+    await this.prepare(work);
+    // This also refuses a condition that is not valid.
+    await knowledge.settle((facts) => facts.exactRows(), { signal: work.signal });
+    const parsed = await frame.parseCondition?.(condition, { signal: work.signal });
+    return knowledge.settle((facts) => forecastWhatIf(request, whatIf, facts, parsed), work);
+  }
+
+  /** In Spark the first rows would be one more job. */
+  private async prepare({ signal }: Work): Promise<void> {
+    await (isLive(this.frame) ? this.frame.examine({ signal }) : this.firstRows.get({ signal }));
   }
 
   private async firstWindow(work: Work): Promise<FirstRows> {
@@ -102,6 +115,7 @@ export class Survey {
 
   private async fetchFirstRows(work: Work): Promise<true> {
     const { schema } = this.frame;
+    await this.source?.prepare(work);
     const first = await (isLive(this.frame) ? this.frame.firstRows(work) : this.firstWindow(work));
     if (first === undefined) return true;
     const { rows, complete } = first;

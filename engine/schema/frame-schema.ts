@@ -85,6 +85,10 @@ export interface CsvColumn {
   header: string | null;
   /** Whether the cells are numbers that are stored with a decimal comma and shown with a point. */
   decimalComma: boolean;
+  /** The marks between thousands that those numbers are shown without. */
+  thousands?: string;
+  /** Whether some cell of digits with points or spaces between them is shown as it is stored. */
+  keepsMarks?: boolean;
 }
 
 /** Every cell is text. What Spark and pandas make of that text is for the forecast to say. */
@@ -92,6 +96,8 @@ export interface CsvSchema extends Stored {
   origin: "csv";
   columns: CsvColumn[];
   dialect: CsvDialect;
+  /** Rows of delimiters alone, once the file has been read. */
+  emptyRows?: { kept: number; leftOut: number };
 }
 
 /**

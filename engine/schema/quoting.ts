@@ -15,21 +15,19 @@ export function pythonList(texts: readonly string[]): string {
   return `[${texts.map(pythonString).join(", ")}]`;
 }
 
+/** A name in backticks, which no keyword can be taken for. */
+export function quotedName(name: string): string {
+  return `\`${name.replaceAll("`", "``")}\``;
+}
+
 /** A name as Spark SQL, DDL and `F.col` need it. */
 export function sparkIdentifier(name: string): string {
-  return /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;
+  return /^[A-Za-z_]\w*$/.test(name) ? name : quotedName(name);
 }
 
-/** A Spark SQL string literal. Before 4.0, Spark takes a doubled quote for two literals and drops it. */
-function sparkString(text: string): string {
-  return `'${text.replace(/['\\]/g, "\\$&")}'`;
-}
-
-/** A condition in standard SQL with its names and strings as Spark quotes them. */
-export function conditionInSpark(condition: string): string {
-  return condition.replace(/'((?:[^']|'')*)'|"((?:[^"]|"")*)"/g, (_, text?: string, name?: string) =>
-    name === undefined ? sparkString((text ?? "").replaceAll("''", "'")) : sparkIdentifier(name.replaceAll('""', '"')),
-  );
+/** A Spark SQL string literal. Before 4.0 Spark drops a doubled quote, and it fills in a `${…}` even inside quotes. */
+export function sparkString(text: string): string {
+  return `'${text.replace(/['\\]/g, "\\$&").replaceAll("${", "\\u0024{")}'`;
 }
 
 /**

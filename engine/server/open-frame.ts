@@ -2,9 +2,12 @@ import { machineZone } from "../environment/environment";
 import { InputError } from "../errors";
 import { exportFrame } from "../export/export";
 import { LossError, OutputExistsError } from "../export/refusals";
+import { picksOwnRows } from "../forecast/code/recipe";
+import { otherLibrary } from "../forecast/code/script";
 import { type Profile, type ResolvedProfile, resolveProfile } from "../forecast/profile";
 import type { Forecast, ForecastRequest, WhatIfReport } from "../forecast/report";
 import type { Frame, Work } from "../frames/frame";
+import { isLive } from "../frames/live/live-frame";
 import { applySteps } from "../frames/steps/apply";
 import { describeRecipe } from "../frames/steps/code";
 import { previewCells } from "../frames/steps/preview";
@@ -72,7 +75,7 @@ export class OpenFrame {
       columns,
       bytes: "bytes" in schema && isStored ? schema.bytes : null,
       dialect: schema.origin === "csv" ? schema.dialect : null,
-      directions: DIRECTIONS[schema.origin] ?? ["pandas", "spark"],
+      directions: DIRECTIONS[this.source.frame.schema.origin] ?? ["pandas", "spark"],
       pieces: isStored ? "file" : "partition",
       metered: this.source.metered === true,
       streaming: this.source.streaming === true,
@@ -87,6 +90,12 @@ export class OpenFrame {
   async forecast({ conversion, basis }: Params<"forecast">, work: Work): Promise<Forecasted> {
     const request = await this.requestFor(conversion);
     const forecast = await FORECASTS[basis](this.survey, request, work);
+    if (request.recipe && picksOwnRows(request.recipe, otherLibrary(request.to))) {
+      // The code will meet other rows than these, so it is made safe for all of them.
+      const whole = { ...request, schema: this.source.frame.schema };
+      const { report } = await FORECASTS[basis](this.baseSurvey, whole, { signal: work.signal });
+      forecast.report.snippets.safeConversion = report.snippets.safeConversion;
+    }
     work.signal?.throwIfAborted();
     const id = ++this.forecastCount;
     this.forecasts.set(id, forecast);
@@ -114,7 +123,10 @@ export class OpenFrame {
     const unwanted = work.signal?.aborted ? stepped : this.frame;
     if (unwanted !== stepped) {
       this.frame = stepped;
-      this.survey = stepped === base ? this.baseSurvey : new Survey(stepped);
+      this.survey =
+        stepped === base
+          ? this.baseSurvey
+          : new Survey(stepped, "path" in base.schema && !isLive(base) ? this.baseSurvey : undefined);
       this.forecasts.clear();
     }
     if (unwanted !== base) await unwanted.close();
@@ -122,8 +134,14 @@ export class OpenFrame {
     return this.info();
   }
 
-  async recipe({ steps, choices }: Params<"recipe">): Promise<RecipeText> {
-    return describeRecipe(this.source.frame.schema, steps, await this.profile(choices), this.source.variable);
+  async recipe({ steps, choices, schema = "" }: Params<"recipe">): Promise<RecipeText> {
+    const last = steps.at(-1);
+    const { profile, variable, target } = await this.requestFor({
+      to: last?.kind === "convert" ? last.to : "pandas",
+      schema,
+      choices,
+    });
+    return describeRecipe(this.source.frame, steps, { profile, variable, target });
   }
 
   async export({ request, choices }: Params<"export">, work: Work): Promise<Exported> {
@@ -172,6 +190,7 @@ export class OpenFrame {
     const target = to === "spark" && schema.trim() !== "" ? parseDdl(schema) : undefined;
     return {
       schema: this.frame.schema,
+      recipe: this.frame.recipe,
       to,
       profile: await this.profile(choices),
       target,

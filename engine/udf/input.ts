@@ -121,7 +121,7 @@ async function rowsOf(frame: Frame, options: InputOptions, folder: string, work:
       layout === "batches" ? await partitionsOfBatches(piece, options.profile.batchRows, work) : [[piece]];
     return { partitions, rows, bytes, layout, inPlace: false, sampled: cut };
   }
-  const isScan = schema.origin === "parquet" && !frame.steps;
+  const isScan = schema.origin === "parquet" && !frame.recipe;
   const inPlace = isScan && !options.copied && (schema.groups?.length ?? 1) === 1;
   const files = inPlace
     ? await ownFiles(schema, work)

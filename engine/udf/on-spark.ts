@@ -59,7 +59,7 @@ function applyingCode(run: Run, loaded: Loaded, binding: Binding, tables: readon
 
 function readingCode(frame: Frame, run: Run, cwd: string): string {
   const { schema } = frame;
-  if (!("path" in schema) || frame.steps || isLive(frame)) {
+  if (!("path" in schema) || frame.recipe || isLive(frame)) {
     throw new InputError(`Spark cannot read ${nameOf(frame)} as it is shown here. Export it to a file first.`);
   }
   const lines = sparkRead({ ...schema, path: resolve(cwd, schema.path) }, run.profile, {}, "result");

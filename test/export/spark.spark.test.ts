@@ -81,8 +81,8 @@ describe.each([
       const ids = (await rowsOf(stepped, { columns: [0] })).flat().map(Number);
       ours[name].push((await stepped.partitions()).map(({ rows }) => ids.splice(0, rows)));
     }
-    const [imports, ...calls] = [[], ...steps.map((step) => [step])].map(
-      (each) => describeRecipe(frame.schema, each, profile).code,
+    const [imports, ...calls] = await Promise.all(
+      [[], ...steps.map((step) => [step])].map(async (each) => (await describeRecipe(frame, each, { profile })).code),
     );
     return [
       imports,
@@ -109,7 +109,7 @@ describe.each([
 
     const frame = await openFrame(place("hashed.parquet"));
     ours.recipe = (await rowsOf(await applySteps(frame, RECIPE, { profile }), { columns: [0] })).flat().map(Number);
-    snippets.recipe = `${describeRecipe(frame.schema, RECIPE, profile).code}\nanswer = sorted(pdf["id"].tolist())`;
+    snippets.recipe = `${(await describeRecipe(frame, RECIPE, { profile })).code}\nanswer = sorted(pdf["id"].tolist())`;
 
     const shown = await openFrame(place("preview.parquet"));
     const preview = previewCells(
@@ -118,7 +118,7 @@ describe.each([
     );
     ours.preview = (await rowsOf(shown)).map((row) => row.map((cell, column) => preview(column, cell)));
     snippets.preview = [
-      describeRecipe(shown.schema, [{ kind: "convert", to: "pandas" }], profile).code,
+      (await describeRecipe(shown, [{ kind: "convert", to: "pandas" }], { profile })).code,
       "answer = [[str(value) for value in row] for row in pdf.itertuples(index=False)]",
     ].join("\n");
 

@@ -116,7 +116,7 @@ describe("what if", () => {
       filter: `"id" >= 0 and city <> '"x"'`,
     });
     expect(memory.bytes).toBe(2000 + 1000 + 24);
-    expect(code).toContain(String.raw`df = df.where("id >= 0 and city <> '\"x\"'")`);
+    expect(code).toContain(String.raw`subset = df.where("id >= 0 and city <> '\"x\"'")`);
     expect(code).toContain('.drop("note")');
   });
 

@@ -100,7 +100,7 @@ test.each<[Step[], string]>([
   await expect(after(await numbers(), ...steps)).rejects.toThrow(cause);
 });
 
-test("a recipe is spelled for a person and for PySpark", () => {
+test("a recipe is spelled for a person and for PySpark", async () => {
   const schema = {
     origin: "pandas" as const,
     columns: [{ name: 'a."b', type: { kind: "unknown" as const } }],
@@ -110,9 +110,15 @@ test("a recipe is spelled for a person and for PySpark", () => {
     { kind: "sample", fraction: 0.07, seed: 1 },
     { kind: "repartition", count: 4, keys: [0] },
   ];
-  expect(describeRecipe(schema, steps, profile, "orders")).toEqual({
+  expect(await describeRecipe({ schema }, steps, { profile, variable: "orders" })).toEqual({
     labels: ["Sample 7%, seed 1", 'Repartition into 4 partitions by "a."b"'],
-    code: 'df = spark.createDataFrame(orders)\ndf = df.sample(fraction=0.07, seed=1)\ndf = df.repartition(4, "`a.\\"b`")',
+    code: [
+      "df = spark.createDataFrame(orders)",
+      "# Spark picks its own rows here: about as many as Framelens shows, but not the same ones.",
+      "df = df.sample(fraction=0.07, seed=1)",
+      'df = df.repartition(4, "`a.\\"b`")',
+    ].join("\n"),
+    noCode: null,
   });
 });
 

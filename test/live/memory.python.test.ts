@@ -5,6 +5,7 @@ import { openVariable } from "../../engine/frames/live/open";
 import { openFrame } from "../../engine/frames/open";
 import { Survey } from "../../engine/frames/survey";
 import { formatPandasType } from "../../engine/schema/pandas-type";
+import { OpenFrame } from "../../engine/server/open-frame";
 import { ascending, descending, rowsOf, sql, windowOf, workspace } from "../frames/helpers";
 import { NEWEST, OLDEST } from "../setup/python.mjs";
 import { startScript } from "./python";
@@ -39,6 +40,24 @@ describe.each([OLDEST, NEWEST])("frames in memory, in %s", (environment) => {
     const { report } = await new Survey(frame).exact(requestFor(frame));
     expect(report.findings.map(({ code }) => code)).toContain("integer-precision-lost");
     expect(report.snippets.conversion).toContain("table.to_pandas()");
+  });
+
+  test("code after a step starts from the user's frame, and leaves it whole", async () => {
+    const frame = await python.open("typed");
+    const view = new OpenFrame({ frame, variable: "typed" }, undefined);
+    view.profile = async () => requestFor(frame).profile;
+    const steps = [
+      { kind: "repartition", count: 2, keys: [] },
+      { kind: "partition", index: 1 },
+    ];
+    expect((await view.takeSteps({ steps, choices: {} }, {})).directions).toEqual(["spark"]);
+    const { report } = await view.forecast({ conversion: { to: "spark", schema: "" }, basis: "everyRow" }, {});
+    const steppedOnly = report.snippets.conversion.replace(/^df = spark.createDataFrame\(subset\)$/m, "");
+    expect(await python.run(`${steppedOnly}\nanswer = [len(subset), len(typed)]`)).toEqual([
+      report.rows,
+      await frame.rowCount([]),
+    ]);
+    await view.close();
   });
 
   test("dtypes and sizes are pandas' own", async () => {

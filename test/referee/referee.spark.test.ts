@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, it } from "vitest";
 import { closeAllFrames } from "../../engine/frames/open";
+import { recipeCode } from "../recipes/recipes";
 import { NEWEST, OLDEST } from "../setup/python.mjs";
 import { readCalls } from "./read-calls";
 import { explain, Referee } from "./referee";
@@ -36,5 +37,6 @@ describe.each([OLDEST, NEWEST])("real Spark in %s", (environment) => {
   });
 
   describe("the code that makes a frame smaller", () => smallerFrames(referee));
+  describe("the code of a recipe", () => recipeCode(referee));
   describe("the calls that read a text file", () => readCalls(referee));
 });

@@ -21,7 +21,7 @@ export class Referee {
   private readonly layers;
 
   constructor(
-    environment: string,
+    readonly environment: string,
     private readonly options: { connect?: boolean; keep?: string } = {},
   ) {
     this.folder = options.keep ? join(options.keep, environment) : mkdtempSync(join(tmpdir(), "framelens-referee-"));

@@ -46,7 +46,8 @@ pq.write_table(pa.table({
     expect([promised.rows, promised.columns.map((column) => column.pandas)]).toEqual([rows, dtypes]);
     expect(Math.abs(promised.memory.bytes / bytes - 1)).toBeLessThan(SIZE_TOLERANCE);
 
-    const sent = await survey.whatIf(request("spark"), changes);
+    expect(await survey.whatIf(request("spark"), changes)).toMatchObject({ rows: 1600, code: null });
+    const sent = await survey.whatIf(request("spark"), { ...changes, filter: null });
     expect(await referee.evaluate(sent.code, "[df.count(), [t for _, t in df.dtypes]]", { arrow: true })).toEqual([
       sent.rows,
       ["smallint", "tinyint", "string"],

@@ -192,7 +192,8 @@ export class Inspector {
   private describeSteps(): void {
     const frame = this.frame.value;
     const last: Step[] = frame && this.previewing.value ? [{ kind: "convert", to: frame.to.value }] : [];
-    const params = { steps: [...this.steps.value, ...last], choices: this.choices.value };
+    const schema = last.length > 0 ? this.schema.value : "";
+    const params = { steps: [...this.steps.value, ...last], choices: this.choices.value, schema };
     const isWanted = frame !== undefined && (params.steps.length > 0 || this.drawer.value === "steps");
     if (isWanted) untracked(() => void this.recipe.run((work) => this.ask("recipe", params, work)));
   }

@@ -1,5 +1,6 @@
 import type { Inspector } from "../model/inspector";
 import { Button } from "../toolkit";
+import { Remark } from "./messages";
 
 /** Code for ten thousand columns is copied whole, but not laid out whole. */
 const SHOWN_CHARACTERS = 6000;
@@ -20,4 +21,9 @@ export function CodeBlock({ code, what, label, inspector }: Props) {
       <Button icon="copy" title={`Copy ${what}`} onClick={() => inspector.copy(code, what)} />
     </div>
   );
+}
+
+/** Stands where the code would, when none would do what the screen says. */
+export function NoCode({ reason }: { reason: string | null | undefined }) {
+  return reason ? <Remark tone="note" text={`No code is offered: ${reason}.`} /> : null;
 }

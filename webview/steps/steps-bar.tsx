@@ -20,9 +20,7 @@ export function StepsBar({ inspector }: { inspector: Inspector }) {
         ))}
       </ol>
       <Link onClick={() => inspector.undoStep()}>Undo</Link>
-      {isCurrent && code !== undefined && (
-        <Link onClick={() => inspector.copy(code, "as PySpark")}>Copy as PySpark</Link>
-      )}
+      {isCurrent && code && <Link onClick={() => inspector.copy(code, "as PySpark")}>Copy as PySpark</Link>}
       {frame && previewing.value && !frame.previews.value && (
         <span class="dim">The conversion gives no result, so the cells are the source's.</span>
       )}

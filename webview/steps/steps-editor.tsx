@@ -2,7 +2,7 @@ import { useRef, useState } from "preact/hooks";
 import { type GridColumn, messageOf } from "../../engine/protocol";
 import { Drawer } from "../header/drawer";
 import type { Inspector } from "../model/inspector";
-import { CodeBlock } from "../parts/code-block";
+import { CodeBlock, NoCode } from "../parts/code-block";
 import { ColumnChoice } from "../parts/column-choice";
 import { Remark } from "../parts/messages";
 import { Button, Dropdown, TextField } from "../toolkit";
@@ -66,7 +66,8 @@ export function StepsEditor({ inspector }: { inspector: Inspector }) {
         </Button>
       </div>
       {error !== undefined && <Remark tone="error" text={error} />}
-      {code !== undefined && <CodeBlock code={code} what="the code" inspector={inspector} />}
+      {code && <CodeBlock code={code} what="the code" inspector={inspector} />}
+      <NoCode reason={inspector.recipe.value.value?.noCode} />
     </Drawer>
   );
 }

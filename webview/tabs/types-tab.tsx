@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import type { Finding, TypeRow } from "../../engine/protocol";
 import { formatCount, formatEstimate, matches } from "../format";
 import { oneLine } from "../grid/cell-text";
-import { CodeBlock } from "../parts/code-block";
+import { CodeBlock, NoCode } from "../parts/code-block";
 import { EFFECTS } from "../parts/effects";
 import { Icon } from "../parts/icon";
 import { Link } from "../parts/messages";
@@ -120,7 +120,8 @@ export function TypesTab({ frame, report }: TabProps) {
       {lines.length === 0 && search !== "" && <p class="dim">No column or field has that name.</p>}
       {more}
       <h3>The call that this forecast is for{inspector.steps.value.length > 0 && ", without the steps"}</h3>
-      <CodeBlock code={conversion} what="the conversion" inspector={inspector} />
+      {conversion !== null && <CodeBlock code={conversion} what="the conversion" inspector={inspector} />}
+      <NoCode reason={report.snippets.noCode} />
     </>
   );
 }

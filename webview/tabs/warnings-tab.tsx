@@ -5,7 +5,7 @@ import { oneLine } from "../grid/cell-text";
 import { CALLS } from "../header/title-bar";
 import type { Inspector } from "../model/inspector";
 import { BeforeAndAfter } from "../parts/before-and-after";
-import { CodeBlock } from "../parts/code-block";
+import { CodeBlock, NoCode } from "../parts/code-block";
 import { EFFECTS } from "../parts/effects";
 import { Icon } from "../parts/icon";
 import { Link, Placeholder } from "../parts/messages";
@@ -84,6 +84,7 @@ export function WarningsTab({ frame, report }: TabProps) {
           </>
         )}
       </div>
+      <NoCode reason={report.snippets.noCode} />
       {showsCode && safeConversion !== null && (
         <CodeBlock code={safeConversion} what="a safe conversion" inspector={inspector} />
       )}

@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import type { WhatIf, WhatIfReport } from "../../engine/protocol";
 import type { Task } from "../model/task";
 import { Progress } from "../parts/bars";
-import { CodeBlock } from "../parts/code-block";
+import { CodeBlock, NoCode } from "../parts/code-block";
 import { Link, Remark } from "../parts/messages";
 import { Checkbox, TextField } from "../toolkit";
 import type { TabProps } from "./with-report";
@@ -82,7 +82,8 @@ export function WhatIfPanel({ frame, report, whatIf, task, change, reset }: Prop
           {reset && <Link onClick={reset}>Cancel</Link>}
         </div>
       )}
-      {answer && reset && <CodeBlock code={answer.code} what="the code" inspector={frame.inspector} />}
+      {answer?.code && reset && <CodeBlock code={answer.code} what="the code" inspector={frame.inspector} />}
+      {reset && <NoCode reason={answer?.noCode} />}
     </aside>
   );
 }

@@ -5,18 +5,19 @@ import { sparkInput } from "../read/read";
 import type { ForecastRequest } from "../report";
 import { raises } from "../rule";
 import type { Fix } from "./fix";
-import { fileOf } from "./script";
+import { fileOf, recipeOf } from "./script";
 
 /**
  * The settings under which the library that is to hold the frame reads the file itself, or null where it cannot.
  * Only Spark refuses some files, and only for their types, so text is not examined.
  */
-function directReadSettings({ schema, to, profile }: ForecastRequest, facts: Facts): Record<string, string> | null {
-  const file = fileOf(schema);
+function directReadSettings(request: ForecastRequest, facts: Facts): Record<string, string> | null {
+  const { to, profile } = request;
+  const file = fileOf(recipeOf(request).source);
   if (!file) return null;
   if (to === "pandas" || file.origin === "csv" || file.origin === "json") return {};
   if (file.origin === "arrow" && profile.spark === "3.5") return null;
-  const obstacles = sparkInput(file, { facts, profile, options: {} }).drafts.filter(raises);
+  const obstacles = sparkInput(file, { facts: facts.ofSource ?? facts, profile, options: {} }).drafts.filter(raises);
   const settings = obstacles.map(({ fix }) => (fix && !fix.edits && !fix.direct ? fix.conf : undefined));
   return settings.includes(undefined) ? null : Object.assign({}, ...settings);
 }

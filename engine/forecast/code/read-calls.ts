@@ -5,7 +5,9 @@ import { sparkField } from "../../schema/spark-type";
 import type { SparkColumn } from "../conversion";
 import type { Values } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
+import { pandasCsvNames } from "../read/csv-in-pandas";
 import { quotingOptions } from "../read/csv-in-spark";
+import type { Direction } from "../report";
 import type { Fix } from "./fix";
 import { assignment, confLine, pythonCall, pythonDict } from "./python";
 
@@ -44,6 +46,22 @@ function pandasCsvOptions({ dialect, columns }: CsvSchema): Options {
     header: !dialect.header && "None",
     // pandas would label the columns with integers, and the fixes name them as text.
     names: !dialect.header && `[str(place) for place in range(${columns.length})]`,
+  };
+}
+
+/** pandas drops the mark in every column, and would make the date 01.02.2024 the number 1022024. */
+function thousands(schema: CsvSchema, { dtype }: Record<string, string>): Options {
+  const [mark] = schema.columns.map((column) => column.thousands ?? "").join("");
+  if (mark === undefined) return {};
+  const texts = pandasCsvNames(schema).filter(
+    (_, at) => schema.columns[at]?.keepsMarks && !schema.columns[at].thousands,
+  );
+  const dtypes = [texts.length > 0 && pythonDict(texts.map((name) => [name, "str"])), dtype].filter(Boolean);
+  return {
+    thousands: mark === "\u00a0" ? '"\\u00a0"' : pythonString(mark),
+    // The default parser takes only a mark of one byte.
+    engine: mark > "\x7f" && '"python"',
+    dtype: dtypes.length > 0 && dtypes.join(" | "),
   };
 }
 
@@ -145,7 +163,11 @@ function pandasCallOn(path: string, schema: FileSchema, extra: Record<string, st
         ? `${arrowTable(schema, path)}.to_pandas(${extra.dtype_backend ? "types_mapper=pd.ArrowDtype" : ""})`
         : pythonCall("pd.read_feather", path, extra);
     case "csv":
-      return pythonCall("pd.read_csv", path, given({ ...pandasCsvOptions(schema), ...extra }));
+      return pythonCall(
+        "pd.read_csv",
+        path,
+        given({ ...pandasCsvOptions(schema), ...extra, ...thousands(schema, extra) }),
+      );
   }
 }
 
@@ -180,17 +202,18 @@ export function pandasTextOptions(fix: Fix, columns: readonly { values: Values }
   return dtypes.length > 0 ? { dtype: pythonDict(dtypes) } : {};
 }
 
-/** Reads a file in pandas with nothing lost. pyarrow gives INT96 instants as naive times in UTC. */
-export function directToPandas(file: FileSchema): string[] {
-  const instants =
-    file.origin === "parquet" ? file.columns.filter(({ type }) => type.kind === "timestamp" && type.int96) : [];
-  return [
-    `pdf = ${pandasReadCall(file, { dtype_backend: '"pyarrow"' })}`,
-    ...instants.map(({ name }) => `pdf[${pythonString(name)}] = pdf[${pythonString(name)}].dt.tz_localize("UTC")`),
-  ];
+/** What the library that is to hold the frame needs in order to read the file itself with nothing lost. */
+export function directReadOptions(file: FileSchema, fix: Fix, library: Direction): Record<string, string> {
+  if (library === "pandas") return { dtype_backend: '"pyarrow"' };
+  return {
+    ...(fix.readOptions?.mergeSchema && { mergeSchema: "True" }),
+    ...(file.origin === "csv" && quotingOptions(file)),
+  };
 }
 
-export function directToSpark(file: FileSchema, fix: Fix, profile: Profile): string[] {
-  const merge: Record<string, string> = fix.readOptions?.mergeSchema ? { mergeSchema: "True" } : {};
-  return sparkRead(file, profile, { ...merge, ...(file.origin === "csv" && quotingOptions(file)) }, "df");
+/** pyarrow gives INT96 instants as naive times in UTC. */
+export function zoneLines(file: FileSchema): string[] {
+  const instants =
+    file.origin === "parquet" ? file.columns.filter(({ type }) => type.kind === "timestamp" && type.int96) : [];
+  return instants.map(({ name }) => `pdf[${pythonString(name)}] = pdf[${pythonString(name)}].dt.tz_localize("UTC")`);
 }

@@ -1,19 +1,39 @@
 import type { FileSchema, FrameSchema } from "../../schema/frame-schema";
+import { quotingOptions } from "../read/csv-in-spark";
+import type { Direction, ForecastRequest } from "../report";
 import { ARROW_KEY, combine, cureOf } from "./combine";
 import { type Scene, toPandasLines, toSparkLines } from "./conversion-call";
 import type { Fix } from "./fix";
+import { frameLines } from "./frame-lines";
 import { confLine, withImports } from "./python";
-import {
-  directToPandas,
-  directToSpark,
-  pandasReadCall,
-  pandasTextOptions,
-  sparkRead,
-  sparkTextOptions,
-} from "./read-calls";
+import { directReadOptions, pandasTextOptions, sparkTextOptions, zoneLines } from "./read-calls";
+import { needsSparkHash, type Recipe, repartitionBefore, repartitionCall } from "./recipe";
+
+/** The one writer of scripts: the read, the steps, the filter and the conversion of the frame that was measured. */
+
+/**
+ * `plain` is the call that the forecast is about, faults and all. `whole` gives the rows that are shown. `fix` does too,
+ * and starts from the user's frame where the read need not change.
+ */
+export type ScriptKind = "plain" | "whole" | "fix";
+
+const NO_HASH = "pandas cannot pick one of Spark's hash partitions";
 
 export function fileOf(schema: FrameSchema): FileSchema | undefined {
   return schema.origin === "spark" || schema.origin === "pandas" ? undefined : schema;
+}
+
+export function recipeOf({ recipe, schema }: ForecastRequest): Recipe {
+  return recipe ?? { source: schema, steps: [] };
+}
+
+/** Why no code can make this frame in the library, or null where some can. */
+export function whyNoCode(request: ForecastRequest, library: Direction): string | null {
+  return library === "pandas" && needsSparkHash(recipeOf(request).steps) ? NO_HASH : null;
+}
+
+export function otherLibrary(library: Direction): Direction {
+  return library === "pandas" ? "spark" : "pandas";
 }
 
 function textOptions(fix: Fix, { request, conversion }: Scene): Record<string, string> {
@@ -26,33 +46,58 @@ function textOptions(fix: Fix, { request, conversion }: Scene): Record<string, s
   );
 }
 
-function linesOf(fix: Fix, scene: Scene, withRead: boolean): string[] {
-  const { schema, to, profile, variable = to === "pandas" ? "df" : "pdf" } = scene.request;
-  const file = fileOf(schema);
-  if (fix.direct && file) return to === "pandas" ? directToPandas(file) : directToSpark(file, fix, profile);
-  const options = { ...fix.readOptions, ...textOptions(fix, scene) };
-  const rereads =
-    file &&
-    (withRead || Object.keys(options).length > 0 || Object.keys(fix.conf ?? {}).some((key) => key !== ARROW_KEY));
-  const readOf = (source: FileSchema): string[] =>
-    to === "pandas"
-      ? sparkRead(source, profile, options, variable)
-      : [`${variable} = ${pandasReadCall(source, options)}`];
-  const read = rereads ? readOf(file) : [];
-  const filter = fix.filter ? [`${variable} = ${variable}${fix.filter}`] : [];
-  return [...read, ...filter, ...(to === "pandas" ? toPandasLines(fix, variable) : toSparkLines(fix, variable, scene))];
+/** Without these Spark would read other rows. `multiLine` gives the whole file to one task, so it must be needed. */
+function rowOptions({ request, conversion }: Scene, kind: ScriptKind): Record<string, string> {
+  const { source } = recipeOf(request);
+  if (source.origin !== "csv" || request.to !== "pandas" || (kind === "plain" && !request.recipe)) return {};
+  const { multiLine, ...escaping } = quotingOptions(source);
+  return conversion.garblesQuotes ? quotingOptions(source) : kind === "whole" ? escaping : {};
 }
 
-/** Python that converts the frame with these fixes, and with whatever they need in order to work. */
-export function writeScript(fixes: readonly Fix[], scene: Scene, withRead = false): string {
-  const own = [...fixes, ...scene.required];
+/** The library that is to hold the frame reads the file itself. */
+function directLines(file: FileSchema, fix: Fix, { request }: Scene): string[] {
+  const { to, profile } = request;
+  const { lines } = frameLines(recipeOf(request), to, { profile, options: directReadOptions(file, fix, to) });
+  return [...lines, ...(to === "pandas" ? zoneLines(file) : [])];
+}
+
+function linesOf(fix: Fix, scene: Scene, kind: ScriptKind): string[] {
+  const { request, conversion } = scene;
+  const { to, profile, variable } = request;
+  const recipe = recipeOf(request);
+  const options = { ...fix.readOptions, ...textOptions(fix, scene) };
+  const changesRead = Object.keys(options).length > 0 || Object.keys(fix.conf ?? {}).some((key) => key !== ARROW_KEY);
+  const { lines, name } =
+    kind === "fix" && !request.recipe && !changesRead
+      ? { lines: [], name: variable ?? (to === "pandas" ? "df" : "pdf") }
+      : frameLines(recipe, otherLibrary(to), {
+          profile,
+          variable,
+          options: { ...rowOptions(scene, kind), ...options },
+          readAsText: fix.readAsText,
+          filter: fix.filter,
+        });
+  if (to === "pandas") return [...lines, ...toPandasLines(fix, name)];
+  // A pandas frame has no partitions, so the last step that makes some is taken in Spark.
+  const repartition = repartitionBefore(recipe.steps, recipe.steps.length);
+  const names = new Map(conversion.columns.map((column) => [column.values.source, column.name]));
+  const bySource = recipe.source.columns.map((column, place) => names.get(place) ?? column.name);
+  const last = repartition ? [`df = df${repartitionCall(repartition, bySource)}`] : [];
+  return [...lines, ...toSparkLines(fix, name, scene), ...last];
+}
+
+/** Python that converts the frame with these fixes, and with whatever they need; null where `whyNoCode` has a reason. */
+export function writeScript(fixes: readonly Fix[], scene: Scene, kind: ScriptKind): string | null {
+  const { request } = scene;
+  const own = [...fixes, ...(kind === "plain" ? [] : scene.required)];
   const forArrow = own.some((fix) => fix.needsArrow) ? scene.arrowFixes() : [];
   const fix = combine([...own, ...forArrow]);
-  const direct = fix.direct && fileOf(scene.request.schema);
-  const conf = direct ? (fix.conf ?? {}) : cureOf(fix, scene.request.profile).conf;
+  const direct = fix.direct && fileOf(recipeOf(request).source);
+  if (whyNoCode(request, direct ? request.to : otherLibrary(request.to)) !== null) return null;
+  const conf = direct ? (fix.conf ?? {}) : cureOf(fix, request.profile).conf;
   return withImports([
     ...(fix.remark ? [`# ${fix.remark}`] : []),
     ...Object.entries(conf).map(([key, value]) => confLine(key, value)),
-    ...linesOf(fix, scene, withRead),
+    ...(direct ? directLines(direct, fix, scene) : linesOf(fix, scene, kind)),
   ]);
 }

@@ -18,7 +18,7 @@ import { combine } from "./combine";
 import type { Scene } from "./conversion-call";
 import { pythonDict, withImports } from "./python";
 import { pandasReadCall, pandasTextOptions, sparkRead, sparkTextOptions } from "./read-calls";
-import { fileOf, writeScript } from "./script";
+import { fileOf, otherLibrary, recipeOf, whyNoCode, writeScript } from "./script";
 
 const PLAIN_CLASSES: Partial<Record<SparkType["kind"], string>> = {
   void: "Null",
@@ -122,7 +122,8 @@ function faithfulReads(
 }
 
 export const NO_SNIPPETS: Snippets = {
-  conversion: "",
+  conversion: null,
+  noCode: null,
   safeConversion: null,
   structType: null,
   ddl: null,
@@ -132,23 +133,21 @@ export const NO_SNIPPETS: Snippets = {
 };
 
 export function snippetsOf(scene: Scene, drafts: readonly Draft[], facts: Facts): Snippets {
-  const { schema, profile } = scene.request;
-  const file = fileOf(schema);
+  const { request } = scene;
+  const file = fileOf(recipeOf(request).source);
   // A sample is a choice and not a cure, and a new session zone would change the rest of the user's job.
   const cures = drafts.filter(
     ({ rule, fix }) => !rule.code.startsWith("over-") && !fix?.conf?.["spark.sql.session.timeZone"],
   );
+  const needed = cures.flatMap((draft) => draft.fix ?? []);
   const incurable = drafts.some((draft) => raises(draft) && !draft.fix);
   return {
-    conversion: writeScript([], { ...scene, required: [] }, true),
+    conversion: writeScript([], scene, "plain"),
+    noCode: whyNoCode(request, otherLibrary(request.to)),
     safeConversion: incurable
       ? null
-      : writeScript(
-          cures.flatMap((draft) => draft.fix ?? []),
-          scene,
-          true,
-        ),
+      : writeScript(needed, scene, needed.length === 0 && scene.required.length === 0 ? "plain" : "whole"),
     ...schemaSnippets(scene.conversion.columns),
-    ...(file ? faithfulReads(file, facts, profile) : { sparkRead: null, pandasRead: null }),
+    ...(file ? faithfulReads(file, facts.ofSource ?? facts, request.profile) : { sparkRead: null, pandasRead: null }),
   };
 }

@@ -48,7 +48,11 @@ export function keyOf(question: Question): string {
 export class Facts {
   private readonly open = new Map<string, Question>();
 
-  constructor(private readonly source: FactSource = () => undefined) {}
+  constructor(
+    private readonly source: FactSource = () => undefined,
+    /** Where these are about some of a file's rows: the facts about all of them, from which a read takes its types. */
+    readonly ofSource?: Facts,
+  ) {}
 
   get<Asked extends Question>(question: Asked): Answer<Asked> | undefined {
     const answer = this.peek(question);

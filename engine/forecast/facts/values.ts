@@ -59,6 +59,11 @@ export class Hits {
     return this.selection ? this.facts.get({ ask: "distinct", of: this.selection }) : { value: 0, exact: true };
   }
 
+  /** The same selection among other rows. */
+  among(facts: Facts): Hits {
+    return new Hits(facts, this.selection);
+  }
+
   private witness(): string | null | undefined {
     return this.selection ? this.facts.peek({ ask: "first", of: this.selection })?.value?.value : undefined;
   }
@@ -234,6 +239,16 @@ export class Values {
   /** Text as a read sees it that takes nothing for missing. */
   withNullAsText(): Values {
     return new Values({ ...this.at, missing: { is: "not", test: { is: "any" } }, complete: true });
+  }
+
+  /** The same place among other rows. */
+  among(facts: Facts): Values {
+    return new Values({ ...this.at, facts });
+  }
+
+  /** Text before a read has parsed it. */
+  asStored(): Values {
+    return new Values({ ...this.at, parsed: undefined });
   }
 
   withoutMissing(): Values {

@@ -32,7 +32,7 @@ import { fitsBits, gathered, integerExtent, type Read, type Reading, seemsAll } 
 const LONG_NUMBER = String.raw`\s*[+-]?(\d\.?){16}.*|.*[eE][+-]?\d\d+\s*`;
 
 /** pandas names an empty header for its place, and counts up after a repeat. */
-function pandasCsvNames(schema: CsvSchema): string[] {
+export function pandasCsvNames(schema: CsvSchema): string[] {
   const taken = new Set(schema.columns.map(({ header }) => header));
   const seen = new Set<string>();
   return schema.columns.map(({ header }, index) => {

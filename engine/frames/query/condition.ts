@@ -6,7 +6,7 @@ import type { Database } from "./database";
 import { quoteName, quoteText } from "./sql";
 
 /** A node of DuckDB's syntax tree, as far as it is looked at here. */
-interface Node {
+export interface Node {
   class?: string;
   type?: unknown;
   column_names?: string[];
@@ -103,7 +103,7 @@ export async function parseCondition(
   names: readonly string[],
   database: Database,
   { signal }: Work,
-): Promise<{ sql: string; columns: number[] }[]> {
+): Promise<{ sql: string; columns: number[]; tree: Node }[]> {
   const ask = async (call: string, text: string): Promise<string> =>
     String((await database.query(`SELECT ${call}(${quoteText(text)})`, "rows", { signal }))[0]?.[0]);
   if (condition.includes("\0")) refuse("the filter holds a NUL character");
@@ -119,7 +119,7 @@ export async function parseCondition(
     bind(term, names, [], used);
     statement.node.where_clause = term;
     const printed = await ask("json_deserialize_sql", stringify(tree) ?? "");
-    terms.push({ sql: `(${printed.slice(PREFIX.length)})`, columns: [...used] });
+    terms.push({ sql: `(${printed.slice(PREFIX.length)})`, columns: [...used], tree: term });
   }
   return terms;
 }

@@ -1,8 +1,9 @@
+import type { Expression } from "../../forecast/code/condition/expression";
 import { BadFilter, cannotFilter } from "../faults";
 import type { Filter, Work } from "../frame";
 import { raggedColumn } from "../source";
 import { compare } from "./comparison";
-import type { Inference } from "./inference";
+import type { Inference, Typed } from "./inference";
 import type { Known } from "./known";
 import { holdsAny, select } from "./selection";
 import { natural } from "./shape-sql";
@@ -33,6 +34,21 @@ async function sqlConditions(condition: string, { table, inference }: FilterCont
     conditions.push(columns.length === 0 ? where(sql) : { columns, apply });
   }
   return conditions;
+}
+
+/** A condition as a plain tree, with the types that it gives to the columns. */
+export async function conditionTree(
+  condition: string,
+  { table, inference }: FilterContext,
+  work: Work,
+): Promise<Expression> {
+  const [{ parseCondition }, { expressionOf }] = await Promise.all([import("./condition"), import("./condition-tree")]);
+  const names = table.source.columns.map((column) => column.name);
+  const terms = await parseCondition(condition, names, table.database, work);
+  const typed = new Map<number, Typed>();
+  for (const column of terms.flatMap(({ columns }) => columns)) typed.set(column, await inference.typed(column, work));
+  const args = terms.map(({ tree }) => expressionOf(tree, typed));
+  return args.length > 1 ? { kind: "call", name: "AND", args } : (args[0] as Expression);
 }
 
 async function compile(filter: Filter, context: FilterContext, work: Work): Promise<Condition | Condition[]> {

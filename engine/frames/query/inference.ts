@@ -9,6 +9,8 @@ import type { Scan, Table } from "./table";
 
 /** A column as it is sorted, compared and summarised. */
 export interface Typed extends Value {
+  /** For untyped text, the type that all of it fits. */
+  inferred?: InferredType;
   /** What to sort by ahead of the value itself. */
   sortFirst?: string;
   /** Reads any text as the column's own cells are read. */
@@ -99,7 +101,7 @@ export class Inference {
     const [best, second] = fits ?? [];
     // Dates that read both ways stay text.
     if (best === undefined || (best.type === "localDate" && second)) return value;
-    if (best.type === "code") return { ...value, sortFirst: best.parse(text) };
-    return { sql: best.parse(text), shape: best.shape, parse: best.parse };
+    if (best.type === "code") return { ...value, inferred: best.type, sortFirst: best.parse(text) };
+    return { sql: best.parse(text), shape: best.shape, inferred: best.type, parse: best.parse };
   }
 }

@@ -1,5 +1,6 @@
 import type { DuckDBListValue } from "@duckdb/node-api";
 import { InputError } from "../../errors";
+import type { RowStep } from "../../forecast/code/recipe";
 import type { ResolvedProfile } from "../../forecast/profile";
 import { sparkInput } from "../../forecast/read/read";
 import { counted } from "../../forecast/words";
@@ -16,12 +17,10 @@ import { Table } from "../query/table";
 import { textOf } from "../query/text";
 import { Survey } from "../survey";
 import { phase } from "../work";
-import { checkSteps } from "./check";
+import { recipeAfter } from "./code";
 import { evenRanges, rangesOf } from "./ranges";
 import { hasherFor, SPARK_SEED } from "./spark-hash";
 import type { Step } from "./step";
-
-type RowStep = Exclude<Step, { kind: "convert" }>;
 
 /** Rows in which each partition is one run. */
 interface Stage {
@@ -180,16 +179,13 @@ export async function applySteps(
   { profile }: { profile: ResolvedProfile },
   work: Work = {},
 ): Promise<Frame> {
-  checkSteps(steps, frame.schema.columns.length);
+  const recipe = await recipeAfter(frame, steps, { signal: work.signal });
   const rowSteps = steps.filter((step) => step.kind !== "convert");
-  if (frame.withSteps) return frame.withSteps(rowSteps, work);
+  if (frame.withSteps) return frame.withSteps(recipe, work);
   const file = await asFileFrame(frame, { signal: work.signal });
   const release = async (): Promise<void> => (file === frame ? undefined : file.close());
   try {
-    const result = new FileFrame(await applyToFile(file, rowSteps, profile, work), [
-      ...(frame.steps ?? []),
-      ...rowSteps,
-    ]);
+    const result = new FileFrame(await applyToFile(file, rowSteps, profile, work), recipe);
     result.afterClose(release);
     return result;
   } catch (error) {

@@ -1,19 +1,21 @@
+import { frameLines } from "../../forecast/code/frame-lines";
 import { withImports } from "../../forecast/code/python";
-import { sparkRead } from "../../forecast/code/read-calls";
-import type { Profile } from "../../forecast/profile";
-import { quotingOptions, sparkCsvNames } from "../../forecast/read/csv-in-spark";
+import { type Recipe, repartitionBefore } from "../../forecast/code/recipe";
+import { otherLibrary, whyNoCode, writeScript } from "../../forecast/code/script";
+import { convert } from "../../forecast/convert";
+import { Facts } from "../../forecast/facts/facts";
+import { quotingOptions } from "../../forecast/read/csv-in-spark";
+import type { ForecastRequest } from "../../forecast/report";
 import { counted, listed } from "../../forecast/words";
-import type { FrameSchema } from "../../schema/frame-schema";
-import { pythonString, sparkIdentifier } from "../../schema/quoting";
+import type { Frame, Work } from "../frame";
 import { checkSteps } from "./check";
+import { rangesOf } from "./ranges";
 import type { RecipeText, Step } from "./step";
+
+type Source = Pick<Frame, "schema" | "partitions" | "recipe">;
 
 function percent(share: number): string {
   return `${Number((100 * share).toPrecision(6))}%`;
-}
-
-function pythonFloat(value: number): string {
-  return /^\d+$/.test(String(value)) ? `${value}.0` : String(value);
 }
 
 function labelOf(step: Step, names: readonly string[]): string {
@@ -33,44 +35,46 @@ function labelOf(step: Step, names: readonly string[]): string {
   }
 }
 
-/** The PySpark call for each step that changes the rows. `F` is `pyspark.sql.functions`. */
-export function stepCalls(steps: readonly Step[], names: readonly string[]): string[] {
-  checkSteps(steps, names.length);
-  return steps.flatMap((step) => {
-    switch (step.kind) {
-      case "repartition":
-        return `.repartition(${[step.count, ...step.keys.map((key) => pythonString(sparkIdentifier(names[key] ?? "")))].join(", ")})`;
-      case "sample":
-        return `.sample(fraction=${pythonFloat(step.fraction)}, seed=${step.seed})`;
-      case "split":
-        return `.randomSplit([${step.weights.map(pythonFloat).join(", ")}], seed=${step.seed})[${step.keep}]`;
-      case "partition":
-        return `.where(F.spark_partition_id() == ${step.index})`;
-      default:
-        return [];
-    }
-  });
+async function fileAt(frame: Source, index: number, work: Work): Promise<Recipe["file"]> {
+  const { schema } = frame;
+  if (!("path" in schema) || !(schema.origin === "parquet" ? schema.groups : schema.joined)) return undefined;
+  const files = await frame.partitions(work);
+  const [name, [start = 0, end = 0] = []] = [files[index]?.name, rangesOf(files)[index]];
+  return name === undefined || files.length === 1 ? undefined : { name, start, end };
 }
 
-function firstLines(schema: FrameSchema, profile: Profile, variable: string | undefined): string[] {
-  if (schema.origin === "spark") return variable === undefined || variable === "df" ? [] : [`df = ${variable}`];
-  if (schema.origin === "pandas") return [`df = spark.createDataFrame(${variable ?? "pdf"})`];
-  return sparkRead(schema, profile, schema.origin === "csv" ? quotingOptions(schema) : {}, "df");
+/** How a frame is made after more steps. Until a repartition, a folder's partitions are its files, and Spark's are not. */
+export async function recipeAfter(frame: Source, more: readonly Step[], work: Work = {}): Promise<Recipe> {
+  checkSteps(more, frame.schema.columns.length);
+  const { source = frame.schema, steps: earlier = [] } = frame.recipe ?? {};
+  let file = frame.recipe?.file;
+  const steps = [...earlier];
+  for (const step of more.filter((each) => each.kind !== "convert")) {
+    if (step.kind !== "partition" || source.origin === "spark" || repartitionBefore(steps, steps.length))
+      steps.push(step);
+    else if (!steps.some(({ kind }) => kind === "repartition")) file ??= await fileAt(frame, step.index, work);
+  }
+  return { source, file, steps };
 }
 
-/** `variable` is the name of a live frame. */
-export function describeRecipe(
-  schema: FrameSchema,
+/** The steps in words, and as Python. Unless the last step is a conversion, the code ends with a frame in Spark. */
+export async function describeRecipe(
+  frame: Source,
   steps: readonly Step[],
-  profile: Profile,
-  variable?: string,
-): RecipeText {
-  const shown = schema.columns.map(({ name }) => name);
-  const calls = stepCalls(steps, schema.origin === "csv" ? sparkCsvNames(schema) : shown);
-  const toPandas = steps.some((step) => step.kind === "convert" && step.to === "pandas");
-  const lines = [...firstLines(schema, profile, variable), ...calls.map((call) => `df = df${call}`)];
-  return {
-    labels: steps.map((step) => labelOf(step, shown)),
-    code: withImports(toPandas ? [...lines, "pdf = df.toPandas()"] : lines),
-  };
+  setting: Pick<ForecastRequest, "profile" | "variable" | "target">,
+): Promise<RecipeText> {
+  const { schema } = frame;
+  const recipe = await recipeAfter(frame, steps);
+  const names = schema.columns.map(({ name }) => name);
+  const labels = steps.map((step) => labelOf(step, names));
+  const last = steps.at(-1);
+  const readOptions = schema.origin === "csv" ? quotingOptions(schema) : {};
+  if (last?.kind !== "convert") {
+    const { lines } = frameLines(recipe, "spark", { ...setting, options: readOptions });
+    return { labels, code: withImports(lines), noCode: null };
+  }
+  const request = { ...setting, schema, recipe, to: last.to };
+  const scene = { request, conversion: convert(request, new Facts()), required: [], arrowFixes: () => [] };
+  const code = writeScript(last.to === "pandas" ? [{ readOptions }] : [], scene, "whole");
+  return { labels, code, noCode: whyNoCode(request, otherLibrary(last.to)) };
 }

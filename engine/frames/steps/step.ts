@@ -1,15 +1,8 @@
+import type { RowStep } from "../../forecast/code/recipe";
 import type { Direction } from "../../forecast/report";
 
-/** One line of a frame's recipe. Columns are places in the source, which no step reorders. */
 export type Step =
-  /** Without keys, even runs of rows in their order. With keys, each row goes where Spark's hash sends it. */
-  | { kind: "repartition"; count: number; keys: number[] }
-  /** Keeps each row with this chance, from 0 to 1. One seed always draws the same rows. */
-  | { kind: "sample"; fraction: number; seed: number }
-  /** Deals the rows out by weight, and keeps one share, counted from 0. The shares of one seed hold every row once. */
-  | { kind: "split"; weights: number[]; seed: number; keep: number }
-  /** Keeps one of `Frame.partitions()`, counted from 0. */
-  | { kind: "partition"; index: number }
+  | RowStep
   /** Shows the cells as they will be after the conversion. It changes no row, and can only come last. */
   | { kind: "convert"; to: Direction };
 
@@ -17,8 +10,10 @@ export type Step =
 export interface RecipeText {
   /** A few words for each step. */
   labels: string[];
-  /** PySpark, from the read to the last step. */
-  code: string;
+  /** Python, from the read to the last step. */
+  code: string | null;
+  /** Where there is no code, the reason. */
+  noCode: string | null;
 }
 
 /** A cell after a conversion. */

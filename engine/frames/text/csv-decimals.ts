@@ -1,5 +1,5 @@
 import { listed } from "../../forecast/words";
-import type { CsvDialect } from "../../schema/frame-schema";
+import type { CsvColumn, CsvDialect } from "../../schema/frame-schema";
 import type { Notice } from "../frame";
 
 /** How a column's numbers with a comma are shown: as stored, with a point, or also without their grouping marks. */
@@ -10,6 +10,7 @@ const COMMA_NUMBER = /^ *[+-]?(\d+|[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+)(,\d+)?(
 const TWO_WAYS = /^ *[+-]?[1-9]\d{0,2}[.,]\d{3} *$/;
 const WITH_POINT = /^[+-]?\d*\.\d+$/;
 const COMMAS_BETWEEN_THOUSANDS = /^[+-]?[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d+)$/;
+const DIGITS_AND_MARKS = /^ *[+-]?\d+([.\s]\d+)+[.,]?\d* *$/;
 const LIST_OF_NUMBERS = /^\d+(,\d+){2,}$/;
 
 function seemsNumeric(cells: readonly string[]): boolean {
@@ -22,6 +23,17 @@ function seemsNumeric(cells: readonly string[]): boolean {
 
 function withPoint(number: string): string {
   return number.replace(/(?<=\d)[.\s](?=\d)/g, "").replace(",", ".");
+}
+
+/** Records in a column how one of its cells is stored, so that code which reads the file can treat it alike. */
+export function noteMarks(column: CsvColumn, text: string, changed: boolean): void {
+  if (!changed) {
+    column.keepsMarks ||= DIGITS_AND_MARKS.test(text);
+    return;
+  }
+  column.decimalComma = true;
+  const mark = /\d([.\s])\d/.exec(text)?.[1];
+  if (mark !== undefined && !column.thousands?.includes(mark)) column.thousands = (column.thousands ?? "") + mark;
 }
 
 /** Finds a file's decimal mark, and shows its numbers with a point. Where the first rows have no fraction, a later one decides. */

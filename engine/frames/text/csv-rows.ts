@@ -2,7 +2,7 @@ import { counted, formatCount } from "../../forecast/words";
 import type { CsvColumn } from "../../schema/frame-schema";
 import type { Notice, OpenOptions } from "../frame";
 import type { Slot } from "../parquet/writer";
-import type { DecimalMark } from "./csv-decimals";
+import { type DecimalMark, noteMarks } from "./csv-decimals";
 import { CellForm, type CsvScanner, INCOMPLETE } from "./csv-scanner";
 import { inQuotes } from "./quote";
 import type { TextStream } from "./stream";
@@ -85,6 +85,10 @@ export class CsvRows {
     return this.rows - before;
   }
 
+  emptyRowCounts(): { kept: number; leftOut: number } {
+    return { kept: this.empty.count - this.leftOut - this.pending, leftOut: this.leftOut };
+  }
+
   notices(complete: boolean): Notice[] {
     const notices: Notice[] = [];
     const rows = ({ count }: Tally): string =>
@@ -163,12 +167,11 @@ export class CsvRows {
       else if (rules[cell] === "keep" || end - start > LONGEST_NUMBER || isDigits(bytes, start, end))
         slot.bytes(0, bytes, start, end);
       else {
-        const number = decimal.respell(cell, bytes.toString("utf8", start, end));
+        const text = bytes.toString("utf8", start, end);
+        const number = decimal.respell(cell, text);
+        noteMarks(columns[cell] as CsvColumn, text, number !== undefined);
         if (number === undefined) slot.bytes(0, bytes, start, end);
-        else {
-          slot.bytes(0, Buffer.from(number));
-          (columns[cell] as CsvColumn).decimalComma = true;
-        }
+        else slot.bytes(0, Buffer.from(number));
       }
     }
   }

@@ -8,6 +8,7 @@ import type { Notice, OpenOptions, Work } from "../frame";
 import { LIMITS, TOO_MANY_COLUMNS } from "../limits";
 import type { Source } from "../source";
 import type { Scratch } from "../storage/scratch";
+import { noteMarks } from "./csv-decimals";
 import { type HeaderVerdict, judgeHeader, nameColumns } from "./csv-header";
 import { CsvRows } from "./csv-rows";
 import { CsvScanner } from "./csv-scanner";
@@ -111,6 +112,10 @@ export async function openCsv(
     delimiter,
     chosen.decimal,
   );
+  // The cells of these columns are not looked at again.
+  for (const [place, column] of columns.entries()) {
+    if (values.decimal.rules[place] === "keep") for (const row of below) noteMarks(column, row[place] ?? "", false);
+  }
   const skipLines = bytes.toString("latin1", 0, records[0].start).match(/\r\n|\r|\n/g)?.length ?? 0;
   const dialect: CsvDialect = {
     encoding: stream.decoder.encoding,
@@ -142,6 +147,7 @@ export async function openCsv(
     const count = rows.read(slots, most);
     dialect.encoding = stream.decoder.encoding;
     dialect.decimal = values.decimal.mark;
+    schema.emptyRows = rows.emptyRowCounts();
     return count;
   });
   await pieces.parts(1, work);

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
+import { screenshot } from "../workbench";
 import type { SharedWindow } from "./window";
 
 export function forecastScenarios(shared: SharedWindow): void {
@@ -54,7 +55,11 @@ export function forecastScenarios(shared: SharedWindow): void {
     await expectText(view.find('[data-measure="pandas frame"]'), `was ${whole}`);
     await view.enter("Only the rows where", "order_id <= 1004000");
     await expectText(view.find('[data-measure="Rows"] strong'), "4,000");
-    expect(await view.copied(() => view.button("Copy the code").click())).toContain("order_id <= 1004000");
+    expect(await view.copied(() => view.button("Copy the code").click())).toContain("`order_id` <= 1004000");
+    await view.enter("Only the rows where", "hash(order_id) % 2 = 0");
+    await expectText(view.find(".what-if"), "No code is offered: hash has no exact match in Spark SQL.");
+    await screenshot(shared.page, "what-if-without-code");
+    await view.enter("Only the rows where", "order_id <= 1004000");
 
     shared.editor.writeSettings({ "framelens.limits.pandasRows": 1000 });
     await view.frame.getByRole("button", { name: /largest sample that fits/ }).click();

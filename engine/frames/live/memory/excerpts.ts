@@ -1,5 +1,6 @@
 import { InputError } from "../../../errors";
 import type { Selection } from "../../../forecast/facts/question";
+import type { FileFrame } from "../../file-frame";
 import type { Filter, Frame, Work } from "../../frame";
 import { removeQuietly } from "../../storage/scratch";
 import { Shared } from "../../work";
@@ -15,7 +16,7 @@ const KEPT = 3;
 /** Some columns of a frame in memory, as a file frame. */
 export class Excerpt {
   constructor(
-    readonly frame: Frame,
+    readonly frame: FileFrame,
     readonly path: string,
     private readonly keys: readonly string[],
   ) {}

@@ -1,3 +1,4 @@
+import type { Expression } from "../../../forecast/code/condition/expression";
 import { type AboutValues, type Answer, NO_VALUES, type Question } from "../../../forecast/facts/question";
 import type { ArrowSchema, PandasSchema } from "../../../schema/frame-schema";
 import { gridKind, TEXT } from "../../cells/shape";
@@ -105,6 +106,18 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
       (question) =>
         answers.get(question) ?? { value: question.ask === "rows" ? rows : NO_VALUES[question.ask], exact: true },
     );
+  }
+
+  parseCondition(condition: string, work: Work = {}): Promise<Expression> {
+    return this.excerpts.with([], [{ kind: "sql", condition }], work, async (excerpt) => {
+      const inFrame = (node: Expression): Expression => {
+        if (node.kind === "column")
+          return { ...node, column: this.held.findIndex((_, column) => excerpt.placeOf(column) === node.column) };
+        if (node.kind === "cast") return { ...node, value: inFrame(node.value) };
+        return node.kind === "call" ? { ...node, args: node.args.map(inFrame) } : node;
+      };
+      return inFrame(await excerpt.frame.parseCondition(condition, work));
+    });
   }
 
   async sketches(columns: readonly number[], work: Work = {}): Promise<Sketch[]> {

@@ -1,3 +1,4 @@
+import { type Recipe, sparkSteps } from "../../../forecast/code/recipe";
 import { keyOf } from "../../../forecast/facts/facts";
 import type { Answer, Question } from "../../../forecast/facts/question";
 import { formatCount } from "../../../forecast/words";
@@ -17,8 +18,6 @@ import type {
   WindowRequest,
   Work,
 } from "../../frame";
-import { stepCalls } from "../../steps/code";
-import type { Step } from "../../steps/step";
 import { Shared } from "../../work";
 import { checkWindow, HeldFrame, type Holding, WHOLE } from "../held-frame";
 import { sparkFieldsOf, sparkSchemaOf } from "../layout";
@@ -40,6 +39,7 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
   readonly schema: SparkSchema;
   readonly columns: readonly GridColumn[];
   readonly streaming: boolean;
+  readonly recipe?: Recipe;
   private readonly whole: SparkTable;
   private readonly views = new Map<string, Pages>();
   private readonly counts = new Map<string, number>();
@@ -136,10 +136,10 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
     return (await this.ask("plan", { count: true }, work)).partitions ?? (await table.partitionSizes([], work)).length;
   }
 
-  async withSteps(steps: readonly Step[], work: Work = {}): Promise<Frame> {
+  async withSteps(recipe: Recipe, work: Work = {}): Promise<Frame> {
     this.checkRows();
-    const calls = stepCalls(
-      steps,
+    const calls = sparkSteps(
+      { ...recipe, steps: recipe.steps.slice(this.recipe?.steps.length) },
       this.schema.columns.map(({ name }) => name),
     );
     const derived = await this.derive(
@@ -147,7 +147,7 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
       undefined,
       work,
     );
-    return Object.assign(derived, { steps });
+    return Object.assign(derived, { recipe });
   }
 
   override async write(path: string, options: WriteOptions, work?: Work): Promise<Written> {

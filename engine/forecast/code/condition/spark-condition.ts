@@ -1,0 +1,59 @@
+import type { FrameSchema } from "../../../schema/frame-schema";
+import { formatSparkType, isSparkInteger, type SparkType } from "../../../schema/spark-type";
+import type { Input, SparkColumn } from "../../conversion";
+import { columnTerm } from "./columns";
+import { asWallTime, numberTerm, parseLiteral } from "./common-type";
+import type { Expression } from "./expression";
+import { NESTED_FUNCTIONS } from "./nested";
+import { OPERATORS, truth } from "./operators";
+import { cast, isNumber, isTime, refuse, type Term, type Translation, textTerm, Untranslatable } from "./term";
+import { TEXT_FUNCTIONS } from "./text";
+import { asDate, interval, TIME_FUNCTIONS } from "./times";
+
+const FUNCTIONS: Record<string, Translation> = { ...OPERATORS, ...TEXT_FUNCTIONS, ...TIME_FUNCTIONS };
+
+function literal(text: string, type: SparkType): Term {
+  if (type.kind === "void") return { sql: "NULL", type };
+  if (type.kind === "string") return textTerm(text);
+  return type.kind === "boolean" ? { sql: text, type } : numberTerm(text, type);
+}
+
+/** Most casts round, trim or print in another way in Spark, so only those that cannot are taken. */
+function converted(term: Term, type: SparkType): Term {
+  if (term.type.kind === "string" && term.literal !== undefined && type.kind !== "string")
+    return type.kind === "interval" ? interval(term.literal) : parseLiteral(term.literal, type);
+  if (formatSparkType(term.type) === formatSparkType(type) && type.kind !== "unknown") return term;
+  if (isTime(term) && type.kind === "date") return asDate(term);
+  if (isTime(term) && type.kind === "timestamp_ntz") return asWallTime(term);
+  const isWhole = isSparkInteger(term.type) || term.digits;
+  if (isWhole && (isSparkInteger(type) || type.kind === "string")) return cast(term, type);
+  if (isNumber(term) && type.kind === "double") return cast(term, type);
+  return refuse(`a cast of ${formatSparkType(term.type)} to that type has no exact match in Spark SQL`);
+}
+
+function called(name: string, args: Term[]): Term {
+  const isNested = ["array", "map", "struct"].includes(args[0]?.type.kind ?? "");
+  const table = isNested && Object.hasOwn(NESTED_FUNCTIONS, name) ? NESTED_FUNCTIONS : FUNCTIONS;
+  const translate = Object.hasOwn(table, name) ? table[name] : undefined;
+  return translate ? translate(...args) : refuse(`${name} has no exact match in Spark SQL`);
+}
+
+/** Spark SQL that keeps the very rows that the condition keeps in the grid, or the reason why there is none. */
+export function sparkCondition(
+  condition: Expression,
+  schema: FrameSchema,
+  input: Input<SparkColumn>,
+): { sql: string } | { reason: string } {
+  const translate = (node: Expression): Term => {
+    if (node.kind === "column") return columnTerm(node, schema, input);
+    if (node.kind === "literal") return literal(node.text, node.type);
+    if (node.kind === "cast") return converted(translate(node.value), node.type);
+    return called(node.name, node.args.map(translate));
+  };
+  try {
+    return { sql: truth(translate(condition)).sql };
+  } catch (error) {
+    if (error instanceof Untranslatable) return { reason: error.message };
+    throw error;
+  }
+}
