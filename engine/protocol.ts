@@ -225,6 +225,8 @@ export interface FrameChoice {
 
 /** From `{ uri }` to the document's `FrameChoice[]`. */
 export const LIST_FRAMES = "framelens/code/frames";
+/** The command behind a hover's link to the quick fixes. It takes a document's URI and a position. */
+export const SHOW_FIXES = "framelens.showFixes";
 
 export interface DocumentPosition {
   uri: string;

@@ -1,7 +1,10 @@
+import type { Fix as FixData } from "../forecast/code/fix";
+import type { Values } from "../forecast/facts/values";
 import type { Report } from "../forecast/report";
+import type { FrameSchema } from "../schema/frame-schema";
 import type { SparkField } from "../schema/spark-type";
-import type { Fix, Severity } from "./core/problem";
-import type { Column, FrameView, Rows } from "./core/shape";
+import type { Edit, Fix, Severity } from "./core/problem";
+import type { Column, FrameView, Lineage, Rows } from "./core/shape";
 import type { Site } from "./core/site";
 import type { UserFunction } from "./core/value";
 import type { Definition } from "./spark/api/udf";
@@ -13,7 +16,17 @@ export interface Diagnostic {
   severity: Severity;
   message: string;
   fixes?: Fix[];
+  /** For a finding: the columns or fields that it is about. */
+  about?: string[];
+  /** A finding's fix, which is written only when an editor asks for it. */
+  fixable?: { title: string; fixes: readonly FixData[]; write: FixWriter };
 }
+
+/** Writes fixes into one call. `done` are those that the edits carry out. Undefined where the call cannot take them. */
+export type FixWriter = (
+  fixes: readonly FixData[],
+  seen: { crossings: readonly Crossing[] },
+) => { edits: Edit[]; done: readonly FixData[] } | undefined;
 
 /** A frame as it stood at a name or after a call. */
 export interface Step {
@@ -36,10 +49,11 @@ export interface Crossing {
   complete: boolean;
   /** Where `rows` is a bound, the forecast for a frame that reaches it. */
   report: Report;
-  /** What `safeCode` calls the frame. */
-  variable: string;
-  /** Python that avoids the findings. It is written only when it is asked for. */
-  safeCode(): string | null;
+  /** The frame that is converted, and where its columns come from. */
+  schema: FrameSchema;
+  columns: readonly { lineage?: Lineage }[];
+  valuesAt(place: number): Values;
+  write: FixWriter;
 }
 
 /** A stretch of code in which the columns of these frames may be named. */

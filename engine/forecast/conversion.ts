@@ -16,6 +16,8 @@ import { integerPrecisionLost } from "./rules/integer-precision-lost";
 export interface Column<Type> {
   type: Type;
   values: Values;
+  /** Set where an option of the read makes other values than `values` tells of. */
+  unknownValues?: true;
 }
 
 export interface SparkColumn extends Column<SparkType> {

@@ -1,5 +1,4 @@
 import { isSparkInteger, UNKNOWN } from "../schema/spark-type";
-import { cureOf } from "./code/combine";
 import type { Scene } from "./code/conversion-call";
 import type { Fix } from "./code/fix";
 import { FixCheck } from "./code/fix-check";
@@ -125,7 +124,8 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
       spark: column.spark,
       pandas: undecided(column, to) ? UNKNOWN : column.pandas,
     })),
-    cures: drafts.map((draft) => cureOf(draft.fix, profile)),
+    fixes: drafts.map((draft) => draft.fix),
+    scene,
     changeOf: cellMarker(schema, drafts),
   };
 }

@@ -1,7 +1,8 @@
 import type { FrameSchema } from "../schema/frame-schema";
 import type { PandasType } from "../schema/pandas-type";
 import type { SparkField, SparkType } from "../schema/spark-type";
-import type { Cure } from "./code/combine";
+import type { Scene } from "./code/conversion-call";
+import type { Fix } from "./code/fix";
 import type { Recipe } from "./code/recipe";
 import type { Selection } from "./facts/question";
 import type { ResolvedProfile } from "./profile";
@@ -121,8 +122,9 @@ export interface Forecast {
   report: Report;
   /** Each column's types as data, in the order of `report.columns`. A dtype that hangs on unknown nulls is unknown. */
   types: { spark: SparkType; pandas: PandasType }[];
-  /** For each of `report.findings`, the settings and read options in its fix. */
-  cures: Cure[];
+  /** The fix of each of `report.findings` as data, and what it is written against. */
+  fixes: (Fix | null)[];
+  scene: Scene;
   /** What the conversion does to one cell, given the source column and the cell's whole text; null for nothing. */
   changeOf(column: number, cell: string | null): (Change & { code: string }) | null;
 }

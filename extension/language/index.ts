@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import { type Diagnostic, type ExtensionContext, type TextDocument, workspace } from "vscode";
 import type { LanguageClientOptions } from "vscode-languageclient/node";
+import { SHOW_FIXES } from "../../engine/protocol";
 import type { Engine } from "../engine";
 import { withSelectedPython } from "../settings";
 import { activateCompare } from "./compare";
+import { activateFixLink, withOneOnEachName } from "./conversions";
 import { activateProfileStatus } from "./profile-status";
 import { usesFrames } from "./uses-frames";
 
@@ -36,8 +38,9 @@ export const LANGUAGE_OPTIONS: LanguageClientOptions = {
     { language: "python", scheme: "untitled" },
     { language: "python", notebook: "*" },
   ],
+  markdown: { isTrusted: { enabledCommands: [SHOW_FIXES, "framelens.inspect"] } },
   middleware: {
-    handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(linkedByLine)),
+    handleDiagnostics: (uri, diagnostics, next) => next(uri, withOneOnEachName(uri, diagnostics.map(linkedByLine))),
     workspace: { configuration: withSelectedPython },
   },
 };
@@ -55,6 +58,7 @@ export function activateLanguage(context: ExtensionContext, engine: Engine): voi
     workspace.onDidChangeTextDocument(({ document }) => startFor(document)),
   );
   for (const document of workspace.textDocuments) startFor(document);
+  activateFixLink(context);
   activateCompare(context, engine);
   activateProfileStatus(context, engine);
 }

@@ -2,6 +2,8 @@ import { resolve } from "node:path";
 import { expect } from "vitest";
 import { analyse as analyseSource } from "../../engine/analysis/analyse";
 import { textAt } from "../../engine/analysis/core/site";
+import { quickFixes } from "../../engine/analysis/edits/quick-fixes";
+import { Revision } from "../../engine/analysis/edits/text";
 import { namedFrames } from "../../engine/analysis/frames";
 import type { Profile } from "../../engine/forecast/profile";
 
@@ -67,9 +69,7 @@ export function problems(text: string, setting?: Setting) {
 
 /** The script after the first quick fix of the first diagnostic with this code; undefined where it has none. */
 export function fixed(text: string, code: string, setting?: Setting) {
-  const { source, diagnostics } = analyse(text, setting);
-  return diagnostics
-    .find((diagnostic) => diagnostic.code === code)
-    ?.fixes?.[0]?.edits.toSorted((a, b) => b.site.start - a.site.start)
-    .reduce((result, edit) => result.slice(0, edit.site.start) + edit.text + result.slice(edit.site.end), source.text);
+  const analysis = analyse(text, setting);
+  const [fix] = quickFixes(analysis.diagnostics.filter((diagnostic) => diagnostic.code === code).slice(0, 1), analysis);
+  return fix?.diagnostics.length === 1 ? Revision.of(analysis.source).with(fix.edits).source.text : undefined;
 }

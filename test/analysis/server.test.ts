@@ -1,16 +1,9 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { pathToFileURL } from "node:url";
-import { expect, onTestFinished, test, vi } from "vitest";
-import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-languageserver/node";
+import { expect, test, vi } from "vitest";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { COMPARE_SCHEMAS, LIST_FRAMES } from "../../engine/protocol";
-import { commandLine } from "../cli/run";
-import { workspace } from "../frames/helpers";
+import { languageServer } from "./language-server";
 
-const cli = commandLine();
-const files = workspace();
-const uriOf = (name: string) => pathToFileURL(files.place(name)).href;
+const { files, uriOf, startServer } = languageServer();
 const eventually = (look) => vi.waitFor(look, { timeout: 30_000, interval: 20 });
 
 const JOB = `from pyspark.sql import functions as F
@@ -24,61 +17,6 @@ paid.select("tip")
 pdf = trips.select("id").toPandas()
 pdf["half"] = pdf["id"] / 2
 `;
-
-/** `framelens lsp --stdio`, spoken to as an editor would. */
-async function startServer(flags: string[] = [], settings = {}) {
-  const child = spawn(process.execPath, [cli.script, "lsp", "--stdio", ...flags], { env: cli.env });
-  const exited = once(child, "exit");
-  onTestFinished(async () => {
-    child.stdin.end();
-    await exited;
-  });
-  const connection = createMessageConnection(
-    new StreamMessageReader(child.stdout),
-    new StreamMessageWriter(child.stdin),
-  );
-  const published = new Map();
-  connection.onNotification(
-    "textDocument/publishDiagnostics",
-    ({ uri, diagnostics }) => void published.set(uri, diagnostics),
-  );
-  connection.listen();
-  await connection.sendRequest("initialize", {
-    capabilities: {},
-    rootUri: pathToFileURL(files.folder).href,
-    initializationOptions: settings,
-  });
-  const documents = new Map<string, TextDocument>();
-  const put = (name: string, text: string) => {
-    const [uri, old] = [uriOf(name), documents.get(name)];
-    const version = (old?.version ?? 0) + 1;
-    documents.set(name, TextDocument.create(uri, "python", version, text));
-    if (old)
-      connection.sendNotification("textDocument/didChange", {
-        textDocument: { uri, version },
-        contentChanges: [{ text }],
-      });
-    else
-      connection.sendNotification("textDocument/didOpen", {
-        textDocument: { uri, version, text, languageId: "python" },
-      });
-  };
-  /** Asks at the `|` in a piece of the document's text. */
-  const ask = (method: string, name: string, marked = "|") => {
-    const document = documents.get(name);
-    const position = document.positionAt(document.getText().indexOf(marked.replace("|", "")) + marked.indexOf("|"));
-    const range = { start: position, end: position };
-    return connection.sendRequest<never>(`textDocument/${method}`, {
-      textDocument: { uri: document.uri },
-      position,
-      range,
-      context: { diagnostics: [] },
-    });
-  };
-  const hover = async (name: string, marked: string) => (await ask("hover", name, marked))?.contents.value;
-  const codes = (uri: string) => published.get(uri)?.map(({ code }) => code);
-  return { connection, published, documents, put, ask, hover, codes, exited };
-}
 
 test("hover shows what each step changes, and then the whole schema", async () => {
   const { put, hover } = await startServer();
@@ -110,8 +48,10 @@ test("hover on a conversion gives the types, findings and memory, under the prof
   const { put, hover } = await startServer(["--spark", "3.5"]);
   put("job.py", `${JOB}spark.createDataFrame(pdf)`);
   const text = await hover("job.py", "toP|andas");
-  expect(text).toContain("2 rows · 16 bytes\n\n```text\nid  bigint  → float64\n```");
-  expect(text).toMatch(/Integers lose digits.*9007199254740993 → 9007199254740992.*To avoid it.*Int64.*Spark 3\\\.5/s);
+  expect(text).toMatch(/2 rows · 16 bytes.*\n\n```text\nid +bigint +→ float64\n```/);
+  expect(text).toMatch(
+    /command:framelens.showFixes.*Integers lose digits.*9007199254740993 → 9007199254740992.*Spark 3\\\.5/s,
+  );
   expect(await hover("job.py", "create|DataFrame(pdf")).toMatch(/half +float64 +→ double/);
 });
 
@@ -167,18 +107,6 @@ test("a quick fix gives a read the options that its file needs", async () => {
   expect(mended).toBe(`notes = spark.read.csv("notes.csv", header=True, escape='"', multiLine=True)`);
   put("notes.py", mended);
   await eventually(() => expect(codes(uriOf("notes.py"))).toEqual([]));
-});
-
-test("a quick fix that names columns is not offered to a read that renames them", async () => {
-  const { put, ask, codes } = await startServer();
-  files.write("lands.csv", "land,n\nNA,1\nDE,null\n");
-  const offered = async (name, rest) => {
-    put(name, `import pandas as pd\npd.read_csv("lands.csv"${rest})`);
-    await eventually(() => expect(codes(uriOf(name))).toContain("text-read-as-missing"));
-    return (await ask("codeAction", name, "read_c|sv")).some(({ title }) => title.includes("na_values"));
-  };
-  expect(await offered("plain.py", "")).toBe(true);
-  expect(await offered("renamed.py", ', header=0, names=["a", "b"]')).toBe(false);
 });
 
 test("settings silence a code and turn hints off", async () => {
@@ -269,4 +197,29 @@ test("the server ends when the editor says so", async () => {
   await connection.sendRequest("shutdown");
   connection.sendNotification("exit");
   expect(await exited).toEqual([0, null]);
+});
+
+test("the hover on a wide conversion is short, and links to the fix and to the file", async () => {
+  const { put, hover, codes } = await startServer();
+  const ids = Array.from({ length: 30 }, (_, n) => `if(range = 0, NULL, 9007199254740993) AS id${n}`);
+  await files.parquet("ids.parquet", `SELECT 'a' AS name, ${ids.join()} FROM range(2)`);
+  put("ids.py", 'spark.read.parquet("ids.parquet").toPandas()');
+  await eventually(() => expect(codes(uriOf("ids.py"))).toContain("integer-precision-lost"));
+  const text = await hover("ids.py", "toP|andas");
+  expect(text.split("\n").length).toBeLessThan(18);
+  expect(text.match(/Integers lose digits/g)).toHaveLength(1);
+  expect(text).toContain(`(command:framelens.inspect?${encodeURIComponent(JSON.stringify([uriOf("ids.parquet")]))})`);
+});
+
+test("an editor that can resolve an action gets its edit when it is chosen, unless the code has changed", async () => {
+  const capabilities = { textDocument: { codeAction: { resolveSupport: { properties: ["edit"] } } } };
+  const { connection, put, ask, documents } = await startServer([], {}, capabilities);
+  put("job.py", JOB);
+  const [action] = await ask("codeAction", "job.py", "toP|andas");
+  expect(action).toMatchObject({ title: 'Keep every digit of "id"', isPreferred: true });
+  expect(action.edit).toBeUndefined();
+  const { edit } = await connection.sendRequest("codeAction/resolve", action);
+  expect(TextDocument.applyEdits(documents.get("job.py"), edit.changes[uriOf("job.py")])).toContain('.astype("Int64")');
+  put("job.py", "pass");
+  await expect(connection.sendRequest("codeAction/resolve", action)).rejects.toThrow("The code has changed");
 });

@@ -9,6 +9,8 @@ export interface DataSource {
   facts: FactSource;
   /** The file or folder, where it is one. */
   path?: string;
+  /** For a column that an option of the read may change in ways that are not modelled: what it is without that option. */
+  presumed?: { type: SparkField["type"] | PandasField["type"]; source: DataSource };
 }
 
 /** Ties a column to a column of real data whose values it carries unchanged, in the same type. */
@@ -21,6 +23,8 @@ export interface Lineage {
    * - someOrNull: the same, and nulls may have been added, as by an outer join
    */
   holds: "all" | "some" | "someOrNull";
+  /** Where it does not hold all: columns whose every value is among its own, as one side of a union is. */
+  includes?: readonly Lineage[];
 }
 
 interface Traced {
@@ -104,8 +108,10 @@ function joinRows(a: Rows, b: Rows): Rows {
 /** The column after rows were dropped or repeated, or, with `someOrNull`, filled with nulls. */
 export function loosened<Of extends { lineage?: Lineage }>(column: Of, holds: "some" | "someOrNull" = "some"): Of {
   const { lineage } = column;
-  if (lineage === undefined || lineage.holds === holds || lineage.holds === "someOrNull") return column;
-  return { ...column, lineage: { ...lineage, holds } };
+  if (lineage === undefined) return column;
+  const enough = lineage.holds === holds || lineage.holds === "someOrNull";
+  if (enough && !lineage.includes) return column;
+  return { ...column, lineage: { ...lineage, holds: enough ? lineage.holds : holds, includes: undefined } };
 }
 
 /** The shape of a frame that may be either. `merge` is given two columns of one name that are not the same object. */

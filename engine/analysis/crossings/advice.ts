@@ -9,15 +9,15 @@ import type { Rows } from "../core/shape";
 import { contains, type Site, textAt } from "../core/site";
 import { Model, type Value } from "../core/value";
 import { isAbsent, isSequence, textOf } from "../core/values";
+import { sessionAt } from "../edits/settings";
 import type { DataFile } from "../host";
 import type { PandasFrame } from "../pandas/frame";
-import type { Format } from "../pandas/readers";
+import type { Format } from "../pandas/read-options";
 import type { Table } from "../pandas/table";
 import { argumentsOf } from "../python/calls";
 import { viewOf } from "../python/recorder";
 import { runOf } from "../python/run";
 import { present } from "../python/scope";
-import { sessionAt } from "./fixes";
 
 /** Advice on habits that cost memory or time. It rests on how a frame came about, which these sets remember. */
 
@@ -88,10 +88,10 @@ function directRead(call: Call, data: Site, { call: read, format, path, file, de
   if (delimiter !== undefined && delimiter !== ",") options.sep = pythonString(delimiter);
   if (format === "json" && !read.keywords.has("lines")) options.multiLine = "True";
   if (file) {
-    const { findings, cures } = readInSpark(file.schema, call.context.profile, new Facts(file.facts), { escape: '"' });
+    const { findings, fixes } = readInSpark(file.schema, call.context.profile, new Facts(file.facts), { escape: '"' });
     if (findings.some(({ effect, certain }) => effect === "fails" && certain)) return undefined;
     for (const [index, { certain }] of findings.entries())
-      if (certain) Object.assign(options, cures[index]?.readOptions);
+      if (certain) Object.assign(options, fixes[index]?.readOptions);
   }
   const location = path.value.kind === "str" ? textAt(path.site) : `str(${textAt(path.site)})`;
   const text = [location, ...Object.entries(options).map(([name, value]) => `${name}=${value}`)].join(", ");

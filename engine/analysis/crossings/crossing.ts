@@ -1,24 +1,32 @@
-import { ARROW_KEY, type Cure } from "../../forecast/code/combine";
+import { ARROW_KEY } from "../../forecast/code/combine";
+import { Facts } from "../../forecast/facts/facts";
+import { Values } from "../../forecast/facts/values";
 import type { Finding, Forecast } from "../../forecast/report";
 import { once } from "../../once";
 import { containsType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
-import type { Fix } from "../core/problem";
-
 import { textAt } from "../core/site";
 import { textOf } from "../core/values";
+import { CallEditor } from "../edits/call-editor";
+import { conversionWriter } from "../edits/conversions";
+import { castToNullable } from "../edits/later-steps";
+import { sessionAt } from "../edits/settings";
 import { runOf } from "../python/run";
 import { ANY_KEY } from "../session/conf";
+import type { FixWriter } from "../trace";
 import type { Assumption } from "./facts";
 import { type Reported, reportFindings } from "./findings";
-import { confFix } from "./fixes";
-import { forecastOf, type Passage, safeCodeFor } from "./passage";
+import { forecastOf, type Passage, presumedPassage } from "./passage";
 
 const ZONE_KEY = "spark.sql.session.timeZone";
 /** The findings that are about how much reaches the driver, and not about pandas. */
 const ABOUT_SIZE = ["over-row-limit", "over-max-result-size", "over-driver-memory"];
 /** The commonest possible findings, which types alone never bring about. */
 const HANGS_ON_NULLS = /^(?:integer-|nan-null-|boolean-|missing-|instants-|time-out-)/;
+/** The findings that take two values of a column, such as a null and a large integer. */
+const NEEDS_TWO_ROWS = /^(?:integer-precision-lost|nan-null-merged|instants-merged)$/;
+/** The findings that a nullable dtype undoes. */
+const UNDONE_BY_A_CAST = /^(?:integer-becomes-float|boolean-becomes-object)$/;
 const HOLDS_FOR_ANY_COLUMNS = /^(?:over-|index-dropped|incompatible-packages)/;
 /** What a forecast counts for against the budget of a run. */
 const STEPS_PER_COLUMN = 50;
@@ -29,9 +37,12 @@ function isUnreadable(call: Call, key: string): boolean {
   return value ? textOf(value) === undefined : call.context.conf(ANY_KEY) !== undefined;
 }
 
+function keyOf({ code, column, field }: Finding): string {
+  return JSON.stringify([code, column, field]);
+}
+
 /** Tells whether a finding would be certain under an assumption. That forecast is made only if it is asked for. */
 function certainUnder(passage: Passage, assuming: Assumption): (finding: Finding) => boolean {
-  const keyOf = ({ code, column, field }: Finding): string => JSON.stringify([code, column, field]);
   const keys = once(
     () =>
       new Set(
@@ -51,14 +62,32 @@ function groundsIn(passage: Passage): (finding: Finding) => Reported["grounds"] 
     if (finding.certain) return "facts";
     if (finding.effect === "cost" && finding.column === null) return passage.reduced ? undefined : "risk";
     if (!HANGS_ON_NULLS.test(finding.code) && byType(finding)) return "types";
+    const oneRow = passage.rows.kind !== "unknown" && passage.rows.count <= 1;
+    if (oneRow && passage.into === "pandas" && finding.field === null && NEEDS_TWO_ROWS.test(finding.code))
+      return undefined;
     return loose && finding.effect !== "type" && byData(finding) ? "risk" : undefined;
   };
 }
 
-function cureFix(call: Call, { code }: Finding, cure: Cure | undefined): Fix | undefined {
-  if (cure === undefined || !(cure.whole || code === "arrow-off")) return undefined;
-  const keys = Object.keys(cure.conf).join(" and ");
-  return confFix(call, keys === ARROW_KEY ? "Turn Arrow on" : `Set ${keys}`, cure.conf);
+function writerFor(call: Call, { index }: Passage, { scene }: Forecast): FixWriter {
+  return conversionWriter({ site: call.nameSite, session: sessionAt(call), scene, index });
+}
+
+/** The findings that earn a diagnostic. */
+function reportedOf(
+  passage: Passage,
+  result: Forecast,
+  write: FixWriter,
+  raisesHere: boolean,
+  applies: (finding: Finding) => boolean,
+): Reported[] {
+  const groundsOf = groundsIn(passage);
+  return result.report.findings.flatMap((finding, index): Reported[] => {
+    const grounds = applies(finding) && groundsOf(finding);
+    if (!grounds) return [];
+    const message = passage.rows.kind === "atMost" ? finding.message.replace(/^About /, "Up to ") : finding.message;
+    return [{ finding: { ...finding, message }, grounds, raisesHere, fix: result.fixes[index] ?? null, write }];
+  });
 }
 
 /** Records a crossing for hover and hints, and reports its findings. */
@@ -70,50 +99,61 @@ export function cross(call: Call, passage: Passage): Forecast {
   if (run.muted > 0) return result;
   const converts = into === "pandas" || into === "spark";
   const unsure = isUnreadable(call, ARROW_KEY);
-  const applies = ({ code, column }: Finding): boolean => {
+  const cast = once(() => castToNullable(call.nameSite));
+  const applies = ({ code, column, field }: Finding): boolean => {
     if (!converts) return ABOUT_SIZE.includes(code);
+    if (into === "pandas" && column !== null && field === null && UNDONE_BY_A_CAST.test(code))
+      return !cast().has(column);
     return code.startsWith("arrow-") ? !unsure : complete || column !== null || HOLDS_FOR_ANY_COLUMNS.test(code);
   };
-  const groundsOf = groundsIn(passage);
-  const reported = result.report.findings.flatMap((finding, index): Reported[] => {
-    const grounds = applies(finding) && groundsOf(finding);
-    if (!grounds) return [];
-    const message = rows.kind === "atMost" ? finding.message.replace(/^About /, "Up to ") : finding.message;
-    const raisesHere = !unsure && (complete || into !== "spark");
-    return [
-      { finding: { ...finding, message }, grounds, raisesHere, fix: cureFix(call, finding, result.cures[index]) },
-    ];
-  });
+  const write = writerFor(call, passage, result);
+  const findings = result.report.findings.filter(applies);
+  const reported = reportedOf(passage, result, write, !unsure && (complete || into !== "spark"), applies);
+  const presumed = presumedPassage(passage);
+  const likely = presumed && forecastOf(presumed);
+  if (presumed && likely) {
+    const known = new Set(reported.map(({ finding }) => keyOf(finding)));
+    const isNew = (finding: Finding): boolean =>
+      applies(finding) && finding.column !== null && !known.has(keyOf(finding));
+    for (const each of reportedOf(presumed, likely, writerFor(call, presumed, likely), false, isNew)) {
+      const finding = { ...each.finding, certain: false };
+      reported.push({ ...each, finding, grounds: "risk" });
+      if (!findings.some((other) => keyOf(other) === keyOf(finding))) findings.push(finding);
+    }
+  }
   reportFindings(call, reported);
-  if (converts && result.types.some(({ spark }) => containsType(spark, ({ kind }) => kind === "timestamp")))
-    adviseZone(call);
-  const report = { ...result.report, findings: result.report.findings.filter(applies) };
-  const variable = passage.request.variable ?? (into === "spark" ? "pdf" : "df");
-  const safeCode = (): string | null => safeCodeFor(passage);
-  if (run.traces(call.site))
+  const { types } = likely ?? result;
+  if (converts && types.some(({ spark }) => containsType(spark, ({ kind }) => kind === "timestamp"))) adviseZone(call);
+  if (run.traces(call.site)) {
+    const { schema } = passage.request;
     run.trace.crossings.push({
       site: call.nameSite,
       call: call.site,
       into,
       rows,
       complete,
-      report,
-      variable,
-      safeCode,
+      report: { ...result.report, findings },
+      schema,
+      columns: passage.columns,
+      valuesAt: (place) => Values.ofColumn(new Facts(), schema, place),
+      write,
     });
+  }
   return result;
 }
 
 function adviseZone(call: Call): void {
   const { origins, sessionZone } = call.context.profile;
   if (origins.sessionZone !== "default" || call.context.conf(ZONE_KEY) || call.context.conf(ANY_KEY)) return;
-  const fix = confFix(call, `Set the session's zone to ${sessionZone}`, { [ZONE_KEY]: sessionZone });
+  const editor = runOf(call).host.diagnosticsOnly ? undefined : CallEditor.at(call.nameSite);
+  editor?.setSettings(sessionAt(call), { [ZONE_KEY]: sessionZone });
+  const edits = editor?.edits();
   call.context.report({
     code: "session-zone-unset",
     site: call.nameSite,
     severity: "info",
     message: `Timestamps cross in ${textAt(call.nameSite)}() with no ${ZONE_KEY} set, so their values depend on the machine that runs it (here ${sessionZone}).`,
-    fixes: fix && [fix],
+    fixes: edits && [{ title: `Set the session's zone to ${sessionZone}`, edits }],
   });
 }
 

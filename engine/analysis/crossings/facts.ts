@@ -1,7 +1,7 @@
 import type { FactSource } from "../../forecast/facts/facts";
-import type { AboutValues, Answer, Test } from "../../forecast/facts/question";
-import { NO_VALUES } from "../../forecast/facts/question";
+import type { AboutValues, Answer } from "../../forecast/facts/question";
 import type { Lineage, Rows } from "../core/shape";
+import { ask, nothing, picksEveryValue, picksNull } from "../lineage/questions";
 
 /** What the facts of real data still say of a frame that was made from it. */
 
@@ -9,25 +9,6 @@ interface Known {
   lineage?: Lineage;
   /** Whether no value is missing, whatever the source holds. */
   full?: boolean;
-}
-
-function picksNull(test: Test): boolean {
-  if (test.is === "not") return !picksNull(test.test);
-  if (test.is === "all" || test.is === "some")
-    return test.is === "all" ? test.tests.every(picksNull) : test.tests.some(picksNull);
-  return test.is === "any" || test.is === "null" || test.is === "missingAs";
-}
-
-function picksEveryValue(test: Test): boolean {
-  return test.is === "any" || (test.is === "not" && test.test.is === "null");
-}
-
-function nothing(question: AboutValues): Answer {
-  return { value: NO_VALUES[question.ask], exact: true };
-}
-
-function ask({ source, column }: Lineage, question: AboutValues): Answer | undefined {
-  return source.facts({ ...question, of: { ...question.of, column } });
 }
 
 /** Of some of the values, only what the source lacks is certain. Sizes are scaled to the rows, as estimates. */
@@ -72,6 +53,10 @@ function ofColumn({ lineage, full }: Known, question: AboutValues, rows: Rows, w
   if (lineage?.holds === "all") return ask(lineage, question);
   const certain = full ? ofFullColumn(question, rows) : undefined;
   if (certain || lineage === undefined) return certain;
+  if (question.ask === "first" || question.ask === "exists") {
+    const found = lineage.includes?.map((part) => ask(part, question)).find((answer) => answer?.value);
+    if (found) return found;
+  }
   if (lineage.holds === "someOrNull" && question.of.steps.length === 0 && picksNull(question.of.where)) {
     return worst ? someExist(question) : undefined;
   }
@@ -88,18 +73,4 @@ export function factsOf(columns: readonly Known[], rows: Rows, assuming: Assumpt
     const assumed = assuming !== "nothing" && !answer?.exact && picksEveryValue(question.of.where);
     return assumed ? someExist(question) : answer;
   };
-}
-
-/** For a column whose values changed on the way, though each missing one stayed missing. */
-export function nullsOnly(lineage: Lineage | undefined): Lineage | undefined {
-  if (lineage === undefined) return undefined;
-  const facts: FactSource = (question) => {
-    if (!("of" in question)) return lineage.source.facts(question);
-    const { steps, where } = question.of;
-    const aboutNulls = where.is === "null" || picksEveryValue(where);
-    return aboutNulls && steps.length === 0 && (question.ask === "count" || question.ask === "exists")
-      ? lineage.source.facts(question)
-      : undefined;
-  };
-  return { ...lineage, source: { facts } };
 }

@@ -1,8 +1,11 @@
+import type { Fix } from "../../forecast/code/fix";
 import type { Finding } from "../../forecast/report";
 import { counted, listed } from "../../forecast/words";
 import type { Call } from "../core/context";
-import type { Fix, Severity } from "../core/problem";
+import type { Severity } from "../core/problem";
+import { titleOf } from "../edits/titles";
 import { runOf } from "../python/run";
+import type { FixWriter } from "../trace";
 
 /** Findings as diagnostics. */
 
@@ -13,7 +16,8 @@ export interface Reported {
   finding: Finding;
   /** What it rests on: the data; the types, given that there is any data; or data that the frame may have kept. */
   grounds: "facts" | "types" | "risk";
-  fix?: Fix;
+  fix: Fix | null;
+  write: FixWriter;
   /** False where a failure comes at a later line, or rests on something that is not wholly known. */
   raisesHere: boolean;
 }
@@ -45,12 +49,17 @@ export function reportFindings(call: Call, reported: readonly Reported[]): void 
     for (const [index, each] of group.slice(0, MAX_APART).entries()) {
       const more = index === MAX_APART - 1 && others.length > 0 ? ` Likewise ${listed(others)}.` : "";
       const message = (each.grounds === "types" ? each.finding.message : describeFinding(each.finding)) + more;
+      const covered = more ? group.slice(index) : [each];
+      const about = covered.map(({ finding }) => finding.field ?? finding.column ?? "");
+      const fixes = covered.flatMap(({ fix, write }) => (fix && write === each.write ? fix : []));
+      const title = each.fix && titleOf(each.finding.code, about, each.fix);
       runOf(call).report({
         code: each.finding.code,
         site: call.nameSite,
         severity: severityOf(each),
         message,
-        fixes: each.fix && [each.fix],
+        about,
+        fixable: title ? { title, fixes, write: each.write } : undefined,
       });
     }
   }

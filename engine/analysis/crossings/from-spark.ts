@@ -4,9 +4,9 @@ import type { SparkType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
 import { type Methods, methodOf } from "../core/library";
 import { limited, type SparkColumn, type SparkShape } from "../core/shape";
-import { textAt } from "../core/site";
 import { Model, type Value } from "../core/value";
 import { isAbsent, numberOf, samples, sequence, textsOf, UNKNOWN } from "../core/values";
+import { nullsOnly } from "../lineage/changes";
 import { isMasked } from "../pandas/dtypes";
 import { PandasFrame } from "../pandas/frame";
 import { declaredDtype, underlyingType } from "../pandas/spark-types";
@@ -15,7 +15,6 @@ import { sparkFrame } from "../spark";
 import { rowOf } from "../spark/api/python-values";
 import { adviseCollect, isReduced, markChunk } from "./advice";
 import { cross, untouched } from "./crossing";
-import { nullsOnly } from "./facts";
 import type { Passage } from "./passage";
 
 /** The calls that bring a Spark frame to the driver, and the way into pandas-on-Spark and back. */
@@ -37,7 +36,6 @@ function collected({ frame, shape }: Leaving, into: Passage["into"], call: Call)
   // Rows never go through Arrow in classic Spark, and an Arrow table holds its text as pandas 3 does.
   const way =
     into === "rows" ? { arrow: profile.connect } : into === "arrow" ? { arrow: true, pandas: 3 as const } : undefined;
-  const receiver = call.receiverSite && textAt(call.receiverSite);
   const request = {
     schema: {
       origin: "spark" as const,
@@ -45,7 +43,6 @@ function collected({ frame, shape }: Leaving, into: Passage["into"], call: Call)
     },
     to: "pandas" as const,
     profile: way ? { ...profile, ...way } : profile,
-    variable: /^\w+$/.test(receiver ?? "") ? receiver : undefined,
   };
   const known = columns.map(({ lineage, nullable }) => ({ lineage, full: !nullable }));
   const result = cross(call, {

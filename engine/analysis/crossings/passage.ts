@@ -2,6 +2,8 @@ import { Facts } from "../../forecast/facts/facts";
 import type { Answer, Question } from "../../forecast/facts/question";
 import { forecast } from "../../forecast/forecast";
 import type { Forecast, ForecastRequest } from "../../forecast/report";
+import type { PandasSchema, SparkSchema } from "../../schema/frame-schema";
+import type { SparkField } from "../../schema/spark-type";
 import type { Lineage, Rows } from "../core/shape";
 import type { Crossing } from "../trace";
 import { type Assumption, factsOf } from "./facts";
@@ -18,6 +20,8 @@ export interface Passage {
   into: Crossing["into"];
   /** Whether its bound on the rows says little, as after grouping. */
   reduced?: boolean;
+  /** The levels of a pandas index, with the types that they would have as columns in Spark. */
+  index?: () => SparkField[];
 }
 
 /** A source notes for itself what it is yet to fetch, so no list of what is wanted need be kept. */
@@ -42,7 +46,21 @@ export function forecastOf({ request, columns, rows }: Passage, assuming: Assump
   return result;
 }
 
-/** Python that converts the frame and avoids its findings. */
-export function safeCodeFor({ request, columns, rows }: Passage): string | null {
-  return forecast(request, new FactsAtHand(factsOf(columns, rows, "nothing"))).report.snippets.safeConversion;
+/** The frame with each column that a read left in doubt as it presumably is. Undefined where there is none. */
+export function presumedPassage(passage: Passage): Passage | undefined {
+  const { request, columns } = passage;
+  if (!columns.some(({ lineage }) => lineage?.source.presumed)) return undefined;
+  const fields = (request.schema as SparkSchema | PandasSchema).columns.map((field, place) => ({
+    ...field,
+    type: field.type.kind === "unknown" ? (columns[place]?.lineage?.source.presumed?.type ?? field.type) : field.type,
+  }));
+  return {
+    ...passage,
+    request: { ...request, schema: { ...request.schema, columns: fields } as ForecastRequest["schema"] },
+    columns: columns.map((column) => {
+      const { lineage } = column;
+      const source = lineage?.source.presumed?.source;
+      return source ? { ...column, lineage: { ...lineage, source } } : column;
+    }),
+  };
 }

@@ -1,11 +1,11 @@
 import type { Forecast } from "../../forecast/report";
 import { isUtc } from "../../forecast/time/zone";
-import { formatSparkType, type SparkField, type SparkType } from "../../schema/spark-type";
+import { formatSparkType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
 import type { Call } from "../core/context";
 import { type Lineage, newColumnId, type SparkColumn, UNKNOWN_SHAPE } from "../core/shape";
-import { textAt } from "../core/site";
 import type { Value } from "../core/value";
 import { isAbsent, isSequence, textsOf } from "../core/values";
+import { nullsOnly } from "../lineage/changes";
 import { isText } from "../pandas/dtypes";
 import { PandasFrame } from "../pandas/frame";
 import { type Field, hasMissing } from "../pandas/table";
@@ -13,7 +13,6 @@ import { schemaFields, sparkFrame } from "../spark";
 import { UNTYPED } from "../spark/types/basic";
 import { adviseDirectRead } from "./advice";
 import { cross, untouched } from "./crossing";
-import { nullsOnly } from "./facts";
 import { ArrowTable } from "./from-spark";
 import { forecastOf, type Passage } from "./passage";
 
@@ -57,6 +56,20 @@ function declaredColumn({ name, type, nullable }: SparkField, call: Call): Spark
   return { name, type, nullable, id: newColumnId(), madeAt: call.nameSite };
 }
 
+/** The columns that `reset_index()` would put first. */
+function indexFields(passage: Passage, index: readonly Field[]): SparkField[] {
+  const schema = { origin: "pandas" as const, columns: index.map(({ name, type }) => ({ name, type })), index: [] };
+  const request = { ...passage.request, schema, target: undefined };
+  const types = forecastOf({
+    ...passage,
+    request,
+    columns: index.map(({ lineage, full }) => ({ lineage, full })),
+  }).scene.conversion.naturalTypes?.();
+  return index.map(({ name }, place) =>
+    sparkField(name || (index.length > 1 ? `level_${place}` : "index"), types?.[place] ?? UNTYPED),
+  );
+}
+
 /** `createDataFrame` of a pandas frame or an Arrow table. Undefined for any other data. */
 export function createFromPandas(call: Call): Value | undefined {
   const data = call.argument(0, "data");
@@ -70,7 +83,6 @@ export function createFromPandas(call: Call): Value | undefined {
   // A schema is matched by position, so it says nothing of columns whose places are not known.
   const matched = isAbsent(schema) || (complete && (names ?? fields) !== undefined);
   const known = matched ? columns : [];
-  const variable = textAt(data.site);
   const passage: Passage = {
     request: {
       schema: {
@@ -81,7 +93,6 @@ export function createFromPandas(call: Call): Value | undefined {
       to: "spark",
       profile: call.context.profile,
       target: matched ? (names ?? fields) : undefined,
-      variable: /^\w+$/.test(variable) ? variable : undefined,
     },
     columns: known.map((column) => ({
       lineage: column.lineage,
@@ -90,6 +101,7 @@ export function createFromPandas(call: Call): Value | undefined {
     rows,
     complete: complete && matched,
     into: "spark",
+    index: () => indexFields(passage, index ?? []),
   };
   const result = cross(call, passage);
   adviseDirectRead(call, frame, data.site, result.report);

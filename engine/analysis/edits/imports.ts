@@ -24,12 +24,12 @@ function isPreamble(statement: Statement, index: number): boolean {
 }
 
 /** The start of a statement's line, or of the comments that stand directly above it. */
-function aboveComments(site: Site): number {
+export function aboveComments(site: Site): number {
   const { source } = site;
   const top = source.cells?.findLast(({ start }) => start <= site.start)?.start ?? 0;
   let { line } = positionAt(source, site.start);
   for (; lineSite(source, line).start > top; line--) {
-    const above = textAt(lineSite(source, line - 1));
+    const above = textAt(lineSite(source, line - 1)).trimStart();
     if (!above.startsWith("#") || HEADER.test(above)) break;
   }
   return lineSite(source, line).start;

@@ -4,6 +4,7 @@ import { lookUp, Native } from "../core/library";
 import type { Site } from "../core/site";
 import { Model, Slice, type Value } from "../core/value";
 import { textOf } from "../core/values";
+import { inMicroseconds } from "../lineage/changes";
 import { zoneOf } from "../python/times";
 import { converted, localized } from "./casts";
 import { INT32, isText, periodType, textType, UNKNOWN_TYPE, withMissing } from "./dtypes";
@@ -47,7 +48,12 @@ const TEXT_METHODS: Record<string, Method> = {
 const TIME_METHODS: Record<string, Method> = {
   tz_localize: (vector, call) => localized(vector, zoneOf(call.get(0, "tz"))),
   tz_convert: (vector, call) => converted(vector, zoneOf(call.get(0, "tz"))),
-  ...each<Method>("floor ceil round normalize", ({ type }) => ({ type })),
+  ...each<Method>("ceil round normalize", ({ type }) => ({ type })),
+  floor: ({ type, lineage, full }, call) => ({
+    type,
+    full,
+    lineage: lineage && textOf(call.get(0, "freq")) === "us" ? inMicroseconds(lineage) : undefined,
+  }),
   ...each<Method>("strftime day_name month_name", (_, call) => ({ type: textType(call.context) })),
   total_seconds: () => ({ type: PANDAS_FLOAT64 }),
   to_period: (vector, call) => ({ type: periodType(call.get(0, "freq")), full: hasMissing(vector) === false }),

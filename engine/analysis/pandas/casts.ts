@@ -7,8 +7,9 @@ import { formatInstant, formatWallTime, parseClock, SECOND, wholeSeconds } from 
 import { instantsOf, wallTimeOf, zoneNamed } from "../../forecast/time/zone";
 import type { PandasType } from "../../schema/pandas-type";
 import type { Context } from "../core/context";
+import { nullsOnly } from "../lineage/changes";
 import { parsedMoment } from "../python/times";
-import { ANY_OBJECT, defaultUnit, isNumeric, isText, sameType, UNKNOWN_TYPE } from "./dtypes";
+import { ANY_OBJECT, defaultUnit, isMasked, isNumeric, isText, sameType, UNKNOWN_TYPE } from "./dtypes";
 import { cellsOf, countIn, hasMissing, mapCells, type Vector } from "./table";
 
 /** Changes of dtype, which carry the facts of a column along wherever they still hold. */
@@ -35,6 +36,14 @@ function keepsValues(from: PandasType, to: PandasType): boolean {
 }
 
 export function cast(vector: Vector, to: PandasType, context: Context): Vector {
+  const result = castValues(vector, to, context);
+  // A nullable dtype has a missing value wherever there was one.
+  return isMasked(to) && !result.lineage && vector.type.kind !== "unknown"
+    ? { ...result, lineage: nullsOnly(vector.lineage) }
+    : result;
+}
+
+function castValues(vector: Vector, to: PandasType, context: Context): Vector {
   const { type: from, lineage, full } = vector;
   if (sameType(from, to) || (to.kind === "category" && from.kind === "category" && !to.ordered)) return vector;
   if (to.kind === "category") {
@@ -132,6 +141,8 @@ export function localized(vector: Vector, zone: string | null | undefined): Vect
   const name = zone ?? type.zone;
   if (name === null) return vector;
   if (!isZone(name)) return { type: { ...type, zone } };
+  // The facts count a wall time as if it were in UTC.
+  if (zone === "UTC" && !cellsOf(vector)) return { ...vector, type: { ...type, zone } };
   return mapTexts(vector, { ...type, zone }, (text) => {
     const nanos = parseClock(text);
     if (nanos === undefined) return undefined;

@@ -2,6 +2,7 @@ import type { Call } from "../core/context";
 import { addRows, exactly, loosened, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { textOf, UNKNOWN } from "../core/values";
+import { stacked as stackedLineage } from "../lineage/mixtures";
 import { present } from "../python/scope";
 import { cast } from "./casts";
 import { commonType, sameType, UNKNOWN_TYPE, withMissing } from "./dtypes";
@@ -50,9 +51,9 @@ function stackedVector(
   );
   const literal =
     common.kind !== "unknown" && cells.every((each) => each !== undefined) && cells.flat().length <= MAX_CELLS;
-  return literal
-    ? literalVector(common, cells.flat())
-    : { type: common, full: given.every((part) => hasMissing(part) === false) };
+  if (literal) return literalVector(common, cells.flat());
+  const lineage = stackedLineage(given.map((part) => (sameType(part.type, common) ? part.lineage : undefined)));
+  return { type: common, lineage, full: given.every((part) => hasMissing(part) === false) };
 }
 
 function stacked(frames: readonly PandasFrame[], call: Call): Table {

@@ -4,7 +4,7 @@ import type { Argument, Call } from "../core/context";
 import type { Methods } from "../core/library";
 import { UNKNOWN_ROWS } from "../core/shape";
 import { Model, UserFunction, type Value } from "../core/value";
-import { entriesOf, isAbsent, isSequence, NONE, numberOf, str, textOf, UNKNOWN } from "../core/values";
+import { entriesOf, isAbsent, isSequence, itemsOf, NONE, numberOf, str, textOf, UNKNOWN } from "../core/values";
 import { invoke } from "../python/calls";
 
 import { ANY_OBJECT, UNKNOWN_TYPE } from "./dtypes";
@@ -98,9 +98,9 @@ function drop(self: PandasFrame, call: Call): Value {
   );
 }
 
-function renamed(table: Table, call: Call, newName: (name: string) => Value): Table {
-  const columns = table.columns.flatMap((column) => {
-    const value = newName(column.name);
+function renamed(table: Table, call: Call, newName: (name: string, place: number) => Value): Table {
+  const columns = table.columns.flatMap((column, place) => {
+    const value = newName(column.name, place);
     const name = labelOf(value);
     if (name === undefined || name === column.name) return name === undefined ? [] : column;
     return { ...column, name, madeAt: (value.kind === "str" && value.site) || call.nameSite };
@@ -118,6 +118,13 @@ function rename(self: PandasFrame, call: Call): Value {
     return names.get(name) ?? (entries && !names.has(undefined) ? str(name) : UNKNOWN);
   };
   return self.give(renamed(self.table, call, newName), call);
+}
+
+function setAxis(self: PandasFrame, call: Call): Value {
+  const { table } = self;
+  const labels = itemsOf(call.get(0, "labels"));
+  const known = acrossColumns(call) === true && table.complete && labels?.length === table.columns.length;
+  return known ? self.like(renamed(table, call, (_, place) => labels[place] ?? UNKNOWN)) : UNKNOWN;
 }
 
 function affixed(make: (name: string, affix: string) => string): Method {
@@ -203,6 +210,7 @@ export const frameMethods = once(
       ),
     drop,
     rename,
+    set_axis: setAxis,
     assign,
     set_index: setIndex,
     dropna: dropMissing,

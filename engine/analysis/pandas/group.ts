@@ -5,11 +5,12 @@ import { fewer, loosened, UNKNOWN_ROWS } from "../core/shape";
 import type { Site } from "../core/site";
 import { type Items, Model, type Value } from "../core/value";
 import { entriesOf, itemsOf, list, samples, textOf, tuple, UNKNOWN } from "../core/values";
-import { ANY_OBJECT, aggregateType, isNumeric, UNKNOWN_TYPE } from "./dtypes";
+import { ANY_OBJECT, aggregateType, isNumeric, sameType, UNKNOWN_TYPE } from "./dtypes";
 import type { PandasFrame } from "./frame";
 import { labelOf, labelsIn, resolve } from "./names";
 import { acrossColumns, flag, shifted, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
+import type { Vector } from "./table";
 import { type Field, field, hasMissing, newTable, someRows, type Table, unknownTable, untyped } from "./table";
 
 /** Methods that give a value for each row, and not for each group. */
@@ -74,6 +75,14 @@ class Grouped extends Model {
     return unsure ? UNKNOWN_TYPE : result;
   }
 
+  /** A method that picks one value of each group keeps the column's facts. */
+  private valuesOf(method: Value | string | undefined, column: Field | undefined, context: Context): Vector {
+    const type = this.typeOf(method, column?.type ?? UNKNOWN_TYPE, context);
+    const picks = /^(?:min|max|first|last)$/.test((typeof method === "string" ? method : textOf(method)) ?? "");
+    const kept = picks && column && sameType(type, column.type) && !column.full ? column.lineage : undefined;
+    return loosened({ type, lineage: kept }, this.regular ? "some" : "someOrNull");
+  }
+
   private result(columns: Field[], complete: boolean, asSeries: boolean, named = true): Value {
     const rows = this.regular ? fewer(this.frame.table.rows) : UNKNOWN_ROWS;
     const keys = this.keys.map((key) => loosened(key));
@@ -97,8 +106,8 @@ class Grouped extends Model {
       this.columns.some(({ type }) =>
         numericOnly ? type.kind === "unknown" || type.kind === "arrow" : !isNumeric(type),
       );
-    const columns = kept.map(({ name, type, id }) =>
-      field(name, { type: this.typeOf(method, type, call.context) }, call.nameSite, id),
+    const columns = kept.map((column) =>
+      field(column.name, this.valuesOf(method, column, call.context), call.nameSite, column.id),
     );
     return this.result(columns, this.complete && !unsure, this.single);
   }
@@ -114,8 +123,8 @@ class Grouped extends Model {
     ): Field | undefined => {
       const label = source && labelsIn({ value: source, site }, context)?.[0];
       const column = this.single ? this.columns[0] : label && resolve(this.frame.table, label, context);
-      const type = this.typeOf(method, column?.type ?? UNKNOWN_TYPE, context);
-      return name === undefined || method?.kind === "list" ? undefined : field(name, { type }, nameSite);
+      const values = this.valuesOf(method, column, context);
+      return name === undefined || method?.kind === "list" ? undefined : field(name, values, nameSite);
     };
     let columns: (Field | undefined)[] | undefined;
     if (given === undefined) {

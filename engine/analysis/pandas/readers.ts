@@ -1,52 +1,28 @@
 import { Facts } from "../../forecast/facts/facts";
+import type { ReadOptions } from "../../forecast/read/reading";
 import { readInPandas } from "../../forecast/read/standalone";
-import type { CsvDialect } from "../../schema/frame-schema";
+import type { Finding } from "../../forecast/report";
+import type { PandasType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
-import { fewer, limited, UNKNOWN_ROWS } from "../core/shape";
+import { fewer, type Lineage, limited, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
-import { entriesOf, int, isAbsent, itemsOf, list, numberOf, str, textOf, textsOf, UNKNOWN } from "../core/values";
+import { isAbsent, itemsOf, list, numberOf, textOf, textsOf, UNKNOWN } from "../core/values";
 import { markChunk, markRead } from "../crossings/advice";
+import { pandasReadWriter } from "../edits/reads";
 import type { DataFile } from "../host";
-import { openData, reportRead, rowsIn } from "../session/files";
+import { inDoubt, openData, reportRead, rowsIn } from "../session/files";
 import { cast, parseTimes } from "./casts";
 import { dtypeOf, isText, UNKNOWN_TYPE } from "./dtypes";
 import { PandasFrame } from "./frame";
 import { labelOf } from "./names";
+import { dialectOf, doubtsOf, type Format, forColumn, keepsNames, PATH_KEYWORDS, readOptionsOf } from "./read-options";
 import { flag } from "./row-methods";
 import { type Field, field, newTable, someRows, type Table, unknownTable, untyped } from "./table";
 
 /** `pd.read_csv` and its kin. */
 
-export type Format = "csv" | "parquet" | "json" | "arrow";
-
-const PATH_KEYWORDS = ["filepath_or_buffer", "path", "path_or_buf"];
-const COMMON = `${PATH_KEYWORDS.join(" ")} encoding compression storage_options chunksize nrows`;
-/** The arguments that are modelled, or that change nothing. */
-const UNDERSTOOD: Record<Format, string> = {
-  csv: `${COMMON} sep delimiter header names usecols dtype parse_dates index_col skiprows quotechar low_memory float_precision`,
-  parquet: `${COMMON} columns engine`,
-  json: `${COMMON} lines`,
-  arrow: `${COMMON} columns use_threads`,
-};
-/** The arguments that leave the names as they are, though they may change dtypes and values. */
-const RETYPING =
-  "na_values keep_default_na na_filter converters thousands decimal dtype_backend true_values false_values date_format dayfirst on_bad_lines filters convert_dates";
-
-function dialectOf(call: Call, delimiterByDefault: string): Partial<CsvDialect> | undefined {
-  const delimiter = textOf(call.get(1, "sep", "delimiter") ?? str(delimiterByDefault))?.replace("\\t", "\t");
-  const quote = textOf(call.get(-1, "quotechar") ?? str('"'));
-  const skipLines = numberOf(call.get(-1, "skiprows") ?? int(0));
-  const given = call.get(-1, "header");
-  const inferred = given === undefined || textOf(given) === "infer";
-  const header = inferred
-    ? isAbsent(call.get(-1, "names"))
-    : given.kind === "none"
-      ? false
-      : numberOf(given) === 0 || undefined;
-  if (delimiter?.length !== 1 || quote?.length !== 1 || skipLines === undefined || header === undefined)
-    return undefined;
-  return { delimiter, quote, escape: quote, header, skipLines, decimal: "." };
-}
+/** What is lost in reading text as numbers, whichever numeric dtype is asked for. */
+const WHATEVER_THE_DTYPE = /^(?:leading-zeros-lost|text-read-as-missing)$/;
 
 /** Whether a list of names or places picks a column. Undefined where the list is not wholly known. */
 function picks(given: Value, name: string, place: number): boolean | undefined {
@@ -55,55 +31,68 @@ function picks(given: Value, name: string, place: number): boolean | undefined {
   return labels.some((label) => (label.kind === "int" ? numberOf(label) === place : textOf(label) === name));
 }
 
-/** The dtype argument for one column: undefined for none, and unknown where that cannot be told. */
-function askedDtype(call: Call, name: string): Value | undefined {
-  const given = call.get(-1, "dtype");
-  if (given?.kind !== "dict") return isAbsent(given) ? undefined : given;
-  const entries = entriesOf(given);
-  return entries?.every(([key]) => textOf(key) !== undefined)
-    ? entries.find(([key]) => textOf(key) === name)?.[1]
-    : UNKNOWN;
+/** The dtype that is asked for a column: undefined for none, and unknown where that cannot be told. */
+function askedType(call: Call, name: string, place: number): PandasType | undefined {
+  const given = forColumn(call, "dtype", name, place);
+  // In `pd.read_json` a bool turns inference on or off.
+  return given && given.kind !== "bool" ? dtypeOf(given, call.context) : undefined;
 }
 
-function fromFile(call: Call, file: DataFile, names: string[] | undefined, retyped: boolean): Table | undefined {
-  const { context } = call;
-  const read = (textColumns: number[]): ReturnType<typeof readInPandas> =>
-    readInPandas(file.schema, context.profile, new Facts(file.facts), { textColumns });
-  const inferred = read([]);
-  if (names && names.length !== inferred.schema.columns.length) return undefined;
-  const nameAt = (place: number): string => names?.[place] ?? inferred.schema.columns[place]?.name ?? "";
-  const asText = inferred.schema.columns.flatMap((_, place) => {
-    const dtype = askedDtype(call, nameAt(place));
-    const type = dtype && dtypeOf(dtype, context);
-    return type && (isText(type) || type.kind === "object") ? place : [];
-  });
-  const result = asText.length > 0 ? read(asText) : inferred;
-  const source = { facts: result.facts, path: file.path };
-  const columns = result.schema.columns.map(({ type }, place) =>
-    field(
-      nameAt(place),
-      retyped ? { type: UNKNOWN_TYPE } : { type, lineage: { source, column: place, holds: "all" } },
-      call.nameSite,
-    ),
-  );
+function fromFile(call: Call, file: DataFile, format: Format, names: string[] | undefined): Table | undefined {
+  if (names && names.length !== file.schema.columns.length) return undefined;
+  const options = readOptionsOf(call, names);
+  const read = (more: Pick<ReadOptions, "textColumns" | "integerColumns">): ReturnType<typeof readInPandas> =>
+    readInPandas(file.schema, call.context.profile, new Facts(file.facts), { ...options, ...more });
+  const inferred = read({});
+  const labels = inferred.schema.columns.map(({ name }) => name);
+  const asked = labels.map((name, place) => askedType(call, name, place));
+  const placesOf = (test: (type: PandasType) => boolean): number[] =>
+    asked.flatMap((type, place) => (type && test(type) ? place : []));
+  const textColumns = placesOf((type) => isText(type) || type.kind === "object" || type.kind === "category");
+  const integerColumns = placesOf((type) => type.kind === "int" && type.masked);
+  const result = textColumns.length + integerColumns.length > 0 ? read({ textColumns, integerColumns }) : inferred;
+  const doubts = doubtsOf(call, format, file);
+  const doubtful = labels.map((name, place) => doubts.column(name, result.places[place] ?? place));
+  const converter = (place: number): boolean => forColumn(call, "converters", labels[place] ?? "", place) !== undefined;
+
   const chosen = call.get(-1, "usecols", "columns");
-  const keeps = (name: string): boolean => {
-    const place = result.schema.columns.findIndex((column) => column.name === name);
-    return (
-      askedDtype(call, nameAt(place)) === undefined &&
-      (!chosen || isAbsent(chosen) || picks(chosen, nameAt(place), place) === true)
-    );
+  const limit = call.get(-1, "nrows");
+  const rows = rowsIn(file);
+  const whole = isAbsent(limit) || (rows.kind === "exact" && (numberOf(limit) ?? -1) >= rows.count);
+  const applies = ({ code, column }: Finding): boolean => {
+    if (column === null) return true;
+    const place = labels.indexOf(column);
+    if (converter(place) || (chosen && !isAbsent(chosen) && picks(chosen, column, place) === false)) return false;
+    return asked[place] === undefined || asked[place].kind === "unknown" || WHATEVER_THE_DTYPE.test(code);
   };
-  const relabelled = !isAbsent(call.get(-1, "names")) || call.get(-1, "header")?.kind === "none";
-  if (!retyped && !call.keywords.has("nrows"))
-    reportRead(call, result, keeps, { lazy: call.keywords.has("chunksize"), takesOptions: true, relabelled });
-  const index = result.schema.index.map((name) => field(name ?? "", { type: UNKNOWN_TYPE }, call.nameSite));
+  const isSure = ({ column }: Finding): boolean => {
+    const place = labels.indexOf(column ?? "");
+    const picked = column === null || !chosen || isAbsent(chosen) || picks(chosen, column, place) === true;
+    return whole && picked && !doubts.rows && !doubtful[place] && asked[place]?.kind !== "unknown";
+  };
+  const dtype = call.get(-1, "dtype");
+  const write = pandasReadWriter({
+    site: call.nameSite,
+    names: new Map(labels.map((name, place) => [result.places[place] ?? place, name])),
+    numbered: file.schema.origin === "csv" && !file.schema.dialect.header && !names,
+    oneDtype: dtype !== undefined && dtype.kind !== "dict" && dtype.kind !== "unknown",
+    keywords: [...call.keywords.keys()],
+  });
+  reportRead(call, result, { applies, isSure, lazy: call.keywords.has("chunksize"), write });
+
   const irregular = result.findings.some(
     ({ certain, effect, code }) => certain && (effect === "fails" || code === "ragged-rows"),
   );
-  if (irregular) return undefined;
+  if (irregular || !keepsNames(call, format)) return undefined;
+  const source = { facts: result.facts, path: file.path };
+  const columns = result.schema.columns.map(({ name, type }, place) => {
+    if (converter(place)) return field(name, { type: UNKNOWN_TYPE }, call.nameSite);
+    const lineage: Lineage = doubtful[place] ? inDoubt(type, source, place) : { source, column: place, holds: "all" };
+    return field(name, { type: doubtful[place] ? UNKNOWN_TYPE : type, lineage }, call.nameSite);
+  });
+  const index = result.schema.index.map((name) => field(name ?? "", { type: UNKNOWN_TYPE }, call.nameSite));
   return {
-    ...newTable(columns, retyped ? fewer(rowsIn(file)) : rowsIn(file)),
+    ...newTable(columns, doubts.rows ? fewer(rows) : rows),
     index,
     labels: { counting: file.schema.origin === "csv" },
   };
@@ -130,17 +119,19 @@ function partly(table: Table, limit: number | undefined): Table {
   return { ...part, columns: part.columns.map((column) => (column.type.kind === "int" ? column : untyped(column))) };
 }
 
-function converted(column: Field, place: number, call: Call, retyped: boolean): Field {
+function converted(column: Field, place: number, call: Call): Field {
   const { context } = call;
-  const [dtype, dates] = [askedDtype(call, column.name), call.get(-1, "parse_dates")];
+  const [dtype, dates] = [askedType(call, column.name, place), call.get(-1, "parse_dates")];
   const isDate = dates && dates.kind !== "bool" && !isAbsent(dates) && picks(dates, column.name, place);
   if (isDate === undefined && dates) return untyped(column);
   if (isDate) {
     // pandas leaves a column as text where one of its cells is no time.
-    const times = retyped || !isText(column.type) ? undefined : parseTimes(column, false, context);
+    const formatted =
+      call.keywords.has("date_format") || call.keywords.has("dayfirst") || call.keywords.has("dtype_backend");
+    const times = formatted || !isText(column.type) ? undefined : parseTimes(column, false, context);
     return times?.lineage ? field(column.name, times, column.madeAt) : untyped(column);
   }
-  return dtype ? field(column.name, cast(column, dtypeOf(dtype, context), context), column.madeAt) : column;
+  return dtype ? field(column.name, cast(column, dtype, context), column.madeAt) : column;
 }
 
 function chosenColumns(table: Table, call: Call, format: Format): Table {
@@ -169,28 +160,25 @@ function withIndexColumns(table: Table, call: Call): Table {
 
 export function reader(format: Format, delimiter = ","): (call: Call) => Value {
   return (call) => {
-    const keywords = [...call.keywords.keys()];
-    const among = (words: string) => (keyword: string) => words.split(" ").includes(keyword);
-    const retyped = keywords.some(among(RETYPING));
     const given = call.get(-1, "names");
     const names = isAbsent(given) ? undefined : textsOf(given);
-    const understood =
-      !call.moreKeywords &&
-      call.positional.length <= (format === "csv" ? 2 : 1) &&
-      (names || isAbsent(given)) &&
-      keywords.every(among(`${UNDERSTOOD[format]} ${RETYPING}`));
+    const plain = !call.moreKeywords && call.positional.length <= (format === "csv" ? 2 : 1);
+    const understood = plain && keepsNames(call, format);
     const path = call.argument(0, ...PATH_KEYWORDS);
     const dialect = format === "csv" ? dialectOf(call, delimiter) : undefined;
-    const opened = understood && (dialect || format !== "csv") ? openData(call, path?.value, dialect) : undefined;
+    const opened =
+      plain && (names || isAbsent(given)) && (dialect || format !== "csv")
+        ? openData(call, path?.value, dialect)
+        : undefined;
     const matches =
       opened?.schema.origin === format &&
       (opened.schema.origin !== "json" || opened.schema.lines === flag(call, "lines"));
     const file = matches ? opened : undefined;
     let table =
-      (file && fromFile(call, file, names, retyped)) ?? (understood ? fromArguments(call, names) : unknownTable());
+      (file && fromFile(call, file, format, names)) ?? (understood ? fromArguments(call, names) : unknownTable());
     const part = call.get(-1, "chunksize", "nrows");
     if (!isAbsent(part)) table = partly(table, numberOf(part));
-    table = { ...table, columns: table.columns.map((column, place) => converted(column, place, call, retyped)) };
+    table = { ...table, columns: table.columns.map((column, place) => converted(column, place, call)) };
     const frame = new PandasFrame(withIndexColumns(chosenColumns(table, call, format), call));
     if (flag(call, "iterator") !== false && call.keywords.has("iterator")) return UNKNOWN;
     if (!isAbsent(call.keywords.get("chunksize")?.value)) return list([markChunk(frame)], false);

@@ -1,6 +1,6 @@
 import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
-import { exactly, fewer, limited, type Rows, UNKNOWN_ROWS } from "../core/shape";
+import { exactly, fewer, limited, loosened, type Rows, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { entriesOf, int, itemsOf, NONE, numberOf, textOf, UNKNOWN } from "../core/values";
 import { truthOf } from "../python/operators";
@@ -51,6 +51,9 @@ function sampledRows({ rows }: Table, call: Call): Rows {
   const [count, share] = [numberOf(call.get(0, "n")), numberOf(call.get(1, "frac"))];
   if (count !== undefined) return exactly(count);
   if (share === 1) return rows;
+  // Python rounds a half to the even number.
+  if (share !== undefined && share >= 0 && rows.kind !== "unknown" && (share * rows.count) % 1 !== 0.5)
+    return { kind: rows.kind, count: Math.round(share * rows.count) };
   return flag(call, "replace", 2) === false ? fewer(rows) : UNKNOWN_ROWS;
 }
 
@@ -86,7 +89,11 @@ export function filled(vector: Vector, filler: Value, call: Call): Vector {
 
 const sameNumbers = ({ type }: Vector): Vector => ({ type: isNumeric(type) ? type : UNKNOWN_TYPE });
 const carried = (vector: Vector): Vector =>
-  hasMissing(vector) === false ? vector : { type: vector.type.kind === "object" ? UNKNOWN_TYPE : vector.type };
+  hasMissing(vector) === false
+    ? vector
+    : vector.type.kind === "object"
+      ? { type: UNKNOWN_TYPE }
+      : loosened({ type: vector.type, lineage: vector.lineage });
 const truths = (): Vector => ({ type: PANDAS_BOOL });
 
 function replacedWhere({ type }: Vector, call: Call): Vector {
@@ -96,11 +103,10 @@ function replacedWhere({ type }: Vector, call: Call): Vector {
   };
 }
 
-export function shifted({ type }: Vector, call: Call): Vector {
+export function shifted({ type, lineage }: Vector, call: Call): Vector {
   const plain = call.positional.length <= 1 && !call.keywords.has("fill_value") && !call.keywords.has("freq");
-  return {
-    type: plain ? withMissing(type, numberOf(call.get(0, "periods") ?? int(1)) ? true : undefined) : UNKNOWN_TYPE,
-  };
+  const after = plain ? withMissing(type, numberOf(call.get(0, "periods") ?? int(1)) ? true : undefined) : UNKNOWN_TYPE;
+  return loosened({ type: after, lineage: plain && after === type ? lineage : undefined }, "someOrNull");
 }
 
 export const VALUE_METHODS: Record<string, (vector: Vector, call: Call) => Vector> = {
@@ -138,7 +144,12 @@ export const VALUE_METHODS: Record<string, (vector: Vector, call: Call) => Vecto
     if (!isAllText(old) || !(now ? isAllText(now) : old?.kind === "dict")) return { type: UNKNOWN_TYPE };
     return isNumeric(vector.type) ? vector : { type: isText(vector.type) ? vector.type : UNKNOWN_TYPE };
   },
-  interpolate: (vector) => (vector.type.kind === "float" ? { type: vector.type } : carried(vector)),
+  interpolate: (vector) =>
+    vector.type.kind === "float"
+      ? { type: vector.type }
+      : hasMissing(vector) === false
+        ? vector
+        : { type: carried(vector).type },
   shift: shifted,
   cumsum: ({ type }) => ({
     type: type.kind === "float" || (type.kind === "int" && type.bits === 64) ? type : UNKNOWN_TYPE,

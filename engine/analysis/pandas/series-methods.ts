@@ -1,11 +1,12 @@
 import { once } from "../../once";
 import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
-import type { Methods } from "../core/library";
+import { type Methods, Native } from "../core/library";
 import { exactly, fewer, UNKNOWN_ROWS } from "../core/shape";
 import type { BinaryOperator, Value } from "../core/value";
-import { float, int, itemsOf, joinAll, NONE, numberOf, samples, sequence, UNKNOWN } from "../core/values";
-import { isMasked, isNumeric, UNKNOWN_TYPE, withMissing } from "./dtypes";
+import { float, int, itemsOf, joinAll, NONE, numberOf, samples, sequence, textOf, UNKNOWN } from "../core/values";
+import { nullsOnly } from "../lineage/changes";
+import { isMasked, isNumeric, textType, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { PandasFrame } from "./frame";
 import { resetIndex } from "./frame-methods";
 import { Matrix } from "./matrix";
@@ -14,7 +15,7 @@ import { pythonValueFor, typeOfEach } from "./operands";
 import { movingWindow } from "./reductions";
 import { flag, indexed, mapEntries, ROW_METHODS, renamedIndex, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
-import { field, renumbered, someRows, type Table } from "./table";
+import { countIn, field, hasMissing, renumbered, someRows, type Table } from "./table";
 
 const OPERATORS: Record<string, BinaryOperator> = {
   add: "+",
@@ -47,6 +48,15 @@ function mapped(self: Series, call: Call): Value | undefined {
   if (mapping.kind === "dict") {
     const type = typeOfEach(joinAll(mapping.cell.content.items.map(([, value]) => value)), context);
     return self.holding({ type: withMissing(type, undefined) }, nameSite);
+  }
+  if (textOf(call.get(1, "na_action")) === "ignore" && mapping instanceof Native && mapping.name === "str") {
+    const { lineage, full } = self.vector;
+    // pandas infers the dtype from the results, and there may be none.
+    const some = hasMissing(self.vector) === false || countIn(self.vector, { is: "not", test: { is: "null" } }) !== 0;
+    return self.holding(
+      some ? { type: textType(context), lineage: nullsOnly(lineage), full } : { type: UNKNOWN_TYPE },
+      nameSite,
+    );
   }
   const result =
     call.positional.length + call.keywords.size === 1

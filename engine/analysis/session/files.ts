@@ -1,15 +1,16 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import type { ReadResult } from "../../forecast/read/standalone";
+import type { Finding } from "../../forecast/report";
 import type { CsvDialect } from "../../schema/frame-schema";
 import type { Call } from "../core/context";
-import { exactly, type Rows, UNKNOWN_ROWS } from "../core/shape";
+import { type DataSource, exactly, type Lineage, type Rows, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { itemsOf, NONE } from "../core/values";
-import { reportFindings } from "../crossings/findings";
-import { optionsFix } from "../crossings/fixes";
+import { type Reported, reportFindings } from "../crossings/findings";
 import type { DataFile } from "../host";
 import { pathOf } from "../python/paths";
 import { runOf } from "../python/run";
+import type { FixWriter } from "../trace";
 
 /** Finds the real files that a program reads. */
 
@@ -45,21 +46,44 @@ export function rowsIn(file: DataFile): Rows {
   return answer?.exact ? exactly(answer.value as number) : UNKNOWN_ROWS;
 }
 
-/** Reports what a read certainly does to the columns that the program keeps. */
-export function reportRead(
-  call: Call,
-  { findings, cures }: ReadResult<unknown>,
-  keeps: (column: string) => boolean,
-  { lazy, takesOptions, relabelled }: { lazy: boolean; takesOptions: boolean; relabelled?: boolean },
-): void {
-  const reported = findings.flatMap((finding, index) => {
-    const cure = cures[index];
-    if (!finding.certain || (finding.column !== null && !keeps(finding.column))) return [];
-    // An option that lists columns has the file's names for them, which a call that gives others would not match.
-    const misnames = relabelled && Object.values(cure?.readOptions ?? {}).some((code) => code.startsWith("{"));
-    const fix = cure?.whole && takesOptions && !misnames ? optionsFix(call, cure.readOptions) : undefined;
-    // Spark looks at the schema at once, and at the rows only when something needs them.
-    return { finding, grounds: "facts" as const, fix, raisesHere: !lazy || finding.code === "read-fails" };
+/** Whether a column of the file has a cell that matches, or may. */
+export function mayHold(file: DataFile, column: number, pattern: string): boolean {
+  const answer = file.facts({ ask: "exists", of: { column, steps: [], where: { is: "matching", pattern } } });
+  return !answer?.exact || answer.value === true;
+}
+
+/** The lineage of a column that may not be what the model makes of it. It gives no fact, and possible findings only. */
+export function inDoubt(
+  type: NonNullable<DataSource["presumed"]>["type"],
+  source: DataSource,
+  column: number,
+): Lineage {
+  return { source: { facts: () => undefined, path: source.path, presumed: { type, source } }, column, holds: "all" };
+}
+
+export interface ReadReport {
+  /** Whether the program has a use for the finding: it may leave the column out, or put it right at once. */
+  applies(finding: Finding): boolean;
+  /** False where an option that is not modelled may do away with the finding. */
+  isSure(finding: Finding): boolean;
+  /** Whether the rows are read at a later line. */
+  lazy: boolean;
+  write: FixWriter;
+}
+
+/** Reports what the data shows that a read does. */
+export function reportRead(call: Call, { findings, fixes }: ReadResult<unknown>, report: ReadReport): void {
+  const reported = findings.flatMap((finding, index): Reported | [] => {
+    if (!finding.certain || !report.applies(finding)) return [];
+    const certain = report.isSure(finding);
+    return {
+      finding: { ...finding, certain },
+      grounds: certain ? "facts" : "risk",
+      fix: fixes[index] ?? null,
+      write: report.write,
+      // Spark looks at the schema at once, and at the rows only when something needs them.
+      raisesHere: !report.lazy || finding.code === "read-fails",
+    };
   });
   reportFindings(call, reported);
 }

@@ -1,62 +1,51 @@
 import { Facts } from "../../forecast/facts/facts";
-import type { ReadOptions } from "../../forecast/read/reading";
-import { readInSpark } from "../../forecast/read/standalone";
-import type { CsvDialect } from "../../schema/frame-schema";
+import { type ReadResult, readInSpark } from "../../forecast/read/standalone";
+import type { Finding } from "../../forecast/report";
+import { once } from "../../once";
+import type { SparkSchema } from "../../schema/frame-schema";
 import { formatSparkType, type SparkField, sparkField } from "../../schema/spark-type";
 import { Cell } from "../core/cell";
 import type { Call, Context } from "../core/context";
 import { type Methods, methodOf } from "../core/library";
-import { fewer, newColumnId, type SparkColumn, type SparkShape, UNKNOWN_ROWS, UNKNOWN_SHAPE } from "../core/shape";
-import { textAt } from "../core/site";
+import {
+  fewer,
+  type Lineage,
+  newColumnId,
+  type SparkColumn,
+  type SparkShape,
+  UNKNOWN_ROWS,
+  UNKNOWN_SHAPE,
+} from "../core/shape";
 import { Model, type Value } from "../core/value";
 import { isAbsent, str, textOf, UNKNOWN } from "../core/values";
+import { castOrDropped } from "../edits/later-steps";
+import { sparkReadWriter } from "../edits/reads";
+import { sessionAt } from "../edits/settings";
 import type { DataFile } from "../host";
-import { shown } from "../python/formatting";
 import { pathOf } from "../python/paths";
 import { schemaFields, sparkFrame } from "../spark";
 import { withOrigin } from "../spark/plan/origins";
-import { openData, reportRead, rowsIn } from "./files";
+import { inDoubt, openData, reportRead, rowsIn } from "./files";
+import {
+  dialectOf,
+  doubtsOf,
+  FORMAT,
+  hasKnownLayout,
+  isOn,
+  type Options,
+  readOptionsOf,
+  SCHEMA,
+  textOption,
+  UNREADABLE,
+} from "./read-options";
 
-/** By their names in lower case. The format and the schema are kept among them. */
-type Options = ReadonlyMap<string, Value>;
-
-const FORMAT = " format";
-const SCHEMA = " schema";
-const UNREADABLE = " unreadable";
-
-const names = (text: string): Set<string> => new Set([FORMAT, SCHEMA, ...text.split(" ")]);
-/** Options whose effect is modelled, or that have none on the schema. */
-const UNDERSTOOD = names(
-  "path header inferschema sep delimiter quote escape multiline mergeschema encoding charset compression",
-);
-/** Options that leave the names as they are, though they may change types and values. */
-const RETYPING = names(
-  "mode nullvalue nanvalue emptyvalue dateformat timestampformat timestampntzformat preferdate samplingratio locale timezone primitivesasstring prefersdecimal",
-);
 const ONE_FILE = /\.(?:csv|tsv|txt|json|jsonl|ndjson|parquet|orc|avro|gz|bz2)$/i;
-
-function textOption(options: Options, ...keys: string[]): string | undefined {
-  const value = keys.map((key) => options.get(key)).find((each) => each !== undefined);
-  return value && shown(value);
-}
-
-function isOn(options: Options, key: string): boolean {
-  return textOption(options, key)?.toLowerCase() === "true";
-}
-
-function dialectOf(options: Options): Partial<CsvDialect> | undefined {
-  const delimiter = (textOption(options, "sep", "delimiter") ?? ",").replace("\\t", "\t");
-  const quote = textOption(options, "quote") ?? '"';
-  if (delimiter.length !== 1 || quote.length !== 1) return undefined;
-  return { delimiter, quote, header: isOn(options, "header"), skipLines: 0, decimal: "." };
-}
+/** The findings that are about a column's type or its being there, which the next step can put right. */
+const UNDONE_BY_A_STEP = /^(?:numbers-read-as-text|index-becomes-column)$/;
 
 function open(call: Call, format: string, path: Value | undefined, options: Options): DataFile | undefined {
-  const readable = [...options].every(
-    ([key, value]) => key === SCHEMA || ((UNDERSTOOD.has(key) || RETYPING.has(key)) && shown(value) !== undefined),
-  );
   const dialect = format === "csv" ? dialectOf(options) : undefined;
-  if (!readable || !(dialect || format === "parquet" || format === "json")) return undefined;
+  if (!hasKnownLayout(options) || !(dialect || format === "parquet" || format === "json")) return undefined;
   const file = openData(call, path, dialect);
   if (file?.schema.origin !== format) return undefined;
   const { schema } = file;
@@ -66,45 +55,91 @@ function open(call: Call, format: string, path: Value | undefined, options: Opti
     : file;
 }
 
-function column(call: Call, { name, type }: SparkField): SparkColumn {
-  return { name, type, nullable: true, id: newColumnId(), madeAt: call.nameSite };
+function column(call: Call, { name, type }: SparkField, lineage?: Lineage): SparkColumn {
+  return { name, type, nullable: true, id: newColumnId(), madeAt: call.nameSite, lineage };
 }
 
-function fromFile(call: Call, file: DataFile, options: Options, declared: SparkField[] | undefined): SparkShape {
-  const given: ReadOptions = {
-    inferSchema: isOn(options, "inferschema") || declared !== undefined,
-    multiLine: isOn(options, "multiline"),
-    escape: textOption(options, "escape"),
-    mergeSchema: isOn(options, "mergeschema"),
-  };
+/** Whether `DROPMALFORMED` may drop a row: one with too many cells or too few, or with one that does not fit its type. */
+function mayDropRows(file: DataFile, read: ReadResult<SparkSchema>, declared: SparkField[] | undefined): boolean {
+  if (file.schema.origin !== "csv" || declared) return true;
+  const last = { column: read.places.length - 1, steps: [], where: { is: "null" as const } };
+  return file.facts({ ask: "longRows" })?.value !== 0 || file.facts({ ask: "exists", of: last })?.value !== false;
+}
+
+/** Undefined where an option may change the names. */
+function fromFile(
+  call: Call,
+  file: DataFile,
+  options: Options,
+  declared: SparkField[] | undefined,
+): SparkShape | undefined {
+  const given = readOptionsOf(call, options, declared);
   const read = readInSpark(file.schema, call.context.profile, new Facts(file.facts), given);
-  const retyped = [...options.keys()].some((key) => !UNDERSTOOD.has(key));
-  const garbled = read.findings.some(({ code, certain }) => certain && code === "quotes-garbled");
+  const { columns: fields } = read.schema;
+  const isCsv = file.schema.origin === "csv";
+  const inferred = !declared && (!isCsv || given.inferSchema === true);
+  const doubts = doubtsOf(options, file);
+  const drops = textOption(options, "mode")?.toUpperCase() === "DROPMALFORMED" && mayDropRows(file, read, declared);
+  const quoting = read.findings.flatMap(({ code, certain }, index) =>
+    certain && code === "quotes-garbled" ? (read.fixes[index] ?? []) : [],
+  );
+  const placeOf = (index: number): number => read.places[index] ?? index;
+  const doubtful = fields.map(
+    ({ type }, index) => doubts.rows || doubts.cells(placeOf(index)) || doubts.times(placeOf(index), type, inferred),
+  );
+  /** The column of the file that a declared one holds as it is. */
+  const storedAs = (field: SparkField, place: number): number => {
+    const index = isCsv ? place : fields.findIndex(({ name }) => name === field.name);
+    return fields[index] && formatSparkType(fields[index].type) === formatSparkType(field.type) ? index : -1;
+  };
   const source = { facts: read.facts, path: file.path };
-  const found = read.schema.columns.map((field, index): SparkColumn => {
-    if (!retyped && !garbled) return { ...column(call, field), lineage: { source, column: index, holds: "all" } };
-    const inferred = file.schema.origin !== "csv" || given.inferSchema;
-    return column(call, inferred ? { ...field, type: { kind: "unknown" } } : field);
+  const keys =
+    file.schema.origin === "parquet"
+      ? file.schema.columns.filter((each) => each.partitionValues).map(({ name }) => name)
+      : [];
+
+  const handled = once(() => castOrDropped(call.nameSite));
+  const indexOf = (finding: Finding): number => fields.findIndex(({ name }) => name === finding.column);
+  const isRead = (finding: Finding): boolean => {
+    if (!declared || finding.column === null || keys.includes(finding.column)) return true;
+    const place = declared.findIndex(({ name }) => name === finding.column);
+    return declared[place] !== undefined && (isCsv || storedAs(declared[place], place) >= 0);
+  };
+  const retyped = inferred && fields.some((_, index) => doubts.cells(placeOf(index)));
+  reportRead(call, read, {
+    applies: (finding) =>
+      isRead(finding) && !(UNDONE_BY_A_STEP.test(finding.code) && handled().has(finding.column ?? "")),
+    isSure: (finding) => !drops && !doubts.rows && !doubtful[indexOf(finding)],
+    lazy: true,
+    write: sparkReadWriter({
+      site: call.nameSite,
+      session: sessionAt(call),
+      names: new Map(fields.map(({ name }, index) => [placeOf(index), name])),
+      fields: declared ?? (retyped ? undefined : fields),
+      quoting,
+      source,
+      places: read.places,
+    }),
   });
-  const rows = garbled ? UNKNOWN_ROWS : options.has("mode") ? fewer(rowsIn(file)) : rowsIn(file);
-  if (declared === undefined) {
-    const takesOptions = ["csv", "parquet", "json", "load"].includes(textAt(call.nameSite));
-    if (!retyped) reportRead(call, read, () => true, { lazy: true, takesOptions });
+  if (doubts.names) return undefined;
+
+  const garbled = quoting.length > 0;
+  const columnOf = (field: SparkField, index: number): SparkColumn => {
+    if (index < 0) return column(call, field);
+    if (!garbled && !doubtful[index])
+      return column(call, field, { source, column: index, holds: drops ? "some" : "all" });
+    const lineage = isOn(options, "primitivesasstring") ? undefined : inDoubt(field.type, source, index);
+    return column(call, inferred ? { ...field, type: { kind: "unknown" } } : field, lineage);
+  };
+  const rows = garbled ? UNKNOWN_ROWS : drops || doubts.rows ? fewer(rowsIn(file)) : rowsIn(file);
+  const found = fields.map(columnOf);
+  if (declared === undefined)
     return {
       columns: found,
       complete: !read.findings.some(({ effect, certain }) => certain && effect === "fails"),
       rows,
     };
-  }
-  const keys =
-    file.schema.origin === "parquet"
-      ? file.schema.columns.filter((each) => each.partitionValues).map(({ name }) => name)
-      : [];
-  const columns = declared.map((field, index) => {
-    const stored = file.schema.origin === "csv" ? found[index] : found.find(({ name }) => name === field.name);
-    const same = stored && formatSparkType(stored.type) === formatSparkType(field.type);
-    return { ...column(call, field), lineage: same ? stored.lineage : undefined };
-  });
+  const columns = declared.map((field, place) => columnOf(field, storedAs(field, place)));
   // The keys of folders come last, whether or not the schema names them.
   const last = keys.flatMap((key) => [...columns, ...found].find(({ name }) => name === key) ?? []);
   return { columns: [...columns.filter(({ name }) => !keys.includes(name)), ...last], complete: true, rows };
@@ -122,10 +157,8 @@ function shapeOf(call: Call, options: Options, path: Value | undefined, streamin
     return { ...UNKNOWN_SHAPE, columns: declared?.map((field) => column(call, field)) ?? [] };
   }
   const file = streaming ? undefined : open(call, format, path, options);
-  if (file)
-    return withOrigin(fromFile(call, file, options, declared), {
-      read: { path: file.path, format, options, schema: declared },
-    });
+  const shape = file && fromFile(call, file, options, declared);
+  if (shape) return withOrigin(shape, { read: { path: file.path, format, options, schema: declared } });
   // A folder that we cannot see may add its keys to the columns that were declared.
   const complete = declared !== undefined && ONE_FILE.test(pathOf(path) ?? "") && !options.has("basepath");
   return { columns: declared?.map((field) => column(call, field)) ?? [], complete, rows: UNKNOWN_ROWS };

@@ -2,6 +2,7 @@ import type { SparkType } from "../../schema/spark-type";
 import type { Values } from "../facts/values";
 import { editing, type Fix, READ_DIRECTLY } from "./fix";
 
+export const NANOS_AS_LONG = "spark.sql.legacy.parquet.nanosAsLong";
 const WIDER_DECIMAL = "decimal(20,0)";
 
 /** Brings an integer column to pandas with its nulls and every digit. */
@@ -40,7 +41,7 @@ export function keepInstants(at: Values): Fix {
 export function keepParquetNanoseconds(at: Values, aware: boolean): Fix {
   const dtype = `datetime64[ns${aware ? ", UTC" : ""}]`;
   return {
-    conf: { "spark.sql.legacy.parquet.nanosAsLong": "true" },
+    conf: { [NANOS_AS_LONG]: "true" },
     edits: [{ at, before: (column) => nullAsNaT(at, column), after: (series) => `${series}.astype("${dtype}")` }],
   };
 }

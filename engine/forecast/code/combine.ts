@@ -1,24 +1,11 @@
 import type { Profile } from "../profile";
 import type { Edit, Fix } from "./fix";
 
-/** The parts of a fix that are settings or arguments, which an editor can apply where they stand. */
-export interface Cure {
-  conf: Record<string, string>;
-  readOptions: Record<string, string>;
-  /** Whether these alone are the whole fix. */
-  whole: boolean;
-}
-
 export const ARROW_KEY = "spark.sql.execution.arrow.pyspark.enabled";
 
-export function cureOf(fix: Fix | null, profile: Profile): Cure {
-  if (!fix) return { conf: {}, readOptions: {}, whole: false };
-  const { conf, readOptions = {}, needsArrow, ...rest } = fix;
-  return {
-    conf: { ...(needsArrow && !profile.arrow && { [ARROW_KEY]: "true" }), ...conf },
-    readOptions,
-    whole: Object.keys(rest).length === 0,
-  };
+/** The Spark settings that a fix needs. */
+export function settingsOf({ conf, needsArrow }: Fix, profile: Profile): Record<string, string> {
+  return { ...(needsArrow && !profile.arrow && { [ARROW_KEY]: "true" }), ...conf };
 }
 
 /** An edit that only declares a type goes together with a later one that rewrites the values. */
@@ -51,6 +38,12 @@ export function combine(all: readonly Fix[]): Fix {
     readAsIntegers: fixes.flatMap((fix) => fix.readAsIntegers ?? []),
     edits: [...edits.values()].filter((edit) => !readAsText.includes(edit.at.source)),
     steps: (frame) => [...new Set(fixes.flatMap((fix) => fix.steps?.(frame) ?? []))],
+    retarget: (fields, index) => fixes.reduce((result, fix) => fix.retarget?.(result, index) ?? result, fields),
     remark: fixes.flatMap((fix) => fix.remark ?? []).join("; ") || undefined,
   };
+}
+
+/** A sample is the user's choice, and a new session zone would change the rest of the job, so "fix all" leaves them out. */
+export function isSafeFix(code: string, fix: Fix): boolean {
+  return !code.startsWith("over-") && !fix.conf?.["spark.sql.session.timeZone"];
 }

@@ -4,7 +4,8 @@ import { knownSparkType, sparkField, UNKNOWN } from "../../schema/spark-type";
 import type { Conversion } from "../conversion";
 import type { PathPart } from "../facts/values";
 import type { ForecastRequest } from "../report";
-import type { Fix } from "./fix";
+import { combine } from "./combine";
+import type { Edit, Fix } from "./fix";
 import { assignment } from "./python";
 
 /** Writes `toPandas()` and `createDataFrame()` with a fix, for scripts and quick fixes alike. */
@@ -36,12 +37,24 @@ function rewriteInside(
   return `F.transform_${part.to}s(${column}, lambda k${depth}, v${depth}: ${inner(`${part.to[0]}${depth}`)})`;
 }
 
+/** The fixes as one, with whatever they need in order to work. */
+export function withRequired(fixes: readonly Fix[], scene: Scene): Fix {
+  const own = [...fixes, ...scene.required];
+  return combine([...own, ...(own.some((fix) => fix.needsArrow) ? scene.arrowFixes() : [])]);
+}
+
+/** Python for the Spark column after an edit, given Python for it before. */
+export function editedColumn({ at, before }: Edit, column: string): string {
+  return before ? rewriteInside(column, at.path, before) : column;
+}
+
+export function withColumnCall(edit: Edit, name = edit.at.column): string {
+  return `.withColumn(${pythonString(name)}, ${editedColumn(edit, `F.col(${pythonString(sparkIdentifier(name))})`)})`;
+}
+
 export function toPandasLines(fix: Fix, frame: string): string[] {
   const edits = fix.edits ?? [];
-  const before = edits.flatMap(({ at, before }) => {
-    const column = `F.col(${pythonString(sparkIdentifier(at.column))})`;
-    return before ? `.withColumn(${pythonString(at.column)}, ${rewriteInside(column, at.path, before)})` : [];
-  });
+  const before = edits.flatMap((edit) => (edit.before ? withColumnCall(edit) : []));
   const chain = [...before, ...(fix.steps?.(frame) ?? []), ".toPandas()"];
   const call =
     chain.length > 2
@@ -54,12 +67,12 @@ export function toPandasLines(fix: Fix, frame: string): string[] {
 }
 
 /** The schema argument after the fix: the user's with the edited types, or the frame's own where an edit needs one. */
-function schemaArgument(fix: Fix, { request, conversion }: Scene): string {
+export function schemaArgument(fix: Fix, { request, conversion }: Scene): string | undefined {
   const target = fix.target === undefined ? request.target : fix.target;
   const edits = fix.edits ?? [];
   const declared = target?.filter((field) => typeof field !== "string") ?? [];
   const needed = edits.some((edit) => edit.needsSchema) && !fix.steps?.("").some((step) => !step.startsWith(".sample"));
-  if (declared.length === 0 && !needed) return target?.length ? `, ${pythonList(target as string[])}` : "";
+  if (declared.length === 0 && !needed) return target?.length ? pythonList(target as string[]) : undefined;
   const natural = declared.length > 0 ? [] : (conversion.naturalTypes?.() ?? []);
   const types = new Map(edits.map(({ at, type }) => [at.source, type]));
   const own = conversion.pandasColumns.map(({ name }, index) => sparkField(name, natural[index] ?? UNKNOWN));
@@ -68,7 +81,7 @@ function schemaArgument(fix: Fix, { request, conversion }: Scene): string {
     const type = fix.readAsText?.includes(source) ? ({ kind: "string" } as const) : types.get(source);
     return type ? sparkField(field.name, type) : field;
   });
-  return fields.every((field) => knownSparkType(field.type)) ? `, ${pythonString(toDdl(fields))}` : "";
+  return fields.every((field) => knownSparkType(field.type)) ? pythonString(toDdl(fields)) : undefined;
 }
 
 export function toSparkLines(fix: Fix, frame: string, scene: Scene): string[] {
@@ -76,5 +89,6 @@ export function toSparkLines(fix: Fix, frame: string, scene: Scene): string[] {
     before ? [[at.column, before(`${frame}[${pythonString(at.column)}]`)]] : [],
   );
   const steps = [...(columns.length > 0 ? [assignment(columns)] : []), ...(fix.steps?.(frame) ?? [])];
-  return [`df = spark.createDataFrame(${frame}${steps.join("")}${schemaArgument(fix, scene)})`];
+  const schema = schemaArgument(fix, scene);
+  return [`df = spark.createDataFrame(${frame}${steps.join("")}${schema ? `, ${schema}` : ""})`];
 }

@@ -32,6 +32,8 @@ export interface Fix {
   steps?: (frame: string) => string[];
   /** Replaces the schema given to `createDataFrame()`; null leaves it out. */
   target?: SparkField[] | null;
+  /** For a fix whose steps add or rename columns: what becomes of a schema that the user wrote, given the index's fields. */
+  retarget?: (fields: SparkField[], index: SparkField[]) => SparkField[];
   /** Works only where the frame goes through Arrow, so whatever stands in Arrow's way is mended too. */
   needsArrow?: true;
   /** A command or setting outside the code, shown as a comment. */

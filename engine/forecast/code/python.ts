@@ -17,6 +17,7 @@ export const LIBRARIES = {
   pd: { module: "pandas" },
   pa: { module: "pyarrow" },
   F: { from: "pyspark.sql", module: "functions" },
+  SparkSession: { from: "pyspark.sql", module: "SparkSession" },
   T: { from: "pyspark.sql", module: "types" },
 } as const;
 export type Library = keyof typeof LIBRARIES;

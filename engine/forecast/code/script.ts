@@ -1,8 +1,8 @@
 import type { FileSchema, FrameSchema } from "../../schema/frame-schema";
 import { quotingOptions } from "../read/csv-in-spark";
 import type { Direction, ForecastRequest } from "../report";
-import { ARROW_KEY, combine, cureOf } from "./combine";
-import { type Scene, toPandasLines, toSparkLines } from "./conversion-call";
+import { ARROW_KEY, settingsOf } from "./combine";
+import { type Scene, toPandasLines, toSparkLines, withRequired } from "./conversion-call";
 import type { Fix } from "./fix";
 import { frameLines } from "./frame-lines";
 import { confLine, withImports } from "./python";
@@ -89,12 +89,10 @@ function linesOf(fix: Fix, scene: Scene, kind: ScriptKind): string[] {
 /** Python that converts the frame with these fixes, and with whatever they need; null where `whyNoCode` has a reason. */
 export function writeScript(fixes: readonly Fix[], scene: Scene, kind: ScriptKind): string | null {
   const { request } = scene;
-  const own = [...fixes, ...(kind === "plain" ? [] : scene.required)];
-  const forArrow = own.some((fix) => fix.needsArrow) ? scene.arrowFixes() : [];
-  const fix = combine([...own, ...forArrow]);
+  const fix = withRequired(fixes, kind === "plain" ? { ...scene, required: [] } : scene);
   const direct = fix.direct && fileOf(recipeOf(request).source);
   if (whyNoCode(request, direct ? request.to : otherLibrary(request.to)) !== null) return null;
-  const conf = direct ? (fix.conf ?? {}) : cureOf(fix, request.profile).conf;
+  const conf = direct ? (fix.conf ?? {}) : settingsOf(fix, request.profile);
   return withImports([
     ...(fix.remark ? [`# ${fix.remark}`] : []),
     ...Object.entries(conf).map(([key, value]) => confLine(key, value)),

@@ -236,6 +236,12 @@ export class Values {
     return new Values({ ...this.at, missing: { is: "some", tests: [NULL, { is: "matching", pattern }] } });
   }
 
+  /** The same for a read that leaves an empty cell as text. */
+  withOnlyMissingText(pattern: string): Values {
+    const never: Test = { is: "not", test: { is: "any" } };
+    return new Values({ ...this.at, missing: { is: "some", tests: [never, { is: "matching", pattern }] } });
+  }
+
   /** Text as a read sees it that takes nothing for missing. */
   withNullAsText(): Values {
     return new Values({ ...this.at, missing: { is: "not", test: { is: "any" } }, complete: true });

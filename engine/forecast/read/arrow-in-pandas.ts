@@ -16,7 +16,7 @@ import { named } from "../words";
 import { dtypeOf, type Setting } from "./arrow-dtypes";
 import { inFirstFile, laterTypes, partitionKeyInPandas } from "./folders";
 import { parsePandasMetadata } from "./pandas-metadata";
-import { gathered, type Read, type Reading } from "./reading";
+import { gathered, type Read, type Reading, type ReadOptions } from "./reading";
 
 /** pyarrow reads Parquet in batches of at most this many rows. */
 const READ_BATCH_ROWS = 131_072;
@@ -37,6 +37,12 @@ function restoredDtype(
   const dtype = parsePandasType(written, pandas);
   const masked = (dtype.kind === "int" || dtype.kind === "float" || dtype.kind === "bool") && dtype.masked;
   return masked || dtype.kind === "string" ? dtype : undefined;
+}
+
+/** With `dtype_backend`, the columns that do not go through NumPy's dtypes. */
+function backendDtype({ type }: ArrowField, { dtypeBackend }: ReadOptions): PandasType | undefined {
+  if (dtypeBackend === "pyarrow") return { kind: "unknown" };
+  return dtypeBackend && type.kind === "int" ? { ...type, masked: true } : undefined;
 }
 
 /** pandas writes down the name of each Arrow dtype, and cannot read back those that take arguments. */
@@ -76,7 +82,10 @@ function folderFindings(schema: ParquetSchema, column: ParquetColumn, values: Va
 }
 
 /** `pd.read_parquet` and `pd.read_feather`, which are both pyarrow's `to_pandas`. */
-export function readArrowInPandas(schema: ParquetSchema | ArrowSchema, { facts, profile }: Reading): PandasInput {
+export function readArrowInPandas(
+  schema: ParquetSchema | ArrowSchema,
+  { facts, profile, options }: Reading,
+): PandasInput {
   const { dtypes, indexColumns, indexLevels } = parsePandasMetadata(schema.metadata.pandas);
   const chunks = chunksRead(schema);
   const setting = {
@@ -103,7 +112,7 @@ export function readArrowInPandas(schema: ParquetSchema | ArrowSchema, { facts, 
       }
       frameDrafts.push(...folderFindings(schema, column, values));
     }
-    const restored = restoredDtype(column, dtypes.get(column.name), setting);
+    const restored = backendDtype(column, options) ?? restoredDtype(column, dtypes.get(column.name), setting);
     const { type, drafts } = restored
       ? { type: restored, drafts: unparsedDtype(restored, values) }
       : dtypeOf(column.type, values, false, setting);

@@ -13,7 +13,6 @@ import { readAsText } from "../code/column-fixes";
 import type { Fix } from "../code/fix";
 import { pythonDict } from "../code/python";
 import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
-import type { Facts } from "../facts/facts";
 import { integerBounds } from "../facts/numbers";
 import { Values } from "../facts/values";
 import type { Draft } from "../rule";
@@ -25,8 +24,8 @@ import { textReadAsMissing } from "../rules/text-read-as-missing";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { named } from "../words";
-import { BOOLEAN, MOST_MARKERS, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
-import { fitsBits, gathered, integerExtent, type Read, type Reading, seemsAll } from "./reading";
+import { BOOLEAN, literally, MOST_MARKERS, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
+import { fitsBits, gathered, integerExtent, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
 
 /** A number with more digits than the quick parser of pandas 2 always gets right. */
 const LONG_NUMBER = String.raw`\s*[+-]?(\d\.?){16}.*|.*[eE][+-]?\d\d+\s*`;
@@ -67,11 +66,13 @@ function asStoredText(text: Values, pandas: 2 | 3): Read<PandasColumn> {
   return { type: defaultTextType(pandas), values, marker: "NaN", drafts };
 }
 
-function asIntegers(text: Values, pandas: 2 | 3): Read<PandasColumn> {
+function asIntegers(text: Values, pandas: 2 | 3, nullable: boolean): Read<PandasColumn> {
   const values = text.parsedAs("integer");
   const extent = integerExtent(values) ?? [0n, 0n];
   const nulls = text.missing().any();
   const zeros = leadingZerosLost(text, "pd.read_csv", keepAsText(text));
+  if (nullable && fitsBits(extent, 64))
+    return { type: { kind: "int", bits: 64, signed: true, masked: true }, values, drafts: zeros };
   if (fitsBits(extent, 64)) {
     const fix = (): Fix => ({
       readAsIntegers: [text.source],
@@ -104,7 +105,7 @@ function asIntegers(text: Values, pandas: 2 | 3): Read<PandasColumn> {
     : { type: defaultTextType(pandas), values: text, marker: "NaN", drafts: [] };
 }
 
-function asFloats(text: Values, pandas: 2 | 3): Read<PandasColumn> {
+function asFloats(text: Values, quickParser: boolean): Read<PandasColumn> {
   const cause = `pd.read_csv reads ${named(text)} as float64`;
   const parser = { call: "pd.read_csv", suspects: text.matching(LONG_NUMBER) };
   return {
@@ -113,7 +114,7 @@ function asFloats(text: Values, pandas: 2 | 3): Read<PandasColumn> {
     drafts: [
       ...leadingZerosLost(text, "pd.read_csv", keepAsText(text)),
       ...integerPrecisionLost(text.parsedAs("integer"), { cause, given: true, fix: keepAsText(text) }),
-      ...(pandas === 2 ? floatPrecisionLost(text, { readOptions: { float_precision: '"round_trip"' } }, parser) : []),
+      ...(quickParser ? floatPrecisionLost(text, { readOptions: { float_precision: '"round_trip"' } }, parser) : []),
     ],
   };
 }
@@ -132,26 +133,47 @@ function asText(text: Values, columns: number, { profile }: Reading): Read<Panda
   };
 }
 
+/** What `na_values` lists for a column, as a pattern. pandas takes -1 and -1.0 for the same marker. */
+function listedMarkers({ column, source }: Values, options: ReadOptions): string[] {
+  return (options.naValues?.(column, source) ?? []).map((marker) => {
+    const whole = /^(-?\d+)(?:\.0+)?$/.exec(marker)?.[1];
+    return whole === undefined ? literally(marker) : String.raw`${whole}(\.0+)?`;
+  });
+}
+
+function withMarkers(raw: Values, options: ReadOptions): Values {
+  const markers = [...listedMarkers(raw, options), ...(options.keepDefaultNa === false ? [] : ["", PANDAS_MISSING])];
+  if (markers.length === 0) return raw.withNullAsText();
+  return markers.includes("") ? raw.withMissingText(markers.join("|")) : raw.withOnlyMissingText(markers.join("|"));
+}
+
 function inferColumn(raw: Values, columns: number, reading: Reading): Read<PandasColumn> {
-  const text = raw.withMissingText(reading.options.keepDefaultNa === false ? "" : `|${PANDAS_MISSING}`);
+  const { options } = reading;
+  const text = withMarkers(raw, options);
   const { pandas } = reading.profile;
   const plain = (type: PandasType): Read<PandasColumn> => ({ type, values: text, marker: "NaN", drafts: [] });
-  if (reading.options.textColumns?.includes(raw.source)) return plain(defaultTextType(pandas));
+  if (options.textColumns?.includes(raw.source)) return plain(defaultTextType(pandas));
   const present = text.present().exist();
   if (present === undefined) return plain(UNKNOWN);
   if (!present)
     return raw.all().any() === false
       ? plain(objectOf())
       : { ...plain(PANDAS_FLOAT64), values: text.parsedAs("double") };
-  if (seemsAll(text, PANDAS_INTEGER)) return asIntegers(text, pandas);
-  if (seemsAll(text, PANDAS_DOUBLE)) return asFloats(text, pandas);
+  const nullable = options.dtypeBackend !== undefined || options.integerColumns?.includes(raw.source) === true;
+  if (seemsAll(text, PANDAS_INTEGER)) return asIntegers(text, pandas, nullable);
+  if (seemsAll(text, PANDAS_DOUBLE)) return asFloats(text, pandas === 2 && !options.exactFloats);
   if (seemsAll(text, BOOLEAN)) return plain(text.missing().any() ? objectOf({ kind: "bool" }) : PANDAS_BOOL);
   return asText(text, columns, reading);
 }
 
 /** Markers such as NA in columns of text. The fix keeps them as missing in every other column that has any. */
-function markerFindings(columns: PandasColumn[], schema: CsvSchema, facts: Facts): Draft[] {
-  const rawOf = ({ values }: PandasColumn): Values => Values.ofColumn(facts, schema, values.source, values.column);
+function markerFindings(columns: PandasColumn[], schema: CsvSchema, { facts, options }: Reading): Draft[] {
+  // A marker that the user lists is meant to be missing.
+  const rawOf = ({ values }: PandasColumn): Values => {
+    const raw = Values.ofColumn(facts, schema, values.source, values.column);
+    const listed = listedMarkers(raw, options);
+    return listed.length > 0 ? raw.withMissingText(listed.join("|")) : raw;
+  };
   const isText = ({ type }: PandasColumn): boolean =>
     type.kind === "str" || (type.kind === "object" && type.holds?.some(({ kind }) => kind === "str") === true);
   const marked = columns.filter(
@@ -163,7 +185,11 @@ function markerFindings(columns: PandasColumn[], schema: CsvSchema, facts: Facts
   if (marked.length === 0) return [];
   const missing = columns.map((column): [string, string[]] => {
     const found = isText(column) ? [] : (rawOf(column).matching(PANDAS_MISSING).tally(MOST_MARKERS)?.value ?? []);
-    return [column.values.column, ["", ...found.map(([marker]) => marker).sort()]];
+    const { column: name, source } = column.values;
+    return [
+      name,
+      [...new Set(["", ...(options.naValues?.(name, source) ?? []), ...found.map(([marker]) => marker).sort()])],
+    ];
   });
   const alike = missing.every(([, markers]) => markers.length === 1);
   const na_values = alike ? '[""]' : pythonDict(missing.map(([name, markers]) => [name, pythonList(markers)]));
@@ -174,8 +200,12 @@ function markerFindings(columns: PandasColumn[], schema: CsvSchema, facts: Facts
 export function readCsvInPandas(schema: CsvSchema, reading: Reading): PandasInput {
   const { facts } = reading;
   const columns = pandasCsvNames(schema).map((name, index) =>
-    inferColumn(Values.ofColumn(facts, schema, index, name), schema.columns.length, reading),
+    inferColumn(
+      Values.ofColumn(facts, schema, index, reading.options.names?.[index] ?? name),
+      schema.columns.length,
+      reading,
+    ),
   );
-  const markers = reading.options.keepDefaultNa === false ? [] : markerFindings(columns, schema, facts);
+  const markers = reading.options.keepDefaultNa === false ? [] : markerFindings(columns, schema, reading);
   return { ...gathered(columns, markers, raggedRows(facts.get({ ask: "longRows" }), "spark")), index: [] };
 }

@@ -1,6 +1,6 @@
 import type { CsvSchema } from "../../schema/frame-schema";
 import { pythonList, pythonString } from "../../schema/quoting";
-import { type SparkType, UNKNOWN } from "../../schema/spark-type";
+import { formatSparkType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType, UNKNOWN } from "../../schema/spark-type";
 import { readAsText } from "../code/column-fixes";
 import type { Input, SparkColumn } from "../conversion";
 import { formatFloat } from "../facts/numbers";
@@ -23,6 +23,7 @@ import {
   FINER_THAN_MICROSECONDS,
   ISO_DATE,
   ISO_INSTANT,
+  literally,
   MOST_MARKERS,
   PANDAS_MISSING,
   SPARK_DOUBLE,
@@ -30,10 +31,13 @@ import {
   SPARK_TIME_ALONE,
   SPARK_TIMESTAMP,
   SPARK_YEAR_MONTH,
+  textOfFormat,
 } from "./patterns";
 import { fitsBits, gathered, integerExtent, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
 
 type TextColumn = Read<SparkColumn>;
+
+const SPARK_INTEGER = String.raw`[+-]?\d{1,38}`;
 
 /** Spark numbers an empty name, and every name that another equals but for case. */
 export function sparkCsvNames(schema: CsvSchema): string[] {
@@ -111,27 +115,59 @@ function asTimestamps(text: Values, profile: Profile): TextColumn {
   };
 }
 
+/** The type that `dateFormat` or `timestampFormat` gives a column, where one does or may. */
+function typeByFormat(text: Values, options: ReadOptions): SparkType | undefined {
+  for (const kind of ["date", "timestamp"] as const) {
+    const format = options[`${kind}Format`];
+    if (format === undefined) continue;
+    const pattern = textOfFormat(format);
+    if (seemsAll(text, pattern ?? String.raw`.*\d.*`)) return pattern === undefined ? UNKNOWN : { kind };
+  }
+  return undefined;
+}
+
 /** `inferSchema` gives a column the first of these types that every one of its cells fits. */
-function inferColumn(text: Values, profile: Profile): TextColumn {
+function inferColumn(text: Values, profile: Profile, options: ReadOptions): TextColumn {
   const plain = (type: SparkType): TextColumn => ({ type, values: text, drafts: [] });
   const present = text.present().exist();
   if (!present) return plain(present === false ? { kind: "string" } : UNKNOWN);
-  if (seemsAll(text, String.raw`[+-]?\d{1,38}`)) return asIntegers(text);
+  if (seemsAll(text, SPARK_INTEGER)) return asIntegers(text);
   if (seemsAll(text, SPARK_DOUBLE)) return asDoubles(text);
+  const formatted = typeByFormat(text, options);
+  if (formatted) return { ...plain(formatted), unknownValues: true };
   if (seemsAll(text, SPARK_TIMESTAMP)) {
-    return seemsAll(text, ISO_DATE)
-      ? { ...plain({ kind: "date" }), values: text.parsedAs("wallTime") }
-      : asTimestamps(text, profile);
+    if (options.dateFormat === undefined && seemsAll(text, ISO_DATE))
+      return { ...plain({ kind: "date" }), values: text.parsedAs("wallTime") };
+    if (options.timestampFormat === undefined) return asTimestamps(text, profile);
   }
   return plain({ kind: seemsAll(text, BOOLEAN) ? "boolean" : "string" });
 }
 
-function numbersLeftAsText(text: Values, decimalComma: boolean): Draft[] {
+/** A cell that is no value of the declared type becomes null, as a marker such as NA does among numbers. */
+function declaredColumn(type: SparkType, text: Values, { profile, options }: Reading): TextColumn {
+  if (type.kind === "string") return { type, values: text, drafts: [] };
+  const unknown = (drafts: Draft[]): TextColumn => ({ type, values: text, unknownValues: true, drafts });
+  const floating = type.kind === "double" || type.kind === "float";
+  if (!floating && !isSparkInteger(type) && type.kind !== "decimal") {
+    const inferred = inferColumn(text, profile, options);
+    return formatSparkType(inferred.type) === formatSparkType(type) ? inferred : unknown([]);
+  }
+  const markers = floating ? PANDAS_MISSING.replace("|-?NaN", "") : PANDAS_MISSING;
+  const numbers = text.withMissingText(`${literally(options.nullValue ?? "")}||${markers}`);
+  if (type.kind === "double" && seemsAll(numbers, SPARK_DOUBLE)) return asDoubles(numbers);
+  const zeros = leadingZerosLost(numbers, "Spark", readAsText(text));
+  if (!isSparkInteger(type) || !seemsAll(numbers, SPARK_INTEGER)) return unknown(zeros);
+  const values = numbers.parsedAs("integer");
+  const extent = integerExtent(values);
+  return extent && fitsBits(extent, SPARK_INTEGER_BITS[type.kind]) ? { type, values, drafts: zeros } : unknown(zeros);
+}
+
+function numbersLeftAsText(text: Values, decimalComma: boolean, nullValue = ""): Draft[] {
   if (decimalComma) {
     const toNumbers = (column: string): string => `F.translate(${column}, ",.", ".").cast("double")`;
     return numbersReadAsText(text, "Spark does not read a decimal comma", text.present(), toNumbers);
   }
-  const numbers = text.withMissingText(`|${PANDAS_MISSING}`);
+  const numbers = text.withMissingText(`${literally(nullValue)}|${PANDAS_MISSING}`);
   if (!seemsAll(numbers, DECIMAL) || !numbers.present().exist()) return [];
   const markers = text.matching(PANDAS_MISSING);
   const spellings = markers.any()
@@ -164,20 +200,21 @@ function quotingFindings(text: Values, schema: CsvSchema, options: ReadOptions):
   ];
 }
 
-export function readCsvInSpark(schema: CsvSchema, { facts, profile, options }: Reading): Input<SparkColumn> {
+export function readCsvInSpark(schema: CsvSchema, reading: Reading): Input<SparkColumn> {
+  const { facts, profile, options } = reading;
   const columns = sparkCsvNames(schema).map((name, index): TextColumn => {
-    const text = Values.ofColumn(facts, schema, index, name).withMissingText("");
-    const asText =
-      options.inferSchema === false || options.textColumns?.includes(index) || schema.columns[index]?.decimalComma;
-    const column: TextColumn = asText
-      ? { type: { kind: "string" }, values: text, drafts: [] }
-      : inferColumn(text, profile);
+    const declared = options.schema?.[index];
+    const raw = Values.ofColumn(facts, schema, index, declared?.name ?? name);
+    const text = raw.withMissingText(literally(options.nullValue ?? ""));
+    const decimalComma = schema.columns[index]?.decimalComma === true;
+    const asText = options.inferSchema === false || options.textColumns?.includes(index) || decimalComma;
+    const type: SparkType | undefined = declared?.type ?? (asText ? { kind: "string" } : undefined);
+    const column = type ? declaredColumn(type, text, reading) : inferColumn(text, profile, options);
+    const isText = column.type.kind === "string";
     const numbers =
-      column.type.kind === "string" && options.inferSchema !== false
-        ? numbersLeftAsText(text, schema.columns[index]?.decimalComma === true)
-        : [];
-    const quoting = column.type.kind === "string" ? quotingFindings(text, schema, options) : [];
+      isText && options.inferSchema !== false ? numbersLeftAsText(text, decimalComma, options.nullValue) : [];
+    const quoting = isText ? quotingFindings(text, schema, options) : [];
     return { ...column, drafts: [...column.drafts, ...numbers, ...quoting] };
   });
-  return gathered(columns, raggedRows(facts.get({ ask: "longRows" }), "pandas"));
+  return gathered(columns, options.failFast ? [] : raggedRows(facts.get({ ask: "longRows" }), "pandas"));
 }

@@ -14,7 +14,8 @@ import { sparkTypeOfIntegers } from "./csv-in-spark";
 import { DECIMAL, ISO_DATE, SPARK_TIMESTAMP } from "./patterns";
 import { fitsBits, type Read } from "./reading";
 
-const KEYS_AS_TEXT: Fix = { conf: { "spark.sql.sources.partitionColumnTypeInference.enabled": "false" } };
+export const KEY_INFERENCE = "spark.sql.sources.partitionColumnTypeInference.enabled";
+const KEYS_AS_TEXT: Fix = { conf: { [KEY_INFERENCE]: "false" } };
 
 type FileAndType = [file: string, type: string];
 

@@ -10,7 +10,7 @@ import {
   type PandasType,
   type PythonType,
 } from "../../schema/pandas-type";
-import { sparkInteger } from "../../schema/spark-type";
+import { sparkInteger, UNKNOWN } from "../../schema/spark-type";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
 import { integerBounds } from "../facts/numbers";
@@ -24,7 +24,7 @@ import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { named } from "../words";
 import { ISO_INSTANT, ISO_WALL_TIME, PANDAS_DOUBLE, PANDAS_INTEGER } from "./patterns";
-import { gathered, mixedKinds, type Read, type Reading, seemsAll } from "./reading";
+import { gathered, mixedKinds, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
 
 /** The names whose columns `pd.read_json` tries to make dates of. */
 const DATE_NAME = /^(.*_at|.*_time|timestamp.*|modified|date|datetime)$/i;
@@ -100,13 +100,14 @@ function spellsInt64(text: Values): boolean {
 }
 
 /** `pd.read_json` makes floats of whatever it can, and integers of those where all are whole. */
-function asNumbers(type: ArrowType, stored: Values, pandas: 2 | 3): Read<PandasColumn> {
+function asNumbers(type: ArrowType, stored: Values, pandas: 2 | 3, options: ReadOptions): Read<PandasColumn> {
   const text = stored.stored === "text";
   const nulls = stored.missing().any();
   const reparsed = text && pandas === 3;
   const keepsDigits = reparsed && !nulls && spellsInt64(stored);
   const values = text ? stored.parsedAs(keepsDigits ? "integer" : "double") : stored;
-  const whole = reparsed ? keepsDigits : type.kind === "int" || type.kind === "bool" || allFitInt64(values);
+  const infers = options.inferDtypes !== false;
+  const whole = reparsed ? keepsDigits : type.kind === "int" || type.kind === "bool" || (infers && allFitInt64(values));
   const drafts: Draft[] = [];
   if (type.kind === "int") {
     drafts.push(...floatsByNull(values));
@@ -119,7 +120,7 @@ function asNumbers(type: ArrowType, stored: Values, pandas: 2 | 3): Read<PandasC
         fix: AS_WRITTEN,
       }),
     );
-  } else if (type.kind === "float") {
+  } else if (type.kind === "float" && !options.exactFloats) {
     const parser = { call: "pd.read_json", suspects: values.where({ is: "finerThan", places: 0 }) };
     drafts.push(...floatPrecisionLost(values, { readOptions: { precise_float: "True" } }, parser));
   }
@@ -129,16 +130,18 @@ function asNumbers(type: ArrowType, stored: Values, pandas: 2 | 3): Read<PandasC
   return { type: dtype, values, drafts: [...drafts, ...typeChanged(stored, message, AS_WRITTEN, retyped)] };
 }
 
-function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3): Read<PandasColumn> {
+function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3, options: ReadOptions): Read<PandasColumn> {
   const plain = (dtype: PandasType, drafts: Draft[] = []): Read<PandasColumn> => ({
     type: dtype,
     values,
     marker: "None or NaN",
     drafts,
   });
-  const dates = asDates(type, values, pandas);
+  if (options.textColumns?.includes(values.source)) return { ...plain(UNKNOWN), unknownValues: true };
+  const dates = options.convertDates === false ? undefined : asDates(type, values, pandas);
   if (dates) return dates;
-  if (type.kind === "null") return plain(PANDAS_FLOAT64);
+  const infers = options.inferDtypes !== false;
+  if (type.kind === "null") return plain(infers ? PANDAS_FLOAT64 : UNKNOWN);
   if (type.kind === "bool" && !values.missing().any()) return plain(PANDAS_BOOL);
   if (type.kind === "decimal") {
     const tooBig = values.outside([integerBounds(64)[0], integerBounds(64, false)[1]]);
@@ -154,14 +157,15 @@ function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3): Rea
     ]);
   }
   const numeric =
-    ["int", "float", "bool"].includes(type.kind) || (values.stored === "text" && seemsAll(values, PANDAS_DOUBLE));
-  if (numeric) return asNumbers(type, values, pandas);
+    ["int", "float"].includes(type.kind) ||
+    (infers && (type.kind === "bool" || (values.stored === "text" && seemsAll(values, PANDAS_DOUBLE))));
+  if (numeric) return asNumbers(type, values, pandas, options);
   return plain(type.kind === "string" ? defaultTextType(pandas) : objectOf(...classesOfJson(type)));
 }
 
-export function readJsonInPandas(schema: JsonSchema, { facts, profile }: Reading): PandasInput {
+export function readJsonInPandas(schema: JsonSchema, { facts, profile, options }: Reading): PandasInput {
   const columns = schema.columns.map(({ type }, index) =>
-    jsonColumnInPandas(type, Values.ofColumn(facts, schema, index), profile.pandas),
+    jsonColumnInPandas(type, Values.ofColumn(facts, schema, index), profile.pandas, options),
   );
   return { ...gathered(columns), index: [] };
 }

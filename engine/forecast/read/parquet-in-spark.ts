@@ -2,7 +2,7 @@ import type { ArrowType } from "../../schema/arrow-type";
 import { parseSparkType } from "../../schema/ddl";
 import type { ParquetColumn, ParquetSchema } from "../../schema/frame-schema";
 import { formatSparkType, type SparkType, UNKNOWN } from "../../schema/spark-type";
-import { keepParquetNanoseconds } from "../code/column-fixes";
+import { keepParquetNanoseconds, NANOS_AS_LONG } from "../code/column-fixes";
 import { READ_DIRECTLY } from "../code/fix";
 import type { Input, SparkColumn } from "../conversion";
 import { Values } from "../facts/values";
@@ -17,7 +17,7 @@ import { typeChanged } from "../rules/type-changed";
 import { SECOND, startOfDay } from "../time/clock";
 import { named } from "../words";
 import { caseCollisions, type LeafRule, sparkTypeOfArrow } from "./arrow-in-spark";
-import { inFirstFile, laterTypes, partitionKeyInSpark } from "./folders";
+import { inFirstFile, KEY_INFERENCE, laterTypes, partitionKeyInSpark } from "./folders";
 import { gathered, type Read, type Reading } from "./reading";
 
 /** Before these, Spark 2's hybrid calendar differs from today's, and 3.5 will not guess which a file uses. */
@@ -144,7 +144,12 @@ export function readParquetInSpark(schema: ParquetSchema, { facts, profile, opti
   const leftOut: Draft[] = [];
   const columns = schema.columns.flatMap((column, index): Read<SparkColumn>[] => {
     const values = Values.ofColumn(facts, schema, index);
+    const isSet = (key: string, value: string): boolean => options.conf?.(key)?.toLowerCase() === value;
+    if (column.partitionValues && isSet(KEY_INFERENCE, "false"))
+      return [{ type: { kind: "string" }, values, drafts: [] }];
     if (column.partitionValues) return [partitionKeyInSpark(column.partitionValues, values, profile)];
+    if (column.parquetType.kind === "timestamp" && refusedType(column.parquetType) && isSet(NANOS_AS_LONG, "true"))
+      return [{ type: { kind: "bigint" }, values: values.unreadable(), unknownValues: true, drafts: [] }];
     if (!options.mergeSchema && !inFirstFile(schema, column)) {
       leftOut.push(
         ...columnLeftOut(values, "the folder's first file lacks it", { readOptions: { mergeSchema: "True" } }),

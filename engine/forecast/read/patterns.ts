@@ -31,3 +31,31 @@ export const PANDAS_DOUBLE = String.raw`\s*(${DECIMAL}|[+-]?(${anyCase("inf", "i
 export const PANDAS_MISSING = String.raw`#N/A|#N/A N/A|#NA|-?1\.#IND|-?1\.#QNAN|-?NaN|-?nan|<NA>|N/A|NA|NULL|None|n/a|null`;
 /** More than there are such markers. */
 export const MOST_MARKERS = 20;
+
+export function literally(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+}
+
+const FORMAT_FIELDS: Record<string, string> = {
+  yyyy: String.raw`\d{4}`,
+  yy: String.raw`\d\d`,
+  MM: "(0[1-9]|1[0-2])",
+  M: "(0?[1-9]|1[0-2])",
+  dd: String.raw`(0[1-9]|[12]\d|3[01])`,
+  d: String.raw`(0?[1-9]|[12]\d|3[01])`,
+  HH: String.raw`([01]\d|2[0-3])`,
+  H: String.raw`([01]?\d|2[0-3])`,
+  mm: String.raw`[0-5]\d`,
+  ss: String.raw`[0-5]\d`,
+  SSS: String.raw`\d{1,3}`,
+  SSSSSS: String.raw`\d{1,6}`,
+  XXX: String.raw`(Z|[+-]\d\d:\d\d)`,
+};
+
+/** The text that one of Spark's datetime patterns reads. Undefined where the pattern has a field that is not listed. */
+export function textOfFormat(format: string): string | undefined {
+  const parts = [...format.matchAll(/'([^']+)'|([A-Za-z])\2*|./g)].map(([part, quoted]) =>
+    quoted !== undefined || /^[^A-Za-z[\]']/.test(part) ? literally(quoted ?? part) : FORMAT_FIELDS[part],
+  );
+  return parts.includes(undefined) ? undefined : parts.join("");
+}

@@ -13,6 +13,7 @@ import { readJsonInPandas } from "./json-in-pandas";
 import { readJsonInSpark } from "./json-in-spark";
 import { readParquetInSpark } from "./parquet-in-spark";
 import type { Reading } from "./reading";
+import { withBackend, withSettings } from "./settings";
 
 /** Whichever of NaN and null Spark gets, `toPandas()` gives NaN again. */
 const UNDONE_IN_PANDAS = [missingBecomesNan.doc, nanNullMerged.doc];
@@ -45,13 +46,13 @@ export function sparkInput(schema: FileSchema | SparkSchema, reading: Reading): 
         }),
       };
     case "parquet":
-      return readParquetInSpark(schema, reading);
+      return withSettings(readParquetInSpark(schema, reading), reading.options);
     case "arrow":
       return reading.profile.spark === "3.5" ? throughPandas(schema, reading) : readArrowInSpark(schema, reading);
     case "csv":
       return readCsvInSpark(schema, reading);
     case "json":
-      return readJsonInSpark(schema, reading);
+      return withSettings(readJsonInSpark(schema, reading), reading.options);
   }
 }
 
@@ -68,9 +69,9 @@ export function pandasInput(schema: FileSchema | PandasSchema, reading: Reading)
     }
     case "parquet":
     case "arrow":
-      return readArrowInPandas(schema, reading);
+      return withBackend(readArrowInPandas(schema, reading), reading);
     case "csv":
-      return readCsvInPandas(schema, reading);
+      return withBackend(readCsvInPandas(schema, reading), reading);
     case "json":
       return readJsonInPandas(schema, reading);
   }

@@ -1,4 +1,5 @@
 import type { ArrowType } from "../../schema/arrow-type";
+import type { SparkField } from "../../schema/spark-type";
 import type { Input } from "../conversion";
 import type { Facts } from "../facts/facts";
 import { integerBounds } from "../facts/numbers";
@@ -11,13 +12,33 @@ import type { Draft } from "../rule";
 export interface ReadOptions {
   /** Spark's CSV reader; true unless given. */
   inferSchema?: boolean;
+  /** The schema of Spark's CSV reader, which is matched by position. */
+  schema?: readonly SparkField[];
   multiLine?: boolean;
   escape?: string;
+  nullValue?: string;
+  /** Whether a row that does not fit raises, and so is never changed in silence. */
+  failFast?: boolean;
+  dateFormat?: string;
+  timestampFormat?: string;
   mergeSchema?: boolean;
-  /** `pd.read_csv`; true unless given. */
+  /** A Spark setting, where the program has set it. */
+  conf?: (key: string) => string | undefined;
+  /** `pd.read_csv`'s labels for the columns. */
+  names?: readonly string[];
+  /** True unless given. */
   keepDefaultNa?: boolean;
-  /** Columns that are asked for as text, by their place in the file. */
+  /** The markers of a missing value that are listed for a column. */
+  naValues?: (name: string, place: number) => readonly string[];
+  /** Columns that are asked for as text, or as nullable integers, by their place in the file. */
   textColumns?: number[];
+  integerColumns?: number[];
+  dtypeBackend?: "numpy_nullable" | "pyarrow";
+  /** `float_precision="round_trip"` or `precise_float=True`. */
+  exactFloats?: boolean;
+  /** `pd.read_json`'s `dtype` and `convert_dates`; true unless given. */
+  inferDtypes?: boolean;
+  convertDates?: boolean;
 }
 
 export interface Reading {

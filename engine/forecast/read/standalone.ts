@@ -1,6 +1,6 @@
 import type { FileSchema, FrameSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
 import { sparkField, UNKNOWN } from "../../schema/spark-type";
-import { type Cure, cureOf } from "../code/combine";
+import type { Fix } from "../code/fix";
 import type { Input, PandasColumn, SparkColumn } from "../conversion";
 import { isOneTask } from "../convert";
 import type { FactSource, Facts } from "../facts/facts";
@@ -8,7 +8,7 @@ import { NO_VALUES, type Question, type Step, type Test } from "../facts/questio
 import { type Shape, shapeAfter, shapeOf } from "../facts/shape";
 import type { Hits, Values } from "../facts/values";
 import { toFinding } from "../findings";
-import type { Profile, ResolvedProfile } from "../profile";
+import type { ResolvedProfile } from "../profile";
 import type { Finding } from "../report";
 import { pandasInput, sparkInput } from "./read";
 import type { ReadOptions } from "./reading";
@@ -20,8 +20,10 @@ export interface ReadResult<Schema> {
   /** Answers questions about `schema`'s columns from the facts about the file. */
   facts: FactSource;
   findings: Finding[];
-  /** For each finding, what cures it. */
-  cures: Cure[];
+  /** The fix of each finding, as data. */
+  fixes: (Fix | null)[];
+  /** The place in the file of each of `schema`'s columns. */
+  places: number[];
 }
 
 /** Follows steps through the shape that the read gave a column, whose fields may be in another order than the file's. */
@@ -55,7 +57,7 @@ function translated(schema: FrameSchema, columns: readonly (SparkColumn | Pandas
   return (question) => {
     if (!("of" in question)) return facts.get(question);
     const column = columns[question.of.column];
-    if (!column) return undefined;
+    if (!column || column.unknownValues) return undefined;
     const values = valuesAt(column.values, shapeOf(schema, question.of.column), question.of.steps);
     if (question.ask === "extent") {
       const value = values.extent();
@@ -84,14 +86,14 @@ function resultOf<Schema extends FrameSchema>(
   schema: Schema,
   input: Input<SparkColumn | PandasColumn>,
   facts: Facts,
-  profile: Profile,
 ): ReadResult<Schema> {
   const findings = input.drafts.map((draft) => toFinding(draft, null));
   return {
     schema,
     facts: translated(schema, input.columns, facts),
     findings,
-    cures: input.drafts.map((draft) => cureOf(draft.fix, profile)),
+    fixes: input.drafts.map((draft) => draft.fix),
+    places: input.columns.map(({ values }) => values.source),
   };
 }
 
@@ -106,7 +108,7 @@ export function readInSpark(
   const columns = input.columns.map(({ type, values }) =>
     sparkField(values.column, unsettled.has(values.source) ? UNKNOWN : type),
   );
-  return resultOf({ origin: "spark", columns, ...(isOneTask(file) && { partitions: 1 }) }, input, facts, profile);
+  return resultOf({ origin: "spark", columns, ...(isOneTask(file) && { partitions: 1 }) }, input, facts);
 }
 
 export function readInPandas(
@@ -121,5 +123,5 @@ export function readInPandas(
     name: values.column,
     type: unsettled.has(values.source) && type.kind !== "object" ? UNKNOWN : type,
   }));
-  return resultOf({ origin: "pandas", columns, index: input.index }, input, facts, profile);
+  return resultOf({ origin: "pandas", columns, index: input.index }, input, facts);
 }

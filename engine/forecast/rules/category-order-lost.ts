@@ -1,8 +1,14 @@
 import { pythonString } from "../../schema/quoting";
+import { sparkField } from "../../schema/spark-type";
 import { assignment } from "../code/python";
 import type { Values } from "../facts/values";
 import { defineRule } from "../rule";
 import { named } from "../words";
+
+/** The column in which the fix keeps the order. */
+export function rankName(column: string): string {
+  return `${column}_rank`;
+}
 
 export const categoryOrderLost = defineRule(
   {
@@ -18,7 +24,8 @@ export const categoryOrderLost = defineRule(
     message: `${named(values)} becomes plain values, and the order of its categories is lost.`,
     fix: {
       target: null,
-      steps: (frame) => [assignment([[`${values.column}_rank`, `${frame}[${pythonString(values.column)}].cat.codes`]])],
+      retarget: (fields) => [...fields, sparkField(rankName(values.column), { kind: "int" })],
+      steps: (frame) => [assignment([[rankName(values.column), `${frame}[${pythonString(values.column)}].cat.codes`]])],
     },
   }),
 );

@@ -13,12 +13,16 @@ export const dottedName = defineRule(
       "Spark reads `a.b` as the field `b` of the struct `a`, so a column of that name needs backticks wherever it is used.",
     avoid: "Rename the column.",
   },
-  (values: Values) => ({
-    at: values,
-    holds: values.column.includes("."),
-    message: `Spark takes the dot in ${named(values)} for a nested field, so the name needs backticks everywhere.`,
-    fix: calling(
-      `.rename(columns={${pythonString(values.column)}: ${pythonString(values.column.replaceAll(".", "_"))}})`,
-    ),
-  }),
+  (values: Values) => {
+    const [old, name] = [values.column, values.column.replaceAll(".", "_")];
+    return {
+      at: values,
+      holds: old !== name,
+      message: `Spark takes the dot in ${named(values)} for a nested field, so the name needs backticks everywhere.`,
+      fix: {
+        ...calling(`.rename(columns={${pythonString(old)}: ${pythonString(name)}})`),
+        retarget: (fields) => fields.map((field) => (field.name === old ? { ...field, name } : field)),
+      },
+    };
+  },
 );

@@ -17,7 +17,7 @@ export const indexDropped = defineRule(
       holds: levels.length > 0 && rows !== 0,
       rows,
       message: `The index${names.length > 0 ? ` (${listed(names)})` : ""} is not carried over to Spark.`,
-      fix: { ...calling(".reset_index()"), target: null },
+      fix: { ...calling(".reset_index()"), target: null, retarget: (fields, index) => [...index, ...fields] },
     };
   },
 );

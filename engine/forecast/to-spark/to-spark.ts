@@ -16,7 +16,7 @@ import type { ForecastRequest } from "../report";
 import type { Draft } from "../rule";
 import { withoutVoid } from "../rules/all-null-column";
 import { ambiguousName } from "../rules/ambiguous-name";
-import { categoryOrderLost } from "../rules/category-order-lost";
+import { categoryOrderLost, rankName } from "../rules/category-order-lost";
 import { columnLeftOut } from "../rules/column-left-out";
 import { dottedName } from "../rules/dotted-name";
 import { emptyFrame } from "../rules/empty-frame";
@@ -53,7 +53,9 @@ function resultNames(own: string[], target: Target, cuts: boolean): string[] {
 
 function nameFindings(columns: PandasColumn[], names: string[]): Draft[] {
   const repeats = new Set(repeatsIn(names, true));
-  const fix = repeats.size > 0 ? { ...renameRepeats(columns), target: null } : null;
+  const retarget = (fields: SparkField[]): SparkField[] =>
+    distinctNames(namesIn(fields)).map((name, index) => sparkField(name, fields[index]?.type ?? UNKNOWN));
+  const fix = repeats.size > 0 ? { ...renameRepeats(columns), target: null, retarget } : null;
   return columns.flatMap(({ values }, index) => [
     ...(repeats.has(index)
       ? ambiguousName(values, "cannot be told from another column in Spark, which ignores letter case", "type", fix)
@@ -141,7 +143,9 @@ export function toSpark(input: PandasInput, target: Target, profile: ResolvedPro
       ...targetFindings(columns, target, names.length),
       ...indexDropped(input.index, rows),
       ...nameFindings(columns, names),
-      ...columns.flatMap(({ type, values }) => categoryOrderLost(values, type.kind === "category" && type.ordered)),
+      ...columns.flatMap(({ type, values }) =>
+        categoryOrderLost(values, type.kind === "category" && type.ordered && !own.includes(rankName(values.column))),
+      ),
     ],
   };
 }

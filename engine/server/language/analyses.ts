@@ -1,5 +1,6 @@
 import { sep } from "node:path";
 import type { Analysis } from "../../analysis/analyse";
+import type { Source } from "../../analysis/core/site";
 import { standingFrames } from "../../analysis/held";
 import type { KernelFrames } from "../live-schemas";
 import type { ServerContext } from "../server";
@@ -93,6 +94,24 @@ export class Analyses {
     return this.withKernel(uri);
   }
 
+  /** The same, once the data has answered all that the analysis asks. */
+  async settled(uri: string): Promise<Analysed | undefined> {
+    for (;;) {
+      const result = await this.of(uri);
+      const fetched = result && this.passes.get(result.unit)?.fetched;
+      if (fetched === undefined) return result;
+      await fetched;
+    }
+  }
+
+  /** What an edit would make of a unit, with every fact that the data can give. Nothing is published. */
+  async ofRevision({ unit, settings }: Analysed, source: Source): Promise<Analysis> {
+    clearTimeout(this.idle);
+    const analysis = await this.workspace.settled(source, this.settingFor(unit, settings));
+    this.releaseWhenIdle();
+    return analysis;
+  }
+
   /** Something on disk was made, changed or removed. */
   changedOnDisk(changed: readonly string[]): void {
     const touches = (path: string): boolean => changed.some((each) => each === path || each.startsWith(path + sep));
@@ -115,6 +134,10 @@ export class Analyses {
     clearTimeout(this.idle);
     await this.workspace.data.fetch();
     this.invalidate((pass) => pass === this.passes.get(unit));
+    this.releaseWhenIdle();
+  }
+
+  private releaseWhenIdle(): void {
     clearTimeout(this.idle);
     this.idle = setTimeout(() => void this.workspace.data.release(), IDLE_MILLISECONDS).unref();
   }

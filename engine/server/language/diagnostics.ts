@@ -1,15 +1,7 @@
 import { join } from "node:path";
-import {
-  type CodeAction,
-  CodeActionKind,
-  type CodeActionParams,
-  DiagnosticSeverity,
-  type Diagnostic as LspDiagnostic,
-  type TextEdit,
-} from "vscode-languageserver/node";
+import { DiagnosticSeverity, type Diagnostic as LspDiagnostic } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
-import { CODES, type Fix } from "../../analysis/core/problem";
-import { silencingFix } from "../../analysis/silence";
+import { CODES } from "../../analysis/core/problem";
 import type { Diagnostic } from "../../analysis/trace";
 import type { Analysed } from "./analyses";
 import type { Unit } from "./documents";
@@ -28,7 +20,7 @@ function explanationOf(code: string): string {
     .toString();
 }
 
-function toLsp({ code, site, severity, message }: Diagnostic, unit: Unit): LspDiagnostic {
+export function toLsp({ code, site, severity, message }: Diagnostic, unit: Unit): LspDiagnostic {
   const { range } = unit.locate(site);
   return {
     range,
@@ -46,31 +38,4 @@ export function diagnosticsByUri({ unit, analysis }: Analysed): Map<string, LspD
   for (const diagnostic of analysis.diagnostics)
     lists.get(unit.locate(diagnostic.site).uri)?.push(toLsp(diagnostic, unit));
   return lists;
-}
-
-function toAction({ title, edits }: Fix, diagnostic: Diagnostic, unit: Unit, isPreferred: boolean): CodeAction {
-  const changes: Record<string, TextEdit[]> = {};
-  const lineBreak = /\r\n/.test(unit.source.text) ? "\r\n" : "\n";
-  for (const { site, text } of edits) {
-    const { uri, range } = unit.locate(site);
-    changes[uri] = [...(changes[uri] ?? []), { range, newText: text.replace(/\r?\n/g, lineBreak) }];
-  }
-  return {
-    title,
-    kind: CodeActionKind.QuickFix,
-    diagnostics: [toLsp(diagnostic, unit)],
-    isPreferred,
-    edit: { changes },
-  };
-}
-
-export function codeActions({ unit, analysis }: Analysed, { textDocument, range }: CodeActionParams): CodeAction[] {
-  const [start, end] = [unit.offsetAt(textDocument.uri, range.start), unit.offsetAt(textDocument.uri, range.end)];
-  if (start === undefined || end === undefined) return [];
-  const touched = analysis.diagnostics.filter(({ site }) => site.start <= end && start <= site.end);
-  const actions = [
-    ...touched.flatMap((each) => each.fixes?.map((fix) => toAction(fix, each, unit, each.fixes?.length === 1)) ?? []),
-    ...touched.map((each) => toAction(silencingFix(each), each, unit, false)),
-  ];
-  return [...new Map(actions.map((action) => [JSON.stringify([action.title, action.edit]), action])).values()];
 }

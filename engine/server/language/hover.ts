@@ -1,15 +1,17 @@
 import { basename } from "node:path";
 import { type Hover, MarkupKind } from "vscode-languageserver/node";
+import { URI } from "vscode-uri";
 import type { Column, FrameView } from "../../analysis/core/shape";
 import { type Site, textAt } from "../../analysis/core/site";
-import { describeFinding } from "../../analysis/crossings/findings";
 import { nameAt } from "../../analysis/cursor";
+import { quickFixes } from "../../analysis/edits/quick-fixes";
 import { isWhollyKnown } from "../../analysis/held";
 import { lineOf, placeAt } from "../../analysis/lines";
 import type { Crossing, Step } from "../../analysis/trace";
 import { describeProfile } from "../../forecast/profile";
 import type { Finding } from "../../forecast/report";
-import { counted, formatBytes, formatCount } from "../../forecast/words";
+import { counted, formatBytes, formatCount, listed } from "../../forecast/words";
+import { SHOW_FIXES } from "../../protocol";
 import { diffSchemas } from "../../schema/diff";
 import { formatPandasType, type PandasType } from "../../schema/pandas-type";
 import { formatSparkType } from "../../schema/spark-type";
@@ -19,7 +21,9 @@ import { sizeText } from "./hints";
 import { aligned, diffLines, escaped, fenced, fieldsOf, KIND_NAMES, oneLine, rowsText, shortened } from "./text";
 
 const MAX_LINES = 24;
-const MAX_FINDINGS = 6;
+const MAX_CONVERTED = 8;
+const MAX_FINDINGS = 5;
+const MAX_LINKED_FILES = 2;
 const MAX_CELL = 72;
 
 function firstLines<Line>(lines: readonly Line[], format: (shown: readonly Line[]) => string[]): string[] {
@@ -78,6 +82,7 @@ function stepText(step: Step, result: Analysed): string[] {
   return [heading(view), ...changes, ...(changes.length > 0 ? ["---"] : []), ...schema];
 }
 
+/** Of a wide frame, the columns that have findings are listed first, and the rest are only counted. */
 function typeTable({ into, report, site, complete }: Crossing, { analysis }: Analysed): string {
   if (report.columns.length === 0) return "The columns are unknown.";
   const made = analysis.steps.findLast((step) => step.site === site);
@@ -90,32 +95,61 @@ function typeTable({ into, report, site, complete }: Crossing, { analysis }: Ana
     const open = type === "?" && pandas && `${pandas}, or ${pandas === "bool" ? "object" : "float64"} with a null`;
     return [name, spark ?? "?", `→ ${open || type}`];
   });
-  return fenced("text", [...table(rows), ...(complete ? [] : ["… perhaps more"])]);
+  const rank = ([name]: string[]): number => {
+    const at = report.findings.findIndex(({ column }) => column === name);
+    return at < 0 ? report.findings.length : at;
+  };
+  const first = new Set(rows.toSorted((a, b) => rank(a) - rank(b)).slice(0, MAX_CONVERTED - 1));
+  const shown = rows.length > MAX_CONVERTED ? rows.filter((row) => first.has(row)) : rows;
+  const more = shown.length < rows.length ? [`… and ${formatCount(rows.length - shown.length)} more`] : [];
+  return fenced("text", [...table(shown), ...more, ...(complete ? [] : ["… perhaps more"])]);
 }
 
+/** One line for each kind of finding. The diagnostics have the whole message. */
 function findingList(findings: readonly Finding[]): string[] {
-  const items = findings.slice(0, MAX_FINDINGS).map((finding) => {
-    const title = finding.certain ? `**${escaped(finding.title.replaceAll("`", ""))}.** ` : "";
-    return `- ${title}${escaped(describeFinding(finding))}`;
+  const kinds = new Map<string, Finding[]>();
+  for (const each of findings) {
+    const key = `${each.certain ? "" : "Possible: "}${each.title.replaceAll("`", "")}`;
+    kinds.set(key, [...(kinds.get(key) ?? []), each]);
+  }
+  const items = [...kinds].slice(0, MAX_FINDINGS).map(([title, group]) => {
+    const names = listed(group.flatMap(({ field, column }) => field ?? column ?? []));
+    const [{ certain, effect, example }] = group as [Finding];
+    const sample = certain && effect === "values" && example ? ` (${example.before} → ${example.after})` : "";
+    return `- ${certain ? `**${escaped(title)}**` : escaped(title)}${names && `: ${escaped(shortened(names + sample, MAX_CELL))}`}`;
   });
-  if (findings.length > MAX_FINDINGS) items.push(`- and ${formatCount(findings.length - MAX_FINDINGS)} more`);
+  if (kinds.size > MAX_FINDINGS) items.push(`- and ${formatCount(kinds.size - MAX_FINDINGS)} more`);
   return items.length > 0 ? [items.join("\n")] : [];
+}
+
+function commandLink(text: string, command: string, ...args: unknown[]): string {
+  const query = encodeURIComponent(JSON.stringify(args)).replace(/[()]/g, (bracket) =>
+    bracket === "(" ? "%28" : "%29",
+  );
+  return `[${escaped(text)}](command:${command}?${query})`;
+}
+
+function crossingLinks({ site, columns }: Crossing, { analysis, unit }: Analysed): string[] {
+  const { uri, range } = unit.locate(site);
+  const here = analysis.diagnostics.filter((each) => each.site.start === site.start);
+  const paths = new Set(columns.flatMap(({ lineage }) => lineage?.source.path ?? []));
+  return [
+    ...(quickFixes(here, analysis).length > 0 ? [commandLink("Fix…", SHOW_FIXES, uri, range.start)] : []),
+    ...[...paths]
+      .slice(0, MAX_LINKED_FILES)
+      .map((path) => commandLink(`Inspect ${basename(path)}`, "framelens.inspect", URI.file(path).toString())),
+  ];
 }
 
 function crossingText(crossing: Crossing, result: Analysed): string[] {
   const { into, report, site, complete } = crossing;
   const { peakLow, peakHigh } = report.memory;
   const whole = complete && (into === "pandas" || into === "spark");
-  const harmful = report.findings.some(({ certain, effect }) => certain && (effect === "values" || effect === "fails"));
-  const cure = whole && harmful ? crossing.safeCode()?.split("\n") : undefined;
   const peak = whole && peakLow && peakHigh ? `Peak: about ${formatBytes(peakLow)} to ${formatBytes(peakHigh)} · ` : "";
   return [
-    `**${escaped(textAt(site))}()** · ${sizeText(crossing)}`,
+    [`**${escaped(textAt(site))}()**`, sizeText(crossing), ...crossingLinks(crossing, result)].join(" · "),
     typeTable(crossing, result),
     ...findingList(report.findings),
-    ...(cure && cure.length <= MAX_LINES
-      ? [`To avoid it, with the frame as ${escaped(crossing.variable)}:`, fenced("python", cure)]
-      : []),
     `${peak}${escaped(describeProfile(report.profile))}`,
   ];
 }

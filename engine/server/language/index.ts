@@ -27,9 +27,10 @@ import {
 } from "../../protocol";
 import type { ServerContext, Service } from "../server";
 import { type Analysed, Analyses } from "./analyses";
+import { CodeActions } from "./code-actions";
 import { compare, frameChoices } from "./compare";
 import { completionsAt } from "./completion";
-import { codeActions, diagnosticsByUri } from "./diagnostics";
+import { diagnosticsByUri } from "./diagnostics";
 import { inlayHints } from "./hints";
 import { hoverAt } from "./hover";
 import { listUdfs, udfLenses } from "./udfs";
@@ -42,7 +43,7 @@ const CAPABILITIES: ServerCapabilities = {
   hoverProvider: true,
   inlayHintProvider: true,
   completionProvider: { triggerCharacters: ['"', "'", "."] },
-  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
+  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix], resolveProvider: true },
   codeLensProvider: { resolveProvider: false },
 };
 
@@ -109,10 +110,11 @@ export function serveLanguage(context: ServerContext): Service {
   connection.onCodeLens(
     unlessOff("codeLens.enabled", (result, uri) => [...codeLenses(result, uri), ...udfLenses(result, uri)]),
   );
-  connection.onCodeAction(async (params) => {
-    const result = await analyses.of(params.textDocument.uri);
-    return result ? codeActions(result, params) : [];
-  });
+  const codeActions = new CodeActions(analyses);
+  connection.onCodeAction((params) =>
+    codeActions.at(params, client.textDocument?.codeAction?.resolveSupport?.properties.includes("edit") === true),
+  );
+  connection.onCodeActionResolve((action) => codeActions.resolve(action));
   connection.onDidChangeWatchedFiles(({ changes }) =>
     analyses.changedOnDisk(changes.map(({ uri }) => URI.parse(uri).fsPath)),
   );

@@ -49,13 +49,13 @@ describe("a column's tie to its data", () => {
     ['df.select(F.col("name").alias("n"))', "all"],
     ['df.orderBy("id").select("name")', "all"],
     ['df.limit(1).select("name")', "some"],
-    ['df.union(df).select("name")', "some"],
+    ['df.union(df).select("name")', "all"],
     ['ten.join(df, "id", "left").select("name")', "someOrNull"],
     ['df.rollup("name").count()', "someOrNull"],
     ['df.select(F.upper("name"))', undefined],
     ['df.fillna("x").select("name")', undefined],
     ['df.replace("a", "b").select("name")', undefined],
-    ['df.select("id").union(ten)', undefined],
+    ['df.select("id").union(ten)', "some"],
   ])("%s", (expression, holds) => expect(shapeOf(expression).columns[0]?.lineage?.holds).toBe(holds));
 
   it("answers from the literal rows", () => {

@@ -1,8 +1,9 @@
-import { type SparkType, sparkArray, sparkField } from "../../../schema/spark-type";
+import { isSparkInteger, type SparkType, sparkArray, sparkField } from "../../../schema/spark-type";
 import type { Argument, Call } from "../../core/context";
 import { exactly, fewer, limited, UNKNOWN_ROWS } from "../../core/shape";
 import type { Value } from "../../core/value";
 import { boolOf, entriesOf, numberOf, textOf } from "../../core/values";
+import { NO_NULLS, oneNotNull } from "../../lineage/mixtures";
 import { type Expression, SOME_COLUMN, type Typed } from "../expressions/expression";
 import { reportMissing } from "../expressions/name-problems";
 import { filter, inspect } from "../plan/filter";
@@ -93,7 +94,9 @@ function rewritten(input: Relation, touches: (column: Attribute) => boolean | un
     const touched = touches(column);
     if (touched === false) return column;
     const made = recomputed(column, { nullable: column.nullable && !(filled && touched) }, column.madeAt);
-    return touched && filled ? made : { ...loose(made), qualifier: column.qualifier && [] };
+    // In a column of floats, NaN is filled too.
+    const kept = column.lineage && isSparkInteger(column.type) ? oneNotNull([column.lineage, NO_NULLS]) : undefined;
+    return touched && filled ? { ...made, lineage: kept } : { ...loose(made), qualifier: column.qualifier && [] };
   });
   return projected(input, columns);
 }

@@ -2,6 +2,7 @@ import { sparkIdentifier } from "../../../schema/quoting";
 import { formatSparkType, type SparkType, sparkArray } from "../../../schema/spark-type";
 import { type Attribute, ancestry } from "../plan/relation";
 import { BIGINT, DATE, elementOf, isKnown, isObscure, STRING, TIMESTAMP, UNTYPED } from "../types/basic";
+import { fieldStep, inside } from "./carried";
 import { type Expression, type NamePart, NOT_TYPED, spell, type Typed } from "./expression";
 import { reportAmbiguous, reportMissing, reportUnknownColumn } from "./name-problems";
 import { hasQualifier, type Match, match, matchIn, reachesBelow } from "./names";
@@ -50,7 +51,14 @@ export function takeField(owner: Typed, part: NamePart, resolver: Resolver): Typ
   if (isObscure(owner.type)) return { ...NOT_TYPED, name: null };
   const bracketed = owner.type.kind === "map" || resolver.asWritten;
   const text = bracketed ? spell`${owner.text}[${part.name}]` : spell`${owner.text}.${part.name}`;
-  return { type, nullable: true, text, field: owner.type.kind === "struct" ? part.name : null };
+  const step = fieldStep(owner, part.name);
+  return {
+    type,
+    nullable: true,
+    text,
+    field: owner.type.kind === "struct" ? part.name : null,
+    carried: step && inside(owner, step),
+  };
 }
 
 function takeFields(owner: Typed, fields: readonly NamePart[], resolver: Resolver): Typed {
@@ -104,7 +112,8 @@ function lookUpName(parts: readonly NamePart[], resolver: Resolver): Typed {
   if (lateral) return { ...fromMatch(lateral, parts, resolver), text: undefined };
   const find = (columns: readonly Attribute[]): boolean => match(columns, parts, environment) !== undefined;
   if (resolver.unnamedLateral || (scope.below && reachesBelow(relation, resolver.inAggregate, find))) return unseen;
-  if (scope.outer) return { ...resolveName(parts, scope.outer), text: undefined, column: undefined };
+  if (scope.outer)
+    return { ...resolveName(parts, scope.outer), text: undefined, column: undefined, carried: undefined };
   if (mayBeOtherThanColumn(first, resolver)) return NOT_TYPED;
   resolver.fail((context) => reportUnknownColumn(context, parts, relation.columns));
   return unseen;

@@ -2,6 +2,7 @@ import type { SparkField, SparkType } from "../../../schema/spark-type";
 import type { Site } from "../../core/site";
 import type { Attribute, Relation } from "../plan/relation";
 import { UNTYPED } from "../types/basic";
+import type { Carried } from "./carried";
 import type { Resolver } from "./resolver";
 
 /** Where a name was written, and how another would be written in its place. */
@@ -83,6 +84,8 @@ export interface Typed {
   field?: string | null;
   /** The column whose values it carries unchanged. */
   column?: Attribute;
+  /** For any other expression, the data that its values come from. */
+  carried?: Carried;
   aliased?: boolean;
   site?: Site;
   constant?: Constant;

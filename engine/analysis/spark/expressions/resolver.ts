@@ -5,8 +5,10 @@ import { resolveCall } from "../functions/resolve-call";
 import type { Attribute, Relation } from "../plan/relation";
 import { isNested, isObscure, UNTYPED, valueOfMap, withoutLengths } from "../types/basic";
 import { commonType } from "../types/coercion";
+import { afterCast, type Carried, chosenFrom } from "./carried";
 import { ANY_COLUMNS, expandStar, resolveBound, resolveName, takeField } from "./columns";
-import { type Expression, NOT_TYPED, shownAs, spell, spellList, type Typed } from "./expression";
+import { isNullTest, neverNull } from "./conditions";
+import { call, type Expression, NOT_TYPED, shownAs, spell, spellList, type Typed } from "./expression";
 import { typeInSql } from "./literals";
 import type { Reporter } from "./name-problems";
 import { resolveWindow } from "./window";
@@ -74,17 +76,21 @@ export class Resolver {
     return typed;
   }
 
-  resolveLambda({ parameters, body }: Of<"lambda">, types: readonly SparkType[]): Typed {
+  resolveLambda(
+    { parameters, body }: Of<"lambda">,
+    types: readonly SparkType[],
+    carried: readonly (Carried | undefined)[] = [],
+  ): Typed {
     const text = "namedlambdavariable()";
     const values = parameters.map((name, index) => ({
       name,
-      value: { type: types[index] ?? UNTYPED, nullable: true, text, name: null },
+      value: { type: types[index] ?? UNTYPED, nullable: true, text, name: null, carried: carried[index] },
     }));
     this.variables.push(...values);
     const result = this.resolve(body);
     this.variables.length -= values.length;
     const all = spellList([result, ...values.map(({ value }) => value)]);
-    return { type: result.type, nullable: true, text: spell`lambdafunction(${all})` };
+    return { type: result.type, nullable: true, text: spell`lambdafunction(${all})`, carried: result.carried };
   }
 
   /** For something of which nothing is known, not even that it gives one value for each row. */
@@ -150,7 +156,7 @@ export class Resolver {
     const keepsName = value.aliased || value.column || value.name === value.text;
     const label = operand.kind === "cast" ? value.label : keepsName ? value.name : undefined;
     const total = type.kind === "string" || (isSparkInteger(value.type) && ["bigint", "double"].includes(type.kind));
-    return { type, text, label, nullable: value.nullable || !total };
+    return { type, text, label, nullable: value.nullable || !total, carried: afterCast(value, type) };
   }
 
   private choice({ branches, otherwise }: Of<"case">): Typed {
@@ -158,9 +164,27 @@ export class Resolver {
     const last = otherwise && this.resolve(otherwise);
     const values = [...pairs.map(([, value]) => value), ...(last ? [last] : [])];
     const whens = pairs.map(([test, value]) => shownAs(spell`WHEN ${test.text} THEN ${value.text}`));
-    const types = values.map((value) => value.type);
+    const type = commonType(
+      values.map((value) => value.type),
+      this.environment,
+    );
+    // A column is not null in a branch that tests it, or after one that takes its nulls.
+    const tests = branches.map(([test]) => test);
+    const chosen = values.map((value, place) => {
+      if (!value.column?.lineage) return value;
+      const passed = [
+        ...tests
+          .slice(0, place)
+          .filter(isNullTest)
+          .map((test) => call("not", test)),
+        ...tests.slice(place, place + 1),
+      ];
+      const names = passed.flatMap((test) => neverNull(test)).filter(({ kind }) => kind === "name" || kind === "bound");
+      return names.some((name) => this.resolve(name).column === value.column) ? { ...value, nullable: false } : value;
+    });
     return {
-      type: commonType(types, this.environment),
+      type,
+      carried: chosenFrom(chosen, type, last !== undefined),
       nullable: !last || values.some((value) => value.nullable),
       text: spell`CASE ${spellList(whens, " ")}${last ? spell` ELSE ${last.text}` : ""} END`,
     };
@@ -184,6 +208,7 @@ export class Resolver {
       text,
       name: name ?? null,
       column: value.column,
+      carried: value.carried,
       aliased: true,
       site,
     };

@@ -1,3 +1,4 @@
+import { carrying } from "./carried";
 import { type Expression, spell, spellList, type Typed, type WindowSpec } from "./expression";
 import { integerLiteral } from "./literals";
 import type { Resolver } from "./resolver";
@@ -34,7 +35,10 @@ export function resolveWindow({ operand, spec }: Extract<Expression, { kind: "wi
   const value = resolver.resolve(operand);
   Object.assign(resolver.met, { aggregate, unknown, window: true });
   const counts = operand.kind === "call" && (operand.name === "count" || OVER_RUNNING_ROWS.has(operand.name));
-  const result: Typed = { type: value.type, nullable: !counts, text: undefined };
+  // A frame that leaves out the row itself can be empty.
+  const holdsRow = spec?.frame !== undefined && /^$|CURRENT ROW|PRECEDING AND UNBOUNDED FOLLOWING/.test(spec.frame);
+  const carried = carrying(value.carried?.lineage, holdsRow ? "some" : "someOrNull");
+  const result: Typed = { type: value.type, nullable: !counts, text: undefined, carried };
   if (!spec) return result;
   const clause = (words: string, items: readonly Expression[]): string | undefined =>
     items.length > 0 ? spell`${words} ${spellList(resolver.resolveAll(items))} ` : "";

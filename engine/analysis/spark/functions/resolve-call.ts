@@ -1,4 +1,5 @@
 import { Model } from "../../core/value";
+import { afterCall, carrying, inside, LAMBDA_STEPS } from "../expressions/carried";
 import { type Expression, type FunctionCall, NOT_TYPED, shownAs, spell, type Typed } from "../expressions/expression";
 import { integerLiteral } from "../expressions/literals";
 import type { Resolver } from "../expressions/resolver";
@@ -26,7 +27,13 @@ function typedArguments(
   for (const argument of args) {
     const before = new Invocation(name, typed, resolver.environment, python);
     typed.push(
-      argument.kind === "lambda" ? resolver.resolveLambda(argument, lambda(before)) : resolver.resolve(argument),
+      argument.kind === "lambda"
+        ? resolver.resolveLambda(
+            argument,
+            lambda(before),
+            LAMBDA_STEPS[name]?.map((step) => inside(before.at(0), step)),
+          )
+        : resolver.resolve(argument),
     );
   }
   return typed;
@@ -92,11 +99,13 @@ export function resolveCall(expression: FunctionCall, resolver: Resolver): Typed
   const collated =
     (type.kind === "string" || type === STRINGS) &&
     call.types().some((each) => each.kind === "opaque" && each.name.includes("collate"));
+  const carried = afterCall(call, type);
   const text = resolver.asWritten ? writtenText(expression, call, signature) : textOf(call, signature, distinct);
   return {
     type: collated ? UNTYPED : bounded(type),
     nullable: isObscure(type) || isNullable(signature, call.args),
     text: condition ? spell`${text} FILTER (WHERE ${condition.text})` : text,
     name: signature.named,
+    carried: condition ? carrying(carried?.lineage, "someOrNull") : carried,
   };
 }

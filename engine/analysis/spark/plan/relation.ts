@@ -2,6 +2,7 @@ import type { SparkField } from "../../../schema/spark-type";
 import {
   fewer,
   joinShapes,
+  type Lineage,
   loosened,
   newColumnId,
   type Rows,
@@ -58,9 +59,9 @@ export function attributeOf(
   };
 }
 
-export function newAttribute({ name, type, nullable }: SparkField, madeAt: Site): Attribute {
+export function newAttribute({ name, type, nullable }: SparkField, madeAt: Site, lineage?: Lineage): Attribute {
   const id = newColumnId();
-  return attributeOf({ name, type, nullable, id, madeAt, lineage: undefined }, id);
+  return attributeOf({ name, type, nullable, id, madeAt, lineage }, id);
 }
 
 /** A new source with these fields, or with unknown columns. */

@@ -1,5 +1,6 @@
 import { sparkField } from "../../../schema/spark-type";
-import { fewer, type Rows, UNKNOWN_ROWS } from "../../core/shape";
+import { fewer, loosened, type Rows, UNKNOWN_ROWS } from "../../core/shape";
+import { lineageOf } from "../expressions/carried";
 import { type Expression, outputName } from "../expressions/expression";
 import { STRING, UNTYPED } from "../types/basic";
 import { commonType } from "../types/coercion";
@@ -28,10 +29,12 @@ export function pivot(
     results.map((result) => {
       const suffix = results.length > 1 ? outputName(result) : "";
       if (value === undefined || suffix === undefined || result.spread) return undefined;
-      return sparkField(results.length > 1 ? `${value}_${suffix}` : value, result.type);
+      const field = sparkField(results.length > 1 ? `${value}_${suffix}` : value, result.type);
+      // A group that lacks the value gets a null.
+      return loosened(newAttribute(field, step.site, lineageOf(result)), "someOrNull");
     }),
   );
-  const made = fields.flatMap((field) => (field ? newAttribute(field, step.site) : []));
+  const made = fields.flatMap((field) => field ?? []);
   const complete = keys.complete && made.length === fields.length && !resolver.met.error;
   return { ...keys, columns: [...keys.columns, ...made], complete };
 }

@@ -1,6 +1,7 @@
-import { exactly, newColumnId, UNKNOWN_ROWS } from "../../core/shape";
+import { exactly, loosened, newColumnId, UNKNOWN_ROWS } from "../../core/shape";
 import type { Site } from "../../core/site";
 import type { Environment } from "../environment";
+import { lineageOf } from "../expressions/carried";
 import { type Expression, outputName, type Typed } from "../expressions/expression";
 import { Resolver, type Scope } from "../expressions/resolver";
 import { UNTYPED } from "../types/basic";
@@ -87,12 +88,14 @@ export class Selection {
     }
     const { column, type, nullable, aliased } = typed;
     if (aliased) {
-      const made = column ? renamed(column, name, site) : newAttribute({ name, type, nullable }, site);
+      const made = column
+        ? renamed(column, name, site)
+        : newAttribute({ name, type, nullable }, site, lineageOf(typed));
       this.resolver.lateral.push(made);
       return [made];
     }
     if (column) return [column.name === name ? column : { ...column, name }];
-    const made = newAttribute({ name, type, nullable }, site);
+    const made = newAttribute({ name, type, nullable }, site, lineageOf(typed));
     if (typed.name === undefined || (this.input.complete && type.kind !== "unknown")) return [made];
     // It is a column that the frame was not known to have, and picking it twice gives the same column twice.
     const key = this.step.environment.fold(name);
@@ -105,7 +108,13 @@ export class Selection {
   finish(columns?: readonly Attribute[], complete = this.complete): Relation {
     const { met } = this.resolver;
     const result = projected(this.input, columns ?? withCopiesApart(this.columns), complete && !met.error);
-    if (met.aggregate) return grouped(withRows(result, this.generated ? UNKNOWN_ROWS : exactly(1)), []);
+    if (met.aggregate) {
+      // With no keys there is a row even for an empty frame, and it holds nulls.
+      const { rows } = this.input;
+      const filled = this.resolver.groupKeys?.length || (rows.kind === "exact" && rows.count > 0);
+      const all = filled ? result : { ...result, columns: result.columns.map((each) => loosened(each, "someOrNull")) };
+      return grouped(withRows(all, this.generated ? UNKNOWN_ROWS : exactly(1)), []);
+    }
     if (!this.generated && !met.window) reportSelfJoined(this.resolver);
     return this.generated || met.unknown ? withRows(result, UNKNOWN_ROWS) : result;
   }

@@ -1,7 +1,9 @@
 import { formatSparkType, type SparkType, sparkArray, sparkField } from "../../../schema/spark-type";
 import type { Fix } from "../../core/problem";
-import { addRows, fewer, loosened } from "../../core/shape";
+import { addRows, fewer, type Lineage, loosened } from "../../core/shape";
+import { onlyNulls, stacked } from "../../lineage/mixtures";
 import type { Environment } from "../environment";
+import { asPart, keepsValues } from "../expressions/carried";
 import { reportMissing } from "../expressions/name-problems";
 import { isKnown, UNTYPED } from "../types/basic";
 import { widerType } from "../types/coercion";
@@ -18,13 +20,32 @@ export interface SetOperation {
   allowingMissing?: Fix;
 }
 
-function combined(column: Attribute, other: Attribute | undefined, type: SparkType): Attribute {
+function partOf(column: Attribute, type: SparkType): Lineage | undefined {
+  return column.type.kind === "void" ? onlyNulls(undefined) : asPart(column, column.lineage, type);
+}
+
+/** The nulls that stand for a column which this frame lacks. */
+function gapIn({ complete, rows }: Relation): Lineage | undefined {
+  return complete ? onlyNulls(rows.kind === "exact" ? rows.count : undefined) : undefined;
+}
+
+function lineageOfBoth(
+  column: Attribute,
+  other: Attribute | undefined,
+  type: SparkType,
+  gap?: Lineage,
+): Lineage | undefined {
+  if (!column.lineage && !other?.lineage) return undefined;
+  return stacked([partOf(column, type), other ? partOf(other, type) : gap]);
+}
+
+function combined(
+  column: Attribute,
+  other: Attribute | undefined,
+  type: SparkType,
+  lineage: Lineage | undefined,
+): Attribute {
   const nullable = column.nullable || (other?.nullable ?? true);
-  const [mine, theirs] = [column.lineage, other?.lineage];
-  const sameValues = mine && mine.source === theirs?.source && mine.column === theirs.column;
-  const lineage = sameValues
-    ? loosened(column, theirs.holds === "someOrNull" ? "someOrNull" : "some").lineage
-    : undefined;
   // Where Spark has to cast, the column gets a new id.
   const kept = isKnown(type) && formatSparkType(type) === formatSparkType(column.type);
   return { ...(kept ? column : loose(column)), type, nullable, lineage };
@@ -85,7 +106,9 @@ export function combineByPosition(step: Step, left: Relation, right: Relation, o
   else if (known) reportWidths(step, left, right, operation);
   const columns = left.columns.map((column, index) => {
     const other = aligned ? right.columns[index] : undefined;
-    return combined(column, other, (other && widerType(column.type, other.type, step.environment)) ?? UNTYPED);
+    const type = (other && widerType(column.type, other.type, step.environment)) ?? UNTYPED;
+    const kept = column.lineage && keepsValues(column.type, type) ? loosened(column).lineage : undefined;
+    return combined(column, other, type, operation.adds ? lineageOfBoth(column, other, type) : kept);
   });
   const rows = operation.adds ? addRows(left.rows, right.rows) : fewer(left.rows);
   return { columns, complete: left.complete && (aligned || !known), rows, inputs: [left, right] };
@@ -130,11 +153,13 @@ export function unionByName(
   const columns = left.columns.map((column) => {
     const other = others.get(environment.fold(column.name));
     const type = other ? widerByName(column.type, other.type, environment) : right.complete ? column.type : UNTYPED;
-    return combined(column, other, type);
+    return combined(column, other, type, lineageOfBoth(column, other, type, gapIn(right)));
   });
-  const added = extra.map((column) =>
-    recomputed(column, { type: left.complete ? column.type : UNTYPED, nullable: true }, column.madeAt),
-  );
+  const added = extra.map((column) => {
+    const type = left.complete ? column.type : UNTYPED;
+    const lineage = lineageOfBoth(column, undefined, type, gapIn(left));
+    return { ...recomputed(column, { type, nullable: true }, column.madeAt), lineage };
+  });
   const complete = !failed && (allowMissing === false ? left.complete : left.complete && right.complete);
   return { columns: [...columns, ...added], complete, rows: addRows(left.rows, right.rows), inputs: [left, right] };
 }

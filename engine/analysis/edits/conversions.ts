@@ -1,0 +1,202 @@
+import { combine, settingsOf } from "../../forecast/code/combine";
+import {
+  editedColumn,
+  type Scene,
+  schemaArgument,
+  withColumnCall,
+  withRequired,
+} from "../../forecast/code/conversion-call";
+import type { Edit, Fix } from "../../forecast/code/fix";
+import { assignment, pythonDict } from "../../forecast/code/python";
+import { distinctNames, repeatsIn } from "../../forecast/names";
+import { toDdl } from "../../schema/ddl";
+import { pythonList, pythonString } from "../../schema/quoting";
+import { knownSparkType, type SparkField, sparkField, UNKNOWN } from "../../schema/spark-type";
+import { type Site, textAt } from "../core/site";
+import type { Crossing, FixWriter } from "../trace";
+import { CallEditor } from "./call-editor";
+
+/** Writes a forecast's fixes into the user's own `toPandas()` or `createDataFrame()`. */
+
+export interface ConversionCall {
+  /** The method's name. */
+  site: Site;
+  session: string | undefined;
+  scene: Scene;
+  /** The levels of a pandas index, with the types that they would have as columns in Spark. */
+  index?: () => SparkField[];
+}
+
+/** The parameter of the lambdas, which spare the frame a name of its own. */
+const FRAME = "pdf";
+
+type Change = [column: string, rewrite: (series: string) => string];
+
+/** Changes columns of a pandas frame, and leaves the frame that it is called on as it is. */
+function pandasCalls(changes: readonly Change[]): string[] {
+  const dtypeOf = ([, rewrite]: Change): string | undefined => /^\.astype\(("[^"]*")\)$/.exec(rewrite(""))?.[1];
+  const casts = changes.flatMap((change): [string, string][] => {
+    const dtype = dtypeOf(change);
+    return dtype ? [[change[0], dtype]] : [];
+  });
+  const others = changes
+    .filter((change) => !dtypeOf(change))
+    .map(([name, rewrite]): [string, string] => [
+      name,
+      `lambda ${FRAME}: ${rewrite(`${FRAME}[${pythonString(name)}]`)}`,
+    ]);
+  return [
+    ...(casts.length > 0 ? [`.astype(${pythonDict(casts)})`] : []),
+    ...(others.length > 0 ? [assignment(others)] : []),
+  ];
+}
+
+/** The frames that one call converts, as when it stands in a function that is called several times. */
+class Frames {
+  constructor(
+    private readonly scene: Scene,
+    private readonly all: readonly Crossing[],
+  ) {}
+
+  private get own(): readonly { name: string }[] {
+    return this.scene.request.schema.columns;
+  }
+
+  private typeIn({ schema }: Crossing, name: string): string | undefined {
+    const column = schema.columns.find((each) => each.name === name);
+    return column && "type" in column ? JSON.stringify(column.type) : undefined;
+  }
+
+  get alike(): boolean {
+    const names = (columns: readonly { name: string }[]): string => JSON.stringify(columns.map(({ name }) => name));
+    return (
+      this.all.every(({ schema }) => names(schema.columns) === names(this.own)) &&
+      this.own.every(({ name }) => !this.clashes(name))
+    );
+  }
+
+  lacks(name: string): boolean {
+    return this.all.some((each) => this.typeIn(each, name) === undefined);
+  }
+
+  /** Whether the name may stand for a column of another type, which the edit would damage. */
+  clashes(name: string): boolean {
+    const types = new Set(this.all.map((each) => this.typeIn(each, name) ?? (each.complete ? "none" : "unknown")));
+    types.delete("none");
+    return types.size > 1;
+  }
+
+  /** Makes a call only on the frames that have the column. */
+  guarded(name: string, call: string, method: "transform" | "pipe"): string {
+    const frame = method === "pipe" ? FRAME : "df";
+    const choice = `${frame}${call} if ${pythonString(name)} in ${frame}.columns else ${frame}`;
+    return this.lacks(name) ? `.${method}(lambda ${frame}: ${choice})` : call;
+  }
+
+  pandasCalls(changes: readonly Change[]): string[] {
+    const partial = changes.filter(([name]) => this.lacks(name));
+    return [
+      ...pandasCalls(changes.filter((change) => !partial.includes(change))),
+      ...partial.map((change) => this.guarded(change[0], pandasCalls([change]).join(""), "pipe")),
+    ];
+  }
+}
+
+function changesBy(edits: readonly Edit[], stage: "before" | "after", nameOf: (edit: Edit) => string): Change[] {
+  return edits.flatMap((edit): Change[] => {
+    const rewrite = edit[stage];
+    return rewrite ? [[nameOf(edit), rewrite]] : [];
+  });
+}
+
+/** A column that shares its name cannot be picked, so the repeats get names of their own first. */
+function naming(edits: readonly Edit[], { request }: Scene, ignoreCase: boolean) {
+  const names = request.schema.columns.map(({ name }) => name);
+  const fold = (name: string): string => (ignoreCase ? name.toLowerCase() : name);
+  const repeated = new Set(repeatsIn(names, ignoreCase).map((place) => fold(names[place] ?? "")));
+  const renamed = edits.some(({ at }) => repeated.has(fold(at.column))) ? distinctNames(names) : undefined;
+  return { renamed, nameOf: ({ at }: Edit): string => renamed?.[at.source] ?? at.column };
+}
+
+function editToPandas(editor: CallEditor, fix: Fix, { scene, site }: ConversionCall, frames: Frames): boolean {
+  const edits = fix.edits ?? [];
+  const steps = fix.steps?.("") ?? [];
+  const { renamed, nameOf } = naming(edits, scene, true);
+  if ((renamed || steps.some((step) => step.startsWith(".toDF"))) && !frames.alike) return false;
+  const before = edits.filter((edit) => edit.before);
+  if (textAt(site) === "to_pandas") {
+    const inSpark = (edit: Edit): Change => [
+      nameOf(edit),
+      (series) => `${series}.spark.transform(lambda column: ${editedColumn(edit, "column")})`,
+    ];
+    const samples = steps.map((step) =>
+      step.replace(/^\.sample\(fraction=(.*), seed=/, ".sample(frac=$1, random_state="),
+    );
+    if (renamed) return false;
+    editor.callBefore([...before.flatMap((edit) => frames.pandasCalls([inSpark(edit)])), ...samples]);
+  } else {
+    const rename = renamed ? [`.toDF(*${pythonList(renamed)})`] : [];
+    const calls = before.map((edit) => frames.guarded(edit.at.column, withColumnCall(edit, nameOf(edit)), "transform"));
+    editor.callBefore([...rename, ...calls, ...steps.filter((step) => !rename.includes(step))]);
+  }
+  editor.callAfter(frames.pandasCalls(changesBy(edits, "after", nameOf)));
+  return true;
+}
+
+/** The schema that the user wrote, after steps that add or rename columns. */
+function retargeted(fix: Fix, { scene, index }: ConversionCall): string | undefined {
+  const { target = [] } = scene.request;
+  const given = target.map((field) => (typeof field === "string" ? sparkField(field, UNKNOWN) : field));
+  const fields = fix.retarget?.(given, index?.() ?? []) ?? given;
+  if (typeof target[0] === "string") return pythonList(fields.map(({ name }) => name));
+  return fields.every(({ type }) => knownSparkType(type)) ? pythonString(toDdl(fields)) : undefined;
+}
+
+function editToSpark(editor: CallEditor, fix: Fix, call: ConversionCall, frames: Frames, reshapes: boolean): boolean {
+  const { scene } = call;
+  const edits = fix.edits ?? [];
+  const { renamed, nameOf } = naming(
+    edits.filter((edit) => edit.before),
+    scene,
+    false,
+  );
+  const changes = changesBy(edits, "before", nameOf);
+  const steps = (fix.steps?.(FRAME) ?? []).map((step, place) =>
+    step === fix.steps?.("")[place] ? step : `.pipe(lambda ${FRAME}: ${FRAME}${step})`,
+  );
+  const old = schemaArgument({}, scene);
+  const schema = reshapes ? old && retargeted(fix, call) : schemaArgument(fix, scene);
+  if (schema === undefined && (reshapes ? old !== undefined : edits.some((edit) => edit.needsSchema))) return false;
+  if ((schema !== old || reshapes || renamed) && !frames.alike) return false;
+  editor.callOn(editor.argument(0, "data"), [
+    ...(renamed ? [`.set_axis(${pythonList(renamed)}, axis=1)`] : []),
+    // Such a label may be an integer, which Spark makes text anyway.
+    ...(changes.some(([name]) => /^\d+$/.test(name)) ? [".rename(columns=str)"] : []),
+    ...frames.pandasCalls(changes),
+    ...steps,
+  ]);
+  if (schema !== old) editor.setArguments({ schema: schema ?? "None" }, { schema: 1 });
+  return true;
+}
+
+export function conversionWriter(call: ConversionCall): FixWriter {
+  const { site, scene, session } = call;
+  return (fixes, { crossings }) => {
+    const editor = CallEditor.at(site);
+    // A schema lists the columns, so steps that change them go first, and the other fixes follow in a round of their own.
+    const reshaping = fixes.filter((fix) => fix.retarget);
+    const fix = reshaping.length > 0 ? combine(reshaping) : withRequired(fixes, scene);
+    const frames = new Frames(
+      scene,
+      crossings.filter((each) => each.site.start === site.start),
+    );
+    if (editor === undefined || fix.direct || fix.edits?.some(({ at }) => frames.clashes(at.column))) return undefined;
+    const written =
+      scene.request.to === "pandas"
+        ? editToPandas(editor, fix, call, frames)
+        : editToSpark(editor, fix, call, frames, reshaping.length > 0);
+    editor.setSettings(session, settingsOf(fix, scene.request.profile));
+    const edits = written ? editor.edits() : undefined;
+    return edits && { edits, done: reshaping.length > 0 ? reshaping : fixes };
+  };
+}

@@ -1,0 +1,56 @@
+import type { Fix } from "../../forecast/code/fix";
+import { listed } from "../../forecast/words";
+
+/** What a finding's fix achieves, by its code. `%` stands for the columns. */
+const AIMS: Record<string, string> = {
+  "all-null-column": "Give % a type",
+  "ambiguous-name": "Give each column a name of its own",
+  "arrow-fallback": "Make % fit for Arrow",
+  "arrow-off": "Turn Arrow on",
+  "arrow-refused": "Make % fit for Arrow",
+  "boolean-becomes-object": "Make % a nullable boolean",
+  "category-order-lost": "Add a column with the order of %",
+  "column-left-out": "Keep %",
+  "dotted-name": "Rename % without dots",
+  "empty-frame": "Give the empty frame a schema",
+  "float-precision-lost": "Keep every digit of %",
+  "fraction-cut": "Keep the fractions of %",
+  "index-becomes-column": "Drop %",
+  "index-dropped": "Keep the index as columns",
+  "instants-merged": "Keep % as instants in UTC",
+  "integer-becomes-float": "Keep % as integers",
+  "integer-overflow": "Give % a type that holds its values",
+  "integer-precision-lost": "Keep every digit of %",
+  "leading-zeros-lost": "Keep the leading zeros of %",
+  "missing-becomes-nan": "Keep the nulls of %",
+  "missing-becomes-text": "Keep the nulls of %",
+  "nan-null-merged": "Keep NaN and null apart in %",
+  "null-not-allowed": "Allow nulls in %",
+  "numbers-read-as-text": "Cast % to numbers",
+  "quotes-garbled": "Read the quoted cells correctly",
+  "ragged-rows": "Do not drop cells in silence",
+  "schema-by-position": "Put the schema in the frame's order",
+  "schema-mismatch": "Make the schema fit %",
+  "text-read-as-missing": "Keep text such as NA in %",
+  "zone-assumed": "Keep the wall times of %",
+  "zone-dropped": "Keep the time zone of %",
+};
+
+/** How it does that, where the user should know before choosing it. */
+function meansOf(code: string, { readOptions = {}, readAsText, conf = {}, needsArrow }: Fix): string {
+  if (readAsText?.length) return "read as text";
+  const options = Object.entries(readOptions).map(([name, value]) => (value.length > 16 ? name : `${name}=${value}`));
+  if (options.length > 0) return `read with ${options.join(", ")}`;
+  if (Object.keys(conf).length > 0) return `set ${Object.keys(conf).join(" and ")}`;
+  return needsArrow && !code.startsWith("arrow-") ? "through Arrow" : "";
+}
+
+export function titleOf(code: string, columns: readonly string[], fix: Fix): string {
+  const share = /=([\d.e-]+)/.exec(fix.steps?.("")[0] ?? "")?.[1];
+  if (code.startsWith("over-") && share)
+    return `Take a random sample of ${Number((Number(share) * 100).toPrecision(2))}% of the rows`;
+  const names = listed(columns.filter(Boolean).map((name) => `"${name}"`)) || "the frame";
+  const aim = (AIMS[code] ?? "Keep the values of %").replace("%", () => names);
+  const means = meansOf(code, fix);
+  return means ? `${aim} (${means})` : aim;
+}

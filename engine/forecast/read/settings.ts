@@ -1,0 +1,43 @@
+import { objectOf, type PandasType, parsePandasType } from "../../schema/pandas-type";
+import { UNKNOWN } from "../../schema/spark-type";
+import type { Input, PandasColumn, PandasInput, SparkColumn } from "../conversion";
+import type { Draft } from "../rule";
+import type { Reading, ReadOptions } from "./reading";
+
+/** Options and settings that act alike on every format. */
+
+/** Leaves out the findings whose fix is a setting that the program has made. */
+export function withSettings(input: Input<SparkColumn>, { conf }: ReadOptions): Input<SparkColumn> {
+  const isMade = ({ fix }: Draft): boolean => {
+    const wanted = Object.entries(fix?.conf ?? {});
+    const isSet = ([key, value]: [string, string]): boolean => {
+      const given = conf?.(key)?.toLowerCase();
+      return given === value.toLowerCase() || (value === "CORRECTED" && given === "legacy");
+    };
+    return wanted.length > 0 && wanted.every(isSet);
+  };
+  return { ...input, drafts: input.drafts.filter((draft) => !isMade(draft)) };
+}
+
+function nullableType(type: PandasType, pandas: 2 | 3): PandasType {
+  if (type.kind === "int" || type.kind === "bool" || (type.kind === "float" && type.bits > 16))
+    return { ...type, masked: true };
+  const holds = (kind: "str" | "bool"): boolean => JSON.stringify(type) === JSON.stringify(objectOf({ kind }));
+  if (holds("bool")) return { kind: "bool", masked: true };
+  return type.kind === "str" || holds("str") ? parsePandasType("string", pandas) : type;
+}
+
+/** `dtype_backend`. Arrow dtypes are not followed, and a stored NaN is missing in some versions only. */
+export function withBackend(input: PandasInput, { options, profile }: Reading): PandasInput {
+  const { dtypeBackend, textColumns } = options;
+  if (dtypeBackend === undefined) return input;
+  const columns = input.columns.map((column): PandasColumn => {
+    const { type, values } = column;
+    if (textColumns?.includes(values.source)) return column;
+    const unclear =
+      type.kind === "float" && (values.present().exist() !== true || values.where({ is: "nan" }).exist() !== false);
+    if (dtypeBackend === "pyarrow" || unclear) return { type: UNKNOWN, values, unknownValues: true };
+    return { ...column, type: nullableType(type, profile.pandas) };
+  });
+  return { ...input, columns };
+}

@@ -1,0 +1,108 @@
+/** Seeded programs that read one of the files of run_fixed.py, change the frame, and convert it into `result`. */
+
+export interface Program {
+  text: string;
+  /** The same steps on the rows as they are meant, with no conversion. */
+  truth: string;
+}
+
+const CSV = "header=True, inferSchema=True";
+
+const SPARK_READS = {
+  "wide.parquet": ["spark.read.parquet(#)", 'spark.read.format("parquet").load(#)'],
+  "plain.csv": [
+    `spark.read.csv(#, ${CSV})`,
+    `spark.read.csv(#, ${CSV}, nullValue="-", mode="DROPMALFORMED")`,
+    `spark.read.csv(\n    #,\n    ${CSV},  # as exported\n    dateFormat="dd/MM/yyyy",\n)`,
+    `spark.read.options(${CSV}, samplingRatio=1.0).format("csv").load(#)`,
+    'spark.read.csv(#, "k int, g int, id long, whole long, n int, zip int, code long, land string, flag boolean", header=True)',
+  ],
+  "quoted.csv": [`spark.read.csv(#, ${CSV})`, `spark.read.option("escape", '"').csv(#, ${CSV}, mode="FAILFAST")`],
+  "marked.csv": [`spark.read.csv(#, ${CSV})`, `spark.read.csv(#, ${CSV}, nullValue="NA")`],
+};
+
+const SPARK_STEPS = [
+  '.filter("k < 7")',
+  '.orderBy("k")',
+  '.withColumnRenamed("id", "an id.x")',
+  '.withColumn("whole", fn.col("whole").cast("long"))',
+  '.withColumn("before", fn.lag("whole").over(Window.orderBy("k")))',
+  '.withColumn("some", fn.when(fn.col("k") > 2, fn.col("whole")))',
+  '.withColumn("most", fn.greatest(fn.when(fn.col("k") > 4, fn.col("whole")), fn.lit(None)))',
+  '.join(spark.range(10).toDF("k"), "k", "right")',
+  '.transform(lambda rows: rows.union(rows.filter("k > 3")))',
+  '.unionByName(spark.range(1).toDF("k"), allowMissingColumns=True)',
+];
+const SPARK_ENDINGS = ["", "", "", '.groupBy("g").agg(fn.max("id").alias("top"), fn.min("whole").alias("least"))'];
+
+const PANDAS_READS = {
+  "flat.parquet": ["pandas.read_parquet(#)", 'pandas.read_parquet(#, dtype_backend="numpy_nullable")'],
+  "plain.csv": [
+    "pandas.read_csv(#)",
+    'pandas.read_csv(#, keep_default_na=False, na_values=[""])',
+    'pandas.read_csv(#, dtype={"k": "int32", "code": int}, thousands=",")',
+    'pandas.read_csv(#, dtype=TYPES, na_values=["-"])',
+    'pandas.read_csv(#, dtype_backend="numpy_nullable")',
+  ],
+  "marked.csv": ["pandas.read_csv(#)", 'pandas.read_csv(#, usecols=["k", "g", "id", "amount"])'],
+  "lines.jsonl": ["pandas.read_json(#, lines=True)"],
+};
+
+const PANDAS_STEPS = [
+  '.sort_values("k")',
+  ".head(7)",
+  '.rename(columns={"id": "an.id"})',
+  ".pipe(lambda rows: pandas.concat([rows, rows], ignore_index=True))",
+];
+const PANDAS_ENDINGS = ["", "", '.set_index("g")'];
+
+/** `@` stands for the conversion. */
+const POSITIONS = [
+  "result = @",
+  "result = @  # framelens: ignore[unbounded-collect]",
+  "def main(frame):\n    # framelens: ignore[unbounded-collect]\n    return @\n\n\nresult = main(frame)",
+  'result = {"rows": [@]}["rows"][0]',
+  "convert = lambda: @\nresult = convert()",
+  "if frame is None:\n    pass\nelif (result := @) is None:\n    pass",
+  "if frame is not None: result = @",
+  "result = [@ for F in [1]][0]",
+];
+
+const SETTINGS = [
+  "",
+  'spark.conf.set("spark.sql.session.timeZone", "Europe/Berlin")\n',
+  'spark.conf.set("spark.sql.execution.arrow.pyspark.enabled", "true")\n',
+  'spark.conf.set("spark.sql.execution.arrow.pyspark.enabled", "false")\n',
+];
+
+export function randomProgram(seed: number): Program {
+  let state = Math.imul(seed + 1, 0x9e3779b1);
+  const below = (count: number) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor(((Math.imul(state ^ (state >>> 15), 0x2c1b3c6d) >>> 0) / 2 ** 32) * count);
+  };
+  const pick = <Item>(items: Item[]) => items[below(items.length)];
+  const fromSpark = seed % 2 === 0;
+  const [file, reads] = pick(Object.entries(fromSpark ? SPARK_READS : PANDAS_READS));
+  const ending = pick(fromSpark ? SPARK_ENDINGS : PANDAS_ENDINGS);
+  const possible = (fromSpark ? SPARK_STEPS : PANDAS_STEPS).filter((step) => !(ending && step.includes('"id"')));
+  const steps = [...new Set(Array.from({ length: below(3) }, () => pick(possible))), ending].filter(Boolean);
+  const chain = pick([
+    (calls) => `frame${calls.join("")}`,
+    (calls) => `(\n    frame\n${calls.map((call) => `    ${call}\n`).join("")})`,
+    (calls) => `frame${calls.map((call) => ` \\\n    ${call}`).join("")}`,
+  ]);
+  const data = pick([chain(steps), `data=${chain(steps)}`, `(None) or (${chain(steps)})`]);
+  const conversion = fromSpark ? chain([...steps, ".toPandas()"]) : `spark.createDataFrame(${data})`;
+  const imports = fromSpark
+    ? "from pyspark.sql import Window\nfrom pyspark.sql import functions as fn\n"
+    : 'import pandas\nTYPES = {"k": "int64"}\n';
+  // Without an import of its own, a fix has to add one.
+  const head = `"""A job."""\n${fromSpark && !steps.join().includes("fn.") ? "" : imports}`;
+  const read = pick(reads).replace("#", `"${file}"`);
+  const kept = fromSpark ? steps : steps.filter((step) => step !== ending);
+  return {
+    text: `${head}${pick(SETTINGS)}frame = ${read}\n${pick(POSITIONS).replace("@", conversion)}\n`,
+    truth: `${imports}result = stored("${file}", "${fromSpark ? "spark" : "pandas"}")${kept.join("")}`,
+  };
+}
