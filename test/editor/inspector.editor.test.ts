@@ -9,6 +9,7 @@ import { codeScenarios } from "./scenarios/code";
 import { firstStepScenarios } from "./scenarios/first-steps";
 import { forecastScenarios } from "./scenarios/forecast";
 import { gridScenarios } from "./scenarios/grid";
+import { quickFixScenarios } from "./scenarios/quick-fixes";
 import { scaleScenarios } from "./scenarios/scale";
 import { sourceScenarios } from "./scenarios/sources";
 import { stepScenarios } from "./scenarios/steps";
@@ -50,6 +51,7 @@ describe("steps and export", () => stepScenarios(shared));
 describe("at scale", () => scaleScenarios(shared));
 describe("first steps", () => firstStepScenarios(shared));
 describe("code", () => codeScenarios(shared));
+describe("quick fixes", () => quickFixScenarios(shared));
 describe("with Python", () => {
   beforeAll(() => shared.editor.keepSettings({ "framelens.python.path": pythonProgram(NEWEST) }));
   describe("UDFs", () => udfScenarios(shared));

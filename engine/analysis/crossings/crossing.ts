@@ -43,14 +43,10 @@ function keyOf({ code, column, field }: Finding): string {
 
 /** Tells whether a finding would be certain under an assumption. That forecast is made only if it is asked for. */
 function certainUnder(passage: Passage, assuming: Assumption): (finding: Finding) => boolean {
-  const keys = once(
-    () =>
-      new Set(
-        forecastOf(passage, assuming)
-          .report.findings.filter(({ certain }) => certain)
-          .map(keyOf),
-      ),
-  );
+  // A struct's field is rounded only beside a null of the same batch, which no data makes certain.
+  const isShown = ({ certain, code, field, rows }: Finding): boolean =>
+    certain || (code === "integer-precision-lost" && field !== null && Boolean(rows));
+  const keys = once(() => new Set(forecastOf(passage, assuming).report.findings.filter(isShown).map(keyOf)));
   return (finding) => keys().has(keyOf(finding));
 }
 
@@ -65,7 +61,7 @@ function groundsIn(passage: Passage): (finding: Finding) => Reported["grounds"] 
     const oneRow = passage.rows.kind !== "unknown" && passage.rows.count <= 1;
     if (oneRow && passage.into === "pandas" && finding.field === null && NEEDS_TWO_ROWS.test(finding.code))
       return undefined;
-    return loose && finding.effect !== "type" && byData(finding) ? "risk" : undefined;
+    return (loose || finding.field !== null) && finding.effect !== "type" && byData(finding) ? "risk" : undefined;
   };
 }
 

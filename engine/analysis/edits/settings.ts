@@ -5,7 +5,7 @@ import { type Site, textAt } from "../core/site";
 import { lineOf } from "../lines";
 import { runOf } from "../python/run";
 import type { Scope } from "../python/scope";
-import { statementAt } from "../syntax/enclosing";
+import { blocksOf } from "../syntax/enclosing";
 import { parse } from "../syntax/parse";
 import type { Statement } from "../syntax/tree";
 import { aboveComments } from "./imports";
@@ -33,10 +33,13 @@ export function sessionAt(call: Call): string | undefined {
 
 /** The statement that runs a site. Nothing can stand above an `elif`, so there it is the whole `if`. */
 function statementRunning({ source, start }: Site): Statement | undefined {
-  const { body } = parse(source);
-  let found = statementAt(body, start);
-  while (found && textAt(found).startsWith("elif")) found = statementAt(body, found.start - 1);
-  return found;
+  let found: Statement | undefined;
+  for (let block: readonly Statement[] = parse(source).body; ; ) {
+    const inner = block.find((each) => each.start <= start && start <= each.end);
+    if (inner === undefined) return found;
+    if (!/^elif\b/.test(textAt(inner))) found = inner;
+    block = blocksOf(inner).flat();
+  }
 }
 
 /** Sets Spark settings before the statement of a site, and above the comments that belong to that statement. */

@@ -14,7 +14,7 @@ import type { Snippets } from "../report";
 import { type Draft, raises } from "../rule";
 import { numbersReadAsText } from "../rules/numbers-read-as-text";
 import { textReadAsMissing } from "../rules/text-read-as-missing";
-import { combine } from "./combine";
+import { combine, isSafeFix } from "./combine";
 import type { Scene } from "./conversion-call";
 import { pythonDict, withImports } from "./python";
 import { pandasReadCall, pandasTextOptions, sparkRead, sparkTextOptions } from "./read-calls";
@@ -135,10 +135,7 @@ export const NO_SNIPPETS: Snippets = {
 export function snippetsOf(scene: Scene, drafts: readonly Draft[], facts: Facts): Snippets {
   const { request } = scene;
   const file = fileOf(recipeOf(request).source);
-  // A sample is a choice and not a cure, and a new session zone would change the rest of the user's job.
-  const cures = drafts.filter(
-    ({ rule, fix }) => !rule.code.startsWith("over-") && !fix?.conf?.["spark.sql.session.timeZone"],
-  );
+  const cures = drafts.filter(({ rule, fix }) => fix && isSafeFix(rule.code, fix));
   const needed = cures.flatMap((draft) => draft.fix ?? []);
   const incurable = drafts.some((draft) => raises(draft) && !draft.fix);
   return {

@@ -134,7 +134,8 @@ function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3, opti
   const plain = (dtype: PandasType, drafts: Draft[] = []): Read<PandasColumn> => ({
     type: dtype,
     values,
-    marker: "None or NaN",
+    // With `dtype=False` pandas fills every gap with NaN.
+    marker: options.inferDtypes === false ? "NaN" : "None or NaN",
     drafts,
   });
   if (options.textColumns?.includes(values.source)) return { ...plain(UNKNOWN), unknownValues: true };
