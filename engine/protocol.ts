@@ -21,6 +21,7 @@ import type { PreviewCell, RecipeText, Step } from "./frames/steps/step";
 import type { CsvDialect, FrameSchema } from "./schema/frame-schema";
 import type { TrialAction, TrialSource, TrialView } from "./server/udf/messages";
 
+export { splitArguments } from "./environment/script-arguments";
 export { messageOf } from "./errors";
 export * from "./export/request";
 export type { MissingMarker } from "./forecast/facts/question";
@@ -46,6 +47,7 @@ export type {
 export * from "./frames/live/messages";
 export type * from "./frames/steps/step";
 export { describeChange } from "./schema/diff";
+export { changesData, operandsOf } from "./schema/formula";
 export type { CsvDialect } from "./schema/frame-schema";
 export { ORIGIN_NAMES, PROFILE_SETTINGS, type ProfileSetting } from "./server/profile-settings";
 export * from "./server/udf/messages";
@@ -210,6 +212,8 @@ export type HostMessage =
   /** The frame is gone, and stays so until the user asks for it again. */
   | { type: "lost"; message: string }
   | { type: "settingsChanged" }
+  /** Where the subject lives now, since a tab is used again for a line that has moved. */
+  | { type: "place"; place: string }
   /** A command from the palette. */
   | { type: "command"; name: "preview" | "export" }
   | { type: "trial"; view: TrialView };

@@ -3,11 +3,13 @@ import type { Values } from "../forecast/facts/values";
 import type { Report } from "../forecast/report";
 import type { FrameSchema } from "../schema/frame-schema";
 import type { SparkField } from "../schema/spark-type";
+import type { Call } from "./core/context";
 import type { Edit, Fix, Severity } from "./core/problem";
 import type { Column, FrameView, Lineage, Rows } from "./core/shape";
 import type { Site } from "./core/site";
 import type { UserFunction } from "./core/value";
 import type { Definition } from "./spark/api/udf";
+import type { Expression, Typed } from "./spark/expressions/expression";
 import type { Attribute, Relation } from "./spark/plan/relation";
 
 export interface Diagnostic {
@@ -72,10 +74,12 @@ export interface Assignment {
   view: FrameView | undefined;
 }
 
-/** A frame that a UDF is given. An argument or key is undefined where it is computed, and no column as it stands. */
+/** A frame that a UDF is given. A key is undefined where it is computed, and no column as it stands. */
 export interface UdfInput {
   frame: Relation;
-  args?: (Attribute | undefined)[];
+  args?: readonly Typed[];
+  /** The arguments as they were written. */
+  expressions?: readonly Expression[];
   keys?: (Attribute | undefined)[];
 }
 
@@ -89,6 +93,8 @@ export interface UdfTrace {
   method?: "applyInPandas" | "mapInPandas" | "mapInArrow";
   /** The schema that the method is given. */
   returns?: readonly SparkField[];
+  /** The call of the frame's method, and the UDF's own call where Python makes one. */
+  calls?: { method?: Pick<Call, "site" | "nameSite">; udf?: Site };
   /** None where it is only defined; two for a pair of groups. */
   inputs: UdfInput[];
 }

@@ -3,27 +3,21 @@ import { knownSparkType } from "../schema/spark-type";
 import type { Analysis } from "./analyse";
 import { contains, type Site, textAt } from "./core/site";
 import { positionAt } from "./lines";
-import { type Attribute, ancestry, type Relation } from "./spark/plan/relation";
 import { enclosing, extentOf } from "./syntax/enclosing";
 import { parse } from "./syntax/parse";
 import type { FunctionNode } from "./syntax/tree";
-import type { UdfInput, UdfTrace } from "./trace";
+import type { UdfTrace } from "./trace";
+import { describeInput, type UdfFrame } from "./udf-input/input";
 
 /** The UDFs of a source, and what their calls say of how to try them. */
-
-export interface UdfFrame {
-  /** Undefined where any is computed in the call. For a function of frames, the columns that the frame has. */
-  args?: string[];
-  keys?: string[];
-  /** The file that holds all of those as they are. Unless `whole`, the code gives the function only some of its rows. */
-  file?: { path: string; whole: boolean; types: Record<string, string> };
-  /** The variable that holds the frame, and the statement that assigns it. */
-  variable?: { name: string; statement: Site };
-}
 
 export interface UdfUse {
   site: Site;
   frames: UdfFrame[];
+  /** Whether `groupBy().apply()` is given a UDF of columns, which Spark refuses. */
+  isApplied: boolean;
+  /** Where the calls of the frame's method and of the UDF end, if the script can be stopped at them. */
+  ends?: { method: number; udf?: number };
 }
 
 export interface FoundUdf {
@@ -105,43 +99,16 @@ function signatureOf({
   return { calledAs, parameters: node?.type === "function" ? requiredOf(node) : undefined };
 }
 
-function fileOf(frame: Relation, columns: readonly Attribute[]): UdfFrame["file"] {
-  const source = columns[0]?.lineage?.source;
-  if (source?.path === undefined) return undefined;
-  const read = [...ancestry(frame)].filter(({ inputs }) => !inputs?.length).flatMap((root) => root.columns);
-  const isAsRead = ({ name, lineage }: Attribute): boolean =>
-    lineage?.source === source &&
-    read.some(
-      (each) => each.name === name && each.lineage?.source === source && each.lineage.column === lineage.column,
-    );
-  if (!columns.every(isAsRead)) return undefined;
-  const types = columns.filter(({ type }) => knownSparkType(type)).map(({ name, type }) => [name, typeToDdl(type)]);
-  const whole = columns.every(({ lineage }) => lineage?.holds === "all");
-  return { path: source.path, whole, types: Object.fromEntries(types) };
-}
+/** The methods whose own frame is the one that the UDF gets. */
+const TAKES_UDF = /^(select(Expr)?|withColumns?|filter|where|agg|sort|orderBy|apply\w*|mapIn\w+)$/;
 
-/** The nearest frame on the way here that has a name and holds these columns. */
-function variableOf({ assignments }: Analysis, frame: Relation, columns: readonly Attribute[]): UdfFrame["variable"] {
-  for (const step of ancestry(frame)) {
-    if (!columns.every(({ attribute }) => step.columns.some((each) => each.attribute === attribute))) continue;
-    const found = assignments.find(({ view }) => view?.shape === step);
-    if (found) return { name: textAt(found.target), statement: found.statement };
-  }
-  return undefined;
-}
-
-function describeInput(analysis: Analysis, { frame, args, keys }: UdfInput): UdfFrame {
-  const given = args ?? (frame.complete ? frame.columns : [undefined]);
-  const needed = [...given, ...(keys ?? [])];
-  const known = needed.filter((column) => column !== undefined);
-  const namesOf = (columns: readonly (Attribute | undefined)[] | undefined): string[] | undefined =>
-    columns?.every((column) => column !== undefined) ? columns.map(({ name }) => name) : undefined;
-  return {
-    args: namesOf(given),
-    keys: namesOf(keys),
-    file: known.length === needed.length ? fileOf(frame, known) : undefined,
-    variable: variableOf(analysis, frame, known),
-  };
+function useOf(analysis: Analysis, { site, inputs, calls, definition }: UdfTrace): UdfUse {
+  const method = calls?.method ? textAt(calls.method.nameSite) : "";
+  const isApplied = method === "apply" && definition?.kind !== "groupedMap" && definition?.kind !== "unknown";
+  const frames = inputs.map((input) => describeInput(analysis, isApplied ? { ...input, args: [] } : input));
+  const isReached = calls?.method?.site.source === analysis.source && TAKES_UDF.test(method);
+  const ends = isReached && calls.method ? { method: calls.method.site.end, udf: calls.udf?.end } : undefined;
+  return { site, frames, isApplied, ends };
 }
 
 function declaredType({ udfs }: Analysis, { site }: FoundUdf): string | undefined {
@@ -162,7 +129,7 @@ export function udfsOf(analysis: Analysis): FoundUdf[] {
     const udf = found.get(name.site.start) ?? { ...name, ...signature, certain: true, uses: [] };
     found.set(name.site.start, udf);
     if (trace.inputs.length === 0 || udf.uses.some(({ site }) => site.start === trace.site.start)) continue;
-    udf.uses.push({ site: trace.site, frames: trace.inputs.map((input) => describeInput(analysis, input)) });
+    udf.uses.push(useOf(analysis, trace));
   }
   for (const node of parse(analysis.source).body) {
     const site = extentOf(node);

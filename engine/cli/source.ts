@@ -3,6 +3,7 @@ import { constants } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { machineZone } from "../environment/environment";
 import { findInterpreter } from "../environment/interpreter";
+import { splitArguments } from "../environment/script-arguments";
 import { InputError } from "../errors";
 import { type ResolvedProfile, resolveProfile } from "../forecast/profile";
 import type { Frame, OpenOptions } from "../frames/frame";
@@ -14,6 +15,7 @@ import { type CommonOptions, profileLayers, wholeNumber } from "./options";
 export interface DialectOptions extends Partial<Omit<CsvDialect, "header">> {
   header?: "yes" | "no";
   emptyRows?: OpenOptions["emptyRows"];
+  scriptArgs?: string;
 }
 
 type SourceOptions = DialectOptions & Pick<CommonOptions, "python">;
@@ -27,9 +29,11 @@ function oneCharacter(text: string): string {
   return character;
 }
 
-/** Adds the flags that override what is detected in a CSV file. */
+/** Adds the flags that say how a source is opened: a script's arguments, and what overrides a CSV file's detected dialect. */
 export function withDialectOptions(command: Command): Command {
   return command
+    .optionsGroup("Scripts:")
+    .option("--script-args <text>", 'the script\'s own command line, such as "--day 2024-05-01"')
     .optionsGroup("CSV files (each is detected unless given):")
     .addOption(new Option("--encoding <name>", "the text encoding").choices(ENCODINGS))
     .option("--delimiter <character>", 'what separates cells; "tab" for a tab', oneCharacter)
@@ -78,7 +82,9 @@ async function openerOf(source: string, options: SourceOptions): Promise<Opener>
   }
   const { closeLiveFrames, openScript } = await import("../frames/live/open");
   const interpreter = findInterpreter({ folder: process.cwd(), python: options.python });
-  const open = async (): Promise<Frame> => addCodeLayer(await openScript({ ...script, interpreter }), script.path);
+  const args = splitArguments(options.scriptArgs);
+  const open = async (): Promise<Frame> =>
+    addCodeLayer(await openScript({ ...script, interpreter, args }), script.path);
   return { open, closeAll: () => closeLiveFrames().then(closeAllFrames) };
 }
 

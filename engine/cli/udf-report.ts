@@ -36,7 +36,7 @@ export function jsonReport(result: UdfResult, preview: Cell[][], out: string | n
 
 function errorLines(error: UdfError): string[] {
   return [
-    `Fails at ${placeOf(error)}${batchOf(error)}.`,
+    `Fails at ${placeOf(error)}${batchOf(error)}${error.certain ? "" : ", on rows that the code may not give it"}.`,
     ...error.trace.flatMap((frame) => [`  ${placeOf(frame)}, in ${frame.function}`, `    ${frame.code}`]),
     ...`${error.type}: ${error.message}`.split("\n"),
   ];
@@ -70,9 +70,27 @@ function unitLines({ units, unit, unitCount }: UdfResult): string[] {
   ];
 }
 
+function inputLines({ appliedSteps, skippedSteps }: UdfResult): string[] {
+  return [
+    ...(appliedSteps.length > 0 ? [`Applied first, as in the code: ${appliedSteps.join(", ")}`] : []),
+    ...(skippedSteps.length > 0 ? [`Not applied, so the code may give it other rows: ${skippedSteps.join(", ")}`] : []),
+  ];
+}
+
+function callLines({ calls }: UdfResult): string[] {
+  if (!calls?.checks) return [];
+  const counts = `${counted(calls.run + calls.checks, "time")}: ${calls.run} for the result, and ${calls.checks} to check it`;
+  return [`The function was called ${counts}. --no-recheck leaves out the checks.`];
+}
+
 export function reportLines(result: UdfResult, preview: Cell[][], out: string | null): string[] {
   const { code, error, columns, rows, versions } = result;
-  const heading = [...(code === null ? [] : [code]), `Spark ${versions.spark} · pandas ${versions.pandas}`, ""];
+  const heading = [
+    ...(code === null ? [] : [code]),
+    `Spark ${versions.spark} · pandas ${versions.pandas}`,
+    ...inputLines(result),
+    "",
+  ];
   const table = [
     columns.map(({ name }) => name),
     columns.map(({ spark }) => spark),
@@ -83,7 +101,9 @@ export function reportLines(result: UdfResult, preview: Cell[][], out: string | 
   const findings = result.findings.filter(({ message }) => message !== error?.message).flatMap(findingLines);
   return [
     ...heading,
-    ...(error ? errorLines(error) : [...formatTable(table, alignRight), "", summary, ...unitLines(result)]),
+    ...(error
+      ? errorLines(error)
+      : [...formatTable(table, alignRight), "", summary, ...callLines(result), ...unitLines(result)]),
     ...(findings.length > 0 ? ["", ...findings] : []),
   ].map(printable);
 }

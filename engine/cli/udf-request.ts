@@ -1,25 +1,32 @@
 import { resolve } from "node:path";
 import { analyse } from "../analysis/analyse";
+import { formulaOfSql } from "../analysis/udf-input/formulas";
+import type { UdfFrame } from "../analysis/udf-input/input";
 import { type FoundUdf, udfsOf } from "../analysis/udfs";
 import { machineZone } from "../environment/environment";
+import { splitArguments } from "../environment/script-arguments";
 import { InputError } from "../errors";
 import { type ProfileLayer, resolveProfile } from "../forecast/profile";
 import { layerFromSparkConf } from "../forecast/spark-conf";
 import type { Frame } from "../frames/frame";
 import { isLive } from "../frames/live/live-frame";
 import type { SparkTarget } from "../frames/live/messages";
+import { changesData, formulaName } from "../schema/formula";
 import { readSource, Sources } from "../server/language/workspace/sources";
 import { withWorkspace } from "../server/language/workspace/workspace";
-import { takesColumns } from "../udf/binding";
+import { namePath, takesColumns } from "../udf/binding";
 import type { UdfCall, UdfKind, UdfRequest } from "../udf/types";
 import type { CommonOptions } from "./options";
-import type { DialectOptions } from "./source";
+import { type DialectOptions, scriptOf } from "./source";
+import { columnList, expressionList } from "./udf-arguments";
 
 /** Makes a request of the flags, and of what the script itself says where they are silent. */
 
 export interface UdfOptions extends CommonOptions, DialectOptions {
   on: string;
+  /** Each is a list. */
   args?: string[];
+  codeSteps?: boolean;
   groupBy?: string[];
   returns?: string;
   kind?: UdfKind;
@@ -57,7 +64,7 @@ export async function readScript(
   const setting = { layers, root: process.cwd(), ignoredCodes: [] };
   const sources = new Sources(true);
   const analysis =
-    options.args || options.returns
+    (options.args || options.returns) && !options.codeSteps
       ? analyse(source, {
           ...setting,
           machineZone: machineZone(),
@@ -83,17 +90,59 @@ function confOf({ conf = [] }: UdfOptions): Map<string, string> {
   );
 }
 
+type CodeInput = NonNullable<UdfCall["inputs"]>[number];
+
+/** What the code does between a source and its call, where the run is to do the same. */
+export function codeInput({ file, found }: Script, side: number, options: UdfOptions): CodeInput | undefined {
+  const frame: UdfFrame | undefined = found?.uses[0]?.frames[side];
+  const source = (side === 0 ? options.on : options.cogroup) ?? "";
+  const isOwnCall = !options.args && !options.returns;
+  if (frame === undefined || !(options.codeSteps ?? isOwnCall)) return undefined;
+  const variable = scriptOf(source);
+  if (variable && resolve(variable.path) === resolve(file) && variable.name === frame.variable?.name)
+    return frame.variable.isLast ? { steps: frame.steps.slice(frame.variable.after) } : undefined;
+  if (resolve(source) === frame.file?.path) return { read: frame.file.read, steps: frame.steps };
+  return options.codeSteps ? { steps: frame.steps } : undefined;
+}
+
+/** The steps of the file's own call that change rows or values, where this run does not take them. */
+export function stepsNotTaken(script: Script, options: UdfOptions): string[] {
+  const frames = script.found?.uses[0]?.frames ?? [];
+  const variable = scriptOf(options.on)?.name;
+  return frames.flatMap(({ steps, variable: nearest }, side) => {
+    const later = side === 0 && nearest && nearest.name === variable ? steps.slice(nearest.after) : steps;
+    return codeInput(script, side, options) ? [] : later.filter(changesData).map(({ code }) => code);
+  });
+}
+
+/** Text is a column's name wherever it can be one. */
+function argumentOf(text: string, isColumn: (name: string) => boolean): NonNullable<UdfCall["args"]>[number] {
+  const value = isColumn(text) ? undefined : formulaOfSql(text);
+  if (value === undefined || value?.kind === "column") return text;
+  return { name: value ? formulaName(value) : text, value };
+}
+
 /** The script's own call counts only where the flags alone name no call. */
-function callOf({ found }: Script, frame: Frame, options: UdfOptions): UdfCall {
+function callOf(script: Script, frame: Frame, options: UdfOptions): UdfCall {
+  const { found } = script;
+  const inputs = [0, 1].map((side) => codeInput(script, side, options));
   const names = frame.schema.columns.map(({ name }) => name.toLowerCase());
-  const ifThere = (columns: string[] | undefined): string[] | undefined =>
-    columns?.every((name) => names.includes(name.toLowerCase())) ? columns : undefined;
+  const isColumn = (name: string): boolean =>
+    [name, namePath(name)[0] ?? ""].some((each) => names.includes(each.toLowerCase()));
+  const areColumns = (columns: string[]): boolean => columns.every((name) => names.includes(name.toLowerCase()));
   // A column's own name may hold a comma.
-  const given = (columns: string[] | undefined): string[] | undefined =>
-    columns && (ifThere(columns) ?? ifThere([columns.join(",")]) ?? ifThere([columns.join(", ")]) ?? columns);
+  const whole = (columns: string[]): string[] | undefined =>
+    [columns, [columns.join(",")], [columns.join(", ")]].find(areColumns);
+  const ifThere = <Item>(items: Item[] | undefined): Item[] | undefined =>
+    inputs[0] || items?.every((item) => typeof item !== "string" || isColumn(item)) ? items : undefined;
+  const givenArgs =
+    options.args &&
+    (whole(options.args.flatMap((text) => columnList(text))) ??
+      options.args.flatMap(expressionList).map((text) => argumentOf(text, (name) => areColumns([name]))));
   const [use, otherUse] = found?.uses[0]?.frames ?? [];
   const isBare = !options.args && !options.groupBy && !options.returns;
-  const keys = given(options.groupBy) ?? (isBare ? ifThere(use?.keys) : undefined);
+  const keys =
+    (options.groupBy && (whole(options.groupBy) ?? options.groupBy)) ?? (isBare ? ifThere(use?.keys) : undefined);
   const ofFrames = found?.calledAs !== undefined && !takesColumns(found.calledAs);
   const ownKind = options.returns && (ofFrames || !options.args) ? undefined : found?.kind;
   // A function of frames gets only the columns that the code's own frame has, unless the flags make another call of it.
@@ -104,7 +153,9 @@ function callOf({ found }: Script, frame: Frame, options: UdfOptions): UdfCall {
   }
   return {
     kind: options.kind ?? ownKind,
-    args: given(options.args) ?? ownArgs,
+    args: givenArgs ?? ownArgs,
+    inputs: inputs.map((input) => input ?? { steps: [] }),
+    isApplied: isOwnCall && !options.args && found?.uses[0]?.isApplied,
     keys,
     otherKeys: options.cogroupBy ?? (isBare ? otherUse?.keys : undefined),
     returns: options.returns ?? found?.returns,
@@ -124,6 +175,7 @@ export function requestOf(script: Script, frame: Frame, layers: ProfileLayer[], 
     keepRows: options.out === undefined ? options.limit : null,
     sampleRows: null,
     recheck: options.recheck,
+    scriptArguments: splitArguments(options.scriptArgs),
   };
 }
 

@@ -3,13 +3,14 @@ import { InputError } from "../errors";
 import type { ProfileLayer } from "../forecast/profile";
 import { listed, MEGABYTE } from "../forecast/words";
 import type { Cell } from "../frames/frame";
+import { NeedsSpark } from "../udf/planned-call";
 import { type RunnerOptions, type UdfFrames, UdfRunner } from "../udf/runner";
 import type { UdfAnswer, UdfRequest, UdfResult } from "../udf/types";
 import { profileLayers } from "./options";
 import { withFrame } from "./source";
 import { printable, printJson, printLines, withProgress } from "./terminal";
 import { jsonReport, reportLines } from "./udf-report";
-import { readScript, requestOf, type Script, targetOf, type UdfOptions } from "./udf-request";
+import { codeInput, readScript, requestOf, type Script, stepsNotTaken, targetOf, type UdfOptions } from "./udf-request";
 
 const SHOWN_CELL_LENGTH = 80;
 
@@ -33,6 +34,22 @@ function resultOf(answer: UdfAnswer, { file, name }: Script): UdfResult {
     throw new InputError(`Cannot read ${file}: ${error.message} on line ${error.line}.`);
   }
   return answer;
+}
+
+function withStepsNotTaken(result: UdfResult, steps: string[]): UdfResult {
+  const { error, skippedSteps } = result;
+  const isDoubtful = steps.length > 0 && error !== null && error.stage !== "load";
+  return {
+    ...result,
+    skippedSteps: [...skippedSteps, ...steps],
+    error: isDoubtful ? { ...error, certain: false } : error,
+  };
+}
+
+/** The code's own file is opened with the code's delimiter and header, below the flags. */
+function sourceOptions(script: Script, side: number, options: UdfOptions): UdfOptions {
+  const dialect = codeInput(script, side, options)?.read && script.found?.uses[0]?.frames[side]?.file?.dialect;
+  return dialect ? { ...dialect, header: dialect.header ? "yes" : "no", emptyRows: "keep", ...options } : options;
 }
 
 function sourcesOf(file: string, { on, cogroup }: UdfOptions): string[] {
@@ -75,7 +92,7 @@ async function runAndReport(
       ? runner.runOnSpark(request, frames, { onProgress, onPrint }, targetOf(options))
       : runner.run(request, frames, { onProgress, onPrint }),
   );
-  const result = resultOf(answer, script);
+  const result = withStepsNotTaken(resultOf(answer, script), stepsNotTaken(script, options));
   // Python takes a while to end, and a large export has a use for its memory.
   const [preview] = await Promise.all([deliver(result, request, options), runner.stop()]);
   const out = (result.file && options.out) ?? null;
@@ -97,14 +114,16 @@ export async function runUdf(target: string, options: UdfOptions, python: Runner
       (await import("../export/output")).outputOf({ path });
       (await import("../export/atomic")).checkDestination({ path, overwrite, sources: sourcesOf(file, options) });
     }
-    await withFrame(options.on, options, (frame) =>
+    await withFrame(options.on, sourceOptions(script, 0, options), (frame) =>
       options.cogroup === undefined
         ? runAndReport(runner, script, { frame }, layers, options)
-        : withFrame(options.cogroup, options, (other) =>
+        : withFrame(options.cogroup, sourceOptions(script, 1, options), (other) =>
             runAndReport(runner, script, { frame, other }, layers, options),
           ),
     );
   } catch (error) {
+    if (error instanceof NeedsSpark)
+      throw new InputError(`${error.message} Put it in a column of a frame, and pass that as --on ${file}:NAME.`);
     if (error instanceof LossError) throw new InputError(`${error.message} Pass --allow-loss to write it anyway.`);
     if (error instanceof OutputExistsError) throw new InputError(`${error.message} Pass --overwrite to replace it.`);
     throw error;

@@ -13,6 +13,11 @@ export interface Table {
   columns: readonly { name: string; type: SparkType }[];
 }
 
+/** An argument that is computed stands in a column of its own. `code` is its Python. */
+export type Argument = string | { name: string; place: number; code: string };
+
+export type ColumnCall = Omit<UdfCall, "args"> & { args?: Argument[] };
+
 export interface Bound {
   /** As it was written, without backticks. */
   name: string;
@@ -21,6 +26,8 @@ export interface Bound {
   /** The column's place, then each field's. */
   path: number[];
   type: SparkType;
+  /** Its Python, where it is computed. */
+  code?: string;
 }
 
 export interface Binding {
@@ -30,8 +37,8 @@ export interface Binding {
   keys: Bound[];
   resultName: string;
   columns: { name: string; spark: string }[];
-  /** Why Spark refuses the call before it reads a row. */
-  refusal: string | undefined;
+  /** What Spark raises on the call before it reads a row. */
+  refusal: { type: string; message: string } | undefined;
 }
 
 const OF_COLUMNS: UdfKind[] = ["scalar", "iterator", "aggregate", "plain"];
@@ -46,25 +53,33 @@ function placesOf(name: string, fields: Table["columns"]): number[] {
   return fields.flatMap((field, place) => (field.name.toLowerCase() === name.toLowerCase() ? place : []));
 }
 
-function resolved(written: string, table: Table): Bound {
+/** The names in `a.b`, without their backticks. */
+export function namePath(written: string): string[] {
+  return [...written.matchAll(PART)].map(([plain, quoted]) => quoted?.replaceAll("``", "`") ?? plain);
+}
+
+export function noColumn(written: string, table: { name: string; columns: readonly { name: string }[] }): InputError {
+  const names = listed(
+    table.columns.flatMap(({ name }) => name || []),
+    12,
+  );
+  return new InputError(`${table.name} has no column "${written}". It has ${names || "none"}.`);
+}
+
+function resolved(written: Argument, table: Table): Bound {
+  if (typeof written !== "string") {
+    const { name, place, code } = written;
+    return { name, code, stored: [name], path: [place], type: table.columns[place]?.type ?? { kind: "unknown" } };
+  }
   // Spark wants backticks around a name with a dot, but there is no doubt what was meant.
-  const parts =
-    placesOf(written, table.columns).length > 0
-      ? [written]
-      : [...written.matchAll(PART)].map(([plain, quoted]) => quoted?.replaceAll("``", "`") ?? plain);
+  const parts = placesOf(written, table.columns).length > 0 ? [written] : namePath(written);
   const bound: Bound = { name: parts.join("."), stored: [], path: [], type: { kind: "unknown" } };
   let fields = table.columns;
   for (const part of parts.length > 0 ? parts : [written]) {
     const [place = -1, ...others] = placesOf(part, fields);
     const field = fields[place];
     if (others.length > 0) throw new InputError(`"${written}" is ambiguous in ${table.name}: Spark ignores case.`);
-    if (field === undefined) {
-      const names = listed(
-        table.columns.map(({ name }) => name),
-        12,
-      );
-      throw new InputError(`${table.name} has no column "${written}". It has ${names || "none"}.`);
-    }
+    if (field === undefined) throw noColumn(written, table);
     bound.stored.push(field.name);
     bound.path.push(place);
     bound.type = field.type;
@@ -73,7 +88,7 @@ function resolved(written: string, table: Table): Bound {
   return bound;
 }
 
-function argumentsOf({ name, parameters, kind }: Loaded, call: UdfCall, table: Table): Bound[] {
+function argumentsOf({ name, parameters, kind }: Loaded, call: ColumnCall, table: Table): Bound[] {
   const every = table.columns.map((each, place) => ({ ...each, stored: [each.name], path: [place] }));
   const isKindGuessed = call.kind === undefined && call.returns !== undefined;
   if (call.args && (takesColumns(kind) || !isKindGuessed)) return call.args.map((each) => resolved(each, table));
@@ -86,26 +101,31 @@ function argumentsOf({ name, parameters, kind }: Loaded, call: UdfCall, table: T
   throw new InputError(`Say which columns of ${table.name} are the arguments of ${name} (--args).`);
 }
 
-function refusalOf(loaded: Loaded, frames: Binding["frames"], profile: Profile): string | undefined {
+function applyRefusal({ name, kind }: Loaded, profile: Profile): Binding["refusal"] {
+  const cause =
+    kind === "plain"
+      ? `${name} is a plain UDF`
+      : `By its type hints ${name} is ${kind === "aggregate" ? "an aggregate" : "a scalar"} UDF`;
+  return {
+    type: sparkAtLeast(profile, "4.0") ? "PySparkTypeError" : "ValueError",
+    message: `${cause}, which groupBy().apply() refuses. Remove the decorator, and give the function to applyInPandas with the schema.`,
+  };
+}
+
+function analysisRefusal(loaded: Loaded, frames: Binding["frames"], profile: Profile): string | undefined {
   const [{ args, keys } = { args: [], keys: [] }, other] = frames;
   const unordered = keys.find(({ type }) => containsType(type, ({ kind }) => kind === "map"));
   if (unordered && !sparkAtLeast(profile, "4.0"))
     return `Spark ${profile.spark} cannot group by "${unordered.name}", a map.`;
   if (other && other.keys.length !== keys.length) return "The two frames of a cogroup need the same number of keys.";
   if (keys.length === 0 || !takesColumns(loaded.kind) || loaded.kind === "aggregate") return undefined;
-  if (args.length === 0) {
-    return (
-      `By its type hints ${loaded.name} is a scalar UDF, which groupBy().apply() refuses. ` +
-      "Remove the decorator, and give the function to applyInPandas with the schema."
-    );
-  }
-  const loose = args.find(({ path }) => !keys.some((key) => String(key.path) === String(path)));
+  const loose = args.find(({ path, code }) => !code && !keys.some((key) => String(key.path) === String(path)));
   return (
     loose && `${loaded.name} is not an aggregate, and "${loose.name}" is not among the keys (MISSING_AGGREGATION).`
   );
 }
 
-export function bind(loaded: Loaded, call: UdfCall, tables: readonly Table[], profile: Profile): Binding {
+export function bind(loaded: Loaded, call: ColumnCall, tables: readonly Table[], profile: Profile): Binding {
   const { kind, name } = loaded;
   if ((kind === "cogrouped") !== (tables.length === 2)) {
     throw new InputError(
@@ -113,7 +133,7 @@ export function bind(loaded: Loaded, call: UdfCall, tables: readonly Table[], pr
     );
   }
   if (kind.startsWith("map") && call.keys?.length) throw new InputError(`${kind} takes no keys.`);
-  const isApplied = takesColumns(kind) && kind !== "aggregate" && call.keys?.length && !call.args;
+  const isApplied = takesColumns(kind) && (call.isApplied || (kind !== "aggregate" && call.keys?.length && !call.args));
   const frames = tables.map((table, side) => ({
     args: isApplied ? [] : argumentsOf(loaded, side === 0 ? call : {}, table),
     keys: ((side === 1 ? call.otherKeys : undefined) ?? call.keys ?? []).map((each) => resolved(each, table)),
@@ -123,20 +143,28 @@ export function bind(loaded: Loaded, call: UdfCall, tables: readonly Table[], pr
   const keys = takesColumns(kind) ? given.map((key) => ({ ...key, name: lastPart(key) })) : [];
   const resultName = `${name}(${args.map((each) => each.name).join(", ")})`;
   const own = takesColumns(kind) ? [{ name: resultName, spark: loaded.returns }] : loaded.fields;
+  const message = analysisRefusal(loaded, frames, profile);
   return {
     frames,
     grouped: kind === "aggregate" || NEEDS_KEYS.includes(kind) || given.length > 0,
     keys,
     resultName: takesColumns(kind) ? resultName : name,
     columns: [...keys.map((key) => ({ name: key.name, spark: formatSparkType(key.type) })), ...own],
-    refusal: refusalOf(loaded, frames, profile),
+    refusal: isApplied
+      ? applyRefusal(loaded, profile)
+      : message === undefined
+        ? undefined
+        : { type: "AnalysisException", message },
   };
 }
 
 function columnList(columns: readonly Bound[]): string {
   const spelled = (name: string): string => (/[.`*]/.test(name) ? sparkIdentifier(name) : name);
   return columns
-    .map(({ name, stored }) => pythonString(stored.length > 1 ? stored.map(spelled).join(".") : spelled(name)))
+    .map(
+      ({ name, stored, code }) =>
+        code ?? pythonString(stored.length > 1 ? stored.map(spelled).join(".") : spelled(name)),
+    )
     .join(", ");
 }
 

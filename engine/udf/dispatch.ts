@@ -134,6 +134,7 @@ export async function runTasks(tasks: readonly Task[], means: Means): Promise<Do
           rows: 0,
           units: [],
           unitCount: 0,
+          calls: undefined,
           losses: [],
           witnesses: null,
           failure: describeCrash(error, memoryLimit, task.job, task.position),
@@ -148,24 +149,33 @@ export async function runTasks(tasks: readonly Task[], means: Means): Promise<Do
   return { answers: answers.filter(Boolean), failed };
 }
 
+export interface Rechecked {
+  losses: Loss[];
+  /** Unknown after a crash. */
+  calls: number | undefined;
+}
+
+export const NOT_RECHECKED: Rechecked = { losses: [], calls: 0 };
+
 /** What calling the function again shows: whether it depends on its batches, or wraps around inside. */
-export async function recheck(tasks: readonly Task[], { answers }: Done, means: Means): Promise<Loss[]> {
+export async function recheck(tasks: readonly Task[], { answers }: Done, means: Means): Promise<Rechecked> {
   const [task] = tasks;
   const witnesses = answers.flatMap((answer) => answer.witnesses ?? []);
-  if (task === undefined || witnesses.length === 0 || task.sides.length > 1 || task.job.kind === "plain") return [];
+  if (task === undefined || witnesses.length === 0 || task.sides.length > 1 || task.job.kind === "plain")
+    return NOT_RECHECKED;
   const first = task.job.grouped ? undefined : witnesses.find((each) => each.first)?.first;
   const { fullest } = witnesses.reduce((a, b) => (b.fullness > a.fullness ? b : a));
-  if (first === undefined && fullest === undefined) return [];
+  if (first === undefined && fullest === undefined) return NOT_RECHECKED;
   const units = answers.flatMap((answer) => answer.units);
   const total = (of: "rowsIn" | "milliseconds"): number => units.reduce((sum, unit) => sum + unit[of], 0);
   const affordable = Math.floor((total("rowsIn") * RECHECK_MS) / total("milliseconds"));
   const mostRows = Math.max(LEAST_RECHECKED_ROWS, affordable);
   try {
     const request = { do: "recheck", ...task, first, fullest, mostRows, memoryLimit: means.memoryLimit };
-    return (await means.pool.worker(0).ask<{ losses: Loss[] }>(request, { signal: means.signal })).losses;
+    return await means.pool.worker(0).ask<Rechecked>(request, { signal: means.signal });
   } catch (error) {
     // The run itself has passed, whatever the function does with other batches.
-    if (error instanceof WorkerEnded) return [];
+    if (error instanceof WorkerEnded) return { losses: [], calls: undefined };
     throw error;
   }
 }

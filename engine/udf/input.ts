@@ -13,15 +13,18 @@ import type { Frame, Work } from "../frames/frame";
 import { isLive } from "../frames/live/live-frame";
 import { listFolder } from "../frames/parquet/listing";
 import { Survey } from "../frames/survey";
-import { parseSparkType } from "../schema/ddl";
+import type { InputRead, InputStep } from "../schema/formula";
 import type { FrameSchema, ParquetSchema } from "../schema/frame-schema";
 import type { SparkType } from "../schema/spark-type";
 import { filePartitions, type SizedPiece } from "./file-partitions";
 import type { Piece, ReadColumn } from "./messages";
+import { forecastOptions, readSteps, withCsvOptions } from "./read-options";
 
 export interface InputColumn extends Omit<ReadColumn, "type"> {
   type: SparkType;
   isFolderKey?: boolean;
+  /** After the script's steps, the columns of the source that it is made from. */
+  readFrom?: string[];
 }
 
 /** A frame as Spark would hold it, and the files in which a worker finds its rows. */
@@ -31,6 +34,8 @@ export interface Input {
   columns: InputColumn[];
   /** What Spark's read, or `createDataFrame()`, does to it. */
   findings: Finding[];
+  /** What the read's options and schema still ask for. */
+  readSteps: InputStep[];
   partitions: Piece[][];
   rows: number;
   /** On disk. */
@@ -46,7 +51,7 @@ export interface InputOptions {
   profile: ResolvedProfile;
   parallelism: number;
   sampleRows: number | null;
-  types: Record<string, string>;
+  read: InputRead | undefined;
   /** Has our own readers copy the rows, for a file that pyarrow refuses. */
   copied: boolean;
 }
@@ -59,7 +64,7 @@ function storedAs(schema: FrameSchema, source: number): Pick<ReadColumn, "stored
 }
 
 function columnsIn(schema: FrameSchema, options: InputOptions, facts: Facts): [InputColumn[], Draft[]] {
-  const { profile, types } = options;
+  const { profile, read } = options;
   if (schema.origin === "pandas") {
     const { columns, drafts, path } = convert({ schema, to: "spark", profile }, facts);
     const how =
@@ -69,18 +74,15 @@ function columnsIn(schema: FrameSchema, options: InputOptions, facts: Facts): [I
       drafts.filter(({ at, rule }) => at !== null || rule.effect === "fails"),
     ];
   }
-  const declared = new Map(schema.origin === "csv" ? Object.entries(types) : []);
-  const textColumns = schema.columns.flatMap(({ name }, place) => (declared.has(name) ? place : []));
-  const { columns, drafts } = sparkInput(schema, { facts, profile, options: { textColumns } });
+  const { columns, drafts } = sparkInput(schema, { facts, profile, options: forecastOptions(read) });
   const described = ({ type, values, wallTimes }: SparkColumn): InputColumn => {
-    const ddl = declared.get(values.column);
     // Parquet's old timestamps are instants, although pyarrow gives them no zone.
     const wallZone = schema.origin === "parquet" && !wallTimes ? "UTC" : profile.sessionZone;
     const { column: name, source } = values;
     const isFolderKey = schema.origin === "parquet" && schema.columns[source]?.partitionValues !== undefined;
-    return { name, source, isFolderKey, type: ddl ? parseSparkType(ddl) : type, wallZone, ...storedAs(schema, source) };
+    return { name, source, isFolderKey, type, wallZone, ...storedAs(schema, source) };
   };
-  return [columns.map(described), drafts];
+  return [withCsvOptions(columns.map(described), read), drafts];
 }
 
 function sized(path: string, rest: Partial<Piece> = {}): SizedPiece {
@@ -149,5 +151,10 @@ export async function prepareInput(frame: Frame, options: InputOptions, folder: 
     return { columns, findings: drafts.map((draft) => toFinding(draft, null)) };
   };
   const described = await new Survey(frame).settle(describe, work);
-  return { name: nameOf(frame), ...described, ...(await rowsOf(frame, options, folder, work)) };
+  return {
+    name: nameOf(frame),
+    ...described,
+    readSteps: readSteps(described.columns, options.read),
+    ...(await rowsOf(frame, options, folder, work)),
+  };
 }

@@ -23,7 +23,7 @@ export interface Position {
   firstRow: number | null;
 }
 
-export interface Failure extends Omit<UdfError, "batch" | "replay"> {
+export interface Failure extends Omit<UdfError, "batch" | "replay" | "certain"> {
   position?: Position | null;
   /** Whether pyarrow could not read the input. */
   unreadable?: boolean;
@@ -64,6 +64,8 @@ export interface ReadColumn {
   type: unknown;
   /** `csv`: empty text is null. `json`: the text of a JSON value. `rows`: a missing float is NaN. */
   stored?: "csv" | "json" | "rows";
+  /** In a CSV file, the text that stands for null. */
+  nullValue?: string;
   /** Where a time that is stored with no zone becomes an instant. */
   wallZone: string;
 }
@@ -137,8 +139,16 @@ export interface Loss {
   returned?: string;
 }
 
+/** `test` or `value` is the place of the formula that could not be computed exactly. */
+export type ComputeAnswer =
+  | { rows: number; types: string[] }
+  | { notExact: { test?: number; value?: number; reason: string } }
+  | { unreadable: string };
+
 export interface TaskAnswer {
   rows: number;
+  /** Of the function. Unknown after a crash. */
+  calls?: number;
   units: UdfUnit[];
   unitCount: number;
   losses: Loss[];

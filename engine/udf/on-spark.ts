@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../errors";
 import { withImports } from "../forecast/code/python";
-import { sparkRead } from "../forecast/code/read-calls";
+import { sparkPath, sparkRead } from "../forecast/code/read-calls";
 import type { Frame, Work } from "../frames/frame";
 import { isLive, type LiveFrame } from "../frames/live/live-frame";
 import type { SparkTarget } from "../frames/live/messages";
@@ -14,8 +14,11 @@ import { usersFrames } from "./crash";
 import { resultFolder } from "./dispatch";
 import { nameOf } from "./input";
 import { type Failure, type Loaded, PICKLED_ROWS } from "./messages";
+import { placesTaken, planCall, stepsReport } from "./planned-call";
+import { readCode } from "./read-options";
 import type { Run } from "./run";
 import type { UdfFrames } from "./runner";
+import { stepsCode } from "./steps";
 import type { UdfAnswer } from "./types";
 import type { WorkerPlace } from "./worker";
 
@@ -26,13 +29,14 @@ export interface SparkPlace extends WorkerPlace {
   token?: string;
 }
 
+const IMPORT_FUNCTIONS = "from pyspark.sql import functions as F";
 const KEPT_ROWS = 100_000;
 const FIRST_PANDAS_UDF = 200;
 const FIRST_ARROW_UDF = 250;
 const RAISED = /^(?:[\w.]+\.)?(\w*(?:Error|Exception|Invalid)): (.*)$/gm;
 
 /** `count()` alone would let Spark leave out a UDF whose column nobody reads. */
-const COUNT_EVERY_ROW = `from pyspark.sql import functions as F
+const COUNT_EVERY_ROW = `${IMPORT_FUNCTIONS}
 result = frame.agg(F.count(F.lit(1)), F.max(F.length(F.struct("*").cast("string"))))`;
 
 function definition({ kind, evalType }: Loaded): string {
@@ -50,25 +54,22 @@ function applyingCode(run: Run, loaded: Loaded, binding: Binding, tables: readon
   });
   return [
     "import base64, pickle",
-    "from pyspark.sql import functions as F",
+    IMPORT_FUNCTIONS,
     `function, schema = pickle.loads(base64.b64decode("${readFileSync(run.pickle).toString("base64")}"))`,
     `applied = ${definition(loaded)}`,
     `result = ${call}.toDF(${binding.columns.map(({ name }) => pythonString(name)).join(", ")})`,
   ].join("\n");
 }
 
-function readingCode(frame: Frame, run: Run, cwd: string): string {
+function readingCode(frame: Frame, side: number, run: Run, cwd: string): string {
   const { schema } = frame;
   if (!("path" in schema) || frame.recipe || isLive(frame)) {
     throw new InputError(`Spark cannot read ${nameOf(frame)} as it is shown here. Export it to a file first.`);
   }
-  const lines = sparkRead({ ...schema, path: resolve(cwd, schema.path) }, run.profile, {}, "result");
-  const casts = Object.entries(run.request.call.inputTypes ?? {});
-  if (schema.origin !== "csv" || casts.length === 0) return withImports(lines);
-  const declared = `{${casts.map((pair) => pair.map(pythonString).join(": ")).join(", ")}}`;
-  const retyped = `", ".join("\`" + name.replace("\`", "\`\`") + "\` " + ${declared}.get(name, kind) for name, kind in result.dtypes)`;
-  const again = sparkRead({ ...schema, path: resolve(cwd, schema.path) }, run.profile, { schema: retyped }, "result");
-  return withImports([...lines, ...again]);
+  const path = resolve(cwd, schema.path);
+  const read = run.request.call.inputs?.[side]?.read;
+  if (read) return `result = ${readCode(read, sparkPath(path))}`;
+  return withImports(sparkRead({ ...schema, path }, run.profile, {}, "result"));
 }
 
 /** The profile's settings that bear on a UDF, for a session of our own. */
@@ -91,12 +92,12 @@ function firstFrame(frame: Frame, run: Run, { target, ...place }: SparkPlace, wo
     return frame.derive(`${session}\nresult = spark.createDataFrame(frame)`, undefined, work);
   }
   const conf = { ...sessionConf(run), ...target?.conf };
-  const script = { path: run.request.function.file, name: "result", text: readingCode(frame, run, place.cwd) };
+  const script = { path: run.request.function.file, name: "result", text: readingCode(frame, 0, run, place.cwd) };
   return openScript({ ...place, ...script, target: { ...target, conf } }, work);
 }
 
 function secondFrame(other: Frame, first: LiveFrame, run: Run, cwd: string, work: Work): Promise<LiveFrame> {
-  const code = isLive(other) ? "result = spark.createDataFrame(other)" : readingCode(other, run, cwd);
+  const code = isLive(other) ? "result = spark.createDataFrame(other)" : readingCode(other, 1, run, cwd);
   return first.derive(`spark = frame.sparkSession\n${code}`, isLive(other) ? other : undefined, work);
 }
 
@@ -128,17 +129,34 @@ export async function runOnSpark(run: Run, frames: UdfFrames, place: SparkPlace)
     const first = inSpark(frames.frame) ? frames.frame : await own(firstFrame(frames.frame, run, place, work));
     const { other } = frames;
     const second = other && (inSpark(other) ? other : await own(secondFrame(other, first, run, place.cwd, work)));
-    const tables = [first, second ?? []].flat().map(
-      ({ schema }, side): Table => ({
+    const tablesOf = (all: LiveFrame[]): Table[] =>
+      all.map(({ schema }, side) => ({
         name: nameOf((side === 1 && other) || frames.frame),
         columns: schema.origin === "spark" ? schema.columns : [],
-      }),
-    );
-    const binding = bind(loaded, run.request.call, tables, run.profile);
-    const outline = run.outline(loaded, binding, tables);
-    if (binding.refusal) return run.result(outline, run.failure(loaded, "load", "AnalysisException", binding.refusal));
+      }));
+    const { call } = run.request;
+    const given = [first, second ?? []].flat();
+    const steps = given.map((_, side) => call.inputs?.[side]?.steps ?? []);
+    const planned = planCall(call, tablesOf(given), steps);
+    const unbound = bind(loaded, planned.call, planned.tables, run.profile);
+    if (!unbound.refusal) placesTaken(loaded.name, planned, unbound);
+    const stepped: LiveFrame[] = [];
+    for (const [side, frame] of given.entries()) {
+      const code = stepsCode(steps[side] ?? [], planned.plans[side] ?? { skipped: [] });
+      stepped.push(
+        code ? await own(frame.derive(`${IMPORT_FUNCTIONS}\nresult = frame${code}`, undefined, work)) : frame,
+      );
+    }
+    // Spark has typed the columns that the steps make.
+    const { call: columnCall, tables } = planCall(call, tablesOf(stepped), []);
+    const binding = bind(loaded, columnCall, tables, run.profile);
+    const outline = { ...run.outline(loaded, binding, tablesOf(given), planned), ...stepsReport(planned, steps) };
+    const { refusal } = binding;
+    if (refusal) return run.result(outline, run.failure(loaded, "load", refusal.type, refusal.message));
     try {
-      const result = await own(first.derive(applyingCode(run, loaded, binding, tables), second, work));
+      const result = await own(
+        (stepped[0] ?? first).derive(applyingCode(run, loaded, binding, tables), stepped[1], work),
+      );
       const file = resultFolder(run.means);
       mkdirSync(file);
       const { keepRows = KEPT_ROWS } = run.request;

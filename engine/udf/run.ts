@@ -6,15 +6,18 @@ import { PYTHON_SOURCES } from "../python-process";
 import { parseSparkType } from "../schema/ddl";
 import { diffSchemas, sparkDiffField } from "../schema/diff";
 import { pythonString } from "../schema/quoting";
+import { applySteps } from "./apply-steps";
 import { type Binding, bind, callCode, type Table, takesColumns } from "./binding";
 import { describeCrash } from "./crash";
-import { type Done, type Means, planTasks, recheck, resultFolder, runTasks } from "./dispatch";
+import { type Done, type Means, NOT_RECHECKED, planTasks, recheck, resultFolder, runTasks } from "./dispatch";
 import { gravestFirst, groupFindings, lossFindings, refusalFindings, type Use } from "./findings";
 import type { Input } from "./input";
 import type { Failure, Job, LoadAnswer, Loaded, Settings, Task, Versions } from "./messages";
+import type { PlannedCall } from "./planned-call";
 import { installedProfile, settingsOf } from "./settings";
 import { type Taking, takingsOf } from "./sides";
 import { parseReturnType } from "./spark-json";
+import { stepsCode } from "./steps";
 import type { UdfError, UdfReplay, UdfRequest, UdfResult, UdfUnit } from "./types";
 import { type Worker, WorkerEnded, type WorkerPlace } from "./worker";
 
@@ -62,8 +65,16 @@ export class Run {
     const { request, means, file, pickle } = this;
     const { memoryLimit } = means;
     if (request.call.returns !== undefined) parseReturnType(request.call.returns);
-    const call = { ...request.call, twoFrames };
-    const asked = { function: { ...request.function, file }, call, confirmed: request.confirmed, forCluster, pickle };
+    const call = { ...request.call, inputs: undefined, twoFrames };
+    const argv = [file, ...(request.scriptArguments ?? [])];
+    const asked = {
+      function: { ...request.function, file },
+      call,
+      confirmed: request.confirmed,
+      forCluster,
+      pickle,
+      argv,
+    };
     const worker = means.pool.worker(0);
     this.schemas = worker.schemas;
     try {
@@ -83,6 +94,9 @@ export class Run {
       versions: this.versions,
       rows: null,
       sampledRows: null,
+      appliedSteps: [],
+      skippedSteps: [],
+      calls: null,
       columns: [],
       file: null,
       argumentColumns: 0,
@@ -92,7 +106,9 @@ export class Run {
       units: [],
       milliseconds: Math.round(performance.now() - this.began),
       findings: [],
-      error: failure ? errorOf(failure, replay) : null,
+      error: failure
+        ? { ...errorOf(failure, replay), certain: failure.stage === "load" || !known.skippedSteps?.length }
+        : null,
       ...known,
     };
   }
@@ -101,50 +117,65 @@ export class Run {
     return { stage, type, message, file: this.file, line: loaded.line, trace: [] };
   }
 
-  /** What is known of the result before any row is read. */
-  outline(loaded: Loaded, binding: Binding, tables: readonly Table[]): Partial<UdfResult> {
+  /** What is known of the result before any row is read. `tables` are the frames before the script's steps. */
+  outline(loaded: Loaded, binding: Binding, tables: readonly Table[], planned: PlannedCall): Partial<UdfResult> {
     const { function: target, call } = this.request;
     const schema = pythonString(call.returns ?? loaded.returns);
     const before = tables[0]?.columns.map(({ name, type }) => sparkDiffField(name, type)) ?? [];
+    const [df = "", other = ""] = ["df", "other"].map(
+      (name, side) => name + stepsCode(call.inputs?.[side]?.steps ?? [], planned.plans[side] ?? { skipped: [] }),
+    );
     return {
       kind: loaded.kind,
-      code: callCode(loaded.kind, binding, tables, { function: target.name, schema, frames: ["df", "other"] }),
+      code: callCode(loaded.kind, binding, planned.tables, { function: target.name, schema, frames: [df, other] }),
       columns: binding.columns,
       diff: diffSchemas(before, binding.columns.map(diffField)),
       unit: binding.grouped ? "group" : "partition",
     };
   }
 
-  async on(loaded: Loaded, inputs: readonly Input[]): Promise<UdfResult> {
+  async on(loaded: Loaded, given: readonly Input[]): Promise<UdfResult> {
     const { request, profile, settings } = this;
-    const binding = bind(loaded, request.call, inputs, profile);
+    const stepped = await applySteps(this, loaded, given);
+    const { inputs, appliedSteps, skippedSteps } = stepped;
+    const binding = bind(loaded, stepped.call, inputs, profile);
     const takings = takingsOf(loaded, binding, inputs, profile, settings.conf);
     const use = this.useOf(loaded, binding);
     const read = takings
       .flatMap(({ findings }) => findings)
       .filter(({ effect, column }) => effect === "fails" || column === null || use.uses(column));
-    const sampledRows = inputs.find(({ sampled }) => sampled)?.rows ?? null;
-    const outline = { ...this.outline(loaded, binding, inputs), sampledRows, findings: gravestFirst(read) };
+    const sampledRows = given.find(({ sampled }) => sampled)?.rows ?? null;
+    const outline = {
+      ...this.outline(loaded, binding, given, stepped),
+      sampledRows,
+      appliedSteps,
+      skippedSteps,
+      findings: gravestFirst(read),
+    };
     const unread = read.find(({ effect, certain }) => effect === "fails" && certain);
     if (unread) return this.result(outline, this.failure(loaded, "read", "SparkException", unread.message));
     if (binding.refusal)
-      return this.result(outline, this.failure(loaded, "load", "AnalysisException", binding.refusal));
+      return this.result(outline, this.failure(loaded, "load", binding.refusal.type, binding.refusal.message));
 
     const job = this.jobOf(loaded, binding, takings);
     const means = loaded.needsScript ? { ...this.means, workers: 1 } : this.means;
     const tasks = await planTasks(job, takings, request.recheck !== false, means);
     const done = await runTasks(tasks, means);
     const { answers, failed } = done;
-    const rechecked = failed ? [] : await recheck(tasks, done, means);
+    const rechecked = failed ? NOT_RECHECKED : await recheck(tasks, done, means);
     const units = answers.flatMap((answer) => answer.units);
     const findings = gravestFirst([
       ...refusalFindings(failed?.failure ?? null),
       ...read,
-      ...lossFindings([...answers.flatMap(({ losses }) => losses), ...rechecked], loaded.name, use, !failed),
+      ...lossFindings([...answers.flatMap(({ losses }) => losses), ...rechecked.losses], loaded.name, use, !failed),
       ...(binding.grouped ? groupFindings(units, profile, settings.conf) : []),
-    ]);
-    const total = (of: "rows" | "unitCount"): number => answers.reduce((sum, answer) => sum + answer[of], 0);
-    const measured = { ...outline, findings, units: keptUnits(units), unitCount: total("unitCount") };
+    ]).map((finding) => (skippedSteps.length > 0 ? { ...finding, certain: false } : finding));
+    const total = (of: "rows" | "unitCount" | "calls"): number =>
+      answers.reduce((sum, answer) => sum + (answer[of] ?? 0), 0);
+    // A failure ends the other tasks before they can say how far they came.
+    const isCounted = answers.every(({ calls }) => calls !== undefined) && (!failed || tasks.length === 1);
+    const calls = isCounted && rechecked.calls !== undefined ? { run: total("calls"), checks: rechecked.calls } : null;
+    const measured = { ...outline, findings, calls, units: keptUnits(units), unitCount: total("unitCount") };
     if (failed) return this.result(measured, failed.failure, loaded.needsScript ? null : this.replayOf(failed));
     const argumentColumns = binding.grouped ? 0 : job.ahead.length;
     return this.result({ ...measured, rows: total("rows"), file: resultFolder(means), argumentColumns });
@@ -192,7 +223,10 @@ export class Run {
   }
 }
 
-function errorOf({ stage, type, message, file, line, trace, position }: Failure, replay: UdfReplay | null): UdfError {
+function errorOf(
+  { stage, type, message, file, line, trace, position }: Failure,
+  replay: UdfReplay | null,
+): Omit<UdfError, "certain"> {
   const batch = position ? { label: position.label, rows: position.rows, firstRow: position.firstRow } : null;
   return { stage, type, message, file, line, trace, batch, replay };
 }

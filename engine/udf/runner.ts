@@ -76,8 +76,8 @@ export class UdfRunner {
       if ("failure" in answer) return run.result({}, answer.failure);
       const attempt = async (copied: boolean): Promise<UdfResult> => {
         const inputs: Input[] = [];
-        for (const frame of [frames.frame, frames.other ?? []].flat())
-          inputs.push(await this.inputOf(frame, run, copied));
+        for (const [side, frame] of [frames.frame, frames.other ?? []].flat().entries())
+          inputs.push(await this.inputOf(frame, side, run, copied));
         [read, rows] = [0, inputs.reduce((sum, input) => sum + input.rows, 0)];
         return run.on(answer.loaded, inputs).catch((error) => {
           const mayCopy = error instanceof UnreadableInput && inputs.some(({ inPlace }) => inPlace);
@@ -153,12 +153,12 @@ export class UdfRunner {
   }
 
   /** A file's rows are kept for the next run. A live frame's are too, for as long as the same `Frame` is given. */
-  private async inputOf(frame: Frame, { request, profile, means }: Run, copied: boolean): Promise<Input> {
+  private async inputOf(frame: Frame, side: number, { request, profile, means }: Run, copied: boolean): Promise<Input> {
     const options: InputOptions = {
       profile,
       parallelism: profile.parallelism ?? availableParallelism(),
       sampleRows: isLive(frame) && request.sampleRows === undefined ? SAMPLE_ROWS : (request.sampleRows ?? null),
-      types: request.call.inputTypes ?? {},
+      read: request.call.inputs?.[side]?.read,
       copied,
     };
     const key = JSON.stringify(options);

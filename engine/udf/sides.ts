@@ -51,7 +51,7 @@ export function takingsOf(
       path: [places.indexOf(place), ...fields],
     });
     const unreadable = input.columns.filter(({ type }) => containsType(type, ({ kind }) => kind === "unknown"));
-    const concerned = new Set([null, ...[...taken, ...unreadable].map(({ name }) => name)]);
+    const concerned = new Set([null, ...[...taken, ...unreadable].flatMap(({ name, readFrom }) => readFrom ?? name)]);
     // A scan gives every folder key, and dropping one takes a step between it and the UDF.
     const isStraight =
       input.layout === "scan" && input.columns.every((each) => !each.isFolderKey || taken.includes(each));

@@ -1,6 +1,9 @@
 import type { ResolvedProfile } from "../forecast/profile";
 import type { Finding } from "../forecast/report";
 import type { SchemaChange } from "../schema/diff";
+import type { InputRead, InputStep, NamedFormula } from "../schema/formula";
+
+export type { InputRead, InputStep, NamedFormula };
 
 /** What a run of a UDF is asked and what it answers, as plain data. */
 
@@ -35,7 +38,7 @@ export interface UdfCall {
    * Without them, the columns that are named like its parameters. For a function of frames they are the columns to keep,
    * unless it is undecorated and has no `kind`.
    */
-  args?: string[];
+  args?: (string | NamedFormula)[];
   keys?: string[];
   /** The keys of a cogroup's second frame, where they are named differently. */
   otherKeys?: string[];
@@ -43,8 +46,10 @@ export interface UdfCall {
   returns?: string;
   /** DDL that stands in for a UDF's own type, where that is computed, as `df.schema` is. */
   declared?: string;
-  /** For a CSV file, the types in DDL that the code reads columns as, where it does not let Spark infer them. */
-  inputTypes?: Record<string, string>;
+  /** For each frame, how the code reads it where it is a file, and what the code does to it before the call. */
+  inputs?: { read?: InputRead; steps: InputStep[] }[];
+  /** The code gives it to `groupBy().apply()`. */
+  isApplied?: boolean;
 }
 
 export interface UdfRequest {
@@ -54,6 +59,8 @@ export interface UdfRequest {
   profile: ResolvedProfile;
   /** Spark's settings that the profile does not hold, such as `spark.sql.execution.pythonUDF.arrow.enabled`. */
   conf?: Record<string, string>;
+  /** What the script finds in `sys.argv`, after its own path. */
+  scriptArguments?: string[];
   /** The token of a `UdfQuestion` that the user has agreed to, or true to run whatever lines are needed. */
   confirmed?: string | true;
   /** The most result rows to keep, or null for all; on Spark, 100,000 unless given. Every row is computed. */
@@ -122,6 +129,8 @@ export interface UdfError {
   /** The batch or group that caused it. `firstRow` counts from 0 within the partition, and is null for a group. */
   batch: { label: string; rows: number; firstRow: number | null } | null;
   replay: UdfReplay | null;
+  /** False where a step was left out, so that the code may never give the function these rows. */
+  certain: boolean;
 }
 
 export interface UdfResult {
@@ -135,6 +144,11 @@ export interface UdfResult {
   rows: number | null;
   /** How many rows of a live frame went in, where that was not all of them. */
   sampledRows: number | null;
+  /** The code of the script's steps and read options that were applied to the input, and of those that were not. */
+  appliedSteps: string[];
+  skippedSteps: string[];
+  /** How often the function was called for the result, and again by the checks. Null on Spark, and where a failure hid it. */
+  calls: { run: number; checks: number } | null;
   columns: { name: string; spark: string }[];
   /** A folder of Parquet files with the result's rows in order, for `openFrame`. Null after a failure. */
   file: string | null;

@@ -186,6 +186,7 @@ export class InspectorSession {
   }
 
   private async open(openOptions: OpenOptions, options: RequestOptions): Promise<FrameInfo> {
+    this.post({ type: "place", place: this.subject.place ?? "" });
     try {
       await this.watcher?.remember();
       const source = await this.subject.source(openOptions, options);

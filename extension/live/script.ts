@@ -1,14 +1,15 @@
 import { posix } from "node:path";
 import { type TextDocument, type Uri, window } from "vscode";
-import type { FrameAtCursor } from "../../engine/protocol";
+import type { FrameAtCursor, UdfCallPlace } from "../../engine/protocol";
 import { commandRemedy, pythonRemedies, requireTrust } from "../faults";
 import type { Subject } from "../inspector/subject";
+import { argumentsRemedy, scriptArguments } from "./script-arguments";
 
 /**
  * A frame that only running a script as far as `line` can give. The text is kept, so that to try again runs what the
  * user agreed to, with the statement on the same line.
  */
-export function scriptSubject(uri: Uri, text: string, name: string, line: number): Subject {
+export function scriptSubject(uri: Uri, text: string, name: string, line: number, udfCall?: UdfCallPlace): Subject {
   return {
     key: `script ${uri} ${name}`,
     name,
@@ -17,11 +18,12 @@ export function scriptSubject(uri: Uri, text: string, name: string, line: number
     rerunsCode: true,
     source() {
       requireTrust();
-      return { kind: "live", in: "script", path: uri.fsPath, name, line, text, settingsPath: uri.fsPath };
+      const [path, args] = [uri.fsPath, scriptArguments(uri)];
+      return { kind: "live", in: "script", path, name, line, text, args, udfCall, settingsPath: path };
     },
     remedies: (fault) =>
       fault === "script-failed" || fault === "python-ended"
-        ? [commandRemedy("Show Its Output", "framelens.showLog")]
+        ? [commandRemedy("Show Its Output", "framelens.showLog"), argumentsRemedy(uri)]
         : pythonRemedies(fault),
   };
 }

@@ -2,6 +2,7 @@ import { commands, Uri, window, workspace } from "vscode";
 import { type ListedUdf, TRIAL_PRINTED } from "../../engine/protocol";
 import { requireTrust, showFault } from "../faults";
 import type { Framelens } from "../framelens";
+import { registerArgumentsCommand } from "../live/script-arguments";
 import { Script } from "./script";
 import { type Bench, Trial } from "./trial";
 
@@ -41,7 +42,7 @@ async function runUdf(bench: Bench, target: Target | undefined): Promise<void> {
   const udf = target ? script.find(target.name, target.line) : await whichUdf(script);
   if (udf === undefined) return;
   const isIt = (trial: Trial): boolean => trial.name === udf.name && trial.uri.toString() === script.uri.toString();
-  await ([...bench.trials].find(isIt) ?? new Trial(bench, script, udf.name, udf.line)).start();
+  await ([...bench.trials].find(isIt) ?? new Trial(bench, script, udf.name, udf.line)).start(udf.line);
 }
 
 export function activateUdfs(framelens: Framelens): void {
@@ -52,7 +53,7 @@ export function activateUdfs(framelens: Framelens): void {
     trials: new Set(),
   };
   const rerunAll = ({ uri }: { uri: Uri }): void => {
-    for (const trial of bench.trials) if (trial.uri.toString() === uri.toString()) trial.rerun();
+    for (const trial of bench.trials) if (trial.uri.toString() === uri.toString()) trial.saved();
   };
   engine.whenLoaded((client) =>
     client.onNotification(TRIAL_PRINTED, ({ trial, text }: { trial: number; text: string }) =>
@@ -61,6 +62,7 @@ export function activateUdfs(framelens: Framelens): void {
   );
   context.subscriptions.push(
     bench.output,
+    registerArgumentsCommand(),
     commands.registerCommand("framelens.runUdf", (target) =>
       runUdf(bench, typeof target?.name === "string" ? target : undefined).catch((error) => void showFault(error)),
     ),

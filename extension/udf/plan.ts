@@ -1,14 +1,18 @@
-import { basename } from "node:path";
-import { Uri } from "vscode";
-import type { ListedUdf, UdfCall, UdfCallFrame, UdfKind } from "../../engine/protocol";
-import { fileSubject } from "../inspector/file-subject";
-import type { Subject } from "../inspector/subject";
+import {
+  changesData,
+  type InputStep,
+  type ListedCall,
+  type ListedUdf,
+  type UdfCall,
+  type UdfKind,
+} from "../../engine/protocol";
+import type { TrialInput } from "./inputs";
 
 /** How a UDF is tried. What the user has not chosen is read from the code again before each run. */
 export interface Plan {
-  /** Which of its calls in the code. */
-  call: number;
-  inputs: Subject[];
+  /** Which of its calls in the code: the one with this text, or else the one in this place. */
+  call: { code: string | undefined; place: number };
+  inputs: TrialInput[];
   chosen: UdfCall;
 }
 
@@ -25,29 +29,47 @@ export function reference(name: string): string {
   return /[.`]/.test(name) ? `\`${name.replaceAll("`", "``")}\`` : name;
 }
 
-export function fileOf(frame: UdfCallFrame | undefined): Subject | undefined {
-  return frame?.file && fileSubject(Uri.file(frame.file.path));
+export function plannedCall({ calls }: ListedUdf, { call: { code, place } }: Plan): ListedCall | undefined {
+  const there = calls[place];
+  return there?.code === code ? there : (calls.find((each) => each.code === code) ?? there ?? calls.at(-1));
 }
 
-export function callOf(udf: ListedUdf, { call, inputs, chosen }: Plan): UdfCall {
-  const [first, second] = udf.calls[call]?.frames ?? [];
+/** So that the result says what the code does and this run does not. */
+function leftOut(code: string): InputStep {
+  return { kind: "other", code, makes: [] };
+}
+
+export function stepsLeftOut(steps: readonly InputStep[]): InputStep[] {
+  return steps.filter(changesData).map(({ code }) => leftOut(code));
+}
+
+export function callOf(udf: ListedUdf, plan: Plan): UdfCall {
+  const { chosen } = plan;
+  const call = plannedCall(udf, plan);
+  const [first, second] = plan.inputs.map((input) => input.given);
+  const [written] = call?.frames ?? [];
+  const args = "args" in chosen ? chosen.args : first?.args;
+  const isGiven = (name: string): boolean =>
+    args?.some((each) => typeof each !== "string" && each.name === name) === true;
+  const replaced = [
+    ...(written?.args ?? []).flatMap((each) =>
+      typeof each === "string" || isGiven(each.name) ? [] : `the argument ${each.name}`,
+    ),
+    ...(written && !written.args && chosen.args ? ["the call's own arguments"] : []),
+    ...(written && !written.keys && chosen.keys ? ["the call's own keys"] : []),
+  ];
   return {
     kind: udf.kind,
     returns: udf.returns,
     declared: udf.declared,
-    args: first?.args?.map(reference),
-    keys: first?.keys?.map(reference),
-    otherKeys: second?.keys?.map(reference),
-    inputTypes: fileOf(first)?.key === inputs[0]?.key ? first?.file?.types : undefined,
+    isApplied: call?.isApplied,
+    keys: first?.keys,
+    otherKeys: second?.keys,
+    inputs: plan.inputs.map(({ given: { read, steps } }, side) => ({
+      read,
+      steps: side === 0 ? [...steps, ...replaced.map(leftOut)] : steps,
+    })),
     ...chosen,
+    args,
   };
-}
-
-/** How the inputs differ from what the code gives the function. */
-export function caveatOf(udf: ListedUdf, { call, inputs }: Plan): string | null {
-  const narrowed = udf.calls[call]?.frames.find(
-    (frame, place) => frame.file?.whole === false && fileOf(frame)?.key === inputs[place]?.key,
-  );
-  if (!narrowed?.file) return null;
-  return `This is every row of ${basename(narrowed.file.path)}. The code filters or joins them before it calls ${udf.name}.`;
 }

@@ -1,13 +1,12 @@
-import { basename } from "node:path";
 import { CancellationError, type QuickPickItem, window } from "vscode";
-import type { ListedUdf, UdfCall, UdfCallFrame, UdfKind } from "../../engine/protocol";
+import { type ListedUdf, type NamedFormula, operandsOf, type UdfCall, type UdfKind } from "../../engine/protocol";
 import { chosenFile, type FileChoice, fileChoices } from "../data-files";
 import type { Framelens } from "../framelens";
 import { fileSubject } from "../inspector/file-subject";
 import type { Subject } from "../inspector/subject";
-import { scriptSubject } from "../live/script";
 import { section, withoutIcons } from "../quick-pick";
-import { fileOf, type Plan, reference, takesFrames, takesKeys } from "./plan";
+import { type CodeNow, chosenInput, fileInput, kernelInput, scriptInput, scriptOffer, type TrialInput } from "./inputs";
+import { type Plan, reference, takesFrames, takesKeys } from "./plan";
 import type { Script } from "./script";
 
 const KINDS: (QuickPickItem & { value: UdfKind })[] = [
@@ -21,7 +20,21 @@ const KINDS: (QuickPickItem & { value: UdfKind })[] = [
   { value: "mapInArrow", label: "mapInArrow", description: "record batches to record batches" },
 ];
 
-type InputChoice = FileChoice & { subject?: Subject };
+type InputChoice = FileChoice & { input?: TrialInput };
+type Argument = string | NamedFormula;
+
+/** Whether it can be had from these columns. */
+function isAmong(argument: Argument, columns: string[]): boolean {
+  const has = (name: string): boolean => columns.some((each) => reference(each).toLowerCase() === name.toLowerCase());
+  if (typeof argument === "string") return has(argument) || has(argument.replace(/\..*/, ""));
+  const parts = argument.value ? [argument.value] : [];
+  for (const part of parts) parts.push(...operandsOf(part));
+  return parts.length > 0 && parts.every((part) => part.kind !== "column" || has(reference(part.path[0] ?? "")));
+}
+
+export async function liveFrames({ frameProviders }: Framelens, { uri }: Script): Promise<Subject[]> {
+  return (await Promise.all(frameProviders.map((list) => list(uri)))).flat();
+}
 
 /** To dismiss any question is to give up the run. */
 async function answered<Answer>(asking: PromiseLike<Answer | undefined>): Promise<Answer> {
@@ -48,37 +61,44 @@ export class Questions {
   async plan(last: Plan | undefined): Promise<Plan> {
     const anew = last !== undefined;
     const { udf } = this;
-    const call = await this.whichCall();
-    const frames = udf.calls[call]?.frames ?? [];
+    const place = await this.whichCall();
+    const call = udf.calls[place];
     const { kind: lastKind, returns } = last?.chosen ?? {};
     const chosen: UdfCall = lastKind ? { kind: lastKind, returns } : await this.signature();
     const kind = chosen.kind ?? udf.calledAs;
-    const live = (await Promise.all(this.framelens.frameProviders.map((list) => list(this.script.uri)))).flat();
-    const inputs: Subject[] = [];
-    let isAsWritten = !anew;
-    for (const side of kind === "cogrouped" ? ["first ", "second "] : [""]) {
-      const frame = frames[inputs.length];
-      const held = this.script.isNotebook ? live.find(({ name }) => name === frame?.variable?.name) : undefined;
-      const written = anew ? undefined : (held ?? fileOf(frame));
-      isAsWritten &&= written !== undefined;
-      inputs.push(written ?? (await this.input(`The ${side}frame to run it on`, frame, live)));
+    const live = await liveFrames(this.framelens, this.script);
+    const inputs: TrialInput[] = [];
+    for (const which of kind === "cogrouped" ? ["first ", "second "] : [""]) {
+      const code = { script: this.script, call, side: inputs.length, live };
+      const written = anew ? undefined : (kernelInput(code) ?? fileInput(code));
+      inputs.push(written ?? (await this.input(`The ${which}frame to run it on`, code)));
     }
-    const lacks = ({ args, keys }: UdfCallFrame): boolean =>
-      (!args && !takesFrames(kind)) || (!keys && takesKeys(kind));
-    if (isAsWritten && !frames.some(lacks)) return { call, inputs, chosen };
+    const plan = { call: { code: call?.code, place }, inputs, chosen };
+    const lacks = ({ from, given: { args, keys } }: TrialInput): boolean =>
+      from === "choice" || (!args && !takesFrames(kind)) || (!keys && takesKeys(kind));
+    // Spark refuses such a call whatever the columns are.
+    if (call?.isApplied || !(anew || inputs.some(lacks))) return plan;
 
-    const [columns = [], otherColumns = []] = await this.columnsOf(inputs);
-    const [first, second] = frames;
-    const holds = (names: string[] | undefined, among: string[]): boolean =>
-      names?.every((name) => among.includes(name)) === true;
+    const [columns = [], otherColumns = []] = await this.columnsOf(inputs.map(({ given }) => given.subject));
+    const [first, second] = inputs;
+    const holds = (input: TrialInput | undefined, what: "args" | "keys", among: string[]): boolean =>
+      input?.given[what]?.every((each) => input.from !== "choice" || isAmong(each, among)) === true;
+    const [args, keys] = [first?.given.args, first?.given.keys];
     if (takesFrames(kind)) {
-      if (!holds(first?.args, columns)) chosen.args = undefined;
-    } else if (anew || !holds(first?.args, columns)) chosen.args = await this.args(columns, first?.args);
-    if (takesKeys(kind) && (anew || !holds(first?.keys, columns))) chosen.keys = await this.keys(columns, first?.keys);
-    if (kind === "cogrouped" && (anew || !holds(second?.keys, otherColumns))) {
-      chosen.otherKeys = await this.keys(otherColumns, second?.keys ?? first?.keys, " of the second frame");
+      if (!holds(first, "args", columns)) chosen.args = undefined;
+    } else if (anew || !holds(first, "args", columns)) {
+      const picked = await this.args(
+        columns,
+        args?.map((each) => (first?.from !== "choice" || isAmong(each, columns) ? each : undefined)),
+      );
+      // Arguments that are the code's own go on following it.
+      if (picked.length !== args?.length || picked.some((each, at) => each !== args[at])) chosen.args = picked;
     }
-    return { call, inputs, chosen };
+    if (takesKeys(kind) && (anew || !holds(first, "keys", columns))) chosen.keys = await this.keys(columns, keys);
+    if (kind === "cogrouped" && (anew || !holds(second, "keys", otherColumns))) {
+      chosen.otherKeys = await this.keys(otherColumns, second?.given.keys ?? keys, " of the second frame");
+    }
+    return plan;
   }
 
   private pick<Item extends QuickPickItem>(items: Item[] | Promise<Item[]>, placeHolder: string): Promise<Item> {
@@ -107,56 +127,67 @@ export class Questions {
     return { kind, returns: await answered(asking) };
   }
 
-  private async input(placeHolder: string, frame: UdfCallFrame | undefined, live: Subject[]): Promise<Subject> {
-    const file = fileOf(frame);
-    const computed = frame?.variable && this.computed(frame.variable);
+  private async input(placeHolder: string, code: CodeNow): Promise<TrialInput> {
+    const [script, file, kernel] = [scriptInput(code), fileInput(code), kernelInput(code)];
+    const labelOf = ({ given }: TrialInput): string => withoutIcons(given.subject.name);
     const written: InputChoice[] = [
-      ...(computed ? [computed] : []),
-      ...(file ? [{ label: withoutIcons(file.name), description: "the file that it comes from", subject: file }] : []),
+      ...(script ? [{ label: labelOf(script), detail: scriptOffer(code)?.detail, input: script }] : []),
+      ...(file ? [{ label: labelOf(file), description: "the file that it comes from", input: file }] : []),
     ];
-    const held = live.map((subject) => ({ label: subject.name, description: subject.place, subject }));
+    const held = code.live.map((subject) => ({
+      label: subject.name,
+      description: subject.place,
+      input: kernel?.given.subject === subject ? kernel : chosenInput(subject, code),
+    }));
     const choices = fileChoices().then((files): InputChoice[] => [
       ...section("As in the code", written),
       ...section("Live frames", held),
       ...files,
     ]);
     const choice = await this.pick(choices, placeHolder);
-    return choice.subject ?? fileSubject(await answered(chosenFile(choice, this.title)));
+    if (choice.input) return choice.input;
+    const subject = fileSubject(await answered(chosenFile(choice, this.title)));
+    return subject.key === file?.given.subject.key ? file : chosenInput(subject, code);
   }
 
-  /** A variable of a script, whose value only running the script can give. */
-  private computed({ name, line }: NonNullable<UdfCallFrame["variable"]>): InputChoice | undefined {
-    const { uri, listing, isNotebook } = this.script;
-    if (isNotebook) return undefined;
-    return {
-      label: name,
-      detail: `Runs ${basename(uri.fsPath)} as far as line ${line}, with whatever it reads, writes or starts.`,
-      subject: scriptSubject(uri, listing.text, name, line),
-    };
-  }
-
-  private async args(columns: string[], written: string[] = []): Promise<string[]> {
+  /** `written` has the code's own arguments, where the input can give them. */
+  private async args(columns: string[], written: (Argument | undefined)[] = []): Promise<Argument[]> {
     // An iterator's one parameter holds any number of columns.
     const parameters = this.udf.calledAs === "iterator" ? undefined : this.udf.parameters;
-    const done = { label: "$(check) No more columns", name: undefined };
-    const args: string[] = [];
-    while (args.length !== parameters?.length) {
-      const parameter = parameters?.[args.length];
-      const likeliest = written[args.length] ?? parameter;
-      const ranked = columns.toSorted((a, b) => Number(b === likeliest) - Number(a === likeliest));
-      const items = [
+    const count = parameters && Math.max(parameters.length, written.length);
+    const done = { label: "$(check) No more columns", value: undefined };
+    const args: Argument[] = [];
+    while (args.length !== count) {
+      const [parameter, own] = [parameters?.[args.length], written[args.length]];
+      const ranked = columns.toSorted((a, b) => Number(b === parameter) - Number(a === parameter));
+      const items: (QuickPickItem & { value: Argument | undefined })[] = [
         ...(parameters || args.length === 0 ? [] : [done]),
-        ...ranked.map((name) => ({ label: withoutIcons(name), name })),
+        ...(own
+          ? [
+              {
+                label: withoutIcons(typeof own === "string" ? own : own.name),
+                description: "as in the code",
+                value: own,
+              },
+            ]
+          : []),
+        ...ranked.flatMap((name) =>
+          reference(name) === own ? [] : { label: withoutIcons(name), value: reference(name) },
+        ),
       ];
-      const { name } = await this.pick(items, `The column for ${parameter ?? `argument ${args.length + 1}`}`);
-      if (name === undefined) break;
-      args.push(reference(name));
+      const { value } = await this.pick(items, `The column for ${parameter ?? `argument ${args.length + 1}`}`);
+      if (value === undefined) break;
+      args.push(value);
     }
     return args;
   }
 
   private async keys(columns: string[], written: string[] = [], whose = ""): Promise<string[]> {
-    const items = columns.map((name) => ({ label: withoutIcons(name), name, picked: written.includes(name) }));
+    const items = columns.map((name) => ({
+      label: withoutIcons(name),
+      name,
+      picked: written.includes(reference(name)),
+    }));
     const options = { title: this.title, placeHolder: `The columns${whose} to group by`, ignoreFocusOut: true };
     const picked = await answered(window.showQuickPick(items, { ...options, canPickMany: true }));
     return picked.map(({ name }) => reference(name));

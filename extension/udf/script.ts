@@ -1,5 +1,5 @@
-import { Range, Uri, workspace } from "vscode";
-import { LIST_UDFS, type ListedUdf, type UdfFunction, type UdfListing } from "../../engine/protocol";
+import { Range, Uri, WorkspaceEdit, workspace } from "vscode";
+import { LIST_UDFS, type ListedCall, type ListedUdf, type UdfFunction, type UdfListing } from "../../engine/protocol";
 import type { Engine } from "../engine";
 
 /** A Python file or a notebook, as it stands now, with its UDFs. */
@@ -42,6 +42,15 @@ export class Script {
   functionOf({ name, line }: ListedUdf): UdfFunction {
     const text = this.isSaved && !this.isNotebook ? undefined : this.listing.text;
     return { file: this.uri.fsPath, name, line, text };
+  }
+
+  async edit(edits: NonNullable<ListedCall["fix"]>["edits"]): Promise<void> {
+    const change = new WorkspaceEdit();
+    for (const { uri, range, text } of edits) {
+      const { start, end } = range;
+      change.replace(Uri.parse(uri), new Range(start.line, start.character, end.line, end.character), text);
+    }
+    await workspace.applyEdit(change);
   }
 
   /** The code on a line that Python names, which in a notebook counts through all cells. */

@@ -1,5 +1,15 @@
 import { basename } from "node:path";
-import { CancellationError, Diagnostic, languages, type OutputChannel, type Uri, ViewColumn, window } from "vscode";
+import {
+  CancellationError,
+  Diagnostic,
+  DiagnosticSeverity,
+  languages,
+  type OutputChannel,
+  type Uri,
+  ViewColumn,
+  window,
+  workspace,
+} from "vscode";
 import {
   END_TRIAL,
   type FrameSource,
@@ -8,19 +18,24 @@ import {
   type TrialAction,
   type TrialInputs,
   type TrialRun,
+  type TrialSwitches,
+  type TrialView,
   type UdfAnswer,
   type UdfError,
 } from "../../engine/protocol";
 import type { RequestOptions } from "../engine";
-import { pythonRemedies, type Remedy, requireTrust } from "../faults";
+import { faultOf, pythonRemedies, type Remedy, requireTrust } from "../faults";
 import type { Framelens } from "../framelens";
 import type { InspectorTab } from "../inspector/inspectors";
 import type { Subject } from "../inspector/subject";
 import { clusterRemedies, sparkTarget } from "../live/cluster";
+import { askForArguments, scriptArguments } from "../live/script-arguments";
 import { withCancellableProgress } from "../notifications";
 import { debugBatch } from "./debug";
-import { callOf, caveatOf, type Plan } from "./plan";
-import { Questions } from "./questions";
+import { type CodeNow, chosenInput, scriptInput, scriptOffer, type TrialInput } from "./inputs";
+import { adviceOnSpark, NOT_RUN_SINCE_SAVE, notesOn } from "./notes";
+import { callOf, type Plan, plannedCall } from "./plan";
+import { liveFrames, Questions } from "./questions";
 import { Script } from "./script";
 
 /** What all trials share. */
@@ -28,6 +43,9 @@ export interface Bench extends Framelens {
   output: OutputChannel;
   trials: Set<Trial>;
 }
+
+/** `renew` says that a click began the run, and `reopen` that a script's frame is to be made again. */
+const AFTER_SAVE = { onSpark: false, renew: false, reopen: false };
 
 let trialCount = 0;
 
@@ -38,9 +56,13 @@ export class Trial {
   private readonly inputTabs: InspectorTab[] = [];
   private plan: Plan | undefined;
   private tab: InspectorTab | undefined;
-  private answer: UdfAnswer | undefined;
+  private view: TrialView | undefined;
+  /** The code as the last run read it. */
+  private code: Omit<CodeNow, "side"> | undefined;
+  /** Those that were turned in this tab. The others follow the settings. */
+  private switched: Partial<TrialSwitches> = {};
   private confirmed: string | undefined;
-  private next = { onSpark: false, renew: false };
+  private next = AFTER_SAVE;
   private isAsking = false;
   private hasPrinted = false;
 
@@ -58,8 +80,9 @@ export class Trial {
   }
 
   /** Asks what must be asked, and runs. With `anew` the user chooses the input and columns again. */
-  async start(anew = false): Promise<void> {
+  async start(line: number, anew = false): Promise<void> {
     if (this.isAsking) return;
+    this.line = line;
     this.isAsking = true;
     try {
       if (anew || this.plan === undefined) {
@@ -74,16 +97,36 @@ export class Trial {
     } finally {
       this.isAsking = false;
     }
-    this.next = { onSpark: false, renew: true };
+    this.next = { ...AFTER_SAVE, renew: true };
     const isNew = this.tab === undefined;
     this.tab = this.bench.inspectors.show(this.subject());
     if (isNew) this.tab.onDidClose(() => this.tabClosed());
   }
 
   /** Only a click runs it on Spark, where a run costs money. */
-  rerun(next: Partial<Trial["next"]> = {}): void {
-    this.next = { onSpark: false, renew: false, ...next };
+  private rerun(next: Partial<Trial["next"]> = {}): void {
+    this.next = { ...AFTER_SAVE, ...next };
     this.tab?.reload();
+  }
+
+  saved(): void {
+    const notes = this.view?.notes.filter((note) => note !== NOT_RUN_SINCE_SAVE) ?? [];
+    if (this.switches.runOnSave) this.rerun();
+    else this.update({ notes: [NOT_RUN_SINCE_SAVE, ...notes] });
+  }
+
+  private get switches(): TrialSwitches {
+    const settings = workspace.getConfiguration("framelens.udf", this.uri);
+    return {
+      recheck: settings.get("recheck") !== false,
+      runOnSave: settings.get("runOnSave") !== false,
+      ...this.switched,
+    };
+  }
+
+  private update(changes: Partial<TrialView>): void {
+    this.view &&= { ...this.view, switches: this.switches, ...changes };
+    if (this.view) this.tab?.post({ type: "trial", view: this.view });
   }
 
   print(text: string): void {
@@ -126,8 +169,12 @@ export class Trial {
 
   private remedies(fault: string | undefined, details: unknown): Remedy[] {
     if (fault === undefined) return [];
+    if (fault === "needs-spark") {
+      const offer = this.code && scriptOffer({ ...this.code, side: 0 });
+      return offer ? [{ title: offer.title, run: () => this.act({ action: "runScript" }) }] : [];
+    }
     const own = (this.next.onSpark ? clusterRemedies : pythonRemedies)(fault);
-    return own.length > 0 ? own : (this.plan?.inputs[0]?.remedies?.(fault, details) ?? []);
+    return own.length > 0 ? own : (this.plan?.inputs[0]?.given.subject.remedies?.(fault, details) ?? []);
   }
 
   private async inputsOf(subjects: Subject[], work: RequestOptions): Promise<TrialInputs> {
@@ -147,46 +194,66 @@ export class Trial {
   }
 
   private async run(work: RequestOptions): Promise<FrameSource> {
-    const { plan, bench, tab } = this;
-    const { onSpark, renew } = this.next;
+    const { plan, bench } = this;
+    const { onSpark, renew, reopen } = this.next;
     if (plan === undefined) throw new CancellationError();
-    const view = { inputs: plan.inputs.map(({ name }) => name), onSpark, file: this.uri.fsPath };
-    tab?.post({ type: "trial", view: { ...view, caveat: null, cellLines: null, answer: null } });
+    this.next = { ...this.next, reopen: false };
+    const subjects = (): Subject[] => plan.inputs.map(({ given }) => given.subject);
+    const names = (): string[] => subjects().map(({ name }) => name);
+    const { switches } = this;
+    this.view = { inputs: names(), onSpark, file: this.uri.fsPath, notes: [], switches, cellLines: null, answer: null };
+    this.update({});
     this.problems.clear();
     this.hasPrinted = false;
     requireTrust();
     const script = await Script.read(bench.engine, this.uri);
     const udf = script.find(this.name, this.line);
+    const live = plan.inputs.some(({ from }) => from === "kernel") ? await liveFrames(bench, script) : [];
+    if (work.token?.isCancellationRequested) throw new CancellationError();
+    const code = { script, call: plannedCall(udf, plan), live, side: 0 };
+    this.code = code;
+    const notes = plan.inputs.flatMap((input, side) => input.follow({ ...code, side }, renew) ?? []);
+    this.update({ inputs: names(), notes });
     const request: TrialRun = {
-      ...(await this.inputsOf(plan.inputs, work)),
+      ...(await this.inputsOf(subjects(), work)),
       function: script.functionOf(udf),
       call: callOf(udf, plan),
       conf: script.listing.conf,
       confirmed: this.confirmed,
       renew,
+      reopen,
+      recheck: switches.recheck,
+      scriptArguments: scriptArguments(this.uri),
       target: onSpark ? sparkTarget(this.uri) : undefined,
     };
-    const answer = await bench.engine.ask<UdfAnswer>(RUN_TRIAL, request, work);
+    const answer = await bench.engine.ask<UdfAnswer>(RUN_TRIAL, request, work).catch((error) => {
+      if (faultOf(error).fault === "needs-spark") error.message += ` ${adviceOnSpark(code)}`;
+      throw error;
+    });
     if (work.token?.isCancellationRequested) throw new CancellationError();
     this.script = script;
     this.line = udf.line;
-    this.answer = answer;
     const cellLines = script.listing.cells?.map(({ line }) => line) ?? null;
-    tab?.post({ type: "trial", view: { ...view, caveat: caveatOf(udf, plan), cellLines, answer } });
+    const allNotes = [...(this.view?.notes ?? []), ...notesOn(answer, code, plan.inputs)];
+    this.update({ notes: allNotes, fix: code.call?.fix?.title, cellLines, answer });
     if (answer.outcome === "ok") return { kind: "trial", trial: this.id, part: "result" };
     if (answer.outcome === "fails" && answer.error) await this.underline(answer.error);
     throw new Error(`${this.name} gave no result.`);
   }
 
-  private async underline({ file, line, type, message, batch }: UdfError): Promise<void> {
+  private async underline({ file, line, type, message, batch, certain }: UdfError): Promise<void> {
     const { uri, range } = await this.script.locate(file, line);
     const problem = new Diagnostic(range, `${type}: ${message}${batch ? ` (in ${batch.label})` : ""}`);
+    if (!certain) {
+      problem.severity = DiagnosticSeverity.Warning;
+      problem.message += ". The code may not give it these rows.";
+    }
     problem.source = "Run UDF";
     this.problems.set(uri, [problem]);
   }
 
   private async act(request: TrialAction): Promise<void> {
-    const { answer } = this;
+    const answer = this.view?.answer;
     switch (request.action) {
       case "runHere":
       case "runOnSpark":
@@ -195,7 +262,23 @@ export class Trial {
         if (answer?.outcome === "confirm") this.confirmed = answer.token;
         return this.rerun(this.next);
       case "change":
-        return this.start(true);
+        return this.start(this.line, true);
+      case "runScript":
+        this.replaceInputs((_, code) => scriptInput(code));
+        return this.rerun({ renew: true, reopen: true });
+      case "takeSteps":
+        this.replaceInputs(({ from, given }, code) =>
+          from === "choice" ? chosenInput(given.subject, code, true) : undefined,
+        );
+        return this.rerun({ renew: true });
+      case "setArguments":
+        if (await askForArguments(this.uri)) this.rerun({ renew: true });
+        return;
+      case "switch":
+        this.switched = { ...this.switched, ...request.switches };
+        return this.update({});
+      case "fix":
+        return this.applyFix();
       case "showOutput":
         return this.bench.output.show(true);
       case "showInput":
@@ -209,6 +292,19 @@ export class Trial {
     }
   }
 
+  private replaceInputs(replace: (input: TrialInput, code: CodeNow) => TrialInput | undefined): void {
+    const { plan, code } = this;
+    if (plan && code) plan.inputs = plan.inputs.map((input, side) => replace(input, { ...code, side }) ?? input);
+  }
+
+  /** The edits are those of the text as it is now, which may have changed since the run. */
+  private async applyFix(): Promise<void> {
+    const script = await Script.read(this.bench.engine, this.uri);
+    const fix = this.plan && plannedCall(script.find(this.name, this.line), this.plan)?.fix;
+    if (fix) await script.edit(fix.edits);
+    this.rerun({ renew: true });
+  }
+
   private async goTo(file: string, line: number): Promise<void> {
     const { uri, range } = await this.script.locate(file, line);
     const shown = window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri.toString());
@@ -216,7 +312,7 @@ export class Trial {
   }
 
   private showInput(part: number): void {
-    const input = this.plan?.inputs[part];
+    const input = this.plan?.inputs[part]?.given.subject;
     if (input === undefined) return;
     if (!input.rerunsCode) {
       this.bench.inspectors.show(input, ViewColumn.One);

@@ -18,7 +18,10 @@ function udfs(text: string) {
       [name, kind, returns].filter(Boolean).join(" "),
       ...uses.map(({ frames }) =>
         frames
-          .map(({ variable, args, keys }) => `${variable?.name}(${args ?? "?"})${keys ? ` by ${keys}` : ""}`)
+          .map(
+            ({ variable, args, keys }) =>
+              `${variable?.name}(${args?.map((each) => each.name ?? each) ?? "?"})${keys ? ` by ${keys}` : ""}`,
+          )
           .join(" and "),
       ),
     ]);
@@ -40,7 +43,7 @@ test("a decorated function is found with the columns and keys of each call", () 
       older.select(scaled("age", F.col("pay")))
       df.withColumn("x", scaled(df.age * 2, "pay"))
       df.groupBy("city").agg(mean("pay"))`),
-  ).toEqual([["scaled", "older(age,pay)", "df(?)"], ["mean", "df(pay) by city"], ["unused"]]);
+  ).toEqual([["scaled", "older(age,pay)", "df((age * 2),pay)"], ["mean", "df(pay) by city"], ["unused"]]);
 });
 
 test("a UDF goes by its variable, and a function that is wrapped in passing by its own name and type", () => {

@@ -43,17 +43,28 @@ async function start(python = pythonProgram(NEWEST)) {
   return { ...engine, file, parquet, run };
 }
 
-test("a call names its file only where the function gets that file's own columns", async () => {
+test("a call lists its file and steps, and its stamp follows only the code that makes its input", async () => {
   const { connection, file, parquet } = await start();
   const textDocument = { uri: pathToFileURL(file).href, version: 1, languageId: "python", text: SCRIPT };
   await connection.sendNotification("textDocument/didOpen", { textDocument });
-  const { udfs } = await connection.sendRequest<never>(LIST_UDFS, { uri: textDocument.uri });
-  expect(udfs[0].calls.map(({ frames: [frame] }) => frame.file)).toMatchObject([
-    { path: parquet, whole: true },
-    { path: parquet, whole: false },
-    undefined,
-    { whole: true, types: { n: "string" } },
+  const callsIn = async (text: string, name = "tagged") => {
+    textDocument.version++;
+    await connection.sendNotification("textDocument/didChange", { textDocument, contentChanges: [{ text }] });
+    const { udfs } = await connection.sendRequest<never>(LIST_UDFS, { uri: textDocument.uri });
+    return udfs.find((udf) => udf.name === name).calls;
+  };
+  expect((await callsIn(SCRIPT)).map(({ frames: [frame] }) => frame)).toMatchObject([
+    { file: { path: parquet }, steps: [] },
+    { file: { path: parquet }, steps: [{ kind: "filter", code: 'where("n > 1")' }] },
+    { file: { path: parquet }, steps: [{ kind: "rename", from: "m", to: "k" }], args: ["k"] },
+    { file: { read: { format: "csv", options: { header: "True" } } } },
   ]);
+
+  const called = `${SCRIPT}numbers.select(endless("n"))\n`;
+  const stampOf = async (text: string) => (await callsIn(text, "endless"))[0].stamp;
+  const stamp = await stampOf(called);
+  expect(await stampOf(`# note\n${called.replace("while True: pass", "return 1  # done")}print(1)\n`)).toBe(stamp);
+  expect(await stampOf(called.replace("numbers.parquet", "others.parquet"))).not.toBe(stamp);
 });
 
 test("a trial follows its input, keeps a result for as long as it is shown, and leaves no Python", async () => {

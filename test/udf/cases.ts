@@ -12,6 +12,8 @@ export interface Case {
   other?: string;
   call: UdfCall;
   conf?: Record<string, string>;
+  /** The file's own call says how it is run, and `on` is that call's code. */
+  isOwnCall?: boolean;
 }
 
 const CHICAGO = { "spark.sql.session.timeZone": "America/Chicago" };

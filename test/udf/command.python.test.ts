@@ -136,3 +136,50 @@ it.each([
   expect({ stdout, status, lines: stderr.trim().split("\n").length }).toEqual({ stdout: "", status: 2, lines: 1 });
   expect(stderr).toMatch(message);
 });
+
+const AMOUNTS = write("amounts.csv", "id;amount;a-b\n1;250;1\n2;NA;2\n");
+const OWN = write(
+  "own.py",
+  `${IMPORTS}from pyspark.sql import functions as F
+@udf("string")
+def shown(*values):
+    return str([value + value for value in values])
+df = spark.read.csv("amounts.csv", sep=";", header=True, inferSchema=True, nullValue="NA")
+df.dropna().select(shown(F.col("amount") / 100, F.lit(7)))
+`,
+);
+
+it("takes the read, the steps and the arguments of the file's own call on that call's source", () => {
+  expect(answer(`${OWN}:shown`, "--on", AMOUNTS)).toMatchObject({
+    columns: [{ name: "shown((amount / 100), 7)" }],
+    preview: [["[5.0, 14]"]],
+    appliedSteps: ['option("nullvalue", "NA")', "dropna()"],
+    calls: { run: 1, checks: 0 },
+  });
+});
+
+it("takes constants and expressions as --args, a column's name first, and says which steps it left out", () => {
+  expect(answer(`${OWN}:shown`, "--on", AMOUNTS, "--args", "a-b, coalesce(id, 0) * 2, 'x, y'")).toMatchObject({
+    columns: [{ name: "shown(a-b, (coalesce(id, 0) * 2), x, y)" }],
+    preview: [["[2, 4, 'x, yx, y']"], ["[4, 8, 'x, yx, y']"]],
+    skippedSteps: ["dropna()"],
+  });
+  expect(answer(`${OWN}:shown`, "--on", AMOUNTS, "--args", "amount", "--code-steps").preview).toEqual([["[500]"]]);
+  const refused = (args) => udf(`${OWN}:shown`, "--on", AMOUNTS, "--args", args);
+  expect(refused("idd + 1")).toMatchObject({ status: 2, stderr: expect.stringContaining('has no column "idd"') });
+  expect(refused("hash(id)")).toMatchObject({ status: 2, stderr: expect.stringContaining("only Spark can compute") });
+});
+
+it("gives --script-args to a script that is a source", () => {
+  const made = write("made.py", 'import sys\nimport pandas as pd\nrows = pd.DataFrame({"given": sys.argv[1:]})\n');
+  const head = (args) =>
+    run("head", `${made}:rows`, "--python", pythonProgram(OLDEST), "--json", "--script-args", args);
+  expect(JSON.parse(head(`--day "May 1" C:\\in x='' ""`).stdout).rows.flat()).toEqual([
+    "--day",
+    "May 1",
+    "C:\\in",
+    "x=",
+    "",
+  ]);
+  expect(head("it's")).toMatchObject({ status: 2, stderr: expect.stringContaining("A quote is not closed") });
+});

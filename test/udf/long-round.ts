@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { ENVIRONMENTS, pythonProgram } from "../setup/python.mjs";
 import { CASES, castCases } from "./cases";
+import { writeOwnCalls } from "./own-calls";
 import { disagreements, onRealSpark, withoutSpark, writeInputs } from "./referee";
 
 const { values: options } = parseArgs({
@@ -24,7 +25,7 @@ async function main(): Promise<void> {
     try {
       const python = pythonProgram(environment);
       writeInputs(python, folder);
-      const cases = [...CASES, ...castCases(folder, Number(options.stride))];
+      const cases = [...CASES, ...writeOwnCalls(folder), ...castCases(folder, Number(options.stride))];
       const [real, ours] = await Promise.all([
         onRealSpark(environment, folder, cases),
         withoutSpark(python, folder, cases),

@@ -9,15 +9,18 @@ import { withWorkspace } from "../../engine/server/language/workspace/workspace"
 import type { UdfResult } from "../../engine/udf/types";
 import { NEWEST, OLDEST, pythonProgram } from "../setup/python.mjs";
 import { CASES, EXAMPLES, FUNCTIONS } from "./cases";
+import { HEAD, ownCall, writeOwnCalls } from "./own-calls";
 import { disagreements, onRealSpark, withoutSpark } from "./referee";
 import { IMPORTS, rowsOf, udfWorkspace } from "./workspace";
 
-const { folder, python, runner, write } = udfWorkspace(NEWEST);
+const { folder, python, runner, write, run } = udfWorkspace(NEWEST);
+
+const OWN_CALLS = writeOwnCalls(folder);
 
 // The long round runs every case on every version. Here each of the two takes every other one, which covers each kind.
 const CHOSEN = {
-  [OLDEST]: CASES.filter((_, index) => index % 2 === 0),
-  [NEWEST]: [...CASES.filter((_, index) => index % 2 === 1), ...EXAMPLES],
+  [OLDEST]: [...CASES.filter((_, index) => index % 2 === 0), ...OWN_CALLS],
+  [NEWEST]: [...CASES.filter((_, index) => index % 2 === 1), ...OWN_CALLS, ...EXAMPLES],
 };
 
 describe("real Spark", () => {
@@ -34,6 +37,8 @@ describe("real Spark", () => {
     const [cases, { verdicts }] = [CHOSEN[environment], real[environment]];
     const ours = await withoutSpark(pythonProgram(environment), folder, cases);
     expect(disagreements(cases, verdicts, ours)).toEqual([]);
+    const refused = cases.filter(({ isOwnCall }, index) => isOwnCall && "error" in verdicts[index]);
+    expect(refused.map(({ on }) => on)).toEqual([expect.stringContaining(".apply(f)")]);
     expect(verdicts.filter((verdict) => "error" in verdict).length).toBeGreaterThan(8);
     expect(verdicts.filter((verdict) => verdict.rows?.length > 0).length).toBeGreaterThan(30);
   });
@@ -83,6 +88,17 @@ describe("Run on Spark", () => {
   it("shows an exception at the user's line", async () => {
     const file = write("job.py", `${IMPORTS}@udf("int")\ndef f(team):\n    return 1 // (team - 3)\n`);
     expect((await onSpark(file, "f", {})).error).toMatchObject({ type: "ZeroDivisionError", file, line: 5 });
+  });
+
+  it("takes the code's steps and arguments as a run without Spark does", async () => {
+    const steps =
+      '.fillna({"age": 1}).replace("Ada", "A\'").withColumn("h", F.hash("id")).where("team < 3").dropna(subset="name")';
+    const code = `spark.read.parquet("people.parquet")${steps}.select(f(c("age") / 2.5, "name", F.lit("a\\\\b")))`;
+    const file = write("job.py", `${HEAD}${code}`);
+    const { call } = await ownCall(file, "f");
+    const [there, here] = [await onSpark(file, "f", call), await run(file, "f", call)];
+    expect([there.columns, await rowsOf(there)]).toEqual([here.columns, await rowsOf(here)]);
+    expect([there.rows > 1, there.skippedSteps]).toEqual([true, []]);
   });
 
   it("is not needed to keep a Spark frame's partitions", async () => {

@@ -2,6 +2,7 @@ import { execFile, execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
+import { profileLayers } from "../../engine/cli/options";
 import { messageOf } from "../../engine/errors";
 import { resolveProfile } from "../../engine/forecast/profile";
 import { layerFromSparkConf } from "../../engine/forecast/spark-conf";
@@ -11,6 +12,7 @@ import { UdfRunner } from "../../engine/udf/runner";
 import type { UdfResult } from "../../engine/udf/types";
 import { pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 import { type Case, PYTHON } from "./cases";
+import { ownCall } from "./own-calls";
 
 /** What came of a case: its columns and rows, or why it failed. */
 export type Verdict = { columns: string[][]; rows: unknown[][] } | { error: string };
@@ -34,24 +36,30 @@ export async function onRealSpark(environment: string, folder: string, cases: Ca
 
 export async function withoutSpark(python: string, folder: string, cases: Case[]): Promise<Verdict[]> {
   const runner = new UdfRunner({ interpreter: python, cwd: folder });
+  const installed = profileLayers({ python });
   const frames = new Map<string, Frame>();
-  const frameOf = async (path: string) => {
-    const frame = frames.get(path) ?? (await openFrame(resolve(folder, path)));
-    frames.set(path, frame);
+  const frameOf = async (path: string, options = {}) => {
+    const key = JSON.stringify([path, options]);
+    const frame = frames.get(key) ?? (await openFrame(resolve(folder, path), options));
+    frames.set(key, frame);
     return frame;
   };
   try {
     const results: (UdfResult | string)[] = [];
-    for (const { file, name, on, other, call, conf = {} } of cases) {
+    for (const { file, name, on, other, call, conf = {}, isOwnCall } of cases) {
       const layer = layerFromSparkConf("code", new Map(Object.entries({ ...conf, "spark.default.parallelism": "1" })));
+      const own = isOwnCall ? await ownCall(file, name, [layer, ...installed]) : undefined;
       const request = {
         function: { file, name },
-        call,
+        call: own?.call ?? call,
         conf,
         confirmed: true as const,
         profile: resolveProfile([layer], "UTC"),
       };
-      const inputs = { frame: await frameOf(on), other: other === undefined ? undefined : await frameOf(other) };
+      const inputs = {
+        frame: await frameOf(own?.path ?? on, own?.options),
+        other: other === undefined ? undefined : await frameOf(other),
+      };
       results.push((await runner.run(request, inputs).catch(messageOf)) as UdfResult | string);
     }
     const input = JSON.stringify(results.map((result) => (typeof result === "string" ? null : result.file)));
@@ -60,6 +68,7 @@ export async function withoutSpark(python: string, folder: string, cases: Case[]
     );
     return results.map((result, index) => {
       if (typeof result === "string") return { error: `Not run: ${result}` };
+      if (result.skippedSteps.length > 0) return { error: `Not run: ${result.skippedSteps}` };
       if (result.error) return { error: `${result.error.type}: ${result.error.message}` };
       return { columns: result.columns.map(({ name, spark }) => [name, spark]), rows: rows[index] };
     });

@@ -145,7 +145,7 @@ describe("a run", () => {
   });
 
   it("reads CSV columns as the code declares them", async () => {
-    const call = { args: ["zip"], inputTypes: { zip: "string" } };
+    const call = { args: ["zip"], inputs: [{ read: { format: "csv", options: { header: "True" } }, steps: [] }] };
     expect((await rowsOf(await tryScript(scalar("return s", "string"), call, { on: "sales.csv" })))[0]).toEqual([
       "00501",
     ]);

@@ -97,7 +97,7 @@ export function TitleBar({ inspector }: { inspector: Inspector }) {
       <div class="title">
         <h1 class="cut">{inspector.name}</h1>
         <span class="facts cut">
-          {[inspector.place, ...(frame && !trial ? factsOf(frame) : [])].filter(Boolean).join(" · ")}
+          {[inspector.place.value, ...(frame && !trial ? factsOf(frame) : [])].filter(Boolean).join(" · ")}
         </span>
       </div>
       <div class="actions">

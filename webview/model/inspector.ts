@@ -52,6 +52,7 @@ export class Inspector {
   readonly previewing = signal(false);
   readonly recipe = new Task<RecipeText>();
   /** Set in the tab of a UDF. */
+  readonly place = signal("");
   readonly trial = signal<TrialView | undefined>(undefined);
   readonly opening = new Task<unknown>();
   readonly frame = signal<FrameModel | undefined>(undefined);
@@ -70,8 +71,9 @@ export class Inspector {
     host: Host,
     readonly name: string,
     /** Where a live frame is held. */
-    readonly place = "",
+    place = "",
   ) {
+    this.place.value = place;
     this.ask = host.ask;
     const saved = host.saved as Saved | undefined;
     if (saved?.version === STATE_VERSION) this.restore(saved);
@@ -216,6 +218,7 @@ export class Inspector {
     if (event.type === "settingsChanged") this.settingsVersion.value++;
     else if (event.type === "reload") void this.open();
     else if (event.type === "command") this.obey(event.name);
+    else if (event.type === "place") this.place.value = event.place;
     else if (event.type === "trial") this.trial.value = event.view;
     else {
       this.source = undefined;

@@ -24,9 +24,17 @@ export function Remark({ tone, text, children }: { tone: Tone; text: string; chi
   );
 }
 
-export function Link({ onClick, children }: { onClick(): unknown; children: ComponentChildren }) {
+export function Link({
+  onClick,
+  title,
+  children,
+}: {
+  onClick(): unknown;
+  title?: string;
+  children: ComponentChildren;
+}) {
   return (
-    <button type="button" class="link" onClick={onClick}>
+    <button type="button" class="link" title={title} onClick={onClick}>
       {children}
     </button>
   );

@@ -12,7 +12,7 @@ interface Props {
 }
 
 const STAGES: Record<UdfError["stage"], string> = {
-  load: "The function could not be loaded.",
+  load: "It failed before any row was read.",
   read: "Spark would fail to read the input.",
   function: "The function raised it.",
   result: "Spark would refuse what the function returned.",
@@ -66,13 +66,20 @@ export function ErrorView({ inspector, trial, error }: Props & { error: UdfError
   const { type, message, stage, batch, replay, file, line } = error;
   const trace = error.trace.length > 0 ? error.trace : [{ file, line, code: "", function: undefined }];
   return (
-    <section class="udf-error" role="alert">
+    <section class="udf-error" role="alert" data-certain={error.certain}>
       <h2>{type}</h2>
       <pre>{message}</pre>
       <p class="dim">{`${STAGES[stage]}${batch ? ` ${describeBatch(batch)}` : ""}`}</p>
       {trace.map((call, depth) => (
         <SourceLines key={`${depth} ${call.line}`} inspector={inspector} trial={trial} {...call} />
       ))}
+      {trial.fix && stage === "load" && (
+        <div class="actions">
+          <Button look="primary" icon="lightbulb" onClick={() => inspector.act({ action: "fix" })}>
+            {trial.fix}
+          </Button>
+        </div>
+      )}
       {replay && (
         <div class="actions">
           <Button look="primary" icon="debug-alt" onClick={() => inspector.act({ action: "debug" })}>

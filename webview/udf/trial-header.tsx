@@ -1,17 +1,17 @@
-import type { TrialView, UdfResult } from "../../engine/protocol";
-import { counted, formatMilliseconds } from "../format";
+import type { TrialSwitches, TrialView, UdfKind, UdfResult } from "../../engine/protocol";
+import { counted, formatCount, formatMilliseconds } from "../format";
 import type { Inspector } from "../model/inspector";
 import { EFFECTS } from "../parts/effects";
 import { Icon, TONE_ICONS, type Tone } from "../parts/icon";
 import { Link, Remark } from "../parts/messages";
-import { Button } from "../toolkit";
+import { Button, Checkbox } from "../toolkit";
 
 export function TrialControls({ inspector }: { inspector: Inspector }) {
   return (
     <>
       <Button
         icon="play"
-        title="Run it here. Saving the file does too."
+        title="Run it here, on the input as the code now makes it"
         onClick={() => inspector.act({ action: "runHere" })}
       >
         Run Again
@@ -35,25 +35,59 @@ export function TrialControls({ inspector }: { inspector: Inspector }) {
   );
 }
 
-function verdictOf(result: UdfResult, onSpark: boolean): { tone: Tone; text: string } {
+function verdictOf(result: UdfResult, { onSpark, notes }: TrialView): { tone: Tone; text: string } {
+  const isOld = notes.some((note) => note.isOld);
+  const isExact = result.skippedSteps.length === 0;
   const { rows, findings, error, milliseconds, unit, unitCount } = result;
-  if (error) return { tone: "error", text: `It fails${error.batch ? ` in ${error.batch.label}` : ""}.` };
+  const age = isOld ? "Out of date. " : "";
+  if (error) {
+    const fails = `${age}It fails${error.batch ? ` in ${error.batch.label}` : ""}`;
+    if (!error.certain) return { tone: "warning", text: `${fails}, on rows that the code may not give it.` };
+    return { tone: isOld ? "warning" : "error", text: `${fails}.` };
+  }
   const tones = findings.map(({ effect }) => EFFECTS[effect].tone);
   const made = `${counted(rows ?? 0, "row")}${unitCount > 0 ? ` from ${counted(unitCount, unit)}` : ""}`;
-  const quiet = onSpark ? "" : "Nothing to warn of.";
+  const quiet = onSpark || isOld ? "" : isExact ? "No warnings." : "No warnings on these rows.";
   const warned = findings.length === 0 ? quiet : `${counted(findings.length, "warning")}.`;
   return {
-    tone: tones.some((tone) => tone !== "note") ? "warning" : (tones[0] ?? "calm"),
-    text: `${made} in ${formatMilliseconds(milliseconds)}${onSpark ? " on Spark" : ""}. ${warned}`,
+    tone: isOld || tones.some((tone) => tone !== "note") ? "warning" : (tones[0] ?? (isExact ? "calm" : "note")),
+    text: `${age}${made} in ${formatMilliseconds(milliseconds)}${onSpark ? " on Spark" : ""}. ${warned}`,
   };
 }
 
+const CALLED_FOR: Partial<Record<UdfKind, string>> = { scalar: "batch", plain: "row", iterator: "partition" };
+
+function describeCalls({ calls, kind, unit }: UdfResult): string {
+  if (calls === null || kind === null) return "";
+  const { run, checks } = calls;
+  const each = `once for each ${(unit === "partition" && CALLED_FOR[kind]) || unit}`;
+  if (checks === 0) return `Called ${counted(run, "time")}, ${each}.`;
+  return `Called ${counted(run + checks, "time")}: ${formatCount(run)} for the result, ${each}, and ${formatCount(checks)} to check for overflow and for a result that depends on the batches.`;
+}
+
+/** A function may cost money at each call, so the tab says how many there were, and can make them fewer. */
+function Calls({ inspector, trial, result }: { inspector: Inspector; trial: TrialView; result: UdfResult | null }) {
+  const { recheck, runOnSave } = trial.switches;
+  const turn = (switches: Partial<TrialSwitches>): unknown => inspector.act({ action: "switch", switches });
+  const text = result ? describeCalls(result) : "";
+  return (
+    <section class="udf-calls" aria-label="Calls of the function">
+      {text && <span class="dim">{text}</span>}
+      <Checkbox checked={recheck} onChange={(on) => turn({ recheck: on })}>
+        Extra calls to check it
+      </Checkbox>
+      <Checkbox checked={runOnSave} onChange={(on) => turn({ runOnSave: on })}>
+        Run on save
+      </Checkbox>
+    </section>
+  );
+}
+
 export function TrialVerdict({ inspector, trial }: { inspector: Inspector; trial: TrialView }) {
-  const { answer, inputs, caveat, onSpark } = trial;
+  const { answer, inputs, onSpark } = trial;
   const result = answer?.outcome === "confirm" ? null : answer;
   const kept = inspector.frame.value?.totalRows.value;
   const notes = [
-    caveat,
     result?.sampledRows != null &&
       `It ran on the first ${counted(result.sampledRows, "row")} of the input. Run on Spark takes all.`,
     kept !== undefined &&
@@ -61,7 +95,7 @@ export function TrialVerdict({ inspector, trial }: { inspector: Inspector; trial
       `The grid holds the first ${counted(kept, "row")} of the result.`,
   ];
   const idle = inspector.opening.running.value ? `Running${onSpark ? " on Spark" : ""}…` : "It has not run.";
-  const { tone, text } = result ? verdictOf(result, onSpark) : { tone: undefined, text: idle };
+  const { tone, text } = result ? verdictOf(result, trial) : { tone: undefined, text: idle };
   return (
     <>
       <section class="verdict" aria-label="Verdict" data-tone={tone} data-settled={result !== null}>
@@ -79,7 +113,19 @@ export function TrialVerdict({ inspector, trial }: { inspector: Inspector; trial
           {result && <span class="dim">{`Spark ${result.versions.spark} · pandas ${result.versions.pandas}`}</span>}
         </div>
       </section>
-      <div class="notices">{notes.map((note) => note && <Remark key={note} tone="note" text={note} />)}</div>
+      <div class="notices">
+        {trial.notes.map(({ text, isOld, link }) => (
+          <Remark key={text} tone={isOld ? "warning" : "note"} text={text}>
+            {link && (
+              <Link title={link.detail} onClick={() => inspector.act(link.action)}>
+                {link.title}
+              </Link>
+            )}
+          </Remark>
+        ))}
+        {notes.map((note) => note && <Remark key={note} tone="note" text={note} />)}
+      </div>
+      <Calls inspector={inspector} trial={trial} result={result} />
     </>
   );
 }

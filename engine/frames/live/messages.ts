@@ -19,9 +19,29 @@ export type LivePlace =
   /**
    * The script is run as far as the statement on `line`, from 1, or else its last assignment to `name`.
    * `text` stands in for the file. With a `target`, the script finds `spark` ready and connected to it.
+   * `args` is its command line. With a `udfCall`, it is run as far as that call, whose frame is taken.
    */
-  | { in: "script"; path: string; name: string; line?: number; text?: string; target?: SparkTarget }
+  | {
+      in: "script";
+      path: string;
+      name: string;
+      line?: number;
+      text?: string;
+      target?: SparkTarget;
+      args?: string;
+      udfCall?: UdfCallPlace;
+    }
   | { in: "cluster"; target: SparkTarget; read: SparkRead };
+
+/** Where a script gives a UDF to a frame's method. The ends of the two calls are offsets in its text. */
+export interface UdfCallPlace {
+  methodEnd: number;
+  udfEnd?: number;
+  /** Which frame of a cogroup. */
+  side: number;
+  /** The arguments that Spark is to compute: each one's place, and the name of its new column. */
+  computed: [place: number, column: string][];
+}
 
 export type LiveSource = LivePlace & {
   kind: "live";

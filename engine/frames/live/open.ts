@@ -6,7 +6,7 @@ import type { Holding } from "./held-frame";
 import { layersOf, SESSION_KEYS } from "./layout";
 import type { LiveFrame } from "./live-frame";
 import { MemoryFrame } from "./memory/memory-frame";
-import type { SparkRead, SparkTarget } from "./messages";
+import type { SparkRead, SparkTarget, UdfCallPlace } from "./messages";
 import { type Channel, Probe } from "./probe/probe";
 import type { Description, Reference } from "./probe/requests";
 import { type Launch, type Order, Worker } from "./probe/worker";
@@ -91,6 +91,10 @@ export interface ScriptCall extends Launch {
   label?: string;
   /** Stands in for the file. */
   text?: string;
+  /** What it finds in `sys.argv`, after its own path. */
+  args?: string[];
+  /** Run as far as this call in `text`, and take its frame. */
+  udfCall?: UdfCallPlace;
   /** The script finds `spark` ready, and connected to this. */
   target?: SparkTarget;
   token?: string;

@@ -12,10 +12,13 @@ from typing import Any, NoReturn
 
 from .faults import Fault, headline, known_fault
 from .stopping import STOP, changes_after, insert_stop, may_bind_unseen, stop_after_last, stop_at_line
+from .udf_input import stop_at_udf
 from .variables import Scope
 
 # It is given the variables where the script stands, and a later line that would change the frame. It never returns.
 Pause = Callable[[Scope, "int | None"], NoReturn]
+# With this, argparse and click exit on arguments that they do not accept.
+USAGE_STATUS = 2
 
 
 def parse(path: str, text: str | None) -> ast.Module:
@@ -49,19 +52,25 @@ def failure_of(error: BaseException, path: str) -> Fault:
     at = f" at line {lines[-1]}" if lines else ""
     if isinstance(error, SystemExit):
         said = f'saying "{error.code}"' if isinstance(error.code, str) else f"with status {error.code or 0}"
-        return Fault("script-failed", f"the script exited{at} {said}, before it made the frame")
+        cause = ". It may need other arguments" if error.code == USAGE_STATUS else ""
+        return Fault("script-failed", f"the script exited{at} {said}, before it made the frame{cause}")
     known = known_fault(error)
     if known:
         return Fault(known.code, f"the script failed{at}: {known}")
     return Fault("script-failed", f"the script failed{at} with {headline(error)}")
 
 
-def run_script(
-    pause: Pause, path: str, name: str, line: int | None, text: str | None, given: dict[str, Any]
-) -> NoReturn:
+def run_script(pause: Pause, order: dict[str, Any], given: dict[str, Any]) -> NoReturn:
     """Its `with` blocks stay open while it pauses, and nothing after the statement ever runs."""
+    path, name, line, text = order["path"], order["name"], order.get("line"), order.get("text")
     module = parse(path, text)
-    place_stop(module, name, line)
+    if "udfCall" in order:
+        hooks = stop_at_udf(
+            module, order["text"], order["udfCall"], lambda frame: pause(Scope({name: frame}, {}), None)
+        )
+        given = {**given, **hooks}
+    else:
+        place_stop(module, name, line)
     try:
         code = compile(module, path, "exec", dont_inherit=True)
     except SyntaxError as error:
@@ -75,7 +84,7 @@ def run_script(
     main = types.ModuleType("__main__")
     main.__dict__.update(given, __file__=path, **{STOP: stop})
     sys.modules["__main__"] = main
-    sys.argv = [path]
+    sys.argv = [path, *order.get("args", [])]
     sys.path.insert(0, os.path.dirname(os.path.realpath(path)))
     try:
         exec(code, main.__dict__)

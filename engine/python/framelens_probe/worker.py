@@ -68,7 +68,7 @@ class Worker:
             self.pause(Scope({**given, "df": read(given["spark"], order["read"])}, {}), None)
         from .script import run_script
 
-        run_script(self.pause, order["path"], order["name"], order.get("line"), order.get("text"), given)
+        run_script(self.pause, order, given)
 
 
 def wait_for_ever() -> NoReturn:

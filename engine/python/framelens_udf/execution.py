@@ -41,6 +41,7 @@ class Execution:
         self.way = EVAL_TYPES[self.eval_type]
         self.stage = "load"
         self.losses = Losses()
+        self.calls = 0
         self._sides, self._types = sides, types
         with open(job["pickle"], "rb") as file:
             self.function, self._return_type = pickle.load(file)
@@ -113,6 +114,7 @@ class Execution:
             else:
                 self._seen(args)
             self.stage = "function"
+            self.calls += 1
             result = function(*args, **keywords)
             self.stage = "result"
             if self.way.calls == "iterator":
@@ -189,11 +191,11 @@ class Execution:
     def _instead(self, function: Callable[[Any], Any], rows: pa.RecordBatch) -> list[pa.Array]:
         """Puts one group through another function than the user's."""
         results: list[pa.Array] = []
-        own, self.function = self.function, function
+        own, calls, self.function = self.function, self.calls, function
         try:
             self.on_groups([[rows]], results.append)
         finally:
-            self.function = own
+            self.function, self.calls = own, calls
             self._returned.clear()
         return results
 

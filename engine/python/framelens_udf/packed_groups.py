@@ -120,6 +120,7 @@ class PackedGroups:
         given = frame.iloc[place : place + position["rows"]].copy()
         given.index = pd.RangeIndex(position["rows"])
         arguments = [given] if self._key_places is None else [tuple(key.iloc[place] for key in keys), given]
+        self._execution.calls += 1
         try:
             result = self._function(*arguments)
         except BaseException:

@@ -66,7 +66,7 @@ class Input:
 
     def _column(self, array: pa.Array, column: Message, target: pa.DataType) -> pa.Array:
         if column.get("stored") == "csv":
-            array = pc.if_else(pc.equal(array, ""), None, array)
+            array = pc.if_else(pc.equal(array, column.get("nullValue", "")), None, array)
         elif column.get("stored") == "json":
             array = pa.array([_unquoted(text) for text in array.to_pylist()], pa.string())
         array = conformed(array, target, column["wallZone"])

@@ -56,9 +56,11 @@ class Recheck:
     def __init__(self, task: Message) -> None:
         self._task, self._job, self._side = task, task["job"], task["sides"][0]
         self._input = Input(self._side, self._job["sessionZone"])
+        self._executions: list[Execution] = []
 
     def _result(self, batches: list[pa.RecordBatch], types: list[Any] | None = None) -> dict[str, pa.Array]:
         execution = Execution(self._job, [self._side], [types or self._input.spark_types], 0)
+        self._executions.append(execution)
         parts = [pa.nulls(0, execution.result_type)]
         if self._job["grouped"]:
             execution.on_groups([batches], parts.append)
@@ -136,7 +138,8 @@ class Recheck:
             return [each for each in found if each["column"] not in unsteady and None not in unsteady]
         return []
 
-    def facts(self) -> list[Message]:
+    def answer(self) -> Message:
         first, fullest, rows = self._task.get("first"), self._task.get("fullest"), self._task["mostRows"]
         found = self._checked(self._cut_differently, _read(first).slice(0, rows)) if first else []
-        return found + (self._checked(self._widened, around_fullest(_read(fullest), rows)) if fullest else [])
+        found += self._checked(self._widened, around_fullest(_read(fullest), rows)) if fullest else []
+        return {"losses": found, "calls": sum(each.calls for each in self._executions)}

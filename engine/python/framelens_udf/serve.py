@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import traceback
 from typing import Callable
 
@@ -9,6 +10,7 @@ import pandas as pd
 import pyspark
 
 from . import sessionless
+from .computing import Computation
 from .groups import shuffle
 from .link import BadCall, Link, Message
 from .loading import Loader
@@ -35,6 +37,7 @@ class Server:
     def _load(self, request: Message) -> Message:
         self._set_up(request)
         self._pickle = request["pickle"]
+        sys.argv = request["argv"]
         return self._loader.load(request)
 
     def join(self, job: Message) -> None:
@@ -55,7 +58,7 @@ class Server:
         self.join(request["job"])
         self._link.printed.muted = True
         try:
-            return {"losses": Recheck(request).facts()}
+            return Recheck(request).answer()
         finally:
             self._link.printed.muted = False
 
@@ -74,6 +77,7 @@ class Server:
             "run": self._run,
             "recheck": self._recheck,
             "shuffle": self._shuffle,
+            "compute": lambda request: Computation(request).write(),
         }
         self._link.listen()
         self._link.send({"answer": {"spark": pyspark.__version__, "pandas": pd.__version__}})

@@ -50,7 +50,8 @@ class Task:
         losses = list(self._execution.losses.found.values()) if self._execution else []
         stem = self._task.get("witnesses")
         witnesses = self._witnesses.save(stem) if stem and not failure else None
-        return {**self._meter.close(), "losses": losses, "witnesses": witnesses, "failure": failure}
+        calls = self._execution.calls if self._execution else 0
+        return {**self._meter.close(), "calls": calls, "losses": losses, "witnesses": witnesses, "failure": failure}
 
     def run_or_raise(self) -> None:
         types = [each.spark_types for each in self._inputs]

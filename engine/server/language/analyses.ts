@@ -87,10 +87,13 @@ export class Analyses {
   }
 
   /** The same, once the schemas of the files that it reads are known. It does not wait for their facts. */
-  async withSchemas(uri: string): Promise<Analysed | undefined> {
+  async withSchemas(
+    uri: string,
+    isEnough = ({ reads }: Analysis): boolean => reads.length > 0,
+  ): Promise<Analysed | undefined> {
     const first = await this.of(uri);
     const pass = first && this.passes.get(first.unit);
-    if (pass?.round === 0 && pass.analysis.reads.length === 0) await pass.fetched;
+    if (pass?.round === 0 && !isEnough(pass.analysis)) await pass.fetched;
     return this.withKernel(uri);
   }
 

@@ -33,7 +33,7 @@ import { completionsAt } from "./completion";
 import { diagnosticsByUri } from "./diagnostics";
 import { inlayHints } from "./hints";
 import { hoverAt } from "./hover";
-import { listUdfs, udfLenses } from "./udfs";
+import { knowsUdfFiles, listUdfs, udfLenses } from "./udfs";
 
 const WATCHED = "**/*.{py,ipynb,parquet,csv,tsv,txt,json,jsonl,ndjson,feather,arrow}";
 
@@ -127,7 +127,7 @@ export function serveLanguage(context: ServerContext): Service {
     async ({ uri }: { uri: string }) => (await analyses.of(uri))?.analysis.profile ?? null,
   );
   connection.onRequest(LIST_UDFS, async ({ uri }: { uri: string }) => {
-    const result = await analyses.withSchemas(uri);
+    const result = await analyses.withSchemas(uri, knowsUdfFiles);
     return result ? listUdfs(result) : null;
   });
   connection.onRequest(FRAME_AT_CURSOR, ({ uri, position }: DocumentPosition) =>

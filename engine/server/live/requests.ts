@@ -1,5 +1,6 @@
 import { dirname, isAbsolute } from "node:path";
 import { machineZone } from "../../environment/environment";
+import { splitArguments } from "../../environment/script-arguments";
 import { resolveProfile } from "../../forecast/profile";
 import type { Work } from "../../frames/frame";
 import { planCollection } from "../../frames/live/collections";
@@ -29,10 +30,11 @@ async function openFrame({ connection, settings }: ServerContext, source: LiveSo
   };
   if (source.in === "cluster")
     return openInCluster({ ...launch, cwd: scoped.folder, target: source.target, read: source.read }, work);
-  const { path, name, line, text } = source;
+  const { path, name, line, text, udfCall } = source;
+  const args = splitArguments(source.args);
   const cwd = scoped.folder ?? (isAbsolute(path) ? dirname(path) : undefined);
   return addCodeLayer(
-    await openScript({ ...launch, cwd, path, name, line, text, target, label: name }, work),
+    await openScript({ ...launch, cwd, path, name, line, text, args, udfCall, target, label: name }, work),
     path,
     text,
   );

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { machineZone } from "../../environment/environment";
+import { splitArguments } from "../../environment/script-arguments";
 import { InputError } from "../../errors";
 import { resolveProfile } from "../../forecast/profile";
 import { layerFromSparkConf } from "../../forecast/spark-conf";
@@ -55,8 +56,9 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
     scoped: ScopedSettings,
     work: Work,
   ): Promise<UdfAnswer> {
-    const { function: udf, call, conf, confirmed, target } = request;
+    const { function: udf, call, conf, confirmed, target, recheck } = request;
     runner.warm();
+    if (request.reopen) await trial.closeInputs();
     const [first, second] = await trial.open(request.inputs, request.renew, work);
     if (first === undefined) throw new InputError("A UDF needs a frame to run on.");
     const layers = [
@@ -69,6 +71,8 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
       call,
       conf,
       confirmed,
+      recheck,
+      scriptArguments: splitArguments(request.scriptArguments),
       profile: resolveProfile(layers, machineZone()),
       withArguments: true,
     };
@@ -125,5 +129,5 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
 
 /** A live frame that is gone says so with a fault, and a folder that has changed by its own class of error. */
 function isAboutInput(error: unknown): boolean {
-  return error instanceof SourceChangedError || (error as Fault).fault !== undefined;
+  return error instanceof SourceChangedError || ![undefined, "needs-spark"].includes((error as Fault).fault);
 }

@@ -1,18 +1,32 @@
 /** The messages about UDFs between the inspector, the extension and the engine. */
 
 import type { Range } from "vscode-languageserver";
+import type { OpenOptions } from "../../frames/frame";
 import type { SparkTarget } from "../../frames/live/messages";
 import type { FrameSource } from "../../protocol";
-import type { UdfAnswer, UdfCall, UdfFunction, UdfKind } from "../../udf/types";
+import type { InputRead, InputStep, UdfAnswer, UdfCall, UdfFunction, UdfKind } from "../../udf/types";
 
 /** The frame that one call gives a UDF, as far as the code shows it. */
-export interface UdfCallFrame {
-  args?: string[];
-  keys?: string[];
-  /** Unless `whole`, the code gives the function only some of the file's rows. */
-  file?: { path: string; whole: boolean; types: Record<string, string> };
-  /** `line` is that of its assignment, from 1. */
-  variable?: { name: string; line: number };
+export interface UdfCallFrame extends Pick<UdfCall, "args" | "keys"> {
+  /** From the file, or from the earliest frame that is known, to the call. */
+  steps: InputStep[];
+  file?: { path: string; read: InputRead; options: OpenOptions };
+  /** The nearest variable. `line` is that of its assignment, from 1, and `after` counts the steps before it. */
+  variable?: { name: string; line: number; after: number };
+}
+
+export interface ListedCall {
+  code: string;
+  /** From 1. */
+  line: number;
+  frames: UdfCallFrame[];
+  isApplied: boolean;
+  /** The offsets at which the calls of the frame's method and of the UDF end, if the script can be stopped at them. */
+  ends?: { method: number; udf?: number };
+  /** It changes with the code that runs before the call, and with the files that the script reads. */
+  stamp: string;
+  /** For a call that Spark refuses. */
+  fix?: { title: string; edits: { uri: string; range: Range; text: string }[] };
 }
 
 export interface ListedUdf extends Pick<UdfCall, "kind" | "returns" | "declared"> {
@@ -28,7 +42,7 @@ export interface ListedUdf extends Pick<UdfCall, "kind" | "returns" | "declared"
   parameters?: string[];
   /** False for a function that the code never gives to Spark. */
   certain: boolean;
-  calls: { code: string; frames: UdfCallFrame[] }[];
+  calls: ListedCall[];
 }
 
 export interface UdfListing {
@@ -58,6 +72,12 @@ export interface TrialRun extends TrialInputs {
   confirmed?: string;
   /** Takes the variables of a kernel or debugger anew. */
   renew: boolean;
+  /** Opens every input anew, and so runs a script again. */
+  reopen?: boolean;
+  /** False leaves out the checks that call the function again. */
+  recheck?: boolean;
+  /** The script's command line. */
+  scriptArguments?: string;
   /** Given to run it on Spark. */
   target?: SparkTarget;
 }
@@ -74,11 +94,27 @@ export const TRIAL_PRINTED = "framelens/udf/printed";
 /** A trial's last result, or one of its inputs. */
 export type TrialSource = { kind: "trial"; trial: number; part: "result" | number };
 
+/** What makes a trial call the function more often than Spark would. */
+export interface TrialSwitches {
+  recheck: boolean;
+  runOnSave: boolean;
+}
+
+/** A line about the input, perhaps with a link. */
+export interface TrialNote {
+  text: string;
+  /** The code has changed since the input, or the result, was made. */
+  isOld?: boolean;
+  link?: { title: string; detail?: string; action: TrialAction };
+}
+
 /** A trial as its tab shows it. */
 export interface TrialView {
   inputs: string[];
-  /** How the input differs from what the code gives the function. */
-  caveat: string | null;
+  notes: TrialNote[];
+  switches: TrialSwitches;
+  /** The title of a change to the code that mends the failure. */
+  fix?: string;
   onSpark: boolean;
   file: string;
   /** In a notebook, the line at which each Python cell starts. */
@@ -88,6 +124,8 @@ export interface TrialView {
 }
 
 export type TrialAction =
-  | { action: "runHere" | "runOnSpark" | "confirm" | "change" | "debug" | "showOutput" }
+  | { action: "runHere" | "runOnSpark" | "confirm" | "change" | "debug" | "showOutput" | "fix" }
+  | { action: "runScript" | "takeSteps" | "setArguments" }
+  | { action: "switch"; switches: Partial<TrialSwitches> }
   | { action: "showInput"; index: number }
   | { action: "goTo"; file: string; line: number };

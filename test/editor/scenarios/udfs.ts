@@ -30,10 +30,29 @@ people.groupBy("city").applyInPandas(city_mean, "city string, mean double").show
 raise SystemExit("The job itself must not run.")
 `;
 
+const SALES = `import sys
+from pyspark.sql import SparkSession, functions as F
+import pandas as pd
+
+@F.udf("double")
+def with_tax(amount, rate):
+    return amount * (100 + rate) / 100
+
+@F.pandas_udf("amount double")
+def total(pdf: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame({"amount": [pdf.amount.sum()]})
+
+spark = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false").config("spark.driver.bindAddress", "127.0.0.1").getOrCreate()
+sales = spark.read.csv("may.csv", header=True, inferSchema=True, nullValue="NA")
+sales.dropna().select(with_tax(F.col("amount") / 100, F.lit(25))).show()
+sales.groupBy("shop").apply(total).show()
+`;
+
 export function udfScenarios(shared: SharedWindow): void {
   const pathOf = (name: string) => join(shared.editor.workspace, name);
   let page: Page;
   let view: InspectorPage;
+  let edits = 0;
 
   /** Replaces the last line of the first function, as a user would, and saves. */
   async function rewrite(line: string) {
@@ -165,6 +184,94 @@ export function udfScenarios(shared: SharedWindow): void {
     await expect.poll(() => view.find(".verdict").innerText(), { timeout: 120_000 }).toMatch(/3 rows.* on Spark/);
     await view.expectCell(2, 0, "287");
     await screenshot(page, "udf/on-spark");
+  });
+
+  /** Changes the script on disk, and waits until the editor has it. */
+  async function editSales(from: string, to: string) {
+    await page.locator(".tab", { hasText: "sales.py" }).first().click();
+    writeFileSync(
+      pathOf("sales.py"),
+      readFileSync(pathOf("sales.py"), "utf8")
+        .replace(from, to)
+        .replace(/^import sys.*/, `import sys  # edit ${++edits}`),
+    );
+    await expectText(page.locator(".editor-group-container.active .view-lines"), new RegExp(`edit\\s${edits}`));
+  }
+
+  async function saveSales() {
+    await page.locator(".tab", { hasText: "sales.py" }).first().click();
+    await page.locator(".editor-group-container.active .monaco-editor.focused").waitFor();
+    for (const key of ["ControlOrMeta+Home", "End", "Space", "ControlOrMeta+s"]) await page.keyboard.press(key);
+  }
+
+  test("the function gets the code's read options, steps and arguments, and follows an edit of the path", async () => {
+    writeFileSync(pathOf("may.csv"), "shop,amount\na,400\na,NA\nb,800\n");
+    writeFileSync(pathOf("june.csv"), "shop,amount\na,1600\na,NA\nb,3200\n");
+    writeFileSync(pathOf("sales.py"), SALES);
+    await closeAll(page);
+    await openFile(page, "sales.py");
+    await clickLens(page, "Run UDF", "@F.udf");
+    view = await InspectorPage.of(page, "with_tax()");
+    await view.expectCell(1, 2, "10.0");
+    await expectText(view.find(".notices"), /Applied first.*nullvalue.*dropna\(\)/);
+    await expectText(view.find(".udf-calls"), "Called 2 times, once for each row.");
+    await screenshot(page, "udf/steps");
+    await editSales("may.csv", "june.csv");
+    await view.button("Run Again").click();
+    await view.expectCell(1, 2, "40.0");
+  });
+
+  test("a hinted UDF in groupBy().apply gets Spark's refusal, and its fix runs", async () => {
+    await clickLens(page, "Run UDF", "@F.pandas_udf");
+    const applied = await InspectorPage.of(page, "total()");
+    await expectText(applied.find(".udf-error"), /By its type hints total is a scalar UDF/);
+    await screenshot(page, "udf/apply");
+    await applied.button("Use applyInPandas").click();
+    await applied.expectCell(1, 0, "3200.0");
+    await expectText(applied.find(".udf-calls"), /Called \d+ times: 2 for the result/);
+    await screenshot(page, "udf/calls");
+    await applied.find(".udf-calls vscode-checkbox").first().click();
+    await saveSales();
+    await expectText(applied.find(".udf-calls"), "Called 2 times, once for each group.");
+    await applied.find(".udf-calls vscode-checkbox").last().click();
+    await saveSales();
+    await expectText(applied.find(".verdict"), "Out of date.");
+    await screenshot(page, "udf/not-run-on-save");
+  });
+
+  test("a step that needs Spark leaves a failure in doubt, and the script's own frame settles it", async () => {
+    await editSales("dropna()", 'where(F.hash("amount") != 42).limit(int(sys.argv[1]))');
+    await clickLens(page, "Run UDF", "@F.udf");
+    await expectText(view.find(".verdict"), "on rows that the code may not give it");
+    await screenshot(page, "udf/doubtful");
+    await view.button("Run sales.py to Line 14").click();
+    await view.button("Set Script Arguments").click({ timeout: 120_000 });
+    await page.locator('.quick-input-box input[placeholder^="--day"]').fill("1");
+    await page.keyboard.press("Enter");
+    await expect.poll(() => view.find(".verdict").innerText(), { timeout: 120_000 }).toMatch(/^1 row/);
+    await view.expectCell(0, 2, "20.0");
+    await screenshot(page, "udf/script-frame");
+  });
+
+  test("the script's frame is called old once its lines change, and its tab follows the line", async () => {
+    await view.button("frame").click();
+    await expectText((await InspectorPage.of(page, "frame")).find("header"), "sales.py:14");
+    await editSales("\nspark = ", "\n\nspark = ");
+    await view.button("Run Again").click();
+    await view.button("Run sales.py to Line 15").waitFor();
+    await view.expectCell(0, 2, "20.0");
+    await view.button("frame").click();
+    await expectText((await InspectorPage.of(page, "frame")).find("header"), "sales.py:15");
+    await page.locator(".tab", { hasText: "frame" }).first().click({ button: "middle" });
+    await editSales("june.csv", "may.csv");
+    await saveSales();
+    await expectText(view.find(".notices"), "The input is old");
+    await expectText(view.find(".verdict"), "Out of date.");
+    await screenshot(page, "udf/old-input");
+    await view.button("Run Again").click();
+    await expect.poll(() => view.find("main").innerText(), { timeout: 120_000 }).toMatch(/\b5\.0/);
+    await closeAll(page);
+    await openFile(page, "trial.py");
   });
 
   test("in a notebook, an exception is placed in its cell", async () => {

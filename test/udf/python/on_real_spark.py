@@ -53,13 +53,16 @@ def main():
 
     for case in json.load(sys.stdin):
         conf = case.get("conf", {})
-        if case["file"] not in modules:
+        if case["file"] not in modules and not case.get("isOwnCall"):
             modules[case["file"]] = runpy.run_path(case["file"], run_name="__main__")
         for key, value in conf.items():
             spark.conf.set(key, value)
         try:
-            function = modules[case["file"]][case["name"]]
-            result = applied(function, frame_of(case["on"], conf), frame_of(case.get("other"), conf), case["call"])
+            if case.get("isOwnCall"):
+                result = runpy.run_path(case["file"], {"spark": spark}, "__main__")["result"]
+            else:
+                frames_given = frame_of(case["on"], conf), frame_of(case.get("other"), conf)
+                result = applied(modules[case["file"]][case["name"]], *frames_given, case["call"])
             answers.append({"columns": result.dtypes, "rows": [[spell(c) for c in row] for row in result.collect()]})
         except Exception as error:
             answers.append({"error": cause(error)})

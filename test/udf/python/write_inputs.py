@@ -85,6 +85,20 @@ for key, values in {"007": [1], "042": list(range(50, 90)), "__HIVE_DEFAULT_PART
     os.makedirs(f"folder/k={key}", exist_ok=True)
     pq.write_table(pa.table({"x": values}), f"folder/k={key}/part.parquet")
 
+ledger = {
+    "id": [1, 2, 3, 4, 5, 6],
+    "n": pa.array([7, None, 0, -7, 25, 3], pa.int32()),
+    "x": [2.5, NAN, None, -0.45, 1.25, float("inf")],
+    "single": pa.array([0.1, 1.5, None, -3.3, 7, 0], pa.float32()),
+    "price": pa.array([Decimal(each) if each else None for each in ("19.99", "", "0.05", "-2.35", "2", "1.1")], pa.decimal128(7, 2)),
+    "name": ["Ada", None, " Bo ", "Stra\u00dfe", "", "Bo"],
+    "ok": [True, False, None, True, False, False],
+    "day": [dt.date(2024, 1, day) if day else None for day in (1, 0, 31, 2, 3)] + [dt.date(2023, 12, 31)],
+    "at": pa.array([dt.datetime(2024, 1, 1, hour, tzinfo=UTC) for hour in range(0, 24, 4)], pa.timestamp("us", "UTC")),
+    "point": [{"a": 1}, None, {"a": None}, {"a": 4}, {"a": 5}, {"a": 6}],
+}
+pq.write_table(pa.table(ledger), "ledger.parquet", row_group_size=4)
+
 TEXTS = {
     "sales.csv": (
         "zip,amount,big,ok,day,at,zoned,note,blank,odd,long\n"

@@ -146,7 +146,7 @@ const METHODS: Methods<Grouped> = {
     const inputs = [self.checkKeys(call)];
     if (!(argument?.value instanceof Udf)) return self.frame(mapped(call, undefined));
     const { definition } = argument.value;
-    noteUdf(call.context, definition.function, call.nameSite, { definition, inputs });
+    noteUdf(call.context, definition.function, call.nameSite, { definition, inputs, calls: { method: call } });
     const result = relationOf(definition.type.kind === "struct" ? definition.type.fields : undefined, call.nameSite);
     if (definition.kind === "groupedMap")
       checkFrameUdf(call, { ...argument, value: definition.function }, [self.input], result, "group");

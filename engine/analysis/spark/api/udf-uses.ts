@@ -19,5 +19,5 @@ export function noteUdf(
 
 /** For the methods that take a plain function and the schema of its result. */
 export function noteFrameUdf(call: Call, use: Omit<UdfTrace, "function" | "site">): void {
-  noteUdf(call.context, call.get(0, "func"), call.nameSite, use);
+  noteUdf(call.context, call.get(0, "func"), call.nameSite, { ...use, calls: { method: call } });
 }

@@ -36,7 +36,12 @@ export class Udf extends Registrable {
     super();
   }
 
-  override applyTo(args: readonly Expression[], name = this.definition.name, site = this.definition.site): Expression {
+  override applyTo(
+    args: readonly Expression[],
+    name = this.definition.name,
+    site = this.definition.site,
+    whole?: Site,
+  ): Expression {
     const { definition } = this;
     return {
       kind: "custom",
@@ -49,8 +54,9 @@ export class Udf extends Registrable {
         resolver.met.unknown ||= definition.kind === "unknown";
         checkColumnUdf(definition, typed, resolver.environment, site);
         const keys = definition.kind === "aggregate" ? resolver.groupKeys : undefined;
-        const inputs = [{ frame: resolver.relation, args: typed.map(({ column }) => column), keys }];
-        noteUdf(resolver.environment.context, definition.function, site, { definition, inputs });
+        const inputs = [{ frame: resolver.relation, args: typed, expressions: args, keys }];
+        const calls = { method: resolver.environment.call, udf: whole };
+        noteUdf(resolver.environment.context, definition.function, site, { definition, inputs, calls });
         return { ...NOT_TYPED, type: definition.type, text: spell`${name}(${spellList(typed)})` };
       },
     };
@@ -71,7 +77,7 @@ export class Udf extends Registrable {
         }),
       }),
     );
-    return new Column(this.applyTo([...positional, ...named], this.definition.name, call.nameSite));
+    return new Column(this.applyTo([...positional, ...named], this.definition.name, call.nameSite, call.site));
   }
 
   override attribute(name: string): Value | undefined {

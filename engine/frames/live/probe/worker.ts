@@ -3,14 +3,14 @@ import { createInterface } from "node:readline";
 import { type Ending, PYTHON_SOURCES, PythonProcess } from "../../../python-process";
 import type { Work } from "../../frame";
 import { unlessAborted } from "../../work";
-import type { SparkRead, SparkTarget } from "../messages";
+import type { SparkRead, SparkTarget, UdfCallPlace } from "../messages";
 import { failed } from "./faults";
 import type { Channel } from "./probe";
 import type { Failure, Reply } from "./requests";
 
 /** What a worker is to open. A script finds `spark` ready where there is a target. */
 export type Order = { target?: SparkTarget; token?: string } & (
-  | { path: string; name: string; line?: number; text?: string }
+  | { path: string; name: string; line?: number; text?: string; args?: string[]; udfCall?: UdfCallPlace }
   | { read: SparkRead }
 );
 

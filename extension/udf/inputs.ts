@@ -1,0 +1,188 @@
+import { basename } from "node:path";
+import { Uri } from "vscode";
+import type { InputRead, ListedCall, TrialNote, UdfCallFrame, UdfCallPlace } from "../../engine/protocol";
+import { fileSubject } from "../inspector/file-subject";
+import type { Subject } from "../inspector/subject";
+import { scriptSubject } from "../live/script";
+import { stepsLeftOut } from "./plan";
+import type { Script } from "./script";
+
+/** The frames that a UDF is tried on. Each follows the code as it is edited, or says that it is old. */
+
+/** A source, and what is left to do between it and the function. */
+export interface Given extends Pick<UdfCallFrame, "args" | "keys" | "steps"> {
+  subject: Subject;
+  read?: InputRead;
+}
+
+/** The code as it stands before a run. */
+export interface CodeNow {
+  script: Script;
+  call: ListedCall | undefined;
+  /** Which frame of a cogroup. */
+  side: number;
+  /** The variables of the notebook's kernel, or of a paused debugger. */
+  live: Subject[];
+}
+
+export interface TrialInput {
+  readonly from: "file" | "script" | "kernel" | "choice";
+  given: Given;
+  /** Brings `given` up to date, and gives what the tab should say of it. Only a click may run the script again. */
+  follow(code: CodeNow, wasClicked: boolean): TrialNote | undefined;
+}
+
+const CHANGE_INPUT = { title: "Change Input", action: { action: "change" } } as const;
+
+function frameOf({ call, side }: CodeNow): UdfCallFrame | undefined {
+  return call?.frames[side];
+}
+
+function afterVariable(subject: Subject, { args, keys, steps, variable }: UdfCallFrame): Given {
+  return { subject, args, keys, steps: steps.slice(variable?.after) };
+}
+
+function readFile(code: CodeNow): Given | undefined {
+  const frame = frameOf(code);
+  if (!frame?.file) return undefined;
+  const { path, read, options } = frame.file;
+  const file = fileSubject(Uri.file(path));
+  return { ...frame, read, subject: { ...file, source: (own, work) => file.source({ ...options, ...own }, work) } };
+}
+
+/** The file that the code reads. */
+export function fileInput(first: CodeNow): TrialInput | undefined {
+  const given = readFile(first);
+  return (
+    given && {
+      from: "file",
+      given,
+      follow(code) {
+        const now = readFile(code);
+        this.given = now ?? this.given;
+        const text = `The input is old: this is still ${this.given.subject.name}, and the code no longer shows a file that can be read.`;
+        return now ? undefined : { text, isOld: true, link: CHANGE_INPUT };
+      },
+    }
+  );
+}
+
+function heldVariable(code: CodeNow): Given | undefined {
+  const frame = frameOf(code);
+  const held = code.script.isNotebook ? code.live.find(({ name }) => name === frame?.variable?.name) : undefined;
+  return frame && held && afterVariable(held, frame);
+}
+
+/** The call's variable in a notebook's kernel. */
+export function kernelInput(first: CodeNow): TrialInput | undefined {
+  const given = heldVariable(first);
+  let stamp = first.call?.stamp;
+  return (
+    given && {
+      from: "kernel",
+      given,
+      follow(code, wasClicked) {
+        const now = heldVariable(code);
+        this.given = now ?? this.given;
+        const { name } = this.given.subject;
+        if (wasClicked && now) stamp = code.call?.stamp;
+        if (!now || stamp !== code.call?.stamp) {
+          const text = `The input is old: the cells have changed since ${name} was fetched. Run them, and then Run Again.`;
+          return { text, isOld: true };
+        }
+        // Nothing shows whether the edited cells have been run.
+        const text = `The input is ${name} as the kernel holds it. An edit of a cell counts only once that cell is run.`;
+        return stamp === first.call?.stamp ? undefined : { text };
+      },
+    }
+  );
+}
+
+/** The very frame and arguments of the call where the script can be stopped there, and else the nearest variable. */
+function runScript(code: CodeNow): (Given & { line: number }) | undefined {
+  const { script, call, side } = code;
+  const frame = frameOf(code);
+  if (script.isNotebook || !call || !frame) return undefined;
+  const { uri, listing } = script;
+  const { variable, steps, keys } = frame;
+  if (!call.ends) {
+    const subject = variable && scriptSubject(uri, listing.text, variable.name, variable.line);
+    return subject && { ...afterVariable(subject, frame), line: variable.line };
+  }
+  const udfCall: UdfCallPlace = { methodEnd: call.ends.method, udfEnd: call.ends.udf, side, computed: [] };
+  const args = frame.args?.map((argument, place) => {
+    if (typeof argument === "string" || udfCall.udfEnd === undefined) return argument;
+    const column = `argument ${place + 1}`;
+    udfCall.computed.push([place, column]);
+    return { name: argument.name, value: { kind: "column" as const, path: [column] } };
+  });
+  const name = variable && variable.after === steps.length ? variable.name : "frame";
+  return {
+    subject: scriptSubject(uri, listing.text, name, call.line, udfCall),
+    args,
+    keys,
+    steps: [],
+    line: call.line,
+  };
+}
+
+/** What it takes to get the script's own frame, where it can be had. */
+export function scriptOffer(code: CodeNow): { title: string; detail: string } | undefined {
+  const line = runScript(code)?.line;
+  const name = basename(code.script.uri.fsPath);
+  const detail = `Runs ${name} as far as line ${line}, with whatever it reads, writes or starts.`;
+  return line === undefined ? undefined : { title: `Run ${name} to Line ${line}`, detail };
+}
+
+/** The frame that running the script gives. */
+export function scriptInput(first: CodeNow): TrialInput | undefined {
+  const given = runScript(first);
+  let stamp = first.call?.stamp;
+  return (
+    given && {
+      from: "script",
+      given,
+      follow(code, wasClicked) {
+        const [now, offer] = [runScript(code), scriptOffer(code)];
+        const name = basename(code.script.uri.fsPath);
+        if (!now || !offer) {
+          return { text: `The input is old: ${name} no longer makes this call.`, isOld: true, link: CHANGE_INPUT };
+        }
+        // The same source keeps the script from running again, although its lines may have moved.
+        if (stamp === code.call?.stamp)
+          this.given = { ...this.given, subject: { ...this.given.subject, place: now.subject.place } };
+        else if (wasClicked) [this.given, stamp] = [now, code.call?.stamp];
+        const link = { ...offer, action: { action: "runScript" } } as const;
+        return stamp === code.call?.stamp
+          ? {
+              text: `The input is kept from a run of ${name}. Run Again fetches it anew once the lines that make it change.`,
+              link,
+            }
+          : {
+              text: `The input is old: the lines or files that make it have changed since ${name} was run.`,
+              isOld: true,
+              link,
+            };
+      },
+    }
+  );
+}
+
+/** A source of the user's own choice. It may stand for the frame before the code's steps or after them, so they are asked for. */
+export function chosenInput(subject: Subject, first: CodeNow, takesSteps = false): TrialInput {
+  const givenBy = (code: CodeNow): Given => {
+    const frame = frameOf(code) ?? { steps: [] };
+    const { args, keys, steps } = subject.name === frame.variable?.name ? afterVariable(subject, frame) : frame;
+    return { subject, args, keys, steps: takesSteps ? steps : stepsLeftOut(steps) };
+  };
+  return {
+    from: "choice",
+    given: givenBy(first),
+    follow(code) {
+      this.given = givenBy(code);
+      if (takesSteps || this.given.steps.length === 0) return undefined;
+      const link = { title: "Apply Them", action: { action: "takeSteps" } } as const;
+      return { text: `${subject.name} is used as it is, without the steps in the code.`, link };
+    },
+  };
+}

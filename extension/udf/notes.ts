@@ -1,0 +1,41 @@
+import type { TrialNote, UdfAnswer } from "../../engine/protocol";
+import { type CodeNow, scriptOffer, type TrialInput } from "./inputs";
+
+/** How a script fails that is run without its arguments: argparse exits, and `sys.argv[1]` raises. */
+const LACKS_ARGUMENTS = /^(SystemExit|IndexError)$/;
+
+export const NOT_RUN_SINCE_SAVE: TrialNote = {
+  text: "The result is old: the file was saved after this run.",
+  isOld: true,
+  link: { title: "Run Again", action: { action: "runHere" } },
+};
+
+/** What to do about a column that only Spark can compute. */
+export function adviceOnSpark(code: CodeNow): string {
+  return scriptOffer(code)
+    ? "The script can give it, if you let it run as far as the call, with whatever it reads, writes or starts."
+    : "Put it in a column of a frame that has a variable, and choose that frame with Change Input.";
+}
+
+/** How the run's input compares with what the code gives the function. */
+export function notesOn(answer: UdfAnswer, code: CodeNow, inputs: readonly TrialInput[]): TrialNote[] {
+  if (answer.outcome === "confirm") return [];
+  const { appliedSteps, skippedSteps, error } = answer;
+  const notes: TrialNote[] = [];
+  if (appliedSteps.length > 0) notes.push({ text: `Applied first, as in the code: ${appliedSteps.join(", ")}.` });
+  if (skippedSteps.length > 0) {
+    const offer = inputs.some(({ from }) => from !== "script") ? scriptOffer(code) : undefined;
+    const advice = code.script.isNotebook
+      ? " For the exact rows, put the call's frame in a variable and run that cell."
+      : "";
+    notes.push({
+      text: `Not applied, so the code may give it other rows: ${skippedSteps.join(", ")}.${advice}`,
+      link: offer && { ...offer, action: { action: "runScript" } },
+    });
+  }
+  if (error?.stage === "load" && LACKS_ARGUMENTS.test(error.type) && !code.script.isNotebook) {
+    const link = { title: "Set Script Arguments", action: { action: "setArguments" } } as const;
+    notes.push({ text: "The script may need arguments.", link });
+  }
+  return notes;
+}
