@@ -76,37 +76,61 @@ function constantSql({ type, text }: Constant): string {
   return type === "double" && /\d$/.test(text) ? `${text}D` : `CAST(${quoted} AS ${type.toUpperCase()})`;
 }
 
+/** The calls that SQL writes as operators. */
+const IN_SQL: Record<string, (first: string, rest: string[]) => string> = {
+  not: (first) => `(NOT ${first})`,
+  "unary-": (first) => `(- ${first})`,
+  isnull: (first) => `(${first} IS NULL)`,
+  isnotnull: (first) => `(${first} IS NOT NULL)`,
+  in: (first, rest) => `(${first} IN (${rest.join(", ")}))`,
+  like: (first, [pattern]) => `(${first} LIKE ${pattern})`,
+};
+
+const named =
+  (name: string, ...defaults: string[]) =>
+  (first: string, rest: string[]): string =>
+    `${name}(${[first, ...(rest.length > 0 ? rest : defaults)].join(", ")})`;
+
+/** Inside a UDF's name, Spark prints an expression as it does in a plan, which is not how it names other columns. */
+const IN_NAME: typeof IN_SQL = {
+  not: (first) => `NOT ${first}`,
+  "unary-": (first) => `-${first}`,
+  in: (first, rest) => `${first} IN (${rest.join(",")})`,
+  like: (first, [pattern]) => `${first} LIKE ${pattern}`,
+  struct: (first, rest) => `struct(${[first, ...rest].flatMap((each) => [each.replace(/.*\./, ""), each]).join(", ")})`,
+  round: named("round", "0"),
+  ...Object.fromEntries(["trim", "ltrim", "rtrim"].map((name) => [name, named(name, "None")])),
+  ...Object.fromEntries(
+    "FLOOR CEIL SQRT Contains StartsWith EndsWith".split(" ").map((name) => [name.toLowerCase(), named(name)]),
+  ),
+};
+
 function format(formula: Formula, asSql: boolean): string {
   const inner = (each: Formula): string => format(each, asSql);
   switch (formula.kind) {
     case "constant":
-      return asSql ? constantSql(formula) : formula.type === "date" ? `DATE '${formula.text}'` : formula.text;
+      return asSql ? constantSql(formula) : formula.text;
     case "column":
       return (asSql ? formula.path.map(sparkIdentifier) : formula.path).join(".");
     case "cast":
-      return `CAST(${inner(formula.operand)} AS ${formula.type.toUpperCase()})`;
+      return `cast(${inner(formula.operand)} as ${formula.type})`;
     case "case": {
       const whens = formula.branches.map(([test, value]) => `WHEN ${inner(test)} THEN ${inner(value)}`);
       return `CASE ${whens.join(" ")}${formula.otherwise ? ` ELSE ${inner(formula.otherwise)}` : ""} END`;
     }
   }
   const { name } = formula;
-  const [first, ...rest] = formula.args.map(inner);
+  const [first = "", ...rest] = formula.args.map(inner);
   if (INFIX.has(name)) return `(${first} ${name.toUpperCase()} ${rest[0]})`;
-  if (name === "not" || name === "unary-") return `(${name === "not" ? "NOT" : "-"} ${first})`;
-  if (name === "isnull" || name === "isnotnull") return `(${first} IS ${name === "isnull" ? "" : "NOT "}NULL)`;
-  if (name === "in") return `(${first} IN (${rest.join(", ")}))`;
   if (name === "between") return `((${first} >= ${rest[0]}) AND (${first} <= ${rest[1]}))`;
-  if (name === "like") return asSql ? `(${first} LIKE ${rest[0]})` : `${first} LIKE ${rest[0]}`;
-  const shown = name === "floor" || name === "ceil" || name === "sqrt" ? name.toUpperCase() : name;
-  return `${shown}(${[first, ...(name === "round" && rest.length === 0 ? ["0"] : rest)].join(", ")})`;
+  return ((asSql ? IN_SQL : IN_NAME)[name] ?? named(name))(first, rest);
 }
 
 export function formulaSql(formula: Formula): string {
   return format(formula, true);
 }
 
-/** As it stands in the name that Spark gives a column. */
+/** As it stands in the name that Spark gives a UDF's column. */
 export function formulaName(formula: Formula): string {
   return format(formula, false);
 }

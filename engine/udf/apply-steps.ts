@@ -8,6 +8,7 @@ import type { Input, InputColumn } from "./input";
 import type { ComputeAnswer, Loaded, Piece } from "./messages";
 import { NeedsSpark, type PlannedCall, placesTaken, planCall, stepsReport, unchangedPlace } from "./planned-call";
 import type { Run } from "./run";
+import { readerBatchRows } from "./sides";
 import { toSparkJson } from "./spark-json";
 import type { StepPlan } from "./steps";
 import type { UdfResult } from "./types";
@@ -62,7 +63,14 @@ async function computed(
       kind: "column",
       path: [String(places.indexOf(Number(place))), ...fields],
     }));
+  // Spark folds computed columns into the UDF's arguments, so without a filter it still stands straight over the scan.
+  const isScan =
+    input.layout === "scan" &&
+    plan.tests.length === 0 &&
+    input.columns.every((each) => !each.isFolderKey || read.includes(each));
   const request = {
+    batchRows: isScan ? readerBatchRows(settings.conf) : undefined,
+    hasStatistics: input.layout === "scan",
     do: "compute",
     tests: plan.tests.map((test) =>
       "condition" in test ? { condition: onRead(test.condition) } : { limit: test.limit },
@@ -94,13 +102,20 @@ async function computed(
   if (notExact) return notExact;
   const typed = result.columns.map((column, place): InputColumn => {
     const source = taken.indexOf(place);
-    if (source < 0) return column;
+    if (source < 0) return { ...column, isFolderKey: false };
     const type = column.source < 0 ? parseSparkType(types[source] ?? "") : column.type;
     return { name: column.name, readFrom: column.readFrom, source, type, wallZone: profile.sessionZone };
   });
   const files = partitions.map((_, index): Piece => ({ path: fileOf(index), format: "arrow" }));
   const bytes = files.reduce((sum, { path }) => sum + statSync(path).size, 0);
-  return { ...result, columns: typed, partitions: files.map((file) => [file]), rows, bytes, layout: "rows" };
+  return {
+    ...result,
+    columns: typed,
+    partitions: files.map((file) => [file]),
+    rows,
+    bytes,
+    layout: isScan ? "scan" : "rows",
+  };
 }
 
 export async function applySteps(run: Run, loaded: Loaded, given: readonly Input[]): Promise<Stepped> {

@@ -20,6 +20,10 @@ export interface Taking {
   findings: Finding[];
 }
 
+export function readerBatchRows(conf: Record<string, string>): number {
+  return Number(conf["spark.sql.parquet.columnarReaderBatchSize"]) || SCAN_ROWS;
+}
+
 /** From 4.2, a column UDF straight over Parquet gets the reader's batches, whatever `maxRecordsPerBatch` says. */
 function scanRowsOf(
   loaded: Loaded,
@@ -29,7 +33,7 @@ function scanRowsOf(
 ): number | undefined {
   const isColumnar = isStraight && sparkAtLeast(profile, "4.2") && conf[COLUMNAR_INPUT] !== "false";
   if (!isColumnar || !takesColumns(loaded.kind) || loaded.evalType === PICKLED_ROWS) return undefined;
-  return Number(conf["spark.sql.parquet.columnarReaderBatchSize"]) || SCAN_ROWS;
+  return readerBatchRows(conf);
 }
 
 /** What the tasks take from each frame: only the columns that the call names. */

@@ -183,7 +183,10 @@ function stepCode(step: InputStep): string {
         const [value, name] = [sql(each.value), sparkIdentifier(each.name)];
         return value === name ? name : `${value} AS ${name}`;
       });
-      return method("selectExpr", ...items.map(pythonString));
+      return method(
+        items.every((item) => /^([A-Za-z_]\w*|\*)$/.test(item)) ? "select" : "selectExpr",
+        ...items.map(pythonString),
+      );
     }
     case "withColumns": {
       const pairs = step.columns.map(({ name, value }) => [pythonString(name), `F.expr(${pythonString(sql(value))})`]);

@@ -28,6 +28,7 @@ describe("the steps before a UDF", () => {
     ['df.join(spark.table("t"), "id")', 'join(spark.table("t"), "id")'],
     ['df.withColumn("h", F.hash("id")).dropna()', "dropna()"],
     ['df.filter(c("name") > 3)', 'filter(c("name") > 3) (it mixes types'],
+    ['df.filter(c("x") > 9)', "keeps a NaN"],
     ['df.filter(c("id") / c("n") > 0)', "divides by zero"],
     ['df.withColumn("id", F.lit(0)).filter(df.id > 2)', "filter(df.id > 2)"],
     ["(df if flag else df.dropna())", "a branch"],

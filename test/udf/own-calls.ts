@@ -47,7 +47,7 @@ const PLAIN = [
   after('.replace("Ada", None).replace([7, -7], [1, 2], "n").replace({2.5: 0.0})'),
   after('.filter("n > 0 and name is not null").where(c("x") >= 2.5)'),
   after('.filter((c("n") != 0) & (c("id") / c("n") > 0.5))'),
-  after('.filter(c("x") > 1e9).cache()'),
+  after('.filter(c("x") * 2 > 1e9).cache()'),
   after('.filter("id > 100")'),
   after('.where(~c("name").isin("Ada", "Bo") | c("ok")).limit(3)'),
   `${LEDGER}[c("day") >= "2024-01-01"][["id", "day"]].select(f("day"))`,

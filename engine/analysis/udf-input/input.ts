@@ -42,7 +42,7 @@ function argumentsOf({ frame, args, expressions }: UdfInput): UdfFrame["args"] {
     const expression = expressions?.length === args.length ? expressions[place] : undefined;
     const value = expression ? formulaOf(expression, frame) : null;
     if (value?.kind === "column") return value.path.map(reference).join(".");
-    return { name: text ?? (value ? formulaName(value) : `argument ${place + 1}`), value };
+    return { name: value ? formulaName(value) : (text ?? `argument ${place + 1}`), value };
   });
 }
 

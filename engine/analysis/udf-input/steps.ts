@@ -1,4 +1,4 @@
-import { type Constant, formulaName, type InputStep, type NamedFormula } from "../../schema/formula";
+import type { Constant, InputStep, NamedFormula } from "../../schema/formula";
 import type { Argument, Call } from "../core/context";
 import type { Value } from "../core/value";
 import { entriesOf, itemsOf, numberOf, textOf } from "../core/values";
@@ -47,11 +47,7 @@ function selection(read: (argument: Argument) => Expression): Reader {
         return expression.parts.length === 0 && !expression.except?.length ? "*" : undefined;
       const value = formulaOf(expression, input);
       const written =
-        expression.kind === "alias"
-          ? expression.names[0]
-          : value?.kind === "column"
-            ? value.path.at(-1)
-            : value && formulaName(value);
+        expression.kind === "alias" ? expression.names[0] : value?.kind === "column" ? value.path.at(-1) : undefined;
       const name = (isAligned ? result.columns[place]?.name : undefined) ?? written;
       return typeof name === "string" ? { name, value } : undefined;
     });

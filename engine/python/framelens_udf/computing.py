@@ -10,7 +10,7 @@ from pyspark.sql.pandas.types import from_arrow_type
 
 from .formulas import Evaluator, rows_where
 from .link import Message
-from .reading import Input, Unreadable, batch_of
+from .reading import READ_ROWS, Input, Unreadable, batch_of
 from .spark_values import NotExact, Session
 
 
@@ -38,6 +38,7 @@ class Computation:
     @contextlib.contextmanager
     def _working_on(self, **part: int) -> Iterator[None]:
         self._part = part
+        self._evaluator.may_skip_nan = "test" in part and self._request["hasStatistics"]
         try:
             yield
         except pa.ArrowException as error:
@@ -65,7 +66,7 @@ class Computation:
                 batch_of([pa.nulls(0, each) for each in source.schema.types], source.schema, 0)
             ).schema
             with pa.OSFile(self._request["file"], "w") as file, pa.ipc.new_stream(file, schema) as writer:
-                for batch in map(self._result, source.read(side["pieces"])):
+                for batch in map(self._result, source.read(side["pieces"], self._request.get("batchRows", READ_ROWS))):
                     writer.write_batch(batch)
                     rows += batch.num_rows
                     if 0 in self._rows_left.values():

@@ -70,6 +70,8 @@ def _field(struct: pa.Array, name: str) -> pa.Array:
 class Evaluator:
     def __init__(self, session: Session) -> None:
         self._session = session
+        # Spark skips Parquet's row groups by their least and greatest values, which leave NaN out.
+        self.may_skip_nan = False
         self._type_of = functools.cache(lambda ddl: arrow_type(spark_types._parse_datatype_string(ddl), session.zone))
 
     def value(self, formula: Message, batch: pa.RecordBatch) -> pa.Array:
@@ -126,6 +128,10 @@ class Evaluator:
 
     def _compare(self, name: str, left: Message, right: Message, batch: pa.RecordBatch) -> pa.Array:
         a, b = self._operands([left, right], batch)
+        is_pushed_down = self.may_skip_nan and {left["kind"], right["kind"]} == {"column", "constant"}
+        passes_nan = name in ((">", ">=") if left["kind"] == "column" else ("<", "<="))
+        if is_pushed_down and passes_nan and (is_nan(a).true_count or is_nan(b).true_count):
+            raise NotExact("whether Spark keeps a NaN depends on the file's row groups")
         if name != "<=>":
             return compare(name, a, b, self._session)
         return pc.coalesce(compare("=", a, b, self._session), pc.and_(a.is_null(), b.is_null()))

@@ -1,10 +1,12 @@
+import { formulaName } from "../../../schema/formula";
 import type { SparkType } from "../../../schema/spark-type";
 import type { Argument, Call } from "../../core/context";
 import { lookUp, Native } from "../../core/library";
 import { type Site, textAt } from "../../core/site";
 import { Model, UserFunction, type Value } from "../../core/value";
 import { boolOf, int, numberOf, textOf, UNKNOWN } from "../../core/values";
-import { type Expression, NOT_TYPED, spell, spellList } from "../expressions/expression";
+import { formulaOf } from "../../udf-input/formulas";
+import { type Expression, NOT_TYPED, shownAs, spell, spellList } from "../expressions/expression";
 import { Registrable } from "../functions/resolve-call";
 import { STRING, UNTYPED } from "../types/basic";
 import { columnOf, expressionsOf, given } from "./arguments";
@@ -57,7 +59,12 @@ export class Udf extends Registrable {
         const inputs = [{ frame: resolver.relation, args: typed, expressions: args, keys }];
         const calls = { method: resolver.environment.call, udf: whole };
         noteUdf(resolver.environment.context, definition.function, site, { definition, inputs, calls });
-        return { ...NOT_TYPED, type: definition.type, text: spell`${name}(${spellList(typed)})` };
+        const shown = typed.map((each, place) => {
+          const written = typed.length === args.length && !each.column && each.text ? args[place] : undefined;
+          const formula = written && written.kind !== "alias" ? formulaOf(written, resolver.relation) : null;
+          return formula && formula.kind !== "column" ? shownAs(formulaName(formula)) : each;
+        });
+        return { ...NOT_TYPED, type: definition.type, text: spell`${name}(${spellList(shown)})` };
       },
     };
   }
