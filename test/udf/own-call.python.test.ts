@@ -52,10 +52,10 @@ describe("the steps before a UDF", () => {
     write("few.csv", "n\n1\n\n2\n");
     const file = write(
       "own.py",
-      `${HEAD}${STRICT}spark.read.csv("few.csv", header=True, mode="DROPMALFORMED").select(strict("n"))`,
+      `${HEAD}${STRICT}spark.read.csv("few.csv", header=True, mode="DROPMALFORMED", nullValue=marker).select(strict("n"))`,
     );
     const result = await run(file, "strict", (await ownCall(file, "strict")).call, { on: "few.csv" });
-    expect(result.skippedSteps).toEqual(['option("mode", "DROPMALFORMED")']);
+    expect(result.skippedSteps).toEqual(['option("mode", "DROPMALFORMED")', 'option("nullvalue", …)']);
   });
 });
 

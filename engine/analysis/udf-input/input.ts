@@ -5,7 +5,7 @@ import { sparkIdentifier } from "../../schema/quoting";
 import type { Analysis } from "../analyse";
 import { type Site, textAt } from "../core/site";
 import { shown } from "../python/formatting";
-import { dialectOf } from "../session/read-options";
+import { dialectOf, FORMAT, SCHEMA } from "../session/read-options";
 import { type FileRead, originOf } from "../spark/plan/origins";
 import { type Attribute, ancestry, type Relation } from "../spark/plan/relation";
 import type { UdfInput } from "../trace";
@@ -47,11 +47,18 @@ function argumentsOf({ frame, args, expressions }: UdfInput): UdfFrame["args"] {
 }
 
 function fileOf({ path, format, options, schema }: FileRead): UdfFrame["file"] {
-  // The reader keeps the format and the schema among the options, under names that start with a space.
-  const given = [...options].filter(([key]) => !key.startsWith(" ") && key !== "path");
-  const texts = Object.fromEntries(given.map(([key, value]) => [key, shown(value) ?? ""]));
+  const given = [...options].filter(([key]) => ![FORMAT, SCHEMA, "path"].includes(key));
+  const texts = Object.fromEntries(
+    given.flatMap(([key, value]) => [shown(value) ?? []].flat().map((text) => [key, text])),
+  );
   const read = { format, options: texts, schema: schema && toDdl(schema) };
   return { path, read, dialect: format === "csv" ? dialectOf(options) : undefined };
+}
+
+/** An option whose value the code does not show cannot be followed. */
+function unknownOptions({ options }: FileRead): InputStep[] {
+  const unknown = [...options].filter(([key, value]) => ![SCHEMA, "path"].includes(key) && shown(value) === undefined);
+  return unknown.map(([key]) => ({ kind: "other", code: `option("${key}", …)`, makes: [] }));
 }
 
 /** Of the frames that a step is made from, the one that has most of the columns that the UDF gets. */
@@ -99,11 +106,13 @@ export function describeInput({ assignments }: Analysis, input: UdfInput): UdfFr
     earliest = before;
   }
   const origin = originOf(earliest);
+  const read = origin && "read" in origin ? origin.read : undefined;
+  if (read) steps.unshift(...unknownOptions(read));
   return {
     args: argumentsOf(input),
     keys: keys?.every((key) => key !== undefined) ? keys.map(({ name }) => reference(name)) : undefined,
     steps,
-    file: origin && "read" in origin ? fileOf(origin.read) : undefined,
+    file: read && fileOf(read),
     variable: variable && { ...variable, after: steps.length - variable.after },
   };
 }

@@ -90,7 +90,9 @@ ledger = {
     "n": pa.array([7, None, 0, -7, 25, 3], pa.int32()),
     "x": [2.5, NAN, None, -0.45, 1.25, float("inf")],
     "single": pa.array([0.1, 1.5, None, -3.3, 7, 0], pa.float32()),
-    "price": pa.array([Decimal(each) if each else None for each in ("19.99", "", "0.05", "-2.35", "2", "1.1")], pa.decimal128(7, 2)),
+    "price": pa.array(
+        [Decimal(each) if each else None for each in ("19.99", "", "0.05", "-2.35", "2", "1.1")], pa.decimal128(7, 2)
+    ),
     "name": ["Ada", None, " Bo ", "Stra\u00dfe", "", "Bo"],
     "ok": [True, False, None, True, False, False],
     "day": [dt.date(2024, 1, day) if day else None for day in (1, 0, 31, 2, 3)] + [dt.date(2023, 12, 31)],
