@@ -21,8 +21,9 @@ function resultOf(answer: UdfAnswer, { file, name }: Script): UdfResult {
       30,
     );
     const isOneLine = /^\d+$/.test(lines);
+    const why = answer.stopped ? ` Line ${answer.stopped.line} would ${answer.stopped.action}.` : "";
     throw new InputError(
-      `${name} needs what ${file} computes on ${isOneLine ? "line" : "lines"} ${lines}. Pass --run-needed to let that run.`,
+      `${name} needs what ${file} computes on ${isOneLine ? "line" : "lines"} ${lines}.${why} Pass --run-needed to let that run.`,
     );
   }
   const { error } = answer;

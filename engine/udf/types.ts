@@ -73,13 +73,15 @@ export interface UdfRequest {
   recheck?: boolean;
 }
 
-/** The function needs something computed, and nothing has been run. */
+/** The function needs something computed, and none of those lines has changed anything. */
 export interface UdfQuestion {
   outcome: "confirm";
   /** The statements that do more than import or define, each from its first to its last line. */
   lines: { first: number; last: number; text: string }[];
   /** It stays the same while those statements and what they use do. */
   token: string;
+  /** Where loading was stopped, and what it was about to do, such as "delete a.csv". */
+  stopped: { line: number; action: string } | null;
 }
 
 /** A partition, or a group. */

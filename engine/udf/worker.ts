@@ -24,6 +24,8 @@ interface Said {
   /** Its last words, where it has passed its memory limit. */
   stack?: string;
   answer?: unknown;
+  /** It exits after this answer. */
+  last?: boolean;
   badCall?: string;
   fault?: string;
 }
@@ -124,6 +126,7 @@ export class Worker {
     if (said.rowsRead) this.listener.onRows?.(said.rowsRead);
     if (said.stack !== undefined) this.python.errorText = said.stack;
     if (said.ddl !== undefined) this.say(this.parsed(said.ddl));
+    if (said.last) this.kill();
     if (said.answer !== undefined) this.pending?.resolve(said.answer);
     if (said.badCall !== undefined) this.pending?.reject(new InputError(said.badCall));
     if (said.fault !== undefined) this.pending?.reject(new Error(said.fault));

@@ -48,6 +48,11 @@ describe("only what the function needs is loaded", () => {
       `from dataclasses import dataclass\n@dataclass\nclass C:\n    n: int = 3\nc = C()\n${TIMES("c.n")}`,
     ],
     ["a fallback import", `try:\n    import not_installed\n    N = 1\nexcept ImportError:\n    N = 3\n${TIMES("N")}`],
+    ["a fallback after a check", `try:\n    float("x")\n    N = 1\nexcept ValueError:\n    N = 3\n${TIMES("N")}`],
+    [
+      "a file whose first line is skipped",
+      `with open(__file__) as file:\n    next(file)\n    N = file.readline().index("m")\n${TIMES("N")}`,
+    ],
     ["a factory", 'def make(n):\n    return pandas_udf(lambda s: s * n, "int")\nf = make(3)\n'],
     ["a cached helper", `import functools\n@functools.lru_cache\ndef n():\n    return 3\n${TIMES("n()")}`],
     ["a broadcast", `spark = start()\nB = spark.sparkContext.broadcast({"n": 3})\n${TIMES('B.value["n"]')}`],
@@ -137,33 +142,29 @@ describe("what is computed", () => {
   });
 
   it.each([
-    [
-      "a file that is read",
-      'import json\nwith open("c.json") as file:\n    print(1)\n    N = json.load(file)\n',
-      [4, 6],
-    ],
-    ["a model that is fitted in place", "import lib\nN = lib.Model()\nN.fit([1])\nN.save()\n", [4, 5]],
+    ["a file that is written", 'with open("c.txt", "w") as file:\n    print(1)\n    N = file.write("")\n', [3, 5]],
+    ["a model that is fitted in place", "import lib\nN = lib.Model()\nN.fit([1])\nN.save()\n", [5]],
     [
       "no use of a frame that leaves it as it is",
-      'import lib\ndf = lib.read()\ndf.sort("a").write.save()\nN = df.count()\n',
+      'import lib\ndf = lib.sql()\ndf.sort("a").write.save()\nN = df.count()\n',
       [4, 6],
     ],
     [
       "a global that main() gives its value",
-      'N = None\ndef main():\n    global N\n    N = open("n")\nif __name__ == "__main__":\n    main()\n',
+      'N = None\ndef main():\n    global N\n    N = open("n", "w")\nif __name__ == "__main__":\n    main()\n',
       [8],
     ],
-    ["a helper that reads", "from reader import load\nN = load()\n", [4]],
+    ["a helper that fits", "from trainer import load\nN = load()\n", [4]],
     ["a helper that starts Spark as it is imported", "from session import N\n", [3]],
   ])("includes %s", async (_, text, lines) => {
-    write("reader.py", 'import pandas as pd\ndef load():\n    return pd.read_csv("n.csv")\n');
+    write("trainer.py", "import lib\ndef load():\n    return lib.Model().fit([1])\n");
     write("session.py", "from pyspark.sql import SparkSession\nN = SparkSession.builder.getOrCreate()\n");
     expect((await ask(text + TIMES("N"))).lines.map((line) => line.first)).toEqual(lines);
   });
 });
 
 describe("a type that is given for a computed one", () => {
-  const FRAME = 'import lib\ndf = lib.read()\nTYPE = df.schema["a"].dataType\n';
+  const FRAME = 'import lib\ndf = lib.sql()\nTYPE = df.schema["a"].dataType\n';
   const call = { args: ["team"], declared: "bigint" };
 
   it.each([

@@ -43,8 +43,8 @@ export function QuestionView({ inspector, trial, question }: Props & { question:
     <section class="page scrolling" aria-label="Lines that must run">
       <h2>{inspector.name} needs values that these lines compute</h2>
       <p class="dim">
-        Nothing has been run. If you agree they run, with whatever they read, write or start; the rest of the file does
-        not.
+        {question.stopped ? `Loading stopped before it could ${question.stopped.action}.` : "Nothing has been run."} If
+        you agree they run, with whatever they read, write or start; the rest of the file does not.
       </p>
       {question.lines.map(({ first, text }) => (
         <SourceLines key={first} inspector={inspector} trial={trial} file={trial.file} line={first} code={text} />

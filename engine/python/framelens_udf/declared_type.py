@@ -26,7 +26,7 @@ def outline_with_type(read: Callable[[], Outline], name: str, ddl: str | None) -
     """The DDL replaces the declared type only where fewer lines must then be computed."""
     outline = read()
     definer = _definer_of(outline.definition) if ddl else None
-    computed = len(Needs(outline, name, set()).computed) if definer else 0
+    computed = len(Needs(outline, name).computed) if definer else 0
     if not definer or not computed:
         return outline
     call, place = definer
@@ -37,7 +37,7 @@ def outline_with_type(read: Callable[[], Outline], name: str, ddl: str | None) -
         ast.copy_location(ast.keyword(each.arg, text), each) if each.arg == "returnType" else each for each in keywords
     ]
     stated = read()
-    if len(Needs(stated, name, set()).computed) < computed:
+    if len(Needs(stated, name).computed) < computed:
         return stated
     call.args, call.keywords = args, keywords
     return outline

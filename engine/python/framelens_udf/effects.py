@@ -1,4 +1,4 @@
-"""What the calls in a statement do: whether they work on data or the world, and which globals they change."""
+"""What the calls in a statement do: whether they may take long, and which globals they change."""
 
 from __future__ import annotations
 
@@ -9,22 +9,8 @@ from collections.abc import Iterable
 
 from .names import FUNCTIONS, Function, bound_by, changed_directly, last_name, root_of, running_parts
 
-# A call into any other library may do anything, so the user is asked.
-CALM_LIBRARY = re.compile(
-    r"(abc|array|base64|binascii|bisect|calendar|cmath|codecs|collections|contextlib|copy|dataclasses|datetime"
-    r"|decimal|difflib|enum|fnmatch|fractions|functools|hashlib|heapq|hmac|html|inspect|io|ipaddress|itertools|json"
-    r"|logging|math|operator|pathlib|platform|random|re|secrets|statistics|string|struct|sys|textwrap|threading|time"
-    r"|types|typing|typing_extensions|unicodedata|urllib\.parse|uuid|warnings|zlib|zoneinfo"
-    r"|os\.(path|environ|getenv|getcwd|getpid|cpu_count|fspath)|site\.addsitedir"
-    r"|numpy|pandas|pyarrow|scipy\.(stats|special)|dateutil|pytz|regex"
-    r"|pyspark\.(Row|ml\.functions\.predict_batch_udf|sql\.(types|functions|pandas|udf|Row|window|Window)))(\..*)?"
-)
-WORKING_CALL = re.compile(
-    r"(partial_)?fit(_.*)?|train|read(_.*|lines?)?|load(_.*|txt)?|genfromtxt|fromfile|tofile|memmap|memory_map"
-    r"|write.*|save.*|dump|open.*|to_(csv|parquet|sql|pickle|excel|feather|hdf|orc)|ParquetFile|dataset|Excel.*"
-    r"|.*FileHandler|getOrCreate|createDataFrame|sql|collect|toPandas|execute|connect|sleep|exit"
-    r"|mkdir|touch|unlink|rmdir|input|exec|eval|quit|breakpoint|__import__"
-)
+# These may run for hours while they change nothing that the guard would stop, or use a session that is running already.
+SLOW_CALL = re.compile(r"(partial_)?fit(_.*)?|train|getOrCreate|getActiveSession|createDataFrame|sql|collect|toPandas")
 UDF_DEFINER = re.compile(r"(pandas_|arrow_|predict_batch_)?udf|register|partial|defaultdict|vectorize")
 
 
@@ -80,16 +66,9 @@ class Effects:
         return [] if self.origin_of(callee) else self._methods.get(last_name(callee), [])
 
     def computes(self, node: ast.AST) -> bool:
-        """Whether it does more than import, define and build constants."""
-        decorators: list[ast.expr] = []
+        """Whether it fits a model or uses Spark."""
         for part in running_parts(node):
-            decorators += getattr(part, "decorator_list", [])
-            # A library's decorator, such as `@numba.njit(cache=True)`, is part of a definition.
-            if (
-                isinstance(part, ast.Call)
-                and not (part in decorators and self.origin_of(part.func))
-                and self._call_computes(part)
-            ):
+            if isinstance(part, ast.Call) and self._call_computes(part):
                 return True
             if isinstance(part, FUNCTIONS) and any(self._run_computes(self._called(d)) for d in part.decorator_list):
                 return True
@@ -112,13 +91,13 @@ class Effects:
         if self._called(call.func):
             return self._run_computes(self._called(call.func))
         origin = self.origin_of(call.func)
-        if origin and not CALM_LIBRARY.fullmatch(origin):
-            return self._helper_computes(origin)
+        if origin and self._helper_computes(origin):
+            return True
         if not origin and isinstance(call.func, ast.Name):
             helpers = [self._helper(module) for module in self._stars]
             if any(each and each._run_computes(each._called(call.func)) for each in helpers):
                 return True
-        return bool(WORKING_CALL.fullmatch(name))
+        return bool(SLOW_CALL.fullmatch(name))
 
     def _passed_computes(self, given: ast.AST) -> bool:
         return isinstance(given, ast.Name) and self._run_computes(self._called(given))
@@ -130,7 +109,7 @@ class Effects:
             return helper._call_computes(ast.Call(ast.Name(name), [], []))
         # A method of something that a helper module holds.
         outer = self._helper(module.rpartition(".")[0])
-        return not outer or outer._call_computes(ast.Call(ast.Attribute(ast.Constant(None), name), [], []))
+        return bool(outer and outer._call_computes(ast.Call(ast.Attribute(ast.Constant(None), name), [], [])))
 
     def _helper(self, module: str) -> Effects | None:
         """One of the user's own modules, read and not run."""

@@ -10,13 +10,14 @@ import sys
 import threading
 import time
 import traceback
-from typing import Any
+from typing import Any, NoReturn
 
 from . import memory
 
 Message = dict[str, Any]
 
 TICK_SECONDS = 0.05
+WATCHDOG_SECONDS = 2
 MOST_PRINTED_CHARACTERS = 1_000_000
 OUT_OF_MEMORY_STATUS = 86
 
@@ -104,12 +105,18 @@ class Link:
             self._outgoing.write(json.dumps({**message, "printed": self.printed.take(), "rowsRead": rows}) + "\n")
             self._outgoing.flush()
 
+    def answer_and_exit(self, answer: Message) -> NoReturn:
+        self.send({"answer": answer, "last": True})
+        os._exit(0)
+
     def _read(self) -> None:
         try:
             for line in self._incoming:
                 self._requests.put(json.loads(line))
         finally:
-            # The engine is gone, and the function may never return.
+            # The engine is gone, and the function may never return. The watchdog goes first, since it can best
+            # find what this process has started while it lives.
+            time.sleep(WATCHDOG_SECONDS)
             os._exit(0)
 
     def _watch(self) -> None:

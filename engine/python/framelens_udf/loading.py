@@ -16,7 +16,7 @@ import sys
 import tokenize
 import types
 import warnings
-from typing import Any
+from typing import Any, Callable, NoReturn
 
 from pyspark import cloudpickle
 from pyspark.serializers import CloudPickleSerializer
@@ -27,9 +27,10 @@ from .calling import as_udf, parameters_of
 from .declared_type import outline_with_type
 from .eval_types import EVAL_TYPES
 from .failure import describe_failure
+from .guard import Guard
 from .link import BadCall, Message
 from .names import STAND_INS
-from .needs import Needs, Step
+from .needs import Needs
 from .outline import Outline, first_line
 from .user_modules import UserModules
 
@@ -62,13 +63,13 @@ def _package_of(path: str) -> tuple[str, str]:
     return folder, ".".join(names)
 
 
-def _question(needs: Needs, source: list[str]) -> Message:
+def _question(needs: Needs, source: list[str], stopped: Message | None = None) -> Message:
     spans = {
         (first_line(line.node), line.node.lineno if line.is_head else line.node.end_lineno or 0)
         for line in needs.to_confirm()
     }
     lines = [{"first": a, "last": b, "text": "\n".join(source[a - 1 : b])} for a, b in sorted(spans)]
-    return {"question": {"outcome": "confirm", "lines": lines, "token": needs.token()}}
+    return {"question": {"outcome": "confirm", "lines": lines, "token": needs.token(), "stopped": stopped}}
 
 
 def _defined(namespace: dict[str, Any], dotted: str, path: str) -> Any:
@@ -89,11 +90,13 @@ def _defined(namespace: dict[str, Any], dotted: str, path: str) -> Any:
 
 
 class Loader:
-    def __init__(self, modules: UserModules) -> None:
+    def __init__(self, modules: UserModules, answer_and_exit: Callable[[Message], NoReturn]) -> None:
         self._modules = modules
+        self._answer_and_exit = answer_and_exit
+        self._guard = Guard()
+        sessionless.watch_starts(lambda: self._guard.refuse("start Spark"))
         # What each costly statement bound, so that a model is not fitted again at every save.
         self._kept: tuple[str, list[dict[str, Any]]] = ("", [])
-        self._running = 0
 
     def load(self, request: Message) -> Message:
         target = request["function"]
@@ -107,17 +110,19 @@ class Loader:
                 lambda: Outline(tree, path, name, target.get("line"), folders), name, request["call"].get("declared")
             )
             line = outline.definition.lineno
-            starting_spark: set[int] = set()
-            while True:
-                needs = Needs(outline, name, starting_spark)
-                if needs.computed and request.get("confirmed") not in (True, needs.token()):
-                    return _question(needs, source)
-                self._modules.reset(folders)
-                try:
-                    namespace = self._run(needs, tree, path, package)
-                    break
-                except sessionless.StartsSpark:
-                    starting_spark.add(self._running)
+            confirmed = request.get("confirmed")
+            is_guarded = confirmed is not True
+            needs = Needs(outline, name, confirmed if isinstance(confirmed, str) else "")
+            if is_guarded and needs.must_ask():
+                return _question(needs, source)
+
+            def stop(number: int, action: str) -> NoReturn:
+                needs.distrust(number)
+                self._answer_and_exit(_question(needs, source, {"line": number, "action": action}))
+
+            self._modules.reset(folders)
+            with self._guard.loading(folders, stop) if is_guarded else contextlib.nullcontext():
+                namespace = self._run(needs, tree, path, package, is_guarded)
             defined = _defined(namespace, target["name"], path)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -128,7 +133,7 @@ class Loader:
         except BaseException as error:
             return {"failure": describe_failure(error, "load", path, line)}
 
-    def _run(self, needs: Needs, tree: ast.Module, path: str, package: str) -> dict[str, Any]:
+    def _run(self, needs: Needs, tree: ast.Module, path: str, package: str, is_guarded: bool) -> dict[str, Any]:
         module = sys.modules[MODULE_NAME] = types.ModuleType(MODULE_NAME)
         namespace = vars(module)
         namespace.update({"__file__": path, "__package__": package, STAND_INS: sessionless.stand_ins()})
@@ -138,24 +143,23 @@ class Loader:
         key = repr([path, sys.argv]) + "".join(ast.dump(step.node) for step in steps if step.costly)
         is_kept = self._kept[0] == key and not self._modules.edited
         kept, bound = iter(self._kept[1]), []
-        with warnings.catch_warnings(), contextlib.nullcontext() if needs.computed else sessionless.refusing_spark():
+        with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="pyspark")
             for step in steps:
                 before = dict(namespace) if step.costly else {}
                 if step.costly and is_kept:
                     namespace.update(next(kept))
                 else:
-                    self._execute(step, path, flags, namespace)
+                    code = compile(ast.Module([step.node], []), path, "exec", flags, dont_inherit=True)
+                    is_watched = is_guarded and not step.asked
+                    with self._guard.watching(step.node.lineno) if is_watched else contextlib.nullcontext():
+                        exec(code, namespace)
                 if step.costly:
                     bound.append({k: v for k, v in namespace.items() if k not in before or before[k] is not v})
         if bound:
             self._kept = (key, bound)
         self._modules.note_imported()
         return namespace
-
-    def _execute(self, step: Step, path: str, flags: int, namespace: dict[str, Any]) -> None:
-        self._running = step.node.lineno
-        exec(compile(ast.Module([step.node], []), path, "exec", flags, dont_inherit=True), namespace)
 
     def _ship(self, udf: Any, request: Message) -> Message:
         return_type = udf.returnType

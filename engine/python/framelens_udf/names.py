@@ -18,9 +18,10 @@ DEFINITIONS = (*FUNCTIONS, ast.ClassDef)
 CHANGING_METHOD = re.compile(
     r"append.*|extend.*|insert|add.*|update|set.*|pop.*|remove|discard|clear|sort|reverse|register|subtract|.*_update"
     r"|fill|put|resize|seed|fit.*|partial_fit|train|eval|compile|load.*|build.*|make_.*|init.*|create.*TempView"
+    r"|readline|seek"
 )
-CHANGING_AND_GIVING = re.compile(r"pop.*|setdefault|fit.*|partial_fit")
-CHANGING_FUNCTION = re.compile(r"shuffle|heap.+|insort.*|setattr|fill_diagonal|put|copyto")
+CHANGING_AND_GIVING = re.compile(r"pop.*|setdefault|fit.*|partial_fit|readline")
+CHANGING_FUNCTION = re.compile(r"shuffle|heap.+|insort.*|setattr|fill_diagonal|put|copyto|next")
 NEW_LOCALS = 0x2
 # The global that takes the calls which a script makes of its session.
 STAND_INS = "__framelens__"

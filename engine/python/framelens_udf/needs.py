@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import hashlib
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from .aliases import Aliases
@@ -20,6 +21,8 @@ class Step(NamedTuple):
     node: ast.stmt
     # Whether it is computed, or something computed rests on it.
     costly: bool
+    # Whether the user is asked before it runs. Any other step runs under the guard.
+    asked: bool
 
 
 def _assigned(line: Line) -> ast.AST:
@@ -43,9 +46,10 @@ def _adds_file(line: Line) -> bool:
 
 
 class Needs:
-    """With `distrusted`, the statements on those lines count as computed whatever they look like."""
+    """The statements that the `token` of an earlier question names count as computed, and as agreed to."""
 
-    def __init__(self, outline: Outline, name: str, distrusted: set[int]) -> None:
+    def __init__(self, outline: Outline, name: str, token: str = "") -> None:
+        self._agreed = set(token.split())
         self._outline = outline
         self._lines = lines = outline.lines
         self._places = {line: place for place, line in enumerate(lines)}
@@ -61,11 +65,11 @@ class Needs:
         self._shipped_at = self._first_use(name, self._places[target])
         self._in_main = target.in_main or any(line.in_main for line in lines[self._shipped_at :][:1])
         self._take(target, self._shipped_at)
-        self.computed = [
-            line
-            for line in lines
-            if line in self._uses and (outline.effects.computes(line.own) or line.node.lineno in distrusted)
-        ]
+        self._inputs = {
+            line: [*uses, *(each for each in self._uses if self._changes[each] & line.binds)]
+            for line, uses in self._uses.items()
+        }
+        self.computed = {line for line in self._uses if outline.effects.computes(line.own) or self._is_agreed(line)}
 
     @staticmethod
     def _holds(line: Line, definition: ast.stmt, name: str) -> bool:
@@ -159,31 +163,48 @@ class Needs:
             needed += [each for each in earlier if "TempView" in ast.dump(each.own)]
         return needed
 
-    def _beneath_computed(self) -> list[Line]:
-        """The computed lines, all that they use, and whatever changes any of that afterwards."""
+    def _beneath(self, lines: Iterable[Line]) -> list[Line]:
+        """The lines, all that they use, and whatever changes any of that afterwards."""
         found: set[Line] = set()
-        pending = list(self.computed)
+        pending = list(lines)
         while pending:
             line = pending.pop()
             if line not in found:
                 found.add(line)
-                pending += [*self._uses[line], *(each for each in self._uses if self._changes[each] & line.binds)]
+                pending += self._inputs[line]
         return sorted(found, key=self._places.__getitem__)
 
+    def _fingerprint(self, line: Line) -> str:
+        text = "".join(ast.dump(each.own) for each in [line, *self._beneath([line])])
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+    def _is_agreed(self, line: Line) -> bool:
+        return bool(self._agreed) and self._fingerprint(line) in self._agreed
+
+    def distrust(self, number: int) -> None:
+        """Counts the statements that start on a line as computed, whatever they look like."""
+        self.computed.update(line for line in self._uses if line.top.node.lineno == number)
+
     def to_confirm(self) -> list[Line]:
-        """The computed lines, and those that go on to work with their results."""
+        """The computed lines, those in a block with them, and those that go on to work with their results."""
         found = set(self.computed)
+        blocks = {line.top for line in found}
         for line in self._lines:
             is_definition = isinstance(line.node, DEFINITIONS) or line.node is self._outline.definition
-            if not is_definition and self._uses.get(line, set()) & found:
+            if not is_definition and line in self._uses and (self._uses[line] & found or line.top in blocks):
                 found.add(line)
         return [line for line in self._lines if line in found]
 
+    def must_ask(self) -> bool:
+        return not all(map(self._is_agreed, self.to_confirm()))
+
     def token(self) -> str:
-        lines = [*self._beneath_computed(), *self.to_confirm()]
-        return hashlib.sha256("".join(ast.dump(line.own) for line in lines).encode()).hexdigest()
+        return " ".join(map(self._fingerprint, self.to_confirm()))
 
     def steps(self) -> list[Step]:
         kept = {line.node: line for line in self._uses}
-        costly = {line.node for line in self._beneath_computed()}
-        return [Step(each, node in costly) for node in self._outline.top for each in rebuilt([node], kept)]
+        costly = {line.node for line in self._beneath(self.computed)}
+        asked = {line.node for line in self.to_confirm()}
+        return [
+            Step(each, node in costly, node in asked) for node in self._outline.top for each in rebuilt([node], kept)
+        ]

@@ -27,6 +27,11 @@ class Line:
         self.own = head or node
         self.binds = bound_by(self.own)
 
+    @property
+    def top(self) -> Line:
+        """The statement of the script that holds it."""
+        return self.outer.top if self.outer else self
+
     @functools.cached_property
     def reads(self) -> Reads:
         return read_by(self.own)
@@ -71,6 +76,21 @@ def rebuilt(block: list[ast.stmt], kept: dict[ast.stmt, Line]) -> list[ast.stmt]
 
 def _is_main_guard(node: ast.stmt) -> bool:
     return isinstance(node, ast.If) and ast.unparse(node.test) in ("__name__ == '__main__'", "'__main__' == __name__")
+
+
+def _calls(node: ast.AST) -> bool:
+    return any(isinstance(part, ast.Call) for part in running_parts(node))
+
+
+def _has_fallback(node: ast.stmt) -> bool:
+    """Whether it goes on in another way after an exception, so that each of its statements may decide a value."""
+
+    def only_reports(handler: ast.ExceptHandler) -> bool:
+        is_broad = handler.type is None or last_name(handler.type) in ("Exception", "BaseException")
+        tells = _calls(handler) or any(isinstance(each, ast.Raise) for each in handler.body)
+        return is_broad and tells and not any(map(bound_by, handler.body))
+
+    return isinstance(node, ast.Try) and not node.finalbody and not all(map(only_reports, node.handlers))
 
 
 def _as_assignment(item: ast.withitem) -> ast.stmt:
@@ -154,7 +174,8 @@ class Outline:
     def _add(self, node: ast.stmt, outer: Line | None, in_main: bool) -> None:
         compound = isinstance(node, (ast.If, ast.With, ast.Try))
         leaves = any(isinstance(part, LEAVING) for part in running_parts(node))
-        if not compound or not (leaves or self.effects.computes(node)):
+        # A block that makes calls may hold the job, and is taken apart.
+        if not compound or not (leaves or self.effects.computes(node) or (_calls(node) and not _has_fallback(node))):
             if not leaves:
                 self.lines.append(Line(node, outer, in_main))
             return

@@ -26,7 +26,7 @@ class Server:
         self._conf: dict[str, str] = {}
         sessionless.install(lambda text: link.ask({"ddl": text}), self._conf)
         self._modules = UserModules()
-        self._loader = Loader(self._modules)
+        self._loader = Loader(self._modules, link.answer_and_exit)
         self._pickle = ""
 
     def _set_up(self, settings: Message) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import contextlib
 import functools
 import os
 import sys
@@ -22,10 +21,6 @@ from .names import STAND_INS, last_name
 
 class ParseException(Exception):
     """Named as Spark's own, since the user sees the name."""
-
-
-class StartsSpark(BaseException):
-    """Not an `Exception`, so that a module's own `try` does not swallow it."""
 
 
 def _replace_everywhere(name: str, replace: Callable[[Any], Any]) -> None:
@@ -60,24 +55,21 @@ def install(parse_ddl: Callable[[str], Message], conf: dict[str, str]) -> None:
     _replace_everywhere("_create_py_udf", in_session)
 
 
-@contextlib.contextmanager
-def refusing_spark() -> Iterator[None]:
-    """A helper module may start Spark as it is imported, which no reading of the script shows."""
+def watch_starts(before: Callable[[], None]) -> None:
+    """A helper module may start Spark as it is imported, or take a running session, which the guard would not see."""
 
-    def refuse(*_args: Any, **_keywords: Any) -> None:
-        raise StartsSpark
+    def watched(start: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(start)
+        def started(*args: Any, **keywords: Any) -> Any:
+            before()
+            return start(*args, **keywords)
 
-    starts = [(SparkSession.Builder, "getOrCreate")]
-    if hasattr(pyspark, "SparkContext"):
-        starts.append((pyspark.SparkContext, "__init__"))
-    originals = [vars(owner)[name] for owner, name in starts]
-    for owner, name in starts:
-        setattr(owner, name, refuse)
-    try:
-        yield
-    finally:
-        for (owner, name), original in zip(starts, originals):
-            setattr(owner, name, original)
+        return started
+
+    starts = [(SparkSession.Builder, "getOrCreate"), (SparkSession.Builder, "create")]
+    for owner, name in [*starts, (getattr(pyspark, "SparkContext", None), "__init__")]:
+        if owner and name in vars(owner):
+            setattr(owner, name, watched(vars(owner)[name]))
 
 
 def stand_ins() -> Any:

@@ -19,7 +19,7 @@ def dog_years(age: pd.Series) -> pd.Series:
 def city_mean(people):
     return pd.DataFrame({"city": people.city[:1], "mean": people.age.mean()})
 
-OFFSET = int(open("offset.txt").read())
+OFFSET = int(open("offset.txt", "r+").read())
 
 def shifted(n):
     return n + OFFSET
