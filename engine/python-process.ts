@@ -1,4 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from "node:child_process";
+import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 
 /** The folder of our Python sources. The build puts a copy beside its bundles. */
@@ -27,21 +28,52 @@ process.on("exit", () => {
   for (const python of running) python.kill();
 });
 
-/**
- * The user's Python, and all that it starts, such as a JVM. Nothing can end it where this process is itself killed,
- * so a script must also exit once its standard input closes.
- */
+interface Watchdog {
+  /** For the worker's environment, by which all that it starts can be found. */
+  mark: string;
+  watch(pid: number): void;
+  /** Has it end what is left, as it does when this process dies. */
+  release(): void;
+}
+
+/** Windows needs none: there a child ends with this process, and `framelens_lifetime.py` ties the rest to the child. */
+function startWatchdog(interpreter: string, cwd: string | undefined, env: NodeJS.ProcessEnv): Watchdog | undefined {
+  if (process.platform === "win32") return undefined;
+  const secret = randomBytes(8).toString("hex");
+  const args = ["-I", "-S", join(PYTHON_SOURCES, "framelens_watchdog.py"), secret];
+  const child = spawn(interpreter, args, { cwd, env, detached: true, stdio: ["pipe", "ignore", "ignore"] });
+  // The worker fails for the same cause, and reports it.
+  child.on("error", () => {}).stdin?.on("error", () => {});
+  child.unref();
+  return {
+    mark: `${child.pid}-${secret}`,
+    watch: (pid) => child.stdin?.write(`${pid}\n`),
+    release: () => child.stdin?.end(),
+  };
+}
+
+/** The user's Python, and all that it starts, such as a JVM. They end with this process, even where it is killed. */
 export class PythonProcess {
   readonly child: ChildProcessWithoutNullStreams;
   /** It never rejects. */
   readonly ended: Promise<Ending>;
   /** The end of what it wrote to standard error. */
   errorText = "";
+  private readonly watchdog: Watchdog | undefined;
 
   constructor({ interpreter, args, cwd, variables }: PythonCall) {
     // The editor sets this for the engine; a program that the user's code starts must not inherit it.
     const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined, PYTHONIOENCODING: "utf-8", ...variables };
-    this.child = spawn(interpreter, args, { cwd, env, detached: process.platform !== "win32", windowsHide: true });
+    this.watchdog = startWatchdog(interpreter, cwd, env);
+    const marked = { ...env, FRAMELENS_WATCHDOG: this.watchdog?.mark };
+    this.child = spawn(interpreter, args, {
+      cwd,
+      env: marked,
+      detached: process.platform !== "win32",
+      windowsHide: true,
+    });
+    if (this.child.pid === undefined) this.watchdog?.release();
+    else this.watchdog?.watch(this.child.pid);
     running.add(this);
     // A write to a Python that has died is reported through `ended`.
     this.child.stdin.on("error", () => {});
@@ -67,6 +99,7 @@ export class PythonProcess {
     if (!running.delete(this) || pid === undefined) return;
     if (process.platform !== "win32") killGroup(pid);
     else if (exitCode === null) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { windowsHide: true });
+    this.watchdog?.release();
     // A process that left the group could hold the pipes open for ever.
     setTimeout(() => {
       this.child.stdout.destroy();

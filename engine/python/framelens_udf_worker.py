@@ -6,11 +6,13 @@ import os
 import sys
 import warnings
 
+from framelens_lifetime import take_children_along
 from framelens_udf import memory
 from framelens_udf.link import Link
 
 
 def main() -> None:
+    take_children_along()
     link = Link()
     faulthandler.enable()
     memory.volunteer()

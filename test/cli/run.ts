@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -22,4 +22,13 @@ export function commandLine(variables = {}) {
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   const run = (...args) => spawnSync(process.execPath, [script, ...args], { encoding: "utf8", env, cwd: folder });
   return { script, env, run };
+}
+
+export function isRunning(id: number): boolean {
+  try {
+    // An orphan that has ended stays listed until it is reaped.
+    return process.kill(id, 0) && !(existsSync("/proc") && /\) Z /.test(readFileSync(`/proc/${id}/stat`, "utf8")));
+  } catch {
+    return false;
+  }
 }

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { openInCluster, openScript } from "../../engine/frames/live/open";
-import { commandLine } from "../cli/run";
+import { commandLine, isRunning } from "../cli/run";
 import { workspace } from "../frames/helpers";
 import { OLDEST, pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 import { closedPort } from "./ports";
@@ -33,15 +33,6 @@ async function reached(text: string, line?: number) {
   });
   await frame.close();
   return frame.columns[0].name;
-}
-
-function isRunning(id: number): boolean {
-  try {
-    // An orphan that has ended stays listed until it is reaped.
-    return process.kill(id, 0) && !(existsSync("/proc") && /\) Z /.test(readFileSync(`/proc/${id}/stat`, "utf8")));
-  } catch {
-    return false;
-  }
 }
 
 beforeAll(() => symlinkSync(join(process.cwd(), "engine", "python"), join(dirname(cli.script), "python"), "junction"));

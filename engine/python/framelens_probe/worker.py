@@ -16,6 +16,8 @@ import sys
 import threading
 from typing import Any, NoReturn
 
+from framelens_lifetime import ask_for_time, take_children_along
+
 from . import jobs
 from .calls import call
 from .faults import reply_for
@@ -95,6 +97,7 @@ def tidy_up() -> None:
 
 def leave() -> NoReturn:
     """Tidying can wait for ever on a server that has gone, and the engine may not be there to end that."""
+    ask_for_time()
     tidying = jobs.start_thread(tidy_up)
     tidying.join(TIDY_SECONDS)
     if os.name != "nt" and os.getpgrp() == os.getpid():
@@ -103,6 +106,7 @@ def leave() -> NoReturn:
 
 
 def main() -> NoReturn:
+    take_children_along()
     worker = Worker()
     order = json.loads(worker.requests.readline())
     # Spark's workers would otherwise run in whichever python3 is first on the path.
