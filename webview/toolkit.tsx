@@ -144,7 +144,7 @@ export function TextField({
   const ref = useRef<Control>(null);
   // Set only as it changes, so that drawing the page does not undo what is being typed.
   useLayoutEffect(() => {
-    if (ref.current) ref.current.value = value;
+    if (ref.current && ref.current.value !== value) ref.current.value = value;
   }, [value]);
   useLayoutEffect(() => {
     // The toolkit names it "Text field" as it is connected, so this cannot be a prop.

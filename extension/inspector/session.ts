@@ -20,6 +20,7 @@ import type { RequestOptions } from "../engine";
 import { faultOf, type Remedy } from "../faults";
 import type { Basics } from "../framelens";
 import { exportPath } from "./export-path";
+import { isUsersWork, keepTab } from "./keep-tab";
 import { loadPage } from "./page";
 import { saveProfile } from "./save-profile";
 import type { Subject, Watcher } from "./subject";
@@ -131,6 +132,7 @@ export class InspectorSession {
     }
     // A page that was loaded anew counts its requests from the start, and none of the old ones is wanted.
     if (message.name === "open") this.abandonRequests();
+    if (isUsersWork(message)) keepTab(this.panel);
     const request = new CancellationTokenSource();
     const { token } = request;
     const post = (reply: HostMessage): void => void (token.isCancellationRequested || this.post(reply));

@@ -61,15 +61,7 @@ function Chips({ frame: { grid } }: { frame: FrameModel }) {
 export function Toolbar({ frame, focusOn }: { frame: FrameModel; focusOn(field: Field): unknown }) {
   const { grid, inspector } = frame;
   const [rowText, setRowText] = useState("");
-  const { filters } = grid.arrangement.value;
-  const condition = filters.find(({ filter }) => filter.kind === "sql")?.label ?? "";
 
-  const applyCondition = (text: string): void => {
-    const label = text.trim();
-    const others = filters.filter(({ filter }) => filter.kind !== "sql");
-    if (label !== condition)
-      grid.setFilters(label === "" ? others : [...others, { filter: { kind: "sql", condition: label }, label }]);
-  };
   const goToRow = (text: string): void => {
     const row = parseCount(text);
     const { rows, final } = frame.rows.value.count.value;
@@ -110,9 +102,12 @@ export function Toolbar({ frame, focusOn }: { frame: FrameModel; focusOn(field: 
             placeholder={`Filter by ${frame.info.metered ? "a Spark" : "an"} SQL condition, then Enter`}
             icon="filter"
             code
-            value={condition}
+            value={grid.typedCondition.value ?? grid.condition.value}
             focusOn={focusOn("filter")}
-            onEnter={applyCondition}
+            onInput={(text) => {
+              grid.typedCondition.value = text;
+            }}
+            onEnter={(text) => grid.setCondition(text)}
           />
         </div>
         <div class="go-to-row">

@@ -1,4 +1,3 @@
-import { useState } from "preact/hooks";
 import {
   EXPORT_EXTENSIONS,
   type ExportFormat,
@@ -48,11 +47,12 @@ function suggestedName({ name }: Inspector): string {
 }
 
 function Written({ inspector, result }: { inspector: Inspector; result: ExportResult }) {
-  const { rows, files, bytes, path, notes, losses, read } = result;
+  const { rows, files, bytes, path, replacedFiles, notes, losses, read } = result;
+  const replaced = replacedFiles ? ` It replaced a folder of ${counted(replacedFiles, "file")}.` : "";
   const size = `${files === 1 ? "" : `${counted(files, "file")}, `}${formatBytes(bytes)}`;
   return (
     <>
-      <Remark tone="calm" text={`Wrote ${counted(rows, "row")} (${size}) to ${path}.`}>
+      <Remark tone="calm" text={`Wrote ${counted(rows, "row")} (${size}) to ${path}.${replaced}`}>
         <Link onClick={() => inspector.ask("inspectPath", { path })}>Inspect it</Link>
       </Remark>
       {losses.map(({ message }) => (
@@ -87,9 +87,15 @@ function Outcome({ frame, retry }: { frame: FrameModel; retry(consent: Consent):
   if (exported === undefined) return null;
   if (exported.outcome === "written") return <Written inspector={inspector} result={exported.result} />;
   if (exported.outcome === "exists") {
+    const { files } = exported;
+    const what = files === null ? "a file" : `a folder of ${counted(files, "file")}`;
+    const cost = files ? " To replace it deletes all that is in it." : "";
     return (
       <>
-        <Remark tone="warning" text="Nothing was written: there is a file or folder of that name already." />
+        <Remark
+          tone="warning"
+          text={`Nothing was written: ${frame.lastExport?.path} is there already, as ${what}.${cost}`}
+        />
         {consenting("Replace It", { overwrite: true })}
       </>
     );
@@ -107,16 +113,43 @@ function Outcome({ frame, retry }: { frame: FrameModel; retry(consent: Consent):
   );
 }
 
+/** A condition that is typed in the grid's field, and is not yet in force. */
+function pendingCondition({ grid, inspector }: FrameModel): string | undefined {
+  const typed = grid.typedCondition.value?.trim();
+  return inspector.exportsView.value && typed !== grid.condition.value ? typed : undefined;
+}
+
+/** Which rows the form would write now, and how the output will differ from the grid. */
+function describeOutput(frame: FrameModel): string {
+  const { grid, inspector } = frame;
+  const { rows, final } = frame.rows.value.count.value;
+  const total = frame.totalRows.value;
+  const pending = pendingCondition(frame);
+  let which = total === undefined ? "every row" : `all ${counted(total, "row")}`;
+  if (pending === "") which = "the rows that are left once the condition, which you cleared, is removed";
+  else if (pending !== undefined)
+    which = `the rows where ${pending}, which is typed above the grid and will be applied`;
+  else if (inspector.exportsView.value && grid.view.value.filters.length > 0)
+    which = `the ${final ? counted(rows, "row") : "rows"} that the grid's filters leave`;
+  return [
+    `This will write ${which}.`,
+    grid.layout.hidden.value.size > 0 && "Hidden columns are written too.",
+    frame.previews.value && "Values are written as they are before the previewed conversion.",
+    frame.info.metered && "It runs a job, and brings every row to this machine.",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
 export function ExportEditor({ frame }: { frame: FrameModel }) {
   const { inspector, exporting, grid } = frame;
-  const form = frame.exportForm.value ?? { path: suggestedName(inspector) };
-  const [usesView, setUsesView] = useState(true);
+  const form = { path: suggestedName(inspector), ...inspector.exportForm.value };
   const view = grid.view.value;
-  const isArranged = view.filters.length + view.sort.length > 0;
+  const isArranged = view.filters.length + view.sort.length > 0 || Boolean(grid.typedCondition.value?.trim());
   const format = formatOf(form.path);
 
   const change = (changes: Partial<ExportRequest>): void => {
-    frame.exportForm.value = { ...form, ...changes };
+    inspector.exportForm.value = { ...form, ...changes };
     if (!exporting.running.value) exporting.forget();
   };
   const chooseFormat = (chosen: ExportFormat): void => {
@@ -138,9 +171,22 @@ export function ExportEditor({ frame }: { frame: FrameModel }) {
     // The user may have closed the form meanwhile, and must still learn how it ended.
     if (exported !== undefined || exporting.error.value !== undefined) inspector.drawer.value = "export";
   };
-  const start = () => run({ ...form, view: isArranged && usesView ? view : undefined });
-  // A consent holds for the request that raised the question, whatever the grid shows by now.
-  const retry = (consent: Consent) => frame.lastExport && run({ ...frame.lastExport, ...consent });
+  /** The rows to write, which from now on are those in the grid. */
+  const settleView = (): ExportRequest["view"] => {
+    const pending = pendingCondition(frame);
+    if (pending !== undefined) grid.setCondition(pending);
+    return inspector.exportsView.value ? grid.view.value : undefined;
+  };
+  const start = () => run({ ...form, view: settleView() });
+  const retry = (consent: Consent): void => {
+    if (frame.lastExport === undefined) return;
+    const request = { ...frame.lastExport, ...consent, view: settleView() };
+    // Other rows may lose other values, which the user has not been shown.
+    void run(request.view === frame.lastExport.view ? request : { ...request, allowLoss: false });
+  };
+  const chooseView = (checked: boolean): void => {
+    inspector.exportsView.value = checked;
+  };
   const chooseFiles = (text: string): void => {
     const partitions = parseCount(text) || undefined;
     if (partitions === undefined && text.trim() !== "") inspector.say("Files: give a whole number, 1 or more.", true);
@@ -186,7 +232,7 @@ export function ExportEditor({ frame }: { frame: FrameModel }) {
           <TextField label="Files" placeholder="1" value={String(form.partitions ?? "")} onInput={chooseFiles} />
         </div>
         {isArranged && (
-          <Checkbox checked={usesView} onChange={setUsesView}>
+          <Checkbox checked={inspector.exportsView.value} onChange={chooseView}>
             With the grid's filters and sort
           </Checkbox>
         )}
@@ -199,7 +245,11 @@ export function ExportEditor({ frame }: { frame: FrameModel }) {
           {exporting.running.value ? "Cancel" : "Write"}
         </Button>
       </div>
-      {frame.info.metered && <Remark tone="note" text="This runs a job, and brings every row to this machine." />}
+      {!exporting.running.value && (
+        <p class="dim" data-status="export">
+          {describeOutput(frame)}
+        </p>
+      )}
       <div class="outcome" aria-live="polite">
         <Outcome frame={frame} retry={retry} />
       </div>

@@ -33,8 +33,7 @@ export class FrameModel {
   readonly dialect = computed(() => (this.reading.value.value ?? this.info).dialect);
   readonly partitions = new Task<Partition[]>();
   readonly copying = new Task<unknown>();
-  /** The export form, and the request that was last made from it. They outlast the drawer. */
-  readonly exportForm = signal<ExportRequest | undefined>(undefined);
+  /** The request that was last made from the export form. It outlasts the drawer. */
   lastExport: ExportRequest | undefined;
   readonly exporting = new Task<Exported>();
   /** The user's choice, where this frame leaves one. */

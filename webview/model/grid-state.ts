@@ -30,6 +30,12 @@ export class GridState {
     const { filters, sort } = this.arrangement.value;
     return { filters: filters.map(({ filter }) => filter), sort };
   });
+  /** The SQL condition that is in force. */
+  readonly condition = computed(
+    () => this.arrangement.value.filters.find(({ filter }) => filter.kind === "sql")?.label ?? "",
+  );
+  /** What its field holds, until that is entered. */
+  readonly typedCondition = signal<string | undefined>(undefined);
   readonly scroll = signal(TOP);
   readonly selection = signal<CellSelection>(selectionAt({ row: 0, x: 0 }));
   /** The source column under the cursor. */
@@ -109,6 +115,13 @@ export class GridState {
     this.arrange({ ...this.arrangement.value, filters });
   }
 
+  setCondition(text: string): void {
+    const label = text.trim();
+    const others = this.arrangement.value.filters.filter(({ filter }) => filter.kind !== "sql");
+    if (label !== this.condition.value)
+      this.setFilters(label === "" ? others : [...others, { filter: { kind: "sql", condition: label }, label }]);
+  }
+
   addFilter(filter: LabelledFilter): void {
     this.setFilters([...this.arrangement.value.filters.filter(({ label }) => label !== filter.label), filter]);
   }
@@ -136,7 +149,9 @@ export class GridState {
   arrange(arrangement: Arrangement): void {
     this.previous = this.arrangement.value;
     batch(() => {
+      const condition = this.condition.value;
       this.arrangement.value = arrangement;
+      if (this.condition.value !== condition) this.typedCondition.value = undefined;
       this.scrollBy({ type: "to", row: 0 });
       const { row, x } = this.selection.value.focus;
       this.selection.value = selectionAt({ row: Math.min(row, 0), x });

@@ -3,6 +3,7 @@ import {
   type Conversion,
   type CsvDialect,
   type Direction,
+  type ExportRequest,
   type FrameInfo,
   messageOf,
   type OpenOptions,
@@ -50,6 +51,9 @@ export class Inspector {
   readonly steps = signal<Step[]>([]);
   /** Whether the conversion is the last step. */
   readonly previewing = signal(false);
+  /** The export form's fields, as far as the user has set them. */
+  readonly exportForm = signal<Partial<ExportRequest>>({});
+  readonly exportsView = signal(true);
   readonly recipe = new Task<RecipeText>();
   /** Set in the tab of a UDF. */
   readonly place = signal("");
@@ -184,7 +188,10 @@ export class Inspector {
       const info = await open(work);
       work.signal?.throwIfAborted();
       // Sorts, filters and widths name columns by their place, so they carry over only to the same columns.
-      if (!this.grid || !fits(this.grid.columns, info.columns)) this.grid = new GridState(info.columns);
+      if (!this.grid || !fits(this.grid.columns, info.columns)) {
+        this.grid = new GridState(info.columns);
+        this.exportForm.value = { ...this.exportForm.value, partitionBy: undefined };
+      }
       if (info.streaming && this.tab.value === "data") this.tab.value = "types";
       this.frame.value = new FrameModel(this, info, this.grid);
     });

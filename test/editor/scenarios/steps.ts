@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
-import { closeAll, runCommand, screenshot } from "../workbench";
+import { closeAll, explorerItem, runCommand, screenshot } from "../workbench";
 import { writeRows } from "../write-rows";
 import type { SharedWindow } from "./window";
 
@@ -67,13 +67,19 @@ export function stepScenarios(shared: SharedWindow): void {
 
   test("Export writes the filtered rows, and replaces nothing unasked, nor ever the source", async () => {
     writeFileSync(pathOf("few.csv"), "mine");
-    await view.enter("Filter by an SQL condition", "id < 2");
+    await view.enter("Filter by an SQL condition", "id < 9");
     await runCommand(shared.page, "Framelens: Export");
     await view.enter("Path", "few.csv");
     await view.button("Replace It").waitFor();
     expect(readFileSync(pathOf("few.csv"), "utf8")).toBe("mine");
+    await view.enter("Filter by an SQL condition", "id < 5");
+    await expectText(view.find("[data-status=export]"), "This will write the 5 rows that the grid's filters leave.");
+    await view.field("Filter by an SQL condition").fill("id < 2");
+    await expectText(view.find("[data-status=export]"), "the rows where id < 2");
+    await screenshot(shared.page, "steps/replace");
     await view.button("Replace It").click();
     await expectText(view.find(".outcome"), "Wrote 2 rows");
+    await expectText(view.find("[data-status=rows]"), "2 of 1,000 rows");
     expect(readFileSync(pathOf("few.csv"), "utf8")).toBe("id,big,key\n0,9007199254740993,k0\n1,,k1\n");
     await view.enter("Path", "numbers.parquet");
     await expectText(view.find(".outcome [role=alert]"), /Cannot write .*numbers\.parquet/);
@@ -83,6 +89,24 @@ export function stepScenarios(shared: SharedWindow): void {
     await expectText(view.find(".outcome"), /Wrote 2 rows.*spark\.read/s);
     expect(readdirSync(pathOf("by-key"))).toEqual(expect.arrayContaining(["key=k0", "key=k1"]));
     await screenshot(shared.page, "steps/exported");
+  });
+
+  test("Export keeps its fields when a step is added, and replaces only a folder that an export wrote", async () => {
+    await view.button("Steps").click();
+    await view.choose("Step", "Repartition");
+    await view.enter("Partitions", "2");
+    await expectText(view.find(".facts"), "2 partitions");
+    await view.button("Export").click();
+    expect(await view.field("Path").inputValue()).toBe("by-key");
+    await view.button("Write").click();
+    await expectText(view.find(".outcome"), "by-key is there already, as a folder of 2 files");
+    writeFileSync(pathOf("by-key", "notes.md"), "mine");
+    await view.button("Replace It").click();
+    await expectText(view.find(".outcome [role=alert]"), /holds notes\.md.*Give a path inside it/);
+    rmSync(pathOf("by-key", "notes.md"));
+    await view.button("Write").click();
+    await view.button("Replace It").click();
+    await expectText(view.find(".outcome"), /Wrote 2 rows.*replaced a folder of 2 files.*spark\.read/s);
   });
 
   test("an export that would lose values is refused until the user allows it", async () => {
@@ -99,14 +123,19 @@ export function stepScenarios(shared: SharedWindow): void {
     await (await InspectorPage.of(shared.page, "nanos-export.parquet")).expectCell(0, 0, "2024-01-01T00:00:00.123456");
   });
 
-  test("a cancelled export leaves nothing", async () => {
-    await writeRows(pathOf("long.parquet"), "select i % 7 as n, 'text' as word from range(8000000) rows(i)");
+  test("a running export keeps its preview tab, and leaves nothing when it is cancelled", async () => {
+    await writeRows(pathOf("long.parquet"), "select i % 7 as n, 'text' as word from range(30000000) rows(i)");
     const before = readdirSync(pathOf());
     const long = await InspectorPage.open(shared.page, "long.parquet");
     await long.button("Export").click();
     await long.choose("Format", "JSON Lines");
+    const tab = shared.page.locator(".tab", { hasText: "long.parquet" });
+    await tab.locator(".italic").waitFor();
     await long.button("Write").click();
+    await tab.locator(".italic").waitFor({ state: "detached" });
     await expect.poll(() => readdirSync(pathOf()).length, PATIENCE).toBeGreaterThan(before.length);
+    await explorerItem(shared.page, "nanos.parquet").click();
+    await tab.click();
     await long.find(".drawer progress").waitFor();
     await long.find(".drawer").getByRole("button", { name: "Cancel" }).click();
     await expect.poll(() => readdirSync(pathOf()), PATIENCE).toEqual(before);
