@@ -16,7 +16,7 @@ import type {
   Window,
   WindowRequest,
 } from "./frames/frame";
-import type { LiveSource, SampleBounds } from "./frames/live/messages";
+import type { Collection, LiveSource, SampleBounds } from "./frames/live/messages";
 import type { PreviewCell, RecipeText, Step } from "./frames/steps/step";
 import type { CsvDialect, FrameSchema } from "./schema/frame-schema";
 import type { TrialAction, TrialSource, TrialView } from "./server/udf/messages";
@@ -250,7 +250,27 @@ export interface FrameAtCursor {
   /** Whether the statement gives the variable its value. */
   assigns: boolean;
   inFunction: boolean;
+  /** The statement's own `toPandas()`, as `engine/analysis/edits/collect.ts` describes it. */
+  collecting: { frame: string; result: string | null; isLocal: boolean; isReplaceable: boolean } | null;
 }
+
+export interface PlaceCollection {
+  uri: string;
+  /** The cursor, or the number of cells above a new one. */
+  at: Position | { cell: number };
+  collection: Collection;
+  frame: string;
+  result: string;
+}
+
+export interface PlacedCollection {
+  edits: { uri: string; range: Range; text: string }[];
+  /** The text of the new cell. */
+  cell: string | null;
+}
+
+/** From a `PlaceCollection` to a `PlacedCollection`, or null where the code is not open. */
+export const PLACE_COLLECTION = "framelens/code/placeCollection";
 
 /** From a `DocumentPosition` to a `FrameAtCursor`, or null. */
 export const FRAME_AT_CURSOR = "framelens/code/frameAtCursor";

@@ -10,7 +10,7 @@ export interface Variable {
   site: Site;
   /** Undefined where the code does not show that it is a frame. */
   view: FrameView | undefined;
-  statement: Site;
+  statement: AnyNode;
   topLevel: Site;
   indent: string;
   /** Whether the statement gives it its value. */

@@ -1,11 +1,12 @@
 import { type NotebookCell, type TextDocument, window, workspace } from "vscode";
-import { FRAME_AT_CURSOR, type FrameAtCursor } from "../../engine/protocol";
+import { type DocumentPosition, FRAME_AT_CURSOR, type FrameAtCursor } from "../../engine/protocol";
 import type { Engine } from "../engine";
 
 export interface Cursor {
   document: TextDocument;
   /** Where the document is a notebook's cell. */
   cell: NotebookCell | undefined;
+  position: DocumentPosition["position"];
   at: FrameAtCursor | null;
 }
 
@@ -19,5 +20,10 @@ export async function cursorOf(engine: Engine): Promise<Cursor | undefined> {
     .find((each) => each.document === document);
   const { line, character } = selection.active;
   const place = { uri: document.uri.toString(), position: { line, character } };
-  return { document, cell, at: await (await engine.start()).sendRequest<FrameAtCursor | null>(FRAME_AT_CURSOR, place) };
+  return {
+    document,
+    cell,
+    position: place.position,
+    at: await (await engine.start()).sendRequest<FrameAtCursor | null>(FRAME_AT_CURSOR, place),
+  };
 }

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
@@ -6,6 +7,7 @@ import { answer, centreOf, expectHover, expectNotification, notebookOf } from ".
 import type { Editor } from "../editor/harness";
 import { expectText, InspectorPage, PATIENCE } from "../editor/inspector-page";
 import { closeAll, openFile, runCommand, screenshot } from "../editor/workbench";
+import { NEWEST, pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 import { closedPort } from "./ports";
 
 export const TEST_EXTENSIONS = ["jupyter", "debugpy"].map((name) => join(process.cwd(), "test", "live", name));
@@ -16,9 +18,10 @@ const CELLS = [
   `import os, sys, time; import pandas as pd; sys.dont_write_bytecode = True; sys.path.append(${SESSION_FOLDER})
 sales = pd.DataFrame({"note": [None, float("nan"), pd.NA, pd.NaT]}, index=pd.Index([*"abcd"], name="shop"), dtype=object)
 from session import start_spark; spark = start_spark()
-spark.range(3000).selectExpr("id", "IF(id = 7, NULL, id + 9007199254740000) AS parent", f"1 AS pid{os.getpid()}").createTempView("stored")`,
+spark.range(3000).selectExpr("id", "IF(id = 7, NULL, id + 9007199254740000) AS parent", f"1 AS pid{os.getpid()}").createOrReplaceTempView("stored")`,
   `orders = spark.table("stored")
-names = set(globals()); print("made")`,
+fetched = orders.toPandas()
+names = set(globals()); print("made", "fetched" in names)`,
   `open("busy", "w").close()
 while not os.path.exists("free"): time.sleep(0.1)
 print("uninterrupted", sorted(name for name in set(globals()) - names if not name.startswith("_i")))`,
@@ -34,6 +37,23 @@ def report(rows):
 
 
 report(300)
+`;
+
+/** An import inside the function would make the line before the call raise. */
+const JOB = `import sys
+sys.dont_write_bytecode = True
+sys.path.append(${SESSION_FOLDER})
+from session import start_spark
+from pyspark.sql import functions as F
+
+
+def main():
+    big = start_spark().range(3000).withColumn("parent", F.expr("IF(id = 7, NULL, id + 9007199254740000)"))
+    result = big.where(F.col("id") > 1).toPandas()  # kept
+    print(len(result), result["parent"].max())
+
+
+main()
 `;
 
 async function clickWord(page: Page, word: string): Promise<void> {
@@ -99,7 +119,7 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
       await runCommand(page, "Framelens: Inspect Frame");
       await expectNotification(page, "no running kernel");
       await runCommand(page, "Kernel: Run All but the Last Cell");
-      await expectOutput(page, "made");
+      await expectOutput(page, "made True");
       await runCommand(page, "Framelens: Inspect Frame");
       await expectText(page.locator(".quick-input-list"), /sales\s*pandas · 4 rows × 1 column[\s\S]*orders\s*Spark/);
     });
@@ -156,6 +176,25 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
       await expectText(page.locator(".notebook-editor .view-lines"), /orders\.sample\(fraction=0\.3\d?,\sseed=0\)/);
     });
 
+    it("Collect Safely replaces a cell's own call, imports in the first cell, and the notebook runs", async () => {
+      const { editor, page } = session();
+      const edited = () => JSON.parse(readFileSync(join(editor.workspace, "live.ipynb"), "utf8")).cells;
+      const saved = async () => {
+        await runCommand(page, "File: Save All");
+        return edited().map(({ source }) => [source].flat().join(""));
+      };
+      await goTo("fetched");
+      await runCommand(page, "Framelens: Collect Safely");
+      await answer(page, "How to collect it", "A loop over batches");
+      await expect.poll(saved, PATIENCE).toContainEqual(expect.stringContaining("for fetched_batch in range("));
+      const cells = await saved();
+      expect(cells.join("\n").match(/import functions as F/g)).toHaveLength(1);
+      expect(cells[0]).toContain("import functions as F");
+      expect(cells.join("\n")).not.toContain("orders.toPandas()");
+      await runCommand(page, "Kernel: Run All but the Last Cell");
+      await expectOutput(page, "made False");
+    });
+
     it("are lost with their kernel", async () => {
       const sales = await showFromPanel("sales");
       await sales.settled();
@@ -207,6 +246,26 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
       await page.locator(".monaco-dialog-box").getByRole("button", { name: "Run" }).click();
       await (await InspectorPage.of(page, "first")).expectCell(0, 0, "1");
       expect(readdirSync(editor.workspace)).not.toContain("ran");
+    });
+
+    it("Collect Safely replaces the call inside a function, and the script runs", async () => {
+      const { editor, page } = session();
+      const path = join(editor.workspace, "collect.py");
+      write("collect.py", JOB);
+      await openFile(page, "collect.py");
+      await clickWord(page, "result");
+      await runCommand(page, "Framelens: Collect Safely");
+      await expectText(page.locator(".monaco-dialog-box"), /get big\.where[\s\S]*until it reaches line 10/);
+      await page.locator(".monaco-dialog-box").getByRole("button", { name: "Run" }).click();
+      await page.locator(".tab.dirty").waitFor({ timeout: 90_000 });
+      await screenshot(page, "live/collected in a function");
+      await closeAll(page);
+      const text = readFileSync(path, "utf8");
+      expect([text.match(/toPandas\(\)/g).length, /^ +(import|from) /m.test(text)]).toEqual([1, false]);
+      const env = { ...process.env, ...SPARK_VARIABLES };
+      expect(execFileSync(pythonProgram(NEWEST), [path], { env, stdio: "pipe" }).toString()).toContain(
+        "2998 9007199254742999\n",
+      );
     });
 
     it("on a cluster that cannot be reached, with a token that is in no log", async () => {

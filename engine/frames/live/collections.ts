@@ -1,6 +1,7 @@
 /** The ways to bring a Spark frame to pandas within the user's limits, each as code that has the forecast's fixes. */
 
 import { InputError } from "../../errors";
+import { withImports } from "../../forecast/code/python";
 import { Facts } from "../../forecast/facts/facts";
 import { forecast } from "../../forecast/forecast";
 import { distinctNames, repeatsIn } from "../../forecast/names";
@@ -13,7 +14,7 @@ import { pythonString } from "../../schema/quoting";
 import type { Work } from "../frame";
 import { Survey } from "../survey";
 import type { LiveFrame } from "./live-frame";
-import type { Collection, CollectPlan } from "./messages";
+import { COLLECTED, type Collection, type CollectPlan } from "./messages";
 
 /** Stands for the frame in the forecast's code, until it is known what is collected. */
 const FRAME = "frame_to_collect";
@@ -24,8 +25,10 @@ const NO_LIMITS = {
   maxPandasRows: NO_LIMIT,
   maxPandasMegabytes: NO_LIMIT,
 };
-const PREAMBLE = /^(import |from |#|spark\.conf\.set\(|$)/;
-const FUNCTIONS = "from pyspark.sql import functions as F";
+const PREAMBLE = /^(#|spark\.conf\.set\(|$)/;
+const IMPORT = /^(import|from) /;
+
+type Way = Omit<Collection, "code">;
 
 class Planner {
   private readonly request: ForecastRequest;
@@ -48,7 +51,11 @@ class Planner {
     const ways = fits
       ? [this.whole(whole)]
       : [this.fewerColumns(), this.sample(whole), this.batches(whole), this.pandasApi()];
-    return { verdict, fits, collections: ways.filter((way) => way !== undefined) };
+    const { variable } = this.frame;
+    const collections = ways
+      .filter((way) => way !== undefined)
+      .map((way) => ({ ...way, code: withImports([way.template]).replaceAll(COLLECTED, () => variable) }));
+    return { verdict, fits, frame: variable, collections };
   }
 
   private without(dropped: number[]): WhatIfReport {
@@ -67,13 +74,13 @@ class Planner {
     );
     // With the limits in force, the fixes would draw a sample of their own.
     const { report } = forecast({ ...this.request, schema, profile: { ...this.profile, ...NO_LIMITS } }, facts);
-    const lines = report.snippets.safeConversion?.split("\n");
+    const lines = report.snippets.safeConversion?.split("\n").filter((line) => !IMPORT.test(line));
     if (lines === undefined) return undefined;
     // The user's session need not be called spark, and they may have a pdf of their own.
     const names = new Map([
       [FRAME, source],
       ["pdf", this.result],
-      ["spark", `${this.frame.variable}.sparkSession`],
+      ["spark", `${COLLECTED}.sparkSession`],
     ]);
     const renamed = lines.map((line) =>
       line.replace(/#.*|"(?:[^"\\]|\\.)*"|(?<![\w.])\w+/g, (word) => names.get(word) ?? word),
@@ -82,14 +89,14 @@ class Planner {
     return [renamed.slice(0, start), renamed.slice(start)];
   }
 
-  private whole({ rows, memory }: WhatIfReport): Collection | undefined {
-    const code = this.conversion(this.frame.variable)?.flat().join("\n");
+  private whole({ rows, memory }: WhatIfReport): Way | undefined {
+    const code = this.conversion(COLLECTED)?.flat().join("\n");
     const detail = `${counted(rows ?? 0, "row")}${memory.bytes === null ? "" : `, ${formatBytes(memory.bytes)}`}`;
-    return code === undefined ? undefined : { way: "whole", title: "The whole frame", detail, code };
+    return code === undefined ? undefined : { way: "whole", title: "The whole frame", detail, template: code };
   }
 
   /** Leaves out the largest columns, and as few as will do. */
-  private fewerColumns(): Collection | undefined {
+  private fewerColumns(): Way | undefined {
     const names = this.schema.columns.map(({ name }) => name);
     const largest = this.without([])
       .columns.toSorted((a, b) => (b.bytes ?? 0) - (a.bytes ?? 0))
@@ -103,21 +110,21 @@ class Planner {
     }
     const dropped = largest.slice(0, enough);
     const quoted = dropped.map((column) => pythonString(names[column] ?? ""));
-    const code = this.conversion(`${this.frame.variable}.drop(${quoted.join(", ")})`, dropped)
+    const code = this.conversion(`${COLLECTED}.drop(${quoted.join(", ")})`, dropped)
       ?.flat()
       .join("\n");
     const detail = `Every row, without ${listed(quoted)}: ${formatBytes(this.without(dropped).memory.bytes ?? 0)}`;
-    return code === undefined ? undefined : { way: "columns", title: "Fewer columns", detail, code };
+    return code === undefined ? undefined : { way: "columns", title: "Fewer columns", detail, template: code };
   }
 
-  private sample({ largestFraction: fraction, rows }: WhatIfReport): Collection | undefined {
+  private sample({ largestFraction: fraction, rows }: WhatIfReport): Way | undefined {
     if (!fraction) return undefined;
-    const code = this.conversion(`${this.frame.variable}.sample(fraction=${fraction}, seed=0)`)?.flat().join("\n");
+    const code = this.conversion(`${COLLECTED}.sample(fraction=${fraction}, seed=0)`)?.flat().join("\n");
     const detail = `About ${formatCount(Math.round((rows ?? 0) * fraction))} of ${counted(rows ?? 0, "row")}, drawn at random`;
-    return code === undefined ? undefined : { way: "sample", title: "A sample that fits", detail, code };
+    return code === undefined ? undefined : { way: "sample", title: "A sample that fits", detail, template: code };
   }
 
-  private batches({ largestFraction: fraction, rows }: WhatIfReport): Collection | undefined {
+  private batches({ largestFraction: fraction, rows }: WhatIfReport): Way | undefined {
     if (!fraction) return undefined;
     const count = Math.ceil(1 / fraction);
     const key = pythonString(distinctNames([...this.schema.columns.map(({ name }) => name), "_batch"]).at(-1) ?? "");
@@ -125,29 +132,29 @@ class Planner {
     const [before, body] = this.conversion(`${held}.where(F.col(${key}) == ${batch}).drop(${key})`) ?? [];
     if (!before || !body) return undefined;
     const lines = [
-      ...(before.includes(FUNCTIONS) ? before : [FUNCTIONS, ...before]),
+      ...before,
       "# Spark keeps the numbered rows meanwhile, so that each is in exactly one batch.",
-      `${held} = ${this.frame.variable}.withColumn(${key}, F.monotonically_increasing_id() % ${count}).persist()`,
+      `${held} = ${COLLECTED}.withColumn(${key}, F.monotonically_increasing_id() % ${count}).persist()`,
       `for ${batch} in range(${count}):`,
       ...[...body, `...  # Work on ${this.result} here.`].map((line) => `    ${line}`),
       `${held}.unpersist()`,
     ];
     const detail = `Every row, in ${formatCount(count)} batches of about ${counted(Math.round((rows ?? 0) / count), "row")}`;
-    return { way: "batches", title: "A loop over batches", detail, code: lines.join("\n") };
+    return { way: "batches", title: "A loop over batches", detail, template: lines.join("\n") };
   }
 
-  private pandasApi(): Collection | undefined {
+  private pandasApi(): Way | undefined {
     const { frame, profile } = this;
     // pyspark.pandas cannot be imported beside pandas 3.
     if (frame.library === "pandas-on-spark" || profile.pandas === 3) return undefined;
     const refusesAnsi = profile.spark === "4.0" && profile.ansi;
     const lines = [
       ...(refusesAnsi ? ["# In Spark 4.0 the pandas API does not work in ANSI mode."] : []),
-      ...(refusesAnsi ? [`${frame.variable}.sparkSession.conf.set("spark.sql.ansi.enabled", "false")`] : []),
-      `${this.result} = ${frame.variable}.pandas_api()`,
+      ...(refusesAnsi ? [`${COLLECTED}.sparkSession.conf.set("spark.sql.ansi.enabled", "false")`] : []),
+      `${this.result} = ${COLLECTED}.pandas_api()`,
     ];
     const detail = "The rows stay in Spark, behind pandas' methods";
-    return { way: "pandas-api", title: "The pandas API on Spark", detail, code: lines.join("\n") };
+    return { way: "pandas-api", title: "The pandas API on Spark", detail, template: lines.join("\n") };
   }
 }
 

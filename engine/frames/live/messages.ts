@@ -80,12 +80,18 @@ export interface Collection {
   title: string;
   detail: string;
   code: string;
+  /** The same with no imports, and with `COLLECTED` in place of the frame. */
+  template: string;
 }
+
+export const COLLECTED = "framelens_collected_frame";
 
 export interface CollectPlan {
   verdict: string;
   /** Whether the whole frame is within every limit. Then the one collection is the conversion with its fixes. */
   fits: boolean;
+  /** The expression that gives the Spark frame. */
+  frame: string;
   collections: Collection[];
 }
 

@@ -14,6 +14,7 @@ import {
 import { URI } from "vscode-uri";
 import { textAt } from "../../analysis/core/site";
 import { variableAt } from "../../analysis/cursor";
+import { collectingIn } from "../../analysis/edits/collect";
 import { messageOf } from "../../errors";
 import {
   COMPARE_SCHEMAS,
@@ -23,11 +24,14 @@ import {
   type FrameAtCursor,
   LIST_FRAMES,
   LIST_UDFS,
+  PLACE_COLLECTION,
+  type PlaceCollection,
   PROFILE_OF_CODE,
 } from "../../protocol";
 import type { ServerContext, Service } from "../server";
 import { type Analysed, Analyses } from "./analyses";
 import { CodeActions } from "./code-actions";
+import { placeCollection } from "./collect";
 import { compare, frameChoices } from "./compare";
 import { completionsAt } from "./completion";
 import { diagnosticsByUri } from "./diagnostics";
@@ -62,8 +66,11 @@ function frameAtCursor({ unit, analysis }: Analysed, offset: number): FrameAtCur
   const variable = variableAt(analysis, offset);
   if (variable === undefined) return null;
   const { site, view, statement, topLevel, ...rest } = variable;
+  const found = collectingIn(statement, offset);
+  // A site holds its whole source.
+  const collecting = found ? { ...found, call: undefined } : null;
   const ranges = { statement: unit.locate(statement).range, topLevel: unit.locate(topLevel).range };
-  return { name: textAt(site), library: view?.kind ?? null, ...ranges, ...rest };
+  return { name: textAt(site), library: view?.kind ?? null, ...ranges, collecting, ...rest };
 }
 
 /** Hover, diagnostics and the rest, for Python files and notebooks. */
@@ -133,6 +140,10 @@ export function serveLanguage(context: ServerContext): Service {
   connection.onRequest(FRAME_AT_CURSOR, ({ uri, position }: DocumentPosition) =>
     atPosition(frameAtCursor)({ textDocument: { uri }, position }),
   );
+  connection.onRequest(PLACE_COLLECTION, async (request: PlaceCollection) => {
+    const result = await analyses.withKernel(request.uri);
+    return result ? placeCollection(result, request) : null;
+  });
   connection.onRequest(COMPARE_SCHEMAS, ({ before, after }: { before: Comparand; after: Comparand }) =>
     compare([before, after], analyses, settings).catch(
       (error) => new ResponseError(LSPErrorCodes.RequestFailed, messageOf(error)),
