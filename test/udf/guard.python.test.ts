@@ -58,6 +58,9 @@ describe("loading is stopped before it changes anything", () => {
     [CAUGHT('list(map(pa.OSFile, ["own/a.txt"], "w"))'), "use pyarrow.lib.OSFile"],
     ['import pyarrow.parquet as pq\nN = pq.write_table(pa.table({"a": [1]}), "own/a.txt")', "use pyarrow"],
     ['N = pd.DataFrame({"a": [1], "k": [1]}).to_parquet("own", partition_cols=["k"])', "use pyarrow"],
+    ['N = pd.DataFrame({"a": [1]}).to_parquet("own/a.txt")', ""],
+    ['def opener():\n    return pa.OSFile\nN = opener()("own/a.txt", "w")', "use pyarrow.lib.OSFile"],
+    ["from importing_first import N", "use pyarrow.lib.OSFile"],
     ["from copying import N", "duckdb"],
     ['N = __import__("duckdb").connect("own/a.db")', "use duckdb"],
     ['import ctypes\nN = ctypes.CDLL(None).remove(b"own/a.txt")', "call a C library"],
@@ -65,6 +68,7 @@ describe("loading is stopped before it changes anything", () => {
   ])("%j", async (text, action) => {
     write("cleaning.py", 'import shutil\nN = shutil.rmtree("own", ignore_errors=True)\n');
     write("copying.py", "from duckdb import execute\nexecute(\"COPY (SELECT 1) TO 'own/a.txt'\")\nN = 3\n");
+    write("importing_first.py", 'import colorsys, pyarrow\nN = pyarrow.OSFile("own/a.txt", "w")\n');
     outside.write("site-packages/careless.py", 'import os\nN = os.remove("own/a.txt")\n');
     const before = state();
     expect(await ask(text)).toMatchObject({ outcome: "confirm", stopped: { action: expect.stringContaining(action) } });

@@ -5,6 +5,7 @@ Compiled code counts as such unless it is known not to, so a library that is mis
 
 from __future__ import annotations
 
+import ast
 import builtins
 import ctypes
 import dis
@@ -22,10 +23,10 @@ from .user_modules import is_users
 
 # Their compiled code only computes, or gets its files from Python.
 KNOWN = re.compile(
-    r"(framelens_udf|pyspark|py4j|cloudpickle|numpy|pandas|scipy(?!\.io\._fast_matrix_market)|sklearn|statsmodels|joblib"
-    r"|threadpoolctl|numba|llvmlite|numexpr|bottleneck|matplotlib|PIL|shapely|dateutil|pytz|regex|rapidfuzz|unidecode"
+    r"(framelens_udf|pyspark|py4j|cloudpickle|numpy|pandas(?!\.io\.(?!formats))|scipy(?!\.io\b)|sklearn|statsmodels"
+    r"|joblib|threadpoolctl|numba|llvmlite|numexpr|bottleneck|matplotlib|PIL|shapely|dateutil|pytz|regex|rapidfuzz"
     r"|yaml|tomli|orjson|ujson|simplejson|msgpack|zstandard|pydantic|pydantic_core|markupsafe|wrapt|cryptography|mmh3"
-    r"|xxhash|pyarrow\.(_?compute|types|pandas_compat|util|vendored))(\..*)?"
+    r"|xxhash|pyarrow\.(_?compute|_?acero|types|pandas_compat|util|vendored))(\..*)?"
 )
 # Of pyarrow, also its arrays and types, and the readers that take only local paths.
 KNOWN_IN_PYARROW = re.compile(
@@ -41,6 +42,7 @@ LOADS = re.compile(r"LOAD_(NAME|GLOBAL|FAST.*|DEREF|CLASSDEREF|FROM_DICT_OR_.*)|
 # The classes of functions that Cython, pybind11 and nanobind make.
 COMPILED_FUNCTION = re.compile(r"cython_function_or_method|fused_cython_function|instancemethod|nb_(func|method)")
 IMPORTERS = {"__import__", "import_module", "modules"}
+REFLECTING = {"getattr", "vars", "__dict__", "attrgetter", "methodcaller"}
 URL = re.compile(r"(?!file:)[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 DECORATOR = re.compile(r"\s*@\s*(\w+)")
 PYTHON_FUNCTIONS = (types.FunctionType, staticmethod, classmethod)
@@ -127,6 +129,22 @@ def _lines_of(code: types.CodeType) -> dict[int, _Line]:
     return lines
 
 
+@functools.lru_cache(maxsize=16)
+def _hint_lines(text: str) -> set[int]:
+    """The lines that name a class as a hint or a base, which is not to call it."""
+    try:
+        nodes = list(ast.walk(ast.parse(text)))
+    except (SyntaxError, ValueError):
+        return set()
+    hints = [getattr(node, name, None) for node in nodes for name in ("annotation", "returns")]
+    hints += [base for node in nodes if isinstance(node, ast.ClassDef) for base in node.bases]
+    return {line for hint in hints if hint for line in range(hint.lineno, hint.end_lineno + 1)}
+
+
+def lines_to_look_at(code: types.CodeType) -> list[int]:
+    return [number for number, line in _lines_of(code).items() if line.chains]
+
+
 def _items(value: Any) -> list[Any]:
     if type(value) is functools.partial:
         return [value.func]
@@ -138,7 +156,7 @@ def _items(value: Any) -> list[Any]:
 def _values_along(chain: list[str], scopes: list[Any]) -> Iterator[Any]:
     """What each link of `a.b.c` holds, found without running any property."""
     value = next((scope[chain[0]] for scope in scopes if chain[0] in scope), None)
-    for name in chain[1:]:
+    for name in (each for each in chain[1:] if each != "__dict__"):
         if type(value) is not types.ModuleType:
             yield value
         try:
@@ -154,18 +172,17 @@ def _class_name(cls: type) -> str:
     return cls.__qualname__ if is_foreign else f"{cls.__module__}.{cls.__qualname__}"
 
 
-def _compiled_names(value: Any, is_called: bool) -> list[str]:
+def _compiled_names(value: Any, with_classes: bool) -> list[str]:
     """The compiled code that a call of the value would run. Python's own functions are followed as they run."""
     kind = type(value)
     if kind is types.MethodType:
-        return _compiled_names(value.__func__, is_called)
+        return _compiled_names(value.__func__, with_classes)
     if issubclass(kind, (*PYTHON_FUNCTIONS, types.ModuleType)):
         return []
     if issubclass(kind, type):
         makers = [(each, vars(each).get(name)) for each in value.__mro__ for name in ("__new__", "__init__")]
         compiled = [each for each, maker in makers if maker and not isinstance(maker, PYTHON_FUNCTIONS)]
-        # A line that calls nothing only names the class, as a hint or a base.
-        return [_class_name(each) for each in compiled if is_called]
+        return [_class_name(each) for each in compiled if with_classes]
     if issubclass(kind, ctypes.CDLL):
         return ["a C library"]
     if kind is types.BuiltinFunctionType or kind is types.MethodDescriptorType:
@@ -181,17 +198,19 @@ def _compiled_names(value: Any, is_called: bool) -> list[str]:
 
 def reached_by(frame: types.FrameType) -> str | None:
     """The name of unknown compiled code that the frame's next line refers to."""
-    line = _lines_of(frame.f_code).get(frame.f_lineno)
-    if line is None:
-        return None
+    line, file = _lines_of(frame.f_code)[frame.f_lineno], frame.f_code.co_filename
     scopes = [frame.f_locals, frame.f_globals, frame.f_builtins]
     values = [value for chain in line.chains for value in _values_along(chain, scopes)]
-    names = [name for value in values for name in _compiled_names(value, line.calls)]
-    if line.calls and is_users_code(frame.f_code.co_filename):
+    names = [name for value in values for name in _compiled_names(value, True) if not is_known(name)]
+    if names and not line.calls:
+        linecache.checkcache(file)
+        if not is_users_code(file) or frame.f_lineno in _hint_lines("".join(linecache.getlines(file))):
+            names = [name for value in values for name in _compiled_names(value, False)]
+    if line.calls and is_users_code(file):
         words = {name for chain in line.chains for name in chain}
         # A module that the line itself imports is not there yet to be looked at.
         names += [*line.imports, *(line.texts[:1] if words & IMPORTERS else [])]
-        if "getattr" in words:
+        if words & REFLECTING:
             modules = [each for each in values if type(each) is types.ModuleType]
             names += [each.__name__ for each in modules if not is_users(vars(each).get("__file__") or "")]
     return next((name for name in names if not is_known(name)), None)

@@ -11,7 +11,8 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from types import FrameType
+from importlib.machinery import SourceFileLoader
+from types import CodeType, FrameType, ModuleType
 from typing import Any, Callable, NoReturn
 
 from . import compiled
@@ -37,7 +38,7 @@ class Guard:
         self._lines: dict[threading.Thread, int] = {}
         # For each thread that is inside a library's import or reader, the frame where that began.
         self._trusted: dict[int, FrameType] = {}
-        self._looks: dict[tuple[Any, int], int] = {}
+        self._followers: dict[CodeType, Tracer] = {}
         self._is_installed = False
 
     @contextlib.contextmanager
@@ -45,6 +46,7 @@ class Guard:
         """One load, in which some statements are `watching`. It ends when the threads that they started have."""
         if not self._is_installed:
             sys.addaudithook(self._audit)
+            _import_libraries_untraced()
             self._is_installed = True
         self._changes.folders = folders
         self._stop = stop
@@ -55,7 +57,7 @@ class Guard:
             self._wait_for_threads()
             threading.settrace(None)  # type: ignore[arg-type, unused-ignore]
             self._lines.clear()
-            self._looks.clear()
+            self._followers.clear()
 
     @contextlib.contextmanager
     def watching(self, line: int) -> Iterator[None]:
@@ -94,7 +96,7 @@ class Guard:
 
     def _enter(self, frame: FrameType, _event: str, _value: Any) -> Tracer | None:
         if compiled.is_users_code(frame.f_code.co_filename):
-            return self._follow
+            return self._follower(frame.f_code)
         if threading.get_ident() in self._trusted:
             return None
         if frame.f_code is THREAD_START:
@@ -104,22 +106,50 @@ class Guard:
             self._trusted[threading.get_ident()] = frame
             frame.f_trace_lines = False
             return self._leave_trusted
-        return None if compiled.is_known(frame.f_globals.get("__name__")) else self._follow
+        return None if compiled.is_known(frame.f_globals.get("__name__")) else self._follower(frame.f_code)
 
     def _leave_trusted(self, _frame: FrameType, event: str, _value: Any) -> Tracer:
         if event == "return":
             del self._trusted[threading.get_ident()]
         return self._leave_trusted
 
-    def _follow(self, frame: FrameType, event: str, _value: Any) -> Tracer:
-        if event == "line":
-            place = (frame.f_code, frame.f_lineno)
-            looks = self._looks.get(place, 0)
-            if looks < LOOKS_AT_A_LINE:
-                self._looks[place] = looks + 1
+    def _follower(self, code: CodeType) -> Tracer:
+        """Looks at each line of the code before it runs."""
+        if code in self._followers:
+            return self._followers[code]
+        looks = dict.fromkeys(compiled.lines_to_look_at(code), LOOKS_AT_A_LINE)
+
+        def follow(frame: FrameType, event: str, _value: Any) -> Tracer:
+            if not looks:
+                frame.f_trace_lines = False
+            elif event == "line" and (left := looks.get(frame.f_lineno)):
                 name = compiled.reached_by(frame)
                 self.refuse(name and f"use {name}, whose own access to files and the network cannot be watched")
-        return self._follow
+                if left > 1:
+                    looks[frame.f_lineno] = left - 1
+                else:
+                    looks.pop(frame.f_lineno, None)
+            return follow
+
+        self._followers[code] = follow
+        return follow
+
+
+def _import_libraries_untraced() -> None:
+    """Under a trace function, scikit-learn takes twice as long to import. The audit hook still sees it."""
+    execute = SourceFileLoader.exec_module
+
+    def exec_module(loader: SourceFileLoader, module: ModuleType) -> None:
+        tracer = sys.gettrace()
+        if tracer is None or is_users(loader.path):
+            return execute(loader, module)
+        sys.settrace(None)
+        try:
+            return execute(loader, module)
+        finally:
+            sys.settrace(tracer)
+
+    SourceFileLoader.exec_module = exec_module  # type: ignore[assignment, method-assign, unused-ignore]
 
 
 def _is_librarys(thread: threading.Thread) -> bool:
