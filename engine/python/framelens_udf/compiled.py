@@ -12,6 +12,7 @@ import dis
 import functools
 import inspect
 import linecache
+import os
 import re
 import sys
 import types
@@ -21,7 +22,7 @@ from typing import Any
 
 from .user_modules import is_users
 
-# Their compiled code only computes, or gets its files from Python.
+# Their compiled code only computes, or gets its files from Python. The writers of pandas and SciPy do not always.
 KNOWN = re.compile(
     r"(framelens_udf|pyspark|py4j|cloudpickle|numpy|pandas(?!\.io\.(?!formats))|scipy(?!\.io\b)|sklearn|statsmodels"
     r"|joblib|threadpoolctl|numba|llvmlite|numexpr|bottleneck|matplotlib|PIL|shapely|dateutil|pytz|regex|rapidfuzz"
@@ -52,7 +53,7 @@ MOST_ITEMS = 50
 @functools.cache
 def is_users_code(file: str) -> bool:
     """Text that is given to `exec` counts as the user's."""
-    return is_users(file) or file == "<string>"
+    return is_users(file) or not (os.path.isabs(file) or file.startswith("<frozen"))
 
 
 def is_standard(module: str) -> bool:

@@ -141,7 +141,7 @@ def _import_libraries_untraced() -> None:
 
     def exec_module(loader: SourceFileLoader, module: ModuleType) -> None:
         tracer = sys.gettrace()
-        if tracer is None or is_users(loader.path):
+        if tracer is None or compiled.is_users_code(loader.path):
             return execute(loader, module)
         sys.settrace(None)
         try:
