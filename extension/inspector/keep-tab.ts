@@ -4,7 +4,7 @@ import type { ViewRequest } from "../../engine/protocol";
 /** Whether only the user's own action leads to such a request. A tab that is just looked at makes none. */
 export function isUsersWork(request: ViewRequest): boolean {
   if (request.name === "window") return request.params.view.filters.length + request.params.view.sort.length > 0;
-  return ["exportPath", "export", "steps", "clipboardText"].includes(request.name);
+  return ["exportPath", "export", "steps", "clipboardText", "summary", "whatIf"].includes(request.name);
 }
 
 /** The next click in the Explorer would replace a preview tab, and end its work. An edit keeps a text file's alike. */
