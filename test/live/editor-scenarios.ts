@@ -257,9 +257,10 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
       await runCommand(page, "Framelens: Collect Safely");
       await expectText(page.locator(".monaco-dialog-box"), /get big\.where[\s\S]*until it reaches line 10/);
       await page.locator(".monaco-dialog-box").getByRole("button", { name: "Run" }).click();
-      await page.locator(".tab.dirty").waitFor({ timeout: 90_000 });
+      await page.locator(".view-line", { hasText: "Int64" }).waitFor({ timeout: 90_000 });
       await screenshot(page, "live/collected in a function");
-      await closeAll(page);
+      await runCommand(page, "File: Save All");
+      await expect.poll(() => readFileSync(path, "utf8"), PATIENCE).not.toBe(JOB);
       const text = readFileSync(path, "utf8");
       expect([text.match(/toPandas\(\)/g).length, /^ +(import|from) /m.test(text)]).toEqual([1, false]);
       const env = { ...process.env, ...SPARK_VARIABLES };
