@@ -99,7 +99,7 @@ def remote_read(frame: types.FrameType) -> str | None:
 
 
 @dataclass
-class _Line:
+class References:
     # Such as ["pa", "fs", "copy_files"].
     chains: list[list[str]] = field(default_factory=list)
     imports: list[str] = field(default_factory=list)
@@ -107,13 +107,13 @@ class _Line:
     calls: bool = False
 
 
-@functools.lru_cache(maxsize=1024)
-def _lines_of(code: types.CodeType) -> dict[int, _Line]:
-    starts, lines = dict(dis.findlinestarts(code)), dict[int, _Line]()
-    line, chain = _Line(), list[str]()
+def lines_of(code: types.CodeType) -> dict[int, References]:
+    """What each line that reads a name refers to."""
+    starts, lines = dict(dis.findlinestarts(code)), dict[int, References]()
+    line, chain = References(), list[str]()
     for each in dis.get_instructions(code):
         if starts.get(each.offset):
-            line = lines.setdefault(starts[each.offset], _Line())
+            line = lines.setdefault(starts[each.offset], References())
         if each.opname in ("LOAD_ATTR", "LOAD_METHOD"):
             chain.append(each.argval)
         elif LOADS.fullmatch(each.opname):
@@ -127,7 +127,7 @@ def _lines_of(code: types.CodeType) -> dict[int, _Line]:
                 line.imports.append(each.argval)
             elif isinstance(each.argval, str) and each.opname == "LOAD_CONST":
                 line.texts.append(each.argval)
-    return lines
+    return {number: line for number, line in lines.items() if line.chains}
 
 
 @functools.lru_cache(maxsize=16)
@@ -140,10 +140,6 @@ def _hint_lines(text: str) -> set[int]:
     hints = [getattr(node, name, None) for node in nodes for name in ("annotation", "returns")]
     hints += [base for node in nodes if isinstance(node, ast.ClassDef) for base in node.bases]
     return {line for hint in hints if hint for line in range(hint.lineno, hint.end_lineno + 1)}
-
-
-def lines_to_look_at(code: types.CodeType) -> list[int]:
-    return [number for number, line in _lines_of(code).items() if line.chains]
 
 
 def _items(value: Any) -> list[Any]:
@@ -197,9 +193,9 @@ def _compiled_names(value: Any, with_classes: bool) -> list[str]:
     return [_class_name(call.__objclass__)] if isinstance(call, types.WrapperDescriptorType) else []
 
 
-def reached_by(frame: types.FrameType) -> str | None:
+def reached_by(frame: types.FrameType, line: References) -> str | None:
     """The name of unknown compiled code that the frame's next line refers to."""
-    line, file = _lines_of(frame.f_code)[frame.f_lineno], frame.f_code.co_filename
+    file = frame.f_code.co_filename
     scopes = [frame.f_locals, frame.f_globals, frame.f_builtins]
     values = [value for chain in line.chains for value in _values_along(chain, scopes)]
     names = [name for value in values for name in _compiled_names(value, True) if not is_known(name)]

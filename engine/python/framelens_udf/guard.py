@@ -117,13 +117,18 @@ class Guard:
         """Looks at each line of the code before it runs."""
         if code in self._followers:
             return self._followers[code]
-        looks = dict.fromkeys(compiled.lines_to_look_at(code), LOOKS_AT_A_LINE)
+        lines = compiled.lines_of(code)
+        looks = dict.fromkeys(lines, LOOKS_AT_A_LINE)
 
         def follow(frame: FrameType, event: str, _value: Any) -> Tracer:
             if not looks:
                 frame.f_trace_lines = False
             elif event == "line" and (left := looks.get(frame.f_lineno)):
-                name = compiled.reached_by(frame)
+                try:
+                    name = compiled.reached_by(frame, lines[frame.f_lineno])
+                except Exception:
+                    # To let it through would end the tracing, and the script could catch it and go on.
+                    name = "an unusual object"
                 self.refuse(name and f"use {name}, whose own access to files and the network cannot be watched")
                 if left > 1:
                     looks[frame.f_lineno] = left - 1
