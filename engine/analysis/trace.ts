@@ -27,7 +27,7 @@ export interface Diagnostic {
 /** Writes fixes into one call. `done` are those that the edits carry out. Undefined where the call cannot take them. */
 export type FixWriter = (
   fixes: readonly FixData[],
-  seen: { crossings: readonly Crossing[] },
+  seen: Pick<Trace, "crossings" | "readSchemas">,
 ) => { edits: Edit[]; done: readonly FixData[] } | undefined;
 
 /** A frame as it stood at a name or after a call. */
@@ -109,6 +109,8 @@ export class Trace {
   readonly reaches: Reach[] = [];
   /** The calls that read a real file. */
   readonly reads: { site: Site; path: string }[] = [];
+  /** The columns and types that each of those calls gave, as text to compare. */
+  readonly readSchemas: { site: Site; schema: string }[] = [];
   readonly udfs: UdfTrace[] = [];
   /** Faults of the analysis itself. Each cost one statement, whose results are unknown. */
   readonly faults: unknown[] = [];

@@ -98,6 +98,12 @@ function directRead(call: Call, data: Site, { call: read, format, path, file, de
   return { title: "Read the file in Spark", edits: [{ site: call.site, text: `${session}.read.${format}(${text})` }] };
 }
 
+/** For a frame that comes straight from a read, the fix that has Spark read the file in its place. */
+export function directReadOf(call: Call, table: Table, data: Site): Fix | undefined {
+  const read = reads.get(table);
+  return read && directRead(call, data, read);
+}
+
 export function adviseDirectRead(call: Call, frame: PandasFrame, data: Site, { memory, profile }: Report): void {
   const read = reads.get(frame.table);
   if (read === undefined || read.call.keywords.has("nrows") || /^https?:/.test(textOf(read.path?.value) ?? "")) return;

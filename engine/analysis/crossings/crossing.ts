@@ -1,4 +1,5 @@
 import { ARROW_KEY } from "../../forecast/code/combine";
+import type { Fix } from "../../forecast/code/fix";
 import { Facts } from "../../forecast/facts/facts";
 import { Values } from "../../forecast/facts/values";
 import type { Finding, Forecast } from "../../forecast/report";
@@ -65,8 +66,8 @@ function groundsIn(passage: Passage): (finding: Finding) => Reported["grounds"] 
   };
 }
 
-function writerFor(call: Call, { index }: Passage, { scene }: Forecast): FixWriter {
-  return conversionWriter({ site: call.nameSite, session: sessionAt(call), scene, index });
+function writerFor(call: Call, { index, direct }: Passage, { scene }: Forecast): FixWriter {
+  return conversionWriter({ site: call.nameSite, session: sessionAt(call), scene, index, direct });
 }
 
 /** The findings that earn a diagnostic. */
@@ -78,11 +79,19 @@ function reportedOf(
   applies: (finding: Finding) => boolean,
 ): Reported[] {
   const groundsOf = groundsIn(passage);
+  // The forecast is given a frame and no file, so it has withdrawn the fixes that read the file in Spark.
+  const directFix = ({ code, column }: Finding): Fix | null => {
+    const { drafts } = result.scene.conversion;
+    const draft = drafts.find(({ rule, at, fix }) => rule.code === code && at?.column === column && fix?.direct);
+    return (draft && passage.direct?.() && draft.fix) ?? null;
+  };
   return result.report.findings.flatMap((finding, index): Reported[] => {
     const grounds = applies(finding) && groundsOf(finding);
     if (!grounds) return [];
     const message = passage.rows.kind === "atMost" ? finding.message.replace(/^About /, "Up to ") : finding.message;
-    return [{ finding: { ...finding, message }, grounds, raisesHere, fix: result.fixes[index] ?? null, write }];
+    return [
+      { finding: { ...finding, message }, grounds, raisesHere, fix: result.fixes[index] ?? directFix(finding), write },
+    ];
   });
 }
 

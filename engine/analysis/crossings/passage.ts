@@ -4,6 +4,7 @@ import { forecast } from "../../forecast/forecast";
 import type { Forecast, ForecastRequest } from "../../forecast/report";
 import type { PandasSchema, SparkSchema } from "../../schema/frame-schema";
 import type { SparkField } from "../../schema/spark-type";
+import type { Edit } from "../core/problem";
 import type { Lineage, Rows } from "../core/shape";
 import type { Crossing } from "../trace";
 import { type Assumption, factsOf } from "./facts";
@@ -22,6 +23,8 @@ export interface Passage {
   reduced?: boolean;
   /** The levels of a pandas index, with the types that they would have as columns in Spark. */
   index?: () => SparkField[];
+  /** The edits that have Spark read the file itself, where the frame comes straight from one. */
+  direct?: () => Edit[] | undefined;
 }
 
 /** A source notes for itself what it is yet to fetch, so no list of what is wanted need be kept. */

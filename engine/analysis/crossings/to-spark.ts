@@ -1,5 +1,6 @@
 import type { Forecast } from "../../forecast/report";
 import { isUtc } from "../../forecast/time/zone";
+import { once } from "../../once";
 import { formatSparkType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
 import type { Call } from "../core/context";
 import { type Lineage, newColumnId, type SparkColumn, UNKNOWN_SHAPE } from "../core/shape";
@@ -11,7 +12,7 @@ import { PandasFrame } from "../pandas/frame";
 import { type Field, hasMissing } from "../pandas/table";
 import { schemaFields, sparkFrame } from "../spark";
 import { UNTYPED } from "../spark/types/basic";
-import { adviseDirectRead } from "./advice";
+import { adviseDirectRead, directReadOf } from "./advice";
 import { cross, untouched } from "./crossing";
 import { ArrowTable } from "./from-spark";
 import { forecastOf, type Passage } from "./passage";
@@ -77,7 +78,8 @@ export function createFromPandas(call: Call): Value | undefined {
   const frame = data?.value;
   if (frame instanceof ArrowTable && isAbsent(schema)) return sparkFrame(frame.shape);
   if (!(frame instanceof PandasFrame) || data === undefined) return undefined;
-  const { columns, rows, complete, index } = frame.table;
+  const { table } = frame;
+  const { columns, rows, complete, index } = table;
   const names = isSequence(schema) ? textsOf(schema) : undefined;
   const fields = schema && !names && !isAbsent(schema) ? schemaFields(schema) : undefined;
   // A schema is matched by position, so it says nothing of columns whose places are not known.
@@ -101,6 +103,7 @@ export function createFromPandas(call: Call): Value | undefined {
     rows,
     complete: complete && matched,
     into: "spark",
+    direct: once(() => directReadOf(call, table, data.site)?.edits),
     index: () => indexFields(passage, index ?? []),
   };
   const result = cross(call, passage);

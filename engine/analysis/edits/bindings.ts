@@ -68,8 +68,12 @@ function bindingsInside(scope: AnyNode): Binding[] {
   return [...parameters, ...scope.body.flatMap(bindingsOf)];
 }
 
+const ofModules = new WeakMap<Source, Binding[]>();
+
 /** The bindings of each scope around an offset, from the module inwards. */
 export function scopesAt(source: Source, offset: number): Binding[][] {
   const program = parse(source);
-  return [program.body.flatMap(bindingsOf), ...enclosing(program, offset).map(bindingsInside)];
+  const module = ofModules.get(source) ?? program.body.flatMap(bindingsOf);
+  ofModules.set(source, module);
+  return [module, ...enclosing(program, offset).map(bindingsInside)];
 }

@@ -12,6 +12,7 @@ import { distinctNames, repeatsIn } from "../../forecast/names";
 import { toDdl } from "../../schema/ddl";
 import { pythonList, pythonString } from "../../schema/quoting";
 import { knownSparkType, type SparkField, sparkField, UNKNOWN } from "../../schema/spark-type";
+import type { Edit as TextEdit } from "../core/problem";
 import { type Site, textAt } from "../core/site";
 import type { Crossing, FixWriter } from "../trace";
 import { CallEditor } from "./call-editor";
@@ -25,6 +26,7 @@ export interface ConversionCall {
   scene: Scene;
   /** The levels of a pandas index, with the types that they would have as columns in Spark. */
   index?: () => SparkField[];
+  direct?: () => TextEdit[] | undefined;
 }
 
 /** The parameter of the lambdas, which spare the frame a name of its own. */
@@ -183,6 +185,13 @@ export function conversionWriter(call: ConversionCall): FixWriter {
   const { site, scene, session } = call;
   return (fixes, { crossings }) => {
     const editor = CallEditor.at(site);
+    const skipping = fixes.filter((fix) => fix.direct);
+    if (skipping.length > 0) {
+      for (const { site, text } of call.direct?.() ?? []) editor?.replace(site, text);
+      editor?.setSettings(session, combine(skipping).conf ?? {});
+      const edits = call.direct?.() && editor?.edits();
+      return edits && { edits, done: fixes };
+    }
     // A schema lists the columns, so steps that change them go first, and the other fixes follow in a round of their own.
     const reshaping = fixes.filter((fix) => fix.retarget);
     const fix = reshaping.length > 0 ? combine(reshaping) : withRequired(fixes, scene);

@@ -13,7 +13,7 @@ function stringIn(node: Expression | undefined): string | undefined {
   return node?.type === "constant" ? textOf(node.value) : undefined;
 }
 
-function methodOf(node: Expression | undefined): string | undefined {
+export function methodOf(node: Expression | undefined): string | undefined {
   return node?.type === "call" && node.callee.type === "attribute" ? node.callee.name.id : undefined;
 }
 
@@ -23,7 +23,7 @@ function lambdaResult(node: Expression | undefined): Expression | undefined {
 }
 
 /** The method calls that follow a call in its chain. */
-function chainAfter(name: Site): CallNode[] {
+export function chainAfter(name: Site): CallNode[] {
   const found = callNamedAt(name);
   const calls: CallNode[] = [];
   for (let at = (found?.around.length ?? 0) - 2; found && at >= 0; at -= 2) {
@@ -91,5 +91,19 @@ export function castOrDropped(name: Site): Set<string> {
       const casts = methodOf(call) === "withColumn" && /^(?:try_)?cast$/.test(methodOf(second) ?? "");
       return casts ? (stringIn(first) ?? []) : [];
     }),
+  );
+}
+
+/** The columns that the chain after the read of this name takes from a second read. */
+export function readAgain(name: Site): Set<string> {
+  const assigned = chainAfter(name)
+    .filter((call) => methodOf(call) === "assign")
+    .flatMap(({ args }) =>
+      args.flatMap(({ value }) => (value.type === "dict" ? value.entries.map((each) => each.value) : value)),
+    );
+  return new Set(
+    assigned.flatMap((value) =>
+      value.type === "subscript" && methodOf(value.owner) === textAt(name) ? (stringIn(value.key) ?? []) : [],
+    ),
   );
 }

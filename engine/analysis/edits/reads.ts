@@ -1,16 +1,17 @@
 import { combine } from "../../forecast/code/combine";
 import { withColumnCall } from "../../forecast/code/conversion-call";
 import type { Fix } from "../../forecast/code/fix";
-import { pythonDict } from "../../forecast/code/python";
+import { assignment, pythonDict } from "../../forecast/code/python";
 import { toDdl } from "../../schema/ddl";
 import { pythonString } from "../../schema/quoting";
 import { knownSparkType, type SparkField, sparkField } from "../../schema/spark-type";
 import type { Edit } from "../core/problem";
 import type { DataSource } from "../core/shape";
-import { type Site, textAt } from "../core/site";
+import { contains, type Site, textAt } from "../core/site";
 import { labelOf } from "../pandas/names";
-import type { Crossing, FixWriter } from "../trace";
+import type { FixWriter } from "../trace";
 import { CallEditor } from "./call-editor";
+import { chainAfter, methodOf } from "./later-steps";
 
 /** Writes the fixes of a read into the user's own call. */
 
@@ -30,30 +31,62 @@ export interface SparkReadCall extends ReadCall {
   /** What the frame's columns lead back to, and the place in the file of each. */
   source: DataSource;
   places: readonly number[];
+  hasInt96: boolean;
+  /** Whether the call certainly has none of these keywords. */
+  takes(keywords: readonly string[]): boolean;
+}
+
+type Seen = Parameters<FixWriter>[1];
+
+/** Whether the call reads files of several schemas, as in a loop, so that no fix may list their columns. */
+function readsSeveral({ site }: ReadCall, { readSchemas }: Seen): boolean {
+  return new Set(readSchemas.filter((each) => each.site.start === site.start).map(({ schema }) => schema)).size > 1;
 }
 
 const SCHEMA_POSITIONS: Record<string, number> = { csv: 1, json: 1, load: 2 };
 
 /** The half of a fix that comes after `toPandas()`, at each conversion that the column reaches unchanged. */
-function atConversions(fix: Fix, read: SparkReadCall, crossings: readonly Crossing[]): Edit[] {
-  const once = new Map(crossings.filter(({ into }) => into === "pandas").map((each) => [each.site.start, each]));
+function atConversions(fix: Fix, read: SparkReadCall, seen: Seen): Edit[] {
+  const once = new Map(seen.crossings.filter(({ into }) => into === "pandas").map((each) => [each.site.start, each]));
   return [...once.values()].flatMap((crossing) => {
     const edits = crossing.columns.flatMap(({ lineage }, place) => {
       const source = lineage?.source === read.source ? read.places[lineage.column] : undefined;
       const edit = fix.edits?.find(({ at, after }) => after && at.source === source);
       return edit ? { ...edit, at: crossing.valuesAt(place) } : [];
     });
-    return edits.length > 0 ? (crossing.write([{ edits }], { crossings })?.edits ?? []) : [];
+    return edits.length > 0 ? (crossing.write([{ edits }], seen)?.edits ?? []) : [];
   });
 }
 
+/** Where a Parquet file is read only to be converted, pandas can read it itself. */
+function readInPandasInstead(editor: CallEditor, { site, hasInt96 }: SparkReadCall): Edit[] | undefined {
+  const [[next], [path, more]] = [chainAfter(site), editor.node.args];
+  const plain = /^[\w.]+\.read\.parquet$/.test(textAt(editor.node.callee)) && path && !path.star && !more;
+  // pandas would take the zone off INT96 instants.
+  if (!plain || hasInt96 || !next || methodOf(next) !== "toPandas" || next.start !== editor.node.start)
+    return undefined;
+  editor.replace(next, `${editor.code("pd.read_parquet")}(${textAt(path.value)}, dtype_backend="pyarrow")`);
+  return editor.edits();
+}
+
 export function sparkReadWriter(read: SparkReadCall): FixWriter {
-  return (fixes, { crossings }) => {
+  return (fixes, seen) => {
     const editor = CallEditor.at(read.site);
     const method = textAt(read.site);
     const declares = fixes.some((fix) => fix.readAsText?.length);
     const fix = combine(declares ? [...fixes, ...read.quoting] : fixes);
-    if (editor === undefined || fix.direct || !/^(?:csv|json|parquet|load)$/.test(method)) return undefined;
+    if (editor === undefined || !/^(?:csv|json|parquet|load)$/.test(method)) return undefined;
+    // A keyword that comes out of `**` cannot be given again.
+    if (
+      editor.node.args.some(({ star }) => star === "**") &&
+      !read.takes([...Object.keys(fix.readOptions ?? {}), ...(declares ? ["schema"] : [])])
+    )
+      return undefined;
+    if (fix.direct) {
+      const edits = readInPandasInstead(editor, read);
+      return edits && { edits, done: fixes };
+    }
+    if ((declares || fix.edits?.length) && readsSeveral(read, seen)) return undefined;
     const options = { ...fix.readOptions };
     if (declares) {
       // Spark has no option for one column's type, so the whole schema is given.
@@ -70,8 +103,8 @@ export function sparkReadWriter(read: SparkReadCall): FixWriter {
     editor.setSettings(read.session, fix.conf ?? {});
     const edits = editor.edits();
     if (edits === undefined) return undefined;
-    // Each conversion asks for the same import.
-    const all = [...edits, ...atConversions(fix, read, crossings)];
+    // Each conversion asks for the same import, which must come before the settings.
+    const all = [...atConversions(fix, read, seen), ...edits];
     return { edits: [...new Map(all.map((edit) => [`${edit.site.start} ${edit.text}`, edit])).values()], done: fixes };
   };
 }
@@ -81,8 +114,9 @@ export interface PandasReadCall extends ReadCall {
   numbered: boolean;
   /** Whether `dtype` is one dtype for all the columns. */
   oneDtype: boolean;
-  /** Those that come out of a `**` too. */
-  keywords: readonly string[];
+  /** Those that come out of a `**` too. Undefined where that may hold any. */
+  keywords: readonly string[] | undefined;
+  readableAgain: boolean;
 }
 
 /** Adds columns to `dtype`, and keeps what the user has put there. */
@@ -114,13 +148,38 @@ function setDtypes(
 
 type Written = (code: string) => string;
 
+/** No option of the usual JSON parser keeps such integers, and pyarrow's would change the other columns. */
+function takeFromArrow(editor: CallEditor, columns: readonly string[], { keywords = [] }: PandasReadCall): boolean {
+  const { source, end, callee } = editor.node;
+  const path = editor.argument(0, "path_or_buf");
+  const inPart = keywords.includes("nrows") || keywords.includes("chunksize");
+  if (path === undefined || inPart || callee.type !== "attribute") return false;
+  const read = `${textAt(callee)}(${textAt(path)}, lines=True, engine="pyarrow", dtype_backend="numpy_nullable")`;
+  editor.replace(
+    { source, start: end, end },
+    assignment(columns.map((name) => [name, `${read}[${pythonString(name)}]`])),
+  );
+  return true;
+}
+
 export function pandasReadWriter(read: PandasReadCall): FixWriter {
   const written: Written = (code) => (read.numbered ? code.replace(/(?<=[{ ])"(\d+)":/g, "$1:") : code);
-  return (fixes) => {
+  return (fixes, seen) => {
     const editor = CallEditor.at(read.site);
+    const skipping = fixes.filter((fix) => fix.direct && !(fix.readAgain && read.readableAgain));
+    if (skipping.length > 0) {
+      // The pandas frame goes only where nothing but the conversion has it.
+      const around = seen.crossings.find(({ call, into }) => into === "spark" && contains(call, read.site));
+      const edits = around?.write(skipping, seen)?.edits;
+      return edits && { edits, done: fixes };
+    }
     // What the conversion then needs, such as Arrow or another schema, is found by looking at the result.
     const fix = combine(fixes);
-    if (editor === undefined || fix.direct) return undefined;
+    const listsColumns = fix.readOptions?.na_values?.startsWith("{") || fix.readAgain;
+    if (editor === undefined || read.keywords === undefined || (listsColumns && readsSeveral(read, seen)))
+      return undefined;
+    const again = fixes.flatMap((each) => each.readAgain ?? []).flatMap((place) => read.names.get(place) ?? []);
+    if (again.length > 0 && !takeFromArrow(editor, again, read)) return undefined;
     const dtypes = [...read.names].flatMap(([place, name]): [string, string][] => {
       if (fix.readAsText?.includes(place)) return [[name, "str"]];
       return fix.readAsIntegers?.includes(place) ? [[name, '"Int64"']] : [];
@@ -128,7 +187,7 @@ export function pandasReadWriter(read: PandasReadCall): FixWriter {
     const dtype = dtypes.length > 0 ? setDtypes(editor, dtypes, read, written) : undefined;
     const options = Object.entries({ ...fix.readOptions, ...(dtype && { dtype }) });
     // A keyword that comes out of `**` cannot be given again.
-    if (options.some(([key]) => read.keywords.includes(key) && !editor.argument(-1, key))) return undefined;
+    if (options.some(([key]) => read.keywords?.includes(key) && !editor.argument(-1, key))) return undefined;
     editor.setArguments(Object.fromEntries(options.map(([key, code]) => [key, written(code)])));
     const edits = editor.edits();
     return edits && { edits, done: fixes };

@@ -37,7 +37,11 @@ const AIMS: Record<string, string> = {
 };
 
 /** How it does that, where the user should know before choosing it. */
-function meansOf(code: string, { readOptions = {}, readAsText, conf = {}, needsArrow }: Fix): string {
+function meansOf(
+  code: string,
+  { readOptions = {}, readAsText, conf = {}, needsArrow, direct, readAgain }: Fix,
+): string {
+  if (direct && !readAgain) return "read the file with no conversion";
   if (readAsText?.length) return "read as text";
   const options = Object.entries(readOptions).map(([name, value]) => (value.length > 16 ? name : `${name}=${value}`));
   if (options.length > 0) return `read with ${options.join(", ")}`;

@@ -1,7 +1,7 @@
 import { literally } from "../../forecast/read/patterns";
 import type { ReadOptions } from "../../forecast/read/reading";
 import type { CsvDialect } from "../../schema/frame-schema";
-import type { Call } from "../core/context";
+import { Call } from "../core/context";
 import type { Value } from "../core/value";
 import { entriesOf, int, isAbsent, itemsOf, numberOf, str, textOf, textsOf, UNKNOWN } from "../core/values";
 import type { DataFile } from "../host";
@@ -23,7 +23,7 @@ const MODELLED: Record<Format, string> = {
     "na_values keep_default_na na_filter dtype_backend converters memory_map cache_dates date_format dayfirst on_bad_lines " +
     "thousands decimal true_values false_values skipinitialspace comment engine",
   parquet: `${COMMON} columns engine dtype_backend`,
-  json: `${COMMON} lines dtype convert_dates precise_float`,
+  json: `${COMMON} lines dtype convert_dates precise_float engine`,
   arrow: `${COMMON} columns use_threads dtype_backend`,
 };
 /** The arguments that may change any dtype or value, and leave the names as they are. */
@@ -41,11 +41,18 @@ function among(words: string, keyword: string): boolean {
   return words.split(" ").includes(keyword);
 }
 
+/** The call without a `**` that cannot be read, which is enough to tell what is possible. */
+export function asWritten(call: Call): Call {
+  const { context, site, nameSite, positional, keywords, receiverSite, morePositional } = call;
+  return new Call(context, site, nameSite, positional, keywords, receiverSite, morePositional);
+}
+
 /** Whether the names of the columns are those of the file and of the arguments that are modelled. */
 export function keepsNames(call: Call, format: Format): boolean {
   const names = call.get(-1, "names");
   return (
     !call.moreKeywords &&
+    numberOf(call.get(-1, "skiprows") ?? int(0)) !== undefined &&
     (isAbsent(names) || textsOf(names) !== undefined) &&
     [...call.keywords.keys()].every((keyword) => among(`${MODELLED[format]} ${KEEP_NAMES}`, keyword))
   );
@@ -54,7 +61,7 @@ export function keepsNames(call: Call, format: Format): boolean {
 export function dialectOf(call: Call, delimiterByDefault: string): Partial<CsvDialect> | undefined {
   const delimiter = textOf(call.get(1, "sep", "delimiter") ?? str(delimiterByDefault))?.replace("\\t", "\t");
   const quote = textOf(call.get(-1, "quotechar") ?? str('"'));
-  const skipLines = numberOf(call.get(-1, "skiprows") ?? int(0));
+  const skipLines = numberOf(call.get(-1, "skiprows")) ?? 0;
   const given = call.get(-1, "header");
   const inferred = given === undefined || textOf(given) === "infer";
   const header = inferred
@@ -62,8 +69,7 @@ export function dialectOf(call: Call, delimiterByDefault: string): Partial<CsvDi
     : given.kind === "none"
       ? false
       : numberOf(given) === 0 || undefined;
-  if (delimiter?.length !== 1 || quote?.length !== 1 || skipLines === undefined || header === undefined)
-    return undefined;
+  if (delimiter?.length !== 1 || quote?.length !== 1 || header === undefined) return undefined;
   return { delimiter, quote, escape: quote, header, skipLines, decimal: "." };
 }
 
@@ -87,6 +93,10 @@ function textsIn(given: Value | undefined): string[] | undefined {
   return texts.every((text) => text !== undefined) ? texts : undefined;
 }
 
+function isArrowEngine(call: Call): boolean {
+  return textOf(call.get(-1, "engine")) === "pyarrow" && textOf(call.get(-1, "dtype_backend")) !== undefined;
+}
+
 export function readOptionsOf(call: Call, names: string[] | undefined): ReadOptions {
   const filters = flag(call, "na_filter", -1, true) !== false;
   const backend = textOf(call.get(-1, "dtype_backend"));
@@ -98,6 +108,7 @@ export function readOptionsOf(call: Call, names: string[] | undefined): ReadOpti
     dtypeBackend: backend === "numpy_nullable" || backend === "pyarrow" ? backend : undefined,
     exactFloats: textOf(call.get(-1, "float_precision")) === "round_trip" || flag(call, "precise_float") === true,
     inferDtypes: !isOff("dtype"),
+    arrowEngine: isArrowEngine(call),
     convertDates: !isOff("convert_dates"),
   };
 }
@@ -117,7 +128,8 @@ export function doubtsOf(call: Call, format: Format, file: DataFile): Doubts {
     if (isAbsent(value)) continue;
     const texts = textsIn(value);
     const cells = Object.hasOwn(ABOUT_CELLS, keyword) ? ABOUT_CELLS[keyword] : undefined;
-    if (!among(MODELLED[format], keyword)) rows = true;
+    if (format === "json" && among("engine dtype_backend", keyword)) rows ||= !isArrowEngine(call);
+    else if (!among(MODELLED[format], keyword)) rows = true;
     else if (cells && texts) patterns.push(...[cells(texts) ?? []].flat());
     else if (keyword === "comment" && texts)
       rows ||= places.some((place) => mayHold(file, place, `.*${literally(texts.join(""))}.*`));

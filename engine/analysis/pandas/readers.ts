@@ -2,12 +2,15 @@ import { Facts } from "../../forecast/facts/facts";
 import type { ReadOptions } from "../../forecast/read/reading";
 import { readInPandas } from "../../forecast/read/standalone";
 import type { Finding } from "../../forecast/report";
+import { once } from "../../once";
+import type { FileSchema } from "../../schema/frame-schema";
 import type { PandasType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import { fewer, type Lineage, limited, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { isAbsent, itemsOf, list, numberOf, textOf, textsOf, UNKNOWN } from "../core/values";
 import { markChunk, markRead } from "../crossings/advice";
+import { readAgain } from "../edits/later-steps";
 import { pandasReadWriter } from "../edits/reads";
 import type { DataFile } from "../host";
 import { inDoubt, openData, reportRead, rowsIn } from "../session/files";
@@ -15,7 +18,16 @@ import { cast, parseTimes } from "./casts";
 import { dtypeOf, isText, UNKNOWN_TYPE } from "./dtypes";
 import { PandasFrame } from "./frame";
 import { labelOf } from "./names";
-import { dialectOf, doubtsOf, type Format, forColumn, keepsNames, PATH_KEYWORDS, readOptionsOf } from "./read-options";
+import {
+  asWritten,
+  dialectOf,
+  doubtsOf,
+  type Format,
+  forColumn,
+  keepsNames,
+  PATH_KEYWORDS,
+  readOptionsOf,
+} from "./read-options";
 import { flag } from "./row-methods";
 import { type Field, field, newTable, someRows, type Table, unknownTable, untyped } from "./table";
 
@@ -38,7 +50,15 @@ function askedType(call: Call, name: string, place: number): PandasType | undefi
   return given && given.kind !== "bool" ? dtypeOf(given, call.context) : undefined;
 }
 
-function fromFile(call: Call, file: DataFile, format: Format, names: string[] | undefined): Table | undefined {
+/** pyarrow reads JSON only as lines, and only where each place holds one kind of value and no integer past 64 bits. */
+function readableByArrow(schema: FileSchema): boolean {
+  return (
+    schema.origin === "json" && schema.lines && !/"kind":"(?:extension|decimal)"/.test(JSON.stringify(schema.columns))
+  );
+}
+
+function fromFile(given: Call, file: DataFile, format: Format, names: string[] | undefined): Table | undefined {
+  const [call, certain] = [asWritten(given), !given.moreKeywords];
   if (names && names.length !== file.schema.columns.length) return undefined;
   const options = readOptionsOf(call, names);
   const read = (more: Pick<ReadOptions, "textColumns" | "integerColumns">): ReturnType<typeof readInPandas> =>
@@ -48,10 +68,15 @@ function fromFile(call: Call, file: DataFile, format: Format, names: string[] | 
   const asked = labels.map((name, place) => askedType(call, name, place));
   const placesOf = (test: (type: PandasType) => boolean): number[] =>
     asked.flatMap((type, place) => (type && test(type) ? place : []));
-  const textColumns = placesOf((type) => isText(type) || type.kind === "object" || type.kind === "category");
+  // Categories are read as text in pandas 2, and as numbers in some releases of pandas 3.
+  const categories = placesOf((type) => type.kind === "category");
+  const textColumns = [
+    ...placesOf((type) => isText(type) || type.kind === "object"),
+    ...(call.context.profile.pandas === 2 ? categories : []),
+  ];
   const integerColumns = placesOf((type) => type.kind === "int" && type.masked);
   const result = textColumns.length + integerColumns.length > 0 ? read({ textColumns, integerColumns }) : inferred;
-  const doubts = doubtsOf(call, format, file);
+  const doubts = doubtsOf(given, format, file);
   const doubtful = labels.map((name, place) => doubts.column(name, result.places[place] ?? place));
   const converter = (place: number): boolean => forColumn(call, "converters", labels[place] ?? "", place) !== undefined;
 
@@ -59,15 +84,22 @@ function fromFile(call: Call, file: DataFile, format: Format, names: string[] | 
   const limit = call.get(-1, "nrows");
   const rows = rowsIn(file);
   const whole = isAbsent(limit) || (rows.kind === "exact" && (numberOf(limit) ?? -1) >= rows.count);
+  const replaced = once(() => readAgain(call.nameSite));
   const applies = ({ code, column }: Finding): boolean => {
     if (column === null) return true;
     const place = labels.indexOf(column);
-    if (converter(place) || (chosen && !isAbsent(chosen) && picks(chosen, column, place) === false)) return false;
+    if (
+      converter(place) ||
+      replaced().has(column) ||
+      (chosen && !isAbsent(chosen) && picks(chosen, column, place) === false)
+    )
+      return false;
     return asked[place] === undefined || asked[place].kind === "unknown" || WHATEVER_THE_DTYPE.test(code);
   };
   const isSure = ({ column }: Finding): boolean => {
     const place = labels.indexOf(column ?? "");
     const picked = column === null || !chosen || isAbsent(chosen) || picks(chosen, column, place) === true;
+    if (call.context.profile.pandas === 3 && categories.includes(place)) return false;
     return whole && picked && !doubts.rows && !doubtful[place] && asked[place]?.kind !== "unknown";
   };
   const dtype = call.get(-1, "dtype");
@@ -76,14 +108,15 @@ function fromFile(call: Call, file: DataFile, format: Format, names: string[] | 
     names: new Map(labels.map((name, place) => [result.places[place] ?? place, name])),
     numbered: file.schema.origin === "csv" && !file.schema.dialect.header && !names,
     oneDtype: dtype !== undefined && dtype.kind !== "dict" && dtype.kind !== "unknown",
-    keywords: [...call.keywords.keys()],
+    keywords: certain ? [...call.keywords.keys()] : undefined,
+    readableAgain: readableByArrow(file.schema),
   });
   reportRead(call, result, { applies, isSure, lazy: call.keywords.has("chunksize"), write });
 
   const irregular = result.findings.some(
     ({ certain, effect, code }) => certain && (effect === "fails" || code === "ragged-rows"),
   );
-  if (irregular || !keepsNames(call, format)) return undefined;
+  if (irregular || !keepsNames(given, format)) return undefined;
   const source = { facts: result.facts, path: file.path };
   const columns = result.schema.columns.map(({ name, type }, place) => {
     if (converter(place)) return field(name, { type: UNKNOWN_TYPE }, call.nameSite);
@@ -160,19 +193,19 @@ function withIndexColumns(table: Table, call: Call): Table {
 
 export function reader(format: Format, delimiter = ","): (call: Call) => Value {
   return (call) => {
-    const given = call.get(-1, "names");
+    const given = asWritten(call).get(-1, "names");
     const names = isAbsent(given) ? undefined : textsOf(given);
-    const plain = !call.moreKeywords && call.positional.length <= (format === "csv" ? 2 : 1);
+    const plain = call.positional.length <= (format === "csv" ? 2 : 1);
     const understood = plain && keepsNames(call, format);
     const path = call.argument(0, ...PATH_KEYWORDS);
-    const dialect = format === "csv" ? dialectOf(call, delimiter) : undefined;
+    const dialect = format === "csv" ? dialectOf(asWritten(call), delimiter) : undefined;
     const opened =
       plain && (names || isAbsent(given)) && (dialect || format !== "csv")
         ? openData(call, path?.value, dialect)
         : undefined;
     const matches =
       opened?.schema.origin === format &&
-      (opened.schema.origin !== "json" || opened.schema.lines === flag(call, "lines"));
+      (opened.schema.origin !== "json" || opened.schema.lines === flag(asWritten(call), "lines"));
     const file = matches ? opened : undefined;
     let table =
       (file && fromFile(call, file, format, names)) ?? (understood ? fromArguments(call, names) : unknownTable());

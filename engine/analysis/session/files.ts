@@ -72,7 +72,9 @@ export interface ReadReport {
 }
 
 /** Reports what the data shows that a read does. */
-export function reportRead(call: Call, { findings, fixes }: ReadResult<unknown>, report: ReadReport): void {
+export function reportRead(call: Call, { schema, findings, fixes }: ReadResult<unknown>, report: ReadReport): void {
+  const run = runOf(call);
+  if (run.traces(call.site)) run.trace.readSchemas.push({ site: call.nameSite, schema: JSON.stringify(schema) });
   const reported = findings.flatMap((finding, index): Reported | [] => {
     if (!finding.certain || !report.applies(finding)) return [];
     const certain = report.isSure(finding);

@@ -71,7 +71,10 @@ export function readOptionsOf(call: Call, options: Options, declared: SparkField
     return (own && textOption(options, own.toLowerCase())) ?? textOf(call.context.conf(key));
   };
   return {
-    inferSchema: isOn(options, "inferschema") || (options.has("inferschema") && !textOption(options, "inferschema")),
+    // What cannot be read may turn inference on, or declare numbers.
+    inferSchema: options.has("inferschema")
+      ? textOption(options, "inferschema")?.toLowerCase() !== "false"
+      : options.has(SCHEMA) && !declared,
     schema: declared,
     multiLine: isOn(options, "multiline"),
     escape: textOption(options, "escape"),

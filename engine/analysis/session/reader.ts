@@ -115,10 +115,14 @@ function fromFile(
       site: call.nameSite,
       session: sessionAt(call),
       names: new Map(fields.map(({ name }, index) => [placeOf(index), name])),
-      fields: declared ?? (retyped ? undefined : fields),
+      fields: declared ?? (retyped || options.has(SCHEMA) ? undefined : fields),
       quoting,
       source,
       places: read.places,
+      takes: (keywords) => keywords.every((keyword) => call.get(-1, keyword) === undefined),
+      hasInt96:
+        file.schema.origin === "parquet" &&
+        file.schema.columns.some(({ type }) => type.kind === "timestamp" && type.int96),
     }),
   });
   if (doubts.names) return undefined;
@@ -153,10 +157,12 @@ function shapeOf(call: Call, options: Options, path: Value | undefined, streamin
     : format === "text"
       ? [sparkField("value", { kind: "string" })]
       : undefined;
+  const file = streaming ? undefined : open(call, format, path, options);
   if ((schema && !declared) || options.has(UNREADABLE)) {
+    // What the file would lose is still possible.
+    if (file) fromFile(call, file, new Map([...options, [UNREADABLE, UNKNOWN]]), declared);
     return { ...UNKNOWN_SHAPE, columns: declared?.map((field) => column(call, field)) ?? [] };
   }
-  const file = streaming ? undefined : open(call, format, path, options);
   const shape = file && fromFile(call, file, options, declared);
   if (shape) return withOrigin(shape, { read: { path: file.path, format, options, schema: declared } });
   // A folder that we cannot see may add its keys to the columns that were declared.

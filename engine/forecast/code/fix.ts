@@ -23,6 +23,8 @@ export interface Fix {
   readAsText?: number[];
   /** Columns that `pd.read_csv` must read as nullable integers. */
   readAsIntegers?: number[];
+  /** Integer columns of JSON lines that `pd.read_json` can read again, exactly, with pyarrow. */
+  readAgain?: number[];
   /** Lets the library that is to hold the frame read the file, with no conversion. */
   direct?: true;
   /** A method call that picks rows, which comes before the edits. */

@@ -83,7 +83,10 @@ function asDates(type: ArrowType, values: Values, pandas: 2 | 3): Read<PandasCol
 
 function floatsByNull(integers: Values): Draft[] {
   const cause = `A null makes pd.read_json read ${named(integers)} as float64`;
-  return integersAsFloats(integers, integers.missing().any(), cause, true, () => READ_DIRECTLY);
+  return integersAsFloats(integers, integers.missing().any(), cause, true, () => ({
+    ...READ_DIRECTLY,
+    readAgain: [integers.source],
+  }));
 }
 
 function allFitInt64(numbers: Values): boolean {
@@ -139,6 +142,11 @@ function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3, opti
     drafts,
   });
   if (options.textColumns?.includes(values.source)) return { ...plain(UNKNOWN), unknownValues: true };
+  // pyarrow keeps every digit, and infers the other types in its own way.
+  if (options.arrowEngine)
+    return type.kind === "int" && options.dtypeBackend === "numpy_nullable"
+      ? plain({ kind: "int", bits: 64, signed: true, masked: true })
+      : { ...plain(UNKNOWN), unknownValues: true };
   const dates = options.convertDates === false ? undefined : asDates(type, values, pandas);
   if (dates) return dates;
   const infers = options.inferDtypes !== false;

@@ -39,6 +39,8 @@ export interface ReadOptions {
   /** `pd.read_json`'s `dtype` and `convert_dates`; true unless given. */
   inferDtypes?: boolean;
   convertDates?: boolean;
+  /** `pd.read_json`'s `engine="pyarrow"`. */
+  arrowEngine?: boolean;
 }
 
 export interface Reading {

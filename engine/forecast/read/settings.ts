@@ -27,15 +27,15 @@ function nullableType(type: PandasType, pandas: 2 | 3): PandasType {
   return type.kind === "str" || holds("str") ? parsePandasType("string", pandas) : type;
 }
 
-/** `dtype_backend`. Arrow dtypes are not followed, and a stored NaN is missing in some versions only. */
+/** `dtype_backend`. Arrow dtypes are not followed, nor is the NaN that pandas 2 keeps apart from NA. */
 export function withBackend(input: PandasInput, { options, profile }: Reading): PandasInput {
   const { dtypeBackend, textColumns } = options;
   if (dtypeBackend === undefined) return input;
   const columns = input.columns.map((column): PandasColumn => {
     const { type, values } = column;
     if (textColumns?.includes(values.source)) return column;
-    const unclear =
-      type.kind === "float" && (values.present().exist() !== true || values.where({ is: "nan" }).exist() !== false);
+    const keepsNan = (): boolean => profile.pandas === 2 && values.where({ is: "nan" }).exist() !== false;
+    const unclear = type.kind === "float" && (values.present().exist() !== true || keepsNan());
     if (dtypeBackend === "pyarrow" || unclear) return { type: UNKNOWN, values, unknownValues: true };
     return { ...column, type: nullableType(type, profile.pandas) };
   });

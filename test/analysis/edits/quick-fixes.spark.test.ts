@@ -8,10 +8,10 @@ import type { Diagnostic } from "../../../engine/analysis/trace";
 import { withWorkspace } from "../../../engine/server/language/workspace/workspace";
 import { NEWEST, OLDEST, pythonProgram, SPARK_VARIABLES } from "../../setup/python.mjs";
 import { languageServer } from "../language-server";
-import { randomProgram } from "./random-programs";
+import { PANDAS_ON_SPARK, type Program, randomProgram, SPECIAL_PROGRAMS } from "./random-programs";
 
 /** FRAMELENS_FIXES=SEED,COUNT runs other programs, or more. */
-const [SEED, COUNT] = (process.env.FRAMELENS_FIXES ?? "0,10").split(",").map(Number);
+const [SEED, COUNT] = (process.env.FRAMELENS_FIXES ?? "0,8").split(",").map(Number);
 
 const { files, uriOf, startServer } = languageServer();
 
@@ -32,7 +32,7 @@ test.each([
     const { connection, put, documents, codes } = await startServer(["--spark", spark, "--pandas", `${pandas}`]);
     const layers = [{ origin: "choice" as const, settings: { spark, pandas, driverZone: "UTC" } }];
     const faults: string[] = [];
-    const runs: { text: string; truth: string; title: string; left: Diagnostic[] }[] = [];
+    const runs: (Program & { title: string; left: Diagnostic[] })[] = [];
 
     await withWorkspace(async (workspace) => {
       const diagnose = async (text: string) =>
@@ -42,8 +42,14 @@ test.each([
             { layers, root: files.folder, ignoredCodes: [] },
           )
         ).diagnostics;
-      for (let seed = SEED; seed < SEED + COUNT; seed++) {
-        const { text, truth } = randomProgram(seed);
+      const programs = [
+        ...Array.from({ length: COUNT }, (_, place) => [SEED + place, randomProgram(SEED + place)] as const),
+        ...[...SPECIAL_PROGRAMS, ...(spark === "3.5" ? [PANDAS_ON_SPARK] : [])].map(
+          (each, place) => [`special${place}`, each] as const,
+        ),
+      ];
+      for (const [seed, program] of programs) {
+        const { text } = program;
         const [name, before] = [`job${seed}.py`, await diagnose(text)];
         const [uri, fail] = [uriOf(name), (what: string, code = text) => faults.push(`seed ${seed}: ${what}\n${code}`)];
         put(name, text);
@@ -56,6 +62,7 @@ test.each([
         const params = { textDocument: { uri }, range, context: { diagnostics: [] } };
         const all = await connection.sendRequest<never[]>("textDocument/codeAction", params);
         const actions = all.filter(({ title }) => !title.startsWith("Ignore"));
+        if (typeof seed === "string" && actions.length === 0) fail("no fix at all");
         const offered = new Set(actions.flatMap(({ diagnostics }) => diagnostics.map(({ message }) => message)));
         for (const { message, fixable } of before) if (fixable && !offered.has(message)) fail(`no fix for: ${message}`);
         for (const { title, edit, diagnostics } of actions) {
@@ -65,7 +72,7 @@ test.each([
           const stays = subjects(left).filter((each) => aimed.includes(each));
           const added = subjects(left).filter((each) => !subjects(before).includes(each.replace("an_id", "an.id")));
           if (stays.length + added.length > 0) fail(`after "${title}", stays: ${stays}; added: ${added}`, fixed);
-          runs.push({ text: fixed, truth, title: `seed ${seed}: ${title}`, left });
+          runs.push({ ...program, text: fixed, title: `seed ${seed}: ${title}`, left });
         }
       }
     });
@@ -74,7 +81,7 @@ test.each([
     await runPython("run", files.write("programs.json", JSON.stringify(texts)), "results.json");
     const results = JSON.parse(readFileSync(files.place("results.json"), "utf8"));
     let compared = 0;
-    for (const { text, truth, title, left } of runs) {
+    for (const { text, truth, addsColumns, title, left } of runs) {
       const [made, meant] = [text, truth].map((each) => results[texts.indexOf(each)]);
       expect(meant.error, truth).toBeUndefined();
       // Rows that are split wrongly have no values to compare.
@@ -89,12 +96,13 @@ test.each([
         const names = [column, column.replace("an_id", "an.id"), ...(/^an.id|^top$/.test(column) ? ["id"] : [])];
         if (named.some((each) => names.some((name) => each === name || each.startsWith(`${name}.`)))) continue;
         const wanted = meant.columns[names[1]];
+        if (wanted === undefined && addsColumns) continue;
         compared++;
         if (JSON.stringify(values) !== JSON.stringify(wanted))
           faults.push(`${title}: ${column} is ${JSON.stringify(values)}, not ${JSON.stringify(wanted)}\n${text}`);
       }
     }
-    console.log(`${environment}: ${COUNT} programs, ${runs.length} quick fixes, ${compared} columns compared`);
+    console.log(`${environment}: ${COUNT} random programs, ${runs.length} quick fixes, ${compared} columns compared`);
     expect(faults.join("\n\n")).toBe("");
     expect(compared).toBeGreaterThan(runs.length);
     expect(runs.length).toBeGreaterThan(COUNT);

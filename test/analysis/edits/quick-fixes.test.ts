@@ -108,6 +108,14 @@ describe("createDataFrame()", () => {
     expect(result).toBe(code.replace('.csv"', '.csv", dtype={"zip": str}').replace("# frame", `${ARROW}\n# frame`));
   });
 
+  test("nullable dtypes keep NaN apart from null in pandas 2 only", async () => {
+    await files.parquet("nan.parquet", "SELECT * FROM (VALUES (1, 'NaN'::DOUBLE), (NULL, NULL)) AS t(n, x)");
+    const code = 'import pandas as pd\nspark.createDataFrame(pd.read_parquet("nan.parquet"))';
+    const result = await fix(code, 'Keep "n" as integers');
+    expect(await found(result)).toEqual(["nan-null-merged x"]);
+    expect(await found(result, { spark: "4.2", pandas: 2, arrow: true })).toEqual([]);
+  });
+
   test("a function with no session in sight finds the active one", async () => {
     const code = "from pyspark.sql import DataFrame\ndef get(df: DataFrame):\n    return df.limit(1).toPandas()";
     expect(await fix(code, "Turn Arrow on", { spark: "3.5" })).toContain(

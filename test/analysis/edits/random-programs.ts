@@ -4,6 +4,8 @@ export interface Program {
   text: string;
   /** The same steps on the rows as they are meant, with no conversion. */
   truth: string;
+  /** Whether the result may have columns that `truth` lacks. */
+  addsColumns?: boolean;
 }
 
 const CSV = "header=True, inferSchema=True";
@@ -106,3 +108,28 @@ export function randomProgram(seed: number): Program {
     truth: `${imports}result = stored("${file}", "${fromSpark ? "spark" : "pandas"}")${kept.join("")}`,
   };
 }
+
+const IDS = 'ids = spark.read.parquet("wide.parquet").select("k", "id", "n")\n';
+
+/** Programs for the fixes that are written in a way of their own, with the file whose columns the result must have. */
+export const SPECIAL_PROGRAMS: Program[] = [
+  ["wide.parquet", `${IDS}def get(df):\n    return df.toPandas()\nget(spark.range(1).toDF("x"))\nresult = get(ids)`],
+  ["wide.parquet", `${IDS}result = ids.crossJoin(spark.range(1)).drop("n").toPandas()`],
+  ["wide.parquet", `${IDS}text = f"{len(result := ids.drop('n').toPandas())}"`],
+  ["nanos.parquet", 'frame = spark.read.parquet("nanos.parquet")\nresult = frame.toPandas()'],
+  ["clock.parquet", 'result = spark.read.parquet("clock.parquet").toPandas()'],
+  ["keys", 'result = spark.read.parquet("keys")'],
+  ["ratio.parquet", 'import pandas as pd\nresult = spark.createDataFrame(pd.read_parquet("ratio.parquet"))'],
+  ["lines.jsonl", 'import pandas as pd\nresult = pd.read_json("lines.jsonl", lines=True)'],
+  [
+    "keys",
+    'import pandas as pd\npdf = pd.DataFrame({"c": pd.Categorical(["b", "a"] * 4, ["b", "a"], ordered=True), "k": range(8)})\n' +
+      'result = spark.createDataFrame(pdf.set_index("k"), "c string")',
+  ],
+].map(([file, text]) => ({ text, truth: `result = stored("${file}", "pandas")`, addsColumns: true }));
+
+/** The newest pandas-on-Spark cannot be imported beside the newest pandas. */
+export const PANDAS_ON_SPARK: Program = {
+  text: `${IDS}result = ids.pandas_api().to_pandas()`,
+  truth: 'result = stored("wide.parquet", "pandas")',
+};

@@ -30,6 +30,8 @@ describe("pd.read_csv", () => {
     ['thousands=",", decimal=".", on_bad_lines="skip", comment="#"', [MARKER, ZEROS, DIGITS]],
     ["na_values=markers()", maybe(MARKER, ZEROS, DIGITS)],
     ["nrows=1", maybe(MARKER, ZEROS, DIGITS)],
+    ["**more()", maybe(MARKER, ZEROS, DIGITS)],
+    ["skiprows=[2]", maybe(MARKER, ZEROS, DIGITS)],
     ["quoting=3", maybe(MARKER, ZEROS, DIGITS)],
   ])("%s", async (options, expected) => expect(await found(read(options))).toEqual(expected));
 
@@ -67,6 +69,19 @@ describe("spark.read.csv", () => {
   test("a row that may be dropped, or an option that is not known, leaves the finding possible", async () => {
     expect(await found(read('inferSchema=True, mode="DROPMALFORMED"', "short.csv"))).toEqual(maybe(ZEROS));
     expect(await found(read('inferSchema=True, lineSep="x"'))).toContain(`?${ZEROS}`);
+  });
+
+  test("options or a schema that cannot be read leave it possible, with no fix that could clash with them", async () => {
+    for (const code of [read("inferSchema=True, **more()"), read("schema=load()")]) {
+      expect(await found(code)).toContain(`?${ZEROS}`);
+      expect(await fix(code, "Keep the leading")).toBeUndefined();
+    }
+  });
+
+  test("one schema is not put on files that differ", async () => {
+    const code = 'for name in ["a.csv", "short.csv"]:\n    spark.read.csv(name, header=True, inferSchema=True)';
+    expect(await found(code)).toContain(ZEROS);
+    expect(await fix(code, "Keep the leading")).toBeUndefined();
   });
 
   test("the schema in a fix keeps the dates that an option reads", async () => {

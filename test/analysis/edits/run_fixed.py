@@ -42,6 +42,8 @@ COLUMNS = {
         [{"a": BIG, "b": None}, {"a": None, "b": BIG}] * 4,
     ),
     "ids": (pa.list_(pa.int64()), [[BIG, None], [1]] * 4),
+    "nanos": (pa.timestamp("ns"), [dt.datetime(2024, 1, 1, hour) for hour in range(7)] + [None]),
+    "clock": (pa.time64("us"), [dt.time(hour) for hour in range(8)]),
     "small": (pa.uint8(), [0, 1, 2, 200, 4, 5, 6, 255]),
 }
 FILES = {
@@ -50,7 +52,11 @@ FILES = {
     "plain.csv": "k g id whole n zip code land flag",
     "quoted.csv": "k g id whole zip note",
     "marked.csv": "k g id whole zip amount",
-    "lines.jsonl": "k g whole zip code",
+    "lines.jsonl": "k g id whole zip code",
+    "nanos.parquet": "k nanos",
+    "clock.parquet": "k id clock",
+    "ratio.parquet": "k ratio ids",
+    "keys": "k code",
 }
 
 
@@ -63,6 +69,8 @@ def write(folder):
         table, path = table_of(name), Path(folder) / name
         if name.endswith(".parquet"):
             pq.write_table(table, path)
+        elif name == "keys":
+            pq.write_to_dataset(table, path, partition_cols=["code"], existing_data_behavior="delete_matching")
         elif name.endswith(".jsonl"):
             path.write_text("".join(json.dumps(row) + "\n" for row in table.to_pylist()))
         else:
@@ -121,7 +129,12 @@ def run(programs):
         return spark.createDataFrame(table.to_pylist(), from_arrow_schema(table.schema))
 
     for text in programs:
-        for key in ["session.timeZone", "execution.arrow.pyspark.enabled"]:
+        for key in [
+            "session.timeZone",
+            "execution.arrow.pyspark.enabled",
+            "legacy.parquet.nanosAsLong",
+            "sources.partitionColumnTypeInference.enabled",
+        ]:
             spark.conf.unset(f"spark.sql.{key}")
         names = {"spark": spark, "stored": stored, "__name__": "__main__"}
         try:
