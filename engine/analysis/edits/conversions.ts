@@ -9,6 +9,8 @@ import {
 import type { Edit, Fix } from "../../forecast/code/fix";
 import { assignment, pythonDict } from "../../forecast/code/python";
 import { distinctNames, repeatsIn } from "../../forecast/names";
+import { categoryOrderLost } from "../../forecast/rules/category-order-lost";
+import { schemaByPosition } from "../../forecast/rules/schema-by-position";
 import { toDdl } from "../../schema/ddl";
 import { pythonList, pythonString } from "../../schema/quoting";
 import { knownSparkType, type SparkField, sparkField, UNKNOWN } from "../../schema/spark-type";
@@ -181,6 +183,20 @@ function editToSpark(editor: CallEditor, fix: Fix, call: ConversionCall, frames:
   return true;
 }
 
+/** A schema lists the columns, so a fix that changes them goes first, and the others follow in a round of their own. */
+function goingFirst(fixes: readonly Fix[], { conversion: { drafts } }: Scene): Fix[] | undefined {
+  const reshaping = fixes.filter((fix) => fix.retarget);
+  if (reshaping.length > 0) return reshaping;
+  // Once a column is no category, nothing would tell of the order that it has lost.
+  const rewritten = fixes.flatMap(({ edits = [] }) => edits.flatMap(({ at, before }) => (before ? at.source : [])));
+  const ranks = drafts.filter(({ rule, at }) => rule === categoryOrderLost.doc && rewritten.includes(at?.source ?? -1));
+  if (ranks.length > 0) return ranks.flatMap(({ fix }) => fix ?? []);
+  // A type that lands on the wrong column is no fault of its own.
+  const reordering = drafts.find(({ rule }) => rule === schemaByPosition.doc)?.fix;
+  const retypes = fixes.some((fix) => fix.target !== undefined || fix.edits?.some(({ type }) => type));
+  return reordering?.target && retypes ? [reordering] : undefined;
+}
+
 export function conversionWriter(call: ConversionCall): FixWriter {
   const { site, scene, session } = call;
   return (fixes, { crossings }) => {
@@ -192,9 +208,8 @@ export function conversionWriter(call: ConversionCall): FixWriter {
       const edits = call.direct?.() && editor?.edits();
       return edits && { edits, done: fixes };
     }
-    // A schema lists the columns, so steps that change them go first, and the other fixes follow in a round of their own.
-    const reshaping = fixes.filter((fix) => fix.retarget);
-    const fix = reshaping.length > 0 ? combine(reshaping) : withRequired(fixes, scene);
+    const first = goingFirst(fixes, scene);
+    const fix = first ? combine(first) : withRequired(fixes, scene);
     const frames = new Frames(
       scene,
       crossings.filter((each) => each.site.start === site.start),
@@ -203,9 +218,9 @@ export function conversionWriter(call: ConversionCall): FixWriter {
     const written =
       scene.request.to === "pandas"
         ? editToPandas(editor, fix, call, frames)
-        : editToSpark(editor, fix, call, frames, reshaping.length > 0);
+        : editToSpark(editor, fix, call, frames, first?.some((each) => each.retarget) === true);
     editor.setSettings(session, settingsOf(fix, scene.request.profile));
     const edits = written ? editor.edits() : undefined;
-    return edits && { edits, done: reshaping.length > 0 ? reshaping : fixes };
+    return edits && { edits, done: first ?? fixes };
   };
 }

@@ -85,6 +85,7 @@ describe("createDataFrame()", () => {
       '(pdf.set_index("k").reset_index(), schema="k string, a int")',
     ],
     [SMALL, '(pdf.set_index("a"))', "Keep the index", '(pdf.set_index("a").reset_index().astype({"a": "int16"}))'],
+    [frame('{"a": [1], "b": ["x"]}'), '(pdf, "b string, a long")', "Make the schema", '(pdf, "a bigint, b string")'],
     [frame('{"a": [2.5]}'), '(pdf, "a long")', "Make the schema", '(pdf, "a double")'],
     [frame('{"t": pd.to_datetime(["2024-01-01"])}'), "(pdf)", "Keep the wall", '(pdf, schema="t timestamp_ntz")'],
     [frame('{"a.b": [1]}'), '(pdf, ["a.b"])', "Rename", '(pdf.rename(columns={"a.b": "a_b"}), ["a_b"])'],
