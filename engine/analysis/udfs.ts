@@ -8,6 +8,7 @@ import { parse } from "./syntax/parse";
 import type { FunctionNode } from "./syntax/tree";
 import type { UdfTrace } from "./trace";
 import { describeInput, type UdfFrame } from "./udf-input/input";
+import { laterFilters } from "./udf-input/later-filters";
 
 /** The UDFs of a source, and what their calls say of how to try them. */
 
@@ -16,6 +17,8 @@ export interface UdfUse {
   frames: UdfFrame[];
   /** Whether `groupBy().apply()` is given a UDF of columns, which Spark refuses. */
   isApplied: boolean;
+  /** The code of later steps that Spark may take first, and so keep rows from the function. */
+  laterFilters(): string[];
   /** Where the calls of the frame's method and of the UDF end, if the script can be stopped at them. */
   ends?: { method: number; udf?: number };
 }
@@ -108,7 +111,10 @@ function useOf(analysis: Analysis, { site, inputs, calls, definition }: UdfTrace
   const frames = inputs.map((input) => describeInput(analysis, isApplied ? { ...input, args: [] } : input));
   const isReached = calls?.method?.site.source === analysis.source && TAKES_UDF.test(method);
   const ends = isReached && calls.method ? { method: calls.method.site.end, udf: calls.udf?.end } : undefined;
-  return { site, frames, isApplied, ends };
+  const [given] = inputs;
+  const later = (): string[] =>
+    given?.args && calls?.method ? laterFilters(analysis, given.frame, calls.method.site) : [];
+  return { site, frames, isApplied, ends, laterFilters: later };
 }
 
 function declaredType({ udfs }: Analysis, { site }: FoundUdf): string | undefined {

@@ -70,8 +70,10 @@ function unitLines({ units, unit, unitCount }: UdfResult): string[] {
   ];
 }
 
-function inputLines({ appliedSteps, skippedSteps }: UdfResult): string[] {
+function inputLines({ appliedSteps, skippedSteps, error }: UdfResult): string[] {
+  const later = error?.laterFilters ?? [];
   return [
+    ...(later.length > 0 ? [`Spark may drop rows first, by moving a later step: ${later.join(", ")}`] : []),
     ...(appliedSteps.length > 0 ? [`Applied first, as in the code: ${appliedSteps.join(", ")}`] : []),
     ...(skippedSteps.length > 0 ? [`Not applied, so the code may give it other rows: ${skippedSteps.join(", ")}`] : []),
   ];

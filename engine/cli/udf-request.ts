@@ -155,6 +155,7 @@ function callOf(script: Script, frame: Frame, options: UdfOptions): UdfCall {
     kind: options.kind ?? ownKind,
     args: givenArgs ?? ownArgs,
     inputs: inputs.map((input) => input ?? { steps: [] }),
+    laterFilters: inputs[0] && found?.uses[0]?.laterFilters(),
     isApplied: isOwnCall && !options.args && found?.uses[0]?.isApplied,
     keys,
     otherKeys: options.cogroupBy ?? (isBare ? otherUse?.keys : undefined),

@@ -23,7 +23,7 @@ export interface Position {
   firstRow: number | null;
 }
 
-export interface Failure extends Omit<UdfError, "batch" | "replay" | "certain"> {
+export interface Failure extends Omit<UdfError, "batch" | "replay" | "certain" | "laterFilters"> {
   position?: Position | null;
   /** Whether pyarrow could not read the input. */
   unreadable?: boolean;

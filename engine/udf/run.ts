@@ -18,7 +18,7 @@ import { installedProfile, settingsOf } from "./settings";
 import { type Taking, takingsOf } from "./sides";
 import { parseReturnType } from "./spark-json";
 import { stepsCode } from "./steps";
-import type { UdfError, UdfReplay, UdfRequest, UdfResult, UdfUnit } from "./types";
+import type { UdfCall, UdfError, UdfReplay, UdfRequest, UdfResult, UdfUnit } from "./types";
 import { type Worker, WorkerEnded, type WorkerPlace } from "./worker";
 
 const MOST_UNITS = 1000;
@@ -106,9 +106,7 @@ export class Run {
       units: [],
       milliseconds: Math.round(performance.now() - this.began),
       findings: [],
-      error: failure
-        ? { ...errorOf(failure, replay), certain: failure.stage === "load" || !known.skippedSteps?.length }
-        : null,
+      error: failure ? errorOf(failure, replay, known.skippedSteps ?? [], this.request.call) : null,
       ...known,
     };
   }
@@ -223,10 +221,10 @@ export class Run {
   }
 }
 
-function errorOf(
-  { stage, type, message, file, line, trace, position }: Failure,
-  replay: UdfReplay | null,
-): Omit<UdfError, "certain"> {
+function errorOf(failure: Failure, replay: UdfReplay | null, skippedSteps: string[], call: UdfCall): UdfError {
+  const { stage, type, message, file, line, trace, position } = failure;
   const batch = position ? { label: position.label, rows: position.rows, firstRow: position.firstRow } : null;
-  return { stage, type, message, file, line, trace, batch, replay };
+  const laterFilters = stage === "load" || stage === "read" ? [] : (call.laterFilters ?? []);
+  const certain = stage === "load" || skippedSteps.length + laterFilters.length === 0;
+  return { stage, type, message, file, line, trace, batch, replay, certain, laterFilters };
 }

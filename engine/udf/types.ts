@@ -48,6 +48,8 @@ export interface UdfCall {
   declared?: string;
   /** For each frame, how the code reads it where it is a file, and what the code does to it before the call. */
   inputs?: { read?: InputRead; steps: InputStep[] }[];
+  /** The code of steps after the call that Spark may take before it. */
+  laterFilters?: string[];
   /** The code gives it to `groupBy().apply()`. */
   isApplied?: boolean;
 }
@@ -131,8 +133,9 @@ export interface UdfError {
   /** The batch or group that caused it. `firstRow` counts from 0 within the partition, and is null for a group. */
   batch: { label: string; rows: number; firstRow: number | null } | null;
   replay: UdfReplay | null;
-  /** False where a step was left out, so that the code may never give the function these rows. */
+  /** False where the code may never give the function these rows: a step was left out, or Spark may take a later one first. */
   certain: boolean;
+  laterFilters: string[];
 }
 
 export interface UdfResult {

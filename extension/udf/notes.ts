@@ -33,6 +33,8 @@ export function notesOn(answer: UdfAnswer, code: CodeNow, inputs: readonly Trial
       link: offer && { ...offer, action: { action: "runScript" } },
     });
   }
+  if (error?.laterFilters.length)
+    notes.push({ text: `Spark may drop these rows first, by moving a later step: ${error.laterFilters.join(", ")}.` });
   if (error?.stage === "load" && LACKS_ARGUMENTS.test(error.type) && !code.script.isNotebook) {
     const link = { title: "Set Script Arguments", action: { action: "setArguments" } } as const;
     notes.push({ text: "The script may need arguments.", link });

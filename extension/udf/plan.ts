@@ -63,6 +63,7 @@ export function callOf(udf: ListedUdf, plan: Plan): UdfCall {
     returns: udf.returns,
     declared: udf.declared,
     isApplied: call?.isApplied,
+    laterFilters: call?.laterFilters,
     keys: first?.keys,
     otherKeys: second?.keys,
     inputs: plan.inputs.map(({ given: { read, steps } }, side) => ({

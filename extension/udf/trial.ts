@@ -63,6 +63,7 @@ export class Trial {
   private switched: Partial<TrialSwitches> = {};
   private confirmed: string | undefined;
   private next = AFTER_SAVE;
+  private sources: string | undefined;
   private isAsking = false;
   private hasPrinted = false;
 
@@ -231,6 +232,10 @@ export class Trial {
       throw error;
     });
     if (work.token?.isCancellationRequested) throw new CancellationError();
+    // A tab that shows the script's frame must not keep the one that has just been closed.
+    const sources = JSON.stringify(request.inputs);
+    if (reopen || sources !== this.sources) for (const tab of this.inputTabs) tab.reload();
+    this.sources = sources;
     this.script = script;
     this.line = udf.line;
     const cellLines = script.listing.cells?.map(({ line }) => line) ?? null;

@@ -38,6 +38,25 @@ describe("the steps before a UDF", () => {
     expect(skippedSteps.join("; ")).toContain(named);
   });
 
+  it.each([
+    ['df.withColumn("y", strict("n")).select("y", "n").where("n is not null and y > 0")', false],
+    ['df.filter(c("n").isNotNull() & (strict("n") > 0))', false],
+    ['df.withColumn("y", strict("n")).where("y > 0")', true],
+    ['df.filter(strict("n") > 0)', true],
+    ['df.select(strict("n"))\ndf.dropna()', true],
+  ])("may include a later filter that Spark moves ahead: %s", async (code, certain) => {
+    expect((await runOwn(code)).error).toMatchObject({ type: "TypeError", certain });
+  });
+
+  it("pass on columns of every type", async () => {
+    const code =
+      'spark.read.parquet("types.parquet").filter(F.lit(True)).select(f("numbers", "pair", "counts", "points", "instant", "wall", "blob", "price"))';
+    const file = write("own.py", HEAD + code);
+    const { call } = await ownCall(file, "f");
+    const rows = async (given) => rowsOf(await run(file, "f", given, { on: "types.parquet" }));
+    expect(await rows(call)).toEqual(await rows({ args: call.args }));
+  });
+
   it("see a list as it was when it was passed", async () => {
     const code = 'names = ["n"]\nkept = df.dropna(subset=names)\nnames.append("x")\nkept.select(strict("n"))';
     expect((await runOwn(code)).rows).toBe(5);

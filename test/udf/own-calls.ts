@@ -124,8 +124,16 @@ export async function ownCall(file: string, name: string, layers = []) {
   const setting = { layers, root: undefined, ignoredCodes: [] };
   const analysis = await withWorkspace((workspace) => workspace.settled(readSource(file), setting));
   const { kind, returns, uses } = udfsOf(analysis).find((each) => each.name === name);
-  const [{ frames, isApplied, ends }] = uses;
+  const [{ frames, isApplied, ends, laterFilters }] = uses;
   const [{ args, keys, steps, file: read }] = frames;
-  const call: UdfCall = { kind, returns, args, keys, isApplied, inputs: [{ read: read?.read, steps }] };
+  const call: UdfCall = {
+    kind,
+    returns,
+    args,
+    keys,
+    isApplied,
+    laterFilters: laterFilters(),
+    inputs: [{ read: read?.read, steps }],
+  };
   return { call, ends, path: read?.path, options: { dialect: read?.dialect, emptyRows: "keep" as const } };
 }

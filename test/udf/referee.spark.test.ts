@@ -114,3 +114,28 @@ describe("Run on Spark", () => {
     expect([result.sampledRows, await rowsOf(result)]).toEqual([2, [["175"], ["210"]]]);
   });
 });
+
+it("a script is stopped inside its call of a UDF, and gives that call's own frame", async () => {
+  const text = `${HEAD}def pair(left, right):
+    return left
+def main(rows):
+    "naïve 🙂"; return rows.groupBy("id").cogroup(rows.where(F.hash("n") != 42).groupBy("id")).applyInPandas(pair, "id long")
+main(spark.read.parquet("ledger.parquet")).count() / 0
+`;
+  const path = write("paired.py", text);
+  const { ends } = await ownCall(path, "pair");
+  const udfCall = { methodEnd: ends.method, side: 1, computed: [] };
+  const target = { master: "local[1]", conf: { "spark.ui.enabled": "false" } };
+  const interpreter = pythonProgram(OLDEST);
+  const frame = await openScript({ interpreter, cwd: folder, path, name: "frame", text, target, udfCall });
+  try {
+    expect(await frame.rowCount([])).toBe(5);
+    // A filter after the UDF keeps the null from it, which is why such a failure is only possible.
+    const moved = await frame.derive(`from pyspark.sql import functions as F
+rows = frame.sparkSession.read.parquet("ledger.parquet").withColumn("y", F.udf(lambda n: n * 2, "int")("n"))
+result = frame.sparkSession.createDataFrame(rows.where("n is not null and y > 0").select("y").collect())`);
+    expect(await moved.rowCount([]).finally(() => moved.close())).toBe(3);
+  } finally {
+    await frame.close();
+  }
+});

@@ -139,7 +139,7 @@ const READERS: Record<string, Reader> = {
   },
 };
 
-function codeOf(method: string, { site, nameSite }: Call): string {
+export function codeOf(method: string, { site, nameSite }: Call): string {
   const { text } = site.source;
   const written = text.slice(nameSite.end, site.end).replace(/\s+/g, " ");
   const isWhole = written.startsWith("(") && written.length <= MOST_CODE_LENGTH;

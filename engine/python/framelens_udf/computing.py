@@ -75,4 +75,6 @@ class Computation:
             return {"notExact": {**self._part, "reason": str(error)}}
         except Unreadable as error:
             return {"unreadable": str(error)}
-        return {"rows": rows, "types": [_ddl(each) for each in schema.types]}
+        # The engine knows the type of a column that is passed on whole, which Arrow's may not tell.
+        is_whole = [len(each.get("path", ())) == 1 for each in self._request["values"]]
+        return {"rows": rows, "types": ["" if whole else _ddl(each) for whole, each in zip(is_whole, schema.types)]}

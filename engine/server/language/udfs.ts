@@ -25,7 +25,8 @@ function codeBefore({ site: own, uses }: FoundUdf, call: Site): string {
   return text.replace(/\s*\n/g, "\n").trim();
 }
 
-function listCall({ unit, analysis }: Analysed, udf: FoundUdf, { site, frames, isApplied, ends }: UdfUse): ListedCall {
+function listCall({ unit, analysis }: Analysed, udf: FoundUdf, use: UdfUse): ListedCall {
+  const { site, frames, isApplied, ends } = use;
   const files = analysis.reads.map(({ path }) => [path, statOf(path)?.mtimeMs]);
   const refusal = analysis.diagnostics.find(
     (each) => each.code === "hinted-udf-in-apply" && each.site.start === site.start,
@@ -36,6 +37,7 @@ function listCall({ unit, analysis }: Analysed, udf: FoundUdf, { site, frames, i
     line: lineNumber(site),
     isApplied,
     ends,
+    laterFilters: use.laterFilters(),
     stamp: createHash("sha256")
       .update(JSON.stringify([codeBefore(udf, site), files]))
       .digest("hex"),

@@ -21,6 +21,7 @@ export interface ListedCall {
   line: number;
   frames: UdfCallFrame[];
   isApplied: boolean;
+  laterFilters: string[];
   /** The offsets at which the calls of the frame's method and of the UDF end, if the script can be stopped at them. */
   ends?: { method: number; udf?: number };
   /** It changes with the code that runs before the call, and with the files that the script reads. */
