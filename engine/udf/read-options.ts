@@ -63,8 +63,9 @@ function schemaStep(columns: readonly InputColumn[], format: string, schema: str
 export function readSteps(columns: readonly InputColumn[], read: InputRead | undefined): InputStep[] {
   if (read === undefined) return [];
   const options = Object.entries(read.options).flatMap(([key, value]): InputStep[] => {
+    // The read has done it already, and this step is there so that the result names it.
+    if (key === "nullvalue") return [{ kind: "drop", code: `nullValue=${pythonString(value)}`, columns: [] }];
     const code = `option(${pythonString(key)}, ${pythonString(value)})`;
-    if (key === "nullvalue") return [{ kind: "drop", code, columns: [] }];
     const isFollowed = FOLLOWED.has(key) || (key === "mode" && value.toLowerCase() === "permissive");
     return isFollowed ? [] : [{ kind: "other", code, makes: [] }];
   });

@@ -214,7 +214,7 @@ export class Trial {
     const code = { script, call: plannedCall(udf, plan), live, side: 0 };
     this.code = code;
     const notes = plan.inputs.flatMap((input, side) => input.follow({ ...code, side }, renew) ?? []);
-    this.update({ inputs: names(), notes });
+    this.update({ inputs: names() });
     const request: TrialRun = {
       ...(await this.inputsOf(subjects(), work)),
       function: script.functionOf(udf),
@@ -239,7 +239,7 @@ export class Trial {
     this.script = script;
     this.line = udf.line;
     const cellLines = script.listing.cells?.map(({ line }) => line) ?? null;
-    const allNotes = [...(this.view?.notes ?? []), ...notesOn(answer, code, plan.inputs)];
+    const allNotes = [...(this.view?.notes ?? []), ...notes, ...notesOn(answer, code, plan.inputs)];
     this.update({ notes: allNotes, fix: code.call?.fix?.title, cellLines, answer });
     if (answer.outcome === "ok") return { kind: "trial", trial: this.id, part: "result" };
     if (answer.outcome === "fails" && answer.error) await this.underline(answer.error);

@@ -153,7 +153,7 @@ it("takes the read, the steps and the arguments of the file's own call on that c
   expect(answer(`${OWN}:shown`, "--on", AMOUNTS)).toMatchObject({
     columns: [{ name: "shown((amount / 100), 7)" }],
     preview: [["[5.0, 14]"]],
-    appliedSteps: ['option("nullvalue", "NA")', "dropna()"],
+    appliedSteps: ['nullValue="NA"', "dropna()"],
     calls: { run: 1, checks: 0 },
   });
 });

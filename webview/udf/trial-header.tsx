@@ -73,12 +73,14 @@ function Calls({ inspector, trial, result }: { inspector: Inspector; trial: Tria
   return (
     <section class="udf-calls" aria-label="Calls of the function">
       {text && <span class="dim">{text}</span>}
-      <Checkbox checked={recheck} onChange={(on) => turn({ recheck: on })}>
-        Extra calls to check it
-      </Checkbox>
-      <Checkbox checked={runOnSave} onChange={(on) => turn({ runOnSave: on })}>
-        Run on save
-      </Checkbox>
+      <span class="switches">
+        <Checkbox checked={recheck} onChange={(on) => turn({ recheck: on })}>
+          Extra calls to check it
+        </Checkbox>
+        <Checkbox checked={runOnSave} onChange={(on) => turn({ runOnSave: on })}>
+          Run on save
+        </Checkbox>
+      </span>
     </section>
   );
 }

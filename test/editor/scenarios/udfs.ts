@@ -33,6 +33,7 @@ raise SystemExit("The job itself must not run.")
 const SALES = `import sys
 from pyspark.sql import SparkSession, functions as F
 import pandas as pd
+spark = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false").config("spark.driver.bindAddress", "127.0.0.1").getOrCreate()
 
 @F.udf("double")
 def with_tax(amount, rate):
@@ -42,7 +43,6 @@ def with_tax(amount, rate):
 def total(pdf: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"amount": [pdf.amount.sum()]})
 
-spark = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false").config("spark.driver.bindAddress", "127.0.0.1").getOrCreate()
 sales = spark.read.csv("may.csv", header=True, inferSchema=True, nullValue="NA")
 sales.dropna().select(with_tax(F.col("amount") / 100, F.lit(25))).show()
 sales.groupBy("shop").apply(total).show()
@@ -208,12 +208,13 @@ export function udfScenarios(shared: SharedWindow): void {
     writeFileSync(pathOf("may.csv"), "shop,amount\na,400\na,NA\nb,800\n");
     writeFileSync(pathOf("june.csv"), "shop,amount\na,1600\na,NA\nb,3200\n");
     writeFileSync(pathOf("sales.py"), SALES);
+    await hidePanel();
     await closeAll(page);
     await openFile(page, "sales.py");
     await clickLens(page, "Run UDF", "@F.udf");
     view = await InspectorPage.of(page, "with_tax()");
     await view.expectCell(1, 2, "10.0");
-    await expectText(view.find(".notices"), /Applied first.*nullvalue.*dropna\(\)/);
+    await expectText(view.find(".notices"), /Applied first.*nullValue.*dropna\(\)/);
     await expectText(view.find(".udf-calls"), "Called 2 times, once for each row.");
     await screenshot(page, "udf/steps");
     await editSales("may.csv", "june.csv");
@@ -245,10 +246,10 @@ export function udfScenarios(shared: SharedWindow): void {
     await expectText(view.find(".verdict"), "on rows that the code may not give it");
     await screenshot(page, "udf/doubtful");
     await view.button("Run sales.py to Line 14").click();
-    await view.button("Set Script Arguments").click({ timeout: 120_000 });
+    await view.button("Set Script Arguments").click({ timeout: 60_000 });
     await page.locator('.quick-input-box input[placeholder^="--day"]').fill("1");
     await page.keyboard.press("Enter");
-    await expect.poll(() => view.find(".verdict").innerText(), { timeout: 120_000 }).toMatch(/^1 row/);
+    await expect.poll(() => view.find(".verdict").innerText(), { timeout: 60_000 }).toMatch(/^1 row/);
     await view.expectCell(0, 2, "20.0");
     await screenshot(page, "udf/script-frame");
   });
@@ -269,7 +270,7 @@ export function udfScenarios(shared: SharedWindow): void {
     await expectText(view.find(".verdict"), "Out of date.");
     await screenshot(page, "udf/old-input");
     await view.button("Run Again").click();
-    await expect.poll(() => view.find("main").innerText(), { timeout: 120_000 }).toMatch(/\b5\.0/);
+    await expect.poll(() => view.find("main").innerText(), { timeout: 60_000 }).toMatch(/\b5\.0/);
     await closeAll(page);
     await openFile(page, "trial.py");
   });
