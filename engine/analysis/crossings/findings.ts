@@ -52,7 +52,7 @@ export function reportFindings(call: Call, reported: readonly Reported[]): void 
       const covered = more ? group.slice(index) : [each];
       const about = covered.map(({ finding }) => finding.field ?? finding.column ?? "");
       const fixes = covered.flatMap(({ fix, write }) => (fix && write === each.write ? fix : []));
-      const title = each.fix && titleOf(each.finding.code, about, each.fix);
+      const title = each.fix && titleOf(each.finding.code, about, each.fix, call.context.profile.arrow);
       runOf(call).report({
         code: each.finding.code,
         site: call.nameSite,

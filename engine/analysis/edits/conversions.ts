@@ -184,11 +184,12 @@ function editToSpark(editor: CallEditor, fix: Fix, call: ConversionCall, frames:
 }
 
 /** A schema lists the columns, so a fix that changes them goes first, and the others follow in a round of their own. */
-function goingFirst(fixes: readonly Fix[], { conversion: { drafts } }: Scene): Fix[] | undefined {
+function goingFirst(fixes: readonly Fix[], scene: Scene): Fix[] | undefined {
+  const { drafts } = scene.conversion;
   const reshaping = fixes.filter((fix) => fix.retarget);
   if (reshaping.length > 0) return reshaping;
   // Once a column is no category, nothing would tell of the order that it has lost.
-  const rewritten = fixes.flatMap(({ edits = [] }) => edits.flatMap(({ at, before }) => (before ? at.source : [])));
+  const rewritten = (withRequired(fixes, scene).edits ?? []).flatMap(({ at, before }) => (before ? at.source : []));
   const ranks = drafts.filter(({ rule, at }) => rule === categoryOrderLost.doc && rewritten.includes(at?.source ?? -1));
   if (ranks.length > 0) return ranks.flatMap(({ fix }) => fix ?? []);
   // A type that lands on the wrong column is no fault of its own.

@@ -50,21 +50,22 @@ const AIMS: Record<string, string> = {
 function meansOf(
   code: string,
   { readOptions = {}, readAsText, conf = {}, needsArrow, direct, readAgain }: Fix,
+  arrow: boolean,
 ): string {
   if (direct && !readAgain) return "read the file with no conversion";
   if (readAsText?.length) return "read as text";
   const options = Object.entries(readOptions).map(([name, value]) => (value.length > 16 ? name : `${name}=${value}`));
   if (options.length > 0) return `read with ${options.join(", ")}`;
   if (Object.keys(conf).length > 0) return `set ${Object.keys(conf).join(" and ")}`;
-  return needsArrow && !code.startsWith("arrow-") ? "through Arrow" : "";
+  return needsArrow && !arrow && code !== "arrow-off" ? "turns Arrow on" : "";
 }
 
-export function titleOf(code: string, columns: readonly string[], fix: Fix): string {
+export function titleOf(code: string, columns: readonly string[], fix: Fix, arrow: boolean): string {
   const share = /=([\d.e-]+)/.exec(fix.steps?.("")[0] ?? "")?.[1];
   if (code.startsWith("over-") && share)
     return `Take a random sample of ${Number((Number(share) * 100).toPrecision(2))}% of the rows`;
   const names = listed(columns.filter(Boolean).map((name) => `"${name}"`)) || "the frame";
   const aim = (AIMS[code] ?? "Keep the values of %").replace("%", () => names);
-  const means = meansOf(code, fix);
+  const means = meansOf(code, fix, arrow);
   return means ? `${aim} (${means})` : aim;
 }

@@ -70,10 +70,16 @@ function merged(parts: readonly Part[], question: Question, whole: boolean): Ans
   return shows && !whole ? { value, exact } : undefined;
 }
 
-function mixture(parts: readonly Part[], holds: Lineage["holds"], facts: DataSource["facts"]): Lineage | undefined {
+function mixture(
+  parts: readonly Part[],
+  holds: Lineage["holds"],
+  answers: (parts: readonly Part[]) => DataSource["facts"],
+): Lineage | undefined {
   const count = sum(parts.map((part) => (part ? (sourcesIn.get(part.source) ?? 1) : 0)));
   if (count === 0 || count > MAX_SOURCES) return undefined;
-  const source = { facts };
+  const type = parts.find((part) => part?.source.presumed)?.source.presumed?.type;
+  const likely = parts.map((part) => (part?.source.presumed ? { ...part, source: part.source.presumed.source } : part));
+  const source = { facts: answers(parts), presumed: type && { type, source: { facts: answers(likely) } } };
   sourcesIn.set(source, count);
   return { source, column: 0, holds };
 }
@@ -103,7 +109,8 @@ export function stacked(parts: readonly Part[]): Lineage | undefined {
   const includes = whole ? [] : parts.flatMap((part) => (part?.holds === "all" ? part : (part?.includes ?? [])));
   const [first] = parts;
   const alike = first && parts.every((part) => part?.source === first.source && part.column === first.column);
-  const mixed = alike && !whole ? undefined : mixture(parts, holds, (question) => merged(parts, question, whole));
+  const mixed =
+    alike && !whole ? undefined : mixture(parts, holds, (all) => (question) => merged(all, question, whole));
   const result = mixed ?? (alike ? { ...first, holds: whole ? ("some" as const) : holds } : undefined);
   return result && { ...result, includes: includes.length > 0 ? includes.slice(0, MAX_SOURCES) : undefined };
 }
@@ -111,7 +118,7 @@ export function stacked(parts: readonly Part[]): Lineage | undefined {
 /** In each row, the value of one of the parts. */
 export function oneOf(parts: readonly Part[]): Lineage | undefined {
   const holds = parts.some((part) => part?.holds === "someOrNull") ? "someOrNull" : "some";
-  return mixture(parts, holds, (question) => merged(parts, question, false));
+  return mixture(parts, holds, (all) => (question) => merged(all, question, false));
 }
 
 /** The same, where a null is taken only if every part has one. */
@@ -121,9 +128,12 @@ export function oneNotNull(parts: readonly Part[]): Lineage | undefined {
     const answer = part && part.holds !== "someOrNull" ? ask(part, { ask: "count", of: question.of }) : undefined;
     return answer?.exact === true && (answer.value as Answers["count"]).values === 0;
   };
-  return mixture(parts, holds, (question) =>
-    "of" in question && isAboutNulls(question) && parts.some((part) => lacks(part, question))
-      ? nothing(question)
-      : merged(parts, question, false),
+  return mixture(
+    parts,
+    holds,
+    (all) => (question) =>
+      "of" in question && isAboutNulls(question) && all.some((part) => lacks(part, question))
+        ? nothing(question)
+        : merged(all, question, false),
   );
 }

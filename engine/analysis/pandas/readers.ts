@@ -127,7 +127,7 @@ function fromFile(given: Call, file: DataFile, format: Format, names: string[] |
   return {
     ...newTable(columns, doubts.rows ? fewer(rows) : rows),
     index,
-    labels: { counting: file.schema.origin === "csv" },
+    labels: { counting: file.schema.origin === "csv" || (file.schema.origin === "json" && file.schema.lines) },
   };
 }
 

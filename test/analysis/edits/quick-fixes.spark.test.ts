@@ -8,7 +8,7 @@ import type { Diagnostic } from "../../../engine/analysis/trace";
 import { withWorkspace } from "../../../engine/server/language/workspace/workspace";
 import { NEWEST, OLDEST, pythonProgram, SPARK_VARIABLES } from "../../setup/python.mjs";
 import { languageServer } from "../language-server";
-import { PANDAS_ON_SPARK, type Program, randomProgram, SPECIAL_PROGRAMS } from "./random-programs";
+import { PANDAS_ON_SPARK, type Program, randomProgram, SPECIAL_PROGRAMS, TYPED_PROGRAMS } from "./random-programs";
 
 /** FRAMELENS_FIXES=SEED,COUNT runs other programs, or more. */
 const [SEED, COUNT] = (process.env.FRAMELENS_FIXES ?? "0,8").split(",").map(Number);
@@ -44,7 +44,7 @@ test.each([
         ).diagnostics;
       const programs = [
         ...Array.from({ length: COUNT }, (_, place) => [SEED + place, randomProgram(SEED + place)] as const),
-        ...[...SPECIAL_PROGRAMS, ...(spark === "3.5" ? [PANDAS_ON_SPARK] : [])].map(
+        ...[...SPECIAL_PROGRAMS, ...TYPED_PROGRAMS, ...(spark === "3.5" ? [PANDAS_ON_SPARK] : [])].map(
           (each, place) => [`special${place}`, each] as const,
         ),
       ];

@@ -117,6 +117,12 @@ describe("createDataFrame()", () => {
     expect(await found(result, { spark: "4.2", pandas: 2, arrow: true })).toEqual([]);
   });
 
+  test("integers that are read again keep their facts", async () => {
+    files.write("ids.jsonl", '{"id": 9007199254740993}\n{"id": null}\n');
+    const code = 'import pandas as pd\npdf = pd.read_json("ids.jsonl", lines=True)\nspark.createDataFrame(pdf)';
+    expect(await fix(code, "Keep every digit", { spark: "3.5" })).toMatch(/engine="pyarrow".*arrow.pyspark.enabled/s);
+  });
+
   test("a function with no session in sight finds the active one", async () => {
     const code = "from pyspark.sql import DataFrame\ndef get(df: DataFrame):\n    return df.limit(1).toPandas()";
     expect(await fix(code, "Turn Arrow on", { spark: "3.5" })).toContain(

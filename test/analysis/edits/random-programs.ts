@@ -128,6 +128,26 @@ export const SPECIAL_PROGRAMS: Program[] = [
   ],
 ].map(([file, text]) => ({ text, truth: `result = stored("${file}", "pandas")`, addsColumns: true }));
 
+const START =
+  'import datetime as dt\nimport numpy as np, pandas as pd\nspark.conf.set("spark.sql.session.timeZone", "UTC")\n';
+const toSpark = (values: string, schema = "") => `spark.createDataFrame(pd.DataFrame({"a": ${values}})${schema})`;
+const toPandas = (value: string, type: string) => `spark.createDataFrame([(${value},)], "a ${type}").toPandas()`;
+
+/** Conversions of one column with a type of its own, and the values that it must have afterwards. */
+export const TYPED_PROGRAMS: Program[] = [
+  [toSpark('np.array([1, 2**63 + 5], "uint64")'), "[1, 2**63 + 5]"],
+  [toSpark('[1, "x"]'), '["1", "x"]'],
+  [toSpark("pd.cut([1, 2], [0, 1, 2])"), '["(0, 1]", "(1, 2]"]'],
+  [toSpark("[300, 1]", ', "a tinyint"'), "[300, 1]"],
+  [toSpark('[1], "b": ["x"]', ', "b string, a long"'), "[1]"],
+  [toPandas('{"x": 9007199254740993, "y": None}', "map<string,long>"), '[{"x": 2**53 + 1, "y": None}]'],
+  [toPandas("dt.datetime(9999, 1, 1)", "timestamp"), "[dt.datetime(9999, 1, 1)]"],
+].map(([conversion, values]) => ({
+  text: `${START}result = ${conversion}`,
+  truth: `${START}result = pd.DataFrame({"a": ${values}}, dtype=object)`,
+  addsColumns: true,
+}));
+
 /** The newest pandas-on-Spark cannot be imported beside the newest pandas. */
 export const PANDAS_ON_SPARK: Program = {
   text: `${IDS}result = ids.pandas_api().to_pandas()`,

@@ -78,6 +78,16 @@ describe("spark.read.csv", () => {
     }
   });
 
+  test.each([
+    'rows.groupBy("land").agg(F.max("id").alias("id"))',
+    "rows.union(rows)",
+    'rows.select(F.col("id").cast("long"))',
+    'rows.select(F.coalesce("id", "id").alias("id"))',
+  ])("a finding in doubt stays possible through %s", async (frame) => {
+    const rows = 'rows = spark.read.csv("a.csv", header=True, inferSchema=True, samplingRatio=0.5)';
+    expect(await found(`from pyspark.sql import functions as F\n${rows}\n${frame}.toPandas()`)).toContain(`?${DIGITS}`);
+  });
+
   test("one schema is not put on files that differ", async () => {
     const code = 'for name in ["a.csv", "short.csv"]:\n    spark.read.csv(name, header=True, inferSchema=True)';
     expect(await found(code)).toContain(ZEROS);

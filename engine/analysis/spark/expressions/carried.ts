@@ -87,6 +87,7 @@ export function asPart(
   type: SparkType,
 ): Lineage | undefined {
   if (lineage === undefined) return from.nullable ? undefined : NO_NULLS;
+  if (from.type.kind === "unknown" && lineage.source.presumed) return from.nullable ? lineage : undefined;
   const numeric = isSparkInteger(from.type) && type.kind === "double";
   const kept = keepsValues(from.type, type) ? lineage : numeric ? nullsOnly(lineage) : undefined;
   return kept && !from.nullable && kept.holds !== "all" ? withoutNulls(kept) : kept;
@@ -111,7 +112,8 @@ export function chosenFrom(values: readonly Typed[], type: SparkType, exhaustive
 }
 
 export function afterCast(value: Typed, type: SparkType): Carried | undefined {
-  const from = value.type;
+  const presumed = carriedBy(value)?.lineage.source.presumed?.type as SparkType | undefined;
+  const from = value.type.kind === "unknown" && presumed ? presumed : value.type;
   if (carriedBy(value) === undefined) return undefined;
   if (keepsValues(from, type))
     return value.nullable ? carriedBy(value) : carrying(asPart(value, lineageOf(value), type));
