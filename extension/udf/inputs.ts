@@ -82,7 +82,8 @@ export function kernelInput(first: CodeNow): TrialInput | undefined {
       from: "kernel",
       given,
       follow(code, wasClicked) {
-        const now = heldVariable(code);
+        // A kernel that is busy lists no variables, and may still hold this one.
+        const now = heldVariable({ ...code, live: [...code.live, this.given.subject] });
         this.given = now ?? this.given;
         const { name } = this.given.subject;
         if (wasClicked && now) stamp = code.call?.stamp;

@@ -209,7 +209,7 @@ export class Trial {
     requireTrust();
     const script = await Script.read(bench.engine, this.uri);
     const udf = script.find(this.name, this.line);
-    const live = plan.inputs.some(({ from }) => from === "kernel") ? await liveFrames(bench, script) : [];
+    const live = renew && plan.inputs.some(({ from }) => from === "kernel") ? await liveFrames(bench, script) : [];
     if (work.token?.isCancellationRequested) throw new CancellationError();
     const code = { script, call: plannedCall(udf, plan), live, side: 0 };
     this.code = code;
