@@ -206,7 +206,7 @@ test("the hover on a wide conversion is short, and links to the fix and to the f
   put("ids.py", 'spark.read.parquet("ids.parquet").toPandas()');
   await eventually(() => expect(codes(uriOf("ids.py"))).toContain("integer-precision-lost"));
   const text = await hover("ids.py", "toP|andas");
-  expect(text.split("\n").length).toBeLessThan(18);
+  expect(text.split("\n").length).toBeLessThan(22);
   expect(text.match(/Integers lose digits/g)).toHaveLength(1);
   expect(text).toContain(`(command:framelens.inspect?${encodeURIComponent(JSON.stringify([uriOf("ids.parquet")]))})`);
 });

@@ -44,6 +44,12 @@ export async function applyQuickFix(page: Page, word: string, title: string) {
     return offered.count();
   };
   await expect.poll(open, PATIENCE).toBe(1);
+  const isChosen = async () => {
+    const chosen = await offered.evaluate((row) => row.classList.contains("focused"));
+    if (!chosen) await page.keyboard.press("ArrowDown");
+    return chosen;
+  };
+  await expect.poll(isChosen, PATIENCE).toBe(true);
   await screenshot(page, `code/${title}`);
   await page.keyboard.press("Enter");
 }

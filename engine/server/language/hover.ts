@@ -21,7 +21,7 @@ import { sizeText } from "./hints";
 import { aligned, diffLines, escaped, fenced, fieldsOf, KIND_NAMES, oneLine, rowsText, shortened } from "./text";
 
 const MAX_LINES = 24;
-const MAX_CONVERTED = 8;
+const MAX_CONVERTED = 12;
 const MAX_FINDINGS = 5;
 const MAX_LINKED_FILES = 2;
 const MAX_CELL = 72;

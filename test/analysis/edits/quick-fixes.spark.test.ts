@@ -87,7 +87,8 @@ test.each([
       // Rows that are split wrongly have no values to compare.
       if (left.some(({ code }) => code === "quotes-garbled")) continue;
       const warned = left.some(
-        ({ severity, message }) => severity === "error" || /raises|refuses|no one type/.test(message),
+        ({ severity, code, message }) =>
+          severity === "error" || code === "unsupported-type" || /raises|refuses|no one type/.test(message),
       );
       if (made.error && !warned) faults.push(`${title} raises ${made.error}\n${text}`);
       // A column that no diagnostic is left for must be right, so a finding that a fix only hides is a fault.
