@@ -123,9 +123,9 @@ function findingList(findings: readonly Finding[]): string[] {
 }
 
 function commandLink(text: string, command: string, ...args: unknown[]): string {
-  const query = encodeURIComponent(JSON.stringify(args)).replace(/[()]/g, (bracket) =>
-    bracket === "(" ? "%28" : "%29",
-  );
+  // VS Code decodes the query twice, and a bracket would end the link, so JSON's own escapes stand for these.
+  const json = JSON.stringify(args).replace(/[%()]/g, (mark) => `\\u00${mark.charCodeAt(0).toString(16)}`);
+  const query = encodeURIComponent(json);
   return `[${escaped(text)}](command:${command}?${query})`;
 }
 

@@ -30,10 +30,10 @@ from pyspark.sql import SparkSession
 
 spark = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false").getOrCreate()
 book = {"spark": spark}
-for cell in json.load(open("fixes.ipynb"))["cells"]:
+for cell in json.load(open("cells.ipynb"))["cells"]:
     exec("".join(cell["source"]), book)
 stored = sorted(pq.read_table("orders.parquet")["parent_id"].drop_null().to_pylist())
-frames = [runpy.run_path("fixes.py")["load"](spark), book["ids"]]
+frames = [runpy.run_path("collect.py")["load"](spark), book["ids"]]
 print(json.dumps([sorted(map(int, frame["parent_id"].dropna())) == stored for frame in frames]))
 `;
 
@@ -46,10 +46,10 @@ export function quickFixScenarios(shared: SharedWindow): void {
 
   beforeAll(async () => {
     shared.editor.writeSettings();
-    writeFileSync(place("fixes.py"), SCRIPT);
-    writeFileSync(place("fixes.ipynb"), notebookOf(CELLS));
+    writeFileSync(place("collect.py"), SCRIPT);
+    writeFileSync(place("cells.ipynb"), notebookOf(CELLS));
     await closeAll(shared.page);
-    await openFile(shared.page, "fixes.py");
+    await openFile(shared.page, "collect.py");
   });
   afterAll(() => closeAll(shared.page));
 
@@ -63,7 +63,7 @@ export function quickFixScenarios(shared: SharedWindow): void {
     expect(table.y + table.height / 2).toBeLessThan(whole.y + whole.height);
     await hover.locator("a", { hasText: "Inspect orders.parquet" }).click();
     await (await InspectorPage.of(page, "orders.parquet")).expectCell(0, 1, "9007199254740993");
-    await openFile(page, "fixes.py");
+    await openFile(page, "collect.py");
   });
 
   test("the hover's link leads to one fix for all the findings of a call in a function", async () => {
@@ -73,19 +73,22 @@ export function quickFixScenarios(shared: SharedWindow): void {
     await expectText(page.locator(".action-widget"), 'Keep every digit of "parent_id"');
     await applyQuickFix(page, "toPandas", "Fix all findings");
     await expect
-      .poll(() => saved("fixes.py"), PATIENCE)
+      .poll(() => saved("collect.py"), PATIENCE)
       .toMatch(/^""".*"""\n(import .*\n)*from pyspark.sql import functions as F\n/);
-    expect(await saved("fixes.py")).toMatch(/return orders\.withColumn.*# all of them/);
+    expect(await saved("collect.py")).toMatch(/return orders\.withColumn.*# all of them/);
     await expect.poll(() => page.locator(".squiggly-warning, .squiggly-info").count(), PATIENCE).toBe(0);
   });
 
   test("a possible finding in a cell is fixed, with the import in the first cell", async () => {
     const { page } = shared;
     await closeAll(page);
-    await openFile(page, "fixes.ipynb");
+    await openFile(page, "cells.ipynb");
+    await expectHover(page, "toPandas", /Fix…/);
+    await page.locator(".monaco-hover:visible a", { hasText: /^Fix…$/ }).click();
+    await expectText(page.locator(".action-widget"), "Keep every digit");
     await applyQuickFix(page, "toPandas", "Keep every digit");
-    await expect.poll(() => saved("fixes.ipynb"), PATIENCE).toContain("withColumn");
-    expect(JSON.parse(await saved("fixes.ipynb")).cells[0].source[0]).toBe("from pyspark.sql import functions as F\n");
+    await expect.poll(() => saved("cells.ipynb"), PATIENCE).toContain("withColumn");
+    expect(JSON.parse(await saved("cells.ipynb")).cells[0].source[0]).toBe("from pyspark.sql import functions as F\n");
   });
 
   test("the fixed script and notebook keep every id on Spark", async () => {
