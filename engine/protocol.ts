@@ -16,18 +16,18 @@ import type {
   Window,
   WindowRequest,
 } from "./frames/frame";
-import type { Collection, LiveSource, SampleBounds } from "./frames/live/messages";
-import type { PreviewCell, RecipeText, Step } from "./frames/steps/step";
+import type { Collection, LiveSource, SampleBounds } from "./live/messages";
 import type { CsvDialect, FrameSchema } from "./schema/frame-schema";
-import type { TrialAction, TrialSource, TrialView } from "./server/udf/messages";
+import type { PreviewCell, RecipeText, Step } from "./steps/step";
+import type { TrialAction, TrialSource, TrialView } from "./udf/trial-messages";
 
+export { ORIGIN_NAMES, PROFILE_SETTINGS, type ProfileSetting } from "./environment/profile-settings";
 export { splitArguments } from "./environment/script-arguments";
 export { messageOf } from "./errors";
 export * from "./export/request";
 export type { MissingMarker } from "./forecast/facts/question";
 export { describeProfile, type Profile, type ProfileOrigin, type ResolvedProfile } from "./forecast/profile";
 export type * from "./forecast/report";
-export { counted, formatBytes, formatCount, formatMilliseconds, MEGABYTE } from "./forecast/words";
 export type {
   Bin,
   Cell,
@@ -44,14 +44,14 @@ export type {
   Window,
   WindowRequest,
 } from "./frames/frame";
-export * from "./frames/live/messages";
-export type * from "./frames/steps/step";
+export * from "./live/messages";
 export { describeChange } from "./schema/diff";
 export { changesData, operandsOf } from "./schema/formula";
 export type { CsvDialect } from "./schema/frame-schema";
-export { ORIGIN_NAMES, PROFILE_SETTINGS, type ProfileSetting } from "./server/profile-settings";
-export * from "./server/udf/messages";
+export type * from "./steps/step";
+export * from "./udf/trial-messages";
 export type * from "./udf/types";
+export { counted, formatBytes, formatCount, formatMilliseconds, MEGABYTE } from "./values/words";
 
 export type FileSource = { kind: "file"; path: string; options: OpenOptions };
 

@@ -4,8 +4,8 @@ import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import type { Severity } from "../analysis/core/problem";
 import { InputError, messageOf } from "../errors";
-import { counted } from "../forecast/words";
 import { statOf } from "../server/language/workspace/sources";
+import { counted } from "../values/words";
 import { type CommonOptions, profileLayers, withCommonOptions } from "./options";
 import { printable, printJson, printLines, withProgress } from "./terminal";
 

@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../errors";
 import type { ExportRequest, ExportResult, ExportTarget } from "../export/request";
-import { counted, formatBytes } from "../forecast/words";
-import type { Frame, Work } from "../frames/frame";
+import type { Frame } from "../frames/frame";
+import type { Work } from "../tasks";
+import { counted, formatBytes } from "../values/words";
 import { collect, partitionKeys } from "./columns";
 import { noticeLine, noticesOf, type PlainNotice } from "./notices";
 import { type CommonOptions, wholeNumber, withCommonOptions } from "./options";
@@ -53,10 +54,10 @@ async function write(
   options: ConvertOptions,
   work: Work,
 ): Promise<ExportResult> {
-  const [{ exportFrame }, { phase }] = await Promise.all([import("../export/export"), import("../frames/work")]);
+  const [{ exportFrame }, { phase }] = await Promise.all([import("../export/export"), import("../tasks")]);
   const context = { profile: profileFor(frame, options), sources: sourcesOf(source) };
   if (options.sample === undefined) return exportFrame(frame, request, context, work);
-  const { applySteps } = await import("../frames/steps/apply");
+  const { applySteps } = await import("../steps/apply");
   const step = { kind: "sample", fraction: options.sample, seed: options.seed ?? 0 } as const;
   const sample = await applySteps(frame, [step], context, phase(work, 0, SAMPLING));
   return exportFrame(sample, request, context, phase(work, SAMPLING, 1)).finally(() => sample.close());

@@ -1,6 +1,6 @@
 import { describeProfile } from "../forecast/profile";
 import type { Finding, Report } from "../forecast/report";
-import { counted, formatBytes, formatCount } from "../forecast/words";
+import { counted, formatBytes, formatCount } from "../values/words";
 import { noticeLine, type PlainNotice } from "./notices";
 import { formatTable, printable } from "./terminal";
 

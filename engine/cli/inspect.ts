@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { InputError } from "../errors";
 import type { Direction } from "../forecast/report";
 import type { Frame } from "../frames/frame";
-import { isLive } from "../frames/live/live-frame";
+import { isLive } from "../frames/live-frame";
 import { parseDdl } from "../schema/ddl";
 import type { FrameSchema } from "../schema/frame-schema";
 import { noticesOf } from "./notices";

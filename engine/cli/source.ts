@@ -7,7 +7,7 @@ import { splitArguments } from "../environment/script-arguments";
 import { InputError } from "../errors";
 import { type ResolvedProfile, resolveProfile } from "../forecast/profile";
 import type { Frame, OpenOptions } from "../frames/frame";
-import { isLive } from "../frames/live/live-frame";
+import { isLive } from "../frames/live-frame";
 import type { CsvDialect } from "../schema/frame-schema";
 import { addCodeLayer } from "../server/live/code-layer";
 import { type CommonOptions, profileLayers, wholeNumber } from "./options";
@@ -80,7 +80,7 @@ async function openerOf(source: string, options: SourceOptions): Promise<Opener>
       closeAll: closeAllFrames,
     };
   }
-  const { closeLiveFrames, openScript } = await import("../frames/live/open");
+  const { closeLiveFrames, openScript } = await import("../live/open");
   const interpreter = findInterpreter({ folder: process.cwd(), python: options.python });
   const args = splitArguments(options.scriptArgs);
   const open = async (): Promise<Frame> =>

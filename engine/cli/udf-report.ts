@@ -1,8 +1,8 @@
 import { relative } from "node:path";
 import type { Finding } from "../forecast/report";
-import { counted, formatBytes, formatMilliseconds } from "../forecast/words";
 import type { Cell } from "../frames/frame";
 import type { UdfError, UdfResult, UdfUnit } from "../udf/types";
+import { counted, formatBytes, formatMilliseconds } from "../values/words";
 import { shownCell } from "./head";
 import { formatTable, printable } from "./terminal";
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { distinctNames, repeatsIn } from "../forecast/names";
-import type { Value } from "../frames/query/shape-sql";
+import type { Value } from "../query/shape-sql";
 import { ARROW_STRING, type ArrowField, type ArrowType } from "../schema/arrow-type";
 import type { ExportFormat, ExportTarget } from "./request";
 import { asText, forPandas, forParquet, forSpark, fromInt96, type Rule } from "./rules";

@@ -4,8 +4,8 @@ import { open } from "node:fs/promises";
 import { homedir, hostname } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError, messageOf } from "../errors";
-import { isRunning, removeQuietly } from "../frames/storage/scratch";
-import { Lane } from "../frames/work";
+import { isRunning, removeQuietly } from "../storage/scratch";
+import { Lane } from "../tasks";
 import { contentsOf, tableAround } from "./old-output";
 import { cannotWrite, OutputExistsError } from "./refusals";
 

@@ -1,11 +1,11 @@
-import { shapeOf } from "../frames/arrow/shapes";
-import { formatValue } from "../frames/cells/format";
-import { parseFraction } from "../frames/cells/numbers";
-import { type Clock, isWideDecimal, NANOSECONDS, type Shape, storedName, TEXT } from "../frames/cells/shape";
-import type { Callbacks } from "../frames/query/callbacks";
-import { fieldOf, mapEntries, mapList, packStruct, sqlType, type Value } from "../frames/query/shape-sql";
-import { allTicks, floorDivision, textOf } from "../frames/query/text";
+import { shapeOf } from "../formats/arrow/shapes";
+import type { Callbacks } from "../query/callbacks";
+import { fieldOf, mapEntries, mapList, packStruct, sqlType, type Value } from "../query/shape-sql";
+import { allTicks, floorDivision, textOf } from "../query/text";
 import { type ArrowType, valueType } from "../schema/arrow-type";
+import { parseFraction } from "../values/binary-numbers";
+import { formatValue } from "../values/cell-text";
+import { type Clock, isWideDecimal, NANOSECONDS, type Shape, storedName, TEXT } from "../values/shape";
 
 type Decimal = Shape & { kind: "decimal" };
 

@@ -1,8 +1,8 @@
-import type { Work } from "../frames/frame";
-import { ROW } from "../frames/query/relation";
-import { columnName, quoteText } from "../frames/query/sql";
-import type { Table } from "../frames/query/table";
+import { ROW } from "../query/relation";
+import { columnName, quoteText } from "../query/sql";
+import type { Table } from "../query/table";
 import type { ArrowType } from "../schema/arrow-type";
+import type { Work } from "../tasks";
 import type { Site } from "./site";
 
 /** Every row group repeats its dictionary, and one that is larger than this saves nothing. */

@@ -1,8 +1,8 @@
-import { formatWallTime, parseClock, SECOND, wholeSeconds } from "../forecast/time/clock";
-import { instantsOf, wallTimeOf, zoneNamed } from "../forecast/time/zone";
-import { parseFraction } from "../frames/cells/numbers";
-import { NULL_KEY } from "../frames/parquet/listing";
 import { valueType } from "../schema/arrow-type";
+import { NULL_KEY } from "../tables/listing";
+import { parseFraction } from "../values/binary-numbers";
+import { formatWallTime, parseClock, SECOND, wholeSeconds } from "../values/clock";
+import { instantsOf, wallTimeOf, zoneNamed } from "../values/zone";
 import { arrowDtype } from "./pandas-metadata";
 import type { PlannedColumn } from "./plan";
 import type { ExportTarget } from "./request";

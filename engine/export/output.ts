@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import { formatCount, listed } from "../forecast/words";
-import { LIMITS } from "../frames/limits";
+import { LIMITS } from "../formats/limits";
+import { formatCount, listed } from "../values/words";
 import { cannotWrite } from "./refusals";
 import { EXPORT_EXTENSIONS, type ExportFormat, type ExportRequest } from "./request";
 

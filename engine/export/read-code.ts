@@ -1,12 +1,12 @@
 import { pythonCall, pythonDict, withImports } from "../forecast/code/python";
 import { joinedInPandas, sparkPath, wholeTable } from "../forecast/code/read-calls";
-import { joinedFiles } from "../frames/folder-keys";
-import { listFiles } from "../frames/parquet/listing";
+import { joinedFiles } from "../formats/many-files/folder-keys";
 import { valueType } from "../schema/arrow-type";
 import { toDdl } from "../schema/ddl";
 import type { Joined } from "../schema/frame-schema";
 import { pythonString } from "../schema/quoting";
 import { type SparkType, sparkArray, sparkField, sparkMap } from "../schema/spark-type";
+import { listFiles } from "../tables/listing";
 import { isText } from "./adapt";
 import type { Output } from "./output";
 import { nullableDtype } from "./pandas-metadata";

@@ -1,5 +1,5 @@
 import { InputError } from "../errors";
-import { counted } from "../forecast/words";
+import { counted } from "../values/words";
 import type { Alteration } from "./request";
 
 const NAMED_LOSSES = 20;

@@ -1,11 +1,11 @@
-import { integerBounds } from "../forecast/facts/numbers";
 import type { Test } from "../forecast/facts/question";
 import { PYTHON_YEARS } from "../forecast/time/moves";
-import { decimalType } from "../frames/cells/arrow-type";
-import { MAX_SQL_DIGITS, NANOSECONDS } from "../frames/cells/shape";
-import type { Value } from "../frames/query/shape-sql";
-import { allTicks } from "../frames/query/text";
+import type { Value } from "../query/shape-sql";
+import { allTicks } from "../query/text";
 import { ARROW_STRING, type ArrowType, type TimeUnit } from "../schema/arrow-type";
+import { decimalType } from "../values/arrow-type";
+import { integerBounds } from "../values/numbers";
+import { MAX_SQL_DIGITS, NANOSECONDS } from "../values/shape";
 import type { Site } from "./site";
 
 /** Gives a scalar type the nearest one that a format or a reader has, and records what that changes. */

@@ -1,11 +1,11 @@
 import type { Step, Test } from "../forecast/facts/question";
-import { counted } from "../forecast/words";
-import type { Evidence } from "../frames/query/evidence";
-import { ROW } from "../frames/query/relation";
-import { holdsAny, ITEM, listOf, reach, type Selected, select, testValue } from "../frames/query/selection";
-import type { Value } from "../frames/query/shape-sql";
-import { allOf } from "../frames/query/sql";
-import { textOf } from "../frames/query/text";
+import type { Evidence } from "../query/evidence";
+import { ROW } from "../query/relation";
+import { holdsAny, ITEM, listOf, reach, type Selected, select, testValue } from "../query/selection";
+import type { Value } from "../query/shape-sql";
+import { allOf } from "../query/sql";
+import { textOf } from "../query/text";
+import { counted } from "../values/words";
 import type { Alteration } from "./request";
 
 const EXAMPLE_LENGTH = 90;

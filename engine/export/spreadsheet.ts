@@ -1,4 +1,4 @@
-import { matches } from "../frames/query/parsing";
+import { matches } from "../query/parsing";
 
 /** In the syntax that JavaScript and RE2 share. Spreadsheets skip white space first, and some take full-width signs. */
 const FORMULA = "[\\s\u00a0\u3000\ufeff]*[=+\\-@＝＋－＠].*";

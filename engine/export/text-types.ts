@@ -1,9 +1,9 @@
-import { clock, DOUBLE, INT64, LONG_INTEGER, MAX_SQL_DIGITS, type Shape } from "../frames/cells/shape";
-import { MISSING_WORDS, TEXT_PATTERNS } from "../frames/cells/text-types";
-import type { Evidence } from "../frames/query/evidence";
-import { matches, TEXT_TYPES } from "../frames/query/parsing";
-import { sqlType, type Value } from "../frames/query/shape-sql";
-import { quoteText } from "../frames/query/sql";
+import type { Evidence } from "../query/evidence";
+import { matches, TEXT_TYPES } from "../query/parsing";
+import { sqlType, type Value } from "../query/shape-sql";
+import { quoteText } from "../query/sql";
+import { clock, DOUBLE, INT64, LONG_INTEGER, MAX_SQL_DIGITS, type Shape } from "../values/shape";
+import { MISSING_WORDS, TEXT_PATTERNS } from "../values/text-types";
 
 interface Candidate {
   pattern: string;

@@ -1,3 +1,4 @@
+import { formatBytes, formatCount, MEGABYTE } from "../values/words";
 import { memoryLimit } from "./memory/limits";
 import type { Effect, Finding, Report } from "./report";
 import type { RuleDoc } from "./rule";
@@ -5,7 +6,6 @@ import { arrowFallback } from "./rules/arrow-fallback";
 import { arrowOff } from "./rules/arrow-off";
 import { overMemoryLimit } from "./rules/over-memory-limit";
 import { overRowLimit } from "./rules/over-row-limit";
-import { formatBytes, formatCount, MEGABYTE } from "./words";
 
 type Verdict = Report["verdict"];
 

@@ -1,8 +1,9 @@
 import { InputError } from "../errors";
-import { FileFrame } from "./file-frame";
-import type { Frame, Work } from "./frame";
+import { FileFrame } from "../query/file-frame";
+import { Scratch } from "../storage/scratch";
+import type { Work } from "../tasks";
+import type { Frame } from "./frame";
 import { openFrame } from "./open";
-import { Scratch } from "./storage/scratch";
 
 /** The frame itself, or a temporary copy of one that lives in Python, which goes when the copy is closed. */
 export async function asFileFrame(frame: Frame, work: Work): Promise<FileFrame> {

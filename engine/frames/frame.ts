@@ -2,6 +2,7 @@ import type { Expression } from "../forecast/code/condition/expression";
 import type { Recipe } from "../forecast/code/recipe";
 import type { Answer, MissingMarker, Question, Selection } from "../forecast/facts/question";
 import type { CsvDialect, FrameSchema } from "../schema/frame-schema";
+import type { Work } from "../tasks";
 
 /** A table that can be paged through and asked for facts. Columns are named by their place in `schema.columns`. */
 export interface Frame {
@@ -38,13 +39,6 @@ export interface OpenOptions {
   dialect?: Partial<CsvDialect>;
   /** What becomes of a CSV file's rows of delimiters alone. By default only a run of them at its end is left out. */
   emptyRows?: "keep" | "skip";
-}
-
-export interface Work {
-  /** Aborting interrupts the query, and the promise rejects with the signal's reason. */
-  signal?: AbortSignal;
-  /** From 0 to 1. */
-  onProgress?: (done: number) => void;
 }
 
 export interface GridColumn {

@@ -1,18 +1,19 @@
 import { statSync } from "node:fs";
-import { detectFormat } from "./detect";
-import { explain } from "./faults";
-import { FileFrame } from "./file-frame";
-import { openFolder } from "./folder";
-import type { OpenOptions, Work } from "./frame";
-import { openParquet } from "./parquet/source";
-import { Database } from "./query/database";
-import { Table } from "./query/table";
-import type { Source } from "./source";
-import { Scratch } from "./storage/scratch";
-import { SourceFile } from "./storage/source-file";
+import { detectFormat } from "../formats/detect";
+import { openParquet } from "../formats/parquet/source";
+import type { Source } from "../formats/source";
+import { Database } from "../query/database";
+import { FileFrame } from "../query/file-frame";
+import { Table } from "../query/table";
+import { explain } from "../storage/read-errors";
+import { Scratch } from "../storage/scratch";
+import { SourceFile } from "../storage/source-file";
+import { openFolder } from "../tables/folder";
+import type { Work } from "../tasks";
+import type { OpenOptions } from "./frame";
 
-export { SourceChangedError, type TableFormat, TableFormatError } from "./faults";
-export { closeAllFrames } from "./file-frame";
+export { closeAllFrames } from "../query/file-frame";
+export { SourceChangedError, type TableFormat, TableFormatError } from "../storage/read-errors";
 
 const SNIFFED_BYTES = 64;
 
@@ -22,8 +23,8 @@ async function openSource(path: string, options: OpenOptions, scratch: Scratch, 
   const file = new SourceFile(path);
   const format = await file.reading((read) => detectFormat(path, read(0, Math.min(file.size, SNIFFED_BYTES))));
   if (format === "parquet") return openParquet(file, scratch);
-  if (format === "arrow") return (await import("./arrow/source")).openArrow(file, scratch, work);
-  return (await import("./text/source")).openText(file, format, options, scratch, work);
+  if (format === "arrow") return (await import("../formats/arrow/source")).openArrow(file, scratch, work);
+  return (await import("../formats/text/open-text")).openText(file, format, options, scratch, work);
 }
 
 /** Opens a file or a folder. Whatever is wrong with it comes as an `InputError` that names the file and the cause. */

@@ -6,12 +6,13 @@ import { shapeOf } from "../forecast/facts/shape";
 import { forecast } from "../forecast/forecast";
 import type { Forecast, ForecastRequest, WhatIf, WhatIfReport } from "../forecast/report";
 import { forecastWhatIf } from "../forecast/what-if";
-import type { Frame, Work } from "./frame";
+import type { SampleBounds } from "../live/messages";
+import type { Work } from "../tasks";
+import { Shared } from "../tasks";
+import type { Frame } from "./frame";
 import { Knowledge } from "./knowledge";
-import { type FirstRows, isLive } from "./live/live-frame";
-import type { SampleBounds } from "./live/messages";
-import { Sample } from "./live/sample";
-import { Shared } from "./work";
+import { type FirstRows, isLive } from "./live-frame";
+import { Sample } from "./sample";
 
 const FIRST_ROWS = 200;
 const FIRST_CELLS = 20_000;

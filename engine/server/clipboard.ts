@@ -1,8 +1,9 @@
 import { InputError } from "../errors";
 import { asSpreadsheetText } from "../export/spreadsheet";
-import { formatCount } from "../forecast/words";
-import type { Frame, Work } from "../frames/frame";
+import type { Frame } from "../frames/frame";
 import type { FrameRequests } from "../protocol";
+import type { Work } from "../tasks";
+import { formatCount } from "../values/words";
 
 const MAX_CELLS = 1_000_000;
 const MAX_CHARACTERS = 64_000_000;

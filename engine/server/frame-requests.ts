@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { InputError } from "../errors";
-import type { Work } from "../frames/frame";
 import { engineMethod, type FrameRequests, type FrameSource } from "../protocol";
+import type { Work } from "../tasks";
 import type { OpenFrame } from "./open-frame";
 import { onWork } from "./requests";
 import type { ServerContext, Service } from "./server";

@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createConnection, IPCMessageReader, IPCMessageWriter } from "vscode-languageserver/node";
-import { keepScratchIn } from "../frames/storage/scratch";
 import { SCRATCH_VARIABLE } from "../protocol";
+import { keepScratchIn } from "../storage/scratch";
 import { startServer } from "./server";
 
 const STOP_MILLISECONDS = 1500;

@@ -6,11 +6,8 @@ import { picksOwnRows } from "../forecast/code/recipe";
 import { otherLibrary } from "../forecast/code/script";
 import { type Profile, type ResolvedProfile, resolveProfile } from "../forecast/profile";
 import type { Forecast, ForecastRequest, WhatIfReport } from "../forecast/report";
-import type { Frame, Work } from "../frames/frame";
-import { isLive } from "../frames/live/live-frame";
-import { applySteps } from "../frames/steps/apply";
-import { describeRecipe } from "../frames/steps/code";
-import { previewCells } from "../frames/steps/preview";
+import type { Frame } from "../frames/frame";
+import { isLive } from "../frames/live-frame";
 import { Survey } from "../frames/survey";
 import type {
   Basis,
@@ -24,6 +21,10 @@ import type {
   RecipeText,
 } from "../protocol";
 import { parseDdl } from "../schema/ddl";
+import { applySteps } from "../steps/apply";
+import { describeRecipe } from "../steps/code";
+import { previewCells } from "../steps/preview";
+import type { Work } from "../tasks";
 import { clipboardText } from "./clipboard";
 import { layerFromChoices, type Settings } from "./settings";
 import { closeOpened, type Opened } from "./sources";

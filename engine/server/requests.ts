@@ -7,8 +7,8 @@ import {
   ResponseError,
 } from "vscode-languageserver/node";
 import { InputError, messageOf } from "../errors";
-import type { Work } from "../frames/frame";
 import { type Envelope, type Fault, INPUT_ERROR } from "../protocol";
+import type { Work } from "../tasks";
 
 const PROGRESS = new ProgressType<number>();
 const PROGRESS_MILLISECONDS = 100;

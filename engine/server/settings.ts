@@ -3,10 +3,10 @@ import type { Connection, InitializeParams } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
 import { machineZone, readEnvironment } from "../environment/environment";
 import { findInterpreter } from "../environment/interpreter";
+import { PROFILE_SETTINGS, type ProfileSetting } from "../environment/profile-settings";
 import { InputError, messageOf } from "../errors";
 import { checkedZone, type Profile, type ProfileLayer, resolveProfile } from "../forecast/profile";
 import { type Fault, SELECTED_PYTHON } from "../protocol";
-import { PROFILE_SETTINGS, type ProfileSetting } from "./profile-settings";
 
 /** The settings as they apply to one file. */
 export interface ScopedSettings {

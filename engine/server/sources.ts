@@ -1,7 +1,8 @@
 import { InputError } from "../errors";
 import type { ProfileLayer } from "../forecast/profile";
-import type { Frame, Work } from "../frames/frame";
+import type { Frame } from "../frames/frame";
 import type { Fault, FileSource, FrameSource } from "../protocol";
+import type { Work } from "../tasks";
 
 /** A frame, and what its source knows beside it. */
 export interface Opened {

@@ -1,8 +1,8 @@
 import { InputError } from "../errors";
 import { type Profile, sparkAtLeast } from "../forecast/profile";
-import { listed } from "../forecast/words";
 import { pythonString, sparkIdentifier } from "../schema/quoting";
 import { containsType, formatSparkType, type SparkType } from "../schema/spark-type";
+import { listed } from "../values/words";
 import type { Loaded } from "./messages";
 import type { UdfCall, UdfKind } from "./types";
 

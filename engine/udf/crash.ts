@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { formatBytes } from "../forecast/words";
+import { formatBytes } from "../values/words";
 import type { Failure, Position } from "./messages";
 import type { UdfLocation } from "./types";
 import type { WorkerEnded } from "./worker";

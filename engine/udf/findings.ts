@@ -13,8 +13,8 @@ import { nanNullMerged } from "../forecast/rules/nan-null-merged";
 import { nanosecondsLost } from "../forecast/rules/nanoseconds-lost";
 import { udfResultMismatch } from "../forecast/rules/udf-result-mismatch";
 import { layerFromSparkConf } from "../forecast/spark-conf";
-import { formatBytes, formatCount, MEGABYTE } from "../forecast/words";
 import { pythonString, sparkIdentifier } from "../schema/quoting";
+import { formatBytes, formatCount, MEGABYTE } from "../values/words";
 import type { Failure, Loss } from "./messages";
 import type { UdfUnit } from "./types";
 

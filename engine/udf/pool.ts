@@ -1,5 +1,5 @@
 import { setTimeout } from "node:timers/promises";
-import { unlessAborted } from "../frames/work";
+import { unlessAborted } from "../tasks";
 import { Worker, type WorkerPlace } from "./worker";
 
 /** A run that is over within this time does without more workers. */

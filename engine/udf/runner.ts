@@ -1,11 +1,12 @@
 import { mkdirSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
 import { join } from "node:path";
-import type { Frame, Work } from "../frames/frame";
-import { isLive } from "../frames/live/live-frame";
-import type { SparkTarget } from "../frames/live/messages";
-import { removeQuietly, Scratch } from "../frames/storage/scratch";
-import { Lane, unlessAborted } from "../frames/work";
+import type { Frame } from "../frames/frame";
+import { isLive } from "../frames/live-frame";
+import type { SparkTarget } from "../live/messages";
+import { removeQuietly, Scratch } from "../storage/scratch";
+import type { Work } from "../tasks";
+import { Lane, unlessAborted } from "../tasks";
 import { UnreadableInput } from "./dispatch";
 import { type Input, type InputOptions, prepareInput } from "./input";
 import { Pool } from "./pool";

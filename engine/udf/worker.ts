@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { InputError, messageOf } from "../errors";
-import { unlessAborted } from "../frames/work";
 import { type Ending, PYTHON_SOURCES, PythonProcess } from "../python-process";
+import { unlessAborted } from "../tasks";
 import type { Versions } from "./messages";
 import { parseReturnType, toSparkJson } from "./spark-json";
 

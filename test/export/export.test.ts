@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { writePartitions } from "../../engine/export/export";
 import { asSpreadsheetText } from "../../engine/export/spreadsheet";
 import { openFrame } from "../../engine/frames/open";
-import { applySteps } from "../../engine/frames/steps/apply";
+import { applySteps } from "../../engine/steps/apply";
 import { descending, read, sql, workspace } from "../frames/helpers";
 import { convert, filesIn, profileWith } from "./helpers";
 

@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { openFrame } from "../../engine/frames/open";
-import { applySteps } from "../../engine/frames/steps/apply";
-import { describeRecipe } from "../../engine/frames/steps/code";
-import { previewCells } from "../../engine/frames/steps/preview";
-import type { Step } from "../../engine/frames/steps/step";
 import { Survey } from "../../engine/frames/survey";
 import { pythonString } from "../../engine/schema/quoting";
+import { applySteps } from "../../engine/steps/apply";
+import { describeRecipe } from "../../engine/steps/code";
+import { previewCells } from "../../engine/steps/preview";
+import type { Step } from "../../engine/steps/step";
 import { read, rowsOf, workspace } from "../frames/helpers";
 import { NEWEST, OLDEST } from "../setup/python.mjs";
 import {

@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { resolveProfile } from "../../engine/forecast/profile";
-import { planCollection } from "../../engine/frames/live/collections";
-import { openInCluster } from "../../engine/frames/live/open";
 import { Survey } from "../../engine/frames/survey";
+import { planCollection } from "../../engine/live/collections";
+import { openInCluster } from "../../engine/live/open";
 import { formatSparkType } from "../../engine/schema/spark-type";
 import { ascending, descending, rowsOf, sql, windowOf, workspace } from "../frames/helpers";
 import { NEWEST, OLDEST, pythonProgram } from "../setup/python.mjs";

@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { resolveProfile } from "../../engine/forecast/profile";
-import { openVariable } from "../../engine/frames/live/open";
 import { openFrame } from "../../engine/frames/open";
 import { Survey } from "../../engine/frames/survey";
+import { openVariable } from "../../engine/live/open";
 import { formatPandasType } from "../../engine/schema/pandas-type";
 import { OpenFrame } from "../../engine/server/open-frame";
 import { ascending, descending, rowsOf, sql, windowOf, workspace } from "../frames/helpers";

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { openVariable } from "../../engine/frames/live/open";
-import { Probe } from "../../engine/frames/live/probe/probe";
+import { openVariable } from "../../engine/live/open";
+import { Probe } from "../../engine/live/probe/probe";
 
 /** A Python that gives whatever `reply` does, and the messages that it was sent. */
 function python(reply) {

@@ -1,6 +1,6 @@
 import { delimiter, join } from "node:path";
-import { openVariable } from "../../engine/frames/live/open";
-import { Worker } from "../../engine/frames/live/probe/worker";
+import { openVariable } from "../../engine/live/open";
+import { Worker } from "../../engine/live/probe/worker";
 import { pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 
 export const SCRIPTS = join(process.cwd(), "test", "live", "scripts");

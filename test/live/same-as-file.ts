@@ -2,7 +2,7 @@ import { expect } from "vitest";
 import { datumOfCell } from "../../engine/forecast/facts/datum";
 import { answersFromRows } from "../../engine/forecast/facts/evaluate";
 import { shapeOf } from "../../engine/forecast/facts/shape";
-import { shapeOf as storedShape } from "../../engine/frames/arrow/shapes";
+import { shapeOf as storedShape } from "../../engine/formats/arrow/shapes";
 import { openFrame } from "../../engine/frames/open";
 import { rowsOf } from "../frames/helpers";
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, test, vi } from "vitest";
-import { openInCluster, openScript } from "../../engine/frames/live/open";
+import { openInCluster, openScript } from "../../engine/live/open";
 import { commandLine, isRunning } from "../cli/run";
 import { workspace } from "../frames/helpers";
 import { OLDEST, pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";

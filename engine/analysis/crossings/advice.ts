@@ -1,8 +1,8 @@
 import { Facts } from "../../forecast/facts/facts";
 import { readInSpark } from "../../forecast/read/standalone";
 import type { MemoryForecast, Report } from "../../forecast/report";
-import { formatBytes, MEGABYTE } from "../../forecast/words";
 import { pythonString } from "../../schema/quoting";
+import { formatBytes, MEGABYTE } from "../../values/words";
 import type { Argument, Call } from "../core/context";
 import type { Fix } from "../core/problem";
 import type { Rows } from "../core/shape";

@@ -1,6 +1,6 @@
 import type { Fix } from "../../forecast/code/fix";
 import type { Finding } from "../../forecast/report";
-import { counted, listed } from "../../forecast/words";
+import { counted, listed } from "../../values/words";
 import type { Call } from "../core/context";
 import type { Severity } from "../core/problem";
 import { titleOf } from "../edits/titles";

@@ -1,7 +1,7 @@
 import type { Forecast } from "../../forecast/report";
-import { isUtc } from "../../forecast/time/zone";
 import { once } from "../../once";
 import { formatSparkType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
+import { isUtc } from "../../values/zone";
 import type { Call } from "../core/context";
 import { type Lineage, newColumnId, type SparkColumn, UNKNOWN_SHAPE } from "../core/shape";
 import type { Value } from "../core/value";

@@ -1,5 +1,5 @@
 import type { Fix } from "../../forecast/code/fix";
-import { listed } from "../../forecast/words";
+import { listed } from "../../values/words";
 
 /** What a finding's fix achieves, by its code. `%` stands for the columns. */
 const AIMS: Record<string, string> = {

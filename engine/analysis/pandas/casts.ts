@@ -1,11 +1,11 @@
 import { bare, type Datum } from "../../forecast/facts/datum";
 import type { FactSource } from "../../forecast/facts/facts";
-import { formatFloat, integerBounds } from "../../forecast/facts/numbers";
 import type { Test } from "../../forecast/facts/question";
 import { checkedZone } from "../../forecast/profile";
-import { formatInstant, formatWallTime, parseClock, SECOND, wholeSeconds } from "../../forecast/time/clock";
-import { instantsOf, wallTimeOf, zoneNamed } from "../../forecast/time/zone";
 import type { PandasType } from "../../schema/pandas-type";
+import { formatInstant, formatWallTime, parseClock, SECOND, wholeSeconds } from "../../values/clock";
+import { formatFloat, integerBounds } from "../../values/numbers";
+import { instantsOf, wallTimeOf, zoneNamed } from "../../values/zone";
 import type { Context } from "../core/context";
 import { nullsOnly } from "../lineage/changes";
 import { parsedMoment } from "../python/times";

@@ -1,5 +1,4 @@
 import type { Datum } from "../../forecast/facts/datum";
-import { formatFloat, integerBounds } from "../../forecast/facts/numbers";
 import type { MissingMarker } from "../../forecast/facts/question";
 import {
   objectOf,
@@ -9,6 +8,7 @@ import {
   type PandasType,
   type PythonType,
 } from "../../schema/pandas-type";
+import { formatFloat, integerBounds } from "../../values/numbers";
 import type { Context } from "../core/context";
 import { type Items, Model, type Value } from "../core/value";
 import { entriesOf, textOf } from "../core/values";

@@ -1,5 +1,5 @@
-import { formatWallTime, parseClock, SECOND } from "../../forecast/time/clock";
 import type { PandasType } from "../../schema/pandas-type";
+import { formatWallTime, parseClock, SECOND } from "../../values/clock";
 import type { Call } from "../core/context";
 import { lookUp } from "../core/library";
 import { exactly, UNKNOWN_ROWS } from "../core/shape";

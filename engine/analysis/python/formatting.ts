@@ -1,4 +1,4 @@
-import { formatFloat } from "../../forecast/facts/numbers";
+import { formatFloat } from "../../values/numbers";
 import type { Call } from "../core/context";
 import type { Value } from "../core/value";
 import { GAP, itemsOf, numberOf, outlineOf, str, UNKNOWN } from "../core/values";

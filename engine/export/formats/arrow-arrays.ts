@@ -7,10 +7,10 @@ import type {
   DuckDBValue,
 } from "@duckdb/node-api";
 import { InputError } from "../../errors";
-import { parseClock } from "../../forecast/time/clock";
-import { bitsOfHalf, signedFromBytes } from "../../frames/cells/numbers";
-import { ByteSink } from "../../frames/storage/byte-sink";
 import { type ArrowType, valueType } from "../../schema/arrow-type";
+import { ByteSink } from "../../storage/byte-sink";
+import { bitsOfHalf, signedFromBytes } from "../../values/binary-numbers";
+import { parseClock } from "../../values/clock";
 import { childFields } from "./arrow-schema";
 
 /** An array's length and nulls, and its own buffers. */

@@ -20,7 +20,7 @@ import { Type } from "apache-arrow/fb/type";
 import { Union } from "apache-arrow/fb/union";
 import { UnionMode } from "apache-arrow/fb/union-mode";
 import { Builder, type Offset } from "flatbuffers";
-import { CONTINUATION, INTERVAL_UNITS, UNITS } from "../../frames/arrow/schema";
+import { CONTINUATION, INTERVAL_UNITS, UNITS } from "../../formats/arrow/schema";
 import { type ArrowField, type ArrowType, valueType } from "../../schema/arrow-type";
 
 export interface WrittenSchema {

@@ -1,11 +1,11 @@
 import { appendFileSync, renameSync } from "node:fs";
-import type { Work } from "../../frames/frame";
-import { type Chunk, Codec, Encoding, MAGIC, type RowGroup, type ThriftStruct } from "../../frames/parquet/format";
-import type { EditPage } from "../../frames/parquet/pages";
-import { readThrift } from "../../frames/parquet/thrift";
-import { ByteSink } from "../../frames/storage/byte-sink";
-import type { ReadBytes, SourceFile } from "../../frames/storage/source-file";
-import { breathe } from "../../frames/work";
+import type { EditPage } from "../../formats/parquet/pages";
+import { type Chunk, Codec, Encoding, MAGIC, type RowGroup, type ThriftStruct } from "../../formats/parquet/spec";
+import { readThrift } from "../../formats/parquet/thrift";
+import { ByteSink } from "../../storage/byte-sink";
+import type { ReadBytes, SourceFile } from "../../storage/source-file";
+import type { Work } from "../../tasks";
+import { breathe } from "../../tasks";
 import type { Leaf } from "./parquet-schema";
 
 /** DuckDB pads a bit-packed run to this many values, and Spark 3.5 refuses a run that is longer than its page. */
@@ -81,7 +81,7 @@ export async function mendPages(
       ),
   );
   if (faulty.size === 0) return groups;
-  const { plainPages } = await import("../../frames/parquet/pages");
+  const { plainPages } = await import("../../formats/parquet/pages");
   const copy = `${file.path}.mended`;
   const moved: RowGroup[] = [];
   let end = MAGIC.length;

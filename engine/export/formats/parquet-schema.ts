@@ -1,5 +1,4 @@
-import { bitsOfHalf } from "../../frames/cells/numbers";
-import { MAX_SQL_DIGITS } from "../../frames/cells/shape";
+import { UNIT_FIELDS } from "../../formats/parquet/leaf-types";
 import {
   Converted,
   type Element,
@@ -8,10 +7,11 @@ import {
   Repetition,
   ThriftByte,
   type ThriftStruct,
-} from "../../frames/parquet/format";
-import { UNIT_FIELDS } from "../../frames/parquet/leaf-types";
-import { plainByteArrays } from "../../frames/parquet/writer";
+} from "../../formats/parquet/spec";
+import { plainByteArrays } from "../../formats/parquet/writer";
 import { type ArrowField, type ArrowType, valueType } from "../../schema/arrow-type";
+import { bitsOfHalf } from "../../values/binary-numbers";
+import { MAX_SQL_DIGITS } from "../../values/shape";
 
 /** Gives a page's plain values another form. */
 type Recode = (values: Buffer) => Buffer;

@@ -1,7 +1,7 @@
-import type { Callbacks } from "../../frames/query/callbacks";
-import type { Value } from "../../frames/query/shape-sql";
-import { quoteText } from "../../frames/query/sql";
-import { jsonObject, jsonOf, textOf } from "../../frames/query/text";
+import type { Callbacks } from "../../query/callbacks";
+import type { Value } from "../../query/shape-sql";
+import { quoteText } from "../../query/sql";
+import { jsonObject, jsonOf, textOf } from "../../query/text";
 import { castTo } from "../cast";
 import type { Plan } from "../plan";
 import { asSpreadsheetText, isFormula } from "../spreadsheet";

@@ -1,8 +1,8 @@
-import type { Work } from "../../frames/frame";
-import type { RowRange } from "../../frames/query/relation";
-import type { Value } from "../../frames/query/shape-sql";
-import { columnName, quoteText } from "../../frames/query/sql";
-import type { Table } from "../../frames/query/table";
+import type { RowRange } from "../../query/relation";
+import type { Value } from "../../query/shape-sql";
+import { columnName, quoteText } from "../../query/sql";
+import type { Table } from "../../query/table";
+import type { Work } from "../../tasks";
 import type { Plan, PlannedColumn } from "../plan";
 
 /** Writes some rows of a table as one file. */

@@ -1,9 +1,9 @@
 import type { FrameSchema } from "../../schema/frame-schema";
-import { DAY_SECONDS, floorTo, formatInstant, formatWallTime, parseClock, SECOND } from "../time/clock";
+import { DAY_SECONDS, floorTo, formatInstant, formatWallTime, parseClock, SECOND } from "../../values/clock";
+import { matchesWhole } from "../../values/matching";
+import { digitsOf, formatFloat, isIntegerText, throughFloat } from "../../values/numbers";
 import { bare, type Datum, isMissing, textOf } from "./datum";
 import type { FactSource } from "./facts";
-import { matchesWhole } from "./matching";
-import { digitsOf, formatFloat, isIntegerText, throughFloat } from "./numbers";
 import type { Answers, Question, Range, Selection, Step, Test } from "./question";
 import { type Shape, shapeAfter, shapeOf } from "./shape";
 

@@ -1,6 +1,6 @@
 import type { FrameSchema } from "../../schema/frame-schema";
+import { matchesWhole } from "../../values/matching";
 import type { Facts } from "./facts";
-import { matchesWhole } from "./matching";
 import type { Answers, Fact, MissingMarker, Place, Range, Selection, Step, Test } from "./question";
 import { type Shape, shapeAfter, shapeOf } from "./shape";
 import type { Truth } from "./truth";
@@ -290,4 +290,9 @@ export class Values {
       missing: NULL,
     });
   }
+}
+
+/** A column or field in a sentence. */
+export function named(values: Values): string {
+  return `"${values.label}"`;
 }

@@ -1,3 +1,4 @@
+import { MEGABYTE } from "../../values/words";
 import { calling, type Fix } from "../code/fix";
 import type { Conversion } from "../conversion";
 import type { Profile, ResolvedProfile } from "../profile";
@@ -8,7 +9,6 @@ import { overDriverMemory } from "../rules/over-driver-memory";
 import { overMaxResultSize } from "../rules/over-max-result-size";
 import { overMemoryLimit } from "../rules/over-memory-limit";
 import { overRowLimit } from "../rules/over-row-limit";
-import { MEGABYTE } from "../words";
 import { type Sizing, shareOf } from "./memory";
 import { driverBytesOf, type Load, likelyPeak, peakRange, transferOf } from "./peak";
 import type { Size } from "./size";

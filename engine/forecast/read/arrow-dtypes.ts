@@ -10,17 +10,17 @@ import {
   parsePandasType,
 } from "../../schema/pandas-type";
 import { UNKNOWN } from "../../schema/spark-type";
+import { parseClock } from "../../values/clock";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import { integersAsFloats } from "../conversion";
 import { anyOf, perhaps, type Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import type { Draft } from "../rule";
 import { readFails } from "../rules/read-fails";
 import { timeOutOfRange } from "../rules/time-out-of-range";
 import { valueReplaced } from "../rules/value-replaced";
-import { parseClock } from "../time/clock";
 import { NANOSECOND_YEARS, PYTHON_YEARS } from "../time/moves";
-import { named } from "../words";
 import { jsonOrEmpty } from "./pandas-metadata";
 
 export interface Setting {

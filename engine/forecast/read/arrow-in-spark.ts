@@ -9,9 +9,10 @@ import {
   sparkMap,
   UNKNOWN,
 } from "../../schema/spark-type";
+import { instantsOf, zoneNamed } from "../../values/zone";
 import { READ_DIRECTLY } from "../code/fix";
 import type { Input, SparkColumn } from "../conversion";
-import { Values } from "../facts/values";
+import { named, Values } from "../facts/values";
 import { repeatsIn } from "../names";
 import { type Profile, sparkAtLeast } from "../profile";
 import type { Draft } from "../rule";
@@ -20,9 +21,7 @@ import { nanosecondsLost } from "../rules/nanoseconds-lost";
 import { readFails } from "../rules/read-fails";
 import { unsupportedType } from "../rules/unsupported-type";
 import { timesWhere } from "../time/periods";
-import { instantsOf, zoneNamed } from "../time/zone";
 import { type Crossing, joined } from "../to-spark/crossing";
-import { named } from "../words";
 import { gathered, type Read, type Reading } from "./reading";
 
 type Mapped = Pick<Crossing, "type" | "drafts">;

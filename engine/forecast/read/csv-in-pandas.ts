@@ -9,12 +9,12 @@ import {
 } from "../../schema/pandas-type";
 import { pythonList } from "../../schema/quoting";
 import { sparkInteger, UNKNOWN } from "../../schema/spark-type";
+import { integerBounds } from "../../values/numbers";
 import { readAsText } from "../code/column-fixes";
 import type { Fix } from "../code/fix";
 import { pythonDict } from "../code/python";
 import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
-import { integerBounds } from "../facts/numbers";
-import { Values } from "../facts/values";
+import { named, Values } from "../facts/values";
 import type { Draft } from "../rule";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
@@ -23,7 +23,6 @@ import { raggedRows } from "../rules/ragged-rows";
 import { textReadAsMissing } from "../rules/text-read-as-missing";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
-import { named } from "../words";
 import { BOOLEAN, literally, MOST_MARKERS, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
 import { fitsBits, gathered, integerExtent, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
 

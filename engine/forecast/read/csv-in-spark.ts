@@ -1,10 +1,10 @@
 import type { CsvSchema } from "../../schema/frame-schema";
 import { pythonList, pythonString } from "../../schema/quoting";
 import { formatSparkType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType, UNKNOWN } from "../../schema/spark-type";
+import { formatFloat } from "../../values/numbers";
 import { readAsText } from "../code/column-fixes";
 import type { Input, SparkColumn } from "../conversion";
-import { formatFloat } from "../facts/numbers";
-import { Values } from "../facts/values";
+import { named, Values } from "../facts/values";
 import type { Profile } from "../profile";
 import type { Draft } from "../rule";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
@@ -16,7 +16,6 @@ import { raggedRows } from "../rules/ragged-rows";
 import { skippedHour } from "../rules/skipped-hour";
 import { valueReplaced } from "../rules/value-replaced";
 import { zoneDropped } from "../rules/zone-dropped";
-import { named } from "../words";
 import {
   BOOLEAN,
   DECIMAL,

@@ -1,15 +1,15 @@
 import type { ParquetColumn, ParquetSchema } from "../../schema/frame-schema";
 import { defaultTextType, type PandasType } from "../../schema/pandas-type";
 import type { SparkType } from "../../schema/spark-type";
+import { matchesWhole } from "../../values/matching";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import type { PandasColumn, SparkColumn } from "../conversion";
-import { matchesWhole } from "../facts/matching";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
 import type { Draft } from "../rule";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { readFails } from "../rules/read-fails";
-import { named } from "../words";
 import { sparkTypeOfIntegers } from "./csv-in-spark";
 import { DECIMAL, ISO_DATE, SPARK_TIMESTAMP } from "./patterns";
 import { fitsBits, type Read } from "./reading";

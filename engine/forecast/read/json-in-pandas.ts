@@ -11,10 +11,10 @@ import {
   type PythonType,
 } from "../../schema/pandas-type";
 import { sparkInteger, UNKNOWN } from "../../schema/spark-type";
+import { integerBounds } from "../../values/numbers";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
-import { integerBounds } from "../facts/numbers";
-import { Values } from "../facts/values";
+import { named, Values } from "../facts/values";
 import type { Draft } from "../rule";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
@@ -22,7 +22,6 @@ import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { readFails } from "../rules/read-fails";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
-import { named } from "../words";
 import { ISO_INSTANT, ISO_WALL_TIME, PANDAS_DOUBLE, PANDAS_INTEGER } from "./patterns";
 import { gathered, mixedKinds, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
 

@@ -1,14 +1,13 @@
 import type { ArrowType } from "../../schema/arrow-type";
 import type { JsonSchema } from "../../schema/frame-schema";
 import { type SparkType, sparkArray, sparkField } from "../../schema/spark-type";
+import { integerBounds } from "../../values/numbers";
 import { readAsText } from "../code/column-fixes";
 import type { Input, SparkColumn } from "../conversion";
-import { integerBounds } from "../facts/numbers";
 import type { Range } from "../facts/question";
-import { Values } from "../facts/values";
+import { named, Values } from "../facts/values";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
 import { typeChanged } from "../rules/type-changed";
-import { named } from "../words";
 import { caseCollisions } from "./arrow-in-spark";
 import { sparkTypeOfIntegers } from "./csv-in-spark";
 import { gathered, integerExtent, mixedKinds, type Read, type Reading } from "./reading";

@@ -1,8 +1,8 @@
 import type { ArrowType } from "../../schema/arrow-type";
 import type { SparkField } from "../../schema/spark-type";
+import { integerBounds } from "../../values/numbers";
 import type { Input } from "../conversion";
 import type { Facts } from "../facts/facts";
-import { integerBounds } from "../facts/numbers";
 import type { Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
 import type { ResolvedProfile } from "../profile";

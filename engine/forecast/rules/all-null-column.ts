@@ -2,8 +2,8 @@ import { type SparkType, sparkArray, sparkMap } from "../../schema/spark-type";
 import { declareAs } from "../code/column-fixes";
 import type { Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule } from "../rule";
-import { named } from "../words";
 
 /** Text serves where nothing shows a type. */
 export function withoutVoid(type: SparkType): SparkType {

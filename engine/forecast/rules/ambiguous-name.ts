@@ -1,8 +1,8 @@
 import type { Fix } from "../code/fix";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import type { Effect } from "../report";
 import { defineRule } from "../rule";
-import { named } from "../words";
 
 export const ambiguousName = defineRule(
   {

@@ -1,6 +1,6 @@
+import { formatBytes } from "../../values/words";
 import { THROUGH_ARROW } from "../code/fix";
 import { defineRule } from "../rule";
-import { formatBytes } from "../words";
 
 export const arrowOff = defineRule(
   {

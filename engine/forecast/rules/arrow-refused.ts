@@ -1,6 +1,6 @@
 import type { Refusal } from "../conversion";
+import { named } from "../facts/values";
 import { defineRule } from "../rule";
-import { named } from "../words";
 
 export const arrowRefused = defineRule(
   {

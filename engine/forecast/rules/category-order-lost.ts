@@ -2,8 +2,8 @@ import { pythonString } from "../../schema/quoting";
 import { sparkField } from "../../schema/spark-type";
 import { assignment } from "../code/python";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule } from "../rule";
-import { named } from "../words";
 
 /** The column in which the fix keeps the order. */
 export function rankName(column: string): string {

@@ -1,8 +1,8 @@
 import { pythonString } from "../../schema/quoting";
 import { calling } from "../code/fix";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule } from "../rule";
-import { named } from "../words";
 
 export const dottedName = defineRule(
   {

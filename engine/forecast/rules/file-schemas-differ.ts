@@ -1,6 +1,6 @@
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule } from "../rule";
-import { named } from "../words";
 
 export const fileSchemasDiffer = defineRule(
   {

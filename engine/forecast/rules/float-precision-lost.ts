@@ -1,8 +1,8 @@
+import { formatFloat } from "../../values/numbers";
 import type { Fix } from "../code/fix";
-import { formatFloat } from "../facts/numbers";
 import type { Hits, Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
-import { named } from "../words";
 
 export const floatPrecisionLost = defineRule(
   {

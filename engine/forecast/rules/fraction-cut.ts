@@ -1,9 +1,10 @@
 import { formatSparkType, type SparkType } from "../../schema/spark-type";
+import { toPlaces } from "../../values/numbers";
+import { counted } from "../../values/words";
 import type { Fix } from "../code/fix";
-import { toPlaces } from "../facts/numbers";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
-import { counted, named } from "../words";
 
 export const fractionCut = defineRule(
   {

@@ -1,5 +1,5 @@
+import { counted, formatBytes } from "../../values/words";
 import { defineRule } from "../rule";
-import { counted, formatBytes } from "../words";
 
 export const groupTooLarge = defineRule(
   {

@@ -1,6 +1,6 @@
+import { listed } from "../../values/words";
 import { calling } from "../code/fix";
 import { defineRule } from "../rule";
-import { listed } from "../words";
 
 export const indexDropped = defineRule(
   {

@@ -1,10 +1,10 @@
+import { formatInstant, formatWallTime, parseClock } from "../../values/clock";
+import { wallTimeOf, type Zone } from "../../values/zone";
 import { keepInstants } from "../code/column-fixes";
 import type { Hits, Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule } from "../rule";
-import { formatInstant, formatWallTime, parseClock } from "../time/clock";
 import { shifted } from "../time/periods";
-import { wallTimeOf, type Zone } from "../time/zone";
-import { named } from "../words";
 
 const MOST_COMPARED = 200_000;
 

@@ -1,5 +1,5 @@
+import { formatFloat } from "../../values/numbers";
 import type { Fix } from "../code/fix";
-import { formatFloat } from "../facts/numbers";
 import type { Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
 import { defineRule } from "../rule";

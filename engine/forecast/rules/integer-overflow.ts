@@ -1,9 +1,9 @@
 import { SPARK_INTEGER_BITS, type SparkIntegerKind } from "../../schema/spark-type";
+import { integerBounds, toPlaces } from "../../values/numbers";
 import type { Fix } from "../code/fix";
-import { integerBounds, toPlaces } from "../facts/numbers";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
-import { named } from "../words";
 
 export const integerOverflow = defineRule(
   {

@@ -1,5 +1,5 @@
+import { throughFloat } from "../../values/numbers";
 import type { Fix } from "../code/fix";
-import { throughFloat } from "../facts/numbers";
 import type { Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";

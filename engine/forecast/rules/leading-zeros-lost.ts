@@ -1,7 +1,7 @@
 import type { Fix } from "../code/fix";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
-import { named } from "../words";
 
 export const leadingZerosLost = defineRule(
   {

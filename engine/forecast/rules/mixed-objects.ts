@@ -1,8 +1,8 @@
 import { sendAsText } from "../code/column-fixes";
 import { THROUGH_ARROW } from "../code/fix";
 import type { Hits, Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
-import { named } from "../words";
 
 export const mixedObjects = defineRule(
   {

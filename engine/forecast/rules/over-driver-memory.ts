@@ -1,7 +1,7 @@
+import { formatBytes } from "../../values/words";
 import type { Fix } from "../code/fix";
 import type { ResolvedProfile } from "../profile";
 import { defineRule } from "../rule";
-import { formatBytes } from "../words";
 
 export const overDriverMemory = defineRule(
   {

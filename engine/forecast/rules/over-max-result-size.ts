@@ -1,8 +1,8 @@
+import { formatBytes } from "../../values/words";
 import type { Fix } from "../code/fix";
 import type { Transfer } from "../memory/peak";
 import type { ResolvedProfile } from "../profile";
 import { defineRule } from "../rule";
-import { formatBytes } from "../words";
 
 export const overMaxResultSize = defineRule(
   {

@@ -1,9 +1,9 @@
+import { formatBytes } from "../../values/words";
 import type { Fix } from "../code/fix";
 import { memoryLimit } from "../memory/limits";
 import type { Profile } from "../profile";
 import type { Direction, MemoryForecast } from "../report";
 import { defineRule } from "../rule";
-import { formatBytes } from "../words";
 
 export const overMemoryLimit = defineRule(
   {

@@ -1,8 +1,8 @@
+import { counted, formatCount } from "../../values/words";
 import type { Fix } from "../code/fix";
 import type { Fact } from "../facts/question";
 import type { Profile } from "../profile";
 import { defineRule } from "../rule";
-import { counted, formatCount } from "../words";
 
 export const overRowLimit = defineRule(
   {

@@ -1,11 +1,11 @@
+import { formatInstant, formatWallTime, parseClock, wholeSeconds } from "../../values/clock";
+import { instantsOf, wallTimeOf, zoneNamed } from "../../values/zone";
 import { keepInstants, keepWallTimes } from "../code/column-fixes";
 import type { Hits, Values } from "../facts/values";
+import { named } from "../facts/values";
 import type { Direction } from "../report";
 import { defineRule, hitsAt } from "../rule";
-import { formatInstant, formatWallTime, parseClock, wholeSeconds } from "../time/clock";
 import { shifted } from "../time/periods";
-import { instantsOf, wallTimeOf, zoneNamed } from "../time/zone";
-import { named } from "../words";
 
 export const repeatedHour = defineRule(
   {

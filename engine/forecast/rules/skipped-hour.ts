@@ -1,11 +1,11 @@
+import { formatWallTime } from "../../values/clock";
+import { wallTimeOf, zoneNamed } from "../../values/zone";
 import type { Fix } from "../code/fix";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
-import { formatWallTime } from "../time/clock";
 import { lenientInstant, skippedIn } from "../time/moves";
 import { shifted } from "../time/periods";
-import { wallTimeOf, zoneNamed } from "../time/zone";
-import { named } from "../words";
 
 export const skippedHour = defineRule(
   {

@@ -1,9 +1,9 @@
+import { formatDuration, formatInstant, parseClock } from "../../values/clock";
 import type { Fix } from "../code/fix";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
-import { formatDuration, formatInstant, parseClock } from "../time/clock";
 import type { TimeRange } from "../time/moves";
-import { named } from "../words";
 
 export const timeOutOfRange = defineRule(
   {

@@ -1,8 +1,8 @@
 import type { Fix } from "../code/fix";
 import type { Truth } from "../facts/truth";
 import type { Hits, Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule, hitsAt } from "../rule";
-import { named } from "../words";
 
 export const typesCannotMerge = defineRule(
   {

@@ -1,12 +1,12 @@
+import { formatInstant, wholeSeconds } from "../../values/clock";
+import { zoneNamed } from "../../values/zone";
 import { keepWallTimes } from "../code/column-fixes";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import type { Profile } from "../profile";
 import { defineRule, hitsAt } from "../rule";
-import { formatInstant, wholeSeconds } from "../time/clock";
 import { lenientInstant } from "../time/moves";
 import { shifted } from "../time/periods";
-import { zoneNamed } from "../time/zone";
-import { named } from "../words";
 
 export const zoneAssumed = defineRule(
   {

@@ -1,11 +1,11 @@
+import { formatWallTime } from "../../values/clock";
+import { isUtc, wallTimeOf, zoneNamed } from "../../values/zone";
 import { keepInstants } from "../code/column-fixes";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import type { Profile } from "../profile";
 import { defineRule, hitsAt } from "../rule";
-import { formatWallTime } from "../time/clock";
 import { shifted } from "../time/periods";
-import { isUtc, wallTimeOf, zoneNamed } from "../time/zone";
-import { named } from "../words";
 
 export const zoneDropped = defineRule(
   {

@@ -1,8 +1,8 @@
 import type { Fix } from "../code/fix";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { defineRule } from "../rule";
 import type { Move } from "../time/moves";
-import { named } from "../words";
 
 export const zoneRulesDiffer = defineRule(
   {

@@ -1,8 +1,8 @@
+import { DAY_SECONDS, formatInstant, formatWallTime, SECOND, startOfDay } from "../../values/clock";
+import { instantsOf, wallTimeOf, type Zone } from "../../values/zone";
 import type { Hits, Values } from "../facts/values";
 import { type Case, hitsAt } from "../rule";
-import { DAY_SECONDS, formatInstant, formatWallTime, SECOND, startOfDay } from "./clock";
 import { shifted, timesWhere } from "./periods";
-import { instantsOf, wallTimeOf, type Zone } from "./zone";
 
 export interface TimeRange {
   name: string;

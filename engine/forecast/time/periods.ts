@@ -1,7 +1,7 @@
+import { DAY_SECONDS, parseClock, SECOND, startOfDay, wholeSeconds } from "../../values/clock";
+import type { Zone } from "../../values/zone";
 import type { Range } from "../facts/question";
 import type { Hits, Values } from "../facts/values";
-import { DAY_SECONDS, parseClock, SECOND, startOfDay, wholeSeconds } from "./clock";
-import type { Zone } from "./zone";
 
 type Span = [from: number, to: number];
 

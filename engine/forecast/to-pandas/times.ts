@@ -1,7 +1,9 @@
+import { instantsOf, wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../../values/zone";
 import { carryAsText, keepInstants } from "../code/column-fixes";
 import { editing, type Fix } from "../code/fix";
 import type { Conversion, SparkColumn } from "../conversion";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
 import type { Draft } from "../rule";
 import { driverZoneUsed } from "../rules/driver-zone-used";
@@ -19,8 +21,6 @@ import {
   repeatedInstants,
   type TimeRange,
 } from "../time/moves";
-import { instantsOf, wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../time/zone";
-import { named } from "../words";
 
 /** The times that the path can carry: nanoseconds, unless nothing on the way asks for them. */
 function rangeOf(column: SparkColumn, path: Conversion["path"], profile: Profile): TimeRange | null {

@@ -16,6 +16,7 @@ import {
 } from "../conversion";
 import { anyOf, perhaps, type Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { distinctNames, repeatsIn } from "../names";
 import type { ResolvedProfile } from "../profile";
 import type { Draft } from "../rule";
@@ -28,7 +29,6 @@ import { timeOutOfRange } from "../rules/time-out-of-range";
 import { typeChanged } from "../rules/type-changed";
 import { unsupportedType } from "../rules/unsupported-type";
 import { PYTHON_YEARS } from "../time/moves";
-import { named } from "../words";
 import { dtypeAfter, needsConverter } from "./dtypes";
 import { timeFindings } from "./times";
 

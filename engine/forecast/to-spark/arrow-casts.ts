@@ -5,10 +5,11 @@ import {
   type SparkIntegerKind,
   type SparkType,
 } from "../../schema/spark-type";
+import { integerBounds } from "../../values/numbers";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
-import { integerBounds } from "../facts/numbers";
 import type { Test } from "../facts/question";
 import type { Hits } from "../facts/values";
+import { named } from "../facts/values";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { BOOLEAN, DECIMAL, ISO_DATE, ISO_INSTANT, ISO_WALL_TIME } from "../read/patterns";
 import type { Draft } from "../rule";
@@ -22,7 +23,6 @@ import { missingBecomesNan } from "../rules/missing-becomes-nan";
 import { nanNullMerged } from "../rules/nan-null-merged";
 import { type Replacement, valueReplaced } from "../rules/value-replaced";
 import { pyarrowBefore } from "../versions";
-import { named } from "../words";
 import { arrowTypeOf } from "./arrow-inference";
 import { alwaysFits, type Crossing, crossing, joined, type Landing, refusing, tooLargeFor } from "./crossing";
 import { type Content, type ContentOf, describeContent, type Slot } from "./slot";

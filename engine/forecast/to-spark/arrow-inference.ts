@@ -7,14 +7,15 @@ import {
   sparkMap,
   UNKNOWN,
 } from "../../schema/spark-type";
+import { digitsOf, integerBounds } from "../../values/numbers";
+import { listed } from "../../values/words";
 import { declareAs, declareOwnSchema, sendAs, sendAsText } from "../code/column-fixes";
-import { digitsOf, integerBounds } from "../facts/numbers";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { pyarrowBefore } from "../versions";
-import { listed, named } from "../words";
 import { type Crossing, crossing, joined, refusing, widenIntegers } from "./crossing";
 import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
 

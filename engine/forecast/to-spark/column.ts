@@ -3,12 +3,12 @@ import { containsType, knownSparkType, type SparkField, type SparkType, UNKNOWN 
 import { declareAs, sendAs, sendAsText } from "../code/column-fixes";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
 import type { PandasColumn, Refusal } from "../conversion";
+import { named } from "../facts/values";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { type Draft, raises } from "../rule";
 import { allNullColumn } from "../rules/all-null-column";
 import { nullNotAllowed } from "../rules/null-not-allowed";
 import { typeChanged } from "../rules/type-changed";
-import { named } from "../words";
 import { castViaArrow } from "./arrow-casts";
 import { arrowTypeOf } from "./arrow-inference";
 import { type Crossing, crossing, joined, refusing } from "./crossing";

@@ -1,9 +1,9 @@
 import type { SparkType } from "../../schema/spark-type";
 import { sparkInteger } from "../../schema/spark-type";
+import { integerBounds } from "../../values/numbers";
 import { sendAs, sendAsText } from "../code/column-fixes";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import type { Refusal } from "../conversion";
-import { integerBounds } from "../facts/numbers";
 import type { Test } from "../facts/question";
 import { allOf, type Truth } from "../facts/truth";
 import type { Hits, Values } from "../facts/values";

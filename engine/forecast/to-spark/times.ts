@@ -1,10 +1,12 @@
 import type { SparkType } from "../../schema/spark-type";
 import { sparkInteger } from "../../schema/spark-type";
+import { instantsOf, wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../../values/zone";
 import { keepWallTimes, sendAs } from "../code/column-fixes";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
 import type { Refusal } from "../conversion";
 import type { Range } from "../facts/question";
 import type { Values } from "../facts/values";
+import { named } from "../facts/values";
 import type { Profile } from "../profile";
 import { type Draft, hitsAt } from "../rule";
 import { driverZoneUsed } from "../rules/driver-zone-used";
@@ -19,8 +21,6 @@ import { zoneAssumed } from "../rules/zone-assumed";
 import { zoneDropped } from "../rules/zone-dropped";
 import { zoneRulesDiffer } from "../rules/zone-rules-differ";
 import { lenientInstant, Move, NANOSECOND_YEARS, repeatedWallTimes, skippedIn } from "../time/moves";
-import { instantsOf, wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../time/zone";
-import { named } from "../words";
 import { type Crossing, crossing, joined, refusing } from "./crossing";
 import type { ContentOf } from "./slot";
 

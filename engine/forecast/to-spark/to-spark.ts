@@ -1,6 +1,7 @@
 import { once } from "../../once";
 import { pythonList } from "../../schema/quoting";
 import { type SparkField, type SparkType, sparkField, UNKNOWN } from "../../schema/spark-type";
+import { counted } from "../../values/words";
 import { calling, type Fix } from "../code/fix";
 import {
   type Conversion,
@@ -24,7 +25,6 @@ import { packageRefusals } from "../rules/incompatible-packages";
 import { indexDropped } from "../rules/index-dropped";
 import { schemaByPosition } from "../rules/schema-by-position";
 import { schemaMismatch } from "../rules/schema-mismatch";
-import { counted } from "../words";
 import { ColumnCrossing } from "./column";
 import { refusing } from "./crossing";
 

@@ -1,4 +1,4 @@
-"""The one door into the probe: a message and a reply, in JSON, typed in engine/frames/live/probe/requests.ts."""
+"""The one door into the probe: a message and a reply, in JSON, typed in engine/live/probe/requests.ts."""
 
 from __future__ import annotations
 

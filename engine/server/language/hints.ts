@@ -1,6 +1,6 @@
 import type { InlayHint } from "vscode-languageserver/node";
 import type { Crossing } from "../../analysis/trace";
-import { formatBytes } from "../../forecast/words";
+import { formatBytes } from "../../values/words";
 import type { Analysed } from "./analyses";
 import { rowsText } from "./text";
 

@@ -1,7 +1,7 @@
 import stringWidth from "string-width";
 import type { FrameView, Rows } from "../../analysis/core/shape";
-import { counted } from "../../forecast/words";
 import { type DiffField, describeChange, pandasDiffField, type SchemaChange, sparkDiffField } from "../../schema/diff";
+import { counted } from "../../values/words";
 
 /** Schemas as text, and users' text made safe for Markdown. */
 

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { machineZone } from "../../environment/environment";
 import { layerFromSparkConf } from "../../forecast/spark-conf";
-import type { LiveFrame } from "../../frames/live/live-frame";
+import type { LiveFrame } from "../../frames/live-frame";
 
 /**
  * A script often makes its pandas frame first and its Spark session later, in lines that are not run. Their settings

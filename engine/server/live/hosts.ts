@@ -1,7 +1,7 @@
 import { CancellationTokenSource, type Connection } from "vscode-languageserver/node";
-import { LiveError } from "../../frames/live/probe/faults";
-import { guestChannel } from "../../frames/live/probe/guest";
-import type { Channel } from "../../frames/live/probe/probe";
+import { LiveError } from "../../live/probe/faults";
+import { guestChannel } from "../../live/probe/guest";
+import type { Channel } from "../../live/probe/probe";
 import { EVALUATE, type Evaluated, type Evaluation, type Host } from "../../protocol";
 
 /**

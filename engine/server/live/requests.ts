@@ -2,14 +2,14 @@ import { dirname, isAbsolute } from "node:path";
 import { machineZone } from "../../environment/environment";
 import { splitArguments } from "../../environment/script-arguments";
 import { resolveProfile } from "../../forecast/profile";
-import type { Work } from "../../frames/frame";
-import { planCollection } from "../../frames/live/collections";
-import { layersOf, pandasSchemaOf, SESSION_KEYS, sparkSchemaOf } from "../../frames/live/layout";
-import type { LiveFrame } from "../../frames/live/live-frame";
-import { openInCluster, openScript, openVariable } from "../../frames/live/open";
-import { LiveError } from "../../frames/live/probe/faults";
-import { Probe } from "../../frames/live/probe/probe";
+import type { LiveFrame } from "../../frames/live-frame";
+import { planCollection } from "../../live/collections";
+import { layersOf, pandasSchemaOf, SESSION_KEYS, sparkSchemaOf } from "../../live/layout";
+import { openInCluster, openScript, openVariable } from "../../live/open";
+import { LiveError } from "../../live/probe/faults";
+import { Probe } from "../../live/probe/probe";
 import type { CollectPlan, FoundFrame, Host, LiveSource } from "../../protocol";
+import type { Work } from "../../tasks";
 import type { ServerContext } from "../server";
 import { interpreterOf } from "../settings";
 import type { Opened } from "../sources";
@@ -17,7 +17,7 @@ import { addCodeLayer } from "./code-layer";
 import { channelTo } from "./hosts";
 import { fetchToken } from "./token";
 
-export { closeLiveFrames } from "../../frames/live/open";
+export { closeLiveFrames } from "../../live/open";
 
 async function openFrame({ connection, settings }: ServerContext, source: LiveSource, work: Work): Promise<LiveFrame> {
   if (source.in === "kernel" || source.in === "debugger")

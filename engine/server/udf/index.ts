@@ -5,15 +5,10 @@ import { splitArguments } from "../../environment/script-arguments";
 import { InputError } from "../../errors";
 import { resolveProfile } from "../../forecast/profile";
 import { layerFromSparkConf } from "../../forecast/spark-conf";
-import { SourceChangedError } from "../../frames/faults";
-import type { Work } from "../../frames/frame";
 import type { Fault } from "../../protocol";
+import { SourceChangedError } from "../../storage/read-errors";
+import type { Work } from "../../tasks";
 import type { UdfRunner } from "../../udf/runner";
-import type { UdfAnswer } from "../../udf/types";
-import { fetchToken } from "../live/token";
-import { onWork } from "../requests";
-import type { ServerContext, Service } from "../server";
-import { interpreterOf, type ScopedSettings } from "../settings";
 import {
   END_TRIAL,
   OPEN_TRIAL,
@@ -22,7 +17,12 @@ import {
   type TrialInputs,
   type TrialRun,
   type TrialSource,
-} from "./messages";
+} from "../../udf/trial-messages";
+import type { UdfAnswer } from "../../udf/types";
+import { fetchToken } from "../live/token";
+import { onWork } from "../requests";
+import type { ServerContext, Service } from "../server";
+import { interpreterOf, type ScopedSettings } from "../settings";
 import { Runners } from "./runners";
 import { Trial } from "./trial";
 

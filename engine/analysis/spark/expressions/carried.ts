@@ -1,5 +1,4 @@
 import { answersFromRows } from "../../../forecast/facts/evaluate";
-import { formatFloat } from "../../../forecast/facts/numbers";
 import type { Step } from "../../../forecast/facts/question";
 import {
   formatSparkType,
@@ -8,6 +7,7 @@ import {
   type SparkType,
   sparkField,
 } from "../../../schema/spark-type";
+import { formatFloat } from "../../../values/numbers";
 import { type Lineage, loosened } from "../../core/shape";
 import {
   asIntegers,

@@ -11,10 +11,10 @@ import {
 } from "../../../schema/spark-type";
 import type { Input, SparkColumn } from "../../conversion";
 import type { Values } from "../../facts/values";
+import { named } from "../../facts/values";
 import { effectOf } from "../../rule";
 import { leadingZerosLost } from "../../rules/leading-zeros-lost";
 import { quotesGarbled } from "../../rules/quotes-garbled";
-import { named } from "../../words";
 import type { ColumnUse } from "./expression";
 import { call, cast, DOUBLE, isNumber, isTime, refuse, STRING, type Term } from "./term";
 

@@ -1,6 +1,6 @@
 import { sparkString } from "../../../schema/quoting";
-import { matchesWhole } from "../../facts/matching";
-import { named } from "../../words";
+import { matchesWhole } from "../../../values/matching";
+import { named } from "../../facts/values";
 import {
   BOOLEAN,
   call,

@@ -1,0 +1,136 @@
+import type { Notice } from "../../frames/frame";
+import type { ArrowField } from "../../schema/arrow-type";
+import { Unreadable } from "../../storage/read-errors";
+import type { Scratch } from "../../storage/scratch";
+import type { SourceFile } from "../../storage/source-file";
+import type { Work } from "../../tasks";
+import { breathe } from "../../tasks";
+import { gridKind, type Shape, UNTYPED_TEXT } from "../../values/shape";
+import { listed } from "../../values/words";
+import { extensionOf } from "../detect";
+import type { Source, SourceColumn } from "../source";
+import { TextPieces } from "../text/pieces";
+import { TextStream } from "../text/stream";
+import { writeObject } from "./rows";
+import { JsonTape } from "./tape";
+import { JsonPlace } from "./types";
+
+/** What a first reading finds of one file. */
+export interface Surveyed {
+  file: SourceFile;
+  rows: number;
+  lines: boolean;
+  notices: Notice[];
+}
+
+interface Described {
+  fields: ArrowField[];
+  columns: SourceColumn[];
+  /** The columns whose values are of several kinds. */
+  mixed: number[];
+}
+
+const SEVERAL_LINES: Notice = {
+  code: "records-span-lines",
+  severity: "warning",
+  message:
+    "A record takes several lines. Spark and pandas read JSON Lines only with one record on each line, as the forecast " +
+    "assumes, so convert the file first.",
+};
+
+const ONE_OBJECT: Notice = {
+  code: "one-object",
+  severity: "info",
+  message:
+    "The file is one object, and so one row. If it holds a table, write that as records, as pandas does with " +
+    'to_json(orient="records").',
+};
+
+/** The records of a file or a folder. All are surveyed before any is shown, since the last may bring a new field or kind. */
+export class JsonRecords {
+  private readonly root = new JsonPlace();
+  private rows = 0;
+  private described: Described | undefined;
+
+  async survey(stream: TextStream, work: Work): Promise<Surveyed> {
+    const tape = new JsonTape(stream);
+    let [rows, spansLines] = [0, false];
+    const observe = (): void => {
+      if (rows++ === 0) spansLines = tape.bytes.subarray(tape.starts[0], tape.ends[0]).includes("\n");
+      this.root.observe(tape, 0);
+    };
+    for (tape.readRecords(observe); !stream.final; tape.readRecords(observe)) {
+      await stream.more();
+      await breathe(work);
+      work.onProgress?.(stream.done);
+    }
+    this.rows += rows;
+    const notices = [...stream.decoder.notices(), ...(spansLines && !tape.inArray ? [SEVERAL_LINES] : [])];
+    return { file: stream.file, rows, lines: !tape.inArray, notices };
+  }
+
+  /** Those that are about the records together. */
+  notices(): Notice[] {
+    const { columns, mixed } = this.describe();
+    if (mixed.length === 0) return [];
+    const message = `No one type fits the values of ${listed(mixed.map((column) => `"${columns[column]?.name}"`))}, so they are shown as stored.`;
+    return [{ code: "mixed-values", severity: "info", message }];
+  }
+
+  /** One surveyed file, with the columns of all. */
+  source({ file, rows, lines, notices }: Surveyed, scratch: Scratch): Source {
+    const { fields, columns, mixed } = this.describe();
+    const hidden = mixed.map((): Shape => ({ kind: "json" }));
+    const stream = new TextStream(file);
+    const tape = new JsonTape(stream);
+    const pieces = new TextPieces(stream, [...columns.map(({ shape }) => shape), ...hidden], scratch, (slots, most) =>
+      tape.readRecords(() => writeObject(tape, 0, this.root, slots, 0, mixed), most),
+    );
+    return {
+      schema: { origin: "json", path: file.path, bytes: file.size, columns: fields, lines },
+      columns,
+      hidden,
+      asJson: (column) => (mixed.includes(column) ? columns.length + mixed.indexOf(column) : undefined),
+      readsInPlace: [],
+      rows: () => rows,
+      parts: (end, work) => pieces.parts(end, work),
+      notices: () => notices,
+      partitions: (work) => pieces.partitions(work),
+      close: () => pieces.close(),
+    };
+  }
+
+  private describe(): Described {
+    if (this.described) return this.described;
+    const found = this.root.describeFields();
+    if (found.length === 0)
+      throw new Unreadable(this.rows === 0 ? "it holds no records" : "its records have no fields");
+    this.described = {
+      fields: found.map(({ field }) => field),
+      // A whole cell of mixed kinds is plain text: only inside other JSON does a string need its quotes.
+      columns: found.map(({ field, shape }) => ({
+        name: field.name,
+        shape: shape.kind === "json" ? UNTYPED_TEXT : shape,
+        kind: gridKind(shape),
+      })),
+      mixed: found.flatMap(({ shape }, column) => (shape.kind === "json" ? [column] : [])),
+    };
+    return this.described;
+  }
+}
+
+/** As pandas writes a frame by default, or with `orient="split"`, and as many services wrap their records. */
+function holdsTable({ columns }: Source): boolean {
+  const isRows = ({ shape }: SourceColumn): boolean => shape.kind === "list" && gridKind(shape.element) === "nested";
+  return columns.some(isRows) || columns.every(({ shape }) => shape.kind === "struct");
+}
+
+export async function openJson(stream: TextStream, scratch: Scratch, work: Work): Promise<Source> {
+  const records = new JsonRecords();
+  const surveyed = await records.survey(stream, work);
+  const source = records.source(surveyed, scratch);
+  const wrapped =
+    surveyed.rows === 1 && surveyed.lines && extensionOf(stream.file.path) === "json" && holdsTable(source);
+  const notices = [...surveyed.notices, ...records.notices(), ...(wrapped ? [ONE_OBJECT] : [])];
+  return { ...source, notices: () => notices };
+}

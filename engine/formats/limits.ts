@@ -1,0 +1,19 @@
+import { formatCount } from "../values/words";
+
+const MEGABYTE = 2 ** 20;
+
+/** What a source may not exceed. docs/settings.md states these. */
+export const LIMITS = {
+  columns: 100_000,
+  nesting: 64,
+  /** One line or record of a text file. */
+  recordBytes: 256 * MEGABYTE,
+  /** The names and values of one JSON record, each of which takes 16 bytes while it is parsed. */
+  recordValues: 20_000_000,
+  footerBytes: 512 * MEGABYTE,
+  files: 200_000,
+};
+
+export const TOO_MANY_COLUMNS = `it has more than ${formatCount(LIMITS.columns)} columns and nested fields`;
+export const TOO_DEEP = `its values are nested more than ${LIMITS.nesting} levels deep`;
+export const RECORD_LIMIT = `${LIMITS.recordBytes / MEGABYTE} MB`;

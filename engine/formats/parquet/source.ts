@@ -1,0 +1,192 @@
+import { basename, dirname, join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { Place } from "../../forecast/facts/question";
+import type { Notice } from "../../frames/frame";
+import { queried, unify } from "../../query/unify";
+import { ARROW_STRING } from "../../schema/arrow-type";
+import type { FileGroup, ParquetColumn } from "../../schema/frame-schema";
+import type { Scratch } from "../../storage/scratch";
+import { SourceFile } from "../../storage/source-file";
+import { enclosingTable, type Listed } from "../../tables/listing";
+import type { Work } from "../../tasks";
+import { breathe } from "../../tasks";
+import { gridKind, type Shape } from "../../values/shape";
+import { keyColumn, keyNames, keyNotices, keyValues } from "../many-files/folder-keys";
+import { schemaNotices } from "../many-files/schema-drift";
+import type { Layout, Part, Source, Statistics } from "../source";
+import { dictionaryOf, openParquetFile, type ParquetFile, partitionOf, partsOf } from "./file";
+import { calendarNotices } from "./notices";
+import type { Field, ParquetReading } from "./schema";
+import { allNull, footerStatistics, mergeStatistics } from "./statistics";
+
+type Member = ParquetFile & Listed;
+
+/** The stored columns of all files, matched by name, and where each schema has them. */
+interface Merged {
+  columns: ParquetColumn[];
+  shapes: Shape[];
+  fields: Map<ParquetReading, (Field | undefined)[]>;
+}
+
+function mergeColumns(members: readonly Member[], keys: readonly string[]): Merged {
+  const merged: Merged = { columns: [], shapes: [], fields: new Map() };
+  const places = new Map<string, number>();
+  for (const reading of new Set(members.map((member) => member.reading))) {
+    const fields: (Field | undefined)[] = [];
+    const seen = new Map<string, number>();
+    for (const [index, field] of reading.fields.entries()) {
+      // As in Spark, a folder's key stands in for a stored column of its name.
+      if (keys.includes(field.name)) continue;
+      seen.set(field.name, (seen.get(field.name) ?? 0) + 1);
+      const identity = `${seen.get(field.name)} ${field.name}`;
+      const place = places.get(identity) ?? merged.columns.push(reading.columns[index] as ParquetColumn) - 1;
+      places.set(identity, place);
+      merged.shapes[place] = unify(merged.shapes[place] ?? { kind: "null" }, queried(field.shape));
+      fields[place] = field;
+    }
+    merged.fields.set(reading, fields);
+  }
+  return merged;
+}
+
+function groupBySchema(members: readonly Member[]): FileGroup[] {
+  const bySpelling = new Map<string, FileGroup>();
+  const byReading = new Map<ParquetReading, FileGroup>();
+  for (const { reading, name, rows } of members) {
+    let group = byReading.get(reading);
+    if (group === undefined) {
+      const spelling = JSON.stringify(reading.columns);
+      group = bySpelling.get(spelling) ?? { files: [], rows: 0, columns: reading.columns };
+      bySpelling.set(spelling, group);
+      byReading.set(reading, group);
+    }
+    group.files.push(name);
+    group.rows += rows;
+  }
+  return [...bySpelling.values()];
+}
+
+function statisticsAt({ column, steps }: Place, members: readonly Member[], merged: Merged): Statistics | undefined {
+  const shape = merged.shapes[column];
+  if (shape === undefined) return undefined;
+  for (const fields of merged.fields.values()) {
+    const field = fields[column];
+    if (field && !isDeepStrictEqual(queried(field.shape), shape)) return undefined;
+  }
+  let gathered = allNull(0);
+  for (const { reading, groups, rows } of members) {
+    const field = merged.fields.get(reading)?.[column];
+    gathered = mergeStatistics(
+      gathered,
+      field ? footerStatistics(field, steps, groups) : allNull(steps.length ? 0 : rows),
+    );
+  }
+  return { ...gathered, bounds: gathered.bounds ?? undefined };
+}
+
+function keyStatistics(key: string, members: readonly Member[]): Statistics {
+  const total = (weigh: (value: string | null) => number): number =>
+    members.reduce((sum, { keys, rows }) => sum + rows * weigh(keys.get(key) ?? null), 0);
+  return {
+    nulls: total((value) => Number(value === null)),
+    bytes: { value: total((value) => Buffer.byteLength(value ?? "")), exact: true },
+  };
+}
+
+function keyField(name: string, members: readonly Member[]): ParquetColumn {
+  const partitionValues = keyValues(name, members);
+  return { name, type: ARROW_STRING, parquetType: ARROW_STRING, nullable: true, partitionValues };
+}
+
+function parquetSource(
+  path: string,
+  members: readonly Member[],
+  isFolder: boolean,
+  notices: Notice[],
+  scratch: Scratch,
+): Source {
+  const keys = keyNames(members);
+  const merged = mergeColumns(members, keys);
+  const layouts = new Map<ParquetReading, Layout>();
+  for (const [reading, fields] of merged.fields) {
+    layouts.set(reading, [...merged.columns.map((_, column) => fields[column]), ...keys.map((_, key) => ({ key }))]);
+  }
+  const parts: Part[] = [];
+  let rows = 0;
+  for (const member of members) {
+    const start = {
+      first: rows,
+      layout: layouts.get(member.reading) ?? [],
+      keys: keys.map((key) => member.keys.get(key) ?? null),
+    };
+    for (const part of partsOf(member, start, scratch)) parts.push(part);
+    rows += member.rows;
+  }
+  const groups = isFolder ? groupBySchema(members) : null;
+  const metadata = members[0]?.metadata ?? new Map<string, string>();
+  const stored = [...merged.fields.keys()].flatMap(({ fields }) => fields.map(({ name }) => name));
+  notices.push(...keyNotices(keys, members, stored), ...schemaNotices(groups ?? []), ...calendarNotices(members));
+  return {
+    schema: {
+      origin: "parquet",
+      path,
+      bytes: members.reduce((bytes, member) => bytes + member.file.size, 0),
+      columns: [...merged.columns, ...keys.map((key) => keyField(key, members))],
+      writer: members[0]?.writer,
+      metadata: Object.fromEntries(metadata),
+      chunks: members.flatMap((member) => member.groups.map((group) => group.rows)),
+      groups,
+    },
+    columns: [
+      ...merged.shapes.map((shape, column) => ({
+        name: merged.columns[column]?.name ?? "",
+        shape,
+        kind: gridKind(shape),
+      })),
+      ...keys.map((key) => keyColumn(key, members)),
+    ],
+    readsInPlace: members.filter((member) => member.reading.inPlace).map((member) => member.file.absolute),
+    rows: () => rows,
+    parts: async () => parts,
+    statistics: (place) => {
+      const key = keys[place.column - merged.columns.length];
+      if (key === undefined) return statisticsAt(place, members, merged);
+      return place.steps.length === 0 ? keyStatistics(key, members) : undefined;
+    },
+    categories: async (column) => {
+      const leafIn = (member: Member): number | undefined => merged.fields.get(member.reading)?.[column]?.leaf?.index;
+      const member = members.find((each) => each.rows > 0 && leafIn(each) !== undefined);
+      return member ? dictionaryOf(member, leafIn(member) ?? 0) : [];
+    },
+    notices: () => notices,
+    partitions: async () => members.map((member) => partitionOf(member, member.name)),
+  };
+}
+
+export async function openParquet(file: SourceFile, scratch: Scratch): Promise<Source> {
+  const member = { ...(await openParquetFile(file, new Map())), name: basename(file.path), keys: new Map() };
+  const table = enclosingTable(dirname(file.path));
+  const notices: Notice[] = [];
+  if (table) {
+    const message = `This is one file of the ${table.format} table in ${table.folder}, so it may hold rows that the table has deleted.`;
+    notices.push({ code: "part-of-table", severity: "warning", message });
+  }
+  return parquetSource(file.path, [member], false, notices, scratch);
+}
+
+export async function openParquetFolder(
+  path: string,
+  entries: readonly Listed[],
+  notices: Notice[],
+  scratch: Scratch,
+  work: Work,
+): Promise<Source> {
+  const readings = new Map<string, ParquetReading>();
+  const members: Member[] = [];
+  for (const [index, entry] of entries.entries()) {
+    members.push({ ...(await openParquetFile(new SourceFile(join(path, entry.name)), readings)), ...entry });
+    if (index % 100 === 0) work.onProgress?.(index / entries.length);
+    await breathe(work);
+  }
+  return parquetSource(path, members, true, notices, scratch);
+}

@@ -1,0 +1,52 @@
+import type { OpenOptions } from "../../frames/frame";
+import { Unreadable } from "../../storage/read-errors";
+import type { Scratch } from "../../storage/scratch";
+import type { SourceFile } from "../../storage/source-file";
+import type { Work } from "../../tasks";
+import { openCsv } from "../csv/source";
+import { detectFormat, type Format } from "../detect";
+import { openJson } from "../json/source";
+import type { Source } from "../source";
+import { TextStream } from "./stream";
+
+const JUDGED_BYTES = 4096;
+const STARTS_AS_JSON = /^\s*(\[\s*)?\{\s*("(?:[^"\\]|\\.)*"\s*:|\})/;
+
+/** Text has next to no control characters but tabs, line breaks, and those that serve as delimiters. */
+function isBinary(start: Buffer): boolean {
+  const controls = start.filter((byte) => byte === 0 || (byte > 2 && byte < 9) || (byte > 13 && byte < 26)).length;
+  return controls > Math.max(1, start.length / 50);
+}
+
+/** `named` is the format that the file's extension promises, if any. */
+export async function openText(
+  file: SourceFile,
+  named: Format | undefined,
+  options: OpenOptions,
+  scratch: Scratch,
+  work: Work,
+): Promise<Source> {
+  const { dialect = {} } = options;
+  const stream = new TextStream(file, named === "json" ? undefined : dialect.encoding);
+  try {
+    await stream.more();
+    const start = stream.bytes.subarray(0, JUDGED_BYTES);
+    if (stream.final && /^\s*$/.test(stream.bytes.toString("latin1"))) throw new Unreadable("it is empty");
+    const inside = detectFormat("", start);
+    if (inside && isBinary(start))
+      throw new Unreadable(`it is a gzipped ${inside === "arrow" ? "Arrow" : "Parquet"} file, so unpack it first`);
+    if (isBinary(start) && dialect.encoding === undefined) {
+      throw new Unreadable(named ? "it holds binary data, not text" : "it is not a Parquet, Arrow, CSV or JSON file");
+    }
+    const isJson =
+      named === "json" || (dialect.delimiter === undefined && STARTS_AS_JSON.test(start.toString("latin1")));
+    if (isJson) return await openJson(stream, scratch, work);
+    const source = await openCsv(stream, options, scratch, work);
+    const isProse = named === undefined && source.columns.length === 1 && dialect.delimiter === undefined;
+    if (isProse) throw new Unreadable("it is not a Parquet, Arrow, CSV or JSON file");
+    return source;
+  } catch (error) {
+    stream.close();
+    throw error;
+  }
+}

@@ -1,0 +1,117 @@
+import { basename } from "node:path";
+import type { Partition } from "../../frames/frame";
+import { explain } from "../../storage/read-errors";
+import type { Scratch } from "../../storage/scratch";
+import { SourceFile } from "../../storage/source-file";
+import type { Work } from "../../tasks";
+import { breathe, unlessAborted } from "../../tasks";
+import type { Shape } from "../../values/shape";
+import { excerptsOf } from "../parquet/excerpt";
+import { PieceWriter, pieceLayout, type Slot, smallestPiece } from "../parquet/writer";
+import type { Layout, Part } from "../source";
+import type { TextStream } from "./stream";
+
+const FIRST_PIECE_BYTES = 2 ** 17;
+const LARGEST_PIECE_BYTES = 2 ** 24;
+/** A short record among thousands of columns takes few bytes, and is still a whole row of nulls. */
+const MOST_PIECE_CELLS = 2 ** 23;
+
+/** Writes the stream's whole records to the slots, up to about so many, consumes them, and says how many rows they were. */
+export type ReadRecords = (slots: readonly Slot[], most: number) => number;
+
+/** Reads a text file once, as far as anyone has asked, into pieces that DuckDB can page through. */
+export class TextPieces {
+  private readonly written: Part[] = [];
+  private readonly layout: Layout;
+  /** Dropped at the end of the file, with its buffers. */
+  private writer: PieceWriter | undefined;
+  private rowsWritten = 0;
+  private rowsHeld = 0;
+  private target: number;
+  private step: Promise<void> | undefined;
+  private failure: Error | undefined;
+  private closed = false;
+
+  constructor(
+    private readonly stream: TextStream,
+    shapes: readonly Shape[],
+    private readonly scratch: Scratch,
+    private readonly readRecords: ReadRecords,
+  ) {
+    this.writer = new PieceWriter(shapes);
+    this.layout = pieceLayout(shapes);
+    this.target = Math.max(FIRST_PIECE_BYTES, smallestPiece(shapes.length));
+  }
+
+  rows(): number | undefined {
+    return this.writer ? undefined : this.rowsWritten;
+  }
+
+  estimatedRows(): number | undefined {
+    const rows = this.rowsWritten + this.rowsHeld;
+    return rows > 0 ? Math.round(rows / this.stream.done) : undefined;
+  }
+
+  async parts(end: number, work: Work): Promise<readonly Part[]> {
+    while (this.writer && this.rowsWritten < end) {
+      if (this.failure) throw this.failure;
+      work.signal?.throwIfAborted();
+      this.step ??= this.writePiece(this.writer).finally(() => {
+        this.step = undefined;
+      });
+      await unlessAborted(this.step, work.signal);
+      work.onProgress?.(Math.min(1, Math.max(this.stream.done, this.rowsWritten / end)));
+    }
+    return this.written;
+  }
+
+  async partitions(work: Work): Promise<Partition[]> {
+    await this.parts(Number.POSITIVE_INFINITY, work);
+    const { path, size } = this.stream.file;
+    return [
+      { name: basename(path), rows: this.rowsWritten, bytes: size, groups: [{ rows: this.rowsWritten, bytes: size }] },
+    ];
+  }
+
+  close(): void {
+    this.closed = true;
+    this.stream.close();
+  }
+
+  private async writePiece(writer: PieceWriter): Promise<void> {
+    const { stream } = this;
+    // Rows that are still held met a full disk, and are written before any more are read.
+    if (this.rowsHeld === 0) await this.fill(writer);
+    if (this.closed) return;
+    if (this.rowsHeld > 0) {
+      const piece = await writer.flush(this.rowsHeld, this.scratch).catch((error) => {
+        throw explain(stream.file.path, error);
+      });
+      const { path } = piece;
+      const start = { first: this.rowsWritten, layout: this.layout };
+      const excerpt = excerptsOf(() => new SourceFile(path), piece, start, this.scratch);
+      this.written.push({ ...start, rows: this.rowsHeld, origin: stream.file, path: async () => path, excerpt });
+      this.rowsWritten += this.rowsHeld;
+      this.rowsHeld = 0;
+    }
+    this.target = Math.max(this.target, Math.min(4 * this.target, LARGEST_PIECE_BYTES));
+    if (stream.final && stream.bytes.length === 0) this.writer = undefined;
+  }
+
+  private async fill(writer: PieceWriter): Promise<void> {
+    const { stream } = this;
+    const goal = stream.consumed + this.target;
+    const most = Math.ceil(MOST_PIECE_CELLS / writer.slots.length);
+    try {
+      for (;;) {
+        this.rowsHeld += this.readRecords(writer.slots, most - this.rowsHeld);
+        if (this.rowsHeld >= most || stream.final || stream.consumed >= goal || this.closed) return;
+        await stream.more();
+        await breathe();
+      }
+    } catch (error) {
+      this.failure = explain(stream.file.path, error);
+      throw this.failure;
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import type { Answer, Question } from "../forecast/facts/question";
+import type { ProfileLayer } from "../forecast/profile";
+import type { LiveLibrary } from "../live/messages";
+import type { Work } from "../tasks";
+import type { Cell, Frame } from "./frame";
+
+export interface WriteOptions {
+  /** Arrow is the streaming format, which keeps every type, and each of Spark's batches as one of its own. */
+  format: "arrow" | "parquet";
+  /** The first rows only. */
+  limit?: number;
+  /** Stores a pandas index as `to_parquet` does. Without it, the file's columns are the schema's, place for place. */
+  index?: boolean;
+}
+
+export interface Written {
+  rows: number;
+  /** Whether `limit` left rows out. */
+  cut: boolean;
+  /** The object columns that Arrow has no one type for, and that were written as their cells' text. */
+  asText: number[];
+}
+
+/** The rows that a provisional forecast is made from. */
+export const FIRST_ROWS = 200;
+
+export interface FirstRows {
+  rows: Cell[][];
+  /** Whether there are no others. */
+  complete: boolean;
+}
+
+/** Answers from a random sample, scaled to the whole frame. */
+export interface Estimator {
+  rows: number;
+  /** Each with the least and the most that it is likely to be. */
+  estimate(questions: readonly Question[], work: Work): Promise<Record<"likely" | "low" | "high", Answer>[]>;
+}
+
+/** A frame that stays in the Python that holds it. */
+export interface LiveFrame extends Frame {
+  readonly library: LiveLibrary;
+  /** What generated code calls it. */
+  readonly variable: string;
+  /** What its interpreter and its Spark session say of the profile. */
+  readonly layers: ProfileLayer[];
+  readonly streaming: boolean;
+  /** Completes `schema` where that takes a look at every row, as the classes in a large object column do. */
+  examine(work?: Work): Promise<void>;
+  /** Undefined where cells do not tell enough of their values to answer questions. */
+  firstRows(work: Work): Promise<FirstRows | undefined>;
+  /** Undefined where a sample would be hardly less work than the whole. */
+  estimator?(work: Work): Promise<Estimator | undefined>;
+  /** Empty ones too. */
+  partitionCount(work?: Work): Promise<number>;
+  /** Writes a new file, a batch at a time. It needs pyarrow. */
+  write(path: string, options: WriteOptions, work?: Work): Promise<Written>;
+  /**
+   * Runs Python beside the frame, with `frame` and perhaps `other` bound, and opens what it leaves in `result`.
+   * Both must be held by one Python. The new frame is closed by itself, and keeps that Python alive until it is.
+   */
+  derive(code: string, other?: LiveFrame, work?: Work): Promise<LiveFrame>;
+}
+
+export function isLive(frame: Frame): frame is LiveFrame {
+  return "library" in frame;
+}

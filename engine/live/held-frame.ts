@@ -1,0 +1,158 @@
+import { randomUUID } from "node:crypto";
+import { setMaxListeners } from "node:events";
+import { appendFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { InputError } from "../errors";
+import type { ProfileLayer } from "../forecast/profile";
+import type { GridColumn, Notice, View } from "../frames/frame";
+import type { LiveFrame, WriteOptions, Written } from "../frames/live-frame";
+import { removeQuietly, Scratch } from "../storage/scratch";
+import type { Work } from "../tasks";
+import type { LiveLibrary } from "./messages";
+import type { Probe } from "./probe/probe";
+import type { Delivery, Destination, ProbeRequests, Reference } from "./probe/requests";
+
+export const WHOLE: View = { filters: [], sort: [] };
+
+/** A frame in some Python. */
+export interface Holding {
+  probe: Probe;
+  reference: Reference;
+  /** What messages call it. */
+  label: string;
+  library: LiveLibrary;
+  variable: string;
+  layers: ProfileLayer[];
+  notices: Notice[];
+  /** Opens another frame in the same Python. */
+  open(reference: Reference, work: Work): Promise<LiveFrame>;
+  onClose(): void;
+}
+
+type FrameRequest = {
+  [Name in keyof ProbeRequests]: ProbeRequests[Name]["params"] extends { frame: Reference } ? Name : never;
+}[keyof ProbeRequests];
+
+/** What every live frame does alike. */
+export abstract class HeldFrame {
+  abstract readonly columns: readonly GridColumn[];
+  readonly library: LiveLibrary;
+  readonly variable: string;
+  readonly layers: ProfileLayer[];
+  readonly label: string;
+  private readonly life = new AbortController();
+  private space: Scratch | undefined;
+  private closed: Promise<void> | undefined;
+
+  constructor(protected readonly holding: Holding) {
+    ({ library: this.library, variable: this.variable, layers: this.layers, label: this.label } = holding);
+    setMaxListeners(0, this.life.signal);
+  }
+
+  get scratch(): Scratch {
+    this.life.signal.throwIfAborted();
+    this.space ??= new Scratch();
+    return this.space;
+  }
+
+  notices(): Notice[] {
+    return [...this.holding.notices];
+  }
+
+  /** Puts a request about this frame to its Python. Closing the frame cancels it. */
+  async ask<Name extends FrameRequest>(
+    request: Name,
+    params: Omit<ProbeRequests[Name]["params"], "frame">,
+    { signal, onProgress }: Work = {},
+  ): Promise<ProbeRequests[Name]["result"]> {
+    const { probe, reference } = this.holding;
+    const whole = { ...params, frame: reference } as ProbeRequests[Name]["params"];
+    const either = signal ? AbortSignal.any([signal, this.life.signal]) : this.life.signal;
+    return probe.ask(`read ${this.label}`, request, whole, { signal: either, onProgress });
+  }
+
+  /** Has Python write a new file, and fetches that where Python's disk is not ours. */
+  async receive<Result extends Delivery>(
+    path: string,
+    write: (destination: Destination) => Promise<Result>,
+    work: Work,
+  ): Promise<Result> {
+    const fetch = (key: string, discard: boolean): Promise<string> =>
+      this.holding.probe.ask(`read ${this.label}`, "fetch", { key, discard }, discard ? {} : { signal: work.signal });
+    writeFileSync(path, "", { flag: "wx" });
+    let key: string | undefined;
+    try {
+      const result = await write({ path: resolve(path), proof: this.scratch.folder });
+      key = result.fetch;
+      for (let piece = key && (await fetch(key, false)); key && piece; piece = await fetch(key, false)) {
+        appendFileSync(path, piece, "base64");
+      }
+      return result;
+    } catch (error) {
+      if (key) fetch(key, true).catch(() => {});
+      // Python may still hold the file, and Windows then refuses to remove it.
+      removeQuietly(path);
+      throw error;
+    }
+  }
+
+  async write(path: string, { format, limit, index = false }: WriteOptions, work: Work = {}): Promise<Written> {
+    const options = { parquet: format === "parquet", index, limit: limit ?? null };
+    const { rows, cut, asText } = await this.receive(
+      path,
+      (to) => this.ask("write", { ...to, ...options }, work),
+      work,
+    );
+    return { rows, cut, asText };
+  }
+
+  async toFile(folder: string, work: Work = {}): Promise<string> {
+    const path = join(folder, "rows.arrows");
+    const { asText } = await this.write(path, { format: "arrow", index: true }, work);
+    if (asText.length === 0) return path;
+    const names = asText.map((column) => `"${this.columns[column]?.name}"`).join(", ");
+    throw new InputError(
+      `Cannot write ${this.label}: no one Arrow type holds the values of ${names}. Convert them first, as with astype(str).`,
+    );
+  }
+
+  async derive(code: string, other?: LiveFrame, work: Work = {}): Promise<LiveFrame> {
+    const second = other instanceof HeldFrame ? other.holding : undefined;
+    if (other && !second?.probe.reaches(this.holding.probe)) {
+      throw new InputError(`${this.variable} and ${other.variable} are not in the same Python.`);
+    }
+    const key = randomUUID();
+    try {
+      await this.ask("derive", { code, key, other: second?.reference }, work);
+      return await this.holding.open({ derived: key }, work);
+    } catch (error) {
+      this.releaseDerived(key);
+      throw error;
+    }
+  }
+
+  close(): Promise<void> {
+    this.closed ??= (async () => {
+      const { probe, reference, onClose } = this.holding;
+      this.life.abort();
+      await this.closeParts();
+      this.space?.remove();
+      if ("derived" in reference) this.releaseDerived(reference.derived);
+      await probe.release();
+      onClose();
+    })();
+    return this.closed;
+  }
+
+  protected async closeParts(): Promise<void> {}
+
+  /** It is not waited for: a busy kernel answers late, and a dead one never. */
+  private releaseDerived(key: string): void {
+    this.holding.probe.ask("close", "release", { key }).catch(() => {});
+  }
+}
+
+export function checkWindow(offset: number, limit: number): void {
+  if ([offset, limit].every((count) => Number.isSafeInteger(count) && count >= 0)) return;
+  throw new InputError("The offset and the limit must be whole numbers, 0 or more.");
+}

@@ -1,0 +1,25 @@
+import type { Selection, Test } from "../../forecast/facts/question";
+import { shapeAfter, shapeOf } from "../../forecast/facts/shape";
+import type { FrameSchema } from "../../schema/frame-schema";
+
+/** A dict has no order of fields, so the probe is told each one's name. */
+export function forProbe(selection: Selection, schema: FrameSchema): Selection {
+  let shape = shapeOf(schema, selection.column);
+  const steps = selection.steps.map((step) => {
+    const name = step.to === "field" && shape.kind === "struct" ? shape.fields[step.index]?.name : undefined;
+    shape = shapeAfter(shape, step);
+    return step.to === "field" ? { ...step, name: name ?? null } : step;
+  });
+  return { ...selection, steps };
+}
+
+/** Arrow has one null, which pandas spells NA at the top of a column and None inside it. */
+export function forArrow(selection: Selection, column: number): Selection {
+  const marker = selection.steps.length === 0 ? "NA" : "None";
+  const plain = (test: Test): Test => {
+    if (test.is === "missingAs") return test.marker === marker ? { is: "null" } : { is: "not", test: { is: "any" } };
+    if (test.is === "not") return { is: "not", test: plain(test.test) };
+    return "tests" in test ? { ...test, tests: test.tests.map(plain) } : test;
+  };
+  return { column, steps: selection.steps, where: plain(selection.where) };
+}

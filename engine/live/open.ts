@@ -1,0 +1,134 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Notice } from "../frames/frame";
+import type { LiveFrame } from "../frames/live-frame";
+import { cannotRead, explain } from "../storage/read-errors";
+import type { Work } from "../tasks";
+import type { Holding } from "./held-frame";
+import { layersOf, SESSION_KEYS } from "./layout";
+import { MemoryFrame } from "./memory/memory-frame";
+import type { SparkRead, SparkTarget, UdfCallPlace } from "./messages";
+import { type Channel, Probe } from "./probe/probe";
+import type { Description, Reference } from "./probe/requests";
+import { type Launch, type Order, Worker } from "./probe/worker";
+import { SparkFrame } from "./spark/spark-frame";
+
+/** What generated code calls a frame that the user's code has no name for. */
+const UNNAMED = "df";
+
+const frames = new Set<LiveFrame>();
+const starting = new Set<Worker>();
+
+/** The expression that gives what `toPandas()` or `createDataFrame()` is called on. */
+function variableOf(name: string, { library, series }: Description): string {
+  const value = /^[\p{ID_Continue}.]+(\[[^[\]]*\])*$/u.test(name) ? name : `(${name})`;
+  return `${value}${series ? ".to_frame()" : ""}${library === "pandas-on-spark" ? ".to_spark()" : ""}`;
+}
+
+async function openHeld(
+  probe: Probe,
+  given: Reference,
+  label: string,
+  notices: Notice[],
+  work: Work,
+): Promise<LiveFrame> {
+  const name = "name" in given ? given.name : UNNAMED;
+  const description = await probe.ask(`read ${label}`, "describe", { frame: given, name, keys: SESSION_KEYS }, work);
+  const { library, layout, mark, session } = description;
+  const holding: Holding = {
+    probe,
+    reference: "name" in given ? { name, mark } : given,
+    label,
+    library,
+    variable: variableOf(name, description),
+    layers: layersOf(session, Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC"),
+    notices,
+    open: (reference, inner) => openHeld(probe, reference, label, [], inner),
+    onClose: () => frames.delete(frame),
+  };
+  const frame = layout.origin === "spark" ? new SparkFrame(holding, layout) : new MemoryFrame(holding, layout);
+  probe.hold();
+  frames.add(frame);
+  return frame;
+}
+
+/** Opens a variable in the Python at the end of a channel, which is closed with the frame. */
+export async function openVariable(
+  channel: Channel,
+  name: string,
+  { label = name, notices = [] }: { label?: string; notices?: Notice[] } = {},
+  work: Work = {},
+): Promise<LiveFrame> {
+  const probe = new Probe(channel);
+  try {
+    return await openHeld(probe, { name }, label, notices, work);
+  } finally {
+    await probe.release();
+  }
+}
+
+async function openInWorker(launch: Launch, order: Order, name: string, label: string, work: Work): Promise<LiveFrame> {
+  const worker = new Worker(launch, order);
+  starting.add(worker);
+  try {
+    const changedAt = await worker.open(`read ${label}`, work);
+    const message = `Line ${changedAt} changes ${name}, but comes after its last assignment and was not run.`;
+    const notices: Notice[] = changedAt === null ? [] : [{ code: "later-lines-not-run", severity: "info", message }];
+    return await openVariable(worker, name, { label, notices }, work);
+  } catch (error) {
+    await worker.close();
+    throw error;
+  } finally {
+    starting.delete(worker);
+  }
+}
+
+export interface ScriptCall extends Launch {
+  path: string;
+  name: string;
+  /** Run as far as the statement on this line, in place of the last assignment to `name`. */
+  line?: number;
+  /** What messages call the frame, in place of `path:name`. */
+  label?: string;
+  /** Stands in for the file. */
+  text?: string;
+  /** What it finds in `sys.argv`, after its own path. */
+  args?: string[];
+  /** Run as far as this call in `text`, and take its frame. */
+  udfCall?: UdfCallPlace;
+  /** The script finds `spark` ready, and connected to this. */
+  target?: SparkTarget;
+  token?: string;
+}
+
+/** Runs a script as far as a frame, in a Python of its own. */
+export async function openScript(
+  { interpreter, cwd, label, ...script }: ScriptCall,
+  work: Work = {},
+): Promise<LiveFrame> {
+  const { path, name, text } = script;
+  try {
+    if (text === undefined && statSync(path).isDirectory()) throw cannotRead(path, "it is a folder, not a script");
+  } catch (error) {
+    throw explain(path, error);
+  }
+  return openInWorker({ interpreter, cwd }, { ...script, path: resolve(path) }, name, label ?? `${path}:${name}`, work);
+}
+
+export interface ClusterCall extends Launch {
+  target: SparkTarget;
+  token?: string;
+  read: SparkRead;
+}
+
+/** Opens a table or a query in a Spark session of its own. */
+export function openInCluster({ interpreter, cwd, ...order }: ClusterCall, work: Work = {}): Promise<LiveFrame> {
+  const { read } = order;
+  const label = "table" in read ? read.table : "path" in read ? read.path : "the query";
+  return openInWorker({ interpreter, cwd }, order, UNNAMED, label, work);
+}
+
+/** Ends every Python that was started for a frame. Await it before the process exits. */
+export async function closeLiveFrames(): Promise<void> {
+  await Promise.all([...frames, ...starting].map((each) => each.close()));
+}

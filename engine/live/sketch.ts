@@ -1,0 +1,37 @@
+import { datumOfCell } from "../forecast/facts/datum";
+import type { Bin, Cell, Sketch } from "../frames/frame";
+import { frequent, histogram } from "../query/sketch";
+import { parseClock } from "../values/clock-cells";
+import { gridKind, INT64, type Shape } from "../values/shape";
+
+/** The rows that a sketch is drawn from, and the length at which their cells are cut. */
+export const SKETCH_ROWS = 4000;
+export const SKETCH_CELL_LENGTH = 80;
+
+function startOf(cell: Exclude<Cell, null>): string {
+  return typeof cell === "string" ? cell : cell.start;
+}
+
+function binsOf(cells: Exclude<Cell, null>[], shape: Shape): Bin[] {
+  const texts = cells.map(startOf);
+  if (shape.kind === "clock")
+    return histogram(
+      texts.map((text) => Number(parseClock(text, shape))),
+      shape,
+    );
+  if (gridKind(shape) === "number") return histogram(texts.map(Number), shape);
+  if (gridKind(shape) !== "nested") return frequent(texts);
+  // The items of a list that was cut cannot be counted.
+  if (shape.kind === "struct" || cells.some((cell) => typeof cell !== "string")) return [];
+  const anyList = { kind: "list", element: { kind: "scalar" } } as const;
+  return histogram(
+    texts.map((text) => (datumOfCell(text, anyList) as unknown[]).length),
+    INT64,
+  );
+}
+
+export function sketchOf(cells: readonly Cell[], shape: Shape, exact: boolean): Sketch {
+  const present = cells.filter((cell) => cell !== null);
+  const nullShare = cells.length === 0 ? null : 1 - present.length / cells.length;
+  return { bins: binsOf(present, shape), nullShare, exact };
+}

@@ -1,0 +1,84 @@
+import { createHash } from "node:crypto";
+import type { Cell } from "../../frames/frame";
+import type { SparkType } from "../../schema/spark-type";
+import { cutCell } from "../../values/cell-text";
+import { REPLY_CHARACTERS, type SparkRow } from "../probe/requests";
+import { isUnbounded, spell, spellStart, type Value, wired } from "./values";
+
+/** Every request brings back at least this much of each cell, and past it a hash that tells the whole. */
+export const SHORT = 256;
+/** The most that a number or a time takes. */
+const FIXED_CHARACTERS = 48;
+const FINGERPRINT_DIGITS = 16;
+
+/** A cell as it comes from Spark. */
+type Sent = SparkRow[number];
+
+export interface Long {
+  length: number;
+  /** Empty for a short one. */
+  hash: string;
+  text: string;
+}
+
+export function hashOf(value: Value): string {
+  return `xxhash64(${wired(value)})`;
+}
+
+/** Spark itself cuts the cell, so that no more than this ever reaches the driver. */
+export function cellSql(value: Value, longest: number): string {
+  const text = wired(value);
+  if (!isUnbounded(value.type)) return text;
+  const hash = `IF(length(${text}) > ${SHORT}, CAST(${hashOf(value)} AS STRING), '')`;
+  return `concat(CAST(length(${text}) AS STRING), ':', ${hash}, ':', left(${text}, ${longest}))`;
+}
+
+export function longOf(sent: string): Long {
+  const [head = "", length, hash = ""] = /^(\d+):(-?\d*):/.exec(sent) ?? [];
+  return { length: Number(length), hash, text: sent.slice(head.length) };
+}
+
+/** Spark counts a character past U+FFFF once, and JavaScript twice. */
+export function isCut({ length, text }: Long): boolean {
+  return text.length < length || (text.length < 2 * length && length > SHORT && [...text].length < length);
+}
+
+export function cellOf(sent: Sent | undefined, type: SparkType, longest: number | undefined): Cell {
+  if (typeof sent !== "string") return null;
+  if (!isUnbounded(type)) return cutCell(spell(sent, type), longest);
+  const long = longOf(sent);
+  if (!isCut(long)) return cutCell(spell(long.text, type), longest);
+  const start = cutCell(spellStart(long.text, type), longest) ?? "";
+  return { start: typeof start === "string" ? start : start.start, length: long.length };
+}
+
+/** The same for equal rows, however long their cells were allowed to be. */
+export function fingerprintOf(row: SparkRow, types: readonly SparkType[]): string {
+  const parts = types.map((type, column) => {
+    const sent = row[column];
+    if (typeof sent !== "string") return "null";
+    return isUnbounded(type) && longOf(sent).hash ? longOf(sent).hash : sent;
+  });
+  return createHash("md5").update(parts.join("|")).digest("hex").slice(0, FINGERPRINT_DIGITS);
+}
+
+/** What `fingerprintOf` gives, worked out in Spark. */
+export function fingerprintSql(values: readonly Value[]): string {
+  const parts = values.map((value) => {
+    const long = `IF(length(${wired(value)}) > ${SHORT}, CAST(${hashOf(value)} AS STRING), ${cellSql(value, SHORT)})`;
+    return `, coalesce(${isUnbounded(value.type) ? long : wired(value)}, 'null')`;
+  });
+  return `left(md5(concat_ws('|'${parts.join("")})), ${FINGERPRINT_DIGITS})`;
+}
+
+/** How many rows one request can hold with `SHORT` cells. */
+export function rowsThatFit(types: readonly SparkType[]): number {
+  const rowSize = types.reduce((sum, type) => sum + FIXED_CHARACTERS + (isUnbounded(type) ? SHORT : 0), 1);
+  return Math.max(1, Math.floor(REPLY_CHARACTERS / rowSize));
+}
+
+/** How long the cells of so many rows can be in one request. */
+export function lengthThatFits(types: readonly SparkType[], rows: number): number {
+  const room = REPLY_CHARACTERS / Math.max(rows, 1) - types.length * FIXED_CHARACTERS;
+  return Math.max(SHORT, Math.floor(room / Math.max(1, types.filter(isUnbounded).length)));
+}

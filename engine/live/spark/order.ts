@@ -1,0 +1,105 @@
+/** The steps that put a view's rows in an order that is the same from one job to the next. */
+
+import type { View } from "../../frames/frame";
+import { containsType } from "../../schema/spark-type";
+import type { Work } from "../../tasks";
+import type { SparkStep } from "../probe/requests";
+import { fingerprintSql } from "./cells";
+import { ROW_ID, ROWS_PER_PARTITION, type SparkTable } from "./table";
+import { type Value, wired } from "./values";
+
+const NUMBERED: SparkStep = ["selectExpr", "*", `${ROW_ID} AS id`];
+
+function comparable(value: Value): string {
+  const unordered = containsType(value.type, ({ kind }) => ["map", "variant", "interval", "opaque"].includes(kind));
+  return unordered ? wired(value) : value.sql;
+}
+
+function contentOf(table: SparkTable): string {
+  return fingerprintSql(table.fields.map((_, column) => table.value(column)));
+}
+
+/** The sort's keys, and one that settles ties: the row's place where that is steady, and else its content. */
+async function keysOf(table: SparkTable, { sort }: View, work: Work): Promise<[string, boolean][]> {
+  const keys = sort.map(({ column, descending }): [string, boolean] => [comparable(table.value(column)), descending]);
+  return [...keys, [(await table.plan(work)).shuffled ? contentOf(table) : "id", false]];
+}
+
+export async function sorting(table: SparkTable, view: View, work: Work): Promise<SparkStep[]> {
+  return view.sort.length === 0 ? [] : [NUMBERED, ["orderBy", ...(await keysOf(table, view, work))]];
+}
+
+/** OFFSET would bring every earlier row to the driver, so far rows are picked out on an executor. */
+function placed(order: readonly string[], from: number, to: number): SparkStep[] {
+  return [
+    ["selectExpr", "*", `row_number() OVER (ORDER BY ${order.join(", ")}) AS place`],
+    ["where", `place > ${from} AND place <= ${to}`],
+  ];
+}
+
+export async function farInSort(
+  table: SparkTable,
+  view: View,
+  from: number,
+  to: number,
+  work: Work,
+): Promise<SparkStep[]> {
+  const keys = await keysOf(table, view, work);
+  return [
+    NUMBERED,
+    ...placed(
+      keys.map(([key, descending]) => `${key} ${descending ? "DESC" : "ASC"} NULLS LAST`),
+      from,
+      to,
+    ),
+  ];
+}
+
+function idOf(row: number, sizes: readonly number[]): bigint {
+  let [partition, rest] = [0, row];
+  for (; partition < sizes.length && rest >= (sizes[partition] ?? 0); partition++) rest -= sizes[partition] ?? 0;
+  return BigInt(partition) * BigInt(ROWS_PER_PARTITION) + BigInt(rest);
+}
+
+/** For rows that come in the same order each time. `sizes` are the rows in each partition. */
+export function farInSource(sizes: readonly number[], from: number, to: number): SparkStep[] {
+  return [NUMBERED, ["where", `id >= ${idOf(from, sizes)}L AND id < ${idOf(to, sizes)}L`]];
+}
+
+/** The keys of the frame's own sort, such as `n#7L DESC NULLS LAST`, as far as they are columns that it still has. */
+export function ownOrder(table: SparkTable, planned: readonly string[]): string[] {
+  const names = table.fields.map(({ name }) => name);
+  const keys = planned.map((key) => {
+    const [, name = "", direction] = /^(.*)#\d+L? (\w+ NULLS \w+)$/s.exec(key) ?? [];
+    const column = names.indexOf(name);
+    return column >= 0 && column === names.lastIndexOf(name) ? `${comparable(table.value(column))} ${direction}` : "";
+  });
+  return keys.includes("") ? keys.slice(0, keys.indexOf("")) : keys;
+}
+
+/**
+ * For shuffled rows, which have no steady order of their own: all but those that have been shown, by the frame's own
+ * sort and then by their content. `shown` counts the rows of each fingerprint, and places count from the first other row.
+ */
+export function farInShuffle(
+  table: SparkTable,
+  own: readonly string[],
+  shown: ReadonlyMap<string, number>,
+  from: number,
+  to: number,
+): SparkStep[] {
+  const order = [...own, "h"];
+  const over = `OVER (ORDER BY ${order.join(", ")})`;
+  const listed = (texts: Iterable<unknown>): string => `split('${[...texts].join(",")}', ',')`;
+  const repeated = new Map([...shown].filter(([, rows]) => rows > 1));
+  // IN is a hash table in Spark, and a map is a list, so only the few rows that repeat are looked up in one.
+  const repeats = `try_cast(${listed(repeated.values())}[CAST(array_position(${listed(repeated.keys())}, h) AS INT) - 1] AS INT)`;
+  const among = (keys: Iterable<string>): string => `h IN ('${[...keys].join("','")}')`;
+  const times = `CASE WHEN ${among(repeated.keys())} THEN ${repeats} WHEN ${among(shown.keys())} THEN 1 ELSE 0 END`;
+  return [
+    ["selectExpr", "*", `${contentOf(table)} AS h`],
+    ["selectExpr", "*", `row_number() ${over} - rank() ${over} AS twins`],
+    ["where", `twins >= ${times}`],
+    ...placed(order, from, to),
+  ];
+}

@@ -1,0 +1,134 @@
+import type { Bin, ColumnSummary, Filter } from "../../frames/frame";
+import { chooseBins, labelBins } from "../../query/bins";
+import { rounded, unlessZero, whole } from "../../query/summary";
+import type { Work } from "../../tasks";
+import { phase } from "../../tasks";
+import { gridKind, INT64, NANOSECONDS } from "../../values/shape";
+import type { SparkRow, SparkStep } from "../probe/requests";
+import { lengthOf } from "./selection";
+import type { SparkTable } from "./table";
+import { counted, isText, isUnbounded, shapeOf, spell, type Value, wired } from "./values";
+
+const BINS = 20;
+const FREQUENT = 10;
+const TEXT_LENGTH = 200;
+
+type Result = Exclude<SparkRow[number], null>;
+type Figure = [label: string, sql: string, format: (result: Result) => string | null, exact?: false];
+
+/** A value's size as a double: a time's in nanoseconds, and a list's in items. Null where it has none. */
+function magnitudeOf(value: Value): string {
+  const shape = shapeOf(value.type);
+  if (shape.kind === "list" || shape.kind === "map") return `CAST(${lengthOf(value).sql} AS DOUBLE)`;
+  if (shape.kind === "clock") return `CAST(${counted(value)} AS DOUBLE) * ${NANOSECONDS[shape.unit]}D`;
+  if (gridKind(shape) !== "number") return "CAST(NULL AS DOUBLE)";
+  return `IF(abs(CAST(v AS DOUBLE)) < double('inf'), CAST(v AS DOUBLE), NULL)`;
+}
+
+function shortened(sql: string, { type }: Value): string {
+  return isUnbounded(type) ? `left(${wired({ sql, type })}, ${TEXT_LENGTH + 1})` : wired({ sql, type });
+}
+
+function spellShort(result: Result, { type }: Value): string {
+  const text = spell(String(result), type);
+  return text.length > TEXT_LENGTH ? `${text.slice(0, TEXT_LENGTH)}…` : text;
+}
+
+/** `v` is the value, and `x` its magnitude. */
+function figuresOf(value: Value): Figure[] {
+  const shape = shapeOf(value.type);
+  const ordered = shape.kind === "float" ? "IF(isnan(v), NULL, v)" : "v";
+  const format = (result: Result): string => spellShort(result, value);
+  const ends: Figure[] = [
+    ["Minimum", shortened(`min(${ordered})`, value), format],
+    ["Maximum", shortened(`max(${ordered})`, value), format],
+  ];
+  const distinct: Figure = ["Distinct", `least(approx_count_distinct(${wired(value)}, 0.02), count(v))`, whole, false];
+  // As text, since JSON has no infinity.
+  const real = (sql: string): string => `CAST(${sql} AS STRING)`;
+  const lengths = (sql: string, unit: string): Figure[] => [
+    [`Fewest ${unit}`, `min(${sql})`, whole],
+    [`Most ${unit}`, `max(${sql})`, whole],
+    [`Mean ${unit}`, `round(avg(${sql}), 2)`, rounded],
+  ];
+  if (gridKind(shape) === "number") {
+    const odd: Figure[] = [
+      ["NaN", "count_if(isnan(v))", unlessZero],
+      ["Infinite", "count_if(x IS NULL AND NOT isnan(v) AND v IS NOT NULL)", unlessZero],
+    ];
+    return [
+      ...ends,
+      ["Mean", real("avg(x)"), rounded],
+      ["Median", real("percentile_approx(x, 0.5)"), rounded, false],
+      ["Standard deviation", real("stddev_samp(x)"), rounded],
+      distinct,
+      ["Zeros", "count_if(x = 0)", unlessZero],
+      ...(shape.kind === "float" ? odd : []),
+    ];
+  }
+  if (isText(value.type))
+    return [distinct, ["Empty", "count_if(length(v) = 0)", unlessZero], ...ends, ...lengths("length(v)", "characters")];
+  if (shape.kind === "binary") return [distinct, ...lengths("length(v)", "bytes")];
+  if (shape.kind === "list" || shape.kind === "map") return lengths("x", "items");
+  return shape.kind === "clock" ? [...ends, distinct] : [];
+}
+
+/** One pass for the figures, and one for the histogram or the frequent values. */
+export async function summarize(
+  table: SparkTable,
+  column: number,
+  filters: readonly Filter[],
+  work: Work,
+): Promise<ColumnSummary> {
+  const stored = table.value(column);
+  const value = { sql: "v", type: stored.type };
+  const shape = shapeOf(value.type);
+  const run = (part: Work, ...steps: SparkStep[]): Promise<SparkRow[]> => {
+    const measured: SparkStep[] = [
+      ["selectExpr", `${stored.sql} AS v`],
+      ["selectExpr", "v", `${magnitudeOf(value)} AS x`],
+    ];
+    return table.query("sum up a column", filters, [...measured, ...steps], part);
+  };
+  const figures = figuresOf(value);
+  const outputs = ["count(1)", "count(v)", "min(x)", "max(x)", ...figures.map(([, sql]) => sql)];
+  const [[rows, present, least = null, greatest, ...results] = []] = await run(phase(work, 0, 0.6), [
+    "selectExpr",
+    ...outputs.map((sql, at) => `${sql} AS a${at}`),
+  ]);
+
+  const findBins = async (rest: Work): Promise<Bin[]> => {
+    const counting = (key: string): SparkStep[] => [
+      ["selectExpr", `${key} AS k`],
+      ["where", "k IS NOT NULL"],
+      ["groupBy", "k"],
+      ["agg", "count(1) AS n"],
+    ];
+    if (least !== null) {
+      const binShape = gridKind(shape) === "nested" ? INT64 : shape;
+      const binning = chooseBins(Number(least), Number(greatest), BINS, binShape);
+      const bin = `IF(x IS NULL, NULL, least(floor((x - ${binning.start}D) / ${binning.width}D), ${binning.count - 1}))`;
+      const counts: number[] = [];
+      for (const [index, count] of await run(rest, ...counting(bin))) counts[Number(index)] = Number(count);
+      return labelBins(binning, counts, binShape);
+    }
+    if (Number(present) === 0 || !["text", "binary", "boolean"].includes(gridKind(shape))) return [];
+    const top: SparkStep[] = [
+      ["orderBy", ["n", true], ["k", false]],
+      ["selectExpr", `left(k, ${TEXT_LENGTH + 1})`, "n"],
+      ["limit", FREQUENT],
+    ];
+    const found = await run(rest, ...counting(wired(value)), ...top);
+    return found.map(([text, count]) => ({ label: spellShort(text ?? "", value), count: Number(count) }));
+  };
+  return {
+    rows: Number(rows),
+    nulls: Number(rows) - Number(present),
+    figures: figures.flatMap(([label, , format, exact = true], at) => {
+      const result = results[at] ?? null;
+      const text = result === null ? null : format(result);
+      return text === null ? [] : [{ label, value: text, exact }];
+    }),
+    bins: await findBins(phase(work, 0.6, 1)),
+  };
+}

@@ -1,0 +1,83 @@
+import type { Filter } from "../../frames/frame";
+import { inSparkSql } from "../../schema/quoting";
+import type { SparkField } from "../../schema/spark-type";
+import { BadFilter, cannotFilter } from "../../storage/read-errors";
+import type { Work } from "../../tasks";
+import type { HeldFrame } from "../held-frame";
+import type { SparkPlan, SparkRow, SparkStep } from "../probe/requests";
+import { comparison } from "./filters";
+import { holdsAny, pick } from "./selection";
+import { columnName, columnValue, type Value } from "./values";
+
+/** Grows with a row's place: its partition above the lowest 33 bits, and its place there within them. */
+export const ROW_ID = "monotonically_increasing_id()";
+export const ROWS_PER_PARTITION = 2 ** 33;
+
+/** A Spark frame as the queries see it: its columns go by their places, since names may be repeated. */
+export class SparkTable {
+  private readonly sizes = new Map<string, number[]>();
+  private planned: SparkPlan | undefined;
+
+  constructor(
+    private readonly owner: HeldFrame,
+    readonly fields: readonly SparkField[],
+  ) {}
+
+  value(column: number): Value {
+    return columnValue(column, this.fields[column]?.type ?? { kind: "void" });
+  }
+
+  /** Runs the steps on the rows that pass the filters. `label` names the job in Spark's own pages. */
+  query(label: string, filters: readonly Filter[], steps: readonly SparkStep[], work: Work): Promise<SparkRow[]> {
+    return this.owner.ask("query", { steps: [...this.source(filters), ...steps], label }, work);
+  }
+
+  /** It runs no job. */
+  async plan({ signal }: Work): Promise<SparkPlan> {
+    this.planned ??= await this.owner.ask("plan", { count: false }, { signal });
+    return this.planned;
+  }
+
+  knownSizes(filters: readonly Filter[]): number[] | undefined {
+    return this.sizes.get(JSON.stringify(filters));
+  }
+
+  /** The rows in each partition, up to the last that has any. */
+  async partitionSizes(filters: readonly Filter[], work: Work): Promise<number[]> {
+    const known = this.knownSizes(filters);
+    if (known) return known;
+    const steps: SparkStep[] = [
+      ["selectExpr", "spark_partition_id() AS p"],
+      ["groupBy", "p"],
+      ["agg", "count(1)"],
+    ];
+    const sparse: number[] = [];
+    for (const [partition, rows] of await this.query("count rows by partition", filters, steps, work)) {
+      sparse[Number(partition)] = Number(rows);
+    }
+    const sizes = Array.from(sparse, (rows = 0) => rows);
+    this.sizes.set(JSON.stringify(filters), sizes);
+    return sizes;
+  }
+
+  private source(filters: readonly Filter[]): SparkStep[] {
+    const names = this.fields.map(({ name }) => name);
+    const where = (conditions: string[]): SparkStep[] => conditions.map((condition) => ["where", condition]);
+    try {
+      return [
+        ...where(filters.flatMap((filter) => (filter.kind === "sql" ? inSparkSql(filter.condition, names) : []))),
+        ["toDF", ...names.map((_, column) => columnName(column))],
+        ...where(filters.flatMap((filter) => (filter.kind === "sql" ? [] : this.conditionOf(filter)))),
+      ];
+    } catch (error) {
+      throw error instanceof BadFilter ? cannotFilter(this.owner.label, error.message) : error;
+    }
+  }
+
+  private conditionOf(filter: Exclude<Filter, { kind: "sql" }>): string {
+    if (filter.kind === "selection") return holdsAny(pick(this.value(filter.selection.column), filter.selection));
+    if (filter.kind !== "compare") return "false";
+    const { column, value } = filter;
+    return comparison(this.fields[column]?.name ?? "", this.value(column), filter.comparison, value);
+  }
+}

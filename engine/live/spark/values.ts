@@ -1,0 +1,200 @@
+/** Spark's values in SQL: as numbers that can be compared exactly, and as text that crosses to Python unharmed. */
+
+import { type Datum, datumOfCell } from "../../forecast/facts/datum";
+import { repeatsIn } from "../../forecast/names";
+import { typeToDdl } from "../../schema/ddl";
+import { containsType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType } from "../../schema/spark-type";
+import { formatFloat } from "../../values/binary-numbers";
+import { formatClock } from "../../values/clock-cells";
+import { toPlaces } from "../../values/numbers";
+import { clock, NANOSECONDS, type Shape, TEXT } from "../../values/shape";
+
+/** An expression and its type. */
+export interface Value {
+  sql: string;
+  type: SparkType;
+}
+
+const SHAPES: Partial<Record<SparkType["kind"], Shape>> = {
+  void: { kind: "null" },
+  boolean: { kind: "bool" },
+  binary: { kind: "binary" },
+  float: { kind: "float", bits: 32 },
+  double: { kind: "float", bits: 64 },
+  date: clock("date", "day", "INTEGER"),
+  timestamp: clock("timestamp", "us", "BIGINT", "UTC"),
+  timestamp_ntz: clock("timestamp", "us", "BIGINT"),
+  time: clock("time", "us", "BIGINT"),
+  daytime: clock("duration", "us", "BIGINT"),
+  array: { kind: "list", element: TEXT },
+  map: { kind: "map", key: TEXT, value: TEXT, native: false },
+  struct: { kind: "struct", fields: [] },
+};
+
+/** What the top of a value is. It says nothing of what lies inside. */
+export function shapeOf(type: SparkType): Shape {
+  if (isSparkInteger(type)) return { kind: "int", bits: SPARK_INTEGER_BITS[type.kind], signed: true };
+  return type.kind === "decimal" ? type : (SHAPES[type.kind] ?? TEXT);
+}
+
+export function isNested({ kind }: SparkType): boolean {
+  return kind === "array" || kind === "map" || kind === "struct";
+}
+
+export function isText({ kind }: SparkType): boolean {
+  return kind === "string" || kind === "char" || kind === "varchar";
+}
+
+/** Whether its text can be of any length. */
+export function isUnbounded(type: SparkType): boolean {
+  return isNested(type) || ["text", "binary"].includes(shapeOf(type).kind);
+}
+
+/** In hexadecimal, which no setting for escapes or variables can make Spark read otherwise. */
+export function textLiteral(text: string): string {
+  return `CAST(X'${Buffer.from(text).toString("hex")}' AS STRING)`;
+}
+
+function withPlainNames(type: SparkType): SparkType {
+  if (type.kind === "array") return { ...type, element: withPlainNames(type.element) };
+  if (type.kind === "map") return { ...type, key: withPlainNames(type.key), value: withPlainNames(type.value) };
+  if (type.kind !== "struct") return type;
+  const fields = type.fields.map((field, at) => ({ name: `f${at}`, type: withPlainNames(field.type), nullable: true }));
+  return { kind: "struct", fields };
+}
+
+export function columnName(column: number): string {
+  return `c${column}`;
+}
+
+/** A column, in a frame whose columns go by their places. Fields that Spark could not tell apart are renamed. */
+export function columnValue(column: number, type: SparkType): Value {
+  const clashes = (part: SparkType): boolean =>
+    part.kind === "struct" &&
+    repeatsIn(
+      part.fields.map(({ name }) => name),
+      true,
+    ).length > 0;
+  if (!containsType(type, clashes)) return { sql: columnName(column), type };
+  const plain = withPlainNames(type);
+  return { sql: `CAST(${columnName(column)} AS ${typeToDdl(plain)})`, type: plain };
+}
+
+export function fieldOf({ sql, type }: Value, index: number): Value {
+  const field = type.kind === "struct" ? type.fields[index] : undefined;
+  if (!field) return { sql: "NULL", type: { kind: "void" } };
+  return { sql: `${sql}.\`${field.name.replaceAll("`", "``")}\``, type: field.type };
+}
+
+function microsOfDay(sql: string): string {
+  return `(hour(${sql}) * 3600000000L + minute(${sql}) * 60000000L + CAST(extract(SECOND FROM ${sql}) * 1000000 AS BIGINT))`;
+}
+
+/** Spark's functions of a TIME are refused unless `spark.sql.timeType.enabled` is set, but its text can always be had. */
+function microsOfClockText(text: string): string {
+  const part = (start: number): string => `CAST(substr(${text}, ${start}, 2) AS BIGINT)`;
+  return `(${part(1)} * 3600000000L + ${part(4)} * 60000000L + CAST(CAST(substr(${text}, 7) AS DECIMAL(11,9)) * 1000000 AS BIGINT))`;
+}
+
+/** A time as the count of its shape's units, whatever the session's zone. Any other value is left as it is. */
+export function counted({ sql, type }: Value): string {
+  switch (type.kind) {
+    case "date":
+      return `unix_date(${sql})`;
+    case "timestamp":
+      return `unix_micros(${sql})`;
+    case "timestamp_ntz":
+      return `(unix_date(CAST(${sql} AS DATE)) * 86400000000L + ${microsOfDay(sql)})`;
+    case "time":
+      return microsOfClockText(`CAST(${sql} AS STRING)`);
+    case "daytime":
+      return `CAST(CAST(CAST(${sql} AS INTERVAL DAY TO SECOND) AS DECIMAL(20,6)) * 1000000 AS BIGINT)`;
+    default:
+      return sql;
+  }
+}
+
+/** The same nesting with text at every leaf, and lists of pairs for maps. */
+function wiredTree(value: Value, depth: number): string {
+  const { sql, type } = value;
+  const item = `v${depth}`;
+  const record = (parts: Value[]): string =>
+    `named_struct(${parts.map((part, at) => `'${at}', ${wiredTree(part, depth + 1)}`).join(", ")})`;
+  switch (type.kind) {
+    case "array":
+      return `transform(${sql}, ${item} -> ${wiredTree({ sql: item, type: type.element }, depth + 1)})`;
+    case "map": {
+      const entry = record([
+        { sql: `${item}.key`, type: type.key },
+        { sql: `${item}.value`, type: type.value },
+      ]);
+      return `transform(map_entries(${sql}), ${item} -> ${entry})`;
+    }
+    case "struct": {
+      const fields = type.fields.map((_, at) => fieldOf(value, at));
+      return `IF(${sql} IS NULL, NULL, ${fields.length > 0 ? record(fields) : "array_remove(array(''), '')"})`;
+    }
+    case "binary":
+      return `concat('0x', lower(hex(${sql})))`;
+    case "variant":
+      return `to_json(${sql})`;
+    case "yearmonth":
+      return `CAST(CAST(CAST(${sql} AS INTERVAL MONTH) AS INT) AS STRING)`;
+    default:
+      return /^geo/.test(type.kind === "opaque" ? type.name : "")
+        ? wiredTree({ sql: `st_asbinary(${sql})`, type: { kind: "binary" } }, depth)
+        : `CAST(${counted(value)} AS STRING)`;
+  }
+}
+
+/** A value as text that `spell` reads. */
+export function wired(value: Value): string {
+  const tree = wiredTree(value, 0);
+  return isNested(value.type) ? `to_json(${tree}, map('ignoreNullFields', 'false'))` : tree;
+}
+
+function spellLeaf(text: string, type: SparkType): string {
+  const shape = shapeOf(type);
+  if (shape.kind === "float")
+    return formatFloat(shape.bits === 32 ? Math.fround(Number(text)) : Number(text), shape.bits);
+  if (shape.kind === "decimal") return toPlaces(text, Math.max(shape.scale, 0), "cut");
+  if (shape.kind === "clock")
+    return /^-?\d+$/.test(text) ? formatClock(BigInt(text) * NANOSECONDS[shape.unit], shape) : text;
+  return type.kind === "yearmonth" ? `${text.startsWith("-") ? "-" : ""}P${text.replace("-", "")}M` : text;
+}
+
+function spellJson(datum: Datum | undefined, type: SparkType): string {
+  if (typeof datum === "string") {
+    const text = spellLeaf(datum, type);
+    const number = ["int", "decimal", "float"].includes(shapeOf(type).kind) && /\d$/.test(text);
+    return number || type.kind === "boolean" || type.kind === "variant" ? text : JSON.stringify(text);
+  }
+  if (!Array.isArray(datum)) return "null";
+  if (type.kind === "array") return `[${datum.map((item) => spellJson(item, type.element)).join(",")}]`;
+  const member = (item: Datum, at: number): string => {
+    if (type.kind === "map") {
+      const [key, value] = Array.isArray(item) ? item : [];
+      const name = typeof key === "string" ? spellLeaf(key, type.key) : spellJson(key, type.key);
+      return `${JSON.stringify(name)}:${spellJson(value, type.value)}`;
+    }
+    const field = type.kind === "struct" ? type.fields[at] : undefined;
+    return `${JSON.stringify(field?.name ?? "")}:${spellJson(item, field?.type ?? { kind: "string" })}`;
+  };
+  return `{${datum.map(member).join(",")}}`;
+}
+
+const ANY_LIST = { kind: "list", element: { kind: "scalar" } } as const;
+/** More than the longest number or time, and the brackets that close a value. */
+const UNSURE_ENDING = 128;
+
+/** The grid's text for what `wired` gave. */
+export function spell(text: string, type: SparkType): string {
+  return isNested(type) ? spellJson(datumOfCell(text, ANY_LIST), type) : spellLeaf(text, type);
+}
+
+/** The start of the grid's text, from the start of what `wired` gave. */
+export function spellStart(text: string, type: SparkType): string {
+  if (!isNested(type)) return text;
+  // The quote closes a string that was cut, and is passed over anywhere else.
+  return spell(`${text.replace(/\\+(u\w{0,3})?$/, "")}"`, type).slice(0, -UNSURE_ENDING);
+}

@@ -1,0 +1,151 @@
+import { availableParallelism, totalmem } from "node:os";
+import { join } from "node:path";
+import {
+  type DuckDBConnection,
+  DuckDBInstance,
+  type DuckDBMaterializedResult,
+  type DuckDBValue,
+} from "@duckdb/node-api";
+import { messageOf } from "../errors";
+import type { Work } from "../tasks";
+import { Lane } from "../tasks";
+import { Callbacks } from "./callbacks";
+import { escapeGlob, quoteText } from "./sql";
+
+export type Row = DuckDBValue[];
+
+/**
+ * A query runs on one of libuv's four threads, and DuckDB's own threads join in. Long queries may take only three of
+ * the four, in all frames together, so that a window always finds one.
+ */
+const LANES = { rows: new Lane(2), view: new Lane(2), statistics: new Lane(1) };
+
+export type Priority = keyof typeof LANES;
+
+const MEGABYTE = 2 ** 20;
+/** The footers of more files than this would take more memory than reading them again takes time. */
+const CACHED_FOOTERS = 200;
+const POLL_MS = 40;
+const THREADS = Math.min(availableParallelism(), 8);
+const FIRST_MEMORY_LIMIT = Math.max(256, 96 * THREADS) * MEGABYTE;
+
+const SETTINGS = {
+  autoinstall_known_extensions: "false",
+  autoload_known_extensions: "false",
+  allow_community_extensions: "false",
+  // The operating system caches files already, and outside our memory.
+  enable_external_file_cache: "false",
+  threads: String(THREADS),
+  memory_limit: `${FIRST_MEMORY_LIMIT}B`,
+};
+
+/** A DuckDB that can reach nothing but one frame's files and its temporary folder, and cannot be told otherwise. */
+export class Database {
+  private readonly active = new Set<Promise<unknown>>();
+  private readonly closing = new AbortController();
+  private memoryLimit = FIRST_MEMORY_LIMIT;
+
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    private readonly files: readonly string[],
+    private readonly folders: readonly string[],
+    readonly callbacks: Callbacks,
+  ) {}
+
+  static async open(files: readonly string[], scratch: string, others: readonly string[] = []): Promise<Database> {
+    const folders = [scratch, ...others];
+    const instance = await DuckDBInstance.create(":memory:", { ...SETTINGS, temp_directory: join(scratch, "spill") });
+    const list = (paths: readonly string[]): string =>
+      `[${[...new Set([...paths, ...paths.map(escapeGlob)])].map(quoteText).join(", ")}]`;
+    const connection = await instance.connect();
+    await connection.run(`
+      SET GLOBAL TimeZone = 'UTC';
+      SET GLOBAL Calendar = 'gregorian';
+      SET GLOBAL parquet_metadata_cache = ${files.length <= CACHED_FOOTERS};
+      SET GLOBAL enable_geoparquet_conversion = false;
+      SET allowed_paths = ${list(files)};
+      SET allowed_directories = ${list(folders)};
+      SET enable_external_access = false;
+      SET allowed_configs = ['memory_limit', 'enable_progress_bar', 'enable_progress_bar_print'];
+      SET lock_configuration = true`);
+    connection.closeSync();
+    return new Database(instance, files, folders, new Callbacks());
+  }
+
+  /** A second database that reaches all that this one does, and more. Its queries may use `callbacks`. */
+  async widened(scratch: string, others: readonly string[] = []): Promise<Database> {
+    const database = await Database.open(this.files, scratch, [...this.folders, ...others]);
+    const connection = await database.instance.connect();
+    database.callbacks.register(connection);
+    connection.closeSync();
+    return database;
+  }
+
+  async query(sql: string, priority: Priority, work: Work = {}): Promise<Row[]> {
+    return (await this.result(sql, priority, work)).getRows();
+  }
+
+  /** The rows as DuckDB's own vectors. */
+  async result(sql: string, priority: Priority, work: Work = {}): Promise<DuckDBMaterializedResult> {
+    const result = LANES[priority].run(work.signal, () => this.runWithinMemory(sql, work));
+    this.active.add(result);
+    try {
+      return await result;
+    } finally {
+      this.active.delete(result);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    await Promise.allSettled(this.active);
+    this.instance.closeSync();
+  }
+
+  /** Sorts and groups spill to disk. What cannot spill, such as a huge cell, gets more memory and another try. */
+  private async runWithinMemory(sql: string, work: Work): Promise<DuckDBMaterializedResult> {
+    for (;;) {
+      const limit = this.memoryLimit;
+      try {
+        return await this.run(sql, work);
+      } catch (error) {
+        const outOfMemory = /Out of Memory Error(?!: failed to offload)/.test(messageOf(error));
+        if (!outOfMemory || limit * 4 > totalmem()) throw error;
+        this.memoryLimit = Math.max(this.memoryLimit, limit * 2);
+        await this.run(`SET memory_limit = '${this.memoryLimit}B'`, {});
+      }
+    }
+  }
+
+  private async run(sql: string, work: Work): Promise<DuckDBMaterializedResult> {
+    const signals = [work.signal, this.closing.signal];
+    const throwIfStopped = (): void => {
+      for (const signal of signals) signal?.throwIfAborted();
+    };
+    throwIfStopped();
+    const connection = await this.instance.connect();
+    // DuckDB forgets an interrupt that comes before the query has begun, so it is sent again and again.
+    const timer = setInterval(() => {
+      if (signals.some((signal) => signal?.aborted)) connection.interrupt();
+      else report(connection, work);
+    }, POLL_MS);
+    try {
+      if (work.onProgress)
+        await connection.run("SET enable_progress_bar_print = false; SET enable_progress_bar = true");
+      const result = await connection.run(sql);
+      throwIfStopped();
+      return result;
+    } catch (error) {
+      throwIfStopped();
+      throw error;
+    } finally {
+      clearInterval(timer);
+      connection.closeSync();
+    }
+  }
+}
+
+function report(connection: DuckDBConnection, { onProgress }: Work): void {
+  const percentage = onProgress ? connection.progress.percentage : 0;
+  if (percentage > 0) onProgress?.(Math.min(1, percentage / 100));
+}

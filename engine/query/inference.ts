@@ -1,0 +1,107 @@
+import type { Work } from "../tasks";
+import { Shared } from "../tasks";
+import { clock, DOUBLE, INT64, LONG_INTEGER, type Shape } from "../values/shape";
+import { type InferredType, MISSING_WORDS, TEXT_PATTERNS } from "../values/text-types";
+import { matches, TEXT_TYPES, trimmed } from "./parsing";
+import { sqlType, type Value } from "./shape-sql";
+import { quoteText } from "./sql";
+import type { Scan, Table } from "./table";
+
+/** A column as it is sorted, compared and summarised. */
+export interface Typed extends Value {
+  /** For untyped text, the type that all of it fits. */
+  inferred?: InferredType;
+  /** What to sort by ahead of the value itself. */
+  sortFirst?: string;
+  /** Reads any text as the column's own cells are read. */
+  parse?: (text: string) => string;
+}
+
+interface Candidate {
+  type: InferredType;
+  shape: Shape;
+  parse: (text: string) => string;
+}
+
+const WALL_TIME = clock("timestamp", "us", "TIMESTAMP");
+const SAMPLE_ROWS = 2048;
+
+function cast(type: InferredType, shape: Shape): Candidate {
+  return { type, shape, parse: (text) => `TRY_CAST(${text} AS ${sqlType(shape)})` };
+}
+
+function localDate(order: string): Candidate {
+  const times = ["", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p"];
+  const formats = times.map((time) => `'${order}/%Y${time}'`).join(", ");
+  return {
+    type: "localDate",
+    shape: WALL_TIME,
+    parse: (text) => `try_strptime(translate(${text}, '.-', '//'), [${formats}])`,
+  };
+}
+
+const CANDIDATES: Candidate[] = [
+  cast("integer", INT64),
+  cast("longInteger", LONG_INTEGER),
+  cast("code", LONG_INTEGER),
+  cast("double", DOUBLE),
+  { type: "grouped", shape: DOUBLE, parse: (text) => `TRY_CAST(replace(${text}, ',', '') AS DOUBLE)` },
+  cast("boolean", { kind: "bool" }),
+  cast("date", clock("date", "day", "DATE")),
+  cast("wallTime", WALL_TIME),
+  { type: "instant", shape: TEXT_TYPES.instant.shape, parse: TEXT_TYPES.instant.cast },
+  localDate("%d/%m"),
+  localDate("%m/%d"),
+  {
+    type: "namedMonth",
+    shape: clock("date", "day", "DATE"),
+    parse: (text) =>
+      `try_strptime(replace(${text}, '-', ' '), ['%d %b %Y', '%d %B %Y', '%b %d, %Y', '%B %d, %Y'])::DATE`,
+  },
+];
+
+/** Finds the type of untyped text from every one of its values, so that none is lost to a guess from a sample. */
+export class Inference {
+  private readonly columns = new Map<number, Shared<Typed>>();
+
+  constructor(private readonly table: Table) {}
+
+  typed(column: number, work: Work): Promise<Typed> {
+    const value = this.table.value(column);
+    if (value.shape.kind !== "text" || !value.shape.untyped) return Promise.resolve(value);
+    const shared = this.columns.get(column) ?? new Shared((inner) => this.infer(column, value, inner));
+    this.columns.set(column, shared);
+    return shared.get(work);
+  }
+
+  private async infer(column: number, value: Value, work: Work): Promise<Typed> {
+    const text = `(${trimmed(value.sql)})`;
+    /** The candidates that fit, or undefined where there is no value to go by. */
+    const fitting = async (
+      candidates: readonly Candidate[],
+      range?: Scan["range"],
+    ): Promise<Candidate[] | undefined> => {
+      const tests = candidates.map(
+        ({ type, parse }) =>
+          `bool_and(CASE WHEN ${matches("v", TEXT_PATTERNS[type])} THEN ${parse("v")} IS NOT NULL ELSE false END)`,
+      );
+      const [fits = []] = await this.table.scan(
+        { columns: [column], range, priority: "view", distinct: true },
+        range ? { signal: work.signal } : work,
+        (rows) =>
+          `SELECT ${tests.join(", ")} FROM (SELECT ${text} AS v FROM ${rows}) WHERE v NOT IN (${MISSING_WORDS.map(quoteText).join(", ")})`,
+      );
+      return fits[0] === null ? undefined : candidates.filter((_, index) => fits[index]);
+    };
+    const likely = (await fitting(CANDIDATES, [0, SAMPLE_ROWS])) ?? CANDIDATES;
+    // The sample's favourite nearly always holds, and then the others need no look.
+    const favourite = likely[0]?.type === "localDate" ? likely : likely.slice(0, 1);
+    let fits = favourite.length > 0 ? await fitting(favourite) : undefined;
+    if (fits?.length === 0 && likely.length > favourite.length) fits = await fitting(likely.slice(1));
+    const [best, second] = fits ?? [];
+    // Dates that read both ways stay text.
+    if (best === undefined || (best.type === "localDate" && second)) return value;
+    if (best.type === "code") return { ...value, inferred: best.type, sortFirst: best.parse(text) };
+    return { sql: best.parse(text), shape: best.shape, inferred: best.type, parse: best.parse };
+  }
+}

@@ -1,0 +1,132 @@
+/** The messages about UDFs between the inspector, the extension and the engine. */
+
+import type { Range } from "vscode-languageserver";
+import type { OpenOptions } from "../frames/frame";
+import type { SparkTarget } from "../live/messages";
+import type { FrameSource } from "../protocol";
+import type { InputRead, InputStep, UdfAnswer, UdfCall, UdfFunction, UdfKind } from "./types";
+
+/** The frame that one call gives a UDF, as far as the code shows it. */
+export interface UdfCallFrame extends Pick<UdfCall, "args" | "keys"> {
+  /** From the file, or from the earliest frame that is known, to the call. */
+  steps: InputStep[];
+  file?: { path: string; read: InputRead; options: OpenOptions };
+  /** The nearest variable. `line` is that of its assignment, from 1, and `after` counts the steps before it. */
+  variable?: { name: string; line: number; after: number };
+}
+
+export interface ListedCall {
+  code: string;
+  /** From 1. */
+  line: number;
+  frames: UdfCallFrame[];
+  isApplied: boolean;
+  laterFilters: string[];
+  /** The offsets at which the calls of the frame's method and of the UDF end, if the script can be stopped at them. */
+  ends?: { method: number; udf?: number };
+  /** It changes with the code that runs before the call, and with the files that the script reads. */
+  stamp: string;
+  /** For a call that Spark refuses. */
+  fix?: { title: string; edits: { uri: string; range: Range; text: string }[] };
+}
+
+export interface ListedUdf extends Pick<UdfCall, "kind" | "returns" | "declared"> {
+  name: string;
+  /** From 1, in a notebook through all its cells. */
+  line: number;
+  /** The file or cell that defines it. */
+  uri: string;
+  range: Range;
+  /** How Spark calls it, where the code shows that. `kind` is given only for a function that is no UDF by itself. */
+  calledAs?: UdfKind;
+  /** Those that have no default; undefined where it takes any number. */
+  parameters?: string[];
+  /** False for a function that the code never gives to Spark. */
+  certain: boolean;
+  calls: ListedCall[];
+}
+
+export interface UdfListing {
+  udfs: ListedUdf[];
+  /** The text that was read: in a notebook, its cells joined. */
+  text: string;
+  /** A notebook's Python cells, each with the line of `text` at which it starts, from 1. */
+  cells: { uri: string; line: number }[] | null;
+  conf: Record<string, string>;
+}
+
+/** From `{ uri }` to a `UdfListing`, or null where the document is not open. */
+export const LIST_UDFS = "framelens/udf/list";
+
+/** A trial is one UDF in one tab. It keeps its inputs and its last result open until it is ended. */
+export interface TrialInputs {
+  trial: number;
+  inputs: FrameSource[];
+  /** The file whose folder's settings and interpreter apply. */
+  settingsPath: string | undefined;
+}
+
+export interface TrialRun extends TrialInputs {
+  function: UdfFunction;
+  call: UdfCall;
+  conf: Record<string, string>;
+  confirmed?: string;
+  /** Takes the variables of a kernel or debugger anew. */
+  renew: boolean;
+  /** Opens every input anew, and so runs a script again. */
+  reopen?: boolean;
+  /** False leaves out the checks that call the function again. */
+  recheck?: boolean;
+  /** The script's command line. */
+  scriptArguments?: string;
+  /** Given to run it on Spark. */
+  target?: SparkTarget;
+}
+
+/** From `TrialInputs` to the names of each input's columns. */
+export const OPEN_TRIAL = "framelens/udf/open";
+/** From a `TrialRun` to a `UdfAnswer`. */
+export const RUN_TRIAL = "framelens/udf/run";
+/** From `{ trial }` to null. */
+export const END_TRIAL = "framelens/udf/end";
+/** A notification from the engine: `{ trial, text }`. */
+export const TRIAL_PRINTED = "framelens/udf/printed";
+
+/** A trial's last result, or one of its inputs. */
+export type TrialSource = { kind: "trial"; trial: number; part: "result" | number };
+
+/** What makes a trial call the function more often than Spark would. */
+export interface TrialSwitches {
+  recheck: boolean;
+  runOnSave: boolean;
+}
+
+/** A line about the input, perhaps with a link. */
+export interface TrialNote {
+  text: string;
+  /** The code has changed since the input, or the result, was made. */
+  isOld?: boolean;
+  link?: { title: string; detail?: string; action: TrialAction };
+}
+
+/** A trial as its tab shows it. */
+export interface TrialView {
+  inputs: string[];
+  notes: TrialNote[];
+  switches: TrialSwitches;
+  /** The title of a change to the code that mends the failure. */
+  fix?: string;
+  onSpark: boolean;
+  file: string;
+  /** In a notebook, the line at which each Python cell starts. */
+  cellLines: number[] | null;
+  /** Null while it runs. */
+  answer: UdfAnswer | null;
+}
+
+export type TrialAction =
+  | { action: "runHere" | "runOnSpark" | "confirm" | "change" | "debug" | "showOutput" | "fix" }
+  | { action: "runScript" | "takeSteps" | "setArguments" }
+  | { action: "switch"; switches: Partial<TrialSwitches> }
+  | { action: "showInput"; index: number }
+  | { action: "goTo"; file: string; line: number };
