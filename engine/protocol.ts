@@ -6,6 +6,7 @@ import type { Profile, ResolvedProfile } from "./forecast/profile";
 import type { Change, Direction, Report, WhatIf, WhatIfReport } from "./forecast/report";
 import type {
   ColumnSummary,
+  FileSource,
   Filter,
   GridColumn,
   Notice,
@@ -16,7 +17,8 @@ import type {
   Window,
   WindowRequest,
 } from "./frames/frame";
-import type { Collection, LiveSource, SampleBounds } from "./live/messages";
+import type { SampleBounds } from "./frames/live-frame";
+import type { Collection, LiveSource } from "./live/messages";
 import type { CsvDialect, FrameSchema } from "./schema/frame-schema";
 import type { PreviewCell, RecipeText, Step } from "./steps/step";
 import type { TrialAction, TrialSource, TrialView } from "./udf/trial-messages";
@@ -28,11 +30,12 @@ export * from "./export/request";
 export type { MissingMarker } from "./forecast/facts/question";
 export { describeProfile, type Profile, type ProfileOrigin, type ResolvedProfile } from "./forecast/profile";
 export type * from "./forecast/report";
+export { DATA_EXTENSIONS, FORMAT_NAMES, type FormatName, formatByName } from "./formats/names";
 export type {
   Bin,
-  Cell,
   ColumnSummary,
   Comparison,
+  FileSource,
   Filter,
   GridColumn,
   Notice,
@@ -44,6 +47,7 @@ export type {
   Window,
   WindowRequest,
 } from "./frames/frame";
+export type { Bounds, LiveLibrary, SampleBounds } from "./frames/live-frame";
 export * from "./live/messages";
 export { describeChange } from "./schema/diff";
 export { changesData, operandsOf } from "./schema/formula";
@@ -51,9 +55,8 @@ export type { CsvDialect } from "./schema/frame-schema";
 export type * from "./steps/step";
 export * from "./udf/trial-messages";
 export type * from "./udf/types";
+export type { Cell } from "./values/cell";
 export { counted, formatBytes, formatCount, formatMilliseconds, MEGABYTE } from "./values/words";
-
-export type FileSource = { kind: "file"; path: string; options: OpenOptions };
 
 /** All that it takes to open a frame, and to open it again after a crash. */
 export type FrameSource = FileSource | LiveSource | TrialSource;

@@ -1,12 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-
-/** How a long task is cancelled, and how it reports its progress. */
-export interface Work {
-  /** Aborting interrupts the query, and the promise rejects with the signal's reason. */
-  signal?: AbortSignal;
-  /** From 0 to 1. */
-  onProgress?: (done: number) => void;
-}
+import type { Work } from "./task-context";
 
 const SLICE_MS = 12;
 const GRACE_MS = 500;

@@ -1,7 +1,9 @@
 import { type QuickPickItem, type Uri, window, workspace } from "vscode";
+import { DATA_EXTENSIONS } from "../engine/protocol";
 import { section, withoutIcons } from "./quick-pick";
 
-const DATA_FILES = "**/*.{parquet,csv,tsv,jsonl,ndjson,feather,arrow}";
+// Most .json files are settings.
+const DATA_FILES = `**/*.{${DATA_EXTENSIONS.filter((extension) => extension !== "json")}}`;
 const MAX_LISTED_FILES = 500;
 
 /** An item with `browse` asks for its file in a dialog. */

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../errors";
 import type { ExportRequest, ExportResult, ExportTarget } from "../export/request";
 import type { Frame } from "../frames/frame";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { counted, formatBytes } from "../values/words";
 import { collect, partitionKeys } from "./columns";
 import { noticeLine, noticesOf, type PlainNotice } from "./notices";

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { MissingMarker } from "../forecast/facts/question";
-import type { Cell, Frame, Window } from "../frames/frame";
+import type { Frame, Window } from "../frames/frame";
+import type { Cell } from "../values/cell";
 import { collect, sortKeys } from "./columns";
 import { noticeLine, noticesOf } from "./notices";
 import { type CommonOptions, wholeNumber, withCommonOptions } from "./options";

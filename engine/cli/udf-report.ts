@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import type { Finding } from "../forecast/report";
-import type { Cell } from "../frames/frame";
 import type { UdfError, UdfResult, UdfUnit } from "../udf/types";
+import type { Cell } from "../values/cell";
 import { counted, formatBytes, formatMilliseconds } from "../values/words";
 import { shownCell } from "./head";
 import { formatTable, printable } from "./terminal";

@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { InputError } from "../errors";
 import type { ProfileLayer } from "../forecast/profile";
-import type { Cell } from "../frames/frame";
 import { NeedsSpark } from "../udf/planned-call";
 import { type RunnerOptions, type UdfFrames, UdfRunner } from "../udf/runner";
 import type { UdfAnswer, UdfRequest, UdfResult } from "../udf/types";
+import type { Cell } from "../values/cell";
 import { listed, MEGABYTE } from "../values/words";
 import { profileLayers } from "./options";
 import { withFrame } from "./source";

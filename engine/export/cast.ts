@@ -1,11 +1,11 @@
-import { shapeOf } from "../formats/arrow/shapes";
 import type { Callbacks } from "../query/callbacks";
+import { formatValue } from "../query/cell-text";
 import { fieldOf, mapEntries, mapList, packStruct, sqlType, type Value } from "../query/shape-sql";
 import { allTicks, floorDivision, textOf } from "../query/text";
 import { type ArrowType, valueType } from "../schema/arrow-type";
 import { parseFraction } from "../values/binary-numbers";
-import { formatValue } from "../values/cell-text";
 import { type Clock, isWideDecimal, NANOSECONDS, type Shape, storedName, TEXT } from "../values/shape";
+import { shapeOfArrow } from "../values/shape-of";
 
 type Decimal = Shape & { kind: "decimal" };
 
@@ -106,5 +106,5 @@ export function castTo(value: Value, type: ArrowType, options: CastOptions, dept
     );
     return { sql: packed, shape: { kind: "struct", fields, ...(to.kind === "union" && { union: true }) } };
   }
-  return castScalar(value, shapeOf(type), options, depth);
+  return castScalar(value, shapeOfArrow(type), options, depth);
 }

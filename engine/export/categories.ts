@@ -2,7 +2,7 @@ import { ROW } from "../query/relation";
 import { columnName, quoteText } from "../query/sql";
 import type { Table } from "../query/table";
 import type { ArrowType } from "../schema/arrow-type";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import type { Site } from "./site";
 
 /** Every row group repeats its dictionary, and one that is larger than this saves nothing. */

@@ -11,7 +11,7 @@ import type { Table } from "../query/table";
 import { orderOf } from "../query/views";
 import { formatArrowType } from "../schema/arrow-type";
 import { rangesOf } from "../steps/ranges";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { phase } from "../tasks";
 import { isText } from "./adapt";
 import { type Destination, writeAtomically } from "./atomic";

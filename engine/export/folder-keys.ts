@@ -2,6 +2,7 @@ import { valueType } from "../schema/arrow-type";
 import { NULL_KEY } from "../tables/listing";
 import { parseFraction } from "../values/binary-numbers";
 import { formatWallTime, parseClock, SECOND, wholeSeconds } from "../values/clock";
+import { ISO_DATE } from "../values/text-patterns";
 import { instantsOf, wallTimeOf, zoneNamed } from "../values/zone";
 import { arrowDtype } from "./pandas-metadata";
 import type { PlannedColumn } from "./plan";
@@ -16,7 +17,6 @@ const ESCAPED = /[\0-\x1f"#%'*/:=?\\\x7f{[\]^]/g;
 const ESCAPED_ON_WINDOWS = /[ <>|]|\.$/g;
 
 const INTEGER = /^(0|-?[1-9]\d{0,37})$/;
-const ISO_DATE = /^\d{4}-\d\d-\d\d$/;
 const JAVA_NUMBER =
   /^[\0- ]*[+-]?((\p{Nd}+\.?\p{Nd}*|\.\p{Nd}+)(e[+-]?\d+)?[df]?|0x[\da-f.]+p[+-]?\d+[df]?|NaN|Infinity)[\0- ]*$/iu;
 const DATE_OR_TIME = /^([+-]?\d{4,}-\d\d?-\d\d?( .*)?|\d\d?:\d\d:\d\d(\.\d*)?)$/s;
@@ -56,7 +56,7 @@ function textForSpark({ site }: PlannedColumn, texts: readonly string[]): Spell 
   const all = (pattern: RegExp): boolean => present.length > 0 && present.every((text) => pattern.test(text));
   const guessed = all(INTEGER)
     ? "numbers"
-    : all(ISO_DATE)
+    : all(new RegExp(`^${ISO_DATE}$`))
       ? "dates"
       : all(/ ?\d\d:\d\d:\d\d(\.\d)?$/) && all(DATE_OR_TIME) && "times";
   if (guessed) site.note(`is text that Spark takes for ${guessed} in the names of folders`);

@@ -9,7 +9,7 @@ import { textOf } from "../query/text";
 import { valueType } from "../schema/arrow-type";
 import { evenRanges } from "../steps/ranges";
 import { NULL_KEY } from "../tables/listing";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { formatCount } from "../values/words";
 import { castTo } from "./cast";
 import { percentEncoded, spellingOf, spellName } from "./folder-keys";

@@ -5,7 +5,7 @@ import { columnName } from "../query/sql";
 import type { Table } from "../query/table";
 import type { ArrowField, ArrowType } from "../schema/arrow-type";
 import type { FileSchema } from "../schema/frame-schema";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { typeOfShape } from "../values/arrow-type";
 import { counted } from "../values/words";
 import { adaptNames, adaptType, isText, type Purpose } from "./adapt";

@@ -6,6 +6,7 @@ import { toDdl } from "../schema/ddl";
 import type { Joined } from "../schema/frame-schema";
 import { pythonString } from "../schema/quoting";
 import { type SparkType, sparkArray, sparkField, sparkMap } from "../schema/spark-type";
+import { LOCAL_DISK } from "../storage/local-disk";
 import { listFiles } from "../tables/listing";
 import { isText } from "./adapt";
 import type { Output } from "./output";
@@ -89,7 +90,7 @@ export async function readCode(plan: Plan, output: Output, staged: string): Prom
   if (target !== "spark" && target !== "pandas") return null;
   const oneByOne = output.isFolder && (output.stream || (target === "pandas" && isText(plan)));
   const textKeys = keys.filter(({ type }) => type.kind !== "int").map(({ name }) => name);
-  const joined = oneByOne ? { ...joinedFiles(await listFiles(staged, {})), textKeys } : undefined;
+  const joined = oneByOne ? { ...joinedFiles(await listFiles(LOCAL_DISK, staged, {})), textKeys } : undefined;
   const call = (target === "spark" ? inSpark : inPandas)(plan, { ...output, joined });
   const imports = [
     ...(format === "json" && target === "pandas" ? ["import json"] : []),

@@ -1,3 +1,4 @@
+import { FORMAT_NAMES } from "../formats/names";
 import type { View } from "../frames/frame";
 
 export type ExportFormat = "parquet" | "arrow" | "csv" | "json";
@@ -46,10 +47,9 @@ export interface ExportResult {
   read: string | null;
 }
 
-/** The first extension of each format is the one to offer. */
 export const EXPORT_EXTENSIONS: Record<ExportFormat, string[]> = {
-  parquet: ["parquet", "parq", "pq"],
-  arrow: ["arrow", "feather", "ipc", "arrows"],
-  csv: ["csv", "tsv", "tab", "psv"],
-  json: ["jsonl", "ndjson", "json"],
+  parquet: FORMAT_NAMES.parquet.extensions,
+  arrow: FORMAT_NAMES.arrow.extensions,
+  csv: FORMAT_NAMES.csv.extensions,
+  json: FORMAT_NAMES.json.extensions,
 };

@@ -3,6 +3,7 @@ import { matches, TEXT_TYPES } from "../query/parsing";
 import { sqlType, type Value } from "../query/shape-sql";
 import { quoteText } from "../query/sql";
 import { clock, DOUBLE, INT64, LONG_INTEGER, MAX_SQL_DIGITS, type Shape } from "../values/shape";
+import { padded } from "../values/text-patterns";
 import { MISSING_WORDS, TEXT_PATTERNS } from "../values/text-types";
 
 interface Candidate {
@@ -18,10 +19,6 @@ const WHOLE = "-?(0|[1-9]\\d*)";
 const FIXED_POINT = `${WHOLE}(\\.\\d+)?`;
 const DOUBLE_DIGITS = 15;
 const LONGEST_MISSING_WORD = Math.max(...MISSING_WORDS.map((word) => word.length));
-
-function padded(pattern: string): string {
-  return ` *(${pattern}) *`;
-}
 
 function significantDigits(text: string): string {
   return `trim(regexp_replace(${text}, '[eE].*|[^0-9]', '', 'g'), '0')`;

@@ -1,7 +1,7 @@
 import type { FrameSchema } from "../schema/frame-schema";
+import { shapeOfColumn } from "../values/shape-of";
 import { datumOfCell, textOf } from "./facts/datum";
 import { selectedIn } from "./facts/evaluate";
-import { shapeOf } from "./facts/shape";
 import type { Change, Effect, Finding, Forecast } from "./report";
 import { type Draft, effectOf } from "./rule";
 
@@ -55,7 +55,7 @@ export function cellMarker(schema: FrameSchema, drafts: readonly Draft[]): Forec
   return (column, cell) => {
     const candidates = marking.get(column);
     if (!candidates) return null;
-    const shape = shapeOf(schema, column);
+    const shape = shapeOfColumn(schema, column);
     const datum = datumOfCell(cell, shape);
     for (const { hits, after, rule } of candidates) {
       const [found] = hits?.selection ? selectedIn(datum, shape, hits.selection) : [];

@@ -1,24 +1,13 @@
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: the patterns describe the first bytes of binary files
-import { Unreadable } from "../storage/read-errors";
 
-export type Format = "parquet" | "arrow" | "csv" | "json";
+import { explain, Unreadable } from "../storage/read-errors";
+import type { SourceFile } from "../storage/source-file";
+import type { Opening } from "./format";
+import { ALL_FORMATS, type FormatName, formatByName } from "./names";
+import { FORMATS } from "./registry";
+import type { Source } from "./source";
 
-const EXTENSIONS: Record<string, Format> = {
-  parquet: "parquet",
-  parq: "parquet",
-  pq: "parquet",
-  arrow: "arrow",
-  arrows: "arrow",
-  feather: "arrow",
-  ipc: "arrow",
-  csv: "csv",
-  tsv: "csv",
-  tab: "csv",
-  psv: "csv",
-  json: "json",
-  jsonl: "json",
-  ndjson: "json",
-};
+const SNIFFED_BYTES = 64;
 
 /** What a file's first bytes give away, read as Latin-1. */
 const FOREIGN: [start: RegExp, what: string][] = [
@@ -39,23 +28,26 @@ const FOREIGN: [start: RegExp, what: string][] = [
   [/^\s*<(!doctype html|html)/i, "a web page, not data"],
 ];
 
-export function extensionOf(path: string): string {
-  return /\.(\w+?)(\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? "";
-}
-
-export function formatByName(path: string): Format | undefined {
-  const extension = extensionOf(path);
-  return Object.hasOwn(EXTENSIONS, extension) ? EXTENSIONS[extension] : undefined;
-}
-
 /** A file's format by its first bytes, or else by its name. Undefined stands for text of a kind yet to be seen. */
-export function detectFormat(path: string, bytes: Buffer): Format | undefined {
+export function detectFormat(path: string, bytes: Buffer): FormatName | undefined {
   const start = bytes.toString("latin1");
   const named = formatByName(path);
-  const isText = named === "csv" && !/[\0-\x08\x15]/.test(start);
-  if (/^PAR[1E]/.test(start) && !isText) return "parquet";
-  if (/^(ARROW1\0|\xff\xff\xff\xff)/.test(start)) return "arrow";
+  // A header may begin with a word such as PAR1.
+  const isText = named === "csv" && !/[\0-\x08\x15]|^\xff{4}/.test(start);
+  const signed = isText ? undefined : ALL_FORMATS.find((format) => FORMATS[format].sniff?.(start));
+  if (signed) return signed;
   const foreign = FOREIGN.find(([pattern]) => pattern.test(start))?.[1];
   if (foreign) throw new Unreadable(`it is ${foreign}${named === "parquet" ? ", not a Parquet file" : ""}`);
   return named;
+}
+
+/** Opens one file in whichever format it has. */
+export async function openFile(file: SourceFile, opening: Opening): Promise<Source> {
+  try {
+    const format = detectFormat(file.path, await file.start(SNIFFED_BYTES));
+    if (format) return await FORMATS[format].open(file, opening);
+    return await (await import("./text/open-text")).openText(file, undefined, opening);
+  } catch (error) {
+    throw explain(file.path, error);
+  }
 }

@@ -2,7 +2,7 @@ import type { Place } from "../forecast/facts/question";
 import type { GridColumn, Notice, Partition } from "../frames/frame";
 import type { FileSchema } from "../schema/frame-schema";
 import type { SourceFile } from "../storage/source-file";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import type { Shape } from "../values/shape";
 
 /**
@@ -14,6 +14,8 @@ export interface Source {
   readonly columns: readonly SourceColumn[];
   /** What its parts hold after the columns, numbered on from them. */
   readonly hidden?: readonly Shape[];
+  /** Whether its first hidden column marks ragged rows: true for more cells than the header, false for fewer. */
+  readonly marksRaggedRows?: boolean;
   /** The hidden column with the cells that a CSV file has no column for, once one has been met. */
   extraCells?(): number | undefined;
   /** For a column of mixed JSON values, the hidden one in which text keeps its quotes. */
@@ -48,7 +50,7 @@ export interface Part {
   /** The values of the folder keys. */
   keys?: readonly (string | null)[];
   /** The file that its rows come from, unless they are a copy that no change to that file can touch. */
-  origin?: SourceFile;
+  file?: SourceFile;
   /** The Parquet file that holds its rows. */
   path(work: Work): Promise<string>;
   /** A temporary file with just these columns and about these rows, where that is the quicker way to read them. */
@@ -62,9 +64,13 @@ export interface Part {
 /** Where each of the frame's columns is found in a part. A column that is not listed is null there. */
 export type Layout = readonly ({ stored: string; shape: Shape } | { key: number } | undefined)[];
 
-/** A CSV file's first hidden column: true for more cells than the header, false for fewer, else null. */
+/** The same source, with these notices ahead of its own. */
+export function withNotices(source: Source, notices: readonly Notice[]): Source {
+  return notices.length === 0 ? source : { ...source, notices: () => [...notices, ...source.notices()] };
+}
+
 export function raggedColumn(source: Source): number | undefined {
-  return source.schema.origin === "csv" ? source.columns.length : undefined;
+  return source.marksRaggedRows ? source.columns.length : undefined;
 }
 
 export interface Statistics {

@@ -1,7 +1,7 @@
 import { InputError } from "../errors";
 import { FileFrame } from "../query/file-frame";
 import { Scratch } from "../storage/scratch";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import type { Frame } from "./frame";
 import { openFrame } from "./open";
 

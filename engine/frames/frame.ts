@@ -2,7 +2,9 @@ import type { Expression } from "../forecast/code/condition/expression";
 import type { Recipe } from "../forecast/code/recipe";
 import type { Answer, MissingMarker, Question, Selection } from "../forecast/facts/question";
 import type { CsvDialect, FrameSchema } from "../schema/frame-schema";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
+import type { Cell } from "../values/cell";
+import type { ColumnKind } from "../values/shape";
 
 /** A table that can be paged through and asked for facts. Columns are named by their place in `schema.columns`. */
 export interface Frame {
@@ -41,10 +43,12 @@ export interface OpenOptions {
   emptyRows?: "keep" | "skip";
 }
 
+export type FileSource = { kind: "file"; path: string; options: OpenOptions };
+
 export interface GridColumn {
   name: string;
-  /** How its cells are aligned, compared and opened. In a text file this is inferred, and the cells stay as stored. */
-  kind: "number" | "text" | "boolean" | "time" | "binary" | "nested";
+  /** In a text file this is inferred, and the cells stay as stored. */
+  kind: ColumnKind;
   /** A level of a pandas index. These come after the schema's columns, and no forecast knows them. */
   index?: true;
 }
@@ -89,9 +93,6 @@ export interface WindowRequest {
   /** Longer cells come back cut. Without it, every cell is whole. */
   maxCellLength?: number;
 }
-
-/** A cell's exact text, null, or the start of a long one. */
-export type Cell = string | null | { start: string; length: number };
 
 export interface Window {
   /** Each row's place in the source, from 0. In Spark, where rows have none, its place in the view. */

@@ -1,6 +1,6 @@
 import { Facts, keyOf } from "../forecast/facts/facts";
 import type { Answer, Question } from "../forecast/facts/question";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 
 /** Each round of answers can raise new questions, as when a failed guess at a type leads to the next. */
 const MOST_ROUNDS = 12;

@@ -1,8 +1,28 @@
 import type { Answer, Question } from "../forecast/facts/question";
 import type { ProfileLayer } from "../forecast/profile";
-import type { LiveLibrary } from "../live/messages";
-import type { Work } from "../tasks";
-import type { Cell, Frame } from "./frame";
+import type { Work } from "../task-context";
+import type { Cell } from "../values/cell";
+import type { Frame } from "./frame";
+
+export type LiveLibrary = "pandas" | "series" | "arrow" | "spark" | "pandas-on-spark";
+
+/** An estimate, and the range that holds the true figure 95 times in 100. */
+export interface Bounds {
+  value: number;
+  low: number;
+  high: number;
+}
+
+/** What a forecast from a sample can say of its own error. The frame's number of rows is exact. */
+export interface SampleBounds {
+  sampledRows: number;
+  /** Of `memory.bytes`. */
+  bytes: Bounds | null;
+  /** The nulls in each of the report's columns. */
+  nulls: (Bounds | null)[];
+  /** The rows that each of the report's findings touches. */
+  findings: (Bounds | null)[];
+}
 
 export interface WriteOptions {
   /** Arrow is the streaming format, which keeps every type, and each of Spark's batches as one of its own. */

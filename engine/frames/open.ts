@@ -1,37 +1,39 @@
-import { statSync } from "node:fs";
-import { detectFormat } from "../formats/detect";
-import { openParquet } from "../formats/parquet/source";
-import type { Source } from "../formats/source";
+import { openFile } from "../formats/detect";
+import type { Opening } from "../formats/format";
+import { type Source, withNotices } from "../formats/source";
 import { Database } from "../query/database";
 import { FileFrame } from "../query/file-frame";
 import { Table } from "../query/table";
+import { LOCAL_DISK } from "../storage/local-disk";
 import { explain } from "../storage/read-errors";
 import { Scratch } from "../storage/scratch";
-import { SourceFile } from "../storage/source-file";
+import { SourceFile, statExisting } from "../storage/source-file";
+import type { Storage } from "../storage/storage";
 import { openFolder } from "../tables/folder";
-import type { Work } from "../tasks";
+import { partOfTableNotices } from "../tables/table-formats";
+import type { Work } from "../task-context";
 import type { OpenOptions } from "./frame";
 
 export { closeAllFrames } from "../query/file-frame";
-export { SourceChangedError, type TableFormat, TableFormatError } from "../storage/read-errors";
+export { SourceChangedError } from "../storage/read-errors";
+export { TableFormatError } from "../tables/table-formats";
 
-const SNIFFED_BYTES = 64;
-
-async function openSource(path: string, options: OpenOptions, scratch: Scratch, work: Work): Promise<Source> {
-  if (statSync(path).isDirectory())
-    return openFolder(path, options, scratch, work, (file, chosen, inner) => openSource(file, chosen, scratch, inner));
-  const file = new SourceFile(path);
-  const format = await file.reading((read) => detectFormat(path, read(0, Math.min(file.size, SNIFFED_BYTES))));
-  if (format === "parquet") return openParquet(file, scratch);
-  if (format === "arrow") return (await import("../formats/arrow/source")).openArrow(file, scratch, work);
-  return (await import("../formats/text/open-text")).openText(file, format, options, scratch, work);
+async function openSource(storage: Storage, path: string, opening: Opening): Promise<Source> {
+  if ((await statExisting(storage, path)).kind === "folder") return openFolder(storage, path, opening);
+  const source = await openFile(await SourceFile.open(storage, path), opening);
+  return source.schema.origin === "parquet" ? withNotices(source, await partOfTableNotices(storage, path)) : source;
 }
 
 /** Opens a file or a folder. Whatever is wrong with it comes as an `InputError` that names the file and the cause. */
-export async function openFrame(path: string, options: OpenOptions = {}, work: Work = {}): Promise<FileFrame> {
+export async function openFrame(
+  path: string,
+  options: OpenOptions = {},
+  work: Work = {},
+  storage: Storage = LOCAL_DISK,
+): Promise<FileFrame> {
   const scratch = new Scratch();
   try {
-    const source = await openSource(path, options, scratch, work);
+    const source = await openSource(storage, path, { options, scratch, work });
     const database = await Database.open(source.readsInPlace, scratch.folder);
     return new FileFrame(new Table(source, database, scratch));
   } catch (error) {

@@ -2,10 +2,9 @@ import { type FactSource, Facts, keyOf } from "../forecast/facts/facts";
 import type { Answer, Answers, Question, Selection } from "../forecast/facts/question";
 import { forecast } from "../forecast/forecast";
 import type { Forecast, ForecastRequest } from "../forecast/report";
-import type { Bounds, SampleBounds } from "../live/messages";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { Knowledge } from "./knowledge";
-import type { Estimator } from "./live-frame";
+import type { Bounds, Estimator, SampleBounds } from "./live-frame";
 
 const SIDES = ["likely", "low", "high"] as const;
 

@@ -2,15 +2,15 @@ import { datumOfCell } from "../forecast/facts/datum";
 import { answersFromRows } from "../forecast/facts/evaluate";
 import type { FactSource, Facts } from "../forecast/facts/facts";
 import type { Answer, Question } from "../forecast/facts/question";
-import { shapeOf } from "../forecast/facts/shape";
 import { forecast } from "../forecast/forecast";
 import type { Forecast, ForecastRequest, WhatIf, WhatIfReport } from "../forecast/report";
 import { forecastWhatIf } from "../forecast/what-if";
-import type { SampleBounds } from "../live/messages";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { Shared } from "../tasks";
+import { shapeOfColumn } from "../values/shape-of";
 import type { Frame } from "./frame";
 import { Knowledge } from "./knowledge";
+import type { SampleBounds } from "./live-frame";
 import { type FirstRows, isLive } from "./live-frame";
 import { Sample } from "./sample";
 
@@ -120,7 +120,7 @@ export class Survey {
     const first = await (isLive(this.frame) ? this.frame.firstRows(work) : this.firstWindow(work));
     if (first === undefined) return true;
     const { rows, complete } = first;
-    const shapes = schema.columns.map((_, column) => shapeOf(schema, column));
+    const shapes = schema.columns.map((_, column) => shapeOfColumn(schema, column));
     const cutColumns = new Set<number>();
     const data = rows.map((row) =>
       shapes.map((shape, column) => {

@@ -12,7 +12,7 @@ import type { LiveFrame } from "../frames/live-frame";
 import { Survey } from "../frames/survey";
 import type { SparkSchema } from "../schema/frame-schema";
 import { pythonString } from "../schema/quoting";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { counted, formatBytes, formatCount, listed } from "../values/words";
 import { COLLECTED, type Collection, type CollectPlan } from "./messages";
 

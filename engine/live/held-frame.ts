@@ -5,10 +5,9 @@ import { join, resolve } from "node:path";
 import { InputError } from "../errors";
 import type { ProfileLayer } from "../forecast/profile";
 import type { GridColumn, Notice, View } from "../frames/frame";
-import type { LiveFrame, WriteOptions, Written } from "../frames/live-frame";
+import type { LiveFrame, LiveLibrary, WriteOptions, Written } from "../frames/live-frame";
 import { removeQuietly, Scratch } from "../storage/scratch";
-import type { Work } from "../tasks";
-import type { LiveLibrary } from "./messages";
+import type { Work } from "../task-context";
 import type { Probe } from "./probe/probe";
 import type { Delivery, Destination, ProbeRequests, Reference } from "./probe/requests";
 

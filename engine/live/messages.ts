@@ -1,3 +1,4 @@
+import type { LiveLibrary } from "../frames/live-frame";
 /** The messages about live frames between the extension and the engine. */
 
 /** A Python that the editor holds, and that the engine reaches through it. */
@@ -48,8 +49,6 @@ export type LiveSource = LivePlace & {
   /** The file whose folder's settings and interpreter apply. */
   settingsPath?: string;
 };
-
-export type LiveLibrary = "pandas" | "series" | "arrow" | "spark" | "pandas-on-spark";
 
 export interface FoundFrame {
   name: string;
@@ -125,21 +124,3 @@ export interface TokenRequest {
 }
 export type SealedToken = { publicKey: string; nonce: string; sealed: string; tag: string } | null;
 export const TOKEN_SEAL = { curve: "prime256v1", cipher: "aes-256-gcm" } as const;
-
-/** An estimate, and the range that holds the true figure 95 times in 100. */
-export interface Bounds {
-  value: number;
-  low: number;
-  high: number;
-}
-
-/** What a forecast from a sample can say of its own error. The frame's number of rows is exact. */
-export interface SampleBounds {
-  sampledRows: number;
-  /** Of `memory.bytes`. */
-  bytes: Bounds | null;
-  /** The nulls in each of the report's columns. */
-  nulls: (Bounds | null)[];
-  /** The rows that each of the report's findings touches. */
-  findings: (Bounds | null)[];
-}

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import type { Notice } from "../frames/frame";
 import type { LiveFrame } from "../frames/live-frame";
 import { cannotRead, explain } from "../storage/read-errors";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import type { Holding } from "./held-frame";
 import { layersOf, SESSION_KEYS } from "./layout";
 import { MemoryFrame } from "./memory/memory-frame";

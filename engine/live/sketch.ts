@@ -1,8 +1,9 @@
 import { datumOfCell } from "../forecast/facts/datum";
-import type { Bin, Cell, Sketch } from "../frames/frame";
+import type { Bin, Sketch } from "../frames/frame";
 import { frequent, histogram } from "../query/sketch";
+import type { Cell } from "../values/cell";
 import { parseClock } from "../values/clock-cells";
-import { gridKind, INT64, type Shape } from "../values/shape";
+import { gridKind, INT64, PRINTED, type Shape } from "../values/shape";
 
 /** The rows that a sketch is drawn from, and the length at which their cells are cut. */
 export const SKETCH_ROWS = 4000;
@@ -23,7 +24,7 @@ function binsOf(cells: Exclude<Cell, null>[], shape: Shape): Bin[] {
   if (gridKind(shape) !== "nested") return frequent(texts);
   // The items of a list that was cut cannot be counted.
   if (shape.kind === "struct" || cells.some((cell) => typeof cell !== "string")) return [];
-  const anyList = { kind: "list", element: { kind: "scalar" } } as const;
+  const anyList = { kind: "list", element: PRINTED } as const;
   return histogram(
     texts.map((text) => (datumOfCell(text, anyList) as unknown[]).length),
     INT64,

@@ -1,7 +1,7 @@
 import type { DuckDBListValue, DuckDBValue } from "@duckdb/node-api";
 import type { Answer, Question, Range, Selection } from "../forecast/facts/question";
-import { formatValue } from "../values/cell-text";
 import { isWideDecimal, NANOSECONDS, type Shape } from "../values/shape";
+import { formatValue } from "./cell-text";
 import type { Share } from "./parsing";
 import { ROW } from "./relation";
 import { holdsAny, ITEM, listOf, type Selected, sizeOf } from "./selection";

@@ -1,6 +1,6 @@
 import type { AboutValues, Answer, Question } from "../forecast/facts/question";
 import { raggedColumn } from "../formats/source";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { breathe, phase } from "../tasks";
 import { needsOwnQuery, Projection, planOf, tallyOf } from "./aggregates";
 import type { Row } from "./database";

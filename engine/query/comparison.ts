@@ -2,12 +2,14 @@ import type { Comparison } from "../frames/frame";
 import { BadFilter } from "../storage/read-errors";
 import { ceilDivide, floorDivide, parseFraction, roundToWidth } from "../values/binary-numbers";
 import { parseClock } from "../values/clock-cells";
+import { matchesWhole } from "../values/matching";
 import type { Shape } from "../values/shape";
+import { LOCAL_DATE } from "../values/text-patterns";
+import { asText } from "./convert";
 import type { Typed } from "./inference";
 import { type StoredRange, toStoredUnits, withinStored } from "./ranges";
 import type { Value } from "./shape-sql";
 import { allOf, doubleLiteral, quoteText } from "./sql";
-import { asText } from "./unify";
 
 type Order = Exclude<Comparison, "!=" | "contains" | "startsWith">;
 
@@ -52,7 +54,7 @@ function ordered(value: Typed, order: Order, text: string): string | undefined {
   if (shape.kind === "int" || shape.kind === "decimal" || shape.kind === "clock") {
     const fraction = parseExact(text.trim(), shape);
     if (fraction === undefined) {
-      const local = value.parse && shape.kind === "clock" && /^\d\d?[/.-]\d\d?[/.-]\d{4}/.test(text);
+      const local = value.parse && shape.kind === "clock" && matchesWhole(`${LOCAL_DATE}.*`, text);
       return local ? `${sql} ${order} ${value.parse?.(quoteText(text))}` : undefined;
     }
     const units = toStoredUnits(fraction, shape);

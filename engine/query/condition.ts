@@ -1,7 +1,7 @@
 import { closest, distance } from "fastest-levenshtein";
 import { parse, stringify } from "lossless-json";
 import { BadFilter } from "../storage/read-errors";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import type { Database } from "./database";
 import { quoteName, quoteText } from "./sql";
 

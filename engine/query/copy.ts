@@ -1,5 +1,5 @@
 import type { Layout, Part, Source } from "../formats/source";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { columnName, quoteText } from "./sql";
 import { type Scan, Table } from "./table";
 
@@ -51,6 +51,7 @@ export async function copyRows(
     rows: () => rows,
     parts: async () => parts,
     hidden: source.hidden,
+    marksRaggedRows: source.marksRaggedRows,
     extraCells: source.extraCells,
     asJson: source.asJson,
     categories: source.categories,

@@ -7,7 +7,7 @@ import {
   type DuckDBValue,
 } from "@duckdb/node-api";
 import { messageOf } from "../errors";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { Lane } from "../tasks";
 import { Callbacks } from "./callbacks";
 import { escapeGlob, quoteText } from "./sql";

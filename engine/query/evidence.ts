@@ -1,5 +1,5 @@
 import type { DuckDBValue } from "@duckdb/node-api";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { phase } from "../tasks";
 import { gridKind } from "../values/shape";
 import { sqlType } from "./shape-sql";

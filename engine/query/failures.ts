@@ -36,10 +36,10 @@ export async function diagnose({ error, path, scratch, filtered, parts, readAlon
   if (filtered && FILTER_FAULT.test(message)) return cannotFilter(path, causeOf(error));
   for (const part of parts) {
     try {
-      await part.origin?.reading(() => {});
+      await part.file?.start(1);
       await readAlone(part);
     } catch (cause) {
-      const origin = part.origin?.path ?? path;
+      const origin = part.file?.path ?? path;
       const detail = causeOf(cause).replaceAll(part.located, origin);
       return explain(origin, cause instanceof InputError ? cause : new Error(detail));
     }

@@ -14,7 +14,7 @@ import type {
   WindowRequest,
 } from "../frames/frame";
 import type { FileSchema } from "../schema/frame-schema";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { TEXT } from "../values/shape";
 import { Inquiry } from "./answers";
 import { compileFilters, conditionTree, type FilterContext } from "./filters";

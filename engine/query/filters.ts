@@ -2,7 +2,7 @@ import type { Expression } from "../forecast/code/condition/expression";
 import { raggedColumn } from "../formats/source";
 import type { Filter } from "../frames/frame";
 import { BadFilter, cannotFilter } from "../storage/read-errors";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { compare } from "./comparison";
 import type { Inference, Typed } from "./inference";
 import type { Known } from "./known";

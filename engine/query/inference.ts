@@ -1,4 +1,4 @@
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { Shared } from "../tasks";
 import { clock, DOUBLE, INT64, LONG_INTEGER, type Shape } from "../values/shape";
 import { type InferredType, MISSING_WORDS, TEXT_PATTERNS } from "../values/text-types";

@@ -1,11 +1,7 @@
-import type { Step } from "../forecast/facts/question";
 import { clock, DOUBLE, LONG_INTEGER, type Shape } from "../values/shape";
+import { ISO_INSTANT, PARSED_FROM, type ParsedType, SPACES } from "../values/text-patterns";
 import type { Value } from "./shape-sql";
 import { quoteText } from "./sql";
-
-const DATE = "\\d{4}-\\d\\d-\\d\\d";
-const TIME = "([01]\\d|2[0-3]):[0-5]\\d(:[0-5]\\d(\\.\\d+)?)?";
-const INSTANT = `${DATE}[T ]${TIME}(Z|[+-]\\d\\d(:?\\d\\d)?)`;
 
 export function matches(sql: string, pattern: string): string {
   if (pattern === "") return `(${sql} = '')`;
@@ -22,44 +18,43 @@ function parseInstant(text: string): string {
   const common = Object.entries({ Z: 1, "+00": 3, "+00:00": 6 }).map(
     ([end, length]) => `WHEN suffix(${text}, '${end}') THEN ${inUtc(length)}`,
   );
-  return `make_timestamptz(CASE ${common.join(" ")} WHEN ${matches(text, INSTANT)} THEN ${shifted} END)`;
+  return `make_timestamptz(CASE ${common.join(" ")} WHEN ${matches(text, ISO_INSTANT)} THEN ${shifted} END)`;
 }
 
-type TextType = Extract<Step, { to: "parsed" }>["as"];
-
 /** The text that each type is read from, and how. */
-export const TEXT_TYPES: Record<TextType, { pattern: string; shape: Shape; cast: (text: string) => string }> = {
+export const TEXT_TYPES: Record<ParsedType, { pattern: string; shape: Shape; cast: (text: string) => string }> = {
   integer: {
-    pattern: "[+-]?\\d{1,38}",
+    pattern: PARSED_FROM.integer,
     shape: LONG_INTEGER,
     cast: (text) =>
       `CASE WHEN strlen(${text}) < 19 THEN ${text}::BIGINT::DECIMAL(38,0) ELSE ${text}::DECIMAL(38,0) END`,
   },
   double: {
-    pattern: "(?i)[+-]?((\\d+\\.?\\d*|\\.\\d+)(e[+-]?\\d+)?|nan|inf|infinity)",
+    pattern: PARSED_FROM.double,
     shape: DOUBLE,
     cast: (text) => `TRY_CAST(${text} AS DOUBLE)`,
   },
   wallTime: {
-    pattern: `${DATE}([T ]${TIME})?`,
+    pattern: PARSED_FROM.wallTime,
     shape: clock("timestamp", "us", "TIMESTAMP"),
     cast: (text) => `TRY_CAST(${text} AS TIMESTAMP)`,
   },
   instant: {
-    pattern: INSTANT,
+    pattern: PARSED_FROM.instant,
     shape: clock("timestamp", "us", "TIMESTAMPTZ", "UTC"),
     cast: parseInstant,
   },
 };
 
+/** `trim` is slow, and few cells need it. */
 export function trimmed(sql: string): string {
-  return `CASE WHEN prefix(${sql}, ' ') OR suffix(${sql}, ' ') THEN trim(${sql}, ' ') ELSE ${sql} END`;
+  return `CASE WHEN ascii(${sql}) <= 32 OR ascii(right(${sql}, 1)) <= 32 THEN trim(${sql}, ${quoteText(SPACES)}) ELSE ${sql} END`;
 }
 
 /** Gives an expression a name, so that it is computed once however often it is used. */
 export type Share = (sql: string) => string;
 
-export function parseText(sql: string, as: TextType, share: Share = (same) => same): Value {
+export function parseText(sql: string, as: ParsedType, share: Share = (same) => same): Value {
   const { pattern, shape, cast } = TEXT_TYPES[as];
   const text = share(trimmed(sql));
   return { sql: share(`CASE WHEN ${matches(text, pattern)} THEN ${cast(`(${text})`)} END`), shape };

@@ -1,8 +1,8 @@
 import type { Layout, Part } from "../formats/source";
 import type { Shape } from "../values/shape";
+import { convert } from "./convert";
 import { sqlType } from "./shape-sql";
 import { columnName, quoteName, quoteText, readParquet } from "./sql";
-import { convert } from "./unify";
 
 /** The name of each row's place in the source, in every query. */
 export const ROW = "row_index";

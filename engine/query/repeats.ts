@@ -1,5 +1,5 @@
 import type { Question, Test } from "../forecast/facts/question";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { ROW } from "./relation";
 import { columnName } from "./sql";
 import type { Table } from "./table";

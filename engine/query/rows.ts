@@ -1,8 +1,9 @@
 import type { DuckDBListValue, DuckDBStructValue, DuckDBValue } from "@duckdb/node-api";
-import type { Cell } from "../frames/frame";
-import type { Work } from "../tasks";
-import { cutCell, formatValue } from "../values/cell-text";
+import type { Work } from "../task-context";
+import type { Cell } from "../values/cell";
+import { cutCell } from "../values/cell";
 import { type Shape, TEXT } from "../values/shape";
+import { formatValue } from "./cell-text";
 import type { Row } from "./database";
 import { ROW } from "./relation";
 import { fieldOf, mapList, packStruct, type Value } from "./shape-sql";

@@ -1,12 +1,13 @@
 import type { DuckDBListValue, DuckDBMapValue, DuckDBValue } from "@duckdb/node-api";
 import type { Bin, Sketch } from "../frames/frame";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { breathe } from "../tasks";
-import { formatValue, nanosecondsOf } from "../values/cell-text";
 import { parseClock } from "../values/clock-cells";
 import { clock, DOUBLE, gridKind, INT64, type Shape } from "../values/shape";
+import { trimCell } from "../values/text-patterns";
 import { inferType, isMissingWord } from "../values/text-types";
 import { chooseBins, labelBins } from "./bins";
+import { formatValue, nanosecondsOf } from "./cell-text";
 import type { Row } from "./database";
 import type { Known } from "./known";
 import { oneInEach, type RowRange } from "./relation";
@@ -71,7 +72,7 @@ function binsOf(values: readonly DuckDBValue[], shape: Shape): Bin[] {
   if (gridKind(shape) === "number") return histogram(texts.map(Number), shape);
   const inferred = shape.kind === "text" && shape.untyped ? TEXT_SHAPES[inferType(texts) ?? ""] : undefined;
   if (inferred === undefined) return frequent(texts);
-  const present = texts.map((text) => text.trim()).filter((text) => !isMissingWord(text));
+  const present = texts.map(trimCell).filter((text) => !isMissingWord(text));
   return histogram(
     present.map((text) => Number(inferred.kind === "clock" ? parseClock(text, inferred) : text)),
     inferred,

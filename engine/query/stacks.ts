@@ -1,5 +1,5 @@
 import type { AboutValues, Answer, Question } from "../forecast/facts/question";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { Projection, planOf, tallyOf } from "./aggregates";
 import type { Row } from "./database";
 import { ROW } from "./relation";

@@ -1,12 +1,13 @@
 import type { DuckDBValue } from "@duckdb/node-api";
 import type { Bin, ColumnSummary } from "../frames/frame";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { phase } from "../tasks";
 import { formatFloat } from "../values/binary-numbers";
-import { cutCell, formatValue } from "../values/cell-text";
+import { cutCell } from "../values/cell";
 import { gridKind, INT64, isWideDecimal, type Shape } from "../values/shape";
 import { formatCount } from "../values/words";
 import { chooseBins, labelBins } from "./bins";
+import { formatValue } from "./cell-text";
 import type { Row } from "./database";
 import { oneInEach, ROW } from "./relation";
 import { reach } from "./selection";

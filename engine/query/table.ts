@@ -1,7 +1,7 @@
 import { InputError, messageOf } from "../errors";
 import type { Part, Source } from "../formats/source";
 import { Scratch } from "../storage/scratch";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { phase } from "../tasks";
 import type { Database, Priority, Row } from "./database";
 import { diagnose } from "./failures";
@@ -134,7 +134,7 @@ export class Table {
     );
     signal?.throwIfAborted();
     // Rows read while the file was being replaced may belong to either version.
-    for (const origin of new Set(parts.map((part) => part.origin))) origin?.assertUnchanged();
+    for (const file of new Set(parts.map((part) => part.file))) await file?.assertUnchanged();
     if ("rows" in outcome) return outcome.rows;
     if (output !== undefined && messageOf(outcome.error).includes(output)) throw outcome.error;
     const everything = ["count(*)", ...outputs.map(({ column }) => `max(hash(${columnName(column)}))`)].join(", ");

@@ -1,8 +1,8 @@
-import { formatValue } from "../values/cell-text";
 import { SECOND, startOfDay } from "../values/clock";
 import { localZone } from "../values/clock-cells";
 import { type Clock, MAX_SQL_DIGITS, NANOSECONDS } from "../values/shape";
 import type { Callbacks } from "./callbacks";
+import { formatValue } from "./cell-text";
 import { fieldOf, mapList, printsRight, ticks, type Value } from "./shape-sql";
 import { quoteText } from "./sql";
 

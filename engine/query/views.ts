@@ -1,5 +1,5 @@
 import type { SortKey, View } from "../frames/frame";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { phase, Shared } from "../tasks";
 import type { Row } from "./database";
 import { compileFilters, type FilterContext } from "./filters";

@@ -2,7 +2,7 @@ import { InputError } from "../errors";
 import { asSpreadsheetText } from "../export/spreadsheet";
 import type { Frame } from "../frames/frame";
 import type { FrameRequests } from "../protocol";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { formatCount } from "../values/words";
 
 const MAX_CELLS = 1_000_000;

@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { InputError } from "../errors";
 import { engineMethod, type FrameRequests, type FrameSource } from "../protocol";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import type { OpenFrame } from "./open-frame";
 import { onWork } from "./requests";
 import type { ServerContext, Service } from "./server";

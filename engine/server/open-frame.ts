@@ -24,7 +24,7 @@ import { parseDdl } from "../schema/ddl";
 import { applySteps } from "../steps/apply";
 import { describeRecipe } from "../steps/code";
 import { previewCells } from "../steps/preview";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { clipboardText } from "./clipboard";
 import { layerFromChoices, type Settings } from "./settings";
 import { closeOpened, type Opened } from "./sources";

@@ -8,7 +8,7 @@ import {
 } from "vscode-languageserver/node";
 import { InputError, messageOf } from "../errors";
 import { type Envelope, type Fault, INPUT_ERROR } from "../protocol";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 
 const PROGRESS = new ProgressType<number>();
 const PROGRESS_MILLISECONDS = 100;

@@ -2,7 +2,7 @@ import { InputError } from "../errors";
 import type { ProfileLayer } from "../forecast/profile";
 import type { Frame } from "../frames/frame";
 import type { Fault, FileSource, FrameSource } from "../protocol";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 
 /** A frame, and what its source knows beside it. */
 export interface Opened {

@@ -13,7 +13,7 @@ import { readParquet } from "../query/sql";
 import { Table } from "../query/table";
 import { textOf } from "../query/text";
 import type { SparkType } from "../schema/spark-type";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { phase } from "../tasks";
 import { parseClock } from "../values/clock-cells";
 import { clock } from "../values/shape";

@@ -7,7 +7,7 @@ import { Facts } from "../forecast/facts/facts";
 import { quotingOptions } from "../forecast/read/csv-in-spark";
 import type { ForecastRequest } from "../forecast/report";
 import type { Frame } from "../frames/frame";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { counted, listed } from "../values/words";
 import { checkSteps } from "./check";
 import { rangesOf } from "./ranges";

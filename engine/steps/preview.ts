@@ -1,4 +1,3 @@
-import { shapeOf } from "../forecast/facts/shape";
 import type { Forecast } from "../forecast/report";
 import { valueType } from "../schema/arrow-type";
 import type { FrameSchema } from "../schema/frame-schema";
@@ -6,6 +5,9 @@ import type { PandasType } from "../schema/pandas-type";
 import type { SparkType } from "../schema/spark-type";
 import { formatFloat, roundToWidth } from "../values/binary-numbers";
 import { formatWallTime, parseClock, SECOND, wholeSeconds } from "../values/clock";
+import { isIntegerText } from "../values/numbers";
+import { shapeOfColumn } from "../values/shape-of";
+import { trimCell } from "../values/text-patterns";
 import { zoneNamed } from "../values/zone";
 import type { PreviewCell } from "./step";
 
@@ -25,7 +27,7 @@ function asFloat(bits: 16 | 32 | 64): Respell {
   };
 }
 
-const asInteger: Respell = (text) => (/^\s*[+-]?\d+\s*$/.test(text) ? String(BigInt(text.trim())) : text);
+const asInteger: Respell = (text) => (isIntegerText(trimCell(text)) ? String(BigInt(text)) : text);
 const asBoolean: Respell = (text) => text.toLowerCase();
 
 /** The time on the session's clock, which is how Spark shows an instant and what `toPandas()` keeps of it. */
@@ -94,7 +96,7 @@ export function previewCells(
     const types = results.get(column);
     if (types === undefined) return { text: null, missing: true, changedBy: "column-left-out" };
     const changeOf: ChangeOf = (text) => forecast.changeOf(column, text);
-    if (cell !== null && ["list", "map", "struct"].includes(shapeOf(schema, column).kind)) {
+    if (cell !== null && ["list", "map", "struct"].includes(shapeOfColumn(schema, column).kind)) {
       const { text, code } = changeNested(cell, changeOf);
       return { text, missing: false, changedBy: code };
     }

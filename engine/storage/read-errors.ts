@@ -11,25 +11,6 @@ export class SourceChangedError extends InputError {
   }
 }
 
-export type TableFormat = "delta" | "iceberg" | "hudi";
-
-const TABLE_NAMES: Record<TableFormat, string> = { delta: "a Delta", iceberg: "an Iceberg", hudi: "a Hudi" };
-
-/** The folder is a table whose log says which files and rows count. */
-export class TableFormatError extends InputError {
-  constructor(
-    path: string,
-    readonly format: TableFormat,
-    /** The table's own folder, which may lie above the one that was opened. */
-    readonly table: string,
-  ) {
-    super(
-      `Cannot read ${path}: it is ${path === table ? "" : "part of "}${TABLE_NAMES[format]} table, whose files hold ` +
-        `deleted rows too, so open it through Spark with spark.read.format("${format}").`,
-    );
-  }
-}
-
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder",
   ENOTDIR: "there is no such file or folder",

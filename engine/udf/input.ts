@@ -15,8 +15,9 @@ import { Survey } from "../frames/survey";
 import type { InputRead, InputStep } from "../schema/formula";
 import type { FrameSchema, ParquetSchema } from "../schema/frame-schema";
 import type { SparkType } from "../schema/spark-type";
+import { LOCAL_DISK } from "../storage/local-disk";
 import { listFolder } from "../tables/listing";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { filePartitions, type SizedPiece } from "./file-partitions";
 import type { Piece, ReadColumn } from "./messages";
 import { forecastOptions, readSteps, withCsvOptions } from "./read-options";
@@ -93,7 +94,7 @@ function sized(path: string, rest: Partial<Piece> = {}): SizedPiece {
 async function ownFiles(schema: ParquetSchema, work: Work): Promise<SizedPiece[]> {
   if (schema.groups === null) return [sized(schema.path)];
   const read = new Set(schema.groups.flatMap(({ files }) => files));
-  return (await listFolder(schema.path, work))
+  return (await listFolder(LOCAL_DISK, schema.path, work))
     .filter(({ name }) => read.has(name))
     .map(({ name, keys }) => {
       const constants = schema.columns.flatMap((column, place) =>

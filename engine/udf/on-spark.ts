@@ -9,7 +9,7 @@ import type { SparkTarget } from "../live/messages";
 import { openScript } from "../live/open";
 import { LiveError } from "../live/probe/faults";
 import { pythonString } from "../schema/quoting";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { type Binding, bind, callCode, type Table, takesColumns } from "./binding";
 import { usersFrames } from "./crash";
 import { resultFolder } from "./dispatch";

@@ -5,7 +5,7 @@ import type { Frame } from "../frames/frame";
 import { isLive } from "../frames/live-frame";
 import type { SparkTarget } from "../live/messages";
 import { removeQuietly, Scratch } from "../storage/scratch";
-import type { Work } from "../tasks";
+import type { Work } from "../task-context";
 import { Lane, unlessAborted } from "../tasks";
 import { UnreadableInput } from "./dispatch";
 import { type Input, type InputOptions, prepareInput } from "./input";

@@ -1,9 +1,8 @@
 /** The messages about UDFs between the inspector, the extension and the engine. */
 
 import type { Range } from "vscode-languageserver";
-import type { OpenOptions } from "../frames/frame";
-import type { SparkTarget } from "../live/messages";
-import type { FrameSource } from "../protocol";
+import type { FileSource, OpenOptions } from "../frames/frame";
+import type { LiveSource, SparkTarget } from "../live/messages";
 import type { InputRead, InputStep, UdfAnswer, UdfCall, UdfFunction, UdfKind } from "./types";
 
 /** The frame that one call gives a UDF, as far as the code shows it. */
@@ -61,7 +60,7 @@ export const LIST_UDFS = "framelens/udf/list";
 /** A trial is one UDF in one tab. It keeps its inputs and its last result open until it is ended. */
 export interface TrialInputs {
   trial: number;
-  inputs: FrameSource[];
+  inputs: (FileSource | LiveSource | TrialSource)[];
   /** The file whose folder's settings and interpreter apply. */
   settingsPath: string | undefined;
 }

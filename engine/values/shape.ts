@@ -1,11 +1,13 @@
-import type { GridColumn } from "../frames/frame";
 import type { TimeUnit } from "../schema/arrow-type";
 
 /** What a value means and how DuckDB holds it. Cell text and all generated SQL follow from this. */
 export type Shape =
   | { kind: "null" | "bool" | "binary" | "uuid" }
-  /** `untyped` text, from a CSV file or a folder's name, sorts and filters as the type that all its values fit. */
-  | { kind: "text"; untyped?: true }
+  /**
+   * `untyped` text, from a CSV file or a folder's name, sorts and filters as the type that all its values fit.
+   * `printed` text stands for a value of a type that has no shape here, such as an interval or a Python object.
+   */
+  | { kind: "text"; untyped?: true; printed?: true }
   /** Text that is JSON already, inside a nested value. */
   | { kind: "json" }
   | { kind: "int"; bits: 8 | 16 | 32 | 64; signed: boolean }
@@ -17,7 +19,7 @@ export type Shape =
   /** DuckDB's own MAP where `native`, else a list of structs of `key` and `value`. */
   | { kind: "map"; key: Shape; value: Shape; native: boolean }
   /** A union is a struct in which at most one field is set. */
-  | { kind: "struct"; fields: ShapeField[]; union?: true };
+  | { kind: "struct"; fields: ShapeField[]; union?: true | "of Python classes" };
 
 export interface ShapeField {
   name: string;
@@ -50,6 +52,7 @@ export type ClockStorage =
 export const MAX_SQL_DIGITS = 38;
 
 export const TEXT: Shape = { kind: "text" };
+export const PRINTED: Shape = { kind: "text", printed: true };
 export const UNTYPED_TEXT: Shape = { kind: "text", untyped: true };
 export const INT64: Shape = { kind: "int", bits: 64, signed: true };
 export const DOUBLE: Shape = { kind: "float", bits: 64 };
@@ -81,7 +84,10 @@ export function isWideDecimal(shape: Shape): boolean {
   return shape.kind === "decimal" && shape.precision > MAX_SQL_DIGITS;
 }
 
-const GRID_KINDS: Record<Shape["kind"], GridColumn["kind"]> = {
+/** How a column's cells are aligned, compared and opened. */
+export type ColumnKind = "number" | "text" | "boolean" | "time" | "binary" | "nested";
+
+const GRID_KINDS: Record<Shape["kind"], ColumnKind> = {
   null: "text",
   bool: "boolean",
   binary: "binary",
@@ -97,6 +103,6 @@ const GRID_KINDS: Record<Shape["kind"], GridColumn["kind"]> = {
   struct: "nested",
 };
 
-export function gridKind(shape: Shape): GridColumn["kind"] {
+export function gridKind(shape: Shape): ColumnKind {
   return GRID_KINDS[shape.kind];
 }

@@ -1,10 +1,10 @@
-/** What untyped text may turn out to be. The patterns suit both JavaScript and RE2, and are matched whole. */
+import { DECIMAL, ISO_DATE, ISO_INSTANT, ISO_WALL_TIME, LOCAL_DATE, trimCell } from "./text-patterns";
+
+/** What a column of untyped text may turn out to be, for its sort order, its filters and its summary. */
 
 /** Words that stand for a missing value among numbers and dates. The grid still shows them. */
 export const MISSING_WORDS = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None", "\\N", "NaT"];
 
-const DATE = "\\d{4}-\\d\\d-\\d\\d";
-const TIME = "\\d\\d:\\d\\d(:\\d\\d(\\.\\d+)?)?";
 const AND_TIME = "( \\d\\d?:\\d\\d(:\\d\\d)?( ?[AaPp][Mm])?)?";
 
 /** In order of preference. */
@@ -13,15 +13,14 @@ export const TEXT_PATTERNS = {
   longInteger: "[+-]?(0|[1-9]\\d{0,37})",
   /** Digits with zeros ahead, such as a postal code. */
   code: "\\d{1,38}",
-  double: "[+-]?((\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?|[Nn]a[Nn]|[Ii]nf(inity)?)",
+  double: `${DECIMAL}|[+-]?([Nn]a[Nn]|[Ii]nf(inity)?)`,
   /** With commas between thousands. */
   grouped: "[+-]?(\\d+|[1-9]\\d{0,2}(,\\d{3})+)(\\.\\d+)?",
   boolean: "true|false|True|False|TRUE|FALSE",
-  date: DATE,
-  wallTime: `${DATE}([T ]${TIME})?`,
-  instant: `${DATE}[T ]${TIME}(Z|[+-]\\d\\d(:?\\d\\d)?)`,
-  /** The day and the month in an order that the text does not state. */
-  localDate: `\\d\\d?[/.-]\\d\\d?[/.-]\\d{4}${AND_TIME}`,
+  date: ISO_DATE,
+  wallTime: ISO_WALL_TIME,
+  instant: ISO_INSTANT,
+  localDate: LOCAL_DATE + AND_TIME,
   namedMonth: "\\d\\d?[ -][A-Za-z]{3,9}[ -]\\d{4}|[A-Za-z]{3,9} \\d\\d?, \\d{4}",
 };
 
@@ -37,7 +36,7 @@ export function isMissingWord(text: string): boolean {
 
 /** The first type that fits every cell of a sample, or undefined for text and for no values. */
 export function inferType(cells: readonly (string | null)[]): InferredType | undefined {
-  const values = cells.map((cell) => cell?.trim() ?? "").filter((cell) => !isMissingWord(cell));
+  const values = cells.map((cell) => trimCell(cell ?? "")).filter((cell) => !isMissingWord(cell));
   if (values.length === 0) return undefined;
   return EXPRESSIONS.find(([, pattern]) => values.every((value) => value.length < 400 && pattern.test(value)))?.[0];
 }

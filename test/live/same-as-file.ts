@@ -1,9 +1,8 @@
 import { expect } from "vitest";
 import { datumOfCell } from "../../engine/forecast/facts/datum";
 import { answersFromRows } from "../../engine/forecast/facts/evaluate";
-import { shapeOf } from "../../engine/forecast/facts/shape";
-import { shapeOf as storedShape } from "../../engine/formats/arrow/shapes";
 import { openFrame } from "../../engine/frames/open";
+import { shapeOfColumn, shapeOfColumn as storedShape } from "../../engine/values/shape-of";
 import { rowsOf } from "../frames/helpers";
 
 const DAY = 86_400n * 10n ** 9n;
@@ -98,7 +97,7 @@ export async function expectSameAsFile(live, path: string, asInFile = (rows) => 
   expect(rows.length).toBeGreaterThan(2);
   expect(asInFile(await rowsOf(live, { columns: [...live.schema.columns.keys()] }))).toEqual(rows);
 
-  const data = rows.map((row) => row.map((cell, column) => datumOfCell(cell, shapeOf(file.schema, column))));
+  const data = rows.map((row) => row.map((cell, column) => datumOfCell(cell, shapeOfColumn(file.schema, column))));
   const reference = answersFromRows(file.schema, data);
   const questions = questionsAbout(file.schema);
   await live.partitions();

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { type Direction, describeProfile } from "../../engine/protocol";
+import { type Direction, describeProfile, formatByName } from "../../engine/protocol";
 import { counted, formatBytes } from "../format";
 import type { FrameModel } from "../model/frame-model";
 import type { Drawer, Inspector } from "../model/inspector";
@@ -90,7 +90,7 @@ export function TitleBar({ inspector }: { inspector: Inspector }) {
   const hasRows = frame !== undefined && !frame.info.streaming;
   const dialect = frame?.dialect.value;
   // Where a text file did not open, its dialect may be the cure.
-  const mayBeText = /\.[ct]sv(\.gz)?$/i.test(inspector.name) || Object.keys(inspector.dialectChoices.value).length > 0;
+  const mayBeText = formatByName(inspector.name) === "csv" || Object.keys(inspector.dialectChoices.value).length > 0;
   const offersDialect = frame ? Boolean(dialect) : mayBeText && inspector.opening.error.value !== undefined;
   return (
     <header class="title-bar">

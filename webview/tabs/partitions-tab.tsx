@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { Partition } from "../../engine/protocol";
+import { FORMAT_NAMES, type FormatName, type Partition } from "../../engine/protocol";
 import { counted, formatBytes, formatCount } from "../format";
 import type { FrameModel } from "../model/frame-model";
 import { Bar, Progress } from "../parts/bars";
@@ -11,9 +11,9 @@ import { groupsOf, type Piece, type PieceMeasure, SKEWED, spreadOf } from "./ske
 import { SkewChart, SkewRemark } from "./skew-chart";
 
 function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
-  const [groupNoun, groupNouns] = frame.info.origin === "arrow" ? ["batch", "batches"] : ["row group", "row groups"];
   const { origin, pieces: whole } = frame.info;
-  const groups = origin === "arrow" || origin === "parquet" ? groupsOf(files, groupNoun) : [];
+  const [groupNoun = "", groupNouns] = FORMAT_NAMES[origin as FormatName]?.chunk ?? [];
+  const groups = groupNoun ? groupsOf(files, groupNoun) : [];
   const about = files.some(({ estimated }) => estimated) ? "≈ " : "";
   const hasBytes = files.some(({ bytes }) => bytes > 0);
   const [byGroup, setByGroup] = useState(files.length === 1 && groups.length > 0);

@@ -13,7 +13,7 @@ import { groupRows } from "../../query/copy";
 import type { Database } from "../../query/database";
 import { columnName, readParquet } from "../../query/sql";
 import type { ArrowType } from "../../schema/arrow-type";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { breathe, phase } from "../../tasks";
 import { castTo } from "../cast";
 import { categoriesType } from "../categories";

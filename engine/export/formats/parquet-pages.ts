@@ -4,7 +4,7 @@ import { type Chunk, Codec, Encoding, MAGIC, type RowGroup, type ThriftStruct } 
 import { readThrift } from "../../formats/parquet/thrift";
 import { ByteSink } from "../../storage/byte-sink";
 import type { ReadBytes, SourceFile } from "../../storage/source-file";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { breathe } from "../../tasks";
 import type { Leaf } from "./parquet-schema";
 
@@ -12,10 +12,10 @@ import type { Leaf } from "./parquet-schema";
 const PADDED_RUN = 256;
 const HEADER_BYTES = 256;
 
-function hasShortPage(read: ReadBytes, { start, bytes, dictionaryBytes, values }: Chunk): boolean {
+async function hasShortPage(read: ReadBytes, { start, bytes, dictionaryBytes, values }: Chunk): Promise<boolean> {
   if (values < PADDED_RUN) return true;
   for (let at = start + dictionaryBytes; at < start + bytes; ) {
-    const [header, length] = readThrift(read(at, Math.min(HEADER_BYTES, start + bytes - at)));
+    const [header, length] = readThrift(await read(at, Math.min(HEADER_BYTES, start + bytes - at)));
     if (Number((header.field_5 as ThriftStruct | undefined)?.field_1) < PADDED_RUN) return true;
     at += length + Number(header.field_3);
   }
@@ -72,14 +72,11 @@ export async function mendPages(
   leaves: readonly Leaf[],
   work: Work,
 ): Promise<RowGroup[]> {
-  const faulty = await file.reading(
-    (read) =>
-      new Set(
-        groups.flatMap(({ chunks }) =>
-          chunks.filter((chunk, leaf) => leaves[leaf]?.recode || hasShortPage(read, chunk)),
-        ),
-      ),
-  );
+  const faulty = new Set<Chunk>();
+  await file.reading(async (read) => {
+    for (const [leaf, chunk] of groups.flatMap(({ chunks }) => [...chunks.entries()]))
+      if (leaves[leaf]?.recode || (await hasShortPage(read, chunk))) faulty.add(chunk);
+  });
   if (faulty.size === 0) return groups;
   const { plainPages } = await import("../../formats/parquet/pages");
   const copy = `${file.path}.mended`;
@@ -87,7 +84,7 @@ export async function mendPages(
   let end = MAGIC.length;
   appendFileSync(copy, MAGIC);
   for (const { rows, chunks } of groups) {
-    const stored = await file.reading((read) => chunks.map((chunk) => read(chunk.start, chunk.bytes)));
+    const stored = await file.reading((read) => Promise.all(chunks.map((chunk) => read(chunk.start, chunk.bytes))));
     const placed = chunks.map((chunk, leaf): Chunk => {
       let changes: Partial<Chunk> = {};
       if (faulty.has(chunk)) {

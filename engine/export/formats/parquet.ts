@@ -5,8 +5,9 @@ import { MAGIC } from "../../formats/parquet/spec";
 import type { Callbacks } from "../../query/callbacks";
 import { groupRows } from "../../query/copy";
 import { columnName } from "../../query/sql";
+import { LOCAL_DISK } from "../../storage/local-disk";
 import { SourceFile } from "../../storage/source-file";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { castTo } from "../cast";
 import { categoriesType } from "../categories";
 import type { Plan } from "../plan";
@@ -27,7 +28,7 @@ async function replaceFooter(
   metadata: ReadonlyMap<string, string>,
   work: Work,
 ): Promise<void> {
-  const file = new SourceFile(path);
+  const file = await SourceFile.open(LOCAL_DISK, path);
   const footer = await file.reading((read) => readFooter(read, file.size));
   const { elements, leaves } = declare(footer.elements, schema.fields);
   const groups = await mendPages(file, footer.groups, leaves, work);

@@ -2,7 +2,7 @@ import type { RowRange } from "../../query/relation";
 import type { Value } from "../../query/shape-sql";
 import { columnName, quoteText } from "../../query/sql";
 import type { Table } from "../../query/table";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import type { Plan, PlannedColumn } from "../plan";
 
 /** Writes some rows of a table as one file. */

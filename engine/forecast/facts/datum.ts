@@ -1,5 +1,6 @@
+import type { Shape } from "../../values/shape";
 import type { MissingMarker } from "./question";
-import { type Shape, shapeAfter } from "./shape";
+import { shapeAfter, storedKind } from "./steps";
 
 /**
  * A value in memory. A scalar is the text that the grid would show for it. A list, or a struct by position, is an
@@ -25,7 +26,7 @@ const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{}]|[^\s,:[\]{}"]+/g;
 
 /** Reads a cell's text. `JSON.parse` will not do for nested ones: it rounds numbers, and merges and reorders keys. */
 export function datumOfCell(cell: string | null, shape: Shape): Datum {
-  if (cell === null || !["list", "map", "struct"].includes(shape.kind)) return cell;
+  if (cell === null || !["list", "map", "struct"].includes(storedKind(shape))) return cell;
   const tokens = cell.match(JSON_TOKEN) ?? [];
   let next = 0;
   const read = (expected: Shape): Datum => {

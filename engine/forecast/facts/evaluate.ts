@@ -2,19 +2,21 @@ import type { FrameSchema } from "../../schema/frame-schema";
 import { DAY_SECONDS, floorTo, formatInstant, formatWallTime, parseClock, SECOND } from "../../values/clock";
 import { matchesWhole } from "../../values/matching";
 import { digitsOf, formatFloat, isIntegerText, throughFloat } from "../../values/numbers";
+import type { Shape } from "../../values/shape";
+import { shapeOfColumn } from "../../values/shape-of";
+import { PARSED_FROM, type ParsedType, trimCell } from "../../values/text-patterns";
 import { bare, type Datum, isMissing, textOf } from "./datum";
 import type { FactSource } from "./facts";
 import type { Answers, Question, Range, Selection, Step, Test } from "./question";
-import { type Shape, shapeAfter, shapeOf } from "./shape";
+import { shapeAfter } from "./steps";
 
-const DOUBLE = /^[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf|infinity)$/i;
-const HAS_OFFSET = /:\d\d(?:\.\d+)?(?:Z|[+-]\d\d(?::?\d\d)?)$/;
 const encoder = new TextEncoder();
 
-function parse(text: string, as: Extract<Step, { to: "parsed" }>["as"]): string | undefined {
-  if (as === "integer") return /^[+-]?\d{1,38}$/.test(text) ? String(BigInt(text)) : undefined;
-  if (as === "double") return DOUBLE.test(text) ? formatFloat(Number(text.replace(/inf.*/i, "Infinity"))) : undefined;
-  const nanos = /^\d{4}-/.test(text) && HAS_OFFSET.test(text) === (as === "instant") ? parseClock(text) : undefined;
+function parse(text: string, as: ParsedType): string | undefined {
+  if (!matchesWhole(PARSED_FROM[as], text)) return undefined;
+  if (as === "integer") return String(BigInt(text));
+  if (as === "double") return formatFloat(Number(text.replace(/inf.*/i, "Infinity")));
+  const nanos = parseClock(text);
   if (nanos === undefined) return undefined;
   return (as === "instant" ? formatInstant : formatWallTime)(floorTo(nanos, 1000n));
 }
@@ -26,7 +28,7 @@ function follow(datum: Datum, step: Step): Datum[] {
     return typeof datum === "object" && datum && "python" in datum && datum.python !== step.of ? [] : [datum];
   }
   if (typeof value === "string") {
-    const result = step.to === "parsed" ? parse(value.trim(), step.as) : String(value.length / 2 - 1);
+    const result = step.to === "parsed" ? parse(trimCell(value), step.as) : String(value.length / 2 - 1);
     return result === undefined ? [] : [result];
   }
   if (step.to === "length") return [String(value.length)];
@@ -126,7 +128,7 @@ function extentOf(texts: string[], shape: Shape): Answers["extent"] {
 function answer(question: Question, schema: FrameSchema, rows: readonly Datum[][]): Answers[Question["ask"]] {
   if (question.ask === "rows") return rows.length;
   if (question.ask === "longRows") return rows.filter((row) => row.length > schema.columns.length).length;
-  const shape = shapeOf(schema, question.of.column);
+  const shape = shapeOfColumn(schema, question.of.column);
   const leaf = question.of.steps.reduce(shapeAfter, shape);
   const found = rows.map((row) => selectedIn(row[question.of.column] ?? null, shape, question.of));
   const texts = (): string[] => found.flat().flatMap((datum) => textOf(datum) ?? []);

@@ -3,6 +3,8 @@
  * knowledge of conversions to answer them. `evaluate.ts` answers them for rows in memory, and is the reference.
  */
 
+import type { ParsedType } from "../../values/text-patterns";
+
 /** One move from the values selected so far to the next. Every step drops nulls before it moves. */
 export type Step =
   | { to: "field"; index: number }
@@ -10,14 +12,8 @@ export type Step =
   | { to: "element" | "key" | "value" }
   /** The number of items in a list or map, or of bytes in a binary value. */
   | { to: "length" }
-  /**
-   * Text, without the spaces around it, read as another type; text that is no such value is dropped.
-   * - integer: `[+-]?\d+`, up to 38 digits
-   * - double: a decimal or scientific number, or `nan`, `inf` or `infinity` with any sign and case
-   * - wallTime: `YYYY-MM-DD`, then perhaps `T` or a space and `hh:mm[:ss[.fraction]]`; kept to the microsecond
-   * - instant: a wall time with a time of day, followed by `Z`, `±hh` or `±hh[:]mm`
-   */
-  | { to: "parsed"; as: "integer" | "double" | "wallTime" | "instant" }
+  /** Trimmed text read as another type, and a time to the microsecond. Text that is no such value is dropped. */
+  | { to: "parsed"; as: ParsedType }
   /** The values of one Python class, in an object column of a pandas frame. No file is asked this. */
   | { to: "instances"; of: string };
 
@@ -45,7 +41,7 @@ export type Test =
   | { is: "timeOfDay" }
   /** Text with a character past this code point. */
   | { is: "widerThan"; codePoint: 0x7f | 0xff | 0xffff }
-  /** Text that the pattern matches from end to end. `.` matches a line break; only syntax common to RE2 and JS. */
+  /** Text that the pattern matches from end to end. `.` matches a line break; see `values/text-patterns.ts` for the syntax. */
   | { is: "matching"; pattern: string }
   /** A list of lists whose items differ in length, or of which only some are null. */
   | { is: "ragged" }

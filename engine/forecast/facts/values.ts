@@ -1,8 +1,10 @@
 import type { FrameSchema } from "../../schema/frame-schema";
 import { matchesWhole } from "../../values/matching";
+import type { Shape } from "../../values/shape";
+import { shapeOfColumn } from "../../values/shape-of";
 import type { Facts } from "./facts";
 import type { Answers, Fact, MissingMarker, Place, Range, Selection, Step, Test } from "./question";
-import { type Shape, shapeAfter, shapeOf } from "./shape";
+import { type StoredKind, shapeAfter, storedKind } from "./steps";
 import type { Truth } from "./truth";
 
 const NULL: Test = { is: "null" };
@@ -101,7 +103,7 @@ export class Values {
       column: name ?? schema.columns[column]?.name ?? "",
       path: [],
       place: { column, steps: [] },
-      shape: shapeOf(schema, column),
+      shape: shapeOfColumn(schema, column),
       missing: NULL,
     });
   }
@@ -129,8 +131,8 @@ export class Values {
   }
 
   /** What the source holds here, which a read may have turned into another type. */
-  get stored(): Shape["kind"] {
-    return (this.at.parsed ? shapeAfter(this.at.shape, this.at.parsed) : this.at.shape).kind;
+  get stored(): StoredKind {
+    return storedKind(this.at.parsed ? shapeAfter(this.at.shape, this.at.parsed) : this.at.shape);
   }
 
   missing(): Hits {
@@ -216,8 +218,9 @@ export class Values {
   /** Every place that lies directly inside this one in the source. */
   children(): Values[] {
     const { shape } = this.at;
-    if (shape.kind === "struct") return shape.fields.map((field, index) => this.field(field.name, index));
-    if (shape.kind === "mixed") return [...shape.classes.keys()].map((kind) => this.instances(kind));
+    const [kind, fields] = [storedKind(shape), shape.kind === "struct" ? shape.fields : []];
+    if (kind === "struct") return fields.map(({ name }, index) => this.field(name, index));
+    if (kind === "mixed") return fields.map(({ name }) => this.instances(name));
     if (shape.kind === "map") return [this.key(), this.value()];
     return shape.kind === "list" ? [this.element()] : [];
   }
@@ -228,7 +231,7 @@ export class Values {
 
   /** The values of one Python class. */
   instances(of: string): Values {
-    return this.at.shape.kind === "mixed" ? this.step({ to: "instances", of }) : this;
+    return storedKind(this.at.shape) === "mixed" ? this.step({ to: "instances", of }) : this;
   }
 
   /** Text as a read sees it, which takes what matches the pattern for missing. */

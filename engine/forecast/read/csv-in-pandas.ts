@@ -10,6 +10,7 @@ import {
 import { pythonList } from "../../schema/quoting";
 import { sparkInteger, UNKNOWN } from "../../schema/spark-type";
 import { integerBounds } from "../../values/numbers";
+import { BOOLEAN } from "../../values/text-patterns";
 import { readAsText } from "../code/column-fixes";
 import type { Fix } from "../code/fix";
 import { pythonDict } from "../code/python";
@@ -23,11 +24,8 @@ import { raggedRows } from "../rules/ragged-rows";
 import { textReadAsMissing } from "../rules/text-read-as-missing";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
-import { BOOLEAN, literally, MOST_MARKERS, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
+import { LONG_NUMBER, literally, MOST_MARKERS, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
 import { fitsBits, gathered, integerExtent, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
-
-/** A number with more digits than the quick parser of pandas 2 always gets right. */
-const LONG_NUMBER = String.raw`\s*[+-]?(\d\.?){16}.*|.*[eE][+-]?\d\d+\s*`;
 
 /** pandas names an empty header for its place, and counts up after a repeat. */
 export function pandasCsvNames(schema: CsvSchema): string[] {

@@ -2,6 +2,7 @@ import type { CsvSchema } from "../../schema/frame-schema";
 import { pythonList, pythonString } from "../../schema/quoting";
 import { formatSparkType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType, UNKNOWN } from "../../schema/spark-type";
 import { formatFloat } from "../../values/numbers";
+import { BOOLEAN, DECIMAL, INTEGER_38, ISO_DATE, ISO_INSTANT } from "../../values/text-patterns";
 import { readAsText } from "../code/column-fixes";
 import type { Input, SparkColumn } from "../conversion";
 import { named, Values } from "../facts/values";
@@ -17,11 +18,7 @@ import { skippedHour } from "../rules/skipped-hour";
 import { valueReplaced } from "../rules/value-replaced";
 import { zoneDropped } from "../rules/zone-dropped";
 import {
-  BOOLEAN,
-  DECIMAL,
   FINER_THAN_MICROSECONDS,
-  ISO_DATE,
-  ISO_INSTANT,
   literally,
   MOST_MARKERS,
   PANDAS_MISSING,
@@ -35,8 +32,6 @@ import {
 import { fitsBits, gathered, integerExtent, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
 
 type TextColumn = Read<SparkColumn>;
-
-const SPARK_INTEGER = String.raw`[+-]?\d{1,38}`;
 
 /** Spark numbers an empty name, and every name that another equals but for case. */
 export function sparkCsvNames(schema: CsvSchema): string[] {
@@ -130,7 +125,7 @@ function inferColumn(text: Values, profile: Profile, options: ReadOptions): Text
   const plain = (type: SparkType): TextColumn => ({ type, values: text, drafts: [] });
   const present = text.present().exist();
   if (!present) return plain(present === false ? { kind: "string" } : UNKNOWN);
-  if (seemsAll(text, SPARK_INTEGER)) return asIntegers(text);
+  if (seemsAll(text, INTEGER_38)) return asIntegers(text);
   if (seemsAll(text, SPARK_DOUBLE)) return asDoubles(text);
   const formatted = typeByFormat(text, options);
   if (formatted) return { ...plain(formatted), unknownValues: true };
@@ -155,7 +150,7 @@ function declaredColumn(type: SparkType, text: Values, { profile, options }: Rea
   const numbers = text.withMissingText(`${literally(options.nullValue ?? "")}||${markers}`);
   if (type.kind === "double" && seemsAll(numbers, SPARK_DOUBLE)) return asDoubles(numbers);
   const zeros = leadingZerosLost(numbers, "Spark", readAsText(text));
-  if (!isSparkInteger(type) || !seemsAll(numbers, SPARK_INTEGER)) return unknown(zeros);
+  if (!isSparkInteger(type) || !seemsAll(numbers, INTEGER_38)) return unknown(zeros);
   const values = numbers.parsedAs("integer");
   const extent = integerExtent(values);
   return extent && fitsBits(extent, SPARK_INTEGER_BITS[type.kind]) ? { type, values, drafts: zeros } : unknown(zeros);

@@ -2,6 +2,7 @@ import type { ParquetColumn, ParquetSchema } from "../../schema/frame-schema";
 import { defaultTextType, type PandasType } from "../../schema/pandas-type";
 import type { SparkType } from "../../schema/spark-type";
 import { matchesWhole } from "../../values/matching";
+import { DECIMAL, INTEGER_38, ISO_DATE } from "../../values/text-patterns";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import type { PandasColumn, SparkColumn } from "../conversion";
 import type { Values } from "../facts/values";
@@ -11,7 +12,7 @@ import type { Draft } from "../rule";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { readFails } from "../rules/read-fails";
 import { sparkTypeOfIntegers } from "./csv-in-spark";
-import { DECIMAL, ISO_DATE, SPARK_TIMESTAMP } from "./patterns";
+import { SPARK_TIMESTAMP } from "./patterns";
 import { fitsBits, type Read } from "./reading";
 
 export const KEY_INFERENCE = "spark.sql.sources.partitionColumnTypeInference.enabled";
@@ -57,7 +58,7 @@ export function partitionKeyInSpark(
   const plain = (type: SparkType, values = text): Read<SparkColumn> => ({ type, values, drafts: [] });
   const zeros = (): Draft[] => leadingZerosLost(text, "Spark", KEYS_AS_TEXT);
   if (keys.every((key) => key === null)) return plain({ kind: "void" });
-  if (allKeys(keys, String.raw`[+-]?\d{1,38}`))
+  if (allKeys(keys, INTEGER_38))
     return { ...plain(sparkTypeOfIntegers(extentOfKeys(keys)), text.parsedAs("integer")), drafts: zeros() };
   if (allKeys(keys, DECIMAL)) return { ...plain({ kind: "double" }, text.parsedAs("double")), drafts: zeros() };
   if (allKeys(keys, ISO_DATE) && allKeys(keys, SPARK_TIMESTAMP))

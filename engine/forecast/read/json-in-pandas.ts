@@ -12,6 +12,7 @@ import {
 } from "../../schema/pandas-type";
 import { sparkInteger, UNKNOWN } from "../../schema/spark-type";
 import { integerBounds } from "../../values/numbers";
+import { ISO_INSTANT, ISO_WALL_TIME } from "../../values/text-patterns";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
 import { named, Values } from "../facts/values";
@@ -22,7 +23,7 @@ import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { readFails } from "../rules/read-fails";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
-import { ISO_INSTANT, ISO_WALL_TIME, PANDAS_DOUBLE, PANDAS_INTEGER } from "./patterns";
+import { PANDAS_DOUBLE, PANDAS_INTEGER } from "./patterns";
 import { gathered, mixedKinds, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
 
 /** The names whose columns `pd.read_json` tries to make dates of. */

@@ -1,32 +1,27 @@
-/** What the readers take text for, in the syntax that RE2 and JavaScript share. */
+import { anyCase, DECIMAL, INTEGER, padded, UTC_OFFSET } from "../../values/text-patterns";
+
+/** What the readers of Spark and pandas take text for. */
 
 const LEAP_YEAR = String.raw`(\d\d(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)`;
 const MONTH_DAY = String.raw`((0?[1-9]|1[0-2])-(0?[1-9]|1\d|2[0-8])|(0?[13-9]|1[0-2])-(29|30)|(0?[13578]|1[02])-31)`;
 const TIME = String.raw`([01]?\d|2[0-3]):[0-5]?\d(:[0-5]?\d(\.\d*)?)?`;
-const OFFSET = String.raw`(Z|[+-]\d\d(:?\d\d)?)`;
 const LENIENT_DATE = String.raw`(\d{4}-${MONTH_DAY}|${LEAP_YEAR}-0?2-29)`;
 
-function anyCase(...words: string[]): string {
-  return words.map((word) => word.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`)).join("|");
-}
-
-export const INTEGER = String.raw`[+-]?\d+`;
-export const DECIMAL = String.raw`[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`;
-export const BOOLEAN = anyCase("true", "false");
-export const ISO_DATE = String.raw`\d{4}-\d\d-\d\d`;
-export const ISO_INSTANT = String.raw`${ISO_DATE}[T ]\d\d:\d\d(:\d\d(\.\d+)?)?${OFFSET}`;
-export const ISO_WALL_TIME = String.raw`${ISO_DATE}([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?`;
 export const FINER_THAN_MICROSECONDS = String.raw`.*:\d\d\.\d{6}0*[1-9].*`;
 
 /** Java's parser also takes a `d` or `f` after a number. */
-export const SPARK_DOUBLE = String.raw`\s*(${DECIMAL}[dDfF]?|[+-]?(NaN|Infinity))\s*|-?Inf`;
-export const SPARK_SUFFIXED = String.raw`\s*${DECIMAL}[dDfF]\s*`;
-export const SPARK_TIME_ALONE = String.raw`\s*T?${TIME}${OFFSET}?\s*`;
-export const SPARK_YEAR_MONTH = String.raw`\s*\d{4}-(0?[1-9]|1[0-2])\s*`;
-export const SPARK_TIMESTAMP = String.raw`\s*${LENIENT_DATE}([T ](${TIME}( ?${OFFSET}| UTC)?|[01]?\d|2[0-3]))?\s*|${SPARK_YEAR_MONTH}|${SPARK_TIME_ALONE}`;
+export const SPARK_DOUBLE = `${padded(`${DECIMAL}[dDfF]?|[+-]?(NaN|Infinity)`)}|-?Inf`;
+export const SPARK_SUFFIXED = padded(`${DECIMAL}[dDfF]`);
+export const SPARK_TIME_ALONE = padded(`T?${TIME}${UTC_OFFSET}?`);
+export const SPARK_YEAR_MONTH = padded(String.raw`\d{4}-(0?[1-9]|1[0-2])`);
+const SPARK_DATE_TIME = String.raw`${LENIENT_DATE}([T ](${TIME}( ?${UTC_OFFSET}| UTC)?|[01]?\d|2[0-3]))?`;
+export const SPARK_TIMESTAMP = `${padded(SPARK_DATE_TIME)}|${SPARK_YEAR_MONTH}|${SPARK_TIME_ALONE}`;
 
-export const PANDAS_INTEGER = String.raw`\s*${INTEGER}\s*`;
-export const PANDAS_DOUBLE = String.raw`\s*(${DECIMAL}|[+-]?(${anyCase("inf", "infinity")}))\s*`;
+export const PANDAS_INTEGER = padded(INTEGER);
+export const PANDAS_DOUBLE = padded(`${DECIMAL}|[+-]?(${anyCase("inf", "infinity")})`);
+/** A number with more digits than the quick parser of pandas 2 always gets right. */
+export const LONG_NUMBER = padded(String.raw`[+-]?(\d\.?){16}.*|.*[eE][+-]?\d\d+`);
+export const LEADING_ZERO = padded(String.raw`[+-]?0\d.*`);
 /** What `pd.read_csv` takes for a missing value, beside an empty cell. */
 export const PANDAS_MISSING = String.raw`#N/A|#N/A N/A|#NA|-?1\.#IND|-?1\.#QNAN|-?NaN|-?nan|<NA>|N/A|NA|NULL|None|n/a|null`;
 /** More than there are such markers. */

@@ -1,11 +1,13 @@
 import type { FileSchema, FrameSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
 import { sparkField, UNKNOWN } from "../../schema/spark-type";
+import type { Shape } from "../../values/shape";
+import { shapeOfColumn } from "../../values/shape-of";
 import type { Fix } from "../code/fix";
 import type { Input, PandasColumn, SparkColumn } from "../conversion";
 import { isOneTask } from "../convert";
 import type { FactSource, Facts } from "../facts/facts";
 import { NO_VALUES, type Question, type Step, type Test } from "../facts/question";
-import { type Shape, shapeAfter, shapeOf } from "../facts/shape";
+import { shapeAfter } from "../facts/steps";
 import type { Hits, Values } from "../facts/values";
 import { toFinding } from "../findings";
 import type { ResolvedProfile } from "../profile";
@@ -58,7 +60,7 @@ function translated(schema: FrameSchema, columns: readonly (SparkColumn | Pandas
     if (!("of" in question)) return facts.get(question);
     const column = columns[question.of.column];
     if (!column || column.unknownValues) return undefined;
-    const values = valuesAt(column.values, shapeOf(schema, question.of.column), question.of.steps);
+    const values = valuesAt(column.values, shapeOfColumn(schema, question.of.column), question.of.steps);
     if (question.ask === "extent") {
       const value = values.extent();
       return value === undefined ? undefined : { value, exact: true };

@@ -1,6 +1,7 @@
 import type { Fix } from "../code/fix";
 import type { Values } from "../facts/values";
 import { named } from "../facts/values";
+import { LEADING_ZERO } from "../read/patterns";
 import { defineRule, hitsAt } from "../rule";
 
 export const leadingZerosLost = defineRule(
@@ -15,7 +16,7 @@ export const leadingZerosLost = defineRule(
     example: { before: "00501", after: "501" },
   },
   (text: Values, reader: string, fix: Fix | null) => ({
-    ...hitsAt(text, text.matching(String.raw`\s*[+-]?0\d.*`)),
+    ...hitsAt(text, text.matching(LEADING_ZERO)),
     message: `${reader} takes ${named(text)} for numbers, which drops leading zeros.`,
     after: (value) => (value ?? "").trim().replace(/^([+-]?)0+(?=\d)/, "$1"),
     fix,

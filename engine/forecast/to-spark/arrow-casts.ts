@@ -6,12 +6,12 @@ import {
   type SparkType,
 } from "../../schema/spark-type";
 import { integerBounds } from "../../values/numbers";
+import { BOOLEAN, DECIMAL, ISO_DATE, ISO_INSTANT, ISO_WALL_TIME } from "../../values/text-patterns";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import type { Test } from "../facts/question";
 import type { Hits } from "../facts/values";
 import { named } from "../facts/values";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
-import { BOOLEAN, DECIMAL, ISO_DATE, ISO_INSTANT, ISO_WALL_TIME } from "../read/patterns";
 import type { Draft } from "../rule";
 import { columnLeftOut } from "../rules/column-left-out";
 import { floatPrecisionLost } from "../rules/float-precision-lost";

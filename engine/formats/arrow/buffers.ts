@@ -2,7 +2,7 @@ import { CompressionType } from "apache-arrow/fb/compression-type";
 import { decompress as decompressZstd } from "fzstd";
 import { decompress as decompressLz4 } from "lz4js";
 import { Unreadable } from "../../storage/read-errors";
-import type { ReadBytes } from "../../storage/source-file";
+import type { ReadBytesNow } from "../../storage/source-file";
 import type { Batch } from "./messages";
 
 const SMALL_READ = 4096;
@@ -74,7 +74,7 @@ export class BatchCursor {
   /** `kept` holds the buffers that had to be read whole, for the next piece of the same batch. */
   constructor(
     readonly batch: Batch,
-    private readonly read: ReadBytes,
+    private readonly read: ReadBytesNow,
     private readonly kept: Map<number, Buffer>,
     private readonly whole: boolean,
   ) {}

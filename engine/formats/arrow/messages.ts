@@ -7,7 +7,7 @@ import { Schema } from "apache-arrow/fb/schema";
 import { ByteBuffer } from "flatbuffers";
 import { Unreadable } from "../../storage/read-errors";
 import type { ReadBytes } from "../../storage/source-file";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { breathe } from "../../tasks";
 import { LIMITS } from "../limits";
 import { type DecodedSchema, decodeMessage, decodeSchema, prefixBytes } from "./schema";
@@ -49,11 +49,11 @@ class Indexer {
   ) {}
 
   /** Takes in the message at a position. It gives the position of the next, or undefined at the end of a stream. */
-  take(position: number): number | undefined {
+  async take(position: number): Promise<number | undefined> {
     if (position + 4 > this.size) throw new Unreadable(TRUNCATED);
-    const prefix = prefixBytes(this.read(position, 4));
+    const prefix = prefixBytes(await this.read(position, 4));
     if (position + prefix > this.size) throw new Unreadable(TRUNCATED);
-    const length = this.read(position + prefix - 4, 4).readInt32LE(0);
+    const length = (await this.read(position + prefix - 4, 4)).readInt32LE(0);
     if (length === 0) {
       this.leftOver = this.size - position - prefix;
       return undefined;
@@ -62,7 +62,7 @@ class Indexer {
     if (length < 0 || length > LIMITS.footerBytes || bodyStart > this.size) {
       throw new Unreadable(position === 0 && prefix === 4 ? NOT_ARROW : TRUNCATED);
     }
-    const message = decodeMessage(this.read(position + prefix, length));
+    const message = decodeMessage(await this.read(position + prefix, length));
     const bodyBytes = Number(message.bodyLength());
     const kind = message.headerType();
     if (this.schema === undefined && kind !== MessageHeader.Schema) throw new Unreadable(NOT_ARROW);
@@ -95,30 +95,30 @@ class Indexer {
   }
 }
 
-function readFooter(read: ReadBytes, size: number): Footer {
-  const trailer = size < 2 * TRAILER_BYTES ? undefined : read(size - TRAILER_BYTES, TRAILER_BYTES);
+async function readFooter(read: ReadBytes, size: number): Promise<Footer> {
+  const trailer = size < 2 * TRAILER_BYTES ? undefined : await read(size - TRAILER_BYTES, TRAILER_BYTES);
   if (trailer?.toString("latin1", 4) !== MAGIC) throw new Unreadable(`${TRUNCATED}, since the Arrow footer is missing`);
   const length = trailer.readInt32LE(0);
-  return Footer.getRootAsFooter(new ByteBuffer(read(size - TRAILER_BYTES - length, length)));
+  return Footer.getRootAsFooter(new ByteBuffer(await read(size - TRAILER_BYTES - length, length)));
 }
 
 /** Reads the schema and every batch's header, and none of the data. */
 export async function indexArrow(read: ReadBytes, size: number, work: Work): Promise<ArrowIndex> {
   if (size < 8) throw new Unreadable(NOT_ARROW);
   const indexer = new Indexer(read, size);
-  const stream = read(0, MAGIC.length).toString("latin1") !== MAGIC;
+  const stream = (await read(0, MAGIC.length)).toString("latin1") !== MAGIC;
   if (stream) {
     for (let position: number | undefined = 0; position !== undefined && position < size; await breathe(work)) {
-      position = indexer.take(position);
+      position = await indexer.take(position);
       if (position === undefined && indexer.schema === undefined) throw new Unreadable(NOT_ARROW);
     }
   } else {
-    const footer = readFooter(read, size);
+    const footer = await readFooter(read, size);
     indexer.schema = decodeSchema(footer.schema() as Schema);
     const dictionaries = footer.dictionariesLength();
     for (let index = 0; index < dictionaries + footer.recordBatchesLength(); index++) {
       const block = index < dictionaries ? footer.dictionaries(index) : footer.recordBatches(index - dictionaries);
-      if (indexer.take(Number(block?.offset())) === undefined)
+      if ((await indexer.take(Number(block?.offset()))) === undefined)
         throw new Unreadable("it is damaged: a batch is missing");
       await breathe(work);
     }

@@ -1,11 +1,12 @@
 import { basename } from "node:path";
 import type { Notice } from "../../frames/frame";
-import type { Scratch } from "../../storage/scratch";
-import type { ReadBytes, SourceFile } from "../../storage/source-file";
-import type { Work } from "../../tasks";
+import type { ByteRange, ReadBytesNow, SourceFile } from "../../storage/source-file";
+import type { Work } from "../../task-context";
 import { breathe, Shared } from "../../tasks";
 import { gridKind, TEXT } from "../../values/shape";
+import { shapeOfArrow } from "../../values/shape-of";
 import { formatBytes } from "../../values/words";
+import type { Opening } from "../format";
 import { PieceWriter, pieceLayout, plainByteArrays, type Slot, smallestPiece } from "../parquet/writer";
 import type { Part, Source } from "../source";
 import { loadArray, writeRows } from "./arrays";
@@ -13,7 +14,6 @@ import { BatchCursor } from "./buffers";
 import { fieldsWithNulls } from "./field-nulls";
 import { type Batch, indexArrow } from "./messages";
 import type { StoredField } from "./schema";
-import { shapeOf } from "./shapes";
 
 const PIECE_BYTES = 4 * 2 ** 20;
 const PIECE_ROWS = 262_144;
@@ -45,12 +45,20 @@ function planPieces(batches: readonly Batch[], columns: number): Stretch[][] {
   return pieces;
 }
 
+function dictionariesOf(batch: Batch | undefined): Batch[] {
+  return [...(batch?.dictionaries.values() ?? [])].flat();
+}
+
+function bodiesOf(batches: readonly Batch[]): ByteRange[] {
+  return [...new Set(batches)].map(({ bodyStart, bodyBytes }) => ({ start: bodyStart, length: bodyBytes }));
+}
+
 /** The buffers that were read whole: those of the latest batch, and of its dictionaries. */
 class KeptBuffers {
   private batches = new Map<Batch, Map<number, Buffer>>();
 
   moveTo(batch: Batch): void {
-    const wanted = [batch, ...[...batch.dictionaries.values()].flat()];
+    const wanted = [batch, ...dictionariesOf(batch)];
     this.batches = new Map(wanted.map((each) => [each, this.of(each)]));
   }
 
@@ -59,7 +67,7 @@ class KeptBuffers {
   }
 }
 
-function categoriesOf(field: StoredField | undefined, batch: Batch | undefined, read: ReadBytes): string[] {
+function categoriesOf(field: StoredField | undefined, batch: Batch | undefined, read: ReadBytesNow): string[] {
   if (field?.dictionary === undefined) return [];
   const [slot] = new PieceWriter([TEXT]).slots as [Slot];
   const open = (each: Batch): BatchCursor => new BatchCursor(each, read, new Map(), true);
@@ -73,19 +81,19 @@ function leftOverNotices(bytes: number): Notice[] {
   return bytes > 0 ? [{ code: "bytes-left-over", severity: "warning", message }] : [];
 }
 
-export async function openArrow(file: SourceFile, scratch: Scratch, work: Work): Promise<Source> {
+export async function openArrow(file: SourceFile, { scratch, work }: Opening): Promise<Source> {
   const { schema, batches, stream, leftOver } = await file.reading((read) => indexArrow(read, file.size, work));
   const columns = schema.fields.map(({ name, type }) => ({
     name,
-    shape: shapeOf(type),
-    kind: gridKind(shapeOf(type)),
+    shape: shapeOfArrow(type),
+    kind: gridKind(shapeOfArrow(type)),
   }));
   const shapes = columns.map((column) => column.shape);
   const layout = pieceLayout(shapes);
   const kept = new KeptBuffers();
 
   const writePiece = (stretches: readonly Stretch[], rows: number, pieceWork: Work): Promise<string> =>
-    file.reading(async (read) => {
+    file.readingWithin(bodiesOf(stretches.flatMap(({ batch }) => [batch, ...dictionariesOf(batch)])), async (read) => {
       const writer = new PieceWriter(shapes);
       const openDictionary = (batch: Batch): BatchCursor => new BatchCursor(batch, read, kept.of(batch), true);
       for (const { batch, start, end } of stretches) {
@@ -105,7 +113,7 @@ export async function openArrow(file: SourceFile, scratch: Scratch, work: Work):
     const rows = stretches.reduce((sum, { start, end }) => sum + end - start, 0);
     const piece = new Shared((pieceWork) => writePiece(stretches, rows, pieceWork));
     total += rows;
-    return { first: total - rows, rows, layout, origin: file, path: (pathWork) => piece.get(pathWork) };
+    return { first: total - rows, rows, layout, file, path: (pathWork) => piece.get(pathWork) };
   });
   const groups = batches.map(({ rows, bodyBytes }) => ({ rows, bytes: bodyBytes }));
   return {
@@ -123,7 +131,10 @@ export async function openArrow(file: SourceFile, scratch: Scratch, work: Work):
     readsInPlace: [],
     rows: () => total,
     parts: async () => parts,
-    categories: (column) => file.reading((read) => categoriesOf(schema.stored[column], batches.at(-1), read)),
+    categories: (column) =>
+      file.readingWithin(bodiesOf(dictionariesOf(batches.at(-1))), (read) =>
+        categoriesOf(schema.stored[column], batches.at(-1), read),
+      ),
     notices: () => leftOverNotices(leftOver),
     partitions: async () => [{ name: basename(file.path), rows: total, bytes: file.size, groups }],
   };

@@ -3,11 +3,11 @@ import type { Notice, OpenOptions } from "../../frames/frame";
 import type { CsvDialect, CsvSchema } from "../../schema/frame-schema";
 import { Unreadable } from "../../storage/read-errors";
 import type { Scratch } from "../../storage/scratch";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { type Shape, TEXT, UNTYPED_TEXT } from "../../values/shape";
 import { counted } from "../../values/words";
-import { extensionOf } from "../detect";
 import { LIMITS, TOO_MANY_COLUMNS } from "../limits";
+import { extensionOf } from "../names";
 import type { Source } from "../source";
 import { TextPieces } from "../text/pieces";
 import { inQuotes } from "../text/quote";
@@ -160,6 +160,7 @@ export async function openCsv(
       kind: values.kinds[column] ?? "text",
     })),
     hidden,
+    marksRaggedRows: true,
     extraCells: () => (rows.hasExtraCells ? columns.length + 1 : undefined),
     readsInPlace: [],
     rows: () => pieces.rows(),

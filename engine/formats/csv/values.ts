@@ -1,5 +1,6 @@
 import type { GridColumn, Notice } from "../../frames/frame";
 import type { CsvDialect } from "../../schema/frame-schema";
+import { trimCell } from "../../values/text-patterns";
 import { type InferredType, inferType, isMissingWord } from "../../values/text-types";
 import { listed } from "../../values/words";
 import { DecimalMark } from "./decimals";
@@ -47,7 +48,7 @@ export function judgeValues(
   chosen: CsvDialect["decimal"] | undefined,
 ): Values {
   const samples = names.map((_, column) =>
-    rows.map((row) => row[column]?.trim() ?? "").filter((cell) => !isMissingWord(cell)),
+    rows.map((row) => trimCell(row[column] ?? "")).filter((cell) => !isMissingWord(cell)),
   );
   const decimal = new DecimalMark(samples, delimiter, chosen);
   const kinds = samples.map((cells, column) => {

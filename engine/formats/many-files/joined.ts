@@ -1,23 +1,29 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Notice, Partition } from "../../frames/frame";
-import { unify } from "../../query/unify";
-import { ARROW_STRING, type ArrowField } from "../../schema/arrow-type";
-import type { CsvSchema, FileSchema } from "../../schema/frame-schema";
+import type { FileSchema } from "../../schema/frame-schema";
 import { cannotRead } from "../../storage/read-errors";
-import type { Listed } from "../../tables/listing";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { breathe, phase } from "../../tasks";
-import { typeOfShape } from "../../values/arrow-type";
 import { gridKind } from "../../values/shape";
+import { unify } from "../../values/unify";
 import { listed } from "../../values/words";
+import type { DataFile, ListedFile } from "../format";
 import type { Layout, Part, Source, SourceColumn } from "../source";
 import { joinedFiles, keyColumn, keyNames, keyNotices } from "./folder-keys";
-import { differences, schemaNotices } from "./schema-drift";
+import { differences } from "./schema-drift";
 
-/** Opens one of a folder's files. Each after the first is given the first, to be read as that was. */
-export type OpenMember = (name: string, first: Source | undefined, work: Work) => Promise<Source>;
+/** What a format adds to the joining of its files. */
+export interface JoinRules<Schema extends FileSchema> {
+  /** Each file after the first is given the first one's schema, to be read as that was. */
+  open(file: DataFile, first: Schema | undefined, work: Work): Promise<Source>;
+  /** The parts of the first file's schema that all the files and the folder keys change. */
+  merge(schemas: readonly Schema[], columns: readonly SourceColumn[], keys: readonly string[]): Partial<Schema>;
+  notices?(schemas: readonly Schema[]): Notice[];
+  /** What to tell the user where a file has other columns than the first. */
+  advice?(sharesNames: boolean): string;
+}
 
-interface Member extends Listed {
+interface Member extends ListedFile {
   source: Source;
   parts: readonly Part[];
 }
@@ -27,17 +33,15 @@ function namesOf({ columns }: Source): string[] {
 }
 
 /** Files with other columns than the first are no one table. */
-function checkAlike(path: string, first: Member, { name, source }: Member): void {
+function checkAlike(path: string, first: Member, { name, source }: Member, advice: JoinRules<never>["advice"]): void {
   const [names, { origin }] = [namesOf(source), first.source.schema];
   if (new Set(names).size < names.length) throw cannotRead(path, `${name} has two columns of one name`);
   if (source.schema.origin !== origin) throw cannotRead(path, `${name} is not in the format of ${first.name}`);
   if (isDeepStrictEqual(names, namesOf(first.source))) return;
   const changes = listed(differences(first.source.columns, source.columns)) || "they are in another order";
   const cause = `${name} does not have the columns of ${first.name} (${changes})`;
-  if (origin !== "csv") throw cannotRead(path, cause);
-  const related = names.some((each) => namesOf(first.source).includes(each));
-  const advice = related ? "Spark would match them by place, not by name" : "if the files have no header, choose that";
-  throw cannotRead(path, `${cause}; ${advice}`);
+  const sharesNames = names.some((each) => namesOf(first.source).includes(each));
+  throw cannotRead(path, advice ? `${cause}; ${advice(sharesNames)}` : cause);
 }
 
 function mergeColumns(members: readonly Member[], keys: readonly string[]): SourceColumn[] {
@@ -50,73 +54,6 @@ function mergeColumns(members: readonly Member[], keys: readonly string[]): Sour
     }
   }
   return [...merged.values()];
-}
-
-function schemaOf(
-  path: string,
-  members: readonly Member[],
-  columns: readonly SourceColumn[],
-  keys: readonly string[],
-): FileSchema {
-  const schemas = members.map(({ source }) => source.schema);
-  const [first] = schemas as [FileSchema];
-  const whole: Pick<FileSchema, "path" | "bytes" | "joined"> = {
-    path,
-    bytes: schemas.reduce((bytes, schema) => bytes + schema.bytes, 0),
-    joined: joinedFiles(members),
-  };
-  if (first.origin === "csv") {
-    const files = schemas as CsvSchema[];
-    const own = first.columns.flatMap((column, place) =>
-      keys.includes(column.name)
-        ? []
-        : {
-            ...column,
-            decimalComma: files.some((file) => file.columns[place]?.decimalComma),
-            thousands: [...new Set(files.map((file) => file.columns[place]?.thousands ?? "").join(""))].join(""),
-            keepsMarks: files.some((file) => file.columns[place]?.keepsMarks),
-          },
-    );
-    const added = keys.map((name) => ({ name, header: name, decimalComma: false }));
-    // A file of plain ASCII or of whole numbers says nothing of these.
-    const encoding = files.find(({ dialect }) => dialect.encoding !== "utf-8")?.dialect.encoding ?? "utf-8";
-    const decimal = files.some(({ dialect }) => dialect.decimal === ",") ? "," : ".";
-    const total = (fate: "kept" | "leftOut"): number =>
-      files.reduce((sum, file) => sum + (file.emptyRows?.[fate] ?? 0), 0);
-    const emptyRows = { kept: total("kept"), leftOut: total("leftOut") };
-    return {
-      ...first,
-      ...whole,
-      dialect: { ...first.dialect, encoding, decimal },
-      emptyRows,
-      columns: [...own, ...added],
-    };
-  }
-  const declared = new Map<string, ArrowField | undefined>();
-  for (const field of schemas.flatMap((schema) => schema.columns as ArrowField[])) {
-    const agrees = !declared.has(field.name) || isDeepStrictEqual(declared.get(field.name), field);
-    declared.set(field.name, agrees ? field : undefined);
-  }
-  const fields = [
-    ...columns.map(({ name, shape }) => declared.get(name) ?? { name, type: typeOfShape(shape), nullable: true }),
-    ...keys.map((name) => ({ name, type: ARROW_STRING, nullable: true })),
-  ];
-  if (first.origin === "parquet") throw new Error("A folder of Parquet files is read in place.");
-  if (first.origin === "json") return { ...first, ...whole, columns: fields };
-  const chunks = schemas.flatMap((schema) => (schema.origin === "arrow" && schema.chunks) || []);
-  return { ...first, ...whole, columns: fields, chunks, fieldsWithNulls: undefined };
-}
-
-/** Only an Arrow file declares types of its own. */
-function typeNotices(members: readonly Member[]): Notice[] {
-  const groups = new Map<string, { files: string[]; columns: ArrowField[] }>();
-  for (const { name, source } of members) {
-    if (source.schema.origin !== "arrow") continue;
-    const { columns } = source.schema;
-    const spelling = JSON.stringify(columns);
-    if (groups.get(spelling)?.files.push(name) === undefined) groups.set(spelling, { files: [name], columns });
-  }
-  return schemaNotices([...groups.values()]);
 }
 
 /** The first notice of each kind, with the files that have one. */
@@ -133,27 +70,34 @@ function noticesOf(members: readonly Member[]): Notice[] {
   }));
 }
 
-/** A folder of CSV, JSON or Arrow files as one source. Text files are read to their ends, since that numbers the rows. */
-export async function openJoined(
+/** Files that are read one by one, as one source. Text files are read to their ends, since that numbers the rows. */
+export async function openJoined<Schema extends FileSchema>(
   path: string,
-  entries: readonly Listed[],
-  open: OpenMember,
-  notices: readonly Notice[],
+  entries: readonly DataFile[],
   work: Work,
+  rules: JoinRules<Schema>,
 ): Promise<Source> {
   const members: Member[] = [];
   for (const [index, entry] of entries.entries()) {
     const share = phase(work, index / entries.length, (index + 1) / entries.length);
-    const source = await open(entry.name, members[0]?.source, { signal: work.signal });
+    const source = await rules.open(entry, members[0]?.source.schema as Schema | undefined, { signal: work.signal });
     const parts = await source.parts(Number.POSITIVE_INFINITY, share).finally(() => source.close?.());
     const member = { ...entry, source, parts };
-    checkAlike(path, members[0] ?? member, member);
+    checkAlike(path, members[0] ?? member, member, rules.advice);
     members.push(member);
     await breathe(work);
   }
   const keys = keyNames(entries);
   const stored = mergeColumns(members, keys);
-  const schema = schemaOf(path, members, stored, keys);
+  const schemas = members.map(({ source }) => source.schema as Schema);
+  const bytes = schemas.reduce((sum, each) => sum + each.bytes, 0);
+  const schema = {
+    ...(schemas[0] as Schema),
+    path,
+    bytes,
+    joined: joinedFiles(members),
+    ...rules.merge(schemas, stored, keys),
+  };
   const [{ source: first }] = members as [Member];
   const { hidden = [] } = first;
   const places = new Map(namesOf(first).map((name, place) => [name, place]));
@@ -179,15 +123,15 @@ export async function openJoined(
   const columns = [...stored, ...keys.map((key) => keyColumn(key, members))];
   const ragged = members.some(({ source }) => source.extraCells?.() !== undefined);
   const all = [
-    ...notices,
     ...keyNotices(keys, members, namesOf(first)),
-    ...typeNotices(members),
+    ...(rules.notices?.(schemas) ?? []),
     ...noticesOf(members),
   ];
   return {
     schema,
     columns,
     hidden,
+    marksRaggedRows: first.marksRaggedRows,
     extraCells: () => (ragged ? columns.length + 1 : undefined),
     readsInPlace: [],
     rows: () => rows,

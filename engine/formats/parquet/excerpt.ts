@@ -62,7 +62,7 @@ function planExcerpt(
 
 /** A part's way to give excerpts of its file, where the footer is long enough for that to pay. */
 export function excerptsOf(
-  file: () => SourceFile,
+  file: () => Promise<SourceFile>,
   { elements, groups }: Pick<Excerpt, "elements" | "groups">,
   { first, layout }: Pick<Part, "first" | "layout">,
   scratch: Scratch,
@@ -74,7 +74,10 @@ export function excerptsOf(
     const plan = planExcerpt(elements, groups, names, from - first, to - first);
     // Without temporary space the file itself will do, and any fault of its own comes up again there.
     const located =
-      plan && (await rewriteGroups(file(), plan.elements, plan.groups, scratch, work).catch(() => undefined));
+      plan &&
+      (await file()
+        .then((opened) => rewriteGroups(opened, plan.elements, plan.groups, scratch, work))
+        .catch(() => undefined));
     const rows = plan?.groups.reduce((sum, group) => sum + group.rows, 0) ?? 0;
     return plan && located ? { located, first: first + plan.first, rows } : undefined;
   };

@@ -37,16 +37,19 @@ function hintsOf({ metadata }: Footer): ArrowField[] | undefined {
   }
 }
 
+/** DuckDB reads only this machine's files, and cannot be given a name in which a backslash meets a wildcard. */
+function canReadInPlace({ localPath }: SourceFile): boolean {
+  return localPath !== undefined && (process.platform === "win32" || !/\\.*[*?[]|[*?[].*\\/s.test(localPath));
+}
+
 /** `readings` remembers the schemas that other files of the folder had. */
 export function openParquetFile(file: SourceFile, readings: Map<string, ParquetReading>): Promise<ParquetFile> {
-  return file.reading((read) => {
-    const footer = readFooter(read, file.size);
+  return file.reading(async (read) => {
+    const footer = await readFooter(read, file.size);
     const { elements, groups, metadata } = footer;
     const options = {
       bySpark: [...metadata.keys()].some((key) => key.startsWith("org.apache.spark.")) && !metadata.has(ARROW_SCHEMA),
-      // DuckDB cannot be given a name in which a backslash meets a wildcard.
-      rewrite:
-        needsNewPages(elements, groups) || (process.platform !== "win32" && /\\.*[*?[]|[*?[].*\\/s.test(file.absolute)),
+      rewrite: !canReadInPlace(file) || needsNewPages(elements, groups),
     };
     const hints = hintsOf(footer);
     const signature = JSON.stringify([elements.slice(1), hints, options], (_, value) =>
@@ -73,14 +76,15 @@ export function partsOf(
   scratch: Scratch,
 ): Part[] {
   const { elements } = reading;
-  if (reading.inPlace)
+  const { localPath } = file;
+  if (reading.inPlace && localPath !== undefined)
     return [
       {
         ...start,
         rows,
-        origin: file,
-        path: async () => file.absolute,
-        excerpt: excerptsOf(() => file, { elements, groups }, start, scratch),
+        file,
+        path: async () => localPath,
+        excerpt: excerptsOf(async () => file, { elements, groups }, start, scratch),
       },
     ];
   const pieces: RowGroup[][] = [];
@@ -98,7 +102,7 @@ export function partsOf(
     const copy = new Shared((work) => rewriteGroups(file, elements, piece, scratch, work));
     const first = next;
     next += rowsOf(piece);
-    return { ...start, first, rows: next - first, origin: file, path: (work) => copy.get(work) };
+    return { ...start, first, rows: next - first, file, path: (work) => copy.get(work) };
   });
 }
 
@@ -107,8 +111,8 @@ export async function dictionaryOf({ file, groups }: ParquetFile, leaf: number):
   const chunk = groups.map((group) => group.chunks[leaf]).find((each) => each?.dictionaryBytes);
   if (chunk === undefined) return [];
   const { plainPages } = await import("./pages");
-  return file.reading((read) => {
-    const { pages } = plainPages(read(chunk.start, chunk.dictionaryBytes), chunk, { width: 0, levels: 0 });
+  return file.reading(async (read) => {
+    const { pages } = plainPages(await read(chunk.start, chunk.dictionaryBytes), chunk, { width: 0, levels: 0 });
     return plainByteArrays(pages.subarray(readThrift(pages)[1])).map(String);
   });
 }

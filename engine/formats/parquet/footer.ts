@@ -62,11 +62,11 @@ function decodeChunk(raw: ThriftStruct, fileSize: number): Chunk {
   };
 }
 
-export function readFooter(read: ReadBytes, size: number): Footer {
-  const start = read(0, Math.min(size, MAGIC.length)).toString("latin1");
+export async function readFooter(read: ReadBytes, size: number): Promise<Footer> {
+  const start = (await read(0, Math.min(size, MAGIC.length))).toString("latin1");
   if (start === "PARE") throw new Unreadable(ENCRYPTED);
   if (start !== MAGIC) throw new Unreadable("it is not a Parquet file");
-  const trailer = size < MAGIC.length + TRAILER_BYTES ? undefined : read(size - TRAILER_BYTES, TRAILER_BYTES);
+  const trailer = size < MAGIC.length + TRAILER_BYTES ? undefined : await read(size - TRAILER_BYTES, TRAILER_BYTES);
   if (trailer?.toString("latin1", 4) !== MAGIC) {
     throw new Unreadable("it is truncated or still being written, since the Parquet footer is missing");
   }
@@ -74,7 +74,7 @@ export function readFooter(read: ReadBytes, size: number): Footer {
   if (length > size - TRAILER_BYTES)
     throw new Unreadable("it is damaged: its footer claims to be longer than the file");
   if (length > LIMITS.footerBytes) throw new Unreadable(`its footer is larger than ${LIMITS.footerBytes / 2 ** 20} MB`);
-  const [raw] = readThrift(read(size - TRAILER_BYTES - length, length));
+  const [raw] = readThrift(await read(size - TRAILER_BYTES - length, length));
   const elements = structs(raw.field_2).map(decodeElement);
   if (elements.length === 0) throw new Unreadable("it is damaged: its footer has no schema");
   const leaves = elements.filter((element, index) => index > 0 && !element.children).length;

@@ -1,6 +1,6 @@
 import type { Scratch } from "../../storage/scratch";
 import type { SourceFile } from "../../storage/source-file";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { breathe } from "../../tasks";
 import { encodeFooter } from "./footer";
 import type { LeafLayout } from "./pages";
@@ -57,13 +57,13 @@ export function rewriteGroups(
       const copy = async (chunk: Chunk, leaf: (typeof leaves)[number]): Promise<Chunk> => {
         if (hasForeignPages(chunk, leaf.physical)) {
           const { plainPages } = await import("./pages");
-          const { pages, dictionaryBytes } = plainPages(read(chunk.start, chunk.bytes), chunk, leaf);
+          const { pages, dictionaryBytes } = plainPages(await read(chunk.start, chunk.bytes), chunk, leaf);
           append(pages);
           await breathe(work);
           return { ...chunk, codec: Codec.NONE, bytes: pages.length, plainBytes: pages.length, dictionaryBytes };
         }
         for (let done = 0; done < chunk.bytes; done += COPY_BYTES) {
-          append(read(chunk.start + done, Math.min(COPY_BYTES, chunk.bytes - done)));
+          append(await read(chunk.start + done, Math.min(COPY_BYTES, chunk.bytes - done)));
           await breathe(work);
         }
         return chunk;

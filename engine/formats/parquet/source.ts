@@ -1,16 +1,14 @@
-import { basename, dirname, join } from "node:path";
+import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Place } from "../../forecast/facts/question";
-import type { Notice } from "../../frames/frame";
-import { queried, unify } from "../../query/unify";
 import { ARROW_STRING } from "../../schema/arrow-type";
 import type { FileGroup, ParquetColumn } from "../../schema/frame-schema";
 import type { Scratch } from "../../storage/scratch";
-import { SourceFile } from "../../storage/source-file";
-import { enclosingTable, type Listed } from "../../tables/listing";
-import type { Work } from "../../tasks";
+import type { SourceFile } from "../../storage/source-file";
 import { breathe } from "../../tasks";
 import { gridKind, type Shape } from "../../values/shape";
+import { queried, unify } from "../../values/unify";
+import type { DataFile, ListedFile, Opening } from "../format";
 import { keyColumn, keyNames, keyNotices, keyValues } from "../many-files/folder-keys";
 import { schemaNotices } from "../many-files/schema-drift";
 import type { Layout, Part, Source, Statistics } from "../source";
@@ -19,7 +17,7 @@ import { calendarNotices } from "./notices";
 import type { Field, ParquetReading } from "./schema";
 import { allNull, footerStatistics, mergeStatistics } from "./statistics";
 
-type Member = ParquetFile & Listed;
+type Member = ParquetFile & ListedFile;
 
 /** The stored columns of all files, matched by name, and where each schema has them. */
 interface Merged {
@@ -98,13 +96,7 @@ function keyField(name: string, members: readonly Member[]): ParquetColumn {
   return { name, type: ARROW_STRING, parquetType: ARROW_STRING, nullable: true, partitionValues };
 }
 
-function parquetSource(
-  path: string,
-  members: readonly Member[],
-  isFolder: boolean,
-  notices: Notice[],
-  scratch: Scratch,
-): Source {
+function parquetSource(path: string, members: readonly Member[], isFolder: boolean, scratch: Scratch): Source {
   const keys = keyNames(members);
   const merged = mergeColumns(members, keys);
   const layouts = new Map<ParquetReading, Layout>();
@@ -125,7 +117,7 @@ function parquetSource(
   const groups = isFolder ? groupBySchema(members) : null;
   const metadata = members[0]?.metadata ?? new Map<string, string>();
   const stored = [...merged.fields.keys()].flatMap(({ fields }) => fields.map(({ name }) => name));
-  notices.push(...keyNotices(keys, members, stored), ...schemaNotices(groups ?? []), ...calendarNotices(members));
+  const notices = [...keyNotices(keys, members, stored), ...schemaNotices(groups ?? []), ...calendarNotices(members)];
   return {
     schema: {
       origin: "parquet",
@@ -145,7 +137,7 @@ function parquetSource(
       })),
       ...keys.map((key) => keyColumn(key, members)),
     ],
-    readsInPlace: members.filter((member) => member.reading.inPlace).map((member) => member.file.absolute),
+    readsInPlace: members.flatMap(({ reading, file }) => (reading.inPlace && file.localPath) || []),
     rows: () => rows,
     parts: async () => parts,
     statistics: (place) => {
@@ -163,30 +155,22 @@ function parquetSource(
   };
 }
 
-export async function openParquet(file: SourceFile, scratch: Scratch): Promise<Source> {
+export async function openParquet(file: SourceFile, { scratch }: Opening): Promise<Source> {
   const member = { ...(await openParquetFile(file, new Map())), name: basename(file.path), keys: new Map() };
-  const table = enclosingTable(dirname(file.path));
-  const notices: Notice[] = [];
-  if (table) {
-    const message = `This is one file of the ${table.format} table in ${table.folder}, so it may hold rows that the table has deleted.`;
-    notices.push({ code: "part-of-table", severity: "warning", message });
-  }
-  return parquetSource(file.path, [member], false, notices, scratch);
+  return parquetSource(file.path, [member], false, scratch);
 }
 
-export async function openParquetFolder(
+export async function openParquetFiles(
   path: string,
-  entries: readonly Listed[],
-  notices: Notice[],
-  scratch: Scratch,
-  work: Work,
+  files: readonly DataFile[],
+  { scratch, work }: Opening,
 ): Promise<Source> {
   const readings = new Map<string, ParquetReading>();
   const members: Member[] = [];
-  for (const [index, entry] of entries.entries()) {
-    members.push({ ...(await openParquetFile(new SourceFile(join(path, entry.name)), readings)), ...entry });
-    if (index % 100 === 0) work.onProgress?.(index / entries.length);
+  for (const [index, { name, keys, open }] of files.entries()) {
+    members.push({ ...(await openParquetFile(await open(), readings)), name, keys });
+    if (index % 100 === 0) work.onProgress?.(index / files.length);
     await breathe(work);
   }
-  return parquetSource(path, members, true, notices, scratch);
+  return parquetSource(path, members, true, scratch);
 }

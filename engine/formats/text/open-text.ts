@@ -1,15 +1,15 @@
-import type { OpenOptions } from "../../frames/frame";
 import { Unreadable } from "../../storage/read-errors";
-import type { Scratch } from "../../storage/scratch";
 import type { SourceFile } from "../../storage/source-file";
-import type { Work } from "../../tasks";
 import { openCsv } from "../csv/source";
-import { detectFormat, type Format } from "../detect";
+import { detectFormat } from "../detect";
+import type { Opening } from "../format";
 import { openJson } from "../json/source";
+import { ANY_FORMAT, FORMAT_NAMES, type FormatName } from "../names";
 import type { Source } from "../source";
 import { TextStream } from "./stream";
 
 const JUDGED_BYTES = 4096;
+const NO_FORMAT = `it is not a ${ANY_FORMAT} file`;
 const STARTS_AS_JSON = /^\s*(\[\s*)?\{\s*("(?:[^"\\]|\\.)*"\s*:|\})/;
 
 /** Text has next to no control characters but tabs, line breaks, and those that serve as delimiters. */
@@ -21,10 +21,8 @@ function isBinary(start: Buffer): boolean {
 /** `named` is the format that the file's extension promises, if any. */
 export async function openText(
   file: SourceFile,
-  named: Format | undefined,
-  options: OpenOptions,
-  scratch: Scratch,
-  work: Work,
+  named: FormatName | undefined,
+  { options, scratch, work }: Opening,
 ): Promise<Source> {
   const { dialect = {} } = options;
   const stream = new TextStream(file, named === "json" ? undefined : dialect.encoding);
@@ -34,16 +32,16 @@ export async function openText(
     if (stream.final && /^\s*$/.test(stream.bytes.toString("latin1"))) throw new Unreadable("it is empty");
     const inside = detectFormat("", start);
     if (inside && isBinary(start))
-      throw new Unreadable(`it is a gzipped ${inside === "arrow" ? "Arrow" : "Parquet"} file, so unpack it first`);
+      throw new Unreadable(`it is a gzipped ${FORMAT_NAMES[inside].title} file, so unpack it first`);
     if (isBinary(start) && dialect.encoding === undefined) {
-      throw new Unreadable(named ? "it holds binary data, not text" : "it is not a Parquet, Arrow, CSV or JSON file");
+      throw new Unreadable(named ? "it holds binary data, not text" : NO_FORMAT);
     }
     const isJson =
       named === "json" || (dialect.delimiter === undefined && STARTS_AS_JSON.test(start.toString("latin1")));
     if (isJson) return await openJson(stream, scratch, work);
     const source = await openCsv(stream, options, scratch, work);
     const isProse = named === undefined && source.columns.length === 1 && dialect.delimiter === undefined;
-    if (isProse) throw new Unreadable("it is not a Parquet, Arrow, CSV or JSON file");
+    if (isProse) throw new Unreadable(NO_FORMAT);
     return source;
   } catch (error) {
     stream.close();

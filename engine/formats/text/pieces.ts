@@ -1,9 +1,10 @@
 import { basename } from "node:path";
 import type { Partition } from "../../frames/frame";
+import { LOCAL_DISK } from "../../storage/local-disk";
 import { explain } from "../../storage/read-errors";
 import type { Scratch } from "../../storage/scratch";
 import { SourceFile } from "../../storage/source-file";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { breathe, unlessAborted } from "../../tasks";
 import type { Shape } from "../../values/shape";
 import { excerptsOf } from "../parquet/excerpt";
@@ -80,7 +81,7 @@ export class TextPieces {
 
   private async writePiece(writer: PieceWriter): Promise<void> {
     const { stream } = this;
-    // Rows that are still held met a full disk, and are written before any more are read.
+    // Retry the flush that failed on a full disk, before more rows are read.
     if (this.rowsHeld === 0) await this.fill(writer);
     if (this.closed) return;
     if (this.rowsHeld > 0) {
@@ -89,8 +90,8 @@ export class TextPieces {
       });
       const { path } = piece;
       const start = { first: this.rowsWritten, layout: this.layout };
-      const excerpt = excerptsOf(() => new SourceFile(path), piece, start, this.scratch);
-      this.written.push({ ...start, rows: this.rowsHeld, origin: stream.file, path: async () => path, excerpt });
+      const excerpt = excerptsOf(() => SourceFile.open(LOCAL_DISK, path), piece, start, this.scratch);
+      this.written.push({ ...start, rows: this.rowsHeld, file: stream.file, path: async () => path, excerpt });
       this.rowsWritten += this.rowsHeld;
       this.rowsHeld = 0;
     }

@@ -91,7 +91,7 @@ export class TextStream {
   }
 
   private async *inflated(): AsyncGenerator<Buffer> {
-    const gzipped = await this.file.reading((read) => this.file.size > 2 && read(0, 2).toString("hex") === "1f8b");
+    const gzipped = this.file.size > 2 && (await this.file.start(2)).toString("hex") === "1f8b";
     if (!gzipped) return yield* this.stored();
     // A failure of either stream reaches the reader through the last.
     yield* pipeline(

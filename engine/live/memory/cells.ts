@@ -1,7 +1,7 @@
 import type { MissingMarker } from "../../forecast/facts/question";
-import type { Cell } from "../../frames/frame";
-import type { Work } from "../../tasks";
-import { cutCell } from "../../values/cell-text";
+import type { Work } from "../../task-context";
+import type { Cell } from "../../values/cell";
+import { cutCell } from "../../values/cell";
 import type { HeldFrame } from "../held-frame";
 import { REPLY_CHARACTERS } from "../probe/requests";
 

@@ -1,14 +1,13 @@
-import { shapeOf } from "../../formats/arrow/shapes";
 import type { ArrowSchema, PandasSchema } from "../../schema/frame-schema";
-import type { PandasType, PythonType } from "../../schema/pandas-type";
-import { clock, DOUBLE, INT64, type Shape, TEXT } from "../../values/shape";
+import type { PandasType } from "../../schema/pandas-type";
+import { DOUBLE, type Shape, TEXT } from "../../values/shape";
+import { shapeOfArrow, shapeOfPandas } from "../../values/shape-of";
 import { pandasTypeOf } from "../layout";
 import type { PandasLayout } from "../probe/requests";
 
 /** A column of a pandas or Arrow frame, or a level of its index. */
 export interface MemoryColumn {
   name: string;
-  /** Only as far as alignment and sketches depend on it. */
   shape: Shape;
   /** Held as Arrow, so that its cells and facts come from an excerpt, just as a file's would. */
   arrow: boolean;
@@ -17,47 +16,12 @@ export interface MemoryColumn {
   index?: true;
 }
 
-const LIST: Shape = { kind: "list", element: TEXT };
-
-const CLASS_SHAPES: Partial<Record<PythonType["kind"], Shape>> = {
-  bool: { kind: "bool" },
-  int: INT64,
-  float: DOUBLE,
-  decimal: DOUBLE,
-  bytes: { kind: "binary" },
-  date: clock("date", "day", "INTEGER"),
-  time: clock("time", "us", "BIGINT"),
-  timedelta: clock("duration", "us", "BIGINT"),
-  list: LIST,
-  tuple: LIST,
-  ndarray: LIST,
-  dict: { kind: "struct", fields: [] },
-};
-
-function shapeOfClasses(holds: readonly PythonType[]): Shape {
-  const [only, ...others] = holds;
-  if (others.length > 0) return holds.every(({ kind }) => kind === "int" || kind === "float") ? DOUBLE : TEXT;
-  if (only?.kind === "datetime") return clock("timestamp", "ns", "BIGINT", only.zone);
-  return (only && CLASS_SHAPES[only.kind]) ?? TEXT;
-}
-
+/** A column of several Python classes is aligned and sketched as numbers where all are, and otherwise as text. */
 function shapeOfDtype(type: PandasType): Shape {
-  switch (type.kind) {
-    case "bool":
-    case "int":
-    case "float":
-      return type;
-    case "datetime":
-      return clock("timestamp", type.unit, "BIGINT", type.zone);
-    case "timedelta":
-      return clock("duration", type.unit, "BIGINT");
-    case "category":
-      return shapeOfDtype(type.categories);
-    case "arrow":
-      return shapeOf(type.type);
-    default:
-      return type.kind === "object" ? shapeOfClasses(type.holds ?? []) : TEXT;
-  }
+  const shape = shapeOfPandas(type);
+  if (shape.kind === "decimal" && type.kind !== "arrow") return DOUBLE;
+  if (shape.kind !== "struct" || shape.union !== "of Python classes") return shape;
+  return shape.fields.every(({ name }) => name === "int" || name === "float") ? DOUBLE : TEXT;
 }
 
 function ofPandas(name: string, type: PandasType): MemoryColumn {
@@ -67,7 +31,7 @@ function ofPandas(name: string, type: PandasType): MemoryColumn {
 
 export function columnsOf(schema: PandasSchema | ArrowSchema, levels: PandasLayout["levels"]): MemoryColumn[] {
   if (schema.origin === "arrow") {
-    return schema.columns.map(({ name, type }) => ({ name, shape: shapeOf(type), arrow: true, floats: false }));
+    return schema.columns.map(({ name, type }) => ({ name, shape: shapeOfArrow(type), arrow: true, floats: false }));
   }
   // These are the names that reset_index() gives.
   const unnamed = (level: number): string => (levels.length === 1 ? "index" : `level_${level}`);

@@ -3,7 +3,7 @@ import type { Selection } from "../../forecast/facts/question";
 import type { Filter, Frame } from "../../frames/frame";
 import type { FileFrame } from "../../query/file-frame";
 import { removeQuietly } from "../../storage/scratch";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { Shared } from "../../tasks";
 import type { HeldFrame } from "../held-frame";
 import type { MemoryColumn } from "./columns";

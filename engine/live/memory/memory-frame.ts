@@ -12,7 +12,7 @@ import type {
 } from "../../frames/frame";
 import { FIRST_ROWS, type FirstRows, type LiveFrame } from "../../frames/live-frame";
 import type { ArrowSchema, PandasSchema } from "../../schema/frame-schema";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { Shared } from "../../tasks";
 import { gridKind, TEXT } from "../../values/shape";
 import { checkWindow, HeldFrame, type Holding, WHOLE } from "../held-frame";

@@ -1,13 +1,16 @@
 import type { Selection, Test } from "../../forecast/facts/question";
-import { shapeAfter, shapeOf } from "../../forecast/facts/shape";
+import { shapeAfter } from "../../forecast/facts/steps";
 import type { FrameSchema } from "../../schema/frame-schema";
+import { shapeOfColumn } from "../../values/shape-of";
+import { PARSED_FROM, SPACES } from "../../values/text-patterns";
 
-/** A dict has no order of fields, so the probe is told each one's name. */
+/** A dict has no order of fields, so the probe is told each one's name. It is told the patterns that type text, too. */
 export function forProbe(selection: Selection, schema: FrameSchema): Selection {
-  let shape = shapeOf(schema, selection.column);
+  let shape = shapeOfColumn(schema, selection.column);
   const steps = selection.steps.map((step) => {
     const name = step.to === "field" && shape.kind === "struct" ? shape.fields[step.index]?.name : undefined;
     shape = shapeAfter(shape, step);
+    if (step.to === "parsed") return { ...step, pattern: PARSED_FROM[step.as], spaces: SPACES };
     return step.to === "field" ? { ...step, name: name ?? null } : step;
   });
   return { ...selection, steps };

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { unlessAborted } from "../../tasks";
 import { failed } from "./faults";
 import type { ProbeRequests, Reply } from "./requests";

@@ -2,10 +2,10 @@
 
 import type { Answer, MissingMarker, Question, Selection } from "../../forecast/facts/question";
 import type { Packages } from "../../forecast/profile";
-import type { Cell } from "../../frames/frame";
-import type { Written } from "../../frames/live-frame";
+import type { LiveLibrary, Written } from "../../frames/live-frame";
 import type { PandasField } from "../../schema/pandas-type";
-import type { FoundFrame, LiveFault, LiveLibrary } from "../messages";
+import type { Cell } from "../../values/cell";
+import type { FoundFrame, LiveFault } from "../messages";
 
 /** With `mark`, a request fails where the variable no longer holds what was described. */
 export type Reference = { name: string; mark?: string } | { derived: string };

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { type Ending, PYTHON_SOURCES, PythonProcess } from "../../python-process";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { unlessAborted } from "../../tasks";
 import type { SparkRead, SparkTarget, UdfCallPlace } from "../messages";
 import { failed } from "./faults";

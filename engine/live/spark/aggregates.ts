@@ -1,8 +1,9 @@
 import type { AboutValues, Answer } from "../../forecast/facts/question";
+import { shapeOfSpark } from "../../values/shape-of";
 import type { SparkRow } from "../probe/requests";
 import { holdsAny, mapped, type Picked, typeOf } from "./selection";
 import { ROWS_PER_PARTITION } from "./table";
-import { isText, isUnbounded, shapeOf, spell, spellStart, type Value, wired } from "./values";
+import { isText, isUnbounded, spell, spellStart, type Value, wired } from "./values";
 
 /** For a total of a sample, `squares` is the sum of the squares of what each row adds. */
 export type Found = Answer & { squares?: number };
@@ -49,7 +50,7 @@ function planFirst(picked: Picked, isNull: boolean, sizes: readonly number[] | u
 
 function planExtent(picked: Picked): Plan {
   const type = typeOf(picked);
-  const { kind } = shapeOf(type);
+  const { kind } = shapeOfSpark(type);
   if (!["int", "float", "decimal", "clock"].includes(kind)) return { aggregates: [], read: () => exactly(null) };
   const values = mapped(picked, ({ sql }) => (kind === "float" ? `nanvl(${sql}, NULL)` : sql));
   const end = (name: string): string => {

@@ -1,7 +1,7 @@
 import { type AboutValues, type Answer, NO_VALUES, type Question, type Selection } from "../../forecast/facts/question";
 import type { Filter } from "../../frames/frame";
 import { isSparkInteger } from "../../schema/spark-type";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { phase } from "../../tasks";
 import { REPLY_CHARACTERS, type SparkRow, type SparkStep } from "../probe/requests";
 import { exactly, type Found, needsGrouping, planOf } from "./aggregates";

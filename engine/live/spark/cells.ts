@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import type { Cell } from "../../frames/frame";
 import type { SparkType } from "../../schema/spark-type";
-import { cutCell } from "../../values/cell-text";
+import type { Cell } from "../../values/cell";
+import { cutCell } from "../../values/cell";
 import { REPLY_CHARACTERS, type SparkRow } from "../probe/requests";
 import { isUnbounded, spell, spellStart, type Value, wired } from "./values";
 

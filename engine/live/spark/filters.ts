@@ -3,7 +3,8 @@ import { parseExact, RANGES } from "../../query/comparison";
 import { toStoredUnits } from "../../query/ranges";
 import { BadFilter } from "../../storage/read-errors";
 import { ceilDivide, floorDivide, formatDecimal, parseFraction } from "../../values/binary-numbers";
-import { counted, isNested, isText, shapeOf, textLiteral, type Value, wired } from "./values";
+import { shapeOfSpark } from "../../values/shape-of";
+import { counted, isNested, isText, textLiteral, type Value, wired } from "./values";
 
 type Order = keyof typeof RANGES;
 
@@ -26,12 +27,12 @@ function constantOf({ type }: Value, text: string): string | undefined {
   if (type.kind === "boolean") return /^(true|false)$/i.test(bare) ? bare : undefined;
   if (type.kind === "binary") return /^0x([0-9a-f]{2})*$/i.test(bare) ? `X'${bare.slice(2)}'` : undefined;
   const number = /^[+-]?(nan|inf|infinity)$/i.test(bare) || parseFraction(bare) !== undefined;
-  return number && shapeOf(type).kind === "float" ? `CAST('${bare}' AS ${type.kind})` : undefined;
+  return number && shapeOfSpark(type).kind === "float" ? `CAST('${bare}' AS ${type.kind})` : undefined;
 }
 
 /** Undefined where the text is no value of the column's type. */
 function ordered(value: Value, order: Order, text: string): string | undefined {
-  const shape = shapeOf(value.type);
+  const shape = shapeOfSpark(value.type);
   if (shape.kind === "null") return "false";
   if (shape.kind === "text" && !isText(value.type)) return `${shown(value)} ${order} ${textLiteral(text)}`;
   if (shape.kind !== "int" && shape.kind !== "decimal" && shape.kind !== "clock") {
@@ -55,7 +56,7 @@ function shown(value: Value): string {
   if (type.kind === "timestamp")
     return `concat(replace(CAST(convert_timezone('UTC', ${sql}) AS STRING), ' ', 'T'), 'Z')`;
   if (type.kind === "timestamp_ntz") return `replace(CAST(${sql} AS STRING), ' ', 'T')`;
-  return shapeOf(type).kind === "clock" ? `CAST(${sql} AS STRING)` : wired(value);
+  return shapeOfSpark(type).kind === "clock" ? `CAST(${sql} AS STRING)` : wired(value);
 }
 
 /** A comparison with a value that is spelled as the grid shows it. Only `!=` keeps nulls. */

@@ -2,7 +2,7 @@
 
 import type { View } from "../../frames/frame";
 import { containsType } from "../../schema/spark-type";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import type { SparkStep } from "../probe/requests";
 import { fingerprintSql } from "./cells";
 import { ROW_ID, ROWS_PER_PARTITION, type SparkTable } from "./table";

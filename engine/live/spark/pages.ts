@@ -1,8 +1,9 @@
-import type { Cell, View } from "../../frames/frame";
+import type { View } from "../../frames/frame";
 import { FIRST_ROWS } from "../../frames/live-frame";
 import type { SparkType } from "../../schema/spark-type";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { Lane, Shared } from "../../tasks";
+import type { Cell } from "../../values/cell";
 import { REPLY_CHARACTERS, type SparkRow, type SparkStep } from "../probe/requests";
 import { cellOf, cellSql, fingerprintOf, hashOf, isCut, lengthThatFits, longOf, rowsThatFit, SHORT } from "./cells";
 import { farInShuffle, farInSort, farInSource, ownOrder, sorting } from "./order";

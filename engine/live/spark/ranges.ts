@@ -2,7 +2,8 @@ import type { Range } from "../../forecast/facts/question";
 import { ceilDivide, floorDivide } from "../../values/binary-numbers";
 import { integerBounds } from "../../values/numbers";
 import { NANOSECONDS } from "../../values/shape";
-import { counted, shapeOf, type Value } from "./values";
+import { shapeOfSpark } from "../../values/shape-of";
+import { counted, type Value } from "./values";
 
 type Span = readonly [low: bigint, high: bigint];
 
@@ -43,7 +44,7 @@ function lookUp(key: string, spans: readonly Span[]): string {
 /** Whether a number or time lies in one of the ranges. It may be null where the value is. */
 export function within(value: Value, ranges: readonly Range[]): string {
   const { sql } = value;
-  const shape = shapeOf(value.type);
+  const shape = shapeOfSpark(value.type);
   if (shape.kind === "int" || shape.kind === "clock") {
     const unit = shape.kind === "clock" ? NANOSECONDS[shape.unit] : 1n;
     const spans = ranges.map(

@@ -1,8 +1,9 @@
 /** The selections of `forecast/facts/question.ts` in Spark SQL. */
 
 import type { Selection, Step, Test } from "../../forecast/facts/question";
+import { shapeOfSpark } from "../../values/shape-of";
 import { within } from "./ranges";
-import { counted, fieldOf, isText, shapeOf, textLiteral, type Value } from "./values";
+import { counted, fieldOf, isText, textLiteral, type Value } from "./values";
 
 /** What a selection picks in one row: one value where `where` holds, or all the items of an array that may be null. */
 export type Picked = { many: false; value: Value; where: string } | { many: true; items: Value };
@@ -49,14 +50,14 @@ function follow(picked: Picked, step: Step): Picked {
 function roundedBy({ sql, type }: Value, bits: 32 | 64): string {
   const narrow = `CAST(${sql} AS ${bits === 32 ? "FLOAT" : "DOUBLE"})`;
   if (type.kind === "double") return `CAST(${narrow} AS DOUBLE) != ${sql}`;
-  if (shapeOf(type).kind !== "int") return "false";
+  if (shapeOfSpark(type).kind !== "int") return "false";
   // The greatest bigint rounds up to 2^63, which is cast back to it.
   return `(${sql} = 9223372036854775807L OR CAST(${narrow} AS BIGINT) != ${sql})`;
 }
 
 function passes(value: Value, test: Test): string {
   const { sql, type } = value;
-  const shape = shapeOf(type);
+  const shape = shapeOfSpark(type);
   const only = (applies: boolean, condition: string): string => (applies ? `coalesce(${condition}, false)` : "false");
   switch (test.is) {
     case "any":

@@ -16,9 +16,10 @@ import type {
 import type { Estimator, FirstRows, LiveFrame, WriteOptions, Written } from "../../frames/live-frame";
 import type { SparkSchema } from "../../schema/frame-schema";
 import { cannotRead } from "../../storage/read-errors";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { Shared } from "../../tasks";
 import { gridKind } from "../../values/shape";
+import { shapeOfSpark } from "../../values/shape-of";
 import { formatCount } from "../../values/words";
 import { checkWindow, HeldFrame, type Holding, WHOLE } from "../held-frame";
 import { sparkFieldsOf, sparkSchemaOf } from "../layout";
@@ -30,7 +31,6 @@ import { estimatorOf, SAMPLE_ROWS, SAMPLE_SEED } from "./estimates";
 import { LONGEST_SHOWN_CELL, Pages } from "./pages";
 import { summarize } from "./summary";
 import { SparkTable } from "./table";
-import { shapeOf } from "./values";
 
 const KEPT_VIEWS = 4;
 
@@ -54,7 +54,7 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
     this.whole = new SparkTable(this, fields);
     this.columns = fields.map(({ name, type }, column) => ({
       name,
-      kind: gridKind(shapeOf(type)),
+      kind: gridKind(shapeOfSpark(type)),
       ...(column >= this.schema.columns.length && { index: true }),
     }));
   }
@@ -116,7 +116,7 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
     return columns.map((column) => {
       const type = this.whole.fields[column]?.type ?? { kind: "void" };
       const cells = rows.map((row) => cellOf(row[column], type, SHORT));
-      return sketchOf(cells, shapeOf(type), rows.length === this.knownCount([]));
+      return sketchOf(cells, shapeOfSpark(type), rows.length === this.knownCount([]));
     });
   }
 

@@ -1,13 +1,14 @@
 import type { Bin, ColumnSummary, Filter } from "../../frames/frame";
 import { chooseBins, labelBins } from "../../query/bins";
 import { rounded, unlessZero, whole } from "../../query/summary";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import { phase } from "../../tasks";
 import { gridKind, INT64, NANOSECONDS } from "../../values/shape";
+import { shapeOfSpark } from "../../values/shape-of";
 import type { SparkRow, SparkStep } from "../probe/requests";
 import { lengthOf } from "./selection";
 import type { SparkTable } from "./table";
-import { counted, isText, isUnbounded, shapeOf, spell, type Value, wired } from "./values";
+import { counted, isText, isUnbounded, spell, type Value, wired } from "./values";
 
 const BINS = 20;
 const FREQUENT = 10;
@@ -18,7 +19,7 @@ type Figure = [label: string, sql: string, format: (result: Result) => string | 
 
 /** A value's size as a double: a time's in nanoseconds, and a list's in items. Null where it has none. */
 function magnitudeOf(value: Value): string {
-  const shape = shapeOf(value.type);
+  const shape = shapeOfSpark(value.type);
   if (shape.kind === "list" || shape.kind === "map") return `CAST(${lengthOf(value).sql} AS DOUBLE)`;
   if (shape.kind === "clock") return `CAST(${counted(value)} AS DOUBLE) * ${NANOSECONDS[shape.unit]}D`;
   if (gridKind(shape) !== "number") return "CAST(NULL AS DOUBLE)";
@@ -36,7 +37,7 @@ function spellShort(result: Result, { type }: Value): string {
 
 /** `v` is the value, and `x` its magnitude. */
 function figuresOf(value: Value): Figure[] {
-  const shape = shapeOf(value.type);
+  const shape = shapeOfSpark(value.type);
   const ordered = shape.kind === "float" ? "IF(isnan(v), NULL, v)" : "v";
   const format = (result: Result): string => spellShort(result, value);
   const ends: Figure[] = [
@@ -82,7 +83,7 @@ export async function summarize(
 ): Promise<ColumnSummary> {
   const stored = table.value(column);
   const value = { sql: "v", type: stored.type };
-  const shape = shapeOf(value.type);
+  const shape = shapeOfSpark(value.type);
   const run = (part: Work, ...steps: SparkStep[]): Promise<SparkRow[]> => {
     const measured: SparkStep[] = [
       ["selectExpr", `${stored.sql} AS v`],

@@ -2,7 +2,7 @@ import type { Filter } from "../../frames/frame";
 import { inSparkSql } from "../../schema/quoting";
 import type { SparkField } from "../../schema/spark-type";
 import { BadFilter, cannotFilter } from "../../storage/read-errors";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import type { HeldFrame } from "../held-frame";
 import type { SparkPlan, SparkRow, SparkStep } from "../probe/requests";
 import { comparison } from "./filters";

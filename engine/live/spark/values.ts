@@ -3,38 +3,17 @@
 import { type Datum, datumOfCell } from "../../forecast/facts/datum";
 import { repeatsIn } from "../../forecast/names";
 import { typeToDdl } from "../../schema/ddl";
-import { containsType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType } from "../../schema/spark-type";
+import { containsType, type SparkType } from "../../schema/spark-type";
 import { formatFloat } from "../../values/binary-numbers";
 import { formatClock } from "../../values/clock-cells";
 import { toPlaces } from "../../values/numbers";
-import { clock, NANOSECONDS, type Shape, TEXT } from "../../values/shape";
+import { NANOSECONDS, PRINTED } from "../../values/shape";
+import { shapeOfSpark } from "../../values/shape-of";
 
 /** An expression and its type. */
 export interface Value {
   sql: string;
   type: SparkType;
-}
-
-const SHAPES: Partial<Record<SparkType["kind"], Shape>> = {
-  void: { kind: "null" },
-  boolean: { kind: "bool" },
-  binary: { kind: "binary" },
-  float: { kind: "float", bits: 32 },
-  double: { kind: "float", bits: 64 },
-  date: clock("date", "day", "INTEGER"),
-  timestamp: clock("timestamp", "us", "BIGINT", "UTC"),
-  timestamp_ntz: clock("timestamp", "us", "BIGINT"),
-  time: clock("time", "us", "BIGINT"),
-  daytime: clock("duration", "us", "BIGINT"),
-  array: { kind: "list", element: TEXT },
-  map: { kind: "map", key: TEXT, value: TEXT, native: false },
-  struct: { kind: "struct", fields: [] },
-};
-
-/** What the top of a value is. It says nothing of what lies inside. */
-export function shapeOf(type: SparkType): Shape {
-  if (isSparkInteger(type)) return { kind: "int", bits: SPARK_INTEGER_BITS[type.kind], signed: true };
-  return type.kind === "decimal" ? type : (SHAPES[type.kind] ?? TEXT);
 }
 
 export function isNested({ kind }: SparkType): boolean {
@@ -47,7 +26,7 @@ export function isText({ kind }: SparkType): boolean {
 
 /** Whether its text can be of any length. */
 export function isUnbounded(type: SparkType): boolean {
-  return isNested(type) || ["text", "binary"].includes(shapeOf(type).kind);
+  return isNested(type) || ["text", "binary"].includes(shapeOfSpark(type).kind);
 }
 
 /** In hexadecimal, which no setting for escapes or variables can make Spark read otherwise. */
@@ -154,7 +133,7 @@ export function wired(value: Value): string {
 }
 
 function spellLeaf(text: string, type: SparkType): string {
-  const shape = shapeOf(type);
+  const shape = shapeOfSpark(type);
   if (shape.kind === "float")
     return formatFloat(shape.bits === 32 ? Math.fround(Number(text)) : Number(text), shape.bits);
   if (shape.kind === "decimal") return toPlaces(text, Math.max(shape.scale, 0), "cut");
@@ -166,7 +145,7 @@ function spellLeaf(text: string, type: SparkType): string {
 function spellJson(datum: Datum | undefined, type: SparkType): string {
   if (typeof datum === "string") {
     const text = spellLeaf(datum, type);
-    const number = ["int", "decimal", "float"].includes(shapeOf(type).kind) && /\d$/.test(text);
+    const number = ["int", "decimal", "float"].includes(shapeOfSpark(type).kind) && /\d$/.test(text);
     return number || type.kind === "boolean" || type.kind === "variant" ? text : JSON.stringify(text);
   }
   if (!Array.isArray(datum)) return "null";
@@ -183,7 +162,7 @@ function spellJson(datum: Datum | undefined, type: SparkType): string {
   return `{${datum.map(member).join(",")}}`;
 }
 
-const ANY_LIST = { kind: "list", element: { kind: "scalar" } } as const;
+const ANY_LIST = { kind: "list", element: PRINTED } as const;
 /** More than the longest number or time, and the brackets that close a value. */
 const UNSURE_ENDING = 128;
 

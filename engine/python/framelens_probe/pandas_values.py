@@ -16,10 +16,6 @@ from .spelling import NANOSECONDS, SECOND, Clock, marker_of, numpy_nanos, spell,
 # So many rows are worked on at a time, which bounds the memory that a question takes.
 CHUNK_ROWS = 2**18
 
-INTEGER = re.compile(r"[+-]?\d{1,38}", re.ASCII)
-DOUBLE = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan|inf|infinity)", re.ASCII | re.IGNORECASE)
-TIME = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d)?)(?:(?<=:\d\d:\d\d)\.(\d+))?(Z|[+-]\d\d(?::?\d\d)?)?)?")
-
 
 @dataclasses.dataclass
 class Values:
@@ -103,22 +99,22 @@ def values_of(series: Any) -> Values:
 
 
 def parse_time(text: str, zoned: bool) -> Clock | None:
-    match = TIME.fullmatch(text)
-    if not match or bool(match[4]) != zoned:
-        return None
+    """The text has matched the engine's pattern, so only its date can be wrong."""
+    date, time, *zone = text[:10], *re.split("(?=[Z+-])", text[11:])
+    seconds, _, fraction = time.partition(".")
     try:
-        wall = numpy_nanos(np.datetime64(f"{match[1]}T{match[2] or '00:00'}", "s"))
+        wall = numpy_nanos(np.datetime64(f"{date}T{seconds or '00:00'}", "s"))
     except ValueError:
         return None
-    digits = re.sub(r"\D", "", match[4] or "").ljust(4, "0")
-    offset = (int(digits[:2]) * 3600 + int(digits[2:]) * 60) * (-1 if "-" in (match[4] or "") else 1)
-    nanos = wall + int((match[3] or "")[:6].ljust(9, "0")) - offset * SECOND
+    digits = re.sub(r"\D", "", "".join(zone)).ljust(4, "0")
+    offset = (int(digits[:2]) * 3600 + int(digits[2:]) * 60) * (-1 if "-" in "".join(zone) else 1)
+    nanos = wall + int(fraction[:6].ljust(9, "0")) - offset * SECOND
     return Clock("timestamp", nanos, 0 if zoned else None, zoned)
 
 
 PARSERS: dict[str, Callable[[str], object]] = {
-    "integer": lambda text: int(text) if INTEGER.fullmatch(text) else None,
-    "double": lambda text: float(text) if DOUBLE.fullmatch(text) else None,
+    "integer": int,
+    "double": float,
     "wallTime": lambda text: parse_time(text, zoned=False),
     "instant": lambda text: parse_time(text, zoned=True),
 }
@@ -129,7 +125,7 @@ def lengths_of(containers: Iterable[Any]) -> Any:
 
 
 def follow(values: Values, step: dict[str, Any]) -> Values:
-    """A step of engine/forecast/facts/question.ts. One to a field also has its name."""
+    """A step of engine/forecast/facts/question.ts. It also has its field's name, or its pattern."""
 
     def of_kinds(*kinds: str) -> Values:
         return values.only(values.each(lambda value: kind_of(value.__class__) in kinds))
@@ -142,7 +138,9 @@ def follow(values: Values, step: dict[str, Any]) -> Values:
         return from_array(objects(each.get(step["name"]) for each in dicts.data), dicts.row_numbers())
     if to == "parsed":
         texts = of_kinds("str")
-        parsed = objects(PARSERS[step["as"]](text.strip()) for text in texts.data)
+        pattern, parse = re.compile(step["pattern"], re.ASCII), PARSERS[step["as"]]
+        trimmed = (text.strip(step["spaces"]) for text in texts.data)
+        parsed = objects(parse(text) if pattern.fullmatch(text) else None for text in trimmed)
         # Text that reads as NaN is a value, and not a missing one.
         found = Values(parsed, np.zeros(len(parsed), bool), texts.row_numbers())
         return found.only(found.each(lambda value: value is not None))

@@ -16,6 +16,7 @@ import { textAt } from "../../analysis/core/site";
 import { variableAt } from "../../analysis/cursor";
 import { collectingIn } from "../../analysis/edits/collect";
 import { messageOf } from "../../errors";
+import { DATA_EXTENSIONS } from "../../formats/names";
 import {
   COMPARE_SCHEMAS,
   type Comparand,
@@ -39,7 +40,7 @@ import { inlayHints } from "./hints";
 import { hoverAt } from "./hover";
 import { knowsUdfFiles, listUdfs, udfLenses } from "./udfs";
 
-const WATCHED = "**/*.{py,ipynb,parquet,csv,tsv,txt,json,jsonl,ndjson,feather,arrow}";
+const WATCHED = `**/*.{py,ipynb,txt,${DATA_EXTENSIONS}}`;
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },

@@ -9,7 +9,7 @@ import { openInCluster, openScript, openVariable } from "../../live/open";
 import { LiveError } from "../../live/probe/faults";
 import { Probe } from "../../live/probe/probe";
 import type { CollectPlan, FoundFrame, Host, LiveSource } from "../../protocol";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import type { ServerContext } from "../server";
 import { interpreterOf } from "../settings";
 import type { Opened } from "../sources";

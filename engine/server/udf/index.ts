@@ -7,7 +7,7 @@ import { resolveProfile } from "../../forecast/profile";
 import { layerFromSparkConf } from "../../forecast/spark-conf";
 import type { Fault } from "../../protocol";
 import { SourceChangedError } from "../../storage/read-errors";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import type { UdfRunner } from "../../udf/runner";
 import {
   END_TRIAL,

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { InputError } from "../../errors";
 import type { FrameSource } from "../../protocol";
-import type { Work } from "../../tasks";
+import type { Work } from "../../task-context";
 import type { UdfRunner } from "../../udf/runner";
 import type { UdfResult } from "../../udf/types";
 import { closeOpened, type Opened, type Sources } from "../sources";

@@ -1,4 +1,5 @@
 import { isSparkInteger, type SparkType } from "../../../schema/spark-type";
+import { ISO_DATE, UTC_OFFSET } from "../../../values/text-patterns";
 import {
   BIGINT,
   BOOLEAN,
@@ -18,7 +19,7 @@ import {
 /** Brings values to one type as DuckDB does. Spark's own rules differ, and change with ANSI mode. */
 
 const MOST_DIGITS = 38;
-const TIMESTAMP = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)(Z|[+-]\d\d(?::\d\d)?)?)?$/;
+const TIMESTAMP = new RegExp(String.raw`^(${ISO_DATE})(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)${UTC_OFFSET}?)?$`);
 
 export function numberTerm(text: string, type: SparkType): Term {
   const suffix = { decimal: "BD", double: "D", bigint: "L" }[type.kind as string] ?? "";

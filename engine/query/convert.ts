@@ -1,19 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import {
-  type Clock,
-  clock,
-  DOUBLE,
-  INT64,
-  isWideDecimal,
-  LONG_INTEGER,
-  MAX_SQL_DIGITS,
-  NANOSECONDS,
-  type Shape,
-  type ShapeField,
-  storedName,
-  TEXT,
-  UNTYPED_TEXT,
-} from "../values/shape";
+import { type Clock, NANOSECONDS, type Shape } from "../values/shape";
 import {
   fieldOf,
   mapEntries,
@@ -28,60 +14,6 @@ import {
 
 const JULIAN_DAY_OF_1970 = 2_440_588n;
 const JULIAN_DAY_ZERO_MICROS = -JULIAN_DAY_OF_1970 * 86_400_000_000n;
-
-/** The shape in which a file's values are queried, which differs only for INT96. */
-export function queried(shape: Shape): Shape {
-  switch (shape.kind) {
-    case "clock":
-      if (shape.held === "INT96 as BLOB") return { ...shape, held: "DECIMAL(38,0)" };
-      return shape.held === "INT96 as TIMESTAMP" ? { ...shape, held: "TIMESTAMPTZ" } : shape;
-    case "list":
-      return { ...shape, element: queried(shape.element) };
-    case "map": {
-      const same = { ...shape, key: queried(shape.key), value: queried(shape.value) };
-      return isDeepStrictEqual(same, shape) ? shape : { ...same, native: false };
-    }
-    case "struct":
-      return { ...shape, fields: shape.fields.map((field) => ({ ...field, shape: queried(field.shape) })) };
-    default:
-      return shape;
-  }
-}
-
-function unifyFields(first: readonly ShapeField[], second: readonly ShapeField[]): ShapeField[] {
-  const find = (fields: readonly ShapeField[], name: string): ShapeField | undefined =>
-    fields.find((field) => field.name === name);
-  return [...first, ...second.filter((field) => !find(first, field.name))].map(({ name, shape }, index) => ({
-    name,
-    stored: storedName(index),
-    shape: unify(shape, find(second, name)?.shape ?? shape),
-  }));
-}
-
-/** A shape that holds the values of both without loss, for a column whose type differs between files. */
-export function unify(a: Shape, b: Shape): Shape {
-  if (b.kind === "null" || isDeepStrictEqual(a, b)) return a;
-  if (a.kind === "null") return b;
-  if (a.kind === "int" && b.kind === "int") {
-    return [a, b].some(({ bits, signed }) => bits === 64 && !signed) ? LONG_INTEGER : INT64;
-  }
-  if (a.kind === "float" && b.kind === "float") return DOUBLE;
-  if (a.kind === "decimal" && b.kind === "decimal") {
-    const scale = Math.max(a.scale, b.scale);
-    const precision = Math.max(a.precision - a.scale, b.precision - b.scale) + scale;
-    if (precision <= MAX_SQL_DIGITS) return { kind: "decimal", precision, scale };
-    if (a.scale === b.scale && isWideDecimal(a) && isWideDecimal(b)) return { ...a, precision };
-  }
-  if (a.kind === "clock" && b.kind === "clock" && a.shows === b.shows && (a.zone === null) === (b.zone === null)) {
-    return a.held === b.held && a.unit === b.unit ? a : clock(a.shows, "ns", "DECIMAL(38,0)", a.zone);
-  }
-  if (a.kind === "list" && b.kind === "list") return { kind: "list", element: unify(a.element, b.element) };
-  if (a.kind === "map" && b.kind === "map") {
-    return { kind: "map", key: unify(a.key, b.key), value: unify(a.value, b.value), native: false };
-  }
-  if (a.kind === "struct" && b.kind === "struct") return { kind: "struct", fields: unifyFields(a.fields, b.fields) };
-  return [a, b].every(({ kind }) => kind === "text") ? TEXT : UNTYPED_TEXT;
-}
 
 /** Twelve little-endian bytes: nanoseconds of the day, then the Julian day. */
 function int96Nanoseconds(sql: string): string {

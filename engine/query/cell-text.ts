@@ -6,10 +6,9 @@ import type {
   DuckDBStructValue,
   DuckDBValue,
 } from "@duckdb/node-api";
-import type { Cell } from "../frames/frame";
-import { formatDecimal, formatFloat, signedFromBytes, toHex } from "./binary-numbers";
-import { formatClock } from "./clock-cells";
-import { type Clock, isWideDecimal, NANOSECONDS, type Shape } from "./shape";
+import { formatDecimal, formatFloat, signedFromBytes, toHex } from "../values/binary-numbers";
+import { formatClock } from "../values/clock-cells";
+import { type Clock, isWideDecimal, NANOSECONDS, type Shape } from "../values/shape";
 
 /** DuckDB's wrappers each hold their one integer under another name. */
 interface Counted {
@@ -90,10 +89,4 @@ export function formatValue(value: DuckDBValue, shape: Shape): string | null {
     default:
       return String(value);
   }
-}
-
-export function cutCell(text: string | null, maxLength: number | undefined): Cell {
-  if (text === null || maxLength === undefined || text.length <= maxLength) return text;
-  const splitsPair = (text.codePointAt(maxLength - 1) ?? 0) > 0xffff;
-  return { start: text.slice(0, splitsPair ? maxLength - 1 : maxLength), length: text.length };
 }

@@ -1,0 +1,47 @@
+import type { OpenOptions } from "../../frames/frame";
+import type { CsvColumn, CsvSchema } from "../../schema/frame-schema";
+import { openFile } from "../detect";
+import type { DataFile, Opening } from "../format";
+import { openJoined } from "../many-files/joined";
+import type { Source } from "../source";
+
+/** A later file has the first one's dialect, since a few rows may not show it. A point is only what is assumed. */
+function likeFirst(options: OpenOptions, first: CsvSchema | undefined): OpenOptions {
+  if (first?.dialect === undefined) return options;
+  const { delimiter, quote, decimal, header } = first.dialect;
+  return { ...options, dialect: { ...options.dialect, delimiter, quote, header, ...(decimal === "," && { decimal }) } };
+}
+
+function merge(schemas: readonly CsvSchema[], keys: readonly string[]): Partial<CsvSchema> {
+  const [first] = schemas as [CsvSchema];
+  const stored = first.columns.map((column, place): CsvColumn => {
+    const copies = schemas.flatMap(({ columns }) => columns[place] ?? []);
+    return {
+      ...column,
+      decimalComma: copies.some(({ decimalComma }) => decimalComma),
+      thousands: [...new Set(copies.map(({ thousands }) => thousands ?? "").join(""))].join(""),
+      keepsMarks: copies.some(({ keepsMarks }) => keepsMarks),
+    };
+  });
+  const added = keys.map((name) => ({ name, header: name, decimalComma: false }));
+  // A file of plain ASCII or of whole numbers says nothing of these.
+  const encoding = schemas.find(({ dialect }) => dialect.encoding !== "utf-8")?.dialect.encoding ?? "utf-8";
+  const decimal = schemas.some(({ dialect }) => dialect.decimal === ",") ? "," : ".";
+  const total = (fate: "kept" | "leftOut"): number =>
+    schemas.reduce((sum, { emptyRows }) => sum + (emptyRows?.[fate] ?? 0), 0);
+  return {
+    dialect: { ...first.dialect, encoding, decimal },
+    emptyRows: { kept: total("kept"), leftOut: total("leftOut") },
+    columns: [...stored.filter(({ name }) => !keys.includes(name)), ...added],
+  };
+}
+
+export function openCsvFiles(path: string, files: readonly DataFile[], opening: Opening): Promise<Source> {
+  return openJoined<CsvSchema>(path, files, opening.work, {
+    open: async (file, first, work) =>
+      openFile(await file.open(), { ...opening, options: likeFirst(opening.options, first), work }),
+    merge: (schemas, _columns, keys) => merge(schemas, keys),
+    advice: (sharesNames) =>
+      sharesNames ? "Spark would match them by place, not by name" : "if the files have no header, choose that",
+  });
+}

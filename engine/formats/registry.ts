@@ -1,0 +1,13 @@
+import { arrowFormat } from "./arrow";
+import { csvFormat } from "./csv";
+import type { Format } from "./format";
+import { jsonFormat } from "./json";
+import type { FormatName } from "./names";
+import { parquetFormat } from "./parquet";
+
+export const FORMATS: Record<FormatName, Format> = {
+  parquet: parquetFormat,
+  arrow: arrowFormat,
+  csv: csvFormat,
+  json: jsonFormat,
+};
