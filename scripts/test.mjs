@@ -40,7 +40,7 @@ npm(["run", "build"]);
 const chosen = process.argv.slice(2);
 if (chosen.length === 0) {
   // Each of the two leaves a core idle for much of its time.
-  await requireAll(projects("unit", "python"), projects("spark"), editorInstalled);
+  await requireAll(projects("unit", "files", "python"), projects("spark"), editorInstalled);
   await requireAll(projects("editor"));
 } else {
   await requireAll(editorInstalled);

@@ -3,19 +3,41 @@ import { dirname, join, posix, sep } from "node:path";
 import { describe, expect, it } from "vitest";
 import { PAGES } from "../scripts/reference/pages";
 
-/** What each layer may import, beside itself, `engine/errors` and `engine/once`. */
-const MAY_IMPORT = {
-  "engine/schema": [],
-  "engine/forecast": ["engine/schema"],
-  "engine/environment": ["engine/forecast", "engine/schema"],
-  "engine/frames": ["engine/forecast", "engine/schema", "engine/python-process"],
-  "engine/analysis": ["engine/forecast", "engine/schema"],
-  "engine/export": ["engine/frames", "engine/forecast", "engine/schema"],
-  "engine/udf": ["engine/export", "engine/frames", "engine/forecast", "engine/schema", "engine/python-process"],
-  extension: ["engine/protocol"],
-  webview: ["engine/protocol"],
-};
-const PURE = ["engine/schema", "engine/forecast", "engine/analysis"];
+/** From the bottom up. A layer may import those on the lines above it, and the first name that fits a file is its layer. */
+const LAYERS = [
+  ["errors", "once", "task-context"],
+  ["schema", "tasks", "python-process"],
+  ["values", "storage"],
+  ["forecast"],
+  ["frames/frame", "analysis", "environment"],
+  ["formats"],
+  ["tables", "query"],
+  ["frames"],
+  ["steps", "live"],
+  ["export"],
+  ["udf"],
+  ["protocol"],
+  ["server"],
+  ["cli"],
+].map((names) => names.map((name) => `engine/${name}`));
+const PURE = ["engine/schema", "engine/values", "engine/forecast", "engine/analysis"];
+const PURE_OR_PLAIN = [...PURE, "engine/errors", "engine/once"];
+
+function isIn(path, layer) {
+  return `${path.replace(/\.tsx?$/, "")}/`.startsWith(`${layer}/`);
+}
+
+/** The imports that point sideways or up, and the files that belong to no layer. */
+function strayImports(folder, layers) {
+  const layerOf = (path) => layers.flat().find((layer) => isIn(path, layer));
+  const height = (path) => layers.findIndex((names) => names.includes(layerOf(path)));
+  const own = importsIn(folder).filter(({ target }) => isIn(target, folder));
+  expect(own.length).toBeGreaterThan(0);
+  return own.filter(
+    ({ file, target }) =>
+      height(file) < 0 || height(target) < 0 || (layerOf(file) !== layerOf(target) && height(target) >= height(file)),
+  );
+}
 
 function filesIn(folder, extension) {
   return readdirSync(folder, { recursive: true })
@@ -35,15 +57,27 @@ function importsIn(folder) {
 }
 
 describe("layers", () => {
-  it.each(Object.entries(MAY_IMPORT))("%s imports only what lies below it", (layer, allowed) => {
-    const own = importsIn(layer).filter(({ target }) => /^(engine|extension|webview|test)\//.test(target));
-    const permitted = [layer, ...allowed, ...(layer.startsWith("engine") ? ["engine/errors", "engine/once"] : [])];
-    expect(own.length).toBeGreaterThan(0);
-    expect(own.filter(({ target }) => !permitted.some((prefix) => `${target}/`.startsWith(`${prefix}/`)))).toEqual([]);
+  it("in the engine, imports point one way", () => {
+    expect(strayImports("engine", LAYERS)).toEqual([]);
+  });
+
+  it.each(["extension", "webview"])("%s imports nothing of the engine but the protocol", (folder) => {
+    const outward = importsIn(folder).filter(({ target }) => /^(engine|extension|webview|test)\//.test(target));
+    expect(new Set(outward.map(({ target }) => target).filter((target) => !isIn(target, folder)))).toEqual(
+      new Set(["engine/protocol"]),
+    );
   });
 
   it.each(PURE)("%s does no I/O", (layer) => {
-    expect(importsIn(layer).filter(({ target }) => /^(node:(?!path)|@duckdb|vscode)/.test(target))).toEqual([]);
+    const isImpure = (target) =>
+      target.startsWith("engine/")
+        ? !PURE_OR_PLAIN.some((pure) => isIn(target, pure))
+        : /^(node:(?!path|util)|@duckdb|vscode)/.test(target);
+    expect(importsIn(layer).filter(({ target }) => isImpure(target))).toEqual([]);
+  });
+
+  it.each(["engine/formats", "engine/tables"])("%s reads bytes only through a Storage", (layer) => {
+    expect(importsIn(layer).filter(({ target }) => target.startsWith("node:fs"))).toEqual([]);
   });
 
   it("the engine knows nothing of VS Code", () => {

@@ -7,6 +7,9 @@ import sys
 import warnings
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).parents[1] / "referee" / "python"))
+from ending import exit_before_teardown  # noqa: E402
+
 
 def describe(value):
     package = type(value).__module__
@@ -33,3 +36,4 @@ if __name__ == "__main__":
     program = Path(sys.argv[1])
     os.chdir(program.parent)
     Path(sys.argv[2]).write_text(json.dumps(list(record(program))))
+    exit_before_teardown()

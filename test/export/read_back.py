@@ -15,6 +15,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.dataset as ds
 import pyarrow.parquet as pq
+from ending import exit_before_teardown
 from reference_cells import NANOSECONDS, clock_text, date_text, timestamp_text
 
 EPOCH = dt.datetime(1970, 1, 1)
@@ -129,3 +130,4 @@ def main():
 
 
 main()
+exit_before_teardown()

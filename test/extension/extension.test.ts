@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test, vi } from "vitest";
 import { window } from "vscode";
+import { DATA_EXTENSIONS, FORMAT_NAMES } from "../../engine/protocol";
 import { showFault } from "../../extension/faults";
 import { exportPath } from "../../extension/inspector/export-path";
 import { askForRead, clusterSubject } from "../../extension/live/cluster";
@@ -63,4 +65,16 @@ test("a trial whose tab is closed during its questions goes on in a new tab, and
   expect(bench.trials.size).toBe(1);
   closers[1]();
   expect(bench.trials.size).toBe(0);
+});
+
+test("package.json offers Framelens for every extension that it reads", () => {
+  const { customEditors, menus } = JSON.parse(readFileSync("package.json", "utf8")).contributes;
+  const patterns = customEditors.flatMap(({ selector }) => selector.map(({ filenamePattern }) => filenamePattern));
+  expect(patterns.toSorted()).toEqual(DATA_EXTENSIONS.map((extension) => `*.${extension}`).sort());
+  const text = Object.values(FORMAT_NAMES).flatMap(({ extensions, isText }) => (isText ? extensions : []));
+  const inMenu = (menu) =>
+    /\((csv.*?)\)/.exec(menus[menu].find(({ command }) => command === "framelens.inspect").when)[1];
+  expect(inMenu("explorer/context").split("|")).toEqual(text);
+  // Most .json files are settings, so their title bar stays as it is.
+  expect(inMenu("editor/title").split("|")).toEqual(text.filter((extension) => extension !== "json"));
 });

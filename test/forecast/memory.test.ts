@@ -25,9 +25,10 @@ describe("memory", () => {
     expect(memory).toMatchObject({ bytes, exact: true });
   });
 
-  it("gives a peak whose top is three times its bottom", () => {
-    const { peakLow, peakHigh } = longDoubles(1e6).memory;
-    expect(peakHigh).toBe(peakLow * 3);
+  it("gives a peak that grows with the rows, and is higher without Arrow", () => {
+    const peak = (rows, arrow) => longDoubles(rows, { arrow }).memory;
+    expect(peak(1e7, true).peakLow).toBeGreaterThan(peak(1e6, true).peakHigh);
+    expect(peak(1e7, false).peakLow).toBeGreaterThan(peak(1e7, true).peakHigh);
   });
 
   it("counts every converted column in the peak where Spark holds all its batches at once", () => {

@@ -58,3 +58,9 @@ test("a cancelled scan rejects, and can be run again", async () => {
   await expect(survey.exact(request, { signal: AbortSignal.abort(new Error("stopped")) })).rejects.toThrow("stopped");
   expect((await survey.exact(request)).report.settled).toBe(true);
 });
+
+test.each([3, 500])("a long id after a tab is found below %i other rows", async (rows) => {
+  const frame = await openFrame(write("ids.csv", `id,x\n${"1,a\n".repeat(rows)}\t9007199254740993,b\n,c\n`));
+  const { report } = await new Survey(frame).exact({ schema: frame.schema, to: "spark", profile: profileWith({}) });
+  expect(report.findings).toContainEqual(expect.objectContaining({ code: "integer-precision-lost", rows: 1 }));
+});

@@ -3,9 +3,11 @@ import { resolveProfile } from "../../engine/forecast/profile";
 import { Survey } from "../../engine/frames/survey";
 import { planCollection } from "../../engine/live/collections";
 import { openInCluster } from "../../engine/live/open";
+import { pythonList } from "../../engine/schema/quoting";
 import { formatSparkType } from "../../engine/schema/spark-type";
 import { ascending, descending, rowsOf, sql, windowOf, workspace } from "../frames/helpers";
 import { NEWEST, OLDEST, pythonProgram } from "../setup/python.mjs";
+import { expectCellsTypedAlike, PADDED_CELLS } from "../values/text-cells";
 import { startScript } from "./python";
 import { expectSameAsFile } from "./same-as-file";
 
@@ -61,6 +63,11 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
     expect(first[49]).toEqual(["49"]);
     expect(await rowsOf(frame, { offset: 107, limit: 1, columns: [2, 1] })).toEqual([["xx", null]]);
     expect(connect ? queries() : (await python.run("answer = jobs_run()")).length).toBe(1);
+  });
+
+  test("text in any white space matches the patterns that it matches in a file", async () => {
+    await python.run(`padded = spark.createDataFrame(pd.DataFrame({"t": ${pythonList(PADDED_CELLS)}}))`);
+    await expectCellsTypedAlike(await python.open("padded"), { parses: false });
   });
 
   test("cells, answers and filters are those of the same data in a file", async () => {

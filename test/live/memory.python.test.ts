@@ -5,9 +5,11 @@ import { openFrame } from "../../engine/frames/open";
 import { Survey } from "../../engine/frames/survey";
 import { openVariable } from "../../engine/live/open";
 import { formatPandasType } from "../../engine/schema/pandas-type";
+import { pythonList } from "../../engine/schema/quoting";
 import { OpenFrame } from "../../engine/server/open-frame";
 import { ascending, descending, rowsOf, sql, windowOf, workspace } from "../frames/helpers";
 import { NEWEST, OLDEST } from "../setup/python.mjs";
+import { expectCellsTypedAlike, PADDED_CELLS } from "../values/text-cells";
 import { startScript } from "./python";
 import { expectSameAsFile } from "./same-as-file";
 
@@ -58,6 +60,11 @@ describe.each([OLDEST, NEWEST])("frames in memory, in %s", (environment) => {
       await frame.rowCount([]),
     ]);
     await view.close();
+  });
+
+  test("text in any white space is typed as it is in a file", async () => {
+    await python.run(`padded = pd.DataFrame({"t": ${pythonList(PADDED_CELLS)}}, dtype=object)`);
+    await expectCellsTypedAlike(await python.open("padded"));
   });
 
   test("dtypes and sizes are pandas' own", async () => {

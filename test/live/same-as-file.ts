@@ -2,7 +2,7 @@ import { expect } from "vitest";
 import { datumOfCell } from "../../engine/forecast/facts/datum";
 import { answersFromRows } from "../../engine/forecast/facts/evaluate";
 import { openFrame } from "../../engine/frames/open";
-import { shapeOfColumn, shapeOfColumn as storedShape } from "../../engine/values/shape-of";
+import { shapeOfArrow, shapeOfColumn } from "../../engine/values/shape-of";
 import { rowsOf } from "../frames/helpers";
 
 const DAY = 86_400n * 10n ** 9n;
@@ -56,7 +56,7 @@ function placesIn(shape, steps = []) {
 /** Every kind of question that fits, about every place in the columns. */
 function questionsAbout(schema) {
   return schema.columns.flatMap(({ type }, column) =>
-    placesIn(storedShape(type)).flatMap(({ steps, shape, nested }) => {
+    placesIn(shapeOfArrow(type)).flatMap(({ steps, shape, nested }) => {
       const of = (where) => ({ column, steps, where });
       const own = [
         ...(TESTS[shape.kind] ?? []),

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { answersFromRows } from "../../engine/forecast/facts/evaluate";
 import { openFrame } from "../../engine/frames/open";
 import { rowsOf, sql, workspace } from "../frames/helpers";
+import { expectCellsTypedAlike, PADDED_CELLS } from "../values/text-cells";
 
 const { parquet, write } = workspace();
 
@@ -204,6 +205,11 @@ describe("answers equal the reference's", () => {
       rows,
       columns.flatMap((column) => asked.map((each) => ({ ...each, of: { ...each.of, column } }))),
     );
+  });
+
+  test("for text in any white space, by the patterns that the forecast uses", async () => {
+    const text = `t,n\n${PADDED_CELLS.map((cell) => `"${cell}",1\n`).join("")}`;
+    await expectCellsTypedAlike(await openFrame(write("padded.csv", text), { dialect: { decimal: "." } }));
   });
 
   // A long file's repeated values are grouped before they are parsed.

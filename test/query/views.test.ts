@@ -71,7 +71,7 @@ test("a file with a long footer is paged across its row groups", async () => {
 
 test("a list of one-field structs in the old layout keeps its structs", async () => {
   const bytes = readFileSync(await parquet("lists.parquet", "SELECT [TIMESTAMP '2024-01-01', NULL] AS l, 5 AS n"));
-  const { elements, groups } = readFooter((at, length) => bytes.subarray(at, at + length), bytes.length);
+  const { elements, groups } = await readFooter(async (at, length) => bytes.subarray(at, at + length), bytes.length);
   // Under this name the repeated group is the element itself, and no middle level.
   const renamed = elements.map((element) => (element.name === "list" ? { ...element, name: "array" } : element));
   const frame = await openFrame(write("old-lists.parquet", Buffer.concat([bytes, encodeFooter(renamed, groups)])));

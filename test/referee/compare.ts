@@ -85,6 +85,9 @@ export function disagreements(report: Report, observed, sourceNames: string[]): 
   ];
 }
 
+/** The share of cases that may be hedged. Without a ceiling, a forecast that called everything possible would agree. */
+export const MOST_HEDGED = 0.02;
+
 /** Whether Spark did something that the forecast called only possible. */
 export function wasHedged(report: Report, observed, sourceNames: string[]): boolean {
   if (observed.outcome === "fails" || observed.outcome !== report.outcome) return observed.outcome !== report.outcome;

@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { closeAllFrames } from "../../engine/frames/open";
 import { ENVIRONMENTS } from "../setup/python.mjs";
+import { MOST_HEDGED } from "./compare";
 import { explain, Referee } from "./referee";
 
 const { values: options } = parseArgs({
@@ -58,7 +59,7 @@ async function main() {
   }
   await closeAllFrames();
   console.log(`Seed ${options.seed}: ${JSON.stringify(total)}`);
-  process.exitCode = total.disagreed > 0 || total.cases === 0 ? 1 : 0;
+  process.exitCode = total.disagreed > 0 || total.cases === 0 || total.hedged > MOST_HEDGED * total.cases ? 1 : 0;
 }
 
 void main();

@@ -2,6 +2,7 @@ import { afterAll, describe, expect, it } from "vitest";
 import { closeAllFrames } from "../../engine/frames/open";
 import { recipeCode } from "../recipes/recipes";
 import { NEWEST, OLDEST } from "../setup/python.mjs";
+import { MOST_HEDGED } from "./compare";
 import { readCalls } from "./read-calls";
 import { explain, Referee } from "./referee";
 import { smallerFrames } from "./smaller-frames";
@@ -18,6 +19,8 @@ describe.each([OLDEST, NEWEST])("real Spark in %s", (environment) => {
     const verdicts = [];
     for (const [name, settings, fixes] of cases) verdicts.push(await referee.judge(name, settings, fixes));
     expect(verdicts.filter(({ faults }) => faults.length > 0).map(explain)).toEqual([]);
+    const hedged = verdicts.filter((verdict) => verdict.hedged).map(({ name }) => name);
+    expect(hedged.length, hedged.join(", ")).toBeLessThanOrEqual(MOST_HEDGED * verdicts.length);
     return verdicts;
   }
 

@@ -53,7 +53,11 @@ function encodeBatch(builder: Builder, rows: number, nodes: readonly Node[]): Of
   return RecordBatch.endRecordBatch(builder);
 }
 
-/** Arrow's streaming format, or its file format, which is the same between a mark and a footer. */
+/**
+ * Arrow's streaming format, or its file format, which is the same between a mark and a footer.
+ * `apache-arrow`'s writer (21.2) will not do: two columns of one name give a file that pyarrow refuses, and its files lack
+ * the schema at their start that the format requires.
+ */
 class ArrowFile {
   private readonly dictionaries: Placed[] = [];
   private readonly batches: Placed[] = [];

@@ -10,6 +10,7 @@ import warnings
 
 import pyspark.sql.pandas.types as conversions
 from case import arrow_table_of, meanings_of
+from ending import exit_before_teardown
 from fixed_cases import FIXED_CASES
 from generate import generated_case
 from meaning import Judge, of_python
@@ -168,3 +169,4 @@ def main():
 
 if __name__ == "__main__":
     main()
+    exit_before_teardown()
