@@ -1,5 +1,6 @@
-import { pythonCall, pythonDict, withImports } from "../forecast/code/python";
-import { joinedInPandas, sparkPath, wholeTable } from "../forecast/code/read-calls";
+import { joinedInPandas } from "../forecast/code/many-files";
+import { pythonCall, pythonDict, sparkPath, withImports } from "../forecast/code/python";
+import { wholeTable } from "../forecast/formats/arrow";
 import { joinedFiles } from "../formats/many-files/folder-keys";
 import { valueType } from "../schema/arrow-type";
 import { toDdl } from "../schema/ddl";

@@ -3,6 +3,7 @@ import type { FileSchema, SparkSchema } from "../schema/frame-schema";
 import type { Column, Conversion, Input } from "./conversion";
 import type { Facts } from "./facts/facts";
 import { allOf } from "./facts/truth";
+import { modelOf } from "./formats/registry";
 import { pandasInput, sparkInput } from "./read/read";
 import type { ForecastRequest } from "./report";
 import { type Draft, effectOf } from "./rule";
@@ -10,15 +11,8 @@ import { quotesGarbled } from "./rules/quotes-garbled";
 import { toPandas } from "./to-pandas/to-pandas";
 import { toSpark } from "./to-spark/to-spark";
 
-/** Spark gives a file smaller than `spark.sql.files.openCostInBytes` to one task. */
-const ONE_TASK_BYTES = 4 * 2 ** 20;
-
 export function isOneTask(schema: FileSchema | SparkSchema): boolean {
-  if (schema.origin === "spark") return schema.partitions === 1;
-  if (schema.origin === "arrow") return false;
-  if (schema.origin !== "parquet") return schema.bytes <= ONE_TASK_BYTES;
-  const files = schema.groups?.flatMap((group) => group.files).length ?? 1;
-  return files === 1 && (schema.bytes <= ONE_TASK_BYTES || schema.chunks?.length === 1);
+  return schema.origin === "spark" ? schema.partitions === 1 : modelOf(schema).isOneTask(schema);
 }
 
 /** A read takes in every row, so its types and its failures hold for any subset. A changed value may lie outside it. */

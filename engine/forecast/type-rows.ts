@@ -3,6 +3,7 @@ import type { FrameSchema } from "../schema/frame-schema";
 import { formatPandasType } from "../schema/pandas-type";
 import { isSparkInteger, knownSparkType, type SparkType, sparkParts, UNKNOWN } from "../schema/spark-type";
 import type { Conversion, ConvertedColumn } from "./conversion";
+import { declaredType } from "./formats/registry";
 import type { TypeRow } from "./report";
 
 /** The nested parts of a type by name, whichever system it belongs to. */
@@ -100,8 +101,7 @@ export function typeRowOf(
   schema: FrameSchema,
   nested: Nested,
 ): TypeRow {
-  const stored =
-    schema.origin === "parquet" || schema.origin === "arrow" ? schema.columns[values.source]?.type : undefined;
+  const stored = declaredType(schema, values.source);
   return {
     name,
     spark: knownSparkType(spark),

@@ -75,7 +75,7 @@ export class OpenFrame {
       origin: schema.origin,
       columns,
       bytes: "bytes" in schema && isStored ? schema.bytes : null,
-      dialect: schema.origin === "csv" ? schema.dialect : null,
+      dialect: "dialect" in schema ? schema.dialect : null,
       directions: DIRECTIONS[this.source.frame.schema.origin] ?? ["pandas", "spark"],
       pieces: isStored ? "file" : "partition",
       metered: this.source.metered === true,

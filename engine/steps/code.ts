@@ -4,7 +4,7 @@ import { type Recipe, repartitionBefore } from "../forecast/code/recipe";
 import { otherLibrary, whyNoCode, writeScript } from "../forecast/code/script";
 import { convert } from "../forecast/convert";
 import { Facts } from "../forecast/facts/facts";
-import { quotingOptions } from "../forecast/read/csv-in-spark";
+import { modelOf } from "../forecast/formats/registry";
 import type { ForecastRequest } from "../forecast/report";
 import type { Frame } from "../frames/frame";
 import type { Work } from "../task-context";
@@ -38,7 +38,7 @@ function labelOf(step: Step, names: readonly string[]): string {
 
 async function fileAt(frame: Source, index: number, work: Work): Promise<Recipe["file"]> {
   const { schema } = frame;
-  if (!("path" in schema) || !(schema.origin === "parquet" ? schema.groups : schema.joined)) return undefined;
+  if (!("path" in schema) || !("groups" in schema ? schema.groups : schema.joined)) return undefined;
   const files = await frame.partitions(work);
   const [name, [start = 0, end = 0] = []] = [files[index]?.name, rangesOf(files)[index]];
   return name === undefined || files.length === 1 ? undefined : { name, start, end };
@@ -69,7 +69,7 @@ export async function describeRecipe(
   const names = schema.columns.map(({ name }) => name);
   const labels = steps.map((step) => labelOf(step, names));
   const last = steps.at(-1);
-  const readOptions = schema.origin === "csv" ? quotingOptions(schema) : {};
+  const readOptions = ("path" in schema && modelOf(schema).sparkRowOptions?.(schema)) || {};
   if (last?.kind !== "convert") {
     const { lines } = frameLines(recipe, "spark", { ...setting, options: readOptions });
     return { labels, code: withImports(lines), noCode: null };

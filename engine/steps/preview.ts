@@ -1,3 +1,4 @@
+import { declaredType, holdsText } from "../forecast/formats/registry";
 import type { Forecast } from "../forecast/report";
 import { valueType } from "../schema/arrow-type";
 import type { FrameSchema } from "../schema/frame-schema";
@@ -79,7 +80,7 @@ function changeNested(cell: string, changeOf: ChangeOf): { text: string; code: s
 }
 
 function isSingle(schema: FrameSchema, column: number): boolean {
-  const type = schema.origin === "parquet" || schema.origin === "arrow" ? schema.columns[column]?.type : undefined;
+  const type = declaredType(schema, column);
   const values = type && valueType(type);
   return values?.kind === "float" && values.bits < 64;
 }
@@ -107,7 +108,7 @@ export function previewCells(
     const type = types[to];
     let text = change ? (change.after === "null" ? null : change.after) : cell;
     // Spark's reader takes quoted empty text for null.
-    if (text === "" && schema.origin === "csv") text = null;
+    if (text === "" && holdsText(schema)) text = null;
     // NumPy's floats have only NaN for a missing value. Arrow makes it null, and the row path leaves it NaN.
     const numpyFloats = to === "spark" && types.pandas.kind === "float" && !types.pandas.masked;
     if (numpyFloats && change === null && (text ?? "NaN") === "NaN") text = throughArrow ? null : "NaN";

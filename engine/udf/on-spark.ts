@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../errors";
-import { withImports } from "../forecast/code/python";
-import { sparkPath, sparkRead } from "../forecast/code/read-calls";
+import { sparkPath, withImports } from "../forecast/code/python";
+import { sparkRead } from "../forecast/code/read-calls";
 import type { Frame } from "../frames/frame";
 import { isLive, type LiveFrame } from "../frames/live-frame";
 import type { SparkTarget } from "../live/messages";

@@ -1,11 +1,12 @@
 import { once } from "../../once";
 import type { Conversion } from "../conversion";
 import type { Facts } from "../facts/facts";
+import { fileOf, modelOf } from "../formats/registry";
 import { sparkInput } from "../read/read";
 import type { ForecastRequest } from "../report";
 import { raises } from "../rule";
 import type { Fix } from "./fix";
-import { fileOf, recipeOf } from "./script";
+import { recipeOf } from "./script";
 
 /**
  * The settings under which the library that is to hold the frame reads the file itself, or null where it cannot.
@@ -15,8 +16,9 @@ function directReadSettings(request: ForecastRequest, facts: Facts): Record<stri
   const { to, profile } = request;
   const file = fileOf(recipeOf(request).source);
   if (!file) return null;
-  if (to === "pandas" || file.origin === "csv" || file.origin === "json") return {};
-  if (file.origin === "arrow" && profile.spark === "3.5") return null;
+  const model = modelOf(file);
+  if (to === "pandas" || model.types !== "declared") return {};
+  if (model.sparkReadsIt?.(profile) === false) return null;
   const obstacles = sparkInput(file, { facts: facts.ofSource ?? facts, profile, options: {} }).drafts.filter(raises);
   const settings = obstacles.map(({ fix }) => (fix && !fix.edits && !fix.direct ? fix.conf : undefined));
   return settings.includes(undefined) ? null : Object.assign({}, ...settings);

@@ -1,6 +1,5 @@
-import type { FileSchema } from "../../schema/frame-schema";
+import { fileOf, modelOf } from "../formats/registry";
 import type { Profile } from "../profile";
-import { sparkCsvNames } from "../read/csv-in-spark";
 import type { Direction } from "../report";
 import { pandasReadCall, sparkRead } from "./read-calls";
 import { type Calls, fileFilter, pandasSteps, type Recipe, sparkSteps } from "./recipe";
@@ -20,23 +19,6 @@ export interface FrameOptions {
   filter?: string;
 }
 
-/** A spreadsheet pads a table with rows of delimiters alone, which Spark and pandas read and the grid may not show. */
-function withoutEmptyRows(source: FileSchema): Calls {
-  const { kept = 0, leftOut = 0 } = (source.origin === "csv" && source.emptyRows) || {};
-  if (leftOut === 0) return [];
-  return kept > 0 ? ["# This also reads the empty rows at the end, which are not shown."] : ['.dropna(how="all")'];
-}
-
-/** The source and the calls that leave one file of it. Only Spark's own readers can tell a row's file. */
-function narrowed(source: FileSchema, file: Recipe["file"]): [FileSchema, Calls] {
-  if (!file) return [source, []];
-  if (source.origin === "csv" && source.dialect.skipLines > 0)
-    return [{ ...source, path: `${source.path}/${file.name}` }, []];
-  if (source.origin !== "arrow" || !source.joined) return [source, [fileFilter(file.name)]];
-  const files = source.joined.files.filter(([name]) => name === file.name);
-  return [{ ...source, joined: { ...source.joined, files } }, []];
-}
-
 function chained(name: string, first: string, calls: Calls): string[] {
   const start = calls.findIndex((call) => !call.startsWith("#"));
   return calls.map((call, at) => (call.startsWith("#") ? call : `${name} = ${at === start ? first : name}${call}`));
@@ -50,7 +32,8 @@ export function frameLines(
 ): { lines: string[]; name: string } {
   const { source } = recipe;
   const usual = library === "spark" ? "df" : "pdf";
-  const names = source.origin === "csv" ? sparkCsvNames(source) : source.columns.map(({ name }) => name);
+  const file = fileOf(source);
+  const names = (file && modelOf(file).sparkNames?.(file)) ?? source.columns.map(({ name }) => name);
   const calls = [
     ...(library === "spark" ? sparkSteps(recipe, names, readAsText) : pandasSteps(recipe)),
     ...(filter ? [filter] : []),
@@ -63,9 +46,11 @@ export function frameLines(
     lines: [...read, ...chained(usual, usual, [...first, ...calls])],
     name: usual,
   });
-  if (source.origin === "spark" || source.origin === "pandas")
-    return after([`df = spark.createDataFrame(${variable ?? "pdf"})`]);
-  if (library === "pandas") return after([`pdf = ${pandasReadCall(source, options)}`], ...withoutEmptyRows(source));
-  const [read, oneFile] = narrowed(source, recipe.file);
-  return after(sparkRead(read, profile, options, usual), ...oneFile, ...withoutEmptyRows(source));
+  if (!file) return after([`df = spark.createDataFrame(${variable ?? "pdf"})`]);
+  const model = modelOf(file);
+  const shownRows = model.afterRead?.(file) ?? [];
+  if (library === "pandas") return after([`pdf = ${pandasReadCall(file, options)}`], ...shownRows);
+  const alone = recipe.file && model.oneFile?.(file, recipe.file.name);
+  const oneFile = recipe.file && !alone ? [fileFilter(recipe.file.name)] : [];
+  return after(sparkRead(alone ?? file, profile, options, usual), ...oneFile, ...shownRows);
 }

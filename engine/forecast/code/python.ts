@@ -63,3 +63,17 @@ export function withImports(lines: readonly string[]): string {
   const libraries = (Object.keys(LIBRARIES) as Library[]).filter((library) => used.has(library));
   return [...libraries.map((library) => importLine(library)), ...lines].join("\n");
 }
+
+/** Keyword arguments as Python source. Those that are false or undefined are left out. */
+export type Keywords = Record<string, string | false | undefined>;
+
+export function given(options: Keywords): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(options).filter((entry): entry is [string, string] => typeof entry[1] === "string"),
+  );
+}
+
+/** Spark takes a path for a pattern. */
+export function sparkPath(path: string): string {
+  return pythonString(path.replace(/[*?[\]{}]/g, "\\$&"));
+}

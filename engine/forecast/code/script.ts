@@ -1,13 +1,13 @@
-import type { FileSchema, FrameSchema } from "../../schema/frame-schema";
-import { quotingOptions } from "../read/csv-in-spark";
+import type { FileSchema } from "../../schema/frame-schema";
+import { fileOf, modelOf } from "../formats/registry";
 import type { Direction, ForecastRequest } from "../report";
 import { ARROW_KEY, settingsOf } from "./combine";
 import { type Scene, toPandasLines, toSparkLines, withRequired } from "./conversion-call";
 import type { Fix } from "./fix";
 import { frameLines } from "./frame-lines";
 import { confLine, withImports } from "./python";
-import { directReadOptions, pandasTextOptions, sparkTextOptions, zoneLines } from "./read-calls";
 import { needsSparkHash, type Recipe, repartitionBefore, repartitionCall } from "./recipe";
+import { pandasTextOptions, sparkTextOptions } from "./text-columns";
 
 /** The one writer of scripts: the read, the steps, the filter and the conversion of the frame that was measured. */
 
@@ -18,10 +18,6 @@ import { needsSparkHash, type Recipe, repartitionBefore, repartitionCall } from 
 export type ScriptKind = "plain" | "whole" | "fix";
 
 const NO_HASH = "pandas cannot pick one of Spark's hash partitions";
-
-export function fileOf(schema: FrameSchema): FileSchema | undefined {
-  return schema.origin === "spark" || schema.origin === "pandas" ? undefined : schema;
-}
 
 export function recipeOf({ recipe, schema }: ForecastRequest): Recipe {
   return recipe ?? { source: schema, steps: [] };
@@ -48,17 +44,23 @@ function textOptions(fix: Fix, { request, conversion }: Scene): Record<string, s
 
 /** Without these Spark would read other rows. `multiLine` gives the whole file to one task, so it must be needed. */
 function rowOptions({ request, conversion }: Scene, kind: ScriptKind): Record<string, string> {
-  const { source } = recipeOf(request);
-  if (source.origin !== "csv" || request.to !== "pandas" || (kind === "plain" && !request.recipe)) return {};
-  const { multiLine, ...escaping } = quotingOptions(source);
-  return conversion.garblesQuotes ? quotingOptions(source) : kind === "whole" ? escaping : {};
+  const file = fileOf(recipeOf(request).source);
+  if (!file || request.to !== "pandas" || (kind === "plain" && !request.recipe)) return {};
+  const all = modelOf(file).sparkRowOptions?.(file) ?? {};
+  const { multiLine, ...others } = all;
+  return conversion.garblesQuotes ? all : kind === "whole" ? others : {};
 }
 
 /** The library that is to hold the frame reads the file itself. */
 function directLines(file: FileSchema, fix: Fix, { request }: Scene): string[] {
   const { to, profile } = request;
-  const { lines } = frameLines(recipeOf(request), to, { profile, options: directReadOptions(file, fix, to) });
-  return [...lines, ...(to === "pandas" ? zoneLines(file) : [])];
+  const model = modelOf(file);
+  const options: Record<string, string> =
+    to === "pandas"
+      ? { dtype_backend: '"pyarrow"' }
+      : { ...(fix.readOptions?.mergeSchema && { mergeSchema: "True" }), ...model.sparkRowOptions?.(file) };
+  const { lines } = frameLines(recipeOf(request), to, { profile, options });
+  return [...lines, ...((to === "pandas" && model.afterDirectRead?.(file)) || [])];
 }
 
 function linesOf(fix: Fix, scene: Scene, kind: ScriptKind): string[] {

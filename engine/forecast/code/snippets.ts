@@ -3,22 +3,17 @@ import type { FileSchema } from "../../schema/frame-schema";
 import { formatPandasType } from "../../schema/pandas-type";
 import { pythonString } from "../../schema/quoting";
 import { containsType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
-import { matchesWhole } from "../../values/matching";
 import type { ConvertedColumn } from "../conversion";
 import { Facts } from "../facts/facts";
+import { fileOf, modelOf } from "../formats/registry";
 import type { ResolvedProfile } from "../profile";
-import { readCsvInPandas } from "../read/csv-in-pandas";
-import { quotingOptions, readCsvInSpark } from "../read/csv-in-spark";
-import { PANDAS_MISSING } from "../read/patterns";
 import type { Snippets } from "../report";
 import { type Draft, raises } from "../rule";
-import { numbersReadAsText } from "../rules/numbers-read-as-text";
-import { textReadAsMissing } from "../rules/text-read-as-missing";
-import { combine, isSafeFix } from "./combine";
+import { isSafeFix } from "./combine";
 import type { Scene } from "./conversion-call";
 import { pythonDict, withImports } from "./python";
-import { pandasReadCall, pandasTextOptions, sparkRead, sparkTextOptions } from "./read-calls";
-import { fileOf, otherLibrary, recipeOf, whyNoCode, writeScript } from "./script";
+import { pandasReadCall, sparkRead } from "./read-calls";
+import { otherLibrary, recipeOf, whyNoCode, writeScript } from "./script";
 
 const PLAIN_CLASSES: Partial<Record<SparkType["kind"], string>> = {
   void: "Null",
@@ -87,37 +82,18 @@ function schemaSnippets(columns: readonly ConvertedColumn[]): Pick<Snippets, "st
   };
 }
 
-/** The reads with the options that keep every cell of a text file as it is stored. */
-function faithfulReads(
+/** The reads that keep every cell as it is stored. */
+function exactReads(
   file: FileSchema,
   facts: Facts,
   profile: ResolvedProfile,
 ): Pick<Snippets, "sparkRead" | "pandasRead"> {
-  if (file.origin !== "csv")
-    return { sparkRead: withImports(sparkRead(file, profile)), pandasRead: pandasReadCall(file) };
   // Only what is known already is used: these calls are not worth a scan of their own.
   const reading = { facts: new Facts((question) => facts.peek(question)), profile, options: {} };
-  const [inSpark, inPandas] = [readCsvInSpark(file, reading), readCsvInPandas(file, reading)];
-  const drafts = [...inSpark.drafts, ...inPandas.drafts];
-  const fix = combine(drafts.flatMap((draft) => (draft.holds && draft.fix) || []));
-  const keepsMarkers = inPandas.drafts.find(({ rule, holds }) => holds && rule === textReadAsMissing.doc)?.fix
-    ?.readOptions;
-  // Spark has one marker of null for the whole file, so it is used only where no column holds it as text.
-  const marker = keepsMarkers ? undefined : drafts.find(({ rule }) => rule === numbersReadAsText.doc)?.hits?.first();
-  const nullValue = marker && matchesWhole(PANDAS_MISSING, marker) && !fix.readAsText?.length && pythonString(marker);
+  const options = modelOf(file).exactReadOptions?.(file, reading);
   return {
-    sparkRead: withImports(
-      sparkRead(file, profile, {
-        ...quotingOptions(file),
-        ...(nullValue && { nullValue }),
-        ...sparkTextOptions(fix, inSpark.columns),
-      }),
-    ),
-    pandasRead: pandasReadCall(file, {
-      ...keepsMarkers,
-      ...pandasTextOptions(fix, inPandas.columns),
-      dtype_backend: '"numpy_nullable"',
-    }),
+    sparkRead: withImports(sparkRead(file, profile, options?.spark)),
+    pandasRead: pandasReadCall(file, options?.pandas),
   };
 }
 
@@ -145,6 +121,6 @@ export function snippetsOf(scene: Scene, drafts: readonly Draft[], facts: Facts)
       ? null
       : writeScript(needed, scene, needed.length === 0 && scene.required.length === 0 ? "plain" : "whole"),
     ...schemaSnippets(scene.conversion.columns),
-    ...(file ? faithfulReads(file, facts.ofSource ?? facts, request.profile) : { sparkRead: null, pandasRead: null }),
+    ...(file ? exactReads(file, facts.ofSource ?? facts, request.profile) : { sparkRead: null, pandasRead: null }),
   };
 }

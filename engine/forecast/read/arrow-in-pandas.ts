@@ -1,9 +1,8 @@
 import { type ArrowField, formatArrowType } from "../../schema/arrow-type";
-import type { ArrowSchema, ParquetColumn, ParquetSchema } from "../../schema/frame-schema";
+import type { ArrowSchema, FileSchema, ParquetColumn, ParquetSchema } from "../../schema/frame-schema";
 import { type PandasType, parsePandasType } from "../../schema/pandas-type";
 import { sparkInteger } from "../../schema/spark-type";
 import { type Edit, type Fix, READ_DIRECTLY } from "../code/fix";
-import { readsAsTable } from "../code/read-calls";
 import type { PandasColumn, PandasInput } from "../conversion";
 import type { Facts } from "../facts/facts";
 import { named, Values } from "../facts/values";
@@ -123,4 +122,9 @@ export function readArrowInPandas(
     return [{ type: chunked, values, marker: "None", drafts, sortedCategories, ...(instants && { instants }) }];
   });
   return { ...gathered(columns, frameDrafts), index: indexLevels };
+}
+
+/** Whether pandas gets the rows from a pyarrow table, since it has no reader for them. */
+export function readsAsTable(schema: FileSchema): boolean {
+  return schema.origin === "arrow" && (schema.stream || schema.variable !== undefined);
 }

@@ -176,5 +176,9 @@ export function readJsonInPandas(schema: JsonSchema, { facts, profile, options }
   const columns = schema.columns.map(({ type }, index) =>
     jsonColumnInPandas(type, Values.ofColumn(facts, schema, index), profile.pandas, options),
   );
+  const holdsNone = columns.some(({ marker, values }) => marker === "None or NaN" && values.missing().any() !== false);
+  // `dtype=False` also turns every None into NaN, on which createDataFrame() raises or which it makes the text "NaN".
+  for (const draft of holdsNone ? columns.flatMap(({ drafts }) => drafts) : [])
+    if (draft.fix?.readOptions === AS_WRITTEN.readOptions) draft.fix = READ_DIRECTLY;
   return { ...gathered(columns), index: [] };
 }

@@ -10,6 +10,7 @@ import { NO_VALUES, type Question, type Step, type Test } from "../facts/questio
 import { shapeAfter } from "../facts/steps";
 import type { Hits, Values } from "../facts/values";
 import { toFinding } from "../findings";
+import { holdsText } from "../formats/registry";
 import type { ResolvedProfile } from "../profile";
 import type { Finding } from "../report";
 import { pandasInput, sparkInput } from "./read";
@@ -106,7 +107,7 @@ export function readInSpark(
   options: ReadOptions = {},
 ): ReadResult<SparkSchema> {
   const input = sparkInput(file, { facts, profile, options });
-  const unsettled = file.origin === "csv" ? unsettledColumns(facts) : new Set();
+  const unsettled = holdsText(file) ? unsettledColumns(facts) : new Set();
   const columns = input.columns.map(({ type, values }) =>
     sparkField(values.column, unsettled.has(values.source) ? UNKNOWN : type),
   );

@@ -4,6 +4,7 @@ import { namedFrames } from "../../analysis/frames";
 import { placeAt } from "../../analysis/lines";
 import { machineZone } from "../../environment/environment";
 import { InputError } from "../../errors";
+import { declaredType, modelOf } from "../../forecast/formats/registry";
 import { resolveProfile } from "../../forecast/profile";
 import { readInPandas, readInSpark } from "../../forecast/read/standalone";
 import type { Comparand, FrameChoice } from "../../protocol";
@@ -58,8 +59,7 @@ async function fileSides(
   const frames = opened.flatMap((each) => (each.status === "fulfilled" ? each.value : []));
   try {
     for (const each of opened) if (each.status === "rejected") throw each.reason;
-    const stored =
-      beside === undefined && frames.every(({ schema }) => schema.origin === "parquet" || schema.origin === "arrow");
+    const stored = beside === undefined && frames.every(({ schema }) => modelOf(schema).types === "declared");
     const sides = frames.map(async (frame): Promise<Side> => {
       const schema = frame.schema as FileSchema;
       const side = (how: string, fields: DiffField[]): Side => ({
@@ -67,10 +67,12 @@ async function fileSides(
         fields,
         complete: true,
       });
-      if (stored && (schema.origin === "parquet" || schema.origin === "arrow")) {
+      if (stored) {
         return side(
           "as stored",
-          schema.columns.map(({ name, type }) => arrowDiffField(name, type)),
+          schema.columns.map(({ name }, place) =>
+            arrowDiffField(name, declaredType(schema, place) ?? { kind: "null" }),
+          ),
         );
       }
       const profile = resolveProfile((await settings.forFile(schema.path)).layers, machineZone());

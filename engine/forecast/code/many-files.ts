@@ -1,0 +1,28 @@
+import type { Joined } from "../../schema/frame-schema";
+import { pythonList, pythonString } from "../../schema/quoting";
+import { assignment } from "./python";
+
+/** Python that reads a folder a file at a time. */
+
+/** The path of the file that `eachFile` has come to. */
+export function memberPath(folder: string): string {
+  return `${pythonString(folder.replace(/\/?$/, "/"))} + name`;
+}
+
+/** A comprehension's loop over a folder's files. A key is a number only where none of its values would change. */
+export function eachFile({ keys, files, textKeys }: Joined): string {
+  if (keys.length === 0) return `for name in ${pythonList(files.map(([name]) => name))}`;
+  const isWhole = (text: string | null | undefined): boolean => /^(0|-?[1-9]\d{0,17})$/.test(text ?? "");
+  const numeric = keys.map((name, key) => !textKeys?.includes(name) && files.every((file) => isWhole(file[key + 1])));
+  const spell = (text: string | null, key: number): string =>
+    text === null ? "None" : numeric[key] ? text : pythonString(text);
+  const items = files.map(([name, ...values]) => `(${[pythonString(name), ...values.map(spell)].join(", ")})`);
+  return `for name, *keys in [${items.join(", ")}]`;
+}
+
+/** Joins the files of a folder that pandas has no reader for. `read` is given Python for one file's path. */
+export function joinedInPandas(folder: string, joined: Joined, read: (path: string) => string): string {
+  const { keys } = joined;
+  const keyed = keys.length > 0 ? assignment(keys.map((key, place) => [key, `keys[${place}]`])) : "";
+  return `pd.concat([${read(memberPath(folder))}${keyed} ${eachFile(joined)}], ignore_index=True)`;
+}

@@ -1,0 +1,73 @@
+import type { CsvSchema } from "../../schema/frame-schema";
+import { pythonString } from "../../schema/quoting";
+import { given, type Keywords, pythonCall, pythonDict, sparkPath } from "../code/python";
+import { pandasCsvNames } from "../read/csv-in-pandas";
+
+/** The calls that read a CSV file in its dialect. */
+
+const PYTHON_ENCODINGS = { "utf-8": undefined, "utf-16le": "utf-16", "utf-16be": "utf-16", "windows-1252": "cp1252" };
+
+function sparkCsvOptions({ dialect }: CsvSchema): Keywords {
+  const wide = dialect.encoding.startsWith("utf-16");
+  return {
+    header: dialect.header && "True",
+    inferSchema: "True",
+    sep: dialect.delimiter !== "," && pythonString(dialect.delimiter),
+    quote: dialect.quote !== '"' && pythonString(dialect.quote),
+    encoding: dialect.encoding !== "utf-8" && pythonString(wide ? "utf-16" : dialect.encoding),
+    // Without it, Spark splits UTF-16 at a single byte.
+    multiLine: wide && "True",
+  };
+}
+
+function pandasCsvOptions({ dialect, columns }: CsvSchema): Keywords {
+  const encoding = PYTHON_ENCODINGS[dialect.encoding];
+  return {
+    sep: dialect.delimiter !== "," && pythonString(dialect.delimiter),
+    decimal: dialect.decimal === "," && '","',
+    quotechar: dialect.quote !== '"' && pythonString(dialect.quote),
+    escapechar: dialect.escape !== dialect.quote && pythonString(dialect.escape),
+    encoding: encoding && pythonString(encoding),
+    skiprows: dialect.skipLines > 0 && String(dialect.skipLines),
+    header: !dialect.header && "None",
+    // pandas would label the columns with integers, and the fixes name them as text.
+    names: !dialect.header && `[str(place) for place in range(${columns.length})]`,
+  };
+}
+
+/** pandas drops the mark in every column, and would make the date 01.02.2024 the number 1022024. */
+function thousands(schema: CsvSchema, { dtype }: Record<string, string>): Keywords {
+  const [mark] = schema.columns.map((column) => column.thousands ?? "").join("");
+  if (mark === undefined) return {};
+  const texts = pandasCsvNames(schema).filter(
+    (_, at) => schema.columns[at]?.keepsMarks && !schema.columns[at].thousands,
+  );
+  const dtypes = [texts.length > 0 && pythonDict(texts.map((name) => [name, "str"])), dtype].filter(Boolean);
+  return {
+    thousands: mark === "\u00a0" ? '"\\u00a0"' : pythonString(mark),
+    // The default parser takes only a mark of one byte.
+    engine: mark > "\x7f" && '"python"',
+    dtype: dtypes.length > 0 && dtypes.join(" | "),
+  };
+}
+
+/** Spark's reader cannot skip lines, so a file that has some above its header is cut into records for it. */
+function recordsBelowTitle({ path, dialect }: CsvSchema): string {
+  const bytes = /\.gz$/i.test(path) ? "gzip.decompress(file[1])" : "file[1]";
+  const text = `${bytes}.decode(${pythonString(PYTHON_ENCODINGS[dialect.encoding] ?? "utf-8")})`;
+  const body = `re.split(r"\\r\\n?|\\n", ${text}, maxsplit=${dialect.skipLines})[-1]`;
+  const [quote, escapedBy] = [dialect.quote, dialect.escape].map((mark) => mark.replace(/[\\^$.*+?()[\]{}|-]/, "\\$&"));
+  const inside = quote === escapedBy ? `[^${quote}]` : `(?:${escapedBy}.|[^${quote}])`;
+  const record = quote ? `(?:${quote}${inside}*${quote}|[^\r\n])+` : "[^\r\n]+";
+  return `spark.sparkContext.binaryFiles(${sparkPath(path)}).flatMap(lambda file: re.findall(${pythonString(record)}, ${body}))`;
+}
+
+export function sparkCsvCall(schema: CsvSchema, extra: Record<string, string>): string {
+  const options = { ...sparkCsvOptions(schema), ...extra, ...("schema" in extra && { inferSchema: undefined }) };
+  if (schema.dialect.skipLines === 0) return pythonCall("spark.read.csv", sparkPath(schema.path), given(options));
+  return pythonCall("spark.read.csv", recordsBelowTitle(schema), given({ ...options, encoding: undefined }));
+}
+
+export function pandasCsvCall(path: string, schema: CsvSchema, extra: Record<string, string>): string {
+  return pythonCall("pd.read_csv", path, given({ ...pandasCsvOptions(schema), ...extra, ...thousands(schema, extra) }));
+}
