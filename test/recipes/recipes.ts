@@ -133,6 +133,7 @@ export function recipeCode(referee) {
   const FIXED = [
     { source: "stations.parquet", to: "pandas", file: 1, steps: [], whatIf: { filter: ["station = '042'"] } },
     { source: "places.parquet", to: "pandas", file: 0, steps: [], whatIf: {} },
+    { source: "orders.parquet", to: "pandas", file: null, steps: [], whatIf: { filter: ["ratio > 1"] } },
     { source: "orders.csv", to: "pandas", file: null, steps: [], whatIf: { filter: ["n > 2"] } },
     { source: "orders.parquet", to: "pandas", file: null, steps: [RARE_ROWS], whatIf: { narrow: true } },
   ];

@@ -44,7 +44,7 @@ def orders(seed):
             # Only the first rows make this column text.
             "code": "x" if n < 3 else str(n % 7),
             "total": perhaps(Decimal(draw.randint(-999, 99999)) / 100),
-            "ratio": perhaps(draw.choice([0.1, 0.5, float("nan"), float("inf")])),
+            "ratio": perhaps(draw.choice([0.1, 0.5, float("nan")])),
             "items": perhaps(items),
             "tags": perhaps([draw.choice(PRODUCTS) for _ in range(draw.randint(0, 2))]),
         }

@@ -16,7 +16,7 @@ import { effectOf } from "../../rule";
 import { leadingZerosLost } from "../../rules/leading-zeros-lost";
 import { quotesGarbled } from "../../rules/quotes-garbled";
 import type { ColumnUse } from "./expression";
-import { call, cast, DOUBLE, isNumber, isTime, refuse, STRING, type Term } from "./term";
+import { call, cast, DOUBLE, isNumber, isTime, refuse, STRING, type Term, withItsNaNs } from "./term";
 
 /** The code reads quoted cells rightly, and zeros are put back below. */
 const HARMLESS = [quotesGarbled.doc, leadingZerosLost.doc];
@@ -93,7 +93,7 @@ export function columnTerm(use: ColumnUse, schema: FrameSchema, input: Input<Spa
       ? typedText(read, use, values, csv)
       : column.wallTimes
         ? cast(read, use.type)
-        : { ...read, type: sharedType(use.type, type) };
+        : withItsNaNs({ ...read, type: sharedType(use.type, type) });
   if (term && term.type.kind !== "unknown") return term;
   return refuse(`Spark reads ${named(values)} as another type than the filter does`);
 }

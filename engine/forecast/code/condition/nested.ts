@@ -12,6 +12,7 @@ import {
   refuseTypes,
   type Term,
   type Translation,
+  withItsNaNs,
 } from "./term";
 
 function field(value: Term, key: Term): Term {
@@ -20,7 +21,7 @@ function field(value: Term, key: Term): Term {
   const [found, other] = fields.filter(({ name }) => name.toLowerCase() === wanted);
   if (!found || other) return refuse(`Spark cannot tell which field "${key.literal}" is`);
   const from = value.from?.map((values) => values.field(found.name, fields.indexOf(found)));
-  return { sql: `${operand(value)}.${quotedName(found.name)}`, type: found.type, from };
+  return withItsNaNs({ sql: `${operand(value)}.${quotedName(found.name)}`, type: found.type, from });
 }
 
 /** DuckDB counts a list's items from 1, and gives null for one that is not there. */

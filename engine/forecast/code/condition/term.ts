@@ -53,6 +53,13 @@ export function cast(term: Term, type: SparkType): Term {
   return name === formatSparkType(term.type) ? term : { sql: `CAST(${term.sql} AS ${name.toUpperCase()})`, type };
 }
 
+/** Spark skips a Parquet row group by its least and greatest value, which leave out NaN. It cannot see through a call. */
+export function withItsNaNs(term: Term): Term {
+  const isFloat = term.type.kind === "float" || term.type.kind === "double";
+  const hasNaN = isFloat && term.from?.some((values) => values.where({ is: "nan" }).exist() !== false);
+  return hasNaN ? call("nanvl", [term, term], term.type) : term;
+}
+
 export function textTerm(text: string): Term {
   return { sql: sparkString(text), type: STRING, literal: text };
 }
