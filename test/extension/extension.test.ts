@@ -58,8 +58,8 @@ test("a trial whose tab is closed during its questions goes on in a new tab, and
   vi.spyOn(Script, "read").mockResolvedValue(script);
   vi.spyOn(Questions.prototype, "plan").mockResolvedValue({});
   const trial = new Trial(bench, script, "f", 1);
-  await trial.start();
-  const asking = trial.start(true);
+  await trial.start(1);
+  const asking = trial.start(1, true);
   closers[0]();
   await asking;
   expect(bench.trials.size).toBe(1);
