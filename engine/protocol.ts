@@ -78,13 +78,13 @@ export interface FrameInfo {
 }
 
 /** How the source was read. It can change once the whole source has been. */
-export interface Reading {
+export interface ReadInfo {
   notices: Notice[];
   dialect: CsvDialect | null;
 }
 
 /** The call to forecast. */
-export interface Conversion {
+export interface ConversionChoice {
   to: Direction;
   /** DDL for `createDataFrame()`; empty for none. */
   schema: string;
@@ -123,12 +123,12 @@ type Request<Params, Result> = { params: Params; result: Result };
 export interface FrameRequests {
   window: Request<WindowRequest, Window>;
   rowCount: Request<{ filters: Filter[] }, number>;
-  reading: Request<null, Reading>;
+  reading: Request<null, ReadInfo>;
   sketches: Request<{ columns: number[] }, Sketch[]>;
   summary: Request<{ column: number; filters: Filter[] }, ColumnSummary>;
   partitions: Request<null, Partition[]>;
   profile: Request<{ choices: Partial<Profile> }, ResolvedProfile>;
-  forecast: Request<{ conversion: Conversion; basis: Basis }, Forecasted>;
+  forecast: Request<{ conversion: ConversionChoice; basis: Basis }, Forecasted>;
   /** What a forecast says of each cell; null where that forecast has been replaced since. */
   changes: Request<CellQuery, (CellChange | null)[][] | null>;
   /** Each cell after the conversion; null where that forecast has been replaced, or the conversion fails. */
@@ -138,7 +138,7 @@ export interface FrameRequests {
   /** `schema` is the one given to `createDataFrame()`. */
   recipe: Request<{ steps: Step[]; choices: Partial<Profile>; schema?: string }, RecipeText>;
   export: Request<{ request: ExportRequest; choices: Partial<Profile> }, Exported>;
-  whatIf: Request<{ conversion: Conversion; whatIf: WhatIf }, WhatIfReport>;
+  whatIf: Request<{ conversion: ConversionChoice; whatIf: WhatIf }, WhatIfReport>;
   /** Whole cells as text for a spreadsheet; with `preview`, as they are after that forecast's conversion. */
   clipboardText: Request<
     { view: View; offset: number; limit: number; columns: number[]; header: boolean; preview?: number },

@@ -1,5 +1,5 @@
 /** How a long task is cancelled, and how it reports its progress. */
-export interface Work {
+export interface TaskContext {
   /** Aborting interrupts the query, and the promise rejects with the signal's reason. */
   signal?: AbortSignal;
   /** From 0 to 1. */

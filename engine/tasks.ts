@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import type { Work } from "./task-context";
+import type { TaskContext } from "./task-context";
 
 const SLICE_MS = 12;
 const GRACE_MS = 500;
@@ -7,7 +7,7 @@ const GRACE_MS = 500;
 let lastPause = 0;
 
 /** Lets other requests in during a long computation, and throws once it is cancelled. */
-export async function breathe(work: Work = {}): Promise<void> {
+export async function yieldToEventLoop(work: TaskContext = {}): Promise<void> {
   if (performance.now() - lastPause > SLICE_MS) {
     await setImmediate();
     lastPause = performance.now();
@@ -16,7 +16,7 @@ export async function breathe(work: Work = {}): Promise<void> {
 }
 
 /** The same work, reporting within a part of the whole. */
-export function phase(work: Work, from: number, to: number): Work {
+export function phase(work: TaskContext, from: number, to: number): TaskContext {
   const { signal, onProgress } = work;
   return { signal, onProgress: onProgress && ((done) => onProgress(from + (to - from) * done)) };
 }
@@ -33,7 +33,7 @@ export function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal | unde
 }
 
 /** Runs at most so many tasks at a time, in order of arrival. */
-export class Lane {
+export class TaskQueue {
   private readonly waiting: (() => void)[] = [];
 
   constructor(private free: number) {}
@@ -60,20 +60,20 @@ export class Lane {
  * A result that several requests wait for. It outlives its last waiter by a moment, because scrolling cancels one
  * window just before it asks for the next. After a failure or a stop, the next request starts it again.
  */
-export class Shared<T> {
+export class SharedTask<T> {
   /** Set once it has finished. */
   value: T | undefined;
   private running: { result: Promise<T>; controller: AbortController } | undefined;
-  private readonly waiters = new Set<{ work: Work }>();
+  private readonly waiters = new Set<{ work: TaskContext }>();
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly start: (work: Work) => Promise<T>) {}
+  constructor(private readonly start: (work: TaskContext) => Promise<T>) {}
 
   get idle(): boolean {
     return this.waiters.size === 0;
   }
 
-  async get(work: Work): Promise<T> {
+  async get(work: TaskContext): Promise<T> {
     if (this.value !== undefined) return this.value;
     work.signal?.throwIfAborted();
     clearTimeout(this.timer);

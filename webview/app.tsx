@@ -9,7 +9,7 @@ import { ProfileEditor } from "./header/profile-editor";
 import { SchemaEditor } from "./header/schema-editor";
 import { TitleBar } from "./header/title-bar";
 import { Verdict } from "./header/verdict";
-import type { FrameModel } from "./model/frame-model";
+import type { FrameState } from "./model/frame-state";
 import type { Inspector, TabName } from "./model/inspector";
 import { Icon } from "./parts/icon";
 import { Placeholder } from "./parts/messages";
@@ -25,7 +25,7 @@ import { TrialVerdict } from "./udf/trial-header";
 import { TrialPage } from "./udf/trial-page";
 import { Unopened } from "./unopened";
 
-function FrameTabs({ frame }: { frame: FrameModel }) {
+function FrameTabs({ frame }: { frame: FrameState }) {
   const { tab } = frame.inspector;
   // A tab is built when it is first shown and then kept. The grid always is, since its rows come first.
   const visited = useRef(new Set<TabName>(["data"])).current.add(tab.value);

@@ -1,8 +1,8 @@
 import type { ResolvedProfile } from "../forecast/profile";
-import { type Source, textAt } from "./core/site";
+import { type PythonSource, textAt } from "./core/site";
 import { str } from "./core/values";
 import { DOMAIN } from "./domain";
-import type { Host } from "./host";
+import type { AnalysisHost } from "./host";
 import { executeModule } from "./python/execute";
 import { knownSettings, Run } from "./python/run";
 import { followUncalled } from "./python/uncalled";
@@ -16,7 +16,7 @@ const MAX_PER_PLACE = 25;
 const DATABRICKS_MAGIC = /^# MAGIC\s+(?=%run\s)/;
 
 export type Analysis = Omit<Trace, "diagnostics"> & {
-  source: Source;
+  source: PythonSource;
   diagnostics: Diagnostic[];
   /** The Spark settings that the code has given a known value by its end. */
   conf: ReadonlyMap<string, string>;
@@ -25,7 +25,7 @@ export type Analysis = Omit<Trace, "diagnostics"> & {
 };
 
 /** A Databricks notebook in source form keeps its magics in comments. */
-function statementsOf(source: Source): readonly Statement[] {
+function statementsOf(source: PythonSource): readonly Statement[] {
   const { body, comments } = parse(source);
   const magics = comments.flatMap((comment): Statement[] => {
     const prefix = DATABRICKS_MAGIC.exec(textAt(comment))?.[0];
@@ -46,7 +46,7 @@ function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
 }
 
 /** Follows a source from top to bottom, and then each function that it did not call. Never throws. */
-export function analyse(source: Source, host: Host): Analysis {
+export function analyse(source: PythonSource, host: AnalysisHost): Analysis {
   const run = new Run(source, host, DOMAIN);
   run.bind("__name__", str("__main__"));
   run.bind("__file__", str(source.path));

@@ -1,11 +1,11 @@
+import { observeCall } from "./conversions/advice";
+import { PANDAS_ON_SPARK_CROSSINGS, SPARK_CROSSINGS } from "./conversions/from-spark";
 import type { Call } from "./core/context";
 import { methodOf } from "./core/library";
 import { FrameModel, UNKNOWN_SHAPE } from "./core/shape";
 import type { Site } from "./core/site";
 import type { Value } from "./core/value";
 import { UNKNOWN } from "./core/values";
-import { observeCall } from "./crossings/advice";
-import { PANDAS_ON_SPARK_CROSSINGS, SPARK_CROSSINGS } from "./crossings/from-spark";
 import { IMPLICIT_SESSION } from "./edits/settings";
 import { heldInstead } from "./held";
 import { FrameClass, PandasFrame } from "./pandas/frame";

@@ -3,7 +3,7 @@ import type { Analysis } from "./analyse";
 import { type FrameView, newColumnId, UNKNOWN_ROWS } from "./core/shape";
 import { type Site, textAt } from "./core/site";
 import type { Value } from "./core/value";
-import type { Host } from "./host";
+import type { AnalysisHost } from "./host";
 import { viewOf } from "./python/recorder";
 import type { Run } from "./python/run";
 import { sparkFrame } from "./spark";
@@ -21,7 +21,7 @@ export function isWhollyKnown(view: FrameView | undefined): boolean {
 export function standingFrames(
   { assignments }: Analysis,
   frames: Record<string, { origin: string; columns: readonly unknown[] }>,
-): NonNullable<Host["held"]> {
+): NonNullable<AnalysisHost["held"]> {
   const places = (name: string): number =>
     new Set(assignments.filter(({ target }) => textAt(target) === name).map(({ target }) => target.start)).size;
   const standing = Object.entries(frames).filter(([name, { origin }]) => origin === "spark" && places(name) <= 1);

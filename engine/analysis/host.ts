@@ -2,9 +2,9 @@ import type { FactSource } from "../forecast/facts/facts";
 import type { ProfileLayer } from "../forecast/profile";
 import type { CsvDialect, FileSchema } from "../schema/frame-schema";
 import type { SparkField } from "../schema/spark-type";
-import type { Source } from "./core/site";
+import type { PythonSource } from "./core/site";
 
-export interface DataFile {
+export interface KnownFile {
   /** Where it was found. */
   path: string;
   schema: FileSchema;
@@ -12,7 +12,7 @@ export interface DataFile {
 }
 
 /** All that the analysis knows of the world outside one source. Every answer comes at once. */
-export interface Host {
+export interface AnalysisHost {
   /** The profile, but for what the code itself sets. */
   layers: readonly ProfileLayer[];
   machineZone: string;
@@ -25,10 +25,10 @@ export interface Host {
   /** The Spark frames that a running kernel holds, by variable. */
   held?: ReadonlyMap<string, readonly SparkField[]>;
   /** A Python file or notebook. The same object must come back for as long as its text is the same. */
-  source(path: string): Source | undefined;
+  source(path: string): PythonSource | undefined;
   /**
    * The first of these paths that exists, where it has been read by now. A host that is asked for a file or a fact
    * that it does not have yet fetches it and runs the analysis again.
    */
-  data(paths: readonly string[], dialect?: Partial<CsvDialect>): DataFile | undefined;
+  data(paths: readonly string[], dialect?: Partial<CsvDialect>): KnownFile | undefined;
 }

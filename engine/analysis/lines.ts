@@ -1,4 +1,4 @@
-import type { Site, Source } from "./core/site";
+import type { PythonSource, Site } from "./core/site";
 import { isNotebook } from "./notebook";
 
 /** From 0, with characters in UTF-16 units. */
@@ -7,9 +7,9 @@ export interface Position {
   character: number;
 }
 
-const starts = new WeakMap<Source, number[]>();
+const starts = new WeakMap<PythonSource, number[]>();
 
-function lineStarts(source: Source): number[] {
+function lineStarts(source: PythonSource): number[] {
   let found = starts.get(source);
   if (found === undefined) {
     found = [0];
@@ -19,7 +19,7 @@ function lineStarts(source: Source): number[] {
   return found;
 }
 
-export function positionAt(source: Source, offset: number): Position {
+export function positionAt(source: PythonSource, offset: number): Position {
   const lines = lineStarts(source);
   let [low, high] = [0, lines.length - 1];
   while (low < high) {
@@ -31,7 +31,7 @@ export function positionAt(source: Source, offset: number): Position {
 }
 
 /** A line, without its line break. */
-export function lineSite(source: Source, line: number): Site {
+export function lineSite(source: PythonSource, line: number): Site {
   const lines = lineStarts(source);
   const start = lines[line] ?? source.text.length;
   let end = lines[line + 1] ?? source.text.length;
@@ -45,11 +45,11 @@ export function lineOf(site: Site): Site {
 }
 
 /** A position in a file, or in one cell of a notebook. */
-export interface Place extends Position {
+export interface DocumentPlace extends Position {
   cell: number | undefined;
 }
 
-export function placeAt(source: Source, offset: number): Place {
+export function placeAt(source: PythonSource, offset: number): DocumentPlace {
   const { line, character } = positionAt(source, offset);
   const cell = isNotebook(source) ? source.cells.findLast(({ start }) => start <= offset) : undefined;
   return { line: cell ? line - positionAt(source, cell.start).line : line, character, cell: cell?.number };

@@ -1,4 +1,4 @@
-import type { Source } from "./core/site";
+import type { PythonSource } from "./core/site";
 
 export interface NotebookCell {
   /** Its place among all the notebook's cells, from 1. */
@@ -7,7 +7,7 @@ export interface NotebookCell {
   end: number;
 }
 
-export interface Notebook extends Source {
+export interface Notebook extends PythonSource {
   readonly cells: readonly NotebookCell[];
 }
 
@@ -16,7 +16,7 @@ const PYTHON_MAGICS = /^%%(?:time|capture|prun|pyspark|spark)\b/;
 /** Databricks and Zeppelin switch a cell's language with a single sign. */
 const OTHER_LANGUAGE = /^(?:%%|%(?:sql|md|md-sandbox|sh|scala|r|fs)[ \t]*(?:[\r\n]|$))/;
 
-export function isNotebook(source: Source): source is Notebook {
+export function isNotebook(source: PythonSource): source is Notebook {
   return source.cells !== undefined;
 }
 

@@ -1,5 +1,5 @@
-import type { Fix } from "./core/problem";
-import { type Site, type Source, textAt } from "./core/site";
+import type { SourceFix } from "./core/problem";
+import { type PythonSource, type Site, textAt } from "./core/site";
 import { lineOf, lineSite, positionAt } from "./lines";
 import { blocksOf, statementAt } from "./syntax/enclosing";
 import { parse } from "./syntax/parse";
@@ -26,7 +26,7 @@ function coveredBy(comment: Site): { start: number; end: number } {
   return statement.start >= line.start || statement.end <= line.end ? statement : line;
 }
 
-function silencesIn(source: Source): Silence[] {
+function silencesIn(source: PythonSource): Silence[] {
   return parse(source).comments.flatMap((comment) => {
     const [directive, wholeFile, codes = ""] = DIRECTIVE.exec(textAt(comment)) ?? [];
     if (directive === undefined) return [];
@@ -35,7 +35,11 @@ function silencesIn(source: Source): Silence[] {
   });
 }
 
-export function withoutSilenced(source: Source, diagnostics: Diagnostic[], ignored: readonly string[]): Diagnostic[] {
+export function withoutSilenced(
+  source: PythonSource,
+  diagnostics: Diagnostic[],
+  ignored: readonly string[],
+): Diagnostic[] {
   const silences = diagnostics.length > 0 ? silencesIn(source) : [];
   return diagnostics.filter(
     ({ code, site }) =>
@@ -48,7 +52,7 @@ export function withoutSilenced(source: Source, diagnostics: Diagnostic[], ignor
 }
 
 /** Silences a code with a comment above the statement, where no string or backslash can be in its way. */
-export function silencingFix({ code, site }: Diagnostic): Fix {
+export function silencingFix({ code, site }: Diagnostic): SourceFix {
   const { source } = site;
   const statement = statementAt(parse(source).body, site.start);
   const line = lineOf(statement && blocksOf(statement).length === 0 ? statement : site);

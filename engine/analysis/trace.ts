@@ -4,12 +4,12 @@ import type { Report } from "../forecast/report";
 import type { FrameSchema } from "../schema/frame-schema";
 import type { SparkField } from "../schema/spark-type";
 import type { Call } from "./core/context";
-import type { Edit, Fix, Severity } from "./core/problem";
-import type { Column, FrameView, Lineage, Rows } from "./core/shape";
+import type { Severity, SourceEdit, SourceFix } from "./core/problem";
+import type { FrameView, Lineage, RowCount, TracedColumn } from "./core/shape";
 import type { Site } from "./core/site";
 import type { UserFunction } from "./core/value";
 import type { Definition } from "./spark/api/udf";
-import type { Expression, Typed } from "./spark/expressions/expression";
+import type { Expression, TypedExpression } from "./spark/expressions/expression";
 import type { Attribute, Relation } from "./spark/plan/relation";
 
 export interface Diagnostic {
@@ -17,7 +17,7 @@ export interface Diagnostic {
   site: Site;
   severity: Severity;
   message: string;
-  fixes?: Fix[];
+  fixes?: SourceFix[];
   /** For a finding: the columns or fields that it is about. */
   about?: string[];
   /** A finding's fix, which is written only when an editor asks for it. */
@@ -27,11 +27,11 @@ export interface Diagnostic {
 /** Writes fixes into one call. `done` are those that the edits carry out. Undefined where the call cannot take them. */
 export type FixWriter = (
   fixes: readonly FixData[],
-  seen: Pick<Trace, "crossings" | "readSchemas">,
-) => { edits: Edit[]; done: readonly FixData[] } | undefined;
+  seen: Pick<Trace, "conversions" | "readSchemas">,
+) => { edits: SourceEdit[]; done: readonly FixData[] } | undefined;
 
 /** A frame as it stood at a name or after a call. */
-export interface Step {
+export interface TracedStep {
   site: Site;
   view: FrameView;
   /** The frame that it was made from, and the code that did so. */
@@ -41,12 +41,12 @@ export interface Step {
 }
 
 /** A call that moves a frame between Spark and the driver. */
-export interface Crossing {
+export interface ConversionCall {
   /** The method's name. */
   site: Site;
   call: Site;
   into: "pandas" | "spark" | "rows" | "arrow";
-  rows: Rows;
+  rows: RowCount;
   /** Whether every column is listed. */
   complete: boolean;
   /** Where `rows` is a bound, the forecast for a frame that reaches it. */
@@ -77,7 +77,7 @@ export interface Assignment {
 /** A frame that a UDF is given. A key is undefined where it is computed, and no column as it stands. */
 export interface UdfInput {
   frame: Relation;
-  args?: readonly Typed[];
+  args?: readonly TypedExpression[];
   /** The arguments as they were written. */
   expressions?: readonly Expression[];
   keys?: (Attribute | undefined)[];
@@ -103,9 +103,9 @@ export interface UdfTrace {
 export class Trace {
   readonly diagnostics: Diagnostic[] = [];
   readonly assignments: Assignment[] = [];
-  readonly steps: Step[] = [];
-  readonly crossings: Crossing[] = [];
-  readonly mentions: { site: Site; column: Column }[] = [];
+  readonly steps: TracedStep[] = [];
+  readonly conversions: ConversionCall[] = [];
+  readonly mentions: { site: Site; column: TracedColumn }[] = [];
   readonly reaches: Reach[] = [];
   /** The calls that read a real file. */
   readonly reads: { site: Site; path: string }[] = [];

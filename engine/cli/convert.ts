@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../errors";
 import type { ExportRequest, ExportResult, ExportTarget } from "../export/request";
 import type { Frame } from "../frames/frame";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { counted, formatBytes } from "../values/words";
 import { collect, partitionKeys } from "./columns";
 import { noticeLine, noticesOf, type PlainNotice } from "./notices";
@@ -52,7 +52,7 @@ async function write(
   source: string,
   request: ExportRequest,
   options: ConvertOptions,
-  work: Work,
+  work: TaskContext,
 ): Promise<ExportResult> {
   const [{ exportFrame }, { phase }] = await Promise.all([import("../export/export"), import("../tasks")]);
   const context = { profile: profileFor(frame, options), sources: sourcesOf(source) };

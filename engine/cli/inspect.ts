@@ -34,7 +34,10 @@ async function countParts(frame: Frame): Promise<{ partitions: number | null; fi
 
 async function inspect(source: string, options: InspectOptions): Promise<void> {
   const target = options.schema === undefined ? undefined : parseDdl(options.schema);
-  const [{ Survey }, { reportLines }] = await Promise.all([import("../frames/survey"), import("./inspect-report")]);
+  const [{ ForecastRunner }, { reportLines }] = await Promise.all([
+    import("../frames/forecast-runner"),
+    import("./inspect-report"),
+  ]);
   // The forecast is of what Spark and pandas read, and both keep empty rows.
   await withFrame(source, { emptyRows: "keep", ...options }, async (frame) => {
     const { schema } = frame;
@@ -42,7 +45,7 @@ async function inspect(source: string, options: InspectOptions): Promise<void> {
     const variable = isLive(frame) && schema.origin !== "arrow" ? frame.variable : undefined;
     const request = { schema, to, profile: profileFor(frame, options), target, variable };
     const { report } = await withProgress("Reading", !options.json, (onProgress) =>
-      new Survey(frame).exact(request, { onProgress }),
+      new ForecastRunner(frame).exact(request, { onProgress }),
     );
     const { partitions, files } = await countParts(frame);
     const notices = noticesOf(frame);

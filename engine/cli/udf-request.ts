@@ -12,7 +12,7 @@ import type { Frame } from "../frames/frame";
 import { isLive } from "../frames/live-frame";
 import type { SparkTarget } from "../live/messages";
 import { changesData, formulaName } from "../schema/formula";
-import { readSource, Sources } from "../server/language/workspace/sources";
+import { ModuleSources, readSource } from "../server/language/workspace/sources";
 import { withWorkspace } from "../server/language/workspace/workspace";
 import { namePath, takesColumns } from "../udf/binding";
 import type { UdfCall, UdfKind, UdfRequest } from "../udf/types";
@@ -43,7 +43,7 @@ export interface UdfOptions extends CommonOptions, DialectOptions {
   onSpark?: string | true;
 }
 
-export interface Script {
+export interface UdfScript {
   file: string;
   name: string;
   /** A notebook's cells, joined. */
@@ -59,10 +59,10 @@ export async function readScript(
   name: string,
   layers: ProfileLayer[],
   options: UdfOptions,
-): Promise<Script> {
+): Promise<UdfScript> {
   const source = readSource(resolve(file), file);
   const setting = { layers, root: process.cwd(), ignoredCodes: [] };
-  const sources = new Sources(true);
+  const sources = new ModuleSources(true);
   const analysis =
     (options.args || options.returns) && !options.codeSteps
       ? analyse(source, {
@@ -93,7 +93,7 @@ function confOf({ conf = [] }: UdfOptions): Map<string, string> {
 type CodeInput = NonNullable<UdfCall["inputs"]>[number];
 
 /** What the code does between a source and its call, where the run is to do the same. */
-export function codeInput({ file, found }: Script, side: number, options: UdfOptions): CodeInput | undefined {
+export function codeInput({ file, found }: UdfScript, side: number, options: UdfOptions): CodeInput | undefined {
   const frame: UdfFrame | undefined = found?.uses[0]?.frames[side];
   const source = (side === 0 ? options.on : options.cogroup) ?? "";
   const isOwnCall = !options.args && !options.returns;
@@ -106,7 +106,7 @@ export function codeInput({ file, found }: Script, side: number, options: UdfOpt
 }
 
 /** The steps of the file's own call that change rows or values, where this run does not take them. */
-export function stepsNotTaken(script: Script, options: UdfOptions): string[] {
+export function stepsNotTaken(script: UdfScript, options: UdfOptions): string[] {
   const frames = script.found?.uses[0]?.frames ?? [];
   const variable = scriptOf(options.on)?.name;
   return frames.flatMap(({ steps, variable: nearest }, side) => {
@@ -123,7 +123,7 @@ function argumentOf(text: string, isColumn: (name: string) => boolean): NonNulla
 }
 
 /** The script's own call counts only where the flags alone name no call. */
-function callOf(script: Script, frame: Frame, options: UdfOptions): UdfCall {
+function callOf(script: UdfScript, frame: Frame, options: UdfOptions): UdfCall {
   const { found } = script;
   const inputs = [0, 1].map((side) => codeInput(script, side, options));
   const names = frame.schema.columns.map(({ name }) => name.toLowerCase());
@@ -164,7 +164,7 @@ function callOf(script: Script, frame: Frame, options: UdfOptions): UdfCall {
   };
 }
 
-export function requestOf(script: Script, frame: Frame, layers: ProfileLayer[], options: UdfOptions): UdfRequest {
+export function requestOf(script: UdfScript, frame: Frame, layers: ProfileLayer[], options: UdfOptions): UdfRequest {
   const flags = confOf(options);
   const all = [layerFromSparkConf("code", script.conf), layerFromSparkConf("choice", flags), ...layers];
   return {

@@ -10,11 +10,19 @@ import { profileLayers } from "./options";
 import { withFrame } from "./source";
 import { printable, printJson, printLines, withProgress } from "./terminal";
 import { jsonReport, reportLines } from "./udf-report";
-import { codeInput, readScript, requestOf, type Script, stepsNotTaken, targetOf, type UdfOptions } from "./udf-request";
+import {
+  codeInput,
+  readScript,
+  requestOf,
+  stepsNotTaken,
+  targetOf,
+  type UdfOptions,
+  type UdfScript,
+} from "./udf-request";
 
 const SHOWN_CELL_LENGTH = 80;
 
-function resultOf(answer: UdfAnswer, { file, name }: Script): UdfResult {
+function resultOf(answer: UdfAnswer, { file, name }: UdfScript): UdfResult {
   if (answer.outcome === "confirm") {
     const lines = listed(
       answer.lines.map(({ first, last }) => (first === last ? `${first}` : `${first}-${last}`)),
@@ -48,7 +56,7 @@ function withStepsNotTaken(result: UdfResult, steps: string[]): UdfResult {
 }
 
 /** The code's own file is opened with the code's delimiter and header, below the flags. */
-function sourceOptions(script: Script, side: number, options: UdfOptions): UdfOptions {
+function sourceOptions(script: UdfScript, side: number, options: UdfOptions): UdfOptions {
   const dialect = codeInput(script, side, options)?.read && script.found?.uses[0]?.frames[side]?.file?.dialect;
   return dialect ? { ...dialect, header: dialect.header ? "yes" : "no", emptyRows: "keep", ...options } : options;
 }
@@ -81,7 +89,7 @@ async function deliver(result: UdfResult, request: UdfRequest, options: UdfOptio
 
 async function runAndReport(
   runner: UdfRunner,
-  script: Script,
+  script: UdfScript,
   frames: UdfFrames,
   layers: ProfileLayer[],
   options: UdfOptions,

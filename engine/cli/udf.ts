@@ -14,7 +14,7 @@ async function udf(target: string, options: UdfOptions): Promise<void> {
   const cwd = process.cwd();
   const place = { interpreter: findInterpreter({ folder: cwd, python: options.python }), cwd };
   // Python's imports take longer than all else, so they start before our own.
-  const started = new (await import("../udf/worker")).Worker(place);
+  const started = new (await import("../udf/worker")).UdfWorker(place);
   try {
     await (await import("./udf-run")).runUdf(target, options, { ...place, started });
   } finally {

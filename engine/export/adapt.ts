@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { distinctNames, repeatsIn } from "../forecast/names";
-import type { Value } from "../query/shape-sql";
+import type { SqlValue } from "../query/shape-sql";
 import { ARROW_STRING, type ArrowField, type ArrowType } from "../schema/arrow-type";
+import type { ColumnPath } from "./column-path";
 import type { ExportFormat, ExportTarget } from "./request";
-import { asText, forPandas, forParquet, forSpark, fromInt96, type Rule } from "./rules";
-import type { Site } from "./site";
+import { asText, type ExportTypeRule, forPandas, forParquet, forSpark, fromInt96 } from "./rules";
 
 /** What is written, and for whom. */
 export interface Purpose {
@@ -18,9 +18,9 @@ export function isText({ format }: Purpose): boolean {
   return format === "csv" || format === "json";
 }
 
-function rulesFor(purpose: Purpose): Rule[] {
+function rulesFor(purpose: Purpose): ExportTypeRule[] {
   const { format, target } = purpose;
-  const rules: [applies: boolean, rule: Rule][] = [
+  const rules: [applies: boolean, rule: ExportTypeRule][] = [
     [!isText(purpose) || target === "spark", fromInt96],
     [target === "spark", forSpark],
     [target === "pandas" && !isText(purpose), forPandas],
@@ -30,7 +30,7 @@ function rulesFor(purpose: Purpose): Rule[] {
 }
 
 /** Numbers each name that the reader could not tell from an earlier one. */
-export function adaptNames(names: readonly string[], sites: readonly Site[], purpose: Purpose): string[] {
+export function adaptNames(names: readonly string[], sites: readonly ColumnPath[], purpose: Purpose): string[] {
   const { format, target } = purpose;
   const reader = { spark: "Spark", pandas: "pandas", spreadsheet: undefined }[target ?? "spreadsheet"];
   if (reader === undefined && format !== "json") return [...names];
@@ -45,7 +45,7 @@ export function adaptNames(names: readonly string[], sites: readonly Site[], pur
   });
 }
 
-function adaptExtension(type: Of<"extension">, site: Site, purpose: Purpose): ArrowType {
+function adaptExtension(type: Of<"extension">, site: ColumnPath, purpose: Purpose): ArrowType {
   const { name } = type;
   if (purpose.target === "spark") {
     if (name === "arrow.uuid") return asText(site, "Spark has no UUID type");
@@ -62,7 +62,7 @@ function adaptExtension(type: Of<"extension">, site: Site, purpose: Purpose): Ar
   return isDeepStrictEqual(storage, type.storage) ? type : storage;
 }
 
-function adaptFields(type: Of<"struct" | "union">, site: Site, purpose: Purpose): ArrowType {
+function adaptFields(type: Of<"struct" | "union">, site: ColumnPath, purpose: Purpose): ArrowType {
   const { format, target } = purpose;
   if (type.fields.length === 0 && format === "parquet") return asText(site, "Parquet has no struct without fields");
   const sites = type.fields.map(({ name }, index) => site.inside({ to: "field", index }, name));
@@ -73,7 +73,7 @@ function adaptFields(type: Of<"struct" | "union">, site: Site, purpose: Purpose)
   );
   const fields = type.fields.map((field, index) => ({
     name: names[index] ?? "",
-    type: adaptType(field.type, sites[index] as Site, purpose),
+    type: adaptType(field.type, sites[index] as ColumnPath, purpose),
     nullable: field.nullable || type.kind === "union",
   }));
   const keepsUnions = target === undefined ? format !== "parquet" : target !== "spark" && isText(purpose);
@@ -82,13 +82,13 @@ function adaptFields(type: Of<"struct" | "union">, site: Site, purpose: Purpose)
   return { kind: "struct", fields };
 }
 
-function repeatsKeys({ sql, shape }: Value): string {
+function repeatsKeys({ sql, shape }: SqlValue): string {
   const entries = shape.kind === "map" && shape.native ? `map_entries(${sql})` : sql;
   return `len(${entries}) != list_unique(list_transform(${entries}, lambda entry: struct_extract(entry, 'key')))`;
 }
 
 /** The type in which values are written. What that changes is recorded at the site. */
-export function adaptType(type: ArrowType, site: Site, purpose: Purpose): ArrowType {
+export function adaptType(type: ArrowType, site: ColumnPath, purpose: Purpose): ArrowType {
   const inner = (field: ArrowField, to: "element" | "key" | "value"): ArrowField => ({
     ...field,
     type: adaptType(field.type, site.inside({ to }), purpose),

@@ -5,7 +5,7 @@ import { homedir, hostname } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError, messageOf } from "../errors";
 import { isRunning, removeQuietly } from "../storage/scratch";
-import { Lane } from "../tasks";
+import { TaskQueue } from "../tasks";
 import { contentsOf, tableAround } from "./old-output";
 import { cannotWrite, OutputExistsError } from "./refusals";
 
@@ -26,7 +26,7 @@ const REPLACED = "replaced";
 /** These lead to whatever file a stream is redirected to, which a rename would take away from the stream. */
 const DEVICE_LINK = /^\/(dev\/(std(in|out|err)$|fd\/)|proc\/)/;
 const NO_FILE = "it is a pipe or a device, not a file";
-const FLUSHES = new Lane(3);
+const FLUSHES = new TaskQueue(3);
 
 const CAUSES: [pattern: RegExp, cause: string][] = [
   [/ENOSPC|No space left|not enough space/i, "the disk is full"],

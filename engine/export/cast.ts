@@ -1,6 +1,6 @@
 import type { Callbacks } from "../query/callbacks";
 import { formatValue } from "../query/cell-text";
-import { fieldOf, mapEntries, mapList, packStruct, sqlType, type Value } from "../query/shape-sql";
+import { fieldOf, mapEntries, mapList, packStruct, type SqlValue, sqlType } from "../query/shape-sql";
 import { allTicks, floorDivision, textOf } from "../query/text";
 import { type ArrowType, valueType } from "../schema/arrow-type";
 import { parseFraction } from "../values/binary-numbers";
@@ -26,10 +26,10 @@ const WIDE_BITS = 256;
 function castClock(sql: string, from: Clock, to: Clock): string {
   const [have, want] = [NANOSECONDS[from.unit], NANOSECONDS[to.unit]];
   const count = allTicks(sql, from);
-  return `TRY_CAST(${have > want ? `${count}::HUGEINT * ${have / want}` : floorDivision(count, want / have)} AS ${to.held})`;
+  return `TRY_CAST(${have > want ? `${count}::HUGEINT * ${have / want}` : floorDivision(count, want / have)} AS ${to.storedAs})`;
 }
 
-function castDecimal({ sql, shape }: Value, to: Decimal, callbacks: Callbacks): string {
+function castDecimal({ sql, shape }: SqlValue, to: Decimal, callbacks: Callbacks): string {
   if (!isWideDecimal(to)) return `${isWideDecimal(shape) ? textOf({ sql, shape }, callbacks) : sql}::${sqlType(to)}`;
   if (isWideDecimal(shape) && (shape as Decimal).scale === to.scale) return sql;
   const hex = callbacks.call(sql, JSON.stringify([shape, to]), (value) => {
@@ -43,11 +43,11 @@ function castDecimal({ sql, shape }: Value, to: Decimal, callbacks: Callbacks): 
 }
 
 function castScalar(
-  value: Value,
+  value: SqlValue,
   to: Shape,
   { callbacks, textAsBytes, clocksAsHeld }: CastOptions,
   depth: number,
-): Value {
+): SqlValue {
   const { sql, shape: from } = value;
   if (to.kind === "text") {
     const text = textOf(value, callbacks, depth);
@@ -71,7 +71,7 @@ function lastOfEachKey(entries: string, depth: number): string {
 }
 
 /** Brings a value to a type, held as that type's buffers hold it: a clock is a bare count, and fields go by place. */
-export function castTo(value: Value, type: ArrowType, options: CastOptions, depth = 0): Value {
+export function castTo(value: SqlValue, type: ArrowType, options: CastOptions, depth = 0): SqlValue {
   const { sql, shape: from } = value;
   const to = valueType(type);
   if (from.kind === "list" && (to.kind === "list" || to.kind === "fixedList")) {
@@ -85,7 +85,7 @@ export function castTo(value: Value, type: ArrowType, options: CastOptions, dept
   }
   if (from.kind === "map" && to.kind === "map") {
     const shape = { ...from, native: options.nativeMaps === true };
-    const part = (name: "key" | "value") => (each: Value) => {
+    const part = (name: "key" | "value") => (each: SqlValue) => {
       const cast = castTo(each, to[name].type, options, depth + 1);
       shape[name] = cast.shape;
       return cast.sql;

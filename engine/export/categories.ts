@@ -2,8 +2,8 @@ import { ROW } from "../query/relation";
 import { columnName, quoteText } from "../query/sql";
 import type { Table } from "../query/table";
 import type { ArrowType } from "../schema/arrow-type";
-import type { Work } from "../task-context";
-import type { Site } from "./site";
+import type { TaskContext } from "../task-context";
+import type { ColumnPath } from "./column-path";
 
 /** Every row group repeats its dictionary, and one that is larger than this saves nothing. */
 const MOST_CATEGORIES = 65_536;
@@ -11,7 +11,7 @@ const MOST_CATEGORIES = 65_536;
 type Dictionary = ArrowType & { kind: "dictionary" };
 
 /** The dictionary under which a column is written, or undefined where it is written as plain values. */
-export function keptDictionary(type: ArrowType, site: Site): Dictionary | undefined {
+export function keptDictionary(type: ArrowType, site: ColumnPath): Dictionary | undefined {
   if (type.kind !== "dictionary" || type.values.kind !== "string" || type.indices.kind !== "int") return undefined;
   if (site.distinct() > MOST_CATEGORIES) return undefined;
   const layout = type.values.layout === "view" ? "plain" : type.values.layout;
@@ -31,7 +31,7 @@ export async function declareCategories(
   table: Table,
   column: number,
   type: Dictionary,
-  work: Work,
+  work: TaskContext,
 ): Promise<Dictionary> {
   const stored = ((await table.source.categories?.(column)) ?? []).slice(0, MOST_CATEGORIES);
   const list = `[${stored.map(quoteText).join(", ")}]::VARCHAR[]`;

@@ -11,7 +11,7 @@ import type { Table } from "../query/table";
 import { orderOf } from "../query/views";
 import { formatArrowType } from "../schema/arrow-type";
 import { rangesOf } from "../steps/ranges";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { phase } from "../tasks";
 import { isText } from "./adapt";
 import { type Destination, writeAtomically } from "./atomic";
@@ -22,7 +22,7 @@ import type { FileWriter } from "./formats/writer";
 import { type Folder, findFolders, layOut, sortByKey } from "./layout";
 import { type Output, outputOf } from "./output";
 import { rangeIndexNotes } from "./pandas-metadata";
-import { type Plan, planExport } from "./plan";
+import { type ExportPlan, planExport } from "./plan";
 import { readCode } from "./read-code";
 import { cannotWrite, LossError } from "./refusals";
 import type { ExportRequest, ExportResult } from "./request";
@@ -49,8 +49,8 @@ const FILES_AT_ONCE = 2;
 async function withTable<T>(
   frame: Frame,
   folder: string,
-  work: Work,
-  use: (table: Table, context: FilterContext, work: Work) => Promise<T>,
+  work: TaskContext,
+  use: (table: Table, context: FilterContext, work: TaskContext) => Promise<T>,
 ): Promise<T> {
   const file = await asFileFrame(frame, phase(work, 0, DONE.copied));
   try {
@@ -71,21 +71,21 @@ function isPlain(view: View | undefined): boolean {
   return view === undefined || view.filters.length + view.sort.length === 0;
 }
 
-async function inView(table: Table, view: View, context: FilterContext, work: Work): Promise<Table> {
+async function inView(table: Table, view: View, context: FilterContext, work: TaskContext): Promise<Table> {
   const { signal } = work;
   const filter = await compileFilters(view.filters, context, { signal });
   const order = view.sort.length > 0 ? await orderOf(view.sort, context, { signal }) : undefined;
   return (await copyRows(table, { filter, order }, work)).table;
 }
 
-function writerFor(plan: Plan, output: Output, { source, database }: Table, sameRows: boolean): FileWriter {
+function writerFor(plan: ExportPlan, output: Output, { source, database }: Table, sameRows: boolean): FileWriter {
   if (plan.format === "csv" || plan.format === "json") return textWriter(plan, output, database.callbacks);
   const schema = writtenSchema(plan, source.schema, sameRows);
   if (plan.format === "parquet") return parquetWriter(plan, schema, database.callbacks);
   return arrowWriter(plan, schema, output.stream, database.callbacks);
 }
 
-async function writeFiles(write: FileWriter, table: Table, files: readonly File[], work: Work): Promise<void> {
+async function writeFiles(write: FileWriter, table: Table, files: readonly File[], work: TaskContext): Promise<void> {
   const queue = [...files].reverse();
   const all = files.reduce((rows, { range }) => rows + range[1] - range[0], 0) || 1;
   let done = 0;
@@ -124,7 +124,7 @@ export async function exportFrame(
   frame: Frame,
   request: ExportRequest,
   { profile, sources = [] }: ExportContext,
-  work: Work = {},
+  work: TaskContext = {},
 ): Promise<ExportResult> {
   const output = outputOf(request);
   const { path, format } = output;
@@ -185,7 +185,7 @@ export async function exportFrame(
 }
 
 /** Writes each of a frame's partitions as a Parquet file in a folder that exists. Untyped text stays text. */
-export function writePartitions(frame: Frame, folder: string, work: Work = {}): Promise<string[]> {
+export function writePartitions(frame: Frame, folder: string, work: TaskContext = {}): Promise<string[]> {
   return withTable(frame, folder, work, async (table, _context, inner) => {
     const ranges = rangesOf(await table.source.partitions(phase(inner, 0, DONE.viewed)));
     const outline = { format: "parquet", target: undefined, keys: [], asStored: true } as const;

@@ -9,11 +9,11 @@ import { textOf } from "../query/text";
 import { valueType } from "../schema/arrow-type";
 import { evenRanges } from "../steps/ranges";
 import { NULL_KEY } from "../tables/listing";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { formatCount } from "../values/words";
 import { castTo } from "./cast";
 import { percentEncoded, spellingOf, spellName } from "./folder-keys";
-import type { Plan } from "./plan";
+import type { ExportPlan } from "./plan";
 import { cannotWrite } from "./refusals";
 
 /** The rows that go into one folder, which lie together once they are sorted by key. */
@@ -25,7 +25,7 @@ export interface Folder {
 
 const NO_KEYS = ["list", "fixedList", "map", "struct", "union", "binary", "fixedBinary"];
 
-function keyTexts({ keys, target }: Plan, table: Table): string[] {
+function keyTexts({ keys, target }: ExportPlan, table: Table): string[] {
   const { callbacks } = table.database;
   return keys.map(({ value, type }) =>
     textOf(castTo(value, type, { callbacks, clocksAsHeld: target !== "spark" }), callbacks),
@@ -35,9 +35,9 @@ function keyTexts({ keys, target }: Plan, table: Table): string[] {
 /** Finds the folders, in the order of `sortByKey`, and records what their names would lose. */
 export async function findFolders(
   table: Table,
-  plan: Plan,
+  plan: ExportPlan,
   { path, sessionZone }: { path: string; sessionZone: string },
-  work: Work,
+  work: TaskContext,
 ): Promise<Folder[]> {
   for (const { name, type, value } of plan.keys) {
     if (name === "") throw cannotWrite(path, "a column without a name cannot name folders");
@@ -72,7 +72,7 @@ export async function findFolders(
   });
 }
 
-export async function sortByKey(table: Table, plan: Plan, work: Work): Promise<Table> {
+export async function sortByKey(table: Table, plan: ExportPlan, work: TaskContext): Promise<Table> {
   return (await copyRows(table, { order: `ORDER BY ${[...keyTexts(plan, table), ROW].join(", ")}` }, work)).table;
 }
 

@@ -1,8 +1,8 @@
 import { type ArrowType, formatArrowType } from "../schema/arrow-type";
 import type { FileSchema } from "../schema/frame-schema";
+import type { ColumnPath } from "./column-path";
 import type { Alteration } from "./request";
 import { OUTSIDE_PYTHON } from "./rules";
-import type { Site } from "./site";
 
 /** What pandas keeps of a frame under a file's `pandas` key. */
 interface PandasMetadata {
@@ -19,7 +19,7 @@ interface Entry {
   metadata: unknown;
 }
 
-export interface PandasColumn {
+export interface PandasMetadataColumn {
   name: string;
   /** The dtype to read it as, where pyarrow's own choice will not do. */
   dtype?: string;
@@ -37,7 +37,7 @@ export function nullableDtype(type: ArrowType): string | undefined {
 }
 
 /** The dtype that keeps every value of a whole column, or undefined where pyarrow's own choice does. */
-export function intactDtype(type: ArrowType, site: Site): string | undefined {
+export function intactDtype(type: ArrowType, site: ColumnPath): string | undefined {
   switch (type.kind) {
     case "float":
       // The nullable floats of pandas 3 take NaN for missing.
@@ -81,7 +81,7 @@ function isReadable({ numpy_type: dtype }: Entry): boolean {
  */
 export function pandasMetadata(
   source: string | undefined,
-  columns: readonly PandasColumn[],
+  columns: readonly PandasMetadataColumn[],
   sameRows: boolean,
 ): string | undefined {
   const old = parse(source);
@@ -89,7 +89,7 @@ export function pandasMetadata(
   const entries = new Map(old?.columns.map((entry) => [entry.field_name ?? entry.name, entry]));
   const names = new Set(columns.map(({ name }) => name));
   const index = (old?.index_columns ?? []).filter((level) => (typeof level === "string" ? names.has(level) : sameRows));
-  const entryOf = ({ name, dtype, unchanged }: PandasColumn): Entry => {
+  const entryOf = ({ name, dtype, unchanged }: PandasMetadataColumn): Entry => {
     const entry = entries.get(name);
     if (entry && unchanged && isReadable(entry) && (dtype === undefined || index.includes(name))) return entry;
     const label = entry ? entry.name : name;

@@ -1,31 +1,31 @@
 import { isDeepStrictEqual } from "node:util";
-import { Evidence } from "../query/evidence";
-import type { Value } from "../query/shape-sql";
+import { AggregateCache } from "../query/aggregate-cache";
+import type { SqlValue } from "../query/shape-sql";
 import { columnName } from "../query/sql";
 import type { Table } from "../query/table";
 import type { ArrowField, ArrowType } from "../schema/arrow-type";
 import type { FileSchema } from "../schema/frame-schema";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { typeOfShape } from "../values/arrow-type";
 import { counted } from "../values/words";
 import { adaptNames, adaptType, isText, type Purpose } from "./adapt";
 import { declareCategories, keptDictionary } from "./categories";
-import { intactDtype, type PandasColumn } from "./pandas-metadata";
-import { Ledger, Site } from "./site";
+import { ColumnPath, Ledger } from "./column-path";
+import { intactDtype, type PandasMetadataColumn } from "./pandas-metadata";
 import { isDayTimeInterval, sparkOnlyTypes } from "./spark-metadata";
 import { isFormula } from "./spreadsheet";
 import { isMissingWord, typedText } from "./text-types";
 
 /** A column of the output. */
-export interface PlannedColumn extends ArrowField, PandasColumn {
+export interface PlannedColumn extends ArrowField, PandasMetadataColumn {
   /** The table's column that its values come from. */
   column: number;
   /** Its values, before they are cast to `type`. */
-  value: Value;
-  site: Site;
+  value: SqlValue;
+  site: ColumnPath;
 }
 
-export interface Plan extends Purpose {
+export interface ExportPlan extends Purpose {
   /** Those that the files hold. */
   columns: PlannedColumn[];
   /** Those that name the folders. */
@@ -69,7 +69,7 @@ function declaredFields(schema: FileSchema): (ArrowField | undefined)[] {
 }
 
 /** Each column as the source has it, with untyped text given a type where the output has types. */
-function sourceColumns(table: Table, outline: Outline, evidence: Evidence, ledger: Ledger): PlannedColumn[] {
+function sourceColumns(table: Table, outline: Outline, aggregates: AggregateCache, ledger: Ledger): PlannedColumn[] {
   const { format, target, keys, asStored } = outline;
   const { source } = table;
   const declared = declaredFields(source.schema);
@@ -81,9 +81,9 @@ function sourceColumns(table: Table, outline: Outline, evidence: Evidence, ledge
     const stored = table.value(column);
     const untyped = stored.shape.kind === "text" && stored.shape.untyped;
     const mixed = untyped && field?.type.kind === "extension" && !/^(int|double|int,double)$/.test(field.type.metadata);
-    const value = untyped && wantsTypes && !mixed ? typedText(column, stored, evidence) : stored;
-    const site = new Site({ index: column, name, value, evidence, ledger });
-    if (value !== stored && evidence.count(column, `${stored.sql} != '' AND ${isMissingWord(stored.sql)}`))
+    const value = untyped && wantsTypes && !mixed ? typedText(column, stored, aggregates) : stored;
+    const site = new ColumnPath({ index: column, name, value, aggregates, ledger });
+    if (value !== stored && aggregates.count(column, `${stored.sql} != '' AND ${isMissingWord(stored.sql)}`))
       site.note("has words such as NA among its values, which are written as null");
     if (mixed) site.note("holds several kinds of value, and is written as text");
     const isInterval = isDayTimeInterval(special.get(name)) && value.shape.kind === "int";
@@ -97,17 +97,17 @@ function sourceColumns(table: Table, outline: Outline, evidence: Evidence, ledge
   });
 }
 
-function checkExtraCells({ source }: Table, evidence: Evidence, ledger: Ledger): void {
+function checkExtraCells({ source }: Table, aggregates: AggregateCache, ledger: Ledger): void {
   const column = source.extraCells?.();
-  const rows = column === undefined ? 0 : evidence.count(column, `${columnName(column)} IS NOT NULL`);
+  const rows = column === undefined ? 0 : aggregates.count(column, `${columnName(column)} IS NOT NULL`);
   const message = `The source has ${counted(rows ?? 0, "row")} with values past its last column, which would be dropped.`;
   if (rows) ledger.losses.push({ column: null, message });
 }
 
-function draft(table: Table, outline: Outline, evidence: Evidence): Plan {
+function draft(table: Table, outline: Outline, aggregates: AggregateCache): ExportPlan {
   const { format, target, keys, asStored } = outline;
   const ledger = new Ledger();
-  const sources = sourceColumns(table, outline, evidence, ledger);
+  const sources = sourceColumns(table, outline, aggregates, ledger);
   const names = adaptNames(
     sources.map(({ name }) => name),
     sources.map(({ site }) => site),
@@ -124,14 +124,14 @@ function draft(table: Table, outline: Outline, evidence: Evidence): Plan {
   });
   const columns = planned.filter((_, place) => !keys.includes(place));
   if (format === "csv") for (const column of columns) checkCsv(column, columns.length === 1, target);
-  checkExtraCells(table, evidence, ledger);
+  checkExtraCells(table, aggregates, ledger);
   return { format, target, columns, keys: keys.flatMap((key) => planned[key] ?? []), ledger };
 }
 
 /** Decides each column's type in the output, reading the rows wherever that depends on them. */
-export async function planExport(table: Table, outline: Outline, work: Work): Promise<Plan> {
-  const evidence = new Evidence(table);
-  const plan = await evidence.settle(() => draft(table, outline, evidence), work);
+export async function planExport(table: Table, outline: Outline, work: TaskContext): Promise<ExportPlan> {
+  const aggregates = new AggregateCache(table);
+  const plan = await aggregates.settle(() => draft(table, outline, aggregates), work);
   for (const column of plan.columns) {
     if (column.type.kind === "dictionary")
       column.type = await declareCategories(table, column.column, column.type, { signal: work.signal });

@@ -12,7 +12,7 @@ import { listFiles } from "../tables/listing";
 import { isText } from "./adapt";
 import type { Output } from "./output";
 import { nullableDtype } from "./pandas-metadata";
-import type { Plan } from "./plan";
+import type { ExportPlan } from "./plan";
 import { sparkTypeOf } from "./spark-metadata";
 
 const STRING: SparkType = { kind: "string" };
@@ -35,7 +35,7 @@ function arrowTable(output: Written): string {
   return `ds.dataset(${pythonString(output.path)}, format="arrow", partitioning="hive").to_table()`;
 }
 
-function inSpark({ format, columns }: Plan, output: Written): string {
+function inSpark({ format, columns }: ExportPlan, output: Written): string {
   const path = sparkPath(output.path);
   if (format === "parquet") return `spark.read.parquet(${path})`;
   if (format === "arrow") return `spark.createDataFrame(${arrowTable(output)})`;
@@ -55,7 +55,7 @@ function inSpark({ format, columns }: Plan, output: Written): string {
   });
 }
 
-function textInPandas(path: string, { format, columns }: Plan, output: Output): string {
+function textInPandas(path: string, { format, columns }: ExportPlan, output: Output): string {
   if (format === "json") {
     const lines = `${output.gzip ? "gzip." : ""}open(${path}, "rt", encoding="utf-8")`;
     // pd.read_json rounds large integers and guesses at dates.
@@ -77,7 +77,7 @@ function textInPandas(path: string, { format, columns }: Plan, output: Output): 
   });
 }
 
-function inPandas(plan: Plan, output: Written): string {
+function inPandas(plan: ExportPlan, output: Written): string {
   const path = pythonString(output.path);
   if (plan.format === "parquet") return `pd.read_parquet(${path})`;
   if (plan.format === "arrow") return `${arrowTable(output)}.to_pandas()`;
@@ -86,7 +86,7 @@ function inPandas(plan: Plan, output: Written): string {
 }
 
 /** Python that reads an output in the library that it was written for. `staged` is where the output lies so far. */
-export async function readCode(plan: Plan, output: Output, staged: string): Promise<string | null> {
+export async function readCode(plan: ExportPlan, output: Output, staged: string): Promise<string | null> {
   const { target, format, keys } = plan;
   if (target !== "spark" && target !== "pandas") return null;
   const oneByOne = output.isFolder && (output.stream || (target === "pandas" && isText(plan)));

@@ -1,15 +1,15 @@
 import type { Test } from "../forecast/facts/question";
 import { PYTHON_YEARS } from "../forecast/time/moves";
-import type { Value } from "../query/shape-sql";
+import type { SqlValue } from "../query/shape-sql";
 import { allTicks } from "../query/text";
 import { ARROW_STRING, type ArrowType, type TimeUnit } from "../schema/arrow-type";
 import { decimalType } from "../values/arrow-type";
 import { integerBounds } from "../values/numbers";
 import { MAX_SQL_DIGITS, NANOSECONDS } from "../values/shape";
-import type { Site } from "./site";
+import type { ColumnPath } from "./column-path";
 
 /** Gives a scalar type the nearest one that a format or a reader has, and records what that changes. */
-export type Rule = (type: ArrowType, site: Site) => ArrowType;
+export type ExportTypeRule = (type: ArrowType, site: ColumnPath) => ArrowType;
 
 type Of<Kind extends ArrowType["kind"]> = ArrowType & { kind: Kind };
 type Clocked = Of<"time" | "duration" | "timestamp">;
@@ -29,20 +29,20 @@ function outsideUnit(unit: TimeUnit): Test {
   return outside([low * NANOSECONDS[unit], high * NANOSECONDS[unit]]);
 }
 
-export function asText(site: Site, reason: string): ArrowType {
+export function asText(site: ColumnPath, reason: string): ArrowType {
   site.note(`is written as text, since ${reason}`);
   return ARROW_STRING;
 }
 
-function inUnit(type: Clocked, unit: TimeUnit, site: Site, reader: string): ArrowType {
+function inUnit(type: Clocked, unit: TimeUnit, site: ColumnPath, reader: string): ArrowType {
   if (type.unit === "ns") site.loseWhere(SUB_MICROSECOND, `has nanoseconds, and ${reader} keeps only microseconds`);
   if (type.kind !== "time" && NANOSECONDS[type.unit] > NANOSECONDS[unit])
     site.loseWhere(outsideUnit(unit), `has values too large for ${reader}, which would become null`);
   return { ...type, unit };
 }
 
-function inDays(site: Site): ArrowType {
-  const partOfDay = ({ sql, shape }: Value): string =>
+function inDays(site: ColumnPath): ArrowType {
+  const partOfDay = ({ sql, shape }: SqlValue): string =>
     shape.kind === "clock" && shape.unit === "ms" ? `${allTicks(sql, shape)} % 86400000 != 0` : "false";
   site.loseWhere(partOfDay, "has dates with a time of day, which would be dropped");
   return { kind: "date", bits: 32 };
@@ -54,17 +54,17 @@ function usualDecimal({ precision, scale }: Of<"decimal">): Of<"decimal"> {
 }
 
 /** INT96 holds more years than nanoseconds do, and more digits than microseconds. */
-export function fromInt96(type: ArrowType, site: Site): ArrowType {
+export function fromInt96(type: ArrowType, site: ColumnPath): ArrowType {
   if (type.kind !== "timestamp") return type;
   const instant: Clocked = { kind: "timestamp", unit: "ns", zone: type.int96 ? "UTC" : type.zone };
-  const wide = ({ shape }: Value): boolean => shape.kind === "clock" && shape.held === "DECIMAL(38,0)";
+  const wide = ({ shape }: SqlValue): boolean => shape.kind === "clock" && shape.storedAs === "DECIMAL(38,0)";
   if (!type.int96 && !wide(site.value)) return type;
   if (!site.has(SUB_MICROSECOND)) return { ...instant, unit: "us" };
   if (!site.has(outsideUnit("ns"))) return instant;
   return inUnit(instant, "us", site, "a timestamp of such years");
 }
 
-export const forParquet: Rule = (type, site) => {
+export const forParquet: ExportTypeRule = (type, site) => {
   switch (type.kind) {
     case "timestamp":
     case "time":
@@ -86,23 +86,23 @@ export const forParquet: Rule = (type, site) => {
 };
 
 /** Narrows a decimal to Spark's 38 digits where its values allow it. */
-function sparkDecimal(type: Of<"decimal">, site: Site): ArrowType {
+function sparkDecimal(type: Of<"decimal">, site: ColumnPath): ArrowType {
   const usual = usualDecimal(type);
   if (usual.precision <= MAX_SQL_DIGITS) return usual;
-  const digits = (value: Value, pattern: string): string =>
+  const digits = (value: SqlValue, pattern: string): string =>
     `strlen(regexp_extract(${site.text(value)}, '${pattern}', 1))`;
-  const whole = (value: Value): string => digits(value, "^-?0*(\\d*)");
-  const places = (value: Value): string => digits(value, "\\.(\\d*[1-9])");
+  const whole = (value: SqlValue): string => digits(value, "^-?0*(\\d*)");
+  const places = (value: SqlValue): string => digits(value, "\\.(\\d*[1-9])");
   const longest = site.greatest(whole);
   if (longest === undefined) return usual;
   const scale = Math.max(0, Math.min(usual.scale, MAX_SQL_DIGITS - longest));
-  const tooLong = (value: Value): string => `(${whole(value)} > ${MAX_SQL_DIGITS} OR ${places(value)} > ${scale})`;
+  const tooLong = (value: SqlValue): string => `(${whole(value)} > ${MAX_SQL_DIGITS} OR ${places(value)} > ${scale})`;
   if (site.loseWhere(tooLong, "needs more than Spark's 38 digits, and would become text")) return ARROW_STRING;
   site.note(`is written as decimal(38,${scale}), which holds all its values`);
   return decimalType(MAX_SQL_DIGITS, scale);
 }
 
-export const forSpark: Rule = (type, site) => {
+export const forSpark: ExportTypeRule = (type, site) => {
   switch (type.kind) {
     case "null":
       return ARROW_STRING;
@@ -133,7 +133,7 @@ export const forSpark: Rule = (type, site) => {
 };
 
 /** A whole column gets a dtype that holds it. Values inside one go through NumPy and Python's own classes. */
-function nestedForPandas(type: ArrowType, site: Site): ArrowType {
+function nestedForPandas(type: ArrowType, site: ColumnPath): ArrowType {
   const inArray = site.within === "element";
   const beyondPython = (): boolean =>
     site.loseWhere(OUTSIDE_PYTHON, "has years that Python cannot hold, and would become text");
@@ -165,7 +165,7 @@ function nestedForPandas(type: ArrowType, site: Site): ArrowType {
   }
 }
 
-export const forPandas: Rule = (type, site) => {
+export const forPandas: ExportTypeRule = (type, site) => {
   if (type.kind === "interval") return asText(site, "pandas has no such interval");
   if (type.kind === "decimal" && type.bits < 128) return usualDecimal(type);
   const widened = type.kind === "float" && type.bits === 16 ? FLOAT : type;

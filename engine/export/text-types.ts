@@ -1,6 +1,6 @@
-import type { Evidence } from "../query/evidence";
+import type { AggregateCache } from "../query/aggregate-cache";
 import { matches, TEXT_TYPES } from "../query/parsing";
-import { sqlType, type Value } from "../query/shape-sql";
+import { type SqlValue, sqlType } from "../query/shape-sql";
 import { quoteText } from "../query/sql";
 import { clock, DOUBLE, INT64, LONG_INTEGER, MAX_SQL_DIGITS, type Shape } from "../values/shape";
 import { padded } from "../values/text-patterns";
@@ -56,18 +56,18 @@ export function isMissingWord(sql: string): string {
 }
 
 /** Untyped text as the first type that keeps every one of its values, or as it is where none does. */
-export function typedText(column: number, stored: Value, evidence: Evidence): Value {
+export function typedText(column: number, stored: SqlValue, aggregates: AggregateCache): SqlValue {
   const text = stored.sql;
   const present = `NOT ${isMissingWord(stored.sql)}`;
-  const sample = evidence.of(column, `left(any_value(CASE WHEN ${present} THEN ${text} END), 400)`);
+  const sample = aggregates.of(column, `left(any_value(CASE WHEN ${present} THEN ${text} END), 400)`);
   if (typeof sample !== "string") return stored;
-  const attempt = ({ pattern, shape, parse, keeps }: Candidate): Value | undefined => {
+  const attempt = ({ pattern, shape, parse, keeps }: Candidate): SqlValue | undefined => {
     if (!new RegExp(`^(${pattern})$`).test(sample)) return undefined;
     const parsed = parse?.(text) ?? `TRY_CAST(${text} AS ${sqlType(shape)})`;
     // A number that prints back as it was written, as most do, needs no pattern.
     const usual = shape.kind === "int" ? `WHEN ${parsed}::VARCHAR = ${text} THEN true` : "";
     const fits = `CASE ${usual} WHEN ${matches(text, pattern)} AND ${parsed} IS NOT NULL THEN ${keeps?.(text, parsed) ?? "true"} ELSE false END`;
-    const misfits = evidence.count(column, `${present} AND NOT ${fits}`);
+    const misfits = aggregates.count(column, `${present} AND NOT ${fits}`);
     if (misfits === undefined) return stored;
     return misfits === 0 ? { sql: `(${parsed})`, shape } : undefined;
   };
@@ -77,7 +77,7 @@ export function typedText(column: number, stored: Value, evidence: Evidence): Va
   }
   if (!new RegExp(`^(${FIXED_POINT})$`).test(sample)) return stored;
   const [whole, scale] = [`ltrim(split_part(${text}, '.', 1), '-')`, `split_part(${text}, '.', 2)`].map((part) =>
-    Number(evidence.of(column, `max(strlen(${part}))`)),
+    Number(aggregates.of(column, `max(strlen(${part}))`)),
   ) as [number, number];
   if (!(whole + scale <= MAX_SQL_DIGITS)) return stored;
   return attempt({ pattern: FIXED_POINT, shape: { kind: "decimal", precision: whole + scale, scale } }) ?? stored;

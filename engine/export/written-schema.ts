@@ -2,7 +2,7 @@ import type { ArrowField, ArrowType } from "../schema/arrow-type";
 import type { FileSchema } from "../schema/frame-schema";
 import type { WrittenSchema } from "./formats/arrow-schema";
 import { pandasMetadata } from "./pandas-metadata";
-import type { Plan } from "./plan";
+import type { ExportPlan } from "./plan";
 import { SPARK_SCHEMA, sparkMetadata, sparkOnlyTypes } from "./spark-metadata";
 
 /** A Parquet file's fields are all written as optional, and the Arrow schema in its footer must agree. */
@@ -16,7 +16,7 @@ function optional({ name, type }: ArrowField): ArrowField {
 }
 
 /** The fields of an output, with the source's metadata where it still holds. */
-export function writtenSchema(plan: Plan, source: FileSchema, sameRows: boolean): WrittenSchema {
+export function writtenSchema(plan: ExportPlan, source: FileSchema, sameRows: boolean): WrittenSchema {
   const { format, target, columns, keys } = plan;
   const old = new Map("metadata" in source ? Object.entries(source.metadata) : []);
   // Metadata that was no text has not come through whole.

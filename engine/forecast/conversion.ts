@@ -6,26 +6,26 @@ import type { Truth } from "./facts/truth";
 import type { Values } from "./facts/values";
 import type { ObjectLayout } from "./memory/object-sizes";
 import type { Profile } from "./profile";
-import { type Case, type Draft, effectOf } from "./rule";
+import { type Case, effectOf, type FindingDraft } from "./rule";
 import { arrowFallback } from "./rules/arrow-fallback";
 import { arrowRefused } from "./rules/arrow-refused";
 import { integerBecomesFloat } from "./rules/integer-becomes-float";
 import { integerPrecisionLost } from "./rules/integer-precision-lost";
 
 /** A column on its way into a conversion. */
-export interface Column<Type> {
+export interface InputColumnOf<Type> {
   type: Type;
   values: Values;
   /** Set where an option of the read makes other values than `values` tells of. */
   unknownValues?: true;
 }
 
-export interface SparkColumn extends Column<SparkType> {
+export interface SparkColumn extends InputColumnOf<SparkType> {
   /** Timestamps that the source holds as wall times, and that the read took in the session's zone. */
   wallTimes?: true;
 }
 
-export interface PandasColumn extends Column<PandasType> {
+export interface PandasColumn extends InputColumnOf<PandasType> {
   /** How an object column marks a missing value; undefined where the source must be asked. */
   marker?: MissingMarker | "None or NaN";
   /** Naive timestamps that the source holds as instants. */
@@ -37,13 +37,13 @@ export interface PandasColumn extends Column<PandasType> {
 }
 
 /** The frame that a read gives, or that was there to begin with. */
-export interface Input<Each> {
+export interface ConversionInput<Each> {
   columns: Each[];
   /** What the read does. */
-  drafts: Draft[];
+  drafts: FindingDraft[];
 }
 
-export interface PandasInput extends Input<PandasColumn> {
+export interface PandasInput extends ConversionInput<PandasColumn> {
   index: (string | null)[];
 }
 
@@ -70,7 +70,7 @@ export interface Conversion {
   columns: ConvertedColumn[];
   /** The pandas frame's columns, some of which a schema may leave out of the result. */
   pandasColumns: ConvertedColumn[];
-  drafts: Draft[];
+  drafts: FindingDraft[];
   /** What stands in Arrow's way, whether or not Arrow is on. */
   refusals: () => Refusal[];
   /** What it takes for the frame to cross through Arrow, with no loss that only Arrow would bring. */
@@ -95,7 +95,7 @@ export function choosePath(
 }
 
 /** Where nothing can get a column through Arrow, all that is left is to skip the conversion. */
-export function fixesForArrow(refusals: Refusal[], newDrafts: Draft[]): Fix[] {
+export function fixesForArrow(refusals: Refusal[], newDrafts: FindingDraft[]): Fix[] {
   const harmful = newDrafts.filter((draft) => effectOf(draft) !== "type");
   return [
     ...harmful.flatMap(({ holds, fix }) => (holds && fix) || []),
@@ -104,8 +104,8 @@ export function fixesForArrow(refusals: Refusal[], newDrafts: Draft[]): Fix[] {
 }
 
 /** The findings of one path that the other does not have. */
-export function newIn(drafts: Draft[], others: Draft[]): Draft[] {
-  const key = ({ rule, at }: Draft): string => `${rule.code} ${at?.source} ${at?.label}`;
+export function newIn(drafts: FindingDraft[], others: FindingDraft[]): FindingDraft[] {
+  const key = ({ rule, at }: FindingDraft): string => `${rule.code} ${at?.source} ${at?.label}`;
   const known = new Set(others.map(key));
   return drafts.filter((draft) => !known.has(key(draft)));
 }
@@ -117,7 +117,7 @@ export function integersAsFloats(
   cause: string,
   wide: boolean,
   fix: (rounded: boolean) => Fix | null,
-): Draft[] {
+): FindingDraft[] {
   if (given === false) return [];
   const lost = wide ? integerPrecisionLost(values, { cause, given, fix: fix(true) }) : [];
   if (values.nested && values.present().any() === false) return [];
@@ -126,7 +126,7 @@ export function integersAsFloats(
 }
 
 /** Each column or field inside a Spark type, with its values. */
-export function partsOf({ type, values }: Column<SparkType>): Column<SparkType>[] {
+export function partsOf({ type, values }: InputColumnOf<SparkType>): InputColumnOf<SparkType>[] {
   if (type.kind === "array") return [{ type: type.element, values: values.element() }];
   if (type.kind === "struct")
     return type.fields.map((field, at) => ({ type: field.type, values: values.field(field.name, at) }));

@@ -1,12 +1,12 @@
 import { InputError } from "../errors";
 import type { FileSchema, SparkSchema } from "../schema/frame-schema";
-import type { Column, Conversion, Input } from "./conversion";
+import type { Conversion, ConversionInput, InputColumnOf } from "./conversion";
 import type { Facts } from "./facts/facts";
 import { allOf } from "./facts/truth";
 import { modelOf } from "./formats/registry";
 import { pandasInput, sparkInput } from "./read/read";
 import type { ForecastRequest } from "./report";
-import { type Draft, effectOf } from "./rule";
+import { effectOf, type FindingDraft } from "./rule";
 import { quotesGarbled } from "./rules/quotes-garbled";
 import { toPandas } from "./to-pandas/to-pandas";
 import { toSpark } from "./to-spark/to-spark";
@@ -16,9 +16,9 @@ export function isOneTask(schema: FileSchema | SparkSchema): boolean {
 }
 
 /** A read takes in every row, so its types and its failures hold for any subset. A changed value may lie outside it. */
-function amongSubset<Read extends Input<Column<unknown>>>(input: Read, facts: Facts): Read {
+function amongSubset<Read extends ConversionInput<InputColumnOf<unknown>>>(input: Read, facts: Facts): Read {
   if (!facts.ofSource) return input;
-  const drafts = input.drafts.flatMap((draft): Draft | never[] => {
+  const drafts = input.drafts.flatMap((draft): FindingDraft | never[] => {
     if (effectOf(draft) !== "values") return draft;
     if (!draft.hits) return { ...draft, holds: undefined, rows: null };
     const hits = draft.hits.among(facts);
@@ -33,7 +33,7 @@ export function convert(request: ForecastRequest, facts: Facts): Conversion {
   const { schema, to, profile, target, recipe } = request;
   const reading = { facts: facts.ofSource ?? facts, profile, options: {} };
   const rows = facts.exactRows();
-  const after = (input: Input<unknown>, conversion: Conversion): Conversion => ({
+  const after = (input: ConversionInput<unknown>, conversion: Conversion): Conversion => ({
     ...conversion,
     drafts: [...input.drafts, ...conversion.drafts],
   });

@@ -3,31 +3,31 @@ import { shapeOfColumn } from "../values/shape-of";
 import { datumOfCell, textOf } from "./facts/datum";
 import { selectedIn } from "./facts/evaluate";
 import type { Change, Effect, Finding, Forecast } from "./report";
-import { type Draft, effectOf } from "./rule";
+import { effectOf, type FindingDraft } from "./rule";
 
 const EFFECT_ORDER: Effect[] = ["fails", "values", "cost", "type"];
 
 /** The gravest first, and the certain before the possible. */
-export function byGravity(drafts: readonly Draft[]): Draft[] {
-  const rank = (draft: Draft): number =>
+export function bySeverity(drafts: readonly FindingDraft[]): FindingDraft[] {
+  const rank = (draft: FindingDraft): number =>
     EFFECT_ORDER.indexOf(effectOf(draft)) + (draft.holds ? 0 : EFFECT_ORDER.length);
   return drafts.toSorted((a, b) => rank(a) - rank(b));
 }
 
-function exampleOf({ example, hits, after }: Draft): Change | null {
+function exampleOf({ example, hits, after }: FindingDraft): Change | null {
   if (example) return example;
   const before = after && hits?.any() ? hits.first() : undefined;
   const result = before === undefined ? null : (after?.(before) ?? null);
   return result === null ? null : { before: before ?? "null", after: result };
 }
 
-function rowsOf(draft: Draft): number | null {
+function rowsOf(draft: FindingDraft): number | null {
   if (draft.rows !== undefined) return draft.rows;
   const count = draft.hits?.count();
   return count?.exact ? count.value.rows : null;
 }
 
-export function toFinding(draft: Draft, fix: string | null): Finding {
+export function toFinding(draft: FindingDraft, fix: string | null): Finding {
   const { rule, at } = draft;
   return {
     code: rule.code,
@@ -45,8 +45,8 @@ export function toFinding(draft: Draft, fix: string | null): Finding {
 }
 
 /** Marks the cells that a certain finding changes or stumbles over. A change of type alone marks none. */
-export function cellMarker(schema: FrameSchema, drafts: readonly Draft[]): Forecast["changeOf"] {
-  const marking = new Map<number, Draft[]>();
+export function cellMarker(schema: FrameSchema, drafts: readonly FindingDraft[]): Forecast["changeOf"] {
+  const marking = new Map<number, FindingDraft[]>();
   for (const draft of drafts) {
     const column = draft.hits?.selection?.column;
     if (column === undefined || !draft.holds || !draft.after || effectOf(draft) === "type") continue;

@@ -1,5 +1,5 @@
 import { isSparkInteger, UNKNOWN } from "../schema/spark-type";
-import type { Scene } from "./code/conversion-call";
+import type { CodeContext } from "./code/conversion-call";
 import type { Fix } from "./code/fix";
 import { FixCheck } from "./code/fix-check";
 import { writeScript } from "./code/script";
@@ -7,13 +7,13 @@ import { NO_SNIPPETS, snippetsOf } from "./code/snippets";
 import type { Conversion, ConvertedColumn } from "./conversion";
 import { convert } from "./convert";
 import type { Facts } from "./facts/facts";
-import { byGravity, cellMarker, toFinding } from "./findings";
+import { bySeverity, cellMarker, toFinding } from "./findings";
 import { limitFindings } from "./memory/limits";
 import { sizeUp } from "./memory/memory";
 import { resultPartitionsOf } from "./memory/partitions";
 import type { Size } from "./memory/size";
 import type { ColumnForecast, Direction, Forecast, ForecastRequest, Outcome } from "./report";
-import { type Draft, effectOf, raises } from "./rule";
+import { effectOf, type FindingDraft, raises } from "./rule";
 import { arrowFallback } from "./rules/arrow-fallback";
 import { incompatiblePackages } from "./rules/incompatible-packages";
 import { integerBecomesFloat } from "./rules/integer-becomes-float";
@@ -24,26 +24,26 @@ import { verdictOf } from "./verdict";
 /** A fix can name every column, so in a very wide frame only the gravest findings get theirs written out. */
 const MOST_FIX_CHARACTERS = 2_000_000;
 
-function fixWriter(scene: Scene): (fix: Fix | null) => string | null {
+function fixWriter(context: CodeContext): (fix: Fix | null) => string | null {
   const scripts = new Map<Fix, string | null>();
   let written = 0;
   return (fix) => {
-    if (!fix || scene.request.withoutCode || written > MOST_FIX_CHARACTERS) return null;
-    const script = scripts.get(fix) ?? writeScript([fix], scene, "fix");
+    if (!fix || context.request.withoutCode || written > MOST_FIX_CHARACTERS) return null;
+    const script = scripts.get(fix) ?? writeScript([fix], context, "fix");
     scripts.set(fix, script);
     written += script?.length ?? 0;
     return script;
   };
 }
 
-function outcomeOf(drafts: readonly Draft[], { fellBack }: Conversion): Outcome {
+function outcomeOf(drafts: readonly FindingDraft[], { fellBack }: Conversion): Outcome {
   if (drafts.some(raises)) return "fails";
   // A read that goes through pandas can fall back too.
   return fellBack || drafts.some(({ rule, holds }) => rule === arrowFallback.doc && holds) ? "fallback" : "ok";
 }
 
 /** A call that raises changes nothing, so what it would otherwise do is only possible. */
-function afterFailure(draft: Draft): Draft {
+function afterFailure(draft: FindingDraft): FindingDraft {
   return raises(draft) || effectOf(draft) === "cost" ? draft : { ...draft, holds: undefined };
 }
 
@@ -51,7 +51,7 @@ function columnsOf(
   request: ForecastRequest,
   conversion: Conversion,
   sizes: Size[],
-  drafts: readonly Draft[],
+  drafts: readonly FindingDraft[],
 ): ColumnForecast[] {
   const toFloats = drafts.filter(
     ({ rule, holds }) => holds && (rule === integerBecomesFloat.doc || rule === integerPrecisionLost.doc),
@@ -94,17 +94,17 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
   ];
   const outcome = outcomeOf(all, conversion);
   const check = new FixCheck(request, conversion, facts);
-  const drafts = byGravity(outcome === "fails" ? all.map(afterFailure) : all).map((draft) => ({
+  const drafts = bySeverity(outcome === "fails" ? all.map(afterFailure) : all).map((draft) => ({
     ...draft,
     fix: check.workable(draft.fix),
   }));
-  const scene: Scene = {
+  const context: CodeContext = {
     request,
     conversion,
     required: drafts.filter(raises).flatMap((draft) => draft.fix ?? []),
     arrowFixes: check.arrowFixes,
   };
-  const writeFix = fixWriter(scene);
+  const writeFix = fixWriter(context);
 
   const figures = {
     to,
@@ -115,7 +115,7 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
     findings: drafts.map((draft) => toFinding(draft, writeFix(draft.fix))),
     memory: sizing.memory,
     resultPartitions: to === "spark" && sizing.load ? resultPartitionsOf(sizing.load, conversion, profile) : null,
-    snippets: request.withoutCode ? NO_SNIPPETS : snippetsOf(scene, drafts, facts),
+    snippets: request.withoutCode ? NO_SNIPPETS : snippetsOf(context, drafts, facts),
   };
   const report = { ...figures, settled: [facts, facts.ofSource].every((each) => !each?.wanted().length) };
   return {
@@ -125,7 +125,7 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
       pandas: undecided(column, to) ? UNKNOWN : column.pandas,
     })),
     fixes: drafts.map((draft) => draft.fix),
-    scene,
+    codeContext: context,
     changeOf: cellMarker(schema, drafts),
   };
 }

@@ -1,7 +1,7 @@
 import type { FrameSchema } from "../schema/frame-schema";
 import type { PandasType } from "../schema/pandas-type";
 import type { SparkField, SparkType } from "../schema/spark-type";
-import type { Scene } from "./code/conversion-call";
+import type { CodeContext } from "./code/conversion-call";
 import type { Fix } from "./code/fix";
 import type { Recipe } from "./code/recipe";
 import type { Selection } from "./facts/question";
@@ -124,7 +124,7 @@ export interface Forecast {
   types: { spark: SparkType; pandas: PandasType }[];
   /** The fix of each of `report.findings` as data, and what it is written against. */
   fixes: (Fix | null)[];
-  scene: Scene;
+  codeContext: CodeContext;
   /** What the conversion does to one cell, given the source column and the cell's whole text; null for nothing. */
   changeOf(column: number, cell: string | null): (Change & { code: string }) | null;
 }

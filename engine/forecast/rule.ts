@@ -35,17 +35,17 @@ export interface Case {
   effect?: Effect;
 }
 
-export interface Draft extends Case {
+export interface FindingDraft extends Case {
   rule: RuleDoc;
 }
 
-export type Rule<Given extends unknown[]> = ((...given: Given) => Draft[]) & { doc: RuleDoc };
+export type Rule<Given extends unknown[]> = ((...given: Given) => FindingDraft[]) & { doc: RuleDoc };
 
 export function defineRule<Given extends unknown[]>(
   doc: RuleDoc,
   check: (...given: Given) => Case | null,
 ): Rule<Given> {
-  const rule = (...given: Given): Draft[] => {
+  const rule = (...given: Given): FindingDraft[] => {
     const found = check(...given);
     return found === null || found.holds === false ? [] : [{ ...found, rule: doc }];
   };
@@ -57,10 +57,10 @@ export function hitsAt(at: Values, hits: Hits, ...conditions: Truth[]): Pick<Cas
   return { at, hits, holds: conditions.includes(false) ? false : allOf(hits.any(), ...conditions) };
 }
 
-export function effectOf(draft: Draft): Effect {
+export function effectOf(draft: FindingDraft): Effect {
   return draft.effect ?? draft.rule.effect;
 }
 
-export function raises(draft: Draft): boolean {
+export function raises(draft: FindingDraft): boolean {
   return draft.holds === true && effectOf(draft) === "fails";
 }

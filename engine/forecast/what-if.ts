@@ -2,7 +2,7 @@ import { formatPandasType, objectOf } from "../schema/pandas-type";
 import { inSparkSql, pythonList, pythonString } from "../schema/quoting";
 import { sparkInteger } from "../schema/spark-type";
 import { ARROW_KEY } from "./code/combine";
-import type { Expression } from "./code/condition/expression";
+import type { FilterExpression } from "./code/condition/expression";
 import { sparkCondition } from "./code/condition/spark-condition";
 import type { Edit, Fix } from "./code/fix";
 import { FixCheck } from "./code/fix-check";
@@ -17,7 +17,7 @@ import { howMany } from "./memory/size";
 import { sparkInput } from "./read/read";
 import { fitsBits, integerExtent } from "./read/reading";
 import type { Direction, ForecastRequest, WhatIf, WhatIfReport } from "./report";
-import { type Draft, raises } from "./rule";
+import { type FindingDraft, raises } from "./rule";
 
 /** A column is worth making a category where each value repeats at least this often. */
 const LEAST_REPEATS = 2;
@@ -71,7 +71,7 @@ function stepsOf(whatIf: WhatIf, dropped: string[], to: Direction): string[] {
 /** The call that keeps the rows that the condition keeps here, or the reason why there is none. */
 function filterCall(
   condition: string,
-  parsed: Expression | undefined,
+  parsed: FilterExpression | undefined,
   { to, schema, profile }: ForecastRequest,
   facts: Facts,
 ): { call: string } | { reason: string } {
@@ -84,7 +84,7 @@ function filterCall(
 }
 
 /** The fixes without which the code would raise. A column that is dropped needs only to be read. */
-function requiredFixes(drafts: readonly Draft[], check: FixCheck, dropped: ReadonlySet<number>): Fix[] {
+function requiredFixes(drafts: readonly FindingDraft[], check: FixCheck, dropped: ReadonlySet<number>): Fix[] {
   return drafts.filter(raises).flatMap(({ at, fix }) => {
     const workable = check.workable(fix);
     if (!workable || workable.direct) return [];
@@ -97,7 +97,7 @@ export function forecastWhatIf(
   original: ForecastRequest,
   whatIf: WhatIf,
   facts: Facts,
-  parsed?: Expression,
+  parsed?: FilterExpression,
 ): WhatIfReport {
   const { to } = original;
   const profile = { ...original.profile, arrow: whatIf.arrow || original.profile.connect };

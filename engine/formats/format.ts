@@ -1,7 +1,7 @@
 import type { OpenOptions } from "../frames/frame";
 import type { Scratch } from "../storage/scratch";
 import type { SourceFile } from "../storage/source-file";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import type { Source } from "./source";
 
 /** How one format is recognised and read. Its reader is loaded only when a file needs it. */
@@ -16,7 +16,7 @@ export interface Format {
 export interface Opening {
   options: OpenOptions;
   scratch: Scratch;
-  work: Work;
+  work: TaskContext;
 }
 
 /** One of the files that make up a frame. */

@@ -2,7 +2,7 @@ import type { Place } from "../forecast/facts/question";
 import type { GridColumn, Notice, Partition } from "../frames/frame";
 import type { FileSchema } from "../schema/frame-schema";
 import type { SourceFile } from "../storage/source-file";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import type { Shape } from "../values/shape";
 
 /**
@@ -27,13 +27,13 @@ export interface Source {
   /** Meanwhile, a figure from the share of the file that has been read. */
   estimatedRows?(): number | undefined;
   /** In row order, as far as the row before `end` at least. */
-  parts(end: number, work: Work): Promise<readonly Part[]>;
+  parts(end: number, work: TaskContext): Promise<readonly Part[]>;
   /** What metadata says of the values at a place. */
   statistics?(place: Place): Statistics | undefined;
   /** The entries of a text column's dictionary, in their stored order, as far as its first batches give them. */
   categories?(column: number): Promise<string[]>;
   notices(): Notice[];
-  partitions(work: Work): Promise<Partition[]>;
+  partitions(work: TaskContext): Promise<Partition[]>;
   close?(): void;
 }
 
@@ -46,23 +46,23 @@ export interface Part {
   first: number;
   rows: number;
   /** Parts that share this object are scanned together. */
-  layout: Layout;
+  layout: PartLayout;
   /** The values of the folder keys. */
   keys?: readonly (string | null)[];
   /** The file that its rows come from, unless they are a copy that no change to that file can touch. */
   file?: SourceFile;
   /** The Parquet file that holds its rows. */
-  path(work: Work): Promise<string>;
+  path(work: TaskContext): Promise<string>;
   /** A temporary file with just these columns and about these rows, where that is the quicker way to read them. */
   excerpt?(
     columns: readonly number[],
     range: readonly [number, number],
-    work: Work,
+    work: TaskContext,
   ): Promise<{ located: string; first: number; rows: number } | undefined>;
 }
 
 /** Where each of the frame's columns is found in a part. A column that is not listed is null there. */
-export type Layout = readonly ({ stored: string; shape: Shape } | { key: number } | undefined)[];
+export type PartLayout = readonly ({ stored: string; shape: Shape } | { key: number } | undefined)[];
 
 /** The same source, with these notices ahead of its own. */
 export function withNotices(source: Source, notices: readonly Notice[]): Source {

@@ -1,8 +1,8 @@
-import type { Expression } from "../forecast/code/condition/expression";
+import type { FilterExpression } from "../forecast/code/condition/expression";
 import type { Recipe } from "../forecast/code/recipe";
 import type { Answer, MissingMarker, Question, Selection } from "../forecast/facts/question";
 import type { CsvDialect, FrameSchema } from "../schema/frame-schema";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import type { Cell } from "../values/cell";
 import type { ColumnKind } from "../values/shape";
 
@@ -15,23 +15,23 @@ export interface Frame {
   /** What the user should know of how the source was read. It can grow once the whole source has been read. */
   notices(): Notice[];
   /** Rows in view order. It goes ahead of any statistics that are being computed. */
-  window(request: WindowRequest, work?: Work): Promise<Window>;
-  rowCount(filters: readonly Filter[], work?: Work): Promise<number>;
+  window(request: WindowRequest, work?: TaskContext): Promise<Window>;
+  rowCount(filters: readonly Filter[], work?: TaskContext): Promise<number>;
   /** The answer where metadata already holds it or allows an estimate. It reads nothing. */
   known(question: Question): Answer | undefined;
   /** Answers every question, in order, about the rows that pass the filters, in as few passes as it can. */
-  answer(questions: readonly Question[], filters: readonly Filter[], work?: Work): Promise<Answer[]>;
+  answer(questions: readonly Question[], filters: readonly Filter[], work?: TaskContext): Promise<Answer[]>;
   /** What a valid SQL filter means here. A frame in Spark has none, since its filters are Spark SQL already. */
-  parseCondition?(condition: string, work?: Work): Promise<Expression>;
+  parseCondition?(condition: string, work?: TaskContext): Promise<FilterExpression>;
   /** Small histograms for column headers, from a bounded sample. */
-  sketches(columns: readonly number[], work?: Work): Promise<Sketch[]>;
-  summary(column: number, filters: readonly Filter[], work?: Work): Promise<ColumnSummary>;
+  sketches(columns: readonly number[], work?: TaskContext): Promise<Sketch[]>;
+  summary(column: number, filters: readonly Filter[], work?: TaskContext): Promise<ColumnSummary>;
   /** One for each file; a text file is one. */
-  partitions(work?: Work): Promise<Partition[]>;
+  partitions(work?: TaskContext): Promise<Partition[]>;
   /** For a frame that is no file: writes every row, as Arrow or Parquet, into an empty folder, and gives the path to open. */
-  toFile?(folder: string, work?: Work): Promise<string>;
+  toFile?(folder: string, work?: TaskContext): Promise<string>;
   /** For a frame that can take steps where it lives, as one in Spark can. The new frame is closed on its own. */
-  withSteps?(recipe: Recipe, work?: Work): Promise<Frame>;
+  withSteps?(recipe: Recipe, work?: TaskContext): Promise<Frame>;
   /** Stops its work and removes what it put on disk. */
   close(): Promise<void>;
 }

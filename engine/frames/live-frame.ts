@@ -1,6 +1,6 @@
 import type { Answer, Question } from "../forecast/facts/question";
 import type { ProfileLayer } from "../forecast/profile";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import type { Cell } from "../values/cell";
 import type { Frame } from "./frame";
 
@@ -33,7 +33,7 @@ export interface WriteOptions {
   index?: boolean;
 }
 
-export interface Written {
+export interface WrittenFile {
   rows: number;
   /** Whether `limit` left rows out. */
   cut: boolean;
@@ -54,7 +54,7 @@ export interface FirstRows {
 export interface Estimator {
   rows: number;
   /** Each with the least and the most that it is likely to be. */
-  estimate(questions: readonly Question[], work: Work): Promise<Record<"likely" | "low" | "high", Answer>[]>;
+  estimate(questions: readonly Question[], work: TaskContext): Promise<Record<"likely" | "low" | "high", Answer>[]>;
 }
 
 /** A frame that stays in the Python that holds it. */
@@ -66,20 +66,20 @@ export interface LiveFrame extends Frame {
   readonly layers: ProfileLayer[];
   readonly streaming: boolean;
   /** Completes `schema` where that takes a look at every row, as the classes in a large object column do. */
-  examine(work?: Work): Promise<void>;
+  examine(work?: TaskContext): Promise<void>;
   /** Undefined where cells do not tell enough of their values to answer questions. */
-  firstRows(work: Work): Promise<FirstRows | undefined>;
+  firstRows(work: TaskContext): Promise<FirstRows | undefined>;
   /** Undefined where a sample would be hardly less work than the whole. */
-  estimator?(work: Work): Promise<Estimator | undefined>;
+  estimator?(work: TaskContext): Promise<Estimator | undefined>;
   /** Empty ones too. */
-  partitionCount(work?: Work): Promise<number>;
+  partitionCount(work?: TaskContext): Promise<number>;
   /** Writes a new file, a batch at a time. It needs pyarrow. */
-  write(path: string, options: WriteOptions, work?: Work): Promise<Written>;
+  write(path: string, options: WriteOptions, work?: TaskContext): Promise<WrittenFile>;
   /**
    * Runs Python beside the frame, with `frame` and perhaps `other` bound, and opens what it leaves in `result`.
    * Both must be held by one Python. The new frame is closed by itself, and keeps that Python alive until it is.
    */
-  derive(code: string, other?: LiveFrame, work?: Work): Promise<LiveFrame>;
+  derive(code: string, other?: LiveFrame, work?: TaskContext): Promise<LiveFrame>;
 }
 
 export function isLive(frame: Frame): frame is LiveFrame {

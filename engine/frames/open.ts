@@ -11,7 +11,7 @@ import { SourceFile, statExisting } from "../storage/source-file";
 import type { Storage } from "../storage/storage";
 import { openFolder } from "../tables/folder";
 import { partOfTableNotices } from "../tables/table-formats";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import type { OpenOptions } from "./frame";
 
 export { closeAllFrames } from "../query/file-frame";
@@ -28,7 +28,7 @@ async function openSource(storage: Storage, path: string, opening: Opening): Pro
 export async function openFrame(
   path: string,
   options: OpenOptions = {},
-  work: Work = {},
+  work: TaskContext = {},
   storage: Storage = LOCAL_DISK,
 ): Promise<FileFrame> {
   const scratch = new Scratch();

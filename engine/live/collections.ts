@@ -8,11 +8,11 @@ import { distinctNames, repeatsIn } from "../forecast/names";
 import type { ResolvedProfile } from "../forecast/profile";
 import type { ForecastRequest, WhatIfReport } from "../forecast/report";
 import { forecastWhatIf } from "../forecast/what-if";
+import { ForecastRunner } from "../frames/forecast-runner";
 import type { LiveFrame } from "../frames/live-frame";
-import { Survey } from "../frames/survey";
 import type { SparkSchema } from "../schema/frame-schema";
 import { pythonString } from "../schema/quoting";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { counted, formatBytes, formatCount, listed } from "../values/words";
 import { COLLECTED, type Collection, type CollectPlan } from "./messages";
 
@@ -163,11 +163,11 @@ export async function planCollection(
   frame: LiveFrame,
   profile: ResolvedProfile,
   result: string,
-  work: Work = {},
+  work: TaskContext = {},
 ): Promise<CollectPlan> {
   const { schema, variable } = frame;
   if (schema.origin !== "spark")
     throw new InputError(`${variable} is in this Python's memory already, so there is nothing to collect.`);
   if (frame.streaming) throw new InputError(`${variable} is a stream, which cannot be collected.`);
-  return new Survey(frame).settle((facts) => new Planner(frame, schema, profile, result, facts).plan(), work);
+  return new ForecastRunner(frame).settle((facts) => new Planner(frame, schema, profile, result, facts).plan(), work);
 }

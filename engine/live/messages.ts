@@ -2,7 +2,7 @@ import type { LiveLibrary } from "../frames/live-frame";
 /** The messages about live frames between the extension and the engine. */
 
 /** A Python that the editor holds, and that the engine reaches through it. */
-export type Host = { in: "kernel"; notebook: string } | { in: "debugger"; session: string; frame: number };
+export type PythonHost = { in: "kernel"; notebook: string } | { in: "debugger"; session: string; frame: number };
 
 /** Where to find Spark. With neither address, PySpark's own settings decide. */
 export interface SparkTarget {
@@ -16,7 +16,7 @@ export type SparkRead = { table: string } | { query: string } | { format: string
 
 export type LivePlace =
   /** `name` is a variable or, in a debugger, any expression. */
-  | (Host & { name: string })
+  | (PythonHost & { name: string })
   /**
    * The script is run as far as the statement on `line`, from 1, or else its last assignment to `name`.
    * `text` stands in for the file. With a `target`, the script finds `spark` ready and connected to it.
@@ -106,7 +106,7 @@ export const PLAN_COLLECTION = "framelens/live/planCollection";
 /** The engine asks the extension for the value of a Python expression, which is text. */
 export const EVALUATE = "framelens/live/evaluate";
 export interface Evaluation {
-  host: Host;
+  host: PythonHost;
   expression: string;
   /** It waits for a kernel that is busy, where any other fails. */
   patient: boolean;

@@ -3,21 +3,21 @@ import { resolve } from "node:path";
 import type { Notice } from "../frames/frame";
 import type { LiveFrame } from "../frames/live-frame";
 import { cannotRead, explain } from "../storage/read-errors";
-import type { Work } from "../task-context";
-import type { Holding } from "./held-frame";
+import type { TaskContext } from "../task-context";
 import { layersOf, SESSION_KEYS } from "./layout";
 import { MemoryFrame } from "./memory/memory-frame";
 import type { SparkRead, SparkTarget, UdfCallPlace } from "./messages";
 import { type Channel, Probe } from "./probe/probe";
-import type { Description, Reference } from "./probe/requests";
-import { type Launch, type Order, Worker } from "./probe/worker";
+import type { Description, FrameReference } from "./probe/requests";
+import { type Launch, type Order, ProbeWorker } from "./probe/worker";
+import type { FrameHandle } from "./python-frame";
 import { SparkFrame } from "./spark/spark-frame";
 
 /** What generated code calls a frame that the user's code has no name for. */
 const UNNAMED = "df";
 
 const frames = new Set<LiveFrame>();
-const starting = new Set<Worker>();
+const starting = new Set<ProbeWorker>();
 
 /** The expression that gives what `toPandas()` or `createDataFrame()` is called on. */
 function variableOf(name: string, { library, series }: Description): string {
@@ -25,17 +25,17 @@ function variableOf(name: string, { library, series }: Description): string {
   return `${value}${series ? ".to_frame()" : ""}${library === "pandas-on-spark" ? ".to_spark()" : ""}`;
 }
 
-async function openHeld(
+async function openInPython(
   probe: Probe,
-  given: Reference,
+  given: FrameReference,
   label: string,
   notices: Notice[],
-  work: Work,
+  work: TaskContext,
 ): Promise<LiveFrame> {
   const name = "name" in given ? given.name : UNNAMED;
   const description = await probe.ask(`read ${label}`, "describe", { frame: given, name, keys: SESSION_KEYS }, work);
   const { library, layout, mark, session } = description;
-  const holding: Holding = {
+  const handle: FrameHandle = {
     probe,
     reference: "name" in given ? { name, mark } : given,
     label,
@@ -43,10 +43,10 @@ async function openHeld(
     variable: variableOf(name, description),
     layers: layersOf(session, Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC"),
     notices,
-    open: (reference, inner) => openHeld(probe, reference, label, [], inner),
+    open: (reference, inner) => openInPython(probe, reference, label, [], inner),
     onClose: () => frames.delete(frame),
   };
-  const frame = layout.origin === "spark" ? new SparkFrame(holding, layout) : new MemoryFrame(holding, layout);
+  const frame = layout.origin === "spark" ? new SparkFrame(handle, layout) : new MemoryFrame(handle, layout);
   probe.hold();
   frames.add(frame);
   return frame;
@@ -57,18 +57,24 @@ export async function openVariable(
   channel: Channel,
   name: string,
   { label = name, notices = [] }: { label?: string; notices?: Notice[] } = {},
-  work: Work = {},
+  work: TaskContext = {},
 ): Promise<LiveFrame> {
   const probe = new Probe(channel);
   try {
-    return await openHeld(probe, { name }, label, notices, work);
+    return await openInPython(probe, { name }, label, notices, work);
   } finally {
     await probe.release();
   }
 }
 
-async function openInWorker(launch: Launch, order: Order, name: string, label: string, work: Work): Promise<LiveFrame> {
-  const worker = new Worker(launch, order);
+async function openInWorker(
+  launch: Launch,
+  order: Order,
+  name: string,
+  label: string,
+  work: TaskContext,
+): Promise<LiveFrame> {
+  const worker = new ProbeWorker(launch, order);
   starting.add(worker);
   try {
     const changedAt = await worker.open(`read ${label}`, work);
@@ -104,7 +110,7 @@ export interface ScriptCall extends Launch {
 /** Runs a script as far as a frame, in a Python of its own. */
 export async function openScript(
   { interpreter, cwd, label, ...script }: ScriptCall,
-  work: Work = {},
+  work: TaskContext = {},
 ): Promise<LiveFrame> {
   const { path, name, text } = script;
   try {
@@ -122,7 +128,7 @@ export interface ClusterCall extends Launch {
 }
 
 /** Opens a table or a query in a Spark session of its own. */
-export function openInCluster({ interpreter, cwd, ...order }: ClusterCall, work: Work = {}): Promise<LiveFrame> {
+export function openInCluster({ interpreter, cwd, ...order }: ClusterCall, work: TaskContext = {}): Promise<LiveFrame> {
   const { read } = order;
   const label = "table" in read ? read.table : "path" in read ? read.path : "the query";
   return openInWorker({ interpreter, cwd }, order, UNNAMED, label, work);

@@ -9,7 +9,7 @@ import { orderKey } from "./shape-sql";
 import { allOf } from "./sql";
 
 /** The aggregates that answer one question, and how to read their results. */
-export interface Plan {
+export interface AggregatePlan {
   aggregates: string[];
   read(results: DuckDBValue[]): Answer | undefined;
 }
@@ -32,7 +32,7 @@ function withoutNaN(selected: Selected): Selected {
   return { ...selected, condition: allOf([selected.condition, `NOT isnan(${selected.sql})`]) };
 }
 
-function first(selected: Selected, share: Share): Plan {
+function first(selected: Selected, share: Share): AggregatePlan {
   const { items, shape } = selected;
   const found = share(holdsAny(selected));
   const value = items === undefined ? selected.sql : share(`${listOf({ ...selected, items }, selected.sql)}[1]`);
@@ -48,7 +48,7 @@ function first(selected: Selected, share: Share): Plan {
   };
 }
 
-function extent(selected: Selected): Plan {
+function extent(selected: Selected): AggregatePlan {
   const { items, sql, shape } = selected;
   const aggregate = (end: "min" | "max"): string => {
     if (items !== undefined) return `${end}(list_${end}(${listOf({ ...selected, items }, sql)}))`;
@@ -72,7 +72,7 @@ function isRare({ where: test }: Selection, { shape, items }: Selected): boolean
 }
 
 /** Rare values are gathered in passing, which saves a scan. Where they prove too many, there is no answer yet. */
-function tallyInPassing(selected: Selected, limit: number, share: Share): Plan {
+function tallyInPassing(selected: Selected, limit: number, share: Share): AggregatePlan {
   return {
     aggregates: [`min(${where(share(selected.condition), selected.sql)}, ${GATHERED_VALUES})`],
     read: ([gathered]) => {
@@ -105,7 +105,7 @@ export function needsOwnQuery(question: Question, select: () => Selected): boole
 }
 
 /** `copies` names a column of weights, where rows have been grouped. */
-export function planOf(question: Question, selected: Selected, share: Share, copies?: string): Plan {
+export function planOf(question: Question, selected: Selected, share: Share, copies?: string): AggregatePlan {
   const weight = copies ? ` * ${copies}` : "";
   const { items } = selected;
   const list = (sql: string): string | undefined =>

@@ -6,9 +6,9 @@ import { matchesWhole } from "../values/matching";
 import type { Shape } from "../values/shape";
 import { LOCAL_DATE } from "../values/text-patterns";
 import { asText } from "./convert";
-import type { Typed } from "./inference";
+import type { TypedColumn } from "./inference";
 import { type StoredRange, toStoredUnits, withinStored } from "./ranges";
-import type { Value } from "./shape-sql";
+import type { SqlValue } from "./shape-sql";
 import { allOf, doubleLiteral, quoteText } from "./sql";
 
 type Order = Exclude<Comparison, "!=" | "contains" | "startsWith">;
@@ -46,7 +46,7 @@ function constant(text: string, shape: Shape): string | undefined {
 }
 
 /** Undefined where the text is no value of the column's type. */
-function ordered(value: Typed, order: Order, text: string): string | undefined {
+function ordered(value: TypedColumn, order: Order, text: string): string | undefined {
   const { sql, shape, sortFirst } = value;
   if (sortFirst && order !== "=" && /^\d{1,38}$/.test(text)) return `${sortFirst} ${order} ${text}`;
   if (shape.kind === "text") return `${sql} ${order} ${quoteText(text)}`;
@@ -68,7 +68,13 @@ function ordered(value: Typed, order: Order, text: string): string | undefined {
 }
 
 /** A comparison with a value that is spelled as the grid shows it. Only `!=` keeps nulls. */
-export function compare(name: string, stored: Value, typed: Typed, comparison: Comparison, text: string): string {
+export function compare(
+  name: string,
+  stored: SqlValue,
+  typed: TypedColumn,
+  comparison: Comparison,
+  text: string,
+): string {
   if (comparison === "contains" || comparison === "startsWith") {
     return `${comparison === "contains" ? "contains" : "prefix"}(${asText(stored)}, ${quoteText(text)})`;
   }

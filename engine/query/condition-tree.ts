@@ -1,10 +1,10 @@
-import type { ColumnUse, Expression } from "../forecast/code/condition/expression";
+import type { ColumnUse, FilterExpression } from "../forecast/code/condition/expression";
 import { type SparkType, sparkArray, sparkField, sparkMap, UNKNOWN } from "../schema/spark-type";
 import { formatDecimal } from "../values/binary-numbers";
 import { isWideDecimal, type Shape } from "../values/shape";
 import type { InferredType } from "../values/text-types";
-import { conditionName, type Node } from "./condition";
-import type { Typed } from "./inference";
+import { conditionName, type SqlNode } from "./condition";
+import type { TypedColumn } from "./inference";
 
 /** Turns DuckDB's syntax tree into the plain one from which the forecast writes Spark SQL. */
 
@@ -80,58 +80,61 @@ function typeOf(shape: Shape): SparkType {
   }
 }
 
-function call(name: string, ...args: Expression[]): Expression {
+function call(name: string, ...args: FilterExpression[]): FilterExpression {
   return { kind: "call", name, args };
 }
 
-function text(value: string): Expression {
+function text(value: string): FilterExpression {
   return { kind: "literal", type: { kind: "string" }, text: value };
 }
 
-function constant({ type, value }: Node): Expression {
-  const { id, type_info: details } = type as { id: string; type_info?: Node };
+function constant({ type, value }: SqlNode): FilterExpression {
+  const { id, type_info: details } = type as { id: string; type_info?: SqlNode };
   if (id !== "DECIMAL" && id !== "HUGEINT") {
     const known = TYPES[id];
     return known ? { kind: "literal", type: known, text: String(value) } : call(`a constant of the type ${id}`);
   }
-  const { upper, lower } = value as Node;
+  const { upper, lower } = value as SqlNode;
   const digits = upper === undefined ? BigInt(String(value)) : (BigInt(String(upper)) << 64n) + BigInt(String(lower));
   const [precision, scale] = [Number(details?.width ?? String(digits).length), Number(details?.scale ?? 0)];
   return { kind: "literal", type: { kind: "decimal", precision, scale }, text: formatDecimal(digits, scale) };
 }
 
 /** `INTERVAL 3 DAY` is parsed as `to_days` of a 3 inside several casts. */
-function intervalOf(node: Node): Expression | undefined {
+function intervalOf(node: SqlNode): FilterExpression | undefined {
   const unit = /^to_(years|months|weeks|days|hours|minutes|seconds)$/.exec(node.function_name ?? "")?.[1];
   if (unit === undefined) return undefined;
-  let count = (node.children as Node[])[0];
+  let count = (node.children as SqlNode[])[0];
   while (count && (count.class === "CAST" || count.function_name === "trunc"))
-    count = (count.child ?? (count.children as Node[])[0]) as Node;
-  const amount = count?.class === "CONSTANT" ? constant(count.value as Node) : undefined;
+    count = (count.child ?? (count.children as SqlNode[])[0]) as SqlNode;
+  const amount = count?.class === "CONSTANT" ? constant(count.value as SqlNode) : undefined;
   if (amount?.kind !== "literal") return undefined;
   return { kind: "cast", type: { kind: "interval" }, value: text(`${amount.text} ${unit}`) };
 }
 
-function childrenOf(node: Node): Node[] {
-  const branches = (node.case_checks as Node[] | undefined)?.flatMap((each) => [each.when_expr, each.then_expr]) ?? [];
+function childrenOf(node: SqlNode): SqlNode[] {
+  const branches =
+    (node.case_checks as SqlNode[] | undefined)?.flatMap((each) => [each.when_expr, each.then_expr]) ?? [];
   const parts = [node.left, node.right, node.input, node.lower, node.upper, ...branches, node.else_expr];
-  return [...parts.filter(Boolean), ...((node.children as Node[] | undefined) ?? [])] as Node[];
+  return [...parts.filter(Boolean), ...((node.children as SqlNode[] | undefined) ?? [])] as SqlNode[];
 }
 
 /** `columns` has each column that the checked tree names. */
-export function expressionOf(node: Node, columns: ReadonlyMap<number, Typed>): Expression {
-  if (node.class === "CONSTANT") return constant(node.value as Node);
+export function expressionOf(node: SqlNode, columns: ReadonlyMap<number, TypedColumn>): FilterExpression {
+  if (node.class === "CONSTANT") return constant(node.value as SqlNode);
   if (node.class === "CAST") {
     const type = TYPES[(node.cast_type as { id: string }).id] ?? UNKNOWN;
-    return node.try_cast ? call("TRY_CAST") : { kind: "cast", type, value: expressionOf(node.child as Node, columns) };
+    return node.try_cast
+      ? call("TRY_CAST")
+      : { kind: "cast", type, value: expressionOf(node.child as SqlNode, columns) };
   }
   if (node.class === "COLUMN_REF") {
     const [name = "", ...fields] = node.column_names ?? [];
     const [column, typed] = [...columns].find(([each]) => conditionName(each) === name) ?? [];
     if (column === undefined || typed === undefined) return call(name.toLowerCase());
     const written = typed.inferred && WRITTEN[typed.inferred];
-    const whole: Expression = { kind: "column", column, type: typeOf(typed.shape), written };
-    return fields.reduce<Expression>((value, field) => call(".", value, text(field)), whole);
+    const whole: FilterExpression = { kind: "column", column, type: typeOf(typed.shape), written };
+    return fields.reduce<FilterExpression>((value, field) => call(".", value, text(field)), whole);
   }
   const name = node.function_name?.toLowerCase() ?? OPERATORS[String(node.type)];
   if (name === undefined) return call(String(node.type).toLowerCase().replaceAll("_", " "));

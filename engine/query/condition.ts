@@ -1,17 +1,17 @@
 import { closest, distance } from "fastest-levenshtein";
 import { parse, stringify } from "lossless-json";
 import { BadFilter } from "../storage/read-errors";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import type { Database } from "./database";
 import { quoteName, quoteText } from "./sql";
 
 /** A node of DuckDB's syntax tree, as far as it is looked at here. */
-export interface Node {
+export interface SqlNode {
   class?: string;
   type?: unknown;
   column_names?: string[];
   function_name?: string;
-  lhs?: Node;
+  lhs?: SqlNode;
   [part: string]: unknown;
 }
 
@@ -19,7 +19,7 @@ interface Parsed {
   error: boolean;
   error_type?: string;
   error_message?: string;
-  statements?: { node: Node }[];
+  statements?: { node: SqlNode }[];
 }
 
 const PREFIX = "SELECT 1 WHERE ";
@@ -63,13 +63,13 @@ function findColumn(name: string, names: readonly string[]): number | undefined 
 
 function parameterNames(node: unknown): string[] {
   if (typeof node !== "object" || node === null) return [];
-  return (node as Node).column_names ?? Object.values(node).flatMap(parameterNames);
+  return (node as SqlNode).column_names ?? Object.values(node).flatMap(parameterNames);
 }
 
 /** Checks every part of an expression, and points each column's name at the column. */
 function bind(value: unknown, names: readonly string[], parameters: readonly string[], used: Set<number>): void {
   if (typeof value !== "object" || value === null) return;
-  const node = value as Node;
+  const node = value as SqlNode;
   if (node.class !== undefined && !EXPRESSIONS.has(node.class))
     refuse(`${ONE_CONDITION}, with no subquery, window or star`);
   if (BARRED_FUNCTIONS.test(node.function_name ?? "")) refuse(`a filter may not call ${node.function_name}`);
@@ -82,13 +82,13 @@ function bind(value: unknown, names: readonly string[], parameters: readonly str
     if (column !== undefined) used.add(column);
   }
   // An arrow before a constant reaches into JSON, and declares nothing.
-  const declares = node.class === "LAMBDA" && (node.expr as Node).class !== "CONSTANT";
+  const declares = node.class === "LAMBDA" && (node.expr as SqlNode).class !== "CONSTANT";
   const inScope = declares ? [...parameters, ...parameterNames(node.lhs).map((own) => own.toLowerCase())] : parameters;
   for (const child of Object.values(node)) bind(child, names, inScope, used);
 }
 
 /** Whether the statement has nothing but what `PREFIX` gave it, and a condition. */
-function isBare(node: Node): boolean {
+function isBare(node: SqlNode): boolean {
   const isEmpty = (part: unknown): boolean => part === null || (Array.isArray(part) && part.length === 0);
   const clauses = [node.modifiers, node.group_expressions, node.group_sets, node.having, node.sample, node.qualify];
   return node.type === "SELECT_NODE" && node.aggregate_handling === "STANDARD_HANDLING" && clauses.every(isEmpty);
@@ -102,8 +102,8 @@ export async function parseCondition(
   condition: string,
   names: readonly string[],
   database: Database,
-  { signal }: Work,
-): Promise<{ sql: string; columns: number[]; tree: Node }[]> {
+  { signal }: TaskContext,
+): Promise<{ sql: string; columns: number[]; tree: SqlNode }[]> {
   const ask = async (call: string, text: string): Promise<string> =>
     String((await database.query(`SELECT ${call}(${quoteText(text)})`, "rows", { signal }))[0]?.[0]);
   if (condition.includes("\0")) refuse("the filter holds a NUL character");
@@ -111,8 +111,8 @@ export async function parseCondition(
   if (tree.error) refuse(tree.error_type === "parser" ? (tree.error_message?.split("\n")[0] ?? "") : ONE_CONDITION);
   const [statement, ...others] = tree.statements ?? [];
   if (statement === undefined || others.length > 0 || !isBare(statement.node)) refuse(ONE_CONDITION);
-  const whole = statement.node.where_clause as Node;
-  const joined = whole.type === "CONJUNCTION_AND" ? (whole.children as Node[]) : [];
+  const whole = statement.node.where_clause as SqlNode;
+  const joined = whole.type === "CONJUNCTION_AND" ? (whole.children as SqlNode[]) : [];
   const terms = [];
   for (const term of joined.length > 0 && joined.length <= MOST_TERMS ? joined : [whole]) {
     const used = new Set<number>();

@@ -7,9 +7,9 @@ import {
   natural,
   packStruct,
   printsRight,
+  type SqlValue,
   sqlType,
   ticks,
-  type Value,
 } from "./shape-sql";
 
 const JULIAN_DAY_OF_1970 = 2_440_588n;
@@ -43,16 +43,16 @@ function sparkMicroseconds(sql: string): string {
 }
 
 function convertClock(sql: string, from: Clock, to: Clock): string {
-  if (from.held === to.held && from.unit === to.unit) return sql;
+  if (from.storedAs === to.storedAs && from.unit === to.unit) return sql;
   let count = ticks(sql, from);
-  if (from.held === "INT96 as BLOB") count = int96Nanoseconds(sql);
-  if (from.held === "INT96 as TIMESTAMP") count = sparkMicroseconds(sql);
-  if (to.held === "TIMESTAMPTZ") return `make_timestamptz(${count})`;
+  if (from.storedAs === "INT96 as BLOB") count = int96Nanoseconds(sql);
+  if (from.storedAs === "INT96 as TIMESTAMP") count = sparkMicroseconds(sql);
+  if (to.storedAs === "TIMESTAMPTZ") return `make_timestamptz(${count})`;
   return `((${count})::HUGEINT * ${NANOSECONDS[from.unit]})::DECIMAL(38,0)`;
 }
 
 /** Close to the grid's text, but made by DuckDB. */
-export function asText(value: Value): string {
+export function asText(value: SqlValue): string {
   const { sql, shape } = value;
   if (shape.kind === "binary") return `'0x' || lower(hex(${sql}))`;
   if (["list", "map", "struct"].includes(shape.kind)) return `to_json(${natural(value)})::VARCHAR`;
@@ -67,12 +67,12 @@ export function asText(value: Value): string {
 }
 
 /** Brings a file's value to the shape that `queried` and `unify` gave its column. */
-export function convert(value: Value, to: Shape, depth = 0): string {
+export function convert(value: SqlValue, to: Shape, depth = 0): string {
   const { sql, shape: from } = value;
   if (from === to || isDeepStrictEqual(from, to)) return sql;
   if (from.kind === "null") return `NULL::${sqlType(to)}`;
   if (to.kind === "text") return asText(value);
-  const into = (shape: Shape) => (inner: Value) => convert(inner, shape, depth + 1);
+  const into = (shape: Shape) => (inner: SqlValue) => convert(inner, shape, depth + 1);
   if (from.kind === "clock" && to.kind === "clock") return convertClock(sql, from, to);
   if (from.kind === "list" && to.kind === "list") {
     return mapList(sql, depth, (item) => into(to.element)({ sql: item, shape: from.element }));

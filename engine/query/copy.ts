@@ -1,5 +1,5 @@
-import type { Layout, Part, Source } from "../formats/source";
-import type { Work } from "../task-context";
+import type { Part, PartLayout, Source } from "../formats/source";
+import type { TaskContext } from "../task-context";
 import { columnName, quoteText } from "./sql";
 import { type Scan, Table } from "./table";
 
@@ -27,11 +27,11 @@ export interface Arrangement extends Pick<Scan, "range" | "filter"> {
 export async function copyRows(
   table: Table,
   { range, filter, order, tag }: Arrangement,
-  work: Work,
+  work: TaskContext,
 ): Promise<{ table: Table; path: string }> {
   const { source, scratch } = table;
   const shapes = [...source.columns.map(({ shape }) => shape), ...(source.hidden ?? [])];
-  const layout: Layout = shapes.map((shape, column) => ({ stored: columnName(column), shape }));
+  const layout: PartLayout = shapes.map((shape, column) => ({ stored: columnName(column), shape }));
   const selected = [...shapes.map((_, column) => columnName(column)), `${tag ?? "NULL"} AS tag`].join(", ");
   const path = scratch.newPath();
   await table.rows(work);

@@ -7,8 +7,8 @@ import {
   type DuckDBValue,
 } from "@duckdb/node-api";
 import { messageOf } from "../errors";
-import type { Work } from "../task-context";
-import { Lane } from "../tasks";
+import type { TaskContext } from "../task-context";
+import { TaskQueue } from "../tasks";
 import { Callbacks } from "./callbacks";
 import { escapeGlob, quoteText } from "./sql";
 
@@ -18,7 +18,7 @@ export type Row = DuckDBValue[];
  * A query runs on one of libuv's four threads, and DuckDB's own threads join in. Long queries may take only three of
  * the four, in all frames together, so that a window always finds one.
  */
-const LANES = { rows: new Lane(2), view: new Lane(2), statistics: new Lane(1) };
+const LANES = { rows: new TaskQueue(2), view: new TaskQueue(2), statistics: new TaskQueue(1) };
 
 export type Priority = keyof typeof LANES;
 
@@ -81,12 +81,12 @@ export class Database {
     return database;
   }
 
-  async query(sql: string, priority: Priority, work: Work = {}): Promise<Row[]> {
+  async query(sql: string, priority: Priority, work: TaskContext = {}): Promise<Row[]> {
     return (await this.result(sql, priority, work)).getRows();
   }
 
   /** The rows as DuckDB's own vectors. */
-  async result(sql: string, priority: Priority, work: Work = {}): Promise<DuckDBMaterializedResult> {
+  async result(sql: string, priority: Priority, work: TaskContext = {}): Promise<DuckDBMaterializedResult> {
     const result = LANES[priority].run(work.signal, () => this.runWithinMemory(sql, work));
     this.active.add(result);
     try {
@@ -103,7 +103,7 @@ export class Database {
   }
 
   /** Sorts and groups spill to disk. What cannot spill, such as a huge cell, gets more memory and another try. */
-  private async runWithinMemory(sql: string, work: Work): Promise<DuckDBMaterializedResult> {
+  private async runWithinMemory(sql: string, work: TaskContext): Promise<DuckDBMaterializedResult> {
     for (;;) {
       const limit = this.memoryLimit;
       try {
@@ -117,7 +117,7 @@ export class Database {
     }
   }
 
-  private async run(sql: string, work: Work): Promise<DuckDBMaterializedResult> {
+  private async run(sql: string, work: TaskContext): Promise<DuckDBMaterializedResult> {
     const signals = [work.signal, this.closing.signal];
     const throwIfStopped = (): void => {
       for (const signal of signals) signal?.throwIfAborted();
@@ -145,7 +145,7 @@ export class Database {
   }
 }
 
-function report(connection: DuckDBConnection, { onProgress }: Work): void {
+function report(connection: DuckDBConnection, { onProgress }: TaskContext): void {
   const percentage = onProgress ? connection.progress.percentage : 0;
   if (percentage > 0) onProgress?.(Math.min(1, percentage / 100));
 }

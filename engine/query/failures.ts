@@ -6,7 +6,7 @@ const FILTER_FAULT = /^(Binder|Conversion|Catalog|Parser|Out of Range|Not implem
 const DISK_FAULT =
   /No space left|not enough space|quota exceeded|File too large|Could not write|failed to offload|Failed to create dir/i;
 
-export interface Failure {
+export interface QueryFailure {
   error: unknown;
   path: string;
   scratch: string;
@@ -27,7 +27,7 @@ function causeOf(error: unknown): string {
 }
 
 /** DuckDB seldom says which file it tripped on, or whether the filter is to blame, so each file is read alone. */
-export async function diagnose({ error, path, scratch, filtered, parts, readAlone }: Failure): Promise<Error> {
+export async function diagnose({ error, path, scratch, filtered, parts, readAlone }: QueryFailure): Promise<Error> {
   const message = messageOf(error);
   if (DISK_FAULT.test(message) || message.includes(`Cannot open file "${scratch}`)) {
     return noTemporarySpace(path, message.split("\n")[0]?.split(": ").at(-1) ?? "");

@@ -1,5 +1,5 @@
 import { InputError } from "../errors";
-import type { Expression } from "../forecast/code/condition/expression";
+import type { FilterExpression } from "../forecast/code/condition/expression";
 import type { Recipe } from "../forecast/code/recipe";
 import type { Answer, Question } from "../forecast/facts/question";
 import type {
@@ -14,12 +14,12 @@ import type {
   WindowRequest,
 } from "../frames/frame";
 import type { FileSchema } from "../schema/frame-schema";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { TEXT } from "../values/shape";
-import { Inquiry } from "./answers";
 import { compileFilters, conditionTree, type FilterContext } from "./filters";
-import { Inference } from "./inference";
-import { Known } from "./known";
+import { TextTypeInference } from "./inference";
+import { MetadataFacts } from "./metadata-facts";
+import { QuestionScan } from "./question-scan";
 import { cellOf, readRows } from "./rows";
 import { sketchColumns } from "./sketch";
 import { summarize } from "./summary";
@@ -53,7 +53,7 @@ export class FileFrame implements Frame {
     frames.add(this);
     this.schema = table.source.schema;
     this.columns = table.source.columns.map(({ name, kind }) => ({ name, kind }));
-    this.context = { table, inference: new Inference(table), known: new Known(table) };
+    this.context = { table, inference: new TextTypeInference(table), known: new MetadataFacts(table) };
     this.views = new Views(this.context);
   }
 
@@ -61,7 +61,7 @@ export class FileFrame implements Frame {
     return [...this.table.source.notices()];
   }
 
-  window({ view, offset, limit, columns, maxCellLength }: WindowRequest, work?: Work): Promise<Window> {
+  window({ view, offset, limit, columns, maxCellLength }: WindowRequest, work?: TaskContext): Promise<Window> {
     return this.run(work, async (inner) => {
       if (![offset, limit].every((count) => Number.isSafeInteger(count) && count >= 0)) {
         throw new InputError("The offset and the limit must be whole numbers, 0 or more.");
@@ -83,7 +83,7 @@ export class FileFrame implements Frame {
     });
   }
 
-  rowCount(filters: readonly Filter[], work?: Work): Promise<number> {
+  rowCount(filters: readonly Filter[], work?: TaskContext): Promise<number> {
     return this.run(work, async (inner) => {
       if (filters.length === 0) return this.table.rows(inner);
       const key = JSON.stringify(filters);
@@ -106,34 +106,34 @@ export class FileFrame implements Frame {
     return this.context.known.answer(question);
   }
 
-  answer(questions: readonly Question[], filters: readonly Filter[], work?: Work): Promise<Answer[]> {
+  answer(questions: readonly Question[], filters: readonly Filter[], work?: TaskContext): Promise<Answer[]> {
     return this.run(work, async (inner) => {
       const filter = await compileFilters(filters, this.context, inner);
-      return new Inquiry(this.table, this.context.known, filter).answer(questions, inner);
+      return new QuestionScan(this.table, this.context.known, filter).answer(questions, inner);
     });
   }
 
-  parseCondition(condition: string, work?: Work): Promise<Expression> {
+  parseCondition(condition: string, work?: TaskContext): Promise<FilterExpression> {
     return this.run(work, (inner) => conditionTree(condition, this.context, inner));
   }
 
-  sketches(columns: readonly number[], work?: Work): Promise<Sketch[]> {
+  sketches(columns: readonly number[], work?: TaskContext): Promise<Sketch[]> {
     return this.run(work, (inner) => sketchColumns(this.table, this.context.known, columns, inner));
   }
 
-  summary(column: number, filters: readonly Filter[], work?: Work): Promise<ColumnSummary> {
+  summary(column: number, filters: readonly Filter[], work?: TaskContext): Promise<ColumnSummary> {
     return this.run(work, async (inner) => {
       const filter = await compileFilters(filters, this.context, inner);
       return summarize(this.table, column, await this.context.inference.typed(column, inner), filter, inner);
     });
   }
 
-  partitions(work?: Work): Promise<Partition[]> {
+  partitions(work?: TaskContext): Promise<Partition[]> {
     return this.run(work, (inner) => this.table.source.partitions(inner));
   }
 
   /** Lends the table to longer work, such as an export, which ends if the frame is closed. */
-  use<T>(work: Work, task: (context: FilterContext, work: Work) => Promise<T>): Promise<T> {
+  use<T>(work: TaskContext, task: (context: FilterContext, work: TaskContext) => Promise<T>): Promise<T> {
     return this.run(work, (inner) => task(this.context, inner), true);
   }
 
@@ -157,8 +157,8 @@ export class FileFrame implements Frame {
 
   /** Ties a request to the frame's life, and keeps its progress from ever going back. */
   private async run<T>(
-    { signal, onProgress }: Work = {},
-    task: (work: Work) => Promise<T>,
+    { signal, onProgress }: TaskContext = {},
+    task: (work: TaskContext) => Promise<T>,
     lasting = false,
   ): Promise<T> {
     signal?.throwIfAborted();

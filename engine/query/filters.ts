@@ -1,11 +1,11 @@
-import type { Expression } from "../forecast/code/condition/expression";
+import type { FilterExpression } from "../forecast/code/condition/expression";
 import { raggedColumn } from "../formats/source";
 import type { Filter } from "../frames/frame";
 import { BadFilter, cannotFilter } from "../storage/read-errors";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { compare } from "./comparison";
-import type { Inference, Typed } from "./inference";
-import type { Known } from "./known";
+import type { TextTypeInference, TypedColumn } from "./inference";
+import type { MetadataFacts } from "./metadata-facts";
 import { holdsAny, select } from "./selection";
 import { natural } from "./shape-sql";
 import { columnName, quoteName } from "./sql";
@@ -13,15 +13,19 @@ import type { Condition, Table } from "./table";
 
 export interface FilterContext {
   table: Table;
-  inference: Inference;
-  known: Known;
+  inference: TextTypeInference;
+  known: MetadataFacts;
 }
 
 function where(sql: string, ...columns: number[]): Condition {
   return { columns, apply: (relation) => `(FROM ${relation} WHERE ${sql})` };
 }
 
-async function sqlConditions(condition: string, { table, inference }: FilterContext, work: Work): Promise<Condition[]> {
+async function sqlConditions(
+  condition: string,
+  { table, inference }: FilterContext,
+  work: TaskContext,
+): Promise<Condition[]> {
   const { conditionName, parseCondition } = await import("./condition");
   const names = table.source.columns.map((column) => column.name);
   const conditions: Condition[] = [];
@@ -41,18 +45,18 @@ async function sqlConditions(condition: string, { table, inference }: FilterCont
 export async function conditionTree(
   condition: string,
   { table, inference }: FilterContext,
-  work: Work,
-): Promise<Expression> {
+  work: TaskContext,
+): Promise<FilterExpression> {
   const [{ parseCondition }, { expressionOf }] = await Promise.all([import("./condition"), import("./condition-tree")]);
   const names = table.source.columns.map((column) => column.name);
   const terms = await parseCondition(condition, names, table.database, work);
-  const typed = new Map<number, Typed>();
+  const typed = new Map<number, TypedColumn>();
   for (const column of terms.flatMap(({ columns }) => columns)) typed.set(column, await inference.typed(column, work));
   const args = terms.map(({ tree }) => expressionOf(tree, typed));
-  return args.length > 1 ? { kind: "call", name: "AND", args } : (args[0] as Expression);
+  return args.length > 1 ? { kind: "call", name: "AND", args } : (args[0] as FilterExpression);
 }
 
-async function compile(filter: Filter, context: FilterContext, work: Work): Promise<Condition | Condition[]> {
+async function compile(filter: Filter, context: FilterContext, work: TaskContext): Promise<Condition | Condition[]> {
   const { table, inference, known } = context;
   switch (filter.kind) {
     case "sql":
@@ -82,7 +86,7 @@ async function compile(filter: Filter, context: FilterContext, work: Work): Prom
 export async function compileFilters(
   filters: readonly Filter[],
   context: FilterContext,
-  work: Work,
+  work: TaskContext,
 ): Promise<Condition[] | undefined> {
   if (filters.length === 0) return undefined;
   const conditions: Condition[] = [];

@@ -1,14 +1,14 @@
-import type { Work } from "../task-context";
-import { Shared } from "../tasks";
+import type { TaskContext } from "../task-context";
+import { SharedTask } from "../tasks";
 import { clock, DOUBLE, INT64, LONG_INTEGER, type Shape } from "../values/shape";
 import { type InferredType, MISSING_WORDS, TEXT_PATTERNS } from "../values/text-types";
 import { matches, TEXT_TYPES, trimmed } from "./parsing";
-import { sqlType, type Value } from "./shape-sql";
+import { type SqlValue, sqlType } from "./shape-sql";
 import { quoteText } from "./sql";
 import type { Scan, Table } from "./table";
 
 /** A column as it is sorted, compared and summarised. */
-export interface Typed extends Value {
+export interface TypedColumn extends SqlValue {
   /** For untyped text, the type that all of it fits. */
   inferred?: InferredType;
   /** What to sort by ahead of the value itself. */
@@ -61,20 +61,20 @@ const CANDIDATES: Candidate[] = [
 ];
 
 /** Finds the type of untyped text from every one of its values, so that none is lost to a guess from a sample. */
-export class Inference {
-  private readonly columns = new Map<number, Shared<Typed>>();
+export class TextTypeInference {
+  private readonly columns = new Map<number, SharedTask<TypedColumn>>();
 
   constructor(private readonly table: Table) {}
 
-  typed(column: number, work: Work): Promise<Typed> {
+  typed(column: number, work: TaskContext): Promise<TypedColumn> {
     const value = this.table.value(column);
     if (value.shape.kind !== "text" || !value.shape.untyped) return Promise.resolve(value);
-    const shared = this.columns.get(column) ?? new Shared((inner) => this.infer(column, value, inner));
+    const shared = this.columns.get(column) ?? new SharedTask((inner) => this.infer(column, value, inner));
     this.columns.set(column, shared);
     return shared.get(work);
   }
 
-  private async infer(column: number, value: Value, work: Work): Promise<Typed> {
+  private async infer(column: number, value: SqlValue, work: TaskContext): Promise<TypedColumn> {
     const text = `(${trimmed(value.sql)})`;
     /** The candidates that fit, or undefined where there is no value to go by. */
     const fitting = async (

@@ -1,6 +1,6 @@
 import { clock, DOUBLE, LONG_INTEGER, type Shape } from "../values/shape";
 import { ISO_INSTANT, PARSED_FROM, type ParsedType, SPACES } from "../values/text-patterns";
-import type { Value } from "./shape-sql";
+import type { SqlValue } from "./shape-sql";
 import { quoteText } from "./sql";
 
 export function matches(sql: string, pattern: string): string {
@@ -54,7 +54,7 @@ export function trimmed(sql: string): string {
 /** Gives an expression a name, so that it is computed once however often it is used. */
 export type Share = (sql: string) => string;
 
-export function parseText(sql: string, as: ParsedType, share: Share = (same) => same): Value {
+export function parseText(sql: string, as: ParsedType, share: Share = (same) => same): SqlValue {
   const { pattern, shape, cast } = TEXT_TYPES[as];
   const text = share(trimmed(sql));
   return { sql: share(`CASE WHEN ${matches(text, pattern)} THEN ${cast(`(${text})`)} END`), shape };

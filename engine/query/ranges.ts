@@ -2,7 +2,7 @@ import type { Range } from "../forecast/facts/question";
 import type { Statistics } from "../formats/source";
 import { ceilDivide, floorDivide } from "../values/binary-numbers";
 import { NANOSECONDS, type Shape } from "../values/shape";
-import { integerDomain, literal, orderKey, type Value } from "./shape-sql";
+import { integerDomain, literal, orderKey, type SqlValue } from "./shape-sql";
 import { allOf, doubleLiteral } from "./sql";
 
 /** A range in the integers that a shape stores. A null end is open. */
@@ -30,7 +30,7 @@ function search(key: string, ranges: readonly Literals[]): string {
 }
 
 /** Whether a value that is not null lies in one of the sorted ranges; `true` or `false` where the bounds settle it. */
-export function withinStored(value: Value, ranges: readonly StoredRange[], bounds?: Statistics["bounds"]): string {
+export function withinStored(value: SqlValue, ranges: readonly StoredRange[], bounds?: Statistics["bounds"]): string {
   const [least, greatest] = bounds?.map(BigInt) ?? integerDomain(value.shape) ?? [];
   if (least === undefined || greatest === undefined) return "false";
   const literals = ranges.flatMap(([from, to]): Literals[] => {
@@ -64,7 +64,7 @@ function withinFloat(sql: string, ranges: readonly Range[], bounds: Statistics["
   return search(`${sql}::DOUBLE`, literals);
 }
 
-export function within(value: Value, ranges: readonly Range[], bounds: Statistics["bounds"]): string {
+export function within(value: SqlValue, ranges: readonly Range[], bounds: Statistics["bounds"]): string {
   if (value.shape.kind === "float") return withinFloat(value.sql, ranges, bounds);
   const stored = (end: string | null, round: typeof floorDivide): bigint | null =>
     end === null ? null : round(...toStoredUnits([BigInt(end), 1n], value.shape));

@@ -1,4 +1,4 @@
-import type { Layout, Part } from "../formats/source";
+import type { Part, PartLayout } from "../formats/source";
 import type { Shape } from "../values/shape";
 import { convert } from "./convert";
 import { sqlType } from "./shape-sql";
@@ -19,7 +19,7 @@ export interface Located extends Part {
   located: string;
 }
 
-export interface Output {
+export interface OutputColumn {
   column: number;
   shape: Shape;
 }
@@ -38,13 +38,13 @@ function keyOf(part: Part, column: number): string {
 }
 
 /** The parts share one layout. */
-function selectFrom(parts: readonly Located[], outputs: readonly Output[]): string {
+function selectFrom(parts: readonly Located[], outputs: readonly OutputColumn[]): string {
   const perFile = (spell: (part: Part) => string): string => {
     const values = parts.map(spell);
     if (values.every((value) => value === values[0])) return `${values[0]}`;
     return `[${values.join(", ")}][t.file_index::BIGINT + 1]`;
   };
-  const expression = ({ column, shape }: Output): string => {
+  const expression = ({ column, shape }: OutputColumn): string => {
     const place = parts[0]?.layout[column];
     if (place === undefined) return `NULL::${sqlType(shape)}`;
     if ("key" in place) return perFile((part) => keyOf(part, column));
@@ -62,7 +62,7 @@ function isWhole(part: Part, [start, end]: RowRange): boolean {
 /** The parts that one scan can read: those of one layout, and neighbours too where the order matters. */
 function scansOf(parts: readonly Located[], range: RowRange, ordered: boolean): Located[][] {
   const scans: Located[][] = [];
-  const growing = new Map<Layout, Located[]>();
+  const growing = new Map<PartLayout, Located[]>();
   for (const part of parts) {
     const scan = isWhole(part, range) ? growing.get(part.layout) : undefined;
     if (scan && scan.length < MOST_LISTED_FILES && (!ordered || scan === scans.at(-1))) scan.push(part);
@@ -78,7 +78,7 @@ function scansOf(parts: readonly Located[], range: RowRange, ordered: boolean): 
 /** The parts' rows within a range, as `row_index` and `c0`, `c1` and so on. */
 export function relationOf(
   parts: readonly Located[],
-  outputs: readonly Output[],
+  outputs: readonly OutputColumn[],
   range: RowRange,
   ordered = false,
 ): string {

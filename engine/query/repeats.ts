@@ -1,5 +1,5 @@
 import type { Question, Test } from "../forecast/facts/question";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { ROW } from "./relation";
 import { columnName } from "./sql";
 import type { Table } from "./table";
@@ -21,7 +21,7 @@ function usesPattern(test: Test): boolean {
 export async function repetitiveColumns(
   table: Table,
   questions: readonly Question[],
-  { signal }: Work,
+  { signal }: TaskContext,
 ): Promise<Set<number>> {
   const costly = questions.flatMap((question) => {
     if (!("of" in question) || table.value(question.of.column).shape.kind !== "text") return [];

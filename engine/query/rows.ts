@@ -1,19 +1,19 @@
 import type { DuckDBListValue, DuckDBStructValue, DuckDBValue } from "@duckdb/node-api";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import type { Cell } from "../values/cell";
 import { cutCell } from "../values/cell";
 import { type Shape, TEXT } from "../values/shape";
 import { formatValue } from "./cell-text";
 import type { Row } from "./database";
 import { ROW } from "./relation";
-import { fieldOf, mapList, packStruct, type Value } from "./shape-sql";
+import { fieldOf, mapList, packStruct, type SqlValue } from "./shape-sql";
 import { columnName } from "./sql";
 import type { Scan, Table } from "./table";
 
 const FEWEST_PACKED = 100;
 
 /** DuckDB's client drops a byte-order mark from the start of a text, so it is given one to drop. */
-function withMarksGuarded({ sql, shape }: Value, depth = 0): string {
+function withMarksGuarded({ sql, shape }: SqlValue, depth = 0): string {
   if (shape.kind === "text") return `'\ufeff' || ${sql}`;
   if (shape.kind === "list")
     return mapList(sql, depth, (item) => withMarksGuarded({ sql: item, shape: shape.element }, depth + 1));
@@ -29,7 +29,7 @@ export interface Wanted {
 }
 
 /** SQL for the start of a value and the length of its whole text, so that a huge one never leaves DuckDB. */
-function startAndLength({ sql, shape }: Value, most: number): string {
+function startAndLength({ sql, shape }: SqlValue, most: number): string {
   const [start, length] =
     shape.kind === "text"
       ? [withMarksGuarded({ sql: `left(${sql}, ${most + 1})`, shape }), `length(${sql})`]
@@ -41,7 +41,7 @@ function isCutEarly({ kind }: Shape, maxCellLength: number | undefined): maxCell
   return (kind === "text" || kind === "binary") && Number.isSafeInteger(maxCellLength);
 }
 
-function output(value: Value, { maxCellLength }: Wanted): string {
+function output(value: SqlValue, { maxCellLength }: Wanted): string {
   return isCutEarly(value.shape, maxCellLength) ? startAndLength(value, maxCellLength) : withMarksGuarded(value);
 }
 
@@ -74,7 +74,7 @@ function packedOutputs(table: Table, wanted: Wanted): { sql: string; unpack: (ro
 }
 
 /** Rows by their places in the source. DuckDB skips the row groups before them. */
-export async function readRange(table: Table, wanted: Wanted, range: Scan["range"], work: Work): Promise<Row[]> {
+export async function readRange(table: Table, wanted: Wanted, range: Scan["range"], work: TaskContext): Promise<Row[]> {
   const { sql, unpack } = packedOutputs(table, wanted);
   const rows = await table.scan(
     { columns: wanted.columns, range, priority: "rows" },
@@ -85,7 +85,12 @@ export async function readRange(table: Table, wanted: Wanted, range: Scan["range
 }
 
 /** Scattered rows, in the order given. It reads all that lies between them. */
-export async function readRows(table: Table, wanted: Wanted, places: readonly number[], work: Work): Promise<Row[]> {
+export async function readRows(
+  table: Table,
+  wanted: Wanted,
+  places: readonly number[],
+  work: TaskContext,
+): Promise<Row[]> {
   if (places.length === 0) return [];
   const range = [places.reduce((a, b) => Math.min(a, b)), places.reduce((a, b) => Math.max(a, b)) + 1] as const;
   const rows = await table.scan(

@@ -1,13 +1,13 @@
-import type { Selection, Step, Test } from "../forecast/facts/question";
+import type { Selection, SelectionStep, Test } from "../forecast/facts/question";
 import type { Statistics } from "../formats/source";
 import { INT64, isWideDecimal, NANOSECONDS, type Shape } from "../values/shape";
 import { matches, parseText, type Share } from "./parsing";
 import { within, withinStored } from "./ranges";
-import { fieldOf, foldBytes, mapList, sqlType, ticks, type Value } from "./shape-sql";
+import { fieldOf, foldBytes, mapList, type SqlValue, sqlType, ticks } from "./shape-sql";
 import { allOf, anyOf } from "./sql";
 
 /** The values at a place, and the condition that picks some of them. */
-export interface Selected extends Value {
+export interface Selected extends SqlValue {
   /** Inside a list or map: each row's items. `sql` and `condition` then speak of one of them, as `ITEM`. */
   items?: string;
   condition: string;
@@ -19,14 +19,14 @@ const MANTISSA_BITS = { 32: 24n, 64: 53n };
 
 const NOTHING: Selected = { sql: "NULL", shape: { kind: "null" }, condition: "false" };
 
-function enter({ items, sql }: Selected, list: (sql: string) => string, item: Value): Selected {
+function enter({ items, sql }: Selected, list: (sql: string) => string, item: SqlValue): Selected {
   const all = items === undefined ? list(sql) : `flatten(${mapList(items, 0, () => list(sql))})`;
   return { ...item, items: all, condition: "true" };
 }
 
-function move(from: Selected, step: Step, share: Share): Selected {
+function move(from: Selected, step: SelectionStep, share: Share): Selected {
   const { sql, shape, items } = from;
-  const to = (value: Value): Selected => ({ ...value, items, condition: `${sql} IS NOT NULL` });
+  const to = (value: SqlValue): Selected => ({ ...value, items, condition: `${sql} IS NOT NULL` });
   if (step.to === "field") {
     const field = shape.kind === "struct" ? shape.fields[step.index] : undefined;
     return field ? to(fieldOf(sql, field)) : NOTHING;
@@ -53,13 +53,13 @@ function isText({ kind }: Shape): boolean {
   return kind === "text" || kind === "json";
 }
 
-export function sizeOf({ sql, shape }: Value, unit: "bytes" | "characters"): string | undefined {
+export function sizeOf({ sql, shape }: SqlValue, unit: "bytes" | "characters"): string | undefined {
   if (isText(shape)) return `${unit === "bytes" ? "strlen" : "length"}(${sql})`;
   if (shape.kind === "uuid") return `CASE WHEN ${sql} IS NOT NULL THEN 16::BIGINT END`;
   return shape.kind === "binary" ? `octet_length(${sql})` : undefined;
 }
 
-function roundedBy(value: Value, bits: 32 | 64, bounds: Statistics["bounds"]): string {
+function roundedBy(value: SqlValue, bits: 32 | 64, bounds: Statistics["bounds"]): string {
   const { sql, shape } = value;
   if (shape.kind === "float")
     return shape.bits > bits ? `(TRY_CAST(${sql} AS FLOAT)::DOUBLE IS DISTINCT FROM ${sql})` : "false";
@@ -73,7 +73,7 @@ function roundedBy(value: Value, bits: 32 | 64, bounds: Statistics["bounds"]): s
   return `CASE WHEN ${small} THEN false ELSE ${back} IS DISTINCT FROM ${exact} END`;
 }
 
-function finerThan({ sql, shape }: Value, places: number): string {
+function finerThan({ sql, shape }: SqlValue, places: number): string {
   if (shape.kind === "float") {
     const rounded = `printf('%.${places}f', ${sql}::DOUBLE)::${sqlType(shape)}`;
     return places === 0
@@ -88,7 +88,7 @@ function finerThan({ sql, shape }: Value, places: number): string {
 }
 
 /** The test for a value that is not null. It is `true` or `false` itself where the type or the bounds settle it. */
-export function testValue(value: Value, test: Test, bounds?: Statistics["bounds"]): string {
+export function testValue(value: SqlValue, test: Test, bounds?: Statistics["bounds"]): string {
   const { sql, shape } = value;
   switch (test.is) {
     case "any":
@@ -138,13 +138,13 @@ export function holdsForNull(test: Test): boolean {
 }
 
 /** The values at a place within a column, before any test. */
-export function reach(column: Value, steps: readonly Step[], share: Share = (sql) => sql): Selected {
+export function reach(column: SqlValue, steps: readonly SelectionStep[], share: Share = (sql) => sql): Selected {
   return steps.reduce<Selected>((from, step) => move(from, step, share), { ...column, condition: "true" });
 }
 
 /** A condition that comes out NULL picks nothing. */
 export function select(
-  column: Value,
+  column: SqlValue,
   { steps, where }: Selection,
   statistics: Statistics | undefined,
   share?: Share,

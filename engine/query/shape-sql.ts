@@ -4,7 +4,7 @@ import { type Clock, isWideDecimal, NANOSECONDS, type Shape, type ShapeField } f
 import { quoteName, quoteText } from "./sql";
 
 /** An SQL expression and what it holds. */
-export interface Value {
+export interface SqlValue {
   sql: string;
   shape: Shape;
 }
@@ -32,7 +32,7 @@ export function sqlType(shape: Shape): string {
     case "decimal":
       return isWideDecimal(shape) ? "BLOB" : `DECIMAL(${shape.precision},${shape.scale})`;
     case "clock":
-      return shape.held;
+      return shape.storedAs;
     case "list":
       return `${sqlType(shape.element)}[]`;
     case "map": {
@@ -48,7 +48,7 @@ export function sqlType(shape: Shape): string {
   }
 }
 
-export function fieldOf(sql: string, field: ShapeField): Value {
+export function fieldOf(sql: string, field: ShapeField): SqlValue {
   return { sql: `struct_extract(${sql}, ${quoteText(field.stored)})`, shape: field.shape };
 }
 
@@ -67,7 +67,7 @@ export function mapEntries(sql: string, shape: MapShape, depth: number, key: Con
   });
 }
 
-type Convert = (value: Value) => string;
+type Convert = (value: SqlValue) => string;
 
 export function packStruct(original: string, fields: readonly (readonly [name: string, sql: string])[]): string {
   if (fields.length === 0) return original;
@@ -76,7 +76,7 @@ export function packStruct(original: string, fields: readonly (readonly [name: s
 }
 
 /** The count of the clock's units, as an integer. */
-export function ticks(sql: string, { held }: Clock): string {
+export function ticks(sql: string, { storedAs: held }: Clock): string {
   if (held === "DATE") return `(${sql} - DATE '1970-01-01')`;
   if (held === "TIMESTAMP" || held === "TIMESTAMPTZ") return `epoch_us(${sql})`;
   if (held === "TIMESTAMP_NS") return `epoch_ns(${sql})`;
@@ -89,7 +89,7 @@ export function printsRight(sql: string): string {
 }
 
 /** Something that sorts as the value does. `literal` gives constants to compare with it. */
-export function orderKey({ sql, shape }: Value): string {
+export function orderKey({ sql, shape }: SqlValue): string {
   if (!isWideDecimal(shape)) return sql;
   const padded = (sign: string, fill: string): string => `'${sign}' || lpad(hex(${sql}), ${WIDE_DIGITS}, '${fill}')`;
   return `CASE WHEN hex(${sql}) >= '8' THEN ${padded("0", "F")} ELSE ${padded("1", "0")} END`;
@@ -101,15 +101,15 @@ export function integerDomain(shape: Shape): [bigint, bigint] | undefined {
   if (shape.kind === "int") return integerBounds(shape.bits, shape.signed);
   if (shape.kind === "decimal") return digits(shape.precision);
   if (shape.kind !== "clock") return undefined;
-  if (shape.held === "DECIMAL(38,0)") return digits(38);
-  if (shape.held === "BIGINT") return integerBounds(64);
-  if (shape.held === "INTEGER") return integerBounds(32);
+  if (shape.storedAs === "DECIMAL(38,0)") return digits(38);
+  if (shape.storedAs === "BIGINT") return integerBounds(64);
+  if (shape.storedAs === "INTEGER") return integerBounds(32);
   // DuckDB keeps the two ends of its own clocks for infinities.
-  const end = shape.held === "DATE" ? 2n ** 31n - 1n : INT64_MAX;
+  const end = shape.storedAs === "DATE" ? 2n ** 31n - 1n : INT64_MAX;
   return [-end, end];
 }
 
-const CLOCK_MAKERS: Partial<Record<Clock["held"], (count: bigint) => string>> = {
+const CLOCK_MAKERS: Partial<Record<Clock["storedAs"], (count: bigint) => string>> = {
   DATE: (count) => `(DATE '1970-01-01' + (${count})::INTEGER)`,
   TIMESTAMP: (count) => `make_timestamp((${count})::BIGINT)`,
   TIMESTAMPTZ: (count) => `make_timestamptz((${count})::BIGINT)`,
@@ -122,7 +122,7 @@ export function literal(count: bigint, shape: Shape): string {
     const digits = BigInt.asUintN(WIDE_DIGITS * 4, count).toString(16);
     return `'${count < 0n ? 0 : 1}${digits.toUpperCase().padStart(WIDE_DIGITS, "0")}'`;
   }
-  const make = shape.kind === "clock" ? CLOCK_MAKERS[shape.held] : undefined;
+  const make = shape.kind === "clock" ? CLOCK_MAKERS[shape.storedAs] : undefined;
   if (make === undefined)
     return `'${shape.kind === "decimal" ? formatDecimal(count, shape.scale) : count}'::${sqlType(shape)}`;
   if (!integerDomain(shape)?.includes(count)) return make(count);
@@ -137,10 +137,10 @@ export function foldBytes(sql: string, type: string, reduce = ""): string {
 }
 
 function naturalClock(sql: string, shape: Clock): string {
-  if (CLOCK_MAKERS[shape.held]) return sql;
+  if (CLOCK_MAKERS[shape.storedAs]) return sql;
   if (shape.unit === "day") return `(DATE '1970-01-01' + ${sql})`;
   const count = ticks(sql, shape);
-  if (shape.shows === "timestamp" && shape.unit === "ns" && shape.held === "BIGINT") {
+  if (shape.shows === "timestamp" && shape.unit === "ns" && shape.storedAs === "BIGINT") {
     // The two ends of the range, such as pandas' `Timestamp.max`, are DuckDB's infinities, which it will not make.
     const end = INT64_MAX - 1n;
     return `make_timestamp_ns(CASE WHEN ${sql} > ${end} THEN ${end} WHEN ${sql} < -${end} THEN -${end} ELSE ${sql} END)`;
@@ -167,8 +167,8 @@ function distinctNames(names: readonly string[]): string[] {
 }
 
 /** The value in the SQL type, and with the field names, that someone who writes a condition expects. */
-export function natural({ sql, shape }: Value, depth = 0): string {
-  const inner = (value: Value): string => natural(value, depth + 1);
+export function natural({ sql, shape }: SqlValue, depth = 0): string {
+  const inner = (value: SqlValue): string => natural(value, depth + 1);
   switch (shape.kind) {
     case "clock":
       return naturalClock(sql, shape);
@@ -191,7 +191,7 @@ export function natural({ sql, shape }: Value, depth = 0): string {
 }
 
 /** A number or clock as a double, in nanoseconds for a clock; undefined for other shapes. */
-export function magnitude(value: Value): string | undefined {
+export function magnitude(value: SqlValue): string | undefined {
   const { sql, shape } = value;
   if (shape.kind === "clock") return `(${ticks(sql, shape)}::DOUBLE * ${NANOSECONDS[shape.unit]})`;
   return ["int", "float", "decimal"].includes(shape.kind) ? `${natural(value)}::DOUBLE` : undefined;

@@ -1,7 +1,7 @@
 import type { DuckDBListValue, DuckDBMapValue, DuckDBValue } from "@duckdb/node-api";
 import type { Bin, Sketch } from "../frames/frame";
-import type { Work } from "../task-context";
-import { breathe } from "../tasks";
+import type { TaskContext } from "../task-context";
+import { yieldToEventLoop } from "../tasks";
 import { parseClock } from "../values/clock-cells";
 import { clock, DOUBLE, gridKind, INT64, type Shape } from "../values/shape";
 import { trimCell } from "../values/text-patterns";
@@ -9,7 +9,7 @@ import { inferType, isMissingWord } from "../values/text-types";
 import { chooseBins, labelBins } from "./bins";
 import { formatValue, nanosecondsOf } from "./cell-text";
 import type { Row } from "./database";
-import type { Known } from "./known";
+import type { MetadataFacts } from "./metadata-facts";
 import { oneInEach, type RowRange } from "./relation";
 import type { Table } from "./table";
 
@@ -86,7 +86,7 @@ interface Draw {
 }
 
 /** Of a large text file, only what has been read so far is sampled. */
-async function planSample(table: Table, work: Work): Promise<Draw[]> {
+async function planSample(table: Table, work: TaskContext): Promise<Draw[]> {
   const small = table.source.schema.bytes <= WHOLE_BYTES;
   const parts = await table.source.parts(small ? WHOLE_ROWS : SAMPLE_ROWS, work);
   const last = parts.at(-1);
@@ -102,9 +102,9 @@ async function planSample(table: Table, work: Work): Promise<Draw[]> {
 
 export async function sketchColumns(
   table: Table,
-  known: Known,
+  known: MetadataFacts,
   columns: readonly number[],
-  work: Work,
+  work: TaskContext,
 ): Promise<Sketch[]> {
   const draws = await planSample(table, work);
   const sketches: Sketch[] = [];
@@ -132,7 +132,7 @@ export async function sketchColumns(
         nullShare: sample.length === 0 ? null : share,
         exact: sample.length === rows,
       });
-      await breathe(work);
+      await yieldToEventLoop(work);
     }
     work.onProgress?.(sketches.length / columns.length);
   }

@@ -1,10 +1,10 @@
 import type { AboutValues, Answer, Question } from "../forecast/facts/question";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { Projection, planOf, tallyOf } from "./aggregates";
 import type { Row } from "./database";
 import { ROW } from "./relation";
 import { eachValue, select } from "./selection";
-import type { Value } from "./shape-sql";
+import type { SqlValue } from "./shape-sql";
 import { columnName } from "./sql";
 import type { Condition, Table } from "./table";
 
@@ -54,7 +54,7 @@ export function cellsOf(columns: readonly number[], relation: string): string {
 }
 
 /** A stack's columns, and the one value that `cellsOf` makes of them. */
-function stacked(table: Table, stack: Stack): { columns: number[]; value: Value } {
+function stacked(table: Table, stack: Stack): { columns: number[]; value: SqlValue } {
   const columns = stack.map(([question]) => question?.of.column ?? 0);
   return { columns, value: { sql: "cell", shape: table.value(columns[0] ?? 0).shape } };
 }
@@ -64,7 +64,7 @@ export async function answerStack(
   table: Table,
   stack: Stack,
   filter: Condition[] | undefined,
-  work: Work,
+  work: TaskContext,
 ): Promise<[Question, Answer | undefined][]> {
   const { columns, value } = stacked(table, stack);
   const projection = new Projection();
@@ -91,7 +91,7 @@ export async function tallyStack(
   table: Table,
   stack: Stack,
   filter: Condition[] | undefined,
-  work: Work,
+  work: TaskContext,
 ): Promise<[Question, Answer | undefined][]> {
   const { columns, value } = stacked(table, stack);
   const answers: [Question, Answer][] = [];

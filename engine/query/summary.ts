@@ -1,6 +1,6 @@
 import type { DuckDBValue } from "@duckdb/node-api";
 import type { Bin, ColumnSummary } from "../frames/frame";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { phase } from "../tasks";
 import { formatFloat } from "../values/binary-numbers";
 import { cutCell } from "../values/cell";
@@ -11,7 +11,7 @@ import { formatValue } from "./cell-text";
 import type { Row } from "./database";
 import { oneInEach, ROW } from "./relation";
 import { reach } from "./selection";
-import { magnitude, orderKey, type Value } from "./shape-sql";
+import { magnitude, orderKey, type SqlValue } from "./shape-sql";
 import { doubleLiteral } from "./sql";
 import type { Condition, Table } from "./table";
 
@@ -39,7 +39,7 @@ export const unlessZero = (value: DuckDBValue): string | null => (Number(value) 
 export const rounded = (value: DuckDBValue): string => formatFloat(Number(Number(value).toPrecision(12)));
 
 /** A long text as its start and a digest, which sorts and groups alike for as much as is shown, in little memory. */
-function bounded({ sql, shape }: Value): string {
+function bounded({ sql, shape }: SqlValue): string {
   if (shape.kind !== "text") return sql;
   return `CASE WHEN strlen(${sql}) > ${LONG_TEXT_BYTES} THEN left(${sql}, ${2 * TEXT_LENGTH}) || md5(${sql}) ELSE ${sql} END`;
 }
@@ -106,19 +106,19 @@ function figuresOf(shape: Shape, stored: string, rows: number): Figure[] {
 export async function summarize(
   table: Table,
   column: number,
-  typed: Value,
+  typed: SqlValue,
   filter: Condition[] | undefined,
-  work: Work,
+  work: TaskContext,
 ): Promise<ColumnSummary> {
   const { shape } = typed;
   const stored = table.value(column).sql;
   const total = await table.rows(work);
-  const measured: Value =
+  const measured: SqlValue =
     shape.kind === "list" || shape.kind === "map"
       ? reach({ sql: "v", shape }, [{ to: "length" }])
       : { sql: "v", shape };
   const size = magnitude(measured);
-  const scan = (part: Work, outputs: string, ending = ""): Promise<Row[]> =>
+  const scan = (part: TaskContext, outputs: string, ending = ""): Promise<Row[]> =>
     table.scan({ columns: [column], filter, priority: "view" }, part, (rows) => {
       const x = size ? `CASE WHEN isfinite(${size}) THEN ${size} END` : "NULL::DOUBLE";
       return `SELECT ${outputs} FROM (SELECT *, ${x} AS x FROM (SELECT ${ROW}, ${stored}, ${bounded(typed)} AS v FROM ${rows})) ${ending}`;
@@ -132,7 +132,7 @@ export async function summarize(
     [...basics, ...figures.map(({ sql }) => sql)].join(", "),
   );
 
-  const findBins = async (rest: Work): Promise<Bin[]> => {
+  const findBins = async (rest: TaskContext): Promise<Bin[]> => {
     if (least !== null) {
       const binShape = measured.shape === shape ? shape : INT64;
       const binning = chooseBins(Number(least), Number(greatest), BINS, binShape);

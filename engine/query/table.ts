@@ -1,12 +1,12 @@
 import { InputError, messageOf } from "../errors";
 import type { Part, Source } from "../formats/source";
 import { Scratch } from "../storage/scratch";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { phase } from "../tasks";
 import type { Database, Priority, Row } from "./database";
 import { diagnose } from "./failures";
-import { isKey, keysOf, type Located, type Output, ROW, type RowRange, relationOf } from "./relation";
-import type { Value } from "./shape-sql";
+import { isKey, keysOf, type Located, type OutputColumn, ROW, type RowRange, relationOf } from "./relation";
+import type { SqlValue } from "./shape-sql";
 import { columnName } from "./sql";
 
 export interface Scan {
@@ -45,7 +45,7 @@ export class Table {
     readonly scratch: Scratch,
   ) {}
 
-  value(column: number): Value {
+  value(column: number): SqlValue {
     const { columns, hidden } = this.source;
     const shape = columns[column]?.shape ?? hidden?.[column - columns.length];
     if (shape === undefined) throw new InputError(`${this.source.schema.path} has no column ${column + 1}.`);
@@ -63,13 +63,13 @@ export class Table {
     this.scratch.remove();
   }
 
-  async rows(work: Work): Promise<number> {
+  async rows(work: TaskContext): Promise<number> {
     if (this.source.rows() === undefined) await this.source.parts(Number.POSITIVE_INFINITY, work);
     return this.source.rows() ?? 0;
   }
 
   /** Runs a query that is built around the relation. */
-  async scan(scan: Scan, work: Work, build: (relation: string) => string): Promise<Row[]> {
+  async scan(scan: Scan, work: TaskContext, build: (relation: string) => string): Promise<Row[]> {
     const { range = ALL_ROWS, filter = [] } = scan;
     const columns = [...new Set([...scan.columns, ...filter.flatMap((condition) => condition.columns)])];
     const began = performance.now();
@@ -77,7 +77,7 @@ export class Table {
     if (scan.distinct && parts.length > 0 && columns.every((column) => isKey(parts[0], column))) {
       return this.run(build(filtered(keysOf(parts, columns), filter)), scan, [], [], work);
     }
-    const outputs = columns.map((column): Output => ({ column, shape: this.value(column).shape }));
+    const outputs = columns.map((column): OutputColumn => ({ column, shape: this.value(column).shape }));
     const excerpts: string[] = [];
     try {
       const located: Located[] = [];
@@ -101,7 +101,7 @@ export class Table {
   }
 
   /** The parts that hold rows of the range, less those whose folder keys fail a condition. */
-  private async partsFor([start, end]: RowRange, filter: readonly Condition[], work: Work): Promise<Part[]> {
+  private async partsFor([start, end]: RowRange, filter: readonly Condition[], work: TaskContext): Promise<Part[]> {
     const all = await this.source.parts(end, work);
     const parts = all.filter(({ first, rows }) => rows > 0 && first < end && first + rows > start);
     const onKeys = filter.filter(
@@ -124,8 +124,8 @@ export class Table {
     sql: string,
     { priority, filter, output }: Omit<Scan, "columns">,
     parts: readonly Located[],
-    outputs: readonly Output[],
-    work: Work,
+    outputs: readonly OutputColumn[],
+    work: TaskContext,
   ): Promise<Row[]> {
     const { signal } = work;
     const outcome = await this.database.query(sql, priority, work).then(

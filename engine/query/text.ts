@@ -3,7 +3,7 @@ import { localZone } from "../values/clock-cells";
 import { type Clock, MAX_SQL_DIGITS, NANOSECONDS } from "../values/shape";
 import type { Callbacks } from "./callbacks";
 import { formatValue } from "./cell-text";
-import { fieldOf, mapList, printsRight, ticks, type Value } from "./shape-sql";
+import { fieldOf, mapList, printsRight, type SqlValue, ticks } from "./shape-sql";
 import { quoteText } from "./sql";
 
 /** Years that every library spells with four digits and no sign, in any zone. */
@@ -16,7 +16,7 @@ export function floorDivision(sql: string, divisor: bigint): string {
 
 /** As `ticks`, but for the two ends of the range too, which DuckDB takes for infinities. */
 export function allTicks(sql: string, shape: Clock): string {
-  if (shape.held !== "TIMESTAMP" && shape.held !== "TIMESTAMPTZ") return ticks(sql, shape);
+  if (shape.storedAs !== "TIMESTAMP" && shape.storedAs !== "TIMESTAMPTZ") return ticks(sql, shape);
   const end = 2n ** 63n - 1n;
   return `coalesce(${ticks(sql, shape)}, CASE ${sql} WHEN 'infinity' THEN ${end} WHEN '-infinity' THEN -${end} END)`;
 }
@@ -26,7 +26,7 @@ function using(sql: string, name: string, body: string): string {
   return `list_transform([${sql}], lambda ${name}: ${body})[1]`;
 }
 
-function clockText({ sql, shape }: Value & { shape: Clock }, callbacks: Callbacks, slowly: string): string {
+function clockText({ sql, shape }: SqlValue & { shape: Clock }, callbacks: Callbacks, slowly: string): string {
   const { shows, zone, unit } = shape;
   if (shows === "time" || shows === "duration") return slowly;
   const count = allTicks(sql, shape);
@@ -55,7 +55,7 @@ function clockText({ sql, shape }: Value & { shape: Clock }, callbacks: Callback
 }
 
 /** SQL for the text that the grid shows. Common values are spelled by DuckDB, and the rest by the grid's own code. */
-export function textOf(value: Value, callbacks: Callbacks, depth = 0): string {
+export function textOf(value: SqlValue, callbacks: Callbacks, depth = 0): string {
   const { sql, shape } = value;
   const slowly = (): string => callbacks.call(sql, JSON.stringify(shape), (each) => formatValue(each, shape));
   switch (shape.kind) {
@@ -92,8 +92,8 @@ export function jsonObject(members: readonly (readonly [name: string, json: stri
   return `concat(${["'{'", ...pieces, "'}'"].join(", ")})`;
 }
 
-function containerText({ sql, shape }: Value, callbacks: Callbacks, depth: number): string {
-  const json = (value: Value): string => jsonOf(value, callbacks, depth + 1);
+function containerText({ sql, shape }: SqlValue, callbacks: Callbacks, depth: number): string {
+  const json = (value: SqlValue): string => jsonOf(value, callbacks, depth + 1);
   const joined = (list: string, spell: (item: string) => string): string =>
     `coalesce(list_aggr(${mapList(list, depth, spell)}, 'string_agg', ','), '')`;
   let text = "NULL";
@@ -101,7 +101,7 @@ function containerText({ sql, shape }: Value, callbacks: Callbacks, depth: numbe
   if (shape.kind === "struct") text = jsonObject(shape.fields.map((field) => [field.name, json(fieldOf(sql, field))]));
   if (shape.kind === "map") {
     const members = joined(shape.native ? `map_entries(${sql})` : sql, (entry) => {
-      const part = (name: "key" | "value"): Value => fieldOf(entry, { name, stored: name, shape: shape[name] });
+      const part = (name: "key" | "value"): SqlValue => fieldOf(entry, { name, stored: name, shape: shape[name] });
       return `${jsonString(`coalesce(${textOf(part("key"), callbacks, depth + 1)}, 'null')`)} || ':' || ${json(part("value"))}`;
     });
     text = `'{' || ${members} || '}'`;
@@ -110,7 +110,7 @@ function containerText({ sql, shape }: Value, callbacks: Callbacks, depth: numbe
 }
 
 /** SQL for a value as JSON, as the grid shows it inside a nested one. It is never NULL. */
-export function jsonOf(value: Value, callbacks: Callbacks, depth = 0): string {
+export function jsonOf(value: SqlValue, callbacks: Callbacks, depth = 0): string {
   const { sql, shape } = value;
   if (shape.kind === "struct" && shape.union) {
     const members = shape.fields.map((field) => `nullif(${jsonOf(fieldOf(sql, field), callbacks, depth)}, 'null')`);

@@ -1,6 +1,6 @@
 import type { SortKey, View } from "../frames/frame";
-import type { Work } from "../task-context";
-import { phase, Shared } from "../tasks";
+import type { TaskContext } from "../task-context";
+import { phase, SharedTask } from "../tasks";
 import type { Row } from "./database";
 import { compileFilters, type FilterContext } from "./filters";
 import { ROW } from "./relation";
@@ -34,7 +34,11 @@ interface Copy {
 }
 
 /** The clause that puts rows in a view's order. */
-export async function orderOf(sort: readonly SortKey[], { inference }: FilterContext, work: Work): Promise<string> {
+export async function orderOf(
+  sort: readonly SortKey[],
+  { inference }: FilterContext,
+  work: TaskContext,
+): Promise<string> {
   const terms: string[] = [];
   for (const { column, descending } of sort) {
     const typed = await inference.typed(column, work);
@@ -47,22 +51,22 @@ export async function orderOf(sort: readonly SortKey[], { inference }: FilterCon
 /** One filtered or sorted view, made once and then paged like a file. */
 class MadeView {
   readers = 0;
-  private readonly recipe: Shared<Recipe>;
-  private readonly order = new Shared((work) => this.findOrder(work));
-  private readonly copies = new Map<string, Shared<Copy>>();
+  private readonly recipe: SharedTask<Recipe>;
+  private readonly order = new SharedTask((work) => this.findOrder(work));
+  private readonly copies = new Map<string, SharedTask<Copy>>();
 
   constructor(
     private readonly context: FilterContext,
     private readonly view: View,
   ) {
-    this.recipe = new Shared(async (work) => ({
+    this.recipe = new SharedTask(async (work) => ({
       filter: await compileFilters(view.filters, context, work),
       keys: view.sort.map((key) => key.column),
       orderBy: await orderOf(view.sort, context, work),
     }));
   }
 
-  async read(wanted: Wanted, start: number, end: number, work: Work): Promise<Row[]> {
+  async read(wanted: Wanted, start: number, end: number, work: TaskContext): Promise<Row[]> {
     const { columns } = wanted;
     const { table } = this.context;
     if ((await table.rows(work)) <= SMALL_SOURCE)
@@ -98,7 +102,7 @@ class MadeView {
     for (const { value } of this.copies.values()) if (value) this.context.table.scratch.discard(value.path);
   }
 
-  private async findOrder(work: Work): Promise<number[]> {
+  private async findOrder(work: TaskContext): Promise<number[]> {
     const { filter, keys, orderBy } = await this.recipe.get(work);
     const rows = await this.context.table.scan(
       { columns: keys, filter, priority: "view" },
@@ -108,10 +112,10 @@ class MadeView {
     return rows.map(([place]) => Number(place));
   }
 
-  private copyFor(block: number, end: number, work: Work): Promise<Copy> {
-    const task = (limit: number | undefined): Shared<Copy> => {
+  private copyFor(block: number, end: number, work: TaskContext): Promise<Copy> {
+    const task = (limit: number | undefined): SharedTask<Copy> => {
       const key = `${block} ${limit}`;
-      const shared = this.copies.get(key) ?? new Shared((inner) => this.write(block, limit, inner));
+      const shared = this.copies.get(key) ?? new SharedTask((inner) => this.write(block, limit, inner));
       this.copies.set(key, shared);
       return shared;
     };
@@ -120,7 +124,7 @@ class MadeView {
     return (firstSuffices && whole.value === undefined ? first : whole).get(work);
   }
 
-  private async write(block: number, limit: number | undefined, work: Work): Promise<Copy> {
+  private async write(block: number, limit: number | undefined, work: TaskContext): Promise<Copy> {
     const { table } = this.context;
     const { filter, keys, orderBy } = await this.recipe.get(work);
     const count = Math.min(BLOCK_COLUMNS, table.source.columns.length - block * BLOCK_COLUMNS);
@@ -158,7 +162,7 @@ export class Views {
   constructor(private readonly context: FilterContext) {}
 
   /** Each row is its place in the source, then its values. */
-  async read(view: View, wanted: Wanted, start: number, end: number, work: Work): Promise<Row[]> {
+  async read(view: View, wanted: Wanted, start: number, end: number, work: TaskContext): Promise<Row[]> {
     const { columns } = wanted;
     const some = (from: number): Wanted => ({ ...wanted, columns: columns.slice(from, from + COLUMNS_PER_QUERY) });
     const rows = await this.readSome(view, some(0), start, end, work);
@@ -169,7 +173,7 @@ export class Views {
     return rows;
   }
 
-  private async readSome(view: View, wanted: Wanted, start: number, end: number, work: Work): Promise<Row[]> {
+  private async readSome(view: View, wanted: Wanted, start: number, end: number, work: TaskContext): Promise<Row[]> {
     if (view.filters.length + view.sort.length === 0) return readRange(this.context.table, wanted, [start, end], work);
     const key = JSON.stringify([view.filters, view.sort]);
     const made = this.made.get(key) ?? new MadeView(this.context, view);

@@ -1,7 +1,7 @@
 export type TimeUnit = "s" | "ms" | "us" | "ns";
 
 /** How a variable-length type is laid out: 32-bit offsets, 64-bit offsets, or views. */
-export type Layout = "plain" | "large" | "view";
+export type OffsetLayout = "plain" | "large" | "view";
 
 /** An Arrow type as plain data, so that the pure layers need no Arrow library. */
 export type ArrowType =
@@ -9,14 +9,14 @@ export type ArrowType =
   | { kind: "int"; bits: 8 | 16 | 32 | 64; signed: boolean }
   | { kind: "float"; bits: 16 | 32 | 64 }
   | { kind: "decimal"; bits: 32 | 64 | 128 | 256; precision: number; scale: number }
-  | { kind: "string" | "binary"; layout: Layout }
+  | { kind: "string" | "binary"; layout: OffsetLayout }
   | { kind: "fixedBinary"; bytes: number }
   | { kind: "date"; bits: 32 | 64 }
   | { kind: "time" | "duration"; unit: TimeUnit }
   /** `int96` marks Parquet's old timestamp, which Spark reads as an instant and pyarrow as naive nanoseconds. */
   | { kind: "timestamp"; unit: TimeUnit; zone: string | null; int96?: true }
   | { kind: "interval"; unit: "month" | "day_time" | "month_day_nano" }
-  | { kind: "list"; layout: Layout; element: ArrowField }
+  | { kind: "list"; layout: OffsetLayout; element: ArrowField }
   | { kind: "fixedList"; size: number; element: ArrowField }
   | { kind: "map"; key: ArrowField; value: ArrowField }
   | { kind: "struct"; fields: ArrowField[] }
@@ -43,7 +43,7 @@ export function valueType(type: ArrowType): ArrowType {
 
 const FLOAT_NAMES = { 16: "halffloat", 32: "float", 64: "double" };
 
-function withLayout(name: string, layout: Layout): string {
+function withLayout(name: string, layout: OffsetLayout): string {
   return { plain: name, large: `large_${name}`, view: `${name}_view` }[layout];
 }
 

@@ -2,7 +2,7 @@ import { sparkIdentifier } from "./quoting";
 
 /** What a script does to a frame before a UDF gets it, as plain data: the read, the steps and the arguments. */
 
-export interface Constant {
+export interface FormulaConstant {
   kind: "constant";
   /** DDL. */
   type: string;
@@ -12,7 +12,7 @@ export interface Constant {
 
 /** A column expression that can be computed without Spark. */
 export type Formula =
-  | Constant
+  | FormulaConstant
   /** A column's name, then the names of fields. */
   | { kind: "column"; path: string[] }
   | { kind: "call"; name: string; args: Formula[] }
@@ -30,9 +30,9 @@ export type InputStep = { code: string } & (
   | { kind: "filter"; condition: Formula | null }
   | { kind: "limit"; rows: number }
   | { kind: "dropna"; least: number | "every"; columns?: string[] }
-  | { kind: "fillna"; value: Constant; columns?: string[] }
-  | { kind: "fillnaByName"; values: [column: string, value: Constant][] }
-  | { kind: "replace"; pairs: [from: Constant, to: Constant][]; columns?: string[] }
+  | { kind: "fillna"; value: FormulaConstant; columns?: string[] }
+  | { kind: "fillnaByName"; values: [column: string, value: FormulaConstant][] }
+  | { kind: "replace"; pairs: [from: FormulaConstant, to: FormulaConstant][]; columns?: string[] }
   | { kind: "select"; columns: (NamedFormula | "*")[] }
   | { kind: "withColumns"; columns: NamedFormula[] }
   | { kind: "rename"; from: string; to: string }
@@ -69,7 +69,7 @@ export const FORMULA_FUNCTIONS: ReadonlyMap<string, readonly [least: number, mos
   ["between", [3, 3]],
 ] as (readonly [string, readonly [number, number]])[]);
 
-function constantSql({ type, text }: Constant): string {
+function constantSql({ type, text }: FormulaConstant): string {
   const quoted = `'${text.replace(/['\\]/g, "\\$&")}'`;
   if (type === "string") return quoted;
   if (type === "void" || type === "boolean" || type === "int") return text;

@@ -2,7 +2,7 @@ import { InputError } from "../errors";
 import { asSpreadsheetText } from "../export/spreadsheet";
 import type { Frame } from "../frames/frame";
 import type { FrameRequests } from "../protocol";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { formatCount } from "../values/words";
 
 const MAX_CELLS = 1_000_000;
@@ -20,7 +20,7 @@ export function spreadsheetCell(cell: string | null): string {
 export async function clipboardText(
   frame: Frame,
   { header, preview: _, ...request }: FrameRequests["clipboardText"]["params"],
-  work: Work,
+  work: TaskContext,
   convert: (column: number, cell: string | null) => string | null = (_column, cell) => cell,
 ): Promise<string> {
   const refuse = (most: number, unit: string): never => {

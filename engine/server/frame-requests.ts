@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { InputError } from "../errors";
 import { engineMethod, type FrameRequests, type FrameSource } from "../protocol";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import type { OpenFrame } from "./open-frame";
 import { onWork } from "./requests";
 import type { ServerContext, Service } from "./server";
@@ -10,7 +10,7 @@ type Handlers = {
   [Name in keyof FrameRequests]: (
     open: OpenFrame,
     params: FrameRequests[Name]["params"],
-    work: Work,
+    work: TaskContext,
   ) => Promise<FrameRequests[Name]["result"]> | FrameRequests[Name]["result"];
 };
 

@@ -6,12 +6,12 @@ import { picksOwnRows } from "../forecast/code/recipe";
 import { otherLibrary } from "../forecast/code/script";
 import { type Profile, type ResolvedProfile, resolveProfile } from "../forecast/profile";
 import type { Forecast, ForecastRequest, WhatIfReport } from "../forecast/report";
+import { ForecastRunner } from "../frames/forecast-runner";
 import type { Frame } from "../frames/frame";
 import { isLive } from "../frames/live-frame";
-import { Survey } from "../frames/survey";
 import type {
   Basis,
-  Conversion,
+  ConversionChoice,
   Direction,
   Exported,
   Forecasted,
@@ -24,7 +24,7 @@ import { parseDdl } from "../schema/ddl";
 import { applySteps } from "../steps/apply";
 import { describeRecipe } from "../steps/code";
 import { previewCells } from "../steps/preview";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { clipboardText } from "./clipboard";
 import { layerFromChoices, type Settings } from "./settings";
 import { closeOpened, type Opened } from "./sources";
@@ -35,16 +35,16 @@ type Params<Name extends keyof FrameRequests> = FrameRequests[Name]["params"];
 const KEPT_FORECASTS = 4;
 
 type Forecaster = (
-  survey: Survey,
+  runner: ForecastRunner,
   request: ForecastRequest,
-  work: Work,
+  work: TaskContext,
 ) => Promise<Forecast & Pick<Forecasted, "bounds">>;
 
 const FORECASTS: Record<Basis, Forecaster> = {
-  schema: async (survey, request) => survey.fromSchema(request),
-  firstRows: (survey, request, work) => survey.provisional(request, work),
-  sample: (survey, request, work) => survey.sampled(request, work),
-  everyRow: (survey, request, work) => survey.exact(request, work),
+  schema: async (runner, request) => runner.fromSchema(request),
+  firstRows: (runner, request, work) => runner.provisional(request, work),
+  sample: (runner, request, work) => runner.sampled(request, work),
+  everyRow: (runner, request, work) => runner.exact(request, work),
 };
 
 const DIRECTIONS: Partial<Record<FrameInfo["origin"], Direction[]>> = { spark: ["pandas"], pandas: ["spark"] };
@@ -53,9 +53,9 @@ const DIRECTIONS: Partial<Record<FrameInfo["origin"], Direction[]>> = { spark: [
 export class OpenFrame {
   /** The source's frame after the steps. */
   frame: Frame;
-  private survey: Survey;
+  private runner: ForecastRunner;
   /** Kept, so that to undo the steps needs no second scan. */
-  private readonly baseSurvey: Survey;
+  private readonly sourceRunner: ForecastRunner;
   private readonly forecasts = new Map<number, Forecast>();
   private forecastCount = 0;
 
@@ -64,8 +64,8 @@ export class OpenFrame {
     private readonly settings: Settings,
   ) {
     this.frame = source.frame;
-    this.baseSurvey = new Survey(this.frame);
-    this.survey = this.baseSurvey;
+    this.sourceRunner = new ForecastRunner(this.frame);
+    this.runner = this.sourceRunner;
   }
 
   info(): FrameInfo {
@@ -88,13 +88,13 @@ export class OpenFrame {
     return resolveProfile([...layers, ...(this.source.layers ?? []), layerFromChoices(choices)], machineZone());
   }
 
-  async forecast({ conversion, basis }: Params<"forecast">, work: Work): Promise<Forecasted> {
+  async forecast({ conversion, basis }: Params<"forecast">, work: TaskContext): Promise<Forecasted> {
     const request = await this.requestFor(conversion);
-    const forecast = await FORECASTS[basis](this.survey, request, work);
+    const forecast = await FORECASTS[basis](this.runner, request, work);
     if (request.recipe && picksOwnRows(request.recipe, otherLibrary(request.to))) {
       // The code will meet other rows than these, so it is made safe for all of them.
       const whole = { ...request, schema: this.source.frame.schema };
-      const { report } = await FORECASTS[basis](this.baseSurvey, whole, { signal: work.signal });
+      const { report } = await FORECASTS[basis](this.sourceRunner, whole, { signal: work.signal });
       forecast.report.snippets.safeConversion = report.snippets.safeConversion;
     }
     work.signal?.throwIfAborted();
@@ -117,17 +117,17 @@ export class OpenFrame {
     return after ? columns.map(({ column, cells }) => cells.map((cell) => after(column, cell))) : null;
   }
 
-  async takeSteps({ steps, choices }: Params<"steps">, work: Work): Promise<FrameInfo> {
+  async takeSteps({ steps, choices }: Params<"steps">, work: TaskContext): Promise<FrameInfo> {
     const { frame: base } = this.source;
     const profile = await this.profile(choices);
     const stepped = steps.length === 0 ? base : await applySteps(base, steps, { profile }, work);
     const unwanted = work.signal?.aborted ? stepped : this.frame;
     if (unwanted !== stepped) {
       this.frame = stepped;
-      this.survey =
+      this.runner =
         stepped === base
-          ? this.baseSurvey
-          : new Survey(stepped, "path" in base.schema && !isLive(base) ? this.baseSurvey : undefined);
+          ? this.sourceRunner
+          : new ForecastRunner(stepped, "path" in base.schema && !isLive(base) ? this.sourceRunner : undefined);
       this.forecasts.clear();
     }
     if (unwanted !== base) await unwanted.close();
@@ -145,7 +145,7 @@ export class OpenFrame {
     return describeRecipe(this.source.frame, steps, { profile, variable, target });
   }
 
-  async export({ request, choices }: Params<"export">, work: Work): Promise<Exported> {
+  async export({ request, choices }: Params<"export">, work: TaskContext): Promise<Exported> {
     const { schema } = this.source.frame;
     const setting = { profile: await this.profile(choices), sources: "path" in schema ? [schema.path] : [] };
     try {
@@ -157,11 +157,11 @@ export class OpenFrame {
     }
   }
 
-  async whatIf({ conversion, whatIf }: Params<"whatIf">, work: Work): Promise<WhatIfReport> {
-    return this.survey.whatIf(await this.requestFor(conversion), whatIf, work);
+  async whatIf({ conversion, whatIf }: Params<"whatIf">, work: TaskContext): Promise<WhatIfReport> {
+    return this.runner.whatIf(await this.requestFor(conversion), whatIf, work);
   }
 
-  clipboardText(params: Params<"clipboardText">, work: Work): Promise<string> {
+  clipboardText(params: Params<"clipboardText">, work: TaskContext): Promise<string> {
     if (params.preview === undefined) return clipboardText(this.frame, params, work);
     const after = this.previewer(params.preview);
     if (after === undefined) throw new InputError("The preview has changed; copy again.");
@@ -187,7 +187,7 @@ export class OpenFrame {
     return (column, cell) => (this.isIndex(column) ? null : after(column, cell));
   }
 
-  private async requestFor({ to, schema, choices }: Conversion): Promise<ForecastRequest> {
+  private async requestFor({ to, schema, choices }: ConversionChoice): Promise<ForecastRequest> {
     const target = to === "spark" && schema.trim() !== "" ? parseDdl(schema) : undefined;
     return {
       schema: this.frame.schema,

@@ -8,19 +8,19 @@ import {
 } from "vscode-languageserver/node";
 import { InputError, messageOf } from "../errors";
 import { type Envelope, type Fault, INPUT_ERROR } from "../protocol";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 
 const PROGRESS = new ProgressType<number>();
 const PROGRESS_MILLISECONDS = 100;
 
 /** A request under way. */
-export interface Job<Params> {
+export interface RunningRequest<Params> {
   envelope: Envelope<Params>;
   /** Ends it as if the client had cancelled it. */
   cancel(): void;
 }
 
-function progressTo(connection: Connection, token: string | undefined): Work["onProgress"] {
+function progressTo(connection: Connection, token: string | undefined): TaskContext["onProgress"] {
   if (token === undefined) return undefined;
   let last = 0;
   return (done) => {
@@ -43,7 +43,7 @@ function replyFor(connection: Connection, error: unknown): ResponseError<Fault> 
 export function onWork<Params>(
   connection: Connection,
   method: string,
-  answer: (params: Params, work: Work, job: Job<Params>) => unknown,
+  answer: (params: Params, work: TaskContext, job: RunningRequest<Params>) => unknown,
 ): void {
   connection.onRequest(method, async (envelope: Envelope<Params>, token: CancellationToken) => {
     const request = new AbortController();

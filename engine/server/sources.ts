@@ -2,7 +2,7 @@ import { InputError } from "../errors";
 import type { ProfileLayer } from "../forecast/profile";
 import type { Frame } from "../frames/frame";
 import type { Fault, FileSource, FrameSource } from "../protocol";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 
 /** A frame, and what its source knows beside it. */
 export interface Opened {
@@ -27,9 +27,9 @@ export function closeOpened({ frame, close }: Opened): Promise<void> {
   return close ? close() : frame.close();
 }
 
-type Opener<Source> = (source: Source, work: Work) => Promise<Opened>;
+type Opener<Source> = (source: Source, work: TaskContext) => Promise<Opened>;
 
-async function openFile({ path, options }: FileSource, work: Work): Promise<Opened> {
+async function openFile({ path, options }: FileSource, work: TaskContext): Promise<Opened> {
   // DuckDB loads with the first frame, so a server that only reads source code never pays for it.
   const { openFrame, TableFormatError } = await import("../frames/open");
   try {
@@ -49,7 +49,7 @@ export class Sources {
     this.openers.set(kind, opener);
   }
 
-  async open(source: FrameSource, work: Work): Promise<Opened> {
+  async open(source: FrameSource, work: TaskContext): Promise<Opened> {
     const opener = this.openers.get(source.kind) as Opener<FrameSource> | undefined;
     if (opener === undefined) throw new InputError(`There is no source of the kind "${source.kind}".`);
     return opener(source, work);

@@ -4,8 +4,8 @@ import type { RowStep } from "../forecast/code/recipe";
 import type { ResolvedProfile } from "../forecast/profile";
 import { sparkInput } from "../forecast/read/read";
 import { asFileFrame } from "../frames/as-file";
+import { ForecastRunner } from "../frames/forecast-runner";
 import type { Frame, Partition } from "../frames/frame";
-import { Survey } from "../frames/survey";
 import { type Arrangement, copyRows } from "../query/copy";
 import { FileFrame } from "../query/file-frame";
 import { ROW } from "../query/relation";
@@ -13,7 +13,7 @@ import { readParquet } from "../query/sql";
 import { Table } from "../query/table";
 import { textOf } from "../query/text";
 import type { SparkType } from "../schema/spark-type";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { phase } from "../tasks";
 import { parseClock } from "../values/clock-cells";
 import { clock } from "../values/shape";
@@ -47,7 +47,7 @@ async function rearrange(
   { table }: Stage,
   arrangement: Arrangement,
   starts: readonly number[],
-  work: Work,
+  work: TaskContext,
 ): Promise<Stage> {
   const copy = await copyRows(table, arrangement, work);
   const edges = `(SELECT DISTINCT unnest([${starts.join(", ")}]::BIGINT[]) AS start)`;
@@ -63,13 +63,19 @@ async function rearrange(
   };
 }
 
-function keepDrawn(stage: Stage, drawn: string, [low, high]: [number, number], work: Work): Promise<Stage> {
+function keepDrawn(stage: Stage, drawn: string, [low, high]: [number, number], work: TaskContext): Promise<Stage> {
   const apply = (relation: string): string => `(FROM ${relation} WHERE ${drawn} >= ${low} AND ${drawn} < ${high})`;
   const starts = rangesOf(stage.sizes.map((rows) => ({ rows }))).map(([start]) => start);
   return rearrange(stage, { filter: [{ columns: [], apply }], tag: ROW }, starts, work);
 }
 
-async function take(stage: Stage, step: RowStep, place: number, partitioner: Partitioner, work: Work): Promise<Stage> {
+async function take(
+  stage: Stage,
+  step: RowStep,
+  place: number,
+  partitioner: Partitioner,
+  work: TaskContext,
+): Promise<Stage> {
   switch (step.kind) {
     case "sample":
       return keepDrawn(stage, draw(step.seed, place), [0, step.fraction], work);
@@ -105,11 +111,11 @@ async function partitionerFor(
   table: Table,
   profile: ResolvedProfile,
   keys: number[],
-  work: Work,
+  work: TaskContext,
 ): Promise<Partitioner> {
   const types = new Map<number, SparkType>();
   if (keys.length > 0) {
-    const { columns } = await new Survey(frame).settle(
+    const { columns } = await new ForecastRunner(frame).settle(
       (facts) => sparkInput(frame.schema, { facts: facts, profile, options: {} }),
       work,
     );
@@ -145,12 +151,13 @@ async function applyToFile(
   frame: FileFrame,
   steps: readonly RowStep[],
   profile: ResolvedProfile,
-  work: Work,
+  work: TaskContext,
 ): Promise<Table> {
   return frame.use(work, async (context, inner) => {
     const table = await context.table.apart();
     try {
-      const share = (index: number): Work => phase(inner, index / (steps.length + 1), (index + 1) / (steps.length + 1));
+      const share = (index: number): TaskContext =>
+        phase(inner, index / (steps.length + 1), (index + 1) / (steps.length + 1));
       const sizes = (await table.source.partitions(share(0))).map(({ rows }) => rows);
       const keys = steps.flatMap((step) => (step.kind === "repartition" ? step.keys : []));
       const partitioner = await partitionerFor(frame, table, profile, keys, { signal: inner.signal });
@@ -178,7 +185,7 @@ export async function applySteps(
   frame: Frame,
   steps: readonly Step[],
   { profile }: { profile: ResolvedProfile },
-  work: Work = {},
+  work: TaskContext = {},
 ): Promise<Frame> {
   const recipe = await recipeAfter(frame, steps, { signal: work.signal });
   const rowSteps = steps.filter((step) => step.kind !== "convert");

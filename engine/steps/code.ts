@@ -7,7 +7,7 @@ import { Facts } from "../forecast/facts/facts";
 import { modelOf } from "../forecast/formats/registry";
 import type { ForecastRequest } from "../forecast/report";
 import type { Frame } from "../frames/frame";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { counted, listed } from "../values/words";
 import { checkSteps } from "./check";
 import { rangesOf } from "./ranges";
@@ -36,7 +36,7 @@ function labelOf(step: Step, names: readonly string[]): string {
   }
 }
 
-async function fileAt(frame: Source, index: number, work: Work): Promise<Recipe["file"]> {
+async function fileAt(frame: Source, index: number, work: TaskContext): Promise<Recipe["file"]> {
   const { schema } = frame;
   if (!("path" in schema) || !("groups" in schema ? schema.groups : schema.joined)) return undefined;
   const files = await frame.partitions(work);
@@ -45,7 +45,7 @@ async function fileAt(frame: Source, index: number, work: Work): Promise<Recipe[
 }
 
 /** How a frame is made after more steps. Until a repartition, a folder's partitions are its files, and Spark's are not. */
-export async function recipeAfter(frame: Source, more: readonly Step[], work: Work = {}): Promise<Recipe> {
+export async function recipeAfter(frame: Source, more: readonly Step[], work: TaskContext = {}): Promise<Recipe> {
   checkSteps(more, frame.schema.columns.length);
   const { source = frame.schema, steps: earlier = [] } = frame.recipe ?? {};
   let file = frame.recipe?.file;
@@ -75,7 +75,7 @@ export async function describeRecipe(
     return { labels, code: withImports(lines), noCode: null };
   }
   const request = { ...setting, schema, recipe, to: last.to };
-  const scene = { request, conversion: convert(request, new Facts()), required: [], arrowFixes: () => [] };
-  const code = writeScript(last.to === "pandas" ? [{ readOptions }] : [], scene, "whole");
+  const context = { request, conversion: convert(request, new Facts()), required: [], arrowFixes: () => [] };
+  const code = writeScript(last.to === "pandas" ? [{ readOptions }] : [], context, "whole");
   return { labels, code, noCode: whyNoCode(request, otherLibrary(last.to)) };
 }

@@ -4,8 +4,8 @@ import { LIMITS } from "../formats/limits";
 import { cannotRead, explain } from "../storage/read-errors";
 import { statExisting } from "../storage/source-file";
 import type { Storage } from "../storage/storage";
-import type { Work } from "../task-context";
-import { breathe } from "../tasks";
+import type { TaskContext } from "../task-context";
+import { yieldToEventLoop } from "../tasks";
 import { formatCount } from "../values/words";
 import { enclosingTable, TableFormatError, tableFormatOf } from "./table-formats";
 
@@ -34,17 +34,17 @@ function withKey(keys: ListedFile["keys"], folderName: string): ListedFile["keys
 }
 
 /** The data files of a folder that is no part of a table. */
-export async function listFolder(storage: Storage, path: string, work: Work): Promise<ListedFile[]> {
+export async function listFolder(storage: Storage, path: string, work: TaskContext): Promise<ListedFile[]> {
   const table = await enclosingTable(storage, path);
   if (table) throw new TableFormatError(path, table.format, table.folder);
   return listFiles(storage, path, work);
 }
 
 /** The data files under a folder, sorted by path. */
-export async function listFiles(storage: Storage, path: string, work: Work): Promise<ListedFile[]> {
+export async function listFiles(storage: Storage, path: string, work: TaskContext): Promise<ListedFile[]> {
   const files: ListedFile[] = [];
   const visit = async (prefix: string, keys: ListedFile["keys"], links: readonly string[]): Promise<void> => {
-    await breathe(work);
+    await yieldToEventLoop(work);
     const folder = storage.join(path, prefix);
     const entries = await storage.list(folder).catch((error) => {
       throw explain(folder, error);

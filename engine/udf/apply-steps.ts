@@ -4,10 +4,10 @@ import { parseSparkType } from "../schema/ddl";
 import { type Formula, type InputStep, operandsOf, withColumnsReplaced } from "../schema/formula";
 import { bind } from "./binding";
 import { UnreadableInput } from "./dispatch";
-import type { Input, InputColumn } from "./input";
-import type { ComputeAnswer, Loaded, Piece } from "./messages";
+import type { InputColumn, PreparedInput } from "./input";
+import type { ComputeAnswer, InputPiece, Loaded } from "./messages";
 import { NeedsSpark, type PlannedCall, placesTaken, planCall, stepsReport, unchangedPlace } from "./planned-call";
-import type { Run } from "./run";
+import type { UdfExecution } from "./run";
 import { readerBatchRows } from "./sides";
 import { toSparkJson } from "./spark-json";
 import type { StepPlan } from "./steps";
@@ -16,7 +16,7 @@ import type { UdfResult } from "./types";
 /** Has the workers take the script's steps and compute its arguments, into files that stand for the input. */
 
 export interface Stepped extends PlannedCall, Pick<UdfResult, "appliedSteps" | "skippedSteps"> {
-  inputs: Input[];
+  inputs: PreparedInput[];
 }
 
 type NotExact = Extract<ComputeAnswer, { notExact: unknown }>["notExact"];
@@ -27,7 +27,7 @@ function placesRead(formula: Formula | null | undefined): number[] {
 }
 
 /** The input under the names that the steps give its columns. A computed column has no values yet. */
-function renamed(input: Input, plan: StepPlan): Input {
+function renamed(input: PreparedInput, plan: StepPlan): PreparedInput {
   const columns = plan.columns.map((column): InputColumn => {
     const stored = input.columns[unchangedPlace(column) ?? -1];
     const readFrom = placesRead(column.value).flatMap((place) => input.columns[place]?.name ?? []);
@@ -40,12 +40,12 @@ function renamed(input: Input, plan: StepPlan): Input {
 }
 
 async function computed(
-  run: Run,
-  input: Input,
+  run: UdfExecution,
+  input: PreparedInput,
   plan: StepPlan,
   taken: number[],
   stem: string,
-): Promise<Input | NotExact> {
+): Promise<PreparedInput | NotExact> {
   const { means, profile, settings } = run;
   const result = renamed(input, plan);
   const made = taken.flatMap((place) => plan.columns[place] ?? []);
@@ -106,7 +106,7 @@ async function computed(
     const type = column.source < 0 ? parseSparkType(types[source] ?? "") : column.type;
     return { name: column.name, readFrom: column.readFrom, source, type, wallZone: profile.sessionZone };
   });
-  const files = partitions.map((_, index): Piece => ({ path: fileOf(index), format: "arrow" }));
+  const files = partitions.map((_, index): InputPiece => ({ path: fileOf(index), format: "arrow" }));
   const bytes = files.reduce((sum, { path }) => sum + statSync(path).size, 0);
   return {
     ...result,
@@ -118,7 +118,7 @@ async function computed(
   };
 }
 
-export async function applySteps(run: Run, loaded: Loaded, given: readonly Input[]): Promise<Stepped> {
+export async function applySteps(run: UdfExecution, loaded: Loaded, given: readonly PreparedInput[]): Promise<Stepped> {
   const { call } = run.request;
   const steps = given.map((input, side) => [...input.readSteps, ...(call.inputs?.[side]?.steps ?? [])]);
   const reasons = new Map<InputStep, string>();
@@ -130,7 +130,7 @@ export async function applySteps(run: Run, loaded: Loaded, given: readonly Input
     const plannedCall = planCall(call, given, steps, leftOut);
     const binding = bind(loaded, plannedCall.call, plannedCall.tables, run.profile);
     const taken = binding.refusal ? [] : placesTaken(loaded.name, plannedCall, binding);
-    const inputs: Input[] = [];
+    const inputs: PreparedInput[] = [];
     for (const [side, input] of given.entries()) {
       const [plan, places] = [plannedCall.plans[side], taken[side]];
       if (plan === undefined) continue;

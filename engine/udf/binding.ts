@@ -8,7 +8,7 @@ import type { UdfCall, UdfKind } from "./types";
 
 /** Binds a function to the columns of its frames, as Spark's analyser does. */
 
-export interface Table {
+export interface InputTable {
   name: string;
   columns: readonly { name: string; type: SparkType }[];
 }
@@ -18,7 +18,7 @@ export type Argument = string | { name: string; place: number; code: string };
 
 export type ColumnCall = Omit<UdfCall, "args"> & { args?: Argument[] };
 
-export interface Bound {
+export interface BoundColumn {
   /** As it was written, without backticks. */
   name: string;
   /** The names that lead to it, as the frame has them. */
@@ -30,11 +30,11 @@ export interface Bound {
   code?: string;
 }
 
-export interface Binding {
-  frames: { args: Bound[]; keys: Bound[] }[];
+export interface UdfBinding {
+  frames: { args: BoundColumn[]; keys: BoundColumn[] }[];
   grouped: boolean;
   /** The keys as the result has them, where it does. */
-  keys: Bound[];
+  keys: BoundColumn[];
   resultName: string;
   columns: { name: string; spark: string }[];
   /** What Spark raises on the call before it reads a row. */
@@ -49,7 +49,7 @@ export function takesColumns(kind: UdfKind): boolean {
   return OF_COLUMNS.includes(kind);
 }
 
-function placesOf(name: string, fields: Table["columns"]): number[] {
+function placesOf(name: string, fields: InputTable["columns"]): number[] {
   return fields.flatMap((field, place) => (field.name.toLowerCase() === name.toLowerCase() ? place : []));
 }
 
@@ -66,14 +66,14 @@ export function noColumn(written: string, table: { name: string; columns: readon
   return new InputError(`${table.name} has no column "${written}". It has ${names || "none"}.`);
 }
 
-function resolved(written: Argument, table: Table): Bound {
+function resolved(written: Argument, table: InputTable): BoundColumn {
   if (typeof written !== "string") {
     const { name, place, code } = written;
     return { name, code, stored: [name], path: [place], type: table.columns[place]?.type ?? { kind: "unknown" } };
   }
   // Spark wants backticks around a name with a dot, but there is no doubt what was meant.
   const parts = placesOf(written, table.columns).length > 0 ? [written] : namePath(written);
-  const bound: Bound = { name: parts.join("."), stored: [], path: [], type: { kind: "unknown" } };
+  const bound: BoundColumn = { name: parts.join("."), stored: [], path: [], type: { kind: "unknown" } };
   let fields = table.columns;
   for (const part of parts.length > 0 ? parts : [written]) {
     const [place = -1, ...others] = placesOf(part, fields);
@@ -88,7 +88,7 @@ function resolved(written: Argument, table: Table): Bound {
   return bound;
 }
 
-function argumentsOf({ name, parameters, kind }: Loaded, call: ColumnCall, table: Table): Bound[] {
+function argumentsOf({ name, parameters, kind }: Loaded, call: ColumnCall, table: InputTable): BoundColumn[] {
   const every = table.columns.map((each, place) => ({ ...each, stored: [each.name], path: [place] }));
   const isKindGuessed = call.kind === undefined && call.returns !== undefined;
   if (call.args && (takesColumns(kind) || !isKindGuessed)) return call.args.map((each) => resolved(each, table));
@@ -101,7 +101,7 @@ function argumentsOf({ name, parameters, kind }: Loaded, call: ColumnCall, table
   throw new InputError(`Say which columns of ${table.name} are the arguments of ${name} (--args).`);
 }
 
-function applyRefusal({ name, kind }: Loaded, profile: Profile): Binding["refusal"] {
+function applyRefusal({ name, kind }: Loaded, profile: Profile): UdfBinding["refusal"] {
   const cause =
     kind === "plain"
       ? `${name} is a plain UDF`
@@ -112,7 +112,7 @@ function applyRefusal({ name, kind }: Loaded, profile: Profile): Binding["refusa
   };
 }
 
-function analysisRefusal(loaded: Loaded, frames: Binding["frames"], profile: Profile): string | undefined {
+function analysisRefusal(loaded: Loaded, frames: UdfBinding["frames"], profile: Profile): string | undefined {
   const [{ args, keys } = { args: [], keys: [] }, other] = frames;
   const unordered = keys.find(({ type }) => containsType(type, ({ kind }) => kind === "map"));
   if (unordered && !sparkAtLeast(profile, "4.0"))
@@ -125,7 +125,7 @@ function analysisRefusal(loaded: Loaded, frames: Binding["frames"], profile: Pro
   );
 }
 
-export function bind(loaded: Loaded, call: ColumnCall, tables: readonly Table[], profile: Profile): Binding {
+export function bind(loaded: Loaded, call: ColumnCall, tables: readonly InputTable[], profile: Profile): UdfBinding {
   const { kind, name } = loaded;
   if ((kind === "cogrouped") !== (tables.length === 2)) {
     throw new InputError(
@@ -139,7 +139,7 @@ export function bind(loaded: Loaded, call: ColumnCall, tables: readonly Table[],
     keys: ((side === 1 ? call.otherKeys : undefined) ?? call.keys ?? []).map((each) => resolved(each, table)),
   }));
   const [{ args, keys: given } = { args: [], keys: [] }] = frames;
-  const lastPart = (key: Bound): string => key.name.slice(-(key.stored.at(-1)?.length ?? 0));
+  const lastPart = (key: BoundColumn): string => key.name.slice(-(key.stored.at(-1)?.length ?? 0));
   const keys = takesColumns(kind) ? given.map((key) => ({ ...key, name: lastPart(key) })) : [];
   const resultName = `${name}(${args.map((each) => each.name).join(", ")})`;
   const own = takesColumns(kind) ? [{ name: resultName, spark: loaded.returns }] : loaded.fields;
@@ -158,7 +158,7 @@ export function bind(loaded: Loaded, call: ColumnCall, tables: readonly Table[],
   };
 }
 
-function columnList(columns: readonly Bound[]): string {
+function columnList(columns: readonly BoundColumn[]): string {
   const spelled = (name: string): string => (/[.`*]/.test(name) ? sparkIdentifier(name) : name);
   return columns
     .map(
@@ -171,8 +171,8 @@ function columnList(columns: readonly Bound[]): string {
 /** The call in PySpark. The names are Python expressions, and `tables` says which columns need no `select`. */
 export function callCode(
   kind: UdfKind,
-  { frames }: Binding,
-  tables: readonly Table[],
+  { frames }: UdfBinding,
+  tables: readonly InputTable[],
   names: { function: string; schema: string; frames: [string, string] },
 ): string {
   const [first = "", second = ""] = frames.map(({ args, keys }, side) => {

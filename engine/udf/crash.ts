@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { formatBytes } from "../values/words";
-import type { Failure, Position } from "./messages";
+import type { BatchPosition, WorkerFailure } from "./messages";
 import type { UdfLocation } from "./types";
 import type { WorkerEnded } from "./worker";
 
@@ -29,7 +29,7 @@ export function usersFrames(stack: string): UdfLocation[] {
 function causeOf(
   { ending: { code, signal } }: WorkerEnded,
   memoryLimit: number,
-): Pick<Failure, "stage" | "type" | "message"> {
+): Pick<WorkerFailure, "stage" | "type" | "message"> {
   if (code === OUT_OF_MEMORY_STATUS) {
     return {
       stage: "memory",
@@ -53,10 +53,10 @@ export function describeCrash(
   memoryLimit: number,
   place: { file: string; line: number },
   positionFile?: string,
-): Failure {
+): WorkerFailure {
   const trace = usersFrames(ended.errorText).reverse();
   const { file, line } = trace.at(-1) ?? place;
   const noted = /^\{.*\}$/m.exec(textOf(positionFile))?.[0];
-  const position: Position | null = noted ? JSON.parse(noted) : null;
+  const position: BatchPosition | null = noted ? JSON.parse(noted) : null;
   return { ...causeOf(ended, memoryLimit), file, line, trace, position };
 }

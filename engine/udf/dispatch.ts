@@ -2,14 +2,14 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors";
 import { describeCrash } from "./crash";
-import type { Failure, Job, Loss, Piece, Side, Task, TaskAnswer } from "./messages";
+import type { InputPiece, Loss, Side, TaskAnswer, UdfJob, UdfTask, WorkerFailure } from "./messages";
 import type { Pool } from "./pool";
 import type { Taking } from "./sides";
-import { type Listener, WorkerEnded } from "./worker";
+import { WorkerEnded, type WorkerListener } from "./worker";
 
 /** Cuts a job into tasks, and has the workers do them. */
 
-export interface Means extends Listener {
+export interface Means extends WorkerListener {
   pool: Pool;
   /** How many workers may take part. */
   workers: number;
@@ -23,7 +23,7 @@ export interface Means extends Listener {
 export interface Done {
   /** In the order of the tasks. */
   answers: TaskAnswer[];
-  failed: { task: Task; failure: Failure } | undefined;
+  failed: { task: UdfTask; failure: WorkerFailure } | undefined;
 }
 
 /** Fewer rows are grouped faster by one worker. */
@@ -44,7 +44,7 @@ function heldBytes({ input, side }: Taking): number {
 
 /** For each bucket, the side that reads it. */
 async function shuffled(
-  job: Job,
+  job: UdfJob,
   { input, side }: Taking,
   buckets: number,
   name: string,
@@ -68,7 +68,7 @@ async function shuffled(
   );
   const columns = side.columns.map((column, source) => ({ ...column, source, stored: undefined }));
   return all.map((bucket) => {
-    const pieces = input.partitions.map((_, index): Piece => ({ path: fileOf(index, bucket), format: "arrow" }));
+    const pieces = input.partitions.map((_, index): InputPiece => ({ path: fileOf(index, bucket), format: "arrow" }));
     return { ...side, columns, pieces };
   });
 }
@@ -76,10 +76,10 @@ async function shuffled(
 export class UnreadableInput extends InputError {}
 
 async function sidesOfTasks(
-  job: Job,
+  job: UdfJob,
   takings: readonly Taking[],
   means: Means,
-): Promise<Pick<Task, "sides" | "share">[]> {
+): Promise<Pick<UdfTask, "sides" | "share">[]> {
   if (!job.grouped) {
     return takings.flatMap(({ input, side }) =>
       input.partitions.map((pieces) => ({ sides: [{ ...side, pieces }], share: [0, 1] })),
@@ -104,11 +104,11 @@ async function sidesOfTasks(
 }
 
 export async function planTasks(
-  job: Job,
+  job: UdfJob,
   takings: readonly Taking[],
   rechecked: boolean,
   means: Means,
-): Promise<Task[]> {
+): Promise<UdfTask[]> {
   mkdirSync(resultFolder(means), { recursive: true });
   return (await sidesOfTasks(job, takings, means)).map((task, index) => ({
     ...task,
@@ -121,7 +121,7 @@ export async function planTasks(
 }
 
 /** The first task to fail ends the others, as in Spark. */
-export async function runTasks(tasks: readonly Task[], means: Means): Promise<Done> {
+export async function runTasks(tasks: readonly UdfTask[], means: Means): Promise<Done> {
   const { pool, workers, memoryLimit } = means;
   const answers: TaskAnswer[] = [];
   let failed: Done["failed"];
@@ -158,7 +158,7 @@ export interface Rechecked {
 export const NOT_RECHECKED: Rechecked = { losses: [], calls: 0 };
 
 /** What calling the function again shows: whether it depends on its batches, or wraps around inside. */
-export async function recheck(tasks: readonly Task[], { answers }: Done, means: Means): Promise<Rechecked> {
+export async function recheck(tasks: readonly UdfTask[], { answers }: Done, means: Means): Promise<Rechecked> {
   const [task] = tasks;
   const witnesses = answers.flatMap((answer) => answer.witnesses ?? []);
   if (task === undefined || witnesses.length === 0 || task.sides.length > 1 || task.job.kind === "plain")

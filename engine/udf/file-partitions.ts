@@ -1,16 +1,16 @@
-import type { Piece } from "./messages";
+import type { InputPiece } from "./messages";
 
 /** The defaults of `spark.sql.files.maxPartitionBytes` and `spark.sql.files.openCostInBytes`. */
 const MOST_PARTITION_BYTES = 128 * 2 ** 20;
 const OPEN_COST_BYTES = 4 * 2 ** 20;
 
 export interface SizedPiece {
-  piece: Piece;
+  piece: InputPiece;
   bytes: number;
 }
 
 /** Spark's partitions of files: large ones are split by bytes, and then all are packed, the largest first. */
-export function filePartitions(files: readonly SizedPiece[], parallelism: number): Piece[][] {
+export function filePartitions(files: readonly SizedPiece[], parallelism: number): InputPiece[][] {
   const total = files.reduce((sum, { bytes }) => sum + bytes + OPEN_COST_BYTES, 0);
   const most = Math.min(MOST_PARTITION_BYTES, Math.max(OPEN_COST_BYTES, Math.floor(total / parallelism)));
   const splits = files.flatMap(({ piece, bytes }): SizedPiece[] =>
@@ -21,7 +21,7 @@ export function filePartitions(files: readonly SizedPiece[], parallelism: number
           return { piece: { ...piece, range: [start, end] }, bytes: end - start };
         }),
   );
-  const partitions: Piece[][] = [];
+  const partitions: InputPiece[][] = [];
   let filled = Number.POSITIVE_INFINITY;
   for (const { piece, bytes } of splits.sort((a, b) => b.bytes - a.bytes)) {
     if (filled + bytes > most) {

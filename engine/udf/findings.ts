@@ -1,7 +1,7 @@
 import { toFinding } from "../forecast/findings";
 import type { Profile } from "../forecast/profile";
 import type { Change, Effect, Finding } from "../forecast/report";
-import type { Draft, RuleDoc } from "../forecast/rule";
+import type { FindingDraft, RuleDoc } from "../forecast/rule";
 import { batchDependentResult } from "../forecast/rules/batch-dependent-result";
 import { fractionCut } from "../forecast/rules/fraction-cut";
 import { groupTooLarge } from "../forecast/rules/group-too-large";
@@ -15,7 +15,7 @@ import { udfResultMismatch } from "../forecast/rules/udf-result-mismatch";
 import { layerFromSparkConf } from "../forecast/spark-conf";
 import { pythonString, sparkIdentifier } from "../schema/quoting";
 import { formatBytes, formatCount, MEGABYTE } from "../values/words";
-import type { Failure, Loss } from "./messages";
+import type { Loss, WorkerFailure } from "./messages";
 import type { UdfUnit } from "./types";
 
 /** The worker says what happened to the values, and this words it under the forecast's rules. */
@@ -34,13 +34,13 @@ const COPIES_OF_A_GROUP = 3;
 const EXECUTOR_MEMORY_KEYS = ["spark.executor.pyspark.memory", "spark.executor.memory"];
 const DEFAULT_EXECUTOR_BYTES = 2 ** 30;
 
-function under(rule: { doc: RuleDoc }, message: (seen: Seen) => string): (seen: Seen) => Draft[] {
+function under(rule: { doc: RuleDoc }, message: (seen: Seen) => string): (seen: Seen) => FindingDraft[] {
   return (seen) => [
     { rule: rule.doc, holds: true, at: null, message: message(seen), example: seen.example, fix: null },
   ];
 }
 
-const DRAFTS: Record<Loss["what"], (seen: Seen) => Draft[]> = {
+const DRAFTS: Record<Loss["what"], (seen: Seen) => FindingDraft[]> = {
   floatsIn: under(integerBecomesFloat, ({ where }) => `Wherever ${where} has a null, its integers arrive as float64.`),
   digitsIn: under(
     integerPrecisionLost,
@@ -126,7 +126,7 @@ export function lossFindings(losses: readonly Loss[], name: string, use: Use, co
   });
 }
 
-export function refusalFindings(failure: Failure | null): Finding[] {
+export function refusalFindings(failure: WorkerFailure | null): Finding[] {
   return failure?.stage === "result" ? udfResultMismatch(failure.message).map((draft) => toFinding(draft, null)) : [];
 }
 

@@ -8,18 +8,18 @@ import { toFinding } from "../forecast/findings";
 import type { ResolvedProfile } from "../forecast/profile";
 import { sparkInput } from "../forecast/read/read";
 import type { Finding } from "../forecast/report";
-import type { Draft } from "../forecast/rule";
+import type { FindingDraft } from "../forecast/rule";
+import { ForecastRunner } from "../frames/forecast-runner";
 import type { Frame } from "../frames/frame";
 import { isLive } from "../frames/live-frame";
-import { Survey } from "../frames/survey";
 import type { InputRead, InputStep } from "../schema/formula";
 import type { FrameSchema, ParquetSchema } from "../schema/frame-schema";
 import type { SparkType } from "../schema/spark-type";
 import { LOCAL_DISK } from "../storage/local-disk";
 import { listFolder } from "../tables/listing";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { filePartitions, type SizedPiece } from "./file-partitions";
-import type { Piece, ReadColumn } from "./messages";
+import type { InputPiece, ReadColumn } from "./messages";
 import { forecastOptions, readSteps, withCsvOptions } from "./read-options";
 
 export interface InputColumn extends Omit<ReadColumn, "type"> {
@@ -30,7 +30,7 @@ export interface InputColumn extends Omit<ReadColumn, "type"> {
 }
 
 /** A frame as Spark would hold it, and the files in which a worker finds its rows. */
-export interface Input {
+export interface PreparedInput {
   /** For messages. */
   name: string;
   columns: InputColumn[];
@@ -38,7 +38,7 @@ export interface Input {
   findings: Finding[];
   /** What the read's options and schema still ask for. */
   readSteps: InputStep[];
-  partitions: Piece[][];
+  partitions: InputPiece[][];
   rows: number;
   /** On disk. */
   bytes: number;
@@ -58,14 +58,14 @@ export interface InputOptions {
   copied: boolean;
 }
 
-type Rows = Pick<Input, "partitions" | "rows" | "bytes" | "layout" | "inPlace" | "sampled">;
+type Rows = Pick<PreparedInput, "partitions" | "rows" | "bytes" | "layout" | "inPlace" | "sampled">;
 
 function storedAs(schema: FrameSchema, source: number): Pick<ReadColumn, "stored"> {
   if (schema.origin === "csv") return { stored: "csv" };
   return schema.origin === "json" && schema.columns[source]?.type.kind === "extension" ? { stored: "json" } : {};
 }
 
-function columnsIn(schema: FrameSchema, options: InputOptions, facts: Facts): [InputColumn[], Draft[]] {
+function columnsIn(schema: FrameSchema, options: InputOptions, facts: Facts): [InputColumn[], FindingDraft[]] {
   const { profile, read } = options;
   if (schema.origin === "pandas") {
     const { columns, drafts, path } = convert({ schema, to: "spark", profile }, facts);
@@ -87,11 +87,11 @@ function columnsIn(schema: FrameSchema, options: InputOptions, facts: Facts): [I
   return [withCsvOptions(columns.map(described), read), drafts];
 }
 
-function sized(path: string, rest: Partial<Piece> = {}): SizedPiece {
+function sized(path: string, rest: Partial<InputPiece> = {}): SizedPiece {
   return { piece: { path: resolve(path), format: "parquet", ...rest }, bytes: statSync(path).size };
 }
 
-async function ownFiles(schema: ParquetSchema, work: Work): Promise<SizedPiece[]> {
+async function ownFiles(schema: ParquetSchema, work: TaskContext): Promise<SizedPiece[]> {
   if (schema.groups === null) return [sized(schema.path)];
   const read = new Set(schema.groups.flatMap(({ files }) => files));
   return (await listFolder(LOCAL_DISK, schema.path, work))
@@ -105,7 +105,7 @@ async function ownFiles(schema: ParquetSchema, work: Work): Promise<SizedPiece[]
 }
 
 /** Spark fills every batch of a partition but the last. */
-async function partitionsOfBatches(piece: Piece, batchRows: number, work: Work): Promise<Piece[][]> {
+async function partitionsOfBatches(piece: InputPiece, batchRows: number, work: TaskContext): Promise<InputPiece[][]> {
   const stored = await (await import("../frames/open")).openFrame(piece.path, {}, work);
   await stored.close();
   const batches = ("chunks" in stored.schema && stored.schema.chunks) || [];
@@ -113,7 +113,7 @@ async function partitionsOfBatches(piece: Piece, batchRows: number, work: Work):
   return ends.length === 0 ? [[piece]] : ends.map((end, index) => [{ ...piece, range: [ends[index - 1] ?? 0, end] }]);
 }
 
-async function rowsOf(frame: Frame, options: InputOptions, folder: string, work: Work): Promise<Rows> {
+async function rowsOf(frame: Frame, options: InputOptions, folder: string, work: TaskContext): Promise<Rows> {
   const { schema } = frame;
   mkdirSync(folder);
   if (isLive(frame)) {
@@ -145,14 +145,19 @@ export function nameOf(frame: Frame): string {
 }
 
 /** Whatever it writes goes into `folder`, which it makes. */
-export async function prepareInput(frame: Frame, options: InputOptions, folder: string, work: Work): Promise<Input> {
+export async function prepareInput(
+  frame: Frame,
+  options: InputOptions,
+  folder: string,
+  work: TaskContext,
+): Promise<PreparedInput> {
   if (isLive(frame) && frame.streaming)
     throw new InputError(`${nameOf(frame)} is a stream, which has no rows to take.`);
-  const describe = (facts: Facts): Pick<Input, "columns" | "findings"> => {
+  const describe = (facts: Facts): Pick<PreparedInput, "columns" | "findings"> => {
     const [columns, drafts] = columnsIn(frame.schema, options, facts);
     return { columns, findings: drafts.map((draft) => toFinding(draft, null)) };
   };
-  const described = await new Survey(frame).settle(describe, work);
+  const described = await new ForecastRunner(frame).settle(describe, work);
   return {
     name: nameOf(frame),
     ...described,

@@ -10,12 +10,12 @@ export interface Versions {
   pandas: string;
 }
 
-export interface Settings {
+export interface UdfSettings {
   conf: Record<string, string>;
   driverZone: string;
 }
 
-export interface Position {
+export interface BatchPosition {
   /** Of the batch or group within its task. */
   number: number;
   label: string;
@@ -23,8 +23,8 @@ export interface Position {
   firstRow: number | null;
 }
 
-export interface Failure extends Omit<UdfError, "batch" | "replay" | "certain" | "laterFilters"> {
-  position?: Position | null;
+export interface WorkerFailure extends Omit<UdfError, "batch" | "replay" | "certain" | "laterFilters"> {
+  position?: BatchPosition | null;
   /** Whether pyarrow could not read the input. */
   unreadable?: boolean;
 }
@@ -45,9 +45,9 @@ export interface Loaded {
   needsScript: boolean;
 }
 
-export type LoadAnswer = { loaded: Loaded } | { question: UdfQuestion } | { failure: Failure };
+export type LoadAnswer = { loaded: Loaded } | { question: UdfQuestion } | { failure: WorkerFailure };
 
-export interface Piece {
+export interface InputPiece {
   path: string;
   format: "parquet" | "arrow";
   /** In Parquet, the row groups whose middles lie in these bytes. In Arrow, these batches. */
@@ -70,7 +70,7 @@ export interface ReadColumn {
   wallZone: string;
 }
 
-export interface Reference {
+export interface ColumnReference {
   /** As it was written, which is how Spark names the result. */
   name: string;
   /** As the frame has it. */
@@ -82,16 +82,16 @@ export interface Reference {
 /** What a task takes from one frame. */
 export interface Side {
   columns: ReadColumn[];
-  args: Reference[];
-  keys: Reference[];
-  pieces: Piece[];
+  args: ColumnReference[];
+  keys: ColumnReference[];
+  pieces: InputPiece[];
   /** The batches are the Parquet reader's, of so many rows and never across row groups. */
   scanRows?: number;
   /** The stored batches are Spark's own already. */
   keepsBatches?: boolean;
 }
 
-export interface Job extends Settings, Pick<Loaded, "evalType" | "kind" | "line" | "paths" | "variables"> {
+export interface UdfJob extends UdfSettings, Pick<Loaded, "evalType" | "kind" | "line" | "paths" | "variables"> {
   file: string;
   pickle: string;
   sessionZone: string;
@@ -99,12 +99,12 @@ export interface Job extends Settings, Pick<Loaded, "evalType" | "kind" | "line"
   grouped: boolean;
   resultName: string;
   /** The keys or arguments that go ahead of the result. */
-  ahead: Reference[];
+  ahead: ColumnReference[];
   keepRows: number | null | undefined;
 }
 
-export interface Task {
-  job: Job;
+export interface UdfTask {
+  job: UdfJob;
   index: number;
   sides: Side[];
   /** Which of how many shares of the groups it takes. */
@@ -154,5 +154,5 @@ export interface TaskAnswer {
   losses: Loss[];
   /** Files with its first batch, and with the one whose narrow integers come nearest to the ends of their types. */
   witnesses: { first?: string; fullest?: string; fullness: number } | null;
-  failure: Failure | null;
+  failure: WorkerFailure | null;
 }

@@ -9,15 +9,15 @@ import type { SparkTarget } from "../live/messages";
 import { openScript } from "../live/open";
 import { LiveError } from "../live/probe/faults";
 import { pythonString } from "../schema/quoting";
-import type { Work } from "../task-context";
-import { type Binding, bind, callCode, type Table, takesColumns } from "./binding";
+import type { TaskContext } from "../task-context";
+import { bind, callCode, type InputTable, takesColumns, type UdfBinding } from "./binding";
 import { usersFrames } from "./crash";
 import { resultFolder } from "./dispatch";
 import { nameOf } from "./input";
-import { type Failure, type Loaded, PICKLED_ROWS } from "./messages";
+import { type Loaded, PICKLED_ROWS, type WorkerFailure } from "./messages";
 import { placesTaken, planCall, stepsReport } from "./planned-call";
 import { readCode } from "./read-options";
-import type { Run } from "./run";
+import type { UdfExecution } from "./run";
 import type { UdfFrames } from "./runner";
 import { stepsCode } from "./steps";
 import type { UdfAnswer } from "./types";
@@ -47,7 +47,7 @@ function definition({ kind, evalType }: Loaded): string {
   return `F.${evalType < FIRST_ARROW_UDF ? "pandas" : "arrow"}_udf(function, schema, ${evalType})`;
 }
 
-function applyingCode(run: Run, loaded: Loaded, binding: Binding, tables: readonly Table[]): string {
+function applyingCode(run: UdfExecution, loaded: Loaded, binding: UdfBinding, tables: readonly InputTable[]): string {
   const call = callCode(loaded.kind, binding, tables, {
     function: "applied",
     schema: "schema",
@@ -62,7 +62,7 @@ function applyingCode(run: Run, loaded: Loaded, binding: Binding, tables: readon
   ].join("\n");
 }
 
-function readingCode(frame: Frame, side: number, run: Run, cwd: string): string {
+function readingCode(frame: Frame, side: number, run: UdfExecution, cwd: string): string {
   const { schema } = frame;
   if (!("path" in schema) || frame.recipe || isLive(frame)) {
     throw new InputError(`Spark cannot read ${nameOf(frame)} as it is shown here. Export it to a file first.`);
@@ -74,7 +74,7 @@ function readingCode(frame: Frame, side: number, run: Run, cwd: string): string 
 }
 
 /** The profile's settings that bear on a UDF, for a session of our own. */
-function sessionConf({ profile, request }: Run): Record<string, string> {
+function sessionConf({ profile, request }: UdfExecution): Record<string, string> {
   const chosen = {
     "spark.sql.execution.arrow.maxRecordsPerBatch": "batchRows",
     "spark.sql.execution.pandas.convertToArrowArraySafely": "safeCasts",
@@ -87,7 +87,12 @@ function sessionConf({ profile, request }: Run): Record<string, string> {
   };
 }
 
-function firstFrame(frame: Frame, run: Run, { target, ...place }: SparkPlace, work: Work): Promise<LiveFrame> {
+function firstFrame(
+  frame: Frame,
+  run: UdfExecution,
+  { target, ...place }: SparkPlace,
+  work: TaskContext,
+): Promise<LiveFrame> {
   if (isLive(frame)) {
     const session = "from pyspark.sql import SparkSession\nspark = SparkSession.builder.getOrCreate()";
     return frame.derive(`${session}\nresult = spark.createDataFrame(frame)`, undefined, work);
@@ -97,13 +102,19 @@ function firstFrame(frame: Frame, run: Run, { target, ...place }: SparkPlace, wo
   return openScript({ ...place, ...script, target: { ...target, conf } }, work);
 }
 
-function secondFrame(other: Frame, first: LiveFrame, run: Run, cwd: string, work: Work): Promise<LiveFrame> {
+function secondFrame(
+  other: Frame,
+  first: LiveFrame,
+  run: UdfExecution,
+  cwd: string,
+  work: TaskContext,
+): Promise<LiveFrame> {
   const code = isLive(other) ? "result = spark.createDataFrame(other)" : readingCode(other, 1, run, cwd);
   return first.derive(`spark = frame.sparkSession\n${code}`, isLive(other) ? other : undefined, work);
 }
 
 /** Spark's text holds the worker's traceback, with the Java stack around it. */
-function failureIn(error: LiveError, run: Run, loaded: Loaded): Failure {
+function failureIn(error: LiveError, run: UdfExecution, loaded: Loaded): WorkerFailure {
   const text = error.details ?? error.message;
   const [worker = text] =
     /Traceback \(most recent call last\):(?![\s\S]*PythonException)[\s\S]*?(?=\n\s+at |\nJVM stack|$)/.exec(text) ?? [];
@@ -114,7 +125,7 @@ function failureIn(error: LiveError, run: Run, loaded: Loaded): Failure {
   return { ...failure, file, line, trace };
 }
 
-export async function runOnSpark(run: Run, frames: UdfFrames, place: SparkPlace): Promise<UdfAnswer> {
+export async function runOnSpark(run: UdfExecution, frames: UdfFrames, place: SparkPlace): Promise<UdfAnswer> {
   const answer = await run.load(frames.other !== undefined, true);
   if ("question" in answer) return answer.question;
   if ("failure" in answer) return run.result({}, answer.failure);
@@ -130,7 +141,7 @@ export async function runOnSpark(run: Run, frames: UdfFrames, place: SparkPlace)
     const first = inSpark(frames.frame) ? frames.frame : await own(firstFrame(frames.frame, run, place, work));
     const { other } = frames;
     const second = other && (inSpark(other) ? other : await own(secondFrame(other, first, run, place.cwd, work)));
-    const tablesOf = (all: LiveFrame[]): Table[] =>
+    const tablesOf = (all: LiveFrame[]): InputTable[] =>
       all.map(({ schema }, side) => ({
         name: nameOf((side === 1 && other) || frames.frame),
         columns: schema.origin === "spark" ? schema.columns : [],

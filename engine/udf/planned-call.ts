@@ -2,8 +2,8 @@ import { InputError } from "../errors";
 import { formulaSql, type InputStep } from "../schema/formula";
 import { pythonString } from "../schema/quoting";
 import { UNKNOWN } from "../schema/spark-type";
-import { type Binding, type ColumnCall, noColumn, type Table } from "./binding";
-import { type PlannedColumn, planned, planSteps, type StepPlan } from "./steps";
+import { type ColumnCall, type InputTable, noColumn, type UdfBinding } from "./binding";
+import { planned, planSteps, type StepColumn, type StepPlan } from "./steps";
 import type { UdfCall } from "./types";
 
 /** A call on its frames as they are after the script's steps. A computed argument is one more column of the first. */
@@ -11,27 +11,27 @@ export interface PlannedCall {
   call: ColumnCall;
   plans: StepPlan[];
   /** A computed column has no type yet. */
-  tables: Table[];
+  tables: InputTable[];
 }
 
 /** The function needs a column that only the script's own Spark can give. */
 export class NeedsSpark extends InputError {
   readonly fault = "needs-spark";
 
-  constructor(functionName: string, { name, madeBy }: PlannedColumn, reason?: string) {
+  constructor(functionName: string, { name, madeBy }: StepColumn, reason?: string) {
     const column = madeBy === undefined ? name : `"${name}" from ${madeBy}`;
     super(`${functionName} gets ${column}, which only Spark can compute${reason ? `: ${reason}` : ""}.`);
   }
 }
 
 /** The place in the frame of a column that no step has changed. */
-export function unchangedPlace({ value }: PlannedColumn): number | undefined {
+export function unchangedPlace({ value }: StepColumn): number | undefined {
   return value?.kind === "column" && value.path.length === 1 ? Number(value.path[0]) : undefined;
 }
 
 export function planCall(
   call: UdfCall,
-  frames: readonly Table[],
+  frames: readonly InputTable[],
   steps: readonly (readonly InputStep[])[],
   leftOut: (step: InputStep, side: number) => boolean = () => false,
 ): PlannedCall {
@@ -62,7 +62,7 @@ export function planCall(
 }
 
 /** For each frame, the places of the columns that the function gets. Throws where one of them needs Spark. */
-export function placesTaken(functionName: string, { plans }: PlannedCall, binding: Binding): number[][] {
+export function placesTaken(functionName: string, { plans }: PlannedCall, binding: UdfBinding): number[][] {
   return binding.frames.map(({ args, keys }, side) => {
     const places = [...new Set([...args, ...keys].map(({ path }) => path[0] ?? 0))];
     const lacking = places.map((place) => plans[side]?.columns[place]).find((column) => column?.value === null);

@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { unlessAborted } from "../tasks";
-import { Worker, type WorkerPlace } from "./worker";
+import { UdfWorker, type WorkerPlace } from "./worker";
 
 /** A run that is over within this time does without more workers. */
 const PATIENCE_MS = 100;
@@ -10,13 +10,13 @@ export class Pool {
   constructor(
     private readonly place: WorkerPlace,
     readonly size: number,
-    private readonly workers: Worker[] = [],
+    private readonly workers: UdfWorker[] = [],
   ) {}
 
   /** Worker 0 loads the functions. One that has ended is replaced. */
-  worker(index: number): Worker {
+  worker(index: number): UdfWorker {
     const known = this.workers[index];
-    const worker = known?.alive ? known : new Worker(this.place);
+    const worker = known?.alive ? known : new UdfWorker(this.place);
     this.workers[index] = worker;
     return worker;
   }
@@ -29,7 +29,7 @@ export class Pool {
     items: readonly Item[],
     most: number,
     signal: AbortSignal | undefined,
-    act: (worker: Worker, item: Item, signal: AbortSignal) => Promise<boolean>,
+    act: (worker: UdfWorker, item: Item, signal: AbortSignal) => Promise<boolean>,
   ): Promise<void> {
     const waiting = [...items];
     const [stop, emptied] = [new AbortController(), new AbortController()];

@@ -7,19 +7,19 @@ import { parseSparkType } from "../schema/ddl";
 import { diffSchemas, sparkDiffField } from "../schema/diff";
 import { pythonString } from "../schema/quoting";
 import { applySteps } from "./apply-steps";
-import { type Binding, bind, callCode, type Table, takesColumns } from "./binding";
+import { bind, callCode, type InputTable, takesColumns, type UdfBinding } from "./binding";
 import { describeCrash } from "./crash";
 import { type Done, type Means, NOT_RECHECKED, planTasks, recheck, resultFolder, runTasks } from "./dispatch";
 import { gravestFirst, groupFindings, lossFindings, refusalFindings, type Use } from "./findings";
-import type { Input } from "./input";
-import type { Failure, Job, LoadAnswer, Loaded, Settings, Task, Versions } from "./messages";
+import type { PreparedInput } from "./input";
+import type { LoadAnswer, Loaded, UdfJob, UdfSettings, UdfTask, Versions, WorkerFailure } from "./messages";
 import type { PlannedCall } from "./planned-call";
 import { installedProfile, settingsOf } from "./settings";
 import { type Taking, takingsOf } from "./sides";
 import { parseReturnType } from "./spark-json";
 import { stepsCode } from "./steps";
 import type { UdfCall, UdfError, UdfReplay, UdfRequest, UdfResult, UdfUnit } from "./types";
-import { type Worker, WorkerEnded, type WorkerPlace } from "./worker";
+import { type UdfWorker, WorkerEnded, type WorkerPlace } from "./worker";
 
 const MOST_UNITS = 1000;
 
@@ -31,7 +31,7 @@ function keptUnits(units: readonly UdfUnit[]): UdfUnit[] {
   return units.filter((unit) => kept.has(unit));
 }
 
-function diffField({ name, spark }: Binding["columns"][number]): ReturnType<typeof sparkDiffField> {
+function diffField({ name, spark }: UdfBinding["columns"][number]): ReturnType<typeof sparkDiffField> {
   try {
     return sparkDiffField(name, parseSparkType(spark));
   } catch {
@@ -41,12 +41,12 @@ function diffField({ name, spark }: Binding["columns"][number]): ReturnType<type
 }
 
 /** One run of one function: its loading, and then its result. */
-export class Run {
+export class UdfExecution {
   readonly profile: ResolvedProfile;
-  readonly settings: Settings;
+  readonly settings: UdfSettings;
   readonly pickle: string;
   private readonly file: string;
-  private schemas: Worker["schemas"] = {};
+  private schemas: UdfWorker["schemas"] = {};
   private readonly began = performance.now();
 
   constructor(
@@ -86,7 +86,7 @@ export class Run {
   }
 
   /** A result with no rows. `known` is what can be said of it. */
-  result(known: Partial<UdfResult>, failure?: Failure, replay: UdfReplay | null = null): UdfResult {
+  result(known: Partial<UdfResult>, failure?: WorkerFailure, replay: UdfReplay | null = null): UdfResult {
     return {
       outcome: failure ? "fails" : "ok",
       kind: null,
@@ -111,12 +111,17 @@ export class Run {
     };
   }
 
-  failure(loaded: Loaded, stage: Failure["stage"], type: string, message: string): Failure {
+  failure(loaded: Loaded, stage: WorkerFailure["stage"], type: string, message: string): WorkerFailure {
     return { stage, type, message, file: this.file, line: loaded.line, trace: [] };
   }
 
   /** What is known of the result before any row is read. `tables` are the frames before the script's steps. */
-  outline(loaded: Loaded, binding: Binding, tables: readonly Table[], planned: PlannedCall): Partial<UdfResult> {
+  outline(
+    loaded: Loaded,
+    binding: UdfBinding,
+    tables: readonly InputTable[],
+    planned: PlannedCall,
+  ): Partial<UdfResult> {
     const { function: target, call } = this.request;
     const schema = pythonString(call.returns ?? loaded.returns);
     const before = tables[0]?.columns.map(({ name, type }) => sparkDiffField(name, type)) ?? [];
@@ -132,7 +137,7 @@ export class Run {
     };
   }
 
-  async on(loaded: Loaded, given: readonly Input[]): Promise<UdfResult> {
+  async on(loaded: Loaded, given: readonly PreparedInput[]): Promise<UdfResult> {
     const { request, profile, settings } = this;
     const stepped = await applySteps(this, loaded, given);
     const { inputs, appliedSteps, skippedSteps } = stepped;
@@ -179,7 +184,7 @@ export class Run {
     return this.result({ ...measured, rows: total("rows"), file: resultFolder(means), argumentColumns });
   }
 
-  private useOf({ kind, fields, returns }: Loaded, { frames }: Binding): Use {
+  private useOf({ kind, fields, returns }: Loaded, { frames }: UdfBinding): Use {
     const keys = frames.flatMap((frame) => frame.keys.map(({ stored }) => stored.join(".")));
     const named = new Set([...keys, ...fields.map(({ name }) => name)]);
     const pickled = once(() => readFileSync(this.pickle));
@@ -191,7 +196,7 @@ export class Run {
     };
   }
 
-  private jobOf(loaded: Loaded, binding: Binding, [first]: readonly Taking[]): Job {
+  private jobOf(loaded: Loaded, binding: UdfBinding, [first]: readonly Taking[]): UdfJob {
     const { evalType, kind, line, paths, variables } = loaded;
     const args = this.request.withArguments && takesColumns(kind) ? (binding.frames[0]?.args ?? []) : [];
     const ahead = binding.grouped ? binding.keys : [...new Map(args.map((each) => [String(each.path), each])).values()];
@@ -213,7 +218,7 @@ export class Run {
     if (!failure.position) return null;
     const { folder } = this.means;
     const path = join(folder, "replay.json");
-    const again: Task = { ...task, result: join(folder, "replayed.parquet"), position: undefined };
+    const again: UdfTask = { ...task, result: join(folder, "replayed.parquet"), position: undefined };
     const job = { ...task.job, schemas: this.schemas };
     writeFileSync(path, JSON.stringify({ ...again, job, only: failure.position.number }));
     const { interpreter, cwd } = this.place;
@@ -221,7 +226,7 @@ export class Run {
   }
 }
 
-function errorOf(failure: Failure, replay: UdfReplay | null, skippedSteps: string[], call: UdfCall): UdfError {
+function errorOf(failure: WorkerFailure, replay: UdfReplay | null, skippedSteps: string[], call: UdfCall): UdfError {
   const { stage, type, message, file, line, trace, position } = failure;
   const batch = position ? { label: position.label, rows: position.rows, firstRow: position.firstRow } : null;
   const laterFilters = stage === "load" || stage === "read" ? [] : (call.laterFilters ?? []);

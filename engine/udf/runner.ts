@@ -5,14 +5,14 @@ import type { Frame } from "../frames/frame";
 import { isLive } from "../frames/live-frame";
 import type { SparkTarget } from "../live/messages";
 import { removeQuietly, Scratch } from "../storage/scratch";
-import type { Work } from "../task-context";
-import { Lane, unlessAborted } from "../tasks";
+import type { TaskContext } from "../task-context";
+import { TaskQueue, unlessAborted } from "../tasks";
 import { UnreadableInput } from "./dispatch";
-import { type Input, type InputOptions, prepareInput } from "./input";
+import { type InputOptions, type PreparedInput, prepareInput } from "./input";
 import { Pool } from "./pool";
-import { Run } from "./run";
+import { UdfExecution } from "./run";
 import type { UdfAnswer, UdfRequest, UdfResult } from "./types";
-import type { Worker, WorkerPlace } from "./worker";
+import type { UdfWorker, WorkerPlace } from "./worker";
 
 export interface RunnerOptions extends WorkerPlace {
   /** One for each core unless given. */
@@ -21,7 +21,7 @@ export interface RunnerOptions extends WorkerPlace {
   memoryLimit?: number;
   groupingBytes?: number;
   /** A worker for the same place that is already starting. */
-  started?: Worker;
+  started?: UdfWorker;
 }
 
 export interface UdfFrames {
@@ -30,7 +30,7 @@ export interface UdfFrames {
   other?: Frame;
 }
 
-export interface UdfWork extends Work {
+export interface UdfWork extends TaskContext {
   onPrint?: (text: string) => void;
 }
 
@@ -44,10 +44,10 @@ const MEMORY_FOR_A_WORKER = 2 ** 30;
 export class UdfRunner {
   private readonly pool: Pool;
   private readonly scratch = new Scratch();
-  private readonly lane = new Lane(1);
+  private readonly lane = new TaskQueue(1);
   private readonly closing = new AbortController();
   private readonly folders = new WeakMap<UdfResult, string>();
-  private inputs: { frame: Frame; key: string; input: Input; folder: string }[] = [];
+  private inputs: { frame: Frame; key: string; input: PreparedInput; folder: string }[] = [];
   private made = 0;
 
   constructor(private readonly options: RunnerOptions) {
@@ -76,7 +76,7 @@ export class UdfRunner {
       if ("question" in answer) return answer.question;
       if ("failure" in answer) return run.result({}, answer.failure);
       const attempt = async (copied: boolean): Promise<UdfResult> => {
-        const inputs: Input[] = [];
+        const inputs: PreparedInput[] = [];
         for (const [side, frame] of [frames.frame, frames.other ?? []].flat().entries())
           inputs.push(await this.inputOf(frame, side, run, copied));
         [read, rows] = [0, inputs.reduce((sum, input) => sum + input.rows, 0)];
@@ -131,7 +131,7 @@ export class UdfRunner {
   private inTurn(
     request: UdfRequest,
     work: UdfWork & { onRows?: (count: number) => void },
-    act: (run: Run) => Promise<UdfAnswer>,
+    act: (run: UdfExecution) => Promise<UdfAnswer>,
   ): Promise<UdfAnswer> {
     const { pool, options } = this;
     const signal = AbortSignal.any([this.closing.signal, work.signal ?? []].flat());
@@ -143,7 +143,7 @@ export class UdfRunner {
       const means = { ...work, signal, pool, workers: pool.size, memoryLimit, groupingBytes, folder };
       let answer: UdfAnswer | undefined;
       try {
-        answer = await act(new Run(request, versions, options, means));
+        answer = await act(new UdfExecution(request, versions, options, means));
         return answer;
       } finally {
         if (answer && answer.outcome !== "confirm") this.folders.set(answer, folder);
@@ -154,7 +154,12 @@ export class UdfRunner {
   }
 
   /** A file's rows are kept for the next run. A live frame's are too, for as long as the same `Frame` is given. */
-  private async inputOf(frame: Frame, side: number, { request, profile, means }: Run, copied: boolean): Promise<Input> {
+  private async inputOf(
+    frame: Frame,
+    side: number,
+    { request, profile, means }: UdfExecution,
+    copied: boolean,
+  ): Promise<PreparedInput> {
     const options: InputOptions = {
       profile,
       parallelism: profile.parallelism ?? availableParallelism(),

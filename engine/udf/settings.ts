@@ -6,7 +6,7 @@ import {
   sparkAtLeast,
 } from "../forecast/profile";
 import { layerFromPackages } from "../forecast/versions";
-import type { Settings, Versions } from "./messages";
+import type { UdfSettings, Versions } from "./messages";
 
 /** The profile under the versions that will really run, since Spark's defaults follow its version. */
 export function installedProfile(profile: ResolvedProfile, versions: Versions): ResolvedProfile {
@@ -20,7 +20,7 @@ export function installedProfile(profile: ResolvedProfile, versions: Versions): 
 }
 
 /** What the session and the JVM would tell Python. */
-export function settingsOf(profile: Profile, conf: Record<string, string> = {}): Settings {
+export function settingsOf(profile: Profile, conf: Record<string, string> = {}): UdfSettings {
   const switches = Object.entries(conf).map(([key, value]) => [
     key,
     value.replace(/^(True|False)$/, (word) => word.toLowerCase()),

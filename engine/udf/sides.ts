@@ -2,9 +2,9 @@ import { InputError } from "../errors";
 import { type Profile, sparkAtLeast } from "../forecast/profile";
 import type { Finding } from "../forecast/report";
 import { containsType, formatSparkType, isSparkInteger } from "../schema/spark-type";
-import { type Binding, type Bound, takesColumns } from "./binding";
-import type { Input } from "./input";
-import { type Loaded, PICKLED_ROWS, type Reference, type Side } from "./messages";
+import { type BoundColumn, takesColumns, type UdfBinding } from "./binding";
+import type { PreparedInput } from "./input";
+import { type ColumnReference, type Loaded, PICKLED_ROWS, type Side } from "./messages";
 import { toSparkJson } from "./spark-json";
 
 /** The default of `spark.sql.parquet.columnarReaderBatchSize`. */
@@ -12,10 +12,10 @@ const SCAN_ROWS = 4096;
 const COLUMNAR_INPUT = "spark.sql.execution.arrow.pythonUDF.columnarInput.enabled";
 
 export interface Taking {
-  input: Input;
+  input: PreparedInput;
   /** With no pieces yet. */
   side: Side;
-  reference(bound: Bound): Reference;
+  reference(bound: BoundColumn): ColumnReference;
   /** What the read does to the columns that are taken, and what fails it whichever are. */
   findings: Finding[];
 }
@@ -39,8 +39,8 @@ function scanRowsOf(
 /** What the tasks take from each frame: only the columns that the call names. */
 export function takingsOf(
   loaded: Loaded,
-  binding: Binding,
-  inputs: readonly Input[],
+  binding: UdfBinding,
+  inputs: readonly PreparedInput[],
   profile: Profile,
   conf: Record<string, string>,
 ): Taking[] {
@@ -49,7 +49,7 @@ export function takingsOf(
     const { args = [], keys = [] } = binding.frames[index] ?? {};
     const places = [...new Set([...args, ...keys].map(({ path }) => path[0]))];
     const taken = places.flatMap((place) => input.columns[place ?? -1] ?? []);
-    const reference = ({ name, stored, path: [place, ...fields] }: Bound): Reference => ({
+    const reference = ({ name, stored, path: [place, ...fields] }: BoundColumn): ColumnReference => ({
       name,
       stored: stored.join("."),
       path: [places.indexOf(place), ...fields],
@@ -73,7 +73,7 @@ export function takingsOf(
 }
 
 /** Spark hashes each side's keys by their own type, so keys of different types meet only by luck. */
-function checkKeysAlike({ frames: [left, right] }: Binding): void {
+function checkKeysAlike({ frames: [left, right] }: UdfBinding): void {
   for (const [index, key] of (left?.keys ?? []).entries()) {
     const other = right?.keys[index];
     if (!other || formatSparkType(other.type) === formatSparkType(key.type)) continue;

@@ -1,6 +1,6 @@
 import {
-  type Constant,
   type Formula,
+  type FormulaConstant,
   formulaSql,
   type InputStep,
   type NamedFormula,
@@ -12,7 +12,7 @@ import { namePath } from "./binding";
 
 /** Works out what the script's steps make of a frame: each column, and each test of a row, in terms of the frame's own. */
 
-export interface PlannedColumn {
+export interface StepColumn {
   name: string;
   /** In it a column's path starts with its place in the frame. Null where only Spark can compute it. */
   value: Formula | null;
@@ -26,7 +26,7 @@ export interface PlannedColumn {
 export type RowTest = { step: InputStep } & ({ condition: Formula } | { limit: number });
 
 export interface StepPlan {
-  columns: PlannedColumn[];
+  columns: StepColumn[];
   tests: RowTest[];
   /** The steps that are left out, which would change the rows. */
   skipped: InputStep[];
@@ -46,7 +46,7 @@ class NotComputed extends Error {
 
 const call = (name: string, ...args: Formula[]): Formula => ({ kind: "call", name, args });
 const isNamed = (name: string) => (column: { name: string }) => column.name.toLowerCase() === name.toLowerCase();
-const textConstant = (text: string): Constant => ({ kind: "constant", type: "string", text });
+const textConstant = (text: string): FormulaConstant => ({ kind: "constant", type: "string", text });
 
 function isSmall(formula: Formula): boolean {
   const parts = [formula];
@@ -62,11 +62,7 @@ function withFieldNames(formula: Formula): Formula {
 }
 
 /** A formula on the columns as they stand, in terms of the frame's own. */
-export function planned(
-  { name, value }: NamedFormula,
-  columns: readonly PlannedColumn[],
-  code?: string,
-): PlannedColumn {
+export function planned({ name, value }: NamedFormula, columns: readonly StepColumn[], code?: string): StepColumn {
   const lookUp = ([first = "", ...fields]: string[]): Formula => {
     const [found, another] = columns.filter(isNamed(first));
     if (!found?.value || another) throw new NotComputed(found?.madeBy, found ? undefined : first);
@@ -84,7 +80,7 @@ export function planned(
   }
 }
 
-function conditionOf(step: InputStep, columns: readonly PlannedColumn[]): Formula | null {
+function conditionOf(step: InputStep, columns: readonly StepColumn[]): Formula | null {
   if (step.kind === "filter") return planned({ name: "", value: step.condition }, columns).value;
   if (step.kind !== "dropna") return null;
   const chosen = step.columns?.map((name) =>
@@ -96,14 +92,14 @@ function conditionOf(step: InputStep, columns: readonly PlannedColumn[]): Formul
   return call("at_least", { kind: "constant", type: "int", text: String(least) }, ...values);
 }
 
-function columnsAfter(step: InputStep, columns: PlannedColumn[]): PlannedColumn[] {
+function columnsAfter(step: InputStep, columns: StepColumn[]): StepColumn[] {
   const { code } = step;
-  const changed = (from: PlannedColumn[], names: string[] | undefined, change: (value: Formula) => Formula) =>
+  const changed = (from: StepColumn[], names: string[] | undefined, change: (value: Formula) => Formula) =>
     from.map((column) => {
       const isChosen = names?.some((name) => [name, namePath(name).join(".")].some((each) => isNamed(each)(column)));
       return column.value && isChosen !== false ? { ...column, value: change(column.value), madeBy: code } : column;
     });
-  const assigned = (made: PlannedColumn[]): PlannedColumn[] => [
+  const assigned = (made: StepColumn[]): StepColumn[] => [
     ...columns.map((column) => made.find(isNamed(column.name)) ?? column),
     ...made.filter(({ name }) => !columns.some(isNamed(name))),
   ];
@@ -138,7 +134,7 @@ export function planSteps(
   steps: readonly InputStep[],
   leftOut: (step: InputStep) => boolean,
 ): StepPlan {
-  const columns = names.map((name, place): PlannedColumn => ({ name, value: { kind: "column", path: [`${place}`] } }));
+  const columns = names.map((name, place): StepColumn => ({ name, value: { kind: "column", path: [`${place}`] } }));
   const plan: StepPlan = { columns, tests: [], skipped: [] };
   for (const step of steps) {
     const isTest = step.kind === "filter" || step.kind === "dropna" || step.kind === "limit";
@@ -152,7 +148,7 @@ export function planSteps(
   return plan;
 }
 
-function pythonValue({ type, text }: Constant): string {
+function pythonValue({ type, text }: FormulaConstant): string {
   if (type === "void") return "None";
   if (type === "boolean") return text === "true" ? "True" : "False";
   return type === "string" ? pythonString(text) : /\d$/.test(text) ? text : `float("${text}")`;

@@ -11,7 +11,7 @@ export interface WorkerPlace {
   cwd: string;
 }
 
-export interface Listener {
+export interface WorkerListener {
   signal?: AbortSignal;
   onPrint?: (text: string) => void;
   onRows?: (count: number) => void;
@@ -44,14 +44,14 @@ export class WorkerEnded extends Error {
 const VARIABLES = { PYTHONHASHSEED: "0", OMP_NUM_THREADS: "1" };
 
 /** One Python with PySpark, pandas and pyarrow imported. It takes one request at a time. */
-export class Worker {
+export class UdfWorker {
   readonly ready: Promise<Versions>;
   /** The schemas that it has had parsed, for a replay that has no engine to ask. */
   readonly schemas: Record<string, unknown> = Object.create(null);
   alive = true;
   private readonly python: PythonProcess;
   private pending: { resolve(answer: unknown): void; reject(error: Error): void } | undefined;
-  private listener: Listener = {};
+  private listener: WorkerListener = {};
 
   constructor({ interpreter, cwd }: WorkerPlace) {
     const args = [join(PYTHON_SOURCES, "framelens_udf_worker.py")];
@@ -75,7 +75,7 @@ export class Worker {
   }
 
   /** Aborting ends the worker, since nothing else stops a loop in C. */
-  async ask<Answer>(request: object, listener: Listener): Promise<Answer> {
+  async ask<Answer>(request: object, listener: WorkerListener): Promise<Answer> {
     await unlessAborted(this.ready, listener.signal);
     listener.signal?.throwIfAborted();
     if (!this.alive) throw new WorkerEnded(await this.python.ended, this.python.errorText);

@@ -34,7 +34,7 @@ export interface Clock {
   /** What the stored integer counts. */
   unit: TimeUnit | "day";
   zone: string | null;
-  held: ClockStorage;
+  storedAs: ClockStorage;
 }
 
 /** The two INT96 forms exist only in files: a scan converts them. */
@@ -69,10 +69,10 @@ export const NANOSECONDS: Record<Clock["unit"], bigint> = {
 export function clock(
   shows: Clock["shows"],
   unit: Clock["unit"],
-  held: ClockStorage,
+  storedAs: ClockStorage,
   zone: string | null = null,
 ): Clock {
-  return { kind: "clock", shows, unit, zone, held };
+  return { kind: "clock", shows, unit, zone, storedAs };
 }
 
 /** The name of a column or field in a file that we write, where users' names never go. */

@@ -17,8 +17,8 @@ import {
 export function queried(shape: Shape): Shape {
   switch (shape.kind) {
     case "clock":
-      if (shape.held === "INT96 as BLOB") return { ...shape, held: "DECIMAL(38,0)" };
-      return shape.held === "INT96 as TIMESTAMP" ? { ...shape, held: "TIMESTAMPTZ" } : shape;
+      if (shape.storedAs === "INT96 as BLOB") return { ...shape, storedAs: "DECIMAL(38,0)" };
+      return shape.storedAs === "INT96 as TIMESTAMP" ? { ...shape, storedAs: "TIMESTAMPTZ" } : shape;
     case "list":
       return { ...shape, element: queried(shape.element) };
     case "map": {
@@ -57,7 +57,7 @@ export function unify(a: Shape, b: Shape): Shape {
     if (a.scale === b.scale && isWideDecimal(a) && isWideDecimal(b)) return { ...a, precision };
   }
   if (a.kind === "clock" && b.kind === "clock" && a.shows === b.shows && (a.zone === null) === (b.zone === null)) {
-    return a.held === b.held && a.unit === b.unit ? a : clock(a.shows, "ns", "DECIMAL(38,0)", a.zone);
+    return a.storedAs === b.storedAs && a.unit === b.unit ? a : clock(a.shows, "ns", "DECIMAL(38,0)", a.zone);
   }
   if (a.kind === "list" && b.kind === "list") return { kind: "list", element: unify(a.element, b.element) };
   if (a.kind === "map" && b.kind === "map") {

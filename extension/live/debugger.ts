@@ -1,8 +1,8 @@
 import { type DebugSession, DebugStackFrame, type Disposable, debug, EventEmitter } from "vscode";
-import { type Host, messageOf } from "../../engine/protocol";
+import { messageOf, type PythonHost } from "../../engine/protocol";
 import { liveFault } from "../faults";
 
-type Paused = Host & { in: "debugger" };
+type Paused = PythonHost & { in: "debugger" };
 
 const RESUMING = ["continue", "next", "stepIn", "stepOut", "goto", "restart"];
 

@@ -6,9 +6,9 @@ import {
   type Evaluation,
   FIND_FRAMES,
   type FoundFrame,
-  type Host,
   type LiveLibrary,
   messageOf,
+  type PythonHost,
 } from "../../engine/protocol";
 import { faultOf, liveFault, pythonRemedies, type Remedy, requireTrust } from "../faults";
 import type { Framelens } from "../framelens";
@@ -114,7 +114,7 @@ export class Variables implements Disposable {
     this.debuggers.dispose();
   }
 
-  private hostOf(owner: Owner): Host {
+  private hostOf(owner: Owner): PythonHost {
     requireTrust();
     const host =
       owner === "debugger" ? this.debuggers.paused() : ({ in: "kernel", notebook: owner.toString() } as const);

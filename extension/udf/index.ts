@@ -4,7 +4,7 @@ import { requireTrust, showFault } from "../faults";
 import type { Framelens } from "../framelens";
 import { registerArgumentsCommand } from "../live/script-arguments";
 import { Script } from "./script";
-import { type Bench, Trial } from "./trial";
+import { type Bench, UdfTab } from "./trial";
 
 /** What a code lens passes. */
 interface Target {
@@ -41,8 +41,8 @@ async function runUdf(bench: Bench, target: Target | undefined): Promise<void> {
   const script = await Script.read(bench.engine, uri);
   const udf = target ? script.find(target.name, target.line) : await whichUdf(script);
   if (udf === undefined) return;
-  const isIt = (trial: Trial): boolean => trial.name === udf.name && trial.uri.toString() === script.uri.toString();
-  await ([...bench.trials].find(isIt) ?? new Trial(bench, script, udf.name, udf.line)).start(udf.line);
+  const isIt = (trial: UdfTab): boolean => trial.name === udf.name && trial.uri.toString() === script.uri.toString();
+  await ([...bench.trials].find(isIt) ?? new UdfTab(bench, script, udf.name, udf.line)).start(udf.line);
 }
 
 export function activateUdfs(framelens: Framelens): void {

@@ -9,7 +9,7 @@ import {
 import type { TrialInput } from "./inputs";
 
 /** How a UDF is tried. What the user has not chosen is read from the code again before each run. */
-export interface Plan {
+export interface RunPlan {
   /** Which of its calls in the code: the one with this text, or else the one in this place. */
   call: { code: string | undefined; place: number };
   inputs: TrialInput[];
@@ -29,7 +29,7 @@ export function reference(name: string): string {
   return /[.`]/.test(name) ? `\`${name.replaceAll("`", "``")}\`` : name;
 }
 
-export function plannedCall({ calls }: ListedUdf, { call: { code, place } }: Plan): ListedCall | undefined {
+export function plannedCall({ calls }: ListedUdf, { call: { code, place } }: RunPlan): ListedCall | undefined {
   const there = calls[place];
   return there?.code === code ? there : (calls.find((each) => each.code === code) ?? there ?? calls.at(-1));
 }
@@ -43,7 +43,7 @@ export function stepsLeftOut(steps: readonly InputStep[]): InputStep[] {
   return steps.filter(changesData).map(({ code }) => leftOut(code));
 }
 
-export function callOf(udf: ListedUdf, plan: Plan): UdfCall {
+export function callOf(udf: ListedUdf, plan: RunPlan): UdfCall {
   const { chosen } = plan;
   const call = plannedCall(udf, plan);
   const [first, second] = plan.inputs.map((input) => input.given);

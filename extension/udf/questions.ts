@@ -6,7 +6,7 @@ import { fileSubject } from "../inspector/file-subject";
 import type { Subject } from "../inspector/subject";
 import { section, withoutIcons } from "../quick-pick";
 import { type CodeNow, chosenInput, fileInput, kernelInput, scriptInput, scriptOffer, type TrialInput } from "./inputs";
-import { type Plan, reference, takesFrames, takesKeys } from "./plan";
+import { type RunPlan, reference, takesFrames, takesKeys } from "./plan";
 import type { Script } from "./script";
 
 const KINDS: (QuickPickItem & { value: UdfKind })[] = [
@@ -58,7 +58,7 @@ export class Questions {
   }
 
   /** To change the `last` plan, the input, columns and keys are asked for even where the code has them. */
-  async plan(last: Plan | undefined): Promise<Plan> {
+  async plan(last: RunPlan | undefined): Promise<RunPlan> {
     const anew = last !== undefined;
     const { udf } = this;
     const place = await this.whichCall();

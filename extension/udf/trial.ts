@@ -34,14 +34,14 @@ import { withCancellableProgress } from "../notifications";
 import { debugBatch } from "./debug";
 import { type CodeNow, chosenInput, scriptInput, scriptOffer, type TrialInput } from "./inputs";
 import { adviceOnSpark, NOT_RUN_SINCE_SAVE, notesOn } from "./notes";
-import { callOf, type Plan, plannedCall } from "./plan";
+import { callOf, plannedCall, type RunPlan } from "./plan";
 import { liveFrames, Questions } from "./questions";
 import { Script } from "./script";
 
 /** What all trials share. */
 export interface Bench extends Framelens {
   output: OutputChannel;
-  trials: Set<Trial>;
+  trials: Set<UdfTab>;
 }
 
 /** `renew` says that a click began the run, and `reopen` that a script's frame is to be made again. */
@@ -50,11 +50,11 @@ const AFTER_SAVE = { onSpark: false, renew: false, reopen: false };
 let trialCount = 0;
 
 /** One UDF in one tab, through all its runs. To open the tab's frame is to run the function. */
-export class Trial {
+export class UdfTab {
   readonly id = ++trialCount;
   private readonly problems = languages.createDiagnosticCollection();
   private readonly inputTabs: InspectorTab[] = [];
-  private plan: Plan | undefined;
+  private plan: RunPlan | undefined;
   private tab: InspectorTab | undefined;
   private view: TrialView | undefined;
   /** The code as the last run read it. */
@@ -105,7 +105,7 @@ export class Trial {
   }
 
   /** Only a click runs it on Spark, where a run costs money. */
-  private rerun(next: Partial<Trial["next"]> = {}): void {
+  private rerun(next: Partial<UdfTab["next"]> = {}): void {
     this.next = { ...AFTER_SAVE, ...next };
     this.tab?.reload();
   }

@@ -71,13 +71,13 @@ describe("what has no end, or is huge, ends as unknown and spares the rest", () 
   });
 
   test("a frame that grows in a loop has no bound on its rows", () => {
-    const { crossings } = analyse(`${START}while more():\n    df = df.union(df)\ndf.toPandas()`);
-    expect(crossings.map(({ rows }) => rows)).toEqual([{ kind: "unknown" }]);
+    const { conversions } = analyse(`${START}while more():\n    df = df.union(df)\ndf.toPandas()`);
+    expect(conversions.map(({ rows }) => rows)).toEqual([{ kind: "unknown" }]);
   });
 });
 
 describe("cut and garbled source", () => {
-  const lines = ["everyday_pandas.py", "crossings.py", "pandas_on_spark.py"].flatMap((name) =>
+  const lines = ["everyday_pandas.py", "conversions.py", "pandas_on_spark.py"].flatMap((name) =>
     readFileSync(join(__dirname, "programs", name), "utf8").split("\n"),
   );
   const setUp = lines.filter((line) => /^(import|from|df =|cities =|psdf =|times =|pdf =)/.test(line)).join("\n");

@@ -18,7 +18,7 @@ ids = np.arange(${ROWS})
 words = np.array([f"customer {n}" for n in range(1000)], object)
 big = pd.DataFrame({"id": ids, "price": ids / 7, "at": ids.view("M8[s]"), "customer": pd.Series(np.tile(words, ${ROWS / 1000}), dtype=object, copy=False)}, copy=False)`;
 
-function toolsFor(python, { Survey, resolveProfile }) {
+function toolsFor(python, { ForecastRunner, resolveProfile }) {
   const screen = (frame) =>
     frame.window({
       view: { filters: [], sort: [] },
@@ -30,9 +30,9 @@ function toolsFor(python, { Survey, resolveProfile }) {
   const request = (frame, to) => ({ schema: frame.schema, to, profile: resolveProfile(frame.layers, "UTC") });
   return {
     screen,
-    possible: (frame, to) => new Survey(frame).fromSchema(request(frame, to)),
+    possible: (frame, to) => new ForecastRunner(frame).fromSchema(request(frame, to)),
     async forecast(frame, to) {
-      const { report } = await new Survey(frame).exact(request(frame, to));
+      const { report } = await new ForecastRunner(frame).exact(request(frame, to));
       if (!report.settled) throw new Error("The exact forecast left facts open.");
     },
     peer: (code) =>
@@ -118,7 +118,7 @@ async function measurePandas(python, { screen, possible, forecast, peer, peak },
 export default async function ({ dist, report }) {
   const engine = await loadSources(dist, "live", [
     "test/live/python",
-    "engine/frames/survey",
+    "engine/frames/forecast-runner",
     "engine/forecast/profile",
   ]);
   const parts = [

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 import { pythonString } from "../../engine/schema/quoting";
 import { applySteps } from "../../engine/steps/apply";
 import { describeRecipe } from "../../engine/steps/code";
@@ -114,7 +114,7 @@ describe.each([
     const shown = await openFrame(place("preview.parquet"));
     const preview = previewCells(
       shown.schema,
-      await new Survey(shown).exact({ schema: shown.schema, to: "pandas", profile }),
+      await new ForecastRunner(shown).exact({ schema: shown.schema, to: "pandas", profile }),
     );
     ours.preview = (await rowsOf(shown)).map((row) => row.map((cell, column) => preview(column, cell)));
     snippets.preview = [

@@ -9,7 +9,7 @@ import { askForRead, clusterSubject } from "../../extension/live/cluster";
 import { scriptSubject } from "../../extension/live/script";
 import { Questions } from "../../extension/udf/questions";
 import { Script } from "../../extension/udf/script";
-import { Trial } from "../../extension/udf/trial";
+import { UdfTab } from "../../extension/udf/trial";
 
 vi.mock("vscode", () => ({
   CancellationError: class extends Error {},
@@ -57,7 +57,7 @@ test("a trial whose tab is closed during its questions goes on in a new tab, and
   const script = { uri: uriOf(join(FOLDER, "job.py")), find: () => ({ name: "f" }) };
   vi.spyOn(Script, "read").mockResolvedValue(script);
   vi.spyOn(Questions.prototype, "plan").mockResolvedValue({});
-  const trial = new Trial(bench, script, "f", 1);
+  const trial = new UdfTab(bench, script, "f", 1);
   await trial.start(1);
   const asking = trial.start(1, true);
   closers[0]();

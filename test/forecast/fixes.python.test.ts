@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 import { readBack } from "../export/helpers";
 import { workspace } from "../frames/helpers";
 import { NEWEST } from "../setup/python.mjs";
@@ -11,7 +11,11 @@ const { write } = workspace();
 test("the fixes reach the columns of a CSV file that has no header", async () => {
   const path = write("bare.csv", "00501,NA,NA,18446744073709551615\n10001,DE,1.5,1\n");
   const frame = await openFrame(path, { dialect: { header: false } });
-  const { report } = await new Survey(frame).exact({ schema: frame.schema, to: "spark", profile: profileWith() });
+  const { report } = await new ForecastRunner(frame).exact({
+    schema: frame.schema,
+    to: "spark",
+    profile: profileWith(),
+  });
   const { sent } = readBack(NEWEST, {
     sent: report.snippets.safeConversion.replace("df = spark.createDataFrame", "pdf = "),
   });

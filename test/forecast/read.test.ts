@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { forecast } from "../../engine/forecast/forecast";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 import { ARROW_DOUBLE, ARROW_INT64 } from "../../engine/schema/arrow-type";
 import { parseDdl } from "../../engine/schema/ddl";
 import { workspace } from "../frames/helpers";
@@ -17,7 +17,7 @@ test.each([
   const frame = await openFrame(
     await parquet(`${rows} ${spark}.parquet`, `SELECT nullif(i, 3) AS n FROM range(${rows}) t(i)`),
   );
-  const { report } = await new Survey(frame).exact({
+  const { report } = await new ForecastRunner(frame).exact({
     schema: frame.schema,
     to: "pandas",
     profile: profileWith({ spark }),

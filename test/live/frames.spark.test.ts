@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { resolveProfile } from "../../engine/forecast/profile";
-import { Survey } from "../../engine/frames/survey";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { planCollection } from "../../engine/live/collections";
 import { openInCluster } from "../../engine/live/open";
 import { pythonList } from "../../engine/schema/quoting";
@@ -49,8 +49,8 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
 
   test("the schema, the profile and the possible findings take no job, and the first rows take one", async () => {
     const frame = await python.open("orders");
-    const survey = new Survey(frame);
-    const { report } = survey.fromSchema(requestFor(frame));
+    const runner = new ForecastRunner(frame);
+    const { report } = runner.fromSchema(requestFor(frame));
     expect(report.profile).toMatchObject({ spark: environment.split("-")[1], connect, sessionZone: "America/Chicago" });
     expect(report.profile.origins).toMatchObject({ sessionZone: "session", ansi: "default" });
     expect(report.findings).toContainEqual(expect.objectContaining({ code: "integer-precision-lost", certain: false }));
@@ -58,7 +58,7 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
 
     const [first] = await Promise.all([
       rowsOf(frame, { limit: 50, columns: [0], maxCellLength: 500 }),
-      survey.provisional(requestFor(frame)),
+      runner.provisional(requestFor(frame)),
     ]);
     expect(first[49]).toEqual(["49"]);
     expect(await rowsOf(frame, { offset: 107, limit: 1, columns: [2, 1] })).toEqual([["xx", null]]);
@@ -119,7 +119,7 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
         ["01:30:00"],
         ["23:59:07.000120"],
       ]);
-      const { report } = await new Survey(frame).exact(requestFor(frame));
+      const { report } = await new ForecastRunner(frame).exact(requestFor(frame));
       const outcome = await python.run(
         'try:\n    clock.toPandas()\n    answer = "ok"\nexcept Exception:\n    answer = "fails"',
       );
@@ -130,7 +130,7 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
   test("the forecast is what toPandas() then does", async () => {
     await python.run('usual = typed.drop("day")');
     const frame = await python.open("usual");
-    const { report } = await new Survey(frame).exact(requestFor(frame));
+    const { report } = await new ForecastRunner(frame).exact(requestFor(frame));
     const [dtypes, bytes] = await python.run(
       "pdf = usual.toPandas(); answer = [*map(str, pdf.dtypes)], int(pdf.memory_usage(deep=True, index=False).sum())",
     );
@@ -155,10 +155,10 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
 
   test("a sample's bounds hold what one pass over every row finds", async () => {
     const frame = await python.open("orders");
-    const survey = new Survey(frame);
-    const { report: sampled, bounds } = await survey.sampled(requestFor(frame));
+    const runner = new ForecastRunner(frame);
+    const { report: sampled, bounds } = await runner.sampled(requestFor(frame));
     const passes = queries();
-    const { report } = await survey.exact(requestFor(frame));
+    const { report } = await runner.exact(requestFor(frame));
     expect(queries() - passes).toBe(1);
     const lost = (each) => each.findings.findIndex(({ code }) => code === "integer-precision-lost");
     expect(sampled).toMatchObject({ rows: 300_000, settled: false, memory: { exact: false } });
@@ -260,7 +260,7 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
     const stepped = await (await python.open("orders")).withSteps([{ kind: "partition", index: 2 }]);
     expect(await rowsOf(stepped, { limit: 1, columns: [0] })).toEqual([["200000"]]);
     const stream = await python.open('spark.readStream.format("rate").load()');
-    const { report } = await new Survey(stream).exact(requestFor(stream));
+    const { report } = await new ForecastRunner(stream).exact(requestFor(stream));
     expect([report.rows, report.columns.map(({ spark }) => spark)]).toEqual([null, ["timestamp", "bigint"]]);
     await expect(rowsOf(stream)).rejects.toThrow("it is a stream");
   });

@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { resolveProfile } from "../../engine/forecast/profile";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 import { openVariable } from "../../engine/live/open";
 import { formatPandasType } from "../../engine/schema/pandas-type";
 import { pythonList } from "../../engine/schema/quoting";
@@ -39,7 +39,7 @@ describe.each([OLDEST, NEWEST])("frames in memory, in %s", (environment) => {
     await expectSameAsFile(frame, place(`${environment}/table.arrows`));
     expect(await frame.partitionCount()).toBe(2);
     expect(await rowsOf(frame, { sort: [descending(1)], columns: [1] })).toEqual([["c"], ["b"], ["a"], [null]]);
-    const { report } = await new Survey(frame).exact(requestFor(frame));
+    const { report } = await new ForecastRunner(frame).exact(requestFor(frame));
     expect(report.findings.map(({ code }) => code)).toContain("integer-precision-lost");
     expect(report.snippets.conversion).toContain("table.to_pandas()");
   });
@@ -70,7 +70,7 @@ describe.each([OLDEST, NEWEST])("frames in memory, in %s", (environment) => {
   test("dtypes and sizes are pandas' own", async () => {
     for (const name of ["typed", "odd"]) {
       const frame = await python.open(name);
-      const { report } = await new Survey(frame).exact(requestFor(frame));
+      const { report } = await new ForecastRunner(frame).exact(requestFor(frame));
       expect([frame.schema.columns.map(({ type }) => formatPandasType(type)), report.memory.bytes]).toEqual(
         await python.run(
           `answer = [*map(str, ${name}.dtypes)], int(${name}.memory_usage(deep=True, index=False).sum())`,
@@ -145,7 +145,7 @@ describe.each([OLDEST, NEWEST])("frames in memory, in %s", (environment) => {
     await python.run('large = pd.DataFrame({"code": objects(*["a"] * 600_000, 7), "n": np.arange(600_001)})');
     const frame = await python.open("large");
     expect(frame.schema.columns[0].type).toEqual({ kind: "object", holds: null });
-    const { report } = await new Survey(frame).exact(requestFor(frame));
+    const { report } = await new ForecastRunner(frame).exact(requestFor(frame));
     expect(report.findings).toContainEqual(expect.objectContaining({ column: "code", certain: true }));
     const of = { column: 1, steps: [], where: { is: "within", ranges: [["300000", null]] } };
     const [first, different] = await frame.answer(
@@ -186,7 +186,7 @@ describe.each([OLDEST, NEWEST])("frames in memory, in %s", (environment) => {
   test("frames with no rows or no columns", async () => {
     const empty = await python.open("typed[:0]");
     expect(await rowsOf(empty, { sort: [ascending(0)] })).toEqual([]);
-    expect((await new Survey(empty).exact(requestFor(empty))).report.rows).toBe(0);
+    expect((await new ForecastRunner(empty).exact(requestFor(empty))).report.rows).toBe(0);
     expect(await rowsOf(await python.open("typed[[]]"))).toEqual([[], [], [], []]);
   });
 

@@ -1,6 +1,6 @@
 import { delimiter, join } from "node:path";
 import { openVariable } from "../../engine/live/open";
-import { Worker } from "../../engine/live/probe/worker";
+import { ProbeWorker } from "../../engine/live/probe/worker";
 import { pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 
 export const SCRIPTS = join(process.cwd(), "test", "live", "scripts");
@@ -16,7 +16,7 @@ export const SCRIPT_VARIABLES = {
 export async function startScript(environment: string, script: string, variables = {}) {
   Object.assign(process.env, SCRIPT_VARIABLES, variables);
   const order = { path: join(SCRIPTS, script), name: "ready" };
-  const worker = new Worker({ interpreter: pythonProgram(environment) }, order);
+  const worker = new ProbeWorker({ interpreter: pythonProgram(environment) }, order);
   await worker.open("start", {});
   const requests = [];
   const call = async (message) => {

@@ -8,8 +8,8 @@ import { sizeUp } from "../../engine/forecast/memory/memory";
 import { resultPartitionsOf } from "../../engine/forecast/memory/partitions";
 import { generationOf } from "../../engine/forecast/memory/peak";
 import { resolveProfile } from "../../engine/forecast/profile";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { closeAllFrames, openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 import { CACHE } from "../setup/cache.mjs";
 import { NEWEST, OLDEST, pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 import { SIZE_TOLERANCE } from "./compare";
@@ -56,7 +56,7 @@ async function withForecast(environment: string, measured) {
     "UTC",
   );
   const frame = await openFrame(measured.path);
-  const sized = await new Survey(frame).settle((facts) => {
+  const sized = await new ForecastRunner(frame).settle((facts) => {
     const conversion = convert({ schema: frame.schema, to: measured.to, profile }, facts);
     const { pandasColumns, path } = conversion;
     const sizing = sizeUp(pandasColumns, measured.to, path, { rows: facts.get({ ask: "rows" }), profile });

@@ -2,8 +2,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 
 const NAMES = ["zip", "place", "id"];
 const ROWS = [
@@ -35,7 +35,7 @@ export function readCalls(referee) {
     const path = join(referee.folder, name);
     writeFileSync(path, FILES[name]);
     const frame = await openFrame(path);
-    const { report } = await new Survey(frame).exact({
+    const { report } = await new ForecastRunner(frame).exact({
       schema: frame.schema,
       to: "pandas",
       profile: referee.profile(),

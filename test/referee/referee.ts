@@ -3,10 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { readEnvironment } from "../../engine/environment/environment";
 import { resolveProfile } from "../../engine/forecast/profile";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 import { openVariable } from "../../engine/live/open";
-import { guestChannel } from "../../engine/live/probe/guest";
+import { evaluationChannel } from "../../engine/live/probe/evaluation-channel";
 import { parseDdl } from "../../engine/schema/ddl";
 import { pythonProgram } from "../setup/python.mjs";
 import { disagreements, fixFaults, safeConversionFaults, wasHedged } from "./compare";
@@ -106,11 +106,11 @@ export class Referee {
     const probe = (expression) => this.process.ask({ do: "probe", expression });
     const frame = built.path
       ? await openFrame(built.path)
-      : await openVariable(guestChannel("referee", LEASE_SECONDS, probe), built.variable);
+      : await openVariable(evaluationChannel("referee", LEASE_SECONDS, probe), built.variable);
     try {
       return {
         schema: frame.schema,
-        report: (await new Survey(frame).exact({ ...common, schema: frame.schema })).report,
+        report: (await new ForecastRunner(frame).exact({ ...common, schema: frame.schema })).report,
       };
     } finally {
       await frame.close();

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { beforeAll, expect, it } from "vitest";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 import { SIZE_TOLERANCE } from "./compare";
 
 const ROWS = 6000;
@@ -12,14 +12,14 @@ const MEASURES = "[len(pdf), [str(t) for t in pdf.dtypes], int(pdf.memory_usage(
 export function smallerFrames(referee) {
   const path = join(referee.folder, "orders.parquet");
   let frame: Awaited<ReturnType<typeof openFrame>>;
-  let survey: Survey;
+  let runner: ForecastRunner;
 
   function request(to, settings = {}) {
     return { schema: frame.schema, to, profile: referee.profile({ arrow: true, ...settings }) };
   }
 
   async function findingOf(code, to, settings) {
-    const { report } = await survey.exact(request(to, settings));
+    const { report } = await runner.exact(request(to, settings));
     return report.findings.find((finding) => finding.code === code);
   }
 
@@ -34,20 +34,20 @@ pq.write_table(pa.table({
     "note.text": ["x" * (row % 400) + str(row) for row in rows],
 }), ${JSON.stringify(path)})`);
     frame = await openFrame(path);
-    survey = new Survey(frame);
+    runner = new ForecastRunner(frame);
   });
 
   it("gives the rows, dtypes and size that it promises", async () => {
     const filter = `"unit price" < 40 and city <> 'it''s'`;
     const changes = { ...UNCHANGED, dropped: [3], filter, categories: true, narrow: true };
-    const promised = await survey.whatIf(request("pandas", { arrow: false }), changes);
+    const promised = await runner.whatIf(request("pandas", { arrow: false }), changes);
     const [rows, dtypes, bytes] = await referee.evaluate(promised.code, MEASURES, { arrow: false });
     expect([rows, dtypes]).toEqual([1600, ["int16", "int8", "category"]]);
     expect([promised.rows, promised.columns.map((column) => column.pandas)]).toEqual([rows, dtypes]);
     expect(Math.abs(promised.memory.bytes / bytes - 1)).toBeLessThan(SIZE_TOLERANCE);
 
-    expect(await survey.whatIf(request("spark"), changes)).toMatchObject({ rows: 1600, code: null });
-    const sent = await survey.whatIf(request("spark"), { ...changes, filter: null });
+    expect(await runner.whatIf(request("spark"), changes)).toMatchObject({ rows: 1600, code: null });
+    const sent = await runner.whatIf(request("spark"), { ...changes, filter: null });
     expect(await referee.evaluate(sent.code, "[df.count(), [t for _, t in df.dtypes]]", { arrow: true })).toEqual([
       sent.rows,
       ["smallint", "tinyint", "string"],
@@ -56,8 +56,8 @@ pq.write_table(pa.table({
 
   it("offers a sample that is just within the limit", async () => {
     const limit = { maxPandasRows: 2000 };
-    const { largestFraction } = await survey.whatIf(request("pandas", limit), UNCHANGED);
-    const sampled = await survey.whatIf(request("pandas", limit), { ...UNCHANGED, fraction: largestFraction });
+    const { largestFraction } = await runner.whatIf(request("pandas", limit), UNCHANGED);
+    const sampled = await runner.whatIf(request("pandas", limit), { ...UNCHANGED, fraction: largestFraction });
     const { fix } = await findingOf("over-row-limit", "pandas", limit);
     for (const code of [sampled.code, fix]) {
       const read = `df = spark.read.parquet(${JSON.stringify(path)})`;

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { resolveProfile } from "../../engine/forecast/profile";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 import { applySteps } from "../../engine/steps/apply";
 import { describeRecipe } from "../../engine/steps/code";
 import { previewCells } from "../../engine/steps/preview";
@@ -74,7 +74,7 @@ test("a frame with steps is sorted and forecast like any other, and its source o
   const codes = [];
   for (const index of [0, 1]) {
     const stepped = await after(frame, { kind: "repartition", count: 2, keys: [] }, { kind: "partition", index });
-    const { report } = await new Survey(stepped).exact({ schema: stepped.schema, to: "pandas", profile });
+    const { report } = await new ForecastRunner(stepped).exact({ schema: stepped.schema, to: "pandas", profile });
     codes.push(report.findings.map(({ code }) => code));
     expect((await rowsOf(stepped, { sort: [descending(1)] }))[0][1]).toBe(["10", "2"][index]);
     await stepped.close();
@@ -125,7 +125,10 @@ test("a recipe is spelled for a person and for PySpark", async () => {
 describe("the preview of a conversion", () => {
   async function previewOf(path, to) {
     const frame = await openFrame(path);
-    const preview = previewCells(frame.schema, await new Survey(frame).exact({ schema: frame.schema, to, profile }));
+    const preview = previewCells(
+      frame.schema,
+      await new ForecastRunner(frame).exact({ schema: frame.schema, to, profile }),
+    );
     const shown = ({ text, missing, changedBy }) =>
       `${missing ? `(${text})` : text}${changedBy ? ` by ${changedBy}` : ""}`;
     return (await rowsOf(frame)).map((row) => row.map((cell, column) => shown(preview(column, cell))));

@@ -1,7 +1,7 @@
 import { tableFromArrays, tableToIPC } from "apache-arrow";
 import { expect, test } from "vitest";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 import { convert, profileWith, readBack } from "../export/helpers";
 import { workspace } from "../frames/helpers";
 import { NEWEST } from "../setup/python.mjs";
@@ -19,7 +19,7 @@ const AS_OBJECTS = "pdf = pdf.astype(object).where(pdf.notna(), None)";
 
 async function snippetsFor(name) {
   const frame = await openFrame(place(name));
-  return (await new Survey(frame).exact({ schema: frame.schema, to: "pandas", profile: profileWith() })).report
+  return (await new ForecastRunner(frame).exact({ schema: frame.schema, to: "pandas", profile: profileWith() })).report
     .snippets;
 }
 

@@ -2,8 +2,8 @@ import type { Cell } from "../../engine/protocol";
 import { counted, formatCount } from "../format";
 import { oneLine } from "../grid/cell-text";
 import { HEADER_ROW } from "../grid/selection";
-import type { FrameModel } from "../model/frame-model";
-import type { Work } from "../model/host";
+import type { FrameState } from "../model/frame-state";
+import type { RequestContext } from "../model/host";
 import { useTask } from "../model/task";
 import { BeforeAndAfter } from "../parts/before-and-after";
 import { EFFECTS } from "../parts/effects";
@@ -32,7 +32,7 @@ function Contents({ cell, missing, nested }: { cell: Cell; missing: string | und
   );
 }
 
-export function CellDetails({ frame, row, column }: { frame: FrameModel; row: number; column: number }) {
+export function CellDetails({ frame, row, column }: { frame: FrameState; row: number; column: number }) {
   const { grid, inspector, forecasts } = frame;
   const rows = frame.rows.value;
   rows.version.value;
@@ -42,7 +42,7 @@ export function CellDetails({ frame, row, column }: { frame: FrameModel; row: nu
   const isWhole = cached === null || typeof cached === "string";
 
   // The grid holds only the start of a long cell, and so cannot mark it.
-  const fetchWhole = async (work: Work) => {
+  const fetchWhole = async (work: RequestContext) => {
     const request = { view: rows.view, offset: row, limit: 1, columns: [column], maxCellLength: LONGEST_TREE };
     const cell = (await inspector.ask("window", request, work)).rows[0]?.[0];
     if (typeof cell !== "string" || forecast === undefined) return { cell };

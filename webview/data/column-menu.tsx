@@ -1,13 +1,13 @@
 import { useState } from "preact/hooks";
 import { controlKey } from "../format";
 import { copySelection, selectColumn } from "../grid/commands";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { Menu, type MenuItem } from "../parts/menu";
 import { Button, Dropdown, TextField } from "../toolkit";
-import { CONDITION_NAMES, CONDITIONS, type Condition, columnFilter, needsValue } from "./filters";
+import { CONDITION_NAMES, CONDITIONS, columnFilter, type FilterOperator, needsValue } from "./filters";
 
 interface Props {
-  frame: FrameModel;
+  frame: FrameState;
   column: number;
   /** Given where the menu was opened on a cell. */
   row?: number;
@@ -15,7 +15,7 @@ interface Props {
   top: number;
 }
 
-function cellItems(frame: FrameModel, column: number, row: number): MenuItem[] {
+function cellItems(frame: FrameState, column: number, row: number): MenuItem[] {
   const { grid } = frame;
   const about = grid.columns[column];
   const cell = frame.rows.value.cell(row, column);
@@ -30,7 +30,7 @@ function cellItems(frame: FrameModel, column: number, row: number): MenuItem[] {
   return [...items, { text: "Filter to This Value", run: () => grid.addFilter(filter) }];
 }
 
-function sortItems({ grid }: FrameModel, column: number): MenuItem[] {
+function sortItems({ grid }: FrameState, column: number): MenuItem[] {
   const { sort } = grid.view.value;
   const hasOthers = sort.some((key) => key.column !== column);
   const item = (text: string, descending: boolean | undefined, keep: boolean): MenuItem => ({
@@ -45,7 +45,7 @@ function sortItems({ grid }: FrameModel, column: number): MenuItem[] {
   ];
 }
 
-function layoutItems(frame: FrameModel, column: number): MenuItem[] {
+function layoutItems(frame: FrameState, column: number): MenuItem[] {
   const { grid } = frame;
   const { layout } = grid;
   return [
@@ -61,7 +61,7 @@ export function ColumnMenu({ frame, column, row, left, top }: Props) {
   const { grid } = frame;
   const about = grid.columns[column] ?? { name: "", kind: "text" };
   const conditions = CONDITIONS[about.kind];
-  const [condition, setCondition] = useState<Condition>(conditions[0] ?? "=");
+  const [condition, setCondition] = useState<FilterOperator>(conditions[0] ?? "=");
   const [value, setValue] = useState("");
   const close = (): void => {
     grid.menu.value = undefined;

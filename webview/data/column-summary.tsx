@@ -3,7 +3,7 @@ import type { Bin, ColumnSummary } from "../../engine/protocol";
 import { formatCount, formatShare } from "../format";
 import { oneLine } from "../grid/cell-text";
 import { typeMapping } from "../grid/column-header";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { useTask } from "../model/task";
 import { Bar, Progress } from "../parts/bars";
 import { EFFECTS } from "../parts/effects";
@@ -66,7 +66,7 @@ function Figures({ summary: { rows, nulls, figures } }: { summary: ColumnSummary
   );
 }
 
-export function ColumnSummaryView({ frame, column }: { frame: FrameModel; column: number }) {
+export function ColumnSummaryView({ frame, column }: { frame: FrameState; column: number }) {
   const { grid, inspector } = frame;
   const { filters } = grid.view.value;
   // In Spark, to move the cursor along must not start a job for each column.

@@ -1,19 +1,19 @@
 import { useEffect, useState } from "preact/hooks";
 import { Grid } from "../grid/grid";
 import { chordOf, claim } from "../grid/keys";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { ColumnMenu } from "./column-menu";
 import { GridOverlay } from "./grid-overlay";
 import { SidePanel } from "./side-panel";
 import { StatusBar } from "./status-bar";
-import { type Field, Toolbar } from "./toolbar";
+import { Toolbar, type ToolbarField } from "./toolbar";
 
-const SHORTCUTS: Record<string, Field> = { "Ctrl+f": "columns", "Ctrl+g": "row", "Ctrl+l": "filter" };
+const SHORTCUTS: Record<string, ToolbarField> = { "Ctrl+f": "columns", "Ctrl+g": "row", "Ctrl+l": "filter" };
 
-export function DataTab({ frame }: { frame: FrameModel }) {
+export function DataTab({ frame }: { frame: FrameState }) {
   const { grid, inspector } = frame;
   // A new object each time, so that the same shortcut works twice.
-  const [wanted, setWanted] = useState<{ field: Field }>();
+  const [wanted, setWanted] = useState<{ field: ToolbarField }>();
   useEffect(() => {
     const listener = (event: KeyboardEvent): void => {
       const field = SHORTCUTS[chordOf(event)];
@@ -25,7 +25,7 @@ export function DataTab({ frame }: { frame: FrameModel }) {
     document.addEventListener("keydown", listener);
     return () => document.removeEventListener("keydown", listener);
   }, [grid, inspector]);
-  const focusOn = (field: Field): unknown => wanted?.field === field && wanted;
+  const focusOn = (field: ToolbarField): unknown => wanted?.field === field && wanted;
   const menu = grid.menu.value;
   return (
     <div class="data-tab">

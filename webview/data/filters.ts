@@ -1,9 +1,9 @@
 import type { Comparison, GridColumn } from "../../engine/protocol";
 import type { LabelledFilter } from "../model/grid-state";
 
-export type Condition = Comparison | "null" | "notNull";
+export type FilterOperator = Comparison | "null" | "notNull";
 
-export const CONDITION_NAMES: Record<Condition, string> = {
+export const CONDITION_NAMES: Record<FilterOperator, string> = {
   "=": "=",
   "!=": "≠",
   "<": "<",
@@ -16,11 +16,11 @@ export const CONDITION_NAMES: Record<Condition, string> = {
   notNull: "is not null",
 };
 
-const ORDERED: Condition[] = ["=", "!=", "<", "<=", ">", ">="];
-const NULLS: Condition[] = ["null", "notNull"];
+const ORDERED: FilterOperator[] = ["=", "!=", "<", "<=", ">", ">="];
+const NULLS: FilterOperator[] = ["null", "notNull"];
 
 /** What each kind of column can be filtered by, the likeliest first. */
-export const CONDITIONS: Record<GridColumn["kind"], Condition[]> = {
+export const CONDITIONS: Record<GridColumn["kind"], FilterOperator[]> = {
   number: [...ORDERED, ...NULLS],
   time: [">=", ">", "<", "<=", "=", "!=", ...NULLS],
   text: ["contains", "startsWith", ...ORDERED, ...NULLS],
@@ -29,14 +29,14 @@ export const CONDITIONS: Record<GridColumn["kind"], Condition[]> = {
   nested: ["contains", ...NULLS],
 };
 
-export function needsValue(condition: Condition): condition is Comparison {
+export function needsValue(condition: FilterOperator): condition is Comparison {
   return !NULLS.includes(condition);
 }
 
 export function columnFilter(
   column: number,
   { name, kind }: GridColumn,
-  condition: Condition,
+  condition: FilterOperator,
   value: string,
 ): LabelledFilter {
   const label = `${name} ${CONDITION_NAMES[condition]}`;

@@ -1,4 +1,4 @@
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { CANCELLED } from "../model/task";
 import { Progress } from "../parts/bars";
 import { Placeholder } from "../parts/messages";
@@ -6,7 +6,7 @@ import { Remedies } from "../parts/remedies";
 import { Button } from "../toolkit";
 
 /** What lies over the grid when it has no rows to show: why not, and the way out. */
-export function GridOverlay({ frame }: { frame: FrameModel }) {
+export function GridOverlay({ frame }: { frame: FrameState }) {
   const { grid } = frame;
   const rows = frame.rows.value;
   const { filters, sort } = rows.view;

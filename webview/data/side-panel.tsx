@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { followDrag } from "../parts/drag";
 import { Button } from "../toolkit";
 import { CellDetails } from "./cell-details";
@@ -9,7 +9,7 @@ import { ColumnSummaryView } from "./column-summary";
 const TITLES = { columns: "Columns", summary: "Summary", cell: "Cell" };
 const NARROWEST = 200;
 
-export function SidePanel({ frame, focusSearch }: { frame: FrameModel; focusSearch: unknown }) {
+export function SidePanel({ frame, focusSearch }: { frame: FrameState; focusSearch: unknown }) {
   const { grid } = frame;
   const [width, setWidth] = useState(320);
   const panel = grid.sidePanel.value;

@@ -1,12 +1,12 @@
 import { counted, formatCount } from "../format";
 import { oneLine } from "../grid/cell-text";
 import { boundsOf, HEADER_ROW } from "../grid/selection";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { Progress } from "../parts/bars";
 import { BeforeAndAfter } from "../parts/before-and-after";
 import { Link } from "../parts/messages";
 
-function describeRows({ rows, totalRows }: FrameModel): string {
+function describeRows({ rows, totalRows }: FrameState): string {
   const { count, view, counting } = rows.value;
   const { rows: known, final } = count.value;
   const outlook = counting.error.value ? `. ${counting.error.value}` : counting.running.value ? ", counting…" : "";
@@ -17,7 +17,7 @@ function describeRows({ rows, totalRows }: FrameModel): string {
     : counted(known, "row");
 }
 
-function describeSelection({ grid, rows }: FrameModel): string {
+function describeSelection({ grid, rows }: FrameState): string {
   const { top, bottom, left, right } = boundsOf(grid.selection.value);
   if (grid.column.value === undefined || grid.scroll.value.rows === 0) return "";
   if (top !== bottom || left !== right) {
@@ -30,7 +30,7 @@ function describeSelection({ grid, rows }: FrameModel): string {
   return `Position ${formatCount(top)}${source === undefined ? "" : `, row ${formatCount(source)}`}, ${name}`;
 }
 
-export function StatusBar({ frame }: { frame: FrameModel }) {
+export function StatusBar({ frame }: { frame: FrameState }) {
   const { grid, copying } = frame;
   const rows = frame.rows.value;
   rows.version.value;

@@ -1,13 +1,13 @@
 import { useState } from "preact/hooks";
 import { controlKey, counted, formatCount, parseCount } from "../format";
 import { oneLine } from "../grid/cell-text";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import type { SidePanel } from "../model/grid-state";
 import { Icon } from "../parts/icon";
 import { Link } from "../parts/messages";
 import { Button, TextField } from "../toolkit";
 
-export type Field = "filter" | "row" | "columns";
+export type ToolbarField = "filter" | "row" | "columns";
 
 function Chip({ icon, text, onRemove }: { icon: string; text: string; onRemove(): unknown }) {
   return (
@@ -22,7 +22,7 @@ function Chip({ icon, text, onRemove }: { icon: string; text: string; onRemove()
 }
 
 /** The filters, sort keys and hidden columns in force, each with a way to take it back. The SQL condition has its field. */
-function Chips({ frame: { grid } }: { frame: FrameModel }) {
+function Chips({ frame: { grid } }: { frame: FrameState }) {
   const { filters, sort } = grid.arrangement.value;
   const shown = filters.filter(({ filter }) => filter.kind !== "sql");
   const hidden = [...grid.layout.hidden.value];
@@ -58,7 +58,7 @@ function Chips({ frame: { grid } }: { frame: FrameModel }) {
   );
 }
 
-export function Toolbar({ frame, focusOn }: { frame: FrameModel; focusOn(field: Field): unknown }) {
+export function Toolbar({ frame, focusOn }: { frame: FrameState; focusOn(field: ToolbarField): unknown }) {
   const { grid, inspector } = frame;
   const [rowText, setRowText] = useState("");
 

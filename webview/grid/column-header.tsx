@@ -1,5 +1,5 @@
 import { formatShare } from "../format";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { followDrag } from "../parts/drag";
 import { EFFECTS } from "../parts/effects";
 import { Histogram } from "../parts/histogram";
@@ -7,12 +7,12 @@ import { Icon } from "../parts/icon";
 import { oneLine } from "./cell-text";
 
 interface Props {
-  frame: FrameModel;
+  frame: FrameState;
   column: number;
 }
 
 /** What sets a column apart from those that are plain data. */
-export function roleOf({ grid, inspector }: FrameModel, column: number): "index" | "input" | "result" | undefined {
+export function roleOf({ grid, inspector }: FrameState, column: number): "index" | "input" | "result" | undefined {
   const answer = inspector.trial.value?.answer;
   if (answer?.outcome === "ok" && answer.argumentColumns > 0)
     return column < answer.argumentColumns ? "input" : "result";
@@ -20,7 +20,7 @@ export function roleOf({ grid, inspector }: FrameModel, column: number): "index"
 }
 
 /** Such as `bigint → float64`. */
-export function typeMapping(frame: FrameModel, column: number): string {
+export function typeMapping(frame: FrameState, column: number): string {
   const { forecasts, inspector } = frame;
   const role = roleOf(frame, column);
   const answer = inspector.trial.value?.answer;
@@ -39,7 +39,7 @@ export function typeMapping(frame: FrameModel, column: number): string {
   return frame.previews.value ? `${after}, was ${before}` : `${before} → ${after}`;
 }
 
-function nullShare({ sketches }: FrameModel, column: number, exact: number | undefined): string {
+function nullShare({ sketches }: FrameState, column: number, exact: number | undefined): string {
   const sketch = sketches.of(column);
   if (sketch?.exact && sketch.nullShare !== null) return `${formatShare(sketch.nullShare)} null`;
   if (exact !== undefined) return `${formatShare(exact)} null`;

@@ -1,14 +1,14 @@
 import { counted } from "../format";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { boundsOf, type Extent, HEADER_ROW } from "./selection";
 
-export function extentOf({ grid }: FrameModel): Extent {
+export function extentOf({ grid }: FrameState): Extent {
   const { rows, fitting } = grid.scroll.value;
   return { rows, columns: grid.layout.order.value.length, page: fitting };
 }
 
 /** Copies the selection whole, from the engine: the grid holds only what is in sight, and cuts long cells. */
-export async function copySelection(frame: FrameModel, withNames = false): Promise<void> {
+export async function copySelection(frame: FrameState, withNames = false): Promise<void> {
   const { grid, inspector, copying } = frame;
   const { top, bottom, left, right } = boundsOf(grid.selection.value);
   const columns = grid.layout.order.value.slice(left, right + 1);
@@ -26,6 +26,6 @@ export async function copySelection(frame: FrameModel, withNames = false): Promi
 }
 
 /** Selects every row of one shown column, and its name. */
-export function selectColumn(frame: FrameModel, x: number): void {
+export function selectColumn(frame: FrameState, x: number): void {
   frame.grid.selection.value = { anchor: { row: extentOf(frame).rows - 1, x }, focus: { row: HEADER_ROW, x } };
 }

@@ -1,6 +1,6 @@
 import { batch, effect, untracked } from "@preact/signals";
 import type { DataResponse } from "regular-table/dist/esm/types";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { Painter } from "./painter";
 import { TableElement } from "./table-element";
 
@@ -21,7 +21,7 @@ export class GridView {
 
   constructor(
     holder: HTMLElement,
-    private readonly frame: FrameModel,
+    private readonly frame: FrameState,
   ) {
     const { table } = this;
     const { grid } = frame;

@@ -1,11 +1,11 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { GridView } from "./grid-view";
 import { listenToKeys } from "./keys";
 import { listenToPointer } from "./pointer";
 import { Scrollbar } from "./scrollbar";
 
-export function Grid({ frame }: { frame: FrameModel }) {
+export function Grid({ frame }: { frame: FrameState }) {
   const holder = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     if (holder.current === null) return;

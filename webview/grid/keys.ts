@@ -1,11 +1,11 @@
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { copySelection, extentOf, selectColumn } from "./commands";
 import { HEADER_ROW, moveSelection, selectAll, selectionAt } from "./selection";
 
 const RESIZE_STEP = 16;
 
 interface Target {
-  frame: FrameModel;
+  frame: FrameState;
   table: HTMLElement;
   column: number;
 }
@@ -62,7 +62,7 @@ const ON_CELL: Record<string, Action> = {
   Enter: ({ frame }) => frame.grid.togglePanel("cell"),
 };
 
-export function listenToKeys(table: HTMLElement, frame: FrameModel): void {
+export function listenToKeys(table: HTMLElement, frame: FrameState): void {
   const { grid } = frame;
   table.addEventListener("keydown", (event) => {
     const selection = grid.selection.value;

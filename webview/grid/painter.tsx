@@ -1,8 +1,8 @@
 import { render } from "preact";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { lookOf, oneLine } from "./cell-text";
 import { ColumnHeader, roleOf, typeMapping } from "./column-header";
-import { boundsOf, HEADER_ROW, type Position } from "./selection";
+import { boundsOf, type GridPosition, HEADER_ROW } from "./selection";
 import type { TableElement } from "./table-element";
 import { gridFonts, textWidth } from "./text-width";
 
@@ -13,9 +13,9 @@ const SORT_MARK = 24;
 const CURSOR_ID = "grid-cursor";
 
 /** Where a cell is in the view. The row numbers are at x = -1. */
-const positions = new WeakMap<Element, Position>();
+const positions = new WeakMap<Element, GridPosition>();
 
-export function positionOf(element: Element | null): Position | undefined {
+export function positionOf(element: Element | null): GridPosition | undefined {
   const cell = element?.closest("td, th");
   return cell ? positions.get(cell) : undefined;
 }
@@ -37,7 +37,7 @@ export class Painter {
 
   constructor(
     private readonly table: TableElement,
-    private readonly frame: FrameModel,
+    private readonly frame: FrameState,
   ) {}
 
   numbersWidth(): number {
@@ -73,7 +73,7 @@ export class Painter {
     return places.filter((x) => x >= 0);
   }
 
-  private paintCell(cell: HTMLTableCellElement, position: Position): void {
+  private paintCell(cell: HTMLTableCellElement, position: GridPosition): void {
     const { layout, selection } = this.frame.grid;
     const { row, x } = position;
     const column = layout.order.value[x];

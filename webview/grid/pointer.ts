@@ -1,9 +1,9 @@
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { followDrag } from "../parts/drag";
 import { extentOf } from "./commands";
 import { HEADER_HEIGHT, ROW_HEIGHT } from "./grid-view";
 import { positionOf } from "./painter";
-import { boundsOf, HEADER_ROW, type Position, selectAll, selectionAt, within } from "./selection";
+import { boundsOf, type GridPosition, HEADER_ROW, selectAll, selectionAt, within } from "./selection";
 
 const CREEP_MILLISECONDS = 50;
 
@@ -13,7 +13,7 @@ export function wheelRows(event: WheelEvent, page: number): number {
 }
 
 /** Selects from the anchor to wherever the pointer goes, and scrolls while it is held past an edge. */
-function dragSelection(down: PointerEvent, table: HTMLElement, frame: FrameModel, wholeRows: boolean): void {
+function dragSelection(down: PointerEvent, table: HTMLElement, frame: FrameState, wholeRows: boolean): void {
   const { grid } = frame;
   let last = down;
   const extend = (): void => {
@@ -43,9 +43,9 @@ function dragSelection(down: PointerEvent, table: HTMLElement, frame: FrameModel
   followDrag(down, move, () => clearInterval(creep));
 }
 
-export function listenToPointer(table: HTMLElement, frame: FrameModel): void {
+export function listenToPointer(table: HTMLElement, frame: FrameState): void {
   const { grid } = frame;
-  const at = (event: MouseEvent): Position | undefined =>
+  const at = (event: MouseEvent): GridPosition | undefined =>
     positionOf(document.elementFromPoint(event.clientX, event.clientY));
 
   table.addEventListener(

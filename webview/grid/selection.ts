@@ -1,5 +1,5 @@
 /** A row of the view, and a place among the shown columns. */
-export interface Position {
+export interface GridPosition {
   row: number;
   x: number;
 }
@@ -8,8 +8,8 @@ export const HEADER_ROW = -1;
 
 /** A rectangle between two corners. The cursor is at `focus`. */
 export interface CellSelection {
-  anchor: Position;
-  focus: Position;
+  anchor: GridPosition;
+  focus: GridPosition;
 }
 
 export interface Extent {
@@ -26,7 +26,7 @@ export interface Key {
   control: boolean;
 }
 
-export function selectionAt(position: Position): CellSelection {
+export function selectionAt(position: GridPosition): CellSelection {
   return { anchor: position, focus: position };
 }
 
@@ -51,7 +51,7 @@ export function selectAll({ rows, columns }: Extent): CellSelection {
 
 const FAR = Number.POSITIVE_INFINITY;
 
-const MOVES: Record<string, (from: Position, control: boolean, page: number) => Partial<Position>> = {
+const MOVES: Record<string, (from: GridPosition, control: boolean, page: number) => Partial<GridPosition>> = {
   ArrowUp: ({ row }, control) => ({ row: control ? Math.min(row, 0) : row - 1 }),
   ArrowDown: ({ row }, control) => ({ row: control ? FAR : row + 1 }),
   ArrowLeft: ({ x }, control) => ({ x: control ? 0 : x - 1 }),
@@ -62,7 +62,7 @@ const MOVES: Record<string, (from: Position, control: boolean, page: number) => 
   PageDown: ({ row }, _control, page) => ({ row: row + page }),
 };
 
-export function within({ row, x }: Position, { rows, columns }: Extent): Position {
+export function within({ row, x }: GridPosition, { rows, columns }: Extent): GridPosition {
   return { row: Math.max(HEADER_ROW, Math.min(row, rows - 1)), x: Math.max(0, Math.min(x, columns - 1)) };
 }
 

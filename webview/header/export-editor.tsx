@@ -6,7 +6,7 @@ import {
   type ExportTarget,
 } from "../../engine/protocol";
 import { counted, formatBytes, parseCount } from "../format";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import type { Inspector } from "../model/inspector";
 import { Progress } from "../parts/bars";
 import { CodeBlock } from "../parts/code-block";
@@ -67,7 +67,7 @@ function Written({ inspector, result }: { inspector: Inspector; result: ExportRe
 }
 
 /** What came of the last attempt, and the question that it may raise. */
-function Outcome({ frame, retry }: { frame: FrameModel; retry(consent: Consent): unknown }) {
+function Outcome({ frame, retry }: { frame: FrameState; retry(consent: Consent): unknown }) {
   const { exporting, inspector } = frame;
   const exported = exporting.value.value;
   const consenting = (text: string, consent: Consent) => (
@@ -114,13 +114,13 @@ function Outcome({ frame, retry }: { frame: FrameModel; retry(consent: Consent):
 }
 
 /** A condition that is typed in the grid's field, and is not yet in force. */
-function pendingCondition({ grid, inspector }: FrameModel): string | undefined {
+function pendingCondition({ grid, inspector }: FrameState): string | undefined {
   const typed = grid.typedCondition.value?.trim();
   return inspector.exportsView.value && typed !== grid.condition.value ? typed : undefined;
 }
 
 /** Which rows the form would write now, and how the output will differ from the grid. */
-function describeOutput(frame: FrameModel): string {
+function describeOutput(frame: FrameState): string {
   const { grid, inspector } = frame;
   const { rows, final } = frame.rows.value.count.value;
   const total = frame.totalRows.value;
@@ -141,7 +141,7 @@ function describeOutput(frame: FrameModel): string {
     .join(" ");
 }
 
-export function ExportEditor({ frame }: { frame: FrameModel }) {
+export function ExportEditor({ frame }: { frame: FrameState }) {
   const { inspector, exporting, grid } = frame;
   const form = { path: suggestedName(inspector), ...inspector.exportForm.value };
   const view = grid.view.value;

@@ -1,9 +1,9 @@
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { Link, Remark } from "../parts/messages";
 import { usePaged } from "../parts/paged";
 
 /** What the user should know of how the source was read. */
-export function Notices({ frame }: { frame: FrameModel }) {
+export function Notices({ frame }: { frame: FrameState }) {
   const notices = frame.reading.value.value?.notices ?? [];
   const gravestFirst = notices.toSorted((a, b) => Number(b.severity === "warning") - Number(a.severity === "warning"));
   const [shown, more] = usePaged(gravestFirst, 3);

@@ -8,7 +8,7 @@ import {
   type ResolvedProfile,
 } from "../../engine/protocol";
 import { formatCount, parseCount } from "../format";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { Remark } from "../parts/messages";
 import { Button, Dropdown, TextField } from "../toolkit";
 import { Drawer, Field } from "./drawer";
@@ -42,7 +42,7 @@ function Control({ setting, profile, choose }: ControlProps) {
   return <TextField label={label} value={shown} placeholder="unknown" onCommit={commit} />;
 }
 
-export function ProfileEditor({ frame }: { frame: FrameModel }) {
+export function ProfileEditor({ frame }: { frame: FrameState }) {
   const { inspector } = frame;
   const [error, setError] = useState<string>();
   const profile = frame.profile.value.value;

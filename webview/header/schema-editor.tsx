@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { Button } from "../toolkit";
 import { Drawer } from "./drawer";
 
-export function SchemaEditor({ frame }: { frame: FrameModel }) {
+export function SchemaEditor({ frame }: { frame: FrameState }) {
   const { inspector } = frame;
   const [draft, setDraft] = useState(inspector.schema.value);
   const inferred = inspector.schema.value === "" ? frame.forecasts.report.value?.snippets.ddl : undefined;

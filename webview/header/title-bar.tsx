@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { type Direction, describeProfile, formatByName } from "../../engine/protocol";
 import { counted, formatBytes } from "../format";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import type { Drawer, Inspector } from "../model/inspector";
 import { Icon } from "../parts/icon";
 import { Button, Dropdown } from "../toolkit";
@@ -10,7 +10,7 @@ import { describeDialect } from "./dialect-editor";
 
 export const CALLS: Record<Direction, string> = { pandas: "toPandas()", spark: "createDataFrame()" };
 
-function factsOf({ info, totalRows, partitions }: FrameModel): string[] {
+function factsOf({ info, totalRows, partitions }: FrameState): string[] {
   const columns = counted(info.columns.filter(({ index }) => !index).length, "column");
   const pieces = partitions.value.value?.length ?? 1;
   return [
@@ -42,7 +42,7 @@ function DrawerButton({ inspector, drawer, children, ...rest }: DrawerButtonProp
   );
 }
 
-function ConversionControls({ frame }: { frame: FrameModel }) {
+function ConversionControls({ frame }: { frame: FrameState }) {
   const { inspector } = frame;
   const { to, schema, drawer, previewing } = inspector;
   const profile = frame.profile.value.value;

@@ -1,6 +1,6 @@
 import { counted } from "../format";
 import type { Forecasts } from "../model/forecasts";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { Progress } from "../parts/bars";
 import { Icon, TONE_ICONS, type Tone } from "../parts/icon";
 import { Remark } from "../parts/messages";
@@ -14,7 +14,7 @@ function verdictOf({ provisional, report, outdated }: Forecasts): { tone?: Tone;
 
 const SCANS = { sample: "Checking a sample", everyRow: "Checking every row" };
 
-function ScanControls({ frame: { forecasts, info } }: { frame: FrameModel }) {
+function ScanControls({ frame: { forecasts, info } }: { frame: FrameState }) {
   const { scan, report, outdated, bounds } = forecasts;
   if (scan.running.value) {
     return (
@@ -44,7 +44,7 @@ function ScanControls({ frame: { forecasts, info } }: { frame: FrameModel }) {
   );
 }
 
-export function Verdict({ frame }: { frame: FrameModel }) {
+export function Verdict({ frame }: { frame: FrameState }) {
   const { forecasts, inspector } = frame;
   const { tone, text } = verdictOf(forecasts);
   const scanError = forecasts.scan.error.value;

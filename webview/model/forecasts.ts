@@ -1,5 +1,5 @@
 import { computed, signal } from "@preact/signals";
-import type { Basis, ColumnForecast, Conversion, Finding, Forecasted } from "../../engine/protocol";
+import type { Basis, ColumnForecast, ConversionChoice, Finding, Forecasted } from "../../engine/protocol";
 import type { Ask } from "./host";
 import { Task } from "./task";
 
@@ -27,7 +27,7 @@ export class Forecasts {
   /** Whether any scan has ended. */
   readonly scanned = signal(false);
   private readonly shown = signal<Forecasted | undefined>(undefined);
-  private conversion: Conversion | undefined;
+  private conversion: ConversionChoice | undefined;
 
   /** While `outdated`, this is still the last conversion's, kept so that the tabs hold their place. */
   readonly report = computed(() => this.shown.value?.report);
@@ -57,7 +57,7 @@ export class Forecasts {
     private readonly plan: readonly Basis[],
   ) {}
 
-  async start(conversion: Conversion): Promise<void> {
+  async start(conversion: ConversionChoice): Promise<void> {
     this.conversion = conversion;
     this.scan.cancel();
     this.scan.error.value = undefined;

@@ -1,7 +1,7 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { Filter, GridColumn, SortKey, View } from "../../engine/protocol";
 import { type RowOffsetAction, reduceRowOffset, TOP } from "../grid/row-offset";
-import { type CellSelection, type Position, selectionAt } from "../grid/selection";
+import { type CellSelection, type GridPosition, selectionAt } from "../grid/selection";
 import { ColumnLayout } from "./column-layout";
 
 export interface LabelledFilter {
@@ -78,7 +78,7 @@ export class GridState {
     });
   }
 
-  goTo(position: Partial<Position>, focus = true): void {
+  goTo(position: Partial<GridPosition>, focus = true): void {
     this.select(selectionAt({ ...this.selection.value.focus, ...position }), focus);
   }
 

@@ -1,6 +1,6 @@
 import type { HostMessage, ViewMessage, ViewRequests } from "../../engine/protocol";
 
-export interface Work {
+export interface RequestContext {
   /** Aborting cancels the request, and its promise rejects. */
   signal?: AbortSignal;
   onProgress?: (done: number) => void;
@@ -9,11 +9,11 @@ export interface Work {
 export type Ask = <Name extends keyof ViewRequests>(
   name: Name,
   params: ViewRequests[Name]["params"],
-  work?: Work,
+  work?: RequestContext,
 ) => Promise<ViewRequests[Name]["result"]>;
 
 /** A request's failure, with the titles of the next steps that the extension offers. */
-export class Failure extends Error {
+export class RequestError extends Error {
   constructor(
     message: string,
     readonly remedies: string[],
@@ -25,7 +25,7 @@ export class Failure extends Error {
 export type HostEvent = Exclude<HostMessage, { id: number }>;
 
 /** The extension, as the page sees it. */
-export interface Host {
+export interface ExtensionHost {
   ask: Ask;
   listen(listener: (event: HostEvent) => void): void;
   /** What the page saved before VS Code last discarded it. */
@@ -33,7 +33,7 @@ export interface Host {
   save(state: unknown): void;
 }
 
-export function connectToHost(): Host {
+export function connectToHost(): ExtensionHost {
   const api = acquireVsCodeApi();
   const waiting = new Map<number, (message: Extract<HostMessage, { id: number }>) => void>();
   const listeners: ((event: HostEvent) => void)[] = [];
@@ -59,7 +59,7 @@ export function connectToHost(): Host {
         waiting.delete(id);
         signal?.removeEventListener("abort", cancel);
         if (message.type === "reply") resolve(message.result as ViewRequests[typeof name]["result"]);
-        else reject(new Failure(message.message, message.remedies));
+        else reject(new RequestError(message.message, message.remedies));
       });
       api.postMessage({ type: "request", id, name, params });
     });

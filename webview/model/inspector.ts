@@ -1,6 +1,6 @@
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import {
-  type Conversion,
+  type ConversionChoice,
   type CsvDialect,
   type Direction,
   type ExportRequest,
@@ -13,9 +13,9 @@ import {
   type TrialAction,
   type TrialView,
 } from "../../engine/protocol";
-import { FrameModel } from "./frame-model";
+import { FrameState } from "./frame-state";
 import { fits, GridState } from "./grid-state";
-import type { Ask, Host, HostEvent, Work } from "./host";
+import type { Ask, ExtensionHost, HostEvent, RequestContext } from "./host";
 import { CANCELLED, Task } from "./task";
 
 export type TabName = "data" | "types" | "warnings" | "memory" | "partitions";
@@ -28,7 +28,7 @@ const MESSAGE_MILLISECONDS = { done: 2500, failed: 8000 };
 interface Saved {
   version: typeof STATE_VERSION;
   tab: TabName;
-  conversion: Conversion;
+  conversion: ConversionChoice;
   dialect: Partial<CsvDialect>;
 }
 
@@ -40,7 +40,7 @@ export class Inspector {
   readonly to = signal<Direction>("pandas");
   readonly schema = signal("");
   readonly choices = signal<Partial<Profile>>({});
-  readonly conversion = computed<Conversion>(() => ({
+  readonly conversion = computed<ConversionChoice>(() => ({
     to: this.to.value,
     schema: this.schema.value,
     choices: this.choices.value,
@@ -59,7 +59,7 @@ export class Inspector {
   readonly place = signal("");
   readonly trial = signal<TrialView | undefined>(undefined);
   readonly opening = new Task<unknown>();
-  readonly frame = signal<FrameModel | undefined>(undefined);
+  readonly frame = signal<FrameState | undefined>(undefined);
   /** What the Warnings tab is narrowed to. */
   readonly warningsColumn = signal<string | undefined>(undefined);
   /** A few words on what has just happened. */
@@ -72,7 +72,7 @@ export class Inspector {
   private messageTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
-    host: Host,
+    host: ExtensionHost,
     readonly name: string,
     /** Where a live frame is held. */
     place = "",
@@ -178,11 +178,11 @@ export class Inspector {
     return this.attempt(() => this.ask("writeClipboard", { text }), `Copied ${what}`);
   }
 
-  private applySteps(work: Work): Promise<FrameInfo> {
+  private applySteps(work: RequestContext): Promise<FrameInfo> {
     return this.ask("steps", { steps: this.steps.value, choices: this.choices.value }, work);
   }
 
-  private async load(open: (work: Work) => Promise<FrameInfo>): Promise<void> {
+  private async load(open: (work: RequestContext) => Promise<FrameInfo>): Promise<void> {
     this.dropFrame();
     await this.opening.run(async (work) => {
       const info = await open(work);
@@ -193,7 +193,7 @@ export class Inspector {
         this.exportForm.value = { ...this.exportForm.value, partitionBy: undefined };
       }
       if (info.streaming && this.tab.value === "data") this.tab.value = "types";
-      this.frame.value = new FrameModel(this, info, this.grid);
+      this.frame.value = new FrameState(this, info, this.grid);
     });
   }
 

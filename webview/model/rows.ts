@@ -7,7 +7,7 @@ import {
   type PreviewCell,
   type View,
 } from "../../engine/protocol";
-import { type Ask, Failure } from "./host";
+import { type Ask, RequestError } from "./host";
 import { CANCELLED, Task } from "./task";
 
 export const BLOCK_ROWS = 128;
@@ -52,7 +52,7 @@ export interface Sight {
  * The cells of one view. Reading is from the cache and never waits. A new sort or filter gets a new instance, so an
  * answer that comes late has no way onto the screen. One window is asked for at a time, always for what is now in sight.
  */
-export class Rows {
+export class RowCache {
   /** Changes whenever there is something new to draw. */
   readonly version = signal(0);
   /** Until it is final, the rows that are known to exist. */
@@ -196,7 +196,7 @@ export class Rows {
         if (missing) block.missing.set(column, down(missing));
       }
     } catch (error) {
-      const remedies = error instanceof Failure ? error.remedies : [];
+      const remedies = error instanceof RequestError ? error.remedies : [];
       block.failure = { message: signal.aborted ? CANCELLED : messageOf(error), remedies };
     }
     this.fetching = undefined;

@@ -1,7 +1,7 @@
 import { batch, signal } from "@preact/signals";
 import { useEffect, useMemo } from "preact/hooks";
 import { messageOf } from "../../engine/protocol";
-import { Failure, type Work } from "./host";
+import { type RequestContext, RequestError } from "./host";
 
 export const CANCELLED = "It was cancelled.";
 
@@ -17,7 +17,7 @@ export class Task<Value> {
   private current: AbortController | undefined;
 
   /** Gives the value, or undefined where the run failed or was cancelled. The last value stays until then. */
-  async run(start: (work: Work) => Promise<Value>): Promise<Value | undefined> {
+  async run(start: (work: RequestContext) => Promise<Value>): Promise<Value | undefined> {
     this.current?.abort();
     const run = new AbortController();
     this.current = run;
@@ -35,7 +35,7 @@ export class Task<Value> {
       (error) => ({
         value: undefined,
         error: messageOf(error),
-        remedies: error instanceof Failure ? error.remedies : [],
+        remedies: error instanceof RequestError ? error.remedies : [],
       }),
     );
     if (run.signal.aborted) return undefined;
@@ -61,7 +61,10 @@ export class Task<Value> {
 }
 
 /** A new, empty task whenever the inputs change, so that no answer outlives its question. */
-export function useTask<Value>(start: ((work: Work) => Promise<Value>) | undefined, inputs: unknown[]): Task<Value> {
+export function useTask<Value>(
+  start: ((work: RequestContext) => Promise<Value>) | undefined,
+  inputs: unknown[],
+): Task<Value> {
   // biome-ignore-start lint/correctness/useExhaustiveDependencies: the caller names the inputs
   const task = useMemo(() => new Task<Value>(), inputs);
   useEffect(() => {

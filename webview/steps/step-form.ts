@@ -14,7 +14,7 @@ export interface StepForm {
   keys: number[];
 }
 
-export type Typed = Exclude<keyof StepForm, "keys">;
+export type TextFieldName = Exclude<keyof StepForm, "keys">;
 
 export const EMPTY_FORM: StepForm = {
   count: "8",
@@ -26,7 +26,7 @@ export const EMPTY_FORM: StepForm = {
   keys: [],
 };
 
-export const LABELS: Record<Typed, string> = {
+export const LABELS: Record<TextFieldName, string> = {
   count: "Partitions",
   percent: "Percent",
   seed: "Seed",
@@ -35,7 +35,7 @@ export const LABELS: Record<Typed, string> = {
   index: "Partition",
 };
 
-export const KINDS: Record<StepKind, { title: string; fields: Typed[] }> = {
+export const KINDS: Record<StepKind, { title: string; fields: TextFieldName[] }> = {
   repartition: { title: "Repartition", fields: ["count"] },
   sample: { title: "Sample", fields: ["percent", "seed"] },
   split: { title: "Split", fields: ["weights", "keep", "seed"] },
@@ -44,10 +44,10 @@ export const KINDS: Record<StepKind, { title: string; fields: Typed[] }> = {
 
 /** Throws for text that is no number of the right kind. What depends on the frame is for the engine to judge. */
 export function stepOf(kind: StepKind, form: StepForm): Step {
-  const refuse = (field: Typed, wanted: string): never => {
+  const refuse = (field: TextFieldName, wanted: string): never => {
     throw new Error(`${LABELS[field]}: give ${wanted}.`);
   };
-  const whole = (field: Typed, least = 0): number => {
+  const whole = (field: TextFieldName, least = 0): number => {
     const number = parseCount(form[field]) ?? -1;
     return number >= least ? number : refuse(field, `a whole number, ${least} or more`);
   };

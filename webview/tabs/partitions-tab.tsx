@@ -1,16 +1,16 @@
 import { useState } from "preact/hooks";
 import { FORMAT_NAMES, type FormatName, type Partition } from "../../engine/protocol";
 import { counted, formatBytes, formatCount } from "../format";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { Bar, Progress } from "../parts/bars";
 import { Link, Placeholder, Remark } from "../parts/messages";
 import { type Figure, Ranking } from "../parts/ranking";
 import { Remedies } from "../parts/remedies";
 import { Button, Dropdown } from "../toolkit";
-import { groupsOf, type Piece, type PieceMeasure, SKEWED, spreadOf } from "./skew";
+import { groupsOf, type PieceMeasure, type SizedPart, SKEWED, spreadOf } from "./skew";
 import { SkewChart, SkewRemark } from "./skew-chart";
 
-function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
+function Pieces({ frame, files }: { frame: FrameState; files: Partition[] }) {
   const { origin, pieces: whole } = frame.info;
   const [groupNoun = "", groupNouns] = FORMAT_NAMES[origin as FormatName]?.chunk ?? [];
   const groups = groupNoun ? groupsOf(files, groupNoun) : [];
@@ -18,13 +18,13 @@ function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
   const hasBytes = files.some(({ bytes }) => bytes > 0);
   const [byGroup, setByGroup] = useState(files.length === 1 && groups.length > 0);
   const [measure, setMeasure] = useState<PieceMeasure>("rows");
-  const pieces: Piece[] = byGroup ? groups : files;
+  const pieces: SizedPart[] = byGroup ? groups : files;
   const { most, median } = spreadOf(pieces, measure);
-  const figures: Figure<Piece>[] = [["Rows", ({ rows }) => formatCount(rows)]];
+  const figures: Figure<SizedPart>[] = [["Rows", ({ rows }) => formatCount(rows)]];
   if (hasBytes) figures.push([whole === "file" ? "On disk" : "Size", ({ bytes }) => `${about}${formatBytes(bytes)}`]);
   const made = frame.forecasts.report.value?.resultPartitions;
   const noun = byGroup ? groupNoun : whole;
-  const narrowTo = (piece: Piece): void => {
+  const narrowTo = (piece: SizedPart): void => {
     frame.inspector.tab.value = "data";
     void frame.inspector.addStep({ kind: "partition", index: pieces.indexOf(piece) });
   };
@@ -72,7 +72,7 @@ function Pieces({ frame, files }: { frame: FrameModel; files: Partition[] }) {
   );
 }
 
-export function PartitionsTab({ frame }: { frame: FrameModel }) {
+export function PartitionsTab({ frame }: { frame: FrameState }) {
   const { partitions, info, inspector } = frame;
   const { value, error, progress, running } = partitions;
   if (value.value !== undefined) return <Pieces frame={frame} files={value.value} />;

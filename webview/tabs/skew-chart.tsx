@@ -1,6 +1,6 @@
 import { counted, formatBytes, formatShare } from "../format";
 import { Remark } from "../parts/messages";
-import { type Piece, type PieceMeasure, SKEWED, shortName, spreadOf, thinned } from "./skew";
+import { type PieceMeasure, type SizedPart, SKEWED, shortName, spreadOf, thinned } from "./skew";
 
 const MOST_BARS = 240;
 const MOST_LABELS = 32;
@@ -12,7 +12,7 @@ const SPELL: Record<PieceMeasure, (amount: number) => string> = {
   bytes: formatBytes,
 };
 
-export function SkewChart({ pieces, measure }: { pieces: Piece[]; measure: PieceMeasure }) {
+export function SkewChart({ pieces, measure }: { pieces: SizedPart[]; measure: PieceMeasure }) {
   const { median, most } = spreadOf(pieces, measure);
   const bars = thinned(pieces, measure, MOST_BARS);
   const height = (amount: number): string => `${(100 * amount) / Math.max(most, 1)}%`;
@@ -49,7 +49,7 @@ export function SkewChart({ pieces, measure }: { pieces: Piece[]; measure: Piece
   );
 }
 
-export function SkewRemark({ pieces, measure, noun }: { pieces: Piece[]; measure: PieceMeasure; noun: string }) {
+export function SkewRemark({ pieces, measure, noun }: { pieces: SizedPart[]; measure: PieceMeasure; noun: string }) {
   const { median, most, total } = spreadOf(pieces, measure);
   if (pieces.length < 2 || total === 0) return null;
   const times = median === 0 || most < 1.1 * median ? "" : `, ${Number((most / median).toFixed(1))} times the median`;

@@ -1,6 +1,6 @@
 import type { Partition } from "../../engine/protocol";
 
-export interface Piece {
+export interface SizedPart {
   name: string;
   rows: number;
   bytes: number;
@@ -12,7 +12,7 @@ export type PieceMeasure = "rows" | "bytes";
 export const SKEWED = 3;
 
 /** Every row group of every file, named by its file where there are several. */
-export function groupsOf(files: readonly Partition[], noun: string): Piece[] {
+export function groupsOf(files: readonly Partition[], noun: string): SizedPart[] {
   return files.flatMap((file) =>
     file.groups.map((group, place) => ({
       ...group,
@@ -22,7 +22,7 @@ export function groupsOf(files: readonly Partition[], noun: string): Piece[] {
 }
 
 export function spreadOf(
-  pieces: readonly Piece[],
+  pieces: readonly SizedPart[],
   measure: PieceMeasure,
 ): { median: number; most: number; total: number } {
   const amounts = pieces.map((piece) => piece[measure]).sort((a, b) => a - b);
@@ -35,7 +35,7 @@ export function spreadOf(
 }
 
 /** At most `bars` pieces, in order. Where neighbours share a bar the largest stands for them, so no outlier is averaged away. */
-export function thinned(pieces: readonly Piece[], measure: PieceMeasure, bars: number): Piece[] {
+export function thinned(pieces: readonly SizedPart[], measure: PieceMeasure, bars: number): SizedPart[] {
   const run = Math.ceil(pieces.length / bars);
   return Array.from({ length: Math.ceil(pieces.length / run) }, (_, bar) =>
     pieces
@@ -45,7 +45,7 @@ export function thinned(pieces: readonly Piece[], measure: PieceMeasure, bars: n
 }
 
 /** What fits under a bar: the values of a file's partition keys, or else the number in its name. */
-export function shortName({ name }: Piece): string {
+export function shortName({ name }: SizedPart): string {
   const keys = [...name.matchAll(/=([^/\\]*)[/\\]/g)].map(([, value]) => value);
   return keys.length > 0 ? keys.join("/") : (/\d+/.exec(name)?.[0] ?? name);
 }

@@ -1,15 +1,15 @@
 import type { ComponentType } from "preact";
 import type { Report } from "../../engine/protocol";
-import type { FrameModel } from "../model/frame-model";
+import type { FrameState } from "../model/frame-state";
 import { Placeholder } from "../parts/messages";
 
 export interface TabProps {
-  frame: FrameModel;
+  frame: FrameState;
   report: Report;
 }
 
 /** A tab that shows a part of the forecast, once there is one. */
-export function WithReport({ frame, tab: Tab }: { frame: FrameModel; tab: ComponentType<TabProps> }) {
+export function WithReport({ frame, tab: Tab }: { frame: FrameState; tab: ComponentType<TabProps> }) {
   const { report, outdated, provisional } = frame.forecasts;
   if (report.value === undefined) {
     return (

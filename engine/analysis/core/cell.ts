@@ -9,7 +9,7 @@ export function tick(): number {
  * Something that the analysed program can change. It is written only through `Context.write`, so that the
  * interpreter can undo one branch before it runs the next, and then `join` what the branches left.
  */
-export class Cell<Content> {
+export class MutableCell<Content> {
   constructor(
     public content: Content,
     /** What is known of a content that may be either. Never called with one content twice. */

@@ -1,7 +1,7 @@
 import type { ResolvedProfile } from "../../forecast/profile";
-import type { Cell } from "./cell";
+import type { MutableCell } from "./cell";
 import type { Problem } from "./problem";
-import type { Column } from "./shape";
+import type { TracedColumn } from "./shape";
 import type { Site } from "./site";
 import type { Items, Value } from "./value";
 import { UNKNOWN } from "./values";
@@ -23,7 +23,7 @@ export interface Context {
   /** What the program has set a Spark setting to; undefined where it has not. */
   conf(key: string): Value | undefined;
   registry(name: string): Registry;
-  write<Content>(cell: Cell<Content>, content: Content): void;
+  write<Content>(cell: MutableCell<Content>, content: Content): void;
   /** Calls anything callable, a user's function too. `site` stands for the call and for each argument. */
   call(callee: Value, args: readonly Value[], site: Site, keywords?: ReadonlyMap<string, Value>): Value;
   /**
@@ -38,7 +38,7 @@ export interface Context {
   escape(value: Value): void;
   report(problem: Problem): void;
   /** Says that the text at `site` names this column, for hover. */
-  mention(site: Site, column: Column): void;
+  mention(site: Site, column: TracedColumn): void;
 }
 
 export interface Argument {

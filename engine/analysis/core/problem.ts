@@ -18,14 +18,14 @@ export const CODES = [
 ] as const;
 export type Code = (typeof CODES)[number];
 
-export interface Edit {
+export interface SourceEdit {
   site: Site;
   text: string;
 }
 
-export interface Fix {
+export interface SourceFix {
   title: string;
-  edits: Edit[];
+  edits: SourceEdit[];
 }
 
 export interface Problem {
@@ -39,5 +39,5 @@ export interface Problem {
   severity: Severity;
   message: string;
   /** Only those that are safe. One whose edits lie in another file is dropped. */
-  fixes?: Fix[];
+  fixes?: SourceFix[];
 }

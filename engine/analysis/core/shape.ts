@@ -37,25 +37,25 @@ interface Traced {
 }
 
 /** `nullable` is false only where no value can be null; the forecast then rules nulls out. */
-export interface SparkColumn extends SparkField, Traced {}
-export interface PandasColumn extends PandasField, Traced {}
-export type Column = SparkColumn | PandasColumn;
+export interface TracedSparkColumn extends SparkField, Traced {}
+export interface TracedPandasColumn extends PandasField, Traced {}
+export type TracedColumn = TracedSparkColumn | TracedPandasColumn;
 
-export type Rows = { kind: "exact" | "atMost"; count: number } | { kind: "unknown" };
+export type RowCount = { kind: "exact" | "atMost"; count: number } | { kind: "unknown" };
 
-export interface Shape<Of extends Column> {
+export interface FrameShape<Of extends TracedColumn> {
   /** Each is certainly there. */
   columns: readonly Of[];
   /** False where there may be more columns, anywhere among these. */
   complete: boolean;
-  rows: Rows;
+  rows: RowCount;
 }
 
-export type SparkShape = Shape<SparkColumn>;
+export type SparkShape = FrameShape<TracedSparkColumn>;
 
-export interface PandasShape extends Shape<PandasColumn> {
+export interface PandasShape extends FrameShape<TracedPandasColumn> {
   /** The levels of an index that holds information; empty for one that only counts rows, undefined where unknown. */
-  index: readonly PandasColumn[] | undefined;
+  index: readonly TracedPandasColumn[] | undefined;
 }
 
 export type FrameView =
@@ -69,8 +69,8 @@ export abstract class FrameModel extends Model {
   abstract view(): FrameView;
 }
 
-export const UNKNOWN_ROWS: Rows = { kind: "unknown" };
-export const UNKNOWN_SHAPE: Shape<never> = { columns: [], complete: false, rows: UNKNOWN_ROWS };
+export const UNKNOWN_ROWS: RowCount = { kind: "unknown" };
+export const UNKNOWN_SHAPE: FrameShape<never> = { columns: [], complete: false, rows: UNKNOWN_ROWS };
 
 let lastColumnId = 0;
 
@@ -78,29 +78,29 @@ export function newColumnId(): number {
   return ++lastColumnId;
 }
 
-export function exactly(count: number): Rows {
+export function exactly(count: number): RowCount {
   return { kind: "exact", count };
 }
 
 /** The rows after some may have been dropped. */
-export function fewer(rows: Rows): Rows {
+export function fewer(rows: RowCount): RowCount {
   return rows.kind === "exact" && rows.count > 0 ? { kind: "atMost", count: rows.count } : rows;
 }
 
 /** The rows after `limit`. */
-export function limited(rows: Rows, limit: number): Rows {
+export function limited(rows: RowCount, limit: number): RowCount {
   if (rows.kind === "unknown") return { kind: "atMost", count: limit };
   return { kind: rows.kind, count: Math.min(rows.count, limit) };
 }
 
 /** The rows of two frames one after the other. */
-export function addRows(a: Rows, b: Rows): Rows {
+export function addRows(a: RowCount, b: RowCount): RowCount {
   if (a.kind === "unknown" || b.kind === "unknown") return UNKNOWN_ROWS;
   return { kind: a.kind === b.kind ? a.kind : "atMost", count: a.count + b.count };
 }
 
 /** The rows of a frame that may be either. A loop joins earlier with later, so a count that grew has no bound. */
-function joinRows(a: Rows, b: Rows): Rows {
+function joinRows(a: RowCount, b: RowCount): RowCount {
   if (a.kind === "unknown" || b.kind === "unknown" || b.count > a.count) return UNKNOWN_ROWS;
   return a.kind === b.kind && a.count === b.count ? a : { kind: "atMost", count: a.count };
 }
@@ -115,7 +115,11 @@ export function loosened<Of extends { lineage?: Lineage }>(column: Of, holds: "s
 }
 
 /** The shape of a frame that may be either. `merge` is given two columns of one name that are not the same object. */
-export function joinShapes<Of extends Column>(a: Shape<Of>, b: Shape<Of>, merge: (a: Of, b: Of) => Of): Shape<Of> {
+export function joinShapes<Of extends TracedColumn>(
+  a: FrameShape<Of>,
+  b: FrameShape<Of>,
+  merge: (a: Of, b: Of) => Of,
+): FrameShape<Of> {
   const aligned =
     a.columns.length === b.columns.length && a.columns.every(({ name }, index) => b.columns[index]?.name === name);
   const others = aligned ? undefined : new Map(b.columns.map((column) => [column.name, column]));

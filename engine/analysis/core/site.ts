@@ -1,5 +1,5 @@
 /** Python text: a file, or the code cells of a notebook one after another. */
-export interface Source {
+export interface PythonSource {
   readonly path: string;
   readonly text: string;
   /** For a notebook, the cells that hold Python. The text between them is not read. */
@@ -8,7 +8,7 @@ export interface Source {
 
 /** A stretch of a source, in UTF-16 offsets with the end left out. */
 export interface Site {
-  readonly source: Source;
+  readonly source: PythonSource;
   readonly start: number;
   readonly end: number;
 }

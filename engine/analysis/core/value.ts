@@ -1,5 +1,5 @@
 import type { PythonType } from "../../schema/pandas-type";
-import type { Cell } from "./cell";
+import type { MutableCell } from "./cell";
 import type { Call, Context } from "./context";
 import type { Site } from "./site";
 
@@ -43,17 +43,17 @@ export interface Items<Item> {
 /** Generators, `zip`, `map` and the like are lists too. */
 export interface Sequence {
   readonly kind: "list" | "tuple" | "set";
-  readonly cell: Cell<Items<Value>>;
+  readonly cell: MutableCell<Items<Value>>;
 }
 
 export interface Dict {
   readonly kind: "dict";
-  readonly cell: Cell<Items<readonly [key: Value, value: Value]>>;
+  readonly cell: MutableCell<Items<readonly [key: Value, value: Value]>>;
 }
 
 export type Arithmetic = "+" | "-" | "*" | "/" | "//" | "%" | "**" | "@" | "&" | "|" | "^" | "<<" | ">>";
-export type Comparison = "==" | "!=" | "<" | "<=" | ">" | ">=";
-export type BinaryOperator = Arithmetic | Comparison;
+export type OrderOperator = "==" | "!=" | "<" | "<=" | ">" | ">=";
+export type BinaryOperator = Arithmetic | OrderOperator;
 export type UnaryOperator = "-" | "+" | "~";
 
 /**

@@ -1,4 +1,4 @@
-import { Cell } from "./cell";
+import { MutableCell } from "./cell";
 import type { Site } from "./site";
 import type { Dict, Items, Sequence, Text, Value } from "./value";
 
@@ -42,7 +42,7 @@ export function outlineOf({ value, outline }: Text): string {
 }
 
 export function sequence(kind: Sequence["kind"], items: Items<Value>): Sequence {
-  return { kind, cell: new Cell(items, joinItems) };
+  return { kind, cell: new MutableCell(items, joinItems) };
 }
 
 export function list(items: readonly Value[], complete = true): Sequence {
@@ -59,7 +59,7 @@ export function tuple(items: readonly Value[], complete = true): Sequence {
 }
 
 export function dict(items: readonly (readonly [Value, Value])[], complete = true): Dict {
-  return { kind: "dict", cell: new Cell({ items, complete }, joinEntries) };
+  return { kind: "dict", cell: new MutableCell({ items, complete }, joinEntries) };
 }
 
 export function isSequence(value: Value | undefined): value is Sequence {

@@ -1,7 +1,7 @@
-import type { Source } from "../core/site";
+import type { PythonSource } from "../core/site";
 import { type AnyNode, childrenOf, enclosing } from "../syntax/enclosing";
 import { parse } from "../syntax/parse";
-import type { Expression } from "../syntax/tree";
+import type { ExpressionNode } from "../syntax/tree";
 
 /** Which names the code around a place has taken, read from the text alone. */
 
@@ -12,7 +12,7 @@ export interface Binding {
   imports?: string;
 }
 
-function namesIn(target: Expression | undefined): string[] {
+function namesIn(target: ExpressionNode | undefined): string[] {
   if (target?.type === "name") return [target.id];
   if (target?.type === "starred") return namesIn(target.value);
   return target?.type === "display" ? target.items.flatMap(namesIn) : [];
@@ -68,10 +68,10 @@ function bindingsInside(scope: AnyNode): Binding[] {
   return [...parameters, ...scope.body.flatMap(bindingsOf)];
 }
 
-const ofModules = new WeakMap<Source, Binding[]>();
+const ofModules = new WeakMap<PythonSource, Binding[]>();
 
 /** The bindings of each scope around an offset, from the module inwards. */
-export function scopesAt(source: Source, offset: number): Binding[][] {
+export function scopesAt(source: PythonSource, offset: number): Binding[][] {
   const program = parse(source);
   const module = ofModules.get(source) ?? program.body.flatMap(bindingsOf);
   ofModules.set(source, module);

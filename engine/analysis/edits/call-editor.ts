@@ -1,9 +1,9 @@
-import type { Edit } from "../core/problem";
+import type { SourceEdit } from "../core/problem";
 import { type Site, textAt } from "../core/site";
 import { lineOf } from "../lines";
 import { type AnyNode, enclosing } from "../syntax/enclosing";
 import { parse } from "../syntax/parse";
-import type { CallNode, Expression } from "../syntax/tree";
+import type { CallNode, ExpressionNode } from "../syntax/tree";
 import { Imports } from "./imports";
 import { settingsEdit } from "./settings";
 import { insertAt } from "./text";
@@ -20,7 +20,7 @@ export function callNamedAt(name: Site): { node: CallNode; around: AnyNode[] } |
 
 /** Changes one call of the user's, and leaves the rest of the statement and its comments as they are. */
 export class CallEditor {
-  private readonly made: Edit[] = [];
+  private readonly made: SourceEdit[] = [];
   private imports: Imports | undefined;
   private failed = false;
 
@@ -36,7 +36,7 @@ export class CallEditor {
   }
 
   /** By position (-1 for none) or keyword. */
-  argument(position: number, keyword: string): Expression | undefined {
+  argument(position: number, keyword: string): ExpressionNode | undefined {
     const { args } = this.node;
     const plain = args.slice(0, position + 1).every((each) => each.keyword === undefined && each.star === undefined);
     return (args.find((each) => each.keyword === keyword) ?? (plain ? args[position] : undefined))?.value;
@@ -75,7 +75,7 @@ export class CallEditor {
   }
 
   /** Calls methods on an argument. */
-  callOn(argument: Expression | undefined, calls: readonly string[]): void {
+  callOn(argument: ExpressionNode | undefined, calls: readonly string[]): void {
     if (calls.length === 0) return;
     this.failed ||= argument === undefined;
     if (argument === undefined) return;
@@ -101,7 +101,7 @@ export class CallEditor {
   }
 
   /** Undefined where the call is written in a way that cannot take the change. */
-  edits(): Edit[] | undefined {
+  edits(): SourceEdit[] | undefined {
     return this.failed || this.made.length === 0 ? undefined : [...(this.imports?.edits() ?? []), ...this.made];
   }
 
@@ -110,7 +110,7 @@ export class CallEditor {
     return this.imports.adapt(generated);
   }
 
-  private appended(added: readonly string[]): Edit {
+  private appended(added: readonly string[]): SourceEdit {
     const { source, end, args } = this.node;
     const { comments } = parse(source);
     let at = end - 1;

@@ -1,11 +1,11 @@
 /** Puts the code that Collect Safely chose into a script or a notebook, in place of the `toPandas()` that is there. */
 
-import type { Edit } from "../core/problem";
-import { contains, type Site, type Source, textAt } from "../core/site";
+import type { SourceEdit } from "../core/problem";
+import { contains, type PythonSource, type Site, textAt } from "../core/site";
 import { lineOf } from "../lines";
 import { type AnyNode, childrenOf, enclosing } from "../syntax/enclosing";
 import { parse } from "../syntax/parse";
-import type { CallNode, Expression } from "../syntax/tree";
+import type { CallNode, ExpressionNode } from "../syntax/tree";
 import { scopesAt } from "./bindings";
 import { Imports } from "./imports";
 
@@ -39,13 +39,13 @@ function nodesIn(node: AnyNode): AnyNode[] {
   return [node, ...childrenOf(node).flatMap(nodesIn)];
 }
 
-function receiverOf(node: AnyNode): Expression | undefined {
+function receiverOf(node: AnyNode): ExpressionNode | undefined {
   const callee = node.type === "call" && node.args.length === 0 ? node.callee : undefined;
   return callee?.type === "attribute" && callee.name.id === "toPandas" ? callee.owner : undefined;
 }
 
 /** To measure a frame makes it several times, which only a chain of methods can bear. */
-function isChain(node: Expression): boolean {
+function isChain(node: ExpressionNode): boolean {
   if (node.type === "call") return node.callee.type === "attribute" && isChain(node.callee);
   return node.type === "attribute" || node.type === "subscript" ? isChain(node.owner) : node.type === "name";
 }
@@ -89,12 +89,12 @@ function written({ template, placeholder, frame }: Placement, imports: Imports, 
   return lines.map((line) => line && indent + line.replaceAll(placeholder, () => frame)).join("\n");
 }
 
-function insertAt(source: Source, offset: number, text: string): Edit {
+function insertAt(source: PythonSource, offset: number, text: string): SourceEdit {
   return { site: { source, start: offset, end: offset }, text };
 }
 
 /** Replaces the call. After a loop the variable is deleted, so that no later line takes the last batch for the whole. */
-export function replaceCall(statement: Site, collecting: Collecting, placement: Placement): Edit[] {
+export function replaceCall(statement: Site, collecting: Collecting, placement: Placement): SourceEdit[] {
   const { result, loops } = placement;
   const ending = `\ndel ${result}  # It held one batch at a time. Move the lines that use it into the loop.`;
   const template = placement.template + (loops ? ending : "");
@@ -109,7 +109,7 @@ export function replaceCall(statement: Site, collecting: Collecting, placement: 
 }
 
 /** The code goes where the frame was read: after the statement that makes it, or before the one that uses it. */
-export function insertBeside(statement: Site, isAfter: boolean, placement: Placement): Edit[] {
+export function insertBeside(statement: Site, isAfter: boolean, placement: Placement): SourceEdit[] {
   const { source, start, end } = statement;
   const imports = new Imports(source, isAfter ? end : start);
   const code = written(placement, imports, indentOf(statement));
@@ -120,7 +120,11 @@ export function insertBeside(statement: Site, isAfter: boolean, placement: Place
 }
 
 /** The text of a new cell that follows the code up to an offset, and the edits of the cells above it. */
-export function newCell(source: Source, after: number, placement: Placement): { text: string; edits: Edit[] } {
+export function newCell(
+  source: PythonSource,
+  after: number,
+  placement: Placement,
+): { text: string; edits: SourceEdit[] } {
   // One step past the cell, where the names of a function that ends it no longer hold.
   const imports = new Imports(source, after + 1);
   const text = written(placement, imports, "");

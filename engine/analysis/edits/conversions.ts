@@ -1,7 +1,7 @@
 import { combine, settingsOf } from "../../forecast/code/combine";
 import {
+  type CodeContext,
   editedColumn,
-  type Scene,
   schemaArgument,
   withColumnCall,
   withRequired,
@@ -14,18 +14,18 @@ import { schemaByPosition } from "../../forecast/rules/schema-by-position";
 import { toDdl } from "../../schema/ddl";
 import { pythonList, pythonString } from "../../schema/quoting";
 import { knownSparkType, type SparkField, sparkField, UNKNOWN } from "../../schema/spark-type";
-import type { Edit as TextEdit } from "../core/problem";
+import type { SourceEdit as TextEdit } from "../core/problem";
 import { type Site, textAt } from "../core/site";
-import type { Crossing, FixWriter } from "../trace";
+import type { ConversionCall, FixWriter } from "../trace";
 import { CallEditor } from "./call-editor";
 
 /** Writes a forecast's fixes into the user's own `toPandas()` or `createDataFrame()`. */
 
-export interface ConversionCall {
+export interface EditedCall {
   /** The method's name. */
   site: Site;
   session: string | undefined;
-  scene: Scene;
+  codeContext: CodeContext;
   /** The levels of a pandas index, with the types that they would have as columns in Spark. */
   index?: () => SparkField[];
   direct?: () => TextEdit[] | undefined;
@@ -58,15 +58,15 @@ function pandasCalls(changes: readonly Change[]): string[] {
 /** The frames that one call converts, as when it stands in a function that is called several times. */
 class Frames {
   constructor(
-    private readonly scene: Scene,
-    private readonly all: readonly Crossing[],
+    private readonly codeContext: CodeContext,
+    private readonly all: readonly ConversionCall[],
   ) {}
 
   private get own(): readonly { name: string }[] {
-    return this.scene.request.schema.columns;
+    return this.codeContext.request.schema.columns;
   }
 
-  private typeIn({ schema }: Crossing, name: string): string | undefined {
+  private typeIn({ schema }: ConversionCall, name: string): string | undefined {
     const column = schema.columns.find((each) => each.name === name);
     return column && "type" in column ? JSON.stringify(column.type) : undefined;
   }
@@ -114,7 +114,7 @@ function changesBy(edits: readonly Edit[], stage: "before" | "after", nameOf: (e
 }
 
 /** A column that shares its name cannot be picked, so the repeats get names of their own first. */
-function naming(edits: readonly Edit[], { request }: Scene, ignoreCase: boolean) {
+function naming(edits: readonly Edit[], { request }: CodeContext, ignoreCase: boolean) {
   const names = request.schema.columns.map(({ name }) => name);
   const fold = (name: string): string => (ignoreCase ? name.toLowerCase() : name);
   const repeated = new Set(repeatsIn(names, ignoreCase).map((place) => fold(names[place] ?? "")));
@@ -122,10 +122,10 @@ function naming(edits: readonly Edit[], { request }: Scene, ignoreCase: boolean)
   return { renamed, nameOf: ({ at }: Edit): string => renamed?.[at.source] ?? at.column };
 }
 
-function editToPandas(editor: CallEditor, fix: Fix, { scene, site }: ConversionCall, frames: Frames): boolean {
+function editToPandas(editor: CallEditor, fix: Fix, { codeContext, site }: EditedCall, frames: Frames): boolean {
   const edits = fix.edits ?? [];
   const steps = fix.steps?.("") ?? [];
-  const { renamed, nameOf } = naming(edits, scene, true);
+  const { renamed, nameOf } = naming(edits, codeContext, true);
   if ((renamed || steps.some((step) => step.startsWith(".toDF"))) && !frames.alike) return false;
   const before = edits.filter((edit) => edit.before);
   if (textAt(site) === "to_pandas") {
@@ -148,28 +148,28 @@ function editToPandas(editor: CallEditor, fix: Fix, { scene, site }: ConversionC
 }
 
 /** The schema that the user wrote, after steps that add or rename columns. */
-function retargeted(fix: Fix, { scene, index }: ConversionCall): string | undefined {
-  const { target = [] } = scene.request;
+function retargeted(fix: Fix, { codeContext, index }: EditedCall): string | undefined {
+  const { target = [] } = codeContext.request;
   const given = target.map((field) => (typeof field === "string" ? sparkField(field, UNKNOWN) : field));
   const fields = fix.retarget?.(given, index?.() ?? []) ?? given;
   if (typeof target[0] === "string") return pythonList(fields.map(({ name }) => name));
   return fields.every(({ type }) => knownSparkType(type)) ? pythonString(toDdl(fields)) : undefined;
 }
 
-function editToSpark(editor: CallEditor, fix: Fix, call: ConversionCall, frames: Frames, reshapes: boolean): boolean {
-  const { scene } = call;
+function editToSpark(editor: CallEditor, fix: Fix, call: EditedCall, frames: Frames, reshapes: boolean): boolean {
+  const { codeContext } = call;
   const edits = fix.edits ?? [];
   const { renamed, nameOf } = naming(
     edits.filter((edit) => edit.before),
-    scene,
+    codeContext,
     false,
   );
   const changes = changesBy(edits, "before", nameOf);
   const steps = (fix.steps?.(FRAME) ?? []).map((step, place) =>
     step === fix.steps?.("")[place] ? step : `.pipe(lambda ${FRAME}: ${FRAME}${step})`,
   );
-  const old = schemaArgument({}, scene);
-  const schema = reshapes ? old && retargeted(fix, call) : schemaArgument(fix, scene);
+  const old = schemaArgument({}, codeContext);
+  const schema = reshapes ? old && retargeted(fix, call) : schemaArgument(fix, codeContext);
   if (schema === undefined && (reshapes ? old !== undefined : edits.some((edit) => edit.needsSchema))) return false;
   if ((schema !== old || reshapes || renamed) && !frames.alike) return false;
   editor.callOn(editor.argument(0, "data"), [
@@ -184,12 +184,14 @@ function editToSpark(editor: CallEditor, fix: Fix, call: ConversionCall, frames:
 }
 
 /** A schema lists the columns, so a fix that changes them goes first, and the others follow in a round of their own. */
-function goingFirst(fixes: readonly Fix[], scene: Scene): Fix[] | undefined {
-  const { drafts } = scene.conversion;
+function goingFirst(fixes: readonly Fix[], codeContext: CodeContext): Fix[] | undefined {
+  const { drafts } = codeContext.conversion;
   const reshaping = fixes.filter((fix) => fix.retarget);
   if (reshaping.length > 0) return reshaping;
   // Once a column is no category, nothing would tell of the order that it has lost.
-  const rewritten = (withRequired(fixes, scene).edits ?? []).flatMap(({ at, before }) => (before ? at.source : []));
+  const rewritten = (withRequired(fixes, codeContext).edits ?? []).flatMap(({ at, before }) =>
+    before ? at.source : [],
+  );
   const ranks = drafts.filter(({ rule, at }) => rule === categoryOrderLost.doc && rewritten.includes(at?.source ?? -1));
   if (ranks.length > 0) return ranks.flatMap(({ fix }) => fix ?? []);
   // A type that lands on the wrong column is no fault of its own.
@@ -198,9 +200,9 @@ function goingFirst(fixes: readonly Fix[], scene: Scene): Fix[] | undefined {
   return reordering?.target && retypes ? [reordering] : undefined;
 }
 
-export function conversionWriter(call: ConversionCall): FixWriter {
-  const { site, scene, session } = call;
-  return (fixes, { crossings }) => {
+export function conversionWriter(call: EditedCall): FixWriter {
+  const { site, codeContext, session } = call;
+  return (fixes, { conversions }) => {
     const editor = CallEditor.at(site);
     const skipping = fixes.filter((fix) => fix.direct);
     if (skipping.length > 0) {
@@ -209,18 +211,18 @@ export function conversionWriter(call: ConversionCall): FixWriter {
       const edits = call.direct?.() && editor?.edits();
       return edits && { edits, done: fixes };
     }
-    const first = goingFirst(fixes, scene);
-    const fix = first ? combine(first) : withRequired(fixes, scene);
+    const first = goingFirst(fixes, codeContext);
+    const fix = first ? combine(first) : withRequired(fixes, codeContext);
     const frames = new Frames(
-      scene,
-      crossings.filter((each) => each.site.start === site.start),
+      codeContext,
+      conversions.filter((each) => each.site.start === site.start),
     );
     if (editor === undefined || fix.direct || fix.edits?.some(({ at }) => frames.clashes(at.column))) return undefined;
     const written =
-      scene.request.to === "pandas"
+      codeContext.request.to === "pandas"
         ? editToPandas(editor, fix, call, frames)
         : editToSpark(editor, fix, call, frames, first?.some((each) => each.retarget) === true);
-    editor.setSettings(session, settingsOf(fix, scene.request.profile));
+    editor.setSettings(session, settingsOf(fix, codeContext.request.profile));
     const edits = written ? editor.edits() : undefined;
     return edits && { edits, done: first ?? fixes };
   };

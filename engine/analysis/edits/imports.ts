@@ -1,6 +1,6 @@
-import { importLine, LIBRARIES, type Library, renameLibraries } from "../../forecast/code/python";
-import type { Edit } from "../core/problem";
-import { type Site, type Source, textAt } from "../core/site";
+import { importLine, LIBRARIES, type LibraryName, renameLibraries } from "../../forecast/code/python";
+import type { SourceEdit } from "../core/problem";
+import { type PythonSource, type Site, textAt } from "../core/site";
 import { lineOf, lineSite, positionAt } from "../lines";
 import { blocksOf, enclosing, extentOf } from "../syntax/enclosing";
 import { parse } from "../syntax/parse";
@@ -12,7 +12,7 @@ const HEADER = /^#(?:!|.*coding[:=]|\s*(?:Databricks notebook source|COMMAND -|D
 /** An import above one of these fails, or is forgotten. */
 const SETS_UP_PYTHON = /^(?:findspark\.init\(|dbutils\.library\.restartPython\(|[%!]\s*(?:pip|conda)\s)/;
 
-function dottedName(library: Library): string {
+function dottedName(library: LibraryName): string {
   const found = LIBRARIES[library];
   return "from" in found ? `${found.from}.${found.module}` : found.module;
 }
@@ -36,7 +36,7 @@ export function aboveComments(site: Site): number {
 }
 
 /** Puts lines below the imports that open the module or its first cell, or else above its first statement. */
-function insertion(source: Source, before: number, lines: readonly string[]): Edit {
+function insertion(source: PythonSource, before: number, lines: readonly string[]): SourceEdit {
   const { body } = parse(source);
   const setUp = body.findLastIndex((each) => each.end <= before && SETS_UP_PYTHON.test(textAt(each)));
   const rest = body.slice(setUp + 1);
@@ -45,7 +45,7 @@ function insertion(source: Source, before: number, lines: readonly string[]): Ed
   const next = rest[firstCode];
   const lineEnd = ({ end }: Site): number => lineOf({ source, start: end, end }).end;
   const last = (next ? rest.slice(0, firstCode) : rest).at(-1);
-  const at = (offset: number, text: string): Edit => ({ site: { source, start: offset, end: offset }, text });
+  const at = (offset: number, text: string): SourceEdit => ({ site: { source, start: offset, end: offset }, text });
   if (last && next && next.start < lineEnd(last)) return at(last.end, `; ${lines.join("; ")}`);
   if (last) return at(lineEnd(last), `\n${lines.join("\n")}`);
   return at(next ? aboveComments(extentOf(next)) : before, `${lines.join("\n")}\n`);
@@ -56,11 +56,11 @@ export class Imports {
   private readonly scopes: Binding[][];
   /** The statements that have certainly run when the code is reached. */
   private readonly earlier: Set<unknown>;
-  private readonly added = new Map<Library, string>();
+  private readonly added = new Map<LibraryName, string>();
 
   /** `offset` is where the code goes. */
   constructor(
-    private readonly source: Source,
+    private readonly source: PythonSource,
     private readonly offset: number,
   ) {
     const program = parse(source);
@@ -71,7 +71,7 @@ export class Imports {
   }
 
   /** The name under which the code can use a library: the user's own, or one that `edits` will import. */
-  nameOf(library: Library): string {
+  nameOf(library: LibraryName): string {
     const wanted = dottedName(library);
     const holders = (name: string): Binding[] =>
       this.scopes.findLast((scope) => scope.some((each) => each.name === name))?.filter((each) => each.name === name) ??
@@ -96,8 +96,8 @@ export class Imports {
   }
 
   /** Adds what `nameOf` and `adapt` found missing. List these before any other edit that starts at the same place. */
-  edits(): Edit[] {
-    const lines = (Object.keys(LIBRARIES) as Library[]).flatMap((library) =>
+  edits(): SourceEdit[] {
+    const lines = (Object.keys(LIBRARIES) as LibraryName[]).flatMap((library) =>
       this.added.has(library) ? importLine(library, this.added.get(library)) : [],
     );
     return lines.length > 0 ? [insertion(this.source, this.offset, lines)] : [];

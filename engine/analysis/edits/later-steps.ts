@@ -2,22 +2,22 @@ import { type Site, textAt } from "../core/site";
 import { textOf } from "../core/values";
 import { blocksOf, statementAt } from "../syntax/enclosing";
 import { parse } from "../syntax/parse";
-import type { CallNode, Expression, Statement } from "../syntax/tree";
+import type { CallNode, ExpressionNode, Statement } from "../syntax/tree";
 import { callNamedAt } from "./call-editor";
 
 /** A finding is reported at its call, and some fixes come just after that call. This finds them in the text. */
 
 const NULLABLE_DTYPE = /^(?:["'](?:U?Int\d+|boolean)["']|(?:\w+\.)?(?:U?Int\d+|Boolean)Dtype\(\))$/;
 
-function stringIn(node: Expression | undefined): string | undefined {
+function stringIn(node: ExpressionNode | undefined): string | undefined {
   return node?.type === "constant" ? textOf(node.value) : undefined;
 }
 
-export function methodOf(node: Expression | undefined): string | undefined {
+export function methodOf(node: ExpressionNode | undefined): string | undefined {
   return node?.type === "call" && node.callee.type === "attribute" ? node.callee.name.id : undefined;
 }
 
-function lambdaResult(node: Expression | undefined): Expression | undefined {
+function lambdaResult(node: ExpressionNode | undefined): ExpressionNode | undefined {
   const [only] = node?.type === "function" ? node.body : [];
   return only?.type === "return" ? only.value : undefined;
 }
@@ -35,13 +35,13 @@ export function chainAfter(name: Site): CallNode[] {
 }
 
 /** The column in `frame["a"].astype("Int32")`. */
-function castColumn(node: Expression | undefined): string | undefined {
+function castColumn(node: ExpressionNode | undefined): string | undefined {
   if (node?.type !== "call" || node.callee.type !== "attribute" || methodOf(node) !== "astype") return undefined;
   const [{ owner }, dtype] = [node.callee, node.args[0]?.value];
   return owner.type === "subscript" && dtype && NULLABLE_DTYPE.test(textAt(dtype)) ? stringIn(owner.key) : undefined;
 }
 
-function castBy(call: Expression | undefined): string[] {
+function castBy(call: ExpressionNode | undefined): string[] {
   if (call?.type === "conditional") return castBy(call.whenTrue);
   if (call?.type !== "call") return [];
   const first = call.args[0]?.value;

@@ -1,8 +1,8 @@
 import { isSafeFix } from "../../forecast/code/combine";
 import type { Fix as FixData } from "../../forecast/code/fix";
 import type { Analysis } from "../analyse";
-import type { Edit } from "../core/problem";
-import { type Source, textAt } from "../core/site";
+import type { SourceEdit } from "../core/problem";
+import { type PythonSource, textAt } from "../core/site";
 import type { Diagnostic } from "../trace";
 import { Revision } from "./text";
 
@@ -16,7 +16,7 @@ export interface QuickFix {
   /** The diagnostics that it removes. */
   diagnostics: Diagnostic[];
   /** Its first round of edits, which `completed` may add to. */
-  edits: Edit[];
+  edits: SourceEdit[];
   /** Those of `diagnostics` that these edits remove. */
   done: Diagnostic[];
   isPreferred: boolean;
@@ -84,8 +84,8 @@ function keysOf({ site, code, about = [""] }: Diagnostic): string[] {
 export async function completed(
   fix: QuickFix,
   analysis: Analysis,
-  analyse: (source: Source) => Promise<Analysis>,
-): Promise<readonly Edit[]> {
+  analyse: (source: PythonSource) => Promise<Analysis>,
+): Promise<readonly SourceEdit[]> {
   let revision = Revision.of(analysis.source);
   if (fix.isFinal) return revision.with(fix.edits).edits;
   /** What is to be left alone: the user's other diagnostics, and those that have had their fix. */

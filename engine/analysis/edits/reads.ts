@@ -5,7 +5,7 @@ import { assignment, pythonDict } from "../../forecast/code/python";
 import { toDdl } from "../../schema/ddl";
 import { pythonString } from "../../schema/quoting";
 import { knownSparkType, type SparkField, sparkField } from "../../schema/spark-type";
-import type { Edit } from "../core/problem";
+import type { SourceEdit } from "../core/problem";
 import type { DataSource } from "../core/shape";
 import { contains, type Site, textAt } from "../core/site";
 import { labelOf } from "../pandas/names";
@@ -46,20 +46,20 @@ function readsSeveral({ site }: ReadCall, { readSchemas }: Seen): boolean {
 const SCHEMA_POSITIONS: Record<string, number> = { csv: 1, json: 1, load: 2 };
 
 /** The half of a fix that comes after `toPandas()`, at each conversion that the column reaches unchanged. */
-function atConversions(fix: Fix, read: SparkReadCall, seen: Seen): Edit[] {
-  const once = new Map(seen.crossings.filter(({ into }) => into === "pandas").map((each) => [each.site.start, each]));
-  return [...once.values()].flatMap((crossing) => {
-    const edits = crossing.columns.flatMap(({ lineage }, place) => {
+function atConversions(fix: Fix, read: SparkReadCall, seen: Seen): SourceEdit[] {
+  const once = new Map(seen.conversions.filter(({ into }) => into === "pandas").map((each) => [each.site.start, each]));
+  return [...once.values()].flatMap((conversion) => {
+    const edits = conversion.columns.flatMap(({ lineage }, place) => {
       const source = lineage?.source === read.source ? read.places[lineage.column] : undefined;
       const edit = fix.edits?.find(({ at, after }) => after && at.source === source);
-      return edit ? { ...edit, at: crossing.valuesAt(place) } : [];
+      return edit ? { ...edit, at: conversion.valuesAt(place) } : [];
     });
-    return edits.length > 0 ? (crossing.write([{ edits }], seen)?.edits ?? []) : [];
+    return edits.length > 0 ? (conversion.write([{ edits }], seen)?.edits ?? []) : [];
   });
 }
 
 /** Where a Parquet file is read only to be converted, pandas can read it itself. */
-function readInPandasInstead(editor: CallEditor, { site, hasInt96 }: SparkReadCall): Edit[] | undefined {
+function readInPandasInstead(editor: CallEditor, { site, hasInt96 }: SparkReadCall): SourceEdit[] | undefined {
   const [[next], [path, more]] = [chainAfter(site), editor.node.args];
   const plain = /^[\w.]+\.read\.parquet$/.test(textAt(editor.node.callee)) && path && !path.star && !more;
   // pandas would take the zone off INT96 instants.
@@ -169,7 +169,7 @@ export function pandasReadWriter(read: PandasReadCall): FixWriter {
     const skipping = fixes.filter((fix) => fix.direct && !(fix.readAgain && read.readableAgain));
     if (skipping.length > 0) {
       // The pandas frame goes only where nothing but the conversion has it.
-      const around = seen.crossings.find(({ call, into }) => into === "spark" && contains(call, read.site));
+      const around = seen.conversions.find(({ call, into }) => into === "spark" && contains(call, read.site));
       const edits = around?.write(skipping, seen)?.edits;
       return edits && { edits, done: fixes };
     }

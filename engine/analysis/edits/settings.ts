@@ -1,6 +1,6 @@
 import { pythonString } from "../../schema/quoting";
 import type { Call } from "../core/context";
-import type { Edit } from "../core/problem";
+import type { SourceEdit } from "../core/problem";
 import { type Site, textAt } from "../core/site";
 import { lineOf } from "../lines";
 import { runOf } from "../python/run";
@@ -48,7 +48,7 @@ export function settingsEdit(
   session: string | undefined,
   conf: Record<string, string>,
   adapt: (generated: string) => string,
-): Edit | undefined {
+): SourceEdit | undefined {
   const statement = statementRunning(site);
   if (statement === undefined || statement.type === "function") return undefined;
   // The driver's own settings are fixed once it has started, and no session is active before its builder has run.

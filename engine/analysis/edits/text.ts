@@ -1,7 +1,7 @@
-import type { Edit } from "../core/problem";
-import type { Source } from "../core/site";
+import type { SourceEdit } from "../core/problem";
+import type { PythonSource } from "../core/site";
 
-export function insertAt(source: Source, offset: number, text: string): Edit {
+export function insertAt(source: PythonSource, offset: number, text: string): SourceEdit {
   return { site: { source, start: offset, end: offset }, text };
 }
 
@@ -9,12 +9,12 @@ export function insertAt(source: Source, offset: number, text: string): Edit {
 export class Revision {
   /** Sorted and apart, with sites in the original. */
   private constructor(
-    readonly original: Source,
-    readonly edits: readonly Edit[],
-    readonly source: Source,
+    readonly original: PythonSource,
+    readonly edits: readonly SourceEdit[],
+    readonly source: PythonSource,
   ) {}
 
-  static of(source: Source): Revision {
+  static of(source: PythonSource): Revision {
     return new Revision(source, [], source);
   }
 
@@ -24,7 +24,7 @@ export class Revision {
   }
 
   /** `later` are edits to `source` that do not overlap. Those that start at one place keep their order. */
-  with(later: readonly Edit[]): Revision {
+  with(later: readonly SourceEdit[]): Revision {
     const { original } = this;
     const edits = later
       .toSorted((a, b) => a.site.start - b.site.start)
@@ -38,16 +38,16 @@ export class Revision {
   }
 }
 
-function growth(edits: readonly Edit[]): number {
+function growth(edits: readonly SourceEdit[]): number {
   return edits.reduce((sum, { site, text }) => sum + text.length - (site.end - site.start), 0);
 }
 
-function applied(text: string, edits: readonly Edit[]): string {
+function applied(text: string, edits: readonly SourceEdit[]): string {
   return edits.reduceRight((all, { site, text }) => all.slice(0, site.start) + text + all.slice(site.end), text);
 }
 
 /** Adds an edit to the edited text, as one with those that it touches. */
-function withEdit(source: Source, edits: readonly Edit[], { site, text }: Edit): Edit[] {
+function withEdit(source: PythonSource, edits: readonly SourceEdit[], { site, text }: SourceEdit): SourceEdit[] {
   let shift = 0;
   const placed = edits.map((edit) => {
     const start = edit.site.start + shift;

@@ -1,4 +1,4 @@
-import type { AboutValues, Answer, Answers, Step } from "../../forecast/facts/question";
+import type { AboutValues, Answer, Answers, SelectionStep } from "../../forecast/facts/question";
 import type { Lineage } from "../core/shape";
 import { answering, ask, isAboutNulls, nothing, picksEveryValue, picksNull } from "./questions";
 
@@ -49,12 +49,12 @@ export function inMicroseconds(lineage: Lineage): Lineage {
   );
 }
 
-export function startsWith(steps: readonly Step[], prefix: readonly Step[]): boolean {
+export function startsWith(steps: readonly SelectionStep[], prefix: readonly SelectionStep[]): boolean {
   return JSON.stringify(steps.slice(0, prefix.length)) === JSON.stringify(prefix);
 }
 
 /** A nested column in which the values at some places were replaced. Their number is still a fair estimate. */
-export function withChangedParts(lineage: Lineage, changed: readonly Step[][]): Lineage {
+export function withChangedParts(lineage: Lineage, changed: readonly SelectionStep[][]): Lineage {
   return answering(lineage, (question) => {
     const { steps, where } = question.of;
     const place = changed.find((each) => startsWith(steps, each));
@@ -66,7 +66,7 @@ export function withChangedParts(lineage: Lineage, changed: readonly Step[][]): 
 }
 
 /** A struct's field as a column. It is null where the field is, or any struct around it. */
-export function fieldAt(lineage: Lineage, path: readonly Step[]): Lineage {
+export function fieldAt(lineage: Lineage, path: readonly SelectionStep[]): Lineage {
   return answering(lineage, (question) => {
     const { of } = question;
     if (of.steps.length > 0 || !picksNull(of.where))

@@ -1,5 +1,5 @@
 import { PANDAS_INT64 } from "../../schema/pandas-type";
-import type { Cell } from "../core/cell";
+import type { MutableCell } from "../core/cell";
 import type { Call, Context } from "../core/context";
 import { Native } from "../core/library";
 import type { Site } from "../core/site";
@@ -8,7 +8,7 @@ import { list, NONE, samples, sequence, str, textOf, textsOf, UNKNOWN } from "..
 import { itemOf } from "../python/access";
 import { truthOf } from "../python/operators";
 import { runOf } from "../python/run";
-import { field, type Table } from "./table";
+import { field, type PandasTable } from "./table";
 
 /** `df.columns`. */
 export class ColumnNames extends Model {
@@ -74,7 +74,7 @@ class EachName extends Model {
 
 /** `df.index`, through which a program can rename the levels that `reset_index` makes into columns. */
 export class RowLabels extends Model {
-  constructor(private readonly owner: { cell: Cell<Table> }) {
+  constructor(private readonly owner: { cell: MutableCell<PandasTable> }) {
     super();
   }
 

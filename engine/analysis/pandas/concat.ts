@@ -15,12 +15,12 @@ import {
   cellsOf,
   countOf,
   coveredBy,
-  type Field,
+  type FrameColumn,
   field,
   hasMissing,
   literalVector,
   newTable,
-  type Table,
+  type PandasTable,
   unknownTable,
   type Vector,
 } from "./table";
@@ -28,8 +28,8 @@ import {
 const MAX_CELLS = 10_000;
 
 function stackedVector(
-  parts: readonly (Field | undefined)[],
-  tables: readonly Table[],
+  parts: readonly (FrameColumn | undefined)[],
+  tables: readonly PandasTable[],
   frame: PandasFrame,
   call: Call,
 ): Vector {
@@ -56,7 +56,7 @@ function stackedVector(
   return { type: common, lineage, full: given.every((part) => hasMissing(part) === false) };
 }
 
-function stacked(frames: readonly PandasFrame[], call: Call): Table {
+function stacked(frames: readonly PandasFrame[], call: Call): PandasTable {
   const tables = frames.map(({ table }) => table);
   const inner = textOf(call.get(-1, "join")) === "inner";
   const firsts = new Map(
@@ -68,7 +68,7 @@ function stacked(frames: readonly PandasFrame[], call: Call): Table {
   const names = [...new Set(tables.flatMap(({ columns }) => columns.map(({ name }) => name)))];
   const columns = names.flatMap((name) => {
     const parts = tables.map((table) => table.columns.find((column) => column.name === name));
-    const first = firsts.get(name) as Field;
+    const first = firsts.get(name) as FrameColumn;
     return inner && parts.includes(undefined)
       ? []
       : field(name, stackedVector(parts, tables, frames[0] as PandasFrame, call), first.madeAt, first.id);
@@ -86,7 +86,7 @@ function stacked(frames: readonly PandasFrame[], call: Call): Table {
   };
 }
 
-function sideBySide(frames: readonly PandasFrame[], call: Call): Table {
+function sideBySide(frames: readonly PandasFrame[], call: Call): PandasTable {
   const [first] = frames;
   if (!first || call.keywords.has("keys") || flag(call, "ignore_index") !== false) return unknownTable();
   const aligned = frames.every(({ table }) => coveredBy(table, first.table) && coveredBy(first.table, table));

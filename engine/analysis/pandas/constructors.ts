@@ -1,6 +1,6 @@
 import type { PandasType } from "../../schema/pandas-type";
 import type { Argument, Call, Context } from "../core/context";
-import { exactly, type Rows, UNKNOWN_ROWS } from "../core/shape";
+import { exactly, type RowCount, UNKNOWN_ROWS } from "../core/shape";
 import type { Site } from "../core/site";
 import type { Items, Value } from "../core/value";
 import { entriesOf, float, isAbsent, isSequence, itemsOf, lengthOf, textOf, UNKNOWN } from "../core/values";
@@ -12,7 +12,7 @@ import { Matrix } from "./matrix";
 import { labelOf, labelsIn } from "./names";
 import { columnFor, isScalar, operandOf, rowsOf } from "./operands";
 import { Series } from "./series";
-import { coveredBy, type Field, field, newTable, type Table, unknownTable, type Vector } from "./table";
+import { coveredBy, type FrameColumn, field, newTable, type PandasTable, unknownTable, type Vector } from "./table";
 
 const NAN = float(Number.NaN);
 
@@ -28,7 +28,11 @@ export function typedVector(value: Value, dtype: Value | undefined, context: Con
   return cast(exact ? vectorOf(context.iterate(value), context, true) : operandOf(value, context), type, context);
 }
 
-function fromColumns(entries: readonly (readonly [Value, Value])[], index: Rows | undefined, call: Call): Table {
+function fromColumns(
+  entries: readonly (readonly [Value, Value])[],
+  index: RowCount | undefined,
+  call: Call,
+): PandasTable {
   const { context } = call;
   const values = entries.map(([, value]) => value);
   const labelled = values.find((value) => value instanceof Series && value.flavor !== "array") as Series | undefined;
@@ -44,7 +48,7 @@ function fromColumns(entries: readonly (readonly [Value, Value])[], index: Rows 
     (value) =>
       labelled && value instanceof Series && value.flavor !== "array" && !coveredBy(value.table, labelled.table),
   );
-  const frame: Table = {
+  const frame: PandasTable = {
     ...(labelled?.table ?? newTable([], rows)),
     complete: false,
     ...((opaque || unaligned) && { index: undefined, labels: {} }),
@@ -65,13 +69,13 @@ function fromColumns(entries: readonly (readonly [Value, Value])[], index: Rows 
   return { ...frame, columns, complete: columns.length === entries.length, rows: uneven ? UNKNOWN_ROWS : frame.rows };
 }
 
-function fromRecords(content: Items<Value>, names: Argument | undefined, call: Call): Table {
+function fromRecords(content: Items<Value>, names: Argument | undefined, call: Call): PandasTable {
   const { context, nameSite } = call;
   const { items, complete } = content;
   const length = lengthOf(content);
   const rows = length === undefined ? UNKNOWN_ROWS : exactly(length);
   const labels = labelsIn(names, context);
-  const column = (name: string, site: Site, pick: (item: Value) => Value): Field =>
+  const column = (name: string, site: Site, pick: (item: Value) => Value): FrameColumn =>
     field(
       name,
       items.length === 0 ? { type: ANY_OBJECT } : vectorOf({ items: items.map(pick), complete }, context),
@@ -100,9 +104,9 @@ function uniform(
   names: Argument | undefined,
   width: number | undefined,
   vector: Vector,
-  rows: Rows,
+  rows: RowCount,
   call: Call,
-): Table {
+): PandasTable {
   const counted =
     width === undefined || width > MAX_WIDTH
       ? undefined
@@ -113,7 +117,12 @@ function uniform(
 
 const MAX_WIDTH = 5000;
 
-function fromData(data: Value | undefined, index: Rows | undefined, names: Argument | undefined, call: Call): Table {
+function fromData(
+  data: Value | undefined,
+  index: RowCount | undefined,
+  names: Argument | undefined,
+  call: Call,
+): PandasTable {
   if (data === undefined || isAbsent(data)) return uniform(names, 0, { type: ANY_OBJECT }, index ?? exactly(0), call);
   if (data instanceof Matrix)
     return uniform(names, data.type.kind === "unknown" ? undefined : data.width, { type: data.type }, data.rows, call);
@@ -140,7 +149,7 @@ function fromData(data: Value | undefined, index: Rows | undefined, names: Argum
   return { ...table, columns: columns ?? [], complete: columns !== undefined };
 }
 
-function withIndex(table: Table, index: Value | undefined, call: Call): Table {
+function withIndex(table: PandasTable, index: Value | undefined, call: Call): PandasTable {
   if (index === undefined || isAbsent(index)) return table;
   const vector = operandOf(index, call.context);
   const counts = itemsOf(index)?.every((item, at) => labelOf(item) === String(at) && item.kind === "int");
@@ -154,7 +163,7 @@ function withIndex(table: Table, index: Value | undefined, call: Call): Table {
 }
 
 /** `DataFrame(…)`, and with a `variant`, `from_dict` or `from_records`. */
-export function makeFrame(call: Call, variant: string): Table {
+export function makeFrame(call: Call, variant: string): PandasTable {
   const { context } = call;
   if (variant === "from_dict" && (textOf(call.get(1, "orient")) ?? "columns") !== "columns") return unknownTable();
   if (variant === "from_records" && (call.get(1, "index") || call.get(2, "exclude") || call.get(4, "coerce_float")))

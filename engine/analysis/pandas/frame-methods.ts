@@ -30,14 +30,23 @@ import {
   VALUE_METHODS,
 } from "./row-methods";
 import { Series } from "./series";
-import { type Field, field, renumbered, someRows, type Table, unknownTable, untyped, type Vector } from "./table";
+import {
+  type FrameColumn,
+  field,
+  type PandasTable,
+  renumbered,
+  someRows,
+  unknownTable,
+  untyped,
+  type Vector,
+} from "./table";
 
 type Method = Methods<PandasFrame>[string];
 
 /** Methods that change a frame without being asked to by `inplace`. */
 export const UNMODELLED_CHANGES = /^(?:update|isetitem|__\w+__)$/;
 
-function changeValues(table: Table, call: Call, change: (column: Field) => Vector): Table {
+function changeValues(table: PandasTable, call: Call, change: (column: FrameColumn) => Vector): PandasTable {
   const columns = table.columns.map((column) => {
     const vector = change(column);
     return vector === column ? column : field(column.name, vector, call.nameSite, column.id);
@@ -46,7 +55,11 @@ function changeValues(table: Table, call: Call, change: (column: Field) => Vecto
 }
 
 /** A method whose argument is one value for all columns, or a dict with one for each of some. */
-function byColumn(name: string, keyword: string, change: (column: Field, value: Value, call: Call) => Vector): Method {
+function byColumn(
+  name: string,
+  keyword: string,
+  change: (column: FrameColumn, value: Value, call: Call) => Vector,
+): Method {
   return (self, call) => {
     const given = call.argument(0, keyword) ?? { value: UNKNOWN, site: call.site };
     const entries = entriesOf(given.value);
@@ -62,7 +75,7 @@ function byColumn(name: string, keyword: string, change: (column: Field, value: 
   };
 }
 
-export function resetIndex(table: Table, call: Call): Table {
+export function resetIndex(table: PandasTable, call: Call): PandasTable {
   const drop = flag(call, "drop", 1);
   if (drop === undefined || call.get(0, "level") || call.get(-1, "names"))
     return { ...unknownTable(), columns: table.columns, rows: table.rows };
@@ -79,7 +92,7 @@ function checkNames(
   argument: Argument | undefined,
   call: Call,
   inIndex = false,
-): Field[] | undefined {
+): FrameColumn[] | undefined {
   return labelsIn(argument, call.context)?.map((label) => resolve(self.table, label, call.context, inIndex));
 }
 
@@ -98,7 +111,7 @@ function drop(self: PandasFrame, call: Call): Value {
   );
 }
 
-function renamed(table: Table, call: Call, newName: (name: string, place: number) => Value): Table {
+function renamed(table: PandasTable, call: Call, newName: (name: string, place: number) => Value): PandasTable {
   const columns = table.columns.flatMap((column, place) => {
     const value = newName(column.name, place);
     const name = labelOf(value);

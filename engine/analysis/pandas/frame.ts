@@ -1,4 +1,4 @@
-import { Cell } from "../core/cell";
+import { MutableCell } from "../core/cell";
 import type { Call, Context } from "../core/context";
 import { methodOf, Native } from "../core/library";
 import { FrameModel, type FrameView } from "../core/shape";
@@ -14,7 +14,7 @@ import { INDEXERS, Indexer, selectFrom, setColumns } from "./indexing";
 import { labelOf, resolve } from "./names";
 import { operandOf } from "./operands";
 import { Series } from "./series";
-import { countOf, type Field, field, joinTables, type Table, unknownTable } from "./table";
+import { countOf, type FrameColumn, field, joinTables, type PandasTable, unknownTable } from "./table";
 export type Flavor = "pandas" | "pandas-on-spark";
 
 const MAX_ALIASES = 8;
@@ -26,19 +26,19 @@ const OTHER_PROPERTIES = /^(?:_.*|attrs|axes|dtypes|empty|flags|ndim|plot|sparse
 const USED_AS_COLUMN = /^(?:\.[a-z]| *(?:[-+*/<>]|[=!]=))/;
 
 export class PandasFrame extends FrameModel {
-  readonly cell: Cell<Table>;
+  readonly cell: MutableCell<PandasTable>;
   /** The frames that a branch may have left this name with; a change may be to any of them. */
   private aliases: readonly PandasFrame[] = [];
 
   constructor(
-    table: Table,
+    table: PandasTable,
     readonly flavor: Flavor = "pandas",
   ) {
     super();
-    this.cell = new Cell(table, joinTables);
+    this.cell = new MutableCell(table, joinTables);
   }
 
-  get table(): Table {
+  get table(): PandasTable {
     return this.cell.content;
   }
 
@@ -46,24 +46,24 @@ export class PandasFrame extends FrameModel {
     return { kind: this.flavor, shape: this.table };
   }
 
-  like(table: Table): PandasFrame {
+  like(table: PandasTable): PandasFrame {
     return new PandasFrame(table, this.flavor);
   }
 
-  change(table: Table, context: Context): void {
+  change(table: PandasTable, context: Context): void {
     context.write(this.cell, table);
     for (const alias of this.aliases) context.write(alias.cell, joinTables(alias.table, table));
   }
 
   /** The result of a method that takes `inplace`. */
-  give(table: Table, call: Call): Value {
+  give(table: PandasTable, call: Call): Value {
     const inPlace = truthOf(call.get(-1, "inplace") ?? NONE);
     if (inPlace === false) return this.like(table);
     this.change(inPlace ? table : joinTables(this.table, table), call.context);
     return inPlace ? NONE : UNKNOWN;
   }
 
-  series(column: Field): Series {
+  series(column: FrameColumn): Series {
     return new Series({ ...this.table, columns: [column], complete: true }, this.flavor, true, this);
   }
 
@@ -185,7 +185,7 @@ export function unmodelled(owner: Model, name: string): Value {
 export class FrameClass extends Model {
   constructor(
     readonly flavor: Flavor,
-    private readonly make: (call: Call, variant: string) => Table,
+    private readonly make: (call: Call, variant: string) => PandasTable,
   ) {
     super();
   }

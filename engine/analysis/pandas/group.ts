@@ -11,7 +11,16 @@ import { labelOf, labelsIn, resolve } from "./names";
 import { acrossColumns, flag, shifted, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
 import type { Vector } from "./table";
-import { type Field, field, hasMissing, newTable, someRows, type Table, unknownTable, untyped } from "./table";
+import {
+  type FrameColumn,
+  field,
+  hasMissing,
+  newTable,
+  type PandasTable,
+  someRows,
+  unknownTable,
+  untyped,
+} from "./table";
 
 /** Methods that give a value for each row, and not for each group. */
 const ROW_WISE = /^(?:cum\w+|ngroup|[fb]fill|shift|rank|diff|pct_change)$/;
@@ -26,7 +35,7 @@ export class TimeBins extends Model {
 }
 
 interface Grouping {
-  keys: readonly Field[];
+  keys: readonly FrameColumn[];
   asIndex: boolean;
   /** Whether a key is cut into spans of time, each of which is a group though it may have no row. */
   binned: boolean;
@@ -37,16 +46,16 @@ class Grouped extends Model {
     private readonly frame: PandasFrame,
     private readonly grouping: Grouping,
     /** What was selected after grouping: one column makes a series. */
-    private readonly selection?: Field | Field[],
+    private readonly selection?: FrameColumn | FrameColumn[],
   ) {
     super();
   }
 
-  private get keys(): readonly Field[] {
+  private get keys(): readonly FrameColumn[] {
     return this.grouping.keys;
   }
 
-  private get columns(): readonly Field[] {
+  private get columns(): readonly FrameColumn[] {
     if (this.selection) return [this.selection].flat();
     return this.frame.table.columns.filter(({ name }) => !this.keys.some((key) => key.name === name));
   }
@@ -76,14 +85,14 @@ class Grouped extends Model {
   }
 
   /** A method that picks one value of each group keeps the column's facts. */
-  private valuesOf(method: Value | string | undefined, column: Field | undefined, context: Context): Vector {
+  private valuesOf(method: Value | string | undefined, column: FrameColumn | undefined, context: Context): Vector {
     const type = this.typeOf(method, column?.type ?? UNKNOWN_TYPE, context);
     const picks = /^(?:min|max|first|last)$/.test((typeof method === "string" ? method : textOf(method)) ?? "");
     const kept = picks && column && sameType(type, column.type) && !column.full ? column.lineage : undefined;
     return loosened({ type, lineage: kept }, this.regular ? "some" : "someOrNull");
   }
 
-  private result(columns: Field[], complete: boolean, asSeries: boolean, named = true): Value {
+  private result(columns: FrameColumn[], complete: boolean, asSeries: boolean, named = true): Value {
     const rows = this.regular ? fewer(this.frame.table.rows) : UNKNOWN_ROWS;
     const keys = this.keys.map((key) => loosened(key));
     if (!this.grouping.asIndex) {
@@ -91,7 +100,7 @@ class Grouped extends Model {
       const clashes = new Set(names).size < names.length;
       return this.frame.like(clashes ? unknownTable() : newTable([...keys, ...columns], rows, complete));
     }
-    const table: Table = { columns, complete, rows, index: keys, labels: {} };
+    const table: PandasTable = { columns, complete, rows, index: keys, labels: {} };
     return asSeries ? new Series(table, this.frame.flavor, named) : this.frame.like(table);
   }
 
@@ -120,13 +129,13 @@ class Grouped extends Model {
       source: Value | undefined,
       method: Value | undefined,
       site: Site,
-    ): Field | undefined => {
+    ): FrameColumn | undefined => {
       const label = source && labelsIn({ value: source, site }, context)?.[0];
       const column = this.single ? this.columns[0] : label && resolve(this.frame.table, label, context);
       const values = this.valuesOf(method, column, context);
       return name === undefined || method?.kind === "list" ? undefined : field(name, values, nameSite);
     };
-    let columns: (Field | undefined)[] | undefined;
+    let columns: (FrameColumn | undefined)[] | undefined;
     if (given === undefined) {
       columns = [...call.keywords].map(([name, { value, site }]) =>
         made(name, itemsOf(value)?.[0], this.single ? value : itemsOf(value)?.[1], site),
@@ -238,7 +247,7 @@ function holdsKeys(frame: PandasFrame, given: Value | undefined): boolean {
 }
 
 /** The spans of time that a column is cut into, or else the index. */
-function binsOf({ table }: PandasFrame, key: Value | undefined, call: Call): Field | undefined {
+function binsOf({ table }: PandasFrame, key: Value | undefined, call: Call): FrameColumn | undefined {
   const label = key && labelsIn({ value: key, site: call.site }, call.context)?.[0];
   const times = key
     ? label && resolve(table, label, call.context, true)

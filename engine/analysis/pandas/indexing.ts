@@ -12,7 +12,7 @@ import { markerOf } from "./literals";
 import { labelOf, labelsIn, resolve } from "./names";
 import { columnFor, isScalar, operandOf, rowsOf } from "./operands";
 import { Series } from "./series";
-import { countOf, field, someRows, type Table, unknownTable, untyped, withField } from "./table";
+import { countOf, field, type PandasTable, someRows, unknownTable, untyped, withField } from "./table";
 
 /** `df[…]`, `df.loc[…]` and `df.iloc[…]`, read and written. */
 
@@ -29,7 +29,7 @@ function isMask(key: Value): boolean {
   );
 }
 
-function sliced(table: Table, slice: Slice, byPosition: boolean): Table {
+function sliced(table: PandasTable, slice: Slice, byPosition: boolean): PandasTable {
   if (isEverything(slice)) return table;
   const [count, stop] = [countOf(table), numberOf(slice.stop)];
   const places = byPosition && count !== undefined && count < 100_000 ? slicePlaces(slice, count) : undefined;
@@ -63,11 +63,11 @@ export function selectFrom(frame: PandasFrame, key: Value, site: Site, context: 
 }
 
 /** The table after something unknown was written to columns that are not known. */
-function overwritten(table: Table): Table {
+function overwritten(table: PandasTable): PandasTable {
   return { ...table, columns: table.columns.map(untyped), complete: false };
 }
 
-export function setColumns(frame: PandasFrame, key: Value, value: Value, site: Site, context: Context): Table {
+export function setColumns(frame: PandasFrame, key: Value, value: Value, site: Site, context: Context): PandasTable {
   let { table } = frame;
   const labels = labelsIn({ value: key, site }, context);
   if (key instanceof PandasFrame || isMask(key)) return { ...overwritten(table), complete: table.complete };
@@ -100,7 +100,7 @@ export class Indexer extends Model {
     super();
   }
 
-  private rows(key: Value): Table | undefined {
+  private rows(key: Value): PandasTable | undefined {
     const { table } = this.owner;
     if (key instanceof Slice) return sliced(table, key, this.byPosition);
     return isMask(key)
@@ -139,7 +139,7 @@ export class Indexer extends Model {
     const name = this.byPosition ? undefined : labelOf(columnKey);
     // A label that is not there yet adds a row, with missing values in the other columns.
     const grows = !this.byPosition && this.rows(rowKey) === undefined;
-    const table: Table = grows
+    const table: PandasTable = grows
       ? { ...owner.table, columns: owner.table.columns.map(untyped), rows: UNKNOWN_ROWS, labels: {} }
       : owner.table;
     const old = table.columns.find((column) => column.name === name);

@@ -1,6 +1,6 @@
 import type { PandasType } from "../../schema/pandas-type";
 import type { Context } from "../core/context";
-import type { Rows } from "../core/shape";
+import type { RowCount } from "../core/shape";
 import type { Site } from "../core/site";
 import { type BinaryOperator, Model, type Value } from "../core/value";
 import { resultType } from "./dtypes";
@@ -10,7 +10,7 @@ import { isScalar, operandOf } from "./operands";
 export class Matrix extends Model {
   constructor(
     readonly type: PandasType,
-    readonly rows: Rows,
+    readonly rows: RowCount,
     readonly width: number | undefined,
   ) {
     super();

@@ -3,7 +3,7 @@ import { contains, type Site } from "../core/site";
 import type { Value } from "../core/value";
 import { reportMissing } from "../spark/expressions/name-problems";
 import { UNKNOWN_TYPE } from "./dtypes";
-import { type Field, field, type Table } from "./table";
+import { type FrameColumn, field, type PandasTable } from "./table";
 
 export interface Label {
   name: string;
@@ -31,7 +31,12 @@ export function labelsIn(argument: Argument | undefined, context: Context): Labe
 }
 
 /** The column of that name. One that is not listed has an unknown type, and is reported where it cannot be there. */
-export function resolve(table: Table, { name, site, literal }: Label, context: Context, inIndex = false): Field {
+export function resolve(
+  table: PandasTable,
+  { name, site, literal }: Label,
+  context: Context,
+  inIndex = false,
+): FrameColumn {
   const candidates = inIndex ? [...table.columns, ...(table.index ?? [])] : table.columns;
   const found = candidates.find((column) => column.name === name);
   if (found && literal) context.mention(site, found);

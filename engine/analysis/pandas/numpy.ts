@@ -1,7 +1,7 @@
 import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64, type PandasType, parsePandasType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import { type Library, lookUp, moduleOf, Native } from "../core/library";
-import { exactly, loosened, type Rows, UNKNOWN_ROWS } from "../core/shape";
+import { exactly, loosened, type RowCount, UNKNOWN_ROWS } from "../core/shape";
 import { Model, type Value } from "../core/value";
 import { float, int, isAbsent, isSequence, itemsOf, list, numberOf, str, UNKNOWN } from "../core/values";
 import { HARMLESS } from "../python/access";
@@ -15,11 +15,11 @@ import { field, newTable, type Vector } from "./table";
 
 type Maker = (call: Call) => Value | undefined;
 
-function counted(count: number | undefined): Rows {
+function counted(count: number | undefined): RowCount {
   return count === undefined || !Number.isFinite(count) ? UNKNOWN_ROWS : exactly(Math.max(0, Math.ceil(count)));
 }
 
-function array(vector: Vector, rows: Rows, call: Call): Series {
+function array(vector: Vector, rows: RowCount, call: Call): Series {
   return new Series(newTable([field("", vector, call.nameSite)], rows), "array", false);
 }
 

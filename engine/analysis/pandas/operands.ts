@@ -1,6 +1,6 @@
 import type { PandasType } from "../../schema/pandas-type";
 import type { Context } from "../core/context";
-import { exactly, loosened, type Rows, UNKNOWN_ROWS } from "../core/shape";
+import { exactly, loosened, type RowCount, UNKNOWN_ROWS } from "../core/shape";
 import type { Site } from "../core/site";
 import { Model, type Value } from "../core/value";
 import { bool, float, int, isSequence, itemsOf, lengthOf, samples, str, UNKNOWN } from "../core/values";
@@ -8,7 +8,7 @@ import { scalar } from "../python/times";
 import { isText, type Operand, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { MissingValue, vectorOf } from "./literals";
 import { Series } from "./series";
-import { coveredBy, field, hasMissing, newTable, type Table, type Vector } from "./table";
+import { coveredBy, field, hasMissing, newTable, type PandasTable, type Vector } from "./table";
 
 /** Between Python values and columns. */
 
@@ -28,7 +28,7 @@ export function operandOf(value: Value, context: Context): Vector & Operand {
   };
 }
 
-export function rowsOf(value: Value, context: Context): Rows {
+export function rowsOf(value: Value, context: Context): RowCount {
   if (value instanceof Series) return value.table.rows;
   const length = isSequence(value) ? lengthOf(context.iterate(value)) : undefined;
   return length === undefined ? UNKNOWN_ROWS : exactly(length);
@@ -40,7 +40,7 @@ export function seriesOf(value: Value, site: Site, context: Context): Series {
   return new Series(newTable([field("", operandOf(value, context), site)], rowsOf(value, context)), "array", false);
 }
 
-function repeated(value: Value, { rows }: Table, context: Context): Vector {
+function repeated(value: Value, { rows }: PandasTable, context: Context): Vector {
   const count = rows.kind === "exact" && rows.count > 0 && rows.count <= MAX_REPEATED ? rows.count : undefined;
   const vector = vectorOf({ items: Array<Value>(count ?? 1).fill(value), complete: true }, context);
   // pandas 2 keeps the unit of a single time, which depends on how it was written.
@@ -49,7 +49,7 @@ function repeated(value: Value, { rows }: Table, context: Context): Vector {
 }
 
 /** The column that a value becomes when it is put into a table. */
-export function columnFor(value: Value, table: Table, context: Context, upcasts = true): Vector {
+export function columnFor(value: Value, table: PandasTable, context: Context, upcasts = true): Vector {
   if (isScalar(value)) return repeated(value, table, context);
   if (itemsOf(value)?.length === 0) return { type: UNKNOWN_TYPE };
   if (!(value instanceof Series) || value.flavor === "array") return operandOf(value, context);

@@ -1,7 +1,7 @@
 import type { Call } from "../core/context";
 import { contains } from "../core/site";
 import { resolve } from "./names";
-import type { Table } from "./table";
+import type { PandasTable } from "./table";
 
 /** Text, a name in backticks, or a word with the signs around it that make it no column. */
 const TOKEN =
@@ -10,7 +10,7 @@ const NO_COLUMN =
   /^(?:\d.*|and|or|not|in|is|if|else|True|False|None|index|columns|[ic]level_\d+|inf|Inf|Timestamp|datetime|list|tuple)$/;
 
 /** Checks the names in the condition of `query`. */
-export function checkQuery(table: Table, call: Call): void {
+export function checkQuery(table: PandasTable, call: Call): void {
   const given = call.argument(0, "expr");
   if (given?.value.kind !== "str" || call.keywords.has("resolvers") || call.moreKeywords) return;
   const { value: text, site: written } = given.value;

@@ -4,7 +4,7 @@ import type { CsvDialect } from "../../schema/frame-schema";
 import { Call } from "../core/context";
 import type { Value } from "../core/value";
 import { entriesOf, int, isAbsent, itemsOf, numberOf, str, textOf, textsOf, UNKNOWN } from "../core/values";
-import type { DataFile } from "../host";
+import type { KnownFile } from "../host";
 import { shown } from "../python/formatting";
 import { mayHold } from "../session/files";
 import { labelOf } from "./names";
@@ -12,12 +12,12 @@ import { flag } from "./row-methods";
 
 /** What the arguments of `pd.read_csv` and its kin mean, and how far each can be followed. */
 
-export type Format = "csv" | "parquet" | "json" | "arrow";
+export type PandasFormat = "csv" | "parquet" | "json" | "arrow";
 
 export const PATH_KEYWORDS = ["filepath_or_buffer", "path", "path_or_buf"];
 const COMMON = `${PATH_KEYWORDS.join(" ")} encoding compression storage_options chunksize nrows`;
 /** The arguments that are modelled, or that change nothing. */
-const MODELLED: Record<Format, string> = {
+const MODELLED: Record<PandasFormat, string> = {
   csv:
     `${COMMON} sep delimiter header names usecols dtype parse_dates index_col skiprows quotechar low_memory float_precision ` +
     "na_values keep_default_na na_filter dtype_backend converters memory_map cache_dates date_format dayfirst on_bad_lines " +
@@ -48,7 +48,7 @@ export function asWritten(call: Call): Call {
 }
 
 /** Whether the names of the columns are those of the file and of the arguments that are modelled. */
-export function keepsNames(call: Call, format: Format): boolean {
+export function keepsNames(call: Call, format: PandasFormat): boolean {
   const names = call.get(-1, "names");
   return (
     !call.moreKeywords &&
@@ -114,13 +114,13 @@ export function readOptionsOf(call: Call, names: string[] | undefined): ReadOpti
 }
 
 /** What the arguments leave in doubt. */
-export interface Doubts {
+export interface PandasReadDoubts {
   /** Which rows there are, and so every dtype and value. */
   rows: boolean;
   column(name: string, place: number): boolean;
 }
 
-export function doubtsOf(call: Call, format: Format, file: DataFile): Doubts {
+export function doubtsOf(call: Call, format: PandasFormat, file: KnownFile): PandasReadDoubts {
   const places = file.schema.columns.map((_, place) => place);
   const patterns: string[] = [];
   let rows = !keepsNames(call, format);

@@ -5,14 +5,14 @@ import type { Finding } from "../../forecast/report";
 import { once } from "../../once";
 import type { FileSchema } from "../../schema/frame-schema";
 import type { PandasType } from "../../schema/pandas-type";
+import { markChunk, markRead } from "../conversions/advice";
 import type { Call } from "../core/context";
 import { fewer, type Lineage, limited, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { isAbsent, itemsOf, list, numberOf, textOf, textsOf, UNKNOWN } from "../core/values";
-import { markChunk, markRead } from "../crossings/advice";
 import { readAgain } from "../edits/later-steps";
 import { pandasReadWriter } from "../edits/reads";
-import type { DataFile } from "../host";
+import type { KnownFile } from "../host";
 import { inDoubt, openData, reportRead, rowsIn } from "../session/files";
 import { cast, parseTimes } from "./casts";
 import { dtypeOf, isText, UNKNOWN_TYPE } from "./dtypes";
@@ -22,14 +22,14 @@ import {
   asWritten,
   dialectOf,
   doubtsOf,
-  type Format,
   forColumn,
   keepsNames,
   PATH_KEYWORDS,
+  type PandasFormat,
   readOptionsOf,
 } from "./read-options";
 import { flag } from "./row-methods";
-import { type Field, field, newTable, someRows, type Table, unknownTable, untyped } from "./table";
+import { type FrameColumn, field, newTable, type PandasTable, someRows, unknownTable, untyped } from "./table";
 
 /** `pd.read_csv` and its kin. */
 
@@ -57,7 +57,12 @@ function readableByArrow(schema: FileSchema): boolean {
   );
 }
 
-function fromFile(given: Call, file: DataFile, format: Format, names: string[] | undefined): Table | undefined {
+function fromFile(
+  given: Call,
+  file: KnownFile,
+  format: PandasFormat,
+  names: string[] | undefined,
+): PandasTable | undefined {
   const [call, certain] = [asWritten(given), !given.moreKeywords];
   if (names && names.length !== file.schema.columns.length) return undefined;
   const options = readOptionsOf(call, names);
@@ -132,7 +137,7 @@ function fromFile(given: Call, file: DataFile, format: Format, names: string[] |
 }
 
 /** What the arguments alone say of a file that cannot be read. */
-function fromArguments(call: Call, names: string[] | undefined): Table {
+function fromArguments(call: Call, names: string[] | undefined): PandasTable {
   const known = names ?? textsOf(call.get(-1, "usecols", "columns"));
   const mentioned = known ?? textsOf(call.get(-1, "parse_dates")) ?? [];
   const columns = mentioned.map((name) => field(name, { type: UNKNOWN_TYPE }, call.nameSite));
@@ -146,13 +151,13 @@ function fromArguments(call: Call, names: string[] | undefined): Table {
 }
 
 /** Only some rows are read, and they may allow a narrower dtype than the whole file does. */
-function partly(table: Table, limit: number | undefined): Table {
+function partly(table: PandasTable, limit: number | undefined): PandasTable {
   if (table.rows.kind === "exact" && limit !== undefined && limit >= table.rows.count) return table;
   const part = someRows(table, limit === undefined ? UNKNOWN_ROWS : limited(fewer(table.rows), limit));
   return { ...part, columns: part.columns.map((column) => (column.type.kind === "int" ? column : untyped(column))) };
 }
 
-function converted(column: Field, place: number, call: Call): Field {
+function converted(column: FrameColumn, place: number, call: Call): FrameColumn {
   const { context } = call;
   const [dtype, dates] = [askedType(call, column.name, place), call.get(-1, "parse_dates")];
   const isDate = dates && dates.kind !== "bool" && !isAbsent(dates) && picks(dates, column.name, place);
@@ -167,7 +172,7 @@ function converted(column: Field, place: number, call: Call): Field {
   return dtype ? field(column.name, cast(column, dtype, context), column.madeAt) : column;
 }
 
-function chosenColumns(table: Table, call: Call, format: Format): Table {
+function chosenColumns(table: PandasTable, call: Call, format: PandasFormat): PandasTable {
   const chosen = call.get(-1, "usecols", "columns");
   if (chosen === undefined || isAbsent(chosen)) return table;
   const columns =
@@ -177,7 +182,7 @@ function chosenColumns(table: Table, call: Call, format: Format): Table {
   return { ...table, columns, complete: table.complete && columns.length === itemsOf(chosen)?.length };
 }
 
-function withIndexColumns(table: Table, call: Call): Table {
+function withIndexColumns(table: PandasTable, call: Call): PandasTable {
   const given = call.get(-1, "index_col");
   if (given === undefined || isAbsent(given) || given.kind === "bool") return table;
   const index = table.columns.filter(({ name }, place) => picks(given, name, place));
@@ -191,7 +196,7 @@ function withIndexColumns(table: Table, call: Call): Table {
   return { ...table, columns: table.columns.filter((column) => !index.includes(column)), index: levels, labels: {} };
 }
 
-export function reader(format: Format, delimiter = ","): (call: Call) => Value {
+export function reader(format: PandasFormat, delimiter = ","): (call: Call) => Value {
   return (call) => {
     const given = asWritten(call).get(-1, "names");
     const names = isAbsent(given) ? undefined : textsOf(given);

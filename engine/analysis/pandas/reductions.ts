@@ -10,7 +10,7 @@ import type { PandasFrame } from "./frame";
 import { labelsIn, resolve } from "./names";
 import { acrossColumns, flag } from "./row-methods";
 import { Series } from "./series";
-import { field, someRows, type Table } from "./table";
+import { field, type PandasTable, someRows } from "./table";
 
 /** Methods that make one value of several, other than those of a grouping. */
 
@@ -34,7 +34,7 @@ export function movingWindow(self: Series, call: Call): Value {
 }
 
 /** The dtype that holds every column's values, where all are plain numbers of 64 bits. */
-function commonNumber({ columns, complete }: Table): PandasType {
+function commonNumber({ columns, complete }: PandasTable): PandasType {
   const types = columns.map(({ type }) => type);
   const plain = types.every(
     (type) => (type.kind === "int" || type.kind === "float") && type.bits === 64 && !type.masked,
@@ -43,7 +43,7 @@ function commonNumber({ columns, complete }: Table): PandasType {
 }
 
 /** A method with `axis=1`, which gives a value for each row. */
-function acrossRow(typeOf: (table: Table) => PandasType): Methods<PandasFrame>[string] {
+function acrossRow(typeOf: (table: PandasTable) => PandasType): Methods<PandasFrame>[string] {
   return ({ table, flavor }, call) => {
     if (flavor !== "pandas" || !acrossColumns(call, 0)) return UNKNOWN;
     const type = call.keywords.has("min_count") ? UNKNOWN_TYPE : typeOf(table);

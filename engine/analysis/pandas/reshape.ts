@@ -8,7 +8,16 @@ import { anyOf } from "../python/operators";
 import { commonType, isMasked, textType, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { PandasFrame } from "./frame";
 import { labelsIn, resolve } from "./names";
-import { coveredBy, type Field, field, newTable, someRows, type Table, unknownTable, untyped } from "./table";
+import {
+  coveredBy,
+  type FrameColumn,
+  field,
+  newTable,
+  type PandasTable,
+  someRows,
+  unknownTable,
+  untyped,
+} from "./table";
 
 /** Methods that choose or make columns by a rule. */
 
@@ -25,7 +34,7 @@ function inFamily(name: string, type: PandasType): boolean | undefined {
   return lookUp(DTYPE_FAMILIES, name)?.includes(type.kind);
 }
 
-function inFamilies(given: Value | undefined, { type }: Field): boolean | undefined {
+function inFamilies(given: Value | undefined, { type }: FrameColumn): boolean | undefined {
   const names = (itemsOf(given) ?? [given]).map((each) => (each instanceof Native ? each.name : textOf(each)));
   const unsure = type.kind === "unknown" || type.kind === "arrow";
   return unsure ? undefined : anyOf(names.map((name) => inFamily(name ?? "", type)));
@@ -50,8 +59,8 @@ export function melt(frame: PandasFrame, call: Call): Value {
   const named = (
     position: number,
     keyword: string,
-    otherwise: readonly Field[] | undefined,
-  ): readonly Field[] | undefined =>
+    otherwise: readonly FrameColumn[] | undefined,
+  ): readonly FrameColumn[] | undefined =>
     isAbsent(call.get(position, keyword))
       ? otherwise
       : labelsIn(call.argument(position, keyword), context)?.map((label) => resolve(table, label, context));
@@ -90,7 +99,7 @@ export function joinOnIndex(frame: PandasFrame, call: Call): Value {
     how === "inner" ||
     frame.flavor !== "pandas" ||
     (isAbsent(call.get(1, "on")) && coveredBy(frame.table, other.table));
-  const suffixed = (table: Table, beside: Table, suffix: string): Field[] =>
+  const suffixed = (table: PandasTable, beside: PandasTable, suffix: string): FrameColumn[] =>
     table.columns.map((column) =>
       beside.columns.some(({ name }) => name === column.name) ? { ...column, name: column.name + suffix } : column,
     );
@@ -109,7 +118,7 @@ export function byNames(keyword: "items" | "columns"): (frame: PandasFrame, call
     const alone = call.positional.length + call.keywords.size === 1;
     const labels = alone ? labelsIn(call.argument(keyword === "items" ? 0 : -1, keyword), call.context) : undefined;
     if (labels === undefined) return frame.like(unknownTable());
-    const absent = (name: string): Field | [] =>
+    const absent = (name: string): FrameColumn | [] =>
       keyword === "items" ? [] : field(name, { type: UNKNOWN_TYPE }, call.nameSite);
     const columns = labels.flatMap(({ name }) => table.columns.find((column) => column.name === name) ?? absent(name));
     return frame.like({ ...table, columns, complete: table.complete || columns.length === labels.length });

@@ -1,6 +1,6 @@
 import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
-import { exactly, fewer, limited, loosened, type Rows, UNKNOWN_ROWS } from "../core/shape";
+import { exactly, fewer, limited, loosened, type RowCount, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { entriesOf, int, itemsOf, NONE, numberOf, textOf, UNKNOWN } from "../core/values";
 import { truthOf } from "../python/operators";
@@ -9,7 +9,7 @@ import { dtypeOf, isMasked, isNumeric, isText, UNKNOWN_TYPE, withMissing } from 
 import { markerOf } from "./literals";
 import { labelOf } from "./names";
 import { operandOf } from "./operands";
-import { field, hasMissing, renumbered, someRows, type Table, type Vector } from "./table";
+import { field, hasMissing, type PandasTable, renumbered, someRows, type Vector } from "./table";
 
 /** The methods that frames and series share: those that pick rows, and those that change each column on its own. */
 
@@ -27,13 +27,13 @@ export function acrossColumns(call: Call, position = -1): boolean | undefined {
 }
 
 /** Applies `ignore_index`. */
-export function indexed(table: Table, call: Call): Table {
+export function indexed(table: PandasTable, call: Call): PandasTable {
   const ignore = flag(call, "ignore_index");
   return ignore === undefined ? { ...table, index: undefined, labels: {} } : ignore ? renumbered(table) : table;
 }
 
 /** `rename_axis`, which is followed where it gives one name to an index of one level. */
-export function renamedIndex(table: Table, call: Call): Table {
+export function renamedIndex(table: PandasTable, call: Call): PandasTable {
   const name = call.keywords.has("axis") ? undefined : textOf(call.get(0, "mapper"));
   const known = name !== undefined && table.index !== undefined && table.index.length <= 1;
   return {
@@ -42,12 +42,12 @@ export function renamedIndex(table: Table, call: Call): Table {
   };
 }
 
-function first(table: Table, count: Value | undefined): Table {
+function first(table: PandasTable, count: Value | undefined): PandasTable {
   const limit = numberOf(count);
   return someRows(table, limit === undefined || limit < 0 ? undefined : limited(table.rows, limit));
 }
 
-function sampledRows({ rows }: Table, call: Call): Rows {
+function sampledRows({ rows }: PandasTable, call: Call): RowCount {
   const [count, share] = [numberOf(call.get(0, "n")), numberOf(call.get(1, "frac"))];
   if (count !== undefined) return exactly(count);
   if (share === 1) return rows;
@@ -57,7 +57,7 @@ function sampledRows({ rows }: Table, call: Call): Rows {
   return flag(call, "replace", 2) === false ? fewer(rows) : UNKNOWN_ROWS;
 }
 
-export const ROW_METHODS: Record<string, (table: Table, call: Call) => Table> = {
+export const ROW_METHODS: Record<string, (table: PandasTable, call: Call) => PandasTable> = {
   copy: (table) => ({ ...table }),
   head: (table, call) => first(table, call.get(0, "n") ?? int(5)),
   tail: (table, call) => first(table, call.get(0, "n") ?? int(5)),

@@ -15,7 +15,7 @@ import { pythonValueFor, typeOfEach } from "./operands";
 import { movingWindow } from "./reductions";
 import { flag, indexed, mapEntries, ROW_METHODS, renamedIndex, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
-import { countIn, field, hasMissing, renumbered, someRows, type Table } from "./table";
+import { countIn, field, hasMissing, type PandasTable, renumbered, someRows } from "./table";
 
 const OPERATORS: Record<string, BinaryOperator> = {
   add: "+",
@@ -65,13 +65,13 @@ function mapped(self: Series, call: Call): Value | undefined {
   return result instanceof Series ? UNKNOWN : self.holding({ type: typeOfEach(result, context) }, nameSite);
 }
 
-function asFrame(self: Series, given: Value | undefined, call: Call): Table {
+function asFrame(self: Series, given: Value | undefined, call: Call): PandasTable {
   const name = given ? labelOf(given) : self.name;
   const columns = name === undefined ? [] : [field(name, self.vector, call.nameSite, self.table.columns[0]?.id)];
   return { ...self.table, columns, complete: name !== undefined };
 }
 
-function frameLike(self: Series, table: Table): PandasFrame {
+function frameLike(self: Series, table: PandasTable): PandasFrame {
   return new PandasFrame(table, self.flavor === "array" ? "pandas" : self.flavor);
 }
 

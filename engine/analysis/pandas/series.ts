@@ -1,4 +1,4 @@
-import { Cell } from "../core/cell";
+import { MutableCell } from "../core/cell";
 import type { Context } from "../core/context";
 import { methodOf } from "../core/library";
 import type { Site } from "../core/site";
@@ -16,28 +16,28 @@ import {
   coveredBy,
   field,
   joinTables,
+  type PandasTable,
   someRows,
-  type Table,
   unknownTable,
   untyped,
   type Vector,
 } from "./table";
 /** One column with its rows: a series, or with the flavor `array`, a NumPy array or an index, which have no labels. */
 export class Series extends Model {
-  readonly cell: Cell<Table>;
+  readonly cell: MutableCell<PandasTable>;
 
   constructor(
-    table: Table,
+    table: PandasTable,
     readonly flavor: Flavor | "array",
     private readonly named: boolean,
     /** The frame that it is a column of, which a change to it may reach. */
     private readonly parent?: PandasFrame,
   ) {
     super();
-    this.cell = new Cell(table, joinTables);
+    this.cell = new MutableCell(table, joinTables);
   }
 
-  get table(): Table {
+  get table(): PandasTable {
     return this.cell.content;
   }
 
@@ -55,7 +55,7 @@ export class Series extends Model {
     return new Series({ ...this.table, columns: [field(name ?? "", vector, site)] }, this.flavor, name !== undefined);
   }
 
-  withRows(table: Table): Series {
+  withRows(table: PandasTable): Series {
     return new Series(table, this.flavor, this.named);
   }
 

@@ -1,6 +1,6 @@
 import type { Datum } from "../../forecast/facts/datum";
 import { answersFromRows } from "../../forecast/facts/evaluate";
-import type { Step, Test } from "../../forecast/facts/question";
+import type { SelectionStep, Test } from "../../forecast/facts/question";
 import type { PandasType } from "../../schema/pandas-type";
 import type { SparkType } from "../../schema/spark-type";
 import {
@@ -10,9 +10,9 @@ import {
   type Lineage,
   loosened,
   newColumnId,
-  type PandasColumn,
   type PandasShape,
-  type Rows,
+  type RowCount,
+  type TracedPandasColumn,
   UNKNOWN_ROWS,
 } from "../core/shape";
 import type { Site } from "../core/site";
@@ -28,7 +28,7 @@ export interface Vector {
   spark?: SparkType;
 }
 
-export interface Field extends PandasColumn, Vector {}
+export interface FrameColumn extends TracedPandasColumn, Vector {}
 
 /** Stands for the labels of some rows. pandas aligns on labels, and fills the gaps with missing values. */
 export interface Labels {
@@ -38,9 +38,9 @@ export interface Labels {
   counting?: boolean;
 }
 
-export interface Table extends PandasShape {
-  columns: readonly Field[];
-  index: readonly Field[] | undefined;
+export interface PandasTable extends PandasShape {
+  columns: readonly FrameColumn[];
+  index: readonly FrameColumn[] | undefined;
   labels: Labels;
 }
 
@@ -49,15 +49,20 @@ interface LiteralSource extends DataSource {
   cells: readonly Datum[];
 }
 
-export function unknownTable(): Table {
+export function unknownTable(): PandasTable {
   return { columns: [], complete: false, rows: UNKNOWN_ROWS, index: undefined, labels: {} };
 }
 
-export function newTable(columns: readonly Field[], rows: Rows, complete = true): Table {
+export function newTable(columns: readonly FrameColumn[], rows: RowCount, complete = true): PandasTable {
   return { columns, complete, rows, index: [], labels: { counting: true } };
 }
 
-export function field(name: string, { type, lineage, full, spark }: Vector, madeAt: Site, id = newColumnId()): Field {
+export function field(
+  name: string,
+  { type, lineage, full, spark }: Vector,
+  madeAt: Site,
+  id = newColumnId(),
+): FrameColumn {
   return { name, type, lineage, full, spark, madeAt, id };
 }
 
@@ -86,7 +91,7 @@ export function mapCells(vector: Vector, type: PandasType, change: (cell: Datum)
 }
 
 /** How many of the source's values pass a test. A file that has not been read yet is asked. */
-export function countIn({ lineage }: Vector, where: Test, steps: Step[] = []): number | undefined {
+export function countIn({ lineage }: Vector, where: Test, steps: SelectionStep[] = []): number | undefined {
   const answer = lineage?.source.facts({ ask: "count", of: { column: lineage.column, steps, where } });
   return answer?.exact ? (answer.value as { rows: number }).rows : undefined;
 }
@@ -99,10 +104,10 @@ export function hasMissing(vector: Vector): boolean | undefined {
 }
 
 /** Some of the rows, in any order. */
-export function someRows(table: Table, rows = fewer(table.rows)): Table {
+export function someRows(table: PandasTable, rows = fewer(table.rows)): PandasTable {
   const same = rows.kind === "exact" && table.rows.kind === "exact" && rows.count === table.rows.count;
   if (same) return table;
-  const loosen = (fields: readonly Field[]): Field[] => fields.map((column) => loosened(column));
+  const loosen = (fields: readonly FrameColumn[]): FrameColumn[] => fields.map((column) => loosened(column));
   return {
     ...table,
     rows,
@@ -112,12 +117,12 @@ export function someRows(table: Table, rows = fewer(table.rows)): Table {
   };
 }
 
-export function renumbered(table: Table): Table {
+export function renumbered(table: PandasTable): PandasTable {
   return { ...table, index: [], labels: { counting: true } };
 }
 
 /** Whether every label of `table` is certainly one of `other`'s, so that aligning leaves no gap. */
-export function coveredBy(table: Table, other: Table): boolean {
+export function coveredBy(table: PandasTable, other: PandasTable): boolean {
   for (let labels: Labels | undefined = table.labels; labels; labels = labels.within) {
     if (labels === other.labels) return true;
   }
@@ -127,24 +132,24 @@ export function coveredBy(table: Table, other: Table): boolean {
   );
 }
 
-export function withField(table: Table, added: Field): Table {
+export function withField(table: PandasTable, added: FrameColumn): PandasTable {
   const at = table.columns.findIndex(({ name }) => name === added.name);
   return { ...table, columns: at < 0 ? [...table.columns, added] : table.columns.with(at, added) };
 }
 
 /** The same names, with nothing known of the values. */
-export function untyped<Of extends Field>(column: Of): Of {
+export function untyped<Of extends FrameColumn>(column: Of): Of {
   return { ...column, type: UNKNOWN_TYPE, lineage: undefined, full: undefined, spark: undefined };
 }
 
-export function joinTables(a: Table, b: Table): Table {
-  const merge = (mine: Field, theirs: Field): Field =>
+export function joinTables(a: PandasTable, b: PandasTable): PandasTable {
+  const merge = (mine: FrameColumn, theirs: FrameColumn): FrameColumn =>
     sameType(mine.type, theirs.type) ? { ...mine, full: mine.full && theirs.full } : untyped(mine);
-  const names = ({ index }: Table): string | undefined => index?.map(({ name }) => name).join("\n");
+  const names = ({ index }: PandasTable): string | undefined => index?.map(({ name }) => name).join("\n");
   const index = a.index && b.index && a.index.length === b.index.length && names(a) === names(b) ? a.index : undefined;
   return { ...joinShapes(a, b, merge), index, labels: a.labels === b.labels ? a.labels : {} };
 }
 
-export function countOf({ rows }: Table): number | undefined {
+export function countOf({ rows }: PandasTable): number | undefined {
   return rows.kind === "exact" ? rows.count : undefined;
 }

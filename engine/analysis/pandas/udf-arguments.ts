@@ -1,7 +1,7 @@
 import type { PandasType } from "../../schema/pandas-type";
 import type { SparkType } from "../../schema/spark-type";
 import type { Context } from "../core/context";
-import { type SparkColumn, UNKNOWN_ROWS } from "../core/shape";
+import { type TracedSparkColumn, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { UNKNOWN } from "../core/values";
 import { runOf } from "../python/run";
@@ -15,7 +15,7 @@ import { field, newTable } from "./table";
 /** The series of one batch all have the same labels. */
 const BATCH = {};
 
-export function pandasFrameFor(columns: readonly SparkColumn[], complete: boolean, context: Context): Value {
+export function pandasFrameFor(columns: readonly TracedSparkColumn[], complete: boolean, context: Context): Value {
   const fields = columns.map(({ name, type, madeAt, id }) =>
     field(name, { type: declaredDtype(type, context) }, madeAt, id),
   );

@@ -1,14 +1,14 @@
 import type { Site } from "../core/site";
 import { Model, type Value } from "../core/value";
 import { joinAll, list, samples, sequence, UNKNOWN } from "../core/values";
-import type { Expression } from "../syntax/tree";
+import type { ExpressionNode } from "../syntax/tree";
 import { deleteItem, setItem } from "./access";
 import { evaluate, tailOf } from "./evaluate";
 import { viewOf } from "./recorder";
 import type { Run } from "./run";
 import { present } from "./scope";
 
-function unpack(run: Run, targets: readonly Expression[], value: Value, statement: Site): void {
+function unpack(run: Run, targets: readonly ExpressionNode[], value: Value, statement: Site): void {
   const { items, complete } = run.iterate(value);
   const star = targets.findIndex(({ type }) => type === "starred");
   const extra = items.length - targets.length;
@@ -25,7 +25,7 @@ function unpack(run: Run, targets: readonly Expression[], value: Value, statemen
 }
 
 /** Changes what a subscript or attribute names, and notes the change where its owner is a frame. */
-function change(run: Run, target: Expression, action: (owner: Value, key: Value) => void): void {
+function change(run: Run, target: ExpressionNode, action: (owner: Value, key: Value) => void): void {
   if (target.type !== "attribute" && target.type !== "subscript") return;
   const owner = present(evaluate(run, target.owner));
   const before = viewOf(owner);
@@ -34,7 +34,7 @@ function change(run: Run, target: Expression, action: (owner: Value, key: Value)
   run.recorder.changed(target.owner, owner, before);
 }
 
-export function assign(run: Run, target: Expression, given: Value, statement: Site & { type?: string }): void {
+export function assign(run: Run, target: ExpressionNode, given: Value, statement: Site & { type?: string }): void {
   const isGlobal = target.type === "name" && run.scope.kind === "module";
   const value = (isGlobal && run.domain.held(target.id, given, target, run)) || given;
   if (target.type === "name") {
@@ -53,7 +53,7 @@ export function assign(run: Run, target: Expression, given: Value, statement: Si
   }
 }
 
-export function remove(run: Run, target: Expression): void {
+export function remove(run: Run, target: ExpressionNode): void {
   if (target.type === "name") run.bind(target.id, UNKNOWN);
   else if (target.type === "display") for (const item of target.items) remove(run, item);
   else if (target.type === "subscript") change(run, target, (owner, key) => deleteItem(run, owner, key, target.key));

@@ -45,7 +45,7 @@ export class Bypassed {
         for (const each of from) if (contains(whole, siteOf(each))) to.push(each);
       };
       copy(own.assignments, trace.assignments, ({ target }) => target);
-      for (const key of ["steps", "crossings", "mentions", "reaches", "reads"] as const) {
+      for (const key of ["steps", "conversions", "mentions", "reaches", "reads"] as const) {
         copy<{ site: Site }>(own[key], trace[key], ({ site }) => site);
       }
     }

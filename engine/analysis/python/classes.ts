@@ -7,7 +7,7 @@ import type { ClassNode } from "../syntax/tree";
 import { callUnknown, invoke } from "./calls";
 import { evaluate } from "./evaluate";
 import { executeBlock } from "./execute";
-import { Bound, Closure } from "./functions";
+import { BoundCallable, Closure } from "./functions";
 import { type Run, runOf } from "./run";
 import { Scope } from "./scope";
 
@@ -104,7 +104,7 @@ export class UserClass extends Model {
   override attribute(name: string): Value | undefined {
     const found = name === "__name__" ? str(this.node.name) : this.lookUp(name);
     if (!(found instanceof Descriptor)) return found;
-    return found.role === "class" ? new Bound(found.callee, [this]) : found.callee;
+    return found.role === "class" ? new BoundCallable(found.callee, [this]) : found.callee;
   }
 
   override setAttribute(name: string, value: Value, _site: Site, context: Context): void {
@@ -123,7 +123,7 @@ export class UserClass extends Model {
     const instance = new Instance(this);
     const start = this.lookUp("__init__");
     if (start) {
-      invoke(new Bound(start, [instance]), call);
+      invoke(new BoundCallable(start, [instance]), call);
     } else if (this.takesFields) {
       for (const { name, value } of this.fieldValues(call)) instance.setAttribute(name, value, call.site, run);
       const finish = this.lookUp("__post_init__");
@@ -145,10 +145,10 @@ export class Instance extends Model {
   /** An attribute of the class, as this object sees it. */
   inherited(name: string, site: Site, context: Context, after?: UserClass): Value | undefined {
     const found = this.type.lookUp(name, after);
-    if (found instanceof Closure) return new Bound(found, [this]);
+    if (found instanceof Closure) return new BoundCallable(found, [this]);
     if (!(found instanceof Descriptor)) return this.type.opaque ? undefined : found;
     if (found.role === "property") return context.call(found.callee, [this], site);
-    return found.role === "class" ? new Bound(found.callee, [this.type]) : found.callee;
+    return found.role === "class" ? new BoundCallable(found.callee, [this.type]) : found.callee;
   }
 
   override attribute(name: string, site: Site, context: Context): Value | undefined {

@@ -1,7 +1,7 @@
 import { type Site, textAt } from "../core/site";
 import { type Items, Model, Slice, type Value } from "../core/value";
 import { bool, joinAll, lengthOf, NONE, samples, sequence, UNKNOWN } from "../core/values";
-import type { Attribute, Comprehension, Expression, Interpolation, Name } from "../syntax/tree";
+import type { AttributeNode, Comprehension, ExpressionNode, Interpolation, Name } from "../syntax/tree";
 import { attributeOf, itemOf } from "./access";
 import { assign } from "./assign";
 import { BUILTINS } from "./builtins";
@@ -20,9 +20,9 @@ import { boundedText } from "./strings";
 const MAX_DEPTH = 700;
 const ABOUT_COLUMNS = /column|cols|schema|dtypes|field/i;
 
-type Node<Type extends Expression["type"]> = Extract<Expression, { type: Type }>;
+type Node<Type extends ExpressionNode["type"]> = Extract<ExpressionNode, { type: Type }>;
 
-export function evaluate(run: Run, node: Expression): Value {
+export function evaluate(run: Run, node: ExpressionNode): Value {
   if (node.type === "constant") return node.value;
   if (run.depth >= MAX_DEPTH) return UNKNOWN;
   run.steps++;
@@ -32,7 +32,7 @@ export function evaluate(run: Run, node: Expression): Value {
   return value;
 }
 
-function evaluateNode(run: Run, node: Exclude<Expression, { type: "constant" }>): Value {
+function evaluateNode(run: Run, node: Exclude<ExpressionNode, { type: "constant" }>): Value {
   switch (node.type) {
     case "name":
       return readName(run, node);
@@ -95,7 +95,7 @@ function readName(run: Run, node: Name): Value {
   return value;
 }
 
-function readAttribute(run: Run, owner: Value, node: Attribute): Value {
+function readAttribute(run: Run, owner: Value, node: AttributeNode): Value {
   const view = viewOf(owner);
   if (view) run.recorder.reach(node.name, "attribute", [view]);
   const value = node.name.id === "" ? UNKNOWN : attributeOf(run, owner, node.name.id, node.name);
@@ -147,7 +147,7 @@ export interface Decision {
   guards: boolean;
 }
 
-export function decide(run: Run, test: Expression): Decision {
+export function decide(run: Run, test: ExpressionNode): Decision {
   const { handovers } = run;
   const value = evaluate(run, test);
   const truth = truthOf(value);

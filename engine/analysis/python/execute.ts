@@ -1,7 +1,7 @@
 import { textAt } from "../core/site";
 import type { Value } from "../core/value";
 import { NONE, UNKNOWN } from "../core/values";
-import type { Expression, Statement } from "../syntax/tree";
+import type { ExpressionNode, Statement } from "../syntax/tree";
 import { assign, remove } from "./assign";
 import { defineClass, enter } from "./classes";
 import { executeFor, executeIf, executeMatch, executeTry, executeWhile } from "./control";
@@ -122,7 +122,7 @@ function executeAssignment(run: Run, node: StatementOf<"assign">): void {
 }
 
 /** The class that an annotation names, seen through quotes, `Optional` and `| None`. */
-export function annotationOf(run: Run, node: Expression): Value {
+export function annotationOf(run: Run, node: ExpressionNode): Value {
   if (node.type === "binary") return node.right.type === "constant" ? annotationOf(run, node.left) : UNKNOWN;
   if (node.type === "subscript") return textAt(node.owner).endsWith("Optional") ? annotationOf(run, node.key) : UNKNOWN;
   if (node.type === "name" || node.type === "attribute") return evaluate(run, node);

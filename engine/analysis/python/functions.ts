@@ -1,4 +1,4 @@
-import type { Cell } from "../core/cell";
+import type { MutableCell } from "../core/cell";
 import { type Argument, Call, type Context } from "../core/context";
 import { type Site, textAt } from "../core/site";
 import { type Items, Model, UserFunction, type Value } from "../core/value";
@@ -23,7 +23,7 @@ export interface Activation {
   exit: Fork;
   results: Argument[];
   /** For a generator, what it has yielded. */
-  yielded: Cell<Items<Value>> | undefined;
+  yielded: MutableCell<Items<Value>> | undefined;
 }
 
 export class Closure extends UserFunction {
@@ -132,7 +132,7 @@ export class Closure extends UserFunction {
 }
 
 /** A callable with its first arguments given: a bound method, or the result of `functools.partial`. */
-export class Bound extends Model {
+export class BoundCallable extends Model {
   constructor(
     private readonly callee: Value,
     private readonly leading: readonly Value[],

@@ -1,6 +1,6 @@
-import { type Cell, tick } from "../core/cell";
+import { type MutableCell, tick } from "../core/cell";
 
-type AnyCell = Cell<unknown>;
+type AnyCell = MutableCell<unknown>;
 
 interface Write {
   cell: AnyCell;
@@ -17,7 +17,7 @@ interface End {
 export class History {
   private readonly writes: Write[] = [];
 
-  write<Content>(cell: Cell<Content>, content: Content): void {
+  write<Content>(cell: MutableCell<Content>, content: Content): void {
     if (cell.content === content) return;
     this.writes.push({ cell: cell as AnyCell, old: cell.content });
     cell.content = content;

@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve, sep } from "node:path";
 import type { Context } from "../core/context";
 import { lookUp, type ModuleModel } from "../core/library";
-import { type Site, type Source, textAt } from "../core/site";
+import { type PythonSource, type Site, textAt } from "../core/site";
 import { Model, type Value } from "../core/value";
 import { str, textsOf, UNKNOWN } from "../core/values";
 import { parse } from "../syntax/parse";
@@ -147,7 +147,7 @@ export class Modules {
     return stem && at >= 0 ? new WorkspaceModule(join(stem.slice(0, at), top), this) : UNKNOWN;
   }
 
-  private runFile(source: Source, scope: Scope, site: Site): void {
+  private runFile(source: PythonSource, scope: Scope, site: Site): void {
     const { run } = this;
     if (this.importing >= MAX_IMPORT_DEPTH || run.exhausted) return;
     const { scope: outer, activation, loop, loops } = run;

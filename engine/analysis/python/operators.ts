@@ -2,9 +2,9 @@ import type { Site } from "../core/site";
 import {
   type Arithmetic,
   type BinaryOperator,
-  type Comparison,
   type Items,
   Model,
+  type OrderOperator,
   type Sequence,
   type UnaryOperator,
   type Value,
@@ -24,7 +24,7 @@ import {
   str,
   UNKNOWN,
 } from "../core/values";
-import type { Relation } from "../syntax/tree";
+import type { ComparisonOperator } from "../syntax/tree";
 import { mergedDicts } from "./dicts";
 import { percentFormat } from "./formatting";
 import type { Run } from "./run";
@@ -230,14 +230,14 @@ function contained(run: Run, item: Value, holder: Value): Truth {
   return item.kind === "str" && item.value !== undefined ? holder.value?.includes(item.value) : undefined;
 }
 
-const ORDERINGS: Record<Exclude<Comparison, "==" | "!=">, (sign: number) => boolean> = {
+const ORDERINGS: Record<Exclude<OrderOperator, "==" | "!=">, (sign: number) => boolean> = {
   "<": (sign) => sign < 0,
   "<=": (sign) => sign <= 0,
   ">": (sign) => sign > 0,
   ">=": (sign) => sign >= 0,
 };
 
-export function compare(run: Run, relation: Relation, left: Value, right: Value, site: Site): Value {
+export function compare(run: Run, relation: ComparisonOperator, left: Value, right: Value, site: Site): Value {
   if (relation === "is") return bool(identical(left, right));
   if (relation === "is not") return bool(negate(identical(left, right)));
   if (relation === "in") return bool(contained(run, left, right));

@@ -1,7 +1,7 @@
 import { FrameModel, type FrameView } from "../core/shape";
 import type { Site } from "../core/site";
 import { Model, type Value } from "../core/value";
-import type { Reach, Step } from "../trace";
+import type { Reach, TracedStep } from "../trace";
 import type { Run } from "./run";
 import { OptionalFrame, present } from "./scope";
 
@@ -15,7 +15,7 @@ export class Recorder {
   /** The frame behind something that is not one, such as grouped data or a bound method. */
   private readonly backing = new Map<Model, FrameView>();
   /** How the statement that last bound or changed a frame came to it. */
-  private readonly origins = new Map<Model, Step["from"]>();
+  private readonly origins = new Map<Model, TracedStep["from"]>();
   /** The first frame that the current statement met. */
   first: FrameView | undefined;
 

@@ -1,14 +1,14 @@
 import { basename } from "node:path";
 import { type ResolvedProfile, resolveProfile } from "../../forecast/profile";
 import { layerFromSparkConf } from "../../forecast/spark-conf";
-import { Cell } from "../core/cell";
+import { MutableCell } from "../core/cell";
 import { type Argument, Call, type Context, type Registry } from "../core/context";
 import type { Library } from "../core/library";
-import type { Column } from "../core/shape";
-import type { Site, Source } from "../core/site";
+import type { TracedColumn } from "../core/shape";
+import type { PythonSource, Site } from "../core/site";
 import type { Items, Value } from "../core/value";
 import { join, textOf, UNKNOWN } from "../core/values";
-import type { Host } from "../host";
+import type { AnalysisHost } from "../host";
 import { type Diagnostic, Trace } from "../trace";
 import { attributeOf, escapeValue, iterate } from "./access";
 import { Bypassed } from "./bypassed";
@@ -49,7 +49,7 @@ function joinNames(a: Names, b: Names): Names {
   return new Map([...names].map((name) => [name, join(a.get(name) ?? UNKNOWN, b.get(name) ?? UNKNOWN)]));
 }
 
-const profiles = new WeakMap<Host["layers"], Map<string, ResolvedProfile>>();
+const profiles = new WeakMap<AnalysisHost["layers"], Map<string, ResolvedProfile>>();
 
 export function knownSettings(conf: Names): (readonly [key: string, value: string])[] {
   return [...conf].flatMap(([key, value]) => {
@@ -59,7 +59,7 @@ export function knownSettings(conf: Names): (readonly [key: string, value: strin
 }
 
 /** Checking a time zone is slow, and most programs of one workspace have the same settings. */
-function profileWith(conf: Names, { layers, machineZone }: Host): ResolvedProfile {
+function profileWith(conf: Names, { layers, machineZone }: AnalysisHost): ResolvedProfile {
   const known = knownSettings(conf);
   const key = JSON.stringify([machineZone, known]);
   const made = profiles.get(layers) ?? new Map<string, ResolvedProfile>();
@@ -100,12 +100,12 @@ export class Run implements Context {
   depth = 0;
   steps = 0;
   private deadline = STEPS_PER_STATEMENT;
-  private readonly registries = new Map<string, Cell<Names>>();
+  private readonly registries = new Map<string, MutableCell<Names>>();
   private resolved: { conf: Names; profile: ResolvedProfile } | undefined;
 
   constructor(
-    readonly source: Source,
-    readonly host: Host,
+    readonly source: PythonSource,
+    readonly host: AnalysisHost,
     readonly domain: Domain,
   ) {}
 
@@ -133,10 +133,10 @@ export class Run implements Context {
     return this.names("conf").content.get(key);
   }
 
-  names(registry: string): Cell<Names> {
+  names(registry: string): MutableCell<Names> {
     let cell = this.registries.get(registry);
     if (cell === undefined) {
-      cell = new Cell(new Map(), joinNames, 0);
+      cell = new MutableCell(new Map(), joinNames, 0);
       this.registries.set(registry, cell);
     }
     return cell;
@@ -151,7 +151,7 @@ export class Run implements Context {
     };
   }
 
-  write<Content>(cell: Cell<Content>, content: Content): void {
+  write<Content>(cell: MutableCell<Content>, content: Content): void {
     this.history.write(cell, content);
   }
 
@@ -215,7 +215,7 @@ export class Run implements Context {
     this.trace.diagnostics.push({ code: problem.code, severity: problem.severity, site, message });
   }
 
-  mention(site: Site, column: Column): void {
+  mention(site: Site, column: TracedColumn): void {
     if (this.traces(site)) this.trace.mentions.push({ site, column });
   }
 

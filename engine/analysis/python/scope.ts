@@ -1,4 +1,4 @@
-import { Cell, tick } from "../core/cell";
+import { MutableCell, tick } from "../core/cell";
 import { FrameModel } from "../core/shape";
 import { Model, type Value } from "../core/value";
 import { join } from "../core/values";
@@ -29,7 +29,7 @@ function joinBindings(a: Value | undefined, b: Value | undefined): Value | undef
 
 /** The variables of a module, function or class, or the attributes of an object. */
 export class Scope {
-  readonly cells = new Map<string, Cell<Value | undefined>>();
+  readonly cells = new Map<string, MutableCell<Value | undefined>>();
   /** Names declared `global` or `nonlocal`, with the scope that holds each. */
   private borrowed: Map<string, Scope> | undefined;
   private readonly born = tick();
@@ -56,12 +56,12 @@ export class Scope {
     return undefined;
   }
 
-  cell(name: string): Cell<Value | undefined> {
+  cell(name: string): MutableCell<Value | undefined> {
     const holder = this.borrowed?.get(name);
     if (holder) return holder.cell(name);
     let cell = this.cells.get(name);
     if (cell === undefined) {
-      cell = new Cell(undefined, joinBindings, this.born);
+      cell = new MutableCell(undefined, joinBindings, this.born);
       this.cells.set(name, cell);
     }
     return cell;

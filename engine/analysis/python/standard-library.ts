@@ -21,7 +21,7 @@ import {
 import { itemsAt } from "./builtins";
 import { Descriptor, FieldDefault, UserClass } from "./classes";
 import { dictFrom, entriesGiven } from "./dicts";
-import { Bound } from "./functions";
+import { BoundCallable } from "./functions";
 import { binary } from "./operators";
 import { PATH_LIBRARY } from "./paths";
 import { PATTERN_MODULE } from "./patterns";
@@ -133,7 +133,7 @@ export const STANDARD_LIBRARY: Library = {
     partial: (call) =>
       call.morePositional || call.moreKeywords
         ? UNKNOWN
-        : new Bound(
+        : new BoundCallable(
             call.get(0) ?? UNKNOWN,
             call.positional.slice(1).map(({ value }) => value),
             call.keywords,

@@ -15,7 +15,7 @@ export function scalar(type: PythonType, text?: string): Scalar {
 }
 
 /** A `tzinfo`. */
-export class Zone extends Model {
+export class TimeZoneModel extends Model {
   constructor(readonly name: string) {
     super();
   }
@@ -23,7 +23,7 @@ export class Zone extends Model {
 
 /** Null for no zone, undefined for an unknown one. */
 export function zoneOf(value: Value | undefined): string | null | undefined {
-  return isAbsent(value) ? null : value instanceof Zone ? value.name : textOf(value)?.replace(/^utc$/, "UTC");
+  return isAbsent(value) ? null : value instanceof TimeZoneModel ? value.name : textOf(value)?.replace(/^utc$/, "UTC");
 }
 
 /** A date, or a date and time, in ISO 8601: the wall time in full, and its offset if it has one. */
@@ -96,10 +96,10 @@ export function scalarArithmetic(operator: string, left: Value, right: Value): V
 
 function namedZone(call: Call): Value | undefined {
   const name = textOf(call.get(0));
-  return name === undefined ? undefined : new Zone(name);
+  return name === undefined ? undefined : new TimeZoneModel(name);
 }
 
-const UTC = new Zone("UTC");
+const UTC = new TimeZoneModel("UTC");
 
 export const TIME_LIBRARY: Library = {
   datetime: moduleOf({

@@ -2,12 +2,12 @@ import { dirname, isAbsolute, resolve } from "node:path";
 import type { ReadResult } from "../../forecast/read/standalone";
 import type { Finding } from "../../forecast/report";
 import type { CsvDialect } from "../../schema/frame-schema";
+import { type Reported, reportFindings } from "../conversions/findings";
 import type { Call } from "../core/context";
-import { type DataSource, exactly, type Lineage, type Rows, UNKNOWN_ROWS } from "../core/shape";
+import { type DataSource, exactly, type Lineage, type RowCount, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { itemsOf, NONE } from "../core/values";
-import { type Reported, reportFindings } from "../crossings/findings";
-import type { DataFile } from "../host";
+import type { KnownFile } from "../host";
 import { pathOf } from "../python/paths";
 import { runOf } from "../python/run";
 import type { FixWriter } from "../trace";
@@ -32,7 +32,7 @@ export function noteWritten(call: Call, path: Value | undefined): void {
   for (const each of candidates(call, path)) call.context.registry("written").set(each, NONE);
 }
 
-export function openData(call: Call, path: Value | undefined, dialect?: Partial<CsvDialect>): DataFile | undefined {
+export function openData(call: Call, path: Value | undefined, dialect?: Partial<CsvDialect>): KnownFile | undefined {
   const run = runOf(call);
   const paths = candidates(call, path);
   if (paths.length === 0 || paths.some((each) => run.registry("written").get(each))) return undefined;
@@ -41,13 +41,13 @@ export function openData(call: Call, path: Value | undefined, dialect?: Partial<
   return file;
 }
 
-export function rowsIn(file: DataFile): Rows {
+export function rowsIn(file: KnownFile): RowCount {
   const answer = file.facts({ ask: "rows" });
   return answer?.exact ? exactly(answer.value as number) : UNKNOWN_ROWS;
 }
 
 /** Whether a column of the file has a cell that matches, or may. */
-export function mayHold(file: DataFile, column: number, pattern: string): boolean {
+export function mayHold(file: KnownFile, column: number, pattern: string): boolean {
   const answer = file.facts({ ask: "exists", of: { column, steps: [], where: { is: "matching", pattern } } });
   return !answer?.exact || answer.value === true;
 }

@@ -5,7 +5,7 @@ import type { SparkField, SparkType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
 import type { Value } from "../core/value";
 import { textOf } from "../core/values";
-import type { DataFile } from "../host";
+import type { KnownFile } from "../host";
 import { shown } from "../python/formatting";
 import { mayHold } from "./files";
 
@@ -90,7 +90,7 @@ export function readOptionsOf(call: Call, options: Options, declared: SparkField
 }
 
 /** What the options leave in doubt. */
-export interface Doubts {
+export interface SparkReadDoubts {
   /** The names of the columns, and so everything. */
   names: boolean;
   /** Which rows there are, and so every type and value. */
@@ -101,7 +101,7 @@ export interface Doubts {
   times(place: number, type: SparkType, inferred: boolean): boolean;
 }
 
-export function doubtsOf(options: Options, file: DataFile): Doubts {
+export function doubtsOf(options: Options, file: KnownFile): SparkReadDoubts {
   const { schema } = file;
   const patterns: string[] = [];
   const doubts = { names: false, rows: false, times: false };
@@ -130,7 +130,7 @@ export function doubtsOf(options: Options, file: DataFile): Doubts {
   };
 }
 
-function holdsWords(file: DataFile, column: number): boolean {
+function holdsWords(file: KnownFile, column: number): boolean {
   const where = { is: "matching", pattern: String.raw`\D{5,}` } as const;
   return file.facts({ ask: "exists", of: { column, steps: [], where } })?.value === true;
 }

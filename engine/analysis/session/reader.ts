@@ -4,15 +4,15 @@ import type { Finding } from "../../forecast/report";
 import { once } from "../../once";
 import type { SparkSchema } from "../../schema/frame-schema";
 import { formatSparkType, type SparkField, sparkField } from "../../schema/spark-type";
-import { Cell } from "../core/cell";
+import { MutableCell } from "../core/cell";
 import type { Call, Context } from "../core/context";
 import { type Methods, methodOf } from "../core/library";
 import {
   fewer,
   type Lineage,
   newColumnId,
-  type SparkColumn,
   type SparkShape,
+  type TracedSparkColumn,
   UNKNOWN_ROWS,
   UNKNOWN_SHAPE,
 } from "../core/shape";
@@ -21,7 +21,7 @@ import { isAbsent, str, textOf, UNKNOWN } from "../core/values";
 import { castOrDropped } from "../edits/later-steps";
 import { sparkReadWriter } from "../edits/reads";
 import { sessionAt } from "../edits/settings";
-import type { DataFile } from "../host";
+import type { KnownFile } from "../host";
 import { pathOf } from "../python/paths";
 import { schemaFields, sparkFrame } from "../spark";
 import { withOrigin } from "../spark/plan/origins";
@@ -43,7 +43,7 @@ const ONE_FILE = /\.(?:csv|tsv|txt|json|jsonl|ndjson|parquet|orc|avro|gz|bz2)$/i
 /** The findings that are about a column's type or its being there, which the next step can put right. */
 const UNDONE_BY_A_STEP = /^(?:numbers-read-as-text|index-becomes-column)$/;
 
-function open(call: Call, format: string, path: Value | undefined, options: Options): DataFile | undefined {
+function open(call: Call, format: string, path: Value | undefined, options: Options): KnownFile | undefined {
   const dialect = format === "csv" ? dialectOf(options) : undefined;
   if (!hasKnownLayout(options) || !(dialect || format === "parquet" || format === "json")) return undefined;
   const file = openData(call, path, dialect);
@@ -55,12 +55,12 @@ function open(call: Call, format: string, path: Value | undefined, options: Opti
     : file;
 }
 
-function column(call: Call, { name, type }: SparkField, lineage?: Lineage): SparkColumn {
+function column(call: Call, { name, type }: SparkField, lineage?: Lineage): TracedSparkColumn {
   return { name, type, nullable: true, id: newColumnId(), madeAt: call.nameSite, lineage };
 }
 
 /** Whether `DROPMALFORMED` may drop a row: one with too many cells or too few, or with one that does not fit its type. */
-function mayDropRows(file: DataFile, read: ReadResult<SparkSchema>, declared: SparkField[] | undefined): boolean {
+function mayDropRows(file: KnownFile, read: ReadResult<SparkSchema>, declared: SparkField[] | undefined): boolean {
   if (file.schema.origin !== "csv" || declared) return true;
   const last = { column: read.places.length - 1, steps: [], where: { is: "null" as const } };
   return file.facts({ ask: "longRows" })?.value !== 0 || file.facts({ ask: "exists", of: last })?.value !== false;
@@ -69,7 +69,7 @@ function mayDropRows(file: DataFile, read: ReadResult<SparkSchema>, declared: Sp
 /** Undefined where an option may change the names. */
 function fromFile(
   call: Call,
-  file: DataFile,
+  file: KnownFile,
   options: Options,
   declared: SparkField[] | undefined,
 ): SparkShape | undefined {
@@ -128,7 +128,7 @@ function fromFile(
   if (doubts.names) return undefined;
 
   const garbled = quoting.length > 0;
-  const columnOf = (field: SparkField, index: number): SparkColumn => {
+  const columnOf = (field: SparkField, index: number): TracedSparkColumn => {
     if (index < 0) return column(call, field);
     if (!garbled && !doubtful[index])
       return column(call, field, { source, column: index, holds: drops ? "some" : "all" });
@@ -172,7 +172,7 @@ function shapeOf(call: Call, options: Options, path: Value | undefined, streamin
 
 /** `spark.read` and `spark.readStream`. */
 export class Reader extends Model {
-  readonly options = new Cell<Options>(
+  readonly options = new MutableCell<Options>(
     new Map(),
     (a, b) => new Map([...a, ...b].map(([key, value]) => [key, a.get(key) === b.get(key) ? value : UNKNOWN])),
   );

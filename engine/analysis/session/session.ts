@@ -1,7 +1,7 @@
+import { createFromPandas } from "../conversions/to-spark";
 import { forward, type Library, type Methods, methodOf, moduleOf, Native, NativeClass } from "../core/library";
 import { Model, type Value } from "../core/value";
 import { NONE, str, textOf, UNKNOWN } from "../core/values";
-import { createFromPandas } from "../crossings/to-spark";
 import { sessionAttribute } from "../spark";
 import { Builder, RuntimeConf, StartConf, setConf, setRuntimeConf } from "./conf";
 import { Reader } from "./reader";

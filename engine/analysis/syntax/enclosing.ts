@@ -1,7 +1,7 @@
 import type { Site } from "../core/site";
-import type { Expression, Program, Statement } from "./tree";
+import type { ExpressionNode, Program, Statement } from "./tree";
 
-export type AnyNode = Statement | Expression;
+export type AnyNode = Statement | ExpressionNode;
 
 /** These lead out of the tree. */
 const NOT_CHILDREN = new Set(["source", "site"]);

@@ -1,15 +1,22 @@
-import type { Source } from "../core/site";
+import type { PythonSource } from "../core/site";
 import type { Arithmetic, UnaryOperator } from "../core/value";
 import { AND, BIT_OR, COMPARE, CONSTANTS, NOT, OR, POWER, PRECEDENCE, STARTERS, UNARY } from "./grammar";
 import { numberValue, stringExpression } from "./literals";
 import { TokenReader } from "./reader";
 import { type Token, tokenize } from "./tokens";
-import type { ArgumentNode, Comprehension, ComprehensionClause, Expression, ParameterNode, Relation } from "./tree";
+import type {
+  ArgumentNode,
+  ComparisonOperator,
+  Comprehension,
+  ComprehensionClause,
+  ExpressionNode,
+  ParameterNode,
+} from "./tree";
 
 /** CPython refuses more than 200 nested brackets. */
 const MAX_DEPTH = 200;
 
-function readField(source: Source, start: number, end: number): Expression {
+function readField(source: PythonSource, start: number, end: number): ExpressionNode {
   const parser = new ExpressionParser(source, tokenize(source.text, start, end, true).tokens);
   const value = parser.expressions();
   return parser.broken ? { type: "missing", source, start, end } : value;
@@ -21,7 +28,7 @@ export class ExpressionParser extends TokenReader {
   }
 
   /** One expression, or a tuple without brackets. */
-  expressions(read = (): Expression => this.element()): Expression {
+  expressions(read = (): ExpressionNode => this.element()): ExpressionNode {
     if (this.at("yield")) return this.yield();
     const { start } = this.token;
     const first = read();
@@ -32,12 +39,12 @@ export class ExpressionParser extends TokenReader {
   }
 
   /** What a `for` assigns to, which must stop before `in`. */
-  targets(): Expression {
+  targets(): ExpressionNode {
     return this.expressions(() => (this.at("*") ? this.element() : this.operation(BIT_OR)));
   }
 
   /** An expression that may be starred or named. */
-  element(): Expression {
+  element(): ExpressionNode {
     const { source } = this;
     const { start } = this.token;
     if (this.accept("*")) {
@@ -50,7 +57,7 @@ export class ExpressionParser extends TokenReader {
     return { type: "named", source, start, end: this.end, target, value };
   }
 
-  expression(): Expression {
+  expression(): ExpressionNode {
     if (this.depth >= MAX_DEPTH) return this.missing();
     this.depth++;
     const { start } = this.token;
@@ -111,12 +118,12 @@ export class ExpressionParser extends TokenReader {
     }
   }
 
-  private missing(): Expression {
+  private missing(): ExpressionNode {
     this.broken = true;
     return { type: "missing", source: this.source, start: this.end, end: this.end };
   }
 
-  private yield(): Expression {
+  private yield(): ExpressionNode {
     const { start } = this.take();
     this.yields = true;
     const from = this.accept("from");
@@ -124,7 +131,7 @@ export class ExpressionParser extends TokenReader {
     return { type: "yield", source: this.source, start, end: this.end, value, from };
   }
 
-  private lambda(): Expression {
+  private lambda(): ExpressionNode {
     const { source } = this;
     const { start } = this.take();
     const parameters = this.parameters(false);
@@ -135,7 +142,7 @@ export class ExpressionParser extends TokenReader {
     return { type: "function", source, start, end: this.end, parameters, body, ...rest };
   }
 
-  protected operation(least: number): Expression {
+  protected operation(least: number): ExpressionNode {
     if (this.depth >= MAX_DEPTH) return this.missing();
     const { source } = this;
     const { start } = this.token;
@@ -160,8 +167,8 @@ export class ExpressionParser extends TokenReader {
     }
   }
 
-  private comparison(left: Expression, start: number): Expression {
-    const links: { relation: Relation; right: Expression }[] = [];
+  private comparison(left: ExpressionNode, start: number): ExpressionNode {
+    const links: { relation: ComparisonOperator; right: ExpressionNode }[] = [];
     while (PRECEDENCE.get(this.token.kind) === COMPARE) {
       let relation = this.take().kind;
       if (relation === "not") {
@@ -170,12 +177,12 @@ export class ExpressionParser extends TokenReader {
       } else if (relation === "is" && this.accept("not")) {
         relation = "is not";
       }
-      links.push({ relation: relation as Relation, right: this.operation(BIT_OR) });
+      links.push({ relation: relation as ComparisonOperator, right: this.operation(BIT_OR) });
     }
     return { type: "compare", source: this.source, start, end: this.end, left, links };
   }
 
-  private prefixed(): Expression {
+  private prefixed(): ExpressionNode {
     this.accept("await");
     const { kind, start } = this.token;
     if (kind !== "not" && kind !== "-" && kind !== "+" && kind !== "~") return this.chain();
@@ -186,7 +193,7 @@ export class ExpressionParser extends TokenReader {
     return { type: "unary", source: this.source, start, end: this.end, operator: kind as UnaryOperator, operand };
   }
 
-  private chain(): Expression {
+  private chain(): ExpressionNode {
     const { source } = this;
     const { start } = this.token;
     let owner = this.atom();
@@ -207,7 +214,7 @@ export class ExpressionParser extends TokenReader {
     }
   }
 
-  private sliceOrElement(): Expression {
+  private sliceOrElement(): ExpressionNode {
     const { start } = this.token;
     const first = this.at(":") ? undefined : this.element();
     if (first && !this.at(":")) return first;
@@ -216,7 +223,7 @@ export class ExpressionParser extends TokenReader {
     return { type: "slice", source: this.source, start, end: this.end, bounds };
   }
 
-  private atom(): Expression {
+  private atom(): ExpressionNode {
     const { source } = this;
     const { kind, start, end } = this.token;
     switch (kind) {
@@ -240,7 +247,7 @@ export class ExpressionParser extends TokenReader {
     }
   }
 
-  private strings(): Expression {
+  private strings(): ExpressionNode {
     const tokens: Token[] = [];
     while (this.at("string") || this.at("openString")) {
       this.broken ||= this.at("openString");
@@ -249,7 +256,7 @@ export class ExpressionParser extends TokenReader {
     return stringExpression(this.source, tokens, readField);
   }
 
-  private display(kind: "list" | "tuple", closer: string): Expression {
+  private display(kind: "list" | "tuple", closer: string): ExpressionNode {
     const { start } = this.take();
     const first = this.at("yield") ? this.yield() : this.at(closer) ? undefined : this.element();
     if (first && kind === "tuple" && !this.at(",") && !this.atClause()) {
@@ -259,7 +266,7 @@ export class ExpressionParser extends TokenReader {
     return this.items(kind, closer, start, first);
   }
 
-  private items(kind: "list" | "tuple" | "set", closer: string, start: number, first?: Expression): Expression {
+  private items(kind: "list" | "tuple" | "set", closer: string, start: number, first?: ExpressionNode): ExpressionNode {
     if (first && this.atClause()) return this.comprehension(kind === "set" ? kind : "list", first, start, closer);
     const items = first ? [first] : [];
     while (this.accept(",") && this.atExpression()) items.push(this.element());
@@ -267,10 +274,10 @@ export class ExpressionParser extends TokenReader {
     return { type: "display", source: this.source, start, end: this.end, kind, items };
   }
 
-  private braces(): Expression {
+  private braces(): ExpressionNode {
     const { source } = this;
     const { start } = this.take();
-    const entries: { key: Expression | undefined; value: Expression }[] = [];
+    const entries: { key: ExpressionNode | undefined; value: ExpressionNode }[] = [];
     while (!this.at("}") && !this.atLineEnd()) {
       const key = this.accept("**") ? undefined : this.element();
       if (key && entries.length === 0 && !this.at(":")) return this.items("set", "}", start, key);
@@ -292,7 +299,12 @@ export class ExpressionParser extends TokenReader {
     return this.at("for") || this.at("async");
   }
 
-  private comprehension(kind: Comprehension["kind"], element: Expression, start: number, closer?: string): Expression {
+  private comprehension(
+    kind: Comprehension["kind"],
+    element: ExpressionNode,
+    start: number,
+    closer?: string,
+  ): ExpressionNode {
     const clauses: ComprehensionClause[] = [];
     this.depth++;
     while (this.atClause()) {

@@ -1,11 +1,11 @@
-import type { Source } from "../core/site";
+import type { PythonSource } from "../core/site";
 import type { Value } from "../core/value";
 import { BYTES, float, int, str, UNKNOWN } from "../core/values";
 import { quoteAt, scanString, type Token } from "./tokens";
-import type { Expression, Interpolation } from "./tree";
+import type { ExpressionNode, Interpolation } from "./tree";
 
 type Part = string | Interpolation;
-type ReadExpression = (source: Source, start: number, end: number) => Expression;
+type ReadExpression = (source: PythonSource, start: number, end: number) => ExpressionNode;
 
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", a: "\x07", b: "\b", f: "\f", v: "\v", "\n": "" };
 const ESCAPE = /\\(?:([0-7]{1,3})|x(\p{AHex}{2})|u(\p{AHex}{4})|U(\p{AHex}{8})|([ntrabfv\n\\'"]))/gu;
@@ -46,7 +46,7 @@ function endOfField(text: string, from: number, limit: number): number {
 
 class FormatReader {
   constructor(
-    private readonly source: Source,
+    private readonly source: PythonSource,
     private at: number,
     private readonly limit: number,
     private readonly raw: boolean,
@@ -102,10 +102,10 @@ class FormatReader {
 }
 
 /** The expression for one string token, or several side by side. */
-export function stringExpression(source: Source, tokens: readonly Token[], read: ReadExpression): Expression {
+export function stringExpression(source: PythonSource, tokens: readonly Token[], read: ReadExpression): ExpressionNode {
   const start = tokens[0]?.start ?? 0;
   const end = tokens.at(-1)?.end ?? start;
-  const constant = (value: Value): Expression => ({ type: "constant", source, start, end, value });
+  const constant = (value: Value): ExpressionNode => ({ type: "constant", source, start, end, value });
   let parts: Part[] = [];
   let known = true;
   for (const token of tokens) {

@@ -1,8 +1,8 @@
-import type { Source } from "../core/site";
+import type { PythonSource } from "../core/site";
 import { OR } from "./grammar";
 import { SimpleStatementParser } from "./simple-statements";
 import { tokenize } from "./tokens";
-import type { Decorator, Expression, Handler, MatchCase, Program, Statement } from "./tree";
+import type { Decorator, ExpressionNode, Handler, MatchCase, Program, Statement } from "./tree";
 
 /** CPython refuses more than 100 levels of indentation; a chain of `elif` counts here too. */
 const MAX_NESTING = 150;
@@ -58,7 +58,7 @@ class Parser extends SimpleStatementParser {
   }
 
   /** An expression in a header. One that is half typed is not to be trusted. */
-  private header(read: () => Expression): Expression {
+  private header(read: () => ExpressionNode): ExpressionNode {
     this.broken = false;
     const value = read();
     return this.broken ? { type: "missing", source: this.source, start: value.start, end: value.end } : value;
@@ -111,7 +111,7 @@ class Parser extends SimpleStatementParser {
 
   private managed(indent: number, start: number): Statement {
     this.take();
-    const read = (): { value: Expression; target: Expression | undefined }[] => {
+    const read = (): { value: ExpressionNode; target: ExpressionNode | undefined }[] => {
       const items = [];
       do items.push({ value: this.element(), target: this.accept("as") ? this.expression() : undefined });
       while (this.accept(",") && this.atExpression());
@@ -203,7 +203,7 @@ class Parser extends SimpleStatementParser {
       simple &&= open === 0 && kind !== ",";
       previous = kind;
     }
-    let values: Expression[] | undefined;
+    let values: ExpressionNode[] | undefined;
     if (this.position === position + 1 && captures.length === 1) {
       values = [];
     } else if (simple && captures.length === 0) {
@@ -215,17 +215,17 @@ class Parser extends SimpleStatementParser {
   }
 }
 
-function alternatives(pattern: Expression): Expression[] {
-  const values: Expression[] = [];
+function alternatives(pattern: ExpressionNode): ExpressionNode[] {
+  const values: ExpressionNode[] = [];
   let rest = pattern;
   for (; rest.type === "binary"; rest = rest.left) values.push(rest.right);
   return [...values, rest].reverse();
 }
 
-const programs = new WeakMap<Source, Program>();
+const programs = new WeakMap<PythonSource, Program>();
 
 /** Never fails: what cannot be read becomes a `broken` statement, and the next line is read afresh. */
-export function parse(source: Source): Program {
+export function parse(source: PythonSource): Program {
   let program = programs.get(source);
   if (program === undefined) {
     const parts = (source.cells ?? [{ start: 0, end: source.text.length }]).map(({ start, end }) =>

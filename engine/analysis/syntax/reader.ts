@@ -1,4 +1,4 @@
-import type { Source } from "../core/site";
+import type { PythonSource } from "../core/site";
 import type { Token } from "./tokens";
 import type { Name } from "./tree";
 
@@ -14,7 +14,7 @@ export class TokenReader {
   position = 0;
 
   constructor(
-    readonly source: Source,
+    readonly source: PythonSource,
     private readonly tokens: readonly Token[],
   ) {
     this.token = this.peek(0);

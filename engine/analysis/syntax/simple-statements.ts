@@ -1,6 +1,6 @@
 import type { Arithmetic } from "../core/value";
 import { ExpressionParser } from "./expressions";
-import type { Expression, ImportedName, Statement } from "./tree";
+import type { ExpressionNode, ImportedName, Statement } from "./tree";
 
 const UPDATES = new Set("+= -= *= /= //= %= **= @= &= |= ^= <<= >>=".split(" "));
 
@@ -41,7 +41,7 @@ export class SimpleStatementParser extends ExpressionParser {
       case "assert":
       case "del": {
         this.take();
-        const values: Expression[] = [];
+        const values: ExpressionNode[] = [];
         do if (this.atExpression()) values.push(this.expression());
         while (this.accept(",") || this.accept("from"));
         return { type: kind, source, start, end: this.end, values };

@@ -1,5 +1,5 @@
 import { typeToDdl } from "../../schema/ddl";
-import { type Constant, FORMULA_FUNCTIONS, type Formula } from "../../schema/formula";
+import { FORMULA_FUNCTIONS, type Formula, type FormulaConstant } from "../../schema/formula";
 import { knownSparkType } from "../../schema/spark-type";
 import type { Value } from "../core/value";
 import { literalOf } from "../spark/api/arguments";
@@ -16,14 +16,14 @@ const SAME_AS: Record<string, string> = { day: "dayofmonth", ceiling: "ceil", ne
 
 class NotPlain extends Error {}
 
-function constantFrom(expression: Expression): Constant | undefined {
+function constantFrom(expression: Expression): FormulaConstant | undefined {
   if (expression.kind !== "literal") return undefined;
   const { type, text } = expression;
   if (text === undefined || !CONSTANT_TYPES.test(type.kind)) return undefined;
   return { kind: "constant", type: typeToDdl(type), text: type.kind === "date" ? text.slice(6, -1) : text };
 }
 
-export function constantOf(value: Value | undefined): Constant | undefined {
+export function constantOf(value: Value | undefined): FormulaConstant | undefined {
   return constantFrom(literalOf(value));
 }
 

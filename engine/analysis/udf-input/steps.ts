@@ -1,4 +1,4 @@
-import type { Constant, InputStep, NamedFormula } from "../../schema/formula";
+import type { FormulaConstant, InputStep, NamedFormula } from "../../schema/formula";
 import type { Argument, Call } from "../core/context";
 import type { Value } from "../core/value";
 import { entriesOf, itemsOf, numberOf, textOf } from "../core/values";
@@ -95,7 +95,7 @@ const fillna: Reader = (call) => {
     return value && subset && { kind: "fillna", value, ...subset };
   }
   const values = allKnown(
-    entriesOf(argument)?.map(([key, each]): [string, Constant] | undefined => {
+    entriesOf(argument)?.map(([key, each]): [string, FormulaConstant] | undefined => {
       const [name, value] = [textOf(key), constantOf(each)];
       return name !== undefined && value ? [name, value] : undefined;
     }),
@@ -107,7 +107,9 @@ const replace: Reader = (call) => {
   const [old, value, subset] = [call.get(0, "to_replace"), call.get(1, "value"), subsetOf(call, 2)];
   const entries =
     old?.kind === "dict" ? entriesOf(old) : oneOrMore(old).map((each, at) => [each, itemsOf(value)?.[at] ?? value]);
-  const pairs = allKnown(entries?.map((pair) => allKnown(pair.map(constantOf)) as [Constant, Constant] | undefined));
+  const pairs = allKnown(
+    entries?.map((pair) => allKnown(pair.map(constantOf)) as [FormulaConstant, FormulaConstant] | undefined),
+  );
   return pairs && subset && { kind: "replace", pairs, ...subset };
 };
 

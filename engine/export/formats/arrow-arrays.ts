@@ -14,7 +14,7 @@ import { parseClock } from "../../values/clock";
 import { childFields } from "./arrow-schema";
 
 /** An array's length and nulls, and its own buffers. */
-export interface Node {
+export interface ArrayNode {
   length: number;
   nulls: number;
   buffers: Uint8Array[];
@@ -123,7 +123,7 @@ export class ArrayBuilder {
   }
 
   /** Its own node and then its children's, in the order in which a batch lists them. */
-  nodes(): Node[] {
+  nodes(): ArrayNode[] {
     const { type, length, nulls } = this;
     const [validity, offsets, data] = [this.validity, this.offsets, this.data].map((sink) => sink.view()) as [
       Buffer,

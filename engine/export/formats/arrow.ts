@@ -13,12 +13,12 @@ import { groupRows } from "../../query/copy";
 import type { Database } from "../../query/database";
 import { columnName, readParquet } from "../../query/sql";
 import type { ArrowType } from "../../schema/arrow-type";
-import type { Work } from "../../task-context";
-import { breathe, phase } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { phase, yieldToEventLoop } from "../../tasks";
 import { castTo } from "../cast";
 import { categoriesType } from "../categories";
-import type { Plan } from "../plan";
-import { ArrayBuilder, type Node } from "./arrow-arrays";
+import type { ExportPlan } from "../plan";
+import { ArrayBuilder, type ArrayNode } from "./arrow-arrays";
 import { encodeSchema, frameMessage, padding, schemaMessage, type WrittenSchema } from "./arrow-schema";
 import { copyTo, type FileWriter, held } from "./writer";
 
@@ -30,7 +30,7 @@ const CASTING = 0.3;
 
 type Placed = [position: bigint, headerBytes: number, bodyBytes: bigint];
 
-function encodeBatch(builder: Builder, rows: number, nodes: readonly Node[]): Offset {
+function encodeBatch(builder: Builder, rows: number, nodes: readonly ArrayNode[]): Offset {
   // A FlatBuffer is built from its end.
   RecordBatch.startNodesVector(builder, nodes.length);
   for (const { length, nulls } of nodes.toReversed()) FieldNode.createFieldNode(builder, BigInt(length), BigInt(nulls));
@@ -73,7 +73,7 @@ class ArrowFile {
   }
 
   /** A batch of rows, or the entries of the dictionary with this id. */
-  add(nodes: readonly Node[], id?: number): void {
+  add(nodes: readonly ArrayNode[], id?: number): void {
     const body = nodes.flatMap(({ buffers }) => buffers.flatMap((buffer) => [buffer, padding(buffer.length)]));
     const bodyBytes = body.reduce((sum, piece) => sum + piece.length, 0);
     const kind = id === undefined ? MessageHeader.RecordBatch : MessageHeader.DictionaryBatch;
@@ -124,7 +124,12 @@ class ArrowFile {
   }
 }
 
-async function nodesOf(database: Database, sql: string, types: readonly ArrowType[], work: Work): Promise<Node[]> {
+async function nodesOf(
+  database: Database,
+  sql: string,
+  types: readonly ArrowType[],
+  work: TaskContext,
+): Promise<ArrayNode[]> {
   const builders = types.map((type) => new ArrayBuilder(type));
   const result = await database.result(sql, "view", { signal: work.signal });
   for (let index = 0; index < result.chunkCount; index++) {
@@ -134,13 +139,18 @@ async function nodesOf(database: Database, sql: string, types: readonly ArrowTyp
       const vector = chunk.getColumnVector(column);
       for (let row = 0; row < rowCount; row++) builder.append(vector.getItem(row));
     }
-    await breathe(work);
+    await yieldToEventLoop(work);
   }
   return builders.flatMap((builder) => builder.nodes());
 }
 
 /** DuckDB's client has no Arrow, so DuckDB casts the rows into a file beside the output, which is read a batch at a time. */
-export function arrowWriter(plan: Plan, schema: WrittenSchema, stream: boolean, callbacks: Callbacks): FileWriter {
+export function arrowWriter(
+  plan: ExportPlan,
+  schema: WrittenSchema,
+  stream: boolean,
+  callbacks: Callbacks,
+): FileWriter {
   const options = { callbacks, textAsBytes: true, distinctKeys: plan.target === "spark" };
   const selected = plan.columns.map((planned) => {
     const { column, type } = planned;

@@ -4,8 +4,8 @@ import { type Chunk, Codec, Encoding, MAGIC, type RowGroup, type ThriftStruct } 
 import { readThrift } from "../../formats/parquet/thrift";
 import { ByteSink } from "../../storage/byte-sink";
 import type { ReadBytes, SourceFile } from "../../storage/source-file";
-import type { Work } from "../../task-context";
-import { breathe } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { yieldToEventLoop } from "../../tasks";
 import type { Leaf } from "./parquet-schema";
 
 /** DuckDB pads a bit-packed run to this many values, and Spark 3.5 refuses a run that is longer than its page. */
@@ -66,11 +66,11 @@ function editorFor({ levelBits, recode = (values) => values }: Leaf): EditPage {
 }
 
 /** Writes anew the pages that are not as their declared type or their readers need them, and says where all now lie. */
-export async function mendPages(
+export async function repairPages(
   file: SourceFile,
   groups: RowGroup[],
   leaves: readonly Leaf[],
-  work: Work,
+  work: TaskContext,
 ): Promise<RowGroup[]> {
   const faulty = new Set<Chunk>();
   await file.reading(async (read) => {
@@ -99,7 +99,7 @@ export async function mendPages(
     });
     appendFileSync(copy, Buffer.concat(stored));
     moved.push({ rows, chunks: placed });
-    await breathe(work);
+    await yieldToEventLoop(work);
   }
   renameSync(copy, file.path);
   return moved;

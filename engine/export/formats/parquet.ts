@@ -7,12 +7,12 @@ import { groupRows } from "../../query/copy";
 import { columnName } from "../../query/sql";
 import { LOCAL_DISK } from "../../storage/local-disk";
 import { SourceFile } from "../../storage/source-file";
-import type { Work } from "../../task-context";
+import type { TaskContext } from "../../task-context";
 import { castTo } from "../cast";
 import { categoriesType } from "../categories";
-import type { Plan } from "../plan";
+import type { ExportPlan } from "../plan";
 import { schemaMessage, type WrittenSchema } from "./arrow-schema";
-import { mendPages } from "./parquet-pages";
+import { repairPages } from "./parquet-pages";
 import { declare } from "./parquet-schema";
 import { copyTo, type FileWriter, held } from "./writer";
 
@@ -26,12 +26,12 @@ async function replaceFooter(
   path: string,
   schema: WrittenSchema,
   metadata: ReadonlyMap<string, string>,
-  work: Work,
+  work: TaskContext,
 ): Promise<void> {
   const file = await SourceFile.open(LOCAL_DISK, path);
   const footer = await file.reading((read) => readFooter(read, file.size));
   const { elements, leaves } = declare(footer.elements, schema.fields);
-  const groups = await mendPages(file, footer.groups, leaves, work);
+  const groups = await repairPages(file, footer.groups, leaves, work);
   let end = MAGIC.length;
   for (const { chunks } of groups) {
     for (const [index, chunk] of chunks.entries()) {
@@ -47,7 +47,7 @@ async function replaceFooter(
  * DuckDB encodes and compresses the values, but would round some types and rename some columns. So it is given bare
  * numbers and bytes under our own names, and the footer is then written anew to say what they are.
  */
-export function parquetWriter(plan: Plan, schema: WrittenSchema, callbacks: Callbacks): FileWriter {
+export function parquetWriter(plan: ExportPlan, schema: WrittenSchema, callbacks: Callbacks): FileWriter {
   const options = { callbacks, nativeMaps: true, distinctKeys: true };
   const selected = plan.columns.map((planned) => {
     const { column, type } = planned;

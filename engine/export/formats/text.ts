@@ -1,9 +1,9 @@
 import type { Callbacks } from "../../query/callbacks";
-import type { Value } from "../../query/shape-sql";
+import type { SqlValue } from "../../query/shape-sql";
 import { quoteText } from "../../query/sql";
 import { jsonObject, jsonOf, textOf } from "../../query/text";
 import { castTo } from "../cast";
-import type { Plan } from "../plan";
+import type { ExportPlan } from "../plan";
 import { asSpreadsheetText, isFormula } from "../spreadsheet";
 import { computed, copyTo, type FileWriter, held } from "./writer";
 
@@ -29,7 +29,7 @@ function csvLine(cells: readonly string[], delimiter: string, forSpreadsheet: bo
   return `concat_ws(${quoteText(delimiter)}, ${filled.join(", ")})${forSpreadsheet ? " || chr(13)" : ""}`;
 }
 
-function csvQuery(plan: Plan, values: readonly Value[], delimiter: string, callbacks: Callbacks): Query {
+function csvQuery(plan: ExportPlan, values: readonly SqlValue[], delimiter: string, callbacks: Callbacks): Query {
   const forSpreadsheet = plan.target === "spreadsheet";
   const cells = values.map(({ sql, shape }) => {
     const guarded = forSpreadsheet ? `CASE WHEN ${isFormula(sql)} THEN '''' || ${sql} ELSE ${sql} END` : sql;
@@ -42,17 +42,17 @@ function csvQuery(plan: Plan, values: readonly Value[], delimiter: string, callb
   return (relation) => `SELECT ${mark} || ${header} UNION ALL SELECT ${line} FROM ${computed(plan, texts, relation)}`;
 }
 
-function jsonQuery({ columns }: Plan, values: readonly Value[], callbacks: Callbacks): Query {
+function jsonQuery({ columns }: ExportPlan, values: readonly SqlValue[], callbacks: Callbacks): Query {
   const line = jsonObject(values.map((value, at) => [columns[at]?.name ?? "", jsonOf(value, callbacks)]));
   return (relation) => `SELECT ${line} FROM ${relation}`;
 }
 
 /** CSV and JSON Lines, with each value spelled as the grid shows it. DuckDB is given whole lines to write. */
-export function textWriter(plan: Plan, { delimiter, gzip }: TextOptions, callbacks: Callbacks): FileWriter {
+export function textWriter(plan: ExportPlan, { delimiter, gzip }: TextOptions, callbacks: Callbacks): FileWriter {
   const forSpark = plan.target === "spark";
   const casting = { callbacks, distinctKeys: forSpark, clocksAsHeld: !forSpark };
   const casts = plan.columns.map((column) => castTo(held(column), column.type, casting));
-  const values = plan.columns.map((column, at) => ({ ...(casts[at] as Value), sql: held(column).sql }));
+  const values = plan.columns.map((column, at) => ({ ...(casts[at] as SqlValue), sql: held(column).sql }));
   const lines =
     plan.format === "csv" ? csvQuery(plan, values, delimiter, callbacks) : jsonQuery(plan, values, callbacks);
   const query: Query = (relation) =>

@@ -11,7 +11,7 @@ import { assignment } from "./python";
 /** Writes `toPandas()` and `createDataFrame()` with a fix, for scripts and quick fixes alike. */
 
 /** What a fix is written against. */
-export interface Scene {
+export interface CodeContext {
   request: ForecastRequest;
   conversion: Conversion;
   /** The fixes without which the call would not run at all. */
@@ -38,9 +38,9 @@ function rewriteInside(
 }
 
 /** The fixes as one, with whatever they need in order to work. */
-export function withRequired(fixes: readonly Fix[], scene: Scene): Fix {
-  const own = [...fixes, ...scene.required];
-  return combine([...own, ...(own.some((fix) => fix.needsArrow) ? scene.arrowFixes() : [])]);
+export function withRequired(fixes: readonly Fix[], context: CodeContext): Fix {
+  const own = [...fixes, ...context.required];
+  return combine([...own, ...(own.some((fix) => fix.needsArrow) ? context.arrowFixes() : [])]);
 }
 
 /** Python for the Spark column after an edit, given Python for it before. */
@@ -67,7 +67,7 @@ export function toPandasLines(fix: Fix, frame: string): string[] {
 }
 
 /** The schema argument after the fix: the user's with the edited types, or the frame's own where an edit needs one. */
-export function schemaArgument(fix: Fix, { request, conversion }: Scene): string | undefined {
+export function schemaArgument(fix: Fix, { request, conversion }: CodeContext): string | undefined {
   const target = fix.target === undefined ? request.target : fix.target;
   const edits = fix.edits ?? [];
   const declared = target?.filter((field) => typeof field !== "string") ?? [];
@@ -84,11 +84,11 @@ export function schemaArgument(fix: Fix, { request, conversion }: Scene): string
   return fields.every((field) => knownSparkType(field.type)) ? pythonString(toDdl(fields)) : undefined;
 }
 
-export function toSparkLines(fix: Fix, frame: string, scene: Scene): string[] {
+export function toSparkLines(fix: Fix, frame: string, context: CodeContext): string[] {
   const columns = (fix.edits ?? []).flatMap(({ at, before }): [string, string][] =>
     before ? [[at.column, before(`${frame}[${pythonString(at.column)}]`)]] : [],
   );
   const steps = [...(columns.length > 0 ? [assignment(columns)] : []), ...(fix.steps?.(frame) ?? [])];
-  const schema = schemaArgument(fix, scene);
+  const schema = schemaArgument(fix, context);
   return [`df = spark.createDataFrame(${frame}${steps.join("")}${schema ? `, ${schema}` : ""})`];
 }

@@ -20,7 +20,7 @@ export const LIBRARIES = {
   SparkSession: { from: "pyspark.sql", module: "SparkSession" },
   T: { from: "pyspark.sql", module: "types" },
 } as const;
-export type Library = keyof typeof LIBRARIES;
+export type LibraryName = keyof typeof LIBRARIES;
 
 /** A string, a comment, or a library's name where it is used as one. */
 const LIBRARY_USE = new RegExp(
@@ -29,11 +29,11 @@ const LIBRARY_USE = new RegExp(
 );
 
 /** Generated code with other names for the libraries that it uses. */
-export function renameLibraries(code: string, nameOf: (library: Library) => string): string {
-  return code.replace(LIBRARY_USE, (text, library?: Library) => (library ? nameOf(library) : text));
+export function renameLibraries(code: string, nameOf: (library: LibraryName) => string): string {
+  return code.replace(LIBRARY_USE, (text, library?: LibraryName) => (library ? nameOf(library) : text));
 }
 
-export function importLine(library: Library, name: string = library): string {
+export function importLine(library: LibraryName, name: string = library): string {
   const found = LIBRARIES[library];
   return `${"from" in found ? `from ${found.from} ` : ""}import ${found.module}${name === found.module ? "" : ` as ${name}`}`;
 }
@@ -60,7 +60,7 @@ export function pythonCall(name: string, first: string, options: Record<string, 
 /** The lines, under the imports that they need. */
 export function withImports(lines: readonly string[]): string {
   const used = new Set([...lines.join("\n").matchAll(LIBRARY_USE)].map(([, library]) => library));
-  const libraries = (Object.keys(LIBRARIES) as Library[]).filter((library) => used.has(library));
+  const libraries = (Object.keys(LIBRARIES) as LibraryName[]).filter((library) => used.has(library));
   return [...libraries.map((library) => importLine(library)), ...lines].join("\n");
 }
 

@@ -2,7 +2,7 @@ import type { FileSchema } from "../../schema/frame-schema";
 import { fileOf, modelOf } from "../formats/registry";
 import type { Direction, ForecastRequest } from "../report";
 import { ARROW_KEY, settingsOf } from "./combine";
-import { type Scene, toPandasLines, toSparkLines, withRequired } from "./conversion-call";
+import { type CodeContext, toPandasLines, toSparkLines, withRequired } from "./conversion-call";
 import type { Fix } from "./fix";
 import { frameLines } from "./frame-lines";
 import { confLine, withImports } from "./python";
@@ -32,7 +32,7 @@ export function otherLibrary(library: Direction): Direction {
   return library === "pandas" ? "spark" : "pandas";
 }
 
-function textOptions(fix: Fix, { request, conversion }: Scene): Record<string, string> {
+function textOptions(fix: Fix, { request, conversion }: CodeContext): Record<string, string> {
   const columns = conversion.pandasColumns;
   if (![fix.readAsText, fix.readAsIntegers].some((sources) => sources?.length)) return {};
   if (request.to === "spark") return pandasTextOptions(fix, columns);
@@ -43,7 +43,7 @@ function textOptions(fix: Fix, { request, conversion }: Scene): Record<string, s
 }
 
 /** Without these Spark would read other rows. `multiLine` gives the whole file to one task, so it must be needed. */
-function rowOptions({ request, conversion }: Scene, kind: ScriptKind): Record<string, string> {
+function rowOptions({ request, conversion }: CodeContext, kind: ScriptKind): Record<string, string> {
   const file = fileOf(recipeOf(request).source);
   if (!file || request.to !== "pandas" || (kind === "plain" && !request.recipe)) return {};
   const all = modelOf(file).sparkRowOptions?.(file) ?? {};
@@ -52,7 +52,7 @@ function rowOptions({ request, conversion }: Scene, kind: ScriptKind): Record<st
 }
 
 /** The library that is to hold the frame reads the file itself. */
-function directLines(file: FileSchema, fix: Fix, { request }: Scene): string[] {
+function directLines(file: FileSchema, fix: Fix, { request }: CodeContext): string[] {
   const { to, profile } = request;
   const model = modelOf(file);
   const options: Record<string, string> =
@@ -63,11 +63,11 @@ function directLines(file: FileSchema, fix: Fix, { request }: Scene): string[] {
   return [...lines, ...((to === "pandas" && model.afterDirectRead?.(file)) || [])];
 }
 
-function linesOf(fix: Fix, scene: Scene, kind: ScriptKind): string[] {
-  const { request, conversion } = scene;
+function linesOf(fix: Fix, context: CodeContext, kind: ScriptKind): string[] {
+  const { request, conversion } = context;
   const { to, profile, variable } = request;
   const recipe = recipeOf(request);
-  const options = { ...fix.readOptions, ...textOptions(fix, scene) };
+  const options = { ...fix.readOptions, ...textOptions(fix, context) };
   const changesRead = Object.keys(options).length > 0 || Object.keys(fix.conf ?? {}).some((key) => key !== ARROW_KEY);
   const { lines, name } =
     kind === "fix" && !request.recipe && !changesRead
@@ -75,7 +75,7 @@ function linesOf(fix: Fix, scene: Scene, kind: ScriptKind): string[] {
       : frameLines(recipe, otherLibrary(to), {
           profile,
           variable,
-          options: { ...rowOptions(scene, kind), ...options },
+          options: { ...rowOptions(context, kind), ...options },
           readAsText: fix.readAsText,
           filter: fix.filter,
         });
@@ -85,19 +85,19 @@ function linesOf(fix: Fix, scene: Scene, kind: ScriptKind): string[] {
   const names = new Map(conversion.columns.map((column) => [column.values.source, column.name]));
   const bySource = recipe.source.columns.map((column, place) => names.get(place) ?? column.name);
   const last = repartition ? [`df = df${repartitionCall(repartition, bySource)}`] : [];
-  return [...lines, ...toSparkLines(fix, name, scene), ...last];
+  return [...lines, ...toSparkLines(fix, name, context), ...last];
 }
 
 /** Python that converts the frame with these fixes, and with whatever they need; null where `whyNoCode` has a reason. */
-export function writeScript(fixes: readonly Fix[], scene: Scene, kind: ScriptKind): string | null {
-  const { request } = scene;
-  const fix = withRequired(fixes, kind === "plain" ? { ...scene, required: [] } : scene);
+export function writeScript(fixes: readonly Fix[], context: CodeContext, kind: ScriptKind): string | null {
+  const { request } = context;
+  const fix = withRequired(fixes, kind === "plain" ? { ...context, required: [] } : context);
   const direct = fix.direct && fileOf(recipeOf(request).source);
   if (whyNoCode(request, direct ? request.to : otherLibrary(request.to)) !== null) return null;
   const conf = direct ? (fix.conf ?? {}) : settingsOf(fix, request.profile);
   return withImports([
     ...(fix.remark ? [`# ${fix.remark}`] : []),
     ...Object.entries(conf).map(([key, value]) => confLine(key, value)),
-    ...(direct ? directLines(direct, fix, scene) : linesOf(fix, scene, kind)),
+    ...(direct ? directLines(direct, fix, context) : linesOf(fix, context, kind)),
   ]);
 }

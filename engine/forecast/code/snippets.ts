@@ -8,9 +8,9 @@ import { Facts } from "../facts/facts";
 import { fileOf, modelOf } from "../formats/registry";
 import type { ResolvedProfile } from "../profile";
 import type { Snippets } from "../report";
-import { type Draft, raises } from "../rule";
+import { type FindingDraft, raises } from "../rule";
 import { isSafeFix } from "./combine";
-import type { Scene } from "./conversion-call";
+import type { CodeContext } from "./conversion-call";
 import { pythonDict, withImports } from "./python";
 import { pandasReadCall, sparkRead } from "./read-calls";
 import { otherLibrary, recipeOf, whyNoCode, writeScript } from "./script";
@@ -108,19 +108,19 @@ export const NO_SNIPPETS: Snippets = {
   pandasRead: null,
 };
 
-export function snippetsOf(scene: Scene, drafts: readonly Draft[], facts: Facts): Snippets {
-  const { request } = scene;
+export function snippetsOf(context: CodeContext, drafts: readonly FindingDraft[], facts: Facts): Snippets {
+  const { request } = context;
   const file = fileOf(recipeOf(request).source);
   const cures = drafts.filter(({ rule, fix }) => fix && isSafeFix(rule.code, fix));
   const needed = cures.flatMap((draft) => draft.fix ?? []);
   const incurable = drafts.some((draft) => raises(draft) && !draft.fix);
   return {
-    conversion: writeScript([], scene, "plain"),
+    conversion: writeScript([], context, "plain"),
     noCode: whyNoCode(request, otherLibrary(request.to)),
     safeConversion: incurable
       ? null
-      : writeScript(needed, scene, needed.length === 0 && scene.required.length === 0 ? "plain" : "whole"),
-    ...schemaSnippets(scene.conversion.columns),
+      : writeScript(needed, context, needed.length === 0 && context.required.length === 0 ? "plain" : "whole"),
+    ...schemaSnippets(context.conversion.columns),
     ...(file ? exactReads(file, facts.ofSource ?? facts, request.profile) : { sparkRead: null, pandasRead: null }),
   };
 }

@@ -7,7 +7,7 @@ import { shapeOfColumn } from "../../values/shape-of";
 import { PARSED_FROM, type ParsedType, trimCell } from "../../values/text-patterns";
 import { bare, type Datum, isMissing, textOf } from "./datum";
 import type { FactSource } from "./facts";
-import type { Answers, Question, Range, Selection, Step, Test } from "./question";
+import type { Answers, Question, Range, Selection, SelectionStep, Test } from "./question";
 import { shapeAfter } from "./steps";
 
 const encoder = new TextEncoder();
@@ -21,7 +21,7 @@ function parse(text: string, as: ParsedType): string | undefined {
   return (as === "instant" ? formatInstant : formatWallTime)(floorTo(nanos, 1000n));
 }
 
-function follow(datum: Datum, step: Step): Datum[] {
+function follow(datum: Datum, step: SelectionStep): Datum[] {
   const value = bare(datum);
   if (value === null) return [];
   if (step.to === "instances") {

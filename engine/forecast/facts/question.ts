@@ -6,7 +6,7 @@
 import type { ParsedType } from "../../values/text-patterns";
 
 /** One move from the values selected so far to the next. Every step drops nulls before it moves. */
-export type Step =
+export type SelectionStep =
   | { to: "field"; index: number }
   /** Each item of a list, or each key or value of a map. */
   | { to: "element" | "key" | "value" }
@@ -53,7 +53,7 @@ export type MissingMarker = "None" | "NaN" | "NA" | "NaT";
 /** A place in a frame: a column by its position, and the way into it. Dictionaries and extensions are seen through. */
 export interface Place {
   column: number;
-  steps: Step[];
+  steps: SelectionStep[];
 }
 
 /** The values at a place that pass a test. As a row filter, it keeps the rows that hold at least one. */

@@ -1,5 +1,5 @@
 import { DOUBLE, INT64, PRINTED, type Shape } from "../../values/shape";
-import type { Step } from "./question";
+import type { SelectionStep } from "./question";
 
 /** As much of a shape as a question depends on. `mixed` is an object column that holds several Python classes. */
 export type StoredKind = "float" | "integer" | "text" | "binary" | "list" | "map" | "struct" | "mixed" | "scalar";
@@ -25,7 +25,7 @@ export function storedKind(shape: Shape): StoredKind {
 }
 
 /** The shape of the values that a step of a selection leads to. */
-export function shapeAfter(shape: Shape, step: Step): Shape {
+export function shapeAfter(shape: Shape, step: SelectionStep): Shape {
   const fields = shape.kind === "struct" ? shape.fields : [];
   switch (step.to) {
     case "field":

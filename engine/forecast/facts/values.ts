@@ -3,7 +3,7 @@ import { matchesWhole } from "../../values/matching";
 import type { Shape } from "../../values/shape";
 import { shapeOfColumn } from "../../values/shape-of";
 import type { Facts } from "./facts";
-import type { Answers, Fact, MissingMarker, Place, Range, Selection, Step, Test } from "./question";
+import type { Answers, Fact, MissingMarker, Place, Range, Selection, SelectionStep, Test } from "./question";
 import { type StoredKind, shapeAfter, storedKind } from "./steps";
 import type { Truth } from "./truth";
 
@@ -29,13 +29,13 @@ export class Hits {
   any(): Truth {
     const count = this.count();
     if (count?.exact) return count.value.values > 0;
-    return this.witness() === undefined ? undefined : true;
+    return this.knownExample() === undefined ? undefined : true;
   }
 
   /** Whether there are any, where their number is of no interest. */
   exist(): Truth {
     if (!this.selection) return false;
-    if (this.witness() !== undefined) return true;
+    if (this.knownExample() !== undefined) return true;
     const answer = this.facts.get({ ask: "exists", of: this.selection });
     return answer?.exact ? answer.value : undefined;
   }
@@ -66,7 +66,7 @@ export class Hits {
     return new Hits(facts, this.selection);
   }
 
-  private witness(): string | null | undefined {
+  private knownExample(): string | null | undefined {
     return this.selection ? this.facts.peek({ ask: "first", of: this.selection })?.value?.value : undefined;
   }
 }
@@ -87,7 +87,7 @@ interface Position {
   /** Set where the read makes something of the values that the source cannot be asked about. */
   unreadable?: true;
   /** How the read parses the text that is not missing. */
-  parsed?: Extract<Step, { to: "parsed" }>;
+  parsed?: Extract<SelectionStep, { to: "parsed" }>;
 }
 
 /** The values of a column or nested field, as a read hands them on, in terms of the source that can be asked. */
@@ -269,7 +269,7 @@ export class Values {
     return new Values({ ...this.at, unreadable: true });
   }
 
-  parsedAs(as: Extract<Step, { to: "parsed" }>["as"]): Values {
+  parsedAs(as: Extract<SelectionStep, { to: "parsed" }>["as"]): Values {
     return new Values({ ...this.at, parsed: { to: "parsed", as } });
   }
 
@@ -282,7 +282,7 @@ export class Values {
     return new Hits(this.at.facts, { column: place.column, steps: place.steps, where });
   }
 
-  private step(step: Step, part?: PathPart): Values {
+  private step(step: SelectionStep, part?: PathPart): Values {
     const { facts, column, path, place, shape } = this.at;
     return new Values({
       facts,

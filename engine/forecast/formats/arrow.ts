@@ -3,10 +3,10 @@ import { pythonString } from "../../schema/quoting";
 import { READ_DIRECTLY } from "../code/fix";
 import { eachFile, memberPath } from "../code/many-files";
 import { pythonCall } from "../code/python";
-import type { Input, SparkColumn } from "../conversion";
+import type { ConversionInput, SparkColumn } from "../conversion";
 import { readArrowInPandas, readsAsTable } from "../read/arrow-in-pandas";
 import { readArrowInSpark } from "../read/arrow-in-spark";
-import type { Reading } from "../read/reading";
+import type { ReadContext } from "../read/reading";
 import { withBackend } from "../read/settings";
 import { missingBecomesNan } from "../rules/missing-becomes-nan";
 import { nanNullMerged } from "../rules/nan-null-merged";
@@ -17,7 +17,7 @@ import type { FormatModel } from "./model";
 const UNDONE_IN_PANDAS = [missingBecomesNan.doc, nanNullMerged.doc];
 
 /** Spark 3.5 takes no Arrow table, so the rows go through pandas. What happens on that way can be avoided only by skipping Spark. */
-function throughPandas(schema: ArrowSchema, reading: Reading): Input<SparkColumn> {
+function throughPandas(schema: ArrowSchema, reading: ReadContext): ConversionInput<SparkColumn> {
   const input = readArrowInPandas(schema, reading);
   const sent = toSpark(input, undefined, reading.profile, reading.facts.exactRows());
   return {

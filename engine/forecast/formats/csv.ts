@@ -8,7 +8,7 @@ import { sparkAtLeast } from "../profile";
 import { readCsvInPandas } from "../read/csv-in-pandas";
 import { quotingOptions, readCsvInSpark, sparkCsvNames } from "../read/csv-in-spark";
 import { PANDAS_MISSING } from "../read/patterns";
-import type { Reading } from "../read/reading";
+import type { ReadContext } from "../read/reading";
 import { withBackend } from "../read/settings";
 import { numbersReadAsText } from "../rules/numbers-read-as-text";
 import { textReadAsMissing } from "../rules/text-read-as-missing";
@@ -16,7 +16,7 @@ import { pandasCsvCall, sparkCsvCall } from "./csv-calls";
 import type { FormatModel } from "./model";
 import { ONE_TASK_BYTES } from "./model";
 
-function exactReadOptions(file: CsvSchema, reading: Reading): Record<"spark" | "pandas", Record<string, string>> {
+function exactReadOptions(file: CsvSchema, reading: ReadContext): Record<"spark" | "pandas", Record<string, string>> {
   const [inSpark, inPandas] = [readCsvInSpark(file, reading), readCsvInPandas(file, reading)];
   const drafts = [...inSpark.drafts, ...inPandas.drafts];
   const fix = combine(drafts.flatMap((draft) => (draft.holds && draft.fix) || []));

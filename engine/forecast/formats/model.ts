@@ -1,8 +1,8 @@
 import type { FileSchema } from "../../schema/frame-schema";
 import type { Calls } from "../code/recipe";
-import type { Input, PandasInput, SparkColumn } from "../conversion";
+import type { ConversionInput, PandasInput, SparkColumn } from "../conversion";
 import type { Profile } from "../profile";
-import type { Reading } from "../read/reading";
+import type { ReadContext } from "../read/reading";
 
 /** Spark gives a file smaller than `spark.sql.files.openCostInBytes` to one task. */
 export const ONE_TASK_BYTES = 4 * 2 ** 20;
@@ -11,8 +11,8 @@ export const ONE_TASK_BYTES = 4 * 2 ** 20;
 export interface FormatModel<Schema extends FileSchema> {
   /** Where a column's type comes from: the file's metadata, its values, or text that each reader types for itself. */
   types: "declared" | "inferred" | "text";
-  inSpark(schema: Schema, reading: Reading): Input<SparkColumn>;
-  inPandas(schema: Schema, reading: Reading): PandasInput;
+  inSpark(schema: Schema, reading: ReadContext): ConversionInput<SparkColumn>;
+  inPandas(schema: Schema, reading: ReadContext): PandasInput;
   isOneTask(schema: Schema): boolean;
   /** False where the rows reach Spark only through pandas. */
   sparkReadsIt?(profile: Profile): boolean;
@@ -34,5 +34,5 @@ export interface FormatModel<Schema extends FileSchema> {
   /** The lines that `pdf` needs after pandas has read the file with pyarrow's types. */
   afterDirectRead?(schema: Schema): string[];
   /** Further options with which each library keeps every cell as it is stored. */
-  exactReadOptions?(schema: Schema, reading: Reading): Record<"spark" | "pandas", Record<string, string>>;
+  exactReadOptions?(schema: Schema, reading: ReadContext): Record<"spark" | "pandas", Record<string, string>>;
 }

@@ -3,7 +3,7 @@ import { calling, type Fix } from "../code/fix";
 import type { Conversion } from "../conversion";
 import type { Profile, ResolvedProfile } from "../profile";
 import type { Direction } from "../report";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { arrowOff } from "../rules/arrow-off";
 import { overDriverMemory } from "../rules/over-driver-memory";
 import { overMaxResultSize } from "../rules/over-max-result-size";
@@ -56,7 +56,7 @@ export function limitFindings(
   to: Direction,
   path: Conversion["path"],
   profile: ResolvedProfile,
-): Draft[] {
+): FindingDraft[] {
   const fraction = load && largestFraction(load, to, path, profile);
   const sample = fraction ? calling(sampleStep(fraction, to)) : null;
   // The sample is what is left where the source is no file that Spark could read itself.

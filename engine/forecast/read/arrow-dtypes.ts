@@ -16,14 +16,14 @@ import { integersAsFloats } from "../conversion";
 import { anyOf, perhaps, type Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
 import { named } from "../facts/values";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { readFails } from "../rules/read-fails";
 import { timeOutOfRange } from "../rules/time-out-of-range";
 import { valueReplaced } from "../rules/value-replaced";
 import { NANOSECOND_YEARS, PYTHON_YEARS } from "../time/moves";
 import { jsonOrEmpty } from "./pandas-metadata";
 
-export interface Setting {
+export interface DtypeContext {
   pandas: 2 | 3;
   /** Whether the file is read as one batch; a struct's fields are converted a batch at a time. */
   oneBatch: boolean;
@@ -34,7 +34,7 @@ export interface Setting {
 
 interface Converted {
   type: PandasType;
-  drafts: Draft[];
+  drafts: FindingDraft[];
 }
 
 /** The classes of a dtype's values once each is a Python object in a dict or tuple. */
@@ -70,7 +70,7 @@ function inDictOrTuple({ path }: Values): boolean {
 }
 
 /** INT96 is read as nanoseconds, and a timestamp in a dict or tuple becomes a Python datetime or integer. */
-function timestampFindings({ int96, unit }: ArrowType & { kind: "timestamp" }, values: Values): Draft[] {
+function timestampFindings({ int96, unit }: ArrowType & { kind: "timestamp" }, values: Values): FindingDraft[] {
   if (int96) return timeOutOfRange(values, NANOSECOND_YEARS, READ_DIRECTLY, true);
   if (!inDictOrTuple(values)) return [];
   if (unit !== "ns") return timeOutOfRange(values, PYTHON_YEARS, READ_DIRECTLY);
@@ -78,12 +78,12 @@ function timestampFindings({ int96, unit }: ArrowType & { kind: "timestamp" }, v
 }
 
 /** Python's own times have no nanoseconds, so in a dict or tuple NumPy gives integers in their place. */
-function bareNanoseconds(values: Values, after: (value: string | null) => string): Draft[] {
+function bareNanoseconds(values: Values, after: (value: string | null) => string): FindingDraft[] {
   if (!values.nested || values.path.at(-1)?.to === "element") return [];
   return valueReplaced(values, values.present(), { what: "is read as bare counts of nanoseconds", after }, null);
 }
 
-function extensionDtype(type: ArrowType & { kind: "extension" }, values: Values, setting: Setting): Converted {
+function extensionDtype(type: ArrowType & { kind: "extension" }, values: Values, setting: DtypeContext): Converted {
   const metadata = jsonOrEmpty<{ freq: string; subtype: string; closed: string }>(type.metadata);
   if (type.name === "pandas.period") return { type: { kind: "period", frequency: metadata.freq ?? "" }, drafts: [] };
   if (type.name === "pandas.interval") {
@@ -97,7 +97,7 @@ function extensionDtype(type: ArrowType & { kind: "extension" }, values: Values,
   return dtypeOf(type.storage, values, false, setting);
 }
 
-function cannotHold(type: ArrowType, values: Values): Draft[] {
+function cannotHold(type: ArrowType, values: Values): FindingDraft[] {
   return readFails(values, `pandas cannot hold ${named(values)}, whose type is ${formatArrowType(type)}.`, null);
 }
 
@@ -106,7 +106,12 @@ function fitsInArrays(type: ArrowType): boolean {
   return type.kind !== "fixedBinary" && !((type.kind === "string" || type.kind === "binary") && type.layout === "view");
 }
 
-function containerDtype(type: ArrowType, values: Values, parentNulls: Truth, setting: Setting): Converted | undefined {
+function containerDtype(
+  type: ArrowType,
+  values: Values,
+  parentNulls: Truth,
+  setting: DtypeContext,
+): Converted | undefined {
   const inside = (field: ArrowField, at: Values, nulls: Truth = false): Converted =>
     dtypeOf(field.type, at, nulls, setting);
   const holding = (held: PythonType, parts: Converted[]): Converted => ({
@@ -136,8 +141,8 @@ function containerDtype(type: ArrowType, values: Values, parentNulls: Truth, set
 }
 
 /** What pyarrow's `to_pandas` makes of a type. `parentNulls` is whether an enclosing struct is ever null. */
-export function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, setting: Setting): Converted {
-  const plain = (dtype: PandasType, drafts: Draft[] = []): Converted => ({ type: dtype, drafts });
+export function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, setting: DtypeContext): Converted {
+  const plain = (dtype: PandasType, drafts: FindingDraft[] = []): Converted => ({ type: dtype, drafts });
   const nulls = (): Truth => anyOf(values.missing().any(), parentNulls);
   switch (type.kind) {
     case "null":

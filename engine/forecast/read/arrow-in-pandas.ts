@@ -6,15 +6,15 @@ import { type Edit, type Fix, READ_DIRECTLY } from "../code/fix";
 import type { PandasColumn, PandasInput } from "../conversion";
 import type { Facts } from "../facts/facts";
 import { named, Values } from "../facts/values";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { columnLeftOut } from "../rules/column-left-out";
 import { fileSchemasDiffer } from "../rules/file-schemas-differ";
 import { readFails } from "../rules/read-fails";
-import { widenIntegers } from "../to-spark/crossing";
-import { dtypeOf, type Setting } from "./arrow-dtypes";
+import { widenIntegers } from "../to-spark/field-conversion";
+import { type DtypeContext, dtypeOf } from "./arrow-dtypes";
 import { inFirstFile, laterTypes, partitionKeyInPandas } from "./folders";
 import { parsePandasMetadata } from "./pandas-metadata";
-import { gathered, type Read, type Reading, type ReadOptions } from "./reading";
+import { gathered, type Read, type ReadContext, type ReadOptions } from "./reading";
 
 /** pyarrow reads Parquet in batches of at most this many rows. */
 const READ_BATCH_ROWS = 131_072;
@@ -23,7 +23,7 @@ const READ_BATCH_ROWS = 131_072;
 function restoredDtype(
   { type, nullable }: ArrowField,
   written: string | undefined,
-  { pandas, origin }: Setting,
+  { pandas, origin }: DtypeContext,
 ): PandasType | undefined {
   if (written === undefined) return undefined;
   if (written.endsWith("[pyarrow]") && written !== "string[pyarrow]") {
@@ -44,7 +44,7 @@ function backendDtype({ type }: ArrowField, { dtypeBackend }: ReadOptions): Pand
 }
 
 /** pandas writes down the name of each Arrow dtype, and cannot read back those that take arguments. */
-function unparsedDtype(dtype: PandasType, values: Values): Draft[] {
+function unparsedDtype(dtype: PandasType, values: Values): FindingDraft[] {
   const kinds = ["list", "fixedList", "struct", "map", "dictionary", "fixedBinary"];
   if (dtype.kind !== "arrow" || !kinds.includes(dtype.type.kind)) return [];
   return readFails(values, `pandas raises at the dtype that it wrote down for ${named(values)}.`, READ_DIRECTLY);
@@ -73,7 +73,7 @@ function chunksRead(schema: ParquetSchema | ArrowSchema): number[] {
   );
 }
 
-function folderFindings(schema: ParquetSchema, column: ParquetColumn, values: Values): Draft[] {
+function folderFindings(schema: ParquetSchema, column: ParquetColumn, values: Values): FindingDraft[] {
   return laterTypes(schema, column, (each) => formatArrowType(each.type)).flatMap(({ first, later }) =>
     fileSchemasDiffer(values, first, later, /string$/.test(first[1]) ? "becomes text" : "may raise"),
   );
@@ -82,7 +82,7 @@ function folderFindings(schema: ParquetSchema, column: ParquetColumn, values: Va
 /** `pd.read_parquet` and `pd.read_feather`, which are both pyarrow's `to_pandas`. */
 export function readArrowInPandas(
   schema: ParquetSchema | ArrowSchema,
-  { facts, profile, options }: Reading,
+  { facts, profile, options }: ReadContext,
 ): PandasInput {
   const { dtypes, indexColumns, indexLevels } = parsePandasMetadata(schema.metadata.pandas);
   const chunks = chunksRead(schema);
@@ -93,7 +93,7 @@ export function readArrowInPandas(
     origin: schema.origin,
     fieldsWithNulls: schema.origin === "arrow" ? schema.fieldsWithNulls : undefined,
   };
-  const frameDrafts: Draft[] = [];
+  const frameDrafts: FindingDraft[] = [];
   const columns = schema.columns.flatMap((column, index): Read<PandasColumn>[] => {
     const values = Values.ofColumn(facts, schema, index);
     if (indexColumns.has(column.name)) return [];

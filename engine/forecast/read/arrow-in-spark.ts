@@ -11,20 +11,20 @@ import {
 } from "../../schema/spark-type";
 import { instantsOf, zoneNamed } from "../../values/zone";
 import { READ_DIRECTLY } from "../code/fix";
-import type { Input, SparkColumn } from "../conversion";
+import type { ConversionInput, SparkColumn } from "../conversion";
 import { named, Values } from "../facts/values";
 import { repeatsIn } from "../names";
 import { type Profile, sparkAtLeast } from "../profile";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { ambiguousName } from "../rules/ambiguous-name";
 import { nanosecondsLost } from "../rules/nanoseconds-lost";
 import { readFails } from "../rules/read-fails";
 import { unsupportedType } from "../rules/unsupported-type";
 import { timesWhere } from "../time/periods";
-import { type Crossing, joined } from "../to-spark/crossing";
-import { gathered, type Read, type Reading } from "./reading";
+import { type FieldConversion, joined } from "../to-spark/field-conversion";
+import { gathered, type Read, type ReadContext } from "./reading";
 
-type Mapped = Pick<Crossing, "type" | "drafts">;
+type Mapped = Pick<FieldConversion, "type" | "drafts">;
 
 /** Decides the Spark type of a scalar Arrow type, or gives undefined for the usual one. */
 export type LeafRule = (type: ArrowType, values: Values) => Mapped | undefined;
@@ -65,7 +65,7 @@ export function usualType(type: ArrowType): SparkType {
 export function sparkTypeOfArrow(type: ArrowType, values: Values, rule: LeafRule): Mapped {
   const ruled = rule(type, values);
   if (ruled) return ruled;
-  const inside = (field: ArrowField, at: Values): Crossing => ({
+  const inside = (field: ArrowField, at: Values): FieldConversion => ({
     ...sparkTypeOfArrow(field.type, at, rule),
     refusals: [],
   });
@@ -96,7 +96,7 @@ export function sparkTypeOfArrow(type: ArrowType, values: Values, rule: LeafRule
 }
 
 /** Spark refuses a file with two columns whose names differ only in case. */
-export function caseCollisions(columns: readonly SparkColumn[]): Draft[] {
+export function caseCollisions(columns: readonly SparkColumn[]): FindingDraft[] {
   const names = columns.map(({ values }) => values.column);
   const repeats = new Set(repeatsIn(names, true));
   const exactRepeats = repeatsIn(names, false).length > 0;
@@ -119,7 +119,7 @@ function lacksInSpark(type: ArrowType, profile: Profile): boolean {
 }
 
 /** Spark has no reader for Arrow files, so the table is read by pyarrow and given to `createDataFrame()`. */
-export function readArrowInSpark(schema: ArrowSchema, { facts, profile }: Reading): Input<SparkColumn> {
+export function readArrowInSpark(schema: ArrowSchema, { facts, profile }: ReadContext): ConversionInput<SparkColumn> {
   const columns = schema.columns.map(({ type }, index): Read<SparkColumn> => {
     const values = Values.ofColumn(facts, schema, index);
     let wallTimes = false;

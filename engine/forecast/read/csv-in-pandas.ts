@@ -16,7 +16,7 @@ import type { Fix } from "../code/fix";
 import { pythonDict } from "../code/python";
 import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
 import { named, Values } from "../facts/values";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
@@ -25,7 +25,7 @@ import { textReadAsMissing } from "../rules/text-read-as-missing";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { LONG_NUMBER, literally, MOST_MARKERS, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
-import { fitsBits, gathered, integerExtent, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
+import { fitsBits, gathered, integerExtent, type Read, type ReadContext, type ReadOptions, seemsAll } from "./reading";
 
 /** pandas names an empty header for its place, and counts up after a repeat. */
 export function pandasCsvNames(schema: CsvSchema): string[] {
@@ -117,7 +117,7 @@ function asFloats(text: Values, quickParser: boolean): Read<PandasColumn> {
 }
 
 /** Text; or numbers and text mixed, where the first text comes after a whole chunk of numbers. */
-function asText(text: Values, columns: number, { profile }: Reading): Read<PandasColumn> {
+function asText(text: Values, columns: number, { profile }: ReadContext): Read<PandasColumn> {
   const late = (text.notMatching(PANDAS_DOUBLE).firstRow() ?? 0) >= chunkRows(columns);
   const mixed = late && (text.present().firstRow() ?? 0) < chunkRows(columns);
   if (!mixed) return { type: defaultTextType(profile.pandas), values: text, marker: "NaN", drafts: [] };
@@ -144,7 +144,7 @@ function withMarkers(raw: Values, options: ReadOptions): Values {
   return markers.includes("") ? raw.withMissingText(markers.join("|")) : raw.withOnlyMissingText(markers.join("|"));
 }
 
-function inferColumn(raw: Values, columns: number, reading: Reading): Read<PandasColumn> {
+function inferColumn(raw: Values, columns: number, reading: ReadContext): Read<PandasColumn> {
   const { options } = reading;
   const text = withMarkers(raw, options);
   const { pandas } = reading.profile;
@@ -164,7 +164,7 @@ function inferColumn(raw: Values, columns: number, reading: Reading): Read<Panda
 }
 
 /** Markers such as NA in columns of text. The fix keeps them as missing in every other column that has any. */
-function markerFindings(columns: PandasColumn[], schema: CsvSchema, { facts, options }: Reading): Draft[] {
+function markerFindings(columns: PandasColumn[], schema: CsvSchema, { facts, options }: ReadContext): FindingDraft[] {
   // A marker that the user lists is meant to be missing.
   const rawOf = ({ values }: PandasColumn): Values => {
     const raw = Values.ofColumn(facts, schema, values.source, values.column);
@@ -194,7 +194,7 @@ function markerFindings(columns: PandasColumn[], schema: CsvSchema, { facts, opt
   return marked.flatMap((column) => textReadAsMissing(rawOf(column), PANDAS_MISSING, fix));
 }
 
-export function readCsvInPandas(schema: CsvSchema, reading: Reading): PandasInput {
+export function readCsvInPandas(schema: CsvSchema, reading: ReadContext): PandasInput {
   const { facts } = reading;
   const columns = pandasCsvNames(schema).map((name, index) =>
     inferColumn(

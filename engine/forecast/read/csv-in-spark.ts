@@ -4,10 +4,10 @@ import { formatSparkType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType, UN
 import { formatFloat } from "../../values/numbers";
 import { BOOLEAN, DECIMAL, INTEGER_38, ISO_DATE, ISO_INSTANT } from "../../values/text-patterns";
 import { readAsText } from "../code/column-fixes";
-import type { Input, SparkColumn } from "../conversion";
+import type { ConversionInput, SparkColumn } from "../conversion";
 import { named, Values } from "../facts/values";
 import type { Profile } from "../profile";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { nanosecondsLost } from "../rules/nanoseconds-lost";
@@ -29,7 +29,7 @@ import {
   SPARK_YEAR_MONTH,
   textOfFormat,
 } from "./patterns";
-import { fitsBits, gathered, integerExtent, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
+import { fitsBits, gathered, integerExtent, type Read, type ReadContext, type ReadOptions, seemsAll } from "./reading";
 
 type TextColumn = Read<SparkColumn>;
 
@@ -138,9 +138,9 @@ function inferColumn(text: Values, profile: Profile, options: ReadOptions): Text
 }
 
 /** A cell that is no value of the declared type becomes null, as a marker such as NA does among numbers. */
-function declaredColumn(type: SparkType, text: Values, { profile, options }: Reading): TextColumn {
+function declaredColumn(type: SparkType, text: Values, { profile, options }: ReadContext): TextColumn {
   if (type.kind === "string") return { type, values: text, drafts: [] };
-  const unknown = (drafts: Draft[]): TextColumn => ({ type, values: text, unknownValues: true, drafts });
+  const unknown = (drafts: FindingDraft[]): TextColumn => ({ type, values: text, unknownValues: true, drafts });
   const floating = type.kind === "double" || type.kind === "float";
   if (!floating && !isSparkInteger(type) && type.kind !== "decimal") {
     const inferred = inferColumn(text, profile, options);
@@ -156,7 +156,7 @@ function declaredColumn(type: SparkType, text: Values, { profile, options }: Rea
   return extent && fitsBits(extent, SPARK_INTEGER_BITS[type.kind]) ? { type, values, drafts: zeros } : unknown(zeros);
 }
 
-function numbersLeftAsText(text: Values, decimalComma: boolean, nullValue = ""): Draft[] {
+function numbersLeftAsText(text: Values, decimalComma: boolean, nullValue = ""): FindingDraft[] {
   if (decimalComma) {
     const toNumbers = (column: string): string => `F.translate(${column}, ",.", ".").cast("double")`;
     return numbersReadAsText(text, "Spark does not read a decimal comma", text.present(), toNumbers);
@@ -186,7 +186,7 @@ export function quotingOptions({ dialect }: CsvSchema): Record<string, string> {
   return { escape: dialect.escape === '"' ? `'"'` : pythonString(dialect.escape), multiLine: "True" };
 }
 
-function quotingFindings(text: Values, schema: CsvSchema, options: ReadOptions): Draft[] {
+function quotingFindings(text: Values, schema: CsvSchema, options: ReadOptions): FindingDraft[] {
   const fix = { readOptions: quotingOptions(schema) };
   return [
     ...((options.escape ?? "\\") === schema.dialect.escape ? [] : quotesGarbled(text, "quote", fix)),
@@ -194,7 +194,7 @@ function quotingFindings(text: Values, schema: CsvSchema, options: ReadOptions):
   ];
 }
 
-export function readCsvInSpark(schema: CsvSchema, reading: Reading): Input<SparkColumn> {
+export function readCsvInSpark(schema: CsvSchema, reading: ReadContext): ConversionInput<SparkColumn> {
   const { facts, profile, options } = reading;
   const columns = sparkCsvNames(schema).map((name, index): TextColumn => {
     const declared = options.schema?.[index];

@@ -8,7 +8,7 @@ import type { PandasColumn, SparkColumn } from "../conversion";
 import type { Values } from "../facts/values";
 import { named } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
 import { readFails } from "../rules/read-fails";
 import { sparkTypeOfIntegers } from "./csv-in-spark";
@@ -56,7 +56,7 @@ export function partitionKeyInSpark(
   profile: Profile,
 ): Read<SparkColumn> {
   const plain = (type: SparkType, values = text): Read<SparkColumn> => ({ type, values, drafts: [] });
-  const zeros = (): Draft[] => leadingZerosLost(text, "Spark", KEYS_AS_TEXT);
+  const zeros = (): FindingDraft[] => leadingZerosLost(text, "Spark", KEYS_AS_TEXT);
   if (keys.every((key) => key === null)) return plain({ kind: "void" });
   if (allKeys(keys, INTEGER_38))
     return { ...plain(sparkTypeOfIntegers(extentOfKeys(keys)), text.parsedAs("integer")), drafts: zeros() };

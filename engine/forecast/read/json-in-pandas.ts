@@ -16,7 +16,7 @@ import { ISO_INSTANT, ISO_WALL_TIME } from "../../values/text-patterns";
 import { type Fix, READ_DIRECTLY } from "../code/fix";
 import { integersAsFloats, type PandasColumn, type PandasInput } from "../conversion";
 import { named, Values } from "../facts/values";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
 import { leadingZerosLost } from "../rules/leading-zeros-lost";
@@ -24,7 +24,7 @@ import { readFails } from "../rules/read-fails";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { PANDAS_DOUBLE, PANDAS_INTEGER } from "./patterns";
-import { gathered, mixedKinds, type Read, type Reading, type ReadOptions, seemsAll } from "./reading";
+import { gathered, mixedKinds, type Read, type ReadContext, type ReadOptions, seemsAll } from "./reading";
 
 /** The names whose columns `pd.read_json` tries to make dates of. */
 const DATE_NAME = /^(.*_at|.*_time|timestamp.*|modified|date|datetime)$/i;
@@ -81,7 +81,7 @@ function asDates(type: ArrowType, values: Values, pandas: 2 | 3): Read<PandasCol
   };
 }
 
-function floatsByNull(integers: Values): Draft[] {
+function floatsByNull(integers: Values): FindingDraft[] {
   const cause = `A null makes pd.read_json read ${named(integers)} as float64`;
   return integersAsFloats(integers, integers.missing().any(), cause, true, () => ({
     ...READ_DIRECTLY,
@@ -111,7 +111,7 @@ function asNumbers(type: ArrowType, stored: Values, pandas: 2 | 3, options: Read
   const values = text ? stored.parsedAs(keepsDigits ? "integer" : "double") : stored;
   const infers = options.inferDtypes !== false;
   const whole = reparsed ? keepsDigits : type.kind === "int" || type.kind === "bool" || (infers && allFitInt64(values));
-  const drafts: Draft[] = [];
+  const drafts: FindingDraft[] = [];
   if (type.kind === "int") {
     drafts.push(...floatsByNull(values));
   } else if (text) {
@@ -134,7 +134,7 @@ function asNumbers(type: ArrowType, stored: Values, pandas: 2 | 3, options: Read
 }
 
 function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3, options: ReadOptions): Read<PandasColumn> {
-  const plain = (dtype: PandasType, drafts: Draft[] = []): Read<PandasColumn> => ({
+  const plain = (dtype: PandasType, drafts: FindingDraft[] = []): Read<PandasColumn> => ({
     type: dtype,
     values,
     // With `dtype=False` pandas fills every gap with NaN.
@@ -172,7 +172,7 @@ function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3, opti
   return plain(type.kind === "string" ? defaultTextType(pandas) : objectOf(...classesOfJson(type)));
 }
 
-export function readJsonInPandas(schema: JsonSchema, { facts, profile, options }: Reading): PandasInput {
+export function readJsonInPandas(schema: JsonSchema, { facts, profile, options }: ReadContext): PandasInput {
   const columns = schema.columns.map(({ type }, index) =>
     jsonColumnInPandas(type, Values.ofColumn(facts, schema, index), profile.pandas, options),
   );

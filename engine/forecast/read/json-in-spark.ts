@@ -3,14 +3,14 @@ import type { JsonSchema } from "../../schema/frame-schema";
 import { type SparkType, sparkArray, sparkField } from "../../schema/spark-type";
 import { integerBounds } from "../../values/numbers";
 import { readAsText } from "../code/column-fixes";
-import type { Input, SparkColumn } from "../conversion";
+import type { ConversionInput, SparkColumn } from "../conversion";
 import type { Range } from "../facts/question";
 import { named, Values } from "../facts/values";
 import { integerPrecisionLost } from "../rules/integer-precision-lost";
 import { typeChanged } from "../rules/type-changed";
 import { caseCollisions } from "./arrow-in-spark";
 import { sparkTypeOfIntegers } from "./csv-in-spark";
-import { gathered, integerExtent, mixedKinds, type Read, type Reading } from "./reading";
+import { gathered, integerExtent, mixedKinds, type Read, type ReadContext } from "./reading";
 
 const STRING_TYPE: SparkType = { kind: "string" };
 
@@ -47,7 +47,7 @@ function sortedByName<Named extends { name: string }>(items: readonly Named[]): 
   return items.toSorted((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-export function readJsonInSpark(schema: JsonSchema, { facts }: Reading): Input<SparkColumn> {
+export function readJsonInSpark(schema: JsonSchema, { facts }: ReadContext): ConversionInput<SparkColumn> {
   const stored = sortedByName(schema.columns.map((column, index) => ({ ...column, index })));
   const columns = stored.flatMap(({ type: json, index }): Read<SparkColumn>[] => {
     const values = Values.ofColumn(facts, schema, index);

@@ -5,10 +5,10 @@ import { formatSparkType, type SparkType, UNKNOWN } from "../../schema/spark-typ
 import { SECOND, startOfDay } from "../../values/clock";
 import { keepParquetNanoseconds, NANOS_AS_LONG } from "../code/column-fixes";
 import { READ_DIRECTLY } from "../code/fix";
-import type { Input, SparkColumn } from "../conversion";
+import type { ConversionInput, SparkColumn } from "../conversion";
 import { named, Values } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { columnLeftOut } from "../rules/column-left-out";
 import { fileSchemasDiffer } from "../rules/file-schemas-differ";
 import { indexBecomesColumn } from "../rules/index-becomes-column";
@@ -17,7 +17,7 @@ import { readFails } from "../rules/read-fails";
 import { typeChanged } from "../rules/type-changed";
 import { caseCollisions, type LeafRule, sparkTypeOfArrow } from "./arrow-in-spark";
 import { inFirstFile, KEY_INFERENCE, laterTypes, partitionKeyInSpark } from "./folders";
-import { gathered, type Read, type Reading } from "./reading";
+import { gathered, type Read, type ReadContext } from "./reading";
 
 /** Before these, Spark 2's hybrid calendar differs from today's, and 3.5 will not guess which a file uses. */
 const FIRST_UNAMBIGUOUS = { date: startOfDay(1582, 10, 15), timestamp: startOfDay(1900) };
@@ -42,7 +42,7 @@ function writtenBySpark(schema: ParquetSchema): boolean {
   return "org.apache.spark.version" in schema.metadata;
 }
 
-function ancientDates(type: ArrowType, values: Values, schema: ParquetSchema, profile: Profile): Draft[] {
+function ancientDates(type: ArrowType, values: Values, schema: ParquetSchema, profile: Profile): FindingDraft[] {
   const instant = type.kind === "timestamp" && (type.zone !== null || type.int96);
   if (profile.spark !== "3.5" || writtenBySpark(schema) || !(instant || type.kind === "date")) return [];
   const first = BigInt(FIRST_UNAMBIGUOUS[instant ? "timestamp" : "date"]) * SECOND;
@@ -92,7 +92,7 @@ function writtenTypes(schema: ParquetSchema): Map<string, SparkType> {
 }
 
 /** pyarrow stores durations and periods as bare integers, and keeps their meaning where Spark does not look. */
-function bareNumbers({ type }: ParquetColumn, values: Values): Draft[] {
+function bareNumbers({ type }: ParquetColumn, values: Values): FindingDraft[] {
   if (type.kind === "extension" && type.name === "pandas.period") {
     return typeChanged(values, `Spark reads the periods in ${named(values)} as bare numbers.`, READ_DIRECTLY, true);
   }
@@ -116,7 +116,7 @@ function storedColumn(
   };
 }
 
-function conflictsOf(column: ParquetColumn, values: Values, schema: ParquetSchema, profile: Profile): Draft[] {
+function conflictsOf(column: ParquetColumn, values: Values, schema: ParquetSchema, profile: Profile): FindingDraft[] {
   const spelled = (each: ParquetColumn): string =>
     formatSparkType(sparkTypeOfArrow(each.parquetType, values.unreadable(), () => undefined).type);
   return laterTypes(schema, column, spelled).flatMap(({ first, later }) => {
@@ -131,16 +131,19 @@ function conflictsOf(column: ParquetColumn, values: Values, schema: ParquetSchem
 /** DuckDB pads a bit-packed run to 256 values, and Spark 3.5 refuses a run that is longer than its page. */
 const LEAST_SAFE_PAGE = 249;
 
-function paddedRuns({ writer, chunks }: ParquetSchema, profile: Profile): Draft[] {
+function paddedRuns({ writer, chunks }: ParquetSchema, profile: Profile): FindingDraft[] {
   const short = chunks?.some((rows) => rows > 0 && rows < LEAST_SAFE_PAGE);
   if (profile.spark !== "3.5" || !writer?.startsWith("DuckDB") || !short) return [];
   const message = `Spark 3.5 raises at a row group of under ${LEAST_SAFE_PAGE} rows that DuckDB wrote with nulls or a dictionary.`;
   return readFails(null, message, READ_DIRECTLY).map((draft) => ({ ...draft, holds: undefined }));
 }
 
-export function readParquetInSpark(schema: ParquetSchema, { facts, profile, options }: Reading): Input<SparkColumn> {
+export function readParquetInSpark(
+  schema: ParquetSchema,
+  { facts, profile, options }: ReadContext,
+): ConversionInput<SparkColumn> {
   const written = writtenTypes(schema);
-  const leftOut: Draft[] = [];
+  const leftOut: FindingDraft[] = [];
   const columns = schema.columns.flatMap((column, index): Read<SparkColumn>[] => {
     const values = Values.ofColumn(facts, schema, index);
     const isSet = (key: string, value: string): boolean => options.conf?.(key)?.toLowerCase() === value;

@@ -1,11 +1,11 @@
 import type { FileSchema, PandasSchema, SparkSchema } from "../../schema/frame-schema";
-import type { Input, PandasInput, SparkColumn } from "../conversion";
+import type { ConversionInput, PandasInput, SparkColumn } from "../conversion";
 import { Values } from "../facts/values";
 import { modelOf } from "../formats/registry";
-import type { Reading } from "./reading";
+import type { ReadContext } from "./reading";
 
 /** A source as a Spark frame: itself, or what Spark reads from it. */
-export function sparkInput(schema: FileSchema | SparkSchema, reading: Reading): Input<SparkColumn> {
+export function sparkInput(schema: FileSchema | SparkSchema, reading: ReadContext): ConversionInput<SparkColumn> {
   if (schema.origin !== "spark") return modelOf(schema).inSpark(schema, reading);
   const columns = schema.columns.map(({ type, nullable }, index) => {
     const values = Values.ofColumn(reading.facts, schema, index);
@@ -15,7 +15,7 @@ export function sparkInput(schema: FileSchema | SparkSchema, reading: Reading): 
 }
 
 /** A source as a pandas frame: itself, or what pandas reads from it. */
-export function pandasInput(schema: FileSchema | PandasSchema, reading: Reading): PandasInput {
+export function pandasInput(schema: FileSchema | PandasSchema, reading: ReadContext): PandasInput {
   if (schema.origin !== "pandas") return modelOf(schema).inPandas(schema, reading);
   const columns = schema.columns.map(({ type, bytes }, index) => ({
     type,

@@ -1,12 +1,12 @@
 import type { ArrowType } from "../../schema/arrow-type";
 import type { SparkField } from "../../schema/spark-type";
 import { integerBounds } from "../../values/numbers";
-import type { Input } from "../conversion";
+import type { ConversionInput } from "../conversion";
 import type { Facts } from "../facts/facts";
 import type { Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
 import type { ResolvedProfile } from "../profile";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 
 /** Arguments of a read that differ from the calls that the forecast assumes. */
 export interface ReadOptions {
@@ -43,7 +43,7 @@ export interface ReadOptions {
   arrowEngine?: boolean;
 }
 
-export interface Reading {
+export interface ReadContext {
   facts: Facts;
   profile: ResolvedProfile;
   options: ReadOptions;
@@ -73,8 +73,8 @@ export function mixedKinds(type: ArrowType): string[] | undefined {
 }
 
 /** A column with what its read does to it. */
-export type Read<Each> = Each & { drafts: Draft[] };
+export type Read<Each> = Each & { drafts: FindingDraft[] };
 
-export function gathered<Each>(columns: Read<Each>[], ...frameDrafts: Draft[][]): Input<Each> {
+export function gathered<Each>(columns: Read<Each>[], ...frameDrafts: FindingDraft[][]): ConversionInput<Each> {
   return { columns, drafts: [...frameDrafts.flat(), ...columns.flatMap((column) => column.drafts)] };
 }

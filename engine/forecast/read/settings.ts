@@ -1,14 +1,14 @@
 import { objectOf, type PandasType, parsePandasType } from "../../schema/pandas-type";
 import { UNKNOWN } from "../../schema/spark-type";
-import type { Input, PandasColumn, PandasInput, SparkColumn } from "../conversion";
-import type { Draft } from "../rule";
-import type { Reading, ReadOptions } from "./reading";
+import type { ConversionInput, PandasColumn, PandasInput, SparkColumn } from "../conversion";
+import type { FindingDraft } from "../rule";
+import type { ReadContext, ReadOptions } from "./reading";
 
 /** Options and settings that act alike on every format. */
 
 /** Leaves out the findings whose fix is a setting that the program has made. */
-export function withSettings(input: Input<SparkColumn>, { conf }: ReadOptions): Input<SparkColumn> {
-  const isMade = ({ fix }: Draft): boolean => {
+export function withSettings(input: ConversionInput<SparkColumn>, { conf }: ReadOptions): ConversionInput<SparkColumn> {
+  const isMade = ({ fix }: FindingDraft): boolean => {
     const wanted = Object.entries(fix?.conf ?? {});
     const isSet = ([key, value]: [string, string]): boolean => {
       const given = conf?.(key)?.toLowerCase();
@@ -28,7 +28,7 @@ function nullableType(type: PandasType, pandas: 2 | 3): PandasType {
 }
 
 /** `dtype_backend`. Arrow dtypes are not followed, nor is the NaN that pandas 2 keeps apart from NA. */
-export function withBackend(input: PandasInput, { options, profile }: Reading): PandasInput {
+export function withBackend(input: PandasInput, { options, profile }: ReadContext): PandasInput {
   const { dtypeBackend, textColumns } = options;
   if (dtypeBackend === undefined) return input;
   const columns = input.columns.map((column): PandasColumn => {

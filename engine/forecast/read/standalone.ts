@@ -3,10 +3,10 @@ import { sparkField, UNKNOWN } from "../../schema/spark-type";
 import type { Shape } from "../../values/shape";
 import { shapeOfColumn } from "../../values/shape-of";
 import type { Fix } from "../code/fix";
-import type { Input, PandasColumn, SparkColumn } from "../conversion";
+import type { ConversionInput, PandasColumn, SparkColumn } from "../conversion";
 import { isOneTask } from "../convert";
 import type { FactSource, Facts } from "../facts/facts";
-import { NO_VALUES, type Question, type Step, type Test } from "../facts/question";
+import { NO_VALUES, type Question, type SelectionStep, type Test } from "../facts/question";
 import { shapeAfter } from "../facts/steps";
 import type { Hits, Values } from "../facts/values";
 import { toFinding } from "../findings";
@@ -30,7 +30,7 @@ export interface ReadResult<Schema> {
 }
 
 /** Follows steps through the shape that the read gave a column, whose fields may be in another order than the file's. */
-function valuesAt(values: Values, shape: Shape, [step, ...rest]: readonly Step[]): Values {
+function valuesAt(values: Values, shape: Shape, [step, ...rest]: readonly SelectionStep[]): Values {
   if (!step) return values;
   const next = (inner: Values): Values => valuesAt(inner, shapeAfter(shape, step), rest);
   switch (step.to) {
@@ -87,7 +87,7 @@ function unsettledColumns(facts: Facts): Set<number> {
 
 function resultOf<Schema extends FrameSchema>(
   schema: Schema,
-  input: Input<SparkColumn | PandasColumn>,
+  input: ConversionInput<SparkColumn | PandasColumn>,
   facts: Facts,
 ): ReadResult<Schema> {
   const findings = input.drafts.map((draft) => toFinding(draft, null));

@@ -5,7 +5,7 @@ import type { Conversion, SparkColumn } from "../conversion";
 import type { Values } from "../facts/values";
 import { named } from "../facts/values";
 import { type Profile, sparkAtLeast } from "../profile";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { driverZoneUsed } from "../rules/driver-zone-used";
 import { instantsMerged } from "../rules/instants-merged";
 import { repeatedHour } from "../rules/repeated-hour";
@@ -63,7 +63,7 @@ function collectedOf({ values, wallTimes }: SparkColumn, session: Zone): Collect
 }
 
 /** Without Arrow an instant becomes a naive time in the driver's zone, which pandas reads back as the later of two. */
-function throughDriver({ values, held, instantOf, fix }: Collected, profile: Profile): Draft[] {
+function throughDriver({ values, held, instantOf, fix }: Collected, profile: Profile): FindingDraft[] {
   const [session, driver] = [zoneNamed(profile.sessionZone), zoneNamed(profile.driverZone)];
   const move = new Move({
     name: `collected ${held}`,
@@ -80,7 +80,7 @@ function byPandasRules(
   { values, held, instantOf, fix }: Collected,
   path: Conversion["path"],
   profile: Profile,
-): Draft[] {
+): FindingDraft[] {
   const [session, driver] = [zoneNamed(profile.sessionZone), zoneNamed(profile.driverZone)];
   const pandasSession = zoneInPandas(profile.sessionZone, profile.pandas);
   const pandasDriver = zoneInPandas(profile.driverZone, profile.pandas);
@@ -97,7 +97,7 @@ function byPandasRules(
   return zoneRulesDiffer(values, move, zone, fix);
 }
 
-function zoneLost(values: Values, profile: Profile): Draft[] {
+function zoneLost(values: Values, profile: Profile): FindingDraft[] {
   const session = zoneNamed(profile.sessionZone);
   const repeated = repeatedInstants(values, session);
   const merged = instantsMerged(values, repeated, profile.sessionZone, session);
@@ -107,7 +107,7 @@ function zoneLost(values: Values, profile: Profile): Draft[] {
   ];
 }
 
-function timestampFindings(column: SparkColumn, path: Conversion["path"], profile: Profile): Draft[] {
+function timestampFindings(column: SparkColumn, path: Conversion["path"], profile: Profile): FindingDraft[] {
   const collected = collectedOf(column, zoneNamed(profile.sessionZone));
   // With one zone on both sides PySpark skips the conversion, and the C library's wall times stand.
   const converted = path === "arrow" || profile.driverZone !== profile.sessionZone;
@@ -119,7 +119,7 @@ function timestampFindings(column: SparkColumn, path: Conversion["path"], profil
 }
 
 /** What `toPandas()` does to a timestamp or duration, nested or not. */
-export function timeFindings(column: SparkColumn, path: Conversion["path"], profile: Profile): Draft[] {
+export function timeFindings(column: SparkColumn, path: Conversion["path"], profile: Profile): FindingDraft[] {
   const range = rangeOf(column, path, profile);
   // pyarrow checks the range of timestamps when it makes nanoseconds, and not that of durations.
   const wraps = column.type.kind === "daytime" && path === "arrow" && profile.spark !== "3.5";

@@ -19,7 +19,7 @@ import type { Values } from "../facts/values";
 import { named } from "../facts/values";
 import { distinctNames, repeatsIn } from "../names";
 import type { ResolvedProfile } from "../profile";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { ambiguousName } from "../rules/ambiguous-name";
 import { booleanBecomesObject } from "../rules/boolean-becomes-object";
 import { packageRefusals } from "../rules/incompatible-packages";
@@ -60,7 +60,7 @@ function keepNanAndNull(values: Values): Fix {
   });
 }
 
-function numberFindings({ type, values }: SparkColumn, nesting: Nesting, { path, oneBatch }: Setting): Draft[] {
+function numberFindings({ type, values }: SparkColumn, nesting: Nesting, { path, oneBatch }: Setting): FindingDraft[] {
   if (values.nested && path === "rows") return [];
   if (!isSparkInteger(type)) return nesting.inArray ? nanNullMerged(values, "NaN", keepNanAndNull(values)) : [];
   const nulls = values.path.at(-1)?.to === "key" ? false : anyOf(values.missing().any(), nesting.parentNulls);
@@ -70,7 +70,7 @@ function numberFindings({ type, values }: SparkColumn, nesting: Nesting, { path,
   return integersAsFloats(values, given, cause, bits === 64, (rounded) => keepIntegers(values, bits, rounded));
 }
 
-function structFindings({ type, values }: SparkColumn, { path }: Setting): Draft[] {
+function structFindings({ type, values }: SparkColumn, { path }: Setting): FindingDraft[] {
   if (type.kind !== "struct" || path !== "arrow") return [];
   const names = type.fields.map((field) => field.name);
   if (repeatsIn(names, false).length === 0) return [];
@@ -80,7 +80,7 @@ function structFindings({ type, values }: SparkColumn, { path }: Setting): Draft
   return ambiguousName(values, "has two fields of one name, which a dict cannot hold", "fails", fix);
 }
 
-function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): Draft[] {
+function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): FindingDraft[] {
   const { type, values } = column;
   const { path, profile } = setting;
   if (isSparkInteger(type) || type.kind === "float" || type.kind === "double")
@@ -137,7 +137,7 @@ function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): D
   }
 }
 
-function findingsIn(column: SparkColumn, nesting: Nesting, setting: Setting): Draft[] {
+function findingsIn(column: SparkColumn, nesting: Nesting, setting: Setting): FindingDraft[] {
   const { type, values } = column;
   const inner: Nesting =
     type.kind === "struct"
@@ -163,7 +163,7 @@ function refusalsOf(columns: SparkColumn[], profile: ResolvedProfile): Refusal[]
   ];
 }
 
-function nameFindings(columns: SparkColumn[]): Draft[] {
+function nameFindings(columns: SparkColumn[]): FindingDraft[] {
   const names = columns.map(({ values }) => values.column);
   const repeats = new Set(repeatsIn(names, false));
   const fix = repeats.size > 0 ? calling(`.toDF(*${pythonList(distinctNames(names))})`) : null;
@@ -184,7 +184,7 @@ export function toPandas(columns: SparkColumn[], profile: ResolvedProfile, oneBa
     spark: column.type,
     ...dtypeAfter(column, path, profile),
   }));
-  const findingsOn = (route: Conversion["path"]): Draft[] =>
+  const findingsOn = (route: Conversion["path"]): FindingDraft[] =>
     columns.flatMap((column) => findingsIn(column, TOP, { path: route, profile, oneBatch }));
   const found = findingsOn(path);
   return {

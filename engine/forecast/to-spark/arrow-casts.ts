@@ -12,7 +12,7 @@ import type { Test } from "../facts/question";
 import type { Hits } from "../facts/values";
 import { named } from "../facts/values";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { columnLeftOut } from "../rules/column-left-out";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
 import { fractionCut } from "../rules/fraction-cut";
@@ -24,8 +24,16 @@ import { nanNullMerged } from "../rules/nan-null-merged";
 import { type Replacement, valueReplaced } from "../rules/value-replaced";
 import { pyarrowBefore } from "../versions";
 import { arrowTypeOf } from "./arrow-inference";
-import { alwaysFits, type Crossing, crossing, joined, type Landing, refusing, tooLargeFor } from "./crossing";
-import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
+import {
+  alwaysFits,
+  conversion,
+  type FieldConversion,
+  joined,
+  type Landing,
+  refusing,
+  tooLargeFor,
+} from "./field-conversion";
+import { type Content, type ContentOf, describeContent, type PandasValues } from "./pandas-values";
 import { cutToMicroseconds, instantsViaArrow, withoutZone } from "./times";
 
 /** One content on its way to one Spark type through Arrow. */
@@ -36,12 +44,12 @@ interface Cast<Kind extends Content["kind"] = Content["kind"]> extends Landing {
   safe: boolean;
 }
 
-function mismatch({ content, to, fix }: Cast, hits?: Hits): Crossing {
+function mismatch({ content, to, fix }: Cast, hits?: Hits): FieldConversion {
   const reason = `since its ${describeContent(content)} values do not fit ${formatSparkType(to)}`;
   // Objects and text are refused one by one, and an array for its dtype.
   const values =
     hits ?? (content.storage === "object" || content.kind === "str" ? content.values.present() : undefined);
-  return crossing(to, [], refusing(content.values, reason, fix, values));
+  return conversion(to, [], refusing(content.values, reason, fix, values));
 }
 
 function replaced(
@@ -49,15 +57,15 @@ function replaced(
   what: string,
   after: Replacement["after"],
   hits = content.values.present(),
-): Crossing {
-  return crossing(to, valueReplaced(content.values, hits, { what, after }, fix));
+): FieldConversion {
+  return conversion(to, valueReplaced(content.values, hits, { what, after }, fix));
 }
 
 function isClock(type: SparkType): boolean {
   return ["date", "timestamp", "timestamp_ntz", "daytime"].includes(type.kind);
 }
 
-function numberAsClock(cast: Cast<"int" | "float" | "decimal">): Crossing {
+function numberAsClock(cast: Cast<"int" | "float" | "decimal">): FieldConversion {
   const unit = cast.to.kind === "date" ? "days" : "microseconds";
   return replaced(
     cast,
@@ -66,7 +74,7 @@ function numberAsClock(cast: Cast<"int" | "float" | "decimal">): Crossing {
   );
 }
 
-function numberAsBoolean(cast: Cast<"int" | "float">): Crossing {
+function numberAsBoolean(cast: Cast<"int" | "float">): FieldConversion {
   const others = cast.content.values.where({
     is: "not",
     test: {
@@ -80,21 +88,24 @@ function numberAsBoolean(cast: Cast<"int" | "float">): Crossing {
   return replaced(cast, "becomes true wherever it is not 0", () => "true", others);
 }
 
-function castInteger(cast: Cast<"int">): Crossing {
+function castInteger(cast: Cast<"int">): FieldConversion {
   const { content, to, safe, fix } = cast;
   const { values, bits, signed, storage } = content;
   if (isSparkInteger(to)) {
     const room = SPARK_INTEGER_BITS[to.kind];
-    if (alwaysFits(content, room)) return crossing(to);
+    if (alwaysFits(content, room)) return conversion(to);
     return safe
       ? mismatch(cast, values.outside(integerBounds(room)))
-      : crossing(to, integerOverflow(values, to.kind, "wraps", fix));
+      : conversion(to, integerOverflow(values, to.kind, "wraps", fix));
   }
   if (to.kind === "float" || to.kind === "double") {
     const limit = 2n ** (to.kind === "float" ? 24n : 53n);
     if (safe) return mismatch(cast, values.outside([-limit, limit]));
     const cause = `The schema makes ${named(values)} a ${to.kind}`;
-    return crossing(to, integerPrecisionLost(values, { cause, given: true, bits: to.kind === "float" ? 32 : 64, fix }));
+    return conversion(
+      to,
+      integerPrecisionLost(values, { cause, given: true, bits: to.kind === "float" ? 32 : 64, fix }),
+    );
   }
   if (storage === "object") {
     if (to.kind === "decimal") return mismatch(cast, values.where(tooLargeFor(to)));
@@ -104,14 +115,14 @@ function castInteger(cast: Cast<"int">): Crossing {
   return isClock(to) && signed && bits === (to.kind === "date" ? 32 : 64) ? numberAsClock(cast) : mismatch(cast);
 }
 
-function floatAsInteger(cast: Cast<"float" | "decimal">, kind: SparkIntegerKind): Crossing {
+function floatAsInteger(cast: Cast<"float" | "decimal">, kind: SparkIntegerKind): FieldConversion {
   const { content, to, safe, fix } = cast;
   const { values, storage } = content;
   const tooLarge = mismatch(cast, values.outside(integerBounds(SPARK_INTEGER_BITS[kind])));
   // pyarrow truncates Python's floats and decimals whatever the setting.
-  if (storage === "object") return joined(to, [tooLarge, crossing(to, fractionCut(values, to, fix))]);
+  if (storage === "object") return joined(to, [tooLarge, conversion(to, fractionCut(values, to, fix))]);
   if (safe) return joined(to, [tooLarge, mismatch(cast, values.where({ is: "finerThan", places: 0 }))]);
-  return crossing(to, [...fractionCut(values, to, fix), ...integerOverflow(values, kind, "is garbled", fix)]);
+  return conversion(to, [...fractionCut(values, to, fix), ...integerOverflow(values, kind, "is garbled", fix)]);
 }
 
 /** Of floats that are all NaN pyarrow makes null text: from version 21 in chunks, which PySpark takes only from 4.3. */
@@ -119,18 +130,18 @@ function takesNanAsText(profile: ResolvedProfile): boolean {
   return sparkAtLeast(profile, "4.3") || pyarrowBefore(profile, "21");
 }
 
-function castFloat(cast: Cast<"float">): Crossing {
+function castFloat(cast: Cast<"float">): FieldConversion {
   const { content, to, fix } = cast;
   if (isSparkInteger(to)) return floatAsInteger(cast, to.kind);
-  if (to.kind === "double") return crossing(to);
-  if (to.kind === "float") return crossing(to, content.bits === 64 ? floatPrecisionLost(content.values, fix) : []);
+  if (to.kind === "double") return conversion(to);
+  if (to.kind === "float") return conversion(to, content.bits === 64 ? floatPrecisionLost(content.values, fix) : []);
   if (content.storage === "object") return isClock(to) ? numberAsClock(cast) : mismatch(cast);
   if (to.kind === "boolean" && content.bits > 16) return numberAsBoolean(cast);
   const byValue = to.kind === "string" && content.storage === "numpy" && takesNanAsText(cast.profile);
   return mismatch(cast, byValue ? content.values.present() : undefined);
 }
 
-function castDecimal(cast: Cast<"decimal">): Crossing {
+function castDecimal(cast: Cast<"decimal">): FieldConversion {
   const { content, to } = cast;
   if (isSparkInteger(to)) return floatAsInteger(cast, to.kind);
   if (to.kind !== "decimal") return isClock(to) ? numberAsClock(cast) : mismatch(cast);
@@ -139,10 +150,10 @@ function castDecimal(cast: Cast<"decimal">): Crossing {
 }
 
 /** Text that Arrow holds is parsed by its cast; text in Python objects is not. */
-function castText(cast: Cast<"str">): Crossing {
+function castText(cast: Cast<"str">): FieldConversion {
   const { content, to, fix } = cast;
   const { values } = content;
-  if (to.kind === "string" || to.kind === "binary") return crossing(to);
+  if (to.kind === "string" || to.kind === "binary") return conversion(to);
   if (to.kind === "array" && to.element.kind === "string") {
     return replaced(cast, "is split into its characters", (value) => JSON.stringify([...(value ?? "")]));
   }
@@ -151,7 +162,7 @@ function castText(cast: Cast<"str">): Crossing {
   if (to.kind === "timestamp_ntz") return mismatch(cast, values.notMatching(ISO_WALL_TIME));
   if (to.kind === "timestamp") return mismatch(cast, values.notMatching(ISO_INSTANT));
   if (to.kind === "boolean") return mismatch(cast, values.notMatching(`[01]|${BOOLEAN}`));
-  const zeros = crossing(to, leadingZerosLost(values, "The schema", fix));
+  const zeros = conversion(to, leadingZerosLost(values, "The schema", fix));
   if (isSparkInteger(to)) {
     const tooLarge = values.parsedAs("integer").outside(integerBounds(SPARK_INTEGER_BITS[to.kind]));
     return joined(to, [zeros, mismatch(cast, values.notMatching(String.raw`-?\d+`)), mismatch(cast, tooLarge)]);
@@ -160,21 +171,21 @@ function castText(cast: Cast<"str">): Crossing {
   return numeric ? joined(to, [zeros, mismatch(cast, values.notMatching(DECIMAL))]) : mismatch(cast);
 }
 
-function castClock(cast: Cast<"datetime" | "timedelta">): Crossing {
+function castClock(cast: Cast<"datetime" | "timedelta">): FieldConversion {
   const { content, to, safe, fix, profile } = cast;
   if (to.kind === "bigint" && content.storage !== "object")
     return replaced(cast, `becomes a bare count of ${content.unit}`, () => "a number");
   if (content.kind === "timedelta")
     return to.kind === "daytime" ? cutToMicroseconds(content, to, safe) : mismatch(cast);
   if (to.kind === "timestamp") return instantsViaArrow(content, profile);
-  if (to.kind === "date") return crossing(to, withoutZone(content, to, fix));
+  if (to.kind === "date") return conversion(to, withoutZone(content, to, fix));
   if (to.kind !== "timestamp_ntz") return mismatch(cast);
-  return joined(to, [cutToMicroseconds(content, to, safe), crossing(to, withoutZone(content, to, fix))]);
+  return joined(to, [cutToMicroseconds(content, to, safe), conversion(to, withoutZone(content, to, fix))]);
 }
 
-function castContainer(cast: Cast<"list" | "tuple" | "ndarray" | "dict" | "pairs">): Crossing {
+function castContainer(cast: Cast<"list" | "tuple" | "ndarray" | "dict" | "pairs">): FieldConversion {
   const { content, to, fix } = cast;
-  const inside = (slot: Slot, type: SparkType): Crossing => castViaArrow(slot, type, cast);
+  const inside = (slot: PandasValues, type: SparkType): FieldConversion => castViaArrow(slot, type, cast);
   if (content.kind === "pairs") {
     if (to.kind === "map" && content.storage === "arrow")
       return joined(to, [inside(content.key, to.key), inside(content.value, to.value)]);
@@ -199,7 +210,7 @@ function castContainer(cast: Cast<"list" | "tuple" | "ndarray" | "dict" | "pairs
       const field = to.fields.find((each) => each.name === name);
       return field
         ? inside(slot, field.type)
-        : crossing(to, columnLeftOut(slot.values, "the schema has no such field", fix));
+        : conversion(to, columnLeftOut(slot.values, "the schema has no such field", fix));
     }),
   );
 }
@@ -209,23 +220,23 @@ const SPELLED_BY_ARROW: Content["kind"][] = ["bool", "int", "float", "decimal", 
 
 const SAME_KIND: Partial<Record<Content["kind"], string[]>> = { bytes: ["binary"], date: ["date"], time: ["time"] };
 
-function castContent(cast: Cast): Crossing {
+function castContent(cast: Cast): FieldConversion {
   const { content, to } = cast;
   const ofNumpy = content.storage === "numpy" || (content.storage === "masked" && content.kind !== "str");
   if (to.kind === "binary" && ofNumpy)
     return replaced(cast, "becomes the bytes that hold it in memory", () => "raw bytes");
   if (content.storage === "arrow" && to.kind === "string" && SPELLED_BY_ARROW.includes(content.kind))
-    return crossing(to);
+    return conversion(to);
   if (content.kind === "bytes" && to.kind === "string") {
     const { values } = content;
     const refusals = refusing(values, "for bytes that are no text", cast.fix, values.present(), undefined);
-    return crossing(to, [], refusals);
+    return conversion(to, [], refusals);
   }
   switch (content.kind) {
     case "bool": {
       const numeric =
         to.kind === "float" || to.kind === "double" || (isSparkInteger(to) && content.storage !== "object");
-      return to.kind === "boolean" || numeric ? crossing(to) : mismatch(cast);
+      return to.kind === "boolean" || numeric ? conversion(to) : mismatch(cast);
     }
     case "int":
       return castInteger({ ...cast, content });
@@ -246,26 +257,26 @@ function castContent(cast: Cast): Crossing {
       return castContainer({ ...cast, content });
     default:
       if (content.kind === "other" && (to.kind === "array" ? content.element : to.kind === "map" && content.entries))
-        return crossing(to);
-      return SAME_KIND[content.kind]?.includes(to.kind) ? crossing(to) : mismatch(cast);
+        return conversion(to);
+      return SAME_KIND[content.kind]?.includes(to.kind) ? conversion(to) : mismatch(cast);
   }
 }
 
 /** Before version 18, pyarrow hands an Arrow-backed column on as it is, and the JVM finds another type than it was told. */
-function sentUncast(slot: Slot, { content, to, profile }: Cast): boolean {
+function sentUncast(slot: PandasValues, { content, to, profile }: Cast): boolean {
   if (content.storage !== "arrow" || slot.values.nested || !pyarrowBefore(profile, "18")) return false;
   if (content.kind === "datetime" || content.kind === "timedelta") return content.unit !== "us" || !isClock(to);
   return arrowTypeOf(slot, profile).type.kind !== to.kind;
 }
 
-function landUncast(cast: Cast): Crossing {
+function landUncast(cast: Cast): FieldConversion {
   const { content, to } = cast;
   const { values } = content;
   // The JVM reads the buffer as the declared numbers, and raises only where it runs past its end.
   if (["int", "float"].includes(content.kind) && (isSparkInteger(to) || ["float", "double"].includes(to.kind))) {
     const change = { what: `is sent uncast, and read as ${to.kind}`, after: () => "another number", unsure: true };
     const refusals = refusing(values, `since it is not held as ${to.kind}`, cast.fix, values.all(), undefined);
-    return crossing(to, valueReplaced(values, values.present(), change, cast.fix), refusals);
+    return conversion(to, valueReplaced(values, values.present(), change, cast.fix), refusals);
   }
   const counted = content.kind === "datetime" || content.kind === "timedelta";
   if (!counted || !isClock(to) || to.kind === "date") return mismatch(cast, values.all());
@@ -282,7 +293,7 @@ function landUncast(cast: Cast): Crossing {
 }
 
 /** pyarrow takes NaN for a missing value, but in a container only where it is a Python float, as a float32 is not. */
-function fateOfNan({ contents, values, marker }: Slot, { declared, profile }: Landing): Draft[] {
+function fateOfNan({ contents, values, marker }: PandasValues, { declared, profile }: Landing): FindingDraft[] {
   const floats = contents?.find((content) => content.kind === "float" && content.storage !== "arrow");
   if (floats?.kind !== "float") return [];
   // With no schema, Connect hands a NumPy array over whole.
@@ -296,8 +307,8 @@ function fateOfNan({ contents, values, marker }: Slot, { declared, profile }: La
 }
 
 /** What Arrow does to a slot's values on the way to a type, inferred or declared. */
-export function castViaArrow(slot: Slot, to: SparkType, landing: Landing): Crossing {
-  if (to.kind === "unknown") return crossing(to);
+export function castViaArrow(slot: PandasValues, to: SparkType, landing: Landing): FieldConversion {
+  if (to.kind === "unknown") return conversion(to);
   const { values } = slot;
   // A place is void only where it holds nothing but NaN, which needs no cast.
   const parts = (to.kind === "void" ? [] : (slot.contents ?? [])).map((each) => {
@@ -306,5 +317,5 @@ export function castViaArrow(slot: Slot, to: SparkType, landing: Landing): Cross
     const cast = { ...landing, content, to, safe: landing.profile.safeCasts || content.storage !== "numpy" };
     return sentUncast(slot, cast) ? landUncast(cast) : castContent(cast);
   });
-  return joined(to, [...parts, crossing(to, fateOfNan(slot, landing))]);
+  return joined(to, [...parts, conversion(to, fateOfNan(slot, landing))]);
 }

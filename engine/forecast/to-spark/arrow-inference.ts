@@ -16,50 +16,50 @@ import { type ResolvedProfile, sparkAtLeast } from "../profile";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { pyarrowBefore } from "../versions";
-import { type Crossing, crossing, joined, refusing, widenIntegers } from "./crossing";
-import { type Content, type ContentOf, describeContent, type Slot } from "./slot";
+import { conversion, type FieldConversion, joined, refusing, widenIntegers } from "./field-conversion";
+import { type Content, type ContentOf, describeContent, type PandasValues } from "./pandas-values";
 
 /** pyarrow sorted the keys of dicts before version 24. */
 function sortsDictKeys(profile: ResolvedProfile): boolean {
   return pyarrowBefore(profile, "24");
 }
 
-function refused(values: Values, reason: string): Crossing {
-  return crossing({ kind: "string" }, [], refusing(values, reason, sendAsText(values)));
+function refused(values: Values, reason: string): FieldConversion {
+  return conversion({ kind: "string" }, [], refusing(values, reason, sendAsText(values)));
 }
 
 /** pyarrow takes a decimal's precision from the digits that occur. */
-function decimalType({ values, precision, scale }: ContentOf<"decimal">): Crossing {
+function decimalType({ values, precision, scale }: ContentOf<"decimal">): FieldConversion {
   const extent = precision === null ? values.extent() : null;
-  if (precision === null && !extent) return crossing(UNKNOWN);
+  if (precision === null && !extent) return conversion(UNKNOWN);
   const whole = extent ? Math.max(...[extent.min, extent.max].map((text) => digitsOf(text).whole.length)) : 0;
   const digits = precision ?? Math.max(whole + scale, 1);
   if (digits > 38) return refused(values, "for its decimals of more than 38 digits");
   if (scale < 0 || scale > digits)
     return refused(values, `for its type decimal(${digits}, ${scale}), which Spark lacks`);
-  return crossing({ kind: "decimal", precision: digits, scale });
+  return conversion({ kind: "decimal", precision: digits, scale });
 }
 
-function integerType(content: ContentOf<"int">): Crossing {
+function integerType(content: ContentOf<"int">): FieldConversion {
   const { values, bits, signed } = content;
   if (bits === null) {
     const huge = values.outside(integerBounds(64));
-    return crossing(
+    return conversion(
       sparkInteger(64),
       [],
       huge.any() === false ? [] : refusing(values, "for integers past 64 bits", widenIntegers(content), huge),
     );
   }
-  if (signed) return crossing(sparkInteger(bits));
+  if (signed) return conversion(sparkInteger(bits));
   if (values.nested && bits < 64) {
     const wider = sparkInteger((bits * 2) as 16 | 32 | 64);
-    return crossing(wider, [], refusing(values, `for its type uint${bits}`, declareOwnSchema(values)));
+    return conversion(wider, [], refusing(values, `for its type uint${bits}`, declareOwnSchema(values)));
   }
   const fix = widenIntegers(content);
-  return crossing(fix.edits?.[0]?.type ?? sparkInteger(64), [], refusing(values, `for its type uint${bits}`, fix));
+  return conversion(fix.edits?.[0]?.type ?? sparkInteger(64), [], refusing(values, `for its type uint${bits}`, fix));
 }
 
-function pairsType(content: ContentOf<"pairs">, profile: ResolvedProfile): Crossing {
+function pairsType(content: ContentOf<"pairs">, profile: ResolvedProfile): FieldConversion {
   const { key, value, values, storage } = content;
   const parts = [arrowTypeOf(key, profile), arrowTypeOf(value, profile)] as const;
   const map = sparkMap(parts[0].type, parts[1].type);
@@ -80,15 +80,15 @@ function pairsType(content: ContentOf<"pairs">, profile: ResolvedProfile): Cross
         ],
       };
   if (item.refusals.some((refusal) => refusal.holds))
-    return crossing(map, [], refusing(values, "for its (key, value) tuples", fix));
-  if (key.contents?.length === 0) return crossing(sparkArray({ kind: "void" }));
+    return conversion(map, [], refusing(values, "for its (key, value) tuples", fix));
+  if (key.contents?.length === 0) return conversion(sparkArray({ kind: "void" }));
   // Inside a list the first value decides, so bytes after a key that is text pass only where they are UTF-8.
   if (item.type.kind === "binary" && key.contents?.[0]?.kind === "str") {
     item.type = { kind: "string" };
     item.refusals = refusing(values, "for bytes that are no text", fix, value.values.present(), undefined);
   }
   const message = `pandas holds the maps of ${named(values)} as lists of tuples, which become arrays of arrays.`;
-  return crossing(sparkArray(sparkArray(item.type)), typeChanged(values, message, fix, true), item.refusals);
+  return conversion(sparkArray(sparkArray(item.type)), typeChanged(values, message, fix, true), item.refusals);
 }
 
 /** Connect casts only `datetime64` and `timedelta64` columns, and sends the rest as pyarrow makes them. */
@@ -96,41 +96,45 @@ function leftToServer({ storage, values }: Content, profile: ResolvedProfile): b
   return profile.connect && (storage !== "numpy" || values.nested);
 }
 
-function clockType(content: ContentOf<"datetime" | "timedelta">, type: SparkType, profile: ResolvedProfile): Crossing {
+function clockType(
+  content: ContentOf<"datetime" | "timedelta">,
+  type: SparkType,
+  profile: ResolvedProfile,
+): FieldConversion {
   const { values, unit } = content;
   if (content.library === "numpy")
-    return crossing(
+    return conversion(
       type,
       [],
       refusing(values, "for the unit of its NumPy scalars", sendAsText(values), undefined, undefined),
     );
-  if (unit === "us" || !leftToServer(content, profile)) return crossing(type);
-  return crossing(type, [], refusing(values, `for its unit, ${unit}`, declareOwnSchema(values)));
+  if (unit === "us" || !leftToServer(content, profile)) return conversion(type);
+  return conversion(type, [], refusing(values, `for its unit, ${unit}`, declareOwnSchema(values)));
 }
 
-function contentType(content: Content, profile: ResolvedProfile): Crossing {
+function contentType(content: Content, profile: ResolvedProfile): FieldConversion {
   const { values } = content;
   switch (content.kind) {
     case "bool":
-      return crossing({ kind: "boolean" });
+      return conversion({ kind: "boolean" });
     case "int":
       return integerType(content);
     case "float": {
-      if (content.bits > 16) return crossing({ kind: content.bits === 32 ? "float" : "double" });
+      if (content.bits > 16) return conversion({ kind: content.bits === 32 ? "float" : "double" });
       const fix = sendAs(values, { kind: "float" }, (series) => `${series}.astype("float32")`);
-      return crossing({ kind: "float" }, [], refusing(values, "for its type float16", fix));
+      return conversion({ kind: "float" }, [], refusing(values, "for its type float16", fix));
     }
     case "str":
-      return crossing({ kind: "string" });
+      return conversion({ kind: "string" });
     case "bytes":
-      return crossing({ kind: "binary" });
+      return conversion({ kind: "binary" });
     case "decimal":
       return decimalType(content);
     case "date":
-      return crossing({ kind: "date" });
+      return conversion({ kind: "date" });
     case "time":
       return sparkAtLeast(profile, "4.1") && !profile.connect
-        ? crossing({ kind: "time", precision: 6 })
+        ? conversion({ kind: "time", precision: 6 })
         : refused(values, "for its times of day");
     case "datetime": {
       // To the server a naive Arrow timestamp is a wall time.
@@ -142,13 +146,13 @@ function contentType(content: Content, profile: ResolvedProfile): Crossing {
     case "period": {
       if (!profile.connect) return refused(values, "for its periods");
       const change = { what: "becomes a count of periods since 1970", after: () => "a number" };
-      return crossing(sparkInteger(64), valueReplaced(values, values.present(), change, sendAsText(values)));
+      return conversion(sparkInteger(64), valueReplaced(values, values.present(), change, sendAsText(values)));
     }
     case "interval": {
       if (!profile.connect) return refused(values, "for its intervals");
       const bound = arrowTypeOf(content.bounds, profile).type;
       const type: SparkType = { kind: "struct", fields: [sparkField("left", bound), sparkField("right", bound)] };
-      return crossing(
+      return conversion(
         type,
         typeChanged(values, `${named(values)} becomes a struct of its bounds.`, sendAsText(values), true),
       );
@@ -172,7 +176,7 @@ function contentType(content: Content, profile: ResolvedProfile): Crossing {
           arrowTypeOf(content.entries.key, profile).type,
           arrowTypeOf(content.entries.value, profile).type,
         );
-        return crossing(map, [], refusing(values, "for dict keys that are not text", declareAs(values, map)));
+        return conversion(map, [], refusing(values, "for dict keys that are not text", declareAs(values, map)));
       }
       // To pyarrow a set is a list.
       if (content.kind === "other" && content.element)
@@ -196,10 +200,10 @@ function showsType({ kind, storage, values }: Content): boolean {
 }
 
 /** The Spark type that a slot gets through Arrow with no schema. Where Arrow refuses, it is the type after the fix. */
-export function arrowTypeOf({ contents: held, values }: Slot, profile: ResolvedProfile): Crossing {
-  if (held === null) return crossing(UNKNOWN);
+export function arrowTypeOf({ contents: held, values }: PandasValues, profile: ResolvedProfile): FieldConversion {
+  if (held === null) return conversion(UNKNOWN);
   const contents = held.filter(showsType);
-  if (contents.length === 0) return crossing({ kind: "void" });
+  if (contents.length === 0) return conversion({ kind: "void" });
   const kinds = [...new Set(contents.map((content) => content.kind))].sort();
   // A datetime is a date too, so where a date comes first they all pass for one.
   const allDates = kinds.join(" ") === "date datetime" && contents[0]?.kind === "date";

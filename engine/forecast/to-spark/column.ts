@@ -5,23 +5,23 @@ import { type Fix, THROUGH_ARROW } from "../code/fix";
 import type { PandasColumn, Refusal } from "../conversion";
 import { named } from "../facts/values";
 import { type ResolvedProfile, sparkAtLeast } from "../profile";
-import { type Draft, raises } from "../rule";
+import { type FindingDraft, raises } from "../rule";
 import { allNullColumn } from "../rules/all-null-column";
 import { nullNotAllowed } from "../rules/null-not-allowed";
 import { typeChanged } from "../rules/type-changed";
 import { castViaArrow } from "./arrow-casts";
 import { arrowTypeOf } from "./arrow-inference";
-import { type Crossing, crossing, joined, refusing } from "./crossing";
+import { conversion, type FieldConversion, joined, refusing } from "./field-conversion";
+import { type PandasValues, slotOf } from "./pandas-values";
 import { castViaRows } from "./row-casts";
 import { inferRows } from "./row-inference";
-import { type Slot, slotOf } from "./slot";
 
 /** One column's way to Spark, on either path. */
-export class ColumnCrossing {
-  private readonly slot: Slot;
+export class ColumnConversion {
+  private readonly slot: PandasValues;
   /** With no schema, through Arrow. */
-  readonly natural: () => Crossing;
-  readonly viaArrow: () => Crossing;
+  readonly natural: () => FieldConversion;
+  readonly viaArrow: () => FieldConversion;
 
   constructor(
     column: PandasColumn,
@@ -33,7 +33,7 @@ export class ColumnCrossing {
     this.viaArrow = once(() => this.crossWithArrow());
   }
 
-  viaRows(): Pick<Crossing, "type" | "drafts"> {
+  viaRows(): Pick<FieldConversion, "type" | "drafts"> {
     const { slot, declared, profile } = this;
     if (declared) {
       const landing = { declared: true, fix: this.ownType(), profile };
@@ -50,13 +50,13 @@ export class ColumnCrossing {
     return { type, drafts: [...drafts, ...landed, ...(landed.length === 0 ? this.widened(type) : [])] };
   }
 
-  private crossWithArrow(): Crossing {
+  private crossWithArrow(): FieldConversion {
     const { slot, declared, profile } = this;
-    const storage = crossing(UNKNOWN, [], this.storageRefusals());
+    const storage = conversion(UNKNOWN, [], this.storageRefusals());
     if (declared) {
       const cast = castViaArrow(slot, declared.type, { declared: true, fix: this.ownType(), profile });
       const nulls = this.forbiddenNulls(declared).map((draft) => ({ ...draft, reason: "for a null under not null" }));
-      return joined(declared.type, [storage, cast, crossing(UNKNOWN, [], nulls)]);
+      return joined(declared.type, [storage, cast, conversion(UNKNOWN, [], nulls)]);
     }
     const natural = this.natural();
     // Connect sends what pyarrow makes of these, with no cast to look into.
@@ -67,7 +67,7 @@ export class ColumnCrossing {
       natural,
       storage,
       castViaArrow(slot, natural.type, { declared: false, fix: sendAsText(slot.values), profile }),
-      crossing(UNKNOWN, empty),
+      conversion(UNKNOWN, empty),
     ]);
   }
 
@@ -81,7 +81,7 @@ export class ColumnCrossing {
       : declareAs(this.slot.values, type);
   }
 
-  private forbiddenNulls({ type, nullable }: SparkField): Draft[] {
+  private forbiddenNulls({ type, nullable }: SparkField): FindingDraft[] {
     const { values } = this.slot;
     return nullable ? [] : nullNotAllowed(values, values.missing(), declareAs(values, type));
   }
@@ -105,7 +105,7 @@ export class ColumnCrossing {
   }
 
   /** Types that the rows path gives where Arrow would have kept the column's own. */
-  private widened(type: SparkType): Draft[] {
+  private widened(type: SparkType): FindingDraft[] {
     const natural = this.natural();
     const [own, given] = [knownSparkType(natural.type), knownSparkType(type)];
     if (own === null || given === null || own === given || natural.refusals.length > 0) return [];

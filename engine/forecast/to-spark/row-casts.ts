@@ -12,7 +12,7 @@ import type { Truth } from "../facts/truth";
 import type { Hits, Values } from "../facts/values";
 import { named } from "../facts/values";
 import { sparkAtLeast } from "../profile";
-import { type Draft, hitsAt } from "../rule";
+import { type FindingDraft, hitsAt } from "../rule";
 import { columnLeftOut } from "../rules/column-left-out";
 import { floatPrecisionLost } from "../rules/float-precision-lost";
 import { fractionCut } from "../rules/fraction-cut";
@@ -22,9 +22,9 @@ import { missingBecomesText } from "../rules/missing-becomes-text";
 import { mixedObjects } from "../rules/mixed-objects";
 import { schemaMismatch } from "../rules/schema-mismatch";
 import { valueReplaced } from "../rules/value-replaced";
-import { alwaysFits, type Landing, tooLargeFor } from "./crossing";
+import { alwaysFits, type Landing, tooLargeFor } from "./field-conversion";
+import { type Content, type ContentOf, describeContent, type PandasValues, staysPandasObject } from "./pandas-values";
 import { becomesFloats, type Marked, markedIn, textOfMarker } from "./row-inference";
-import { type Content, type ContentOf, describeContent, type Slot, staysPandasObject } from "./slot";
 import { cutToMicroseconds, instantsViaRows, withoutZone } from "./times";
 
 /** The Python classes that a declared type accepts; text accepts any. */
@@ -55,12 +55,12 @@ function refusedBySchema(
   to: SparkType,
   fix: Fix | null,
   ...given: Truth[]
-): Draft[] {
+): FindingDraft[] {
   const message = `Without Arrow, ${formatSparkType(to)} does not accept the ${what} values in ${named(values)}.`;
   return schemaMismatch(values, { ...hitsAt(values, hits, ...given), message }, fix);
 }
 
-function asText(content: Content, { declared, fix }: Landing): Draft[] {
+function asText(content: Content, { declared, fix }: Landing): FindingDraft[] {
   const { values, kind } = content;
   // Text that a read parsed in some rows only comes back as it was.
   if (kind === "str" || values.stored === "text") return [];
@@ -74,7 +74,7 @@ function asText(content: Content, { declared, fix }: Landing): Draft[] {
   return valueReplaced(values, values.present(), change, fix);
 }
 
-function landNumber(content: Content, to: SparkType, { declared, fix }: Landing): Draft[] {
+function landNumber(content: Content, to: SparkType, { declared, fix }: Landing): FindingDraft[] {
   const { values } = content;
   if (content.kind === "int" && isSparkInteger(to)) {
     const fits = alwaysFits(content, SPARK_INTEGER_BITS[to.kind]);
@@ -89,7 +89,7 @@ function landNumber(content: Content, to: SparkType, { declared, fix }: Landing)
   ];
 }
 
-function landContainer(content: Content, to: SparkType, landing: Landing): Draft[] {
+function landContainer(content: Content, to: SparkType, landing: Landing): FindingDraft[] {
   if (content.kind === "list" || content.kind === "tuple")
     return to.kind === "array" ? castViaRows(content.element, to.element, landing) : [];
   if (content.kind === "pairs") {
@@ -112,7 +112,7 @@ function landContainer(content: Content, to: SparkType, landing: Landing): Draft
   });
 }
 
-function landContent(content: Content, to: SparkType, landing: Landing): Draft[] {
+function landContent(content: Content, to: SparkType, landing: Landing): FindingDraft[] {
   const { values, kind } = content;
   const { declared, fix, profile } = landing;
   // The JVM cannot unpickle a NumPy array, and only from 4.1 is one made text before it is sent.
@@ -166,7 +166,7 @@ function landMarked(
   values: Values,
   to: SparkType,
   { declared, fix, profile }: Landing,
-): Draft[] {
+): FindingDraft[] {
   if (to.kind === "string") return missingBecomesText(values, hits, textOfMarker(marker, profile), given);
   if (marker === "NaN" && (to.kind === "double" || to.kind === "float"))
     return missingBecomesNan(values, hits, given, "Without Arrow", THROUGH_ARROW);
@@ -176,7 +176,7 @@ function landMarked(
 }
 
 /** Nullable integers that `to_records` makes floats of. */
-function landAsFloats(content: ContentOf<"int">, given: Truth, to: SparkType, landing: Landing): Draft[] {
+function landAsFloats(content: ContentOf<"int">, given: Truth, to: SparkType, landing: Landing): FindingDraft[] {
   const { values, bits } = content;
   if (landing.declared && isSparkInteger(to)) {
     return given ? refusedBySchema(values, values.present(), "float", to, THROUGH_ARROW) : [];
@@ -189,14 +189,14 @@ function landAsFloats(content: ContentOf<"int">, given: Truth, to: SparkType, la
 }
 
 /** Up to 4.0, PySpark loops over each list or dict of structs without looking whether it is None. */
-function noneAmongStructs(values: Values, to: SparkType, { profile }: Landing): Draft[] {
+function noneAmongStructs(values: Values, to: SparkType, { profile }: Landing): FindingDraft[] {
   const loops = (to.kind === "array" || to.kind === "map") && containsType(to, (part) => part.kind === "struct");
   if (!loops || sparkAtLeast(profile, "4.1")) return [];
   return refusedBySchema(values, values.missing(), "None", to, THROUGH_ARROW);
 }
 
 /** What becomes of a slot's values as Python objects that are pickled to the JVM. */
-export function castViaRows(slot: Slot, to: SparkType, landing: Landing): Draft[] {
+export function castViaRows(slot: PandasValues, to: SparkType, landing: Landing): FindingDraft[] {
   if (to.kind === "unknown" || to.kind === "void") return [];
   const floats = becomesFloats(slot);
   const present = (slot.contents ?? []).flatMap((content) => [

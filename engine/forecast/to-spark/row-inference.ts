@@ -14,12 +14,12 @@ import type { MissingMarker } from "../facts/question";
 import type { Truth } from "../facts/truth";
 import type { Hits } from "../facts/values";
 import { type Profile, type ResolvedProfile, sparkAtLeast } from "../profile";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { typesCannotMerge } from "../rules/types-cannot-merge";
 import { unsupportedType } from "../rules/unsupported-type";
 import { valueReplaced } from "../rules/value-replaced";
 import { arrowTypeOf } from "./arrow-inference";
-import { type Content, type ContentOf, describeContent, type Slot, staysPandasObject } from "./slot";
+import { type Content, type ContentOf, describeContent, type PandasValues, staysPandasObject } from "./pandas-values";
 
 /** The missing values of a slot that Spark sees as objects, and not as None. */
 export interface Marked {
@@ -40,14 +40,14 @@ function typeOfMarker(marker: Marked["marker"], { pandas }: Profile): SparkType 
 }
 
 /** Whether `to_records` makes floats of a column of integers, to have NaN for its missing values. */
-export function becomesFloats(slot: Slot): Truth {
+export function becomesFloats(slot: PandasValues): Truth {
   const [content] = slot.contents ?? [];
   const eligible =
     content?.kind === "int" && (slot.category || content.storage === "masked" || content.storage === "arrow");
   return eligible && !slot.values.nested ? slot.values.missing().any() : false;
 }
 
-export function markedIn(slot: Slot): Marked[] {
+export function markedIn(slot: PandasValues): Marked[] {
   const { values, marker } = slot;
   const [content] = slot.contents ?? [];
   const all = (as: Marked["marker"]): Marked[] => [{ marker: as, hits: values.missing(), given: true }];
@@ -103,7 +103,7 @@ function merge(a: SparkType, b: SparkType): SparkType | undefined {
 
 interface Inferred {
   type: SparkType;
-  drafts: Draft[];
+  drafts: FindingDraft[];
 }
 
 function inferred(type: SparkType, ...parts: Inferred[]): Inferred {
@@ -111,7 +111,7 @@ function inferred(type: SparkType, ...parts: Inferred[]): Inferred {
 }
 
 /** 3.5 takes each dict's type from its first value that is not None. Gives the fields that can be first, and whether each surely is somewhere. */
-function leadingFields({ fields }: ContentOf<"dict">): { leading: Slot[]; sure: boolean } {
+function leadingFields({ fields }: ContentOf<"dict">): { leading: PandasValues[]; sure: boolean } {
   const filled = fields.map(({ slot }) => slot).filter((slot) => slot.values.present().any() !== false);
   const complete = filled.findIndex((slot) => slot.values.missing().any() === false);
   return { leading: complete < 0 ? filled : filled.slice(0, complete + 1), sure: complete === 0 || complete === 1 };
@@ -147,7 +147,7 @@ function dictType(content: ContentOf<"dict">, profile: ResolvedProfile): Inferre
 }
 
 /** A tuple becomes a struct by position. */
-function tupleType(positions: { name: string; slot: Slot }[] | undefined, profile: ResolvedProfile): Inferred {
+function tupleType(positions: { name: string; slot: PandasValues }[] | undefined, profile: ResolvedProfile): Inferred {
   if (!positions) return inferred(UNKNOWN);
   const parts = positions.map(({ name, slot }) => ({ name, ...inferRows(slot, profile) }));
   return inferred({ kind: "struct", fields: parts.map(({ name, type }) => sparkField(name, type)) }, ...parts);
@@ -228,7 +228,7 @@ function inferContent(content: Content, floats: boolean, profile: ResolvedProfil
 }
 
 /** The type that Spark infers from a slot's Python objects, and the findings where it cannot. */
-export function inferRows(slot: Slot, profile: ResolvedProfile): Inferred {
+export function inferRows(slot: PandasValues, profile: ResolvedProfile): Inferred {
   const { values, contents } = slot;
   if (contents === null) return inferred(UNKNOWN);
   const present = values.present().any() === false ? [] : contents;

@@ -8,7 +8,7 @@ import type { Range } from "../facts/question";
 import type { Values } from "../facts/values";
 import { named } from "../facts/values";
 import type { Profile } from "../profile";
-import { type Draft, hitsAt } from "../rule";
+import { type FindingDraft, hitsAt } from "../rule";
 import { driverZoneUsed } from "../rules/driver-zone-used";
 import { nanosecondsLost } from "../rules/nanoseconds-lost";
 import { repeatedHour } from "../rules/repeated-hour";
@@ -21,8 +21,8 @@ import { zoneAssumed } from "../rules/zone-assumed";
 import { zoneDropped } from "../rules/zone-dropped";
 import { zoneRulesDiffer } from "../rules/zone-rules-differ";
 import { lenientInstant, Move, NANOSECOND_YEARS, repeatedWallTimes, skippedIn } from "../time/moves";
-import { type Crossing, crossing, joined, refusing } from "./crossing";
-import type { ContentOf } from "./slot";
+import { conversion, type FieldConversion, joined, refusing } from "./field-conversion";
+import type { ContentOf } from "./pandas-values";
 
 type Timestamps = ContentOf<"datetime">;
 
@@ -40,15 +40,15 @@ export function cutToMicroseconds(
   content: Timestamps | ContentOf<"timedelta">,
   type: SparkType,
   safe: boolean,
-): Crossing {
+): FieldConversion {
   const { values, unit } = content;
-  if (unit !== "ns") return crossing(type);
-  if (!safe) return crossing(type, nanosecondsLost(values, keepNanoseconds(content)));
+  if (unit !== "ns") return conversion(type);
+  if (!safe) return conversion(type, nanosecondsLost(values, keepNanoseconds(content)));
   const floor = sendAs(values, type, (series) => `${series}.dt.floor("us")`);
   // An INT96 instant that wrapped around as pandas read it has nanoseconds that the file does not.
   const wrapped =
     content.kind === "datetime" && content.instants ? values.outside(NANOSECOND_YEARS.bounds) : values.none();
-  return crossing(
+  return conversion(
     type,
     [],
     [
@@ -82,7 +82,7 @@ function naiveMove(
   });
 }
 
-function storedInstantsMoved(content: Timestamps, zoneName: string, zone: Zone, profile: Profile): Draft[] {
+function storedInstantsMoved(content: Timestamps, zoneName: string, zone: Zone, profile: Profile): FindingDraft[] {
   const { values } = content;
   const move = naiveMove(content, "localized", [zone], profile, (wall) => lenientInstant(zone, wall));
   const message = `pandas reads the instants in ${named(values)} as naive UTC times, which Spark then takes as ${zoneName}.`;
@@ -90,7 +90,7 @@ function storedInstantsMoved(content: Timestamps, zoneName: string, zone: Zone, 
 }
 
 /** Naive values that pandas places in the session's zone. */
-function localized(content: Timestamps, profile: Profile): Draft[] {
+function localized(content: Timestamps, profile: Profile): FindingDraft[] {
   const { values } = content;
   const zone = zoneInPandas(profile.sessionZone, profile.pandas);
   if (content.instants) return storedInstantsMoved(content, profile.sessionZone, zone, profile);
@@ -120,7 +120,7 @@ function unplaceable({ values, instants }: Timestamps, profile: Profile): Refusa
   ];
 }
 
-function takenAsUtc(content: Timestamps, profile: Profile): Draft[] {
+function takenAsUtc(content: Timestamps, profile: Profile): FindingDraft[] {
   const { values } = content;
   if (content.instants) return [];
   const move = naiveMove(content, "as UTC", [], profile, (wall) => wall);
@@ -130,18 +130,18 @@ function takenAsUtc(content: Timestamps, profile: Profile): Draft[] {
 }
 
 /** Timestamps that Arrow makes into Spark's instants. */
-export function instantsViaArrow(content: Timestamps, profile: Profile): Crossing {
+export function instantsViaArrow(content: Timestamps, profile: Profile): FieldConversion {
   const { values, zone, storage } = content;
   const type: SparkType = { kind: "timestamp" };
   // Nested values pass through Python's datetime, which drops nanoseconds before Arrow can object.
   const cut = cutToMicroseconds(content, type, !values.nested && (profile.safeCasts || storage === "arrow"));
-  if (zone !== null) return joined(type, [cut, crossing(type, zoneDropped(values, profile, zone))]);
-  if (storage !== "numpy" && !values.nested) return joined(type, [cut, crossing(type, takenAsUtc(content, profile))]);
-  return joined(type, [cut, crossing(type, localized(content, profile), unplaceable(content, profile))]);
+  if (zone !== null) return joined(type, [cut, conversion(type, zoneDropped(values, profile, zone))]);
+  if (storage !== "numpy" && !values.nested) return joined(type, [cut, conversion(type, takenAsUtc(content, profile))]);
+  return joined(type, [cut, conversion(type, localized(content, profile), unplaceable(content, profile))]);
 }
 
 /** Naive values that the C library places in the driver's zone. */
-function readByDriver(content: Timestamps, profile: Profile): Draft[] {
+function readByDriver(content: Timestamps, profile: Profile): FindingDraft[] {
   const { values } = content;
   const driver = zoneNamed(profile.driverZone);
   if (content.instants) return storedInstantsMoved(content, profile.driverZone, driver, profile);
@@ -172,7 +172,7 @@ function handedToDriver(
   name: string,
   zones: Zone[],
   profile: Profile,
-): Draft[] {
+): FindingDraft[] {
   const { values } = content;
   const [driver, pandasDriver] = [zoneNamed(profile.driverZone), zoneInPandas(profile.driverZone, profile.pandas)];
   const readBack = (stored: number): number[] => instantsOf(driver, wallTimeOf(pandasDriver, instantOf(stored)));
@@ -198,7 +198,7 @@ function handedToDriver(
 }
 
 /** Timestamps that become Spark's instants without Arrow. Under a schema, PySpark first places them in the session's zone. */
-export function instantsViaRows(content: Timestamps, declared: boolean, profile: Profile): Draft[] {
+export function instantsViaRows(content: Timestamps, declared: boolean, profile: Profile): FindingDraft[] {
   const { values, zone, storage } = content;
   const cut = cutToMicroseconds(content, { kind: "timestamp" }, false).drafts;
   if (zone !== null) {
@@ -219,7 +219,7 @@ export function instantsViaRows(content: Timestamps, declared: boolean, profile:
 }
 
 /** Timestamps under a schema that says `timestamp_ntz` or `date`, which have no zone. */
-export function withoutZone(content: Timestamps, type: SparkType, fix: Fix | null): Draft[] {
+export function withoutZone(content: Timestamps, type: SparkType, fix: Fix | null): FindingDraft[] {
   const { values, zone } = content;
   if (type.kind === "date") {
     const change = {

@@ -14,7 +14,7 @@ import {
 import { distinctNames, repeatsIn } from "../names";
 import type { ResolvedProfile } from "../profile";
 import type { ForecastRequest } from "../report";
-import type { Draft } from "../rule";
+import type { FindingDraft } from "../rule";
 import { withoutVoid } from "../rules/all-null-column";
 import { ambiguousName } from "../rules/ambiguous-name";
 import { categoryOrderLost, rankName } from "../rules/category-order-lost";
@@ -25,8 +25,8 @@ import { packageRefusals } from "../rules/incompatible-packages";
 import { indexDropped } from "../rules/index-dropped";
 import { schemaByPosition } from "../rules/schema-by-position";
 import { schemaMismatch } from "../rules/schema-mismatch";
-import { ColumnCrossing } from "./column";
-import { refusing } from "./crossing";
+import { ColumnConversion } from "./column";
+import { refusing } from "./field-conversion";
 
 type Target = ForecastRequest["target"];
 
@@ -51,7 +51,7 @@ function resultNames(own: string[], target: Target, cuts: boolean): string[] {
   return cuts ? given : own.map((_, index) => given[index] ?? `_${index + 1}`);
 }
 
-function nameFindings(columns: PandasColumn[], names: string[]): Draft[] {
+function nameFindings(columns: PandasColumn[], names: string[]): FindingDraft[] {
   const repeats = new Set(repeatsIn(names, true));
   const retarget = (fields: SparkField[]): SparkField[] =>
     distinctNames(namesIn(fields)).map((name, index) => sparkField(name, fields[index]?.type ?? UNKNOWN));
@@ -70,7 +70,7 @@ function reordered(own: string[], fields: SparkField[] | undefined): Fix {
   return { target: byName.length === own.length ? byName : null, needsArrow: true };
 }
 
-function targetFindings(columns: PandasColumn[], target: Target, kept: number): Draft[] {
+function targetFindings(columns: PandasColumn[], target: Target, kept: number): FindingDraft[] {
   if (!target) return [];
   const own = columns.map(({ values }) => values.column);
   const names = namesIn(target);
@@ -99,7 +99,7 @@ function frameRefusals(columns: PandasColumn[], declared: boolean, profile: Reso
 export function toSpark(input: PandasInput, target: Target, profile: ResolvedProfile, rows: number | null): Conversion {
   const { columns } = input;
   const fields = declaredFields(target);
-  const crossings = columns.map((column, index) => new ColumnCrossing(column, fields?.[index], profile));
+  const crossings = columns.map((column, index) => new ColumnConversion(column, fields?.[index], profile));
   const sent = crossings.slice(0, fields?.length);
   const naturalTypes = (): SparkType[] => crossings.map((each) => each.natural().type);
   const refusals = once(() =>

@@ -7,8 +7,8 @@ import { Schema } from "apache-arrow/fb/schema";
 import { ByteBuffer } from "flatbuffers";
 import { Unreadable } from "../../storage/read-errors";
 import type { ReadBytes } from "../../storage/source-file";
-import type { Work } from "../../task-context";
-import { breathe } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { yieldToEventLoop } from "../../tasks";
 import { LIMITS } from "../limits";
 import { type DecodedSchema, decodeMessage, decodeSchema, prefixBytes } from "./schema";
 
@@ -103,12 +103,16 @@ async function readFooter(read: ReadBytes, size: number): Promise<Footer> {
 }
 
 /** Reads the schema and every batch's header, and none of the data. */
-export async function indexArrow(read: ReadBytes, size: number, work: Work): Promise<ArrowIndex> {
+export async function indexArrow(read: ReadBytes, size: number, work: TaskContext): Promise<ArrowIndex> {
   if (size < 8) throw new Unreadable(NOT_ARROW);
   const indexer = new Indexer(read, size);
   const stream = (await read(0, MAGIC.length)).toString("latin1") !== MAGIC;
   if (stream) {
-    for (let position: number | undefined = 0; position !== undefined && position < size; await breathe(work)) {
+    for (
+      let position: number | undefined = 0;
+      position !== undefined && position < size;
+      await yieldToEventLoop(work)
+    ) {
       position = await indexer.take(position);
       if (position === undefined && indexer.schema === undefined) throw new Unreadable(NOT_ARROW);
     }
@@ -120,7 +124,7 @@ export async function indexArrow(read: ReadBytes, size: number, work: Work): Pro
       const block = index < dictionaries ? footer.dictionaries(index) : footer.recordBatches(index - dictionaries);
       if ((await indexer.take(Number(block?.offset()))) === undefined)
         throw new Unreadable("it is damaged: a batch is missing");
-      await breathe(work);
+      await yieldToEventLoop(work);
     }
   }
   return { schema: indexer.schema as DecodedSchema, batches: indexer.batches, stream, leftOver: indexer.leftOver };

@@ -17,7 +17,7 @@ import { Type } from "apache-arrow/fb/type";
 import { Union } from "apache-arrow/fb/union";
 import { UnionMode } from "apache-arrow/fb/union-mode";
 import { ByteBuffer, Encoding } from "flatbuffers";
-import type { ArrowField, ArrowType, Layout, TimeUnit } from "../../schema/arrow-type";
+import type { ArrowField, ArrowType, OffsetLayout, TimeUnit } from "../../schema/arrow-type";
 import { Unreadable } from "../../storage/read-errors";
 import { LIMITS, TOO_DEEP, TOO_MANY_COLUMNS } from "../limits";
 
@@ -61,10 +61,10 @@ function required<T>(child: T | undefined): T {
 type Decode = (field: Field, children: StoredField[]) => ArrowType;
 
 const bytes =
-  (kind: "string" | "binary", layout: Layout): Decode =>
+  (kind: "string" | "binary", layout: OffsetLayout): Decode =>
   () => ({ kind, layout });
 const list =
-  (layout: Layout): Decode =>
+  (layout: OffsetLayout): Decode =>
   (_, [element]) => ({ kind: "list", layout, element: required(element).field });
 
 const DECODERS: Partial<Record<Type, Decode>> = {

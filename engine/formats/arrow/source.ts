@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import type { Notice } from "../../frames/frame";
 import type { ByteRange, ReadBytesNow, SourceFile } from "../../storage/source-file";
-import type { Work } from "../../task-context";
-import { breathe, Shared } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { SharedTask, yieldToEventLoop } from "../../tasks";
 import { gridKind, TEXT } from "../../values/shape";
 import { shapeOfArrow } from "../../values/shape-of";
 import { formatBytes } from "../../values/words";
@@ -92,7 +92,7 @@ export async function openArrow(file: SourceFile, { scratch, work }: Opening): P
   const layout = pieceLayout(shapes);
   const kept = new KeptBuffers();
 
-  const writePiece = (stretches: readonly Stretch[], rows: number, pieceWork: Work): Promise<string> =>
+  const writePiece = (stretches: readonly Stretch[], rows: number, pieceWork: TaskContext): Promise<string> =>
     file.readingWithin(bodiesOf(stretches.flatMap(({ batch }) => [batch, ...dictionariesOf(batch)])), async (read) => {
       const writer = new PieceWriter(shapes);
       const openDictionary = (batch: Batch): BatchCursor => new BatchCursor(batch, read, kept.of(batch), true);
@@ -102,7 +102,7 @@ export async function openArrow(file: SourceFile, { scratch, work }: Opening): P
         for (const [column, slot] of writer.slots.entries()) {
           const field = schema.stored[column];
           if (field) writeRows(loadArray(field, cursor, openDictionary), slot, start, end);
-          await breathe(pieceWork);
+          await yieldToEventLoop(pieceWork);
         }
       }
       return (await writer.flush(rows, scratch)).path;
@@ -111,7 +111,7 @@ export async function openArrow(file: SourceFile, { scratch, work }: Opening): P
   let total = 0;
   const parts = planPieces(batches, columns.length).map((stretches): Part => {
     const rows = stretches.reduce((sum, { start, end }) => sum + end - start, 0);
-    const piece = new Shared((pieceWork) => writePiece(stretches, rows, pieceWork));
+    const piece = new SharedTask((pieceWork) => writePiece(stretches, rows, pieceWork));
     total += rows;
     return { first: total - rows, rows, layout, file, path: (pathWork) => piece.get(pathWork) };
   });

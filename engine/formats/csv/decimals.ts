@@ -68,7 +68,7 @@ export class DecimalMark {
   }
 
   /** The number with a point, or undefined where the text needs no change or is no number. */
-  respell(column: number, text: string): string | undefined {
+  withDecimalPoint(column: number, text: string): string | undefined {
     const rule = this.rules[column];
     if (rule === "keep" || !COMMA_NUMBER.test(text)) return undefined;
     const hasComma = text.includes(",");

@@ -168,7 +168,7 @@ export class CsvRows {
         slot.bytes(0, bytes, start, end);
       else {
         const text = bytes.toString("utf8", start, end);
-        const number = decimal.respell(cell, text);
+        const number = decimal.withDecimalPoint(cell, text);
         noteMarks(columns[cell] as CsvColumn, text, number !== undefined);
         if (number === undefined) slot.bytes(0, bytes, start, end);
         else slot.bytes(0, Buffer.from(number));

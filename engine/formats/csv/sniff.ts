@@ -2,7 +2,7 @@ import type { CsvDialect } from "../../schema/frame-schema";
 import { type Cells, judgeHeader } from "./header";
 import { CsvScanner, INCOMPLETE, type Punctuation } from "./scanner";
 
-export interface Sample {
+export interface TextSample {
   bytes: Buffer;
   final: boolean;
 }
@@ -16,7 +16,7 @@ export interface SampleRecord {
 }
 
 /** One way to read the sample. */
-export interface Reading extends Punctuation {
+export interface DialectGuess extends Punctuation {
   /** From the header or the first row on. */
   records: SampleRecord[];
   /** What lies above them. */
@@ -33,7 +33,7 @@ const TITLE_RECORDS = 50;
 /** Only the start of a cell says anything of its type. */
 const LONG_CELL = 1000;
 
-export function readSample({ bytes, final }: Sample, start: number, punctuation: Punctuation): SampleRecord[] {
+export function readSample({ bytes, final }: TextSample, start: number, punctuation: Punctuation): SampleRecord[] {
   const scanner = new CsvScanner(punctuation);
   const records: SampleRecord[] = [];
   for (let at = start, cells = 0; at < bytes.length && records.length < SAMPLE_RECORDS; ) {
@@ -102,7 +102,7 @@ function hasBanner([top, header, ...below]: readonly SampleRecord[], width: numb
   return (groups || readsAsTitle) && header.cells.every(Boolean) && judgeHeader(header.cells, rows) === "names";
 }
 
-function tryReading(sample: Sample, start: number, punctuation: Punctuation, findTitle: boolean): Reading {
+function tryReading(sample: TextSample, start: number, punctuation: Punctuation, findTitle: boolean): DialectGuess {
   const all = readSample(sample, start, punctuation);
   const width = usualWidth(all);
   const above = findTitle ? titleLength(all, width, punctuation.delimiter) : 0;
@@ -117,7 +117,7 @@ function tryReading(sample: Sample, start: number, punctuation: Punctuation, fin
 }
 
 /** The position after a number of lines, or undefined where the sample has fewer. */
-export function afterLines({ bytes }: Sample, count: number): number | undefined {
+export function afterLines({ bytes }: TextSample, count: number): number | undefined {
   let at = 0;
   for (let line = 0; line < count; line++) {
     while (at < bytes.length && bytes[at] !== 0x0a && bytes[at] !== 0x0d) at++;
@@ -128,7 +128,7 @@ export function afterLines({ bytes }: Sample, count: number): number | undefined
 }
 
 /** Whether every comma in the records stands between digits. */
-function commasAreDecimal({ records }: Reading): boolean {
+function commasAreDecimal({ records }: DialectGuess): boolean {
   return records.every(({ cells }) =>
     cells.every((cell) => !cell?.includes(",") || /^\s*[+-]?[\d.]*\d,\d+([eE][+-]?\d+)?\s*$/.test(cell)),
   );
@@ -136,20 +136,20 @@ function commasAreDecimal({ records }: Reading): boolean {
 
 /** Tries each likely punctuation on the sample. `rival` is another delimiter that fits just as well. */
 export function sniff(
-  sample: Sample,
+  sample: TextSample,
   chosen: Partial<CsvDialect>,
   extension: string,
-): { reading: Reading; rival?: string } {
+): { reading: DialectGuess; rival?: string } {
   const declared = /^"?sep=(.)"?[^\w\r\n]*[\r\n]/i.exec(sample.bytes.toString("latin1", 0, 200))?.[1];
   const start = afterLines(sample, chosen.skipLines ?? (declared ? 1 : 0)) ?? sample.bytes.length;
   const given = chosen.delimiter ?? declared;
   const preferred = /^(tsv|tab)$/.test(extension) ? "\t" : extension === "psv" ? "|" : ",";
   const delimiters = given === undefined ? [...new Set([preferred, ...DELIMITERS])] : [given];
-  const read = (punctuation: Punctuation): Reading =>
+  const read = (punctuation: Punctuation): DialectGuess =>
     tryReading(sample, start, punctuation, chosen.skipLines === undefined);
-  const strays = (reading: Reading): number => reading.records.filter((record) => record.strayQuote).length;
+  const strays = (reading: DialectGuess): number => reading.records.filter((record) => record.strayQuote).length;
 
-  const readWith = (delimiter: string): Reading => {
+  const readWith = (delimiter: string): DialectGuess => {
     const quote = chosen.quote ?? '"';
     let best = read({ delimiter, quote, escape: chosen.escape ?? quote });
     if (chosen.escape === undefined && quote !== "" && sample.bytes.includes(`\\${quote}`)) {
@@ -171,7 +171,7 @@ export function sniff(
   // A line that one delimiter splits into a fitting header is no title for another.
   const untitled = tried.some(({ title, score }) => title.length === 0 && score >= 0.5);
   const readings = tried.filter(({ title }) => !untitled || title.length === 0).sort((a, b) => b.score - a.score);
-  const [best, second] = readings as [Reading, ...Reading[]];
+  const [best, second] = readings as [DialectGuess, ...DialectGuess[]];
   if (best.score === 0 && given === undefined) {
     // One column, in which a comma may be a decimal mark.
     const whole = readWith(";");

@@ -3,7 +3,7 @@ import type { Notice, OpenOptions } from "../../frames/frame";
 import type { CsvDialect, CsvSchema } from "../../schema/frame-schema";
 import { Unreadable } from "../../storage/read-errors";
 import type { Scratch } from "../../storage/scratch";
-import type { Work } from "../../task-context";
+import type { TaskContext } from "../../task-context";
 import { type Shape, TEXT, UNTYPED_TEXT } from "../../values/shape";
 import { counted } from "../../values/words";
 import { LIMITS, TOO_MANY_COLUMNS } from "../limits";
@@ -16,7 +16,7 @@ import { noteMarks } from "./decimals";
 import { type HeaderVerdict, judgeHeader, nameColumns } from "./header";
 import { CsvRows } from "./rows";
 import { CsvScanner } from "./scanner";
-import { afterLines, type Reading, readSample, sniff, usualWidth } from "./sniff";
+import { afterLines, type DialectGuess, readSample, sniff, usualWidth } from "./sniff";
 import { judgeValues } from "./values";
 
 const FEWEST_SAMPLE_LINES = 8;
@@ -50,7 +50,7 @@ async function readEnough(stream: TextStream, chosen: Partial<CsvDialect>): Prom
 }
 
 /** Where most rows have values past the header's end, those get columns too, so that they can be seen. */
-function shownWidth({ records }: Reading, headerWidth: number): number {
+function shownWidth({ records }: DialectGuess, headerWidth: number): number {
   const usual = usualWidth(records.slice(1));
   const spilling = records.filter(({ cells }) => cells.length === usual && cells[usual - 1]);
   return usual > headerWidth && spilling.length >= (records.length - 1) / 2 && spilling.length > 1
@@ -59,7 +59,7 @@ function shownWidth({ records }: Reading, headerWidth: number): number {
 }
 
 function layoutNotices(
-  { title, delimiter, records }: Reading,
+  { title, delimiter, records }: DialectGuess,
   rival: string | undefined,
   headerNote: string | undefined,
 ): Notice[] {
@@ -90,7 +90,7 @@ export async function openCsv(
   stream: TextStream,
   { dialect: chosen = {}, emptyRows }: OpenOptions,
   scratch: Scratch,
-  work: Work,
+  work: TaskContext,
 ): Promise<Source> {
   checkDialect(chosen);
   await readEnough(stream, chosen);

@@ -34,7 +34,7 @@ function dateNotices(names: readonly string[], samples: readonly string[][]): No
   return [{ code: "ambiguous-date", severity: "warning", message }];
 }
 
-export interface Values {
+export interface SampledValues {
   decimal: DecimalMark;
   kinds: GridColumn["kind"][];
   notices(): Notice[];
@@ -46,13 +46,13 @@ export function judgeValues(
   rows: readonly Cells[],
   delimiter: string,
   chosen: CsvDialect["decimal"] | undefined,
-): Values {
+): SampledValues {
   const samples = names.map((_, column) =>
     rows.map((row) => trimCell(row[column] ?? "")).filter((cell) => !isMissingWord(cell)),
   );
   const decimal = new DecimalMark(samples, delimiter, chosen);
   const kinds = samples.map((cells, column) => {
-    const type = inferType(cells.map((cell) => decimal.respell(column, cell) ?? cell));
+    const type = inferType(cells.map((cell) => decimal.withDecimalPoint(column, cell) ?? cell));
     return type ? GRID_KINDS[type] : "text";
   });
   const dates = dateNotices(names, samples);

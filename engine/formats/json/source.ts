@@ -3,8 +3,8 @@ import type { ArrowField } from "../../schema/arrow-type";
 import { Unreadable } from "../../storage/read-errors";
 import type { Scratch } from "../../storage/scratch";
 import type { SourceFile } from "../../storage/source-file";
-import type { Work } from "../../task-context";
-import { breathe } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { yieldToEventLoop } from "../../tasks";
 import { gridKind, type Shape, UNTYPED_TEXT } from "../../values/shape";
 import { listed } from "../../values/words";
 import { extensionOf } from "../names";
@@ -16,7 +16,7 @@ import { JsonTape } from "./tape";
 import { JsonPlace } from "./types";
 
 /** What a first reading finds of one file. */
-export interface Surveyed {
+export interface ScannedFile {
   file: SourceFile;
   rows: number;
   lines: boolean;
@@ -52,7 +52,7 @@ export class JsonRecords {
   private rows = 0;
   private described: Described | undefined;
 
-  async survey(stream: TextStream, work: Work): Promise<Surveyed> {
+  async scan(stream: TextStream, work: TaskContext): Promise<ScannedFile> {
     const tape = new JsonTape(stream);
     let [rows, spansLines] = [0, false];
     const observe = (): void => {
@@ -61,7 +61,7 @@ export class JsonRecords {
     };
     for (tape.readRecords(observe); !stream.final; tape.readRecords(observe)) {
       await stream.more();
-      await breathe(work);
+      await yieldToEventLoop(work);
       work.onProgress?.(stream.done);
     }
     this.rows += rows;
@@ -78,7 +78,7 @@ export class JsonRecords {
   }
 
   /** One surveyed file, with the columns of all. */
-  source({ file, rows, lines, notices }: Surveyed, scratch: Scratch): Source {
+  source({ file, rows, lines, notices }: ScannedFile, scratch: Scratch): Source {
     const { fields, columns, mixed } = this.describe();
     const hidden = mixed.map((): Shape => ({ kind: "json" }));
     const stream = new TextStream(file);
@@ -125,12 +125,11 @@ function holdsTable({ columns }: Source): boolean {
   return columns.some(isRows) || columns.every(({ shape }) => shape.kind === "struct");
 }
 
-export async function openJson(stream: TextStream, scratch: Scratch, work: Work): Promise<Source> {
+export async function openJson(stream: TextStream, scratch: Scratch, work: TaskContext): Promise<Source> {
   const records = new JsonRecords();
-  const surveyed = await records.survey(stream, work);
-  const source = records.source(surveyed, scratch);
-  const wrapped =
-    surveyed.rows === 1 && surveyed.lines && extensionOf(stream.file.path) === "json" && holdsTable(source);
-  const notices = [...surveyed.notices, ...records.notices(), ...(wrapped ? [ONE_OBJECT] : [])];
+  const scanned = await records.scan(stream, work);
+  const source = records.source(scanned, scratch);
+  const wrapped = scanned.rows === 1 && scanned.lines && extensionOf(stream.file.path) === "json" && holdsTable(source);
+  const notices = [...scanned.notices, ...records.notices(), ...(wrapped ? [ONE_OBJECT] : [])];
   return { ...source, notices: () => notices };
 }

@@ -2,20 +2,20 @@ import { isDeepStrictEqual } from "node:util";
 import type { Notice, Partition } from "../../frames/frame";
 import type { FileSchema } from "../../schema/frame-schema";
 import { cannotRead } from "../../storage/read-errors";
-import type { Work } from "../../task-context";
-import { breathe, phase } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { phase, yieldToEventLoop } from "../../tasks";
 import { gridKind } from "../../values/shape";
 import { unify } from "../../values/unify";
 import { listed } from "../../values/words";
 import type { DataFile, ListedFile } from "../format";
-import type { Layout, Part, Source, SourceColumn } from "../source";
+import type { Part, PartLayout, Source, SourceColumn } from "../source";
 import { joinedFiles, keyColumn, keyNames, keyNotices } from "./folder-keys";
 import { differences } from "./schema-drift";
 
 /** What a format adds to the joining of its files. */
 export interface JoinRules<Schema extends FileSchema> {
   /** Each file after the first is given the first one's schema, to be read as that was. */
-  open(file: DataFile, first: Schema | undefined, work: Work): Promise<Source>;
+  open(file: DataFile, first: Schema | undefined, work: TaskContext): Promise<Source>;
   /** The parts of the first file's schema that all the files and the folder keys change. */
   merge(schemas: readonly Schema[], columns: readonly SourceColumn[], keys: readonly string[]): Partial<Schema>;
   notices?(schemas: readonly Schema[]): Notice[];
@@ -74,7 +74,7 @@ function noticesOf(members: readonly Member[]): Notice[] {
 export async function openJoined<Schema extends FileSchema>(
   path: string,
   entries: readonly DataFile[],
-  work: Work,
+  work: TaskContext,
   rules: JoinRules<Schema>,
 ): Promise<Source> {
   const members: Member[] = [];
@@ -85,7 +85,7 @@ export async function openJoined<Schema extends FileSchema>(
     const member = { ...entry, source, parts };
     checkAlike(path, members[0] ?? member, member, rules.advice);
     members.push(member);
-    await breathe(work);
+    await yieldToEventLoop(work);
   }
   const keys = keyNames(entries);
   const stored = mergeColumns(members, keys);
@@ -102,13 +102,13 @@ export async function openJoined<Schema extends FileSchema>(
   const { hidden = [] } = first;
   const places = new Map(namesOf(first).map((name, place) => [name, place]));
   const placeOf = (column: number): number => places.get(stored[column]?.name as string) ?? -1;
-  const layouts = new Map<string, Layout>();
+  const layouts = new Map<string, PartLayout>();
   const parts: Part[] = [];
   const partitions: Partition[] = [];
   let rows = 0;
   for (const { name, source, parts: own, keys: values } of members) {
     const old = own[0]?.layout ?? [];
-    const mapped: Layout = [
+    const mapped: PartLayout = [
       ...stored.map((_, column) => old[placeOf(column)]),
       ...keys.map((_, key) => ({ key })),
       ...hidden.map((_, place) => old[places.size + place]),

@@ -2,9 +2,9 @@ import type { Partition } from "../../frames/frame";
 import type { ArrowField } from "../../schema/arrow-type";
 import type { Scratch } from "../../storage/scratch";
 import type { SourceFile } from "../../storage/source-file";
-import { Shared } from "../../tasks";
+import { SharedTask } from "../../tasks";
 import { decodeSchemaMessage } from "../arrow/schema";
-import type { Layout, Part } from "../source";
+import type { Part, PartLayout } from "../source";
 import { excerptsOf } from "./excerpt";
 import { type Footer, readFooter } from "./footer";
 import { needsNewPages, rewriteGroups } from "./rewrite";
@@ -72,7 +72,7 @@ function bytesOf(group: RowGroup): number {
 
 export function partsOf(
   { file, reading, groups, rows }: ParquetFile,
-  start: Pick<Part, "first" | "keys"> & { layout: Layout },
+  start: Pick<Part, "first" | "keys"> & { layout: PartLayout },
   scratch: Scratch,
 ): Part[] {
   const { elements } = reading;
@@ -99,7 +99,7 @@ export function partsOf(
   }
   let next = start.first;
   return pieces.map((piece) => {
-    const copy = new Shared((work) => rewriteGroups(file, elements, piece, scratch, work));
+    const copy = new SharedTask((work) => rewriteGroups(file, elements, piece, scratch, work));
     const first = next;
     next += rowsOf(piece);
     return { ...start, first, rows: next - first, file, path: (work) => copy.get(work) };

@@ -108,13 +108,17 @@ function leafPaths(elements: readonly Element[]): string[][] {
 }
 
 /** What a file for other programs has in its footer, beside its statistics. A temporary file has none of it. */
-export interface Imprint {
+export interface FooterDetails {
   metadata: ReadonlyMap<string, string>;
   writer: string;
 }
 
 /** All that follows the last page of a file. */
-export function encodeFooter(elements: readonly Element[], groups: readonly RowGroup[], imprint?: Imprint): Buffer {
+export function encodeFooter(
+  elements: readonly Element[],
+  groups: readonly RowGroup[],
+  details?: FooterDetails,
+): Buffer {
   const leaves = elements.filter((element) => element.physical !== undefined);
   const paths = leafPaths(elements);
   const encodeChunk = (chunk: Chunk, leaf: number): ThriftStruct => ({
@@ -129,7 +133,7 @@ export function encodeFooter(elements: readonly Element[], groups: readonly RowG
       field_7: BigInt(chunk.bytes),
       field_9: BigInt(chunk.start + chunk.dictionaryBytes),
       field_11: chunk.dictionaryBytes > 0 ? BigInt(chunk.start) : undefined,
-      field_12: imprint && chunk.statistics,
+      field_12: details && chunk.statistics,
     },
   });
   const footer = writeThrift({
@@ -151,10 +155,10 @@ export function encodeFooter(elements: readonly Element[], groups: readonly RowG
       field_2: BigInt(chunks.reduce((bytes, chunk) => bytes + chunk.plainBytes, 0)),
       field_3: BigInt(rows),
     })),
-    field_5: imprint && [...imprint.metadata].map(([key, value]) => ({ field_1: key, field_2: value })),
-    field_6: imprint?.writer,
+    field_5: details && [...details.metadata].map(([key, value]) => ({ field_1: key, field_2: value })),
+    field_6: details?.writer,
     // Readers trust the least and greatest value only where each column is said to have its type's own order.
-    field_7: imprint && leaves.map(() => ({ field_1: {} })),
+    field_7: details && leaves.map(() => ({ field_1: {} })),
   });
   const trailer = Buffer.from(`0000${MAGIC}`);
   trailer.writeUInt32LE(footer.length);

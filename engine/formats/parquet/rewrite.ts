@@ -1,7 +1,7 @@
 import type { Scratch } from "../../storage/scratch";
 import type { SourceFile } from "../../storage/source-file";
-import type { Work } from "../../task-context";
-import { breathe } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { yieldToEventLoop } from "../../tasks";
 import { encodeFooter } from "./footer";
 import type { LeafLayout } from "./pages";
 import { type Chunk, Codec, type Element, Encoding, MAGIC, Physical, Repetition, type RowGroup } from "./spec";
@@ -47,7 +47,7 @@ export function rewriteGroups(
   elements: readonly Element[],
   groups: readonly RowGroup[],
   scratch: Scratch,
-  work: Work,
+  work: TaskContext,
 ): Promise<string> {
   const leaves = leafLayouts(elements);
   return file.reading((read) =>
@@ -59,12 +59,12 @@ export function rewriteGroups(
           const { plainPages } = await import("./pages");
           const { pages, dictionaryBytes } = plainPages(await read(chunk.start, chunk.bytes), chunk, leaf);
           append(pages);
-          await breathe(work);
+          await yieldToEventLoop(work);
           return { ...chunk, codec: Codec.NONE, bytes: pages.length, plainBytes: pages.length, dictionaryBytes };
         }
         for (let done = 0; done < chunk.bytes; done += COPY_BYTES) {
           append(await read(chunk.start + done, Math.min(COPY_BYTES, chunk.bytes - done)));
-          await breathe(work);
+          await yieldToEventLoop(work);
         }
         return chunk;
       };

@@ -10,14 +10,14 @@ import { Converted, type Element, Logical, Repetition } from "./spec";
 /** A footer's schema, understood. */
 export interface ParquetReading {
   columns: ParquetColumn[];
-  fields: Field[];
+  fields: ParquetField[];
   /** The schema for a copy that DuckDB reads exactly. */
   elements: Element[];
   /** Whether it reads the file itself exactly too. */
   inPlace: boolean;
 }
 
-export interface Field {
+export interface ParquetField {
   name: string;
   stored: string;
   nullable: boolean;
@@ -25,7 +25,7 @@ export interface Field {
   type: ArrowType;
   shape: Shape;
   /** A list's element, a map's key and value, or a struct's fields. */
-  children: Field[];
+  children: ParquetField[];
   /** For a leaf: its place among a row group's chunks, and its entry in the footer. */
   leaf?: { index: number; element: Element };
 }
@@ -38,7 +38,7 @@ interface Node {
   leaf: number;
 }
 
-type Content = Omit<Field, "name" | "stored" | "nullable">;
+type Content = Omit<ParquetField, "name" | "stored" | "nullable">;
 
 /** Names that DuckDB gives to columns of its own, or that a JavaScript object cannot take as a key. */
 const RESERVED = /^(file_row_number|file_index|filename|rowid|__proto__|)$|[\0\ufffd]|^\ufeff/i;
@@ -65,7 +65,7 @@ function buildTree(elements: readonly Element[], renamed: boolean): { root: Node
   return { root: next(0, 0), copies };
 }
 
-function asArrow(field: Field, type: "type" | "parquetType"): ArrowField {
+function asArrow(field: ParquetField, type: "type" | "parquetType"): ArrowField {
   return { name: field.name, type: field[type], nullable: field.nullable };
 }
 
@@ -79,14 +79,14 @@ class SchemaReader {
 
   constructor(private readonly bySpark: boolean) {}
 
-  fields(nodes: readonly Node[], hints: readonly ArrowField[] | undefined, depth: number): Field[] {
+  fields(nodes: readonly Node[], hints: readonly ArrowField[] | undefined, depth: number): ParquetField[] {
     const names = nodes.map((node) => node.element.name.toLowerCase());
     if (new Set(names).size < names.length || names.some((name) => RESERVED.test(name))) this.needsRewrite = true;
     const usable = hints?.length === nodes.length ? hints : undefined;
     return nodes.map((node, index) => this.field(node, usable?.[index]?.type, depth));
   }
 
-  private field(node: Node, hint: ArrowType | undefined, depth: number): Field {
+  private field(node: Node, hint: ArrowType | undefined, depth: number): ParquetField {
     // Outside a list's annotation, a repeated field is a list of itself.
     if (node.element.repetition !== Repetition.REPEATED) return this.named(node, this.content(node, hint, depth));
     return this.named(
@@ -95,7 +95,7 @@ class SchemaReader {
     );
   }
 
-  private named({ element, copy }: Node, content: Content): Field {
+  private named({ element, copy }: Node, content: Content): ParquetField {
     return { name: element.name, stored: copy.name, nullable: element.repetition === Repetition.OPTIONAL, ...content };
   }
 
@@ -150,7 +150,7 @@ class SchemaReader {
     return this.list(hint, (item) => this.named(repeated, this.content(repeated, item, depth + 1)));
   }
 
-  private list(hint: ArrowType | undefined, readElement: (hint: ArrowType | undefined) => Field): Content {
+  private list(hint: ArrowType | undefined, readElement: (hint: ArrowType | undefined) => ParquetField): Content {
     const storage = storageOf(hint);
     const element = readElement(storage && "element" in storage ? storage.element.type : undefined);
     const list = (type: "type" | "parquetType"): ArrowType => ({
@@ -166,7 +166,7 @@ class SchemaReader {
     node.copy.converted = Converted.MAP;
     const storage = storageOf(hint);
     const hints = storage?.kind === "map" ? [storage.key, storage.value] : undefined;
-    const [key, value] = this.fields(entries.children, hints, depth + 1) as [Field, Field];
+    const [key, value] = this.fields(entries.children, hints, depth + 1) as [ParquetField, ParquetField];
     const map = (type: "type" | "parquetType"): ArrowType => ({
       kind: "map",
       key: asArrow(key, type),

@@ -5,16 +5,16 @@ import { ARROW_STRING } from "../../schema/arrow-type";
 import type { FileGroup, ParquetColumn } from "../../schema/frame-schema";
 import type { Scratch } from "../../storage/scratch";
 import type { SourceFile } from "../../storage/source-file";
-import { breathe } from "../../tasks";
+import { yieldToEventLoop } from "../../tasks";
 import { gridKind, type Shape } from "../../values/shape";
 import { queried, unify } from "../../values/unify";
 import type { DataFile, ListedFile, Opening } from "../format";
 import { keyColumn, keyNames, keyNotices, keyValues } from "../many-files/folder-keys";
 import { schemaNotices } from "../many-files/schema-drift";
-import type { Layout, Part, Source, Statistics } from "../source";
+import type { Part, PartLayout, Source, Statistics } from "../source";
 import { dictionaryOf, openParquetFile, type ParquetFile, partitionOf, partsOf } from "./file";
 import { calendarNotices } from "./notices";
-import type { Field, ParquetReading } from "./schema";
+import type { ParquetField, ParquetReading } from "./schema";
 import { allNull, footerStatistics, mergeStatistics } from "./statistics";
 
 type Member = ParquetFile & ListedFile;
@@ -23,14 +23,14 @@ type Member = ParquetFile & ListedFile;
 interface Merged {
   columns: ParquetColumn[];
   shapes: Shape[];
-  fields: Map<ParquetReading, (Field | undefined)[]>;
+  fields: Map<ParquetReading, (ParquetField | undefined)[]>;
 }
 
 function mergeColumns(members: readonly Member[], keys: readonly string[]): Merged {
   const merged: Merged = { columns: [], shapes: [], fields: new Map() };
   const places = new Map<string, number>();
   for (const reading of new Set(members.map((member) => member.reading))) {
-    const fields: (Field | undefined)[] = [];
+    const fields: (ParquetField | undefined)[] = [];
     const seen = new Map<string, number>();
     for (const [index, field] of reading.fields.entries()) {
       // As in Spark, a folder's key stands in for a stored column of its name.
@@ -99,7 +99,7 @@ function keyField(name: string, members: readonly Member[]): ParquetColumn {
 function parquetSource(path: string, members: readonly Member[], isFolder: boolean, scratch: Scratch): Source {
   const keys = keyNames(members);
   const merged = mergeColumns(members, keys);
-  const layouts = new Map<ParquetReading, Layout>();
+  const layouts = new Map<ParquetReading, PartLayout>();
   for (const [reading, fields] of merged.fields) {
     layouts.set(reading, [...merged.columns.map((_, column) => fields[column]), ...keys.map((_, key) => ({ key }))]);
   }
@@ -170,7 +170,7 @@ export async function openParquetFiles(
   for (const [index, { name, keys, open }] of files.entries()) {
     members.push({ ...(await openParquetFile(await open(), readings)), name, keys });
     if (index % 100 === 0) work.onProgress?.(index / files.length);
-    await breathe(work);
+    await yieldToEventLoop(work);
   }
   return parquetSource(path, members, true, scratch);
 }

@@ -1,8 +1,8 @@
-import type { Step } from "../../forecast/facts/question";
+import type { SelectionStep } from "../../forecast/facts/question";
 import { signedFromBytes } from "../../values/binary-numbers";
 import { NANOSECONDS } from "../../values/shape";
 import type { Statistics } from "../source";
-import type { Field } from "./schema";
+import type { ParquetField } from "./schema";
 import { type Chunk, Physical, type RowGroup } from "./spec";
 
 type Bounds = NonNullable<Statistics["bounds"]>;
@@ -14,7 +14,7 @@ const LENGTH_PREFIX_BYTES = 4;
 
 function decodeBound(
   raw: unknown,
-  { shape, parquetType }: Field,
+  { shape, parquetType }: ParquetField,
   physical: number | undefined,
 ): bigint | number | undefined {
   if (!(raw instanceof Uint8Array)) return undefined;
@@ -33,7 +33,7 @@ function decodeBound(
   return shape.kind === "decimal" ? signedFromBytes(bytes) : undefined;
 }
 
-function boundsOf({ statistics = {} }: Chunk, field: Field): Bounds | undefined {
+function boundsOf({ statistics = {} }: Chunk, field: ParquetField): Bounds | undefined {
   const physical = field.leaf?.element.physical;
   if (statistics.field_7 === false || statistics.field_8 === false) return undefined;
   // The older pair of fields was compared as signed whatever the type, and floats in it may have met a NaN.
@@ -45,7 +45,7 @@ function boundsOf({ statistics = {} }: Chunk, field: Field): Bounds | undefined 
   return low !== undefined && high !== undefined && low <= high ? [low, high] : undefined;
 }
 
-function bytesOf(chunk: Chunk, { shape, leaf }: Field, present: number | undefined): Statistics["bytes"] {
+function bytesOf(chunk: Chunk, { shape, leaf }: ParquetField, present: number | undefined): Statistics["bytes"] {
   if (shape.kind !== "text" && shape.kind !== "binary") return undefined;
   if (chunk.valueBytes !== undefined) return { value: chunk.valueBytes, exact: true };
   const count = present ?? chunk.values;
@@ -75,7 +75,7 @@ export function allNull(rows: number): Gathered {
   return { nulls: rows, bounds: null, bytes: { value: 0, exact: true } };
 }
 
-function childOf(field: Field | undefined, step: Step): Field | undefined {
+function childOf(field: ParquetField | undefined, step: SelectionStep): ParquetField | undefined {
   const kind = field?.shape.kind;
   if (step.to === "field") return kind === "struct" ? field?.children[step.index] : undefined;
   if (step.to === "element") return kind === "list" ? field?.children[0] : undefined;
@@ -85,7 +85,11 @@ function childOf(field: Field | undefined, step: Step): Field | undefined {
 }
 
 /** What a file's footer says of the values at a place within one of its columns. */
-export function footerStatistics(column: Field, steps: readonly Step[], groups: readonly RowGroup[]): Gathered {
+export function footerStatistics(
+  column: ParquetField,
+  steps: readonly SelectionStep[],
+  groups: readonly RowGroup[],
+): Gathered {
   const field = steps.reduce(childOf, column);
   if (field === undefined) return {};
   if (field.leaf === undefined) return field.nullable ? {} : { nulls: 0 };

@@ -2,7 +2,7 @@ import { ByteSink } from "../../storage/byte-sink";
 import { Unreadable } from "../../storage/read-errors";
 import type { Scratch } from "../../storage/scratch";
 import { type Shape, storedName } from "../../values/shape";
-import type { Layout } from "../source";
+import type { PartLayout } from "../source";
 import { encodeFooter } from "./footer";
 import { annotationOf } from "./leaf-types";
 import {
@@ -55,7 +55,7 @@ function physicalOf(shape: Shape): number {
     case "float":
       return shape.bits === 64 ? Physical.DOUBLE : Physical.FLOAT;
     case "clock":
-      return shape.held === "BIGINT" ? Physical.INT64 : Physical.INT32;
+      return shape.storedAs === "BIGINT" ? Physical.INT64 : Physical.INT32;
     case "uuid":
       return Physical.FIXED;
     default:
@@ -223,7 +223,7 @@ export function plainByteArrays(values: Buffer): Buffer[] {
   return items;
 }
 
-export function pieceLayout(shapes: readonly Shape[]): Layout {
+export function pieceLayout(shapes: readonly Shape[]): PartLayout {
   return shapes.map((shape, column) => ({ stored: storedName(column), shape }));
 }
 

@@ -4,12 +4,12 @@ import { LOCAL_DISK } from "../../storage/local-disk";
 import { explain } from "../../storage/read-errors";
 import type { Scratch } from "../../storage/scratch";
 import { SourceFile } from "../../storage/source-file";
-import type { Work } from "../../task-context";
-import { breathe, unlessAborted } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { unlessAborted, yieldToEventLoop } from "../../tasks";
 import type { Shape } from "../../values/shape";
 import { excerptsOf } from "../parquet/excerpt";
 import { PieceWriter, pieceLayout, type Slot, smallestPiece } from "../parquet/writer";
-import type { Layout, Part } from "../source";
+import type { Part, PartLayout } from "../source";
 import type { TextStream } from "./stream";
 
 const FIRST_PIECE_BYTES = 2 ** 17;
@@ -23,11 +23,11 @@ export type ReadRecords = (slots: readonly Slot[], most: number) => number;
 /** Reads a text file once, as far as anyone has asked, into pieces that DuckDB can page through. */
 export class TextPieces {
   private readonly written: Part[] = [];
-  private readonly layout: Layout;
+  private readonly layout: PartLayout;
   /** Dropped at the end of the file, with its buffers. */
   private writer: PieceWriter | undefined;
   private rowsWritten = 0;
-  private rowsHeld = 0;
+  private rowsBuffered = 0;
   private target: number;
   private step: Promise<void> | undefined;
   private failure: Error | undefined;
@@ -49,11 +49,11 @@ export class TextPieces {
   }
 
   estimatedRows(): number | undefined {
-    const rows = this.rowsWritten + this.rowsHeld;
+    const rows = this.rowsWritten + this.rowsBuffered;
     return rows > 0 ? Math.round(rows / this.stream.done) : undefined;
   }
 
-  async parts(end: number, work: Work): Promise<readonly Part[]> {
+  async parts(end: number, work: TaskContext): Promise<readonly Part[]> {
     while (this.writer && this.rowsWritten < end) {
       if (this.failure) throw this.failure;
       work.signal?.throwIfAborted();
@@ -66,7 +66,7 @@ export class TextPieces {
     return this.written;
   }
 
-  async partitions(work: Work): Promise<Partition[]> {
+  async partitions(work: TaskContext): Promise<Partition[]> {
     await this.parts(Number.POSITIVE_INFINITY, work);
     const { path, size } = this.stream.file;
     return [
@@ -82,18 +82,18 @@ export class TextPieces {
   private async writePiece(writer: PieceWriter): Promise<void> {
     const { stream } = this;
     // Retry the flush that failed on a full disk, before more rows are read.
-    if (this.rowsHeld === 0) await this.fill(writer);
+    if (this.rowsBuffered === 0) await this.fill(writer);
     if (this.closed) return;
-    if (this.rowsHeld > 0) {
-      const piece = await writer.flush(this.rowsHeld, this.scratch).catch((error) => {
+    if (this.rowsBuffered > 0) {
+      const piece = await writer.flush(this.rowsBuffered, this.scratch).catch((error) => {
         throw explain(stream.file.path, error);
       });
       const { path } = piece;
       const start = { first: this.rowsWritten, layout: this.layout };
       const excerpt = excerptsOf(() => SourceFile.open(LOCAL_DISK, path), piece, start, this.scratch);
-      this.written.push({ ...start, rows: this.rowsHeld, file: stream.file, path: async () => path, excerpt });
-      this.rowsWritten += this.rowsHeld;
-      this.rowsHeld = 0;
+      this.written.push({ ...start, rows: this.rowsBuffered, file: stream.file, path: async () => path, excerpt });
+      this.rowsWritten += this.rowsBuffered;
+      this.rowsBuffered = 0;
     }
     this.target = Math.max(this.target, Math.min(4 * this.target, LARGEST_PIECE_BYTES));
     if (stream.final && stream.bytes.length === 0) this.writer = undefined;
@@ -105,10 +105,10 @@ export class TextPieces {
     const most = Math.ceil(MOST_PIECE_CELLS / writer.slots.length);
     try {
       for (;;) {
-        this.rowsHeld += this.readRecords(writer.slots, most - this.rowsHeld);
-        if (this.rowsHeld >= most || stream.final || stream.consumed >= goal || this.closed) return;
+        this.rowsBuffered += this.readRecords(writer.slots, most - this.rowsBuffered);
+        if (this.rowsBuffered >= most || stream.final || stream.consumed >= goal || this.closed) return;
         await stream.more();
-        await breathe();
+        await yieldToEventLoop();
       }
     } catch (error) {
       this.failure = explain(stream.file.path, error);

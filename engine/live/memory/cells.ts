@@ -1,9 +1,9 @@
 import type { MissingMarker } from "../../forecast/facts/question";
-import type { Work } from "../../task-context";
+import type { TaskContext } from "../../task-context";
 import type { Cell } from "../../values/cell";
 import { cutCell } from "../../values/cell";
-import type { HeldFrame } from "../held-frame";
 import { REPLY_CHARACTERS } from "../probe/requests";
+import type { PythonFrame } from "../python-frame";
 
 export interface ColumnCells {
   cells: Cell[];
@@ -19,12 +19,12 @@ function joined(first: ColumnCells, second: ColumnCells | undefined): ColumnCell
 }
 
 /** The cells that Python spells, in as many requests as it takes to keep each one small. */
-export async function spelledCells(
-  frame: HeldFrame,
+export async function formattedCells(
+  frame: PythonFrame,
   rows: number[],
   columns: number[],
   longest: number | undefined,
-  work: Work,
+  work: TaskContext,
 ): Promise<ColumnCells[]> {
   if (columns.length === 0) return [];
   const limits = { longest: Math.min(longest ?? REPLY_CHARACTERS, REPLY_CHARACTERS), budget: REPLY_CHARACTERS };
@@ -34,11 +34,11 @@ export async function spelledCells(
   if (found.length > 0) {
     // Python counts a character past U+FFFF once, and the grid twice.
     const cut = (cell: Cell): Cell => (typeof cell === "string" ? cutCell(cell, longest) : cell);
-    const rest = await spelledCells(frame, rows, columns.slice(found.length), longest, work);
+    const rest = await formattedCells(frame, rows, columns.slice(found.length), longest, work);
     return [...found.map(({ cells, markers }) => ({ cells: cells.map(cut), markers })), ...rest];
   }
   const half = rows.length >> 1;
-  const upper = await spelledCells(frame, rows.slice(0, half), columns, longest, work);
-  const lower = await spelledCells(frame, rows.slice(half), columns, longest, work);
+  const upper = await formattedCells(frame, rows.slice(0, half), columns, longest, work);
+  const lower = await formattedCells(frame, rows.slice(half), columns, longest, work);
   return upper.map((part, place) => joined(part, lower[place]));
 }

@@ -3,9 +3,9 @@ import type { Selection } from "../../forecast/facts/question";
 import type { Filter, Frame } from "../../frames/frame";
 import type { FileFrame } from "../../query/file-frame";
 import { removeQuietly } from "../../storage/scratch";
-import type { Work } from "../../task-context";
-import { Shared } from "../../tasks";
-import type { HeldFrame } from "../held-frame";
+import type { TaskContext } from "../../task-context";
+import { SharedTask } from "../../tasks";
+import type { PythonFrame } from "../python-frame";
 import type { MemoryColumn } from "./columns";
 import { forArrow, forProbe } from "./selections";
 
@@ -29,7 +29,7 @@ export class Excerpt {
 
 interface Kept {
   keys: string[];
-  made: Shared<Excerpt>;
+  made: SharedTask<Excerpt>;
   users: number;
 }
 
@@ -41,7 +41,7 @@ export class Excerpts {
   private kept: Kept[] = [];
 
   constructor(
-    private readonly owner: HeldFrame & Frame,
+    private readonly owner: PythonFrame & Frame,
     private readonly columns: () => readonly MemoryColumn[],
   ) {}
 
@@ -49,7 +49,7 @@ export class Excerpts {
   async with<Result>(
     columns: readonly number[],
     filters: readonly Filter[],
-    work: Work,
+    work: TaskContext,
     use: (excerpt: Excerpt, filters: Filter[]) => Promise<Result>,
   ): Promise<Result> {
     const own = filters.map((filter) => this.normalized(filter));
@@ -58,7 +58,7 @@ export class Excerpts {
     const keys = [...parts.keys()];
     const entry = this.kept.find((each) => keys.every((key) => each.keys.includes(key))) ?? {
       keys,
-      made: new Shared((inner) => this.make([...parts.values()], null, inner)),
+      made: new SharedTask((inner) => this.make([...parts.values()], null, inner)),
       users: 0,
     };
     this.kept = [entry, ...this.kept.filter((each) => each !== entry)];
@@ -77,7 +77,7 @@ export class Excerpts {
   async withRows<Result>(
     columns: number[],
     rows: number[],
-    work: Work,
+    work: TaskContext,
     use: (frame: Frame) => Promise<Result>,
   ): Promise<Result> {
     const excerpt = await this.make(columns, rows, work);
@@ -105,7 +105,7 @@ export class Excerpts {
     removeQuietly(path);
   }
 
-  private async make(parts: readonly Part[], rows: number[] | null, work: Work): Promise<Excerpt> {
+  private async make(parts: readonly Part[], rows: number[] | null, work: TaskContext): Promise<Excerpt> {
     const { owner } = this;
     const { openFrame } = await import("../../frames/open");
     const names = parts.map((part, place) =>

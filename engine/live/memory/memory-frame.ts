@@ -1,4 +1,4 @@
-import type { Expression } from "../../forecast/code/condition/expression";
+import type { FilterExpression } from "../../forecast/code/condition/expression";
 import { type AboutValues, type Answer, NO_VALUES, type Question } from "../../forecast/facts/question";
 import type {
   ColumnSummary,
@@ -12,14 +12,14 @@ import type {
 } from "../../frames/frame";
 import { FIRST_ROWS, type FirstRows, type LiveFrame } from "../../frames/live-frame";
 import type { ArrowSchema, PandasSchema } from "../../schema/frame-schema";
-import type { Work } from "../../task-context";
-import { Shared } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { SharedTask } from "../../tasks";
 import { gridKind, TEXT } from "../../values/shape";
-import { checkWindow, HeldFrame, type Holding, WHOLE } from "../held-frame";
 import { arrowSchemaOf, pandasFieldsOf, pandasSchemaOf } from "../layout";
 import type { ArrowLayout, PandasLayout } from "../probe/requests";
+import { checkWindow, type FrameHandle, PythonFrame, WHOLE } from "../python-frame";
 import { SKETCH_CELL_LENGTH, SKETCH_ROWS, sketchOf } from "../sketch";
-import { type ColumnCells, spelledCells } from "./cells";
+import { type ColumnCells, formattedCells } from "./cells";
 import { columnsOf, type MemoryColumn } from "./columns";
 import { Excerpts } from "./excerpts";
 import { forArrow, forProbe } from "./selections";
@@ -33,21 +33,21 @@ function span(from: number, to: number): number[] {
 }
 
 /** A pandas frame or series, or an Arrow table, in the Python that holds it. */
-export class MemoryFrame extends HeldFrame implements LiveFrame {
+export class MemoryFrame extends PythonFrame implements LiveFrame {
   readonly schema: PandasSchema | ArrowSchema;
   readonly columns: readonly GridColumn[];
   readonly streaming = false;
   private readonly rows: number;
   private held: MemoryColumn[];
   private readonly excerpts = new Excerpts(this, () => this.held);
-  private readonly examined = new Shared((work) => this.lookAtObjects(work));
+  private readonly examined = new SharedTask((work) => this.lookAtObjects(work));
 
   constructor(
-    holding: Holding,
+    handle: FrameHandle,
     private readonly layout: PandasLayout | ArrowLayout,
   ) {
-    super(holding);
-    this.schema = layout.origin === "pandas" ? pandasSchemaOf(layout) : arrowSchemaOf(layout, holding.variable);
+    super(handle);
+    this.schema = layout.origin === "pandas" ? pandasSchemaOf(layout) : arrowSchemaOf(layout, handle.variable);
     this.rows = layout.origin === "pandas" ? layout.rows : layout.chunks.reduce((sum, rows) => sum + rows, 0);
     this.held = columnsOf(this.schema, layout.origin === "pandas" ? layout.levels : []);
     this.columns = this.held.map(({ name, shape, index }) => ({
@@ -57,18 +57,21 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     }));
   }
 
-  async examine(work: Work = {}): Promise<void> {
+  async examine(work: TaskContext = {}): Promise<void> {
     await this.examined.get(work);
   }
 
-  async firstRows(work: Work): Promise<FirstRows | undefined> {
+  async firstRows(work: TaskContext): Promise<FirstRows | undefined> {
     if (this.schema.origin === "pandas") return undefined;
     const request = { view: WHOLE, offset: 0, limit: FIRST_ROWS, columns: span(0, this.held.length) };
     const { rows } = await this.window({ ...request, maxCellLength: LONGEST_FIRST_CELL }, work);
     return { rows, complete: rows.length === this.rows };
   }
 
-  async window({ view, offset, limit, columns, maxCellLength }: WindowRequest, work: Work = {}): Promise<Window> {
+  async window(
+    { view, offset, limit, columns, maxCellLength }: WindowRequest,
+    work: TaskContext = {},
+  ): Promise<Window> {
     checkWindow(offset, limit);
     const rowNumbers = await this.rowsInView(view, offset, limit, work);
     const found = await this.cellsAt(rowNumbers, columns, maxCellLength, work);
@@ -80,7 +83,7 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     return { rowNumbers, rows, ...(this.schema.origin === "pandas" && { missing }) };
   }
 
-  async rowCount(filters: readonly Filter[], work: Work = {}): Promise<number> {
+  async rowCount(filters: readonly Filter[], work: TaskContext = {}): Promise<number> {
     if (filters.length === 0 || this.rows === 0) return this.rows;
     return this.excerpts.with([], filters, work, ({ frame }, own) => frame.rowCount(own, work));
   }
@@ -89,7 +92,7 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     return question.ask === "rows" ? { value: this.rows, exact: true } : undefined;
   }
 
-  async answer(questions: readonly Question[], filters: readonly Filter[], work: Work = {}): Promise<Answer[]> {
+  async answer(questions: readonly Question[], filters: readonly Filter[], work: TaskContext = {}): Promise<Answer[]> {
     await this.examine({ signal: work.signal });
     const rows = await this.rowCount(filters, { signal: work.signal });
     const about = rows === 0 ? [] : questions.filter((question) => "of" in question);
@@ -108,9 +111,9 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     );
   }
 
-  parseCondition(condition: string, work: Work = {}): Promise<Expression> {
+  parseCondition(condition: string, work: TaskContext = {}): Promise<FilterExpression> {
     return this.excerpts.with([], [{ kind: "sql", condition }], work, async (excerpt) => {
-      const inFrame = (node: Expression): Expression => {
+      const inFrame = (node: FilterExpression): FilterExpression => {
         if (node.kind === "column")
           return { ...node, column: this.held.findIndex((_, column) => excerpt.placeOf(column) === node.column) };
         if (node.kind === "cast") return { ...node, value: inFrame(node.value) };
@@ -120,7 +123,7 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     });
   }
 
-  async sketches(columns: readonly number[], work: Work = {}): Promise<Sketch[]> {
+  async sketches(columns: readonly number[], work: TaskContext = {}): Promise<Sketch[]> {
     await this.examine({ signal: work.signal });
     // One row from each stretch, at a place that moves, so that no period in the data is mistaken for the whole.
     const stride = Math.max(1, this.rows / SKETCH_ROWS);
@@ -133,7 +136,7 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     );
   }
 
-  async summary(column: number, filters: readonly Filter[], work: Work = {}): Promise<ColumnSummary> {
+  async summary(column: number, filters: readonly Filter[], work: TaskContext = {}): Promise<ColumnSummary> {
     if (this.rows === 0) return { rows: 0, nulls: 0, figures: [], bins: [] };
     return this.excerpts.with([column], filters, work, (excerpt, own) =>
       excerpt.frame.summary(excerpt.placeOf(column), own, work),
@@ -154,7 +157,7 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     await this.excerpts.close();
   }
 
-  private async lookAtObjects(work: Work): Promise<true> {
+  private async lookAtObjects(work: TaskContext): Promise<true> {
     const { layout, schema } = this;
     if (layout.origin !== "pandas" || schema.origin !== "pandas" || layout.examined) return true;
     schema.columns = pandasFieldsOf(await this.ask("examine", {}, work));
@@ -162,7 +165,12 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     return true;
   }
 
-  private async rowsInView({ filters, sort }: View, offset: number, limit: number, work: Work): Promise<number[]> {
+  private async rowsInView(
+    { filters, sort }: View,
+    offset: number,
+    limit: number,
+    work: TaskContext,
+  ): Promise<number[]> {
     if (filters.length + sort.length === 0 || this.rows === 0) return span(offset, Math.min(this.rows, offset + limit));
     const keys = sort.map(({ column }) => column);
     return this.excerpts.with(keys, filters, work, async (excerpt, own) => {
@@ -175,14 +183,14 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     rows: number[],
     columns: readonly number[],
     longest: number | undefined,
-    work: Work,
+    work: TaskContext,
   ): Promise<ColumnCells[]> {
     if (rows.length === 0) return [];
     const wanted = [...new Set(columns)];
     const arrow = wanted.filter((column) => this.held[column]?.arrow === true);
     const spelled = wanted.filter((column) => this.held[column]?.arrow === false);
     const found = [
-      ...(await spelledCells(this, rows, spelled, longest, work)),
+      ...(await formattedCells(this, rows, spelled, longest, work)),
       ...(await this.arrowCells(rows, arrow, longest, work)),
     ];
     const byColumn = new Map([...spelled, ...arrow].map((column, place) => [column, found[place]]));
@@ -193,7 +201,7 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     rows: number[],
     columns: number[],
     maxCellLength: number | undefined,
-    work: Work,
+    work: TaskContext,
   ): Promise<ColumnCells[]> {
     if (columns.length === 0) return [];
     const request = { view: WHOLE, offset: 0, limit: rows.length, columns: span(0, columns.length), maxCellLength };
@@ -204,14 +212,14 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
     });
   }
 
-  private async askPython(questions: AboutValues[], filters: readonly Filter[], work: Work): Promise<Answer[]> {
+  private async askPython(questions: AboutValues[], filters: readonly Filter[], work: TaskContext): Promise<Answer[]> {
     if (questions.length === 0) return [];
     const kept = filters.length === 0 ? null : await this.passing(filters, { signal: work.signal });
     const named = questions.map((question) => ({ ...question, of: forProbe(question.of, this.schema) }));
     return this.ask("answer", { questions: named, kept }, work);
   }
 
-  private async askExcerpt(questions: AboutValues[], filters: readonly Filter[], work: Work): Promise<Answer[]> {
+  private async askExcerpt(questions: AboutValues[], filters: readonly Filter[], work: TaskContext): Promise<Answer[]> {
     if (questions.length === 0) return [];
     const columns = questions.map(({ of }) => of.column);
     return this.excerpts.with(columns, filters, work, (excerpt, own) => {
@@ -221,7 +229,7 @@ export class MemoryFrame extends HeldFrame implements LiveFrame {
   }
 
   /** A bit for each row, set where it passes the filters, in base64. */
-  private async passing(filters: readonly Filter[], work: Work): Promise<string> {
+  private async passing(filters: readonly Filter[], work: TaskContext): Promise<string> {
     const bits = Buffer.alloc(Math.ceil(this.rows / 8));
     for (let offset = 0; ; offset += ROW_NUMBERS_AT_ONCE) {
       const rows = await this.rowsInView({ filters: [...filters], sort: [] }, offset, ROW_NUMBERS_AT_ONCE, work);

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors";
 import type { LiveFault } from "../messages";
-import type { Failure } from "./requests";
+import type { ProbeFailure } from "./requests";
 
 /** Python could not do what it was asked. The editor offers a next step by `fault`. */
 export class LiveError extends InputError {
@@ -14,6 +14,6 @@ export class LiveError extends InputError {
   }
 }
 
-export function failed(doing: string, { failure, fault, details }: Failure): LiveError {
+export function failed(doing: string, { failure, fault, details }: ProbeFailure): LiveError {
   return new LiveError(`Cannot ${doing}: ${failure}${/[.?!]$/.test(failure) ? "" : "."}`, fault ?? undefined, details);
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Work } from "../../task-context";
+import type { TaskContext } from "../../task-context";
 import { unlessAborted } from "../../tasks";
 import { failed } from "./faults";
 import type { ProbeRequests, Reply } from "./requests";
@@ -38,7 +38,7 @@ export class Probe {
     doing: string,
     request: Name,
     params: ProbeRequests[Name]["params"],
-    { signal, onProgress }: Work = {},
+    { signal, onProgress }: TaskContext = {},
   ): Promise<ProbeRequests[Name]["result"]> {
     const { channel } = this;
     const asking = { job: randomUUID(), wait: WAIT_SECONDS };

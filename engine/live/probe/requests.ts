@@ -2,13 +2,13 @@
 
 import type { Answer, MissingMarker, Question, Selection } from "../../forecast/facts/question";
 import type { Packages } from "../../forecast/profile";
-import type { LiveLibrary, Written } from "../../frames/live-frame";
+import type { LiveLibrary, WrittenFile } from "../../frames/live-frame";
 import type { PandasField } from "../../schema/pandas-type";
 import type { Cell } from "../../values/cell";
 import type { FoundFrame, LiveFault } from "../messages";
 
 /** With `mark`, a request fails where the variable no longer holds what was described. */
-export type Reference = { name: string; mark?: string } | { derived: string };
+export type FrameReference = { name: string; mark?: string } | { derived: string };
 
 /** A type that holds no other is given as `dtypes` spells it. */
 export type SparkTypeTree =
@@ -43,7 +43,7 @@ export interface SparkLayout {
   streaming: boolean;
 }
 
-export type Layout = PandasLayout | ArrowLayout | SparkLayout;
+export type FrameLayout = PandasLayout | ArrowLayout | SparkLayout;
 
 export interface Session {
   packages: Packages;
@@ -64,7 +64,7 @@ export interface Description {
   library: LiveLibrary;
   series: boolean;
   mark: string;
-  layout: Layout;
+  layout: FrameLayout;
   session: Session;
 }
 
@@ -88,7 +88,7 @@ export interface SparkPlan {
 }
 
 /** Where to write. `proof` is a folder that only a Python on the engine's own disk can see. */
-export interface Destination {
+export interface TransferTarget {
   path: string;
   proof: string;
 }
@@ -99,13 +99,13 @@ export interface Delivery {
 }
 
 type Request<Params, Result> = { params: Params; result: Result };
-type About<Params, Result> = Request<Params & { frame: Reference }, Result>;
+type About<Params, Result> = Request<Params & { frame: FrameReference }, Result>;
 
 export interface ProbeRequests {
   find: Request<object, FoundFrame[]>;
   schemas: Request<{ keys: string[] }, { layouts: Record<string, SparkLayout | PandasLayout>; session: Session }>;
   describe: About<{ name: string; keys: string[] }, Description>;
-  derive: About<{ code: string; key: string; other?: Reference }, null>;
+  derive: About<{ code: string; key: string; other?: FrameReference }, null>;
   release: Request<{ key: string }, null>;
   examine: About<object, PandasField[]>;
   /** By column, and only as many columns as the budget of characters allows. */
@@ -115,16 +115,19 @@ export interface ProbeRequests {
   >;
   /** `kept` has a bit for each row, in base64. */
   answer: About<{ questions: Question[]; kept: string | null }, Answer[]>;
-  excerpt: About<Destination & { columns: (number | Selection)[]; names: string[]; rows: number[] | null }, Delivery>;
-  write: About<Destination & { parquet: boolean; index: boolean; limit: number | null }, Delivery & Written>;
+  excerpt: About<
+    TransferTarget & { columns: (number | Selection)[]; names: string[]; rows: number[] | null },
+    Delivery
+  >;
+  write: About<TransferTarget & { parquet: boolean; index: boolean; limit: number | null }, Delivery & WrittenFile>;
   fetch: Request<{ key: string; discard?: boolean }, string>;
   query: About<{ steps: SparkStep[]; label: string }, SparkRow[]>;
   plan: About<{ count: boolean }, SparkPlan>;
 }
 
 /** `failure` is a clause. */
-export type Failure = { failure: string; fault: LiveFault | null; details?: string };
-export type Reply<Result> = { result: Result } | { progress: number } | Failure;
+export type ProbeFailure = { failure: string; fault: LiveFault | null; details?: string };
+export type Reply<Result> = { result: Result } | { progress: number } | ProbeFailure;
 
 /** The most characters that one request brings back. */
 export const REPLY_CHARACTERS = 2 ** 24;

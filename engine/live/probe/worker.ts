@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { type Ending, PYTHON_SOURCES, PythonProcess } from "../../python-process";
-import type { Work } from "../../task-context";
+import type { TaskContext } from "../../task-context";
 import { unlessAborted } from "../../tasks";
 import type { SparkRead, SparkTarget, UdfCallPlace } from "../messages";
 import { failed } from "./faults";
 import type { Channel } from "./probe";
-import type { Failure, Reply } from "./requests";
+import type { ProbeFailure, Reply } from "./requests";
 
 /** What a worker is to open. A script finds `spark` ready where there is a target. */
 export type Order = { target?: SparkTarget; token?: string } & (
@@ -24,7 +24,7 @@ const GRACE_MILLISECONDS = 5000;
 const OPENED = "opened";
 
 /** The probe in a Python of our own. */
-export class Worker implements Channel {
+export class ProbeWorker implements Channel {
   readonly shared = false;
   /** Its input closes with the engine, so its work needs no other end. */
   readonly lease = Number.MAX_SAFE_INTEGER;
@@ -50,7 +50,7 @@ export class Worker implements Channel {
   }
 
   /** Waits until the frame is there. It gives the first later line of a script that would change the frame. */
-  async open(doing: string, { signal }: Work): Promise<number | null> {
+  async open(doing: string, { signal }: TaskContext): Promise<number | null> {
     const text = await unlessAborted(this.exchange(OPENED, JSON.stringify(this.order)), signal);
     const reply = JSON.parse(text) as Exclude<Reply<{ changedAt: number | null }>, { progress: number }>;
     if ("result" in reply) return reply.result.changedAt;
@@ -84,7 +84,7 @@ export class Worker implements Channel {
     return spellings.reduce((rest, each) => rest.replaceAll(each, "…"), text).replace(/(;token=)[^;\s"\\]+/g, "$1…");
   }
 
-  private explain({ code, signal, failure }: Ending): Failure {
+  private explain({ code, signal, failure }: Ending): ProbeFailure {
     const { interpreter } = this.launch;
     if (failure) {
       const cause = (failure as NodeJS.ErrnoException).code ?? failure.message;

@@ -3,7 +3,7 @@ import { shapeOfSpark } from "../../values/shape-of";
 import type { SparkRow } from "../probe/requests";
 import { holdsAny, mapped, type Picked, typeOf } from "./selection";
 import { ROWS_PER_PARTITION } from "./table";
-import { isText, isUnbounded, spell, spellStart, type Value, wired } from "./values";
+import { isText, isUnbounded, type SparkValue, spell, spellStart, wired } from "./values";
 
 /** For a total of a sample, `squares` is the sum of the squares of what each row adds. */
 export type Found = Answer & { squares?: number };
@@ -16,11 +16,11 @@ interface Plan {
 
 const LONGEST_EXAMPLE = 4000;
 
-function example(value: Value): string {
+function example(value: SparkValue): string {
   return isUnbounded(value.type) ? `left(${wired(value)}, ${LONGEST_EXAMPLE})` : wired(value);
 }
 
-function spellExample(text: SparkRow[number] | undefined, type: Value["type"]): string | null {
+function spellExample(text: SparkRow[number] | undefined, type: SparkValue["type"]): string | null {
   if (typeof text !== "string") return null;
   return text.length < LONGEST_EXAMPLE ? spell(text, type) : `${spellStart(text, type)}…`;
 }

@@ -1,7 +1,7 @@
 import { type AboutValues, type Answer, NO_VALUES, type Question, type Selection } from "../../forecast/facts/question";
 import type { Filter } from "../../frames/frame";
 import { isSparkInteger } from "../../schema/spark-type";
-import type { Work } from "../../task-context";
+import type { TaskContext } from "../../task-context";
 import { phase } from "../../tasks";
 import { REPLY_CHARACTERS, type SparkRow, type SparkStep } from "../probe/requests";
 import { exactly, type Found, needsGrouping, planOf } from "./aggregates";
@@ -16,13 +16,13 @@ const SHORT_SQL = 60;
 const LONGEST_TALLIED = 256;
 const MOST_TALLIED = REPLY_CHARACTERS / 64;
 
-export interface Scope {
+export interface RowsToScan {
   filters: readonly Filter[];
   /** Draws the sample that is asked in place of all the rows. */
   sample?: SparkStep;
 }
 
-export interface Inquiry {
+export interface SparkAnswers {
   answers: Found[];
   /** What an aggregate pass learns besides. */
   seen?: { rows: number; onePartition: boolean };
@@ -32,8 +32,8 @@ export interface Inquiry {
 async function grouped(
   questions: readonly AboutValues[],
   table: SparkTable,
-  scope: Scope,
-  work: Work,
+  scope: RowsToScan,
+  work: TaskContext,
 ): Promise<Answer[]> {
   if (questions.length === 0) return [];
   const picks = questions.map(({ of }) => pick(table.value(of.column), of));
@@ -81,9 +81,9 @@ async function grouped(
 async function aggregated(
   questions: readonly AboutValues[],
   table: SparkTable,
-  { filters, sample }: Scope,
-  work: Work,
-): Promise<Inquiry> {
+  { filters, sample }: RowsToScan,
+  work: TaskContext,
+): Promise<SparkAnswers> {
   const shared = new Map<string, string>();
   const named = (sql: string): string => {
     if (sql.length > SHORT_SQL && !shared.has(sql)) shared.set(sql, `s${shared.size}`);
@@ -112,19 +112,19 @@ async function aggregated(
 }
 
 /** One aggregate pass answers every question but the tallies, which take a grouping of their own. */
-export async function inquire(
+export async function askSpark(
   questions: readonly Question[],
   table: SparkTable,
-  scope: Scope,
-  work: Work,
-): Promise<Inquiry> {
+  scope: RowsToScan,
+  work: TaskContext,
+): Promise<SparkAnswers> {
   const about = questions.filter((question) => "of" in question);
   const [plain, groupings] = [about.filter((question) => !needsGrouping(question)), about.filter(needsGrouping)];
   const needsRows = about.length < questions.length || scope.sample !== undefined;
   const passes = Math.max(Math.ceil(plain.length / MOST_QUESTIONS), Number(needsRows));
   const jobs = passes + Math.sign(groupings.length);
-  const part = (job: number): Work => phase(work, job / jobs, (job + 1) / jobs);
-  const inquiries: Inquiry[] = [];
+  const part = (job: number): TaskContext => phase(work, job / jobs, (job + 1) / jobs);
+  const inquiries: SparkAnswers[] = [];
   for (let pass = 0; pass < passes; pass++) {
     inquiries.push(
       await aggregated(plain.slice(pass * MOST_QUESTIONS, (pass + 1) * MOST_QUESTIONS), table, scope, part(pass)),

@@ -3,7 +3,7 @@ import type { SparkType } from "../../schema/spark-type";
 import type { Cell } from "../../values/cell";
 import { cutCell } from "../../values/cell";
 import { REPLY_CHARACTERS, type SparkRow } from "../probe/requests";
-import { isUnbounded, spell, spellStart, type Value, wired } from "./values";
+import { isUnbounded, type SparkValue, spell, spellStart, wired } from "./values";
 
 /** Every request brings back at least this much of each cell, and past it a hash that tells the whole. */
 export const SHORT = 256;
@@ -21,12 +21,12 @@ export interface Long {
   text: string;
 }
 
-export function hashOf(value: Value): string {
+export function hashOf(value: SparkValue): string {
   return `xxhash64(${wired(value)})`;
 }
 
 /** Spark itself cuts the cell, so that no more than this ever reaches the driver. */
-export function cellSql(value: Value, longest: number): string {
+export function cellSql(value: SparkValue, longest: number): string {
   const text = wired(value);
   if (!isUnbounded(value.type)) return text;
   const hash = `IF(length(${text}) > ${SHORT}, CAST(${hashOf(value)} AS STRING), '')`;
@@ -63,7 +63,7 @@ export function fingerprintOf(row: SparkRow, types: readonly SparkType[]): strin
 }
 
 /** What `fingerprintOf` gives, worked out in Spark. */
-export function fingerprintSql(values: readonly Value[]): string {
+export function fingerprintSql(values: readonly SparkValue[]): string {
   const parts = values.map((value) => {
     const long = `IF(length(${wired(value)}) > ${SHORT}, CAST(${hashOf(value)} AS STRING), ${cellSql(value, SHORT)})`;
     return `, coalesce(${isUnbounded(value.type) ? long : wired(value)}, 'null')`;

@@ -1,7 +1,7 @@
 import type { Answer, Answers, Question } from "../../forecast/facts/question";
 import type { Estimator } from "../../frames/live-frame";
 import type { Found } from "./aggregates";
-import { inquire, type Scope } from "./answers";
+import { askSpark, type RowsToScan } from "./answers";
 import type { SparkTable } from "./table";
 
 /** About so many rows are drawn. */
@@ -53,8 +53,8 @@ export function estimatorOf(table: SparkTable, rows: number): Estimator {
   const estimator: Estimator = {
     rows: 0,
     async estimate(questions, work) {
-      const scope: Scope = { filters: [], sample: ["sample", false, SAMPLE_ROWS / rows, SAMPLE_SEED] };
-      const { answers, seen } = await inquire(questions, table, scope, work);
+      const scope: RowsToScan = { filters: [], sample: ["sample", false, SAMPLE_ROWS / rows, SAMPLE_SEED] };
+      const { answers, seen } = await askSpark(questions, table, scope, work);
       estimator.rows = seen?.rows ?? 0;
       return questions.map((question, at) =>
         scaled(question, answers[at] ?? { value: null, exact: false }, Math.max(estimator.rows, 1), rows),

@@ -4,12 +4,12 @@ import { toStoredUnits } from "../../query/ranges";
 import { BadFilter } from "../../storage/read-errors";
 import { ceilDivide, floorDivide, formatDecimal, parseFraction } from "../../values/binary-numbers";
 import { shapeOfSpark } from "../../values/shape-of";
-import { counted, isNested, isText, textLiteral, type Value, wired } from "./values";
+import { counted, isNested, isText, type SparkValue, textLiteral, wired } from "./values";
 
 type Order = keyof typeof RANGES;
 
 /** Dates and instants are compared as they are stored, which lets Spark skip files. */
-function boundOn(value: Value, operator: ">=" | "<=", units: bigint): string {
+function boundOn(value: SparkValue, operator: ">=" | "<=", units: bigint): string {
   const { sql, type } = value;
   const limit = type.kind === "decimal" ? 10n ** BigInt(type.precision) : type.kind === "date" ? 2n ** 31n : 2n ** 63n;
   if (units >= limit || units < -limit || (type.kind === "decimal" && units === -limit)) {
@@ -21,7 +21,7 @@ function boundOn(value: Value, operator: ">=" | "<=", units: bigint): string {
   return `${counted(value)} ${operator} ${units}L`;
 }
 
-function constantOf({ type }: Value, text: string): string | undefined {
+function constantOf({ type }: SparkValue, text: string): string | undefined {
   if (isText(type)) return textLiteral(text);
   const bare = text.trim();
   if (type.kind === "boolean") return /^(true|false)$/i.test(bare) ? bare : undefined;
@@ -31,7 +31,7 @@ function constantOf({ type }: Value, text: string): string | undefined {
 }
 
 /** Undefined where the text is no value of the column's type. */
-function ordered(value: Value, order: Order, text: string): string | undefined {
+function ordered(value: SparkValue, order: Order, text: string): string | undefined {
   const shape = shapeOfSpark(value.type);
   if (shape.kind === "null") return "false";
   if (shape.kind === "text" && !isText(value.type)) return `${shown(value)} ${order} ${textLiteral(text)}`;
@@ -49,7 +49,7 @@ function ordered(value: Value, order: Order, text: string): string | undefined {
 }
 
 /** As near to the grid's text as Spark's own functions come. */
-function shown(value: Value): string {
+function shown(value: SparkValue): string {
   const { sql, type } = value;
   if (isNested(type)) return `to_json(${sql}, map('ignoreNullFields', 'false', 'timeZone', 'UTC'))`;
   if (type.kind === "yearmonth") return `replace(concat('P', ${wired(value)}, 'M'), 'P-', '-P')`;
@@ -60,7 +60,7 @@ function shown(value: Value): string {
 }
 
 /** A comparison with a value that is spelled as the grid shows it. Only `!=` keeps nulls. */
-export function comparison(name: string, value: Value, how: Comparison, text: string): string {
+export function comparison(name: string, value: SparkValue, how: Comparison, text: string): string {
   if (how === "contains" || how === "startsWith") return `${how.toLowerCase()}(${shown(value)}, ${textLiteral(text)})`;
   const order = how === "!=" ? "=" : how;
   const asJson = order === "=" && isNested(value.type) ? `${shown(value)} = ${textLiteral(text)}` : undefined;

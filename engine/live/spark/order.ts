@@ -2,15 +2,15 @@
 
 import type { View } from "../../frames/frame";
 import { containsType } from "../../schema/spark-type";
-import type { Work } from "../../task-context";
+import type { TaskContext } from "../../task-context";
 import type { SparkStep } from "../probe/requests";
 import { fingerprintSql } from "./cells";
 import { ROW_ID, ROWS_PER_PARTITION, type SparkTable } from "./table";
-import { type Value, wired } from "./values";
+import { type SparkValue, wired } from "./values";
 
 const NUMBERED: SparkStep = ["selectExpr", "*", `${ROW_ID} AS id`];
 
-function comparable(value: Value): string {
+function comparable(value: SparkValue): string {
   const unordered = containsType(value.type, ({ kind }) => ["map", "variant", "interval", "opaque"].includes(kind));
   return unordered ? wired(value) : value.sql;
 }
@@ -20,12 +20,12 @@ function contentOf(table: SparkTable): string {
 }
 
 /** The sort's keys, and one that settles ties: the row's place where that is steady, and else its content. */
-async function keysOf(table: SparkTable, { sort }: View, work: Work): Promise<[string, boolean][]> {
+async function keysOf(table: SparkTable, { sort }: View, work: TaskContext): Promise<[string, boolean][]> {
   const keys = sort.map(({ column, descending }): [string, boolean] => [comparable(table.value(column)), descending]);
   return [...keys, [(await table.plan(work)).shuffled ? contentOf(table) : "id", false]];
 }
 
-export async function sorting(table: SparkTable, view: View, work: Work): Promise<SparkStep[]> {
+export async function sorting(table: SparkTable, view: View, work: TaskContext): Promise<SparkStep[]> {
   return view.sort.length === 0 ? [] : [NUMBERED, ["orderBy", ...(await keysOf(table, view, work))]];
 }
 
@@ -42,7 +42,7 @@ export async function farInSort(
   view: View,
   from: number,
   to: number,
-  work: Work,
+  work: TaskContext,
 ): Promise<SparkStep[]> {
   const keys = await keysOf(table, view, work);
   return [

@@ -1,8 +1,8 @@
 import type { View } from "../../frames/frame";
 import { FIRST_ROWS } from "../../frames/live-frame";
 import type { SparkType } from "../../schema/spark-type";
-import type { Work } from "../../task-context";
-import { Lane, Shared } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { SharedTask, TaskQueue } from "../../tasks";
 import type { Cell } from "../../values/cell";
 import { REPLY_CHARACTERS, type SparkRow, type SparkStep } from "../probe/requests";
 import { cellOf, cellSql, fingerprintOf, hashOf, isCut, lengthThatFits, longOf, rowsThatFit, SHORT } from "./cells";
@@ -28,9 +28,9 @@ export class Pages {
   losesOrder = false;
   readonly blockRows: number;
   private first: SparkRow[] = [];
-  private readonly growing = new Map<number, Shared<true>>();
-  private readonly lane = new Lane(1);
-  private readonly later = new Map<number, Shared<SparkRow[]>>();
+  private readonly growing = new Map<number, SharedTask<true>>();
+  private readonly lane = new TaskQueue(1);
+  private readonly later = new Map<number, SharedTask<SparkRow[]>>();
   private readonly types: SparkType[];
 
   constructor(
@@ -51,7 +51,7 @@ export class Pages {
     limit: number,
     columns: readonly number[],
     longest: number | undefined,
-    work: Work,
+    work: TaskContext,
   ): Promise<Cell[][]> {
     const rows: SparkRow[] = [];
     const end = (): number => Math.min(offset + limit, this.total ?? Number.POSITIVE_INFINITY);
@@ -74,17 +74,17 @@ export class Pages {
     for (const fetching of [...this.growing.values(), ...this.later.values()]) fetching.stop();
   }
 
-  private async firstBlock(end: number, work: Work): Promise<SparkRow[]> {
+  private async firstBlock(end: number, work: TaskContext): Promise<SparkRow[]> {
     let size = this.firstRows;
     while (size < end && size < this.blockRows) size = Math.min(size * GROWTH, this.blockRows);
     const growing =
-      this.growing.get(size) ?? new Shared((inner) => this.lane.run(inner.signal, () => this.grow(size, inner)));
+      this.growing.get(size) ?? new SharedTask((inner) => this.lane.run(inner.signal, () => this.grow(size, inner)));
     this.growing.set(size, growing);
     if (this.first.length < size) await growing.get(work);
     return this.first;
   }
 
-  private async grow(size: number, work: Work): Promise<true> {
+  private async grow(size: number, work: TaskContext): Promise<true> {
     const { first, types } = this;
     if (first.length >= size || first.length === this.total) return true;
     const fetched = await this.wholeRows(0, size, work);
@@ -97,10 +97,10 @@ export class Pages {
     return true;
   }
 
-  private laterBlock(start: number, work: Work): Promise<SparkRow[]> {
+  private laterBlock(start: number, work: TaskContext): Promise<SparkRow[]> {
     const block =
       this.later.get(start) ??
-      new Shared(async (inner) => {
+      new SharedTask(async (inner) => {
         const rows = await this.wholeRows(start, start + this.blockRows, inner);
         if (rows.length > 0 && rows.length < this.blockRows) this.total = start + rows.length;
         return rows;
@@ -111,7 +111,7 @@ export class Pages {
     return block.get(work);
   }
 
-  private wholeRows(from: number, to: number, work: Work): Promise<SparkRow[]> {
+  private wholeRows(from: number, to: number, work: TaskContext): Promise<SparkRow[]> {
     const longest = Math.min(LONGEST_KEPT_CELL, lengthThatFits(this.types, to - from));
     return this.fetch(
       from,
@@ -121,7 +121,7 @@ export class Pages {
     );
   }
 
-  private async fetch(from: number, to: number, cells: readonly string[], work: Work): Promise<SparkRow[]> {
+  private async fetch(from: number, to: number, cells: readonly string[], work: TaskContext): Promise<SparkRow[]> {
     const select: SparkStep = [
       "selectExpr",
       ...(cells.length > 0 ? cells : ["NULL"]).map((sql, at) => `${sql} AS a${at}`),
@@ -139,7 +139,7 @@ export class Pages {
     );
   }
 
-  private async reaching(from: number, to: number, work: Work): Promise<SparkStep[]> {
+  private async reaching(from: number, to: number, work: TaskContext): Promise<SparkStep[]> {
     const { table, view, blockRows } = this;
     if (view.sort.length > 0) return farInSort(table, view, from, to, work);
     const { shuffled, order } = await table.plan(work);
@@ -161,7 +161,7 @@ export class Pages {
     place: number,
     column: number,
     longest = REPLY_CHARACTERS,
-    work: Work,
+    work: TaskContext,
   ): Promise<void> {
     const value = this.table.value(column);
     const longs = rows.map(({ [place]: sent }) =>

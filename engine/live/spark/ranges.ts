@@ -3,7 +3,7 @@ import { ceilDivide, floorDivide } from "../../values/binary-numbers";
 import { integerBounds } from "../../values/numbers";
 import { NANOSECONDS } from "../../values/shape";
 import { shapeOfSpark } from "../../values/shape-of";
-import { counted, type Value } from "./values";
+import { counted, type SparkValue } from "./values";
 
 type Span = readonly [low: bigint, high: bigint];
 
@@ -42,7 +42,7 @@ function lookUp(key: string, spans: readonly Span[]): string {
 }
 
 /** Whether a number or time lies in one of the ranges. It may be null where the value is. */
-export function within(value: Value, ranges: readonly Range[]): string {
+export function within(value: SparkValue, ranges: readonly Range[]): string {
   const { sql } = value;
   const shape = shapeOfSpark(value.type);
   if (shape.kind === "int" || shape.kind === "clock") {

@@ -1,38 +1,38 @@
 /** The selections of `forecast/facts/question.ts` in Spark SQL. */
 
-import type { Selection, Step, Test } from "../../forecast/facts/question";
+import type { Selection, SelectionStep, Test } from "../../forecast/facts/question";
 import { shapeOfSpark } from "../../values/shape-of";
 import { within } from "./ranges";
-import { counted, fieldOf, isText, textLiteral, type Value } from "./values";
+import { counted, fieldOf, isText, type SparkValue, textLiteral } from "./values";
 
 /** What a selection picks in one row: one value where `where` holds, or all the items of an array that may be null. */
-export type Picked = { many: false; value: Value; where: string } | { many: true; items: Value };
+export type Picked = { many: false; value: SparkValue; where: string } | { many: true; items: SparkValue };
 
 const BIGINT = { kind: "bigint" } as const;
 /** The variable of a lambda. None of them is used inside another. */
 const ITEM = "e";
 
-export function lengthOf({ sql, type }: Value): Value {
+export function lengthOf({ sql, type }: SparkValue): SparkValue {
   // size() of a null is -1 unless ANSI mode is on.
   const length = type.kind === "binary" ? `length(${sql})` : `IF(${sql} IS NULL, NULL, size(${sql}))`;
   return { sql: length, type: BIGINT };
 }
 
 /** The items that a step leads to, as an array. Undefined for a step that leads to one value. */
-function itemsAfter({ sql, type }: Value, step: Step): Value | undefined {
+function itemsAfter({ sql, type }: SparkValue, step: SelectionStep): SparkValue | undefined {
   if (step.to === "element" && type.kind === "array") return { sql, type: type.element };
   if ((step.to !== "key" && step.to !== "value") || type.kind !== "map") return undefined;
   return { sql: `map_${step.to}s(${sql})`, type: type[step.to] };
 }
 
-function valueAfter(value: Value, step: Step): Value {
+function valueAfter(value: SparkValue, step: SelectionStep): SparkValue {
   if (step.to === "field") return fieldOf(value, step.index);
   if (step.to === "length") return lengthOf(value);
   // Only text files and pandas' objects are asked for the other steps.
   throw new Error(`A Spark frame cannot take the step "${step.to}" from ${value.type.kind}.`);
 }
 
-function follow(picked: Picked, step: Step): Picked {
+function follow(picked: Picked, step: SelectionStep): Picked {
   if (!picked.many) {
     const { value } = picked;
     const items = itemsAfter(value, step);
@@ -47,7 +47,7 @@ function follow(picked: Picked, step: Step): Picked {
   return { many: true, items: { sql: items ? `flatten(${each})` : each, type } };
 }
 
-function roundedBy({ sql, type }: Value, bits: 32 | 64): string {
+function roundedBy({ sql, type }: SparkValue, bits: 32 | 64): string {
   const narrow = `CAST(${sql} AS ${bits === 32 ? "FLOAT" : "DOUBLE"})`;
   if (type.kind === "double") return `CAST(${narrow} AS DOUBLE) != ${sql}`;
   if (shapeOfSpark(type).kind !== "int") return "false";
@@ -55,7 +55,7 @@ function roundedBy({ sql, type }: Value, bits: 32 | 64): string {
   return `(${sql} = 9223372036854775807L OR CAST(${narrow} AS BIGINT) != ${sql})`;
 }
 
-function passes(value: Value, test: Test): string {
+function passes(value: SparkValue, test: Test): string {
   const { sql, type } = value;
   const shape = shapeOfSpark(type);
   const only = (applies: boolean, condition: string): string => (applies ? `coalesce(${condition}, false)` : "false");
@@ -99,7 +99,7 @@ function passes(value: Value, test: Test): string {
 }
 
 /** `column` is the value that the selection starts from. */
-export function pick(column: Value, { steps, where }: Selection): Picked {
+export function pick(column: SparkValue, { steps, where }: Selection): Picked {
   const reached = steps.reduce<Picked>(follow, { many: false, value: column, where: "true" });
   if (!reached.many) return { ...reached, where: `(${reached.where} AND ${passes(reached.value, where)})` };
   const { sql, type } = reached.items;
@@ -111,12 +111,12 @@ export function holdsAny(picked: Picked): string {
   return picked.many ? `coalesce(size(${picked.items.sql}) > 0, false)` : picked.where;
 }
 
-export function typeOf(picked: Picked): Value["type"] {
+export function typeOf(picked: Picked): SparkValue["type"] {
   return picked.many ? picked.items.type : picked.value.type;
 }
 
 /** What `make` gives for each picked value that is not null: one value or null, or an array. */
-export function mapped(picked: Picked, make: (value: Value) => string): string {
+export function mapped(picked: Picked, make: (value: SparkValue) => string): string {
   if (!picked.many) return `IF(${picked.where}, ${make(picked.value)}, NULL)`;
   const { sql, type } = picked.items;
   return `transform(filter(${sql}, ${ITEM} -> ${ITEM} IS NOT NULL), ${ITEM} -> ${make({ sql: ITEM, type })})`;

@@ -13,19 +13,19 @@ import type {
   Window,
   WindowRequest,
 } from "../../frames/frame";
-import type { Estimator, FirstRows, LiveFrame, WriteOptions, Written } from "../../frames/live-frame";
+import type { Estimator, FirstRows, LiveFrame, WriteOptions, WrittenFile } from "../../frames/live-frame";
 import type { SparkSchema } from "../../schema/frame-schema";
 import { cannotRead } from "../../storage/read-errors";
-import type { Work } from "../../task-context";
-import { Shared } from "../../tasks";
+import type { TaskContext } from "../../task-context";
+import { SharedTask } from "../../tasks";
 import { gridKind } from "../../values/shape";
 import { shapeOfSpark } from "../../values/shape-of";
 import { formatCount } from "../../values/words";
-import { checkWindow, HeldFrame, type Holding, WHOLE } from "../held-frame";
 import { sparkFieldsOf, sparkSchemaOf } from "../layout";
 import type { SparkLayout, SparkRow, SparkStep } from "../probe/requests";
+import { checkWindow, type FrameHandle, PythonFrame, WHOLE } from "../python-frame";
 import { SKETCH_ROWS, sketchOf } from "../sketch";
-import { followUps, inquire } from "./answers";
+import { askSpark, followUps } from "./answers";
 import { cellOf, cellSql, rowsThatFit, SHORT } from "./cells";
 import { estimatorOf, SAMPLE_ROWS, SAMPLE_SEED } from "./estimates";
 import { LONGEST_SHOWN_CELL, Pages } from "./pages";
@@ -35,7 +35,7 @@ import { SparkTable } from "./table";
 const KEPT_VIEWS = 4;
 
 /** A Spark frame, classic or Connect, or the one under a pandas-on-Spark frame. Only bounded results leave Spark. */
-export class SparkFrame extends HeldFrame implements LiveFrame {
+export class SparkFrame extends PythonFrame implements LiveFrame {
   readonly schema: SparkSchema;
   readonly columns: readonly GridColumn[];
   readonly streaming: boolean;
@@ -44,10 +44,10 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
   private readonly views = new Map<string, Pages>();
   private readonly counts = new Map<string, number>();
   private readonly foreseen = new Map<string, Answer | undefined>();
-  private readonly drawn = new Shared((work) => this.drawSketchRows(work));
+  private readonly drawn = new SharedTask((work) => this.drawSketchRows(work));
 
-  constructor(holding: Holding, layout: SparkLayout) {
-    super(holding);
+  constructor(handle: FrameHandle, layout: SparkLayout) {
+    super(handle);
     const fields = sparkFieldsOf(layout);
     this.schema = sparkSchemaOf(layout);
     this.streaming = layout.streaming;
@@ -68,20 +68,23 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
 
   async examine(): Promise<void> {}
 
-  async firstRows(work: Work): Promise<FirstRows | undefined> {
+  async firstRows(work: TaskContext): Promise<FirstRows | undefined> {
     if (this.streaming) return undefined;
     const pages = this.pagesOf(WHOLE);
     const rows = await pages.read(0, pages.firstRows, [...this.schema.columns.keys()], LONGEST_SHOWN_CELL, work);
     return { rows, complete: pages.total === rows.length };
   }
 
-  async window({ view, offset, limit, columns, maxCellLength }: WindowRequest, work: Work = {}): Promise<Window> {
+  async window(
+    { view, offset, limit, columns, maxCellLength }: WindowRequest,
+    work: TaskContext = {},
+  ): Promise<Window> {
     checkWindow(offset, limit);
     const rows = await this.pagesOf(view).read(offset, limit, columns, maxCellLength, work);
     return { rowNumbers: rows.map((_, row) => offset + row), rows };
   }
 
-  async rowCount(filters: readonly Filter[], work: Work = {}): Promise<number> {
+  async rowCount(filters: readonly Filter[], work: TaskContext = {}): Promise<number> {
     const known = this.knownCount(filters);
     if (known !== undefined) return known;
     const [[count] = []] = await this.table.query("count rows", filters, [["selectExpr", "count(1)"]], work);
@@ -95,9 +98,9 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
     return rows === undefined ? undefined : { value: rows, exact: true };
   }
 
-  async answer(questions: readonly Question[], filters: readonly Filter[], work: Work = {}): Promise<Answer[]> {
+  async answer(questions: readonly Question[], filters: readonly Filter[], work: TaskContext = {}): Promise<Answer[]> {
     const likely = filters.length > 0 ? [] : questions.flatMap((question) => followUps(question, this.whole));
-    const { answers, seen } = await inquire([...questions, ...likely], this.table, { filters }, work);
+    const { answers, seen } = await askSpark([...questions, ...likely], this.table, { filters }, work);
     const besides = answers.splice(questions.length);
     for (const [at, question] of likely.entries()) this.foreseen.set(keyOf(question), besides[at]);
     if (seen) this.counts.set(JSON.stringify(filters), seen.rows);
@@ -106,12 +109,12 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
     return answers;
   }
 
-  async estimator(work: Work): Promise<Estimator | undefined> {
+  async estimator(work: TaskContext): Promise<Estimator | undefined> {
     const rows = await this.rowCount([], work);
     return rows > 2 * SAMPLE_ROWS ? estimatorOf(this.table, rows) : undefined;
   }
 
-  async sketches(columns: readonly number[], work: Work = {}): Promise<Sketch[]> {
+  async sketches(columns: readonly number[], work: TaskContext = {}): Promise<Sketch[]> {
     const rows = await this.drawn.get(work);
     return columns.map((column) => {
       const type = this.whole.fields[column]?.type ?? { kind: "void" };
@@ -120,23 +123,23 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
     });
   }
 
-  async summary(column: number, filters: readonly Filter[], work: Work = {}): Promise<ColumnSummary> {
+  async summary(column: number, filters: readonly Filter[], work: TaskContext = {}): Promise<ColumnSummary> {
     return summarize(this.table, column, filters, work);
   }
 
-  async partitions(work: Work = {}): Promise<Partition[]> {
+  async partitions(work: TaskContext = {}): Promise<Partition[]> {
     const sizes = await this.table.partitionSizes([], work);
     const length = Math.max(sizes.length, await this.partitionCount({ signal: work.signal }));
     return Array.from({ length }, (_, at) => ({ name: `Partition ${at}`, rows: sizes[at] ?? 0, bytes: 0, groups: [] }));
   }
 
   /** Connect does not tell the number, so there empty partitions after the last row are missed. */
-  async partitionCount(work: Work = {}): Promise<number> {
+  async partitionCount(work: TaskContext = {}): Promise<number> {
     const { table } = this;
     return (await this.ask("plan", { count: true }, work)).partitions ?? (await table.partitionSizes([], work)).length;
   }
 
-  async withSteps(recipe: Recipe, work: Work = {}): Promise<Frame> {
+  async withSteps(recipe: Recipe, work: TaskContext = {}): Promise<Frame> {
     this.checkRows();
     const calls = sparkSteps(
       { ...recipe, steps: recipe.steps.slice(this.recipe?.steps.length) },
@@ -150,7 +153,7 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
     return Object.assign(derived, { recipe });
   }
 
-  override async write(path: string, options: WriteOptions, work?: Work): Promise<Written> {
+  override async write(path: string, options: WriteOptions, work?: TaskContext): Promise<WrittenFile> {
     this.checkRows();
     return super.write(path, options, work);
   }
@@ -184,7 +187,7 @@ export class SparkFrame extends HeldFrame implements LiveFrame {
     return this.counts.get(JSON.stringify(filters)) ?? summed ?? this.views.get(JSON.stringify([filters, []]))?.total;
   }
 
-  private async drawSketchRows(work: Work): Promise<SparkRow[]> {
+  private async drawSketchRows(work: TaskContext): Promise<SparkRow[]> {
     const { table } = this;
     const most = Math.min(SKETCH_ROWS, rowsThatFit(table.fields.map(({ type }) => type)));
     const rows = await this.rowCount([], work);

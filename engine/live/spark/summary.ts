@@ -1,14 +1,14 @@
 import type { Bin, ColumnSummary, Filter } from "../../frames/frame";
 import { chooseBins, labelBins } from "../../query/bins";
 import { rounded, unlessZero, whole } from "../../query/summary";
-import type { Work } from "../../task-context";
+import type { TaskContext } from "../../task-context";
 import { phase } from "../../tasks";
 import { gridKind, INT64, NANOSECONDS } from "../../values/shape";
 import { shapeOfSpark } from "../../values/shape-of";
 import type { SparkRow, SparkStep } from "../probe/requests";
 import { lengthOf } from "./selection";
 import type { SparkTable } from "./table";
-import { counted, isText, isUnbounded, spell, type Value, wired } from "./values";
+import { counted, isText, isUnbounded, type SparkValue, spell, wired } from "./values";
 
 const BINS = 20;
 const FREQUENT = 10;
@@ -18,7 +18,7 @@ type Result = Exclude<SparkRow[number], null>;
 type Figure = [label: string, sql: string, format: (result: Result) => string | null, exact?: false];
 
 /** A value's size as a double: a time's in nanoseconds, and a list's in items. Null where it has none. */
-function magnitudeOf(value: Value): string {
+function magnitudeOf(value: SparkValue): string {
   const shape = shapeOfSpark(value.type);
   if (shape.kind === "list" || shape.kind === "map") return `CAST(${lengthOf(value).sql} AS DOUBLE)`;
   if (shape.kind === "clock") return `CAST(${counted(value)} AS DOUBLE) * ${NANOSECONDS[shape.unit]}D`;
@@ -26,17 +26,17 @@ function magnitudeOf(value: Value): string {
   return `IF(abs(CAST(v AS DOUBLE)) < double('inf'), CAST(v AS DOUBLE), NULL)`;
 }
 
-function shortened(sql: string, { type }: Value): string {
+function shortened(sql: string, { type }: SparkValue): string {
   return isUnbounded(type) ? `left(${wired({ sql, type })}, ${TEXT_LENGTH + 1})` : wired({ sql, type });
 }
 
-function spellShort(result: Result, { type }: Value): string {
+function spellShort(result: Result, { type }: SparkValue): string {
   const text = spell(String(result), type);
   return text.length > TEXT_LENGTH ? `${text.slice(0, TEXT_LENGTH)}…` : text;
 }
 
 /** `v` is the value, and `x` its magnitude. */
-function figuresOf(value: Value): Figure[] {
+function figuresOf(value: SparkValue): Figure[] {
   const shape = shapeOfSpark(value.type);
   const ordered = shape.kind === "float" ? "IF(isnan(v), NULL, v)" : "v";
   const format = (result: Result): string => spellShort(result, value);
@@ -79,12 +79,12 @@ export async function summarize(
   table: SparkTable,
   column: number,
   filters: readonly Filter[],
-  work: Work,
+  work: TaskContext,
 ): Promise<ColumnSummary> {
   const stored = table.value(column);
   const value = { sql: "v", type: stored.type };
   const shape = shapeOfSpark(value.type);
-  const run = (part: Work, ...steps: SparkStep[]): Promise<SparkRow[]> => {
+  const run = (part: TaskContext, ...steps: SparkStep[]): Promise<SparkRow[]> => {
     const measured: SparkStep[] = [
       ["selectExpr", `${stored.sql} AS v`],
       ["selectExpr", "v", `${magnitudeOf(value)} AS x`],
@@ -98,7 +98,7 @@ export async function summarize(
     ...outputs.map((sql, at) => `${sql} AS a${at}`),
   ]);
 
-  const findBins = async (rest: Work): Promise<Bin[]> => {
+  const findBins = async (rest: TaskContext): Promise<Bin[]> => {
     const counting = (key: string): SparkStep[] => [
       ["selectExpr", `${key} AS k`],
       ["where", "k IS NOT NULL"],

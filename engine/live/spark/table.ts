@@ -2,12 +2,12 @@ import type { Filter } from "../../frames/frame";
 import { inSparkSql } from "../../schema/quoting";
 import type { SparkField } from "../../schema/spark-type";
 import { BadFilter, cannotFilter } from "../../storage/read-errors";
-import type { Work } from "../../task-context";
-import type { HeldFrame } from "../held-frame";
+import type { TaskContext } from "../../task-context";
 import type { SparkPlan, SparkRow, SparkStep } from "../probe/requests";
+import type { PythonFrame } from "../python-frame";
 import { comparison } from "./filters";
 import { holdsAny, pick } from "./selection";
-import { columnName, columnValue, type Value } from "./values";
+import { columnName, columnValue, type SparkValue } from "./values";
 
 /** Grows with a row's place: its partition above the lowest 33 bits, and its place there within them. */
 export const ROW_ID = "monotonically_increasing_id()";
@@ -19,21 +19,26 @@ export class SparkTable {
   private planned: SparkPlan | undefined;
 
   constructor(
-    private readonly owner: HeldFrame,
+    private readonly owner: PythonFrame,
     readonly fields: readonly SparkField[],
   ) {}
 
-  value(column: number): Value {
+  value(column: number): SparkValue {
     return columnValue(column, this.fields[column]?.type ?? { kind: "void" });
   }
 
   /** Runs the steps on the rows that pass the filters. `label` names the job in Spark's own pages. */
-  query(label: string, filters: readonly Filter[], steps: readonly SparkStep[], work: Work): Promise<SparkRow[]> {
+  query(
+    label: string,
+    filters: readonly Filter[],
+    steps: readonly SparkStep[],
+    work: TaskContext,
+  ): Promise<SparkRow[]> {
     return this.owner.ask("query", { steps: [...this.source(filters), ...steps], label }, work);
   }
 
   /** It runs no job. */
-  async plan({ signal }: Work): Promise<SparkPlan> {
+  async plan({ signal }: TaskContext): Promise<SparkPlan> {
     this.planned ??= await this.owner.ask("plan", { count: false }, { signal });
     return this.planned;
   }
@@ -43,7 +48,7 @@ export class SparkTable {
   }
 
   /** The rows in each partition, up to the last that has any. */
-  async partitionSizes(filters: readonly Filter[], work: Work): Promise<number[]> {
+  async partitionSizes(filters: readonly Filter[], work: TaskContext): Promise<number[]> {
     const known = this.knownSizes(filters);
     if (known) return known;
     const steps: SparkStep[] = [

@@ -11,7 +11,7 @@ import { NANOSECONDS, PRINTED } from "../../values/shape";
 import { shapeOfSpark } from "../../values/shape-of";
 
 /** An expression and its type. */
-export interface Value {
+export interface SparkValue {
   sql: string;
   type: SparkType;
 }
@@ -47,7 +47,7 @@ export function columnName(column: number): string {
 }
 
 /** A column, in a frame whose columns go by their places. Fields that Spark could not tell apart are renamed. */
-export function columnValue(column: number, type: SparkType): Value {
+export function columnValue(column: number, type: SparkType): SparkValue {
   const clashes = (part: SparkType): boolean =>
     part.kind === "struct" &&
     repeatsIn(
@@ -59,7 +59,7 @@ export function columnValue(column: number, type: SparkType): Value {
   return { sql: `CAST(${columnName(column)} AS ${typeToDdl(plain)})`, type: plain };
 }
 
-export function fieldOf({ sql, type }: Value, index: number): Value {
+export function fieldOf({ sql, type }: SparkValue, index: number): SparkValue {
   const field = type.kind === "struct" ? type.fields[index] : undefined;
   if (!field) return { sql: "NULL", type: { kind: "void" } };
   return { sql: `${sql}.\`${field.name.replaceAll("`", "``")}\``, type: field.type };
@@ -76,7 +76,7 @@ function microsOfClockText(text: string): string {
 }
 
 /** A time as the count of its shape's units, whatever the session's zone. Any other value is left as it is. */
-export function counted({ sql, type }: Value): string {
+export function counted({ sql, type }: SparkValue): string {
   switch (type.kind) {
     case "date":
       return `unix_date(${sql})`;
@@ -94,10 +94,10 @@ export function counted({ sql, type }: Value): string {
 }
 
 /** The same nesting with text at every leaf, and lists of pairs for maps. */
-function wiredTree(value: Value, depth: number): string {
+function wiredTree(value: SparkValue, depth: number): string {
   const { sql, type } = value;
   const item = `v${depth}`;
-  const record = (parts: Value[]): string =>
+  const record = (parts: SparkValue[]): string =>
     `named_struct(${parts.map((part, at) => `'${at}', ${wiredTree(part, depth + 1)}`).join(", ")})`;
   switch (type.kind) {
     case "array":
@@ -127,7 +127,7 @@ function wiredTree(value: Value, depth: number): string {
 }
 
 /** A value as text that `spell` reads. */
-export function wired(value: Value): string {
+export function wired(value: SparkValue): string {
   const tree = wiredTree(value, 0);
   return isNested(value.type) ? `to_json(${tree}, map('ignoreNullFields', 'false'))` : tree;
 }

@@ -1,12 +1,12 @@
 import { sep } from "node:path";
 import type { Analysis } from "../../analysis/analyse";
-import type { Source } from "../../analysis/core/site";
+import type { PythonSource } from "../../analysis/core/site";
 import { standingFrames } from "../../analysis/held";
 import type { KernelFrames } from "../live-schemas";
 import type { ServerContext } from "../server";
 import type { ScopedSettings } from "../settings";
 import { Documents, type Unit } from "./documents";
-import { MAX_ROUNDS, type Pass, type Setting, Workspace } from "./workspace/workspace";
+import { type AnalysisSettings, MAX_ROUNDS, type Pass, Workspace } from "./workspace/workspace";
 
 /** Long enough to take a burst of keystrokes as one, and short beside the time that an analysis may take. */
 const DELAY_MILLISECONDS = 5;
@@ -20,7 +20,7 @@ export interface Analysed {
   kernel?: KernelFrames;
 }
 
-export interface Listener {
+export interface AnalysisListener {
   /** `unprompted` says that no edit of this unit caused it, so the editor does not know to ask again. */
   analysed(result: Analysed, unprompted: boolean): void;
   replaced(old: Unit, now: Unit | undefined): void;
@@ -37,7 +37,7 @@ export class Analyses {
 
   constructor(
     private readonly context: ServerContext,
-    private readonly listener: Listener,
+    private readonly listener: AnalysisListener,
   ) {
     const { connection, settings, liveSchemas } = context;
     this.documents = new Documents(connection, (old, now) => {
@@ -108,7 +108,7 @@ export class Analyses {
   }
 
   /** What an edit would make of a unit, with every fact that the data can give. Nothing is published. */
-  async ofRevision({ unit, settings }: Analysed, source: Source): Promise<Analysis> {
+  async ofRevision({ unit, settings }: Analysed, source: PythonSource): Promise<Analysis> {
     clearTimeout(this.idle);
     const analysis = await this.workspace.settled(source, this.settingFor(unit, settings));
     this.releaseWhenIdle();
@@ -128,7 +128,7 @@ export class Analyses {
     return this.workspace.data.stop();
   }
 
-  private settingFor(unit: Unit, { layers, folder, ignoredCodes }: ScopedSettings): Setting {
+  private settingFor(unit: Unit, { layers, folder, ignoredCodes }: ScopedSettings): AnalysisSettings {
     const session = this.context.liveSchemas.get(unit.uri)?.layers;
     return { layers: session ? [...layers, ...session] : layers, root: folder, ignoredCodes };
   }

@@ -7,7 +7,7 @@ import {
   type TextEdit,
   type WorkspaceEdit,
 } from "vscode-languageserver/node";
-import type { Edit } from "../../analysis/core/problem";
+import type { SourceEdit } from "../../analysis/core/problem";
 import { completed, type QuickFix, quickFixes } from "../../analysis/edits/quick-fixes";
 import { silencingFix } from "../../analysis/silence";
 import type { Analysed, Analyses } from "./analyses";
@@ -21,7 +21,7 @@ interface Pending {
   key: string;
 }
 
-function workspaceEdit(edits: readonly Edit[], unit: Unit): WorkspaceEdit {
+function workspaceEdit(edits: readonly SourceEdit[], unit: Unit): WorkspaceEdit {
   const changes: Record<string, TextEdit[]> = {};
   const lineBreak = /\r\n/.test(unit.source.text) ? "\r\n" : "\n";
   for (const { site, text } of edits) {

@@ -1,4 +1,4 @@
-import type { Edit } from "../../analysis/core/problem";
+import type { SourceEdit } from "../../analysis/core/problem";
 import { variableAt } from "../../analysis/cursor";
 import { collectingIn, insertBeside, newCell, replaceCall } from "../../analysis/edits/collect";
 import { COLLECTED, type PlaceCollection, type PlacedCollection } from "../../protocol";
@@ -7,7 +7,7 @@ import type { Analysed } from "./analyses";
 export function placeCollection({ unit, analysis }: Analysed, request: PlaceCollection): PlacedCollection | null {
   const { uri, at, collection, frame, result } = request;
   const placement = { ...collection, placeholder: COLLECTED, frame, result, loops: collection.way === "batches" };
-  const located = (edits: Edit[]): PlacedCollection["edits"] =>
+  const located = (edits: SourceEdit[]): PlacedCollection["edits"] =>
     edits.map(({ site, text }) => ({ ...unit.locate(site), text }));
   if ("cell" in at) {
     const above = unit.parts.findLast(({ cell = 0 }) => cell <= at.cell);

@@ -54,7 +54,10 @@ async function fileSides(
   beside: FrameView["kind"] | undefined,
   settings: Settings,
 ): Promise<Side[]> {
-  const [{ openFrame }, { Survey }] = await Promise.all([import("../../frames/open"), import("../../frames/survey")]);
+  const [{ openFrame }, { ForecastRunner }] = await Promise.all([
+    import("../../frames/open"),
+    import("../../frames/forecast-runner"),
+  ]);
   const opened = await Promise.allSettled(paths.map((path) => openFrame(path)));
   const frames = opened.flatMap((each) => (each.status === "fulfilled" ? each.value : []));
   try {
@@ -76,7 +79,7 @@ async function fileSides(
         );
       }
       const profile = resolveProfile((await settings.forFile(schema.path)).layers, machineZone());
-      return new Survey(frame).settle((facts) =>
+      return new ForecastRunner(frame).settle((facts) =>
         beside === "pandas"
           ? side(
               "as pandas reads it",

@@ -10,7 +10,7 @@ import {
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
-import type { Site, Source } from "../../analysis/core/site";
+import type { PythonSource, Site } from "../../analysis/core/site";
 import { placeAt } from "../../analysis/lines";
 import { notebookOf } from "../../analysis/notebook";
 
@@ -18,7 +18,7 @@ import { notebookOf } from "../../analysis/notebook";
 export class Unit {
   constructor(
     readonly uri: string,
-    readonly source: Source,
+    readonly source: PythonSource,
     /** The file or the cells, each with the offset at which it starts in the source. */
     readonly parts: readonly { document: TextDocument; start: number; cell?: number }[],
   ) {}

@@ -1,13 +1,13 @@
 import { basename } from "node:path";
 import { type Hover, MarkupKind } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
-import type { Column, FrameView } from "../../analysis/core/shape";
+import type { FrameView, TracedColumn } from "../../analysis/core/shape";
 import { type Site, textAt } from "../../analysis/core/site";
 import { nameAt } from "../../analysis/cursor";
 import { quickFixes } from "../../analysis/edits/quick-fixes";
 import { isWhollyKnown } from "../../analysis/held";
 import { lineOf, placeAt } from "../../analysis/lines";
-import type { Crossing, Step } from "../../analysis/trace";
+import type { ConversionCall, TracedStep } from "../../analysis/trace";
 import { describeProfile } from "../../forecast/profile";
 import type { Finding } from "../../forecast/report";
 import { SHOW_FIXES } from "../../protocol";
@@ -55,7 +55,7 @@ function heading({ kind, shape }: FrameView): string {
   return [`**${KIND_NAMES[kind]}**`, columns, rowsText(shape.rows)].filter(Boolean).join(" · ");
 }
 
-function changesIn({ site, view, from }: Step, result: Analysed): string[] {
+function changesIn({ site, view, from }: TracedStep, result: Analysed): string[] {
   if (from === undefined || view.shape.columns.length === 0) return [];
   // A frame that is not complete may still have a column that it does not list.
   const changes = diffSchemas(fieldsOf(from.view), fieldsOf(view)).filter(
@@ -72,7 +72,7 @@ function changesIn({ site, view, from }: Step, result: Analysed): string[] {
   return own ? [diff] : [`Changed on ${where(from.by, result)}:`, diff];
 }
 
-function stepText(step: Step, result: Analysed): string[] {
+function stepText(step: TracedStep, result: Analysed): string[] {
   const { view } = step;
   const levels = view.kind === "spark" ? [] : (view.shape.index ?? []);
   const index = levels.map(({ name, type }) => [`${name} (index)`.trim(), formatPandasType(type) ?? "?"]);
@@ -83,7 +83,7 @@ function stepText(step: Step, result: Analysed): string[] {
 }
 
 /** Of a wide frame, the columns that have findings are listed first, and the rest are only counted. */
-function typeTable({ into, report, site, complete }: Crossing, { analysis }: Analysed): string {
+function typeTable({ into, report, site, complete }: ConversionCall, { analysis }: Analysed): string {
   if (report.columns.length === 0) return "The columns are unknown.";
   const made = analysis.steps.findLast((step) => step.site === site);
   const after = made && fieldsOf(made.view);
@@ -129,7 +129,7 @@ function commandLink(text: string, command: string, ...args: unknown[]): string 
   return `[${escaped(text)}](command:${command}?${query})`;
 }
 
-function crossingLinks({ site, columns }: Crossing, { analysis, unit }: Analysed): string[] {
+function crossingLinks({ site, columns }: ConversionCall, { analysis, unit }: Analysed): string[] {
   const { uri, range } = unit.locate(site);
   const here = analysis.diagnostics.filter((each) => each.site.start === site.start);
   const paths = new Set(columns.flatMap(({ lineage }) => lineage?.source.path ?? []));
@@ -141,20 +141,20 @@ function crossingLinks({ site, columns }: Crossing, { analysis, unit }: Analysed
   ];
 }
 
-function crossingText(crossing: Crossing, result: Analysed): string[] {
-  const { into, report, site, complete } = crossing;
+function conversionText(conversion: ConversionCall, result: Analysed): string[] {
+  const { into, report, site, complete } = conversion;
   const { peakLow, peakHigh } = report.memory;
   const whole = complete && (into === "pandas" || into === "spark");
   const peak = whole && peakLow && peakHigh ? `Peak: about ${formatBytes(peakLow)} to ${formatBytes(peakHigh)} · ` : "";
   return [
-    [`**${escaped(textAt(site))}()**`, sizeText(crossing), ...crossingLinks(crossing, result)].join(" · "),
-    typeTable(crossing, result),
+    [`**${escaped(textAt(site))}()**`, sizeText(conversion), ...crossingLinks(conversion, result)].join(" · "),
+    typeTable(conversion, result),
     ...findingList(report.findings),
     `${peak}${escaped(describeProfile(report.profile))}`,
   ];
 }
 
-function columnText(column: Column, result: Analysed): string[] {
+function columnText(column: TracedColumn, result: Analysed): string[] {
   const type =
     "nullable" in column ? formatSparkType(column.type) : (formatPandasType(column.type as PandasType) ?? "?");
   const line = shortened(oneLine(textAt(lineOf(column.madeAt)).trim()), 2 * MAX_CELL);
@@ -178,7 +178,7 @@ function innermost<Each extends { site: Site }>(all: readonly Each[], offset: nu
 }
 
 /** A string that gives a new column its name, as in `withColumn("tip")` or `alias("tip")`. */
-function namingAt({ analysis }: Analysed, offset: number): { site: Site; column: Column } | undefined {
+function namingAt({ analysis }: Analysed, offset: number): { site: Site; column: TracedColumn } | undefined {
   const errors = analysis.diagnostics.filter(({ code }) => code === "unknown-column");
   const reach = innermost(errors, offset) ? undefined : reachAt(analysis, offset, "text");
   const site = reach && stringAt(reach.site, offset);
@@ -207,8 +207,8 @@ export function hoverAt(result: Analysed, offset: number): Hover | null {
     range: unit.locate(site).range,
     contents: { kind: MarkupKind.Markdown, value: paragraphs.join("\n\n") },
   });
-  const crossing = innermost(analysis.crossings, offset);
-  if (crossing) return show(crossing.site, crossingText(crossing, result));
+  const conversion = innermost(analysis.conversions, offset);
+  if (conversion) return show(conversion.site, conversionText(conversion, result));
   const step = innermost(analysis.steps, offset);
   const mention = innermost(analysis.mentions, offset) ?? namingAt(result, offset);
   const isNarrower = step && mention && step.site.end - step.site.start < mention.site.end - mention.site.start;
@@ -219,7 +219,7 @@ export function hoverAt(result: Analysed, offset: number): Hover | null {
   const first = analysis.steps.find(
     ({ site, inPlace }) => site.start === step.site.start && site.end === step.site.end && inPlace === step.inPlace,
   );
-  const spelled = ({ view }: Step): string =>
+  const spelled = ({ view }: TracedStep): string =>
     fieldsOf(view)
       .map(({ name, type }) => `${name} ${type}`)
       .join();

@@ -1,5 +1,5 @@
 import stringWidth from "string-width";
-import type { FrameView, Rows } from "../../analysis/core/shape";
+import type { FrameView, RowCount } from "../../analysis/core/shape";
 import { type DiffField, describeChange, pandasDiffField, type SchemaChange, sparkDiffField } from "../../schema/diff";
 import { counted } from "../../values/words";
 
@@ -61,7 +61,7 @@ export function diffLines(changes: readonly SchemaChange[], most = Number.POSITI
   );
 }
 
-export function rowsText(rows: Rows): string | undefined {
+export function rowsText(rows: RowCount): string | undefined {
   return rows.kind === "unknown"
     ? undefined
     : `${rows.kind === "atMost" ? "at most " : ""}${counted(rows.count, "row")}`;

@@ -10,8 +10,8 @@ import type { LiveFrame } from "../../frames/live-frame";
 export async function addCodeLayer(frame: LiveFrame, path: string, text?: string): Promise<LiveFrame> {
   const hasSession = frame.layers.some(({ origin, settings }) => origin === "session" && "connect" in settings);
   if (hasSession) return frame;
-  const { Sources } = await import("../language/workspace/sources");
-  const sources = new Sources(true);
+  const { ModuleSources } = await import("../language/workspace/sources");
+  const sources = new ModuleSources(true);
   const source = text === undefined ? sources.get(resolve(path)) : { path, text };
   if (!source?.text.match(/spark/i)) return frame;
   const { analyse } = await import("../../analysis/analyse");

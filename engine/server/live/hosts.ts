@@ -1,23 +1,23 @@
 import { CancellationTokenSource, type Connection } from "vscode-languageserver/node";
+import { evaluationChannel } from "../../live/probe/evaluation-channel";
 import { LiveError } from "../../live/probe/faults";
-import { guestChannel } from "../../live/probe/guest";
 import type { Channel } from "../../live/probe/probe";
-import { EVALUATE, type Evaluated, type Evaluation, type Host } from "../../protocol";
+import { EVALUATE, type Evaluated, type Evaluation, type PythonHost } from "../../protocol";
 
 /**
  * The seconds for which work goes on unasked after. A long cell keeps a kernel from being asked, while a program that
  * has resumed can never be asked again, nor told to cancel.
  */
-const LEASES: Record<Host["in"], number> = { kernel: 6 * 3600, debugger: 20 };
+const LEASES: Record<PythonHost["in"], number> = { kernel: 6 * 3600, debugger: 20 };
 
 /** The way to a kernel or a paused program, which leads through the editor. */
-export function channelTo(connection: Connection, place: Host): Channel {
-  const host: Host =
+export function channelTo(connection: Connection, place: PythonHost): Channel {
+  const host: PythonHost =
     place.in === "kernel"
       ? { in: "kernel", notebook: place.notebook }
       : { in: "debugger", session: place.session, frame: place.frame };
   const python = host.in === "kernel" ? host.notebook : host.session;
-  return guestChannel(python, LEASES[host.in], async (expression, { signal, patient }) => {
+  return evaluationChannel(python, LEASES[host.in], async (expression, { signal, patient }) => {
     const cancelling = new CancellationTokenSource();
     const cancel = (): void => cancelling.cancel();
     signal?.addEventListener("abort", cancel);

@@ -1,10 +1,10 @@
 import {
   FIND_FRAMES,
   FORGET_SCHEMAS,
-  type Host,
   LEARN_SCHEMAS,
   type LiveSource,
   PLAN_COLLECTION,
+  type PythonHost,
 } from "../../protocol";
 import { onWork } from "../requests";
 import type { ServerContext, Service } from "../server";
@@ -19,8 +19,8 @@ export function serveLive(context: ServerContext): Service {
   };
 
   sources.add<LiveSource>("live", async (source, work) => (await load()).open(context, source, work));
-  onWork<Host>(connection, FIND_FRAMES, async (host, work) => (await load()).find(context, host, work));
-  onWork<Host & { in: "kernel" }>(connection, LEARN_SCHEMAS, async (host, work) =>
+  onWork<PythonHost>(connection, FIND_FRAMES, async (host, work) => (await load()).find(context, host, work));
+  onWork<PythonHost & { in: "kernel" }>(connection, LEARN_SCHEMAS, async (host, work) =>
     (await load()).learnSchemas(context, host, work),
   );
   onWork<{ notebook: string }>(connection, FORGET_SCHEMAS, ({ notebook }) => liveSchemas.set(notebook, undefined));

@@ -8,8 +8,8 @@ import { layersOf, pandasSchemaOf, SESSION_KEYS, sparkSchemaOf } from "../../liv
 import { openInCluster, openScript, openVariable } from "../../live/open";
 import { LiveError } from "../../live/probe/faults";
 import { Probe } from "../../live/probe/probe";
-import type { CollectPlan, FoundFrame, Host, LiveSource } from "../../protocol";
-import type { Work } from "../../task-context";
+import type { CollectPlan, FoundFrame, LiveSource, PythonHost } from "../../protocol";
+import type { TaskContext } from "../../task-context";
 import type { ServerContext } from "../server";
 import { interpreterOf } from "../settings";
 import type { Opened } from "../sources";
@@ -19,7 +19,11 @@ import { fetchToken } from "./token";
 
 export { closeLiveFrames } from "../../live/open";
 
-async function openFrame({ connection, settings }: ServerContext, source: LiveSource, work: Work): Promise<LiveFrame> {
+async function openFrame(
+  { connection, settings }: ServerContext,
+  source: LiveSource,
+  work: TaskContext,
+): Promise<LiveFrame> {
   if (source.in === "kernel" || source.in === "debugger")
     return openVariable(channelTo(connection, source), source.name, {}, work);
   const scoped = await settings.forFile(source.settingsPath);
@@ -40,7 +44,7 @@ async function openFrame({ connection, settings }: ServerContext, source: LiveSo
   );
 }
 
-export async function open(context: ServerContext, source: LiveSource, work: Work): Promise<Opened> {
+export async function open(context: ServerContext, source: LiveSource, work: TaskContext): Promise<Opened> {
   const frame = await openFrame(context, source, work).catch((error) => {
     if (error instanceof LiveError && error.details) context.connection.console.info(error.details);
     throw error;
@@ -51,11 +55,15 @@ export async function open(context: ServerContext, source: LiveSource, work: Wor
   return { frame, path: source.settingsPath, layers, variable, streaming, metered: schema.origin === "spark" };
 }
 
-export function find({ connection }: ServerContext, host: Host, work: Work): Promise<FoundFrame[]> {
+export function find({ connection }: ServerContext, host: PythonHost, work: TaskContext): Promise<FoundFrame[]> {
   return new Probe(channelTo(connection, host)).ask("list the frames", "find", {}, work);
 }
 
-export async function learnSchemas(context: ServerContext, host: Host & { in: "kernel" }, work: Work): Promise<null> {
+export async function learnSchemas(
+  context: ServerContext,
+  host: PythonHost & { in: "kernel" },
+  work: TaskContext,
+): Promise<null> {
   const probe = new Probe(channelTo(context.connection, host));
   const { layouts, session } = await probe.ask("read the schemas", "schemas", { keys: SESSION_KEYS }, work);
   const frames = Object.fromEntries(
@@ -71,7 +79,7 @@ export async function learnSchemas(context: ServerContext, host: Host & { in: "k
 export async function plan(
   context: ServerContext,
   { source, result }: { source: LiveSource; result: string },
-  work: Work,
+  work: TaskContext,
 ): Promise<CollectPlan> {
   const frame = await openFrame(context, source, { signal: work.signal });
   try {

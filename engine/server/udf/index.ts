@@ -7,7 +7,7 @@ import { resolveProfile } from "../../forecast/profile";
 import { layerFromSparkConf } from "../../forecast/spark-conf";
 import type { Fault } from "../../protocol";
 import { SourceChangedError } from "../../storage/read-errors";
-import type { Work } from "../../task-context";
+import type { TaskContext } from "../../task-context";
 import type { UdfRunner } from "../../udf/runner";
 import {
   END_TRIAL,
@@ -37,7 +37,7 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
     return trial;
   }
 
-  async function run(trial: Trial, request: TrialRun, work: Work): Promise<UdfAnswer> {
+  async function run(trial: Trial, request: TrialRun, work: TaskContext): Promise<UdfAnswer> {
     const scoped = await settings.forFile(request.settingsPath);
     const { file } = request.function;
     // A file that was never saved has no folder.
@@ -54,7 +54,7 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
     trial: Trial,
     request: TrialRun,
     scoped: ScopedSettings,
-    work: Work,
+    work: TaskContext,
   ): Promise<UdfAnswer> {
     const { function: udf, call, conf, confirmed, target, recheck } = request;
     runner.warm();

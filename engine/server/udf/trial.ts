@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { InputError } from "../../errors";
 import type { FrameSource } from "../../protocol";
-import type { Work } from "../../task-context";
+import type { TaskContext } from "../../task-context";
 import type { UdfRunner } from "../../udf/runner";
 import type { UdfResult } from "../../udf/types";
 import { closeOpened, type Opened, type Sources } from "../sources";
@@ -44,7 +44,7 @@ export class Trial {
   }
 
   /** With `renew`, a variable that the editor's Python holds is taken anew, since it may have been assigned since. */
-  async open(wanted: FrameSource[], renew: boolean, work: Work): Promise<Opened[]> {
+  async open(wanted: FrameSource[], renew: boolean, work: TaskContext): Promise<Opened[]> {
     const all: Opened[] = [];
     for (const [place, source] of wanted.entries()) {
       work.signal?.throwIfAborted();
@@ -73,7 +73,7 @@ export class Trial {
     letGo(last);
   }
 
-  async lend(part: "result" | number, work: Work): Promise<Opened> {
+  async lend(part: "result" | number, work: TaskContext): Promise<Opened> {
     const { held } = this;
     const input = part === "result" ? undefined : this.inputs[part];
     if (input) return { ...input.opened, close: async () => {} };

@@ -1,4 +1,4 @@
-"""Runs after crossings.py, whose session it uses."""
+"""Runs after conversions.py, whose session it uses."""
 
 import pyspark.pandas as ps
 

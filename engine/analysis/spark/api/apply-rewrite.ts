@@ -1,5 +1,5 @@
 import type { Argument, Call } from "../../core/context";
-import type { Edit } from "../../core/problem";
+import type { SourceEdit } from "../../core/problem";
 import { contains, type Site, textAt } from "../../core/site";
 import { UserFunction } from "../../core/value";
 import type { Definition } from "./udf";
@@ -20,7 +20,7 @@ function travels(schema: string, text: string): boolean {
 }
 
 /** Makes a plain function of the UDF, where nothing else uses it. */
-function undecorate({ function: target, site, typeArgument }: Definition, use: Site): Edit[] | undefined {
+function undecorate({ function: target, site, typeArgument }: Definition, use: Site): SourceEdit[] | undefined {
   const { source } = use;
   if (!(target instanceof UserFunction) || target.site.source !== source || !typeArgument) return undefined;
   const [decorator, ...others] = target.decorators;

@@ -22,8 +22,8 @@ import {
   NULL_LITERAL,
   stringLiteral,
 } from "../expressions/literals";
-import { plainName, reference, type Written } from "../expressions/names";
-import type { Step } from "../plan/select";
+import { plainName, reference, type SourceText } from "../expressions/names";
+import type { PlanStep } from "../plan/select";
 import { BINARY, DATE, TIMESTAMP, UNTYPED } from "../types/basic";
 
 /** Reads Python's values as PySpark does where it wants a column, a literal or a name. */
@@ -43,7 +43,7 @@ export const SCALAR_TYPES: Partial<Record<Scalar["type"]["kind"], SparkType>> = 
   time: { kind: "time", precision: 6 },
 };
 
-export function stepOf(call: Call): Step {
+export function stepOf(call: Call): PlanStep {
   return { environment: new Environment(call.context, call), site: call.nameSite };
 }
 
@@ -53,7 +53,7 @@ export function given(call: Call, position: number, ...names: string[]): Argumen
   return isAbsent(argument?.value) ? undefined : argument;
 }
 
-export function writtenOf(argument: Argument | undefined): Written | undefined {
+export function writtenOf(argument: Argument | undefined): SourceText | undefined {
   if (argument?.value.kind !== "str" || argument.value.value === undefined) return undefined;
   const { value: text, site } = argument.value;
   // A string that was written elsewhere, such as a constant, is reported where it is used.
@@ -63,7 +63,7 @@ export function writtenOf(argument: Argument | undefined): Written | undefined {
 }
 
 /** SQL, which can be read though the program fills in some of its values and tables. */
-export function sqlTextOf(argument: Argument | undefined): Written | undefined {
+export function sqlTextOf(argument: Argument | undefined): SourceText | undefined {
   const text = argument?.value.kind === "str" ? argument.value.outline : undefined;
   return argument && text !== undefined ? { text, site: argument.site, exact: false } : writtenOf(argument);
 }

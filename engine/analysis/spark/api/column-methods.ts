@@ -5,7 +5,7 @@ import { entriesOf, textOf } from "../../core/values";
 import { type Expression, OPAQUE } from "../expressions/expression";
 import { type Attribute, loose, newAttribute, projected, type Relation, relationOf, renamed } from "../plan/relation";
 import { unpivot } from "../plan/reshape";
-import { rename, resolverFor, type Step, select, withColumns } from "../plan/select";
+import { type PlanStep, rename, resolverFor, select, withColumns } from "../plan/select";
 import { sqlExpression } from "../sql/statements";
 import { BIGINT, UNTYPED } from "../types/basic";
 import { columnOf, ExpressionValue, expressionsOf, given, rest, spread, sqlTextOf, stepOf } from "./arguments";
@@ -25,7 +25,7 @@ function assigned(value: Value | undefined): Expression {
 
 /** Which columns one argument of `drop` removes, or undefined where it could be any. */
 function dropTest(
-  step: Step,
+  step: PlanStep,
   input: Relation,
   { value }: Argument,
 ): ((column: Attribute) => boolean | "perhaps") | undefined {

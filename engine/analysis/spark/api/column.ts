@@ -3,12 +3,18 @@ import { type Methods, methodOf, Native } from "../../core/library";
 import type { Site } from "../../core/site";
 import { type BinaryOperator, type Model, Slice, type UnaryOperator, type Value } from "../../core/value";
 import { textOf, UNKNOWN } from "../../core/values";
-import { type Expression, type FunctionCall, OPAQUE, SOME_COLUMN, type Typed } from "../expressions/expression";
+import {
+  type Expression,
+  type FunctionCall,
+  OPAQUE,
+  SOME_COLUMN,
+  type TypedExpression,
+} from "../expressions/expression";
 import { stringLiteral } from "../expressions/literals";
 import { eitherType } from "../types/coercion";
 import { ExpressionValue, expressionsOf, literalOf, nameOf, rest } from "./arguments";
 import { typeOf } from "./data-types";
-import { Window } from "./window";
+import { WindowModel } from "./window";
 
 const MIRRORED: Partial<Record<BinaryOperator, BinaryOperator>> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" };
 const OPERATOR_NAMES: Partial<Record<BinaryOperator, string>> = { "==": "=", "&": "and", "|": "or", "**": "power" };
@@ -31,7 +37,9 @@ export function pythonCall(name: string, ...args: Expression[]): FunctionCall {
 /** A method that passes the column and its own arguments, as literals, to a function. */
 function calling(name: string, ...parameters: string[]): (self: Expression, call: Call) => Value {
   return (self, call) =>
-    new Column(pythonCall(name, self, ...parameters.map((parameter, index) => literalOf(call.get(index, parameter)))));
+    new ColumnModel(
+      pythonCall(name, self, ...parameters.map((parameter, index) => literalOf(call.get(index, parameter)))),
+    );
 }
 
 export function alias(operand: Expression, call: Call): Expression {
@@ -44,7 +52,12 @@ export function cast(operand: Expression, call: Call, written?: "TRY_CAST"): Exp
 }
 
 function extract(operand: Expression, value: Value | undefined, site: Site): Value {
-  return new Column({ kind: "extract", operand, key: literalOf(value), spelling: value && nameOf({ value, site }) });
+  return new ColumnModel({
+    kind: "extract",
+    operand,
+    key: literalOf(value),
+    spelling: value && nameOf({ value, site }),
+  });
 }
 
 function literals(call: Call): Expression[] {
@@ -53,26 +66,26 @@ function literals(call: Call): Expression[] {
 
 export function when(branches: readonly (readonly [Expression, Expression])[], call: Call): Value {
   const branch = [literalOf(call.get(0, "condition")), literalOf(call.get(1, "value"))] as const;
-  return new Column({ kind: "case", branches: [...branches, branch], otherwise: undefined });
+  return new ColumnModel({ kind: "case", branches: [...branches, branch], otherwise: undefined });
 }
 
 const METHODS: Methods<Expression> = {
   ...Object.fromEntries(
     Object.entries(SORT_ORDERS).map(([name, direction]) => [
       name,
-      (operand: Expression) => new Column({ kind: "order", operand, direction }),
+      (operand: Expression) => new ColumnModel({ kind: "order", operand, direction }),
     ]),
   ),
-  alias: (self, call) => new Column(alias(self, call)),
-  name: (self, call) => new Column(alias(self, call)),
-  cast: (self, call) => new Column(cast(self, call)),
-  astype: (self, call) => new Column(cast(self, call)),
-  try_cast: (self, call) => new Column(cast(self, call, "TRY_CAST")),
+  alias: (self, call) => new ColumnModel(alias(self, call)),
+  name: (self, call) => new ColumnModel(alias(self, call)),
+  cast: (self, call) => new ColumnModel(cast(self, call)),
+  astype: (self, call) => new ColumnModel(cast(self, call)),
+  try_cast: (self, call) => new ColumnModel(cast(self, call, "TRY_CAST")),
   getItem: (self, call) => extract(self, call.get(0, "key"), call.argument(0, "key")?.site ?? call.nameSite),
   getField: (self, call) => extract(self, call.get(0, "name"), call.argument(0, "name")?.site ?? call.nameSite),
   withField: calling(".withField", "fieldName", "col"),
-  dropFields: (self, call) => new Column(pythonCall(".dropFields", self, ...literals(call))),
-  isin: (self, call) => new Column(pythonCall("in", self, ...literals(call).slice(0, 1000))),
+  dropFields: (self, call) => new ColumnModel(pythonCall(".dropFields", self, ...literals(call))),
+  isin: (self, call) => new ColumnModel(pythonCall("in", self, ...literals(call).slice(0, 1000))),
   between: calling("between", "lowerBound", "upperBound"),
   substr: calling(".substr", "startPos", "length"),
   isNull: calling("isnull"),
@@ -88,20 +101,20 @@ const METHODS: Methods<Expression> = {
   like: calling("like", "other"),
   ilike: calling("ilike", "other"),
   rlike: calling("rlike", "other"),
-  when: (self, call) => (self.kind === "case" ? when(self.branches, call) : new Column(SOME_COLUMN)),
+  when: (self, call) => (self.kind === "case" ? when(self.branches, call) : new ColumnModel(SOME_COLUMN)),
   otherwise: (self, call) =>
-    new Column(self.kind === "case" ? { ...self, otherwise: literalOf(call.get(0, "value")) } : SOME_COLUMN),
+    new ColumnModel(self.kind === "case" ? { ...self, otherwise: literalOf(call.get(0, "value")) } : SOME_COLUMN),
   over: (operand, call) => {
     const window = call.get(0, "window");
-    return new Column({ kind: "window", operand, spec: window instanceof Window ? window.spec : undefined });
+    return new ColumnModel({ kind: "window", operand, spec: window instanceof WindowModel ? window.spec : undefined });
   },
-  transform: (self, call) => call.context.call(call.get(0, "f") ?? UNKNOWN, [new Column(self)], call.site),
+  transform: (self, call) => call.context.call(call.get(0, "f") ?? UNKNOWN, [new ColumnModel(self)], call.site),
   // It names a column of the frame around a subquery, which is not at hand when the subquery is made.
-  outer: () => new Column(SOME_COLUMN),
+  outer: () => new ColumnModel(SOME_COLUMN),
 };
 
-function either(a: Typed, b: Typed): Typed {
-  const shared = <Key extends "text" | "name" | "label">(key: Key): Typed[Key] | null =>
+function either(a: TypedExpression, b: TypedExpression): TypedExpression {
+  const shared = <Key extends "text" | "name" | "label">(key: Key): TypedExpression[Key] | null =>
     a[key] === b[key] ? a[key] : null;
   return {
     type: eitherType(a.type, b.type),
@@ -114,7 +127,7 @@ function either(a: Typed, b: Typed): Typed {
   };
 }
 
-export class Column extends ExpressionValue {
+export class ColumnModel extends ExpressionValue {
   override attribute(name: string, site: Site): Value | undefined {
     if (name.startsWith("__") || name === "_jc" || name === "_expr") return undefined;
     const field: Expression = {
@@ -123,24 +136,26 @@ export class Column extends ExpressionValue {
       key: stringLiteral(name),
       spelling: { site, as: "attribute" },
     };
-    return methodOf(METHODS, this.expression, name) ?? new Column(field);
+    return methodOf(METHODS, this.expression, name) ?? new ColumnModel(field);
   }
 
   override item(key: Value, site: Site): Value {
     if (!(key instanceof Slice)) return extract(this.expression, key, site);
-    return new Column(pythonCall(".substr", this.expression, literalOf(key.start), literalOf(key.stop)));
+    return new ColumnModel(pythonCall(".substr", this.expression, literalOf(key.start), literalOf(key.stop)));
   }
 
   override binary(operator: BinaryOperator, other: Value, reflected: boolean): Value {
     const mirrored = reflected ? MIRRORED[operator] : undefined;
     const operands = [this.expression, literalOf(other)];
     if (reflected && !mirrored && !SWAPPED.has(operator)) operands.reverse();
-    if (operator === "!=") return new Column(pythonCall("not", pythonCall("=", ...operands)));
-    return new Column(pythonCall(mirrored ?? OPERATOR_NAMES[operator] ?? operator, ...operands));
+    if (operator === "!=") return new ColumnModel(pythonCall("not", pythonCall("=", ...operands)));
+    return new ColumnModel(pythonCall(mirrored ?? OPERATOR_NAMES[operator] ?? operator, ...operands));
   }
 
   override unary(operator: UnaryOperator): Value | undefined {
-    return operator === "+" ? undefined : new Column(pythonCall(operator === "~" ? "not" : "unary-", this.expression));
+    return operator === "+"
+      ? undefined
+      : new ColumnModel(pythonCall(operator === "~" ? "not" : "unary-", this.expression));
   }
 
   override isInstance(type: Value): boolean | undefined {
@@ -148,10 +163,10 @@ export class Column extends ExpressionValue {
   }
 
   override join(other: Model): Value | undefined {
-    if (!(other instanceof Column)) return undefined;
+    if (!(other instanceof ColumnModel)) return undefined;
     const [a, b] = [this.expression, other.expression];
-    return new Column({ kind: "custom", resolve: (resolver) => either(resolver.resolve(a), resolver.resolve(b)) });
+    return new ColumnModel({ kind: "custom", resolve: (resolver) => either(resolver.resolve(a), resolver.resolve(b)) });
   }
 }
 
-export const COLUMN_CLASS = new Native("Column", () => new Column(OPAQUE));
+export const COLUMN_CLASS = new Native("Column", () => new ColumnModel(OPAQUE));

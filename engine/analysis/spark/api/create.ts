@@ -8,7 +8,7 @@ import { mapLeaves, UNTYPED, VOID } from "../types/basic";
 import { eitherType } from "../types/coercion";
 import { stepOf } from "./arguments";
 import { typeOf } from "./data-types";
-import { hasVoid, Inference, mergeTypes } from "./inference";
+import { hasVoid, mergeTypes, RowInference } from "./inference";
 import { withLiteralRows } from "./literal-rows";
 
 /** How many rows of an RDD PySpark reads while it has seen only None in some column. */
@@ -20,7 +20,7 @@ export interface Data {
   distributed: boolean;
 }
 
-function inferredStruct({ rows, distributed }: Data, names: readonly string[], inference: Inference): SparkType {
+function inferredStruct({ rows, distributed }: Data, names: readonly string[], inference: RowInference): SparkType {
   let merged: SparkType = VOID;
   for (const [index, row] of rows.items.entries()) {
     const struct = inference.structOf(row, names);
@@ -35,7 +35,7 @@ function inferredStruct({ rows, distributed }: Data, names: readonly string[], i
 /** The frame of `createDataFrame` and `toDF`. */
 export function createRelation(call: Call, data: Data, schema: Value | undefined): Relation {
   const { environment, site } = stepOf(call);
-  const inference = new Inference(environment, site);
+  const inference = new RowInference(environment, site);
   const count = lengthOf(data.rows);
   const rows = count === undefined ? UNKNOWN_ROWS : exactly(count);
   const finish = (shown: readonly SparkField[], read: readonly SparkField[], items = data.rows.items): Relation => {

@@ -32,7 +32,7 @@ import { forgetViews, setView } from "../plan/views";
 import { BOOLEAN, UNTYPED } from "../types/basic";
 import { ExpressionValue, expressionsOf, isFollowedBy, spread, writtenOf } from "./arguments";
 import { bind, boundTo, columnsMatching } from "./binding";
-import { Column } from "./column";
+import { ColumnModel } from "./column";
 import { COLUMN_METHODS } from "./column-methods";
 import { structValue } from "./data-types";
 import { FrameValue, type Transformations } from "./frame-value";
@@ -69,8 +69,8 @@ const OTHER_ATTRIBUTES = new Set(
   ),
 );
 
-export function frameOf(relation: Relation): Frame {
-  return new Frame(relation);
+export function frameOf(relation: Relation): SparkFrameModel {
+  return new SparkFrameModel(relation);
 }
 
 function grouped(totals: boolean, from = 0): (input: Relation, call: Call) => Value {
@@ -120,7 +120,7 @@ const METHODS: Methods<Relation> = {
   registerTempTable: view(),
   createGlobalTempView: view("global_temp"),
   createOrReplaceGlobalTempView: view("global_temp"),
-  colRegex: (input, call) => new Column(columnsMatching(input, textOf(call.get(0, "colName")))),
+  colRegex: (input, call) => new ColumnModel(columnsMatching(input, textOf(call.get(0, "colName")))),
   randomSplit: (input, call) => {
     const weights = itemsOf(call.get(0, "weights"));
     return list(
@@ -130,9 +130,9 @@ const METHODS: Methods<Relation> = {
   },
   scalar: ({ columns, complete }) => {
     const type = (complete && columns.length === 1 && columns[0]?.type) || UNTYPED;
-    return new Column({ kind: "custom", resolve: () => ({ ...NOT_TYPED, type }) });
+    return new ColumnModel({ kind: "custom", resolve: () => ({ ...NOT_TYPED, type }) });
   },
-  exists: () => new Column({ kind: "custom", resolve: () => ({ ...NOT_TYPED, type: BOOLEAN }) }),
+  exists: () => new ColumnModel({ kind: "custom", resolve: () => ({ ...NOT_TYPED, type: BOOLEAN }) }),
 };
 
 function transformation(table: Transformations, input: Relation, name: string): Native | undefined {
@@ -177,7 +177,7 @@ const PROPERTIES: Record<string, (input: Relation, context: Context) => Value> =
   write: (input) => new Writer(input),
 };
 
-export class Frame extends FrameValue {
+export class SparkFrameModel extends FrameValue {
   /** The attributes that the program has set on it. */
   private assigned?: Set<string>;
 
@@ -195,7 +195,7 @@ export class Frame extends FrameValue {
     if (name === "transform") return new Native(name, (call) => this.transform(call));
     if (OTHER_ATTRIBUTES.has(name) || this.assigned?.has(name)) return undefined;
     const column = relation.columns.find((each) => each.name === name);
-    if (column) return new Column(bind(relation, [{ name, site, as: "attribute" }], new Environment(context)));
+    if (column) return new ColumnModel(bind(relation, [{ name, site, as: "attribute" }], new Environment(context)));
     // Platforms and libraries add methods, such as `display`; and `getattr` may have a default.
     if (name.startsWith("_") && !/^_c?\d+$/.test(name)) return undefined;
     if (
@@ -207,7 +207,7 @@ export class Frame extends FrameValue {
       const names = relation.columns.map((each) => each.name);
       reportMissing(context, { name, site, as: "attribute" }, names, `The frame has no column or attribute "${name}".`);
     }
-    return new Column({ kind: "bound", name, column: undefined });
+    return new ColumnModel({ kind: "bound", name, column: undefined });
   }
 
   override item(key: Value, site: Site, context: Context): Value | undefined {
@@ -219,14 +219,14 @@ export class Frame extends FrameValue {
     if (isSequence(key)) return made("select", select(step, relation, expressionsOf(spread({ value: key, site }))));
     if (key.kind === "int") {
       const column = relation.complete ? relation.columns.at(numberOf(key) ?? Number.POSITIVE_INFINITY) : undefined;
-      return new Column(column ? boundTo(column) : SOME_COLUMN);
+      return new ColumnModel(column ? boundTo(column) : SOME_COLUMN);
     }
     if (key.kind !== "str") return undefined;
     const written = writtenOf({ value: key, site });
     const named = written ? reference(written) : SOME_COLUMN;
-    if (named.kind === "name") return new Column(bind(relation, named.parts, step.environment));
-    if (named.kind !== "star" || named.parts.length > 0) return new Column(named);
-    return new Column({
+    if (named.kind === "name") return new ColumnModel(bind(relation, named.parts, step.environment));
+    if (named.kind !== "star" || named.parts.length > 0) return new ColumnModel(named);
+    return new ColumnModel({
       kind: "several",
       items: relation.columns.map(boundTo),
       complete: relation.complete,
@@ -259,7 +259,7 @@ export class Frame extends FrameValue {
   }
 
   override join(other: Model): Value | undefined {
-    return other instanceof Frame ? frameOf(eitherRelation(this.relation, other.relation)) : undefined;
+    return other instanceof SparkFrameModel ? frameOf(eitherRelation(this.relation, other.relation)) : undefined;
   }
 }
 
@@ -268,7 +268,7 @@ class FrameClass extends Native {
   override attribute(name: string): Value | undefined {
     return new Native(name, (call) => {
       const [self, ...others] = call.positional;
-      if (!(self?.value instanceof Frame)) return undefined;
+      if (!(self?.value instanceof SparkFrameModel)) return undefined;
       return forward(call.context.attribute(self.value, name, call.nameSite), call.withPositional(others));
     });
   }
@@ -277,7 +277,7 @@ class FrameClass extends Native {
 export const DATA_FRAME_CLASS: Value = new FrameClass("DataFrame", (call) => frameOf(mapped(call, undefined)));
 
 /** A frame that comes from outside Spark's plans, such as from a file or from pandas. */
-export function sparkFrame(shape: SparkShape): Frame {
+export function sparkFrame(shape: SparkShape): SparkFrameModel {
   const { columns, complete, rows } = shape;
   return frameOf(
     withOrigin({ columns: columns.map((column) => attributeOf(column)), complete, rows }, originOf(shape)),

@@ -8,11 +8,11 @@ import { textOf } from "../../core/values";
 import { type Expression, OPAQUE, SOME_COLUMN } from "../expressions/expression";
 import { literal, stringLiteral } from "../expressions/literals";
 import { FUNCTIONS } from "../functions/catalog";
-import type { Parameter, Signature } from "../functions/signature";
+import type { FunctionParameter, Signature } from "../functions/signature";
 import { sqlExpression } from "../sql/statements";
 import { isKnown, UNTYPED } from "../types/basic";
 import { columnOf, expressionsOf, given, literalOf, rest, sqlTextOf } from "./arguments";
-import { COLUMN_CLASS, Column, pythonCall, SORT_ORDERS, when } from "./column";
+import { COLUMN_CLASS, ColumnModel, pythonCall, SORT_ORDERS, when } from "./column";
 import { isDataType, typeOf } from "./data-types";
 import { tableUdf } from "./table-udf";
 import { TYPE_CLASSES } from "./type-classes";
@@ -57,11 +57,13 @@ const LEAKED_TYPES = ["ArrayType", "DataType", "StringType", "StructType"];
 function lambdaOf({ value, site }: Argument, call: Call): Expression {
   const count = value instanceof UserFunction ? value.parameters.length : 1;
   const parameters = Array.from({ length: count }, () => `lambda ${newColumnId()}`);
-  const variables = parameters.map((name) => new Column({ kind: "name", parts: [{ name, site, as: "elsewhere" }] }));
+  const variables = parameters.map(
+    (name) => new ColumnModel({ kind: "name", parts: [{ name, site, as: "elsewhere" }] }),
+  );
   return { kind: "lambda", parameters, body: literalOf(call.context.call(value, variables, site)) };
 }
 
-function argumentOf(argument: Argument, { isValue }: Parameter): Expression {
+function argumentOf(argument: Argument, { isValue }: FunctionParameter): Expression {
   const { value } = argument;
   if (!isDataType(value))
     return isValue ? literalOf(value) : value.kind === "unknown" ? SOME_COLUMN : columnOf(argument);
@@ -90,7 +92,7 @@ function tabled(name: string): ((call: Call) => Value) | undefined {
   if (!signature) return undefined;
   return (call) => {
     const older = sparkAtLeast(call.context.profile, "4.0") ? undefined : lookUp(SQL_NAMES_BEFORE_4, name);
-    return new Column({
+    return new ColumnModel({
       ...pythonCall(older ?? sqlName, ...argumentsOf(call, signature)),
       distinct: distinct !== undefined,
     });
@@ -99,31 +101,31 @@ function tabled(name: string): ((call: Call) => Value) | undefined {
 
 function col(call: Call): Value {
   const argument = call.argument(0, "col");
-  return new Column(argument?.value.kind === "str" ? columnOf(argument) : SOME_COLUMN);
+  return new ColumnModel(argument?.value.kind === "str" ? columnOf(argument) : SOME_COLUMN);
 }
 
 function byName(call: Call): Value {
   const spelled = textOf(call.get(0));
-  if (spelled === undefined) return new Column(OPAQUE);
-  return new Column({ kind: "call", name: spelled.toLowerCase(), spelled, args: expressionsOf(rest(call, 1)) });
+  if (spelled === undefined) return new ColumnModel(OPAQUE);
+  return new ColumnModel({ kind: "call", name: spelled.toLowerCase(), spelled, args: expressionsOf(rest(call, 1)) });
 }
 
 function bitwiseNot(call: Call): Value {
-  return new Column(pythonCall("~", columnOf(call.argument(0, "col"))));
+  return new ColumnModel(pythonCall("~", columnOf(call.argument(0, "col"))));
 }
 
 const SPECIAL: Record<string, (call: Call) => Value | undefined> = {
   ...Object.fromEntries(
     Object.entries(SORT_ORDERS).map(([name, direction]) => [
       name,
-      (call: Call) => new Column({ kind: "order", operand: columnOf(call.argument(0, "col")), direction }),
+      (call: Call) => new ColumnModel({ kind: "order", operand: columnOf(call.argument(0, "col")), direction }),
     ]),
   ),
   col,
   column: col,
   udtf: tableUdf,
   arrow_udtf: tableUdf,
-  lit: (call) => new Column(literalOf(call.get(0, "col"))),
+  lit: (call) => new ColumnModel(literalOf(call.get(0, "col"))),
   when: (call) => when([], call),
   broadcast: (call) => call.get(0, "df"),
   bitwise_not: bitwiseNot,
@@ -132,11 +134,11 @@ const SPECIAL: Record<string, (call: Call) => Value | undefined> = {
   call_udf: byName,
   expr: (call) => {
     const written = sqlTextOf(call.argument(0, "str"));
-    return new Column(written ? sqlExpression(written) : OPAQUE);
+    return new ColumnModel(written ? sqlExpression(written) : OPAQUE);
   },
   log: (call) => {
     const [first, second] = [call.argument(0, "arg1"), given(call, 1, "arg2")];
-    return new Column(
+    return new ColumnModel(
       second ? pythonCall("log", literalOf(first?.value), columnOf(second)) : pythonCall("ln", columnOf(first)),
     );
   },
@@ -148,7 +150,7 @@ function member(name: string): Value {
   const other =
     lookUp(UDF_MEMBERS, name) ?? lookUp(TYPE_CLASSES, name) ?? (name === "Column" ? COLUMN_CLASS : undefined);
   // A function that is newer than these tables still gives a column.
-  return other ?? new Native(name, lookUp(SPECIAL, name) ?? tabled(name) ?? (() => new Column(OPAQUE)));
+  return other ?? new Native(name, lookUp(SPECIAL, name) ?? tabled(name) ?? (() => new ColumnModel(OPAQUE)));
 }
 
 const NAMES = [...FUNCTIONS.keys(), ...[SPECIAL, SQL_NAMES, OVER_DISTINCT, UDF_MEMBERS].flatMap(Object.keys)].filter(

@@ -12,7 +12,7 @@ import { entriesOf, itemsOf, textOf, textsOf } from "../../core/values";
 import type { Environment } from "../environment";
 import { BIGINT, BOOLEAN, DOUBLE, decimal, isNested, STRING, TIMESTAMP_NTZ, UNTYPED, VOID } from "../types/basic";
 import { SCALAR_TYPES } from "./arguments";
-import { Row } from "./row";
+import { RowModel } from "./row";
 
 /** The types that `createDataFrame` gives to Python's values. */
 
@@ -56,7 +56,7 @@ export function hasVoid(type: SparkType): boolean {
   return containsType(type, (part) => part.kind === "void");
 }
 
-export class Inference {
+export class RowInference {
   constructor(
     private readonly environment: Environment,
     private readonly site: Site,
@@ -64,7 +64,7 @@ export class Inference {
 
   record(row: Value): RowValues | undefined {
     if (row.kind === "dict") return sortedByName(row);
-    if (row instanceof Row) {
+    if (row instanceof RowModel) {
       const names = row.fields.map(({ name }) => name);
       const values = row.fields.map(({ value }) => value);
       return row.complete

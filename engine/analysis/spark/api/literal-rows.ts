@@ -6,7 +6,7 @@ import type { Value } from "../../core/value";
 import { entriesOf, itemsOf } from "../../core/values";
 import type { Environment } from "../environment";
 import type { Relation } from "../plan/relation";
-import type { Inference } from "./inference";
+import type { RowInference } from "./inference";
 
 /** Turns literal rows into facts, so that a forecast can be certain of them. */
 
@@ -19,7 +19,7 @@ function all(items: readonly (Datum | undefined)[] | undefined): Datum[] | undef
 
 class Cells {
   constructor(
-    private readonly inference: Inference,
+    private readonly inference: RowInference,
     private readonly environment: Environment,
   ) {}
 
@@ -74,7 +74,7 @@ export function withLiteralRows(
   relation: Relation,
   rows: readonly Value[],
   fields: readonly SparkField[],
-  inference: Inference,
+  inference: RowInference,
   environment: Environment,
 ): Relation {
   if (rows.length * fields.length > MAX_CELLS) return relation;

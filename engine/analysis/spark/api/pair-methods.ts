@@ -1,5 +1,5 @@
 import type { Call } from "../../core/context";
-import type { Fix } from "../../core/problem";
+import type { SourceFix } from "../../core/problem";
 import { UNKNOWN_ROWS } from "../../core/shape";
 import { textAt } from "../../core/site";
 import { boolOf, textOf } from "../../core/values";
@@ -50,7 +50,7 @@ function join(left: Relation, call: Call): Relation {
 }
 
 /** Rewrites the call as `unionByName`, where it is written out as a method with one argument. */
-function asUnionByName(call: Call, title: string, extra: string): Fix | undefined {
+function asUnionByName(call: Call, title: string, extra: string): SourceFix | undefined {
   const [argument, ...more] = [...call.positional, ...call.keywords.values()];
   const direct = call.receiverSite && /^union(All|ByName)?$/.test(textAt(call.nameSite));
   if (!direct || !argument || more.length > 0 || textAt(argument.site).startsWith("*")) return undefined;

@@ -4,7 +4,7 @@ import { exactly, fewer, limited, UNKNOWN_ROWS } from "../../core/shape";
 import type { Value } from "../../core/value";
 import { boolOf, entriesOf, numberOf, textOf } from "../../core/values";
 import { NO_NULLS, oneNotNull } from "../../lineage/mixtures";
-import { type Expression, SOME_COLUMN, type Typed } from "../expressions/expression";
+import { type Expression, SOME_COLUMN, type TypedExpression } from "../expressions/expression";
 import { reportMissing } from "../expressions/name-problems";
 import { filter, inspect } from "../plan/filter";
 import {
@@ -27,7 +27,7 @@ import type { Transformations } from "./frame-value";
 
 /** The methods of a frame that change its rows or their values, and those of `na` and `stat`. */
 
-export function resolveNamed(input: Relation, call: Call, named: Spread): Typed[] {
+export function resolveNamed(input: Relation, call: Call, named: Spread): TypedExpression[] {
   return resolverFor(stepOf(call), input).resolveAll(expressionsOf(named));
 }
 
@@ -151,7 +151,7 @@ function sample(input: Relation, call: Call): Relation {
 /** `describe` and `summary`, which show numbers and text and leave out the rest. */
 function statistics(
   call: Call,
-  columns: readonly Pick<Typed, "name" | "type">[],
+  columns: readonly Pick<TypedExpression, "name" | "type">[],
   complete: boolean,
   count?: number,
 ): Relation {

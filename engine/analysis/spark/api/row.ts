@@ -15,7 +15,7 @@ export interface RowField {
   value: Value;
 }
 
-export class Row extends Model {
+export class RowModel extends Model {
   constructor(
     readonly fields: readonly RowField[],
     readonly complete: boolean,
@@ -51,22 +51,22 @@ export class Row extends Model {
   /** A row of names is a class of rows. */
   override call({ positional, morePositional }: Call): Value {
     const fields = positional.map(({ value }, index) => ({ name: textOf(this.fields[index]?.value), value }));
-    return new Row(fields, this.complete && !morePositional && fields.every(({ name }) => name !== undefined));
+    return new RowModel(fields, this.complete && !morePositional && fields.every(({ name }) => name !== undefined));
   }
 
   override join(other: Model): Value | undefined {
-    if (!(other instanceof Row) || other.fields.length !== this.fields.length) return undefined;
+    if (!(other instanceof RowModel) || other.fields.length !== this.fields.length) return undefined;
     if (this.fields.some(({ name }, index) => name !== other.fields[index]?.name)) return undefined;
     const fields = this.fields.map(({ name, value }, index) => ({
       name,
       value: join(value, other.fields[index]?.value ?? UNKNOWN, 1),
     }));
-    return new Row(fields, this.complete && other.complete);
+    return new RowModel(fields, this.complete && other.complete);
   }
 }
 
 /** A row that comes out of a frame, and so has the frame's columns and no other attributes. */
-export class FrameRow extends Row {
+export class FrameRow extends RowModel {
   override attribute(name: string, site: Site, context: Context): Value | undefined {
     if (!ROW_ATTRIBUTES.test(name)) this.check({ name, site, as: "attribute" }, context);
     return super.attribute(name, site, context);
@@ -94,9 +94,9 @@ export class FrameRow extends Row {
 export const ROW_CLASS = new Native("Row", ({ positional, keywords, morePositional, moreKeywords }) => {
   const named = [...keywords].map(([name, { value }]) => ({ name, value }));
   const unnamed = positional.map(({ value }) => ({ name: undefined, value }));
-  return new Row([...unnamed, ...named], !morePositional && !moreKeywords);
+  return new RowModel([...unnamed, ...named], !morePositional && !moreKeywords);
 });
 
 export function rowValue(fields: readonly RowField[], complete: boolean): Value {
-  return new Row(fields, complete);
+  return new RowModel(fields, complete);
 }

@@ -2,7 +2,7 @@ import { formatPandasType, type PandasType } from "../../../schema/pandas-type";
 import { formatSparkType, isSparkInteger, type SparkType } from "../../../schema/spark-type";
 import type { Argument, Call } from "../../core/context";
 import { Native } from "../../core/library";
-import type { Fix } from "../../core/problem";
+import type { SourceFix } from "../../core/problem";
 import { FrameModel, type PandasShape } from "../../core/shape";
 import { contains, type Site, textAt } from "../../core/site";
 import { UserFunction, type Value } from "../../core/value";
@@ -10,7 +10,7 @@ import { itemsOf, list, NONE, UNKNOWN } from "../../core/values";
 import { isText } from "../../pandas/dtypes";
 import { pandasFrameFor, pandasSeriesFor, seriesType } from "../../pandas/udf-arguments";
 import { Environment } from "../environment";
-import type { Typed } from "../expressions/expression";
+import type { TypedExpression } from "../expressions/expression";
 import type { Relation } from "../plan/relation";
 import { isFloating, isNumeric } from "../types/basic";
 import { isFollowedBy } from "./arguments";
@@ -42,7 +42,7 @@ function misfits(value: Value, type: SparkType, arrow: boolean): boolean {
   return (type.kind === "array" || type.kind === "map" || type.kind === "struct") && !collection;
 }
 
-function redeclare({ typeArgument, site }: Definition, results: readonly Argument[]): Fix[] {
+function redeclare({ typeArgument, site }: Definition, results: readonly Argument[]): SourceFix[] {
   const [fitting, ...others] = new Set(
     results.filter(({ value }) => value.kind !== "none").map(({ value }) => FITTING[value.kind]),
   );
@@ -51,7 +51,12 @@ function redeclare({ typeArgument, site }: Definition, results: readonly Argumen
   return [{ title: `Declare the result as ${fitting}`, edits: [{ site: typeArgument.site, text: `"${fitting}"` }] }];
 }
 
-function checkRowUdf(definition: Definition, args: readonly Typed[], environment: Environment, site: Site): void {
+function checkRowUdf(
+  definition: Definition,
+  args: readonly TypedExpression[],
+  environment: Environment,
+  site: Site,
+): void {
   const { context } = environment;
   const arrow =
     definition.arrow ?? environment.flag("spark.sql.execution.pythonUDF.arrow.enabled") ?? environment.since("4.2");
@@ -89,7 +94,12 @@ function misfitOfColumn(held: PandasType, type: SparkType, environment: Environm
   return isText(held) && isNumeric(type) ? "Spark raises on text, or at best casts it" : undefined;
 }
 
-function checkSeriesUdf(definition: Definition, args: readonly Typed[], environment: Environment, site: Site): void {
+function checkSeriesUdf(
+  definition: Definition,
+  args: readonly TypedExpression[],
+  environment: Environment,
+  site: Site,
+): void {
   const { context } = environment;
   const batch = args.map(({ type }) => pandasSeriesFor(type, context));
   for (const { value } of context.results(definition.function, batch, site)) {
@@ -103,7 +113,7 @@ function checkSeriesUdf(definition: Definition, args: readonly Typed[], environm
 
 export function checkColumnUdf(
   definition: Definition,
-  args: readonly Typed[],
+  args: readonly TypedExpression[],
   environment: Environment,
   site: Site,
 ): void {

@@ -10,22 +10,27 @@ import { type Expression, NOT_TYPED, shownAs, spell, spellList } from "../expres
 import { Registrable } from "../functions/resolve-call";
 import { STRING, UNTYPED } from "../types/basic";
 import { columnOf, expressionsOf, given } from "./arguments";
-import { Column } from "./column";
+import { ColumnModel } from "./column";
 import { isDataType, typeOf, typeValue } from "./data-types";
 import { checkColumnUdf } from "./udf-results";
 import { noteUdf } from "./udf-uses";
 
 /** How Spark calls a UDF: with values, with batches of them, or with a group. */
-export type UdfKind = "row" | "series" | "iterator" | "aggregate" | "groupedMap" | "arrow" | "unknown";
+export type UdfCallStyle = "row" | "series" | "iterator" | "aggregate" | "groupedMap" | "arrow" | "unknown";
 
 const PANDAS_UDF_TYPES = { SCALAR: 200, GROUPED_MAP: 201, GROUPED_AGG: 202, SCALAR_ITER: 204 };
-const KIND_BY_NUMBER: Record<number, UdfKind> = { 200: "series", 201: "groupedMap", 202: "aggregate", 204: "iterator" };
+const KIND_BY_NUMBER: Record<number, UdfCallStyle> = {
+  200: "series",
+  201: "groupedMap",
+  202: "aggregate",
+  204: "iterator",
+};
 
 export interface Definition {
   function: Value;
   name: string | undefined;
   type: SparkType;
-  kind: UdfKind;
+  kind: UdfCallStyle;
   /** Its `useArrow`. */
   arrow: boolean | undefined;
   /** The call of `udf` or `pandas_udf`, and the type that it was given. */
@@ -84,7 +89,7 @@ export class Udf extends Registrable {
         }),
       }),
     );
-    return new Column(this.applyTo([...positional, ...named], this.definition.name, call.nameSite, call.site));
+    return new ColumnModel(this.applyTo([...positional, ...named], this.definition.name, call.nameSite, call.site));
   }
 
   override attribute(name: string): Value | undefined {
@@ -95,7 +100,7 @@ export class Udf extends Registrable {
 }
 
 /** The kind that PySpark reads from a function's type hints. */
-function kindByHints(target: Value, family: "pandas" | "arrow"): UdfKind {
+function kindByHints(target: Value, family: "pandas" | "arrow"): UdfCallStyle {
   if (!(target instanceof UserFunction)) return "unknown";
   const result = target.returnAnnotation && textAt(target.returnAnnotation);
   const batches = result === undefined || /\b(Series|DataFrame|Array)\b/.test(result);
@@ -137,7 +142,7 @@ function definer(family: "row" | "pandas" | "arrow"): Native {
     if (!decorates) return define(first.value, typeArgument);
     return new Native("decorator", (inner) => {
       const target = inner.get(0) ?? UNKNOWN;
-      const isUse = undecided && (target.kind === "str" || target instanceof Column);
+      const isUse = undecided && (target.kind === "str" || target instanceof ColumnModel);
       return isUse ? define(UNKNOWN, undefined).call(inner) : define(target, typeArgument);
     });
   });

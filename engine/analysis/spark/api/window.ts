@@ -15,22 +15,22 @@ function boundText(value: Value | undefined): string | undefined {
   return offset === 0 ? "CURRENT ROW" : `${offset} FOLLOWING`;
 }
 
-function framed(unit: string): (self: Window, call: Call) => Value {
+function framed(unit: string): (self: WindowModel, call: Call) => Value {
   return ({ spec }, call) => {
     const [start, end] = [boundText(call.get(0, "start")), boundText(call.get(1, "end"))];
-    return new Window({ ...spec, frame: start && end && `${unit} BETWEEN ${start} AND ${end}` });
+    return new WindowModel({ ...spec, frame: start && end && `${unit} BETWEEN ${start} AND ${end}` });
   };
 }
 
-const METHODS: Methods<Window> = {
-  partitionBy: ({ spec }, call) => new Window({ ...spec, partitions: expressionsOf(rest(call)) }),
-  orderBy: ({ spec }, call) => new Window({ ...spec, order: expressionsOf(rest(call)) }),
+const METHODS: Methods<WindowModel> = {
+  partitionBy: ({ spec }, call) => new WindowModel({ ...spec, partitions: expressionsOf(rest(call)) }),
+  orderBy: ({ spec }, call) => new WindowModel({ ...spec, order: expressionsOf(rest(call)) }),
   rowsBetween: framed("ROWS"),
   rangeBetween: framed("RANGE"),
 };
 
 /** A `WindowSpec`, and the class `Window`, which acts as an empty one. */
-export class Window extends Model {
+export class WindowModel extends Model {
   constructor(readonly spec: WindowSpec) {
     super();
   }
@@ -44,4 +44,4 @@ export class Window extends Model {
   }
 }
 
-export const WINDOW_CLASS = new Window({ partitions: [], order: [], frame: "" });
+export const WINDOW_CLASS = new WindowModel({ partitions: [], order: [], frame: "" });

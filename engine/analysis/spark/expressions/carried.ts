@@ -1,5 +1,5 @@
 import { answersFromRows } from "../../../forecast/facts/evaluate";
-import type { Step } from "../../../forecast/facts/question";
+import type { SelectionStep } from "../../../forecast/facts/question";
 import {
   formatSparkType,
   isSparkInteger,
@@ -20,16 +20,16 @@ import {
 } from "../../lineage/changes";
 import { NO_NULLS, oneNotNull, oneOf, onlyNulls } from "../../lineage/mixtures";
 import type { Invocation } from "../functions/signature";
-import type { Typed } from "./expression";
+import type { TypedExpression } from "./expression";
 
 /** Follows the facts of a column through the expressions that pass its values on. */
 
 /** The values of an expression, where they are those of a column or of a place inside one. */
 export interface Carried {
   lineage: Lineage;
-  path?: Step[];
+  path?: SelectionStep[];
   /** The places in the column whose values have been replaced. */
-  changed?: Step[][];
+  changed?: SelectionStep[][];
 }
 
 /** About how long each type's values are as text. */
@@ -47,11 +47,11 @@ const TEXT_LENGTHS: Partial<Record<SparkType["kind"], number>> = {
   timestamp_ntz: 22,
 };
 
-export function carriedBy({ column, carried }: Typed): Carried | undefined {
+export function carriedBy({ column, carried }: TypedExpression): Carried | undefined {
   return column ? column.lineage && { lineage: column.lineage } : carried;
 }
 
-export function lineageOf(typed: Typed): Lineage | undefined {
+export function lineageOf(typed: TypedExpression): Lineage | undefined {
   const { lineage, path = [], changed = [] } = carriedBy(typed) ?? {};
   if (lineage === undefined || path.some(({ to }) => to !== "field")) return undefined;
   const whole = changed.length > 0 ? withChangedParts(lineage, changed) : lineage;
@@ -71,7 +71,7 @@ export function keepsValues(from: SparkType, to: SparkType): boolean {
   return from.kind !== "unknown" && formatSparkType(from) === formatSparkType(to);
 }
 
-function literalLineage({ type, constant, text }: Typed): Lineage | undefined {
+function literalLineage({ type, constant, text }: TypedExpression): Lineage | undefined {
   if (constant === null) return onlyNulls(undefined);
   const cell = isSparkInteger(type) ? text : type.kind === "double" ? formatFloat(Number(constant)) : String(constant);
   if (cell === undefined || !(isSparkInteger(type) || ["double", "string", "boolean"].includes(type.kind)))
@@ -82,7 +82,7 @@ function literalLineage({ type, constant, text }: Typed): Lineage | undefined {
 
 /** What is known of a column or expression once it is one of several that make a column of this type. */
 export function asPart(
-  from: Pick<Typed, "type" | "nullable">,
+  from: Pick<TypedExpression, "type" | "nullable">,
   lineage: Lineage | undefined,
   type: SparkType,
 ): Lineage | undefined {
@@ -94,7 +94,7 @@ export function asPart(
 }
 
 /** Undefined where none of them leads back to data, which spares most expressions the work. */
-function partsOf(values: readonly Typed[], type: SparkType): (Lineage | undefined)[] {
+function partsOf(values: readonly TypedExpression[], type: SparkType): (Lineage | undefined)[] {
   if (!values.some(carriedBy)) return [];
   return values.map((value) => {
     if (value.constant === undefined) return asPart(value, lineageOf(value), type);
@@ -104,14 +104,18 @@ function partsOf(values: readonly Typed[], type: SparkType): (Lineage | undefine
 }
 
 /** `CASE`, whose results are given with whether each can be null where it is chosen. */
-export function chosenFrom(values: readonly Typed[], type: SparkType, exhaustive: boolean): Carried | undefined {
+export function chosenFrom(
+  values: readonly TypedExpression[],
+  type: SparkType,
+  exhaustive: boolean,
+): Carried | undefined {
   const parts = partsOf(values, type).map((part, place) =>
     part && !values[place]?.nullable ? withoutNulls(part) : part,
   );
   return carrying(oneOf(parts), exhaustive ? "some" : "someOrNull");
 }
 
-export function afterCast(value: Typed, type: SparkType): Carried | undefined {
+export function afterCast(value: TypedExpression, type: SparkType): Carried | undefined {
   const presumed = carriedBy(value)?.lineage.source.presumed?.type as SparkType | undefined;
   const from = value.type.kind === "unknown" && presumed ? presumed : value.type;
   if (carriedBy(value) === undefined) return undefined;
@@ -126,18 +130,22 @@ export function afterCast(value: Typed, type: SparkType): Carried | undefined {
   return isSparkInteger(from) && holdsAll ? carrying(nullsOnly(lineage)) : undefined;
 }
 
-export function inside(owner: Typed, step: Step): Carried | undefined {
+export function inside(owner: TypedExpression, step: SelectionStep): Carried | undefined {
   const carried = carriedBy(owner);
   return carried && { ...carried, path: [...(carried.path ?? []), step] };
 }
 
-export function fieldStep({ type }: Typed, name: string | undefined): Step | undefined {
+export function fieldStep({ type }: TypedExpression, name: string | undefined): SelectionStep | undefined {
   const index = type.kind === "struct" ? type.fields.findIndex((field) => field.name === name) : -1;
   return index < 0 ? undefined : { to: "field", index };
 }
 
 /** A struct, array or map in which `value` takes the place of what lies one step inside. */
-function withPart(owner: Typed, step: Step | undefined, value: Typed): Carried | undefined {
+function withPart(
+  owner: TypedExpression,
+  step: SelectionStep | undefined,
+  value: TypedExpression,
+): Carried | undefined {
   const [outer, inner] = [carriedBy(owner), carriedBy(value)];
   if (outer === undefined || step === undefined) return undefined;
   const place = [...(outer.path ?? []), step];
@@ -147,7 +155,7 @@ function withPart(owner: Typed, step: Step | undefined, value: Typed): Carried |
 }
 
 /** What the parameters of a function's lambda stand for. */
-export const LAMBDA_STEPS: Record<string, Step[]> = {
+export const LAMBDA_STEPS: Record<string, SelectionStep[]> = {
   transform: [{ to: "element" }],
   transform_keys: [{ to: "key" }, { to: "value" }],
   transform_values: [{ to: "key" }, { to: "value" }],

@@ -3,7 +3,7 @@ import { formatSparkType, type SparkType, sparkArray } from "../../../schema/spa
 import { type Attribute, ancestry } from "../plan/relation";
 import { BIGINT, DATE, elementOf, isKnown, isObscure, STRING, TIMESTAMP, UNTYPED } from "../types/basic";
 import { fieldStep, inside } from "./carried";
-import { type Expression, type NamePart, NOT_TYPED, spell, type Typed } from "./expression";
+import { type Expression, type NamePart, NOT_TYPED, spell, type TypedExpression } from "./expression";
 import { reportAmbiguous, reportMissing, reportUnknownColumn } from "./name-problems";
 import { hasQualifier, type Match, match, matchIn, reachesBelow } from "./names";
 import type { Resolver } from "./resolver";
@@ -11,7 +11,7 @@ import type { Resolver } from "./resolver";
 /** Finds what names, fields and stars stand for. */
 
 /** Names that mean something where no column has them. */
-const BUILT_IN_NAMES = new Map<string, Partial<Typed>>([
+const BUILT_IN_NAMES = new Map<string, Partial<TypedExpression>>([
   ["current_date", { type: DATE, text: "current_date()", nullable: false }],
   ["current_timestamp", { type: TIMESTAMP, text: "current_timestamp()", nullable: false }],
   ["current_user", { type: STRING, text: "current_user()" }],
@@ -22,12 +22,12 @@ const BUILT_IN_NAMES = new Map<string, Partial<Typed>>([
   ["grouping__id", { type: BIGINT }],
 ]);
 
-function typedColumn(column: Attribute, name = column.name): Typed {
+function typedColumn(column: Attribute, name = column.name): TypedExpression {
   return { type: column.type, nullable: column.nullable, text: name, name, column };
 }
 
 /** The type of what `.name` takes from a value. */
-function fieldType(owner: Typed, part: NamePart, resolver: Resolver): SparkType {
+function fieldType(owner: TypedExpression, part: NamePart, resolver: Resolver): SparkType {
   const { type } = owner;
   if (type.kind === "map") return type.value;
   const struct = type.kind === "array" ? elementOf(type) : type;
@@ -46,7 +46,7 @@ function fieldType(owner: Typed, part: NamePart, resolver: Resolver): SparkType 
   return UNTYPED;
 }
 
-export function takeField(owner: Typed, part: NamePart, resolver: Resolver): Typed {
+export function takeField(owner: TypedExpression, part: NamePart, resolver: Resolver): TypedExpression {
   const type = fieldType(owner, part, resolver);
   if (isObscure(owner.type)) return { ...NOT_TYPED, name: null };
   const bracketed = owner.type.kind === "map" || resolver.asWritten;
@@ -61,11 +61,11 @@ export function takeField(owner: Typed, part: NamePart, resolver: Resolver): Typ
   };
 }
 
-function takeFields(owner: Typed, fields: readonly NamePart[], resolver: Resolver): Typed {
+function takeFields(owner: TypedExpression, fields: readonly NamePart[], resolver: Resolver): TypedExpression {
   return fields.reduce((value, part) => Object.assign(takeField(value, part, resolver), { name: part.name }), owner);
 }
 
-function fromMatch({ columns, used }: Match, parts: readonly NamePart[], resolver: Resolver): Typed {
+function fromMatch({ columns, used }: Match, parts: readonly NamePart[], resolver: Resolver): TypedExpression {
   const [column] = columns;
   const part = parts[used - 1];
   if (!column || !part) return NOT_TYPED;
@@ -83,13 +83,13 @@ function hasUnknownAlias(column: Attribute): boolean {
   return column.qualifier?.length === 0;
 }
 
-export function resolveName(parts: readonly NamePart[], resolver: Resolver): Typed {
+export function resolveName(parts: readonly NamePart[], resolver: Resolver): TypedExpression {
   const typed = lookUpName(parts, resolver);
   if (!resolver.asWritten || typed.name === null || parts.length === 1) return typed;
   return { ...typed, text: parts.map(({ name }) => sparkIdentifier(name)).join(".") };
 }
 
-function lookUpName(parts: readonly NamePart[], resolver: Resolver): Typed {
+function lookUpName(parts: readonly NamePart[], resolver: Resolver): TypedExpression {
   const { environment, relation, scope } = resolver;
   const first = parts[0]?.name ?? "";
   const variable = resolver.variables.findLast(({ name }) => environment.same(name, first));
@@ -104,7 +104,7 @@ function lookUpName(parts: readonly NamePart[], resolver: Resolver): Typed {
 
   const builtIn = parts.length === 1 ? BUILT_IN_NAMES.get(first.toLowerCase()) : undefined;
   if (builtIn && (relation.complete || first.toLowerCase().startsWith("current_"))) return { ...NOT_TYPED, ...builtIn };
-  const unseen: Typed = { ...NOT_TYPED, name, text: parts.length === 1 ? name : undefined };
+  const unseen: TypedExpression = { ...NOT_TYPED, name, text: parts.length === 1 ? name : undefined };
   if (!relation.complete || first === "_metadata") return unseen;
   const unqualified = relation.columns.filter(hasUnknownAlias);
   if (parts.some((_, index) => index > 0 && match(unqualified, parts.slice(index), environment))) return unseen;
@@ -124,7 +124,7 @@ function mayBeOtherThanColumn(name: string, { environment }: Resolver): boolean 
   return environment.context.registry("variables").get(name.toLowerCase()) !== undefined;
 }
 
-export function resolveBound(bound: Extract<Expression, { kind: "bound" }>, resolver: Resolver): Typed {
+export function resolveBound(bound: Extract<Expression, { kind: "bound" }>, resolver: Resolver): TypedExpression {
   const { name, column, taken } = bound;
   const { environment, relation, scope } = resolver;
   if (!column) return { ...NOT_TYPED, name, text: name };
@@ -155,9 +155,9 @@ export function resolveBound(bound: Extract<Expression, { kind: "bound" }>, reso
   return { type: column.type, nullable: true, text: name, name };
 }
 
-export const ANY_COLUMNS: Typed = { ...NOT_TYPED, spread: true };
+export const ANY_COLUMNS: TypedExpression = { ...NOT_TYPED, spread: true };
 
-function expandQualified(parts: readonly NamePart[], resolver: Resolver): Typed[] {
+function expandQualified(parts: readonly NamePart[], resolver: Resolver): TypedExpression[] {
   const { environment, relation } = resolver;
   const sure = relation.complete && !relation.columns.some(hasUnknownAlias);
   const rest = sure ? [] : [ANY_COLUMNS];
@@ -175,7 +175,10 @@ function expandQualified(parts: readonly NamePart[], resolver: Resolver): Typed[
   }));
 }
 
-export function expandStar({ parts, except = [] }: Extract<Expression, { kind: "star" }>, resolver: Resolver): Typed[] {
+export function expandStar(
+  { parts, except = [] }: Extract<Expression, { kind: "star" }>,
+  resolver: Resolver,
+): TypedExpression[] {
   const { environment, relation } = resolver;
   const all =
     parts.length > 0

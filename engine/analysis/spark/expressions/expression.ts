@@ -66,12 +66,12 @@ export type Expression =
   | { kind: "window"; operand: Expression; spec: WindowSpec | undefined }
   | { kind: "lambda"; parameters: readonly string[]; body: Expression }
   /** One that types itself, such as a UDF or a subquery. */
-  | { kind: "custom"; resolve(resolver: Resolver): Typed }
+  | { kind: "custom"; resolve(resolver: Resolver): TypedExpression }
   /** `scalar` says that it is one value for each row, and so neither a generator nor an aggregate. */
   | { kind: "opaque"; scalar?: boolean; operands?: readonly Expression[] };
 
 /** An expression that has met its frame. */
-export interface Typed {
+export interface TypedExpression {
   type: SparkType;
   nullable: boolean;
   /** As Spark prints it inside a generated name. */
@@ -101,7 +101,7 @@ export const OPAQUE: Expression = { kind: "opaque" };
 export const SOME_COLUMN: Expression = { kind: "opaque", scalar: true };
 export const SOME_COLUMNS: Expression = { kind: "several", items: [], complete: false };
 /** It lists the keys that its copies set, since a spread that adds a key is slow. */
-export const NOT_TYPED: Typed = {
+export const NOT_TYPED: TypedExpression = {
   type: UNTYPED,
   nullable: true,
   text: undefined,
@@ -109,7 +109,7 @@ export const NOT_TYPED: Typed = {
   generates: undefined,
 };
 
-export function shownAs(text: string | undefined): Typed {
+export function shownAs(text: string | undefined): TypedExpression {
   return { type: UNTYPED, nullable: true, text };
 }
 
@@ -128,13 +128,13 @@ export function spell(strings: TemplateStringsArray, ...parts: (string | undefin
   return text;
 }
 
-export function spellList(items: readonly Typed[], separator = ", "): string | undefined {
+export function spellList(items: readonly TypedExpression[], separator = ", "): string | undefined {
   const texts = items.map((item) => item.text);
   return texts.includes(undefined) ? undefined : texts.join(separator);
 }
 
 /** The name of the column that selecting it makes. */
-export function outputName({ name, label, text }: Typed): string | undefined {
+export function outputName({ name, label, text }: TypedExpression): string | undefined {
   if (name !== undefined) return name ?? undefined;
   return label === undefined ? text : (label ?? undefined);
 }

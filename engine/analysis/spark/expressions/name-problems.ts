@@ -1,7 +1,7 @@
 import { distance } from "fastest-levenshtein";
 import { sparkIdentifier } from "../../../schema/quoting";
 import type { Context } from "../../core/context";
-import type { Fix } from "../../core/problem";
+import type { SourceFix } from "../../core/problem";
 import type { Attribute } from "../plan/relation";
 import type { NamePart, Spelling } from "./expression";
 
@@ -30,7 +30,7 @@ export function nearest(name: string, candidates: readonly string[]): string | u
   return best;
 }
 
-function respell({ site, as }: Spelling, name: string): Fix[] {
+function respell({ site, as }: Spelling, name: string): SourceFix[] {
   // A quote or backslash would have to be escaped for a string whose kind is not known here.
   if (as === "elsewhere" || /['"\\{}\p{C}]/u.test(name)) return [];
   if (as === "attribute" && sparkIdentifier(name) !== name) return [];

@@ -6,23 +6,23 @@ import { type Expression, type NamePart, SOME_COLUMN } from "./expression";
 const PART = /`((?:[^`]|``)*)`|[^.`]+/y;
 
 /** Text from the program. `exact` says that `site` holds it letter for letter. */
-export interface Written {
+export interface SourceText {
   text: string;
   site: Site;
   exact: boolean;
 }
 
-export function siteWithin({ site, exact }: Written, start: number, end: number): Site {
+export function siteWithin({ site, exact }: SourceText, start: number, end: number): Site {
   return exact ? { source: site.source, start: site.start + start, end: site.start + end } : site;
 }
 
 /** A name that is taken as it stands, dots and all. */
-export function plainName({ text, site, exact }: Written): NamePart {
+export function plainName({ text, site, exact }: SourceText): NamePart {
   return { name: text, site, as: exact ? "plain" : "elsewhere" };
 }
 
 /** Reads what `col()` is given: parts between dots, each perhaps in backticks, and perhaps a last star. */
-export function reference(written: Written): Expression {
+export function reference(written: SourceText): Expression {
   const { text } = written;
   if (/^\w+$/.test(text)) {
     const as = written.exact ? "reference" : "elsewhere";

@@ -8,7 +8,7 @@ import { commonType } from "../types/coercion";
 import { afterCast, type Carried, chosenFrom } from "./carried";
 import { ANY_COLUMNS, expandStar, resolveBound, resolveName, takeField } from "./columns";
 import { isNullTest, neverNull } from "./conditions";
-import { call, type Expression, NOT_TYPED, shownAs, spell, spellList, type Typed } from "./expression";
+import { call, type Expression, NOT_TYPED, shownAs, spell, spellList, type TypedExpression } from "./expression";
 import { typeInSql } from "./literals";
 import type { Reporter } from "./name-problems";
 import { resolveWindow } from "./window";
@@ -19,7 +19,7 @@ const MAX_STEPS = 50_000;
 
 type Of<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
 
-export interface Scope {
+export interface ResolverScope {
   /** Whether columns that earlier steps dropped may be used, as in a filter or sort. */
   below?: boolean;
   /** The query around a subquery. */
@@ -32,7 +32,7 @@ export class Resolver {
   readonly lateral: Attribute[] = [];
   unnamedLateral = false;
   /** The parameters of the lambdas that are open. */
-  readonly variables: { name: string; value: Typed }[] = [];
+  readonly variables: { name: string; value: TypedExpression }[] = [];
   readonly used = new Set<Attribute>();
   /** Each `df.a` that stands on both sides of a join of a frame with itself. */
   readonly selfJoined: { name: string; site: Site }[] = [];
@@ -49,7 +49,7 @@ export class Resolver {
   constructor(
     readonly environment: Environment,
     readonly relation: Relation,
-    readonly scope: Scope = {},
+    readonly scope: ResolverScope = {},
   ) {}
 
   fail(report: (context: Reporter) => void): void {
@@ -57,7 +57,7 @@ export class Resolver {
     report(this.environment);
   }
 
-  resolve(expression: Expression): Typed {
+  resolve(expression: Expression): TypedExpression {
     if (this.depth > MAX_DEPTH || ++this.steps > MAX_STEPS) return this.unknown();
     this.depth++;
     const typed = this.dispatch(expression);
@@ -66,8 +66,8 @@ export class Resolver {
   }
 
   /** Resolves a list in which stars may stand. */
-  resolveAll(expressions: readonly Expression[]): Typed[] {
-    const typed: Typed[] = [];
+  resolveAll(expressions: readonly Expression[]): TypedExpression[] {
+    const typed: TypedExpression[] = [];
     for (const expression of expressions) {
       if (expression.kind === "star") typed.push(...expandStar(expression, this));
       else if (expression.kind !== "several") typed.push(this.resolve(expression));
@@ -80,7 +80,7 @@ export class Resolver {
     { parameters, body }: Of<"lambda">,
     types: readonly SparkType[],
     carried: readonly (Carried | undefined)[] = [],
-  ): Typed {
+  ): TypedExpression {
     const text = "namedlambdavariable()";
     const values = parameters.map((name, index) => ({
       name,
@@ -94,12 +94,12 @@ export class Resolver {
   }
 
   /** For something of which nothing is known, not even that it gives one value for each row. */
-  unknown(): Typed {
+  unknown(): TypedExpression {
     this.met.unknown = true;
     return { ...NOT_TYPED, name: null };
   }
 
-  private dispatch(expression: Expression): Typed {
+  private dispatch(expression: Expression): TypedExpression {
     switch (expression.kind) {
       case "literal": {
         const { type, text, constant, integer } = expression;
@@ -133,7 +133,7 @@ export class Resolver {
     }
   }
 
-  private extract({ operand, key, spelling }: Of<"extract">): Typed {
+  private extract({ operand, key, spelling }: Of<"extract">): TypedExpression {
     const owner = this.resolve(operand);
     const index = this.resolve(key);
     if (typeof index.constant === "string") {
@@ -147,7 +147,7 @@ export class Resolver {
     return { type: byPosition ? type.element : UNTYPED, nullable: true, text };
   }
 
-  private cast({ operand, type: wanted, written }: Of<"cast">): Typed {
+  private cast({ operand, type: wanted, written }: Of<"cast">): TypedExpression {
     const value = this.resolve(operand);
     const type = withoutLengths(wanted);
     const hidden = written === "as a function" || isNested(type);
@@ -159,7 +159,7 @@ export class Resolver {
     return { type, text, label, nullable: value.nullable || !total, carried: afterCast(value, type) };
   }
 
-  private choice({ branches, otherwise }: Of<"case">): Typed {
+  private choice({ branches, otherwise }: Of<"case">): TypedExpression {
     const pairs = branches.map(([test, value]) => [this.resolve(test), this.resolve(value)] as const);
     const last = otherwise && this.resolve(otherwise);
     const values = [...pairs.map(([, value]) => value), ...(last ? [last] : [])];
@@ -190,7 +190,7 @@ export class Resolver {
     };
   }
 
-  private alias({ operand, names, site, implied }: Of<"alias">): Typed {
+  private alias({ operand, names, site, implied }: Of<"alias">): TypedExpression {
     const value = this.resolve(operand);
     if (value.generates !== undefined || names.length !== 1) {
       const fields = names.map((name, index) => {

@@ -1,5 +1,5 @@
 import { carrying } from "./carried";
-import { type Expression, spell, spellList, type Typed, type WindowSpec } from "./expression";
+import { type Expression, spell, spellList, type TypedExpression, type WindowSpec } from "./expression";
 import { integerLiteral } from "./literals";
 import type { Resolver } from "./resolver";
 
@@ -29,7 +29,10 @@ function frameOf(operand: Expression, { frame, order }: WindowSpec): string | un
   return order.length > 0 ? RUNNING_RANGE : WHOLE_PARTITION;
 }
 
-export function resolveWindow({ operand, spec }: Extract<Expression, { kind: "window" }>, resolver: Resolver): Typed {
+export function resolveWindow(
+  { operand, spec }: Extract<Expression, { kind: "window" }>,
+  resolver: Resolver,
+): TypedExpression {
   // The function under a window does not make the selection an aggregate.
   const { aggregate, unknown } = resolver.met;
   const value = resolver.resolve(operand);
@@ -38,7 +41,7 @@ export function resolveWindow({ operand, spec }: Extract<Expression, { kind: "wi
   // A frame that leaves out the row itself can be empty.
   const holdsRow = spec?.frame !== undefined && /^$|CURRENT ROW|PRECEDING AND UNBOUNDED FOLLOWING/.test(spec.frame);
   const carried = carrying(value.carried?.lineage, holdsRow ? "some" : "someOrNull");
-  const result: Typed = { type: value.type, nullable: !counts, text: undefined, carried };
+  const result: TypedExpression = { type: value.type, nullable: !counts, text: undefined, carried };
   if (!spec) return result;
   const clause = (words: string, items: readonly Expression[]): string | undefined =>
     items.length > 0 ? spell`${words} ${spellList(resolver.resolveAll(items))} ` : "";

@@ -1,5 +1,5 @@
 import { type SparkField, type SparkType, sparkArray, sparkField, sparkMap } from "../../../schema/spark-type";
-import { spell, spellList, type Typed } from "../expressions/expression";
+import { spell, spellList, type TypedExpression } from "../expressions/expression";
 import {
   BIGINT,
   BINARY,
@@ -22,7 +22,7 @@ function structOf(fields: readonly (SparkField | undefined)[]): SparkType {
 }
 
 /** The field that an argument becomes: named after itself, or else after its place. */
-function fieldFor(argument: Typed, type: SparkType, byPlace: string): SparkField | undefined {
+function fieldFor(argument: TypedExpression, type: SparkType, byPlace: string): SparkField | undefined {
   if (argument.spread || argument.name === null || (argument.name === undefined && argument.field === null))
     return undefined;
   return sparkField(argument.name ?? argument.field ?? byPlace, type);
@@ -36,7 +36,7 @@ function zipped(call: Invocation): SparkType {
   return sparkArray(structOf(call.args.map((each, index) => fieldFor(each, elementOf(each.type), String(index)))));
 }
 
-function alternate(call: Invocation, start: 0 | 1): Typed[] {
+function alternate(call: Invocation, start: 0 | 1): TypedExpression[] {
   return call.args.filter((_, index) => index % 2 === start);
 }
 

@@ -1,6 +1,13 @@
 import { Model } from "../../core/value";
 import { afterCall, carrying, inside, LAMBDA_STEPS } from "../expressions/carried";
-import { type Expression, type FunctionCall, NOT_TYPED, shownAs, spell, type Typed } from "../expressions/expression";
+import {
+  type Expression,
+  type FunctionCall,
+  NOT_TYPED,
+  shownAs,
+  spell,
+  type TypedExpression,
+} from "../expressions/expression";
 import { integerLiteral } from "../expressions/literals";
 import type { Resolver } from "../expressions/resolver";
 import { bounded, isObscure, UNTYPED } from "../types/basic";
@@ -17,13 +24,13 @@ function typedArguments(
   { name, args, python = false, distinct }: FunctionCall,
   signature: Signature,
   resolver: Resolver,
-): Typed[] {
+): TypedExpression[] {
   const [only] = args;
   const countsRows = name === "count" && !distinct && (only?.kind === "star" || only?.kind === "several");
   if (countsRows) return [resolver.resolve(integerLiteral(1n))];
   const { lambda } = signature;
   if (!lambda) return resolver.resolveAll(args);
-  const typed: Typed[] = [];
+  const typed: TypedExpression[] = [];
   for (const argument of args) {
     const before = new Invocation(name, typed, resolver.environment, python);
     typed.push(
@@ -62,7 +69,7 @@ function writtenText(
   return name === "+" || name === "-" ? infix(name)(call) : textOf(call, signature, distinct);
 }
 
-function isNullable({ nulls }: Signature, args: readonly Typed[]): boolean {
+function isNullable({ nulls }: Signature, args: readonly TypedExpression[]): boolean {
   if (nulls === "all") return args.every((argument) => argument.nullable);
   // Text that is no number, and a decimal that overflows, turn into null.
   if (nulls === "any")
@@ -70,14 +77,14 @@ function isNullable({ nulls }: Signature, args: readonly Typed[]): boolean {
   return nulls !== "never";
 }
 
-function resolveOther({ name, spelled = name, args }: FunctionCall, resolver: Resolver): Typed {
+function resolveOther({ name, spelled = name, args }: FunctionCall, resolver: Resolver): TypedExpression {
   const registered = resolver.environment.context.registry("functions").get(name);
   if (registered instanceof Registrable) return resolver.resolve(registered.applyTo(args, spelled));
   // Some functions take a bare word, such as a unit of time, which is no column.
   return resolver.unknown();
 }
 
-export function resolveCall(expression: FunctionCall, resolver: Resolver): Typed {
+export function resolveCall(expression: FunctionCall, resolver: Resolver): TypedExpression {
   const { name, python = false, distinct = false, filter } = expression;
   const { environment } = resolver;
   const replaced = !python && environment.context.registry("functions").get(name) !== undefined;

@@ -1,5 +1,5 @@
 import { type SparkType, sparkArray } from "../../../schema/spark-type";
-import { spell, spellList, type Typed } from "../expressions/expression";
+import { spell, spellList, type TypedExpression } from "../expressions/expression";
 import { arithmeticType, type Operator } from "../types/arithmetic";
 import { BIGINT, BINARY, DOUBLE, INT, isObscure, STRING, UNTYPED } from "../types/basic";
 import { commonType } from "../types/coercion";
@@ -33,7 +33,7 @@ export function arithmetic(operator: Operator): (call: Invocation) => SparkType 
   return (call) => arithmeticType(operator, call.at(0), call.at(1), call.environment);
 }
 
-export function applied(name: string, args: readonly Typed[]): string | undefined {
+export function applied(name: string, args: readonly TypedExpression[]): string | undefined {
   return spell`${name}(${spellList(args)})`;
 }
 

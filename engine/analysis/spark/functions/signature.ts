@@ -1,17 +1,17 @@
 import type { SparkField, SparkType } from "../../../schema/spark-type";
 import type { Environment } from "../environment";
-import { NOT_TYPED, type Typed } from "../expressions/expression";
+import { NOT_TYPED, type TypedExpression } from "../expressions/expression";
 
 /** One call of a function, with its arguments typed. */
 export class Invocation {
   constructor(
     readonly name: string,
-    readonly args: readonly Typed[],
+    readonly args: readonly TypedExpression[],
     readonly environment: Environment,
     readonly python: boolean,
   ) {}
 
-  at(index: number): Typed {
+  at(index: number): TypedExpression {
     return this.args[index] ?? NOT_TYPED;
   }
 
@@ -65,7 +65,7 @@ export interface Behaviour {
  */
 export type FunctionTable = Readonly<Record<string, TypeRule | Behaviour>>;
 
-export interface Parameter {
+export interface FunctionParameter {
   name: string;
   isValue: boolean;
   variadic: boolean;
@@ -74,11 +74,11 @@ export interface Parameter {
 }
 
 export interface Signature extends Behaviour {
-  parameters: readonly Parameter[];
+  parameters: readonly FunctionParameter[];
   aggregate: boolean;
 }
 
-function parameter(text: string): Parameter {
+function parameter(text: string): FunctionParameter {
   const [, star, dollar, name = "", shownDefault] = /^(\*?)(\$?)(\w+)\??(?:=(.*))?$/.exec(text) ?? [];
   return { name, isValue: dollar === "$", variadic: star === "*", required: !/[?=]/.test(text), shownDefault };
 }

@@ -1,7 +1,7 @@
 import { exactly, fewer, loosened, UNKNOWN_ROWS } from "../../core/shape";
 import type { Expression } from "../expressions/expression";
 import { type Attribute, loose, type Relation, withRows } from "./relation";
-import { grouped, Selection, type Step } from "./select";
+import { grouped, type PlanStep, SelectList } from "./select";
 
 export interface Grouping {
   keys: readonly Expression[];
@@ -13,8 +13,13 @@ export function withTotals(column: Attribute): Attribute {
   return { ...loose(loosened(column, "someOrNull")), nullable: true };
 }
 
-export function aggregate(step: Step, input: Relation, grouping: Grouping, values: readonly Expression[]): Relation {
-  const selection = new Selection(step, input, true).add(grouping.keys);
+export function aggregate(
+  step: PlanStep,
+  input: Relation,
+  grouping: Grouping,
+  values: readonly Expression[],
+): Relation {
+  const selection = new SelectList(step, input, true).add(grouping.keys);
   const { resolver } = selection;
   const keyInputs = [...resolver.used];
   const sureOfKeys = input.complete && !resolver.met.unknown && selection.finish().complete;

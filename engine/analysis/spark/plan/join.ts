@@ -1,10 +1,10 @@
-import { fewer, loosened, newColumnId, type Rows, UNKNOWN_ROWS } from "../../core/shape";
+import { fewer, loosened, newColumnId, type RowCount, UNKNOWN_ROWS } from "../../core/shape";
 import type { Expression, NamePart } from "../expressions/expression";
 import { reportMissing } from "../expressions/name-problems";
 import { UNTYPED } from "../types/basic";
 import { commonType } from "../types/coercion";
 import { type Attribute, ancestry, loose, newAttribute, type Relation, recomputed, UNKNOWN_RELATION } from "./relation";
-import { resolverFor, type Step } from "./select";
+import { type PlanStep, resolverFor } from "./select";
 
 /** `filter` is a semi or anti join, and `pairs` is any of those that keep both sides. */
 export type JoinKind = "inner" | "cross" | "left" | "right" | "full" | "filter" | "pairs";
@@ -21,7 +21,7 @@ export const JOIN_KINDS: ReadonlyMap<string, JoinKind> = new Map([
 /** Above this, the product of two sizes says nothing useful about a join on keys. */
 const MAX_USEFUL_BOUND = 100_000;
 
-function joinedRows(left: Rows, right: Rows, kind: JoinKind, everyPair: boolean): Rows {
+function joinedRows(left: RowCount, right: RowCount, kind: JoinKind, everyPair: boolean): RowCount {
   if (kind === "filter") return fewer(left);
   if (left.kind === "unknown" || right.kind === "unknown") return UNKNOWN_ROWS;
   const pairs = left.count * right.count;
@@ -48,7 +48,7 @@ function sides(left: Relation, right: Relation, kind: JoinKind): [Attribute[], A
   return [carried(left.columns, both || kind === "right"), carried(apart, both || kind === "left")];
 }
 
-function result(left: Relation, right: Relation, kind: JoinKind, columns: Attribute[], rows: Rows): Relation {
+function result(left: Relation, right: Relation, kind: JoinKind, columns: Attribute[], rows: RowCount): Relation {
   const hidden = [...(left.hidden ?? []), ...(right.hidden ?? [])];
   return {
     columns,
@@ -59,7 +59,13 @@ function result(left: Relation, right: Relation, kind: JoinKind, columns: Attrib
   };
 }
 
-export function joinOn(step: Step, left: Relation, right: Relation, kind: JoinKind, condition?: Expression): Relation {
+export function joinOn(
+  step: PlanStep,
+  left: Relation,
+  right: Relation,
+  kind: JoinKind,
+  condition?: Expression,
+): Relation {
   const [ours, theirs] = sides(left, right, kind);
   const everyPair = condition === undefined && (kind === "inner" || kind === "cross");
   const rows = joinedRows(left.rows, right.rows, kind, everyPair);
@@ -69,7 +75,7 @@ export function joinOn(step: Step, left: Relation, right: Relation, kind: JoinKi
 }
 
 export function joinUsing(
-  step: Step,
+  step: PlanStep,
   left: Relation,
   right: Relation,
   kind: JoinKind,

@@ -1,13 +1,13 @@
 import type { SparkField } from "../../../schema/spark-type";
 import {
+  type FrameShape,
   fewer,
   joinShapes,
   type Lineage,
   loosened,
   newColumnId,
-  type Rows,
-  type Shape,
-  type SparkColumn,
+  type RowCount,
+  type TracedSparkColumn,
   UNKNOWN_ROWS,
   UNKNOWN_SHAPE,
 } from "../../core/shape";
@@ -15,7 +15,7 @@ import type { Site } from "../../core/site";
 import { eitherType } from "../types/coercion";
 
 /** A column with what Spark needs to tell it from others of its name. */
-export interface Attribute extends SparkColumn {
+export interface Attribute extends TracedSparkColumn {
   /** Spark's expression id. Unlike `id`, it changes with every alias. */
   attribute: number;
   /** The alias of its frame, or the parts of its table's name. Empty where that is not known. */
@@ -27,7 +27,7 @@ export interface Attribute extends SparkColumn {
 }
 
 /** A frame as Spark's analyser sees it. */
-export interface Relation extends Shape<Attribute> {
+export interface Relation extends FrameShape<Attribute> {
   /** The keys that a join on names left out. They still answer to an alias or to `df.key`. */
   hidden?: readonly Attribute[];
   /** Earlier steps whose columns a filter or sort may still use. */
@@ -42,7 +42,7 @@ export const UNKNOWN_RELATION: Relation = UNKNOWN_SHAPE;
 
 /** Every attribute has every key, since a spread that adds one is slow. */
 export function attributeOf(
-  { name, type, nullable, id, madeAt, lineage }: SparkColumn,
+  { name, type, nullable, id, madeAt, lineage }: TracedSparkColumn,
   attribute = newColumnId(),
 ): Attribute {
   return {
@@ -68,13 +68,13 @@ export function newAttribute({ name, type, nullable }: SparkField, madeAt: Site,
 export function relationOf(
   fields: readonly SparkField[] | undefined,
   madeAt: Site,
-  rows: Rows = UNKNOWN_ROWS,
+  rows: RowCount = UNKNOWN_ROWS,
 ): Relation {
   return { columns: fields?.map((field) => newAttribute(field, madeAt)) ?? [], complete: fields !== undefined, rows };
 }
 
 /** The same values under a new identity, as an alias gives them. */
-export function renamed(column: SparkColumn, name: string, site?: Site): Attribute {
+export function renamed(column: TracedSparkColumn, name: string, site?: Site): Attribute {
   const { type, nullable, id, lineage } = column;
   const madeAt = name === column.name ? column.madeAt : (site ?? column.madeAt);
   return attributeOf({ name, type, nullable, id, madeAt, lineage });
@@ -98,7 +98,7 @@ export function projected(input: Relation, columns: readonly Attribute[], comple
   };
 }
 
-function keeping(input: Relation, columns: readonly Attribute[], rows: Rows): Relation {
+function keeping(input: Relation, columns: readonly Attribute[], rows: RowCount): Relation {
   const { complete, hidden, below, keyInputs } = input;
   return { columns, complete, rows, hidden, below, keyInputs, inputs: [input] };
 }
@@ -109,7 +109,7 @@ export function unchanged(input: Relation): Relation {
 }
 
 /** A step that keeps every column, and drops or repeats rows. */
-export function withRows(input: Relation, rows: Rows = fewer(input.rows)): Relation {
+export function withRows(input: Relation, rows: RowCount = fewer(input.rows)): Relation {
   return keeping(
     input,
     input.columns.map((column) => loosened(column)),

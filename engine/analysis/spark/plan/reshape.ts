@@ -1,12 +1,12 @@
 import { sparkField } from "../../../schema/spark-type";
-import { fewer, loosened, type Rows, UNKNOWN_ROWS } from "../../core/shape";
+import { fewer, loosened, type RowCount, UNKNOWN_ROWS } from "../../core/shape";
 import { lineageOf } from "../expressions/carried";
 import { type Expression, outputName } from "../expressions/expression";
 import { STRING, UNTYPED } from "../types/basic";
 import { commonType } from "../types/coercion";
 import { aggregate, type Grouping } from "./aggregate";
 import { newAttribute, type Relation, UNKNOWN_RELATION, withRows } from "./relation";
-import { resolverFor, Selection, type Step } from "./select";
+import { type PlanStep, resolverFor, SelectList } from "./select";
 
 export interface Pivot {
   column: Expression;
@@ -15,7 +15,7 @@ export interface Pivot {
 }
 
 export function pivot(
-  step: Step,
+  step: PlanStep,
   input: Relation,
   grouping: Grouping,
   { column, values }: Pivot,
@@ -47,8 +47,8 @@ export interface Unpivot {
   valueName: string | undefined;
 }
 
-export function unpivot(step: Step, input: Relation, { ids, values, variableName, valueName }: Unpivot): Relation {
-  const selection = new Selection(step, input).add(ids);
+export function unpivot(step: PlanStep, input: Relation, { ids, values, variableName, valueName }: Unpivot): Relation {
+  const selection = new SelectList(step, input).add(ids);
   const kept = selection.finish();
   const others = input.columns.filter((column) => !selection.resolver.used.has(column));
   const melted = values ? resolverFor(step, input).resolveAll(values) : others;
@@ -60,7 +60,7 @@ export function unpivot(step: Step, input: Relation, { ids, values, variableName
     { name: variableName, type: STRING, nullable: false },
     sparkField(valueName, counted ? commonType(types, step.environment) : UNTYPED),
   ].map((field) => newAttribute(field, step.site));
-  const rows: Rows =
+  const rows: RowCount =
     counted && input.rows.kind !== "unknown"
       ? { ...input.rows, count: input.rows.count * melted.length }
       : UNKNOWN_ROWS;
@@ -68,7 +68,7 @@ export function unpivot(step: Step, input: Relation, { ids, values, variableName
 }
 
 /** A frame whose first column is known, and whose others are named after values in the data. */
-export function spreadByValues(step: Step, input: Relation, firstName: string | undefined): Relation {
+export function spreadByValues(step: PlanStep, input: Relation, firstName: string | undefined): Relation {
   const columns = firstName === undefined ? [] : [newAttribute(sparkField(firstName, STRING), step.site)];
   return { columns, complete: false, rows: firstName === "key" ? UNKNOWN_ROWS : fewer(input.rows) };
 }

@@ -2,8 +2,8 @@ import { exactly, loosened, newColumnId, UNKNOWN_ROWS } from "../../core/shape";
 import type { Site } from "../../core/site";
 import type { Environment } from "../environment";
 import { lineageOf } from "../expressions/carried";
-import { type Expression, outputName, type Typed } from "../expressions/expression";
-import { Resolver, type Scope } from "../expressions/resolver";
+import { type Expression, outputName, type TypedExpression } from "../expressions/expression";
+import { Resolver, type ResolverScope } from "../expressions/resolver";
 import { UNTYPED } from "../types/basic";
 import {
   type Attribute,
@@ -17,14 +17,14 @@ import {
 } from "./relation";
 
 /** One call that makes a frame from others. */
-export interface Step {
+export interface PlanStep {
   environment: Environment;
   site: Site;
   /** The query around it, for a step of a subquery. */
   outer?: Resolver;
 }
 
-export function resolverFor({ environment, outer }: Step, input: Relation, scope: Scope = {}): Resolver {
+export function resolverFor({ environment, outer }: PlanStep, input: Relation, scope: ResolverScope = {}): Resolver {
   return new Resolver(environment, input, { below: scope.below, outer });
 }
 
@@ -41,7 +41,7 @@ function castsBoundColumn(expression: Expression): boolean {
 }
 
 /** The columns that the items of one selection make. */
-export class Selection {
+export class SelectList {
   readonly columns: Attribute[] = [];
   private complete = true;
   private generated = false;
@@ -49,7 +49,7 @@ export class Selection {
   readonly resolver: Resolver;
 
   constructor(
-    private readonly step: Step,
+    private readonly step: PlanStep,
     private readonly input: Relation,
     /** `groupBy` and `agg` name their columns by rules of their own. */
     private readonly grouping = false,
@@ -72,7 +72,7 @@ export class Selection {
   }
 
   /** The columns of one item, or undefined where their names are not known. */
-  make(typed: Typed): Attribute[] | undefined {
+  make(typed: TypedExpression): Attribute[] | undefined {
     const site = typed.site ?? this.step.site;
     if (typed.generates !== undefined) {
       this.generated = true;
@@ -148,19 +148,19 @@ export function reportSelfJoined({ environment, selfJoined }: Resolver): void {
   }
 }
 
-export function select(step: Step, input: Relation, expressions: readonly Expression[]): Relation {
-  return new Selection(step, input).add(expressions).finish();
+export function select(step: PlanStep, input: Relation, expressions: readonly Expression[]): Relation {
+  return new SelectList(step, input).add(expressions).finish();
 }
 
-export interface Assignment {
+export interface NewColumn {
   name: string | undefined;
   expression: Expression;
   site: Site;
 }
 
-export function withColumns(step: Step, input: Relation, assignments: readonly Assignment[]): Relation {
+export function withColumns(step: PlanStep, input: Relation, assignments: readonly NewColumn[]): Relation {
   const { environment } = step;
-  const selection = new Selection(step, input);
+  const selection = new SelectList(step, input);
   let { columns } = input;
   let { complete } = input;
   for (const { name, expression, site } of assignments) {
@@ -184,7 +184,7 @@ export function withColumns(step: Step, input: Relation, assignments: readonly A
   return selection.finish(columns, complete);
 }
 
-export function rename(step: Step, input: Relation, from: string | undefined, to: string | undefined): Relation {
+export function rename(step: PlanStep, input: Relation, from: string | undefined, to: string | undefined): Relation {
   if (from === undefined) return projected(input, [], false);
   const isIt = (column: Attribute): boolean => step.environment.same(column.name, from);
   if (to !== undefined) {

@@ -1,5 +1,5 @@
 import { formatSparkType, type SparkType, sparkArray, sparkField } from "../../../schema/spark-type";
-import type { Fix } from "../../core/problem";
+import type { SourceFix } from "../../core/problem";
 import { addRows, fewer, type Lineage, loosened } from "../../core/shape";
 import { onlyNulls, stacked } from "../../lineage/mixtures";
 import type { Environment } from "../environment";
@@ -8,7 +8,7 @@ import { reportMissing } from "../expressions/name-problems";
 import { isKnown, UNTYPED } from "../types/basic";
 import { widerType } from "../types/coercion";
 import { type Attribute, loose, type Relation, recomputed } from "./relation";
-import type { Step } from "./select";
+import type { PlanStep } from "./select";
 
 export interface SetOperation {
   /** As the program spells it. */
@@ -16,8 +16,8 @@ export interface SetOperation {
   /** Whether it adds the rows of both, or keeps some of the first's. */
   adds: boolean;
   /** What would make it match columns by name, and what would also fill in missing ones. */
-  byName?: Fix;
-  allowingMissing?: Fix;
+  byName?: SourceFix;
+  allowingMissing?: SourceFix;
 }
 
 function partOf(column: Attribute, type: SparkType): Lineage | undefined {
@@ -56,7 +56,7 @@ function missingFrom(relation: Relation, from: Relation, environment: Environmen
   return from.columns.filter(({ name }) => !names.has(environment.fold(name)));
 }
 
-function reportWidths({ environment, site }: Step, left: Relation, right: Relation, operation: SetOperation): void {
+function reportWidths({ environment, site }: PlanStep, left: Relation, right: Relation, operation: SetOperation): void {
   const only = (side: string, columns: Attribute[]): string =>
     columns.length > 0
       ? ` Only the ${side} has ${columns
@@ -75,7 +75,7 @@ function reportWidths({ environment, site }: Step, left: Relation, right: Relati
   });
 }
 
-function reportOrder({ environment, site }: Step, left: Relation, right: Relation, operation: SetOperation): void {
+function reportOrder({ environment, site }: PlanStep, left: Relation, right: Relation, operation: SetOperation): void {
   const has = (relation: Relation, name: string): boolean =>
     relation.columns.some((column) => environment.same(column.name, name));
   const pairs = left.columns.flatMap((mine, index) => {
@@ -99,7 +99,7 @@ function reportOrder({ environment, site }: Step, left: Relation, right: Relatio
   });
 }
 
-export function combineByPosition(step: Step, left: Relation, right: Relation, operation: SetOperation): Relation {
+export function combineByPosition(step: PlanStep, left: Relation, right: Relation, operation: SetOperation): Relation {
   const known = left.complete && right.complete;
   const aligned = known && left.columns.length === right.columns.length;
   if (aligned) reportOrder(step, left, right, operation);
@@ -128,7 +128,7 @@ function widerByName(a: SparkType, b: SparkType, environment: Environment): Spar
 
 /** `allowMissing` is undefined where it is not known. */
 export function unionByName(
-  step: Step,
+  step: PlanStep,
   left: Relation,
   right: Relation,
   allowMissing: boolean | undefined,

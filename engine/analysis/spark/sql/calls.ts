@@ -2,7 +2,7 @@ import { call, type Expression, type FunctionCall, SOME_COLUMNS, type WindowSpec
 import { stringLiteral } from "../expressions/literals";
 import { typeFromDdl } from "../types/basic";
 import { readType } from "./constants";
-import type { ExpressionParser } from "./expression-parser";
+import type { SqlExpressionParser } from "./expression-parser";
 
 /** Reads function calls, those with a syntax of their own too, and windows. */
 
@@ -15,7 +15,7 @@ const WITH_UNIT = new Map([
 const TRIMS: Record<string, string> = { both: "trim", leading: "ltrim", trailing: "rtrim" };
 
 /** How many arguments stand between here and the closing bracket. */
-function countArguments({ tokens }: ExpressionParser): number {
+function countArguments({ tokens }: SqlExpressionParser): number {
   let count = 1;
   for (let [ahead, open] = [0, 1]; open > 0 && tokens.peek(ahead).kind !== "end"; ahead++) {
     const { key } = tokens.peek(ahead);
@@ -25,7 +25,7 @@ function countArguments({ tokens }: ExpressionParser): number {
   return count;
 }
 
-function readSpecial(parser: ExpressionParser, name: string): Expression | undefined {
+function readSpecial(parser: SqlExpressionParser, name: string): Expression | undefined {
   const { tokens } = parser;
   if (name === "cast" || name === "try_cast") {
     const operand = parser.expression();
@@ -56,11 +56,11 @@ function readSpecial(parser: ExpressionParser, name: string): Expression | undef
   return call("locate", ...tokens.separated(() => parser.value(), "in"));
 }
 
-function acceptNullsClause({ tokens }: ExpressionParser): void {
+function acceptNullsClause({ tokens }: SqlExpressionParser): void {
   if (!tokens.accept("ignore", "nulls")) tokens.accept("respect", "nulls");
 }
 
-function readOrdinary(parser: ExpressionParser, name: string): FunctionCall {
+function readOrdinary(parser: SqlExpressionParser, name: string): FunctionCall {
   const { tokens } = parser;
   const distinct = tokens.acceptOne("distinct", "all") === "distinct";
   const read = (): Expression => {
@@ -73,7 +73,7 @@ function readOrdinary(parser: ExpressionParser, name: string): FunctionCall {
   return { kind: "call", name, args, distinct, spelled: undefined, filter: undefined };
 }
 
-export function readCall(parser: ExpressionParser): Expression {
+export function readCall(parser: SqlExpressionParser): Expression {
   const { tokens } = parser;
   const spelled = tokens.name().name;
   const name = spelled.toLowerCase();
@@ -90,13 +90,13 @@ export function readCall(parser: ExpressionParser): Expression {
 }
 
 /** The items after `WORD BY`, or none where that does not come next. */
-export function readClause(parser: ExpressionParser, word: string): Expression[] {
+export function readClause(parser: SqlExpressionParser, word: string): Expression[] {
   const sorts = word === "order" || word === "sort";
   if (!parser.tokens.accept(word, "by")) return [];
   return parser.tokens.separated(() => (sorts ? parser.sortItem() : parser.expression()));
 }
 
-export function readWindowSpec(parser: ExpressionParser): WindowSpec {
+export function readWindowSpec(parser: SqlExpressionParser): WindowSpec {
   const { tokens } = parser;
   return tokens.bracketed(() => {
     const partitions = ["partition", "distribute", "cluster"].flatMap((word) => readClause(parser, word));

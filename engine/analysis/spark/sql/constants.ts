@@ -23,7 +23,7 @@ import {
   typeFromDdl,
   UNTYPED,
 } from "../types/basic";
-import type { Tokens } from "./tokens";
+import type { SqlTokens } from "./tokens";
 
 /** Reads the literals and types of SQL. */
 
@@ -50,7 +50,7 @@ export function numberLiteral(text: string): Literal {
   return type === FLOAT ? literal(type) : literal(type, String(Number(digits)), Number(digits));
 }
 
-function readString(tokens: Tokens): string | undefined {
+function readString(tokens: SqlTokens): string | undefined {
   const parts: string[] = [];
   while (tokens.peek().kind === "string") parts.push(tokens.next().text);
   // What a doubled quote means differs by version, and numeric escapes are rare.
@@ -71,11 +71,11 @@ function intervalType(words: readonly string[]): SparkType {
   return { kind: to < 2 ? "yearmonth" : "daytime", from: UNITS[from], to: UNITS[to] } as SparkType;
 }
 
-function seesAmount(tokens: Tokens, ahead: number): boolean {
+function seesAmount(tokens: SqlTokens, ahead: number): boolean {
   return ["number", "string", "gap"].includes(tokens.peek(ahead).kind);
 }
 
-function readInterval(tokens: Tokens): Literal {
+function readInterval(tokens: SqlTokens): Literal {
   const units: string[] = [];
   let amount = "";
   do {
@@ -96,7 +96,7 @@ function readInterval(tokens: Tokens): Literal {
 }
 
 /** The literal that comes next, if one does. */
-export function readLiteral(tokens: Tokens): Literal | undefined {
+export function readLiteral(tokens: SqlTokens): Literal | undefined {
   const { kind, key } = tokens.peek();
   if (kind === "number") return numberLiteral(tokens.next().text);
   if (kind === "string") return stringLiteral(readString(tokens));
@@ -114,7 +114,7 @@ export function readLiteral(tokens: Tokens): Literal | undefined {
   return literal(type, canonical.test(value) ? `${type.kind.toUpperCase()} '${value}'` : undefined);
 }
 
-export function readType(tokens: Tokens): SparkType {
+export function readType(tokens: SqlTokens): SparkType {
   const first = tokens.next();
   let last = first;
   if (first.key === "interval") {

@@ -3,7 +3,7 @@ import { stringLiteral } from "../expressions/literals";
 import { BOOLEAN } from "../types/basic";
 import { readCall, readWindowSpec } from "./calls";
 import { numberLiteral, readLiteral, readType } from "./constants";
-import type { Tokens } from "./tokens";
+import type { SqlTokens } from "./tokens";
 
 /** The operators between values, from the loosest to the tightest. */
 const BINDING = new Map(
@@ -30,11 +30,11 @@ const CLAUSE_WORDS = new Set(
 );
 
 /** Reads Spark's SQL expressions. The queries inside them are left to a subclass. */
-export abstract class ExpressionParser {
+export abstract class SqlExpressionParser {
   /** The windows of the query's `WINDOW` clause, which comes after their uses. */
   windows = new Map<string, WindowSpec>();
 
-  constructor(readonly tokens: Tokens) {}
+  constructor(readonly tokens: SqlTokens) {}
 
   /** Reads a query whose one value is wanted, or whether it has rows. */
   protected abstract subquery(): Expression;

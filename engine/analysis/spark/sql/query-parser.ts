@@ -3,9 +3,9 @@ import { JOIN_KINDS } from "../plan/join";
 import { type Relation, UNKNOWN_RELATION } from "../plan/relation";
 import { UNTYPED } from "../types/basic";
 import { readCall, readClause, readWindowSpec } from "./calls";
-import { ExpressionParser } from "./expression-parser";
+import { SqlExpressionParser } from "./expression-parser";
 import { type Query, runQuery, type Select } from "./query";
-import type { Tokens } from "./tokens";
+import type { SqlTokens } from "./tokens";
 
 /** What the keywords of `spark.sql` put in place of `{name}`. */
 export interface Placeholders {
@@ -18,12 +18,12 @@ const JOIN_WORDS = ["inner", "cross", "left", "right", "full", "outer", "semi", 
 const MAX_TABLES = 500;
 
 /** Reads Spark's `SELECT`. */
-export class QueryParser extends ExpressionParser {
+export class QueryParser extends SqlExpressionParser {
   private common = new Map<string, Query>();
   private tables = 0;
 
   constructor(
-    tokens: Tokens,
+    tokens: SqlTokens,
     private readonly placeholders?: Placeholders,
   ) {
     super(tokens);

@@ -7,7 +7,7 @@ import { type JoinKind, joinOn, joinUsing } from "../plan/join";
 import { rangeOf } from "../plan/range";
 import { aliased, type Relation, relationOf, renamed, UNKNOWN_RELATION, withRows } from "../plan/relation";
 import { pivot } from "../plan/reshape";
-import { resolverFor, Selection, type Step, select } from "../plan/select";
+import { type PlanStep, resolverFor, SelectList, select } from "../plan/select";
 import { combineByPosition } from "../plan/union";
 import { readTable } from "../plan/views";
 import { UNTYPED } from "../types/basic";
@@ -50,10 +50,10 @@ type Of<Kind extends Query["kind"]> = Extract<Query, { kind: Kind }>;
 
 const ONE_ROW: Relation = { columns: [], complete: true, rows: exactly(1) };
 
-function runSelect(step: Step, { items, distinct, from, where, groups, afterwards }: Select): Relation {
+function runSelect(step: PlanStep, { items, distinct, from, where, groups, afterwards }: Select): Relation {
   const source = from ? runQuery(step, from) : ONE_ROW;
   const input = where ? filter(step, source, where) : source;
-  const selection = new Selection(step, input).add(items);
+  const selection = new SelectList(step, input).add(items);
   let result: Relation = { ...selection.finish(), keyInputs: undefined };
   if (groups) {
     // A key may be an alias of the selection.
@@ -68,7 +68,7 @@ function runSelect(step: Step, { items, distinct, from, where, groups, afterward
   return distinct || afterwards.length > 0 ? withRows(result) : result;
 }
 
-function runValues(step: Step, rows: Expression[][]): Relation {
+function runValues(step: PlanStep, rows: Expression[][]): Relation {
   const resolver = resolverFor(step, ONE_ROW);
   const typed = rows.map((row) => row.map((cell) => resolver.resolve(cell)));
   const fields = typed[0]?.map((_, index) => {
@@ -79,7 +79,7 @@ function runValues(step: Step, rows: Expression[][]): Relation {
   return relationOf(fields, step.site, exactly(rows.length));
 }
 
-function runFunction(step: Step, expression: Expression): Relation {
+function runFunction(step: PlanStep, expression: Expression): Relation {
   const resolver = resolverFor(step, ONE_ROW);
   if (expression.kind === "call" && expression.name === "range") {
     const bounds = resolver
@@ -90,7 +90,7 @@ function runFunction(step: Step, expression: Expression): Relation {
   return relationOf(resolver.resolve(expression).generates ?? undefined, step.site);
 }
 
-function runAlias(step: Step, { query, name, columns: names }: Of<"alias">): Relation {
+function runAlias(step: PlanStep, { query, name, columns: names }: Of<"alias">): Relation {
   const input = runQuery(step, query);
   const qualifier = name === undefined ? undefined : [name];
   if (!names) return aliased(input, qualifier);
@@ -108,7 +108,7 @@ function runAlias(step: Step, { query, name, columns: names }: Of<"alias">): Rel
   return aliased({ ...input, columns }, qualifier);
 }
 
-function runJoin(step: Step, { how, lateral, on, ...sides }: Of<"join">): Relation {
+function runJoin(step: PlanStep, { how, lateral, on, ...sides }: Of<"join">): Relation {
   const left = runQuery(step, sides.left);
   const right = runQuery(lateral ? { ...step, outer: resolverFor(step, left) } : step, sides.right);
   if (Array.isArray(on)) return joinUsing(step, left, right, how, on);
@@ -128,7 +128,7 @@ function runJoin(step: Step, { how, lateral, on, ...sides }: Of<"join">): Relati
 }
 
 /** Groups by every column that the clause does not use. */
-function runPivot(step: Step, { query, aggregates, column, values }: Of<"pivot">): Relation {
+function runPivot(step: PlanStep, { query, aggregates, column, values }: Of<"pivot">): Relation {
   const input = runQuery(step, query);
   const resolver = resolverFor(step, input);
   resolver.resolveAll([column, ...aggregates]);
@@ -142,7 +142,7 @@ function runPivot(step: Step, { query, aggregates, column, values }: Of<"pivot">
   return pivot(step, input, { keys, totals: false }, { column, values: names }, aggregates);
 }
 
-export function runQuery(step: Step, query: Query): Relation {
+export function runQuery(step: PlanStep, query: Query): Relation {
   switch (query.kind) {
     case "select":
       return runSelect(step, query);
@@ -178,6 +178,6 @@ export function runQuery(step: Step, query: Query): Relation {
 }
 
 /** The frame that one expression makes from nothing, as a table function does. */
-export function selectAlone(step: Step, expression: Expression): Relation {
+export function selectAlone(step: PlanStep, expression: Expression): Relation {
   return select(step, ONE_ROW, [expression]);
 }

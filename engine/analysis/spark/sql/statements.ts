@@ -1,14 +1,14 @@
 import { UNKNOWN } from "../../core/values";
 import { type Expression, OPAQUE } from "../expressions/expression";
-import type { Written } from "../expressions/names";
+import type { SourceText } from "../expressions/names";
 import { type Relation, relationOf, UNKNOWN_RELATION } from "../plan/relation";
-import type { Step } from "../plan/select";
+import type { PlanStep } from "../plan/select";
 import { setView } from "../plan/views";
 import { runQuery } from "./query";
 import { type Placeholders, QueryParser } from "./query-parser";
-import { Tokens, unlessUnreadable } from "./tokens";
+import { SqlTokens, unlessUnreadable } from "./tokens";
 
-function whole<Result>(tokens: Tokens, read: () => Result): Result | undefined {
+function whole<Result>(tokens: SqlTokens, read: () => Result): Result | undefined {
   return unlessUnreadable(() => {
     const result = read();
     tokens.expectEnd();
@@ -17,13 +17,13 @@ function whole<Result>(tokens: Tokens, read: () => Result): Result | undefined {
 }
 
 /** The expression in `expr`, `selectExpr` or `filter`. */
-export function sqlExpression(written: Written): Expression {
-  const tokens = new Tokens(written);
+export function sqlExpression(written: SourceText): Expression {
+  const tokens = new SqlTokens(written);
   return whole(tokens, () => new QueryParser(tokens).item()) ?? OPAQUE;
 }
 
 /** Follows a statement that makes or drops something which later SQL may name. */
-function define(step: Step, parser: QueryParser): Relation {
+function define(step: PlanStep, parser: QueryParser): Relation {
   const { tokens } = parser;
   const { context } = step.environment;
   const verb = tokens.next().key;
@@ -48,8 +48,8 @@ function define(step: Step, parser: QueryParser): Relation {
 }
 
 /** The frame that `spark.sql` gives. */
-export function runSql(step: Step, written: Written, placeholders?: Placeholders): Relation {
-  const tokens = new Tokens(written);
+export function runSql(step: PlanStep, written: SourceText, placeholders?: Placeholders): Relation {
+  const tokens = new SqlTokens(written);
   const parser = new QueryParser(tokens, placeholders);
   if (["create", "drop", "alter", "cache", "declare"].includes(tokens.peek().key)) {
     return unlessUnreadable(() => define(step, parser)) ?? UNKNOWN_RELATION;

@@ -1,8 +1,8 @@
 import { GAP } from "../../core/values";
 import type { NamePart } from "../expressions/expression";
-import { siteWithin, type Written } from "../expressions/names";
+import { type SourceText, siteWithin } from "../expressions/names";
 
-export interface Token {
+export interface SqlToken {
   kind: "word" | "quoted" | "string" | "number" | "placeholder" | "gap" | "symbol" | "end";
   text: string;
   /** The text in lower case for a word, and as it is for a symbol; otherwise empty. */
@@ -11,7 +11,7 @@ export interface Token {
   end: number;
 }
 
-const PATTERNS: [kind: Token["kind"] | "space", pattern: string][] = [
+const PATTERNS: [kind: SqlToken["kind"] | "space", pattern: string][] = [
   ["space", String.raw`\s+|--[^\n]*|/\*[\s\S]*?\*/`],
   ["string", String.raw`[rR]'[^']*'|[rR]"[^"]*"|'(?:[^'\\]|\\[\s\S])*'|"(?:[^"\\]|\\[\s\S])*"`],
   ["quoted", "`(?:[^`]|``)*`"],
@@ -24,15 +24,15 @@ const TOKEN = new RegExp(PATTERNS.map(([, pattern]) => `(${pattern})`).join("|")
 const MAX_DEPTH = 100;
 
 /** Thrown for SQL that is wrong, or that is right and not read here. Either way its result is unknown. */
-export class Unreadable extends Error {}
+export class UnreadableSql extends Error {}
 
-export class Tokens {
-  private readonly tokens: Token[] = [];
-  private readonly last: Token;
+export class SqlTokens {
+  private readonly tokens: SqlToken[] = [];
+  private readonly last: SqlToken;
   private depth = 0;
   position = 0;
 
-  constructor(readonly written: Written) {
+  constructor(readonly written: SourceText) {
     for (const found of written.text.matchAll(TOKEN)) {
       const text = found[0];
       const matched = PATTERNS[found.indexOf(text, 1) - 1]?.[0] ?? "space";
@@ -43,11 +43,11 @@ export class Tokens {
     this.last = { kind: "end", text: "", key: "", start: written.text.length, end: written.text.length };
   }
 
-  peek(ahead = 0): Token {
+  peek(ahead = 0): SqlToken {
     return this.tokens[this.position + ahead] ?? this.last;
   }
 
-  next(): Token {
+  next(): SqlToken {
     const token = this.peek();
     if (token.kind === "end") this.fail();
     this.position++;
@@ -115,7 +115,7 @@ export class Tokens {
   }
 
   fail(): never {
-    throw new Unreadable();
+    throw new UnreadableSql();
   }
 }
 
@@ -123,7 +123,7 @@ export function unlessUnreadable<Result>(read: () => Result): Result | undefined
   try {
     return read();
   } catch (error) {
-    if (error instanceof Unreadable) return undefined;
+    if (error instanceof UnreadableSql) return undefined;
     throw error;
   }
 }

@@ -1,6 +1,6 @@
 import { DAY_TO_SECOND, isSparkInteger, type SparkType } from "../../../schema/spark-type";
 import type { Environment } from "../environment";
-import { NOT_TYPED, type Typed } from "../expressions/expression";
+import { NOT_TYPED, type TypedExpression } from "../expressions/expression";
 import {
   BIGINT,
   DATE,
@@ -43,7 +43,7 @@ function decimalResult(operator: Operator, a: Decimal, b: Decimal, environment: 
 }
 
 /** Beside a decimal, an integer literal counts for only the digits that it has. */
-function decimalOperand({ type, constant }: Typed): Decimal | undefined {
+function decimalOperand({ type, constant }: TypedExpression): Decimal | undefined {
   if (!isSparkInteger(type) || type.kind === "tinyint" || typeof constant !== "number") return asDecimal(type);
   return decimal(BigInt(Math.abs(constant)).toString().length, 0);
 }
@@ -73,10 +73,16 @@ function temporalResult(operator: Operator, a: SparkType, b: SparkType, environm
   return operator === "+" && (isDatetime(b) || b.kind === "string") ? shifted(b, a) : shifted(a, b);
 }
 
-export function arithmeticType(operator: Operator, left: Typed, right: Typed, environment: Environment): SparkType {
+export function arithmeticType(
+  operator: Operator,
+  left: TypedExpression,
+  right: TypedExpression,
+  environment: Environment,
+): SparkType {
   const [a, b] = [left.type, right.type];
   if ((left.integer || right.integer) && a.kind !== "decimal" && b.kind !== "decimal") {
-    const sized = (operand: Typed, type: SparkType): Typed => (operand.integer ? { ...NOT_TYPED, type } : operand);
+    const sized = (operand: TypedExpression, type: SparkType): TypedExpression =>
+      operand.integer ? { ...NOT_TYPED, type } : operand;
     const given = (type: SparkType): SparkType =>
       arithmeticType(operator, sized(left, type), sized(right, type), environment);
     return eitherType(given(INT), given(BIGINT));

@@ -9,7 +9,7 @@ import {
   sparkMap,
   UNKNOWN,
 } from "../../../schema/spark-type";
-import type { Input, SparkColumn } from "../../conversion";
+import type { ConversionInput, SparkColumn } from "../../conversion";
 import type { Values } from "../../facts/values";
 import { named } from "../../facts/values";
 import { effectOf } from "../../rule";
@@ -77,7 +77,7 @@ function typedText(read: Term, use: ColumnUse, values: Values, csv: CsvColumn | 
 }
 
 /** A column as the filter sees it, made from the column that Spark reads. */
-export function columnTerm(use: ColumnUse, schema: FrameSchema, input: Input<SparkColumn>): Term {
+export function columnTerm(use: ColumnUse, schema: FrameSchema, input: ConversionInput<SparkColumn>): Term {
   const column = input.columns.find(({ values }) => values.source === use.column);
   if (!column) return refuse(`Spark does not read the column "${schema.columns[use.column]?.name}"`);
   const { type, values } = column;

@@ -1,12 +1,12 @@
 import type { SparkType } from "../../../schema/spark-type";
 
 /** A filter's condition as a tree, with the meaning that DuckDB gives it. Operators are calls too. */
-export type Expression =
+export type FilterExpression =
   | ColumnUse
   /** `text` is a string's own text, a number's digits, or `true` or `false`. A null is of the type `void`. */
   | { kind: "literal"; type: SparkType; text: string }
-  | { kind: "cast"; type: SparkType; value: Expression }
-  | { kind: "call"; name: string; args: Expression[] };
+  | { kind: "cast"; type: SparkType; value: FilterExpression }
+  | { kind: "call"; name: string; args: FilterExpression[] };
 
 export interface ColumnUse {
   kind: "column";

@@ -1,9 +1,9 @@
 import type { FrameSchema } from "../../../schema/frame-schema";
 import { formatSparkType, isSparkInteger, type SparkType } from "../../../schema/spark-type";
-import type { Input, SparkColumn } from "../../conversion";
+import type { ConversionInput, SparkColumn } from "../../conversion";
 import { columnTerm } from "./columns";
 import { asWallTime, numberTerm, parseLiteral } from "./common-type";
-import type { Expression } from "./expression";
+import type { FilterExpression } from "./expression";
 import { NESTED_FUNCTIONS } from "./nested";
 import { OPERATORS, truth } from "./operators";
 import { cast, isNumber, isTime, refuse, type Term, type Translation, textTerm, Untranslatable } from "./term";
@@ -40,11 +40,11 @@ function called(name: string, args: Term[]): Term {
 
 /** Spark SQL that keeps the very rows that the condition keeps in the grid, or the reason why there is none. */
 export function sparkCondition(
-  condition: Expression,
+  condition: FilterExpression,
   schema: FrameSchema,
-  input: Input<SparkColumn>,
+  input: ConversionInput<SparkColumn>,
 ): { sql: string } | { reason: string } {
-  const translate = (node: Expression): Term => {
+  const translate = (node: FilterExpression): Term => {
     if (node.kind === "column") return columnTerm(node, schema, input);
     if (node.kind === "literal") return literal(node.text, node.type);
     if (node.kind === "cast") return converted(translate(node.value), node.type);

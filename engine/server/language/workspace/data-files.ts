@@ -1,8 +1,8 @@
-import type { DataFile } from "../../../analysis/host";
+import type { KnownFile } from "../../../analysis/host";
 import { keyOf } from "../../../forecast/facts/facts";
 import type { Answer, Question } from "../../../forecast/facts/question";
+import type { ForecastRunner } from "../../../frames/forecast-runner";
 import type { Frame } from "../../../frames/frame";
-import type { Survey } from "../../../frames/survey";
 import type { CsvDialect, FileSchema } from "../../../schema/frame-schema";
 import { statOf } from "./sources";
 
@@ -17,7 +17,7 @@ class Entry {
   failed = false;
   private readonly answers = new Map<string, Answer | undefined>();
   private readonly wanted = new Map<string, Question>();
-  private opened: { frame: Frame; survey: Survey } | undefined;
+  private opened: { frame: Frame; runner: ForecastRunner } | undefined;
 
   constructor(
     readonly path: string,
@@ -36,11 +36,11 @@ class Entry {
 
   async fetch(signal: AbortSignal): Promise<void> {
     try {
-      const { frame, survey } = await this.open(signal);
+      const { frame, runner } = await this.open(signal);
       const schema = frame.schema as FileSchema;
       const questions = this.takeWanted();
       const scans = schema.bytes <= MAX_SCANNED_BYTES;
-      const answers = await survey.settle(
+      const answers = await runner.settle(
         (facts) => questions.map((each) => (scans ? facts.get(each) : facts.peek(each))),
         { signal },
       );
@@ -71,15 +71,15 @@ class Entry {
     return questions;
   }
 
-  private async open(signal: AbortSignal): Promise<{ frame: Frame; survey: Survey }> {
+  private async open(signal: AbortSignal): Promise<{ frame: Frame; runner: ForecastRunner }> {
     if (this.opened === undefined) {
-      const [{ openFrame }, { Survey }] = await Promise.all([
+      const [{ openFrame }, { ForecastRunner }] = await Promise.all([
         import("../../../frames/open"),
-        import("../../../frames/survey"),
+        import("../../../frames/forecast-runner"),
       ]);
       // Spark and pandas read such rows, so the code's frames have them.
       const frame = await openFrame(this.path, { dialect: this.dialect, emptyRows: "keep" }, { signal });
-      this.opened = { frame, survey: new Survey(frame) };
+      this.opened = { frame, runner: new ForecastRunner(frame) };
     }
     return this.opened;
   }
@@ -93,7 +93,11 @@ export class DataFiles {
   private readonly stopping = new AbortController();
   private work: Promise<void> = Promise.resolve();
 
-  get(paths: readonly string[], dialect: Partial<CsvDialect> | undefined, onMissing: () => void): DataFile | undefined {
+  get(
+    paths: readonly string[],
+    dialect: Partial<CsvDialect> | undefined,
+    onMissing: () => void,
+  ): KnownFile | undefined {
     const entry = this.find(paths, dialect);
     if (entry === undefined || entry.failed) return undefined;
     const wait = (): void => {

@@ -1,5 +1,5 @@
 import { readFileSync, type Stats, statSync } from "node:fs";
-import type { Source } from "../../../analysis/core/site";
+import type { PythonSource } from "../../../analysis/core/site";
 import { parseNotebook } from "../../../analysis/notebook";
 import { InputError, messageOf } from "../../../errors";
 
@@ -16,7 +16,7 @@ export function statOf(path: string): Stats | undefined {
 }
 
 /** Reads a Python file or a notebook. Throws an `InputError` that names the file and the cause. */
-export function readSource(path: string, shownAs = path): Source {
+export function readSource(path: string, shownAs = path): PythonSource {
   let bytes: Buffer;
   try {
     bytes = readFileSync(path);
@@ -41,19 +41,19 @@ export function readSource(path: string, shownAs = path): Source {
 }
 
 /** Modules on disk, each kept, with its syntax tree, until it changes. */
-export class Sources {
-  private readonly known = new Map<string, { version: string; source: Source | undefined }>();
+export class ModuleSources {
+  private readonly known = new Map<string, { version: string; source: PythonSource | undefined }>();
 
   /** With `frozen`, each path is looked at only once. */
   constructor(private readonly frozen: boolean) {}
 
-  get(path: string): Source | undefined {
+  get(path: string): PythonSource | undefined {
     const old = this.known.get(path);
     if (old && this.frozen) return old.source;
     const stats = statOf(path);
     const version = `${stats?.mtimeMs} ${stats?.size}`;
     if (old?.version === version) return old.source;
-    let source: Source | undefined;
+    let source: PythonSource | undefined;
     try {
       source = stats?.isFile() && stats.size <= MAX_IMPORTED_BYTES ? readSource(path) : undefined;
     } catch {

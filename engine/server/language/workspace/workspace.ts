@@ -1,14 +1,14 @@
 import { type Analysis, analyse } from "../../../analysis/analyse";
-import type { Source } from "../../../analysis/core/site";
-import type { Host } from "../../../analysis/host";
+import type { PythonSource } from "../../../analysis/core/site";
+import type { AnalysisHost } from "../../../analysis/host";
 import { machineZone } from "../../../environment/environment";
 import { DataFiles } from "./data-files";
-import { Sources } from "./sources";
+import { ModuleSources } from "./sources";
 
 /** Each round of facts can raise new questions, as a type that is ruled out leads to the next. */
 export const MAX_ROUNDS = 40;
 
-export type Setting = Pick<Host, "layers" | "root" | "ignoredCodes" | "diagnosticsOnly" | "held">;
+export type AnalysisSettings = Pick<AnalysisHost, "layers" | "root" | "ignoredCodes" | "diagnosticsOnly" | "held">;
 
 export interface Pass {
   analysis: Analysis;
@@ -21,16 +21,16 @@ export interface Pass {
 /** Gives the pure analysis its files. The command line and the editor both go through it. */
 export class Workspace {
   readonly data = new DataFiles();
-  private readonly sources: Sources;
+  private readonly sources: ModuleSources;
   private readonly machineZone = machineZone();
 
   /** `edited` gives a file's text where it is open in an editor. Without it, files are taken not to change. */
-  constructor(private readonly edited?: (path: string) => Source | undefined) {
-    this.sources = new Sources(edited === undefined);
+  constructor(private readonly edited?: (path: string) => PythonSource | undefined) {
+    this.sources = new ModuleSources(edited === undefined);
   }
 
   /** Analyses with what is known now. */
-  pass(source: Source, setting: Setting): Pass {
+  pass(source: PythonSource, setting: AnalysisSettings): Pass {
     const paths = new Set<string>();
     let waiting = false;
     const analysis = analyse(source, {
@@ -51,7 +51,7 @@ export class Workspace {
   }
 
   /** Analyses with every fact that the data can give. */
-  async settled(source: Source, setting: Setting): Promise<Analysis> {
+  async settled(source: PythonSource, setting: AnalysisSettings): Promise<Analysis> {
     for (let round = 0; ; round++) {
       const { analysis, waiting } = this.pass(source, setting);
       if (!waiting || round === MAX_ROUNDS) return analysis;

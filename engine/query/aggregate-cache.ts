@@ -1,5 +1,5 @@
 import type { DuckDBValue } from "@duckdb/node-api";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import { phase } from "../tasks";
 import { gridKind } from "../values/shape";
 import { sqlType } from "./shape-sql";
@@ -20,7 +20,7 @@ function onCell([aggregate, column]: Wanted): string {
  * What the rows say. A plan asks as it goes and never waits: where an answer is missing it carries on, and is made
  * again once one scan has answered everything that it asked.
  */
-export class Evidence {
+export class AggregateCache {
   private readonly answers = new Map<string, DuckDBValue>();
   private readonly open = new Map<string, number>();
 
@@ -38,7 +38,7 @@ export class Evidence {
     return count === undefined ? undefined : Number(count);
   }
 
-  async settle<Plan>(plan: () => Plan, work: Work): Promise<Plan> {
+  async settle<Plan>(plan: () => Plan, work: TaskContext): Promise<Plan> {
     for (let round = 0; ; round++) {
       const result = plan();
       const wanted = [...this.open];
@@ -52,7 +52,7 @@ export class Evidence {
     }
   }
 
-  private scansFor(wanted: readonly Wanted[]): ((work: Work) => Promise<void>)[] {
+  private scansFor(wanted: readonly Wanted[]): ((work: TaskContext) => Promise<void>)[] {
     const { table } = this;
     // In a nested column's aggregate, a field's name could pass for the column's.
     const plain = wanted.filter(([, column]) => gridKind(table.value(column).shape) !== "nested");
@@ -63,12 +63,12 @@ export class Evidence {
       rest.slice(at * AGGREGATES_PER_SCAN, (at + 1) * AGGREGATES_PER_SCAN),
     );
     return [
-      ...stacks.map((stack) => (work: Work) => this.answerStack(stack, work)),
-      ...batches.map((batch) => (work: Work) => this.answerBatch(batch, work)),
+      ...stacks.map((stack) => (work: TaskContext) => this.answerStack(stack, work)),
+      ...batches.map((batch) => (work: TaskContext) => this.answerBatch(batch, work)),
     ];
   }
 
-  private async answerStack(stack: readonly Wanted[], work: Work): Promise<void> {
+  private async answerStack(stack: readonly Wanted[], work: TaskContext): Promise<void> {
     const columns = stack.map(([, column]) => column);
     const rows = await this.table.scan(
       { columns, priority: "view" },
@@ -79,7 +79,7 @@ export class Evidence {
     for (const [place, [aggregate]] of stack.entries()) this.answers.set(aggregate, rows[place]?.[0] ?? null);
   }
 
-  private async answerBatch(batch: readonly Wanted[], work: Work): Promise<void> {
+  private async answerBatch(batch: readonly Wanted[], work: TaskContext): Promise<void> {
     const [row = []] = await this.table.scan(
       { columns: batch.map(([, column]) => column), priority: "view" },
       work,

@@ -2,8 +2,8 @@ import { type FactSource, Facts, keyOf } from "../forecast/facts/facts";
 import type { Answer, Answers, Question, Selection } from "../forecast/facts/question";
 import { forecast } from "../forecast/forecast";
 import type { Forecast, ForecastRequest } from "../forecast/report";
-import type { Work } from "../task-context";
-import { Knowledge } from "./knowledge";
+import type { TaskContext } from "../task-context";
+import { FactCache } from "./fact-cache";
 import type { Bounds, Estimator, SampleBounds } from "./live-frame";
 
 const SIDES = ["likely", "low", "high"] as const;
@@ -18,9 +18,9 @@ function boundsOf(values: readonly (number | null | undefined)[]): Bounds | null
 }
 
 /** Forecasts from a random sample. What is known exactly of the whole frame goes before it. */
-export class Sample {
+export class SampleForecaster {
   private readonly estimates = new Map<string, Record<Side, Answer>>();
-  private readonly knowledge = new Knowledge(
+  private readonly cache = new FactCache(
     (questions, work) => this.estimate(questions, work),
     (question) => this.answer(question, "likely"),
   );
@@ -30,8 +30,8 @@ export class Sample {
     private readonly whole: FactSource,
   ) {}
 
-  async forecast(request: ForecastRequest, work: Work): Promise<Forecast & { bounds: SampleBounds }> {
-    const likely = await this.knowledge.settle((facts) => forecast(request, facts), work);
+  async forecast(request: ForecastRequest, work: TaskContext): Promise<Forecast & { bounds: SampleBounds }> {
+    const likely = await this.cache.settle((facts) => forecast(request, facts), work);
     const { columns, findings } = likely.report;
     const bytesAt = (side: Side): number | null =>
       forecast({ ...request, withoutCode: true }, new Facts((question) => this.answer(question, side))).report.memory
@@ -53,11 +53,11 @@ export class Sample {
   }
 
   /** An estimated count proves nothing, so each is asked together with a value that would. */
-  private async estimate(questions: Question[], work: Work): Promise<Answer[]> {
-    const witnesses = questions.flatMap((each): Question[] =>
+  private async estimate(questions: Question[], work: TaskContext): Promise<Answer[]> {
+    const examples = questions.flatMap((each): Question[] =>
       each.ask === "count" ? [{ ask: "first", of: each.of }] : [],
     );
-    const asked = [...questions, ...witnesses];
+    const asked = [...questions, ...examples];
     const found = await this.estimator.estimate(asked, work);
     for (const [at, question] of asked.entries()) {
       if (found[at]) this.estimates.set(keyOf(question), found[at]);

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
+import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
-import { Survey } from "../../engine/frames/survey";
 import { profileWith, summary } from "../forecast/check";
 import { workspace } from "./helpers";
 
@@ -10,13 +10,17 @@ const LATE =
 
 async function surveyOf(path, to = "pandas", settings = {}) {
   const frame = await openFrame(path);
-  return { frame, survey: new Survey(frame), request: { schema: frame.schema, to, profile: profileWith(settings) } };
+  return {
+    frame,
+    runner: new ForecastRunner(frame),
+    request: { schema: frame.schema, to, profile: profileWith(settings) },
+  };
 }
 
 test("the provisional forecast scans nothing and claims only what the footer shows", async () => {
-  const { frame, survey, request } = await surveyOf(await parquet("late.parquet", LATE));
+  const { frame, survey: runner, request } = await surveyOf(await parquet("late.parquet", LATE));
   const scans = vi.spyOn(frame, "answer");
-  const provisional = await survey.provisional(request);
+  const provisional = await runner.provisional(request);
   expect(scans).not.toHaveBeenCalled();
   expect(provisional.report).toMatchObject({ rows: 5000, settled: false, memory: { exact: false } });
   expect(summary(provisional).slice(0, 3)).toEqual([
@@ -25,7 +29,7 @@ test("the provisional forecast scans nothing and claims only what the footer sho
     "integer-precision-lost? id",
   ]);
 
-  const exact = await survey.exact(request);
+  const exact = await runner.exact(request);
   expect(exact.report).toMatchObject({ settled: true, memory: { exact: true } });
   expect(summary(exact)).toEqual([
     "ok: float64, str",
@@ -33,20 +37,20 @@ test("the provisional forecast scans nothing and claims only what the footer sho
   ]);
 
   scans.mockClear();
-  await survey.exact(request);
+  await runner.exact(request);
   expect(scans).not.toHaveBeenCalled();
 });
 
 test("a type that the first rows suggest gives way to a late cell", async () => {
-  const { survey, request } = await surveyOf(write("late.csv", `n\n${"1\n".repeat(3000)}2.5\n`));
-  expect((await survey.provisional(request)).report).toMatchObject({ settled: false, columns: [{ spark: "int" }] });
-  expect((await survey.exact(request)).report).toMatchObject({ settled: true, columns: [{ spark: "double" }] });
+  const { survey: runner, request } = await surveyOf(write("late.csv", `n\n${"1\n".repeat(3000)}2.5\n`));
+  expect((await runner.provisional(request)).report).toMatchObject({ settled: false, columns: [{ spark: "int" }] });
+  expect((await runner.exact(request)).report).toMatchObject({ settled: true, columns: [{ spark: "double" }] });
 });
 
 test("a what-if is about the rows that pass its filter", async () => {
-  const { survey, request } = await surveyOf(await parquet("filtered.parquet", LATE));
+  const { survey: runner, request } = await surveyOf(await parquet("filtered.parquet", LATE));
   const whatIf = { dropped: [1], filter: "id < 100", fraction: 1, categories: false, narrow: true, arrow: true };
-  expect(await survey.whatIf(request, whatIf)).toMatchObject({
+  expect(await runner.whatIf(request, whatIf)).toMatchObject({
     rows: 100,
     columns: [{ pandas: "int8" }],
     memory: { bytes: 100, exact: true },
@@ -54,13 +58,17 @@ test("a what-if is about the rows that pass its filter", async () => {
 });
 
 test("a cancelled scan rejects, and can be run again", async () => {
-  const { survey, request } = await surveyOf(await parquet("cancelled.parquet", LATE));
-  await expect(survey.exact(request, { signal: AbortSignal.abort(new Error("stopped")) })).rejects.toThrow("stopped");
-  expect((await survey.exact(request)).report.settled).toBe(true);
+  const { survey: runner, request } = await surveyOf(await parquet("cancelled.parquet", LATE));
+  await expect(runner.exact(request, { signal: AbortSignal.abort(new Error("stopped")) })).rejects.toThrow("stopped");
+  expect((await runner.exact(request)).report.settled).toBe(true);
 });
 
 test.each([3, 500])("a long id after a tab is found below %i other rows", async (rows) => {
   const frame = await openFrame(write("ids.csv", `id,x\n${"1,a\n".repeat(rows)}\t9007199254740993,b\n,c\n`));
-  const { report } = await new Survey(frame).exact({ schema: frame.schema, to: "spark", profile: profileWith({}) });
+  const { report } = await new ForecastRunner(frame).exact({
+    schema: frame.schema,
+    to: "spark",
+    profile: profileWith({}),
+  });
   expect(report.findings).toContainEqual(expect.objectContaining({ code: "integer-precision-lost", rows: 1 }));
 });

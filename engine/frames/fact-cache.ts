@@ -1,6 +1,6 @@
 import { Facts, keyOf } from "../forecast/facts/facts";
 import type { Answer, Question } from "../forecast/facts/question";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 
 /** Each round of answers can raise new questions, as when a failed guess at a type leads to the next. */
 const MOST_ROUNDS = 12;
@@ -8,14 +8,14 @@ const MOST_ROUNDS = 12;
 const FIRST_ROUND_SHARE = 0.9;
 
 /** What is known of the rows that pass one filter. */
-export class Knowledge {
+export class FactCache {
   private readonly answers = new Map<string, Answer>();
 
   constructor(
-    private readonly ask: (questions: Question[], work: Work) => Promise<Answer[]>,
+    private readonly ask: (questions: Question[], work: TaskContext) => Promise<Answer[]>,
     private readonly atHand: (question: Question, key: string) => Answer | undefined = () => undefined,
     /** What is known of the whole file, where these are only some of its rows. */
-    private readonly ofSource?: Knowledge,
+    private readonly ofSource?: FactCache,
   ) {}
 
   facts(): Facts {
@@ -26,7 +26,7 @@ export class Knowledge {
   }
 
   /** Answers what a run wanted, and says whether any of it was new. */
-  async learn(facts: Facts, { signal, onProgress }: Work): Promise<boolean> {
+  async learn(facts: Facts, { signal, onProgress }: TaskContext): Promise<boolean> {
     // The types come first, since the questions about the subset depend on them.
     if (facts.ofSource && (await this.ofSource?.learn(facts.ofSource, { signal, onProgress }))) return true;
     const questions = facts.wanted().filter((question) => !this.answers.has(keyOf(question)));
@@ -41,7 +41,7 @@ export class Knowledge {
   }
 
   /** Runs a forecast, answers what it wanted, and runs it again until it wants nothing that can be had. */
-  async settle<Result>(run: (facts: Facts) => Result, work: Work): Promise<Result> {
+  async settle<Result>(run: (facts: Facts) => Result, work: TaskContext): Promise<Result> {
     const { signal } = work;
     for (let round = 0; ; round++) {
       signal?.throwIfAborted();

@@ -3,21 +3,21 @@ import { once } from "../../once";
 import { formatSparkType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
 import { isUtc } from "../../values/zone";
 import type { Call } from "../core/context";
-import { type Lineage, newColumnId, type SparkColumn, UNKNOWN_SHAPE } from "../core/shape";
+import { type Lineage, newColumnId, type TracedSparkColumn, UNKNOWN_SHAPE } from "../core/shape";
 import type { Value } from "../core/value";
 import { isAbsent, isSequence, textsOf } from "../core/values";
 import { nullsOnly } from "../lineage/changes";
 import { isText } from "../pandas/dtypes";
 import { PandasFrame } from "../pandas/frame";
-import { type Field, hasMissing } from "../pandas/table";
+import { type FrameColumn, hasMissing } from "../pandas/table";
 import { schemaFields, sparkFrame } from "../spark";
 import { UNTYPED } from "../spark/types/basic";
 import { adviseDirectRead, directReadOf } from "./advice";
-import { cross, untouched } from "./crossing";
+import { cross, untouched } from "./conversion-call";
 import { ArrowTable } from "./from-spark";
 import { forecastOf, type Passage } from "./passage";
 
-function lineageAfter(source: Field, type: SparkType, result: Forecast, name: string): Lineage | undefined {
+function lineageAfter(source: FrameColumn, type: SparkType, result: Forecast, name: string): Lineage | undefined {
   if (!untouched(result, name) || !untouched(result, source.name)) return undefined;
   const from = source.type;
   const instants = from.kind === "datetime" && (from.zone !== null || isUtc(result.report.profile.sessionZone));
@@ -53,19 +53,19 @@ function mayLoseValues({ report }: Forecast, name: string): boolean {
   );
 }
 
-function declaredColumn({ name, type, nullable }: SparkField, call: Call): SparkColumn {
+function declaredColumn({ name, type, nullable }: SparkField, call: Call): TracedSparkColumn {
   return { name, type, nullable, id: newColumnId(), madeAt: call.nameSite };
 }
 
 /** The columns that `reset_index()` would put first. */
-function indexFields(passage: Passage, index: readonly Field[]): SparkField[] {
+function indexFields(passage: Passage, index: readonly FrameColumn[]): SparkField[] {
   const schema = { origin: "pandas" as const, columns: index.map(({ name, type }) => ({ name, type })), index: [] };
   const request = { ...passage.request, schema, target: undefined };
   const types = forecastOf({
     ...passage,
     request,
     columns: index.map(({ lineage, full }) => ({ lineage, full })),
-  }).scene.conversion.naturalTypes?.();
+  }).codeContext.conversion.naturalTypes?.();
   return index.map(({ name }, place) =>
     sparkField(name || (index.length > 1 ? `level_${place}` : "index"), types?.[place] ?? UNTYPED),
   );
@@ -120,7 +120,7 @@ export function createFromPandas(call: Call): Value | undefined {
   const types = fields
     ? []
     : certainTypes(passage, result, complete && columns.every(({ type }) => type.kind !== "unknown"));
-  const made = (fields ?? result.report.columns).map(({ name }, place): SparkColumn => {
+  const made = (fields ?? result.report.columns).map(({ name }, place): TracedSparkColumn => {
     const type = fields?.[place]?.type ?? types[place] ?? UNTYPED;
     const source = columns[place];
     const full =

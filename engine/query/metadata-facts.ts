@@ -13,7 +13,7 @@ function formatBound(bound: bigint | number, shape: Shape): string {
 }
 
 /** What can be said without reading a row: from the types, and from a Parquet file's footer. */
-export class Known {
+export class MetadataFacts {
   private readonly cache = new Map<string, Statistics | undefined>();
 
   constructor(private readonly table: Table) {}

@@ -1,8 +1,8 @@
-import type { Step, Test } from "../forecast/facts/question";
-import type { Evidence } from "../query/evidence";
+import type { SelectionStep, Test } from "../forecast/facts/question";
+import type { AggregateCache } from "../query/aggregate-cache";
 import { ROW } from "../query/relation";
 import { holdsAny, ITEM, listOf, reach, type Selected, select, testValue } from "../query/selection";
-import type { Value } from "../query/shape-sql";
+import type { SqlValue } from "../query/shape-sql";
 import { allOf } from "../query/sql";
 import { textOf } from "../query/text";
 import { counted } from "../values/words";
@@ -11,7 +11,7 @@ import type { Alteration } from "./request";
 const EXAMPLE_LENGTH = 90;
 
 /** A test, or SQL for one, on a value that is not null. */
-export type Check = Test | ((value: Value) => string);
+export type Check = Test | ((value: SqlValue) => string);
 
 /** What an export does to the data, gathered as it is planned. */
 export class Ledger {
@@ -22,31 +22,31 @@ export class Ledger {
 interface Column {
   index: number;
   name: string;
-  value: Value;
-  evidence: Evidence;
+  value: SqlValue;
+  aggregates: AggregateCache;
   ledger: Ledger;
 }
 
 /** A column, or a place inside one, whose values can be asked about. */
-export class Site {
+export class ColumnPath {
   constructor(
     private readonly column: Column,
-    private readonly steps: readonly Step[] = [],
+    private readonly steps: readonly SelectionStep[] = [],
     private readonly label = column.name,
-    private readonly outer?: Site,
+    private readonly outer?: ColumnPath,
   ) {}
 
   /** How it is reached from the value that holds it, or undefined for a whole column. */
-  get within(): Step["to"] | undefined {
+  get within(): SelectionStep["to"] | undefined {
     return this.steps.at(-1)?.to;
   }
 
-  get value(): Value {
+  get value(): SqlValue {
     return reach(this.column.value, this.steps);
   }
 
-  inside(step: Step, name: string = step.to): Site {
-    return new Site(this.column, [...this.steps, step], `${this.label}.${name}`, this);
+  inside(step: SelectionStep, name: string = step.to): ColumnPath {
+    return new ColumnPath(this.column, [...this.steps, step], `${this.label}.${name}`, this);
   }
 
   has(check: Check): boolean {
@@ -63,24 +63,24 @@ export class Site {
   }
 
   /** The greatest of a measure of each value: 0 where there is none, and undefined until it is known. */
-  greatest(measure: (value: Value) => string): number | undefined {
+  greatest(measure: (value: SqlValue) => string): number | undefined {
     const selected = this.selected({ is: "any" });
     const { items } = selected;
     const each =
       items === undefined ? measure(selected) : `list_max(${listOf({ ...selected, items }, measure(selected))})`;
-    const result = this.column.evidence.of(this.column.index, `max(${each})`);
+    const result = this.column.aggregates.of(this.column.index, `max(${each})`);
     return result === undefined ? undefined : Number(result);
   }
 
   /** About how many different values a whole column has; 0 until it is known. */
   distinct(): number {
-    const { evidence, index, value } = this.column;
-    return Number(evidence.of(index, `approx_count_distinct(${value.sql})`) ?? 0);
+    const { aggregates, index, value } = this.column;
+    return Number(aggregates.of(index, `approx_count_distinct(${value.sql})`) ?? 0);
   }
 
   /** SQL for a value's text, for use in a check. */
-  text(value: Value): string {
-    return textOf(value, this.column.evidence.table.database.callbacks, 1);
+  text(value: SqlValue): string {
+    return textOf(value, this.column.aggregates.table.database.callbacks, 1);
   }
 
   /** Records a change of form. The clause follows the column's name. */
@@ -112,18 +112,18 @@ export class Site {
   }
 
   private rowsWith(selected: Selected): number {
-    const { evidence, index } = this.column;
-    return selected.condition === "false" ? 0 : (evidence.count(index, holdsAny(selected)) ?? 0);
+    const { aggregates, index } = this.column;
+    return selected.condition === "false" ? 0 : (aggregates.count(index, holdsAny(selected)) ?? 0);
   }
 
   private example(selected: Selected): string {
-    const { evidence, index } = this.column;
+    const { aggregates, index } = this.column;
     const { items, condition, sql, shape } = selected;
     const first =
       items === undefined ? `CASE WHEN ${condition} THEN ${sql} END` : `${listOf({ ...selected, items }, sql)}[1]`;
     const text = this.text({ sql: ITEM, shape });
     // Only the one value is spelled, after the scan.
     const aggregate = `list_transform([arg_min(${first}, ${ROW})], lambda ${ITEM}: left(${text}, ${EXAMPLE_LENGTH}))[1]`;
-    return String(evidence.of(index, aggregate));
+    return String(aggregates.of(index, aggregate));
   }
 }

@@ -1,6 +1,6 @@
 import type { FactSource } from "../../forecast/facts/facts";
 import type { AboutValues, Answer } from "../../forecast/facts/question";
-import type { Lineage, Rows } from "../core/shape";
+import type { Lineage, RowCount } from "../core/shape";
 import { ask, nothing, picksEveryValue, picksNull } from "../lineage/questions";
 
 /** What the facts of real data still say of a frame that was made from it. */
@@ -12,7 +12,7 @@ interface Known {
 }
 
 /** Of some of the values, only what the source lacks is certain. Sizes are scaled to the rows, as estimates. */
-function ofSomeValues(lineage: Lineage, question: AboutValues, rows: Rows): Answer | undefined {
+function ofSomeValues(lineage: Lineage, question: AboutValues, rows: RowCount): Answer | undefined {
   const count = ask(lineage, { ask: "count", of: question.of });
   const found = count?.value as { rows: number; values: number } | undefined;
   if (count?.exact && found?.values === 0) return nothing(question);
@@ -26,7 +26,7 @@ function ofSomeValues(lineage: Lineage, question: AboutValues, rows: Rows): Answ
 }
 
 /** What holds of a column with no missing value, whatever its values are. */
-function ofFullColumn(question: AboutValues, rows: Rows): Answer | undefined {
+function ofFullColumn(question: AboutValues, rows: RowCount): Answer | undefined {
   const { steps, where } = question.of;
   if (steps.length > 0) return undefined;
   if (where.is === "null" || where.is === "missingAs") return nothing(question);
@@ -49,7 +49,7 @@ function someExist({ ask }: AboutValues): Answer | undefined {
   return ask === "count" || ask === "exists" ? { value: ONE[ask], exact: true } : undefined;
 }
 
-function ofColumn({ lineage, full }: Known, question: AboutValues, rows: Rows, worst: boolean): Answer | undefined {
+function ofColumn({ lineage, full }: Known, question: AboutValues, rows: RowCount, worst: boolean): Answer | undefined {
   if (lineage?.holds === "all") return ask(lineage, question);
   const certain = full ? ofFullColumn(question, rows) : undefined;
   if (certain || lineage === undefined) return certain;
@@ -63,7 +63,7 @@ function ofColumn({ lineage, full }: Known, question: AboutValues, rows: Rows, w
   return worst ? ask(lineage, question) : ofSomeValues(lineage, question, rows);
 }
 
-export function factsOf(columns: readonly Known[], rows: Rows, assuming: Assumption): FactSource {
+export function factsOf(columns: readonly Known[], rows: RowCount, assuming: Assumption): FactSource {
   return (question) => {
     if (question.ask === "rows") {
       return rows.kind === "unknown" ? undefined : { value: rows.count, exact: rows.kind === "exact" };

@@ -4,16 +4,16 @@ import type { MemoryForecast, Report } from "../../forecast/report";
 import { pythonString } from "../../schema/quoting";
 import { formatBytes, MEGABYTE } from "../../values/words";
 import type { Argument, Call } from "../core/context";
-import type { Fix } from "../core/problem";
-import type { Rows } from "../core/shape";
+import type { SourceFix } from "../core/problem";
+import type { RowCount } from "../core/shape";
 import { contains, type Site, textAt } from "../core/site";
 import { Model, type Value } from "../core/value";
 import { isAbsent, isSequence, textOf } from "../core/values";
 import { sessionAt } from "../edits/settings";
-import type { DataFile } from "../host";
+import type { KnownFile } from "../host";
 import type { PandasFrame } from "../pandas/frame";
-import type { Format } from "../pandas/read-options";
-import type { Table } from "../pandas/table";
+import type { PandasFormat } from "../pandas/read-options";
+import type { PandasTable } from "../pandas/table";
 import { argumentsOf } from "../python/calls";
 import { viewOf } from "../python/recorder";
 import { runOf } from "../python/run";
@@ -29,7 +29,7 @@ const pieces = new WeakSet<Value>();
 const chunks = new WeakSet<Value>();
 /** Spark frames whose types were inferred from one chunk in a loop. */
 const inferred = new WeakSet<Value>();
-const reads = new WeakMap<Table, Read>();
+const reads = new WeakMap<PandasTable, FileReadCall>();
 
 const REDUCING =
   /^(?:agg|groupBy|groupby|rollup|cube|describe|summary|crosstab|freqItems|limit|head|distinct|sample|sampleBy)$/;
@@ -38,11 +38,11 @@ const UNION = /^union(?:All|ByName)?$/;
 const CHUNK_CALLS = /^(?:DataFrame|concat|createDataFrame|reduce|union\w*|randomSplit|asDict|copy|reset_index)$/;
 const REDUCING_SQL = /\b(?:group\s+by|limit|show|describe|explain)\b|\bselect\s+(?:count|sum|min|max|avg)\s*\(/i;
 
-export interface Read {
+export interface FileReadCall {
   call: Call;
-  format: Format;
+  format: PandasFormat;
   path: Argument | undefined;
-  file: DataFile | undefined;
+  file: KnownFile | undefined;
   delimiter: string | undefined;
 }
 
@@ -56,12 +56,12 @@ export function markChunk<Chunk extends Value>(chunk: Chunk, from?: Value): Chun
   return chunk;
 }
 
-export function markRead(frame: PandasFrame, read: Read): PandasFrame {
+export function markRead(frame: PandasFrame, read: FileReadCall): PandasFrame {
   reads.set(frame.table, read);
   return frame;
 }
 
-export function adviseCollect(call: Call, frame: Value, rows: Rows, asRows: MemoryForecast | undefined): void {
+export function adviseCollect(call: Call, frame: Value, rows: RowCount, asRows: MemoryForecast | undefined): void {
   const run = runOf(call);
   const { nameSite: site } = call;
   const limit = run.profile.maxPandasMegabytes * MEGABYTE;
@@ -76,7 +76,11 @@ export function adviseCollect(call: Call, frame: Value, rows: Rows, asRows: Memo
   run.report({ code: "unbounded-collect", site, severity: "info", message });
 }
 
-function directRead(call: Call, data: Site, { call: read, format, path, file, delimiter }: Read): Fix | undefined {
+function directRead(
+  call: Call,
+  data: Site,
+  { call: read, format, path, file, delimiter }: FileReadCall,
+): SourceFix | undefined {
   const session = sessionAt(call);
   const plain = [...read.keywords.keys()].every((name) => ["sep", "delimiter", "lines"].includes(name));
   const written = path?.value.kind === "str" && path.value.site !== undefined && contains(path.site, path.value.site);
@@ -99,7 +103,7 @@ function directRead(call: Call, data: Site, { call: read, format, path, file, de
 }
 
 /** For a frame that comes straight from a read, the fix that has Spark read the file in its place. */
-export function directReadOf(call: Call, table: Table, data: Site): Fix | undefined {
+export function directReadOf(call: Call, table: PandasTable, data: Site): SourceFix | undefined {
   const read = reads.get(table);
   return read && directRead(call, data, read);
 }

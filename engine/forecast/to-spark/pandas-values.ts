@@ -5,10 +5,10 @@ import type { MissingMarker } from "../facts/question";
 import type { Values } from "../facts/values";
 
 /** How pandas holds values, which decides the code in pyarrow that converts them. */
-export type Storage = "numpy" | "masked" | "arrow" | "object";
+export type PandasStorage = "numpy" | "masked" | "arrow" | "object";
 
 /** The values of one kind in a slot, however pandas holds them. */
-export type Content = { storage: Storage; values: Values; library?: PythonType["library"] } & (
+export type Content = { storage: PandasStorage; values: Values; library?: PythonType["library"] } & (
   | { kind: "bool" | "bytes" | "date" | "time" | "period" | "complex" }
   | { kind: "str"; chunks?: number[] }
   /** Python's own integers have no width. */
@@ -17,17 +17,17 @@ export type Content = { storage: Storage; values: Values; library?: PythonType["
   | { kind: "decimal"; precision: number | null; scale: number }
   | { kind: "datetime"; unit: TimeUnit; zone: string | null; instants?: true }
   | { kind: "timedelta"; unit: TimeUnit }
-  | { kind: "interval"; bounds: Slot }
-  | { kind: "list" | "tuple" | "ndarray"; element: Slot; positions?: { name: string; slot: Slot }[] }
-  | { kind: "dict"; fields: { name: string; slot: Slot }[] }
-  | { kind: "pairs"; key: Slot; value: Slot }
-  | { kind: "other"; name: string; element?: Slot; entries?: { key: Slot; value: Slot } }
+  | { kind: "interval"; bounds: PandasValues }
+  | { kind: "list" | "tuple" | "ndarray"; element: PandasValues; positions?: { name: string; slot: PandasValues }[] }
+  | { kind: "dict"; fields: { name: string; slot: PandasValues }[] }
+  | { kind: "pairs"; key: PandasValues; value: PandasValues }
+  | { kind: "other"; name: string; element?: PandasValues; entries?: { key: PandasValues; value: PandasValues } }
 );
 
 export type ContentOf<Kind extends Content["kind"]> = Content & { kind: Kind };
 
 /** A column of a pandas frame, or a place inside its objects. */
-export interface Slot {
+export interface PandasValues {
   values: Values;
   /** In order of first appearance; null where nobody has looked. */
   contents: Content[] | null;
@@ -41,7 +41,7 @@ type Inherited = Pick<PandasColumn, "marker" | "instants">;
 const SELF_EVIDENT: PythonType["kind"][] = ["bool", "int", "float", "str", "bytes", "date"];
 
 /** A place that no question reaches. Only classes whose type needs no facts are known there. */
-function unseenSlot(holds: PythonType[], container: Values): Slot {
+function unseenSlot(holds: PythonType[], container: Values): PandasValues {
   const values = container.unreadable();
   const known = holds.every(({ kind }) => SELF_EVIDENT.includes(kind));
   return { values, marker: "None", contents: known ? holds.map((type) => objectContent(type, values, {})) : null };
@@ -51,7 +51,8 @@ function objectContent(type: PythonType, values: Values, inherited: Inherited): 
   const held = { storage: "object", values, library: type.library } as const;
   // Only the top of a column has other markers than None from a read.
   const inner = { ...inherited, marker: inherited.marker && ("None" as const) };
-  const objects = (holds: PythonType[], at: Values): Slot => slotOf({ ...inner, type: objectOf(...holds), values: at });
+  const objects = (holds: PythonType[], at: Values): PandasValues =>
+    slotOf({ ...inner, type: objectOf(...holds), values: at });
   switch (type.kind) {
     case "int":
       return { ...held, kind: "int", bits: type.bits ?? null, signed: true };
@@ -110,7 +111,7 @@ function objectContent(type: PythonType, values: Values, inherited: Inherited): 
 
 function arrowContents(type: ArrowType, values: Values): Content[] {
   const held = { storage: "arrow", values } as const;
-  const slot = (field: ArrowField, at: Values): Slot => ({
+  const slot = (field: ArrowField, at: Values): PandasValues => ({
     values: at,
     contents: arrowContents(field.type, at),
     marker: "None",
@@ -154,9 +155,9 @@ function arrowContents(type: ArrowType, values: Values): Content[] {
   }
 }
 
-export function slotOf(column: PandasColumn): Slot {
+export function slotOf(column: PandasColumn): PandasValues {
   const { type, values } = column;
-  const one = (content: Content, marker: MissingMarker): Slot => ({ values, contents: [content], marker });
+  const one = (content: Content, marker: MissingMarker): PandasValues => ({ values, contents: [content], marker });
   const numpy = { storage: "numpy", values } as const;
   switch (type.kind) {
     case "bool":

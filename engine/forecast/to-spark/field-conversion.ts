@@ -8,8 +8,8 @@ import type { Test } from "../facts/question";
 import { allOf, type Truth } from "../facts/truth";
 import type { Hits, Values } from "../facts/values";
 import type { ResolvedProfile } from "../profile";
-import type { Draft } from "../rule";
-import type { ContentOf } from "./slot";
+import type { FindingDraft } from "../rule";
+import type { ContentOf } from "./pandas-values";
 
 /** How a slot's values come to a Spark type. */
 export interface Landing {
@@ -21,18 +21,18 @@ export interface Landing {
 }
 
 /** What becomes of a slot on one path. */
-export interface Crossing {
+export interface FieldConversion {
   type: SparkType;
-  drafts: Draft[];
+  drafts: FindingDraft[];
   refusals: Refusal[];
 }
 
-export function crossing(type: SparkType, drafts: Draft[] = [], refusals: Refusal[] = []): Crossing {
+export function conversion(type: SparkType, drafts: FindingDraft[] = [], refusals: Refusal[] = []): FieldConversion {
   return { type, drafts, refusals };
 }
 
-export function joined(type: SparkType, parts: readonly Crossing[]): Crossing {
-  return crossing(
+export function joined(type: SparkType, parts: readonly FieldConversion[]): FieldConversion {
+  return conversion(
     type,
     parts.flatMap((part) => part.drafts),
     parts.flatMap((part) => part.refusals),

@@ -184,7 +184,7 @@ test.each([
   ['spark.table("t").limit(5).collect()', "at most 5 rows"],
   ['spark.table("t").toPandas()', "size unknown"],
 ])("the hint at %s", (line, expected) => {
-  expect(analyse(line).crossings.map(sizeText)).toEqual([expected]);
+  expect(analyse(line).conversions.map(sizeText)).toEqual([expected]);
 });
 
 describe("silencing", () => {

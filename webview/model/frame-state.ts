@@ -1,19 +1,19 @@
 import { batch, computed, effect, type Signal, signal, untracked } from "@preact/signals";
 import type {
-  Conversion,
+  ConversionChoice,
   Direction,
   Exported,
   ExportRequest,
   Finding,
   FrameInfo,
   Partition,
-  Reading,
+  ReadInfo,
   ResolvedProfile,
 } from "../../engine/protocol";
 import { Forecasts, PLANS } from "./forecasts";
 import type { GridState, LabelledFilter } from "./grid-state";
 import type { Inspector } from "./inspector";
-import { Rows } from "./rows";
+import { RowCache } from "./rows";
 import { Sketches } from "./sketches";
 import { Task } from "./task";
 
@@ -23,13 +23,13 @@ const HEAD_START_MILLISECONDS = 400;
 let frameCount = 0;
 
 /** All that is known of one opening of the source. A reload throws it away whole. */
-export class FrameModel {
+export class FrameState {
   readonly id = ++frameCount;
-  readonly rows: Signal<Rows>;
+  readonly rows: Signal<RowCache>;
   readonly forecasts: Forecasts;
   readonly sketches: Sketches;
   readonly profile = new Task<ResolvedProfile>();
-  readonly reading = new Task<Reading>();
+  readonly reading = new Task<ReadInfo>();
   readonly dialect = computed(() => (this.reading.value.value ?? this.info).dialect);
   readonly partitions = new Task<Partition[]>();
   readonly copying = new Task<unknown>();
@@ -41,7 +41,7 @@ export class FrameModel {
     const { directions } = this.info;
     return (directions.length === 1 && directions[0]) || this.inspector.to.value;
   });
-  readonly conversion = computed<Conversion>(() => ({ ...this.inspector.conversion.value, to: this.to.value }));
+  readonly conversion = computed<ConversionChoice>(() => ({ ...this.inspector.conversion.value, to: this.to.value }));
   /** Whether the grid shows the cells as the conversion leaves them. One that fails leaves none. */
   readonly previews = computed(() => {
     const { report, provisional } = this.forecasts;
@@ -66,7 +66,7 @@ export class FrameModel {
     const plan = streaming || inspector.trial.value ? "schemaOnly" : metered ? "metered" : "free";
     this.forecasts = new Forecasts(ask, PLANS[plan]);
     this.sketches = new Sketches(ask);
-    this.rows = signal(new Rows(ask, grid.view.value, metered));
+    this.rows = signal(new RowCache(ask, grid.view.value, metered));
     // What a schema alone tells costs nothing, and need not wait for a job.
     const patient = signal(!metered && !streaming);
     const timer = setTimeout(() => {
@@ -79,7 +79,7 @@ export class FrameModel {
       (view) => {
         if (view === this.rows.value.view) return;
         this.rows.value.dispose();
-        this.rows.value = new Rows(ask, view, metered);
+        this.rows.value = new RowCache(ask, view, metered);
       },
     );
     this.whenChanged(

@@ -66,8 +66,8 @@ function groundsIn(passage: Passage): (finding: Finding) => Reported["grounds"] 
   };
 }
 
-function writerFor(call: Call, { index, direct }: Passage, { scene }: Forecast): FixWriter {
-  return conversionWriter({ site: call.nameSite, session: sessionAt(call), scene, index, direct });
+function writerFor(call: Call, { index, direct }: Passage, { codeContext }: Forecast): FixWriter {
+  return conversionWriter({ site: call.nameSite, session: sessionAt(call), codeContext, index, direct });
 }
 
 /** The findings that earn a diagnostic. */
@@ -81,7 +81,7 @@ function reportedOf(
   const groundsOf = groundsIn(passage);
   // The forecast is given a frame and no file, so it has withdrawn the fixes that read the file in Spark.
   const directFix = ({ code, column }: Finding): Fix | null => {
-    const { drafts } = result.scene.conversion;
+    const { drafts } = result.codeContext.conversion;
     const draft = drafts.find(({ rule, at, fix }) => rule.code === code && at?.column === column && fix?.direct);
     return (draft && passage.direct?.() && draft.fix) ?? null;
   };
@@ -131,7 +131,7 @@ export function cross(call: Call, passage: Passage): Forecast {
   if (converts && types.some(({ spark }) => containsType(spark, ({ kind }) => kind === "timestamp"))) adviseZone(call);
   if (run.traces(call.site)) {
     const { schema } = passage.request;
-    run.trace.crossings.push({
+    run.trace.conversions.push({
       site: call.nameSite,
       call: call.site,
       into,

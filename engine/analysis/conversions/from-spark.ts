@@ -3,18 +3,18 @@ import { objectOf, PANDAS_INT64, type PandasType, type PythonType } from "../../
 import type { SparkType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
 import { type Methods, methodOf } from "../core/library";
-import { limited, type SparkColumn, type SparkShape } from "../core/shape";
+import { limited, type SparkShape, type TracedSparkColumn } from "../core/shape";
 import { Model, type Value } from "../core/value";
 import { isAbsent, numberOf, samples, sequence, textsOf, UNKNOWN } from "../core/values";
 import { nullsOnly } from "../lineage/changes";
 import { isMasked } from "../pandas/dtypes";
 import { PandasFrame } from "../pandas/frame";
 import { declaredDtype, underlyingType } from "../pandas/spark-types";
-import { countIn, type Field, field, newTable, type Table, unknownTable } from "../pandas/table";
+import { countIn, type FrameColumn, field, newTable, type PandasTable, unknownTable } from "../pandas/table";
 import { sparkFrame } from "../spark";
 import { rowOf } from "../spark/api/python-values";
 import { adviseCollect, isReduced, markChunk } from "./advice";
-import { cross, untouched } from "./crossing";
+import { cross, untouched } from "./conversion-call";
 import type { Passage } from "./passage";
 
 /** The calls that bring a Spark frame to the driver, and the way into pandas-on-Spark and back. */
@@ -57,7 +57,7 @@ function collected({ frame, shape }: Leaving, into: Passage["into"], call: Call)
   return result;
 }
 
-function arrived(column: SparkColumn, dtype: PandasType, result: Forecast): Field {
+function arrived(column: TracedSparkColumn, dtype: PandasType, result: Forecast): FrameColumn {
   const { name, type: spark, lineage, madeAt, id } = column;
   const held = spark.kind === "decimal" ? { kind: spark.kind, scale: spark.scale } : CLASSES[spark.kind];
   const type = dtype.kind === "object" && dtype.holds === null && held ? objectOf(held) : dtype;
@@ -141,7 +141,7 @@ export const SPARK_CROSSINGS: Methods<Leaving> = {
   to_koalas: toPandasOnSpark,
 };
 
-function underlying({ columns, rows, complete }: Table, leading: readonly Field[] = []): SparkShape {
+function underlying({ columns, rows, complete }: PandasTable, leading: readonly FrameColumn[] = []): SparkShape {
   const sparkColumns = [...leading, ...columns].map((column) => {
     const { name, lineage, madeAt, id, full } = column;
     // pandas' facts take a NaN for a null, as pandas-on-Spark does; its times are wall times, and Spark's are not.

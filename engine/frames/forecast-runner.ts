@@ -5,14 +5,14 @@ import type { Answer, Question } from "../forecast/facts/question";
 import { forecast } from "../forecast/forecast";
 import type { Forecast, ForecastRequest, WhatIf, WhatIfReport } from "../forecast/report";
 import { forecastWhatIf } from "../forecast/what-if";
-import type { Work } from "../task-context";
-import { Shared } from "../tasks";
+import type { TaskContext } from "../task-context";
+import { SharedTask } from "../tasks";
 import { shapeOfColumn } from "../values/shape-of";
+import { FactCache } from "./fact-cache";
 import type { Frame } from "./frame";
-import { Knowledge } from "./knowledge";
 import type { SampleBounds } from "./live-frame";
 import { type FirstRows, isLive } from "./live-frame";
-import { Sample } from "./sample";
+import { SampleForecaster } from "./sample-forecaster";
 
 const FIRST_ROWS = 200;
 const FIRST_CELLS = 20_000;
@@ -20,20 +20,20 @@ const LONGEST_FIRST_CELL = 10_000;
 const WIDE_COLUMNS = 200;
 
 /** Forecasts for one frame. It keeps every fact that it has learned, so that another profile rarely needs a scan. */
-export class Survey {
-  private readonly whole: Knowledge;
-  private filtered: { condition: string; knowledge: Knowledge } | undefined;
-  private drawn: Sample | undefined;
-  private readonly firstRows = new Shared((work) => this.fetchFirstRows(work));
+export class ForecastRunner {
+  private readonly whole: FactCache;
+  private filtered: { condition: string; cache: FactCache } | undefined;
+  private drawn: SampleForecaster | undefined;
+  private readonly firstRows = new SharedTask((work) => this.fetchFirstRows(work));
   private sample: { answers: FactSource; rows: number; complete: boolean; cutColumns: Set<number> } | undefined;
   private readonly fromSample = new Map<string, Answer | undefined>();
 
   /** `source` is that of the file from which steps made the frame. */
   constructor(
     private readonly frame: Frame,
-    private readonly source?: Survey,
+    private readonly source?: ForecastRunner,
   ) {
-    this.whole = new Knowledge(
+    this.whole = new FactCache(
       (questions, work) => frame.answer(questions, [], work),
       (question, key) => this.atHand(question, key),
       source?.whole,
@@ -46,22 +46,22 @@ export class Survey {
   }
 
   /** From a random sample, where the frame can draw one. Without `bounds` every row was read. */
-  async sampled(request: ForecastRequest, work: Work = {}): Promise<Forecast & { bounds?: SampleBounds }> {
+  async sampled(request: ForecastRequest, work: TaskContext = {}): Promise<Forecast & { bounds?: SampleBounds }> {
     const { frame } = this;
     if (isLive(frame) && !this.drawn) {
       const estimator = await frame.estimator?.({ signal: work.signal });
-      this.drawn = estimator && new Sample(estimator, (question) => this.whole.facts().peek(question));
+      this.drawn = estimator && new SampleForecaster(estimator, (question) => this.whole.facts().peek(question));
     }
     return this.drawn ? this.drawn.forecast(request, work) : this.exact(request, work);
   }
 
   /** From the metadata and the first rows alone. */
-  async provisional(request: ForecastRequest, { signal }: Work = {}): Promise<Forecast> {
+  async provisional(request: ForecastRequest, { signal }: TaskContext = {}): Promise<Forecast> {
     await this.firstRows.get({ signal });
     return forecast(request, this.whole.facts());
   }
 
-  async exact(request: ForecastRequest, work: Work = {}): Promise<Forecast> {
+  async exact(request: ForecastRequest, work: TaskContext = {}): Promise<Forecast> {
     const run = (facts: Facts): Forecast => forecast(request, facts);
     if (isLive(this.frame) || request.schema.columns.length <= WIDE_COLUMNS) return this.settle(run, work);
     // At first nearly every finding is possible for every column, and code for them all would be thrown away.
@@ -73,37 +73,38 @@ export class Survey {
   }
 
   /** Runs anything that asks for facts until it has them all. */
-  async settle<Result>(run: (facts: Facts) => Result, work: Work = {}): Promise<Result> {
+  async settle<Result>(run: (facts: Facts) => Result, work: TaskContext = {}): Promise<Result> {
     const { frame } = this;
     if (isLive(frame) && frame.streaming) return run(this.whole.facts());
     await this.prepare(work);
     return this.whole.settle(run, work);
   }
 
-  async whatIf(request: ForecastRequest, whatIf: WhatIf, work: Work = {}): Promise<WhatIfReport> {
+  async whatIf(request: ForecastRequest, whatIf: WhatIf, work: TaskContext = {}): Promise<WhatIfReport> {
     const { frame } = this;
     const condition = whatIf.filter;
     if (condition === null) return this.settle((facts) => forecastWhatIf(request, whatIf, facts), work);
     const filters = [{ kind: "sql", condition } as const];
     if (this.filtered?.condition !== condition) {
       const ofSource = "path" in frame.schema ? (this.source ?? this).whole : undefined;
-      const ask = (questions: Question[], inner: Work): Promise<Answer[]> => frame.answer(questions, filters, inner);
-      this.filtered = { condition, knowledge: new Knowledge(ask, undefined, ofSource) };
+      const ask = (questions: Question[], inner: TaskContext): Promise<Answer[]> =>
+        frame.answer(questions, filters, inner);
+      this.filtered = { condition, cache: new FactCache(ask, undefined, ofSource) };
     }
-    const { knowledge } = this.filtered;
+    const { cache } = this.filtered;
     await this.prepare(work);
     // This also refuses a condition that is not valid.
-    await knowledge.settle((facts) => facts.exactRows(), { signal: work.signal });
+    await cache.settle((facts) => facts.exactRows(), { signal: work.signal });
     const parsed = await frame.parseCondition?.(condition, { signal: work.signal });
-    return knowledge.settle((facts) => forecastWhatIf(request, whatIf, facts, parsed), work);
+    return cache.settle((facts) => forecastWhatIf(request, whatIf, facts, parsed), work);
   }
 
   /** In Spark the first rows would be one more job. */
-  private async prepare({ signal }: Work): Promise<void> {
+  private async prepare({ signal }: TaskContext): Promise<void> {
     await (isLive(this.frame) ? this.frame.examine({ signal }) : this.firstRows.get({ signal }));
   }
 
-  private async firstWindow(work: Work): Promise<FirstRows> {
+  private async firstWindow(work: TaskContext): Promise<FirstRows> {
     const columns = this.frame.schema.columns.map((_, index) => index);
     const limit = Math.max(2, Math.min(FIRST_ROWS, Math.floor(FIRST_CELLS / Math.max(columns.length, 1))));
     const view = { filters: [], sort: [] };
@@ -114,7 +115,7 @@ export class Survey {
     return { rows, complete: rows.length < limit };
   }
 
-  private async fetchFirstRows(work: Work): Promise<true> {
+  private async fetchFirstRows(work: TaskContext): Promise<true> {
     const { schema } = this.frame;
     await this.source?.prepare(work);
     const first = await (isLive(this.frame) ? this.frame.firstRows(work) : this.firstWindow(work));

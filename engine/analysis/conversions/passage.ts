@@ -4,9 +4,9 @@ import { forecast } from "../../forecast/forecast";
 import type { Forecast, ForecastRequest } from "../../forecast/report";
 import type { PandasSchema, SparkSchema } from "../../schema/frame-schema";
 import type { SparkField } from "../../schema/spark-type";
-import type { Edit } from "../core/problem";
-import type { Lineage, Rows } from "../core/shape";
-import type { Crossing } from "../trace";
+import type { SourceEdit } from "../core/problem";
+import type { Lineage, RowCount } from "../core/shape";
+import type { ConversionCall } from "../trace";
 import { type Assumption, factsOf } from "./facts";
 
 const MAX_REMEMBERED = 500;
@@ -16,15 +16,15 @@ const MAX_REMEMBERED_COLUMNS = 100;
 export interface Passage {
   request: ForecastRequest;
   columns: readonly { lineage?: Lineage; full?: boolean }[];
-  rows: Rows;
+  rows: RowCount;
   complete: boolean;
-  into: Crossing["into"];
+  into: ConversionCall["into"];
   /** Whether its bound on the rows says little, as after grouping. */
   reduced?: boolean;
   /** The levels of a pandas index, with the types that they would have as columns in Spark. */
   index?: () => SparkField[];
   /** The edits that have Spark read the file itself, where the frame comes straight from one. */
-  direct?: () => Edit[] | undefined;
+  direct?: () => SourceEdit[] | undefined;
 }
 
 /** A source notes for itself what it is yet to fetch, so no list of what is wanted need be kept. */

@@ -5,18 +5,18 @@ import { join, resolve } from "node:path";
 import { InputError } from "../errors";
 import type { ProfileLayer } from "../forecast/profile";
 import type { GridColumn, Notice, View } from "../frames/frame";
-import type { LiveFrame, LiveLibrary, WriteOptions, Written } from "../frames/live-frame";
+import type { LiveFrame, LiveLibrary, WriteOptions, WrittenFile } from "../frames/live-frame";
 import { removeQuietly, Scratch } from "../storage/scratch";
-import type { Work } from "../task-context";
+import type { TaskContext } from "../task-context";
 import type { Probe } from "./probe/probe";
-import type { Delivery, Destination, ProbeRequests, Reference } from "./probe/requests";
+import type { Delivery, FrameReference, ProbeRequests, TransferTarget } from "./probe/requests";
 
 export const WHOLE: View = { filters: [], sort: [] };
 
 /** A frame in some Python. */
-export interface Holding {
+export interface FrameHandle {
   probe: Probe;
-  reference: Reference;
+  reference: FrameReference;
   /** What messages call it. */
   label: string;
   library: LiveLibrary;
@@ -24,16 +24,16 @@ export interface Holding {
   layers: ProfileLayer[];
   notices: Notice[];
   /** Opens another frame in the same Python. */
-  open(reference: Reference, work: Work): Promise<LiveFrame>;
+  open(reference: FrameReference, work: TaskContext): Promise<LiveFrame>;
   onClose(): void;
 }
 
 type FrameRequest = {
-  [Name in keyof ProbeRequests]: ProbeRequests[Name]["params"] extends { frame: Reference } ? Name : never;
+  [Name in keyof ProbeRequests]: ProbeRequests[Name]["params"] extends { frame: FrameReference } ? Name : never;
 }[keyof ProbeRequests];
 
 /** What every live frame does alike. */
-export abstract class HeldFrame {
+export abstract class PythonFrame {
   abstract readonly columns: readonly GridColumn[];
   readonly library: LiveLibrary;
   readonly variable: string;
@@ -43,8 +43,8 @@ export abstract class HeldFrame {
   private space: Scratch | undefined;
   private closed: Promise<void> | undefined;
 
-  constructor(protected readonly holding: Holding) {
-    ({ library: this.library, variable: this.variable, layers: this.layers, label: this.label } = holding);
+  constructor(protected readonly handle: FrameHandle) {
+    ({ library: this.library, variable: this.variable, layers: this.layers, label: this.label } = handle);
     setMaxListeners(0, this.life.signal);
   }
 
@@ -55,16 +55,16 @@ export abstract class HeldFrame {
   }
 
   notices(): Notice[] {
-    return [...this.holding.notices];
+    return [...this.handle.notices];
   }
 
   /** Puts a request about this frame to its Python. Closing the frame cancels it. */
   async ask<Name extends FrameRequest>(
     request: Name,
     params: Omit<ProbeRequests[Name]["params"], "frame">,
-    { signal, onProgress }: Work = {},
+    { signal, onProgress }: TaskContext = {},
   ): Promise<ProbeRequests[Name]["result"]> {
-    const { probe, reference } = this.holding;
+    const { probe, reference } = this.handle;
     const whole = { ...params, frame: reference } as ProbeRequests[Name]["params"];
     const either = signal ? AbortSignal.any([signal, this.life.signal]) : this.life.signal;
     return probe.ask(`read ${this.label}`, request, whole, { signal: either, onProgress });
@@ -73,11 +73,11 @@ export abstract class HeldFrame {
   /** Has Python write a new file, and fetches that where Python's disk is not ours. */
   async receive<Result extends Delivery>(
     path: string,
-    write: (destination: Destination) => Promise<Result>,
-    work: Work,
+    write: (destination: TransferTarget) => Promise<Result>,
+    work: TaskContext,
   ): Promise<Result> {
     const fetch = (key: string, discard: boolean): Promise<string> =>
-      this.holding.probe.ask(`read ${this.label}`, "fetch", { key, discard }, discard ? {} : { signal: work.signal });
+      this.handle.probe.ask(`read ${this.label}`, "fetch", { key, discard }, discard ? {} : { signal: work.signal });
     writeFileSync(path, "", { flag: "wx" });
     let key: string | undefined;
     try {
@@ -95,7 +95,11 @@ export abstract class HeldFrame {
     }
   }
 
-  async write(path: string, { format, limit, index = false }: WriteOptions, work: Work = {}): Promise<Written> {
+  async write(
+    path: string,
+    { format, limit, index = false }: WriteOptions,
+    work: TaskContext = {},
+  ): Promise<WrittenFile> {
     const options = { parquet: format === "parquet", index, limit: limit ?? null };
     const { rows, cut, asText } = await this.receive(
       path,
@@ -105,7 +109,7 @@ export abstract class HeldFrame {
     return { rows, cut, asText };
   }
 
-  async toFile(folder: string, work: Work = {}): Promise<string> {
+  async toFile(folder: string, work: TaskContext = {}): Promise<string> {
     const path = join(folder, "rows.arrows");
     const { asText } = await this.write(path, { format: "arrow", index: true }, work);
     if (asText.length === 0) return path;
@@ -115,15 +119,15 @@ export abstract class HeldFrame {
     );
   }
 
-  async derive(code: string, other?: LiveFrame, work: Work = {}): Promise<LiveFrame> {
-    const second = other instanceof HeldFrame ? other.holding : undefined;
-    if (other && !second?.probe.reaches(this.holding.probe)) {
+  async derive(code: string, other?: LiveFrame, work: TaskContext = {}): Promise<LiveFrame> {
+    const second = other instanceof PythonFrame ? other.handle : undefined;
+    if (other && !second?.probe.reaches(this.handle.probe)) {
       throw new InputError(`${this.variable} and ${other.variable} are not in the same Python.`);
     }
     const key = randomUUID();
     try {
       await this.ask("derive", { code, key, other: second?.reference }, work);
-      return await this.holding.open({ derived: key }, work);
+      return await this.handle.open({ derived: key }, work);
     } catch (error) {
       this.releaseDerived(key);
       throw error;
@@ -132,7 +136,7 @@ export abstract class HeldFrame {
 
   close(): Promise<void> {
     this.closed ??= (async () => {
-      const { probe, reference, onClose } = this.holding;
+      const { probe, reference, onClose } = this.handle;
       this.life.abort();
       await this.closeParts();
       this.space?.remove();
@@ -147,7 +151,7 @@ export abstract class HeldFrame {
 
   /** It is not waited for: a busy kernel answers late, and a dead one never. */
   private releaseDerived(key: string): void {
-    this.holding.probe.ask("close", "release", { key }).catch(() => {});
+    this.handle.probe.ask("close", "release", { key }).catch(() => {});
   }
 }
 

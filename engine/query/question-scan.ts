@@ -1,10 +1,10 @@
 import type { AboutValues, Answer, Question } from "../forecast/facts/question";
 import { raggedColumn } from "../formats/source";
-import type { Work } from "../task-context";
-import { breathe, phase } from "../tasks";
+import type { TaskContext } from "../task-context";
+import { phase, yieldToEventLoop } from "../tasks";
 import { needsOwnQuery, Projection, planOf, tallyOf } from "./aggregates";
 import type { Row } from "./database";
-import type { Known } from "./known";
+import type { MetadataFacts } from "./metadata-facts";
 import type { Share } from "./parsing";
 import { COPIES, groupedBy, repetitiveColumns } from "./repeats";
 import { eachValue, type Selected, select } from "./selection";
@@ -39,18 +39,18 @@ function batches(questions: readonly Question[]): Question[][] {
 }
 
 /** Answers one list of questions about the rows that pass a condition. */
-export class Inquiry {
+export class QuestionScan {
   private readonly answers = new Map<Question, Answer | undefined>();
   /** The columns whose questions are put to each different value once. */
   private grouped = new Set<number>();
 
   constructor(
     private readonly table: Table,
-    private readonly known: Known,
+    private readonly known: MetadataFacts,
     private readonly filter: Condition[] | undefined,
   ) {}
 
-  async answer(questions: readonly Question[], work: Work): Promise<Answer[]> {
+  async answer(questions: readonly Question[], work: TaskContext): Promise<Answer[]> {
     if (this.table.source.rows() === undefined && !questions.every(stopsEarly)) {
       await this.table.rows(phase(work, 0, 0.5));
       return this.answer(questions, phase(work, 0.5, 1));
@@ -66,7 +66,7 @@ export class Inquiry {
       else if (!this.isGrouped(question)) together.push(question);
       else if (question.ask === "tally") apart.push(question);
       else byColumn.get(question.of.column)?.push(question);
-      await breathe(work);
+      await yieldToEventLoop(work);
     }
     const isTally = ({ ask }: Question): boolean => ask === "tally";
     const stacks = findStacks(
@@ -75,7 +75,7 @@ export class Inquiry {
     );
     const tallies = findStacks(this.table, apart.filter(isTally));
     const stacked = new Set<Question>([...stacks, ...tallies].flat(2));
-    const inStack = (answer: typeof answerStack) => (stack: Stack) => async (part: Work) => {
+    const inStack = (answer: typeof answerStack) => (stack: Stack) => async (part: TaskContext) => {
       for (const [question, found] of await answer(this.table, stack, this.filter, part))
         this.answers.set(question, found);
     };
@@ -83,13 +83,14 @@ export class Inquiry {
       ...stacks.map(inStack(answerStack)),
       ...tallies.map(inStack(tallyStack)),
       ...batches(together.filter((question) => !stacked.has(question))).map(
-        (batch) => (part: Work) => this.answerBatch(batch, part),
+        (batch) => (part: TaskContext) => this.answerBatch(batch, part),
       ),
-      ...[...byColumn.values()].map((batch) => (part: Work) => this.answerBatch(batch, part)),
+      ...[...byColumn.values()].map((batch) => (part: TaskContext) => this.answerBatch(batch, part)),
       ...apart
         .filter((question) => !stacked.has(question))
         .map(
-          (question) => async (part: Work) => void this.answers.set(question, await this.answerApart(question, part)),
+          (question) => async (part: TaskContext) =>
+            void this.answers.set(question, await this.answerApart(question, part)),
         ),
     ];
     for (const [index, step] of steps.entries())
@@ -109,7 +110,7 @@ export class Inquiry {
     return (this.table.source.rows() ?? Number.POSITIVE_INFINITY) > 8 * end;
   }
 
-  private async answerBatch(batch: readonly Question[], work: Work): Promise<void> {
+  private async answerBatch(batch: readonly Question[], work: TaskContext): Promise<void> {
     let open = batch;
     const grouped = batch.some((question) => this.isGrouped(question));
     const probes = batch.every(stopsEarly) ? PROBES : PROBES.slice(0, grouped ? 0 : 1);
@@ -124,7 +125,7 @@ export class Inquiry {
     }
   }
 
-  private async aggregate(questions: readonly Question[], range: Scan["range"], work: Work): Promise<void> {
+  private async aggregate(questions: readonly Question[], range: Scan["range"], work: TaskContext): Promise<void> {
     if (questions.length === 0) return;
     const ragged = raggedColumn(this.table.source);
     const wholeRows: Selected = {
@@ -157,7 +158,7 @@ export class Inquiry {
     for (const read of readers) read(row);
   }
 
-  private async answerApart(question: AboutValues, work: Work): Promise<Answer | undefined> {
+  private async answerApart(question: AboutValues, work: TaskContext): Promise<Answer | undefined> {
     const projection = new Projection();
     const selected = this.select(question, projection.share);
     const { shape } = selected;
@@ -185,7 +186,12 @@ export class Inquiry {
     return answer;
   }
 
-  private scan(columns: number[], range: Scan["range"], work: Work, build: (rows: string) => string): Promise<Row[]> {
+  private scan(
+    columns: number[],
+    range: Scan["range"],
+    work: TaskContext,
+    build: (rows: string) => string,
+  ): Promise<Row[]> {
     const grouped = columns.find((column) => this.grouped.has(column));
     return this.table.scan({ columns, range, priority: "statistics", filter: this.filter }, work, (rows) =>
       build(grouped === undefined ? rows : groupedBy(grouped, rows)),

@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { PYTHON_SOURCES } from "../../python-process";
 import { pythonString } from "../../schema/quoting";
 import type { Calling, Channel } from "./probe";
-import type { Failure } from "./requests";
+import type { ProbeFailure } from "./requests";
 
 /** Gives the value of a Python expression, which is text. */
 export type Evaluate = (expression: string, calling: Calling) => Promise<string>;
@@ -13,7 +13,7 @@ const ABSENT = "absent";
 /** Reached through a literal, since the user's variables may hide `globals` and any other built-in name. */
 const BUILTINS = '__import__("builtins")';
 
-const RESTARTED: Failure = {
+const RESTARTED: ProbeFailure = {
   failure: "Python was restarted while it was being read. Make the frame again",
   fault: "python-ended",
 };
@@ -35,7 +35,7 @@ function bundle(): { name: string; install: string } {
 }
 
 /** The probe as a guest in a Python of the user's. Its expressions bind no name there. */
-export function guestChannel(python: string, lease: number, evaluate: Evaluate): Channel {
+export function evaluationChannel(python: string, lease: number, evaluate: Evaluate): Channel {
   return {
     python,
     shared: true,
