@@ -49,7 +49,7 @@ export interface Part {
   layout: PartLayout;
   /** The values of the folder keys. */
   keys?: readonly (string | null)[];
-  /** The file that its rows come from, unless they are a copy that no change to that file can touch. */
+  /** The user's file, which must not change while these rows are read. A finished copy has none. */
   file?: SourceFile;
   /** The Parquet file that holds its rows. */
   path(work: TaskContext): Promise<string>;

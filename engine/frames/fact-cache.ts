@@ -40,7 +40,7 @@ export class FactCache {
     return true;
   }
 
-  /** Runs a forecast, answers what it wanted, and runs it again until it wants nothing that can be had. */
+  /** Runs a forecast, answers what it wanted, and runs it again until it asks nothing new. */
   async settle<Result>(run: (facts: Facts) => Result, work: TaskContext): Promise<Result> {
     const { signal } = work;
     for (let round = 0; ; round++) {

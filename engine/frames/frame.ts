@@ -68,7 +68,7 @@ export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=" | "contains" | "st
 export type Filter =
   /** One SQL condition on the frame's own columns. */
   | { kind: "sql"; condition: string }
-  /** `value` is spelled as the grid shows it. */
+  /** `value` is written as the grid shows it. */
   | { kind: "compare"; column: number; comparison: Comparison; value: string }
   | { kind: "selection"; selection: Selection }
   /** The rows that have more or fewer cells than the header. */
@@ -101,7 +101,7 @@ export interface Window {
   rows: Cell[][];
   /** Where a CSV file has rows with more cells than columns: each row's surplus as a JSON list, or null. */
   extraCells?: Cell[];
-  /** In pandas: how each missing value is spelled. Its cell is null, or `NaN` where that is a float. */
+  /** In pandas: which marker each missing value has. Its cell is null, or `NaN` where that is a float. */
   missing?: (MissingMarker | null)[][];
 }
 

@@ -65,7 +65,7 @@ export interface LiveFrame extends Frame {
   /** What its interpreter and its Spark session say of the profile. */
   readonly layers: ProfileLayer[];
   readonly streaming: boolean;
-  /** Completes `schema` where that takes a look at every row, as the classes in a large object column do. */
+  /** Completes `schema` where every row must be read for that, as for the Python classes in a large object column. */
   examine(work?: TaskContext): Promise<void>;
   /** Undefined where cells do not tell enough of their values to answer questions. */
   firstRows(work: TaskContext): Promise<FirstRows | undefined>;
@@ -77,7 +77,7 @@ export interface LiveFrame extends Frame {
   write(path: string, options: WriteOptions, work?: TaskContext): Promise<WrittenFile>;
   /**
    * Runs Python beside the frame, with `frame` and perhaps `other` bound, and opens what it leaves in `result`.
-   * Both must be held by one Python. The new frame is closed by itself, and keeps that Python alive until it is.
+   * Both must live in one Python. The new frame is closed by itself, and keeps that Python alive until it is.
    */
   derive(code: string, other?: LiveFrame, work?: TaskContext): Promise<LiveFrame>;
 }

@@ -17,7 +17,7 @@ function onCell([aggregate, column]: Wanted): string {
 }
 
 /**
- * What the rows say. A plan asks as it goes and never waits: where an answer is missing it carries on, and is made
+ * Aggregates over the rows. A plan asks for them and never waits: where an answer is missing it carries on, and is made
  * again once one scan has answered everything that it asked.
  */
 export class AggregateCache {

@@ -67,7 +67,7 @@ function ordered(value: TypedColumn, order: Order, text: string): string | undef
   return other && `${sql} ${order} ${other}`;
 }
 
-/** A comparison with a value that is spelled as the grid shows it. Only `!=` keeps nulls. */
+/** A comparison with a value that is written as the grid shows it. Only `!=` keeps nulls. */
 export function compare(
   name: string,
   stored: SqlValue,

@@ -7,7 +7,7 @@ import { columnName, quoteName, quoteText, readParquet } from "./sql";
 /** The name of each row's place in the source, in every query. */
 export const ROW = "row_index";
 
-/** A constant list is copied for each file, at the square of their number, so this many are scanned together. */
+/** DuckDB copies a constant list for each file, which takes quadratic time, so at most this many files share a scan. */
 const MOST_LISTED_FILES = 500;
 /** Where the layout changes more often than this, a sort is quicker than a scan for each change. */
 const MOST_ORDERED_SCANS = 500;
@@ -39,8 +39,8 @@ function keyOf(part: Part, column: number): string {
 
 /** The parts share one layout. */
 function selectFrom(parts: readonly Located[], outputs: readonly OutputColumn[]): string {
-  const perFile = (spell: (part: Part) => string): string => {
-    const values = parts.map(spell);
+  const perFile = (sqlOf: (part: Part) => string): string => {
+    const values = parts.map(sqlOf);
     if (values.every((value) => value === values[0])) return `${values[0]}`;
     return `[${values.join(", ")}][t.file_index::BIGINT + 1]`;
   };
@@ -96,7 +96,7 @@ export function relationOf(
   return `(SELECT 0::BIGINT AS ${ROW}${nothing.join("")} WHERE false)`;
 }
 
-/** Picks one row of every so many, at a place that varies, so that a pattern in the data cannot fall in step. */
+/** Picks one row of every so many, at a place that varies, so that a repeating pattern in the data cannot bias it. */
 export function oneInEach(stride: number): string {
   return stride <= 1 ? "true" : `${ROW} % ${stride} = (hash(${ROW} // ${stride}) % ${stride})::BIGINT`;
 }

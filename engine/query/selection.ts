@@ -8,7 +8,7 @@ import { allOf, anyOf } from "./sql";
 
 /** The values at a place, and the condition that picks some of them. */
 export interface Selected extends SqlValue {
-  /** Inside a list or map: each row's items. `sql` and `condition` then speak of one of them, as `ITEM`. */
+  /** Inside a list or map: each row's items. `sql` and `condition` then refer to one of them, as `ITEM`. */
   items?: string;
   condition: string;
 }

@@ -76,11 +76,11 @@ export function packStruct(original: string, fields: readonly (readonly [name: s
 }
 
 /** The count of the clock's units, as an integer. */
-export function ticks(sql: string, { storedAs: held }: Clock): string {
-  if (held === "DATE") return `(${sql} - DATE '1970-01-01')`;
-  if (held === "TIMESTAMP" || held === "TIMESTAMPTZ") return `epoch_us(${sql})`;
-  if (held === "TIMESTAMP_NS") return `epoch_ns(${sql})`;
-  return held === "DECIMAL(38,0)" ? `${sql}::HUGEINT` : sql;
+export function ticks(sql: string, { storedAs }: Clock): string {
+  if (storedAs === "DATE") return `(${sql} - DATE '1970-01-01')`;
+  if (storedAs === "TIMESTAMP" || storedAs === "TIMESTAMPTZ") return `epoch_us(${sql})`;
+  if (storedAs === "TIMESTAMP_NS") return `epoch_ns(${sql})`;
+  return storedAs === "DECIMAL(38,0)" ? `${sql}::HUGEINT` : sql;
 }
 
 /** Whether DuckDB's text for a float reads back as that float. It misprints a few large ones, such as 2^81. */

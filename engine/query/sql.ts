@@ -4,7 +4,7 @@ export function quoteName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
-/** A NUL would end the statement where it passes to native code, so it is spelled as a call. */
+/** A NUL would end the statement where it passes to native code, so it is written as a call. */
 export function quoteText(text: string): string {
   const quoted = text.split("\0").map((piece) => `'${piece.replaceAll("'", "''")}'`);
   return quoted.length === 1 ? quoted.join("") : `concat(${quoted.join(", chr(0), ")})`;

@@ -16,7 +16,7 @@ const SHORT_ROWS = 20_000;
 const FEWEST_COLUMNS = 8;
 const MOST_COLUMNS = 400;
 
-/** Gathers items of one signature into stacks, where the table is short and they are many enough for that to pay. */
+/** Groups items of one signature, so that one query answers each group. That is quicker only for many columns and few rows. */
 export function stacksOf<Item>(table: Table, items: Iterable<Item>, signatureOf: (item: Item) => string): Item[][] {
   if ((table.source.rows() ?? Number.POSITIVE_INFINITY) > SHORT_ROWS) return [];
   const alike = new Map<string, Item[]>();

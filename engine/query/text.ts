@@ -6,7 +6,7 @@ import { formatValue } from "./cell-text";
 import { fieldOf, mapList, printsRight, type SqlValue, ticks } from "./shape-sql";
 import { quoteText } from "./sql";
 
-/** Years that every library spells with four digits and no sign, in any zone. */
+/** Years that every library writes with four digits and no sign, in any zone. */
 const PLAIN_YEARS = [BigInt(startOfDay(1001)) * SECOND, BigInt(startOfDay(9999)) * SECOND];
 
 /** Division that rounds down, where SQL's rounds toward zero. */
@@ -54,7 +54,7 @@ function clockText({ sql, shape }: SqlValue & { shape: Clock }, callbacks: Callb
   return `CASE WHEN ${count} BETWEEN ${first} AND ${last} THEN ${text} ELSE ${slowly} END`;
 }
 
-/** SQL for the text that the grid shows. Common values are spelled by DuckDB, and the rest by the grid's own code. */
+/** SQL for the text that the grid shows. Common values are formatted by DuckDB, and the rest by the grid's own code. */
 export function textOf(value: SqlValue, callbacks: Callbacks, depth = 0): string {
   const { sql, shape } = value;
   const slowly = (): string => callbacks.call(sql, JSON.stringify(shape), (each) => formatValue(each, shape));
@@ -94,8 +94,8 @@ export function jsonObject(members: readonly (readonly [name: string, json: stri
 
 function containerText({ sql, shape }: SqlValue, callbacks: Callbacks, depth: number): string {
   const json = (value: SqlValue): string => jsonOf(value, callbacks, depth + 1);
-  const joined = (list: string, spell: (item: string) => string): string =>
-    `coalesce(list_aggr(${mapList(list, depth, spell)}, 'string_agg', ','), '')`;
+  const joined = (list: string, format: (item: string) => string): string =>
+    `coalesce(list_aggr(${mapList(list, depth, format)}, 'string_agg', ','), '')`;
   let text = "NULL";
   if (shape.kind === "list") text = `'[' || ${joined(sql, (item) => json({ sql: item, shape: shape.element }))} || ']'`;
   if (shape.kind === "struct") text = jsonObject(shape.fields.map((field) => [field.name, json(fieldOf(sql, field))]));

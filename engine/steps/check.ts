@@ -7,7 +7,7 @@ function isIndex(value: number, count: number): boolean {
   return Number.isInteger(value) && value >= 0 && value < count;
 }
 
-function faultOf(step: Step, columns: number, last: boolean): string | false {
+function problemOf(step: Step, columns: number, last: boolean): string | false {
   if ("seed" in step && !Number.isSafeInteger(step.seed)) return "The seed must be a whole number.";
   switch (step.kind) {
     case "repartition":
@@ -17,11 +17,13 @@ function faultOf(step: Step, columns: number, last: boolean): string | false {
         `The number of partitions must be from 1 to ${formatCount(LIMITS.files)}.`
       );
     case "sample":
-      return !(step.fraction >= 0 && step.fraction <= 1) && "The share to sample must be from 0 to 1.";
+      return !(step.fraction >= 0 && step.fraction <= 1) && "The sample fraction must be from 0 to 1.";
     case "split":
       if (!step.weights.every((weight) => weight >= 0 && Number.isFinite(weight)) || !step.weights.some(Boolean))
         return "The weights of a split must be 0 or more, and not all 0.";
-      return !isIndex(step.keep, step.weights.length) && "The share to keep must be one of the split's.";
+      return (
+        !isIndex(step.keep, step.weights.length) && "The split to keep must be one of those that the weights make."
+      );
     case "partition":
       return (
         !isIndex(step.index, Number.POSITIVE_INFINITY) && "A partition's number must be a whole number, 0 or more."
@@ -33,7 +35,7 @@ function faultOf(step: Step, columns: number, last: boolean): string | false {
 
 export function checkSteps(steps: readonly Step[], columns: number): void {
   for (const [index, step] of steps.entries()) {
-    const fault = faultOf(step, columns, index === steps.length - 1);
-    if (fault) throw new InputError(fault);
+    const problem = problemOf(step, columns, index === steps.length - 1);
+    if (problem) throw new InputError(problem);
   }
 }

@@ -28,7 +28,7 @@ function labelOf(step: Step, names: readonly string[]): string {
     case "sample":
       return `Sample ${percent(step.fraction)}, seed ${step.seed}`;
     case "split":
-      return `Split ${step.weights.join(" : ")}, seed ${step.seed}, keep share ${step.keep + 1}`;
+      return `Split ${step.weights.join(" : ")}, seed ${step.seed}, keep split ${step.keep + 1}`;
     case "partition":
       return `Partition ${step.index} only`;
     case "convert":

@@ -12,7 +12,7 @@ import { trimCell } from "../values/text-patterns";
 import { zoneNamed } from "../values/zone";
 import type { PreviewCell } from "./step";
 
-type Respell = (text: string) => string;
+type Reformat = (text: string) => string;
 type ChangeOf = (cell: string | null) => ReturnType<Forecast["changeOf"]>;
 
 const JSON_VALUE = /"(?:[^"\\]|\\.)*":?|[^\s,:[\]{}"]+/g;
@@ -21,18 +21,18 @@ const MOST_CHANGES_IN_A_CELL = 100;
 /** These findings put their result in quotes to say that it is text. */
 const QUOTED_RESULTS = ["missing-becomes-text", "mixed-objects", "numbers-read-as-text"];
 
-function asFloat(bits: 16 | 32 | 64): Respell {
+function asFloat(bits: 16 | 32 | 64): Reformat {
   return (text) => {
     const value = Number(text.replace(/^\s*([+-]?)inf(inity)?\s*$/i, "$1Infinity"));
     return Number.isNaN(value) ? text : formatFloat(roundToWidth(value, bits), bits);
   };
 }
 
-const asInteger: Respell = (text) => (isIntegerText(trimCell(text)) ? String(BigInt(text)) : text);
-const asBoolean: Respell = (text) => text.toLowerCase();
+const asInteger: Reformat = (text) => (isIntegerText(trimCell(text)) ? String(BigInt(text)) : text);
+const asBoolean: Reformat = (text) => text.toLowerCase();
 
 /** The time on the session's clock, which is how Spark shows an instant and what `toPandas()` keeps of it. */
-function asWallTime(zoneName: string): Respell {
+function asWallTime(zoneName: string): Reformat {
   const zone = zoneNamed(zoneName);
   return (text) => {
     const nanos = parseClock(text);
@@ -42,8 +42,8 @@ function asWallTime(zoneName: string): Respell {
   };
 }
 
-function respellerOf(type: PandasType | SparkType, zone: string): Respell | undefined {
-  const byKind: Record<string, () => Respell> = {
+function reformatterOf(type: PandasType | SparkType, zone: string): Reformat | undefined {
+  const byKind: Record<string, () => Reformat> = {
     float: () => asFloat("bits" in type ? (type.bits as 32) : 32),
     double: () => asFloat(64),
     bool: () => asBoolean,
@@ -69,9 +69,9 @@ function changeNested(cell: string, changeOf: ChangeOf): { text: string; code: s
     if (change === null) break;
     code ??= change.code;
     const { before, after } = change;
-    const spelled = /^(-?\d+(\.\d+)?(e[+-]\d+)?|null|".*")$/s.test(after) ? after : JSON.stringify(after);
+    const inJson = /^(-?\d+(\.\d+)?(e[+-]\d+)?|null|".*")$/s.test(after) ? after : JSON.stringify(after);
     const changed = text.replace(JSON_VALUE, (token) =>
-      token === before || token === JSON.stringify(before) ? spelled : token,
+      token === before || token === JSON.stringify(before) ? inJson : token,
     );
     if (changed === text) break;
     text = changed;
@@ -116,7 +116,7 @@ export function previewCells(
     // A narrow float's text is the shortest for its own width, and grows when the float does.
     if (type.kind === "double" && change === null && isSingle(schema, column))
       text = formatFloat(Math.fround(Number(text)));
-    text = respellerOf(type, profile.sessionZone)?.(text) ?? text;
+    text = reformatterOf(type, profile.sessionZone)?.(text) ?? text;
     return { text, missing: to === "pandas" && type.kind === "float" && text === "NaN", changedBy };
   };
 }

@@ -2,7 +2,7 @@ import type { SparkType } from "../schema/spark-type";
 import { parseFraction } from "../values/binary-numbers";
 import { parseClock } from "../values/clock";
 
-/** Adds a value that is not null, as the grid spells it, to the hash so far. */
+/** Adds a value that is not null, as the grid formats it, to the hash so far. */
 export type Hasher = (text: string, seed: number) => number;
 
 export const SPARK_SEED = 42;

@@ -18,10 +18,10 @@ export interface RecipeText {
 
 /** A cell after a conversion. */
 export interface PreviewCell {
-  /** As the grid would spell the new value. A missing one is null in Spark, and `NaN`, `NaT`, `None` or `<NA>` in pandas. */
+  /** As the grid would show the new value. A missing one is null in Spark, and `NaN`, `NaT`, `None` or `<NA>` in pandas. */
   text: string | null;
   /** Whether `text` stands for a missing value. */
   missing: boolean;
-  /** The finding by which the value itself differs, or null where only its spelling or nothing does. */
+  /** The finding by which the value itself differs, or null where only its text or nothing does. */
   changedBy: string | null;
 }

@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
 import { InputError, messageOf } from "../errors";
 
-/** Something wrong with a file's content, thrown where its path is not at hand. The message is a clause. */
+/** Something wrong with a file's content, thrown by code that lacks its path. `explain` puts "Cannot read PATH:" before the message. */
 export class Unreadable extends Error {}
 
 /** The source is no longer what was opened, so the frame must be opened again. */
@@ -25,7 +25,7 @@ export function cannotRead(path: string, cause: string): InputError {
   return new InputError(`Cannot read ${path}: ${cause}.`);
 }
 
-/** A filter that cannot be used, thrown where the source's path is not at hand. The message is a clause. */
+/** A filter that cannot be used, thrown by code that lacks the path. "Cannot filter PATH:" is put before the message. */
 export class BadFilter extends Error {}
 
 export function cannotFilter(path: string, cause: string): InputError {
@@ -36,10 +36,10 @@ export function noTemporarySpace(path: string, detail: string): InputError {
   return cannotRead(path, `the temporary folder ${tmpdir()} is full or cannot be written (${detail})`);
 }
 
-/** A failure to write a temporary file, which is no fault of the source. */
+/** A failure to write a temporary file, which says nothing of the source. */
 export class ScratchError extends Error {}
 
-/** Any failure to read a file, as one sentence that names it. A parser that trips has met damage. */
+/** Any failure to read a file, as one sentence that names it. An unexpected error in a parser means that the file is damaged. */
 export function explain(path: string, error: unknown): Error {
   if (error instanceof InputError || (error instanceof Error && error.name === "AbortError")) return error;
   if (error instanceof ScratchError) return noTemporarySpace(path, error.message);

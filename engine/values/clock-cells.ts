@@ -1,15 +1,8 @@
-import {
-  formatDuration,
-  formatInstant,
-  formatWallTime,
-  parseClock as parseSpelling,
-  SECOND,
-  wholeSeconds,
-} from "./clock";
+import { formatDuration, formatInstant, formatWallTime, parseClock as parseIso, SECOND, wholeSeconds } from "./clock";
 import { type Clock, NANOSECONDS } from "./shape";
 import { instantsOf, isUtc, type Zone, zoneNamed } from "./zone";
 
-const SPELLINGS: Record<Clock["shows"], RegExp> = {
+const STARTS: Record<Clock["shows"], RegExp> = {
   date: /^[+-]?\d{4,12}-/,
   timestamp: /^[+-]?\d{4,12}-/,
   time: /^\d\d:/,
@@ -56,7 +49,7 @@ export function formatClock(nanos: bigint, shape: Clock): string {
 
 /** Reads back what `formatClock` writes. Text with no offset is a wall time in the clock's own zone. */
 export function parseClock(text: string, { shows, zone }: Clock): bigint | undefined {
-  const nanos = SPELLINGS[shows].test(text) ? parseSpelling(text.replace(/^\d\d:\d\d$/, "$&:00")) : undefined;
+  const nanos = STARTS[shows].test(text) ? parseIso(text.replace(/^\d\d:\d\d$/, "$&:00")) : undefined;
   const local = zone === null || /[T ].*[Z+-]/.test(text) ? undefined : localZone(zone);
   if (nanos === undefined || local === undefined) return nanos;
   const wall = wholeSeconds(nanos);

@@ -1,4 +1,4 @@
-/** The grid's spellings of times, as nanoseconds and back. */
+/** Times as the grid formats them, to nanoseconds and back. */
 
 export const SECOND = 1_000_000_000n;
 export const DAY_SECONDS = 86_400;

@@ -1,4 +1,4 @@
-/** Numbers as the grid spells them. */
+/** Numbers as the grid formats them. */
 
 export function isIntegerText(text: string): boolean {
   return /^[+-]?\d+$/.test(text);

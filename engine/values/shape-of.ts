@@ -28,7 +28,7 @@ export function shapeOfArrow(type: ArrowType): Shape {
     case "float":
       return type;
     case "decimal": {
-      // DuckDB has no scale below 0 or above the precision, so those are held as the wide ones are.
+      // DuckDB has no scale below 0 or above the precision, so those are stored as the wide ones are.
       const usual = type.scale >= 0 && type.scale <= type.precision;
       return {
         kind: "decimal",

@@ -18,7 +18,7 @@ interface Stretch {
 /** No zone has a change before this. */
 const FIRST_CHANGE = startOfDay(1840);
 const LAST_DATE = startOfDay(270_000);
-/** `Intl` lists no changes, so they are found by probing. Summer time has never been paused for less than this. */
+/** `Intl` lists no changes, so they are found by probing. Two changes of a zone's offset are never closer together than this. */
 const PROBE_STEP = 7 * DAY_SECONDS;
 const BLOCK = 52 * PROBE_STEP;
 

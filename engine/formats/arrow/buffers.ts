@@ -65,7 +65,7 @@ function decompress(stored: Buffer, codec: CompressionType): Buffer {
   return Buffer.from(plain.buffer, plain.byteOffset, size);
 }
 
-/** Deals out a batch's nodes and buffers in the order in which its schema uses them. */
+/** Hands out a batch's nodes and buffers in the order in which its schema uses them. */
 export class BatchCursor {
   private nodes = 0;
   private buffers = 0;

@@ -35,7 +35,7 @@ function countsUp(cells: readonly string[], rows: readonly Cells[], columns: rea
   return /date/i.test(typeOf(asRow) ?? "") && !rows.some((row) => /date/i.test(typeOf(row) ?? ""));
 }
 
-/** A name is seldom among its column's values, digits and signs as they are, or a word such as NA above numbers. */
+/** Whether a first-row cell looks like data: it occurs again in its column, or is a number or NA above numbers. */
 function resemblesValues(first: Cells, below: readonly Cells[]): boolean {
   // A copy of the whole line says only that files were joined.
   const line = first.join();

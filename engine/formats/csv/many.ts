@@ -5,7 +5,7 @@ import type { DataFile, Opening } from "../format";
 import { openJoined } from "../many-files/joined";
 import type { Source } from "../source";
 
-/** A later file has the first one's dialect, since a few rows may not show it. A point is only what is assumed. */
+/** A later file has the first one's dialect, since a few rows may not show it. A decimal point is only the default, so it is not passed on. */
 function likeFirst(options: OpenOptions, first: CsvSchema | undefined): OpenOptions {
   if (first?.dialect === undefined) return options;
   const { delimiter, quote, decimal, header } = first.dialect;

@@ -46,7 +46,7 @@ const ONE_OBJECT: Notice = {
     'to_json(orient="records").',
 };
 
-/** The records of a file or a folder. All are surveyed before any is shown, since the last may bring a new field or kind. */
+/** The records of a file or a folder. All are scanned before any is shown, since the last may bring a new field or kind. */
 export class JsonRecords {
   private readonly root = new JsonPlace();
   private rows = 0;
@@ -77,7 +77,7 @@ export class JsonRecords {
     return [{ code: "mixed-values", severity: "info", message }];
   }
 
-  /** One surveyed file, with the columns of all. */
+  /** One scanned file, with the columns of all. */
   source({ file, rows, lines, notices }: ScannedFile, scratch: Scratch): Source {
     const { fields, columns, mixed } = this.describe();
     const hidden = mixed.map((): Shape => ({ kind: "json" }));

@@ -16,7 +16,7 @@ export const Token = {
   OBJECT: 8,
 } as const;
 
-/** An integer of no more characters than this is held exactly by a double. */
+/** An integer of no more characters than this fits a double exactly. */
 export const SAFE_DIGITS = 15;
 
 const [QUOTE, BACKSLASH, COMMA, COLON, SPACE] = [0x22, 0x5c, 0x2c, 0x3a, 0x20];
@@ -43,7 +43,7 @@ const NEEDS_MORE = Symbol("needs more");
  * point of `1.0`, and reorder keys that look like numbers.
  */
 export class JsonTape {
-  /** For each token: its kind, its bytes with any quotes or brackets, and the token after all that it holds. */
+  /** For each token: its kind, its bytes with any quotes or brackets, and the first token after its children. */
   kinds: Int32Array = new Int32Array(FIRST_TOKENS);
   starts: Int32Array = new Int32Array(FIRST_TOKENS);
   ends: Int32Array = new Int32Array(FIRST_TOKENS);

@@ -4,7 +4,7 @@ import { DOUBLE, INT64, LONG_INTEGER, MAX_SQL_DIGITS, type Shape, storedName, TE
 import { LIMITS, TOO_MANY_COLUMNS } from "../limits";
 import { type JsonTape, SAFE_DIGITS, Token } from "./tape";
 
-/** The kinds of value that a place has held, as bits. */
+/** The kinds of value that a field has had, as bits. */
 const Seen = {
   bool: 1,
   int: 2,
@@ -50,7 +50,7 @@ function significantDigits(text: string): string {
   return text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
 }
 
-/** Whether a number with a fraction has digits that no double was printed with. Up to 17 pass for a double's own. */
+/** Whether a number with a fraction has more digits than a double keeps. Up to 17 may come from printing one. */
 function sizeOfFraction({ bytes, starts, ends }: JsonTape, token: number): number {
   const [start = 0, end = 0] = [starts[token], ends[token]];
   if (end - start <= DOUBLE_DIGITS) return 0;

@@ -25,6 +25,6 @@ export function restore(found: ArrowType, hint: ArrowType | undefined): ArrowTyp
   if (hint === undefined) return found;
   if (hint.kind !== "extension") return restoreStorage(found, hint);
   const storage = restore(found.kind === "extension" ? found.storage : found, hint.storage);
-  const spelling = (type: ArrowType): string => formatArrowType(type).replaceAll("<element:", "<item:");
-  return spelling(storage) === spelling(hint.storage) ? { ...hint, storage } : storage;
+  const nameOf = (type: ArrowType): string => formatArrowType(type).replaceAll("<element:", "<item:");
+  return nameOf(storage) === nameOf(hint.storage) ? { ...hint, storage } : storage;
 }

@@ -60,7 +60,7 @@ function planExcerpt(
     : undefined;
 }
 
-/** A part's way to give excerpts of its file, where the footer is long enough for that to pay. */
+/** Copies a few row groups out of a file, where its footer is so long that this is quicker than reading it. */
 export function excerptsOf(
   file: () => Promise<SourceFile>,
   { elements, groups }: Pick<Excerpt, "elements" | "groups">,
@@ -72,7 +72,7 @@ export function excerptsOf(
     const places = columns.map((column) => layout[column]);
     const names = new Set(places.flatMap((place) => (place && "stored" in place ? place.stored : [])));
     const plan = planExcerpt(elements, groups, names, from - first, to - first);
-    // Without temporary space the file itself will do, and any fault of its own comes up again there.
+    // Without temporary space the file itself will do, and any error of its own comes up again there.
     const located =
       plan &&
       (await file()

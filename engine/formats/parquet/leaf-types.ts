@@ -104,9 +104,9 @@ function readTimestamp(
       annotation: { logical },
     };
   }
-  const held = type.zone !== null && element.logical ? "TIMESTAMPTZ" : "TIMESTAMP";
+  const storedAs = type.zone !== null && element.logical ? "TIMESTAMPTZ" : "TIMESTAMP";
   const annotation = { logical: element.logical, converted: element.converted };
-  return { shape: clock("timestamp", "us", held, type.zone), inPlace: true, annotation };
+  return { shape: clock("timestamp", "us", storedAs, type.zone), inPlace: true, annotation };
 }
 
 /** The annotation under which DuckDB reads a plain value as this shape. */

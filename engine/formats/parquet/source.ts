@@ -48,20 +48,20 @@ function mergeColumns(members: readonly Member[], keys: readonly string[]): Merg
 }
 
 function groupBySchema(members: readonly Member[]): FileGroup[] {
-  const bySpelling = new Map<string, FileGroup>();
+  const byColumns = new Map<string, FileGroup>();
   const byReading = new Map<ParquetReading, FileGroup>();
   for (const { reading, name, rows } of members) {
     let group = byReading.get(reading);
     if (group === undefined) {
-      const spelling = JSON.stringify(reading.columns);
-      group = bySpelling.get(spelling) ?? { files: [], rows: 0, columns: reading.columns };
-      bySpelling.set(spelling, group);
+      const key = JSON.stringify(reading.columns);
+      group = byColumns.get(key) ?? { files: [], rows: 0, columns: reading.columns };
+      byColumns.set(key, group);
       byReading.set(reading, group);
     }
     group.files.push(name);
     group.rows += rows;
   }
-  return [...bySpelling.values()];
+  return [...byColumns.values()];
 }
 
 function statisticsAt({ column, steps }: Place, members: readonly Member[], merged: Merged): Statistics | undefined {

@@ -36,7 +36,7 @@ function decodeBound(
 function boundsOf({ statistics = {} }: Chunk, field: ParquetField): Bounds | undefined {
   const physical = field.leaf?.element.physical;
   if (statistics.field_7 === false || statistics.field_8 === false) return undefined;
-  // The older pair of fields was compared as signed whatever the type, and floats in it may have met a NaN.
+  // The older pair of fields was compared as signed whatever the type, and floats in it may be wrong where the column has a NaN.
   const signed =
     (physical === Physical.INT32 || physical === Physical.INT64) &&
     !(field.shape.kind === "int" && !field.shape.signed);

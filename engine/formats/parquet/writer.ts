@@ -181,7 +181,7 @@ export class PieceWriter {
     this.slots = shapes.map((shape, column) => new Slot(shape, storedName(column), this.elements));
   }
 
-  /** Writes the rows given so far. After a failure they are still held, for another try. */
+  /** Writes the rows given so far. After a failure they are still buffered, for another try. */
   async flush(rows: number, scratch: Scratch): Promise<Piece> {
     const leaves = this.slots.flatMap((slot) => slot.leaves);
     const groups: RowGroup[] = [];

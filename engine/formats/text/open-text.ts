@@ -12,7 +12,7 @@ const JUDGED_BYTES = 4096;
 const NO_FORMAT = `it is not a ${ANY_FORMAT} file`;
 const STARTS_AS_JSON = /^\s*(\[\s*)?\{\s*("(?:[^"\\]|\\.)*"\s*:|\})/;
 
-/** Text has next to no control characters but tabs, line breaks, and those that serve as delimiters. */
+/** Text has almost no control characters but tabs, line breaks, and those that serve as delimiters. */
 function isBinary(start: Buffer): boolean {
   const controls = start.filter((byte) => byte === 0 || (byte > 2 && byte < 9) || (byte > 13 && byte < 26)).length;
   return controls > Math.max(1, start.length / 50);

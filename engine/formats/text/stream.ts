@@ -54,7 +54,7 @@ export class TextStream {
     this.bytes = this.bytes.subarray(count);
   }
 
-  /** Reads on. What is held at least doubles, so that a long record is not scanned over and over. */
+  /** Reads more. The buffer at least doubles, so that a long record is not scanned over and over. */
   async more(): Promise<void> {
     try {
       if (this.bytes.length > LIMITS.recordBytes)
