@@ -27,7 +27,7 @@ export function liveFault(fault: LiveFault, message: string): Error & { fault: L
 /** A command that is hidden can still be called, so whatever would run Python calls this first. */
 export function requireTrust(): void {
   if (workspace.isTrusted) return;
-  throw liveFault("untrusted", "Framelens runs no Python in an untrusted workspace. Trust this one to go on.");
+  throw liveFault("untrusted", "Framelens runs no Python in an untrusted workspace. Trust this workspace to continue.");
 }
 
 /** The next steps after a fault in starting Python. */

@@ -16,7 +16,7 @@ export function Unopened({ inspector, doing = "Opening" }: { inspector: Inspecto
         {running.value && (
           <Placeholder>
             <Progress
-              label={steps.length > 0 ? "Taking the steps" : `${doing} ${inspector.name}`}
+              label={steps.length > 0 ? "Applying the steps" : `${doing} ${inspector.name}`}
               done={progress.value}
             />
             <Button look="secondary" onClick={steps.length > 0 ? undo : () => inspector.cancelOpening()}>

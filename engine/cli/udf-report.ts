@@ -36,7 +36,7 @@ export function jsonReport(result: UdfResult, preview: Cell[][], out: string | n
 
 function errorLines(error: UdfError): string[] {
   return [
-    `Fails at ${placeOf(error)}${batchOf(error)}${error.certain ? "" : ", on rows that the code may not give it"}.`,
+    `Fails at ${placeOf(error)}${batchOf(error)}${error.certain ? "" : ", on rows that your code may never pass to it"}.`,
     ...error.trace.flatMap((frame) => [`  ${placeOf(frame)}, in ${frame.function}`, `    ${frame.code}`]),
     ...`${error.type}: ${error.message}`.split("\n"),
   ];
@@ -73,9 +73,11 @@ function unitLines({ units, unit, unitCount }: UdfResult): string[] {
 function inputLines({ appliedSteps, skippedSteps, error }: UdfResult): string[] {
   const later = error?.laterFilters ?? [];
   return [
-    ...(later.length > 0 ? [`Spark may drop rows first, by moving a later step: ${later.join(", ")}`] : []),
+    ...(later.length > 0 ? [`Spark may drop rows first, by pushing down a later filter: ${later.join(", ")}`] : []),
     ...(appliedSteps.length > 0 ? [`Applied first, as in the code: ${appliedSteps.join(", ")}`] : []),
-    ...(skippedSteps.length > 0 ? [`Not applied, so the code may give it other rows: ${skippedSteps.join(", ")}`] : []),
+    ...(skippedSteps.length > 0
+      ? [`Not applied, so your code may pass different rows: ${skippedSteps.join(", ")}`]
+      : []),
   ];
 }
 

@@ -25,13 +25,15 @@ function memorySentence({ memory, findings, to, profile }: Omit<Report, "verdict
   const size = `${memory.exact ? "" : "about "}${formatBytes(memory.bytes)}`;
   const over = findings.find((finding) => finding.code === overMemoryLimit.doc.code);
   const limit = over
-    ? `: ${over.certain ? "" : "perhaps "}over your ${formatBytes(memoryLimit(profile, to))} limit`
+    ? `: ${over.certain ? "" : "possibly "}over your ${formatBytes(memoryLimit(profile, to))} limit`
     : "";
   if (to === "spark") return [`Takes ${size} in pandas${limit}.`];
-  const worthSaying = over || memory.bytes > 100 * MEGABYTE;
-  return [
-    `Needs ${size}${worthSaying ? ` (${formatBytes(memory.peakLow)} to ${formatBytes(memory.peakHigh)} at its peak)` : ""}${limit}.`,
-  ];
+  if (!over && memory.bytes <= 100 * MEGABYTE) return [`Needs ${size}.`];
+  const peak = formatBytes(memory.peakHigh);
+  // The size is pandas' own figure, which counts a string again for each row that shares it. So the peak can be lower.
+  if (memory.peakHigh < memory.bytes)
+    return [`Needs up to ${peak} (pandas will report ${size}, as it counts shared strings in every row)${limit}.`];
+  return [`Needs ${size}, and up to ${peak} during the conversion${limit}.`];
 }
 
 function changeSentences({ findings, outcome, settled }: Omit<Report, "verdict">): string[] {
@@ -54,7 +56,7 @@ function changeSentences({ findings, outcome, settled }: Omit<Report, "verdict">
   if (!settled && findings.some((finding) => !finding.certain)) return [...sentences, "No change found so far."];
   return [
     ...sentences,
-    retyped.length > 0 ? `No value changes; ${subject(retyped, "change")} form.` : "Nothing changes.",
+    retyped.length > 0 ? `No values change; ${subject(retyped, "change")} type.` : "Nothing changes.",
   ];
 }
 

@@ -9,7 +9,7 @@ export async function exportPath(
   { resource, hasNoFile }: Subject,
   { path, browse }: HostRequests["exportPath"]["params"],
 ): Promise<string | null> {
-  if (path.trim() === "" && !browse) throw new Error("Give the path of a file or folder to write.");
+  if (path.trim() === "" && !browse) throw new Error("Enter the path of a file or folder to write.");
   const own = resource?.scheme === "file" ? resource.fsPath : undefined;
   const start = own === undefined ? workspace.workspaceFolders?.[0]?.uri.fsPath : hasNoFile ? own : dirname(own);
   const absolute = resolve(start ?? homedir(), path.trim().replace(/^~(?=[\\/])/, homedir));

@@ -115,11 +115,11 @@ export class InspectorSession {
   private recover(restarting: boolean): void {
     const { name, rerunsCode } = this.subject;
     if (this.inFlight.size > 0) this.deathsAtWork++;
-    if (rerunsCode) this.lose(`The engine stopped while ${name} was open. To try again runs your code again.`);
+    if (rerunsCode) this.lose(`The engine stopped while ${name} was open. Try Again will rerun your code.`);
     else if (restarting && this.deathsAtWork < MOST_DEATHS_AT_WORK) this.reload();
     else {
       this.deathsAtWork = 0;
-      this.lose(`The engine stopped several times while ${name} was open; the log may say why.`);
+      this.lose(`The engine stopped several times while ${name} was open. See the log for details.`);
     }
   }
 
@@ -158,7 +158,7 @@ export class InspectorSession {
       case "open":
         // VS Code loads the page anew by itself, as when its tab is moved to another window.
         if (request.id === FIRST_REQUEST && this.opened > 0 && this.subject.rerunsCode) {
-          throw new Error("This tab was loaded anew. To try again runs your code again.");
+          throw new Error("This tab was reloaded. Try Again will rerun your code.");
         }
         return this.open(request.params, options);
       case "writeClipboard":

@@ -14,10 +14,10 @@ export function sparkTarget(resource?: Uri): SparkTarget {
   const settings = workspace.getConfiguration("framelens.cluster", resource);
   const [remote, master] = ["remote", "master"].map((name) => settings.get<string>(name)?.trim() || undefined);
   if (remote !== undefined && /;token=/i.test(remote)) {
-    const advice = 'Take it out, and store it with "Set Spark Connect Token".';
+    const advice = 'Remove it, and store it with "Set Spark Connect Token".';
     throw liveFault(
       "token-refused",
-      `The setting framelens.cluster.remote holds a token, which others can read there. ${advice}`,
+      `The setting framelens.cluster.remote contains a token, which other people could read. ${advice}`,
     );
   }
   const given = Object.entries(settings.get<Record<string, unknown>>("conf") ?? {});

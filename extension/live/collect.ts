@@ -71,7 +71,8 @@ function forecast(engine: Engine, subject: Subject, result: string): Thenable<Co
 async function choose(plan: CollectPlan, { collecting }: Target): Promise<Collection | undefined> {
   // No loop can stand for a call whose value is part of a larger expression.
   const ways = plan.collections.filter(({ way }) => way !== "batches" || collecting?.result !== null);
-  if (ways.length === 0) throw new Error(`${plan.verdict} No code avoids that; inspect the frame to see why.`);
+  if (ways.length === 0)
+    throw new Error(`${plan.verdict} Framelens has no fix for this. Inspect the frame to see why.`);
   if (plan.fits) {
     void window.showInformationMessage(withoutLinks(plan.verdict));
     return ways[0];
@@ -108,7 +109,9 @@ async function collect(engine: Engine, subject: Subject, target: Target): Promis
   const placed = await (await engine.start()).sendRequest<PlacedCollection | null>(PLACE_COLLECTION, request);
   if (placed && textOf(target) === text) return apply(placed, target);
   await window.showTextDocument(await workspace.openTextDocument({ language: "python", content: collection.code }));
-  void window.showWarningMessage("Your code was edited meanwhile, so the new code is here for you to place.");
+  void window.showWarningMessage(
+    "Your file changed during the forecast, so it was not edited. Copy the new code from this tab.",
+  );
 }
 
 async function collectInNotebook(
@@ -148,9 +151,7 @@ async function collectInScript(engine: Engine, { document, position }: Cursor, a
 }
 
 function cannotReplace(): Error {
-  return new Error(
-    "This toPandas() cannot be replaced where it stands. Write it as pdf = frame.toPandas() on a line of its own.",
-  );
+  return new Error("This toPandas() cannot be replaced here. Write it as pdf = frame.toPandas() on a line of its own.");
 }
 
 export async function collectSafely(engine: Engine, variables: Variables): Promise<void> {

@@ -6,7 +6,7 @@ type Paused = PythonHost & { in: "debugger" };
 
 const RESUMING = ["continue", "next", "stepIn", "stepOut", "goto", "restart"];
 
-export const RESUMED = "The program has gone on. Pause it where the frame is in scope, and try again.";
+export const RESUMED = "The program has resumed. Pause it where the frame is in scope, and try again.";
 const ENDED = "The debugged program has ended, and its frames are gone. Start it again.";
 
 function runsPython({ type }: DebugSession): boolean {
@@ -61,7 +61,7 @@ export class Debuggers implements Disposable {
       return (await session.customRequest("evaluate", request)).result;
     } catch (error) {
       const moved = !this.frames.has(id) || /Unable to find thread/i.test(messageOf(error));
-      throw liveFault("debugger", moved ? RESUMED : `The debugger could not run the probe: ${messageOf(error)}`);
+      throw liveFault("debugger", moved ? RESUMED : `The debugger could not read the frame: ${messageOf(error)}`);
     }
   }
 

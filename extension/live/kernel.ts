@@ -50,7 +50,7 @@ async function execute(kernel: Kernel, expression: string): Promise<string> {
     if ((error as Error).name === ACCESS_REFUSED) throw error;
     throw liveFault(
       "kernel",
-      `The kernel could not run the probe, which needs Python 3.9 or later: ${messageOf(error)}`,
+      `The kernel could not read the frame (Python 3.9 or later is required): ${messageOf(error)}`,
     );
   }
   if (reply === undefined)
@@ -115,7 +115,7 @@ export class Kernels implements Disposable {
       this.accessChanged.fire({ notebook, granted: false });
       throw liveFault(
         "kernel",
-        'Framelens may not use the kernel. Allow it with "Jupyter: Manage Access To Jupyter Kernels".',
+        'Framelens is not allowed to use the kernel. Allow it with "Jupyter: Manage Access To Jupyter Kernels".',
       );
     }
   }
@@ -134,11 +134,11 @@ export class Kernels implements Disposable {
   private async kernelOf(notebook: string): Promise<Kernel> {
     const jupyter = extensions.getExtension<JupyterApi>(JUPYTER_EXTENSION);
     if (jupyter === undefined)
-      throw liveFault("kernel", "A notebook's frames are reached through the Jupyter extension. Install it.");
+      throw liveFault("kernel", "Install the Jupyter extension to inspect frames in a notebook.");
     const kernel = await (await jupyter.activate()).kernels.getKernel(Uri.parse(notebook));
     if (kernel === undefined) throw liveFault("kernel", NO_KERNEL);
     if (kernel.language.toLowerCase() !== "python")
-      throw liveFault("kernel", `The kernel runs ${kernel.language}, and Framelens reads only Python's frames.`);
+      throw liveFault("kernel", `The kernel runs ${kernel.language}, but Framelens supports only Python kernels.`);
     if (this.watched.get(notebook)?.kernel !== kernel) {
       this.watched.get(notebook)?.watching.dispose();
       const watching = kernel.onDidChangeStatus((status) => GONE.includes(status) && this.forget(notebook));

@@ -36,6 +36,6 @@ export async function askToRun(document: TextDocument, at: FrameAtCursor): Promi
   const subject = scriptSubject(document.uri, document.getText(), name, line);
   const question = `Run ${posix.basename(document.uri.path)} to get ${name}?`;
   const reach = assigns ? `to the end of line ${statement.end.line + 1}` : `until it reaches line ${line}`;
-  const detail = `It runs in your Python interpreter ${reach}, and does all that it does on the way, such as writing files.`;
+  const detail = `It runs in your Python interpreter ${reach}, with all its side effects, such as writing files.`;
   return (await window.showWarningMessage(question, { modal: true, detail }, "Run")) ? subject : undefined;
 }

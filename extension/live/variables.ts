@@ -76,7 +76,7 @@ export class Variables implements Disposable {
     if (found.length === 0) {
       const where =
         owner === "debugger" ? "in the selected stack frame" : "in the kernel yet. Run the cell that makes one";
-      throw liveFault("no-variable", `There is no such frame ${where}.`);
+      throw liveFault("no-variable", `There is no matching frame ${where}.`);
     }
     const items = found.map((frame) => ({ label: frame.name, description: describe(frame) }));
     return (await window.showQuickPick(items, { placeHolder, matchOnDescription: true }))?.label;

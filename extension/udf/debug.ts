@@ -13,7 +13,7 @@ function hasDebugger(): boolean {
 /** Runs one batch under the debugger, which stops at the user's breakpoints and at the exception. */
 export async function debugBatch(name: string, replay: UdfReplay, resource: Uri): Promise<void> {
   if (!hasDebugger()) {
-    const message = "To debug a batch takes the Python Debugger extension, which is not installed.";
+    const message = "Install the Python Debugger extension to debug a batch.";
     if (await window.showErrorMessage(message, "Show the Extension")) {
       await commands.executeCommand("workbench.extensions.search", `@id:${DEBUGGER_EXTENSION}`);
     }

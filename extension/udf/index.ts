@@ -27,7 +27,7 @@ async function whichUdf({ uri, listing: { udfs } }: Script): Promise<ListedUdf |
   if (atCursor === undefined && certain.length === 1) return certain[0];
   const items = [...certain, ...udfs.filter((udf) => !udf.certain)].map((udf) => ({
     label: udf.name,
-    description: udf.certain ? udf.calledAs : "not given to Spark here",
+    description: udf.certain ? udf.calledAs : "not used as a UDF in this file",
     udf,
   }));
   return (await window.showQuickPick(items, { title: "Run UDF", placeHolder: "The function to run" }))?.udf;

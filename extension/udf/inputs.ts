@@ -60,7 +60,7 @@ export function fileInput(first: CodeNow): TrialInput | undefined {
       follow(code) {
         const now = readFile(code);
         this.given = now ?? this.given;
-        const text = `The input is old: this is still ${this.given.subject.name}, and the code no longer shows a file that can be read.`;
+        const text = `The input is out of date: this is still ${this.given.subject.name}, but the code no longer names a readable file.`;
         return now ? undefined : { text, isOld: true, link: CHANGE_INPUT };
       },
     }
@@ -88,11 +88,11 @@ export function kernelInput(first: CodeNow): TrialInput | undefined {
         const { name } = this.given.subject;
         if (wasClicked && now) stamp = code.call?.stamp;
         if (!now || stamp !== code.call?.stamp) {
-          const text = `The input is old: the cells have changed since ${name} was fetched. Run them, and then Run Again.`;
+          const text = `The input is out of date: the cells have changed since ${name} was fetched. Run them, and then Run Again.`;
           return { text, isOld: true };
         }
         // Nothing shows whether the edited cells have been run.
-        const text = `The input is ${name} as the kernel holds it. An edit of a cell counts only once that cell is run.`;
+        const text = `The input is ${name} as it is now in the kernel. Run an edited cell for the edit to take effect.`;
         return stamp === first.call?.stamp ? undefined : { text };
       },
     }
@@ -131,7 +131,7 @@ function runScript(code: CodeNow): (Given & { line: number }) | undefined {
 export function scriptOffer(code: CodeNow): { title: string; detail: string } | undefined {
   const line = runScript(code)?.line;
   const name = basename(code.script.uri.fsPath);
-  const detail = `Runs ${name} as far as line ${line}, with whatever it reads, writes or starts.`;
+  const detail = `Runs ${name} up to line ${line}. It may read or write data, or start jobs.`;
   return line === undefined ? undefined : { title: `Run ${name} to Line ${line}`, detail };
 }
 
@@ -147,7 +147,11 @@ export function scriptInput(first: CodeNow): TrialInput | undefined {
         const [now, offer] = [runScript(code), scriptOffer(code)];
         const name = basename(code.script.uri.fsPath);
         if (!now || !offer) {
-          return { text: `The input is old: ${name} no longer makes this call.`, isOld: true, link: CHANGE_INPUT };
+          return {
+            text: `The input is out of date: ${name} no longer makes this call.`,
+            isOld: true,
+            link: CHANGE_INPUT,
+          };
         }
         // The same source keeps the script from running again, although its lines may have moved.
         if (stamp === code.call?.stamp)
@@ -156,11 +160,11 @@ export function scriptInput(first: CodeNow): TrialInput | undefined {
         const link = { ...offer, action: { action: "runScript" } } as const;
         return stamp === code.call?.stamp
           ? {
-              text: `The input is kept from a run of ${name}. Run Again fetches it anew once the lines that make it change.`,
+              text: `The input is saved from a run of ${name}. If the lines that create it change, Run Again fetches it again.`,
               link,
             }
           : {
-              text: `The input is old: the lines or files that make it have changed since ${name} was run.`,
+              text: `The input is out of date: the lines or files that make it have changed since ${name} was run.`,
               isOld: true,
               link,
             };

@@ -5,7 +5,7 @@ import { type CodeNow, scriptOffer, type TrialInput } from "./inputs";
 const LACKS_ARGUMENTS = /^(SystemExit|IndexError)$/;
 
 export const NOT_RUN_SINCE_SAVE: TrialNote = {
-  text: "The result is old: the file was saved after this run.",
+  text: "The result is out of date: the file was saved after this run.",
   isOld: true,
   link: { title: "Run Again", action: { action: "runHere" } },
 };
@@ -13,8 +13,8 @@ export const NOT_RUN_SINCE_SAVE: TrialNote = {
 /** What to do about a column that only Spark can compute. */
 export function adviceOnSpark(code: CodeNow): string {
   return scriptOffer(code)
-    ? "The script can give it, if you let it run as far as the call, with whatever it reads, writes or starts."
-    : "Put it in a column of a frame that has a variable, and choose that frame with Change Input.";
+    ? "To compute it, run the script up to the call. The script may read or write data, or start jobs."
+    : "Add it as a column, assign the frame to a variable, and choose that variable with Change Input.";
 }
 
 /** How the run's input compares with what the code gives the function. */
@@ -29,12 +29,14 @@ export function notesOn(answer: UdfAnswer, code: CodeNow, inputs: readonly Trial
       ? " For the exact rows, put the call's frame in a variable and run that cell."
       : "";
     notes.push({
-      text: `Not applied, so the code may give it other rows: ${skippedSteps.join(", ")}.${advice}`,
+      text: `Not applied, so your code may pass different rows: ${skippedSteps.join(", ")}.${advice}`,
       link: offer && { ...offer, action: { action: "runScript" } },
     });
   }
   if (error?.laterFilters.length)
-    notes.push({ text: `Spark may drop these rows first, by moving a later step: ${error.laterFilters.join(", ")}.` });
+    notes.push({
+      text: `Spark may drop these rows first, by pushing down a later filter: ${error.laterFilters.join(", ")}.`,
+    });
   if (error?.stage === "load" && LACKS_ARGUMENTS.test(error.type) && !code.script.isNotebook) {
     const link = { title: "Set Script Arguments", action: { action: "setArguments" } } as const;
     notes.push({ text: "The script may need arguments.", link });

@@ -109,20 +109,20 @@ export class Questions {
     const { calls } = this.udf;
     if (new Set(calls.map(({ frames }) => JSON.stringify(frames))).size <= 1) return 0;
     const items = calls.map(({ code }, place) => ({ label: withoutIcons(code), place }));
-    return (await this.pick(items, "The call to follow")).place;
+    return (await this.pick(items, "Which call in the code to use")).place;
   }
 
   /** A decorated function says these itself. */
   private async signature(): Promise<UdfCall> {
     const { certain, kind: written, returns } = this.udf;
     if (certain && (written === undefined || returns !== undefined)) return {};
-    const kind = written ?? (await this.pick(KINDS, "How Spark is to call it")).value;
+    const kind = written ?? (await this.pick(KINDS, "How Spark calls the function")).value;
     const asking = window.showInputBox({
       title: this.title,
-      prompt: "What it returns, as DDL",
+      prompt: "The return type, as DDL",
       placeHolder: takesFrames(kind) ? "city string, total double" : "double",
       ignoreFocusOut: true,
-      validateInput: (text) => (text.trim() === "" ? "Give a type." : undefined),
+      validateInput: (text) => (text.trim() === "" ? "Enter a type." : undefined),
     });
     return { kind, returns: await answered(asking) };
   }
@@ -132,7 +132,7 @@ export class Questions {
     const labelOf = ({ given }: TrialInput): string => withoutIcons(given.subject.name);
     const written: InputChoice[] = [
       ...(script ? [{ label: labelOf(script), detail: scriptOffer(code)?.detail, input: script }] : []),
-      ...(file ? [{ label: labelOf(file), description: "the file that it comes from", input: file }] : []),
+      ...(file ? [{ label: labelOf(file), description: "the file that the code reads", input: file }] : []),
     ];
     const held = code.live.map((subject) => ({
       label: subject.name,

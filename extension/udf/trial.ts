@@ -251,7 +251,7 @@ export class UdfTab {
     const problem = new Diagnostic(range, `${type}: ${message}${batch ? ` (in ${batch.label})` : ""}`);
     if (!certain) {
       problem.severity = DiagnosticSeverity.Warning;
-      problem.message += ". The code may not give it these rows.";
+      problem.message += ". Your code may never pass these rows to it.";
     }
     problem.source = "Run UDF";
     this.problems.set(uri, [problem]);

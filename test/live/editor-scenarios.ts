@@ -228,7 +228,7 @@ export function liveScenarios(session: () => { editor: Editor; page: Page }): vo
       await totals.expectCell(0, 0, "299");
       await screenshot(page, "live/debugger");
       await runCommand(page, "Debug: Continue");
-      await expectWords(totals, /has gone on|has ended/);
+      await expectWords(totals, /has resumed|has ended/);
       await page.locator(".debug-toolbar").waitFor({ state: "hidden" });
       await runCommand(page, "View: Show Explorer");
     });

@@ -55,7 +55,7 @@ export function CellDetails({ frame, row, column }: { frame: FrameState; row: nu
 
   const extra = rows.extraCells(row);
 
-  if (!exists) return <p class="dim">Select a cell to see all of it.</p>;
+  if (!exists) return <p class="dim">Select a cell to see its full value.</p>;
   return (
     <>
       <p class="subject">
@@ -70,7 +70,7 @@ export function CellDetails({ frame, row, column }: { frame: FrameState; row: nu
           nested={grid.columns[column]?.kind === "nested"}
         />
       )}
-      {extra && <h3>This row has cells past the last column</h3>}
+      {extra && <h3>This row has more fields than the header</h3>}
       {extra && <pre class="cell-text">{extra}</pre>}
       {change && <h3>After the conversion</h3>}
       {change && <BeforeAndAfter change={change} />}

@@ -21,7 +21,7 @@ function cellItems(frame: FrameState, column: number, row: number): MenuItem[] {
   const cell = frame.rows.value.cell(row, column);
   const items: MenuItem[] = [
     { text: "Copy", keys: controlKey("C"), run: () => copySelection(frame) },
-    { text: "Copy with Names", run: () => copySelection(frame, true) },
+    { text: "Copy with Headers", run: () => copySelection(frame, true) },
     { text: "Show Cell", keys: "Enter", run: () => grid.showPanel("cell") },
   ];
   const isComparable = cell === null || (typeof cell === "string" && about?.kind !== "nested");

@@ -29,7 +29,7 @@ export function GridOverlay({ frame }: { frame: FrameState }) {
   if (rows.failure.value?.message === CANCELLED) {
     return (
       <div class="grid-overlay">
-        <Placeholder text="These rows have not been read.">{button("Read Them", () => rows.retry())}</Placeholder>
+        <Placeholder text="These rows have not been read.">{button("Read Rows", () => rows.retry())}</Placeholder>
       </div>
     );
   }
@@ -46,7 +46,7 @@ export function GridOverlay({ frame }: { frame: FrameState }) {
   if (count.final && count.rows === 0) {
     return (
       <div class="grid-overlay">
-        <Placeholder text={filters.length > 0 ? "No row passes the filter." : "There are no rows."}>
+        <Placeholder text={filters.length > 0 ? "No rows match the filter." : "There are no rows."}>
           {filters.length > 0 && button("Clear the Filter", () => grid.setFilters([]))}
         </Placeholder>
       </div>

@@ -65,7 +65,7 @@ export function Toolbar({ frame, focusOn }: { frame: FrameState; focusOn(field: 
   const goToRow = (text: string): void => {
     const row = parseCount(text);
     const { rows, final } = frame.rows.value.count.value;
-    if (row === undefined) inspector.say("Give a row's position, counting from 0.", true);
+    if (row === undefined) inspector.say("Enter a row number. The first row is 0.", true);
     else if (row >= rows && !final) {
       const isCounting = frame.rows.value.counting.running.value;
       inspector.say(
@@ -99,7 +99,7 @@ export function Toolbar({ frame, focusOn }: { frame: FrameState; focusOn(field: 
         <div class="condition">
           <TextField
             label="Filter by an SQL condition"
-            placeholder={`Filter by ${frame.info.metered ? "a Spark" : "an"} SQL condition, then Enter`}
+            placeholder={`Filter by ${frame.info.metered ? "a Spark" : "an"} SQL condition (press Enter)`}
             icon="filter"
             code
             value={grid.typedCondition.value ?? grid.condition.value}

@@ -97,7 +97,7 @@ export class Painter {
       const extra = this.frame.rows.value.extraCells(row);
       setAttributes(cell, {
         role: "rowheader",
-        title: extra && `Past the last column: ${oneLine(extra)}`,
+        title: extra && `Extra fields: ${oneLine(extra)}`,
         "data-current": inRows ? "" : undefined,
         "data-ragged": extra && "",
       });

@@ -15,7 +15,7 @@ const named = (names: Record<string, string>): Option[] => Object.entries(names)
 const PARTS: Record<Named, { label: string; options: Option[] }> = {
   delimiter: {
     label: "Delimiter",
-    options: named({ ",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space", ":": "colon" }),
+    options: named({ ",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", " ": "space", ":": "colon" }),
   },
   quote: { label: "Quote", options: named({ '"': 'double "', "'": "single '", "": "none" }) },
   escape: { label: "Escape", options: named({ '"': 'double "', "'": "single '", "\\": "backslash", "": "none" }) },
@@ -32,7 +32,7 @@ const PARTS: Record<Named, { label: string; options: Option[] }> = {
   header: {
     label: "First row",
     options: [
-      [true, "names"],
+      [true, "header"],
       [false, "data"],
     ],
   },
@@ -70,7 +70,7 @@ export function DialectEditor({ inspector }: { inspector: Inspector }) {
   };
   const chooseLines = (text: string): void => {
     if (text.trim() === "" || parseCount(text) !== undefined) choose("skipLines", parseCount(text));
-    else setError("Lines to skip: give a whole number, 0 or more.");
+    else setError("Lines to skip: enter a whole number, 0 or more.");
   };
   const provenance = (key: keyof CsvDialect) =>
     choices[key] === undefined
@@ -78,7 +78,7 @@ export function DialectEditor({ inspector }: { inspector: Inspector }) {
       : { origin: "your choice", onReset: () => choose(key, undefined) };
 
   return (
-    <Drawer inspector={inspector} title="Dialect" hint="How the text is split into rows and cells.">
+    <Drawer inspector={inspector} title="Dialect" hint="How the file is split into rows and columns.">
       {error !== undefined && <Remark tone="error" text={error} />}
       <div class="field-groups">
         {(Object.keys(PARTS) as Named[]).map((key) => {

@@ -89,12 +89,12 @@ function Outcome({ frame, retry }: { frame: FrameState; retry(consent: Consent):
   if (exported.outcome === "exists") {
     const { files } = exported;
     const what = files === null ? "a file" : `a folder of ${counted(files, "file")}`;
-    const cost = files ? " To replace it deletes all that is in it." : "";
+    const cost = files ? " Replacing it deletes everything in it." : "";
     return (
       <>
         <Remark
           tone="warning"
-          text={`Nothing was written: ${frame.lastExport?.path} is there already, as ${what}.${cost}`}
+          text={`Nothing was written: ${frame.lastExport?.path} already exists, as ${what}.${cost}`}
         />
         {consenting("Replace It", { overwrite: true })}
       </>
@@ -102,7 +102,7 @@ function Outcome({ frame, retry }: { frame: FrameState; retry(consent: Consent):
   }
   return (
     <>
-      <Remark tone="error" text="Nothing was written, since values would be lost:" />
+      <Remark tone="error" text="Nothing was written, because values would be lost:" />
       <ul class="reasons">
         {exported.losses.map(({ message }) => (
           <li key={message}>{message}</li>
@@ -126,16 +126,15 @@ function describeOutput(frame: FrameState): string {
   const total = frame.totalRows.value;
   const pending = pendingCondition(frame);
   let which = total === undefined ? "every row" : `all ${counted(total, "row")}`;
-  if (pending === "") which = "the rows that are left once the condition, which you cleared, is removed";
-  else if (pending !== undefined)
-    which = `the rows where ${pending}, which is typed above the grid and will be applied`;
+  if (pending === "") which = "the rows without the SQL filter, which you cleared";
+  else if (pending !== undefined) which = `the rows where ${pending} (the filter that you typed will be applied first)`;
   else if (inspector.exportsView.value && grid.view.value.filters.length > 0)
-    which = `the ${final ? counted(rows, "row") : "rows"} that the grid's filters leave`;
+    which = `the ${final ? counted(rows, "row") : "rows"} that match the grid's filters`;
   return [
     `This will write ${which}.`,
     grid.layout.hidden.value.size > 0 && "Hidden columns are written too.",
-    frame.previews.value && "Values are written as they are before the previewed conversion.",
-    frame.info.metered && "It runs a job, and brings every row to this machine.",
+    frame.previews.value && "The original values are written, not the previewed ones.",
+    frame.info.metered && "This runs a Spark job and downloads every row to this machine.",
   ]
     .filter(Boolean)
     .join(" ");
@@ -189,7 +188,7 @@ export function ExportEditor({ frame }: { frame: FrameState }) {
   };
   const chooseFiles = (text: string): void => {
     const partitions = parseCount(text) || undefined;
-    if (partitions === undefined && text.trim() !== "") inspector.say("Files: give a whole number, 1 or more.", true);
+    if (partitions === undefined && text.trim() !== "") inspector.say("Files: enter a whole number, 1 or more.", true);
     change({ partitions });
   };
   const cancel = (): void => {
@@ -198,7 +197,7 @@ export function ExportEditor({ frame }: { frame: FrameState }) {
   };
 
   return (
-    <Drawer inspector={inspector} title="Export" hint="The output appears whole, or not at all.">
+    <Drawer inspector={inspector} title="Export" hint="A failed or cancelled export leaves no partial output.">
       <div class="form-line">
         <div class="labelled path">
           <span>To</span>
@@ -219,7 +218,7 @@ export function ExportEditor({ frame }: { frame: FrameState }) {
       </div>
       <div class="form-line">
         <div class="labelled">
-          <span>In folders by</span>
+          <span>Partition by</span>
           <ColumnChoice
             label="Partition by"
             columns={grid.columns}

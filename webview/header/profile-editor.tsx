@@ -69,7 +69,7 @@ export function ProfileEditor({ frame }: { frame: FrameState }) {
     <>
       <Button
         look="secondary"
-        title="Keep these choices for every view, and for hover and diagnostics"
+        title="Use these values in every view, and for hovers and diagnostics"
         disabled={Object.keys(choices).length === 0}
         onClick={() => inspector.attempt(save, "Saved to the settings")}
       >

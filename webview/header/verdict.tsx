@@ -9,7 +9,7 @@ import { Button } from "../toolkit";
 
 function verdictOf({ provisional, report, outdated }: Forecasts): { tone?: Tone; text: string } {
   if (provisional.error.value !== undefined) return { tone: "error", text: provisional.error.value };
-  return report.value === undefined || outdated.value ? { text: "Working out the forecast…" } : report.value.verdict;
+  return report.value === undefined || outdated.value ? { text: "Computing the forecast…" } : report.value.verdict;
 }
 
 const SCANS = { sample: "Checking a sample", everyRow: "Checking every row" };

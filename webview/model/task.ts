@@ -3,7 +3,7 @@ import { useEffect, useMemo } from "preact/hooks";
 import { messageOf } from "../../engine/protocol";
 import { type RequestContext, RequestError } from "./host";
 
-export const CANCELLED = "It was cancelled.";
+export const CANCELLED = "Cancelled.";
 
 /** Work of which only the latest run counts: starting another cancels it, and its answer is never seen. */
 export class Task<Value> {

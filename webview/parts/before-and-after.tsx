@@ -5,7 +5,14 @@ export function BeforeAndAfter({ change }: { change: Change }) {
   const spell = (text: string): string => oneLine(text) || '""';
   return (
     <span class="change">
-      <code class="before">{spell(change.before)}</code> becomes <code class="after">{spell(change.after)}</code>
+      <code class="before">{spell(change.before)}</code>{" "}
+      {change.after === "raises" ? (
+        "raises an error"
+      ) : (
+        <>
+          → <code class="after">{spell(change.after)}</code>
+        </>
+      )}
     </span>
   );
 }

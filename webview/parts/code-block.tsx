@@ -23,7 +23,7 @@ export function CodeBlock({ code, what, label, inspector }: Props) {
   );
 }
 
-/** Stands where the code would, when none would do what the screen says. */
+/** Shown in place of code, when no code can do what the screen shows. */
 export function NoCode({ reason }: { reason: string | null | undefined }) {
-  return reason ? <Remark tone="note" text={`No code is offered: ${reason}.`} /> : null;
+  return reason ? <Remark tone="note" text={`No code can be generated: ${reason}.`} /> : null;
 }

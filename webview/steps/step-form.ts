@@ -31,7 +31,7 @@ export const LABELS: Record<TextFieldName, string> = {
   percent: "Percent",
   seed: "Seed",
   weights: "Weights",
-  keep: "Share to keep",
+  keep: "Split to keep",
   index: "Partition",
 };
 
@@ -45,7 +45,7 @@ export const KINDS: Record<StepKind, { title: string; fields: TextFieldName[] }>
 /** Throws for text that is no number of the right kind. What depends on the frame is for the engine to judge. */
 export function stepOf(kind: StepKind, form: StepForm): Step {
   const refuse = (field: TextFieldName, wanted: string): never => {
-    throw new Error(`${LABELS[field]}: give ${wanted}.`);
+    throw new Error(`${LABELS[field]}: enter ${wanted}.`);
   };
   const whole = (field: TextFieldName, least = 0): number => {
     const number = parseCount(form[field]) ?? -1;
@@ -65,6 +65,6 @@ export function stepOf(kind: StepKind, form: StepForm): Step {
   if (weights.length < 2 || !weights.every((weight) => weight > 0 && Number.isFinite(weight))) {
     refuse("weights", "two or more numbers above 0, such as 80, 20");
   }
-  if (whole("keep", 1) > weights.length) refuse("keep", `a place among the weights, from 1 to ${weights.length}`);
+  if (whole("keep", 1) > weights.length) refuse("keep", `the number of a split, from 1 to ${weights.length}`);
   return { kind, weights, keep: whole("keep") - 1, seed: whole("seed") };
 }

@@ -22,7 +22,7 @@ export function StepsBar({ inspector }: { inspector: Inspector }) {
       <Link onClick={() => inspector.undoStep()}>Undo</Link>
       {isCurrent && code && <Link onClick={() => inspector.copy(code, "as PySpark")}>Copy as PySpark</Link>}
       {frame && previewing.value && !frame.previews.value && (
-        <span class="dim">The conversion gives no result, so the cells are the source's.</span>
+        <span class="dim">The conversion fails, so the grid shows the original values.</span>
       )}
     </section>
   );

@@ -35,7 +35,7 @@ export function StepsEditor({ inspector }: { inspector: Inspector }) {
     <Drawer
       inspector={inspector}
       title="Steps"
-      hint="Every tab, and an export, shows the frame after them. The source stays as it is."
+      hint="Steps apply to every tab and to exports. The source is not changed."
     >
       <div class="form-line">
         <Dropdown label="Step" options={OPTIONS} value={kind} onChange={setKind} />

@@ -3,6 +3,12 @@ import { formatBytes, formatCount } from "../format";
 import { Gauge } from "../parts/bars";
 import { Icon } from "../parts/icon";
 
+const PEAK = "Peak in Python";
+const PEAK_BELOW_SIZE: Record<Report["to"], string> = {
+  pandas: "A wide estimate. It can be below the frame's size, which counts shared strings in every row.",
+  spark: "In addition to the frame itself.",
+};
+
 interface Measure {
   label: string;
   low: number | null;
@@ -34,7 +40,7 @@ function measuresOf(
       exact,
       limit: frameLimit,
     },
-    { ...size, label: "Peak in Python", low: peakLow, high: peakHigh, limit: toPandas ? pandasLimit : undefined },
+    { ...size, label: PEAK, low: peakLow, high: peakHigh, limit: toPandas ? pandasLimit : undefined },
     {
       label: "Rows",
       low: rows,
@@ -44,7 +50,7 @@ function measuresOf(
       limit: toPandas ? profile.maxPandasRows : undefined,
     },
   ];
-  const driver = { label: "Driver's JVM", low: driverBytes, high: driverBytes, limit: profile.driverMemoryBytes };
+  const driver = { label: "Driver JVM", low: driverBytes, high: driverBytes, limit: profile.driverMemoryBytes };
   return driverBytes === null ? measures : [...measures, { ...size, ...driver, limitName: "driver memory" }];
 }
 
@@ -65,13 +71,15 @@ interface Props {
 /** The totals against their limits: as they stand, or as they would be after the changes in `answer`. */
 export function MemoryGauges({ report, answer, bounds }: Props) {
   const before = measuresOf(report, report, true, bounds);
+  const { bytes, peakLow } = (answer ?? report).memory;
+  const isPeakBelowSize = bytes !== null && peakLow !== null && peakLow < bytes;
   return (
     <div class="gauges">
       {(answer ? measuresOf(report, answer, answer.memory.exact) : before).map((measure, place) => {
         const { label, low, high, limit, limitName = "limit", format } = measure;
         const was = before[place] && spell(before[place]);
         const isOver = limit !== undefined && (high ?? 0) > limit;
-        const over = (low ?? 0) > (limit ?? 0) ? "over" : "may pass";
+        const over = (low ?? 0) > (limit ?? 0) ? "over" : "may exceed";
         return (
           <div class="measure" key={label} data-measure={label}>
             <span class="dim">{label}</span>
@@ -83,6 +91,7 @@ export function MemoryGauges({ report, answer, bounds }: Props) {
                 {isOver ? `${over} the ${limitName} of` : limitName} {format(limit)}
               </span>
             )}
+            {label === PEAK && isPeakBelowSize && <span class="dim">{PEAK_BELOW_SIZE[report.to]}</span>}
             {was !== undefined && was !== spell(measure) && <span class="dim">was {was}</span>}
           </div>
         );

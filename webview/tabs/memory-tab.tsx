@@ -110,7 +110,7 @@ export function MemoryTab({ frame, report }: TabProps) {
       <div class="memory-figures" data-outdated={(isChanged && answer === undefined) || undefined}>
         <MemoryGauges report={report} answer={answer} bounds={forecasts.bounds.value?.bytes} />
         {isLocked && !frame.info.streaming && (
-          <Remark tone="note" text="Check every row to try fewer columns, a filter or a sample here." />
+          <Remark tone="note" text="To try fewer columns, a filter or a sample, first click Check every row." />
         )}
         <ColumnBars
           report={report}

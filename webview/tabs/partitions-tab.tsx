@@ -88,7 +88,7 @@ export function PartitionsTab({ frame }: { frame: FrameState }) {
       </Placeholder>
     );
   }
-  const offer = "To count the rows of each partition takes a job over the whole frame.";
+  const offer = "Counting the rows in each partition runs a Spark job over the whole frame.";
   return (
     <Placeholder tone={error.value === undefined ? undefined : "error"} text={error.value ?? offer}>
       <Remedies inspector={inspector} titles={partitions.remedies.value} />

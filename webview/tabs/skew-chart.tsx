@@ -22,7 +22,7 @@ export function SkewChart({ pieces, measure }: { pieces: SizedPart[]; measure: P
         <span>Largest: {SPELL[measure](most)}</span>
         <span class="median-key">Median: {SPELL[measure](median)}</span>
         {most > SKEWED * median && <span class="over-key">Over {SKEWED} times the median</span>}
-        {bars.length < pieces.length && <span>Each bar is the largest of its neighbours.</span>}
+        {bars.length < pieces.length && <span>Each bar shows the largest of several neighbours.</span>}
       </figcaption>
       <div class="plot" aria-hidden="true">
         {bars.map((piece) => (

@@ -119,7 +119,7 @@ export function TypesTab({ frame, report }: TabProps) {
       </table>
       {lines.length === 0 && search !== "" && <p class="dim">No column or field has that name.</p>}
       {more}
-      <h3>The call that this forecast is for{inspector.steps.value.length > 0 && ", without the steps"}</h3>
+      <h3>Code for this conversion{inspector.steps.value.length > 0 && ", without the steps"}</h3>
       {conversion !== null && <CodeBlock code={conversion} what="the conversion" inspector={inspector} />}
       <NoCode reason={report.snippets.noCode} />
     </>

@@ -61,7 +61,7 @@ export function WarningsTab({ frame, report }: TabProps) {
 
   if (findings.length === 0) {
     const call = CALLS[report.to];
-    if (report.settled) return <Placeholder tone="calm" text={`Nothing to warn of: ${call} keeps every value.`} />;
+    if (report.settled) return <Placeholder tone="calm" text={`No warnings: ${call} keeps every value.`} />;
     return <Placeholder tone="note" text="No warnings so far, but not every row has been checked." />;
   }
   return (

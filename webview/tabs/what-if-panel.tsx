@@ -19,7 +19,7 @@ const asPercent = (fraction: number): string => String(Number((fraction * 100).t
 
 function Outcome({ answer, change }: { answer: WhatIfReport } & Pick<Props, "change">) {
   const { fits, largestFraction } = answer;
-  if (fits === null) return <Remark tone="note" text="Whether it fits is unknown." />;
+  if (fits === null) return <Remark tone="note" text="It is not known whether this is within your limits." />;
   if (fits) return <Remark tone="calm" text="It is within your limits." />;
   return (
     <Remark tone="warning" text="It is over your limits.">
@@ -39,7 +39,7 @@ export function WhatIfPanel({ frame, report, whatIf, task, change, reset }: Prop
   const sample = (text: string): void => {
     const percent = Number(text.replace("%", "").trim() || 100);
     const isValid = percent > 0 && percent <= 100;
-    setRefusal(isValid ? undefined : "A sample is more than 0% of the rows, and at most 100%.");
+    setRefusal(isValid ? undefined : "Sample: enter a percentage above 0 and at most 100.");
     if (isValid) change({ fraction: Number((percent / 100).toPrecision(12)) });
   };
   return (
@@ -48,12 +48,12 @@ export function WhatIfPanel({ frame, report, whatIf, task, change, reset }: Prop
         <h2 class="grow">What if</h2>
         {reset && <Link onClick={reset}>Reset</Link>}
       </div>
-      <p class="dim">Untick columns, or try these:</p>
+      <p class="dim">To use less memory, uncheck columns or try these:</p>
       <Checkbox checked={whatIf.categories} onChange={(categories) => change({ categories })}>
         Repetitive text as categories
       </Checkbox>
       <Checkbox checked={whatIf.narrow} onChange={(narrow) => change({ narrow })}>
-        The narrowest integer types
+        Smallest integer types
       </Checkbox>
       {!report.profile.arrow && (
         <Checkbox checked={whatIf.arrow} onChange={(arrow) => change({ arrow })}>
@@ -61,7 +61,7 @@ export function WhatIfPanel({ frame, report, whatIf, task, change, reset }: Prop
         </Checkbox>
       )}
       <div class="what-if-fields">
-        <span>Only where</span>
+        <span>Filter</span>
         <TextField
           label="Only the rows where"
           placeholder="SQL condition"

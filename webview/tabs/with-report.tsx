@@ -16,8 +16,8 @@ export function WithReport({ frame, tab: Tab }: { frame: FrameState; tab: Compon
       <Placeholder
         text={
           provisional.error.value === undefined
-            ? "Working out the forecast…"
-            : "There is no forecast; the line above says why."
+            ? "Computing the forecast…"
+            : "No forecast is available. See the error above."
         }
       />
     );

@@ -14,8 +14,8 @@ interface Props {
 const STAGES: Record<UdfError["stage"], string> = {
   load: "It failed before any row was read.",
   read: "Spark would fail to read the input.",
-  function: "The function raised it.",
-  result: "Spark would refuse what the function returned.",
+  function: "The function raised this error.",
+  result: "Spark would reject the function's return value.",
   crash: "The Python process ended.",
   memory: "The Python process ran out of memory.",
 };
@@ -43,8 +43,8 @@ export function QuestionView({ inspector, trial, question }: Props & { question:
     <section class="page scrolling" aria-label="Lines that must run">
       <h2>{inspector.name} needs values that these lines compute</h2>
       <p class="dim">
-        {question.stopped ? `Loading stopped before it could ${question.stopped.action}.` : "Nothing has been run."} If
-        you agree they run, with whatever they read, write or start; the rest of the file does not.
+        {question.stopped ? `Loading stopped before it could ${question.stopped.action}.` : "Nothing has been run."}{" "}
+        Only these lines will run. They may read or write data, or start jobs.
       </p>
       {question.lines.map(({ first, text }) => (
         <SourceLines key={first} inspector={inspector} trial={trial} file={trial.file} line={first} code={text} />

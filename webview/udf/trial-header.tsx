@@ -11,14 +11,14 @@ export function TrialControls({ inspector }: { inspector: Inspector }) {
     <>
       <Button
         icon="play"
-        title="Run it here, on the input as the code now makes it"
+        title="Run the function locally, on the input that the current code produces"
         onClick={() => inspector.act({ action: "runHere" })}
       >
         Run Again
       </Button>
       <Button
         icon="server"
-        title="Run it on every row, in your Spark"
+        title="Run the function on every row, in Spark"
         onClick={() => inspector.act({ action: "runOnSpark" })}
       >
         Run on Spark
@@ -30,7 +30,11 @@ export function TrialControls({ inspector }: { inspector: Inspector }) {
       >
         Change Input
       </Button>
-      <Button icon="output" title="Show what it printed" onClick={() => inspector.act({ action: "showOutput" })} />
+      <Button
+        icon="output"
+        title="Show the function's output"
+        onClick={() => inspector.act({ action: "showOutput" })}
+      />
     </>
   );
 }
@@ -42,7 +46,7 @@ function verdictOf(result: UdfResult, { onSpark, notes }: TrialView): { tone: To
   const age = isOld ? "Out of date. " : "";
   if (error) {
     const fails = `${age}It fails${error.batch ? ` in ${error.batch.label}` : ""}`;
-    if (!error.certain) return { tone: "warning", text: `${fails}, on rows that the code may not give it.` };
+    if (!error.certain) return { tone: "warning", text: `${fails}, on rows that your code may never pass to it.` };
     return { tone: isOld ? "warning" : "error", text: `${fails}.` };
   }
   const tones = findings.map(({ effect }) => EFFECTS[effect].tone);
@@ -75,7 +79,7 @@ function Calls({ inspector, trial, result }: { inspector: Inspector; trial: Tria
       {text && <span class="dim">{text}</span>}
       <span class="switches">
         <Checkbox checked={recheck} onChange={(on) => turn({ recheck: on })}>
-          Extra calls to check it
+          Run extra checks
         </Checkbox>
         <Checkbox checked={runOnSave} onChange={(on) => turn({ runOnSave: on })}>
           Run on save
@@ -91,10 +95,10 @@ export function TrialVerdict({ inspector, trial }: { inspector: Inspector; trial
   const kept = inspector.frame.value?.totalRows.value;
   const notes = [
     result?.sampledRows != null &&
-      `It ran on the first ${counted(result.sampledRows, "row")} of the input. Run on Spark takes all.`,
+      `It ran on the first ${counted(result.sampledRows, "row")} of the input. Run on Spark uses every row.`,
     kept !== undefined &&
       kept < (result?.rows ?? 0) &&
-      `The grid holds the first ${counted(kept, "row")} of the result.`,
+      `The grid shows the first ${counted(kept, "row")} of the result.`,
   ];
   const idle = inspector.opening.running.value ? `Running${onSpark ? " on Spark" : ""}…` : "It has not run.";
   const { tone, text } = result ? verdictOf(result, trial) : { tone: undefined, text: idle };

@@ -12,8 +12,11 @@ import { Unopened } from "../unopened";
 import { ErrorView, QuestionView } from "./stopped";
 import { UnitsTab } from "./units-tab";
 
-const CHECKED = { tone: "calm", text: "Nothing to warn of in this run." } as const;
-const UNCHECKED = { tone: "note", text: "A run on Spark is not checked. Run Again checks it here." } as const;
+const CHECKED = { tone: "calm", text: "No warnings in this run." } as const;
+const UNCHECKED = {
+  tone: "note",
+  text: "Runs on Spark are not checked for warnings. Click Run Again to check locally.",
+} as const;
 
 interface Props {
   inspector: Inspector;

@@ -10,7 +10,7 @@ type Order = "milliseconds" | "bytesIn";
 
 const FIGURES: Figure<UdfUnit>[] = [
   ["Time", ({ milliseconds }) => formatMilliseconds(milliseconds)],
-  ["Python's peak", ({ processBytes }) => (processBytes === null ? "unknown" : formatBytes(processBytes))],
+  ["Peak memory", ({ processBytes }) => (processBytes === null ? "unknown" : formatBytes(processBytes))],
   ["Rows in", ({ rowsIn }) => formatCount(rowsIn)],
   ["Rows out", ({ rowsOut }) => formatCount(rowsOut)],
   ["Batches", ({ batches }) => formatCount(batches)],

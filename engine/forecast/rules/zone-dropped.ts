@@ -26,7 +26,7 @@ export const zoneDropped = defineRule(
       after: (value: string | null) => formatWallTime(shifted(value ?? "", (instant) => wallTimeOf(session, instant))),
     };
     if (storedZone === undefined) {
-      const message = `${named(values)} becomes wall times in ${profile.sessionZone}, with no zone attached.`;
+      const message = `${named(values)} loses its time zone: pandas gets naive times in ${profile.sessionZone}.`;
       return { ...found, message, fix: keepInstants(values) };
     }
     if (isUtc(storedZone) || storedZone === profile.sessionZone) return null;

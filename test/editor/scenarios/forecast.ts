@@ -19,7 +19,7 @@ export function forecastScenarios(shared: SharedWindow): void {
     await expectText(view.find(".verdict"), /change/);
     await expectText(view.header("parent_id"), "bigint → float64");
     await view.cell(0, 1).and(view.find("[data-changed]")).click();
-    await expectText(view.find(".status-bar"), /9007199254740993 becomes 9007199254740992/);
+    await expectText(view.find(".status-bar"), /9007199254740993 → 9007199254740992/);
     expect(await view.cell(1, 1).getAttribute("data-changed")).toBeNull();
   });
 
@@ -57,7 +57,7 @@ export function forecastScenarios(shared: SharedWindow): void {
     await expectText(view.find('[data-measure="Rows"] strong'), "4,000");
     expect(await view.copied(() => view.button("Copy the code").click())).toContain("`order_id` <= 1004000");
     await view.enter("Only the rows where", "hash(order_id) % 2 = 0");
-    await expectText(view.find(".what-if"), "No code is offered: hash has no exact match in Spark SQL.");
+    await expectText(view.find(".what-if"), "No code can be generated: hash has no exact match in Spark SQL.");
     await screenshot(shared.page, "what-if-without-code");
     await view.enter("Only the rows where", "order_id <= 1004000");
 

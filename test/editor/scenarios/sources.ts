@@ -22,7 +22,7 @@ export function sourceScenarios(shared: SharedWindow): void {
     await expectText(view.find(".facts"), "7 rows");
     await view.find(".notices").getByRole("button", { name: "Show these rows" }).first().click();
     await view.expectCell(0, 0, "00503");
-    expect(await view.cell(0, -1).getAttribute("title")).toBe('Past the last column: ["extra"]');
+    expect(await view.cell(0, -1).getAttribute("title")).toBe('Extra fields: ["extra"]');
     await screenshot(shared.page, "sources/ragged");
 
     await view.button("semicolon · Windows-1252").click();

@@ -43,7 +43,7 @@ export function stepScenarios(shared: SharedWindow): void {
   test("steps are listed, copied as PySpark, and undone", async () => {
     await view.button("Steps").click();
     await view.enter("Percent", "150");
-    await expectText(view.find(".drawer [role=alert]"), "Percent: give a number above 0, and at most 100.");
+    await expectText(view.find(".drawer [role=alert]"), "Percent: enter a number above 0, and at most 100.");
     await view.choose("Step", "Split");
     await view.button("Add Step").click();
     await expectText(view.find(".facts"), /^(7[5-9]|8[0-4])\d rows/);
@@ -73,7 +73,7 @@ export function stepScenarios(shared: SharedWindow): void {
     await view.button("Replace It").waitFor();
     expect(readFileSync(pathOf("few.csv"), "utf8")).toBe("mine");
     await view.enter("Filter by an SQL condition", "id < 5");
-    await expectText(view.find("[data-status=export]"), "This will write the 5 rows that the grid's filters leave.");
+    await expectText(view.find("[data-status=export]"), "This will write the 5 rows that match the grid's filters.");
     await view.field("Filter by an SQL condition").fill("id < 2");
     await expectText(view.find("[data-status=export]"), "the rows where id < 2");
     await screenshot(shared.page, "steps/replace");
@@ -99,7 +99,7 @@ export function stepScenarios(shared: SharedWindow): void {
     await view.button("Export").click();
     expect(await view.field("Path").inputValue()).toBe("by-key");
     await view.button("Write").click();
-    await expectText(view.find(".outcome"), "by-key is there already, as a folder of 2 files");
+    await expectText(view.find(".outcome"), "by-key already exists, as a folder of 2 files");
     writeFileSync(pathOf("by-key", "notes.md"), "mine");
     await view.button("Replace It").click();
     await expectText(view.find(".outcome [role=alert]"), /holds notes\.md.*Give a path inside it/);

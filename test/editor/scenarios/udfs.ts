@@ -130,7 +130,7 @@ export function udfScenarios(shared: SharedWindow): void {
   test("an endless loop is cancelled, and the next run works", async () => {
     await rewrite("while True: pass");
     await view.button("Cancel").click();
-    await expectText(view.find("main"), "It was cancelled.");
+    await expectText(view.find("main"), "Cancelled.");
     await rewrite("return age * 7");
     await view.expectCell(0, 1, "175");
     expect(await page.locator(".squiggly-error").count()).toBe(0);
@@ -153,7 +153,7 @@ export function udfScenarios(shared: SharedWindow): void {
     await page.mouse.click(x, y);
     await runCommand(page, "Framelens: Run UDF");
     await answer(page, "The function to run", "shifted");
-    await answer(page, "How Spark is to call it", "Plain UDF");
+    await answer(page, "How Spark calls the function", "Plain UDF");
     await page.locator('.quick-input-box input[placeholder="double"]').fill("int");
     await page.keyboard.press("Enter");
     await answer(page, "frame to run it on", "people.parquet");
@@ -243,7 +243,7 @@ export function udfScenarios(shared: SharedWindow): void {
   test("a step that needs Spark leaves a failure in doubt, and the script's own frame settles it", async () => {
     await editSales("dropna()", 'where(F.hash("amount") != 42).limit(int(sys.argv[1]))');
     await clickLens(page, "Run UDF", "@F.udf");
-    await expectText(view.find(".verdict"), "on rows that the code may not give it");
+    await expectText(view.find(".verdict"), "on rows that your code may never pass to it");
     await screenshot(page, "udf/doubtful");
     await view.button("Run sales.py to Line 14").click();
     await view.button("Set Script Arguments").click({ timeout: 60_000 });
@@ -266,7 +266,7 @@ export function udfScenarios(shared: SharedWindow): void {
     await page.locator(".tab", { hasText: "frame" }).first().click({ button: "middle" });
     await editSales("june.csv", "may.csv");
     await saveSales();
-    await expectText(view.find(".notices"), "The input is old");
+    await expectText(view.find(".notices"), "The input is out of date");
     await expectText(view.find(".verdict"), "Out of date.");
     await screenshot(page, "udf/old-input");
     await view.button("Run Again").click();
