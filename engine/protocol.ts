@@ -21,7 +21,7 @@ import type { SampleBounds } from "./frames/live-frame";
 import type { Collection, LiveSource } from "./live/messages";
 import type { CsvDialect, FrameSchema } from "./schema/frame-schema";
 import type { PreviewCell, RecipeText, Step } from "./steps/step";
-import type { TrialAction, TrialSource, TrialView } from "./udf/trial-messages";
+import type { UdfTabAction, UdfTabSource, UdfTabView } from "./udf/tab-messages";
 
 export { ORIGIN_NAMES, PROFILE_SETTINGS, type ProfileSetting } from "./environment/profile-settings";
 export { splitArguments } from "./environment/script-arguments";
@@ -53,13 +53,13 @@ export { describeChange } from "./schema/diff";
 export { changesData, operandsOf } from "./schema/formula";
 export type { CsvDialect } from "./schema/frame-schema";
 export type * from "./steps/step";
-export * from "./udf/trial-messages";
+export * from "./udf/tab-messages";
 export type * from "./udf/types";
 export type { Cell } from "./values/cell";
 export { counted, formatBytes, formatCount, formatMilliseconds, MEGABYTE } from "./values/words";
 
 /** All that it takes to open a frame, and to open it again after a crash. */
-export type FrameSource = FileSource | LiveSource | TrialSource;
+export type FrameSource = FileSource | LiveSource | UdfTabSource;
 
 export interface FrameInfo {
   origin: FrameSchema["origin"];
@@ -189,11 +189,11 @@ export interface HostRequests {
   saveProfile: Request<{ choices: Partial<Profile> }, null>;
   show: Request<{ what: "settings" | "log" }, null>;
   /** Takes one of the next steps that came with the last failure. */
-  remedy: Request<{ title: string }, null>;
+  recover: Request<{ title: string }, null>;
   /** Makes a path absolute, from beside the source. With `browse` the user chooses, and may give none. */
   exportPath: Request<{ path: string; browse: boolean }, string | null>;
   inspectPath: Request<{ path: string }, null>;
-  trial: Request<TrialAction, null>;
+  udfTab: Request<UdfTabAction, null>;
 }
 
 export type ViewRequests = FrameRequests & HostRequests;
@@ -206,7 +206,7 @@ export type ViewMessage = ViewRequest | { type: "cancel"; id: number };
 
 export type HostMessage =
   | { type: "reply"; id: number; result: unknown }
-  | { type: "failure"; id: number; message: string; remedies: string[] }
+  | { type: "failure"; id: number; message: string; recoveryActions: string[] }
   | { type: "progress"; id: number; done: number }
   /** All that the view knows is out of date: the source changed, or the engine was restarted. */
   | { type: "reload" }
@@ -219,7 +219,7 @@ export type HostMessage =
   | { type: "place"; place: string }
   /** A command from the palette. */
   | { type: "command"; name: "preview" | "export" }
-  | { type: "trial"; view: TrialView };
+  | { type: "udfTab"; view: UdfTabView };
 
 /** One side of "Compare Schemas": a data file, or a frame by its place among those that a document assigns. */
 export type Comparand = { path: string } | { uri: string; frame: number };

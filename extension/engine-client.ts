@@ -24,7 +24,7 @@ export interface ClientSetup {
   log: LogOutputChannel;
   options: LanguageClientOptions;
   /** Called when the engine ends unasked. It says whether to start another. */
-  onDeath(): boolean;
+  onCrash(): boolean;
 }
 
 /** The language client, and the process behind it. */
@@ -39,7 +39,7 @@ export class EngineClient {
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       errorHandler: {
         error: () => ({ action: ErrorAction.Continue, handled: true }),
-        closed: () => ({ action: setup.onDeath() ? CloseAction.Restart : CloseAction.DoNotRestart, handled: true }),
+        closed: () => ({ action: setup.onCrash() ? CloseAction.Restart : CloseAction.DoNotRestart, handled: true }),
       },
     });
   }
@@ -50,10 +50,10 @@ export class EngineClient {
 
   async stop(): Promise<void> {
     const running = this.running;
-    const impatience = setTimeout(() => running?.child.kill("SIGKILL"), EXIT_MILLISECONDS);
+    const killTimer = setTimeout(() => running?.child.kill("SIGKILL"), EXIT_MILLISECONDS);
     await this.client.stop(EXIT_MILLISECONDS).catch(() => {});
     await running?.ended;
-    clearTimeout(impatience);
+    clearTimeout(killTimer);
   }
 
   private async launch(): Promise<MessageTransports> {

@@ -4,8 +4,8 @@ import { type EngineRequests, type Envelope, engineMethod } from "../engine/prot
 import type { EngineClient } from "./engine-client";
 
 /** An engine that dies this often within the time is left dead until a user's action needs it. */
-const MOST_DEATHS = 5;
-const DEATHS_MILLISECONDS = 60_000;
+const MAX_CRASHES = 5;
+const CRASH_WINDOW_MILLISECONDS = 60_000;
 
 export interface RequestOptions {
   token?: CancellationToken;
@@ -20,7 +20,7 @@ export class Engine {
   private loading: Promise<EngineClient> | undefined;
   private loaded: EngineClient | undefined;
   private readonly preparations: ((client: LanguageClient) => void)[] = [];
-  private deaths: number[] = [];
+  private crashes: number[] = [];
   private progressCount = 0;
   private stopped = false;
 
@@ -36,8 +36,8 @@ export class Engine {
   }
 
   /** Work that nobody asked for must not start it again. */
-  get isLeftDead(): boolean {
-    return this.deaths.length >= MOST_DEATHS && this.processId === undefined;
+  get crashedTooOften(): boolean {
+    return this.crashes.length >= MAX_CRASHES && this.processId === undefined;
   }
 
   async start(): Promise<LanguageClient> {
@@ -77,7 +77,7 @@ export class Engine {
   private async load(): Promise<EngineClient> {
     const { module, log, options } = this;
     const { EngineClient } = await import("./engine-client");
-    this.loaded = new EngineClient({ module, log, options, onDeath: () => this.noteDeath() });
+    this.loaded = new EngineClient({ module, log, options, onCrash: () => this.noteCrash() });
     for (const prepare of this.preparations.splice(0)) prepare(this.loaded.client);
     return this.loaded;
   }
@@ -97,10 +97,10 @@ export class Engine {
     }
   }
 
-  private noteDeath(): boolean {
+  private noteCrash(): boolean {
     const now = Date.now();
-    this.deaths = [...this.deaths.filter((time) => now - time < DEATHS_MILLISECONDS), now];
-    const restarting = !this.stopped && this.deaths.length < MOST_DEATHS;
+    this.crashes = [...this.crashes.filter((time) => now - time < CRASH_WINDOW_MILLISECONDS), now];
+    const restarting = !this.stopped && this.crashes.length < MAX_CRASHES;
     this.died.fire({ restarting });
     return restarting;
   }

@@ -4,13 +4,13 @@ import { PYTHON_EXTENSION } from "./interpreter";
 import { withoutLinks } from "./notifications";
 
 /** A next step after a fault, shown as a button. */
-export interface Remedy {
+export interface RecoveryAction {
   title: string;
   /** `tab` is the inspector that shows the fault, if one does. */
   run(tab?: { reload(): void }): unknown;
 }
 
-export function commandRemedy(title: string, command: string, ...args: unknown[]): Remedy {
+export function commandAction(title: string, command: string, ...args: unknown[]): RecoveryAction {
   return { title, run: () => commands.executeCommand(command, ...args) };
 }
 
@@ -31,18 +31,18 @@ export function requireTrust(): void {
 }
 
 /** The next steps after a fault in starting Python. */
-export function pythonRemedies(fault: string | undefined): Remedy[] {
-  if (fault === "untrusted") return [commandRemedy("Manage Workspace Trust", "workbench.trust.manage")];
+export function pythonActions(fault: string | undefined): RecoveryAction[] {
+  if (fault === "untrusted") return [commandAction("Manage Workspace Trust", "workbench.trust.manage")];
   if (fault !== "no-interpreter" && fault !== "missing-package") return [];
   const selectable = extensions.getExtension(PYTHON_EXTENSION) !== undefined;
   return [
-    ...(selectable ? [commandRemedy("Select Interpreter", "python.setInterpreter")] : []),
-    commandRemedy("Set Python Path", "workbench.action.openSettings", "framelens.python.path"),
+    ...(selectable ? [commandAction("Select Interpreter", "python.setInterpreter")] : []),
+    commandAction("Set Python Path", "workbench.action.openSettings", "framelens.python.path"),
   ];
 }
 
 /** Tells the user of a failure that has no tab to be shown in, with its next steps as buttons. */
-export async function showFault(error: unknown, remediesFor = pythonRemedies): Promise<void> {
-  const remedies = remediesFor(faultOf(error).fault);
-  await (await window.showErrorMessage(withoutLinks(messageOf(error)), ...remedies))?.run();
+export async function showFault(error: unknown, actionsFor = pythonActions): Promise<void> {
+  const recoveryActions = actionsFor(faultOf(error).fault);
+  await (await window.showErrorMessage(withoutLinks(messageOf(error)), ...recoveryActions))?.run();
 }

@@ -18,7 +18,7 @@ interface PythonApi {
 const ENVIRONMENTS_EXTENSION = "ms-python.vscode-python-envs";
 export const PYTHON_EXTENSION = "ms-python.python";
 /** A look-up can start a search of the whole disk. Its late answer comes as a change. */
-const PATIENCE_MILLISECONDS = 5000;
+const TIMEOUT_MILLISECONDS = 5000;
 const LATE = Symbol("late");
 
 const changed = new EventEmitter<void>();
@@ -61,7 +61,7 @@ async function lookUp(resource: Uri | undefined): Promise<string | undefined> {
 export async function selectedInterpreter(resource?: Uri): Promise<string | undefined> {
   if (!workspace.isTrusted) return undefined;
   const lookingUp = lookUp(resource);
-  const late = new Promise<typeof LATE>((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS, LATE));
+  const late = new Promise<typeof LATE>((resolve) => setTimeout(resolve, TIMEOUT_MILLISECONDS, LATE));
   const found = await Promise.race([lookingUp, late]);
   const key = resource?.toString();
   const given = found === LATE ? lastFound.get(key) : found;

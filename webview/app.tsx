@@ -21,8 +21,8 @@ import { TypesTab } from "./tabs/types-tab";
 import { WarningsTab } from "./tabs/warnings-tab";
 import { WithReport } from "./tabs/with-report";
 import { Tabs } from "./toolkit";
-import { TrialVerdict } from "./udf/trial-header";
-import { TrialPage } from "./udf/trial-page";
+import { UdfVerdict } from "./udf/udf-header";
+import { UdfPage } from "./udf/udf-page";
 import { Unopened } from "./unopened";
 
 function FrameTabs({ frame }: { frame: FrameState }) {
@@ -73,7 +73,7 @@ function Message({ inspector }: { inspector: Inspector }) {
 export function App({ inspector }: { inspector: Inspector }) {
   const frame = inspector.frame.value;
   const drawer = inspector.drawer.value;
-  const trial = inspector.trial.value;
+  const udfTab = inspector.udfTab.value;
   return (
     <>
       <TitleBar inspector={inspector} />
@@ -83,11 +83,11 @@ export function App({ inspector }: { inspector: Inspector }) {
       {drawer === "steps" && <StepsEditor inspector={inspector} />}
       {drawer === "export" && frame && <ExportEditor key={frame.id} frame={frame} />}
       <StepsBar inspector={inspector} />
-      {trial ? <TrialVerdict inspector={inspector} trial={trial} /> : frame && <Verdict frame={frame} />}
-      {frame && !trial && <Notices frame={frame} />}
+      {udfTab ? <UdfVerdict inspector={inspector} udfTab={udfTab} /> : frame && <Verdict frame={frame} />}
+      {frame && !udfTab && <Notices frame={frame} />}
       <main>
-        {trial && <TrialPage inspector={inspector} trial={trial} />}
-        {!trial && (frame ? <FrameTabs key={frame.id} frame={frame} /> : <Unopened inspector={inspector} />)}
+        {udfTab && <UdfPage inspector={inspector} udfTab={udfTab} />}
+        {!udfTab && (frame ? <FrameTabs key={frame.id} frame={frame} /> : <Unopened inspector={inspector} />)}
       </main>
       <Message inspector={inspector} />
     </>

@@ -2,12 +2,12 @@ import type { Inspector } from "./model/inspector";
 import { CANCELLED } from "./model/task";
 import { Progress } from "./parts/bars";
 import { Placeholder } from "./parts/messages";
-import { Remedies } from "./parts/remedies";
+import { RecoveryActions } from "./parts/recovery-actions";
 import { Button } from "./toolkit";
 
 /** What stands in place of a frame that is on its way, or did not come. */
 export function Unopened({ inspector, doing = "Opening" }: { inspector: Inspector; doing?: string }) {
-  const { error, remedies, running, progress } = inspector.opening;
+  const { error, recoveryActions, running, progress } = inspector.opening;
   const steps = inspector.steps.value;
   const undo = () => inspector.setSteps(steps.slice(0, -1));
   if (error.value === undefined) {
@@ -30,13 +30,13 @@ export function Unopened({ inspector, doing = "Opening" }: { inspector: Inspecto
   const wasCancelled = error.value === CANCELLED;
   return (
     <Placeholder tone={wasCancelled ? "note" : "error"} text={error.value}>
-      <Remedies inspector={inspector} titles={remedies.value} />
+      <RecoveryActions inspector={inspector} titles={recoveryActions.value} />
       {steps.length > 0 && (
         <Button look="secondary" onClick={undo}>
           Undo the Last Step
         </Button>
       )}
-      <Button look={remedies.value.length > 0 ? "secondary" : "primary"} onClick={() => inspector.open()}>
+      <Button look={recoveryActions.value.length > 0 ? "secondary" : "primary"} onClick={() => inspector.open()}>
         Try Again
       </Button>
       {!wasCancelled && (

@@ -22,7 +22,7 @@ export interface InputColumnOf<Type> {
 
 export interface SparkColumn extends InputColumnOf<SparkType> {
   /** Timestamps that the source holds as wall times, and that the read took in the session's zone. */
-  wallTimes?: true;
+  naiveTimes?: true;
 }
 
 export interface PandasColumn extends InputColumnOf<PandasType> {

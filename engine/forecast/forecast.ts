@@ -9,7 +9,7 @@ import { convert } from "./convert";
 import type { Facts } from "./facts/facts";
 import { bySeverity, cellMarker, toFinding } from "./findings";
 import { limitFindings } from "./memory/limits";
-import { sizeUp } from "./memory/memory";
+import { estimateMemory } from "./memory/memory";
 import { resultPartitionsOf } from "./memory/partitions";
 import type { Size } from "./memory/size";
 import type { ColumnForecast, Direction, Forecast, ForecastRequest, Outcome } from "./report";
@@ -86,7 +86,7 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
   const { schema, to, profile } = request;
   const rows = facts.get({ ask: "rows" });
   const conversion = convert(request, facts);
-  const sizing = sizeUp(conversion.pandasColumns, to, conversion.path, { rows, profile });
+  const sizing = estimateMemory(conversion.pandasColumns, to, conversion.path, { rows, profile });
   const all = [
     ...incompatiblePackages(profile),
     ...conversion.drafts,

@@ -21,13 +21,13 @@ function size(key: "maxResultBytes" | "driverMemoryBytes", bareUnit: string): Se
 
 function sessionZone(value: string): Partial<Profile> | undefined {
   try {
-    return { sessionZone: checkedZone(value.replace(/^(?:GMT|UTC)([+-])(\d\d?)(?::(\d\d))?$/, spellOffset)) };
+    return { sessionZone: checkedZone(value.replace(/^(?:GMT|UTC)([+-])(\d\d?)(?::(\d\d))?$/, formatOffset)) };
   } catch {
     return undefined;
   }
 }
 
-function spellOffset(_whole: string, sign: string, hours: string, minutes = "00"): string {
+function formatOffset(_whole: string, sign: string, hours: string, minutes = "00"): string {
   return `${sign}${hours.padStart(2, "0")}:${minutes}`;
 }
 

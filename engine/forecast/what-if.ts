@@ -12,7 +12,7 @@ import type { ConvertedColumn } from "./conversion";
 import { convert } from "./convert";
 import type { Facts } from "./facts/facts";
 import { largestFraction, sampleStep, withinLimits } from "./memory/limits";
-import { memoryOf, shareOf, sizeUp } from "./memory/memory";
+import { estimateMemory, memoryOf, shareOf } from "./memory/memory";
 import { howMany } from "./memory/size";
 import { sparkInput } from "./read/read";
 import { fitsBits, integerExtent } from "./read/reading";
@@ -23,12 +23,12 @@ import { type FindingDraft, raises } from "./rule";
 const LEAST_REPEATS = 2;
 
 /** A column after a change that makes it smaller, with the edit that does it. */
-interface Slimmed {
+interface SmallerColumn {
   column: ConvertedColumn;
   edit?: Edit;
 }
 
-function asCategory(column: ConvertedColumn, to: Direction): Slimmed | undefined {
+function asCategory(column: ConvertedColumn, to: Direction): SmallerColumn | undefined {
   const { spark, pandas, values } = column;
   if (spark.kind !== "string" || pandas.kind === "category") return undefined;
   const [count, distinct] = [howMany(values.present()), values.present().distinct()];
@@ -47,7 +47,7 @@ function asCategory(column: ConvertedColumn, to: Direction): Slimmed | undefined
 }
 
 /** `facts` are about every row that the code could meet. */
-function narrowed(column: ConvertedColumn, to: Direction, facts: Facts): Slimmed | undefined {
+function narrowed(column: ConvertedColumn, to: Direction, facts: Facts): SmallerColumn | undefined {
   const { pandas, values } = column;
   if (pandas.kind !== "int" || !pandas.signed) return undefined;
   const extent = values.stored === "integer" ? integerExtent(values.among(facts)) : undefined;
@@ -111,21 +111,22 @@ export function forecastWhatIf(
     .map((column) => (whatIf.filter === null ? column : { ...column, measured: undefined }));
   const possibleRows = (picksOwnRows(recipeOf(request), otherLibrary(to)) && facts.ofSource) || facts;
   const kept = columns.map(
-    (column): Slimmed =>
+    (column): SmallerColumn =>
       (whatIf.categories && asCategory(column, to)) ||
       (whatIf.narrow && narrowed(column, to, possibleRows)) || { column },
   );
   const refused = conversion.refusals().some(({ at, holds }) => holds && !dropped.has(at?.source ?? -1));
   const path = profile.arrow && !refused ? "arrow" : "rows";
   const rows = facts.get({ ask: "rows" });
-  const sizing = sizeUp(
+  const sizing = estimateMemory(
     kept.map(({ column }) => column),
     to,
     path,
     { rows, profile },
   );
   // Categories are made after toPandas(), so the peak is that of the text.
-  const peak = to === "pandas" && whatIf.categories ? sizeUp(columns, to, path, { rows, profile }).load : sizing.load;
+  const peak =
+    to === "pandas" && whatIf.categories ? estimateMemory(columns, to, path, { rows, profile }).load : sizing.load;
   const sampled = peak && shareOf(peak, whatIf.fraction);
   const bytes = sizing.memory.bytes === null ? null : Math.round(sizing.memory.bytes * whatIf.fraction);
   const filter = whatIf.filter === null ? undefined : filterCall(whatIf.filter, parsed, request, facts);

@@ -17,9 +17,9 @@ export class LiveSchemas {
     return this.byNotebook.get(notebookUri);
   }
 
-  set(notebookUri: string, held: KernelFrames | undefined): void {
-    if (JSON.stringify(held) === JSON.stringify(this.get(notebookUri))) return;
-    if (held) this.byNotebook.set(notebookUri, held);
+  set(notebookUri: string, frames: KernelFrames | undefined): void {
+    if (JSON.stringify(frames) === JSON.stringify(this.get(notebookUri))) return;
+    if (frames) this.byNotebook.set(notebookUri, frames);
     else this.byNotebook.delete(notebookUri);
     for (const listener of this.listeners) listener(notebookUri);
   }

@@ -77,7 +77,7 @@ function columnsIn(schema: FrameSchema, options: InputOptions, facts: Facts): [I
     ];
   }
   const { columns, drafts } = sparkInput(schema, { facts, profile, options: forecastOptions(read) });
-  const described = ({ type, values, wallTimes }: SparkColumn): InputColumn => {
+  const described = ({ type, values, naiveTimes: wallTimes }: SparkColumn): InputColumn => {
     // Parquet's old timestamps are instants, although pyarrow gives them no zone.
     const wallZone = schema.origin === "parquet" && !wallTimes ? "UTC" : profile.sessionZone;
     const { column: name, source } = values;

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Uri } from "vscode";
-import { commandRemedy } from "../faults";
+import { commandAction } from "../faults";
 import { SourceWatcher } from "./source-watcher";
 import type { Subject } from "./subject";
 
@@ -15,9 +15,9 @@ export function fileSubject(uri: Uri): Subject {
       if (uri.scheme === "file") return { kind: "file", path: uri.fsPath, options };
       throw new Error(`This copy of ${name} comes from "${uri.scheme}", and Framelens reads only files on disk.`);
     },
-    remedies(fault, table) {
+    recoveryActions(fault, table) {
       if (fault !== "table-format") return [];
-      return [commandRemedy("Open Through Spark", "framelens.openSparkTable", table)];
+      return [commandAction("Open Through Spark", "framelens.openSparkTable", table)];
     },
     watch: (onChange) => new SourceWatcher(uri, onChange),
   };

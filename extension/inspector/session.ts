@@ -17,7 +17,7 @@ import {
 } from "../../engine/protocol";
 import { name as extensionName, publisher } from "../../package.json";
 import type { RequestOptions } from "../engine";
-import { faultOf, type Remedy } from "../faults";
+import { faultOf, type RecoveryAction } from "../faults";
 import type { Basics } from "../framelens";
 import { exportPath } from "./export-path";
 import { isUsersWork, keepTab } from "./keep-tab";
@@ -26,7 +26,7 @@ import { saveProfile } from "./save-profile";
 import type { Subject, Watcher } from "./subject";
 
 /** A frame whose work was under way at this many of the engine's deaths is likely their cause. */
-const MOST_DEATHS_AT_WORK = 3;
+const MAX_CRASHES_DURING_REQUESTS = 3;
 const FIRST_REQUEST = 1;
 
 export interface ViewStatus {
@@ -46,8 +46,8 @@ export class InspectorSession {
   private readonly watcher: Watcher | undefined;
   private readonly subscriptions: Disposable[];
   private outOfDate = false;
-  private deathsAtWork = 0;
-  private remedies: Remedy[] = [];
+  private crashesDuringRequests = 0;
+  private recoveryActions: RecoveryAction[] = [];
   private opened = 0;
   private outcome: ViewStatus["outcome"] = null;
 
@@ -114,11 +114,11 @@ export class InspectorSession {
 
   private recover(restarting: boolean): void {
     const { name, rerunsCode } = this.subject;
-    if (this.inFlight.size > 0) this.deathsAtWork++;
+    if (this.inFlight.size > 0) this.crashesDuringRequests++;
     if (rerunsCode) this.lose(`The engine stopped while ${name} was open. Try Again will rerun your code.`);
-    else if (restarting && this.deathsAtWork < MOST_DEATHS_AT_WORK) this.reload();
+    else if (restarting && this.crashesDuringRequests < MAX_CRASHES_DURING_REQUESTS) this.reload();
     else {
-      this.deathsAtWork = 0;
+      this.crashesDuringRequests = 0;
       this.lose(`The engine stopped several times while ${name} was open. See the log for details.`);
     }
   }
@@ -143,9 +143,14 @@ export class InspectorSession {
     } catch (error) {
       if (token.isCancellationRequested) return;
       const { fault, details } = faultOf(error);
-      const remedies = this.subject.remedies?.(fault, details) ?? [];
-      if (remedies.length > 0) this.remedies = remedies;
-      post({ type: "failure", id, message: messageOf(error), remedies: remedies.map(({ title }) => title) });
+      const recoveryActions = this.subject.recoveryActions?.(fault, details) ?? [];
+      if (recoveryActions.length > 0) this.recoveryActions = recoveryActions;
+      post({
+        type: "failure",
+        id,
+        message: messageOf(error),
+        recoveryActions: recoveryActions.map(({ title }) => title),
+      });
       this.watcher?.checkSoon();
     } finally {
       if (this.inFlight.get(id) === request) this.inFlight.delete(id);
@@ -171,15 +176,15 @@ export class InspectorSession {
         if (request.params.what === "log") log.show();
         else await commands.executeCommand("workbench.action.openSettings", `@ext:${publisher}.${extensionName}`);
         return null;
-      case "remedy":
-        await this.remedies.find(({ title }) => title === request.params.title)?.run(this);
+      case "recover":
+        await this.recoveryActions.find(({ title }) => title === request.params.title)?.run(this);
         return null;
       case "exportPath":
         return exportPath(this.subject, request.params);
       case "inspectPath":
         await commands.executeCommand("framelens.inspect", Uri.file(request.params.path));
         return null;
-      case "trial":
+      case "udfTab":
         await this.subject.act?.(request.params);
         return null;
       default:

@@ -1,7 +1,7 @@
 import type { Disposable, Uri } from "vscode";
-import type { FrameSource, OpenOptions, TrialAction } from "../../engine/protocol";
+import type { FrameSource, OpenOptions, UdfTabAction } from "../../engine/protocol";
 import type { RequestOptions } from "../engine";
-import type { Remedy } from "../faults";
+import type { RecoveryAction } from "../faults";
 
 export interface Watcher extends Disposable {
   /** Takes the source as it now stands for the one that is open. */
@@ -25,8 +25,8 @@ export interface Subject {
   rerunsCode?: boolean;
   /** Called each time that the frame is opened. What it throws is shown in place of the frame. */
   source(options: OpenOptions, work: RequestOptions): FrameSource | Promise<FrameSource>;
-  remedies?(fault: string | undefined, details: unknown): Remedy[];
+  recoveryActions?(fault: string | undefined, details: unknown): RecoveryAction[];
   /** For the tab of a UDF. */
-  act?(action: TrialAction): unknown;
+  act?(action: UdfTabAction): unknown;
   watch?(onChange: () => void): Watcher;
 }

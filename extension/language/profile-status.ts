@@ -52,7 +52,7 @@ export function activateProfileStatus(context: ExtensionContext, engine: Engine)
     void commands.executeCommand("setContext", "framelens.usesFrames", applies);
     const ask = async () =>
       (await engine.start()).sendRequest<ResolvedProfile | null>(PROFILE_OF_CODE, { uri: document?.uri.toString() });
-    const found = applies && !engine.isLeftDead ? await ask().catch(() => null) : null;
+    const found = applies && !engine.crashedTooOften ? await ask().catch(() => null) : null;
     if (document !== window.activeTextEditor?.document) return;
     profile = found;
     if (profile === null) return item.hide();

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { type Uri, window, workspace } from "vscode";
 import type { SparkRead, SparkTarget } from "../../engine/protocol";
-import { commandRemedy, liveFault, pythonRemedies, type Remedy, requireTrust } from "../faults";
+import { commandAction, liveFault, pythonActions, type RecoveryAction, requireTrust } from "../faults";
 import type { Subject } from "../inspector/subject";
 
 const FORMATS = ["delta", "iceberg", "parquet", "hudi", "orc", "avro", "json"];
@@ -27,10 +27,10 @@ export function sparkTarget(resource?: Uri): SparkTarget {
   };
 }
 
-export function clusterRemedies(fault: string | undefined): Remedy[] {
-  const settings = commandRemedy("Open Cluster Settings", "workbench.action.openSettings", "framelens.cluster");
-  const token = commandRemedy("Set Token", "framelens.setSparkToken");
-  const own = pythonRemedies(fault);
+export function clusterActions(fault: string | undefined): RecoveryAction[] {
+  const settings = commandAction("Open Cluster Settings", "workbench.action.openSettings", "framelens.cluster");
+  const token = commandAction("Set Token", "framelens.setSparkToken");
+  const own = pythonActions(fault);
   if (own.length > 0 || fault === "no-java") return own;
   return fault === "token-refused" ? [token, settings] : [settings];
 }
@@ -73,6 +73,6 @@ export function clusterSubject(read: SparkRead, resource: Uri | undefined): Subj
       requireTrust();
       return { kind: "live", in: "cluster", target: sparkTarget(resource), read, settingsPath: resource?.fsPath };
     },
-    remedies: clusterRemedies,
+    recoveryActions: clusterActions,
   };
 }

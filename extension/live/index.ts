@@ -1,8 +1,8 @@
 import { commands, Uri, window, workspace } from "vscode";
 import { EVALUATE, type Evaluated, type Evaluation, FETCH_TOKEN, type TokenRequest } from "../../engine/protocol";
-import { liveFault, pythonRemedies, type Remedy, requireTrust, showFault } from "../faults";
+import { liveFault, pythonActions, type RecoveryAction, requireTrust, showFault } from "../faults";
 import type { Framelens } from "../framelens";
-import { askForRead, clusterRemedies, clusterSubject } from "./cluster";
+import { askForRead, clusterActions, clusterSubject } from "./cluster";
 import { collectSafely } from "./collect";
 import { cursorOf } from "./cursor";
 import { mayUseKernels, shareSchemas } from "./schemas";
@@ -22,8 +22,8 @@ function activeResource(): Uri | undefined {
   return (uri && workspace.getWorkspaceFolder(uri)?.uri) ?? workspace.workspaceFolders?.[0]?.uri;
 }
 
-function remediesFor(fault: string | undefined): Remedy[] {
-  return fault === "unreachable" || fault === "token-refused" ? clusterRemedies(fault) : pythonRemedies(fault);
+function actionsFor(fault: string | undefined): RecoveryAction[] {
+  return fault === "unreachable" || fault === "token-refused" ? clusterActions(fault) : pythonActions(fault);
 }
 
 /** Frames in a notebook, a paused program, a script or a cluster. */
@@ -85,7 +85,7 @@ export function activateLive(framelens: Framelens): void {
         requireTrust();
         await action(argument ?? undefined);
       } catch (error) {
-        void showFault(error, remediesFor);
+        void showFault(error, actionsFor);
       }
     };
     context.subscriptions.push(commands.registerCommand(`framelens.${name}`, guarded));

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { ConfigurationTarget, commands, type Disposable, type Uri, window, workspace } from "vscode";
 import { messageOf, splitArguments } from "../../engine/protocol";
-import { type Remedy, showFault } from "../faults";
+import { type RecoveryAction, showFault } from "../faults";
 
 /** The command line that a script is run with, which a setting keeps by the script's path. */
 
@@ -46,7 +46,7 @@ export async function askForArguments(script: Uri): Promise<boolean> {
   return true;
 }
 
-export function argumentsRemedy(script: Uri): Remedy {
+export function setArgumentsAction(script: Uri): RecoveryAction {
   return { title: "Set Script Arguments", run: async (tab) => (await askForArguments(script)) && tab?.reload() };
 }
 

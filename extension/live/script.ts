@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import { type TextDocument, type Uri, window } from "vscode";
 import type { FrameAtCursor, UdfCallPlace } from "../../engine/protocol";
-import { commandRemedy, pythonRemedies, requireTrust } from "../faults";
+import { commandAction, pythonActions, requireTrust } from "../faults";
 import type { Subject } from "../inspector/subject";
-import { argumentsRemedy, scriptArguments } from "./script-arguments";
+import { scriptArguments, setArgumentsAction } from "./script-arguments";
 
 /**
  * A frame that only running a script as far as `line` can give. The text is kept, so that to try again runs what the
@@ -21,10 +21,10 @@ export function scriptSubject(uri: Uri, text: string, name: string, line: number
       const [path, args] = [uri.fsPath, scriptArguments(uri)];
       return { kind: "live", in: "script", path, name, line, text, args, udfCall, settingsPath: path };
     },
-    remedies: (fault) =>
+    recoveryActions: (fault) =>
       fault === "script-failed" || fault === "python-ended"
-        ? [commandRemedy("Show Its Output", "framelens.showLog"), argumentsRemedy(uri)]
-        : pythonRemedies(fault),
+        ? [commandAction("Show Its Output", "framelens.showLog"), setArgumentsAction(uri)]
+        : pythonActions(fault),
   };
 }
 

@@ -10,7 +10,7 @@ import {
   messageOf,
   type PythonHost,
 } from "../../engine/protocol";
-import { faultOf, liveFault, pythonRemedies, type Remedy, requireTrust } from "../faults";
+import { faultOf, liveFault, pythonActions, type RecoveryAction, requireTrust } from "../faults";
 import type { Framelens } from "../framelens";
 import type { InspectorTab } from "../inspector/inspectors";
 import type { Subject } from "../inspector/subject";
@@ -25,7 +25,7 @@ const LIBRARIES: Record<LiveLibrary, string> = {
   "pandas-on-spark": "pandas on Spark",
 };
 
-const OPEN_AGAIN: Remedy = { title: "Open Again", run: (tab) => tab?.reload() };
+const OPEN_AGAIN: RecoveryAction = { title: "Open Again", run: (tab) => tab?.reload() };
 
 /** A notebook, or the program that is paused. */
 export type Owner = Uri | "debugger";
@@ -96,8 +96,8 @@ export class Variables implements Disposable {
         this.pythons.set(key, host.in === "kernel" ? host.notebook : host.session);
         return { kind: "live", ...host, name, settingsPath: resource?.fsPath };
       },
-      remedies: (fault) =>
-        fault === "frame-changed" ? [OPEN_AGAIN] : fault === "untrusted" ? pythonRemedies(fault) : [],
+      recoveryActions: (fault) =>
+        fault === "frame-changed" ? [OPEN_AGAIN] : fault === "untrusted" ? pythonActions(fault) : [],
     };
   }
 

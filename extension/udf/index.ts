@@ -1,10 +1,10 @@
 import { commands, Uri, window, workspace } from "vscode";
-import { type ListedUdf, TRIAL_PRINTED } from "../../engine/protocol";
+import { type ListedUdf, UDF_PRINTED } from "../../engine/protocol";
 import { requireTrust, showFault } from "../faults";
 import type { Framelens } from "../framelens";
 import { registerArgumentsCommand } from "../live/script-arguments";
 import { Script } from "./script";
-import { type Bench, UdfTab } from "./trial";
+import { type UdfServices, UdfTab } from "./tab";
 
 /** What a code lens passes. */
 interface Target {
@@ -33,38 +33,38 @@ async function whichUdf({ uri, listing: { udfs } }: Script): Promise<ListedUdf |
   return (await window.showQuickPick(items, { title: "Run UDF", placeHolder: "The function to run" }))?.udf;
 }
 
-async function runUdf(bench: Bench, target: Target | undefined): Promise<void> {
+async function runUdf(services: UdfServices, target: Target | undefined): Promise<void> {
   requireTrust();
   const document = window.activeTextEditor?.document;
   const uri = target ? Uri.parse(target.uri) : document?.languageId === "python" ? document.uri : undefined;
   if (uri === undefined) throw new Error("Open the Python file that defines the UDF first.");
-  const script = await Script.read(bench.engine, uri);
+  const script = await Script.read(services.engine, uri);
   const udf = target ? script.find(target.name, target.line) : await whichUdf(script);
   if (udf === undefined) return;
-  const isIt = (trial: UdfTab): boolean => trial.name === udf.name && trial.uri.toString() === script.uri.toString();
-  await ([...bench.trials].find(isIt) ?? new UdfTab(bench, script, udf.name, udf.line)).start(udf.line);
+  const isIt = (udfTab: UdfTab): boolean => udfTab.name === udf.name && udfTab.uri.toString() === script.uri.toString();
+  await ([...services.udfTabs].find(isIt) ?? new UdfTab(services, script, udf.name, udf.line)).start(udf.line);
 }
 
 export function activateUdfs(framelens: Framelens): void {
   const { context, engine } = framelens;
-  const bench: Bench = {
+  const services: UdfServices = {
     ...framelens,
     output: window.createOutputChannel("Framelens UDF"),
-    trials: new Set(),
+    udfTabs: new Set(),
   };
   const rerunAll = ({ uri }: { uri: Uri }): void => {
-    for (const trial of bench.trials) if (trial.uri.toString() === uri.toString()) trial.saved();
+    for (const udfTab of services.udfTabs) if (udfTab.uri.toString() === uri.toString()) udfTab.saved();
   };
   engine.whenLoaded((client) =>
-    client.onNotification(TRIAL_PRINTED, ({ trial, text }: { trial: number; text: string }) =>
-      [...bench.trials].find(({ id }) => id === trial)?.print(text),
+    client.onNotification(UDF_PRINTED, ({ udfTab, text }: { udfTab: number; text: string }) =>
+      [...services.udfTabs].find(({ id }) => id === udfTab)?.print(text),
     ),
   );
   context.subscriptions.push(
-    bench.output,
+    services.output,
     registerArgumentsCommand(),
     commands.registerCommand("framelens.runUdf", (target) =>
-      runUdf(bench, typeof target?.name === "string" ? target : undefined).catch((error) => void showFault(error)),
+      runUdf(services, typeof target?.name === "string" ? target : undefined).catch((error) => void showFault(error)),
     ),
     workspace.onDidSaveTextDocument(rerunAll),
     workspace.onDidSaveNotebookDocument(rerunAll),

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { Uri } from "vscode";
-import type { InputRead, ListedCall, TrialNote, UdfCallFrame, UdfCallPlace } from "../../engine/protocol";
+import type { InputRead, ListedCall, UdfCallFrame, UdfCallPlace, UdfTabNote } from "../../engine/protocol";
 import { fileSubject } from "../inspector/file-subject";
 import type { Subject } from "../inspector/subject";
 import { scriptSubject } from "../live/script";
@@ -25,11 +25,11 @@ export interface CodeNow {
   live: Subject[];
 }
 
-export interface TrialInput {
+export interface UdfTabInput {
   readonly from: "file" | "script" | "kernel" | "choice";
   given: Given;
   /** Brings `given` up to date, and gives what the tab should say of it. Only a click may run the script again. */
-  follow(code: CodeNow, wasClicked: boolean): TrialNote | undefined;
+  follow(code: CodeNow, wasClicked: boolean): UdfTabNote | undefined;
 }
 
 const CHANGE_INPUT = { title: "Change Input", action: { action: "change" } } as const;
@@ -51,7 +51,7 @@ function readFile(code: CodeNow): Given | undefined {
 }
 
 /** The file that the code reads. */
-export function fileInput(first: CodeNow): TrialInput | undefined {
+export function fileInput(first: CodeNow): UdfTabInput | undefined {
   const given = readFile(first);
   return (
     given && {
@@ -67,15 +67,15 @@ export function fileInput(first: CodeNow): TrialInput | undefined {
   );
 }
 
-function heldVariable(code: CodeNow): Given | undefined {
+function kernelVariable(code: CodeNow): Given | undefined {
   const frame = frameOf(code);
-  const held = code.script.isNotebook ? code.live.find(({ name }) => name === frame?.variable?.name) : undefined;
-  return frame && held && afterVariable(held, frame);
+  const variable = code.script.isNotebook ? code.live.find(({ name }) => name === frame?.variable?.name) : undefined;
+  return frame && variable && afterVariable(variable, frame);
 }
 
 /** The call's variable in a notebook's kernel. */
-export function kernelInput(first: CodeNow): TrialInput | undefined {
-  const given = heldVariable(first);
+export function kernelInput(first: CodeNow): UdfTabInput | undefined {
+  const given = kernelVariable(first);
   let stamp = first.call?.stamp;
   return (
     given && {
@@ -83,7 +83,7 @@ export function kernelInput(first: CodeNow): TrialInput | undefined {
       given,
       follow(code, wasClicked) {
         // A kernel that is busy lists no variables, and may still hold this one.
-        const now = heldVariable({ ...code, live: [...code.live, this.given.subject] });
+        const now = kernelVariable({ ...code, live: [...code.live, this.given.subject] });
         this.given = now ?? this.given;
         const { name } = this.given.subject;
         if (wasClicked && now) stamp = code.call?.stamp;
@@ -136,7 +136,7 @@ export function scriptOffer(code: CodeNow): { title: string; detail: string } | 
 }
 
 /** The frame that running the script gives. */
-export function scriptInput(first: CodeNow): TrialInput | undefined {
+export function scriptInput(first: CodeNow): UdfTabInput | undefined {
   const given = runScript(first);
   let stamp = first.call?.stamp;
   return (
@@ -174,7 +174,7 @@ export function scriptInput(first: CodeNow): TrialInput | undefined {
 }
 
 /** A source of the user's own choice. It may stand for the frame before the code's steps or after them, so they are asked for. */
-export function chosenInput(subject: Subject, first: CodeNow, takesSteps = false): TrialInput {
+export function chosenInput(subject: Subject, first: CodeNow, takesSteps = false): UdfTabInput {
   const givenBy = (code: CodeNow): Given => {
     const frame = frameOf(code) ?? { steps: [] };
     const { args, keys, steps } = subject.name === frame.variable?.name ? afterVariable(subject, frame) : frame;

@@ -1,10 +1,10 @@
-import type { TrialNote, UdfAnswer } from "../../engine/protocol";
-import { type CodeNow, scriptOffer, type TrialInput } from "./inputs";
+import type { UdfAnswer, UdfTabNote } from "../../engine/protocol";
+import { type CodeNow, scriptOffer, type UdfTabInput } from "./inputs";
 
 /** How a script fails that is run without its arguments: argparse exits, and `sys.argv[1]` raises. */
 const LACKS_ARGUMENTS = /^(SystemExit|IndexError)$/;
 
-export const NOT_RUN_SINCE_SAVE: TrialNote = {
+export const NOT_RUN_SINCE_SAVE: UdfTabNote = {
   text: "The result is out of date: the file was saved after this run.",
   isOld: true,
   link: { title: "Run Again", action: { action: "runHere" } },
@@ -18,10 +18,10 @@ export function adviceOnSpark(code: CodeNow): string {
 }
 
 /** How the run's input compares with what the code gives the function. */
-export function notesOn(answer: UdfAnswer, code: CodeNow, inputs: readonly TrialInput[]): TrialNote[] {
+export function notesOn(answer: UdfAnswer, code: CodeNow, inputs: readonly UdfTabInput[]): UdfTabNote[] {
   if (answer.outcome === "confirm") return [];
   const { appliedSteps, skippedSteps, error } = answer;
-  const notes: TrialNote[] = [];
+  const notes: UdfTabNote[] = [];
   if (appliedSteps.length > 0) notes.push({ text: `Applied first, as in the code: ${appliedSteps.join(", ")}.` });
   if (skippedSteps.length > 0) {
     const offer = inputs.some(({ from }) => from !== "script") ? scriptOffer(code) : undefined;

@@ -6,13 +6,13 @@ import {
   type UdfCall,
   type UdfKind,
 } from "../../engine/protocol";
-import type { TrialInput } from "./inputs";
+import type { UdfTabInput } from "./inputs";
 
 /** How a UDF is tried. What the user has not chosen is read from the code again before each run. */
 export interface RunPlan {
   /** Which of its calls in the code: the one with this text, or else the one in this place. */
   call: { code: string | undefined; place: number };
-  inputs: TrialInput[];
+  inputs: UdfTabInput[];
   chosen: UdfCall;
 }
 

@@ -5,7 +5,15 @@ import type { Framelens } from "../framelens";
 import { fileSubject } from "../inspector/file-subject";
 import type { Subject } from "../inspector/subject";
 import { section, withoutIcons } from "../quick-pick";
-import { type CodeNow, chosenInput, fileInput, kernelInput, scriptInput, scriptOffer, type TrialInput } from "./inputs";
+import {
+  type CodeNow,
+  chosenInput,
+  fileInput,
+  kernelInput,
+  scriptInput,
+  scriptOffer,
+  type UdfTabInput,
+} from "./inputs";
 import { type RunPlan, reference, takesFrames, takesKeys } from "./plan";
 import type { Script } from "./script";
 
@@ -20,7 +28,7 @@ const KINDS: (QuickPickItem & { value: UdfKind })[] = [
   { value: "mapInArrow", label: "mapInArrow", description: "record batches to record batches" },
 ];
 
-type InputChoice = FileChoice & { input?: TrialInput };
+type InputChoice = FileChoice & { input?: UdfTabInput };
 type Argument = string | NamedFormula;
 
 /** Whether it can be had from these columns. */
@@ -59,7 +67,7 @@ export class Questions {
 
   /** To change the `last` plan, the input, columns and keys are asked for even where the code has them. */
   async plan(last: RunPlan | undefined): Promise<RunPlan> {
-    const anew = last !== undefined;
+    const askAgain = last !== undefined;
     const { udf } = this;
     const place = await this.whichCall();
     const call = udf.calls[place];
@@ -67,26 +75,26 @@ export class Questions {
     const chosen: UdfCall = lastKind ? { kind: lastKind, returns } : await this.signature();
     const kind = chosen.kind ?? udf.calledAs;
     const live = await liveFrames(this.framelens, this.script);
-    const inputs: TrialInput[] = [];
+    const inputs: UdfTabInput[] = [];
     for (const which of kind === "cogrouped" ? ["first ", "second "] : [""]) {
       const code = { script: this.script, call, side: inputs.length, live };
-      const written = anew ? undefined : (kernelInput(code) ?? fileInput(code));
+      const written = askAgain ? undefined : (kernelInput(code) ?? fileInput(code));
       inputs.push(written ?? (await this.input(`The ${which}frame to run it on`, code)));
     }
     const plan = { call: { code: call?.code, place }, inputs, chosen };
-    const lacks = ({ from, given: { args, keys } }: TrialInput): boolean =>
+    const lacks = ({ from, given: { args, keys } }: UdfTabInput): boolean =>
       from === "choice" || (!args && !takesFrames(kind)) || (!keys && takesKeys(kind));
     // Spark refuses such a call whatever the columns are.
-    if (call?.isApplied || !(anew || inputs.some(lacks))) return plan;
+    if (call?.isApplied || !(askAgain || inputs.some(lacks))) return plan;
 
     const [columns = [], otherColumns = []] = await this.columnsOf(inputs.map(({ given }) => given.subject));
     const [first, second] = inputs;
-    const holds = (input: TrialInput | undefined, what: "args" | "keys", among: string[]): boolean =>
+    const holds = (input: UdfTabInput | undefined, what: "args" | "keys", among: string[]): boolean =>
       input?.given[what]?.every((each) => input.from !== "choice" || isAmong(each, among)) === true;
     const [args, keys] = [first?.given.args, first?.given.keys];
     if (takesFrames(kind)) {
       if (!holds(first, "args", columns)) chosen.args = undefined;
-    } else if (anew || !holds(first, "args", columns)) {
+    } else if (askAgain || !holds(first, "args", columns)) {
       const picked = await this.args(
         columns,
         args?.map((each) => (first?.from !== "choice" || isAmong(each, columns) ? each : undefined)),
@@ -94,8 +102,8 @@ export class Questions {
       // Arguments that are the code's own go on following it.
       if (picked.length !== args?.length || picked.some((each, at) => each !== args[at])) chosen.args = picked;
     }
-    if (takesKeys(kind) && (anew || !holds(first, "keys", columns))) chosen.keys = await this.keys(columns, keys);
-    if (kind === "cogrouped" && (anew || !holds(second, "keys", otherColumns))) {
+    if (takesKeys(kind) && (askAgain || !holds(first, "keys", columns))) chosen.keys = await this.keys(columns, keys);
+    if (kind === "cogrouped" && (askAgain || !holds(second, "keys", otherColumns))) {
       chosen.otherKeys = await this.keys(otherColumns, second?.given.keys ?? keys, " of the second frame");
     }
     return plan;
@@ -127,21 +135,21 @@ export class Questions {
     return { kind, returns: await answered(asking) };
   }
 
-  private async input(placeHolder: string, code: CodeNow): Promise<TrialInput> {
+  private async input(placeHolder: string, code: CodeNow): Promise<UdfTabInput> {
     const [script, file, kernel] = [scriptInput(code), fileInput(code), kernelInput(code)];
-    const labelOf = ({ given }: TrialInput): string => withoutIcons(given.subject.name);
+    const labelOf = ({ given }: UdfTabInput): string => withoutIcons(given.subject.name);
     const written: InputChoice[] = [
       ...(script ? [{ label: labelOf(script), detail: scriptOffer(code)?.detail, input: script }] : []),
       ...(file ? [{ label: labelOf(file), description: "the file that the code reads", input: file }] : []),
     ];
-    const held = code.live.map((subject) => ({
+    const variable = code.live.map((subject) => ({
       label: subject.name,
       description: subject.place,
       input: kernel?.given.subject === subject ? kernel : chosenInput(subject, code),
     }));
     const choices = fileChoices().then((files): InputChoice[] => [
       ...section("As in the code", written),
-      ...section("Live frames", held),
+      ...section("Live frames", variable),
       ...files,
     ]);
     const choice = await this.pick(choices, placeHolder);

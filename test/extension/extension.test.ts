@@ -9,7 +9,7 @@ import { askForRead, clusterSubject } from "../../extension/live/cluster";
 import { scriptSubject } from "../../extension/live/script";
 import { Questions } from "../../extension/udf/questions";
 import { Script } from "../../extension/udf/script";
-import { UdfTab } from "../../extension/udf/trial";
+import { UdfTab } from "../../extension/udf/tab";
 
 vi.mock("vscode", () => ({
   CancellationError: class extends Error {},
@@ -50,21 +50,21 @@ test("an export goes beside a script, and into the workspace for a table", async
   expect(await pathFor(clusterSubject({ table: "orders" }, uriOf(FOLDER)))).toBe(join(FOLDER, "out.parquet"));
 });
 
-test("a trial whose tab is closed during its questions goes on in a new tab, and ends with that", async () => {
+test("a UDF whose tab is closed during its questions goes on in a new tab, and ends with that", async () => {
   const closers = [];
   const show = () => ({ onDidClose: (close) => closers.push(close) });
-  const bench = { trials: new Set(), engine: {}, inspectors: { show } };
+  const services = { udfTabs: new Set(), engine: {}, inspectors: { show } };
   const script = { uri: uriOf(join(FOLDER, "job.py")), find: () => ({ name: "f" }) };
   vi.spyOn(Script, "read").mockResolvedValue(script);
   vi.spyOn(Questions.prototype, "plan").mockResolvedValue({});
-  const trial = new UdfTab(bench, script, "f", 1);
-  await trial.start(1);
-  const asking = trial.start(1, true);
+  const udfTab = new UdfTab(services, script, "f", 1);
+  await udfTab.start(1);
+  const asking = udfTab.start(1, true);
   closers[0]();
   await asking;
-  expect(bench.trials.size).toBe(1);
+  expect(services.udfTabs.size).toBe(1);
   closers[1]();
-  expect(bench.trials.size).toBe(0);
+  expect(services.udfTabs.size).toBe(0);
 });
 
 test("package.json offers Framelens for every extension that it reads", () => {

@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { readEnvironment } from "../../engine/environment/environment";
 import { convert } from "../../engine/forecast/convert";
-import { sizeUp } from "../../engine/forecast/memory/memory";
+import { estimateMemory } from "../../engine/forecast/memory/memory";
 import { resultPartitionsOf } from "../../engine/forecast/memory/partitions";
 import { generationOf } from "../../engine/forecast/memory/peak";
 import { resolveProfile } from "../../engine/forecast/profile";
@@ -59,7 +59,7 @@ async function withForecast(environment: string, measured) {
   const sized = await new ForecastRunner(frame).settle((facts) => {
     const conversion = convert({ schema: frame.schema, to: measured.to, profile }, facts);
     const { pandasColumns, path } = conversion;
-    const sizing = sizeUp(pandasColumns, measured.to, path, { rows: facts.get({ ask: "rows" }), profile });
+    const sizing = estimateMemory(pandasColumns, measured.to, path, { rows: facts.get({ ask: "rows" }), profile });
     const resultPartitions = resultPartitionsOf(sizing.load, conversion, profile);
     return { route: `${measured.to} ${path}, ${generationOf(profile)}`, resultPartitions, ...sizing };
   });

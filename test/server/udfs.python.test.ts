@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { CancellationTokenSource } from "vscode-languageserver/node";
-import { END_TRIAL, LIST_UDFS, RUN_TRIAL, TRIAL_PRINTED } from "../../engine/protocol";
+import { CLOSE_UDF_TAB, LIST_UDFS, RUN_UDF, UDF_PRINTED } from "../../engine/protocol";
 import { writeRows } from "../editor/write-rows";
 import { NEWEST, pythonProgram } from "../setup/python.mjs";
 import { useEngine } from "./engine-process";
@@ -35,10 +35,10 @@ async function start(python = pythonProgram(NEWEST)) {
   writeFileSync(file, SCRIPT);
   writeFileSync(join(engine.folder, "numbers.csv"), "n\n7\n");
   await writeRows(parquet, "select 1 as n, 2 as m");
-  const run = (name = "tagged", trial = 1, token = new CancellationTokenSource().token) => {
+  const run = (name = "tagged", udfTab = 1, token = new CancellationTokenSource().token) => {
     const inputs = [{ kind: "file", path: parquet, options: {} }];
-    const params = { trial, inputs, function: { file, name }, call: { args: ["n"] }, conf: {} };
-    return engine.connection.sendRequest<never>(RUN_TRIAL, { params }, token);
+    const params = { udfTab, inputs, function: { file, name }, call: { args: ["n"] }, conf: {} };
+    return engine.connection.sendRequest<never>(RUN_UDF, { params }, token);
   };
   return { ...engine, file, parquet, run };
 }
@@ -67,10 +67,10 @@ test("a call lists its file and steps, and its stamp follows only the code that 
   expect(await stampOf(called.replace("numbers.parquet", "others.parquet"))).not.toBe(stamp);
 });
 
-test("a trial follows its input, keeps a result for as long as it is shown, and leaves no Python", async () => {
+test("a UDF tab follows its input, keeps a result for as long as it is shown, and leaves no Python", async () => {
   const { connection, ask, run, parquet } = await start();
   const show = async () => {
-    await ask("open", { kind: "trial", trial: 1, part: "result" });
+    await ask("open", { kind: "udfTab", udfTab: 1, part: "result" });
     const { rows } = await ask("window", { view: { filters: [], sort: [] }, offset: 0, limit: 1, columns: [1] });
     return rows[0][0].split(" ").map(Number);
   };
@@ -83,22 +83,22 @@ test("a trial follows its input, keeps a result for as long as it is shown, and 
   expect([n, existsSync(first.file)]).toEqual([50, false]);
 
   await ask("close", null);
-  await connection.sendRequest(END_TRIAL, { params: { trial: 1 } });
+  await connection.sendRequest(CLOSE_UDF_TAB, { params: { udfTab: 1 } });
   expect(existsSync(second.file)).toBe(false);
   expect(() => process.kill(worker, 0)).toThrow("ESRCH");
   await expect(show()).rejects.toThrow("run the UDF again");
 });
 
-test("an endless loop in one trial holds up no other", async () => {
+test("an endless loop in one UDF tab holds up no other", async () => {
   const { connection, run } = await start();
-  const printed = new Promise((resolve) => connection.onNotification(TRIAL_PRINTED, resolve));
+  const printed = new Promise((resolve) => connection.onNotification(UDF_PRINTED, resolve));
   const source = new CancellationTokenSource();
   const looping = run("endless", 2, source.token).catch((error) => error.message);
-  expect(await printed).toMatchObject({ trial: 2, text: expect.stringContaining("looping") });
+  expect(await printed).toMatchObject({ udfTab: 2, text: expect.stringContaining("looping") });
   expect(await run()).toMatchObject({ outcome: "ok", rows: 1 });
   source.cancel();
   expect(await looping).toMatch(/cancelled/);
-  await Promise.all([1, 2].map((trial) => connection.sendRequest(END_TRIAL, { params: { trial } })));
+  await Promise.all([1, 2].map((udfTab) => connection.sendRequest(CLOSE_UDF_TAB, { params: { udfTab } })));
 });
 
 test("a missing interpreter is a fault for which the editor has a next step", async () => {
@@ -112,11 +112,11 @@ test("a script's variable is an input that is computed once, and can be shown, p
 open("runs", "a").write("x")
 frame = pd.DataFrame({"n": [1, 2, 3], "x": [0.5, None, 1.5]}, index=pd.Index([*"abc"], name="key"))`;
   const inputs = [{ kind: "live", in: "script", path: join(folder, "made.py"), name: "frame", line: 3, text }];
-  const params = { trial: 1, inputs, function: { file, name: "tagged" }, call: { args: ["n"] }, conf: {} };
+  const params = { udfTab: 1, inputs, function: { file, name: "tagged" }, call: { args: ["n"] }, conf: {} };
   for (const renew of [true, false]) {
-    expect(await connection.sendRequest(RUN_TRIAL, { params: { ...params, renew } })).toMatchObject({ rows: 3 });
+    expect(await connection.sendRequest(RUN_UDF, { params: { ...params, renew } })).toMatchObject({ rows: 3 });
   }
-  const info = await ask("open", { kind: "trial", trial: 1, part: 0 });
+  const info = await ask("open", { kind: "udfTab", udfTab: 1, part: 0 });
   expect(info).toMatchObject({
     directions: ["spark"],
     metered: false,
@@ -140,5 +140,5 @@ frame = pd.DataFrame({"n": [1, 2, 3], "x": [0.5, None, 1.5]}, index=pd.Index([*"
   await ask("export", { request: { path: join(folder, "last.csv") }, choices: {} });
   expect(readFileSync(join(folder, "last.csv"), "utf8")).toMatch(/^n,x.*\n3,1\.5.*\n$/);
   await ask("close", null);
-  await connection.sendRequest(END_TRIAL, { params: { trial: 1 } });
+  await connection.sendRequest(CLOSE_UDF_TAB, { params: { udfTab: 1 } });
 });

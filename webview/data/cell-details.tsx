@@ -36,7 +36,7 @@ export function CellDetails({ frame, row, column }: { frame: FrameState; row: nu
   const { grid, inspector, forecasts } = frame;
   const rows = frame.rows.value;
   rows.version.value;
-  const forecast = inspector.trial.value ? undefined : forecasts.currentId.value;
+  const forecast = inspector.udfTab.value ? undefined : forecasts.currentId.value;
   const { cell: cached, missing } = rows.shown(row, column);
   const exists = row !== HEADER_ROW && row < rows.count.value.rows;
   const isWhole = cached === null || typeof cached === "string";

@@ -77,7 +77,7 @@ export function ColumnSummaryView({ frame, column }: { frame: FrameState; column
     subject,
     isWanted,
   ]);
-  const findings = inspector.trial.value ? [] : frame.forecasts.columns.value.get(column)?.findings;
+  const findings = inspector.udfTab.value ? [] : frame.forecasts.columns.value.get(column)?.findings;
   const summary = task.value.value;
   return (
     <>

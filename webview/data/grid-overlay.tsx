@@ -2,7 +2,7 @@ import type { FrameState } from "../model/frame-state";
 import { CANCELLED } from "../model/task";
 import { Progress } from "../parts/bars";
 import { Placeholder } from "../parts/messages";
-import { Remedies } from "../parts/remedies";
+import { RecoveryActions } from "../parts/recovery-actions";
 import { Button } from "../toolkit";
 
 /** What lies over the grid when it has no rows to show: why not, and the way out. */
@@ -37,7 +37,7 @@ export function GridOverlay({ frame }: { frame: FrameState }) {
     return (
       <div class="grid-overlay">
         <Placeholder tone="error" text={rows.failure.value.message}>
-          <Remedies inspector={frame.inspector} titles={rows.failure.value.remedies} />
+          <RecoveryActions inspector={frame.inspector} titles={rows.failure.value.recoveryActions} />
           {isArranging ? button("Undo", () => grid.undo()) : button("Try Again", () => frame.inspector.open())}
         </Placeholder>
       </div>

@@ -9,8 +9,8 @@ import { Link } from "../parts/messages";
 function describeRows({ rows, totalRows }: FrameState): string {
   const { count, view, counting } = rows.value;
   const { rows: known, final } = count.value;
-  const outlook = counting.error.value ? `. ${counting.error.value}` : counting.running.value ? ", counting…" : "";
-  if (!final) return known === 0 ? "" : `At least ${counted(known, "row")}${outlook}`;
+  const countStatus = counting.error.value ? `. ${counting.error.value}` : counting.running.value ? ", counting…" : "";
+  if (!final) return known === 0 ? "" : `At least ${counted(known, "row")}${countStatus}`;
   const total = totalRows.value;
   return view.filters.length > 0 && total !== undefined
     ? `${formatCount(known)} of ${counted(total, "row")}`

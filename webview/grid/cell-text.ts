@@ -6,17 +6,17 @@ export type CellLook = "value" | "null" | "empty" | "special" | "loading";
 
 const LONGEST_LINE = 300;
 const SIGNS: Record<string, string> = { "\n": "↵", "\t": "⇥", "\r": "␍" };
-const HIDING = /[\p{Cc}\p{Zl}\p{Zp}\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]/gu;
+const INVISIBLE = /[\p{Cc}\p{Zl}\p{Zp}\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]/gu;
 
 /** Text on one line, with a sign for each character that would be unseen or would reorder its neighbours. */
 export function oneLine(text: string): string {
   const start = text.slice(0, LONGEST_LINE);
-  const spelled = start.replace(
-    HIDING,
+  const escaped = start.replace(
+    INVISIBLE,
     (each) => SIGNS[each] ?? `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
-  if (start.length < text.length) return `${spelled}…`;
-  return spelled.replace(/^ +| +$/g, (spaces) => "␣".repeat(spaces.length));
+  if (start.length < text.length) return `${escaped}…`;
+  return escaped.replace(/^ +| +$/g, (spaces) => "␣".repeat(spaces.length));
 }
 
 export function lookOf({ cell, missing }: Shown, kind: GridColumn["kind"]): { text: string; look: CellLook } {

@@ -13,7 +13,7 @@ interface Props {
 
 /** What sets a column apart from those that are plain data. */
 export function roleOf({ grid, inspector }: FrameState, column: number): "index" | "input" | "result" | undefined {
-  const answer = inspector.trial.value?.answer;
+  const answer = inspector.udfTab.value?.answer;
   if (answer?.outcome === "ok" && answer.argumentColumns > 0)
     return column < answer.argumentColumns ? "input" : "result";
   return grid.columns[column]?.index ? "index" : undefined;
@@ -23,7 +23,7 @@ export function roleOf({ grid, inspector }: FrameState, column: number): "index"
 export function typeMapping(frame: FrameState, column: number): string {
   const { forecasts, inspector } = frame;
   const role = roleOf(frame, column);
-  const answer = inspector.trial.value?.answer;
+  const answer = inspector.udfTab.value?.answer;
   if (role === "index") return role;
   if (answer?.outcome === "ok") {
     const type = (answer.columns[column - answer.argumentColumns] ?? forecasts.columns.value.get(column)?.forecast)
@@ -57,7 +57,7 @@ export function ColumnHeader({ frame, column }: Props) {
   const exactShare = rows && forecast?.nulls != null ? forecast.nulls / rows : undefined;
   const { sort } = grid.view.value;
   const rank = sort.findIndex((key) => key.column === column);
-  const gravest = inspector.trial.value ? undefined : findings[0];
+  const mostSevere = inspector.udfTab.value ? undefined : findings[0];
   const titles = findings.map((finding) => finding.title).join("\n");
 
   const openMenu = (event: MouseEvent): void => {
@@ -83,16 +83,16 @@ export function ColumnHeader({ frame, column }: Props) {
           {rank >= 0 && <Icon name={sort[rank]?.descending ? "arrow-down" : "arrow-up"} />}
           {rank >= 0 && sort.length > 1 && <sup>{rank + 1}</sup>}
         </button>
-        {gravest && (
+        {mostSevere && (
           <button
             type="button"
             class="column-mark"
             tabIndex={-1}
             title={titles}
             aria-label={titles}
-            onClick={() => inspector.showWarnings(gravest.column)}
+            onClick={() => inspector.showWarnings(mostSevere.column)}
           >
-            <Icon name={EFFECTS[gravest.effect].icon} tone={EFFECTS[gravest.effect].tone} />
+            <Icon name={EFFECTS[mostSevere.effect].icon} tone={EFFECTS[mostSevere.effect].tone} />
           </button>
         )}
         <button

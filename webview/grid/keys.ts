@@ -15,8 +15,8 @@ type Action = (target: Target) => unknown;
 /** Such as `Ctrl+Shift+c`. Command counts as Ctrl. */
 export function chordOf(event: KeyboardEvent): string {
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
-  const held = [(event.ctrlKey || event.metaKey) && "Ctrl", event.altKey && "Alt", event.shiftKey && "Shift"];
-  return [...held.filter(Boolean), key === " " ? "Space" : key].join("+");
+  const modifiers = [(event.ctrlKey || event.metaKey) && "Ctrl", event.altKey && "Alt", event.shiftKey && "Shift"];
+  return [...modifiers.filter(Boolean), key === " " ? "Space" : key].join("+");
 }
 
 /** Keeps a key from VS Code, which would run a command of its own for it. */

@@ -5,7 +5,7 @@ import { HEADER_HEIGHT, ROW_HEIGHT } from "./grid-view";
 import { positionOf } from "./painter";
 import { boundsOf, type GridPosition, HEADER_ROW, selectAll, selectionAt, within } from "./selection";
 
-const CREEP_MILLISECONDS = 50;
+const AUTO_SCROLL_MILLISECONDS = 50;
 
 export function wheelRows(event: WheelEvent, page: number): number {
   if (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL) return event.deltaY / ROW_HEIGHT;
@@ -26,7 +26,7 @@ function dragSelection(down: PointerEvent, table: HTMLElement, frame: FrameState
     const next = within({ row, x }, extentOf(frame));
     if (next.row !== focus.row || next.x !== focus.x) grid.selection.value = { anchor, focus: next };
   };
-  const creep = setInterval(() => {
+  const autoScroll = setInterval(() => {
     const { top, bottom, left, right } = table.getBoundingClientRect();
     const past = (value: number, low: number, high: number): number =>
       Math.min(0, value - low) + Math.max(0, value - high);
@@ -35,12 +35,12 @@ function dragSelection(down: PointerEvent, table: HTMLElement, frame: FrameState
     grid.scrollBy({ type: "by", rows: down / 10 });
     table.scrollLeft += aside;
     extend();
-  }, CREEP_MILLISECONDS);
+  }, AUTO_SCROLL_MILLISECONDS);
   const move = (event: PointerEvent): void => {
     last = event;
     extend();
   };
-  followDrag(down, move, () => clearInterval(creep));
+  followDrag(down, move, () => clearInterval(autoScroll));
 }
 
 export function listenToPointer(table: HTMLElement, frame: FrameState): void {

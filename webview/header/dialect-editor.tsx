@@ -72,7 +72,7 @@ export function DialectEditor({ inspector }: { inspector: Inspector }) {
     if (text.trim() === "" || parseCount(text) !== undefined) choose("skipLines", parseCount(text));
     else setError("Lines to skip: enter a whole number, 0 or more.");
   };
-  const provenance = (key: keyof CsvDialect) =>
+  const originOf = (key: keyof CsvDialect) =>
     choices[key] === undefined
       ? { origin: "detected" }
       : { origin: "your choice", onReset: () => choose(key, undefined) };
@@ -85,7 +85,7 @@ export function DialectEditor({ inspector }: { inspector: Inspector }) {
           const { label, options } = PARTS[key];
           const all = [...new Set([...options, optionFor(key, dialect[key])])];
           return (
-            <Field key={key} label={label} {...provenance(key)}>
+            <Field key={key} label={label} {...originOf(key)}>
               <Dropdown
                 key={all.length}
                 label={label}
@@ -96,7 +96,7 @@ export function DialectEditor({ inspector }: { inspector: Inspector }) {
             </Field>
           );
         })}
-        <Field label="Lines to skip" {...provenance("skipLines")}>
+        <Field label="Lines to skip" {...originOf("skipLines")}>
           <TextField label="Lines to skip" value={String(dialect.skipLines ?? "")} onCommit={chooseLines} />
         </Field>
       </div>

@@ -12,7 +12,7 @@ import { Progress } from "../parts/bars";
 import { CodeBlock } from "../parts/code-block";
 import { ColumnChoice } from "../parts/column-choice";
 import { Link, Remark } from "../parts/messages";
-import { Remedies } from "../parts/remedies";
+import { RecoveryActions } from "../parts/recovery-actions";
 import { Button, Checkbox, Dropdown, TextField } from "../toolkit";
 import { Drawer } from "./drawer";
 
@@ -80,7 +80,7 @@ function Outcome({ frame, retry }: { frame: FrameState; retry(consent: Consent):
   if (exporting.error.value !== undefined) {
     return (
       <Remark tone="error" text={exporting.error.value}>
-        <Remedies inspector={inspector} titles={exporting.remedies.value} />
+        <RecoveryActions inspector={inspector} titles={exporting.recoveryActions.value} />
       </Remark>
     );
   }

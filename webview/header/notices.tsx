@@ -5,8 +5,8 @@ import { usePaged } from "../parts/paged";
 /** What the user should know of how the source was read. */
 export function Notices({ frame }: { frame: FrameState }) {
   const notices = frame.reading.value.value?.notices ?? [];
-  const gravestFirst = notices.toSorted((a, b) => Number(b.severity === "warning") - Number(a.severity === "warning"));
-  const [shown, more] = usePaged(gravestFirst, 3);
+  const warningsFirst = notices.toSorted((a, b) => Number(b.severity === "warning") - Number(a.severity === "warning"));
+  const [shown, more] = usePaged(warningsFirst, 3);
   if (notices.length === 0) return null;
   return (
     <section class="notices" aria-label="Notices">

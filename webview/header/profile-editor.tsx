@@ -26,8 +26,8 @@ function Control({ setting, profile, choose }: ControlProps) {
   const value = profile[setting.key];
   const label = setting.kind === "zone" ? `${setting.label} time zone` : setting.label;
   if (setting.kind === "choice") {
-    const spell = (each: unknown): string => (typeof each !== "boolean" ? String(each) : each ? "on" : "off");
-    const options = setting.values.map((each) => [each, spell(each)] as const);
+    const format = (each: unknown): string => (typeof each !== "boolean" ? String(each) : each ? "on" : "off");
+    const options = setting.values.map((each) => [each, format(each)] as const);
     return <Dropdown<unknown> label={label} options={options} value={value} onChange={choose} />;
   }
   if (setting.kind !== "count") {

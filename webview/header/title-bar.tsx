@@ -5,7 +5,7 @@ import type { FrameState } from "../model/frame-state";
 import type { Drawer, Inspector } from "../model/inspector";
 import { Icon } from "../parts/icon";
 import { Button, Dropdown } from "../toolkit";
-import { TrialControls } from "../udf/trial-header";
+import { UdfControls } from "../udf/udf-header";
 import { describeDialect } from "./dialect-editor";
 
 export const CALLS: Record<Direction, string> = { pandas: "toPandas()", spark: "createDataFrame()" };
@@ -86,7 +86,7 @@ function ConversionControls({ frame }: { frame: FrameState }) {
 
 export function TitleBar({ inspector }: { inspector: Inspector }) {
   const frame = inspector.frame.value;
-  const trial = inspector.trial.value;
+  const udfTab = inspector.udfTab.value;
   const hasRows = frame !== undefined && !frame.info.streaming;
   const dialect = frame?.dialect.value;
   // Where a text file did not open, its dialect may be the cure.
@@ -97,7 +97,7 @@ export function TitleBar({ inspector }: { inspector: Inspector }) {
       <div class="title">
         <h1 class="cut">{inspector.name}</h1>
         <span class="facts cut">
-          {[inspector.place.value, ...(frame && !trial ? factsOf(frame) : [])].filter(Boolean).join(" · ")}
+          {[inspector.place.value, ...(frame && !udfTab ? factsOf(frame) : [])].filter(Boolean).join(" · ")}
         </span>
       </div>
       <div class="actions">
@@ -106,8 +106,8 @@ export function TitleBar({ inspector }: { inspector: Inspector }) {
             {dialect ? describeDialect(dialect) : "Dialect"}
           </DrawerButton>
         )}
-        {trial ? <TrialControls inspector={inspector} /> : frame && <ConversionControls frame={frame} />}
-        {hasRows && !trial && (
+        {udfTab ? <UdfControls inspector={inspector} /> : frame && <ConversionControls frame={frame} />}
+        {hasRows && !udfTab && (
           <DrawerButton inspector={inspector} drawer="steps" icon="list-ordered" title="Repartition, sample or split">
             Steps
           </DrawerButton>

@@ -4,7 +4,7 @@ import type { FrameState } from "../model/frame-state";
 import { Progress } from "../parts/bars";
 import { Icon, TONE_ICONS, type Tone } from "../parts/icon";
 import { Remark } from "../parts/messages";
-import { Remedies } from "../parts/remedies";
+import { RecoveryActions } from "../parts/recovery-actions";
 import { Button } from "../toolkit";
 
 function verdictOf({ provisional, report, outdated }: Forecasts): { tone?: Tone; text: string } {
@@ -60,7 +60,7 @@ export function Verdict({ frame }: { frame: FrameState }) {
       {scanError !== undefined && (
         <div class="notices">
           <Remark tone="error" text={scanError}>
-            <Remedies inspector={inspector} titles={forecasts.scan.remedies.value} />
+            <RecoveryActions inspector={inspector} titles={forecasts.scan.recoveryActions.value} />
           </Remark>
         </div>
       )}

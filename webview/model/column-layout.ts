@@ -5,7 +5,7 @@ const NARROWEST = 56;
 const WIDEST = 2000;
 const USUAL = 132;
 /** Text is cut sooner than numbers and times, which mean little when cut. */
-const WIDEST_UNASKED: Record<GridColumn["kind"], number> = {
+const MAX_AUTO_WIDTH: Record<GridColumn["kind"], number> = {
   number: 440,
   time: 360,
   boolean: USUAL,
@@ -34,7 +34,7 @@ export class ColumnLayout {
   }
 
   widthOf(column: number): number {
-    const widest = WIDEST_UNASKED[this.columns[column]?.kind ?? "text"];
+    const widest = MAX_AUTO_WIDTH[this.columns[column]?.kind ?? "text"];
     return this.chosen.get(column) ?? Math.max(USUAL, Math.min(this.needed.get(column) ?? 0, widest));
   }
 

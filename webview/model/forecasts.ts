@@ -3,7 +3,7 @@ import type { Basis, ColumnForecast, ConversionChoice, Finding, Forecasted } fro
 import type { Ask } from "./host";
 import { Task } from "./task";
 
-export interface ColumnOutlook {
+export interface ColumnFindings {
   forecast: ColumnForecast;
   /** The gravest first. */
   findings: Finding[];
@@ -47,7 +47,7 @@ export class Forecasts {
     const { columns = [], findings = [] } = this.report.value ?? {};
     const byName = new Map<string | null, Finding[]>();
     for (const finding of findings) byName.set(finding.column, [...(byName.get(finding.column) ?? []), finding]);
-    return new Map<number, ColumnOutlook>(
+    return new Map<number, ColumnFindings>(
       columns.map((forecast) => [forecast.source, { forecast, findings: byName.get(forecast.name) ?? [] }]),
     );
   });

@@ -63,14 +63,14 @@ export class FrameState {
     const { ask } = inspector;
     const { metered, streaming } = info;
     // A UDF's result needs a forecast only for the types of its columns.
-    const plan = streaming || inspector.trial.value ? "schemaOnly" : metered ? "metered" : "free";
+    const plan = streaming || inspector.udfTab.value ? "schemaOnly" : metered ? "metered" : "free";
     this.forecasts = new Forecasts(ask, PLANS[plan]);
     this.sketches = new Sketches(ask);
     this.rows = signal(new RowCache(ask, grid.view.value, metered));
     // What a schema alone tells costs nothing, and need not wait for a job.
-    const patient = signal(!metered && !streaming);
+    const waitingForRows = signal(!metered && !streaming);
     const timer = setTimeout(() => {
-      patient.value = false;
+      waitingForRows.value = false;
     }, HEAD_START_MILLISECONDS);
     this.stops.push(() => clearTimeout(timer));
 
@@ -84,18 +84,18 @@ export class FrameState {
     );
     this.whenChanged(
       () => [this.rows.value, this.forecasts.currentId.value, this.previews.value] as const,
-      ([rows, forecast, previews]) => inspector.trial.value || rows.markBy(forecast, previews),
+      ([rows, forecast, previews]) => inspector.udfTab.value || rows.markBy(forecast, previews),
     );
     if (metered) this.shareCounts();
     this.whenChanged(
       () => [this.rows.value.view, this.rows.value.count.value] as const,
       ([view, { rows, final }]) => {
-        if (rows > 0 || final) patient.value = false;
+        if (rows > 0 || final) waitingForRows.value = false;
         if (final && view.filters.length === 0) this.counted.value = rows;
       },
     );
     this.whenChanged(
-      () => patient.value,
+      () => waitingForRows.value,
       (waiting) => waiting || this.startStatistics(),
     );
   }

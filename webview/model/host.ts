@@ -16,7 +16,7 @@ export type Ask = <Name extends keyof ViewRequests>(
 export class RequestError extends Error {
   constructor(
     message: string,
-    readonly remedies: string[],
+    readonly recoveryActions: string[],
   ) {
     super(message);
   }
@@ -59,7 +59,7 @@ export function connectToHost(): ExtensionHost {
         waiting.delete(id);
         signal?.removeEventListener("abort", cancel);
         if (message.type === "reply") resolve(message.result as ViewRequests[typeof name]["result"]);
-        else reject(new RequestError(message.message, message.remedies));
+        else reject(new RequestError(message.message, message.recoveryActions));
       });
       api.postMessage({ type: "request", id, name, params });
     });

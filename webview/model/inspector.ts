@@ -10,8 +10,8 @@ import {
   type Profile,
   type RecipeText,
   type Step,
-  type TrialAction,
-  type TrialView,
+  type UdfTabAction,
+  type UdfTabView,
 } from "../../engine/protocol";
 import { FrameState } from "./frame-state";
 import { fits, GridState } from "./grid-state";
@@ -57,7 +57,7 @@ export class Inspector {
   readonly recipe = new Task<RecipeText>();
   /** Set in the tab of a UDF. */
   readonly place = signal("");
-  readonly trial = signal<TrialView | undefined>(undefined);
+  readonly udfTab = signal<UdfTabView | undefined>(undefined);
   readonly opening = new Task<unknown>();
   readonly frame = signal<FrameState | undefined>(undefined);
   /** What the Warnings tab is narrowed to. */
@@ -86,7 +86,7 @@ export class Inspector {
       host.save({ version: STATE_VERSION, ...state } satisfies Saved);
     });
     effect(() => this.describeSteps());
-    host.listen((event) => this.hear(event));
+    host.listen((event) => this.onEvent(event));
     void this.open();
   }
 
@@ -127,12 +127,12 @@ export class Inspector {
     if (on) this.tab.value = "data";
   }
 
-  act(action: TrialAction): void {
-    this.ask("trial", action).catch((error) => this.say(messageOf(error), true));
+  act(action: UdfTabAction): void {
+    this.ask("udfTab", action).catch((error) => this.say(messageOf(error), true));
   }
 
-  remedy(title: string): void {
-    this.ask("remedy", { title }).catch((error) => this.say(messageOf(error), true));
+  recover(title: string): void {
+    this.ask("recover", { title }).catch((error) => this.say(messageOf(error), true));
   }
 
   chooseDialect(choices: Partial<CsvDialect>): void {
@@ -207,11 +207,11 @@ export class Inspector {
     if (isWanted) untracked(() => void this.recipe.run((work) => this.ask("recipe", params, work)));
   }
 
-  private obey(command: "preview" | "export"): void {
+  private runCommand(command: "preview" | "export"): void {
     const info = this.frame.value?.info;
     if (info?.streaming) this.say("A streaming frame has no rows to read.", true);
     else if (command === "export") this.drawer.value = "export";
-    else if (this.trial.value) this.say("A UDF's result has no preview.", true);
+    else if (this.udfTab.value) this.say("A UDF's result has no preview.", true);
     else this.preview(true);
   }
 
@@ -221,15 +221,15 @@ export class Inspector {
     this.frame.value = undefined;
   }
 
-  private hear(event: HostEvent): void {
+  private onEvent(event: HostEvent): void {
     if (event.type === "settingsChanged") this.settingsVersion.value++;
     else if (event.type === "reload") void this.open();
-    else if (event.type === "command") this.obey(event.name);
+    else if (event.type === "command") this.runCommand(event.name);
     else if (event.type === "place") this.place.value = event.place;
-    else if (event.type === "trial") this.trial.value = event.view;
+    else if (event.type === "udfTab") this.udfTab.value = event.view;
     else {
       this.source = undefined;
-      this.trial.value &&= { ...this.trial.value, answer: null };
+      this.udfTab.value &&= { ...this.udfTab.value, answer: null };
       this.dropFrame();
     }
     if (event.type === "lost") this.opening.error.value = event.message;

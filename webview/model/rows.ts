@@ -24,7 +24,7 @@ interface Block {
   changes: Map<number, (CellChange | null)[]>;
   missing: Map<number, (MissingMarker | null)[]>;
   previews: Map<number, (PreviewCell | null)[]>;
-  failure?: { message: string; remedies: string[] };
+  failure?: { message: string; recoveryActions: string[] };
 }
 
 function emptyBlock(): Block {
@@ -41,7 +41,7 @@ export interface Shown {
 const MARKERS: Record<MissingMarker, string> = { None: "None", NaN: "NaN", NA: "<NA>", NaT: "NaT" };
 
 /** What is in sight. `nearColumns` are fetched along with `columns`, but never on their own. */
-export interface Sight {
+export interface Viewport {
   firstRow: number;
   rowCount: number;
   columns: readonly number[];
@@ -64,7 +64,7 @@ export class RowCache {
   readonly failure = signal<Block["failure"]>(undefined);
   private readonly blocks = new Map<number, Block>();
   private readonly life = new AbortController();
-  private sight: Sight | undefined;
+  private viewport: Viewport | undefined;
   private forecast: number | undefined;
   private previewing = false;
   private fetching: AbortController | undefined;
@@ -109,8 +109,8 @@ export class RowCache {
     return isPlain ? row : this.blockOf(row)?.rowNumbers[row % BLOCK_ROWS];
   }
 
-  look(sight: Sight): void {
-    this.sight = sight;
+  look(viewport: Viewport): void {
+    this.viewport = viewport;
     this.proceed();
   }
 
@@ -153,7 +153,7 @@ export class RowCache {
     return this.blocks.get(Math.floor(row / BLOCK_ROWS));
   }
 
-  private blocksNear({ firstRow, rowCount }: Sight, margin: number): number[] {
+  private blocksNear({ firstRow, rowCount }: Viewport, margin: number): number[] {
     const { rows, final } = this.count.peek();
     const lastRow = Math.min(firstRow + rowCount - 1 + margin, final ? rows - 1 : Number.POSITIVE_INFINITY);
     const first = Math.floor(Math.max(0, firstRow - margin) / BLOCK_ROWS);
@@ -161,24 +161,26 @@ export class RowCache {
   }
 
   private proceed(): void {
-    const { sight } = this;
-    if (sight === undefined || this.life.signal.aborted) return;
+    const { viewport } = this;
+    if (viewport === undefined || this.life.signal.aborted) return;
     const isLacking = (index: number): boolean => {
       const block = this.blocks.get(index);
-      return block?.failure === undefined && sight.columns.some((column) => !block?.cells.has(column));
+      return block?.failure === undefined && viewport.columns.some((column) => !block?.cells.has(column));
     };
-    const inSight = this.blocksNear(sight, 0);
-    const lacking = inSight.find(isLacking);
-    this.failure.value = inSight.map((index) => this.blocks.get(index)?.failure).find(Boolean);
+    const visible = this.blocksNear(viewport, 0);
+    const lacking = visible.find(isLacking);
+    this.failure.value = visible.map((index) => this.blocks.get(index)?.failure).find(Boolean);
     this.waiting.value = lacking === undefined ? undefined : (this.waiting.peek() ?? {});
-    const next = lacking ?? (this.failure.peek() ? undefined : this.blocksNear(sight, ROWS_AHEAD).find(isLacking));
-    if (next !== undefined && !this.fetching) void this.fetch(next, sight);
-    if (!this.marking) void this.mark(inSight);
+    const next = lacking ?? (this.failure.peek() ? undefined : this.blocksNear(viewport, ROWS_AHEAD).find(isLacking));
+    if (next !== undefined && !this.fetching) void this.fetch(next, viewport);
+    if (!this.marking) void this.mark(visible);
   }
 
-  private async fetch(index: number, sight: Sight): Promise<void> {
+  private async fetch(index: number, viewport: Viewport): Promise<void> {
     const block: Block = this.blocks.get(index) ?? emptyBlock();
-    const columns = [...new Set([...sight.columns, ...sight.nearColumns])].filter((each) => !block.cells.has(each));
+    const columns = [...new Set([...viewport.columns, ...viewport.nearColumns])].filter(
+      (each) => !block.cells.has(each),
+    );
     const offset = index * BLOCK_ROWS;
     const request = { view: this.view, offset, limit: BLOCK_ROWS, columns, maxCellLength: MAX_CELL_LENGTH };
     const onProgress = (done: number): void => {
@@ -196,8 +198,8 @@ export class RowCache {
         if (missing) block.missing.set(column, down(missing));
       }
     } catch (error) {
-      const remedies = error instanceof RequestError ? error.remedies : [];
-      block.failure = { message: signal.aborted ? CANCELLED : messageOf(error), remedies };
+      const recoveryActions = error instanceof RequestError ? error.recoveryActions : [];
+      block.failure = { message: signal.aborted ? CANCELLED : messageOf(error), recoveryActions };
     }
     this.fetching = undefined;
     if (this.life.signal.aborted) return;
@@ -213,13 +215,13 @@ export class RowCache {
   private keep(index: number, block: Block): void {
     this.blocks.delete(index);
     this.blocks.set(index, block);
-    if (this.sight === undefined) return;
-    const needed = this.blocksNear(this.sight, ROWS_AHEAD);
+    if (this.viewport === undefined) return;
+    const needed = this.blocksNear(this.viewport, ROWS_AHEAD);
     for (const old of this.blocks.keys()) {
       if (this.blocks.size > KEPT_BLOCKS && !needed.includes(old)) this.blocks.delete(old);
     }
     for (const old of block.cells.keys()) {
-      if (block.cells.size <= KEPT_COLUMNS || this.sight.columns.includes(old)) continue;
+      if (block.cells.size <= KEPT_COLUMNS || this.viewport.columns.includes(old)) continue;
       for (const kept of [block.cells, block.changes, block.missing, block.previews]) kept.delete(old);
     }
   }
@@ -234,9 +236,9 @@ export class RowCache {
     else if (!this.countAsked && !this.metered) void this.countRows();
   }
 
-  private async mark(inSight: number[]): Promise<void> {
+  private async mark(visible: number[]): Promise<void> {
     const { forecast, previewing } = this;
-    const block = inSight
+    const block = visible
       .map((index) => this.blocks.get(index))
       .find((each) => each && each.cells.size > each.changes.size);
     if (forecast === undefined || block === undefined) return;

@@ -10,7 +10,7 @@ export class Task<Value> {
   readonly value = signal<Value | undefined>(undefined);
   readonly error = signal<string | undefined>(undefined);
   /** The next steps that came with the error. */
-  readonly remedies = signal<string[]>([]);
+  readonly recoveryActions = signal<string[]>([]);
   readonly running = signal(false);
   /** From 0 to 1, where the work tells. */
   readonly progress = signal<number | undefined>(undefined);
@@ -24,25 +24,25 @@ export class Task<Value> {
     batch(() => {
       this.running.value = true;
       this.error.value = undefined;
-      this.remedies.value = [];
+      this.recoveryActions.value = [];
       this.progress.value = undefined;
     });
     const onProgress = (done: number): void => {
       if (!run.signal.aborted) this.progress.value = done;
     };
     const outcome = await start({ signal: run.signal, onProgress }).then(
-      (value) => ({ value, error: undefined, remedies: [] }),
+      (value) => ({ value, error: undefined, recoveryActions: [] }),
       (error) => ({
         value: undefined,
         error: messageOf(error),
-        remedies: error instanceof RequestError ? error.remedies : [],
+        recoveryActions: error instanceof RequestError ? error.recoveryActions : [],
       }),
     );
     if (run.signal.aborted) return undefined;
     batch(() => {
       this.value.value = outcome.value;
       this.error.value = outcome.error;
-      this.remedies.value = outcome.remedies;
+      this.recoveryActions.value = outcome.recoveryActions;
       this.running.value = false;
     });
     return outcome.value;

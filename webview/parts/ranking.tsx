@@ -38,9 +38,9 @@ export function Ranking<Item>({ class: kind, heading, ranked, nameOf, figures, b
               <th scope="row" class="cut" title={nameOf(item)}>
                 {oneLine(nameOf(item))}
               </th>
-              {figures.map(([title, spell]) => (
+              {figures.map(([title, format]) => (
                 <td class="figure" key={title}>
-                  {spell(item)}
+                  {format(item)}
                 </td>
               ))}
               <td class="bar-cell">{barOf(item)}</td>

@@ -54,7 +54,7 @@ function measuresOf(
   return driverBytes === null ? measures : [...measures, { ...size, ...driver, limitName: "driver memory" }];
 }
 
-function spell({ low, high, exact, format }: Measure): string {
+function formatMeasure({ low, high, exact, format }: Measure): string {
   if (low === null || high === null) return "unknown";
   const [from, to] = [format(low), format(high)];
   const unit = to.replace(/^\S+/, "");
@@ -77,13 +77,13 @@ export function MemoryGauges({ report, answer, bounds }: Props) {
     <div class="gauges">
       {(answer ? measuresOf(report, answer, answer.memory.exact) : before).map((measure, place) => {
         const { label, low, high, limit, limitName = "limit", format } = measure;
-        const was = before[place] && spell(before[place]);
+        const was = before[place] && formatMeasure(before[place]);
         const isOver = limit !== undefined && (high ?? 0) > limit;
         const over = (low ?? 0) > (limit ?? 0) ? "over" : "may exceed";
         return (
           <div class="measure" key={label} data-measure={label}>
             <span class="dim">{label}</span>
-            <strong>{spell(measure)}</strong>
+            <strong>{formatMeasure(measure)}</strong>
             {limit !== undefined && <Gauge low={low ?? 0} high={high ?? 0} limit={limit} />}
             {limit !== undefined && (
               <span class="actions dim">
@@ -92,7 +92,7 @@ export function MemoryGauges({ report, answer, bounds }: Props) {
               </span>
             )}
             {label === PEAK && isPeakBelowSize && <span class="dim">{PEAK_BELOW_SIZE[report.to]}</span>}
-            {was !== undefined && was !== spell(measure) && <span class="dim">was {was}</span>}
+            {was !== undefined && was !== formatMeasure(measure) && <span class="dim">was {was}</span>}
           </div>
         );
       })}

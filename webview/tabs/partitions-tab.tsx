@@ -5,7 +5,7 @@ import type { FrameState } from "../model/frame-state";
 import { Bar, Progress } from "../parts/bars";
 import { Link, Placeholder, Remark } from "../parts/messages";
 import { type Figure, Ranking } from "../parts/ranking";
-import { Remedies } from "../parts/remedies";
+import { RecoveryActions } from "../parts/recovery-actions";
 import { Button, Dropdown } from "../toolkit";
 import { groupsOf, type PieceMeasure, type SizedPart, SKEWED, spreadOf } from "./skew";
 import { SkewChart, SkewRemark } from "./skew-chart";
@@ -91,7 +91,7 @@ export function PartitionsTab({ frame }: { frame: FrameState }) {
   const offer = "Counting the rows in each partition runs a Spark job over the whole frame.";
   return (
     <Placeholder tone={error.value === undefined ? undefined : "error"} text={error.value ?? offer}>
-      <Remedies inspector={inspector} titles={partitions.remedies.value} />
+      <RecoveryActions inspector={inspector} titles={partitions.recoveryActions.value} />
       <Button look="primary" icon="play" onClick={() => frame.readPartitions()}>
         Count Rows per Partition
       </Button>

@@ -7,7 +7,7 @@ const MOST_LABELS = 32;
 /** A few bars keep the width that this many would have. */
 const FEWEST_SLOTS = 4;
 
-const SPELL: Record<PieceMeasure, (amount: number) => string> = {
+const FORMAT: Record<PieceMeasure, (amount: number) => string> = {
   rows: (rows) => counted(Math.round(rows), "row"),
   bytes: formatBytes,
 };
@@ -19,8 +19,8 @@ export function SkewChart({ pieces, measure }: { pieces: SizedPart[]; measure: P
   return (
     <figure class="chart" style={{ "--slots": Math.max(bars.length, FEWEST_SLOTS) }}>
       <figcaption class="actions dim">
-        <span>Largest: {SPELL[measure](most)}</span>
-        <span class="median-key">Median: {SPELL[measure](median)}</span>
+        <span>Largest: {FORMAT[measure](most)}</span>
+        <span class="median-key">Median: {FORMAT[measure](median)}</span>
         {most > SKEWED * median && <span class="over-key">Over {SKEWED} times the median</span>}
         {bars.length < pieces.length && <span>Each bar shows the largest of several neighbours.</span>}
       </figcaption>
@@ -29,7 +29,7 @@ export function SkewChart({ pieces, measure }: { pieces: SizedPart[]; measure: P
           <div
             key={piece.name}
             class="slot"
-            title={`${piece.name}\n${SPELL.rows(piece.rows)}${piece.bytes > 0 ? `, ${SPELL.bytes(piece.bytes)}` : ""}`}
+            title={`${piece.name}\n${FORMAT.rows(piece.rows)}${piece.bytes > 0 ? `, ${FORMAT.bytes(piece.bytes)}` : ""}`}
           >
             <div style={{ height: height(piece[measure]) }} data-over={piece[measure] > SKEWED * median || undefined} />
           </div>

@@ -87,9 +87,9 @@ export function TypesTab({ frame, report }: TabProps) {
         <tbody>
           {shown.map((line) => {
             const { row, path, source } = line;
-            const outlook = forecasts.columns.value.get(source);
-            const nulls = path.length === 1 ? outlook?.forecast.nulls : undefined;
-            const estimate = outlook && forecasts.bounds.value?.nulls[report.columns.indexOf(outlook.forecast)];
+            const column = forecasts.columns.value.get(source);
+            const nulls = path.length === 1 ? column?.forecast.nulls : undefined;
+            const estimate = column && forecasts.bounds.value?.nulls[report.columns.indexOf(column.forecast)];
             const unknown = estimate ? formatEstimate(estimate) : <span class="dim">unknown</span>;
             return (
               <tr key={JSON.stringify([source, path])} data-nested={path.length > 1 || undefined}>
@@ -103,7 +103,7 @@ export function TypesTab({ frame, report }: TabProps) {
                 ))}
                 <td class="figure">{nulls === null ? unknown : nulls !== undefined && formatCount(nulls)}</td>
                 <td>
-                  {outlook?.findings
+                  {column?.findings
                     .filter((finding) => isAbout(finding, line))
                     .map((finding) => (
                       <div class="remark" key={finding.message}>

@@ -1,4 +1,4 @@
-import type { TrialView, UdfError, UdfLocation, UdfQuestion } from "../../engine/protocol";
+import type { UdfError, UdfLocation, UdfQuestion, UdfTabView } from "../../engine/protocol";
 import { counted, formatCount } from "../format";
 import type { Inspector } from "../model/inspector";
 import { Link } from "../parts/messages";
@@ -8,7 +8,7 @@ import { Button } from "../toolkit";
 
 interface Props {
   inspector: Inspector;
-  trial: TrialView;
+  udfTab: UdfTabView;
 }
 
 const STAGES: Record<UdfError["stage"], string> = {
@@ -20,7 +20,7 @@ const STAGES: Record<UdfError["stage"], string> = {
   memory: "The Python process ran out of memory.",
 };
 
-function describeLine({ file: own, cellLines }: TrialView, file: string, line: number): string {
+function describeLine({ file: own, cellLines }: UdfTabView, file: string, line: number): string {
   const cell = file === own ? (cellLines?.findLastIndex((first) => first <= line) ?? -1) : -1;
   if (cell >= 0) return `code cell ${cell + 1}, line ${line - (cellLines?.[cell] ?? 1) + 1}`;
   return `${file.replace(/.*[\\/]/, "")}, line ${line}`;
@@ -28,17 +28,17 @@ function describeLine({ file: own, cellLines }: TrialView, file: string, line: n
 
 type Lines = Omit<UdfLocation, "function"> & { function?: string };
 
-function SourceLines({ inspector, trial, file, line, code, function: within }: Props & Lines) {
+function SourceLines({ inspector, udfTab, file, line, code, function: within }: Props & Lines) {
   return (
     <div class="source-lines">
-      <Link onClick={() => inspector.act({ action: "goTo", file, line })}>{describeLine(trial, file, line)}</Link>
+      <Link onClick={() => inspector.act({ action: "goTo", file, line })}>{describeLine(udfTab, file, line)}</Link>
       {within && <span class="dim">, in {within}</span>}
       {code !== "" && <pre>{code}</pre>}
     </div>
   );
 }
 
-export function QuestionView({ inspector, trial, question }: Props & { question: UdfQuestion }) {
+export function QuestionView({ inspector, udfTab, question }: Props & { question: UdfQuestion }) {
   return (
     <section class="page scrolling" aria-label="Lines that must run">
       <h2>{inspector.name} needs values that these lines compute</h2>
@@ -47,7 +47,7 @@ export function QuestionView({ inspector, trial, question }: Props & { question:
         Only these lines will run. They may read or write data, or start jobs.
       </p>
       {question.lines.map(({ first, text }) => (
-        <SourceLines key={first} inspector={inspector} trial={trial} file={trial.file} line={first} code={text} />
+        <SourceLines key={first} inspector={inspector} udfTab={udfTab} file={udfTab.file} line={first} code={text} />
       ))}
       <div class="actions">
         <Button look="primary" icon="play" onClick={() => inspector.act({ action: "confirm" })}>
@@ -62,7 +62,7 @@ function describeBatch({ label, rows, firstRow }: NonNullable<UdfError["batch"]>
   return `It was given ${label}: ${counted(rows, "row")}${firstRow === null ? "" : `, from row ${formatCount(firstRow)}`}.`;
 }
 
-export function ErrorView({ inspector, trial, error }: Props & { error: UdfError }) {
+export function ErrorView({ inspector, udfTab, error }: Props & { error: UdfError }) {
   const { type, message, stage, batch, replay, file, line } = error;
   const trace = error.trace.length > 0 ? error.trace : [{ file, line, code: "", function: undefined }];
   return (
@@ -71,12 +71,12 @@ export function ErrorView({ inspector, trial, error }: Props & { error: UdfError
       <pre>{message}</pre>
       <p class="dim">{`${STAGES[stage]}${batch ? ` ${describeBatch(batch)}` : ""}`}</p>
       {trace.map((call, depth) => (
-        <SourceLines key={`${depth} ${call.line}`} inspector={inspector} trial={trial} {...call} />
+        <SourceLines key={`${depth} ${call.line}`} inspector={inspector} udfTab={udfTab} {...call} />
       ))}
-      {trial.fix && stage === "load" && (
+      {udfTab.fix && stage === "load" && (
         <div class="actions">
           <Button look="primary" icon="lightbulb" onClick={() => inspector.act({ action: "fix" })}>
-            {trial.fix}
+            {udfTab.fix}
           </Button>
         </div>
       )}

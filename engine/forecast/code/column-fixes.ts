@@ -65,7 +65,7 @@ export function declareOwnSchema(at: Values): Fix {
   return { needsArrow: true, edits: [{ at, needsSchema: true }] };
 }
 
-export function keepWallTimes(at: Values): Fix {
+export function keepNaiveTimes(at: Values): Fix {
   return declareAs(at, { kind: "timestamp_ntz" });
 }
 

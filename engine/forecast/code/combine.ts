@@ -16,8 +16,8 @@ function merged(earlier: Edit, later: Edit): Edit {
     return first("") === second("") ? earlier : { ...earlier, before: (series) => second(first(series)) };
   }
   if (first || earlier.after || !second) return earlier;
-  const keepsWallTimes = earlier.type?.kind === "timestamp_ntz" && later.type?.kind === "timestamp";
-  return { ...earlier, ...later, ...(keepsWallTimes && { type: earlier.type }) };
+  const keepsNaiveTimes = earlier.type?.kind === "timestamp_ntz" && later.type?.kind === "timestamp";
+  return { ...earlier, ...later, ...(keepsNaiveTimes && { type: earlier.type }) };
 }
 
 /** One fix that does all of them. Where two edit the same place, the earlier one wins. */

@@ -14,9 +14,9 @@ export function eachFile({ keys, files, textKeys }: Joined): string {
   if (keys.length === 0) return `for name in ${pythonList(files.map(([name]) => name))}`;
   const isWhole = (text: string | null | undefined): boolean => /^(0|-?[1-9]\d{0,17})$/.test(text ?? "");
   const numeric = keys.map((name, key) => !textKeys?.includes(name) && files.every((file) => isWhole(file[key + 1])));
-  const spell = (text: string | null, key: number): string =>
+  const format = (text: string | null, key: number): string =>
     text === null ? "None" : numeric[key] ? text : pythonString(text);
-  const items = files.map(([name, ...values]) => `(${[pythonString(name), ...values.map(spell)].join(", ")})`);
+  const items = files.map(([name, ...values]) => `(${[pythonString(name), ...values.map(format)].join(", ")})`);
   return `for name, *keys in [${items.join(", ")}]`;
 }
 

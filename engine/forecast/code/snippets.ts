@@ -111,13 +111,13 @@ export const NO_SNIPPETS: Snippets = {
 export function snippetsOf(context: CodeContext, drafts: readonly FindingDraft[], facts: Facts): Snippets {
   const { request } = context;
   const file = fileOf(recipeOf(request).source);
-  const cures = drafts.filter(({ rule, fix }) => fix && isSafeFix(rule.code, fix));
-  const needed = cures.flatMap((draft) => draft.fix ?? []);
-  const incurable = drafts.some((draft) => raises(draft) && !draft.fix);
+  const fixable = drafts.filter(({ rule, fix }) => fix && isSafeFix(rule.code, fix));
+  const needed = fixable.flatMap((draft) => draft.fix ?? []);
+  const unfixable = drafts.some((draft) => raises(draft) && !draft.fix);
   return {
     conversion: writeScript([], context, "plain"),
     noCode: whyNoCode(request, otherLibrary(request.to)),
-    safeConversion: incurable
+    safeConversion: unfixable
       ? null
       : writeScript(needed, context, needed.length === 0 && context.required.length === 0 ? "plain" : "whole"),
     ...schemaSnippets(context.conversion.columns),

@@ -9,12 +9,12 @@ const names = new Map<string, string>();
 let named = 0;
 
 /** Long patterns and a zone's hundreds of ranges recur for every column, so each goes by a short name. */
-function nameOf(spelled: string): string {
-  const known = names.get(spelled);
+function nameOf(text: string): string {
+  const known = names.get(text);
   if (known !== undefined) return known;
   if (names.size > MOST_NAMES) names.clear();
   const name = `#${named++}`;
-  names.set(spelled, name);
+  names.set(text, name);
   return name;
 }
 

@@ -24,7 +24,7 @@ function throughPandas(schema: ArrowSchema, reading: ReadContext): ConversionInp
     columns: sent.columns.map(({ spark, pandas, values }) => ({
       type: spark,
       values,
-      ...(pandas.kind === "datetime" && pandas.zone === null && { wallTimes: true }),
+      ...(pandas.kind === "datetime" && pandas.zone === null && { naiveTimes: true }),
     })),
     drafts: [...input.drafts, ...sent.drafts]
       .filter(({ rule }) => !UNDONE_IN_PANDAS.includes(rule))

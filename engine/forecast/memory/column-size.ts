@@ -181,13 +181,13 @@ function categoriesBytes(
 function categoryBytes(column: ConvertedColumn, categories: PandasType, { rows, profile }: SizeSetting): Size {
   const { count, bytes } = categoriesBytes(column, categories, profile);
   const codeBytes = [1, 2, 4].find((width) => (count?.value ?? 0) < 2 ** (width * 8 - 1) - 1) ?? 8;
-  const held = sumOf(scaled(rows, codeBytes), orNothing(bytes));
+  const stored = sumOf(scaled(rows, codeBytes), orNothing(bytes));
   const table = hashTableBytes(count);
-  if (profile.pandas === 2) return sumOf(held, table);
+  if (profile.pandas === 2) return sumOf(stored, table);
   // pandas 3 needs no table where the categories are in order, and their order is not known.
   const unsure = (count?.value ?? 0) > 2 ? table : exactly(0);
-  const matters = (unsure?.value ?? 0) > NEGLIGIBLE * (held?.value ?? 0);
-  return sumOf(held, column.sortedCategories ? exactly(0) : unsure, matters ? roughly(0) : exactly(0));
+  const matters = (unsure?.value ?? 0) > NEGLIGIBLE * (stored?.value ?? 0);
+  return sumOf(stored, column.sortedCategories ? exactly(0) : unsure, matters ? roughly(0) : exactly(0));
 }
 
 /** The index of categories has a hash table once pandas has checked that they are unique. */

@@ -39,9 +39,9 @@ function copiedBytes({ pandas }: ConvertedColumn, payload: Payload | undefined, 
 }
 
 /** Spark converts each column whole to learn its type. From 4.2, and on Connect, it makes every batch before it sends one. */
-function heldAtOnce(copies: readonly number[], profile: Profile): number {
+function copiedAtOnce(copies: readonly number[], profile: Profile): number {
   const all = profile.connect || sparkAtLeast(profile, "4.2");
-  return copies.reduce((held, copy) => (all ? held + copy : Math.max(held, copy)), 0);
+  return copies.reduce((total, copy) => (all ? total + copy : Math.max(total, copy)), 0);
 }
 
 function loadOf(
@@ -62,7 +62,7 @@ function loadOf(
   const batchShare = profile.batchRows > 0 ? Math.min(1, profile.batchRows / Math.max(rows.value, 1)) : 1;
   return {
     frame: frame.value,
-    held: frame.value - shared,
+    allocated: frame.value - shared,
     objectColumns: sizes.reduce(
       (sum, size, index) => sum + (columns[index]?.pandas.kind === "object" ? (size?.value ?? 0) : 0),
       -shared,
@@ -78,7 +78,7 @@ function loadOf(
     structs: total("structs"),
     mapEntries: total("mapEntries"),
     binaries: total("binaries"),
-    converted: to === "spark" && path === "arrow" ? heldAtOnce(copies, profile) : 0,
+    converted: to === "spark" && path === "arrow" ? copiedAtOnce(copies, profile) : 0,
     batch: total("arrow") * batchShare,
     batchNested: total("nestedObjects") * batchShare,
   };
@@ -106,7 +106,7 @@ export function memoryOf(
   };
 }
 
-export function sizeUp(
+export function estimateMemory(
   columns: readonly ConvertedColumn[],
   to: Direction,
   path: Conversion["path"],

@@ -8,8 +8,8 @@ export interface Load {
   /** The pandas frame by `memory_usage(deep=True)`. */
   frame: number;
   /** The same with each string that pyarrow shares between rows counted once. */
-  held: number;
-  /** The columns of Python objects, within `held`. */
+  allocated: number;
+  /** The columns of Python objects, within `allocated`. */
   objectColumns: number;
   arrow: number;
   text: number;
@@ -44,7 +44,7 @@ const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Generation, W
     arrow: {
       "Spark 3.5": {
         base: 11e6,
-        held: 0.61,
+        allocated: 0.61,
         objectColumns: 0.41,
         arrow: 2,
         lists: 61,
@@ -54,7 +54,7 @@ const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Generation, W
       },
       "pandas 2": {
         base: 4.3e6,
-        held: 0.75,
+        allocated: 0.75,
         objectColumns: 0.41,
         arrow: 1.8,
         lists: 58,
@@ -78,7 +78,7 @@ const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Generation, W
     rows: {
       "Spark 3.5": {
         base: 7.7e6,
-        held: 0.27,
+        allocated: 0.27,
         objectColumns: 0.25,
         rows: 250,
         arrow: 0.95,
@@ -88,7 +88,7 @@ const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Generation, W
         structs: 590,
         binaries: 14,
       },
-      "pandas 2": { base: 1.3e6, held: 0.58, rows: 260, arrow: 0.77, cells: 48, lists: 160, structs: 600 },
+      "pandas 2": { base: 1.3e6, allocated: 0.58, rows: 260, arrow: 0.77, cells: 48, lists: 160, structs: 600 },
       "pandas 3": { base: 8.7e6, rows: 300, arrow: 0.77, text: 2.3, cells: 39, lists: 54, structs: 400, batch: 2.6 },
     },
   },
@@ -96,7 +96,7 @@ const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Generation, W
     arrow: {
       "Spark 3.5": {
         base: 6.2e6,
-        held: 0.016,
+        allocated: 0.016,
         objectColumns: 0.038,
         rows: 0.82,
         text: 0.38,
@@ -137,7 +137,7 @@ const WEIGHTS: Record<Direction, Record<Conversion["path"], Record<Generation, W
       "Spark 3.5": { base: 7.1e6, rows: 32, cells: 36, nestedText: 0.57, mapEntries: 9.7, batch: 0.67 },
       "pandas 2": {
         base: 0.69e6,
-        held: 0.035,
+        allocated: 0.035,
         rows: 30,
         cells: 53,
         nestedObjects: 20,
@@ -165,7 +165,7 @@ export function likelyPeak(load: Load, to: Direction, path: Conversion["path"], 
     0,
   );
   // Whatever the fit says, the result's own arrays must be made.
-  if (to === "pandas") return base + Math.max(fitted, load.held - load.objectColumns);
+  if (to === "pandas") return base + Math.max(fitted, load.allocated - load.objectColumns);
   return base + fitted + (profile.connect ? CONNECT_COPIES * load.arrow : 0);
 }
 

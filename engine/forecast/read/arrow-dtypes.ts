@@ -114,8 +114,8 @@ function containerDtype(
 ): Converted | undefined {
   const inside = (field: ArrowField, at: Values, nulls: Truth = false): Converted =>
     dtypeOf(field.type, at, nulls, setting);
-  const holding = (held: PythonType, parts: Converted[]): Converted => ({
-    type: objectOf(held),
+  const holding = (pythonType: PythonType, parts: Converted[]): Converted => ({
+    type: objectOf(pythonType),
     drafts: parts.flatMap((part) => part.drafts),
   });
   if (type.kind === "list" || type.kind === "fixedList") {

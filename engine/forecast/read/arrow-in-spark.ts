@@ -122,7 +122,7 @@ function lacksInSpark(type: ArrowType, profile: Profile): boolean {
 export function readArrowInSpark(schema: ArrowSchema, { facts, profile }: ReadContext): ConversionInput<SparkColumn> {
   const columns = schema.columns.map(({ type }, index): Read<SparkColumn> => {
     const values = Values.ofColumn(facts, schema, index);
-    let wallTimes = false;
+    let naiveTimes = false;
     const mapped = sparkTypeOfArrow(type, values, (leaf, at) => {
       if (lacksInSpark(leaf, profile)) {
         return {
@@ -149,13 +149,13 @@ export function readArrowInSpark(schema: ArrowSchema, { facts, profile }: ReadCo
       if (leaf.kind !== "timestamp") return undefined;
       const cut = leaf.unit === "ns" ? nanosecondsLost(at, READ_DIRECTLY) : [];
       if (leaf.zone !== null) return { type: { kind: "timestamp" }, drafts: cut };
-      wallTimes = true;
+      naiveTimes = true;
       const zone = zoneNamed(profile.sessionZone);
-      const unplaced = timesWhere(at, "not one instant", [zone], (wall) => instantsOf(zone, wall).length !== 1);
+      const unplaced = timesWhere(at, "not one instant", [zone], (local) => instantsOf(zone, local).length !== 1);
       const message = `Spark raises at a time in ${named(at)} that the clocks of ${profile.sessionZone} skip or repeat.`;
       return { type: { kind: "timestamp" }, drafts: [...cut, ...readFails(at, message, READ_DIRECTLY, unplaced)] };
     });
-    return { ...mapped, values, ...(wallTimes ? { wallTimes } : {}) };
+    return { ...mapped, values, ...(naiveTimes ? { naiveTimes } : {}) };
   });
   return gathered(columns);
 }

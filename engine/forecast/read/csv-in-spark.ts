@@ -98,7 +98,7 @@ function asTimestamps(text: Values, profile: Profile): TextColumn {
   return {
     type: { kind: "timestamp" },
     values,
-    ...(instants ? {} : { wallTimes: true }),
+    ...(instants ? {} : { naiveTimes: true }),
     drafts: [
       ...valueReplaced(text, text.matching(SPARK_TIME_ALONE), today, fix),
       ...valueReplaced(text, text.matching(SPARK_YEAR_MONTH), firstDay, fix),
@@ -164,18 +164,18 @@ function numbersLeftAsText(text: Values, decimalComma: boolean, nullValue = ""):
   const numbers = text.withMissingText(`${literally(nullValue)}|${PANDAS_MISSING}`);
   if (!seemsAll(numbers, DECIMAL) || !numbers.present().exist()) return [];
   const markers = text.matching(PANDAS_MISSING);
-  const spellings = markers.any()
+  const markerTexts = markers.any()
     ? (markers
         .tally(MOST_MARKERS)
-        ?.value?.map(([spelling]) => spelling)
+        ?.value?.map(([text]) => text)
         .sort() ?? [])
     : [];
   const type = seemsAll(numbers, String.raw`[+-]?\d{1,18}`) ? "bigint" : "double";
   const toNumbers = (column: string): string =>
-    `F.when(~${column}.isin(${pythonList(spellings)}), ${column}).cast("${type}")`;
+    `F.when(~${column}.isin(${pythonList(markerTexts)}), ${column}).cast("${type}")`;
   return numbersReadAsText(
     text,
-    `Spark does not take ${spellings[0] ?? "a marker such as NA"} for null`,
+    `Spark does not take ${markerTexts[0] ?? "a marker such as NA"} for null`,
     markers,
     toNumbers,
   );

@@ -28,13 +28,13 @@ export function inFirstFile({ groups }: ParquetSchema, column: ParquetColumn): b
 export function laterTypes(
   { groups }: ParquetSchema,
   column: ParquetColumn,
-  spelled: (column: ParquetColumn) => string,
+  formatType: (column: ParquetColumn) => string,
 ): { first: FileAndType; later: FileAndType }[] {
   if (groups === null || groups.length < 2) return [];
   const files = new Map<string, string>();
   for (const group of groups) {
     const found = group.columns.find((each) => each.name === column.name);
-    if (found && !files.has(spelled(found))) files.set(spelled(found), group.files[0] ?? "");
+    if (found && !files.has(formatType(found))) files.set(formatType(found), group.files[0] ?? "");
   }
   const [first, ...others] = [...files].map(([type, file]): FileAndType => [file, type]);
   return first ? others.map((later) => ({ first, later })) : [];
@@ -64,7 +64,7 @@ export function partitionKeyInSpark(
   if (allKeys(keys, ISO_DATE) && allKeys(keys, SPARK_TIMESTAMP))
     return plain({ kind: "date" }, text.parsedAs("wallTime"));
   if (allKeys(keys, String.raw`${ISO_DATE}( \d\d:\d\d:\d\d(\.\d)?)?`) && allKeys(keys, SPARK_TIMESTAMP)) {
-    return { ...plain({ kind: "timestamp" }, text.parsedAs("wallTime")), wallTimes: true };
+    return { ...plain({ kind: "timestamp" }, text.parsedAs("wallTime")), naiveTimes: true };
   }
   const times = sparkAtLeast(profile, "4.1") && allKeys(keys, String.raw`\d\d:\d\d:\d\d(\.\d+)?`);
   return plain(times ? { kind: "time", precision: 6 } : { kind: "string" });

@@ -94,7 +94,7 @@ function allFitInt64(numbers: Values): boolean {
 }
 
 /** pandas 3 takes integers from the text itself, with all their digits. Earlier ones take them from its floats. */
-function spellsInt64(text: Values): boolean {
+function isInt64Text(text: Values): boolean {
   return (
     seemsAll(text, PANDAS_INTEGER) === true &&
     !text.matching(String.raw`\D*0*[1-9]\d{19}.*`).exist() &&
@@ -107,7 +107,7 @@ function asNumbers(type: ArrowType, stored: Values, pandas: 2 | 3, options: Read
   const text = stored.stored === "text";
   const nulls = stored.missing().any();
   const reparsed = text && pandas === 3;
-  const keepsDigits = reparsed && !nulls && spellsInt64(stored);
+  const keepsDigits = reparsed && !nulls && isInt64Text(stored);
   const values = text ? stored.parsedAs(keepsDigits ? "integer" : "double") : stored;
   const infers = options.inferDtypes !== false;
   const whole = reparsed ? keepsDigits : type.kind === "int" || type.kind === "bool" || (infers && allFitInt64(values));

@@ -117,9 +117,9 @@ function storedColumn(
 }
 
 function conflictsOf(column: ParquetColumn, values: Values, schema: ParquetSchema, profile: Profile): FindingDraft[] {
-  const spelled = (each: ParquetColumn): string =>
+  const formatType = (each: ParquetColumn): string =>
     formatSparkType(sparkTypeOfArrow(each.parquetType, values.unreadable(), () => undefined).type);
-  return laterTypes(schema, column, spelled).flatMap(({ first, later }) => {
+  return laterTypes(schema, column, formatType).flatMap(({ first, later }) => {
     // Up to 32 bits, integers are all stored alike.
     const alike = [first[1], later[1]].every((type) => /^(tinyint|smallint|int)$/.test(type));
     const widens = alike || (sparkAtLeast(profile, "4.0") && WIDER_READS[first[1]]?.includes(later[1]));

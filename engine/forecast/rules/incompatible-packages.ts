@@ -27,7 +27,7 @@ const CONFLICTS: Conflict[] = [
 ];
 
 /** The installed packages, where they are what is forecast: the user may have chosen other versions. */
-function judged({ packages, origins }: ResolvedProfile): Packages {
+function packagesToCheck({ packages, origins }: ResolvedProfile): Packages {
   const chosen = origins.spark !== "packages" || origins.pandas !== "packages";
   return chosen ? {} : packages;
 }
@@ -64,7 +64,7 @@ function lacksDistutils({ pyspark, python, setuptools }: Packages): { why: strin
 
 /** Why the installed packages rule Arrow out, if they do. */
 export function packageRefusals(profile: ResolvedProfile): Refusal[] {
-  const packages = judged(profile);
+  const packages = packagesToCheck(profile);
   const missing = packages.pyspark &&
     !packages.pyarrow && { why: "pyarrow is not installed", fix: installing("pyarrow") };
   const obstacle = missing || conflictOf("pyarrow", packages);
@@ -83,7 +83,7 @@ export const incompatiblePackages = defineRule(
     avoid: "Install versions that work together.",
   },
   (profile: ResolvedProfile) => {
-    const packages = judged(profile);
+    const packages = packagesToCheck(profile);
     const obstacle = conflictOf("pandas", packages) ?? lacksDistutils(packages);
     return obstacle ? { at: null, holds: true, message: `The installed ${obstacle.why}.`, fix: obstacle.fix } : null;
   },

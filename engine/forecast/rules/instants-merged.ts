@@ -9,10 +9,10 @@ import { shifted } from "../time/periods";
 const MOST_COMPARED = 200_000;
 
 /** The instants whose wall time another instant among them shares, with how often each occurs. */
-function sharingWallTimes(tally: [string, number][], wallOf: (value: string) => bigint): [string, number][] {
+function sharingLocalTimes(tally: [string, number][], localOf: (value: string) => bigint): [string, number][] {
   const instants = new Map<bigint, number>();
-  for (const [value] of tally) instants.set(wallOf(value), (instants.get(wallOf(value)) ?? 0) + 1);
-  return tally.filter(([value]) => (instants.get(wallOf(value)) ?? 0) > 1);
+  for (const [value] of tally) instants.set(localOf(value), (instants.get(localOf(value)) ?? 0) + 1);
+  return tally.filter(([value]) => (instants.get(localOf(value)) ?? 0) > 1);
 }
 
 export const instantsMerged = defineRule(
@@ -29,7 +29,7 @@ export const instantsMerged = defineRule(
   (values: Values, repeated: Hits, zoneName: string, zone: Zone) => {
     const count = repeated.count();
     if (count?.exact && count.value.values < 2) return null;
-    const wallOf = (value: string): bigint => shifted(value, (instant) => wallTimeOf(zone, instant));
+    const localOf = (value: string): bigint => shifted(value, (instant) => wallTimeOf(zone, instant));
     const found = {
       at: values,
       message: `When the clocks go back in ${zoneName}, two instants in ${named(values)} get the same wall time.`,
@@ -37,19 +37,19 @@ export const instantsMerged = defineRule(
     };
     const tally = count && repeated.tally(MOST_COMPARED);
     if (!tally?.value) return { ...found, holds: undefined, hits: repeated };
-    const merged = sharingWallTimes(tally.value, wallOf);
+    const merged = sharingLocalTimes(tally.value, localOf);
     if (merged.length === 0) return tally.exact ? null : { ...found, holds: undefined, hits: repeated };
     const instants = merged.map(([value]) => parseClock(value) ?? 0n).sort((a, b) => Number(a - b));
-    const wall = wallOf(formatInstant(instants[0] ?? 0n));
-    const twins = merged.map(([value]) => value).filter((value) => wallOf(value) === wall);
+    const local = localOf(formatInstant(instants[0] ?? 0n));
+    const twins = merged.map(([value]) => value).filter((value) => localOf(value) === local);
     return {
       ...found,
       holds: true,
       hits: values.within(instants.map((instant) => [String(instant), String(instant)])),
       // The tally has the answer already, so the source need not test every row against every instant.
       rows: values.nested || !tally.exact ? null : merged.reduce((sum, [, times]) => sum + times, 0),
-      example: { before: twins.sort().join(" and "), after: formatWallTime(wall) },
-      after: (value) => formatWallTime(wallOf(value ?? "")),
+      example: { before: twins.sort().join(" and "), after: formatWallTime(local) },
+      after: (value) => formatWallTime(localOf(value ?? "")),
     };
   },
 );

@@ -1,6 +1,6 @@
 import { formatInstant, formatWallTime, parseClock, wholeSeconds } from "../../values/clock";
 import { instantsOf, wallTimeOf, zoneNamed } from "../../values/zone";
-import { keepInstants, keepWallTimes } from "../code/column-fixes";
+import { keepInstants, keepNaiveTimes } from "../code/column-fixes";
 import type { Hits, Values } from "../facts/values";
 import { named } from "../facts/values";
 import type { Direction } from "../report";
@@ -21,8 +21,8 @@ export const repeatedHour = defineRule(
   (values: Values, repeated: Hits, zoneName: string, to: Direction) => {
     const zone = zoneNamed(zoneName);
     const offsetOf = (value: string): number => {
-      const wall = wholeSeconds(parseClock(value) ?? 0n);
-      return zone.offsetAt(instantsOf(zone, wall).at(-1) ?? wall);
+      const local = wholeSeconds(parseClock(value) ?? 0n);
+      return zone.offsetAt(instantsOf(zone, local).at(-1) ?? local);
     };
     return {
       ...hitsAt(values, repeated),
@@ -31,10 +31,10 @@ export const repeatedHour = defineRule(
         to === "pandas"
           ? formatWallTime(shifted(value ?? "", (instant) => wallTimeOf(zone, instant)))
           : formatInstant(
-              shifted(value ?? "", (wall) => wall - offsetOf(value ?? "")),
+              shifted(value ?? "", (local) => local - offsetOf(value ?? "")),
               offsetOf(value ?? ""),
             ),
-      fix: to === "pandas" ? keepInstants(values) : keepWallTimes(values),
+      fix: to === "pandas" ? keepInstants(values) : keepNaiveTimes(values),
     };
   },
 );

@@ -23,7 +23,7 @@ export const skippedHour = defineRule(
     return {
       ...hitsAt(values, skippedIn(values, zone)),
       message: `A time in ${named(values)} that the clocks of ${zoneName} skip is moved past the gap.`,
-      after: (value) => formatWallTime(shifted(value ?? "", (wall) => wallTimeOf(zone, lenientInstant(zone, wall)))),
+      after: (value) => formatWallTime(shifted(value ?? "", (local) => wallTimeOf(zone, lenientInstant(zone, local)))),
       fix,
     };
   },

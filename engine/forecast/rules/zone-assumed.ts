@@ -1,6 +1,6 @@
 import { formatInstant, wholeSeconds } from "../../values/clock";
 import { zoneNamed } from "../../values/zone";
-import { keepWallTimes } from "../code/column-fixes";
+import { keepNaiveTimes } from "../code/column-fixes";
 import type { Values } from "../facts/values";
 import { named } from "../facts/values";
 import type { Profile } from "../profile";
@@ -24,9 +24,9 @@ export const zoneAssumed = defineRule(
     message: `${named(values)} has no zone, so Spark takes its times as ${profile.sessionZone}.`,
     after: (value) => {
       const zone = zoneNamed(profile.sessionZone);
-      const instant = shifted(value ?? "", (wall) => lenientInstant(zone, wall));
+      const instant = shifted(value ?? "", (local) => lenientInstant(zone, local));
       return formatInstant(instant, zone.offsetAt(wholeSeconds(instant)));
     },
-    fix: keepWallTimes(values),
+    fix: keepNaiveTimes(values),
   }),
 );

@@ -44,16 +44,16 @@ export class Move {
 }
 
 /** The instant of a wall time as pandas gives it to Spark: the later of two. In a gap, that of the offset before it. */
-export function lenientInstant(zone: Zone, wall: number): number {
-  return instantsOf(zone, wall).at(-1) ?? wall - zone.offsetAt(wall - DAY_SECONDS);
+export function lenientInstant(zone: Zone, local: number): number {
+  return instantsOf(zone, local).at(-1) ?? local - zone.offsetAt(local - DAY_SECONDS);
 }
 
-export function skippedIn(walls: Values, zone: Zone): Hits {
-  return timesWhere(walls, "skipped", [zone], (wall) => instantsOf(zone, wall).length === 0);
+export function skippedIn(naive: Values, zone: Zone): Hits {
+  return timesWhere(naive, "skipped", [zone], (local) => instantsOf(zone, local).length === 0);
 }
 
-export function repeatedWallTimes(walls: Values, zone: Zone): Hits {
-  return timesWhere(walls, "repeated wall", [zone], (wall) => instantsOf(zone, wall).length > 1);
+export function repeatedLocalTimes(naive: Values, zone: Zone): Hits {
+  return timesWhere(naive, "repeated wall", [zone], (local) => instantsOf(zone, local).length > 1);
 }
 
 export function repeatedInstants(instants: Values, zone: Zone): Hits {

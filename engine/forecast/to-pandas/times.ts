@@ -33,8 +33,8 @@ function rangeOf(column: SparkColumn, path: Conversion["path"], profile: Profile
   return column.values.nested || (profile.pandas === 3 && sparkAtLeast(profile, "4.2")) ? python : nanoseconds;
 }
 
-function rangeFix({ type, values, wallTimes }: SparkColumn): Fix {
-  if (type.kind === "timestamp" && !wallTimes) return keepInstants(values);
+function rangeFix({ type, values, naiveTimes }: SparkColumn): Fix {
+  if (type.kind === "timestamp" && !naiveTimes) return keepInstants(values);
   if (type.kind === "daytime") return editing({ at: values, before: (column) => `${column}.cast("decimal(20,6)")` });
   if (values.nested) return carryAsText(values);
   return editing({
@@ -47,26 +47,26 @@ function rangeFix({ type, values, wallTimes }: SparkColumn): Fix {
 /** Timestamps on their way to pandas. The source holds instants, or wall times that the read placed in the session's zone. */
 interface Collected {
   values: Values;
-  held: "instants" | "wall times";
+  storedAs: "instants" | "wall times";
   instantOf: (stored: number) => number;
   fix: Fix | null;
 }
 
-function collectedOf({ values, wallTimes }: SparkColumn, session: Zone): Collected {
-  if (!wallTimes) return { values, held: "instants", instantOf: (instant) => instant, fix: keepInstants(values) };
+function collectedOf({ values, naiveTimes }: SparkColumn, session: Zone): Collected {
+  if (!naiveTimes) return { values, storedAs: "instants", instantOf: (instant) => instant, fix: keepInstants(values) };
   return {
     values,
-    held: "wall times",
-    instantOf: (wall) => instantsOf(session, wall)[0] ?? lenientInstant(session, wall),
+    storedAs: "wall times",
+    instantOf: (local) => instantsOf(session, local)[0] ?? lenientInstant(session, local),
     fix: editing({ at: values, before: (column) => `${column}.cast("timestamp_ntz")` }),
   };
 }
 
 /** Without Arrow an instant becomes a naive time in the driver's zone, which pandas reads back as the later of two. */
-function throughDriver({ values, held, instantOf, fix }: Collected, profile: Profile): FindingDraft[] {
+function throughDriver({ values, storedAs, instantOf, fix }: Collected, profile: Profile): FindingDraft[] {
   const [session, driver] = [zoneNamed(profile.sessionZone), zoneNamed(profile.driverZone)];
   const move = new Move({
-    name: `collected ${held}`,
+    name: `collected ${storedAs}`,
     zones: [session, driver],
     right: (stored) => wallTimeOf(session, instantOf(stored)),
     actual: (stored) => wallTimeOf(session, lenientInstant(driver, wallTimeOf(driver, instantOf(stored)))),
@@ -77,7 +77,7 @@ function throughDriver({ values, held, instantOf, fix }: Collected, profile: Pro
 }
 
 function byPandasRules(
-  { values, held, instantOf, fix }: Collected,
+  { values, storedAs, instantOf, fix }: Collected,
   path: Conversion["path"],
   profile: Profile,
 ): FindingDraft[] {
@@ -87,7 +87,7 @@ function byPandasRules(
   const collected = (from: Zone, to: Zone) => (stored: number) =>
     wallTimeOf(to, path === "arrow" ? instantOf(stored) : lenientInstant(from, wallTimeOf(driver, instantOf(stored))));
   const move = new Move({
-    name: `collected ${held} by pytz, ${path}`,
+    name: `collected ${storedAs} by pytz, ${path}`,
     zones: path === "arrow" ? [session, pandasSession] : [session, pandasSession, driver, pandasDriver],
     right: collected(driver, session),
     actual: collected(pandasDriver, pandasSession),
@@ -112,7 +112,7 @@ function timestampFindings(column: SparkColumn, path: Conversion["path"], profil
   // With one zone on both sides PySpark skips the conversion, and the C library's wall times stand.
   const converted = path === "arrow" || profile.driverZone !== profile.sessionZone;
   return [
-    ...(column.wallTimes ? [] : zoneLost(column.values, profile)),
+    ...(column.naiveTimes ? [] : zoneLost(column.values, profile)),
     ...(path === "rows" && converted ? throughDriver(collected, profile) : []),
     ...(profile.pandas === 2 && converted ? byPandasRules(collected, path, profile) : []),
   ];

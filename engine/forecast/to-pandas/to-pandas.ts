@@ -149,7 +149,7 @@ function findingsIn(column: SparkColumn, nesting: Nesting, setting: Setting): Fi
       : { parentNulls: false, byBatch: nesting.byBatch, inArray: type.kind === "array" };
   return [
     ...ownFindings(column, nesting, setting),
-    ...partsOf(column).flatMap((part) => findingsIn({ ...part, wallTimes: column.wallTimes }, inner, setting)),
+    ...partsOf(column).flatMap((part) => findingsIn({ ...part, naiveTimes: column.naiveTimes }, inner, setting)),
   ];
 }
 

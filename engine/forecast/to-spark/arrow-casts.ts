@@ -26,10 +26,10 @@ import { pyarrowBefore } from "../versions";
 import { arrowTypeOf } from "./arrow-inference";
 import {
   alwaysFits,
+  type CastContext,
   conversion,
   type FieldConversion,
   joined,
-  type Landing,
   refusing,
   tooLargeFor,
 } from "./field-conversion";
@@ -37,7 +37,7 @@ import { type Content, type ContentOf, describeContent, type PandasValues } from
 import { cutToMicroseconds, instantsViaArrow, withoutZone } from "./times";
 
 /** One content on its way to one Spark type through Arrow. */
-interface Cast<Kind extends Content["kind"] = Content["kind"]> extends Landing {
+interface Cast<Kind extends Content["kind"] = Content["kind"]> extends CastContext {
   content: ContentOf<Kind>;
   to: SparkType;
   /** Whether a cast that loses something raises. Only NumPy arrays can be cast unsafely. */
@@ -216,7 +216,7 @@ function castContainer(cast: Cast<"list" | "tuple" | "ndarray" | "dict" | "pairs
 }
 
 /** What Arrow's own cast makes text of. Only values that are in Arrow's arrays already get that cast. */
-const SPELLED_BY_ARROW: Content["kind"][] = ["bool", "int", "float", "decimal", "date", "time", "datetime"];
+const CAST_TO_TEXT_BY_ARROW: Content["kind"][] = ["bool", "int", "float", "decimal", "date", "time", "datetime"];
 
 const SAME_KIND: Partial<Record<Content["kind"], string[]>> = { bytes: ["binary"], date: ["date"], time: ["time"] };
 
@@ -225,7 +225,7 @@ function castContent(cast: Cast): FieldConversion {
   const ofNumpy = content.storage === "numpy" || (content.storage === "masked" && content.kind !== "str");
   if (to.kind === "binary" && ofNumpy)
     return replaced(cast, "becomes the bytes that hold it in memory", () => "raw bytes");
-  if (content.storage === "arrow" && to.kind === "string" && SPELLED_BY_ARROW.includes(content.kind))
+  if (content.storage === "arrow" && to.kind === "string" && CAST_TO_TEXT_BY_ARROW.includes(content.kind))
     return conversion(to);
   if (content.kind === "bytes" && to.kind === "string") {
     const { values } = content;
@@ -269,7 +269,7 @@ function sentUncast(slot: PandasValues, { content, to, profile }: Cast): boolean
   return arrowTypeOf(slot, profile).type.kind !== to.kind;
 }
 
-function landUncast(cast: Cast): FieldConversion {
+function sendUncast(cast: Cast): FieldConversion {
   const { content, to } = cast;
   const { values } = content;
   // The JVM reads the buffer as the declared numbers, and raises only where it runs past its end.
@@ -293,29 +293,29 @@ function landUncast(cast: Cast): FieldConversion {
 }
 
 /** pyarrow takes NaN for a missing value, but in a container only where it is a Python float, as a float32 is not. */
-function fateOfNan({ contents, values, marker }: PandasValues, { declared, profile }: Landing): FindingDraft[] {
+function nanFindings({ contents, values, marker }: PandasValues, { declared, profile }: CastContext): FindingDraft[] {
   const floats = contents?.find((content) => content.kind === "float" && content.storage !== "arrow");
   if (floats?.kind !== "float") return [];
   // With no schema, Connect hands a NumPy array over whole.
   const whole = floats.storage === "numpy" && profile.connect && !declared;
   if (!values.nested || floats.bits === 64 || whole) return nanNullMerged(values, "null", READ_DIRECTLY);
   const before = (series: string): string => `${series}.map(lambda items: items.tolist(), na_action="ignore")`;
-  const curable = floats.storage === "numpy" && values.path.length === 1 && values.where({ is: "nan" }).any() === false;
-  const fix: Fix = curable ? { needsArrow: true, edits: [{ at: values, before }] } : READ_DIRECTLY;
+  const fixable = floats.storage === "numpy" && values.path.length === 1 && values.where({ is: "nan" }).any() === false;
+  const fix: Fix = fixable ? { needsArrow: true, edits: [{ at: values, before }] } : READ_DIRECTLY;
   const missing = marker === "NaN" ? values.missing() : values.missingAs("NaN");
   return missingBecomesNan(values, missing, true, "Among float32 items", fix);
 }
 
 /** What Arrow does to a slot's values on the way to a type, inferred or declared. */
-export function castViaArrow(slot: PandasValues, to: SparkType, landing: Landing): FieldConversion {
+export function castViaArrow(slot: PandasValues, to: SparkType, context: CastContext): FieldConversion {
   if (to.kind === "unknown") return conversion(to);
   const { values } = slot;
   // A place is void only where it holds nothing but NaN, which needs no cast.
   const parts = (to.kind === "void" ? [] : (slot.contents ?? [])).map((each) => {
     // PySpark unpacks a nested array into Python objects before Arrow sees it.
     const content = values.nested && each.storage === "numpy" ? { ...each, storage: "object" as const } : each;
-    const cast = { ...landing, content, to, safe: landing.profile.safeCasts || content.storage !== "numpy" };
-    return sentUncast(slot, cast) ? landUncast(cast) : castContent(cast);
+    const cast = { ...context, content, to, safe: context.profile.safeCasts || content.storage !== "numpy" };
+    return sentUncast(slot, cast) ? sendUncast(cast) : castContent(cast);
   });
-  return joined(to, [...parts, conversion(to, fateOfNan(slot, landing))]);
+  return joined(to, [...parts, conversion(to, nanFindings(slot, context))]);
 }

@@ -200,9 +200,9 @@ function showsType({ kind, storage, values }: Content): boolean {
 }
 
 /** The Spark type that a slot gets through Arrow with no schema. Where Arrow refuses, it is the type after the fix. */
-export function arrowTypeOf({ contents: held, values }: PandasValues, profile: ResolvedProfile): FieldConversion {
-  if (held === null) return conversion(UNKNOWN);
-  const contents = held.filter(showsType);
+export function arrowTypeOf({ contents: all, values }: PandasValues, profile: ResolvedProfile): FieldConversion {
+  if (all === null) return conversion(UNKNOWN);
+  const contents = all.filter(showsType);
   if (contents.length === 0) return conversion({ kind: "void" });
   const kinds = [...new Set(contents.map((content) => content.kind))].sort();
   // A datetime is a date too, so where a date comes first they all pass for one.

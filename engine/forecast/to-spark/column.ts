@@ -30,27 +30,27 @@ export class ColumnConversion {
   ) {
     this.slot = slotOf(column);
     this.natural = once(() => arrowTypeOf(this.slot, profile));
-    this.viaArrow = once(() => this.crossWithArrow());
+    this.viaArrow = once(() => this.convertWithArrow());
   }
 
   viaRows(): Pick<FieldConversion, "type" | "drafts"> {
     const { slot, declared, profile } = this;
     if (declared) {
-      const landing = { declared: true, fix: this.ownType(), profile };
+      const context = { declared: true, fix: this.ownType(), profile };
       return {
         type: declared.type,
-        drafts: [...castViaRows(slot, declared.type, landing), ...this.forbiddenNulls(declared)],
+        drafts: [...castViaRows(slot, declared.type, context), ...this.forbiddenNulls(declared)],
       };
     }
     const { type, drafts } = inferRows(slot, profile);
     if (drafts.some(raises)) return { type: UNKNOWN, drafts };
     if (containsType(type, (part) => part.kind === "void"))
       return { type: UNKNOWN, drafts: allNullColumn(slot.values, false, true, this.natural().type) };
-    const landed = castViaRows(slot, type, { declared: false, fix: THROUGH_ARROW, profile });
-    return { type, drafts: [...drafts, ...landed, ...(landed.length === 0 ? this.widened(type) : [])] };
+    const cast = castViaRows(slot, type, { declared: false, fix: THROUGH_ARROW, profile });
+    return { type, drafts: [...drafts, ...cast, ...(cast.length === 0 ? this.widened(type) : [])] };
   }
 
-  private crossWithArrow(): FieldConversion {
+  private convertWithArrow(): FieldConversion {
     const { slot, declared, profile } = this;
     const storage = conversion(UNKNOWN, [], this.storageRefusals());
     if (declared) {

@@ -12,7 +12,7 @@ import type { FindingDraft } from "../rule";
 import type { ContentOf } from "./pandas-values";
 
 /** How a slot's values come to a Spark type. */
-export interface Landing {
+export interface CastContext {
   /** Whether the type comes from a schema. Without Arrow, each value is then checked first. */
   declared: boolean;
   /** What avoids a loss by that type: under a schema, the slot's own type in its place. */

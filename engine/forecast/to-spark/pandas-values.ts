@@ -38,39 +38,39 @@ export interface PandasValues {
 
 type Inherited = Pick<PandasColumn, "marker" | "instants">;
 
-const SELF_EVIDENT: PythonType["kind"][] = ["bool", "int", "float", "str", "bytes", "date"];
+const FIXED_TYPE_CLASSES: PythonType["kind"][] = ["bool", "int", "float", "str", "bytes", "date"];
 
 /** A place that no question reaches. Only classes whose type needs no facts are known there. */
 function unseenSlot(holds: PythonType[], container: Values): PandasValues {
   const values = container.unreadable();
-  const known = holds.every(({ kind }) => SELF_EVIDENT.includes(kind));
+  const known = holds.every(({ kind }) => FIXED_TYPE_CLASSES.includes(kind));
   return { values, marker: "None", contents: known ? holds.map((type) => objectContent(type, values, {})) : null };
 }
 
 function objectContent(type: PythonType, values: Values, inherited: Inherited): Content {
-  const held = { storage: "object", values, library: type.library } as const;
+  const common = { storage: "object", values, library: type.library } as const;
   // Only the top of a column has other markers than None from a read.
   const inner = { ...inherited, marker: inherited.marker && ("None" as const) };
   const objects = (holds: PythonType[], at: Values): PandasValues =>
     slotOf({ ...inner, type: objectOf(...holds), values: at });
   switch (type.kind) {
     case "int":
-      return { ...held, kind: "int", bits: type.bits ?? null, signed: true };
+      return { ...common, kind: "int", bits: type.bits ?? null, signed: true };
     case "float":
-      return { ...held, kind: "float", bits: type.bits === 16 || type.bits === 32 ? type.bits : 64 };
+      return { ...common, kind: "float", bits: type.bits === 16 || type.bits === 32 ? type.bits : 64 };
     case "decimal":
-      return { ...held, ...type, precision: null };
+      return { ...common, ...type, precision: null };
     case "datetime":
-      return { ...held, ...type, unit: "us", instants: inherited.instants };
+      return { ...common, ...type, unit: "us", instants: inherited.instants };
     case "timedelta":
-      return { ...held, kind: "timedelta", unit: "us" };
+      return { ...common, kind: "timedelta", unit: "us" };
     case "list":
     case "tuple": {
       const positions = type.positions?.map((holds, at) => ({
         name: type.names?.[at] ?? `_${at + 1}`,
         slot: unseenSlot(holds, values),
       }));
-      return { ...held, kind: type.kind, element: objects(type.items, values.element()), positions };
+      return { ...common, kind: type.kind, element: objects(type.items, values.element()), positions };
     }
     case "ndarray": {
       // A NumPy array has no zone, so it holds instants as naive times in UTC.
@@ -78,18 +78,18 @@ function objectContent(type: PythonType, values: Values, inherited: Inherited): 
       const naive = items.kind === "datetime" &&
         items.zone !== null && { type: { ...items, zone: null }, instants: true as const };
       return {
-        ...held,
+        ...common,
         kind: "ndarray",
         element: slotOf({ ...inner, type: items, ...naive, values: values.element() }),
       };
     }
     case "dict": {
       const fields = type.fields.map(({ name, holds }, at) => ({ name, slot: objects(holds, values.field(name, at)) }));
-      return { ...held, kind: "dict", fields };
+      return { ...common, kind: "dict", fields };
     }
     case "pairs":
       return {
-        ...held,
+        ...common,
         kind: "pairs",
         key: objects(type.keys, values.key()),
         value: objects(type.values, values.value()),
@@ -97,7 +97,7 @@ function objectContent(type: PythonType, values: Values, inherited: Inherited): 
     case "other": {
       const { name, items, entries } = type;
       return {
-        ...held,
+        ...common,
         kind: "other",
         name,
         element: items && unseenSlot(items, values),
@@ -105,12 +105,12 @@ function objectContent(type: PythonType, values: Values, inherited: Inherited): 
       };
     }
     default:
-      return { ...held, kind: type.kind };
+      return { ...common, kind: type.kind };
   }
 }
 
 function arrowContents(type: ArrowType, values: Values): Content[] {
-  const held = { storage: "arrow", values } as const;
+  const common = { storage: "arrow", values } as const;
   const slot = (field: ArrowField, at: Values): PandasValues => ({
     values: at,
     contents: arrowContents(field.type, at),
@@ -122,36 +122,36 @@ function arrowContents(type: ArrowType, values: Values): Content[] {
     case "bool":
     case "date":
     case "time":
-      return [{ ...held, kind: type.kind }];
+      return [{ ...common, kind: type.kind }];
     case "int":
     case "float":
     case "decimal":
-      return [{ ...held, ...type }];
+      return [{ ...common, ...type }];
     case "string":
-      return [{ ...held, kind: "str" }];
+      return [{ ...common, kind: "str" }];
     case "binary":
     case "fixedBinary":
-      return [{ ...held, kind: "bytes" }];
+      return [{ ...common, kind: "bytes" }];
     case "timestamp":
-      return [{ ...held, kind: "datetime", unit: type.unit, zone: type.zone }];
+      return [{ ...common, kind: "datetime", unit: type.unit, zone: type.zone }];
     case "duration":
-      return [{ ...held, kind: "timedelta", unit: type.unit }];
+      return [{ ...common, kind: "timedelta", unit: type.unit }];
     case "list":
     case "fixedList":
-      return [{ ...held, kind: "list", element: slot(type.element, values.element()) }];
+      return [{ ...common, kind: "list", element: slot(type.element, values.element()) }];
     case "map":
-      return [{ ...held, kind: "pairs", key: slot(type.key, values.key()), value: slot(type.value, values.value()) }];
+      return [{ ...common, kind: "pairs", key: slot(type.key, values.key()), value: slot(type.value, values.value()) }];
     case "struct": {
       const fields = type.fields.map((field, at) => ({
         name: field.name,
         slot: slot(field, values.field(field.name, at)),
       }));
-      return [{ ...held, kind: "dict", fields }];
+      return [{ ...common, kind: "dict", fields }];
     }
     case "dictionary":
       return arrowContents(type.values, values);
     default:
-      return [{ ...held, kind: "other", name: formatArrowType(type) }];
+      return [{ ...common, kind: "other", name: formatArrowType(type) }];
   }
 }
 

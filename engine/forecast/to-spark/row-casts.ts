@@ -22,7 +22,7 @@ import { missingBecomesText } from "../rules/missing-becomes-text";
 import { mixedObjects } from "../rules/mixed-objects";
 import { schemaMismatch } from "../rules/schema-mismatch";
 import { valueReplaced } from "../rules/value-replaced";
-import { alwaysFits, type Landing, tooLargeFor } from "./field-conversion";
+import { alwaysFits, type CastContext, tooLargeFor } from "./field-conversion";
 import { type Content, type ContentOf, describeContent, type PandasValues, staysPandasObject } from "./pandas-values";
 import { becomesFloats, type Marked, markedIn, textOfMarker } from "./row-inference";
 import { cutToMicroseconds, instantsViaRows, withoutZone } from "./times";
@@ -60,7 +60,7 @@ function refusedBySchema(
   return schemaMismatch(values, { ...hitsAt(values, hits, ...given), message }, fix);
 }
 
-function asText(content: Content, { declared, fix }: Landing): FindingDraft[] {
+function asText(content: Content, { declared, fix }: CastContext): FindingDraft[] {
   const { values, kind } = content;
   // Text that a read parsed in some rows only comes back as it was.
   if (kind === "str" || values.stored === "text") return [];
@@ -74,7 +74,7 @@ function asText(content: Content, { declared, fix }: Landing): FindingDraft[] {
   return valueReplaced(values, values.present(), change, fix);
 }
 
-function landNumber(content: Content, to: SparkType, { declared, fix }: Landing): FindingDraft[] {
+function castNumber(content: Content, to: SparkType, { declared, fix }: CastContext): FindingDraft[] {
   const { values } = content;
   if (content.kind === "int" && isSparkInteger(to)) {
     const fits = alwaysFits(content, SPARK_INTEGER_BITS[to.kind]);
@@ -89,13 +89,13 @@ function landNumber(content: Content, to: SparkType, { declared, fix }: Landing)
   ];
 }
 
-function landContainer(content: Content, to: SparkType, landing: Landing): FindingDraft[] {
+function castContainer(content: Content, to: SparkType, context: CastContext): FindingDraft[] {
   if (content.kind === "list" || content.kind === "tuple")
-    return to.kind === "array" ? castViaRows(content.element, to.element, landing) : [];
+    return to.kind === "array" ? castViaRows(content.element, to.element, context) : [];
   if (content.kind === "pairs") {
     const [key, value] = to.kind === "array" && to.element.kind === "struct" ? to.element.fields : [];
     return key && value
-      ? [...castViaRows(content.key, key.type, landing), ...castViaRows(content.value, value.type, landing)]
+      ? [...castViaRows(content.key, key.type, context), ...castViaRows(content.value, value.type, context)]
       : [];
   }
   if (content.kind !== "dict") return [];
@@ -107,19 +107,19 @@ function landContainer(content: Content, to: SparkType, landing: Landing): Findi
           ? to.fields.find((field) => field.name === name)?.type
           : UNKNOWN;
     return type
-      ? castViaRows(slot, type, landing)
-      : columnLeftOut(slot.values, "the schema has no such field", landing.fix);
+      ? castViaRows(slot, type, context)
+      : columnLeftOut(slot.values, "the schema has no such field", context.fix);
   });
 }
 
-function landContent(content: Content, to: SparkType, landing: Landing): FindingDraft[] {
+function castContent(content: Content, to: SparkType, context: CastContext): FindingDraft[] {
   const { values, kind } = content;
-  const { declared, fix, profile } = landing;
+  const { declared, fix, profile } = context;
   // The JVM cannot unpickle a NumPy array, and only from 4.1 is one made text before it is sent.
   if ((kind === "ndarray" || content.library === "numpy") && !(to.kind === "string" && sparkAtLeast(profile, "4.1"))) {
     return refusedBySchema(values, values.present(), kind, to, fix);
   }
-  if (to.kind === "string") return asText(content, landing);
+  if (to.kind === "string") return asText(content, context);
   if (content.kind === "timedelta" && content.storage === "arrow" && content.unit === "ns") {
     if (to.kind !== "bigint") return refusedBySchema(values, values.present(), "int", to, THROUGH_ARROW);
     return valueReplaced(
@@ -153,7 +153,7 @@ function landContent(content: Content, to: SparkType, landing: Landing): Finding
     return valueReplaced(values, values.present(), change, fix);
   }
   if (content.kind === "timedelta") return cutToMicroseconds(content, to, false).drafts;
-  if (content.kind !== "datetime") return [...landNumber(content, to, landing), ...landContainer(content, to, landing)];
+  if (content.kind !== "datetime") return [...castNumber(content, to, context), ...castContainer(content, to, context)];
   if (to.kind === "timestamp") return instantsViaRows(content, declared, profile);
   return [
     ...(to.kind === "date" ? [] : cutToMicroseconds(content, to, false).drafts),
@@ -161,11 +161,11 @@ function landContent(content: Content, to: SparkType, landing: Landing): Finding
   ];
 }
 
-function landMarked(
+function castMissing(
   { marker, hits, given }: Marked,
   values: Values,
   to: SparkType,
-  { declared, fix, profile }: Landing,
+  { declared, fix, profile }: CastContext,
 ): FindingDraft[] {
   if (to.kind === "string") return missingBecomesText(values, hits, textOfMarker(marker, profile), given);
   if (marker === "NaN" && (to.kind === "double" || to.kind === "float"))
@@ -176,37 +176,37 @@ function landMarked(
 }
 
 /** Nullable integers that `to_records` makes floats of. */
-function landAsFloats(content: ContentOf<"int">, given: Truth, to: SparkType, landing: Landing): FindingDraft[] {
+function castAsFloats(content: ContentOf<"int">, given: Truth, to: SparkType, context: CastContext): FindingDraft[] {
   const { values, bits } = content;
-  if (landing.declared && isSparkInteger(to)) {
+  if (context.declared && isSparkInteger(to)) {
     return given ? refusedBySchema(values, values.present(), "float", to, THROUGH_ARROW) : [];
   }
   const cause = `Without Arrow, a missing value turns ${named(values)} into doubles`;
   const floats = integersAsFloats(values, given, cause, bits === 64, () => THROUGH_ARROW);
   return given && to.kind !== "double"
-    ? [...floats, ...landContent({ ...content, kind: "float", bits: 64 }, to, landing)]
+    ? [...floats, ...castContent({ ...content, kind: "float", bits: 64 }, to, context)]
     : floats;
 }
 
 /** Up to 4.0, PySpark loops over each list or dict of structs without looking whether it is None. */
-function noneAmongStructs(values: Values, to: SparkType, { profile }: Landing): FindingDraft[] {
+function noneAmongStructs(values: Values, to: SparkType, { profile }: CastContext): FindingDraft[] {
   const loops = (to.kind === "array" || to.kind === "map") && containsType(to, (part) => part.kind === "struct");
   if (!loops || sparkAtLeast(profile, "4.1")) return [];
   return refusedBySchema(values, values.missing(), "None", to, THROUGH_ARROW);
 }
 
 /** What becomes of a slot's values as Python objects that are pickled to the JVM. */
-export function castViaRows(slot: PandasValues, to: SparkType, landing: Landing): FindingDraft[] {
+export function castViaRows(slot: PandasValues, to: SparkType, context: CastContext): FindingDraft[] {
   if (to.kind === "unknown" || to.kind === "void") return [];
   const floats = becomesFloats(slot);
   const present = (slot.contents ?? []).flatMap((content) => [
-    ...(content.kind === "int" && floats !== false ? landAsFloats(content, floats, to, landing) : []),
-    ...(floats ? [] : landContent(content, to, landing)),
+    ...(content.kind === "int" && floats !== false ? castAsFloats(content, floats, to, context) : []),
+    ...(floats ? [] : castContent(content, to, context)),
   ]);
-  const markedAs: SparkType = floats === undefined && !landing.declared ? { kind: "double" } : to;
+  const markedAs: SparkType = floats === undefined && !context.declared ? { kind: "double" } : to;
   return [
     ...present,
-    ...noneAmongStructs(slot.values, to, landing),
-    ...markedIn(slot).flatMap((marked) => landMarked(marked, slot.values, markedAs, landing)),
+    ...noneAmongStructs(slot.values, to, context),
+    ...markedIn(slot).flatMap((marked) => castMissing(marked, slot.values, markedAs, context)),
   ];
 }

@@ -1,7 +1,7 @@
 import type { SparkType } from "../../schema/spark-type";
 import { sparkInteger } from "../../schema/spark-type";
 import { instantsOf, wallTimeOf, type Zone, zoneInPandas, zoneNamed } from "../../values/zone";
-import { keepWallTimes, sendAs } from "../code/column-fixes";
+import { keepNaiveTimes, sendAs } from "../code/column-fixes";
 import { type Fix, THROUGH_ARROW } from "../code/fix";
 import type { Refusal } from "../conversion";
 import type { Range } from "../facts/question";
@@ -20,7 +20,7 @@ import { wallTimeMoved } from "../rules/wall-time-moved";
 import { zoneAssumed } from "../rules/zone-assumed";
 import { zoneDropped } from "../rules/zone-dropped";
 import { zoneRulesDiffer } from "../rules/zone-rules-differ";
-import { lenientInstant, Move, NANOSECOND_YEARS, repeatedWallTimes, skippedIn } from "../time/moves";
+import { lenientInstant, Move, NANOSECOND_YEARS, repeatedLocalTimes, skippedIn } from "../time/moves";
 import { conversion, type FieldConversion, joined, refusing } from "./field-conversion";
 import type { ContentOf } from "./pandas-values";
 
@@ -68,23 +68,23 @@ function naiveMove(
   name: string,
   zones: Zone[],
   profile: Profile,
-  taken: (wall: number) => number,
+  taken: (local: number) => number,
 ): Move {
   const session = zoneNamed(profile.sessionZone);
   if (content.instants)
-    return new Move({ name: `${name}, instants`, zones, right: (wall) => wall, actual: taken, gives: "instant" });
+    return new Move({ name: `${name}, instants`, zones, right: (local) => local, actual: taken, gives: "instant" });
   return new Move({
     name,
     zones: [session, ...zones],
-    right: (wall) => wall,
-    actual: (wall) => wallTimeOf(session, taken(wall)),
+    right: (local) => local,
+    actual: (local) => wallTimeOf(session, taken(local)),
     gives: "wall",
   });
 }
 
 function storedInstantsMoved(content: Timestamps, zoneName: string, zone: Zone, profile: Profile): FindingDraft[] {
   const { values } = content;
-  const move = naiveMove(content, "localized", [zone], profile, (wall) => lenientInstant(zone, wall));
+  const move = naiveMove(content, "localized", [zone], profile, (local) => lenientInstant(zone, local));
   const message = `pandas reads the instants in ${named(values)} as naive UTC times, which Spark then takes as ${zoneName}.`;
   return wallTimeMoved(values, move, message, markAsUtc(values));
 }
@@ -95,23 +95,23 @@ function localized(content: Timestamps, profile: Profile): FindingDraft[] {
   const zone = zoneInPandas(profile.sessionZone, profile.pandas);
   if (content.instants) return storedInstantsMoved(content, profile.sessionZone, zone, profile);
   // A skipped time raises before it can move.
-  const move = naiveMove(content, "localized", [zone], profile, (wall) =>
-    instantsOf(zone, wall).length > 0
-      ? lenientInstant(zone, wall)
-      : lenientInstant(zoneNamed(profile.sessionZone), wall),
+  const move = naiveMove(content, "localized", [zone], profile, (local) =>
+    instantsOf(zone, local).length > 0
+      ? lenientInstant(zone, local)
+      : lenientInstant(zoneNamed(profile.sessionZone), local),
   );
   return [
     ...zoneAssumed(values, profile),
-    ...repeatedHour(values, repeatedWallTimes(values, zone), profile.sessionZone, "spark"),
-    ...(profile.pandas === 2 ? zoneRulesDiffer(values, move, profile.sessionZone, keepWallTimes(values)) : []),
+    ...repeatedHour(values, repeatedLocalTimes(values, zone), profile.sessionZone, "spark"),
+    ...(profile.pandas === 2 ? zoneRulesDiffer(values, move, profile.sessionZone, keepNaiveTimes(values)) : []),
   ];
 }
 
-function unplaceable({ values, instants }: Timestamps, profile: Profile): Refusal[] {
+function localizeRefusals({ values, instants }: Timestamps, profile: Profile): Refusal[] {
   const zone = zoneInPandas(profile.sessionZone, profile.pandas);
-  const fix = instants ? markAsUtc(values) : keepWallTimes(values);
+  const fix = instants ? markAsUtc(values) : keepNaiveTimes(values);
   // Only a column is told which of two instants to take.
-  const repeated = values.nested ? repeatedWallTimes(values, zone) : values.none();
+  const repeated = values.nested ? repeatedLocalTimes(values, zone) : values.none();
   const tooEarly = profile.pandas === 2 && !zone.fixed ? [[null, String(NANOSECOND_YEARS.bounds[0])] as Range] : [];
   return [
     ...refusing(values, "for a time before 1677, which pandas 2 cannot place in a zone", fix, values.within(tooEarly)),
@@ -123,9 +123,9 @@ function unplaceable({ values, instants }: Timestamps, profile: Profile): Refusa
 function takenAsUtc(content: Timestamps, profile: Profile): FindingDraft[] {
   const { values } = content;
   if (content.instants) return [];
-  const move = naiveMove(content, "as UTC", [], profile, (wall) => wall);
+  const move = naiveMove(content, "as UTC", [], profile, (local) => local);
   const message = `Arrow takes the naive values in ${named(values)} as UTC, and Spark shows them in ${profile.sessionZone}.`;
-  const moved = wallTimeMoved(values, move, message, keepWallTimes(values));
+  const moved = wallTimeMoved(values, move, message, keepNaiveTimes(values));
   return moved.length > 0 ? moved : zoneAssumed(values, { ...profile, sessionZone: "UTC" });
 }
 
@@ -137,7 +137,7 @@ export function instantsViaArrow(content: Timestamps, profile: Profile): FieldCo
   const cut = cutToMicroseconds(content, type, !values.nested && (profile.safeCasts || storage === "arrow"));
   if (zone !== null) return joined(type, [cut, conversion(type, zoneDropped(values, profile, zone))]);
   if (storage !== "numpy" && !values.nested) return joined(type, [cut, conversion(type, takenAsUtc(content, profile))]);
-  return joined(type, [cut, conversion(type, localized(content, profile), unplaceable(content, profile))]);
+  return joined(type, [cut, conversion(type, localized(content, profile), localizeRefusals(content, profile))]);
 }
 
 /** Naive values that the C library places in the driver's zone. */
@@ -148,17 +148,17 @@ function readByDriver(content: Timestamps, profile: Profile): FindingDraft[] {
   if (profile.driverZone === profile.sessionZone) {
     return [
       ...zoneAssumed(values, profile),
-      ...skippedHour(values, profile.driverZone, keepWallTimes(values)),
-      ...repeatedHour(values, repeatedWallTimes(values, driver), profile.driverZone, "spark"),
+      ...skippedHour(values, profile.driverZone, keepNaiveTimes(values)),
+      ...repeatedHour(values, repeatedLocalTimes(values, driver), profile.driverZone, "spark"),
     ];
   }
-  const move = naiveMove(content, "by driver", [driver], profile, (wall) => lenientInstant(driver, wall));
+  const move = naiveMove(content, "by driver", [driver], profile, (local) => lenientInstant(driver, local));
   const message = `Without Arrow, ${named(values)} is read in the driver's zone, ${profile.driverZone}, and not in the session's, ${profile.sessionZone}.`;
   const moved = driverZoneUsed(
     values,
     move,
     message,
-    content.storage === "numpy" ? THROUGH_ARROW : keepWallTimes(values),
+    content.storage === "numpy" ? THROUGH_ARROW : keepNaiveTimes(values),
   );
   return moved.some((draft) => draft.holds)
     ? moved
@@ -213,8 +213,8 @@ export function instantsViaRows(content: Timestamps, declared: boolean, profile:
   return [
     ...cut,
     ...localized(content, profile),
-    ...schemaMismatch(values, { ...found, message }, keepWallTimes(values)),
-    ...handedToDriver(content, (wall) => lenientInstant(session, wall), "placed", [session], profile),
+    ...schemaMismatch(values, { ...found, message }, keepNaiveTimes(values)),
+    ...handedToDriver(content, (local) => lenientInstant(session, local), "placed", [session], profile),
   ];
 }
 

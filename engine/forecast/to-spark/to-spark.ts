@@ -99,9 +99,9 @@ function frameRefusals(columns: PandasColumn[], declared: boolean, profile: Reso
 export function toSpark(input: PandasInput, target: Target, profile: ResolvedProfile, rows: number | null): Conversion {
   const { columns } = input;
   const fields = declaredFields(target);
-  const crossings = columns.map((column, index) => new ColumnConversion(column, fields?.[index], profile));
-  const sent = crossings.slice(0, fields?.length);
-  const naturalTypes = (): SparkType[] => crossings.map((each) => each.natural().type);
+  const conversions = columns.map((column, index) => new ColumnConversion(column, fields?.[index], profile));
+  const sent = conversions.slice(0, fields?.length);
+  const naturalTypes = (): SparkType[] => conversions.map((each) => each.natural().type);
   const refusals = once(() =>
     rows === 0
       ? []

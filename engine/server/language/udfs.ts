@@ -5,7 +5,7 @@ import { lineOf, positionAt } from "../../analysis/lines";
 import { isNotebook } from "../../analysis/notebook";
 import { parse } from "../../analysis/syntax/parse";
 import { type FoundUdf, type UdfUse, udfsOf } from "../../analysis/udfs";
-import type { ListedCall, ListedUdf, UdfListing } from "../../udf/trial-messages";
+import type { ListedCall, ListedUdf, UdfListing } from "../../udf/tab-messages";
 import type { Analysed } from "./analyses";
 import { statOf } from "./workspace/sources";
 

@@ -10,34 +10,34 @@ import { SourceChangedError } from "../../storage/read-errors";
 import type { TaskContext } from "../../task-context";
 import type { UdfRunner } from "../../udf/runner";
 import {
-  END_TRIAL,
-  OPEN_TRIAL,
-  RUN_TRIAL,
-  TRIAL_PRINTED,
-  type TrialInputs,
-  type TrialRun,
-  type TrialSource,
-} from "../../udf/trial-messages";
+  CLOSE_UDF_TAB,
+  OPEN_UDF_INPUTS,
+  RUN_UDF,
+  type RunUdfParams,
+  UDF_PRINTED,
+  type UdfInputsParams,
+  type UdfTabSource,
+} from "../../udf/tab-messages";
 import type { UdfAnswer } from "../../udf/types";
 import { fetchToken } from "../live/token";
 import { onWork } from "../requests";
 import type { ServerContext, Service } from "../server";
 import { interpreterOf, type ScopedSettings } from "../settings";
 import { Runners } from "./runners";
-import { Trial } from "./trial";
+import { UdfTabState } from "./tab-state";
 
-/** Runs UDFs for the editor. Python stays warm while any trial is open, and ends with the last. */
+/** Runs UDFs for the editor. Python stays warm while any UDF tab is open, and ends with the last. */
 export function serveUdfs({ connection, settings, sources }: ServerContext): Service {
-  const trials = new Map<number, Trial>();
+  const udfTabs = new Map<number, UdfTabState>();
   const runners = new Runners();
 
-  function trialOf(id: number): Trial {
-    const trial = trials.get(id) ?? new Trial(sources);
-    trials.set(id, trial);
-    return trial;
+  function stateOf(id: number): UdfTabState {
+    const udfTab = udfTabs.get(id) ?? new UdfTabState(sources);
+    udfTabs.set(id, udfTab);
+    return udfTab;
   }
 
-  async function run(trial: Trial, request: TrialRun, work: TaskContext): Promise<UdfAnswer> {
+  async function run(udfTab: UdfTabState, request: RunUdfParams, work: TaskContext): Promise<UdfAnswer> {
     const scoped = await settings.forFile(request.settingsPath);
     const { file } = request.function;
     // A file that was never saved has no folder.
@@ -45,21 +45,21 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
     // Rows are counted as they go in, so a function that has been given the last may still be far from done.
     const onProgress = (done: number): void => void (done < 1 && work.onProgress?.(done));
     return runners.lend({ interpreter: interpreterOf(scoped), cwd }, (runner) =>
-      runWith(runner, trial, request, scoped, { ...work, onProgress }),
+      runWith(runner, udfTab, request, scoped, { ...work, onProgress }),
     );
   }
 
   async function runWith(
     runner: UdfRunner,
-    trial: Trial,
-    request: TrialRun,
+    udfTab: UdfTabState,
+    request: RunUdfParams,
     scoped: ScopedSettings,
     work: TaskContext,
   ): Promise<UdfAnswer> {
     const { function: udf, call, conf, confirmed, target, recheck } = request;
     runner.warm();
-    if (request.reopen) await trial.closeInputs();
-    const [first, second] = await trial.open(request.inputs, request.renew, work);
+    if (request.reopen) await udfTab.closeInputs();
+    const [first, second] = await udfTab.open(request.inputs, request.renew, work);
     if (first === undefined) throw new InputError("A UDF needs a frame to run on.");
     const layers = [
       ...scoped.layers,
@@ -78,51 +78,51 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
     };
     const inputs = { frame: first.frame, other: second?.frame };
     const onPrint = (text: string): void =>
-      void connection.sendNotification(TRIAL_PRINTED, { trial: request.trial, text }).catch(() => {});
+      void connection.sendNotification(UDF_PRINTED, { udfTab: request.udfTab, text }).catch(() => {});
     const token = target?.remote === undefined ? undefined : await fetchToken(connection, target.remote);
     const answer = await (target
       ? runner.runOnSpark(asked, inputs, { ...work, onPrint }, target, token)
       : runner.run(asked, inputs, { ...work, onPrint }));
-    if (answer.outcome !== "confirm") trial.keep(answer, runner);
+    if (answer.outcome !== "confirm") udfTab.keep(answer, runner);
     return answer;
   }
 
   async function end(id: number): Promise<null> {
-    const trial = trials.get(id);
-    trials.delete(id);
-    await trial?.inTurn(() => trial.close());
-    if (trials.size === 0) await runners.close();
+    const udfTab = udfTabs.get(id);
+    udfTabs.delete(id);
+    await udfTab?.inTurn(() => udfTab.close());
+    if (udfTabs.size === 0) await runners.close();
     return null;
   }
 
-  sources.add<TrialSource>("trial", ({ trial, part }, work) =>
-    (trials.get(trial) ?? new Trial(sources)).lend(part, work),
+  sources.add<UdfTabSource>("udfTab", ({ udfTab, part }, work) =>
+    (udfTabs.get(udfTab) ?? new UdfTabState(sources)).lend(part, work),
   );
-  onWork(connection, OPEN_TRIAL, ({ trial: id, inputs }: TrialInputs, work) => {
-    const trial = trialOf(id);
-    return trial.inTurn(async () => {
+  onWork(connection, OPEN_UDF_INPUTS, ({ udfTab: id, inputs }: UdfInputsParams, work) => {
+    const udfTab = stateOf(id);
+    return udfTab.inTurn(async () => {
       // The user has just chosen these, and expects them as they are now.
-      await trial.closeInputs();
-      const opened = await trial.open(inputs, false, work);
+      await udfTab.closeInputs();
+      const opened = await udfTab.open(inputs, false, work);
       return opened.map(({ frame }) => frame.schema.columns.map(({ name }) => name));
     });
   });
-  onWork(connection, RUN_TRIAL, (request: TrialRun, work) => {
-    const trial = trialOf(request.trial);
-    return trial.inTurn(async () => {
+  onWork(connection, RUN_UDF, (request: RunUdfParams, work) => {
+    const udfTab = stateOf(request.udfTab);
+    return udfTab.inTurn(async () => {
       try {
-        return await run(trial, request, work);
+        return await run(udfTab, request, work);
       } catch (error) {
-        if (!work.signal?.aborted && isAboutInput(error)) await trial.closeInputs();
+        if (!work.signal?.aborted && isAboutInput(error)) await udfTab.closeInputs();
         throw error;
       }
     });
   });
-  onWork(connection, END_TRIAL, ({ trial }: { trial: number }) => end(trial));
+  onWork(connection, CLOSE_UDF_TAB, ({ udfTab }: { udfTab: number }) => end(udfTab));
 
   return {
     async stop() {
-      await Promise.allSettled([runners.close(), ...[...trials.values()].map((trial) => trial.close())]);
+      await Promise.allSettled([runners.close(), ...[...udfTabs.values()].map((udfTab) => udfTab.close())]);
     },
   };
 }

@@ -91,7 +91,7 @@ export function columnTerm(use: ColumnUse, schema: FrameSchema, input: Conversio
   const term =
     csv || isKey
       ? typedText(read, use, values, csv)
-      : column.wallTimes
+      : column.naiveTimes
         ? cast(read, use.type)
         : withItsNaNs({ ...read, type: sharedType(use.type, type) });
   if (term && term.type.kind !== "unknown") return term;

@@ -13,7 +13,7 @@ import {
   refuse,
   refuseTypes,
   type Term,
-  WALL_TIME,
+  TIMESTAMP_NTZ,
 } from "./term";
 
 /** Brings values to one type as DuckDB does. Spark's own rules differ, and change with ANSI mode. */
@@ -58,10 +58,10 @@ export function parseLiteral(text: string, type: SparkType): Term {
 }
 
 /** Spark's functions see an instant in the session's zone, so its time in UTC is counted from the epoch. */
-export function asWallTime(term: Term): Term {
-  if (term.type.kind !== "timestamp") return cast(term, WALL_TIME);
+export function asTimestampNtz(term: Term): Term {
+  if (term.type.kind !== "timestamp") return cast(term, TIMESTAMP_NTZ);
   const sql = `TIMESTAMP_NTZ '1970-01-01 00:00:00' + unix_micros(${term.sql}) * INTERVAL '0.000001' SECOND`;
-  return { sql, type: WALL_TIME, loose: true };
+  return { sql, type: TIMESTAMP_NTZ, loose: true };
 }
 
 function numbers(terms: readonly Term[]): [Term[], SparkType] {
@@ -82,7 +82,7 @@ function times(terms: readonly Term[]): [Term[], SparkType] {
   const [instant] = instants;
   if (instant && terms.every((term) => instants.includes(term) || term.literal !== undefined))
     return [terms.map((term) => (term.literal ? parseLiteral(term.literal, instant.type) : term)), instant.type];
-  return [terms.map(asWallTime), WALL_TIME];
+  return [terms.map(asTimestampNtz), TIMESTAMP_NTZ];
 }
 
 function withoutNulls(terms: readonly Term[], what: string): [Term[], SparkType] {

@@ -2,7 +2,7 @@ import type { FrameSchema } from "../../../schema/frame-schema";
 import { formatSparkType, isSparkInteger, type SparkType } from "../../../schema/spark-type";
 import type { ConversionInput, SparkColumn } from "../../conversion";
 import { columnTerm } from "./columns";
-import { asWallTime, numberTerm, parseLiteral } from "./common-type";
+import { asTimestampNtz, numberTerm, parseLiteral } from "./common-type";
 import type { FilterExpression } from "./expression";
 import { NESTED_FUNCTIONS } from "./nested";
 import { OPERATORS, truth } from "./operators";
@@ -24,7 +24,7 @@ function converted(term: Term, type: SparkType): Term {
     return type.kind === "interval" ? interval(term.literal) : parseLiteral(term.literal, type);
   if (formatSparkType(term.type) === formatSparkType(type) && type.kind !== "unknown") return term;
   if (isTime(term) && type.kind === "date") return asDate(term);
-  if (isTime(term) && type.kind === "timestamp_ntz") return asWallTime(term);
+  if (isTime(term) && type.kind === "timestamp_ntz") return asTimestampNtz(term);
   const isWhole = isSparkInteger(term.type) || term.digits;
   if (isWhole && (isSparkInteger(type) || type.kind === "string")) return cast(term, type);
   if (isNumber(term) && type.kind === "double") return cast(term, type);

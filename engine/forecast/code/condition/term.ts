@@ -28,7 +28,7 @@ export const DOUBLE: SparkType = { kind: "double" };
 export const STRING: SparkType = { kind: "string" };
 export const DATE: SparkType = { kind: "date" };
 export const INSTANT: SparkType = { kind: "timestamp" };
-export const WALL_TIME: SparkType = { kind: "timestamp_ntz" };
+export const TIMESTAMP_NTZ: SparkType = { kind: "timestamp_ntz" };
 
 export function refuse(reason: string): never {
   throw new Untranslatable(reason);

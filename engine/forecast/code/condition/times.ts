@@ -1,5 +1,5 @@
 import { isSparkInteger } from "../../../schema/spark-type";
-import { asWallTime } from "./common-type";
+import { asTimestampNtz } from "./common-type";
 import {
   call,
   cast,
@@ -12,8 +12,8 @@ import {
   refuse,
   refuseTypes,
   type Term,
+  TIMESTAMP_NTZ,
   type Translation,
-  WALL_TIME,
 } from "./term";
 
 const NOW: Term = { sql: "current_timestamp()", type: INSTANT };
@@ -39,14 +39,14 @@ const PARTS: Record<string, [name: string, shift?: string]> = {
 };
 
 export function asDate(term: Term): Term {
-  return cast(term.type.kind === "timestamp" ? asWallTime(term) : term, DATE);
+  return cast(term.type.kind === "timestamp" ? asTimestampNtz(term) : term, DATE);
 }
 
 function partOf(part: string, value: Term): Term {
   const [name, shift] =
     (Object.hasOwn(PARTS, part) && PARTS[part]) || refuse(`Spark has no match for the part ${part}`);
   if (!isTime(value)) refuseTypes(part, [value]);
-  const found = call(name, [["hour", "minute", "second"].includes(name) ? asWallTime(value) : asDate(value)], INT);
+  const found = call(name, [["hour", "minute", "second"].includes(name) ? asTimestampNtz(value) : asDate(value)], INT);
   return shift ? { sql: `${found.sql} ${shift}`, type: INT, loose: true } : found;
 }
 
@@ -60,7 +60,7 @@ export function interval(text: string): Term {
 export function timeArithmetic(operator: string, args: readonly Term[]): Term {
   const [left, right] = args as [Term, Term];
   if (operator === "*" || !isTime(left) || !right) return refuseTypes(operator, args);
-  if (right.type.kind === "interval") return infix(operator, [asWallTime(left), right], WALL_TIME);
+  if (right.type.kind === "interval") return infix(operator, [asTimestampNtz(left), right], TIMESTAMP_NTZ);
   if (left.type.kind !== "date") return refuseTypes(operator, args);
   if (isSparkInteger(right.type))
     return call(operator === "+" ? "date_add" : "date_sub", [left, cast(right, INT)], DATE);
@@ -73,7 +73,7 @@ function truncate(part: Term, value: Term): Term {
   if (!isTime(value)) refuseTypes("date_trunc", [value]);
   if (!["year", "quarter", "month", "week", "day"].includes(unit))
     refuse(`Spark truncates to the ${unit} in its own zone`);
-  return asWallTime(unit === "day" ? asDate(value) : call("trunc", [asDate(value), `'${unit}'`], DATE));
+  return asTimestampNtz(unit === "day" ? asDate(value) : call("trunc", [asDate(value), `'${unit}'`], DATE));
 }
 
 const datePart: Translation = (part, value) => partOf(constantText(part, "date_part").toLowerCase(), value);

@@ -2,11 +2,11 @@ import type { Inspector } from "../model/inspector";
 import { Button } from "../toolkit";
 
 /** The next steps that the extension offers after a failure. */
-export function Remedies({ inspector, titles }: { inspector: Inspector; titles: readonly string[] }) {
+export function RecoveryActions({ inspector, titles }: { inspector: Inspector; titles: readonly string[] }) {
   return (
     <>
       {titles.map((title, place) => (
-        <Button key={title} look={place === 0 ? "primary" : "secondary"} onClick={() => inspector.remedy(title)}>
+        <Button key={title} look={place === 0 ? "primary" : "secondary"} onClick={() => inspector.recover(title)}>
           {title}
         </Button>
       ))}

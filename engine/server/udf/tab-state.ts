@@ -11,11 +11,11 @@ interface Input {
   opened: Opened;
 }
 
-/** A result, whose files stay while the trial or a view holds it. */
-interface Held {
+/** A result, whose files stay while the UDF tab or a view holds it. */
+interface SharedResult {
   result: UdfResult;
   runner: UdfRunner;
-  holders: number;
+  users: number;
 }
 
 /** It differs for another source, and for a file that has been written since. */
@@ -24,14 +24,14 @@ function stampOf(source: FrameSource): string {
   return JSON.stringify([source, found?.ino, found?.size, found?.mtimeMs]);
 }
 
-function letGo(held: Held | undefined): void {
-  if (held && --held.holders === 0) held.runner.release(held.result);
+function release(lastResult: SharedResult | undefined): void {
+  if (lastResult && --lastResult.users === 0) lastResult.runner.release(lastResult.result);
 }
 
 /** The inputs and the last result of one UDF's tab. The inputs stay open, since the runner keeps what it made of them. */
-export class Trial {
+export class UdfTabState {
   private readonly inputs: (Input | undefined)[] = [];
-  private held: Held | undefined;
+  private lastResult: SharedResult | undefined;
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly sources: Sources) {}
@@ -68,29 +68,29 @@ export class Trial {
   }
 
   keep(result: UdfResult, runner: UdfRunner): void {
-    const last = this.held;
-    this.held = { result, runner, holders: 1 };
-    letGo(last);
+    const last = this.lastResult;
+    this.lastResult = { result, runner, users: 1 };
+    release(last);
   }
 
   async lend(part: "result" | number, work: TaskContext): Promise<Opened> {
-    const { held } = this;
+    const { lastResult } = this;
     const input = part === "result" ? undefined : this.inputs[part];
     if (input) return { ...input.opened, close: async () => {} };
-    if (part !== "result" || !held?.result.file) throw new InputError("That run is over; run the UDF again.");
-    held.holders++;
+    if (part !== "result" || !lastResult?.result.file) throw new InputError("That run is over; run the UDF again.");
+    lastResult.users++;
     try {
-      const opened = await this.sources.open({ kind: "file", path: held.result.file, options: {} }, work);
-      return { ...opened, close: () => closeOpened(opened).finally(() => letGo(held)) };
+      const opened = await this.sources.open({ kind: "file", path: lastResult.result.file, options: {} }, work);
+      return { ...opened, close: () => closeOpened(opened).finally(() => release(lastResult)) };
     } catch (error) {
-      letGo(held);
+      release(lastResult);
       throw error;
     }
   }
 
   async close(): Promise<void> {
-    letGo(this.held);
-    this.held = undefined;
+    release(this.lastResult);
+    this.lastResult = undefined;
     await this.closeInputs();
   }
 

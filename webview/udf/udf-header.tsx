@@ -1,4 +1,4 @@
-import type { TrialSwitches, TrialView, UdfKind, UdfResult } from "../../engine/protocol";
+import type { UdfKind, UdfResult, UdfTabSwitches, UdfTabView } from "../../engine/protocol";
 import { counted, formatCount, formatMilliseconds } from "../format";
 import type { Inspector } from "../model/inspector";
 import { EFFECTS } from "../parts/effects";
@@ -6,7 +6,7 @@ import { Icon, TONE_ICONS, type Tone } from "../parts/icon";
 import { Link, Remark } from "../parts/messages";
 import { Button, Checkbox } from "../toolkit";
 
-export function TrialControls({ inspector }: { inspector: Inspector }) {
+export function UdfControls({ inspector }: { inspector: Inspector }) {
   return (
     <>
       <Button
@@ -39,7 +39,7 @@ export function TrialControls({ inspector }: { inspector: Inspector }) {
   );
 }
 
-function verdictOf(result: UdfResult, { onSpark, notes }: TrialView): { tone: Tone; text: string } {
+function verdictOf(result: UdfResult, { onSpark, notes }: UdfTabView): { tone: Tone; text: string } {
   const isOld = notes.some((note) => note.isOld);
   const isExact = result.skippedSteps.length === 0;
   const { rows, findings, error, milliseconds, unit, unitCount } = result;
@@ -70,9 +70,9 @@ function describeCalls({ calls, kind, unit }: UdfResult): string {
 }
 
 /** A function may cost money at each call, so the tab says how many there were, and can make them fewer. */
-function Calls({ inspector, trial, result }: { inspector: Inspector; trial: TrialView; result: UdfResult | null }) {
-  const { recheck, runOnSave } = trial.switches;
-  const turn = (switches: Partial<TrialSwitches>): unknown => inspector.act({ action: "switch", switches });
+function Calls({ inspector, udfTab, result }: { inspector: Inspector; udfTab: UdfTabView; result: UdfResult | null }) {
+  const { recheck, runOnSave } = udfTab.switches;
+  const turn = (switches: Partial<UdfTabSwitches>): unknown => inspector.act({ action: "switch", switches });
   const text = result ? describeCalls(result) : "";
   return (
     <section class="udf-calls" aria-label="Calls of the function">
@@ -89,8 +89,8 @@ function Calls({ inspector, trial, result }: { inspector: Inspector; trial: Tria
   );
 }
 
-export function TrialVerdict({ inspector, trial }: { inspector: Inspector; trial: TrialView }) {
-  const { answer, inputs, onSpark } = trial;
+export function UdfVerdict({ inspector, udfTab }: { inspector: Inspector; udfTab: UdfTabView }) {
+  const { answer, inputs, onSpark } = udfTab;
   const result = answer?.outcome === "confirm" ? null : answer;
   const kept = inspector.frame.value?.totalRows.value;
   const notes = [
@@ -101,7 +101,7 @@ export function TrialVerdict({ inspector, trial }: { inspector: Inspector; trial
       `The grid shows the first ${counted(kept, "row")} of the result.`,
   ];
   const idle = inspector.opening.running.value ? `Running${onSpark ? " on Spark" : ""}…` : "It has not run.";
-  const { tone, text } = result ? verdictOf(result, trial) : { tone: undefined, text: idle };
+  const { tone, text } = result ? verdictOf(result, udfTab) : { tone: undefined, text: idle };
   return (
     <>
       <section class="verdict" aria-label="Verdict" data-tone={tone} data-settled={result !== null}>
@@ -120,7 +120,7 @@ export function TrialVerdict({ inspector, trial }: { inspector: Inspector; trial
         </div>
       </section>
       <div class="notices">
-        {trial.notes.map(({ text, isOld, link }) => (
+        {udfTab.notes.map(({ text, isOld, link }) => (
           <Remark key={text} tone={isOld ? "warning" : "note"} text={text}>
             {link && (
               <Link title={link.detail} onClick={() => inspector.act(link.action)}>
@@ -131,7 +131,7 @@ export function TrialVerdict({ inspector, trial }: { inspector: Inspector; trial
         ))}
         {notes.map((note) => note && <Remark key={note} tone="note" text={note} />)}
       </div>
-      <Calls inspector={inspector} trial={trial} result={result} />
+      <Calls inspector={inspector} udfTab={udfTab} result={result} />
     </>
   );
 }

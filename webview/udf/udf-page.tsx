@@ -1,4 +1,4 @@
-import { describeChange, type TrialView, type UdfResult } from "../../engine/protocol";
+import { describeChange, type UdfResult, type UdfTabView } from "../../engine/protocol";
 import { DataTab } from "../data/data-tab";
 import { formatCount } from "../format";
 import { oneLine } from "../grid/cell-text";
@@ -65,15 +65,15 @@ function Findings({ inspector, result }: Props) {
 }
 
 /** What a run of a UDF came to. Its tabs take the places of a frame's, so that the one on show stays through each run. */
-export function TrialPage({ inspector, trial }: { inspector: Inspector; trial: TrialView }) {
-  const { answer } = trial;
+export function UdfPage({ inspector, udfTab }: { inspector: Inspector; udfTab: UdfTabView }) {
+  const { answer } = udfTab;
   const { tab } = inspector;
   const frame = inspector.frame.value;
-  if (answer?.outcome === "confirm") return <QuestionView inspector={inspector} trial={trial} question={answer} />;
+  if (answer?.outcome === "confirm") return <QuestionView inspector={inspector} udfTab={udfTab} question={answer} />;
   if (answer?.error) {
     return (
       <div class="page scrolling">
-        <ErrorView inspector={inspector} trial={trial} error={answer.error} />
+        <ErrorView inspector={inspector} udfTab={udfTab} error={answer.error} />
         <Findings inspector={inspector} result={answer} />
       </div>
     );
@@ -82,7 +82,7 @@ export function TrialPage({ inspector, trial }: { inspector: Inspector; trial: T
   const count = answer.findings.length;
   const warnings =
     count === 0 ? (
-      <Placeholder {...(trial.onSpark ? UNCHECKED : CHECKED)} />
+      <Placeholder {...(udfTab.onSpark ? UNCHECKED : CHECKED)} />
     ) : (
       <div class="page">
         <Findings inspector={inspector} result={answer} />

@@ -57,15 +57,15 @@ export interface UdfListing {
 /** From `{ uri }` to a `UdfListing`, or null where the document is not open. */
 export const LIST_UDFS = "framelens/udf/list";
 
-/** A trial is one UDF in one tab. It keeps its inputs and its last result open until it is ended. */
-export interface TrialInputs {
-  trial: number;
-  inputs: (FileSource | LiveSource | TrialSource)[];
+/** A UDF tab is one UDF in one tab. It keeps its inputs and its last result open until it is ended. */
+export interface UdfInputsParams {
+  udfTab: number;
+  inputs: (FileSource | LiveSource | UdfTabSource)[];
   /** The file whose folder's settings and interpreter apply. */
   settingsPath: string | undefined;
 }
 
-export interface TrialRun extends TrialInputs {
+export interface RunUdfParams extends UdfInputsParams {
   function: UdfFunction;
   call: UdfCall;
   conf: Record<string, string>;
@@ -82,37 +82,37 @@ export interface TrialRun extends TrialInputs {
   target?: SparkTarget;
 }
 
-/** From `TrialInputs` to the names of each input's columns. */
-export const OPEN_TRIAL = "framelens/udf/open";
-/** From a `TrialRun` to a `UdfAnswer`. */
-export const RUN_TRIAL = "framelens/udf/run";
-/** From `{ trial }` to null. */
-export const END_TRIAL = "framelens/udf/end";
-/** A notification from the engine: `{ trial, text }`. */
-export const TRIAL_PRINTED = "framelens/udf/printed";
+/** From `UdfInputsParams` to the names of each input's columns. */
+export const OPEN_UDF_INPUTS = "framelens/udf/open";
+/** From a `RunUdfParams` to a `UdfAnswer`. */
+export const RUN_UDF = "framelens/udf/run";
+/** From `{ udfTab }` to null. */
+export const CLOSE_UDF_TAB = "framelens/udf/end";
+/** A notification from the engine: `{ udfTab, text }`. */
+export const UDF_PRINTED = "framelens/udf/printed";
 
-/** A trial's last result, or one of its inputs. */
-export type TrialSource = { kind: "trial"; trial: number; part: "result" | number };
+/** A UDF tab's last result, or one of its inputs. */
+export type UdfTabSource = { kind: "udfTab"; udfTab: number; part: "result" | number };
 
-/** What makes a trial call the function more often than Spark would. */
-export interface TrialSwitches {
+/** What makes a UDF tab call the function more often than Spark would. */
+export interface UdfTabSwitches {
   recheck: boolean;
   runOnSave: boolean;
 }
 
 /** A line about the input, perhaps with a link. */
-export interface TrialNote {
+export interface UdfTabNote {
   text: string;
   /** The code has changed since the input, or the result, was made. */
   isOld?: boolean;
-  link?: { title: string; detail?: string; action: TrialAction };
+  link?: { title: string; detail?: string; action: UdfTabAction };
 }
 
-/** A trial as its tab shows it. */
-export interface TrialView {
+/** A UDF tab as its tab shows it. */
+export interface UdfTabView {
   inputs: string[];
-  notes: TrialNote[];
-  switches: TrialSwitches;
+  notes: UdfTabNote[];
+  switches: UdfTabSwitches;
   /** The title of a change to the code that mends the failure. */
   fix?: string;
   onSpark: boolean;
@@ -123,9 +123,9 @@ export interface TrialView {
   answer: UdfAnswer | null;
 }
 
-export type TrialAction =
+export type UdfTabAction =
   | { action: "runHere" | "runOnSpark" | "confirm" | "change" | "debug" | "showOutput" | "fix" }
   | { action: "runScript" | "takeSteps" | "setArguments" }
-  | { action: "switch"; switches: Partial<TrialSwitches> }
+  | { action: "switch"; switches: Partial<UdfTabSwitches> }
   | { action: "showInput"; index: number }
   | { action: "goTo"; file: string; line: number };

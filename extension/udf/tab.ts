@@ -11,56 +11,56 @@ import {
   workspace,
 } from "vscode";
 import {
-  END_TRIAL,
+  CLOSE_UDF_TAB,
   type FrameSource,
-  OPEN_TRIAL,
-  RUN_TRIAL,
-  type TrialAction,
-  type TrialInputs,
-  type TrialRun,
-  type TrialSwitches,
-  type TrialView,
+  OPEN_UDF_INPUTS,
+  RUN_UDF,
+  type RunUdfParams,
   type UdfAnswer,
   type UdfError,
+  type UdfInputsParams,
+  type UdfTabAction,
+  type UdfTabSwitches,
+  type UdfTabView,
 } from "../../engine/protocol";
 import type { RequestOptions } from "../engine";
-import { faultOf, pythonRemedies, type Remedy, requireTrust } from "../faults";
+import { faultOf, pythonActions, type RecoveryAction, requireTrust } from "../faults";
 import type { Framelens } from "../framelens";
 import type { InspectorTab } from "../inspector/inspectors";
 import type { Subject } from "../inspector/subject";
-import { clusterRemedies, sparkTarget } from "../live/cluster";
+import { clusterActions, sparkTarget } from "../live/cluster";
 import { askForArguments, scriptArguments } from "../live/script-arguments";
 import { withCancellableProgress } from "../notifications";
 import { debugBatch } from "./debug";
-import { type CodeNow, chosenInput, scriptInput, scriptOffer, type TrialInput } from "./inputs";
+import { type CodeNow, chosenInput, scriptInput, scriptOffer, type UdfTabInput } from "./inputs";
 import { adviceOnSpark, NOT_RUN_SINCE_SAVE, notesOn } from "./notes";
 import { callOf, plannedCall, type RunPlan } from "./plan";
 import { liveFrames, Questions } from "./questions";
 import { Script } from "./script";
 
-/** What all trials share. */
-export interface Bench extends Framelens {
+/** What all UDF tabs share. */
+export interface UdfServices extends Framelens {
   output: OutputChannel;
-  trials: Set<UdfTab>;
+  udfTabs: Set<UdfTab>;
 }
 
 /** `renew` says that a click began the run, and `reopen` that a script's frame is to be made again. */
 const AFTER_SAVE = { onSpark: false, renew: false, reopen: false };
 
-let trialCount = 0;
+let tabCount = 0;
 
 /** One UDF in one tab, through all its runs. To open the tab's frame is to run the function. */
 export class UdfTab {
-  readonly id = ++trialCount;
+  readonly id = ++tabCount;
   private readonly problems = languages.createDiagnosticCollection();
   private readonly inputTabs: InspectorTab[] = [];
   private plan: RunPlan | undefined;
   private tab: InspectorTab | undefined;
-  private view: TrialView | undefined;
+  private view: UdfTabView | undefined;
   /** The code as the last run read it. */
   private code: Omit<CodeNow, "side"> | undefined;
   /** Those that were turned in this tab. The others follow the settings. */
-  private switched: Partial<TrialSwitches> = {};
+  private switched: Partial<UdfTabSwitches> = {};
   private confirmed: string | undefined;
   private next = AFTER_SAVE;
   private sources: string | undefined;
@@ -68,12 +68,12 @@ export class UdfTab {
   private hasPrinted = false;
 
   constructor(
-    private readonly bench: Bench,
+    private readonly services: UdfServices,
     private script: Script,
     readonly name: string,
     private line: number,
   ) {
-    bench.trials.add(this);
+    services.udfTabs.add(this);
   }
 
   get uri(): Uri {
@@ -81,15 +81,17 @@ export class UdfTab {
   }
 
   /** Asks what must be asked, and runs. With `anew` the user chooses the input and columns again. */
-  async start(line: number, anew = false): Promise<void> {
+  async start(line: number, askAgain = false): Promise<void> {
     if (this.isAsking) return;
     this.line = line;
     this.isAsking = true;
     try {
-      if (anew || this.plan === undefined) {
-        const script = await Script.read(this.bench.engine, this.uri);
+      if (askAgain || this.plan === undefined) {
+        const script = await Script.read(this.services.engine, this.uri);
         const udf = script.find(this.name, this.line);
-        this.plan = await new Questions(this.bench, script, udf, (inputs) => this.openInputs(inputs)).plan(this.plan);
+        this.plan = await new Questions(this.services, script, udf, (inputs) => this.openInputs(inputs)).plan(
+          this.plan,
+        );
       }
     } catch (error) {
       if (this.tab === undefined) this.end();
@@ -100,7 +102,7 @@ export class UdfTab {
     }
     this.next = { ...AFTER_SAVE, renew: true };
     const isNew = this.tab === undefined;
-    this.tab = this.bench.inspectors.show(this.subject());
+    this.tab = this.services.inspectors.show(this.subject());
     if (isNew) this.tab.onDidClose(() => this.tabClosed());
   }
 
@@ -116,7 +118,7 @@ export class UdfTab {
     else this.update({ notes: [NOT_RUN_SINCE_SAVE, ...notes] });
   }
 
-  private get switches(): TrialSwitches {
+  private get switches(): UdfTabSwitches {
     const settings = workspace.getConfiguration("framelens.udf", this.uri);
     return {
       recheck: settings.get("recheck") !== false,
@@ -125,13 +127,13 @@ export class UdfTab {
     };
   }
 
-  private update(changes: Partial<TrialView>): void {
+  private update(changes: Partial<UdfTabView>): void {
     this.view &&= { ...this.view, switches: this.switches, ...changes };
-    if (this.view) this.tab?.post({ type: "trial", view: this.view });
+    if (this.view) this.tab?.post({ type: "udfTab", view: this.view });
   }
 
   print(text: string): void {
-    const { output } = this.bench;
+    const { output } = this.services;
     if (!this.hasPrinted) {
       output.appendLine(`--- ${this.name}, ${new Date().toLocaleTimeString()}`);
       // A run that a save began must not push the panel open again and again.
@@ -141,53 +143,53 @@ export class UdfTab {
     output.append(text);
   }
 
-  /** Questions that are still open decide: their answers open another tab, and to dismiss them ends the trial. */
+  /** Questions that are still open decide: their answers open another tab, and to dismiss them ends the UDF tab. */
   private tabClosed(): void {
     this.tab = undefined;
     if (!this.isAsking) this.end();
   }
 
   private end(): void {
-    this.bench.trials.delete(this);
+    this.services.udfTabs.delete(this);
     this.problems.dispose();
     for (const tab of this.inputTabs) tab.close();
-    const { engine } = this.bench;
-    if (engine.processId !== undefined) engine.ask(END_TRIAL, { trial: this.id }).catch(() => {});
+    const { engine } = this.services;
+    if (engine.processId !== undefined) engine.ask(CLOSE_UDF_TAB, { udfTab: this.id }).catch(() => {});
   }
 
   private subject(): Subject {
     return {
-      key: `trial ${this.id}`,
+      key: `udfTab ${this.id}`,
       name: `${this.name}()`,
       place: basename(this.uri.fsPath),
       resource: this.uri,
       rerunsCode: true,
       source: (_options, work) => this.run(work),
-      remedies: (fault, details) => this.remedies(fault, details),
+      recoveryActions: (fault, details) => this.recoveryActions(fault, details),
       act: (action) => this.act(action),
     };
   }
 
-  private remedies(fault: string | undefined, details: unknown): Remedy[] {
+  private recoveryActions(fault: string | undefined, details: unknown): RecoveryAction[] {
     if (fault === undefined) return [];
     if (fault === "needs-spark") {
       const offer = this.code && scriptOffer({ ...this.code, side: 0 });
       return offer ? [{ title: offer.title, run: () => this.act({ action: "runScript" }) }] : [];
     }
-    const own = (this.next.onSpark ? clusterRemedies : pythonRemedies)(fault);
-    return own.length > 0 ? own : (this.plan?.inputs[0]?.given.subject.remedies?.(fault, details) ?? []);
+    const own = (this.next.onSpark ? clusterActions : pythonActions)(fault);
+    return own.length > 0 ? own : (this.plan?.inputs[0]?.given.subject.recoveryActions?.(fault, details) ?? []);
   }
 
-  private async inputsOf(subjects: Subject[], work: RequestOptions): Promise<TrialInputs> {
+  private async inputsOf(subjects: Subject[], work: RequestOptions): Promise<UdfInputsParams> {
     const inputs = await Promise.all(subjects.map((subject) => subject.source({}, work)));
-    return { trial: this.id, inputs, settingsPath: this.uri.fsPath };
+    return { udfTab: this.id, inputs, settingsPath: this.uri.fsPath };
   }
 
   private async openInputs(subjects: Subject[]): Promise<string[][]> {
     const title = `Opening ${subjects.map(({ name }) => name).join(" and ")}`;
     return withCancellableProgress(title, async (_, token) => {
       try {
-        return await this.bench.engine.ask(OPEN_TRIAL, await this.inputsOf(subjects, { token }), { token });
+        return await this.services.engine.ask(OPEN_UDF_INPUTS, await this.inputsOf(subjects, { token }), { token });
       } catch (error) {
         throw token.isCancellationRequested ? new CancellationError() : error;
       }
@@ -195,7 +197,7 @@ export class UdfTab {
   }
 
   private async run(work: RequestOptions): Promise<FrameSource> {
-    const { plan, bench } = this;
+    const { plan, services } = this;
     const { onSpark, renew, reopen } = this.next;
     if (plan === undefined) throw new CancellationError();
     this.next = { ...this.next, reopen: false };
@@ -207,15 +209,15 @@ export class UdfTab {
     this.problems.clear();
     this.hasPrinted = false;
     requireTrust();
-    const script = await Script.read(bench.engine, this.uri);
+    const script = await Script.read(services.engine, this.uri);
     const udf = script.find(this.name, this.line);
-    const live = renew && plan.inputs.some(({ from }) => from === "kernel") ? await liveFrames(bench, script) : [];
+    const live = renew && plan.inputs.some(({ from }) => from === "kernel") ? await liveFrames(services, script) : [];
     if (work.token?.isCancellationRequested) throw new CancellationError();
     const code = { script, call: plannedCall(udf, plan), live, side: 0 };
     this.code = code;
     const notes = plan.inputs.flatMap((input, side) => input.follow({ ...code, side }, renew) ?? []);
     this.update({ inputs: names() });
-    const request: TrialRun = {
+    const request: RunUdfParams = {
       ...(await this.inputsOf(subjects(), work)),
       function: script.functionOf(udf),
       call: callOf(udf, plan),
@@ -227,7 +229,7 @@ export class UdfTab {
       scriptArguments: scriptArguments(this.uri),
       target: onSpark ? sparkTarget(this.uri) : undefined,
     };
-    const answer = await bench.engine.ask<UdfAnswer>(RUN_TRIAL, request, work).catch((error) => {
+    const answer = await services.engine.ask<UdfAnswer>(RUN_UDF, request, work).catch((error) => {
       if (faultOf(error).fault === "needs-spark") error.message += ` ${adviceOnSpark(code)}`;
       throw error;
     });
@@ -241,7 +243,7 @@ export class UdfTab {
     const cellLines = script.listing.cells?.map(({ line }) => line) ?? null;
     const allNotes = [...(this.view?.notes ?? []), ...notes, ...notesOn(answer, code, plan.inputs)];
     this.update({ notes: allNotes, fix: code.call?.fix?.title, cellLines, answer });
-    if (answer.outcome === "ok") return { kind: "trial", trial: this.id, part: "result" };
+    if (answer.outcome === "ok") return { kind: "udfTab", udfTab: this.id, part: "result" };
     if (answer.outcome === "fails" && answer.error) await this.underline(answer.error);
     throw new Error(`${this.name} gave no result.`);
   }
@@ -257,7 +259,7 @@ export class UdfTab {
     this.problems.set(uri, [problem]);
   }
 
-  private async act(request: TrialAction): Promise<void> {
+  private async act(request: UdfTabAction): Promise<void> {
     const answer = this.view?.answer;
     switch (request.action) {
       case "runHere":
@@ -285,7 +287,7 @@ export class UdfTab {
       case "fix":
         return this.applyFix();
       case "showOutput":
-        return this.bench.output.show(true);
+        return this.services.output.show(true);
       case "showInput":
         return this.showInput(request.index);
       case "goTo":
@@ -297,14 +299,14 @@ export class UdfTab {
     }
   }
 
-  private replaceInputs(replace: (input: TrialInput, code: CodeNow) => TrialInput | undefined): void {
+  private replaceInputs(replace: (input: UdfTabInput, code: CodeNow) => UdfTabInput | undefined): void {
     const { plan, code } = this;
     if (plan && code) plan.inputs = plan.inputs.map((input, side) => replace(input, { ...code, side }) ?? input);
   }
 
   /** The edits are those of the text as it is now, which may have changed since the run. */
   private async applyFix(): Promise<void> {
-    const script = await Script.read(this.bench.engine, this.uri);
+    const script = await Script.read(this.services.engine, this.uri);
     const fix = this.plan && plannedCall(script.find(this.name, this.line), this.plan)?.fix;
     if (fix) await script.edit(fix.edits);
     this.rerun({ renew: true });
@@ -320,15 +322,15 @@ export class UdfTab {
     const input = this.plan?.inputs[part]?.given.subject;
     if (input === undefined) return;
     if (!input.rerunsCode) {
-      this.bench.inspectors.show(input, ViewColumn.One);
+      this.services.inspectors.show(input, ViewColumn.One);
       return;
     }
-    // The script has run once for this trial, and need not run again.
+    // The script has run once for this UDF tab, and need not run again.
     const lent: Subject = {
       ...input,
-      key: `trial ${this.id} ${part}`,
-      source: () => ({ kind: "trial", trial: this.id, part }),
+      key: `udfTab ${this.id} ${part}`,
+      source: () => ({ kind: "udfTab", udfTab: this.id, part }),
     };
-    this.inputTabs.push(this.bench.inspectors.show(lent, ViewColumn.One));
+    this.inputTabs.push(this.services.inspectors.show(lent, ViewColumn.One));
   }
 }
