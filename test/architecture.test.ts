@@ -20,6 +20,23 @@ const LAYERS = [
   ["server"],
   ["cli"],
 ].map((names) => names.map((name) => `engine/${name}`));
+/** The same, inside the analysis. */
+const ANALYSIS_LAYERS = [
+  ["core"],
+  ["syntax", "notebook", "lineage"],
+  ["lines"],
+  ["python", "edits", "silence"],
+  ["frame-marks", "findings"],
+  ["rules", "data-files"],
+  ["pandas"],
+  ["spark"],
+  ["conversions", "kernel-frames"],
+  ["session"],
+  ["domain"],
+  ["analyse"],
+  ["cursor", "frames", "quick-fixes", "udf-input"],
+  ["udfs"],
+].map((names) => names.map((name) => `engine/analysis/${name}`));
 const PURE = ["engine/schema", "engine/values", "engine/forecast", "engine/analysis"];
 const PURE_OR_PLAIN = [...PURE, "engine/errors", "engine/once"];
 
@@ -59,6 +76,10 @@ function importsIn(folder) {
 describe("layers", () => {
   it("in the engine, imports point one way", () => {
     expect(strayImports("engine", LAYERS)).toEqual([]);
+  });
+
+  it("in the analysis, imports point one way", () => {
+    expect(strayImports("engine/analysis", ANALYSIS_LAYERS)).toEqual([]);
   });
 
   it.each(["extension", "webview"])("%s imports nothing of the engine but the protocol", (folder) => {

@@ -1,17 +1,17 @@
 import type { ResolvedProfile } from "../forecast/profile";
+import type { AnalysisHost } from "./core/host";
 import { type PythonSource, textAt } from "./core/site";
+import type { Diagnostic, Trace } from "./core/trace";
 import { str } from "./core/values";
 import { DOMAIN } from "./domain";
-import type { AnalysisHost } from "./host";
 import { executeModule } from "./python/execute";
 import { knownSettings, Run } from "./python/run";
 import { followUncalled } from "./python/uncalled";
 import { withoutSilenced } from "./silence";
 import { parse } from "./syntax/parse";
 import type { Statement } from "./syntax/tree";
-import type { Diagnostic, Trace } from "./trace";
 
-/** A loop can make a different complaint of one place in each round. */
+/** A loop can give one place a different message in each iteration. */
 const MAX_PER_PLACE = 25;
 const DATABRICKS_MAGIC = /^# MAGIC\s+(?=%run\s)/;
 
@@ -54,7 +54,7 @@ export function analyse(source: PythonSource, host: AnalysisHost): Analysis {
   const conf = new Map(knownSettings(run.names("conf").content));
   const { profile } = run;
   followUncalled(run);
-  run.bypassed.finish();
+  run.skipped.finish();
   const diagnostics = withoutSilenced(source, distinct(run.trace.diagnostics), host.ignoredCodes);
   return { ...run.trace, source, diagnostics, conf, profile };
 }

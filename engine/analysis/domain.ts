@@ -1,18 +1,19 @@
-import { observeCall } from "./conversions/advice";
-import { PANDAS_ON_SPARK_CROSSINGS, SPARK_CROSSINGS } from "./conversions/from-spark";
+import { PANDAS_ON_SPARK_CONVERSIONS, SPARK_CONVERSIONS } from "./conversions/from-spark";
 import type { Call } from "./core/context";
 import { methodOf } from "./core/library";
 import { FrameModel, UNKNOWN_SHAPE } from "./core/shape";
 import type { Site } from "./core/site";
 import type { Value } from "./core/value";
 import { UNKNOWN } from "./core/values";
-import { IMPLICIT_SESSION } from "./edits/settings";
-import { heldInstead } from "./held";
+import { noteWritten } from "./data-files";
+import { markResult } from "./frame-marks";
+import { kernelFrameFor } from "./kernel-frames";
 import { FrameClass, PandasFrame } from "./pandas/frame";
 import { PANDAS_LIBRARY } from "./pandas/library";
 import { unknownTable } from "./pandas/table";
 import type { Domain, Run } from "./python/run";
-import { noteWritten } from "./session/files";
+import { IMPLICIT_SESSION } from "./python/run";
+import * as rules from "./rules";
 import { Reader } from "./session/reader";
 import { SESSION, SESSION_CLASS, SESSION_LIBRARY, sparkContext } from "./session/session";
 import { attributeOfUnknown, DATA_FRAME_CLASS, rowValue, SPARK_LIBRARY, sparkFrame } from "./spark";
@@ -25,6 +26,7 @@ const FRAME_METHODS =
 /** Packages with frames or queries of their own that have some of those methods. */
 const LOOKALIKES = ["polars", "snowflake", "sqlalchemy", "ibis", "pyarrow", "duckdb", "pyflink", "daft"];
 const WRITES = new Set("to_csv to_parquet to_json to_feather csv parquet json save".split(" "));
+const CALL_RULES = Object.values(rules).filter((rule) => rule.checkCall);
 
 function usesSpark({ modules: { packages } }: Run): boolean {
   return packages.has("pyspark") || packages.has(IMPLICIT_SESSION);
@@ -43,11 +45,11 @@ function attribute(owner: Value, name: string, site: Site, run: Run): Value | un
   if (owner.kind === "unknown") return unknownAttribute(name, site, run);
   if (!(owner instanceof FrameModel)) return undefined;
   if (owner instanceof PandasFrame) {
-    return owner.flavor === "pandas-on-spark" ? methodOf(PANDAS_ON_SPARK_CROSSINGS, owner, name) : undefined;
+    return owner.flavor === "pandas-on-spark" ? methodOf(PANDAS_ON_SPARK_CONVERSIONS, owner, name) : undefined;
   }
-  if (!Object.hasOwn(SPARK_CROSSINGS, name)) return undefined;
+  if (!Object.hasOwn(SPARK_CONVERSIONS, name)) return undefined;
   const view = owner.view();
-  return view.kind === "spark" ? methodOf(SPARK_CROSSINGS, { frame: owner, shape: view.shape }, name) : undefined;
+  return view.kind === "spark" ? methodOf(SPARK_CONVERSIONS, { frame: owner, shape: view.shape }, name) : undefined;
 }
 
 function global(name: string, run: Run): Value | undefined {
@@ -64,7 +66,12 @@ function parameter(name: string, annotation: Value | undefined): Value {
 function observe(name: string, call: Call, receiver: Value | undefined, result: Value): void {
   if (receiver && !(receiver instanceof Reader) && WRITES.has(name))
     noteWritten(call, call.get(0, "path", "path_or_buf"));
-  observeCall(name, call, receiver, result);
+  const finished = { name, call, receiver, result };
+  markResult(finished);
+  for (const rule of CALL_RULES) {
+    const problem = rule.checkCall?.(finished);
+    if (problem) rule.report(call.context, problem);
+  }
 }
 
 export const DOMAIN: Domain = {
@@ -72,7 +79,7 @@ export const DOMAIN: Domain = {
   session: SESSION,
   record: (fields) => rowValue(fields, true),
   global,
-  held: heldInstead,
+  kernelValue: kernelFrameFor,
   attribute,
   parameter,
   observe,

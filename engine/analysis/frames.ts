@@ -3,7 +3,7 @@ import { knownSparkType } from "../schema/spark-type";
 import type { Analysis } from "./analyse";
 import type { FrameView } from "./core/shape";
 import { type Site, textAt } from "./core/site";
-import type { Assignment } from "./trace";
+import type { Assignment } from "./core/trace";
 
 /** A frame that the source assigns to a name. A `type` of null is unknown. */
 export interface NamedFrame {

@@ -1,9 +1,9 @@
 import type { SourceFix } from "./core/problem";
 import { type PythonSource, type Site, textAt } from "./core/site";
+import type { Diagnostic } from "./core/trace";
 import { lineOf, lineSite, positionAt } from "./lines";
 import { blocksOf, statementAt } from "./syntax/enclosing";
 import { parse } from "./syntax/parse";
-import type { Diagnostic } from "./trace";
 
 const DIRECTIVE = /#\s*framelens:\s*ignore(-file)?(?![\w-])(?:\s*\[([^\]]*)\])?/i;
 

@@ -3,21 +3,22 @@ import { knownSparkType } from "../schema/spark-type";
 import type { Analysis } from "./analyse";
 import { contains, type Site, textAt } from "./core/site";
 import { positionAt } from "./lines";
+import type { UdfTrace } from "./spark/api/udf-uses";
+import { udfUsesIn } from "./spark/api/udf-uses";
 import { enclosing, extentOf } from "./syntax/enclosing";
 import { parse } from "./syntax/parse";
 import type { FunctionNode } from "./syntax/tree";
-import type { UdfTrace } from "./trace";
 import { describeInput, type UdfFrame } from "./udf-input/input";
 import { laterFilters } from "./udf-input/later-filters";
 
-/** The UDFs of a source, and what their calls say of how to try them. */
+/** The UDFs of a source, and what their calls show about how to run them. */
 
 export interface UdfUse {
   site: Site;
   frames: UdfFrame[];
   /** Whether `groupBy().apply()` is given a UDF of columns, which Spark refuses. */
   isApplied: boolean;
-  /** The code of later steps that Spark may take first, and so keep rows from the function. */
+  /** The code of later steps that Spark may run first, so that the function never sees some rows. */
   laterFilters(): string[];
   /** Where the calls of the frame's method and of the UDF end, if the script can be stopped at them. */
   ends?: { method: number; udf?: number };
@@ -117,7 +118,8 @@ function useOf(analysis: Analysis, { site, inputs, calls, definition }: UdfTrace
   return { site, frames, isApplied, ends, laterFilters: later };
 }
 
-function declaredType({ udfs }: Analysis, { site }: FoundUdf): string | undefined {
+function declaredType(analysis: Analysis, { site }: FoundUdf): string | undefined {
+  const udfs = udfUsesIn(analysis);
   const types = udfs.flatMap(({ definition }) =>
     definition && contains(site, definition.site) ? definition.type : [],
   );
@@ -128,7 +130,7 @@ function declaredType({ udfs }: Analysis, { site }: FoundUdf): string | undefine
 /** In the order of the text, each with its calls. Other functions of the module are listed too, as not `certain`. */
 export function udfsOf(analysis: Analysis): FoundUdf[] {
   const found = new Map<number, FoundUdf>();
-  for (const trace of analysis.udfs) {
+  for (const trace of udfUsesIn(analysis)) {
     const signature = signatureOf(trace);
     const name = named(trace, signature.calledAs);
     if (name === undefined) continue;

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { analyse } from "../analysis/analyse";
-import { formulaOfSql } from "../analysis/udf-input/formulas";
+import { formulaOfSql } from "../analysis/spark/api/formulas";
 import type { UdfFrame } from "../analysis/udf-input/input";
 import { type FoundUdf, udfsOf } from "../analysis/udfs";
 import { machineZone } from "../environment/environment";

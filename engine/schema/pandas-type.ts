@@ -130,3 +130,8 @@ export function parsePandasType(name: string, pandas: 2 | 3): PandasType {
       return { kind: "unknown" };
   }
 }
+
+export function isText(type: PandasType): boolean {
+  if (type.kind === "object") return type.holds?.length === 1 && type.holds[0]?.kind === "str";
+  return type.kind === "str" || type.kind === "string";
+}

@@ -27,7 +27,7 @@ async function listChoices(engine: Engine): Promise<Choice[]> {
 async function pick(choices: Promise<Choice[]>, title: string): Promise<Comparand | undefined> {
   const choice = await window.showQuickPick(choices, {
     title,
-    placeHolder: "A frame or a file",
+    placeHolder: "Choose a frame or a file",
     matchOnDescription: true,
   });
   if (choice === undefined || choice.comparand) return choice?.comparand;
@@ -40,8 +40,8 @@ export function activateCompare(context: ExtensionContext, engine: Engine): void
   let count = 0;
   const compare = async (): Promise<void> => {
     const choices = listChoices(engine);
-    const before = await pick(choices, "Compare Schemas: the first");
-    const after = before && (await pick(choices, "Compare Schemas: the second"));
+    const before = await pick(choices, "Compare Schemas: Choose the First");
+    const after = before && (await pick(choices, "Compare Schemas: Choose the Second"));
     if (after === undefined) return;
     const text = await window.withProgress(
       { location: ProgressLocation.Window, title: "Comparing schemas" },

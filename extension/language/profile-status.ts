@@ -17,7 +17,7 @@ const DELAY_MILLISECONDS = 250;
 
 type Choice = QuickPickItem & { setting?: string };
 
-function spell(setting: ProfileSetting, profile: ResolvedProfile): string {
+function formatSetting(setting: ProfileSetting, profile: ResolvedProfile): string {
   const value = profile[setting.key];
   if (value === null) return "unknown";
   if (typeof value === "boolean") return value ? "on" : "off";
@@ -28,7 +28,7 @@ function choicesOf(profile: ResolvedProfile): Choice[] {
   const groups = [...new Set(PROFILE_SETTINGS.map(({ group }) => group))];
   const partsOf = (group: string): Choice[] =>
     PROFILE_SETTINGS.filter((each) => each.group === group).map((each) => ({
-      label: `${each.label}: ${spell(each, profile)}`,
+      label: `${each.label}: ${formatSetting(each, profile)}`,
       description: ORIGIN_NAMES[profile.origins[each.key]],
       setting: each.setting,
     }));
@@ -65,7 +65,7 @@ export function activateProfileStatus(context: ExtensionContext, engine: Engine)
     timer = setTimeout(update, DELAY_MILLISECONDS);
   };
   const show = async (): Promise<void> => {
-    const options = { title: "The Profile of This Code", placeHolder: "Choose a part to change its setting" };
+    const options = { title: "Versions and Settings for This Code", placeHolder: "Choose a setting to change" };
     const setting = profile ? (await window.showQuickPick(choicesOf(profile), options))?.setting : "profile";
     if (setting) await commands.executeCommand("workbench.action.openSettings", `framelens.${setting}`);
   };

@@ -1,4 +1,4 @@
-const GENERATED = "<!-- Written by `npm run docs` from engine/forecast. Change the code, not this page. -->";
+const GENERATED = "<!-- Written by `npm run docs`. Change the code, not this page. -->";
 
 export function table(header: string[], rows: string[][]): string {
   const line = (cells: string[]): string => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;

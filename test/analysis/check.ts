@@ -2,9 +2,9 @@ import { resolve } from "node:path";
 import { expect } from "vitest";
 import { analyse as analyseSource } from "../../engine/analysis/analyse";
 import { textAt } from "../../engine/analysis/core/site";
-import { quickFixes } from "../../engine/analysis/edits/quick-fixes";
 import { Revision } from "../../engine/analysis/edits/text";
 import { namedFrames } from "../../engine/analysis/frames";
+import { quickFixes } from "../../engine/analysis/quick-fixes";
 import type { Profile } from "../../engine/forecast/profile";
 
 const ROOT = resolve("/project");

@@ -1,8 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CODES } from "../../engine/analysis/core/problem";
 import { commandLine } from "../cli/run";
 import { workspace } from "../frames/helpers";
 
@@ -165,9 +163,4 @@ test.each([
   const { status, stdout, stderr } = run(command, path, "--json");
   expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
   expect(stderr).toMatch(new RegExp(`^framelens: Cannot read ${path}: .*${cause}.*\n$`));
-});
-
-test("each code has the section that its diagnostics link to", () => {
-  const page = readFileSync(join(__dirname, "../../docs/code.md"), "utf8");
-  expect([...page.matchAll(/^### (\S+)$/gm)].map(([, code]) => code)).toEqual(CODES);
 });

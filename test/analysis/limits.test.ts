@@ -139,7 +139,7 @@ class Job(Base):
   });
 
   test("cutting a program anywhere leaves the frames of the lines before the cut as they were", () => {
-    const spelled = (text: string, upTo: number) =>
+    const schemasUpTo = (text: string, upTo: number) =>
       namedFrames(analyse(text))
         .filter(({ statement }) => statement.start < upTo)
         .map(({ name, columns, complete }) => ({ name, columns, complete }));
@@ -151,7 +151,7 @@ class Job(Base):
       const whole = `${setUp}\n${picked.join("\n")}`;
       const cut = whole.slice(0, setUp.length + (place % (whole.length - setUp.length)));
       const lastLine = cut.lastIndexOf("\n");
-      expect(spelled(cut, lastLine)).toEqual(spelled(whole, lastLine));
+      expect(schemasUpTo(cut, lastLine)).toEqual(schemasUpTo(whole, lastLine));
     });
     fc.assert(property, { ...runs, numRuns: runs.numRuns / 4 });
   });

@@ -8,7 +8,7 @@ import { readEnvironment } from "../../engine/environment/environment";
 import { withWorkspace } from "../../engine/server/language/workspace/workspace";
 import { pythonProgram, SPARK_VARIABLES } from "../setup/python.mjs";
 
-const spell = (columns) => columns.map(({ name, type }) => `${name} ${type ?? "?"}`).join(", ");
+const formatColumns = (columns) => columns.map(({ name, type }) => `${name} ${type ?? "?"}`).join(", ");
 
 /** Whether nothing that the analysis says is untrue. */
 function agrees(said, real) {
@@ -46,10 +46,11 @@ export async function compareWithRun(environment: string, ...programs: string[])
     const result = { exact: [] as string[], partial: [] as string[], wrong: [] as string[] };
     for (const real of JSON.parse(readFileSync(join(folder, "frames.json"), "utf8"))) {
       const said = frames.get(real.line);
-      const exact = said?.complete && said.kind === real.kind && spell(said.columns) === spell(real.columns);
+      const exact =
+        said?.complete && said.kind === real.kind && formatColumns(said.columns) === formatColumns(real.columns);
       const verdict = exact ? "exact" : !said || agrees(said, real) ? "partial" : "wrong";
       result[verdict].push(
-        `${text.split("\n")[real.line - 1]}\n  said ${said && spell(said.columns)}\n  real ${spell(real.columns)}`,
+        `${text.split("\n")[real.line - 1]}\n  said ${said && formatColumns(said.columns)}\n  real ${formatColumns(real.columns)}`,
       );
     }
     const errors = analysis.diagnostics.filter(({ severity }) => severity === "error").map(({ message }) => message);

@@ -78,13 +78,15 @@ test.each([
   expect((await ask("completion", "job.py", `# here\n${line}`)).map(({ label }) => label)).toEqual(expected);
 });
 
-test("quick fixes mend or silence a diagnostic, which links to its explanation", async () => {
+test("quick fixes remove or silence a diagnostic, which links to its explanation", async () => {
   const { put, ask, codes, published, documents } = await startServer();
   const text = 'df = spark.range(1)\r\nif df:\r\n    df.select("idd")\r\n';
   put("fix.py", text);
   const actions = await ask("codeAction", "fix.py", '"i|dd');
   await eventually(() =>
-    expect(published.get(uriOf("fix.py"))[0].codeDescription.href).toMatch(/^file:.*\/docs\/code\.md#unknown-column$/),
+    expect(published.get(uriOf("fix.py"))[0].codeDescription.href).toMatch(
+      /^file:.*\/docs\/diagnostics\.md#unknown-column$/,
+    ),
   );
   const results = actions.map(({ edit }) =>
     TextDocument.applyEdits(documents.get("fix.py"), edit.changes[uriOf("fix.py")]),

@@ -6,30 +6,27 @@ import type { Finding, Forecast } from "../../forecast/report";
 import { once } from "../../once";
 import { containsType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
-import { textAt } from "../core/site";
+import { ANY_KEY } from "../core/context";
+import type { FixWriter } from "../core/trace";
 import { textOf } from "../core/values";
-import { CallEditor } from "../edits/call-editor";
 import { conversionWriter } from "../edits/conversions";
 import { castToNullable } from "../edits/later-steps";
 import { sessionAt } from "../edits/settings";
-import { runOf } from "../python/run";
-import { ANY_KEY } from "../session/conf";
-import type { FixWriter } from "../trace";
+import { type Reported, reportFindings } from "../findings";
+import { checkSessionZone } from "../rules/session-zone-unset";
 import type { Assumption } from "./facts";
-import { type Reported, reportFindings } from "./findings";
-import { forecastOf, type Passage, presumedPassage } from "./passage";
+import { type ConversionInput, forecastOf, presumedInput } from "./input";
 
-const ZONE_KEY = "spark.sql.session.timeZone";
 /** The findings that are about how much reaches the driver, and not about pandas. */
 const ABOUT_SIZE = ["over-row-limit", "over-max-result-size", "over-driver-memory"];
-/** The commonest possible findings, which types alone never bring about. */
-const HANGS_ON_NULLS = /^(?:integer-|nan-null-|boolean-|missing-|instants-|time-out-)/;
+/** The commonest possible findings, which types alone never cause. */
+const DEPENDS_ON_DATA = /^(?:integer-|nan-null-|boolean-|missing-|instants-|time-out-)/;
 /** The findings that take two values of a column, such as a null and a large integer. */
 const NEEDS_TWO_ROWS = /^(?:integer-precision-lost|nan-null-merged|instants-merged)$/;
 /** The findings that a nullable dtype undoes. */
 const UNDONE_BY_A_CAST = /^(?:integer-becomes-float|boolean-becomes-object)$/;
 const HOLDS_FOR_ANY_COLUMNS = /^(?:over-|index-dropped|incompatible-packages)/;
-/** What a forecast counts for against the budget of a run. */
+/** The cost of a forecast, in steps of the run's budget. */
 const STEPS_PER_COLUMN = 50;
 
 /** Whether the program sets a setting, or may, to a value that cannot be read. */
@@ -43,65 +40,65 @@ function keyOf({ code, column, field }: Finding): string {
 }
 
 /** Tells whether a finding would be certain under an assumption. That forecast is made only if it is asked for. */
-function certainUnder(passage: Passage, assuming: Assumption): (finding: Finding) => boolean {
+function certainUnder(input: ConversionInput, assuming: Assumption): (finding: Finding) => boolean {
   // A struct's field is rounded only beside a null of the same batch, which no data makes certain.
   const isShown = ({ certain, code, field, rows }: Finding): boolean =>
     certain || (code === "integer-precision-lost" && field !== null && Boolean(rows));
-  const keys = once(() => new Set(forecastOf(passage, assuming).report.findings.filter(isShown).map(keyOf)));
+  const keys = once(() => new Set(forecastOf(input, assuming).report.findings.filter(isShown).map(keyOf)));
   return (finding) => keys().has(keyOf(finding));
 }
 
-/** A possible finding earns a diagnostic only where the types alone bring it about, or the source's data shows the risk. */
-function groundsIn(passage: Passage): (finding: Finding) => Reported["grounds"] | undefined {
-  const [byType, byData] = [certainUnder(passage, "values"), certainUnder(passage, "worst")];
-  const loose = passage.columns.some(({ lineage }) => lineage && lineage.holds !== "all");
+/** A possible finding gets a diagnostic only where the types alone cause it, or the source's data shows the risk. */
+function groundsIn(input: ConversionInput): (finding: Finding) => Reported["grounds"] | undefined {
+  const [byType, byData] = [certainUnder(input, "values"), certainUnder(input, "worst")];
+  const loose = input.columns.some(({ lineage }) => lineage && lineage.holds !== "all");
   return (finding) => {
     if (finding.certain) return "facts";
-    if (finding.effect === "cost" && finding.column === null) return passage.reduced ? undefined : "risk";
-    if (!HANGS_ON_NULLS.test(finding.code) && byType(finding)) return "types";
-    const oneRow = passage.rows.kind !== "unknown" && passage.rows.count <= 1;
-    if (oneRow && passage.into === "pandas" && finding.field === null && NEEDS_TWO_ROWS.test(finding.code))
+    if (finding.effect === "cost" && finding.column === null) return input.reduced ? undefined : "risk";
+    if (!DEPENDS_ON_DATA.test(finding.code) && byType(finding)) return "types";
+    const oneRow = input.rows.kind !== "unknown" && input.rows.count <= 1;
+    if (oneRow && input.into === "pandas" && finding.field === null && NEEDS_TWO_ROWS.test(finding.code))
       return undefined;
     return (loose || finding.field !== null) && finding.effect !== "type" && byData(finding) ? "risk" : undefined;
   };
 }
 
-function writerFor(call: Call, { index, direct }: Passage, { codeContext }: Forecast): FixWriter {
+function writerFor(call: Call, { index, direct }: ConversionInput, { codeContext }: Forecast): FixWriter {
   return conversionWriter({ site: call.nameSite, session: sessionAt(call), codeContext, index, direct });
 }
 
-/** The findings that earn a diagnostic. */
+/** The findings that get a diagnostic. */
 function reportedOf(
-  passage: Passage,
+  input: ConversionInput,
   result: Forecast,
   write: FixWriter,
   raisesHere: boolean,
   applies: (finding: Finding) => boolean,
 ): Reported[] {
-  const groundsOf = groundsIn(passage);
+  const groundsOf = groundsIn(input);
   // The forecast is given a frame and no file, so it has withdrawn the fixes that read the file in Spark.
   const directFix = ({ code, column }: Finding): Fix | null => {
     const { drafts } = result.codeContext.conversion;
     const draft = drafts.find(({ rule, at, fix }) => rule.code === code && at?.column === column && fix?.direct);
-    return (draft && passage.direct?.() && draft.fix) ?? null;
+    return (draft && input.direct?.() && draft.fix) ?? null;
   };
   return result.report.findings.flatMap((finding, index): Reported[] => {
     const grounds = applies(finding) && groundsOf(finding);
     if (!grounds) return [];
-    const message = passage.rows.kind === "atMost" ? finding.message.replace(/^About /, "Up to ") : finding.message;
+    const message = input.rows.kind === "atMost" ? finding.message.replace(/^About /, "Up to ") : finding.message;
     return [
       { finding: { ...finding, message }, grounds, raisesHere, fix: result.fixes[index] ?? directFix(finding), write },
     ];
   });
 }
 
-/** Records a crossing for hover and hints, and reports its findings. */
-export function cross(call: Call, passage: Passage): Forecast {
-  const run = runOf(call);
-  const { into, rows, complete } = passage;
-  const result = forecastOf(passage);
-  run.steps += STEPS_PER_COLUMN * (passage.columns.length + 1);
-  if (run.muted > 0) return result;
+/** Records a conversion for hover and hints, and reports its findings. */
+export function recordConversion(call: Call, input: ConversionInput): Forecast {
+  const { context } = call;
+  const { into, rows, complete } = input;
+  const result = forecastOf(input);
+  context.spend(STEPS_PER_COLUMN * (input.columns.length + 1));
+  if (context.isQuiet) return result;
   const converts = into === "pandas" || into === "spark";
   const unsure = isUnreadable(call, ARROW_KEY);
   const cast = once(() => castToNullable(call.nameSite));
@@ -111,10 +108,10 @@ export function cross(call: Call, passage: Passage): Forecast {
       return !cast().has(column);
     return code.startsWith("arrow-") ? !unsure : complete || column !== null || HOLDS_FOR_ANY_COLUMNS.test(code);
   };
-  const write = writerFor(call, passage, result);
+  const write = writerFor(call, input, result);
   const findings = result.report.findings.filter(applies);
-  const reported = reportedOf(passage, result, write, !unsure && (complete || into !== "spark"), applies);
-  const presumed = presumedPassage(passage);
+  const reported = reportedOf(input, result, write, !unsure && (complete || into !== "spark"), applies);
+  const presumed = presumedInput(input);
   const likely = presumed && forecastOf(presumed);
   if (presumed && likely) {
     const known = new Set(reported.map(({ finding }) => keyOf(finding)));
@@ -128,10 +125,11 @@ export function cross(call: Call, passage: Passage): Forecast {
   }
   reportFindings(call, reported);
   const { types } = likely ?? result;
-  if (converts && types.some(({ spark }) => containsType(spark, ({ kind }) => kind === "timestamp"))) adviseZone(call);
-  if (run.traces(call.site)) {
-    const { schema } = passage.request;
-    run.trace.conversions.push({
+  if (converts && types.some(({ spark }) => containsType(spark, ({ kind }) => kind === "timestamp")))
+    checkSessionZone(call);
+  if (context.traces(call.site)) {
+    const { schema } = input.request;
+    context.trace.conversions.push({
       site: call.nameSite,
       call: call.site,
       into,
@@ -139,27 +137,12 @@ export function cross(call: Call, passage: Passage): Forecast {
       complete,
       report: { ...result.report, findings },
       schema,
-      columns: passage.columns,
+      columns: input.columns,
       valuesAt: (place) => Values.ofColumn(new Facts(), schema, place),
       write,
     });
   }
   return result;
-}
-
-function adviseZone(call: Call): void {
-  const { origins, sessionZone } = call.context.profile;
-  if (origins.sessionZone !== "default" || call.context.conf(ZONE_KEY) || call.context.conf(ANY_KEY)) return;
-  const editor = runOf(call).host.diagnosticsOnly ? undefined : CallEditor.at(call.nameSite);
-  editor?.setSettings(sessionAt(call), { [ZONE_KEY]: sessionZone });
-  const edits = editor?.edits();
-  call.context.report({
-    code: "session-zone-unset",
-    site: call.nameSite,
-    severity: "info",
-    message: `Timestamps cross in ${textAt(call.nameSite)}() with no ${ZONE_KEY} set, so their values depend on the machine that runs it (here ${sessionZone}).`,
-    fixes: edits && [{ title: `Set the session's zone to ${sessionZone}`, edits }],
-  });
 }
 
 /** Whether no value of a column may change on the way. */

@@ -11,7 +11,7 @@ interface Known {
   full?: boolean;
 }
 
-/** Of some of the values, only what the source lacks is certain. Sizes are scaled to the rows, as estimates. */
+/** For a subset of the values, the only certain facts are those that rule something out. Sizes are scaled to the rows, as estimates. */
 function ofSomeValues(lineage: Lineage, question: AboutValues, rows: RowCount): Answer | undefined {
   const count = ask(lineage, { ask: "count", of: question.of });
   const found = count?.value as { rows: number; values: number } | undefined;

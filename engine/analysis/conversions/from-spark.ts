@@ -6,20 +6,22 @@ import { type Methods, methodOf } from "../core/library";
 import { limited, type SparkShape, type TracedSparkColumn } from "../core/shape";
 import { Model, type Value } from "../core/value";
 import { isAbsent, numberOf, samples, sequence, textsOf, UNKNOWN } from "../core/values";
+import { reportRowsOverLimit } from "../findings";
+import { isReduced, markChunk } from "../frame-marks";
 import { nullsOnly } from "../lineage/changes";
 import { isMasked } from "../pandas/dtypes";
 import { PandasFrame } from "../pandas/frame";
 import { declaredDtype, underlyingType } from "../pandas/spark-types";
 import { countIn, type FrameColumn, field, newTable, type PandasTable, unknownTable } from "../pandas/table";
+import { checkUnboundedCollect } from "../rules/unbounded-collect";
 import { sparkFrame } from "../spark";
 import { rowOf } from "../spark/api/python-values";
-import { adviseCollect, isReduced, markChunk } from "./advice";
-import { cross, untouched } from "./conversion-call";
-import type { Passage } from "./passage";
+import { recordConversion, untouched } from "./conversion-call";
+import type { ConversionInput } from "./input";
 
 /** The calls that bring a Spark frame to the driver, and the way into pandas-on-Spark and back. */
 
-export interface Leaving {
+export interface CollectedFrame {
   frame: Value;
   shape: SparkShape;
 }
@@ -30,7 +32,7 @@ const CLASSES: Partial<Record<SparkType["kind"], PythonType>> = {
   date: { kind: "date" },
 };
 
-function collected({ frame, shape }: Leaving, into: Passage["into"], call: Call): Forecast {
+function collected({ frame, shape }: CollectedFrame, into: ConversionInput["into"], call: Call): Forecast {
   const { columns, rows, complete } = shape;
   const { profile } = call.context;
   // Rows never go through Arrow in classic Spark, and an Arrow table holds its text as pandas 3 does.
@@ -45,7 +47,7 @@ function collected({ frame, shape }: Leaving, into: Passage["into"], call: Call)
     profile: way ? { ...profile, ...way } : profile,
   };
   const known = columns.map(({ lineage, nullable }) => ({ lineage, full: !nullable }));
-  const result = cross(call, {
+  const result = recordConversion(call, {
     request,
     columns: known,
     rows,
@@ -53,22 +55,23 @@ function collected({ frame, shape }: Leaving, into: Passage["into"], call: Call)
     into,
     reduced: rows.kind !== "exact" && isReduced(frame),
   });
-  adviseCollect(call, frame, rows, into === "rows" ? result.report.memory : undefined);
+  if (into === "rows" && rows.kind === "exact") reportRowsOverLimit(call, result.report.memory);
+  checkUnboundedCollect(call, frame, rows);
   return result;
 }
 
 function arrived(column: TracedSparkColumn, dtype: PandasType, result: Forecast): FrameColumn {
   const { name, type: spark, lineage, madeAt, id } = column;
-  const held = spark.kind === "decimal" ? { kind: spark.kind, scale: spark.scale } : CLASSES[spark.kind];
-  const type = dtype.kind === "object" && dtype.holds === null && held ? objectOf(held) : dtype;
+  const pythonClass = spark.kind === "decimal" ? { kind: spark.kind, scale: spark.scale } : CLASSES[spark.kind];
+  const type = dtype.kind === "object" && dtype.holds === null && pythonClass ? objectOf(pythonClass) : dtype;
   // A NaN, which Spark counts as a value, is missing in pandas.
   const floating = spark.kind === "double" || spark.kind === "float";
   if (floating && countIn({ type, lineage }, { is: "nan" }) !== 0) return field(name, { type }, madeAt, id);
-  const same = untouched(result, name) && (floating || held !== undefined || type.kind === "int");
+  const same = untouched(result, name) && (floating || pythonClass !== undefined || type.kind === "int");
   return field(name, { type, lineage: same ? lineage : nullsOnly(lineage), full: !column.nullable }, madeAt, id);
 }
 
-function toPandas(leaving: Leaving, call: Call): PandasFrame {
+function toPandas(leaving: CollectedFrame, call: Call): PandasFrame {
   const { columns, rows, complete } = leaving.shape;
   const result = collected(leaving, "pandas", call);
   const fields = columns.map((column, index) =>
@@ -81,7 +84,7 @@ function rowsOf({ columns, complete, rows }: SparkShape): Value {
   return sequence("list", samples([rowOf(columns, complete)], rows.kind === "exact" ? rows.count : undefined));
 }
 
-function take({ shape }: Leaving, call: Call): Value {
+function take({ shape }: CollectedFrame, call: Call): Value {
   const count = numberOf(call.get(0, "num", "n"));
   return rowsOf({ ...shape, rows: count === undefined ? { kind: "unknown" } : limited(shape.rows, count) });
 }
@@ -104,7 +107,7 @@ export class ArrowTable extends Model {
   }
 }
 
-function toPandasOnSpark({ shape }: Leaving, call: Call): Value {
+function toPandasOnSpark({ shape }: CollectedFrame, call: Call): Value {
   const given = call.get(0, "index_col");
   const keys = isAbsent(given) ? [] : textsOf(given);
   const fields = shape.columns.map(({ name, type, lineage, nullable, madeAt, id }) =>
@@ -120,7 +123,7 @@ function toPandasOnSpark({ shape }: Leaving, call: Call): Value {
   return new PandasFrame({ ...table, index, labels: {} }, "pandas-on-spark");
 }
 
-export const SPARK_CROSSINGS: Methods<Leaving> = {
+export const SPARK_CONVERSIONS: Methods<CollectedFrame> = {
   toPandas,
   collect: (leaving, call) => {
     collected(leaving, "rows", call);
@@ -151,7 +154,7 @@ function underlying({ columns, rows, complete }: PandasTable, leading: readonly 
   return { columns: sparkColumns, rows, complete };
 }
 
-export const PANDAS_ON_SPARK_CROSSINGS: Methods<PandasFrame> = {
+export const PANDAS_ON_SPARK_CONVERSIONS: Methods<PandasFrame> = {
   to_pandas: (self, call) => {
     const { table } = toPandas({ frame: self, shape: underlying(self.table) }, call);
     // It puts back the nullable and categorical dtypes that it keeps track of.

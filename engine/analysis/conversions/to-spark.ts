@@ -1,5 +1,6 @@
 import type { Forecast } from "../../forecast/report";
 import { once } from "../../once";
+import { isText } from "../../schema/pandas-type";
 import { formatSparkType, type SparkField, type SparkType, sparkField } from "../../schema/spark-type";
 import { isUtc } from "../../values/zone";
 import type { Call } from "../core/context";
@@ -7,15 +8,14 @@ import { type Lineage, newColumnId, type TracedSparkColumn, UNKNOWN_SHAPE } from
 import type { Value } from "../core/value";
 import { isAbsent, isSequence, textsOf } from "../core/values";
 import { nullsOnly } from "../lineage/changes";
-import { isText } from "../pandas/dtypes";
 import { PandasFrame } from "../pandas/frame";
 import { type FrameColumn, hasMissing } from "../pandas/table";
+import { checkReadThroughPandas, directReadOf } from "../rules/read-through-pandas";
 import { schemaFields, sparkFrame } from "../spark";
 import { UNTYPED } from "../spark/types/basic";
-import { adviseDirectRead, directReadOf } from "./advice";
-import { cross, untouched } from "./conversion-call";
+import { recordConversion, untouched } from "./conversion-call";
 import { ArrowTable } from "./from-spark";
-import { forecastOf, type Passage } from "./passage";
+import { type ConversionInput, forecastOf } from "./input";
 
 function lineageAfter(source: FrameColumn, type: SparkType, result: Forecast, name: string): Lineage | undefined {
   if (!untouched(result, name) || !untouched(result, source.name)) return undefined;
@@ -30,16 +30,16 @@ function lineageAfter(source: FrameColumn, type: SparkType, result: Forecast, na
   return same ? source.lineage : nullsOnly(source.lineage);
 }
 
-/** The types that hold whether or not a column that we cannot see makes the frame fall back from Arrow. */
-function certainTypes(passage: Passage, result: Forecast, seesAll: boolean): SparkType[] {
+/** The types that are the same with and without Arrow, since an unknown column may cause a fallback. */
+function certainTypes(input: ConversionInput, result: Forecast, seesAll: boolean): SparkType[] {
   const types = result.types.map(({ spark }) => spark);
-  const { profile } = passage.request;
+  const { profile } = input.request;
   const mayFallBack =
     !seesAll || result.report.findings.some(({ code, certain }) => code === "arrow-fallback" && !certain);
   if (!mayFallBack || !profile.arrow || !profile.fallback) return types;
   const other = forecastOf({
-    ...passage,
-    request: { ...passage.request, profile: { ...profile, arrow: false } },
+    ...input,
+    request: { ...input.request, profile: { ...profile, arrow: false } },
   }).types;
   return types.map((type, index) =>
     formatSparkType(type) === formatSparkType(other[index]?.spark ?? UNTYPED) ? type : UNTYPED,
@@ -58,11 +58,11 @@ function declaredColumn({ name, type, nullable }: SparkField, call: Call): Trace
 }
 
 /** The columns that `reset_index()` would put first. */
-function indexFields(passage: Passage, index: readonly FrameColumn[]): SparkField[] {
+function indexFields(input: ConversionInput, index: readonly FrameColumn[]): SparkField[] {
   const schema = { origin: "pandas" as const, columns: index.map(({ name, type }) => ({ name, type })), index: [] };
-  const request = { ...passage.request, schema, target: undefined };
+  const request = { ...input.request, schema, target: undefined };
   const types = forecastOf({
-    ...passage,
+    ...input,
     request,
     columns: index.map(({ lineage, full }) => ({ lineage, full })),
   }).codeContext.conversion.naturalTypes?.();
@@ -85,7 +85,7 @@ export function createFromPandas(call: Call): Value | undefined {
   // A schema is matched by position, so it says nothing of columns whose places are not known.
   const matched = isAbsent(schema) || (complete && (names ?? fields) !== undefined);
   const known = matched ? columns : [];
-  const passage: Passage = {
+  const input: ConversionInput = {
     request: {
       schema: {
         origin: "pandas",
@@ -104,10 +104,10 @@ export function createFromPandas(call: Call): Value | undefined {
     complete: complete && matched,
     into: "spark",
     direct: once(() => directReadOf(call, table, data.site)?.edits),
-    index: () => indexFields(passage, index ?? []),
+    index: () => indexFields(input, index ?? []),
   };
-  const result = cross(call, passage);
-  adviseDirectRead(call, frame, data.site, result.report);
+  const result = recordConversion(call, input);
+  checkReadThroughPandas(call, frame.table, data.site, result.report);
   if (!matched) {
     const declared = fields ?? names?.map((name) => ({ name, type: UNTYPED, nullable: true }));
     return sparkFrame({
@@ -119,12 +119,11 @@ export function createFromPandas(call: Call): Value | undefined {
   }
   const types = fields
     ? []
-    : certainTypes(passage, result, complete && columns.every(({ type }) => type.kind !== "unknown"));
+    : certainTypes(input, result, complete && columns.every(({ type }) => type.kind !== "unknown"));
   const made = (fields ?? result.report.columns).map(({ name }, place): TracedSparkColumn => {
     const type = fields?.[place]?.type ?? types[place] ?? UNTYPED;
     const source = columns[place];
-    const full =
-      passage.columns[place]?.full === true && source?.type.kind !== "unknown" && !mayLoseValues(result, name);
+    const full = input.columns[place]?.full === true && source?.type.kind !== "unknown" && !mayLoseValues(result, name);
     const column = declaredColumn({ name, type, nullable: !full && fields?.[place]?.nullable !== false }, call);
     return source
       ? { ...column, id: source.id, madeAt: source.madeAt, lineage: lineageAfter(source, type, result, name) }

@@ -1,6 +1,6 @@
 let clock = 0;
 
-/** A count that rises with every cell made, so that the interpreter can tell which a branch made for itself. */
+/** A count that rises with every cell made, so that the interpreter can tell which cells were made inside a branch. */
 export function tick(): number {
   return ++clock;
 }

@@ -2,22 +2,6 @@ import type { Site } from "./site";
 
 export type Severity = "error" | "warning" | "info";
 
-/** The analysis' own codes. Each has a section in docs/code.md. */
-export const CODES = [
-  "unknown-column",
-  "ambiguous-column",
-  "union-width-mismatch",
-  "union-order-mismatch",
-  "udf-result-mismatch",
-  "hinted-udf-in-apply",
-  "unbounded-collect",
-  "session-zone-unset",
-  "read-through-pandas",
-  "chunks-concatenated",
-  "chunks-unioned",
-] as const;
-export type Code = (typeof CODES)[number];
-
 export interface SourceEdit {
   site: Site;
   text: string;
@@ -28,14 +12,10 @@ export interface SourceFix {
   edits: SourceEdit[];
 }
 
+/** What a rule reports at one place. */
 export interface Problem {
-  code: Code;
   site: Site;
-  /**
-   * `error` says that the call raises whenever it is reached with these values, so never give it for a frame that is
-   * not complete. The interpreter drops an error that a `try` around it would catch, moves a problem in another file
-   * to the call in this one, and removes repeats.
-   */
+  /** `error` says that the call raises whenever it is reached, so never give it for a frame with unknown columns. */
   severity: Severity;
   message: string;
   /** Only those that are safe. One whose edits lie in another file is dropped. */

@@ -106,7 +106,10 @@ function joinRows(a: RowCount, b: RowCount): RowCount {
 }
 
 /** The column after rows were dropped or repeated, or, with `someOrNull`, filled with nulls. */
-export function loosened<Of extends { lineage?: Lineage }>(column: Of, holds: "some" | "someOrNull" = "some"): Of {
+export function withRowsChanged<Of extends { lineage?: Lineage }>(
+  column: Of,
+  holds: "some" | "someOrNull" = "some",
+): Of {
   const { lineage } = column;
   if (lineage === undefined) return column;
   const enough = lineage.holds === holds || lineage.holds === "someOrNull";

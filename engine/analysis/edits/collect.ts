@@ -44,7 +44,7 @@ function receiverOf(node: AnyNode): ExpressionNode | undefined {
   return callee?.type === "attribute" && callee.name.id === "toPandas" ? callee.owner : undefined;
 }
 
-/** To measure a frame makes it several times, which only a chain of methods can bear. */
+/** Measuring a frame evaluates its expression several times, which is safe only for a chain of methods. */
 function isChain(node: ExpressionNode): boolean {
   if (node.type === "call") return node.callee.type === "attribute" && isChain(node.callee);
   return node.type === "attribute" || node.type === "subscript" ? isChain(node.owner) : node.type === "name";
@@ -96,7 +96,7 @@ function insertAt(source: PythonSource, offset: number, text: string): SourceEdi
 /** Replaces the call. After a loop the variable is deleted, so that no later line takes the last batch for the whole. */
 export function replaceCall(statement: Site, collecting: Collecting, placement: Placement): SourceEdit[] {
   const { result, loops } = placement;
-  const ending = `\ndel ${result}  # It held one batch at a time. Move the lines that use it into the loop.`;
+  const ending = `\ndel ${result}  # This had only one batch at a time. Move the lines that use it into the loop.`;
   const template = placement.template + (loops ? ending : "");
   const imports = new Imports(statement.source, statement.start);
   const indent = indentOf(statement);
@@ -125,7 +125,7 @@ export function newCell(
   after: number,
   placement: Placement,
 ): { text: string; edits: SourceEdit[] } {
-  // One step past the cell, where the names of a function that ends it no longer hold.
+  // Just past the cell, so that a function at its end is out of scope.
   const imports = new Imports(source, after + 1);
   const text = written(placement, imports, "");
   const edits = imports.edits();

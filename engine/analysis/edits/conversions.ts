@@ -16,7 +16,7 @@ import { pythonList, pythonString } from "../../schema/quoting";
 import { knownSparkType, type SparkField, sparkField, UNKNOWN } from "../../schema/spark-type";
 import type { SourceEdit as TextEdit } from "../core/problem";
 import { type Site, textAt } from "../core/site";
-import type { ConversionCall, FixWriter } from "../trace";
+import type { ConversionCall, FixWriter } from "../core/trace";
 import { CallEditor } from "./call-editor";
 
 /** Writes a forecast's fixes into the user's own `toPandas()` or `createDataFrame()`. */
@@ -31,7 +31,7 @@ export interface EditedCall {
   direct?: () => TextEdit[] | undefined;
 }
 
-/** The parameter of the lambdas, which spare the frame a name of its own. */
+/** The parameter of the generated lambdas. With them, the frame needs no variable. */
 const FRAME = "pdf";
 
 type Change = [column: string, rewrite: (series: string) => string];
@@ -188,13 +188,13 @@ function goingFirst(fixes: readonly Fix[], codeContext: CodeContext): Fix[] | un
   const { drafts } = codeContext.conversion;
   const reshaping = fixes.filter((fix) => fix.retarget);
   if (reshaping.length > 0) return reshaping;
-  // Once a column is no category, nothing would tell of the order that it has lost.
+  // Once the column is no longer categorical, no later round would report its lost order.
   const rewritten = (withRequired(fixes, codeContext).edits ?? []).flatMap(({ at, before }) =>
     before ? at.source : [],
   );
   const ranks = drafts.filter(({ rule, at }) => rule === categoryOrderLost.doc && rewritten.includes(at?.source ?? -1));
   if (ranks.length > 0) return ranks.flatMap(({ fix }) => fix ?? []);
-  // A type that lands on the wrong column is no fault of its own.
+  // A type may be right, and only matched with the wrong column.
   const reordering = drafts.find(({ rule }) => rule === schemaByPosition.doc)?.fix;
   const retypes = fixes.some((fix) => fix.target !== undefined || fix.edits?.some(({ type }) => type));
   return reordering?.target && retypes ? [reordering] : undefined;

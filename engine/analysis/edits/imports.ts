@@ -9,7 +9,7 @@ import { type Binding, scopesAt } from "./bindings";
 
 /** Comments that must stay above the code: a shebang, an encoding, and the headers of cells in a script. */
 const HEADER = /^#(?:!|.*coding[:=]|\s*(?:Databricks notebook source|COMMAND -|DBTITLE|MAGIC|%%|In\[|\/\/\/))/;
-/** An import above one of these fails, or is forgotten. */
+/** An import above one of these fails, or is undone by it. */
 const SETS_UP_PYTHON = /^(?:findspark\.init\(|dbutils\.library\.restartPython\(|[%!]\s*(?:pip|conda)\s)/;
 
 function dottedName(library: LibraryName): string {

@@ -5,11 +5,11 @@ import { assignment, pythonDict } from "../../forecast/code/python";
 import { toDdl } from "../../schema/ddl";
 import { pythonString } from "../../schema/quoting";
 import { knownSparkType, type SparkField, sparkField } from "../../schema/spark-type";
+import { labelOf } from "../core/labels";
 import type { SourceEdit } from "../core/problem";
 import type { DataSource } from "../core/shape";
 import { contains, type Site, textAt } from "../core/site";
-import { labelOf } from "../pandas/names";
-import type { FixWriter } from "../trace";
+import type { FixWriter } from "../core/trace";
 import { CallEditor } from "./call-editor";
 import { chainAfter, methodOf } from "./later-steps";
 
@@ -168,7 +168,7 @@ export function pandasReadWriter(read: PandasReadCall): FixWriter {
     const editor = CallEditor.at(read.site);
     const skipping = fixes.filter((fix) => fix.direct && !(fix.readAgain && read.readableAgain));
     if (skipping.length > 0) {
-      // The pandas frame goes only where nothing but the conversion has it.
+      // The pandas read is replaced only where nothing but the conversion uses its frame.
       const around = seen.conversions.find(({ call, into }) => into === "spark" && contains(call, read.site));
       const edits = around?.write(skipping, seen)?.edits;
       return edits && { edits, done: fixes };

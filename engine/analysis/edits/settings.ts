@@ -3,32 +3,21 @@ import type { Call } from "../core/context";
 import type { SourceEdit } from "../core/problem";
 import { type Site, textAt } from "../core/site";
 import { lineOf } from "../lines";
-import { runOf } from "../python/run";
-import type { Scope } from "../python/scope";
 import { blocksOf } from "../syntax/enclosing";
 import { parse } from "../syntax/parse";
 import type { Statement } from "../syntax/tree";
 import { aboveComments } from "./imports";
 import { insertAt } from "./text";
 
-/** Stands among the imported packages once the program has used a `spark` that it never defined. */
-export const IMPLICIT_SESSION = "<spark>";
-
 /** `SQLContext` is modelled as the session, and lacks its `conf`. */
 const OLD_CONTEXT = /context|^sql_?c(?:tx)?$/i;
 
 /** The variable that holds the session at a call, where there is one. */
 export function sessionAt(call: Call): string | undefined {
-  const run = runOf(call);
   const receiver = call.receiverSite ? textAt(call.receiverSite) : "";
   if (textAt(call.nameSite) === "createDataFrame" && /^[\w.]+$/.test(receiver) && !OLD_CONTEXT.test(receiver))
     return receiver;
-  for (let scope: Scope | undefined = run.scope; scope; scope = scope.parent) {
-    for (const [name, { content }] of scope.cells) {
-      if (content === run.session && run.scope.find(name) === content && !OLD_CONTEXT.test(name)) return name;
-    }
-  }
-  return run.scope.find("spark") === undefined && run.modules.packages.has(IMPLICIT_SESSION) ? "spark" : undefined;
+  return call.context.sessionVariable((name) => !OLD_CONTEXT.test(name));
 }
 
 /** The statement that runs a site. Nothing can stand above an `elif`, so there it is the whole `if`. */

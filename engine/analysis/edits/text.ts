@@ -5,7 +5,7 @@ export function insertAt(source: PythonSource, offset: number, text: string): So
   return { site: { source, start: offset, end: offset }, text };
 }
 
-/** A source under one round of edits after another, which can be told as one list of edits to the original. */
+/** A source after several rounds of edits, which can be given as one list of edits to the original. */
 export class Revision {
   /** Sorted and apart, with sites in the original. */
   private constructor(
@@ -18,7 +18,7 @@ export class Revision {
     return new Revision(source, [], source);
   }
 
-  /** Where a place in the original has come to. Text that is put in at that very place comes before it. */
+  /** The new offset of a place in the original. Text inserted exactly there comes before it. */
   moved(offset: number): number {
     return offset + growth(this.edits.filter(({ site }) => site.end <= offset));
   }
@@ -46,7 +46,7 @@ function applied(text: string, edits: readonly SourceEdit[]): string {
   return edits.reduceRight((all, { site, text }) => all.slice(0, site.start) + text + all.slice(site.end), text);
 }
 
-/** Adds an edit to the edited text, as one with those that it touches. */
+/** Adds an edit to the edited text, merged with the earlier edits that it touches. */
 function withEdit(source: PythonSource, edits: readonly SourceEdit[], { site, text }: SourceEdit): SourceEdit[] {
   let shift = 0;
   const placed = edits.map((edit) => {

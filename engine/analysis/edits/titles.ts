@@ -2,23 +2,23 @@ import type { Fix } from "../../forecast/code/fix";
 import { listed } from "../../values/words";
 
 /** What a finding's fix achieves, by its code. `%` stands for the columns. */
-const AIMS: Record<string, string> = {
+const FIX_GOALS: Record<string, string> = {
   "all-null-column": "Give % a type",
-  "ambiguous-name": "Give each column a name of its own",
-  "arrow-fallback": "Make % fit for Arrow",
+  "ambiguous-name": "Give each column a unique name",
+  "arrow-fallback": "Make % compatible with Arrow",
   "arrow-off": "Turn Arrow on",
-  "arrow-refused": "Make % fit for Arrow",
+  "arrow-refused": "Make % compatible with Arrow",
   "boolean-becomes-object": "Make % a nullable boolean",
-  "category-order-lost": "Add a column with the order of %",
+  "category-order-lost": "Add a column with the category order of %",
   "column-left-out": "Keep %",
   "dotted-name": "Rename % without dots",
-  "driver-zone-used": "Keep the driver's zone out of %",
+  "driver-zone-used": "Make % independent of the driver's time zone",
   "empty-frame": "Give the empty frame a schema",
   "float-precision-lost": "Keep every digit of %",
   "fraction-cut": "Keep the fractions of %",
   "index-becomes-column": "Drop %",
   "index-dropped": "Keep the index as columns",
-  "instants-merged": "Keep % as instants in UTC",
+  "instants-merged": "Keep % in UTC",
   "integer-becomes-float": "Keep % as integers",
   "integer-overflow": "Give % a type that holds its values",
   "integer-precision-lost": "Keep every digit of %",
@@ -31,23 +31,23 @@ const AIMS: Record<string, string> = {
   "null-not-allowed": "Allow nulls in %",
   "numbers-read-as-text": "Cast % to numbers",
   "quotes-garbled": "Read the quoted cells correctly",
-  "ragged-rows": "Do not drop cells in silence",
+  "ragged-rows": "Report rows with the wrong number of cells",
   "read-fails": "Make % readable",
   "repeated-hour": "Keep the repeated hour in % as it is",
   "schema-by-position": "Put the schema in the frame's order",
   "schema-mismatch": "Make the schema fit %",
   "skipped-hour": "Keep the skipped hour in % as it is",
   "text-read-as-missing": "Keep text such as NA in %",
-  "time-out-of-range": "Convert % in a type that holds its range",
+  "time-out-of-range": "Convert % to a type that can hold its range",
   "type-changed": "Keep the type of %",
   "types-cannot-merge": "Give % one type",
-  "unsupported-type": "Convert % in a type that both sides have",
-  "zone-assumed": "Keep the wall times of %",
+  "unsupported-type": "Convert % to a supported type",
+  "zone-assumed": "Keep the local times of %",
   "zone-dropped": "Keep the time zone of %",
 };
 
 /** How it does that, where the user should know before choosing it. */
-function meansOf(
+function methodOfFix(
   code: string,
   { readOptions = {}, readAsText, conf = {}, needsArrow, direct, readAgain }: Fix,
   arrow: boolean,
@@ -65,7 +65,7 @@ export function titleOf(code: string, columns: readonly string[], fix: Fix, arro
   if (code.startsWith("over-") && share)
     return `Take a random sample of ${Number((Number(share) * 100).toPrecision(2))}% of the rows`;
   const names = listed(columns.filter(Boolean).map((name) => `"${name}"`)) || "the frame";
-  const aim = (AIMS[code] ?? "Keep the values of %").replace("%", () => names);
-  const means = meansOf(code, fix, arrow);
-  return means ? `${aim} (${means})` : aim;
+  const goal = (FIX_GOALS[code] ?? "Keep the values of %").replace("%", () => names);
+  const means = methodOfFix(code, fix, arrow);
+  return means ? `${goal} (${means})` : goal;
 }

@@ -32,7 +32,7 @@ export function asText(lineage: Lineage, length: number): Lineage {
   });
 }
 
-/** Text cast to integers, where a cell that is none may become null. */
+/** Text cast to integers, where a cell that is not an integer may become null. */
 export function asIntegers(lineage: Lineage): Lineage {
   const parsed = answering(lineage, (question) =>
     picksNull(question.of.where)

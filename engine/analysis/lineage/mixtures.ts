@@ -52,7 +52,7 @@ function isEmpty(question: AboutValues, value: unknown): boolean {
   return JSON.stringify(value) === JSON.stringify(NO_VALUES[question.ask]);
 }
 
-/** Where the rows are not all there, an answer only says what they may hold, which one part can show alone. */
+/** After a filter an answer says only what is possible, and one part is enough to show that. */
 function merged(parts: readonly Part[], question: Question, whole: boolean): Answer | undefined {
   const answers = parts.map((part) => part && ("of" in question ? ask(part, question) : part.source.facts(question)));
   const known = answers.filter((answer) => answer !== undefined);

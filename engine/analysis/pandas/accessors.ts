@@ -1,4 +1,4 @@
-import { objectOf, PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64, type PandasType } from "../../schema/pandas-type";
+import { isText, objectOf, PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64, type PandasType } from "../../schema/pandas-type";
 import type { Call, Context } from "../core/context";
 import { lookUp, Native } from "../core/library";
 import type { Site } from "../core/site";
@@ -7,7 +7,7 @@ import { textOf } from "../core/values";
 import { inMicroseconds } from "../lineage/changes";
 import { zoneOf } from "../python/times";
 import { converted, localized } from "./casts";
-import { INT32, isText, periodType, textType, UNKNOWN_TYPE, withMissing } from "./dtypes";
+import { INT32, periodType, textType, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import type { Series } from "./series";
 import { hasMissing, type Vector } from "./table";
 

@@ -3,19 +3,20 @@ import type { FactSource } from "../../forecast/facts/facts";
 import type { Test } from "../../forecast/facts/question";
 import { checkedZone } from "../../forecast/profile";
 import type { PandasType } from "../../schema/pandas-type";
+import { isText } from "../../schema/pandas-type";
 import { formatInstant, formatWallTime, parseClock, SECOND, wholeSeconds } from "../../values/clock";
 import { formatFloat, integerBounds } from "../../values/numbers";
+import { HAS_TIME_ZONE } from "../../values/time-literals";
 import { instantsOf, wallTimeOf, zoneNamed } from "../../values/zone";
 import type { Context } from "../core/context";
 import { nullsOnly } from "../lineage/changes";
 import { parsedMoment } from "../python/times";
-import { ANY_OBJECT, defaultUnit, isMasked, isNumeric, isText, sameType, UNKNOWN_TYPE } from "./dtypes";
+import { ANY_OBJECT, defaultUnit, isMasked, isNumeric, sameType, UNKNOWN_TYPE } from "./dtypes";
 import { cellsOf, countIn, hasMissing, mapCells, type Vector } from "./table";
 
 /** Changes of dtype, which carry the facts of a column along wherever they still hold. */
 
 const PRESENT: Test = { is: "not", test: { is: "null" } };
-const NAMES_ZONE = /:\d\d.*(?:[+-]\d|Z|[A-Z]{3})/;
 const ANY_TIME: Test = { is: "within", ranges: [[null, null]] };
 
 /** Changes the text of each cell that is not missing. */
@@ -55,7 +56,7 @@ function castValues(vector: Vector, to: PandasType, context: Context): Vector {
   if (to.kind === "datetime" && isText(from) && to.zone === null)
     return { ...parseTimes(vector, false, context), type: to };
   if (isText(to)) {
-    // pandas 2 spells a missing value out.
+    // pandas 2 writes a missing value as text.
     if (to.kind === "object" && hasMissing(vector) !== false) return { type: to, full: true };
     return mapTexts(vector, to, (text) => (isText(from) || from.kind === "int" ? text : undefined));
   }
@@ -81,7 +82,7 @@ function parseLiteralTimes(vector: Vector, utc: boolean, context: Context): Vect
   const zones = new Set(
     moments.map((each) => (each.kind === "scalar" && each.type.kind === "datetime" ? each.type.zone : undefined)),
   );
-  if (zones.has(undefined) && !utc && texts.some((text) => NAMES_ZONE.test(String(text))))
+  if (zones.has(undefined) && !utc && texts.some((text) => HAS_TIME_ZONE.test(String(text))))
     return { type: UNKNOWN_TYPE };
   if (zones.size === 0 || zones.has(undefined)) return undefined;
   if (zones.size > 1 && !utc) return { type: UNKNOWN_TYPE };
@@ -104,7 +105,7 @@ function parsedLineage({ lineage }: Vector, as: "wallTime" | "instant"): Vector[
   return { ...lineage, source: { ...lineage.source, facts } };
 }
 
-/** `pd.to_datetime` of text. Text that nobody has seen is taken to carry no offset. */
+/** `pd.to_datetime` of text. Unknown text is assumed to have no offset. */
 export function parseTimes(vector: Vector, utc: boolean, context: Context): Vector {
   const literal = parseLiteralTimes(vector, utc, context);
   if (literal) return literal;

@@ -5,9 +5,7 @@ import { Native } from "../core/library";
 import type { Site } from "../core/site";
 import { type Items, Model, Slice, type Value } from "../core/value";
 import { list, NONE, samples, sequence, str, textOf, textsOf, UNKNOWN } from "../core/values";
-import { itemOf } from "../python/access";
 import { truthOf } from "../python/operators";
-import { runOf } from "../python/run";
 import { field, type PandasTable } from "./table";
 
 /** `df.columns`. */
@@ -19,7 +17,7 @@ export class ColumnNames extends Model {
     super();
   }
 
-  /** `df.columns.values[0] = "id"` renames a column behind pandas' back, which only some versions notice. */
+  /** `df.columns.values[0] = "id"` renames a column without telling pandas, which only some versions notice. */
   override setItem(_key: Value, _value: Value, _site: Site, context: Context): void {
     if (this.owner) context.escape(this.owner);
   }
@@ -42,7 +40,7 @@ export class ColumnNames extends Model {
 
   override item(key: Value, site: Site, context: Context): Value | undefined {
     if (key.kind !== "int" && !(key instanceof Slice)) return undefined;
-    return itemOf(runOf({ context }), list(this.names.items, this.names.complete), key, site);
+    return context.item(list(this.names.items, this.names.complete), key, site);
   }
 
   override attribute(name: string): Value | undefined {

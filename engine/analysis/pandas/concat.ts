@@ -1,5 +1,5 @@
 import type { Call } from "../core/context";
-import { addRows, exactly, loosened, UNKNOWN_ROWS } from "../core/shape";
+import { addRows, exactly, UNKNOWN_ROWS, withRowsChanged } from "../core/shape";
 import type { Value } from "../core/value";
 import { textOf, UNKNOWN } from "../core/values";
 import { stacked as stackedLineage } from "../lineage/mixtures";
@@ -115,6 +115,6 @@ export function concat(call: Call, flavor: PandasFrame["flavor"]): Value {
   if (complete) return new PandasFrame(table, flavor);
   // Any number of frames like these, of which some may be absent.
   const alike = known.every((frame) => frame.table.columns.length === table.columns.length);
-  const columns = alike ? table.columns.map((column) => loosened(column)) : [];
+  const columns = alike ? table.columns.map((column) => withRowsChanged(column)) : [];
   return new PandasFrame({ ...table, columns, complete: table.complete && alike, rows: UNKNOWN_ROWS }, flavor);
 }

@@ -1,5 +1,6 @@
 import type { PandasType } from "../../schema/pandas-type";
 import type { Argument, Call, Context } from "../core/context";
+import { labelOf } from "../core/labels";
 import { exactly, type RowCount, UNKNOWN_ROWS } from "../core/shape";
 import type { Site } from "../core/site";
 import type { Items, Value } from "../core/value";
@@ -9,7 +10,7 @@ import { ANY_OBJECT, dtypeOf, UNKNOWN_TYPE } from "./dtypes";
 import { type Flavor, PandasFrame } from "./frame";
 import { vectorOf } from "./literals";
 import { Matrix } from "./matrix";
-import { labelOf, labelsIn } from "./names";
+import { labelsIn } from "./names";
 import { columnFor, isScalar, operandOf, rowsOf } from "./operands";
 import { Series } from "./series";
 import { coveredBy, type FrameColumn, field, newTable, type PandasTable, unknownTable, type Vector } from "./table";

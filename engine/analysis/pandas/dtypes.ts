@@ -2,6 +2,7 @@ import type { TimeUnit } from "../../schema/arrow-type";
 import {
   defaultTextType,
   formatPandasType,
+  isText,
   objectOf,
   PANDAS_BOOL,
   PANDAS_FLOAT64,
@@ -69,11 +70,6 @@ export function isNumeric(type: PandasType): type is Numeric {
   return type.kind === "bool" || type.kind === "int" || type.kind === "float";
 }
 
-export function isText(type: PandasType): boolean {
-  if (type.kind === "object") return type.holds?.length === 1 && type.holds[0]?.kind === "str";
-  return type.kind === "str" || type.kind === "string";
-}
-
 export function sameType(a: PandasType, b: PandasType): boolean {
   return a === b || JSON.stringify(a) === JSON.stringify(b);
 }
@@ -122,7 +118,7 @@ export function commonType(a: PandasType, b: PandasType): PandasType {
 
 export interface Operand {
   type: PandasType;
-  /** A Python number, which takes the size of the array that it meets. */
+  /** A Python number, which takes the width of the other operand's dtype. */
   weak?: boolean;
 }
 

@@ -1,18 +1,18 @@
 import { once } from "../../once";
 import { PANDAS_BOOL, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Argument, Call } from "../core/context";
+import { labelOf } from "../core/labels";
 import type { Methods } from "../core/library";
 import { UNKNOWN_ROWS } from "../core/shape";
 import { Model, UserFunction, type Value } from "../core/value";
 import { entriesOf, isAbsent, isSequence, itemsOf, NONE, numberOf, str, textOf, UNKNOWN } from "../core/values";
 import { invoke } from "../python/calls";
-
 import { ANY_OBJECT, UNKNOWN_TYPE } from "./dtypes";
 import type { PandasFrame } from "./frame";
 import { groupBy, resample } from "./group";
 import { setColumns } from "./indexing";
 import { merge } from "./merge";
-import { labelOf, labelsIn, resolve } from "./names";
+import { labelsIn, resolve } from "./names";
 import { columnFor, typeOfEach } from "./operands";
 import { checkQuery } from "./query";
 import { countRows, ROW_REDUCTIONS } from "./reductions";

@@ -1,24 +1,25 @@
 import { MutableCell } from "../core/cell";
 import type { Call, Context } from "../core/context";
+import { labelOf } from "../core/labels";
 import { methodOf, Native } from "../core/library";
 import { FrameModel, type FrameView } from "../core/shape";
 import { type Site, textAt } from "../core/site";
 import { type BinaryOperator, type Items, Model, type Value } from "../core/value";
 import { int, NONE, samples, str, tuple, UNKNOWN } from "../core/values";
 import { truthOf } from "../python/operators";
-import { nearest } from "../spark/expressions/name-problems";
+import { nearest } from "../rules/unknown-column";
 import { ColumnNames, RowLabels } from "./column-names";
 import { UNKNOWN_TYPE } from "./dtypes";
 import { frameMethods, UNMODELLED_CHANGES } from "./frame-methods";
 import { INDEXERS, Indexer, selectFrom, setColumns } from "./indexing";
-import { labelOf, resolve } from "./names";
+import { resolve } from "./names";
 import { operandOf } from "./operands";
 import { Series } from "./series";
 import { countOf, type FrameColumn, field, joinTables, type PandasTable, unknownTable } from "./table";
 export type Flavor = "pandas" | "pandas-on-spark";
 
 const MAX_ALIASES = 8;
-/** Attributes of every frame that are common names of columns too, and go ahead of them. */
+/** Attributes of every frame that are common names of columns too, and take precedence over them. */
 const OWN_ATTRIBUTES =
   /^(?:count|sum|min|max|mean|median|mode|std|var|size|values|product|first|last|style|all|any|T)$/;
 
@@ -92,7 +93,7 @@ export class PandasFrame extends FrameModel {
     return UNMODELLED_CHANGES.test(name) || complete ? unmodelled(this, name) : undefined;
   }
 
-  /** Libraries add attributes of their own, so only a near miss of a column that is used as a column counts. */
+  /** Libraries add attributes of their own, so only a likely typo of a column's name, used as a column, is reported. */
   private isSlip(name: string, site: Site): boolean {
     if (this.flavor !== "pandas" || OWN_ATTRIBUTES.test(name) || OTHER_PROPERTIES.test(name) || textAt(site) !== name)
       return false;

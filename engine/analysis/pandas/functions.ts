@@ -1,13 +1,13 @@
 import { bare } from "../../forecast/facts/datum";
-import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64, type PandasType } from "../../schema/pandas-type";
+import { isText, PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64, type PandasType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
+import { labelOf } from "../core/labels";
 import type { Value } from "../core/value";
 import { boolOf, isAbsent, itemsOf, textOf, UNKNOWN } from "../core/values";
 import { makeDatetime, moment, parsedMoment, parseMoment, scalar, zoneOf } from "../python/times";
 import { cast, parseTimes } from "./casts";
-import { defaultUnit, isNumeric, isText, UNKNOWN_TYPE } from "./dtypes";
+import { defaultUnit, isNumeric, UNKNOWN_TYPE } from "./dtypes";
 import { PandasFrame } from "./frame";
-import { labelOf } from "./names";
 import { isScalar, operandOf, seriesOf } from "./operands";
 import { flag } from "./row-methods";
 import { Series } from "./series";

@@ -1,13 +1,14 @@
 import { PANDAS_INT64, type PandasType } from "../../schema/pandas-type";
 import type { Call, Context } from "../core/context";
+import { labelOf } from "../core/labels";
 import { Native } from "../core/library";
-import { fewer, loosened, UNKNOWN_ROWS } from "../core/shape";
+import { fewer, UNKNOWN_ROWS, withRowsChanged } from "../core/shape";
 import type { Site } from "../core/site";
 import { type Items, Model, type Value } from "../core/value";
 import { entriesOf, itemsOf, list, samples, textOf, tuple, UNKNOWN } from "../core/values";
 import { ANY_OBJECT, aggregateType, isNumeric, sameType, UNKNOWN_TYPE } from "./dtypes";
 import type { PandasFrame } from "./frame";
-import { labelOf, labelsIn, resolve } from "./names";
+import { labelsIn, resolve } from "./names";
 import { acrossColumns, flag, shifted, VALUE_METHODS } from "./row-methods";
 import { Series } from "./series";
 import type { Vector } from "./table";
@@ -89,12 +90,12 @@ class Grouped extends Model {
     const type = this.typeOf(method, column?.type ?? UNKNOWN_TYPE, context);
     const picks = /^(?:min|max|first|last)$/.test((typeof method === "string" ? method : textOf(method)) ?? "");
     const kept = picks && column && sameType(type, column.type) && !column.full ? column.lineage : undefined;
-    return loosened({ type, lineage: kept }, this.regular ? "some" : "someOrNull");
+    return withRowsChanged({ type, lineage: kept }, this.regular ? "some" : "someOrNull");
   }
 
   private result(columns: FrameColumn[], complete: boolean, asSeries: boolean, named = true): Value {
     const rows = this.regular ? fewer(this.frame.table.rows) : UNKNOWN_ROWS;
-    const keys = this.keys.map((key) => loosened(key));
+    const keys = this.keys.map((key) => withRowsChanged(key));
     if (!this.grouping.asIndex) {
       const names = [...keys, ...columns].map(({ name }) => name);
       const clashes = new Set(names).size < names.length;

@@ -1,4 +1,5 @@
 import type { Context } from "../core/context";
+import { labelOf } from "../core/labels";
 import { exactly, limited, UNKNOWN_ROWS } from "../core/shape";
 import type { Site } from "../core/site";
 import { Model, Slice, type Value } from "../core/value";
@@ -9,7 +10,7 @@ import { ColumnNames } from "./column-names";
 import { UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { PandasFrame } from "./frame";
 import { markerOf } from "./literals";
-import { labelOf, labelsIn, resolve } from "./names";
+import { labelsIn, resolve } from "./names";
 import { columnFor, isScalar, operandOf, rowsOf } from "./operands";
 import { Series } from "./series";
 import { countOf, field, type PandasTable, someRows, unknownTable, untyped, withField } from "./table";

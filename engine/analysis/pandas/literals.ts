@@ -9,6 +9,7 @@ import {
   type PythonType,
 } from "../../schema/pandas-type";
 import { formatFloat, integerBounds } from "../../values/numbers";
+import { HAS_NANOSECONDS, STARTS_WITH_YEAR } from "../../values/time-literals";
 import type { Context } from "../core/context";
 import { type Items, Model, type Value } from "../core/value";
 import { entriesOf, textOf } from "../core/values";
@@ -130,8 +131,9 @@ function inferredType(values: readonly Value[], classes: PythonType[], context: 
   if (kinds === "str" && !markers.has("NaT")) return textType(context);
   if (classes.length > 1 || (only?.kind !== "datetime" && only?.kind !== "timedelta")) return objectOf(...classes);
   const texts = values.map((value) => scalarText(value) ?? "");
-  const unit = texts.some((text) => /\.\d{7}/.test(text)) ? "ns" : defaultUnit(context);
-  const outOfRange = unit === "ns" && texts.some((text) => /^\d{4}-/.test(text) && (text < "1678" || text > "2262"));
+  const unit = texts.some((text) => HAS_NANOSECONDS.test(text)) ? "ns" : defaultUnit(context);
+  const outOfRange =
+    unit === "ns" && texts.some((text) => STARTS_WITH_YEAR.test(text) && (text < "1678" || text > "2262"));
   if (outOfRange || markers.has("NA")) return objectOf(only);
   return only.kind === "datetime" ? { kind: "datetime", unit, zone: only.zone } : { kind: "timedelta", unit };
 }
@@ -148,7 +150,7 @@ export function vectorOf({ items, complete }: Items<Value>, context: Context, as
   if (classes === undefined || (!complete && items.length === 0))
     return { type: asObjects ? ANY_OBJECT : UNKNOWN_TYPE };
   const full = items.every((item) => item.kind !== "float" && !markerOf(item));
-  // Samples show what may be there: where one is missing, or two differ, the dtype depends on which are.
+  // With only samples, the dtype is unknown if one is a missing value or two differ in type.
   if (!complete && (items.some(markerOf) || classes.length > 1)) return { type: asObjects ? ANY_OBJECT : UNKNOWN_TYPE };
   const type = asObjects ? objectOf(...classes) : inferredType(items, classes, context);
   if (!complete || items.length > MAX_CELLS) return { type, full };

@@ -1,5 +1,5 @@
 import type { Call } from "../core/context";
-import { loosened, UNKNOWN_ROWS } from "../core/shape";
+import { UNKNOWN_ROWS, withRowsChanged } from "../core/shape";
 import type { Value } from "../core/value";
 import { isAbsent, itemsOf, str, textOf } from "../core/values";
 import { sameType, textType, withMissing } from "./dtypes";
@@ -13,9 +13,11 @@ const MAX_KEYS = 10_000;
 
 /** A column of one side of a merge or concatenation, where the other side may leave gaps in it. */
 export function gapped(column: FrameColumn, gaps: boolean | undefined, frame: PandasFrame): FrameColumn {
-  if (gaps === false) return loosened(column);
+  if (gaps === false) return withRowsChanged(column);
   const type = frame.flavor === "pandas" ? withMissing(column.type, gaps) : column.type;
-  return type === column.type ? { ...loosened(column, "someOrNull"), full: undefined } : { ...untyped(column), type };
+  return type === column.type
+    ? { ...withRowsChanged(column, "someOrNull"), full: undefined }
+    : { ...untyped(column), type };
 }
 
 function distinctKeys(key: FrameColumn | undefined): Set<string> | undefined {
@@ -62,7 +64,7 @@ function inBoth(table: PandasTable, other: PandasTable): FrameColumn[] {
 /** A key that has one name on both sides comes out once. */
 function sharedKey(column: FrameColumn, twin: FrameColumn, gaps: boolean | undefined): FrameColumn {
   if (!sameType(column.type, twin.type) || column.type.kind === "category") return untyped(column);
-  return gaps === false ? loosened(column) : { ...untyped(column), type: column.type };
+  return gaps === false ? withRowsChanged(column) : { ...untyped(column), type: column.type };
 }
 
 function suffixed(column: FrameColumn, { suffix }: Side, other: PandasTable): FrameColumn[] {

@@ -1,7 +1,7 @@
 import type { Argument, Context } from "../core/context";
+import { labelOf } from "../core/labels";
 import { contains, type Site } from "../core/site";
-import type { Value } from "../core/value";
-import { reportMissing } from "../spark/expressions/name-problems";
+import { reportMissing } from "../rules/unknown-column";
 import { UNKNOWN_TYPE } from "./dtypes";
 import { type FrameColumn, field, type PandasTable } from "./table";
 
@@ -10,10 +10,6 @@ export interface Label {
   site: Site;
   /** Whether `site` is the name letter for letter, so that a fix may replace it. */
   literal: boolean;
-}
-
-export function labelOf(value: Value | undefined): string | undefined {
-  return value?.kind === "str" || value?.kind === "int" ? value.value?.toString() : undefined;
 }
 
 /** One label or a list of them; undefined where any is unknown. */

@@ -1,12 +1,19 @@
-import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64, type PandasType, parsePandasType } from "../../schema/pandas-type";
+import {
+  isText,
+  PANDAS_BOOL,
+  PANDAS_FLOAT64,
+  PANDAS_INT64,
+  type PandasType,
+  parsePandasType,
+} from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import { type Library, lookUp, moduleOf, Native } from "../core/library";
-import { exactly, loosened, type RowCount, UNKNOWN_ROWS } from "../core/shape";
+import { exactly, type RowCount, UNKNOWN_ROWS, withRowsChanged } from "../core/shape";
 import { Model, type Value } from "../core/value";
 import { float, int, isAbsent, isSequence, itemsOf, list, numberOf, str, UNKNOWN } from "../core/values";
 import { HARMLESS } from "../python/access";
 import { typedVector } from "./constructors";
-import { commonType, Dtype, dtypeOf, isNumeric, isText, textType, UNKNOWN_TYPE } from "./dtypes";
+import { commonType, Dtype, dtypeOf, isNumeric, textType, UNKNOWN_TYPE } from "./dtypes";
 import { vectorOf } from "./literals";
 import { Matrix } from "./matrix";
 import { isScalar, operandOf, rowsOf } from "./operands";
@@ -215,7 +222,7 @@ function repeated(call: Call): Value {
   const source = makeArray(call.withPositional([{ value: isScalar(given) ? list([given]) : given, site: call.site }]));
   if (!(source instanceof Series) || isSequence(call.get(1))) return UNKNOWN;
   return array(
-    loosened(source.vector),
+    withRowsChanged(source.vector),
     counted((source.len() ?? Number.NaN) * (numberOf(call.get(1, "repeats", "reps")) ?? Number.NaN)),
     call,
   );

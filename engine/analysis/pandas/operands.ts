@@ -1,11 +1,12 @@
 import type { PandasType } from "../../schema/pandas-type";
+import { isText } from "../../schema/pandas-type";
 import type { Context } from "../core/context";
-import { exactly, loosened, type RowCount, UNKNOWN_ROWS } from "../core/shape";
+import { exactly, type RowCount, UNKNOWN_ROWS, withRowsChanged } from "../core/shape";
 import type { Site } from "../core/site";
 import { Model, type Value } from "../core/value";
 import { bool, float, int, isSequence, itemsOf, lengthOf, samples, str, UNKNOWN } from "../core/values";
 import { scalar } from "../python/times";
-import { isText, type Operand, UNKNOWN_TYPE, withMissing } from "./dtypes";
+import { type Operand, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { MissingValue, vectorOf } from "./literals";
 import { Series } from "./series";
 import { coveredBy, field, hasMissing, newTable, type PandasTable, type Vector } from "./table";
@@ -45,7 +46,7 @@ function repeated(value: Value, { rows }: PandasTable, context: Context): Vector
   const vector = vectorOf({ items: Array<Value>(count ?? 1).fill(value), complete: true }, context);
   // pandas 2 keeps the unit of a single time, which depends on how it was written.
   if ("unit" in vector.type && context.profile.pandas === 2) return { type: UNKNOWN_TYPE };
-  return count === undefined ? loosened(vector) : vector;
+  return count === undefined ? withRowsChanged(vector) : vector;
 }
 
 /** The column that a value becomes when it is put into a table. */
@@ -56,7 +57,7 @@ export function columnFor(value: Value, table: PandasTable, context: Context, up
   const { vector } = value;
   const empty = table.complete && table.columns.length === 0;
   if (empty || (coveredBy(table, value.table) && coveredBy(value.table, table))) return vector;
-  if (coveredBy(table, value.table)) return loosened(vector);
+  if (coveredBy(table, value.table)) return withRowsChanged(vector);
   return { type: upcasts ? withMissing(vector.type, undefined) : vector.type };
 }
 

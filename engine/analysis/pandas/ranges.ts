@@ -1,6 +1,7 @@
 import type { PandasType } from "../../schema/pandas-type";
 import { formatWallTime, parseClock, SECOND } from "../../values/clock";
 import type { Call } from "../core/context";
+import { labelOf } from "../core/labels";
 import { lookUp } from "../core/library";
 import { exactly, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
@@ -8,7 +9,6 @@ import { isAbsent, numberOf, str, textOf } from "../core/values";
 import { parseMoment, zoneOf } from "../python/times";
 import { localized } from "./casts";
 import { defaultUnit, periodType, UNKNOWN_TYPE } from "./dtypes";
-import { labelOf } from "./names";
 import { Series } from "./series";
 import { field, literalVector, newTable, type Vector } from "./table";
 

@@ -2,15 +2,15 @@ import { literally } from "../../forecast/read/patterns";
 import type { ReadOptions } from "../../forecast/read/reading";
 import type { CsvDialect } from "../../schema/frame-schema";
 import { Call } from "../core/context";
+import type { KnownFile } from "../core/host";
+import { labelOf } from "../core/labels";
 import type { Value } from "../core/value";
 import { entriesOf, int, isAbsent, itemsOf, numberOf, str, textOf, textsOf, UNKNOWN } from "../core/values";
-import type { KnownFile } from "../host";
+import { mayHold } from "../data-files";
 import { shown } from "../python/formatting";
-import { mayHold } from "../session/files";
-import { labelOf } from "./names";
 import { flag } from "./row-methods";
 
-/** What the arguments of `pd.read_csv` and its kin mean, and how far each can be followed. */
+/** What the arguments of `pd.read_csv` and the other readers mean, and how far each can be followed. */
 
 export type PandasFormat = "csv" | "parquet" | "json" | "arrow";
 
@@ -114,13 +114,13 @@ export function readOptionsOf(call: Call, names: string[] | undefined): ReadOpti
 }
 
 /** What the arguments leave in doubt. */
-export interface PandasReadDoubts {
+export interface PandasReadUncertainties {
   /** Which rows there are, and so every dtype and value. */
   rows: boolean;
   column(name: string, place: number): boolean;
 }
 
-export function doubtsOf(call: Call, format: PandasFormat, file: KnownFile): PandasReadDoubts {
+export function uncertaintiesOf(call: Call, format: PandasFormat, file: KnownFile): PandasReadUncertainties {
   const places = file.schema.columns.map((_, place) => place);
   const patterns: string[] = [];
   let rows = !keepsNames(call, format);

@@ -5,28 +5,30 @@ import type { Finding } from "../../forecast/report";
 import { once } from "../../once";
 import type { FileSchema } from "../../schema/frame-schema";
 import type { PandasType } from "../../schema/pandas-type";
-import { markChunk, markRead } from "../conversions/advice";
+import { isText } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
+import type { KnownFile } from "../core/host";
+import { labelOf } from "../core/labels";
 import { fewer, type Lineage, limited, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { isAbsent, itemsOf, list, numberOf, textOf, textsOf, UNKNOWN } from "../core/values";
+import { openData, reportRead, rowsIn, uncertainLineage } from "../data-files";
 import { readAgain } from "../edits/later-steps";
 import { pandasReadWriter } from "../edits/reads";
-import type { KnownFile } from "../host";
-import { inDoubt, openData, reportRead, rowsIn } from "../session/files";
+import { markChunk } from "../frame-marks";
+import { noteRead } from "../rules/read-through-pandas";
 import { cast, parseTimes } from "./casts";
-import { dtypeOf, isText, UNKNOWN_TYPE } from "./dtypes";
+import { dtypeOf, UNKNOWN_TYPE } from "./dtypes";
 import { PandasFrame } from "./frame";
-import { labelOf } from "./names";
 import {
   asWritten,
   dialectOf,
-  doubtsOf,
   forColumn,
   keepsNames,
   PATH_KEYWORDS,
   type PandasFormat,
   readOptionsOf,
+  uncertaintiesOf,
 } from "./read-options";
 import { flag } from "./row-methods";
 import { type FrameColumn, field, newTable, type PandasTable, someRows, unknownTable, untyped } from "./table";
@@ -81,8 +83,8 @@ function fromFile(
   ];
   const integerColumns = placesOf((type) => type.kind === "int" && type.masked);
   const result = textColumns.length + integerColumns.length > 0 ? read({ textColumns, integerColumns }) : inferred;
-  const doubts = doubtsOf(given, format, file);
-  const doubtful = labels.map((name, place) => doubts.column(name, result.places[place] ?? place));
+  const uncertainties = uncertaintiesOf(given, format, file);
+  const doubtful = labels.map((name, place) => uncertainties.column(name, result.places[place] ?? place));
   const converter = (place: number): boolean => forColumn(call, "converters", labels[place] ?? "", place) !== undefined;
 
   const chosen = call.get(-1, "usecols", "columns");
@@ -105,7 +107,7 @@ function fromFile(
     const place = labels.indexOf(column ?? "");
     const picked = column === null || !chosen || isAbsent(chosen) || picks(chosen, column, place) === true;
     if (call.context.profile.pandas === 3 && categories.includes(place)) return false;
-    return whole && picked && !doubts.rows && !doubtful[place] && asked[place]?.kind !== "unknown";
+    return whole && picked && !uncertainties.rows && !doubtful[place] && asked[place]?.kind !== "unknown";
   };
   const dtype = call.get(-1, "dtype");
   const write = pandasReadWriter({
@@ -125,12 +127,14 @@ function fromFile(
   const source = { facts: result.facts, path: file.path };
   const columns = result.schema.columns.map(({ name, type }, place) => {
     if (converter(place)) return field(name, { type: UNKNOWN_TYPE }, call.nameSite);
-    const lineage: Lineage = doubtful[place] ? inDoubt(type, source, place) : { source, column: place, holds: "all" };
+    const lineage: Lineage = doubtful[place]
+      ? uncertainLineage(type, source, place)
+      : { source, column: place, holds: "all" };
     return field(name, { type: doubtful[place] ? UNKNOWN_TYPE : type, lineage }, call.nameSite);
   });
   const index = result.schema.index.map((name) => field(name ?? "", { type: UNKNOWN_TYPE }, call.nameSite));
   return {
-    ...newTable(columns, doubts.rows ? fewer(rows) : rows),
+    ...newTable(columns, uncertainties.rows ? fewer(rows) : rows),
     index,
     labels: { counting: file.schema.origin === "csv" || (file.schema.origin === "json" && file.schema.lines) },
   };
@@ -220,6 +224,7 @@ export function reader(format: PandasFormat, delimiter = ","): (call: Call) => V
     const frame = new PandasFrame(withIndexColumns(chosenColumns(table, call, format), call));
     if (flag(call, "iterator") !== false && call.keywords.has("iterator")) return UNKNOWN;
     if (!isAbsent(call.keywords.get("chunksize")?.value)) return list([markChunk(frame)], false);
-    return markRead(frame, { call, format, path, file, delimiter: dialect?.delimiter });
+    noteRead(frame.table, { call, format, path, file, delimiter: dialect?.delimiter });
+    return frame;
   };
 }

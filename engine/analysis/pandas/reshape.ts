@@ -1,7 +1,7 @@
 import { formatPandasType, type PandasType } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
 import { lookUp, Native } from "../core/library";
-import { loosened, UNKNOWN_ROWS } from "../core/shape";
+import { UNKNOWN_ROWS, withRowsChanged } from "../core/shape";
 import type { Value } from "../core/value";
 import { isAbsent, itemsOf, str, textOf } from "../core/values";
 import { anyOf } from "../python/operators";
@@ -83,7 +83,7 @@ export function melt(frame: PandasFrame, call: Call): Value {
     field(variable, { type: numbered ? UNKNOWN_TYPE : textType(context), full: true }, nameSite),
     field(value, { type }, nameSite),
   ];
-  return frame.like(newTable([...keys.map((key) => loosened(key)), ...made], UNKNOWN_ROWS));
+  return frame.like(newTable([...keys.map((key) => withRowsChanged(key)), ...made], UNKNOWN_ROWS));
 }
 
 /** `join`, which matches on the other frame's index. */

@@ -1,13 +1,13 @@
-import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
+import { isText, PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
-import { exactly, fewer, limited, loosened, type RowCount, UNKNOWN_ROWS } from "../core/shape";
+import { labelOf } from "../core/labels";
+import { exactly, fewer, limited, type RowCount, UNKNOWN_ROWS, withRowsChanged } from "../core/shape";
 import type { Value } from "../core/value";
 import { entriesOf, int, itemsOf, NONE, numberOf, textOf, UNKNOWN } from "../core/values";
 import { truthOf } from "../python/operators";
 import { cast, filledWith } from "./casts";
-import { dtypeOf, isMasked, isNumeric, isText, UNKNOWN_TYPE, withMissing } from "./dtypes";
+import { dtypeOf, isMasked, isNumeric, UNKNOWN_TYPE, withMissing } from "./dtypes";
 import { markerOf } from "./literals";
-import { labelOf } from "./names";
 import { operandOf } from "./operands";
 import { field, hasMissing, type PandasTable, renumbered, someRows, type Vector } from "./table";
 
@@ -93,7 +93,7 @@ const carried = (vector: Vector): Vector =>
     ? vector
     : vector.type.kind === "object"
       ? { type: UNKNOWN_TYPE }
-      : loosened({ type: vector.type, lineage: vector.lineage });
+      : withRowsChanged({ type: vector.type, lineage: vector.lineage });
 const truths = (): Vector => ({ type: PANDAS_BOOL });
 
 function replacedWhere({ type }: Vector, call: Call): Vector {
@@ -106,7 +106,7 @@ function replacedWhere({ type }: Vector, call: Call): Vector {
 export function shifted({ type, lineage }: Vector, call: Call): Vector {
   const plain = call.positional.length <= 1 && !call.keywords.has("fill_value") && !call.keywords.has("freq");
   const after = plain ? withMissing(type, numberOf(call.get(0, "periods") ?? int(1)) ? true : undefined) : UNKNOWN_TYPE;
-  return loosened({ type: after, lineage: plain && after === type ? lineage : undefined }, "someOrNull");
+  return withRowsChanged({ type: after, lineage: plain && after === type ? lineage : undefined }, "someOrNull");
 }
 
 export const VALUE_METHODS: Record<string, (vector: Vector, call: Call) => Vector> = {

@@ -1,6 +1,7 @@
 import { once } from "../../once";
 import { PANDAS_BOOL, PANDAS_FLOAT64, PANDAS_INT64 } from "../../schema/pandas-type";
 import type { Call } from "../core/context";
+import { labelOf } from "../core/labels";
 import { type Methods, Native } from "../core/library";
 import { exactly, fewer, UNKNOWN_ROWS } from "../core/shape";
 import type { BinaryOperator, Value } from "../core/value";
@@ -10,7 +11,6 @@ import { isMasked, isNumeric, textType, UNKNOWN_TYPE, withMissing } from "./dtyp
 import { PandasFrame } from "./frame";
 import { resetIndex } from "./frame-methods";
 import { Matrix } from "./matrix";
-import { labelOf } from "./names";
 import { pythonValueFor, typeOfEach } from "./operands";
 import { movingWindow } from "./reductions";
 import { flag, indexed, mapEntries, ROW_METHODS, renamedIndex, VALUE_METHODS } from "./row-methods";

@@ -1,4 +1,4 @@
-import { objectOf, PANDAS_BOOL, type PandasType } from "../../schema/pandas-type";
+import { isText, objectOf, PANDAS_BOOL, type PandasType } from "../../schema/pandas-type";
 import {
   DAY_TO_SECOND,
   isSparkInteger,
@@ -7,7 +7,7 @@ import {
   type SparkType,
 } from "../../schema/spark-type";
 import type { Context } from "../core/context";
-import { ANY_OBJECT, defaultUnit, isText, textType, UNKNOWN_TYPE } from "./dtypes";
+import { ANY_OBJECT, defaultUnit, textType, UNKNOWN_TYPE } from "./dtypes";
 import type { Vector } from "./table";
 
 /** The dtypes that pandas-on-Spark declares for Spark's types. Unlike those of `toPandas()`, they ignore nulls. */

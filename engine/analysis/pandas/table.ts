@@ -8,12 +8,12 @@ import {
   fewer,
   joinShapes,
   type Lineage,
-  loosened,
   newColumnId,
   type PandasShape,
   type RowCount,
   type TracedPandasColumn,
   UNKNOWN_ROWS,
+  withRowsChanged,
 } from "../core/shape";
 import type { Site } from "../core/site";
 import { isNumeric, sameType, UNKNOWN_TYPE } from "./dtypes";
@@ -107,7 +107,7 @@ export function hasMissing(vector: Vector): boolean | undefined {
 export function someRows(table: PandasTable, rows = fewer(table.rows)): PandasTable {
   const same = rows.kind === "exact" && table.rows.kind === "exact" && rows.count === table.rows.count;
   if (same) return table;
-  const loosen = (fields: readonly FrameColumn[]): FrameColumn[] => fields.map((column) => loosened(column));
+  const loosen = (fields: readonly FrameColumn[]): FrameColumn[] => fields.map((column) => withRowsChanged(column));
   return {
     ...table,
     rows,

@@ -4,7 +4,6 @@ import type { Context } from "../core/context";
 import { type TracedSparkColumn, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { UNKNOWN } from "../core/values";
-import { runOf } from "../python/run";
 import { PandasFrame } from "./frame";
 import { Series } from "./series";
 import { declaredDtype } from "./spark-types";
@@ -24,7 +23,7 @@ export function pandasFrameFor(columns: readonly TracedSparkColumn[], complete: 
 
 export function pandasSeriesFor(type: SparkType, context: Context): Value {
   if (type.kind === "struct" || type.kind === "unknown") return UNKNOWN;
-  const site = { source: runOf({ context }).source, start: 0, end: 0 };
+  const site = { source: context.source, start: 0, end: 0 };
   const table = newTable([field("", { type: declaredDtype(type, context) }, site)], UNKNOWN_ROWS);
   return new Series({ ...table, labels: BATCH }, "pandas", false);
 }

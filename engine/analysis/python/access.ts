@@ -132,8 +132,8 @@ export function deleteItem(run: Run, owner: Value, key: Value, site: Site): void
   else escapeValue(run, owner);
 }
 
-export function escapeValue(run: Run, held: Value): void {
-  const value = present(held);
+export function escapeValue(run: Run, given: Value): void {
+  const value = present(given);
   if (!(value instanceof Model || "cell" in value) || run.escaping.has(value)) return;
   const outermost = run.escaping.size === 0;
   run.escaping.add(value);

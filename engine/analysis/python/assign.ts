@@ -29,14 +29,15 @@ function change(run: Run, target: ExpressionNode, action: (owner: Value, key: Va
   if (target.type !== "attribute" && target.type !== "subscript") return;
   const owner = present(evaluate(run, target.owner));
   const before = viewOf(owner);
-  if (before && target.type === "subscript") run.recorder.reach(tailOf(target, target.owner), "text", [before]);
+  if (before && target.type === "subscript")
+    run.recorder.noteColumnScope(tailOf(target, target.owner), "text", [before]);
   action(owner, target.type === "subscript" ? evaluate(run, target.key) : UNKNOWN);
   run.recorder.changed(target.owner, owner, before);
 }
 
 export function assign(run: Run, target: ExpressionNode, given: Value, statement: Site & { type?: string }): void {
   const isGlobal = target.type === "name" && run.scope.kind === "module";
-  const value = (isGlobal && run.domain.held(target.id, given, target, run)) || given;
+  const value = (isGlobal && run.domain.kernelValue(target.id, given, target, run)) || given;
   if (target.type === "name") {
     run.bind(target.id, value);
     if (statement.type === "assign" || statement.type === "named") run.recorder.bound(statement, target, value);

@@ -21,12 +21,12 @@ import {
   UNKNOWN,
 } from "../core/values";
 import { HARMLESS } from "./access";
-import { Above, Descriptor, Instance, ownerOf } from "./classes";
+import { Descriptor, Instance, ownerOf, SuperObject } from "./classes";
 import { dictFrom, entriesGiven } from "./dicts";
 import { formatted, represented, shown } from "./formatting";
-import { allOf, anyOf, binary, truthOf } from "./operators";
+import { Closure } from "./functions";
+import { allOf, anyOf, truthOf } from "./operators";
 import { viewOf } from "./recorder";
-import { runOf } from "./run";
 import { kept, MAX_ITEMS, setOf, sortedItems, unordered } from "./sequences";
 import { STRING_METHODS } from "./strings";
 
@@ -65,11 +65,11 @@ function range(call: Call): Value {
 }
 
 function mapped(call: Call): Value {
-  const run = runOf(call);
-  const content = zipped(call.positional.slice(1).map(({ value }) => run.iterate(value)));
-  run.loops++;
-  const items = content.items.map((args) => run.call(call.get(0) ?? UNKNOWN, itemsOf(args) ?? [], call.site));
-  run.loops--;
+  const { context } = call;
+  const content = zipped(call.positional.slice(1).map(({ value }) => context.iterate(value)));
+  const items = context.asLoop(() =>
+    content.items.map((args) => context.call(call.get(0) ?? UNKNOWN, itemsOf(args) ?? [], call.site)),
+  );
   return sequence("list", { ...content, items });
 }
 
@@ -117,11 +117,11 @@ function quantifier(combine: typeof allOf): (call: Call) => Value {
 
 /** Reads an attribute without reporting that it is absent. */
 function probe(call: Call): { value: Value; absent: boolean } {
-  const run = runOf(call);
+  const { context } = call;
   const [owner, name] = [call.get(0) ?? UNKNOWN, textOf(call.get(1))];
   let value = UNKNOWN;
-  const absent = run.raises(() => {
-    if (name !== undefined) value = run.attribute(owner, name, call.site);
+  const absent = context.raises(() => {
+    if (name !== undefined) value = context.attribute(owner, name, call.site);
   });
   return { value, absent };
 }
@@ -188,7 +188,7 @@ const FUNCTIONS: Record<string, (call: Call) => Value | undefined> = {
   },
   sum: (call) => {
     const { items, complete } = unordered(call, call.get(0));
-    const add = (a: Value, b: Value): Value => binary(runOf(call), "+", a, b, call.site);
+    const add = (a: Value, b: Value): Value => call.context.binary("+", a, b, call.site);
     const total = items.reduce(add, call.get(1, "start") ?? int(0));
     return complete ? total : total.kind === "int" ? int() : total.kind === "float" ? float() : UNKNOWN;
   },
@@ -211,9 +211,9 @@ const FUNCTIONS: Record<string, (call: Call) => Value | undefined> = {
     return NONE;
   },
   super: (call) => {
-    const { activation } = runOf(call);
-    const after = activation && ownerOf(activation.callee);
-    return after && activation.self instanceof Instance ? new Above(activation.self, after) : UNKNOWN;
+    const { activation } = call.context;
+    const after = activation?.callee instanceof Closure ? ownerOf(activation.callee) : undefined;
+    return after && activation?.self instanceof Instance ? new SuperObject(activation.self, after) : UNKNOWN;
   },
   staticmethod: (call) => new Descriptor("static", call.get(0) ?? UNKNOWN),
   classmethod: (call) => new Descriptor("class", call.get(0) ?? UNKNOWN),

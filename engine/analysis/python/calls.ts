@@ -7,7 +7,7 @@ import { attributeOf, HARMLESS } from "./access";
 import { evaluate, tailOf } from "./evaluate";
 import { Closure } from "./functions";
 import { viewOf } from "./recorder";
-import { type Run, runOf } from "./run";
+import type { Run } from "./run";
 import { present } from "./scope";
 
 const STEPS_PER_FRAME = 12;
@@ -18,7 +18,7 @@ export function argumentsOf(call: Call): readonly Argument[] {
   return call.keywords.size === 0 ? call.positional : [...call.positional, ...call.keywords.values()];
 }
 
-/** What a call that cannot be followed does: anything, to whatever it was given. */
+/** A call that cannot be followed may change any of its arguments. */
 export function callUnknown(call: Call): Value {
   for (const { value } of argumentsOf(call)) call.context.escape(value);
   return UNKNOWN;
@@ -28,13 +28,13 @@ export function invoke(callee: Value, call: Call): Value {
   if (callee === HARMLESS) return HARMLESS;
   const result = callee instanceof Model && callee.call ? (callee.call(call) ?? UNKNOWN) : callUnknown(call);
   const width = viewOf(result)?.shape.columns.length;
-  // Making a frame is the dearest thing that a program does, and the dearer the wider it is.
-  runOf(call).steps += width === undefined ? 1 : STEPS_PER_FRAME + (width >> 4);
+  // Making a frame is the slowest step to analyse, and slower for a wide one.
+  call.context.spend(width === undefined ? 1 : STEPS_PER_FRAME + (width >> 4));
   return width !== undefined && width > MAX_COLUMNS ? UNKNOWN : result;
 }
 
 function readArguments(run: Run, node: CallNode, callee: Value): Call {
-  // A library's model is spared the two kinds of value that only the interpreter needs.
+  // A library's model never sees `HARMLESS` or an `OptionalFrame`, which only the interpreter needs.
   const plain = (value: Value): Value =>
     callee instanceof Closure ? value : value === HARMLESS ? UNKNOWN : present(value);
   const positional: Argument[] = [];
@@ -81,9 +81,9 @@ export function evaluateCall(run: Run, node: CallNode): Value {
     const view = viewOf(value);
     if (view === undefined) continue;
     views.push(view);
-    run.handovers++;
+    run.framesPassed++;
   }
-  if (views.length > 0) recorder.reach(tailOf(node, node.callee), "text", views);
+  if (views.length > 0) recorder.noteColumnScope(tailOf(node, node.callee), "text", views);
   const { first } = recorder;
   const result = invoke(callee, call);
   recorder.first = first;

@@ -8,7 +8,7 @@ import { callUnknown, invoke } from "./calls";
 import { evaluate } from "./evaluate";
 import { executeBlock } from "./execute";
 import { BoundCallable, Closure } from "./functions";
-import { type Run, runOf } from "./run";
+import type { Run } from "./run";
 import { Scope } from "./scope";
 
 /** Bases that add no attributes of their own. */
@@ -116,18 +116,17 @@ export class UserClass extends Model {
   }
 
   override call(call: Call): Value {
-    const run = runOf(call);
-
-    if (this.derives(/NamedTuple$/)) return run.domain.record(this.fieldValues(call));
+    const { context } = call;
+    if (this.derives(/NamedTuple$/)) return context.namedTuple(this.fieldValues(call));
     if (this.members || this.lookUp("__new__")) return callUnknown(call);
     const instance = new Instance(this);
     const start = this.lookUp("__init__");
     if (start) {
       invoke(new BoundCallable(start, [instance]), call);
     } else if (this.takesFields) {
-      for (const { name, value } of this.fieldValues(call)) instance.setAttribute(name, value, call.site, run);
+      for (const { name, value } of this.fieldValues(call)) instance.setAttribute(name, value, call.site, context);
       const finish = this.lookUp("__post_init__");
-      if (finish) run.call(finish, [instance], call.site);
+      if (finish) context.call(finish, [instance], call.site);
     } else {
       callUnknown(call);
     }
@@ -159,8 +158,7 @@ export class Instance extends Model {
     if (found && found.kind !== "unknown") return found;
     // A method that an unknown decorator wrapped may change the object.
     if (this.attributes.own(name) === undefined && this.type.lookUp(name)?.kind === "unknown") context.escape(this);
-    const run = runOf({ context });
-    return run.domain.global(name, run);
+    return context.implicitGlobal(name);
   }
 
   override setAttribute(name: string, value: Value, _site: Site, context: Context): void {
@@ -193,7 +191,7 @@ export class Instance extends Model {
 }
 
 /** What `super()` gives. */
-export class Above extends Model {
+export class SuperObject extends Model {
   constructor(
     private readonly self: Instance,
     private readonly after: UserClass,

@@ -36,15 +36,15 @@ function branch(run: Run, alternatives: readonly (() => boolean)[]): boolean[] {
 export function executeIf(run: Run, node: StatementOf<"if" | "while">): boolean {
   const { truth, guards } = decide(run, node.test);
   if (truth !== undefined) {
-    run.bypassed.pass(truth ? node.otherwise : node.body);
-    return executeBlock(run, run.bypassed.take(truth ? node.body : node.otherwise));
+    run.skipped.pass(truth ? node.otherwise : node.body);
+    return executeBlock(run, run.skipped.take(truth ? node.body : node.otherwise));
   }
   run.guarded += Number(guards);
   const alive = branch(
     run,
-    [node.body, node.otherwise].map((body) => () => executeBlock(run, run.bypassed.take(body))),
+    [node.body, node.otherwise].map((body) => () => executeBlock(run, run.skipped.take(body))),
   );
-  // After an early exit the check holds for the rest of the block, whose end lifts it.
+  // After an early exit, the check guards the rest of the block.
   if (!alive.includes(false)) run.guarded -= Number(guards);
   return alive.includes(true);
 }
@@ -93,7 +93,7 @@ export function executeTry(run: Run, node: StatementOf<"try">): boolean {
   run.guarded -= catches;
   interrupted.arrive();
   alive &&= executeBlock(run, node.otherwise);
-  // The fallback for a missing package is not the program that is meant.
+  // Imports are assumed to succeed, so the fallback for a missing package is skipped.
   if (node.handlers.length > 0 && !(alive && node.body.some(isImport) && node.body.every(isImportOrFlag))) {
     if (alive) done.arrive();
     interrupted.meet(false);

@@ -16,7 +16,7 @@ import { joinAlternatives, Scope } from "./scope";
 import { concatenated, MAX_ITEMS, one, setOf } from "./sequences";
 import { boundedText } from "./strings";
 
-/** Nested expressions and calls, kept well within the stack. A chain of methods takes one for each link. */
+/** The most nested expressions and calls, well below a stack overflow. A chain of methods takes one for each link. */
 const MAX_DEPTH = 700;
 const ABOUT_COLUMNS = /column|cols|schema|dtypes|field/i;
 
@@ -97,7 +97,7 @@ function readName(run: Run, node: Name): Value {
 
 function readAttribute(run: Run, owner: Value, node: AttributeNode): Value {
   const view = viewOf(owner);
-  if (view) run.recorder.reach(node.name, "attribute", [view]);
+  if (view) run.recorder.noteColumnScope(node.name, "attribute", [view]);
   const value = node.name.id === "" ? UNKNOWN : attributeOf(run, owner, node.name.id, node.name);
   if (!(value instanceof Model)) return value;
   const behind = view ?? run.recorder.behind(owner);
@@ -115,7 +115,7 @@ function readItem(run: Run, node: Node<"subscript">): Value {
   const owner = evaluate(run, node.owner);
   const behind = run.recorder.behind(owner);
   const brackets = tailOf(node, node.owner);
-  if (behind) run.recorder.reach(brackets, "text", [behind]);
+  if (behind) run.recorder.noteColumnScope(brackets, "text", [behind]);
   const value = itemOf(run, owner, evaluate(run, node.key), node.key);
   run.recorder.made(brackets, value, behind);
   return value;
@@ -148,13 +148,13 @@ export interface Decision {
 }
 
 export function decide(run: Run, test: ExpressionNode): Decision {
-  const { handovers } = run;
+  const { framesPassed } = run;
   const value = evaluate(run, test);
   const truth = truthOf(value);
   return {
     value,
     truth,
-    guards: truth === undefined && (run.handovers > handovers || ABOUT_COLUMNS.test(textAt(test))),
+    guards: truth === undefined && (run.framesPassed > framesPassed || ABOUT_COLUMNS.test(textAt(test))),
   };
 }
 

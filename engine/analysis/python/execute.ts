@@ -32,7 +32,7 @@ export function executeBlock(run: Run, body: readonly Statement[]): boolean {
   return alive;
 }
 
-/** Runs a module. Whatever stops one statement, the next is run too: it may be another cell, or be being written. */
+/** Runs a module. A statement that fails does not stop the next, which may be in another cell or half typed. */
 export function executeModule(run: Run, body: readonly Statement[]): void {
   const { guarded } = run;
   for (const statement of body) {

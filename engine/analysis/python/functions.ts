@@ -8,7 +8,7 @@ import { callUnknown, invoke } from "./calls";
 import { evaluate } from "./evaluate";
 import { executeBlock } from "./execute";
 import type { Fork } from "./history";
-import { type Run, runOf } from "./run";
+import type { Run } from "./run";
 import { joinAlternatives, Scope } from "./scope";
 
 const MAX_CALL_DEPTH = 24;
@@ -33,6 +33,7 @@ export class Closure extends UserFunction {
   readonly decorators: readonly Decorator[];
 
   constructor(
+    private readonly run: Run,
     readonly site: FunctionNode,
     readonly scope: Scope,
     private readonly initials: readonly (Value | undefined)[],
@@ -53,12 +54,12 @@ export class Closure extends UserFunction {
   }
 
   /** Unknown code may call it. */
-  override escape(context: Context): void {
-    this.forgetShared(runOf({ context }));
+  override escape(): void {
+    this.forgetShared(this.run);
   }
 
   override call(call: Call): Value {
-    const run = runOf(call);
+    const { run } = this;
     if (!this.canFollow(run)) {
       this.forgetShared(run);
       return callUnknown(call);
@@ -67,7 +68,7 @@ export class Closure extends UserFunction {
   }
 
   results(call: Call): Argument[] {
-    const run = runOf(call);
+    const { run } = this;
     if (!this.canFollow(run)) return [{ value: UNKNOWN, site: call.site }];
     return this.follow(run, this.bindArguments(call), call.nameSite).results;
   }
@@ -161,7 +162,7 @@ export class BoundCallable extends Model {
 
 export function defineFunction(run: Run, node: FunctionNode): Closure {
   const initials = node.parameters.map(({ initial }) => initial && evaluate(run, initial));
-  const closure = new Closure(node, run.scope, initials);
+  const closure = new Closure(run, node, run.scope, initials);
   if (node.source === run.source && node.name !== "<lambda>") run.defined.set(node.start, closure);
   return closure;
 }

@@ -13,7 +13,7 @@ interface End {
   time: number;
 }
 
-/** Every write of a run, so that paths can be undone and joined at a cost that follows what they changed. */
+/** Every write of a run, so that undoing or joining a branch costs only as much as it changed. */
 export class History {
   private readonly writes: Write[] = [];
 

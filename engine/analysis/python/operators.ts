@@ -196,7 +196,7 @@ export function among(item: Value, items: readonly Value[]): Truth {
   return anyOf(items.map((each) => equal(item, each, 1)));
 }
 
-export function heldBy(item: Value, content: Items<Value>): Truth {
+export function isAmong(item: Value, content: Items<Value>): Truth {
   return content.complete ? among(item, content.items) : undefined;
 }
 
@@ -226,7 +226,7 @@ function identical(a: Value, b: Value): Truth {
 function contained(run: Run, item: Value, holder: Value): Truth {
   const own = holder instanceof Model ? holder.contains?.(item) : undefined;
   if (own) return truthOf(own);
-  if (holder.kind !== "str") return heldBy(item, holder.kind === "set" ? holder.cell.content : run.iterate(holder));
+  if (holder.kind !== "str") return isAmong(item, holder.kind === "set" ? holder.cell.content : run.iterate(holder));
   return item.kind === "str" && item.value !== undefined ? holder.value?.includes(item.value) : undefined;
 }
 

@@ -1,7 +1,7 @@
 import { FrameModel, type FrameView } from "../core/shape";
 import type { Site } from "../core/site";
+import type { ColumnScope, TracedStep } from "../core/trace";
 import { Model, type Value } from "../core/value";
-import type { Reach, TracedStep } from "../trace";
 import type { Run } from "./run";
 import { OptionalFrame, present } from "./scope";
 
@@ -66,7 +66,7 @@ export class Recorder {
     if (view) this.read(target, value);
   }
 
-  reach(site: Site, as: Reach["as"], views: FrameView[]): void {
-    if (views.length > 0 && this.run.traces(site)) this.run.trace.reaches.push({ site, as, views });
+  noteColumnScope(site: Site, as: ColumnScope["as"], views: FrameView[]): void {
+    if (views.length > 0 && this.run.traces(site)) this.run.trace.columnScopes.push({ site, as, views });
   }
 }

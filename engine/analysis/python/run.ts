@@ -3,33 +3,34 @@ import { type ResolvedProfile, resolveProfile } from "../../forecast/profile";
 import { layerFromSparkConf } from "../../forecast/spark-conf";
 import { MutableCell } from "../core/cell";
 import { type Argument, Call, type Context, type Registry } from "../core/context";
+import type { AnalysisHost } from "../core/host";
 import type { Library } from "../core/library";
 import type { TracedColumn } from "../core/shape";
 import type { PythonSource, Site } from "../core/site";
-import type { Items, Value } from "../core/value";
+import { type Diagnostic, Trace } from "../core/trace";
+import type { Arithmetic, Items, Value } from "../core/value";
 import { join, textOf, UNKNOWN } from "../core/values";
-import type { AnalysisHost } from "../host";
-import { type Diagnostic, Trace } from "../trace";
-import { attributeOf, escapeValue, iterate } from "./access";
-import { Bypassed } from "./bypassed";
+import { attributeOf, escapeValue, itemOf, iterate } from "./access";
 import { invoke } from "./calls";
 import { type Activation, Closure } from "./functions";
 import { type Fork, History } from "./history";
 import { Modules } from "./modules";
+import { binary } from "./operators";
 import { Recorder } from "./recorder";
 import { Scope } from "./scope";
+import { SkippedBranches } from "./skipped-branches";
 
 /** What the libraries add to the language itself. */
 export interface Domain {
   libraries: readonly Library[];
   session: Value;
-  /** What a name stands for by custom, where the program never binds it or binds it to something unknown. */
+  /** What a name means by convention, where the program never binds it or binds it to something unknown. */
   global(name: string, run: Run): Value | undefined;
-  /** What a variable of the module is known to hold from outside the code, where that says more than `value`. */
-  held(name: string, value: Value, site: Site, run: Run): Value | undefined;
-  /** An attribute that goes ahead of the owner's own. */
+  /** A module variable's value in the running kernel, where that says more than `value`. */
+  kernelValue(name: string, value: Value, site: Site, run: Run): Value | undefined;
+  /** An attribute that overrides the owner's own. */
   attribute(owner: Value, name: string, site: Site, run: Run): Value | undefined;
-  /** What a function that nobody calls may be taken to get. */
+  /** The argument to assume for a function that the source never calls. */
   parameter(name: string, annotation: Value | undefined, run: Run): Value;
   /** A named tuple. */
   record(fields: { name: string; value: Value }[]): Value;
@@ -41,6 +42,9 @@ export interface Domain {
 const STEPS_PER_STATEMENT = 100_000;
 const STEPS_PER_RUN = 400_000;
 const MAX_PROFILES = 100;
+
+/** Listed among the imported packages once the program has used a `spark` that it never defined. */
+export const IMPLICIT_SESSION = "<spark>";
 
 type Names = ReadonlyMap<string, Value>;
 
@@ -73,7 +77,7 @@ function profileWith(conf: Names, { layers, machineZone }: AnalysisHost): Resolv
 export class Run implements Context {
   readonly history = new History();
   trace = new Trace();
-  readonly bypassed = new Bypassed(this);
+  readonly skipped = new SkippedBranches(this);
   readonly recorder = new Recorder(this);
   readonly modules = new Modules(this);
   /** The functions of the source, by where they start, and those that have been followed. */
@@ -92,10 +96,10 @@ export class Run implements Context {
   muted = 0;
   /** Above 0, the program catches errors or has checked for their cause. */
   guarded = 0;
-  /** Above 0, the code is half typed or is never reached: it is recorded, but not judged. */
+  /** Above 0, the code is half typed or is never reached: it is traced, but gets no diagnostics. */
   unfinished = 0;
   /** How often a frame has been handed to a function, whose answer may be about its columns. */
-  handovers = 0;
+  framesPassed = 0;
   errors = 0;
   depth = 0;
   steps = 0;
@@ -119,6 +123,23 @@ export class Run implements Context {
 
   get session(): Value {
     return this.domain.session;
+  }
+
+  sessionVariable(accepts: (name: string) => boolean): string | undefined {
+    for (let scope: Scope | undefined = this.scope; scope; scope = scope.parent) {
+      for (const [name, { content }] of scope.cells) {
+        if (content === this.session && this.scope.find(name) === content && accepts(name)) return name;
+      }
+    }
+    return this.scope.find("spark") === undefined && this.modules.packages.has(IMPLICIT_SESSION) ? "spark" : undefined;
+  }
+
+  get inLoop(): boolean {
+    return this.loops > 0;
+  }
+
+  get isQuiet(): boolean {
+    return this.muted > 0;
   }
 
   get profile(): ResolvedProfile {
@@ -147,6 +168,7 @@ export class Run implements Context {
     return {
       get: (key) => cell.content.get(key),
       set: (key, value) => this.write(cell, new Map(cell.content).set(key, value)),
+      delete: (key) => this.write(cell, new Map([...cell.content].filter(([other]) => other !== key))),
       clear: () => this.write(cell, new Map()),
     };
   }
@@ -178,6 +200,26 @@ export class Run implements Context {
     return attributeOf(this, owner, name, site);
   }
 
+  item(holder: Value, key: Value, site: Site): Value {
+    return itemOf(this, holder, key, site);
+  }
+
+  binary(operator: Arithmetic, left: Value, right: Value, site: Site): Value {
+    return binary(this, operator, left, right, site);
+  }
+
+  namedTuple(fields: { name: string; value: Value }[]): Value {
+    return this.domain.record(fields);
+  }
+
+  implicitGlobal(name: string): Value | undefined {
+    return this.domain.global(name, this);
+  }
+
+  hasFrame(value: Value): boolean {
+    return this.recorder.behind(value) !== undefined;
+  }
+
   iterate(value: Value): Items<Value> {
     return iterate(this, value);
   }
@@ -186,17 +228,31 @@ export class Run implements Context {
     escapeValue(this, value);
   }
 
-  /** Whether what happens at this site belongs in the trace. */
   traces(site: Site): boolean {
     return this.muted === 0 && site.source === this.source && !this.host.diagnosticsOnly;
   }
 
-  /** Runs something without a word, and says whether it would have raised. */
+  asLoop<Result>(action: () => Result): Result {
+    this.loops++;
+    const result = action();
+    this.loops--;
+    return result;
+  }
+
+  spend(steps: number): void {
+    this.steps += steps;
+  }
+
+  quietly<Result>(action: () => Result): Result {
+    this.muted++;
+    const result = action();
+    this.muted--;
+    return result;
+  }
+
   raises(action: () => void): boolean {
     const { errors } = this;
-    this.muted++;
-    action();
-    this.muted--;
+    this.quietly(action);
     return this.errors > errors;
   }
 
@@ -219,7 +275,7 @@ export class Run implements Context {
     if (this.traces(site)) this.trace.mentions.push({ site, column });
   }
 
-  /** Runs one top-level piece of the program. A fault of ours, or a full stack, costs that piece and no more. */
+  /** Runs one top-level piece of the program. A bug in the analysis, or a stack overflow, loses only that piece. */
   protect(action: () => void): boolean {
     const { scope, activation, loop, loops, muted, guarded, unfinished, depth, trace } = this;
     const calls = this.stack.length;
@@ -236,9 +292,4 @@ export class Run implements Context {
       return false;
     }
   }
-}
-
-/** Every context is a run. Readers and conversions need more of it than `Context` offers. */
-export function runOf(call: { context: Context }): Run {
-  return call.context as Run;
 }

@@ -3,7 +3,7 @@ import { FrameModel } from "../core/shape";
 import { Model, type Value } from "../core/value";
 import { join } from "../core/values";
 
-/** A variable that is None on some paths and a frame on others. Whatever uses it, but for a test, gets the frame. */
+/** A variable that is None on some paths and a frame on others. Every use except a condition gets the frame. */
 export class OptionalFrame extends Model {
   constructor(readonly frame: FrameModel) {
     super();

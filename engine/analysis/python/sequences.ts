@@ -14,7 +14,7 @@ import {
   sequence,
   UNKNOWN,
 } from "../core/values";
-import { allOf, equal, heldBy, order, truthOf } from "./operators";
+import { allOf, equal, isAmong, order, truthOf } from "./operators";
 
 /** A longer sequence that code builds keeps only samples and its length. */
 export const MAX_ITEMS = 2000;
@@ -105,7 +105,7 @@ function combining(operator: string): Methods<Sequence>[string] {
 }
 
 function includesAll(part: Items<Value>, whole: Items<Value>): Value {
-  return bool(part.complete ? allOf(part.items.map((item) => heldBy(item, whole))) : undefined);
+  return bool(part.complete ? allOf(part.items.map((item) => isAmong(item, whole))) : undefined);
 }
 
 const append = changing((content, call) => concatenated([content, one(call.get(0) ?? UNKNOWN)]));

@@ -22,10 +22,8 @@ import { itemsAt } from "./builtins";
 import { Descriptor, FieldDefault, UserClass } from "./classes";
 import { dictFrom, entriesGiven } from "./dicts";
 import { BoundCallable } from "./functions";
-import { binary } from "./operators";
 import { PATH_LIBRARY } from "./paths";
 import { PATTERN_MODULE } from "./patterns";
-import { runOf } from "./run";
 import { concatenated, MAX_ITEMS } from "./sequences";
 import { boundedText } from "./strings";
 import { TIME_LIBRARY } from "./times";
@@ -38,17 +36,15 @@ export const HARMLESS_PACKAGES: ReadonlySet<string> = new Set(
 );
 
 function reduce(call: Call): Value | undefined {
-  const run = runOf(call);
+  const { context } = call;
   const combine = call.get(0) ?? UNKNOWN;
   const { items, complete } = itemsAt(call, 1);
   const initial = call.get(2, "initial");
-  const step = (total: Value, item: Value): Value => run.call(combine, [total, item], call.site);
+  const step = (total: Value, item: Value): Value => context.call(combine, [total, item], call.site);
   if (complete) return initial ? items.reduce(step, initial) : items.length > 0 ? items.reduce(step) : UNKNOWN;
   const item = joinAll(items);
   const start = initial ?? item;
-  run.muted++;
-  const later = join(start, step(start, item));
-  run.muted--;
+  const later = context.quietly(() => join(start, step(start, item)));
   return join(later, step(later, item));
 }
 
@@ -61,10 +57,10 @@ function copy(call: Call): Value | undefined {
 
 function deepCopy(call: Call): Value | undefined {
   const value = call.get(0) ?? UNKNOWN;
-  const held = value.kind === "dict" ? value.cell.content.items.map(([, item]) => item) : (itemsOf(value) ?? []);
+  const members = value.kind === "dict" ? value.cell.content.items.map(([, item]) => item) : (itemsOf(value) ?? []);
   if (value instanceof Model && !(value instanceof FrameModel)) return UNKNOWN;
   if (value instanceof FrameModel && value.view().kind === "spark") return value;
-  return held.some((item) => item instanceof Model || "cell" in item) ? UNKNOWN : copy(call);
+  return members.some((item) => item instanceof Model || "cell" in item) ? UNKNOWN : copy(call);
 }
 
 function product(call: Call): Value | undefined {
@@ -90,7 +86,7 @@ function namedTuple(call: Call): Value | undefined {
   const given = call.get(1, "field_names");
   const names = textOf(given)?.match(/[^\s,]+/g) ?? textsOf(given);
   const make = (made: Call): Value =>
-    runOf(made).domain.record((names ?? []).map((name, index) => ({ name, value: made.get(index, name) ?? UNKNOWN })));
+    made.context.namedTuple((names ?? []).map((name, index) => ({ name, value: made.get(index, name) ?? UNKNOWN })));
   return names && new Native("namedtuple", make);
 }
 
@@ -105,7 +101,7 @@ function transparent(mark: (definition: Value) => void = () => {}): Native {
   return decorator;
 }
 
-/** For text with gaps too, which are taken to hold no line break. */
+/** Also for partly known text, whose unknown parts are assumed to have no line break. */
 function dedent(call: Call): Value {
   const given = call.get(0, "text");
   if (given?.kind !== "str") return str();
@@ -119,7 +115,7 @@ function dedent(call: Call): Value {
 }
 
 function operator(sign: Arithmetic): (call: Call) => Value {
-  return (call) => binary(runOf(call), sign, call.get(0) ?? UNKNOWN, call.get(1) ?? UNKNOWN, call.site);
+  return (call) => call.context.binary(sign, call.get(0) ?? UNKNOWN, call.get(1) ?? UNKNOWN, call.site);
 }
 
 const first = (call: Call): Value | undefined => call.get(0);

@@ -1,4 +1,5 @@
 import type { PythonType } from "../../schema/pandas-type";
+import { ISO_TIME_PARTS } from "../../values/time-literals";
 import type { Call } from "../core/context";
 import { type Library, moduleOf, Native, NativeClass } from "../core/library";
 import { Model, type Scalar, type Value } from "../core/value";
@@ -6,7 +7,6 @@ import { float, int, isAbsent, numberOf, str, textOf, UNKNOWN } from "../core/va
 
 /** Dates, times and decimals, which matter as the cells of literal frames. */
 
-const WALL_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:\.\d{1,9})?)?)?(Z|[+-]\d\d:\d\d)?$/;
 const DATE_PARTS = ["year", "month", "day"];
 const TIME_PARTS = ["hour", "minute", "second", "microsecond"];
 
@@ -28,7 +28,7 @@ export function zoneOf(value: Value | undefined): string | null | undefined {
 
 /** A date, or a date and time, in ISO 8601: the wall time in full, and its offset if it has one. */
 export function parseMoment(text: string | undefined): { wall: string; offset: string | undefined } | undefined {
-  const [, day, minutes = "00:00", seconds = ":00", offset] = WALL_TIME.exec(text ?? "") ?? [];
+  const [, day, minutes = "00:00", seconds = ":00", offset] = ISO_TIME_PARTS.exec(text ?? "") ?? [];
   if (day === undefined || Number.isNaN(Date.parse(`${day}T${minutes}Z`))) return undefined;
   return { wall: `${day}T${minutes}${seconds}`, offset };
 }

@@ -50,8 +50,8 @@ function assumedInstance(run: Run, type: UserClass): Instance {
   run.muted--;
   for (const name of type.takesFields ? type.fieldNames() : []) instance.setAttribute(name, UNKNOWN, type.node, run);
   for (const name of type.lineage.flatMap(({ node }) => changedAttributes(node))) {
-    const held = instance.attributes.own(name) ?? type.lookUp(name);
-    if (held && held !== run.session && !(held instanceof Closure))
+    const current = instance.attributes.own(name) ?? type.lookUp(name);
+    if (current && current !== run.session && !(current instanceof Closure))
       instance.setAttribute(name, UNKNOWN, type.node, run);
   }
   return instance;
@@ -77,7 +77,7 @@ function forgetSharedState(run: Run): void {
 export function followUncalled(run: Run): void {
   const { text } = run.source;
   const pending = (): Closure[] => [...run.defined.values()].filter(({ site }) => !run.followed.has(site));
-  // Those that nothing names go first, so that their helpers are seen with real arguments.
+  // Functions that nothing refers to go first, so that their helpers are seen with real arguments.
   const named = ({ name }: Closure): number => Number(text.indexOf(name) !== text.lastIndexOf(name));
   if (pending().length > 0) forgetSharedState(run);
   for (let batch = pending(); batch.length > 0; batch = pending()) {
@@ -85,7 +85,7 @@ export function followUncalled(run: Run): void {
     for (const { callee, rank } of ranked.sort((a, b) => a.rank - b.rank)) {
       if (run.followed.has(callee.site)) continue;
       run.followed.add(callee.site);
-      // An entry point may run the whole file, and any other function about as much as itself.
+      // An entry point gets a budget for the whole file, and any other function one for its own length.
       run.renewBudget(
         LEAST_STEPS + (rank === 0 && !ownerOf(callee) ? text.length : callee.site.end - callee.site.start),
       );

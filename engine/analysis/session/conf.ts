@@ -1,13 +1,10 @@
 import type { Call } from "../core/context";
+import { ANY_KEY } from "../core/context";
 import { type Methods, methodOf } from "../core/library";
 import { Model, type Value } from "../core/value";
 import { entriesOf, NONE, str, textOf, UNKNOWN } from "../core/values";
 import { entriesIn } from "../python/dicts";
 import { shown } from "../python/formatting";
-import { runOf } from "../python/run";
-
-/** Stands in the settings for any key that the program sets and we cannot read. */
-export const ANY_KEY = "*";
 
 export function setConf(call: Call, key: string | undefined, value: Value | undefined): void {
   call.context.registry("conf").set(key ?? ANY_KEY, str(value && shown(value)));
@@ -106,9 +103,8 @@ const RUNTIME_CONF_METHODS: Methods<Model> = {
   set: (_, call) => setRuntimeConf(call),
   get: (_, call) => call.context.conf(textOf(call.get(0, "key")) ?? ANY_KEY) ?? UNKNOWN,
   unset: (_, call) => {
-    const cell = runOf(call).names("conf");
-    const rest = [...cell.content].filter(([key]) => key !== textOf(call.get(0, "key")));
-    call.context.write(cell, new Map(rest));
+    const key = textOf(call.get(0, "key"));
+    if (key !== undefined) call.context.registry("conf").delete(key);
     return NONE;
   },
 };

@@ -3,11 +3,11 @@ import type { ReadOptions } from "../../forecast/read/reading";
 import type { CsvDialect } from "../../schema/frame-schema";
 import type { SparkField, SparkType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
+import type { KnownFile } from "../core/host";
 import type { Value } from "../core/value";
 import { textOf } from "../core/values";
-import type { KnownFile } from "../host";
+import { mayHold } from "../data-files";
 import { shown } from "../python/formatting";
-import { mayHold } from "./files";
 
 /** What the options of `spark.read` mean, and how far each can be followed. */
 
@@ -90,7 +90,7 @@ export function readOptionsOf(call: Call, options: Options, declared: SparkField
 }
 
 /** What the options leave in doubt. */
-export interface SparkReadDoubts {
+export interface SparkReadUncertainties {
   /** The names of the columns, and so everything. */
   names: boolean;
   /** Which rows there are, and so every type and value. */
@@ -101,28 +101,28 @@ export interface SparkReadDoubts {
   times(place: number, type: SparkType, inferred: boolean): boolean;
 }
 
-export function doubtsOf(options: Options, file: KnownFile): SparkReadDoubts {
+export function uncertaintiesOf(options: Options, file: KnownFile): SparkReadUncertainties {
   const { schema } = file;
   const patterns: string[] = [];
-  const doubts = { names: false, rows: false, times: false };
+  const uncertainties = { names: false, rows: false, times: false };
   for (const [key, value] of options) {
     if (key === FORMAT || key === SCHEMA || key === "path" || LAYOUT.has(key)) continue;
     const text = shown(value);
     const cells = Object.hasOwn(ABOUT_CELLS, key) ? ABOUT_CELLS[key] : undefined;
-    if (ABOUT_TIMES.has(key)) doubts.times = true;
+    if (ABOUT_TIMES.has(key)) uncertainties.times = true;
     else if (key === "comment" && text && schema.origin === "csv") {
-      doubts.names ||= schema.columns[0]?.header?.startsWith(text) ?? false;
-      doubts.rows ||= mayHold(file, 0, `${literally(text)}.*`);
-    } else if (!MODELLED.has(key) && !cells && !KEEP_NAMES.has(key)) doubts.names = true;
-    else if (text === undefined || KEEP_NAMES.has(key)) doubts.rows = true;
+      uncertainties.names ||= schema.columns[0]?.header?.startsWith(text) ?? false;
+      uncertainties.rows ||= mayHold(file, 0, `${literally(text)}.*`);
+    } else if (!MODELLED.has(key) && !cells && !KEEP_NAMES.has(key)) uncertainties.names = true;
+    else if (text === undefined || KEEP_NAMES.has(key)) uncertainties.rows = true;
     else if (cells && schema.origin === "csv") patterns.push(cells(text));
   }
   return {
-    names: doubts.names,
-    rows: doubts.rows || doubts.names,
+    names: uncertainties.names,
+    rows: uncertainties.rows || uncertainties.names,
     cells: (place) => patterns.length > 0 && mayHold(file, place, patterns.join("|")),
     times: (place, { kind }, inferred) => {
-      if (!doubts.times || schema.origin === "parquet") return false;
+      if (!uncertainties.times || schema.origin === "parquet") return false;
       if (kind !== "string") return kind === "date" || kind.startsWith("timestamp");
       // One cell with no digit keeps the column text.
       return inferred && (schema.origin !== "csv" || !holdsWords(file, place));

@@ -6,6 +6,7 @@ import type { SparkSchema } from "../../schema/frame-schema";
 import { formatSparkType, type SparkField, sparkField } from "../../schema/spark-type";
 import { MutableCell } from "../core/cell";
 import type { Call, Context } from "../core/context";
+import type { KnownFile } from "../core/host";
 import { type Methods, methodOf } from "../core/library";
 import {
   fewer,
@@ -18,17 +19,15 @@ import {
 } from "../core/shape";
 import { Model, type Value } from "../core/value";
 import { isAbsent, str, textOf, UNKNOWN } from "../core/values";
+import { openData, reportRead, rowsIn, uncertainLineage } from "../data-files";
 import { castOrDropped } from "../edits/later-steps";
 import { sparkReadWriter } from "../edits/reads";
 import { sessionAt } from "../edits/settings";
-import type { KnownFile } from "../host";
 import { pathOf } from "../python/paths";
 import { schemaFields, sparkFrame } from "../spark";
 import { withOrigin } from "../spark/plan/origins";
-import { inDoubt, openData, reportRead, rowsIn } from "./files";
 import {
   dialectOf,
-  doubtsOf,
   FORMAT,
   hasKnownLayout,
   isOn,
@@ -37,10 +36,11 @@ import {
   SCHEMA,
   textOption,
   UNREADABLE,
+  uncertaintiesOf,
 } from "./read-options";
 
 const ONE_FILE = /\.(?:csv|tsv|txt|json|jsonl|ndjson|parquet|orc|avro|gz|bz2)$/i;
-/** The findings that are about a column's type or its being there, which the next step can put right. */
+/** The findings that are about a column's type or presence, which the next step can fix. */
 const UNDONE_BY_A_STEP = /^(?:numbers-read-as-text|index-becomes-column)$/;
 
 function open(call: Call, format: string, path: Value | undefined, options: Options): KnownFile | undefined {
@@ -78,14 +78,15 @@ function fromFile(
   const { columns: fields } = read.schema;
   const isCsv = file.schema.origin === "csv";
   const inferred = !declared && (!isCsv || given.inferSchema === true);
-  const doubts = doubtsOf(options, file);
+  const uncertainties = uncertaintiesOf(options, file);
   const drops = textOption(options, "mode")?.toUpperCase() === "DROPMALFORMED" && mayDropRows(file, read, declared);
   const quoting = read.findings.flatMap(({ code, certain }, index) =>
     certain && code === "quotes-garbled" ? (read.fixes[index] ?? []) : [],
   );
   const placeOf = (index: number): number => read.places[index] ?? index;
   const doubtful = fields.map(
-    ({ type }, index) => doubts.rows || doubts.cells(placeOf(index)) || doubts.times(placeOf(index), type, inferred),
+    ({ type }, index) =>
+      uncertainties.rows || uncertainties.cells(placeOf(index)) || uncertainties.times(placeOf(index), type, inferred),
   );
   /** The column of the file that a declared one holds as it is. */
   const storedAs = (field: SparkField, place: number): number => {
@@ -105,11 +106,11 @@ function fromFile(
     const place = declared.findIndex(({ name }) => name === finding.column);
     return declared[place] !== undefined && (isCsv || storedAs(declared[place], place) >= 0);
   };
-  const retyped = inferred && fields.some((_, index) => doubts.cells(placeOf(index)));
+  const retyped = inferred && fields.some((_, index) => uncertainties.cells(placeOf(index)));
   reportRead(call, read, {
     applies: (finding) =>
       isRead(finding) && !(UNDONE_BY_A_STEP.test(finding.code) && handled().has(finding.column ?? "")),
-    isSure: (finding) => !drops && !doubts.rows && !doubtful[indexOf(finding)],
+    isSure: (finding) => !drops && !uncertainties.rows && !doubtful[indexOf(finding)],
     lazy: true,
     write: sparkReadWriter({
       site: call.nameSite,
@@ -125,17 +126,17 @@ function fromFile(
         file.schema.columns.some(({ type }) => type.kind === "timestamp" && type.int96),
     }),
   });
-  if (doubts.names) return undefined;
+  if (uncertainties.names) return undefined;
 
   const garbled = quoting.length > 0;
   const columnOf = (field: SparkField, index: number): TracedSparkColumn => {
     if (index < 0) return column(call, field);
     if (!garbled && !doubtful[index])
       return column(call, field, { source, column: index, holds: drops ? "some" : "all" });
-    const lineage = isOn(options, "primitivesasstring") ? undefined : inDoubt(field.type, source, index);
+    const lineage = isOn(options, "primitivesasstring") ? undefined : uncertainLineage(field.type, source, index);
     return column(call, inferred ? { ...field, type: { kind: "unknown" } } : field, lineage);
   };
-  const rows = garbled ? UNKNOWN_ROWS : drops || doubts.rows ? fewer(rowsIn(file)) : rowsIn(file);
+  const rows = garbled ? UNKNOWN_ROWS : drops || uncertainties.rows ? fewer(rowsIn(file)) : rowsIn(file);
   const found = fields.map(columnOf);
   if (declared === undefined)
     return {

@@ -1,7 +1,7 @@
 import { type SparkVersion, sparkAtLeast } from "../../forecast/profile";
 import type { Call, Context } from "../core/context";
-import type { Problem } from "../core/problem";
 import { contains } from "../core/site";
+import type { Diagnostic } from "../core/trace";
 import { boolOf, textOf } from "../core/values";
 
 /** Spark as the program has configured it at one point. */
@@ -18,7 +18,7 @@ export class Environment {
   }
 
   /** A column or window that was built on another line raises where it is used, and may be right for another frame. */
-  report(problem: Problem): void {
+  report(problem: Diagnostic): void {
     const { call } = this;
     this.context.report(
       call && !contains(call.site, problem.site) ? { ...problem, site: call.nameSite, fixes: [] } : problem,

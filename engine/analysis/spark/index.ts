@@ -9,7 +9,7 @@ import { WINDOW_CLASS } from "./api/window";
 
 export { schemaFields } from "./api/data-types";
 export { DATA_FRAME_CLASS, sparkFrame } from "./api/frame";
-export { attributeOfUnknown } from "./api/perhaps-column";
+export { attributeOfUnknown } from "./api/possible-column";
 export { rowValue } from "./api/row";
 export { sessionAttribute } from "./api/session";
 

@@ -192,7 +192,7 @@ class Scanner {
     }
   }
 
-  /** One string stands for each spelling, so that the tables that it is looked up in hash it only once. */
+  /** Equal words share one string, so that each is hashed only once. */
   private word(written: string, end: number): void {
     const known = this.words.get(written);
     if (known === undefined) this.words.set(written, written);

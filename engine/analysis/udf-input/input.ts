@@ -6,10 +6,10 @@ import type { Analysis } from "../analyse";
 import { type Site, textAt } from "../core/site";
 import { shown } from "../python/formatting";
 import { dialectOf, FORMAT, SCHEMA } from "../session/read-options";
+import { formulaOf } from "../spark/api/formulas";
+import type { UdfInput } from "../spark/api/udf-uses";
 import { type FileRead, originOf } from "../spark/plan/origins";
 import { type Attribute, ancestry, type Relation } from "../spark/plan/relation";
-import type { UdfInput } from "../trace";
-import { formulaOf } from "./formulas";
 import { otherStep, stepOfCall } from "./steps";
 
 /** What one call gives a UDF: where the rows come from, what is done to them, and the arguments. */
@@ -74,7 +74,7 @@ function stepBack(frame: Relation, needed: readonly Attribute[]): [Relation, Inp
   if (origin && "read" in origin) return undefined;
   if (origin) {
     const input = (frame.inputs?.length ?? 0) > 1 ? mainInput(frame.inputs ?? [], needed) : undefined;
-    // A join's own copy of a side is no frame of the script's.
+    // A join copies its sides, and the copies are not frames of the script.
     const side = input && !ancestry(input).has(origin.input) ? input : origin.input;
     return [side, stepOfCall(origin.method, origin.call, side, frame)];
   }

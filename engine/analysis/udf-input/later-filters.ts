@@ -2,10 +2,10 @@ import { type Formula, operandsOf } from "../../schema/formula";
 import type { Analysis } from "../analyse";
 import type { Site } from "../core/site";
 import { sqlOf } from "../spark/api/column-methods";
+import { formulaOf } from "../spark/api/formulas";
 import type { Expression } from "../spark/expressions/expression";
 import { originOf } from "../spark/plan/origins";
 import { ancestry, type Relation } from "../spark/plan/relation";
-import { formulaOf } from "./formulas";
 import { codeOf } from "./steps";
 
 /** Spark's optimizer moves a test that does not need a UDF's result ahead of the UDF, which then never sees those rows. */

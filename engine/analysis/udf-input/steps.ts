@@ -4,9 +4,9 @@ import type { Value } from "../core/value";
 import { entriesOf, itemsOf, numberOf, textOf } from "../core/values";
 import { columnOf, ExpressionValue, expressionsOf, given, rest } from "../spark/api/arguments";
 import { sqlOf } from "../spark/api/column-methods";
+import { constantOf, formulaOf } from "../spark/api/formulas";
 import type { Expression } from "../spark/expressions/expression";
 import type { Relation } from "../spark/plan/relation";
-import { constantOf, formulaOf } from "./formulas";
 
 /** Reads a call of a frame's method as a step that can be taken without Spark. */
 

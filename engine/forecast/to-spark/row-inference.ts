@@ -1,7 +1,6 @@
 import {
   DAY_TO_SECOND,
   formatSparkType,
-  type SparkField,
   type SparkType,
   sparkArray,
   sparkField,
@@ -19,6 +18,7 @@ import { typesCannotMerge } from "../rules/types-cannot-merge";
 import { unsupportedType } from "../rules/unsupported-type";
 import { valueReplaced } from "../rules/value-replaced";
 import { arrowTypeOf } from "./arrow-inference";
+import { mergeTypes } from "./merge-types";
 import { type Content, type ContentOf, describeContent, type PandasValues, staysPandasObject } from "./pandas-values";
 
 /** The missing values of a slot that Spark sees as objects, and not as None. */
@@ -70,37 +70,6 @@ export function textOfMarker(marker: Marked["marker"], profile: Profile): string
   return marker === "NaN" ? (sparkAtLeast(profile, "4.1") ? "nan" : "NaN") : marker === "NA" ? "<NA>" : marker;
 }
 
-function isAtomic(type: SparkType): boolean {
-  return !["array", "map", "struct"].includes(type.kind);
-}
-
-function mergeFields(a: readonly SparkField[], b: readonly SparkField[]): SparkType | undefined {
-  const fields = new Map(a.map((field) => [field.name, field]));
-  for (const { name, type } of b) {
-    const merged = merge(fields.get(name)?.type ?? VOID, type);
-    if (!merged) return undefined;
-    fields.set(name, sparkField(name, merged));
-  }
-  return { kind: "struct", fields: [...fields.values()] };
-}
-
-/** PySpark's rule for values of two types in one place: text absorbs any other scalar, and containers merge by part. */
-function merge(a: SparkType, b: SparkType): SparkType | undefined {
-  if (a.kind === "void" || b.kind === "unknown") return b;
-  if (b.kind === "void" || a.kind === "unknown") return a;
-  if (a.kind === "string" || b.kind === "string") return isAtomic(a) && isAtomic(b) ? STRING : undefined;
-  if (a.kind === "struct" && b.kind === "struct") return mergeFields(a.fields, b.fields);
-  if (a.kind === "array" && b.kind === "array") {
-    const element = merge(a.element, b.element);
-    return element && sparkArray(element);
-  }
-  if (a.kind === "map" && b.kind === "map") {
-    const [key, value] = [merge(a.key, b.key), merge(a.value, b.value)];
-    return key && value && sparkMap(key, value);
-  }
-  return a.kind === b.kind ? a : undefined;
-}
-
 interface Inferred {
   type: SparkType;
   drafts: FindingDraft[];
@@ -125,7 +94,7 @@ function dictType(content: ContentOf<"dict">, profile: ResolvedProfile): Inferre
   const parts = leading.map((slot) => inferRows(slot, profile));
   const types = parts.map((part) => part.type).filter((type) => type.kind !== "void");
   const [first = "", second] = new Set(types.map(formatSparkType));
-  const value = types.reduce<SparkType | undefined>((a, b) => a && merge(a, b), VOID);
+  const value = types.reduce<SparkType | undefined>((a, b) => a && mergeTypes(a, b), VOID);
   if (value && (sure || second === undefined))
     return inferred(sparkMap(leading.length > 0 ? STRING : VOID, value), ...parts);
   const conflict = typesCannotMerge(
@@ -236,7 +205,7 @@ export function inferRows(slot: PandasValues, profile: ResolvedProfile): Inferre
   const drafts = parts.flatMap((part) => part.drafts);
   let type = VOID;
   for (const [index, part] of parts.entries()) {
-    const merged = merge(type, part.type);
+    const merged = mergeTypes(type, part.type);
     if (!merged) {
       const kinds = [present[0], present[index]].map((content) => (content ? describeContent(content) : "")) as [
         string,
@@ -252,7 +221,7 @@ export function inferRows(slot: PandasValues, profile: ResolvedProfile): Inferre
   }
   for (const { marker, hits, given } of markedIn(slot)) {
     if (hits.any() === false || (becomesFloats(slot) !== false && type.kind === "bigint")) continue;
-    const merged = merge(type, typeOfMarker(marker, profile));
+    const merged = mergeTypes(type, typeOfMarker(marker, profile));
     if (merged && hits.any()) type = merged;
     if (!merged)
       drafts.push(

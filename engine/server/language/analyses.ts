@@ -1,7 +1,7 @@
 import { sep } from "node:path";
 import type { Analysis } from "../../analysis/analyse";
 import type { PythonSource } from "../../analysis/core/site";
-import { standingFrames } from "../../analysis/held";
+import { usableKernelFrames } from "../../analysis/kernel-frames";
 import type { KernelFrames } from "../live-schemas";
 import type { ServerContext } from "../server";
 import type { ScopedSettings } from "../settings";
@@ -26,7 +26,7 @@ export interface AnalysisListener {
   replaced(old: Unit, now: Unit | undefined): void;
 }
 
-/** Keeps the analysis of each open unit up to date. Data is read behind it, and never waited for. */
+/** Keeps the analysis of each open unit up to date. Data is read in the background, and never waited for. */
 export class Analyses {
   readonly documents: Documents;
   readonly workspace = new Workspace((path) => this.documents.all().find(({ source }) => source.path === path)?.source);
@@ -77,11 +77,11 @@ export class Analyses {
     const kernel = result && this.context.liveSchemas.get(result.unit.uri);
     if (result === undefined || kernel === undefined) return result;
     const { unit, settings } = result;
-    const held = standingFrames(result.analysis, kernel.frames);
-    if (held.size === 0) return { ...result, kernel };
+    const kernelFrames = usableKernelFrames(result.analysis, kernel.frames);
+    if (kernelFrames.size === 0) return { ...result, kernel };
     const analysis =
       this.informed.get(result.analysis) ??
-      this.workspace.pass(unit.source, { ...this.settingFor(unit, settings), held }).analysis;
+      this.workspace.pass(unit.source, { ...this.settingFor(unit, settings), kernelFrames }).analysis;
     this.informed.set(result.analysis, analysis);
     return { ...result, analysis, kernel };
   }

@@ -8,7 +8,7 @@ import {
   type WorkspaceEdit,
 } from "vscode-languageserver/node";
 import type { SourceEdit } from "../../analysis/core/problem";
-import { completed, type QuickFix, quickFixes } from "../../analysis/edits/quick-fixes";
+import { completed, type QuickFix, quickFixes } from "../../analysis/quick-fixes";
 import { silencingFix } from "../../analysis/silence";
 import type { Analysed, Analyses } from "./analyses";
 import { toLsp } from "./diagnostics";
@@ -58,7 +58,7 @@ function fixesAt({ unit, analysis }: Analysed, { textDocument, range }: Pending[
   return fixes;
 }
 
-/** Seeing a fix through takes another analysis, and perhaps a look at the data, so it waits until it is chosen where the editor allows. */
+/** Completing a fix needs another analysis and perhaps data, so it waits until the fix is chosen, if the editor allows. */
 export class CodeActions {
   constructor(private readonly analyses: Analyses) {}
 
@@ -95,7 +95,7 @@ export class CodeActions {
     if (!edit || this.analyses.documents.find(params.textDocument.uri) !== result.unit)
       throw new ResponseError(
         LSPErrorCodes.RequestFailed,
-        "The code has changed since this fix was offered. Ask for it again.",
+        "The code has changed since this fix was offered. Open the quick fixes again.",
       );
     return { ...action, edit };
   }

@@ -39,7 +39,8 @@ async function frameSide(
   const [frame, choice] = result
     ? [namedFrames(result.analysis)[comparand.frame], frameChoices(result)[comparand.frame]]
     : [];
-  if (!frame || !choice) throw new InputError("The code has changed, and that frame is no longer there.");
+  if (!frame || !choice)
+    throw new InputError("The code has changed, and that frame no longer exists. Choose it again.");
   return {
     title: `${choice.name} (${choice.description})`,
     fields: fieldsOf(frame.view),
@@ -48,7 +49,7 @@ async function frameSide(
   };
 }
 
-/** A file beside a frame is spelled as that frame's library would read it. Two that store their types keep them. */
+/** A file compared with a frame gets the types that the frame's library would read. Two typed files keep their own. */
 async function fileSides(
   paths: readonly string[],
   beside: FrameView["kind"] | undefined,

@@ -1,8 +1,8 @@
 import { type CompletionItem, CompletionItemKind } from "vscode-languageserver/node";
 import type { Analysis } from "../../analysis/analyse";
 import { type Site, textAt } from "../../analysis/core/site";
+import type { ColumnScope } from "../../analysis/core/trace";
 import { quoteAt, tokenize } from "../../analysis/syntax/tokens";
-import type { Reach } from "../../analysis/trace";
 import type { DiffField } from "../../schema/diff";
 import { sparkIdentifier } from "../../schema/quoting";
 import type { Analysed } from "./analyses";
@@ -15,11 +15,15 @@ const NO_COLUMNS =
 const PLAIN_NAMES = /\b(?:withColumn|withColumnRenamed|drop|dropDuplicates)\(\s*$/;
 const IDENTIFIER = /^[\p{ID_Start}_]\p{ID_Continue}*$/u;
 
-export function reachAt({ reaches }: Analysis, offset: number, as: Reach["as"]): Reach | undefined {
-  let best: Reach | undefined;
-  for (const reach of reaches) {
-    const { start, end } = reach.site;
-    if (reach.as === as && start <= offset && offset <= end && (!best || start >= best.site.start)) best = reach;
+export function columnScopeAt(
+  { columnScopes }: Analysis,
+  offset: number,
+  as: ColumnScope["as"],
+): ColumnScope | undefined {
+  let best: ColumnScope | undefined;
+  for (const scope of columnScopes) {
+    const { start, end } = scope.site;
+    if (scope.as === as && start <= offset && offset <= end && (!best || start >= best.site.start)) best = scope;
   }
   return best;
 }
@@ -39,7 +43,7 @@ function itemsFor(
   fields: readonly DiffField[],
   replaced: Site,
   { unit }: Analysed,
-  spell: (name: string) => string,
+  format: (name: string) => string,
 ): CompletionItem[] {
   const { range } = unit.locate(replaced);
   const distinct = [...new Map(fields.map((field) => [field.name, field])).values()];
@@ -49,7 +53,7 @@ function itemsFor(
     detail: type === "?" ? undefined : oneLine(type),
     sortText: String(place).padStart(6, "0"),
     filterText: name,
-    textEdit: { range, newText: spell(name) },
+    textEdit: { range, newText: format(name) },
   }));
 }
 
@@ -58,20 +62,21 @@ function inString(name: string, quote: string): string {
   return JSON.stringify(name).slice(1, -1).replaceAll('\\"', '"').replaceAll(quote, `\\${quote}`);
 }
 
-function inText(reach: Reach, offset: number, result: Analysed): CompletionItem[] {
-  const inside = stringAt(reach.site, offset);
+function inText(scope: ColumnScope, offset: number, result: Analysed): CompletionItem[] {
+  const inside = stringAt(scope.site, offset);
   if (inside === undefined) return [];
   const { text } = inside.source;
   const before = text.slice(Math.max(0, inside.start - 40), inside.start).replace(/["']+$/, "");
   if (NO_COLUMNS.test(before)) return [];
   const typed = textAt({ ...inside, end: offset }).toLowerCase();
-  const parsed = reach.views[0]?.kind === "spark" && !PLAIN_NAMES.test(before);
+  const parsed = scope.views[0]?.kind === "spark" && !PLAIN_NAMES.test(before);
   const quote = text.charAt(inside.start - 1);
-  let fields = reach.views.flatMap(fieldsOf);
+  let fields = scope.views.flatMap(fieldsOf);
   if (!/\W/.test(typed) || fields.some(({ name }) => name.toLowerCase().startsWith(typed))) {
     const rest = /^\w*/.exec(textAt({ ...inside, start: offset }))?.[0].length ?? 0;
-    const spell = (name: string): string => inString(parsed && /[.`]/.test(name) ? sparkIdentifier(name) : name, quote);
-    return itemsFor(fields, { ...inside, end: offset + rest }, result, spell);
+    const format = (name: string): string =>
+      inString(parsed && /[.`]/.test(name) ? sparkIdentifier(name) : name, quote);
+    return itemsFor(fields, { ...inside, end: offset + rest }, result, format);
   }
   // Within an expression, only the last name is completed, and a path leads into a struct.
   const path = (/[\w.]*$/.exec(typed.slice(-200))?.[0] ?? "").split(".");
@@ -84,11 +89,11 @@ function inText(reach: Reach, offset: number, result: Analysed): CompletionItem[
 }
 
 export function completionsAt(result: Analysed, offset: number): CompletionItem[] {
-  const attribute = reachAt(result.analysis, offset, "attribute");
+  const attribute = columnScopeAt(result.analysis, offset, "attribute");
   if (attribute) {
     const fields = attribute.views.flatMap(fieldsOf).filter(({ name }) => IDENTIFIER.test(name));
     return itemsFor(fields, attribute.site, result, (name) => name);
   }
-  const reach = reachAt(result.analysis, offset, "text");
-  return reach ? inText(reach, offset, result) : [];
+  const scope = columnScopeAt(result.analysis, offset, "text");
+  return scope ? inText(scope, offset, result) : [];
 }

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { DiagnosticSeverity, type Diagnostic as LspDiagnostic } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
-import { CODES } from "../../analysis/core/problem";
-import type { Diagnostic } from "../../analysis/trace";
+import type { Diagnostic } from "../../analysis/core/trace";
+import * as rules from "../../analysis/rules";
 import type { Analysed } from "./analyses";
 import type { Unit } from "./documents";
 
@@ -12,9 +12,11 @@ const SEVERITIES = {
   info: DiagnosticSeverity.Information,
 };
 
+const RULE_CODES = new Set(Object.values(rules).map(({ doc }) => doc.code));
+
 /** The pages are installed beside the folder of the bundle. */
 function explanationOf(code: string): string {
-  const page = (CODES as readonly string[]).includes(code) ? "code.md" : "findings.md";
+  const page = RULE_CODES.has(code) ? "diagnostics.md" : "findings.md";
   return URI.file(join(__dirname, "..", "docs", page))
     .with({ fragment: code })
     .toString();

@@ -1,5 +1,5 @@
 import type { InlayHint } from "vscode-languageserver/node";
-import type { ConversionCall } from "../../analysis/trace";
+import type { ConversionCall } from "../../analysis/core/trace";
 import { formatBytes } from "../../values/words";
 import type { Analysed } from "./analyses";
 import { rowsText } from "./text";

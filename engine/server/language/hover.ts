@@ -3,11 +3,11 @@ import { type Hover, MarkupKind } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
 import type { FrameView, TracedColumn } from "../../analysis/core/shape";
 import { type Site, textAt } from "../../analysis/core/site";
+import type { ConversionCall, TracedStep } from "../../analysis/core/trace";
 import { nameAt } from "../../analysis/cursor";
-import { quickFixes } from "../../analysis/edits/quick-fixes";
-import { isWhollyKnown } from "../../analysis/held";
+import { isFullyKnown } from "../../analysis/kernel-frames";
 import { lineOf, placeAt } from "../../analysis/lines";
-import type { ConversionCall, TracedStep } from "../../analysis/trace";
+import { quickFixes } from "../../analysis/quick-fixes";
 import { describeProfile } from "../../forecast/profile";
 import type { Finding } from "../../forecast/report";
 import { SHOW_FIXES } from "../../protocol";
@@ -16,7 +16,7 @@ import { formatPandasType, type PandasType } from "../../schema/pandas-type";
 import { formatSparkType } from "../../schema/spark-type";
 import { counted, formatBytes, formatCount, listed } from "../../values/words";
 import type { Analysed } from "./analyses";
-import { reachAt, stringAt } from "./completion";
+import { columnScopeAt, stringAt } from "./completion";
 import { sizeText } from "./hints";
 import { aligned, diffLines, escaped, fenced, fieldsOf, KIND_NAMES, oneLine, rowsText, shortened } from "./text";
 
@@ -62,7 +62,7 @@ function changesIn({ site, view, from }: TracedStep, result: Analysed): string[]
     (each) => from.view.shape.complete || each.change !== "added" || each.type !== "?",
   );
   const own = from.by === site;
-  if (changes.length === 0) return own && view.shape.complete ? ["This step leaves the schema as it is."] : [];
+  if (changes.length === 0) return own && view.shape.complete ? ["This step does not change the schema."] : [];
   // A selection from a wide frame removes many columns, which must not push out what it makes.
   const ranked = changes.toSorted((a, b) => Number(a.change === "removed") - Number(b.change === "removed"));
   const diff = fenced(
@@ -91,7 +91,7 @@ function typeTable({ into, report, site, complete }: ConversionCall, { analysis 
     const type = after?.[place]?.type ?? "?";
     if (into === "spark") return [name, pandas ?? "?", `→ ${type}`];
     if (into !== "pandas") return [name, spark ?? "?"];
-    // Only nulls that nobody has counted leave a dtype open.
+    // The dtype is undecided only where the column may or may not have nulls.
     const open = type === "?" && pandas && `${pandas}, or ${pandas === "bool" ? "object" : "float64"} with a null`;
     return [name, spark ?? "?", `→ ${open || type}`];
   });
@@ -129,7 +129,7 @@ function commandLink(text: string, command: string, ...args: unknown[]): string 
   return `[${escaped(text)}](command:${command}?${query})`;
 }
 
-function crossingLinks({ site, columns }: ConversionCall, { analysis, unit }: Analysed): string[] {
+function conversionLinks({ site, columns }: ConversionCall, { analysis, unit }: Analysed): string[] {
   const { uri, range } = unit.locate(site);
   const here = analysis.diagnostics.filter((each) => each.site.start === site.start);
   const paths = new Set(columns.flatMap(({ lineage }) => lineage?.source.path ?? []));
@@ -145,9 +145,10 @@ function conversionText(conversion: ConversionCall, result: Analysed): string[] 
   const { into, report, site, complete } = conversion;
   const { peakLow, peakHigh } = report.memory;
   const whole = complete && (into === "pandas" || into === "spark");
-  const peak = whole && peakLow && peakHigh ? `Peak: about ${formatBytes(peakLow)} to ${formatBytes(peakHigh)} · ` : "";
+  const peak =
+    whole && peakLow && peakHigh ? `Peak memory: about ${formatBytes(peakLow)} to ${formatBytes(peakHigh)} · ` : "";
   return [
-    [`**${escaped(textAt(site))}()**`, sizeText(conversion), ...crossingLinks(conversion, result)].join(" · "),
+    [`**${escaped(textAt(site))}()**`, sizeText(conversion), ...conversionLinks(conversion, result)].join(" · "),
     typeTable(conversion, result),
     ...findingList(report.findings),
     `${peak}${escaped(describeProfile(report.profile))}`,
@@ -180,14 +181,14 @@ function innermost<Each extends { site: Site }>(all: readonly Each[], offset: nu
 /** A string that gives a new column its name, as in `withColumn("tip")` or `alias("tip")`. */
 function namingAt({ analysis }: Analysed, offset: number): { site: Site; column: TracedColumn } | undefined {
   const errors = analysis.diagnostics.filter(({ code }) => code === "unknown-column");
-  const reach = innermost(errors, offset) ? undefined : reachAt(analysis, offset, "text");
+  const reach = innermost(errors, offset) ? undefined : columnScopeAt(analysis, offset, "text");
   const site = reach && stringAt(reach.site, offset);
   const made = site && analysis.steps.findLast((step) => step.site.end === reach.site.start);
   const column = made?.view.shape.columns.find(({ name }) => site && name === textAt(site));
   return site && column && { site, column };
 }
 
-/** What the kernel's variable holds now, which need not be what it held at this line. */
+/** The variable's current value in the kernel, which may differ from its value at this line. */
 function kernelText({ analysis, kernel }: Analysed, offset: number): { site: Site; paragraphs: string[] } | undefined {
   const found = kernel && nameAt(analysis, offset);
   if (!kernel || !found || found.inFunction || !Object.hasOwn(kernel.frames, found.name.id)) return undefined;
@@ -197,7 +198,7 @@ function kernelText({ analysis, kernel }: Analysed, offset: number): { site: Sit
     schema.origin === "spark"
       ? schema.columns.map(({ name, type }) => [name, formatSparkType(type)])
       : schema.columns.map(({ name, type }) => [name, formatPandasType(type) ?? "?"]);
-  const title = `**${KIND_NAMES[schema.origin]}** · ${counted(rows.length, "column")} · as the kernel holds it now`;
+  const title = `**${KIND_NAMES[schema.origin]}** · ${counted(rows.length, "column")} · current value in the kernel`;
   return { site: found.name, paragraphs: [title, fenced("text", table(rows))] };
 }
 
@@ -213,19 +214,19 @@ export function hoverAt(result: Analysed, offset: number): Hover | null {
   const mention = innermost(analysis.mentions, offset) ?? namingAt(result, offset);
   const isNarrower = step && mention && step.site.end - step.site.start < mention.site.end - mention.site.start;
   if (mention && !isNarrower) return show(mention.site, columnText(mention.column, result));
-  const held = isWhollyKnown(step?.view) ? undefined : kernelText(result, offset);
-  if (held) return show(held.site, held.paragraphs);
+  const fromKernel = isFullyKnown(step?.view) ? undefined : kernelText(result, offset);
+  if (fromKernel) return show(fromKernel.site, fromKernel.paragraphs);
   if (step === undefined) return null;
   const first = analysis.steps.find(
     ({ site, inPlace }) => site.start === step.site.start && site.end === step.site.end && inPlace === step.inPlace,
   );
-  const spelled = ({ view }: TracedStep): string =>
+  const schemaKey = ({ view }: TracedStep): string =>
     fieldsOf(view)
       .map(({ name, type }) => `${name} ${type}`)
       .join();
-  const repeats = first && first !== step && spelled(first) !== spelled(step);
+  const repeats = first && first !== step && schemaKey(first) !== schemaKey(step);
   return show(step.site, [
     ...stepText(step, result),
-    ...(repeats ? ["_This code runs more than once; shown is the last time._"] : []),
+    ...(repeats ? ["_This code runs more than once. This is the last run._"] : []),
   ]);
 }

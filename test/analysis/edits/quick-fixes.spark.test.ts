@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test, vi } from "vitest";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import type { Diagnostic } from "../../../engine/analysis/trace";
+import type { Diagnostic } from "../../../engine/analysis/core/trace";
 import { withWorkspace } from "../../../engine/server/language/workspace/workspace";
 import { NEWEST, OLDEST, pythonProgram, SPARK_VARIABLES } from "../../setup/python.mjs";
 import { languageServer } from "../language-server";

@@ -1,7 +1,7 @@
 import { afterAll } from "vitest";
-import { completed, quickFixes } from "../../../engine/analysis/edits/quick-fixes";
 import { Revision } from "../../../engine/analysis/edits/text";
 import { notebookOf } from "../../../engine/analysis/notebook";
+import { completed, quickFixes } from "../../../engine/analysis/quick-fixes";
 import { Workspace } from "../../../engine/server/language/workspace/workspace";
 import { workspace } from "../../frames/helpers";
 

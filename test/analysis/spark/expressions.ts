@@ -53,12 +53,12 @@ function subjectsFor(name: string) {
 
 function inPython(name: string, args: string[]) {
   // A column is passed by name, which shows whether PySpark takes the name as one.
-  const spelled = args.map((argument, index) => {
+  const written = args.map((argument, index) => {
     const parameter = FUNCTIONS.get(name)?.parameters[index];
     if (/^[a-z]+$/.test(argument)) return parameter?.isValue ? `F.col("${argument}")` : `"${argument}"`;
     return parameter?.isValue || !argument.startsWith("'") ? argument : `F.lit(${argument})`;
   });
-  return `F.${name}(${spelled.join(", ")})`;
+  return `F.${name}(${written.join(", ")})`;
 }
 
 function functionCalls() {

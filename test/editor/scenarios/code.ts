@@ -65,8 +65,8 @@ export function codeScenarios(shared: SharedWindow): void {
   test("a diagnostic's link opens its section of the installed manual", async () => {
     await expectHover(page, 'shar"', /Did you mean "share"/);
     await page.locator(".monaco-hover:visible a.code-link").click();
-    await expectText(page.locator(".tab.active"), /^code\s*\.md/);
-    await expectText(page.locator(".view-lines"), /###\sunknown-column/);
+    await expectText(page.locator(".tab.active"), /^diagnostics\s*\.md/);
+    await expectText(page.locator(".view-lines"), /##\sunknown-column/);
     await screenshot(page, "code/explanation");
     await runCommand(page, "View: Close Editor");
   });
@@ -93,7 +93,7 @@ export function codeScenarios(shared: SharedWindow): void {
       ["the second", "slim"],
     ]) {
       await expectText(page.locator(".quick-input-title"), title);
-      await answer(page, "A frame or a file", choice);
+      await answer(page, "Choose a frame or a file", choice);
     }
     await expectText(page.locator(".view-lines"), /orders\.parquet\s\(as\sSpark\sreads\sit\).*\+\sshare\s+double/s);
     await screenshot(page, "code/compared");

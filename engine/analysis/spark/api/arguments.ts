@@ -1,18 +1,11 @@
 import { DAY_TO_SECOND, type SparkType } from "../../../schema/spark-type";
 import type { Argument, Call } from "../../core/context";
+import type { NamePart } from "../../core/names";
 import type { Site } from "../../core/site";
 import { Model, type Scalar, type Value } from "../../core/value";
 import { isAbsent, isSequence } from "../../core/values";
 import { Environment } from "../environment";
-import {
-  call,
-  type Expression,
-  type NamePart,
-  OPAQUE,
-  SOME_COLUMN,
-  SOME_COLUMNS,
-  spell,
-} from "../expressions/expression";
+import { call, type Expression, OPAQUE, SOME_COLUMN, SOME_COLUMNS, sqlText } from "../expressions/expression";
 import {
   booleanLiteral,
   decimalLiteral,
@@ -75,13 +68,13 @@ export function nameOf(argument: Argument | undefined): NamePart | undefined {
 
 function scalarLiteral({ type, text }: Scalar): Expression {
   if (type.kind === "decimal") return decimalLiteral(text);
-  const spelled =
+  const sql =
     type.kind === "date"
-      ? spell`DATE '${text}'`
+      ? sqlText`DATE '${text}'`
       : type.kind === "bytes"
-        ? spell`X'${text?.slice(2).toUpperCase()}'`
+        ? sqlText`X'${text?.slice(2).toUpperCase()}'`
         : undefined;
-  return literal(SCALAR_TYPES[type.kind] ?? UNTYPED, spelled);
+  return literal(SCALAR_TYPES[type.kind] ?? UNTYPED, sql);
 }
 
 /** What `lit` makes of a value. */

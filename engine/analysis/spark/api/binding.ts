@@ -1,5 +1,6 @@
+import type { NamePart } from "../../core/names";
 import type { Environment } from "../environment";
-import { type Expression, type NamePart, SOME_COLUMN, SOME_COLUMNS } from "../expressions/expression";
+import { type Expression, SOME_COLUMN, SOME_COLUMNS } from "../expressions/expression";
 import { stringLiteral } from "../expressions/literals";
 import { matchIn } from "../expressions/names";
 import { Resolver } from "../expressions/resolver";

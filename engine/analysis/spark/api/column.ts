@@ -56,7 +56,7 @@ function extract(operand: Expression, value: Value | undefined, site: Site): Val
     kind: "extract",
     operand,
     key: literalOf(value),
-    spelling: value && nameOf({ value, site }),
+    nameSite: value && nameOf({ value, site }),
   });
 }
 
@@ -134,7 +134,7 @@ export class ColumnModel extends ExpressionValue {
       kind: "extract",
       operand: this.expression,
       key: stringLiteral(name),
-      spelling: { site, as: "attribute" },
+      nameSite: { site, as: "attribute" },
     };
     return methodOf(METHODS, this.expression, name) ?? new ColumnModel(field);
   }

@@ -1,3 +1,4 @@
+import { mergeTypesOrUnknown } from "../../../forecast/to-spark/merge-types";
 import { type SparkField, type SparkType, sparkField } from "../../../schema/spark-type";
 import type { Call } from "../../core/context";
 import { exactly, UNKNOWN_ROWS } from "../../core/shape";
@@ -8,7 +9,7 @@ import { mapLeaves, UNTYPED, VOID } from "../types/basic";
 import { eitherType } from "../types/coercion";
 import { stepOf } from "./arguments";
 import { typeOf } from "./data-types";
-import { hasVoid, mergeTypes, RowInference } from "./inference";
+import { hasVoid, RowInference } from "./inference";
 import { withLiteralRows } from "./literal-rows";
 
 /** How many rows of an RDD PySpark reads while it has seen only None in some column. */
@@ -27,7 +28,7 @@ function inferredStruct({ rows, distributed }: Data, names: readonly string[], i
     const settled = distributed && index > 0 && (!hasVoid(merged) || index >= RDD_ROWS_READ);
     if (settled && rows.complete) break;
     // Among samples, any may be the first.
-    merged = settled && !hasVoid(struct) ? eitherType(merged, struct) : mergeTypes(merged, struct);
+    merged = settled && !hasVoid(struct) ? eitherType(merged, struct) : mergeTypesOrUnknown(merged, struct);
   }
   return mapLeaves(merged, (leaf) => (leaf.kind === "void" ? UNTYPED : leaf));
 }

@@ -15,7 +15,7 @@ import {
   textOf,
   UNKNOWN,
 } from "../../core/values";
-import { isNested, isObscure, typeFromDdl, UNTYPED } from "../types/basic";
+import { isNested, isUnknownOrOpaque, typeFromDdl, UNTYPED } from "../types/basic";
 import { eitherType } from "../types/coercion";
 import { typeFromJson } from "./json-schema";
 
@@ -76,13 +76,13 @@ abstract class DataType extends Model {
   }
 
   override isInstance(type: Value): boolean | undefined {
-    return type instanceof TypeClass && !isObscure(this.type()) ? type.holds(this.type()) : undefined;
+    return type instanceof TypeClass && !isUnknownOrOpaque(this.type()) ? type.holds(this.type()) : undefined;
   }
 
   override binary(operator: BinaryOperator, other: Value): Value | undefined {
     if ((operator !== "==" && operator !== "!=") || !(other instanceof DataType)) return undefined;
     const [mine, theirs] = [knownSparkType(this.type()), knownSparkType(other.type())];
-    // Nested types that are spelled alike may still differ in what can be null.
+    // Nested types that print alike may still differ in what can be null.
     if (mine === null || theirs === null || (mine === theirs && isNested(this.type()))) return bool();
     return bool((mine === theirs) === (operator === "=="));
   }
@@ -98,12 +98,12 @@ abstract class DataType extends Model {
 }
 
 class PlainType extends DataType {
-  constructor(private readonly held: SparkType) {
+  constructor(private readonly sparkType: SparkType) {
     super();
   }
 
   type(): SparkType {
-    return this.held;
+    return this.sparkType;
   }
 
   override truth(): boolean {

@@ -20,9 +20,9 @@ import {
   tuple,
   UNKNOWN,
 } from "../../core/values";
+import { reportMissing } from "../../rules/unknown-column";
 import { Environment } from "../environment";
 import { NOT_TYPED, SOME_COLUMN } from "../expressions/expression";
-import { reportMissing } from "../expressions/name-problems";
 import { reference } from "../expressions/names";
 import { filter } from "../plan/filter";
 import { madeBy, originOf, withOrigin } from "../plan/origins";

@@ -105,9 +105,14 @@ function col(call: Call): Value {
 }
 
 function byName(call: Call): Value {
-  const spelled = textOf(call.get(0));
-  if (spelled === undefined) return new ColumnModel(OPAQUE);
-  return new ColumnModel({ kind: "call", name: spelled.toLowerCase(), spelled, args: expressionsOf(rest(call, 1)) });
+  const writtenName = textOf(call.get(0));
+  if (writtenName === undefined) return new ColumnModel(OPAQUE);
+  return new ColumnModel({
+    kind: "call",
+    name: writtenName.toLowerCase(),
+    writtenName,
+    args: expressionsOf(rest(call, 1)),
+  });
 }
 
 function bitwiseNot(call: Call): Value {

@@ -2,15 +2,14 @@ import type { Argument, Call } from "../../core/context";
 import { lookUp, type Methods, methodOf, Native } from "../../core/library";
 import { Model, type Value } from "../../core/value";
 import { entriesOf, itemsOf, numberOf, textOf } from "../../core/values";
-import type { UdfInput } from "../../trace";
-import { type Expression, OPAQUE, SOME_COLUMN, SOME_COLUMNS, spell } from "../expressions/expression";
+import { reportHintedUdf } from "../../rules/hinted-udf-in-apply";
+import { type Expression, OPAQUE, SOME_COLUMN, SOME_COLUMNS, sqlText } from "../expressions/expression";
 import { integerLiteral } from "../expressions/literals";
 import { aggregate, type Grouping } from "../plan/aggregate";
 import { type Relation, relationOf } from "../plan/relation";
 import { type Pivot, pivot } from "../plan/reshape";
 import { resolverFor } from "../plan/select";
-import { isNumeric, isObscure } from "../types/basic";
-import { reportWrongUdf } from "./apply-rewrite";
+import { isNumeric, isUnknownOrOpaque } from "../types/basic";
 import { columnOf, ExpressionValue, expressionsOf, given, literalOf, rest, stepOf } from "./arguments";
 import { boundTo } from "./binding";
 import { pythonCall } from "./column";
@@ -18,6 +17,7 @@ import { schemaFields } from "./data-types";
 import type { MakeFrame } from "./frame-value";
 import { Udf } from "./udf";
 import { checkFrameUdf } from "./udf-results";
+import type { UdfInput } from "./udf-uses";
 import { noteFrameUdf, noteUdf } from "./udf-uses";
 
 const COUNT = pythonCall("count", integerLiteral(1n));
@@ -72,7 +72,7 @@ function shownWhole(operand: Expression): Expression {
       resolver.asWritten = false;
       const typed = resolver.resolve(operand);
       resolver.asWritten = asWritten;
-      return typed.column ? typed : { ...typed, text: spell`${typed.text} AS ${typed.name ?? undefined}` };
+      return typed.column ? typed : { ...typed, text: sqlText`${typed.text} AS ${typed.name ?? undefined}` };
     },
   };
 }
@@ -82,7 +82,7 @@ function overNumbers(name: string): (self: Grouped, call: Call) => Value {
   return (self, call) => {
     const named = expressionsOf(rest(call)).map(shownWhole);
     const { input } = self;
-    const sure = input.complete && !input.columns.some(({ type }) => isObscure(type));
+    const sure = input.complete && !input.columns.some(({ type }) => isUnknownOrOpaque(type));
     const numbers = input.columns.filter(({ type }) => isNumeric(type)).map(boundTo);
     const operands = named.length > 0 ? named : [...numbers, ...(sure ? [] : [SOME_COLUMNS])];
     return self.aggregate(
@@ -150,7 +150,7 @@ const METHODS: Methods<Grouped> = {
     const result = relationOf(definition.type.kind === "struct" ? definition.type.fields : undefined, call.nameSite);
     if (definition.kind === "groupedMap")
       checkFrameUdf(call, { ...argument, value: definition.function }, [self.input], result, "group");
-    else reportWrongUdf(call, argument, definition);
+    else reportHintedUdf(call, argument, definition);
     return self.frame(result);
   },
   applyInPandas: (self, call) => self.frame(applyInPandas([self], call)),

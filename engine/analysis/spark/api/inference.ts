@@ -1,3 +1,4 @@
+import { mergeTypesOrUnknown } from "../../../forecast/to-spark/merge-types";
 import {
   containsType,
   type SparkField,
@@ -10,7 +11,7 @@ import type { Site } from "../../core/site";
 import type { Value } from "../../core/value";
 import { entriesOf, itemsOf, textOf, textsOf } from "../../core/values";
 import type { Environment } from "../environment";
-import { BIGINT, BOOLEAN, DOUBLE, decimal, isNested, STRING, TIMESTAMP_NTZ, UNTYPED, VOID } from "../types/basic";
+import { BIGINT, BOOLEAN, DOUBLE, decimal, STRING, TIMESTAMP_NTZ, UNTYPED, VOID } from "../types/basic";
 import { SCALAR_TYPES } from "./arguments";
 import { RowModel } from "./row";
 
@@ -36,20 +37,6 @@ function sortedByName(value: Value): RowValues | undefined {
   if (!entries?.every((entry): entry is readonly [string, Value] => entry[0] !== undefined)) return undefined;
   const sorted = entries.toSorted(([a], [b]) => (a < b ? -1 : Number(a > b)));
   return { names: sorted.map(([name]) => name), values: sorted.map(([, item]) => item) };
-}
-
-export function mergeTypes(a: SparkType, b: SparkType): SparkType {
-  if (a === b || b.kind === "void") return a;
-  if (a.kind === "void") return b;
-  // Text takes in any other plain value, and all other mixtures raise.
-  if ((a.kind === "string" && !isNested(b)) || (b.kind === "string" && !isNested(a))) return STRING;
-  if (a.kind === "array" && b.kind === "array") return sparkArray(mergeTypes(a.element, b.element));
-  if (a.kind === "map" && b.kind === "map") return sparkMap(mergeTypes(a.key, b.key), mergeTypes(a.value, b.value));
-  if (a.kind !== "struct" || b.kind !== "struct") return a.kind === b.kind ? a : UNTYPED;
-  const theirs = new Map(b.fields.map(({ name, type }) => [name, type]));
-  const fields = a.fields.map(({ name, type }) => sparkField(name, mergeTypes(type, theirs.get(name) ?? VOID)));
-  const mine = new Set(a.fields.map(({ name }) => name));
-  return { kind: "struct", fields: [...fields, ...b.fields.filter(({ name }) => !mine.has(name))] };
 }
 
 export function hasVoid(type: SparkType): boolean {
@@ -96,7 +83,7 @@ export class RowInference {
     if (depth > MAX_DEPTH) return UNTYPED;
     const { environment } = this;
     const merged = (items: readonly Value[], complete: boolean): SparkType => {
-      const type = items.reduce<SparkType>((a, item) => mergeTypes(a, this.typeOf(item, depth + 1)), VOID);
+      const type = items.reduce<SparkType>((a, item) => mergeTypesOrUnknown(a, this.typeOf(item, depth + 1)), VOID);
       return type.kind === "void" && !complete ? UNTYPED : type;
     };
     switch (value.kind) {

@@ -1,6 +1,7 @@
 import type { Datum } from "../../../forecast/facts/datum";
 import { answersFromRows } from "../../../forecast/facts/evaluate";
 import type { SparkField, SparkType } from "../../../schema/spark-type";
+import { ENDS_WITH_OFFSET } from "../../../values/time-literals";
 import type { DataSource } from "../../core/shape";
 import type { Value } from "../../core/value";
 import { entriesOf, itemsOf } from "../../core/values";
@@ -57,7 +58,7 @@ class Cells {
         return String(value.value);
       case "timestamp": {
         const text = value.kind === "scalar" && value.type.kind === "datetime" ? value.text : undefined;
-        if (text === undefined || /(Z|[+-]\d\d:\d\d)$/.test(text)) return text;
+        if (text === undefined || ENDS_WITH_OFFSET.test(text)) return text;
         return /^(Etc\/)?UTC$/.test(this.environment.context.profile.driverZone) ? `${text}Z` : undefined;
       }
       case "date":

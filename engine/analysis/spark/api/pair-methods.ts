@@ -4,7 +4,7 @@ import { UNKNOWN_ROWS } from "../../core/shape";
 import { textAt } from "../../core/site";
 import { boolOf, textOf } from "../../core/values";
 import { type Expression, OPAQUE } from "../expressions/expression";
-import { JOIN_KINDS, joinOn, joinSomehow, joinUsing } from "../plan/join";
+import { JOIN_KINDS, joinOfUnknownKind, joinOn, joinUsing } from "../plan/join";
 import { loose, type Relation, recomputed } from "../plan/relation";
 import { combineByPosition, type SetOperation, unionByName } from "../plan/union";
 import { UNTYPED } from "../types/basic";
@@ -23,7 +23,7 @@ function join(left: Relation, call: Call): Relation {
   const right = other(call);
   const [on, how] = [given(call, 1, "on"), given(call, 2, "how")];
   const kind = how ? JOIN_KINDS.get(textOf(how.value)?.toLowerCase().replaceAll("_", "") ?? "") : "inner";
-  if (!kind) return joinSomehow(left);
+  if (!kind) return joinOfUnknownKind(left);
   if (!on) return joinOn(step, left, right, kind);
   const { items, complete } = spread(on);
   const names = items.map(nameOf);
@@ -76,7 +76,7 @@ function union(name: string, call: Call): SetOperation {
 
 function beside(left: Relation, call: Call, how: string | undefined): Relation {
   const kind = JOIN_KINDS.get(how?.toLowerCase().replaceAll("_", "") ?? "");
-  return kind ? { ...joinOn(stepOf(call), left, other(call), kind), rows: UNKNOWN_ROWS } : joinSomehow(left);
+  return kind ? { ...joinOn(stepOf(call), left, other(call), kind), rows: UNKNOWN_ROWS } : joinOfUnknownKind(left);
 }
 
 export const PAIR_METHODS: Transformations = {

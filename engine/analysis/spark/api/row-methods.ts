@@ -4,8 +4,8 @@ import { exactly, fewer, limited, UNKNOWN_ROWS } from "../../core/shape";
 import type { Value } from "../../core/value";
 import { boolOf, entriesOf, numberOf, textOf } from "../../core/values";
 import { NO_NULLS, oneNotNull } from "../../lineage/mixtures";
+import { reportMissing } from "../../rules/unknown-column";
 import { type Expression, SOME_COLUMN, type TypedExpression } from "../expressions/expression";
-import { reportMissing } from "../expressions/name-problems";
 import { filter, inspect } from "../plan/filter";
 import {
   type Attribute,
@@ -20,7 +20,7 @@ import {
 } from "../plan/relation";
 import { spreadByValues } from "../plan/reshape";
 import { resolverFor } from "../plan/select";
-import { isNumeric, isObscure, STRING } from "../types/basic";
+import { isNumeric, isUnknownOrOpaque, STRING } from "../types/basic";
 import { columnOf, expressionsOf, given, nameOf, rest, type Spread, spread, stepOf } from "./arguments";
 import { sqlOf } from "./column-methods";
 import type { Transformations } from "./frame-value";
@@ -73,7 +73,7 @@ function dropDuplicates(input: Relation, call: Call): Relation {
 }
 
 function fills(value: Value, type: SparkType): boolean | undefined {
-  if (isObscure(type)) return undefined;
+  if (isUnknownOrOpaque(type)) return undefined;
   if (value.kind === "int" || value.kind === "float") return isNumeric(type);
   if (value.kind === "str" || value.kind === "bool") return type.kind === (value.kind === "str" ? "string" : "boolean");
   return undefined;
@@ -162,7 +162,7 @@ function statistics(
     call.nameSite,
     count === undefined ? UNKNOWN_ROWS : exactly(count),
   );
-  return { ...relation, complete: complete && !columns.some(({ type }) => isObscure(type)) };
+  return { ...relation, complete: complete && !columns.some(({ type }) => isUnknownOrOpaque(type)) };
 }
 
 function describe(input: Relation, call: Call): Relation {
@@ -177,7 +177,7 @@ function freqItems(input: Relation, call: Call): Relation {
   const named = call.argument(0, "cols");
   const typed = named ? resolveNamed(input, call, spread(named)) : [];
   const fields = typed.flatMap(({ column, name, type }) =>
-    name && (column || isObscure(type)) ? sparkField(`${name}_freqItems`, sparkArray(type)) : [],
+    name && (column || isUnknownOrOpaque(type)) ? sparkField(`${name}_freqItems`, sparkArray(type)) : [],
   );
   return { ...relationOf(fields, call.nameSite, exactly(1)), complete: fields.length === typed.length };
 }

@@ -1,10 +1,10 @@
 import type { Call, Context } from "../../core/context";
 import { Native } from "../../core/library";
+import type { NamePart } from "../../core/names";
 import type { Site } from "../../core/site";
 import { type Items, Model, type Value } from "../../core/value";
 import { bool, dict, join, listedOf, numberOf, str, textOf, UNKNOWN } from "../../core/values";
-import type { NamePart } from "../expressions/expression";
-import { reportMissing } from "../expressions/name-problems";
+import { reportMissing } from "../../rules/unknown-column";
 import { nameOf } from "./arguments";
 
 const ROW_ATTRIBUTES = /^(?:asDict|count|index|_.*)$/;

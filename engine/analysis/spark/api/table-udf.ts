@@ -5,7 +5,7 @@ import { given } from "./arguments";
 import { frameOf } from "./frame";
 import { mapped } from "./grouped";
 
-/** `udtf`, which makes of a class a function that gives a frame. */
+/** `udtf`, which turns a class into a function that returns a frame. */
 export function tableUdf(call: Call): Value {
   const schema = call.get(-1, "returnType");
   const defined = new Native("udtf", (use) => frameOf(mapped(use, schema)));

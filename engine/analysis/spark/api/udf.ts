@@ -1,22 +1,19 @@
 import { formulaName } from "../../../schema/formula";
-import type { SparkType } from "../../../schema/spark-type";
 import type { Argument, Call } from "../../core/context";
 import { lookUp, Native } from "../../core/library";
 import { type Site, textAt } from "../../core/site";
+import type { UdfCallStyle, UdfDefinition } from "../../core/udf";
 import { Model, UserFunction, type Value } from "../../core/value";
 import { boolOf, int, numberOf, textOf, UNKNOWN } from "../../core/values";
-import { formulaOf } from "../../udf-input/formulas";
-import { type Expression, NOT_TYPED, shownAs, spell, spellList } from "../expressions/expression";
+import { type Expression, NOT_TYPED, shownAs, sqlList, sqlText } from "../expressions/expression";
 import { Registrable } from "../functions/resolve-call";
 import { STRING, UNTYPED } from "../types/basic";
 import { columnOf, expressionsOf, given } from "./arguments";
 import { ColumnModel } from "./column";
 import { isDataType, typeOf, typeValue } from "./data-types";
+import { formulaOf } from "./formulas";
 import { checkColumnUdf } from "./udf-results";
 import { noteUdf } from "./udf-uses";
-
-/** How Spark calls a UDF: with values, with batches of them, or with a group. */
-export type UdfCallStyle = "row" | "series" | "iterator" | "aggregate" | "groupedMap" | "arrow" | "unknown";
 
 const PANDAS_UDF_TYPES = { SCALAR: 200, GROUPED_MAP: 201, GROUPED_AGG: 202, SCALAR_ITER: 204 };
 const KIND_BY_NUMBER: Record<number, UdfCallStyle> = {
@@ -26,20 +23,8 @@ const KIND_BY_NUMBER: Record<number, UdfCallStyle> = {
   204: "iterator",
 };
 
-export interface Definition {
-  function: Value;
-  name: string | undefined;
-  type: SparkType;
-  kind: UdfCallStyle;
-  /** Its `useArrow`. */
-  arrow: boolean | undefined;
-  /** The call of `udf` or `pandas_udf`, and the type that it was given. */
-  site: Site;
-  typeArgument: Argument | undefined;
-}
-
 export class Udf extends Registrable {
-  constructor(readonly definition: Definition) {
+  constructor(readonly definition: UdfDefinition) {
     super();
   }
 
@@ -69,7 +54,7 @@ export class Udf extends Registrable {
           const formula = written && written.kind !== "alias" ? formulaOf(written, resolver.relation) : null;
           return formula && formula.kind !== "column" ? shownAs(formulaName(formula)) : each;
         });
-        return { ...NOT_TYPED, type: definition.type, text: spell`${name}(${spellList(shown)})` };
+        return { ...NOT_TYPED, type: definition.type, text: sqlText`${name}(${sqlList(shown)})` };
       },
     };
   }
@@ -85,7 +70,7 @@ export class Udf extends Registrable {
         resolve: (resolver) => ({
           ...NOT_TYPED,
           spread: true,
-          text: spell`${name} => ${resolver.resolve(columnOf(argument)).text}`,
+          text: sqlText`${name} => ${resolver.resolve(columnOf(argument)).text}`,
         }),
       }),
     );
@@ -114,12 +99,12 @@ function nameOfFunction(target: Value): string | undefined {
   return target instanceof UserFunction ? target.name : undefined;
 }
 
-/** `udf` and its kin, which take a function, or else give a decorator. */
+/** `udf`, `pandas_udf` and similar, which take a function or else return a decorator. */
 function definer(family: "row" | "pandas" | "arrow"): Native {
   return new Native(family === "row" ? "udf" : `${family}_udf`, (call) => {
     const first = given(call, 0, "f");
     const typeFirst = first !== undefined && (first.value.kind === "str" || isDataType(first.value));
-    // An unknown value alone may be the type of a decorator or the function itself. What it is called with tells.
+    // An unknown value alone may be the type of a decorator or the function itself. The next call decides which.
     const undecided = first?.value.kind === "unknown" && !given(call, -1, "returnType") && call.positional.length === 1;
     const kindSecond = first?.value.kind === "unknown" && call.get(1)?.kind === "int";
     const decorates = first === undefined || typeFirst || undecided || kindSecond;
@@ -127,7 +112,7 @@ function definer(family: "row" | "pandas" | "arrow"): Native {
     const stated = given(call, first && decorates ? 1 : 2, "functionType");
     const define = (target: Value, typed: Argument | undefined): Udf => {
       const hinted = family === "row" ? (hasBatchHints(target) ? "unknown" : "row") : kindByHints(target, family);
-      const definition: Definition = {
+      const definition: UdfDefinition = {
         function: target,
         name: nameOfFunction(target),
         type: typed ? typeOf(typed.value) : family === "row" ? STRING : UNTYPED,
@@ -177,7 +162,7 @@ export function register(call: Call): Value {
   const typeArgument = given(call, 2, "returnType");
   const isPlain = target instanceof UserFunction || target instanceof Native;
   const type = typeArgument ? typeOf(typeArgument.value) : isPlain ? STRING : UNTYPED;
-  const plain: Definition = {
+  const plain: UdfDefinition = {
     function: target,
     name,
     type,

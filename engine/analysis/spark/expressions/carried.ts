@@ -8,7 +8,7 @@ import {
   sparkField,
 } from "../../../schema/spark-type";
 import { formatFloat } from "../../../values/numbers";
-import { type Lineage, loosened } from "../../core/shape";
+import { type Lineage, withRowsChanged } from "../../core/shape";
 import {
   asIntegers,
   asText,
@@ -59,7 +59,7 @@ export function lineageOf(typed: TypedExpression): Lineage | undefined {
 }
 
 export function carrying(lineage: Lineage | undefined, holds?: "some" | "someOrNull"): Carried | undefined {
-  return lineage && { lineage: (holds && loosened({ lineage }, holds).lineage) || lineage };
+  return lineage && { lineage: (holds && withRowsChanged({ lineage }, holds).lineage) || lineage };
 }
 
 /** Whether a cast changes no value. */
@@ -93,7 +93,7 @@ export function asPart(
   return kept && !from.nullable && kept.holds !== "all" ? withoutNulls(kept) : kept;
 }
 
-/** Undefined where none of them leads back to data, which spares most expressions the work. */
+/** Undefined where none of them leads back to data, so most expressions skip the work. */
 function partsOf(values: readonly TypedExpression[], type: SparkType): (Lineage | undefined)[] {
   if (!values.some(carriedBy)) return [];
   return values.map((value) => {

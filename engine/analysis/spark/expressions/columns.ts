@@ -1,10 +1,12 @@
 import { sparkIdentifier } from "../../../schema/quoting";
 import { formatSparkType, type SparkType, sparkArray } from "../../../schema/spark-type";
+import type { NamePart } from "../../core/names";
+import { reportAmbiguous } from "../../rules/ambiguous-column";
+import { reportColumnOfOtherFrame, reportMissing, reportUnknownColumn } from "../../rules/unknown-column";
 import { type Attribute, ancestry } from "../plan/relation";
-import { BIGINT, DATE, elementOf, isKnown, isObscure, STRING, TIMESTAMP, UNTYPED } from "../types/basic";
+import { BIGINT, DATE, elementOf, isKnown, isUnknownOrOpaque, STRING, TIMESTAMP, UNTYPED } from "../types/basic";
 import { fieldStep, inside } from "./carried";
-import { type Expression, type NamePart, NOT_TYPED, spell, type TypedExpression } from "./expression";
-import { reportAmbiguous, reportMissing, reportUnknownColumn } from "./name-problems";
+import { type Expression, NOT_TYPED, sqlText, type TypedExpression } from "./expression";
 import { hasQualifier, type Match, match, matchIn, reachesBelow } from "./names";
 import type { Resolver } from "./resolver";
 
@@ -33,7 +35,7 @@ function fieldType(owner: TypedExpression, part: NamePart, resolver: Resolver): 
   const struct = type.kind === "array" ? elementOf(type) : type;
   const subject = owner.text === undefined ? "The value" : `"${owner.text}"`;
   if (struct.kind !== "struct") {
-    if (!isObscure(struct) && !["array", "variant", "void"].includes(type.kind) && resolver.relation.complete) {
+    if (!isUnknownOrOpaque(struct) && !["array", "variant", "void"].includes(type.kind) && resolver.relation.complete) {
       const fault = `${subject} is of type ${formatSparkType(type)}, so it has no field "${part.name}".`;
       resolver.fail((context) => reportMissing(context, part, [], fault));
     }
@@ -48,9 +50,9 @@ function fieldType(owner: TypedExpression, part: NamePart, resolver: Resolver): 
 
 export function takeField(owner: TypedExpression, part: NamePart, resolver: Resolver): TypedExpression {
   const type = fieldType(owner, part, resolver);
-  if (isObscure(owner.type)) return { ...NOT_TYPED, name: null };
+  if (isUnknownOrOpaque(owner.type)) return { ...NOT_TYPED, name: null };
   const bracketed = owner.type.kind === "map" || resolver.asWritten;
-  const text = bracketed ? spell`${owner.text}[${part.name}]` : spell`${owner.text}.${part.name}`;
+  const text = bracketed ? sqlText`${owner.text}[${part.name}]` : sqlText`${owner.text}.${part.name}`;
   const step = fieldStep(owner, part.name);
   return {
     type,
@@ -70,8 +72,8 @@ function fromMatch({ columns, used }: Match, parts: readonly NamePart[], resolve
   const part = parts[used - 1];
   if (!column || !part) return NOT_TYPED;
   if (columns.length > 1) {
-    const spelling: NamePart = used > 1 ? { ...part, as: "elsewhere" } : part;
-    if (resolver.relation.complete) resolver.fail((context) => reportAmbiguous(context, spelling, columns));
+    const nameSite: NamePart = used > 1 ? { ...part, as: "elsewhere" } : part;
+    if (resolver.relation.complete) resolver.fail((context) => reportAmbiguous(context, nameSite, columns));
     return { ...NOT_TYPED, name: parts.at(-1)?.name };
   }
   if (part.as !== "elsewhere") resolver.environment.context.mention(part.site, column);
@@ -132,8 +134,11 @@ export function resolveBound(bound: Extract<Expression, { kind: "bound" }>, reso
   const found = relation.columns.find(isIt) ?? relation.hidden?.find(isIt);
   // Spark Connect finds such columns by the plan that they came from, and so takes more than classic Spark does.
   const strict = taken && relation.complete && !column.loose && !environment.context.profile.connect;
-  const twin = relation.columns.find((other) => other.twin?.attribute === column.attribute)?.twin;
-  if (strict && twin && ancestry(twin.side).has(taken.from)) resolver.selfJoined.push({ name, site: taken.at });
+  const selfJoinCopy = relation.columns.find(
+    (other) => other.selfJoinCopy?.attribute === column.attribute,
+  )?.selfJoinCopy;
+  if (strict && selfJoinCopy && ancestry(selfJoinCopy.side).has(taken.from))
+    resolver.selfJoined.push({ name, site: taken.at });
   if (found) {
     resolver.used.add(found);
     return typedColumn(found, name);
@@ -142,15 +147,13 @@ export function resolveBound(bound: Extract<Expression, { kind: "bound" }>, reso
     columns.some(
       (other) =>
         isIt(other) ||
-        other.twin?.attribute === column.attribute ||
+        other.selfJoinCopy?.attribute === column.attribute ||
         (other.loose && environment.same(other.name, name)),
     );
   const reached = mayHold(relation.columns) || (scope.below && reachesBelow(relation, resolver.inAggregate, mayHold));
   if (strict && !reached && !scope.outer) {
-    const message = relation.columns.some((other) => environment.same(other.name, name))
-      ? `This "${name}" belongs to another frame, or was replaced since. Use col("${name}") for the one that is here.`
-      : `The column "${name}" belongs to another frame, or was dropped or renamed since.`;
-    resolver.fail((context) => context.report({ code: "unknown-column", severity: "error", site: taken.at, message }));
+    const hasSameName = relation.columns.some((other) => environment.same(other.name, name));
+    resolver.fail((context) => reportColumnOfOtherFrame(context, name, taken.at, hasSameName));
   }
   return { type: column.type, nullable: true, text: name, name };
 }
@@ -171,7 +174,7 @@ function expandQualified(parts: readonly NamePart[], resolver: Resolver): TypedE
     type: field.type,
     nullable: true,
     name: field.name,
-    text: isKnown(type) ? spell`${text}.${field.name}` : undefined,
+    text: isKnown(type) ? sqlText`${text}.${field.name}` : undefined,
   }));
 }
 

@@ -1,20 +1,10 @@
 import type { SparkField, SparkType } from "../../../schema/spark-type";
+import type { NamePart, NameSite } from "../../core/names";
 import type { Site } from "../../core/site";
 import type { Attribute, Relation } from "../plan/relation";
 import { UNTYPED } from "../types/basic";
 import type { Carried } from "./carried";
 import type { Resolver } from "./resolver";
-
-/** Where a name was written, and how another would be written in its place. */
-export interface Spelling {
-  site: Site;
-  /** `elsewhere` is for a site that does not hold the name itself, such as a variable. */
-  as: "reference" | "plain" | "attribute" | "elsewhere";
-}
-
-export interface NamePart extends Spelling {
-  name: string;
-}
 
 export interface WindowSpec {
   partitions: readonly Expression[];
@@ -40,14 +30,14 @@ export interface FunctionCall {
   name: string;
   args: readonly Expression[];
   /** Its name as written, which a UDF's column keeps. */
-  spelled?: string;
+  writtenName?: string;
   /** Python's functions now and then get other names than the same call in SQL. */
   python?: boolean;
   distinct?: boolean;
   filter?: Expression;
 }
 
-/** A column expression before it meets a frame, from Python or from SQL. */
+/** An unresolved column expression, from Python or from SQL. */
 export type Expression =
   | Literal
   | FunctionCall
@@ -57,7 +47,7 @@ export type Expression =
   | { kind: "star"; parts: readonly NamePart[]; except?: readonly NamePart[] }
   /** Columns that are already chosen, as by `df["*"]`. */
   | { kind: "several"; items: readonly Expression[]; complete: boolean }
-  | { kind: "extract"; operand: Expression; key: Expression; spelling?: Spelling }
+  | { kind: "extract"; operand: Expression; key: Expression; nameSite?: NameSite }
   | { kind: "cast"; operand: Expression; type: SparkType; written?: "TRY_CAST" | "as a function" }
   | { kind: "case"; branches: readonly (readonly [Expression, Expression])[]; otherwise?: Expression }
   /** A name is undefined where it is not known. */
@@ -65,12 +55,12 @@ export type Expression =
   | { kind: "order"; operand: Expression; direction: string }
   | { kind: "window"; operand: Expression; spec: WindowSpec | undefined }
   | { kind: "lambda"; parameters: readonly string[]; body: Expression }
-  /** One that types itself, such as a UDF or a subquery. */
+  /** One that resolves itself, such as a UDF or a subquery. */
   | { kind: "custom"; resolve(resolver: Resolver): TypedExpression }
   /** `scalar` says that it is one value for each row, and so neither a generator nor an aggregate. */
   | { kind: "opaque"; scalar?: boolean; operands?: readonly Expression[] };
 
-/** An expression that has met its frame. */
+/** An expression that has been resolved against a frame. */
 export interface TypedExpression {
   type: SparkType;
   nullable: boolean;
@@ -118,7 +108,7 @@ export function call(name: string, ...args: Expression[]): FunctionCall {
 }
 
 /** Joins text, or gives undefined where any part is unknown. */
-export function spell(strings: TemplateStringsArray, ...parts: (string | undefined)[]): string | undefined {
+export function sqlText(strings: TemplateStringsArray, ...parts: (string | undefined)[]): string | undefined {
   let text = strings[0] ?? "";
   for (let index = 0; index < parts.length; index++) {
     const part = parts[index];
@@ -128,7 +118,7 @@ export function spell(strings: TemplateStringsArray, ...parts: (string | undefin
   return text;
 }
 
-export function spellList(items: readonly TypedExpression[], separator = ", "): string | undefined {
+export function sqlList(items: readonly TypedExpression[], separator = ", "): string | undefined {
   const texts = items.map((item) => item.text);
   return texts.includes(undefined) ? undefined : texts.join(separator);
 }

@@ -1,7 +1,8 @@
+import type { NamePart } from "../../core/names";
 import type { Site } from "../../core/site";
 import type { Environment } from "../environment";
 import type { Attribute, Relation } from "../plan/relation";
-import { type Expression, type NamePart, SOME_COLUMN } from "./expression";
+import { type Expression, SOME_COLUMN } from "./expression";
 
 const PART = /`((?:[^`]|``)*)`|[^.`]+/y;
 

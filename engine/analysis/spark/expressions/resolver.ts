@@ -1,16 +1,16 @@
 import { isSparkInteger, type SparkType } from "../../../schema/spark-type";
+import type { Reporter } from "../../core/rule";
 import type { Site } from "../../core/site";
 import type { Environment } from "../environment";
 import { resolveCall } from "../functions/resolve-call";
 import type { Attribute, Relation } from "../plan/relation";
-import { isNested, isObscure, UNTYPED, valueOfMap, withoutLengths } from "../types/basic";
+import { isNested, isUnknownOrOpaque, UNTYPED, valueOfMap, withoutLengths } from "../types/basic";
 import { commonType } from "../types/coercion";
 import { afterCast, type Carried, chosenFrom } from "./carried";
 import { ANY_COLUMNS, expandStar, resolveBound, resolveName, takeField } from "./columns";
 import { isNullTest, neverNull } from "./conditions";
-import { call, type Expression, NOT_TYPED, shownAs, spell, spellList, type TypedExpression } from "./expression";
+import { call, type Expression, NOT_TYPED, shownAs, sqlList, sqlText, type TypedExpression } from "./expression";
 import { typeInSql } from "./literals";
-import type { Reporter } from "./name-problems";
 import { resolveWindow } from "./window";
 
 /** An expression that a loop has built can be of any size. Past these, the rest of it is unknown. */
@@ -36,7 +36,7 @@ export class Resolver {
   readonly used = new Set<Attribute>();
   /** Each `df.a` that stands on both sides of a join of a frame with itself. */
   readonly selfJoined: { name: string; site: Site }[] = [];
-  /** What has been met. `unknown` is for something that may be an aggregate or a generator. */
+  /** What the expressions have contained so far. `unknown` is for something that may be an aggregate or a generator. */
   readonly met = { aggregate: false, window: false, unknown: false, error: false };
   inAggregate = false;
   /** Within a grouping, the column behind each of its keys. */
@@ -89,8 +89,8 @@ export class Resolver {
     this.variables.push(...values);
     const result = this.resolve(body);
     this.variables.length -= values.length;
-    const all = spellList([result, ...values.map(({ value }) => value)]);
-    return { type: result.type, nullable: true, text: spell`lambdafunction(${all})`, carried: result.carried };
+    const all = sqlList([result, ...values.map(({ value }) => value)]);
+    return { type: result.type, nullable: true, text: sqlText`lambdafunction(${all})`, carried: result.carried };
   }
 
   /** For something of which nothing is known, not even that it gives one value for each row. */
@@ -120,7 +120,7 @@ export class Resolver {
       case "alias":
         return this.alias(expression);
       case "order":
-        return shownAs(spell`${this.resolve(expression.operand).text} ${expression.direction}`);
+        return shownAs(sqlText`${this.resolve(expression.operand).text} ${expression.direction}`);
       case "window":
         return resolveWindow(expression, this);
       case "custom":
@@ -133,17 +133,18 @@ export class Resolver {
     }
   }
 
-  private extract({ operand, key, spelling }: Of<"extract">): TypedExpression {
+  private extract({ operand, key, nameSite }: Of<"extract">): TypedExpression {
     const owner = this.resolve(operand);
     const index = this.resolve(key);
     if (typeof index.constant === "string") {
-      const site = spelling?.site ?? owner.column?.madeAt;
-      if (site) return takeField(owner, { name: index.constant, site, as: spelling?.as ?? "elsewhere" }, this);
+      const site = nameSite?.site ?? owner.column?.madeAt;
+      if (site) return takeField(owner, { name: index.constant, site, as: nameSite?.as ?? "elsewhere" }, this);
     }
     const { type } = owner;
-    const text = spell`${owner.text}[${index.text}]`;
+    const text = sqlText`${owner.text}[${index.text}]`;
     if (type.kind !== "array") return { type: valueOfMap(type), nullable: true, text };
-    const byPosition = isSparkInteger(index.type) || (type.element.kind !== "struct" && !isObscure(type.element));
+    const byPosition =
+      isSparkInteger(index.type) || (type.element.kind !== "struct" && !isUnknownOrOpaque(type.element));
     return { type: byPosition ? type.element : UNTYPED, nullable: true, text };
   }
 
@@ -151,7 +152,7 @@ export class Resolver {
     const value = this.resolve(operand);
     const type = withoutLengths(wanted);
     const hidden = written === "as a function" || isNested(type);
-    const text = hidden ? value.text : spell`${written ?? "CAST"}(${value.text} AS ${typeInSql(type)})`;
+    const text = hidden ? value.text : sqlText`${written ?? "CAST"}(${value.text} AS ${typeInSql(type)})`;
     // A cast keeps the name of a whole column or an alias, also through other casts.
     const keepsName = value.aliased || value.column || value.name === value.text;
     const label = operand.kind === "cast" ? value.label : keepsName ? value.name : undefined;
@@ -163,7 +164,7 @@ export class Resolver {
     const pairs = branches.map(([test, value]) => [this.resolve(test), this.resolve(value)] as const);
     const last = otherwise && this.resolve(otherwise);
     const values = [...pairs.map(([, value]) => value), ...(last ? [last] : [])];
-    const whens = pairs.map(([test, value]) => shownAs(spell`WHEN ${test.text} THEN ${value.text}`));
+    const whens = pairs.map(([test, value]) => shownAs(sqlText`WHEN ${test.text} THEN ${value.text}`));
     const type = commonType(
       values.map((value) => value.type),
       this.environment,
@@ -186,7 +187,7 @@ export class Resolver {
       type,
       carried: chosenFrom(chosen, type, last !== undefined),
       nullable: !last || values.some((value) => value.nullable),
-      text: spell`CASE ${spellList(whens, " ")}${last ? spell` ELSE ${last.text}` : ""} END`,
+      text: sqlText`CASE ${sqlList(whens, " ")}${last ? sqlText` ELSE ${last.text}` : ""} END`,
     };
   }
 
@@ -201,7 +202,7 @@ export class Resolver {
     }
     const [name] = names;
     const text =
-      implied || name === undefined || !/^[A-Za-z_]\w*$/.test(name) ? undefined : spell`${value.text} AS ${name}`;
+      implied || name === undefined || !/^[A-Za-z_]\w*$/.test(name) ? undefined : sqlText`${value.text} AS ${name}`;
     return {
       type: value.type,
       nullable: value.nullable,

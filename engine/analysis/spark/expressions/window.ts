@@ -1,5 +1,5 @@
 import { carrying } from "./carried";
-import { type Expression, spell, spellList, type TypedExpression, type WindowSpec } from "./expression";
+import { type Expression, sqlList, sqlText, type TypedExpression, type WindowSpec } from "./expression";
 import { integerLiteral } from "./literals";
 import type { Resolver } from "./resolver";
 
@@ -22,7 +22,7 @@ function frameOf(operand: Expression, { frame, order }: WindowSpec): string | un
     const [, given = integerLiteral(1n)] = operand.args;
     const offset = given.kind === "literal" && typeof given.constant === "number" ? given.constant : undefined;
     const bound = offset ? `${name === "lag" ? -offset : offset} FOLLOWING` : undefined;
-    return spell`ROWS BETWEEN ${bound} AND ${bound}`;
+    return sqlText`ROWS BETWEEN ${bound} AND ${bound}`;
   }
   if (WITH_OWN_FRAME.has(name)) return undefined;
   if (OVER_RUNNING_ROWS.has(name)) return RUNNING_ROWS;
@@ -44,7 +44,7 @@ export function resolveWindow(
   const result: TypedExpression = { type: value.type, nullable: !counts, text: undefined, carried };
   if (!spec) return result;
   const clause = (words: string, items: readonly Expression[]): string | undefined =>
-    items.length > 0 ? spell`${words} ${spellList(resolver.resolveAll(items))} ` : "";
+    items.length > 0 ? sqlText`${words} ${sqlList(resolver.resolveAll(items))} ` : "";
   const [partitions, order] = [clause("PARTITION BY", spec.partitions), clause("ORDER BY", spec.order.map(ordered))];
-  return { ...result, text: spell`${value.text} OVER (${partitions}${order}${frameOf(operand, spec)})` };
+  return { ...result, text: sqlText`${value.text} OVER (${partitions}${order}${frameOf(operand, spec)})` };
 }

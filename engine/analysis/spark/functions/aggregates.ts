@@ -1,5 +1,5 @@
 import { DAY_TO_SECOND, isSparkInteger, type SparkType, sparkArray, sparkField } from "../../../schema/spark-type";
-import { spell } from "../expressions/expression";
+import { sqlText } from "../expressions/expression";
 import {
   BIGINT,
   BINARY,
@@ -9,7 +9,7 @@ import {
   FLOAT,
   INT,
   isInterval,
-  isObscure,
+  isUnknownOrOpaque,
   STRING,
   TINYINT,
   UNTYPED,
@@ -21,7 +21,7 @@ import type { FunctionTable, Invocation } from "./signature";
 
 function sum(call: Invocation): SparkType {
   const type = call.type();
-  if (isObscure(type) || isInterval(type)) return type;
+  if (isUnknownOrOpaque(type) || isInterval(type)) return type;
   if (type.kind === "decimal") return decimal(type.precision + 10, type.scale);
   return isSparkInteger(type) ? BIGINT : DOUBLE;
 }
@@ -29,7 +29,7 @@ function sum(call: Invocation): SparkType {
 /** The type of a value that lies between others. */
 function interpolated(call: Invocation): SparkType {
   const type = call.type();
-  if (isObscure(type) || type.kind === "time") return UNTYPED;
+  if (isUnknownOrOpaque(type) || type.kind === "time") return UNTYPED;
   if (type.kind === "daytime") return DAY_TO_SECOND;
   return type.kind === "yearmonth" ? YEAR_TO_MONTH : DOUBLE;
 }
@@ -41,14 +41,14 @@ function average(call: Invocation): SparkType {
 
 function perPercentage(rule: (call: Invocation) => SparkType): (call: Invocation) => SparkType {
   return (call) => {
-    if (isObscure(call.type(1))) return UNTYPED;
+    if (isUnknownOrOpaque(call.type(1))) return UNTYPED;
     return call.type(1).kind === "array" ? sparkArray(rule(call)) : rule(call);
   };
 }
 
 function mode(call: Invocation): string | undefined {
-  if (call.args.length === 1 || call.at(1).constant === false) return spell`mode(${call.text()})`;
-  return call.at(1).constant === true ? spell`mode() WITHIN GROUP (ORDER BY ${call.text()} DESC)` : undefined;
+  if (call.args.length === 1 || call.at(1).constant === false) return sqlText`mode(${call.text()})`;
+  return call.at(1).constant === true ? sqlText`mode() WITHIN GROUP (ORDER BY ${call.text()} DESC)` : undefined;
 }
 
 export const AGGREGATES: FunctionTable = {
@@ -68,7 +68,7 @@ export const AGGREGATES: FunctionTable = {
   "std stddev stddev_pop stddev_samp variance var_pop var_samp skewness kurtosis product(col)": DOUBLE,
   "corr covar_pop covar_samp(col1, col2)": DOUBLE,
   "regr_avgx regr_avgy(y, x)": (call) =>
-    call.types().some((type) => isObscure(type) || type.kind === "decimal") ? UNTYPED : DOUBLE,
+    call.types().some((type) => isUnknownOrOpaque(type) || type.kind === "decimal") ? UNTYPED : DOUBLE,
   "regr_intercept regr_r2 regr_slope regr_sxx regr_sxy regr_syy(y, x)": DOUBLE,
   "regr_count(y, x)": BIGINT,
   "collect_list collect_set(col)": { type: (call) => sparkArray(call.type()), nulls: "never" },

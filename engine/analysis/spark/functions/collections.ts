@@ -1,5 +1,5 @@
 import { type SparkField, type SparkType, sparkArray, sparkField, sparkMap } from "../../../schema/spark-type";
-import { spell, spellList, type TypedExpression } from "../expressions/expression";
+import { sqlList, sqlText, type TypedExpression } from "../expressions/expression";
 import {
   BIGINT,
   BINARY,
@@ -7,7 +7,7 @@ import {
   elementOf,
   INT,
   isDatetime,
-  isObscure,
+  isUnknownOrOpaque,
   keyOf,
   STRING,
   UNTYPED,
@@ -63,7 +63,9 @@ function concatenated(call: Invocation): SparkType {
   const types = call.types();
   if (types.some((type) => type.kind === "array")) return common(call);
   if (types.length > 0 && types.every((type) => type.kind === "binary")) return BINARY;
-  return types.length > 0 && types.every((type) => isObscure(type) || type.kind === "binary") ? UNTYPED : STRING;
+  return types.length > 0 && types.every((type) => isUnknownOrOpaque(type) || type.kind === "binary")
+    ? UNTYPED
+    : STRING;
 }
 
 function withElement(index: number): (call: Invocation) => SparkType {
@@ -91,7 +93,7 @@ export const COLLECTION_FUNCTIONS: FunctionTable = {
   "reverse(col)": (call) => {
     const type = call.type();
     if (type.kind === "binary") return call.environment.since("4.2") ? type : STRING;
-    return type.kind === "array" || isObscure(type) ? type : STRING;
+    return type.kind === "array" || isUnknownOrOpaque(type) ? type : STRING;
   },
   "size cardinality array_size(col)": INT,
   "array_contains(col, $value)": BOOLEAN,
@@ -99,7 +101,7 @@ export const COLLECTION_FUNCTIONS: FunctionTable = {
     type: BOOLEAN,
     shown: (call) =>
       call.python && !call.environment.since("4.0")
-        ? spell`array_contains(map_keys(${call.text(0)}), ${call.text(1)})`
+        ? sqlText`array_contains(map_keys(${call.text(0)}), ${call.text(1)})`
         : applied(call.name, call.args),
   },
   "arrays_overlap(a1, a2)": BOOLEAN,
@@ -146,7 +148,7 @@ export const COLLECTION_FUNCTIONS: FunctionTable = {
     lambda: (call) => [call.type(1), elementOf(call.type())],
     shown: (call) => {
       const finish = call.args.length > 3 ? "" : ", lambdafunction(namedlambdavariable(), namedlambdavariable())";
-      return spell`${call.name}(${spellList(call.args)}${finish})`;
+      return sqlText`${call.name}(${sqlList(call.args)}${finish})`;
     },
   },
   "zip_with(left, right, f)": {

@@ -1,5 +1,5 @@
 import type { SparkType } from "../../../schema/spark-type";
-import { spell } from "../expressions/expression";
+import { sqlText } from "../expressions/expression";
 import {
   BIGINT,
   BINARY,
@@ -16,8 +16,8 @@ import { commonType } from "../types/coercion";
 import { applied, common, first, STRINGS, showing, unnamed } from "./rules";
 import type { FunctionTable, Invocation } from "./signature";
 
-/** The type that an argument spells out. */
-function spelledAt(index: number): (call: Invocation) => SparkType {
+/** The type that an argument names. */
+function typeNamedAt(index: number): (call: Invocation) => SparkType {
   return (call) => {
     const ddl = call.string(index);
     return ddl === undefined ? UNTYPED : withoutLengths(typeFromDdl(ddl));
@@ -36,11 +36,11 @@ export const GENERAL_FUNCTIONS: FunctionTable = {
   "coalesce(*cols)": { type: common, nulls: "all" },
   "nvl ifnull(col1, col2)": { type: common, nulls: "all" },
   "nvl2(col1, col2, col3)": commonAfterFirst,
-  "if(condition, then, otherwise)": { type: commonAfterFirst, shown: (call) => spell`(${applied("IF", call.args)})` },
+  "if(condition, then, otherwise)": { type: commonAfterFirst, shown: (call) => sqlText`(${applied("IF", call.args)})` },
   "nullifzero(col)": first,
   "zeroifnull(col)": { type: (call) => commonType([call.type(), INT], call.environment), nulls: "never" },
-  "isnull(col)": { type: BOOLEAN, nulls: "never", shown: (call) => spell`(${call.text()} IS NULL)` },
-  "isnotnull(col)": { type: BOOLEAN, nulls: "never", shown: (call) => spell`(${call.text()} IS NOT NULL)` },
+  "isnull(col)": { type: BOOLEAN, nulls: "never", shown: (call) => sqlText`(${call.text()} IS NULL)` },
+  "isnotnull(col)": { type: BOOLEAN, nulls: "never", shown: (call) => sqlText`(${call.text()} IS NOT NULL)` },
   "equal_null(col1, col2)": BOOLEAN,
   "assert_true(col, $errMsg?)": { type: VOID, shown: assertion },
   "raise_error($errMsg)": { type: VOID, shown: unnamed },
@@ -59,13 +59,13 @@ export const GENERAL_FUNCTIONS: FunctionTable = {
   "unwrap_udt(col)": UNTYPED,
 
   "from_json(col, $schema, options?)": {
-    type: spelledAt(1),
+    type: typeNamedAt(1),
     shown: (call) => {
-      const { kind } = spelledAt(1)(call);
+      const { kind } = typeNamedAt(1)(call);
       return kind === "unknown" ? undefined : kind === "map" ? "entries" : showing(1)(call);
     },
   },
-  "from_csv from_xml(col, $schema, options?)": { type: spelledAt(1), shown: showing(1) },
+  "from_csv from_xml(col, $schema, options?)": { type: typeNamedAt(1), shown: showing(1) },
   "to_json to_csv to_xml(col, options?)": { type: STRING, shown: showing(1) },
   "schema_of_json($json, options?)": { type: STRING, shown: showing(1) },
   "schema_of_csv($csv, options?)": { type: STRING, shown: showing(1) },
@@ -78,7 +78,7 @@ export const GENERAL_FUNCTIONS: FunctionTable = {
   "is_variant_null is_valid_variant(v)": BOOLEAN,
   "schema_of_variant(v)": STRING,
   "variant_get try_variant_get(v, $path, $targetType)": {
-    type: (call) => (call.args.length > 2 ? spelledAt(2)(call) : VARIANT),
+    type: (call) => (call.args.length > 2 ? typeNamedAt(2)(call) : VARIANT),
     shown: showing(2),
   },
   "variant_insert try_variant_insert variant_array_append try_variant_array_append(v, $path, value)": VARIANT,

@@ -1,5 +1,5 @@
 import { type SparkType, sparkArray } from "../../../schema/spark-type";
-import { spell } from "../expressions/expression";
+import { sqlText } from "../expressions/expression";
 import { roundedDecimal } from "../types/arithmetic";
 import {
   BIGINT,
@@ -9,7 +9,7 @@ import {
   decimal,
   FLOAT,
   INT,
-  isObscure,
+  isUnknownOrOpaque,
   STRING,
   TINYINT,
   UNTYPED,
@@ -27,7 +27,7 @@ function rounded(call: Invocation): SparkType {
 
 function floorOrCeiling(call: Invocation): SparkType {
   const type = firstAsNumber(call);
-  if (isObscure(type)) return UNTYPED;
+  if (isUnknownOrOpaque(type)) return UNTYPED;
   if (call.args.length === 1) {
     if (type.kind !== "decimal") return BIGINT;
     return type.scale === 0 ? type : roundedDecimal(type, 0);
@@ -49,11 +49,11 @@ export const NUMBER_FUNCTIONS: FunctionTable = {
   "ln rint sign(col)": DOUBLE,
   "log($arg1, arg2?)": {
     type: DOUBLE,
-    shown: (call) => (call.args.length > 1 ? upperCase(call) : spell`LOG(E(), ${call.text()})`),
+    shown: (call) => (call.args.length > 1 ? upperCase(call) : sqlText`LOG(E(), ${call.text()})`),
   },
   "abs(col)": { type: firstAsNumber, nulls: "any" },
   "negative(col)": { type: firstAsNumber, nulls: "any" },
-  "positive(col)": { type: firstAsNumber, shown: (call) => spell`(+ ${call.text()})` },
+  "positive(col)": { type: firstAsNumber, shown: (call) => sqlText`(+ ${call.text()})` },
   "round bround(col, scale=0)": { type: rounded, nulls: "any" },
   "ceil floor(col, scale?)": {
     type: floorOrCeiling,
@@ -69,7 +69,7 @@ export const NUMBER_FUNCTIONS: FunctionTable = {
   "try_mod(left, right)": arithmetic("%"),
   "greatest least(*cols)": { type: common, nulls: "all" },
   "nanvl(col1, col2)": (call) => {
-    if (call.types().some(isObscure)) return UNTYPED;
+    if (call.types().some(isUnknownOrOpaque)) return UNTYPED;
     return call.type().kind === "float" && ["float", "void"].includes(call.type(1).kind) ? FLOAT : DOUBLE;
   },
   "isnan(col)": { type: BOOLEAN, nulls: "never" },

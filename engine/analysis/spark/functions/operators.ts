@@ -1,14 +1,17 @@
 import { isSparkInteger, type SparkField, type SparkType, sparkField } from "../../../schema/spark-type";
-import { spell, spellList } from "../expressions/expression";
+import { sqlList, sqlText } from "../expressions/expression";
 import type { Operator } from "../types/arithmetic";
-import { BIGINT, BOOLEAN, isInterval, isObscure, UNTYPED } from "../types/basic";
+import { BIGINT, BOOLEAN, isInterval, isUnknownOrOpaque, UNTYPED } from "../types/basic";
 import { struct } from "./collections";
 import { applied, arithmetic, common, first, firstAsNumber, infix, shifted, textOrBytes, unnamed } from "./rules";
 import type { Behaviour, FunctionTable, Invocation } from "./signature";
 
 /** Spark turns arithmetic on dates into calls of other functions, and names the column after those. */
 function arithmeticText(operator: Operator, call: Invocation): string | undefined {
-  if ((operator === "+" || operator === "-") && call.args.some(({ type, integer }) => isObscure(type) && !integer))
+  if (
+    (operator === "+" || operator === "-") &&
+    call.args.some(({ type, integer }) => isUnknownOrOpaque(type) && !integer)
+  )
     return undefined;
   const swapped = operator === "+" && isInterval(call.type(0)) && !isInterval(call.type(1));
   const [left, right] = swapped ? [call.at(1), call.at(0)] : [call.at(0), call.at(1)];
@@ -17,7 +20,7 @@ function arithmeticText(operator: Operator, call: Invocation): string | undefine
   if (right.type.kind === "date" && isSparkInteger(left.type)) return applied("date_add", [right, left]);
   if (isInterval(left.type) || !isInterval(right.type)) return infix(operator)(call);
   const wholeDays = left.type.kind === "date" && right.type.kind === "daytime" && right.type.to === "day";
-  return wholeDays || operator === "*" ? undefined : spell`${left.text} ${operator} ${right.text}`;
+  return wholeDays || operator === "*" ? undefined : sqlText`${left.text} ${operator} ${right.text}`;
 }
 
 function arithmeticOperator(operator: Operator): Behaviour {
@@ -73,12 +76,12 @@ export const OPERATORS: FunctionTable = {
   "div(left, right)": { type: BIGINT, shown: infix("div") },
   "& | ^(left, right)": { type: common, shown: (call) => infix(call.name)(call) },
   "<< >> >>>(left, right)": { type: shifted, shown: (call) => infix(call.name)(call) },
-  "~(operand)": { type: first, shown: (call) => spell`~${call.text()}` },
+  "~(operand)": { type: first, shown: (call) => sqlText`~${call.text()}` },
   "unary-(operand)": {
     type: firstAsNumber,
     nulls: "any",
     shown: (call) =>
-      call.python && call.environment.since("4.0") ? applied("negative", call.args) : spell`(- ${call.text()})`,
+      call.python && call.environment.since("4.0") ? applied("negative", call.args) : sqlText`(- ${call.text()})`,
   },
   "=(left, right)": comparison("="),
   "<(left, right)": comparison("<"),
@@ -88,11 +91,11 @@ export const OPERATORS: FunctionTable = {
   "<=>(left, right)": { ...comparison("<=>"), nulls: "never" },
   "and(left, right)": comparison("AND"),
   "or(left, right)": comparison("OR"),
-  "not(operand)": { type: BOOLEAN, nulls: "any", shown: (call) => spell`(NOT ${call.text()})` },
+  "not(operand)": { type: BOOLEAN, nulls: "any", shown: (call) => sqlText`(NOT ${call.text()})` },
   "in(operand, *values)": {
     type: BOOLEAN,
     nulls: "any",
-    shown: (call) => spell`(${call.text()} IN (${spellList(call.args.slice(1))}))`,
+    shown: (call) => sqlText`(${call.text()} IN (${sqlList(call.args.slice(1))}))`,
   },
   "between(operand, low, high)": {
     type: BOOLEAN,
@@ -100,7 +103,7 @@ export const OPERATORS: FunctionTable = {
     shown: (call) =>
       call.environment.since("4.0") && !call.python
         ? applied("between", call.args)
-        : spell`((${call.text()} >= ${call.text(1)}) AND (${call.text()} <= ${call.text(2)}))`,
+        : sqlText`((${call.text()} >= ${call.text(1)}) AND (${call.text()} <= ${call.text(2)}))`,
   },
   ".substr(text, start, length)": {
     type: textOrBytes,
@@ -112,13 +115,13 @@ export const OPERATORS: FunctionTable = {
   ".withField(struct, name, value)": {
     type: withField,
     shown: (call) =>
-      call.string(1)?.includes(".") ? undefined : spell`update_fields(${call.text()}, WithField(${call.text(2)}))`,
+      call.string(1)?.includes(".") ? undefined : sqlText`update_fields(${call.text()}, WithField(${call.text(2)}))`,
   },
   ".dropFields(struct, *names)": {
     type: dropFields,
     shown: (call) =>
       call.args.some(({ text }) => text?.includes("."))
         ? undefined
-        : spell`update_fields(${call.text()}${", dropfield()".repeat(call.args.length - 1)})`,
+        : sqlText`update_fields(${call.text()}${", dropfield()".repeat(call.args.length - 1)})`,
   },
 };

@@ -5,12 +5,12 @@ import {
   type FunctionCall,
   NOT_TYPED,
   shownAs,
-  spell,
+  sqlText,
   type TypedExpression,
 } from "../expressions/expression";
 import { integerLiteral } from "../expressions/literals";
 import type { Resolver } from "../expressions/resolver";
-import { bounded, isObscure, UNTYPED } from "../types/basic";
+import { bounded, isUnknownOrOpaque, UNTYPED } from "../types/basic";
 import { FUNCTIONS, OPERATOR_SIGNATURES } from "./catalog";
 import { applied, infix, STRINGS } from "./rules";
 import { Invocation, type Signature } from "./signature";
@@ -61,11 +61,11 @@ function textOf(call: Invocation, signature: Signature, distinct: boolean): stri
 
 /** The text of a call that Spark has not yet resolved, where arithmetic on dates is still plain arithmetic. */
 function writtenText(
-  { name, spelled, distinct = false }: FunctionCall,
+  { name, writtenName, distinct = false }: FunctionCall,
   call: Invocation,
   signature: Signature,
 ): string | undefined {
-  if (spelled !== undefined) return undefined;
+  if (writtenName !== undefined) return undefined;
   return name === "+" || name === "-" ? infix(name)(call) : textOf(call, signature, distinct);
 }
 
@@ -77,9 +77,9 @@ function isNullable({ nulls }: Signature, args: readonly TypedExpression[]): boo
   return nulls !== "never";
 }
 
-function resolveOther({ name, spelled = name, args }: FunctionCall, resolver: Resolver): TypedExpression {
+function resolveOther({ name, writtenName = name, args }: FunctionCall, resolver: Resolver): TypedExpression {
   const registered = resolver.environment.context.registry("functions").get(name);
-  if (registered instanceof Registrable) return resolver.resolve(registered.applyTo(args, spelled));
+  if (registered instanceof Registrable) return resolver.resolve(registered.applyTo(args, writtenName));
   // Some functions take a bare word, such as a unit of time, which is no column.
   return resolver.unknown();
 }
@@ -110,8 +110,8 @@ export function resolveCall(expression: FunctionCall, resolver: Resolver): Typed
   const text = resolver.asWritten ? writtenText(expression, call, signature) : textOf(call, signature, distinct);
   return {
     type: collated ? UNTYPED : bounded(type),
-    nullable: isObscure(type) || isNullable(signature, call.args),
-    text: condition ? spell`${text} FILTER (WHERE ${condition.text})` : text,
+    nullable: isUnknownOrOpaque(type) || isNullable(signature, call.args),
+    text: condition ? sqlText`${text} FILTER (WHERE ${condition.text})` : text,
     name: signature.named,
     carried: condition ? carrying(carried?.lineage, "someOrNull") : carried,
   };

@@ -1,7 +1,7 @@
 import { type SparkType, sparkArray } from "../../../schema/spark-type";
-import { spell, spellList, type TypedExpression } from "../expressions/expression";
+import { sqlList, sqlText, type TypedExpression } from "../expressions/expression";
 import { arithmeticType, type Operator } from "../types/arithmetic";
-import { BIGINT, BINARY, DOUBLE, INT, isObscure, STRING, UNTYPED } from "../types/basic";
+import { BIGINT, BINARY, DOUBLE, INT, isUnknownOrOpaque, STRING, UNTYPED } from "../types/basic";
 import { commonType } from "../types/coercion";
 import type { Invocation, TextRule } from "./signature";
 
@@ -25,7 +25,7 @@ export function firstAsNumber(call: Invocation): SparkType {
 
 /** For functions that work on bytes as on text. A column of unknown type could be either. */
 export function textOrBytes(call: Invocation): SparkType {
-  if (isObscure(call.type())) return UNTYPED;
+  if (isUnknownOrOpaque(call.type())) return UNTYPED;
   return call.type().kind === "binary" ? BINARY : STRING;
 }
 
@@ -34,7 +34,7 @@ export function arithmetic(operator: Operator): (call: Invocation) => SparkType 
 }
 
 export function applied(name: string, args: readonly TypedExpression[]): string | undefined {
-  return spell`${name}(${spellList(args)})`;
+  return sqlText`${name}(${sqlList(args)})`;
 }
 
 export const upperCase: TextRule = (call) => applied(call.name.toUpperCase(), call.args);
@@ -48,10 +48,10 @@ export function showing(count: number, name?: string): TextRule {
 }
 
 export function infix(operator: string): TextRule {
-  return (call) => spell`(${call.text(0)} ${operator} ${call.text(1)})`;
+  return (call) => sqlText`(${call.text(0)} ${operator} ${call.text(1)})`;
 }
 
 export function shifted(call: Invocation): SparkType {
-  if (isObscure(call.type())) return UNTYPED;
+  if (isUnknownOrOpaque(call.type())) return UNTYPED;
   return call.type().kind === "bigint" ? BIGINT : INT;
 }

@@ -1,13 +1,14 @@
 import { type SparkType, sparkArray } from "../../../schema/spark-type";
-import { BIGINT, BINARY, DOUBLE, FLOAT, isObscure, STRING, UNTYPED } from "../types/basic";
+import { BIGINT, BINARY, DOUBLE, FLOAT, isUnknownOrOpaque, STRING, UNTYPED } from "../types/basic";
 import { applied } from "./rules";
 import type { FunctionTable, Invocation } from "./signature";
 
 function perRank(type: SparkType): (call: Invocation) => SparkType {
-  return (call) => (isObscure(call.type(1)) ? UNTYPED : call.type(1).kind === "array" ? sparkArray(type) : type);
+  return (call) =>
+    isUnknownOrOpaque(call.type(1)) ? UNTYPED : call.type(1).kind === "array" ? sparkArray(type) : type;
 }
 
-/** The names of a family, such as `kll_sketch_agg_bigint` and its kin. */
+/** The names of a family of functions, such as `kll_sketch_agg_bigint`. */
 function family(suffixes: string[], ...stems: string[]): string {
   return stems.flatMap((stem) => suffixes.map((suffix) => `${stem}_${suffix}`)).join(" ");
 }

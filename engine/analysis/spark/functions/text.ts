@@ -1,5 +1,5 @@
 import { type SparkType, sparkArray, sparkMap } from "../../../schema/spark-type";
-import { spell, spellList } from "../expressions/expression";
+import { sqlList, sqlText } from "../expressions/expression";
 import {
   BIGINT,
   BINARY,
@@ -9,7 +9,7 @@ import {
   FLOAT,
   INT,
   isDatetime,
-  isObscure,
+  isUnknownOrOpaque,
   SMALLINT,
   STRING,
   UNTYPED,
@@ -29,11 +29,11 @@ function numberFormat(call: Invocation): SparkType {
 function padded(call: Invocation): SparkType {
   const pad = call.args[2]?.type ?? BINARY;
   if (pad.kind === "string") return STRING;
-  return isObscure(pad) && call.type().kind !== "string" ? UNTYPED : textOrBytes(call);
+  return isUnknownOrOpaque(pad) && call.type().kind !== "string" ? UNTYPED : textOrBytes(call);
 }
 
 function formatted(call: Invocation): string | undefined {
-  if (isObscure(call.type()) || call.type().kind === "binary") return undefined;
+  if (isUnknownOrOpaque(call.type()) || call.type().kind === "binary") return undefined;
   return applied(isDatetime(call.type()) ? "date_format" : "to_char", call.args);
 }
 
@@ -50,7 +50,7 @@ export const TEXT_FUNCTIONS: FunctionTable = {
     shown: (call) =>
       call.args.length === 1
         ? applied(call.name, call.args)
-        : spell`TRIM(${TRIMMED_SIDES[call.name]} ${call.text(call.python ? 1 : 0)} FROM ${call.text(call.python ? 0 : 1)})`,
+        : sqlText`TRIM(${TRIMMED_SIDES[call.name]} ${call.text(call.python ? 1 : 0)} FROM ${call.text(call.python ? 0 : 1)})`,
   },
   "btrim(str, trim?)": STRING,
   "length ascii bit_length octet_length(col)": { type: INT, nulls: "any" },
@@ -73,7 +73,7 @@ export const TEXT_FUNCTIONS: FunctionTable = {
   "format_number(col, $d)": STRING,
   "to_char to_varchar(col, format)": { type: STRING, shown: formatted },
   "to_number try_to_number(col, format)": numberFormat,
-  "elt(*inputs)": (call) => (call.type(1).kind === "binary" || isObscure(call.type(1)) ? UNTYPED : STRING),
+  "elt(*inputs)": (call) => (call.type(1).kind === "binary" || isUnknownOrOpaque(call.type(1)) ? UNTYPED : STRING),
   "mask(col, upperChar=X, lowerChar=x, digitChar=n, otherChar=NULL)": STRING,
   "split(str, $pattern, limit=-1)": STRINGS,
   "split_part(src, delimiter, partNum)": STRING,
@@ -82,7 +82,7 @@ export const TEXT_FUNCTIONS: FunctionTable = {
   "instr(str, $substr, start?, occurrence?)": {
     type: INT,
     shown: (call) =>
-      call.args.length === 3 ? spell`instr(${spellList(call.args)}, 1)` : applied(call.name, call.args),
+      call.args.length === 3 ? sqlText`instr(${sqlList(call.args)}, 1)` : applied(call.name, call.args),
   },
   "locate($substr, str, pos=1)": INT,
   "position(substr, str, start=1)": INT,
@@ -95,7 +95,7 @@ export const TEXT_FUNCTIONS: FunctionTable = {
   "is_valid_utf8 luhn_check(str)": BOOLEAN,
   "like(str, pattern, escapeChar?)": {
     type: BOOLEAN,
-    shown: (call) => (call.args.length > 2 ? undefined : spell`${call.text(0)} LIKE ${call.text(1)}`),
+    shown: (call) => (call.args.length > 2 ? undefined : sqlText`${call.text(0)} LIKE ${call.text(1)}`),
   },
   "ilike(str, pattern, escapeChar?)": { type: BOOLEAN, shown: (call) => applied("ilike", call.args.slice(0, 2)) },
   "rlike regexp regexp_like(str, regexp)": { type: BOOLEAN, shown: upperCase },

@@ -1,5 +1,5 @@
 import { DAY_TO_SECOND, type SparkType, sparkField } from "../../../schema/spark-type";
-import { spell } from "../expressions/expression";
+import { sqlText } from "../expressions/expression";
 import {
   BIGINT,
   CALENDAR_INTERVAL,
@@ -8,7 +8,7 @@ import {
   decimal,
   INT,
   isDatetime,
-  isObscure,
+  isUnknownOrOpaque,
   STRING,
   TIMESTAMP,
   TIMESTAMP_NTZ,
@@ -29,7 +29,7 @@ function sessionTimestamp({ environment }: Invocation): SparkType {
 function timestampLike(index: number): (call: Invocation) => SparkType {
   return (call) => {
     const type = call.type(index);
-    if (isObscure(type)) return UNTYPED;
+    if (isUnknownOrOpaque(type)) return UNTYPED;
     return type.kind === "timestamp_ntz" ? type : TIMESTAMP;
   };
 }
@@ -76,7 +76,7 @@ export const TIME_FUNCTIONS: FunctionTable = {
   "date_part(field, source)": extracted,
   "extract datepart(field, source)": {
     type: extracted,
-    shown: (call) => spell`${call.name}(${call.text(0)} FROM ${call.text(1)})`,
+    shown: (call) => sqlText`${call.name}(${call.text(0)} FROM ${call.text(1)})`,
   },
   "to_date try_to_date(col, $format?)": DATE,
   "to_timestamp(col, $format?)": sessionTimestamp,
@@ -95,7 +95,7 @@ export const TIME_FUNCTIONS: FunctionTable = {
     type: TIMESTAMP_NTZ,
     shown: (call) =>
       call.args.length === 2
-        ? spell`convert_timezone(current_timezone(), ${call.text(0)}, ${call.text(1)})`
+        ? sqlText`convert_timezone(current_timezone(), ${call.text(0)}, ${call.text(1)})`
         : applied(call.name, call.args),
   },
   "timestampadd($unit, quantity, ts)": timestampLike(2),

@@ -1,4 +1,4 @@
-import { exactly, fewer, loosened, UNKNOWN_ROWS } from "../../core/shape";
+import { exactly, fewer, UNKNOWN_ROWS, withRowsChanged } from "../../core/shape";
 import type { Expression } from "../expressions/expression";
 import { type Attribute, loose, type Relation, withRows } from "./relation";
 import { grouped, type PlanStep, SelectList } from "./select";
@@ -10,7 +10,7 @@ export interface Grouping {
 }
 
 export function withTotals(column: Attribute): Attribute {
-  return { ...loose(loosened(column, "someOrNull")), nullable: true };
+  return { ...loose(withRowsChanged(column, "someOrNull")), nullable: true };
 }
 
 export function aggregate(

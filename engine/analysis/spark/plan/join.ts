@@ -1,6 +1,7 @@
-import { fewer, loosened, newColumnId, type RowCount, UNKNOWN_ROWS } from "../../core/shape";
-import type { Expression, NamePart } from "../expressions/expression";
-import { reportMissing } from "../expressions/name-problems";
+import type { NamePart } from "../../core/names";
+import { fewer, newColumnId, type RowCount, UNKNOWN_ROWS, withRowsChanged } from "../../core/shape";
+import { reportMissing } from "../../rules/unknown-column";
+import type { Expression } from "../expressions/expression";
 import { UNTYPED } from "../types/basic";
 import { commonType } from "../types/coercion";
 import { type Attribute, ancestry, loose, newAttribute, type Relation, recomputed, UNKNOWN_RELATION } from "./relation";
@@ -31,7 +32,9 @@ function joinedRows(left: RowCount, right: RowCount, kind: JoinKind, everyPair: 
 }
 
 function carried(columns: readonly Attribute[], padded: boolean): Attribute[] {
-  return columns.map((column) => (padded ? { ...loosened(column, "someOrNull"), nullable: true } : loosened(column)));
+  return columns.map((column) =>
+    padded ? { ...withRowsChanged(column, "someOrNull"), nullable: true } : withRowsChanged(column),
+  );
 }
 
 /** Both sides next to each other. Spark gives new ids to the right side's columns that come from a frame of the left's. */
@@ -42,7 +45,7 @@ function sides(left: Relation, right: Relation, kind: JoinKind): [Attribute[], A
   const apart = right.columns.map((column): Attribute => {
     if (!taken.has(column.attribute)) return column;
     const id = newColumnId();
-    return { ...column, id, attribute: id, twin: { attribute: column.attribute, side: right } };
+    return { ...column, id, attribute: id, selfJoinCopy: { attribute: column.attribute, side: right } };
   });
   const both = kind === "full" || kind === "pairs";
   return [carried(left.columns, both || kind === "right"), carried(apart, both || kind === "left")];
@@ -117,6 +120,6 @@ export function joinUsing(
 }
 
 /** A join whose kind is not known: the left side's columns are there, and perhaps more. */
-export function joinSomehow(left: Relation): Relation {
+export function joinOfUnknownKind(left: Relation): Relation {
   return { ...UNKNOWN_RELATION, columns: carried(left.columns, true).map(loose) };
 }

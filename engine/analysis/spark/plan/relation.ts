@@ -4,12 +4,12 @@ import {
   fewer,
   joinShapes,
   type Lineage,
-  loosened,
   newColumnId,
   type RowCount,
   type TracedSparkColumn,
   UNKNOWN_ROWS,
   UNKNOWN_SHAPE,
+  withRowsChanged,
 } from "../../core/shape";
 import type { Site } from "../../core/site";
 import { eitherType } from "../types/coercion";
@@ -23,12 +23,12 @@ export interface Attribute extends TracedSparkColumn {
   /** Whether Spark may know it by another id than ours, so that a mismatch proves nothing. */
   loose?: boolean;
   /** For the right-hand copy of a column in a join of a frame with itself: the id that it had, and that side. */
-  twin?: { attribute: number; side: Relation };
+  selfJoinCopy?: { attribute: number; side: Relation };
 }
 
 /** A frame as Spark's analyser sees it. */
 export interface Relation extends FrameShape<Attribute> {
-  /** The keys that a join on names left out. They still answer to an alias or to `df.key`. */
+  /** The keys that a join on names left out. An alias or `df.key` still finds them. */
   hidden?: readonly Attribute[];
   /** Earlier steps whose columns a filter or sort may still use. */
   below?: readonly Relation[];
@@ -55,7 +55,7 @@ export function attributeOf(
     attribute,
     qualifier: undefined,
     loose: undefined,
-    twin: undefined,
+    selfJoinCopy: undefined,
   };
 }
 
@@ -112,7 +112,7 @@ export function unchanged(input: Relation): Relation {
 export function withRows(input: Relation, rows: RowCount = fewer(input.rows)): Relation {
   return keeping(
     input,
-    input.columns.map((column) => loosened(column)),
+    input.columns.map((column) => withRowsChanged(column)),
     rows,
   );
 }
@@ -124,7 +124,7 @@ export function aliased(input: Relation, qualifier: readonly string[] | undefine
 
 /** For a step that may or may not give its columns new identities. */
 export function loose(column: Attribute): Attribute {
-  return column.loose ? column : { ...column, loose: true, twin: undefined };
+  return column.loose ? column : { ...column, loose: true, selfJoinCopy: undefined };
 }
 
 /** The frame and all that it was made from, going no further back than any of `known`. */

@@ -1,5 +1,5 @@
 import { sparkField } from "../../../schema/spark-type";
-import { fewer, loosened, type RowCount, UNKNOWN_ROWS } from "../../core/shape";
+import { fewer, type RowCount, UNKNOWN_ROWS, withRowsChanged } from "../../core/shape";
 import { lineageOf } from "../expressions/carried";
 import { type Expression, outputName } from "../expressions/expression";
 import { STRING, UNTYPED } from "../types/basic";
@@ -31,7 +31,7 @@ export function pivot(
       if (value === undefined || suffix === undefined || result.spread) return undefined;
       const field = sparkField(results.length > 1 ? `${value}_${suffix}` : value, result.type);
       // A group that lacks the value gets a null.
-      return loosened(newAttribute(field, step.site, lineageOf(result)), "someOrNull");
+      return withRowsChanged(newAttribute(field, step.site, lineageOf(result)), "someOrNull");
     }),
   );
   const made = fields.flatMap((field) => field ?? []);

@@ -1,5 +1,6 @@
-import { exactly, loosened, newColumnId, UNKNOWN_ROWS } from "../../core/shape";
+import { exactly, newColumnId, UNKNOWN_ROWS, withRowsChanged } from "../../core/shape";
 import type { Site } from "../../core/site";
+import { reportAmbiguousSelfJoin } from "../../rules/ambiguous-column";
 import type { Environment } from "../environment";
 import { lineageOf } from "../expressions/carried";
 import { type Expression, outputName, type TypedExpression } from "../expressions/expression";
@@ -31,7 +32,7 @@ export function resolverFor({ environment, outer }: PlanStep, input: Relation, s
 /** Whether Spark 3.5 has yet to look the function up, as for one in SQL and for `countDistinct`. */
 function isCalledByName(expression: Expression): boolean {
   if (expression.kind !== "call") return false;
-  return expression.spelled !== undefined || (expression.name === "count" && expression.distinct === true);
+  return expression.writtenName !== undefined || (expression.name === "count" && expression.distinct === true);
 }
 
 function castsBoundColumn(expression: Expression): boolean {
@@ -61,9 +62,9 @@ export class SelectList {
     for (const expression of expressions) {
       this.resolver.asWritten = this.grouping && !isCalledByName(expression) && !this.step.environment.since("4.0");
       // In a grouping, a cast keeps the name of its column only where Spark has yet to look that column up.
-      const spelledOut = this.resolver.asWritten || (this.grouping && castsBoundColumn(expression));
+      const usesFullText = this.resolver.asWritten || (this.grouping && castsBoundColumn(expression));
       for (const typed of this.resolver.resolveAll([expression])) {
-        const made = this.make(spelledOut && typed.label !== undefined ? { ...typed, label: undefined } : typed);
+        const made = this.make(usesFullText && typed.label !== undefined ? { ...typed, label: undefined } : typed);
         if (made) this.columns.push(...made);
         else this.complete = false;
       }
@@ -104,7 +105,7 @@ export class SelectList {
     return [{ ...shared, name }];
   }
 
-  /** After an error the result is open, so that one slip gives one diagnostic. */
+  /** After an error the result may have any columns, so that one mistake gives one diagnostic. */
   finish(columns?: readonly Attribute[], complete = this.complete): Relation {
     const { met } = this.resolver;
     const result = projected(this.input, columns ?? withCopiesApart(this.columns), complete && !met.error);
@@ -112,7 +113,9 @@ export class SelectList {
       // With no keys there is a row even for an empty frame, and it holds nulls.
       const { rows } = this.input;
       const filled = this.resolver.groupKeys?.length || (rows.kind === "exact" && rows.count > 0);
-      const all = filled ? result : { ...result, columns: result.columns.map((each) => loosened(each, "someOrNull")) };
+      const all = filled
+        ? result
+        : { ...result, columns: result.columns.map((each) => withRowsChanged(each, "someOrNull")) };
       return grouped(withRows(all, this.generated ? UNKNOWN_ROWS : exactly(1)), []);
     }
     if (!this.generated && !met.window) reportSelfJoined(this.resolver);
@@ -138,14 +141,7 @@ export function grouped(result: Relation, columns: readonly Attribute[], complet
 
 export function reportSelfJoined({ environment, selfJoined }: Resolver): void {
   if (environment.flag("spark.sql.analyzer.failAmbiguousSelfJoin") === false) return;
-  for (const { name, site } of selfJoined) {
-    environment.report({
-      code: "ambiguous-column",
-      severity: "error",
-      site,
-      message: `"${name}" is ambiguous: both sides of the join come from this frame. Give each side an alias, and write col("alias.${name}").`,
-    });
-  }
+  for (const { name, site } of selfJoined) reportAmbiguousSelfJoin(environment, name, site);
 }
 
 export function select(step: PlanStep, input: Relation, expressions: readonly Expression[]): Relation {
@@ -179,7 +175,7 @@ export function withColumns(step: PlanStep, input: Relation, assignments: readon
       columns = columns.concat({ ...made, id: made.attribute, madeAt: site });
     }
   }
-  // The names are certain even where an expression is at fault.
+  // The names are certain even where an expression has an error.
   selection.resolver.met.error = false;
   return selection.finish(columns, complete);
 }

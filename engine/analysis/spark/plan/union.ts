@@ -1,17 +1,19 @@
 import { formatSparkType, type SparkType, sparkArray, sparkField } from "../../../schema/spark-type";
 import type { SourceFix } from "../../core/problem";
-import { addRows, fewer, type Lineage, loosened } from "../../core/shape";
+import { addRows, fewer, type Lineage, withRowsChanged } from "../../core/shape";
 import { onlyNulls, stacked } from "../../lineage/mixtures";
+import { checkUnionOrder } from "../../rules/union-order-mismatch";
+import { reportUnionWidths, type UnionSides } from "../../rules/union-width-mismatch";
+import { reportMissing } from "../../rules/unknown-column";
 import type { Environment } from "../environment";
 import { asPart, keepsValues } from "../expressions/carried";
-import { reportMissing } from "../expressions/name-problems";
 import { isKnown, UNTYPED } from "../types/basic";
 import { widerType } from "../types/coercion";
 import { type Attribute, loose, type Relation, recomputed } from "./relation";
 import type { PlanStep } from "./select";
 
 export interface SetOperation {
-  /** As the program spells it. */
+  /** As the program writes it. */
   name: string;
   /** Whether it adds the rows of both, or keeps some of the first's. */
   adds: boolean;
@@ -56,58 +58,22 @@ function missingFrom(relation: Relation, from: Relation, environment: Environmen
   return from.columns.filter(({ name }) => !names.has(environment.fold(name)));
 }
 
-function reportWidths({ environment, site }: PlanStep, left: Relation, right: Relation, operation: SetOperation): void {
-  const only = (side: string, columns: Attribute[]): string =>
-    columns.length > 0
-      ? ` Only the ${side} has ${columns
-          .slice(0, 5)
-          .map(({ name }) => name)
-          .join(", ")}${columns.length > 5 ? " and more" : ""}.`
-      : "";
-  environment.context.report({
-    code: "union-width-mismatch",
-    severity: "error",
-    site,
-    message:
-      `${operation.name} needs frames of the same width, but these have ${left.columns.length} and ${right.columns.length} columns.` +
-      `${only("first", missingFrom(right, left, environment))}${only("second", missingFrom(left, right, environment))}`,
-    fixes: operation.allowingMissing ? [operation.allowingMissing] : [],
-  });
-}
-
-function reportOrder({ environment, site }: PlanStep, left: Relation, right: Relation, operation: SetOperation): void {
-  const has = (relation: Relation, name: string): boolean =>
-    relation.columns.some((column) => environment.same(column.name, name));
-  const pairs = left.columns.flatMap((mine, index) => {
-    const other = right.columns[index];
-    return other && !environment.same(mine.name, other.name) ? { mine, other } : [];
-  });
-  const sameNames = pairs.every(({ mine, other }) => has(right, mine.name) && has(left, other.name));
-  const crossed = pairs.find(({ mine, other }) => has(right, mine.name) || has(left, other.name));
-  if (!crossed) return;
-  const clash = pairs.find(({ mine, other }) => widerType(mine.type, other.type, environment) === undefined);
-  const { mine, other } = clash ?? crossed;
-  const outcome = clash
-    ? `, and Spark has no type for both ${formatSparkType(mine.type)} and ${formatSparkType(other.type)}`
-    : "";
-  environment.context.report({
-    code: "union-order-mismatch",
-    severity: clash ? "error" : "warning",
-    site,
-    message: `${operation.name} matches columns by position, so "${mine.name}" of the first frame meets "${other.name}" of the second${outcome}.`,
-    fixes: sameNames && operation.byName ? [operation.byName] : [],
-  });
+function sidesOf({ environment, site }: PlanStep, left: Relation, right: Relation, { name }: SetOperation): UnionSides {
+  return { name, site, left: left.columns, right: right.columns, sameName: (a, b) => environment.same(a, b) };
 }
 
 export function combineByPosition(step: PlanStep, left: Relation, right: Relation, operation: SetOperation): Relation {
   const known = left.complete && right.complete;
   const aligned = known && left.columns.length === right.columns.length;
-  if (aligned) reportOrder(step, left, right, operation);
-  else if (known) reportWidths(step, left, right, operation);
+  const { environment } = step;
+  const sides = sidesOf(step, left, right, operation);
+  const hasCommonType = (a: SparkType, b: SparkType): boolean => widerType(a, b, environment) !== undefined;
+  if (aligned) checkUnionOrder(environment.context, sides, hasCommonType, operation.byName);
+  else if (known) reportUnionWidths(environment.context, sides, operation.allowingMissing);
   const columns = left.columns.map((column, index) => {
     const other = aligned ? right.columns[index] : undefined;
-    const type = (other && widerType(column.type, other.type, step.environment)) ?? UNTYPED;
-    const kept = column.lineage && keepsValues(column.type, type) ? loosened(column).lineage : undefined;
+    const type = (other && widerType(column.type, other.type, environment)) ?? UNTYPED;
+    const kept = column.lineage && keepsValues(column.type, type) ? withRowsChanged(column).lineage : undefined;
     return combined(column, other, type, operation.adds ? lineageOfBoth(column, other, type) : kept);
   });
   const rows = operation.adds ? addRows(left.rows, right.rows) : fewer(left.rows);
@@ -147,7 +113,8 @@ export function unionByName(
       extra.map(({ name }) => name),
       fault,
     );
-  } else if (failed) reportWidths(step, left, right, operation);
+  } else if (failed)
+    reportUnionWidths(environment.context, sidesOf(step, left, right, operation), operation.allowingMissing);
 
   const others = new Map(right.columns.map((column) => [environment.fold(column.name), column]));
   const columns = left.columns.map((column) => {

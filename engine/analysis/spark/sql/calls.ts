@@ -70,13 +70,13 @@ function readOrdinary(parser: SqlExpressionParser, name: string): FunctionCall {
   const args = tokens.sees(")") ? [] : tokens.separated(read);
   while (tokens.acceptOne("from", "for", "placing")) args.push(parser.value());
   acceptNullsClause(parser);
-  return { kind: "call", name, args, distinct, spelled: undefined, filter: undefined };
+  return { kind: "call", name, args, distinct, writtenName: undefined, filter: undefined };
 }
 
 export function readCall(parser: SqlExpressionParser): Expression {
   const { tokens } = parser;
-  const spelled = tokens.name().name;
-  const name = spelled.toLowerCase();
+  const writtenName = tokens.name().name;
+  const name = writtenName.toLowerCase();
   const made = tokens.bracketed(() => readSpecial(parser, name) ?? readOrdinary(parser, name));
   if (made.kind !== "call") return made;
   if (tokens.accept("within", "group")) {
@@ -86,7 +86,7 @@ export function readCall(parser: SqlExpressionParser): Expression {
   const filter = tokens.accept("filter", "(", "where") ? parser.expression() : undefined;
   if (filter) tokens.expect(")");
   acceptNullsClause(parser);
-  return { ...made, spelled, filter };
+  return { ...made, writtenName, filter };
 }
 
 /** The items after `WORD BY`, or none where that does not come next. */

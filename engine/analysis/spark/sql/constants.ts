@@ -1,4 +1,5 @@
 import type { SparkType } from "../../../schema/spark-type";
+import { SQL_DATE, SQL_TIMESTAMP } from "../../../values/time-literals";
 import { GAP } from "../../core/values";
 import type { Literal } from "../expressions/expression";
 import {
@@ -110,7 +111,7 @@ export function readLiteral(tokens: SqlTokens): Literal | undefined {
   if (!type) return undefined;
   tokens.next();
   const value = readString(tokens) ?? "";
-  const canonical = type === DATE ? /^\d{4}-\d\d-\d\d$/ : /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d$/;
+  const canonical = type === DATE ? SQL_DATE : SQL_TIMESTAMP;
   return literal(type, canonical.test(value) ? `${type.kind.toUpperCase()} '${value}'` : undefined);
 }
 

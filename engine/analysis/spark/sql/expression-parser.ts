@@ -1,4 +1,5 @@
-import { call, type Expression, type NamePart, OPAQUE, SOME_COLUMN, type WindowSpec } from "../expressions/expression";
+import type { NamePart } from "../../core/names";
+import { call, type Expression, OPAQUE, SOME_COLUMN, type WindowSpec } from "../expressions/expression";
 import { stringLiteral } from "../expressions/literals";
 import { BOOLEAN } from "../types/basic";
 import { readCall, readWindowSpec } from "./calls";
@@ -164,8 +165,8 @@ export abstract class SqlExpressionParser {
         operand = { kind: "extract", operand, key: this.expression() };
         tokens.expect("]");
       } else if (tokens.accept(".")) {
-        const spelling = tokens.name();
-        operand = { kind: "extract", operand, key: stringLiteral(spelling.name), spelling };
+        const nameSite = tokens.name();
+        operand = { kind: "extract", operand, key: stringLiteral(nameSite.name), nameSite };
       } else if (tokens.accept("::")) operand = { kind: "cast", operand, type: readType(tokens) };
       else return operand;
     }

@@ -1,6 +1,7 @@
 import { sparkField } from "../../../schema/spark-type";
+import type { NamePart } from "../../core/names";
 import { exactly, fewer, limited, UNKNOWN_ROWS } from "../../core/shape";
-import type { Expression, NamePart } from "../expressions/expression";
+import type { Expression } from "../expressions/expression";
 import { withTotals } from "../plan/aggregate";
 import { filter, inspect } from "../plan/filter";
 import { type JoinKind, joinOn, joinUsing } from "../plan/join";

@@ -1,5 +1,5 @@
+import type { NamePart } from "../../core/names";
 import { GAP } from "../../core/values";
-import type { NamePart } from "../expressions/expression";
 import { type SourceText, siteWithin } from "../expressions/names";
 
 export interface SqlToken {

@@ -11,7 +11,7 @@ import {
   isDatetime,
   isInterval,
   isNumeric,
-  isObscure,
+  isUnknownOrOpaque,
   MAX_DIGITS,
   STRING,
   TIMESTAMP,
@@ -87,7 +87,7 @@ export function arithmeticType(
       arithmeticType(operator, sized(left, type), sized(right, type), environment);
     return eitherType(given(INT), given(BIGINT));
   }
-  if (isObscure(a) || isObscure(b)) return UNTYPED;
+  if (isUnknownOrOpaque(a) || isUnknownOrOpaque(b)) return UNTYPED;
   if ([a, b].some((type) => isDatetime(type) || isInterval(type))) return temporalResult(operator, a, b, environment);
   if (![a, b].every((type) => isNumeric(type) || type.kind === "string" || type.kind === "void")) return UNTYPED;
   if (a.kind === "string" || b.kind === "string") {

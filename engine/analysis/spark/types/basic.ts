@@ -49,12 +49,12 @@ export function isNested(type: SparkType): boolean {
 }
 
 /** Whether nothing can be said of how the type behaves. */
-export function isObscure(type: SparkType): boolean {
+export function isUnknownOrOpaque(type: SparkType): boolean {
   return type.kind === "unknown" || type.kind === "opaque";
 }
 
 export function isKnown(type: SparkType): boolean {
-  return !containsType(type, isObscure);
+  return !containsType(type, isUnknownOrOpaque);
 }
 
 export function elementOf(type: SparkType): SparkType {
@@ -87,7 +87,7 @@ const typesByDdl = new Map<string, SparkType>();
 
 function readDdl(text: string): SparkType {
   const asFields = (ddl: string): SparkType => ({ kind: "struct", fields: parseDdl(ddl) });
-  // A failed reading is slow, so the likelier goes first. Only an interval can be read both ways.
+  // A failed parse is slow, so the likelier form is tried first. Only an interval parses both ways.
   const likelyFields = /^\s*(`|(?!interval\b)\w+[\s:]+\w)/i.test(text);
   for (const read of likelyFields ? [asFields, parseSparkType] : [parseSparkType, asFields]) {
     try {
@@ -107,7 +107,7 @@ export function typeFromDdl(text: string): SparkType {
   return type;
 }
 
-/** A loop can double a type at each round, and all that later walks it would never end. */
+/** A loop can double a type in each iteration, until it is too large to walk. */
 const MAX_TYPE_PARTS = 20_000;
 const sizes = new WeakMap<SparkType, number>();
 

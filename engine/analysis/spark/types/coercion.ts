@@ -17,7 +17,7 @@ import {
   isInterval,
   isNested,
   isNumeric,
-  isObscure,
+  isUnknownOrOpaque,
   MAX_DIGITS,
   STRING,
   UNTYPED,
@@ -76,7 +76,7 @@ function widerFields(a: SparkField[], b: SparkField[], environment: Environment)
 export function widerType(a: SparkType, b: SparkType, environment: Environment): SparkType | undefined {
   if (a === b || b.kind === "void") return a;
   if (a.kind === "void") return b;
-  if (isObscure(a) || isObscure(b)) return formatSparkType(a) === formatSparkType(b) ? a : UNTYPED;
+  if (isUnknownOrOpaque(a) || isUnknownOrOpaque(b)) return formatSparkType(a) === formatSparkType(b) ? a : UNTYPED;
   if (isNumeric(a) && isNumeric(b)) return widerNumber(a, b, environment);
   if (isDatetime(a) && isDatetime(b)) return later(DATETIME_ORDER, a, b);
   if (a.kind !== b.kind) {
@@ -103,7 +103,7 @@ export function widerType(a: SparkType, b: SparkType, environment: Environment):
 
 /** The type of `coalesce`, `when` and `array` over these. */
 export function commonType(types: readonly SparkType[], environment: Environment): SparkType {
-  // Without ANSI, strings go first: a date and a number have no common type until a string has taken in one of them.
+  // Without ANSI, strings go first: a date and a number have no common type until one of them has been widened to a string.
   const isString = (type: SparkType): number => Number(type.kind === "string");
   const ordered = environment.ansi ? types : types.toSorted((a, b) => isString(b) - isString(a));
   return ordered.reduce((a, b) => widerType(a, b, environment) ?? UNTYPED, { kind: "void" });

@@ -1,4 +1,4 @@
-import type { KnownFile } from "../../../analysis/host";
+import type { KnownFile } from "../../../analysis/core/host";
 import { keyOf } from "../../../forecast/facts/facts";
 import type { Answer, Question } from "../../../forecast/facts/question";
 import type { ForecastRunner } from "../../../frames/forecast-runner";

@@ -1,6 +1,6 @@
 import { type Analysis, analyse } from "../../../analysis/analyse";
+import type { AnalysisHost } from "../../../analysis/core/host";
 import type { PythonSource } from "../../../analysis/core/site";
-import type { AnalysisHost } from "../../../analysis/host";
 import { machineZone } from "../../../environment/environment";
 import { DataFiles } from "./data-files";
 import { ModuleSources } from "./sources";
@@ -8,7 +8,10 @@ import { ModuleSources } from "./sources";
 /** Each round of facts can raise new questions, as a type that is ruled out leads to the next. */
 export const MAX_ROUNDS = 40;
 
-export type AnalysisSettings = Pick<AnalysisHost, "layers" | "root" | "ignoredCodes" | "diagnosticsOnly" | "held">;
+export type AnalysisSettings = Pick<
+  AnalysisHost,
+  "layers" | "root" | "ignoredCodes" | "diagnosticsOnly" | "kernelFrames"
+>;
 
 export interface Pass {
   analysis: Analysis;

@@ -1,11 +1,11 @@
-import { typeToDdl } from "../../schema/ddl";
-import { FORMULA_FUNCTIONS, type Formula, type FormulaConstant } from "../../schema/formula";
-import { knownSparkType } from "../../schema/spark-type";
-import type { Value } from "../core/value";
-import { literalOf } from "../spark/api/arguments";
-import type { Expression } from "../spark/expressions/expression";
-import type { Relation } from "../spark/plan/relation";
-import { sqlExpression } from "../spark/sql/statements";
+import { typeToDdl } from "../../../schema/ddl";
+import { FORMULA_FUNCTIONS, type Formula, type FormulaConstant } from "../../../schema/formula";
+import { knownSparkType } from "../../../schema/spark-type";
+import type { Value } from "../../core/value";
+import type { Expression } from "../expressions/expression";
+import type { Relation } from "../plan/relation";
+import { sqlExpression } from "../sql/statements";
+import { literalOf } from "./arguments";
 
 /** Turns the analysis' expressions into formulas, where every part of them is known. */
 
@@ -86,7 +86,7 @@ export function formulaOf(whole: Expression, frame?: Relation): Formula | null {
   }
 }
 
-/** Of an expression in Spark SQL. Undefined where the text is none. */
+/** The formula of an expression in Spark SQL. Undefined where the text does not parse. */
 export function formulaOfSql(text: string): Formula | null | undefined {
   const site = { source: { path: "", text }, start: 0, end: text.length };
   const expression = sqlExpression({ text, site, exact: false });

@@ -1,8 +1,8 @@
-import type { FactSource } from "../forecast/facts/facts";
-import type { ProfileLayer } from "../forecast/profile";
-import type { CsvDialect, FileSchema } from "../schema/frame-schema";
-import type { SparkField } from "../schema/spark-type";
-import type { PythonSource } from "./core/site";
+import type { FactSource } from "../../forecast/facts/facts";
+import type { ProfileLayer } from "../../forecast/profile";
+import type { CsvDialect, FileSchema } from "../../schema/frame-schema";
+import type { SparkField } from "../../schema/spark-type";
+import type { PythonSource } from "./site";
 
 export interface KnownFile {
   /** Where it was found. */
@@ -11,9 +11,9 @@ export interface KnownFile {
   facts: FactSource;
 }
 
-/** All that the analysis knows of the world outside one source. Every answer comes at once. */
+/** All that the analysis knows of the world outside one source. No method waits. */
 export interface AnalysisHost {
-  /** The profile, but for what the code itself sets. */
+  /** The profile, without what the code itself sets. */
   layers: readonly ProfileLayer[];
   machineZone: string;
   /** The workspace folder. */
@@ -23,7 +23,7 @@ export interface AnalysisHost {
   /** Leaves out all that only hover, hints and the list of frames need. */
   diagnosticsOnly?: boolean;
   /** The Spark frames that a running kernel holds, by variable. */
-  held?: ReadonlyMap<string, readonly SparkField[]>;
+  kernelFrames?: ReadonlyMap<string, readonly SparkField[]>;
   /** A Python file or notebook. The same object must come back for as long as its text is the same. */
   source(path: string): PythonSource | undefined;
   /**

@@ -1,16 +1,15 @@
 import { dirname, isAbsolute, resolve } from "node:path";
-import type { ReadResult } from "../../forecast/read/standalone";
-import type { Finding } from "../../forecast/report";
-import type { CsvDialect } from "../../schema/frame-schema";
-import { type Reported, reportFindings } from "../conversions/findings";
-import type { Call } from "../core/context";
-import { type DataSource, exactly, type Lineage, type RowCount, UNKNOWN_ROWS } from "../core/shape";
-import type { Value } from "../core/value";
-import { itemsOf, NONE } from "../core/values";
-import type { KnownFile } from "../host";
-import { pathOf } from "../python/paths";
-import { runOf } from "../python/run";
-import type { FixWriter } from "../trace";
+import type { ReadResult } from "../forecast/read/standalone";
+import type { Finding } from "../forecast/report";
+import type { CsvDialect } from "../schema/frame-schema";
+import type { Call } from "./core/context";
+import type { KnownFile } from "./core/host";
+import { type DataSource, exactly, type Lineage, type RowCount, UNKNOWN_ROWS } from "./core/shape";
+import type { FixWriter } from "./core/trace";
+import type { Value } from "./core/value";
+import { itemsOf, NONE } from "./core/values";
+import { type Reported, reportFindings } from "./findings";
+import { pathOf } from "./python/paths";
 
 /** Finds the real files that a program reads. */
 
@@ -20,10 +19,10 @@ const REMOTE = /^[a-z][a-z\d+.-]+:/i;
 function candidates(call: Call, given: Value | undefined): string[] {
   const [only, another] = itemsOf(given) ?? [given];
   const path = another ? undefined : pathOf(only)?.replace(/^file:(?:\/\/(?=\/))?/, "");
-  // Two slashes open a share on another machine, which looking at code must not reach for.
+  // Two slashes start a network path, and analysing code must not use the network.
   if (!path || REMOTE.test(path) || /^[\\/]{2}/.test(path)) return [];
   if (isAbsolute(path)) return [resolve(path)];
-  const { source, host } = runOf(call);
+  const { source, host } = call.context;
   return [...new Set([resolve(dirname(source.path), path), resolve(host.root ?? dirname(source.path), path)])];
 }
 
@@ -33,11 +32,11 @@ export function noteWritten(call: Call, path: Value | undefined): void {
 }
 
 export function openData(call: Call, path: Value | undefined, dialect?: Partial<CsvDialect>): KnownFile | undefined {
-  const run = runOf(call);
+  const { context } = call;
   const paths = candidates(call, path);
-  if (paths.length === 0 || paths.some((each) => run.registry("written").get(each))) return undefined;
-  const file = run.host.data(paths, dialect);
-  if (file && run.traces(call.site)) run.trace.reads.push({ site: call.nameSite, path: file.path });
+  if (paths.length === 0 || paths.some((each) => context.registry("written").get(each))) return undefined;
+  const file = context.host.data(paths, dialect);
+  if (file && context.traces(call.site)) context.trace.reads.push({ site: call.nameSite, path: file.path });
   return file;
 }
 
@@ -53,7 +52,7 @@ export function mayHold(file: KnownFile, column: number, pattern: string): boole
 }
 
 /** The lineage of a column that may not be what the model makes of it. It gives no fact, and possible findings only. */
-export function inDoubt(
+export function uncertainLineage(
   type: NonNullable<DataSource["presumed"]>["type"],
   source: DataSource,
   column: number,
@@ -62,9 +61,9 @@ export function inDoubt(
 }
 
 export interface ReadReport {
-  /** Whether the program has a use for the finding: it may leave the column out, or put it right at once. */
+  /** False where the program leaves the column out, or fixes it in the next step. */
   applies(finding: Finding): boolean;
-  /** False where an option that is not modelled may do away with the finding. */
+  /** False where an option that is not modelled may remove the finding. */
   isSure(finding: Finding): boolean;
   /** Whether the rows are read at a later line. */
   lazy: boolean;
@@ -73,8 +72,9 @@ export interface ReadReport {
 
 /** Reports what the data shows that a read does. */
 export function reportRead(call: Call, { schema, findings, fixes }: ReadResult<unknown>, report: ReadReport): void {
-  const run = runOf(call);
-  if (run.traces(call.site)) run.trace.readSchemas.push({ site: call.nameSite, schema: JSON.stringify(schema) });
+  const { context } = call;
+  if (context.traces(call.site))
+    context.trace.readSchemas.push({ site: call.nameSite, schema: JSON.stringify(schema) });
   const reported = findings.flatMap((finding, index): Reported | [] => {
     if (!finding.certain || !report.applies(finding)) return [];
     const certain = report.isSure(finding);

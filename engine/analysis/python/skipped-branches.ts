@@ -1,14 +1,14 @@
 import { between, contains, type Site } from "../core/site";
+import { Trace } from "../core/trace";
 import type { Statement } from "../syntax/tree";
-import { Trace } from "../trace";
 import { executeBlock } from "./execute";
 import type { Run } from "./run";
 
 type Block = readonly Statement[];
 
 /** Branches that a known condition rules out, such as `if DEBUG:`. They get hover, and no diagnostics. */
-export class Bypassed {
-  /** What each would have shown; null for one that was taken after all. */
+export class SkippedBranches {
+  /** The trace of each skipped branch. Null for one that ran at another time. */
   private readonly traces = new Map<Block, Trace | null>();
 
   constructor(private readonly run: Run) {}
@@ -45,7 +45,7 @@ export class Bypassed {
         for (const each of from) if (contains(whole, siteOf(each))) to.push(each);
       };
       copy(own.assignments, trace.assignments, ({ target }) => target);
-      for (const key of ["steps", "conversions", "mentions", "reaches", "reads"] as const) {
+      for (const key of ["steps", "conversions", "mentions", "columnScopes", "reads"] as const) {
         copy<{ site: Site }>(own[key], trace[key], ({ site }) => site);
       }
     }

@@ -1,12 +1,12 @@
-import { isSafeFix } from "../../forecast/code/combine";
-import type { Fix as FixData } from "../../forecast/code/fix";
-import type { Analysis } from "../analyse";
-import type { SourceEdit } from "../core/problem";
-import { type PythonSource, textAt } from "../core/site";
-import type { Diagnostic } from "../trace";
-import { Revision } from "./text";
+import { isSafeFix } from "../forecast/code/combine";
+import type { Fix as FixData } from "../forecast/code/fix";
+import type { Analysis } from "./analyse";
+import type { SourceEdit } from "./core/problem";
+import { type PythonSource, textAt } from "./core/site";
+import type { Diagnostic } from "./core/trace";
+import { Revision } from "./edits/text";
 
-/** Turns diagnostics into the quick fixes that are offered, and sees each one through. */
+/** Turns diagnostics into the quick fixes that are offered, and completes the one that is chosen. */
 
 /** A fix seldom needs more than one round after its own. */
 const MAX_ROUNDS = 12;
@@ -78,7 +78,7 @@ function keysOf({ site, code, about = [""] }: Diagnostic): string[] {
 }
 
 /**
- * All the edits of a fix. The edited code is analysed again, and what the fix has brought about is fixed too: text that
+ * All the edits of a fix. The edited code is analysed again, and any finding that the fix causes is fixed too: text that
  * was read to keep its zeros may need Arrow to keep its nulls, and an index that became a column may hold timestamps.
  */
 export async function completed(

@@ -6,14 +6,14 @@ import type { PandasSchema, SparkSchema } from "../../schema/frame-schema";
 import type { SparkField } from "../../schema/spark-type";
 import type { SourceEdit } from "../core/problem";
 import type { Lineage, RowCount } from "../core/shape";
-import type { ConversionCall } from "../trace";
+import type { ConversionCall } from "../core/trace";
 import { type Assumption, factsOf } from "./facts";
 
 const MAX_REMEMBERED = 500;
 const MAX_REMEMBERED_COLUMNS = 100;
 
-/** A frame on its way across. */
-export interface Passage {
+/** The frame that a call converts. */
+export interface ConversionInput {
   request: ForecastRequest;
   columns: readonly { lineage?: Lineage; full?: boolean }[];
   rows: RowCount;
@@ -27,8 +27,8 @@ export interface Passage {
   direct?: () => SourceEdit[] | undefined;
 }
 
-/** A source notes for itself what it is yet to fetch, so no list of what is wanted need be kept. */
-class FactsAtHand extends Facts {
+/** Keeps no list of unanswered questions, since each source tracks what it has yet to fetch. */
+class KnownFacts extends Facts {
   override get<Asked extends Question>(question: Asked): Answer<Asked> | undefined {
     return this.peek(question);
   }
@@ -37,10 +37,10 @@ class FactsAtHand extends Facts {
 const remembered = new Map<string, Forecast>();
 
 /** Each edit runs the whole file again, so a forecast that rests on no data is kept. */
-export function forecastOf({ request, columns, rows }: Passage, assuming: Assumption = "nothing"): Forecast {
+export function forecastOf({ request, columns, rows }: ConversionInput, assuming: Assumption = "nothing"): Forecast {
   const { schema, to, profile, target } = request;
   const make = (): Forecast =>
-    forecast({ schema, to, profile, target, withoutCode: true }, new FactsAtHand(factsOf(columns, rows, assuming)));
+    forecast({ schema, to, profile, target, withoutCode: true }, new KnownFacts(factsOf(columns, rows, assuming)));
   if (columns.length > MAX_REMEMBERED_COLUMNS || columns.some(({ lineage }) => lineage)) return make();
   const key = JSON.stringify([schema, to, profile, target, columns, rows, assuming]);
   const result = remembered.get(key) ?? make();
@@ -49,16 +49,16 @@ export function forecastOf({ request, columns, rows }: Passage, assuming: Assump
   return result;
 }
 
-/** The frame with each column that a read left in doubt as it presumably is. Undefined where there is none. */
-export function presumedPassage(passage: Passage): Passage | undefined {
-  const { request, columns } = passage;
+/** The frame with each column whose type a read left uncertain given its most likely type. Undefined where there is none. */
+export function presumedInput(input: ConversionInput): ConversionInput | undefined {
+  const { request, columns } = input;
   if (!columns.some(({ lineage }) => lineage?.source.presumed)) return undefined;
   const fields = (request.schema as SparkSchema | PandasSchema).columns.map((field, place) => ({
     ...field,
     type: field.type.kind === "unknown" ? (columns[place]?.lineage?.source.presumed?.type ?? field.type) : field.type,
   }));
   return {
-    ...passage,
+    ...input,
     request: { ...request, schema: { ...request.schema, columns: fields } as ForecastRequest["schema"] },
     columns: columns.map((column) => {
       const { lineage } = column;

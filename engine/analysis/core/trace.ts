@@ -1,23 +1,13 @@
-import type { Fix as FixData } from "../forecast/code/fix";
-import type { Values } from "../forecast/facts/values";
-import type { Report } from "../forecast/report";
-import type { FrameSchema } from "../schema/frame-schema";
-import type { SparkField } from "../schema/spark-type";
-import type { Call } from "./core/context";
-import type { Severity, SourceEdit, SourceFix } from "./core/problem";
-import type { FrameView, Lineage, RowCount, TracedColumn } from "./core/shape";
-import type { Site } from "./core/site";
-import type { UserFunction } from "./core/value";
-import type { Definition } from "./spark/api/udf";
-import type { Expression, TypedExpression } from "./spark/expressions/expression";
-import type { Attribute, Relation } from "./spark/plan/relation";
+import type { Fix as FixData } from "../../forecast/code/fix";
+import type { Values } from "../../forecast/facts/values";
+import type { Report } from "../../forecast/report";
+import type { FrameSchema } from "../../schema/frame-schema";
+import type { Problem, SourceEdit } from "./problem";
+import type { FrameView, Lineage, RowCount, TracedColumn } from "./shape";
+import type { Site } from "./site";
 
-export interface Diagnostic {
+export interface Diagnostic extends Problem {
   code: string;
-  site: Site;
-  severity: Severity;
-  message: string;
-  fixes?: SourceFix[];
   /** For a finding: the columns or fields that it is about. */
   about?: string[];
   /** A finding's fix, which is written only when an editor asks for it. */
@@ -59,7 +49,7 @@ export interface ConversionCall {
 }
 
 /** A stretch of code in which the columns of these frames may be named. */
-export interface Reach {
+export interface ColumnScope {
   site: Site;
   as: "text" | "attribute";
   views: FrameView[];
@@ -74,31 +64,6 @@ export interface Assignment {
   view: FrameView | undefined;
 }
 
-/** A frame that a UDF is given. A key is undefined where it is computed, and no column as it stands. */
-export interface UdfInput {
-  frame: Relation;
-  args?: readonly TypedExpression[];
-  /** The arguments as they were written. */
-  expressions?: readonly Expression[];
-  keys?: (Attribute | undefined)[];
-}
-
-/** A function of the source that is made a UDF, or that Spark is told to run. */
-export interface UdfTrace {
-  function: UserFunction;
-  site: Site;
-  /** What `udf` or its kin made of it. */
-  definition?: Definition;
-  /** The method that takes it, where it is a plain function. */
-  method?: "applyInPandas" | "mapInPandas" | "mapInArrow";
-  /** The schema that the method is given. */
-  returns?: readonly SparkField[];
-  /** The call of the frame's method, and the UDF's own call where Python makes one. */
-  calls?: { method?: Pick<Call, "site" | "nameSite">; udf?: Site };
-  /** None where it is only defined; two for a pair of groups. */
-  inputs: UdfInput[];
-}
-
 /** What a run saw in the source that it was asked about. Code that ran several times is there several times. */
 export class Trace {
   readonly diagnostics: Diagnostic[] = [];
@@ -106,12 +71,13 @@ export class Trace {
   readonly steps: TracedStep[] = [];
   readonly conversions: ConversionCall[] = [];
   readonly mentions: { site: Site; column: TracedColumn }[] = [];
-  readonly reaches: Reach[] = [];
+  readonly columnScopes: ColumnScope[] = [];
   /** The calls that read a real file. */
   readonly reads: { site: Site; path: string }[] = [];
   /** The columns and types that each of those calls gave, as text to compare. */
   readonly readSchemas: { site: Site; schema: string }[] = [];
-  readonly udfs: UdfTrace[] = [];
-  /** Faults of the analysis itself. Each cost one statement, whose results are unknown. */
+  /** What a library's model records for later, in classes of its own, such as the uses of UDFs. */
+  readonly notes: { site: Site }[] = [];
+  /** Bugs in the analysis itself. Each made the results of one statement unknown. */
   readonly faults: unknown[] = [];
 }

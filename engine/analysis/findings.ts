@@ -1,16 +1,15 @@
-import type { Fix } from "../../forecast/code/fix";
-import type { Finding } from "../../forecast/report";
-import { counted, listed } from "../../values/words";
-import type { Call } from "../core/context";
-import type { Severity } from "../core/problem";
-import { titleOf } from "../edits/titles";
-import { runOf } from "../python/run";
-import type { FixWriter } from "../trace";
+import type { Fix } from "../forecast/code/fix";
+import type { Finding, MemoryForecast } from "../forecast/report";
+import { counted, formatBytes, listed, MEGABYTE } from "../values/words";
+import type { Call } from "./core/context";
+import type { Severity } from "./core/problem";
+import type { FixWriter } from "./core/trace";
+import { titleOf } from "./edits/titles";
 
-/** Findings as diagnostics. */
+/** Turns the forecast's findings into diagnostics. */
 
 /** Past this many of one code at one call, the rest share a diagnostic. */
-const MAX_APART = 4;
+const MAX_SEPARATE = 4;
 
 export interface Reported {
   finding: Finding;
@@ -44,16 +43,16 @@ export function reportFindings(call: Call, reported: readonly Reported[]): void 
   }
   for (const group of groups.values()) {
     const others = group
-      .slice(MAX_APART)
+      .slice(MAX_SEPARATE)
       .flatMap(({ finding }) => (finding.column === null ? [] : `"${finding.field ?? finding.column}"`));
-    for (const [index, each] of group.slice(0, MAX_APART).entries()) {
-      const more = index === MAX_APART - 1 && others.length > 0 ? ` Likewise ${listed(others)}.` : "";
+    for (const [index, each] of group.slice(0, MAX_SEPARATE).entries()) {
+      const more = index === MAX_SEPARATE - 1 && others.length > 0 ? ` The same applies to ${listed(others)}.` : "";
       const message = (each.grounds === "types" ? each.finding.message : describeFinding(each.finding)) + more;
       const covered = more ? group.slice(index) : [each];
       const about = covered.map(({ finding }) => finding.field ?? finding.column ?? "");
       const fixes = covered.flatMap(({ fix, write }) => (fix && write === each.write ? fix : []));
       const title = each.fix && titleOf(each.finding.code, about, each.fix, call.context.profile.arrow);
-      runOf(call).report({
+      call.context.report({
         code: each.finding.code,
         site: call.nameSite,
         severity: severityOf(each),
@@ -63,4 +62,12 @@ export function reportFindings(call: Call, reported: readonly Reported[]): void 
       });
     }
   }
+}
+
+/** The forecast checks a pandas frame against the memory limit. `collect()` makes `Row` objects, which are checked here. */
+export function reportRowsOverLimit({ context, nameSite: site }: Call, { peakLow }: MemoryForecast): void {
+  const limit = context.profile.maxPandasMegabytes * MEGABYTE;
+  if (!peakLow || peakLow <= limit) return;
+  const message = `As Python objects the rows need an estimated ${formatBytes(peakLow)} or more, which is over your limit of ${formatBytes(limit)}. Aggregate, sample or limit them first.`;
+  context.report({ code: "over-memory-limit", site, severity: "warning", message });
 }

@@ -1,0 +1,11 @@
+export { ambiguousColumn } from "./ambiguous-column";
+export { chunksConcatenated } from "./chunks-concatenated";
+export { chunksUnioned } from "./chunks-unioned";
+export { hintedUdfInApply } from "./hinted-udf-in-apply";
+export { readThroughPandas } from "./read-through-pandas";
+export { sessionZoneUnset } from "./session-zone-unset";
+export { udfResultMismatch } from "./udf-result-mismatch";
+export { unboundedCollect } from "./unbounded-collect";
+export { unionOrderMismatch } from "./union-order-mismatch";
+export { unionWidthMismatch } from "./union-width-mismatch";
+export { unknownColumn } from "./unknown-column";
