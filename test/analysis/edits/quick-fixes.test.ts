@@ -87,7 +87,7 @@ describe("createDataFrame()", () => {
     [SMALL, '(pdf.set_index("a"))', "Keep the index", '(pdf.set_index("a").reset_index().astype({"a": "int16"}))'],
     [frame('{"a": [1], "b": ["x"]}'), '(pdf, "b string, a long")', "Make the schema", '(pdf, "a bigint, b string")'],
     [frame('{"a": [2.5]}'), '(pdf, "a long")', "Make the schema", '(pdf, "a double")'],
-    [frame('{"t": pd.to_datetime(["2024-01-01"])}'), "(pdf)", "Keep the wall", '(pdf, schema="t timestamp_ntz")'],
+    [frame('{"t": pd.to_datetime(["2024-01-01"])}'), "(pdf)", "Keep the local", '(pdf, schema="t timestamp_ntz")'],
     [frame('{"a.b": [1]}'), '(pdf, ["a.b"])', "Rename", '(pdf.rename(columns={"a.b": "a_b"}), ["a_b"])'],
     [frame('{"a": [1], "A": [2]}'), "(pdf)", "Give each", '(pdf.set_axis(["a", "A_2"], axis=1))'],
     [
