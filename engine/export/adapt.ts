@@ -6,7 +6,7 @@ import type { ColumnPath } from "./column-path";
 import type { ExportFormat, ExportTarget } from "./request";
 import { asText, type ExportTypeRule, forPandas, forParquet, forSpark, fromInt96 } from "./rules";
 
-/** What is written, and for whom. */
+/** The output format, and the library that will read it. */
 export interface Purpose {
   format: ExportFormat;
   target: ExportTarget | undefined;
@@ -29,7 +29,7 @@ function rulesFor(purpose: Purpose): ExportTypeRule[] {
   return rules.flatMap(([applies, rule]) => (applies ? [rule] : []));
 }
 
-/** Numbers each name that the reader could not tell from an earlier one. */
+/** Adds a number to each name that the reader would treat as a duplicate. */
 export function adaptNames(names: readonly string[], sites: readonly ColumnPath[], purpose: Purpose): string[] {
   const { format, target } = purpose;
   const reader = { spark: "Spark", pandas: "pandas", spreadsheet: undefined }[target ?? "spreadsheet"];
@@ -39,7 +39,7 @@ export function adaptNames(names: readonly string[], sites: readonly ColumnPath[
   return names.map((name, index) => {
     if (!repeats.has(index)) return name;
     sites[index]?.lose(
-      `has a name that ${reader ?? "JSON"} cannot tell from another, and would become "${renamed[index]}"`,
+      `has a duplicate name for ${reader ?? "JSON"}, and would be renamed to "${renamed[index]}"`,
     );
     return renamed[index] ?? name;
   });
@@ -51,12 +51,12 @@ function adaptExtension(type: Of<"extension">, site: ColumnPath, purpose: Purpos
     if (name === "arrow.uuid") return asText(site, "Spark has no UUID type");
     if (name === "arrow.bool8") return { kind: "bool" };
     if (name === "pandas.period")
-      site.loseWhere({ is: "any" }, "holds periods, of which Spark would read only the ordinal numbers");
+      site.loseWhere({ is: "any" }, "has pandas periods, which Spark would read as ordinal numbers");
     return adaptType(type.storage, site, purpose);
   }
   if (purpose.target === "pandas" && site.within !== undefined && name === "arrow.uuid" && !isText(purpose))
-    return asText(site, "pandas reads no UUID inside another value");
-  // With metadata it marks a JSON source's mixed values. An older pyarrow reads it from Parquet as bytes.
+    return asText(site, "pandas cannot read a nested UUID");
+  // With metadata, this type marks mixed values from a JSON source. Older pyarrow reads it from Parquet as bytes.
   if (name === "arrow.json" && (type.metadata !== "" || purpose.target === "pandas")) return ARROW_STRING;
   const storage = adaptType(type.storage, site, purpose);
   return isDeepStrictEqual(storage, type.storage) ? type : storage;
@@ -64,7 +64,7 @@ function adaptExtension(type: Of<"extension">, site: ColumnPath, purpose: Purpos
 
 function adaptFields(type: Of<"struct" | "union">, site: ColumnPath, purpose: Purpose): ArrowType {
   const { format, target } = purpose;
-  if (type.fields.length === 0 && format === "parquet") return asText(site, "Parquet has no struct without fields");
+  if (type.fields.length === 0 && format === "parquet") return asText(site, "Parquet cannot store an empty struct");
   const sites = type.fields.map(({ name }, index) => site.inside({ to: "field", index }, name));
   const names = adaptNames(
     type.fields.map(({ name }) => name),
@@ -87,7 +87,7 @@ function repeatsKeys({ sql, shape }: SqlValue): string {
   return `len(${entries}) != list_unique(list_transform(${entries}, lambda entry: struct_extract(entry, 'key')))`;
 }
 
-/** The type in which values are written. What that changes is recorded at the site. */
+/** Chooses the output type. Any change or loss is recorded on `site`. */
 export function adaptType(type: ArrowType, site: ColumnPath, purpose: Purpose): ArrowType {
   const inner = (field: ArrowField, to: "element" | "key" | "value"): ArrowField => ({
     ...field,
@@ -112,7 +112,7 @@ export function adaptType(type: ArrowType, site: ColumnPath, purpose: Purpose): 
     }
     case "map":
       if (purpose.format === "parquet" || purpose.target === "spark")
-        site.loseWhere(repeatsKeys, "has maps that repeat a key, of which only the last entry would be kept");
+        site.loseWhere(repeatsKeys, "has maps with a duplicate key, and only the last entry would be kept");
       return { kind: "map", key: inner(type.key, "key"), value: inner(type.value, "value") };
     default: {
       const isView = (type.kind === "string" || type.kind === "binary") && type.layout === "view";

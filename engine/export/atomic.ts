@@ -15,15 +15,15 @@ export interface Destination {
   /** The files and folders that are being read, which are never written to. */
   sources: readonly string[];
   signal?: AbortSignal;
-  /** Told how many files go with an earlier export's folder. */
+  /** Called with the number of files that are deleted when an earlier export's folder is replaced. */
   onReplaceFolder?(files: number): void;
 }
 
-/** A process number means nothing on another machine that shares the disk. */
+/** Part of the staging folder's name, because a process id means nothing to another machine on the same disk. */
 const MACHINE = createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
 const STAGE_NAME = new RegExp(`^\\.framelens-${MACHINE}-(\\d+)-[0-9a-f]{8}$`);
 const REPLACED = "replaced";
-/** These lead to whatever file a stream is redirected to, which a rename would take away from the stream. */
+/** These link to the file that a stream is redirected to. A rename would detach that file from the stream. */
 const DEVICE_LINK = /^\/(dev\/(std(in|out|err)$|fd\/)|proc\/)/;
 const NO_FILE = "it is a pipe or a device, not a file";
 const FLUSHES = new TaskQueue(3);
@@ -31,12 +31,12 @@ const FLUSHES = new TaskQueue(3);
 const CAUSES: [pattern: RegExp, cause: string][] = [
   [/ENOSPC|No space left|not enough space/i, "the disk is full"],
   [/EDQUOT|quota exceeded/i, "your disk quota is used up"],
-  [/EFBIG|File too large/i, "it would be larger than a file may be here"],
+  [/EFBIG|File too large/i, "it would exceed the maximum file size"],
   [/EACCES|EPERM|Permission denied/i, "you have no permission to write there"],
   [/EROFS|Read-only file system/i, "the disk is read-only"],
   [/ENAMETOOLONG|name too long/i, "a name in it is too long"],
   [/ENOENT|ENOTDIR/, "its folder does not exist"],
-  [/ELOOP/, "it is a link that leads back to itself"],
+  [/ELOOP/, "it is a symbolic link that points to itself"],
   [/EBUSY/, "another program has locked it"],
 ];
 
@@ -45,7 +45,7 @@ process.once("exit", () => {
   for (const stage of stages) clear(stage);
 });
 
-/** Removes a staging folder, after putting back an old output that was not replaced after all. */
+/** Removes a staging folder. First restores the old output if it was moved aside but never replaced. */
 function clear(stage: string): void {
   const replaced = join(stage, REPLACED);
   for (const name of fs.existsSync(replaced) ? fs.readdirSync(replaced) : []) {
@@ -65,11 +65,11 @@ function sweep(folder: string): void {
       if (pid !== undefined && !isRunning(Number(pid))) clear(join(folder, name));
     }
   } catch {
-    // Another user's leftovers are no reason not to write.
+    // Files left by another user must not block this export.
   }
 }
 
-/** By identity, since links and letter case give one file many names. */
+/** Compares file identity, not names: links and letter case give one file many names. */
 function liesWithin(inner: string, outer: string): boolean {
   const identity = (path: string): string | undefined => {
     const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
@@ -94,11 +94,11 @@ function explainWrite(path: string, error: unknown): unknown {
   return cause || code ? cannotWrite(path, cause ?? messageOf(error)) : error;
 }
 
-/** How many files go with a folder that is replaced. It refuses a folder that holds more than an earlier export. */
+/** Counts the files that replacing a folder would delete. Throws if it contains anything but an earlier export. */
 function filesToReplace(folder: string, path: string): number {
   const contents = contentsOf(folder);
   if ("files" in contents) return contents.files;
-  const cause = `it is a folder that holds ${contents.foreign}, which no export wrote, so it is never replaced`;
+  const cause = `it is a folder that contains ${contents.foreign}, which is not from an export, so it is never replaced`;
   throw cannotWrite(path, `${cause}. ${writeInside(path)}`);
 }
 
@@ -106,18 +106,18 @@ function writeInside(path: string): string {
   return `Give a path inside it, such as ${join(path, "export.parquet")}`;
 }
 
-/** Refuses a destination that may not be written, and gives its real path. It changes nothing. */
+/** Returns the destination's real path, or throws if it must not be written. Changes nothing on disk. */
 export function checkDestination({ path, overwrite, sources }: Destination): string {
   try {
-    if (path === "") throw new InputError("The output has no name.");
+    if (path === "") throw new InputError("The output path is empty.");
     if (DEVICE_LINK.test(resolve(path))) throw cannotWrite(path, NO_FILE);
     const target = realPath(join(fs.realpathSync(dirname(resolve(path))), basename(resolve(path))));
     const existing = fs.lstatSync(target, { throwIfNoEntry: false });
     for (const source of sources.map(realPath)) {
       const [inside, around] = [liesWithin(target, source), liesWithin(source, target)];
       if (inside && around) throw cannotWrite(path, "it is the source, which is never overwritten");
-      if (inside) throw cannotWrite(path, "it lies inside the source, which is never written to");
-      if (around) throw cannotWrite(path, "it holds the source, which is never overwritten");
+      if (inside) throw cannotWrite(path, "it is inside the source, which is never written to");
+      if (around) throw cannotWrite(path, "it contains the source, which is never overwritten");
     }
     if (existing === undefined) return target;
     if (!(existing.isFile() || existing.isDirectory() || existing.isSymbolicLink())) throw cannotWrite(path, NO_FILE);
@@ -134,7 +134,7 @@ export function checkDestination({ path, overwrite, sources }: Destination): str
   }
 }
 
-/** Without this, a power cut could leave the new name on a file that is not yet on the disk. */
+/** Flushes to disk. Otherwise a power cut could leave the new name on an incomplete file. */
 async function flush(path: string, signal: AbortSignal | undefined): Promise<void> {
   if (fs.statSync(path).isDirectory()) {
     await Promise.all(fs.readdirSync(path).map((name) => flush(join(path, name), signal)));
@@ -146,7 +146,7 @@ async function flush(path: string, signal: AbortSignal | undefined): Promise<voi
   });
 }
 
-/** A link, unlike a rename, fails where another program has just taken the name. */
+/** A hard link, unlike a rename, fails if another program has just created a file with that name. */
 function linkNew(staged: string, target: string, path: string): void {
   try {
     fs.linkSync(staged, target);
@@ -164,11 +164,11 @@ function publish(staged: string, destination: Destination): void {
   const isFile = fs.statSync(staged).isFile();
   if (old && (isFile ? old.isFile() : old.isDirectory())) fs.chmodSync(staged, old.mode);
   if (old && (old.isDirectory() || !isFile)) {
-    // No rename replaces a folder, so the old output steps aside first.
+    // A rename cannot replace a folder, so move the old output aside first.
     const aside = join(dirname(staged), REPLACED, basename(target));
     fs.mkdirSync(dirname(aside));
     fs.renameSync(target, aside);
-    // A file may have come since the check. After a refusal, the folder is put back.
+    // A file may have been added since the check. If this throws, the folder is restored.
     if (fs.lstatSync(aside).isDirectory()) {
       const files = filesToReplace(aside, destination.path);
       destination.onReplaceFolder?.(files);
@@ -179,8 +179,8 @@ function publish(staged: string, destination: Destination): void {
 }
 
 /**
- * Has a file or folder made at a hidden path beside its destination, and then moves it there in one step. After a
- * failure, a cancel or a crash, the destination is as it was. `fill` may keep other files beside the path it is given.
+ * Calls `fill` to write a file or folder at a hidden path next to the destination, then moves it there in one step.
+ * After a failure, cancel or crash, the destination is unchanged. `fill` may put temporary files next to its path.
  */
 export async function writeAtomically<T>(destination: Destination, fill: (staged: string) => Promise<T>): Promise<T> {
   const folder = dirname(checkDestination(destination));

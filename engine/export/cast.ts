@@ -11,13 +11,13 @@ type Decimal = Shape & { kind: "decimal" };
 
 export interface CastOptions {
   callbacks: Callbacks;
-  /** Whether a map keeps only the last entry of a key that it repeats. */
+  /** Whether a map with a duplicate key keeps only the last entry. */
   distinctKeys?: boolean;
-  /** Whether maps become DuckDB's own, which needs distinct keys. Otherwise they are lists of entries. */
+  /** Whether maps become DuckDB's MAP type, which needs distinct keys. Otherwise they are lists of entries. */
   nativeMaps?: boolean;
-  /** Whether text becomes its bytes. */
+  /** Whether strings are cast to bytes. */
   textAsBytes?: boolean;
-  /** Whether clocks stay as they are held, for text, which spells any of them. */
+  /** Whether times keep their stored unit. Text output can format any unit. */
   clocksAsHeld?: boolean;
 }
 
@@ -56,7 +56,7 @@ function castScalar(
   }
   if (from.kind === "clock" && to.kind === "clock")
     return clocksAsHeld ? value : { sql: castClock(sql, from, to), shape: to };
-  // Spark stores its intervals as bare counts.
+  // Spark stores intervals as plain integers.
   if (to.kind === "clock") return { sql, shape: to };
   if (to.kind === "decimal") return { sql: castDecimal(value, to, callbacks), shape: to };
   return { sql: sqlType(from) === sqlType(to) && to.kind !== "null" ? sql : `${sql}::${sqlType(to)}`, shape: to };
@@ -70,7 +70,7 @@ function lastOfEachKey(entries: string, depth: number): string {
   return `list_transform([${entries}], lambda ${all}: CASE WHEN len(${all}) = list_unique(${keys}) THEN ${all} ELSE ${kept} END)[1]`;
 }
 
-/** Brings a value to a type, held as that type's buffers hold it: a clock is a bare count, and fields go by place. */
+/** Casts a value to a type's physical form: times become plain integers, and struct fields are matched by position. */
 export function castTo(value: SqlValue, type: ArrowType, options: CastOptions, depth = 0): SqlValue {
   const { sql, shape: from } = value;
   const to = valueType(type);

@@ -5,12 +5,12 @@ import type { ArrowType } from "../schema/arrow-type";
 import type { TaskContext } from "../task-context";
 import type { ColumnPath } from "./column-path";
 
-/** Every row group repeats its dictionary, and one that is larger than this saves nothing. */
+/** Every row group repeats the dictionary, so a larger one saves no space. */
 const MOST_CATEGORIES = 65_536;
 
 type Dictionary = ArrowType & { kind: "dictionary" };
 
-/** The dictionary under which a column is written, or undefined where it is written as plain values. */
+/** The column's dictionary type in the output, or undefined if it is written as plain values. */
 export function keptDictionary(type: ArrowType, site: ColumnPath): Dictionary | undefined {
   if (type.kind !== "dictionary" || type.values.kind !== "string" || type.indices.kind !== "int") return undefined;
   if (site.distinct() > MOST_CATEGORIES) return undefined;
@@ -24,8 +24,8 @@ export function categoriesType(column: number): string {
 }
 
 /**
- * Declares a column's categories: those that the source lists, in its order and whether or not they are used, and then
- * any others as they come. Its indices are widened where several dictionaries together outgrow them.
+ * Declares a column's categories: first those that the source lists, used or not, in its order; then any others in
+ * order of appearance. The index type is widened if the combined dictionaries need it.
  */
 export async function declareCategories(
   table: Table,

@@ -13,7 +13,7 @@ const EXAMPLE_LENGTH = 90;
 /** A test, or SQL for one, on a value that is not null. */
 export type Check = Test | ((value: SqlValue) => string);
 
-/** What an export does to the data, gathered as it is planned. */
+/** The changes and losses that an export causes, collected while it is planned. */
 export class Ledger {
   readonly notes: Alteration[] = [];
   readonly losses: Alteration[] = [];
@@ -27,7 +27,7 @@ interface Column {
   ledger: Ledger;
 }
 
-/** A column, or a place inside one, whose values can be asked about. */
+/** A column or nested field. It can query its values and record what the export does to them. */
 export class ColumnPath {
   constructor(
     private readonly column: Column,
@@ -36,7 +36,7 @@ export class ColumnPath {
     private readonly outer?: ColumnPath,
   ) {}
 
-  /** How it is reached from the value that holds it, or undefined for a whole column. */
+  /** The step from the parent value to this one, or undefined for a top-level column. */
   get within(): SelectionStep["to"] | undefined {
     return this.steps.at(-1)?.to;
   }
@@ -53,7 +53,7 @@ export class ColumnPath {
     return this.rowsWith(this.selected(check)) > 0;
   }
 
-  /** A null struct counts for its fields too. */
+  /** A field of a null struct counts as null. */
   hasNulls(): boolean {
     const { index, value } = this.column;
     const own = this.rowsWith(
@@ -62,7 +62,7 @@ export class ColumnPath {
     return (this.within === "field" && this.outer?.hasNulls()) || own > 0;
   }
 
-  /** The greatest of a measure of each value: 0 where there is none, and undefined until it is known. */
+  /** The maximum of a measure over all values: 0 if there are none, and undefined until the scan has run. */
   greatest(measure: (value: SqlValue) => string): number | undefined {
     const selected = this.selected({ is: "any" });
     const { items } = selected;
@@ -72,7 +72,7 @@ export class ColumnPath {
     return result === undefined ? undefined : Number(result);
   }
 
-  /** About how many different values a whole column has; 0 until it is known. */
+  /** The approximate number of distinct values in a top-level column; 0 until the scan has run. */
   distinct(): number {
     const { aggregates, index, value } = this.column;
     return Number(aggregates.of(index, `approx_count_distinct(${value.sql})`) ?? 0);
@@ -83,7 +83,7 @@ export class ColumnPath {
     return textOf(value, this.column.aggregates.table.database.callbacks, 1);
   }
 
-  /** Records a change of form. The clause follows the column's name. */
+  /** Records a change that keeps every value. In the message, `clause` follows the column's name. */
   note(clause: string): void {
     this.column.ledger.notes.push(this.sentence(clause));
   }
@@ -92,7 +92,7 @@ export class ColumnPath {
     this.column.ledger.losses.push(this.sentence(clause));
   }
 
-  /** Records a loss if any value passes the check, with how many do and the first of them. */
+  /** Records a loss if any value passes the check, with the row count and the first example. */
   loseWhere(check: Check, clause: string): boolean {
     const selected = this.selected(check);
     const rows = this.rowsWith(selected);
@@ -122,7 +122,7 @@ export class ColumnPath {
     const first =
       items === undefined ? `CASE WHEN ${condition} THEN ${sql} END` : `${listOf({ ...selected, items }, sql)}[1]`;
     const text = this.text({ sql: ITEM, shape });
-    // Only the one value is spelled, after the scan.
+    // Format only this one value, after the scan.
     const aggregate = `list_transform([arg_min(${first}, ${ROW})], lambda ${ITEM}: left(${text}, ${EXAMPLE_LENGTH}))[1]`;
     return String(aggregates.of(index, aggregate));
   }

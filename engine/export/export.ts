@@ -29,9 +29,9 @@ import type { ExportRequest, ExportResult } from "./request";
 import { writtenSchema } from "./written-schema";
 
 export interface ExportContext {
-  /** Spark reads a folder's name that is a time in the session's zone. */
+  /** Spark reads a timestamp in a partition folder's name in the session time zone. */
   profile: Pick<Profile, "sessionZone">;
-  /** What must not be overwritten, beside the frame's own files. */
+  /** Paths that must not be overwritten, in addition to the frame's own files. */
   sources?: readonly string[];
 }
 
@@ -40,12 +40,12 @@ interface File {
   range: RowRange;
 }
 
-/** Where each stage ends, as a share of the whole. */
+/** The progress, from 0 to 1, at which each stage ends. */
 const DONE = { copied: 0.1, viewed: 0.2, planned: 0.35, sorted: 0.55 };
-/** One small file is being finished while the next is read. */
+/** Lets one small file finish while the next is read. */
 const FILES_AT_ONCE = 2;
 
-/** Runs something on a frame's rows with a database of its own, which may write in one more folder. */
+/** Runs a function on a frame's rows in a separate database, which may write to one extra folder. */
 async function withTable<T>(
   frame: Frame,
   folder: string,
@@ -105,7 +105,7 @@ async function writeFiles(write: FileWriter, table: Table, files: readonly File[
       onProgress(1);
     }
   };
-  // Nothing may still be writing when a failure has the folder removed.
+  // Wait for all writers, because a failure removes the folder.
   const outcomes = await Promise.allSettled(Array.from({ length: FILES_AT_ONCE }, writeNext));
   for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
 }
@@ -115,11 +115,11 @@ function checkKeys(table: Table, { path, partitionBy: keys = [] }: ExportRequest
   if (columns.length === 0) throw new InputError(`${schema.path} has no columns to write.`);
   for (const key of keys) table.value(key);
   const repeated = keys.find((key, index) => keys.indexOf(key) !== index);
-  if (repeated !== undefined) throw cannotWrite(path, `"${columns[repeated]?.name}" is given twice as a key`);
-  if (keys.length === columns.length) throw cannotWrite(path, "every column is a key, which leaves none for the files");
+  if (repeated !== undefined) throw cannotWrite(path, `"${columns[repeated]?.name}" is listed twice as a partition column`);
+  if (keys.length === columns.length) throw cannotWrite(path, "every column is a partition column. Leave at least one for the files");
 }
 
-/** Writes a frame, whole or not at all. It throws `OutputExistsError` and `LossError` where the user must be asked. */
+/** Writes a frame atomically. Throws `OutputExistsError` or `LossError` when the user must confirm. */
 export async function exportFrame(
   frame: Frame,
   request: ExportRequest,
@@ -147,7 +147,7 @@ export async function exportFrame(
       let table =
         view && !isPlain(view) ? await inView(whole, view, context, phase(inner, DONE.copied, DONE.viewed)) : whole;
       const rows = await table.rows(inner);
-      // With no rows there are no folders to hold the keys, so the one file holds every column.
+      // With no rows there are no partition folders, so the single file also gets the partition columns.
       const keys = rows > 0 ? (request.partitionBy ?? []) : [];
       const plan = await planExport(
         table,
@@ -184,7 +184,7 @@ export async function exportFrame(
   return { ...written, replacedFiles };
 }
 
-/** Writes each of a frame's partitions as a Parquet file in a folder that exists. Untyped text stays text. */
+/** Writes each partition of a frame as a Parquet file in an existing folder. Untyped text stays text. */
 export function writePartitions(frame: Frame, folder: string, work: TaskContext = {}): Promise<string[]> {
   return withTable(frame, folder, work, async (table, _context, inner) => {
     const ranges = rangesOf(await table.source.partitions(phase(inner, 0, DONE.viewed)));

@@ -8,12 +8,12 @@ import { arrowDtype } from "./pandas-metadata";
 import type { PlannedColumn } from "./plan";
 import type { ExportTarget } from "./request";
 
-/** Gives the text after `key=` for a value that is not null, from the value as the grid shows it. */
+/** Turns the grid's text for a non-null value into the text after `key=`. */
 export type Spell = (text: string) => string;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are among the characters that Spark escapes
 const ESCAPED = /[\0-\x1f"#%'*/:=?\\\x7f{[\]^]/g;
-/** Spark escapes the first four there too. Windows drops a dot from the end of a name. */
+/** Spark also escapes the first four on Windows. Windows drops a trailing dot from a name. */
 const ESCAPED_ON_WINDOWS = /[ <>|]|\.$/g;
 
 const INTEGER = /^(0|-?[1-9]\d{0,37})$/;
@@ -31,13 +31,13 @@ function escaped(text: string): string {
   return process.platform === "win32" ? usual.replace(ESCAPED_ON_WINDOWS, percentEncoded) : usual;
 }
 
-/** Spark guesses a key's type before it unescapes it, so one escape keeps it text. */
+/** Spark infers a partition value's type before unescaping it, so one escaped character keeps it a string. */
 function keptAsText(text: string): string {
   const [first = "", ...rest] = text;
   return percentEncoded(first) + escaped(rest.join(""));
 }
 
-/** Readers leave out a folder whose name starts with a dot or an underscore. */
+/** Readers skip a folder whose name starts with a dot or an underscore. */
 export function spellName(name: string): string {
   return /^[._]/.test(name) ? keptAsText(name) : escaped(name);
 }
@@ -51,7 +51,7 @@ function spellTimestamp(text: string): string {
 }
 
 function textForSpark({ site }: PlannedColumn, texts: readonly string[]): Spell {
-  if (texts.includes("")) site.lose("has empty text, which as a folder's key Spark would read as null");
+  if (texts.includes("")) site.lose("has empty strings, which Spark would read as null in a partition column");
   const present = texts.filter((text) => text !== "");
   const all = (pattern: RegExp): boolean => present.length > 0 && present.every((text) => pattern.test(text));
   const guessed = all(INTEGER)
@@ -59,9 +59,9 @@ function textForSpark({ site }: PlannedColumn, texts: readonly string[]): Spell 
     : all(new RegExp(`^${ISO_DATE}$`))
       ? "dates"
       : all(/ ?\d\d:\d\d:\d\d(\.\d)?$/) && all(DATE_OR_TIME) && "times";
-  if (guessed) site.note(`is text that Spark takes for ${guessed} in the names of folders`);
+  if (guessed) site.note(`is text, but Spark reads it from the folder names as ${guessed}`);
   const misread = !guessed && (all(JAVA_NUMBER) || all(DATE_OR_TIME));
-  if (misread) site.note("has the first character of its keys escaped, so that Spark keeps them as text");
+  if (misread) site.note("has its first character escaped in the folder names, so that Spark reads it as text");
   return (text) => (text === "" ? NULL_KEY : misread ? keptAsText(text) : spellText(text));
 }
 
@@ -70,14 +70,14 @@ function survivesDouble(text: string): boolean {
   return exact !== undefined && rounded !== undefined && exact[0] * rounded[1] === rounded[0] * exact[1];
 }
 
-/** Spark reads a key that is a time in the session's zone. */
+/** Spark reads a timestamp partition value in the session time zone. */
 function instantForSpark({ site }: PlannedColumn, texts: readonly string[], zoneName: string): Spell {
   const zone = zoneNamed(zoneName);
   const nanosOf = (text: string): bigint => parseClock(text) ?? 0n;
   const isLater = (instant: number): boolean => instantsOf(zone, wallTimeOf(zone, instant))[0] !== instant;
   const repeated = texts.find((text) => isLater(wholeSeconds(nanosOf(text))));
-  if (repeated) site.lose(`has ${repeated}, whose time in ${zoneName} Spark would take for the hour before`);
-  site.note(`names its folders by the time in ${zoneName}, which must be the session's zone when Spark reads them`);
+  if (repeated) site.lose(`has ${repeated}, which is ambiguous in ${zoneName}, so Spark would read it as an hour earlier`);
+  site.note(`is written to the folder names in ${zoneName} time. Use that session time zone to read them in Spark`);
   return (text) => {
     const nanos = nanosOf(text);
     return spellTimestamp(formatWallTime(nanos + BigInt(zone.offsetAt(wholeSeconds(nanos))) * SECOND));
@@ -91,40 +91,40 @@ function forSpark(key: PlannedColumn, texts: readonly string[], sessionZone: str
     case "string":
       return textForSpark(key, texts);
     case "float":
-      // With an exponent, Spark would take a large float for a decimal.
+      // Spark would infer a large float with an exponent as a decimal.
       return (text) => (text.includes("e+") ? `${BigInt(Number(text))}.0` : text);
     case "decimal": {
       const long = type.scale > 0 ? texts.find((text) => !survivesDouble(text)) : undefined;
-      if (long) site.lose(`has ${long}, which as a folder's key Spark would round to a double`);
-      else if (type.scale > 0) site.note("is read by Spark as doubles, from the names of its folders");
+      if (long) site.lose(`has ${long}, which Spark would round to a double in a partition column`);
+      else if (type.scale > 0) site.note("is a partition column, so Spark reads it as doubles");
       return escaped;
     }
     case "timestamp":
       if (texts.some((text) => text.includes(".")))
-        site.note("has fractions of a second, so Spark reads the names of its folders as text");
+        site.note("has fractions of a second, so Spark reads it from the folder names as text");
       return type.zone === null ? spellTimestamp : instantForSpark(key, texts, sessionZone);
     case "bool":
     case "duration":
-      site.note("is read by Spark as text, from the names of its folders");
+      site.note("is a partition column, so Spark reads it as text");
       return escaped;
     default:
       return escaped;
   }
 }
 
-/** pyarrow makes categories of a key, and raises on a null one, unless the key has one of pyarrow's own dtypes. */
+/** pyarrow reads a partition column as a category and raises on nulls, unless the column has a pyarrow dtype. */
 function dtypeForPandas({ site, type }: PlannedColumn, texts: readonly string[], rows: boolean): string {
-  if (rows && texts.length === 0) site.lose("is always null, and pd.read_parquet raises on such a key");
+  if (rows && texts.length === 0) site.lose("is always null, and pd.read_parquet raises on such a partition column");
   if (["bool", "int", "float", "date", "timestamp"].includes(type.kind)) return arrowDtype(type);
   const changed = texts.every((text) => ARROW_INT32.test(text)) && texts.find((text) => !INTEGER.test(text));
-  if (changed) site.lose(`has ${changed}, which as a folder's key pandas would read as ${Number(changed)}`);
+  if (changed) site.lose(`has ${changed}, which pandas would read as ${Number(changed)} in a partition column`);
   if (texts.includes(NULL_KEY))
-    site.lose(`has the text ${NULL_KEY}, which as a folder's key pandas would read as null`);
-  if (valueType(type).kind !== "string") site.note("is read by pandas as text, from the names of its folders");
+    site.lose(`has the text ${NULL_KEY}, which pandas would read as null in a partition column`);
+  if (valueType(type).kind !== "string") site.note("is a partition column, so pandas reads it as text");
   return arrowDtype({ kind: "string", layout: "large" });
 }
 
-/** How a key's values are spelled for their reader. What the reader will make of them is recorded with the column. */
+/** Chooses how to format a partition column's values for the reader, and records how the reader will change them. */
 export function spellingOf(
   key: PlannedColumn,
   values: readonly (string | null)[],
@@ -134,8 +134,8 @@ export function spellingOf(
   const texts = [...new Set(values)].filter((text) => text !== null);
   if (target === "spark") return forSpark(key, texts, sessionZone);
   if (target === "pandas") key.dtype = dtypeForPandas(key, texts, values.length > 0);
-  else if (texts.includes("")) key.site.note("has empty text, and Spark refuses a folder with such a key");
+  else if (texts.includes("")) key.site.note("has empty strings, and Spark cannot read a folder with an empty partition value");
   else if (texts.every((text) => /^\d+$/.test(text)) && !texts.every((text) => INTEGER.test(text)))
-    key.site.note("has zeros ahead of its digits, which Spark and pandas drop from a folder's key");
+    key.site.note("has leading zeros, which Spark and pandas drop in a partition column");
   return key.type.kind === "timestamp" ? spellTimestamp : spellText;
 }

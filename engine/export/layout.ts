@@ -16,7 +16,7 @@ import { percentEncoded, spellingOf, spellName } from "./folder-keys";
 import type { ExportPlan } from "./plan";
 import { cannotWrite } from "./refusals";
 
-/** The rows that go into one folder, which lie together once they are sorted by key. */
+/** The rows of one partition folder. They are adjacent after sorting by the partition columns. */
 export interface Folder {
   /** Each level's `key=value`. */
   names: string[];
@@ -32,7 +32,7 @@ function keyTexts({ keys, target }: ExportPlan, table: Table): string[] {
   );
 }
 
-/** Finds the folders, in the order of `sortByKey`, and records what their names would lose. */
+/** Lists the partition folders in the order of `sortByKey`, and records any values that their names would lose. */
 export async function findFolders(
   table: Table,
   plan: ExportPlan,
@@ -40,9 +40,9 @@ export async function findFolders(
   work: TaskContext,
 ): Promise<Folder[]> {
   for (const { name, type, value } of plan.keys) {
-    if (name === "") throw cannotWrite(path, "a column without a name cannot name folders");
+    if (name === "") throw cannotWrite(path, "a partition column must have a name");
     if (NO_KEYS.includes(valueType(type).kind) && value.shape.kind !== "uuid")
-      throw cannotWrite(path, `"${name}" holds nested or binary values, which cannot name folders`);
+      throw cannotWrite(path, `"${name}" has nested or binary values, so it cannot be a partition column`);
   }
   const texts = keyTexts(plan, table);
   const keys = texts.map((_, index) => `key${index}`);
@@ -56,7 +56,7 @@ export async function findFolders(
     },
   );
   if (groups.length > LIMITS.files)
-    throw cannotWrite(path, `its keys would make more than ${formatCount(LIMITS.files)} folders`);
+    throw cannotWrite(path, `the partition columns would create more than ${formatCount(LIMITS.files)} folders`);
   const levels = plan.keys.map((key, index) => {
     const values = groups.map(({ [index + 1]: value }) =>
       value ? Buffer.from((value as DuckDBBlobValue).bytes).toString() : null,
@@ -76,7 +76,7 @@ export async function sortByKey(table: Table, plan: ExportPlan, work: TaskContex
   return (await copyRows(table, { order: `ORDER BY ${[...keyTexts(plan, table), ROW].join(", ")}` }, work)).table;
 }
 
-/** Where the disk takes `a` and `A` for one name, the second is spelled in escapes. */
+/** On a case-insensitive file system, `a` and `A` are the same name, so the second is percent-encoded. */
 function makeFolder(parent: string, name: string): string {
   const encoded = name.replace(
     /(?<==.*)(%..)|(?<==.*)./gsu,
@@ -91,7 +91,7 @@ function makeFolder(parent: string, name: string): string {
   }
 }
 
-/** Makes the folders, and says which rows go into which file. */
+/** Creates the folders, and assigns row ranges to files. */
 export function layOut(
   root: string,
   folders: readonly Folder[],
@@ -106,7 +106,7 @@ export function layOut(
       made.set(join(parent, name), path);
       return path;
     }, root);
-    // Two keys share a folder where a loss was allowed.
+    // Two values can share a folder if the user allowed the loss.
     const first = files.get(folder) ?? 0;
     const ranges = evenRanges(range, names.length === 0 ? count : Math.min(count, range[1] - range[0]));
     files.set(folder, first + ranges.length);

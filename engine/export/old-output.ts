@@ -1,4 +1,4 @@
-/** Tells a folder that an export or Spark wrote from a folder that holds anything else. */
+/** Checks whether a folder contains only what an export or Spark wrote. */
 
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
@@ -8,9 +8,9 @@ const FORMATS = [...Object.values(EXPORT_EXTENSIONS).flat(), "orc", "avro"].join
 const BINARY_FORMATS = [...EXPORT_EXTENSIONS.parquet, ...EXPORT_EXTENSIONS.arrow].join("|");
 const CODEC = "(\\.(gz|snappy|zstd?|lz4(raw|hadoop)?|lzo|br|bz2|deflate|zlib))?";
 const WRITTEN_FILES = [
-  // Ours, and Spark's, which adds the job's UUID and a counter.
+  // Our part files, and Spark's, which add the job's UUID and a counter.
   new RegExp(`^part-(r-)?\\d{5,}([-_.]([0-9a-f]+|tid))*${CODEC}\\.(${FORMATS})${CODEC}$`),
-  // pyarrow's. A text file with so short a number may well be the user's own.
+  // pyarrow's part files. A text file with such a short number could be the user's own.
   new RegExp(`^part-\\d+\\.(${BINARY_FORMATS})$`),
   /^_(SUCCESS|(common_)?metadata|(started|committed)_(vacuum)?\d+)$/,
   // A file manager leaves these in any folder that it has shown.
@@ -20,7 +20,7 @@ const CHECKSUM = /^\.(.+)\.crc$/;
 const PARTITION_FOLDER = /^[^=]+=/;
 const TABLE_LOGS = { _delta_log: "a Delta table", _spark_metadata: "a stream's output", ".hoodie": "a Hudi table" };
 
-/** The number of its files, or else the first thing in it that no export wrote, as a path from the folder. */
+/** The folder's file count, or the relative path of the first entry that no export wrote. */
 export type FolderContents = { files: number } | { foreign: string };
 
 export function contentsOf(root: string): FolderContents {
@@ -48,7 +48,7 @@ function tableAt(folder: string): string | undefined {
   }
 }
 
-/** The kind of table that a path is, or is a part of. Its data files look like an export's, but its log names them. */
+/** The table format that a path belongs to, if any. Its files look like an export's, but its log refers to them. */
 export function tableAround(path: string): string | undefined {
   const isPart = (name: string): boolean =>
     PARTITION_FOLDER.test(name) || name in TABLE_LOGS || name === "data" || name === "metadata";

@@ -4,11 +4,11 @@ import { formatCount, listed } from "../values/words";
 import { cannotWrite } from "./refusals";
 import { EXPORT_EXTENSIONS, type ExportFormat, type ExportRequest } from "./request";
 
-/** What a request's path and flags say of the files to write. */
+/** The files to write, from a request's path and flags. */
 export interface Output {
   path: string;
   format: ExportFormat;
-  /** That of each file in a folder. */
+  /** The extension of each file in a folder. */
   extension: string;
   isFolder: boolean;
   delimiter: string;
@@ -20,16 +20,16 @@ export interface Output {
 const DELIMITERS: Record<string, string> = { tsv: "\t", tab: "\t", psv: "|" };
 const FORMATS = Object.keys(EXPORT_EXTENSIONS) as ExportFormat[];
 
-/** Refuses a request that no frame could meet. */
+/** Throws if the request is invalid for every frame. */
 export function outputOf(request: ExportRequest): Output {
   const { path, partitions, partitionBy = [] } = request;
-  // A date or a version after a dot, as in `sales.2024`, is no extension.
+  // A date or a version after a dot, as in `sales.2024`, is not an extension.
   const [, named = "parquet", gz = ""] = /.\.([a-z]\w*?)(\.gz)?$/i.exec(basename(path).replace(/\.v\d+$/i, "")) ?? [];
   const extension = named.toLowerCase();
   const format = FORMATS.find((each) => EXPORT_EXTENSIONS[each].includes(extension));
   if (format === undefined) {
     const usual = FORMATS.map((each) => `.${EXPORT_EXTENSIONS[each][0]}`);
-    throw cannotWrite(path, `.${named} is no format that Framelens writes, as ${listed(usual, usual.length)} are`);
+    throw cannotWrite(path, `.${named} is not a supported format. Use ${usual.slice(0, -1).join(", ")} or ${usual.at(-1)}`);
   }
   if (gz && format !== "csv" && format !== "json") throw cannotWrite(path, "only CSV and JSON Lines can be gzipped");
   if (request.for === "spreadsheet" && format !== "csv")

@@ -4,7 +4,7 @@ import type { ColumnPath } from "./column-path";
 import type { Alteration } from "./request";
 import { OUTSIDE_PYTHON } from "./rules";
 
-/** What pandas keeps of a frame under a file's `pandas` key. */
+/** The metadata that pandas stores under a file's `pandas` key. */
 interface PandasMetadata {
   index_columns: unknown[];
   column_indexes?: unknown[];
@@ -21,9 +21,9 @@ interface Entry {
 
 export interface PandasMetadataColumn {
   name: string;
-  /** The dtype to read it as, where pyarrow's own choice will not do. */
+  /** The dtype to read it as, if pyarrow's default would lose values. */
   dtype?: string;
-  /** Whether what the source said of it still holds. */
+  /** Whether the source's metadata for it is still valid. */
   unchanged: boolean;
 }
 
@@ -36,11 +36,11 @@ export function nullableDtype(type: ArrowType): string | undefined {
   return type.kind === "bool" ? "boolean" : type.kind === "string" ? "string" : undefined;
 }
 
-/** The dtype that keeps every value of a whole column, or undefined where pyarrow's own choice does. */
+/** The dtype that keeps every value of a top-level column, or undefined if pyarrow's default already does. */
 export function intactDtype(type: ArrowType, site: ColumnPath): string | undefined {
   switch (type.kind) {
     case "float":
-      // The nullable floats of pandas 3 take NaN for missing.
+      // The nullable floats of pandas 3 treat NaN as missing.
       if (!site.has({ is: "nan" })) return `Float${type.bits}`;
       return site.hasNulls() ? arrowDtype(type) : `float${type.bits}`;
     case "date":
@@ -62,11 +62,11 @@ function parse(text: string | undefined): PandasMetadata | undefined {
   }
 }
 
-/** For an output that cannot keep a range index, which is no column. One that only counts rows from 0 is no loss. */
+/** Notes for an output that drops a RangeIndex, which is not stored as a column. The default index needs no note. */
 export function rangeIndexNotes(source: FileSchema): Alteration[] {
   const [level] = parse("metadata" in source ? source.metadata.pandas : undefined)?.index_columns ?? [];
   const { start = 0, step = 1 } = (level ?? {}) as { start?: number; step?: number };
-  const message = `The source's pandas index, a range from ${start} in steps of ${step}, is no column and is not carried over.`;
+  const message = `The source's pandas index, a range from ${start} in steps of ${step}, is not a column and is not written.`;
   return start === 0 && step === 1 ? [] : [{ column: null, message }];
 }
 
@@ -76,8 +76,8 @@ function isReadable({ numpy_type: dtype }: Entry): boolean {
 }
 
 /**
- * The `pandas` key for an output: the source's index and labels where they still hold, with the given dtypes.
- * `sameRows` is whether the rows are the source's, in its order, as a range index needs.
+ * The `pandas` key for an output: the given dtypes, and the source's index and labels if they are still valid.
+ * `sameRows` says that the output has all the source's rows in the same order, which a RangeIndex requires.
  */
 export function pandasMetadata(
   source: string | undefined,

@@ -26,36 +26,36 @@ export interface PlannedColumn extends ArrowField, PandasMetadataColumn {
 }
 
 export interface ExportPlan extends Purpose {
-  /** Those that the files hold. */
+  /** The columns that are stored in the files. */
   columns: PlannedColumn[];
-  /** Those that name the folders. */
+  /** The partition columns. */
   keys: PlannedColumn[];
   ledger: Ledger;
 }
 
 export interface Outline extends Purpose {
   keys: readonly number[];
-  /** Whether text that nobody has typed stays text. */
+  /** Whether untyped text is written as strings, with no type inference. */
   asStored?: boolean;
 }
 
-/** What a CSV file cannot say, or says dangerously. */
+/** Records what CSV cannot represent, and text that a spreadsheet would run. */
 function checkCsv({ site, value }: PlannedColumn, alone: boolean, target: Purpose["target"]): void {
   const isString = value.shape.kind === "text";
   const hasEmpty = (): boolean => isString && site.has({ is: "matching", pattern: "" });
   if (alone && site.hasNulls()) {
     if (hasEmpty()) site.lose("has both nulls and empty text, which a CSV file of one column cannot tell apart");
-    else site.note('has its nulls written as "", since a blank line is no row');
+    else site.note('has its nulls written as "", since readers skip blank lines');
   } else if (target === "pandas" && hasEmpty())
     site.lose("has empty text, which pd.read_csv cannot tell from a missing value");
   if (isString && (target === "spark" || target === "pandas"))
-    site.loseWhere(({ sql }) => `contains(${sql}, chr(0))`, "has NUL characters, which are lost as CSV is read");
+    site.loseWhere(({ sql }) => `contains(${sql}, chr(0))`, "has NUL characters, which are lost when the CSV file is read");
   if (!isString || (target !== undefined && target !== "spreadsheet") || !site.has(({ sql }) => isFormula(sql))) return;
   if (target) site.note("has an apostrophe before text that a spreadsheet would run as a formula");
-  else site.note("has text that a spreadsheet would run as a formula, unless it is exported for one");
+  else site.note("has text that a spreadsheet would run as a formula. Export for a spreadsheet to prevent that");
 }
 
-/** Each column as its files declare it, or undefined where they say nothing or disagree. */
+/** Each column's declared field, or undefined if the files declare none or disagree. */
 function declaredFields(schema: FileSchema): (ArrowField | undefined)[] {
   if (schema.origin === "csv") return schema.columns.map(() => undefined);
   const groups = (schema.origin === "parquet" && schema.groups) || [];
@@ -68,7 +68,7 @@ function declaredFields(schema: FileSchema): (ArrowField | undefined)[] {
   );
 }
 
-/** Each column as the source has it, with untyped text given a type where the output has types. */
+/** The source's columns. Untyped text gets an inferred type if the output format has types. */
 function sourceColumns(table: Table, outline: Outline, aggregates: AggregateCache, ledger: Ledger): PlannedColumn[] {
   const { format, target, keys, asStored } = outline;
   const { source } = table;
@@ -85,7 +85,7 @@ function sourceColumns(table: Table, outline: Outline, aggregates: AggregateCach
     const site = new ColumnPath({ index: column, name, value, aggregates, ledger });
     if (value !== stored && aggregates.count(column, `${stored.sql} != '' AND ${isMissingWord(stored.sql)}`))
       site.note("has words such as NA among its values, which are written as null");
-    if (mixed) site.note("holds several kinds of value, and is written as text");
+    if (mixed) site.note("has values of mixed types, and is written as text");
     const isInterval = isDayTimeInterval(special.get(name)) && value.shape.kind === "int";
     const unchanged = field !== undefined && value === stored && !isInterval;
     const type: ArrowType = isInterval
@@ -100,7 +100,7 @@ function sourceColumns(table: Table, outline: Outline, aggregates: AggregateCach
 function checkExtraCells({ source }: Table, aggregates: AggregateCache, ledger: Ledger): void {
   const column = source.extraCells?.();
   const rows = column === undefined ? 0 : aggregates.count(column, `${columnName(column)} IS NOT NULL`);
-  const message = `The source has ${counted(rows ?? 0, "row")} with values past its last column, which would be dropped.`;
+  const message = `The source has ${counted(rows ?? 0, "row")} with more values than columns, which would be dropped.`;
   if (rows) ledger.losses.push({ column: null, message });
 }
 
@@ -128,7 +128,7 @@ function draft(table: Table, outline: Outline, aggregates: AggregateCache): Expo
   return { format, target, columns, keys: keys.flatMap((key) => planned[key] ?? []), ledger };
 }
 
-/** Decides each column's type in the output, reading the rows wherever that depends on them. */
+/** Chooses each column's output type, and scans the rows if the choice depends on them. */
 export async function planExport(table: Table, outline: Outline, work: TaskContext): Promise<ExportPlan> {
   const aggregates = new AggregateCache(table);
   const plan = await aggregates.settle(() => draft(table, outline, aggregates), work);

@@ -17,7 +17,7 @@ import { sparkTypeOf } from "./spark-metadata";
 
 const STRING: SparkType = { kind: "string" };
 
-/** What Spark can parse back from text. The rest it reads as the text that it is. */
+/** The types that Spark can parse from text. It reads the others as strings. */
 function readable(type: SparkType, nests: boolean): SparkType {
   if (type.kind === "binary" || type.kind === "daytime") return STRING;
   if (type.kind === "array") return nests ? sparkArray(readable(type.element, nests)) : STRING;
@@ -27,7 +27,7 @@ function readable(type: SparkType, nests: boolean): SparkType {
   return nests && fields.length > 0 ? { kind: "struct", fields } : STRING;
 }
 
-/** An output, with its files where it is a folder that no one call reads. */
+/** An output, with its list of files if it is a folder that cannot be read in one call. */
 type Written = Output & { joined?: Joined };
 
 function arrowTable(output: Written): string {
@@ -48,7 +48,7 @@ function inSpark({ format, columns }: ExportPlan, output: Written): string {
     sep: pythonString(output.delimiter),
     escape: `'"'`,
     multiLine: "True",
-    // By default Spark takes quoted empty text for null too.
+    // By default Spark also reads a quoted empty string as null.
     ...(columns.length > 1 && { nullValue: pythonString("\0") }),
     positiveInf: '"Infinity"',
     negativeInf: '"-Infinity"',
@@ -85,7 +85,7 @@ function inPandas(plan: ExportPlan, output: Written): string {
   return output.joined ? joinedInPandas(output.path, output.joined, read) : read(path);
 }
 
-/** Python that reads an output in the library that it was written for. `staged` is where the output lies so far. */
+/** Python code that reads the output in the target library. `staged` is its path before it is moved into place. */
 export async function readCode(plan: ExportPlan, output: Output, staged: string): Promise<string | null> {
   const { target, format, keys } = plan;
   if (target !== "spark" && target !== "pandas") return null;

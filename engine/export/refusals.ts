@@ -8,11 +8,11 @@ export function cannotWrite(path: string, cause: string): InputError {
   return new InputError(`Cannot write ${path}: ${cause}.`);
 }
 
-/** The output is there already, and nobody has asked to replace it. */
+/** The output exists, and the user did not ask to overwrite it. */
 export class OutputExistsError extends InputError {
   constructor(
     readonly path: string,
-    /** Where it is a folder, the number of files that would go with it. */
+    /** For a folder, the number of files that would be deleted. */
     readonly files: number | null = null,
   ) {
     const folder = files === null ? "" : `, as a folder of ${counted(files, "file")} that would be deleted`;
@@ -20,7 +20,7 @@ export class OutputExistsError extends InputError {
   }
 }
 
-/** Values would change, and nobody has allowed it. */
+/** Values would change, and the user did not allow that. */
 export class LossError extends InputError {
   constructor(
     path: string,

@@ -3,17 +3,17 @@ import type { View } from "../frames/frame";
 
 export type ExportFormat = "parquet" | "arrow" | "csv" | "json";
 
-/** Who will read the output. `spreadsheet` goes with CSV alone. */
+/** What will read the output. `spreadsheet` is valid only for CSV. */
 export type ExportTarget = "spark" | "pandas" | "spreadsheet";
 
 export interface ExportRequest {
-  /** Its extension picks the format, and none means Parquet. With partitions it is a folder. */
+  /** The extension selects the format; the default is Parquet. With partitions, this is a folder. */
   path: string;
-  /** Without it, types stay as near to the source's as the format allows. */
+  /** If omitted, types stay as close to the source's as the format allows. */
   for?: ExportTarget;
   /** The columns whose values become `key=value` folders. */
   partitionBy?: number[];
-  /** The number of files; with `partitionBy`, the most in each folder. */
+  /** The number of files; with `partitionBy`, the maximum in each folder. */
   partitions?: number;
   /** Writes just the rows of this view, in its order. */
   view?: View;
@@ -21,7 +21,7 @@ export interface ExportRequest {
   overwrite?: boolean;
 }
 
-/** Something that the output holds differently from the source. */
+/** A difference between the output and the source. */
 export interface Alteration {
   /** The top-level column, or null for whole rows. */
   column: string | null;
@@ -35,15 +35,15 @@ export interface ExportResult {
   rows: number;
   files: number;
   bytes: number;
-  /** Where it replaced an earlier export's folder, the number of files that went with it. */
+  /** If an earlier export's folder was replaced, the number of files that were deleted. */
   replacedFiles: number | null;
   /** Each column's Arrow type in the output. */
   columns: { name: string; type: string }[];
-  /** Changes of form that keep every value. */
+  /** Changes that keep every value. */
   notes: Alteration[];
-  /** What `allowLoss` let through. */
+  /** The losses that `allowLoss` permitted. */
   losses: Alteration[];
-  /** Python that reads the output in Spark or pandas, where it was written for one. */
+  /** Python code that reads the output, if it was written for Spark or pandas. */
   read: string | null;
 }
 

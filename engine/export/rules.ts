@@ -8,7 +8,7 @@ import { integerBounds } from "../values/numbers";
 import { MAX_SQL_DIGITS, NANOSECONDS } from "../values/shape";
 import type { ColumnPath } from "./column-path";
 
-/** Gives a scalar type the nearest one that a format or a reader has, and records what that changes. */
+/** Maps a scalar type to the closest one that a format or reader supports, and records the change. */
 export type ExportTypeRule = (type: ArrowType, site: ColumnPath) => ArrowType;
 
 type Of<Kind extends ArrowType["kind"]> = ArrowType & { kind: Kind };
@@ -53,7 +53,7 @@ function usualDecimal({ precision, scale }: Of<"decimal">): Of<"decimal"> {
   return decimalType(Math.max(precision - Math.min(scale, 0), scale), Math.max(scale, 0)) as Of<"decimal">;
 }
 
-/** INT96 holds more years than nanoseconds do, and more digits than microseconds. */
+/** INT96 has a wider range than nanosecond timestamps, and more precision than microsecond ones. */
 export function fromInt96(type: ArrowType, site: ColumnPath): ArrowType {
   if (type.kind !== "timestamp") return type;
   const instant: Clocked = { kind: "timestamp", unit: "ns", zone: type.int96 ? "UTC" : type.zone };
@@ -61,7 +61,7 @@ export function fromInt96(type: ArrowType, site: ColumnPath): ArrowType {
   if (!type.int96 && !wide(site.value)) return type;
   if (!site.has(SUB_MICROSECOND)) return { ...instant, unit: "us" };
   if (!site.has(outsideUnit("ns"))) return instant;
-  return inUnit(instant, "us", site, "a timestamp of such years");
+  return inUnit(instant, "us", site, "a timestamp with this range of years");
 }
 
 export const forParquet: ExportTypeRule = (type, site) => {
@@ -72,10 +72,10 @@ export const forParquet: ExportTypeRule = (type, site) => {
     case "date":
       return type.bits === 64 ? inDays(site) : type;
     case "interval":
-      return asText(site, "Parquet has no such interval");
+      return asText(site, "Parquet does not support this interval type");
     case "decimal": {
       const usual = usualDecimal(type);
-      if (usual.precision > WIDEST_DECIMAL) return asText(site, "no decimal in Parquet holds its digits");
+      if (usual.precision > WIDEST_DECIMAL) return asText(site, "it has too many digits for a Parquet decimal");
       return usual.precision === type.precision && type.bits >= 128 ? type : usual;
     }
     case "fixedBinary":
@@ -121,9 +121,9 @@ export const forSpark: ExportTypeRule = (type, site) => {
     case "date":
       return type.bits === 64 ? inDays(site) : type;
     case "time":
-      return asText(site, "Spark reads no time of day from a file");
+      return asText(site, "Spark cannot read a time of day from a file");
     case "interval":
-      return asText(site, "Spark reads no such interval from a file");
+      return asText(site, "Spark cannot read this interval type from a file");
     case "timestamp":
     case "duration":
       return type.unit === "us" ? type : inUnit(type, "us", site, "Spark");
@@ -132,11 +132,11 @@ export const forSpark: ExportTypeRule = (type, site) => {
   }
 };
 
-/** A whole column gets a dtype that holds it. Values inside one go through NumPy and Python's own classes. */
+/** A top-level column can be given an exact dtype. Nested values go through NumPy and Python objects. */
 function nestedForPandas(type: ArrowType, site: ColumnPath): ArrowType {
   const inArray = site.within === "element";
   const beyondPython = (): boolean =>
-    site.loseWhere(OUTSIDE_PYTHON, "has years that Python cannot hold, and would become text");
+    site.loseWhere(OUTSIDE_PYTHON, "has years outside Python's range of 1 to 9999, and would become text");
   switch (type.kind) {
     case "int":
       if (!site.hasNulls()) return type;
@@ -166,7 +166,7 @@ function nestedForPandas(type: ArrowType, site: ColumnPath): ArrowType {
 }
 
 export const forPandas: ExportTypeRule = (type, site) => {
-  if (type.kind === "interval") return asText(site, "pandas has no such interval");
+  if (type.kind === "interval") return asText(site, "pandas does not support this interval type");
   if (type.kind === "decimal" && type.bits < 128) return usualDecimal(type);
   const widened = type.kind === "float" && type.bits === 16 ? FLOAT : type;
   return site.within === undefined ? widened : nestedForPandas(widened, site);

@@ -5,12 +5,12 @@ import { formatSparkType, type SparkType, sparkArray, sparkField, sparkMap } fro
 
 export const SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
 const SPARK_VERSION = "org.apache.spark.version";
-/** Spark 3.5 refuses old dates unless the footer names a Spark that uses today's calendar, as every one from this does. */
+/** Spark 3.5 rejects ancient dates unless the footer names this version or later, which use the Gregorian calendar. */
 const FIRST_GREGORIAN_SPARK = "3.0.0";
 
 const JSON_NAMES: Record<string, string> = { tinyint: "byte", smallint: "short", int: "integer", bigint: "long" };
 
-/** What Spark makes of a type that was adapted for it. */
+/** The Spark type for an Arrow type that was adapted for Spark. */
 export function sparkTypeOf(arrow: ArrowType): SparkType {
   const type = valueType(arrow);
   if (type.kind === "list" || type.kind === "fixedList") return sparkArray(sparkTypeOf(type.element.type));
@@ -36,7 +36,7 @@ function jsonOfField(name: string, type: unknown): unknown {
   return { name, type, nullable: true, metadata: {} };
 }
 
-/** The columns' types that Spark wrote in the footer because Parquet has no word for them, in Spark's JSON. */
+/** Column types that Parquet cannot express, from the JSON schema that Spark wrote in the footer. */
 export function sparkOnlyTypes(schema: FileSchema): Map<string, unknown> {
   try {
     const text = schema.origin === "parquet" ? schema.metadata[SPARK_SCHEMA] : undefined;
@@ -44,12 +44,12 @@ export function sparkOnlyTypes(schema: FileSchema): Map<string, unknown> {
     const special = fields.filter(({ type }) => /(^|[tT]ype":)"(interval \w|variant"|udt")/.test(JSON.stringify(type)));
     return new Map(special.map(({ name, type }) => [name, type]));
   } catch {
-    // Spark too goes by Parquet's own schema where it cannot read this key.
+    // Spark also falls back to the Parquet schema if it cannot parse this key.
     return new Map();
   }
 }
 
-/** Spark stores a day-time interval as a bare count of microseconds. */
+/** Spark stores a day-time interval as an integer number of microseconds. */
 export function isDayTimeInterval(json: unknown): boolean {
   return typeof json === "string" && /^interval (day|hour|minute|second)/.test(json);
 }

@@ -1,6 +1,6 @@
 import { matches } from "../query/parsing";
 
-/** In the syntax that JavaScript and RE2 share. Spreadsheets skip white space first, and some take full-width signs. */
+/** Valid in both JavaScript and RE2. Spreadsheets skip leading white space, and some accept full-width signs. */
 const FORMULA = "[\\s\u00a0\u3000\ufeff]*[=+\\-@＝＋－＠].*";
 const NUMBER = "[+-]?(\\d+(\\.\\d*)?|\\.\\d+)([eE][+-]?\\d+)?";
 

@@ -10,11 +10,11 @@ interface Candidate {
   pattern: string;
   shape: Shape;
   parse?: (text: string) => string;
-  /** What else must hold for the text to be kept whole. */
+  /** An extra condition for the conversion to be lossless. */
   keeps?: (text: string, parsed: string) => string;
 }
 
-/** With no zeros or plus sign ahead, which a postal code or a phone number would lose. */
+/** No leading zeros or plus sign, which a postal code or phone number would lose. */
 const WHOLE = "-?(0|[1-9]\\d*)";
 const FIXED_POINT = `${WHOLE}(\\.\\d+)?`;
 const DOUBLE_DIGITS = 15;
@@ -24,7 +24,7 @@ function significantDigits(text: string): string {
   return `trim(regexp_replace(${text}, '[eE].*|[^0-9]', '', 'g'), '0')`;
 }
 
-/** SQL for whether a double, printed in full or to as many digits, gives a number's own digits back. */
+/** SQL that checks whether a number keeps its digits after a round trip through a double. */
 function doubleKeeps(text: string, double: string): string {
   const digits = significantDigits(text);
   const printed = `printf('%.' || least(greatest(strlen(${digits}), 1) - 1, 99) || 'e', ${double})`;
@@ -43,19 +43,19 @@ const CANDIDATES: Candidate[] = [
   { pattern: TEXT_PATTERNS.boolean, shape: { kind: "bool" } },
   { pattern: TEXT_PATTERNS.date, shape: clock("date", "day", "DATE") },
   ...[TEXT_TYPES.wallTime, TEXT_TYPES.instant].map(({ pattern, shape, cast }) => ({
-    // Finer than a microsecond, it stays text.
+    // A timestamp with more than microsecond precision stays text.
     pattern: pattern.replace("(\\.\\d+)?", "(\\.\\d{1,6}0*)?"),
     shape,
     parse: cast,
   })),
 ];
 
-/** SQL for whether a cell is a word such as `NA`. DuckDB would plan each `IN` of so many as a join. */
+/** SQL that checks for a word such as `NA`. It avoids `IN`, because DuckDB plans a long `IN` list as a join. */
 export function isMissingWord(sql: string): string {
   return `(strlen(${sql}) <= ${LONGEST_MISSING_WORD} AND list_contains([${MISSING_WORDS.map(quoteText).join(", ")}], ${sql}))`;
 }
 
-/** Untyped text as the first type that keeps every one of its values, or as it is where none does. */
+/** Converts untyped text to the first type that keeps every value. If there is none, it stays text. */
 export function typedText(column: number, stored: SqlValue, aggregates: AggregateCache): SqlValue {
   const text = stored.sql;
   const present = `NOT ${isMissingWord(stored.sql)}`;
@@ -64,7 +64,7 @@ export function typedText(column: number, stored: SqlValue, aggregates: Aggregat
   const attempt = ({ pattern, shape, parse, keeps }: Candidate): SqlValue | undefined => {
     if (!new RegExp(`^(${pattern})$`).test(sample)) return undefined;
     const parsed = parse?.(text) ?? `TRY_CAST(${text} AS ${sqlType(shape)})`;
-    // A number that prints back as it was written, as most do, needs no pattern.
+    // Most numbers print back exactly as they were written, and need no regular expression.
     const usual = shape.kind === "int" ? `WHEN ${parsed}::VARCHAR = ${text} THEN true` : "";
     const fits = `CASE ${usual} WHEN ${matches(text, pattern)} AND ${parsed} IS NOT NULL THEN ${keeps?.(text, parsed) ?? "true"} ELSE false END`;
     const misfits = aggregates.count(column, `${present} AND NOT ${fits}`);

@@ -15,11 +15,11 @@ function optional({ name, type }: ArrowField): ArrowField {
   return { name, type: inside(type), nullable: true };
 }
 
-/** The fields of an output, with the source's metadata where it still holds. */
+/** The fields of an output, with the source's metadata if it is still valid. */
 export function writtenSchema(plan: ExportPlan, source: FileSchema, sameRows: boolean): WrittenSchema {
   const { format, target, columns, keys } = plan;
   const old = new Map("metadata" in source ? Object.entries(source.metadata) : []);
-  // Metadata that was no text has not come through whole.
+  // Binary metadata was damaged when it was decoded as text.
   const metadata = new Map(
     [...old].filter(([key, value]) => key !== "pandas" && key !== SPARK_SCHEMA && !value.includes("\ufffd")),
   );

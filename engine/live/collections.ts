@@ -1,4 +1,4 @@
-/** The ways to bring a Spark frame to pandas within the user's limits, each as code that has the forecast's fixes. */
+/** The ways to collect a Spark frame to pandas within the user's limits, as code with the forecast's fixes. */
 
 import { InputError } from "../errors";
 import { withImports } from "../forecast/code/python";
@@ -16,7 +16,7 @@ import type { TaskContext } from "../task-context";
 import { counted, formatBytes, formatCount, listed } from "../values/words";
 import { COLLECTED, type Collection, type CollectPlan } from "./messages";
 
-/** Stands for the frame in the forecast's code, until it is known what is collected. */
+/** A placeholder for the frame in the forecast's code, until we know what is collected. */
 const FRAME = "frame_to_collect";
 const NO_LIMIT = Number.MAX_SAFE_INTEGER;
 const NO_LIMITS = {
@@ -46,7 +46,7 @@ class Planner {
   plan(): CollectPlan {
     const verdict = forecast({ ...this.request, withoutCode: true }, this.facts).report.verdict.text;
     const whole = this.without([]);
-    // Where a column's size cannot be told, only the rows can be held against a limit.
+    // If a column's size is unknown, only the row limit can be checked.
     const fits = whole.fits ?? (whole.rows ?? 0) <= this.profile.maxPandasRows;
     const ways = fits
       ? [this.whole(whole)]
@@ -63,7 +63,7 @@ class Planner {
     return forecastWhatIf(this.request, changes, this.facts);
   }
 
-  /** The lines before the conversion and those of it, or undefined where no fix lets it run. */
+  /** The setup lines and the conversion lines, or undefined if no fix makes the conversion succeed. */
   private conversion(source: string, dropped: readonly number[] = []): [string[], string[]] | undefined {
     const kept = [...this.schema.columns.keys()].filter((column) => !dropped.includes(column));
     const schema = { ...this.schema, columns: this.schema.columns.filter((_, column) => kept.includes(column)) };
@@ -72,7 +72,7 @@ class Planner {
         "of" in question ? { ...question, of: { ...question.of, column: kept[question.of.column] ?? 0 } } : question,
       ),
     );
-    // With the limits in force, the fixes would draw a sample of their own.
+    // With limits set, the fixes would add their own sampling.
     const { report } = forecast({ ...this.request, schema, profile: { ...this.profile, ...NO_LIMITS } }, facts);
     const lines = report.snippets.safeConversion?.split("\n").filter((line) => !IMPORT.test(line));
     if (lines === undefined) return undefined;
@@ -95,7 +95,7 @@ class Planner {
     return code === undefined ? undefined : { way: "whole", title: "The whole frame", detail, template: code };
   }
 
-  /** Leaves out the largest columns, and as few as will do. */
+  /** Drops the largest columns, as few as possible. */
   private fewerColumns(): Way | undefined {
     const names = this.schema.columns.map(({ name }) => name);
     const largest = this.without([])
@@ -133,7 +133,7 @@ class Planner {
     if (!before || !body) return undefined;
     const lines = [
       ...before,
-      "# Spark keeps the numbered rows meanwhile, so that each is in exactly one batch.",
+      "# persist() keeps the batch numbers fixed, so that each row is in exactly one batch.",
       `${held} = ${COLLECTED}.withColumn(${key}, F.monotonically_increasing_id() % ${count}).persist()`,
       `for ${batch} in range(${count}):`,
       ...[...body, `...  # Work on ${this.result} here.`].map((line) => `    ${line}`),
@@ -153,7 +153,7 @@ class Planner {
       ...(refusesAnsi ? [`${COLLECTED}.sparkSession.conf.set("spark.sql.ansi.enabled", "false")`] : []),
       `${this.result} = ${COLLECTED}.pandas_api()`,
     ];
-    const detail = "The rows stay in Spark, behind pandas' methods";
+    const detail = "Use pandas methods while the rows stay in Spark";
     return { way: "pandas-api", title: "The pandas API on Spark", detail, template: lines.join("\n") };
   }
 }
@@ -168,6 +168,6 @@ export async function planCollection(
   const { schema, variable } = frame;
   if (schema.origin !== "spark")
     throw new InputError(`${variable} is in this Python's memory already, so there is nothing to collect.`);
-  if (frame.streaming) throw new InputError(`${variable} is a stream, which cannot be collected.`);
+  if (frame.streaming) throw new InputError(`${variable} is a streaming DataFrame, which cannot be collected.`);
   return new ForecastRunner(frame).settle((facts) => new Planner(frame, schema, profile, result, facts).plan(), work);
 }

@@ -1,4 +1,4 @@
-/** What the probe says of a frame and its session, in the engine's own types. */
+/** Converts the probe's description of a frame and its session to the engine's types. */
 
 import { checkedZone, type Profile, type ProfileLayer, resolveProfile } from "../forecast/profile";
 import { layerFromSparkConf, SPARK_CONF_KEYS } from "../forecast/spark-conf";
@@ -10,7 +10,7 @@ import type { PandasField, PandasType } from "../schema/pandas-type";
 import type { SparkField, SparkType } from "../schema/spark-type";
 import type { ArrowLayout, PandasLayout, Session, SparkLayout, SparkTypeTree } from "./probe/requests";
 
-/** The session itself says whether it is Connect's, and its address may hold a token. */
+/** Not needed: the session reports whether it uses Connect, and its address may contain a token. */
 export const SESSION_KEYS = SPARK_CONF_KEYS.filter((key) => key !== "spark.remote" && key !== "spark.api.mode");
 
 function sparkTypeOf(tree: SparkTypeTree): SparkType {
@@ -78,8 +78,8 @@ function sameZone(a: string, b: string): boolean {
 }
 
 /**
- * What a live Python says of the profile. A setting that the session has only by default is left out where it is the
- * default that we know, so that it follows the user's choice of another version or zone.
+ * The profile settings of a running Python. A setting that is only at its known default is omitted, so that it still
+ * changes when the user chooses another version or time zone.
  */
 export function layersOf({ packages, zone, spark, unread }: Session, machineZone: string): ProfileLayer[] {
   const driverZone = zone !== null && isZone(zone) ? zone : machineZone;

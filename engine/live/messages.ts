@@ -1,7 +1,7 @@
 import type { LiveLibrary } from "../frames/live-frame";
 /** The messages about live frames between the extension and the engine. */
 
-/** A Python that the editor holds, and that the engine reaches through it. */
+/** A Python that the editor manages (a kernel or a debugger). The engine reaches it through the editor. */
 export type PythonHost = { in: "kernel"; notebook: string } | { in: "debugger"; session: string; frame: number };
 
 /** Where to find Spark. With neither address, PySpark's own settings decide. */
@@ -19,7 +19,7 @@ export type LivePlace =
   | (PythonHost & { name: string })
   /**
    * The script is run as far as the statement on `line`, from 1, or else its last assignment to `name`.
-   * `text` stands in for the file. With a `target`, the script finds `spark` ready and connected to it.
+   * `text` is used instead of the file. With a `target`, the script gets a `spark` that is connected to it.
    * `args` is its command line. With a `udfCall`, it is run as far as that call, whose frame is taken.
    */
   | {
@@ -40,7 +40,7 @@ export interface UdfCallPlace {
   udfEnd?: number;
   /** Which frame of a cogroup. */
   side: number;
-  /** The arguments that Spark is to compute: each one's place, and the name of its new column. */
+  /** The arguments that Spark must compute: each one's position, and the name of its new column. */
   computed: [place: number, column: string][];
 }
 
@@ -53,7 +53,7 @@ export type LiveSource = LivePlace & {
 export interface FoundFrame {
   name: string;
   library: LiveLibrary;
-  /** Null where only a job could tell. */
+  /** Null if it would take a Spark job to find out. */
   rows: number | null;
   columns: number | null;
 }
@@ -87,7 +87,7 @@ export const COLLECTED = "framelens_collected_frame";
 
 export interface CollectPlan {
   verdict: string;
-  /** Whether the whole frame is within every limit. Then the one collection is the conversion with its fixes. */
+  /** Whether the whole frame is within every limit. If so, the only collection is the conversion with its fixes. */
   fits: boolean;
   /** The expression that gives the Spark frame. */
   frame: string;
@@ -108,14 +108,14 @@ export const EVALUATE = "framelens/live/evaluate";
 export interface Evaluation {
   host: PythonHost;
   expression: string;
-  /** It waits for a kernel that is busy, where any other fails. */
+  /** Wait for a busy kernel. Other requests fail if it is busy. */
   patient: boolean;
 }
 export type Evaluated = { text: string } | { fault: LiveFault; message: string };
 
 /**
  * The engine asks the extension for the token of a Connect address. A trace of the connection goes into the log, so the
- * token is sent sealed, under a key that both sides derive from each other's public key. All are base64.
+ * token is encrypted, with a key that both sides derive from each other's public key. All values are base64.
  */
 export const FETCH_TOKEN = "framelens/live/token";
 export interface TokenRequest {

@@ -13,7 +13,7 @@ import { type Launch, type Order, ProbeWorker } from "./probe/worker";
 import type { FrameHandle } from "./python-frame";
 import { SparkFrame } from "./spark/spark-frame";
 
-/** What generated code calls a frame that the user's code has no name for. */
+/** The variable name in generated code for a frame that has no name in the user's code. */
 const UNNAMED = "df";
 
 const frames = new Set<LiveFrame>();
@@ -96,13 +96,13 @@ export interface ScriptCall extends Launch {
   line?: number;
   /** What messages call the frame, in place of `path:name`. */
   label?: string;
-  /** Stands in for the file. */
+  /** Used instead of the file's content. */
   text?: string;
   /** What it finds in `sys.argv`, after its own path. */
   args?: string[];
   /** Run as far as this call in `text`, and take its frame. */
   udfCall?: UdfCallPlace;
-  /** The script finds `spark` ready, and connected to this. */
+  /** The script gets a `spark` that is connected to this. */
   target?: SparkTarget;
   token?: string;
 }

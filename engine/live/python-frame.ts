@@ -13,7 +13,7 @@ import type { Delivery, FrameReference, ProbeRequests, TransferTarget } from "./
 
 export const WHOLE: View = { filters: [], sort: [] };
 
-/** A frame in some Python. */
+/** A frame that lives in a Python process. */
 export interface FrameHandle {
   probe: Probe;
   reference: FrameReference;
@@ -32,7 +32,7 @@ type FrameRequest = {
   [Name in keyof ProbeRequests]: ProbeRequests[Name]["params"] extends { frame: FrameReference } ? Name : never;
 }[keyof ProbeRequests];
 
-/** What every live frame does alike. */
+/** The behaviour that all live frames share. */
 export abstract class PythonFrame {
   abstract readonly columns: readonly GridColumn[];
   readonly library: LiveLibrary;
@@ -58,7 +58,7 @@ export abstract class PythonFrame {
     return [...this.handle.notices];
   }
 
-  /** Puts a request about this frame to its Python. Closing the frame cancels it. */
+  /** Sends a request about this frame to its Python. Closing the frame cancels it. */
   async ask<Name extends FrameRequest>(
     request: Name,
     params: Omit<ProbeRequests[Name]["params"], "frame">,
@@ -70,7 +70,7 @@ export abstract class PythonFrame {
     return probe.ask(`read ${this.label}`, request, whole, { signal: either, onProgress });
   }
 
-  /** Has Python write a new file, and fetches that where Python's disk is not ours. */
+  /** Asks Python to write a new file, and downloads it if Python is on another disk. */
   async receive<Result extends Delivery>(
     path: string,
     write: (destination: TransferTarget) => Promise<Result>,
@@ -89,7 +89,7 @@ export abstract class PythonFrame {
       return result;
     } catch (error) {
       if (key) fetch(key, true).catch(() => {});
-      // Python may still hold the file, and Windows then refuses to remove it.
+      // Python may still have the file open, and then Windows cannot delete it.
       removeQuietly(path);
       throw error;
     }
@@ -115,7 +115,7 @@ export abstract class PythonFrame {
     if (asText.length === 0) return path;
     const names = asText.map((column) => `"${this.columns[column]?.name}"`).join(", ");
     throw new InputError(
-      `Cannot write ${this.label}: no one Arrow type holds the values of ${names}. Convert them first, as with astype(str).`,
+      `Cannot write ${this.label}: no single Arrow type fits the values of ${names}. Convert them first, for example with astype(str).`,
     );
   }
 
@@ -149,7 +149,7 @@ export abstract class PythonFrame {
 
   protected async closeParts(): Promise<void> {}
 
-  /** It is not waited for: a busy kernel answers late, and a dead one never. */
+  /** Not awaited: a busy kernel answers late, and a dead one never answers. */
   private releaseDerived(key: string): void {
     this.handle.probe.ask("close", "release", { key }).catch(() => {});
   }

@@ -5,7 +5,7 @@ import type { Cell } from "../values/cell";
 import { parseClock } from "../values/clock-cells";
 import { gridKind, INT64, PRINTED, type Shape } from "../values/shape";
 
-/** The rows that a sketch is drawn from, and the length at which their cells are cut. */
+/** How many rows a header histogram uses, and the length at which their cells are truncated. */
 export const SKETCH_ROWS = 4000;
 export const SKETCH_CELL_LENGTH = 80;
 
@@ -22,7 +22,7 @@ function binsOf(cells: Exclude<Cell, null>[], shape: Shape): Bin[] {
     );
   if (gridKind(shape) === "number") return histogram(texts.map(Number), shape);
   if (gridKind(shape) !== "nested") return frequent(texts);
-  // The items of a list that was cut cannot be counted.
+  // The items of a truncated list cannot be counted.
   if (shape.kind === "struct" || cells.some((cell) => typeof cell !== "string")) return [];
   const anyList = { kind: "list", element: PRINTED } as const;
   return histogram(

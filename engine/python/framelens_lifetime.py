@@ -1,4 +1,4 @@
-"""A worker's own part in ending with the engine. `framelens_watchdog.py` does the rest."""
+"""The worker's side of exiting when the engine does. `framelens_watchdog.py` does the rest."""
 
 import contextlib
 import os
@@ -10,7 +10,7 @@ EXTENDED_LIMIT_INFORMATION = 9
 
 
 def take_children_along() -> None:
-    """On Windows, Node ends this process with its own, but not what this one starts. A job object ends those."""
+    """On Windows, Node kills this process when it exits, but not our children. A job object kills those."""
     if sys.platform == "win32":
         import ctypes
         from ctypes import wintypes
@@ -27,7 +27,7 @@ def take_children_along() -> None:
 
 
 def ask_for_time() -> None:
-    """Tells the watchdog that this process is tidying up, and is not stuck. Any other process ignores the signal."""
+    """Tells the watchdog that this process is cleaning up and is not stuck. Other processes ignore the signal."""
     if sys.platform != "win32":
         with contextlib.suppress(KeyError, ValueError, OSError):
             os.kill(int(os.environ["FRAMELENS_WATCHDOG"].partition("-")[0]), signal.SIGURG)

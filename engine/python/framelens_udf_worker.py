@@ -28,7 +28,7 @@ def main() -> None:
             warnings.simplefilter("ignore")
             from framelens_udf.serve import Server
     except ImportError as error:
-        link.send({"badCall": f"Running a UDF needs PySpark, pandas and pyarrow, and this Python says: {error}"})
+        link.send({"badCall": f"Running a UDF needs PySpark, pandas and pyarrow. The import failed: {error}"})
         return
     gc.freeze()
     gc.enable()

@@ -1,4 +1,4 @@
-"""Ends a worker and all that it started, once the engine has ended or has let go of it. It is not used on Windows.
+"""Kills a worker and its child processes when the engine exits or releases it. It is not used on Windows.
 
 It is a process of its own, since a worker that is stuck in C code runs no other thread. The one line of its input is
 the worker's process id, and that input closes with the engine.
@@ -14,7 +14,7 @@ import sys
 import time
 from collections.abc import Iterator
 
-# A worker that can still run Python says within the first that it is tidying up, and then gets the second.
+# A responsive worker reports within the first period that it is cleaning up, and is then given the second.
 ANSWER_SECONDS = 0.5
 TIDY_SECONDS = 5.0
 MOST_ROUNDS = 20
@@ -38,7 +38,7 @@ def processes() -> Iterator[tuple[int, int, int, bytes]]:
 
 
 def started_by(worker: int, mark: bytes) -> set[int]:
-    """A process that has left the worker's group still has its parent there, or the mark in its environment."""
+    """A process that left the worker's group still has a parent in it, or our marker in its environment."""
     running = list(processes())
     found = {pid for pid, _, group, environment in running if group == worker or mark in environment}
     while more := {pid for pid, parent, _, _ in running if parent in found} - found:

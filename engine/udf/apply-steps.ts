@@ -13,7 +13,7 @@ import { toSparkJson } from "./spark-json";
 import type { StepPlan } from "./steps";
 import type { UdfResult } from "./types";
 
-/** Has the workers take the script's steps and compute its arguments, into files that stand for the input. */
+/** Applies the script's steps and computes its arguments in the workers. The resulting files replace the input. */
 
 export interface Stepped extends PlannedCall, Pick<UdfResult, "appliedSteps" | "skippedSteps"> {
   inputs: PreparedInput[];
@@ -26,7 +26,7 @@ function placesRead(formula: Formula | null | undefined): number[] {
   return formula.kind === "column" ? [Number(formula.path[0])] : operandsOf(formula).flatMap(placesRead);
 }
 
-/** The input under the names that the steps give its columns. A computed column has no values yet. */
+/** The input with the column names that it has after the steps. A computed column has no values yet. */
 function renamed(input: PreparedInput, plan: StepPlan): PreparedInput {
   const columns = plan.columns.map((column): InputColumn => {
     const stored = input.columns[unchangedPlace(column) ?? -1];
@@ -63,7 +63,7 @@ async function computed(
       kind: "column",
       path: [String(places.indexOf(Number(place))), ...fields],
     }));
-  // Spark folds computed columns into the UDF's arguments, so without a filter it still stands straight over the scan.
+  // Spark inlines computed columns in the UDF's arguments, so without a filter the UDF still reads the scan directly.
   const isScan =
     input.layout === "scan" &&
     plan.tests.length === 0 &&
@@ -122,7 +122,7 @@ export async function applySteps(run: UdfExecution, loaded: Loaded, given: reado
   const { call } = run.request;
   const steps = given.map((input, side) => [...input.readSteps, ...(call.inputs?.[side]?.steps ?? [])]);
   const reasons = new Map<InputStep, string>();
-  // Of several partitions, Spark does not promise which rows a limit keeps.
+  // With several partitions, Spark does not guarantee which rows a limit keeps.
   const leftOut = (step: InputStep, side: number): boolean =>
     reasons.has(step) || (step.kind === "limit" && (given[side]?.partitions.length ?? 0) > 1);
   for (;;) {

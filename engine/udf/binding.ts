@@ -6,14 +6,14 @@ import { listed } from "../values/words";
 import type { Loaded } from "./messages";
 import type { UdfCall, UdfKind } from "./types";
 
-/** Binds a function to the columns of its frames, as Spark's analyser does. */
+/** Resolves a function's arguments and keys to columns, as Spark's analyzer does. */
 
 export interface InputTable {
   name: string;
   columns: readonly { name: string; type: SparkType }[];
 }
 
-/** An argument that is computed stands in a column of its own. `code` is its Python. */
+/** A computed argument gets a column of its own. `code` is its Python expression. */
 export type Argument = string | { name: string; place: number; code: string };
 
 export type ColumnCall = Omit<UdfCall, "args"> & { args?: Argument[] };
@@ -21,23 +21,23 @@ export type ColumnCall = Omit<UdfCall, "args"> & { args?: Argument[] };
 export interface BoundColumn {
   /** As it was written, without backticks. */
   name: string;
-  /** The names that lead to it, as the frame has them. */
+  /** The column and field names on its path, in the frame's letter case. */
   stored: string[];
-  /** The column's place, then each field's. */
+  /** The column's position, then each nested field's. */
   path: number[];
   type: SparkType;
-  /** Its Python, where it is computed. */
+  /** Its Python expression, if it is computed. */
   code?: string;
 }
 
 export interface UdfBinding {
   frames: { args: BoundColumn[]; keys: BoundColumn[] }[];
   grouped: boolean;
-  /** The keys as the result has them, where it does. */
+  /** The grouping keys that the result includes. */
   keys: BoundColumn[];
   resultName: string;
   columns: { name: string; spark: string }[];
-  /** What Spark raises on the call before it reads a row. */
+  /** The error that Spark raises for the call before it reads a row. */
   refusal: { type: string; message: string } | undefined;
 }
 
@@ -71,7 +71,7 @@ function resolved(written: Argument, table: InputTable): BoundColumn {
     const { name, place, code } = written;
     return { name, code, stored: [name], path: [place], type: table.columns[place]?.type ?? { kind: "unknown" } };
   }
-  // Spark wants backticks around a name with a dot, but there is no doubt what was meant.
+  // Spark requires backticks around a name with a dot, but the meaning is clear without them.
   const parts = placesOf(written, table.columns).length > 0 ? [written] : namePath(written);
   const bound: BoundColumn = { name: parts.join("."), stored: [], path: [], type: { kind: "unknown" } };
   let fields = table.columns;
@@ -98,7 +98,7 @@ function argumentsOf({ name, parameters, kind }: Loaded, call: ColumnCall, table
     if (parameters.length === 0 || required.length > 0) return required.map((each) => resolved(each.name, table));
   }
   if (every.length === 1) return every;
-  throw new InputError(`Say which columns of ${table.name} are the arguments of ${name} (--args).`);
+  throw new InputError(`Choose the columns of ${table.name} to pass to ${name} (--args).`);
 }
 
 function applyRefusal({ name, kind }: Loaded, profile: Profile): UdfBinding["refusal"] {
@@ -108,7 +108,7 @@ function applyRefusal({ name, kind }: Loaded, profile: Profile): UdfBinding["ref
       : `By its type hints ${name} is ${kind === "aggregate" ? "an aggregate" : "a scalar"} UDF`;
   return {
     type: sparkAtLeast(profile, "4.0") ? "PySparkTypeError" : "ValueError",
-    message: `${cause}, which groupBy().apply() refuses. Remove the decorator, and give the function to applyInPandas with the schema.`,
+    message: `${cause}, which groupBy().apply() does not accept. Remove the decorator, and pass the function and the schema to applyInPandas.`,
   };
 }
 

@@ -4,7 +4,7 @@ import type { BatchPosition, WorkerFailure } from "./messages";
 import type { UdfLocation } from "./types";
 import type { WorkerEnded } from "./worker";
 
-/** What a worker exits with when it passes its memory limit. */
+/** A worker's exit status when it exceeds its memory limit. */
 const OUT_OF_MEMORY_STATUS = 86;
 const STACK_LINE = /^\s*File "(.+)", line (\d+),? in (.+)$/gm;
 const NOT_THE_USERS = /(site|dist)-packages|[\\/]lib[\\/]python|[\\/]Lib[\\/]|framelens_udf|pyspark\.zip|^</;
@@ -34,7 +34,7 @@ function causeOf(
     return {
       stage: "memory",
       type: "MemoryError",
-      message: `Python grew past its limit of ${formatBytes(memoryLimit)}.`,
+      message: `Python exceeded its memory limit of ${formatBytes(memoryLimit)}.`,
     };
   }
   if (signal === "SIGKILL") {
@@ -47,7 +47,7 @@ function causeOf(
   };
 }
 
-/** `place` serves where the crash left no stack, and `positionFile` is where the task noted its batch. */
+/** `place` is used if the crash left no traceback. `positionFile` is where the task recorded its current batch. */
 export function describeCrash(
   ended: WorkerEnded,
   memoryLimit: number,

@@ -7,15 +7,15 @@ import type { Pool } from "./pool";
 import type { Taking } from "./sides";
 import { WorkerEnded, type WorkerListener } from "./worker";
 
-/** Cuts a job into tasks, and has the workers do them. */
+/** Splits a job into tasks, and runs them in the workers. */
 
 export interface Means extends WorkerListener {
   pool: Pool;
-  /** How many workers may take part. */
+  /** The maximum number of workers to use. */
   workers: number;
   /** For each worker, in bytes. */
   memoryLimit: number;
-  /** The most bytes of rows that the workers together hold to group them. A larger frame is dealt out to files. */
+  /** The maximum bytes that all workers together group in memory. A larger frame is shuffled through files. */
   groupingBytes: number;
   folder: string;
 }
@@ -29,7 +29,7 @@ export interface Done {
 /** Fewer rows are grouped faster by one worker. */
 const SHARED_ROWS = 20_000;
 const MOST_BUCKETS = 200;
-/** A recheck takes a whole batch where that is quick, and otherwise about this long. */
+/** A recheck uses a whole batch if that is quick, and otherwise runs for about this long. */
 const RECHECK_MS = 300;
 const LEAST_RECHECKED_ROWS = 20;
 
@@ -120,7 +120,7 @@ export async function planTasks(
   }));
 }
 
-/** The first task to fail ends the others, as in Spark. */
+/** The first task that fails cancels the others, as in Spark. */
 export async function runTasks(tasks: readonly UdfTask[], means: Means): Promise<Done> {
   const { pool, workers, memoryLimit } = means;
   const answers: TaskAnswer[] = [];
@@ -157,7 +157,7 @@ export interface Rechecked {
 
 export const NOT_RECHECKED: Rechecked = { losses: [], calls: 0 };
 
-/** What calling the function again shows: whether it depends on its batches, or wraps around inside. */
+/** Calls the function again, to see whether its result depends on batch boundaries or overflows inside the function. */
 export async function recheck(tasks: readonly UdfTask[], { answers }: Done, means: Means): Promise<Rechecked> {
   const [task] = tasks;
   const witnesses = answers.flatMap((answer) => answer.witnesses ?? []);
@@ -174,7 +174,7 @@ export async function recheck(tasks: readonly UdfTask[], { answers }: Done, mean
     const request = { do: "recheck", ...task, first, fullest, mostRows, memoryLimit: means.memoryLimit };
     return await means.pool.worker(0).ask<Rechecked>(request, { signal: means.signal });
   } catch (error) {
-    // The run itself has passed, whatever the function does with other batches.
+    // The run itself succeeded, so a failure on the recheck's batches is ignored.
     if (error instanceof WorkerEnded) return { losses: [], calls: undefined };
     throw error;
   }

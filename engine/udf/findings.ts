@@ -18,7 +18,7 @@ import { formatBytes, formatCount, MEGABYTE } from "../values/words";
 import type { Loss, WorkerFailure } from "./messages";
 import type { UdfUnit } from "./types";
 
-/** The worker says what happened to the values, and this words it under the forecast's rules. */
+/** The worker reports what happened to the values. This turns that into findings with the forecast's rules. */
 
 interface Seen {
   /** The column or field, in quotes. */
@@ -29,7 +29,7 @@ interface Seen {
 }
 
 const EFFECT_ORDER: Effect[] = ["fails", "values", "cost", "type"];
-/** A group is held in Arrow, in pandas and as a result. */
+/** A group is in memory three times: in Arrow, in pandas and as the result. */
 const COPIES_OF_A_GROUP = 3;
 const EXECUTOR_MEMORY_KEYS = ["spark.executor.pyspark.memory", "spark.executor.memory"];
 const DEFAULT_EXECUTOR_BYTES = 2 ** 30;
@@ -41,38 +41,38 @@ function under(rule: { doc: RuleDoc }, message: (seen: Seen) => string): (seen: 
 }
 
 const DRAFTS: Record<Loss["what"], (seen: Seen) => FindingDraft[]> = {
-  floatsIn: under(integerBecomesFloat, ({ where }) => `Wherever ${where} has a null, its integers arrive as float64.`),
+  floatsIn: under(integerBecomesFloat, ({ where }) => `If ${where} has a null, the function gets its integers as float64.`),
   digitsIn: under(
     integerPrecisionLost,
-    ({ where }) => `Wherever ${where} has a null, it arrives as float64, which rounds integers past 2^53.`,
+    ({ where }) => `If ${where} has a null, the function gets it as float64, which rounds integers above 2^53.`,
   ),
   nanIn: under(
     nanNullMerged,
-    ({ where }) => `A NaN in ${where} arrives just as a null does, and would go back as null.`,
+    ({ where }) => `The function cannot tell NaN from null in ${where}. A NaN that it returns becomes null.`,
   ),
   hourIn: under(
     instantsMerged,
     ({ where }) =>
-      `${where} arrives with no zone, so a time in the hour that the clocks repeat would go back an hour off.`,
+      `The function gets ${where} without a time zone. A time in the repeated hour at the end of daylight saving time would come back one hour off.`,
   ),
   digitsOut: under(
     integerPrecisionLost,
-    ({ where }) => `${where} is declared a float, which rounds the integers in it.`,
+    ({ where }) => `${where} is declared as a float, which rounds the integers in it.`,
   ),
   wrappedOut: under(
     integerOverflow,
-    ({ where }) => `A number in ${where} does not fit its declared type, and becomes another.`,
+    ({ where }) => `A number in ${where} overflows its declared type, and becomes a different number.`,
   ),
-  cutOut: under(fractionCut, ({ where }) => `The type that is declared for ${where} has no room for its fractions.`),
-  nanosecondsOut: under(nanosecondsLost, ({ where }) => `Spark keeps the times in ${where} to the microsecond.`),
+  cutOut: under(fractionCut, ({ where }) => `The declared type of ${where} truncates its fractions.`),
+  nanosecondsOut: under(nanosecondsLost, ({ where }) => `Spark truncates the times in ${where} to microseconds.`),
   wrappedInside: under(
     integerOverflow,
     ({ name }) =>
-      `Arithmetic in ${name} wraps around at the width of its integer arguments. Widen them with astype("int64").`,
+      `Arithmetic in ${name} overflows the type of its integer arguments. Convert them with astype("int64").`,
   ),
   nulledOut: ({ where, example, loss }) =>
     udfResultMismatch(
-      `${where} is declared as another type than the ${loss.returned} that is returned, so it is null.`,
+      `${where} becomes null, because the returned ${loss.returned} does not match its declared type.`,
       example,
     ),
   batchDependent: ({ name, example }) => batchDependentResult(name, example),
@@ -95,23 +95,23 @@ function fixOf({ what, column, field }: Loss): string | null {
   return `# Decimals arrive as exact Python objects.\ndf = df.withColumn(${name}, df[${reference}].cast("decimal(19,0)"))`;
 }
 
-/** What a function can be seen to do with its input. */
+/** What is known about how a function uses its input. */
 export interface Use {
-  /** Whether its code or its result names the column. A UDF of columns uses each that it is given. */
+  /** Whether its code or its result names the column. A column UDF uses all its arguments. */
   uses(column: string): boolean;
   returnsInstants: boolean;
 }
 
 function matters(loss: Loss, all: readonly Loss[], use: Use): boolean {
   const { what, column, before, after } = loss;
-  // Where a null falls decides which digits are lost, and that has a finding of its own.
+  // Which digits are lost depends on which batches have a null, and that has its own finding.
   if (what === "batchDependent")
     return !(Number(before) === Number(after) && all.some((each) => each.what === "digitsIn"));
   if (what === "hourIn" && !use.returnsInstants) return false;
   return !what.endsWith("In") || use.uses(column ?? "");
 }
 
-/** With `complete` false the run stopped early, so nothing was counted to its end. */
+/** If `complete` is false, the run stopped early and the counts are partial. */
 export function lossFindings(losses: readonly Loss[], name: string, use: Use, complete: boolean): Finding[] {
   return merged(losses).flatMap((loss) => {
     if (!matters(loss, losses, use)) return [];
@@ -132,7 +132,7 @@ export function refusalFindings(failure: WorkerFailure | null): Finding[] {
 
 function executorBytes(conf: Record<string, string>): number {
   const size = EXECUTOR_MEMORY_KEYS.map((key) => conf[key]).find(Boolean) ?? "";
-  // Sizes are spelled alike for the driver and for executors.
+  // Executor memory has the same syntax as driver memory.
   const { settings } = layerFromSparkConf("code", new Map([["spark.driver.memory", size]]));
   return settings.driverMemoryBytes ?? DEFAULT_EXECUTOR_BYTES;
 }

@@ -25,24 +25,24 @@ import { forecastOptions, readSteps, withCsvOptions } from "./read-options";
 export interface InputColumn extends Omit<ReadColumn, "type"> {
   type: SparkType;
   isFolderKey?: boolean;
-  /** After the script's steps, the columns of the source that it is made from. */
+  /** If the script's steps were applied, the source columns that this one is computed from. */
   readFrom?: string[];
 }
 
-/** A frame as Spark would hold it, and the files in which a worker finds its rows. */
+/** A frame with the types that Spark would give it, and the files from which a worker reads its rows. */
 export interface PreparedInput {
   /** For messages. */
   name: string;
   columns: InputColumn[];
   /** What Spark's read, or `createDataFrame()`, does to it. */
   findings: Finding[];
-  /** What the read's options and schema still ask for. */
+  /** The read options and schema that are still to be applied. */
   readSteps: InputStep[];
   partitions: InputPiece[][];
   rows: number;
   /** On disk. */
   bytes: number;
-  /** `scan`: Spark reads it in batches of columns. `batches`: it is stored in Spark's own batches. */
+  /** `scan`: Spark reads it with a vectorized reader. `batches`: it is already stored in Spark's batches. */
   layout: "scan" | "batches" | "rows";
   /** Whether the worker reads the user's own files. */
   inPlace: boolean;
@@ -54,7 +54,7 @@ export interface InputOptions {
   parallelism: number;
   sampleRows: number | null;
   read: InputRead | undefined;
-  /** Has our own readers copy the rows, for a file that pyarrow refuses. */
+  /** Copies the rows with our own readers, for a file that pyarrow cannot read. */
   copied: boolean;
 }
 
@@ -78,7 +78,7 @@ function columnsIn(schema: FrameSchema, options: InputOptions, facts: Facts): [I
   }
   const { columns, drafts } = sparkInput(schema, { facts, profile, options: forecastOptions(read) });
   const described = ({ type, values, naiveTimes: wallTimes }: SparkColumn): InputColumn => {
-    // Parquet's old timestamps are instants, although pyarrow gives them no zone.
+    // Parquet's INT96 timestamps are instants, although pyarrow gives them no time zone.
     const wallZone = schema.origin === "parquet" && !wallTimes ? "UTC" : profile.sessionZone;
     const { column: name, source } = values;
     const isFolderKey = schema.origin === "parquet" && schema.columns[source]?.partitionValues !== undefined;
@@ -144,7 +144,7 @@ export function nameOf(frame: Frame): string {
   return isLive(frame) ? frame.variable : "path" in frame.schema ? frame.schema.path : "the frame";
 }
 
-/** Whatever it writes goes into `folder`, which it makes. */
+/** Creates `folder`, and writes any temporary files there. */
 export async function prepareInput(
   frame: Frame,
   options: InputOptions,
@@ -152,7 +152,7 @@ export async function prepareInput(
   work: TaskContext,
 ): Promise<PreparedInput> {
   if (isLive(frame) && frame.streaming)
-    throw new InputError(`${nameOf(frame)} is a stream, which has no rows to take.`);
+    throw new InputError(`${nameOf(frame)} is a streaming DataFrame, so its rows cannot be read.`);
   const describe = (facts: Facts): Pick<PreparedInput, "columns" | "findings"> => {
     const [columns, drafts] = columnsIn(frame.schema, options, facts);
     return { columns, findings: drafts.map((draft) => toFinding(draft, null)) };

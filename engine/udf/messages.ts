@@ -1,6 +1,6 @@
 import type { UdfError, UdfKind, UdfQuestion, UdfUnit } from "./types";
 
-/** What the engine and `python/framelens_udf` say to each other. */
+/** The messages between the engine and `python/framelens_udf`. */
 
 /** PySpark's eval type for a plain UDF without Arrow. */
 export const PICKLED_ROWS = 100;
@@ -16,7 +16,7 @@ export interface UdfSettings {
 }
 
 export interface BatchPosition {
-  /** Of the batch or group within its task. */
+  /** The index of the batch or group within its task. */
   number: number;
   label: string;
   rows: number;
@@ -35,7 +35,7 @@ export interface Loaded {
   evalType: number;
   kind: UdfKind;
   returns: string;
-  /** Where it returns a struct. */
+  /** Set if it returns a struct. */
   fields: { name: string; spark: string }[];
   parameters: { name: string; required: boolean }[];
   /** What the script adds to `sys.path` and to the environment. */
@@ -50,15 +50,15 @@ export type LoadAnswer = { loaded: Loaded } | { question: UdfQuestion } | { fail
 export interface InputPiece {
   path: string;
   format: "parquet" | "arrow";
-  /** In Parquet, the row groups whose middles lie in these bytes. In Arrow, these batches. */
+  /** Parquet: the row groups whose midpoints are in this byte range. Arrow: this range of batches. */
   range?: [number, number];
-  /** The text of folder keys, by their place in the source. */
+  /** Partition values as text, by column position in the source. */
   constants?: Record<number, string | null>;
 }
 
 export interface ReadColumn {
   name: string;
-  /** Its place in the pieces. */
+  /** Its column position in the pieces. */
   source: number;
   /** In Spark's JSON. */
   type: unknown;
@@ -66,28 +66,28 @@ export interface ReadColumn {
   stored?: "csv" | "json" | "rows";
   /** In a CSV file, the text that stands for null. */
   nullValue?: string;
-  /** Where a time that is stored with no zone becomes an instant. */
+  /** The time zone in which a stored naive timestamp is interpreted. */
   wallZone: string;
 }
 
 export interface ColumnReference {
   /** As it was written, which is how Spark names the result. */
   name: string;
-  /** As the frame has it. */
+  /** The name in the frame's letter case. */
   stored: string;
-  /** The place among the read columns, then among the fields of each struct. */
+  /** Its position among the read columns, then among the fields of each struct. */
   path: number[];
 }
 
-/** What a task takes from one frame. */
+/** What a task reads from one frame. A cogroup has two sides. */
 export interface Side {
   columns: ReadColumn[];
   args: ColumnReference[];
   keys: ColumnReference[];
   pieces: InputPiece[];
-  /** The batches are the Parquet reader's, of so many rows and never across row groups. */
+  /** Use the Parquet reader's batches, which have this many rows and never span row groups. */
   scanRows?: number;
-  /** The stored batches are Spark's own already. */
+  /** The stored batches are already Spark's batches. */
   keepsBatches?: boolean;
 }
 
@@ -98,7 +98,7 @@ export interface UdfJob extends UdfSettings, Pick<Loaded, "evalType" | "kind" | 
   batchRows: number;
   grouped: boolean;
   resultName: string;
-  /** The keys or arguments that go ahead of the result. */
+  /** The keys or arguments that come before the result columns. */
   ahead: ColumnReference[];
   keepRows: number | null | undefined;
 }
@@ -107,12 +107,12 @@ export interface UdfTask {
   job: UdfJob;
   index: number;
   sides: Side[];
-  /** Which of how many shares of the groups it takes. */
+  /** Which share of the groups it processes, and how many shares there are. */
   share: [number, number];
   /** The files that it writes. */
   result: string;
   position?: string;
-  /** The start of the names of its witnesses. */
+  /** The path prefix for the batches that it saves for the recheck. */
   witnesses?: string;
 }
 
@@ -139,7 +139,7 @@ export interface Loss {
   returned?: string;
 }
 
-/** `test` or `value` is the place of the formula that could not be computed exactly. */
+/** `test` or `value` is the index of the formula that could not be computed exactly. */
 export type ComputeAnswer =
   | { rows: number; types: string[] }
   | { notExact: { test?: number; value?: number; reason: string } }
@@ -147,12 +147,12 @@ export type ComputeAnswer =
 
 export interface TaskAnswer {
   rows: number;
-  /** Of the function. Unknown after a crash. */
+  /** The number of calls to the function. Unknown after a crash. */
   calls?: number;
   units: UdfUnit[];
   unitCount: number;
   losses: Loss[];
-  /** Files with its first batch, and with the one whose narrow integers come nearest to the ends of their types. */
+  /** Files with its first batch, and with the batch whose integers are closest to overflowing. */
   witnesses: { first?: string; fullest?: string; fullness: number } | null;
   failure: WorkerFailure | null;
 }

@@ -36,7 +36,7 @@ const FIRST_PANDAS_UDF = 200;
 const FIRST_ARROW_UDF = 250;
 const RAISED = /^(?:[\w.]+\.)?(\w*(?:Error|Exception|Invalid)): (.*)$/gm;
 
-/** `count()` alone would let Spark leave out a UDF whose column nobody reads. */
+/** With `count()` alone, Spark would skip a UDF whose result is not used. */
 const COUNT_EVERY_ROW = `${IMPORT_FUNCTIONS}
 result = frame.agg(F.count(F.lit(1)), F.max(F.length(F.struct("*").cast("string"))))`;
 
@@ -73,7 +73,7 @@ function readingCode(frame: Frame, side: number, run: UdfExecution, cwd: string)
   return withImports(sparkRead({ ...schema, path }, run.profile, {}, "result"));
 }
 
-/** The profile's settings that bear on a UDF, for a session of our own. */
+/** The profile's settings that affect a UDF, for a session that we start. */
 function sessionConf({ profile, request }: UdfExecution): Record<string, string> {
   const chosen = {
     "spark.sql.execution.arrow.maxRecordsPerBatch": "batchRows",
@@ -113,7 +113,7 @@ function secondFrame(
   return first.derive(`spark = frame.sparkSession\n${code}`, isLive(other) ? other : undefined, work);
 }
 
-/** Spark's text holds the worker's traceback, with the Java stack around it. */
+/** Spark's message contains the Python worker's traceback, inside the Java stack trace. */
 function failureIn(error: LiveError, run: UdfExecution, loaded: Loaded): WorkerFailure {
   const text = error.details ?? error.message;
   const [worker = text] =
@@ -159,7 +159,7 @@ export async function runOnSpark(run: UdfExecution, frames: UdfFrames, place: Sp
         code ? await own(frame.derive(`${IMPORT_FUNCTIONS}\nresult = frame${code}`, undefined, work)) : frame,
       );
     }
-    // Spark has typed the columns that the steps make.
+    // Spark has already resolved the types of the columns that the steps add.
     const { call: columnCall, tables } = planCall(call, tablesOf(stepped), []);
     const binding = bind(loaded, columnCall, tables, run.profile);
     const outline = { ...run.outline(loaded, binding, tablesOf(given), planned), ...stepsReport(planned, steps) };

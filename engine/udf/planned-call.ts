@@ -6,7 +6,7 @@ import { type ColumnCall, type InputTable, noColumn, type UdfBinding } from "./b
 import { planned, planSteps, type StepColumn, type StepPlan } from "./steps";
 import type { UdfCall } from "./types";
 
-/** A call on its frames as they are after the script's steps. A computed argument is one more column of the first. */
+/** A call on its frames after the script's steps. A computed argument is an extra column of the first frame. */
 export interface PlannedCall {
   call: ColumnCall;
   plans: StepPlan[];
@@ -14,7 +14,7 @@ export interface PlannedCall {
   tables: InputTable[];
 }
 
-/** The function needs a column that only the script's own Spark can give. */
+/** The function needs a column that only Spark can compute, by running the script. */
 export class NeedsSpark extends InputError {
   readonly fault = "needs-spark";
 
@@ -24,7 +24,7 @@ export class NeedsSpark extends InputError {
   }
 }
 
-/** The place in the frame of a column that no step has changed. */
+/** The position in the frame of a column that no step has changed. */
 export function unchangedPlace({ value }: StepColumn): number | undefined {
   return value?.kind === "column" && value.path.length === 1 ? Number(value.path[0]) : undefined;
 }
@@ -61,7 +61,7 @@ export function planCall(
   return { call: { ...call, args }, plans, tables };
 }
 
-/** For each frame, the places of the columns that the function gets. Throws where one of them needs Spark. */
+/** For each frame, the positions of the columns that the function gets. Throws if one of them needs Spark. */
 export function placesTaken(functionName: string, { plans }: PlannedCall, binding: UdfBinding): number[][] {
   return binding.frames.map(({ args, keys }, side) => {
     const places = [...new Set([...args, ...keys].map(({ path }) => path[0] ?? 0))];
@@ -71,7 +71,7 @@ export function placesTaken(functionName: string, { plans }: PlannedCall, bindin
   });
 }
 
-/** What became of the steps, for the result. `reasons` says why one that looked plain was left out. */
+/** Which steps were applied and which were skipped. `reasons` explains why a step that looked simple was skipped. */
 export function stepsReport(
   { plans }: PlannedCall,
   steps: readonly (readonly InputStep[])[],

@@ -2,7 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import { unlessAborted } from "../tasks";
 import { UdfWorker, type WorkerPlace } from "./worker";
 
-/** A run that is over within this time does without more workers. */
+/** A run that finishes within this time starts no more workers. */
 const PATIENCE_MS = 100;
 
 /** Warm workers, one for each core, started as they are needed. */
@@ -22,8 +22,8 @@ export class Pool {
   }
 
   /**
-   * Does the items in order, on at most so many workers. Once `act` gives false or throws, the rest are given up, and
-   * the signal that those under way were given is aborted.
+   * Processes the items in order, on a limited number of workers. If `act` returns false or throws, the remaining items
+   * are skipped, and the running ones are aborted through their signal.
    */
   async each<Item>(
     items: readonly Item[],
@@ -43,7 +43,7 @@ export class Pool {
         if (index > 0 && !this.workers[index]?.alive) await setTimeout(PATIENCE_MS, null, { signal: emptied.signal });
         if (index > 0) await unlessAborted(this.worker(index).ready, emptied.signal);
       } catch {
-        // The others have taken its share.
+        // The other workers have already done all the work.
         return;
       }
       try {

@@ -7,7 +7,7 @@ import type { InputColumn } from "./input";
 
 /** What the options and the schema of the script's own `spark.read` do to a file's columns. */
 
-/** Those that are followed here or as the file is opened. */
+/** The options that are applied, either here or when the file is opened. */
 const FOLLOWED = new Set(
   "header inferschema sep delimiter quote escape multiline mergeschema encoding charset compression nullvalue".split(
     " ",
@@ -27,7 +27,7 @@ export function forecastOptions(read: InputRead | undefined): ReadOptions {
   };
 }
 
-/** A CSV file's schema goes by position. */
+/** A CSV schema is matched by position. */
 export function withCsvOptions(columns: InputColumn[], read: InputRead | undefined): InputColumn[] {
   if (read?.format !== "csv") return columns;
   const declared = read.schema === undefined ? [] : parseDdl(read.schema);
@@ -53,17 +53,17 @@ function schemaStep(columns: readonly InputColumn[], format: string, schema: str
     const stored = format === "csv" ? columns[place] : columns.find((column) => same(column, field));
     return { name: field.name, value: declaredValue(field, stored, format) };
   };
-  // The keys of folders come last, whether or not the schema names them.
+  // Partition columns come last, whether or not the schema names them.
   const last = keys.map((key) => fields.find((field) => same(field, key)) ?? { ...key, nullable: true });
   const all = [...fields.filter((field) => !last.includes(field)), ...last];
   return { kind: "select", code: "the read's schema", columns: all.map(named) };
 }
 
-/** What is left to do once the columns are read, and the options that cannot be followed. */
+/** The steps that remain after the columns are read, and the options that are not supported. */
 export function readSteps(columns: readonly InputColumn[], read: InputRead | undefined): InputStep[] {
   if (read === undefined) return [];
   const options = Object.entries(read.options).flatMap(([key, value]): InputStep[] => {
-    // The read has done it already, and this step is there so that the result names it.
+    // The read has already applied this. The step exists only so that the result lists it.
     if (key === "nullvalue") return [{ kind: "drop", code: `nullValue=${pythonString(value)}`, columns: [] }];
     const code = `option(${pythonString(key)}, ${pythonString(value)})`;
     const isFollowed = FOLLOWED.has(key) || (key === "mode" && value.toLowerCase() === "permissive");
@@ -72,7 +72,7 @@ export function readSteps(columns: readonly InputColumn[], read: InputRead | und
   return read.schema === undefined ? options : [...options, schemaStep(columns, read.format, read.schema)];
 }
 
-/** The same read in PySpark. `path` is Python. */
+/** The same read in PySpark. `path` is a Python expression. */
 export function readCode({ format, options, schema }: InputRead, path: string): string {
   const given = Object.entries(options).map((pair) => `.option(${pair.map(pythonString).join(", ")})`);
   const declared = schema === undefined ? "" : `.schema(${pythonString(schema)})`;

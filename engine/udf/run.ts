@@ -40,7 +40,7 @@ function diffField({ name, spark }: UdfBinding["columns"][number]): ReturnType<t
   }
 }
 
-/** One run of one function: its loading, and then its result. */
+/** One run of one function: loads it, then computes its result. */
 export class UdfExecution {
   readonly profile: ResolvedProfile;
   readonly settings: UdfSettings;
@@ -85,7 +85,7 @@ export class UdfExecution {
     }
   }
 
-  /** A result with no rows. `known` is what can be said of it. */
+  /** A result with no rows. `known` has the fields that are already known. */
   result(known: Partial<UdfResult>, failure?: WorkerFailure, replay: UdfReplay | null = null): UdfResult {
     return {
       outcome: failure ? "fails" : "ok",
@@ -175,7 +175,7 @@ export class UdfExecution {
     ]).map((finding) => (skippedSteps.length > 0 ? { ...finding, certain: false } : finding));
     const total = (of: "rows" | "unitCount" | "calls"): number =>
       answers.reduce((sum, answer) => sum + (answer[of] ?? 0), 0);
-    // A failure ends the other tasks before they can say how far they came.
+    // A failure cancels the other tasks before they report their counts.
     const isCounted = answers.every(({ calls }) => calls !== undefined) && (!failed || tasks.length === 1);
     const calls = isCounted && rechecked.calls !== undefined ? { run: total("calls"), checks: rechecked.calls } : null;
     const measured = { ...outline, findings, calls, units: keptUnits(units), unitCount: total("unitCount") };
@@ -188,7 +188,7 @@ export class UdfExecution {
     const keys = frames.flatMap((frame) => frame.keys.map(({ stored }) => stored.join(".")));
     const named = new Set([...keys, ...fields.map(({ name }) => name)]);
     const pickled = once(() => readFileSync(this.pickle));
-    // A pickle holds each name and text in the function's code behind its length.
+    // A pickle stores each name and string of the function's code after its length.
     const isInCode = (name: Buffer): boolean => pickled().includes(Buffer.concat([Buffer.of(name.length), name]));
     return {
       uses: (column) => takesColumns(kind) || named.has(column) || isInCode(Buffer.from(column)),

@@ -17,10 +17,10 @@ import type { UdfWorker, WorkerPlace } from "./worker";
 export interface RunnerOptions extends WorkerPlace {
   /** One for each core unless given. */
   workers?: number;
-  /** The most that one worker may hold, in bytes. */
+  /** The memory limit of one worker, in bytes. */
   memoryLimit?: number;
   groupingBytes?: number;
-  /** A worker for the same place that is already starting. */
+  /** A worker with the same interpreter and folder that is already starting. */
   started?: UdfWorker;
 }
 
@@ -64,7 +64,7 @@ export class UdfRunner {
     if (!this.closing.signal.aborted) this.pool.worker(0);
   }
 
-  /** A call that cannot be tried is an `InputError`. Whatever the function does, even a crash, is an answer. */
+  /** An invalid call throws `InputError`. Anything that the function does, even a crash, is returned as an answer. */
   run(request: UdfRequest, frames: UdfFrames, work: UdfWork = {}): Promise<UdfAnswer> {
     let [read, rows] = [0, 0];
     const onRows = (count: number): void => {
@@ -107,13 +107,13 @@ export class UdfRunner {
     );
   }
 
-  /** Removes a result's rows, and what its replay needs. */
+  /** Deletes a result's rows and its replay files. */
   release(result: UdfResult): void {
     const folder = this.folders.get(result);
     if (folder) removeQuietly(folder);
   }
 
-  /** Ends its Python for good. The results stay until `close`. */
+  /** Stops the Python workers permanently. The results stay until `close`. */
   async stop(): Promise<void> {
     this.closing.abort();
     await this.lane.run(undefined, () => this.pool.stop());

@@ -8,7 +8,7 @@ import {
 import { layerFromPackages } from "../forecast/versions";
 import type { UdfSettings, Versions } from "./messages";
 
-/** The profile under the versions that will really run, since Spark's defaults follow its version. */
+/** The profile with the installed versions, because Spark's defaults depend on its version. */
 export function installedProfile(profile: ResolvedProfile, versions: Versions): ResolvedProfile {
   const keys = Object.keys(profile.origins) as (keyof Profile)[];
   const given = keys.filter((key) => profile.origins[key] !== "default" && key !== "spark" && key !== "pandas");
@@ -34,7 +34,7 @@ export function settingsOf(profile: Profile, conf: Record<string, string> = {}):
       "spark.sql.session.timeZone": profile.sessionZone,
       "spark.sql.execution.pandas.convertToArrowArraySafely": String(profile.safeCasts),
       "spark.sql.execution.arrow.maxRecordsPerBatch": String(profile.batchRows),
-      // Profilers and large types need the JVM's other half.
+      // Profilers and large variable-width types need support from the JVM.
       "spark.sql.pyspark.udf.profiler": "",
       "spark.sql.execution.arrow.useLargeVarTypes": "false",
     },

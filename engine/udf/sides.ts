@@ -16,7 +16,7 @@ export interface Taking {
   /** With no pieces yet. */
   side: Side;
   reference(bound: BoundColumn): ColumnReference;
-  /** What the read does to the columns that are taken, and what fails it whichever are. */
+  /** The read's findings for the columns that are used, and those that make the whole read fail. */
   findings: Finding[];
 }
 
@@ -24,7 +24,7 @@ export function readerBatchRows(conf: Record<string, string>): number {
   return Number(conf["spark.sql.parquet.columnarReaderBatchSize"]) || SCAN_ROWS;
 }
 
-/** From 4.2, a column UDF straight over Parquet gets the reader's batches, whatever `maxRecordsPerBatch` says. */
+/** From 4.2, a column UDF directly on a Parquet scan gets the reader's batches, and `maxRecordsPerBatch` is ignored. */
 function scanRowsOf(
   loaded: Loaded,
   isStraight: boolean,
@@ -36,7 +36,7 @@ function scanRowsOf(
   return readerBatchRows(conf);
 }
 
-/** What the tasks take from each frame: only the columns that the call names. */
+/** What the tasks read from each frame: only the columns that the call names. */
 export function takingsOf(
   loaded: Loaded,
   binding: UdfBinding,
@@ -56,7 +56,7 @@ export function takingsOf(
     });
     const unreadable = input.columns.filter(({ type }) => containsType(type, ({ kind }) => kind === "unknown"));
     const concerned = new Set([null, ...[...taken, ...unreadable].flatMap(({ name, readFrom }) => readFrom ?? name)]);
-    // A scan gives every folder key, and dropping one takes a step between it and the UDF.
+    // A scan returns every partition column. Dropping one adds a projection between the scan and the UDF.
     const isStraight =
       input.layout === "scan" && input.columns.every((each) => !each.isFolderKey || taken.includes(each));
     const side: Side = {
@@ -72,13 +72,13 @@ export function takingsOf(
   });
 }
 
-/** Spark hashes each side's keys by their own type, so keys of different types meet only by luck. */
+/** Spark hashes each side's keys by their own type, so keys of different types match only by chance. */
 function checkKeysAlike({ frames: [left, right] }: UdfBinding): void {
   for (const [index, key] of (left?.keys ?? []).entries()) {
     const other = right?.keys[index];
     if (!other || formatSparkType(other.type) === formatSparkType(key.type)) continue;
     if (isSparkInteger(key.type) && isSparkInteger(other.type)) continue;
     const [a, b] = [key, other].map(({ name, type }) => `"${name}" is ${formatSparkType(type)}`);
-    throw new InputError(`The keys of a cogroup must be of one type, but ${a} and ${b}.`);
+    throw new InputError(`The keys of a cogroup must have the same type, but ${a} and ${b}.`);
   }
 }

@@ -10,15 +10,15 @@ import {
 import { pythonList, pythonString, sparkIdentifier } from "../schema/quoting";
 import { namePath } from "./binding";
 
-/** Works out what the script's steps make of a frame: each column, and each test of a row, in terms of the frame's own. */
+/** Turns the script's steps into formulas on the source's columns: one for each result column and each row filter. */
 
 export interface StepColumn {
   name: string;
-  /** In it a column's path starts with its place in the frame. Null where only Spark can compute it. */
+  /** Column paths in it start with the position in the source. Null if only Spark can compute it. */
   value: Formula | null;
-  /** The code of the step that made it, or that keeps it from being computed. */
+  /** The code of the step that created it, or that prevents computing it. */
   madeBy?: string;
-  /** A name in it that no column has. */
+  /** A column name in it that does not exist. */
   missing?: string;
   isArgument?: boolean;
 }
@@ -28,7 +28,7 @@ export type RowTest = { step: InputStep } & ({ condition: Formula } | { limit: n
 export interface StepPlan {
   columns: StepColumn[];
   tests: RowTest[];
-  /** The steps that are left out, which would change the rows. */
+  /** The skipped steps that would change the rows. */
   skipped: InputStep[];
 }
 
@@ -54,14 +54,14 @@ function isSmall(formula: Formula): boolean {
   return true;
 }
 
-/** `struct` names its fields after its arguments, whose names are about to be lost. */
+/** `struct` names its fields after its arguments, so record those names before they are substituted. */
 function withFieldNames(formula: Formula): Formula {
   if (formula.kind !== "call" || formula.name !== "struct") return formula;
   const nameOf = (each: Formula): string => (each.kind === "column" && each.path.at(-1)) || "";
   return call("named_struct", ...formula.args.flatMap((each) => [textConstant(nameOf(each)), each]));
 }
 
-/** A formula on the columns as they stand, in terms of the frame's own. */
+/** Rewrites a formula on the current columns as one on the source's columns. */
 export function planned({ name, value }: NamedFormula, columns: readonly StepColumn[], code?: string): StepColumn {
   const lookUp = ([first = "", ...fields]: string[]): Formula => {
     const [found, another] = columns.filter(isNamed(first));
@@ -155,7 +155,7 @@ function pythonValue({ type, text }: FormulaConstant): string {
 }
 
 function stepCode(step: InputStep): string {
-  // No column that only Spark can compute is given to the function, so a null can stand for it.
+  // A column that only Spark can compute is never passed to the function, so null is a safe placeholder.
   const sql = (value: Formula | null): string => (value ? formulaSql(value) : "NULL");
   const dict = (pairs: string[][]): string => `{${pairs.map((pair) => pair.join(": ")).join(", ")}}`;
   const subset = (columns: string[] | undefined): string[] => (columns ? [`subset=${pythonList(columns)}`] : []);
@@ -199,7 +199,7 @@ function stepCode(step: InputStep): string {
   }
 }
 
-/** The steps that are taken, as a chain of PySpark's methods. */
+/** The applied steps, as a chain of PySpark method calls. */
 export function stepsCode(steps: readonly InputStep[], { skipped }: Pick<StepPlan, "skipped">): string {
   return steps.map((step) => (skipped.includes(step) && step.kind !== "other" ? "" : stepCode(step))).join("");
 }

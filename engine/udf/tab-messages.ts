@@ -21,24 +21,24 @@ export interface ListedCall {
   frames: UdfCallFrame[];
   isApplied: boolean;
   laterFilters: string[];
-  /** The offsets at which the calls of the frame's method and of the UDF end, if the script can be stopped at them. */
+  /** The end offsets of the frame's method call and of the UDF call, if the script can be stopped there. */
   ends?: { method: number; udf?: number };
-  /** It changes with the code that runs before the call, and with the files that the script reads. */
+  /** Changes when the code before the call changes, or a file that the script reads. */
   stamp: string;
-  /** For a call that Spark refuses. */
+  /** Set if Spark rejects the call. */
   fix?: { title: string; edits: { uri: string; range: Range; text: string }[] };
 }
 
 export interface ListedUdf extends Pick<UdfCall, "kind" | "returns" | "declared"> {
   name: string;
-  /** From 1, in a notebook through all its cells. */
+  /** From 1. In a notebook, lines are counted across all cells. */
   line: number;
   /** The file or cell that defines it. */
   uri: string;
   range: Range;
-  /** How Spark calls it, where the code shows that. `kind` is given only for a function that is no UDF by itself. */
+  /** How Spark calls it, if the code shows that. `kind` is set only for an undecorated function. */
   calledAs?: UdfKind;
-  /** Those that have no default; undefined where it takes any number. */
+  /** The parameters without a default; undefined if it takes any number. */
   parameters?: string[];
   /** False for a function that the code never gives to Spark. */
   certain: boolean;
@@ -70,15 +70,15 @@ export interface RunUdfParams extends UdfInputsParams {
   call: UdfCall;
   conf: Record<string, string>;
   confirmed?: string;
-  /** Takes the variables of a kernel or debugger anew. */
+  /** Fetches the variables of a kernel or debugger again. */
   renew: boolean;
-  /** Opens every input anew, and so runs a script again. */
+  /** Reopens every input, which runs a script again. */
   reopen?: boolean;
   /** False leaves out the checks that call the function again. */
   recheck?: boolean;
   /** The script's command line. */
   scriptArguments?: string;
-  /** Given to run it on Spark. */
+  /** If set, the UDF runs on Spark. */
   target?: SparkTarget;
 }
 
@@ -94,7 +94,7 @@ export const UDF_PRINTED = "framelens/udf/printed";
 /** A UDF tab's last result, or one of its inputs. */
 export type UdfTabSource = { kind: "udfTab"; udfTab: number; part: "result" | number };
 
-/** What makes a UDF tab call the function more often than Spark would. */
+/** The options that make a UDF tab call the function more often than Spark would. */
 export interface UdfTabSwitches {
   recheck: boolean;
   runOnSave: boolean;
@@ -113,7 +113,7 @@ export interface UdfTabView {
   inputs: string[];
   notes: UdfTabNote[];
   switches: UdfTabSwitches;
-  /** The title of a change to the code that mends the failure. */
+  /** The title of a code change that fixes the failure. */
   fix?: string;
   onSpark: boolean;
   file: string;

@@ -5,7 +5,7 @@ import type { InputRead, InputStep, NamedFormula } from "../schema/formula";
 
 export type { InputRead, InputStep, NamedFormula };
 
-/** What a run of a UDF is asked and what it answers, as plain data. */
+/** The request and the result of a UDF run, as plain data. */
 
 export const UDF_KINDS = [
   "scalar",
@@ -22,20 +22,20 @@ export type UdfKind = (typeof UDF_KINDS)[number];
 
 export interface UdfFunction {
   file: string;
-  /** What a `def` or an assignment calls it, at the top level or inside a function; or `Class.method`. */
+  /** The name of a `def` or variable, at the top level or inside a function; or `Class.method`. */
   name: string;
   /** A line of its definition, from 1, where the file has several of that name. */
   line?: number;
-  /** Stands for the file's text, as for a notebook's cells joined. Lines that start with `%` or `!` are skipped. */
+  /** Used instead of the file's text, as for a notebook's cells. Lines that start with `%` or `!` are skipped. */
   text?: string;
 }
 
-/** How the function is applied. Columns are named as Spark names them: in any case, and `a.b` for a field. */
+/** How the function is applied. As in Spark, column names are case-insensitive, and `a.b` is a field. */
 export interface UdfCall {
   /** For an undecorated function. Without it, the keys, the arguments and the type hints decide. */
   kind?: UdfKind;
   /**
-   * Without them, the columns that are named like its parameters. For a function of frames they are the columns to keep,
+   * Defaults to the columns named like its parameters. For a function of DataFrames, these are the columns to keep,
    * unless it is undecorated and has no `kind`.
    */
   args?: (string | NamedFormula)[];
@@ -44,11 +44,11 @@ export interface UdfCall {
   otherKeys?: string[];
   /** DDL, for an undecorated function. */
   returns?: string;
-  /** DDL that stands in for a UDF's own type, where that is computed, as `df.schema` is. */
+  /** DDL to use instead of a UDF's return type, if that type is computed, such as `df.schema`. */
   declared?: string;
   /** For each frame, how the code reads it where it is a file, and what the code does to it before the call. */
   inputs?: { read?: InputRead; steps: InputStep[] }[];
-  /** The code of steps after the call that Spark may take before it. */
+  /** The code of steps after the call that Spark's optimizer may move before it. */
   laterFilters?: string[];
   /** The code gives it to `groupBy().apply()`. */
   isApplied?: boolean;
@@ -57,7 +57,7 @@ export interface UdfCall {
 export interface UdfRequest {
   function: UdfFunction;
   call: UdfCall;
-  /** The versions are those of the interpreter, whatever this says. */
+  /** Its versions are ignored: the interpreter's are used. */
   profile: ResolvedProfile;
   /** Spark's settings that the profile does not hold, such as `spark.sql.execution.pythonUDF.arrow.enabled`. */
   conf?: Record<string, string>;
@@ -65,22 +65,22 @@ export interface UdfRequest {
   scriptArguments?: string[];
   /** The token of a `UdfQuestion` that the user has agreed to, or true to run whatever lines are needed. */
   confirmed?: string | true;
-  /** The most result rows to keep, or null for all; on Spark, 100,000 unless given. Every row is computed. */
+  /** The maximum result rows to keep, or null for all. On Spark the default is 100,000. Every row is still computed. */
   keepRows?: number | null;
-  /** The most rows to take from a live frame: 100,000 unless given, and all for null. */
+  /** The maximum rows to read from a live frame, or null for all. The default is 100,000. */
   sampleRows?: number | null;
-  /** Puts the arguments ahead of the result in `file`, for the kinds that give a row for each row. */
+  /** Puts the arguments before the result in `file`, for the kinds that return one row for each input row. */
   withArguments?: boolean;
   /** False leaves out the checks that call the function again on a batch or two. */
   recheck?: boolean;
 }
 
-/** The function needs something computed, and none of those lines has changed anything. */
+/** Asks the user before running lines that the function needs. None of those lines has changed anything yet. */
 export interface UdfQuestion {
   outcome: "confirm";
   /** The statements that do more than import or define, each from its first to its last line. */
   lines: { first: number; last: number; text: string }[];
-  /** It stays the same while those statements and what they use do. */
+  /** Stays the same until those statements, or what they use, change. */
   token: string;
   /** Where loading was stopped, and what it was about to do, such as "delete a.csv". */
   stopped: { line: number; action: string } | null;
@@ -93,12 +93,12 @@ export interface UdfUnit {
   rowsIn: number;
   rowsOut: number;
   batches: number;
-  /** In the function, and in reading and converting what goes in and out. */
+  /** Time in the function, and time spent reading and converting its input and output. */
   milliseconds: number;
   /** Of its rows in Arrow. */
   bytesIn: number;
   bytesOut: number;
-  /** The most that the Python process held when the function returned; null where the system does not say. */
+  /** The Python process's peak memory when the function returned; null if the system does not report it. */
   processBytes: number | null;
 }
 
@@ -120,7 +120,7 @@ export interface UdfReplay {
 }
 
 export interface UdfError {
-  /** `load`: before any row was read. `result`: Spark refuses what the function returned. */
+  /** `load`: before any row was read. `result`: Spark rejects what the function returned. */
   stage: "load" | "read" | "function" | "result" | "crash" | "memory";
   /** The exception's class, such as `KeyError`. */
   type: string;
@@ -133,7 +133,7 @@ export interface UdfError {
   /** The batch or group that caused it. `firstRow` counts from 0 within the partition, and is null for a group. */
   batch: { label: string; rows: number; firstRow: number | null } | null;
   replay: UdfReplay | null;
-  /** False where the code may never give the function these rows: a step was left out, or Spark may take a later one first. */
+  /** False if Spark may never give the function these rows: a step was skipped, or a later step may be moved first. */
   certain: boolean;
   laterFilters: string[];
 }
@@ -147,7 +147,7 @@ export interface UdfResult {
   /** The versions that ran. */
   versions: { spark: string; pandas: string };
   rows: number | null;
-  /** How many rows of a live frame went in, where that was not all of them. */
+  /** How many rows of a live frame were used, if not all of them. */
   sampledRows: number | null;
   /** The code of the script's steps and read options that were applied to the input, and of those that were not. */
   appliedSteps: string[];
@@ -163,7 +163,7 @@ export interface UdfResult {
   diff: SchemaChange[];
   unit: "partition" | "group";
   unitCount: number;
-  /** In order. Where there are very many, the slowest and the largest. */
+  /** In order. If there are very many, only the slowest and the largest. */
   units: UdfUnit[];
   milliseconds: number;
   findings: Finding[];

@@ -21,7 +21,7 @@ interface Said {
   printed: string;
   rowsRead: number;
   ddl?: string;
-  /** Its last words, where it has passed its memory limit. */
+  /** The last message of a worker that exceeded its memory limit. */
   stack?: string;
   answer?: unknown;
   /** It exits after this answer. */
@@ -40,13 +40,13 @@ export class WorkerEnded extends Error {
   }
 }
 
-/** As in Spark: text hashes alike in every worker, and each worker keeps to one core. */
+/** As in Spark: strings have the same hash in every worker, and each worker uses one core. */
 const VARIABLES = { PYTHONHASHSEED: "0", OMP_NUM_THREADS: "1" };
 
 /** One Python with PySpark, pandas and pyarrow imported. It takes one request at a time. */
 export class UdfWorker {
   readonly ready: Promise<Versions>;
-  /** The schemas that it has had parsed, for a replay that has no engine to ask. */
+  /** The schemas that the engine parsed for it. A replay needs them, because it runs without the engine. */
   readonly schemas: Record<string, unknown> = Object.create(null);
   alive = true;
   private readonly python: PythonProcess;
@@ -119,7 +119,7 @@ export class UdfWorker {
     try {
       said = JSON.parse(line);
     } catch {
-      // A `sitecustomize` may print before the worker has taken the stream, and a crash may cut a line short.
+      // A `sitecustomize` may print before the worker takes over stdout, and a crash may truncate a line.
       return;
     }
     if (said.printed) this.listener.onPrint?.(said.printed);

@@ -93,7 +93,7 @@ describe.skipIf(process.platform === "win32")("the old output stays", () => {
     const { status, stderr } = runLimited(cli, ["-f 400"], "convert", await long(200_000), path, "--overwrite");
     expect([status, stderr]).toEqual([
       2,
-      `framelens: Cannot write ${path}: it would be larger than a file may be here.\n`,
+      `framelens: Cannot write ${path}: it would exceed the maximum file size.\n`,
     ]);
     expect([readdirSync(place(`full-${extension}`)), readFileSync(path, "utf8")]).toEqual([
       [`out.${extension}`],

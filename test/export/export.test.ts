@@ -79,7 +79,7 @@ test("a range index that cannot be kept is said to go", async () => {
 
 test("cells past the last column are a loss", async () => {
   const source = write("ragged.csv", "a,b\n1,2\n3,4,5\n6,7\n8\n");
-  await expect(convert(source, place("ragged.parquet"))).rejects.toThrow("has 1 row with values past its last column");
+  await expect(convert(source, place("ragged.parquet"))).rejects.toThrow("has 1 row with more values than columns");
   expect((await convert(source, place("ragged.parquet"), { allowLoss: true })).losses).toHaveLength(1);
 });
 
@@ -167,10 +167,10 @@ describe("partitions", () => {
   });
 
   test.each([
-    [[0, 1, 2], "every column is a key"],
-    [[0, 0], '"n" is given twice'],
-    [[1], '"l" holds nested or binary values'],
-    [[2], '"t" has empty text'],
+    [[0, 1, 2], "every column is a partition column"],
+    [[0, 0], '"n" is listed twice'],
+    [[1], '"l" has nested or binary values'],
+    [[2], '"t" has empty strings'],
   ])("keys %j are refused", async (partitionBy, cause) => {
     const source = await parquet("unfit.parquet", "SELECT 1 AS n, [1] AS l, '' AS t");
     await expect(convert(source, place("unfit/out"), { partitionBy, for: "spark" })).rejects.toThrow(cause);

@@ -35,8 +35,8 @@ describe("the output", () => {
       [file, file, "is the source"],
       [file, place("own/hard.parquet"), "is the source"],
       [file, place("own/link/a.parquet"), "is the source"],
-      [file, place("own/data"), "holds the source"],
-      [place("own/link"), place("own/data/new.parquet"), "lies inside the source"],
+      [file, place("own/data"), "contains the source"],
+      [place("own/link"), place("own/data/new.parquet"), "is inside the source"],
     ])
       await expect(convert(source, path, { overwrite: true })).rejects.toThrow(cause);
     expect([readFileSync(file), readdirSync(place("own/data"))]).toEqual([before, ["a.parquet"]]);
@@ -54,7 +54,7 @@ describe("the output", () => {
   });
 
   test.each([
-    ["out.xlsx", {}, ".xlsx is no format that Framelens writes"],
+    ["out.xlsx", {}, ".xlsx is not a supported format. Use .parquet, .arrow, .csv or .jsonl."],
     ["out.parquet.gz", {}, "only CSV and JSON Lines can be gzipped"],
     ["out.parquet", { for: "spreadsheet" }, "a spreadsheet needs"],
     ["out", { partitions: 0 }, "must be from 1 to"],
@@ -114,7 +114,7 @@ describe("a folder in the output's place", () => {
     const source = await numbers("any.parquet", 1);
     for (const request of [{}, { overwrite: true }, { overwrite: true, partitions: 2 }]) {
       await expect(convert(source, path, request)).rejects.toThrow(
-        `holds ${foreign}, which no export wrote, so it is never replaced. Give a path inside it, such as ${join(path, "export.parquet")}.`,
+        `contains ${foreign}, which is not from an export, so it is never replaced. Give a path inside it, such as ${join(path, "export.parquet")}.`,
       );
     }
     expect(filesIn(path)).toEqual(names.toSorted());

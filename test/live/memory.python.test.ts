@@ -197,7 +197,7 @@ describe.each([OLDEST, NEWEST])("frames in memory, in %s", (environment) => {
     await expect(rowsOf(frame)).rejects.toMatchObject({ fault: "frame-changed" });
     await python.run("del brief");
     await expect(rowsOf(frame)).rejects.toThrow("Cannot read brief: there is no such variable now.");
-    await expect(python.open("loop")).rejects.toThrow("it is of type list, and no pandas, Arrow or Spark frame");
+    await expect(python.open("loop")).rejects.toThrow("it is of type list, not a pandas, Arrow or Spark frame");
   });
 
   test("with no pyarrow, pandas is still sorted and filtered", async () => {

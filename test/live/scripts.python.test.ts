@@ -116,7 +116,7 @@ spark = SparkSession.builder.config("spark.sql.ansi.enabled", "true").getOrCreat
     ["dies", "import os\nos._exit(7)\ndf = 1", /ended with status 7/],
     ["is no Python", "df = (", /not valid Python at line 1/],
     ["never assigns the name", "print(1 / 0)", /no top-level assignment to df/],
-    ["assigns no frame", "df = [1]", /of type list, and no pandas, Arrow or Spark frame/],
+    ["assigns no frame", "df = [1]", /of type list, not a pandas, Arrow or Spark frame/],
     ["lacks a package", "import no_such_package\ndf = 1", /has no module no_such_package\. Install/],
   ])("a script that %s gives one line and status 2", (_, text, cause) => {
     const path = script(text);

@@ -191,7 +191,7 @@ describe("a function that cannot be loaded", () => {
 
   it("is a bad call where it is a method with no object", async () => {
     const file = write("job.py", "class Job:\n    def f(self, group):\n        return group\n");
-    await expect(run(file, "Job.f", { keys: ["team"], returns: "a int" })).rejects.toThrow("needs an object");
+    await expect(run(file, "Job.f", { keys: ["team"], returns: "a int" })).rejects.toThrow("needs an instance");
   });
 
   it.each([
@@ -205,7 +205,7 @@ describe("a function that cannot be loaded", () => {
   it.each([
     ["g = 1\n", /defines no function "f"/],
     ["f = 1\n", /is not a function: its type is int/],
-    ["def f(x):\n    return x\n", /schema must be given/],
+    ["def f(x):\n    return x\n", /Give the schema of its result/],
     [`def make(n):\n${indented(TIMES("n"))}`, /"n", a parameter of make\(\)/],
   ])("is a bad call: %s", (text, message) => expect(tryScript(text)).rejects.toThrow(message));
 });

@@ -83,7 +83,7 @@ it.each([
   ['df.select(strict(f("n")))', "strict gets f(n), which"],
   ['df.withColumn("n", F.hash("n")).fillna(0).select(strict("n"))', '"n" from withColumn("n", F.hash("n"))'],
   ['df.groupBy("ok").agg(F.sum("n").alias("n")).select(strict("n"))', '"n" from a query, a grouping'],
-  ['df.select(strict(c("id") / c("n")))', "it divides by zero, on which Spark raises in ANSI mode"],
+  ['df.select(strict(c("id") / c("n")))', "it divides by zero, which raises in ANSI mode"],
   ['df.select(strict(c("name").cast("int")))', "it casts the text 'Ada'"],
 ])("an argument that needs Spark is refused, and never dropped: %s", async (code, message) => {
   await expect(runOwn(code)).rejects.toMatchObject({ fault: "needs-spark", message: expect.stringContaining(message) });

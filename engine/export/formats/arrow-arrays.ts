@@ -13,14 +13,14 @@ import { bitsOfHalf, signedFromBytes } from "../../values/binary-numbers";
 import { parseClock } from "../../values/clock";
 import { childFields } from "./arrow-schema";
 
-/** An array's length and nulls, and its own buffers. */
+/** An array's length, null count and buffers, without its children. */
 export interface ArrayNode {
   length: number;
   nulls: number;
   buffers: Uint8Array[];
 }
 
-/** Writes a value that is not null at a position that has room for it. */
+/** Writes a non-null value. The caller has already made room for it. */
 type Put = (bytes: Buffer, at: number, value: DuckDBValue) => void;
 
 const INTERVAL_BYTES = { month: 4, day_time: 8, month_day_nano: 16 };
@@ -48,7 +48,7 @@ function putInteger(width: number): Put {
   };
 }
 
-/** From the text that an interval is held as. */
+/** Parses an interval from its stored text, and writes it. */
 function putInterval(unit: keyof typeof INTERVAL_BYTES): Put {
   return (bytes, at, value) => {
     const text = Buffer.from(bytesOf(value)).toString();
@@ -98,7 +98,7 @@ function appendBit(bits: ByteSink, index: number, set: boolean): void {
   if (set) bits.bytes[index >> 3] = (bits.bytes[index >> 3] as number) | (1 << (index & 7));
 }
 
-/** Gathers one field's values, as `castTo` gives them, into Arrow's buffers. A dictionary's values are its indices. */
+/** Collects one field's values, as `castTo` returns them, in Arrow buffers. For a dictionary, these are the indices. */
 export class ArrayBuilder {
   private readonly type: ArrowType;
   private readonly children: ArrayBuilder[];
@@ -122,7 +122,7 @@ export class ArrayBuilder {
     this.length++;
   }
 
-  /** Its own node and then its children's, in the order in which a batch lists them. */
+  /** This array's node, then its children's, in the order of a record batch. */
   nodes(): ArrayNode[] {
     const { type, length, nulls } = this;
     const [validity, offsets, data] = [this.validity, this.offsets, this.data].map((sink) => sink.view()) as [
@@ -199,7 +199,7 @@ export class ArrayBuilder {
   private offset(value: number): void {
     const large = "layout" in this.type && this.type.layout === "large";
     if (value >= 2 ** 31)
-      throw new InputError("A few rows hold more than 2 GB in one column, which is too much for a batch of Arrow.");
+      throw new InputError("One column has more than 2 GB in a few rows, which does not fit in an Arrow batch. Export to Parquet instead.");
     this.offsets.int32(value);
     if (large) this.offsets.int32(0);
   }

@@ -34,7 +34,7 @@ export function padding(length: number): Buffer {
   return Buffer.alloc(-length & (ALIGNMENT - 1));
 }
 
-/** The fields whose arrays lie under one of this type. A map is a list of structs. */
+/** The child fields of a type. A map is a list of structs. */
 export function childFields(type: ArrowType): readonly ArrowField[] {
   if (type.kind === "list" || type.kind === "fixedList") return [type.element];
   if (type.kind === "struct" || type.kind === "union") return type.fields;
@@ -115,7 +115,7 @@ function encodeDictionary(builder: Builder, type: ArrowType, id: number): Offset
   return DictionaryEncoding.endDictionaryEncoding(builder);
 }
 
-/** Only a whole column has a dictionary, and its place is that dictionary's id. */
+/** Only top-level columns have dictionaries. The column's position is the dictionary's id. */
 function encodeFields(builder: Builder, fields: readonly ArrowField[]): Offset {
   const tables = fields.map(({ name, type, nullable }, place) => {
     const children = encodeFields(builder, childFields(valueType(type)));
@@ -142,7 +142,7 @@ export function encodeSchema(builder: Builder, { fields, metadata }: WrittenSche
   return Schema.createSchema(builder, 0, encodeFields(builder, fields), encodeMetadata(builder, metadata), 0);
 }
 
-/** A message as a stream holds it, up to where its body begins. */
+/** An IPC message without its body. */
 export function frameMessage(kind: MessageHeader, bodyBytes: number, header: (builder: Builder) => Offset): Buffer {
   const builder = new Builder();
   builder.finish(Message.createMessage(builder, MetadataVersion.V5, kind, header(builder), BigInt(bodyBytes), 0));

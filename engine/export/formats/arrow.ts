@@ -25,7 +25,7 @@ import { copyTo, type FileWriter, held } from "./writer";
 const MAGIC = Buffer.from("ARROW1");
 const END_OF_STREAM = Buffer.from([0xff, 0xff, 0xff, 0xff, 0, 0, 0, 0]);
 const MOST_BATCH_ROWS = 65_536;
-/** The share of the time that DuckDB's part takes. */
+/** The fraction of the total time that DuckDB's part takes. */
 const CASTING = 0.3;
 
 type Placed = [position: bigint, headerBytes: number, bodyBytes: bigint];
@@ -54,8 +54,8 @@ function encodeBatch(builder: Builder, rows: number, nodes: readonly ArrayNode[]
 }
 
 /**
- * Arrow's streaming format, or its file format, which is the same between a mark and a footer.
- * `apache-arrow`'s writer (21.2) will not do: two columns of one name give a file that pyarrow refuses, and its files lack
+ * Writes the Arrow IPC stream format, or the file format, which adds magic bytes and a footer around the stream.
+ * `apache-arrow`'s writer (21.2) is not usable: pyarrow rejects its output with duplicate names, and its files lack
  * the schema at their start that the format requires.
  */
 class ArrowFile {
@@ -144,7 +144,7 @@ async function nodesOf(
   return builders.flatMap((builder) => builder.nodes());
 }
 
-/** DuckDB's client has no Arrow, so DuckDB casts the rows into a file beside the output, which is read a batch at a time. */
+/** DuckDB's client has no Arrow output, so DuckDB casts the rows into a temporary file, which we read in batches. */
 export function arrowWriter(
   plan: ExportPlan,
   schema: WrittenSchema,

@@ -8,7 +8,7 @@ import type { TaskContext } from "../../task-context";
 import { yieldToEventLoop } from "../../tasks";
 import type { Leaf } from "./parquet-schema";
 
-/** DuckDB pads a bit-packed run to this many values, and Spark 3.5 refuses a run that is longer than its page. */
+/** DuckDB pads a bit-packed run to this many values, and Spark 3.5 rejects a run that is longer than its page. */
 const PADDED_RUN = 256;
 const HEADER_BYTES = 256;
 
@@ -22,7 +22,7 @@ async function hasShortPage(read: ReadBytes, { start, bytes, dictionaryBytes, va
   return false;
 }
 
-/** Parquet's runs of repeated or bit-packed numbers, without the padding past a count of them. */
+/** Removes the padding after the last value from RLE or bit-packed data. */
 function withoutPadding(runs: Buffer, width: number, count: number): Buffer {
   const trimmed = new ByteSink();
   for (let at = 0, left = count; at < runs.length && left > 0; ) {
@@ -56,7 +56,7 @@ function editorFor({ levelBits, recode = (values) => values }: Leaf): EditPage {
       at = end;
     }
     const values = page.subarray(at);
-    // Indices into a dictionary come after their width.
+    // Dictionary indices come after a byte with their bit width.
     const pieces =
       data.field_2 === Encoding.PLAIN
         ? [recode(values)]
@@ -65,7 +65,7 @@ function editorFor({ levelBits, recode = (values) => values }: Leaf): EditPage {
   };
 }
 
-/** Writes anew the pages that are not as their declared type or their readers need them, and says where all now lie. */
+/** Rewrites the pages that do not suit their declared type or their readers, and returns the new offsets. */
 export async function repairPages(
   file: SourceFile,
   groups: RowGroup[],

@@ -13,14 +13,14 @@ import { type ArrowField, type ArrowType, valueType } from "../../schema/arrow-t
 import { bitsOfHalf } from "../../values/binary-numbers";
 import { MAX_SQL_DIGITS } from "../../values/shape";
 
-/** Gives a page's plain values another form. */
+/** Re-encodes the plain values of a page. */
 type Recode = (values: Buffer) => Buffer;
 
-/** How a leaf that DuckDB wrote as one type is declared as another. */
+/** How to declare a leaf column as another type than DuckDB wrote. */
 export interface Leaf {
-  /** For a type of fixed length, which DuckDB cannot write. */
+  /** For a fixed-length type, which DuckDB cannot write. */
   recode?: Recode;
-  /** Whether DuckDB's least and greatest value hold in the declared type's order. */
+  /** Whether DuckDB's min and max statistics are valid in the declared type's sort order. */
   sameOrder: boolean;
   /** The width of its repetition levels, where it has any, and of its definition levels. */
   levelBits: number[];
@@ -40,7 +40,7 @@ const withoutLengths: Recode = (values) => Buffer.concat(plainByteArrays(values)
 
 function clockAnnotation(id: number, unit: string, utc: boolean, converted: Record<string, number>): Partial<Element> {
   const details = { field_1: utc, field_2: { [UNIT_FIELDS[unit as "ms"]]: {} } };
-  // The older annotations all mean UTC.
+  // The legacy annotations (converted types) all mean UTC.
   return { ...logical(id, details), converted: utc ? converted[unit] : undefined };
 }
 
@@ -86,7 +86,7 @@ function annotationOf(declared: ArrowType): Partial<Element> {
   }
 }
 
-/** Gives the schema that DuckDB wrote the fields' own names and types. The values' bytes and levels stay as they are. */
+/** Puts the real names and types into the schema that DuckDB wrote. Values and levels are not changed. */
 export function declare(
   written: readonly Element[],
   fields: readonly ArrowField[],

@@ -17,9 +17,9 @@ import { declare } from "./parquet-schema";
 import { copyTo, type FileWriter, held } from "./writer";
 
 const MOST_GROUP_ROWS = 122_880;
-/** DuckDB sets half a megabyte aside for each column's dictionary, used or not. */
+/** DuckDB reserves half a megabyte for each column's dictionary, used or not. */
 const MOST_DICTIONARIES = 1000;
-/** parquet-mr ignores the statistics of text unless the writer is named in this form. */
+/** parquet-mr ignores string statistics unless `created_by` has this form. */
 const WRITER = `framelens version ${version}`;
 
 async function replaceFooter(
@@ -44,8 +44,8 @@ async function replaceFooter(
 }
 
 /**
- * DuckDB encodes and compresses the values, but would round some types and rename some columns. So it is given bare
- * numbers and bytes under our own names, and the footer is then written anew to say what they are.
+ * DuckDB encodes and compresses the values, but would round some types and rename some columns. So we give it plain
+ * numbers and bytes under generated names, and then rewrite the footer with the real names and types.
  */
 export function parquetWriter(plan: ExportPlan, schema: WrittenSchema, callbacks: Callbacks): FileWriter {
   const options = { callbacks, nativeMaps: true, distinctKeys: true };

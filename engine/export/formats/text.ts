@@ -14,17 +14,17 @@ export interface TextOptions {
 
 type Query = (relation: string) => string;
 
-/** Excel takes a file without this mark for the machine's own code page. */
+/** Without a byte order mark, Excel reads the file in the machine's code page. */
 const BYTE_ORDER_MARK = "\ufeff";
 
-/** RFC 4180. Empty text is quoted to tell it from null, and any usual delimiter so that no reader guesses another. */
+/** RFC 4180. Quotes an empty string, to tell it from null, and any common delimiter, so that readers detect ours. */
 function csvCell(text: string): string {
   const needsQuotes = `regexp_matches(${text}, '["\\r\\n,;|\\t]|^[ ''#\\x{feff}]| $|^$')`;
   return `CASE WHEN ${needsQuotes} THEN '"' || replace(${text}, '"', '""') || '"' ELSE ${text} END`;
 }
 
 function csvLine(cells: readonly string[], delimiter: string, forSpreadsheet: boolean): string {
-  // A blank line would be no row.
+  // Readers would skip a blank line.
   const filled = cells.map((cell) => `coalesce(${cell}, '${cells.length === 1 ? '""' : ""}')`);
   return `concat_ws(${quoteText(delimiter)}, ${filled.join(", ")})${forSpreadsheet ? " || chr(13)" : ""}`;
 }
@@ -47,7 +47,7 @@ function jsonQuery({ columns }: ExportPlan, values: readonly SqlValue[], callbac
   return (relation) => `SELECT ${line} FROM ${relation}`;
 }
 
-/** CSV and JSON Lines, with each value spelled as the grid shows it. DuckDB is given whole lines to write. */
+/** Writes CSV and JSON Lines, with values formatted as in the grid. The complete lines are built in SQL. */
 export function textWriter(plan: ExportPlan, { delimiter, gzip }: TextOptions, callbacks: Callbacks): FileWriter {
   const forSpark = plan.target === "spark";
   const casting = { callbacks, distinctKeys: forSpark, clocksAsHeld: !forSpark };

@@ -8,19 +8,19 @@ import type { ExportPlan, PlannedColumn } from "../plan";
 /** Writes some rows of a table as one file. */
 export type FileWriter = (table: Table, range: RowRange, path: string, work: TaskContext) => Promise<void>;
 
-/** Rows with each of some expressions computed once, and named for the column at its place in the plan. */
+/** A relation that computes each expression once, named after the plan's column at the same position. */
 export function computed({ columns }: ExportPlan, expressions: readonly string[], relation: string): string {
   const named = columns.map(({ column }, at) => `${expressions[at]} AS ${columnName(column)}`);
   const same = columns.every(({ column }, at) => expressions[at] === columnName(column));
   return same ? relation : `(SELECT ${named.join(", ")} FROM ${relation})`;
 }
 
-/** A column in the relation that `copyTo` gives to a query, where untyped text has been parsed. */
+/** Refers to a column in the relation that `copyTo` passes to a query. Untyped text is already parsed there. */
 export function held({ column, value }: PlannedColumn): SqlValue {
   return { sql: columnName(column), shape: value.shape };
 }
 
-/** Has DuckDB write a query of the plan's columns, which it streams in the rows' order. */
+/** Writes the result of a query on the plan's columns with DuckDB, streaming in row order. */
 export async function copyTo(
   { table, range, path, plan }: { table: Table; range: RowRange; path: string; plan: ExportPlan },
   query: (relation: string) => string,

@@ -18,7 +18,7 @@ function joined(first: ColumnCells, second: ColumnCells | undefined): ColumnCell
   return { cells: parts.flatMap((part) => part.cells), markers };
 }
 
-/** The cells that Python spells, in as many requests as it takes to keep each one small. */
+/** Fetches cells that Python formats, split over several requests to keep each one small. */
 export async function formattedCells(
   frame: PythonFrame,
   rows: number[],
@@ -32,7 +32,7 @@ export async function formattedCells(
   const found =
     some.length > 0 ? await frame.ask("cells", { rows, columns: some, ...limits }, { signal: work.signal }) : [];
   if (found.length > 0) {
-    // Python counts a character past U+FFFF once, and the grid twice.
+    // Python counts a character above U+FFFF as one, and JavaScript as two.
     const cut = (cell: Cell): Cell => (typeof cell === "string" ? cutCell(cell, longest) : cell);
     const rest = await formattedCells(frame, rows, columns.slice(found.length), longest, work);
     return [...found.map(({ cells, markers }) => ({ cells: cells.map(cut), markers })), ...rest];

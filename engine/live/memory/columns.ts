@@ -9,14 +9,14 @@ import type { PandasLayout } from "../probe/requests";
 export interface MemoryColumn {
   name: string;
   shape: Shape;
-  /** Held as Arrow, so that its cells and facts come from an excerpt, just as a file's would. */
+  /** Backed by Arrow. Its cells and facts come from a temporary file (an excerpt), like those of any other file. */
   arrow: boolean;
   /** Whether a NaN in it is a float, and not the marker of a missing text or category. */
   floats: boolean;
   index?: true;
 }
 
-/** A column of several Python classes is aligned and sketched as numbers where all are, and otherwise as text. */
+/** A column of mixed Python classes is shown as numbers if all of them are numeric, and otherwise as text. */
 function shapeOfDtype(type: PandasType): Shape {
   const shape = shapeOfPandas(type);
   if (shape.kind === "decimal" && type.kind !== "arrow") return DOUBLE;

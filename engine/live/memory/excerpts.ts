@@ -9,12 +9,12 @@ import type { PythonFrame } from "../python-frame";
 import type { MemoryColumn } from "./columns";
 import { forArrow, forProbe } from "./selections";
 
-/** A column by its place, or one that says which rows a selection picks. */
+/** A column by position, or a boolean column that marks the rows of a selection. */
 type Part = number | Selection;
 
 const KEPT = 3;
 
-/** Some columns of a frame in memory, as a file frame. */
+/** Some columns of an in-memory frame, copied to a temporary file and opened as a frame. */
 export class Excerpt {
   constructor(
     readonly frame: FileFrame,
@@ -35,7 +35,7 @@ interface Kept {
 
 /**
  * Sorts, filters and summaries of a frame in memory run on a temporary copy of just the columns that they need, so
- * that they mean exactly what they mean in a file.
+ * that they behave exactly as they do on a file.
  */
 export class Excerpts {
   private kept: Kept[] = [];
@@ -45,7 +45,7 @@ export class Excerpts {
     private readonly columns: () => readonly MemoryColumn[],
   ) {}
 
-  /** Runs something on every row of these columns, with the filters as they apply to the excerpt. */
+  /** Runs a function on an excerpt with all rows of these columns, and the filters translated to it. */
   async with<Result>(
     columns: readonly number[],
     filters: readonly Filter[],
@@ -73,7 +73,7 @@ export class Excerpts {
     }
   }
 
-  /** The same on a few rows, of columns that are held as Arrow. */
+  /** The same for a few rows of Arrow-backed columns. */
   async withRows<Result>(
     columns: number[],
     rows: number[],
@@ -112,7 +112,7 @@ export class Excerpts {
       typeof part === "number" ? (this.columns()[part]?.name ?? "") : `\0${place}`,
     );
     const columns = parts.map((part) => (typeof part === "number" ? part : forProbe(part, owner.schema)));
-    // With no extension, the file is known by its content: Arrow, or JSON where there is no pyarrow.
+    // With no extension, the format is detected from the content: Arrow, or JSON if pyarrow is not installed.
     const path = owner.scratch.newPath().replace(/\.\w+$/, "");
     await owner.receive(path, (to) => owner.ask("excerpt", { ...to, columns, names, rows }, work), work);
     const keys = parts.map((part) => JSON.stringify(part));
@@ -144,7 +144,7 @@ export class Excerpts {
     if (filter.kind !== "sql") return [];
     const text = filter.condition.toLowerCase().replace(/(["`])\1/g, "$1");
     const named = columns.flatMap(({ name }, place) => (text.includes(name.trim().toLowerCase()) ? [place] : []));
-    // A condition that names no column has likely misspelt one, and the error should suggest it.
+    // A condition that names no known column probably has a typo, and the error should suggest the right name.
     return named.length > 0 ? named : columns.map((_, place) => place);
   }
 

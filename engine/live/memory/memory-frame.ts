@@ -125,7 +125,7 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
 
   async sketches(columns: readonly number[], work: TaskContext = {}): Promise<Sketch[]> {
     await this.examine({ signal: work.signal });
-    // One row from each stretch, at a place that moves, so that no period in the data is mistaken for the whole.
+    // Take one row from each interval, at a varying offset, so that periodic data does not bias the sample.
     const stride = Math.max(1, this.rows / SKETCH_ROWS);
     const rows = span(0, Math.min(this.rows, SKETCH_ROWS)).map((at) =>
       Math.floor((at + ((at * GOLDEN_RATIO) % 1)) * stride),

@@ -4,7 +4,7 @@ import type { FrameSchema } from "../../schema/frame-schema";
 import { shapeOfColumn } from "../../values/shape-of";
 import { PARSED_FROM, SPACES } from "../../values/text-patterns";
 
-/** A dict has no order of fields, so the probe is told each one's name. It is told the patterns that type text, too. */
+/** Adds what the probe needs: each field's name (dict keys have no fixed order), and the patterns that infer types. */
 export function forProbe(selection: Selection, schema: FrameSchema): Selection {
   let shape = shapeOfColumn(schema, selection.column);
   const steps = selection.steps.map((step) => {
@@ -16,7 +16,7 @@ export function forProbe(selection: Selection, schema: FrameSchema): Selection {
   return { ...selection, steps };
 }
 
-/** Arrow has one null, which pandas spells NA at the top of a column and None inside it. */
+/** Arrow has one kind of null. pandas shows it as NA in a top-level column, and as None in a nested value. */
 export function forArrow(selection: Selection, column: number): Selection {
   const marker = selection.steps.length === 0 ? "NA" : "None";
   const plain = (test: Test): Test => {

@@ -10,11 +10,11 @@ import type { ProbeFailure } from "./requests";
 export type Evaluate = (expression: string, calling: Calling) => Promise<string>;
 
 const ABSENT = "absent";
-/** Reached through a literal, since the user's variables may hide `globals` and any other built-in name. */
+/** Reached through a literal, because the user's variables may shadow `globals` or any other built-in. */
 const BUILTINS = '__import__("builtins")';
 
 const RESTARTED: ProbeFailure = {
-  failure: "Python was restarted while it was being read. Make the frame again",
+  failure: "Python was restarted while it was being read. Create the DataFrame again",
   fault: "python-ended",
 };
 
@@ -34,7 +34,7 @@ function bundle(): { name: string; install: string } {
   return bundled;
 }
 
-/** The probe as a guest in a Python of the user's. Its expressions bind no name there. */
+/** Runs the probe inside the user's Python. It adds no variables to their session. */
 export function evaluationChannel(python: string, lease: number, evaluate: Evaluate): Channel {
   return {
     python,

@@ -2,12 +2,12 @@ import { InputError } from "../../errors";
 import type { LiveFault } from "../messages";
 import type { ProbeFailure } from "./requests";
 
-/** Python could not do what it was asked. The editor offers a next step by `fault`. */
+/** A request to Python failed. The editor uses the error's code to offer a next step. */
 export class LiveError extends InputError {
   constructor(
     message: string,
     readonly fault?: LiveFault,
-    /** Python's own words in full, or the end of what it printed. */
+    /** Python's full error text, or the end of its output. */
     readonly details?: string,
   ) {
     super(message);

@@ -7,19 +7,19 @@ import type { ProbeRequests, Reply } from "./requests";
 
 export interface Calling {
   signal?: AbortSignal;
-  /** It is about work that is under way, and so waits for a Python that is busy. */
+  /** Set for a message about running work. Such a message waits if Python is busy. */
   patient: boolean;
 }
 
-/** The way to one Python. */
+/** A connection to one Python process. */
 export interface Channel {
   /** The same for two channels to one Python. */
   readonly python: unknown;
   /** Whether a call occupies the user's own Python, which must then be left free between calls. */
   readonly shared: boolean;
-  /** The seconds after which Python gives up work that nobody has asked after. */
+  /** Python cancels work that has not been polled for this many seconds. */
   readonly lease: number;
-  /** Hands the probe a message, and gives its reply. */
+  /** Sends the probe a message, and returns its reply. */
   call(message: string, calling: Calling): Promise<string>;
   close(): Promise<void>;
 }
@@ -27,7 +27,7 @@ export interface Channel {
 const WAIT_SECONDS = 0.25;
 const LONGEST_PAUSE_MILLISECONDS = 1000;
 
-/** Puts requests to the Python probe. It ends its channel once nobody holds it. */
+/** Sends requests to the Python probe. It closes its channel when the last user releases it. */
 export class Probe {
   private holders = 1;
 
@@ -54,7 +54,7 @@ export class Probe {
         over = !("progress" in reply);
         if ("result" in reply) return reply.result;
         if ("failure" in reply) throw failed(doing, reply);
-        // Spark learns of more tasks as it goes, so its share can fall.
+        // Spark adds tasks as it goes, so the reported progress can go down.
         reported = Math.max(reported, reply.progress);
         onProgress?.(reported);
         if (channel.shared) await sleep(Math.min((Date.now() - started) / 4, LONGEST_PAUSE_MILLISECONDS));
@@ -78,7 +78,7 @@ export class Probe {
     if (--this.holders === 0) await this.channel.close();
   }
 
-  /** A cancellation that overtook the call which starts its job would find nothing to cancel. */
+  /** A cancel that arrived before the call that starts the job would find nothing to cancel. */
   private async cancel(job: string, lastCall: Promise<string> | undefined): Promise<void> {
     await lastCall?.catch(() => {});
     await this.channel.call(JSON.stringify({ job, cancel: true }), { patient: true }).catch(() => {});

@@ -7,17 +7,17 @@ import type { PandasField } from "../../schema/pandas-type";
 import type { Cell } from "../../values/cell";
 import type { FoundFrame, LiveFault } from "../messages";
 
-/** With `mark`, a request fails where the variable no longer holds what was described. */
+/** With `mark`, a request fails if the variable has changed since it was described. */
 export type FrameReference = { name: string; mark?: string } | { derived: string };
 
-/** A type that holds no other is given as `dtypes` spells it. */
+/** A type that is not nested is a string, as in `DataFrame.dtypes`. */
 export type SparkTypeTree =
   | string
   | { element: SparkTypeTree; containsNull: boolean }
   | { key: SparkTypeTree; value: SparkTypeTree; valueContainsNull: boolean }
   | { fields: { name: string; type: SparkTypeTree; nullable: boolean }[] };
 
-/** The type of a pandas column that Arrow holds comes as `{ kind: "arrow", schema }`, encoded as a table's is. */
+/** The type of an Arrow-backed pandas column is `{ kind: "arrow", schema }`, encoded like a table's schema. */
 export interface PandasLayout {
   origin: "pandas";
   rows: number;
@@ -38,7 +38,7 @@ export interface ArrowLayout {
 export interface SparkLayout {
   origin: "spark";
   type: SparkTypeTree;
-  /** So many of the last fields are the index of a pandas-on-Spark frame. */
+  /** How many of the last fields are the index of a pandas-on-Spark frame. */
   levels: number;
   streaming: boolean;
 }
@@ -52,7 +52,7 @@ export interface Session {
   unread: string | null;
   spark: {
     connect: boolean;
-    /** The settings that somebody has set. */
+    /** The settings that were set explicitly. */
     given: Record<string, string | null>;
     /** The same, with the session's own defaults. */
     effective: Record<string, string | null>;
@@ -81,13 +81,13 @@ export type SparkRow = (string | number | null)[];
 export interface SparkPlan {
   /** Whether the rows may come in another order each time. */
   shuffled: boolean;
-  /** The keys of the frame's own last sort, as its plan spells them. */
+  /** The keys of the frame's last sort, as its query plan prints them. */
   order: string[];
-  /** Null unless they were to be counted, and on Connect. */
+  /** Null if they were not requested, and always on Connect. */
   partitions: number | null;
 }
 
-/** Where to write. `proof` is a folder that only a Python on the engine's own disk can see. */
+/** Where to write. `proof` is a folder that Python can see only if it shares the engine's disk. */
 export interface TransferTarget {
   path: string;
   proof: string;
@@ -108,7 +108,7 @@ export interface ProbeRequests {
   derive: About<{ code: string; key: string; other?: FrameReference }, null>;
   release: Request<{ key: string }, null>;
   examine: About<object, PandasField[]>;
-  /** By column, and only as many columns as the budget of characters allows. */
+  /** By column. Stops at the column that reaches the character budget. */
   cells: About<
     { rows: number[]; columns: number[]; longest: number; budget: number },
     { cells: Cell[]; markers: (MissingMarker | null)[] | null }[]
@@ -125,9 +125,9 @@ export interface ProbeRequests {
   plan: About<{ count: boolean }, SparkPlan>;
 }
 
-/** `failure` is a clause. */
+/** `failure` is the part of the message after "Cannot …:". */
 export type ProbeFailure = { failure: string; fault: LiveFault | null; details?: string };
 export type Reply<Result> = { result: Result } | { progress: number } | ProbeFailure;
 
-/** The most characters that one request brings back. */
+/** The maximum number of characters in one reply. */
 export const REPLY_CHARACTERS = 2 ** 24;

@@ -8,7 +8,7 @@ import { failed } from "./faults";
 import type { Channel } from "./probe";
 import type { ProbeFailure, Reply } from "./requests";
 
-/** What a worker is to open. A script finds `spark` ready where there is a target. */
+/** What a worker opens. With a target, a script gets a connected `spark`. */
 export type Order = { target?: SparkTarget; token?: string } & (
   | { path: string; name: string; line?: number; text?: string; args?: string[]; udfCall?: UdfCallPlace }
   | { read: SparkRead }
@@ -26,7 +26,7 @@ const OPENED = "opened";
 /** The probe in a Python of our own. */
 export class ProbeWorker implements Channel {
   readonly shared = false;
-  /** Its input closes with the engine, so its work needs no other end. */
+  /** No timeout is needed: the worker stops when the engine closes its input. */
   readonly lease = Number.MAX_SAFE_INTEGER;
   readonly python: PythonProcess;
   private readonly waiting = new Map<string, (reply: string) => void>();
@@ -49,7 +49,7 @@ export class ProbeWorker implements Channel {
     });
   }
 
-  /** Waits until the frame is there. It gives the first later line of a script that would change the frame. */
+  /** Waits until the frame exists. Returns the first later line of the script that would change the frame. */
   async open(doing: string, { signal }: TaskContext): Promise<number | null> {
     const text = await unlessAborted(this.exchange(OPENED, JSON.stringify(this.order)), signal);
     const reply = JSON.parse(text) as Exclude<Reply<{ changedAt: number | null }>, { progress: number }>;
@@ -96,7 +96,7 @@ export class ProbeWorker implements Channel {
     const details = this.python.errorText;
     const said = details.trim().split("\n").at(-1)?.slice(0, 300);
     const how =
-      signal === "SIGKILL" ? "was killed, perhaps for want of memory" : `ended with ${signal ?? `status ${code}`}`;
+      signal === "SIGKILL" ? "was killed, perhaps because memory ran out" : `ended with ${signal ?? `status ${code}`}`;
     return {
       failure: `${interpreter} ${how}${said ? `, after it printed "${said}"` : ""}`,
       fault: "python-ended",

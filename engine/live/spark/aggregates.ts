@@ -5,10 +5,10 @@ import { holdsAny, mapped, type Picked, typeOf } from "./selection";
 import { ROWS_PER_PARTITION } from "./table";
 import { isText, isUnbounded, type SparkValue, spell, spellStart, wired } from "./values";
 
-/** For a total of a sample, `squares` is the sum of the squares of what each row adds. */
+/** For a total over a sample, `squares` is the sum of each row's squared contribution. */
 export type Found = Answer & { squares?: number };
 
-/** The aggregates that answer a question, and how to read their results. `id` is the row's. */
+/** The aggregates that answer a question, and how to read their results. `id` is the row id. */
 interface Plan {
   aggregates: string[];
   read(results: SparkRow): Found;
@@ -31,7 +31,7 @@ function planFirst(picked: Picked, isNull: boolean, sizes: readonly number[] | u
   const type = typeOf(picked);
   const id = `IF(${holdsAny(picked)}, id, NULL)`;
   const value = picked.many ? `get(${picked.items.sql}, 0)` : picked.value.sql;
-  // A value of fixed width is spelled once, after the aggregate has found it.
+  // A fixed-width value is formatted only once, after the aggregate has found it.
   const found = isUnbounded(type)
     ? `min_by(IF(${holdsAny(picked)}, ${example({ sql: value, type })}, NULL), ${id})`
     : wired({ sql: `min_by(${value}, ${id})`, type });
@@ -39,7 +39,7 @@ function planFirst(picked: Picked, isNull: boolean, sizes: readonly number[] | u
     aggregates: [`min(${id})`, ...(isNull ? [] : [found])],
     read([first = null, text]) {
       if (first === null) return exactly(null);
-      // Only a job could tell how many rows lie in earlier partitions, and no forecast of a Spark frame needs to know.
+      // Counting the rows of earlier partitions would take a job, and a Spark forecast does not need that count.
       const before = sizes
         ?.slice(0, Math.floor(Number(first) / ROWS_PER_PARTITION))
         .reduce((sum, rows) => sum + rows, 0);
@@ -78,7 +78,7 @@ function planTotal(picked: Picked, unit: "bytes" | "characters", sampled: boolea
   };
 }
 
-/** Whether it takes a grouping, and so cannot be answered by aggregates alone. */
+/** Whether it needs a GROUP BY, and so cannot be answered by plain aggregates. */
 export function needsGrouping({ ask, of }: AboutValues): boolean {
   return ask === "tally" || (ask === "distinct" && of.steps.some(({ to }) => ["element", "key", "value"].includes(to)));
 }

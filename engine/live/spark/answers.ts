@@ -9,26 +9,26 @@ import { mapped, type Picked, pick, typeOf } from "./selection";
 import { ROW_ID, ROWS_PER_PARTITION, type SparkTable } from "./table";
 import { isUnbounded, spell, spellStart, wired } from "./values";
 
-/** Spark takes longer to plan more questions than this together than to read the data again. */
+/** With more questions than this in one query, planning takes Spark longer than reading the data again. */
 const MOST_QUESTIONS = 1500;
-/** An expression of more characters than this is worked out once, before the aggregates that share it. */
+/** An expression longer than this is computed once, before the aggregates that share it. */
 const SHORT_SQL = 60;
 const LONGEST_TALLIED = 256;
 const MOST_TALLIED = REPLY_CHARACTERS / 64;
 
 export interface RowsToScan {
   filters: readonly Filter[];
-  /** Draws the sample that is asked in place of all the rows. */
+  /** If set, the questions are answered from this sample instead of all the rows. */
   sample?: SparkStep;
 }
 
 export interface SparkAnswers {
   answers: Found[];
-  /** What an aggregate pass learns besides. */
+  /** Extra results of an aggregate pass. */
   seen?: { rows: number; onePartition: boolean };
 }
 
-/** Answers tallies, and counts of the different items of arrays, by grouping all their values together. */
+/** Answers value counts, and distinct counts of array items, with one GROUP BY over all their values. */
 async function grouped(
   questions: readonly AboutValues[],
   table: SparkTable,
@@ -49,7 +49,7 @@ async function grouped(
     ["groupBy", "q", "v"],
     ["agg", "count(1) AS n"],
     ["selectExpr", "*", "count(1) OVER (PARTITION BY q) AS d", "min(v) OVER (PARTITION BY q) AS least"],
-    // Past its limit, one row is enough to carry a question's number of different values.
+    // Over the limit, one row is enough to report a question's number of distinct values.
     ["where", `d <= array(${limits.join(", ")})[q] OR v = least`],
     ["selectExpr", "q", `left(v, ${LONGEST_TALLIED})`, "n", "d"],
     ["limit", MOST_TALLIED + 1],
@@ -111,7 +111,7 @@ async function aggregated(
   };
 }
 
-/** One aggregate pass answers every question but the tallies, which take a grouping of their own. */
+/** One aggregate pass answers every question except value counts, which need their own GROUP BY. */
 export async function askSpark(
   questions: readonly Question[],
   table: SparkTable,
@@ -142,7 +142,7 @@ export async function askSpark(
   return { answers: questions.map((question) => answers.get(question) ?? other(question)), seen };
 }
 
-/** What is likely to be asked once a count turns out not to be zero. To answer it at once saves a second pass. */
+/** The questions that usually follow a non-zero count. Answering them now saves a second pass. */
 export function followUps(question: Question, table: SparkTable): Question[] {
   if (question.ask !== "count" || question.of.where.is === "any") return [];
   const { of } = question;

@@ -5,9 +5,9 @@ import { cutCell } from "../../values/cell";
 import { REPLY_CHARACTERS, type SparkRow } from "../probe/requests";
 import { isUnbounded, type SparkValue, spell, spellStart, wired } from "./values";
 
-/** Every request brings back at least this much of each cell, and past it a hash that tells the whole. */
+/** Every request returns at least this many characters of each cell, and a hash of the whole if it is longer. */
 export const SHORT = 256;
-/** The most that a number or a time takes. */
+/** The maximum length of a number or a time. */
 const FIXED_CHARACTERS = 48;
 const FINGERPRINT_DIGITS = 16;
 
@@ -25,7 +25,7 @@ export function hashOf(value: SparkValue): string {
   return `xxhash64(${wired(value)})`;
 }
 
-/** Spark itself cuts the cell, so that no more than this ever reaches the driver. */
+/** Spark truncates the cell, so that no more than this reaches the driver. */
 export function cellSql(value: SparkValue, longest: number): string {
   const text = wired(value);
   if (!isUnbounded(value.type)) return text;
@@ -38,7 +38,7 @@ export function longOf(sent: string): Long {
   return { length: Number(length), hash, text: sent.slice(head.length) };
 }
 
-/** Spark counts a character past U+FFFF once, and JavaScript twice. */
+/** Spark counts a character above U+FFFF as one, and JavaScript as two. */
 export function isCut({ length, text }: Long): boolean {
   return text.length < length || (text.length < 2 * length && length > SHORT && [...text].length < length);
 }
@@ -52,7 +52,7 @@ export function cellOf(sent: Sent | undefined, type: SparkType, longest: number 
   return { start: typeof start === "string" ? start : start.start, length: long.length };
 }
 
-/** The same for equal rows, however long their cells were allowed to be. */
+/** Equal rows have the same fingerprint, at whatever length their cells were truncated. */
 export function fingerprintOf(row: SparkRow, types: readonly SparkType[]): string {
   const parts = types.map((type, column) => {
     const sent = row[column];
@@ -62,7 +62,7 @@ export function fingerprintOf(row: SparkRow, types: readonly SparkType[]): strin
   return createHash("md5").update(parts.join("|")).digest("hex").slice(0, FINGERPRINT_DIGITS);
 }
 
-/** What `fingerprintOf` gives, worked out in Spark. */
+/** Computes `fingerprintOf` in Spark. */
 export function fingerprintSql(values: readonly SparkValue[]): string {
   const parts = values.map((value) => {
     const long = `IF(length(${wired(value)}) > ${SHORT}, CAST(${hashOf(value)} AS STRING), ${cellSql(value, SHORT)})`;
@@ -77,7 +77,7 @@ export function rowsThatFit(types: readonly SparkType[]): number {
   return Math.max(1, Math.floor(REPLY_CHARACTERS / rowSize));
 }
 
-/** How long the cells of so many rows can be in one request. */
+/** The maximum cell length when one request fetches this many rows. */
 export function lengthThatFits(types: readonly SparkType[], rows: number): number {
   const room = REPLY_CHARACTERS / Math.max(rows, 1) - types.length * FIXED_CHARACTERS;
   return Math.max(SHORT, Math.floor(room / Math.max(1, types.filter(isUnbounded).length)));

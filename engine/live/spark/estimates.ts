@@ -4,15 +4,15 @@ import type { Found } from "./aggregates";
 import { askSpark, type RowsToScan } from "./answers";
 import type { SparkTable } from "./table";
 
-/** About so many rows are drawn. */
+/** The approximate sample size. */
 export const SAMPLE_ROWS = 100_000;
 export const SAMPLE_SEED = 0;
-/** The standard errors on each side that hold the truth 95 times in 100. */
+/** The z-score of a 95% confidence interval. */
 const Z = 1.96;
 
 type Range = Record<"likely" | "low" | "high", Answer>;
 
-/** Wilson's interval, which also bounds what a sample has not seen at all. */
+/** The Wilson score interval, which also gives an upper bound when the sample has no match. */
 function shareBounds(found: number, drawn: number): [low: number, high: number] {
   const middle = found + Z ** 2 / 2;
   const spread = Z * Math.sqrt((found * (drawn - found)) / drawn + Z ** 2 / 4);
@@ -43,12 +43,12 @@ function scaled(question: Question, { value, squares = 0 }: Found, drawn: number
     case "tally":
       return rangeOf((value as Answers["tally"])?.map(([text, count]) => [text, count * scale]) ?? null);
     default:
-      // What a sample has found is there for certain; what it has not found may be.
+      // A match in the sample is certain. No match in the sample does not rule one out.
       return rangeOf(value, value, value, (question.ask === "exists" || question.ask === "first") && Boolean(value));
   }
 }
 
-/** Each row is drawn with the same chance, from every partition: the first rows alone would miss what comes late. */
+/** A uniform sample from every partition. The first rows alone would miss values that come later. */
 export function estimatorOf(table: SparkTable, rows: number): Estimator {
   const estimator: Estimator = {
     rows: 0,

@@ -30,7 +30,7 @@ function constantOf({ type }: SparkValue, text: string): string | undefined {
   return number && shapeOfSpark(type).kind === "float" ? `CAST('${bare}' AS ${type.kind})` : undefined;
 }
 
-/** Undefined where the text is no value of the column's type. */
+/** Undefined if the text is not a valid value of the column's type. */
 function ordered(value: SparkValue, order: Order, text: string): string | undefined {
   const shape = shapeOfSpark(value.type);
   if (shape.kind === "null") return "false";
@@ -59,12 +59,12 @@ function shown(value: SparkValue): string {
   return shapeOfSpark(type).kind === "clock" ? `CAST(${sql} AS STRING)` : wired(value);
 }
 
-/** A comparison with a value that is spelled as the grid shows it. Only `!=` keeps nulls. */
+/** A comparison with a value in the grid's format. Only `!=` keeps nulls. */
 export function comparison(name: string, value: SparkValue, how: Comparison, text: string): string {
   if (how === "contains" || how === "startsWith") return `${how.toLowerCase()}(${shown(value)}, ${textLiteral(text)})`;
   const order = how === "!=" ? "=" : how;
   const asJson = order === "=" && isNested(value.type) ? `${shown(value)} = ${textLiteral(text)}` : undefined;
   const condition = asJson ?? ordered(value, order, text);
-  if (condition === undefined) throw new BadFilter(`"${text}" is no value that the column "${name}" could hold`);
+  if (condition === undefined) throw new BadFilter(`"${text}" is not a valid value for the column "${name}"`);
   return how === "!=" ? `NOT coalesce(${condition}, false)` : condition;
 }

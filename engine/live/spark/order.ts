@@ -19,7 +19,7 @@ function contentOf(table: SparkTable): string {
   return fingerprintSql(table.fields.map((_, column) => table.value(column)));
 }
 
-/** The sort's keys, and one that settles ties: the row's place where that is steady, and else its content. */
+/** The sort keys and a tie-breaker: the row's position if that is deterministic, and otherwise its content. */
 async function keysOf(table: SparkTable, { sort }: View, work: TaskContext): Promise<[string, boolean][]> {
   const keys = sort.map(({ column, descending }): [string, boolean] => [comparable(table.value(column)), descending]);
   return [...keys, [(await table.plan(work)).shuffled ? contentOf(table) : "id", false]];
@@ -61,12 +61,12 @@ function idOf(row: number, sizes: readonly number[]): bigint {
   return BigInt(partition) * BigInt(ROWS_PER_PARTITION) + BigInt(rest);
 }
 
-/** For rows that come in the same order each time. `sizes` are the rows in each partition. */
+/** For rows with a deterministic order. `sizes` are the row counts of the partitions. */
 export function farInSource(sizes: readonly number[], from: number, to: number): SparkStep[] {
   return [NUMBERED, ["where", `id >= ${idOf(from, sizes)}L AND id < ${idOf(to, sizes)}L`]];
 }
 
-/** The keys of the frame's own sort, such as `n#7L DESC NULLS LAST`, as far as they are columns that it still has. */
+/** The leading keys of the frame's own sort, such as `n#7L DESC NULLS LAST`, that are still its columns. */
 export function ownOrder(table: SparkTable, planned: readonly string[]): string[] {
   const names = table.fields.map(({ name }) => name);
   const keys = planned.map((key) => {
@@ -78,8 +78,8 @@ export function ownOrder(table: SparkTable, planned: readonly string[]): string[
 }
 
 /**
- * For shuffled rows, which have no steady order of their own: all but those that have been shown, by the frame's own
- * sort and then by their content. `shown` counts the rows of each fingerprint, and places count from the first other row.
+ * For shuffled rows, which have no deterministic order. Orders the rows not yet shown by the frame's own sort, then by
+ * content. `shown` has the row count of each fingerprint. Positions count from the first row not yet shown.
  */
 export function farInShuffle(
   table: SparkTable,
@@ -92,7 +92,7 @@ export function farInShuffle(
   const over = `OVER (ORDER BY ${order.join(", ")})`;
   const listed = (texts: Iterable<unknown>): string => `split('${[...texts].join(",")}', ',')`;
   const repeated = new Map([...shown].filter(([, rows]) => rows > 1));
-  // IN is a hash table in Spark, and a map is a list, so only the few rows that repeat are looked up in one.
+  // In Spark, IN is a hash lookup but a map lookup is a linear search, so only duplicate rows use the map.
   const repeats = `try_cast(${listed(repeated.values())}[CAST(array_position(${listed(repeated.keys())}, h) AS INT) - 1] AS INT)`;
   const among = (keys: Iterable<string>): string => `h IN ('${[...keys].join("','")}')`;
   const times = `CASE WHEN ${among(repeated.keys())} THEN ${repeats} WHEN ${among(shown.keys())} THEN 1 ELSE 0 END`;

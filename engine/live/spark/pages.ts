@@ -14,7 +14,7 @@ const GROWTH = 5;
 const MOST_BLOCK_ROWS = 10_000;
 const KEPT_BLOCKS = 4;
 const LONGEST_KEPT_CELL = 10_000;
-/** The grid shows less than this of a cell, and no job is run to give it more. */
+/** The grid shows less than this of a cell, so it never needs another job to get more. */
 export const LONGEST_SHOWN_CELL = 2000;
 
 /**
@@ -129,7 +129,7 @@ export class Pages {
     const near = to <= this.blockRows;
     const steps = await (near ? sorting(this.table, this.view, work) : this.reaching(from, to, work));
     const skip: SparkStep[] = near && from > 0 ? [["offset", from]] : [];
-    // Left to itself, a sorted LIMIT brings each partition's first rows to the driver, and brings them uncut.
+    // By default, a sorted LIMIT sends each partition's first rows to the driver, with their cells not truncated.
     const merge: SparkStep[] = near && steps.length > 0 ? [["coalesce", 1]] : [];
     return this.table.query(
       "fetch rows",
@@ -154,7 +154,7 @@ export class Pages {
     return farInSource(sizes, from, to);
   }
 
-  /** Replaces the cut cells of one column by longer ones. */
+  /** Replaces the truncated cells of one column with longer ones. */
   private async lengthen(
     rows: SparkRow[],
     offset: number,
@@ -182,7 +182,7 @@ export class Pages {
     for (const { hash, row } of wanted) {
       const end = Math.min(rows.length, row + Math.max(1, Math.floor(REPLY_CHARACTERS / size)));
       if (!found.has(hash)) note(await this.fetch(offset + row, offset + end, [cell], work));
-      // Where the rows have moved since, the cell is found by its hash.
+      // If the rows have moved since, find the cell by its hash.
       const search: SparkStep[] = [
         ["where", `${hashOf(value)} = ${hash}L`],
         ["selectExpr", cell],

@@ -12,13 +12,13 @@ const FEW_RANGES = 4;
 const MOST_BUCKETS = 4096n;
 
 function longs(values: readonly bigint[]): string {
-  // Spark folds this into a constant, and parses it far sooner than as many literals.
+  // Spark folds this into a constant, and parses it much faster than the same number of literals.
   return `CAST(split('${values.join(",")}', ',') AS ARRAY<BIGINT>)`;
 }
 
 /**
- * A zone has hundreds of ranges, and as many comparisons are more than Spark can compile. So the values are cut into
- * equal buckets that each meet at most one range, and the range is looked up.
+ * A time zone has hundreds of ranges, and Spark cannot compile that many comparisons. So the values are split into
+ * equal buckets that each overlap at most one range, and the range is looked up by bucket.
  */
 function lookUp(key: string, spans: readonly Span[]): string {
   if (spans.length <= FEW_RANGES) {
@@ -62,7 +62,7 @@ export function within(value: SparkValue, ranges: readonly Range[]): string {
   const bound = (end: string | null, operator: ">" | "<"): string => {
     if (end === null) return "true";
     if (shape.kind === "decimal" && end.replace("-", "").length <= 38) return `${sql} ${operator}= ${end}BD`;
-    // An end that no double holds is passed only by the double beyond it.
+    // If a double cannot represent the bound exactly, use the next double beyond it.
     const near = BigInt(Number(end));
     const reached = operator === ">" ? near >= BigInt(end) : near <= BigInt(end);
     return `${sql} ${operator}${reached ? "=" : ""} ${near}D`;

@@ -9,7 +9,7 @@ import { counted, fieldOf, isText, type SparkValue, textLiteral } from "./values
 export type Picked = { many: false; value: SparkValue; where: string } | { many: true; items: SparkValue };
 
 const BIGINT = { kind: "bigint" } as const;
-/** The variable of a lambda. None of them is used inside another. */
+/** The lambda variable. One name is enough, because these lambdas are never nested. */
 const ITEM = "e";
 
 export function lengthOf({ sql, type }: SparkValue): SparkValue {
@@ -28,7 +28,7 @@ function itemsAfter({ sql, type }: SparkValue, step: SelectionStep): SparkValue 
 function valueAfter(value: SparkValue, step: SelectionStep): SparkValue {
   if (step.to === "field") return fieldOf(value, step.index);
   if (step.to === "length") return lengthOf(value);
-  // Only text files and pandas' objects are asked for the other steps.
+  // The other steps apply only to text files and pandas objects.
   throw new Error(`A Spark frame cannot take the step "${step.to}" from ${value.type.kind}.`);
 }
 
@@ -51,7 +51,7 @@ function roundedBy({ sql, type }: SparkValue, bits: 32 | 64): string {
   const narrow = `CAST(${sql} AS ${bits === 32 ? "FLOAT" : "DOUBLE"})`;
   if (type.kind === "double") return `CAST(${narrow} AS DOUBLE) != ${sql}`;
   if (shapeOfSpark(type).kind !== "int") return "false";
-  // The greatest bigint rounds up to 2^63, which is cast back to it.
+  // The largest bigint rounds up to 2^63 as a double, which casts back to the largest bigint.
   return `(${sql} = 9223372036854775807L OR CAST(${narrow} AS BIGINT) != ${sql})`;
 }
 
@@ -85,7 +85,7 @@ function passes(value: SparkValue, test: Test): string {
       return only(shape.kind === "clock" && shape.unit === "us", `${counted(value)} % 86400000000L != 0`);
     case "widerThan": {
       const beyond = textLiteral(`[^\\x00-\\x{${test.codePoint.toString(16)}}]`);
-      // Most text is ASCII, which is told without a pattern.
+      // Most text is ASCII, which can be detected without a regular expression.
       const wider = test.codePoint === 0x7f ? "true" : `${sql} RLIKE ${beyond}`;
       return only(isText(type), `IF(octet_length(${sql}) != length(${sql}), ${wider}, false)`);
     }

@@ -133,7 +133,7 @@ export class SparkFrame extends PythonFrame implements LiveFrame {
     return Array.from({ length }, (_, at) => ({ name: `Partition ${at}`, rows: sizes[at] ?? 0, bytes: 0, groups: [] }));
   }
 
-  /** Connect does not tell the number, so there empty partitions after the last row are missed. */
+  /** Connect does not report the partition count, so there the empty partitions after the last row are missed. */
   async partitionCount(work: TaskContext = {}): Promise<number> {
     const { table } = this;
     return (await this.ask("plan", { count: true }, work)).partitions ?? (await table.partitionSizes([], work)).length;
@@ -162,14 +162,14 @@ export class SparkFrame extends PythonFrame implements LiveFrame {
     for (const pages of this.views.values()) pages.stop();
   }
 
-  /** For whatever reads rows. */
+  /** Use this for anything that reads rows. It throws for a streaming frame. */
   private get table(): SparkTable {
     this.checkRows();
     return this.whole;
   }
 
   private checkRows(): void {
-    if (this.streaming) throw cannotRead(this.label, "it is a stream, which has a schema but no rows to read");
+    if (this.streaming) throw cannotRead(this.label, "it is a streaming DataFrame, which has a schema but no rows to read");
   }
 
   private pagesOf(view: View): Pages {
@@ -191,7 +191,7 @@ export class SparkFrame extends PythonFrame implements LiveFrame {
     const { table } = this;
     const most = Math.min(SKETCH_ROWS, rowsThatFit(table.fields.map(({ type }) => type)));
     const rows = await this.rowCount([], work);
-    // A little under the limit is drawn, since rows past it would all be lost from the last partition.
+    // Sample slightly under the limit, because any rows over it would all be dropped from the last partition.
     const sample: SparkStep[] = rows > most ? [["sample", false, (0.9 * most) / rows, SAMPLE_SEED]] : [];
     const cells = table.fields.map((_, column) => `${cellSql(table.value(column), SHORT)} AS a${column}`);
     return table.query("draw a sample", [], [...sample, ["selectExpr", ...cells], ["limit", most]], work);

@@ -17,7 +17,7 @@ const TEXT_LENGTH = 200;
 type Result = Exclude<SparkRow[number], null>;
 type Figure = [label: string, sql: string, format: (result: Result) => string | null, exact?: false];
 
-/** A value's size as a double: a time's in nanoseconds, and a list's in items. Null where it has none. */
+/** A value's magnitude as a double: nanoseconds for a time, length for a list. Null for other types. */
 function magnitudeOf(value: SparkValue): string {
   const shape = shapeOfSpark(value.type);
   if (shape.kind === "list" || shape.kind === "map") return `CAST(${lengthOf(value).sql} AS DOUBLE)`;
@@ -74,7 +74,7 @@ function figuresOf(value: SparkValue): Figure[] {
   return shape.kind === "clock" ? [...ends, distinct] : [];
 }
 
-/** One pass for the figures, and one for the histogram or the frequent values. */
+/** One pass for the statistics, and one for the histogram or the most frequent values. */
 export async function summarize(
   table: SparkTable,
   column: number,
@@ -89,7 +89,7 @@ export async function summarize(
       ["selectExpr", `${stored.sql} AS v`],
       ["selectExpr", "v", `${magnitudeOf(value)} AS x`],
     ];
-    return table.query("sum up a column", filters, [...measured, ...steps], part);
+    return table.query("summarize a column", filters, [...measured, ...steps], part);
   };
   const figures = figuresOf(value);
   const outputs = ["count(1)", "count(v)", "min(x)", "max(x)", ...figures.map(([, sql]) => sql)];

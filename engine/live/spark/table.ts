@@ -9,11 +9,11 @@ import { comparison } from "./filters";
 import { holdsAny, pick } from "./selection";
 import { columnName, columnValue, type SparkValue } from "./values";
 
-/** Grows with a row's place: its partition above the lowest 33 bits, and its place there within them. */
+/** Increases with row position: the low 33 bits are the row within its partition, and the others are the partition. */
 export const ROW_ID = "monotonically_increasing_id()";
 export const ROWS_PER_PARTITION = 2 ** 33;
 
-/** A Spark frame as the queries see it: its columns go by their places, since names may be repeated. */
+/** A Spark frame for queries. Columns are named by position, because their real names may be duplicates. */
 export class SparkTable {
   private readonly sizes = new Map<string, number[]>();
   private planned: SparkPlan | undefined;
@@ -27,7 +27,7 @@ export class SparkTable {
     return columnValue(column, this.fields[column]?.type ?? { kind: "void" });
   }
 
-  /** Runs the steps on the rows that pass the filters. `label` names the job in Spark's own pages. */
+  /** Runs the steps on the rows that pass the filters. `label` names the job in the Spark UI. */
   query(
     label: string,
     filters: readonly Filter[],

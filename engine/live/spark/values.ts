@@ -1,4 +1,4 @@
-/** Spark's values in SQL: as numbers that can be compared exactly, and as text that crosses to Python unharmed. */
+/** Spark SQL for values: as numbers that compare exactly, and as text that reaches Python unchanged. */
 
 import { type Datum, datumOfCell } from "../../forecast/facts/datum";
 import { repeatsIn } from "../../forecast/names";
@@ -29,7 +29,7 @@ export function isUnbounded(type: SparkType): boolean {
   return isNested(type) || ["text", "binary"].includes(shapeOfSpark(type).kind);
 }
 
-/** In hexadecimal, which no setting for escapes or variables can make Spark read otherwise. */
+/** Written in hexadecimal, so that Spark's escape and variable substitution settings cannot change it. */
 export function textLiteral(text: string): string {
   return `CAST(X'${Buffer.from(text).toString("hex")}' AS STRING)`;
 }
@@ -46,7 +46,7 @@ export function columnName(column: number): string {
   return `c${column}`;
 }
 
-/** A column, in a frame whose columns go by their places. Fields that Spark could not tell apart are renamed. */
+/** A column of a frame whose columns are named by position. Ambiguous struct fields are renamed. */
 export function columnValue(column: number, type: SparkType): SparkValue {
   const clashes = (part: SparkType): boolean =>
     part.kind === "struct" &&
@@ -69,13 +69,13 @@ function microsOfDay(sql: string): string {
   return `(hour(${sql}) * 3600000000L + minute(${sql}) * 60000000L + CAST(extract(SECOND FROM ${sql}) * 1000000 AS BIGINT))`;
 }
 
-/** Spark's functions of a TIME are refused unless `spark.sql.timeType.enabled` is set, but its text can always be had. */
+/** Spark's TIME functions fail unless `spark.sql.timeType.enabled` is set, but a cast to string always works. */
 function microsOfClockText(text: string): string {
   const part = (start: number): string => `CAST(substr(${text}, ${start}, 2) AS BIGINT)`;
   return `(${part(1)} * 3600000000L + ${part(4)} * 60000000L + CAST(CAST(substr(${text}, 7) AS DECIMAL(11,9)) * 1000000 AS BIGINT))`;
 }
 
-/** A time as the count of its shape's units, whatever the session's zone. Any other value is left as it is. */
+/** A time as an integer in its shape's unit, independent of the session time zone. Other values are unchanged. */
 export function counted({ sql, type }: SparkValue): string {
   switch (type.kind) {
     case "date":
@@ -174,6 +174,6 @@ export function spell(text: string, type: SparkType): string {
 /** The start of the grid's text, from the start of what `wired` gave. */
 export function spellStart(text: string, type: SparkType): string {
   if (!isNested(type)) return text;
-  // The quote closes a string that was cut, and is passed over anywhere else.
+  // The quote closes a truncated string, and is ignored anywhere else.
   return spell(`${text.replace(/\\+(u\w{0,3})?$/, "")}"`, type).slice(0, -UNSURE_ENDING);
 }

@@ -1,5 +1,5 @@
 """Reports facts about the frames in a running Python: our own worker, a Jupyter kernel or a paused program.
 
 It knows nothing of conversions. It imports pandas, pyarrow or PySpark only for a frame that needs them, and between
-requests it holds on to no frame of the user's.
+requests it keeps no reference to the user's frames.
 """

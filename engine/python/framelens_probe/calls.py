@@ -1,4 +1,4 @@
-"""The one door into the probe: a message and a reply, in JSON, typed in engine/live/probe/requests.ts."""
+"""The probe's only entry point: a JSON message and its reply, with types in engine/live/probe/requests.ts."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def begin(message: Mapping[str, Any], scope: Scope) -> None:
 
 
 def call(text: str | bytes, global_names: dict[str, Any], local_names: Mapping[str, Any]) -> str:
-    """Starts a request, asks after one, or cancels one. It returns within `wait` seconds."""
+    """Starts, polls or cancels a request. Returns within `wait` seconds."""
     try:
         message = json.loads(text)
         if message.get("cancel"):

@@ -14,7 +14,7 @@ STANDALONE = "spark://"
 
 
 def check_master(master: str) -> None:
-    """Spark would try a standalone master for a minute, and then give a session that has stopped."""
+    """Fails fast: Spark would retry a standalone master for a minute, and then return a stopped session."""
     if not master.startswith(STANDALONE):
         return
     cause = ""
@@ -44,7 +44,7 @@ def start_session(job: Job, target: dict[str, Any], token: str | None) -> Any:
 
         session = ConnectSession.builder.remote(with_token(target["remote"], token)).getOrCreate()
         with watched(job, session):
-            # The first request shows whether the server answers, and takes the token.
+            # The first request checks that the server answers and accepts the token.
             session.conf.get("spark.sql.session.timeZone")
             for key, value in target["conf"].items():
                 if session.conf.isModifiable(key) or not key.startswith("spark."):
@@ -65,6 +65,6 @@ def read(session: Any, what: dict[str, str]) -> Any:
     if "table" in what:
         return session.table(what["table"])
     if "query" in what:
-        # Spark runs a command such as DROP as soon as it is given one. Inside brackets only a query parses.
+        # Spark runs a command such as DROP immediately. Inside parentheses, only a query parses.
         return session.sql(f"SELECT * FROM (\n{what['query'].strip().rstrip(';')}\n)")
     return session.read.format(what["format"]).load(what["path"])

@@ -1,4 +1,4 @@
-"""What can be said of frames without reading their rows."""
+"""Describes frames without reading their rows."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ Variables = dict[str, Any]
 
 
 def find(job: Job, variables: Variables) -> list[dict[str, object]]:
-    """It asks nothing of Spark, whose server may be slow or gone."""
+    """Sends no request to Spark, whose server may be slow or down."""
     found: list[dict[str, object]] = []
     for name, library, frame in frames_in(variables):
         rows, columns = (None, None) if "spark" in library else (*frame.shape, 1)[:2]
@@ -43,7 +43,7 @@ def layout_of(job: Job, frame: Any, library: str) -> dict[str, object]:
 def describe(job: Job, variables: Variables, frame: Any, name: str, keys: list[str]) -> dict[str, object]:
     library = library_of(frame)
     if library is None:
-        raise Fault(None, f"it is of type {type(frame).__name__}, and no pandas, Arrow or Spark frame")
+        raise Fault(None, f"it is of type {type(frame).__name__}, not a pandas, Arrow or Spark frame")
     return {
         "library": library,
         "series": library == "series" or (library == "pandas-on-spark" and frame.ndim == 1),
@@ -56,7 +56,7 @@ def describe(job: Job, variables: Variables, frame: Any, name: str, keys: list[s
 def schemas(job: Job, variables: Variables, keys: list[str]) -> dict[str, object]:
     layouts = {}
     for name, library, frame in list(frames_in(variables))[:MOST_SCHEMAS]:
-        # A frame whose session has stopped has no schema, which is no reason to withhold the others'.
+        # A frame whose session has stopped has no schema. Still report the other frames.
         with contextlib.suppress(Exception):
             if library == "spark":
                 layouts[name] = layout_of(job, frame, library)

@@ -1,4 +1,4 @@
-"""Some columns of a pandas or Arrow frame as a file, which the engine sorts, filters and sums up like any other."""
+"""Writes some columns of a pandas or Arrow frame to a file, which the engine can sort, filter and summarize."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def arrow_column(series: Any) -> Any:
 
 
 def runs_of(rows: list[int]) -> list[tuple[int, int]]:
-    """The start and length of each run of neighbours."""
+    """The start and length of each run of consecutive rows."""
     runs = [list(run) for _, run in itertools.groupby(enumerate(rows), lambda pair: pair[1] - pair[0])]
     return [(run[0][1], len(run)) for run in runs]
 
@@ -36,7 +36,7 @@ def batches_at(table: Any, rows: list[int] | None) -> list[Any]:
 
     if rows is None:
         return table.to_batches(BATCH_ROWS)
-    # To take rows from the whole table would first join its chunks, which copies it.
+    # take() on the whole table would first combine its chunks, which copies it.
     slices = [batch for start, length in runs_of(rows) for batch in table.slice(start, length).to_batches()]
     try:
         return table.from_batches(slices, table.schema).combine_chunks().to_batches()
@@ -74,7 +74,7 @@ def excerpt(
     names: list[str],
     rows: list[int] | None,
 ) -> dict[str, object]:
-    """A selection among the columns gives one that says which rows it picks. `rows` are for columns held as Arrow."""
+    """A selection in the columns becomes a boolean column of its rows. `rows` applies to Arrow-backed columns."""
     if library_of(frame) == "arrow":
         data = [frame.column(column) for column in columns]
     else:

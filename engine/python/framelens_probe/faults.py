@@ -1,4 +1,4 @@
-"""Failures, as one sentence with a code by which the editor offers the next step."""
+"""Errors as one sentence, with a code that the editor uses to offer a next step."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ SPARK_FAULTS = [
     (
         r"stopped SparkContext|SparkContext (was|has been) shut ?down|NO_ACTIVE_SESSION|SESSION_CLOSED|SESSION_CHANGED",
         "session-stopped",
-        "its Spark session has been stopped. Start a session and make the frame again",
+        "its Spark session has been stopped. Start a session and create the DataFrame again",
     ),
     (
         r"UNAUTHENTICATED|StatusCode.PERMISSION_DENIED",
         "token-refused",
-        'the Spark Connect server refused the token. Store another with "Set Spark Connect Token"',
+        'the Spark Connect server rejected the token. Store another with "Set Spark Connect Token"',
     ),
     (
         r"DATA_SOURCE_NOT_FOUND",
@@ -79,7 +79,7 @@ def known_fault(error: BaseException) -> Fault | None:
     if isinstance(error, ImportError) and "must be installed" in text:
         return Fault("missing-package", f"{headline(error)}. Install it, or choose another interpreter")
     if type(error).__name__ == "Py4JNetworkError" or "Answer from Java side is empty" in text:
-        return Fault("session-stopped", "Spark's Java process has ended. Restart Python and make the frame again")
+        return Fault("session-stopped", "Spark's Java process has ended. Restart Python and create the DataFrame again")
     return next((Fault(code, cause) for pattern, code, cause in SPARK_FAULTS if re.search(pattern, text)), None)
 
 

@@ -1,4 +1,4 @@
-"""Runs each request in a thread of its own, so that a kernel stays free and no cancel ever has to interrupt it."""
+"""Runs each request in its own thread, so that a kernel stays free and a cancel never has to interrupt it."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def start_thread(run: Callable[[], object]) -> threading.Thread:
 
 
 class Job:
-    """A request under way. It is given up once nobody has asked after it for `lease` seconds."""
+    """A running request. It is cancelled if it is not polled for `lease` seconds."""
 
     def __init__(self, lease: float) -> None:
         self.lease = lease
@@ -35,7 +35,7 @@ class Job:
         return self.cancelled or time.monotonic() - self.asked > self.lease
 
     def advance(self, progress: float) -> None:
-        """Notes how far the work is, and ends it where it is no longer wanted."""
+        """Records progress, and raises if the request was cancelled."""
         self.progress = progress
         if self.unwanted:
             raise Fault(None, "the request was cancelled")
@@ -66,7 +66,7 @@ def start(key: str, lease: float, work: Callable[[Job], object]) -> None:
 def await_reply(key: str, seconds: float) -> Reply:
     job = running.get(key)
     if job is None:
-        raise Fault(None, "the work was given up, since nobody had asked after it. Try again")
+        raise Fault(None, "the request timed out while the editor was not responding. Try again")
     job.asked = time.monotonic()
     if not job.done.wait(seconds):
         return {"progress": job.progress}

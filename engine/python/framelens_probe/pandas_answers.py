@@ -1,4 +1,4 @@
-"""Answers the questions of engine/forecast/facts/question.ts about a pandas frame, a stretch of rows at a time."""
+"""Answers the questions of engine/forecast/facts/question.ts about a pandas frame, one chunk of rows at a time."""
 
 from __future__ import annotations
 
@@ -22,12 +22,12 @@ from .pandas_values import Values, chunks_of, follow, values_of
 
 Question = dict[str, Any]
 
-# The number of different values is exact up to this, and beyond it is estimated from the smallest hashes.
+# The distinct count is exact up to this number. Above it, it is estimated from the smallest hashes.
 KEPT_HASHES = 2**16
 
 
 class Answer:
-    """Takes the selected values of each stretch in turn. This one counts them."""
+    """Receives the selected values of each chunk. This base class counts them."""
 
     def __init__(self, question: Question) -> None:
         self.question = question
@@ -86,7 +86,7 @@ class Extent(Answer):
             data = data[data == data]
             data = [data.min(), data.max()] if len(data) else []
         elif set(map(type, data)) in ({int}, {Decimal}, {dt.date}):
-            # Python orders these as their magnitudes are ordered, and far sooner.
+            # Python's own comparison orders these by magnitude, and is much faster.
             data = [min(data), max(data)]
         ordered = [(size, value) for value in data if (size := magnitude_of(value)) is not None]
         if ordered:
@@ -142,7 +142,7 @@ ANSWERS: dict[str, type[Answer]] = {
 
 
 def selector(root: Values) -> Callable[[dict[str, Any]], tuple[Values, Any]]:
-    """Gives a selection's values and which of them pass. Questions that share a place or a test share the work."""
+    """Returns a selection's values and which of them pass. Results are shared between questions."""
     places: dict[str, Values] = {"[]": root}
     picks: dict[str, Any] = {}
 

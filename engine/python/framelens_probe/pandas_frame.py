@@ -10,7 +10,7 @@ from .jobs import Job
 from .pandas_types import type_of
 from .pandas_values import values_of
 
-# Up to so many cells, a frame is examined as it is opened.
+# A frame with at most this many cells is examined when it is opened.
 EXAMINED_AT_ONCE = 50_000
 
 
@@ -19,7 +19,7 @@ def as_frame(frame: Any) -> Any:
 
 
 def index_levels(frame: Any) -> list[str | None]:
-    """The names of the levels, unless the index only counts rows from 0."""
+    """The names of the index levels, unless it is the default index."""
     index = frame.index
     if index.nlevels == 1 and index.name is None and (len(index) == 0 or index.dtype.kind in "iu"):
         if len(index) == 0 or index.equals(pd.RangeIndex(len(index))):
@@ -32,7 +32,7 @@ def column_at(frame: Any, place: int, rows: Any = slice(None)) -> Any:
     if place < table.shape[1]:
         # Unlike table[name], this leaves nothing in the frame's cache of columns.
         return table.iloc[rows, place]
-    # pandas takes a number for a level's name before it takes it for its place.
+    # pandas tries an integer as a level's name before it tries it as a position.
     unnamed = table.index[rows].set_names([None] * table.index.nlevels)
     level = unnamed.get_level_values(place - table.shape[1])
     return pd.Series(level, dtype=level.dtype, copy=False)
@@ -67,7 +67,7 @@ def examine(job: Job, frame: Any) -> list[dict[str, object]]:
 
 
 def cells(job: Job, frame: Any, rows: list[int], columns: list[int], longest: int, budget: int) -> list[object]:
-    """By column: the cells, and the markers of missing values. Once the budget is spent it gives no more columns."""
+    """By column: the cells, and the markers of missing values. Stops when the character budget is used up."""
     adjacent = len(rows) > 0 and rows == list(range(rows[0], rows[0] + len(rows)))
     taken = slice(rows[0], rows[-1] + 1) if adjacent else rows
     found: list[object] = []

@@ -1,4 +1,4 @@
-"""The tests of engine/forecast/facts/question.ts, on NumPy arrays at once and on objects one by one."""
+"""The tests of engine/forecast/facts/question.ts: vectorized for NumPy arrays, and one by one for objects."""
 
 from __future__ import annotations
 
@@ -92,13 +92,13 @@ def finer_than(values: Values, test: Test) -> Any:
     if data.dtype.kind != "f":
         return values.each(holds) if data.dtype == object else np.zeros(len(data), bool)
     fractional = np.isfinite(data) & (data != np.trunc(data))
-    # Only a value that rounding changes can have more places, and those alone are spelled out.
+    # Only a value that rounding changes can have more decimal places, so only those are formatted.
     suspects = fractional & (np.round(data, test["places"]) != data)
     return suspects if test["places"] == 0 else Values(data, ~suspects).each(holds)
 
 
 def off_the_beat(values: Values, beat: int) -> Any:
-    """Times that are no whole number of so many nanoseconds."""
+    """Times that are not a multiple of the given number of nanoseconds."""
     if values.data.dtype.kind in "mM":
         return values.data.view(np.int64) % max(1, beat // values.nanos_per_unit()) != 0
     return values.each(lambda value: (clock := clock_of(value)) and clock.nanos % beat)
@@ -114,7 +114,7 @@ def matching(values: Values, test: Test) -> Any:
     return values.each(lambda value: pattern.fullmatch(values.text_of(value)))
 
 
-# None of these holds for a missing value.
+# All of these are false for a missing value.
 VALUE_TESTS: dict[str, Callable[[Values, Test], Any]] = {
     "nan": lambda values, _: values.each(lambda value: marker_of(value) == "NaN"),
     "within": within,

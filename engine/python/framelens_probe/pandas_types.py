@@ -17,13 +17,13 @@ from .spelling import DEEPEST
 
 Type = dict[str, Any]
 
-# A dict with more different keys than this is a table of its own, and its fields are left unknown.
+# A dict with more distinct keys than this is used as a lookup table, so its fields are left unknown.
 MOST_FIELDS = 2000
 MOST_POSITIONS = 32
-# Each level of tuples is looked into twice.
+# Each level of nested tuples is examined twice.
 POSITIONS_DEPTH = 4
 
-# The first that fits counts: a bool is an int, and a datetime is a date.
+# The first match wins: a bool is also an int, and a datetime is also a date.
 CLASSES: list[tuple[Any, str]] = [
     ((bool, np.bool_), "bool"),
     ((dt.timedelta, np.timedelta64), "timedelta"),
@@ -45,7 +45,7 @@ NUMBER_KINDS = {"b": "bool", "i": "int", "u": "int", "f": "float", "c": "complex
 
 
 class Unfathomable(Exception):
-    """The values are too deep or too various to be described."""
+    """The values are too deeply nested or too varied to describe."""
 
 
 @functools.lru_cache(maxsize=256)
@@ -54,7 +54,7 @@ def kind_of(cls: Any) -> str:
 
 
 def objects(values: Iterable[object]) -> Any:
-    """An array of the values themselves, which NumPy must not look into."""
+    """An object array of the values, without NumPy unpacking nested sequences."""
     return np.fromiter(values, dtype=object)
 
 
@@ -82,7 +82,7 @@ def items_of(containers: Sequence[Any]) -> Any:
 
 
 def positions_of(tuples: Sequence[Any], depth: int) -> Type:
-    """What each place holds, where the tuples are short and of one length."""
+    """The classes at each position, if the tuples are short and of equal length."""
     if len(set(map(len, tuples))) > 1 or len(tuples[0]) > MOST_POSITIONS or depth > POSITIONS_DEPTH:
         return {}
     names = getattr(tuples[0], "_fields", None) or getattr(tuples[0], "__fields__", None)
@@ -91,7 +91,7 @@ def positions_of(tuples: Sequence[Any], depth: int) -> Type:
 
 
 def contents_of(values: Sequence[Any], depth: int) -> Type:
-    """Of sets, and of dicts whose keys are not text."""
+    """Describes sets, and dicts whose keys are not strings."""
     if all(isinstance(value, dict) for value in values):
         held = items_of([value.values() for value in values])
         return {"entries": {"keys": classes_in(items_of(values), depth + 1), "values": classes_in(held, depth + 1)}}

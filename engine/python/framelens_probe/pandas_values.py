@@ -1,4 +1,4 @@
-"""The values at one place in a stretch of a pandas column, and the steps from there into them."""
+"""The values of a column or nested field in one chunk of a pandas frame, and the steps into nested values."""
 
 from __future__ import annotations
 
@@ -13,20 +13,20 @@ import pandas as pd
 from .pandas_types import is_masked, items_of, kind_of, objects
 from .spelling import NANOSECONDS, SECOND, Clock, marker_of, numpy_nanos, spell, spell_json
 
-# So many rows are worked on at a time, which bounds the memory that a question takes.
+# The number of rows processed at a time, which limits the memory that a question uses.
 CHUNK_ROWS = 2**18
 
 
 @dataclasses.dataclass
 class Values:
-    # A NumPy array. Where a value is missing it holds anything.
+    # A NumPy array. Its content is undefined where a value is missing.
     data: Any
     missing: Any
-    # The row of each value within the stretch, or None where each row has one.
+    # The row of each value within the chunk, or None if there is exactly one value for each row.
     rows: Any = None
-    # How all the missing ones are spelled, or None where each object says so itself.
+    # The marker of all missing values (such as "NaT"), or None if it differs between objects.
     marker: str | None = None
-    # Of timestamps, which `data` holds in UTC.
+    # The time zone of timestamps. `data` has them in UTC.
     zone: Any = None
 
     def row_numbers(self) -> Any:
@@ -57,7 +57,7 @@ class Values:
         try:
             return spell(self.restored(value))
         except (ValueError, OverflowError, NotImplementedError):
-            # No zone has rules for a year that Python lacks.
+            # Time zone rules are not available outside Python's range of years.
             return spell(Clock("timestamp", numpy_nanos(value), 0, True))
 
     def texts(self) -> list[str | None]:
@@ -83,7 +83,7 @@ def from_array(data: Any, rows: Any = None) -> Values:
 
 
 def values_of(series: Any) -> Values:
-    """A NumPy column's own memory, and otherwise as little as holds its values."""
+    """Uses a NumPy column without a copy. Other columns are copied as compactly as possible."""
     dtype = series.dtype
     if isinstance(dtype, np.dtype):
         return from_array(np.asarray(series))
@@ -141,7 +141,7 @@ def follow(values: Values, step: dict[str, Any]) -> Values:
         pattern, parse = re.compile(step["pattern"], re.ASCII), PARSERS[step["as"]]
         trimmed = (text.strip(step["spaces"]) for text in texts.data)
         parsed = objects(parse(text) if pattern.fullmatch(text) else None for text in trimmed)
-        # Text that reads as NaN is a value, and not a missing one.
+        # Text that parses as NaN is a value, not a missing value.
         found = Values(parsed, np.zeros(len(parsed), bool), texts.row_numbers())
         return found.only(found.each(lambda value: value is not None))
     if to == "length":

@@ -15,9 +15,9 @@ from .stopping import STOP, changes_after, insert_stop, may_bind_unseen, stop_af
 from .udf_input import stop_at_udf
 from .variables import Scope
 
-# It is given the variables where the script stands, and a later line that would change the frame. It never returns.
+# Gets the script's current variables, and a later line that would change the frame. It never returns.
 Pause = Callable[[Scope, "int | None"], NoReturn]
-# With this, argparse and click exit on arguments that they do not accept.
+# The exit status of argparse and click for invalid arguments.
 USAGE_STATUS = 2
 
 
@@ -53,7 +53,7 @@ def failure_of(error: BaseException, path: str) -> Fault:
     if isinstance(error, SystemExit):
         said = f'saying "{error.code}"' if isinstance(error.code, str) else f"with status {error.code or 0}"
         cause = ". It may need other arguments" if error.code == USAGE_STATUS else ""
-        return Fault("script-failed", f"the script exited{at} {said}, before it made the frame{cause}")
+        return Fault("script-failed", f"the script exited{at} {said}, before it created the frame{cause}")
     known = known_fault(error)
     if known:
         return Fault(known.code, f"the script failed{at}: {known}")

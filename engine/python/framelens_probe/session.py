@@ -12,7 +12,7 @@ from typing import Any
 from .jobs import Job, start_thread
 from .variables import library_of
 
-# With the distributions that may hold each.
+# Each module, with the distributions that may provide it.
 PACKAGES = {
     "pyspark": ["pyspark", "pyspark-client"],
     "pandas": ["pandas"],
@@ -33,13 +33,13 @@ def installed_version(package: str) -> str | None:
 
 
 def versions() -> dict[str, str]:
-    """A loaded module counts before an installed one, since Spark's own PySpark is often only on the path."""
+    """Prefers an imported module to an installed one, because Spark's own PySpark is often only on sys.path."""
     found = {name: getattr(sys.modules.get(name), "__version__", None) or installed_version(name) for name in PACKAGES}
     return {"python": platform.python_version(), **{name: version for name, version in found.items() if version}}
 
 
 def local_zone() -> str | None:
-    """Its name, where the system tells it."""
+    """The local time zone's name, if the system reports it."""
     named = os.environ.get("TZ", "").lstrip(":") if os.name != "nt" else ""
     if named and not named.startswith("/"):
         return named
@@ -70,7 +70,7 @@ def session_of(frame: Any, variables: dict[str, Any]) -> Any:
 
 
 def read_settings(job: Job, session: Any, keys: list[str]) -> dict[str, object]:
-    """`given` is what somebody has set, and `effective` also has the session's own defaults."""
+    """`given` has the explicit settings. `effective` also has the session's defaults."""
     from .spark_jobs import watched
 
     connect = is_connect(session)
@@ -82,7 +82,7 @@ def read_settings(job: Job, session: Any, keys: list[str]) -> dict[str, object]:
             given = {key: session.conf.get(key, None) for key in keys}
         unset = [key for key in keys if given[key] is None and key.startswith("spark.sql.")]
         effective = dict(given)
-        # A server may not know a key, or keep it to itself.
+        # A server may not know a key, or may hide it.
         with contextlib.suppress(Exception):
             effective.update(
                 zip(unset, session.client.get_configs(*unset) if connect else map(session.conf.get, unset))

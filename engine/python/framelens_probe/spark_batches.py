@@ -16,7 +16,7 @@ SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata"
 
 
 def arrow_schema(table: Any) -> Any:
-    """As Spark sends it, with Spark's own schema beside it for the types that Arrow does not tell apart."""
+    """The Arrow schema that Spark sends, plus Spark's schema for the types that Arrow does not distinguish."""
     large = table.sparkSession.conf.get("spark.sql.execution.arrow.useLargeVarTypes", "false").lower() == "true"
     accepted = inspect.signature(to_arrow_schema).parameters
     options = {name: value for name, value in [("timezone", "UTC"), ("prefers_large_types", large)] if name in accepted}
@@ -30,7 +30,7 @@ def from_connect(table: Any, schema: Any) -> Iterator[Any]:
     )
     for part in client.to_table_as_iterator(table._plan.to_proto(client), *observations):
         if isinstance(part, pa.Table):
-            # Instants are labelled with the session's zone, and their counts are the same in any.
+            # Timestamps are labelled with the session time zone. Their values are the same in any zone.
             columns = [column.cast(field.type) for column, field in zip(part.columns, schema)]
             yield from pa.Table.from_arrays(columns, schema=schema).to_batches()
 

@@ -90,13 +90,13 @@ def query(job: Job, frame: Any, steps: list[Step], label: str) -> list[list[obje
 
 
 def plan(job: Job, frame: Any, count: bool) -> dict[str, object]:
-    """To `count` the partitions runs the plan's shuffles."""
+    """Counting the partitions (`count`) runs the plan's shuffles."""
     partitions = None
     with working_on(job, frame, [], "plan") as table:
         if is_connect(table):
             text = table._explain_string()
         else:
-            # A frame of our own is planned, since the user's would keep the plan, and with it today's settings.
+            # Plan a derived frame, because the user's frame would cache the plan, with the current settings in it.
             execution = table.toDF(*table.columns)._jdf.queryExecution()
             text = execution.executedPlan().toString()
             partitions = execution.toRdd().getNumPartitions() if count else None

@@ -14,7 +14,7 @@ from .jobs import Job, start_thread
 from .session import is_connect, is_stopped
 
 TICK_SECONDS = 0.25
-# The Connect client tries a dead server for ten minutes.
+# The Connect client retries a dead server for ten minutes.
 SILENT_SECONDS = 4
 
 
@@ -29,7 +29,7 @@ def ticking(tick: Callable[[], None]) -> Iterator[None]:
 
     def run() -> None:
         while not over.wait(TICK_SECONDS):
-            # The work itself reports a session that has gone.
+            # If the session has stopped, the job itself reports that.
             with contextlib.suppress(Exception):
                 tick()
 
@@ -67,9 +67,9 @@ class Line:
 
 @contextlib.contextmanager
 def watched(job: Job, session: Any) -> Iterator[None]:
-    """Fails the job, in place of a long wait, where the session is stopped or its server does not answer."""
+    """Fails the job without a long wait if the session has stopped or its server does not answer."""
     if is_stopped(session):
-        raise Fault("session-stopped", "its Spark session has been stopped. Start a session and make the frame again")
+        raise Fault("session-stopped", "its Spark session has been stopped. Start a session and create the DataFrame again")
     if not is_connect(session):
         yield
         return
@@ -86,7 +86,7 @@ def watched(job: Job, session: Any) -> Iterator[None]:
 
 @contextlib.contextmanager
 def tagged_classic(job: Job, context: Any, tag: str, label: str) -> Iterator[None]:
-    # These belong to the thread, which is the job's own and ends with it.
+    # These are thread-local, and the thread ends with the job.
     context.setJobGroup(tag, f"Framelens: {label}", interruptOnCancel=True)
     context.addJobTag("framelens")
 
@@ -119,7 +119,7 @@ def tagged_connect(job: Job, session: Any, tag: str) -> Iterator[None]:
     with contextlib.ExitStack() as undo:
         for each in (tag, "framelens"):
             session.addTag(each)
-        # The class is asked, since the session of 3.5 raises for a name that it lacks.
+        # Check the class, because a 3.5 session raises on an unknown attribute.
         if hasattr(type(session), "registerProgressHandler"):
             session.registerProgressHandler(report)
             undo.callback(session.removeProgressHandler, report)

@@ -1,4 +1,4 @@
-"""The text that the grid shows for a value of a pandas frame. It is the same as for that value in a file."""
+"""Formats pandas values for the grid, exactly as the same values in a file are formatted."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ DEEPEST = 64
 
 
 class Clock(NamedTuple):
-    """A time as nanoseconds from 1970, or from midnight, or its length."""
+    """Nanoseconds since 1970, since midnight, or of a duration."""
 
     shows: str
     nanos: int
@@ -39,7 +39,7 @@ class Clock(NamedTuple):
 
 
 def marker_of(value: object) -> str | None:
-    """How a missing value is spelled, or None for one that is not missing."""
+    """The marker of a missing value, such as "NaT", or None if the value is not missing."""
     if value is None or value is pd.NA:
         return "None" if value is None else "NA"
     if value is pd.NaT or (isinstance(value, (np.datetime64, np.timedelta64)) and np.isnat(value)):
@@ -65,7 +65,7 @@ def instant(nanos: int, value: dt.datetime) -> Clock:
     try:
         offset = value.utcoffset()
     except (ValueError, OverflowError, NotImplementedError):
-        # No zone has rules for a year that Python lacks.
+        # Time zone rules are not available outside Python's range of years.
         return Clock("timestamp", nanos, 0, True)
     utc = str(value.tzinfo) in ("UTC", "Etc/UTC", "tzutc()")
     return Clock("timestamp", nanos, None if offset is None else int(offset.total_seconds()), utc)
@@ -133,7 +133,7 @@ def spell_float(value: Any) -> str:
 
 
 def spell_number(value: Any) -> str | None:
-    """Also a boolean, which JSON leaves bare too."""
+    """Also handles booleans, which are unquoted in JSON too."""
     if isinstance(value, (bool, np.bool_)):
         return "true" if value else "false"
     if isinstance(value, (int, np.integer)) and not isinstance(value, np.timedelta64):
@@ -145,7 +145,7 @@ def spell_number(value: Any) -> str | None:
 
 
 def members_of(value: Any) -> Any:
-    """A container's items, or a dict of them. None for a value that is no container."""
+    """A container's items, or a dict of them. None if the value is not a container."""
     if isinstance(value, Clock):
         return None
     if isinstance(value, tuple) and hasattr(value, "__fields__"):

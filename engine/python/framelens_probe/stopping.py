@@ -1,4 +1,4 @@
-"""Rewrites a script so that it calls `STOP` at the statement that it is to be run to."""
+"""Rewrites a script so that it calls `STOP` at the statement where it must pause."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ Block = list[ast.stmt]
 
 
 def binds(node: ast.AST, name: str) -> bool:
-    """Whether it gives the name a value in the scope that it is in."""
+    """Whether it assigns the name in its own scope."""
     if isinstance(node, ast.Name):
         return node.id == name and isinstance(node.ctx, ast.Store)
     if isinstance(node, ast.alias):
@@ -51,7 +51,7 @@ def stop_after_last(block: Block, name: str) -> bool:
         return True
     if stop_after_last(getattr(statement, "finalbody", []), name):
         return True
-    # The `else` of a `try` goes on from its body.
+    # The `else` of a `try` continues its body.
     continued = hasattr(statement, "handlers") and any(binds(each, name) for each in getattr(statement, "orelse", []))
     for inner in list(blocks_of(statement))[continued:]:
         if inner is not getattr(statement, "finalbody", None):
@@ -68,7 +68,7 @@ def may_bind_unseen(module: ast.Module, name: str) -> bool:
 
 
 def stop_at_line(block: Block, name: str, line: int) -> bool:
-    """After the statement where it assigns the name, and otherwise before it: it may be the very call to avoid."""
+    """Stops after a statement that assigns the name. Otherwise stops before it, as it may be the expensive call."""
     for place, statement in enumerate(block):
         if statement.lineno <= line <= (statement.end_lineno or statement.lineno):
             inner = list(blocks_of(statement))

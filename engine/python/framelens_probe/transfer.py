@@ -16,13 +16,13 @@ from .jobs import Job
 PIECE_BYTES = 4 * 2**20
 MOST_WAITING = 8
 
-# Files that have no name, so that nothing is left of them however this process ends.
+# Anonymous temporary files, so that nothing is left behind however this process ends.
 waiting: dict[str, IO[bytes]] = {}
 
 
 @contextlib.contextmanager
 def file_for(path: str, proof: str, reply: dict[str, object]) -> Iterator[IO[bytes]]:
-    """The file at `path` where the disk is the engine's, as the folder `proof` shows. Else one that it must `fetch`."""
+    """Opens `path` if the folder `proof` shows that we share the engine's disk; else a file for it to `fetch`."""
     if os.path.exists(proof) and os.access(path, os.W_OK):
         with open(path, "r+b") as shared:
             yield shared

@@ -14,7 +14,7 @@ ON_UDF = "__framelens_udf__"
 
 
 def _position(text: str, offset: int) -> tuple[int, int]:
-    """From the engine's offset in UTF-16 to the line and the column in UTF-8 that `ast` has."""
+    """Converts the engine's UTF-16 offset to the line and UTF-8 column that `ast` uses."""
     lines = re.split(r"\r\n?|\n", text.encode("utf-16-le")[: 2 * offset].decode("utf-16-le"))
     return len(lines), len(lines[-1].encode())
 
@@ -29,7 +29,7 @@ def _wrap_callee(module: ast.Module, end: tuple[int, int], hook: str) -> None:
 
 
 def _frame_of(owner: Any, side: int) -> Any:
-    """The method may be that of a grouping, or of a pair of them."""
+    """The method may belong to grouped or cogrouped data."""
     owner = vars(owner).get(f"_gd{side + 1}", owner)
     return owner if hasattr(type(owner), "printSchema") else vars(owner)["_df"]
 

@@ -47,7 +47,7 @@ def frames_in(variables: Mapping[str, Any]) -> Iterator[tuple[str, str, Any]]:
 
 
 def mark_of(name: str, frame: Any) -> str:
-    """Changes where the variable is given another frame, or its frame gets other rows or columns."""
+    """Changes if the variable is reassigned, or if its frame gets other rows or columns."""
     library = library_of(frame)
     parts: list[object] = [id(frame) if name.isidentifier() else None]
     if library == "pandas":
@@ -62,16 +62,16 @@ def mark_of(name: str, frame: Any) -> str:
 def look_up(reference: Mapping[str, Any], scope: Scope) -> Any:
     if "derived" in reference:
         if reference["derived"] not in derived:
-            raise Fault("python-ended", "Python was restarted since it was made. Run it again")
+            raise Fault("python-ended", "Python was restarted after it was created. Run it again")
         return derived[reference["derived"]]
     name = reference["name"]
     try:
         value = eval(name, scope.globals, scope.locals)
     except NameError:
-        raise Fault("no-variable", "there is no such variable now. Run the code that makes it") from None
+        raise Fault("no-variable", "there is no such variable now. Run the code that creates it") from None
     if library_of(value) is None:
         kind = f"{type(value).__module__.partition('.')[0]}.{type(value).__name__}".removeprefix("builtins.")
-        raise Fault("no-variable", f"it is of type {kind}, and no pandas, Arrow or Spark frame")
+        raise Fault("no-variable", f"it is of type {kind}, not a pandas, Arrow or Spark frame")
     if "mark" in reference and reference["mark"] != mark_of(name, value):
         raise Fault("frame-changed", "it has changed since it was opened. Open it again")
     return value

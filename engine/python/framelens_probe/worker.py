@@ -96,7 +96,7 @@ def tidy_up() -> None:
 
 
 def leave() -> NoReturn:
-    """Tidying can wait for ever on a server that has gone, and the engine may not be there to end that."""
+    """Cleanup can hang on a server that is down, and the engine may no longer be there to kill us."""
     ask_for_time()
     tidying = jobs.start_thread(tidy_up)
     tidying.join(TIDY_SECONDS)

@@ -34,14 +34,14 @@ def as_table(frame: Any) -> Any:
 
 
 def is_fathomable(series: Any) -> bool:
-    """pyarrow would take the whole process down over a list that holds itself."""
+    """pyarrow would crash the process on a list that contains itself."""
     from .pandas_types import holds_of
 
     return series.dtype != object or holds_of(series) is not None
 
 
 def typed_array(series: Any) -> Any:
-    """None where Arrow has no one type for the values."""
+    """None if no single Arrow type fits the values."""
     try:
         return pa.array(series, from_pandas=True) if is_fathomable(series) else None
     except REFUSALS:
@@ -81,7 +81,7 @@ def write(
             from .spark_batches import arrow_schema, batches_of
             from .spark_frame import working_on
 
-            # One row more than the limit shows whether it cuts.
+            # Read one extra row, to see whether the limit truncates the frame.
             ending = [] if limit is None else [["limit", limit + 1]]
             table = stack.enter_context(working_on(job, frame, ending, "read the rows"))
             schema = arrow_schema(table)

@@ -11,7 +11,7 @@ GIVING_PARTS = ("get", "setdefault", "values", "items")
 
 
 def _whole_of(value: ast.AST) -> str | None:
-    """The name whose object it is, or is a part of. A slice or a selection of rows is a copy."""
+    """The variable that owns this object, or contains it. A slice or a row selection counts as a copy."""
     if isinstance(value, ast.Call) and isinstance(value.func, ast.Attribute) and value.func.attr in GIVING_PARTS:
         return _whole_of(value.func.value)
     if isinstance(value, ast.Subscript):
@@ -43,7 +43,7 @@ def _links_in(node: ast.AST) -> Iterator[tuple[str, str]]:
 
 
 class Aliases:
-    """It is told of a script's statements in their order."""
+    """Receives a script's statements in order."""
 
     def __init__(self) -> None:
         self._links: set[tuple[str, str]] = set()

@@ -15,7 +15,7 @@ _TAKES_ZONE = "timezone" in inspect.signature(to_arrow_type).parameters
 
 
 def loosened(type_: pa.DataType, zone: str) -> pa.DataType:
-    """The type with its instants in a zone, and with room for a null everywhere."""
+    """The type with its timestamps in the given time zone, and every field nullable."""
     if pa.types.is_timestamp(type_) and type_.tz:
         return pa.timestamp(type_.unit, zone)
     if pa.types.is_map(type_):
@@ -59,7 +59,7 @@ def _offsets(lists: pa.Array) -> pa.Array:
 
 
 def conformed(array: pa.Array, target: pa.DataType, zone: str) -> pa.Array:
-    """Text is parsed, wall times are taken in the zone, and the fields of a struct are found by name."""
+    """Parses text, localizes naive timestamps in the time zone, and matches struct fields by name."""
     source = array.type
     if source == target and not pa.types.is_nested(source):
         return array
@@ -93,7 +93,7 @@ def conformed(array: pa.Array, target: pa.DataType, zone: str) -> pa.Array:
 
 def _conformed_map(array: pa.Array, target: pa.DataType, zone: str) -> pa.Array:
     if pa.types.is_struct(array.type):
-        # Without Arrow, Spark makes maps of the dicts of which Arrow makes structs.
+        # Spark without Arrow turns dicts into maps, where Arrow turns them into structs.
         return pa.array([each and list(each.items()) for each in array.to_pylist()], target, from_pandas=False)
     entries = entries_of(array) if pa.types.is_map(array.type) else array
     keys, values = entries.flatten().flatten()

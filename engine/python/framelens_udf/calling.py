@@ -1,4 +1,4 @@
-"""Turns what a script defines into the UDF that Spark would make of it for a call."""
+"""Turns a function from a script into the UDF that Spark would create for a call."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def _kind_by_call(function: Any, name: str, call: Message) -> str | None:
     if "Series" in hints and (call.get("args") or gives_column):
         return None
     if call.get("args") and gives_column:
-        raise BadCall(f'"{name}" has no decorator and no pandas hints. Say how to call it (--kind scalar or plain).')
+        raise BadCall(f'"{name}" has no decorator and no pandas hints. Choose how to call it (--kind scalar or plain).')
     if call.get("keys"):
         return "applyInArrow" if of_arrow else "applyInPandas"
     return "mapInArrow" if of_arrow else "mapInPandas"
@@ -71,7 +71,7 @@ def as_udf(defined: Any, name: str, call: Message) -> Any:
         raise BadCall(f'"{name}" is not a function: its type is {type(defined).__name__}.')
     returns = call.get("returns")
     if not returns:
-        raise BadCall(f'"{name}" is not a UDF by itself, so its result\'s schema must be given (--returns).')
+        raise BadCall(f'"{name}" has no UDF decorator. Give the schema of its result (--returns).')
     kind = call.get("kind") or _kind_by_call(defined, name, call)
     if kind == "plain":
         return F.udf(defined, returns)

@@ -15,7 +15,7 @@ WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND
 
 class FileEvent(NamedTuple):
     verb: str
-    # The places among the event's arguments of the paths that it touches, and of the folders that they start from.
+    # The positions, in the event's arguments, of the paths that it touches and of their base folders.
     paths: tuple[int, ...] = (0,)
     descriptors: tuple[int, ...] = ()
 
@@ -43,7 +43,7 @@ FILE_EVENTS = {
 }
 PROGRAMS = ("subprocess.Popen", "_winapi.CreateProcess", "os.system", "os.exec", "os.spawn", "os.posix_spawn")
 REGISTRY = ("CreateKey", "DeleteKey", "DeleteValue", "LoadKey", "SaveKey", "SetValue")
-# Libraries do these as they are imported, to learn what the machine has.
+# Libraries do these on import, to detect what the machine supports.
 PROBING_EVENTS = {
     **dict.fromkeys([*PROGRAMS, "os.startfile", "os.fork", "os.forkpty"], "start a process"),
     **dict.fromkeys(["ctypes.dlopen", "ctypes.dlsym"], "call a C library"),
@@ -62,7 +62,7 @@ EVENTS = frozenset([*FILE_EVENTS, *PROBING_EVENTS, *OTHER_EVENTS, *TEMPORARY_EVE
 
 STREAM = re.compile(r"/dev/(null|tty|stdout|stderr)|nul|con", re.IGNORECASE)
 CACHE_VARIABLE = re.compile(r".*CACHE.*|MPLCONFIGDIR|LOCALAPPDATA")
-# What these write, they write for the script, wherever that is.
+# These write on behalf of the script, to any path.
 DATA_LIBRARIES = ("numpy", "pandas", "pyarrow", "pyspark")
 # These only ask the system about itself, some through a program such as `uname`.
 PROBING_MODULES = ("platform", "uuid", "ctypes.util", "threadpoolctl", "joblib.externals.loky.backend.context")
@@ -110,7 +110,7 @@ class Changes:
         named = [value for name, value in os.environ.items() if CACHE_VARIABLE.fullmatch(name) and os.path.isabs(value)]
         usual = [os.path.join(self._home, *each) for each in ([".cache"], ["Library", "Caches"])]
         self._caches = [_real(each) for each in [*named, *usual]]
-        # The temporary files and folders that a load has made, and may do with as it likes.
+        # The temporary files and folders that this load created, and so may change freely.
         self._own: list[str] = []
 
     def describe(self, event: str, args: tuple[Any, ...], frame: FrameType) -> str | None:
@@ -128,14 +128,14 @@ class Changes:
         if event in PROBING_EVENTS:
             is_probe = caller.importing or any(each in PROBING_MODULES for each in caller.modules)
             return None if is_probe else PROBING_EVENTS[event]
-        # PySpark asks a session for its settings as it defines a UDF, and only an agreed line can have started one.
+        # PySpark reads the session's settings when it defines a UDF. Only an approved line can have started one.
         return None if caller.package == "py4j" else OTHER_EVENTS[event]
 
     def _describe_file_event(self, event: str, args: tuple[Any, ...], caller: Caller) -> str | None:
         verb, paths, descriptors = FILE_EVENTS[event]
         is_relative = any(each not in (None, -1) for place in descriptors for each in args[place : place + 1])
         if is_relative and caller.modules[:1] == ["shutil"] and event != "shutil.rmtree":
-            # One step of a `rmtree` that was let through as a whole.
+            # One step of a `rmtree` that was already allowed.
             return None
         for given in (args[place] for place in paths):
             if isinstance(given, int):

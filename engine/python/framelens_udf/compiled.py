@@ -1,6 +1,6 @@
 """Finds where a running line reaches compiled code that could write or connect with no audit event.
 
-Compiled code counts as such unless it is known not to, so a library that is missing here costs only a question.
+Compiled code is untrusted unless it is listed here, so an unlisted library only causes a prompt.
 """
 
 from __future__ import annotations
@@ -22,14 +22,14 @@ from typing import Any
 
 from .user_modules import is_users
 
-# Their compiled code only computes, or gets its files from Python. The writers of pandas and SciPy do not always.
+# Their compiled code only computes, or opens files through Python. pandas' and SciPy's writers are exceptions.
 KNOWN = re.compile(
     r"(framelens_udf|pyspark|py4j|cloudpickle|numpy|pandas(?!\.io\.(?!formats))|scipy(?!\.io\b)|sklearn|statsmodels"
     r"|joblib|threadpoolctl|numba|llvmlite|numexpr|bottleneck|matplotlib|PIL|shapely|dateutil|pytz|regex|rapidfuzz"
     r"|yaml|tomli|orjson|ujson|simplejson|msgpack|zstandard|pydantic|pydantic_core|markupsafe|wrapt|cryptography|mmh3"
     r"|xxhash|pyarrow\.(_?compute|_?acero|types|pandas_compat|util|vendored))(\..*)?"
 )
-# Of pyarrow, also its arrays and types, and the readers that take only local paths.
+# In pyarrow: its arrays and types, and the readers that accept only local paths.
 KNOWN_IN_PYARROW = re.compile(
     r"pyarrow\.(lib\.(?!OSFile|MemoryMappedFile|\w*Writer|(?!Buffer)\w*OutputStream|output_stream|\w*memory_map).*"
     r"|\w+\.(read_\w+|\w+Options.*))"
@@ -67,7 +67,7 @@ def is_standard(module: str) -> bool:
 
 @functools.cache
 def is_known(name: str | None) -> bool:
-    """Whether an audit hook sees all that a module does, or a function or class with its module's name before it."""
+    """Whether an audit hook sees everything that a module does. Also accepts `module.function` or `module.Class`."""
     if not isinstance(name, str) or UNAUDITED.fullmatch(name):
         return False
     return is_standard(name) or bool(KNOWN.fullmatch(name) or KNOWN_IN_PYARROW.fullmatch(name))
@@ -132,7 +132,7 @@ def lines_of(code: types.CodeType) -> dict[int, References]:
 
 @functools.lru_cache(maxsize=16)
 def _hint_lines(text: str) -> set[int]:
-    """The lines that name a class as a hint or a base, which is not to call it."""
+    """The lines that use a class as a type hint or a base class, which does not call it."""
     try:
         nodes = list(ast.walk(ast.parse(text)))
     except (SyntaxError, ValueError):
@@ -151,7 +151,7 @@ def _items(value: Any) -> list[Any]:
 
 
 def _values_along(chain: list[str], scopes: list[Any]) -> Iterator[Any]:
-    """What each link of `a.b.c` holds, found without running any property."""
+    """The value of each part of `a.b.c`, found without running any property."""
     value = next((scope[chain[0]] for scope in scopes if chain[0] in scope), None)
     for name in (each for each in chain[1:] if each != "__dict__"):
         if type(value) is not types.ModuleType:
@@ -205,7 +205,7 @@ def reached_by(frame: types.FrameType, line: References) -> str | None:
             names = [name for value in values for name in _compiled_names(value, False)]
     if line.calls and is_users_code(file):
         words = {name for chain in line.chains for name in chain}
-        # A module that the line itself imports is not there yet to be looked at.
+        # A module that this same line imports cannot be inspected yet.
         names += [*line.imports, *(line.texts[:1] if words & IMPORTERS else [])]
         if words & REFLECTING:
             modules = [each for each in values if type(each) is types.ModuleType]

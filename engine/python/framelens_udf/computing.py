@@ -1,4 +1,4 @@
-"""Takes a script's steps on one partition, and writes the columns that the function gets."""
+"""Applies a script's steps to one partition, and writes the columns that the function gets."""
 
 from __future__ import annotations
 
@@ -75,6 +75,6 @@ class Computation:
             return {"notExact": {**self._part, "reason": str(error)}}
         except Unreadable as error:
             return {"unreadable": str(error)}
-        # The engine knows the type of a column that is passed on whole, which Arrow's may not tell.
+        # For an unchanged column, the engine already has the Spark type, which the Arrow type may not show.
         is_whole = [len(each.get("path", ())) == 1 for each in self._request["values"]]
         return {"rows": rows, "types": ["" if whole else _ddl(each) for whole, each in zip(is_whole, schema.types)]}

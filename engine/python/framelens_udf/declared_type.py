@@ -1,4 +1,4 @@
-"""Spares a UDF such as `@pandas_udf(df.schema)` the Spark session that only its declared type would need."""
+"""Loads a UDF such as `@pandas_udf(df.schema)` without the Spark session that only its return type needs."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ DEFINER = re.compile(r"(pandas_|arrow_)?udf")
 
 
 def _definer_of(definition: ast.stmt) -> tuple[ast.Call, int] | None:
-    """The call that makes a UDF of it, and the place of the type among that call's arguments."""
+    """The call that creates the UDF, and the position of the return type in its arguments."""
     is_decorated = isinstance(definition, FUNCTIONS)
     for call in getattr(definition, "decorator_list", [getattr(definition, "value", None)]):
         if isinstance(call, ast.Call) and DEFINER.fullmatch(last_name(call)) and not isinstance(call.func, ast.Call):

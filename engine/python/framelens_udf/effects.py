@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from .names import FUNCTIONS, Function, bound_by, changed_directly, last_name, root_of, running_parts
 
-# These may run for hours while they change nothing that the guard would stop, or use a session that is running already.
+# These may run for hours without triggering the guard, or use a session that is already running.
 SLOW_CALL = re.compile(r"(partial_)?fit(_.*)?|train|getOrCreate|getActiveSession|createDataFrame|sql|collect|toPandas")
 UDF_DEFINER = re.compile(r"(pandas_|arrow_|predict_batch_)?udf|register|partial|defaultdict|vectorize")
 
@@ -77,7 +77,7 @@ class Effects:
     def _run_computes(self, functions: list[Function]) -> bool:
         for function in functions:
             if function not in self._computing:
-                # The answer for a call of itself.
+                # The answer for a recursive call.
                 self._computing[function] = False
                 self._computing[function] = any(map(self.computes, function.body))
         return any(self._computing[function] for function in functions)
@@ -163,7 +163,7 @@ class Effects:
         changed: set[str | None] = set()
         for function in self._called(callee):
             inside, parameters = self._changed_within(function), [each.arg for each in function.args.args]
-            # A class that is called makes its own first argument.
+            # Calling a class creates its first argument, `self`.
             receiver = [callee] if isinstance(callee, ast.Attribute) else [ast.Pass()] * (parameters[:1] == ["self"])
             changed |= inside - set(parameters)
             changed |= {root_of(given) for name, given in zip(parameters, [*receiver, *arguments]) if name in inside}

@@ -34,7 +34,7 @@ def type_at(types: list[Any], path: list[int]) -> Any:
 
 
 class Execution:
-    """`stage` says how far the batch in hand has come, should it fail."""
+    """`stage` says how far the current batch has got, for error reports."""
 
     def __init__(self, job: Message, sides: list[Message], types: list[list[Any]], index: int) -> None:
         self.job, self.eval_type, self._index = job, job["evalType"], index
@@ -92,13 +92,13 @@ class Execution:
         return pa.RecordBatch.from_arrays([sent.to_struct_array()], ["_0"]) if self.way.sends == "struct" else sent
 
     def watch_instants(self, batch: pa.RecordBatch, side: int) -> None:
-        """Apart from the other checks, since it costs too much to do for each small group."""
+        """Separate from the other checks, because it is too slow to run for each small group."""
         for path in self._paths[side] if self._through_pandas else []:
             if "tz=" in str(batch.schema.types[path[0]]):
                 self.losses.instants_going_in(at_path(batch, path), self._label(side, path), self.job["sessionZone"])
 
     def _seen(self, given: Any) -> Any:
-        """From 4.2, whether integers with a null become floats hangs on the kind of UDF and on the other columns."""
+        """From 4.2, whether nullable integers become floats depends on the UDF kind and on the other columns."""
         if self.losses.integers_with_nulls:
             values = given if isinstance(given, tuple) else (given,)
             names = [""] * len(values) if self.gives_frames else [each["stored"] for each in self._sides[0]["args"]]
@@ -189,7 +189,7 @@ class Execution:
         self._run(map(frames, groups), receive)
 
     def _instead(self, function: Callable[[Any], Any], rows: pa.RecordBatch) -> list[pa.Array]:
-        """Puts one group through another function than the user's."""
+        """Runs a function other than the user's on one group."""
         results: list[pa.Array] = []
         own, calls, self.function = self.function, self.calls, function
         try:

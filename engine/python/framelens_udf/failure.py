@@ -1,4 +1,4 @@
-"""An exception, as the user's own lines and nothing of Spark's or ours."""
+"""Describes an exception with only the user's own lines, and none from Spark or Framelens."""
 
 from __future__ import annotations
 
@@ -28,8 +28,8 @@ def _message(error: BaseException) -> str:
 
 
 def describe_failure(error: BaseException, stage: str, file: str, line: int) -> Message:
-    """`file` and `line` serve where the exception passed through none of the user's code."""
-    # Spark wraps a StopIteration, which would end its loop in silence.
+    """`file` and `line` are used if the traceback has none of the user's code."""
+    # Spark wraps a StopIteration, which would otherwise end its loop silently.
     origin = error.__cause__ or error.__context__ if isinstance(error, RuntimeError) else None
     raised = origin if isinstance(origin, StopIteration) else error
     places = [

@@ -56,7 +56,7 @@ def _family(type_: pa.DataType) -> Any:
 
 
 def _is_missing(values: pa.Array) -> pa.Array:
-    """`dropna` and `fillna` take NaN for missing too."""
+    """`dropna` and `fillna` also treat NaN as missing."""
     return pc.or_(values.is_null(), is_nan(values))
 
 
@@ -70,7 +70,7 @@ def _field(struct: pa.Array, name: str) -> pa.Array:
 class Evaluator:
     def __init__(self, session: Session) -> None:
         self._session = session
-        # Spark skips Parquet's row groups by their least and greatest values, which leave NaN out.
+        # Spark skips Parquet row groups by their min and max statistics, which ignore NaN.
         self.may_skip_nan = False
         self._type_of = functools.cache(lambda ddl: arrow_type(spark_types._parse_datatype_string(ddl), session.zone))
 
@@ -114,7 +114,7 @@ class Evaluator:
         return self._first_present([*values, *([self._value_where(otherwise, batch, left)] if otherwise else [])])
 
     def _operands(self, args: list[Message], batch: pa.RecordBatch) -> list[pa.Array]:
-        """A constant takes after the value beside it: text becomes a date, and an integer a decimal of its digits."""
+        """Coerces a constant to match the other operand: a string becomes a date, and an integer a decimal."""
         columns = [self.value(each, batch) for each in args]
         for place, (formula, other) in enumerate(zip(args, reversed(columns))):
             if formula["kind"] != "constant":
@@ -210,7 +210,7 @@ class Evaluator:
         if only_alike and _family(values.type) != _family(filler.type):
             return values
         if only_alike and kinds.is_integer(filler.type) and abs(pc.max(filler).as_py() or 0) > LARGEST_EXACT_DOUBLE:
-            raise NotExact("Spark may round the value that it fills with")
+            raise NotExact("Spark may round the fill value")
         return pc.if_else(_is_missing(values), cast(filler, values.type, self._session), values)
 
     def _replaced(self, values: pa.Array, olds: list[pa.Array], news: list[pa.Array]) -> pa.Array:

@@ -1,4 +1,4 @@
-"""Brings rows together by key, in Spark's order: ascending, with null first and NaN last."""
+"""Groups rows by key, in Spark's order: ascending, with null first and NaN last."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from .link import Message
 from .reading import at_path
 
-# What a group costs beyond its rows, in rows, for sharing groups out among workers.
+# The fixed cost of a group, measured in rows. It is used to balance groups between workers.
 GROUP_OVERHEAD_ROWS = 2000
 
 
@@ -29,7 +29,7 @@ def _orderable(value: Any) -> tuple[Any, ...]:
 
 
 def _distinct(keys: pa.Array) -> tuple[np.ndarray, list[Any] | pa.Array]:
-    """Each row's place among the distinct keys. 0.0 and -0.0 are one key, and so are all NaNs."""
+    """Each row's rank among the distinct keys. 0.0 and -0.0 are one key, and so are all NaNs."""
     if pa.types.is_nested(keys.type) or pa.types.is_null(keys.type):
         places: dict[Any, int] = {}
         found = [places.setdefault(_orderable(each), len(places)) for each in keys.to_pylist()]
@@ -131,7 +131,7 @@ def _by_bucket(batch: pa.RecordBatch, paths: list[list[int]], count: int) -> Ite
 
 
 def shuffle(batches: Iterable[pa.RecordBatch], schema: pa.Schema, paths: list[list[int]], files: list[str]) -> None:
-    """Deals rows out to files so that each group lies in one, for a frame that is too large to hold."""
+    """Splits rows into files so that each group is in one file, for a frame that does not fit in memory."""
     with contextlib.ExitStack() as stack:
         writers = [
             stack.enter_context(pa.ipc.new_stream(stack.enter_context(pa.OSFile(f, "w")), schema)) for f in files

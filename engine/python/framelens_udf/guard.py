@@ -1,7 +1,7 @@
 """Stops a statement that is being loaded before it changes anything outside this process.
 
 An audit hook sees what Python itself does. A trace function sees where a line reaches compiled code, whose own file
-access raises no audit event. To stop is to end the process, since the script could catch an exception and go on.
+access raises no audit event. Stopping ends the process, because the script could catch an exception and continue.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from .user_modules import is_users
 
 THREAD_START = threading.Thread.start.__code__
 THREAD_SECONDS = 1.0
-# A loop's later rounds reach the same code as its first, and to look at each would make the loop crawl.
+# Later iterations of a loop reach the same code as the first, and checking each one would be very slow.
 LOOKS_AT_A_LINE = 4
 
 Tracer = Callable[[FrameType, str, Any], Any]
@@ -43,7 +43,7 @@ class Guard:
 
     @contextlib.contextmanager
     def loading(self, folders: list[str], stop: Stop) -> Iterator[None]:
-        """One load, in which some statements are `watching`. It ends when the threads that they started have."""
+        """One load, in which some statements run under `watching`. It ends when the threads that they started end."""
         if not self._is_installed:
             sys.addaudithook(self._audit)
             _import_libraries_untraced()
@@ -127,9 +127,9 @@ class Guard:
                 try:
                     name = compiled.reached_by(frame, lines[frame.f_lineno])
                 except Exception:
-                    # To let it through would end the tracing, and the script could catch it and go on.
+                    # Letting the exception through would end the tracing, and the script could catch it and continue.
                     name = "an unusual object"
-                self.refuse(name and f"use {name}, whose own access to files and the network cannot be watched")
+                self.refuse(name and f"use {name}, whose file and network access cannot be checked")
                 if left > 1:
                     looks[frame.f_lineno] = left - 1
                 else:

@@ -1,4 +1,4 @@
-"""The worker's line to the engine: one JSON document a line, each way."""
+"""The worker's connection to the engine: one JSON document per line, in each direction."""
 
 from __future__ import annotations
 
@@ -23,11 +23,11 @@ OUT_OF_MEMORY_STATUS = 86
 
 
 class BadCall(Exception):
-    """What was asked cannot be tried, as opposed to a run that Spark too would fail."""
+    """The request is invalid. This is different from a run that would also fail in Spark."""
 
 
 class Printed(io.TextIOBase):
-    """Gathers what the user's code prints, so that a print in a tight loop costs no message of its own."""
+    """Buffers what the user's code prints, so that a tight loop does not send a message for each print."""
 
     encoding = "utf-8"
 
@@ -114,8 +114,8 @@ class Link:
             for line in self._incoming:
                 self._requests.put(json.loads(line))
         finally:
-            # The engine is gone, and the function may never return. The watchdog goes first, since it can best
-            # find what this process has started while it lives.
+            # The engine is gone, and the function may never return. Let the watchdog act first: it can best
+            # find our child processes while this process is alive.
             time.sleep(WATCHDOG_SECONDS)
             os._exit(0)
 

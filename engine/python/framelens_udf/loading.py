@@ -85,7 +85,7 @@ def _defined(namespace: dict[str, Any], dotted: str, path: str) -> Any:
         and not hasattr(defined, "evalType")
         and [each.name for each in parameters_of(defined)][:1] == ["self"]
     ):
-        raise BadCall(f'"{dotted}" needs an object. Name a variable that holds one, as in job.{attributes[-1]}.')
+        raise BadCall(f'"{dotted}" needs an instance. Name a variable that holds one, as in job.{attributes[-1]}.')
     return defined
 
 
@@ -95,7 +95,7 @@ class Loader:
         self._answer_and_exit = answer_and_exit
         self._guard = Guard()
         sessionless.watch_starts(lambda: self._guard.refuse("start Spark"))
-        # What each costly statement bound, so that a model is not fitted again at every save.
+        # The variables that each slow statement set, so that a model is not fitted again on every save.
         self._kept: tuple[str, list[dict[str, Any]]] = ("", [])
 
     def load(self, request: Message) -> Message:
@@ -163,7 +163,7 @@ class Loader:
 
     def _ship(self, udf: Any, request: Message) -> Message:
         return_type = udf.returnType
-        # A cluster lacks the user's helper modules, so there they travel whole.
+        # A cluster does not have the user's helper modules, so they are pickled by value.
         whole = [sys.modules[MODULE_NAME], *(self._modules.imported() if request.get("forCluster") else [])]
         for module in whole:
             cloudpickle.register_pickle_by_value(module)
@@ -191,7 +191,7 @@ class Loader:
 
 
 def _needs_script(pickled: bytes) -> bool:
-    """Whether it refers to the script by name, as to a function under `lru_cache`, and so loads in no other process."""
+    """Whether the pickle refers to the script by name (as with `lru_cache`), so that no other process can load it."""
     module = sys.modules.pop(MODULE_NAME)
     try:
         pickle.loads(pickled)

@@ -1,4 +1,4 @@
-"""Facts on what changed on the way into a function and out of it. The engine words them as findings."""
+"""Records how values changed going into and out of a function. The engine turns these facts into findings."""
 
 from __future__ import annotations
 
@@ -80,7 +80,7 @@ class Losses:
             self._note(what, column, field, len(changed), changed[0], int(float_type(changed[0])))
 
     def instants_going_in(self, array: pa.Array, column: str, zone: str) -> None:
-        """pandas gets wall times, and Spark takes a repeated one back as standard time."""
+        """pandas gets naive local times, and Spark reads an ambiguous one back as standard time."""
         for field, leaf in _leaves(array, column):
             if not pa.types.is_timestamp(leaf.type) or not leaf.type.tz or "/" not in zone:
                 continue

@@ -1,4 +1,4 @@
-"""What the process holds, as far as each system says."""
+"""The memory use of this process, where the system reports it."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ def held_bytes() -> int | None:
     if sys.platform == "darwin":
         import resource
 
-        # The peak so far, which is all that the standard library tells there.
+        # The peak so far, which is all that the standard library reports on this system.
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     if _STATM is None:
         return None
@@ -22,6 +22,6 @@ def held_bytes() -> int | None:
 
 
 def volunteer() -> None:
-    """Where memory runs out, Linux should end this process and not the editor."""
+    """If memory runs out, Linux should kill this process and not the editor."""
     with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "w") as file:
         file.write("1000")

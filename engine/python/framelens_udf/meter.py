@@ -1,4 +1,4 @@
-"""Keeps account of a task: its time and memory for each partition or group, and the batch in hand."""
+"""Measures a task's time and memory for each partition or group, and tracks the current batch."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ import pyarrow as pa
 from . import memory
 from .link import Message
 
-# Groups can be millions, so only so many of the slowest and of the largest are reported.
+# There can be millions of groups, so only this many of the slowest and of the largest are reported.
 MOST_UNITS = 500
 POSITION_BYTES = 4096
 MOST_LABEL_CHARACTERS = 300
 
 
 class Meter:
-    """`position_file` is where the engine finds the batch in hand after a crash."""
+    """After a crash, the engine reads the current batch from `position_file`."""
 
     def __init__(self, position_file: str | None, on_rows: Callable[[int], None]) -> None:
         self._on_rows = on_rows

@@ -14,7 +14,7 @@ Function = Union[ast.FunctionDef, ast.AsyncFunctionDef]
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 DEFINITIONS = (*FUNCTIONS, ast.ClassDef)
 
-# Any other method is taken to leave its object as it is, so that `model.save(...)` or `df.show()` is never needed.
+# Any other method is assumed not to change its object, so `model.save(...)` or `df.show()` is never needed.
 CHANGING_METHOD = re.compile(
     r"append.*|extend.*|insert|add.*|update|set.*|pop.*|remove|discard|clear|sort|reverse|register|subtract|.*_update"
     r"|fill|put|resize|seed|fit.*|partial_fit|train|eval|compile|load.*|build.*|make_.*|init.*|create.*TempView"
@@ -23,7 +23,7 @@ CHANGING_METHOD = re.compile(
 CHANGING_AND_GIVING = re.compile(r"pop.*|setdefault|fit.*|partial_fit|readline")
 CHANGING_FUNCTION = re.compile(r"shuffle|heap.+|insort.*|setattr|fill_diagonal|put|copyto|next")
 NEW_LOCALS = 0x2
-# The global that takes the calls which a script makes of its session.
+# The global that receives the script's calls to its Spark session.
 STAND_INS = "__framelens__"
 
 

@@ -19,7 +19,7 @@ APPLYING_METHODS = ("apply", "applyInPandas", "applyInArrow", "mapInPandas", "ma
 
 class Step(NamedTuple):
     node: ast.stmt
-    # Whether it is computed, or something computed rests on it.
+    # Whether it is computed, or something computed depends on it.
     costly: bool
     # Whether the user is asked before it runs. Any other step runs under the guard.
     asked: bool
@@ -35,7 +35,7 @@ def _is_placeholder(line: Line) -> bool:
 
 
 def _adds_file(line: Line) -> bool:
-    """Only a path that is spelled out, since one that is computed would be asked about for every function."""
+    """Only literal paths count. A computed path would cause a prompt for every function."""
     call = line.node.value if isinstance(line.node, ast.Expr) else None
     return (
         isinstance(call, ast.Call)
@@ -46,7 +46,7 @@ def _adds_file(line: Line) -> bool:
 
 
 class Needs:
-    """The statements that the `token` of an earlier question names count as computed, and as agreed to."""
+    """The statements named by the `token` of an earlier prompt count as computed and approved."""
 
     def __init__(self, outline: Outline, name: str, token: str = "") -> None:
         self._agreed = set(token.split())
@@ -88,7 +88,7 @@ class Needs:
         if "os" in changed and "environ" not in ast.dump(line.own):
             changed.remove("os")
         if line.in_main:
-            # A logger is pickled by its name alone, so the job's set-up of one is never worth asking about.
+            # A logger is pickled by name only, so the job's logging setup is never needed.
             changed -= self._loggers
         return set(filter(counts, changed)) | ({"sys"} if _adds_file(line) else set())
 
@@ -104,7 +104,7 @@ class Needs:
         return len(self._lines)
 
     def _sources(self, name: str, before: int, in_main: bool) -> list[Line]:
-        """The lines that make a name what it is at a place."""
+        """The lines that decide the value of a name at a given position."""
         found = []
         for line in reversed(self._lines[:before]):
             if line.in_main and not in_main:
@@ -117,7 +117,7 @@ class Needs:
 
     def _resolve(self, name: str, before: int, reader: Line) -> list[Line]:
         found = self._sources(name, before, self._in_main or reader.in_main)
-        # Unless it applies the function, the job under the main guard counts only for what nothing else gives a value.
+        # Code under `if __name__ == "__main__"` counts only if it applies the function or nothing else sets the name.
         if all(_is_placeholder(line) for line in found if name in line.binds):
             found = self._sources(name, before, in_main=True)
         if not any(name in line.binds for line in found):

@@ -1,4 +1,4 @@
-"""A script as a flat run of statements that leads to one function, from which those it needs can be picked."""
+"""Flattens a script into the list of statements that lead to one function, so that the needed ones can be picked."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ LEAVING = (ast.Return, ast.Yield, ast.YieldFrom, ast.Await, ast.Nonlocal)
 
 
 class Line:
-    """A statement, or the head of an `if`, `with` or `try` whose own statements are lines of their own."""
+    """A statement, or the header of an `if`, `with` or `try`. The statements in such a block are separate lines."""
 
     def __init__(self, node: ast.stmt, outer: Line | None, in_main: bool, head: ast.stmt | None = None) -> None:
         self.node = node
@@ -38,7 +38,7 @@ class Line:
 
     @property
     def replaces(self) -> bool:
-        """Whether the names that it binds owe nothing to what they held before, unless it reads them."""
+        """Whether it always overwrites the names it assigns, so that earlier values matter only if it reads them."""
         if isinstance(self.node, ast.Import):
             return False
         certain = isinstance(self.node, (ast.Assign, ast.AnnAssign, ast.ImportFrom, ast.ClassDef, ast.With, *FUNCTIONS))
@@ -83,7 +83,7 @@ def _calls(node: ast.AST) -> bool:
 
 
 def _has_fallback(node: ast.stmt) -> bool:
-    """Whether it goes on in another way after an exception, so that each of its statements may decide a value."""
+    """Whether it has a fallback for an exception, so that any of its statements may decide a value."""
 
     def only_reports(handler: ast.ExceptHandler) -> bool:
         is_broad = handler.type is None or last_name(handler.type) in ("Exception", "BaseException")
@@ -94,7 +94,7 @@ def _has_fallback(node: ast.stmt) -> bool:
 
 
 def _as_assignment(item: ast.withitem) -> ast.stmt:
-    """What `with session as spark` comes to, so that its block can run without the session."""
+    """Rewrites `with session as spark` as an assignment, so that its block can run without the session."""
     value = item.context_expr
     return ast.copy_location(ast.Assign([item.optional_vars], value) if item.optional_vars else ast.Expr(value), value)
 
@@ -174,7 +174,7 @@ class Outline:
     def _add(self, node: ast.stmt, outer: Line | None, in_main: bool) -> None:
         compound = isinstance(node, (ast.If, ast.With, ast.Try))
         leaves = any(isinstance(part, LEAVING) for part in running_parts(node))
-        # A block that makes calls may hold the job, and is taken apart.
+        # A block that makes calls may contain the job, so split it into its statements.
         if not compound or not (leaves or self.effects.computes(node) or (_calls(node) and not _has_fallback(node))):
             if not leaves:
                 self.lines.append(Line(node, outer, in_main))

@@ -1,6 +1,6 @@
 """`applyInPandas` on many small groups, where PySpark's conversions would cost several times the function itself.
 
-PySpark still does every conversion, but for many groups at once wherever that gives each group what it would get alone.
+PySpark still does every conversion, but converts many groups at once when that gives the same result for each.
 """
 
 from __future__ import annotations
@@ -36,7 +36,7 @@ class Returned(NamedTuple):
 def is_worth_packing(execution: Execution, groups: Groups, side: Message) -> bool:
     given = [each["path"] for each in side["args"]]
     has_keys = all(key["path"] in given for key in side["keys"])
-    # What a nested value becomes can hang on the values beside it.
+    # How a nested value is converted can depend on the other values in its column.
     is_flat = not any(map(pa.types.is_nested, groups.sides[0].schema.types))
     return execution.eval_type == GROUPED_MAP and groups.count >= LEAST_GROUPS and has_keys and is_flat
 
@@ -96,7 +96,7 @@ class PackedGroups:
             try:
                 frame = self._execution.as_given(rows)
             except Exception:
-                # Each goes alone, so that the failure has its group.
+                # Convert each group separately, so that the failure names its group.
                 continue
             keys = [frame.iloc[:, place] for place in self._key_places or []]
             found.update({group: (frame, keys, place) for group, place in zip(members.tolist(), places.tolist())})
@@ -124,7 +124,7 @@ class PackedGroups:
         try:
             result = self._function(*arguments)
         except BaseException:
-            # Spark would have met an earlier group's refusal first.
+            # Spark would have reported an earlier group's error first.
             self._convert_waiting()
             self._meter.point_at(position)
             self._execution.stage = "function"

@@ -1,4 +1,4 @@
-"""The JVM's part in a plain UDF without Arrow: it pickles values, and takes back only those of the right class."""
+"""Imitates the JVM for a Python UDF without Arrow: pickles values, and accepts only results of the right class."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ def to_python(column: pa.Array, type_: Any, binary: type) -> list[Any]:
 
 
 def _check_unpickles(value: Any) -> None:
-    """The JVM builds no object of a Python class but from its `__dict__`."""
+    """The JVM can unpickle an instance of a Python class only from its `__dict__`."""
     kind = type(value)
     if kind in (list, tuple, set, dict):
         for item in [*value, *value.values()] if kind is dict else value:

@@ -19,7 +19,7 @@ READ_BUFFER_BYTES = 1 << 20
 
 
 class Unreadable(Exception):
-    """The input could not be read, which is no fault of the function's."""
+    """The input could not be read. This is not an error in the user's function."""
 
 
 def _row_groups(file: pq.ParquetFile, byte_range: list[int] | None) -> Iterator[int]:
@@ -37,7 +37,7 @@ def _row_groups(file: pq.ParquetFile, byte_range: list[int] | None) -> Iterator[
 
 def _stored(piece: Message, places: list[int], rows: int) -> Iterator[tuple[int, list[pa.Array]]]:
     if piece["format"] == "arrow":
-        # A mapped file lets the batches before the range be passed over unread.
+        # With a memory map, the batches before the range are skipped without being read.
         with (pa.memory_map if "range" in piece else pa.OSFile)(piece["path"]) as source:
             for batch in itertools.islice(pa.ipc.open_stream(source), *piece.get("range", [None])):
                 yield batch.num_rows, [batch.column(place) for place in places]
@@ -111,7 +111,7 @@ def whole(table: pa.Table) -> pa.RecordBatch:
 
 
 def cut(batches: Iterable[pa.RecordBatch], rows: int) -> Iterator[pa.RecordBatch]:
-    """Batches of exactly so many rows, but for the last; with 0 or less, one batch."""
+    """Batches of exactly `rows` rows, except the last. With 0 or less, a single batch."""
     held: list[pa.RecordBatch] = []
     count = 0
     for batch in batches:

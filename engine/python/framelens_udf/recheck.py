@@ -83,7 +83,7 @@ class Recheck:
 
     def _cut_differently(self, batch: pa.RecordBatch, usual: dict[str, pa.Array]) -> Iterator[Message]:
         rows = batch.num_rows
-        # A fill from the row above shows only where a batch starts with a null.
+        # A forward fill gives a different result only if a batch starts with a null.
         nulls = [
             pc.index(at_path(batch, each["path"]).is_null(nan_is_null=True), True).as_py()
             for each in self._side["args"]
@@ -96,7 +96,7 @@ class Recheck:
 
     @staticmethod
     def _same_rows(first: dict[str, pa.Array], second: dict[str, pa.Array]) -> bool:
-        """The rows of a frame have no order to keep."""
+        """The rows of a returned DataFrame may be in any order."""
         if all(first[name].equals(second[name]) for name in first):
             return True
         rows = [sorted(map(repr, zip(*(each.to_pylist() for each in one.values())))) for one in (first, second)]
@@ -129,11 +129,11 @@ class Recheck:
         yield from self._differences("wrappedInside", {name: result[name] for name in numeric}, numeric)
 
     def _checked(self, check: Check, batch: pa.RecordBatch) -> list[Message]:
-        # A function that cannot take these batches has still passed the real ones.
+        # A function that fails on these batches still succeeded on the real ones.
         with contextlib.suppress(Exception, SystemExit):
             usual = self._result([batch])
             found = list(check(batch, usual))
-            # One that draws random numbers or reads the clock differs from itself.
+            # A function that uses random numbers or the clock gives different results for the same batch.
             unsteady = {each["column"] for each in self._differences("", usual, self._result([batch]))} if found else ()
             return [each for each in found if each["column"] not in unsteady and None not in unsteady]
         return []

@@ -1,4 +1,4 @@
-"""Takes a result as Spark's JVM does, and keeps its rows."""
+"""Checks a result as Spark's JVM does, and saves its rows."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ HELD_BYTES = 16 << 20
 
 
 def _reader_of(type_: pa.DataType) -> str:
-    """The JVM reads a column by its declared type, and casts nothing. Types that it reads alike pass for each other."""
+    """The JVM reads a column as its declared type, with no cast. Types with the same layout are interchangeable."""
     if pa.types.is_temporal(type_):
         return f"int{type_.bit_width}"
     return "decimal" if pa.types.is_decimal(type_) else str(type_).removeprefix("large_").partition("<")[0]
@@ -63,7 +63,7 @@ def accepted(array: pa.Array, field: pa.Field) -> pa.Array:
 
 
 def check_nullability(given: pa.DataType, declared: Any) -> None:
-    """The JVM holds a column UDF to its declared type exactly, down to which fields may be null."""
+    """The JVM requires a column UDF's result to match its declared type exactly, including nullability."""
     if pa.types.is_struct(given) and isinstance(declared, StructType):
         parts = [(field, each.nullable, each.dataType) for field, each in zip(given, declared)]
     elif pa.types.is_map(given) and isinstance(declared, MapType):
@@ -75,7 +75,7 @@ def check_nullability(given: pa.DataType, declared: Any) -> None:
     for field, nullable, inner in parts:
         if field.nullable != nullable:
             raise Refused(
-                f'"{field.name}" is declared not null, and Spark refuses that in the result of this kind of UDF.'
+                f'"{field.name}" is declared not null, which Spark does not allow for this kind of UDF.'
             )
         check_nullability(field.type, inner)
 

@@ -41,7 +41,7 @@ class Server:
         return self._loader.load(request)
 
     def join(self, job: Message) -> None:
-        """Takes up a function that another worker has loaded."""
+        """Receives a function that another worker has loaded."""
         if job["pickle"] != self._pickle:
             self._set_up(job)
             self._modules.reset(job["paths"], job["variables"])

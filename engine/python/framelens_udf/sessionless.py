@@ -1,4 +1,4 @@
-"""Lets a script define UDFs with no Spark session, by standing in for the little that they ask of one."""
+"""Lets a script define UDFs without a Spark session, by imitating the few session features that they use."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ class ParseException(Exception):
 
 
 def _replace_everywhere(name: str, replace: Callable[[Any], Any]) -> None:
-    """Several of PySpark's modules hold the function under their own name for it."""
+    """Several PySpark modules import the function under their own names."""
     for module_name, module in list(sys.modules.items()):
         if module_name.startswith("pyspark.") and name in vars(module):
             setattr(module, name, replace(getattr(module, name)))
@@ -73,7 +73,7 @@ def watch_starts(before: Callable[[], None]) -> None:
 
 
 def stand_ins() -> Any:
-    """Its classes are local, so that they are pickled whole and need nothing of ours where they are loaded."""
+    """Its classes are local, so that they are pickled by value and can be loaded without Framelens."""
 
     class Shared:
         def __init__(self, value: Any, _adder: Any = None) -> None:

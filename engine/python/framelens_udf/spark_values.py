@@ -1,4 +1,4 @@
-"""Casts, arithmetic and comparisons on Arrow arrays, with Spark's results. What could differ is refused."""
+"""Casts, arithmetic and comparisons on Arrow arrays, with Spark's results. Raises NotExact if Spark could differ."""
 
 from __future__ import annotations
 
@@ -103,7 +103,7 @@ def _from_text(texts: pa.Array, target: pa.DataType, session: Session) -> pa.Arr
         return cast(texts.cast(pa.int64() if kinds.is_integer(target) else target), target, session)
     parsed = parse_text(texts, target, session.zone)
     if parsed.null_count > texts.null_count:
-        raise NotExact("it casts text that is no date")
+        raise NotExact("it casts text that is not a valid date")
     return parsed
 
 
@@ -187,7 +187,7 @@ def _decimal_result(name: str, a: pa.DataType, b: pa.DataType, session: Session)
 def _divisor(left: pa.Array, right: pa.Array, session: Session) -> pa.Array:
     is_zero = pc.equal(right, pa.scalar(0, pa.int8()).cast(right.type) if not kinds.is_decimal(right.type) else 0)
     if session.ansi and pc.any(pc.and_(is_zero, left.is_valid())).as_py():
-        raise NotExact("it divides by zero, on which Spark raises in ANSI mode")
+        raise NotExact("it divides by zero, which raises in ANSI mode")
     return pc.if_else(is_zero, None, right)
 
 
@@ -211,8 +211,8 @@ def arithmetic(name: str, left: pa.Array, right: pa.Array, session: Session) -> 
 
 
 def checked(function: str, session: Session, *columns: pa.Array) -> pa.Array:
-    """Integers wrap around, but for ANSI mode."""
+    """Integers wrap around, except in ANSI mode."""
     try:
         return pc.call_function(f"{function}_checked" if session.ansi else function, list(columns))
     except pa.ArrowInvalid:
-        raise NotExact("a value overflows, on which Spark raises in ANSI mode") from None
+        raise NotExact("a value overflows, which raises in ANSI mode") from None

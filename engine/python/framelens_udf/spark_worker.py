@@ -25,7 +25,7 @@ Frames = list[Iterable[pa.RecordBatch]]
 
 
 class Socket:
-    """Hands batches over as they are, where Spark's socket carries their bytes. Only the counts between are bytes."""
+    """Replaces Spark's socket. Batches are passed as objects, and only the counts between them as bytes."""
 
     def __init__(self, groups: Iterator[Frames], receive: Callable[[pa.RecordBatch], None]) -> None:
         self._groups = groups
@@ -100,7 +100,7 @@ def _one_function(offsets: list[int], may_be_named: bool) -> bytes:
 
 
 def _read_udfs(command: Command, eval_type: int, offsets: list[int], conf: dict[str, str], types: StructType) -> Any:
-    """Says to `read_udfs` what each version's JVM says before the data."""
+    """Sends `read_udfs` the header that each version's JVM sends before the data."""
     if SPARK >= (4, 3):
         from pyspark.worker_message import UDFInfo
 
@@ -124,7 +124,7 @@ def _read_udfs(command: Command, eval_type: int, offsets: list[int], conf: dict[
 
 
 def sends_groups_apart(eval_type: int) -> bool:
-    """Up to 4.0, each group is one batch of a single stream, but for a cogroup."""
+    """Up to 4.0, each group is one batch of a single stream, except in a cogroup."""
     return SPARK >= (4, 1) or EVAL_TYPES[eval_type].kind == "cogrouped"
 
 

@@ -1,4 +1,4 @@
-"""A task: a partition or a share of the groups, read, put through the function, measured and written."""
+"""A task reads a partition or a share of the groups, calls the function, and measures and writes the result."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class Task:
         self._execution: Execution | None = None
         self._meter = Meter(task.get("position"), on_rows)
         self._witnesses = Witnesses()
-        # The columns that go ahead of the result's: its keys, or its arguments.
+        # The columns that come before the result: the keys or the arguments.
         self._ahead: collections.deque[list[pa.Array]] = collections.deque()
 
     def run(self) -> Message:
@@ -112,7 +112,7 @@ class Task:
             yield sides
 
     def _take_ahead(self, rows: int) -> list[pa.Array]:
-        """An iterator's batches may come out at other lengths than they went in."""
+        """An iterator UDF may return batches of other lengths than it received."""
         parts = []
         while rows > 0 and self._ahead:
             arrays = self._ahead.popleft()

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 EPOCH = dt.datetime(1970, 1, 1)
 MICROSECOND = dt.timedelta(microseconds=1)
-# Clocks change on a quarter of an hour.
+# Daylight saving time always changes on a quarter hour.
 QUARTER_HOUR = 900_000_000
 DECIMALS = Context(prec=76, rounding=ROUND_HALF_UP)
 OFFSET = re.compile(r"([+-])(\d\d?):?(\d\d)?")

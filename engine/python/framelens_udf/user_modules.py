@@ -1,4 +1,4 @@
-"""Keeps one run from leaving anything of the user's to the next, while libraries stay imported."""
+"""Unloads the user's modules between runs, while libraries stay imported."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class UserModules:
         # Whether a module of the user's had changed on disk at the last reset.
         self.edited = False
         self.zone = "UTC"
-        # Cached bytecode is trusted by the second and the size, so it can outlive a quick edit.
+        # Cached bytecode is validated by file size and whole seconds, so it can be stale after a quick edit.
         sys.dont_write_bytecode = True
 
     def _names(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""The two batches of a task that are worth calling the function on again."""
+"""Picks and saves the two batches of a task on which the recheck calls the function again."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ def is_narrow(type_: pa.DataType) -> bool:
 
 
 def fullness(batch: pa.RecordBatch) -> np.ndarray:
-    """For each row, how near its narrow integers together come to the ends of their types."""
+    """For each row, a score of how close its integers of under 64 bits are to overflowing."""
     total = np.zeros(batch.num_rows)
     for column in batch.columns:
         if is_narrow(column.type):
@@ -29,7 +29,7 @@ def around_fullest(batch: pa.RecordBatch, rows: int) -> pa.RecordBatch:
 
 
 class Witnesses:
-    """The first batch that can be cut in two, and the one in which arithmetic is likeliest to wrap around."""
+    """The first batch that can be split in two, and the batch in which arithmetic is most likely to overflow."""
 
     def __init__(self) -> None:
         self._first: pa.RecordBatch | None = None
@@ -53,7 +53,7 @@ class Witnesses:
             self.offer(groups.rows_of(group)[0])
 
     def save(self, stem: str) -> dict[str, object]:
-        """Gives the files that it wrote."""
+        """Returns the paths that it wrote, and the overflow score."""
         fullest = None if self._fullest is None else around_fullest(self._fullest, MOST_ROWS)
         saved: dict[str, object] = {"fullness": self._fullness}
         for name, batch in (("first", self._first), ("fullest", fullest)):
