@@ -1,7 +1,7 @@
 /** Every message between the webview, the extension and the engine. Nothing else of the engine is imported outside it. */
 
 import type { Position, Range } from "vscode-languageserver";
-import type { Alteration, ExportRequest, ExportResult } from "./export/request";
+import type { ExportChange, ExportRequest, ExportResult } from "./export/request";
 import type { Profile, ResolvedProfile } from "./forecast/profile";
 import type { Change, Direction, Report, WhatIf, WhatIfReport } from "./forecast/report";
 import type {
@@ -113,7 +113,7 @@ export type Exported =
   | { outcome: "written"; result: ExportResult }
   /** Nothing was written, and the user must be asked. `files` counts those of a folder, and is null for a file. */
   | { outcome: "exists"; files: number | null }
-  | { outcome: "loses"; losses: Alteration[] };
+  | { outcome: "loses"; losses: ExportChange[] };
 
 export type CellChange = Change & { code: string };
 

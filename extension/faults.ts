@@ -1,5 +1,5 @@
 import { commands, extensions, window, workspace } from "vscode";
-import { type Fault, type LiveFault, messageOf } from "../engine/protocol";
+import { type Fault, type LiveErrorCode, messageOf } from "../engine/protocol";
 import { PYTHON_EXTENSION } from "./interpreter";
 import { withoutLinks } from "./notifications";
 
@@ -20,7 +20,7 @@ export function faultOf(error: unknown): Fault {
   return { fault, details };
 }
 
-export function liveFault(fault: LiveFault, message: string): Error & { fault: LiveFault } {
+export function liveFault(fault: LiveErrorCode, message: string): Error & { fault: LiveErrorCode } {
   return Object.assign(new Error(message), { fault });
 }
 

@@ -72,7 +72,7 @@ async function convert(source: string, path: string, options: ConvertOptions): P
   const [{ checkDestination }, { outputOf }, { LossError, OutputExistsError }] = await Promise.all([
     import("../export/atomic"),
     import("../export/output"),
-    import("../export/refusals"),
+    import("../export/errors"),
   ]);
   const { partitions, allowLoss, overwrite } = options;
   const asked = { path, for: options.for, partitions, allowLoss, overwrite };

@@ -114,7 +114,7 @@ export async function runUdf(target: string, options: UdfOptions, python: Runner
   if (file === undefined || name === undefined)
     throw new InputError(`Name the function as FILE.py:FUNCTION, and not "${target}".`);
   const runner = new UdfRunner({ ...python, memoryLimit: options.memoryMb && options.memoryMb * MEGABYTE });
-  const { LossError, OutputExistsError } = await import("../export/refusals");
+  const { LossError, OutputExistsError } = await import("../export/errors");
   try {
     const layers = profileLayers(options);
     const script = await readScript(file, name, layers, options);

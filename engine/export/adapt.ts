@@ -38,9 +38,7 @@ export function adaptNames(names: readonly string[], sites: readonly ColumnPath[
   const repeats = new Set(repeatsIn(names, target === "spark"));
   return names.map((name, index) => {
     if (!repeats.has(index)) return name;
-    sites[index]?.lose(
-      `has a duplicate name for ${reader ?? "JSON"}, and would be renamed to "${renamed[index]}"`,
-    );
+    sites[index]?.lose(`has a duplicate name for ${reader ?? "JSON"}, and would be renamed to "${renamed[index]}"`);
     return renamed[index] ?? name;
   });
 }

@@ -6,8 +6,8 @@ import { basename, dirname, join, resolve } from "node:path";
 import { InputError, messageOf } from "../errors";
 import { isRunning, removeQuietly } from "../storage/scratch";
 import { TaskQueue } from "../tasks";
+import { cannotWrite, OutputExistsError } from "./errors";
 import { contentsOf, tableAround } from "./old-output";
-import { cannotWrite, OutputExistsError } from "./refusals";
 
 export interface Destination {
   path: string;

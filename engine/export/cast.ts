@@ -18,7 +18,7 @@ export interface CastOptions {
   /** Whether strings are cast to bytes. */
   textAsBytes?: boolean;
   /** Whether times keep their stored unit. Text output can format any unit. */
-  clocksAsHeld?: boolean;
+  keepTimeUnits?: boolean;
 }
 
 const WIDE_BITS = 256;
@@ -45,7 +45,7 @@ function castDecimal({ sql, shape }: SqlValue, to: Decimal, callbacks: Callbacks
 function castScalar(
   value: SqlValue,
   to: Shape,
-  { callbacks, textAsBytes, clocksAsHeld }: CastOptions,
+  { callbacks, textAsBytes, keepTimeUnits }: CastOptions,
   depth: number,
 ): SqlValue {
   const { sql, shape: from } = value;
@@ -55,7 +55,7 @@ function castScalar(
     return { sql: text, shape: from.kind === "json" ? from : TEXT };
   }
   if (from.kind === "clock" && to.kind === "clock")
-    return clocksAsHeld ? value : { sql: castClock(sql, from, to), shape: to };
+    return keepTimeUnits ? value : { sql: castClock(sql, from, to), shape: to };
   // Spark stores intervals as plain integers.
   if (to.kind === "clock") return { sql, shape: to };
   if (to.kind === "decimal") return { sql: castDecimal(value, to, callbacks), shape: to };

@@ -6,7 +6,7 @@ import type { SqlValue } from "../query/shape-sql";
 import { allOf } from "../query/sql";
 import { textOf } from "../query/text";
 import { counted } from "../values/words";
-import type { Alteration } from "./request";
+import type { ExportChange } from "./request";
 
 const EXAMPLE_LENGTH = 90;
 
@@ -14,9 +14,9 @@ const EXAMPLE_LENGTH = 90;
 export type Check = Test | ((value: SqlValue) => string);
 
 /** The changes and losses that an export causes, collected while it is planned. */
-export class Ledger {
-  readonly notes: Alteration[] = [];
-  readonly losses: Alteration[] = [];
+export class ChangeLog {
+  readonly notes: ExportChange[] = [];
+  readonly losses: ExportChange[] = [];
 }
 
 interface Column {
@@ -24,7 +24,7 @@ interface Column {
   name: string;
   value: SqlValue;
   aggregates: AggregateCache;
-  ledger: Ledger;
+  changeLog: ChangeLog;
 }
 
 /** A column or nested field. It can query its values and record what the export does to them. */
@@ -85,11 +85,11 @@ export class ColumnPath {
 
   /** Records a change that keeps every value. In the message, `clause` follows the column's name. */
   note(clause: string): void {
-    this.column.ledger.notes.push(this.sentence(clause));
+    this.column.changeLog.notes.push(this.sentence(clause));
   }
 
   lose(clause: string): void {
-    this.column.ledger.losses.push(this.sentence(clause));
+    this.column.changeLog.losses.push(this.sentence(clause));
   }
 
   /** Records a loss if any value passes the check, with the row count and the first example. */
@@ -100,7 +100,7 @@ export class ColumnPath {
     return rows > 0;
   }
 
-  private sentence(clause: string): Alteration {
+  private sentence(clause: string): ExportChange {
     return { column: this.column.name, message: `"${this.label}" ${clause}.` };
   }
 

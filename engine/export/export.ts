@@ -15,6 +15,7 @@ import type { TaskContext } from "../task-context";
 import { phase } from "../tasks";
 import { isText } from "./adapt";
 import { type Destination, writeAtomically } from "./atomic";
+import { cannotWrite, LossError } from "./errors";
 import { arrowWriter } from "./formats/arrow";
 import { parquetWriter } from "./formats/parquet";
 import { textWriter } from "./formats/text";
@@ -24,7 +25,6 @@ import { type Output, outputOf } from "./output";
 import { rangeIndexNotes } from "./pandas-metadata";
 import { type ExportPlan, planExport } from "./plan";
 import { readCode } from "./read-code";
-import { cannotWrite, LossError } from "./refusals";
 import type { ExportRequest, ExportResult } from "./request";
 import { writtenSchema } from "./written-schema";
 
@@ -115,8 +115,10 @@ function checkKeys(table: Table, { path, partitionBy: keys = [] }: ExportRequest
   if (columns.length === 0) throw new InputError(`${schema.path} has no columns to write.`);
   for (const key of keys) table.value(key);
   const repeated = keys.find((key, index) => keys.indexOf(key) !== index);
-  if (repeated !== undefined) throw cannotWrite(path, `"${columns[repeated]?.name}" is listed twice as a partition column`);
-  if (keys.length === columns.length) throw cannotWrite(path, "every column is a partition column. Leave at least one for the files");
+  if (repeated !== undefined)
+    throw cannotWrite(path, `"${columns[repeated]?.name}" is listed twice as a partition column`);
+  if (keys.length === columns.length)
+    throw cannotWrite(path, "every column is a partition column. Leave at least one for the files");
 }
 
 /** Writes a frame atomically. Throws `OutputExistsError` or `LossError` when the user must confirm. */
@@ -158,8 +160,8 @@ export async function exportFrame(
       if (keys.length > 0) folders = await findFolders(table, plan, { path, ...profile }, { signal: inner.signal });
       const sameRows = table === whole && keys.length === 0 && frame.recipe === undefined;
       if (!sameRows || isText(plan) || plan.target === "spark")
-        plan.ledger.notes.push(...rangeIndexNotes(whole.source.schema));
-      const { notes, losses } = plan.ledger;
+        plan.changeLog.notes.push(...rangeIndexNotes(whole.source.schema));
+      const { notes, losses } = plan.changeLog;
       if (losses.length > 0 && !request.allowLoss) throw new LossError(path, losses);
 
       if (keys.length > 0) table = await sortByKey(table, plan, phase(inner, DONE.planned, DONE.sorted));

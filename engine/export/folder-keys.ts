@@ -9,7 +9,7 @@ import type { PlannedColumn } from "./plan";
 import type { ExportTarget } from "./request";
 
 /** Turns the grid's text for a non-null value into the text after `key=`. */
-export type Spell = (text: string) => string;
+export type KeyFormatter = (text: string) => string;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are among the characters that Spark escapes
 const ESCAPED = /[\0-\x1f"#%'*/:=?\\\x7f{[\]^]/g;
@@ -38,19 +38,19 @@ function keptAsText(text: string): string {
 }
 
 /** Readers skip a folder whose name starts with a dot or an underscore. */
-export function spellName(name: string): string {
+export function escapeName(name: string): string {
   return /^[._]/.test(name) ? keptAsText(name) : escaped(name);
 }
 
-function spellText(text: string): string {
+function escapeText(text: string): string {
   return text === NULL_KEY ? keptAsText(text) : escaped(text);
 }
 
-function spellTimestamp(text: string): string {
+function escapeTimestamp(text: string): string {
   return escaped(text.replace("T", " "));
 }
 
-function textForSpark({ site }: PlannedColumn, texts: readonly string[]): Spell {
+function textForSpark({ site }: PlannedColumn, texts: readonly string[]): KeyFormatter {
   if (texts.includes("")) site.lose("has empty strings, which Spark would read as null in a partition column");
   const present = texts.filter((text) => text !== "");
   const all = (pattern: RegExp): boolean => present.length > 0 && present.every((text) => pattern.test(text));
@@ -62,7 +62,7 @@ function textForSpark({ site }: PlannedColumn, texts: readonly string[]): Spell 
   if (guessed) site.note(`is text, but Spark reads it from the folder names as ${guessed}`);
   const misread = !guessed && (all(JAVA_NUMBER) || all(DATE_OR_TIME));
   if (misread) site.note("has its first character escaped in the folder names, so that Spark reads it as text");
-  return (text) => (text === "" ? NULL_KEY : misread ? keptAsText(text) : spellText(text));
+  return (text) => (text === "" ? NULL_KEY : misread ? keptAsText(text) : escapeText(text));
 }
 
 function survivesDouble(text: string): boolean {
@@ -71,20 +71,21 @@ function survivesDouble(text: string): boolean {
 }
 
 /** Spark reads a timestamp partition value in the session time zone. */
-function instantForSpark({ site }: PlannedColumn, texts: readonly string[], zoneName: string): Spell {
+function instantForSpark({ site }: PlannedColumn, texts: readonly string[], zoneName: string): KeyFormatter {
   const zone = zoneNamed(zoneName);
   const nanosOf = (text: string): bigint => parseClock(text) ?? 0n;
   const isLater = (instant: number): boolean => instantsOf(zone, wallTimeOf(zone, instant))[0] !== instant;
   const repeated = texts.find((text) => isLater(wholeSeconds(nanosOf(text))));
-  if (repeated) site.lose(`has ${repeated}, which is ambiguous in ${zoneName}, so Spark would read it as an hour earlier`);
+  if (repeated)
+    site.lose(`has ${repeated}, which is ambiguous in ${zoneName}, so Spark would read it as an hour earlier`);
   site.note(`is written to the folder names in ${zoneName} time. Use that session time zone to read them in Spark`);
   return (text) => {
     const nanos = nanosOf(text);
-    return spellTimestamp(formatWallTime(nanos + BigInt(zone.offsetAt(wholeSeconds(nanos))) * SECOND));
+    return escapeTimestamp(formatWallTime(nanos + BigInt(zone.offsetAt(wholeSeconds(nanos))) * SECOND));
   };
 }
 
-function forSpark(key: PlannedColumn, texts: readonly string[], sessionZone: string): Spell {
+function forSpark(key: PlannedColumn, texts: readonly string[], sessionZone: string): KeyFormatter {
   const { site } = key;
   const type = valueType(key.type);
   switch (type.kind) {
@@ -102,7 +103,7 @@ function forSpark(key: PlannedColumn, texts: readonly string[], sessionZone: str
     case "timestamp":
       if (texts.some((text) => text.includes(".")))
         site.note("has fractions of a second, so Spark reads it from the folder names as text");
-      return type.zone === null ? spellTimestamp : instantForSpark(key, texts, sessionZone);
+      return type.zone === null ? escapeTimestamp : instantForSpark(key, texts, sessionZone);
     case "bool":
     case "duration":
       site.note("is a partition column, so Spark reads it as text");
@@ -125,17 +126,18 @@ function dtypeForPandas({ site, type }: PlannedColumn, texts: readonly string[],
 }
 
 /** Chooses how to format a partition column's values for the reader, and records how the reader will change them. */
-export function spellingOf(
+export function keyFormatterOf(
   key: PlannedColumn,
   values: readonly (string | null)[],
   target: ExportTarget | undefined,
   sessionZone: string,
-): Spell {
+): KeyFormatter {
   const texts = [...new Set(values)].filter((text) => text !== null);
   if (target === "spark") return forSpark(key, texts, sessionZone);
   if (target === "pandas") key.dtype = dtypeForPandas(key, texts, values.length > 0);
-  else if (texts.includes("")) key.site.note("has empty strings, and Spark cannot read a folder with an empty partition value");
+  else if (texts.includes(""))
+    key.site.note("has empty strings, and Spark cannot read a folder with an empty partition value");
   else if (texts.every((text) => /^\d+$/.test(text)) && !texts.every((text) => INTEGER.test(text)))
     key.site.note("has leading zeros, which Spark and pandas drop in a partition column");
-  return key.type.kind === "timestamp" ? spellTimestamp : spellText;
+  return key.type.kind === "timestamp" ? escapeTimestamp : escapeText;
 }

@@ -12,9 +12,9 @@ import { NULL_KEY } from "../tables/listing";
 import type { TaskContext } from "../task-context";
 import { formatCount } from "../values/words";
 import { castTo } from "./cast";
-import { percentEncoded, spellingOf, spellName } from "./folder-keys";
+import { cannotWrite } from "./errors";
+import { escapeName, keyFormatterOf, percentEncoded } from "./folder-keys";
 import type { ExportPlan } from "./plan";
-import { cannotWrite } from "./refusals";
 
 /** The rows of one partition folder. They are adjacent after sorting by the partition columns. */
 export interface Folder {
@@ -28,7 +28,7 @@ const NO_KEYS = ["list", "fixedList", "map", "struct", "union", "binary", "fixed
 function keyTexts({ keys, target }: ExportPlan, table: Table): string[] {
   const { callbacks } = table.database;
   return keys.map(({ value, type }) =>
-    textOf(castTo(value, type, { callbacks, clocksAsHeld: target !== "spark" }), callbacks),
+    textOf(castTo(value, type, { callbacks, keepTimeUnits: target !== "spark" }), callbacks),
   );
 }
 
@@ -50,8 +50,8 @@ export async function findFolders(
     { columns: plan.keys.map(({ column }) => column), priority: "view" },
     work,
     (relation) => {
-      const spelled = `SELECT ${texts.map((text, index) => `${text} AS ${keys[index]}`).join(", ")} FROM ${relation}`;
-      const counted = `SELECT count(*), ${keys.map((key) => `encode(${key})`).join(", ")} FROM (${spelled})`;
+      const formatted = `SELECT ${texts.map((text, index) => `${text} AS ${keys[index]}`).join(", ")} FROM ${relation}`;
+      const counted = `SELECT count(*), ${keys.map((key) => `encode(${key})`).join(", ")} FROM (${formatted})`;
       return `${counted} GROUP BY ${keys.join(", ")} ORDER BY ${keys.join(", ")} LIMIT ${LIMITS.files + 1}`;
     },
   );
@@ -61,8 +61,8 @@ export async function findFolders(
     const values = groups.map(({ [index + 1]: value }) =>
       value ? Buffer.from((value as DuckDBBlobValue).bytes).toString() : null,
     );
-    const spell = spellingOf(key, values, plan.target, sessionZone);
-    return values.map((value) => `${spellName(key.name)}=${value === null ? NULL_KEY : spell(value)}`);
+    const formatKey = keyFormatterOf(key, values, plan.target, sessionZone);
+    return values.map((value) => `${escapeName(key.name)}=${value === null ? NULL_KEY : formatKey(value)}`);
   });
   let end = 0;
   return groups.map(([rows], index) => {

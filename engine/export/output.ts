@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { LIMITS } from "../formats/limits";
-import { formatCount, listed } from "../values/words";
-import { cannotWrite } from "./refusals";
+import { formatCount } from "../values/words";
+import { cannotWrite } from "./errors";
 import { EXPORT_EXTENSIONS, type ExportFormat, type ExportRequest } from "./request";
 
 /** The files to write, from a request's path and flags. */
@@ -29,7 +29,10 @@ export function outputOf(request: ExportRequest): Output {
   const format = FORMATS.find((each) => EXPORT_EXTENSIONS[each].includes(extension));
   if (format === undefined) {
     const usual = FORMATS.map((each) => `.${EXPORT_EXTENSIONS[each][0]}`);
-    throw cannotWrite(path, `.${named} is not a supported format. Use ${usual.slice(0, -1).join(", ")} or ${usual.at(-1)}`);
+    throw cannotWrite(
+      path,
+      `.${named} is not a supported format. Use ${usual.slice(0, -1).join(", ")} or ${usual.at(-1)}`,
+    );
   }
   if (gz && format !== "csv" && format !== "json") throw cannotWrite(path, "only CSV and JSON Lines can be gzipped");
   if (request.for === "spreadsheet" && format !== "csv")

@@ -1,7 +1,7 @@
 import { type ArrowType, formatArrowType } from "../schema/arrow-type";
 import type { FileSchema } from "../schema/frame-schema";
 import type { ColumnPath } from "./column-path";
-import type { Alteration } from "./request";
+import type { ExportChange } from "./request";
 import { OUTSIDE_PYTHON } from "./rules";
 
 /** The metadata that pandas stores under a file's `pandas` key. */
@@ -63,7 +63,7 @@ function parse(text: string | undefined): PandasMetadata | undefined {
 }
 
 /** Notes for an output that drops a RangeIndex, which is not stored as a column. The default index needs no note. */
-export function rangeIndexNotes(source: FileSchema): Alteration[] {
+export function rangeIndexNotes(source: FileSchema): ExportChange[] {
   const [level] = parse("metadata" in source ? source.metadata.pandas : undefined)?.index_columns ?? [];
   const { start = 0, step = 1 } = (level ?? {}) as { start?: number; step?: number };
   const message = `The source's pandas index, a range from ${start} in steps of ${step}, is not a column and is not written.`;

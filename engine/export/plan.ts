@@ -10,7 +10,7 @@ import { typeOfShape } from "../values/arrow-type";
 import { counted } from "../values/words";
 import { adaptNames, adaptType, isText, type Purpose } from "./adapt";
 import { declareCategories, keptDictionary } from "./categories";
-import { ColumnPath, Ledger } from "./column-path";
+import { ChangeLog, ColumnPath } from "./column-path";
 import { intactDtype, type PandasMetadataColumn } from "./pandas-metadata";
 import { isDayTimeInterval, sparkOnlyTypes } from "./spark-metadata";
 import { isFormula } from "./spreadsheet";
@@ -30,7 +30,7 @@ export interface ExportPlan extends Purpose {
   columns: PlannedColumn[];
   /** The partition columns. */
   keys: PlannedColumn[];
-  ledger: Ledger;
+  changeLog: ChangeLog;
 }
 
 export interface Outline extends Purpose {
@@ -49,7 +49,10 @@ function checkCsv({ site, value }: PlannedColumn, alone: boolean, target: Purpos
   } else if (target === "pandas" && hasEmpty())
     site.lose("has empty text, which pd.read_csv cannot tell from a missing value");
   if (isString && (target === "spark" || target === "pandas"))
-    site.loseWhere(({ sql }) => `contains(${sql}, chr(0))`, "has NUL characters, which are lost when the CSV file is read");
+    site.loseWhere(
+      ({ sql }) => `contains(${sql}, chr(0))`,
+      "has NUL characters, which are lost when the CSV file is read",
+    );
   if (!isString || (target !== undefined && target !== "spreadsheet") || !site.has(({ sql }) => isFormula(sql))) return;
   if (target) site.note("has an apostrophe before text that a spreadsheet would run as a formula");
   else site.note("has text that a spreadsheet would run as a formula. Export for a spreadsheet to prevent that");
@@ -69,7 +72,12 @@ function declaredFields(schema: FileSchema): (ArrowField | undefined)[] {
 }
 
 /** The source's columns. Untyped text gets an inferred type if the output format has types. */
-function sourceColumns(table: Table, outline: Outline, aggregates: AggregateCache, ledger: Ledger): PlannedColumn[] {
+function sourceColumns(
+  table: Table,
+  outline: Outline,
+  aggregates: AggregateCache,
+  changeLog: ChangeLog,
+): PlannedColumn[] {
   const { format, target, keys, asStored } = outline;
   const { source } = table;
   const declared = declaredFields(source.schema);
@@ -82,7 +90,7 @@ function sourceColumns(table: Table, outline: Outline, aggregates: AggregateCach
     const untyped = stored.shape.kind === "text" && stored.shape.untyped;
     const mixed = untyped && field?.type.kind === "extension" && !/^(int|double|int,double)$/.test(field.type.metadata);
     const value = untyped && wantsTypes && !mixed ? typedText(column, stored, aggregates) : stored;
-    const site = new ColumnPath({ index: column, name, value, aggregates, ledger });
+    const site = new ColumnPath({ index: column, name, value, aggregates, changeLog });
     if (value !== stored && aggregates.count(column, `${stored.sql} != '' AND ${isMissingWord(stored.sql)}`))
       site.note("has words such as NA among its values, which are written as null");
     if (mixed) site.note("has values of mixed types, and is written as text");
@@ -97,17 +105,17 @@ function sourceColumns(table: Table, outline: Outline, aggregates: AggregateCach
   });
 }
 
-function checkExtraCells({ source }: Table, aggregates: AggregateCache, ledger: Ledger): void {
+function checkExtraCells({ source }: Table, aggregates: AggregateCache, changeLog: ChangeLog): void {
   const column = source.extraCells?.();
   const rows = column === undefined ? 0 : aggregates.count(column, `${columnName(column)} IS NOT NULL`);
   const message = `The source has ${counted(rows ?? 0, "row")} with more values than columns, which would be dropped.`;
-  if (rows) ledger.losses.push({ column: null, message });
+  if (rows) changeLog.losses.push({ column: null, message });
 }
 
 function draft(table: Table, outline: Outline, aggregates: AggregateCache): ExportPlan {
   const { format, target, keys, asStored } = outline;
-  const ledger = new Ledger();
-  const sources = sourceColumns(table, outline, aggregates, ledger);
+  const changeLog = new ChangeLog();
+  const sources = sourceColumns(table, outline, aggregates, changeLog);
   const names = adaptNames(
     sources.map(({ name }) => name),
     sources.map(({ site }) => site),
@@ -124,8 +132,8 @@ function draft(table: Table, outline: Outline, aggregates: AggregateCache): Expo
   });
   const columns = planned.filter((_, place) => !keys.includes(place));
   if (format === "csv") for (const column of columns) checkCsv(column, columns.length === 1, target);
-  checkExtraCells(table, aggregates, ledger);
-  return { format, target, columns, keys: keys.flatMap((key) => planned[key] ?? []), ledger };
+  checkExtraCells(table, aggregates, changeLog);
+  return { format, target, columns, keys: keys.flatMap((key) => planned[key] ?? []), changeLog };
 }
 
 /** Chooses each column's output type, and scans the rows if the choice depends on them. */

@@ -22,7 +22,7 @@ export interface ExportRequest {
 }
 
 /** A difference between the output and the source. */
-export interface Alteration {
+export interface ExportChange {
   /** The top-level column, or null for whole rows. */
   column: string | null;
   /** One sentence that names the column. */
@@ -40,9 +40,9 @@ export interface ExportResult {
   /** Each column's Arrow type in the output. */
   columns: { name: string; type: string }[];
   /** Changes that keep every value. */
-  notes: Alteration[];
+  notes: ExportChange[];
   /** The losses that `allowLoss` permitted. */
-  losses: Alteration[];
+  losses: ExportChange[];
   /** Python code that reads the output, if it was written for Spark or pandas. */
   read: string | null;
 }

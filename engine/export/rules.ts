@@ -12,7 +12,7 @@ import type { ColumnPath } from "./column-path";
 export type ExportTypeRule = (type: ArrowType, site: ColumnPath) => ArrowType;
 
 type Of<Kind extends ArrowType["kind"]> = ArrowType & { kind: Kind };
-type Clocked = Of<"time" | "duration" | "timestamp">;
+type TimeType = Of<"time" | "duration" | "timestamp">;
 
 const WIDEST_DECIMAL = 76;
 const FLOAT: ArrowType = { kind: "float", bits: 32 };
@@ -34,7 +34,7 @@ export function asText(site: ColumnPath, reason: string): ArrowType {
   return ARROW_STRING;
 }
 
-function inUnit(type: Clocked, unit: TimeUnit, site: ColumnPath, reader: string): ArrowType {
+function inUnit(type: TimeType, unit: TimeUnit, site: ColumnPath, reader: string): ArrowType {
   if (type.unit === "ns") site.loseWhere(SUB_MICROSECOND, `has nanoseconds, and ${reader} keeps only microseconds`);
   if (type.kind !== "time" && NANOSECONDS[type.unit] > NANOSECONDS[unit])
     site.loseWhere(outsideUnit(unit), `has values too large for ${reader}, which would become null`);
@@ -56,7 +56,7 @@ function usualDecimal({ precision, scale }: Of<"decimal">): Of<"decimal"> {
 /** INT96 has a wider range than nanosecond timestamps, and more precision than microsecond ones. */
 export function fromInt96(type: ArrowType, site: ColumnPath): ArrowType {
   if (type.kind !== "timestamp") return type;
-  const instant: Clocked = { kind: "timestamp", unit: "ns", zone: type.int96 ? "UTC" : type.zone };
+  const instant: TimeType = { kind: "timestamp", unit: "ns", zone: type.int96 ? "UTC" : type.zone };
   const wide = ({ shape }: SqlValue): boolean => shape.kind === "clock" && shape.storedAs === "DECIMAL(38,0)";
   if (!type.int96 && !wide(site.value)) return type;
   if (!site.has(SUB_MICROSECOND)) return { ...instant, unit: "us" };

@@ -28,7 +28,7 @@ const NO_LIMITS = {
 const PREAMBLE = /^(#|spark\.conf\.set\(|$)/;
 const IMPORT = /^(import|from) /;
 
-type Way = Omit<Collection, "code">;
+type CollectionTemplate = Omit<Collection, "code">;
 
 class Planner {
   private readonly request: ForecastRequest;
@@ -89,14 +89,14 @@ class Planner {
     return [renamed.slice(0, start), renamed.slice(start)];
   }
 
-  private whole({ rows, memory }: WhatIfReport): Way | undefined {
+  private whole({ rows, memory }: WhatIfReport): CollectionTemplate | undefined {
     const code = this.conversion(COLLECTED)?.flat().join("\n");
     const detail = `${counted(rows ?? 0, "row")}${memory.bytes === null ? "" : `, ${formatBytes(memory.bytes)}`}`;
     return code === undefined ? undefined : { way: "whole", title: "The whole frame", detail, template: code };
   }
 
   /** Drops the largest columns, as few as possible. */
-  private fewerColumns(): Way | undefined {
+  private fewerColumns(): CollectionTemplate | undefined {
     const names = this.schema.columns.map(({ name }) => name);
     const largest = this.without([])
       .columns.toSorted((a, b) => (b.bytes ?? 0) - (a.bytes ?? 0))
@@ -117,33 +117,33 @@ class Planner {
     return code === undefined ? undefined : { way: "columns", title: "Fewer columns", detail, template: code };
   }
 
-  private sample({ largestFraction: fraction, rows }: WhatIfReport): Way | undefined {
+  private sample({ largestFraction: fraction, rows }: WhatIfReport): CollectionTemplate | undefined {
     if (!fraction) return undefined;
     const code = this.conversion(`${COLLECTED}.sample(fraction=${fraction}, seed=0)`)?.flat().join("\n");
     const detail = `About ${formatCount(Math.round((rows ?? 0) * fraction))} of ${counted(rows ?? 0, "row")}, drawn at random`;
     return code === undefined ? undefined : { way: "sample", title: "A sample that fits", detail, template: code };
   }
 
-  private batches({ largestFraction: fraction, rows }: WhatIfReport): Way | undefined {
+  private batches({ largestFraction: fraction, rows }: WhatIfReport): CollectionTemplate | undefined {
     if (!fraction) return undefined;
     const count = Math.ceil(1 / fraction);
     const key = pythonString(distinctNames([...this.schema.columns.map(({ name }) => name), "_batch"]).at(-1) ?? "");
-    const [held, batch] = [`${this.result}_batches`, `${this.result}_batch`];
-    const [before, body] = this.conversion(`${held}.where(F.col(${key}) == ${batch}).drop(${key})`) ?? [];
+    const [persisted, batch] = [`${this.result}_batches`, `${this.result}_batch`];
+    const [before, body] = this.conversion(`${persisted}.where(F.col(${key}) == ${batch}).drop(${key})`) ?? [];
     if (!before || !body) return undefined;
     const lines = [
       ...before,
       "# persist() keeps the batch numbers fixed, so that each row is in exactly one batch.",
-      `${held} = ${COLLECTED}.withColumn(${key}, F.monotonically_increasing_id() % ${count}).persist()`,
+      `${persisted} = ${COLLECTED}.withColumn(${key}, F.monotonically_increasing_id() % ${count}).persist()`,
       `for ${batch} in range(${count}):`,
       ...[...body, `...  # Work on ${this.result} here.`].map((line) => `    ${line}`),
-      `${held}.unpersist()`,
+      `${persisted}.unpersist()`,
     ];
     const detail = `Every row, in ${formatCount(count)} batches of about ${counted(Math.round((rows ?? 0) / count), "row")}`;
     return { way: "batches", title: "A loop over batches", detail, template: lines.join("\n") };
   }
 
-  private pandasApi(): Way | undefined {
+  private pandasApi(): CollectionTemplate | undefined {
     const { frame, profile } = this;
     // pyspark.pandas cannot be imported beside pandas 3.
     if (frame.library === "pandas-on-spark" || profile.pandas === 3) return undefined;

@@ -58,7 +58,7 @@ export interface FoundFrame {
   columns: number | null;
 }
 
-export type LiveFault =
+export type LiveErrorCode =
   | "no-interpreter"
   | "missing-package"
   | "no-java"
@@ -111,7 +111,7 @@ export interface Evaluation {
   /** Wait for a busy kernel. Other requests fail if it is busy. */
   patient: boolean;
 }
-export type Evaluated = { text: string } | { fault: LiveFault; message: string };
+export type Evaluated = { text: string } | { fault: LiveErrorCode; message: string };
 
 /**
  * The engine asks the extension for the token of a Connect address. A trace of the connection goes into the log, so the

@@ -15,7 +15,7 @@ def main() -> None:
     take_children_along()
     link = Link()
     faulthandler.enable()
-    memory.volunteer()
+    memory.prefer_oom_kill()
     # These would make PySpark look for a Connect server, where the function needs no Spark at all.
     for name in ("SPARK_CONNECT_MODE_ENABLED", "SPARK_TESTING"):
         os.environ.pop(name, None)

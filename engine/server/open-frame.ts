@@ -1,7 +1,7 @@
 import { machineZone } from "../environment/environment";
 import { InputError } from "../errors";
+import { LossError, OutputExistsError } from "../export/errors";
 import { exportFrame } from "../export/export";
-import { LossError, OutputExistsError } from "../export/refusals";
 import { picksOwnRows } from "../forecast/code/recipe";
 import { otherLibrary } from "../forecast/code/script";
 import { type Profile, type ResolvedProfile, resolveProfile } from "../forecast/profile";

@@ -46,7 +46,7 @@ async function computed(
   taken: number[],
   stem: string,
 ): Promise<PreparedInput | NotExact> {
-  const { means, profile, settings } = run;
+  const { resources, profile, settings } = run;
   const result = renamed(input, plan);
   const made = taken.flatMap((place) => plan.columns[place] ?? []);
   if (plan.tests.length === 0 && made.every((column) => unchangedPlace(column) !== undefined)) return result;
@@ -78,16 +78,16 @@ async function computed(
     values: made.map(({ value }) => value && onRead(value)),
     sessionZone: profile.sessionZone,
     conf: settings.conf,
-    memoryLimit: means.memoryLimit,
+    memoryLimit: resources.memoryLimit,
   };
   const columns = read.map((column) => ({ ...column, type: toSparkJson(column.type) }));
   const partitions = input.partitions.length > 0 ? input.partitions : [[]];
-  const fileOf = (index: number): string => join(means.folder, `${stem}-${index}.arrows`);
+  const fileOf = (index: number): string => join(resources.folder, `${stem}-${index}.arrows`);
   let [rows, types, notExact] = [0, [] as string[], undefined as NotExact | undefined];
-  await means.pool.each(
+  await resources.pool.each(
     [...partitions.entries()],
-    means.workers,
-    means.signal,
+    resources.workers,
+    resources.signal,
     async (worker, [index, pieces], signal) => {
       const answer = await worker.ask<ComputeAnswer>(
         { ...request, side: { columns, pieces }, file: fileOf(index) },

@@ -159,11 +159,11 @@ export function bind(loaded: Loaded, call: ColumnCall, tables: readonly InputTab
 }
 
 function columnList(columns: readonly BoundColumn[]): string {
-  const spelled = (name: string): string => (/[.`*]/.test(name) ? sparkIdentifier(name) : name);
+  const quotedName = (name: string): string => (/[.`*]/.test(name) ? sparkIdentifier(name) : name);
   return columns
     .map(
       ({ name, stored, code }) =>
-        code ?? pythonString(stored.length > 1 ? stored.map(spelled).join(".") : spelled(name)),
+        code ?? pythonString(stored.length > 1 ? stored.map(quotedName).join(".") : quotedName(name)),
     )
     .join(", ");
 }

@@ -4,12 +4,12 @@ import { InputError } from "../errors";
 import { describeCrash } from "./crash";
 import type { InputPiece, Loss, Side, TaskAnswer, UdfJob, UdfTask, WorkerFailure } from "./messages";
 import type { Pool } from "./pool";
-import type { Taking } from "./sides";
+import type { TaskInput } from "./sides";
 import { WorkerEnded, type WorkerListener } from "./worker";
 
 /** Splits a job into tasks, and runs them in the workers. */
 
-export interface Means extends WorkerListener {
+export interface RunResources extends WorkerListener {
   pool: Pool;
   /** The maximum number of workers to use. */
   workers: number;
@@ -33,11 +33,11 @@ const MOST_BUCKETS = 200;
 const RECHECK_MS = 300;
 const LEAST_RECHECKED_ROWS = 20;
 
-export function resultFolder(means: Pick<Means, "folder">): string {
-  return join(means.folder, "result");
+export function resultFolder(resources: Pick<RunResources, "folder">): string {
+  return join(resources.folder, "result");
 }
 
-function heldBytes({ input, side }: Taking): number {
+function inputBytes({ input, side }: TaskInput): number {
   const share = side.columns.length / Math.max(input.columns.length, 1);
   return input.rows * 8 * (side.columns.length + 2) + 2 * input.bytes * share;
 }
@@ -45,21 +45,21 @@ function heldBytes({ input, side }: Taking): number {
 /** For each bucket, the side that reads it. */
 async function shuffled(
   job: UdfJob,
-  { input, side }: Taking,
+  { input, side }: TaskInput,
   buckets: number,
   name: string,
-  means: Means,
+  resources: RunResources,
 ): Promise<Side[]> {
   const fileOf = (partition: number, bucket: number): string =>
-    join(means.folder, `${name}-${partition}-${bucket}.arrows`);
+    join(resources.folder, `${name}-${partition}-${bucket}.arrows`);
   const all = [...Array(buckets).keys()];
-  await means.pool.each(
+  await resources.pool.each(
     [...input.partitions.entries()],
-    means.workers,
-    means.signal,
+    resources.workers,
+    resources.signal,
     async (worker, [index, pieces], signal) => {
       const files = all.map((bucket) => fileOf(index, bucket));
-      const { memoryLimit } = means;
+      const { memoryLimit } = resources;
       const request = { do: "shuffle", side: { ...side, pieces }, files, sessionZone: job.sessionZone, memoryLimit };
       const { unreadable } = await worker.ask<{ unreadable?: string }>(request, { signal });
       if (unreadable !== undefined) throw new UnreadableInput(`Cannot read ${input.name}: ${unreadable}`);
@@ -77,26 +77,26 @@ export class UnreadableInput extends InputError {}
 
 async function sidesOfTasks(
   job: UdfJob,
-  takings: readonly Taking[],
-  means: Means,
+  taskInputs: readonly TaskInput[],
+  resources: RunResources,
 ): Promise<Pick<UdfTask, "sides" | "share">[]> {
   if (!job.grouped) {
-    return takings.flatMap(({ input, side }) =>
+    return taskInputs.flatMap(({ input, side }) =>
       input.partitions.map((pieces) => ({ sides: [{ ...side, pieces }], share: [0, 1] })),
     );
   }
-  const bytes = takings.reduce((sum, taking) => sum + heldBytes(taking), 0);
-  const hasKeys = takings.some(({ side }) => side.keys.length > 0);
-  const isLarge = takings.some(({ input }) => input.rows >= SHARED_ROWS);
-  const shares = hasKeys && isLarge ? means.workers : 1;
-  if (!hasKeys || bytes * shares <= means.groupingBytes) {
-    const sides = takings.map(({ input, side }) => ({ ...side, pieces: input.partitions.flat() }));
+  const bytes = taskInputs.reduce((sum, taskInput) => sum + inputBytes(taskInput), 0);
+  const hasKeys = taskInputs.some(({ side }) => side.keys.length > 0);
+  const isLarge = taskInputs.some(({ input }) => input.rows >= SHARED_ROWS);
+  const shares = hasKeys && isLarge ? resources.workers : 1;
+  if (!hasKeys || bytes * shares <= resources.groupingBytes) {
+    const sides = taskInputs.map(({ input, side }) => ({ ...side, pieces: input.partitions.flat() }));
     return Array.from({ length: shares }, (_, share) => ({ sides, share: [share, shares] }));
   }
-  const buckets = Math.min(MOST_BUCKETS, Math.max(shares, Math.ceil((2 * bytes * shares) / means.groupingBytes)));
+  const buckets = Math.min(MOST_BUCKETS, Math.max(shares, Math.ceil((2 * bytes * shares) / resources.groupingBytes)));
   const dealt: Side[][] = [];
-  for (const [index, taking] of takings.entries())
-    dealt.push(await shuffled(job, taking, buckets, `shuffle${index}`, means));
+  for (const [index, taskInput] of taskInputs.entries())
+    dealt.push(await shuffled(job, taskInput, buckets, `shuffle${index}`, resources));
   return Array.from({ length: buckets }, (_, bucket) => ({
     sides: dealt.flatMap((each) => each[bucket] ?? []),
     share: [0, 1],
@@ -105,29 +105,29 @@ async function sidesOfTasks(
 
 export async function planTasks(
   job: UdfJob,
-  takings: readonly Taking[],
+  taskInputs: readonly TaskInput[],
   rechecked: boolean,
-  means: Means,
+  resources: RunResources,
 ): Promise<UdfTask[]> {
-  mkdirSync(resultFolder(means), { recursive: true });
-  return (await sidesOfTasks(job, takings, means)).map((task, index) => ({
+  mkdirSync(resultFolder(resources), { recursive: true });
+  return (await sidesOfTasks(job, taskInputs, resources)).map((task, index) => ({
     ...task,
     job,
     index,
-    result: join(resultFolder(means), `part-${String(index).padStart(6, "0")}.parquet`),
-    position: join(means.folder, `position-${index}`),
-    witnesses: rechecked ? join(means.folder, `witness-${index}`) : undefined,
+    result: join(resultFolder(resources), `part-${String(index).padStart(6, "0")}.parquet`),
+    position: join(resources.folder, `position-${index}`),
+    recheckPrefix: rechecked ? join(resources.folder, `recheck-${index}`) : undefined,
   }));
 }
 
 /** The first task that fails cancels the others, as in Spark. */
-export async function runTasks(tasks: readonly UdfTask[], means: Means): Promise<Done> {
-  const { pool, workers, memoryLimit } = means;
+export async function runTasks(tasks: readonly UdfTask[], resources: RunResources): Promise<Done> {
+  const { pool, workers, memoryLimit } = resources;
   const answers: TaskAnswer[] = [];
   let failed: Done["failed"];
-  await pool.each(tasks, workers, means.signal, async (worker, task, signal) => {
+  await pool.each(tasks, workers, resources.signal, async (worker, task, signal) => {
     const answer = await worker
-      .ask<TaskAnswer>({ do: "run", ...task, memoryLimit }, { ...means, signal })
+      .ask<TaskAnswer>({ do: "run", ...task, memoryLimit }, { ...resources, signal })
       .catch((error) => {
         if (!(error instanceof WorkerEnded)) throw error;
         return {
@@ -136,7 +136,7 @@ export async function runTasks(tasks: readonly UdfTask[], means: Means): Promise
           unitCount: 0,
           calls: undefined,
           losses: [],
-          witnesses: null,
+          recheckBatches: null,
           failure: describeCrash(error, memoryLimit, task.job, task.position),
         };
       });
@@ -158,21 +158,25 @@ export interface Rechecked {
 export const NOT_RECHECKED: Rechecked = { losses: [], calls: 0 };
 
 /** Calls the function again, to see whether its result depends on batch boundaries or overflows inside the function. */
-export async function recheck(tasks: readonly UdfTask[], { answers }: Done, means: Means): Promise<Rechecked> {
+export async function recheck(
+  tasks: readonly UdfTask[],
+  { answers }: Done,
+  resources: RunResources,
+): Promise<Rechecked> {
   const [task] = tasks;
-  const witnesses = answers.flatMap((answer) => answer.witnesses ?? []);
-  if (task === undefined || witnesses.length === 0 || task.sides.length > 1 || task.job.kind === "plain")
+  const saved = answers.flatMap((answer) => answer.recheckBatches ?? []);
+  if (task === undefined || saved.length === 0 || task.sides.length > 1 || task.job.kind === "plain")
     return NOT_RECHECKED;
-  const first = task.job.grouped ? undefined : witnesses.find((each) => each.first)?.first;
-  const { fullest } = witnesses.reduce((a, b) => (b.fullness > a.fullness ? b : a));
-  if (first === undefined && fullest === undefined) return NOT_RECHECKED;
+  const first = task.job.grouped ? undefined : saved.find((each) => each.first)?.first;
+  const { riskiest } = saved.reduce((a, b) => (b.overflowScore > a.overflowScore ? b : a));
+  if (first === undefined && riskiest === undefined) return NOT_RECHECKED;
   const units = answers.flatMap((answer) => answer.units);
   const total = (of: "rowsIn" | "milliseconds"): number => units.reduce((sum, unit) => sum + unit[of], 0);
   const affordable = Math.floor((total("rowsIn") * RECHECK_MS) / total("milliseconds"));
   const mostRows = Math.max(LEAST_RECHECKED_ROWS, affordable);
   try {
-    const request = { do: "recheck", ...task, first, fullest, mostRows, memoryLimit: means.memoryLimit };
-    return await means.pool.worker(0).ask<Rechecked>(request, { signal: means.signal });
+    const request = { do: "recheck", ...task, first, riskiest, mostRows, memoryLimit: resources.memoryLimit };
+    return await resources.pool.worker(0).ask<Rechecked>(request, { signal: resources.signal });
   } catch (error) {
     // The run itself succeeded, so a failure on the recheck's batches is ignored.
     if (error instanceof WorkerEnded) return { losses: [], calls: undefined };

@@ -41,7 +41,10 @@ function under(rule: { doc: RuleDoc }, message: (seen: Seen) => string): (seen: 
 }
 
 const DRAFTS: Record<Loss["what"], (seen: Seen) => FindingDraft[]> = {
-  floatsIn: under(integerBecomesFloat, ({ where }) => `If ${where} has a null, the function gets its integers as float64.`),
+  floatsIn: under(
+    integerBecomesFloat,
+    ({ where }) => `If ${where} has a null, the function gets its integers as float64.`,
+  ),
   digitsIn: under(
     integerPrecisionLost,
     ({ where }) => `If ${where} has a null, the function gets it as float64, which rounds integers above 2^53.`,
@@ -96,13 +99,13 @@ function fixOf({ what, column, field }: Loss): string | null {
 }
 
 /** What is known about how a function uses its input. */
-export interface Use {
+export interface InputUsage {
   /** Whether its code or its result names the column. A column UDF uses all its arguments. */
   uses(column: string): boolean;
   returnsInstants: boolean;
 }
 
-function matters(loss: Loss, all: readonly Loss[], use: Use): boolean {
+function matters(loss: Loss, all: readonly Loss[], use: InputUsage): boolean {
   const { what, column, before, after } = loss;
   // Which digits are lost depends on which batches have a null, and that has its own finding.
   if (what === "batchDependent")
@@ -112,7 +115,7 @@ function matters(loss: Loss, all: readonly Loss[], use: Use): boolean {
 }
 
 /** If `complete` is false, the run stopped early and the counts are partial. */
-export function lossFindings(losses: readonly Loss[], name: string, use: Use, complete: boolean): Finding[] {
+export function lossFindings(losses: readonly Loss[], name: string, use: InputUsage, complete: boolean): Finding[] {
   return merged(losses).flatMap((loss) => {
     if (!matters(loss, losses, use)) return [];
     const { what, column, field, before, after } = loss;
@@ -153,6 +156,6 @@ export function groupFindings(groups: readonly UdfUnit[], profile: Profile, conf
   return groupTooLarge(group, limitPassed(largest) ?? "").map((draft) => toFinding(draft, null));
 }
 
-export function gravestFirst(findings: readonly Finding[]): Finding[] {
+export function mostSevereFirst(findings: readonly Finding[]): Finding[] {
   return findings.toSorted((a, b) => EFFECT_ORDER.indexOf(a.effect) - EFFECT_ORDER.indexOf(b.effect));
 }

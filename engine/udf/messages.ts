@@ -113,7 +113,7 @@ export interface UdfTask {
   result: string;
   position?: string;
   /** The path prefix for the batches that it saves for the recheck. */
-  witnesses?: string;
+  recheckPrefix?: string;
 }
 
 export interface Loss {
@@ -153,6 +153,6 @@ export interface TaskAnswer {
   unitCount: number;
   losses: Loss[];
   /** Files with its first batch, and with the batch whose integers are closest to overflowing. */
-  witnesses: { first?: string; fullest?: string; fullness: number } | null;
+  recheckBatches: { first?: string; riskiest?: string; overflowScore: number } | null;
   failure: WorkerFailure | null;
 }

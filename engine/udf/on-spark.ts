@@ -7,7 +7,7 @@ import type { Frame } from "../frames/frame";
 import { isLive, type LiveFrame } from "../frames/live-frame";
 import type { SparkTarget } from "../live/messages";
 import { openScript } from "../live/open";
-import { LiveError } from "../live/probe/faults";
+import { LiveError } from "../live/probe/errors";
 import { pythonString } from "../schema/quoting";
 import type { TaskContext } from "../task-context";
 import { bind, callCode, type InputTable, takesColumns, type UdfBinding } from "./binding";
@@ -130,7 +130,7 @@ export async function runOnSpark(run: UdfExecution, frames: UdfFrames, place: Sp
   if ("question" in answer) return answer.question;
   if ("failure" in answer) return run.result({}, answer.failure);
   const { loaded } = answer;
-  const work = { signal: run.means.signal };
+  const work = { signal: run.resources.signal };
   const opened: LiveFrame[] = [];
   const own = async (opening: Promise<LiveFrame>): Promise<LiveFrame> => {
     opened.unshift(await opening);
@@ -169,7 +169,7 @@ export async function runOnSpark(run: UdfExecution, frames: UdfFrames, place: Sp
       const result = await own(
         (stepped[0] ?? first).derive(applyingCode(run, loaded, binding, tables), stepped[1], work),
       );
-      const file = resultFolder(run.means);
+      const file = resultFolder(run.resources);
       mkdirSync(file);
       const { keepRows = KEPT_ROWS } = run.request;
       const kept = await result.write(

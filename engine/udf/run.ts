@@ -9,13 +9,13 @@ import { pythonString } from "../schema/quoting";
 import { applySteps } from "./apply-steps";
 import { bind, callCode, type InputTable, takesColumns, type UdfBinding } from "./binding";
 import { describeCrash } from "./crash";
-import { type Done, type Means, NOT_RECHECKED, planTasks, recheck, resultFolder, runTasks } from "./dispatch";
-import { gravestFirst, groupFindings, lossFindings, refusalFindings, type Use } from "./findings";
+import { type Done, NOT_RECHECKED, planTasks, type RunResources, recheck, resultFolder, runTasks } from "./dispatch";
+import { groupFindings, type InputUsage, lossFindings, mostSevereFirst, refusalFindings } from "./findings";
 import type { PreparedInput } from "./input";
 import type { LoadAnswer, Loaded, UdfJob, UdfSettings, UdfTask, Versions, WorkerFailure } from "./messages";
 import type { PlannedCall } from "./planned-call";
 import { installedProfile, settingsOf } from "./settings";
-import { type Taking, takingsOf } from "./sides";
+import { type TaskInput, taskInputsOf } from "./sides";
 import { parseReturnType } from "./spark-json";
 import { stepsCode } from "./steps";
 import type { UdfCall, UdfError, UdfReplay, UdfRequest, UdfResult, UdfUnit } from "./types";
@@ -53,17 +53,17 @@ export class UdfExecution {
     readonly request: UdfRequest,
     private readonly versions: Versions,
     private readonly place: WorkerPlace,
-    readonly means: Means,
+    readonly resources: RunResources,
   ) {
     this.profile = installedProfile(request.profile, versions);
     this.settings = settingsOf(this.profile, request.conf);
-    this.pickle = join(means.folder, "function.pickle");
+    this.pickle = join(resources.folder, "function.pickle");
     this.file = resolve(place.cwd, request.function.file);
   }
 
   async load(twoFrames: boolean, forCluster = false): Promise<LoadAnswer> {
-    const { request, means, file, pickle } = this;
-    const { memoryLimit } = means;
+    const { request, resources, file, pickle } = this;
+    const { memoryLimit } = resources;
     if (request.call.returns !== undefined) parseReturnType(request.call.returns);
     const call = { ...request.call, inputs: undefined, twoFrames };
     const argv = [file, ...(request.scriptArguments ?? [])];
@@ -75,10 +75,10 @@ export class UdfExecution {
       pickle,
       argv,
     };
-    const worker = means.pool.worker(0);
+    const worker = resources.pool.worker(0);
     this.schemas = worker.schemas;
     try {
-      return await worker.ask<LoadAnswer>({ do: "load", ...asked, ...this.settings, memoryLimit }, means);
+      return await worker.ask<LoadAnswer>({ do: "load", ...asked, ...this.settings, memoryLimit }, resources);
     } catch (error) {
       if (!(error instanceof WorkerEnded)) throw error;
       return { failure: describeCrash(error, memoryLimit, { file, line: request.function.line ?? 1 }) };
@@ -142,9 +142,9 @@ export class UdfExecution {
     const stepped = await applySteps(this, loaded, given);
     const { inputs, appliedSteps, skippedSteps } = stepped;
     const binding = bind(loaded, stepped.call, inputs, profile);
-    const takings = takingsOf(loaded, binding, inputs, profile, settings.conf);
+    const taskInputs = taskInputsOf(loaded, binding, inputs, profile, settings.conf);
     const use = this.useOf(loaded, binding);
-    const read = takings
+    const read = taskInputs
       .flatMap(({ findings }) => findings)
       .filter(({ effect, column }) => effect === "fails" || column === null || use.uses(column));
     const sampledRows = given.find(({ sampled }) => sampled)?.rows ?? null;
@@ -153,21 +153,21 @@ export class UdfExecution {
       sampledRows,
       appliedSteps,
       skippedSteps,
-      findings: gravestFirst(read),
+      findings: mostSevereFirst(read),
     };
     const unread = read.find(({ effect, certain }) => effect === "fails" && certain);
     if (unread) return this.result(outline, this.failure(loaded, "read", "SparkException", unread.message));
     if (binding.refusal)
       return this.result(outline, this.failure(loaded, "load", binding.refusal.type, binding.refusal.message));
 
-    const job = this.jobOf(loaded, binding, takings);
-    const means = loaded.needsScript ? { ...this.means, workers: 1 } : this.means;
-    const tasks = await planTasks(job, takings, request.recheck !== false, means);
-    const done = await runTasks(tasks, means);
+    const job = this.jobOf(loaded, binding, taskInputs);
+    const resources = loaded.needsScript ? { ...this.resources, workers: 1 } : this.resources;
+    const tasks = await planTasks(job, taskInputs, request.recheck !== false, resources);
+    const done = await runTasks(tasks, resources);
     const { answers, failed } = done;
-    const rechecked = failed ? NOT_RECHECKED : await recheck(tasks, done, means);
+    const rechecked = failed ? NOT_RECHECKED : await recheck(tasks, done, resources);
     const units = answers.flatMap((answer) => answer.units);
-    const findings = gravestFirst([
+    const findings = mostSevereFirst([
       ...refusalFindings(failed?.failure ?? null),
       ...read,
       ...lossFindings([...answers.flatMap(({ losses }) => losses), ...rechecked.losses], loaded.name, use, !failed),
@@ -181,10 +181,10 @@ export class UdfExecution {
     const measured = { ...outline, findings, calls, units: keptUnits(units), unitCount: total("unitCount") };
     if (failed) return this.result(measured, failed.failure, loaded.needsScript ? null : this.replayOf(failed));
     const argumentColumns = binding.grouped ? 0 : job.ahead.length;
-    return this.result({ ...measured, rows: total("rows"), file: resultFolder(means), argumentColumns });
+    return this.result({ ...measured, rows: total("rows"), file: resultFolder(resources), argumentColumns });
   }
 
-  private useOf({ kind, fields, returns }: Loaded, { frames }: UdfBinding): Use {
+  private useOf({ kind, fields, returns }: Loaded, { frames }: UdfBinding): InputUsage {
     const keys = frames.flatMap((frame) => frame.keys.map(({ stored }) => stored.join(".")));
     const named = new Set([...keys, ...fields.map(({ name }) => name)]);
     const pickled = once(() => readFileSync(this.pickle));
@@ -196,7 +196,7 @@ export class UdfExecution {
     };
   }
 
-  private jobOf(loaded: Loaded, binding: UdfBinding, [first]: readonly Taking[]): UdfJob {
+  private jobOf(loaded: Loaded, binding: UdfBinding, [first]: readonly TaskInput[]): UdfJob {
     const { evalType, kind, line, paths, variables } = loaded;
     const args = this.request.withArguments && takesColumns(kind) ? (binding.frames[0]?.args ?? []) : [];
     const ahead = binding.grouped ? binding.keys : [...new Map(args.map((each) => [String(each.path), each])).values()];
@@ -216,7 +216,7 @@ export class UdfExecution {
 
   private replayOf({ task, failure }: NonNullable<Done["failed"]>): UdfReplay | null {
     if (!failure.position) return null;
-    const { folder } = this.means;
+    const { folder } = this.resources;
     const path = join(folder, "replay.json");
     const again: UdfTask = { ...task, result: join(folder, "replayed.parquet"), position: undefined };
     const job = { ...task.job, schemas: this.schemas };

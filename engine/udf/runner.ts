@@ -140,10 +140,10 @@ export class UdfRunner {
       const folder = this.newFolder();
       mkdirSync(folder);
       const { memoryLimit = totalmem() / 2, groupingBytes = GROUPING_BYTES } = options;
-      const means = { ...work, signal, pool, workers: pool.size, memoryLimit, groupingBytes, folder };
+      const resources = { ...work, signal, pool, workers: pool.size, memoryLimit, groupingBytes, folder };
       let answer: UdfAnswer | undefined;
       try {
-        answer = await act(new UdfExecution(request, versions, options, means));
+        answer = await act(new UdfExecution(request, versions, options, resources));
         return answer;
       } finally {
         if (answer && answer.outcome !== "confirm") this.folders.set(answer, folder);
@@ -157,7 +157,7 @@ export class UdfRunner {
   private async inputOf(
     frame: Frame,
     side: number,
-    { request, profile, means }: UdfExecution,
+    { request, profile, resources }: UdfExecution,
     copied: boolean,
   ): Promise<PreparedInput> {
     const options: InputOptions = {
@@ -171,7 +171,7 @@ export class UdfRunner {
     let kept = this.inputs.find((each) => each.frame === frame && each.key === key);
     if (kept === undefined) {
       const folder = this.newFolder();
-      kept = { frame, key, folder, input: await prepareInput(frame, options, folder, { signal: means.signal }) };
+      kept = { frame, key, folder, input: await prepareInput(frame, options, folder, { signal: resources.signal }) };
     }
     this.inputs = [kept, ...this.inputs.filter((each) => each !== kept)];
     for (const { folder } of this.inputs.splice(KEPT_INPUTS)) removeQuietly(folder);

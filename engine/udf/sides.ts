@@ -11,7 +11,7 @@ import { toSparkJson } from "./spark-json";
 const SCAN_ROWS = 4096;
 const COLUMNAR_INPUT = "spark.sql.execution.arrow.pythonUDF.columnarInput.enabled";
 
-export interface Taking {
+export interface TaskInput {
   input: PreparedInput;
   /** With no pieces yet. */
   side: Side;
@@ -37,13 +37,13 @@ function scanRowsOf(
 }
 
 /** What the tasks read from each frame: only the columns that the call names. */
-export function takingsOf(
+export function taskInputsOf(
   loaded: Loaded,
   binding: UdfBinding,
   inputs: readonly PreparedInput[],
   profile: Profile,
   conf: Record<string, string>,
-): Taking[] {
+): TaskInput[] {
   checkKeysAlike(binding);
   return inputs.map((input, index) => {
     const { args = [], keys = [] } = binding.frames[index] ?? {};

@@ -17,7 +17,7 @@ export interface WorkerListener {
   onRows?: (count: number) => void;
 }
 
-interface Said {
+interface WorkerMessage {
   printed: string;
   rowsRead: number;
   ddl?: string;
@@ -27,7 +27,7 @@ interface Said {
   /** It exits after this answer. */
   last?: boolean;
   badCall?: string;
-  fault?: string;
+  error?: string;
 }
 
 /** The worker ended in the middle of a request. */
@@ -115,21 +115,21 @@ export class UdfWorker {
   }
 
   private hear(line: string): void {
-    let said: Said;
+    let message: WorkerMessage;
     try {
-      said = JSON.parse(line);
+      message = JSON.parse(line);
     } catch {
       // A `sitecustomize` may print before the worker takes over stdout, and a crash may truncate a line.
       return;
     }
-    if (said.printed) this.listener.onPrint?.(said.printed);
-    if (said.rowsRead) this.listener.onRows?.(said.rowsRead);
-    if (said.stack !== undefined) this.python.errorText = said.stack;
-    if (said.ddl !== undefined) this.say(this.parsed(said.ddl));
-    if (said.last) this.kill();
-    if (said.answer !== undefined) this.pending?.resolve(said.answer);
-    if (said.badCall !== undefined) this.pending?.reject(new InputError(said.badCall));
-    if (said.fault !== undefined) this.pending?.reject(new Error(said.fault));
+    if (message.printed) this.listener.onPrint?.(message.printed);
+    if (message.rowsRead) this.listener.onRows?.(message.rowsRead);
+    if (message.stack !== undefined) this.python.errorText = message.stack;
+    if (message.ddl !== undefined) this.say(this.parsed(message.ddl));
+    if (message.last) this.kill();
+    if (message.answer !== undefined) this.pending?.resolve(message.answer);
+    if (message.badCall !== undefined) this.pending?.reject(new InputError(message.badCall));
+    if (message.error !== undefined) this.pending?.reject(new Error(message.error));
   }
 
   private parsed(ddl: string): object {
@@ -138,7 +138,7 @@ export class UdfWorker {
       this.schemas[ddl] = answer;
       return answer;
     } catch (error) {
-      return { fault: messageOf(error) };
+      return { error: messageOf(error) };
     }
   }
 }

@@ -91,10 +91,7 @@ describe.skipIf(process.platform === "win32")("the old output stays", () => {
   test.each(["parquet", "arrow", "csv"])("when there is no room for a .%s file", async (extension) => {
     const path = write(`full-${extension}/out.${extension}`, "old");
     const { status, stderr } = runLimited(cli, ["-f 400"], "convert", await long(200_000), path, "--overwrite");
-    expect([status, stderr]).toEqual([
-      2,
-      `framelens: Cannot write ${path}: it would exceed the maximum file size.\n`,
-    ]);
+    expect([status, stderr]).toEqual([2, `framelens: Cannot write ${path}: it would exceed the maximum file size.\n`]);
     expect([readdirSync(place(`full-${extension}`)), readFileSync(path, "utf8")]).toEqual([
       [`out.${extension}`],
       "old",

@@ -2,8 +2,8 @@ import { chmodSync, linkSync, readdirSync, readFileSync, statSync, symlinkSync, 
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { checkDestination, writeAtomically } from "../../engine/export/atomic";
+import { LossError, OutputExistsError } from "../../engine/export/errors";
 import { exportFrame } from "../../engine/export/export";
-import { LossError, OutputExistsError } from "../../engine/export/refusals";
 import { openFrame } from "../../engine/frames/open";
 import { read, workspace } from "../frames/helpers";
 import { convert, filesIn, profileWith } from "./helpers";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { LossError } from "../../engine/export/refusals";
+import { LossError } from "../../engine/export/errors";
 import { pythonString } from "../../engine/schema/quoting";
 import { read, workspace } from "../frames/helpers";
 import { NEWEST, OLDEST } from "../setup/python.mjs";

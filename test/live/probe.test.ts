@@ -38,7 +38,7 @@ test("a derived frame that cannot be opened is released", async () => {
     session: { packages: {}, zone: null, unread: null, spark: null },
   };
   const { messages, channel } = python(({ params }) =>
-    params.frame?.derived ? { failure: "it is no frame", fault: null } : { result: description },
+    params.frame?.derived ? { failure: "it is no frame", code: null } : { result: description },
   );
   const frame = await openVariable(channel, "df");
   await expect(frame.derive("result = 1")).rejects.toThrow("it is no frame");

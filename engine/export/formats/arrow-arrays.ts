@@ -199,7 +199,9 @@ export class ArrayBuilder {
   private offset(value: number): void {
     const large = "layout" in this.type && this.type.layout === "large";
     if (value >= 2 ** 31)
-      throw new InputError("One column has more than 2 GB in a few rows, which does not fit in an Arrow batch. Export to Parquet instead.");
+      throw new InputError(
+        "One column has more than 2 GB in a few rows, which does not fit in an Arrow batch. Export to Parquet instead.",
+      );
     this.offsets.int32(value);
     if (large) this.offsets.int32(0);
   }

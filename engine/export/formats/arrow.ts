@@ -20,7 +20,7 @@ import { categoriesType } from "../categories";
 import type { ExportPlan } from "../plan";
 import { ArrayBuilder, type ArrayNode } from "./arrow-arrays";
 import { encodeSchema, frameMessage, padding, schemaMessage, type WrittenSchema } from "./arrow-schema";
-import { copyTo, type FileWriter, held } from "./writer";
+import { copyTo, type FileWriter, plannedValue } from "./writer";
 
 const MAGIC = Buffer.from("ARROW1");
 const END_OF_STREAM = Buffer.from([0xff, 0xff, 0xff, 0xff, 0, 0, 0, 0]);
@@ -154,7 +154,7 @@ export function arrowWriter(
   const options = { callbacks, textAsBytes: true, distinctKeys: plan.target === "spark" };
   const selected = plan.columns.map((planned) => {
     const { column, type } = planned;
-    const value = held(planned);
+    const value = plannedValue(planned);
     const code = `enum_code(${value.sql}::${categoriesType(column)})`;
     const sql = type.kind === "dictionary" ? `${code}::BIGINT` : castTo(value, type, options).sql;
     return `${sql} AS ${columnName(column)}`;

@@ -72,14 +72,14 @@ export async function repairPages(
   leaves: readonly Leaf[],
   work: TaskContext,
 ): Promise<RowGroup[]> {
-  const faulty = new Set<Chunk>();
+  const toRepair = new Set<Chunk>();
   await file.reading(async (read) => {
     for (const [leaf, chunk] of groups.flatMap(({ chunks }) => [...chunks.entries()]))
-      if (leaves[leaf]?.recode || (await hasShortPage(read, chunk))) faulty.add(chunk);
+      if (leaves[leaf]?.recode || (await hasShortPage(read, chunk))) toRepair.add(chunk);
   });
-  if (faulty.size === 0) return groups;
+  if (toRepair.size === 0) return groups;
   const { plainPages } = await import("../../formats/parquet/pages");
-  const copy = `${file.path}.mended`;
+  const copy = `${file.path}.repaired`;
   const moved: RowGroup[] = [];
   let end = MAGIC.length;
   appendFileSync(copy, MAGIC);
@@ -87,7 +87,7 @@ export async function repairPages(
     const stored = await file.reading((read) => Promise.all(chunks.map((chunk) => read(chunk.start, chunk.bytes))));
     const placed = chunks.map((chunk, leaf): Chunk => {
       let changes: Partial<Chunk> = {};
-      if (faulty.has(chunk)) {
+      if (toRepair.has(chunk)) {
         const edit = editorFor(leaves[leaf] as Leaf);
         const { pages, dictionaryBytes } = plainPages(stored[leaf] as Buffer, chunk, { width: 0, levels: 0 }, edit);
         changes = { codec: Codec.NONE, bytes: pages.length, plainBytes: pages.length, dictionaryBytes };

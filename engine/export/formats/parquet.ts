@@ -14,7 +14,7 @@ import type { ExportPlan } from "../plan";
 import { schemaMessage, type WrittenSchema } from "./arrow-schema";
 import { repairPages } from "./parquet-pages";
 import { declare } from "./parquet-schema";
-import { copyTo, type FileWriter, held } from "./writer";
+import { copyTo, type FileWriter, plannedValue } from "./writer";
 
 const MOST_GROUP_ROWS = 122_880;
 /** DuckDB reserves half a megabyte for each column's dictionary, used or not. */
@@ -51,7 +51,7 @@ export function parquetWriter(plan: ExportPlan, schema: WrittenSchema, callbacks
   const options = { callbacks, nativeMaps: true, distinctKeys: true };
   const selected = plan.columns.map((planned) => {
     const { column, type } = planned;
-    const value = held(planned);
+    const value = plannedValue(planned);
     const sql =
       type.kind === "dictionary" ? `${value.sql}::${categoriesType(column)}` : castTo(value, type, options).sql;
     return `${sql} AS ${columnName(column)}`;

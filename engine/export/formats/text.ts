@@ -5,7 +5,7 @@ import { jsonObject, jsonOf, textOf } from "../../query/text";
 import { castTo } from "../cast";
 import type { ExportPlan } from "../plan";
 import { asSpreadsheetText, isFormula } from "../spreadsheet";
-import { computed, copyTo, type FileWriter, held } from "./writer";
+import { computed, copyTo, type FileWriter, plannedValue } from "./writer";
 
 export interface TextOptions {
   delimiter: string;
@@ -50,9 +50,9 @@ function jsonQuery({ columns }: ExportPlan, values: readonly SqlValue[], callbac
 /** Writes CSV and JSON Lines, with values formatted as in the grid. The complete lines are built in SQL. */
 export function textWriter(plan: ExportPlan, { delimiter, gzip }: TextOptions, callbacks: Callbacks): FileWriter {
   const forSpark = plan.target === "spark";
-  const casting = { callbacks, distinctKeys: forSpark, clocksAsHeld: !forSpark };
-  const casts = plan.columns.map((column) => castTo(held(column), column.type, casting));
-  const values = plan.columns.map((column, at) => ({ ...(casts[at] as SqlValue), sql: held(column).sql }));
+  const casting = { callbacks, distinctKeys: forSpark, keepTimeUnits: !forSpark };
+  const casts = plan.columns.map((column) => castTo(plannedValue(column), column.type, casting));
+  const values = plan.columns.map((column, at) => ({ ...(casts[at] as SqlValue), sql: plannedValue(column).sql }));
   const lines =
     plan.format === "csv" ? csvQuery(plan, values, delimiter, callbacks) : jsonQuery(plan, values, callbacks);
   const query: Query = (relation) =>

@@ -16,7 +16,7 @@ export function computed({ columns }: ExportPlan, expressions: readonly string[]
 }
 
 /** Refers to a column in the relation that `copyTo` passes to a query. Untyped text is already parsed there. */
-export function held({ column, value }: PlannedColumn): SqlValue {
+export function plannedValue({ column, value }: PlannedColumn): SqlValue {
   return { sql: columnName(column), shape: value.shape };
 }
 

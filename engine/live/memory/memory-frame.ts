@@ -38,8 +38,8 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
   readonly columns: readonly GridColumn[];
   readonly streaming = false;
   private readonly rows: number;
-  private held: MemoryColumn[];
-  private readonly excerpts = new Excerpts(this, () => this.held);
+  private memoryColumns: MemoryColumn[];
+  private readonly excerpts = new Excerpts(this, () => this.memoryColumns);
   private readonly examined = new SharedTask((work) => this.lookAtObjects(work));
 
   constructor(
@@ -49,8 +49,8 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
     super(handle);
     this.schema = layout.origin === "pandas" ? pandasSchemaOf(layout) : arrowSchemaOf(layout, handle.variable);
     this.rows = layout.origin === "pandas" ? layout.rows : layout.chunks.reduce((sum, rows) => sum + rows, 0);
-    this.held = columnsOf(this.schema, layout.origin === "pandas" ? layout.levels : []);
-    this.columns = this.held.map(({ name, shape, index }) => ({
+    this.memoryColumns = columnsOf(this.schema, layout.origin === "pandas" ? layout.levels : []);
+    this.columns = this.memoryColumns.map(({ name, shape, index }) => ({
       name,
       kind: gridKind(shape),
       ...(index && { index }),
@@ -63,7 +63,7 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
 
   async firstRows(work: TaskContext): Promise<FirstRows | undefined> {
     if (this.schema.origin === "pandas") return undefined;
-    const request = { view: WHOLE, offset: 0, limit: FIRST_ROWS, columns: span(0, this.held.length) };
+    const request = { view: WHOLE, offset: 0, limit: FIRST_ROWS, columns: span(0, this.memoryColumns.length) };
     const { rows } = await this.window({ ...request, maxCellLength: LONGEST_FIRST_CELL }, work);
     return { rows, complete: rows.length === this.rows };
   }
@@ -76,7 +76,7 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
     const rowNumbers = await this.rowsInView(view, offset, limit, work);
     const found = await this.cellsAt(rowNumbers, columns, maxCellLength, work);
     const missing = rowNumbers.map((_, row) => found.map(({ markers }) => markers?.[row] ?? null));
-    const floats = columns.map((column) => this.held[column]?.floats);
+    const floats = columns.map((column) => this.memoryColumns[column]?.floats);
     const rows = missing.map((markers, row) =>
       found.map(({ cells }, place) => (floats[place] && markers[place] === "NaN" ? "NaN" : (cells[row] ?? null))),
     );
@@ -96,7 +96,7 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
     await this.examine({ signal: work.signal });
     const rows = await this.rowCount(filters, { signal: work.signal });
     const about = rows === 0 ? [] : questions.filter((question) => "of" in question);
-    const isArrow = (question: AboutValues): boolean => this.held[question.of.column]?.arrow === true;
+    const isArrow = (question: AboutValues): boolean => this.memoryColumns[question.of.column]?.arrow === true;
     const [inArrow, inPython] = [about.filter(isArrow), about.filter((question) => !isArrow(question))];
     const found = [
       ...(await this.askPython(inPython, filters, work)),
@@ -115,7 +115,10 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
     return this.excerpts.with([], [{ kind: "sql", condition }], work, async (excerpt) => {
       const inFrame = (node: FilterExpression): FilterExpression => {
         if (node.kind === "column")
-          return { ...node, column: this.held.findIndex((_, column) => excerpt.placeOf(column) === node.column) };
+          return {
+            ...node,
+            column: this.memoryColumns.findIndex((_, column) => excerpt.placeOf(column) === node.column),
+          };
         if (node.kind === "cast") return { ...node, value: inFrame(node.value) };
         return node.kind === "call" ? { ...node, args: node.args.map(inFrame) } : node;
       };
@@ -132,7 +135,7 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
     );
     const found = await this.cellsAt(rows, columns, SKETCH_CELL_LENGTH, work);
     return columns.map((column, place) =>
-      sketchOf(found[place]?.cells ?? [], this.held[column]?.shape ?? TEXT, stride === 1),
+      sketchOf(found[place]?.cells ?? [], this.memoryColumns[column]?.shape ?? TEXT, stride === 1),
     );
   }
 
@@ -161,7 +164,7 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
     const { layout, schema } = this;
     if (layout.origin !== "pandas" || schema.origin !== "pandas" || layout.examined) return true;
     schema.columns = pandasFieldsOf(await this.ask("examine", {}, work));
-    this.held = columnsOf(schema, layout.levels);
+    this.memoryColumns = columnsOf(schema, layout.levels);
     return true;
   }
 
@@ -187,13 +190,13 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
   ): Promise<ColumnCells[]> {
     if (rows.length === 0) return [];
     const wanted = [...new Set(columns)];
-    const arrow = wanted.filter((column) => this.held[column]?.arrow === true);
-    const spelled = wanted.filter((column) => this.held[column]?.arrow === false);
+    const arrow = wanted.filter((column) => this.memoryColumns[column]?.arrow === true);
+    const nonArrow = wanted.filter((column) => this.memoryColumns[column]?.arrow === false);
     const found = [
-      ...(await formattedCells(this, rows, spelled, longest, work)),
+      ...(await formattedCells(this, rows, nonArrow, longest, work)),
       ...(await this.arrowCells(rows, arrow, longest, work)),
     ];
-    const byColumn = new Map([...spelled, ...arrow].map((column, place) => [column, found[place]]));
+    const byColumn = new Map([...nonArrow, ...arrow].map((column, place) => [column, found[place]]));
     return columns.map((column) => byColumn.get(column) ?? { cells: [], markers: null });
   }
 

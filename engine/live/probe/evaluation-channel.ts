@@ -15,7 +15,7 @@ const BUILTINS = '__import__("builtins")';
 
 const RESTARTED: ProbeFailure = {
   failure: "Python was restarted while it was being read. Create the DataFrame again",
-  fault: "python-ended",
+  code: "python-ended",
 };
 
 let bundled: { name: string; install: string } | undefined;

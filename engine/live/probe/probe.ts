@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { TaskContext } from "../../task-context";
 import { unlessAborted } from "../../tasks";
-import { failed } from "./faults";
+import { failed } from "./errors";
 import type { ProbeRequests, Reply } from "./requests";
 
 export interface Calling {

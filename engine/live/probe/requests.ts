@@ -5,7 +5,7 @@ import type { Packages } from "../../forecast/profile";
 import type { LiveLibrary, WrittenFile } from "../../frames/live-frame";
 import type { PandasField } from "../../schema/pandas-type";
 import type { Cell } from "../../values/cell";
-import type { FoundFrame, LiveFault } from "../messages";
+import type { FoundFrame, LiveErrorCode } from "../messages";
 
 /** With `mark`, a request fails if the variable has changed since it was described. */
 export type FrameReference = { name: string; mark?: string } | { derived: string };
@@ -126,7 +126,7 @@ export interface ProbeRequests {
 }
 
 /** `failure` is the part of the message after "Cannot …:". */
-export type ProbeFailure = { failure: string; fault: LiveFault | null; details?: string };
+export type ProbeFailure = { failure: string; code: LiveErrorCode | null; details?: string };
 export type Reply<Result> = { result: Result } | { progress: number } | ProbeFailure;
 
 /** The maximum number of characters in one reply. */

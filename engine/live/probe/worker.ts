@@ -4,7 +4,7 @@ import { type Ending, PYTHON_SOURCES, PythonProcess } from "../../python-process
 import type { TaskContext } from "../../task-context";
 import { unlessAborted } from "../../tasks";
 import type { SparkRead, SparkTarget, UdfCallPlace } from "../messages";
-import { failed } from "./faults";
+import { failed } from "./errors";
 import type { Channel } from "./probe";
 import type { ProbeFailure, Reply } from "./requests";
 
@@ -80,8 +80,8 @@ export class ProbeWorker implements Channel {
 
   private withoutToken(text: string): string {
     const { token } = this.order;
-    const spellings = token ? [token, JSON.stringify(token).slice(1, -1)] : [];
-    return spellings.reduce((rest, each) => rest.replaceAll(each, "…"), text).replace(/(;token=)[^;\s"\\]+/g, "$1…");
+    const tokenForms = token ? [token, JSON.stringify(token).slice(1, -1)] : [];
+    return tokenForms.reduce((rest, each) => rest.replaceAll(each, "…"), text).replace(/(;token=)[^;\s"\\]+/g, "$1…");
   }
 
   private explain({ code, signal, failure }: Ending): ProbeFailure {
@@ -90,7 +90,7 @@ export class ProbeWorker implements Channel {
       const cause = (failure as NodeJS.ErrnoException).code ?? failure.message;
       return {
         failure: `${interpreter} could not be started (${cause}). Choose another interpreter`,
-        fault: "no-interpreter",
+        code: "no-interpreter",
       };
     }
     const details = this.python.errorText;
@@ -99,7 +99,7 @@ export class ProbeWorker implements Channel {
       signal === "SIGKILL" ? "was killed, perhaps because memory ran out" : `ended with ${signal ?? `status ${code}`}`;
     return {
       failure: `${interpreter} ${how}${said ? `, after it printed "${said}"` : ""}`,
-      fault: "python-ended",
+      code: "python-ended",
       details,
     };
   }

@@ -3,7 +3,7 @@ import { shapeOfSpark } from "../../values/shape-of";
 import type { SparkRow } from "../probe/requests";
 import { holdsAny, mapped, type Picked, typeOf } from "./selection";
 import { ROWS_PER_PARTITION } from "./table";
-import { isText, isUnbounded, type SparkValue, spell, spellStart, wired } from "./values";
+import { asWireText, formatPrefix, formatValue, isText, isUnbounded, type SparkValue } from "./values";
 
 /** For a total over a sample, `squares` is the sum of each row's squared contribution. */
 export type Found = Answer & { squares?: number };
@@ -17,12 +17,12 @@ interface Plan {
 const LONGEST_EXAMPLE = 4000;
 
 function example(value: SparkValue): string {
-  return isUnbounded(value.type) ? `left(${wired(value)}, ${LONGEST_EXAMPLE})` : wired(value);
+  return isUnbounded(value.type) ? `left(${asWireText(value)}, ${LONGEST_EXAMPLE})` : asWireText(value);
 }
 
-function spellExample(text: SparkRow[number] | undefined, type: SparkValue["type"]): string | null {
+function formatExample(text: SparkRow[number] | undefined, type: SparkValue["type"]): string | null {
   if (typeof text !== "string") return null;
-  return text.length < LONGEST_EXAMPLE ? spell(text, type) : `${spellStart(text, type)}…`;
+  return text.length < LONGEST_EXAMPLE ? formatValue(text, type) : `${formatPrefix(text, type)}…`;
 }
 
 export const exactly = (value: Answer["value"]): Answer => ({ value, exact: true });
@@ -34,7 +34,7 @@ function planFirst(picked: Picked, isNull: boolean, sizes: readonly number[] | u
   // A fixed-width value is formatted only once, after the aggregate has found it.
   const found = isUnbounded(type)
     ? `min_by(IF(${holdsAny(picked)}, ${example({ sql: value, type })}, NULL), ${id})`
-    : wired({ sql: `min_by(${value}, ${id})`, type });
+    : asWireText({ sql: `min_by(${value}, ${id})`, type });
   return {
     aggregates: [`min(${id})`, ...(isNull ? [] : [found])],
     read([first = null, text]) {
@@ -43,7 +43,7 @@ function planFirst(picked: Picked, isNull: boolean, sizes: readonly number[] | u
       const before = sizes
         ?.slice(0, Math.floor(Number(first) / ROWS_PER_PARTITION))
         .reduce((sum, rows) => sum + rows, 0);
-      return exactly({ row: (before ?? 0) + (Number(first) % ROWS_PER_PARTITION), value: spellExample(text, type) });
+      return exactly({ row: (before ?? 0) + (Number(first) % ROWS_PER_PARTITION), value: formatExample(text, type) });
     },
   };
 }
@@ -55,12 +55,12 @@ function planExtent(picked: Picked): Plan {
   const values = mapped(picked, ({ sql }) => (kind === "float" ? `nanvl(${sql}, NULL)` : sql));
   const end = (name: string): string => {
     const found = `${name}(${picked.many ? `array_${name}(${values})` : values})`;
-    return wired({ sql: kind === "float" ? `CAST(${found} AS ${type.kind})` : found, type });
+    return asWireText({ sql: kind === "float" ? `CAST(${found} AS ${type.kind})` : found, type });
   };
   return {
     aggregates: [end("min"), end("max")],
     read: ([min, max]) =>
-      exactly(min == null ? null : { min: spell(String(min), type), max: spell(String(max), type) }),
+      exactly(min == null ? null : { min: formatValue(String(min), type), max: formatValue(String(max), type) }),
   };
 }
 
@@ -69,7 +69,7 @@ function planTotal(picked: Picked, unit: "bytes" | "characters", sampled: boolea
   const measure = unit === "bytes" ? "octet_length" : "length";
   const sizes = mapped(
     picked,
-    (value) => `${measure}(${isText(type) || type.kind === "binary" ? value.sql : wired(value)})`,
+    (value) => `${measure}(${isText(type) || type.kind === "binary" ? value.sql : asWireText(value)})`,
   );
   const size = picked.many ? `aggregate(${sizes}, 0L, (sum, size) -> sum + size)` : sizes;
   return {
@@ -106,7 +106,7 @@ export function planOf(
     case "total":
       return planTotal(picked, question.unit, sampled);
     default: {
-      const values = mapped(picked, wired);
+      const values = mapped(picked, asWireText);
       const estimate = `least(approx_count_distinct(${values}, 0.03), count(${values}))`;
       return { aggregates: [estimate], read: ([found]) => ({ value: Number(found), exact: false }) };
     }

@@ -7,7 +7,7 @@ import { REPLY_CHARACTERS, type SparkRow, type SparkStep } from "../probe/reques
 import { exactly, type Found, needsGrouping, planOf } from "./aggregates";
 import { mapped, type Picked, pick, typeOf } from "./selection";
 import { ROW_ID, ROWS_PER_PARTITION, type SparkTable } from "./table";
-import { isUnbounded, spell, spellStart, wired } from "./values";
+import { asWireText, formatPrefix, formatValue, isUnbounded } from "./values";
 
 /** With more questions than this in one query, planning takes Spark longer than reading the data again. */
 const MOST_QUESTIONS = 1500;
@@ -39,7 +39,7 @@ async function grouped(
   const picks = questions.map(({ of }) => pick(table.value(of.column), of));
   const limits = questions.map((question) => Math.min("limit" in question ? question.limit : 0, MOST_TALLIED));
   const entries = picks.map((picked, at) => {
-    const texts = picked.many ? mapped(picked, wired) : `array(${mapped(picked, wired)})`;
+    const texts = picked.many ? mapped(picked, asWireText) : `array(${mapped(picked, asWireText)})`;
     return `transform(coalesce(${texts}, array()), t -> named_struct('q', ${at}, 'v', t))`;
   });
   const steps: SparkStep[] = [
@@ -71,7 +71,7 @@ async function grouped(
     if (different > (limits[at] ?? 0)) return exactly(null);
     const isCut = ([, text]: SparkRow): boolean => String(text).length >= LONGEST_TALLIED;
     const tally = own.map((row): [string, number] => [
-      (isCut(row) ? spellStart : spell)(String(row[1]), typeOf(picked)),
+      (isCut(row) ? formatPrefix : formatValue)(String(row[1]), typeOf(picked)),
       Number(row[2]),
     ]);
     return { value: tally, exact: !own.some(isCut) };

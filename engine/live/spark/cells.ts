@@ -3,7 +3,7 @@ import type { SparkType } from "../../schema/spark-type";
 import type { Cell } from "../../values/cell";
 import { cutCell } from "../../values/cell";
 import { REPLY_CHARACTERS, type SparkRow } from "../probe/requests";
-import { isUnbounded, type SparkValue, spell, spellStart, wired } from "./values";
+import { asWireText, formatPrefix, formatValue, isUnbounded, type SparkValue } from "./values";
 
 /** Every request returns at least this many characters of each cell, and a hash of the whole if it is longer. */
 export const SHORT = 256;
@@ -22,12 +22,12 @@ export interface Long {
 }
 
 export function hashOf(value: SparkValue): string {
-  return `xxhash64(${wired(value)})`;
+  return `xxhash64(${asWireText(value)})`;
 }
 
 /** Spark truncates the cell, so that no more than this reaches the driver. */
 export function cellSql(value: SparkValue, longest: number): string {
-  const text = wired(value);
+  const text = asWireText(value);
   if (!isUnbounded(value.type)) return text;
   const hash = `IF(length(${text}) > ${SHORT}, CAST(${hashOf(value)} AS STRING), '')`;
   return `concat(CAST(length(${text}) AS STRING), ':', ${hash}, ':', left(${text}, ${longest}))`;
@@ -45,10 +45,10 @@ export function isCut({ length, text }: Long): boolean {
 
 export function cellOf(sent: Sent | undefined, type: SparkType, longest: number | undefined): Cell {
   if (typeof sent !== "string") return null;
-  if (!isUnbounded(type)) return cutCell(spell(sent, type), longest);
+  if (!isUnbounded(type)) return cutCell(formatValue(sent, type), longest);
   const long = longOf(sent);
-  if (!isCut(long)) return cutCell(spell(long.text, type), longest);
-  const start = cutCell(spellStart(long.text, type), longest) ?? "";
+  if (!isCut(long)) return cutCell(formatValue(long.text, type), longest);
+  const start = cutCell(formatPrefix(long.text, type), longest) ?? "";
   return { start: typeof start === "string" ? start : start.start, length: long.length };
 }
 
@@ -65,8 +65,8 @@ export function fingerprintOf(row: SparkRow, types: readonly SparkType[]): strin
 /** Computes `fingerprintOf` in Spark. */
 export function fingerprintSql(values: readonly SparkValue[]): string {
   const parts = values.map((value) => {
-    const long = `IF(length(${wired(value)}) > ${SHORT}, CAST(${hashOf(value)} AS STRING), ${cellSql(value, SHORT)})`;
-    return `, coalesce(${isUnbounded(value.type) ? long : wired(value)}, 'null')`;
+    const long = `IF(length(${asWireText(value)}) > ${SHORT}, CAST(${hashOf(value)} AS STRING), ${cellSql(value, SHORT)})`;
+    return `, coalesce(${isUnbounded(value.type) ? long : asWireText(value)}, 'null')`;
   });
   return `left(md5(concat_ws('|'${parts.join("")})), ${FINGERPRINT_DIGITS})`;
 }

@@ -4,7 +4,7 @@ import { toStoredUnits } from "../../query/ranges";
 import { BadFilter } from "../../storage/read-errors";
 import { ceilDivide, floorDivide, formatDecimal, parseFraction } from "../../values/binary-numbers";
 import { shapeOfSpark } from "../../values/shape-of";
-import { counted, isNested, isText, type SparkValue, textLiteral, wired } from "./values";
+import { asWireText, isNested, isText, type SparkValue, textLiteral, timeAsInteger } from "./values";
 
 type Order = keyof typeof RANGES;
 
@@ -18,7 +18,7 @@ function boundOn(value: SparkValue, operator: ">=" | "<=", units: bigint): strin
   if (type.kind === "decimal") return `${sql} ${operator} ${formatDecimal(units, type.scale)}BD`;
   if (type.kind === "date") return `${sql} ${operator} date_from_unix_date(${units})`;
   if (type.kind === "timestamp") return `${sql} ${operator} timestamp_micros(${units}L)`;
-  return `${counted(value)} ${operator} ${units}L`;
+  return `${timeAsInteger(value)} ${operator} ${units}L`;
 }
 
 function constantOf({ type }: SparkValue, text: string): string | undefined {
@@ -52,11 +52,11 @@ function ordered(value: SparkValue, order: Order, text: string): string | undefi
 function shown(value: SparkValue): string {
   const { sql, type } = value;
   if (isNested(type)) return `to_json(${sql}, map('ignoreNullFields', 'false', 'timeZone', 'UTC'))`;
-  if (type.kind === "yearmonth") return `replace(concat('P', ${wired(value)}, 'M'), 'P-', '-P')`;
+  if (type.kind === "yearmonth") return `replace(concat('P', ${asWireText(value)}, 'M'), 'P-', '-P')`;
   if (type.kind === "timestamp")
     return `concat(replace(CAST(convert_timezone('UTC', ${sql}) AS STRING), ' ', 'T'), 'Z')`;
   if (type.kind === "timestamp_ntz") return `replace(CAST(${sql} AS STRING), ' ', 'T')`;
-  return shapeOfSpark(type).kind === "clock" ? `CAST(${sql} AS STRING)` : wired(value);
+  return shapeOfSpark(type).kind === "clock" ? `CAST(${sql} AS STRING)` : asWireText(value);
 }
 
 /** A comparison with a value in the grid's format. Only `!=` keeps nulls. */

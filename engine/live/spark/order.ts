@@ -6,13 +6,13 @@ import type { TaskContext } from "../../task-context";
 import type { SparkStep } from "../probe/requests";
 import { fingerprintSql } from "./cells";
 import { ROW_ID, ROWS_PER_PARTITION, type SparkTable } from "./table";
-import { type SparkValue, wired } from "./values";
+import { asWireText, type SparkValue } from "./values";
 
 const NUMBERED: SparkStep = ["selectExpr", "*", `${ROW_ID} AS id`];
 
 function comparable(value: SparkValue): string {
   const unordered = containsType(value.type, ({ kind }) => ["map", "variant", "interval", "opaque"].includes(kind));
-  return unordered ? wired(value) : value.sql;
+  return unordered ? asWireText(value) : value.sql;
 }
 
 function contentOf(table: SparkTable): string {

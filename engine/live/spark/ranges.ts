@@ -3,7 +3,7 @@ import { ceilDivide, floorDivide } from "../../values/binary-numbers";
 import { integerBounds } from "../../values/numbers";
 import { NANOSECONDS } from "../../values/shape";
 import { shapeOfSpark } from "../../values/shape-of";
-import { counted, type SparkValue } from "./values";
+import { type SparkValue, timeAsInteger } from "./values";
 
 type Span = readonly [low: bigint, high: bigint];
 
@@ -54,7 +54,7 @@ export function within(value: SparkValue, ranges: readonly Range[]): string {
       ],
     );
     return lookUp(
-      counted(value),
+      timeAsInteger(value),
       spans.filter(([low, high]) => low <= high),
     );
   }

@@ -3,7 +3,7 @@
 import type { Selection, SelectionStep, Test } from "../../forecast/facts/question";
 import { shapeOfSpark } from "../../values/shape-of";
 import { within } from "./ranges";
-import { counted, fieldOf, isText, type SparkValue, textLiteral } from "./values";
+import { fieldOf, isText, type SparkValue, textLiteral, timeAsInteger } from "./values";
 
 /** What a selection picks in one row: one value where `where` holds, or all the items of an array that may be null. */
 export type Picked = { many: false; value: SparkValue; where: string } | { many: true; items: SparkValue };
@@ -82,7 +82,7 @@ function passes(value: SparkValue, test: Test): string {
     case "subMicrosecond":
       return "false";
     case "timeOfDay":
-      return only(shape.kind === "clock" && shape.unit === "us", `${counted(value)} % 86400000000L != 0`);
+      return only(shape.kind === "clock" && shape.unit === "us", `${timeAsInteger(value)} % 86400000000L != 0`);
     case "widerThan": {
       const beyond = textLiteral(`[^\\x00-\\x{${test.codePoint.toString(16)}}]`);
       // Most text is ASCII, which can be detected without a regular expression.

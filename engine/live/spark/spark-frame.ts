@@ -169,7 +169,8 @@ export class SparkFrame extends PythonFrame implements LiveFrame {
   }
 
   private checkRows(): void {
-    if (this.streaming) throw cannotRead(this.label, "it is a streaming DataFrame, which has a schema but no rows to read");
+    if (this.streaming)
+      throw cannotRead(this.label, "it is a streaming DataFrame, which has a schema but no rows to read");
   }
 
   private pagesOf(view: View): Pages {

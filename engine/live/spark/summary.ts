@@ -8,7 +8,7 @@ import { shapeOfSpark } from "../../values/shape-of";
 import type { SparkRow, SparkStep } from "../probe/requests";
 import { lengthOf } from "./selection";
 import type { SparkTable } from "./table";
-import { counted, isText, isUnbounded, type SparkValue, spell, wired } from "./values";
+import { asWireText, formatValue, isText, isUnbounded, type SparkValue, timeAsInteger } from "./values";
 
 const BINS = 20;
 const FREQUENT = 10;
@@ -21,17 +21,17 @@ type Figure = [label: string, sql: string, format: (result: Result) => string | 
 function magnitudeOf(value: SparkValue): string {
   const shape = shapeOfSpark(value.type);
   if (shape.kind === "list" || shape.kind === "map") return `CAST(${lengthOf(value).sql} AS DOUBLE)`;
-  if (shape.kind === "clock") return `CAST(${counted(value)} AS DOUBLE) * ${NANOSECONDS[shape.unit]}D`;
+  if (shape.kind === "clock") return `CAST(${timeAsInteger(value)} AS DOUBLE) * ${NANOSECONDS[shape.unit]}D`;
   if (gridKind(shape) !== "number") return "CAST(NULL AS DOUBLE)";
   return `IF(abs(CAST(v AS DOUBLE)) < double('inf'), CAST(v AS DOUBLE), NULL)`;
 }
 
 function shortened(sql: string, { type }: SparkValue): string {
-  return isUnbounded(type) ? `left(${wired({ sql, type })}, ${TEXT_LENGTH + 1})` : wired({ sql, type });
+  return isUnbounded(type) ? `left(${asWireText({ sql, type })}, ${TEXT_LENGTH + 1})` : asWireText({ sql, type });
 }
 
-function spellShort(result: Result, { type }: SparkValue): string {
-  const text = spell(String(result), type);
+function formatShort(result: Result, { type }: SparkValue): string {
+  const text = formatValue(String(result), type);
   return text.length > TEXT_LENGTH ? `${text.slice(0, TEXT_LENGTH)}…` : text;
 }
 
@@ -39,12 +39,17 @@ function spellShort(result: Result, { type }: SparkValue): string {
 function figuresOf(value: SparkValue): Figure[] {
   const shape = shapeOfSpark(value.type);
   const ordered = shape.kind === "float" ? "IF(isnan(v), NULL, v)" : "v";
-  const format = (result: Result): string => spellShort(result, value);
+  const format = (result: Result): string => formatShort(result, value);
   const ends: Figure[] = [
     ["Minimum", shortened(`min(${ordered})`, value), format],
     ["Maximum", shortened(`max(${ordered})`, value), format],
   ];
-  const distinct: Figure = ["Distinct", `least(approx_count_distinct(${wired(value)}, 0.02), count(v))`, whole, false];
+  const distinct: Figure = [
+    "Distinct",
+    `least(approx_count_distinct(${asWireText(value)}, 0.02), count(v))`,
+    whole,
+    false,
+  ];
   // As text, since JSON has no infinity.
   const real = (sql: string): string => `CAST(${sql} AS STRING)`;
   const lengths = (sql: string, unit: string): Figure[] => [
@@ -119,8 +124,8 @@ export async function summarize(
       ["selectExpr", `left(k, ${TEXT_LENGTH + 1})`, "n"],
       ["limit", FREQUENT],
     ];
-    const found = await run(rest, ...counting(wired(value)), ...top);
-    return found.map(([text, count]) => ({ label: spellShort(text ?? "", value), count: Number(count) }));
+    const found = await run(rest, ...counting(asWireText(value)), ...top);
+    return found.map(([text, count]) => ({ label: formatShort(text ?? "", value), count: Number(count) }));
   };
   return {
     rows: Number(rows),

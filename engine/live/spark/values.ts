@@ -76,7 +76,7 @@ function microsOfClockText(text: string): string {
 }
 
 /** A time as an integer in its shape's unit, independent of the session time zone. Other values are unchanged. */
-export function counted({ sql, type }: SparkValue): string {
+export function timeAsInteger({ sql, type }: SparkValue): string {
   switch (type.kind) {
     case "date":
       return `unix_date(${sql})`;
@@ -94,14 +94,14 @@ export function counted({ sql, type }: SparkValue): string {
 }
 
 /** The same nesting with text at every leaf, and lists of pairs for maps. */
-function wiredTree(value: SparkValue, depth: number): string {
+function asWireTree(value: SparkValue, depth: number): string {
   const { sql, type } = value;
   const item = `v${depth}`;
   const record = (parts: SparkValue[]): string =>
-    `named_struct(${parts.map((part, at) => `'${at}', ${wiredTree(part, depth + 1)}`).join(", ")})`;
+    `named_struct(${parts.map((part, at) => `'${at}', ${asWireTree(part, depth + 1)}`).join(", ")})`;
   switch (type.kind) {
     case "array":
-      return `transform(${sql}, ${item} -> ${wiredTree({ sql: item, type: type.element }, depth + 1)})`;
+      return `transform(${sql}, ${item} -> ${asWireTree({ sql: item, type: type.element }, depth + 1)})`;
     case "map": {
       const entry = record([
         { sql: `${item}.key`, type: type.key },
@@ -121,18 +121,18 @@ function wiredTree(value: SparkValue, depth: number): string {
       return `CAST(CAST(CAST(${sql} AS INTERVAL MONTH) AS INT) AS STRING)`;
     default:
       return /^geo/.test(type.kind === "opaque" ? type.name : "")
-        ? wiredTree({ sql: `st_asbinary(${sql})`, type: { kind: "binary" } }, depth)
-        : `CAST(${counted(value)} AS STRING)`;
+        ? asWireTree({ sql: `st_asbinary(${sql})`, type: { kind: "binary" } }, depth)
+        : `CAST(${timeAsInteger(value)} AS STRING)`;
   }
 }
 
-/** A value as text that `spell` reads. */
-export function wired(value: SparkValue): string {
-  const tree = wiredTree(value, 0);
+/** A value as text that `formatValue` reads. */
+export function asWireText(value: SparkValue): string {
+  const tree = asWireTree(value, 0);
   return isNested(value.type) ? `to_json(${tree}, map('ignoreNullFields', 'false'))` : tree;
 }
 
-function spellLeaf(text: string, type: SparkType): string {
+function formatLeaf(text: string, type: SparkType): string {
   const shape = shapeOfSpark(type);
   if (shape.kind === "float")
     return formatFloat(shape.bits === 32 ? Math.fround(Number(text)) : Number(text), shape.bits);
@@ -142,22 +142,22 @@ function spellLeaf(text: string, type: SparkType): string {
   return type.kind === "yearmonth" ? `${text.startsWith("-") ? "-" : ""}P${text.replace("-", "")}M` : text;
 }
 
-function spellJson(datum: Datum | undefined, type: SparkType): string {
+function formatJson(datum: Datum | undefined, type: SparkType): string {
   if (typeof datum === "string") {
-    const text = spellLeaf(datum, type);
+    const text = formatLeaf(datum, type);
     const number = ["int", "decimal", "float"].includes(shapeOfSpark(type).kind) && /\d$/.test(text);
     return number || type.kind === "boolean" || type.kind === "variant" ? text : JSON.stringify(text);
   }
   if (!Array.isArray(datum)) return "null";
-  if (type.kind === "array") return `[${datum.map((item) => spellJson(item, type.element)).join(",")}]`;
+  if (type.kind === "array") return `[${datum.map((item) => formatJson(item, type.element)).join(",")}]`;
   const member = (item: Datum, at: number): string => {
     if (type.kind === "map") {
       const [key, value] = Array.isArray(item) ? item : [];
-      const name = typeof key === "string" ? spellLeaf(key, type.key) : spellJson(key, type.key);
-      return `${JSON.stringify(name)}:${spellJson(value, type.value)}`;
+      const name = typeof key === "string" ? formatLeaf(key, type.key) : formatJson(key, type.key);
+      return `${JSON.stringify(name)}:${formatJson(value, type.value)}`;
     }
     const field = type.kind === "struct" ? type.fields[at] : undefined;
-    return `${JSON.stringify(field?.name ?? "")}:${spellJson(item, field?.type ?? { kind: "string" })}`;
+    return `${JSON.stringify(field?.name ?? "")}:${formatJson(item, field?.type ?? { kind: "string" })}`;
   };
   return `{${datum.map(member).join(",")}}`;
 }
@@ -166,14 +166,14 @@ const ANY_LIST = { kind: "list", element: PRINTED } as const;
 /** More than the longest number or time, and the brackets that close a value. */
 const UNSURE_ENDING = 128;
 
-/** The grid's text for what `wired` gave. */
-export function spell(text: string, type: SparkType): string {
-  return isNested(type) ? spellJson(datumOfCell(text, ANY_LIST), type) : spellLeaf(text, type);
+/** The grid's text for the result of `asWireText`. */
+export function formatValue(text: string, type: SparkType): string {
+  return isNested(type) ? formatJson(datumOfCell(text, ANY_LIST), type) : formatLeaf(text, type);
 }
 
-/** The start of the grid's text, from the start of what `wired` gave. */
-export function spellStart(text: string, type: SparkType): string {
+/** The start of the grid's text, from the start of the result of `asWireText`. */
+export function formatPrefix(text: string, type: SparkType): string {
   if (!isNested(type)) return text;
   // The quote closes a truncated string, and is ignored anywhere else.
-  return spell(`${text.replace(/\\+(u\w{0,3})?$/, "")}"`, type).slice(0, -UNSURE_ENDING);
+  return formatValue(`${text.replace(/\\+(u\w{0,3})?$/, "")}"`, type).slice(0, -UNSURE_ENDING);
 }

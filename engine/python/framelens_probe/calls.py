@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from . import jobs
-from .faults import reply_for
+from .errors import reply_for
 from .variables import Scope, look_up
 
 # The module that has the function for each request. It is imported only when it is needed.

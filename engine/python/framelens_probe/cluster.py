@@ -6,7 +6,7 @@ import socket
 from typing import Any
 from urllib.parse import quote
 
-from .faults import Fault
+from .errors import ProbeError
 from .jobs import Job
 
 CONNECT_SECONDS = 10
@@ -26,7 +26,7 @@ def check_master(master: str) -> None:
         except (OSError, ValueError, OverflowError) as error:
             cause = getattr(error, "strerror", None) or str(error)
     advice = "Check its address, and that it is running"
-    raise Fault("unreachable", f"the Spark master at {master} does not answer ({cause}). {advice}")
+    raise ProbeError("unreachable", f"the Spark master at {master} does not answer ({cause}). {advice}")
 
 
 def with_token(remote: str, token: str | None) -> str:

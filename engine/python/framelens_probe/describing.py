@@ -6,7 +6,7 @@ import base64
 import contextlib
 from typing import Any
 
-from .faults import Fault
+from .errors import ProbeError
 from .jobs import Job
 from .session import describe_session, session_of
 from .variables import derived, frames_in, library_of, mark_of
@@ -43,7 +43,7 @@ def layout_of(job: Job, frame: Any, library: str) -> dict[str, object]:
 def describe(job: Job, variables: Variables, frame: Any, name: str, keys: list[str]) -> dict[str, object]:
     library = library_of(frame)
     if library is None:
-        raise Fault(None, f"it is of type {type(frame).__name__}, not a pandas, Arrow or Spark frame")
+        raise ProbeError(None, f"it is of type {type(frame).__name__}, not a pandas, Arrow or Spark frame")
     return {
         "library": library,
         "series": library == "series" or (library == "pandas-on-spark" and frame.ndim == 1),

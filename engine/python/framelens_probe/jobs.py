@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from .faults import Fault, reply_for
+from .errors import ProbeError, reply_for
 
 Reply = dict[str, object]
 
@@ -31,14 +31,14 @@ class Job:
         self.cancelled = False
 
     @property
-    def unwanted(self) -> bool:
+    def should_stop(self) -> bool:
         return self.cancelled or time.monotonic() - self.asked > self.lease
 
     def advance(self, progress: float) -> None:
         """Records progress, and raises if the request was cancelled."""
         self.progress = progress
-        if self.unwanted:
-            raise Fault(None, "the request was cancelled")
+        if self.should_stop:
+            raise ProbeError(None, "the request was cancelled")
 
     def finish(self, reply: Reply) -> None:
         if not self.done.is_set():
@@ -57,7 +57,7 @@ running: dict[str, Job] = {}
 
 def start(key: str, lease: float, work: Callable[[Job], object]) -> None:
     for other, each in list(running.items()):
-        if each.unwanted:
+        if each.should_stop:
             running.pop(other, None)
     job = running[key] = Job(lease)
     start_thread(lambda: job.run(work))
@@ -66,7 +66,7 @@ def start(key: str, lease: float, work: Callable[[Job], object]) -> None:
 def await_reply(key: str, seconds: float) -> Reply:
     job = running.get(key)
     if job is None:
-        raise Fault(None, "the request timed out while the editor was not responding. Try again")
+        raise ProbeError(None, "the request timed out while the editor was not responding. Try again")
     job.asked = time.monotonic()
     if not job.done.wait(seconds):
         return {"progress": job.progress}

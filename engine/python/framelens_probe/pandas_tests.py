@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from .formatting import DAY, clock_of, format_value, marker_of
 from .pandas_values import Values
-from .spelling import DAY, clock_of, marker_of, spell
 
 Test = dict[str, Any]
 
@@ -86,7 +86,7 @@ def finer_than(values: Values, test: Test) -> Any:
     def holds(value: Any) -> bool:
         if not isinstance(value, (float, np.floating, Decimal)):
             return False
-        return len(format(Decimal(spell(value)), "f").partition(".")[2].rstrip("0")) > test["places"]
+        return len(format(Decimal(format_value(value)), "f").partition(".")[2].rstrip("0")) > test["places"]
 
     data = values.data
     if data.dtype.kind != "f":
@@ -97,11 +97,11 @@ def finer_than(values: Values, test: Test) -> Any:
     return suspects if test["places"] == 0 else Values(data, ~suspects).each(holds)
 
 
-def off_the_beat(values: Values, beat: int) -> Any:
+def not_multiple_of(values: Values, unit_nanos: int) -> Any:
     """Times that are not a multiple of the given number of nanoseconds."""
     if values.data.dtype.kind in "mM":
-        return values.data.view(np.int64) % max(1, beat // values.nanos_per_unit()) != 0
-    return values.each(lambda value: (clock := clock_of(value)) and clock.nanos % beat)
+        return values.data.view(np.int64) % max(1, unit_nanos // values.nanos_per_unit()) != 0
+    return values.each(lambda value: (clock := clock_of(value)) and clock.nanos % unit_nanos)
 
 
 def wider_than(values: Values, test: Test) -> Any:
@@ -120,8 +120,8 @@ VALUE_TESTS: dict[str, Callable[[Values, Test], Any]] = {
     "within": within,
     "roundedBy": rounded_by,
     "finerThan": finer_than,
-    "subMicrosecond": lambda values, _: off_the_beat(values, 1000),
-    "timeOfDay": lambda values, _: off_the_beat(values, DAY),
+    "subMicrosecond": lambda values, _: not_multiple_of(values, 1000),
+    "timeOfDay": lambda values, _: not_multiple_of(values, DAY),
     "widerThan": wider_than,
     "matching": matching,
 }

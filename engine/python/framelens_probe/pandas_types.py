@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .spelling import DEEPEST
+from .formatting import DEEPEST
 
 Type = dict[str, Any]
 
@@ -44,7 +44,7 @@ PLAIN_KINDS = {"bool", "int", "float", "str", "bytes", "date", "time", "timedelt
 NUMBER_KINDS = {"b": "bool", "i": "int", "u": "int", "f": "float", "c": "complex"}
 
 
-class Unfathomable(Exception):
+class TooComplex(Exception):
     """The values are too deeply nested or too varied to describe."""
 
 
@@ -93,8 +93,8 @@ def positions_of(tuples: Sequence[Any], depth: int) -> Type:
 def contents_of(values: Sequence[Any], depth: int) -> Type:
     """Describes sets, and dicts whose keys are not strings."""
     if all(isinstance(value, dict) for value in values):
-        held = items_of([value.values() for value in values])
-        return {"entries": {"keys": classes_in(items_of(values), depth + 1), "values": classes_in(held, depth + 1)}}
+        inner = items_of([value.values() for value in values])
+        return {"entries": {"keys": classes_in(items_of(values), depth + 1), "values": classes_in(inner, depth + 1)}}
     return {"items": classes_in(items_of(values), depth + 1)} if all(type(value) is set for value in values) else {}
 
 
@@ -118,20 +118,20 @@ def details_of(kind: str, values: Sequence[Any], depth: int) -> Type:
         }
     if kind == "ndarray" and all(value.ndim == 1 for value in values):
         items = items_of(values)
-        held = {"kind": "object", "holds": classes_in(items, depth + 1)} if items.dtype == object else None
-        return {"items": held or type_of(pd.Series(items), examine=False)}
+        inner = {"kind": "object", "holds": classes_in(items, depth + 1)} if items.dtype == object else None
+        return {"items": inner or type_of(pd.Series(items), examine=False)}
     names = dict.fromkeys(itertools.chain.from_iterable(values)) if kind == "dict" else None
     if names is None or not all(isinstance(name, str) for name in names):
         return {"kind": "other", "name": type(values[0]).__name__, **contents_of(values, depth)}
     if len(names) > MOST_FIELDS:
-        raise Unfathomable
-    held_by = {name: classes_in(objects(value.get(name) for value in values), depth + 1) for name in names}
-    return {"fields": [{"name": name, "holds": holds} for name, holds in held_by.items()]}
+        raise TooComplex
+    field_classes = {name: classes_in(objects(value.get(name) for value in values), depth + 1) for name in names}
+    return {"fields": [{"name": name, "holds": holds} for name, holds in field_classes.items()]}
 
 
 def classes_in(values: Any, depth: int = 0) -> list[Type]:
     if depth > DEEPEST:
-        raise Unfathomable
+        raise TooComplex
     present = ~pd.isna(values)
     classes = dict.fromkeys(map(type, itertools.compress(values, present)))
     found = []
@@ -148,7 +148,7 @@ def classes_in(values: Any, depth: int = 0) -> list[Type]:
 def holds_of(series: Any) -> list[Type] | None:
     try:
         return classes_in(np.asarray(series))
-    except Unfathomable:
+    except TooComplex:
         return None
 
 

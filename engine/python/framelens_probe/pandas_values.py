@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .formatting import NANOSECONDS, SECOND, Clock, format_json, format_value, marker_of, numpy_nanos
 from .pandas_types import is_masked, items_of, kind_of, objects
-from .spelling import NANOSECONDS, SECOND, Clock, marker_of, numpy_nanos, spell, spell_json
 
 # The number of rows processed at a time, which limits the memory that a question uses.
 CHUNK_ROWS = 2**18
@@ -55,17 +55,17 @@ class Values:
 
     def text_of(self, value: Any) -> str:
         try:
-            return spell(self.restored(value))
+            return format_value(self.restored(value))
         except (ValueError, OverflowError, NotImplementedError):
             # Time zone rules are not available outside Python's range of years.
-            return spell(Clock("timestamp", numpy_nanos(value), 0, True))
+            return format_value(Clock("timestamp", numpy_nanos(value), 0, True))
 
     def texts(self) -> list[str | None]:
         return [None if missing else self.text_of(value) for value, missing in zip(self.data, self.missing)]
 
     def json_texts(self) -> list[str]:
         pairs = zip(self.data, self.missing)
-        return ["null" if missing else spell_json(self.restored(value)) for value, missing in pairs]
+        return ["null" if missing else format_json(self.restored(value)) for value, missing in pairs]
 
     def markers(self) -> list[str | None]:
         return [

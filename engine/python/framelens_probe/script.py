@@ -10,7 +10,7 @@ import types
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from .faults import Fault, headline, known_fault
+from .errors import ProbeError, headline, known_error
 from .stopping import STOP, changes_after, insert_stop, may_bind_unseen, stop_after_last, stop_at_line
 from .udf_input import stop_at_udf
 from .variables import Scope
@@ -31,33 +31,33 @@ def parse(path: str, text: str | None) -> ast.Module:
         raise invalid(error) from None
 
 
-def invalid(error: Exception) -> Fault:
+def invalid(error: Exception) -> ProbeError:
     line = getattr(error, "lineno", None)
     cause = getattr(error, "msg", error)
-    return Fault("script-failed", f"the script is not valid Python{f' at line {line}' if line else ''}: {cause}")
+    return ProbeError("script-failed", f"the script is not valid Python{f' at line {line}' if line else ''}: {cause}")
 
 
 def place_stop(module: ast.Module, name: str, line: int | None) -> None:
     if line is not None:
         if not stop_at_line(module.body, name, line):
-            raise Fault("no-variable", f"there is no statement on line {line}")
+            raise ProbeError("no-variable", f"there is no statement on line {line}")
     elif not stop_after_last(module.body, name):
         if not may_bind_unseen(module, name):
-            raise Fault("no-variable", f"the script has no top-level assignment to {name}")
+            raise ProbeError("no-variable", f"the script has no top-level assignment to {name}")
         insert_stop(module.body, len(module.body), module.body[-1])
 
 
-def failure_of(error: BaseException, path: str) -> Fault:
+def failure_of(error: BaseException, path: str) -> ProbeError:
     lines = [entry.lineno for entry in traceback.extract_tb(error.__traceback__) if entry.filename == path]
     at = f" at line {lines[-1]}" if lines else ""
     if isinstance(error, SystemExit):
         said = f'saying "{error.code}"' if isinstance(error.code, str) else f"with status {error.code or 0}"
         cause = ". It may need other arguments" if error.code == USAGE_STATUS else ""
-        return Fault("script-failed", f"the script exited{at} {said}, before it created the frame{cause}")
-    known = known_fault(error)
+        return ProbeError("script-failed", f"the script exited{at} {said}, before it created the frame{cause}")
+    known = known_error(error)
     if known:
-        return Fault(known.code, f"the script failed{at}: {known}")
-    return Fault("script-failed", f"the script failed{at} with {headline(error)}")
+        return ProbeError(known.code, f"the script failed{at}: {known}")
+    return ProbeError("script-failed", f"the script failed{at} with {headline(error)}")
 
 
 def run_script(pause: Pause, order: dict[str, Any], given: dict[str, Any]) -> NoReturn:
@@ -91,4 +91,4 @@ def run_script(pause: Pause, order: dict[str, Any], given: dict[str, Any]) -> No
     except BaseException as error:
         traceback.print_exc()
         raise failure_of(error, path) from None
-    raise Fault("script-failed", f"the script ended without reaching line {line}")
+    raise ProbeError("script-failed", f"the script ended without reaching line {line}")

@@ -9,7 +9,7 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from .faults import Fault, reply_for
+from .errors import ProbeError, reply_for
 from .jobs import Job, start_thread
 from .session import is_connect, is_stopped
 
@@ -24,7 +24,7 @@ def share_done(stages: Iterable[tuple[int, int]]) -> float:
 
 
 @contextlib.contextmanager
-def ticking(tick: Callable[[], None]) -> Iterator[None]:
+def polling(tick: Callable[[], None]) -> Iterator[None]:
     over = threading.Event()
 
     def run() -> None:
@@ -69,7 +69,9 @@ class Line:
 def watched(job: Job, session: Any) -> Iterator[None]:
     """Fails the job without a long wait if the session has stopped or its server does not answer."""
     if is_stopped(session):
-        raise Fault("session-stopped", "its Spark session has been stopped. Start a session and create the DataFrame again")
+        raise ProbeError(
+            "session-stopped", "its Spark session has been stopped. Start a session and create the DataFrame again"
+        )
     if not is_connect(session):
         yield
         return
@@ -78,9 +80,9 @@ def watched(job: Job, session: Any) -> Iterator[None]:
     def tick() -> None:
         if line.is_dead():
             cause = f"the Spark Connect server at {session.client.host} does not answer"
-            job.finish(reply_for(Fault("unreachable", f"{cause}. Check its address, and that it is running")))
+            job.finish(reply_for(ProbeError("unreachable", f"{cause}. Check its address, and that it is running")))
 
-    with contextlib.closing(line), ticking(tick):
+    with contextlib.closing(line), polling(tick):
         yield
 
 
@@ -91,7 +93,7 @@ def tagged_classic(job: Job, context: Any, tag: str, label: str) -> Iterator[Non
     context.addJobTag("framelens")
 
     def tick() -> None:
-        if job.unwanted:
+        if job.should_stop:
             context.cancelJobGroup(tag)
             return
         tracker = context.statusTracker()
@@ -99,7 +101,7 @@ def tagged_classic(job: Job, context: Any, tag: str, label: str) -> Iterator[Non
         stages = filter(None, (tracker.getStageInfo(stage) for each in started for stage in each.stageIds))
         job.progress = share_done((stage.numCompletedTasks, stage.numTasks) for stage in stages)
 
-    with ticking(tick):
+    with polling(tick):
         yield
 
 
@@ -113,7 +115,7 @@ def tagged_connect(job: Job, session: Any, tag: str) -> Iterator[None]:
             job.progress = share_done((stage.num_completed_tasks, stage.num_tasks) for stage in stages)
 
     def tick() -> None:
-        if job.unwanted:
+        if job.should_stop:
             session.interruptTag(tag)
 
     with contextlib.ExitStack() as undo:
@@ -123,7 +125,7 @@ def tagged_connect(job: Job, session: Any, tag: str) -> Iterator[None]:
         if hasattr(type(session), "registerProgressHandler"):
             session.registerProgressHandler(report)
             undo.callback(session.removeProgressHandler, report)
-        with ticking(tick):
+        with polling(tick):
             yield
 
 

@@ -10,7 +10,7 @@ import uuid
 from collections.abc import Iterator
 from typing import IO
 
-from .faults import Fault
+from .errors import ProbeError
 from .jobs import Job
 
 PIECE_BYTES = 4 * 2**20
@@ -41,7 +41,7 @@ def file_for(path: str, proof: str, reply: dict[str, object]) -> Iterator[IO[byt
 def fetch(job: Job, key: str, discard: bool = False) -> str:
     """The next piece in base64, and nothing at the end."""
     if key not in waiting:
-        raise Fault(None, "its rows were dropped before they could be fetched. Try again")
+        raise ProbeError(None, "its rows were dropped before they could be fetched. Try again")
     piece = b"" if discard else waiting[key].read(PIECE_BYTES)
     if not piece:
         waiting.pop(key).close()

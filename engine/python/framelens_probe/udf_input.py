@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from .faults import Fault
+from .errors import ProbeError
 
 ON_METHOD = "__framelens_method__"
 ON_UDF = "__framelens_udf__"
@@ -25,7 +25,7 @@ def _wrap_callee(module: ast.Module, end: tuple[int, int], hook: str) -> None:
             node.func = ast.copy_location(ast.Call(ast.Name(hook, ast.Load()), [node.func], []), node.func)
             ast.fix_missing_locations(node)
             return
-    raise Fault("no-variable", f"there is no call that ends on line {end[0]}")
+    raise ProbeError("no-variable", f"there is no call that ends on line {end[0]}")
 
 
 def _frame_of(owner: Any, side: int) -> Any:

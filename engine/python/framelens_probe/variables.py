@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from .faults import Fault
+from .errors import ProbeError
 
 # By the start of the module that defines a class, and its name. The first match counts.
 LIBRARIES = [
@@ -62,16 +62,16 @@ def mark_of(name: str, frame: Any) -> str:
 def look_up(reference: Mapping[str, Any], scope: Scope) -> Any:
     if "derived" in reference:
         if reference["derived"] not in derived:
-            raise Fault("python-ended", "Python was restarted after it was created. Run it again")
+            raise ProbeError("python-ended", "Python was restarted after it was created. Run it again")
         return derived[reference["derived"]]
     name = reference["name"]
     try:
         value = eval(name, scope.globals, scope.locals)
     except NameError:
-        raise Fault("no-variable", "there is no such variable now. Run the code that creates it") from None
+        raise ProbeError("no-variable", "there is no such variable now. Run the code that creates it") from None
     if library_of(value) is None:
         kind = f"{type(value).__module__.partition('.')[0]}.{type(value).__name__}".removeprefix("builtins.")
-        raise Fault("no-variable", f"it is of type {kind}, not a pandas, Arrow or Spark frame")
+        raise ProbeError("no-variable", f"it is of type {kind}, not a pandas, Arrow or Spark frame")
     if "mark" in reference and reference["mark"] != mark_of(name, value):
-        raise Fault("frame-changed", "it has changed since it was opened. Open it again")
+        raise ProbeError("frame-changed", "it has changed since it was opened. Open it again")
     return value

@@ -20,7 +20,7 @@ from framelens_lifetime import ask_for_time, take_children_along
 
 from . import jobs
 from .calls import call
-from .faults import reply_for
+from .errors import reply_for
 from .variables import Scope
 
 TIDY_SECONDS = 4
@@ -58,7 +58,7 @@ class Worker:
     def pause(self, scope: Scope, changed_at: int | None) -> NoReturn:
         self.scope = scope
         self.opening.finish({"result": {"changedAt": changed_at}})
-        wait_for_ever()
+        wait_forever()
 
     def open(self, order: dict[str, Any]) -> NoReturn:
         given = {}
@@ -73,7 +73,7 @@ class Worker:
         run_script(self.pause, order, given)
 
 
-def wait_for_ever() -> NoReturn:
+def wait_forever() -> NoReturn:
     while True:
         threading.Event().wait(3600)
 
@@ -118,4 +118,4 @@ def main() -> NoReturn:
         worker.open(order)
     except BaseException as error:
         worker.opening.finish(reply_for(error))
-    wait_for_ever()
+    wait_forever()

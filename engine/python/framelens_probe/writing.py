@@ -33,7 +33,7 @@ def as_table(frame: Any) -> Any:
     return frame if isinstance(frame, pa.Table) else pa.Table.from_batches([frame])
 
 
-def is_fathomable(series: Any) -> bool:
+def is_describable(series: Any) -> bool:
     """pyarrow would crash the process on a list that contains itself."""
     from .pandas_types import holds_of
 
@@ -43,7 +43,7 @@ def is_fathomable(series: Any) -> bool:
 def typed_array(series: Any) -> Any:
     """None if no single Arrow type fits the values."""
     try:
-        return pa.array(series, from_pandas=True) if is_fathomable(series) else None
+        return pa.array(series, from_pandas=True) if is_describable(series) else None
     except REFUSALS:
         return None
 
@@ -59,7 +59,7 @@ def from_pandas(frame: Any, index: bool) -> tuple[Any, list[int]]:
     """The table, and the columns in it that had to become text."""
     from .pandas_frame import column_at, index_levels
 
-    if all(isinstance(name, str) and is_fathomable(column_at(frame, at)) for at, name in enumerate(frame.columns)):
+    if all(isinstance(name, str) and is_describable(column_at(frame, at)) for at, name in enumerate(frame.columns)):
         with contextlib.suppress(*REFUSALS):
             return pa.Table.from_pandas(frame, preserve_index=None if index else False, nthreads=1), []
     levels = index_levels(frame) if index else []

@@ -21,25 +21,25 @@ def _whole_of(value: ast.AST) -> str | None:
     return value.id if isinstance(value, ast.Name) else None
 
 
-def _held_by(value: ast.AST) -> Iterator[str]:
+def _contained_names(value: ast.AST) -> Iterator[str]:
     if isinstance(value, ast.Name):
         yield value.id
     elif isinstance(value, (ast.List, ast.Tuple, ast.Dict)):
         for item in value.values if isinstance(value, ast.Dict) else value.elts:
-            yield from _held_by(item)
+            yield from _contained_names(item)
 
 
 def _links_in(node: ast.AST) -> Iterator[tuple[str, str]]:
     """Pairs of names, where a change of the first is a change of the second."""
     if isinstance(node, ast.For):
-        wholes = [*_held_by(node.iter), _whole_of(node.iter)]
+        wholes = [*_contained_names(node.iter), _whole_of(node.iter)]
         yield from ((name, whole) for name in bound_by(node.target) for whole in wholes if whole)
     elif isinstance(node, (ast.Assign, ast.AnnAssign)) and node.value:
         targets = node.targets if isinstance(node, ast.Assign) else [node.target]
         names = [each.id for each in targets if isinstance(each, ast.Name)]
         wholes = [*names, _whole_of(node.value)]
         yield from ((name, whole) for name in names for whole in wholes if whole)
-        yield from ((held, name) for name in names for held in _held_by(node.value))
+        yield from ((inner, name) for name in names for inner in _contained_names(node.value))
 
 
 class Aliases:

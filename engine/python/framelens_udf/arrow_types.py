@@ -14,18 +14,18 @@ from .text_values import in_zone, parse_text
 _TAKES_ZONE = "timezone" in inspect.signature(to_arrow_type).parameters
 
 
-def loosened(type_: pa.DataType, zone: str) -> pa.DataType:
+def as_nullable(type_: pa.DataType, zone: str) -> pa.DataType:
     """The type with its timestamps in the given time zone, and every field nullable."""
     if pa.types.is_timestamp(type_) and type_.tz:
         return pa.timestamp(type_.unit, zone)
     if pa.types.is_map(type_):
-        return pa.map_(loosened(type_.key_type, zone), loosened(type_.item_type, zone))
+        return pa.map_(as_nullable(type_.key_type, zone), as_nullable(type_.item_type, zone))
     if pa.types.is_list(type_):
-        return pa.list_(pa.field("element", loosened(type_.value_type, zone)))
+        return pa.list_(pa.field("element", as_nullable(type_.value_type, zone)))
     if pa.types.is_struct(type_):
         # A variant's fields are told from a struct's by their metadata.
         marked = any(field.metadata for field in type_)
-        return type_ if marked else pa.struct([(field.name, loosened(field.type, zone)) for field in type_])
+        return type_ if marked else pa.struct([(field.name, as_nullable(field.type, zone)) for field in type_])
     return type_
 
 
@@ -34,7 +34,7 @@ def declared_arrow_type(spark_type: Any) -> pa.DataType:
 
 
 def arrow_type(spark_type: Any, zone: str) -> pa.DataType:
-    return loosened(declared_arrow_type(spark_type), zone)
+    return as_nullable(declared_arrow_type(spark_type), zone)
 
 
 def one_array(column: pa.Array | pa.ChunkedArray) -> pa.Array:

@@ -51,7 +51,7 @@ class Computation:
                 self._rows_left[place] -= batch.num_rows
                 continue
             with self._working_on(test=place):
-                batch = rows_where(batch, self._evaluator.truth(test["condition"], batch))
+                batch = rows_where(batch, self._evaluator.condition(test["condition"], batch))
         columns = []
         for place, formula in enumerate(self._request["values"]):
             with self._working_on(value=place):

@@ -11,7 +11,7 @@ import pyarrow as pa
 from pyspark.sql.types import StructField, StructType
 
 from . import pickled_rows
-from .arrow_types import declared_arrow_type, loosened
+from .arrow_types import as_nullable, declared_arrow_type
 from .eval_types import EVAL_TYPES, PICKLED_ROWS
 from .link import Message
 from .losses import Losses
@@ -46,7 +46,7 @@ class Execution:
         with open(job["pickle"], "rb") as file:
             self.function, self._return_type = pickle.load(file)
         self._declared = pa.field(job["resultName"], declared_arrow_type(self._return_type))
-        self.result_type = loosened(self._declared.type, "UTC")
+        self.result_type = as_nullable(self._declared.type, "UTC")
         self.gives_frames = self.way.sends != "arguments"
         self._takes_iterator = self.way.calls == "iterator" or self.eval_type in PIECEWISE_AGGREGATES
         self._returned: list[Any] = []

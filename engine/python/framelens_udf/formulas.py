@@ -90,7 +90,7 @@ class Evaluator:
             return self._case(formula["branches"], formula.get("otherwise"), batch)
         return self._call(formula["name"], formula["args"], batch)
 
-    def truth(self, formula: Message, batch: pa.RecordBatch, where: pa.Array | None = None) -> pa.Array:
+    def condition(self, formula: Message, batch: pa.RecordBatch, where: pa.Array | None = None) -> pa.Array:
         values = self.value(formula, batch) if where is None else self._value_where(formula, batch, where)
         if not (kinds.is_boolean(values.type) or kinds.is_null(values.type)):
             raise NotExact("its condition is not a boolean")
@@ -108,7 +108,7 @@ class Evaluator:
     def _case(self, branches: list[list[Message]], otherwise: Message | None, batch: pa.RecordBatch) -> pa.Array:
         left, values = pa.repeat(True, batch.num_rows), []
         for test, value in branches:
-            chosen = self.truth(test, batch, left).fill_null(False)
+            chosen = self.condition(test, batch, left).fill_null(False)
             values.append(self._value_where(value, batch, chosen))
             left = pc.and_not(left, chosen)
         return self._first_present([*values, *([self._value_where(otherwise, batch, left)] if otherwise else [])])
@@ -143,11 +143,11 @@ class Evaluator:
             left, right = self._operands(args, batch)
             return arithmetic(name, left, right, self._session)
         if name in ("and", "or"):
-            first = self.truth(args[0], batch)
-            second = self.truth(args[1], batch, pc.equal(first, name == "and").fill_null(True))
+            first = self.condition(args[0], batch)
+            second = self.condition(args[1], batch, pc.equal(first, name == "and").fill_null(True))
             return (pc.and_kleene if name == "and" else pc.or_kleene)(first, second)
         if name == "not":
-            return pc.invert(self.truth(args[0], batch))
+            return pc.invert(self.condition(args[0], batch))
         if name == "between":
             low, high = self._compare(">=", args[0], args[1], batch), self._compare("<=", args[0], args[2], batch)
             return pc.and_kleene(low, high)

@@ -97,7 +97,7 @@ class Groups:
         return [side.slice(bounds[group], bounds[group + 1] - bounds[group]) for side, bounds in pairs]
 
     def label(self, group: int) -> str:
-        def spelled(key: pa.Scalar) -> str:
+        def format_key(key: pa.Scalar) -> str:
             try:
                 value = key.as_py()
             except (ValueError, OverflowError):
@@ -105,7 +105,8 @@ class Groups:
             return "null" if value is None else repr(value) if isinstance(value, str) else str(value)
 
         return (
-            ", ".join(f"{name} = {spelled(key[group])[:80]}" for name, key in zip(self._names, self.keys)) or "all rows"
+            ", ".join(f"{name} = {format_key(key[group])[:80]}" for name, key in zip(self._names, self.keys))
+            or "all rows"
         )
 
 

@@ -124,6 +124,6 @@ class Link:
             time.sleep(TICK_SECONDS)
             if self.printed.pieces or self.rows_read:
                 self.send({})
-            if self._busy.is_set() and (memory.held_bytes() or 0) > self.memory_limit:
+            if self._busy.is_set() and (memory.resident_bytes() or 0) > self.memory_limit:
                 self.send({"stack": _main_stack()})
                 os._exit(OUT_OF_MEMORY_STATUS)

@@ -117,7 +117,7 @@ class Loader:
                 return _question(needs, source)
 
             def stop(number: int, action: str) -> NoReturn:
-                needs.distrust(number)
+                needs.mark_computed(number)
                 self._answer_and_exit(_question(needs, source, {"line": number, "action": action}))
 
             self._modules.reset(folders)

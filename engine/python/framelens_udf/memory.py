@@ -10,7 +10,7 @@ import sys
 _STATM = os.open("/proc/self/statm", os.O_RDONLY) if os.path.exists("/proc/self/statm") else None
 
 
-def held_bytes() -> int | None:
+def resident_bytes() -> int | None:
     if sys.platform == "darwin":
         import resource
 
@@ -21,7 +21,7 @@ def held_bytes() -> int | None:
     return int(os.pread(_STATM, 128, 0).split()[1]) * mmap.PAGESIZE
 
 
-def volunteer() -> None:
+def prefer_oom_kill() -> None:
     """If memory runs out, Linux should kill this process and not the editor."""
     with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "w") as file:
         file.write("1000")

@@ -66,7 +66,7 @@ class Meter:
         return position
 
     def note_memory(self) -> None:
-        self.unit["processBytes"] = max(self.unit["processBytes"] or 0, memory.held_bytes() or 0) or None
+        self.unit["processBytes"] = max(self.unit["processBytes"] or 0, memory.resident_bytes() or 0) or None
 
     def coming_out(self, unit: Message, result: pa.Array) -> None:
         self._rows += len(result)

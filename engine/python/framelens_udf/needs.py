@@ -181,7 +181,7 @@ class Needs:
     def _is_agreed(self, line: Line) -> bool:
         return bool(self._agreed) and self._fingerprint(line) in self._agreed
 
-    def distrust(self, number: int) -> None:
+    def mark_computed(self, number: int) -> None:
         """Counts the statements that start on a line as computed, whatever they look like."""
         self.computed.update(line for line in self._uses if line.top.node.lineno == number)
 

@@ -112,17 +112,17 @@ def whole(table: pa.Table) -> pa.RecordBatch:
 
 def cut(batches: Iterable[pa.RecordBatch], rows: int) -> Iterator[pa.RecordBatch]:
     """Batches of exactly `rows` rows, except the last. With 0 or less, a single batch."""
-    held: list[pa.RecordBatch] = []
+    pending: list[pa.RecordBatch] = []
     count = 0
     for batch in batches:
         while 0 < rows <= count + batch.num_rows:
-            yield joined([*held, batch.slice(0, rows - count)])
-            batch, held, count = batch.slice(rows - count), [], 0
+            yield joined([*pending, batch.slice(0, rows - count)])
+            batch, pending, count = batch.slice(rows - count), [], 0
         if batch.num_rows:
-            held.append(batch)
+            pending.append(batch)
             count += batch.num_rows
-    if held:
-        yield joined(held)
+    if pending:
+        yield joined(pending)
 
 
 def at_path(batch: pa.RecordBatch, path: list[int]) -> pa.Array:

@@ -16,7 +16,7 @@ from pyspark.sql.types import LongType
 from .execution import Execution
 from .link import Message
 from .reading import Input, at_path
-from .witnesses import around_fullest, is_narrow
+from .recheck_batches import around_riskiest, is_narrow
 
 Check = Callable[[pa.RecordBatch, dict[str, pa.Array]], Iterator[Message]]
 
@@ -48,7 +48,7 @@ def _read(path: str) -> pa.RecordBatch:
         return pa.ipc.open_stream(file).read_next_batch()
 
 
-def _spelled(value: pa.Scalar) -> str:
+def _format_value(value: pa.Scalar) -> str:
     return str(value.as_py())[:200] if value.is_valid else "null"
 
 
@@ -79,7 +79,7 @@ class Recheck:
                 yield {**fact, "column": None, "field": None, "before": f"rows: {len(a)}", "after": f"rows: {len(b)}"}
                 return
             for row in _differing_rows(a, b)[:1]:
-                yield {**fact, "before": _spelled(a[row]), "after": _spelled(b[row])}
+                yield {**fact, "before": _format_value(a[row]), "after": _format_value(b[row])}
 
     def _cut_differently(self, batch: pa.RecordBatch, usual: dict[str, pa.Array]) -> Iterator[Message]:
         rows = batch.num_rows
@@ -139,7 +139,7 @@ class Recheck:
         return []
 
     def answer(self) -> Message:
-        first, fullest, rows = self._task.get("first"), self._task.get("fullest"), self._task["mostRows"]
+        first, riskiest, rows = self._task.get("first"), self._task.get("riskiest"), self._task["mostRows"]
         found = self._checked(self._cut_differently, _read(first).slice(0, rows)) if first else []
-        found += self._checked(self._widened, around_fullest(_read(fullest), rows)) if fullest else []
+        found += self._checked(self._widened, around_riskiest(_read(riskiest), rows)) if riskiest else []
         return {"losses": found, "calls": sum(each.calls for each in self._executions)}

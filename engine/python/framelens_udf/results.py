@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyspark.sql.types import ArrayType, MapType, StructType
 
-from .arrow_types import conformed, entries_of, loosened
+from .arrow_types import as_nullable, conformed, entries_of
 from .failure import Refused
 
-HELD_BYTES = 16 << 20
+BUFFER_BYTES = 16 << 20
 
 
 def _reader_of(type_: pa.DataType) -> str:
@@ -31,7 +31,7 @@ def _is_unreadable(type_: pa.DataType) -> bool:
 def accepted(array: pa.Array, field: pa.Field) -> pa.Array:
     """The column in its declared type. Fields are taken by position, and any beyond the schema's are dropped."""
     given, declared = array.type, field.type
-    target = loosened(declared, "UTC")
+    target = as_nullable(declared, "UTC")
     if not field.nullable and array.null_count:
         raise Refused(f'"{field.name}" is declared not null, and the result has a null there.')
     if given == declared and not pa.types.is_nested(given):
@@ -74,9 +74,7 @@ def check_nullability(given: pa.DataType, declared: Any) -> None:
         return
     for field, nullable, inner in parts:
         if field.nullable != nullable:
-            raise Refused(
-                f'"{field.name}" is declared not null, which Spark does not allow for this kind of UDF.'
-            )
+            raise Refused(f'"{field.name}" is declared not null, which Spark does not allow for this kind of UDF.')
         check_nullability(field.type, inner)
 
 
@@ -87,8 +85,8 @@ class ResultFile:
         self.schema = schema
         self._path = path
         self._room = float("inf") if most_rows is None else most_rows
-        self._held: list[pa.RecordBatch] = []
-        self._held_bytes = 0
+        self._buffered: list[pa.RecordBatch] = []
+        self._contained_namestes = 0
         self._writer: pq.ParquetWriter | None = None
 
     @property
@@ -96,18 +94,18 @@ class ResultFile:
         return self._room <= 0
 
     def add(self, batch: pa.RecordBatch) -> None:
-        self._held.append(batch.slice(0, int(min(self._room, batch.num_rows))))
+        self._buffered.append(batch.slice(0, int(min(self._room, batch.num_rows))))
         self._room -= batch.num_rows
-        self._held_bytes += batch.nbytes
-        if self._held_bytes > HELD_BYTES:
+        self._contained_namestes += batch.nbytes
+        if self._contained_namestes > BUFFER_BYTES:
             self._write()
 
     def _write(self) -> None:
         if not self._writer:
             self._writer = pq.ParquetWriter(self._path, self.schema, use_dictionary=False)
-        if self._held:
-            self._writer.write_table(pa.Table.from_batches(self._held, self.schema).combine_chunks())
-        self._held, self._held_bytes = [], 0
+        if self._buffered:
+            self._writer.write_table(pa.Table.from_batches(self._buffered, self.schema).combine_chunks())
+        self._buffered, self._contained_namestes = [], 0
 
     def close(self) -> None:
         self._write()

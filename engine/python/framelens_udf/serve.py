@@ -88,4 +88,4 @@ class Server:
             except (BadCall, OSError) as error:
                 self._link.send({"badCall": str(error)})
             except Exception:
-                self._link.send({"fault": traceback.format_exc()})
+                self._link.send({"error": traceback.format_exc()})

@@ -35,8 +35,8 @@ def install(parse_ddl: Callable[[str], Message], conf: dict[str, str]) -> None:
 
     def parse(text: str) -> Any:
         answer = parse_ddl(text)
-        if "fault" in answer:
-            raise ParseException(answer["fault"])
+        if "error" in answer:
+            raise ParseException(answer["error"])
         return spark_types._parse_datatype_json_value(answer["type"])
 
     def in_session(define: Callable[..., Any]) -> Callable[..., Any]:

@@ -8,7 +8,7 @@ from typing import Callable
 
 import pyarrow as pa
 
-from .arrow_types import conformed, loosened
+from .arrow_types import as_nullable, conformed
 from .execution import Execution
 from .failure import describe_failure
 from .groups import Groups
@@ -16,8 +16,8 @@ from .link import Message
 from .meter import Meter
 from .packed_groups import PackedGroups, is_worth_packing
 from .reading import READ_ROWS, Input, Unreadable, at_path, cut, whole
+from .recheck_batches import RecheckBatches
 from .results import ResultFile
-from .witnesses import Witnesses
 
 
 def _batches_of(source: Input, side: Message, job: Message) -> Iterator[pa.RecordBatch]:
@@ -34,7 +34,7 @@ class Task:
         self._inputs = [Input(side, self._job["sessionZone"]) for side in self._sides]
         self._execution: Execution | None = None
         self._meter = Meter(task.get("position"), on_rows)
-        self._witnesses = Witnesses()
+        self._recheck_batches = RecheckBatches()
         # The columns that come before the result: the keys or the arguments.
         self._ahead: collections.deque[list[pa.Array]] = collections.deque()
 
@@ -48,17 +48,17 @@ class Task:
             failure = describe_failure(error, stage, self._job["file"], self._job["line"])
             failure.update(position=self._meter.position, unreadable=unreadable)
         losses = list(self._execution.losses.found.values()) if self._execution else []
-        stem = self._task.get("witnesses")
-        witnesses = self._witnesses.save(stem) if stem and not failure else None
+        stem = self._task.get("recheckPrefix")
+        saved = self._recheck_batches.save(stem) if stem and not failure else None
         calls = self._execution.calls if self._execution else 0
-        return {**self._meter.close(), "calls": calls, "losses": losses, "witnesses": witnesses, "failure": failure}
+        return {**self._meter.close(), "calls": calls, "losses": losses, "recheckBatches": saved, "failure": failure}
 
     def run_or_raise(self) -> None:
         types = [each.spark_types for each in self._inputs]
         execution = self._execution = Execution(self._job, self._sides, types, self._task["index"])
         execution.stage = "read"
         empty = pa.RecordBatch.from_pylist([], self._inputs[0].schema)
-        ahead = [(each["name"], loosened(at_path(empty, each["path"]).type, "UTC")) for each in self._job["ahead"]]
+        ahead = [(each["name"], as_nullable(at_path(empty, each["path"]).type, "UTC")) for each in self._job["ahead"]]
         own = execution.result_type if execution.gives_frames else [(self._job["resultName"], execution.result_type)]
         self._file = ResultFile(self._task["result"], pa.schema([*ahead, *own]), self._job.get("keepRows"))
         if self._job["grouped"]:
@@ -75,7 +75,7 @@ class Task:
             if self._task.get("only", number) == number:
                 self._meter.going_in(number, f"batch {number} of {self._meter.unit['label']}", [batch], first_row)
                 execution.watch_instants(batch, 0)
-                self._witnesses.offer(batch)
+                self._recheck_batches.offer(batch)
                 if self._job["ahead"] and not self._file.is_full:
                     self._ahead.append([at_path(batch, each["path"]) for each in self._job["ahead"]])
                 yield batch
@@ -94,7 +94,7 @@ class Task:
             return
         for side, rows in enumerate(groups.sides):
             execution.watch_instants(rows, side)
-        self._witnesses.offer_groups(groups)
+        self._recheck_batches.offer_groups(groups)
         if self._job["ahead"]:
             self._ahead.append(groups.keys)
         if execution.way.kind in ("scalar", "iterator", "plain"):

@@ -1,6 +1,6 @@
 import { CancellationTokenSource, type Connection } from "vscode-languageserver/node";
+import { LiveError } from "../../live/probe/errors";
 import { evaluationChannel } from "../../live/probe/evaluation-channel";
-import { LiveError } from "../../live/probe/faults";
 import type { Channel } from "../../live/probe/probe";
 import { EVALUATE, type Evaluated, type Evaluation, type PythonHost } from "../../protocol";
 

@@ -6,7 +6,7 @@ import type { LiveFrame } from "../../frames/live-frame";
 import { planCollection } from "../../live/collections";
 import { layersOf, pandasSchemaOf, SESSION_KEYS, sparkSchemaOf } from "../../live/layout";
 import { openInCluster, openScript, openVariable } from "../../live/open";
-import { LiveError } from "../../live/probe/faults";
+import { LiveError } from "../../live/probe/errors";
 import { Probe } from "../../live/probe/probe";
 import type { CollectPlan, FoundFrame, LiveSource, PythonHost } from "../../protocol";
 import type { TaskContext } from "../../task-context";

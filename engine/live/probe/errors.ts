@@ -1,12 +1,12 @@
 import { InputError } from "../../errors";
-import type { LiveFault } from "../messages";
+import type { LiveErrorCode } from "../messages";
 import type { ProbeFailure } from "./requests";
 
 /** A request to Python failed. The editor uses the error's code to offer a next step. */
 export class LiveError extends InputError {
   constructor(
     message: string,
-    readonly fault?: LiveFault,
+    readonly fault?: LiveErrorCode,
     /** Python's full error text, or the end of its output. */
     readonly details?: string,
   ) {
@@ -14,6 +14,6 @@ export class LiveError extends InputError {
   }
 }
 
-export function failed(doing: string, { failure, fault, details }: ProbeFailure): LiveError {
-  return new LiveError(`Cannot ${doing}: ${failure}${/[.?!]$/.test(failure) ? "" : "."}`, fault ?? undefined, details);
+export function failed(doing: string, { failure, code, details }: ProbeFailure): LiveError {
+  return new LiveError(`Cannot ${doing}: ${failure}${/[.?!]$/.test(failure) ? "" : "."}`, code ?? undefined, details);
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../errors";
 import { counted } from "../values/words";
-import type { Alteration } from "./request";
+import type { ExportChange } from "./request";
 
 const NAMED_LOSSES = 20;
 
@@ -24,7 +24,7 @@ export class OutputExistsError extends InputError {
 export class LossError extends InputError {
   constructor(
     path: string,
-    readonly losses: Alteration[],
+    readonly losses: ExportChange[],
   ) {
     const named = losses.slice(0, NAMED_LOSSES).map((loss) => loss.message);
     const more = losses.length > NAMED_LOSSES ? ` There are ${losses.length - NAMED_LOSSES} more.` : "";

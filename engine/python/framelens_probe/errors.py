@@ -9,7 +9,7 @@ import traceback
 LONGEST_CAUSE = 600
 
 # The first pattern that an error's text matches says what went wrong.
-SPARK_FAULTS = [
+SPARK_ERRORS = [
     (
         r"JAVA_GATEWAY_EXITED|Java gateway process exited",
         "no-java",
@@ -38,7 +38,7 @@ SPARK_FAULTS = [
 ]
 
 
-class Fault(Exception):
+class ProbeError(Exception):
     """The message is a clause, which follows "Cannot read NAME:"."""
 
     def __init__(self, code: str | None, message: str) -> None:
@@ -68,24 +68,26 @@ def headline(error: BaseException) -> str:
     return named if len(named) <= LONGEST_CAUSE else f"{named[:LONGEST_CAUSE]}…"
 
 
-def known_fault(error: BaseException) -> Fault | None:
-    if isinstance(error, Fault):
+def known_error(error: BaseException) -> ProbeError | None:
+    if isinstance(error, ProbeError):
         return error
     if isinstance(error, ModuleNotFoundError) and error.name:
         package = error.name.partition(".")[0]
         cause = f"{sys.executable} has no module {error.name}. Install {package}, or choose another interpreter"
-        return Fault("missing-package", cause)
+        return ProbeError("missing-package", cause)
     text = text_of(error)
     if isinstance(error, ImportError) and "must be installed" in text:
-        return Fault("missing-package", f"{headline(error)}. Install it, or choose another interpreter")
+        return ProbeError("missing-package", f"{headline(error)}. Install it, or choose another interpreter")
     if type(error).__name__ == "Py4JNetworkError" or "Answer from Java side is empty" in text:
-        return Fault("session-stopped", "Spark's Java process has ended. Restart Python and create the DataFrame again")
-    return next((Fault(code, cause) for pattern, code, cause in SPARK_FAULTS if re.search(pattern, text)), None)
+        return ProbeError(
+            "session-stopped", "Spark's Java process has ended. Restart Python and create the DataFrame again"
+        )
+    return next((ProbeError(code, cause) for pattern, code, cause in SPARK_ERRORS if re.search(pattern, text)), None)
 
 
 def reply_for(error: BaseException) -> dict[str, object]:
-    fault = known_fault(error)
-    if fault:
-        return {"failure": str(fault), "fault": fault.code}
+    known = known_error(error)
+    if known:
+        return {"failure": str(known), "code": known.code}
     stack = "".join(traceback.format_tb(error.__traceback__))
-    return {"failure": headline(error), "fault": None, "details": f"{stack}{text_of(error)}"[:20_000]}
+    return {"failure": headline(error), "code": None, "details": f"{stack}{text_of(error)}"[:20_000]}

@@ -92,19 +92,19 @@ def clock_of(value: Any) -> Clock | None:
     return None
 
 
-def spell_fraction(nanos: int) -> str:
+def format_fraction(nanos: int) -> str:
     digits = f"{nanos % SECOND:09}"
     while digits.endswith("000"):
         digits = digits[:-3]
     return digits and f".{digits}"
 
 
-def spell_time(nanos: int) -> str:
+def format_time(nanos: int) -> str:
     minutes, seconds = divmod(nanos % DAY // SECOND, 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}{spell_fraction(nanos)}"
+    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}{format_fraction(nanos)}"
 
 
-def spell_date(nanos: int) -> str:
+def format_date(nanos: int) -> str:
     """The calendar repeats in 400 years, which brings any date within Python's range."""
     cycles, days = divmod(nanos // DAY, DAYS_IN_400_YEARS)
     date = dt.date.fromordinal(EPOCH + days)
@@ -112,27 +112,27 @@ def spell_date(nanos: int) -> str:
     return f"{'-' if year < 0 else '+' if year > 9999 else ''}{abs(year):04}-{date.month:02}-{date.day:02}"
 
 
-def spell_clock(clock: Clock) -> str:
+def format_clock(clock: Clock) -> str:
     shows, nanos, offset, utc = clock
     if shows == "duration":
-        return f"{'-' * (nanos < 0)}PT{abs(nanos) // SECOND}{spell_fraction(abs(nanos))}S"
+        return f"{'-' * (nanos < 0)}PT{abs(nanos) // SECOND}{format_fraction(abs(nanos))}S"
     if shows != "timestamp":
-        return spell_date(nanos) if shows == "date" else spell_time(nanos)
+        return format_date(nanos) if shows == "date" else format_time(nanos)
     wall = nanos + (offset or 0) * SECOND
-    text = f"{spell_date(wall)}T{spell_time(wall)}"
+    text = f"{format_date(wall)}T{format_time(wall)}"
     if offset is None or utc:
         return text + "Z" * utc
-    return f"{text}{'-' if offset < 0 else '+'}{spell_time(abs(offset) * SECOND).removesuffix(':00')}"
+    return f"{text}{'-' if offset < 0 else '+'}{format_time(abs(offset) * SECOND).removesuffix(':00')}"
 
 
-def spell_float(value: Any) -> str:
+def format_float(value: Any) -> str:
     if not math.isfinite(value):
         return "NaN" if value != value else "Infinity" if value > 0 else "-Infinity"
     narrow = isinstance(value, (np.float16, np.float32))
     return repr(float(np.format_float_scientific(value) if narrow else value))
 
 
-def spell_number(value: Any) -> str | None:
+def format_number(value: Any) -> str | None:
     """Also handles booleans, which are unquoted in JSON too."""
     if isinstance(value, (bool, np.bool_)):
         return "true" if value else "false"
@@ -140,7 +140,7 @@ def spell_number(value: Any) -> str | None:
         # str() refuses an integer of thousands of digits.
         return format(Decimal(int(value)), "f")
     if isinstance(value, (float, np.floating)):
-        return spell_float(value)
+        return format_float(value)
     return format(value, "f") if isinstance(value, Decimal) else None
 
 
@@ -155,39 +155,40 @@ def members_of(value: Any) -> Any:
     return value if isinstance(value, (dict, list, tuple, set, frozenset)) else None
 
 
-def spell_json(value: Any, within: tuple[int, ...] = ()) -> str:
-    number = spell_number(value)
+def format_json(value: Any, within: tuple[int, ...] = ()) -> str:
+    number = format_number(value)
     if number is not None:
         return number if number[-1] not in "Ny" else f'"{number}"'
     if marker_of(value):
         return "null"
     members = members_of(value)
     if members is None:
-        return json.dumps(spell(value), ensure_ascii=False)
+        return json.dumps(format_value(value), ensure_ascii=False)
     if id(value) in within or len(within) > DEEPEST:
         return '"…"'
     inside = (*within, id(value))
     if not isinstance(members, dict):
-        return f"[{','.join(spell_json(item, inside) for item in members)}]"
+        return f"[{','.join(format_json(item, inside) for item in members)}]"
     pairs = (
-        f"{json.dumps(spell(key), ensure_ascii=False)}:{spell_json(item, inside)}" for key, item in members.items()
+        f"{json.dumps(format_value(key), ensure_ascii=False)}:{format_json(item, inside)}"
+        for key, item in members.items()
     )
     return f"{{{','.join(pairs)}}}"
 
 
-def spell(value: Any) -> str:
+def format_value(value: Any) -> str:
     if isinstance(value, str):
         return str.__str__(value)
-    number = spell_number(value)
+    number = format_number(value)
     if number is not None:
         return number
     if isinstance(value, (bytes, bytearray, memoryview)):
         return f"0x{value.hex()}"
     clock = None if marker_of(value) else clock_of(value)
     if clock:
-        return spell_clock(clock)
+        return format_clock(clock)
     if members_of(value) is not None:
-        return spell_json(value)
+        return format_json(value)
     try:
         return str(value)
     except Exception:
