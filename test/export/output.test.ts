@@ -124,8 +124,8 @@ describe("a folder in the output's place", () => {
     const [own, path] = [folderOf(["notes.md"]), folderOf([PART])];
     symlinkSync(own, join(path, "k=1"), "junction");
     const source = await numbers("any.parquet", 1);
-    await expect(convert(source, path, { overwrite: true })).rejects.toThrow("holds k=1");
-    await expect(convert(source, join(path, "k=1"), { overwrite: true })).rejects.toThrow("holds notes.md");
+    await expect(convert(source, path, { overwrite: true })).rejects.toThrow("contains k=1");
+    await expect(convert(source, join(path, "k=1"), { overwrite: true })).rejects.toThrow("contains notes.md");
     expect([readdirSync(own), readdirSync(path)]).toEqual([["notes.md"], ["k=1", PART]]);
   });
 
@@ -175,7 +175,7 @@ describe("a folder in the output's place", () => {
       writeFileSync(staged, "ours");
       writeFileSync(join(path, "notes.md"), "theirs");
     });
-    await expect(racing).rejects.toThrow("holds notes.md");
+    await expect(racing).rejects.toThrow("contains notes.md");
     expect([filesIn(path), readdirSync(join(path, ".."))]).toEqual([["notes.md", PART], ["out"]]);
   });
 
