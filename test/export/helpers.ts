@@ -25,7 +25,7 @@ export const filesIn = (folder) =>
 
 function python(environment, script, args, options = {}) {
   const path = fileURLToPath(new URL(script, import.meta.url));
-  const folders = ["../frames", "../referee/python"].map((folder) => fileURLToPath(new URL(folder, import.meta.url)));
+  const folders = ["../formats", "../referee/python"].map((folder) => fileURLToPath(new URL(folder, import.meta.url)));
   // Java takes file names for ASCII without a locale.
   const env = { ...process.env, ...SPARK_VARIABLES, LC_ALL: "C.UTF-8", PYTHONPATH: folders.join(delimiter) };
   const settings = { env, stdio: "pipe", maxBuffer: 2 ** 28, ...options } as const;

@@ -102,7 +102,7 @@ export function stepScenarios(shared: SharedWindow): void {
     await expectText(view.find(".outcome"), "by-key already exists, as a folder of 2 files");
     writeFileSync(pathOf("by-key", "notes.md"), "mine");
     await view.button("Replace It").click();
-    await expectText(view.find(".outcome [role=alert]"), /holds notes\.md.*Give a path inside it/);
+    await expectText(view.find(".outcome [role=alert]"), /contains notes\.md.*Give a path inside it/);
     rmSync(pathOf("by-key", "notes.md"));
     await view.button("Write").click();
     await view.button("Replace It").click();
