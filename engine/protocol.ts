@@ -58,7 +58,7 @@ export type * from "./udf/types";
 export type { Cell } from "./values/cell";
 export { counted, formatBytes, formatCount, formatMilliseconds, MEGABYTE } from "./values/words";
 
-/** All that it takes to open a frame, and to open it again after a crash. */
+/** Everything needed to open a frame, and to open it again after a crash. */
 export type FrameSource = FileSource | LiveSource | UdfTabSource;
 
 export interface FrameInfo {
@@ -71,7 +71,7 @@ export interface FrameInfo {
   directions: Direction[];
   /** What `partitions` lists. */
   pieces: "file" | "partition";
-  /** Reading costs money, so nothing but the first rows is read until the user asks. */
+  /** Reading runs Spark jobs, so only the first rows are read until the user asks for more. */
   metered: boolean;
   /** It has a schema, and no rows that can be read. */
   streaming: boolean;
@@ -96,7 +96,7 @@ export interface Forecasted {
   /** Names this forecast in a request for `changes`. */
   id: number;
   report: Report;
-  /** Given where it rests on a sample. */
+  /** Set if the forecast is based on a sample. */
   bounds?: SampleBounds;
 }
 
@@ -146,7 +146,7 @@ export interface FrameRequests {
   >;
 }
 
-/** The extension's requests to the engine. To open a frame under a number in use is to replace it. */
+/** The extension's requests to the engine. Opening a frame with a number that is in use replaces the old frame. */
 export interface EngineRequests extends FrameRequests {
   open: Request<FrameSource, FrameInfo>;
   close: Request<null, null>;
@@ -177,7 +177,7 @@ export interface Fault {
 /** A folder for the engine's temporary files, which it removes as it exits. The variable names it. */
 export const SCRATCH_VARIABLE = "FRAMELENS_SCRATCH";
 
-/** No setting, but the key under which the extension adds the Python extension's interpreter to the settings. */
+/** Not a real setting: the key under which the extension adds the Python extension's interpreter to the settings. */
 export const SELECTED_PYTHON = "selectedPython";
 
 /** The webview's requests that the extension answers itself. */
@@ -188,9 +188,9 @@ export interface HostRequests {
   /** Writes choices into the settings. */
   saveProfile: Request<{ choices: Partial<Profile> }, null>;
   show: Request<{ what: "settings" | "log" }, null>;
-  /** Takes one of the next steps that came with the last failure. */
+  /** Runs one of the recovery actions offered with the last failure. */
   recover: Request<{ title: string }, null>;
-  /** Makes a path absolute, from beside the source. With `browse` the user chooses, and may give none. */
+  /** Resolves a path against the source's folder. With `browse` it opens a dialog, and gives null if that is cancelled. */
   exportPath: Request<{ path: string; browse: boolean }, string | null>;
   inspectPath: Request<{ path: string }, null>;
   udfTab: Request<UdfTabAction, null>;
@@ -215,7 +215,7 @@ export type HostMessage =
   /** The frame is gone, and stays so until the user asks for it again. */
   | { type: "lost"; message: string }
   | { type: "settingsChanged" }
-  /** Where the subject lives now, since a tab is used again for a line that has moved. */
+  /** The frame's new location, because a tab is reused when its line has moved. */
   | { type: "place"; place: string }
   /** A command from the palette. */
   | { type: "command"; name: "preview" | "export" }

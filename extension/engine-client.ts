@@ -23,7 +23,7 @@ export interface ClientSetup {
   module: string;
   log: LogOutputChannel;
   options: LanguageClientOptions;
-  /** Called when the engine ends unasked. It says whether to start another. */
+  /** Called when the engine exits unexpectedly. Returns whether to restart it. */
   onCrash(): boolean;
 }
 
@@ -58,7 +58,7 @@ export class EngineClient {
 
   private async launch(): Promise<MessageTransports> {
     const { module, log } = this.setup;
-    // Rows can be shown with no room on disk; the work that needs room says so itself.
+    // Rows can be shown on a full disk. Work that needs disk space reports its own error.
     const scratch = await createScratch().catch(() => undefined);
     // Each running query holds one of Node's worker threads, and rows must not queue behind scans.
     const env = { ...process.env, ELECTRON_RUN_AS_NODE: "1", UV_THREADPOOL_SIZE: "16", [SCRATCH_VARIABLE]: scratch };

@@ -3,7 +3,7 @@ import type { LanguageClient, LanguageClientOptions } from "vscode-languageclien
 import { type EngineRequests, type Envelope, engineMethod } from "../engine/protocol";
 import type { EngineClient } from "./engine-client";
 
-/** An engine that dies this often within the time is left dead until a user's action needs it. */
+/** After this many crashes within the time window, the engine restarts only for a user action. */
 const MAX_CRASHES = 5;
 const CRASH_WINDOW_MILLISECONDS = 60_000;
 
@@ -35,7 +35,7 @@ export class Engine {
     return this.loaded?.processId;
   }
 
-  /** Work that nobody asked for must not start it again. */
+  /** If true, background work must not restart the engine. */
   get crashedTooOften(): boolean {
     return this.crashes.length >= MAX_CRASHES && this.processId === undefined;
   }

@@ -3,7 +3,7 @@ import { type Fault, type LiveErrorCode, messageOf } from "../engine/protocol";
 import { PYTHON_EXTENSION } from "./interpreter";
 import { withoutLinks } from "./notifications";
 
-/** A next step after a fault, shown as a button. */
+/** A button that helps the user recover from an error. */
 export interface RecoveryAction {
   title: string;
   /** `tab` is the inspector that shows the fault, if one does. */
@@ -30,7 +30,7 @@ export function requireTrust(): void {
   throw liveFault("untrusted", "Framelens runs no Python in an untrusted workspace. Trust this workspace to continue.");
 }
 
-/** The next steps after a fault in starting Python. */
+/** The recovery actions for an error in starting Python. */
 export function pythonActions(fault: string | undefined): RecoveryAction[] {
   if (fault === "untrusted") return [commandAction("Manage Workspace Trust", "workbench.trust.manage")];
   if (fault !== "no-interpreter" && fault !== "missing-package") return [];
@@ -41,7 +41,7 @@ export function pythonActions(fault: string | undefined): RecoveryAction[] {
   ];
 }
 
-/** Tells the user of a failure that has no tab to be shown in, with its next steps as buttons. */
+/** Tells the user of a failure that has no tab to be shown in, with its recovery actions as buttons. */
 export async function showFault(error: unknown, actionsFor = pythonActions): Promise<void> {
   const recoveryActions = actionsFor(faultOf(error).fault);
   await (await window.showErrorMessage(withoutLinks(messageOf(error)), ...recoveryActions))?.run();

@@ -12,6 +12,6 @@ export interface Basics {
 /** What each part of the extension is given as it is activated. */
 export interface Framelens extends Basics {
   inspectors: Inspectors;
-  /** Each lists the live frames that are at hand for a file or notebook, without a job or a question. */
+  /** Each lists the live frames available for a file or notebook, without running a job or prompting the user. */
   frameProviders: ((resource: Uri | undefined) => Promise<Subject[]>)[];
 }

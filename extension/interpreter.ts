@@ -23,7 +23,7 @@ const LATE = Symbol("late");
 
 const changed = new EventEmitter<void>();
 const watched = new Set<string>();
-/** By resource. It stands in while a look-up is late, as every one may be. */
+/** By resource. It is used while a lookup is slow to answer. */
 const lastFound = new Map<string | undefined, string | undefined>();
 
 /** Undefined where the extension is absent, or is switched off and so exports nothing. */
@@ -57,7 +57,7 @@ async function lookUp(resource: Uri | undefined): Promise<string | undefined> {
   return undefined;
 }
 
-/** The interpreter that the user has selected in the Python extensions. It asks them nothing. */
+/** The interpreter that the user has selected in the Python extensions. It never prompts the user. */
 export async function selectedInterpreter(resource?: Uri): Promise<string | undefined> {
   if (!workspace.isTrusted) return undefined;
   const lookingUp = lookUp(resource);

@@ -31,7 +31,7 @@ export function followSettings({ context, engine, inspectors }: Framelens): void
     inspectors.settingsChanged();
   };
   context.subscriptions.push(
-    // An engine that dies meanwhile is followed by one that reads all anew.
+    // If the engine crashes meanwhile, its replacement reads all settings again.
     onDidChangeInterpreter(() => void interpreterChanged().catch(() => {})),
     workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration("framelens")) inspectors.settingsChanged();

@@ -27,7 +27,7 @@ import { Unopened } from "./unopened";
 
 function FrameTabs({ frame }: { frame: FrameState }) {
   const { tab } = frame.inspector;
-  // A tab is built when it is first shown and then kept. The grid always is, since its rows come first.
+  // A tab is built when it is first shown and then kept. The grid is always built, because its rows load first.
   const visited = useRef(new Set<TabName>(["data"])).current.add(tab.value);
   const findings = frame.forecasts.report.value?.findings.length ?? 0;
   const warnings = <>Warnings {findings > 0 && <span class="badge">{formatCount(findings)}</span>}</>;

@@ -122,7 +122,7 @@ interface TextFieldProps {
   placeholder?: string;
   icon?: string;
   code?: boolean;
-  /** Takes the keyboard whenever this changes to something true. */
+  /** Takes focus whenever this changes to a truthy value. */
   focusOn?: unknown;
   onInput?(text: string): unknown;
   onEnter?(text: string): unknown;

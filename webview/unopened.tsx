@@ -5,7 +5,7 @@ import { Placeholder } from "./parts/messages";
 import { RecoveryActions } from "./parts/recovery-actions";
 import { Button } from "./toolkit";
 
-/** What stands in place of a frame that is on its way, or did not come. */
+/** Shown while a frame is opening, or after it failed to open. */
 export function Unopened({ inspector, doing = "Opening" }: { inspector: Inspector; doing?: string }) {
   const { error, recoveryActions, running, progress } = inspector.opening;
   const steps = inspector.steps.value;

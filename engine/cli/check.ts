@@ -73,7 +73,7 @@ function printReport(diagnostics: readonly Found[], files: number, skipped: read
   printLines([
     ...lines,
     ...skipped.map((reason) => `Skipped. ${printable(reason)}`),
-    `${totals.join(", ") || "Nothing found"} in ${counted(files, "file")}.`,
+    `${totals.join(", ") || "No problems found"} in ${counted(files, "file")}.`,
   ]);
 }
 
@@ -118,9 +118,9 @@ async function check(paths: string[], options: CheckOptions): Promise<void> {
 export function addCheckCommand(program: Command): void {
   const command = program
     .command("check")
-    .description("report what will raise, change data or cost too much in scripts and notebooks, without running them")
+    .description("find code that will fail, change data or use too much memory, without running it")
     .argument("<PATH...>", ".py files, notebooks, or folders of them")
-    .option("--ignore <CODE,…>", "codes to leave out", (text, earlier: string[] = []) => [
+    .option("--ignore <CODE,…>", "diagnostic codes to ignore", (text, earlier: string[] = []) => [
       ...earlier,
       ...text.split(",").map((code) => code.trim()),
     ]);

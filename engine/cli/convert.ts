@@ -26,7 +26,7 @@ const SAMPLING = 0.5;
 
 function fraction(text: string): number {
   if (!/^[\d.]+(e-?\d+)?$/i.test(text) || !(Number(text) <= 1))
-    throw new InvalidArgumentError("Give a fraction from 0 to 1, such as 0.1.");
+    throw new InvalidArgumentError("Expected a fraction from 0 to 1, such as 0.1.");
   return Number(text);
 }
 
@@ -77,8 +77,7 @@ async function convert(source: string, path: string, options: ConvertOptions): P
   const { partitions, allowLoss, overwrite } = options;
   const asked = { path, for: options.for, partitions, allowLoss, overwrite };
   try {
-    if (options.seed !== undefined && options.sample === undefined)
-      throw new InputError("--seed picks the rows of a sample, so it needs --sample.");
+    if (options.seed !== undefined && options.sample === undefined) throw new InputError("--seed needs --sample.");
     // Before the source is read or its script is run.
     outputOf(asked);
     checkDestination({ path, overwrite, sources: sourcesOf(source) });
@@ -102,16 +101,16 @@ async function convert(source: string, path: string, options: ConvertOptions): P
 export function addConvertCommand(program: Command): void {
   const command = program
     .command("convert")
-    .description("write a source as Parquet, Arrow, CSV or JSON Lines, with every value intact")
+    .description("write a source as Parquet, Arrow, CSV or JSON Lines, without changing any value")
     .argument("<source>", "a file, a folder of files, or script.py:NAME")
-    .argument("<out>", "its extension picks the format, and none means Parquet; with partitions, a folder")
-    .addOption(new Option("--for <reader>", "write what this reader takes back unchanged").choices(TARGETS))
-    .option("--partition-by <columns>", "make key=value folders of these columns", collect)
-    .option("--partitions <count>", "the number of files, or the most in each folder", wholeNumber)
-    .option("--sample <fraction>", "keep each row with this chance", fraction)
-    .option("--seed <number>", "picks the sample's rows (default: 0)", seed)
-    .option("--allow-loss", "write even what cannot be kept exactly")
-    .option("--overwrite", "replace a file, or a folder that holds only an earlier export")
+    .argument("<out>", "the output file, or folder if partitioned; its extension sets the format (default: Parquet)")
+    .addOption(new Option("--for <reader>", "write types that this reader can read back unchanged").choices(TARGETS))
+    .option("--partition-by <columns>", "partition into key=value folders by these columns", collect)
+    .option("--partitions <count>", "the number of files (with --partition-by, the maximum per folder)", wholeNumber)
+    .option("--sample <fraction>", "write a random sample of this fraction of the rows", fraction)
+    .option("--seed <number>", "the random seed for --sample (default: 0)", seed)
+    .option("--allow-loss", "write even if some values cannot be stored exactly")
+    .option("--overwrite", "replace a file, or a folder that contains only an earlier export")
     .addHelpText(
       "after",
       `

@@ -24,7 +24,7 @@ export function shownCell(cell: Cell): string {
   return /^(null|"")?$|^\s|\s$/.test(cell) ? `"${cell}"` : cell;
 }
 
-/** In a pandas frame a missing value is spelled as pandas does, so text that looks like one is quoted. */
+/** In a pandas frame a missing value is printed as pandas prints it, so text that looks like one is quoted. */
 function shownInPandas(cell: Cell, marker: MissingMarker | null): string {
   if (marker) return marker === "NA" ? "<NA>" : marker;
   return typeof cell === "string" && /^(None|NaN|<NA>|NaT)$/.test(cell) ? `"${cell}"` : shownCell(cell);
@@ -55,7 +55,7 @@ function printTable(frame: Frame, { rows, rowNumbers, missing, extraCells }: Win
   printLines([...lines, ...(rows.length === 0 ? ["No rows."] : []), ...(notices.length > 0 ? ["", ...notices] : [])]);
 }
 
-/** The levels of an index are no columns of the frame, and are listed apart. */
+/** Index levels are not columns of the frame, so they are listed separately. */
 function printDocument(frame: Frame, { rows, missing, extraCells }: Window): void {
   const width = frame.schema.columns.length;
   const names = frame.columns.map((column) => column.name);
@@ -99,6 +99,6 @@ export function addHeadCommand(program: Command): void {
     .option("--offset <count>", "rows to skip", wholeNumber, 0)
     .option("--limit <count>", "rows to print", wholeNumber, 20)
     .option("--sort <column[:desc]>", "sort by a column; repeat it for more", collect)
-    .option("--filter <sql>", "keep the rows that meet an SQL condition", collect);
+    .option("--filter <sql>", "keep the rows that match an SQL condition", collect);
   withDialectOptions(withCommonOptions(command)).action(head);
 }

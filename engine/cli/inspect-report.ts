@@ -1,5 +1,6 @@
 import { describeProfile } from "../forecast/profile";
-import type { Finding, Report } from "../forecast/report";
+import type { Change, Finding, Report } from "../forecast/report";
+import * as rules from "../forecast/rules";
 import { counted, formatBytes, formatCount } from "../values/words";
 import { noticeLine, type PlainNotice } from "./notices";
 import { formatTable, printable } from "./terminal";
@@ -9,6 +10,9 @@ const MOST_FINDINGS = 40;
 const WIDEST_TYPE = 48;
 const WIDEST_EXAMPLE = 80;
 
+const PEAK_BELOW_SIZE =
+  "The range is wide, and can start below the frame's size, which counts shared strings in every row.";
+const ADVICE = new Map(Object.values(rules).map(({ doc }) => [doc.code, doc.avoid]));
 const LABELS = { fails: "FAILS", values: "VALUES", type: "type", cost: "cost" };
 
 function shortened(text: string, most: number): string {
@@ -40,17 +44,31 @@ function columnLines({ columns, to }: Report): string[] {
   ];
 }
 
-function findingLines({ effect, certain, code, rows, message, example }: Finding): string[] {
-  const details = [certain ? [] : "possible", rows === null ? [] : counted(rows, "row"), code].flat().join(", ");
-  const change = example && [example.before, example.after].map((text) => shortened(text, WIDEST_EXAMPLE)).join(" → ");
-  return [`${LABELS[effect].padEnd(7)}${message} (${details})`, ...(change ? [`       ${change}`] : [])].map(printable);
+function exampleLine({ before, after }: Change): string {
+  const result = after === "raises" ? "raises an error" : `→ ${shortened(after, WIDEST_EXAMPLE)}`;
+  return `${shortened(before, WIDEST_EXAMPLE)} ${result}`;
 }
 
-function memoryLines({ memory, resultPartitions }: Report): string[] {
+/** The advice is the same for every finding with one code, so it is printed only for the first. */
+function findingLines(
+  { effect, certain, code, rows, message, example }: Finding,
+  index: number,
+  all: Finding[],
+): string[] {
+  const details = [certain ? [] : "possible", rows === null ? [] : counted(rows, "row"), code].flat().join(", ");
+  const isFirst = all.findIndex((other) => other.code === code) === index;
+  const below = [...(example ? [exampleLine(example)] : []), ...(isFirst ? [`Fix: ${ADVICE.get(code)}`] : [])];
+  return [`${LABELS[effect].padEnd(7)}${message} (${details})`, ...below.map((line) => `       ${line}`)].map(
+    printable,
+  );
+}
+
+function memoryLines({ memory, resultPartitions, to }: Report): string[] {
   if (memory.bytes === null || memory.peakLow === null || memory.peakHigh === null) return [];
   return [
     `Memory: ${formatBytes(memory.bytes)} in pandas (${memory.exact ? "from exact counts" : "an estimate"}); ` +
-      `the process grows by an estimated ${formatBytes(memory.peakLow)} to ${formatBytes(memory.peakHigh)}.`,
+      `during the conversion, Python's memory grows by an estimated ${formatBytes(memory.peakLow)} to ${formatBytes(memory.peakHigh)}.`,
+    ...(to === "pandas" && memory.peakLow < memory.bytes ? [PEAK_BELOW_SIZE] : []),
     ...(resultPartitions === null ? [] : [`The Spark frame will have ${counted(resultPartitions, "partition")}.`]),
   ];
 }

@@ -20,7 +20,7 @@ function directionOf(source: string, origin: FrameSchema["origin"], { to, schema
   const direction = to ?? (origin === "pandas" ? "spark" : "pandas");
   if (direction === origin) {
     const [library, other] = origin === "spark" ? ["Spark", "pandas"] : ["pandas", "spark"];
-    throw new InputError(`${source} is a ${library} frame already, so it can only go --to ${other}.`);
+    throw new InputError(`${source} is already a ${library} frame. Use --to ${other}.`);
   }
   if (schema === undefined || direction === "spark") return direction;
   throw new InputError("--schema is the schema given to createDataFrame(), so it needs --to spark.");

@@ -17,8 +17,8 @@ async function lsp(options: CommonOptions): Promise<void> {
 export function addLspCommand(program: Command): void {
   const command = program
     .command("lsp")
-    .description("serve hover, diagnostics and completion to any editor that speaks the Language Server Protocol")
-    .option("--stdio", "speak on standard input and output, which is the default")
-    .option("--clientProcessId <id>", "the editor's process, with which the server ends");
+    .description("start a language server (LSP) for hovers, diagnostics and completion in any editor")
+    .option("--stdio", "use standard input and output (the default)")
+    .option("--clientProcessId <id>", "exit when this editor process exits");
   withCommonOptions(command).action(lsp);
 }

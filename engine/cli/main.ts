@@ -25,10 +25,10 @@ const EXAMPLES = `
 Examples:
   framelens inspect orders.parquet                       what toPandas() will do to it
   framelens inspect job.py:pdf --to spark                the same for createDataFrame(), on a script's frame
-  framelens head orders.csv --sort price:desc --limit 5  exact cells
-  framelens check src/                                   the lines that will raise or change data
-  framelens udf job.py:score --on orders.parquet         try a pandas UDF, with no JVM
-  framelens convert in.feather out.parquet --for spark   a file that Spark reads intact
+  framelens head orders.csv --sort price:desc --limit 5  print exact values
+  framelens check src/                                   find code that will fail or change data
+  framelens udf job.py:score --on orders.parquet         run a pandas UDF without a JVM
+  framelens convert in.feather out.parquet --for spark   write a file that Spark reads unchanged
 
 Add --json for one JSON document, and --help after a command for its flags.`;
 
@@ -49,12 +49,12 @@ function fail(message: string): void {
 }
 
 async function main(): Promise<void> {
-  // A reader such as `head -1` may close the pipe early, which is no fault.
+  // A reader such as `head -1` may close the pipe early, which is not an error.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE") fail(`Cannot write the output: ${error.message}`);
   });
   try {
-    if (process.argv.length <= 2) throw new InputError("Name a command; framelens --help lists them.");
+    if (process.argv.length <= 2) throw new InputError("No command given. Run framelens --help to list the commands.");
     await createProgram().parseAsync();
   } catch (error) {
     if (error instanceof CommanderError) {

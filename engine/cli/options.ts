@@ -23,13 +23,13 @@ export interface CommonOptions {
 
 export function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text) || !Number.isSafeInteger(Number(text))) {
-    throw new InvalidArgumentError("Give a whole number, 0 or more.");
+    throw new InvalidArgumentError("Expected a whole number, 0 or more.");
   }
   return Number(text);
 }
 
 function pythonVersion(text: string): string {
-  if (!/^3\.\d+$/.test(text)) throw new InvalidArgumentError("Give a version such as 3.12.");
+  if (!/^3\.\d+$/.test(text)) throw new InvalidArgumentError("Expected a version such as 3.12.");
   return text;
 }
 
@@ -45,21 +45,21 @@ export function withCommonOptions(command: Command): Command {
     .addOption(choice("--pandas <version>", "the pandas version", ["2", "3"]))
     .addOption(choice("--arrow <switch>", "whether conversions use Arrow"))
     .addOption(choice("--fallback <switch>", "whether a conversion may fall back from Arrow"))
-    .addOption(choice("--safe-casts <switch>", "whether Arrow refuses casts that lose data"))
-    .option("--connect", "Spark Connect in place of classic Spark")
+    .addOption(choice("--safe-casts <switch>", "whether Arrow rejects casts that lose data"))
+    .option("--connect", "forecast for Spark Connect instead of classic Spark")
     .option("--driver-tz <zone>", "the driver's time zone (default: this machine's)", checkedZone)
     .option("--session-tz <zone>", "spark.sql.session.timeZone (default: the driver's)", checkedZone)
-    .option("--python-version <3.N>", "the Python version, which sets the size of objects", pythonVersion)
-    .option("--max-rows <count>", "the most rows to bring to pandas (default: 1000000)", wholeNumber)
-    .option("--max-pandas-mb <size>", "the most memory to use in pandas (default: 2048)", wholeNumber)
-    .option("--max-spark-mb <size>", "the largest frame to send to Spark (default: 100)", wholeNumber);
+    .option("--python-version <3.N>", "the Python version, which affects the size of Python objects", pythonVersion)
+    .option("--max-rows <count>", "warn above this many rows in pandas (default: 1000000)", wholeNumber)
+    .option("--max-pandas-mb <size>", "warn above this many MB in pandas (default: 2048)", wholeNumber)
+    .option("--max-spark-mb <size>", "warn above this many MB sent to Spark (default: 100)", wholeNumber);
 }
 
 function isOn(value: Switch | undefined): boolean | undefined {
   return value === undefined ? undefined : value === "on";
 }
 
-/** What the environment and the flags say of the profile. Code that is being checked adds a layer of its own. */
+/** The profile layers from the environment and the flags. Code that is being checked adds a layer of its own. */
 export function profileLayers(options: CommonOptions): ProfileLayer[] {
   const flags: ProfileLayer = {
     origin: "choice",

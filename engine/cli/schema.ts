@@ -21,10 +21,10 @@ async function schema(file: string, options: CommonOptions): Promise<void> {
   const blocks = frames.flatMap(({ cell, line, name, kind, complete, columns }) => [
     `${printable(name)}  (${kind}, ${cell === undefined ? "" : `cell ${cell}, `}line ${line})`,
     ...formatTable(columns.map((column) => [`  ${column.name}`, column.type ?? "?"])),
-    ...(complete ? [] : [columns.length > 0 ? "  … perhaps more columns" : "  columns unknown"]),
+    ...(complete ? [] : [columns.length > 0 ? "  … possibly more columns" : "  columns unknown"]),
     "",
   ]);
-  printLines(frames.length > 0 ? blocks.slice(0, -1) : ["No frame is assigned to a name."]);
+  printLines(frames.length > 0 ? blocks.slice(0, -1) : ["No DataFrame variables found."]);
 }
 
 export function addSchemaCommand(program: Command): void {

@@ -25,7 +25,7 @@ const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 function oneCharacter(text: string): string {
   const character = text === "tab" || text === "\\t" ? "\t" : text === "none" ? "" : text;
-  if (character.length > 1) throw new InvalidArgumentError('Give one character, "tab" or "none".');
+  if (character.length > 1) throw new InvalidArgumentError('Expected one character, "tab" or "none".');
   return character;
 }
 
@@ -33,16 +33,21 @@ function oneCharacter(text: string): string {
 export function withDialectOptions(command: Command): Command {
   return command
     .optionsGroup("Scripts:")
-    .option("--script-args <text>", 'the script\'s own command line, such as "--day 2024-05-01"')
+    .option("--script-args <text>", 'the script\'s arguments, such as "--day 2024-05-01"')
     .optionsGroup("CSV files (each is detected unless given):")
     .addOption(new Option("--encoding <name>", "the text encoding").choices(ENCODINGS))
-    .option("--delimiter <character>", 'what separates cells; "tab" for a tab', oneCharacter)
-    .option("--quote <character>", 'what encloses a cell; "none" for nothing', oneCharacter)
-    .option("--escape <character>", "what comes before a quote inside a cell", oneCharacter)
+    .option("--delimiter <character>", 'the field separator; "tab" for a tab', oneCharacter)
+    .option("--quote <character>", 'the quote character; "none" for no quoting', oneCharacter)
+    .option("--escape <character>", "the character that escapes a quote inside a field", oneCharacter)
     .addOption(new Option("--decimal <mark>", "the decimal mark").choices([".", ","]))
     .option("--skip-lines <count>", "lines above the header or the first row", wholeNumber)
-    .addOption(new Option("--header <answer>", "whether the first row holds the names").choices(["yes", "no"]))
-    .addOption(new Option("--empty-rows <fate>", "what becomes of rows of delimiters alone").choices(["keep", "skip"]));
+    .addOption(new Option("--header <answer>", "whether the first row is a header").choices(["yes", "no"]))
+    .addOption(
+      new Option("--empty-rows <action>", "what to do with rows that contain only delimiters").choices([
+        "keep",
+        "skip",
+      ]),
+    );
 }
 
 function dialectOf({
@@ -108,7 +113,7 @@ export async function withFrame<T>(
   }
 }
 
-/** The flags, over what a script's interpreter and Spark session say, over the environment. */
+/** Flags override the script's interpreter and Spark session, which override the environment. */
 export function profileFor(frame: Frame, options: CommonOptions): ResolvedProfile {
   return resolveProfile([...profileLayers(options), ...(isLive(frame) ? frame.layers : [])], machineZone());
 }

@@ -1,7 +1,7 @@
 const NAMED_ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 const BAR_WIDTH = 30;
 
-/** Users' text with every character that a terminal would obey spelled out. */
+/** Escapes every control character in the user's text, so that the terminal does not act on it. */
 export function printable(text: string): string {
   return text.replace(
     /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu,
@@ -9,7 +9,7 @@ export function printable(text: string): string {
   );
 }
 
-/** JSON escapes only the first 32 control characters, and a terminal obeys more than those. */
+/** JSON escapes only the first 32 control characters, but a terminal acts on others too. */
 export function printJson(document: unknown): void {
   process.stdout.write(`${printable(JSON.stringify(document))}\n`);
 }

@@ -5,7 +5,7 @@ export function columnList(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...(text.match(/(?:`[^`]*`|[^,])+/g) ?? []).map((name) => name.trim())];
 }
 
-/** So is a comma inside quotes or brackets part of an expression. */
+/** A comma inside quotes or brackets is part of an expression. */
 export function expressionList(text: string): string[] {
   const items = [""];
   let depth = 0;

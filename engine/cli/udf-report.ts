@@ -84,7 +84,7 @@ function inputLines({ appliedSteps, skippedSteps, error }: UdfResult): string[] 
 function callLines({ calls }: UdfResult): string[] {
   if (!calls?.checks) return [];
   const counts = `${counted(calls.run + calls.checks, "time")}: ${calls.run} for the result, and ${calls.checks} to check it`;
-  return [`The function was called ${counts}. --no-recheck leaves out the checks.`];
+  return [`The function was called ${counts}. --no-recheck skips the checks.`];
 }
 
 export function reportLines(result: UdfResult, preview: Cell[][], out: string | null): string[] {

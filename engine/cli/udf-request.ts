@@ -20,7 +20,7 @@ import type { CommonOptions } from "./options";
 import { type DialectOptions, scriptOf } from "./source";
 import { columnList, expressionList } from "./udf-arguments";
 
-/** Makes a request of the flags, and of what the script itself says where they are silent. */
+/** Builds a UDF request from the flags. Anything that they leave out is taken from the script. */
 
 export interface UdfOptions extends CommonOptions, DialectOptions {
   on: string;
@@ -53,7 +53,7 @@ export interface UdfScript {
   found: FoundUdf | undefined;
 }
 
-/** The script's data files are read only where its own call must say what the flags do not. */
+/** The script's data files are read only if the flags do not fully describe the call. */
 export async function readScript(
   file: string,
   name: string,
@@ -81,10 +81,11 @@ function confOf({ conf = [] }: UdfOptions): Map<string, string> {
   return new Map(
     conf.map((text) => {
       const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
-      if (key === undefined || value === undefined) throw new InputError(`--conf takes key=value, and not "${text}".`);
+      if (key === undefined || value === undefined)
+        throw new InputError(`--conf expects key=value, but got "${text}".`);
       const { notes } = layerFromSparkConf("choice", new Map([[key, value]]));
       if (notes?.some((note) => note.includes("could not be read")))
-        throw new InputError(`--conf: "${value}" is no value for ${key}.`);
+        throw new InputError(`--conf: "${value}" is not a valid value for ${key}.`);
       return [key, value];
     }),
   );
@@ -92,7 +93,7 @@ function confOf({ conf = [] }: UdfOptions): Map<string, string> {
 
 type CodeInput = NonNullable<UdfCall["inputs"]>[number];
 
-/** What the code does between a source and its call, where the run is to do the same. */
+/** The script's steps between the source and the UDF call, if this run should apply them. */
 export function codeInput({ file, found }: UdfScript, side: number, options: UdfOptions): CodeInput | undefined {
   const frame: UdfFrame | undefined = found?.uses[0]?.frames[side];
   const source = (side === 0 ? options.on : options.cogroup) ?? "";
@@ -122,7 +123,7 @@ function argumentOf(text: string, isColumn: (name: string) => boolean): NonNulla
   return { name: value ? formulaName(value) : text, value };
 }
 
-/** The script's own call counts only where the flags alone name no call. */
+/** The call in the script is used only if the flags do not describe one. */
 function callOf(script: UdfScript, frame: Frame, options: UdfOptions): UdfCall {
   const { found } = script;
   const inputs = [0, 1].map((side) => codeInput(script, side, options));
@@ -149,7 +150,7 @@ function callOf(script: UdfScript, frame: Frame, options: UdfOptions): UdfCall {
   const isOwnCall = !options.returns && (!ofFrames || String(keys) === String(use?.keys));
   const ownArgs = isOwnCall ? ifThere(use?.args) : undefined;
   if (isBare && !keys && !options.kind && /^(apply|cogrouped)/.test(found?.kind ?? "")) {
-    throw new InputError(`Say which columns of ${options.on} are the keys (--group-by).`);
+    throw new InputError(`Pass --group-by with the columns of ${options.on} to group by.`);
   }
   return {
     kind: options.kind ?? ownKind,

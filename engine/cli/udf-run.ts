@@ -31,7 +31,7 @@ function resultOf(answer: UdfAnswer, { file, name }: UdfScript): UdfResult {
     const isOneLine = /^\d+$/.test(lines);
     const why = answer.stopped ? ` Line ${answer.stopped.line} would ${answer.stopped.action}.` : "";
     throw new InputError(
-      `${name} needs what ${file} computes on ${isOneLine ? "line" : "lines"} ${lines}.${why} Pass --run-needed to let that run.`,
+      `${name} needs what ${file} computes on ${isOneLine ? "line" : "lines"} ${lines}.${why} Pass --run-needed to run that code.`,
     );
   }
   const { error } = answer;
@@ -55,7 +55,7 @@ function withStepsNotTaken(result: UdfResult, steps: string[]): UdfResult {
   };
 }
 
-/** The code's own file is opened with the code's delimiter and header, below the flags. */
+/** The code's own file is opened with the code's delimiter and header, unless flags override them. */
 function sourceOptions(script: UdfScript, side: number, options: UdfOptions): UdfOptions {
   const dialect = codeInput(script, side, options)?.read && script.found?.uses[0]?.frames[side]?.file?.dialect;
   return dialect ? { ...dialect, header: dialect.header ? "yes" : "no", emptyRows: "keep", ...options } : options;
@@ -102,7 +102,7 @@ async function runAndReport(
       : runner.run(request, frames, { onProgress, onPrint }),
   );
   const result = withStepsNotTaken(resultOf(answer, script), stepsNotTaken(script, options));
-  // Python takes a while to end, and a large export has a use for its memory.
+  // Python takes a while to end, and a large export needs its memory.
   const [preview] = await Promise.all([deliver(result, request, options), runner.stop()]);
   const out = (result.file && options.out) ?? null;
   if (options.json) printJson(jsonReport(result, preview, out));
@@ -111,8 +111,7 @@ async function runAndReport(
 
 export async function runUdf(target: string, options: UdfOptions, python: RunnerOptions): Promise<void> {
   const [, file, name] = /^(.+):([\p{ID_Continue}.]+)$/su.exec(target) ?? [];
-  if (file === undefined || name === undefined)
-    throw new InputError(`Name the function as FILE.py:FUNCTION, and not "${target}".`);
+  if (file === undefined || name === undefined) throw new InputError(`Expected FILE.py:FUNCTION, but got "${target}".`);
   const runner = new UdfRunner({ ...python, memoryLimit: options.memoryMb && options.memoryMb * MEGABYTE });
   const { LossError, OutputExistsError } = await import("../export/errors");
   try {
@@ -132,7 +131,9 @@ export async function runUdf(target: string, options: UdfOptions, python: Runner
     );
   } catch (error) {
     if (error instanceof NeedsSpark)
-      throw new InputError(`${error.message} Put it in a column of a frame, and pass that as --on ${file}:NAME.`);
+      throw new InputError(
+        `${error.message} Add it as a column, assign the frame to a variable, and pass --on ${file}:NAME.`,
+      );
     if (error instanceof LossError) throw new InputError(`${error.message} Pass --allow-loss to write it anyway.`);
     if (error instanceof OutputExistsError) throw new InputError(`${error.message} Pass --overwrite to replace it.`);
     throw error;

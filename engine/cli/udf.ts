@@ -25,33 +25,37 @@ async function udf(target: string, options: UdfOptions): Promise<void> {
 export function addUdfCommand(program: Command): void {
   const command = program
     .command("udf")
-    .description("run a function as Spark would, with no JVM")
+    .description("run a UDF as Spark would, without a JVM")
     .argument("<function>", "FILE.py:FUNCTION")
     .requiredOption("--on <source>", "a file, a folder of files, or script.py:NAME")
     .option(
       "--args <columns>",
-      "its arguments: columns, constants or plain Spark SQL (default: those in the file's own call, or its parameters' names)",
+      "its arguments: columns, constants or plain Spark SQL (default: as called in the script, or else the parameter names)",
       repeated,
     )
-    .option("--group-by <columns>", "the keys", columnList)
+    .option("--group-by <columns>", "the columns to group by", columnList)
     .option("--returns <ddl>", "the result's schema, for a function with no decorator")
     .addOption(new Option("--kind <kind>", "how to apply a function with no decorator").choices(UDF_KINDS))
     .option("--cogroup <source>", "a cogroup's second frame")
     .option("--cogroup-by <columns>", "the second frame's keys (default: the first's)", columnList)
     .option(
       "--code-steps",
-      "apply the read options and steps of the file's own call (default: where --on is its source)",
+      "first apply the read options and transformations in the script (default: if the script reads --on)",
     )
-    .option("--no-code-steps", "give the function the source as it is")
+    .option("--no-code-steps", "pass the source to the function unchanged")
     .option("--limit <count>", "rows to print", wholeNumber, 20)
     .option("--out <file>", "write the whole result; the extension picks the format")
     .option("--overwrite", "replace an output that exists")
-    .option("--allow-loss", "write even what the output's format cannot keep exactly")
+    .option("--allow-loss", "write even if some values cannot be stored exactly")
     .option("--run-needed", "run the lines that compute what the function needs, such as a fitted model")
-    .option("--no-recheck", "do not call the function again to see whether it depends on its batches")
-    .option("--conf <key=value>", "one of Spark's settings; repeat it for more", repeated)
-    .option("--memory-mb <size>", "the most that one Python worker may hold (default: half the machine's)", wholeNumber)
-    .option("--on-spark [address]", "run it on Spark: a master, an sc:// address, or as PySpark's own settings say")
+    .option("--no-recheck", "skip the extra calls that check for overflow and for results that depend on the batches")
+    .option("--conf <key=value>", "a Spark setting; repeat it for more", repeated)
+    .option(
+      "--memory-mb <size>",
+      "the memory limit for one Python worker (default: half of this machine's memory)",
+      wholeNumber,
+    )
+    .option("--on-spark [address]", "run on Spark, at a master URL or sc:// address (default: PySpark's own settings)")
     .addHelpText(
       "after",
       `

@@ -64,7 +64,7 @@ function sparkDefaults(sites: string[], variables: NodeJS.ProcessEnv): string | 
   return folders.map((folder) => textOf(join(folder, "spark-defaults.conf"))).find((text) => text !== undefined);
 }
 
-/** What the user's Python environment says of the profile. It only reads files: nothing is run. */
+/** Builds profile layers from the user's Python environment. It only reads files: nothing is run. */
 export function readEnvironment(query: EnvironmentQuery): ProfileLayer[] {
   const prefix = findPrefix(query);
   const sites = prefix === undefined ? [] : packageFolders(prefix);

@@ -26,7 +26,7 @@ function named(python: string, query: EnvironmentQuery): string {
   return found;
 }
 
-/** The folder that holds an interpreter's `lib`. A virtual environment's link is not followed, since it leads out. */
+/** The folder that holds an interpreter's `lib`. A virtual environment's link is not followed, because it points outside the environment. */
 function prefixOf(interpreter: string): string {
   const above = (path: string): string =>
     /^(bin|scripts)$/i.test(basename(dirname(path))) ? dirname(dirname(path)) : dirname(path);
@@ -48,5 +48,5 @@ export function findInterpreter(query: EnvironmentQuery): string {
   const inPrefix = prefix === undefined ? [] : INTERPRETERS_IN_PREFIX.map((path) => resolve(prefix, path));
   const found = inPrefix.find(existsSync) ?? INTERPRETER_NAMES.map((name) => locate(name, query)).find(Boolean);
   if (found !== undefined) return found;
-  throw new InputError("No Python interpreter was found. Name one with --python, or in framelens.python.path.");
+  throw new InputError("No Python interpreter was found. Set one with --python or framelens.python.path.");
 }

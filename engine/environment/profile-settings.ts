@@ -50,11 +50,11 @@ export const PROFILE_SETTINGS: readonly ProfileSetting[] = [
     { key: "fallback", setting: "profile.fallback", label: "Arrow fallback", ...SWITCH },
     { key: "safeCasts", setting: "profile.safeCasts", label: "Safe Arrow casts", ...SWITCH },
     { key: "ansi", setting: "profile.ansi", label: "ANSI mode", ...SWITCH },
-    { key: "batchRows", setting: "profile.batchRows", label: "Rows in a batch", ...COUNT },
+    { key: "batchRows", setting: "profile.batchRows", label: "Rows per batch", ...COUNT },
   ]),
   ...group("Driver", [
     { key: "driverMemoryBytes", setting: "profile.driverMemoryMegabytes", label: "Memory (MB)", ...MEGABYTES },
-    { key: "maxResultBytes", setting: "profile.maxResultMegabytes", label: "Largest result (MB)", ...MEGABYTES },
+    { key: "maxResultBytes", setting: "profile.maxResultMegabytes", label: "Max result size (MB)", ...MEGABYTES },
     { key: "parallelism", setting: "profile.parallelism", label: "Parallelism", ...COUNT, least: 1 },
   ]),
   ...group("Your limits", [

@@ -12,34 +12,34 @@ import { arrowRefused } from "./rules/arrow-refused";
 import { integerBecomesFloat } from "./rules/integer-becomes-float";
 import { integerPrecisionLost } from "./rules/integer-precision-lost";
 
-/** A column on its way into a conversion. */
+/** An input column of a conversion. */
 export interface InputColumnOf<Type> {
   type: Type;
   values: Values;
-  /** Set where an option of the read makes other values than `values` tells of. */
+  /** Set if a read option changes the values, so that `values` no longer describes them. */
   unknownValues?: true;
 }
 
 export interface SparkColumn extends InputColumnOf<SparkType> {
-  /** Timestamps that the source holds as wall times, and that the read took in the session's zone. */
+  /** The source stores naive timestamps, which the reader interpreted in the session time zone. */
   naiveTimes?: true;
 }
 
 export interface PandasColumn extends InputColumnOf<PandasType> {
   /** How an object column marks a missing value; undefined where the source must be asked. */
   marker?: MissingMarker | "None or NaN";
-  /** Naive timestamps that the source holds as instants. */
+  /** The source stores UTC instants, which pandas reads as naive timestamps. */
   instants?: true;
   /** Whether its categories are likely to be in order. */
   sortedCategories?: boolean;
-  /** Its size where that was measured, which holds for this very dtype. */
+  /** Its measured size, if any. It is valid only for this dtype. */
   measured?: { type: PandasType; bytes: number };
 }
 
-/** The frame that a read gives, or that was there to begin with. */
+/** The frame to convert: the result of reading a file, or a frame already in memory. */
 export interface ConversionInput<Each> {
   columns: Each[];
-  /** What the read does. */
+  /** Findings about the read. */
   drafts: FindingDraft[];
 }
 
@@ -47,9 +47,9 @@ export interface PandasInput extends ConversionInput<PandasColumn> {
   index: (string | null)[];
 }
 
-/** Why Arrow cannot carry a column, or the frame. */
+/** Why Arrow cannot convert a column or the frame. */
 export interface Refusal extends Pick<Case, "at" | "hits" | "holds" | "fix"> {
-  /** Follows "Arrow refuses the column". */
+  /** Completes the sentence "Arrow cannot convert the column …". */
   reason: string;
 }
 
@@ -71,15 +71,15 @@ export interface Conversion {
   /** The pandas frame's columns, some of which a schema may leave out of the result. */
   pandasColumns: ConvertedColumn[];
   drafts: FindingDraft[];
-  /** What stands in Arrow's way, whether or not Arrow is on. */
+  /** Why Arrow cannot convert the frame, whether or not Arrow is on. */
   refusals: () => Refusal[];
-  /** What it takes for the frame to cross through Arrow, with no loss that only Arrow would bring. */
+  /** The fixes needed to convert the frame with Arrow, without any new loss. */
   arrowFixes: () => Fix[];
-  /** The schema under which each column would cross as it is, for fixes that need one. */
+  /** The Spark type that keeps each column unchanged, for fixes that need a schema. */
   naturalTypes?: () => SparkType[];
 }
 
-/** Which way the frame goes, given what Arrow refuses. A refusal that is only possible leaves it on Arrow. */
+/** Decides whether the conversion uses Arrow. Only a certain refusal causes a fallback. */
 export function choosePath(
   profile: Profile,
   refusals: () => Refusal[],
@@ -94,7 +94,7 @@ export function choosePath(
   };
 }
 
-/** Where nothing can get a column through Arrow, all that is left is to skip the conversion. */
+/** If no fix lets Arrow convert a column, the only option is to read the file directly. */
 export function fixesForArrow(refusals: Refusal[], newDrafts: FindingDraft[]): Fix[] {
   const harmful = newDrafts.filter((draft) => effectOf(draft) !== "type");
   return [
@@ -110,7 +110,7 @@ export function newIn(drafts: FindingDraft[], others: FindingDraft[]): FindingDr
   return drafts.filter((draft) => !known.has(key(draft)));
 }
 
-/** Integers that nulls turn into floats: a loss where digits are rounded, and a change of type where none is. */
+/** Findings for integers that become floats because of nulls: a loss if digits are rounded, otherwise a type change. */
 export function integersAsFloats(
   values: Values,
   given: Truth,

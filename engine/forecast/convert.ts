@@ -15,7 +15,7 @@ export function isOneTask(schema: FileSchema | SparkSchema): boolean {
   return schema.origin === "spark" ? schema.partitions === 1 : modelOf(schema).isOneTask(schema);
 }
 
-/** A read takes in every row, so its types and its failures hold for any subset. A changed value may lie outside it. */
+/** The reader sees every row, so its types and errors apply to any subset. A changed value may be outside the subset. */
 function amongSubset<Read extends ConversionInput<InputColumnOf<unknown>>>(input: Read, facts: Facts): Read {
   if (!facts.ofSource) return input;
   const drafts = input.drafts.flatMap((draft): FindingDraft | never[] => {

@@ -7,7 +7,7 @@ import { effectOf, type FindingDraft } from "./rule";
 
 const EFFECT_ORDER: Effect[] = ["fails", "values", "cost", "type"];
 
-/** The gravest first, and the certain before the possible. */
+/** Certain findings first, then possible ones, each sorted by severity. */
 export function bySeverity(drafts: readonly FindingDraft[]): FindingDraft[] {
   const rank = (draft: FindingDraft): number =>
     EFFECT_ORDER.indexOf(effectOf(draft)) + (draft.holds ? 0 : EFFECT_ORDER.length);
@@ -44,7 +44,7 @@ export function toFinding(draft: FindingDraft, fix: string | null): Finding {
   };
 }
 
-/** Marks the cells that a certain finding changes or stumbles over. A change of type alone marks none. */
+/** Marks the cells that a certain finding changes or fails on. A type change alone marks no cells. */
 export function cellMarker(schema: FrameSchema, drafts: readonly FindingDraft[]): Forecast["changeOf"] {
   const marking = new Map<number, FindingDraft[]>();
   for (const draft of drafts) {

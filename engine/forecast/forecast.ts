@@ -21,7 +21,7 @@ import { integerPrecisionLost } from "./rules/integer-precision-lost";
 import { type Nested, typeRowOf } from "./type-rows";
 import { verdictOf } from "./verdict";
 
-/** A fix can name every column, so in a very wide frame only the gravest findings get theirs written out. */
+/** A fix can name every column, so in a very wide frame only the most severe findings get their fix as code. */
 const MOST_FIX_CHARACTERS = 2_000_000;
 
 function fixWriter(context: CodeContext): (fix: Fix | null) => string | null {
@@ -76,7 +76,7 @@ function columnsOf(
   });
 }
 
-/** Whether the dtype after `toPandas()` hangs on nulls that nobody has counted. */
+/** Whether the dtype after `toPandas()` depends on nulls that have not been counted. */
 function undecided({ spark, values }: ConvertedColumn, to: Direction): boolean {
   return to === "pandas" && (isSparkInteger(spark) || spark.kind === "boolean") && values.missing().any() === undefined;
 }

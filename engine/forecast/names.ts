@@ -1,4 +1,4 @@
-/** The places of the names that another one repeats, apart from the first of each. */
+/** The positions of duplicate names, except the first occurrence of each. */
 export function repeatsIn(names: readonly string[], ignoreCase: boolean): number[] {
   const seen = new Set<string>();
   return names.flatMap((name, index) => {

@@ -29,7 +29,7 @@ export interface Profile {
   maxSparkMegabytes: number;
 }
 
-/** Where a part of the profile came from, in rising order of authority. */
+/** Where a part of the profile came from, from lowest to highest priority. */
 const PROFILE_ORIGINS = ["default", "packages", "spark-defaults.conf", "code", "session", "choice"] as const;
 export type ProfileOrigin = (typeof PROFILE_ORIGINS)[number];
 
@@ -78,7 +78,7 @@ function defaultsFor(spark: SparkVersion, driverZone: string): Profile {
   };
 }
 
-/** Merges layers by the authority of their origins; among equals, the later wins. */
+/** Merges layers by the priority of their origins. For equal priority, the later layer wins. */
 export function resolveProfile(layers: readonly ProfileLayer[], machineZone: string): ResolvedProfile {
   const rank = (layer: ProfileLayer): number => PROFILE_ORIGINS.indexOf(layer.origin);
   const given: Partial<Profile> = {};

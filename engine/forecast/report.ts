@@ -38,17 +38,17 @@ export interface Finding {
   effect: Effect;
   /** True only where the data shows it. */
   certain: boolean;
-  /** The rows that it touches, or null where that is not known exactly. */
+  /** The number of affected rows, or null where that is not known exactly. */
   rows: number | null;
   message: string;
   example: Change | null;
   /** Python that avoids it, from the frame to the converted frame, or null where nothing can. */
   fix: string | null;
-  /** A few words that name the fault. */
+  /** A short name for the problem. */
   title: string;
   /** The nested field, such as `items.element.id`, or null where it is the column itself. */
   field: string | null;
-  /** Selects the rows that it touches, where a test on one value can. */
+  /** Selects the affected rows, if a test on a single value can find them. */
   selection: Selection | null;
 }
 
@@ -72,10 +72,10 @@ export interface ColumnForecast extends TypeRow {
 export interface MemoryForecast {
   /** The pandas frame's `memory_usage(deep=True, index=False).sum()`. */
   bytes: number | null;
-  /** The bounds of how far the Python process grows during the call. Always an estimate. */
+  /** How much the Python process grows during the call. It is an estimate, and can be below `bytes`, which counts shared strings in every row. */
   peakLow: number | null;
   peakHigh: number | null;
-  /** Whether `bytes` rests on exact facts alone. */
+  /** Whether `bytes` is based only on exact counts. */
   exact: boolean;
   /** An estimate of what the driver's JVM holds during the call. */
   driverBytes: number | null;
@@ -110,7 +110,7 @@ export interface Report {
   /** Whether every fact that the forecast wanted is known exactly. */
   settled: boolean;
   columns: ColumnForecast[];
-  /** The gravest first. */
+  /** The most severe first. */
   findings: Finding[];
   memory: MemoryForecast;
   /** The partitions that `createDataFrame()` will make; null for `toPandas()` or where they are unknown. */
@@ -120,7 +120,7 @@ export interface Report {
 
 export interface Forecast {
   report: Report;
-  /** Each column's types as data, in the order of `report.columns`. A dtype that hangs on unknown nulls is unknown. */
+  /** Each column's types as data, in the order of `report.columns`. A dtype that depends on uncounted nulls is unknown. */
   types: { spark: SparkType; pandas: PandasType }[];
   /** The fix of each of `report.findings` as data, and what it is written against. */
   fixes: (Fix | null)[];

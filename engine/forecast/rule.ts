@@ -3,7 +3,7 @@ import { allOf, type Truth } from "./facts/truth";
 import type { Hits, Values } from "./facts/values";
 import type { Change, Effect } from "./report";
 
-/** What the reference of findings says of a rule. */
+/** A rule's entry in docs/findings.md. */
 export interface RuleDoc {
   code: string;
   title: string;
@@ -15,19 +15,19 @@ export interface RuleDoc {
   example?: Change;
 }
 
-/** What a rule makes of one place in one frame. */
+/** The result of checking one rule on one column, field or frame. */
 export interface Case {
   /** Nothing is reported where this is false, and the finding is only possible where it is undefined. */
   holds: Truth;
   /** Null for the whole frame. */
   at: Values | null;
-  /** The values that it touches. */
+  /** The affected values. */
   hits?: Hits;
   /** For a finding whose rows no selection can count. */
   rows?: number | null;
-  /** True of the mechanism whatever the data, so that it serves a possible finding as well as a certain one. */
+  /** Must be true for any data, because it is used for possible findings as well as certain ones. */
   message: string;
-  /** What becomes of one of the hits, or null where this one comes through. */
+  /** What an affected value becomes, or null if it is unchanged. */
   after?: (value: string | null) => string | null;
   example?: Change;
   fix: Fix | null;
@@ -52,7 +52,7 @@ export function defineRule<Given extends unknown[]>(
   return Object.assign(rule, { doc });
 }
 
-/** The start of a case that holds wherever there are hits, and a further condition does. */
+/** The common part of a case that applies if there are matching values and all the conditions are true. */
 export function hitsAt(at: Values, hits: Hits, ...conditions: Truth[]): Pick<Case, "at" | "hits" | "holds"> {
   return { at, hits, holds: conditions.includes(false) ? false : allOf(hits.any(), ...conditions) };
 }

@@ -54,7 +54,7 @@ const SETTERS: [key: string, set: Setter][] = [
   ["spark.api.mode", (value) => ({ connect: value.toLowerCase() === "connect" })],
 ];
 
-/** Settings that change a conversion and that no profile holds, with the value that forecasts take for granted. */
+/** Settings that change a conversion and that are not in the profile, with the value that forecasts assume. */
 const ASSUMED: Record<string, string> = {
   "spark.sql.timestampType": "TIMESTAMP_LTZ",
   "spark.sql.execution.pandas.structHandlingMode": "legacy",
@@ -64,7 +64,7 @@ const ASSUMED: Record<string, string> = {
 
 export const SPARK_CONF_KEYS = [...SETTERS.map(([key]) => key), ...Object.keys(ASSUMED)];
 
-/** What a set of Spark's own settings says of the profile. */
+/** Builds a profile layer from Spark settings. */
 export function layerFromSparkConf(origin: ProfileOrigin, conf: ReadonlyMap<string, string>): ProfileLayer {
   const settings: Partial<Profile> = {};
   const notes: string[] = [];
@@ -78,7 +78,7 @@ export function layerFromSparkConf(origin: ProfileOrigin, conf: ReadonlyMap<stri
   for (const [key, assumed] of Object.entries(ASSUMED)) {
     const value = conf.get(key)?.trim() ?? assumed;
     if (value.toLowerCase() !== assumed.toLowerCase())
-      notes.push(`${key} is set to "${value}", and the forecast is for "${assumed}".`);
+      notes.push(`${key} is set to "${value}", but the forecast assumes "${assumed}".`);
   }
   return { origin, settings, notes };
 }

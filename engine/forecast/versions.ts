@@ -10,13 +10,13 @@ export function compareVersions(a: string, b: string): number {
   return 0;
 }
 
-/** What installed packages say of the profile. A version that we do not know is taken as the nearest that we do. */
+/** Builds a profile layer from installed packages. An unsupported version is replaced by the nearest supported one. */
 export function layerFromPackages(packages: Packages): ProfileLayer {
   const settings: Partial<Profile> = {};
   const notes: string[] = [];
   const noteIfNearest = (name: string, installed: string, used: string): void => {
     if (compareVersions(installed, used) === 0) return;
-    notes.push(`${name} ${installed} is installed; the forecast is for ${used}, the nearest version that it knows.`);
+    notes.push(`${name} ${installed} is installed; the forecast is for ${used}, the nearest supported version.`);
   };
   const { pyspark, pandas, python } = packages;
   if (pyspark !== undefined) {

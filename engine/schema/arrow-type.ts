@@ -51,7 +51,7 @@ function formatField(field: ArrowField): string {
   return `${field.name}: ${formatArrowType(field.type)}${field.nullable ? "" : " not null"}`;
 }
 
-/** Spells a type as pyarrow's `str(type)` does. */
+/** Formats a type as pyarrow's `str(type)` does. */
 export function formatArrowType(type: ArrowType): string {
   switch (type.kind) {
     case "null":

@@ -103,7 +103,9 @@ class DdlReader {
   private decimal(): SparkType {
     const [precision = 10, scale = 0] = this.numbers();
     if (precision < 1 || precision > 38 || scale > precision) {
-      throw new InputError(`Spark has no decimal(${precision},${scale}): it allows 38 digits, the scale among them.`);
+      throw new InputError(
+        `Spark has no decimal(${precision},${scale}): the precision must be 1 to 38, and the scale cannot exceed it.`,
+      );
     }
     return { kind: "decimal", precision, scale };
   }
@@ -185,7 +187,7 @@ export function parseDdl(text: string): SparkField[] {
   return type.kind === "struct" ? type.fields : [];
 }
 
-/** A type as DDL. Unlike the spelling in `dtypes`, this quotes the names of nested fields, so it reads back. */
+/** A type as DDL. Unlike `dtypes`, this quotes the names of nested fields, so it reads back. */
 export function typeToDdl(type: SparkType): string {
   if (type.kind === "array") return `array<${typeToDdl(type.element)}>`;
   if (type.kind === "map") return `map<${typeToDdl(type.key)},${typeToDdl(type.value)}>`;

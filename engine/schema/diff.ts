@@ -2,7 +2,7 @@ import { type ArrowType, formatArrowType } from "./arrow-type";
 import { formatPandasType, type PandasType } from "./pandas-type";
 import { formatSparkType, type SparkType, sparkParts } from "./spark-type";
 
-/** A column or nested field, in whichever system's spelling. */
+/** A column or nested field, from Spark, pandas or Arrow. */
 export interface DiffField {
   name: string;
   /** With `?` for what is unknown. */
@@ -46,7 +46,7 @@ export function arrowDiffField(name: string, type: ArrowType): DiffField {
   return { name, type: formatArrowType(type), nested };
 }
 
-/** For each field afterwards, the field that it was. A rename goes ahead of another column's taking the old name. */
+/** Maps each new field to its old field. A match by id (a rename) has priority over a match by name. */
 function pair(before: readonly DiffField[], after: readonly DiffField[]): Map<DiffField, DiffField> {
   const pairs = new Map<DiffField, DiffField>();
   const taken = new Set<DiffField>();

@@ -130,7 +130,7 @@ export function formulaSql(formula: Formula): string {
   return format(formula, true);
 }
 
-/** As it stands in the name that Spark gives a UDF's column. */
+/** The formula as it appears in the name that Spark gives a UDF's result column. */
 export function formulaName(formula: Formula): string {
   return format(formula, false);
 }

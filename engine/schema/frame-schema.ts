@@ -2,7 +2,7 @@ import type { ArrowField, ArrowType } from "./arrow-type";
 import type { PandasField } from "./pandas-type";
 import type { SparkField } from "./spark-type";
 
-/** What a source says of itself before any row is read. A column's place in `columns` is its identity everywhere. */
+/** A source's schema, known before any row is read. Columns are identified everywhere by their position in `columns`. */
 export type FrameSchema = FileSchema | SparkSchema | PandasSchema;
 
 export type FileSchema = ParquetSchema | ArrowSchema | CsvSchema | JsonSchema;
@@ -96,7 +96,7 @@ export interface CsvSchema extends Stored {
   origin: "csv";
   columns: CsvColumn[];
   dialect: CsvDialect;
-  /** Rows of delimiters alone, once the file has been read. */
+  /** Rows that contain only delimiters, once the file has been read. */
   emptyRows?: { kept: number; leftOut: number };
 }
 

@@ -17,13 +17,13 @@ export type PandasType =
   | { kind: "category"; categories: PandasType; ordered: boolean }
   /** `bitmap` marks an array that has bits for its nulls even where it has none. */
   | { kind: "arrow"; type: ArrowType; bitmap?: boolean }
-  /** `holds` is null where nobody has looked at the values. */
+  /** `holds` is null if the values have not been inspected. */
   | { kind: "object"; holds: PythonType[] | null }
   | { kind: "unknown" };
 
 /**
- * One class of value in an object column. A place that holds values lists each class once, in the order in which it
- * first appears there. None and the other missing values are not listed.
+ * One class of value in an object column. A column or field lists each class once, in order of first appearance.
+ * None and the other missing values are not listed.
  */
 export type PythonType = PythonClass & {
   /** Set where the class is not Python's own, as for `np.int64` and `pd.Timestamp`. */
@@ -44,7 +44,7 @@ type PythonClass =
   | { kind: "dict"; fields: { name: string; holds: PythonType[] }[] }
   /** A list of (key, value) tuples, which is how pyarrow hands over a map. */
   | { kind: "pairs"; keys: PythonType[]; values: PythonType[] }
-  /** A set has `items`, and a dict whose keys are not text `entries`. No question reaches into either. */
+  /** A set has `items`, and a dict whose keys are not text `entries`. Their contents cannot be queried. */
   | { kind: "other"; name: string; items?: PythonType[]; entries?: { keys: PythonType[]; values: PythonType[] } };
 
 export interface PandasField {
@@ -67,7 +67,7 @@ export function defaultTextType(pandas: 2 | 3): PandasType {
   return pandas === 3 ? { kind: "str", storage: "pyarrow" } : objectOf({ kind: "str" });
 }
 
-/** Spells a dtype as `str(dtype)` does, or gives null where it is unknown. */
+/** Formats a dtype as `str(dtype)` does, or gives null where it is unknown. */
 export function formatPandasType(type: PandasType): string | null {
   switch (type.kind) {
     case "bool":
@@ -96,7 +96,7 @@ export function formatPandasType(type: PandasType): string | null {
   }
 }
 
-/** Reads the name of a dtype, as `astype` and the `pandas` key of a footer spell it. */
+/** Reads the name of a dtype, as `astype` and the `pandas` key of a footer write it. */
 export function parsePandasType(name: string, pandas: 2 | 3): PandasType {
   const [, prefix, digits] = /^(u?int|U?Int|[fF]loat)(8|16|32|64)?$/.exec(name) ?? [];
   if (prefix !== undefined) {

@@ -15,7 +15,7 @@ export function pythonList(texts: readonly string[]): string {
   return `[${texts.map(pythonString).join(", ")}]`;
 }
 
-/** A name in backticks, which no keyword can be taken for. */
+/** A name in backticks, so that it cannot be mistaken for a keyword. */
 export function quotedName(name: string): string {
   return `\`${name.replaceAll("`", "``")}\``;
 }
@@ -31,8 +31,8 @@ export function sparkString(text: string): string {
 }
 
 /**
- * A condition is Spark SQL, but two habits of standard SQL are taken as they are meant, since Spark would misread them
- * in silence: a column's name in double quotes, and a doubled quote inside text.
+ * A condition is Spark SQL, but two forms of standard SQL are translated, because Spark would silently
+ * misread them: a column's name in double quotes, and a doubled quote inside text.
  */
 export function inSparkSql(condition: string, names: readonly string[]): string {
   const known = new Set(names.map((name) => name.toLowerCase()));

@@ -38,7 +38,7 @@ export interface SparkField {
   nullable: boolean;
 }
 
-/** It stands for a pandas type too. */
+/** Also used as a pandas type. */
 export const UNKNOWN = { kind: "unknown" } as const;
 
 export const SPARK_INTEGER_BITS: Record<SparkIntegerKind, 8 | 16 | 32 | 64> = {
@@ -92,7 +92,7 @@ export function containsType(type: SparkType, test: (type: SparkType) => boolean
   return test(type) || childTypes(type).some((child) => containsType(child, test));
 }
 
-/** Spells a type as `DataFrame.dtypes` does, with `?` for each unknown part. */
+/** Formats a type as `DataFrame.dtypes` does, with `?` for each unknown part. */
 export function formatSparkType(type: SparkType): string {
   switch (type.kind) {
     case "decimal":
@@ -120,7 +120,7 @@ export function formatSparkType(type: SparkType): string {
   }
 }
 
-/** The spelling of a type, or null where any part of it is unknown. */
+/** The type as text, or null where any part of it is unknown. */
 export function knownSparkType(type: SparkType): string | null {
   return containsType(type, (part) => part.kind === "unknown") ? null : formatSparkType(type);
 }

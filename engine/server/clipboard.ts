@@ -24,7 +24,7 @@ export async function clipboardText(
   convert: (column: number, cell: string | null) => string | null = (_column, cell) => cell,
 ): Promise<string> {
   const refuse = (most: number, unit: string): never => {
-    throw new InputError(`The selection is too large to copy: the most is ${formatCount(most)} ${unit}.`);
+    throw new InputError(`The selection is too large to copy: the limit is ${formatCount(most)} ${unit}.`);
   };
   if (request.limit * request.columns.length > MAX_CELLS) refuse(MAX_CELLS, "cells");
   let { rows } = await frame.window({ ...request, maxCellLength: PREVIEW_LENGTH }, work);

@@ -8,7 +8,7 @@ export interface KernelFrames {
   layers: ProfileLayer[];
 }
 
-/** Carries what kernels have told of their frames to the analysis of their notebooks. */
+/** Passes the schemas of a kernel's frames to the analysis of its notebook. */
 export class LiveSchemas {
   private readonly byNotebook = new Map<string, KernelFrames>();
   private readonly listeners: ((uri: string) => void)[] = [];

@@ -92,7 +92,7 @@ export class OpenFrame {
     const request = await this.requestFor(conversion);
     const forecast = await FORECASTS[basis](this.runner, request, work);
     if (request.recipe && picksOwnRows(request.recipe, otherLibrary(request.to))) {
-      // The code will meet other rows than these, so it is made safe for all of them.
+      // The generated code will select different rows, so it must be safe for every row of the source.
       const whole = { ...request, schema: this.source.frame.schema };
       const { report } = await FORECASTS[basis](this.sourceRunner, whole, { signal: work.signal });
       forecast.report.snippets.safeConversion = report.snippets.safeConversion;

@@ -21,7 +21,7 @@ export interface ServerContext {
   liveSchemas: LiveSchemas;
 }
 
-/** A part of the server. It registers its handlers as it is made; the lifecycle's own are taken here. */
+/** A part of the server. It registers its own handlers when created. `startServer` calls the lifecycle methods. */
 export interface Service {
   initialize?(params: InitializeParams): ServerCapabilities;
   initialized?(): void;
@@ -31,7 +31,7 @@ export interface Service {
 
 const SERVICES: ((context: ServerContext) => Service)[] = [serveFrames, serveLanguage, serveLive, serveUdfs];
 
-/** Serves frames and source code on the connection. `flags` are what the command line says of the profile. */
+/** Serves frames and source code on the connection. `flags` are the profile layers from the command line. */
 export function startServer(connection: Connection, flags: ProfileLayer[] = []): { stop(): Promise<void> } {
   const settings = new Settings(connection, flags);
   const context = { connection, settings, sources: new Sources(), liveSchemas: new LiveSchemas() };

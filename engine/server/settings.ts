@@ -95,7 +95,7 @@ function environmentLayers(folder: string | undefined, python: string | undefine
   }
 }
 
-/** The `framelens` section: asked of the client where it can answer, else as it last sent it. */
+/** The `framelens` section: requested from the client if it supports that, otherwise the last one that it sent. */
 export class Settings {
   private canAsk = false;
   private sent: unknown;
@@ -137,7 +137,7 @@ export class Settings {
     return settings;
   }
 
-  /** Has the environment read again, for packages that were installed meanwhile. */
+  /** Clears the cache, so that newly installed packages are found. */
   forget(): void {
     this.byFolder.clear();
   }

@@ -4,22 +4,22 @@ import type { Frame } from "../frames/frame";
 import type { Fault, FileSource, FrameSource } from "../protocol";
 import type { TaskContext } from "../task-context";
 
-/** A frame, and what its source knows beside it. */
+/** An open frame, with details about its source. */
 export interface Opened {
   frame: Frame;
   /** The file whose folder's settings apply. */
   path?: string;
   /** Whether the frame is a file or folder as it lies on disk. */
   stored?: boolean;
-  /** What a live session says of the profile. */
+  /** The profile layers from a live session. */
   layers?: ProfileLayer[];
   /** What the user's code calls the frame. */
   variable?: string;
-  /** Reading costs money, so nothing but the first rows is read until the user asks. */
+  /** Reading runs Spark jobs, so only the first rows are read until the user asks for more. */
   metered?: boolean;
   /** It has a schema, and no rows that can be read. */
   streaming?: boolean;
-  /** Stands in for `frame.close()`, where the frame is only lent or more must be given up. */
+  /** Replaces `frame.close()` if the frame is shared, or if more resources must be released. */
   close?(): Promise<void>;
 }
 

@@ -35,7 +35,7 @@ export class Inspectors {
     return session;
   }
 
-  /** Opens a tab beside the code, or shows the subject anew in the tab that it has. */
+  /** Opens a tab beside the code, or reloads the subject's existing tab. */
   show(subject: Subject, column?: ViewColumn): InspectorTab {
     const open = [...this.sessions].find((each) => each.panel.viewType === PANEL && each.subject.key === subject.key);
     const session = open ?? this.attach(subject, this.createPanel(subject, column ?? this.nextColumn()));
@@ -55,7 +55,7 @@ export class Inspectors {
     };
   }
 
-  /** The inspector that has the keyboard's editor group. */
+  /** The inspector in the active editor group. */
   get active(): InspectorSession | undefined {
     return [...this.sessions].find(({ panel }) => panel.active);
   }

@@ -1,13 +1,13 @@
 import { commands, TabInputCustom, type WebviewPanel, window } from "vscode";
 import type { ViewRequest } from "../../engine/protocol";
 
-/** Whether only the user's own action leads to such a request. A tab that is just looked at makes none. */
+/** Whether the request comes from a user action. Just viewing a tab sends no such request. */
 export function isUsersWork(request: ViewRequest): boolean {
   if (request.name === "window") return request.params.view.filters.length + request.params.view.sort.length > 0;
   return ["exportPath", "export", "steps", "clipboardText", "summary", "whatIf"].includes(request.name);
 }
 
-/** The next click in the Explorer would replace a preview tab, and end its work. An edit keeps a text file's alike. */
+/** Keeps a preview tab open, as editing a text file does. Otherwise the next click in the Explorer would end its work. */
 export function keepTab({ viewColumn, viewType, visible }: WebviewPanel): void {
   const tab = window.tabGroups.all.find((group) => group.viewColumn === viewColumn)?.activeTab;
   if (!visible || !tab?.isPreview || !(tab.input instanceof TabInputCustom)) return;

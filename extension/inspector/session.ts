@@ -25,7 +25,7 @@ import { loadPage } from "./page";
 import { saveProfile } from "./save-profile";
 import type { Subject, Watcher } from "./subject";
 
-/** A frame whose work was under way at this many of the engine's deaths is likely their cause. */
+/** If a frame had requests running during this many engine crashes, it probably caused them. */
 const MAX_CRASHES_DURING_REQUESTS = 3;
 const FIRST_REQUEST = 1;
 
@@ -130,7 +130,7 @@ export class InspectorSession {
       this.inFlight.delete(id);
       return;
     }
-    // A page that was loaded anew counts its requests from the start, and none of the old ones is wanted.
+    // A reloaded page restarts its request ids, and does not need the old replies.
     if (message.name === "open") this.abandonRequests();
     if (isUsersWork(message)) keepTab(this.panel);
     const request = new CancellationTokenSource();
@@ -161,7 +161,7 @@ export class InspectorSession {
     const { engine, log } = this.basics;
     switch (request.name) {
       case "open":
-        // VS Code loads the page anew by itself, as when its tab is moved to another window.
+        // VS Code can reload the page by itself, for example when its tab is moved to another window.
         if (request.id === FIRST_REQUEST && this.opened > 0 && this.subject.rerunsCode) {
           throw new Error("This tab was reloaded. Try Again will rerun your code.");
         }

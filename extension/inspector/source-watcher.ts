@@ -27,7 +27,7 @@ export class SourceWatcher implements Watcher {
     this.watch(new RelativePattern(Uri.joinPath(uri, ".."), "*"), (changed) => changed.fsPath === uri.fsPath);
   }
 
-  /** Takes the source as it now stands for the one that is open. */
+  /** Records the source's current state, to compare with later. */
   async remember(): Promise<void> {
     this.contentsChanged = false;
     this.stamp = stampOf(this.uri);
@@ -41,7 +41,7 @@ export class SourceWatcher implements Watcher {
     });
   }
 
-  /** Looks once the source has been quiet. Watchers miss changes on network drives, so others call this too. */
+  /** Checks for changes once writes have stopped. Watchers miss changes on network drives, so others call this too. */
   checkSoon(): void {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => void this.check(), QUIET_MILLISECONDS);

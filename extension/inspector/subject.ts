@@ -4,9 +4,9 @@ import type { RequestOptions } from "../engine";
 import type { RecoveryAction } from "../faults";
 
 export interface Watcher extends Disposable {
-  /** Takes the source as it now stands for the one that is open. */
+  /** Records the source's current state, to compare with later. */
   remember(): Promise<void>;
-  /** There is reason to think that it may have changed. */
+  /** Checks for changes after a short delay. */
   checkSoon(): void;
 }
 
@@ -21,7 +21,7 @@ export interface Subject {
   resource?: Uri;
   /** It has no file that an export could go beside, so a relative path starts in `resource`. */
   hasNoFile?: boolean;
-  /** To open it runs the user's code, which is never done again unasked. */
+  /** Opening it runs the user's code, so it is reopened only when the user asks. */
   rerunsCode?: boolean;
   /** Called each time that the frame is opened. What it throws is shown in place of the frame. */
   source(options: OpenOptions, work: RequestOptions): FrameSource | Promise<FrameSource>;

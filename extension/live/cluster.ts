@@ -67,7 +67,7 @@ export function clusterSubject(read: SparkRead, resource: Uri | undefined): Subj
     place: placeOf(sparkTarget(resource)),
     resource,
     hasNoFile: true,
-    // To open it starts a session and a job.
+    // Opening it starts a session and a job.
     rerunsCode: true,
     source() {
       requireTrust();

@@ -67,9 +67,9 @@ function forecast(engine: Engine, subject: Subject, result: string): Thenable<Co
   });
 }
 
-/** The one way where the frame fits, and else the one that the user chooses. */
+/** If the frame fits the limits, the plain conversion. Otherwise the method that the user chooses. */
 async function choose(plan: CollectPlan, { collecting }: Target): Promise<Collection | undefined> {
-  // No loop can stand for a call whose value is part of a larger expression.
+  // A loop cannot replace a call whose value is part of a larger expression.
   const ways = plan.collections.filter(({ way }) => way !== "batches" || collecting?.result !== null);
   if (ways.length === 0)
     throw new Error(`${plan.verdict} Framelens has no fix for this. Inspect the frame to see why.`);

@@ -16,7 +16,7 @@ function runsPython({ type }: DebugSession): boolean {
 /** The Python programs that are being debugged. */
 export class Debuggers implements Disposable {
   private readonly moved = new EventEmitter<{ session: string; message: string }>();
-  /** A program has resumed or ended, which ends all that was read of it. */
+  /** A program has resumed or ended, so all frames read from it are invalid. */
   readonly onDidMove = this.moved.event;
   private readonly sessions = new Map<string, DebugSession>();
   /** The stack frames that were handed out since each program last paused. Their numbers are used again after it. */
@@ -56,7 +56,7 @@ export class Debuggers implements Disposable {
     if (session === undefined) throw liveFault("debugger", ENDED);
     if (!this.frames.get(id)?.has(frame)) throw liveFault("debugger", RESUMED);
     try {
-      // Without rawString the result is quoted, and cut in silence.
+      // Without rawString the result is quoted, and silently truncated.
       const request = { expression, frameId: frame, context: "watch", format: { rawString: true } };
       return (await session.customRequest("evaluate", request)).result;
     } catch (error) {

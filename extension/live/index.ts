@@ -104,7 +104,7 @@ export function activateLive(framelens: Framelens): void {
     const lists = owners.map(async (owner) =>
       (await variables.find(owner)).map(({ name }) => variables.subject(owner, name)),
     );
-    // A kernel that is busy, or a program that is not paused, has none at hand.
+    // A kernel that is busy, or a program that is not paused, has no frames available.
     return (await Promise.allSettled(lists)).flatMap((list) => (list.status === "fulfilled" ? list.value : []));
   });
 }

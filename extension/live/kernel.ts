@@ -35,7 +35,7 @@ const BUSY = "The kernel is busy with a cell. Try again once that has finished."
 export const KERNEL_GONE =
   "The kernel has stopped or restarted, and its frames are gone. Run the cells that make them again.";
 
-/** To cancel code that has been sent would interrupt the kernel, and with it the user's cell. */
+/** Cancelling code that has been sent would interrupt the kernel, and with it the user's cell. */
 const NEVER = new CancellationTokenSource().token;
 
 async function execute(kernel: Kernel, expression: string): Promise<string> {
@@ -84,7 +84,7 @@ async function unlessStuck<T>(
   }
 }
 
-/** Code is sent only to an idle kernel, since what is queued behind a cell can be neither timed nor taken back. */
+/** Code is sent only to an idle kernel, since what is queued behind a cell cannot be timed out or cancelled. */
 async function send(kernel: Kernel, { expression, patient }: Evaluation, token: CancellationToken): Promise<string> {
   const idle = (subscriptions: Disposable[]): Promise<void> =>
     new Promise((resolve) => {

@@ -6,7 +6,7 @@ import type { Subject } from "../inspector/subject";
 import { scriptArguments, setArgumentsAction } from "./script-arguments";
 
 /**
- * A frame that only running a script as far as `line` can give. The text is kept, so that to try again runs what the
+ * A frame that only running a script as far as `line` can give. The text is kept, so that Try Again runs what the
  * user agreed to, with the statement on the same line.
  */
 export function scriptSubject(uri: Uri, text: string, name: string, line: number, udfCall?: UdfCallPlace): Subject {

@@ -7,7 +7,7 @@ import { scriptSubject } from "../live/script";
 import { stepsLeftOut } from "./plan";
 import type { Script } from "./script";
 
-/** The frames that a UDF is tried on. Each follows the code as it is edited, or says that it is old. */
+/** The input frames of a UDF run. Each is updated as the code is edited, or reports that it is out of date. */
 
 /** A source, and what is left to do between it and the function. */
 export interface Given extends Pick<UdfCallFrame, "args" | "keys" | "steps"> {
@@ -28,7 +28,7 @@ export interface CodeNow {
 export interface UdfTabInput {
   readonly from: "file" | "script" | "kernel" | "choice";
   given: Given;
-  /** Brings `given` up to date, and gives what the tab should say of it. Only a click may run the script again. */
+  /** Brings `given` up to date, and returns a note for the tab. Only a click may run the script again. */
   follow(code: CodeNow, wasClicked: boolean): UdfTabNote | undefined;
 }
 
@@ -99,7 +99,7 @@ export function kernelInput(first: CodeNow): UdfTabInput | undefined {
   );
 }
 
-/** The very frame and arguments of the call where the script can be stopped there, and else the nearest variable. */
+/** The call's exact frame and arguments if the script can be stopped there, otherwise the nearest variable. */
 function runScript(code: CodeNow): (Given & { line: number }) | undefined {
   const { script, call, side } = code;
   const frame = frameOf(code);
@@ -127,7 +127,7 @@ function runScript(code: CodeNow): (Given & { line: number }) | undefined {
   };
 }
 
-/** What it takes to get the script's own frame, where it can be had. */
+/** The button that runs the script to get its frame, if that is possible. */
 export function scriptOffer(code: CodeNow): { title: string; detail: string } | undefined {
   const line = runScript(code)?.line;
   const name = basename(code.script.uri.fsPath);
@@ -173,7 +173,7 @@ export function scriptInput(first: CodeNow): UdfTabInput | undefined {
   );
 }
 
-/** A source of the user's own choice. It may stand for the frame before the code's steps or after them, so they are asked for. */
+/** A source that the user picked. It may already include the code's steps, so they are applied only on request. */
 export function chosenInput(subject: Subject, first: CodeNow, takesSteps = false): UdfTabInput {
   const givenBy = (code: CodeNow): Given => {
     const frame = frameOf(code) ?? { steps: [] };

@@ -8,7 +8,7 @@ import {
 } from "../../engine/protocol";
 import type { UdfTabInput } from "./inputs";
 
-/** How a UDF is tried. What the user has not chosen is read from the code again before each run. */
+/** How to run a UDF. What the user has not chosen is read from the code again before each run. */
 export interface RunPlan {
   /** Which of its calls in the code: the one with this text, or else the one in this place. */
   call: { code: string | undefined; place: number };
@@ -34,7 +34,7 @@ export function plannedCall({ calls }: ListedUdf, { call: { code, place } }: Run
   return there?.code === code ? there : (calls.find((each) => each.code === code) ?? there ?? calls.at(-1));
 }
 
-/** So that the result says what the code does and this run does not. */
+/** Marks a step as skipped, so that the result lists it as not applied. */
 function leftOut(code: string): InputStep {
   return { kind: "other", code, makes: [] };
 }

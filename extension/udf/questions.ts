@@ -31,7 +31,7 @@ const KINDS: (QuickPickItem & { value: UdfKind })[] = [
 type InputChoice = FileChoice & { input?: UdfTabInput };
 type Argument = string | NamedFormula;
 
-/** Whether it can be had from these columns. */
+/** Whether the argument can be computed from these columns. */
 function isAmong(argument: Argument, columns: string[]): boolean {
   const has = (name: string): boolean => columns.some((each) => reference(each).toLowerCase() === name.toLowerCase());
   if (typeof argument === "string") return has(argument) || has(argument.replace(/\..*/, ""));
@@ -44,14 +44,14 @@ export async function liveFrames({ frameProviders }: Framelens, { uri }: Script)
   return (await Promise.all(frameProviders.map((list) => list(uri)))).flat();
 }
 
-/** To dismiss any question is to give up the run. */
+/** Dismissing any prompt cancels the run. */
 async function answered<Answer>(asking: PromiseLike<Answer | undefined>): Promise<Answer> {
   const answer = await asking;
   if (answer === undefined) throw new CancellationError();
   return answer;
 }
 
-/** Works out how to try a UDF, and asks only for what its call in the code does not say. */
+/** Works out how to run a UDF, and asks only for what its call in the code does not say. */
 export class Questions {
   private readonly title: string;
 
@@ -99,7 +99,7 @@ export class Questions {
         columns,
         args?.map((each) => (first?.from !== "choice" || isAmong(each, columns) ? each : undefined)),
       );
-      // Arguments that are the code's own go on following it.
+      // Arguments that match the code keep following edits to it.
       if (picked.length !== args?.length || picked.some((each, at) => each !== args[at])) chosen.args = picked;
     }
     if (takesKeys(kind) && (askAgain || !holds(first, "keys", columns))) chosen.keys = await this.keys(columns, keys);
@@ -120,7 +120,7 @@ export class Questions {
     return (await this.pick(items, "Which call in the code to use")).place;
   }
 
-  /** A decorated function says these itself. */
+  /** Asks for the UDF's kind and return type, unless its decorator gives them. */
   private async signature(): Promise<UdfCall> {
     const { certain, kind: written, returns } = this.udf;
     if (certain && (written === undefined || returns !== undefined)) return {};

@@ -31,7 +31,7 @@ export class Script {
     return this.listing.cells !== null;
   }
 
-  /** Edits move a definition, so of those with the name it is the nearest. */
+  /** Edits move definitions, so this finds the nearest one with the name. */
   find(name: string, line: number): ListedUdf {
     const distance = (udf: ListedUdf): number => Math.abs(udf.line - line);
     const [found] = this.listing.udfs.filter((udf) => udf.name === name).sort((a, b) => distance(a) - distance(b));

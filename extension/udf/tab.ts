@@ -49,7 +49,7 @@ const AFTER_SAVE = { onSpark: false, renew: false, reopen: false };
 
 let tabCount = 0;
 
-/** One UDF in one tab, through all its runs. To open the tab's frame is to run the function. */
+/** One UDF in one tab, through all its runs. Opening the tab's frame runs the function. */
 export class UdfTab {
   readonly id = ++tabCount;
   private readonly problems = languages.createDiagnosticCollection();
@@ -59,7 +59,7 @@ export class UdfTab {
   private view: UdfTabView | undefined;
   /** The code as the last run read it. */
   private code: Omit<CodeNow, "side"> | undefined;
-  /** Those that were turned in this tab. The others follow the settings. */
+  /** The switches changed in this tab. The others follow the settings. */
   private switched: Partial<UdfTabSwitches> = {};
   private confirmed: string | undefined;
   private next = AFTER_SAVE;
@@ -80,7 +80,7 @@ export class UdfTab {
     return this.script.uri;
   }
 
-  /** Asks what must be asked, and runs. With `anew` the user chooses the input and columns again. */
+  /** Prompts for anything missing, then runs. With `askAgain` the user chooses the input and columns again. */
   async start(line: number, askAgain = false): Promise<void> {
     if (this.isAsking) return;
     this.line = line;
@@ -143,7 +143,7 @@ export class UdfTab {
     output.append(text);
   }
 
-  /** Questions that are still open decide: their answers open another tab, and to dismiss them ends the UDF tab. */
+  /** If a prompt is still open, answering it opens a new tab, and dismissing it cleans up. */
   private tabClosed(): void {
     this.tab = undefined;
     if (!this.isAsking) this.end();

@@ -110,8 +110,10 @@ export function typesPage(): string {
   );
   return page(
     "# Type tables",
-    "The type of a column after each conversion, for ordinary values. pandas is version 2 unless the heading says 3. " +
-      "† marks a fallback from Arrow, which then applies to the whole frame. [Findings](findings.md) says what happens to the values.",
+    "Find out which type a column will have after `toPandas()` or `createDataFrame()`. Look for its type on the left, " +
+      "and for your Spark version at the top. For example, `toPandas()` turns `bigint` into `int64`, or into `float64` if the column has a null.",
+    "The tables assume ordinary values, and pandas 2 unless the heading says pandas 3. † means that Spark falls back " +
+      "from Arrow for the whole frame. [Findings](findings.md) explains what happens to the values.",
     "## toPandas()",
     table(["Spark", ...titles], toPandas),
     "## createDataFrame(), with no schema",

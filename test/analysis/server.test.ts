@@ -50,7 +50,7 @@ test("hover on a conversion gives the types, findings and memory, under the prof
   const text = await hover("job.py", "toP|andas");
   expect(text).toMatch(/2 rows · 16 bytes.*\n\n```text\nid +bigint +→ float64\n```/);
   expect(text).toMatch(
-    /command:framelens.showFixes.*Integers lose digits.*9007199254740993 → 9007199254740992.*Spark 3\\\.5/s,
+    /command:framelens.showFixes.*Integers lose precision.*9007199254740993 → 9007199254740992.*Spark 3\\\.5/s,
   );
   expect(await hover("job.py", "create|DataFrame(pdf")).toMatch(/half +float64 +→ double/);
 });
@@ -209,7 +209,7 @@ test("the hover on a wide conversion is short, and links to the fix and to the f
   await eventually(() => expect(codes(uriOf("ids.py"))).toContain("integer-precision-lost"));
   const text = await hover("ids.py", "toP|andas");
   expect(text.split("\n").length).toBeLessThan(22);
-  expect(text.match(/Integers lose digits/g)).toHaveLength(1);
+  expect(text.match(/Integers lose precision/g)).toHaveLength(1);
   expect(text).toContain(`(command:framelens.inspect?${encodeURIComponent(JSON.stringify([uriOf("ids.parquet")]))})`);
 });
 

@@ -86,7 +86,7 @@ test("a UDF tab follows its input, keeps a result for as long as it is shown, an
   await connection.sendRequest(CLOSE_UDF_TAB, { params: { udfTab: 1 } });
   expect(existsSync(second.file)).toBe(false);
   expect(() => process.kill(worker, 0)).toThrow("ESRCH");
-  await expect(show()).rejects.toThrow("run the UDF again");
+  await expect(show()).rejects.toThrow("Run the UDF again");
 });
 
 test("an endless loop in one UDF tab holds up no other", async () => {

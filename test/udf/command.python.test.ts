@@ -129,7 +129,10 @@ it.each([
   [[`${JOB}:dog_years`, "--on", PEOPLE, "--args", "agee"], /people\.csv has no column "agee"/],
   [[`${JOB}:dog_years`, "--on", PEOPLE, "--out", PEOPLE, "--overwrite"], /people\.csv: it is the source/],
   [[`${JOB}:dog_years`, "--on", place("missing.csv")], /missing\.csv/],
-  [[`${JOB}:dog_years`, "--on", PEOPLE, "--conf", "spark.sql.session.timeZone=Mars"], /"Mars" is no value for/],
+  [
+    [`${JOB}:dog_years`, "--on", PEOPLE, "--conf", "spark.sql.session.timeZone=Mars"],
+    /"Mars" is not a valid value for/,
+  ],
   [[JOB, "--on", PEOPLE], /FILE\.py:FUNCTION/],
 ])("refuses bad call %# with one line", (args, message) => {
   const { stdout, stderr, status } = udf(...args, "--json");

@@ -9,7 +9,7 @@ import { Button, Checkbox, TextField } from "../toolkit";
 export function ColumnList({ grid, focusSearch }: { grid: GridState; focusSearch: unknown }) {
   const { layout } = grid;
   const [search, setSearch] = useState("");
-  // The field takes the keyboard as the list opens, and again whenever it is asked to.
+  // The field gets focus when the list opens, and again whenever it is asked to.
   const focusOn = useRef<unknown>(true);
   focusOn.current = focusSearch || focusOn.current;
   const found = [...grid.columns.keys()].filter((column) => matches(grid.nameOf(column), search));

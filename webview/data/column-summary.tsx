@@ -69,7 +69,7 @@ function Figures({ summary: { rows, nulls, figures } }: { summary: ColumnSummary
 export function ColumnSummaryView({ frame, column }: { frame: FrameState; column: number }) {
   const { grid, inspector } = frame;
   const { filters } = grid.view.value;
-  // In Spark, to move the cursor along must not start a job for each column.
+  // In Spark, moving the cursor must not start a job for each column.
   const subject = JSON.stringify([column, filters]);
   const [askedFor, askFor] = useState<string>();
   const isWanted = !frame.info.metered || askedFor === subject;

@@ -5,7 +5,7 @@ import { Placeholder } from "../parts/messages";
 import { RecoveryActions } from "../parts/recovery-actions";
 import { Button } from "../toolkit";
 
-/** What lies over the grid when it has no rows to show: why not, and the way out. */
+/** Covers the grid when it has no rows to show, with the reason and a button to recover. */
 export function GridOverlay({ frame }: { frame: FrameState }) {
   const { grid } = frame;
   const rows = frame.rows.value;

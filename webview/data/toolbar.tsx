@@ -21,7 +21,7 @@ function Chip({ icon, text, onRemove }: { icon: string; text: string; onRemove()
   );
 }
 
-/** The filters, sort keys and hidden columns in force, each with a way to take it back. The SQL condition has its field. */
+/** The filters, sort keys and hidden columns that are active, each with a remove button. The SQL condition has its own field. */
 function Chips({ frame: { grid } }: { frame: FrameState }) {
   const { filters, sort } = grid.arrangement.value;
   const shown = filters.filter(({ filter }) => filter.kind !== "sql");

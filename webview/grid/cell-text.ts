@@ -1,14 +1,14 @@
 import type { GridColumn } from "../../engine/protocol";
 import type { Shown } from "../model/rows";
 
-/** `value` is ordinary; the others are drawn differently, so that the text "null" is never taken for a null. */
+/** `value` is ordinary; the others are drawn differently, so that the text "null" is never mistaken for a null. */
 export type CellLook = "value" | "null" | "empty" | "special" | "loading";
 
 const LONGEST_LINE = 300;
 const SIGNS: Record<string, string> = { "\n": "↵", "\t": "⇥", "\r": "␍" };
 const INVISIBLE = /[\p{Cc}\p{Zl}\p{Zp}\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]/gu;
 
-/** Text on one line, with a sign for each character that would be unseen or would reorder its neighbours. */
+/** Text on one line, with a symbol for each invisible or direction-changing character. */
 export function oneLine(text: string): string {
   const start = text.slice(0, LONGEST_LINE);
   const escaped = start.replace(

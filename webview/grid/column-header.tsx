@@ -11,7 +11,7 @@ interface Props {
   column: number;
 }
 
-/** What sets a column apart from those that are plain data. */
+/** The column's special role, if it has one. */
 export function roleOf({ grid, inspector }: FrameState, column: number): "index" | "input" | "result" | undefined {
   const answer = inspector.udfTab.value?.answer;
   if (answer?.outcome === "ok" && answer.argumentColumns > 0)

@@ -19,7 +19,7 @@ export function chordOf(event: KeyboardEvent): string {
   return [...modifiers.filter(Boolean), key === " " ? "Space" : key].join("+");
 }
 
-/** Keeps a key from VS Code, which would run a command of its own for it. */
+/** Stops a key event from reaching VS Code, which would run its own command. */
 export function claim(event: Event): void {
   event.preventDefault();
   event.stopPropagation();

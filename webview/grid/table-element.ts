@@ -5,7 +5,7 @@ export class TableElement extends RegularTableElement {
   /** The first width is that of the row numbers. */
   setWidths(widths: readonly number[]): void {
     this.restoreColumnSizes({ ...widths });
-    // It scrolls by the widths that it has measured, and takes the rest for 60 pixels, which puts far columns astray.
+    // It scrolls by the widths that it has measured, and assumes 60 pixels for the rest, which misplaces distant columns.
     this._column_sizes.indices = [...widths];
   }
 }

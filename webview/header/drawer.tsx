@@ -11,7 +11,7 @@ interface Props {
   children: ComponentChildren;
 }
 
-/** A form that opens above the verdict, which stays in sight and answers each change. */
+/** A form that opens above the verdict, which stays visible and updates with each change. */
 export function Drawer({ inspector, title, hint, actions, children }: Props) {
   const section = useRef<HTMLElement>(null);
   const opener = useRef(document.activeElement as HTMLElement | null);
@@ -42,7 +42,7 @@ interface FieldProps {
   label: string;
   /** Where the value came from. */
   origin?: string;
-  /** Given where the user chose the value, and can take the choice back. */
+  /** Set if the user chose the value, so that it can be reset. */
   onReset?(): unknown;
   children: ComponentChildren;
 }

@@ -66,7 +66,7 @@ function Written({ inspector, result }: { inspector: Inspector; result: ExportRe
   );
 }
 
-/** What came of the last attempt, and the question that it may raise. */
+/** The result of the last export, with a confirmation button if one is needed. */
 function Outcome({ frame, retry }: { frame: FrameState; retry(consent: Consent): unknown }) {
   const { exporting, inspector } = frame;
   const exported = exporting.value.value;

@@ -18,7 +18,7 @@ const GROUPS = [...new Set(PROFILE_SETTINGS.map((setting) => setting.group))];
 interface ControlProps {
   setting: ProfileSetting;
   profile: ResolvedProfile;
-  /** Undefined takes the choice back. */
+  /** Undefined resets the value. */
   choose(value: unknown): unknown;
 }
 
@@ -35,7 +35,7 @@ function Control({ setting, profile, choose }: ControlProps) {
   }
   const commit = (text: string): unknown => {
     const count = parseCount(text);
-    // Text that is no number goes to the engine as it is, which says what is wrong with it.
+    // Text that is not a number goes to the engine as it is, which says what is wrong with it.
     return choose(count === undefined ? text.trim() || undefined : count * setting.scale);
   };
   const shown = value === null ? "" : formatCount(Math.round(Number(value) / setting.scale));

@@ -89,7 +89,7 @@ export function TitleBar({ inspector }: { inspector: Inspector }) {
   const udfTab = inspector.udfTab.value;
   const hasRows = frame !== undefined && !frame.info.streaming;
   const dialect = frame?.dialect.value;
-  // Where a text file did not open, its dialect may be the cure.
+  // If a text file failed to open, changing the dialect may fix it.
   const mayBeText = formatByName(inspector.name) === "csv" || Object.keys(inspector.dialectChoices.value).length > 0;
   const offersDialect = frame ? Boolean(dialect) : mayBeText && inspector.opening.error.value !== undefined;
   return (

@@ -38,7 +38,7 @@ export class ColumnLayout {
     return this.chosen.get(column) ?? Math.max(USUAL, Math.min(this.needed.get(column) ?? 0, widest));
   }
 
-  /** Notes the room that something in the column takes. Columns grow to it and never shrink, so scrolling is calm. */
+  /** Notes the room that something in the column takes. Columns grow to it and never shrink, so they do not jump during scrolling. */
   need(column: number, width: number): void {
     if (width <= (this.needed.get(column) ?? 0)) return;
     const before = this.widthOf(column);

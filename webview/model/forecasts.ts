@@ -5,11 +5,11 @@ import { Task } from "./task";
 
 export interface ColumnFindings {
   forecast: ColumnForecast;
-  /** The gravest first. */
+  /** The most severe first. */
   findings: Finding[];
 }
 
-/** The last basis is the most that is read unasked. */
+/** The forecasts to run automatically, in order. Anything more needs a click. */
 export const PLANS = {
   free: ["firstRows", "everyRow"],
   metered: ["schema", "firstRows"],
@@ -18,7 +18,7 @@ export const PLANS = {
 
 export type ScanBasis = "sample" | "everyRow";
 
-/** The forecast on show: a provisional one at once, and then the one from a sample or from exact facts. */
+/** The forecast being shown: a provisional one at once, and then the one from a sample or from exact facts. */
 export class Forecasts {
   readonly provisional = new Task<Forecasted>();
   readonly scan = new Task<Forecasted>();
@@ -66,7 +66,7 @@ export class Forecasts {
       if (basis === "everyRow") return this.startScan(basis);
       const next = await this.provisional.run((work) => this.ask("forecast", { conversion, basis }, work));
       if (next === undefined && this.provisional.error.value === undefined) return;
-      // What the schema tells stays on show, even where the first rows cannot be read.
+      // The forecast from the schema stays visible, even if the first rows cannot be read.
       if (next !== undefined || this.outdated.value) this.shown.value = next;
       this.outdated.value = false;
       if (next?.report.settled !== false) return;

@@ -67,7 +67,7 @@ export class FrameState {
     this.forecasts = new Forecasts(ask, PLANS[plan]);
     this.sketches = new Sketches(ask);
     this.rows = signal(new RowCache(ask, grid.view.value, metered));
-    // What a schema alone tells costs nothing, and need not wait for a job.
+    // A forecast from the schema alone is free, so it does not wait for a job.
     const waitingForRows = signal(!metered && !streaming);
     const timer = setTimeout(() => {
       waitingForRows.value = false;
@@ -100,7 +100,7 @@ export class FrameState {
     );
   }
 
-  /** Narrows the grid to these rows alone, so that its count is the one that was promised. */
+  /** Narrows the grid to these rows alone, so that its row count matches the finding's. */
   showRows(filter: LabelledFilter, column?: number): void {
     batch(() => {
       this.grid.setFilters([filter]);
@@ -158,7 +158,7 @@ export class FrameState {
       () => [choices.value, settingsVersion.value] as const,
       ([current]) => this.profile.run((work) => ask("profile", { choices: current }, work)),
     );
-    // Reading the whole source can bring more to light.
+    // Reading the whole source can produce more notices.
     this.whenChanged(
       () => [this.totalRows.value, this.forecasts.scan.value.value],
       () => this.reading.run((work) => ask("reading", null, work)),

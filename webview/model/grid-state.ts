@@ -40,7 +40,7 @@ export class GridState {
   readonly selection = signal<CellSelection>(selectionAt({ row: 0, x: 0 }));
   /** The source column under the cursor. */
   readonly column = computed(() => this.layout.order.value[this.selection.value.focus.x]);
-  /** Set anew whenever the grid should bring the cursor's column into sight; `focus` gives it the keyboard too. */
+  /** Set again whenever the grid should bring the cursor's column into sight; `focus` gives it the keyboard too. */
   readonly reveal = signal({ focus: false });
   readonly sidePanel = signal<SidePanel | undefined>(undefined);
   /** The column whose menu is open, and where. */

@@ -12,7 +12,7 @@ export type Ask = <Name extends keyof ViewRequests>(
   work?: RequestContext,
 ) => Promise<ViewRequests[Name]["result"]>;
 
-/** A request's failure, with the titles of the next steps that the extension offers. */
+/** A request's failure, with the titles of the recovery actions that the extension offers. */
 export class RequestError extends Error {
   constructor(
     message: string,

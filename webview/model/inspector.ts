@@ -74,7 +74,7 @@ export class Inspector {
   constructor(
     host: ExtensionHost,
     readonly name: string,
-    /** Where a live frame is held. */
+    /** Where a live frame is, such as a notebook's name. */
     place = "",
   ) {
     this.place.value = place;
@@ -164,7 +164,7 @@ export class Inspector {
     this.messageTimer = setTimeout(forget, MESSAGE_MILLISECONDS[failed ? "failed" : "done"]);
   }
 
-  /** Runs an action of the user's, and says what came of it. */
+  /** Runs a user action and shows its result. */
   async attempt(action: () => Promise<unknown>, done: string): Promise<void> {
     try {
       await action();

@@ -34,7 +34,7 @@ function emptyBlock(): Block {
 /** A cell as it is drawn. */
 export interface Shown {
   cell: Cell | undefined;
-  /** How a missing value is spelled, where that is not `null`. */
+  /** How a missing value is displayed, where that is not `null`. */
   missing?: string;
 }
 
@@ -50,7 +50,7 @@ export interface Viewport {
 
 /**
  * The cells of one view. Reading is from the cache and never waits. A new sort or filter gets a new instance, so an
- * answer that comes late has no way onto the screen. One window is asked for at a time, always for what is now in sight.
+ * answer that comes late is never shown. One window is asked for at a time, always for what is now in sight.
  */
 export class RowCache {
   /** Changes whenever there is something new to draw. */
@@ -74,7 +74,7 @@ export class RowCache {
   constructor(
     private readonly ask: Ask,
     readonly view: View,
-    /** Whether to count costs money, and so waits until the user asks. */
+    /** If true, counting runs a Spark job, so it waits until the user asks. */
     private readonly metered = false,
   ) {}
 
@@ -211,7 +211,7 @@ export class RowCache {
     });
   }
 
-  /** Stores a block, and lets go of what is out of sight once the cache is full, the oldest first. */
+  /** Stores a block, and evicts what is out of sight once the cache is full, the oldest first. */
   private keep(index: number, block: Block): void {
     this.blocks.delete(index);
     this.blocks.set(index, block);

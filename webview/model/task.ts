@@ -5,11 +5,11 @@ import { type RequestContext, RequestError } from "./host";
 
 export const CANCELLED = "Cancelled.";
 
-/** Work of which only the latest run counts: starting another cancels it, and its answer is never seen. */
+/** An async task where only the latest run counts. Starting a new run cancels the old one and discards its result. */
 export class Task<Value> {
   readonly value = signal<Value | undefined>(undefined);
   readonly error = signal<string | undefined>(undefined);
-  /** The next steps that came with the error. */
+  /** The recovery actions offered with the error. */
   readonly recoveryActions = signal<string[]>([]);
   readonly running = signal(false);
   /** From 0 to 1, where the work tells. */
@@ -60,7 +60,7 @@ export class Task<Value> {
   }
 }
 
-/** A new, empty task whenever the inputs change, so that no answer outlives its question. */
+/** A new, empty task whenever the inputs change, so that a stale result is never shown. */
 export function useTask<Value>(
   start: ((work: RequestContext) => Promise<Value>) | undefined,
   inputs: unknown[],

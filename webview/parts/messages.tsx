@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { Icon, TONE_ICONS, type Tone } from "./icon";
 
-/** What stands in the middle of an area that has nothing else to show. */
+/** A centred message for an empty area. */
 export function Placeholder({ tone, text, children }: { tone?: Tone; text?: string; children?: ComponentChildren }) {
   return (
     <div class="placeholder" role={tone === "error" ? "alert" : undefined}>

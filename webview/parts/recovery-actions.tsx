@@ -1,7 +1,7 @@
 import type { Inspector } from "../model/inspector";
 import { Button } from "../toolkit";
 
-/** The next steps that the extension offers after a failure. */
+/** Buttons for the recovery actions that the extension offers after a failure. */
 export function RecoveryActions({ inspector, titles }: { inspector: Inspector; titles: readonly string[] }) {
   return (
     <>

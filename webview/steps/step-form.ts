@@ -42,7 +42,7 @@ export const KINDS: Record<StepKind, { title: string; fields: TextFieldName[] }>
   partition: { title: "One partition", fields: ["index"] },
 };
 
-/** Throws for text that is no number of the right kind. What depends on the frame is for the engine to judge. */
+/** Throws if a field is not a valid number. The engine checks anything that depends on the frame. */
 export function stepOf(kind: StepKind, form: StepForm): Step {
   const refuse = (field: TextFieldName, wanted: string): never => {
     throw new Error(`${LABELS[field]}: enter ${wanted}.`);

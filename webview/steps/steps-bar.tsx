@@ -2,7 +2,7 @@ import { oneLine } from "../grid/cell-text";
 import type { Inspector } from "../model/inspector";
 import { Link } from "../parts/messages";
 
-/** The steps in force, which stay in sight since they change what every figure is about. */
+/** The active steps. They stay visible because they affect every number shown. */
 export function StepsBar({ inspector }: { inspector: Inspector }) {
   const { steps, previewing, recipe } = inspector;
   const frame = inspector.frame.value;

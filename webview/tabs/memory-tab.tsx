@@ -93,11 +93,11 @@ export function MemoryTab({ frame, report }: TabProps) {
     arrow: report.profile.arrow,
   };
   const whatIf = { ...unchanged, ...changes };
-  // Each answer rests on every row, and in Spark only the user may start a scan.
+  // Each answer needs a full scan, and in Spark only the user may start a scan.
   const isLocked = frame.info.metered && !forecasts.final.value;
   const isOffered = report.to === "pandas" && !isLocked && !frame.info.streaming;
   const isChanged = isOffered && JSON.stringify(whatIf) !== JSON.stringify(unchanged);
-  // Unchanged, it still tells the largest sample that fits; but it must not start a scan that the user cancelled.
+  // With no changes it still finds the largest sample that fits, but it must not start a scan that the user cancelled.
   const isAsked = isChanged || (isOffered && forecasts.final.value);
   const task = useTask(
     isAsked ? (work) => inspector.ask("whatIf", { conversion: frame.conversion.value, whatIf }, work) : undefined,

@@ -30,7 +30,7 @@ function isAbout({ field }: Finding, { path }: Line): boolean {
 
 function TypeName({ type, hasFields }: { type: string | null; hasFields: boolean }) {
   if (type === null) return <span class="dim">–</span>;
-  // The lines below spell out what is inside.
+  // The rows below list the nested fields.
   return <code title={type}>{oneLine(hasFields ? type.replace(/<.*>/s, "<…>") : type)}</code>;
 }
 

@@ -4,7 +4,7 @@ import type { Inspector } from "../model/inspector";
 import { Link } from "../parts/messages";
 import { Button } from "../toolkit";
 
-/** The two ways in which a run stops short of a result: with a question, and with an error. */
+/** Views for a UDF run that has no result: one asks for confirmation, and one shows an error. */
 
 interface Props {
   inspector: Inspector;

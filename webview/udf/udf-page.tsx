@@ -24,7 +24,7 @@ interface Props {
 }
 
 function SchemaTab({ inspector, result }: Props) {
-  // A selection removes most of a wide frame's columns, which must not push out what it makes.
+  // A selection removes most of a wide frame's columns, so added columns are listed first.
   const ranked = result.diff.toSorted((a, b) => Number(a.change === "removed") - Number(b.change === "removed"));
   const [shown, more] = usePaged(ranked);
   return (
@@ -64,7 +64,7 @@ function Findings({ inspector, result }: Props) {
   );
 }
 
-/** What a run of a UDF came to. Its tabs take the places of a frame's, so that the one on show stays through each run. */
+/** The result of a UDF run. Its tabs reuse the names of a frame's tabs, so the selected tab is kept between runs. */
 export function UdfPage({ inspector, udfTab }: { inspector: Inspector; udfTab: UdfTabView }) {
   const { answer } = udfTab;
   const { tab } = inspector;

@@ -21,7 +21,7 @@ export function carryAsText(at: Values): Fix {
   return editing({ at, before: (column) => `${column}.cast("string")` });
 }
 
-/** The least 64-bit integer is NaT to pandas, and with no null the column is never made a float. */
+/** Replaces null with the smallest 64-bit integer, which pandas reads as NaT. Without nulls, the column stays int64. */
 function nullAsNaT(at: Values, integers: string): string {
   return at.missing().any() === false ? integers : `F.coalesce(${integers}, F.lit(-2**63))`;
 }
@@ -46,7 +46,7 @@ export function keepParquetNanoseconds(at: Values, aware: boolean): Fix {
   };
 }
 
-/** Sends a pandas column to Spark as another type. A nested field is out of reach of `astype`, so there Spark must read the file. */
+/** Sends a pandas column to Spark as another type. `astype` cannot change a nested field, so then Spark must read the file. */
 export function sendAs(at: Values, type: SparkType, before: (series: string) => string): Fix {
   return at.nested ? READ_DIRECTLY : { needsArrow: true, edits: [{ at, type, before }] };
 }
@@ -60,7 +60,7 @@ export function declareAs(at: Values, type: SparkType): Fix {
   return at.nested ? READ_DIRECTLY : { needsArrow: true, edits: [{ at, type, needsSchema: true }] };
 }
 
-/** Spells out the frame's own schema, in which a nested number has the wider type that Spark needs. */
+/** Passes the frame's own schema explicitly, with nested numbers widened to types that Spark supports. */
 export function declareOwnSchema(at: Values): Fix {
   return { needsArrow: true, edits: [{ at, needsSchema: true }] };
 }

@@ -8,11 +8,11 @@ export function settingsOf({ conf, needsArrow }: Fix, profile: Profile): Record<
   return { ...(needsArrow && !profile.arrow && { [ARROW_KEY]: "true" }), ...conf };
 }
 
-/** An edit that only declares a type goes together with a later one that rewrites the values. */
+/** Merges two edits of one column. An edit that only declares a type is combined with a later one that changes values. */
 function merged(earlier: Edit, later: Edit): Edit {
   const [first, second] = [earlier.before, later.before];
   if (first && second && earlier.type?.kind === "timestamp" && later.type?.kind === "timestamp") {
-    // Each leaves a timestamp, so both can be done, unless they are one and the same.
+    // Each leaves a timestamp, so both can be done, unless they are identical.
     return first("") === second("") ? earlier : { ...earlier, before: (series) => second(first(series)) };
   }
   if (first || earlier.after || !second) return earlier;

@@ -10,13 +10,13 @@ import { assignment } from "./python";
 
 /** Writes `toPandas()` and `createDataFrame()` with a fix, for scripts and quick fixes alike. */
 
-/** What a fix is written against. */
+/** What is needed to write a fix as code. */
 export interface CodeContext {
   request: ForecastRequest;
   conversion: Conversion;
   /** The fixes without which the call would not run at all. */
   required: Fix[];
-  /** What it takes to go through Arrow. */
+  /** The fixes needed to convert with Arrow. */
   arrowFixes: () => Fix[];
 }
 
@@ -37,7 +37,7 @@ function rewriteInside(
   return `F.transform_${part.to}s(${column}, lambda k${depth}, v${depth}: ${inner(`${part.to[0]}${depth}`)})`;
 }
 
-/** The fixes as one, with whatever they need in order to work. */
+/** Combines the fixes with the other fixes that they depend on. */
 export function withRequired(fixes: readonly Fix[], context: CodeContext): Fix {
   const own = [...fixes, ...context.required];
   return combine([...own, ...(own.some((fix) => fix.needsArrow) ? context.arrowFixes() : [])]);

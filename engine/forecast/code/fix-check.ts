@@ -9,7 +9,7 @@ import type { Fix } from "./fix";
 import { recipeOf } from "./script";
 
 /**
- * The settings under which the library that is to hold the frame reads the file itself, or null where it cannot.
+ * The settings that the target library needs to read the file directly, or null if it cannot.
  * Only Spark refuses some files, and only for their types, so text is not examined.
  */
 function directReadSettings(request: ForecastRequest, facts: Facts): Record<string, string> | null {
@@ -24,11 +24,11 @@ function directReadSettings(request: ForecastRequest, facts: Facts): Record<stri
   return settings.includes(undefined) ? null : Object.assign({}, ...settings);
 }
 
-/** Completes fixes for one frame, and withdraws those that cannot work on it. */
+/** Completes fixes for one frame, and removes those that cannot work on it. */
 export class FixCheck {
   private readonly directSettings: () => Record<string, string> | null;
   private readonly arrowPossible: () => boolean;
-  /** What it takes to go through Arrow. */
+  /** The fixes needed to convert with Arrow. */
   readonly arrowFixes: () => Fix[];
 
   constructor(request: ForecastRequest, conversion: Conversion, facts: Facts) {

@@ -10,11 +10,11 @@ export interface Edit {
   after?: (expression: string) => string;
   /** Its type in the schema given to `createDataFrame()`, where there is one. */
   type?: SparkType;
-  /** Whether the edit lies in `type` itself, so that the call needs a schema. */
+  /** Set if the edit works by declaring `type`, so the call needs a schema. */
   needsSchema?: true;
 }
 
-/** What to do differently. Fixes are data, so that those of a whole frame can be put together. */
+/** What to do differently. Fixes are data, so that several can be combined. */
 export interface Fix {
   conf?: Record<string, string>;
   /** Keyword arguments of the read, as Python source. */
@@ -25,7 +25,7 @@ export interface Fix {
   readAsIntegers?: number[];
   /** Integer columns of JSON lines that `pd.read_json` can read again, exactly, with pyarrow. */
   readAgain?: number[];
-  /** Lets the library that is to hold the frame read the file, with no conversion. */
+  /** The target library reads the file directly, with no conversion. */
   direct?: true;
   /** A method call that picks rows, which comes before the edits. */
   filter?: string;
@@ -36,7 +36,7 @@ export interface Fix {
   target?: SparkField[] | null;
   /** For a fix whose steps add or rename columns: what becomes of a schema that the user wrote, given the index's fields. */
   retarget?: (fields: SparkField[], index: SparkField[]) => SparkField[];
-  /** Works only where the frame goes through Arrow, so whatever stands in Arrow's way is mended too. */
+  /** Works only with Arrow, so anything that prevents Arrow is fixed too. */
   needsArrow?: true;
   /** A command or setting outside the code, shown as a comment. */
   remark?: string;

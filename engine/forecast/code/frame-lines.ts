@@ -4,7 +4,7 @@ import type { Direction } from "../report";
 import { pandasReadCall, sparkRead } from "./read-calls";
 import { type Calls, fileFilter, pandasSteps, type Recipe, sparkSteps } from "./recipe";
 
-/** What the steps make of a frame of the user's gets a name of its own, so that theirs stays whole. */
+/** The result of the steps gets its own variable, so that the user's frame is not overwritten. */
 const SUBSET = "subset";
 
 export interface FrameOptions {

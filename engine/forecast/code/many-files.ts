@@ -4,7 +4,7 @@ import { assignment } from "./python";
 
 /** Python that reads a folder a file at a time. */
 
-/** The path of the file that `eachFile` has come to. */
+/** Python for the current file's path inside the `eachFile` loop. */
 export function memberPath(folder: string): string {
   return `${pythonString(folder.replace(/\/?$/, "/"))} + name`;
 }

@@ -73,7 +73,7 @@ export function given(options: Keywords): Record<string, string> {
   );
 }
 
-/** Spark takes a path for a pattern. */
+/** Escapes a path, because Spark treats it as a glob pattern. */
 export function sparkPath(path: string): string {
   return pythonString(path.replace(/[*?[\]{}]/g, "\\$&"));
 }

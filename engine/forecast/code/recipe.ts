@@ -5,18 +5,18 @@ import type { Direction } from "../report";
 
 /** One line of a frame's recipe. Columns are places in the source, which no step reorders. */
 export type RowStep =
-  /** Without keys, even runs of rows in their order. With keys, each row goes where Spark's hash sends it. */
+  /** Without keys, splits the rows evenly and in order. With keys, uses Spark's hash partitioning. */
   | { kind: "repartition"; count: number; keys: number[] }
-  /** Keeps each row with this chance, from 0 to 1. One seed always draws the same rows. */
+  /** Keeps each row with this probability. The same seed always gives the same rows. */
   | { kind: "sample"; fraction: number; seed: number }
-  /** Deals the rows out by weight, and keeps one share, counted from 0. The shares of one seed hold every row once. */
+  /** Splits the rows by weight and keeps one split, counted from 0. With one seed, each row is in exactly one split. */
   | { kind: "split"; weights: number[]; seed: number; keep: number }
   /** Keeps one of `Frame.partitions()`, counted from 0. */
   | { kind: "partition"; index: number };
 
-/** How the frame that was measured is made from its source. Every piece of code that we hand out starts from it. */
+/** How the frame that was measured is made from its source. All generated code starts from it. */
 export interface Recipe {
-  /** With its read options. A frame in pandas takes its steps in a copy, whose schema is not this one. */
+  /** With its read options. Steps on a pandas frame run on a copy, which has a different schema. */
   source: FrameSchema;
   /** The one file of a folder that a step kept, and its rows among the folder's. */
   file?: { name: string; start: number; end: number };
@@ -71,7 +71,7 @@ export function sparkSteps(
   names: readonly string[],
   readAsText: readonly number[] = [],
 ): Calls {
-  // A frame in Spark is shown after these very calls.
+  // A live Spark frame is shown using these same calls, so its rows match and need no comment.
   const shown = (calls: Calls): Calls => calls.filter((call) => source.origin !== "spark" || !call.startsWith("#"));
   let byHash = false;
   return steps.flatMap((step) => {
@@ -110,7 +110,7 @@ export function repartitionBefore(
   return last?.kind === "repartition" ? last : undefined;
 }
 
-/** The steps that pick rows, on a pandas frame. It has no partitions, so one of them is a run of its rows. */
+/** The steps that pick rows, on a pandas frame. pandas has no partitions, so a partition becomes a range of rows. */
 export function pandasSteps({ file, steps }: Recipe): Calls {
   const first = file ? [`# The rows of ${pythonString(file.name)}.`, `.iloc[${file.start}:${file.end}]`] : [];
   const later = steps.flatMap((step, at) => {

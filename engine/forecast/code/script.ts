@@ -9,11 +9,11 @@ import { confLine, withImports } from "./python";
 import { needsSparkHash, type Recipe, repartitionBefore, repartitionCall } from "./recipe";
 import { pandasTextOptions, sparkTextOptions } from "./text-columns";
 
-/** The one writer of scripts: the read, the steps, the filter and the conversion of the frame that was measured. */
+/** Writes every generated script: the read, the steps, the filter and the conversion of the frame that was measured. */
 
 /**
- * `plain` is the call that the forecast is about, faults and all. `whole` gives the rows that are shown. `fix` does too,
- * and starts from the user's frame where the read need not change.
+ * `plain` is the call being forecast, with no fixes. `whole` reads the source and gives the rows that are shown.
+ * `fix` gives the same rows, but starts from the user's frame if the read does not need to change.
  */
 export type ScriptKind = "plain" | "whole" | "fix";
 
@@ -42,7 +42,7 @@ function textOptions(fix: Fix, { request, conversion }: CodeContext): Record<str
   );
 }
 
-/** Without these Spark would read other rows. `multiLine` gives the whole file to one task, so it must be needed. */
+/** Without these Spark would read other rows. `multiLine` gives the whole file to one task, so it is added only if needed. */
 function rowOptions({ request, conversion }: CodeContext, kind: ScriptKind): Record<string, string> {
   const file = fileOf(recipeOf(request).source);
   if (!file || request.to !== "pandas" || (kind === "plain" && !request.recipe)) return {};
@@ -51,7 +51,7 @@ function rowOptions({ request, conversion }: CodeContext, kind: ScriptKind): Rec
   return conversion.garblesQuotes ? all : kind === "whole" ? others : {};
 }
 
-/** The library that is to hold the frame reads the file itself. */
+/** Code in which the target library reads the file directly. */
 function directLines(file: FileSchema, fix: Fix, { request }: CodeContext): string[] {
   const { to, profile } = request;
   const model = modelOf(file);

@@ -1,6 +1,6 @@
 import type { Answer, Question, Range, Test } from "./question";
 
-/** Gives what is already known, at once. */
+/** Returns an answer only if it is already known. */
 export type FactSource = (question: Question) => Answer | undefined;
 
 const MOST_NAMES = 2000;
@@ -8,7 +8,7 @@ const rangeKeys = new WeakMap<Range[], string>();
 const names = new Map<string, string>();
 let named = 0;
 
-/** Long patterns and a zone's hundreds of ranges recur for every column, so each goes by a short name. */
+/** Long patterns and a zone's hundreds of ranges recur for every column, so each gets a short key. */
 function nameOf(text: string): string {
   const known = names.get(text);
   if (known !== undefined) return known;
@@ -33,7 +33,7 @@ function keyOfTest(test: Test): string {
   return test.is === "any" || test.is === "null" ? test.is : JSON.stringify(test);
 }
 
-/** The same for questions that ask the same. */
+/** A cache key: equal questions have equal keys. */
 export function keyOf(question: Question): string {
   if (!("of" in question)) return question.ask;
   const { column, steps, where } = question.of;
@@ -42,15 +42,15 @@ export function keyOf(question: Question): string {
 }
 
 /**
- * What one run of the forecast knows, and what it wished to know. The forecast never waits: it goes on without a
- * missing fact and calls the finding possible. Whoever can read the data answers `wanted()` and runs it again.
+ * The facts about the data that one run of the forecast has, and those it still needs. The forecast never waits: if a
+ * fact is missing, it reports the finding as possible. The caller answers `wanted()` and runs the forecast again.
  */
 export class Facts {
   private readonly open = new Map<string, Question>();
 
   constructor(
     private readonly source: FactSource = () => undefined,
-    /** Where these are about some of a file's rows: the facts about all of them, from which a read takes its types. */
+    /** If these facts cover a subset of a file, the facts about the whole file, which decide the column types. */
     readonly ofSource?: Facts,
   ) {}
 
@@ -67,7 +67,7 @@ export class Facts {
     return rows?.exact ? rows.value : null;
   }
 
-  /** An answer that is welcome where it is at hand, and not worth reading data for. */
+  /** Returns the answer if it is already known, without asking for a scan. */
   peek<Asked extends Question>(question: Asked): Answer<Asked> | undefined {
     return this.source(question) as Answer<Asked> | undefined;
   }

@@ -1,5 +1,5 @@
 /**
- * The questions that the forecast may put to a source. They say nothing of Spark or pandas, so a source needs no
+ * The questions that the forecast can ask a source. They say nothing of Spark or pandas, so a source needs no
  * knowledge of conversions to answer them. `evaluate.ts` answers them for rows in memory, and is the reference.
  */
 
@@ -12,7 +12,7 @@ export type SelectionStep =
   | { to: "element" | "key" | "value" }
   /** The number of items in a list or map, or of bytes in a binary value. */
   | { to: "length" }
-  /** Trimmed text read as another type, and a time to the microsecond. Text that is no such value is dropped. */
+  /** Trimmed text read as another type, and a time to the microsecond. Text that cannot be parsed is dropped. */
   | { to: "parsed"; as: ParsedType }
   /** The values of one Python class, in an object column of a pandas frame. No file is asked this. */
   | { to: "instances"; of: string };
@@ -27,7 +27,7 @@ export type Range = [low: string | null, high: string | null];
 export type Test =
   | { is: "any" | "null" }
   | { is: "nan" }
-  /** A missing value spelled one way, in an object column of a pandas frame. No file is asked this. */
+  /** One kind of missing value, in an object column of a pandas frame. No file is asked this. */
   | { is: "missingAs"; marker: MissingMarker }
   /** The ranges are sorted and apart, and there may be hundreds. NaN is in none; an infinity is in an open one. */
   | { is: "within"; ranges: Range[] }
@@ -35,7 +35,7 @@ export type Test =
   | { is: "roundedBy"; bits: 32 | 64 }
   /** A finite float or a decimal with something other than zeros past this many places after the point. */
   | { is: "finerThan"; places: number }
-  /** A timestamp, time or duration that is no whole number of microseconds. */
+  /** A timestamp, time or duration that is not a whole number of microseconds. */
   | { is: "subMicrosecond" }
   /** A timestamp that is not at midnight, an instant by UTC. */
   | { is: "timeOfDay" }
@@ -50,7 +50,7 @@ export type Test =
 
 export type MissingMarker = "None" | "NaN" | "NA" | "NaT";
 
-/** A place in a frame: a column by its position, and the way into it. Dictionaries and extensions are seen through. */
+/** A column by position, and the path to a nested value. Dictionary and extension types add no step. */
 export interface Place {
   column: number;
   steps: SelectionStep[];

@@ -1,7 +1,7 @@
 import { DOUBLE, INT64, PRINTED, type Shape } from "../../values/shape";
 import type { SelectionStep } from "./question";
 
-/** As much of a shape as a question depends on. `mixed` is an object column that holds several Python classes. */
+/** The part of a type that questions depend on. `mixed` is an object column that holds several Python classes. */
 export type StoredKind = "float" | "integer" | "text" | "binary" | "list" | "map" | "struct" | "mixed" | "scalar";
 
 export function storedKind(shape: Shape): StoredKind {

@@ -14,7 +14,7 @@ export function not(truth: Truth): Truth {
   return truth === undefined ? undefined : !truth;
 }
 
-/** For what the data allows and cannot prove. */
+/** Turns true into unknown, for something that the data allows but cannot prove. */
 export function perhaps(truth: Truth): Truth {
   return truth === false ? false : undefined;
 }

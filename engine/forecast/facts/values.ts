@@ -80,17 +80,17 @@ interface Position {
   path: PathPart[];
   place: Place;
   shape: Shape;
-  /** What the read takes for a missing value. */
+  /** Which values the reader treats as missing. */
   missing: Test;
   /** Set where it is known that no value is missing. */
   complete?: true;
-  /** Set where the read makes something of the values that the source cannot be asked about. */
+  /** Set if the reader transforms the values in a way that the source cannot answer questions about. */
   unreadable?: true;
   /** How the read parses the text that is not missing. */
   parsed?: Extract<SelectionStep, { to: "parsed" }>;
 }
 
-/** The values of a column or nested field, as a read hands them on, in terms of the source that can be asked. */
+/** The values of a column or nested field after the read. Questions about them are translated for the source. */
 export class Values {
   private missingHits: Hits | undefined;
   private presentHits: Hits | undefined;
@@ -234,7 +234,7 @@ export class Values {
     return storedKind(this.at.shape) === "mixed" ? this.step({ to: "instances", of }) : this;
   }
 
-  /** Text as a read sees it, which takes what matches the pattern for missing. */
+  /** The same text for a reader that treats matches of the pattern as missing. */
   withMissingText(pattern: string): Values {
     return new Values({ ...this.at, missing: { is: "some", tests: [NULL, { is: "matching", pattern }] } });
   }
@@ -245,7 +245,7 @@ export class Values {
     return new Values({ ...this.at, missing: { is: "some", tests: [never, { is: "matching", pattern }] } });
   }
 
-  /** Text as a read sees it that takes nothing for missing. */
+  /** The same text for a reader that treats nothing as missing. */
   withNullAsText(): Values {
     return new Values({ ...this.at, missing: { is: "not", test: { is: "any" } }, complete: true });
   }
@@ -264,7 +264,7 @@ export class Values {
     return new Values({ ...this.at, complete: true });
   }
 
-  /** The same values where only their presence can be asked about. */
+  /** The same values, when the only possible question is whether they are null. */
   unreadable(): Values {
     return new Values({ ...this.at, unreadable: true });
   }
@@ -295,7 +295,7 @@ export class Values {
   }
 }
 
-/** A column or field in a sentence. */
+/** The quoted name of a column or field, for messages. */
 export function named(values: Values): string {
   return `"${values.label}"`;
 }

@@ -35,7 +35,7 @@ function pandasCsvOptions({ dialect, columns }: CsvSchema): Keywords {
   };
 }
 
-/** pandas drops the mark in every column, and would make the date 01.02.2024 the number 1022024. */
+/** pandas removes the thousands separator in every column, and would turn the date 01.02.2024 into 1022024. */
 function thousands(schema: CsvSchema, { dtype }: Record<string, string>): Keywords {
   const [mark] = schema.columns.map((column) => column.thousands ?? "").join("");
   if (mark === undefined) return {};
@@ -45,7 +45,7 @@ function thousands(schema: CsvSchema, { dtype }: Record<string, string>): Keywor
   const dtypes = [texts.length > 0 && pythonDict(texts.map((name) => [name, "str"])), dtype].filter(Boolean);
   return {
     thousands: mark === "\u00a0" ? '"\\u00a0"' : pythonString(mark),
-    // The default parser takes only a mark of one byte.
+    // The default parser accepts only a one-byte separator.
     engine: mark > "\x7f" && '"python"',
     dtype: dtypes.length > 0 && dtypes.join(" | "),
   };

@@ -22,7 +22,7 @@ function exactReadOptions(file: CsvSchema, reading: ReadContext): Record<"spark"
   const fix = combine(drafts.flatMap((draft) => (draft.holds && draft.fix) || []));
   const keepsMarkers = inPandas.drafts.find(({ rule, holds }) => holds && rule === textReadAsMissing.doc)?.fix
     ?.readOptions;
-  // Spark has one marker of null for the whole file, so it is used only where no column holds it as text.
+  // Spark's `nullValue` applies to the whole file, so it is set only if no text column contains that value.
   const marker = keepsMarkers ? undefined : drafts.find(({ rule }) => rule === numbersReadAsText.doc)?.hits?.first();
   const nullValue = marker && matchesWhole(PANDAS_MISSING, marker) && !fix.readAsText?.length && pythonString(marker);
   return {
@@ -31,7 +31,7 @@ function exactReadOptions(file: CsvSchema, reading: ReadContext): Record<"spark"
   };
 }
 
-/** A spreadsheet pads a table with rows of delimiters alone, which Spark and pandas read and the grid may not show. */
+/** A spreadsheet pads a table with rows that contain only delimiters, which Spark and pandas read and the grid may not show. */
 function withoutEmptyRows({ emptyRows }: CsvSchema): Calls {
   const { kept = 0, leftOut = 0 } = emptyRows ?? {};
   if (leftOut === 0) return [];

@@ -7,7 +7,7 @@ import type { ReadContext } from "../read/reading";
 /** Spark gives a file smaller than `spark.sql.files.openCostInBytes` to one task. */
 export const ONE_TASK_BYTES = 4 * 2 ** 20;
 
-/** All that the forecast knows of one file format: what each library makes of it, and the code that reads it. */
+/** All that the forecast knows of one file format: how each library reads it, and the code that reads it. */
 export interface FormatModel<Schema extends FileSchema> {
   /** Where a column's type comes from: the file's metadata, its values, or text that each reader types for itself. */
   types: "declared" | "inferred" | "text";
@@ -27,7 +27,7 @@ export interface FormatModel<Schema extends FileSchema> {
   sparkSettings?(schema: Schema, profile: Profile): Record<string, string>;
   /** The options without which Spark may read other rows than the grid shows. */
   sparkRowOptions?(schema: Schema): Record<string, string>;
-  /** What leaves just the grid's rows after a read, in either library. */
+  /** Calls that remove the rows that the grid does not show, in either library. */
   afterRead?(schema: Schema): Calls;
   /** One file of a folder, where `sparkCall` leaves no `_metadata` column to find it by. */
   oneFile?(schema: Schema, name: string): Schema | undefined;

@@ -106,7 +106,7 @@ function objectColumnBytes(column: ConvertedColumn, holds: PythonType[] | null, 
     column.objects?.map((layout) => ({ layout, values })) ??
     holds?.map((type) => ({ layout: layoutOf(type), values: values.instances(type.kind) }));
   if (!classes) return undefined;
-  // Where a read made objects of several classes from one column of text, their shares are not known.
+  // If the reader made several Python classes from one text column, the number of each is unknown.
   const apart = classes.length < 2 || values.stored === "mixed";
   const sizes = (apart ? classes : classes.slice(-1)).map((each) =>
     objectBytes(each.layout, each.values, howMany(each.values.present()), pythonMinor(profile)),
@@ -143,7 +143,7 @@ function arrowBytes(
   );
 }
 
-/** The bytes of the different values in a column, each held once. */
+/** The bytes of the different values in a column, each stored once. */
 function categoriesBytes(
   column: ConvertedColumn,
   categories: PandasType,
@@ -228,7 +228,7 @@ export function columnBytes(column: ConvertedColumn, setting: SizeSetting): Size
   if (column.measured?.type === type) return exactly(column.measured.bytes);
   const width = fixedWidth(type);
   if (width !== undefined) {
-    // An integer column that may yet turn out to have a null is as wide as it is known to be.
+    // A null would change the width of an integer or boolean column, so the size is inexact until nulls are counted.
     const undecided =
       column.objects === undefined &&
       (type.kind === "int" || type.kind === "bool") &&

@@ -17,7 +17,7 @@ export function memoryLimit(profile: Profile, to: Direction): number {
   return (to === "pandas" ? profile.maxPandasMegabytes : profile.maxSparkMegabytes) * MEGABYTE;
 }
 
-/** A random sample is about its share and no more; this keeps one in a thousand from going over. */
+/** The size of a random sample varies. With this margin, only about one sample in a thousand exceeds the limit. */
 function withSamplingRoom(load: Load, fraction: number, to: Direction): Load {
   const spread =
     to === "pandas" && fraction < 1 ? 3.1 * Math.sqrt((fraction * (1 - fraction)) / Math.max(load.rows, 1)) : 0;
@@ -59,7 +59,7 @@ export function limitFindings(
 ): FindingDraft[] {
   const fraction = load && largestFraction(load, to, path, profile);
   const sample = fraction ? calling(sampleStep(fraction, to)) : null;
-  // The sample is what is left where the source is no file that Spark could read itself.
+  // The sample is used only if the source is not a file that Spark can read directly.
   const fix: Fix | null = to === "spark" ? { ...sample, direct: true } : sample;
   const withArrow = load && likelyPeak(load, to, "arrow", profile);
   return [

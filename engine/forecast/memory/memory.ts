@@ -15,7 +15,7 @@ export interface Sizing {
   memory: MemoryForecast;
 }
 
-/** A text cell's likely size where nothing is known of it is not guessed: such a column counts as its pointers. */
+/** A lower bound on the size of a row. String sizes are not guessed, so a text column counts only its pointers. */
 function leastRowBytes(columns: readonly ConvertedColumn[]): number {
   return columns.reduce(
     (sum, { pandas }) =>
@@ -24,14 +24,14 @@ function leastRowBytes(columns: readonly ConvertedColumn[]): number {
   );
 }
 
-/** pyarrow makes one Python string of equal texts, which `memory_usage` counts again for every row. */
+/** pyarrow shares one Python string between equal values, but `memory_usage` counts it in every row. */
 function sharedBytes({ pandas, spark, values }: ConvertedColumn, size: Size): number {
   if (pandas.kind !== "object" || spark.kind !== "string" || !size) return 0;
   const [count, distinct] = [howMany(values.present())?.value, values.present().distinct()?.value];
   return count && distinct ? Math.max(0, (size.value - POINTER * count) * (1 - distinct / count)) : 0;
 }
 
-/** What Arrow must copy of a column. It shares numbers, and gives text that it already holds narrower offsets. */
+/** What Arrow must copy of a column. Numbers need no copy, and Arrow-backed strings need only new 32-bit offsets. */
 function copiedBytes({ pandas }: ConvertedColumn, payload: Payload | undefined, rows: number): number {
   const isText = pandas.kind === "str" || pandas.kind === "string";
   if (isText && pandas.storage !== "python") return OFFSET * rows;

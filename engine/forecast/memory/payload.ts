@@ -2,7 +2,7 @@ import { childTypes, type SparkType, UNKNOWN } from "../../schema/spark-type";
 import type { Values } from "../facts/values";
 import { exactly, howMany, orNothing, type Size, scaled, sumOf, totalOf } from "./size";
 
-/** What a column holds, nested values included, in the terms that the cost of moving it depends on. */
+/** The counts and sizes that decide the cost of converting a column, including its nested values. */
 export interface Payload {
   /** Its size as Arrow arrays, without validity bits. */
   arrow: Size;

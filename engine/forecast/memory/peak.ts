@@ -3,7 +3,7 @@ import type { Profile } from "../profile";
 import type { Direction } from "../report";
 import { LOCAL_RELATION_BYTES } from "./partitions";
 
-/** The amounts that the growth of the Python process is modelled on. */
+/** The inputs of the model that estimates peak memory in Python. */
 export interface Load {
   /** The pandas frame by `memory_usage(deep=True)`. */
   frame: number;
@@ -33,7 +33,7 @@ type Weights = Partial<Omit<Load, "frame">> & { base: number };
 
 type Generation = "Spark 3.5" | "pandas 2" | "pandas 3";
 
-/** Versions that grow alike. pandas 3 holds text in Arrow's arrays, and Spark 3.5 imports megabytes during the call. */
+/** Groups versions with similar memory use. pandas 3 holds text in Arrow's arrays, and Spark 3.5 imports megabytes during the call. */
 export function generationOf({ spark, pandas }: Profile): Generation {
   return pandas === 3 ? "pandas 3" : spark === "3.5" ? "Spark 3.5" : "pandas 2";
 }
@@ -164,12 +164,12 @@ export function likelyPeak(load: Load, to: Direction, path: Conversion["path"], 
     (sum, [amount, weight]) => sum + weight * load[amount as keyof Load],
     0,
   );
-  // Whatever the fit says, the result's own arrays must be made.
+  // The peak is at least the size of the result's own arrays, whatever the model says.
   if (to === "pandas") return base + Math.max(fitted, load.allocated - load.objectColumns);
   return base + fitted + (profile.connect ? CONNECT_COPIES * load.arrow : 0);
 }
 
-/** A range about the likeliest peak whose top is three times its bottom. */
+/** The range reported around the estimated peak. Its upper end is three times its lower end. */
 export function peakRange(likely: number): { peakLow: number; peakHigh: number } {
   const peakLow = Math.round(likely / SPREAD);
   return { peakLow, peakHigh: peakLow * 3 };

@@ -33,7 +33,7 @@ export function howMany(hits: Hits): Size {
   return count && { value: count.value.values, exact: count.exact };
 }
 
-/** For a part that is usually nothing, so that it need not leave a whole sum unknown. */
+/** Treats an unknown size as roughly 0, for parts that are usually 0, so that the total stays known. */
 export function orNothing(size: Size): Size {
   return size ?? roughly(0);
 }

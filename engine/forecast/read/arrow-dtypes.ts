@@ -80,7 +80,7 @@ function timestampFindings({ int96, unit }: ArrowType & { kind: "timestamp" }, v
 /** Python's own times have no nanoseconds, so in a dict or tuple NumPy gives integers in their place. */
 function bareNanoseconds(values: Values, after: (value: string | null) => string): FindingDraft[] {
   if (!values.nested || values.path.at(-1)?.to === "element") return [];
-  return valueReplaced(values, values.present(), { what: "is read as bare counts of nanoseconds", after }, null);
+  return valueReplaced(values, values.present(), { what: "is read as integer nanoseconds", after }, null);
 }
 
 function extensionDtype(type: ArrowType & { kind: "extension" }, values: Values, setting: DtypeContext): Converted {
@@ -98,7 +98,7 @@ function extensionDtype(type: ArrowType & { kind: "extension" }, values: Values,
 }
 
 function cannotHold(type: ArrowType, values: Values): FindingDraft[] {
-  return readFails(values, `pandas cannot hold ${named(values)}, whose type is ${formatArrowType(type)}.`, null);
+  return readFails(values, `pandas cannot read ${named(values)}, whose type is ${formatArrowType(type)}.`, null);
 }
 
 /** Whether pyarrow can make NumPy arrays of a list of these. */
@@ -166,7 +166,7 @@ export function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, set
     case "date":
       return plain(objectOf({ kind: "date" }), timeOutOfRange(values, PYTHON_YEARS, READ_DIRECTLY));
     case "time": {
-      const message = `pandas raises at a time in ${named(values)} that has nanoseconds.`;
+      const message = `pandas raises an error on a time in ${named(values)} that has nanoseconds.`;
       return plain(
         objectOf({ kind: "time" }),
         type.unit === "ns" ? readFails(values, message, null, values.where({ is: "subMicrosecond" })) : [],

@@ -19,7 +19,7 @@ import { gathered, type Read, type ReadContext, type ReadOptions } from "./readi
 /** pyarrow reads Parquet in batches of at most this many rows. */
 const READ_BATCH_ROWS = 131_072;
 
-/** The dtype that pandas wrote down for a column, where it is one of its own and so is restored. */
+/** The dtype that pandas saved in the file's metadata, if it is an extension dtype that pandas restores. */
 function restoredDtype(
   { type, nullable }: ArrowField,
   written: string | undefined,
@@ -43,11 +43,15 @@ function backendDtype({ type }: ArrowField, { dtypeBackend }: ReadOptions): Pand
   return dtypeBackend && type.kind === "int" ? { ...type, masked: true } : undefined;
 }
 
-/** pandas writes down the name of each Arrow dtype, and cannot read back those that take arguments. */
+/** pandas saves the name of each Arrow dtype, but cannot parse those that take arguments. */
 function unparsedDtype(dtype: PandasType, values: Values): FindingDraft[] {
   const kinds = ["list", "fixedList", "struct", "map", "dictionary", "fixedBinary"];
   if (dtype.kind !== "arrow" || !kinds.includes(dtype.type.kind)) return [];
-  return readFails(values, `pandas raises at the dtype that it wrote down for ${named(values)}.`, READ_DIRECTLY);
+  return readFails(
+    values,
+    `pandas cannot parse the dtype that it saved in the file for ${named(values)}.`,
+    READ_DIRECTLY,
+  );
 }
 
 /** Reads every integer column as a nullable one, and widens the unsigned ones, which Arrow would then refuse. */
@@ -101,7 +105,7 @@ export function readArrowInPandas(
       if (column.partitionValues) return [partitionKeyInPandas(column.partitionValues, values, profile.pandas)];
       if (!inFirstFile(schema, column)) {
         frameDrafts.push(
-          ...columnLeftOut(values, "the folder's first file lacks it", {
+          ...columnLeftOut(values, "the folder's first file does not have it", {
             direct: true,
             readOptions: { mergeSchema: "True" },
           }),

@@ -104,7 +104,12 @@ export function caseCollisions(columns: readonly SparkColumn[]): FindingDraft[] 
   return columns
     .filter((_, index) => repeats.has(index))
     .flatMap(({ values }) =>
-      ambiguousName(values, "cannot be told from another column by Spark, which refuses the file", "fails", fix),
+      ambiguousName(
+        values,
+        "has the same name as another column (ignoring case), so Spark cannot read the file",
+        "fails",
+        fix,
+      ),
     );
 }
 
@@ -129,18 +134,18 @@ export function readArrowInSpark(schema: ArrowSchema, { facts, profile }: ReadCo
           type: UNKNOWN,
           drafts: unsupportedType(
             at,
-            `is ${formatArrowType(leaf)}, which Spark does not take from Arrow`,
+            `is ${formatArrowType(leaf)}, which Spark does not accept from Arrow`,
             leaf.kind === "union" ? null : READ_DIRECTLY,
             true,
           ),
         };
       }
       if (leaf.kind === "null" && at.path.some((part) => part.to !== "field")) {
-        const why = "has only nulls inside a list or map, at which pyarrow's cast can raise";
+        const why = "has only nulls inside a list or map, which can make pyarrow's cast fail";
         return { type: { kind: "void" }, drafts: unsupportedType(at, why, READ_DIRECTLY, undefined) };
       }
       if (leaf.kind === "duration" && leaf.unit === "ns") {
-        const message = `Spark raises at a duration in ${named(at)} that has nanoseconds.`;
+        const message = `Spark raises an error on a duration in ${named(at)} that has nanoseconds.`;
         return {
           type: DAY_TO_SECOND,
           drafts: readFails(at, message, READ_DIRECTLY, at.where({ is: "subMicrosecond" })),
@@ -152,7 +157,7 @@ export function readArrowInSpark(schema: ArrowSchema, { facts, profile }: ReadCo
       naiveTimes = true;
       const zone = zoneNamed(profile.sessionZone);
       const unplaced = timesWhere(at, "not one instant", [zone], (local) => instantsOf(zone, local).length !== 1);
-      const message = `Spark raises at a time in ${named(at)} that the clocks of ${profile.sessionZone} skip or repeat.`;
+      const message = `Spark raises an error on a time in ${named(at)} that is skipped or repeated in ${profile.sessionZone} (daylight saving time).`;
       return { type: { kind: "timestamp" }, drafts: [...cut, ...readFails(at, message, READ_DIRECTLY, unplaced)] };
     });
     return { ...mapped, values, ...(naiveTimes ? { naiveTimes } : {}) };

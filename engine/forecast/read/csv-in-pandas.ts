@@ -27,7 +27,7 @@ import { valueReplaced } from "../rules/value-replaced";
 import { LONG_NUMBER, literally, MOST_MARKERS, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
 import { fitsBits, gathered, integerExtent, type Read, type ReadContext, type ReadOptions, seemsAll } from "./reading";
 
-/** pandas names an empty header for its place, and counts up after a repeat. */
+/** pandas names an empty header `Unnamed: N`, and adds `.1`, `.2` and so on to duplicates. */
 export function pandasCsvNames(schema: CsvSchema): string[] {
   const taken = new Set(schema.columns.map(({ header }) => header));
   const seen = new Set<string>();
@@ -52,11 +52,11 @@ function keepAsText(text: Values): Fix {
   return { ...readAsText(text), ...(text.missing().any() !== false && { needsArrow: true }) };
 }
 
-/** Where only `uint64` could hold some of them and not the rest, pandas hands over every cell as it is stored. */
+/** If some values fit only `uint64` and others do not fit it, pandas returns every cell as unparsed text. */
 function asStoredText(text: Values, pandas: 2 | 3): Read<PandasColumn> {
   const values = text.withNullAsText();
   const change = {
-    what: "has integers past 2^63, beside which pd.read_csv takes no cell for missing",
+    what: "has integers above 2^63, so pd.read_csv reads its empty fields as text, not as missing values",
     after: () => '""',
   };
   const drafts = valueReplaced(text, text.withMissingText("").missing(), change, keepAsText(text));
@@ -85,7 +85,7 @@ function asIntegers(text: Values, pandas: 2 | 3, nullable: boolean): Read<Pandas
     );
     const least = String(integerBounds(64)[0]);
     const change = {
-      what: "has the least 64-bit integer, which is the parser's own mark for a missing one",
+      what: "contains the smallest 64-bit integer, which pd.read_csv treats as a missing value",
       after: () => "null",
     };
     const mistaken =

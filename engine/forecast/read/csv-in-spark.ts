@@ -33,7 +33,7 @@ import { fitsBits, gathered, integerExtent, type Read, type ReadContext, type Re
 
 type TextColumn = Read<SparkColumn>;
 
-/** Spark numbers an empty name, and every name that another equals but for case. */
+/** Spark adds the column's position to an empty name, and to names that are duplicates when case is ignored. */
 export function sparkCsvNames(schema: CsvSchema): string[] {
   const counts = new Map<string, number>();
   for (const { header } of schema.columns)
@@ -85,11 +85,11 @@ function asDoubles(text: Values): TextColumn {
 function asTimestamps(text: Values, profile: Profile): TextColumn {
   const fix = readAsText(text);
   const today = {
-    what: "is read as timestamps, which gives a bare time the date of the day it is read",
+    what: "is read as timestamps, so a time without a date gets today's date",
     after: (value: string | null) => `today at ${value}`,
   };
   const firstDay = {
-    what: "is read as timestamps, which makes a month its first day",
+    what: "is read as timestamps, so a month becomes the first day of that month",
     after: (value: string | null) => `${value}-01T00:00:00`,
   };
   const instants = seemsAll(text, ISO_INSTANT);
@@ -137,7 +137,7 @@ function inferColumn(text: Values, profile: Profile, options: ReadOptions): Text
   return plain({ kind: seemsAll(text, BOOLEAN) ? "boolean" : "string" });
 }
 
-/** A cell that is no value of the declared type becomes null, as a marker such as NA does among numbers. */
+/** A cell that cannot be parsed as the declared type becomes null, as a marker such as NA does among numbers. */
 function declaredColumn(type: SparkType, text: Values, { profile, options }: ReadContext): TextColumn {
   if (type.kind === "string") return { type, values: text, drafts: [] };
   const unknown = (drafts: FindingDraft[]): TextColumn => ({ type, values: text, unknownValues: true, drafts });
@@ -175,7 +175,7 @@ function numbersLeftAsText(text: Values, decimalComma: boolean, nullValue = ""):
     `F.when(~${column}.isin(${pythonList(markerTexts)}), ${column}).cast("${type}")`;
   return numbersReadAsText(
     text,
-    `Spark does not take ${markerTexts[0] ?? "a marker such as NA"} for null`,
+    `Spark does not read ${markerTexts[0] ?? "text such as NA"} as null`,
     markers,
     toNumbers,
   );

@@ -82,7 +82,7 @@ export function partitionKeyInPandas(
     ? { kind: "int", bits: 32, signed: true, masked: false }
     : defaultTextType(pandas);
   const nullKey = keys.includes(null)
-    ? readFails(text, `pd.read_parquet raises on the null partition of ${named(text)}.`, direct)
+    ? readFails(text, `pd.read_parquet raises an error on the null partition of ${named(text)}.`, direct)
     : [];
   return {
     type: { kind: "category", categories, ordered: false },

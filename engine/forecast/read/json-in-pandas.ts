@@ -68,7 +68,7 @@ function asDates(type: ArrowType, values: Values, pandas: 2 | 3): Read<PandasCol
   if (type.kind !== "int" || values.within([[null, String(FIRST_EPOCH_NUMBER - 1n)]]).exist() !== false)
     return undefined;
   const change = {
-    what: "has the name of a date, so pd.read_json makes timestamps of its numbers",
+    what: "has a date-like name, so pd.read_json converts its numbers to timestamps",
     after: () => "a timestamp",
   };
   return {
@@ -129,7 +129,7 @@ function asNumbers(type: ArrowType, stored: Values, pandas: 2 | 3, options: Read
   }
   const dtype = whole && !nulls ? PANDAS_INT64 : PANDAS_FLOAT64;
   const retyped = drafts.length === 0 && type.kind !== "int" && (type.kind !== "float" || dtype === PANDAS_INT64);
-  const message = `pd.read_json makes ${formatPandasType(dtype)} of ${named(stored)}.`;
+  const message = `pd.read_json converts ${named(stored)} to ${formatPandasType(dtype)}.`;
   return { type: dtype, values, drafts: [...drafts, ...typeChanged(stored, message, AS_WRITTEN, retyped)] };
 }
 
@@ -158,7 +158,7 @@ function jsonColumnInPandas(type: ArrowType, values: Values, pandas: 2 | 3, opti
     return plain(nulls ? PANDAS_FLOAT64 : { kind: "int", bits: 64, signed: false, masked: false }, [
       ...readFails(
         values,
-        `pd.read_json raises at an integer in ${named(values)} past 64 bits.`,
+        `pd.read_json raises an error on an integer in ${named(values)} that is larger than 64 bits.`,
         READ_DIRECTLY,
         tooBig,
       ),

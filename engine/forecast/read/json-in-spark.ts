@@ -62,7 +62,7 @@ export function readJsonInSpark(schema: JsonSchema, { facts }: ReadContext): Con
     }
     if (!mixedKinds(json)) return [{ type, values, drafts: [] }];
     if (type.kind === "string") {
-      const message = `${named(values)} holds several kinds of value, which Spark reads as text.`;
+      const message = `${named(values)} has values of several types, so Spark reads it as text.`;
       return [{ type, values, drafts: typeChanged(values, message, null, true) }];
     }
     const rounding = { cause: `Spark reads ${named(values)} as double`, given: true, fix: readAsText(values) };

@@ -1,4 +1,4 @@
-/** The `pandas` key of a file's metadata. Any program may have written it, so no part is taken on trust. */
+/** The `pandas` key of a file's metadata. Any program may have written it, so every part is validated. */
 interface Written {
   index_columns: (string | { name?: string | null; start?: number; step?: number } | null)[];
   columns: ({ name?: unknown; field_name?: string; numpy_type?: unknown } | null)[];

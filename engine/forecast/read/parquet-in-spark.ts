@@ -47,7 +47,7 @@ function ancientDates(type: ArrowType, values: Values, schema: ParquetSchema, pr
   if (profile.spark !== "3.5" || writtenBySpark(schema) || !(instant || type.kind === "date")) return [];
   const first = BigInt(FIRST_UNAMBIGUOUS[instant ? "timestamp" : "date"]) * SECOND;
   const key = `spark.sql.parquet.${type.kind === "timestamp" && type.int96 ? "int96" : "datetime"}RebaseModeInRead`;
-  const message = `Spark 3.5 refuses a value in ${named(values)} before ${instant ? 1900 : 1582}, since calendars differ there.`;
+  const message = `Spark 3.5 raises an error on a value in ${named(values)} before ${instant ? 1900 : 1582}, because it cannot tell which calendar the file uses.`;
   return readFails(values, message, { conf: { [key]: "CORRECTED" } }, values.within([[null, String(first - 1n)]]));
 }
 
@@ -64,7 +64,7 @@ function parquetRule(schema: ParquetSchema, profile: Profile): LeafRule {
         drafts: readFails(values, `Spark cannot read the ${refused} in ${named(values)} from Parquet.`, fix),
       };
     }
-    // Parquet stores a column of nothing as 32-bit integers.
+    // Parquet stores a column of type null as 32-bit integers.
     if (type.kind === "null") return { type: { kind: "int" }, drafts: [] };
     const cut =
       type.kind === "timestamp" && type.int96 && !writtenBySpark(schema) ? nanosecondsLost(values, READ_DIRECTLY) : [];
@@ -73,7 +73,7 @@ function parquetRule(schema: ParquetSchema, profile: Profile): LeafRule {
   };
 }
 
-/** The types that Spark wrote in the footer where Parquet's own cannot say them, such as intervals and variants. */
+/** The types that Spark wrote in the footer that Parquet's types cannot express, such as intervals and variants. */
 function writtenTypes(schema: ParquetSchema): Map<string, SparkType> {
   const types = new Map<string, SparkType>();
   try {
@@ -91,13 +91,13 @@ function writtenTypes(schema: ParquetSchema): Map<string, SparkType> {
   return types;
 }
 
-/** pyarrow stores durations and periods as bare integers, and keeps their meaning where Spark does not look. */
+/** pyarrow stores durations and periods as plain integers, and saves their type in metadata that Spark ignores. */
 function bareNumbers({ type }: ParquetColumn, values: Values): FindingDraft[] {
   if (type.kind === "extension" && type.name === "pandas.period") {
-    return typeChanged(values, `Spark reads the periods in ${named(values)} as bare numbers.`, READ_DIRECTLY, true);
+    return typeChanged(values, `Spark reads the periods in ${named(values)} as plain integers.`, READ_DIRECTLY, true);
   }
   if (type.kind !== "duration") return [];
-  const message = `Spark reads the durations in ${named(values)} as a bare count of ${type.unit}.`;
+  const message = `Spark reads the durations in ${named(values)} as plain integers (${type.unit}).`;
   return typeChanged(values, message, READ_DIRECTLY, true);
 }
 
@@ -134,7 +134,7 @@ const LEAST_SAFE_PAGE = 249;
 function paddedRuns({ writer, chunks }: ParquetSchema, profile: Profile): FindingDraft[] {
   const short = chunks?.some((rows) => rows > 0 && rows < LEAST_SAFE_PAGE);
   if (profile.spark !== "3.5" || !writer?.startsWith("DuckDB") || !short) return [];
-  const message = `Spark 3.5 raises at a row group of under ${LEAST_SAFE_PAGE} rows that DuckDB wrote with nulls or a dictionary.`;
+  const message = `Spark 3.5 raises an error on a row group of fewer than ${LEAST_SAFE_PAGE} rows that DuckDB wrote with nulls or a dictionary.`;
   return readFails(null, message, READ_DIRECTLY).map((draft) => ({ ...draft, holds: undefined }));
 }
 
@@ -154,7 +154,7 @@ export function readParquetInSpark(
       return [{ type: { kind: "bigint" }, values: values.unreadable(), unknownValues: true, drafts: [] }];
     if (!options.mergeSchema && !inFirstFile(schema, column)) {
       leftOut.push(
-        ...columnLeftOut(values, "the folder's first file lacks it", { readOptions: { mergeSchema: "True" } }),
+        ...columnLeftOut(values, "the folder's first file does not have it", { readOptions: { mergeSchema: "True" } }),
       );
       return [];
     }

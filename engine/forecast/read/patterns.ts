@@ -1,6 +1,6 @@
 import { anyCase, DECIMAL, INTEGER, padded, UTC_OFFSET } from "../../values/text-patterns";
 
-/** What the readers of Spark and pandas take text for. */
+/** Patterns for the text that Spark's and pandas' readers parse as numbers, dates and missing values. */
 
 const LEAP_YEAR = String.raw`(\d\d(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)`;
 const MONTH_DAY = String.raw`((0?[1-9]|1[0-2])-(0?[1-9]|1\d|2[0-8])|(0?[13-9]|1[0-2])-(29|30)|(0?[13578]|1[02])-31)`;
@@ -24,7 +24,7 @@ export const LONG_NUMBER = padded(String.raw`[+-]?(\d\.?){16}.*|.*[eE][+-]?\d\d+
 export const LEADING_ZERO = padded(String.raw`[+-]?0\d.*`);
 /** What `pd.read_csv` takes for a missing value, beside an empty cell. */
 export const PANDAS_MISSING = String.raw`#N/A|#N/A N/A|#NA|-?1\.#IND|-?1\.#QNAN|-?NaN|-?nan|<NA>|N/A|NA|NULL|None|n/a|null`;
-/** More than there are such markers. */
+/** An upper bound on the number of different missing-value strings. */
 export const MOST_MARKERS = 20;
 
 export function literally(text: string): string {

@@ -49,7 +49,7 @@ export interface ReadContext {
   options: ReadOptions;
 }
 
-/** Whether every value passes, as far as is known: true until one is found that does not, and undefined with no value seen. */
+/** Whether all values seen so far match the pattern. Undefined if none has been seen. */
 export function seemsAll(values: Values, pattern: string): Truth {
   const other = values.notMatching(pattern).exist();
   if (other !== undefined) return !other;
@@ -67,12 +67,12 @@ export function fitsBits([min, max]: [bigint, bigint], bits: number, signed = tr
   return min >= low && max <= high;
 }
 
-/** The kinds of value that met in one place of a JSON file, or undefined where there is only one. */
+/** The different types found in one JSON field, or undefined if there is only one. */
 export function mixedKinds(type: ArrowType): string[] | undefined {
   return type.kind === "extension" ? type.metadata.split(",") : undefined;
 }
 
-/** A column with what its read does to it. */
+/** A column with the findings from reading it. */
 export type Read<Each> = Each & { drafts: FindingDraft[] };
 
 export function gathered<Each>(columns: Read<Each>[], ...frameDrafts: FindingDraft[][]): ConversionInput<Each> {

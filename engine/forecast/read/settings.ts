@@ -27,7 +27,7 @@ function nullableType(type: PandasType, pandas: 2 | 3): PandasType {
   return type.kind === "str" || holds("str") ? parsePandasType("string", pandas) : type;
 }
 
-/** `dtype_backend`. Arrow dtypes are not followed, nor is the NaN that pandas 2 keeps apart from NA. */
+/** `dtype_backend`. Arrow dtypes are not modelled, nor is the difference between NaN and NA in pandas 2. */
 export function withBackend(input: PandasInput, { options, profile }: ReadContext): PandasInput {
   const { dtypeBackend, textColumns } = options;
   if (dtypeBackend === undefined) return input;

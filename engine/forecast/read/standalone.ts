@@ -74,7 +74,7 @@ function translated(schema: FrameSchema, columns: readonly (SparkColumn | Pandas
   };
 }
 
-/** The source columns of which something is still to be learned that a type could depend on. */
+/** The source columns whose type depends on facts that are not known yet. */
 function unsettledColumns(facts: Facts): Set<number> {
   const decidesType = (question: Question): boolean =>
     question.ask === "exists" ||

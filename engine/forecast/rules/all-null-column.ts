@@ -5,7 +5,7 @@ import type { Values } from "../facts/values";
 import { named } from "../facts/values";
 import { defineRule } from "../rule";
 
-/** Text serves where nothing shows a type. */
+/** Replaces `void` and unknown types with `string`. */
 export function withoutVoid(type: SparkType): SparkType {
   if (type.kind === "array") return sparkArray(withoutVoid(type.element));
   if (type.kind === "map") return sparkMap(withoutVoid(type.key), withoutVoid(type.value));
@@ -17,20 +17,20 @@ export function withoutVoid(type: SparkType): SparkType {
 export const allNullColumn = defineRule(
   {
     code: "all-null-column",
-    title: "No value shows the type",
+    title: "A column has only nulls",
     effect: "type",
     about:
-      "An object column that holds only None has no type to infer. Arrow makes it `void`, which Parquet and most " +
-      "other formats refuse to store. Without Arrow the call raises.",
-    avoid: "Give the column a type in a schema.",
+      "Spark cannot infer a type for an object column that contains only None. With Arrow the column becomes " +
+      "`void`, which Parquet and most other formats cannot store. Without Arrow the call raises an error.",
+    avoid: "Pass a schema that gives the column a type.",
   },
   (values: Values, arrow: boolean, holds: Truth, own: SparkType) => ({
     at: values,
     holds,
     effect: arrow ? "type" : "fails",
     message: arrow
-      ? `With no value to show its type, ${named(values)} becomes void, which most formats cannot store.`
-      : `With no value to show its type, ${named(values)} cannot be converted without Arrow.`,
+      ? `${named(values)} has only nulls, so its type becomes void, which most formats cannot store.`
+      : `${named(values)} has only nulls, so Spark cannot infer its type without Arrow.`,
     fix: declareAs(values, withoutVoid(own)),
   }),
 );

@@ -7,12 +7,13 @@ import { defineRule } from "../rule";
 export const ambiguousName = defineRule(
   {
     code: "ambiguous-name",
-    title: "Two columns share a name",
+    title: "Duplicate column names",
     effect: "type",
     about:
-      "Spark ignores letter case, so `id` beside `ID` cannot be selected, written or read from a file. In pandas a " +
-      "repeated name selects a frame in place of a series. Arrow refuses repeated names in a pandas frame or a struct.",
-    avoid: "Give each column a name of its own.",
+      "Spark ignores letter case, so a frame with both `id` and `ID` cannot select or write them, and a file with " +
+      "both cannot be read. In pandas, a duplicate name selects a DataFrame instead of a Series. Arrow rejects " +
+      "duplicate names in a pandas frame or a struct.",
+    avoid: "Give each column a unique name.",
   },
   (values: Values, consequence: string, effect: Effect, fix: Fix | null) => ({
     at: values,

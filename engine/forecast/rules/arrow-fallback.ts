@@ -5,18 +5,18 @@ import { defineRule } from "../rule";
 export const arrowFallback = defineRule(
   {
     code: "arrow-fallback",
-    title: "The frame falls back from Arrow",
+    title: "Spark falls back from Arrow",
     effect: "cost",
     about:
-      "Where Arrow cannot take one column, classic Spark warns and converts the whole frame without it. That is " +
-      "slow, and changes the other columns too: missing values become NaN or text, and naive times are read in the " +
-      "driver's zone. Unsigned integers, `float16`, periods, mixed objects, a time in a skipped hour and, with safe " +
-      "casts, nanoseconds all cause it.",
-    avoid: "Give the column a type that Arrow and Spark share.",
+      "If Arrow cannot convert one column, classic Spark logs a warning and converts the whole frame without " +
+      "Arrow. That is slow, and it changes other columns too: missing values become NaN or text, and naive " +
+      "timestamps are read in the driver's time zone. The causes include unsigned integers, `float16`, periods, " +
+      "mixed objects, a local time that daylight saving time skips and, with safe casts, nanoseconds.",
+    avoid: "Cast the column to a type that both Arrow and Spark support.",
   },
   ({ reason, ...refusal }: Refusal) => ({
     ...refusal,
-    message: `Arrow refuses ${refusal.at ? named(refusal.at) : "the frame"} ${reason}, so the whole frame is converted without it.`,
+    message: `Arrow cannot convert ${refusal.at ? named(refusal.at) : "the frame"} ${reason}, so the whole frame is converted without Arrow.`,
     after: () => "refused by Arrow",
   }),
 );

@@ -5,15 +5,16 @@ import { defineRule } from "../rule";
 export const arrowRefused = defineRule(
   {
     code: "arrow-refused",
-    title: "Arrow refuses a column",
+    title: "Arrow cannot convert a column",
     effect: "fails",
     about:
-      "Spark Connect has no fallback, and classic Spark's can be turned off. What would cause a fallback then raises.",
-    avoid: "Give the column a type that Arrow and Spark share.",
+      "Spark Connect never falls back from Arrow, and in classic Spark the fallback can be turned off. A column " +
+      "that Arrow cannot convert then raises an error.",
+    avoid: "Cast the column to a type that both Arrow and Spark support.",
   },
   ({ reason, ...refusal }: Refusal) => ({
     ...refusal,
-    message: `Arrow refuses ${refusal.at ? named(refusal.at) : "the frame"} ${reason}, and there is no fallback.`,
+    message: `Arrow cannot convert ${refusal.at ? named(refusal.at) : "the frame"} ${reason}, and there is no fallback.`,
     after: () => "raises",
   }),
 );

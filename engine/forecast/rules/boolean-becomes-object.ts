@@ -9,8 +9,8 @@ export const booleanBecomesObject = defineRule(
     title: "Booleans become objects",
     effect: "type",
     about:
-      "NumPy's `bool` has no null, so a boolean column with one becomes a column of Python objects. `~column` then " +
-      "raises or gives -2 and -1, and the column cannot be used as a mask.",
+      "NumPy's `bool` cannot store null, so a boolean column with a null becomes an object column. `~column` then " +
+      "raises an error or gives -2 and -1, and the column cannot be used as a mask.",
     avoid: "Use the nullable dtype `boolean`.",
     example: { before: "null", after: "None" },
   },

@@ -15,8 +15,10 @@ export const categoryOrderLost = defineRule(
     code: "category-order-lost",
     title: "Categories lose their order",
     effect: "type",
-    about: "Spark has no categories. An ordered one becomes plain values, so `low < high` sorts by the alphabet.",
-    avoid: "Send each value's rank in a column beside it.",
+    about:
+      "Spark has no categorical type. An ordered categorical becomes plain values, so `low` and `high` sort " +
+      "alphabetically.",
+    avoid: "Add a column with each value's rank (`cat.codes`).",
   },
   (values: Values, ordered: boolean) => ({
     at: values,

@@ -7,10 +7,11 @@ import { defineRule } from "../rule";
 export const dottedName = defineRule(
   {
     code: "dotted-name",
-    title: "A name has a dot",
+    title: "A column name contains a dot",
     effect: "type",
     about:
-      "Spark reads `a.b` as the field `b` of the struct `a`, so a column of that name needs backticks wherever it is used.",
+      "Spark reads `a.b` as the field `b` of the struct `a`, so a column with that name needs backticks wherever " +
+      "it is used.",
     avoid: "Rename the column.",
   },
   (values: Values) => {
@@ -18,7 +19,7 @@ export const dottedName = defineRule(
     return {
       at: values,
       holds: old !== name,
-      message: `Spark takes the dot in ${named(values)} for a nested field, so the name needs backticks everywhere.`,
+      message: `Spark reads the dot in ${named(values)} as a nested field, so the name needs backticks everywhere.`,
       fix: {
         ...calling(`.rename(columns={${pythonString(old)}: ${pythonString(name)}})`),
         retarget: (fields) => fields.map((field) => (field.name === old ? { ...field, name } : field)),

@@ -6,8 +6,10 @@ export const emptyFrame = defineRule(
     code: "empty-frame",
     title: "An empty frame has no schema",
     effect: "fails",
-    about: "`createDataFrame()` infers types from values and not from dtypes where there are no rows, and so raises.",
-    avoid: "Give a schema.",
+    about:
+      "If a frame has no rows, `createDataFrame()` tries to infer types from the values instead of the dtypes, " +
+      "and raises an error.",
+    avoid: "Pass a schema.",
   },
   (target: SparkField[] | null) => ({
     at: null,

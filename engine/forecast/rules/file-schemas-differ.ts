@@ -5,13 +5,13 @@ import { defineRule } from "../rule";
 export const fileSchemasDiffer = defineRule(
   {
     code: "file-schemas-differ",
-    title: "Files disagree on a type",
+    title: "Files have different types for a column",
     effect: "fails",
     about:
-      "A folder's schema comes from its first file. Spark raises at a later file that stores the column otherwise, " +
-      "unless, from 4.0, the first type is a wider form of it. pandas casts later files to the first one's type, and " +
-      "raises at a value that does not fit.",
-    avoid: "There is no code that avoids it: write the files again with one type.",
+      "A folder's schema comes from its first file. Spark raises an error on a later file that stores the column " +
+      "as another type. From Spark 4.0, it accepts a narrower version of the first type. pandas casts later files " +
+      "to the first file's type, and raises an error on a value that does not fit.",
+    avoid: "Rewrite the files with one type for the column. No read option avoids this.",
   },
   (
     values: Values,
@@ -22,7 +22,7 @@ export const fileSchemasDiffer = defineRule(
     at: values,
     holds: result !== "may raise" || undefined,
     effect: result === "becomes text" ? "values" : "fails",
-    message: `${named(values)} is ${first[1]} in ${first[0]} and ${later[1]} in ${later[0]}, where it ${result}.`,
+    message: `${named(values)} is ${first[1]} in ${first[0]} and ${later[1]} in ${later[0]}, where it ${result}${result === "becomes text" ? "" : " an error"}.`,
     fix: null,
   }),
 );

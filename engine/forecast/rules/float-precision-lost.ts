@@ -7,17 +7,17 @@ import { defineRule, hitsAt } from "../rule";
 export const floatPrecisionLost = defineRule(
   {
     code: "float-precision-lost",
-    title: "Floats lose digits",
+    title: "Floats lose precision",
     effect: "values",
     about:
-      "A schema that says `float` rounds doubles to 24 bits. `pd.read_json`, and `pd.read_csv` in pandas 2, use a " +
-      "quick parser that can miss the last digits of a number.",
-    avoid: "Say `double`, or ask the reader for its exact parser.",
+      "Declaring a column as `float` rounds doubles to 24 bits, or about 7 digits. `pd.read_json`, and " +
+      "`pd.read_csv` in pandas 2, use a fast parser that can get the last digits of a number wrong.",
+    avoid: "Declare the column as `double`, or use the reader's exact parser.",
     example: { before: "0.1", after: "0.10000000149011612" },
   },
   (values: Values, fix: Fix | null, parser?: { call: string; suspects: Hits }) => {
     if (parser) {
-      const message = `${parser.call} parses quickly, and can miss the last digits of a number in ${named(values)}.`;
+      const message = `${parser.call} uses a fast parser, which can get the last digits of a number in ${named(values)} wrong.`;
       return { ...hitsAt(values, parser.suspects, undefined), message, fix };
     }
     return {

@@ -9,19 +9,19 @@ import { defineRule, hitsAt } from "../rule";
 export const fractionCut = defineRule(
   {
     code: "fraction-cut",
-    title: "Fractions are cut",
+    title: "Decimal places are lost",
     effect: "values",
     about:
-      "Under a schema that says integer, an unsafe Arrow cast drops what follows the point. Without Arrow, decimals " +
-      "are rounded to the schema's scale, or to 18 places where there is no schema.",
-    avoid: "Use a type that has room for the fraction.",
+      "If the schema declares an integer, an unsafe Arrow cast drops everything after the decimal point. Without " +
+      "Arrow, decimals are rounded to the schema's scale, or to 18 places if there is no schema.",
+    avoid: "Use a type with enough decimal places.",
     example: { before: "2.9", after: "2" },
   },
   (values: Values, type: SparkType, fix: Fix | null) => {
     const places = type.kind === "decimal" ? type.scale : 0;
     return {
       ...hitsAt(values, values.where({ is: "finerThan", places })),
-      message: `${named(values)} becomes ${formatSparkType(type)}, which keeps ${counted(places, "place")} after the point.`,
+      message: `${named(values)} becomes ${formatSparkType(type)}, which keeps ${counted(places, "decimal place")}.`,
       after: (value) => toPlaces(value ?? "0", places, type.kind === "decimal" ? "round" : "cut"),
       fix,
     };

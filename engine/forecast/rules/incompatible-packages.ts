@@ -26,7 +26,7 @@ const CONFLICTS: Conflict[] = [
   { before: ["pyarrow", "16"], against: ["numpy", "2"] },
 ];
 
-/** The installed packages, where they are what is forecast: the user may have chosen other versions. */
+/** The installed packages, or none if the user chose other versions to forecast for. */
 function packagesToCheck({ packages, origins }: ResolvedProfile): Packages {
   const chosen = origins.spark !== "packages" || origins.pandas !== "packages";
   return chosen ? {} : packages;
@@ -68,19 +68,19 @@ export function packageRefusals(profile: ResolvedProfile): Refusal[] {
   const missing = packages.pyspark &&
     !packages.pyarrow && { why: "pyarrow is not installed", fix: installing("pyarrow") };
   const obstacle = missing || conflictOf("pyarrow", packages);
-  return obstacle ? [{ at: null, holds: true, reason: `since ${obstacle.why}`, fix: obstacle.fix }] : [];
+  return obstacle ? [{ at: null, holds: true, reason: `because ${obstacle.why}`, fix: obstacle.fix }] : [];
 }
 
 export const incompatiblePackages = defineRule(
   {
     code: "incompatible-packages",
-    title: "The installed packages do not work together",
+    title: "The installed packages are incompatible",
     effect: "fails",
     about:
-      "Each PySpark refuses a pandas that is too old, pandas before 2.2.2 does not import under NumPy 2, and PySpark " +
-      "3.5 needs setuptools from Python 3.12. A pyarrow that is missing or too old rules out Arrow, which is reported " +
-      "as a fallback.",
-    avoid: "Install versions that work together.",
+      "Each PySpark version requires a minimum pandas version. pandas before 2.2.2 cannot be imported with NumPy " +
+      "2. PySpark 3.5 needs setuptools on Python 3.12 and later. If pyarrow is missing or too old, Arrow cannot " +
+      "be used, which is reported as a fallback.",
+    avoid: "Install compatible versions.",
   },
   (profile: ResolvedProfile) => {
     const packages = packagesToCheck(profile);

@@ -8,7 +8,7 @@ import { shifted } from "../time/periods";
 
 const MOST_COMPARED = 200_000;
 
-/** The instants whose wall time another instant among them shares, with how often each occurs. */
+/** The instants that have the same local time as another one, with their counts. */
 function sharingLocalTimes(tally: [string, number][], localOf: (value: string) => bigint): [string, number][] {
   const instants = new Map<bigint, number>();
   for (const [value] of tally) instants.set(localOf(value), (instants.get(localOf(value)) ?? 0) + 1);
@@ -18,12 +18,13 @@ function sharingLocalTimes(tally: [string, number][], localOf: (value: string) =
 export const instantsMerged = defineRule(
   {
     code: "instants-merged",
-    title: "Two instants become equal",
+    title: "Different timestamps become equal",
     effect: "values",
     about:
-      "When the clocks go back, an hour of wall time happens twice. `toPandas()` drops the zone, so two instants an " +
-      "hour apart come out equal: duplicates appear, and order and durations are wrong.",
-    avoid: "Bring the instants over as microseconds and mark them as UTC.",
+      "When daylight saving time ends, one hour of local time happens twice. `toPandas()` drops the time zone, so " +
+      "two timestamps an hour apart become equal. This creates duplicates, and makes sort order and durations " +
+      "wrong.",
+    avoid: "Convert the column with `unix_micros`, and cast it to a UTC timestamp in pandas.",
     example: { before: "2023-11-05T06:15:00Z and 07:15:00Z", after: "2023-11-05T01:15:00, twice" },
   },
   (values: Values, repeated: Hits, zoneName: string, zone: Zone) => {
@@ -32,7 +33,7 @@ export const instantsMerged = defineRule(
     const localOf = (value: string): bigint => shifted(value, (instant) => wallTimeOf(zone, instant));
     const found = {
       at: values,
-      message: `When the clocks go back in ${zoneName}, two instants in ${named(values)} get the same wall time.`,
+      message: `When the clocks go back in ${zoneName}, two different timestamps in ${named(values)} get the same local time.`,
       fix: keepInstants(values),
     };
     const tally = count && repeated.tally(MOST_COMPARED);

@@ -10,8 +10,9 @@ export const integerBecomesFloat = defineRule(
     title: "Integers become floats",
     effect: "type",
     about:
-      "An integer column with a null becomes a float column, with NaN for the null. The values fit a double and " +
-      "survive, but they print as `4.0`, no longer match text or integer keys, and the type changes with the data.",
+      "An integer column with a null becomes a float column, with NaN for the null. The values stay exact, but " +
+      "they print as `4.0` and no longer match text or integer keys. The dtype also depends on whether the data " +
+      "has a null.",
     avoid: "Use a nullable dtype such as `Int64`.",
     example: { before: "4", after: "4.0" },
   },

@@ -11,9 +11,9 @@ export const integerOverflow = defineRule(
     title: "Numbers overflow",
     effect: "values",
     about:
-      "A number that is too large for its Spark type wraps around under an unsafe Arrow cast, the default up to " +
-      "Spark 4.0. Without Arrow it raises under a schema, and with no schema it becomes null.",
-    avoid: "Use a type that is wide enough.",
+      "With an unsafe Arrow cast, the default up to Spark 4.0, a number that is too large for its Spark type " +
+      "wraps around. Without Arrow it raises an error if there is a schema, and becomes null if there is none.",
+    avoid: "Use a wider type.",
     example: { before: "3000000000", after: "-1294967296" },
   },
   (
@@ -24,12 +24,12 @@ export const integerOverflow = defineRule(
   ) => {
     const bits = SPARK_INTEGER_BITS[type];
     const others = { "is garbled": "another number", "becomes null": "null", raises: "raises" };
-    // Where a read made integers of floats, the source still spells them `3.0` or `1e+16`.
+    // If the reader converted floats to integers, the source still has them as `3.0` or `1e+16`.
     const wrapped = (value: string): string => String(BigInt.asIntN(bits, BigInt(toPlaces(value, 0, "cut"))));
     return {
       ...hitsAt(values, values.outside(integerBounds(bits))),
       effect: result === "raises" ? "fails" : "values",
-      message: `A number in ${named(values)} that does not fit ${type} ${result === "wraps" ? "wraps around" : result}.`,
+      message: `A number in ${named(values)} that does not fit ${type} ${result === "wraps" ? "wraps around" : result === "raises" ? "raises an error" : result}.`,
       after: (value) => (result === "wraps" ? wrapped(value ?? "0") : others[result]),
       fix,
     };

@@ -17,7 +17,7 @@ export const leadingZerosLost = defineRule(
   },
   (text: Values, reader: string, fix: Fix | null) => ({
     ...hitsAt(text, text.matching(LEADING_ZERO)),
-    message: `${reader} takes ${named(text)} for numbers, which drops leading zeros.`,
+    message: `${reader} reads ${named(text)} as numbers, which drops leading zeros.`,
     after: (value) => (value ?? "").trim().replace(/^([+-]?)0+(?=\d)/, "$1"),
     fix,
   }),

@@ -10,10 +10,10 @@ export const missingBecomesNan = defineRule(
     title: "Missing values become NaN",
     effect: "values",
     about:
-      "Without Arrow, the NaN that pandas uses for a missing number reaches Spark as the number NaN. `isNull` and " +
-      "`coalesce` miss it, `count` counts it, it sorts above every number, and one of them makes a sum NaN. " +
-      "Inside an array of `float32` the same happens with Arrow.",
-    avoid: "Convert through Arrow, with lists in place of `float32` arrays.",
+      "Without Arrow, the NaN that pandas uses for a missing number reaches Spark as NaN, not as null. `isNull` " +
+      "and `coalesce` ignore it, `count` counts it, it sorts above every number, and it makes a sum NaN. With " +
+      "Arrow, the same happens inside `float32` arrays.",
+    avoid: "Convert with Arrow, and use lists instead of `float32` arrays.",
     example: { before: "null", after: "NaN" },
   },
   (values: Values, missing: Hits, given: Truth, where: string, fix: Fix) => ({

@@ -10,9 +10,9 @@ export const missingBecomesText = defineRule(
     title: "Missing values become text",
     effect: "values",
     about:
-      "Without Arrow, a missing value that is not None is written out like any other object: as `NaN` up to Spark " +
-      "4.0 and as `nan` from 4.1. pandas 3's default string type marks every missing value with NaN.",
-    avoid: "Convert through Arrow.",
+      "Without Arrow, a missing value other than None is converted to a string: `NaN` up to Spark 4.0, and `nan` " +
+      "from 4.1. The default string dtype in pandas 3 uses NaN for every missing value.",
+    avoid: "Convert with Arrow.",
     example: { before: "null", after: '"nan"' },
   },
   (values: Values, missing: Hits, text: string, given: Truth) => ({

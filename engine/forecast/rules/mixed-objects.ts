@@ -7,12 +7,13 @@ import { defineRule, hitsAt } from "../rule";
 export const mixedObjects = defineRule(
   {
     code: "mixed-objects",
-    title: "Mixed objects become text",
+    title: "Mixed types become text",
     effect: "values",
     about:
-      "Where an object column holds text beside other values, Arrow gives up and Spark makes text of them all, so " +
-      "the number 1 and the text `1` become equal.",
-    avoid: "Choose one type for the column; the fix makes the text deliberately, and keeps missing values null.",
+      "If an object column mixes strings with other values, Arrow fails and Spark converts them all to strings. " +
+      "The number 1 and the string `1` become equal.",
+    avoid:
+      "Choose one type for the column. The suggested code converts it to strings and keeps missing values as null.",
     example: { before: "3.5", after: '"3.5"' },
   },
   (values: Values, others: Hits, kind: string) => ({

@@ -6,14 +6,14 @@ import { defineRule, hitsAt } from "../rule";
 export const nullNotAllowed = defineRule(
   {
     code: "null-not-allowed",
-    title: "A null under `not null`",
+    title: "Null in a `not null` column",
     effect: "fails",
-    about: "A missing value in a field that the schema declares `not null` makes the call raise.",
-    avoid: "Let the field be null.",
+    about: "The call raises an error if a field that the schema declares `not null` has a missing value.",
+    avoid: "Make the field nullable.",
   },
   (values: Values, missing: Hits, fix: Fix | null) => ({
     ...hitsAt(values, missing),
-    message: `The schema declares ${named(values)} not null, so a missing value there raises.`,
+    message: `The schema declares ${named(values)} not null, so a missing value raises an error.`,
     after: () => "raises",
     fix,
   }),

@@ -6,17 +6,18 @@ import { defineRule, hitsAt } from "../rule";
 export const numbersReadAsText = defineRule(
   {
     code: "numbers-read-as-text",
-    title: "Numbers stay text",
+    title: "Numbers are read as text",
     effect: "type",
     about:
-      "Spark's CSV reader takes only an empty cell for null and only a point for the decimal mark. One `NA` among " +
-      "numbers, or a decimal comma, leaves the whole column text, which sorts 10 before 9.",
-    avoid: "Make the markers null, or the comma a point, and cast the column.",
+      "By default, Spark's CSV reader treats only an empty field as null, and only a point as the decimal " +
+      "separator. One `NA` among numbers, or a decimal comma, makes the whole column a string column, which sorts " +
+      "10 before 9.",
+    avoid: "Replace values such as `NA` with null, or the comma with a point. Then cast the column.",
     example: { before: "517", after: '"517"' },
   },
   (text: Values, cause: string, hits: Hits, toNumbers: (column: string) => string) => ({
     ...hitsAt(text, hits),
-    message: `${cause}, so the numbers in ${named(text)} stay text.`,
+    message: `${cause}, so the numbers in ${named(text)} are read as text.`,
     after: (value) => `"${value}"`,
     fix: editing({ at: text, before: toNumbers }),
   }),

@@ -11,20 +11,26 @@ export const overMemoryLimit = defineRule(
     title: "Over your memory limit",
     effect: "cost",
     about:
-      "The pandas frame is larger than the limit in your settings. For `toPandas()` the peak counts too, since the " +
-      "process holds the incoming data beside the frame; the peak is an estimate, so that finding is only possible.",
-    avoid: "Take a sample that fits; for `createDataFrame()`, let Spark read the data itself.",
+      "The pandas frame is larger than the limit in your settings. For `toPandas()`, peak memory is checked too, " +
+      "because Python keeps the incoming data while it builds the frame. The peak is an estimate, so a finding " +
+      "about it is never certain.",
+    avoid: "Take a sample. For `createDataFrame()`, read the data directly with Spark.",
   },
   (memory: MemoryForecast, leastBytes: number, to: Direction, profile: Profile, fix: Fix | null) => {
-    const { bytes, peakLow, peakHigh, exact } = memory;
+    const { bytes, peakHigh, exact } = memory;
     if (bytes === null) return null;
     const limit = memoryLimit(profile, to);
     const size = `The pandas frame takes ${exact ? "" : "about "}${formatBytes(bytes)}`;
     const over = `over your limit of ${formatBytes(limit)}`;
     if (bytes > limit)
       return { at: null, holds: exact || leastBytes > limit || undefined, message: `${size}: ${over}.`, fix };
-    if (to === "spark" || peakLow === null || peakHigh === null || peakHigh <= limit) return null;
-    const peak = `${formatBytes(peakLow)} to ${formatBytes(peakHigh)}`;
-    return { at: null, holds: undefined, message: `${size}, and its peak of ${peak} may be ${over}.`, fix };
+    if (to === "spark" || peakHigh === null || peakHigh <= limit) return null;
+
+    return {
+      at: null,
+      holds: undefined,
+      message: `${size}. The conversion may need up to ${formatBytes(peakHigh)}: ${over}.`,
+      fix,
+    };
   },
 );

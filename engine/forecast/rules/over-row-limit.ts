@@ -9,8 +9,8 @@ export const overRowLimit = defineRule(
     code: "over-row-limit",
     title: "Over your row limit",
     effect: "cost",
-    about: "`toPandas()` brings more rows to one machine than the limit in your settings allows.",
-    avoid: "Take a sample that fits, or aggregate in Spark first.",
+    about: "`toPandas()` collects more rows on one machine than the limit in your settings.",
+    avoid: "Take a sample, or aggregate in Spark first.",
   },
   (rows: Fact<number>, profile: Profile, fix: Fix | null) => ({
     at: null,

@@ -6,12 +6,12 @@ import { defineRule, hitsAt } from "../rule";
 export const quotesGarbled = defineRule(
   {
     code: "quotes-garbled",
-    title: "Quoted cells are garbled",
+    title: "Quoted fields are read incorrectly",
     effect: "values",
     about:
-      "By default Spark's CSV reader escapes a quote with a backslash and not with a second quote, and ends a row at " +
-      "every line break. Cells written the standard way keep their quotes, spill into the next column or split their " +
-      "row. The rest of the forecast is for the file read correctly.",
+      "By default, Spark's CSV reader expects a backslash before a quote, not a doubled quote, and ends a row at " +
+      "every line break. So in a standard CSV file, quoted fields can keep their quotes, spill into the next " +
+      "column or split their row. The rest of the forecast assumes that the file is read correctly.",
     avoid: "Read with `escape='\"'` and `multiLine=True`.",
     example: { before: 'a"b', after: '"a""b"' },
   },
@@ -19,8 +19,8 @@ export const quotesGarbled = defineRule(
     ...hitsAt(text, text.matching(fault === "quote" ? '.*".*' : String.raw`.*[\r\n].*`)),
     message:
       fault === "quote"
-        ? `Spark does not read "" as a quote unless told to, which garbles such cells in ${named(text)}.`
-        : `Spark ends a row at a line break inside quotes unless told not to, which splits such rows in ${named(text)}.`,
+        ? `Spark misreads doubled quotes ("") in ${named(text)}. Read with escape='"'.`
+        : `Spark splits a row at each line break inside ${named(text)}. Read with multiLine=True.`,
     after: (value) => (fault === "quote" ? `"${value?.replaceAll('"', '""')}"` : (value?.split(/[\r\n]/)[0] ?? "")),
     fix,
   }),

@@ -6,16 +6,16 @@ import { defineRule, hitsAt } from "../rule";
 export const raggedArrays = defineRule(
   {
     code: "ragged-arrays",
-    title: "Arrays of unequal arrays",
+    title: "Nested arrays have different lengths",
     effect: "fails",
     about:
-      "With Arrow, PySpark rebuilds an array of arrays that holds structs, maps or timestamps as one NumPy array. " +
-      "NumPy raises where the inner arrays of one value differ in length, or only some of them are null.",
+      "With Arrow, PySpark converts an array of arrays of structs, maps or timestamps to one NumPy array. NumPy " +
+      "raises an error if the inner arrays of a value have different lengths, or if only some of them are null.",
     avoid: "Wrap each inner array in a struct.",
   },
   (values: Values) => ({
     ...hitsAt(values, values.where({ is: "ragged" })),
-    message: `With Arrow, NumPy raises at a value of ${named(values)} whose inner arrays differ in length.`,
+    message: `With Arrow, a value in ${named(values)} raises an error if its inner arrays have different lengths.`,
     fix: editing({
       at: values,
       before: (array) => `F.transform(${array}, lambda inner: F.struct(inner.alias("items")))`,

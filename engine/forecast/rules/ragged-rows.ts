@@ -6,12 +6,12 @@ import { defineRule } from "../rule";
 export const raggedRows = defineRule(
   {
     code: "ragged-rows",
-    title: "Rows have too many cells",
+    title: "Rows have more fields than the header",
     effect: "values",
     about:
-      "Spark drops the cells past the header's last column in silence. `pd.read_csv` raises, or, where the first row " +
-      "is among the long ones, takes the first column for an index and shifts all the others.",
-    avoid: "Mend the file; the fix makes the read stop or warn at each such row.",
+      "Spark silently drops the extra fields. `pd.read_csv` raises an error. If the first row has extra fields, " +
+      "it instead uses the first column as the index and shifts all the others.",
+    avoid: "Correct the file. The suggested code makes the reader fail or warn on each such row.",
   },
   (longRows: Fact<number> | undefined, to: Direction) => ({
     at: null,
@@ -20,8 +20,8 @@ export const raggedRows = defineRule(
     effect: to === "pandas" ? "values" : "fails",
     message:
       to === "pandas"
-        ? "Spark drops the cells past the header's last column."
-        : "pd.read_csv raises at a row with more cells than the header, or shifts the columns where the first is one.",
+        ? "Spark drops the extra fields of rows that are longer than the header."
+        : "pd.read_csv raises an error on a row that is longer than the header. If that is the first row, it shifts the columns instead.",
     fix: {
       readOptions: to === "pandas" ? { mode: '"FAILFAST"' } : { index_col: "False", on_bad_lines: '"warn"' },
     } as Fix,

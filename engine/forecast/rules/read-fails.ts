@@ -5,13 +5,14 @@ import { defineRule } from "../rule";
 export const readFails = defineRule(
   {
     code: "read-fails",
-    title: "The read raises",
+    title: "The file cannot be read",
     effect: "fails",
     about:
-      "The file cannot be read in the first place. Spark refuses Parquet's nanosecond timestamps, `float16`, times, " +
-      "UUIDs and decimals of more than 38 digits, and 3.5 refuses early dates that Spark did not write. " +
-      "`pd.read_parquet` raises on a folder's null partition, and `pd.read_json` on integers past 64 bits.",
-    avoid: "Read with the setting that allows it, or with the other library.",
+      "The read itself raises an error. Spark cannot read nanosecond timestamps, `float16`, times, UUIDs or " +
+      "decimals of more than 38 digits from Parquet. Spark 3.5 also rejects very old dates in files that Spark " +
+      "did not write. `pd.read_parquet` fails on a null partition, and `pd.read_json` on integers larger than 64 " +
+      "bits.",
+    avoid: "Use the setting that allows the read, if there is one, or read the file with the other library.",
   },
   (values: Values | null, message: string, fix: Fix | null, hits?: Hits) => ({
     at: values,

@@ -10,12 +10,13 @@ import { shifted } from "../time/periods";
 export const repeatedHour = defineRule(
   {
     code: "repeated-hour",
-    title: "A wall time is ambiguous",
+    title: "A local time is ambiguous",
     effect: "type",
     about:
-      "A wall time in the hour that repeats when the clocks go back names two instants. After `toPandas()` nothing " +
-      "says which it was; `createDataFrame()` picks one, with Arrow the later. A round trip can move it by an hour.",
-    avoid: "Keep instants as instants and wall times as `timestamp_ntz`.",
+      "When daylight saving time ends, one hour of local time happens twice. After `toPandas()`, you cannot tell " +
+      "which of the two a value means. `createDataFrame()` picks one: with Arrow, the later. A round trip can " +
+      "shift the value by an hour.",
+    avoid: "Keep points in time in UTC, and use `timestamp_ntz` for local times.",
     example: { before: "2023-11-05T06:15:00Z", after: "2023-11-05T01:15:00" },
   },
   (values: Values, repeated: Hits, zoneName: string, to: Direction) => {
@@ -26,7 +27,7 @@ export const repeatedHour = defineRule(
     };
     return {
       ...hitsAt(values, repeated),
-      message: `When the clocks go back in ${zoneName}, a wall time in ${named(values)} names two instants.`,
+      message: `When the clocks go back in ${zoneName}, a local time in ${named(values)} is ambiguous: it happens twice.`,
       after: (value) =>
         to === "pandas"
           ? formatWallTime(shifted(value ?? "", (instant) => wallTimeOf(zone, instant)))

@@ -6,12 +6,13 @@ import { defineRule } from "../rule";
 export const schemaMismatch = defineRule(
   {
     code: "schema-mismatch",
-    title: "The schema does not fit",
+    title: "The schema does not match the data",
     effect: "fails",
     about:
-      "Without Arrow, each value must already be of the schema's type: not even 1.0 passes for a `bigint`, or 1 for " +
-      "a `double`. A schema with more fields than the frame has columns raises on every path.",
-    avoid: "Let the schema say what the frame holds, and cast in Spark afterwards.",
+      "Without Arrow, each value must already have the schema's type: `bigint` does not accept 1.0, and `double` " +
+      "does not accept 1. A schema with more fields than the frame has columns raises an error with or without " +
+      "Arrow.",
+    avoid: "Declare the types that the frame has now, and cast in Spark afterwards.",
   },
   (values: Values | null, found: { hits?: Hits; holds: Truth; message: string }, fix: Fix | null) => ({
     ...found,

@@ -9,14 +9,15 @@ export const textReadAsMissing = defineRule(
     title: "Text is read as missing",
     effect: "values",
     about:
-      "`pd.read_csv` takes `NA`, `None`, `null`, `N/A` and a dozen more for missing values, even in quotes and in a " +
-      "column of text: Namibia's code disappears. Spark keeps them. Among numbers they are taken as meant.",
-    avoid: "Let only empty cells be missing in the columns of text.",
+      "`pd.read_csv` reads `NA`, `None`, `null`, `N/A` and about a dozen other strings as missing values, even in " +
+      "quotes and in a text column. Namibia's country code, `NA`, disappears. Spark keeps these strings. In a " +
+      "numeric column they are assumed to mean missing, and are not reported.",
+    avoid: "Pass `keep_default_na=False`, so that only empty fields are missing in text columns.",
     example: { before: '"NA"', after: "null" },
   },
   (text: Values, markers: string, fix: Fix) => ({
     ...hitsAt(text, text.matching(markers)),
-    message: `pd.read_csv takes text such as NA, None or null in ${named(text)} for a missing value.`,
+    message: `pd.read_csv reads text such as NA, None or null in ${named(text)} as a missing value.`,
     after: () => "null",
     fix,
   }),

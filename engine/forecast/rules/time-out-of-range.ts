@@ -8,19 +8,20 @@ import type { TimeRange } from "../time/moves";
 export const timeOutOfRange = defineRule(
   {
     code: "time-out-of-range",
-    title: "A time is out of range",
+    title: "A date or time is out of range",
     effect: "fails",
     about:
-      "Most conversions pass through nanoseconds, which reach from 1677 to 2262 and over durations of 292 years, and " +
-      "Python's dates end with the year 9999. One marker such as 9999-12-31 makes the whole call raise. " +
-      "`pd.read_parquet` wraps such an INT96 value around in silence, as Arrow does such a duration.",
-    avoid: "Bring the values over as microseconds or as text, and durations as decimal seconds.",
+      "Most conversions use nanoseconds, which cover the years 1677 to 2262 and durations of up to 292 years. " +
+      "Python's dates end at the year 9999. One placeholder such as 9999-12-31 makes the whole call raise an " +
+      "error. Two cases silently give a wrong value instead: an INT96 timestamp in `pd.read_parquet`, and a " +
+      "duration converted with Arrow.",
+    avoid: "Convert timestamps as microseconds or strings, and durations as decimal seconds.",
     example: { before: "9999-12-31T00:00:00Z", after: "raises" },
   },
   (values: Values, range: TimeRange, fix: Fix | null, wraps = false) => ({
     ...hitsAt(values, values.outside(range.bounds)),
     effect: wraps ? "values" : "fails",
-    message: `A value in ${named(values)} outside ${range.name} ${wraps ? "wraps around into that range" : "raises"}.`,
+    message: `A value in ${named(values)} outside ${range.name} ${wraps ? "wraps around into that range" : "raises an error"}.`,
     after: (value) =>
       wraps
         ? (value?.includes("P") ? formatDuration : formatInstant)(BigInt.asIntN(64, parseClock(value ?? "") ?? 0n))

@@ -6,13 +6,14 @@ import { defineRule } from "../rule";
 export const typeChanged = defineRule(
   {
     code: "type-changed",
-    title: "The type is not the one you would expect",
+    title: "The type changes",
     effect: "type",
     about:
-      "The values survive under another type. Without Arrow every integer becomes `bigint`, every float `double`, " +
-      "every decimal `decimal(38,18)` and a dict a map. Readers retype too: Spark reads a Parquet duration as a bare " +
-      "`bigint` and guesses the type of a folder's keys, and `pd.read_json` makes numbers and dates of what looks so.",
-    avoid: "Convert through Arrow, or tell the reader not to guess.",
+      "The values are kept, but with a different type. Without Arrow, every integer becomes `bigint`, every float " +
+      "`double`, every decimal `decimal(38,18)` and every dict a map. Readers change types too: Spark reads a " +
+      "Parquet duration as `bigint` and infers the types of partition columns, and `pd.read_json` converts values " +
+      "that look like numbers or dates.",
+    avoid: "Convert with Arrow, or turn off the reader's type inference.",
   },
   (values: Values, message: string, fix: Fix | null, holds: Truth) => ({ at: values, holds, message, fix }),
 );

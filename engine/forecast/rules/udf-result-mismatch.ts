@@ -4,13 +4,13 @@ import { defineRule } from "../rule";
 export const udfResultMismatch = defineRule(
   {
     code: "udf-result-mismatch",
-    title: "A UDF's result does not fit its schema",
+    title: "A UDF's result does not match its return type",
     effect: "fails",
     about:
-      "Spark raises where a function returns the wrong number of rows, other columns than its schema names, or values " +
-      "that Arrow will not cast. A plain `udf` without Arrow raises nothing: a value of another class, such as an " +
-      "`int` for a `double`, becomes null.",
-    avoid: "Declare what the function returns, or convert the result before returning it.",
+      "Spark raises an error if a function returns the wrong number of rows, columns that differ from its schema, " +
+      "or values that Arrow cannot cast. A plain `udf` without Arrow raises no error: a value of the wrong type, " +
+      "such as an `int` for a `double`, becomes null.",
+    avoid: "Declare the type that the function returns, or convert the result before returning it.",
     example: { before: "25", after: "null" },
   },
   (message: string, nulled?: Change) => ({

@@ -10,9 +10,10 @@ export const unsupportedType = defineRule(
     title: "The type cannot be converted",
     effect: "fails",
     about:
-      "One side has no counterpart for the type: complex numbers, `pd.cut` intervals and Arrow unions in Spark; " +
-      "NumPy arrays without Arrow; year-month intervals in pandas; a map whose keys Python cannot hash.",
-    avoid: "Carry the column in a type that both sides have.",
+      "The other library has no matching type. Spark has none for complex numbers, `pd.cut` intervals or Arrow " +
+      "unions, and cannot take NumPy arrays without Arrow. pandas has none for year-month intervals, or for a map " +
+      "whose keys Python cannot hash.",
+    avoid: "Cast the column to a type that both libraries support.",
   },
   (values: Values, why: string, fix: Fix | null, holds: Truth) => ({
     at: values,

@@ -6,13 +6,13 @@ import { defineRule, hitsAt } from "../rule";
 export const valueReplaced = defineRule(
   {
     code: "value-replaced",
-    title: "Values turn into something else",
+    title: "Values are replaced",
     effect: "values",
     about:
-      "Spark has no type for the value, or the schema names one that does not suit it, and the call goes through " +
-      "all the same: a period becomes an empty struct or a count of months, a timestamp loses its time of day under " +
-      "`date`, a number becomes `true`, text such as `12:30` gains today's date.",
-    avoid: "Send the column as text, or under its own type.",
+      "The call succeeds but changes the values, because Spark has no type for them or the schema declares an " +
+      "unsuitable one. For example, a period becomes an empty struct or a number of months, a timestamp declared " +
+      "as `date` loses its time, a number becomes `true`, and text such as `12:30` gets today's date.",
+    avoid: "Convert the column to strings, or declare its real type.",
     example: { before: "2024-01", after: "{}" },
   },
   (values: Values, hits: Hits, change: Replacement, fix: Fix | null) => ({

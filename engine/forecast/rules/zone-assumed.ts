@@ -14,14 +14,14 @@ export const zoneAssumed = defineRule(
     title: "A time zone is assumed",
     effect: "type",
     about:
-      "Spark's `timestamp` is an instant, so a naive pandas timestamp is taken as a wall time in the session's zone. " +
-      "The same frame gives other instants under another session.",
-    avoid: "Declare the column `timestamp_ntz`. Where the times are instants, name their zone with `dt.tz_localize`.",
+      "Spark's `timestamp` is a point in time, so Spark reads a naive pandas timestamp as local time in the " +
+      "session time zone. The same frame gives different values in a session with another time zone.",
+    avoid: "Declare the column as `timestamp_ntz`. If you know the time zone, set it with `dt.tz_localize`.",
     example: { before: "2024-01-15T12:00:00", after: "2024-01-15T12:00:00-06:00" },
   },
   (values: Values, profile: Profile) => ({
     ...hitsAt(values, values.present()),
-    message: `${named(values)} has no zone, so Spark takes its times as ${profile.sessionZone}.`,
+    message: `${named(values)} has no time zone, so Spark assumes ${profile.sessionZone}.`,
     after: (value) => {
       const zone = zoneNamed(profile.sessionZone);
       const instant = shifted(value ?? "", (local) => lenientInstant(zone, local));

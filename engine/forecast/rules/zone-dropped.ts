@@ -13,10 +13,12 @@ export const zoneDropped = defineRule(
     title: "The time zone is dropped",
     effect: "type",
     about:
-      "`toPandas()` turns instants into wall times in the session's zone and leaves the zone off, so the same data " +
-      "gives other values under another session. `createDataFrame()` keeps the instants of a zone-aware column and " +
-      "forgets its zone: Spark shows them in the session's.",
-    avoid: "Bring the instants over as microseconds and mark them as UTC; or set the session's zone to the column's.",
+      "`toPandas()` converts timestamps to the session time zone and then drops the time zone. So the same data " +
+      "gives different values in a session with another time zone. `createDataFrame()` keeps the points in time " +
+      "of a timezone-aware column, but not its time zone: Spark shows them in the session time zone.",
+    avoid:
+      "For `toPandas()`, convert with `unix_micros` and cast to UTC in pandas. For `createDataFrame()`, set the " +
+      "session time zone to the column's.",
     example: { before: "2024-05-10T03:00:00Z", after: "2024-05-09T22:00:00" },
   },
   (values: Values, profile: Profile, storedZone?: string) => {
@@ -32,7 +34,7 @@ export const zoneDropped = defineRule(
     if (isUtc(storedZone) || storedZone === profile.sessionZone) return null;
     return {
       ...found,
-      message: `${named(values)} keeps its instants and loses the zone ${storedZone}: Spark shows ${profile.sessionZone}.`,
+      message: `${named(values)} loses its time zone, ${storedZone}: Spark shows the same points in time in ${profile.sessionZone}.`,
       fix: { conf: { "spark.sql.session.timeZone": storedZone } },
     };
   },

@@ -10,24 +10,24 @@ export interface TimeRange {
 }
 
 export const NANOSECOND_YEARS: TimeRange = { name: "the years 1677 to 2262", bounds: [1n - 2n ** 63n, 2n ** 63n - 1n] };
-export const NANOSECOND_DURATIONS: TimeRange = { name: "292 years either way", bounds: NANOSECOND_YEARS.bounds };
+export const NANOSECOND_DURATIONS: TimeRange = { name: "±292 years", bounds: NANOSECOND_YEARS.bounds };
 export const PYTHON_YEARS: TimeRange = {
   name: "the years 1 to 9999",
   bounds: [BigInt(startOfDay(1)) * SECOND, BigInt(startOfDay(10_000)) * SECOND - 1n],
 };
 
-/** A way in which a conversion gets timestamps wrong. */
+/** A way in which a conversion shifts timestamps. */
 export class Move {
   constructor(
     private readonly rule: {
       /** With the zones, it identifies the functions below. */
       name: string;
       zones: readonly Zone[];
-      /** What a value should come out as, and what it does, both in seconds. */
+      /** The correct result for a value and the actual result, both in seconds. */
       right: (seconds: number) => number;
       actual: (seconds: number) => number;
-      /** Whether they come out as instants or as wall times. */
-      gives: "instant" | "wall";
+      /** Whether they come out as instants or as local times. */
+      gives: "instant" | "local";
       /** For a move that depends on more than the value. */
       unsure?: true;
     },
@@ -38,12 +38,12 @@ export class Move {
     const hits = timesWhere(values, name, zones, (seconds) => actual(seconds) !== right(seconds));
     return {
       ...hitsAt(values, hits, unsure ? undefined : true),
-      after: (value) => (gives === "wall" ? formatWallTime : formatInstant)(shifted(value ?? "", actual)),
+      after: (value) => (gives === "local" ? formatWallTime : formatInstant)(shifted(value ?? "", actual)),
     };
   }
 }
 
-/** The instant of a wall time as pandas gives it to Spark: the later of two. In a gap, that of the offset before it. */
+/** Localizes a time as pandas does for Spark: an ambiguous time is the later one, and a skipped time uses the earlier offset. */
 export function lenientInstant(zone: Zone, local: number): number {
   return instantsOf(zone, local).at(-1) ?? local - zone.offsetAt(local - DAY_SECONDS);
 }
@@ -53,7 +53,7 @@ export function skippedIn(naive: Values, zone: Zone): Hits {
 }
 
 export function repeatedLocalTimes(naive: Values, zone: Zone): Hits {
-  return timesWhere(naive, "repeated wall", [zone], (local) => instantsOf(zone, local).length > 1);
+  return timesWhere(naive, "repeated local", [zone], (local) => instantsOf(zone, local).length > 1);
 }
 
 export function repeatedInstants(instants: Values, zone: Zone): Hits {

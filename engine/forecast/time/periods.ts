@@ -23,7 +23,7 @@ function spansFor(values: Values): Span[] {
   return last > LAST_EXAMINED ? [usual, [last - YEAR, last]] : [usual];
 }
 
-/** Every second at which a conversion among these zones could start to act differently, on instants or wall times. */
+/** Every second at which a conversion among these zones could start to act differently, on instants or local times. */
 function turningPoints(zones: readonly Zone[], spans: Span[]): number[] {
   const points = new Set<number>(spans.flat());
   const changes = zones.flatMap((zone) =>

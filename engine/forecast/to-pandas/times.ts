@@ -22,7 +22,7 @@ import {
   type TimeRange,
 } from "../time/moves";
 
-/** The times that the path can carry: nanoseconds, unless nothing on the way asks for them. */
+/** The range of times that the conversion supports: the nanosecond range, unless no step uses nanoseconds. */
 function rangeOf(column: SparkColumn, path: Conversion["path"], profile: Profile): TimeRange | null {
   const nanoseconds = column.type.kind === "daytime" ? NANOSECOND_DURATIONS : NANOSECOND_YEARS;
   const python = column.type.kind === "daytime" ? null : PYTHON_YEARS;
@@ -44,10 +44,10 @@ function rangeFix({ type, values, naiveTimes }: SparkColumn): Fix {
   });
 }
 
-/** Timestamps on their way to pandas. The source holds instants, or wall times that the read placed in the session's zone. */
+/** Timestamps on their way to pandas. The source stores instants, or naive times that the reader put in the session time zone. */
 interface Collected {
   values: Values;
-  storedAs: "instants" | "wall times";
+  storedAs: "instants" | "naive times";
   instantOf: (stored: number) => number;
   fix: Fix | null;
 }
@@ -56,7 +56,7 @@ function collectedOf({ values, naiveTimes }: SparkColumn, session: Zone): Collec
   if (!naiveTimes) return { values, storedAs: "instants", instantOf: (instant) => instant, fix: keepInstants(values) };
   return {
     values,
-    storedAs: "wall times",
+    storedAs: "naive times",
     instantOf: (local) => instantsOf(session, local)[0] ?? lenientInstant(session, local),
     fix: editing({ at: values, before: (column) => `${column}.cast("timestamp_ntz")` }),
   };
@@ -70,9 +70,9 @@ function throughDriver({ values, storedAs, instantOf, fix }: Collected, profile:
     zones: [session, driver],
     right: (stored) => wallTimeOf(session, instantOf(stored)),
     actual: (stored) => wallTimeOf(session, lenientInstant(driver, wallTimeOf(driver, instantOf(stored)))),
-    gives: "wall",
+    gives: "local",
   });
-  const message = `Without Arrow, an instant in ${named(values)} from the hour that ${profile.driverZone} repeats comes out an hour late.`;
+  const message = `Without Arrow, a timestamp in ${named(values)} shifts an hour later if it falls in the hour that repeats in ${profile.driverZone}.`;
   return driverZoneUsed(values, move, message, fix);
 }
 
@@ -91,7 +91,7 @@ function byPandasRules(
     zones: path === "arrow" ? [session, pandasSession] : [session, pandasSession, driver, pandasDriver],
     right: collected(driver, session),
     actual: collected(pandasDriver, pandasSession),
-    gives: "wall",
+    gives: "local",
   });
   const zone = session.fixed ? profile.driverZone : profile.sessionZone;
   return zoneRulesDiffer(values, move, zone, fix);
@@ -109,7 +109,7 @@ function zoneLost(values: Values, profile: Profile): FindingDraft[] {
 
 function timestampFindings(column: SparkColumn, path: Conversion["path"], profile: Profile): FindingDraft[] {
   const collected = collectedOf(column, zoneNamed(profile.sessionZone));
-  // With one zone on both sides PySpark skips the conversion, and the C library's wall times stand.
+  // With one zone on both sides PySpark skips the conversion, and the C library's local times are kept.
   const converted = path === "arrow" || profile.driverZone !== profile.sessionZone;
   return [
     ...(column.naiveTimes ? [] : zoneLost(column.values, profile)),

@@ -39,7 +39,7 @@ interface Setting {
   oneBatch: boolean;
 }
 
-/** Where a nested value sits, which decides whose nulls it shares an array with. */
+/** A nested value's position, which decides which nulls are in the same array. */
 interface Nesting {
   /** Whether an enclosing struct is null somewhere, which makes its fields null there. */
   parentNulls: Truth;
@@ -77,7 +77,7 @@ function structFindings({ type, values }: SparkColumn, { path }: Setting): Findi
   const fields = distinctNames(names).map((name, at) => sparkField(name, type.fields[at]?.type ?? UNKNOWN));
   const ddl = pythonString(typeToDdl({ kind: "struct", fields }));
   const fix = editing({ at: values, before: (column) => `${column}.cast(${ddl})` });
-  return ambiguousName(values, "has two fields of one name, which a dict cannot hold", "fails", fix);
+  return ambiguousName(values, "has two fields with the same name, so it cannot become a dict", "fails", fix);
 }
 
 function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): FindingDraft[] {
@@ -104,22 +104,27 @@ function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): F
       const unhashable =
         type.key.kind === "array" || type.key.kind === "map" || (type.key.kind === "struct" && path === "arrow");
       const fix = editing({ at: values, before: (map) => `F.map_entries(${map})` });
-      return unsupportedType(values, "has keys that a dict cannot hash", fix, unhashable && values.key().all().any());
+      return unsupportedType(
+        values,
+        "has map keys that Python cannot hash",
+        fix,
+        unhashable && values.key().all().any(),
+      );
     }
     case "yearmonth":
       if (profile.spark === "3.5" && !profile.connect) {
-        return typeChanged(values, `${named(values)} becomes a bare count of months.`, carryAsText(values), true);
+        return typeChanged(values, `${named(values)} becomes a plain number of months.`, carryAsText(values), true);
       }
       return unsupportedType(
         values,
-        "is a year-month interval, which Python lacks",
+        "is a year-month interval, which Python has no type for",
         carryAsText(values),
         values.all().any(),
       );
     case "interval":
       return unsupportedType(
         values,
-        "is a calendar interval, which Python lacks",
+        "is a calendar interval, which Python has no type for",
         carryAsText(values),
         values.all().any(),
       );
@@ -159,7 +164,12 @@ function refusalsOf(columns: SparkColumn[], profile: ResolvedProfile): Refusal[]
     : columns.filter(({ type }) => containsType(type, (part) => part.kind === "yearmonth" || part.kind === "interval"));
   return [
     ...packageRefusals(profile),
-    ...lacking.map(({ values }) => ({ at: values, holds: true, reason: "for its months", fix: carryAsText(values) })),
+    ...lacking.map(({ values }) => ({
+      at: values,
+      holds: true,
+      reason: "because it is an interval with months",
+      fix: carryAsText(values),
+    })),
   ];
 }
 
@@ -170,7 +180,7 @@ function nameFindings(columns: SparkColumn[]): FindingDraft[] {
   return columns
     .filter((_, index) => repeats.has(index))
     .flatMap(({ values }) =>
-      ambiguousName(values, "names two columns, so it selects a frame and not a series", "type", fix),
+      ambiguousName(values, "is the name of two columns, so selecting it gives a DataFrame, not a Series", "type", fix),
     );
 }
 

@@ -36,7 +36,7 @@ import {
 import { type Content, type ContentOf, describeContent, type PandasValues } from "./pandas-values";
 import { cutToMicroseconds, instantsViaArrow, withoutZone } from "./times";
 
-/** One content on its way to one Spark type through Arrow. */
+/** An Arrow cast of one kind of value to one Spark type. */
 interface Cast<Kind extends Content["kind"] = Content["kind"]> extends CastContext {
   content: ContentOf<Kind>;
   to: SparkType;
@@ -45,8 +45,8 @@ interface Cast<Kind extends Content["kind"] = Content["kind"]> extends CastConte
 }
 
 function mismatch({ content, to, fix }: Cast, hits?: Hits): FieldConversion {
-  const reason = `since its ${describeContent(content)} values do not fit ${formatSparkType(to)}`;
-  // Objects and text are refused one by one, and an array for its dtype.
+  const reason = `because its ${describeContent(content)} values do not fit ${formatSparkType(to)}`;
+  // Arrow rejects objects and strings value by value, and an array by its dtype.
   const values =
     hits ?? (content.storage === "object" || content.kind === "str" ? content.values.present() : undefined);
   return conversion(to, [], refusing(content.values, reason, fix, values));
@@ -69,7 +69,7 @@ function numberAsClock(cast: Cast<"int" | "float" | "decimal">): FieldConversion
   const unit = cast.to.kind === "date" ? "days" : "microseconds";
   return replaced(
     cast,
-    `is taken for a count of ${unit}`,
+    `is read as a number of ${unit}`,
     (value) => `${value} ${unit}${cast.to.kind === "daytime" ? "" : " after 1970"}`,
   );
 }
@@ -125,7 +125,7 @@ function floatAsInteger(cast: Cast<"float" | "decimal">, kind: SparkIntegerKind)
   return conversion(to, [...fractionCut(values, to, fix), ...integerOverflow(values, kind, "is garbled", fix)]);
 }
 
-/** Of floats that are all NaN pyarrow makes null text: from version 21 in chunks, which PySpark takes only from 4.3. */
+/** pyarrow casts all-NaN floats to null strings. From version 21 the result is chunked, which needs PySpark 4.3. */
 function takesNanAsText(profile: ResolvedProfile): boolean {
   return sparkAtLeast(profile, "4.3") || pyarrowBefore(profile, "21");
 }
@@ -174,7 +174,7 @@ function castText(cast: Cast<"str">): FieldConversion {
 function castClock(cast: Cast<"datetime" | "timedelta">): FieldConversion {
   const { content, to, safe, fix, profile } = cast;
   if (to.kind === "bigint" && content.storage !== "object")
-    return replaced(cast, `becomes a bare count of ${content.unit}`, () => "a number");
+    return replaced(cast, `becomes plain integers (${content.unit})`, () => "a number");
   if (content.kind === "timedelta")
     return to.kind === "daytime" ? cutToMicroseconds(content, to, safe) : mismatch(cast);
   if (to.kind === "timestamp") return instantsViaArrow(content, profile);
@@ -215,7 +215,7 @@ function castContainer(cast: Cast<"list" | "tuple" | "ndarray" | "dict" | "pairs
   );
 }
 
-/** What Arrow's own cast makes text of. Only values that are in Arrow's arrays already get that cast. */
+/** The types that Arrow can cast to string. That cast applies only to Arrow-backed values. */
 const CAST_TO_TEXT_BY_ARROW: Content["kind"][] = ["bool", "int", "float", "decimal", "date", "time", "datetime"];
 
 const SAME_KIND: Partial<Record<Content["kind"], string[]>> = { bytes: ["binary"], date: ["date"], time: ["time"] };
@@ -223,13 +223,18 @@ const SAME_KIND: Partial<Record<Content["kind"], string[]>> = { bytes: ["binary"
 function castContent(cast: Cast): FieldConversion {
   const { content, to } = cast;
   const ofNumpy = content.storage === "numpy" || (content.storage === "masked" && content.kind !== "str");
-  if (to.kind === "binary" && ofNumpy)
-    return replaced(cast, "becomes the bytes that hold it in memory", () => "raw bytes");
+  if (to.kind === "binary" && ofNumpy) return replaced(cast, "becomes its raw bytes in memory", () => "raw bytes");
   if (content.storage === "arrow" && to.kind === "string" && CAST_TO_TEXT_BY_ARROW.includes(content.kind))
     return conversion(to);
   if (content.kind === "bytes" && to.kind === "string") {
     const { values } = content;
-    const refusals = refusing(values, "for bytes that are no text", cast.fix, values.present(), undefined);
+    const refusals = refusing(
+      values,
+      "because of bytes that are not valid UTF-8",
+      cast.fix,
+      values.present(),
+      undefined,
+    );
     return conversion(to, [], refusals);
   }
   switch (content.kind) {
@@ -274,8 +279,12 @@ function sendUncast(cast: Cast): FieldConversion {
   const { values } = content;
   // The JVM reads the buffer as the declared numbers, and raises only where it runs past its end.
   if (["int", "float"].includes(content.kind) && (isSparkInteger(to) || ["float", "double"].includes(to.kind))) {
-    const change = { what: `is sent uncast, and read as ${to.kind}`, after: () => "another number", unsure: true };
-    const refusals = refusing(values, `since it is not held as ${to.kind}`, cast.fix, values.all(), undefined);
+    const change = {
+      what: `is sent without a cast, and its bytes are read as ${to.kind}`,
+      after: () => "another number",
+      unsure: true,
+    };
+    const refusals = refusing(values, `because it is not stored as ${to.kind}`, cast.fix, values.all(), undefined);
     return conversion(to, valueReplaced(values, values.present(), change, cast.fix), refusals);
   }
   const counted = content.kind === "datetime" || content.kind === "timedelta";
@@ -287,12 +296,12 @@ function sendUncast(cast: Cast): FieldConversion {
   const fix: Fix = { needsArrow: true, edits: [{ at: values, type, before, needsSchema: true }] };
   return replaced(
     { ...cast, fix },
-    `is a count of ${content.unit} that Spark takes for microseconds`,
+    `is stored in ${content.unit}, but Spark reads it as microseconds`,
     () => "another time",
   );
 }
 
-/** pyarrow takes NaN for a missing value, but in a container only where it is a Python float, as a float32 is not. */
+/** pyarrow treats NaN as missing. Inside a container it does so only for Python floats, so not for float32. */
 function nanFindings({ contents, values, marker }: PandasValues, { declared, profile }: CastContext): FindingDraft[] {
   const floats = contents?.find((content) => content.kind === "float" && content.storage !== "arrow");
   if (floats?.kind !== "float") return [];
@@ -303,10 +312,10 @@ function nanFindings({ contents, values, marker }: PandasValues, { declared, pro
   const fixable = floats.storage === "numpy" && values.path.length === 1 && values.where({ is: "nan" }).any() === false;
   const fix: Fix = fixable ? { needsArrow: true, edits: [{ at: values, before }] } : READ_DIRECTLY;
   const missing = marker === "NaN" ? values.missing() : values.missingAs("NaN");
-  return missingBecomesNan(values, missing, true, "Among float32 items", fix);
+  return missingBecomesNan(values, missing, true, "In a float32 array", fix);
 }
 
-/** What Arrow does to a slot's values on the way to a type, inferred or declared. */
+/** What happens when Arrow casts a column or field to an inferred or declared type. */
 export function castViaArrow(slot: PandasValues, to: SparkType, context: CastContext): FieldConversion {
   if (to.kind === "unknown") return conversion(to);
   const { values } = slot;

@@ -34,9 +34,9 @@ function decimalType({ values, precision, scale }: ContentOf<"decimal">): FieldC
   if (precision === null && !extent) return conversion(UNKNOWN);
   const whole = extent ? Math.max(...[extent.min, extent.max].map((text) => digitsOf(text).whole.length)) : 0;
   const digits = precision ?? Math.max(whole + scale, 1);
-  if (digits > 38) return refused(values, "for its decimals of more than 38 digits");
+  if (digits > 38) return refused(values, "because it has decimals of more than 38 digits");
   if (scale < 0 || scale > digits)
-    return refused(values, `for its type decimal(${digits}, ${scale}), which Spark lacks`);
+    return refused(values, `because its type is decimal(${digits}, ${scale}), which Spark does not support`);
   return conversion({ kind: "decimal", precision: digits, scale });
 }
 
@@ -47,16 +47,22 @@ function integerType(content: ContentOf<"int">): FieldConversion {
     return conversion(
       sparkInteger(64),
       [],
-      huge.any() === false ? [] : refusing(values, "for integers past 64 bits", widenIntegers(content), huge),
+      huge.any() === false
+        ? []
+        : refusing(values, "because it has integers larger than 64 bits", widenIntegers(content), huge),
     );
   }
   if (signed) return conversion(sparkInteger(bits));
   if (values.nested && bits < 64) {
     const wider = sparkInteger((bits * 2) as 16 | 32 | 64);
-    return conversion(wider, [], refusing(values, `for its type uint${bits}`, declareOwnSchema(values)));
+    return conversion(wider, [], refusing(values, `because its type is uint${bits}`, declareOwnSchema(values)));
   }
   const fix = widenIntegers(content);
-  return conversion(fix.edits?.[0]?.type ?? sparkInteger(64), [], refusing(values, `for its type uint${bits}`, fix));
+  return conversion(
+    fix.edits?.[0]?.type ?? sparkInteger(64),
+    [],
+    refusing(values, `because its type is uint${bits}`, fix),
+  );
 }
 
 function pairsType(content: ContentOf<"pairs">, profile: ResolvedProfile): FieldConversion {
@@ -80,14 +86,20 @@ function pairsType(content: ContentOf<"pairs">, profile: ResolvedProfile): Field
         ],
       };
   if (item.refusals.some((refusal) => refusal.holds))
-    return conversion(map, [], refusing(values, "for its (key, value) tuples", fix));
+    return conversion(map, [], refusing(values, "because it contains (key, value) tuples", fix));
   if (key.contents?.length === 0) return conversion(sparkArray({ kind: "void" }));
   // Inside a list the first value decides, so bytes after a key that is text pass only where they are UTF-8.
   if (item.type.kind === "binary" && key.contents?.[0]?.kind === "str") {
     item.type = { kind: "string" };
-    item.refusals = refusing(values, "for bytes that are no text", fix, value.values.present(), undefined);
+    item.refusals = refusing(
+      values,
+      "because of bytes that are not valid UTF-8",
+      fix,
+      value.values.present(),
+      undefined,
+    );
   }
-  const message = `pandas holds the maps of ${named(values)} as lists of tuples, which become arrays of arrays.`;
+  const message = `pandas stores the maps in ${named(values)} as lists of tuples, which become arrays of arrays.`;
   return conversion(sparkArray(sparkArray(item.type)), typeChanged(values, message, fix, true), item.refusals);
 }
 
@@ -106,10 +118,10 @@ function clockType(
     return conversion(
       type,
       [],
-      refusing(values, "for the unit of its NumPy scalars", sendAsText(values), undefined, undefined),
+      refusing(values, "because of the unit of its NumPy scalars", sendAsText(values), undefined, undefined),
     );
   if (unit === "us" || !leftToServer(content, profile)) return conversion(type);
-  return conversion(type, [], refusing(values, `for its unit, ${unit}`, declareOwnSchema(values)));
+  return conversion(type, [], refusing(values, `because its unit is ${unit}`, declareOwnSchema(values)));
 }
 
 function contentType(content: Content, profile: ResolvedProfile): FieldConversion {
@@ -122,7 +134,7 @@ function contentType(content: Content, profile: ResolvedProfile): FieldConversio
     case "float": {
       if (content.bits > 16) return conversion({ kind: content.bits === 32 ? "float" : "double" });
       const fix = sendAs(values, { kind: "float" }, (series) => `${series}.astype("float32")`);
-      return conversion({ kind: "float" }, [], refusing(values, "for its type float16", fix));
+      return conversion({ kind: "float" }, [], refusing(values, "because its type is float16", fix));
     }
     case "str":
       return conversion({ kind: "string" });
@@ -135,21 +147,21 @@ function contentType(content: Content, profile: ResolvedProfile): FieldConversio
     case "time":
       return sparkAtLeast(profile, "4.1") && !profile.connect
         ? conversion({ kind: "time", precision: 6 })
-        : refused(values, "for its times of day");
+        : refused(values, "because it contains times of day");
     case "datetime": {
-      // To the server a naive Arrow timestamp is a wall time.
+      // The server reads a naive Arrow timestamp as `timestamp_ntz`.
       const naive = leftToServer(content, profile) && content.zone === null;
       return clockType(content, { kind: naive ? "timestamp_ntz" : "timestamp" }, profile);
     }
     case "timedelta":
       return clockType(content, DAY_TO_SECOND, profile);
     case "period": {
-      if (!profile.connect) return refused(values, "for its periods");
+      if (!profile.connect) return refused(values, "because it contains periods");
       const change = { what: "becomes a count of periods since 1970", after: () => "a number" };
       return conversion(sparkInteger(64), valueReplaced(values, values.present(), change, sendAsText(values)));
     }
     case "interval": {
-      if (!profile.connect) return refused(values, "for its intervals");
+      if (!profile.connect) return refused(values, "because it contains intervals");
       const bound = arrowTypeOf(content.bounds, profile).type;
       const type: SparkType = { kind: "struct", fields: [sparkField("left", bound), sparkField("right", bound)] };
       return conversion(
@@ -176,12 +188,12 @@ function contentType(content: Content, profile: ResolvedProfile): FieldConversio
           arrowTypeOf(content.entries.key, profile).type,
           arrowTypeOf(content.entries.value, profile).type,
         );
-        return conversion(map, [], refusing(values, "for dict keys that are not text", declareAs(values, map)));
+        return conversion(map, [], refusing(values, "because its dict keys are not strings", declareAs(values, map)));
       }
       // To pyarrow a set is a list.
       if (content.kind === "other" && content.element)
         return contentType({ kind: "list", storage: "object", values, element: content.element }, profile);
-      return refused(values, `for its ${describeContent(content)} values`);
+      return refused(values, `because it contains ${describeContent(content)} values`);
   }
 }
 
@@ -193,23 +205,23 @@ const MIXTURES = new Map<string, Content["kind"]>([
   ["list tuple", "list"],
 ]);
 
-/** To pyarrow a NaN among Python objects is a missing value, which shows no type. */
+/** To pyarrow a NaN among Python objects is a missing value, so it does not affect the inferred type. */
 function showsType({ kind, storage, values }: Content): boolean {
   if (kind !== "float" || storage !== "object" || !values.nested) return true;
   return !values.where({ is: "nan" }).any() || values.where({ is: "not", test: { is: "nan" } }).exist() !== false;
 }
 
-/** The Spark type that a slot gets through Arrow with no schema. Where Arrow refuses, it is the type after the fix. */
+/** The Spark type that Arrow infers for a column or field when there is no schema. Where Arrow refuses, it is the type after the fix. */
 export function arrowTypeOf({ contents: all, values }: PandasValues, profile: ResolvedProfile): FieldConversion {
   if (all === null) return conversion(UNKNOWN);
   const contents = all.filter(showsType);
   if (contents.length === 0) return conversion({ kind: "void" });
   const kinds = [...new Set(contents.map((content) => content.kind))].sort();
-  // A datetime is a date too, so where a date comes first they all pass for one.
+  // A datetime is a date too, so where a date comes first pyarrow treats them all as dates.
   const allDates = kinds.join(" ") === "date datetime" && contents[0]?.kind === "date";
   const kind = kinds.length === 1 || allDates ? contents[0]?.kind : MIXTURES.get(kinds.join(" "));
   const leader = contents.find((content) => content.kind === kind);
   if (leader) return contentType(leader, profile);
-  const reason = `for mixing ${listed(contents.map(describeContent))} values`;
+  const reason = `because it mixes ${listed(contents.map(describeContent))} values`;
   return refused(values, reason);
 }

@@ -16,7 +16,7 @@ import { type PandasValues, slotOf } from "./pandas-values";
 import { castViaRows } from "./row-casts";
 import { inferRows } from "./row-inference";
 
-/** One column's way to Spark, on either path. */
+/** The conversion of one pandas column to Spark, with or without Arrow. */
 export class ColumnConversion {
   private readonly slot: PandasValues;
   /** With no schema, through Arrow. */
@@ -55,7 +55,10 @@ export class ColumnConversion {
     const storage = conversion(UNKNOWN, [], this.storageRefusals());
     if (declared) {
       const cast = castViaArrow(slot, declared.type, { declared: true, fix: this.ownType(), profile });
-      const nulls = this.forbiddenNulls(declared).map((draft) => ({ ...draft, reason: "for a null under not null" }));
+      const nulls = this.forbiddenNulls(declared).map((draft) => ({
+        ...draft,
+        reason: "because it has a null and is declared not null",
+      }));
       return joined(declared.type, [storage, cast, conversion(UNKNOWN, [], nulls)]);
     }
     const natural = this.natural();
@@ -86,13 +89,13 @@ export class ColumnConversion {
     return nullable ? [] : nullNotAllowed(values, values.missing(), declareAs(values, type));
   }
 
-  /** What Arrow refuses for the way that pandas holds the values, whatever their type. */
+  /** Refusals caused by how pandas stores the values, not by their type. */
   private storageRefusals(): Refusal[] {
     const { values, contents, category } = this.slot;
     const [content] = contents ?? [];
     const asObjects = sendAs(values, this.natural().type, (series) => `${series}.astype(object)`);
     if (category && content?.kind === "int")
-      return refusing(values, "for a missing value among integer categories", asObjects, values.missing());
+      return refusing(values, "because it has integer categories and a missing value", asObjects, values.missing());
     if (content?.kind !== "str" || sparkAtLeast(this.profile, "4.3")) return [];
     // Before 4.3 each batch must come from one chunk.
     const batch =
@@ -101,7 +104,7 @@ export class ColumnConversion {
       .filter((rows) => rows > 0)
       .slice(0, -1)
       .some((rows) => rows % batch !== 0);
-    return refusing(values, "since its text is held in several chunks", asObjects, undefined, split);
+    return refusing(values, "because its strings are stored in several chunks", asObjects, undefined, split);
   }
 
   /** Types that the rows path gives where Arrow would have kept the column's own. */
@@ -110,6 +113,11 @@ export class ColumnConversion {
     const [own, given] = [knownSparkType(natural.type), knownSparkType(type)];
     if (own === null || given === null || own === given || natural.refusals.length > 0) return [];
     const { values } = this.slot;
-    return typeChanged(values, `Without Arrow, ${named(values)} becomes ${given} and not ${own}.`, THROUGH_ARROW, true);
+    return typeChanged(
+      values,
+      `Without Arrow, ${named(values)} becomes ${given} instead of ${own}.`,
+      THROUGH_ARROW,
+      true,
+    );
   }
 }

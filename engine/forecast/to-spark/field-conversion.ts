@@ -11,16 +11,16 @@ import type { ResolvedProfile } from "../profile";
 import type { FindingDraft } from "../rule";
 import type { ContentOf } from "./pandas-values";
 
-/** How a slot's values come to a Spark type. */
+/** The context of a cast to a Spark type. */
 export interface CastContext {
   /** Whether the type comes from a schema. Without Arrow, each value is then checked first. */
   declared: boolean;
-  /** What avoids a loss by that type: under a schema, the slot's own type in its place. */
+  /** The fix for a loss that the cast causes. With a schema, it declares the values' own type instead. */
   fix: Fix | null;
   profile: ResolvedProfile;
 }
 
-/** What becomes of a slot on one path. */
+/** The result of converting a column or field, with or without Arrow. */
 export interface FieldConversion {
   type: SparkType;
   drafts: FindingDraft[];
@@ -39,7 +39,7 @@ export function joined(type: SparkType, parts: readonly FieldConversion[]): Fiel
   );
 }
 
-/** Arrow refuses the place for its type, or for the hits where there are any. */
+/** Arrow rejects the column or field: because of `hits` if they are given, otherwise because of its type. */
 export function refusing(at: Values, reason: string, fix: Fix | null, hits?: Hits, ...given: Truth[]): Refusal[] {
   const holds = allOf(hits ? hits.any() : true, ...given);
   return holds === false ? [] : [{ at, reason, fix: fix ?? READ_DIRECTLY, hits, holds }];

@@ -7,7 +7,7 @@ import type { Values } from "../facts/values";
 /** How pandas holds values, which decides the code in pyarrow that converts them. */
 export type PandasStorage = "numpy" | "masked" | "arrow" | "object";
 
-/** The values of one kind in a slot, however pandas holds them. */
+/** The values of one type in a column or field, however pandas stores them. */
 export type Content = { storage: PandasStorage; values: Values; library?: PythonType["library"] } & (
   | { kind: "bool" | "bytes" | "date" | "time" | "period" | "complex" }
   | { kind: "str"; chunks?: number[] }
@@ -29,7 +29,7 @@ export type ContentOf<Kind extends Content["kind"]> = Content & { kind: Kind };
 /** A column of a pandas frame, or a place inside its objects. */
 export interface PandasValues {
   values: Values;
-  /** In order of first appearance; null where nobody has looked. */
+  /** In order of first appearance; null if the values have not been inspected. */
   contents: Content[] | null;
   /** What marks a missing value; undefined where the source must be asked. */
   marker: PandasColumn["marker"];
@@ -40,7 +40,7 @@ type Inherited = Pick<PandasColumn, "marker" | "instants">;
 
 const FIXED_TYPE_CLASSES: PythonType["kind"][] = ["bool", "int", "float", "str", "bytes", "date"];
 
-/** A place that no question reaches. Only classes whose type needs no facts are known there. */
+/** Nested values that cannot be queried. Their type is known only if the Python class alone decides it. */
 function unseenSlot(holds: PythonType[], container: Values): PandasValues {
   const values = container.unreadable();
   const known = holds.every(({ kind }) => FIXED_TYPE_CLASSES.includes(kind));
@@ -49,7 +49,7 @@ function unseenSlot(holds: PythonType[], container: Values): PandasValues {
 
 function objectContent(type: PythonType, values: Values, inherited: Inherited): Content {
   const common = { storage: "object", values, library: type.library } as const;
-  // Only the top of a column has other markers than None from a read.
+  // After a read, nested missing values are always None.
   const inner = { ...inherited, marker: inherited.marker && ("None" as const) };
   const objects = (holds: PythonType[], at: Values): PandasValues =>
     slotOf({ ...inner, type: objectOf(...holds), values: at });

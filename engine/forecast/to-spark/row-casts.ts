@@ -62,7 +62,7 @@ function refusedBySchema(
 
 function asText(content: Content, { declared, fix }: CastContext): FindingDraft[] {
   const { values, kind } = content;
-  // Text that a read parsed in some rows only comes back as it was.
+  // Text that the reader parsed in only some rows is converted back unchanged.
   if (kind === "str" || values.stored === "text") return [];
   if (!declared) return mixedObjects(values, values.present(), describeContent(content));
   if (["bool", "int", "float", "decimal"].includes(kind)) return [];
@@ -125,7 +125,7 @@ function castContent(content: Content, to: SparkType, context: CastContext): Fin
     return valueReplaced(
       values,
       values.present(),
-      { what: "becomes a bare count of ns", after: () => "a number" },
+      { what: "becomes plain integers (ns)", after: () => "a number" },
       fix,
     );
   }
@@ -195,7 +195,7 @@ function noneAmongStructs(values: Values, to: SparkType, { profile }: CastContex
   return refusedBySchema(values, values.missing(), "None", to, THROUGH_ARROW);
 }
 
-/** What becomes of a slot's values as Python objects that are pickled to the JVM. */
+/** What happens to a column or field without Arrow, when its values are pickled and sent to the JVM. */
 export function castViaRows(slot: PandasValues, to: SparkType, context: CastContext): FindingDraft[] {
   if (to.kind === "unknown" || to.kind === "void") return [];
   const floats = becomesFloats(slot);

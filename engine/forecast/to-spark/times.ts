@@ -52,8 +52,8 @@ export function cutToMicroseconds(
     type,
     [],
     [
-      ...refusing(values, "for its nanoseconds", floor, values.where({ is: "subMicrosecond" })),
-      ...refusing(values, "for the nanoseconds of a time that wrapped around", null, wrapped),
+      ...refusing(values, "because it has nanoseconds", floor, values.where({ is: "subMicrosecond" })),
+      ...refusing(values, "because an out-of-range timestamp wrapped around and now has nanoseconds", null, wrapped),
     ],
   );
 }
@@ -62,7 +62,7 @@ function markAsUtc(values: Values): Fix | null {
   return sendAs(values, { kind: "timestamp" }, (series) => `${series}.dt.tz_localize("UTC")`);
 }
 
-/** A move of naive values, shown as the wall time that Spark has for them, or as the instant where they were one. */
+/** A shift of naive values, shown as the local time in Spark, or as an instant if the source stored instants. */
 function naiveMove(
   content: Timestamps,
   name: string,
@@ -78,14 +78,14 @@ function naiveMove(
     zones: [session, ...zones],
     right: (local) => local,
     actual: (local) => wallTimeOf(session, taken(local)),
-    gives: "wall",
+    gives: "local",
   });
 }
 
 function storedInstantsMoved(content: Timestamps, zoneName: string, zone: Zone, profile: Profile): FindingDraft[] {
   const { values } = content;
   const move = naiveMove(content, "localized", [zone], profile, (local) => lenientInstant(zone, local));
-  const message = `pandas reads the instants in ${named(values)} as naive UTC times, which Spark then takes as ${zoneName}.`;
+  const message = `pandas reads ${named(values)} as naive UTC times, but Spark then assumes ${zoneName}.`;
   return wallTimeMoved(values, move, message, markAsUtc(values));
 }
 
@@ -110,13 +110,23 @@ function localized(content: Timestamps, profile: Profile): FindingDraft[] {
 function localizeRefusals({ values, instants }: Timestamps, profile: Profile): Refusal[] {
   const zone = zoneInPandas(profile.sessionZone, profile.pandas);
   const fix = instants ? markAsUtc(values) : keepNaiveTimes(values);
-  // Only a column is told which of two instants to take.
+  // PySpark resolves ambiguous times only in top-level columns.
   const repeated = values.nested ? repeatedLocalTimes(values, zone) : values.none();
   const tooEarly = profile.pandas === 2 && !zone.fixed ? [[null, String(NANOSECOND_YEARS.bounds[0])] as Range] : [];
   return [
-    ...refusing(values, "for a time before 1677, which pandas 2 cannot place in a zone", fix, values.within(tooEarly)),
-    ...refusing(values, `for a time that the clocks of ${profile.sessionZone} skip`, fix, skippedIn(values, zone)),
-    ...refusing(values, `for a time that the clocks of ${profile.sessionZone} repeat`, fix, repeated),
+    ...refusing(values, "because pandas 2 cannot localize a time before 1677", fix, values.within(tooEarly)),
+    ...refusing(
+      values,
+      `because of a time that does not exist in ${profile.sessionZone} (daylight saving time)`,
+      fix,
+      skippedIn(values, zone),
+    ),
+    ...refusing(
+      values,
+      `because of a time that is ambiguous in ${profile.sessionZone} (daylight saving time)`,
+      fix,
+      repeated,
+    ),
   ];
 }
 
@@ -124,7 +134,7 @@ function takenAsUtc(content: Timestamps, profile: Profile): FindingDraft[] {
   const { values } = content;
   if (content.instants) return [];
   const move = naiveMove(content, "as UTC", [], profile, (local) => local);
-  const message = `Arrow takes the naive values in ${named(values)} as UTC, and Spark shows them in ${profile.sessionZone}.`;
+  const message = `Arrow treats the naive timestamps in ${named(values)} as UTC, and Spark shows them in ${profile.sessionZone}.`;
   const moved = wallTimeMoved(values, move, message, keepNaiveTimes(values));
   return moved.length > 0 ? moved : zoneAssumed(values, { ...profile, sessionZone: "UTC" });
 }
@@ -133,7 +143,7 @@ function takenAsUtc(content: Timestamps, profile: Profile): FindingDraft[] {
 export function instantsViaArrow(content: Timestamps, profile: Profile): FieldConversion {
   const { values, zone, storage } = content;
   const type: SparkType = { kind: "timestamp" };
-  // Nested values pass through Python's datetime, which drops nanoseconds before Arrow can object.
+  // Nested values pass through Python's datetime, which drops nanoseconds before Arrow can reject them.
   const cut = cutToMicroseconds(content, type, !values.nested && (profile.safeCasts || storage === "arrow"));
   if (zone !== null) return joined(type, [cut, conversion(type, zoneDropped(values, profile, zone))]);
   if (storage !== "numpy" && !values.nested) return joined(type, [cut, conversion(type, takenAsUtc(content, profile))]);
@@ -153,7 +163,7 @@ function readByDriver(content: Timestamps, profile: Profile): FindingDraft[] {
     ];
   }
   const move = naiveMove(content, "by driver", [driver], profile, (local) => lenientInstant(driver, local));
-  const message = `Without Arrow, ${named(values)} is read in the driver's zone, ${profile.driverZone}, and not in the session's, ${profile.sessionZone}.`;
+  const message = `Without Arrow, ${named(values)} is read in the driver's time zone (${profile.driverZone}), not the session's (${profile.sessionZone}).`;
   const moved = driverZoneUsed(
     values,
     move,
@@ -165,7 +175,7 @@ function readByDriver(content: Timestamps, profile: Profile): FindingDraft[] {
     : [...moved, ...zoneAssumed(values, { ...profile, sessionZone: profile.driverZone })];
 }
 
-/** Instants that pandas turns into the driver's wall times, for the C library to read back. */
+/** Instants that pandas turns into the driver's local times, for the C library to read back. */
 function handedToDriver(
   content: Timestamps,
   instantOf: (stored: number) => number,
@@ -190,7 +200,7 @@ function handedToDriver(
     name: `${name}, by pytz to driver`,
     actual: (stored) => (readBack(stored).length === 1 && readBack(stored)[0]) || instantOf(stored),
   });
-  const message = `Without Arrow, an instant in ${named(values)} from the hour that ${profile.driverZone} repeats may come out an hour away.`;
+  const message = `Without Arrow, a timestamp in ${named(values)} may shift by an hour if it falls in the hour that repeats in ${profile.driverZone}.`;
   return [
     ...driverZoneUsed(values, ambiguous, message, THROUGH_ARROW),
     ...(profile.pandas === 2 ? zoneRulesDiffer(values, misread, profile.driverZone, THROUGH_ARROW) : []),
@@ -209,7 +219,7 @@ export function instantsViaRows(content: Timestamps, declared: boolean, profile:
   if (!placed) return [...cut, ...readByDriver(content, profile)];
   const session = zoneInPandas(profile.sessionZone, profile.pandas);
   const found = hitsAt(values, skippedIn(values, session));
-  const message = `A time in ${named(values)} that the clocks of ${profile.sessionZone} skip raises under a schema.`;
+  const message = `With a schema, a time in ${named(values)} that does not exist in ${profile.sessionZone} (daylight saving time) raises an error.`;
   return [
     ...cut,
     ...localized(content, profile),
@@ -223,7 +233,7 @@ export function withoutZone(content: Timestamps, type: SparkType, fix: Fix | nul
   const { values, zone } = content;
   if (type.kind === "date") {
     const change = {
-      what: "is cut to its date",
+      what: "loses its time of day",
       after: (value: string | null) => (value ?? "").replace(/T.*/, ""),
       unsure: false,
     };
@@ -231,5 +241,5 @@ export function withoutZone(content: Timestamps, type: SparkType, fix: Fix | nul
   }
   return zone === null
     ? []
-    : typeChanged(values, `${named(values)} becomes wall times in UTC.`, fix, values.present().any());
+    : typeChanged(values, `${named(values)} is converted to UTC and loses its time zone.`, fix, values.present().any());
 }

@@ -58,7 +58,7 @@ function nameFindings(columns: PandasColumn[], names: string[]): FindingDraft[] 
   const fix = repeats.size > 0 ? { ...renameRepeats(columns), target: null, retarget } : null;
   return columns.flatMap(({ values }, index) => [
     ...(repeats.has(index)
-      ? ambiguousName(values, "cannot be told from another column in Spark, which ignores letter case", "type", fix)
+      ? ambiguousName(values, "has the same name as another column in Spark, which ignores letter case", "type", fix)
       : []),
     ...(names[index] === values.column ? dottedName(values) : []),
   ]);
@@ -80,7 +80,7 @@ function targetFindings(columns: PandasColumn[], target: Target, kept: number): 
     return schemaMismatch(null, { holds: true, message }, fix());
   }
   return columns.flatMap(({ values }, index) => {
-    if (index >= kept) return columnLeftOut(values, "the schema ends before it", fix());
+    if (index >= kept) return columnLeftOut(values, "the schema has too few fields", fix());
     const name = names[index] ?? values.column;
     return name === values.column ? [] : schemaByPosition(values, name, own, fix());
   });
@@ -91,7 +91,7 @@ function frameRefusals(columns: PandasColumn[], declared: boolean, profile: Reso
   const repeated = declared || profile.connect ? undefined : columns[repeatsIn(names, false)[0] ?? -1];
   return [
     ...packageRefusals(profile),
-    ...(repeated ? refusing(repeated.values, "for its repeated name", renameRepeats(columns)) : []),
+    ...(repeated ? refusing(repeated.values, "because its name is a duplicate", renameRepeats(columns)) : []),
   ];
 }
 

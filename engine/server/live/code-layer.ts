@@ -5,7 +5,7 @@ import type { LiveFrame } from "../../frames/live-frame";
 
 /**
  * A script often makes its pandas frame first and its Spark session later, in lines that are not run. Their settings
- * are then read from the code, and added to what the frame says of the profile.
+ * are then read from the code, and added to the frame's profile layers.
  */
 export async function addCodeLayer(frame: LiveFrame, path: string, text?: string): Promise<LiveFrame> {
   const hasSession = frame.layers.some(({ origin, settings }) => origin === "session" && "connect" in settings);

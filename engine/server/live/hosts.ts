@@ -5,12 +5,12 @@ import type { Channel } from "../../live/probe/probe";
 import { EVALUATE, type Evaluated, type Evaluation, type PythonHost } from "../../protocol";
 
 /**
- * The seconds for which work goes on unasked after. A long cell keeps a kernel from being asked, while a program that
- * has resumed can never be asked again, nor told to cancel.
+ * How many seconds work continues without being polled. A kernel cannot be polled during a long cell, so its limit is
+ * long. A program that has resumed can never be polled or cancelled again, so its limit is short.
  */
 const LEASES: Record<PythonHost["in"], number> = { kernel: 6 * 3600, debugger: 20 };
 
-/** The way to a kernel or a paused program, which leads through the editor. */
+/** A channel to a kernel or a paused program, through the editor. */
 export function channelTo(connection: Connection, place: PythonHost): Channel {
   const host: PythonHost =
     place.in === "kernel"

@@ -26,7 +26,7 @@ import { interpreterOf, type ScopedSettings } from "../settings";
 import { Runners } from "./runners";
 import { UdfTabState } from "./tab-state";
 
-/** Runs UDFs for the editor. Python stays warm while any UDF tab is open, and ends with the last. */
+/** Runs UDFs for the editor. Python keeps running while any UDF tab is open, and ends with the last. */
 export function serveUdfs({ connection, settings, sources }: ServerContext): Service {
   const udfTabs = new Map<number, UdfTabState>();
   const runners = new Runners();

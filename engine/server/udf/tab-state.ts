@@ -11,7 +11,7 @@ interface Input {
   opened: Opened;
 }
 
-/** A result, whose files stay while the UDF tab or a view holds it. */
+/** A result, whose files are kept while the UDF tab or a view uses it. */
 interface SharedResult {
   result: UdfResult;
   runner: UdfRunner;
@@ -43,7 +43,7 @@ export class UdfTabState {
     return result;
   }
 
-  /** With `renew`, a variable that the editor's Python holds is taken anew, since it may have been assigned since. */
+  /** With `renew`, a kernel or debugger variable is fetched again, because it may have been reassigned. */
   async open(wanted: FrameSource[], renew: boolean, work: TaskContext): Promise<Opened[]> {
     const all: Opened[] = [];
     for (const [place, source] of wanted.entries()) {
@@ -77,7 +77,8 @@ export class UdfTabState {
     const { lastResult } = this;
     const input = part === "result" ? undefined : this.inputs[part];
     if (input) return { ...input.opened, close: async () => {} };
-    if (part !== "result" || !lastResult?.result.file) throw new InputError("That run is over; run the UDF again.");
+    if (part !== "result" || !lastResult?.result.file)
+      throw new InputError("That result is no longer available. Run the UDF again.");
     lastResult.users++;
     try {
       const opened = await this.sources.open({ kind: "file", path: lastResult.result.file, options: {} }, work);

@@ -59,7 +59,7 @@ export function codeScenarios(shared: SharedWindow): void {
 
   test("toPandas has a hint, and its hover has the forecast", async () => {
     await expectText(page.locator(".view-lines"), /toPandas\(\)\s*[\d,]+\srows\s·\s[\d.]+\s[kM]B/);
-    await expectHover(page, "toPandas", /parent_id\s+bigint\s+→\sfloat64.*Integers lose digits/s);
+    await expectHover(page, "toPandas", /parent_id\s+bigint\s+→\sfloat64.*Integers lose precision/s);
   });
 
   test("a diagnostic's link opens its section of the installed manual", async () => {

@@ -55,7 +55,7 @@ export function quickFixScenarios(shared: SharedWindow): void {
 
   test("the hover on a conversion has its table in sight, and links to the inspector", async () => {
     const { page } = shared;
-    await expectHover(page, "toPandas", /Fix….*parent_id\s+bigint\s+→\sfloat64.*Integers lose digits/s);
+    await expectHover(page, "toPandas", /Fix….*parent_id\s+bigint\s+→\sfloat64.*Integers lose precision/s);
     const hover = page.locator(".monaco-hover:visible");
     expect(await hover.locator(".marker").count()).toBe(1);
     const [whole, table] = [await hover.boundingBox(), await hover.locator(".monaco-tokenized-source").boundingBox()];

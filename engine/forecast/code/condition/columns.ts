@@ -18,14 +18,14 @@ import { quotesGarbled } from "../../rules/quotes-garbled";
 import type { ColumnUse } from "./expression";
 import { call, cast, DOUBLE, isNumber, isTime, refuse, STRING, type Term, withItsNaNs } from "./term";
 
-/** The code reads quoted cells rightly, and zeros are put back below. */
+/** The generated code reads quoted fields correctly, and leading zeros are restored below. */
 const HARMLESS = [quotesGarbled.doc, leadingZerosLost.doc];
 
 function isExact(type: SparkType): boolean {
   return isSparkInteger(type) || type.kind === "decimal";
 }
 
-/** Spark's type, with `unknown` wherever the filter sees another kind of value there. */
+/** Spark's type, with `unknown` for each part where the grid's filter uses a different type. */
 function sharedType(seen: SparkType, read: SparkType): SparkType {
   if (seen.kind === "array" && read.kind === "array") return sparkArray(sharedType(seen.element, read.element));
   if (seen.kind === "map" && read.kind === "map")
@@ -76,7 +76,7 @@ function typedText(read: Term, use: ColumnUse, values: Values, csv: CsvColumn | 
     : undefined;
 }
 
-/** A column as the filter sees it, made from the column that Spark reads. */
+/** Converts the column that Spark reads to the values that the grid's filter sees. */
 export function columnTerm(use: ColumnUse, schema: FrameSchema, input: ConversionInput<SparkColumn>): Term {
   const column = input.columns.find(({ values }) => values.source === use.column);
   if (!column) return refuse(`Spark does not read the column "${schema.columns[use.column]?.name}"`);
@@ -95,5 +95,5 @@ export function columnTerm(use: ColumnUse, schema: FrameSchema, input: Conversio
         ? cast(read, use.type)
         : withItsNaNs({ ...read, type: sharedType(use.type, type) });
   if (term && term.type.kind !== "unknown") return term;
-  return refuse(`Spark reads ${named(values)} as another type than the filter does`);
+  return refuse(`Spark reads ${named(values)} as a different type than the filter does`);
 }

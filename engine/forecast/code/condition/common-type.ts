@@ -38,7 +38,7 @@ export function decimalOf(whole: number, scale: number): SparkType {
   return { kind: "decimal", precision: whole + scale, scale };
 }
 
-/** A constant in quotes, as the type that it stands beside. DuckDB's zone is always UTC here. */
+/** A constant in quotes, converted to the type that it is compared with. DuckDB's zone is always UTC here. */
 export function parseLiteral(text: string, type: SparkType): Term {
   const [, day, time, offset] = TIMESTAMP.exec(text) ?? [];
   const clock = `${day} ${time ?? "00:00:00"}${time?.length === 5 ? ":00" : ""}`;
@@ -54,7 +54,7 @@ export function parseLiteral(text: string, type: SparkType): Term {
     return numberTerm(text, decimalOf(text.length, fraction.length));
   if ((type.kind === "double" || type.kind === "float") && (isPlain || /^(nan|-?inf(inity)?)$/i.test(text)))
     return cast({ sql: `'${text}'`, type: { kind: "string" } }, type);
-  return refuse(`Spark may read the constant '${text}' in another way`);
+  return refuse(`Spark may read the constant '${text}' differently`);
 }
 
 /** Spark's functions see an instant in the session's zone, so its time in UTC is counted from the epoch. */

@@ -94,7 +94,7 @@ function toWhole(name: "floor" | "ceil"): Translation {
   };
 }
 
-/** The two round a double to decimal places by different steps, so only whole numbers come out alike. */
+/** Spark and DuckDB round doubles differently, so only rounding to whole numbers gives the same result. */
 function round(value: Term, ...rest: Term[]): Term {
   const places = rest[0] ? constantInteger(rest[0], "round") : 0;
   if (!isExactNumber(value) && (value.type.kind !== "double" || places > 0)) refuseTypes("round", [value]);

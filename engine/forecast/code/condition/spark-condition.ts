@@ -18,7 +18,7 @@ function literal(text: string, type: SparkType): Term {
   return type.kind === "boolean" ? { sql: text, type } : numberTerm(text, type);
 }
 
-/** Most casts round, trim or print in another way in Spark, so only those that cannot are taken. */
+/** Most casts round, trim or print in another way in Spark, so only the exact ones are translated. */
 function converted(term: Term, type: SparkType): Term {
   if (term.type.kind === "string" && term.literal !== undefined && type.kind !== "string")
     return type.kind === "interval" ? interval(term.literal) : parseLiteral(term.literal, type);
@@ -38,7 +38,7 @@ function called(name: string, args: Term[]): Term {
   return translate ? translate(...args) : refuse(`${name} has no exact match in Spark SQL`);
 }
 
-/** Spark SQL that keeps the very rows that the condition keeps in the grid, or the reason why there is none. */
+/** Spark SQL that selects exactly the rows that the condition selects in the grid, or the reason why that is not possible. */
 export function sparkCondition(
   condition: FilterExpression,
   schema: FrameSchema,

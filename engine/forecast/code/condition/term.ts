@@ -2,7 +2,7 @@ import { sparkString } from "../../../schema/quoting";
 import { formatSparkType, isSparkInteger, type SparkType } from "../../../schema/spark-type";
 import type { Values } from "../../facts/values";
 
-/** Spark SQL that gives, in every row, the value that a part of the condition has in DuckDB. */
+/** Part of a filter condition, as Spark SQL that gives the same value as DuckDB in every row. */
 export interface Term {
   sql: string;
   type: SparkType;
@@ -53,7 +53,7 @@ export function cast(term: Term, type: SparkType): Term {
   return name === formatSparkType(term.type) ? term : { sql: `CAST(${term.sql} AS ${name.toUpperCase()})`, type };
 }
 
-/** Spark skips a Parquet row group by its least and greatest value, which leave out NaN. It cannot see through a call. */
+/** Spark skips Parquet row groups by their min and max, which ignore NaN. Wrapping the column in a call prevents that. */
 export function withItsNaNs(term: Term): Term {
   const isFloat = term.type.kind === "float" || term.type.kind === "double";
   const hasNaN = isFloat && term.from?.some((values) => values.where({ is: "nan" }).exist() !== false);

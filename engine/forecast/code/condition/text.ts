@@ -37,7 +37,7 @@ const IN_JAVA: Record<string, string> = {
   "(?i)": "(?iu)",
 };
 
-/** The term, where none of the text that it is made of has a character that the two treat differently. */
+/** Returns the term, unless its text has a character that Spark and DuckDB treat differently. */
 function free(term: Term, pattern: string, what: string): Term {
   const { literal, from = [] } = textOf(term, what);
   const found = from.find((values) => values.matching(pattern).exist() !== false);
@@ -73,7 +73,7 @@ function matching(whole: boolean): Translation {
     const text = constantText(pattern, "a regular expression");
     const flags = rest[0] ? constantText(rest[0], "a regular expression") : "";
     const pieces: string[] = text.match(REGEX_PIECE) ?? [];
-    if (pieces.join("") !== text || !/^i?$/.test(flags)) refuse(`Spark may read the pattern '${text}' in another way`);
+    if (pieces.join("") !== text || !/^i?$/.test(flags)) refuse(`Spark may read the pattern '${text}' differently`);
     const body = pieces.map((piece) => IN_JAVA[piece] ?? piece).join("");
     // With `d`, Java's dot stops only at a line feed, as RE2's does.
     const modes = `${pieces.includes(".") ? "d" : ""}${flags && "iu"}`;
@@ -115,7 +115,7 @@ export const TEXT_FUNCTIONS: Record<string, Translation> = {
   instr: plain("instr", 2, INT),
   replace: plain("replace", 3),
   "||": plain("concat", 2),
-  // DuckDB's `concat` passes over nulls.
+  // DuckDB's `concat` skips nulls.
   concat: (...args) => call("concat_ws", [sparkString(""), ...args.map((each) => textOf(each, "concat"))], STRING),
   substring,
   substr: substring,

@@ -44,7 +44,7 @@ export function asDate(term: Term): Term {
 
 function partOf(part: string, value: Term): Term {
   const [name, shift] =
-    (Object.hasOwn(PARTS, part) && PARTS[part]) || refuse(`Spark has no match for the part ${part}`);
+    (Object.hasOwn(PARTS, part) && PARTS[part]) || refuse(`Spark has no function for the date part ${part}`);
   if (!isTime(value)) refuseTypes(part, [value]);
   const found = call(name, [["hour", "minute", "second"].includes(name) ? asTimestampNtz(value) : asDate(value)], INT);
   return shift ? { sql: `${found.sql} ${shift}`, type: INT, loose: true } : found;
@@ -53,7 +53,7 @@ function partOf(part: string, value: Term): Term {
 /** Such as `3 days`. */
 export function interval(text: string): Term {
   const [, count, unit] = /^(-?\d{1,9}) *(year|month|week|day|hour|minute|second)s?$/i.exec(text.trim()) ?? [];
-  if (count === undefined) refuse(`Spark may read the interval '${text}' in another way`);
+  if (count === undefined) refuse(`Spark may read the interval '${text}' differently`);
   return { sql: `INTERVAL ${count} ${unit?.toUpperCase()}`, type: { kind: "interval" } };
 }
 
@@ -72,7 +72,7 @@ function truncate(part: Term, value: Term): Term {
   const unit = constantText(part, "date_trunc").toLowerCase();
   if (!isTime(value)) refuseTypes("date_trunc", [value]);
   if (!["year", "quarter", "month", "week", "day"].includes(unit))
-    refuse(`Spark truncates to the ${unit} in its own zone`);
+    refuse(`Spark truncates to the ${unit} in the session time zone`);
   return asTimestampNtz(unit === "day" ? asDate(value) : call("trunc", [asDate(value), `'${unit}'`], DATE));
 }
 
