@@ -32,8 +32,11 @@ function memorySentence({ memory, findings, to, profile }: Omit<Report, "verdict
   const peak = formatBytes(memory.peakHigh);
   // The size is pandas' own figure, which counts a string again for each row that shares it. So the peak can be lower.
   if (memory.peakHigh < memory.bytes)
-    return [`Needs up to ${peak} (pandas will report ${size}, as it counts shared strings in every row)${limit}.`];
-  return [`Needs ${size}, and up to ${peak} during the conversion${limit}.`];
+    return [
+      `Takes ${size} in pandas${limit}.`,
+      `Repeated strings are shared, so Python may need no more than ${peak}.`,
+    ];
+  return [`Needs ${size}, and up to about ${peak} during the conversion${limit}.`];
 }
 
 function changeSentences({ findings, outcome, settled }: Omit<Report, "verdict">): string[] {

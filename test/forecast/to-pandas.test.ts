@@ -1,4 +1,6 @@
 import { describe, expect, it } from "vitest";
+import { verdictOf } from "../../engine/forecast/verdict";
+import { MEGABYTE } from "../../engine/values/words";
 import { BIG, CHICAGO, collect, summary } from "./check";
 
 const FIRST = "2023-11-05T06:15:00Z";
@@ -105,6 +107,21 @@ describe("toPandas()", () => {
       tone: "calm",
       text: "Nothing changes. Needs 8 bytes.",
     });
+  });
+
+  it("never gives a peak below the size without the reason", () => {
+    const { report } = collect("a int", [["1", "2"]]);
+    const verdictWithPeak = (megabytes) => {
+      const peakHigh = megabytes * MEGABYTE;
+      return verdictOf({
+        ...report,
+        memory: { ...report.memory, bytes: 600 * MEGABYTE, peakLow: peakHigh / 3, peakHigh },
+      }).text;
+    };
+    expect(verdictWithPeak(900)).toBe("Nothing changes. Needs 600 MB, and up to about 900 MB during the conversion.");
+    expect(verdictWithPeak(300)).toContain(
+      "Takes 600 MB in pandas. Repeated strings are shared, so Python may need no more than 300 MB.",
+    );
   });
 
   it("marks just the cells that change, nested ones too", () => {

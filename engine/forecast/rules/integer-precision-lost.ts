@@ -14,7 +14,9 @@ export const integerPrecisionLost = defineRule(
       "53 bits of precision. Larger integers are rounded, and different ids can become equal. With Arrow, the " +
       "same happens inside arrays, maps and structs. It also happens in `pd.read_parquet` and `pd.read_csv`, to " +
       "`Int64` columns without Arrow, and if the schema declares `double` or `float`.",
-    avoid: "Use a nullable integer type, such as `Int64`.",
+    avoid:
+      "Use a nullable type such as `Int64` from the start, because a later cast cannot restore the digits. For " +
+      "`toPandas()`, cast the column to string in Spark first.",
     example: { before: "9007199254740993", after: "9007199254740992" },
   },
   (values: Values, rounding: { cause: string; given: Truth; bits?: 32 | 64; fix: Fix | null }) => {

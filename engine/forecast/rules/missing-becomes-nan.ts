@@ -13,7 +13,7 @@ export const missingBecomesNan = defineRule(
       "Without Arrow, the NaN that pandas uses for a missing number reaches Spark as NaN, not as null. `isNull` " +
       "and `coalesce` ignore it, `count` counts it, it sorts above every number, and it makes a sum NaN. With " +
       "Arrow, the same happens inside `float32` arrays.",
-    avoid: "Convert with Arrow, and use lists instead of `float32` arrays.",
+    avoid: "Convert with Arrow. If the values are in `float32` arrays, use lists instead.",
     example: { before: "null", after: "NaN" },
   },
   (values: Values, missing: Hits, given: Truth, where: string, fix: Fix) => ({

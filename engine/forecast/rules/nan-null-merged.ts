@@ -12,7 +12,8 @@ export const nanNullMerged = defineRule(
       "Spark and Parquet treat NaN (a float value) and null (no value) as different. A pandas float column has " +
       "only NaN, so the difference is lost. When converting to Spark, Arrow turns every NaN into null.",
     avoid:
-      "Convert the column as strings, then to Python floats with None for null. Or read the file directly with Spark.",
+      "For `toPandas()`, cast the column to string in Spark, and back to floats and None in pandas. For " +
+      "`createDataFrame()`, read the file directly with Spark.",
     example: { before: "null", after: "NaN" },
   },
   (values: Values, into: "NaN" | "null", fix: Fix | null) => {

@@ -29,7 +29,7 @@ export const overMemoryLimit = defineRule(
     return {
       at: null,
       holds: undefined,
-      message: `${size}. The conversion may need up to ${formatBytes(peakHigh)}: ${over}.`,
+      message: `${size}. The conversion may need up to about ${formatBytes(peakHigh)}: ${over}.`,
       fix,
     };
   },
