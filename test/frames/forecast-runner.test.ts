@@ -8,7 +8,7 @@ const { parquet, write } = workspace();
 const LATE =
   "SELECT CASE i WHEN 4000 THEN NULL WHEN 4500 THEN 9007199254740993 ELSE i END AS id, 'x' || i AS name FROM range(5000) t(i)";
 
-async function surveyOf(path, to = "pandas", settings = {}) {
+async function runnerFor(path, to = "pandas", settings = {}) {
   const frame = await openFrame(path);
   return {
     frame,
@@ -18,7 +18,7 @@ async function surveyOf(path, to = "pandas", settings = {}) {
 }
 
 test("the provisional forecast scans nothing and claims only what the footer shows", async () => {
-  const { frame, survey: runner, request } = await surveyOf(await parquet("late.parquet", LATE));
+  const { frame, runner, request } = await runnerFor(await parquet("late.parquet", LATE));
   const scans = vi.spyOn(frame, "answer");
   const provisional = await runner.provisional(request);
   expect(scans).not.toHaveBeenCalled();
@@ -42,13 +42,13 @@ test("the provisional forecast scans nothing and claims only what the footer sho
 });
 
 test("a type that the first rows suggest gives way to a late cell", async () => {
-  const { survey: runner, request } = await surveyOf(write("late.csv", `n\n${"1\n".repeat(3000)}2.5\n`));
+  const { runner, request } = await runnerFor(write("late.csv", `n\n${"1\n".repeat(3000)}2.5\n`));
   expect((await runner.provisional(request)).report).toMatchObject({ settled: false, columns: [{ spark: "int" }] });
   expect((await runner.exact(request)).report).toMatchObject({ settled: true, columns: [{ spark: "double" }] });
 });
 
 test("a what-if is about the rows that pass its filter", async () => {
-  const { survey: runner, request } = await surveyOf(await parquet("filtered.parquet", LATE));
+  const { runner, request } = await runnerFor(await parquet("filtered.parquet", LATE));
   const whatIf = { dropped: [1], filter: "id < 100", fraction: 1, categories: false, narrow: true, arrow: true };
   expect(await runner.whatIf(request, whatIf)).toMatchObject({
     rows: 100,
@@ -58,7 +58,7 @@ test("a what-if is about the rows that pass its filter", async () => {
 });
 
 test("a cancelled scan rejects, and can be run again", async () => {
-  const { survey: runner, request } = await surveyOf(await parquet("cancelled.parquet", LATE));
+  const { runner, request } = await runnerFor(await parquet("cancelled.parquet", LATE));
   await expect(runner.exact(request, { signal: AbortSignal.abort(new Error("stopped")) })).rejects.toThrow("stopped");
   expect((await runner.exact(request)).report.settled).toBe(true);
 });
