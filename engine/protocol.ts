@@ -1,4 +1,6 @@
-/** Every message between the webview, the extension and the engine. Nothing else of the engine is imported outside it. */
+/**
+ * Every message between the webview, the extension and the engine. Nothing else of the engine is imported outside it.
+ */
 
 import type { Position, Range } from "vscode-languageserver";
 import type { ExportChange, ExportRequest, ExportResult } from "./export/request";
@@ -77,7 +79,7 @@ export interface FrameInfo {
   streaming: boolean;
 }
 
-/** How the source was read. It can change once the whole source has been. */
+/** How the source was read. This can change after a full scan. */
 export interface ReadInfo {
   notices: Notice[];
   dialect: CsvDialect | null;
@@ -129,9 +131,9 @@ export interface FrameRequests {
   partitions: Request<null, Partition[]>;
   profile: Request<{ choices: Partial<Profile> }, ResolvedProfile>;
   forecast: Request<{ conversion: ConversionChoice; basis: Basis }, Forecasted>;
-  /** What a forecast says of each cell; null where that forecast has been replaced since. */
+  /** How a forecast changes each cell, or null if that forecast has been replaced. */
   changes: Request<CellQuery, (CellChange | null)[][] | null>;
-  /** Each cell after the conversion; null where that forecast has been replaced, or the conversion fails. */
+  /** Each cell after the conversion; null if that forecast has been replaced, or the conversion fails. */
   preview: Request<CellQuery, (PreviewCell | null)[][] | null>;
   /** From now on the frame is its source after these steps. */
   steps: Request<{ steps: Step[]; choices: Partial<Profile> }, FrameInfo>;
@@ -168,7 +170,9 @@ export interface Envelope<Params> {
 /** The code of an error reply whose cause is the user's input. Its message is a sentence for them. */
 export const INPUT_ERROR = 1;
 
-/** The data of such a reply, taken from the error's own properties. It tells the editor which next step to offer. */
+/**
+ * The data of such a reply, taken from the error's own properties. It tells the editor which recovery action to offer.
+ */
 export interface Fault {
   fault?: string;
   details?: unknown;
@@ -190,7 +194,9 @@ export interface HostRequests {
   show: Request<{ what: "settings" | "log" }, null>;
   /** Runs one of the recovery actions offered with the last failure. */
   recover: Request<{ title: string }, null>;
-  /** Resolves a path against the source's folder. With `browse` it opens a dialog, and gives null if that is cancelled. */
+  /**
+   * Resolves a path against the source's folder. With `browse` it opens a dialog, and gives null if that is cancelled.
+   */
   exportPath: Request<{ path: string; browse: boolean }, string | null>;
   inspectPath: Request<{ path: string }, null>;
   udfTab: Request<UdfTabAction, null>;
@@ -243,7 +249,7 @@ export interface DocumentPosition {
 /** The variable that the cursor is on, or that its statement assigns. Ranges are in the cursor's own file or cell. */
 export interface FrameAtCursor {
   name: string;
-  /** Null where the code does not show what it holds. */
+  /** Null if the code does not show what it holds. */
   library: "spark" | "pandas" | "pandas-on-spark" | null;
   statement: Range;
   /** The statement of the module that holds it. */
@@ -272,12 +278,12 @@ export interface PlacedCollection {
   cell: string | null;
 }
 
-/** From a `PlaceCollection` to a `PlacedCollection`, or null where the code is not open. */
+/** From a `PlaceCollection` to a `PlacedCollection`, or null if the code is not open. */
 export const PLACE_COLLECTION = "framelens/code/placeCollection";
 
 /** From a `DocumentPosition` to a `FrameAtCursor`, or null. */
 export const FRAME_AT_CURSOR = "framelens/code/frameAtCursor";
-/** From `{ uri }` to the `ResolvedProfile` at the end of that code, or null where it is not open. */
+/** From `{ uri }` to the `ResolvedProfile` at the end of that code, or null if it is not open. */
 export const PROFILE_OF_CODE = "framelens/code/profile";
 /** From `{ before, after }`, each a `Comparand`, to the text of a diff. */
 export const COMPARE_SCHEMAS = "framelens/code/compare";

@@ -9,7 +9,7 @@ const MAX_LISTED_FILES = 500;
 /** An item with `browse` asks for its file in a dialog. */
 export type FileChoice = QuickPickItem & { uri?: Uri; browse?: "file" | "folder" };
 
-/** The workspace's data files for a quick pick, and the ways to name any other. */
+/** Quick pick items for the workspace's data files, and for browsing to any other file or folder. */
 export async function fileChoices(): Promise<FileChoice[]> {
   const files = await workspace.findFiles(DATA_FILES, "**/{node_modules,site-packages,.*}/**", MAX_LISTED_FILES);
   const stored = files.map((uri) => ({ label: withoutIcons(workspace.asRelativePath(uri)), uri }));

@@ -14,7 +14,7 @@ export function commandAction(title: string, command: string, ...args: unknown[]
   return { title, run: () => commands.executeCommand(command, ...args) };
 }
 
-/** Which fault an error is, whether the engine sent it or the extension threw it. */
+/** An error's fault code, whether the engine sent it or the extension threw it. */
 export function faultOf(error: unknown): Fault {
   const { fault, details } = (error as { data?: Fault } | undefined)?.data ?? (error as Fault | undefined) ?? {};
   return { fault, details };

@@ -1,12 +1,12 @@
 import { Disposable, type Event, EventEmitter, extensions, type Uri, workspace } from "vscode";
 
-/** What is used of the API that `@vscode/python-environments` describes. */
+/** The part of the `@vscode/python-environments` API that we use. */
 interface EnvironmentsApi {
   getEnvironment(scope: Uri | undefined): Promise<{ execInfo: { run: { executable: string } } } | undefined>;
   onDidChangeEnvironment: Event<unknown>;
 }
 
-/** What is used of the API that `@vscode/python-extension` describes. */
+/** The part of the `@vscode/python-extension` API that we use. */
 interface PythonApi {
   environments: {
     getActiveEnvironmentPath(resource?: Uri): { path: string };
@@ -17,7 +17,7 @@ interface PythonApi {
 
 const ENVIRONMENTS_EXTENSION = "ms-python.vscode-python-envs";
 export const PYTHON_EXTENSION = "ms-python.python";
-/** A look-up can start a search of the whole disk. Its late answer comes as a change. */
+/** A lookup can start a search of the whole disk. If it times out, its answer arrives later as a change event. */
 const TIMEOUT_MILLISECONDS = 5000;
 const LATE = Symbol("late");
 
@@ -26,7 +26,7 @@ const watched = new Set<string>();
 /** By resource. It is used while a lookup is slow to answer. */
 const lastFound = new Map<string | undefined, string | undefined>();
 
-/** Undefined where the extension is absent, or is switched off and so exports nothing. */
+/** Undefined if the extension is absent, or is switched off and so exports nothing. */
 async function apiOf<Api>(id: string, changes: (api: Api) => Event<unknown>): Promise<Api | undefined> {
   const api = await extensions.getExtension<Api | undefined>(id)?.activate();
   if (api && !watched.has(id)) {

@@ -10,7 +10,7 @@ import { followSettings } from "./settings";
 import { activateUdfs } from "./udf";
 import { activateWalkthrough } from "./walkthrough";
 
-/** What the extension tells of itself, for its tests. It is no public API. */
+/** The extension's state, for its tests. It is not a public API. */
 export interface Status {
   engineProcessId(): number | undefined;
   views(): ViewStatus[];

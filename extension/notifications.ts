@@ -1,6 +1,6 @@
 import { type CancellationToken, type Progress, ProgressLocation, window } from "vscode";
 
-/** A notification makes a link of `[words](command:…)`, and a column, a file or an error can be named so. */
+/** Notifications turn `[words](command:…)` into a link. A column name, file name or error could contain that. */
 export function withoutLinks(text: string): string {
   return text.replaceAll("](", "]\u200b(");
 }

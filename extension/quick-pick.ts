@@ -4,7 +4,7 @@ export function section<Item extends QuickPickItem>(label: string, items: Item[]
   return items.length > 0 ? [{ label, kind: QuickPickItemKind.Separator }, ...items] : [];
 }
 
-/** A quick pick makes an icon of `$(name)`, and a column or a file can be named so. */
+/** Quick picks turn `$(name)` into an icon. A column name or file name could contain that. */
 export function withoutIcons(text: string): string {
   return text.replaceAll("$(", "$\u200b(");
 }

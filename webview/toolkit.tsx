@@ -1,4 +1,7 @@
-/** The only module that knows the webview toolkit. It is archived, and these few components are all that must be replaced. */
+/**
+ * The only module that uses the webview toolkit. The toolkit is archived, and only these components would need
+ * replacing.
+ */
 
 import { vsCodeButton } from "@vscode/webview-ui-toolkit/dist/button/index.js";
 import { vsCodeCheckbox } from "@vscode/webview-ui-toolkit/dist/checkbox/index.js";

@@ -29,7 +29,7 @@ function oneCharacter(text: string): string {
   return character;
 }
 
-/** Adds the flags that say how a source is opened: a script's arguments, and what overrides a CSV file's detected dialect. */
+/** Adds the flags for opening a source: a script's arguments, and overrides for the detected CSV dialect. */
 export function withDialectOptions(command: Command): Command {
   return command
     .optionsGroup("Scripts:")

@@ -18,7 +18,7 @@ export function printLines(lines: readonly string[]): void {
   process.stdout.write(`${lines.join("\n")}\n`);
 }
 
-/** The library takes a fifth of a short command's time to load, so Latin text and our own signs do without it. */
+/** The library adds a fifth to a short command's run time, so it is not loaded for Latin text and our own symbols. */
 function stringWidth(text: string): number {
   if (/^[ -~\u00a0-\u00ac\u00ae-\u02ff\u2010-\u2027\u2190-\u2193]*$/.test(text)) return text.length;
   return (require("string-width") as typeof import("string-width")).default(text);

@@ -106,7 +106,7 @@ export function codeInput({ file, found }: UdfScript, side: number, options: Udf
   return options.codeSteps ? { steps: frame.steps } : undefined;
 }
 
-/** The steps of the file's own call that change rows or values, where this run does not take them. */
+/** The script's steps that change rows or values and that this run does not apply. */
 export function stepsNotTaken(script: UdfScript, options: UdfOptions): string[] {
   const frames = script.found?.uses[0]?.frames ?? [];
   const variable = scriptOf(options.on)?.name;
@@ -146,7 +146,7 @@ function callOf(script: UdfScript, frame: Frame, options: UdfOptions): UdfCall {
     (options.groupBy && (whole(options.groupBy) ?? options.groupBy)) ?? (isBare ? ifThere(use?.keys) : undefined);
   const ofFrames = found?.calledAs !== undefined && !takesColumns(found.calledAs);
   const ownKind = options.returns && (ofFrames || !options.args) ? undefined : found?.kind;
-  // A function of frames gets only the columns that the code's own frame has, unless the flags make another call of it.
+  // A function that takes frames gets only the columns that it gets in the script, unless the flags change the call.
   const isOwnCall = !options.returns && (!ofFrames || String(keys) === String(use?.keys));
   const ownArgs = isOwnCall ? ifThere(use?.args) : undefined;
   if (isBare && !keys && !options.kind && /^(apply|cogrouped)/.test(found?.kind ?? "")) {

@@ -57,7 +57,10 @@ function installedPackages(prefix: string, sites: string[]): { packages: Package
   };
 }
 
-/** Spark reads one file only: that of `SPARK_CONF_DIR`, else that of its home, which pip puts among the packages. */
+/**
+ * Spark reads only one file: in `SPARK_CONF_DIR` if that is set, otherwise in its home. pip installs that in
+ * site-packages.
+ */
 function sparkDefaults(sites: string[], variables: NodeJS.ProcessEnv): string | undefined {
   const homes = variables.SPARK_HOME ? [variables.SPARK_HOME] : sites.map((site) => join(site, "pyspark"));
   const folders = variables.SPARK_CONF_DIR ? [variables.SPARK_CONF_DIR] : homes.map((home) => join(home, "conf"));

@@ -26,7 +26,10 @@ function named(python: string, query: EnvironmentQuery): string {
   return found;
 }
 
-/** The folder that holds an interpreter's `lib`. A virtual environment's link is not followed, because it points outside the environment. */
+/**
+ * The folder that holds an interpreter's `lib`. A virtual environment's link is not followed, because it points outside
+ * the environment.
+ */
 function prefixOf(interpreter: string): string {
   const above = (path: string): string =>
     /^(bin|scripts)$/i.test(basename(dirname(path))) ? dirname(dirname(path)) : dirname(path);

@@ -26,7 +26,7 @@ export interface SparkColumn extends InputColumnOf<SparkType> {
 }
 
 export interface PandasColumn extends InputColumnOf<PandasType> {
-  /** How an object column marks a missing value; undefined where the source must be asked. */
+  /** How an object column marks a missing value; undefined if the source must be asked. */
   marker?: MissingMarker | "None or NaN";
   /** The source stores UTC instants, which pandas reads as naive timestamps. */
   instants?: true;

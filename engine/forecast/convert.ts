@@ -15,7 +15,9 @@ export function isOneTask(schema: FileSchema | SparkSchema): boolean {
   return schema.origin === "spark" ? schema.partitions === 1 : modelOf(schema).isOneTask(schema);
 }
 
-/** The reader sees every row, so its types and errors apply to any subset. A changed value may be outside the subset. */
+/**
+ * The reader sees every row, so its types and errors apply to any subset. A changed value may be outside the subset.
+ */
 function amongSubset<Read extends ConversionInput<InputColumnOf<unknown>>>(input: Read, facts: Facts): Read {
   if (!facts.ofSource) return input;
   const drafts = input.drafts.flatMap((draft): FindingDraft | never[] => {

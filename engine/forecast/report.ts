@@ -38,21 +38,21 @@ export interface Finding {
   effect: Effect;
   /** True only where the data shows it. */
   certain: boolean;
-  /** The number of affected rows, or null where that is not known exactly. */
+  /** The number of affected rows, or null if that is not known exactly. */
   rows: number | null;
   message: string;
   example: Change | null;
-  /** Python that avoids it, from the frame to the converted frame, or null where nothing can. */
+  /** Python that avoids it, from the frame to the converted frame, or null if nothing can. */
   fix: string | null;
   /** A short name for the problem. */
   title: string;
-  /** The nested field, such as `items.element.id`, or null where it is the column itself. */
+  /** The nested field, such as `items.element.id`, or null if it is the column itself. */
   field: string | null;
   /** Selects the affected rows, if a test on a single value can find them. */
   selection: Selection | null;
 }
 
-/** The three types of a column or nested field, each null where there is none or it is unknown. */
+/** The three types of a column or nested field, each null if there is none or it is unknown. */
 export interface TypeRow {
   name: string;
   arrow: string | null;
@@ -62,7 +62,7 @@ export interface TypeRow {
 }
 
 export interface ColumnForecast extends TypeRow {
-  /** The column's place in the source, which a read may reorder or leave out. */
+  /** The column's position in the source, which a read may reorder or leave out. */
   source: number;
   nulls: number | null;
   /** Its share of `memory.bytes`. */
@@ -72,7 +72,10 @@ export interface ColumnForecast extends TypeRow {
 export interface MemoryForecast {
   /** The pandas frame's `memory_usage(deep=True, index=False).sum()`. */
   bytes: number | null;
-  /** How much the Python process grows during the call. It is an estimate, and can be below `bytes`, which counts shared strings in every row. */
+  /**
+   * How much the Python process grows during the call. It is an estimate, and can be below `bytes`, which counts shared
+   * strings in every row.
+   */
   peakLow: number | null;
   peakHigh: number | null;
   /** Whether `bytes` is based only on exact counts. */
@@ -83,7 +86,7 @@ export interface MemoryForecast {
   leastBytesPerRow: number | null;
 }
 
-/** Python to copy. Each is null where it cannot be written, as when a type is unknown. */
+/** Python to copy. Each is null if it cannot be written, as when a type is unknown. */
 export interface Snippets {
   /** The calls that the forecast is about, the read included. */
   conversion: string | null;
@@ -120,7 +123,9 @@ export interface Report {
 
 export interface Forecast {
   report: Report;
-  /** Each column's types as data, in the order of `report.columns`. A dtype that depends on uncounted nulls is unknown. */
+  /**
+   * Each column's types as data, in the order of `report.columns`. A dtype that depends on uncounted nulls is unknown.
+   */
   types: { spark: SparkType; pandas: PandasType }[];
   /** The fix of each of `report.findings` as data, and what it is written against. */
   fixes: (Fix | null)[];
@@ -129,7 +134,7 @@ export interface Forecast {
   changeOf(column: number, cell: string | null): (Change & { code: string }) | null;
 }
 
-/** Changes to try on the Memory tab. Columns are places in the source. */
+/** Changes to try on the Memory tab. Columns are positions in the source. */
 export interface WhatIf {
   dropped: number[];
   /** An SQL condition. */
@@ -147,7 +152,7 @@ export interface WhatIfReport {
   rows: number | null;
   columns: { source: number; name: string; pandas: string | null; bytes: number | null }[];
   memory: MemoryForecast;
-  /** Whether the result is within every limit, or null where its size is unknown. */
+  /** Whether the result is within every limit, or null if its size is unknown. */
   fits: boolean | null;
   /** The largest `fraction` that is within every limit, given the other changes. */
   largestFraction: number | null;

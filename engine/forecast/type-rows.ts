@@ -95,7 +95,9 @@ function nestedRows(spark: SparkType, arrow: ArrowType | undefined, label: strin
   });
 }
 
-/** A column's three types. The Arrow type is the stored one, or, for a source that has none, the one that carries it. */
+/**
+ * A column's three types. The Arrow type is the stored type if there is one, otherwise the type used for the transfer.
+ */
 export function typeRowOf(
   { name, spark, pandas, values }: ConvertedColumn,
   schema: FrameSchema,

@@ -2,7 +2,9 @@ import { isText, type PandasType } from "../schema/pandas-type";
 import { isSparkInteger, type SparkType } from "../schema/spark-type";
 import type { Profile } from "./profile";
 
-/** What Spark does with a UDF's result that is not of its declared type. Each outcome is a sentence without its stop. */
+/**
+ * What Spark does with a UDF's result that is not of its declared type. Each outcome is a sentence without its stop.
+ */
 
 /** The Spark type that matches each of Python's scalar classes. */
 export const TYPE_OF_CLASS: Partial<Record<string, string>> = {
@@ -44,7 +46,7 @@ export function valueOutcome(type: SparkType, arrow: boolean): string {
     : "Spark turns such a value into null";
 }
 
-/** What becomes of a pandas column that does not match its declared type. Undefined where it does, or may. */
+/** What becomes of a pandas column that does not match its declared type. Undefined if it does, or may. */
 export function columnOutcome(
   dtype: PandasType,
   type: SparkType,
@@ -59,7 +61,9 @@ export function columnOutcome(
 
 export type ColumnMismatch = { by: "position" } | { by: "name"; missing: string[]; extra: string[] };
 
-/** Why Spark refuses the columns of a returned frame. `mapInPandas` allows extra columns, and `applyInPandas` does not. */
+/**
+ * Why Spark refuses the columns of a returned frame. `mapInPandas` allows extra columns, and `applyInPandas` does not.
+ */
 export function columnMismatch(
   returned: readonly string[],
   declared: readonly string[],

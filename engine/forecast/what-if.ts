@@ -68,7 +68,7 @@ function stepsOf(whatIf: WhatIf, dropped: string[], to: Direction): string[] {
   ];
 }
 
-/** The call that keeps the rows that the condition keeps here, or the reason why there is none. */
+/** The call that selects the same rows as the condition does in the grid, or the reason why there is none. */
 function filterCall(
   condition: string,
   parsed: FilterExpression | undefined,
@@ -92,7 +92,9 @@ function requiredFixes(drafts: readonly FindingDraft[], check: FixCheck, dropped
   });
 }
 
-/** The size of a conversion after some changes. `facts` are about the rows that pass the filter; `parsed` is its tree. */
+/**
+ * The size of a conversion after some changes. `facts` are about the rows that pass the filter; `parsed` is its tree.
+ */
 export function forecastWhatIf(
   original: ForecastRequest,
   whatIf: WhatIf,

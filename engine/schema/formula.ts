@@ -19,7 +19,7 @@ export type Formula =
   | { kind: "cast"; operand: Formula; type: string }
   | { kind: "case"; branches: [test: Formula, value: Formula][]; otherwise?: Formula };
 
-/** `value` is null where only Spark can compute it. */
+/** `value` is null if only Spark can compute it. */
 export interface NamedFormula {
   name: string;
   value: Formula | null;

@@ -2,7 +2,9 @@ import type { ArrowField, ArrowType } from "./arrow-type";
 import type { PandasField } from "./pandas-type";
 import type { SparkField } from "./spark-type";
 
-/** A source's schema, known before any row is read. Columns are identified everywhere by their position in `columns`. */
+/**
+ * A source's schema, known before any row is read. Columns are identified everywhere by their position in `columns`.
+ */
 export type FrameSchema = FileSchema | SparkSchema | PandasSchema;
 
 export type FileSchema = ParquetSchema | ArrowSchema | CsvSchema | JsonSchema;
@@ -27,7 +29,9 @@ interface Stored {
 export interface ParquetColumn extends ArrowField {
   /** The type by Parquet's own schema, which Spark sees. `type` is what pyarrow sees, with `ARROW:schema` applied. */
   parquetType: ArrowType;
-  /** For a key of Hive folders, which is typed as text: each of its values, unescaped, with null for the null folder. */
+  /**
+   * For a key of Hive folders, which is typed as text: each of its values, unescaped, with null for the null folder.
+   */
   partitionValues?: (string | null)[];
 }
 
@@ -61,7 +65,9 @@ export interface ArrowSchema extends Stored {
   stream: boolean;
   /** For a pyarrow table in memory, the expression that names it. `path` is then only a label. */
   variable?: string;
-  /** Where it is known, the nested fields that store nulls. Under a null struct, a field may store a value or a null. */
+  /**
+   * Where it is known, the nested fields that store nulls. Under a null struct, a field may store a value or a null.
+   */
   fieldsWithNulls?: ArrowField[];
   /** The rows of each record batch. */
   chunks?: number[];
@@ -81,17 +87,17 @@ export interface CsvDialect {
 export interface CsvColumn {
   /** Unique and never empty: the name that the grid shows. */
   name: string;
-  /** The header cell as stored, or null where there is no header. */
+  /** The header cell as stored, or null if there is no header. */
   header: string | null;
   /** Whether the cells are numbers that are stored with a decimal comma and shown with a point. */
   decimalComma: boolean;
   /** The marks between thousands that those numbers are shown without. */
   thousands?: string;
-  /** Whether some cell of digits with points or spaces between them is shown as it is stored. */
+  /** Whether some cell has digits separated by points or spaces, and is shown unchanged. */
   keepsMarks?: boolean;
 }
 
-/** Every cell is text. What Spark and pandas make of that text is for the forecast to say. */
+/** Every cell is text. The forecast decides which types Spark and pandas infer from it. */
 export interface CsvSchema extends Stored {
   origin: "csv";
   columns: CsvColumn[];

@@ -26,7 +26,7 @@ export type PandasType =
  * None and the other missing values are not listed.
  */
 export type PythonType = PythonClass & {
-  /** Set where the class is not Python's own, as for `np.int64` and `pd.Timestamp`. */
+  /** Set if the class is not Python's own, as for `np.int64` and `pd.Timestamp`. */
   library?: "numpy" | "pandas";
 };
 
@@ -67,7 +67,7 @@ export function defaultTextType(pandas: 2 | 3): PandasType {
   return pandas === 3 ? { kind: "str", storage: "pyarrow" } : objectOf({ kind: "str" });
 }
 
-/** Formats a dtype as `str(dtype)` does, or gives null where it is unknown. */
+/** Formats a dtype as `str(dtype)` does, or gives null if it is unknown. */
 export function formatPandasType(type: PandasType): string | null {
   switch (type.kind) {
     case "bool":

@@ -120,7 +120,7 @@ export function formatSparkType(type: SparkType): string {
   }
 }
 
-/** The type as text, or null where any part of it is unknown. */
+/** The type as text, or null if any part of it is unknown. */
 export function knownSparkType(type: SparkType): string | null {
   return containsType(type, (part) => part.kind === "unknown") ? null : formatSparkType(type);
 }

@@ -7,7 +7,7 @@ import { formatCount } from "../values/words";
 
 const MAX_CELLS = 1_000_000;
 const MAX_CHARACTERS = 64_000_000;
-/** A first look at cells this long tells their whole length, before anything large is read whole. */
+/** Cells are first read up to this length, which also gives their full length, so a huge selection is never loaded. */
 const PREVIEW_LENGTH = 256;
 
 /** One cell of tab-separated text. An apostrophe keeps a spreadsheet from running it. */

@@ -51,7 +51,7 @@ export class Sources {
 
   async open(source: FrameSource, work: TaskContext): Promise<Opened> {
     const opener = this.openers.get(source.kind) as Opener<FrameSource> | undefined;
-    if (opener === undefined) throw new InputError(`There is no source of the kind "${source.kind}".`);
+    if (opener === undefined) throw new InputError(`Unknown source kind "${source.kind}".`);
     return opener(source, work);
   }
 }

@@ -7,7 +7,9 @@ export function isUsersWork(request: ViewRequest): boolean {
   return ["exportPath", "export", "steps", "clipboardText", "summary", "whatIf"].includes(request.name);
 }
 
-/** Keeps a preview tab open, as editing a text file does. Otherwise the next click in the Explorer would end its work. */
+/**
+ * Keeps a preview tab open, as editing a text file does. Otherwise the next click in the Explorer would end its work.
+ */
 export function keepTab({ viewColumn, viewType, visible }: WebviewPanel): void {
   const tab = window.tabGroups.all.find((group) => group.viewColumn === viewColumn)?.activeTab;
   if (!visible || !tab?.isPreview || !(tab.input instanceof TabInputCustom)) return;

@@ -2,7 +2,7 @@ import { stat } from "node:fs/promises";
 import { type Disposable, RelativePattern, Uri, workspace } from "vscode";
 import type { Watcher } from "./subject";
 
-/** A writer touches a file many times, and the view should load only what it leaves. */
+/** A writer changes a file many times, so the view waits this long after the last change before it reloads. */
 const QUIET_MILLISECONDS = 300;
 
 async function stampOf(uri: Uri): Promise<string> {

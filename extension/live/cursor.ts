@@ -10,7 +10,7 @@ export interface Cursor {
   at: FrameAtCursor | null;
 }
 
-/** The Python code that the user is in, and the variable that they mean there. */
+/** The Python code at the cursor, and the variable that the cursor refers to. */
 export async function cursorOf(engine: Engine): Promise<Cursor | undefined> {
   const editor = window.activeTextEditor;
   if (editor?.document.languageId !== "python") return undefined;

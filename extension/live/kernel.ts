@@ -10,7 +10,7 @@ import {
 import { type Evaluation, messageOf } from "../../engine/protocol";
 import { liveFault } from "../faults";
 
-/** What is used of the API that `@vscode/jupyter-extension` describes. */
+/** The part of the `@vscode/jupyter-extension` API that we use. */
 interface Kernel {
   readonly status: string;
   readonly language: string;
@@ -58,7 +58,7 @@ async function execute(kernel: Kernel, expression: string): Promise<string> {
   return reply;
 }
 
-/** Waits for something, but not for a kernel that has gone, a request that is cancelled, or longer than the time. */
+/** Waits for a result, but fails if the kernel stops, the request is cancelled or the time runs out. */
 async function unlessStuck<T>(
   kernel: Kernel,
   token: CancellationToken,

@@ -5,7 +5,7 @@ import type { Kernels } from "./kernel";
 
 /** Set once the user has let us use a kernel, so that running a cell never makes Jupyter ask them. */
 const KERNEL_ACCESS = "kernelAccess";
-/** One of several cells that are run together is followed at once by the next. */
+/** When several cells run in a row, this delay avoids a request between each two. */
 const SETTLE_MILLISECONDS = 500;
 
 export function mayUseKernels({ context }: Framelens): boolean {

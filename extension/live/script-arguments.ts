@@ -3,7 +3,7 @@ import { ConfigurationTarget, commands, type Disposable, type Uri, window, works
 import { messageOf, splitArguments } from "../../engine/protocol";
 import { type RecoveryAction, showFault } from "../faults";
 
-/** The command line that a script is run with, which a setting keeps by the script's path. */
+/** Each script's command-line arguments, stored in a setting by the script's path. */
 
 const SETTING = "script.arguments";
 
@@ -27,7 +27,7 @@ function problemWith(text: string): string | undefined {
   }
 }
 
-/** False where the user gives up. */
+/** False if the user gives up. */
 export async function askForArguments(script: Uri): Promise<boolean> {
   const text = await window.showInputBox({
     title: `Arguments of ${posix.basename(script.path)}`,

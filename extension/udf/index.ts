@@ -13,7 +13,7 @@ interface Target {
   line: number;
 }
 
-/** The innermost function at the cursor, unless it is no UDF and the file has some; else the user's choice. */
+/** The innermost function at the cursor. Prompts instead if it is not a UDF and the file has UDFs. */
 async function whichUdf({ uri, listing: { udfs } }: Script): Promise<ListedUdf | undefined> {
   const editor = window.activeTextEditor;
   const line = editor?.selection.active.line ?? -1;

@@ -1,7 +1,7 @@
 import type { UdfAnswer, UdfTabNote } from "../../engine/protocol";
 import { type CodeNow, scriptOffer, type UdfTabInput } from "./inputs";
 
-/** How a script fails that is run without its arguments: argparse exits, and `sys.argv[1]` raises. */
+/** The errors that a script raises when its arguments are missing: argparse exits, and `sys.argv[1]` raises. */
 const LACKS_ARGUMENTS = /^(SystemExit|IndexError)$/;
 
 export const NOT_RUN_SINCE_SAVE: UdfTabNote = {

@@ -24,7 +24,7 @@ export function takesKeys(kind: UdfKind | undefined): boolean {
   return kind !== undefined && /^(apply|aggregate|cogrouped)/.test(kind);
 }
 
-/** A column's name as Spark must be given it, since a dot would lead to a field. */
+/** Quotes a column name for Spark, which would read a dot as a nested field. */
 export function reference(name: string): string {
   return /[.`]/.test(name) ? `\`${name.replaceAll("`", "``")}\`` : name;
 }

@@ -53,7 +53,7 @@ export class Script {
     await workspace.applyEdit(change);
   }
 
-  /** The code on a line that Python names, which in a notebook counts through all cells. */
+  /** Finds the code on a line that Python reported. In a notebook, line numbers run through all cells. */
   async locate(file: string, line: number): Promise<{ uri: Uri; range: Range }> {
     const isOwn = file === this.uri.fsPath;
     const cell = isOwn ? this.listing.cells?.findLast((each) => each.line <= line) : undefined;

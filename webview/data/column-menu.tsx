@@ -9,7 +9,7 @@ import { CONDITION_NAMES, CONDITIONS, columnFilter, type FilterOperator, needsVa
 interface Props {
   frame: FrameState;
   column: number;
-  /** Given where the menu was opened on a cell. */
+  /** Set if the menu was opened on a cell. */
   row?: number;
   left: number;
   top: number;

@@ -21,7 +21,10 @@ function Chip({ icon, text, onRemove }: { icon: string; text: string; onRemove()
   );
 }
 
-/** The filters, sort keys and hidden columns that are active, each with a remove button. The SQL condition has its own field. */
+/**
+ * The filters, sort keys and hidden columns that are active, each with a remove button. The SQL condition has its own
+ * field.
+ */
 function Chips({ frame: { grid } }: { frame: FrameState }) {
   const { filters, sort } = grid.arrangement.value;
   const shown = filters.filter(({ filter }) => filter.kind !== "sql");

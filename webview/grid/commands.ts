@@ -7,7 +7,7 @@ export function extentOf({ grid }: FrameState): Extent {
   return { rows, columns: grid.layout.order.value.length, page: fitting };
 }
 
-/** Copies the selection whole, from the engine: the grid holds only what is in sight, and cuts long cells. */
+/** Copies the selection from the engine, because the grid has only the visible cells, and truncates long ones. */
 export async function copySelection(frame: FrameState, withNames = false): Promise<void> {
   const { grid, inspector, copying } = frame;
   const { top, bottom, left, right } = boundsOf(grid.selection.value);

@@ -78,7 +78,10 @@ export class GridView {
     this.table.remove();
   }
 
-  /** The grid may be hidden or under a menu until the next frame. If the user has focused something else by then, focus stays there. */
+  /**
+   * The grid may be hidden or under a menu until the next frame. If the user has focused something else by then, focus
+   * stays there.
+   */
   private takeFocus(): void {
     const { table } = this;
     table.focus({ preventScroll: true });

@@ -1,4 +1,4 @@
-/** The grid's vertical position, in whole rows. A browser's own scrolling cannot address each of a billion. */
+/** The grid's vertical position, in whole rows. Native scrolling is not precise enough for a billion rows. */
 export interface RowOffset {
   /** The first row in sight. */
   offset: number;

@@ -66,7 +66,7 @@ export function within({ row, x }: GridPosition, { rows, columns }: Extent): Gri
   return { row: Math.max(HEADER_ROW, Math.min(row, rows - 1)), x: Math.max(0, Math.min(x, columns - 1)) };
 }
 
-/** The selection after a key, or undefined where the key does not move the cursor. */
+/** The selection after a key, or undefined if the key does not move the cursor. */
 export function moveSelection(
   selection: CellSelection,
   { key, shift, control }: Key,

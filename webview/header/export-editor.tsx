@@ -113,7 +113,7 @@ function Outcome({ frame, retry }: { frame: FrameState; retry(consent: Consent):
   );
 }
 
-/** A condition that is typed in the grid's field, and is not yet in force. */
+/** A condition that is typed in the grid's filter field but not applied yet. */
 function pendingCondition({ grid, inspector }: FrameState): string | undefined {
   const typed = grid.typedCondition.value?.trim();
   return inspector.exportsView.value && typed !== grid.condition.value ? typed : undefined;

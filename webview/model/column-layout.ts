@@ -14,7 +14,7 @@ const MAX_AUTO_WIDTH: Record<GridColumn["kind"], number> = {
   nested: 340,
 };
 
-/** Which columns are shown, in what order and how wide. Columns are places in the source. */
+/** Which columns are shown, in what order and how wide. Columns are positions in the source. */
 export class ColumnLayout {
   readonly hidden = signal<ReadonlySet<number>>(new Set());
   private readonly pins = signal<readonly number[]>([]);
@@ -38,7 +38,10 @@ export class ColumnLayout {
     return this.chosen.get(column) ?? Math.max(USUAL, Math.min(this.needed.get(column) ?? 0, widest));
   }
 
-  /** Notes the room that something in the column takes. Columns grow to it and never shrink, so they do not jump during scrolling. */
+  /**
+   * Notes the room that something in the column takes. Columns grow to it and never shrink, so they do not jump during
+   * scrolling.
+   */
   need(column: number, width: number): void {
     if (width <= (this.needed.get(column) ?? 0)) return;
     const before = this.widthOf(column);

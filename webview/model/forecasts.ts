@@ -42,7 +42,7 @@ export class Forecasts {
     return shown.report.settled || (shown === this.scan.value.value && shown.bounds === undefined);
   });
 
-  /** By the column's place in the source. */
+  /** By the column's position in the source. */
   readonly columns = computed(() => {
     const { columns = [], findings = [] } = this.report.value ?? {};
     const byName = new Map<string | null, Finding[]>();

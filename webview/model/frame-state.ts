@@ -22,7 +22,7 @@ const HEAD_START_MILLISECONDS = 400;
 
 let frameCount = 0;
 
-/** All that is known of one opening of the source. A reload throws it away whole. */
+/** The state of one opened source. A reload replaces all of it. */
 export class FrameState {
   readonly id = ++frameCount;
   readonly rows: Signal<RowCache>;
@@ -42,7 +42,7 @@ export class FrameState {
     return (directions.length === 1 && directions[0]) || this.inspector.to.value;
   });
   readonly conversion = computed<ConversionChoice>(() => ({ ...this.inspector.conversion.value, to: this.to.value }));
-  /** Whether the grid shows the cells as the conversion leaves them. One that fails leaves none. */
+  /** Whether the grid shows the converted cells. It cannot if the conversion fails. */
   readonly previews = computed(() => {
     const { report, provisional } = this.forecasts;
     const fails = report.value?.outcome === "fails" || provisional.error.value !== undefined;

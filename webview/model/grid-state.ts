@@ -30,7 +30,7 @@ export class GridState {
     const { filters, sort } = this.arrangement.value;
     return { filters: filters.map(({ filter }) => filter), sort };
   });
-  /** The SQL condition that is in force. */
+  /** The active SQL condition. */
   readonly condition = computed(
     () => this.arrangement.value.filters.find(({ filter }) => filter.kind === "sql")?.label ?? "",
   );
@@ -126,7 +126,7 @@ export class GridState {
     this.setFilters([...this.arrangement.value.filters.filter(({ label }) => label !== filter.label), filter]);
   }
 
-  /** Sorts by the column, or no longer by it. With `keep` the other keys stay, and it keeps its rank among them. */
+  /** Adds the column to the sort, or removes it. With `keep`, the other sort keys and their order are kept. */
   sortBy(column: number, descending: boolean | undefined, keep: boolean): void {
     const keys = keep ? this.arrangement.value.sort : [];
     const place = keys.findIndex((key) => key.column === column);

@@ -83,7 +83,7 @@ export class RowCache {
     return this.blockOf(row)?.cells.get(column)?.[row % BLOCK_ROWS];
   }
 
-  /** In a preview, the cell after the conversion. A long one, which came cut, stays as it is. */
+  /** In a preview, the cell after the conversion. A truncated cell is not converted. */
   shown(row: number, column: number): Shown {
     const block = this.blockOf(row);
     if (this.previewing && !block?.previews.has(column)) return { cell: undefined };
@@ -103,7 +103,7 @@ export class RowCache {
     return typeof extra === "object" ? `${extra.start}…` : extra;
   }
 
-  /** The row's place in the source. */
+  /** The row's position in the source. */
   rowNumber(row: number): number | undefined {
     const isPlain = this.view.filters.length + this.view.sort.length === 0;
     return isPlain ? row : this.blockOf(row)?.rowNumbers[row % BLOCK_ROWS];

@@ -5,7 +5,7 @@ import type { Ask } from "./host";
 /** The headers' histograms, fetched for the columns in sight, one request at a time. */
 export class Sketches {
   readonly version = signal(0);
-  /** Null where the engine could not make one; the header then goes without. */
+  /** Null if the engine could not make one; the header then goes without. */
   private readonly known = new Map<number, Sketch | null>();
   private readonly life = new AbortController();
   private wanted: readonly number[] = [];

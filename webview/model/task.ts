@@ -16,7 +16,7 @@ export class Task<Value> {
   readonly progress = signal<number | undefined>(undefined);
   private current: AbortController | undefined;
 
-  /** Gives the value, or undefined where the run failed or was cancelled. The last value stays until then. */
+  /** Gives the value, or undefined if the run failed or was cancelled. The last value stays until then. */
   async run(start: (work: RequestContext) => Promise<Value>): Promise<Value | undefined> {
     this.current?.abort();
     const run = new AbortController();

@@ -1,6 +1,6 @@
 const percent = (share: number): string => `${100 * Math.max(0, Math.min(share, 1))}%`;
 
-/** A bar as long as a share of its cell. The figure always stands beside it. */
+/** A bar that fills a fraction of its cell. The number is always shown beside it. */
 export function Bar({ share, was, over }: { share: number; was?: number; over?: boolean }) {
   return (
     <div class="bar" data-over={over || undefined} aria-hidden="true">

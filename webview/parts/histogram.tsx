@@ -2,7 +2,7 @@ import type { Bin } from "../../engine/protocol";
 import { counted } from "../format";
 import { oneLine } from "../grid/cell-text";
 
-/** The share of the height below which a bar would vanish, though its bin holds something. */
+/** The minimum height of a bar, as a fraction, so that a non-empty bin stays visible. */
 const LOWEST = 0.07;
 
 export function binLabel({ label, to }: Bin): string {

@@ -2,7 +2,7 @@ import type { ComponentChildren } from "preact";
 import { oneLine } from "../grid/cell-text";
 import { usePaged } from "./paged";
 
-export type Figure<Item> = [title: string, spell: (item: Item) => string];
+export type Figure<Item> = [title: string, format: (item: Item) => string];
 
 interface Props<Item> {
   class: string;

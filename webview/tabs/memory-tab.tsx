@@ -16,7 +16,7 @@ const SEARCHED_FROM = 30;
 interface ColumnBarsProps extends Pick<TabProps, "report"> {
   answer: WhatIfReport | undefined;
   dropped: number[];
-  /** Given where columns can be left out. */
+  /** Set if columns can be left out. */
   setDropped?(dropped: number[]): void;
 }
 

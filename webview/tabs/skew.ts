@@ -34,7 +34,10 @@ export function spreadOf(
   };
 }
 
-/** At most `bars` pieces, in order. Where neighbours share a bar the largest stands for them, so no outlier is averaged away. */
+/**
+ * At most `bars` pieces, in order. Where neighbours share a bar the largest stands for them, so no outlier is averaged
+ * away.
+ */
 export function thinned(pieces: readonly SizedPart[], measure: PieceMeasure, bars: number): SizedPart[] {
   const run = Math.ceil(pieces.length / bars);
   return Array.from({ length: Math.ceil(pieces.length / run) }, (_, bar) =>

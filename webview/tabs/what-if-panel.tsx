@@ -11,7 +11,7 @@ interface Props extends TabProps {
   whatIf: WhatIf;
   task: Task<WhatIfReport>;
   change(changes: Partial<WhatIf>): void;
-  /** Given where something has been changed. */
+  /** Set if something has been changed. */
   reset?(): void;
 }
 

@@ -15,7 +15,7 @@ import { sessionAt } from "../edits/settings";
 import { type Reported, reportFindings } from "../findings";
 import { checkSessionZone } from "../rules/session-zone-unset";
 import type { Assumption } from "./facts";
-import { type ConversionInput, forecastOf, presumedInput } from "./input";
+import { type ConversionCallInput, forecastOf, presumedInput } from "./input";
 
 /** The findings that are about how much reaches the driver, and not about pandas. */
 const ABOUT_SIZE = ["over-row-limit", "over-max-result-size", "over-driver-memory"];
@@ -40,7 +40,7 @@ function keyOf({ code, column, field }: Finding): string {
 }
 
 /** Tells whether a finding would be certain under an assumption. That forecast is made only if it is asked for. */
-function certainUnder(input: ConversionInput, assuming: Assumption): (finding: Finding) => boolean {
+function certainUnder(input: ConversionCallInput, assuming: Assumption): (finding: Finding) => boolean {
   // A struct's field is rounded only beside a null of the same batch, which no data makes certain.
   const isShown = ({ certain, code, field, rows }: Finding): boolean =>
     certain || (code === "integer-precision-lost" && field !== null && Boolean(rows));
@@ -49,7 +49,7 @@ function certainUnder(input: ConversionInput, assuming: Assumption): (finding: F
 }
 
 /** A possible finding gets a diagnostic only where the types alone cause it, or the source's data shows the risk. */
-function groundsIn(input: ConversionInput): (finding: Finding) => Reported["grounds"] | undefined {
+function groundsIn(input: ConversionCallInput): (finding: Finding) => Reported["grounds"] | undefined {
   const [byType, byData] = [certainUnder(input, "values"), certainUnder(input, "worst")];
   const loose = input.columns.some(({ lineage }) => lineage && lineage.holds !== "all");
   return (finding) => {
@@ -63,13 +63,13 @@ function groundsIn(input: ConversionInput): (finding: Finding) => Reported["grou
   };
 }
 
-function writerFor(call: Call, { index, direct }: ConversionInput, { codeContext }: Forecast): FixWriter {
+function writerFor(call: Call, { index, direct }: ConversionCallInput, { codeContext }: Forecast): FixWriter {
   return conversionWriter({ site: call.nameSite, session: sessionAt(call), codeContext, index, direct });
 }
 
 /** The findings that get a diagnostic. */
 function reportedOf(
-  input: ConversionInput,
+  input: ConversionCallInput,
   result: Forecast,
   write: FixWriter,
   raisesHere: boolean,
@@ -93,7 +93,7 @@ function reportedOf(
 }
 
 /** Records a conversion for hover and hints, and reports its findings. */
-export function recordConversion(call: Call, input: ConversionInput): Forecast {
+export function recordConversion(call: Call, input: ConversionCallInput): Forecast {
   const { context } = call;
   const { into, rows, complete } = input;
   const result = forecastOf(input);

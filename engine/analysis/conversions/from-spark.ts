@@ -17,7 +17,7 @@ import { checkUnboundedCollect } from "../rules/unbounded-collect";
 import { sparkFrame } from "../spark";
 import { rowOf } from "../spark/api/python-values";
 import { recordConversion, untouched } from "./conversion-call";
-import type { ConversionInput } from "./input";
+import type { ConversionCallInput } from "./input";
 
 /** The calls that bring a Spark frame to the driver, and the way into pandas-on-Spark and back. */
 
@@ -32,7 +32,7 @@ const CLASSES: Partial<Record<SparkType["kind"], PythonType>> = {
   date: { kind: "date" },
 };
 
-function collected({ frame, shape }: CollectedFrame, into: ConversionInput["into"], call: Call): Forecast {
+function collected({ frame, shape }: CollectedFrame, into: ConversionCallInput["into"], call: Call): Forecast {
   const { columns, rows, complete } = shape;
   const { profile } = call.context;
   // Rows never go through Arrow in classic Spark, and an Arrow table holds its text as pandas 3 does.

@@ -13,7 +13,7 @@ const MAX_REMEMBERED = 500;
 const MAX_REMEMBERED_COLUMNS = 100;
 
 /** The frame that a call converts. */
-export interface ConversionInput {
+export interface ConversionCallInput {
   request: ForecastRequest;
   columns: readonly { lineage?: Lineage; full?: boolean }[];
   rows: RowCount;
@@ -37,7 +37,10 @@ class KnownFacts extends Facts {
 const remembered = new Map<string, Forecast>();
 
 /** Each edit runs the whole file again, so a forecast that rests on no data is kept. */
-export function forecastOf({ request, columns, rows }: ConversionInput, assuming: Assumption = "nothing"): Forecast {
+export function forecastOf(
+  { request, columns, rows }: ConversionCallInput,
+  assuming: Assumption = "nothing",
+): Forecast {
   const { schema, to, profile, target } = request;
   const make = (): Forecast =>
     forecast({ schema, to, profile, target, withoutCode: true }, new KnownFacts(factsOf(columns, rows, assuming)));
@@ -50,7 +53,7 @@ export function forecastOf({ request, columns, rows }: ConversionInput, assuming
 }
 
 /** The frame with each column whose type a read left uncertain given its most likely type. Undefined where there is none. */
-export function presumedInput(input: ConversionInput): ConversionInput | undefined {
+export function presumedInput(input: ConversionCallInput): ConversionCallInput | undefined {
   const { request, columns } = input;
   if (!columns.some(({ lineage }) => lineage?.source.presumed)) return undefined;
   const fields = (request.schema as SparkSchema | PandasSchema).columns.map((field, place) => ({

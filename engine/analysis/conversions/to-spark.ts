@@ -15,7 +15,7 @@ import { schemaFields, sparkFrame } from "../spark";
 import { UNTYPED } from "../spark/types/basic";
 import { recordConversion, untouched } from "./conversion-call";
 import { ArrowTable } from "./from-spark";
-import { type ConversionInput, forecastOf } from "./input";
+import { type ConversionCallInput, forecastOf } from "./input";
 
 function lineageAfter(source: FrameColumn, type: SparkType, result: Forecast, name: string): Lineage | undefined {
   if (!untouched(result, name) || !untouched(result, source.name)) return undefined;
@@ -31,7 +31,7 @@ function lineageAfter(source: FrameColumn, type: SparkType, result: Forecast, na
 }
 
 /** The types that are the same with and without Arrow, since an unknown column may cause a fallback. */
-function certainTypes(input: ConversionInput, result: Forecast, seesAll: boolean): SparkType[] {
+function certainTypes(input: ConversionCallInput, result: Forecast, seesAll: boolean): SparkType[] {
   const types = result.types.map(({ spark }) => spark);
   const { profile } = input.request;
   const mayFallBack =
@@ -58,7 +58,7 @@ function declaredColumn({ name, type, nullable }: SparkField, call: Call): Trace
 }
 
 /** The columns that `reset_index()` would put first. */
-function indexFields(input: ConversionInput, index: readonly FrameColumn[]): SparkField[] {
+function indexFields(input: ConversionCallInput, index: readonly FrameColumn[]): SparkField[] {
   const schema = { origin: "pandas" as const, columns: index.map(({ name, type }) => ({ name, type })), index: [] };
   const request = { ...input.request, schema, target: undefined };
   const types = forecastOf({
@@ -85,7 +85,7 @@ export function createFromPandas(call: Call): Value | undefined {
   // A schema is matched by position, so it says nothing of columns whose places are not known.
   const matched = isAbsent(schema) || (complete && (names ?? fields) !== undefined);
   const known = matched ? columns : [];
-  const input: ConversionInput = {
+  const input: ConversionCallInput = {
     request: {
       schema: {
         origin: "pandas",

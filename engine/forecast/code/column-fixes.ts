@@ -5,7 +5,7 @@ import { editing, type Fix, READ_DIRECTLY } from "./fix";
 export const NANOS_AS_LONG = "spark.sql.legacy.parquet.nanosAsLong";
 const WIDER_DECIMAL = "decimal(20,0)";
 
-/** Brings an integer column to pandas with its nulls and every digit. */
+/** Converts an integer column to pandas without losing nulls or digits. */
 export function keepIntegers(at: Values, bits: number, rounded: boolean): Fix {
   if (at.nested) return editing({ at, before: (column) => `${column}.cast("${WIDER_DECIMAL}")` });
   if (!rounded) return editing({ at, after: (series) => `${series}.astype("Int${bits}")` });
@@ -16,7 +16,7 @@ export function keepIntegers(at: Values, bits: number, rounded: boolean): Fix {
   });
 }
 
-/** Brings a column or field to pandas as text, which every path carries unchanged. */
+/** Converts a column or field to pandas as text, which is unchanged with or without Arrow. */
 export function carryAsText(at: Values): Fix {
   return editing({ at, before: (column) => `${column}.cast("string")` });
 }
@@ -26,7 +26,7 @@ function nullAsNaT(at: Values, integers: string): string {
   return at.missing().any() === false ? integers : `F.coalesce(${integers}, F.lit(-2**63))`;
 }
 
-/** Brings timestamps to pandas as instants in UTC, whatever the zones and the year. */
+/** Converts timestamps to pandas as UTC, for any time zone and year. */
 export function keepInstants(at: Values): Fix {
   if (at.nested)
     return editing({ at, before: (column) => `F.date_format(${column}, "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXXXX")` });
@@ -46,7 +46,10 @@ export function keepParquetNanoseconds(at: Values, aware: boolean): Fix {
   };
 }
 
-/** Sends a pandas column to Spark as another type. `astype` cannot change a nested field, so then Spark must read the file. */
+/**
+ * Sends a pandas column to Spark as another type. `astype` cannot change a nested field, so then Spark must read the
+ * file.
+ */
 export function sendAs(at: Values, type: SparkType, before: (series: string) => string): Fix {
   return at.nested ? READ_DIRECTLY : { needsArrow: true, edits: [{ at, type, before }] };
 }

@@ -8,7 +8,9 @@ export function settingsOf({ conf, needsArrow }: Fix, profile: Profile): Record<
   return { ...(needsArrow && !profile.arrow && { [ARROW_KEY]: "true" }), ...conf };
 }
 
-/** Merges two edits of one column. An edit that only declares a type is combined with a later one that changes values. */
+/**
+ * Merges two edits of one column. An edit that only declares a type is combined with a later one that changes values.
+ */
 function merged(earlier: Edit, later: Edit): Edit {
   const [first, second] = [earlier.before, later.before];
   if (first && second && earlier.type?.kind === "timestamp" && later.type?.kind === "timestamp") {
@@ -43,7 +45,9 @@ export function combine(all: readonly Fix[]): Fix {
   };
 }
 
-/** A sample is the user's choice, and a new session zone would change the rest of the job, so "fix all" leaves them out. */
+/**
+ * A sample is the user's choice, and a new session zone would change the rest of the job, so "fix all" leaves them out.
+ */
 export function isSafeFix(code: string, fix: Fix): boolean {
   return !code.startsWith("over-") && !fix.conf?.["spark.sql.session.timeZone"];
 }

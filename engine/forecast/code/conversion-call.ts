@@ -66,7 +66,9 @@ export function toPandasLines(fix: Fix, frame: string): string[] {
   return [...call, ...after];
 }
 
-/** The schema argument after the fix: the user's with the edited types, or the frame's own where an edit needs one. */
+/**
+ * The schema argument after the fix: the user's schema with the edited types, or the frame's own if an edit needs one.
+ */
 export function schemaArgument(fix: Fix, { request, conversion }: CodeContext): string | undefined {
   const target = fix.target === undefined ? request.target : fix.target;
   const edits = fix.edits ?? [];

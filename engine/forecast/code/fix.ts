@@ -19,7 +19,7 @@ export interface Fix {
   conf?: Record<string, string>;
   /** Keyword arguments of the read, as Python source. */
   readOptions?: Record<string, string>;
-  /** Columns that a read of text must leave as text, by their place in the source. */
+  /** Columns that a read of text must leave as text, by their position in the source. */
   readAsText?: number[];
   /** Columns that `pd.read_csv` must read as nullable integers. */
   readAsIntegers?: number[];
@@ -34,7 +34,7 @@ export interface Fix {
   steps?: (frame: string) => string[];
   /** Replaces the schema given to `createDataFrame()`; null leaves it out. */
   target?: SparkField[] | null;
-  /** For a fix whose steps add or rename columns: what becomes of a schema that the user wrote, given the index's fields. */
+  /** Updates the user's schema for a fix that adds or renames columns. `index` has the fields of the frame's index. */
   retarget?: (fields: SparkField[], index: SparkField[]) => SparkField[];
   /** Works only with Arrow, so anything that prevents Arrow is fixed too. */
   needsArrow?: true;

@@ -9,7 +9,7 @@ export function memberPath(folder: string): string {
   return `${pythonString(folder.replace(/\/?$/, "/"))} + name`;
 }
 
-/** A comprehension's loop over a folder's files. A key is a number only where none of its values would change. */
+/** A comprehension's loop over a folder's files. A partition key becomes a number only if that changes no value. */
 export function eachFile({ keys, files, textKeys }: Joined): string {
   if (keys.length === 0) return `for name in ${pythonList(files.map(([name]) => name))}`;
   const isWhole = (text: string | null | undefined): boolean => /^(0|-?[1-9]\d{0,17})$/.test(text ?? "");

@@ -3,7 +3,7 @@ import type { FrameSchema } from "../../schema/frame-schema";
 import { pythonString, sparkIdentifier } from "../../schema/quoting";
 import type { Direction } from "../report";
 
-/** One line of a frame's recipe. Columns are places in the source, which no step reorders. */
+/** One line of a frame's recipe. Columns are positions in the source, which no step reorders. */
 export type RowStep =
   /** Without keys, splits the rows evenly and in order. With keys, uses Spark's hash partitioning. */
   | { kind: "repartition"; count: number; keys: number[] }
@@ -18,7 +18,7 @@ export type RowStep =
 export interface Recipe {
   /** With its read options. Steps on a pandas frame run on a copy, which has a different schema. */
   source: FrameSchema;
-  /** The one file of a folder that a step kept, and its rows among the folder's. */
+  /** The one file of a folder that a step selected, and the range of its rows in the folder. */
   file?: { name: string; start: number; end: number };
   steps: readonly RowStep[];
 }
@@ -92,7 +92,7 @@ export function sparkSteps(
   });
 }
 
-/** Whether the code may keep other rows than those that were measured, so that it must be safe for any of the source's. */
+/** Whether the generated code may select different rows from those measured. If so, it must be safe for every row. */
 export function picksOwnRows(recipe: Recipe, library: Direction): boolean {
   return (library === "spark" ? sparkSteps(recipe, []) : pandasSteps(recipe)).includes(otherRows(library));
 }

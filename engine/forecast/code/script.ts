@@ -23,7 +23,7 @@ export function recipeOf({ recipe, schema }: ForecastRequest): Recipe {
   return recipe ?? { source: schema, steps: [] };
 }
 
-/** Why no code can make this frame in the library, or null where some can. */
+/** Why no code can create this frame in the library, or null if it can be created. */
 export function whyNoCode(request: ForecastRequest, library: Direction): string | null {
   return library === "pandas" && needsSparkHash(recipeOf(request).steps) ? NO_HASH : null;
 }
@@ -42,7 +42,10 @@ function textOptions(fix: Fix, { request, conversion }: CodeContext): Record<str
   );
 }
 
-/** Without these Spark would read other rows. `multiLine` gives the whole file to one task, so it is added only if needed. */
+/**
+ * Without these Spark would read other rows. `multiLine` gives the whole file to one task, so it is added only if
+ * needed.
+ */
 function rowOptions({ request, conversion }: CodeContext, kind: ScriptKind): Record<string, string> {
   const file = fileOf(recipeOf(request).source);
   if (!file || request.to !== "pandas" || (kind === "plain" && !request.recipe)) return {};
@@ -80,7 +83,7 @@ function linesOf(fix: Fix, context: CodeContext, kind: ScriptKind): string[] {
           filter: fix.filter,
         });
   if (to === "pandas") return [...lines, ...toPandasLines(fix, name)];
-  // A pandas frame has no partitions, so the last step that makes some is taken in Spark.
+  // A pandas frame has no partitions, so the last repartition is done in Spark.
   const repartition = repartitionBefore(recipe.steps, recipe.steps.length);
   const names = new Map(conversion.columns.map((column) => [column.values.source, column.name]));
   const bySource = recipe.source.columns.map((column, place) => names.get(place) ?? column.name);
@@ -88,7 +91,7 @@ function linesOf(fix: Fix, context: CodeContext, kind: ScriptKind): string[] {
   return [...lines, ...toSparkLines(fix, name, context), ...last];
 }
 
-/** Python that converts the frame with these fixes, and with whatever they need; null where `whyNoCode` has a reason. */
+/** Python that converts the frame with these fixes, and with whatever they need; null if `whyNoCode` has a reason. */
 export function writeScript(fixes: readonly Fix[], context: CodeContext, kind: ScriptKind): string | null {
   const { request } = context;
   const fix = withRequired(fixes, kind === "plain" ? { ...context, required: [] } : context);

@@ -37,7 +37,9 @@ function follow(datum: Datum, step: SelectionStep): Datum[] {
   return value.map((entry) => (Array.isArray(entry) ? (entry[step.to === "key" ? 0 : 1] ?? null) : null));
 }
 
-/** A value's place in order. A decimal with a fraction keeps its whole part exactly and half a unit for the rest. */
+/**
+ * A value's sort key, doubled so that a decimal's fraction can count as half a unit while its whole part stays exact.
+ */
 function magnitude(text: string, shape: Shape): number | bigint {
   if (shape.kind === "float") return Number(text);
   if (isIntegerText(text)) return BigInt(text) * 2n;

@@ -61,7 +61,7 @@ export class Facts {
     return answer;
   }
 
-  /** The number of rows, or null where it is not known exactly. */
+  /** The number of rows, or null if it is not known exactly. */
   exactRows(): number | null {
     const rows = this.get({ ask: "rows" });
     return rows?.exact ? rows.value : null;

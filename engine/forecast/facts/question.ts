@@ -23,7 +23,9 @@ export type SelectionStep =
  */
 export type Range = [low: string | null, high: string | null];
 
-/** Only `any` and `null` hold for a null, so `not` of any other test holds for it too. There is no third truth value. */
+/**
+ * Only `any` and `null` hold for a null, so `not` of any other test holds for it too. There is no third truth value.
+ */
 export type Test =
   | { is: "any" | "null" }
   | { is: "nan" }
@@ -31,7 +33,7 @@ export type Test =
   | { is: "missingAs"; marker: MissingMarker }
   /** The ranges are sorted and apart, and there may be hundreds. NaN is in none; an infinity is in an open one. */
   | { is: "within"; ranges: Range[] }
-  /** An integer or double that comes back different from a float of this size. NaN does not count. */
+  /** An integer or double that changes when converted to a float of this size. NaN does not count. */
   | { is: "roundedBy"; bits: 32 | 64 }
   /** A finite float or a decimal with something other than zeros past this many places after the point. */
   | { is: "finerThan"; places: number }
@@ -41,7 +43,10 @@ export type Test =
   | { is: "timeOfDay" }
   /** Text with a character past this code point. */
   | { is: "widerThan"; codePoint: 0x7f | 0xff | 0xffff }
-  /** Text that the pattern matches from end to end. `.` matches a line break; see `values/text-patterns.ts` for the syntax. */
+  /**
+   * Text that the pattern matches from end to end. `.` matches a line break; see `values/text-patterns.ts` for the
+   * syntax.
+   */
   | { is: "matching"; pattern: string }
   /** A list of lists whose items differ in length, or of which only some are null. */
   | { is: "ragged" }
@@ -88,11 +93,11 @@ export interface Answers {
   /** `values` is more than `rows` only inside lists and maps. */
   count: { rows: number; values: number };
   exists: boolean;
-  /** Null where there is none. `row` counts from 0, and `value` is null where the value is. */
+  /** Null if there is none. `row` counts from 0, and `value` is null if the value is. */
   first: { row: number; value: string | null } | null;
   total: number;
   extent: { min: string; max: string } | null;
-  /** Null where there are more than `limit` different values. */
+  /** Null if there are more than `limit` different values. */
   tally: [value: string, count: number][] | null;
   distinct: number;
 }

@@ -1,4 +1,4 @@
-/** Whether something holds; undefined where the facts do not say. */
+/** Whether something holds; undefined if the facts do not say. */
 export type Truth = boolean | undefined;
 
 export function allOf(...truths: Truth[]): Truth {

@@ -40,7 +40,7 @@ export class Hits {
     return answer?.exact ? answer.value : undefined;
   }
 
-  /** The first of them, or undefined where that is not known. */
+  /** The first of them, or undefined if that is not known. */
   first(): string | null | undefined {
     return this.selection ? this.facts.get({ ask: "first", of: this.selection })?.value?.value : undefined;
   }
@@ -82,7 +82,7 @@ interface Position {
   shape: Shape;
   /** Which values the reader treats as missing. */
   missing: Test;
-  /** Set where it is known that no value is missing. */
+  /** Set if it is known that no value is missing. */
   complete?: true;
   /** Set if the reader transforms the values in a way that the source cannot answer questions about. */
   unreadable?: true;
@@ -112,7 +112,7 @@ export class Values {
     return this.at.column;
   }
 
-  /** The column's place in the source. */
+  /** The column's position in the source. */
   get source(): number {
     return this.at.place.column;
   }
@@ -188,7 +188,7 @@ export class Values {
     ]);
   }
 
-  /** The least and greatest value; null for none, and undefined where they are not known exactly. */
+  /** The least and greatest value; null for none, and undefined if they are not known exactly. */
   extent(): Answers["extent"] | undefined {
     if (this.at.unreadable) return null;
     const of = this.at.parsed ? this.where({ is: "any" }).selection : this.all().selection;

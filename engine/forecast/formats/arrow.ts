@@ -16,7 +16,10 @@ import type { FormatModel } from "./model";
 /** Whichever of NaN and null Spark gets, `toPandas()` gives NaN again. */
 const UNDONE_IN_PANDAS = [missingBecomesNan.doc, nanNullMerged.doc];
 
-/** Spark 3.5 takes no Arrow table, so the rows go through pandas. The changes that causes can be avoided only by skipping Spark. */
+/**
+ * Spark 3.5 takes no Arrow table, so the rows go through pandas. The changes that causes can be avoided only by
+ * skipping Spark.
+ */
 function throughPandas(schema: ArrowSchema, reading: ReadContext): ConversionInput<SparkColumn> {
   const input = readArrowInPandas(schema, reading);
   const sent = toSpark(input, undefined, reading.profile, reading.facts.exactRows());

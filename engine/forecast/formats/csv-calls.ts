@@ -51,7 +51,10 @@ function thousands(schema: CsvSchema, { dtype }: Record<string, string>): Keywor
   };
 }
 
-/** Spark's reader cannot skip lines, so a file that has some above its header is cut into records for it. */
+/**
+ * Spark's reader cannot skip lines, so if there are lines above the header, the code splits the file into records
+ * itself.
+ */
 function recordsBelowTitle({ path, dialect }: CsvSchema): string {
   const bytes = /\.gz$/i.test(path) ? "gzip.decompress(file[1])" : "file[1]";
   const text = `${bytes}.decode(${pythonString(PYTHON_ENCODINGS[dialect.encoding] ?? "utf-8")})`;

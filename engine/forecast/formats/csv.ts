@@ -31,7 +31,10 @@ function exactReadOptions(file: CsvSchema, reading: ReadContext): Record<"spark"
   };
 }
 
-/** A spreadsheet pads a table with rows that contain only delimiters, which Spark and pandas read and the grid may not show. */
+/**
+ * A spreadsheet pads a table with rows that contain only delimiters, which Spark and pandas read and the grid may not
+ * show.
+ */
 function withoutEmptyRows({ emptyRows }: CsvSchema): Calls {
   const { kept = 0, leftOut = 0 } = emptyRows ?? {};
   if (leftOut === 0) return [];

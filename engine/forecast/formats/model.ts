@@ -14,7 +14,7 @@ export interface FormatModel<Schema extends FileSchema> {
   inSpark(schema: Schema, reading: ReadContext): ConversionInput<SparkColumn>;
   inPandas(schema: Schema, reading: ReadContext): PandasInput;
   isOneTask(schema: Schema): boolean;
-  /** False where the rows reach Spark only through pandas. */
+  /** False if the rows reach Spark only through pandas. */
   sparkReadsIt?(profile: Profile): boolean;
   /** Where Spark names the columns in another way than the grid does. */
   sparkNames?(schema: Schema): string[];
@@ -29,7 +29,7 @@ export interface FormatModel<Schema extends FileSchema> {
   sparkRowOptions?(schema: Schema): Record<string, string>;
   /** Calls that remove the rows that the grid does not show, in either library. */
   afterRead?(schema: Schema): Calls;
-  /** One file of a folder, where `sparkCall` leaves no `_metadata` column to find it by. */
+  /** The schema for one file of a folder, if `sparkCall` gives no `_metadata` column to filter by. */
   oneFile?(schema: Schema, name: string): Schema | undefined;
   /** The lines that `pdf` needs after pandas has read the file with pyarrow's types. */
   afterDirectRead?(schema: Schema): string[];

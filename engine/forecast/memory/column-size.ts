@@ -184,7 +184,7 @@ function categoryBytes(column: ConvertedColumn, categories: PandasType, { rows, 
   const stored = sumOf(scaled(rows, codeBytes), orNothing(bytes));
   const table = hashTableBytes(count);
   if (profile.pandas === 2) return sumOf(stored, table);
-  // pandas 3 needs no table where the categories are in order, and their order is not known.
+  // pandas 3 builds no hash table if the categories are sorted, but we do not know whether they are.
   const unsure = (count?.value ?? 0) > 2 ? table : exactly(0);
   const matters = (unsure?.value ?? 0) > NEGLIGIBLE * (stored?.value ?? 0);
   return sumOf(stored, column.sortedCategories ? exactly(0) : unsure, matters ? roughly(0) : exactly(0));

@@ -35,7 +35,7 @@ export function withinLimits(load: Load, to: Direction, path: Conversion["path"]
   );
 }
 
-/** The largest share of the rows that is within every limit, to two significant digits; null where none is. */
+/** The largest share of the rows that is within every limit, to two significant digits; null if none is. */
 export function largestFraction(load: Load, to: Direction, path: Conversion["path"], profile: Profile): number | null {
   if (withinLimits(load, to, path, profile)) return 1;
   for (let scale = 100; scale <= 1e12; scale *= 10) {

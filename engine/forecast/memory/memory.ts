@@ -10,7 +10,7 @@ const OFFSET = 4;
 
 export interface Sizing {
   columns: Size[];
-  /** Undefined where the number of rows or the size of some column is unknown. */
+  /** Undefined if the number of rows or the size of some column is unknown. */
   load: Load | undefined;
   memory: MemoryForecast;
 }
@@ -38,7 +38,10 @@ function copiedBytes({ pandas }: ConvertedColumn, payload: Payload | undefined, 
   return isText || pandas.kind === "object" || pandas.kind === "datetime" ? (payload?.arrow?.value ?? 0) : 0;
 }
 
-/** Spark converts each column whole to learn its type. From 4.2, and on Connect, it makes every batch before it sends one. */
+/**
+ * Spark converts each column whole to learn its type. From 4.2, and on Connect, it makes every batch before it sends
+ * one.
+ */
 function copiedAtOnce(copies: readonly number[], profile: Profile): number {
   const all = profile.connect || sparkAtLeast(profile, "4.2");
   return copies.reduce((total, copy) => (all ? total + copy : Math.max(total, copy)), 0);

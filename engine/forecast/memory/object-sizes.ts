@@ -6,7 +6,7 @@ import type { Profile } from "../profile";
 export type ObjectLayout =
   | { kind: "bool" | "int" | "float" | "str" | "bytes" | "bytearray" | "decimal" | "date" | "time" | "datetime" }
   | { kind: "timedelta" | "instance" | "tuple" }
-  /** A list is as long as its items, or has room to spare by the way that it was filled. */
+  /** A list may have spare capacity, depending on how it was filled. */
   | { kind: "exactList" | "appendedList" | "unpickledList" }
   /** `ndarray` is a view of a shared buffer, which pandas does not count; `rebuiltArray` owns its items. */
   | { kind: "ndarray" | "rebuiltArray"; itemBytes: number }
@@ -52,7 +52,7 @@ function appendedCapacity(length: number): number {
   return capacity;
 }
 
-/** The size of one object that is the same for every value, or undefined where it depends on the value. */
+/** The size of one object that is the same for every value, or undefined if it depends on the value. */
 export function fixedObjectBytes(layout: ObjectLayout, minor: number): number | undefined {
   if (layout.kind === "decimal") return minor >= 13 ? 120 : 104;
   if (layout.kind === "dict") return dictBytes(layout.fields, true, minor);

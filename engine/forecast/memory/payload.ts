@@ -11,7 +11,7 @@ export interface Payload {
   slots: Size;
   /** The values inside a list, map or struct, containers included. Without Arrow each becomes a Python object. */
   nestedObjects: Size;
-  /** Of those, the ones that have an object of their own with Arrow too: all but the numbers in a list. */
+  /** The nested values that become Python objects even with Arrow: all except numbers in a list. */
   boxed: Size;
   /** The text and binary bytes that lie inside a list, map or struct. */
   nestedText: Size;

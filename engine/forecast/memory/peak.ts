@@ -33,7 +33,10 @@ type Weights = Partial<Omit<Load, "frame">> & { base: number };
 
 type Generation = "Spark 3.5" | "pandas 2" | "pandas 3";
 
-/** Groups versions with similar memory use. pandas 3 holds text in Arrow's arrays, and Spark 3.5 imports megabytes during the call. */
+/**
+ * Groups versions with similar memory use. pandas 3 holds text in Arrow's arrays, and Spark 3.5 imports megabytes
+ * during the call.
+ */
 export function generationOf({ spark, pandas }: Profile): Generation {
   return pandas === 3 ? "pandas 3" : spark === "3.5" ? "Spark 3.5" : "pandas 2";
 }
@@ -181,7 +184,7 @@ export interface Transfer {
   most: number;
 }
 
-/** Arrow's batches are not compressed. Rows are, so nothing can be said of their least size. */
+/** Arrow batches are not compressed. Rows are, so their size has no lower bound. */
 export function transferOf(load: Load, path: Conversion["path"], exact: boolean): Transfer {
   if (path === "arrow")
     return { least: exact ? load.arrow : 0, most: load.arrow * 1.05 + (load.cells + load.nestedObjects) / 8 };

@@ -1,7 +1,7 @@
 import type { Fact } from "../facts/question";
 import type { Hits } from "../facts/values";
 
-/** A number of bytes or items; undefined where it is unknown. */
+/** A number of bytes or items; undefined if it is unknown. */
 export type Size = Fact<number> | undefined;
 
 export function exactly(value: number): Size {

@@ -181,7 +181,7 @@ export function dtypeOf(type: ArrowType, values: Values, parentNulls: Truth, set
       );
     case "dictionary": {
       if (values.nested) return dtypeOf(type.values, values, parentNulls, setting);
-      // Parquet keeps no dictionary for nulls alone, and pandas 3 infers no text from no categories.
+      // Parquet stores no dictionary for an all-null column, and pandas 3 does not infer `str` from empty categories.
       const untyped = setting.origin === "parquet" && values.present().any() === false;
       const categories =
         valueType(type).kind === "string"

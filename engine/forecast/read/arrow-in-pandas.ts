@@ -121,7 +121,7 @@ export function readArrowInPandas(
     const instants = column.type.kind === "timestamp" && column.type.int96;
     const chunked =
       (type.kind === "str" || type.kind === "string") && type.storage === "pyarrow" ? { ...type, chunks } : type;
-    // pandas sorts the categories that it finds, and only an order of the user's own makes them otherwise.
+    // pandas sorts the categories that it finds, unless the user gave an order.
     const sortedCategories = type.kind === "category" && !type.ordered && dtypes.has(column.name);
     return [{ type: chunked, values, marker: "None", drafts, sortedCategories, ...(instants && { instants }) }];
   });

@@ -116,7 +116,7 @@ function asFloats(text: Values, quickParser: boolean): Read<PandasColumn> {
   };
 }
 
-/** Text; or numbers and text mixed, where the first text comes after a whole chunk of numbers. */
+/** A text column. It has mixed numbers and text if the first text comes after a whole chunk of numbers. */
 function asText(text: Values, columns: number, { profile }: ReadContext): Read<PandasColumn> {
   const late = (text.notMatching(PANDAS_DOUBLE).firstRow() ?? 0) >= chunkRows(columns);
   const mixed = late && (text.present().firstRow() ?? 0) < chunkRows(columns);

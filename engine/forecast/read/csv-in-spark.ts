@@ -109,7 +109,7 @@ function asTimestamps(text: Values, profile: Profile): TextColumn {
   };
 }
 
-/** The type that `dateFormat` or `timestampFormat` gives a column, where one does or may. */
+/** The type that `dateFormat` or `timestampFormat` gives a column, if either may apply. */
 function typeByFormat(text: Values, options: ReadOptions): SparkType | undefined {
   for (const kind of ["date", "timestamp"] as const) {
     const format = options[`${kind}Format`];

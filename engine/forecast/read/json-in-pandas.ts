@@ -102,7 +102,7 @@ function isInt64Text(text: Values): boolean {
   );
 }
 
-/** `pd.read_json` makes floats of whatever it can, and integers of those where all are whole. */
+/** `pd.read_json` converts whatever it can to floats, and then to integers if all are whole. */
 function asNumbers(type: ArrowType, stored: Values, pandas: 2 | 3, options: ReadOptions): Read<PandasColumn> {
   const text = stored.stored === "text";
   const nulls = stored.missing().any();
@@ -177,7 +177,7 @@ export function readJsonInPandas(schema: JsonSchema, { facts, profile, options }
     jsonColumnInPandas(type, Values.ofColumn(facts, schema, index), profile.pandas, options),
   );
   const holdsNone = columns.some(({ marker, values }) => marker === "None or NaN" && values.missing().any() !== false);
-  // `dtype=False` also turns every None into NaN, on which createDataFrame() raises or which it makes the text "NaN".
+  // `dtype=False` also turns None into NaN, which createDataFrame() rejects or converts to the text "NaN".
   for (const draft of holdsNone ? columns.flatMap(({ drafts }) => drafts) : [])
     if (draft.fix?.readOptions === AS_WRITTEN.readOptions) draft.fix = READ_DIRECTLY;
   return { ...gathered(columns), index: [] };

@@ -14,7 +14,7 @@ import { gathered, integerExtent, mixedKinds, type Read, type ReadContext } from
 
 const STRING_TYPE: SparkType = { kind: "string" };
 
-/** Spark sorts fields by name, makes text of what has no type, and drops an object with no fields. */
+/** Spark sorts fields by name, uses string for values with no single type, and drops an object with no fields. */
 function sparkTypeOfJson(type: ArrowType): SparkType | undefined {
   const kinds = mixedKinds(type);
   if (kinds) return kinds.every((kind) => kind === "int" || kind === "double") ? { kind: "double" } : STRING_TYPE;

@@ -22,7 +22,7 @@ export const PANDAS_DOUBLE = padded(`${DECIMAL}|[+-]?(${anyCase("inf", "infinity
 /** A number with more digits than the quick parser of pandas 2 always gets right. */
 export const LONG_NUMBER = padded(String.raw`[+-]?(\d\.?){16}.*|.*[eE][+-]?\d\d+`);
 export const LEADING_ZERO = padded(String.raw`[+-]?0\d.*`);
-/** What `pd.read_csv` takes for a missing value, beside an empty cell. */
+/** The text that `pd.read_csv` reads as a missing value, besides an empty cell. */
 export const PANDAS_MISSING = String.raw`#N/A|#N/A N/A|#NA|-?1\.#IND|-?1\.#QNAN|-?NaN|-?nan|<NA>|N/A|NA|NULL|None|n/a|null`;
 /** An upper bound on the number of different missing-value strings. */
 export const MOST_MARKERS = 20;
@@ -47,7 +47,7 @@ const FORMAT_FIELDS: Record<string, string> = {
   XXX: String.raw`(Z|[+-]\d\d:\d\d)`,
 };
 
-/** The text that one of Spark's datetime patterns reads. Undefined where the pattern has a field that is not listed. */
+/** The text that one of Spark's datetime patterns reads. Undefined if the pattern has a field that is not listed. */
 export function textOfFormat(format: string): string | undefined {
   const parts = [...format.matchAll(/'([^']+)'|([A-Za-z])\2*|./g)].map(([part, quoted]) =>
     quoted !== undefined || /^[^A-Za-z[\]']/.test(part) ? literally(quoted ?? part) : FORMAT_FIELDS[part],

@@ -17,7 +17,7 @@ export interface ReadOptions {
   multiLine?: boolean;
   escape?: string;
   nullValue?: string;
-  /** Whether a row that does not fit raises, and so is never changed in silence. */
+  /** Whether a malformed row raises an error instead of being silently changed. */
   failFast?: boolean;
   dateFormat?: string;
   timestampFormat?: string;
@@ -30,7 +30,7 @@ export interface ReadOptions {
   keepDefaultNa?: boolean;
   /** The markers of a missing value that are listed for a column. */
   naValues?: (name: string, place: number) => readonly string[];
-  /** Columns that are asked for as text, or as nullable integers, by their place in the file. */
+  /** Columns that are asked for as text, or as nullable integers, by their position in the file. */
   textColumns?: number[];
   integerColumns?: number[];
   dtypeBackend?: "numpy_nullable" | "pyarrow";

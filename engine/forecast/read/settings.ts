@@ -6,7 +6,7 @@ import type { ReadContext, ReadOptions } from "./reading";
 
 /** Options and settings that act alike on every format. */
 
-/** Leaves out the findings whose fix is a setting that the program has made. */
+/** Removes the findings whose fix is a setting that the program already has. */
 export function withSettings(input: ConversionInput<SparkColumn>, { conf }: ReadOptions): ConversionInput<SparkColumn> {
   const isMade = ({ fix }: FindingDraft): boolean => {
     const wanted = Object.entries(fix?.conf ?? {});

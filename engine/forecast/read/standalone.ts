@@ -18,18 +18,20 @@ import type { ReadOptions } from "./reading";
 
 /** A read on its own, for code that changes the frame before it converts it. */
 export interface ReadResult<Schema> {
-  /** A type that rests on facts that are not known yet is unknown. */
+  /** A type that depends on facts that are not known yet is unknown. */
   schema: Schema;
   /** Answers questions about `schema`'s columns from the facts about the file. */
   facts: FactSource;
   findings: Finding[];
   /** The fix of each finding, as data. */
   fixes: (Fix | null)[];
-  /** The place in the file of each of `schema`'s columns. */
+  /** The position in the file of each of `schema`'s columns. */
   places: number[];
 }
 
-/** Follows steps through the shape that the read gave a column, whose fields may be in another order than the file's. */
+/**
+ * Follows steps through the shape that the read gave a column, whose fields may be in another order than the file's.
+ */
 function valuesAt(values: Values, shape: Shape, [step, ...rest]: readonly SelectionStep[]): Values {
   if (!step) return values;
   const next = (inner: Values): Values => valuesAt(inner, shapeAfter(shape, step), rest);

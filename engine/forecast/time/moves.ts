@@ -43,7 +43,10 @@ export class Move {
   }
 }
 
-/** Localizes a time as pandas does for Spark: an ambiguous time is the later one, and a skipped time uses the earlier offset. */
+/**
+ * Localizes a time as pandas does for Spark: an ambiguous time is the later one, and a skipped time uses the earlier
+ * offset.
+ */
 export function lenientInstant(zone: Zone, local: number): number {
   return instantsOf(zone, local).at(-1) ?? local - zone.offsetAt(local - DAY_SECONDS);
 }

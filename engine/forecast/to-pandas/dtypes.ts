@@ -60,7 +60,7 @@ const SCALAR_CLASSES: Partial<Record<SparkType["kind"], PythonType>> = {
   time: { kind: "time" },
 };
 
-/** What an object column holds, for a later `createDataFrame()`. What nulls could change inside it is left unknown. */
+/** The Python classes in an object column, for a later `createDataFrame()`. Unknown if nulls could change them. */
 function classesOf(type: SparkType): PythonType[] | null {
   if (type.kind === "void") return [];
   if (type.kind === "decimal") return [{ kind: "decimal", scale: type.scale }];
@@ -77,7 +77,9 @@ function hasInternalForm(type: SparkType): boolean {
   return containsType(type, (part) => ["date", "time", "daytime"].includes(part.kind));
 }
 
-/** The dtype that `toPandas()` gives a column. Where nulls decide it and are not known, it is the dtype without them. */
+/**
+ * The dtype that `toPandas()` gives a column. If it is unknown whether there are nulls, assumes that there are none.
+ */
 export function dtypeAfter(
   { type, values }: SparkColumn,
   path: Conversion["path"],
@@ -101,13 +103,14 @@ export function dtypeAfter(
     case "char":
     case "varchar": {
       if (profile.pandas === 2) return asObjects;
-      // Before 4.2 the dtype is whatever pandas infers, and it infers nothing from no text.
+      // Before 4.2 pandas infers the dtype, and it does not infer `str` if there are no strings.
       const inferred = path === "arrow" ? values.all() : values.present();
       return sparkAtLeast(profile, "4.2") || inferred.any() !== false ? { pandas: defaultTextType(3) } : asObjects;
     }
     case "timestamp":
     case "timestamp_ntz": {
-      // Before 4.2 nothing casts the column after it is moved between zones, and pandas 3 infers seconds from no times.
+      // Before 4.2 the column is not cast after the time zone conversion, and pandas 3 infers seconds if all values are
+      // null.
       const moved = type.kind === "timestamp" && path === "rows" && profile.driverZone !== profile.sessionZone;
       const reinferred = moved && profile.pandas === 3 && !sparkAtLeast(profile, "4.2");
       const empty = reinferred && values.all().any() && values.present().any() === false;

@@ -44,7 +44,10 @@ function rangeFix({ type, values, naiveTimes }: SparkColumn): Fix {
   });
 }
 
-/** Timestamps on their way to pandas. The source stores instants, or naive times that the reader put in the session time zone. */
+/**
+ * Timestamps on their way to pandas. The source stores instants, or naive times that the reader put in the session time
+ * zone.
+ */
 interface Collected {
   values: Values;
   storedAs: "instants" | "naive times";

@@ -267,7 +267,10 @@ function castContent(cast: Cast): FieldConversion {
   }
 }
 
-/** Before version 18, pyarrow hands an Arrow-backed column on as it is, and the JVM finds another type than it was told. */
+/**
+ * Before version 18, pyarrow does not cast an Arrow-backed column, so the JVM gets a different type from the declared
+ * one.
+ */
 function sentUncast(slot: PandasValues, { content, to, profile }: Cast): boolean {
   if (content.storage !== "arrow" || slot.values.nested || !pyarrowBefore(profile, "18")) return false;
   if (content.kind === "datetime" || content.kind === "timedelta") return content.unit !== "us" || !isClock(to);

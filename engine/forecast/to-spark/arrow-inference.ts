@@ -211,7 +211,10 @@ function showsType({ kind, storage, values }: Content): boolean {
   return !values.where({ is: "nan" }).any() || values.where({ is: "not", test: { is: "nan" } }).exist() !== false;
 }
 
-/** The Spark type that Arrow infers for a column or field when there is no schema. Where Arrow refuses, it is the type after the fix. */
+/**
+ * The Spark type that Arrow infers for a column or field when there is no schema. Where Arrow refuses, it is the type
+ * after the fix.
+ */
 export function arrowTypeOf({ contents: all, values }: PandasValues, profile: ResolvedProfile): FieldConversion {
   if (all === null) return conversion(UNKNOWN);
   const contents = all.filter(showsType);

@@ -107,7 +107,7 @@ export class ColumnConversion {
     return refusing(values, "because its strings are stored in several chunks", asObjects, undefined, split);
   }
 
-  /** Types that the rows path gives where Arrow would have kept the column's own. */
+  /** Findings for types that are wider without Arrow than with it. */
   private widened(type: SparkType): FindingDraft[] {
     const natural = this.natural();
     const [own, given] = [knownSparkType(natural.type), knownSparkType(type)];

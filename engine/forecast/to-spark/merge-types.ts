@@ -1,6 +1,9 @@
 import { type SparkField, type SparkType, sparkArray, sparkField, sparkMap, UNKNOWN } from "../../schema/spark-type";
 
-/** PySpark's rule for values of two types in one column: a string absorbs any other scalar, and nested types merge by part. */
+/**
+ * PySpark's rule for values of two types in one column: a string absorbs any other scalar, and nested types merge by
+ * part.
+ */
 
 type Merge = (a: SparkType, b: SparkType) => SparkType | undefined;
 
@@ -37,7 +40,7 @@ function mergeWith(a: SparkType, b: SparkType, merge: Merge): SparkType | undefi
   return a.kind === b.kind ? a : undefined;
 }
 
-/** Undefined where PySpark raises. */
+/** Undefined if PySpark raises. */
 export function mergeTypes(a: SparkType, b: SparkType): SparkType | undefined {
   return a.kind === "unknown" || b.kind === "unknown" ? UNKNOWN : mergeWith(a, b, mergeTypes);
 }

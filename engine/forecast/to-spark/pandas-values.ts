@@ -31,7 +31,7 @@ export interface PandasValues {
   values: Values;
   /** In order of first appearance; null if the values have not been inspected. */
   contents: Content[] | null;
-  /** What marks a missing value; undefined where the source must be asked. */
+  /** What marks a missing value; undefined if the source must be asked. */
   marker: PandasColumn["marker"];
   category?: true;
 }
@@ -195,7 +195,7 @@ export function slotOf(column: PandasColumn): PandasValues {
   }
 }
 
-/** Whether its values reach PySpark's rows as pandas' own objects, which PySpark takes for structs with no fields. */
+/** Whether PySpark receives the values as pandas objects, which it infers as structs with no fields. */
 export function staysPandasObject(content: Content): boolean {
   return (
     content.library === "pandas" ||

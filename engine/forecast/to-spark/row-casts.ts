@@ -115,7 +115,7 @@ function castContainer(content: Content, to: SparkType, context: CastContext): F
 function castContent(content: Content, to: SparkType, context: CastContext): FindingDraft[] {
   const { values, kind } = content;
   const { declared, fix, profile } = context;
-  // The JVM cannot unpickle a NumPy array, and only from 4.1 is one made text before it is sent.
+  // The JVM cannot unpickle a NumPy array. From 4.1, PySpark first converts it if the target type is string.
   if ((kind === "ndarray" || content.library === "numpy") && !(to.kind === "string" && sparkAtLeast(profile, "4.1"))) {
     return refusedBySchema(values, values.present(), kind, to, fix);
   }

@@ -207,7 +207,10 @@ function handedToDriver(
   ];
 }
 
-/** Timestamps that become Spark's instants without Arrow. Under a schema, PySpark first places them in the session's zone. */
+/**
+ * Timestamps that become Spark's instants without Arrow. Under a schema, PySpark first places them in the session's
+ * zone.
+ */
 export function instantsViaRows(content: Timestamps, declared: boolean, profile: Profile): FindingDraft[] {
   const { values, zone, storage } = content;
   const cut = cutToMicroseconds(content, { kind: "timestamp" }, false).drafts;

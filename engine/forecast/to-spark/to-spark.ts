@@ -44,7 +44,10 @@ function renameRepeats(columns: PandasColumn[]): Fix {
   return calling(`.set_axis(${pythonList(distinctNames(columns.map(({ values }) => values.column)))}, axis=1)`);
 }
 
-/** The result's names. A list of names that is too short cuts the frame on classic Arrow, and is filled up elsewhere. */
+/**
+ * The result's column names. If too few are given, classic Spark with Arrow drops columns, and other paths generate
+ * names.
+ */
 function resultNames(own: string[], target: Target, cuts: boolean): string[] {
   if (!target) return own;
   const given = namesIn(target).slice(0, own.length);

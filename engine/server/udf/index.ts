@@ -42,7 +42,7 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
     const { file } = request.function;
     // A file that was never saved has no folder.
     const cwd = scoped.folder ?? (existsSync(file) ? dirname(file) : process.cwd());
-    // Rows are counted as they go in, so a function that has been given the last may still be far from done.
+    // Progress counts input rows, so 100% is not reported: the function may still have a lot of work to do.
     const onProgress = (done: number): void => void (done < 1 && work.onProgress?.(done));
     return runners.lend({ interpreter: interpreterOf(scoped), cwd }, (runner) =>
       runWith(runner, udfTab, request, scoped, { ...work, onProgress }),
@@ -127,7 +127,10 @@ export function serveUdfs({ connection, settings, sources }: ServerContext): Ser
   };
 }
 
-/** A live frame that is gone says so with a fault, and a folder that has changed by its own class of error. */
+/**
+ * Whether an input caused the error: a live frame that is gone sets `fault`, and a changed folder has its own error
+ * class.
+ */
 function isAboutInput(error: unknown): boolean {
   return error instanceof SourceChangedError || ![undefined, "needs-spark"].includes((error as Fault).fault);
 }

@@ -1,6 +1,9 @@
 import type { RunnerOptions, UdfRunner } from "../../udf/runner";
 
-/** A pool of running Python workers. Tabs share one unless it is busy: an endless loop in one tab must not hold up another. */
+/**
+ * A pool of running Python workers. Tabs share one unless it is busy: an endless loop in one tab must not hold up
+ * another.
+ */
 export class Runners {
   private readonly all: { key: string; runner: UdfRunner; busy: boolean }[] = [];
 

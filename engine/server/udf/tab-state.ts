@@ -28,7 +28,9 @@ function release(lastResult: SharedResult | undefined): void {
   if (lastResult && --lastResult.users === 0) lastResult.runner.release(lastResult.result);
 }
 
-/** The inputs and the last result of one UDF's tab. The inputs stay open, since the runner keeps what it made of them. */
+/**
+ * The inputs and the last result of one UDF's tab. The inputs stay open, since the runner keeps what it made of them.
+ */
 export class UdfTabState {
   private readonly inputs: (Input | undefined)[] = [];
   private lastResult: SharedResult | undefined;

@@ -38,7 +38,9 @@ function sharedType(seen: SparkType, read: SparkType): SparkType {
   return seen.kind === read.kind || (isExact(seen) && isExact(read)) ? read : UNKNOWN;
 }
 
-/** Digits that Spark has read as a number. Where all are of one length, padding gives the text back. */
+/**
+ * Restores the leading zeros of text that Spark read as numbers. This works only if all values have the same length.
+ */
 function withZeros(number: Term, values: Values): Term {
   const width = values.present().first()?.length;
   if (width === undefined || values.asStored().notMatching(String.raw`\d{${width}}`).exist() !== false)
@@ -46,7 +48,7 @@ function withZeros(number: Term, values: Values): Term {
   return { ...call("lpad", [cast(number, STRING), String(width), "'0'"], STRING), digits: true };
 }
 
-/** Text that Spark has left as text, as the type that the filter reads it as. A marker such as NA becomes null. */
+/** Casts a column that Spark read as text to the type that the filter uses. Text such as NA becomes null. */
 function parsed(text: Term, { type, written }: ColumnUse, csv: CsvColumn | undefined): Term {
   let { sql } = text;
   if (csv?.decimalComma) {
@@ -56,7 +58,7 @@ function parsed(text: Term, { type, written }: ColumnUse, csv: CsvColumn | undef
   return { sql: `try_cast(${sql} AS ${formatSparkType(type).toUpperCase()})`, type };
 }
 
-/** A column of text cells, which the filter and Spark each give a type of their own. */
+/** A text column, for which the filter and Spark each infer their own type. */
 function typedText(read: Term, use: ColumnUse, values: Values, csv: CsvColumn | undefined): Term | undefined {
   const seen: Term = { sql: "", type: use.type };
   if (use.written === "as local dates") return undefined;

@@ -108,7 +108,7 @@ export function commonType(terms: readonly Term[], what: string): [terms: Term[]
   return [terms.map((term) => typed[present.indexOf(term)] ?? term), type];
 }
 
-/** A divisor that gives null where it is zero, as in DuckDB. Under ANSI mode Spark would raise. */
+/** A divisor that gives null if it is zero, as in DuckDB. Under ANSI mode Spark would raise. */
 export function divisor(term: Term): string {
   return Number(term.literal) ? operand(term) : `nullif(${term.sql}, 0)`;
 }

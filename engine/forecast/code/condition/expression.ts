@@ -10,7 +10,7 @@ export type FilterExpression =
 
 export interface ColumnUse {
   kind: "column";
-  /** The column's place in the source. */
+  /** The column's position in the source. */
   column: number;
   /** The type that the filter gives it. In a text file that is the type that all its cells fit. */
   type: SparkType;

@@ -35,7 +35,7 @@ function item(value: Term, key: Term): Term {
   return { ...call("try_element_at", [value, place], type.element), from: value.from?.map((each) => each.element()) };
 }
 
-/** `array_contains` gives null where a list has nulls and no match, and DuckDB false. */
+/** `array_contains` gives null if a list has nulls and no match, and DuckDB false. */
 function contains(list: Term, value: Term): Term {
   if (list.type.kind !== "array") return refuseTypes("contains", [list]);
   const element: Term = { sql: "", type: list.type.element };

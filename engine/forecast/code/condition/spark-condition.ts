@@ -38,7 +38,10 @@ function called(name: string, args: Term[]): Term {
   return translate ? translate(...args) : refuse(`${name} has no exact match in Spark SQL`);
 }
 
-/** Spark SQL that selects exactly the rows that the condition selects in the grid, or the reason why that is not possible. */
+/**
+ * Spark SQL that selects exactly the rows that the condition selects in the grid, or the reason why that is not
+ * possible.
+ */
 export function sparkCondition(
   condition: FilterExpression,
   schema: FrameSchema,

@@ -53,7 +53,9 @@ export function cast(term: Term, type: SparkType): Term {
   return name === formatSparkType(term.type) ? term : { sql: `CAST(${term.sql} AS ${name.toUpperCase()})`, type };
 }
 
-/** Spark skips Parquet row groups by their min and max, which ignore NaN. Wrapping the column in a call prevents that. */
+/**
+ * Spark skips Parquet row groups by their min and max, which ignore NaN. Wrapping the column in a call prevents that.
+ */
 export function withItsNaNs(term: Term): Term {
   const isFloat = term.type.kind === "float" || term.type.kind === "double";
   const hasNaN = isFloat && term.from?.some((values) => values.where({ is: "nan" }).exist() !== false);

@@ -18,7 +18,7 @@ import {
 
 const NOW: Term = { sql: "current_timestamp()", type: INSTANT };
 
-/** Each part of a date or time as Spark's function, and what to add to count as DuckDB does. */
+/** For each date part, Spark's function and the offset that makes its result match DuckDB's. */
 const PARTS: Record<string, [name: string, shift?: string]> = {
   year: ["year"],
   quarter: ["quarter"],
