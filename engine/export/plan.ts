@@ -108,7 +108,7 @@ function sourceColumns(
 function checkExtraCells({ source }: Table, aggregates: AggregateCache, changeLog: ChangeLog): void {
   const column = source.extraCells?.();
   const rows = column === undefined ? 0 : aggregates.count(column, `${columnName(column)} IS NOT NULL`);
-  const message = `The source has ${counted(rows ?? 0, "row")} with more values than columns, which would be dropped.`;
+  const message = `The source has ${counted(rows ?? 0, "row")} with more values than columns. The extra values would be dropped.`;
   if (rows) changeLog.losses.push({ column: null, message });
 }
 

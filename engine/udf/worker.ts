@@ -57,7 +57,7 @@ export class UdfWorker {
     const args = [join(PYTHON_SOURCES, "framelens_udf_worker.py")];
     const unset = Object.entries(VARIABLES).filter(([name]) => process.env[name] === undefined);
     this.python = new PythonProcess({ interpreter, args, cwd, variables: Object.fromEntries(unset) });
-    createInterface({ input: this.python.child.stdout }).on("line", (line) => this.hear(line));
+    createInterface({ input: this.python.child.stdout }).on("line", (line) => this.receive(line));
     this.python.child.stderr.on("data", (text: string) => this.listener.onPrint?.(text));
     void this.python.ended.then((ending) => {
       this.alive = false;
@@ -83,7 +83,7 @@ export class UdfWorker {
     this.python.errorText = "";
     const answer = this.answer<Answer>();
     answer.catch(() => {});
-    this.say(request);
+    this.send(request);
     try {
       return await unlessAborted(answer, listener.signal);
     } finally {
@@ -110,11 +110,11 @@ export class UdfWorker {
     });
   }
 
-  private say(message: object): void {
+  private send(message: object): void {
     this.python.child.stdin.write(`${JSON.stringify(message)}\n`);
   }
 
-  private hear(line: string): void {
+  private receive(line: string): void {
     let message: WorkerMessage;
     try {
       message = JSON.parse(line);
@@ -125,7 +125,7 @@ export class UdfWorker {
     if (message.printed) this.listener.onPrint?.(message.printed);
     if (message.rowsRead) this.listener.onRows?.(message.rowsRead);
     if (message.stack !== undefined) this.python.errorText = message.stack;
-    if (message.ddl !== undefined) this.say(this.parsed(message.ddl));
+    if (message.ddl !== undefined) this.send(this.parsed(message.ddl));
     if (message.last) this.kill();
     if (message.answer !== undefined) this.pending?.resolve(message.answer);
     if (message.badCall !== undefined) this.pending?.reject(new InputError(message.badCall));

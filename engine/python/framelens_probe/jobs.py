@@ -66,7 +66,7 @@ def start(key: str, lease: float, work: Callable[[Job], object]) -> None:
 def await_reply(key: str, seconds: float) -> Reply:
     job = running.get(key)
     if job is None:
-        raise ProbeError(None, "the request timed out while the editor was not responding. Try again")
+        raise ProbeError(None, "the request timed out. Try again")
     job.asked = time.monotonic()
     if not job.done.wait(seconds):
         return {"progress": job.progress}
