@@ -16,6 +16,7 @@ export const hintedUdfInApply = new DiagnosticRule({
 def first(group: pd.DataFrame) -> pd.DataFrame:
     return group.head(1)
 
+
 spark.range(9).groupBy("id").apply(first)`,
   fix: "Call `applyInPandas` with the plain function and its schema, as the quick fix does.",
 });
