@@ -52,6 +52,7 @@ export type {
 export type { Bounds, LiveLibrary, SampleBounds } from "./frames/live-frame";
 export * from "./live/messages";
 export { describeChange } from "./schema/diff";
+export { ENCODINGS } from "./schema/encodings";
 export { changesData, operandsOf } from "./schema/formula";
 export type { CsvDialect } from "./schema/frame-schema";
 export type * from "./steps/step";

@@ -8,23 +8,34 @@ import { InputError } from "../errors";
 import { type ResolvedProfile, resolveProfile } from "../forecast/profile";
 import type { Frame, OpenOptions } from "../frames/frame";
 import { isLive } from "../frames/live-frame";
+import { ENCODINGS, encodingNamed, type TextEncoding } from "../schema/encodings";
 import type { CsvDialect } from "../schema/frame-schema";
 import { addCodeLayer } from "../server/live/code-layer";
 import { type CommonOptions, profileLayers, wholeNumber } from "./options";
 
 export interface DialectOptions extends Partial<Omit<CsvDialect, "header">> {
   header?: "yes" | "no";
+  thousands?: "." | "none";
   emptyRows?: OpenOptions["emptyRows"];
   scriptArgs?: string;
 }
 
 type SourceOptions = DialectOptions & Pick<CommonOptions, "python">;
 
-const ENCODINGS: CsvDialect["encoding"][] = ["utf-8", "utf-16le", "utf-16be", "windows-1252"];
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
+function encodingOf(name: string): TextEncoding {
+  const encoding = encodingNamed(name);
+  if (encoding === undefined) throw new InvalidArgumentError(`Expected one of ${Object.keys(ENCODINGS).join(", ")}.`);
+  return encoding;
+}
+
+function characters(text: string): string {
+  return text === "tab" ? "\t" : text === "none" ? "" : text.replaceAll("\\t", "\t");
+}
+
 function oneCharacter(text: string): string {
-  const character = text === "tab" || text === "\\t" ? "\t" : text === "none" ? "" : text;
+  const character = characters(text);
   if (character.length > 1) throw new InvalidArgumentError('Expected one character, "tab" or "none".');
   return character;
 }
@@ -35,11 +46,17 @@ export function withDialectOptions(command: Command): Command {
     .optionsGroup("Scripts:")
     .option("--script-args <text>", 'the script\'s arguments, such as "--day 2024-05-01"')
     .optionsGroup("CSV files (each is detected unless given):")
-    .addOption(new Option("--encoding <name>", "the text encoding").choices(ENCODINGS))
-    .option("--delimiter <character>", 'the field separator; "tab" for a tab', oneCharacter)
+    .option("--encoding <name>", "the text encoding, such as utf-8, windows-1251 or shift_jis", encodingOf)
+    .option("--delimiter <text>", 'the field separator; "tab" for a tab', characters)
     .option("--quote <character>", 'the quote character; "none" for no quoting', oneCharacter)
     .option("--escape <character>", "the character that escapes a quote inside a field", oneCharacter)
     .addOption(new Option("--decimal <mark>", "the decimal mark").choices([".", ","]))
+    .addOption(
+      new Option("--thousands <mark>", "with a decimal comma, whether 68.816 has a thousands mark").choices([
+        ".",
+        "none",
+      ]),
+    )
     .option("--skip-lines <count>", "lines above the header or the first row", wholeNumber)
     .addOption(new Option("--header <answer>", "whether the first row is a header").choices(["yes", "no"]))
     .addOption(
@@ -58,8 +75,18 @@ function dialectOf({
   decimal,
   skipLines,
   header,
+  thousands,
 }: DialectOptions): Partial<CsvDialect> {
-  return { encoding, delimiter, quote, escape: escapedBy, decimal, skipLines, header: header && header === "yes" };
+  return {
+    encoding,
+    delimiter,
+    quote,
+    escape: escapedBy,
+    decimal,
+    skipLines,
+    header: header && header === "yes",
+    pointsGroup: thousands && thousands === ".",
+  };
 }
 
 /** The two parts of `script.py:NAME`. A file whose name happens to look like that is still a file. */

@@ -133,11 +133,15 @@ function draft(table: Table, outline: Outline, aggregates: AggregateCache): Expo
   const columns = planned.filter((_, place) => !keys.includes(place));
   if (format === "csv") for (const column of columns) checkCsv(column, columns.length === 1, target);
   checkExtraCells(table, aggregates, changeLog);
+  for (const { unsettled, message } of table.source.notices())
+    if (unsettled) changeLog.losses.push({ column: null, message });
   return { format, target, columns, keys: keys.flatMap((key) => planned[key] ?? []), changeLog };
 }
 
 /** Chooses each column's output type, and scans the rows if the choice depends on them. */
 export async function planExport(table: Table, outline: Outline, work: TaskContext): Promise<ExportPlan> {
+  // A text file has all its notices only once it has been read to its end.
+  await table.rows({ signal: work.signal });
   const aggregates = new AggregateCache(table);
   const plan = await aggregates.settle(() => draft(table, outline, aggregates), work);
   for (const column of plan.columns) {

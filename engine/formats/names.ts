@@ -1,4 +1,4 @@
-import type { FileSchema } from "../schema/frame-schema";
+import type { Compression, FileSchema } from "../schema/frame-schema";
 import { listed } from "../values/words";
 
 /** How formats are named. The editor and the webview use this too, so it imports no reader. */
@@ -9,7 +9,7 @@ export interface FormatNames {
   title: string;
   /** The first is the one to offer. */
   extensions: string[];
-  /** Text may be gzipped, and opens in the text editor unless the user chooses Framelens. */
+  /** Text may be compressed, and opens in the text editor unless the user chooses Framelens. */
   isText: boolean;
   /** What a file's rows are stored in, in the singular and the plural. */
   chunk?: [one: string, many: string];
@@ -41,13 +41,34 @@ export const ANY_FORMAT = listed(
   ALL_FORMATS.length,
 ).replace(" and ", " or ");
 
+export const COMPRESSED_EXTENSIONS: Record<string, Compression> = {
+  gz: "gzip",
+  bz2: "bzip2",
+  zst: "zstd",
+  zstd: "zstd",
+  xz: "xz",
+  zip: "zip",
+  snappy: "snappy",
+  lz4: "lz4",
+  deflate: "deflate",
+};
+
+const COMPRESSED = new RegExp(`\\.(${Object.keys(COMPRESSED_EXTENSIONS).join("|")})$`, "i");
+
+/** A name without an ending such as `.gz`. */
+export function uncompressedName(path: string): string {
+  return path.replace(COMPRESSED, "");
+}
+
 /** Every ending of a data file's name, without the first dot. */
 export const DATA_EXTENSIONS = Object.values(FORMAT_NAMES).flatMap(({ extensions, isText }) =>
-  isText ? [...extensions, ...extensions.map((extension) => `${extension}.gz`)] : extensions,
+  isText
+    ? extensions.flatMap((each) => [each, ...Object.keys(COMPRESSED_EXTENSIONS).map((end) => `${each}.${end}`)])
+    : extensions,
 );
 
 export function extensionOf(path: string): string {
-  return /\.(\w+?)(\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? "";
+  return /\.(\w+)$/.exec(uncompressedName(path))?.[1]?.toLowerCase() ?? "";
 }
 
 export function formatByName(path: string): FormatName | undefined {

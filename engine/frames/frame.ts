@@ -59,8 +59,10 @@ export interface Notice {
   message: string;
   /** Selects the rows that it is about. */
   filter?: Filter;
-  /** The other way to read the source, for a button that opens it again. */
-  alternative?: { label: string; options: OpenOptions };
+  /** Other ways to read the source, each for a button that opens it again. */
+  alternatives?: { label: string; options: OpenOptions }[];
+  /** Whether the cells may differ from what the file means, so that an export must ask first. */
+  unsettled?: true;
 }
 
 export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=" | "contains" | "startsWith";

@@ -1,4 +1,5 @@
 import type { ArrowField, ArrowType } from "./arrow-type";
+import type { TextEncoding } from "./encodings";
 import type { PandasField } from "./pandas-type";
 import type { SparkField } from "./spark-type";
 
@@ -24,6 +25,15 @@ interface Stored {
   /** The size on disk of all files together. */
   bytes: number;
   joined?: Joined;
+  /** In a folder, the files of no bytes, which are left out. */
+  emptyFiles?: string[];
+}
+
+export type Compression = "gzip" | "bzip2" | "zstd" | "xz" | "zip" | "snappy" | "lz4" | "deflate";
+
+interface StoredText extends Stored {
+  /** How it is compressed, and whether its name says so. */
+  compression?: { codec: Compression; inName: boolean };
 }
 
 export interface ParquetColumn extends ArrowField {
@@ -74,11 +84,15 @@ export interface ArrowSchema extends Stored {
 }
 
 export interface CsvDialect {
-  encoding: "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
+  encoding: TextEncoding;
   delimiter: string;
   quote: string;
   escape: string;
+  /** Whether `escape` also works outside quotes, before a delimiter or a line break. */
+  escapesUnquoted?: boolean;
   decimal: "." | ",";
+  /** Beside a decimal comma: whether a point in a number such as 68.816 stands between thousands. Undefined until chosen. */
+  pointsGroup?: boolean;
   /** Lines above the header or the first row: a title, a `sep=` line. */
   skipLines: number;
   header: boolean;
@@ -93,12 +107,14 @@ export interface CsvColumn {
   decimalComma: boolean;
   /** The marks between thousands that those numbers are shown without. */
   thousands?: string;
+  /** Whether every number that is shown in another way is like 68.816, which is a valid number as it is stored. */
+  onlyPoints?: boolean;
   /** Whether some cell has digits separated by points or spaces, and is shown unchanged. */
   keepsMarks?: boolean;
 }
 
 /** Every cell is text. The forecast decides which types Spark and pandas infer from it. */
-export interface CsvSchema extends Stored {
+export interface CsvSchema extends StoredText {
   origin: "csv";
   columns: CsvColumn[];
   dialect: CsvDialect;
@@ -110,9 +126,11 @@ export interface CsvSchema extends Stored {
  * Types are JSON's own: null, bool, int64, double, string, list and struct, with `decimal(38,0)` for integers past
  * 64 bits and the extension `arrow.json` where values of different kinds meet. Text is never taken for a date.
  */
-export interface JsonSchema extends Stored {
+export interface JsonSchema extends StoredText {
   origin: "json";
   columns: ArrowField[];
+  /** Whether the last line stops in the middle of a record, which is no row here. */
+  lastLineCut?: boolean;
   /** False for one array of records. */
   lines: boolean;
 }

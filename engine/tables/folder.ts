@@ -1,20 +1,30 @@
-import { gunzipSync } from "node:zlib";
+import { compressionOf, unpacked } from "../formats/compression/codecs";
 import type { DataFile, Opening } from "../formats/format";
-import { ALL_FORMATS, ANY_FORMAT, FORMAT_NAMES, type FormatName, formatByName } from "../formats/names";
+import {
+  ALL_FORMATS,
+  ANY_FORMAT,
+  FORMAT_NAMES,
+  type FormatName,
+  formatByName,
+  uncompressedName,
+} from "../formats/names";
 import { FORMATS } from "../formats/registry";
 import { type Source, withNotices } from "../formats/source";
 import type { Notice } from "../frames/frame";
-import { cannotRead } from "../storage/read-errors";
+import { cannotRead, explain } from "../storage/read-errors";
 import { SourceFile } from "../storage/source-file";
 import type { Storage } from "../storage/storage";
 import { listed } from "../values/words";
 import { listFolder } from "./listing";
 
 /** Files that are plainly no table, such as a README. */
-const NO_TABLE = /\.(md|txt|ya?ml|xml|html|log|py|ipynb|sql|png|jpg|pdf|xlsx?|orc|avro|ini|db)(\.gz)?$/i;
-/** Gzip's header, trailer and a name, around no text. */
-const LARGEST_EMPTY_GZIP = 300;
-const SIGNATURE_BYTES = 4;
+const NO_TABLE =
+  /\.(md|txt|ya?ml|xml|html|log|py|ipynb|sql|png|jpg|pdf|xlsx?|orc|avro|ini|db)$|(^|[/\\])(readme|license)$/i;
+/** What Spark's text writer names its files. */
+const TEXT_PART = /(^|[/\\])part-[^/\\]*\.txt$/;
+/** A compressed file of no text has only a header, a trailer and perhaps a name. */
+const LARGEST_EMPTY_FILE = 300;
+const SNIFFED_BYTES = 64;
 
 const READ_ONE_BY_ONE: Notice = {
   code: "folder-not-parquet",
@@ -24,29 +34,46 @@ const READ_ONE_BY_ONE: Notice = {
     "takes them for one file.",
 };
 
-/** Spark writes an empty text file, gzipped or not, for a partition with no rows. */
+/** The first bytes of a file, unpacked where it is compressed. */
+async function startOf(storage: Storage, path: string): Promise<Buffer> {
+  const file = await SourceFile.open(storage, path);
+  const compression = await compressionOf(file);
+  if (compression === undefined) return file.start(SNIFFED_BYTES);
+  try {
+    for await (const chunk of unpacked(file, compression, () => {}))
+      if (chunk.length > 0) return chunk.subarray(0, SNIFFED_BYTES);
+  } catch (error) {
+    throw explain(path, error);
+  }
+  return Buffer.alloc(0);
+}
+
+/** Spark writes an empty text file, compressed or not, for a partition with no rows. */
 async function isEmpty(storage: Storage, path: string): Promise<boolean> {
   const size = (await storage.stat(path))?.size ?? Number.NaN;
-  if (size === 0) return true;
-  if (!(size > 4 && size <= LARGEST_EMPTY_GZIP && /\.gz$/i.test(path))) return false;
-  const file = await SourceFile.open(storage, path);
-  return file.reading(async (read) => unzipsToNothing(await read(0, size)));
+  return (
+    size === 0 ||
+    (size <= LARGEST_EMPTY_FILE && uncompressedName(path) !== path && (await startOf(storage, path)).length === 0)
+  );
 }
 
-function unzipsToNothing(bytes: Buffer): boolean {
-  const isGzip = bytes.toString("hex", 0, 2) === "1f8b";
-  return isGzip && bytes.readUInt32LE(bytes.length - 4) === 0 && gunzipSync(bytes).length === 0;
-}
-
-/** Beside Parquet files, one whose name says nothing must be Parquet too, so that a damaged one is never passed over. */
+/** Each file's format by its name, or else by its first bytes. */
 async function formatsOf(storage: Storage, paths: readonly string[]): Promise<(FormatName | undefined)[]> {
   const formats = paths.map(formatByName);
-  const trusted = formats.includes("parquet") || formats.every((format) => format === undefined);
+  const named = ALL_FORMATS.find((format) => formats.includes(format));
+  const unnamed: number[] = [];
   for (const [index, path] of paths.entries()) {
-    if (formats[index] || NO_TABLE.test(path) || (await isEmpty(storage, path))) continue;
-    const file = await SourceFile.open(storage, path);
-    if (trusted || FORMATS.parquet.sniff?.(String(await file.start(SIGNATURE_BYTES)))) formats[index] = "parquet";
+    const name = uncompressedName(path);
+    if (formats[index] || (NO_TABLE.test(name) && !TEXT_PART.test(name)) || (await isEmpty(storage, path))) continue;
+    const start = (await startOf(storage, path)).toString("latin1");
+    formats[index] = ALL_FORMATS.find((format) => FORMATS[format].sniff?.(start));
+    if (formats[index] === undefined && named === undefined)
+      formats[index] = /^(\xef\xbb\xbf)?\s*[[{]/.test(start) ? "json" : "csv";
+    unnamed.push(index);
   }
+  // Beside Parquet files, one whose name says nothing must be Parquet too, so that a damaged one is never passed over.
+  if (named ? named === "parquet" : formats.includes("parquet"))
+    for (const index of unnamed) formats[index] = "parquet";
   return formats;
 }
 
@@ -64,17 +91,23 @@ export async function openFolder(storage: Storage, path: string, opening: Openin
     throw cannotRead(path, `the folder holds no ${ANY_FORMAT} files${only}`);
   }
   const { title, isText } = FORMAT_NAMES[format];
-  const files: DataFile[] = [];
+  const [files, emptyFiles]: [DataFile[], string[]] = [[], []];
   for (const [index, entry] of entries.entries()) {
     const file = paths[index] as string;
-    if (formats[index] === format && !(isText && (await isEmpty(storage, file))))
-      files.push({ ...entry, open: () => SourceFile.open(storage, file) });
+    if (formats[index] !== format) continue;
+    if (await isEmpty(storage, file)) emptyFiles.push(entry.name);
+    else files.push({ ...entry, open: () => SourceFile.open(storage, file) });
   }
   if (files.length === 0) throw cannotRead(path, "all its files are empty");
   const source = await FORMATS[format].openMany(path, files, opening);
+  if (emptyFiles.length > 0) source.schema.emptyFiles = emptyFiles;
+  const empty = `Empty files were left out, as in Spark: ${listed(emptyFiles)}. They may be from a write that failed.`;
   const message = `Files that are not ${title} were left out: ${listed(others)}.`;
   return withNotices(source, [
     ...(source.schema.joined ? [READ_ONE_BY_ONE] : []),
+    ...(emptyFiles.length > 0 && !isText
+      ? [{ code: "empty-files", severity: "warning", message: empty } as const]
+      : []),
     ...(others.length > 0 ? [{ code: "files-left-out", severity: "warning", message } as const] : []),
   ]);
 }

@@ -70,7 +70,11 @@ test("a UDF whose tab is closed during its questions goes on in a new tab, and e
 test("package.json offers Framelens for every extension that it reads", () => {
   const { customEditors, menus } = JSON.parse(readFileSync("package.json", "utf8")).contributes;
   const patterns = customEditors.flatMap(({ selector }) => selector.map(({ filenamePattern }) => filenamePattern));
-  expect(patterns.toSorted()).toEqual(DATA_EXTENSIONS.map((extension) => `*.${extension}`).sort());
+  const expanded = patterns.flatMap((pattern) => {
+    const [, names, ends] = /^\*\.\{(.*)\}\.\{(.*)\}$/.exec(pattern) ?? [];
+    return names?.split(",").flatMap((name) => ends.split(",").map((end) => `*.${name}.${end}`)) ?? pattern;
+  });
+  expect(expanded.sort()).toEqual(DATA_EXTENSIONS.map((extension) => `*.${extension}`).sort());
   const text = Object.values(FORMAT_NAMES).flatMap(({ extensions, isText }) => (isText ? extensions : []));
   const inMenu = (menu) =>
     /\((csv.*?)\)/.exec(menus[menu].find(({ command }) => command === "framelens.inspect").when)[1];

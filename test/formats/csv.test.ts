@@ -178,7 +178,7 @@ describe("what is ambiguous is said, and can be settled", () => {
       ],
     });
     expect(await csv("a\né\n", { encoding: "windows-1252" })).toMatchObject({ rows: [["Ã©"]], notices: [] });
-    await expect(csv(CLEAN, { delimiter: "§" })).rejects.toThrow("The delimiter must be one ASCII character");
+    await expect(csv(CLEAN, { quote: "§" })).rejects.toThrow("The quote must be one ASCII character");
   });
 });
 
@@ -230,7 +230,7 @@ describe("odd rows are kept and counted", () => {
   test("rows of delimiters alone are kept but for a run at the end, and either can be chosen", async () => {
     const firsts = async (content, emptyRows = undefined) => {
       const frame = await openFrame(write("data.csv", content), { emptyRows });
-      return [(await rowsOf(frame)).map(([cell]) => cell), frame.notices()[0].alternative.options.emptyRows];
+      return [(await rowsOf(frame)).map(([cell]) => cell), frame.notices()[0].alternatives[0].options.emptyRows];
     };
     const padded = "a,b\n1,2\n,\n3,4\n,\n,\n";
     expect(await firsts("a,b\n1,2\n,\n")).toEqual([["1", null], "skip"]);

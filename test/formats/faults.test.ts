@@ -41,7 +41,7 @@ describe("a file that cannot be read gets one sentence with its name and the cau
     ["cut.csv.gz", () => gzipSync("a,b\n1,2\n").subarray(0, -10), "it is truncated"],
     ["text.parquet", () => "a,b\n1,2\n", "it is not a Parquet file"],
     ["text.feather", () => "a,b\n1,2\n3,4\n", "it is not an Arrow or Feather file"],
-    ["sheet.csv", () => "PK\x03\x04...", "it is a ZIP archive or an Excel workbook"],
+    ["sheet.csv", () => "PK\x03\x04...", "it is a truncated or damaged ZIP archive"],
     ["pointer.parquet", () => "version https://git-lfs.example/spec/v1\n", "it is a Git LFS pointer"],
     ["noise.csv", () => Buffer.from(Array.from({ length: 900 }, (_, at) => (at * 37) % 256)), "it holds binary data"],
     ["notes.txt", () => "Some words\nand more\n", "it is not a Parquet, Arrow, CSV or JSON file"],

@@ -105,7 +105,7 @@ test("any JSON value comes back equal", async () => {
 
 test.each([
   ['{"a": 1}\n{"a": 2,}\n', 'line 2 has "}" where JSON needs a name in double quotes'],
-  ['{"a": 1}\n{"a": "cut', "it is truncated: the JSON stops short on line 2"],
+  ['{"a": 1}\n{\n"a": "cut', "it is truncated: the JSON stops short on line 3"],
   ['[{"a": 1}', "it is truncated"],
   ['{"a": 1}\n5\n', "where JSON needs a record in braces"],
   ['[{"a": 1}] x', "where JSON needs the end of the file"],

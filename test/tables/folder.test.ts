@@ -85,10 +85,7 @@ describe("one bad file among good ones is named", () => {
     return place(name);
   };
 
-  test.each([
-    ["cut", (good) => good.subarray(0, 100), "truncated"],
-    ["empty", () => "", "empty"],
-  ])("%s", async (name, damage, cause) => {
+  test.each([["cut", (good) => good.subarray(0, 100), "truncated"]])("%s", async (name, damage, cause) => {
     await expect(openFrame(await folderWith(name, damage))).rejects.toThrow(new RegExp(`b\\.parquet: it is ${cause}`));
   });
 

@@ -1,5 +1,5 @@
 import { useRef, useState } from "preact/hooks";
-import type { CsvDialect } from "../../engine/protocol";
+import { type CsvDialect, ENCODINGS } from "../../engine/protocol";
 import { parseCount } from "../format";
 import type { Inspector } from "../model/inspector";
 import { CodeBlock } from "../parts/code-block";
@@ -7,7 +7,7 @@ import { Remark } from "../parts/messages";
 import { Dropdown, TextField } from "../toolkit";
 import { Drawer, Field } from "./drawer";
 
-type Named = Exclude<keyof CsvDialect, "skipLines">;
+type Named = Exclude<keyof CsvDialect, "skipLines" | "escapesUnquoted" | "pointsGroup">;
 type Option = readonly [value: string | boolean | undefined, text: string];
 
 const named = (names: Record<string, string>): Option[] => Object.entries(names);
@@ -21,12 +21,7 @@ const PARTS: Record<Named, { label: string; options: Option[] }> = {
   escape: { label: "Escape", options: named({ '"': 'double "', "'": "single '", "\\": "backslash", "": "none" }) },
   encoding: {
     label: "Encoding",
-    options: named({
-      "utf-8": "UTF-8",
-      "utf-16le": "UTF-16 LE",
-      "utf-16be": "UTF-16 BE",
-      "windows-1252": "Windows-1252",
-    }),
+    options: Object.entries(ENCODINGS).map(([encoding, { title }]) => [encoding, title]),
   },
   decimal: { label: "Decimal mark", options: named({ ".": "point", ",": "comma" }) },
   header: {
@@ -96,6 +91,16 @@ export function DialectEditor({ inspector }: { inspector: Inspector }) {
             </Field>
           );
         })}
+        <Field label="Other delimiter">
+          <TextField
+            label="Other delimiter"
+            placeholder="such as ||"
+            value={
+              PARTS.delimiter.options.some(([each]) => each === dialect.delimiter) ? "" : (dialect.delimiter ?? "")
+            }
+            onCommit={(text) => choose("delimiter", text || undefined)}
+          />
+        </Field>
         <Field label="Lines to skip" {...originOf("skipLines")}>
           <TextField label="Lines to skip" value={String(dialect.skipLines ?? "")} onCommit={chooseLines} />
         </Field>

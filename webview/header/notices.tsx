@@ -1,3 +1,4 @@
+import { Fragment } from "preact";
 import type { FrameState } from "../model/frame-state";
 import { Link, Remark } from "../parts/messages";
 import { usePaged } from "../parts/paged";
@@ -10,15 +11,17 @@ export function Notices({ frame }: { frame: FrameState }) {
   if (notices.length === 0) return null;
   return (
     <section class="notices" aria-label="Notices">
-      {shown.map(({ code, severity, message, filter, alternative }) => (
+      {shown.map(({ code, severity, message, filter, alternatives = [] }) => (
         <Remark key={message} tone={severity === "warning" ? "warning" : "note"} text={message}>
           {filter && (
             <Link onClick={() => frame.showRows({ filter, label: code.replaceAll("-", " ") })}>Show these rows</Link>
           )}
-          {filter && alternative && " · "}
-          {alternative && (
-            <Link onClick={() => frame.inspector.reopenWith(alternative.options)}>{alternative.label}</Link>
-          )}
+          {alternatives.map(({ label, options }, place) => (
+            <Fragment key={label}>
+              {(filter || place > 0) && " · "}
+              <Link onClick={() => frame.inspector.reopenWith(options)}>{label}</Link>
+            </Fragment>
+          ))}
         </Remark>
       ))}
       {more}

@@ -1,11 +1,10 @@
+import { ENCODINGS } from "../../schema/encodings";
 import type { CsvSchema } from "../../schema/frame-schema";
 import { pythonString } from "../../schema/quoting";
 import { given, type Keywords, pythonCall, pythonDict, sparkPath } from "../code/python";
 import { pandasCsvNames } from "../read/csv-in-pandas";
 
 /** The calls that read a CSV file in its dialect. */
-
-const PYTHON_ENCODINGS = { "utf-8": undefined, "utf-16le": "utf-16", "utf-16be": "utf-16", "windows-1252": "cp1252" };
 
 function sparkCsvOptions({ dialect }: CsvSchema): Keywords {
   const wide = dialect.encoding.startsWith("utf-16");
@@ -14,16 +13,20 @@ function sparkCsvOptions({ dialect }: CsvSchema): Keywords {
     inferSchema: "True",
     sep: dialect.delimiter !== "," && pythonString(dialect.delimiter),
     quote: dialect.quote !== '"' && pythonString(dialect.quote),
-    encoding: dialect.encoding !== "utf-8" && pythonString(wide ? "utf-16" : dialect.encoding),
+    encoding: dialect.encoding !== "utf-8" && pythonString(ENCODINGS[dialect.encoding].java),
     // Without it, Spark splits UTF-16 at a single byte.
     multiLine: wide && "True",
   };
 }
 
 function pandasCsvOptions({ dialect, columns }: CsvSchema): Keywords {
-  const encoding = PYTHON_ENCODINGS[dialect.encoding];
+  const { delimiter } = dialect;
+  const encoding = dialect.encoding !== "utf-8" && ENCODINGS[dialect.encoding].python;
+  // pandas takes a delimiter of several characters for a regular expression.
+  const sep = [...delimiter].length > 1 ? delimiter.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&") : delimiter;
   return {
-    sep: dialect.delimiter !== "," && pythonString(dialect.delimiter),
+    sep: delimiter !== "," && pythonString(sep),
+    engine: !/^[ -~\t\p{Cc}]$/u.test(delimiter) && '"python"',
     decimal: dialect.decimal === "," && '","',
     quotechar: dialect.quote !== '"' && pythonString(dialect.quote),
     escapechar: dialect.escape !== dialect.quote && pythonString(dialect.escape),
@@ -46,7 +49,7 @@ function thousands(schema: CsvSchema, { dtype }: Record<string, string>): Keywor
   return {
     thousands: mark === "\u00a0" ? '"\\u00a0"' : pythonString(mark),
     // The default parser accepts only a one-byte separator.
-    engine: mark > "\x7f" && '"python"',
+    ...(mark > "\x7f" && { engine: '"python"' }),
     dtype: dtypes.length > 0 && dtypes.join(" | "),
   };
 }
@@ -57,7 +60,7 @@ function thousands(schema: CsvSchema, { dtype }: Record<string, string>): Keywor
  */
 function recordsBelowTitle({ path, dialect }: CsvSchema): string {
   const bytes = /\.gz$/i.test(path) ? "gzip.decompress(file[1])" : "file[1]";
-  const text = `${bytes}.decode(${pythonString(PYTHON_ENCODINGS[dialect.encoding] ?? "utf-8")})`;
+  const text = `${bytes}.decode(${pythonString(ENCODINGS[dialect.encoding].python)})`;
   const body = `re.split(r"\\r\\n?|\\n", ${text}, maxsplit=${dialect.skipLines})[-1]`;
   const [quote, escapedBy] = [dialect.quote, dialect.escape].map((mark) => mark.replace(/[\\^$.*+?()[\]{}|-]/, "\\$&"));
   const inside = quote === escapedBy ? `[^${quote}]` : `(?:${escapedBy}.|[^${quote}])`;

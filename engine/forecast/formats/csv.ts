@@ -51,7 +51,7 @@ export const csvModel: FormatModel<CsvSchema> = {
   pandasCall: pandasCsvCall,
   sparkSettings({ dialect }, profile): Record<string, string> {
     // From 4.0 Spark takes only six charsets unless told otherwise.
-    const isRare = dialect.encoding === "windows-1252" && dialect.skipLines === 0;
+    const isRare = !dialect.encoding.startsWith("utf-") && dialect.skipLines === 0;
     return isRare && sparkAtLeast(profile, "4.0") ? { "spark.sql.legacy.javaCharsets": "true" } : {};
   },
   sparkRowOptions: quotingOptions,

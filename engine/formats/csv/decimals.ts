@@ -31,6 +31,7 @@ export function noteMarks(column: CsvColumn, text: string, changed: boolean): vo
     column.keepsMarks ||= DIGITS_AND_MARKS.test(text);
     return;
   }
+  column.onlyPoints = (column.onlyPoints || !column.decimalComma) && WITH_POINT.test(text.trim());
   column.decimalComma = true;
   const mark = /\d([.\s])\d/.exec(text)?.[1];
   if (mark !== undefined && !column.thousands?.includes(mark)) column.thousands = (column.thousands ?? "") + mark;
@@ -40,6 +41,7 @@ export function noteMarks(column: CsvColumn, text: string, changed: boolean): vo
 export class DecimalMark {
   readonly rules: readonly CommaRule[];
   mark: CsvDialect["decimal"];
+  private readonly chosen: CsvDialect["decimal"] | undefined;
   /** Whether some comma can only be a decimal mark. */
   private certain: boolean;
   /** For each column, its first number that could be read two ways. */
@@ -49,8 +51,10 @@ export class DecimalMark {
   constructor(
     samples: readonly (readonly string[])[],
     delimiter: string,
-    private readonly chosen: CsvDialect["decimal"] | undefined,
+    { decimal, pointsGroup }: Pick<Partial<CsvDialect>, "decimal" | "pointsGroup">,
   ) {
+    const chosen = decimal ?? (pointsGroup ? "," : undefined);
+    this.chosen = chosen;
     const commas = samples.map((cells) =>
       seemsNumeric(cells) ? cells.filter((cell) => cell.includes(",") && COMMA_NUMBER.test(cell)) : undefined,
     );
@@ -62,7 +66,7 @@ export class DecimalMark {
     const open = chosen === undefined && delimiter === ";" && !samples.some((cells) => cells.some(provesPoint));
     this.rules = commas.map((cells) => {
       if (cells === undefined || (this.mark === "." && !open)) return "keep";
-      return cells.length > 0 || chosen ? "ungroup" : "point";
+      return cells.length > 0 || (chosen && pointsGroup !== false) ? "ungroup" : "point";
     });
     for (const [column, cells] of commas.entries()) if (cells?.[0] && !this.certain) this.doubts.set(column, cells[0]);
   }
@@ -83,10 +87,18 @@ export class DecimalMark {
     const doubts = [...this.doubts].filter(([, cell]) => !(this.certain && this.mark === "," && cell.includes(",")));
     const example = doubts[0]?.[1];
     if (this.chosen !== undefined || example === undefined) return [];
-    const shown = this.mark === "," && example.includes(",") ? withPoint(example) : "stored";
+    const hasComma = example.includes(",");
+    const [asFraction, asThousands] = [example.replace(",", "."), example.replace(/[.,]/, "")];
+    const shown = hasComma && this.mark === "." ? "it is stored" : asFraction;
     const message =
-      `In ${listed(doubts.map(([column]) => `"${names[column]}"`))}, ${example} could hold a decimal mark or a ` +
-      `thousands mark. It is shown as ${shown}; choose the decimal mark to settle it.`;
-    return [{ code: "ambiguous-number", severity: "warning", message }];
+      `In ${listed(doubts.map(([column]) => `"${names[column]}"`))}, ${example} could mean ${asFraction} or ` +
+      `${asThousands}. It is shown as ${shown}. Choose the decimal mark or the thousands mark.`;
+    const fraction: Partial<CsvDialect> = hasComma ? { decimal: "," } : { decimal: this.mark, pointsGroup: false };
+    const thousands: Partial<CsvDialect> = hasComma ? { decimal: "." } : { decimal: ",", pointsGroup: true };
+    const alternatives = [
+      { label: `Read it as ${asFraction}`, options: { dialect: fraction } },
+      { label: `Read it as ${asThousands}`, options: { dialect: thousands } },
+    ];
+    return [{ code: "ambiguous-number", severity: "warning", message, alternatives, unsettled: true }];
   }
 }

@@ -20,6 +20,7 @@ function merge(schemas: readonly CsvSchema[], keys: readonly string[]): Partial<
       ...column,
       decimalComma: copies.some(({ decimalComma }) => decimalComma),
       thousands: [...new Set(copies.map(({ thousands }) => thousands ?? "").join(""))].join(""),
+      onlyPoints: copies.every(({ decimalComma, onlyPoints }) => !decimalComma || onlyPoints),
       keepsMarks: copies.some(({ keepsMarks }) => keepsMarks),
     };
   });

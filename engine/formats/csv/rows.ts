@@ -65,7 +65,7 @@ export class CsvRows {
     while (at < bytes.length && this.rows - before < most) {
       const end = scanner.scan(bytes, at, final);
       if (end === INCOMPLETE) break;
-      if (scanner.count > 1 && scanner.ends[scanner.count - 1] === at + scanner.count - 1) {
+      if (scanner.hasOnlyDelimiters(at)) {
         this.empty.add(() => this.lineAt(at));
         this.pending++;
       } else if (scanner.isBlank(bytes)) this.afterBlank = this.header.width === 1;
@@ -128,9 +128,11 @@ export class CsvRows {
       code: "empty-rows",
       severity: "info",
       message: `${subject} delimiters and no values, first on ${empty.first}. ${fate}`,
-      alternative: skipped
-        ? { label: "Keep empty rows", options: { emptyRows: "keep" } }
-        : { label: "Leave out empty rows", options: { emptyRows: "skip" } },
+      alternatives: [
+        skipped
+          ? { label: "Keep empty rows", options: { emptyRows: "keep" } }
+          : { label: "Leave out empty rows", options: { emptyRows: "skip" } },
+      ],
     };
   }
 
@@ -163,7 +165,7 @@ export class CsvRows {
       const start = starts[cell] as number;
       const end = ends[cell] as number;
       if (cell >= count || (start === end && forms[cell] === CellForm.BARE)) slot.null(0);
-      else if (forms[cell] === CellForm.ESCAPED) slot.bytes(0, scanner.content(bytes, cell));
+      else if ((forms[cell] as number) >= CellForm.ESCAPED) slot.bytes(0, scanner.content(bytes, cell));
       else if (rules[cell] === "keep" || end - start > LONGEST_NUMBER || isDigits(bytes, start, end))
         slot.bytes(0, bytes, start, end);
       else {

@@ -2,9 +2,9 @@ import type { CsvDialect } from "../../schema/frame-schema";
 import { Unreadable } from "../../storage/read-errors";
 import { LIMITS, TOO_MANY_COLUMNS } from "../limits";
 
-export type Punctuation = Pick<CsvDialect, "delimiter" | "quote" | "escape">;
+export type Punctuation = Pick<CsvDialect, "delimiter" | "quote" | "escape" | "escapesUnquoted">;
 
-export const CellForm = { BARE: 0, QUOTED: 1, ESCAPED: 2 } as const;
+export const CellForm = { BARE: 0, QUOTED: 1, ESCAPED: 2, ESCAPED_BARE: 3 } as const;
 
 export const INCOMPLETE = -1;
 
@@ -27,34 +27,45 @@ export class CsvScanner {
   readonly forms: number[] = [];
   /** Whether a cell opened with a quote that did not close it, and so was taken as it stands. */
   strayQuote = false;
+  /** The delimiter's first byte, and all of them. */
   private readonly delimiter: number;
+  private readonly wholeDelimiter: Buffer;
+  private readonly unquotedEscape: number;
   private readonly quote: number;
   private readonly escape: number;
 
-  constructor({ delimiter, quote, escape: escapedBy }: Punctuation) {
-    this.delimiter = byteOf(delimiter);
+  constructor({ delimiter, quote, escape: escapedBy, escapesUnquoted }: Punctuation) {
+    this.wholeDelimiter = Buffer.from(delimiter);
+    this.delimiter = this.wholeDelimiter[0] ?? NONE;
     this.quote = byteOf(quote);
     this.escape = escapedBy === quote ? NONE : byteOf(escapedBy);
+    this.unquotedEscape = escapesUnquoted ? this.escape : NONE;
   }
 
   /** Gives the position after the record, or `INCOMPLETE` where more text may belong to it. */
   scan(bytes: Buffer, start: number, final: boolean): number {
-    const { delimiter, quote } = this;
+    const { delimiter, quote, unquotedEscape } = this;
     const { length } = bytes;
+    const width = this.wholeDelimiter.length;
     this.count = 0;
     this.strayQuote = false;
-    for (let at = start; ; at++) {
+    for (let at = start; ; at += width) {
       const cell = at;
       while (at < length && bytes[at] === SPACE && delimiter !== SPACE) at++;
       const before = this.count;
       if (at < length && bytes[at] === quote) at = this.quoted(bytes, at, final, at > cell);
       if (at === INCOMPLETE) return INCOMPLETE;
       if (this.count === before) {
+        let form: number = CellForm.BARE;
         for (; at < length; at++) {
           const byte = bytes[at];
-          if (byte === delimiter || byte === LF || byte === CR) break;
+          if (byte === LF || byte === CR || (byte === delimiter && (width === 1 || this.isDelimiter(bytes, at)))) break;
+          if (byte === unquotedEscape && this.escapesUnquoted(bytes, at)) {
+            form = CellForm.ESCAPED_BARE;
+            at += bytes[at + 1] === CR && bytes[at + 2] === LF ? 2 : 1;
+          }
         }
-        this.add(cell, at, CellForm.BARE);
+        this.add(cell, at, form);
       }
       if (at >= length) return final ? length : INCOMPLETE;
       if (bytes[at] === delimiter) continue;
@@ -72,14 +83,22 @@ export class CsvScanner {
     return true;
   }
 
+  /** Whether the latest record, which began here, is delimiters with nothing between them. */
+  hasOnlyDelimiters(start: number): boolean {
+    return this.count > 1 && this.ends[this.count - 1] === start + (this.count - 1) * this.wholeDelimiter.length;
+  }
+
   /** A cell's bytes without its escapes. */
   content(bytes: Buffer, cell: number): Buffer {
     const stored = bytes.subarray(this.starts[cell], this.ends[cell]);
-    if (this.forms[cell] !== CellForm.ESCAPED) return stored;
+    const form = this.forms[cell] as number;
+    if (form < CellForm.ESCAPED) return stored;
     const plain = Buffer.allocUnsafe(stored.length);
     let length = 0;
-    for (let at = 0; at < stored.length; at++)
-      plain[length++] = stored[this.escapesNext(stored, at) ? ++at : at] as number;
+    for (let at = 0; at < stored.length; at++) {
+      const escapes = (form === CellForm.ESCAPED && this.escapesNext(stored, at)) || this.escapesUnquoted(stored, at);
+      plain[length++] = stored[escapes ? ++at : at] as number;
+    }
     return plain.subarray(0, length);
   }
 
@@ -96,6 +115,18 @@ export class CsvScanner {
     this.starts[cell] = start;
     this.ends[cell] = end;
     this.forms[cell] = form;
+  }
+
+  private isDelimiter(bytes: Buffer, at: number): boolean {
+    return this.wholeDelimiter.every((byte, index) => bytes[at + index] === byte);
+  }
+
+  /** Before any other character it is only a backslash, as in `\N` or a Windows path. */
+  private escapesUnquoted(bytes: Buffer, at: number): boolean {
+    return (
+      bytes[at] === this.unquotedEscape &&
+      [this.delimiter, this.quote, this.escape, LF, CR].includes(bytes[at + 1] ?? 0)
+    );
   }
 
   private escapesNext(bytes: Buffer, at: number): boolean {
@@ -121,9 +152,9 @@ export class CsvScanner {
     }
     let after = close + 1;
     while (after < length && bytes[after] === SPACE && delimiter !== SPACE) after++;
-    if (after >= length && !final) return INCOMPLETE;
+    if (after + this.wholeDelimiter.length > length && !final) return INCOMPLETE;
     const next = after < length ? bytes[after] : LF;
-    if (close < length && (next === delimiter || next === LF || next === CR)) {
+    if (close < length && ((next === delimiter && this.isDelimiter(bytes, after)) || next === LF || next === CR)) {
       this.add(open + 1, close, form);
       return after;
     }

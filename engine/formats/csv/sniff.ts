@@ -27,6 +27,7 @@ export interface DialectGuess extends Punctuation {
 
 /** The last is Hive's. */
 const DELIMITERS = [",", "\t", ";", "|", "\x01"];
+const SIGNS = /[|~^:;,@#$*!§¦¬·•]+/g;
 const SAMPLE_RECORDS = 1000;
 const SAMPLE_CELLS = 100_000;
 const TITLE_RECORDS = 50;
@@ -134,6 +135,25 @@ function commasAreDecimal({ records }: DialectGuess): boolean {
   );
 }
 
+/** A run of signs that splits the first line, such as `||` or `§`, where every record has as many cells by it. */
+function unusualDelimiter(
+  { bytes }: TextSample,
+  start: number,
+  usual: readonly DialectGuess[],
+  readWith: (delimiter: string) => DialectGuess,
+): { reading: DialectGuess; rival?: string } | undefined {
+  const [line = ""] = bytes.toString("utf8", start, start + LONG_CELL).split(/[\r\n]/);
+  const [signs, ...others] = new Set(line.replace(/"[^"]*"/g, "x").match(SIGNS));
+  if (signs === undefined || others.length > 0 || DELIMITERS.includes(signs) || /^(,+|;+|[:@#$*!])$/.test(signs))
+    return undefined;
+  const reading = readWith(signs);
+  const fitting = usual.filter(({ score }) => score > 0.5);
+  const isPart = fitting.every(({ delimiter }) => signs.includes(delimiter));
+  if (reading.score < 1 || reading.records.length < 2 || !isPart) return undefined;
+  // With `||`, every other column could also be an empty one.
+  return { reading, rival: line.split(signs).length === 2 ? fitting[0]?.delimiter : undefined };
+}
+
 /** Tries each likely punctuation on the sample. `rival` is another delimiter that fits just as well. */
 export function sniff(
   sample: TextSample,
@@ -151,10 +171,17 @@ export function sniff(
 
   const readWith = (delimiter: string): DialectGuess => {
     const quote = chosen.quote ?? '"';
-    let best = read({ delimiter, quote, escape: chosen.escape ?? quote });
+    const escapesUnquoted = chosen.escapesUnquoted ?? (Boolean(chosen.escape) && chosen.escape !== quote);
+    let best = read({ delimiter, quote, escape: chosen.escape ?? quote, escapesUnquoted });
+    const isBetter = (other: DialectGuess): boolean =>
+      strays(other) < strays(best) || (strays(other) === strays(best) && other.score > best.score);
     if (chosen.escape === undefined && quote !== "" && sample.bytes.includes(`\\${quote}`)) {
       const other = read({ delimiter, quote, escape: "\\" });
-      if (strays(other) < strays(best) || (strays(other) === strays(best) && other.score > best.score)) best = other;
+      if (isBetter(other)) best = other;
+    }
+    if (chosen.escape === undefined && [delimiter, "\n", "\r"].some((mark) => sample.bytes.includes(`\\${mark}`))) {
+      const other = read({ delimiter, quote, escape: "\\", escapesUnquoted: true });
+      if (isBetter(other) && other.score >= 0.95) best = other;
     }
     const opens = (mark: string): boolean => sample.bytes.includes(delimiter + mark);
     if (chosen.quote === undefined && opens("'") && !opens('"')) {
@@ -168,6 +195,10 @@ export function sniff(
 
   const present = delimiters.filter((delimiter, index) => index === 0 || sample.bytes.includes(delimiter));
   const tried = present.map(readWith);
+  const unusual = given === undefined ? unusualDelimiter(sample, start, tried, readWith) : undefined;
+  if (unusual) return unusual;
+  // The name says that it has tabs, so only a first row with none overrules that.
+  if (given === undefined && preferred === "\t" && tried[0]?.score) return { reading: tried[0] };
   // A line that one delimiter splits into a fitting header is no title for another.
   const untitled = tried.some(({ title, score }) => title.length === 0 && score >= 0.5);
   const readings = tried.filter(({ title }) => !untitled || title.length === 0).sort((a, b) => b.score - a.score);

@@ -29,12 +29,14 @@ const HEADER_NOTES: Partial<Record<HeaderVerdict, string>> = {
 };
 
 function checkDialect({ delimiter, quote, escape: escapedBy, skipLines = 0 }: Partial<CsvDialect>): void {
-  for (const [name, character] of Object.entries({ delimiter, quote, escape: escapedBy })) {
+  for (const [name, character] of Object.entries({ quote, escape: escapedBy })) {
     if (character && (Buffer.byteLength(character) > 1 || "\r\n".includes(character))) {
       throw new InputError(`The ${name} must be one ASCII character, and no line break.`);
     }
   }
-  if (delimiter && delimiter === (quote ?? '"')) throw new InputError("The delimiter and the quote must differ.");
+  if (/[\r\n]/.test(delimiter ?? "")) throw new InputError("The delimiter must have no line break.");
+  if (quote !== "" && delimiter?.includes(quote ?? '"'))
+    throw new InputError("The delimiter and the quote must differ.");
   if (!Number.isSafeInteger(skipLines) || skipLines < 0)
     throw new InputError("The lines to skip must be a whole number, 0 or more.");
 }
@@ -111,7 +113,7 @@ export async function openCsv(
     columns.map(({ name }) => name),
     header ? below : [first, ...below],
     delimiter,
-    chosen.decimal,
+    chosen,
   );
   // The cells of these columns are not looked at again.
   for (const [place, column] of columns.entries()) {
@@ -123,11 +125,20 @@ export async function openCsv(
     delimiter,
     quote,
     escape: reading.escape,
+    ...(reading.escapesUnquoted && { escapesUnquoted: true }),
+    ...(chosen.pointsGroup !== undefined && { pointsGroup: chosen.pointsGroup }),
     decimal: values.decimal.mark,
     skipLines,
     header,
   };
-  const schema: CsvSchema = { origin: "csv", path: file.path, bytes: file.size, columns, dialect };
+  const schema: CsvSchema = {
+    origin: "csv",
+    path: file.path,
+    bytes: file.size,
+    columns,
+    dialect,
+    compression: stream.compression,
+  };
   const notices = layoutNotices(reading, rival, chosen.header === undefined ? HEADER_NOTES[verdict] : undefined);
 
   stream.consume(header ? records[0].end : records[0].start);

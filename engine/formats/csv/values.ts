@@ -45,7 +45,7 @@ export function judgeValues(
   names: readonly string[],
   rows: readonly Cells[],
   delimiter: string,
-  chosen: CsvDialect["decimal"] | undefined,
+  chosen: Pick<Partial<CsvDialect>, "decimal" | "pointsGroup">,
 ): SampledValues {
   const samples = names.map((_, column) =>
     rows.map((row) => trimCell(row[column] ?? "")).filter((cell) => !isMissingWord(cell)),

@@ -14,7 +14,7 @@ export async function openJsonFiles(path: string, files: readonly DataFile[], op
   const records = new JsonRecords();
   const found = new Map<DataFile, ScannedFile>();
   for (const [index, file] of files.entries()) {
-    const stream = new TextStream(await file.open());
+    const stream = new TextStream(await file.open(), opening.options.dialect?.encoding);
     try {
       const share = phase(work, index / files.length / 2, (index + 1) / files.length / 2);
       found.set(file, await records.scan(stream, share));
@@ -27,7 +27,10 @@ export async function openJsonFiles(path: string, files: readonly DataFile[], op
   const notices = records.notices();
   const source = await openJoined<JsonSchema>(path, files, phase(work, 0.5, 1), {
     open: async (file) => records.source(found.get(file) as ScannedFile, scratch),
-    merge: (schemas, columns, keys) => ({ columns: mergedFields(schemas, columns, keys) }),
+    merge: (schemas, columns, keys) => ({
+      columns: mergedFields(schemas, columns, keys),
+      lastLineCut: schemas.some(({ lastLineCut }) => lastLineCut),
+    }),
   });
   return withNotices(source, notices);
 }

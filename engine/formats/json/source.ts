@@ -1,12 +1,14 @@
 import type { Notice } from "../../frames/frame";
 import type { ArrowField } from "../../schema/arrow-type";
+import type { TextEncoding } from "../../schema/encodings";
+import type { JsonSchema } from "../../schema/frame-schema";
 import { Unreadable } from "../../storage/read-errors";
 import type { Scratch } from "../../storage/scratch";
 import type { SourceFile } from "../../storage/source-file";
 import type { TaskContext } from "../../task-context";
 import { yieldToEventLoop } from "../../tasks";
 import { gridKind, type Shape, UNTYPED_TEXT } from "../../values/shape";
-import { listed } from "../../values/words";
+import { formatCount, listed } from "../../values/words";
 import { extensionOf } from "../names";
 import type { Source, SourceColumn } from "../source";
 import { TextPieces } from "../text/pieces";
@@ -20,6 +22,9 @@ export interface ScannedFile {
   file: SourceFile;
   rows: number;
   lines: boolean;
+  lastLineCut: boolean;
+  compression: JsonSchema["compression"];
+  encoding: TextEncoding | undefined;
   notices: Notice[];
 }
 
@@ -66,7 +71,20 @@ export class JsonRecords {
     }
     this.rows += rows;
     const notices = [...stream.decoder.notices(), ...(spansLines && !tape.inArray ? [SEVERAL_LINES] : [])];
-    return { file: stream.file, rows, lines: !tape.inArray, notices };
+    if (tape.cutLine !== undefined) {
+      const message = `Line ${formatCount(tape.cutLine)}, the last one, stops in the middle of a record and is left out.`;
+      notices.push({ code: "last-line-cut", severity: "warning", message, unsettled: true });
+    }
+    const { file, compression, encoding } = stream;
+    return {
+      file,
+      compression,
+      encoding,
+      rows,
+      lines: !tape.inArray,
+      lastLineCut: tape.cutLine !== undefined,
+      notices,
+    };
   }
 
   /** Those that are about the records together. */
@@ -78,16 +96,16 @@ export class JsonRecords {
   }
 
   /** One scanned file, with the columns of all. */
-  source({ file, rows, lines, notices }: ScannedFile, scratch: Scratch): Source {
+  source({ file, rows, notices, encoding, ...stored }: ScannedFile, scratch: Scratch): Source {
     const { fields, columns, mixed } = this.describe();
     const hidden = mixed.map((): Shape => ({ kind: "json" }));
-    const stream = new TextStream(file);
+    const stream = new TextStream(file, encoding);
     const tape = new JsonTape(stream);
     const pieces = new TextPieces(stream, [...columns.map(({ shape }) => shape), ...hidden], scratch, (slots, most) =>
       tape.readRecords(() => writeObject(tape, 0, this.root, slots, 0, mixed), most),
     );
     return {
-      schema: { origin: "json", path: file.path, bytes: file.size, columns: fields, lines },
+      schema: { origin: "json", path: file.path, bytes: file.size, columns: fields, ...stored },
       columns,
       hidden,
       asJson: (column) => (mixed.includes(column) ? columns.length + mixed.indexOf(column) : undefined),

@@ -38,6 +38,8 @@ const FIRST_TOKENS = 1024;
 /** Thrown where a record runs past the text that has been read. */
 const NEEDS_MORE = Symbol("needs more");
 
+class CutShort extends Unreadable {}
+
 /**
  * Parses a file's records one at a time into a flat list of tokens. `JSON.parse` would round long integers, lose the
  * point of `1.0`, and reorder keys that look like numbers.
@@ -51,6 +53,8 @@ export class JsonTape {
   bytes: Buffer = Buffer.alloc(0);
   /** Whether the records are the items of one array. */
   inArray = false;
+  /** The line of a last record that stops short, as when a log was still being written. */
+  cutLine: number | undefined;
   private state: "start" | "first" | "between" | "ended" = "start";
   private count = 0;
   private at = 0;
@@ -71,7 +75,10 @@ export class JsonTape {
       }
       consumed = this.at;
     } catch (error) {
-      if (error !== NEEDS_MORE) throw error;
+      if (error instanceof CutShort && this.isLastLine(consumed)) {
+        this.cutLine = this.stream.lineAt(this.starts[0] as number);
+        consumed = this.bytes.length;
+      } else if (error !== NEEDS_MORE) throw error;
     }
     this.stream.consume(consumed);
     return records;
@@ -86,6 +93,12 @@ export class JsonTape {
       this.at = start;
       return this.fail("text with valid escapes");
     }
+  }
+
+  /** Whether whole records came before, and all that is left is one line. */
+  private isLastLine(position: number): boolean {
+    const rest = this.bytes.toString("latin1", position).trim();
+    return this.state === "between" && !this.inArray && !rest.includes("\n");
   }
 
   /** The state changes only once a record is whole, so that a cut one can be read again. */
@@ -127,7 +140,7 @@ export class JsonTape {
 
   private ranOut(): never {
     if (!this.stream.final) throw NEEDS_MORE;
-    throw new Unreadable(`it is truncated: the JSON stops short on line ${this.stream.lineAt(this.bytes.length - 1)}`);
+    throw new CutShort(`it is truncated: the JSON stops short on line ${this.stream.lineAt(this.bytes.length - 1)}`);
   }
 
   private fail(wanted: string): never {
@@ -194,7 +207,7 @@ export class JsonTape {
         this.at = at + 1;
         return kind;
       }
-      if (byte === 0x0a) this.fail("text that ends on its line");
+      if (byte === 0x0a && at < bytes.length - 1) this.fail("text that ends on its line");
       if (byte === BACKSLASH) {
         kind = Token.ESCAPED_TEXT;
         at++;

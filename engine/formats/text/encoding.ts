@@ -1,10 +1,10 @@
 import { isAscii, isUtf8 } from "node:buffer";
+import { TextDecoder } from "node:util";
 import type { Notice } from "../../frames/frame";
-import type { CsvDialect } from "../../schema/frame-schema";
+import { ENCODINGS, type TextEncoding } from "../../schema/encodings";
 import { Unreadable } from "../../storage/read-errors";
 import { formatCount } from "../../values/words";
-
-export type TextEncoding = CsvDialect["encoding"];
+import { type CodePageGuess, fromWindows1252, guessCodePage, looksForeign } from "./code-pages";
 
 const BYTE_ORDER_MARKS: [hex: string, encoding: TextEncoding | "utf-32"][] = [
   ["efbbbf", "utf-8"],
@@ -17,13 +17,6 @@ const BYTE_ORDER_MARKS: [hex: string, encoding: TextEncoding | "utf-32"][] = [
 /** In bytes read as Latin-1: a character of valid UTF-8 past ASCII, or else one stray byte. */
 const PAST_ASCII =
   /([\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2})|[\x80-\xff]/g;
-
-/** The bytes from 0x80 to 0x9f, where it departs from Latin-1. Some versions of Node's decoder miss that. */
-const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
-
-function fromWindows1252(latin: string): string {
-  return latin.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
-}
 
 /** UTF-16 with no mark shows by the zero byte beside each ASCII character. */
 function unmarkedUtf16(start: Buffer): TextEncoding | undefined {
@@ -48,21 +41,31 @@ function unfinished(bytes: Buffer): number {
 export class Decoder {
   encoding: TextEncoding = "utf-8";
   private settled = false;
-  private guessed = false;
+  private guess: CodePageGuess | undefined;
+  /** For a code page. It keeps the start of a character that the next chunk finishes. */
+  private decoder: TextDecoder | undefined;
   private strays = 0;
 
   constructor(private readonly chosen: TextEncoding | undefined) {}
 
   notices(): Notice[] {
-    if (this.guessed) {
-      const message =
-        "The text is not UTF-8, so it was read as Windows-1252. If letters look wrong, it is in another code page.";
-      return [{ code: "encoding-guessed", severity: "info", message }];
+    const { title } = ENCODINGS[this.encoding];
+    if (this.guess) {
+      const isSure = this.guess.sure && this.strays === 0;
+      const message = `The text is not UTF-8, so it was read as ${title}. If letters look wrong, choose its encoding.`;
+      return [
+        {
+          code: "encoding-guessed",
+          severity: isSure ? "info" : "warning",
+          message,
+          ...(!isSure && { unsettled: true }),
+        },
+      ];
     }
     if (this.strays === 0) return [];
     const shown = this.chosen ? "as \ufffd" : "as in Windows-1252";
-    const message = `The text is UTF-8 but for ${formatCount(this.strays)} of its bytes, which are shown ${shown}.`;
-    return [{ code: "encoding-mixed", severity: "warning", message }];
+    const message = `The text is ${title} but for ${formatCount(this.strays)} of its bytes, which are shown ${shown}.`;
+    return [{ code: "encoding-mixed", severity: "warning", message, unsettled: true }];
   }
 
   async *decode(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
@@ -77,6 +80,7 @@ export class Decoder {
     if (carried?.length && this.encoding.startsWith("utf-16"))
       throw new Unreadable("it is truncated in the middle of a character");
     if (carried?.length) yield this.convert(carried);
+    if (this.decoder) yield this.counted(this.decoder.decode());
   }
 
   private begin(start: Buffer): Buffer {
@@ -89,16 +93,21 @@ export class Decoder {
   }
 
   private unfinishedBytes(bytes: Buffer): number {
-    if (!this.encoding.startsWith("utf-16")) return unfinished(bytes);
+    if (!this.encoding.startsWith("utf-16")) return this.encoding === "utf-8" ? unfinished(bytes) : 0;
     const odd = bytes.length % 2;
     const high = bytes[bytes.length - odd - (this.encoding === "utf-16le" ? 1 : 2)] ?? 0;
     return odd + ((high & 0xfc) === 0xd8 ? 2 : 0);
   }
 
+  private counted(text: string): Buffer {
+    this.strays += text.split("\ufffd").length - 1;
+    return Buffer.from(text);
+  }
+
   private convert(bytes: Buffer): Buffer {
     if (this.encoding === "utf-16le") return Buffer.from(bytes.toString("utf16le"));
     if (this.encoding === "utf-16be") return Buffer.from(Buffer.from(bytes).swap16().toString("utf16le"));
-    if (isAscii(bytes)) return bytes;
+    if (isAscii(bytes) && this.decoder === undefined) return bytes;
     const undecided = !this.settled;
     this.settled = true;
     if (this.encoding === "utf-8" && isUtf8(bytes)) return bytes;
@@ -107,10 +116,17 @@ export class Decoder {
       undecided &&
       [...latin.matchAll(PAST_ASCII)].reduce((balance, [, valid]) => balance + (valid ? 1 : -1), 0) < 0
     ) {
-      this.encoding = "windows-1252";
-      this.guessed = true;
+      this.guess = guessCodePage(latin);
+      this.encoding = this.guess.encoding;
     }
-    if (this.encoding === "windows-1252") return Buffer.from(fromWindows1252(latin));
+    if (this.encoding === "windows-1252") {
+      if (this.guess?.sure) this.guess.sure = !looksForeign(latin);
+      return Buffer.from(fromWindows1252(latin));
+    }
+    if (this.encoding !== "utf-8") {
+      this.decoder ??= new TextDecoder(this.encoding);
+      return this.counted(this.decoder.decode(bytes, { stream: true }));
+    }
     const repaired = latin.replace(PAST_ASCII, (stray, valid?: string) => {
       if (valid) return valid;
       this.strays++;

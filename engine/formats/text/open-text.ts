@@ -10,7 +10,7 @@ import { TextStream } from "./stream";
 
 const JUDGED_BYTES = 4096;
 const NO_FORMAT = `it is not a ${ANY_FORMAT} file`;
-const STARTS_AS_JSON = /^\s*(\[\s*)?\{\s*("(?:[^"\\]|\\.)*"\s*:|\})/;
+export const STARTS_AS_JSON = /^\s*(\[\s*)?\{\s*("(?:[^"\\]|\\.)*"\s*:|\})/;
 
 /** Text has almost no control characters but tabs, line breaks, and those that serve as delimiters. */
 function isBinary(start: Buffer): boolean {
@@ -25,14 +25,16 @@ export async function openText(
   { options, scratch, work }: Opening,
 ): Promise<Source> {
   const { dialect = {} } = options;
-  const stream = new TextStream(file, named === "json" ? undefined : dialect.encoding);
+  const stream = new TextStream(file, dialect.encoding);
   try {
     await stream.more();
     const start = stream.bytes.subarray(0, JUDGED_BYTES);
     if (stream.final && /^\s*$/.test(stream.bytes.toString("latin1"))) throw new Unreadable("it is empty");
     const inside = detectFormat("", start);
     if (inside && isBinary(start))
-      throw new Unreadable(`it is a gzipped ${FORMAT_NAMES[inside].title} file, so unpack it first`);
+      throw new Unreadable(
+        `it is a ${stream.compression?.codec === "gzip" ? "gzipped" : "compressed"} ${FORMAT_NAMES[inside].title} file, so unpack it first`,
+      );
     if (isBinary(start) && dialect.encoding === undefined) {
       throw new Unreadable(named ? "it holds binary data, not text" : NO_FORMAT);
     }

@@ -1,11 +1,12 @@
-import { pipeline, Readable } from "node:stream";
-import { createGunzip } from "node:zlib";
+import type { TextEncoding } from "../../schema/encodings";
+import type { CsvSchema } from "../../schema/frame-schema";
 import { explain, Unreadable } from "../../storage/read-errors";
 import type { SourceFile } from "../../storage/source-file";
+import { CHUNK_BYTES } from "../compression/chunks";
+import { compressionByName, compressionOf, unpacked } from "../compression/codecs";
 import { LIMITS, RECORD_LIMIT } from "../limits";
-import { Decoder, type TextEncoding } from "./encoding";
+import { Decoder } from "./encoding";
 
-const CHUNK_BYTES = 2 ** 18;
 const [LF, CR] = [0x0a, 0x0d];
 
 function countLines(bytes: Buffer, end: number): number {
@@ -17,7 +18,7 @@ function countLines(bytes: Buffer, end: number): number {
   return lines;
 }
 
-/** A text file from start to end as UTF-8, whatever its encoding and whether or not it is gzipped. */
+/** A text file from start to end as UTF-8, whatever its encoding and compression. */
 export class TextStream {
   readonly decoder: Decoder;
   /** The text that has been read and not yet consumed. */
@@ -25,6 +26,8 @@ export class TextStream {
   /** Whether `bytes` reaches the end of the file. */
   final = false;
   consumed = 0;
+  /** Known once something has been read. */
+  compression: CsvSchema["compression"];
   private produced = 0;
   private position = 0;
   private lines = 0;
@@ -32,13 +35,14 @@ export class TextStream {
 
   constructor(
     readonly file: SourceFile,
-    encoding?: TextEncoding,
+    /** The one that the user chose. */
+    readonly encoding?: TextEncoding,
   ) {
     this.decoder = new Decoder(encoding);
-    this.chunks = this.decoder.decode(this.inflated());
+    this.chunks = this.decoder.decode(this.plainBytes());
   }
 
-  /** The share of the file that has been consumed; an estimate for gzip. */
+  /** The share of the file that has been consumed; an estimate where it is compressed. */
   get done(): number {
     return this.produced === 0 ? 0 : (this.consumed / this.produced) * (this.position / this.file.size);
   }
@@ -72,8 +76,7 @@ export class TextStream {
       }
       this.bytes = Buffer.concat(pieces);
     } catch (error) {
-      const truncated = (error as NodeJS.ErrnoException).code === "Z_BUF_ERROR";
-      throw explain(this.file.path, truncated ? new Unreadable("it is truncated: the gzip data ends too soon") : error);
+      throw explain(this.file.path, error);
     }
   }
 
@@ -81,23 +84,12 @@ export class TextStream {
     this.chunks.return(undefined).catch(() => {});
   }
 
-  private async *stored(): AsyncGenerator<Buffer> {
-    while (this.position < this.file.size) {
-      const length = Math.min(CHUNK_BYTES, this.file.size - this.position);
-      const chunk = await this.file.reading((read) => read(this.position, length));
-      this.position += length;
-      yield chunk;
-    }
-  }
-
-  private async *inflated(): AsyncGenerator<Buffer> {
-    const gzipped = this.file.size > 2 && (await this.file.start(2)).toString("hex") === "1f8b";
-    if (!gzipped) return yield* this.stored();
-    // A failure of either stream reaches the reader through the last.
-    yield* pipeline(
-      Readable.from(this.stored(), { highWaterMark: 1 }),
-      createGunzip({ chunkSize: CHUNK_BYTES }),
-      () => {},
-    );
+  private async *plainBytes(): AsyncGenerator<Buffer> {
+    const codec = await compressionOf(this.file);
+    this.compression = codec && { codec, inName: compressionByName(this.file.path) === codec };
+    const chunks = unpacked(this.file, codec, (position) => {
+      this.position = position;
+    });
+    for await (const chunk of chunks) if (chunk.length > 0) yield chunk;
   }
 }
