@@ -89,8 +89,8 @@ export function codeScenarios(shared: SharedWindow): void {
   test("Compare Schemas shows the difference between a file and a frame", async () => {
     await runCommand(page, "Framelens: Compare Schemas");
     for (const [title, choice] of [
-      ["the first", "orders.parquet"],
-      ["the second", "slim"],
+      ["the First", "orders.parquet"],
+      ["the Second", "slim"],
     ]) {
       await expectText(page.locator(".quick-input-title"), title);
       await answer(page, "Choose a frame or a file", choice);
