@@ -21,7 +21,7 @@ import type {
 } from "./frames/frame";
 import type { SampleBounds } from "./frames/live-frame";
 import type { Collection, LiveSource } from "./live/messages";
-import type { CsvDialect, FrameSchema } from "./schema/frame-schema";
+import type { CsvDialect, ExcelSchema, FrameSchema } from "./schema/frame-schema";
 import type { PreviewCell, RecipeText, Step } from "./steps/step";
 import type { UdfTabAction, UdfTabSource, UdfTabView } from "./udf/tab-messages";
 
@@ -54,7 +54,7 @@ export * from "./live/messages";
 export { describeChange } from "./schema/diff";
 export { ENCODINGS } from "./schema/encodings";
 export { changesData, operandsOf } from "./schema/formula";
-export type { CsvDialect } from "./schema/frame-schema";
+export type { CsvDialect, DialectChoices } from "./schema/frame-schema";
 export type * from "./steps/step";
 export * from "./udf/tab-messages";
 export type * from "./udf/types";
@@ -64,12 +64,16 @@ export { counted, formatBytes, formatCount, formatMilliseconds, MEGABYTE } from 
 /** Everything needed to open a frame, and to open it again after a crash. */
 export type FrameSource = FileSource | LiveSource | UdfTabSource;
 
+/** The sheet that is read, and all those of its workbook. */
+export type SheetInfo = Pick<ExcelSchema["sheet"], "name" | "skipLines" | "header"> & Pick<ExcelSchema, "sheets">;
+
 export interface FrameInfo {
   origin: FrameSchema["origin"];
   columns: readonly GridColumn[];
   /** The size on disk, where the frame is stored. */
   bytes: number | null;
   dialect: CsvDialect | null;
+  sheet?: SheetInfo;
   /** The conversions that start from such a frame. */
   directions: Direction[];
   /** What `partitions` lists. */

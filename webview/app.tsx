@@ -7,6 +7,7 @@ import { ExportEditor } from "./header/export-editor";
 import { Notices } from "./header/notices";
 import { ProfileEditor } from "./header/profile-editor";
 import { SchemaEditor } from "./header/schema-editor";
+import { SheetEditor } from "./header/sheet-editor";
 import { TitleBar } from "./header/title-bar";
 import { Verdict } from "./header/verdict";
 import type { FrameState } from "./model/frame-state";
@@ -78,6 +79,7 @@ export function App({ inspector }: { inspector: Inspector }) {
     <>
       <TitleBar inspector={inspector} />
       {drawer === "dialect" && <DialectEditor inspector={inspector} />}
+      {drawer === "sheet" && <SheetEditor inspector={inspector} />}
       {drawer === "profile" && frame && <ProfileEditor frame={frame} />}
       {drawer === "schema" && frame && <SchemaEditor frame={frame} />}
       {drawer === "steps" && <StepsEditor inspector={inspector} />}

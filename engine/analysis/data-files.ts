@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import type { ReadResult } from "../forecast/read/standalone";
 import type { Finding } from "../forecast/report";
-import type { CsvDialect } from "../schema/frame-schema";
+import type { DialectChoices } from "../schema/frame-schema";
 import type { Call } from "./core/context";
 import type { KnownFile } from "./core/host";
 import { type DataSource, exactly, type Lineage, type RowCount, UNKNOWN_ROWS } from "./core/shape";
@@ -31,7 +31,7 @@ export function noteWritten(call: Call, path: Value | undefined): void {
   for (const each of candidates(call, path)) call.context.registry("written").set(each, NONE);
 }
 
-export function openData(call: Call, path: Value | undefined, dialect?: Partial<CsvDialect>): KnownFile | undefined {
+export function openData(call: Call, path: Value | undefined, dialect?: DialectChoices): KnownFile | undefined {
   const { context } = call;
   const paths = candidates(call, path);
   if (paths.length === 0 || paths.some((each) => context.registry("written").get(each))) return undefined;

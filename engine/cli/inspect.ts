@@ -59,7 +59,7 @@ export function addInspectCommand(program: Command): void {
   const command = program
     .command("inspect")
     .description("forecast what converting a file or a frame will do to its types, values and memory")
-    .argument("<source>", "a Parquet, Arrow, CSV or JSON Lines file, a folder of them, or script.py:NAME")
+    .argument("<source>", "a Parquet, Arrow, CSV, JSON Lines or Excel file, a folder, or script.py:NAME")
     .addOption(
       new Option(
         "--to <library>",

@@ -9,7 +9,7 @@ import { type ResolvedProfile, resolveProfile } from "../forecast/profile";
 import type { Frame, OpenOptions } from "../frames/frame";
 import { isLive } from "../frames/live-frame";
 import { ENCODINGS, encodingNamed, type TextEncoding } from "../schema/encodings";
-import type { CsvDialect } from "../schema/frame-schema";
+import type { CsvDialect, DialectChoices } from "../schema/frame-schema";
 import { addCodeLayer } from "../server/live/code-layer";
 import { type CommonOptions, profileLayers, wholeNumber } from "./options";
 
@@ -17,6 +17,7 @@ export interface DialectOptions extends Partial<Omit<CsvDialect, "header">> {
   header?: "yes" | "no";
   thousands?: "." | "none";
   emptyRows?: OpenOptions["emptyRows"];
+  sheet?: string;
   scriptArgs?: string;
 }
 
@@ -45,6 +46,8 @@ export function withDialectOptions(command: Command): Command {
   return command
     .optionsGroup("Scripts:")
     .option("--script-args <text>", 'the script\'s arguments, such as "--day 2024-05-01"')
+    .optionsGroup("Excel files (--skip-lines, --header and --empty-rows apply too):")
+    .option("--sheet <name>", "the sheet's name, or its position from 0 (default: the first visible one with cells)")
     .optionsGroup("CSV files (each is detected unless given):")
     .option("--encoding <name>", "the text encoding, such as utf-8, windows-1251 or shift_jis", encodingOf)
     .option("--delimiter <text>", 'the field separator; "tab" for a tab', characters)
@@ -76,8 +79,10 @@ function dialectOf({
   skipLines,
   header,
   thousands,
-}: DialectOptions): Partial<CsvDialect> {
+  sheet,
+}: DialectOptions): DialectChoices {
   return {
+    sheet,
     encoding,
     delimiter,
     quote,

@@ -9,10 +9,10 @@ import { FORMATS } from "./registry";
 import type { Source } from "./source";
 
 const SNIFFED_BYTES = 64;
+const COMPOUND_FILE = /^\xd0\xcf\x11\xe0/;
 
 /** What a file's first bytes give away, read as Latin-1. */
 const FOREIGN: [start: RegExp, what: string][] = [
-  [/^\xd0\xcf\x11\xe0/, "an old Excel or Office file"],
   [/^(\x89PNG|\xff\xd8\xff|GIF8[79]a)/, "an image"],
   [/^ORC[\0-\x1f]/, "an ORC file"],
   [/^Obj\x01/, "an Avro file"],
@@ -26,6 +26,7 @@ const FOREIGN_TEXT: typeof FOREIGN = [
   [/^%PDF-/, "a PDF document"],
   [/^version https:\/\/git-lfs/, "a Git LFS pointer, not the data itself"],
   [/^\s*<(!doctype html|html)/i, "a web page, not data"],
+  [/^(\xef\xbb\xbf)?<\?xml /, "an XML document. If it is from Excel, save it as an Excel Workbook (.xlsx)"],
 ];
 
 /** A file's format by its first bytes, or else by its name. Undefined stands for text of a kind yet to be seen. */
@@ -42,14 +43,26 @@ export function detectFormat(path: string, bytes: Buffer): FormatName | undefine
   return named;
 }
 
+function notAWorkbook(path: string): string {
+  if (/(^|[\\/])~\$[^\\/]*$/.test(path)) return "it is the lock file that Excel keeps beside an open workbook";
+  return "it is not an Excel workbook. If it is compressed, unpack it. If it is CSV text, rename it to .csv";
+}
+
 /** Opens one file in whichever format it has. */
 export async function openFile(file: SourceFile, opening: Opening): Promise<Source> {
   try {
     const named = formatByName(file.path);
-    const isCompressed = (await compressionOf(file)) !== undefined;
+    const compression = await compressionOf(file);
+    const start = await file.start(SNIFFED_BYTES);
+    if (COMPOUND_FILE.test(start.toString("latin1")))
+      throw await (await import("./excel/recognize")).compoundFileError(file);
+    // A workbook is a ZIP archive too.
+    if (compression === "zip" && (await (await import("./excel/recognize")).isWorkbook(file)))
+      return await FORMATS.excel.open(file, opening);
     // What a compressed file holds shows only once it is unpacked, and only text can be read that way.
     const textNamed = named && FORMAT_NAMES[named].isText ? named : undefined;
-    const format = isCompressed ? textNamed : detectFormat(file.path, await file.start(SNIFFED_BYTES));
+    const format = compression ? textNamed : detectFormat(file.path, start);
+    if (named === "excel" && (compression || format === "excel")) throw new Unreadable(notAWorkbook(file.path));
     if (format) return await FORMATS[format].open(file, opening);
     return await (await import("./text/open-text")).openText(file, undefined, opening);
   } catch (error) {

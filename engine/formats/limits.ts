@@ -11,6 +11,10 @@ export const LIMITS = {
   /** The names and values of one JSON record, each of which takes 16 bytes while it is parsed. */
   recordValues: 20_000_000,
   footerBytes: 512 * MEGABYTE,
+  /** A workbook's shared strings or styles, unpacked. They are kept in memory. */
+  workbookPartBytes: 512 * MEGABYTE,
+  /** A sheet's rows times its columns, empty cells included. */
+  sheetCells: 500_000_000,
   files: 200_000,
 };
 

@@ -31,11 +31,12 @@ export const FORMAT_NAMES: Record<FormatName, FormatNames> = {
   },
   csv: { title: "CSV", extensions: ["csv", "tsv", "tab", "psv"], isText: true },
   json: { title: "JSON", extensions: ["jsonl", "ndjson", "json"], isText: true },
+  excel: { title: "Excel", extensions: ["xlsx", "xlsm"], isText: false },
 };
 
 export const ALL_FORMATS = Object.keys(FORMAT_NAMES) as FormatName[];
 
-/** Such as `Parquet, Arrow, CSV or JSON`. */
+/** Such as `Parquet, CSV or JSON`. */
 export const ANY_FORMAT = listed(
   ALL_FORMATS.map((format) => FORMAT_NAMES[format].title),
   ALL_FORMATS.length,

@@ -1,5 +1,6 @@
 import { arrowFormat } from "./arrow";
 import { csvFormat } from "./csv";
+import { excelFormat } from "./excel";
 import type { Format } from "./format";
 import { jsonFormat } from "./json";
 import type { FormatName } from "./names";
@@ -10,4 +11,5 @@ export const FORMATS: Record<FormatName, Format> = {
   arrow: arrowFormat,
   csv: csvFormat,
   json: jsonFormat,
+  excel: excelFormat,
 };

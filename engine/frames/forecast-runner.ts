@@ -149,6 +149,8 @@ export class ForecastRunner {
     const { sample } = this;
     if (!sample || question.ask === "longRows" || ("of" in question && sample.cutColumns.has(question.of.column)))
       return undefined;
+    // The sample has no hidden columns.
+    if ("of" in question && question.of.column >= this.frame.schema.columns.length) return undefined;
     const answer = sample.answers(question);
     if (sample.complete) return answer;
     if (question.ask === "exists" || question.ask === "first") return answer?.value ? answer : undefined;

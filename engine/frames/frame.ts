@@ -1,7 +1,7 @@
 import type { FilterExpression } from "../forecast/code/condition/expression";
 import type { Recipe } from "../forecast/code/recipe";
 import type { Answer, MissingMarker, Question, Selection } from "../forecast/facts/question";
-import type { CsvDialect, FrameSchema } from "../schema/frame-schema";
+import type { DialectChoices, FrameSchema } from "../schema/frame-schema";
 import type { TaskContext } from "../task-context";
 import type { Cell } from "../values/cell";
 import type { ColumnKind } from "../values/shape";
@@ -37,8 +37,7 @@ export interface Frame {
 }
 
 export interface OpenOptions {
-  /** Overrides what was detected in a CSV or TSV file. */
-  dialect?: Partial<CsvDialect>;
+  dialect?: DialectChoices;
   /** What becomes of a CSV file's rows of delimiters alone. By default only a run of them at its end is left out. */
   emptyRows?: "keep" | "skip";
 }

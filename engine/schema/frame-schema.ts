@@ -8,7 +8,7 @@ import type { SparkField } from "./spark-type";
  */
 export type FrameSchema = FileSchema | SparkSchema | PandasSchema;
 
-export type FileSchema = ParquetSchema | ArrowSchema | CsvSchema | JsonSchema;
+export type FileSchema = ParquetSchema | ArrowSchema | CsvSchema | JsonSchema | ExcelSchema;
 
 /** The files of a folder of CSV, JSON or Arrow files. */
 export interface Joined {
@@ -133,6 +133,59 @@ export interface JsonSchema extends StoredText {
   lastLineCut?: boolean;
   /** False for one array of records. */
   lines: boolean;
+}
+
+/** What the user or the code chooses about how a sheet is read. */
+export interface SheetChoices {
+  /** A name, or a position from 0. */
+  sheet?: string | number;
+  skipLines?: number;
+  header?: boolean;
+  /** Keeps the empty columns beside the table, as `pd.read_excel` does without `usecols`. */
+  allColumns?: boolean;
+}
+
+/** Overrides what was detected in a CSV file or a workbook. */
+export type DialectChoices = Partial<CsvDialect> & SheetChoices;
+
+/** The Python class that pandas gets for a cell. */
+export type CellClass = "str" | "int" | "float" | "bool" | "date" | "datetime" | "time" | "timedelta";
+
+/** It has the name that pandas gives it. Where no one type fits its cells, it is text. */
+export interface ExcelColumn extends ArrowField {
+  /** In order of first appearance. */
+  classes: CellClass[];
+  /** Where no one type fits: for each class, the source's hidden column with just those cells, as text. */
+  classColumns?: Partial<Record<CellClass, number>>;
+  /** Cells such as #DIV/0!, which are null. */
+  hasErrors?: true;
+  /** Text that is stored with escapes such as `_x000D_`. */
+  hasEscapes?: true;
+  /** How many of its cells have a built-in date format of East Asian or Thai Excel. */
+  regionalDates?: "all" | "some";
+}
+
+/** One sheet of a workbook. Its rows and columns count from 0. */
+export interface ExcelSchema extends Stored {
+  origin: "excel";
+  columns: ExcelColumn[];
+  sheets: { name: string; hidden: boolean }[];
+  sheet: {
+    name: string;
+    /** The rows above the header or the first row. */
+    skipLines: number;
+    header: boolean;
+    firstColumn: number;
+    /** The columns of the whole sheet, with the empty ones beside the table. */
+    width: number;
+    /** False if pandas would label some column with a number or a date, or with an escape in it. */
+    hasTextLabels: boolean;
+    /** The runs of empty rows that the user chose to skip. */
+    leftOutRows?: [start: number, end: number][];
+  };
+  from1904?: true;
+  /** Saved as Strict Open XML, which pandas cannot read. */
+  strict?: true;
 }
 
 export interface SparkSchema {

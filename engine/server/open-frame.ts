@@ -76,6 +76,7 @@ export class OpenFrame {
       columns,
       bytes: "bytes" in schema && isStored ? schema.bytes : null,
       dialect: "dialect" in schema ? schema.dialect : null,
+      sheet: schema.origin === "excel" ? { ...schema.sheet, sheets: schema.sheets } : undefined,
       directions: DIRECTIONS[this.source.frame.schema.origin] ?? ["pandas", "spark"],
       pieces: isStored ? "file" : "partition",
       metered: this.source.metered === true,

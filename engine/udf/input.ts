@@ -62,6 +62,7 @@ type Rows = Pick<PreparedInput, "partitions" | "rows" | "bytes" | "layout" | "in
 
 function storedAs(schema: FrameSchema, source: number): Pick<ReadColumn, "stored"> {
   if (schema.origin === "csv") return { stored: "csv" };
+  if (schema.origin === "excel") return schema.columns[source]?.type.kind === "string" ? { stored: "csv" } : {};
   return schema.origin === "json" && schema.columns[source]?.type.kind === "extension" ? { stored: "json" } : {};
 }
 

@@ -44,7 +44,7 @@ describe("a file that cannot be read gets one sentence with its name and the cau
     ["sheet.csv", () => "PK\x03\x04...", "it is a truncated or damaged ZIP archive"],
     ["pointer.parquet", () => "version https://git-lfs.example/spec/v1\n", "it is a Git LFS pointer"],
     ["noise.csv", () => Buffer.from(Array.from({ length: 900 }, (_, at) => (at * 37) % 256)), "it holds binary data"],
-    ["notes.txt", () => "Some words\nand more\n", "it is not a Parquet, Arrow, CSV or JSON file"],
+    ["notes.txt", () => "Some words\nand more\n", "it is not a Parquet, Arrow, CSV, JSON or Excel file"],
     ["packed.gz", async () => gzipSync(await small()), "it is a gzipped Parquet file"],
     ["secret.parquet", () => "PARE\0\0\0\0\0\0\0\0PARE", "it is encrypted"],
   ])("%s", async (name, content, cause) => {

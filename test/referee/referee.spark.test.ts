@@ -3,6 +3,7 @@ import { closeAllFrames } from "../../engine/frames/open";
 import { recipeCode } from "../recipes/recipes";
 import { NEWEST, OLDEST } from "../setup/python.mjs";
 import { MOST_HEDGED } from "./compare";
+import { excelCases } from "./excel";
 import { readCalls } from "./read-calls";
 import { explain, Referee } from "./referee";
 import { smallerFrames } from "./smaller-frames";
@@ -41,5 +42,6 @@ describe.each([OLDEST, NEWEST])("real Spark in %s", (environment) => {
 
   describe("the code that makes a frame smaller", () => smallerFrames(referee));
   describe("the code of a recipe", () => recipeCode(referee));
+  describe("Excel workbooks", () => excelCases(referee));
   describe("the calls that read a text file", () => readCalls(referee));
 });

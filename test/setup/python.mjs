@@ -28,6 +28,9 @@ export const ENVIRONMENTS = {
 export const OLDEST = "spark-3.5-pandas-2";
 export const NEWEST = "spark-4.3-pandas-3";
 
+/** Installed on top of those two, so that a change to this list does not rebuild them. */
+const READERS = ["openpyxl==3.1.5"];
+
 /** Variables that keep a test's Spark on loopback and its clock in UTC. */
 export const SPARK_VARIABLES = { SPARK_LOCAL_IP: "127.0.0.1", SPARK_LOCAL_HOSTNAME: "localhost", TZ: "UTC" };
 
@@ -51,5 +54,10 @@ export function pythonProgram(environment, name = "python") {
     // Without bytecode, every Spark worker would spend seconds compiling pandas.
     run(uv(), ["pip", "install", "--quiet", "--compile-bytecode", "--python", program(target, "python"), ...packages]);
   });
+  if (environment === OLDEST || environment === NEWEST) {
+    cached(join("python", environment, "readers"), READERS, () =>
+      run(uv(), ["pip", "install", "--quiet", "--compile-bytecode", "--python", program(folder, "python"), ...READERS]),
+    );
+  }
   return program(folder, name);
 }

@@ -109,7 +109,7 @@ describe("one bad file among good ones is named", () => {
     ]);
     write("texts/a.md", "About");
     await expect(openFrame(place("texts"))).rejects.toThrow(
-      "the folder holds no Parquet, Arrow, CSV or JSON files, only a.md",
+      "the folder holds no Parquet, Arrow, CSV, JSON or Excel files, only a.md",
     );
   });
 });

@@ -2,10 +2,10 @@ import { useRef, useState } from "preact/hooks";
 import { type CsvDialect, ENCODINGS } from "../../engine/protocol";
 import { parseCount } from "../format";
 import type { Inspector } from "../model/inspector";
-import { CodeBlock } from "../parts/code-block";
 import { Remark } from "../parts/messages";
 import { Dropdown, TextField } from "../toolkit";
 import { Drawer, Field } from "./drawer";
+import { ReadCalls } from "./read-calls";
 
 type Named = Exclude<keyof CsvDialect, "skipLines" | "escapesUnquoted" | "pointsGroup">;
 type Option = readonly [value: string | boolean | undefined, text: string];
@@ -56,7 +56,6 @@ export function DialectEditor({ inspector }: { inspector: Inspector }) {
   const detected = useRef<Partial<CsvDialect>>({});
   detected.current = frame?.dialect.value ?? detected.current;
   const dialect = { ...detected.current, ...choices };
-  const { sparkRead, pandasRead } = frame?.forecasts.report.value?.snippets ?? {};
 
   const choose = (key: keyof CsvDialect, value: unknown): void => {
     const { [key]: _replaced, ...others } = choices;
@@ -105,18 +104,7 @@ export function DialectEditor({ inspector }: { inspector: Inspector }) {
           <TextField label="Lines to skip" value={String(dialect.skipLines ?? "")} onCommit={chooseLines} />
         </Field>
       </div>
-      <div class="read-calls">
-        {Object.entries({ Spark: sparkRead, pandas: pandasRead }).map(([library, code]) => (
-          <div key={library}>
-            <h3>Read it in {library}</h3>
-            {code ? (
-              <CodeBlock code={code} what={`the ${library} read`} inspector={inspector} />
-            ) : (
-              <p class="dim">Not known yet.</p>
-            )}
-          </div>
-        ))}
-      </div>
+      <ReadCalls inspector={inspector} />
     </Drawer>
   );
 }

@@ -91,7 +91,14 @@ export function TitleBar({ inspector }: { inspector: Inspector }) {
   const dialect = frame?.dialect.value;
   // If a text file failed to open, changing the dialect may fix it.
   const mayBeText = formatByName(inspector.name) === "csv" || Object.keys(inspector.dialectChoices.value).length > 0;
-  const offersDialect = frame ? Boolean(dialect) : mayBeText && inspector.opening.error.value !== undefined;
+  const sheet = frame?.info.sheet;
+  const isWorkbook = formatByName(inspector.name) === "excel" || inspector.dialectChoices.value.sheet !== undefined;
+  const offersSheet = frame
+    ? sheet !== undefined
+    : isWorkbook && Object.keys(inspector.dialectChoices.value).length > 0;
+  const offersDialect = frame
+    ? Boolean(dialect)
+    : mayBeText && !isWorkbook && inspector.opening.error.value !== undefined;
   return (
     <header class="title-bar">
       <div class="title">
@@ -101,6 +108,11 @@ export function TitleBar({ inspector }: { inspector: Inspector }) {
         </span>
       </div>
       <div class="actions">
+        {offersSheet && (
+          <DrawerButton inspector={inspector} drawer="sheet" icon="table" title="Choose the sheet">
+            {sheet ? `Sheet: ${sheet.name}` : "Sheet"}
+          </DrawerButton>
+        )}
         {offersDialect && (
           <DrawerButton inspector={inspector} drawer="dialect" icon="file-text" title="Change how the file is read">
             {dialect ? describeDialect(dialect) : "Dialect"}

@@ -1,10 +1,11 @@
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import {
   type ConversionChoice,
-  type CsvDialect,
+  type DialectChoices,
   type Direction,
   type ExportRequest,
   type FrameInfo,
+  formatByName,
   messageOf,
   type OpenOptions,
   type Profile,
@@ -19,7 +20,7 @@ import type { Ask, ExtensionHost, HostEvent, RequestContext } from "./host";
 import { CANCELLED, Task } from "./task";
 
 export type TabName = "data" | "types" | "warnings" | "memory" | "partitions";
-export type Drawer = "profile" | "dialect" | "schema" | "steps" | "export";
+export type Drawer = "profile" | "dialect" | "sheet" | "schema" | "steps" | "export";
 
 /** State of another version is dropped, not read. */
 const STATE_VERSION = 1;
@@ -29,7 +30,7 @@ interface Saved {
   version: typeof STATE_VERSION;
   tab: TabName;
   conversion: ConversionChoice;
-  dialect: Partial<CsvDialect>;
+  dialect: DialectChoices;
 }
 
 /** What the user has chosen in this view, and the frame that is open in it. It outlives every reload. */
@@ -45,7 +46,7 @@ export class Inspector {
     schema: this.schema.value,
     choices: this.choices.value,
   }));
-  readonly dialectChoices = signal<Partial<CsvDialect>>({});
+  readonly dialectChoices = signal<DialectChoices>({});
   /** Counts changes of the settings, which the engine reads for itself. */
   readonly settingsVersion = signal(0);
   readonly steps = signal<Step[]>([]);
@@ -79,6 +80,8 @@ export class Inspector {
   ) {
     this.place.value = place;
     this.ask = host.ask;
+    // A workbook reaches Spark only from pandas.
+    if (formatByName(name) === "excel") this.to.value = "spark";
     const saved = host.saved as Saved | undefined;
     if (saved?.version === STATE_VERSION) this.restore(saved);
     effect(() => {
@@ -135,7 +138,7 @@ export class Inspector {
     this.ask("recover", { title }).catch((error) => this.say(messageOf(error), true));
   }
 
-  chooseDialect(choices: Partial<CsvDialect>): void {
+  chooseDialect(choices: DialectChoices): void {
     this.dialectChoices.value = choices;
     void this.open();
   }
@@ -143,7 +146,8 @@ export class Inspector {
   /** Reads the source in the other way that a notice offers. */
   reopenWith({ dialect, ...options }: OpenOptions): void {
     this.options = { ...this.options, ...options };
-    this.chooseDialect({ ...this.dialectChoices.value, ...dialect });
+    // Where one sheet's table starts says nothing of another's.
+    this.chooseDialect({ ...(dialect?.sheet === undefined && this.dialectChoices.value), ...dialect });
   }
 
   toggleDrawer(drawer: Drawer): void {

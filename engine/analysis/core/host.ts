@@ -1,6 +1,6 @@
 import type { FactSource } from "../../forecast/facts/facts";
 import type { ProfileLayer } from "../../forecast/profile";
-import type { CsvDialect, FileSchema } from "../../schema/frame-schema";
+import type { DialectChoices, FileSchema } from "../../schema/frame-schema";
 import type { SparkField } from "../../schema/spark-type";
 import type { PythonSource } from "./site";
 
@@ -30,5 +30,5 @@ export interface AnalysisHost {
    * The first of these paths that exists, where it has been read by now. A host that is asked for a file or a fact
    * that it does not have yet fetches it and runs the analysis again.
    */
-  data(paths: readonly string[], dialect?: Partial<CsvDialect>): KnownFile | undefined;
+  data(paths: readonly string[], dialect?: DialectChoices): KnownFile | undefined;
 }

@@ -18,7 +18,7 @@ import { merge } from "./merge";
 import { NUMPY_LIBRARY } from "./numpy";
 import { operandOf } from "./operands";
 import { dateRange, periodRange } from "./ranges";
-import { reader } from "./readers";
+import { readExcel, reader } from "./readers";
 import { dummies, melt } from "./reshape";
 import { flag } from "./row-methods";
 import { field, newTable, unknownTable } from "./table";
@@ -81,6 +81,7 @@ export const PANDAS_LIBRARY: Library = {
     read_parquet: reader("parquet"),
     read_json: reader("json"),
     read_feather: reader("arrow"),
+    read_excel: readExcel,
     ...Object.fromEntries(MASKED_DTYPES.map((name) => [`${name}Dtype`, named(name)])),
     BooleanDtype: named("boolean"),
     StringDtype: (call) => (call.positional.length + call.keywords.size === 0 ? named("string")(call) : UNKNOWN),

@@ -12,9 +12,9 @@ import { flag } from "./row-methods";
 
 /** What the arguments of `pd.read_csv` and the other readers mean, and how far each can be followed. */
 
-export type PandasFormat = "csv" | "parquet" | "json" | "arrow";
+export type PandasFormat = "csv" | "parquet" | "json" | "arrow" | "excel";
 
-export const PATH_KEYWORDS = ["filepath_or_buffer", "path", "path_or_buf"];
+export const PATH_KEYWORDS = ["filepath_or_buffer", "path", "path_or_buf", "io"];
 const COMMON = `${PATH_KEYWORDS.join(" ")} encoding compression storage_options chunksize nrows`;
 /** The arguments that are modelled, or that change nothing. */
 const MODELLED: Record<PandasFormat, string> = {
@@ -25,6 +25,9 @@ const MODELLED: Record<PandasFormat, string> = {
   parquet: `${COMMON} columns engine dtype_backend`,
   json: `${COMMON} lines dtype convert_dates precise_float engine`,
   arrow: `${COMMON} columns use_threads dtype_backend`,
+  excel:
+    "io sheet_name header names usecols dtype skiprows nrows index_col parse_dates converters engine storage_options " +
+    "na_values keep_default_na na_filter dtype_backend thousands decimal true_values false_values",
 };
 /** The arguments that may change any dtype or value, and leave the names as they are. */
 const KEEP_NAMES = "filters dtype_backend skipfooter encoding_errors keep_default_dates date_unit";
@@ -135,6 +138,7 @@ export function uncertaintiesOf(call: Call, format: PandasFormat, file: KnownFil
       rows ||= places.some((place) => mayHold(file, place, `.*${literally(texts.join(""))}.*`));
     else if (keyword === "on_bad_lines") rows ||= file.facts({ ask: "longRows" })?.value !== 0;
     else if (keyword === "engine" && format === "csv") rows ||= textOf(value) !== "c" && textOf(value) !== "python";
+    else if (keyword === "engine" && format === "excel") rows ||= textOf(value) !== "openpyxl";
     else if (keyword === "convert_dates") rows ||= value.kind !== "bool" || !texts;
     else if (cells || among("keep_default_na na_filter dtype_backend comment", keyword)) rows ||= !texts;
   }

@@ -19,6 +19,7 @@ import { markChunk } from "../frame-marks";
 import { noteRead } from "../rules/read-through-pandas";
 import { cast, parseTimes } from "./casts";
 import { dtypeOf, UNKNOWN_TYPE } from "./dtypes";
+import { matchesLabels, readsOneSheet, sheetChoicesOf, withColumnPositions } from "./excel-options";
 import { PandasFrame } from "./frame";
 import {
   asWritten,
@@ -84,7 +85,15 @@ function fromFile(
   const integerColumns = placesOf((type) => type.kind === "int" && type.masked);
   const result = textColumns.length + integerColumns.length > 0 ? read({ textColumns, integerColumns }) : inferred;
   const uncertainties = uncertaintiesOf(given, format, file);
-  const doubtful = labels.map((name, place) => uncertainties.column(name, result.places[place] ?? place));
+  const sheet = file.schema.origin === "excel" ? file.schema : undefined;
+  // As objects or categories, a sheet's cells keep their own classes.
+  const keepsClasses = (place: number): boolean =>
+    sheet !== undefined &&
+    (categories.includes(place) || (asked[place]?.kind === "object" && !isText(asked[place]))) &&
+    sheet.columns[place]?.classes.join() !== "str";
+  const doubtful = labels.map(
+    (name, place) => uncertainties.column(name, result.places[place] ?? place) || keepsClasses(place),
+  );
   const converter = (place: number): boolean => forColumn(call, "converters", labels[place] ?? "", place) !== undefined;
 
   const chosen = call.get(-1, "usecols", "columns");
@@ -113,12 +122,19 @@ function fromFile(
   const write = pandasReadWriter({
     site: call.nameSite,
     names: new Map(labels.map((name, place) => [result.places[place] ?? place, name])),
-    numbered: file.schema.origin === "csv" && !file.schema.dialect.header && !names,
+    numbered: !names && (file.schema.origin === "csv" ? !file.schema.dialect.header : sheet?.sheet.header === false),
     oneDtype: dtype !== undefined && dtype.kind !== "dict" && dtype.kind !== "unknown",
     keywords: certain ? [...call.keywords.keys()] : undefined,
     readableAgain: readableByArrow(file.schema),
   });
-  reportRead(call, result, { applies, isSure, lazy: call.keywords.has("chunksize"), write });
+  // A fix names a column as text, which a label such as 2024 does not match.
+  const hasOtherLabels = sheet?.sheet.header && !sheet.sheet.hasTextLabels && !names;
+  reportRead(call, result, {
+    applies,
+    isSure,
+    lazy: call.keywords.has("chunksize"),
+    write: hasOtherLabels ? () => undefined : write,
+  });
 
   const irregular = result.findings.some(
     ({ certain, effect, code }) => certain && (effect === "fails" || code === "ragged-rows"),
@@ -136,7 +152,10 @@ function fromFile(
   return {
     ...newTable(columns, uncertainties.rows ? fewer(rows) : rows),
     index,
-    labels: { counting: file.schema.origin === "csv" || (file.schema.origin === "json" && file.schema.lines) },
+    labels: {
+      counting:
+        file.schema.origin === "csv" || sheet !== undefined || (file.schema.origin === "json" && file.schema.lines),
+    },
   };
 }
 
@@ -180,7 +199,7 @@ function chosenColumns(table: PandasTable, call: Call, format: PandasFormat): Pa
   const chosen = call.get(-1, "usecols", "columns");
   if (chosen === undefined || isAbsent(chosen)) return table;
   const columns =
-    format === "csv"
+    format === "csv" || format === "excel"
       ? table.columns.filter(({ name }, place) => picks(chosen, name, place))
       : (textsOf(chosen) ?? []).flatMap((name) => table.columns.find((column) => column.name === name) ?? []);
   return { ...table, columns, complete: table.complete && columns.length === itemsOf(chosen)?.length };
@@ -204,16 +223,18 @@ export function reader(format: PandasFormat, delimiter = ","): (call: Call) => V
   return (call) => {
     const given = asWritten(call).get(-1, "names");
     const names = isAbsent(given) ? undefined : textsOf(given);
-    const plain = call.positional.length <= (format === "csv" ? 2 : 1);
+    const plain = call.positional.length <= (format === "csv" || format === "excel" ? 2 : 1);
     const understood = plain && keepsNames(call, format);
     const path = call.argument(0, ...PATH_KEYWORDS);
     const dialect = format === "csv" ? dialectOf(asWritten(call), delimiter) : undefined;
+    const choices = format === "excel" ? sheetChoicesOf(asWritten(call)) : dialect;
     const opened =
-      plain && (names || isAbsent(given)) && (dialect || format !== "csv")
-        ? openData(call, path?.value, dialect)
+      plain && (names || isAbsent(given)) && (choices || (format !== "csv" && format !== "excel"))
+        ? openData(call, path?.value, choices)
         : undefined;
     const matches =
       opened?.schema.origin === format &&
+      (opened.schema.origin !== "excel" || matchesLabels(asWritten(call), opened.schema)) &&
       (opened.schema.origin !== "json" || opened.schema.lines === flag(asWritten(call), "lines"));
     const file = matches ? opened : undefined;
     let table =
@@ -224,7 +245,12 @@ export function reader(format: PandasFormat, delimiter = ","): (call: Call) => V
     const frame = new PandasFrame(withIndexColumns(chosenColumns(table, call, format), call));
     if (flag(call, "iterator") !== false && call.keywords.has("iterator")) return UNKNOWN;
     if (!isAbsent(call.keywords.get("chunksize")?.value)) return list([markChunk(frame)], false);
-    noteRead(frame.table, { call, format, path, file, delimiter: dialect?.delimiter });
+    // Spark has no reader for Excel to suggest.
+    if (format !== "excel") noteRead(frame.table, { call, format, path, file, delimiter: dialect?.delimiter });
     return frame;
   };
+}
+
+export function readExcel(call: Call): Value {
+  return readsOneSheet(asWritten(call)) ? reader("excel")(withColumnPositions(call)) : UNKNOWN;
 }

@@ -17,8 +17,8 @@ function directReadSettings(request: ForecastRequest, facts: Facts): Record<stri
   const file = fileOf(recipeOf(request).source);
   if (!file) return null;
   const model = modelOf(file);
+  if (to === "spark" && model.sparkReadsIt?.(profile) === false) return null;
   if (to === "pandas" || model.types !== "declared") return {};
-  if (model.sparkReadsIt?.(profile) === false) return null;
   const obstacles = sparkInput(file, { facts: facts.ofSource ?? facts, profile, options: {} }).drafts.filter(raises);
   const settings = obstacles.map(({ fix }) => (fix && !fix.edits && !fix.direct ? fix.conf : undefined));
   return settings.includes(undefined) ? null : Object.assign({}, ...settings);

@@ -60,7 +60,7 @@ function directLines(file: FileSchema, fix: Fix, { request }: CodeContext): stri
   const model = modelOf(file);
   const options: Record<string, string> =
     to === "pandas"
-      ? { dtype_backend: '"pyarrow"' }
+      ? { dtype_backend: '"pyarrow"', ...(model.sparkReadsIt?.(profile) === false && fix.readOptions) }
       : { ...(fix.readOptions?.mergeSchema && { mergeSchema: "True" }), ...model.sparkRowOptions?.(file) };
   const { lines } = frameLines(recipeOf(request), to, { profile, options });
   return [...lines, ...((to === "pandas" && model.afterDirectRead?.(file)) || [])];

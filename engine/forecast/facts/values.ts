@@ -1,7 +1,8 @@
 import type { FrameSchema } from "../../schema/frame-schema";
 import { matchesWhole } from "../../values/matching";
-import type { Shape } from "../../values/shape";
+import { PRINTED, type Shape, TEXT } from "../../values/shape";
 import { shapeOfColumn } from "../../values/shape-of";
+import type { ParsedType } from "../../values/text-patterns";
 import type { Facts } from "./facts";
 import type { Answers, Fact, MissingMarker, Place, Range, Selection, SelectionStep, Test } from "./question";
 import { type StoredKind, shapeAfter, storedKind } from "./steps";
@@ -88,7 +89,13 @@ interface Position {
   unreadable?: true;
   /** How the read parses the text that is not missing. */
   parsed?: Extract<SelectionStep, { to: "parsed" }>;
+  /** For a file's column of mixed cells: the source's hidden column with the text of each Python class. */
+  classColumns?: Partial<Record<string, number>>;
+  /** If `place` is such a hidden column, the column that it belongs to. */
+  source?: number;
 }
+
+const CLASS_TYPES: Record<string, ParsedType> = { int: "integer", float: "double", datetime: "wallTime" };
 
 /** The values of a column or nested field after the read. Questions about them are translated for the source. */
 export class Values {
@@ -114,7 +121,7 @@ export class Values {
 
   /** The column's position in the source. */
   get source(): number {
-    return this.at.place.column;
+    return this.at.source ?? this.at.place.column;
   }
 
   get path(): readonly PathPart[] {
@@ -132,6 +139,7 @@ export class Values {
 
   /** What the source holds here, which a read may have turned into another type. */
   get stored(): StoredKind {
+    if (this.at.classColumns && !this.at.parsed) return "mixed";
     return storedKind(this.at.parsed ? shapeAfter(this.at.shape, this.at.parsed) : this.at.shape);
   }
 
@@ -231,7 +239,23 @@ export class Values {
 
   /** The values of one Python class. */
   instances(of: string): Values {
+    const column = this.at.classColumns?.[of];
+    if (column !== undefined) {
+      const as = CLASS_TYPES[of];
+      return new Values({
+        ...this.at,
+        source: this.source,
+        place: { column, steps: [] },
+        shape: of === "str" ? TEXT : PRINTED,
+        parsed: as && { to: "parsed", as },
+        classColumns: undefined,
+      });
+    }
     return storedKind(this.at.shape) === "mixed" ? this.step({ to: "instances", of }) : this;
+  }
+
+  withClasses(classColumns: Position["classColumns"]): Values {
+    return new Values({ ...this.at, classColumns });
   }
 
   /** The same text for a reader that treats matches of the pattern as missing. */

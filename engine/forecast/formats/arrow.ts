@@ -8,31 +8,13 @@ import { readArrowInPandas, readsAsTable } from "../read/arrow-in-pandas";
 import { readArrowInSpark } from "../read/arrow-in-spark";
 import type { ReadContext } from "../read/reading";
 import { withBackend } from "../read/settings";
-import { missingBecomesNan } from "../rules/missing-becomes-nan";
-import { nanNullMerged } from "../rules/nan-null-merged";
-import { toSpark } from "../to-spark/to-spark";
+import { throughPandas } from "../read/through-pandas";
 import type { FormatModel } from "./model";
 
-/** Whichever of NaN and null Spark gets, `toPandas()` gives NaN again. */
-const UNDONE_IN_PANDAS = [missingBecomesNan.doc, nanNullMerged.doc];
-
-/**
- * Spark 3.5 takes no Arrow table, so the rows go through pandas. The changes that causes can be avoided only by
- * skipping Spark.
- */
-function throughPandas(schema: ArrowSchema, reading: ReadContext): ConversionInput<SparkColumn> {
-  const input = readArrowInPandas(schema, reading);
-  const sent = toSpark(input, undefined, reading.profile, reading.facts.exactRows());
-  return {
-    columns: sent.columns.map(({ spark, pandas, values }) => ({
-      type: spark,
-      values,
-      ...(pandas.kind === "datetime" && pandas.zone === null && { naiveTimes: true }),
-    })),
-    drafts: [...input.drafts, ...sent.drafts]
-      .filter(({ rule }) => !UNDONE_IN_PANDAS.includes(rule))
-      .map((draft) => ({ ...draft, fix: draft.fix && READ_DIRECTLY })),
-  };
+/** Spark 3.5 takes no Arrow table. */
+function inSpark(schema: ArrowSchema, reading: ReadContext): ConversionInput<SparkColumn> {
+  if (reading.profile.spark !== "3.5") return readArrowInSpark(schema, reading);
+  return throughPandas(readArrowInPandas(schema, reading), reading, READ_DIRECTLY);
 }
 
 function arrowTable({ stream, variable }: Pick<ArrowSchema, "stream" | "variable">, path: string): string {
@@ -51,7 +33,7 @@ export function wholeTable(schema: Pick<ArrowSchema, "path" | "stream" | "variab
 
 export const arrowModel: FormatModel<ArrowSchema> = {
   types: "declared",
-  inSpark: (schema, reading) => (reading.profile.spark === "3.5" ? throughPandas : readArrowInSpark)(schema, reading),
+  inSpark,
   inPandas: (schema, reading) => withBackend(readArrowInPandas(schema, reading), reading),
   isOneTask: () => false,
   sparkReadsIt: ({ spark }) => spark !== "3.5",

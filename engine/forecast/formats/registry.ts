@@ -2,6 +2,7 @@ import type { ArrowType } from "../../schema/arrow-type";
 import type { FileSchema, FrameSchema } from "../../schema/frame-schema";
 import { arrowModel } from "./arrow";
 import { csvModel } from "./csv";
+import { excelModel } from "./excel";
 import { jsonModel } from "./json";
 import type { FormatModel } from "./model";
 import { parquetModel } from "./parquet";
@@ -11,6 +12,7 @@ const MODELS: { [Name in FileSchema["origin"]]: FormatModel<Extract<FileSchema, 
   arrow: arrowModel,
   csv: csvModel,
   json: jsonModel,
+  excel: excelModel,
 };
 
 export function modelOf(schema: FileSchema): FormatModel<FileSchema> {

@@ -1,4 +1,4 @@
-import type { CsvSchema } from "../../schema/frame-schema";
+import type { CsvSchema, FileSchema } from "../../schema/frame-schema";
 import {
   defaultTextType,
   objectOf,
@@ -48,7 +48,7 @@ function chunkRows(columns: number): number {
 }
 
 /** Without Arrow, the missing values among that text would become the text "nan". */
-function keepAsText(text: Values): Fix {
+export function keepAsText(text: Values): Fix {
   return { ...readAsText(text), ...(text.missing().any() !== false && { needsArrow: true }) };
 }
 
@@ -138,7 +138,7 @@ function listedMarkers({ column, source }: Values, options: ReadOptions): string
   });
 }
 
-function withMarkers(raw: Values, options: ReadOptions): Values {
+export function withMarkers(raw: Values, options: ReadOptions): Values {
   const markers = [...listedMarkers(raw, options), ...(options.keepDefaultNa === false ? [] : ["", PANDAS_MISSING])];
   if (markers.length === 0) return raw.withNullAsText();
   return markers.includes("") ? raw.withMissingText(markers.join("|")) : raw.withOnlyMissingText(markers.join("|"));
@@ -164,7 +164,12 @@ function inferColumn(raw: Values, columns: number, reading: ReadContext): Read<P
 }
 
 /** Markers such as NA in columns of text. The fix keeps them as missing in every other column that has any. */
-function markerFindings(columns: PandasColumn[], schema: CsvSchema, { facts, options }: ReadContext): FindingDraft[] {
+export function markerFindings(
+  columns: PandasColumn[],
+  schema: FileSchema,
+  { facts, options }: ReadContext,
+  reader = "pd.read_csv",
+): FindingDraft[] {
   // A marker that the user lists is meant to be missing.
   const rawOf = ({ values }: PandasColumn): Values => {
     const raw = Values.ofColumn(facts, schema, values.source, values.column);
@@ -191,7 +196,7 @@ function markerFindings(columns: PandasColumn[], schema: CsvSchema, { facts, opt
   const alike = missing.every(([, markers]) => markers.length === 1);
   const na_values = alike ? '[""]' : pythonDict(missing.map(([name, markers]) => [name, pythonList(markers)]));
   const fix = { readOptions: { keep_default_na: "False", na_values } };
-  return marked.flatMap((column) => textReadAsMissing(rawOf(column), PANDAS_MISSING, fix));
+  return marked.flatMap((column) => textReadAsMissing(rawOf(column), PANDAS_MISSING, fix, reader));
 }
 
 export function readCsvInPandas(schema: CsvSchema, reading: ReadContext): PandasInput {

@@ -15,9 +15,9 @@ export const textReadAsMissing = defineRule(
     avoid: "Pass `keep_default_na=False`, so that only empty fields are missing in text columns.",
     example: { before: '"NA"', after: "null" },
   },
-  (text: Values, markers: string, fix: Fix) => ({
+  (text: Values, markers: string, fix: Fix, reader: string) => ({
     ...hitsAt(text, text.matching(markers)),
-    message: `pd.read_csv reads text such as NA, None or null in ${named(text)} as a missing value.`,
+    message: `${reader} reads text such as NA, None or null in ${named(text)} as a missing value.`,
     after: () => "null",
     fix,
   }),

@@ -205,6 +205,23 @@ const MIXTURES = new Map<string, Content["kind"]>([
   ["list tuple", "list"],
 ]);
 
+const CLOCK_KINDS: Content["kind"][] = ["date", "datetime", "time", "timedelta"];
+
+/** After a first value that is a date or a time, pyarrow takes every number for a count of days or microseconds. */
+function numbersAsClock(first: Content, numbers: Content[], values: Values, profile: ResolvedProfile): FieldConversion {
+  const clock = contentType(first, profile);
+  if (clock.refusals.some(({ holds }) => holds)) return clock;
+  const unit = first.kind === "date" ? "days" : "microseconds";
+  const isDay = first.kind === "date" || first.kind === "datetime";
+  const change = {
+    what: `mixes ${first.kind} values with numbers, which Arrow reads as ${unit}${isDay ? " since 1970" : ""}`,
+    after: (value: string | null) => `${value} ${unit}${isDay ? " after 1970-01-01" : ""}`,
+  };
+  const fix = sendAsText(values);
+  const drafts = numbers.flatMap((each) => valueReplaced(values, each.values.present(), change, fix));
+  return conversion(clock.type, drafts, clock.refusals);
+}
+
 /** To pyarrow a NaN among Python objects is a missing value, so it does not affect the inferred type. */
 function showsType({ kind, storage, values }: Content): boolean {
   if (kind !== "float" || storage !== "object" || !values.nested) return true;
@@ -225,6 +242,9 @@ export function arrowTypeOf({ contents: all, values }: PandasValues, profile: Re
   const kind = kinds.length === 1 || allDates ? contents[0]?.kind : MIXTURES.get(kinds.join(" "));
   const leader = contents.find((content) => content.kind === kind);
   if (leader) return contentType(leader, profile);
+  const [first, ...later] = contents;
+  if (first && CLOCK_KINDS.includes(first.kind) && later.every(({ kind }) => kind === "int" || kind === "float"))
+    return numbersAsClock(first, later, values, profile);
   const reason = `because it mixes ${listed(contents.map(describeContent))} values`;
   return refused(values, reason);
 }

@@ -20,6 +20,11 @@ const MOST_PIECE_CELLS = 2 ** 23;
 /** Writes the stream's whole records to the slots, up to about so many, consumes them, and says how many rows they were. */
 export type ReadRecords = (slots: readonly Slot[], most: number) => number;
 
+/** A `TextStream`, or anything else that is read from start to end. `bytes` is what has been read and not consumed. */
+export interface RecordStream extends Pick<TextStream, "file" | "done" | "consumed" | "final" | "more" | "close"> {
+  readonly bytes: { length: number };
+}
+
 /** Reads a text file once, as far as anyone has asked, into pieces that DuckDB can page through. */
 export class TextPieces {
   private readonly written: Part[] = [];
@@ -34,7 +39,7 @@ export class TextPieces {
   private closed = false;
 
   constructor(
-    private readonly stream: TextStream,
+    private readonly stream: RecordStream,
     shapes: readonly Shape[],
     private readonly scratch: Scratch,
     private readonly readRecords: ReadRecords,

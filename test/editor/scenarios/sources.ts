@@ -1,6 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { STYLE, styled, workbook } from "../../formats/workbook";
 import { expectText, InspectorPage } from "../inspector-page";
 import { screenshot } from "../workbench";
 import { writeRows } from "../write-rows";
@@ -32,6 +33,34 @@ export function sourceScenarios(shared: SharedWindow): void {
     await view.button("Reset First row").click();
     await view.header("zip").waitFor();
     expect(readFileSync(pathOf("shops.csv"))).toEqual(stored);
+  });
+
+  test("a workbook opens below its title, and another sheet can be chosen", async () => {
+    const orders = [
+      ["Orders, first quarter"],
+      [],
+      ["zip", "placed", "amount", "code"],
+      ["00501", styled(45293, STYLE.date), 19.99, 1001],
+      ["10001", styled(45294, STYLE.date), 5, "A17"],
+    ];
+    writeFileSync(pathOf("sales.xlsx"), workbook({ Orders: orders, Regions: [["name"], ["North"]], Blank: [] }));
+    const view = await InspectorPage.open(shared.page, "sales.xlsx");
+    await view.expectCell(0, 1, "2024-01-02");
+    await view.settled();
+    await expectText(view.find(".verdict"), "2 columns change values");
+    await view.button("Sheet: Orders").click();
+    expect(await view.copied(() => view.button("Copy the pandas read").click())).toMatch(
+      /read_excel\([\s\S]*sheet_name="Orders",\s+skiprows=2,\s+dtype=\{"zip": str\}/,
+    );
+    await screenshot(shared.page, "sources/workbook");
+    await view.enter("Rows to skip", "0");
+    await view.header("Orders, first quarter").waitFor();
+    await view.choose("Sheet", "Blank");
+    await expectText(view.find("main [role=alert]"), 'the sheet "Blank" is empty');
+    await view.choose("Sheet", "Regions");
+    await view.expectCell(0, 0, "North");
+    await view.find(".notices").getByRole("button", { name: "Orders", exact: true }).click();
+    await view.expectCell(0, 0, "00501");
   });
 
   test("a partitioned folder is one frame, whose skew is plain", async () => {

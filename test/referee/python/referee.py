@@ -11,6 +11,7 @@ import warnings
 import pyspark.sql.pandas.types as conversions
 from case import arrow_table_of, meanings_of
 from ending import exit_before_teardown
+from excel_cases import EXCEL_CASES
 from fixed_cases import FIXED_CASES
 from generate import generated_case
 from meaning import Judge, of_python
@@ -47,7 +48,8 @@ def spark():
 
 
 def case_named(name):
-    return FIXED_CASES[name]() if name in FIXED_CASES else generated_case(name)
+    make = FIXED_CASES.get(name) or EXCEL_CASES.get(name)
+    return make() if make else generated_case(name)
 
 
 def apply_settings(settings):

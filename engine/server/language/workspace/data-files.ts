@@ -3,7 +3,7 @@ import { keyOf } from "../../../forecast/facts/facts";
 import type { Answer, Question } from "../../../forecast/facts/question";
 import type { ForecastRunner } from "../../../frames/forecast-runner";
 import type { Frame } from "../../../frames/frame";
-import type { CsvDialect, FileSchema } from "../../../schema/frame-schema";
+import type { DialectChoices, FileSchema } from "../../../schema/frame-schema";
 import { statOf } from "./sources";
 
 /** Looking at code must not set off a long scan: of a larger source, only the metadata and the first rows are read. */
@@ -22,7 +22,7 @@ class Entry {
   constructor(
     readonly path: string,
     readonly version: string,
-    private readonly dialect: Partial<CsvDialect> | undefined,
+    private readonly dialect: DialectChoices | undefined,
   ) {}
 
   /** Calls `onMissing` where the answer is yet to be fetched. */
@@ -93,11 +93,7 @@ export class DataFiles {
   private readonly stopping = new AbortController();
   private work: Promise<void> = Promise.resolve();
 
-  get(
-    paths: readonly string[],
-    dialect: Partial<CsvDialect> | undefined,
-    onMissing: () => void,
-  ): KnownFile | undefined {
+  get(paths: readonly string[], dialect: DialectChoices | undefined, onMissing: () => void): KnownFile | undefined {
     const entry = this.find(paths, dialect);
     if (entry === undefined || entry.failed) return undefined;
     const wait = (): void => {
@@ -150,7 +146,7 @@ export class DataFiles {
     }
   }
 
-  private find(paths: readonly string[], dialect: Partial<CsvDialect> | undefined): Entry | undefined {
+  private find(paths: readonly string[], dialect: DialectChoices | undefined): Entry | undefined {
     for (const path of paths) {
       const stats = statOf(path);
       if (stats === undefined) continue;
