@@ -1,6 +1,8 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import type { ReadResult } from "../forecast/read/standalone";
 import type { Finding } from "../forecast/report";
+import { rowsLeftOut } from "../forecast/rules/rows-left-out";
+import { rowsMisread } from "../forecast/rules/rows-misread";
 import type { DialectChoices } from "../schema/frame-schema";
 import type { Call } from "./core/context";
 import type { KnownFile } from "./core/host";
@@ -88,4 +90,9 @@ export function reportRead(call: Call, { schema, findings, fixes }: ReadResult<u
     };
   });
   reportFindings(call, reported);
+}
+
+/** Whether the read may give other rows or columns than the file has, so that nothing is known of the frame. */
+export function changesRows({ code }: Finding): boolean {
+  return code === rowsLeftOut.doc.code || code === rowsMisread.doc.code;
 }

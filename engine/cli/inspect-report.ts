@@ -88,6 +88,7 @@ export function reportLines(
     [
       `${printable(source)}  ${size}${partitions === null ? "" : `  ${counted(partitions, "partition")}`}`,
       `${report.to === "pandas" ? "toPandas()" : "createDataFrame()"}  ${printable(describeProfile(profile))}`,
+      ...(snippets.assumedRead ? [`Read with ${printable(snippets.assumedRead)}`] : []),
     ],
     [printable(report.verdict.text)],
     columnLines(report),

@@ -45,6 +45,8 @@ export interface ConversionInput<Each> {
 
 export interface PandasInput extends ConversionInput<PandasColumn> {
   index: (string | null)[];
+  /** Set if the read gives each column the next one's values, which `index_col=False` prevents. */
+  shifted?: true;
 }
 
 /** Why Arrow cannot convert a column or the frame. */
@@ -65,6 +67,9 @@ export interface ConvertedColumn extends Pick<PandasColumn, "marker" | "sortedCa
 export interface Conversion {
   /** Whether Spark needs to be told how a CSV file quotes its cells. */
   garblesQuotes?: boolean;
+  shifted?: true;
+  /** The positions in the source of the columns whose values the read changes in a way that is not modelled. */
+  unknownValues?: number[];
   path: "arrow" | "rows";
   fellBack: boolean;
   columns: ConvertedColumn[];

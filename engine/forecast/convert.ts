@@ -33,17 +33,22 @@ function amongSubset<Read extends ConversionInput<InputColumnOf<unknown>>>(input
 /** The read, where the source is a file, and then the conversion. */
 export function convert(request: ForecastRequest, facts: Facts): Conversion {
   const { schema, to, profile, target, recipe } = request;
-  const reading = { facts: facts.ofSource ?? facts, profile, options: {} };
+  const reading = {
+    facts: facts.ofSource ?? facts,
+    profile,
+    options: { has: (keyword: string) => request.noIndex === true && keyword === "index_col" },
+  };
   const rows = facts.exactRows();
-  const after = (input: ConversionInput<unknown>, conversion: Conversion): Conversion => ({
+  const after = (input: ConversionInput<InputColumnOf<unknown>>, conversion: Conversion): Conversion => ({
     ...conversion,
     drafts: [...input.drafts, ...conversion.drafts],
+    unknownValues: input.columns.flatMap(({ unknownValues, values }) => (unknownValues ? values.source : [])),
   });
   if (to === "spark") {
     if (schema.origin === "spark")
       throw new InputError("The frame is in Spark already, so there is no createDataFrame() to forecast.");
     const input = amongSubset(pandasInput(schema, reading), facts);
-    return after(input, toSpark(input, target, profile, rows));
+    return { ...after(input, toSpark(input, target, profile, rows)), shifted: input.shifted };
   }
   if (schema.origin === "pandas")
     throw new InputError("The frame is in pandas already, so there is no toPandas() to forecast.");

@@ -12,12 +12,14 @@ import { limitFindings } from "./memory/limits";
 import { estimateMemory } from "./memory/memory";
 import { resultPartitionsOf } from "./memory/partitions";
 import type { Size } from "./memory/size";
+import { notChecked } from "./not-checked";
 import type { ColumnForecast, Direction, Forecast, ForecastRequest, Outcome } from "./report";
 import { effectOf, type FindingDraft, raises } from "./rule";
 import { arrowFallback } from "./rules/arrow-fallback";
 import { incompatiblePackages } from "./rules/incompatible-packages";
 import { integerBecomesFloat } from "./rules/integer-becomes-float";
 import { integerPrecisionLost } from "./rules/integer-precision-lost";
+import { raggedRows } from "./rules/ragged-rows";
 import { type Nested, typeRowOf } from "./type-rows";
 import { verdictOf } from "./verdict";
 
@@ -96,7 +98,8 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
   const check = new FixCheck(request, conversion, facts);
   const drafts = bySeverity(outcome === "fails" ? all.map(afterFailure) : all).map((draft) => ({
     ...draft,
-    fix: check.workable(draft.fix),
+    // Fixes for shifted columns would do harm once the read is corrected.
+    fix: conversion.shifted && draft.rule !== raggedRows.doc ? null : check.workable(draft.fix),
   }));
   const context: CodeContext = {
     request,
@@ -115,8 +118,13 @@ export function forecast(request: ForecastRequest, facts: Facts): Forecast {
     findings: drafts.map((draft) => toFinding(draft, writeFix(draft.fix))),
     memory: sizing.memory,
     resultPartitions: to === "spark" && sizing.load ? resultPartitionsOf(sizing.load, conversion, profile) : null,
+    notChecked: notChecked(request, conversion),
     snippets: request.withoutCode ? NO_SNIPPETS : snippetsOf(context, drafts, facts),
   };
+  if (conversion.shifted && !request.withoutCode) {
+    const { safeConversion, pandasRead } = forecast({ ...request, noIndex: true }, facts).report.snippets;
+    figures.snippets = { ...figures.snippets, safeConversion, pandasRead };
+  }
   const report = { ...figures, settled: [facts, facts.ofSource].every((each) => !each?.wanted().length) };
   return {
     report: { ...report, verdict: verdictOf(report) },

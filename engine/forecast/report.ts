@@ -22,6 +22,8 @@ export interface ForecastRequest {
   target?: SparkField[] | string[];
   /** What generated code calls the frame that is converted: `df` in Spark and `pdf` in pandas unless given. */
   variable?: string;
+  /** Forecasts the read with `index_col=False`. */
+  noIndex?: true;
   /** Leaves out the fixes and snippets, which take longer to write than the rest takes to forecast. */
   withoutCode?: true;
 }
@@ -90,6 +92,8 @@ export interface MemoryForecast {
 export interface Snippets {
   /** The calls that the forecast is about, the read included. */
   conversion: string | null;
+  /** For a text file, the read that the forecast is about, with its options. */
+  assumedRead: string | null;
   /** Where the steps cannot be written as code, the reason. */
   noCode: string | null;
   /** The conversion with every fix. */
@@ -110,6 +114,8 @@ export interface Report {
   outcome: Outcome;
   /** One or two sentences that answer the user's question. */
   verdict: { tone: "calm" | "note" | "warning" | "error"; text: string };
+  /** The columns and reads that Framelens does not model, so they may change without a finding. */
+  notChecked: string[];
   /** Whether every fact that the forecast wanted is known exactly. */
   settled: boolean;
   columns: ColumnForecast[];

@@ -1,4 +1,4 @@
-import { formatBytes, formatCount, MEGABYTE } from "../values/words";
+import { formatBytes, formatCount, listed, MEGABYTE } from "../values/words";
 import { memoryLimit } from "./memory/limits";
 import type { Effect, Finding, Report } from "./report";
 import type { RuleDoc } from "./rule";
@@ -39,7 +39,7 @@ function memorySentence({ memory, findings, to, profile }: Omit<Report, "verdict
   return [`Needs ${size}, and up to about ${peak} during the conversion${limit}.`];
 }
 
-function changeSentences({ findings, outcome, settled }: Omit<Report, "verdict">): string[] {
+function changeSentences({ findings, outcome, settled, notChecked }: Omit<Report, "verdict">): string[] {
   const has = (rule: { doc: RuleDoc }): Finding | undefined =>
     findings.find((finding) => finding.certain && finding.code === rule.doc.code);
   const changed = columnsWith(findings, "values", true);
@@ -48,26 +48,31 @@ function changeSentences({ findings, outcome, settled }: Omit<Report, "verdict">
   const cause = has(arrowFallback)?.column;
   const whole = findings.find((finding) => finding.certain && finding.effect === "values" && finding.column === null);
   const mayFail = findings.some((finding) => finding.effect === "fails");
+  const mayMisread = findings.some((finding) => finding.effect === "values" && finding.column === null);
   const sentences = [
     outcome === "fallback" && `Falls back from Arrow${cause ? ` because of "${cause}"` : ""}.`,
     changed.length > 0 && `${subject(changed, "change")} values.`,
     whole && `${whole.title}.`,
     changed.length === 0 && atRisk.length > 0 && `${subject(atRisk, "change", "may")} values.`,
     settled && mayFail && "It may fail.",
+    settled && !whole && mayMisread && "Some rows may be read incorrectly.",
+    settled && notChecked.length > 0 && `Not checked: ${listed(notChecked)}.`,
   ].filter((sentence) => typeof sentence === "string");
-  if (changed.length > 0 || atRisk.length > 0 || whole || (settled && mayFail)) return sentences;
-  if (!settled && findings.some((finding) => !finding.certain)) return [...sentences, "No change found so far."];
+  if (changed.length > 0 || atRisk.length > 0 || whole || (settled && (mayFail || mayMisread || notChecked.length > 0)))
+    return sentences;
+  if (!settled && (notChecked.length > 0 || findings.some((finding) => !finding.certain)))
+    return [...sentences, "No change found so far."];
   return [
     ...sentences,
     retyped.length > 0 ? `No values change; ${subject(retyped, "change")} type.` : "Nothing changes.",
   ];
 }
 
-function toneOf(findings: readonly Finding[]): Verdict["tone"] {
+function toneOf({ findings, notChecked }: Omit<Report, "verdict">): Verdict["tone"] {
   const worrying = (finding: Finding): boolean =>
     finding.certain && finding.effect !== "type" && finding.code !== arrowOff.doc.code;
   if (findings.some(worrying)) return "warning";
-  return findings.length > 0 ? "note" : "calm";
+  return findings.length > 0 || notChecked.length > 0 ? "note" : "calm";
 }
 
 /** The answer in a line: what changes, and what it costs. */
@@ -79,7 +84,7 @@ export function verdictOf(report: Omit<Report, "verdict">): Verdict {
     .filter((finding) => finding.code === overRowLimit.doc.code)
     .map((finding) => finding.message);
   return {
-    tone: toneOf(findings),
+    tone: toneOf(report),
     text: [...changeSentences(report), ...memorySentence(report), ...rowLimit].join(" "),
   };
 }

@@ -1,6 +1,7 @@
 import type { ArrowField, ArrowType } from "./arrow-type";
 import type { TextEncoding } from "./encodings";
 import type { PandasField } from "./pandas-type";
+import type { Quirks } from "./quirks";
 import type { SparkField } from "./spark-type";
 
 /**
@@ -25,15 +26,14 @@ interface Stored {
   /** The size on disk of all files together. */
   bytes: number;
   joined?: Joined;
-  /** In a folder, the files of no bytes, which are left out. */
-  emptyFiles?: string[];
+  /** Complete once a text file has been read to its end. */
+  quirks?: Quirks;
 }
 
 export type Compression = "gzip" | "bzip2" | "zstd" | "xz" | "zip" | "snappy" | "lz4" | "deflate";
 
 interface StoredText extends Stored {
-  /** How it is compressed, and whether its name says so. */
-  compression?: { codec: Compression; inName: boolean };
+  compression?: Compression;
 }
 
 export interface ParquetColumn extends ArrowField {
@@ -43,6 +43,8 @@ export interface ParquetColumn extends ArrowField {
    * For a key of Hive folders, which is typed as text: each of its values, unescaped, with null for the null folder.
    */
   partitionValues?: (string | null)[];
+  /** Set if that null stands only for files that lie outside the key's folders. */
+  noNullFolder?: boolean;
 }
 
 /** The files of a folder that share one schema. */
@@ -113,11 +115,22 @@ export interface CsvColumn {
   keepsMarks?: boolean;
 }
 
+/** Widths are numbers of fields. */
+export interface LongRows {
+  headerWidth: number;
+  firstRowWidth: number;
+  widest: number;
+  /** Whether any extra field is not empty. */
+  hasValues: boolean;
+}
+
 /** Every cell is text. The forecast decides which types Spark and pandas infer from it. */
 export interface CsvSchema extends StoredText {
   origin: "csv";
   columns: CsvColumn[];
   dialect: CsvDialect;
+  /** Set once a row with more fields than the header has been read. */
+  longRows?: LongRows;
   /** Rows that contain only delimiters, once the file has been read. */
   emptyRows?: { kept: number; leftOut: number };
 }
@@ -129,10 +142,10 @@ export interface CsvSchema extends StoredText {
 export interface JsonSchema extends StoredText {
   origin: "json";
   columns: ArrowField[];
-  /** Whether the last line stops in the middle of a record, which is no row here. */
-  lastLineCut?: boolean;
   /** False for one array of records. */
   lines: boolean;
+  /** Undefined for UTF-8. */
+  encoding?: TextEncoding;
 }
 
 /** What the user or the code chooses about how a sheet is read. */

@@ -11,11 +11,14 @@ import {
 import { FORMATS } from "../formats/registry";
 import { type Source, withNotices } from "../formats/source";
 import type { Notice } from "../frames/frame";
+import { addQuirk } from "../schema/quirks";
 import { cannotRead, explain } from "../storage/read-errors";
 import { SourceFile } from "../storage/source-file";
 import type { Storage } from "../storage/storage";
 import { listed } from "../values/words";
 import { listFolder } from "./listing";
+import { committedFiles } from "./sink-log";
+import { folderQuirks } from "./spark-listing";
 
 /** Files that are plainly no table, such as a README. */
 const NO_TABLE =
@@ -79,7 +82,12 @@ async function formatsOf(storage: Storage, paths: readonly string[]): Promise<(F
 
 /** A folder's data files, plain or in Hive's layout, as one source. */
 export async function openFolder(storage: Storage, path: string, opening: Opening): Promise<Source> {
-  const entries = await listFolder(storage, path, opening.work);
+  const found = await listFolder(storage, path, opening.work);
+  const isCommitted = await committedFiles(storage, path);
+  const entries = found.filter(({ name }) => isCommitted?.(name) ?? true);
+  const uncommitted = found.filter(({ name }) => isCommitted?.(name) === false).map(({ name }) => name);
+  if (entries.length === 0 && uncommitted.length > 0)
+    throw cannotRead(path, "the streaming query that writes it has not committed any of its files");
   const paths = entries.map(({ name }) => storage.join(path, name));
   const formats = await formatsOf(storage, paths);
   const format = ALL_FORMATS.find((each) => formats.includes(each));
@@ -100,7 +108,17 @@ export async function openFolder(storage: Storage, path: string, opening: Openin
   }
   if (files.length === 0) throw cannotRead(path, "all its files are empty");
   const source = await FORMATS[format].openMany(path, files, opening);
-  if (emptyFiles.length > 0) source.schema.emptyFiles = emptyFiles;
+  const quirks = {
+    ...source.schema.quirks,
+    ...folderQuirks(
+      files.map(({ name }) => name),
+      emptyFiles,
+      others,
+    ),
+  };
+  addQuirk(quirks, "uncommittedFiles", () => uncommitted[0] ?? "", uncommitted.length);
+  source.schema.quirks = quirks;
+  const unlisted = `Files that the streaming query has not committed were left out, as in Spark: ${listed(uncommitted)}.`;
   const empty = `Empty files were left out, as in Spark: ${listed(emptyFiles)}. They may be from a write that failed.`;
   const message = `Files that are not ${title} were left out: ${listed(others)}.`;
   return withNotices(source, [
@@ -108,6 +126,7 @@ export async function openFolder(storage: Storage, path: string, opening: Openin
     ...(emptyFiles.length > 0 && !isText
       ? [{ code: "empty-files", severity: "warning", message: empty } as const]
       : []),
+    ...(uncommitted.length > 0 ? [{ code: "uncommitted-files", severity: "warning", message: unlisted } as const] : []),
     ...(others.length > 0 ? [{ code: "files-left-out", severity: "warning", message } as const] : []),
   ]);
 }

@@ -257,7 +257,8 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
   });
 
   test("steps are taken in Spark, and a stream has only a schema", async () => {
-    const stepped = await (await python.open("orders")).withSteps([{ kind: "partition", index: 2 }]);
+    const orders = await python.open("orders");
+    const stepped = await orders.withSteps({ source: orders.schema, steps: [{ kind: "partition", index: 2 }] });
     expect(await rowsOf(stepped, { limit: 1, columns: [0] })).toEqual([["200000"]]);
     const stream = await python.open('spark.readStream.format("rate").load()');
     const { report } = await new ForecastRunner(stream).exact(requestFor(stream));

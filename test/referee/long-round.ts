@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { closeAllFrames } from "../../engine/frames/open";
 import { ENVIRONMENTS } from "../setup/python.mjs";
+import { fixedAwkwardCases, judgeAwkward } from "./awkward-files";
 import { MOST_HEDGED } from "./compare";
 import { explain, Referee } from "./referee";
 
@@ -12,6 +13,8 @@ const { values: options } = parseArgs({
     only: { type: "string", default: "" },
     /** Runs the fixed cases too: those whose names match a pattern, or all for `.`. */
     fixed: { type: "string" },
+    /** How many awkward files and folders to read as well. `--fixed` adds those that have one trait each. */
+    awkward: { type: "string", default: "100" },
     fixes: { type: "boolean", default: false },
     keep: { type: "string" },
   },
@@ -30,6 +33,16 @@ async function* casesFor(referee: Referee, profile: string): AsyncGenerator<[str
     if (!profile.endsWith("connect")) yield [name, { arrow: false }];
   }
   for (let index = 0; index < Number(options.cases); index++) yield [`${options.seed} ${profile} ${index}`, {}];
+}
+
+async function awkwardNames(referee: Referee, profile: string): Promise<string[]> {
+  if (profile.endsWith("connect")) return [];
+  const fixed = options.fixed ? await fixedAwkwardCases(referee) : [];
+  const seeds = Array.from(
+    { length: Number(options.awkward) },
+    (_, index) => `${options.seed} ${profile} file ${index}`,
+  );
+  return [...fixed.filter((each) => new RegExp(options.fixed).test(each)), ...seeds];
 }
 
 async function main() {
@@ -51,6 +64,12 @@ async function main() {
         total.changed += Number(changed.some((rows) => rows.length > 0));
         total.hedged += Number(verdict.hedged);
         total.fixes += verdict.fixesRun.length;
+      }
+      for (const name of await awkwardNames(referee, profile)) {
+        const faults = await judgeAwkward(referee, name).catch((error) => [`${name}: ${error.message}`]);
+        for (const fault of faults) console.log(fault);
+        total.cases++;
+        total.disagreed += Number(faults.length > 0);
       }
     } finally {
       await referee.stop();

@@ -2,6 +2,7 @@ import { afterAll, describe, expect, it } from "vitest";
 import { closeAllFrames } from "../../engine/frames/open";
 import { recipeCode } from "../recipes/recipes";
 import { NEWEST, OLDEST } from "../setup/python.mjs";
+import { fixedAwkwardCases, judgeAwkward } from "./awkward-files";
 import { MOST_HEDGED } from "./compare";
 import { excelCases } from "./excel";
 import { readCalls } from "./read-calls";
@@ -9,6 +10,7 @@ import { explain, Referee } from "./referee";
 import { smallerFrames } from "./smaller-frames";
 
 const GENERATED = 25;
+const AWKWARD = 10;
 
 afterAll(closeAllFrames);
 
@@ -38,6 +40,14 @@ describe.each([OLDEST, NEWEST])("real Spark in %s", (environment) => {
   it("agrees on generated frames, and every fix works", async () => {
     const verdicts = await judgeAll(Array.from({ length: GENERATED }, (_, index) => [`quick ${index}`, {}, true]));
     expect(verdicts.some(({ observed }) => observed.changed?.some((rows) => rows.length > 0))).toBe(true);
+  });
+
+  it("reads no awkward file or folder in another way than the grid without a finding", async () => {
+    const seeds = Array.from({ length: AWKWARD }, (_, index) => `awkward ${index}`);
+    const faults = [];
+    for (const name of [...(await fixedAwkwardCases(referee)), ...seeds])
+      faults.push(...(await judgeAwkward(referee, name)));
+    expect(faults).toEqual([]);
   });
 
   describe("the code that makes a frame smaller", () => smallerFrames(referee));

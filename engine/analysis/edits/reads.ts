@@ -75,7 +75,7 @@ export function sparkReadWriter(read: SparkReadCall): FixWriter {
     const method = textAt(read.site);
     const declares = fixes.some((fix) => fix.readAsText?.length);
     const fix = combine(declares ? [...fixes, ...read.quoting] : fixes);
-    if (editor === undefined || !/^(?:csv|json|parquet|load)$/.test(method)) return undefined;
+    if (editor === undefined || fix.rewritesText || !/^(?:csv|json|parquet|load)$/.test(method)) return undefined;
     // A keyword that comes out of `**` cannot be given again.
     if (
       editor.node.args.some(({ star }) => star === "**") &&
@@ -176,7 +176,12 @@ export function pandasReadWriter(read: PandasReadCall): FixWriter {
     // What the conversion then needs, such as Arrow or another schema, is found by looking at the result.
     const fix = combine(fixes);
     const listsColumns = fix.readOptions?.na_values?.startsWith("{") || fix.readAgain;
-    if (editor === undefined || read.keywords === undefined || (listsColumns && readsSeveral(read, seen)))
+    if (
+      editor === undefined ||
+      fix.rewritesText ||
+      read.keywords === undefined ||
+      (listsColumns && readsSeveral(read, seen))
+    )
       return undefined;
     const again = fixes.flatMap((each) => each.readAgain ?? []).flatMap((place) => read.names.get(place) ?? []);
     if (again.length > 0 && !takeFromArrow(editor, again, read)) return undefined;

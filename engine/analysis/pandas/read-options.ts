@@ -105,6 +105,7 @@ export function readOptionsOf(call: Call, names: string[] | undefined): ReadOpti
   const backend = textOf(call.get(-1, "dtype_backend"));
   const isOff = (keyword: string): boolean => call.get(-1, keyword)?.kind === "bool" && flag(call, keyword) === false;
   return {
+    has: (keyword) => !isAbsent(call.get(-1, keyword)) || (keyword === "compression" && call.keywords.has(keyword)),
     names,
     keepDefaultNa: filters && flag(call, "keep_default_na", -1, true) !== false,
     naValues: (name, place) => (filters && textsIn(forColumn(call, "na_values", name, place))) || [],

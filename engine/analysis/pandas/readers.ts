@@ -12,7 +12,7 @@ import { labelOf } from "../core/labels";
 import { fewer, type Lineage, limited, UNKNOWN_ROWS } from "../core/shape";
 import type { Value } from "../core/value";
 import { isAbsent, itemsOf, list, numberOf, textOf, textsOf, UNKNOWN } from "../core/values";
-import { openData, reportRead, rowsIn, uncertainLineage } from "../data-files";
+import { changesRows, openData, reportRead, rowsIn, uncertainLineage } from "../data-files";
 import { readAgain } from "../edits/later-steps";
 import { pandasReadWriter } from "../edits/reads";
 import { markChunk } from "../frame-marks";
@@ -139,7 +139,7 @@ function fromFile(
   const irregular = result.findings.some(
     ({ certain, effect, code }) => certain && (effect === "fails" || code === "ragged-rows"),
   );
-  if (irregular || !keepsNames(given, format)) return undefined;
+  if (irregular || result.findings.some(changesRows) || !keepsNames(given, format)) return undefined;
   const source = { facts: result.facts, path: file.path };
   const columns = result.schema.columns.map(({ name, type }, place) => {
     if (converter(place)) return field(name, { type: UNKNOWN_TYPE }, call.nameSite);

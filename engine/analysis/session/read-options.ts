@@ -1,6 +1,6 @@
 import { literally } from "../../forecast/read/patterns";
 import type { ReadOptions } from "../../forecast/read/reading";
-import type { CsvDialect } from "../../schema/frame-schema";
+import type { CsvDialect, FileSchema } from "../../schema/frame-schema";
 import type { SparkField, SparkType } from "../../schema/spark-type";
 import type { Call } from "../core/context";
 import type { KnownFile } from "../core/host";
@@ -24,7 +24,7 @@ const LAYOUT = names("header sep delimiter quote multiline");
 /** Options whose effect is modelled, or that have none on a file that can be read. */
 const MODELLED = names(
   "path inferschema escape mergeschema encoding charset compression nullvalue mode enforceschema maxcolumns " +
-    "maxcharspercolumn ignorecorruptfiles ignoremissingfiles datetimerebasemode int96rebasemode",
+    "maxcharspercolumn ignorecorruptfiles ignoremissingfiles datetimerebasemode int96rebasemode allowunquotedcontrolchars",
 );
 /** Options that change dates and timestamps, and what is taken for one. */
 const ABOUT_TIMES = names(
@@ -61,7 +61,7 @@ export function hasKnownLayout(options: Options): boolean {
 export function dialectOf(options: Options): Partial<CsvDialect> | undefined {
   const delimiter = (textOption(options, "sep", "delimiter") ?? ",").replace("\\t", "\t");
   const quote = textOption(options, "quote") ?? '"';
-  if (delimiter.length !== 1 || quote.length !== 1) return undefined;
+  if (delimiter === "" || delimiter.includes("\\") || delimiter.includes(quote) || quote.length !== 1) return undefined;
   return { delimiter, quote, header: isOn(options, "header"), skipLines: 0, decimal: "." };
 }
 
@@ -71,6 +71,11 @@ export function readOptionsOf(call: Call, options: Options, declared: SparkField
     return (own && textOption(options, own.toLowerCase())) ?? textOf(call.context.conf(key));
   };
   return {
+    has: (keyword) => {
+      const key = keyword === "schema" ? SCHEMA : keyword.toLowerCase();
+      const value = textOption(options, key)?.toLowerCase();
+      return options.has(key) && value !== "false" && value !== "permissive" && !(key === "escape" && value === "\\");
+    },
     // What cannot be read may turn inference on, or declare numbers.
     inferSchema: options.has("inferschema")
       ? textOption(options, "inferschema")?.toLowerCase() !== "false"
@@ -101,6 +106,13 @@ export interface SparkReadUncertainties {
   times(place: number, type: SparkType, inferred: boolean): boolean;
 }
 
+/** Whether an option that selects files makes Spark read those that the grid shows, with the same columns. */
+function readsSameFiles(key: string, text: string | undefined, schema: FileSchema): boolean {
+  if (key === "pathglobfilter") return text !== undefined && text === schema.quirks?.otherFiles?.dataFiles;
+  const hasKeys = schema.joined?.keys.length || schema.columns.some((column) => "partitionValues" in column);
+  return key === "recursivefilelookup" && text !== undefined && !hasKeys;
+}
+
 export function uncertaintiesOf(options: Options, file: KnownFile): SparkReadUncertainties {
   const { schema } = file;
   const patterns: string[] = [];
@@ -108,6 +120,7 @@ export function uncertaintiesOf(options: Options, file: KnownFile): SparkReadUnc
   for (const [key, value] of options) {
     if (key === FORMAT || key === SCHEMA || key === "path" || LAYOUT.has(key)) continue;
     const text = shown(value);
+    if (readsSameFiles(key, text, schema)) continue;
     const cells = Object.hasOwn(ABOUT_CELLS, key) ? ABOUT_CELLS[key] : undefined;
     if (ABOUT_TIMES.has(key)) uncertainties.times = true;
     else if (key === "comment" && text && schema.origin === "csv") {

@@ -19,7 +19,7 @@ import {
 } from "../core/shape";
 import { Model, type Value } from "../core/value";
 import { isAbsent, str, textOf, UNKNOWN } from "../core/values";
-import { openData, reportRead, rowsIn, uncertainLineage } from "../data-files";
+import { changesRows, openData, reportRead, rowsIn, uncertainLineage } from "../data-files";
 import { castOrDropped } from "../edits/later-steps";
 import { sparkReadWriter } from "../edits/reads";
 import { sessionAt } from "../edits/settings";
@@ -126,7 +126,7 @@ function fromFile(
         file.schema.columns.some(({ type }) => type.kind === "timestamp" && type.int96),
     }),
   });
-  if (uncertainties.names) return undefined;
+  if (uncertainties.names || read.findings.some(changesRows)) return undefined;
 
   const garbled = quoting.length > 0;
   const columnOf = (field: SparkField, index: number): TracedSparkColumn => {

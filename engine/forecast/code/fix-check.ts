@@ -2,6 +2,7 @@ import { once } from "../../once";
 import type { Conversion } from "../conversion";
 import type { Facts } from "../facts/facts";
 import { fileOf, modelOf } from "../formats/registry";
+import { readsCorrectly } from "../read/quirks";
 import { sparkInput } from "../read/read";
 import type { ForecastRequest } from "../report";
 import { raises } from "../rule";
@@ -15,11 +16,14 @@ import { recipeOf } from "./script";
 function directReadSettings(request: ForecastRequest, facts: Facts): Record<string, string> | null {
   const { to, profile } = request;
   const file = fileOf(recipeOf(request).source);
-  if (!file) return null;
+  if (!file || !readsCorrectly(file, to, profile)) return null;
   const model = modelOf(file);
   if (to === "spark" && model.sparkReadsIt?.(profile) === false) return null;
   if (to === "pandas" || model.types !== "declared") return {};
-  const obstacles = sparkInput(file, { facts: facts.ofSource ?? facts, profile, options: {} }).drafts.filter(raises);
+  const obstacles = sparkInput(file, { facts: facts.ofSource ?? facts, profile, options: {} }).drafts.filter(
+    // The read's own code has the options that a quirk needs.
+    (draft) => raises(draft) && !(draft.at === null && draft.fix?.readOptions),
+  );
   const settings = obstacles.map(({ fix }) => (fix && !fix.edits && !fix.direct ? fix.conf : undefined));
   return settings.includes(undefined) ? null : Object.assign({}, ...settings);
 }

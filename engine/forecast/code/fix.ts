@@ -25,6 +25,8 @@ export interface Fix {
   readAsIntegers?: number[];
   /** Integer columns of JSON lines that `pd.read_json` can read again, exactly, with pyarrow. */
   readAgain?: number[];
+  /** The code reads the file's text and rewrites it before the reader sees it. */
+  rewritesText?: true;
   /** The target library reads the file directly, with no conversion. */
   direct?: true;
   /** A method call that picks rows, which comes before the edits. */

@@ -9,7 +9,11 @@ const KEYWORDS = new Set(
 
 /** The names by which generated code uses libraries, and what each stands for. */
 export const LIBRARIES = {
+  bz2: { module: "bz2" },
   gzip: { module: "gzip" },
+  io: { module: "io" },
+  lzma: { module: "lzma" },
+  pathlib: { module: "pathlib" },
   re: { module: "re" },
   Decimal: { from: "decimal", module: "Decimal" },
   duckdb: { module: "duckdb" },

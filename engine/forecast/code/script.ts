@@ -1,5 +1,6 @@
 import type { FileSchema } from "../../schema/frame-schema";
 import { fileOf, modelOf } from "../formats/registry";
+import { withoutQuirks } from "../read/quirks";
 import type { Direction, ForecastRequest } from "../report";
 import { ARROW_KEY, settingsOf } from "./combine";
 import { type CodeContext, toPandasLines, toSparkLines, withRequired } from "./conversion-call";
@@ -69,9 +70,12 @@ function directLines(file: FileSchema, fix: Fix, { request }: CodeContext): stri
 function linesOf(fix: Fix, context: CodeContext, kind: ScriptKind): string[] {
   const { request, conversion } = context;
   const { to, profile, variable } = request;
-  const recipe = recipeOf(request);
+  const file = fileOf(request.schema);
+  const recipe =
+    kind === "plain" && !request.recipe && file ? { source: withoutQuirks(file), steps: [] } : recipeOf(request);
   const options = { ...fix.readOptions, ...textOptions(fix, context) };
-  const changesRead = Object.keys(options).length > 0 || Object.keys(fix.conf ?? {}).some((key) => key !== ARROW_KEY);
+  const changesRead =
+    fix.rewritesText || Object.keys(options).length > 0 || Object.keys(fix.conf ?? {}).some((key) => key !== ARROW_KEY);
   const { lines, name } =
     kind === "fix" && !request.recipe && !changesRead
       ? { lines: [], name: variable ?? (to === "pandas" ? "df" : "pdf") }

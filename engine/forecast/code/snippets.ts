@@ -7,8 +7,11 @@ import type { ConvertedColumn } from "../conversion";
 import { Facts } from "../facts/facts";
 import { fileOf, modelOf } from "../formats/registry";
 import type { ResolvedProfile } from "../profile";
-import type { Snippets } from "../report";
+import { withoutQuirks } from "../read/quirks";
+import type { ForecastRequest, Snippets } from "../report";
 import { type FindingDraft, raises } from "../rule";
+import { rowsLeftOut } from "../rules/rows-left-out";
+import { rowsMisread } from "../rules/rows-misread";
 import { isSafeFix } from "./combine";
 import type { CodeContext } from "./conversion-call";
 import { pythonDict, withImports } from "./python";
@@ -97,8 +100,17 @@ function exactReads(
   };
 }
 
+function assumedRead(file: FileSchema, { to, profile }: ForecastRequest): string | null {
+  const model = modelOf(file);
+  if (model.types === "declared") return null;
+  return to === "pandas"
+    ? model.sparkCall(file, {}, profile)
+    : model.pandasCall(file.joined ? "path" : pythonString(file.path), file, {});
+}
+
 export const NO_SNIPPETS: Snippets = {
   conversion: null,
+  assumedRead: null,
   noCode: null,
   safeConversion: null,
   structType: null,
@@ -113,13 +125,20 @@ export function snippetsOf(context: CodeContext, drafts: readonly FindingDraft[]
   const file = fileOf(recipeOf(request).source);
   const fixable = drafts.filter(({ rule, fix }) => fix && isSafeFix(rule.code, fix));
   const needed = fixable.flatMap((draft) => draft.fix ?? []);
-  const unfixable = drafts.some((draft) => raises(draft) && !draft.fix);
+  const misreads = ({ rule, holds }: FindingDraft): boolean =>
+    holds === true && (rule === rowsLeftOut.doc || rule === rowsMisread.doc);
+  const unfixable = drafts.some((draft) => (raises(draft) || misreads(draft)) && !draft.fix);
   return {
     conversion: writeScript([], context, "plain"),
+    assumedRead: file ? assumedRead(withoutQuirks(file), request) : null,
     noCode: whyNoCode(request, otherLibrary(request.to)),
     safeConversion: unfixable
       ? null
-      : writeScript(needed, context, needed.length === 0 && context.required.length === 0 ? "plain" : "whole"),
+      : writeScript(
+          needed,
+          context,
+          needed.length === 0 && context.required.length === 0 && !request.noIndex ? "plain" : "whole",
+        ),
     ...schemaSnippets(context.conversion.columns),
     ...(file ? exactReads(file, facts.ofSource ?? facts, request.profile) : { sparkRead: null, pandasRead: null }),
   };

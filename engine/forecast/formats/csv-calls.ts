@@ -2,6 +2,7 @@ import { ENCODINGS } from "../../schema/encodings";
 import type { CsvSchema } from "../../schema/frame-schema";
 import { pythonString } from "../../schema/quoting";
 import { given, type Keywords, pythonCall, pythonDict, sparkPath } from "../code/python";
+import { wholeText } from "../code/whole-text";
 import { pandasCsvNames } from "../read/csv-in-pandas";
 
 /** The calls that read a CSV file in its dialect. */
@@ -58,9 +59,9 @@ function thousands(schema: CsvSchema, { dtype }: Record<string, string>): Keywor
  * Spark's reader cannot skip lines, so if there are lines above the header, the code splits the file into records
  * itself.
  */
-function recordsBelowTitle({ path, dialect }: CsvSchema): string {
-  const bytes = /\.gz$/i.test(path) ? "gzip.decompress(file[1])" : "file[1]";
-  const text = `${bytes}.decode(${pythonString(ENCODINGS[dialect.encoding].python)})`;
+function recordsBelowTitle(schema: CsvSchema): string {
+  const { path, dialect } = schema;
+  const text = wholeText(schema, "file[1]", dialect.encoding);
   const body = `re.split(r"\\r\\n?|\\n", ${text}, maxsplit=${dialect.skipLines})[-1]`;
   const [quote, escapedBy] = [dialect.quote, dialect.escape].map((mark) => mark.replace(/[\\^$.*+?()[\]{}|-]/, "\\$&"));
   const inside = quote === escapedBy ? `[^${quote}]` : `(?:${escapedBy}.|[^${quote}])`;

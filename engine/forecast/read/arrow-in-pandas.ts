@@ -102,7 +102,7 @@ export function readArrowInPandas(
     const values = Values.ofColumn(facts, schema, index);
     if (indexColumns.has(column.name)) return [];
     if (schema.origin === "parquet" && "parquetType" in column) {
-      if (column.partitionValues) return [partitionKeyInPandas(column.partitionValues, values, profile.pandas)];
+      if (column.partitionValues) return [partitionKeyInPandas(column, values, profile.pandas)];
       if (!inFirstFile(schema, column)) {
         frameDrafts.push(
           ...columnLeftOut(values, "the folder's first file does not have it", {

@@ -1,6 +1,7 @@
 import type { CsvSchema, FileSchema } from "../../schema/frame-schema";
 import {
   defaultTextType,
+  isText,
   objectOf,
   PANDAS_BOOL,
   PANDAS_FLOAT64,
@@ -25,7 +26,16 @@ import { textReadAsMissing } from "../rules/text-read-as-missing";
 import { typeChanged } from "../rules/type-changed";
 import { valueReplaced } from "../rules/value-replaced";
 import { LONG_NUMBER, literally, MOST_MARKERS, PANDAS_DOUBLE, PANDAS_INTEGER, PANDAS_MISSING } from "./patterns";
-import { fitsBits, gathered, integerExtent, type Read, type ReadContext, type ReadOptions, seemsAll } from "./reading";
+import {
+  emptyTextLost,
+  fitsBits,
+  gathered,
+  integerExtent,
+  type Read,
+  type ReadContext,
+  type ReadOptions,
+  seemsAll,
+} from "./reading";
 
 /** pandas names an empty header `Unnamed: N`, and adds `.1`, `.2` and so on to duplicates. */
 export function pandasCsvNames(schema: CsvSchema): string[] {
@@ -199,15 +209,51 @@ export function markerFindings(
   return marked.flatMap((column) => textReadAsMissing(rawOf(column), PANDAS_MISSING, fix, reader));
 }
 
+/** With `decimal=","`, a number with a point is text. */
+function withPointsAsText(column: Read<PandasColumn>, raw: Values, { profile }: ReadContext): Read<PandasColumn> {
+  const points = raw.matching(String.raw`.*\..*`);
+  if (column.type.kind !== "float" || !points.exist()) return column;
+  const message = `With decimal=",", pd.read_csv reads the numbers with a point in ${named(raw)} as text.`;
+  const values = withMarkers(raw, {});
+  return {
+    type: defaultTextType(profile.pandas),
+    values,
+    marker: "NaN",
+    drafts: typeChanged(values, message, null, true),
+  };
+}
+
+/** If the first row is longer than the header, pandas makes its first fields the index. This is how many. */
+function indexWidth({ longRows }: CsvSchema, { has }: ReadOptions): number {
+  return longRows && !has?.("index_col") ? Math.max(longRows.firstRowWidth - longRows.headerWidth, 0) : 0;
+}
+
 export function readCsvInPandas(schema: CsvSchema, reading: ReadContext): PandasInput {
-  const { facts } = reading;
-  const columns = pandasCsvNames(schema).map((name, index) =>
-    inferColumn(
-      Values.ofColumn(facts, schema, index, reading.options.names?.[index] ?? name),
-      schema.columns.length,
-      reading,
-    ),
-  );
-  const markers = reading.options.keepDefaultNa === false ? [] : markerFindings(columns, schema, reading);
-  return { ...gathered(columns, markers, raggedRows(facts.get({ ask: "longRows" }), "spark")), index: [] };
+  const { facts, options } = reading;
+  const stored = schema.columns.length - (schema.joined?.keys.length ?? 0);
+  const shift = indexWidth(schema, options);
+  const width = options.names ? stored : (schema.longRows?.headerWidth ?? stored);
+  const columns = pandasCsvNames(schema).flatMap((name, index): Read<PandasColumn> | [] => {
+    if (index >= width && index < stored) return [];
+    const source = index < stored ? index + shift : index;
+    const hasCells = index >= stored || source < stored;
+    const raw = Values.ofColumn(facts, schema, hasCells ? source : index, options.names?.[index] ?? name);
+    if (!hasCells) {
+      if (schema.longRows?.hasValues) return { type: UNKNOWN, values: raw, unknownValues: true, drafts: [] };
+      return { type: PANDAS_FLOAT64, values: raw.withMissingText(".*").parsedAs("double"), drafts: [] };
+    }
+    const column = inferColumn(raw, schema.columns.length, reading);
+    if (isText(column.type) && options.keepDefaultNa !== false)
+      column.drafts.push(...emptyTextLost(raw, "pd.read_csv"));
+    const keepsPoints = schema.dialect.decimal === "," && !schema.columns[source]?.decimalComma;
+    return keepsPoints ? withPointsAsText(column, raw, reading) : column;
+  });
+  const markers = options.keepDefaultNa === false ? [] : markerFindings(columns, schema, reading);
+  const long = facts.get({ ask: "longRows" });
+  const handled =
+    shift === 0 &&
+    options.has?.("index_col") &&
+    (options.has("usecols") || (schema.longRows?.firstRowWidth ?? 0) >= (schema.longRows?.widest ?? 0));
+  const ragged = handled ? [] : raggedRows(long, schema.longRows, stored, "spark");
+  return { ...gathered(columns, markers, ragged), index: [], ...(shift > 0 && stored === width && { shifted: true }) };
 }

@@ -1,4 +1,4 @@
-import type { CsvSchema } from "../../schema/frame-schema";
+import type { CsvColumn, CsvSchema } from "../../schema/frame-schema";
 import { pythonList, pythonString } from "../../schema/quoting";
 import { formatSparkType, isSparkInteger, SPARK_INTEGER_BITS, type SparkType, UNKNOWN } from "../../schema/spark-type";
 import { formatFloat } from "../../values/numbers";
@@ -29,7 +29,16 @@ import {
   SPARK_YEAR_MONTH,
   textOfFormat,
 } from "./patterns";
-import { fitsBits, gathered, integerExtent, type Read, type ReadContext, type ReadOptions, seemsAll } from "./reading";
+import {
+  emptyTextLost,
+  fitsBits,
+  gathered,
+  integerExtent,
+  type Read,
+  type ReadContext,
+  type ReadOptions,
+  seemsAll,
+} from "./reading";
 
 type TextColumn = Read<SparkColumn>;
 
@@ -156,10 +165,13 @@ function declaredColumn(type: SparkType, text: Values, { profile, options }: Rea
   return extent && fitsBits(extent, SPARK_INTEGER_BITS[type.kind]) ? { type, values, drafts: zeros } : unknown(zeros);
 }
 
-function numbersLeftAsText(text: Values, decimalComma: boolean, nullValue = ""): FindingDraft[] {
-  if (decimalComma) {
+function numbersLeftAsText(text: Values, column: CsvColumn | undefined, nullValue = ""): FindingDraft[] {
+  if (column?.decimalComma) {
     const toNumbers = (column: string): string => `F.translate(${column}, ",.", ".").cast("double")`;
-    return numbersReadAsText(text, "Spark does not read a decimal comma", text.present(), toNumbers);
+    // The grid shows such numbers with a point, and without the marks between thousands.
+    const after = (value: string | null): string | null => (column.thousands ? null : `"${value?.replace(".", ",")}"`);
+    const drafts = numbersReadAsText(text, "Spark does not read a decimal comma", text.present(), toNumbers);
+    return drafts.map((draft) => ({ ...draft, after }));
   }
   const numbers = text.withMissingText(`${literally(nullValue)}|${PANDAS_MISSING}`);
   if (!seemsAll(numbers, DECIMAL) || !numbers.present().exist()) return [];
@@ -181,6 +193,22 @@ function numbersLeftAsText(text: Values, decimalComma: boolean, nullValue = ""):
   );
 }
 
+/** Numbers such as 68.816, which the grid shows as 68816. */
+function thousandsAsFractions(text: Values): TextColumn {
+  const change = {
+    what: "has points between thousands, which Spark reads as decimal points",
+    after: (value: string | null) => formatFloat(Number(value) / 1000),
+  };
+  const drafts = valueReplaced(text, text.matching(String.raw`[+-]?\d{4,}`), change, readAsText(text));
+  return { type: { kind: "double" }, values: text.parsedAs("double"), drafts };
+}
+
+/** Whether a column stays text without the cells that repeat its header. */
+function seemsText(text: Values, header: string): boolean {
+  const typed = [literally(header), SPARK_DOUBLE, SPARK_TIMESTAMP, BOOLEAN].map((pattern) => `(?:${pattern})`);
+  return text.notMatching(typed.join("|")).exist() === true;
+}
+
 /** The options that Spark needs to read the file's quoting. */
 export function quotingOptions({ dialect }: CsvSchema): Record<string, string> {
   return { escape: dialect.escape === '"' ? `'"'` : pythonString(dialect.escape), multiLine: "True" };
@@ -188,27 +216,39 @@ export function quotingOptions({ dialect }: CsvSchema): Record<string, string> {
 
 function quotingFindings(text: Values, schema: CsvSchema, options: ReadOptions): FindingDraft[] {
   const fix = { readOptions: quotingOptions(schema) };
+  // Spark keeps a quote inside an unquoted field, such as 5" disk.
+  const hasEscapes = schema.quirks === undefined || schema.quirks.escapedQuote !== undefined;
   return [
-    ...((options.escape ?? "\\") === schema.dialect.escape ? [] : quotesGarbled(text, "quote", fix)),
+    ...((options.escape ?? "\\") === schema.dialect.escape || !hasEscapes ? [] : quotesGarbled(text, "quote", fix)),
     ...(options.multiLine ? [] : quotesGarbled(text, "line break", fix)),
   ];
 }
 
 export function readCsvInSpark(schema: CsvSchema, reading: ReadContext): ConversionInput<SparkColumn> {
   const { facts, profile, options } = reading;
-  const columns = sparkCsvNames(schema).map((name, index): TextColumn => {
+  const width = options.schema ? schema.columns.length : (schema.longRows?.headerWidth ?? schema.columns.length);
+  const stored = schema.columns.length - (schema.joined?.keys.length ?? 0);
+  const dropsHeaders = schema.quirks?.repeatedHeader !== undefined && !options.multiLine;
+  const columns = sparkCsvNames(schema).flatMap((name, index): TextColumn | [] => {
+    if (index >= width && index < stored) return [];
     const declared = options.schema?.[index];
     const raw = Values.ofColumn(facts, schema, index, declared?.name ?? name);
     const text = raw.withMissingText(literally(options.nullValue ?? ""));
-    const decimalComma = schema.columns[index]?.decimalComma === true;
+    const { decimalComma = false, onlyPoints, header } = schema.columns[index] ?? {};
+    const infers = !declared && options.inferSchema !== false && !options.textColumns?.includes(index);
+    if (infers && decimalComma && onlyPoints) return thousandsAsFractions(text);
+    if (infers && dropsHeaders && !seemsText(text, header ?? ""))
+      return { type: UNKNOWN, values: text, unknownValues: true, drafts: [] };
     const asText = options.inferSchema === false || options.textColumns?.includes(index) || decimalComma;
     const type: SparkType | undefined = declared?.type ?? (asText ? { kind: "string" } : undefined);
     const column = type ? declaredColumn(type, text, reading) : inferColumn(text, profile, options);
     const isText = column.type.kind === "string";
     const numbers =
-      isText && options.inferSchema !== false ? numbersLeftAsText(text, decimalComma, options.nullValue) : [];
+      isText && options.inferSchema !== false ? numbersLeftAsText(text, schema.columns[index], options.nullValue) : [];
     const quoting = isText ? quotingFindings(text, schema, options) : [];
-    return { ...column, drafts: [...column.drafts, ...numbers, ...quoting] };
+    const empty = isText && !options.nullValue ? emptyTextLost(raw, "Spark") : [];
+    return { ...column, drafts: [...column.drafts, ...numbers, ...quoting, ...empty] };
   });
-  return gathered(columns, options.failFast ? [] : raggedRows(facts.get({ ask: "longRows" }), "pandas"));
+  const long = facts.get({ ask: "longRows" });
+  return gathered(columns, options.failFast ? [] : raggedRows(long, schema.longRows, stored, "pandas"));
 }

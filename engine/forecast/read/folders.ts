@@ -72,7 +72,7 @@ export function partitionKeyInSpark(
 
 /** pyarrow makes a key a category: of 32-bit integers where it can, and of text otherwise. */
 export function partitionKeyInPandas(
-  keys: readonly (string | null)[],
+  { partitionValues: keys = [], noNullFolder }: ParquetColumn,
   text: Values,
   pandas: 2 | 3,
 ): Read<PandasColumn> {
@@ -81,9 +81,10 @@ export function partitionKeyInPandas(
   const categories: PandasType = integers
     ? { kind: "int", bits: 32, signed: true, masked: false }
     : defaultTextType(pandas);
-  const nullKey = keys.includes(null)
-    ? readFails(text, `pd.read_parquet raises an error on the null partition of ${named(text)}.`, direct)
-    : [];
+  const nullKey =
+    keys.includes(null) && !noNullFolder
+      ? readFails(text, `pd.read_parquet raises an error on the null partition of ${named(text)}.`, direct)
+      : [];
   return {
     type: { kind: "category", categories, ordered: false },
     sortedCategories: !integers,

@@ -7,9 +7,12 @@ import type { Truth } from "../facts/truth";
 import type { Values } from "../facts/values";
 import type { ResolvedProfile } from "../profile";
 import type { FindingDraft } from "../rule";
+import { valueReplaced } from "../rules/value-replaced";
 
 /** Arguments of a read that differ from the calls that the forecast assumes. */
 export interface ReadOptions {
+  /** Whether the call has this keyword argument or option, with any value. */
+  has?: (keyword: string) => boolean;
   /** Spark's CSV reader; true unless given. */
   inferSchema?: boolean;
   /** The schema of Spark's CSV reader, which is matched by position. */
@@ -77,4 +80,15 @@ export type Read<Each> = Each & { drafts: FindingDraft[] };
 
 export function gathered<Each>(columns: Read<Each>[], ...frameDrafts: FindingDraft[][]): ConversionInput<Each> {
   return { columns, drafts: [...frameDrafts.flat(), ...columns.flatMap((column) => column.drafts)] };
+}
+
+/** Both libraries read `""` as missing. That loses something only if the column also has fields with nothing in them. */
+export function emptyTextLost(raw: Values, reader: string): FindingDraft[] {
+  if (raw.missing().any() === false) return [];
+  const change = {
+    what: `has both empty strings ("") and nulls, and ${reader} reads both as missing`,
+    after: () => "null",
+    unsure: raw.missing().any() === undefined,
+  };
+  return valueReplaced(raw, raw.matching(""), change, null);
 }

@@ -38,6 +38,8 @@ export { raggedArrays } from "./ragged-arrays";
 export { raggedRows } from "./ragged-rows";
 export { readFails } from "./read-fails";
 export { repeatedHour } from "./repeated-hour";
+export { rowsLeftOut } from "./rows-left-out";
+export { rowsMisread } from "./rows-misread";
 export { schemaByPosition } from "./schema-by-position";
 export { schemaMismatch } from "./schema-mismatch";
 export { skippedHour } from "./skipped-hour";

@@ -1,5 +1,5 @@
 import type { OpenOptions } from "../../frames/frame";
-import type { CsvColumn, CsvSchema } from "../../schema/frame-schema";
+import type { CsvColumn, CsvSchema, LongRows } from "../../schema/frame-schema";
 import { openFile } from "../detect";
 import type { DataFile, Opening } from "../format";
 import { openJoined } from "../many-files/joined";
@@ -10,6 +10,14 @@ function likeFirst(options: OpenOptions, first: CsvSchema | undefined): OpenOpti
   if (first?.dialect === undefined) return options;
   const { delimiter, quote, decimal, header } = first.dialect;
   return { ...options, dialect: { ...options.dialect, delimiter, quote, header, ...(decimal === "," && { decimal }) } };
+}
+
+/** pandas reads each file on its own, so the file that it reads worst stands for all. */
+function mergeLongRows(schemas: readonly CsvSchema[]): LongRows | undefined {
+  const all = schemas.flatMap(({ longRows }) => longRows ?? []);
+  const worst =
+    all.find(({ headerWidth, firstRowWidth, widest }) => widest > Math.max(headerWidth, firstRowWidth)) ?? all[0];
+  return worst && { ...worst, hasValues: all.some(({ hasValues }) => hasValues) };
 }
 
 function merge(schemas: readonly CsvSchema[], keys: readonly string[]): Partial<CsvSchema> {
@@ -32,6 +40,7 @@ function merge(schemas: readonly CsvSchema[], keys: readonly string[]): Partial<
     schemas.reduce((sum, { emptyRows }) => sum + (emptyRows?.[fate] ?? 0), 0);
   return {
     dialect: { ...first.dialect, encoding, decimal },
+    longRows: mergeLongRows(schemas),
     emptyRows: { kept: total("kept"), leftOut: total("leftOut") },
     columns: [...stored.filter(({ name }) => !keys.includes(name)), ...added],
   };

@@ -1,13 +1,16 @@
 import type { Notice, OpenOptions } from "../../frames/frame";
-import type { CsvColumn } from "../../schema/frame-schema";
+import type { CsvColumn, LongRows } from "../../schema/frame-schema";
+import { addQuirk, type Occurrences } from "../../schema/quirks";
 import { counted, formatCount } from "../../values/words";
 import type { Slot } from "../parquet/writer";
 import { inQuotes } from "../text/quote";
 import type { TextStream } from "../text/stream";
 import { type DecimalMark, noteMarks } from "./decimals";
+import type { QuirkFinder } from "./quirks";
 import { CellForm, type CsvScanner, INCOMPLETE } from "./scanner";
 
 const LONGEST_NUMBER = 64;
+const TOTAL = /^\W*((grand )?totals?|sum(me)?|gesamt):?["']?\s*[,;\t|]/i;
 
 function isDigits(bytes: Buffer, start: number, end: number): boolean {
   for (let at = start; at < end; at++) if ((bytes[at] as number) < 0x30 || (bytes[at] as number) > 0x39) return false;
@@ -36,21 +39,23 @@ export class CsvRows {
   private rows = 0;
   private readonly short = new Tally();
   private readonly long = new Tally();
-  private readonly stray = new Tally();
   private readonly empty = new Tally();
-  private readonly headers = new Tally();
   /** In a file of one column, the rows that follow blank lines, which may be how its nulls were written. */
   private readonly gaps = new Tally();
   private afterBlank = false;
+  private endsWithTotal = false;
   /** Rows of delimiters alone that may turn out to be the last of the file. */
   private pending = 0;
   private leftOut = 0;
   /** Whether any row has had a value past the last column. */
   hasExtraCells = false;
+  longRows: LongRows | undefined;
+  private firstRowWidth: number | undefined;
 
   constructor(
     private readonly stream: TextStream,
     private readonly scanner: CsvScanner,
+    private readonly finder: QuirkFinder,
     private readonly columns: readonly CsvColumn[],
     private readonly decimal: DecimalMark,
     private readonly header: Header,
@@ -65,15 +70,22 @@ export class CsvRows {
     while (at < bytes.length && this.rows - before < most) {
       const end = scanner.scan(bytes, at, final);
       if (end === INCOMPLETE) break;
+      const line = (): string => this.lineAt(at);
+      for (const name of this.finder.find(bytes, at, end) ?? []) addQuirk(stream.quirks, name, line);
       if (scanner.hasOnlyDelimiters(at)) {
-        this.empty.add(() => this.lineAt(at));
+        this.noteWidth(bytes);
+        this.empty.add(line);
         this.pending++;
-      } else if (scanner.isBlank(bytes)) this.afterBlank = this.header.width === 1;
-      else {
+      } else if (scanner.isBlank(bytes)) {
+        this.afterBlank = this.header.width === 1;
+        if (bytes.subarray(at, end).includes(0x1a)) addQuirk(stream.quirks, "endOfFileMark", line);
+      } else {
+        this.noteWidth(bytes);
         if (this.pending > 0) this.settlePending(slots, this.emptyRows !== "skip");
         this.writeCells(bytes, slots);
         this.noteOddities(bytes, at, slots);
-        if (this.isHeader(bytes, at)) this.headers.add(() => this.lineAt(at));
+        if (final) this.endsWithTotal = this.rows > 0 && TOTAL.test(bytes.toString("latin1", at, at + 16));
+        if (this.isHeader(bytes, at)) addQuirk(stream.quirks, "repeatedHeader", line);
         this.rows++;
       }
       at = end;
@@ -91,7 +103,7 @@ export class CsvRows {
 
   notices(complete: boolean): Notice[] {
     const notices: Notice[] = [];
-    const rows = ({ count }: Tally): string =>
+    const rows = ({ count }: Occurrences): string =>
       `${complete ? "" : "At least "}${counted(count, "row")} ${count === 1 ? "has" : "have"}`;
     const ragged = [
       this.short.count > 0 &&
@@ -101,17 +113,22 @@ export class CsvRows {
     ].filter(Boolean);
     if (ragged.length > 0)
       notices.push({ code: "ragged-rows", severity: "warning", message: ragged.join(" "), filter: { kind: "ragged" } });
-    if (this.stray.count > 0) {
-      const message = `${rows(this.stray)} a quote that opens a cell but does not close it, first on ${this.stray.first}. Such cells are shown with their quotes.`;
+    const { strayQuote, repeatedHeader } = this.stream.quirks;
+    if (strayQuote) {
+      const message = `${rows(strayQuote)} a quote that opens a cell but does not close it, first on ${strayQuote.first}. Such cells are shown with their quotes.`;
       notices.push({ code: "stray-quote", severity: "warning", message });
     }
-    if (this.headers.count > 0) {
-      const message = `${rows(this.headers)} the header's own cells, first on ${this.headers.first}, as when files are joined end to end. Such rows are kept, and make every column text.`;
+    if (repeatedHeader) {
+      const message = `${rows(repeatedHeader)} the header's own cells, first on ${repeatedHeader.first}, as when files are joined end to end. Such rows are kept, and make every column text.`;
       notices.push({ code: "header-repeated", severity: "warning", message });
     }
     if (this.gaps.count > 0) {
       const message = `${rows(this.gaps)} blank lines above, first on ${this.gaps.first}. In a file of one column those may stand for nulls, but they are no rows here, as in Spark and pandas.`;
       notices.push({ code: "blank-lines", severity: "info", message });
+    }
+    if (complete && this.endsWithTotal) {
+      const message = "The last row looks like a total. It is kept as a row, as in Spark and pandas.";
+      notices.push({ code: "total-row", severity: "info", message });
     }
     if (this.empty.count > 0) notices.push(this.emptyRowsNotice(rows(this.empty)));
     return notices;
@@ -188,6 +205,17 @@ export class CsvRows {
     return cells.some((cell) => cell !== null) ? JSON.stringify(cells) : undefined;
   }
 
+  private noteWidth(bytes: Buffer): void {
+    const { scanner } = this;
+    const { count } = scanner;
+    const headerWidth = this.header.width;
+    this.firstRowWidth ??= count;
+    if (count <= headerWidth) return;
+    this.longRows ??= { headerWidth, firstRowWidth: this.firstRowWidth, widest: count, hasValues: false };
+    this.longRows.widest = Math.max(this.longRows.widest, count);
+    for (let cell = headerWidth; cell < count; cell++) this.longRows.hasValues ||= Boolean(scanner.text(bytes, cell));
+  }
+
   private noteOddities(bytes: Buffer, start: number, slots: readonly Slot[]): void {
     const { scanner } = this;
     const { width } = this.header;
@@ -208,7 +236,6 @@ export class CsvRows {
       const stored = (): string => bytes.toString("utf8", scanner.starts[this.columns.length], scanner.ends[count - 1]);
       this.long.add(() => (extra === undefined ? line() : `${line()}, where ${inQuotes(stored())} has no column`));
     }
-    if (scanner.strayQuote) this.stray.add(line);
     if (this.afterBlank) this.gaps.add(line);
     this.afterBlank = false;
   }

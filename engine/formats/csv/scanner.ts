@@ -27,6 +27,7 @@ export class CsvScanner {
   readonly forms: number[] = [];
   /** Whether a cell opened with a quote that did not close it, and so was taken as it stands. */
   strayQuote = false;
+  hasQuotes = false;
   /** The delimiter's first byte, and all of them. */
   private readonly delimiter: number;
   private readonly wholeDelimiter: Buffer;
@@ -49,6 +50,7 @@ export class CsvScanner {
     const width = this.wholeDelimiter.length;
     this.count = 0;
     this.strayQuote = false;
+    this.hasQuotes = false;
     for (let at = start; ; at += width) {
       const cell = at;
       while (at < length && bytes[at] === SPACE && delimiter !== SPACE) at++;
@@ -156,6 +158,7 @@ export class CsvScanner {
     const next = after < length ? bytes[after] : LF;
     if (close < length && ((next === delimiter && this.isDelimiter(bytes, after)) || next === LF || next === CR)) {
       this.add(open + 1, close, form);
+      this.hasQuotes = true;
       return after;
     }
     this.strayQuote ||= !indented;

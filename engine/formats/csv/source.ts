@@ -1,6 +1,7 @@
 import { InputError } from "../../errors";
 import type { Notice, OpenOptions } from "../../frames/frame";
 import type { CsvDialect, CsvSchema } from "../../schema/frame-schema";
+import { addQuirk } from "../../schema/quirks";
 import { Unreadable } from "../../storage/read-errors";
 import type { Scratch } from "../../storage/scratch";
 import type { TaskContext } from "../../task-context";
@@ -14,6 +15,7 @@ import { inQuotes } from "../text/quote";
 import type { TextStream } from "../text/stream";
 import { noteMarks } from "./decimals";
 import { type HeaderVerdict, judgeHeader, nameColumns } from "./header";
+import { QuirkFinder } from "./quirks";
 import { CsvRows } from "./rows";
 import { CsvScanner } from "./scanner";
 import { afterLines, type DialectGuess, readSample, sniff, usualWidth } from "./sniff";
@@ -138,13 +140,22 @@ export async function openCsv(
     columns,
     dialect,
     compression: stream.compression,
+    quirks: stream.quirks,
   };
   const notices = layoutNotices(reading, rival, chosen.header === undefined ? HEADER_NOTES[verdict] : undefined);
 
+  const scanner = new CsvScanner(reading);
+  const finder = new QuirkFinder(scanner, reading);
+  if (header) {
+    const { start, end } = records[0];
+    scanner.scan(bytes, start, true);
+    for (const name of finder.find(bytes, start, end) ?? []) addQuirk(stream.quirks, name, () => "the header");
+  }
   stream.consume(header ? records[0].end : records[0].start);
   const rows = new CsvRows(
     stream,
-    new CsvScanner(reading),
+    scanner,
+    finder,
     columns,
     values.decimal,
     {
@@ -160,6 +171,7 @@ export async function openCsv(
     dialect.encoding = stream.decoder.encoding;
     dialect.decimal = values.decimal.mark;
     schema.emptyRows = rows.emptyRowCounts();
+    schema.longRows = rows.longRows;
     return count;
   });
   await pieces.parts(1, work);

@@ -29,7 +29,7 @@ export async function openJsonFiles(path: string, files: readonly DataFile[], op
     open: async (file) => records.source(found.get(file) as ScannedFile, scratch),
     merge: (schemas, columns, keys) => ({
       columns: mergedFields(schemas, columns, keys),
-      lastLineCut: schemas.some(({ lastLineCut }) => lastLineCut),
+      encoding: schemas.find(({ encoding }) => encoding)?.encoding,
     }),
   });
   return withNotices(source, notices);

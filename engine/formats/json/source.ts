@@ -2,6 +2,7 @@ import type { Notice } from "../../frames/frame";
 import type { ArrowField } from "../../schema/arrow-type";
 import type { TextEncoding } from "../../schema/encodings";
 import type { JsonSchema } from "../../schema/frame-schema";
+import { addQuirk, type Quirks } from "../../schema/quirks";
 import { Unreadable } from "../../storage/read-errors";
 import type { Scratch } from "../../storage/scratch";
 import type { SourceFile } from "../../storage/source-file";
@@ -22,8 +23,10 @@ export interface ScannedFile {
   file: SourceFile;
   rows: number;
   lines: boolean;
-  lastLineCut: boolean;
+  quirks: Quirks;
   compression: JsonSchema["compression"];
+  /** The one that the user chose, and the one that the text turned out to have. */
+  chosen: TextEncoding | undefined;
   encoding: TextEncoding | undefined;
   notices: Notice[];
 }
@@ -38,9 +41,7 @@ interface Described {
 const SEVERAL_LINES: Notice = {
   code: "records-span-lines",
   severity: "warning",
-  message:
-    "A record takes several lines. Spark and pandas read JSON Lines only with one record on each line, as the forecast " +
-    "assumes, so convert the file first.",
+  message: "A record takes several lines. Spark and pandas read JSON Lines only with one record on each line.",
 };
 
 const ONE_OBJECT: Notice = {
@@ -59,10 +60,15 @@ export class JsonRecords {
 
   async scan(stream: TextStream, work: TaskContext): Promise<ScannedFile> {
     const tape = new JsonTape(stream);
-    let [rows, spansLines] = [0, false];
+    const { file, quirks } = stream;
+    let rows = 0;
+    const line = (): string => `line ${formatCount(stream.lineAt(tape.starts[0] as number))}`;
     const observe = (): void => {
-      if (rows++ === 0) spansLines = tape.bytes.subarray(tape.starts[0], tape.ends[0]).includes("\n");
-      this.root.observe(tape, 0);
+      if (!tape.inArray && rows > 0 && !tape.startsLine) addQuirk(quirks, "sharedLine", line);
+      if (!tape.inArray && tape.spansLines) addQuirk(quirks, "severalLines", line);
+      if (tape.hasControlCharacter) addQuirk(quirks, "controlCharacter", line);
+      if (this.root.observe(tape, 0)) addQuirk(quirks, "repeatedKey", line);
+      rows++;
     };
     for (tape.readRecords(observe); !stream.final; tape.readRecords(observe)) {
       await stream.more();
@@ -70,21 +76,20 @@ export class JsonRecords {
       work.onProgress?.(stream.done);
     }
     this.rows += rows;
-    const notices = [...stream.decoder.notices(), ...(spansLines && !tape.inArray ? [SEVERAL_LINES] : [])];
+    const notices = [...stream.decoder.notices(), ...(quirks.severalLines ? [SEVERAL_LINES] : [])];
+    if (quirks.severalLines?.count === rows) {
+      quirks[rows === 1 ? "oneObject" : "noWholeLine"] = quirks.severalLines;
+      delete quirks.severalLines;
+    }
     if (tape.cutLine !== undefined) {
+      addQuirk(quirks, "cutLine", () => `line ${formatCount(tape.cutLine ?? 0)}`);
       const message = `Line ${formatCount(tape.cutLine)}, the last one, stops in the middle of a record and is left out.`;
       notices.push({ code: "last-line-cut", severity: "warning", message, unsettled: true });
     }
-    const { file, compression, encoding } = stream;
-    return {
-      file,
-      compression,
-      encoding,
-      rows,
-      lines: !tape.inArray,
-      lastLineCut: tape.cutLine !== undefined,
-      notices,
-    };
+    const { compression, encoding: chosen, decoder } = stream;
+    const encoding = decoder.encoding === "utf-8" ? undefined : decoder.encoding;
+    if (encoding) addQuirk(quirks, "otherEncoding", () => "line 1");
+    return { file, compression, chosen, encoding, rows, lines: !tape.inArray, quirks, notices };
   }
 
   /** Those that are about the records together. */
@@ -96,10 +101,10 @@ export class JsonRecords {
   }
 
   /** One scanned file, with the columns of all. */
-  source({ file, rows, notices, encoding, ...stored }: ScannedFile, scratch: Scratch): Source {
+  source({ file, rows, notices, chosen, ...stored }: ScannedFile, scratch: Scratch): Source {
     const { fields, columns, mixed } = this.describe();
     const hidden = mixed.map((): Shape => ({ kind: "json" }));
-    const stream = new TextStream(file, encoding);
+    const stream = new TextStream(file, chosen);
     const tape = new JsonTape(stream);
     const pieces = new TextPieces(stream, [...columns.map(({ shape }) => shape), ...hidden], scratch, (slots, most) =>
       tape.readRecords(() => writeObject(tape, 0, this.root, slots, 0, mixed), most),

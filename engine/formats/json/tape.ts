@@ -55,6 +55,12 @@ export class JsonTape {
   inArray = false;
   /** The line of a last record that stops short, as when a log was still being written. */
   cutLine: number | undefined;
+  /** Of the latest record: whether a line break comes before it or within it, and whether its text has a raw tab or the like. */
+  startsLine = false;
+  spansLines = false;
+  hasControlCharacter = false;
+  /** Whether a line break has been passed since the last record ended. */
+  private passedBreak = false;
   private state: "start" | "first" | "between" | "ended" = "start";
   private count = 0;
   private at = 0;
@@ -123,14 +129,25 @@ export class JsonTape {
     if (state === "ended") this.fail("the end of the file");
     if (this.peek() !== OPEN_OBJECT) this.fail("a record in braces");
     this.count = 0;
-    this.value(0);
+    this.startsLine = this.passedBreak;
+    this.passedBreak = this.hasControlCharacter = false;
+    try {
+      this.value(0);
+    } catch (error) {
+      // The record is read again, and the break before it may have been consumed by then.
+      this.passedBreak = this.startsLine;
+      throw error;
+    }
+    this.spansLines = this.passedBreak;
+    this.passedBreak = false;
     this.state = "between";
     return true;
   }
 
   private skipSpace(): number {
     const { bytes } = this;
-    while (this.at < bytes.length && (bytes[this.at] as number) <= SPACE) this.at++;
+    for (; this.at < bytes.length && (bytes[this.at] as number) <= SPACE; this.at++)
+      if (bytes[this.at] === 0x0a || bytes[this.at] === 0x0d) this.passedBreak = true;
     return this.at;
   }
 
@@ -207,7 +224,10 @@ export class JsonTape {
         this.at = at + 1;
         return kind;
       }
-      if (byte === 0x0a && at < bytes.length - 1) this.fail("text that ends on its line");
+      if ((byte as number) < SPACE) {
+        if (byte === 0x0a && at < bytes.length - 1) this.fail("text that ends on its line");
+        this.hasControlCharacter = true;
+      }
       if (byte === BACKSLASH) {
         kind = Token.ESCAPED_TEXT;
         at++;

@@ -73,6 +73,9 @@ export class JsonPlace {
   private readonly positions = new Map<string, number>();
   private seen = 0;
   private overflowed = false;
+  /** How many values have been seen here, and which of its parent's values this place was last seen in. */
+  private observed = 0;
+  private inObject = 0;
 
   constructor(private readonly all: { places: number; root?: JsonPlace } = { places: 0 }) {
     all.root ??= this;
@@ -91,7 +94,10 @@ export class JsonPlace {
     return this.positions.get(tape.text(key)) ?? -1;
   }
 
-  observe(tape: JsonTape, token: number): void {
+  /** Gives true if an object in the value has a key twice. */
+  observe(tape: JsonTape, token: number): boolean {
+    let repeatsKey = false;
+    this.observed++;
     const { kinds, afters } = tape;
     const kind = kinds[token] as number;
     const end = afters[token] as number;
@@ -100,14 +106,19 @@ export class JsonPlace {
     else if (kind === Token.FLOAT) this.seen |= sizeOfFraction(tape, token);
     else if (kind === Token.ARRAY) {
       this.element ??= new JsonPlace(this.all);
-      for (let item = token + 1; item < end; item = afters[item] as number) this.element.observe(tape, item);
+      for (let item = token + 1; item < end; item = afters[item] as number)
+        repeatsKey = this.element.observe(tape, item) || repeatsKey;
     } else if (kind === Token.OBJECT) {
       for (let key = token + 1, position = -1; key < end && !this.overflowed; key = afters[key + 1] as number) {
         position = this.find(tape, key, position + 1);
         if (position < 0) position = this.addField(tape, key);
-        this.fields[position]?.place.observe(tape, key + 1);
+        const place = this.fields[position]?.place;
+        if (!place) continue;
+        repeatsKey = place.observe(tape, key + 1) || place.inObject === this.observed || repeatsKey;
+        place.inObject = this.observed;
       }
     }
+    return repeatsKey;
   }
 
   describe(): { type: ArrowType; shape: Shape } {

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Notice, Partition } from "../../frames/frame";
 import type { FileSchema } from "../../schema/frame-schema";
+import { mergeQuirks } from "../../schema/quirks";
 import { cannotRead } from "../../storage/read-errors";
 import type { TaskContext } from "../../task-context";
 import { phase, yieldToEventLoop } from "../../tasks";
@@ -96,6 +97,7 @@ export async function openJoined<Schema extends FileSchema>(
     path,
     bytes,
     joined: joinedFiles(members),
+    quirks: mergeQuirks(members.map(({ name, source }) => ({ name, quirks: source.schema.quirks }))),
     ...rules.merge(schemas, stored, keys),
   };
   const [{ source: first }] = members as [Member];

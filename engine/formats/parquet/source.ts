@@ -93,7 +93,15 @@ function keyStatistics(key: string, members: readonly Member[]): Statistics {
 
 function keyField(name: string, members: readonly Member[]): ParquetColumn {
   const partitionValues = keyValues(name, members);
-  return { name, type: ARROW_STRING, parquetType: ARROW_STRING, nullable: true, partitionValues };
+  const outside = partitionValues.includes(null) && !members.some(({ keys }) => keys.get(name) === null);
+  return {
+    name,
+    type: ARROW_STRING,
+    parquetType: ARROW_STRING,
+    nullable: true,
+    partitionValues,
+    ...(outside && { noNullFolder: true }),
+  };
 }
 
 function parquetSource(path: string, members: readonly Member[], isFolder: boolean, scratch: Scratch): Source {

@@ -2,6 +2,7 @@ import { isAscii, isUtf8 } from "node:buffer";
 import { TextDecoder } from "node:util";
 import type { Notice } from "../../frames/frame";
 import { ENCODINGS, type TextEncoding } from "../../schema/encodings";
+import { addQuirk, type Quirks } from "../../schema/quirks";
 import { Unreadable } from "../../storage/read-errors";
 import { formatCount } from "../../values/words";
 import { type CodePageGuess, fromWindows1252, guessCodePage, looksForeign } from "./code-pages";
@@ -46,7 +47,10 @@ export class Decoder {
   private decoder: TextDecoder | undefined;
   private strays = 0;
 
-  constructor(private readonly chosen: TextEncoding | undefined) {}
+  constructor(
+    private readonly chosen: TextEncoding | undefined,
+    private readonly quirks: Quirks = {},
+  ) {}
 
   notices(): Notice[] {
     const { title } = ENCODINGS[this.encoding];
@@ -87,6 +91,7 @@ export class Decoder {
     const [mark = "", marked] = BYTE_ORDER_MARKS.find(([hex]) => start.toString("hex", 0, 4).startsWith(hex)) ?? [];
     if (marked === "utf-32") throw new Unreadable("it is in UTF-32, so save it as UTF-8");
     const found = this.chosen ?? marked ?? unmarkedUtf16(start);
+    if (marked === "utf-8") addQuirk(this.quirks, "byteOrderMark", () => "line 1");
     this.settled = found !== undefined;
     this.encoding = found ?? "utf-8";
     return found === marked ? start.subarray(mark.length / 2) : start;
@@ -99,8 +104,13 @@ export class Decoder {
     return odd + ((high & 0xfc) === 0xd8 ? 2 : 0);
   }
 
+  private addStrays(count: number): void {
+    this.strays += count;
+    addQuirk(this.quirks, "invalidBytes", () => "the text", count);
+  }
+
   private counted(text: string): Buffer {
-    this.strays += text.split("\ufffd").length - 1;
+    this.addStrays(text.split("\ufffd").length - 1);
     return Buffer.from(text);
   }
 
@@ -129,7 +139,7 @@ export class Decoder {
     }
     const repaired = latin.replace(PAST_ASCII, (stray, valid?: string) => {
       if (valid) return valid;
-      this.strays++;
+      this.addStrays(1);
       return Buffer.from(this.chosen ? "\ufffd" : fromWindows1252(stray)).toString("latin1");
     });
     return Buffer.from(repaired, "latin1");

@@ -33,7 +33,7 @@ export async function openText(
     const inside = detectFormat("", start);
     if (inside && isBinary(start))
       throw new Unreadable(
-        `it is a ${stream.compression?.codec === "gzip" ? "gzipped" : "compressed"} ${FORMAT_NAMES[inside].title} file, so unpack it first`,
+        `it is a ${stream.compression === "gzip" ? "gzipped" : "compressed"} ${FORMAT_NAMES[inside].title} file, so unpack it first`,
       );
     if (isBinary(start) && dialect.encoding === undefined) {
       throw new Unreadable(named ? "it holds binary data, not text" : NO_FORMAT);

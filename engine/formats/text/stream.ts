@@ -1,9 +1,10 @@
 import type { TextEncoding } from "../../schema/encodings";
-import type { CsvSchema } from "../../schema/frame-schema";
+import type { Compression } from "../../schema/frame-schema";
+import type { Quirks } from "../../schema/quirks";
 import { explain, Unreadable } from "../../storage/read-errors";
 import type { SourceFile } from "../../storage/source-file";
 import { CHUNK_BYTES } from "../compression/chunks";
-import { compressionByName, compressionOf, unpacked } from "../compression/codecs";
+import { compressionOf, unpacked } from "../compression/codecs";
 import { LIMITS, RECORD_LIMIT } from "../limits";
 import { Decoder } from "./encoding";
 
@@ -27,7 +28,9 @@ export class TextStream {
   final = false;
   consumed = 0;
   /** Known once something has been read. */
-  compression: CsvSchema["compression"];
+  compression: Compression | undefined;
+  /** Those found so far, here and by the format's reader. */
+  readonly quirks: Quirks = {};
   private produced = 0;
   private position = 0;
   private lines = 0;
@@ -38,7 +41,7 @@ export class TextStream {
     /** The one that the user chose. */
     readonly encoding?: TextEncoding,
   ) {
-    this.decoder = new Decoder(encoding);
+    this.decoder = new Decoder(encoding, this.quirks);
     this.chunks = this.decoder.decode(this.plainBytes());
   }
 
@@ -86,7 +89,7 @@ export class TextStream {
 
   private async *plainBytes(): AsyncGenerator<Buffer> {
     const codec = await compressionOf(this.file);
-    this.compression = codec && { codec, inName: compressionByName(this.file.path) === codec };
+    this.compression = codec;
     const chunks = unpacked(this.file, codec, (position) => {
       this.position = position;
     });
