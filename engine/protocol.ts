@@ -59,7 +59,7 @@ export type * from "./steps/step";
 export * from "./udf/tab-messages";
 export type * from "./udf/types";
 export type { Cell } from "./values/cell";
-export { counted, formatBytes, formatCount, formatMilliseconds, MEGABYTE } from "./values/words";
+export { counted, formatBytes, formatCount, formatMilliseconds, listed, MEGABYTE } from "./values/words";
 
 /** Everything needed to open a frame, and to open it again after a crash. */
 export type FrameSource = FileSource | LiveSource | UdfTabSource;
@@ -196,7 +196,7 @@ export interface HostRequests {
   writeClipboard: Request<{ text: string }, null>;
   /** Writes choices into the settings. */
   saveProfile: Request<{ choices: Partial<Profile> }, null>;
-  show: Request<{ what: "settings" | "log" }, null>;
+  show: Request<{ what: "settings" | "log"; setting?: string }, null>;
   /** Runs one of the recovery actions offered with the last failure. */
   recover: Request<{ title: string }, null>;
   /**

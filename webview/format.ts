@@ -1,6 +1,6 @@
-import { type Bounds, counted, formatBytes, formatCount, formatMilliseconds } from "../engine/protocol";
+import { type Bounds, counted, formatBytes, formatCount, formatMilliseconds, listed } from "../engine/protocol";
 
-export { counted, formatBytes, formatCount, formatMilliseconds };
+export { counted, formatBytes, formatCount, formatMilliseconds, listed };
 
 /** Such as `≈ 1,200 rows (1,050 to 1,370)`. */
 export function formatEstimate({ value, low, high }: Bounds, noun?: string): string {

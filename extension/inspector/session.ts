@@ -174,7 +174,11 @@ export class InspectorSession {
         return null;
       case "show":
         if (request.params.what === "log") log.show();
-        else await commands.executeCommand("workbench.action.openSettings", `@ext:${publisher}.${extensionName}`);
+        else {
+          const { setting } = request.params;
+          const query = setting ? `@id:framelens.${setting}` : `@ext:${publisher}.${extensionName}`;
+          await commands.executeCommand("workbench.action.openSettings", query);
+        }
         return null;
       case "recover":
         await this.recoveryActions.find(({ title }) => title === request.params.title)?.run(this);

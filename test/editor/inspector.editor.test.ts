@@ -9,6 +9,7 @@ import { codeScenarios } from "./scenarios/code";
 import { firstStepScenarios } from "./scenarios/first-steps";
 import { forecastScenarios } from "./scenarios/forecast";
 import { gridScenarios } from "./scenarios/grid";
+import { narrowScenarios } from "./scenarios/narrow";
 import { quickFixScenarios } from "./scenarios/quick-fixes";
 import { scaleScenarios } from "./scenarios/scale";
 import { sourceScenarios } from "./scenarios/sources";
@@ -47,6 +48,7 @@ test("no engine runs before a data file is opened", () => {
 describe("the grid", () => gridScenarios(shared));
 describe("the forecast", () => forecastScenarios(shared));
 describe("sources", () => sourceScenarios(shared));
+describe("in a narrow editor", () => narrowScenarios(shared));
 describe("steps and export", () => stepScenarios(shared));
 describe("at scale", () => scaleScenarios(shared));
 describe("first steps", () => firstStepScenarios(shared));

@@ -102,7 +102,9 @@ export function TitleBar({ inspector }: { inspector: Inspector }) {
   return (
     <header class="title-bar">
       <div class="title">
-        <h1 class="cut">{inspector.name}</h1>
+        <h1 class="cut" title={inspector.name}>
+          {inspector.name}
+        </h1>
         <span class="facts cut">
           {[inspector.place.value, ...(frame && !udfTab ? factsOf(frame) : [])].filter(Boolean).join(" · ")}
         </span>

@@ -1,7 +1,9 @@
 import { type Bounds, MEGABYTE, type Report, type WhatIfReport } from "../../engine/protocol";
 import { formatBytes, formatCount } from "../format";
+import type { Inspector } from "../model/inspector";
 import { Gauge } from "../parts/bars";
 import { Icon } from "../parts/icon";
+import { Link } from "../parts/messages";
 
 const PEAK = "Peak in Python";
 const PEAK_BELOW_SIZE: Record<Report["to"], string> = {
@@ -18,6 +20,8 @@ interface Measure {
   limit?: number;
   /** Whose limit it is. */
   limitName?: string;
+  /** The limit's setting, without `framelens.`. */
+  setting: string;
 }
 
 function measuresOf(
@@ -39,8 +43,16 @@ function measuresOf(
       high: bounds?.high ?? bytes,
       exact,
       limit: frameLimit,
+      setting: toPandas ? "limits.pandasMegabytes" : "limits.sparkMegabytes",
     },
-    { ...size, label: PEAK, low: peakLow, high: peakHigh, limit: toPandas ? pandasLimit : undefined },
+    {
+      ...size,
+      label: PEAK,
+      low: peakLow,
+      high: peakHigh,
+      limit: toPandas ? pandasLimit : undefined,
+      setting: "limits.pandasMegabytes",
+    },
     {
       label: "Rows",
       low: rows,
@@ -48,10 +60,13 @@ function measuresOf(
       exact: rowsAreExact,
       format: formatCount,
       limit: toPandas ? profile.maxPandasRows : undefined,
+      setting: "limits.pandasRows",
     },
   ];
   const driver = { label: "Driver JVM", low: driverBytes, high: driverBytes, limit: profile.driverMemoryBytes };
-  return driverBytes === null ? measures : [...measures, { ...size, ...driver, limitName: "driver memory" }];
+  return driverBytes === null
+    ? measures
+    : [...measures, { ...size, ...driver, limitName: "driver memory", setting: "profile.driverMemoryMegabytes" }];
 }
 
 function formatMeasure({ low, high, exact, format }: Measure): string {
@@ -62,6 +77,7 @@ function formatMeasure({ low, high, exact, format }: Measure): string {
 }
 
 interface Props {
+  inspector: Inspector;
   report: Report;
   answer: WhatIfReport | undefined;
   /** Of the frame's size, from a sample. */
@@ -69,14 +85,14 @@ interface Props {
 }
 
 /** The totals against their limits: as they stand, or as they would be after the changes in `answer`. */
-export function MemoryGauges({ report, answer, bounds }: Props) {
+export function MemoryGauges({ inspector, report, answer, bounds }: Props) {
   const before = measuresOf(report, report, true, bounds);
   const { bytes, peakLow } = (answer ?? report).memory;
   const isPeakBelowSize = bytes !== null && peakLow !== null && peakLow < bytes;
   return (
     <div class="gauges">
       {(answer ? measuresOf(report, answer, answer.memory.exact) : before).map((measure, place) => {
-        const { label, low, high, limit, limitName = "limit", format } = measure;
+        const { label, low, high, limit, limitName = "limit", setting, format } = measure;
         const was = before[place] && formatMeasure(before[place]);
         const isOver = limit !== undefined && (high ?? 0) > limit;
         const over = (low ?? 0) > (limit ?? 0) ? "over" : "may exceed";
@@ -88,7 +104,10 @@ export function MemoryGauges({ report, answer, bounds }: Props) {
             {limit !== undefined && (
               <span class="actions dim">
                 {isOver && <Icon name="warning" tone="warning" />}
-                {isOver ? `${over} the ${limitName} of` : limitName} {format(limit)}
+                <span>
+                  {isOver ? `${over} the ${limitName} of` : limitName}{" "}
+                  <Link onClick={() => inspector.ask("show", { what: "settings", setting })}>{format(limit)}</Link>
+                </span>
               </span>
             )}
             {label === PEAK && isPeakBelowSize && <span class="dim">{PEAK_BELOW_SIZE[report.to]}</span>}

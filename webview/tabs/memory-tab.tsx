@@ -4,7 +4,7 @@ import { formatBytes, formatShare, matches } from "../format";
 import { oneLine } from "../grid/cell-text";
 import { useTask } from "../model/task";
 import { Bar } from "../parts/bars";
-import { Remark } from "../parts/messages";
+import { Link, Remark } from "../parts/messages";
 import { usePaged } from "../parts/paged";
 import { Checkbox, TextField } from "../toolkit";
 import { MemoryGauges } from "./memory-gauges";
@@ -23,7 +23,9 @@ interface ColumnBarsProps extends Pick<TabProps, "report"> {
 function ColumnBars({ report, answer, dropped, setDropped }: ColumnBarsProps) {
   const [search, setSearch] = useState("");
   const largestFirst = report.columns.toSorted((a, b) => (b.bytes ?? 0) - (a.bytes ?? 0));
-  const [shown, more] = usePaged(largestFirst.filter(({ name }) => matches(name, search)));
+  const found = largestFirst.filter(({ name }) => matches(name, search));
+  const [shown, more] = usePaged(found);
+  const [foundSources, droppedSources] = [new Set(found.map(({ source }) => source)), new Set(dropped)];
   const changed = new Map(answer?.columns.map((column) => [column.source, column]));
   const scale = [...report.columns, ...changed.values()].reduce((most, { bytes }) => Math.max(most, bytes ?? 0), 1);
   const { bytes: total, exact } = (answer ?? report).memory;
@@ -31,6 +33,12 @@ function ColumnBars({ report, answer, dropped, setDropped }: ColumnBarsProps) {
     <>
       {report.columns.length > SEARCHED_FROM && (
         <TextField label="Find a column" placeholder="Find a column" icon="search" value={search} onInput={setSearch} />
+      )}
+      {setDropped && (
+        <div class="actions">
+          <Link onClick={() => setDropped(dropped.filter((source) => !foundSources.has(source)))}>Check all</Link>
+          <Link onClick={() => setDropped([...new Set([...dropped, ...foundSources])])}>Uncheck all</Link>
+        </div>
       )}
       <table class="listing memory">
         <thead>
@@ -48,8 +56,13 @@ function ColumnBars({ report, answer, dropped, setDropped }: ColumnBarsProps) {
         <tbody>
           {shown.map((column) => {
             const { source, name } = column;
-            const isDropped = dropped.includes(source);
+            const isDropped = droppedSources.has(source);
             const { pandas, bytes } = changed.get(source) ?? column;
+            const label = (
+              <span class="cut" title={name}>
+                {oneLine(name)}
+              </span>
+            );
             const toggle = (): void =>
               setDropped?.(isDropped ? dropped.filter((each) => each !== source) : [...dropped, source]);
             return (
@@ -57,10 +70,10 @@ function ColumnBars({ report, answer, dropped, setDropped }: ColumnBarsProps) {
                 <th scope="row">
                   {setDropped ? (
                     <Checkbox checked={!isDropped} onChange={toggle}>
-                      {oneLine(name)}
+                      {label}
                     </Checkbox>
                   ) : (
-                    oneLine(name)
+                    label
                   )}
                 </th>
                 <td>
@@ -108,7 +121,7 @@ export function MemoryTab({ frame, report }: TabProps) {
   return (
     <div class="memory-tab">
       <div class="memory-figures" data-outdated={(isChanged && answer === undefined) || undefined}>
-        <MemoryGauges report={report} answer={answer} bounds={forecasts.bounds.value?.bytes} />
+        <MemoryGauges inspector={inspector} report={report} answer={answer} bounds={forecasts.bounds.value?.bytes} />
         {isLocked && !frame.info.streaming && (
           <Remark tone="note" text="To try fewer columns, a filter or a sample, first click Check every row." />
         )}

@@ -63,6 +63,20 @@ export function sourceScenarios(shared: SharedWindow): void {
     await view.expectCell(0, 0, "00501");
   });
 
+  test("an ambiguous number is settled with a button, and an encoding in the dialect panel", async () => {
+    writeFileSync(pathOf("towns.csv"), Buffer.from("town;people;share\nPlze\xf2;68.816;1,5\n", "latin1"));
+    const view = await InspectorPage.open(shared.page, "towns.csv", "Inspect Data File");
+    await view.expectCell(0, 1, "68.816");
+    await screenshot(shared.page, "sources/ambiguous-number");
+    await view.button("Read it as 68816").click();
+    await view.expectCell(0, 1, "68816");
+    await view.frame.getByRole("button", { name: /^semicolon/ }).click();
+    await view.choose("Encoding", "Windows-1250 (Central European)");
+    await view.expectCell(0, 0, "Plzeň");
+    await view.expectCell(0, 1, "68816");
+    await screenshot(shared.page, "sources/encoding");
+  });
+
   test("a partitioned folder is one frame, whose skew is plain", async () => {
     const view = await InspectorPage.open(shared.page, "readings", "Inspect Folder");
     await view.expectCell(0, 2, "007");
