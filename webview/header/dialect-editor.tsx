@@ -44,7 +44,7 @@ function optionFor(key: Named, value: Option[0]): Option {
 
 /** Such as `semicolon · Windows-1252`. */
 export function describeDialect({ delimiter, encoding, header }: CsvDialect): string {
-  const parts = [optionFor("delimiter", delimiter)[1], optionFor("encoding", encoding)[1]];
+  const parts = [optionFor("delimiter", delimiter)[1], optionFor("encoding", encoding)[1].replace(/ \(.*/, "")];
   return [...parts, ...(header ? [] : ["no header"])].join(" · ");
 }
 
@@ -67,9 +67,7 @@ export function DialectEditor({ inspector }: { inspector: Inspector }) {
     else setError("Lines to skip: enter a whole number, 0 or more.");
   };
   const originOf = (key: keyof CsvDialect) =>
-    choices[key] === undefined
-      ? { origin: "detected" }
-      : { origin: "your choice", onReset: () => choose(key, undefined) };
+    choices[key] === undefined ? { origin: "detected" } : { origin: "chosen", onReset: () => choose(key, undefined) };
 
   return (
     <Drawer inspector={inspector} title="Dialect" hint="How the file is split into rows and columns.">

@@ -31,9 +31,7 @@ export function SheetEditor({ inspector }: { inspector: Inspector }) {
     else setError("Rows to skip: enter a whole number, 0 or more.");
   };
   const originOf = (key: keyof DialectChoices) =>
-    choices[key] === undefined
-      ? { origin: "detected" }
-      : { origin: "your choice", onReset: () => choose(key, undefined) };
+    choices[key] === undefined ? { origin: "detected" } : { origin: "chosen", onReset: () => choose(key, undefined) };
 
   return (
     <Drawer inspector={inspector} title="Sheet" hint="Which sheet is read, and where its table starts.">

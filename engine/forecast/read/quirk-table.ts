@@ -16,6 +16,8 @@ export interface Misreading {
   options?: Record<string, string>;
   /** Set if the generated code reads it correctly by rewriting the text. */
   rewrites?: true;
+  /** Set if users want what the library does, so that no fix is offered. */
+  welcome?: true;
   /** Further keyword arguments with which the user may have dealt with it. */
   unless?: string[];
 }
@@ -107,7 +109,7 @@ export const MISREADINGS: Record<QuirkName, Entry> = {
       result: "leftOut",
       perRow: true,
       message: `Spark leaves out lines that equal the header, as on ${first}, and infers the types without them.`,
-      options: { multiLine: "True" },
+      welcome: true,
     },
   }),
   endOfFileMark: ({ first }) => {

@@ -62,7 +62,7 @@ export function quirkFindings(
     const { result, message, unsure, perRow, count, unless = [] } = misreading;
     const handled = [...Object.keys(misreading.options ?? {}), ...unless].some((keyword) => options.has?.(keyword));
     if (result === "nothing" || handled) return [];
-    const fix = ownFix(misreading, schema, library) ?? READ_DIRECTLY;
+    const fix = misreading.welcome ? null : (ownFix(misreading, schema, library) ?? READ_DIRECTLY);
     if (result === "raises")
       return readFails(null, message, fix).map((draft) => ({ ...draft, holds: !unsure || undefined }));
     return (result === "leftOut" ? rowsLeftOut : rowsMisread)(message, fix, !unsure, (perRow && count) || null);
