@@ -174,8 +174,8 @@ export interface ExcelColumn extends ArrowField {
   hasErrors?: true;
   /** Text that is stored with escapes such as `_x000D_`. */
   hasEscapes?: true;
-  /** How many of its cells have a built-in date format of East Asian or Thai Excel. */
-  regionalDates?: "all" | "some";
+  /** How many of its cells are dates whose format pandas does not recognise, and reads as numbers. */
+  unrecognizedDates?: "all" | "some";
 }
 
 /** One sheet of a workbook. Its rows and columns count from 0. */
@@ -197,6 +197,8 @@ export interface ExcelSchema extends Stored {
     leftOutRows?: [start: number, end: number][];
   };
   from1904?: true;
+  /** pandas does not recognise it as a workbook, and reads it only with `engine`. */
+  needsEngine?: true;
   /** Saved as Strict Open XML, which pandas cannot read. */
   strict?: true;
 }

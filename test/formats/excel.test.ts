@@ -82,6 +82,7 @@ describe("the table in a sheet", () => {
     ["a title", [["Sales"], ...TABLE], 3],
     ["a title and an empty row", [["Sales"], ["2024"], [], ...TABLE], 3],
     ["facts about the report", [["Made by", "Ann"], ["On", 5], [], ...TABLE], 3],
+    ["scattered notes", [["Sales"], ["by", null, "Ann"], [null, "in", "EUR"], ...TABLE], 3],
     ["empty rows and columns", [[], [], ...TABLE.map((row) => [null, ...row])], 3],
     [
       "a title beside the table",
@@ -156,6 +157,18 @@ describe("the table in a sheet", () => {
     expect((await readRows(sheet([...TABLE, ...more], parts))).notices).toEqual([code]);
   });
 
+  test("numbers and dates that are stored as text get a notice, and codes do not", async () => {
+    const frame = await openFrame(
+      book({
+        S: [
+          ["n", "day", "zip"],
+          ["1.5", "02/01/2024", "00501"],
+        ],
+      }),
+    );
+    expect(frame.notices().map(({ message }) => message)).toEqual([expect.stringContaining('in "n" and "day" are')]);
+  });
+
   test("a plain table gets no notice, and a repeated header one", async () => {
     expect((await readRows([...TABLE, [3, '<c t="str"><f>""</f><v></v></c>'], [null]])).notices).toEqual([]);
     expect((await readRows([...TABLE, ...TABLE])).notices).toContain("header-repeated");
@@ -225,6 +238,7 @@ describe("what cannot be read", () => {
     ["blank.xlsx", workbook({ A: [], B: [] }), "all its sheets are empty"],
     ["unordered.xlsx", workbook({ S: [["a"], '<row r="1"/>'] }), "row 1 comes after row 1"],
     ["corner.xlsx", workbook({ S: ['<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'] }), "reaches XFD1048576"],
+    ["deep.xlsx", workbook({ S: "<a>".repeat(100) }), "64 levels"],
     ["long.xlsx", workbook({ S: [["x".repeat(2 ** 25)]] }), "more than 16 MB"],
   ])("%s", async (name, content, cause) => {
     await expect(openFrame(write(name, content))).rejects.toThrow(cause);

@@ -112,7 +112,11 @@ export class FrameState {
   showRowsOf({ selection, column, title }: Finding): void {
     if (selection === null) return;
     const label = column === null ? title : `${column}: ${title}`;
-    this.showRows({ filter: { kind: "selection", selection }, label }, selection.column);
+    const { columns } = this.info;
+    // A finding about some of a sheet's mixed cells selects them by a hidden column.
+    const place =
+      selection.column < columns.length ? selection.column : columns.findIndex(({ name }) => name === column);
+    this.showRows({ filter: { kind: "selection", selection }, label }, place);
   }
 
   /** Cancels the job for the rows in sight, which a provisional forecast may be waiting for too. */

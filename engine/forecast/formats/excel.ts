@@ -9,6 +9,8 @@ import { readExcelInPandas } from "../read/excel-in-pandas";
 import type { ReadContext } from "../read/reading";
 import { withBackend } from "../read/settings";
 import { throughPandas } from "../read/through-pandas";
+import type { FindingDraft } from "../rule";
+import { zoneAssumed } from "../rules/zone-assumed";
 import type { FormatModel } from "./model";
 
 function skippedRows({ skipLines, leftOutRows }: ExcelSchema["sheet"]): string | false {
@@ -17,7 +19,11 @@ function skippedRows({ skipLines, leftOutRows }: ExcelSchema["sheet"]): string |
   return `[${runs.map(([start, end]) => (end === start + 1 ? start : `*range(${start}, ${end})`)).join(", ")}]`;
 }
 
-function pandasCall(path: string, { sheet, columns }: ExcelSchema, options: Record<string, string>): string {
+function pandasCall(
+  path: string,
+  { sheet, columns, needsEngine }: ExcelSchema,
+  options: Record<string, string>,
+): string {
   const letters = [sheet.firstColumn, sheet.firstColumn + columns.length - 1].map(columnLetters);
   return pythonCall(
     "pd.read_excel",
@@ -29,6 +35,7 @@ function pandasCall(path: string, { sheet, columns }: ExcelSchema, options: Reco
       header: !sheet.header && "None",
       // pandas would use numbers and dates as labels, and the fixes name columns as text.
       names: !sheet.hasTextLabels && pythonList(columns.map(({ name }) => name)),
+      engine: needsEngine && '"openpyxl"',
       ...options,
       // It would turn durations and mixed cells into strings.
       dtype_backend: undefined,
@@ -53,11 +60,13 @@ function exactOptions(schema: ExcelSchema, input: PandasInput, keepsNulls: boole
 function inSpark(schema: ExcelSchema, reading: ReadContext): ConversionInput<SparkColumn> {
   const input = readExcelInPandas(schema, reading);
   const direct: Fix = { direct: true, readOptions: exactOptions(schema, input, true) };
-  // No argument of the read restores these.
-  const isBeyondOptions = (source = -1): boolean =>
-    schema.columns[source]?.hasEscapes === true || schema.columns[source]?.regionalDates !== undefined;
-  const drafts = input.drafts.map((draft) => (isBeyondOptions(draft.at?.source) ? { ...draft, fix: null } : draft));
-  return throughPandas({ ...input, drafts }, reading, direct);
+  const { columns, drafts } = throughPandas(input, reading, direct);
+  // No argument of the read restores escapes or dates, and `toPandas()` drops the assumed zone again.
+  const hasNoFix = ({ rule, at }: FindingDraft): boolean => {
+    const column = at ? schema.columns[at.source] : undefined;
+    return rule === zoneAssumed.doc || column?.hasEscapes === true || column?.unrecognizedDates !== undefined;
+  };
+  return { columns, drafts: drafts.map((draft) => (hasNoFix(draft) ? { ...draft, fix: null } : draft)) };
 }
 
 export const excelModel: FormatModel<ExcelSchema> = {

@@ -58,14 +58,17 @@ function escapesKept(text: Values): FindingDraft[] {
     { kind: "string" },
     (series) => `${series}.map(lambda cell: ${restore}, na_action="ignore")`,
   );
-  return valueReplaced(text, text.matching(`.*${ESCAPED}.*`), change, fix);
+  const hits = text.matching(`.*${ESCAPED}.*`);
+  // Some programs escape ordinary characters too, and no test can find those cells.
+  if (hits.any() === false) return valueReplaced(text, text.present(), { ...change, unsure: true }, fix);
+  return valueReplaced(text, hits, change, fix);
 }
 
 /** openpyxl does not know the date formats that are built into East Asian and Thai Excel. */
 function datesAsNumbers(column: ExcelColumn, values: Values, { from1904 }: ExcelSchema): Read<PandasColumn> {
-  const isAll = column.regionalDates === "all" && column.classes.join() === "datetime";
+  const isAll = column.unrecognizedDates === "all" && column.classes.join() === "datetime";
   const change = {
-    what: `has a regional date format that ${READ_EXCEL} does not know, so its dates become Excel's day numbers`,
+    what: `has a date format that ${READ_EXCEL} does not recognise, so its dates become Excel's day numbers`,
     after: () => "a number",
     unsure: !isAll,
   };
@@ -126,13 +129,13 @@ function readColumn(schema: ExcelSchema, place: number, reading: ReadContext): R
   const values = hasText ? withMarkers(raw, options) : raw;
   if (options.textColumns?.includes(place))
     return { ...plain(defaultTextType(profile.pandas), values), ...(!isText && { unknownValues: true }) };
-  if (column.regionalDates) return datesAsNumbers(column, values, schema);
+  if (column.unrecognizedDates) return datesAsNumbers(column, values, schema);
   const text = hasText ? values.instances("str") : undefined;
   const keepsText = text ? text.present().exist() : false;
   if (keepsText === undefined) return plain(UNKNOWN, values);
   const classes = column.classes.filter((kind) => kind !== "str" || keepsText);
   const read = inferType({ values, classes, text: keepsText ? text : undefined }, reading);
-  return text && column.hasEscapes ? { ...read, drafts: [...read.drafts, ...escapesKept(text)] } : read;
+  return text && column.hasEscapes ? { ...read, drafts: [...read.drafts, ...escapesKept(values)] } : read;
 }
 
 export function readExcelInPandas(schema: ExcelSchema, reading: ReadContext): PandasInput {

@@ -48,7 +48,7 @@ function booleansAsNumbers({ values, classes }: SheetColumn): FindingDraft[] {
 /** What becomes of text that is read as numbers. */
 function textAsNumbers({ values, text, classes }: SheetColumn): FindingDraft[] {
   if (!text) return [];
-  const zeros = leadingZerosLost(text, READ_EXCEL, keepAsText(values));
+  const zeros = leadingZerosLost(values, READ_EXCEL, keepAsText(values));
   const message = `${named(values)} is text in Excel, and ${READ_EXCEL} converts it to numbers.`;
   const isRetyped = classes.length === 1 && !zeros.some(({ holds }) => holds);
   return [...zeros, ...typeChanged(values, message, keepAsText(values), isRetyped)];

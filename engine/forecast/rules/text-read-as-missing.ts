@@ -9,7 +9,7 @@ export const textReadAsMissing = defineRule(
     title: "Text is read as missing",
     effect: "values",
     about:
-      "`pd.read_csv` reads `NA`, `None`, `null`, `N/A` and about a dozen other strings as missing values, even in " +
+      "`pd.read_csv` and `pd.read_excel` read `NA`, `None`, `null`, `N/A` and about a dozen other strings as missing values, even in " +
       "quotes and in a text column. Namibia's country code, `NA`, disappears. Spark keeps these strings. In a " +
       "numeric column they are assumed to mean missing, and are not reported.",
     avoid: "Pass `keep_default_na=False`, so that only empty fields are missing in text columns.",

@@ -13,7 +13,7 @@ export type SheetCell =
   /** A bigint only above 2^53. */
   | { kind: "int"; value: number | bigint; padded?: boolean }
   | { kind: "float"; value: number }
-  | { kind: "date" | "datetime" | "time" | "timedelta"; value: number; showsTime?: boolean; regional?: boolean }
+  | { kind: "date" | "datetime" | "time" | "timedelta"; value: number; showsTime?: boolean; unrecognized?: boolean }
   | { kind: "error"; value: string };
 
 const DAY = 86_400_000;
@@ -37,15 +37,15 @@ function roundToEven(value: number): number {
 function serialCell(serial: number, format: NumberFormat, from1904: boolean): SheetCell {
   const days = Math.floor(serial);
   const time = roundToEven((serial - days) * 86_400 * 1000);
-  const regional = format === "regionalDate";
+  const unrecognized = format === "unrecognizedDate";
   if (format === "duration")
     return Math.abs(serial) < LONGEST_DURATION_DAYS ? { kind: "timedelta", value: days * DAY + time } : BAD_DATE;
-  if (days === 0 && time < DAY) return { kind: "time", value: time, regional };
+  if (days === 0 && time < DAY) return { kind: "time", value: time, unrecognized };
   // Excel counts a 29 February 1900, which there never was.
   const leap = !from1904 && serial > 0 && serial < 60 ? 1 : 0;
   const value = (from1904 ? EPOCH_1904 : EPOCH_1900) + (days + leap) * DAY + time;
   if (value < FIRST_TIME || value >= END_OF_TIME) return BAD_DATE;
-  return { kind: "datetime", value, showsTime: time !== 0 || format === "dateAndTime", regional };
+  return { kind: "datetime", value, showsTime: time !== 0 || format === "dateAndTime", unrecognized };
 }
 
 export function numberCell(stored: string, format: NumberFormat, from1904: boolean): SheetCell {

@@ -1,7 +1,7 @@
 import { ARROW_DOUBLE, ARROW_INT64, ARROW_STRING, type ArrowType } from "../../schema/arrow-type";
 import type { CellClass, ExcelColumn } from "../../schema/frame-schema";
 import { formatFloat } from "../../values/binary-numbers";
-import { inferType, isMissingWord } from "../../values/text-types";
+import { inferType } from "../../values/text-types";
 import type { Slot } from "../parquet/writer";
 import { type SheetCell, textOfCell } from "./cells";
 
@@ -15,7 +15,7 @@ export class ColumnContents {
   readonly sample: string[] = [];
   values = 0;
   errors = 0;
-  private regionalDates = 0;
+  private unrecognizedDates = 0;
   private escapes = false;
   private showsTime = false;
   private fitsInt64 = true;
@@ -30,9 +30,9 @@ export class ColumnContents {
     else if (typeof cell.value === "bigint") {
       this.fitsInt64 &&= BigInt.asIntN(64, cell.value) === cell.value;
       this.fitsDouble &&= BigInt(Number(cell.value)) === cell.value;
-    } else if ("regional" in cell || "showsTime" in cell) {
+    } else if ("unrecognized" in cell || "showsTime" in cell) {
       this.showsTime ||= cell.showsTime === true;
-      if (cell.regional) this.regionalDates++;
+      if (cell.unrecognized) this.unrecognizedDates++;
     }
   }
 
@@ -62,7 +62,13 @@ export class ColumnContents {
   }
 
   looksNumeric(): boolean {
-    return /integer|double/i.test(inferType(this.sample.filter((text) => !isMissingWord(text))) ?? "");
+    return /integer|double/i.test(inferType(this.sample) ?? "");
+  }
+
+  /** Whether it is all text that stands for numbers or dates. Codes such as 00501 are meant to be text. */
+  isTypedAsText(): boolean {
+    const type = [...this.classes].join() === "str" ? inferType(this.sample) : undefined;
+    return type !== undefined && !["code", "longInteger", "boolean"].includes(type);
   }
 
   describe(name: string): ExcelColumn {
@@ -73,7 +79,7 @@ export class ColumnContents {
       classes: [...this.classes],
       ...(this.errors > 0 && { hasErrors: true }),
       ...(this.escapes && { hasEscapes: true }),
-      ...(this.regionalDates > 0 && { regionalDates: this.regionalDates === this.values ? "all" : "some" }),
+      ...(this.unrecognizedDates > 0 && { unrecognizedDates: this.unrecognizedDates === this.values ? "all" : "some" }),
     };
   }
 }

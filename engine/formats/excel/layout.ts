@@ -39,7 +39,9 @@ function titleRows(rows: readonly SheetRow[]): number {
     const width = widths[at] ?? 0;
     const isNarrower = widths.slice(0, at).every((each) => each < width);
     const standsApart = row.index > above.index + 1 && (at === 1 ? widths[0] === 1 || isNarrower : isNarrower);
-    if (standsApart && isAllText(row) && (width > 1 || widest === 1)) start = at;
+    // Notes may be scattered over several cells, right down to the names.
+    const endsNotes = isNarrower && width === widest && (widths[0] ?? 0) <= widest / 2 && !isAllText(rows[at + 1]);
+    if ((standsApart || (endsNotes && at > 1)) && isAllText(row) && (width > 1 || widest === 1)) start = at;
   }
   const isTitle = (at: number): boolean => {
     const [row, width] = [rows[at] as SheetRow, widths[at] ?? 0];

@@ -61,7 +61,7 @@ function layoutNotices(scan: SheetScan, { sheet }: ExcelSchema, chosen: SheetCho
       warning("header-repeated", `Row ${repeatedHeaders.first} of the sheet repeats the header, and is read as data.`),
     typeof label === "string" &&
       TOTAL.test(label) &&
-      warning("total-row", `The last row starts with ${inQuotes(label)}. It may be a total, and is read as data.`),
+      info("total-row", `The last row starts with ${inQuotes(label)}. It may be a total, and is read as data.`),
   ];
 }
 
@@ -87,7 +87,9 @@ function hiddenNotices({ hiddenRows, reader }: SheetScan, { sheet, columns }: Ex
   ];
 }
 
-function cellNotices({ errors, padded, rounded, reader }: SheetScan, { columns }: ExcelSchema): Found[] {
+function cellNotices(scan: SheetScan, { columns, sheet }: ExcelSchema): Found[] {
+  const { errors, padded, rounded, reader } = scan;
+  const asText = columns.filter((_, place) => scan.columns[sheet.firstColumn + place]?.isTypedAsText());
   const { uncalculated } = reader;
   const mixed = columns.filter(({ classColumns }) => classColumns);
   return [
@@ -114,6 +116,11 @@ function cellNotices({ errors, padded, rounded, reader }: SheetScan, { columns }
       warning(
         "digits-rounded",
         `Excel keeps 15 digits of a number, so ${rounded.first} may have lost its last digits when it was entered.`,
+      ),
+    asText.length > 0 &&
+      info(
+        "stored-as-text",
+        `The numbers or dates in ${listed(asText.map(({ name }) => `"${name}"`))} are stored as text, so they sort and are exported as text.`,
       ),
     mixed.length > 0 &&
       info(

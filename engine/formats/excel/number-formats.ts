@@ -6,18 +6,18 @@ export type NumberFormat =
   | "date"
   | "dateAndTime"
   | "duration"
-  /** A built-in date format of East Asian or Thai Excel, which openpyxl does not know. */
-  | "regionalDate";
+  /** A date format that openpyxl misses, such as those built into East Asian and Thai Excel. */
+  | "unrecognizedDate";
 
 const BUILT_IN: [first: number, last: number, format: NumberFormat][] = [
   [14, 17, "date"],
   [18, 22, "dateAndTime"],
-  [27, 36, "regionalDate"],
+  [27, 36, "unrecognizedDate"],
   [45, 45, "dateAndTime"],
   [46, 46, "duration"],
   [47, 47, "dateAndTime"],
-  [50, 58, "regionalDate"],
-  [71, 81, "regionalDate"],
+  [50, 58, "unrecognizedDate"],
+  [71, 81, "unrecognizedDate"],
 ];
 
 /** `code` is given where the workbook defines the format itself. */

@@ -13,7 +13,7 @@ export async function isWorkbook(file: SourceFile): Promise<boolean> {
   if (names.has("xl/workbook.bin")) throw new Unreadable(`it is a binary Excel workbook (.xlsb). ${SAVE_AGAIN}`);
   if (names.has("mimetype") && names.has("content.xml"))
     throw new Unreadable(`it is an OpenDocument file, such as .ods. ${SAVE_AGAIN}`);
-  return [...names].some((name) => /^xl\/workbook[^/]*\.xml$/.test(name));
+  return names.has("_rels/.rels") && [...names].some((name) => /(^|\/)workbook[^/]*\.xml$/.test(name));
 }
 
 /** Why a Compound File cannot be read. Office keeps both old documents and encrypted ones in that container. */

@@ -81,6 +81,7 @@ function schemaOf(file: SourceFile, workbook: Workbook, scan: SheetScan, options
       ...(options.emptyRows === "skip" && scan.gaps.length > 0 && { leftOutRows: scan.gaps }),
     },
     ...(workbook.from1904 && { from1904: true }),
+    ...(workbook.unusualLayout && { needsEngine: true }),
     ...(workbook.strict && { strict: true }),
   };
 }

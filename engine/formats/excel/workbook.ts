@@ -12,6 +12,14 @@ import { LIMITS } from "../limits";
 import { type NumberFormat, numberFormatOf } from "./number-formats";
 import { type Attributes, decodeEntities, parseXml, RichText, type XmlHandler } from "./xml";
 
+const MAIN_PART = "xl/workbook.xml";
+
+const WITHOUT_STYLES: Partial<Record<NumberFormat, NumberFormat>> = {
+  date: "unrecognizedDate",
+  dateAndTime: "unrecognizedDate",
+  duration: "number",
+};
+
 export interface Sheet {
   name: string;
   hidden: boolean;
@@ -28,6 +36,8 @@ export interface Workbook {
   from1904: boolean;
   /** Saved as "Strict Open XML Spreadsheet". */
   strict: boolean;
+  /** Its main part is not where Excel puts it. */
+  unusualLayout: boolean;
   unpack(entry: Entry): Chunks;
 }
 
@@ -119,12 +129,14 @@ async function readFormats(parts: Parts, path: string): Promise<NumberFormat[]> 
       if (name === list) list = undefined;
     },
   });
-  return ids.map((id) => numberFormatOf(id, codes.get(id)));
+  const formats = ids.map((id) => numberFormatOf(id, codes.get(id)));
+  // openpyxl looks for styles only here, and without them it knows no dates.
+  return path === "xl/styles.xml" ? formats : formats.map((format) => WITHOUT_STYLES[format] ?? format);
 }
 
 export async function openWorkbook(file: SourceFile, work: TaskContext): Promise<Workbook> {
   const parts = new Parts(...(await openZip(file)), work);
-  const main = (await parts.relationships("")).find(({ type }) => type === "officeDocument")?.path ?? "xl/workbook.xml";
+  const main = (await parts.relationships("")).find(({ type }) => type === "officeDocument")?.path ?? MAIN_PART;
   const related = await parts.relationships(main);
   const worksheets = new Map(related.filter(({ type }) => type === "worksheet").map(({ id, path }) => [id, path]));
   const sheets: Sheet[] = [];
@@ -149,6 +161,7 @@ export async function openWorkbook(file: SourceFile, work: TaskContext): Promise
     formats: styles ? await readFormats(parts, styles) : [],
     from1904,
     strict,
+    unusualLayout: main.toLowerCase() !== MAIN_PART,
     unpack: (entry) => parts.unpack(entry),
   };
 }

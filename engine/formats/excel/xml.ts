@@ -1,10 +1,11 @@
 import { Parser } from "saxen";
 import { Unreadable } from "../../storage/read-errors";
 import type { Chunks } from "../compression/chunks";
+import { LIMITS, TOO_DEEP } from "../limits";
 
 /** Excel allows 32,767 characters in a cell. The parser scans an unfinished text again with each chunk. */
-export const LONGEST_TEXT = 2 ** 24;
-export const TEXT_TOO_LONG = "it has a cell or a tag of more than 16 MB";
+const LONGEST_TEXT = 2 ** 24;
+const TEXT_TOO_LONG = "it has a cell or a tag of more than 16 MB";
 
 const ENTITIES: Record<string, string> = { amp: "&", apos: "'", gt: ">", lt: "<", quot: '"' };
 
@@ -39,13 +40,17 @@ function encodingOf([first, second]: Buffer): string {
 
 /** Parses a part of a workbook a chunk at a time, and yields the size of each chunk. */
 export async function* parseXml(chunks: Chunks, handler: XmlHandler): AsyncGenerator<number> {
-  let sinceTag = 0;
+  let [sinceTag, depth] = [0, 0];
   const parser = new Parser()
     .on("openTag", (name, attributes) => {
       sinceTag = 0;
+      if (++depth > LIMITS.nesting) throw new Unreadable(TOO_DEEP);
       handler.open(localName(name), attributes);
     })
-    .on("closeTag", (name) => handler.close?.(localName(name)))
+    .on("closeTag", (name) => {
+      depth--;
+      handler.close?.(localName(name));
+    })
     .on("text", (text) => handler.text?.(decodeEntities(withLineFeeds(text))))
     .on("cdata", (text) => handler.text?.(withLineFeeds(text)))
     .on("error", (error) => {

@@ -63,6 +63,14 @@ add("the last day", {"until": [dt.datetime(9999, 12, 31), DAY]})
 add("escapes", {"note": ["a_x000D_\nb", "c"]}, meant={"note": ["a\r\nb", "c"]})
 add("regional dates", {"day": [45293, 45294]}, {"day": [DAY, DAY + dt.timedelta(1)]}, formats={"A2": 31, "A3": 31})
 
+
+def write_report(path):
+    """A table away from the sheet's corner, with a number among its names and empty rows inside it."""
+    rows = [[None, n, f"00{n}", "NA" if n == 4 else "DE", DAY + dt.timedelta(n), n > 3] for n in range(1, 5)]
+    header = [None, "n", 2024, "country", "day", "ok"]
+    write_sheet(path, [["Report"], [], header, rows[0], [], [], *rows[1:]])
+
+
 CELLS = [
     *[None, "NA", "#DIV/0!", "word", " ", "007", " 12 ", "1.50", "1e3", "True", "9007199254740993", "9" * 20],
     *[7, 2.5, 1e19, 1e20, True, DAY, NOON, dt.datetime(9999, 12, 31), dt.time(9, 30), dt.timedelta(hours=30)],
