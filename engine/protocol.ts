@@ -132,7 +132,7 @@ export interface FrameRequests {
   rowCount: Request<{ filters: Filter[] }, number>;
   reading: Request<null, ReadInfo>;
   sketches: Request<{ columns: number[] }, Sketch[]>;
-  summary: Request<{ column: number; filters: Filter[] }, ColumnSummary>;
+  summary: Request<{ column: number; filters: Filter[]; exact?: boolean }, ColumnSummary>;
   partitions: Request<null, Partition[]>;
   profile: Request<{ choices: Partial<Profile> }, ResolvedProfile>;
   forecast: Request<{ conversion: ConversionChoice; basis: Basis }, Forecasted>;

@@ -86,7 +86,8 @@ function sourceColumns(
   return source.columns.map(({ name }, place) => {
     const field = declared[place];
     const column = (format === "json" && !keys.includes(place) ? source.asJson?.(place) : undefined) ?? place;
-    const stored = table.value(column);
+    const decoded = isText(outline) ? table.decoded(column) : undefined;
+    const stored = decoded ?? table.value(column);
     const untyped = stored.shape.kind === "text" && stored.shape.untyped;
     const mixed = untyped && field?.type.kind === "extension" && !/^(int|double|int,double)$/.test(field.type.metadata);
     const value = untyped && wantsTypes && !mixed ? typedText(column, stored, aggregates) : stored;
@@ -95,7 +96,7 @@ function sourceColumns(
       site.note("has words such as NA among its values, which are written as null");
     if (mixed) site.note("has values of mixed types, and is written as text");
     const isInterval = isDayTimeInterval(special.get(name)) && value.shape.kind === "int";
-    const unchanged = field !== undefined && value === stored && !isInterval;
+    const unchanged = field !== undefined && value === stored && !isInterval && !decoded;
     const type: ArrowType = isInterval
       ? { kind: "duration", unit: "us" }
       : unchanged

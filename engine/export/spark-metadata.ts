@@ -1,9 +1,9 @@
 import { usualType } from "../forecast/read/arrow-in-spark";
 import { type ArrowField, type ArrowType, valueType } from "../schema/arrow-type";
 import type { FileSchema } from "../schema/frame-schema";
+import { SPARK_SCHEMA } from "../schema/spark-footer";
 import { formatSparkType, type SparkType, sparkArray, sparkField, sparkMap } from "../schema/spark-type";
 
-export const SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
 const SPARK_VERSION = "org.apache.spark.version";
 /** Spark 3.5 rejects ancient dates unless the footer names this version or later, which use the Gregorian calendar. */
 const FIRST_GREGORIAN_SPARK = "3.0.0";
@@ -39,10 +39,15 @@ function jsonOfField(name: string, type: unknown): unknown {
 /** Column types that Parquet cannot express, from the JSON schema that Spark wrote in the footer. */
 export function sparkOnlyTypes(schema: FileSchema): Map<string, unknown> {
   try {
-    const text = schema.origin === "parquet" ? schema.metadata[SPARK_SCHEMA] : undefined;
+    const text = "metadata" in schema ? schema.metadata[SPARK_SCHEMA] : undefined;
     const { fields } = JSON.parse(text ?? '{"fields":[]}') as { fields: { name: string; type: unknown }[] };
     const special = fields.filter(({ type }) => /(^|[tT]ype":)"(interval \w|variant"|udt")/.test(JSON.stringify(type)));
-    return new Map(special.map(({ name, type }) => [name, type]));
+    const variants = (schema.origin === "parquet" ? schema.columns : []).filter(
+      ({ parquetType }) => parquetType.kind === "extension" && parquetType.name === "arrow.parquet.variant",
+    );
+    return new Map(
+      [...variants.map(({ name }) => ({ name, type: "variant" })), ...special].map(({ name, type }) => [name, type]),
+    );
   } catch {
     // Spark also falls back to the Parquet schema if it cannot parse this key.
     return new Map();

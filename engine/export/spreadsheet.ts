@@ -2,7 +2,7 @@ import { matches } from "../query/parsing";
 
 /** Valid in both JavaScript and RE2. Spreadsheets skip leading white space, and some accept full-width signs. */
 const FORMULA = "[\\s\u00a0\u3000\ufeff]*[=+\\-@＝＋－＠].*";
-const NUMBER = "[+-]?(\\d+(\\.\\d*)?|\\.\\d+)([eE][+-]?\\d+)?";
+const NUMBER = "[+-]?(\\d+(\\.\\d*)?|\\.\\d+)([eE][+-]?\\d+)?|-Infinity";
 
 const [IS_FORMULA, IS_NUMBER] = [FORMULA, NUMBER].map((pattern) => new RegExp(`^(${pattern})$`, "s")) as [
   RegExp,

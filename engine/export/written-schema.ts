@@ -1,9 +1,10 @@
 import type { ArrowField, ArrowType } from "../schema/arrow-type";
 import type { FileSchema } from "../schema/frame-schema";
+import { SPARK_SCHEMA } from "../schema/spark-footer";
 import type { WrittenSchema } from "./formats/arrow-schema";
 import { pandasMetadata } from "./pandas-metadata";
 import type { ExportPlan } from "./plan";
-import { SPARK_SCHEMA, sparkMetadata, sparkOnlyTypes } from "./spark-metadata";
+import { sparkMetadata, sparkOnlyTypes } from "./spark-metadata";
 
 /** A Parquet file's fields are all written as optional, and the Arrow schema in its footer must agree. */
 function optional({ name, type }: ArrowField): ArrowField {
@@ -31,7 +32,7 @@ export function writtenSchema(plan: ExportPlan, source: FileSchema, sameRows: bo
   if (pandas !== undefined) metadata.set("pandas", pandas);
   const fields = format === "parquet" ? columns.map(optional) : columns;
   const special = sparkOnlyTypes(source);
-  if (format === "parquet" && (target === "spark" || special.size > 0))
+  if ((format === "parquet" && target === "spark") || special.size > 0)
     for (const [key, value] of sparkMetadata(fields, special, old)) metadata.set(key, value);
   return { fields, metadata };
 }

@@ -109,7 +109,7 @@ export class ForecastRunner {
     const limit = Math.max(2, Math.min(FIRST_ROWS, Math.floor(FIRST_CELLS / Math.max(columns.length, 1))));
     const view = { filters: [], sort: [] };
     const { rows } = await this.frame.window(
-      { view, offset: 0, limit, columns, maxCellLength: LONGEST_FIRST_CELL },
+      { view, offset: 0, limit, columns, maxCellLength: LONGEST_FIRST_CELL, asStored: true },
       work,
     );
     return { rows, complete: rows.length < limit };

@@ -25,7 +25,8 @@ export interface Frame {
   parseCondition?(condition: string, work?: TaskContext): Promise<FilterExpression>;
   /** Small histograms for column headers, from a bounded sample. */
   sketches(columns: readonly number[], work?: TaskContext): Promise<Sketch[]>;
-  summary(column: number, filters: readonly Filter[], work?: TaskContext): Promise<ColumnSummary>;
+  /** With `exact`, no figure is estimated, however long that takes. */
+  summary(column: number, filters: readonly Filter[], work?: TaskContext, exact?: boolean): Promise<ColumnSummary>;
   /** One for each file; a text file is one. */
   partitions(work?: TaskContext): Promise<Partition[]>;
   /** For a frame that is no file: writes every row, as Arrow or Parquet, into an empty folder, and gives the path to open. */
@@ -50,6 +51,8 @@ export interface GridColumn {
   kind: ColumnKind;
   /** A level of a pandas index. These come after the schema's columns, and no forecast knows them. */
   index?: true;
+  /** Its cells are not in the form that the schema describes, as with a period that is stored as an integer. */
+  decoded?: true;
 }
 
 export interface Notice {
@@ -93,6 +96,8 @@ export interface WindowRequest {
   columns: readonly number[];
   /** Longer cells come back cut. Without it, every cell is whole. */
   maxCellLength?: number;
+  /** Gives variants, intervals and periods as they are stored, which is how the schema describes them. */
+  asStored?: boolean;
 }
 
 export interface Window {

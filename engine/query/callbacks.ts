@@ -10,6 +10,10 @@ export class Callbacks {
   private readonly numbers = new Map<string, number>();
   private readonly callbacks: Callback[] = [];
 
+  static areUsedBy(sql: string): boolean {
+    return sql.includes(NAME);
+  }
+
   register(connection: DuckDBConnection): void {
     const { callbacks } = this;
     const scalar = DuckDBScalarFunction.create({

@@ -28,7 +28,7 @@ function entriesOf(value: DuckDBValue, native: boolean): { key?: DuckDBValue; va
   return (value as DuckDBListValue).items.map((item) => (item as DuckDBStructValue).entries);
 }
 
-function formatJson(value: DuckDBValue | undefined, shape: Shape): string {
+export function formatJson(value: DuckDBValue | undefined, shape: Shape): string {
   if (value === null || value === undefined) return "null";
   switch (shape.kind) {
     case "list":

@@ -48,7 +48,8 @@ function constant(text: string, shape: Shape): string | undefined {
 /** Undefined where the text is no value of the column's type. */
 function ordered(value: TypedColumn, order: Order, text: string): string | undefined {
   const { sql, shape, sortFirst } = value;
-  if (sortFirst && order !== "=" && /^\d{1,38}$/.test(text)) return `${sortFirst} ${order} ${text}`;
+  const rank = order === "=" ? undefined : value.rankOf?.(text);
+  if (rank !== undefined) return `${sortFirst} ${order} ${rank}`;
   if (shape.kind === "text") return `${sql} ${order} ${quoteText(text)}`;
   if (shape.kind === "null") return "false";
   if (shape.kind === "int" || shape.kind === "decimal" || shape.kind === "clock") {
@@ -79,7 +80,9 @@ export function compare(
     return `${comparison === "contains" ? "contains" : "prefix"}(${asText(stored)}, ${quoteText(text)})`;
   }
   const order = comparison === "!=" ? "=" : comparison;
-  const asStored = order === "=" && (stored.shape.kind === "text" || /^[[{]/.test(text));
+  const asStored =
+    order === "=" &&
+    ((stored.shape.kind === "text" && (stored.shape.untyped || typed.shape.kind !== "clock")) || /^[[{]/.test(text));
   const condition = ordered(typed, order, text) ?? (asStored ? `${asText(stored)} = ${quoteText(text)}` : undefined);
   if (condition === undefined) throw new BadFilter(`"${text}" is no value that the column "${name}" could hold`);
   return comparison === "!=" ? `NOT coalesce(${condition}, false)` : condition;

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import { type Clock, NANOSECONDS, type Shape } from "../values/shape";
+import { type Clock, NANOSECONDS, type Shape, type ShapeField } from "../values/shape";
+import { isSameField } from "../values/unify";
 import {
   fieldOf,
   mapEntries,
@@ -79,8 +80,10 @@ export function convert(value: SqlValue, to: Shape, depth = 0): string {
   }
   if (from.kind === "map" && to.kind === "map") return mapEntries(sql, from, depth, into(to.key), into(to.value));
   if (from.kind === "struct" && to.kind === "struct") {
-    const fields = to.fields.map(({ name, stored, shape }, index) => {
-      const field = from.fields[index]?.name === name ? from.fields[index] : from.fields.find((f) => f.name === name);
+    const fields = to.fields.map((wanted, index) => {
+      const { stored, shape } = wanted;
+      const matches = (each: ShapeField | undefined): boolean => each !== undefined && isSameField(each, wanted);
+      const field = matches(from.fields[index]) ? from.fields[index] : from.fields.find(matches);
       return [stored, field ? into(shape)(fieldOf(sql, field)) : `NULL::${sqlType(shape)}`] as const;
     });
     return packStruct(sql, fields);

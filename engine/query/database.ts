@@ -43,6 +43,7 @@ const SETTINGS = {
 export class Database {
   private readonly active = new Set<Promise<unknown>>();
   private readonly closing = new AbortController();
+  private hasCallbacks = false;
   private memoryLimit = FIRST_MEMORY_LIMIT;
 
   private constructor(
@@ -52,7 +53,12 @@ export class Database {
     readonly callbacks: Callbacks,
   ) {}
 
-  static async open(files: readonly string[], scratch: string, others: readonly string[] = []): Promise<Database> {
+  static async open(
+    files: readonly string[],
+    scratch: string,
+    others: readonly string[] = [],
+    callbacks = new Callbacks(),
+  ): Promise<Database> {
     const folders = [scratch, ...others];
     const instance = await DuckDBInstance.create(":memory:", { ...SETTINGS, temp_directory: join(scratch, "spill") });
     const list = (paths: readonly string[]): string =>
@@ -69,16 +75,12 @@ export class Database {
       SET allowed_configs = ['memory_limit', 'enable_progress_bar', 'enable_progress_bar_print'];
       SET lock_configuration = true`);
     connection.closeSync();
-    return new Database(instance, files, folders, new Callbacks());
+    return new Database(instance, files, folders, callbacks);
   }
 
-  /** A second database that reaches all that this one does, and more. Its queries may use `callbacks`. */
-  async widened(scratch: string, others: readonly string[] = []): Promise<Database> {
-    const database = await Database.open(this.files, scratch, [...this.folders, ...others]);
-    const connection = await database.instance.connect();
-    database.callbacks.register(connection);
-    connection.closeSync();
-    return database;
+  /** A second database that reaches all that this one does, and more. The two share their `callbacks`. */
+  widened(scratch: string, others: readonly string[] = []): Promise<Database> {
+    return Database.open(this.files, scratch, [...this.folders, ...others], this.callbacks);
   }
 
   async query(sql: string, priority: Priority, work: TaskContext = {}): Promise<Row[]> {
@@ -130,6 +132,10 @@ export class Database {
       else report(connection, work);
     }, POLL_MS);
     try {
+      if (!this.hasCallbacks && Callbacks.areUsedBy(sql)) {
+        this.callbacks.register(connection);
+        this.hasCallbacks = true;
+      }
       if (work.onProgress)
         await connection.run("SET enable_progress_bar_print = false; SET enable_progress_bar = true");
       const result = await connection.run(sql);

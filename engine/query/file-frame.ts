@@ -52,7 +52,10 @@ export class FileFrame implements Frame {
   ) {
     frames.add(this);
     this.schema = table.source.schema;
-    this.columns = table.source.columns.map(({ name, kind }) => ({ name, kind }));
+    this.columns = table.source.columns.map(({ name, kind }, column) => {
+      const decoded = table.decoded(column);
+      return decoded ? { name, kind: decoded.kind ?? kind, decoded: true } : { name, kind };
+    });
     this.context = { table, inference: new TextTypeInference(table), known: new MetadataFacts(table) };
     this.views = new Views(this.context);
   }
@@ -61,13 +64,16 @@ export class FileFrame implements Frame {
     return [...this.table.source.notices()];
   }
 
-  window({ view, offset, limit, columns, maxCellLength }: WindowRequest, work?: TaskContext): Promise<Window> {
+  window(
+    { view, offset, limit, columns, maxCellLength, asStored }: WindowRequest,
+    work?: TaskContext,
+  ): Promise<Window> {
     return this.run(work, async (inner) => {
       if (![offset, limit].every((count) => Number.isSafeInteger(count) && count >= 0)) {
         throw new InputError("The offset and the limit must be whole numbers, 0 or more.");
       }
-      const shapes = columns.map((column) => this.table.value(column).shape);
-      const rows = await this.views.read(view, { columns, maxCellLength }, offset, offset + limit, inner);
+      const shapes = columns.map((column) => (asStored ? this.table.value(column) : this.table.shown(column)).shape);
+      const rows = await this.views.read(view, { columns, maxCellLength, asStored }, offset, offset + limit, inner);
       const rowNumbers = rows.map(([place]) => Number(place));
       const extra = this.table.source.extraCells?.();
       const surplus =
@@ -121,10 +127,10 @@ export class FileFrame implements Frame {
     return this.run(work, (inner) => sketchColumns(this.table, this.context.known, columns, inner));
   }
 
-  summary(column: number, filters: readonly Filter[], work?: TaskContext): Promise<ColumnSummary> {
+  summary(column: number, filters: readonly Filter[], work?: TaskContext, exact = false): Promise<ColumnSummary> {
     return this.run(work, async (inner) => {
       const filter = await compileFilters(filters, this.context, inner);
-      return summarize(this.table, column, await this.context.inference.typed(column, inner), filter, inner);
+      return summarize(this.table, column, await this.context.inference.typed(column, inner), filter, inner, exact);
     });
   }
 

@@ -3,6 +3,7 @@ import { raggedColumn } from "../formats/source";
 import type { Filter } from "../frames/frame";
 import { BadFilter, cannotFilter } from "../storage/read-errors";
 import type { TaskContext } from "../task-context";
+import { TEXT } from "../values/shape";
 import { compare } from "./comparison";
 import type { TextTypeInference, TypedColumn } from "./inference";
 import type { MetadataFacts } from "./metadata-facts";
@@ -10,6 +11,7 @@ import { holdsAny, select } from "./selection";
 import { natural } from "./shape-sql";
 import { columnName, quoteName } from "./sql";
 import type { Condition, Table } from "./table";
+import { textOf } from "./text";
 
 export interface FilterContext {
   table: Table;
@@ -51,7 +53,13 @@ export async function conditionTree(
   const names = table.source.columns.map((column) => column.name);
   const terms = await parseCondition(condition, names, table.database, work);
   const typed = new Map<number, TypedColumn>();
-  for (const column of terms.flatMap(({ columns }) => columns)) typed.set(column, await inference.typed(column, work));
+  for (const column of terms.flatMap(({ columns }) => columns)) {
+    // Spark sees other values in a decoded column, so its type must stay unknown there.
+    typed.set(
+      column,
+      table.decoded(column) ? { sql: "NULL", shape: { kind: "null" } } : await inference.typed(column, work),
+    );
+  }
   const args = terms.map(({ tree }) => expressionOf(tree, typed));
   return args.length > 1 ? { kind: "call", name: "AND", args } : (args[0] as FilterExpression);
 }
@@ -63,9 +71,10 @@ async function compile(filter: Filter, context: FilterContext, work: TaskContext
       return sqlConditions(filter.condition, context, work);
     case "compare": {
       const { column, comparison, value } = filter;
-      const stored = table.value(column);
-      const typed =
-        comparison === "contains" || comparison === "startsWith" ? stored : await inference.typed(column, work);
+      const isSearch = comparison === "contains" || comparison === "startsWith";
+      const decoded = table.decoded(column);
+      const stored = decoded ? { sql: textOf(decoded, table.database.callbacks), shape: TEXT } : table.value(column);
+      const typed = isSearch ? stored : await inference.typed(column, work);
       return where(compare(table.source.columns[column]?.name ?? "", stored, typed, comparison, value), column);
     }
     case "selection": {

@@ -4,6 +4,7 @@ import { clock, DOUBLE, INT64, LONG_INTEGER, type Shape } from "../values/shape"
 import { type InferredType, MISSING_WORDS, TEXT_PATTERNS } from "../values/text-types";
 import { matches, TEXT_TYPES, trimmed } from "./parsing";
 import { type SqlValue, sqlType } from "./shape-sql";
+import type { ShownValue } from "./shown";
 import { quoteText } from "./sql";
 import type { Scan, Table } from "./table";
 
@@ -13,6 +14,8 @@ export interface TypedColumn extends SqlValue {
   inferred?: InferredType;
   /** What to sort by ahead of the value itself. */
   sortFirst?: string;
+  /** SQL for the `sortFirst` of a cell's text, where it has one. */
+  rankOf?: (text: string) => string | undefined;
   /** Reads any text as the column's own cells are read. */
   parse?: (text: string) => string;
 }
@@ -25,6 +28,8 @@ interface Candidate {
 
 const WALL_TIME = clock("timestamp", "us", "TIMESTAMP");
 const SAMPLE_ROWS = 2048;
+/** They are listed in each query. An ordered category with more sorts by its text. */
+const MOST_CATEGORIES = 65_536;
 
 function cast(type: InferredType, shape: Shape): Candidate {
   return { type, shape, parse: (text) => `TRY_CAST(${text} AS ${sqlType(shape)})` };
@@ -60,6 +65,19 @@ const CANDIDATES: Candidate[] = [
   },
 ];
 
+function typedAsShown({ sql, shape, sortsAsStored }: ShownValue, stored: SqlValue): TypedColumn {
+  // A variant's numbers sort by value, ahead of the rest.
+  if (shape.kind === "json") return { sql, shape, sortFirst: `TRY_CAST(${sql} AS DOUBLE)` };
+  if (!sortsAsStored) return { sql, shape };
+  const months = (text: string): string | undefined => {
+    const [, sign, years, rest] = /^(-?)P(?=\d)(?:(\d{1,9})Y)?(?:(\d{1,10})M)?$/.exec(text) ?? [];
+    return sign === undefined ? undefined : `${sign}${12 * Number(years ?? 0) + Number(rest ?? 0)}`;
+  };
+  // Of these, only a year-month interval has 32 bits. A period's text is in order already.
+  const isMonths = stored.shape.kind === "int" && stored.shape.bits === 32;
+  return { sql, shape, sortFirst: stored.sql, ...(isMonths && { rankOf: months }) };
+}
+
 /** Finds the type of untyped text from every one of its values, so that none is lost to a guess from a sample. */
 export class TextTypeInference {
   private readonly columns = new Map<number, SharedTask<TypedColumn>>();
@@ -68,10 +86,30 @@ export class TextTypeInference {
 
   typed(column: number, work: TaskContext): Promise<TypedColumn> {
     const value = this.table.value(column);
-    if (value.shape.kind !== "text" || !value.shape.untyped) return Promise.resolve(value);
-    const shared = this.columns.get(column) ?? new SharedTask((inner) => this.infer(column, value, inner));
+    const decoded = this.table.decoded(column);
+    if (decoded) return Promise.resolve(typedAsShown(decoded, value));
+    const declared = this.table.source.schema.columns[column];
+    const isOrdered = declared && "type" in declared && declared.type.kind === "dictionary" && declared.type.ordered;
+    if (value.shape.kind !== "text" || !(value.shape.untyped || isOrdered)) return Promise.resolve(value);
+    const shared =
+      this.columns.get(column) ??
+      new SharedTask((inner) => (isOrdered ? this.inCategoryOrder(column, value) : this.infer(column, value, inner)));
     this.columns.set(column, shared);
     return shared.get(work);
+  }
+
+  private async inCategoryOrder(column: number, value: SqlValue): Promise<TypedColumn> {
+    const categories = [...new Set(await this.table.source.categories?.(column))];
+    if (categories.length === 0 || categories.length > MOST_CATEGORIES) return value;
+    // An ENUM finds a value by its hash, but takes only plain literals.
+    const sortFirst = categories.some((category) => category.includes("\0"))
+      ? `(list_position([${categories.map(quoteText)}], ${value.sql}) - 1)`
+      : `enum_code(TRY_CAST(${value.sql} AS ENUM(${categories.map(quoteText)})))`;
+    return {
+      ...value,
+      sortFirst,
+      rankOf: (text) => (categories.includes(text) ? `${categories.indexOf(text)}` : undefined),
+    };
   }
 
   private async infer(column: number, value: SqlValue, work: TaskContext): Promise<TypedColumn> {
@@ -101,7 +139,13 @@ export class TextTypeInference {
     const [best, second] = fits ?? [];
     // Dates that read both ways stay text.
     if (best === undefined || (best.type === "localDate" && second)) return value;
-    if (best.type === "code") return { ...value, inferred: best.type, sortFirst: best.parse(text) };
+    if (best.type === "code")
+      return {
+        ...value,
+        inferred: best.type,
+        sortFirst: best.parse(text),
+        rankOf: (code) => /^\d{1,38}$/.exec(code)?.[0],
+      };
     return { sql: best.parse(text), shape: best.shape, inferred: best.type, parse: best.parse };
   }
 }

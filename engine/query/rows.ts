@@ -26,6 +26,7 @@ function withMarksGuarded({ sql, shape }: SqlValue, depth = 0): string {
 export interface Wanted {
   columns: readonly number[];
   maxCellLength?: number;
+  asStored?: boolean;
 }
 
 /** SQL for the start of a value and the length of its whole text, so that a huge one never leaves DuckDB. */
@@ -47,7 +48,10 @@ function output(value: SqlValue, { maxCellLength }: Wanted): string {
 
 /** The row's place in the source, then the columns, as `cellOf` takes them. */
 export function outputs(table: Table, wanted: Wanted): string {
-  return [ROW, ...wanted.columns.map((column) => output(table.value(column), wanted))].join(", ");
+  return [
+    ROW,
+    ...wanted.columns.map((column) => output(wanted.asStored ? table.value(column) : table.shown(column), wanted)),
+  ].join(", ");
 }
 
 export function cellOf(value: DuckDBValue, shape: Shape, maxCellLength: number | undefined): Cell {

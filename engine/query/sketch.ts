@@ -111,11 +111,11 @@ export async function sketchColumns(
   for (let from = 0; from < columns.length; from += COLUMNS_AT_ONCE) {
     const batch = columns.slice(from, from + COLUMNS_AT_ONCE);
     const outputs = batch.map((column) => {
-      const { sql, shape } = table.value(column);
+      const { sql, shape } = table.shown(column);
       if (shape.kind === "struct") return `CASE WHEN ${sql} IS NOT NULL THEN true END`;
       if (shape.kind === "binary") return `${sql}[:${LABEL_LENGTH / 2}]`;
       if (shape.kind === "list") return `list_transform(${sql}, lambda item: true)`;
-      return shape.kind === "text" ? `left(${sql}, ${LABEL_LENGTH})` : sql;
+      return shape.kind === "text" || shape.kind === "json" ? `left(${sql}, ${LABEL_LENGTH})` : sql;
     });
     const sample: Row[] = [];
     for (const { range, stride } of draws) {
@@ -128,7 +128,7 @@ export async function sketchColumns(
       const nulls = known.statistics({ column, steps: [] })?.nulls;
       const share = nulls !== undefined && rows ? nulls / rows : 1 - values.length / sample.length;
       sketches.push({
-        bins: binsOf(values, table.value(column).shape),
+        bins: binsOf(values, table.shown(column).shape),
         nullShare: sample.length === 0 ? null : share,
         exact: sample.length === rows,
       });

@@ -7,6 +7,7 @@ import type { Database, Priority, Row } from "./database";
 import { diagnose } from "./failures";
 import { isKey, keysOf, type Located, type OutputColumn, ROW, type RowRange, relationOf } from "./relation";
 import type { SqlValue } from "./shape-sql";
+import { type ShownValue, shownColumn } from "./shown";
 import { columnName } from "./sql";
 
 export interface Scan {
@@ -39,6 +40,8 @@ function filtered(relation: string, conditions: readonly Condition[]): string {
 
 /** A source as one SQL relation. */
 export class Table {
+  private readonly shownValues = new Map<number, ShownValue | undefined>();
+
   constructor(
     readonly source: Source,
     readonly database: Database,
@@ -50,6 +53,21 @@ export class Table {
     const shape = columns[column]?.shape ?? hidden?.[column - columns.length];
     if (shape === undefined) throw new InputError(`${this.source.schema.path} has no column ${column + 1}.`);
     return { sql: columnName(column), shape };
+  }
+
+  /** The column as people read it, where that differs from how it is stored. */
+  decoded(column: number): ShownValue | undefined {
+    if (!this.shownValues.has(column)) {
+      const stored = this.value(column);
+      const shown = shownColumn(stored, this.source.schema, column, this.database.callbacks);
+      this.shownValues.set(column, shown === stored ? undefined : shown);
+    }
+    return this.shownValues.get(column);
+  }
+
+  /** The column as the grid shows it. */
+  shown(column: number): ShownValue {
+    return this.decoded(column) ?? this.value(column);
   }
 
   /** The same rows with a database and a temporary folder of their own, which may also write in other folders. */

@@ -3,7 +3,12 @@ import { type ArrowType, formatArrowType, type TimeUnit } from "./arrow-type";
 type Bits = 8 | 16 | 32 | 64;
 
 /** A pandas dtype. `masked` marks the nullable dtypes (`Int64`, `Float64`, `boolean`), whose missing value is `NA`. */
-export type PandasType =
+export type PandasType = DenseType & {
+  /** For a sparse column, the name of its dtype. The rest then describes its values. */
+  sparse?: string;
+};
+
+type DenseType =
   | { kind: "bool"; masked: boolean }
   | { kind: "int"; bits: Bits; signed: boolean; masked: boolean }
   | { kind: "float"; bits: 16 | 32 | 64; masked: boolean }
@@ -28,6 +33,10 @@ export type PandasType =
 export type PythonType = PythonClass & {
   /** Set if the class is not Python's own, as for `np.int64` and `pd.Timestamp`. */
   library?: "numpy" | "pandas";
+  /** Set if some values are enum members, or of another subclass that Spark's own type inference does not know. */
+  subclass?: "enum" | "other";
+  /** Set if the objects have no `__dict__`, from which Spark could make a struct. */
+  slots?: true;
 };
 
 type PythonClass =
@@ -69,6 +78,7 @@ export function defaultTextType(pandas: 2 | 3): PandasType {
 
 /** Formats a dtype as `str(dtype)` does, or gives null if it is unknown. */
 export function formatPandasType(type: PandasType): string | null {
+  if (type.sparse !== undefined) return type.sparse;
   switch (type.kind) {
     case "bool":
       return type.masked ? "boolean" : "bool";

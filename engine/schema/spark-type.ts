@@ -28,8 +28,8 @@ export type SparkType =
   | { kind: "array"; element: SparkType; containsNull: boolean }
   | { kind: "map"; key: SparkType; value: SparkType; valueContainsNull: boolean }
   | { kind: "struct"; fields: SparkField[] }
-  /** A type that we can name but not look into, such as `vector` or `geometry(4326)`. */
-  | { kind: "opaque"; name: string }
+  /** A type that we can name but not look into, such as `vector` or `geometry(4326)`. `mllib` marks the older vectors. */
+  | { kind: "opaque"; name: string; mllib?: true }
   | { kind: "unknown" };
 
 export interface SparkField {

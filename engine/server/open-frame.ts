@@ -109,7 +109,7 @@ export class OpenFrame {
     const forecast = this.forecasts.get(id);
     if (forecast === undefined) return null;
     return columns.map(({ column, cells }) =>
-      cells.map((cell) => (this.isIndex(column) ? null : forecast.changeOf(column, cell))),
+      cells.map((cell) => (this.hasNoPreview(column) ? null : forecast.changeOf(column, cell))),
     );
   }
 
@@ -177,15 +177,17 @@ export class OpenFrame {
     await closeOpened(this.source);
   }
 
-  private isIndex(column: number): boolean {
-    return this.frame.columns[column]?.index === true;
+  /** A forecast knows nothing of an index, and only the stored form of a decoded column. */
+  private hasNoPreview(column: number): boolean {
+    const { index, decoded } = this.frame.columns[column] ?? {};
+    return index === true || decoded === true;
   }
 
   private previewer(id: number): ((column: number, cell: string | null) => PreviewCell | null) | undefined {
     const forecast = this.forecasts.get(id);
     if (forecast === undefined || forecast.report.outcome === "fails") return undefined;
     const after = previewCells(this.frame.schema, forecast);
-    return (column, cell) => (this.isIndex(column) ? null : after(column, cell));
+    return (column, cell) => (this.hasNoPreview(column) ? null : after(column, cell));
   }
 
   private async requestFor({ to, schema, choices }: ConversionChoice): Promise<ForecastRequest> {

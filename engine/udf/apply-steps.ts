@@ -9,7 +9,7 @@ import type { ComputeAnswer, InputPiece, Loaded } from "./messages";
 import { NeedsSpark, type PlannedCall, placesTaken, planCall, stepsReport, unchangedPlace } from "./planned-call";
 import type { UdfExecution } from "./run";
 import { readerBatchRows } from "./sides";
-import { toSparkJson } from "./spark-json";
+import { withSparkJson } from "./spark-json";
 import type { StepPlan } from "./steps";
 import type { UdfResult } from "./types";
 
@@ -80,7 +80,7 @@ async function computed(
     conf: settings.conf,
     memoryLimit: resources.memoryLimit,
   };
-  const columns = read.map((column) => ({ ...column, type: toSparkJson(column.type) }));
+  const columns = read.map((column) => withSparkJson(column, input.name));
   const partitions = input.partitions.length > 0 ? input.partitions : [[]];
   const fileOf = (index: number): string => join(resources.folder, `${stem}-${index}.arrows`);
   let [rows, types, notExact] = [0, [] as string[], undefined as NotExact | undefined];

@@ -157,6 +157,8 @@ export class UdfExecution {
     };
     const unread = read.find(({ effect, certain }) => effect === "fails" && certain);
     if (unread) return this.result(outline, this.failure(loaded, "read", "SparkException", unread.message));
+    const refusal = taskInputs.find((each) => each.refusal)?.refusal;
+    if (refusal) return this.result(outline, this.failure(loaded, "read", "UnsupportedOperationException", refusal));
     if (binding.refusal)
       return this.result(outline, this.failure(loaded, "load", binding.refusal.type, binding.refusal.message));
 

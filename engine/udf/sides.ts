@@ -5,7 +5,7 @@ import { containsType, formatSparkType, isSparkInteger } from "../schema/spark-t
 import { type BoundColumn, takesColumns, type UdfBinding } from "./binding";
 import type { PreparedInput } from "./input";
 import { type ColumnReference, type Loaded, PICKLED_ROWS, type Side } from "./messages";
-import { toSparkJson } from "./spark-json";
+import { isMlType, withSparkJson } from "./spark-json";
 
 /** The default of `spark.sql.parquet.columnarReaderBatchSize`. */
 const SCAN_ROWS = 4096;
@@ -18,6 +18,8 @@ export interface TaskInput {
   reference(bound: BoundColumn): ColumnReference;
   /** The read's findings for the columns that are used, and those that make the whole read fail. */
   findings: Finding[];
+  /** Why Spark raises an error as it hands the columns to Python. */
+  refusal: string | undefined;
 }
 
 export function readerBatchRows(conf: Record<string, string>): number {
@@ -60,7 +62,7 @@ export function taskInputsOf(
     const isStraight =
       input.layout === "scan" && input.columns.every((each) => !each.isFolderKey || taken.includes(each));
     const side: Side = {
-      columns: taken.map((column) => ({ ...column, type: toSparkJson(column.type) })),
+      columns: taken.map((column) => withSparkJson(column, input.name)),
       args: args.map(reference),
       keys: keys.map(reference),
       pieces: [],
@@ -68,7 +70,11 @@ export function taskInputsOf(
       keepsBatches: input.layout === "batches",
     };
     const findings = input.findings.filter(({ column, code }) => concerned.has(column) || code === "ambiguous-name");
-    return { input, side, reference, findings };
+    const vector = side.scanRows === undefined ? undefined : taken.find(({ type }) => containsType(type, isMlType));
+    const refusal =
+      vector &&
+      `[UNSUPPORTED_DATATYPE] Spark ${profile.spark} cannot pass "${vector.name}" of ${input.name}, a ${formatSparkType(vector.type)} column, from a Parquet scan to a UDF through Arrow. Use udf(..., useArrow=False), or set ${COLUMNAR_INPUT} to false.`;
+    return { input, side, reference, findings, refusal };
   });
 }
 

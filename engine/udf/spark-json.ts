@@ -4,6 +4,28 @@ import { formatSparkType, type SparkType } from "../schema/spark-type";
 
 const JSON_NAMES: Record<string, string> = { tinyint: "byte", smallint: "short", int: "integer", bigint: "long" };
 
+const ML_CLASSES = new Map([
+  ["vector", "VectorUDT"],
+  ["matrix", "MatrixUDT"],
+]);
+
+export function isMlType(type: SparkType): boolean {
+  return type.kind === "opaque" && ML_CLASSES.has(type.name);
+}
+
+/** A column with its type as JSON. `source` names its file or frame, for the error if a worker cannot take the type. */
+export function withSparkJson<Column extends { name: string; type: SparkType }>(
+  column: Column,
+  source: string,
+): Omit<Column, "type"> & { type: unknown } {
+  try {
+    return { ...column, type: toSparkJson(column.type) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`Cannot read "${column.name}" of ${source}. ${error.message}`);
+  }
+}
+
 /** A type as `DataType.jsonValue()` gives it. */
 export function toSparkJson(type: SparkType): unknown {
   switch (type.kind) {
@@ -20,7 +42,8 @@ export function toSparkJson(type: SparkType): unknown {
       };
     case "opaque":
       if (type.name.startsWith("string collate")) return "string";
-      throw new InputError(`A column of type ${type.name} cannot be given to a function without Spark.`);
+      if (!isMlType(type)) throw new InputError(`Type ${type.name} cannot be given to a function without Spark.`);
+      return { type: "udt", pyClass: `pyspark.${type.mllib ? "mllib" : "ml"}.linalg.${ML_CLASSES.get(type.name)}` };
     default:
       return JSON_NAMES[type.kind] ?? formatSparkType(type);
   }

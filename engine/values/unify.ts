@@ -32,13 +32,21 @@ export function queried(shape: Shape): Shape {
   }
 }
 
+/** Fields match by name. But files may shred a variant as different types, which must not be merged into text. */
+export function isSameField(a: ShapeField, b: ShapeField): boolean {
+  if (a.name !== b.name) return false;
+  if (a.name !== "typed_value") return true;
+  const mergesExactly = ["int", "list", "struct"].includes(a.shape.kind);
+  return mergesExactly ? a.shape.kind === b.shape.kind : isDeepStrictEqual(queried(a.shape), queried(b.shape));
+}
+
 function unifyFields(first: readonly ShapeField[], second: readonly ShapeField[]): ShapeField[] {
-  const find = (fields: readonly ShapeField[], name: string): ShapeField | undefined =>
-    fields.find((field) => field.name === name);
-  return [...first, ...second.filter((field) => !find(first, field.name))].map(({ name, shape }, index) => ({
-    name,
+  const find = (fields: readonly ShapeField[], wanted: ShapeField): ShapeField | undefined =>
+    fields.find((field) => isSameField(field, wanted));
+  return [...first, ...second.filter((field) => !find(first, field))].map((field, index) => ({
+    name: field.name,
     stored: storedName(index),
-    shape: unify(shape, find(second, name)?.shape ?? shape),
+    shape: unify(field.shape, find(second, field)?.shape ?? field.shape),
   }));
 }
 

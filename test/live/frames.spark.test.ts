@@ -100,12 +100,7 @@ describe.each(SESSIONS)("Spark frames in %s, %s", (environment, mode) => {
       expect(expected.length).toBeGreaterThan(0);
       expect(await rowsOf(frame, view)).toEqual(expected);
     }
-    const sure = ({ figures, ...rest }) => ({
-      ...rest,
-      figures: figures.filter(({ label }) => !["Median", "Distinct"].includes(label)),
-    });
-    for (const column of [3, 4, 8])
-      expect(sure(await frame.summary(column, []))).toEqual(sure(await file.summary(column, [])));
+    for (const column of [3, 4, 8]) expect(await frame.summary(column, [])).toEqual(await file.summary(column, []));
     await expect(rowsOf(frame, { filters: [sql("prize > 1")] })).rejects.toThrow(
       /^Cannot read typed: AnalysisException.*prize.*price/,
     );

@@ -59,7 +59,9 @@ function Figures({ summary: { rows, nulls, figures } }: { summary: ColumnSummary
       {all.map(({ label, value, exact }) => (
         <div key={label}>
           <dt>{label}</dt>
-          <dd title={exact ? undefined : "An estimate"}>{`${exact ? "" : "≈ "}${oneLine(value) || '""'}`}</dd>
+          <dd
+            title={exact ? undefined : "An estimate, within 2%"}
+          >{`${exact ? "" : "≈ "}${oneLine(value) || '""'}`}</dd>
         </div>
       ))}
     </dl>
@@ -78,7 +80,11 @@ export function ColumnSummaryView({ frame, column }: { frame: FrameState; column
     isWanted,
   ]);
   const findings = inspector.udfTab.value ? [] : frame.forecasts.columns.value.get(column)?.findings;
-  const summary = task.value.value;
+  const exactTask = useTask<ColumnSummary>(undefined, [subject]);
+  const countExactly = (): void =>
+    void exactTask.run((work) => inspector.ask("summary", { column, filters, exact: true }, work));
+  const summary = exactTask.value.value ?? task.value.value;
+  const hasEstimate = summary?.figures.some(({ exact }) => !exact);
   return (
     <>
       <p class="subject">{oneLine(grid.nameOf(column))}</p>
@@ -104,6 +110,20 @@ export function ColumnSummaryView({ frame, column }: { frame: FrameState; column
       )}
       {summary && <h3>{filters.length > 0 ? "The filtered rows" : "All rows"}</h3>}
       {summary && <Figures summary={summary} />}
+      {hasEstimate && !exactTask.running.value && (
+        <p class="offer">
+          <Button look="secondary" icon="play" onClick={countExactly}>
+            Count exactly
+          </Button>
+        </p>
+      )}
+      {exactTask.running.value && (
+        <p class="actions">
+          <Progress label="Counting" done={exactTask.progress.value} />
+          <Link onClick={() => exactTask.cancel()}>Cancel</Link>
+        </p>
+      )}
+      {exactTask.error.value !== undefined && <Remark tone="error" text={exactTask.error.value} />}
       {summary && <Distribution bins={summary.bins} />}
     </>
   );

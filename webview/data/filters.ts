@@ -5,7 +5,7 @@ export type FilterOperator = Comparison | "null" | "notNull";
 
 export const CONDITION_NAMES: Record<FilterOperator, string> = {
   "=": "=",
-  "!=": "≠",
+  "!=": "≠ or null",
   "<": "<",
   "<=": "≤",
   ">": ">",
@@ -50,5 +50,6 @@ export function columnFilter(
     comparison: condition,
     value: kind === "text" ? value : value.trim(),
   } as const;
-  return { filter, label: `${label} ${kind === "text" ? JSON.stringify(value) : filter.value}` };
+  const shown = kind === "text" ? JSON.stringify(value) : filter.value;
+  return { filter, label: condition === "!=" ? `${name} ≠ ${shown} or null` : `${label} ${shown}` };
 }

@@ -1,7 +1,7 @@
 import type { ArrowType } from "../../schema/arrow-type";
-import { parseSparkType } from "../../schema/ddl";
 import type { ParquetColumn, ParquetSchema } from "../../schema/frame-schema";
-import { formatSparkType, type SparkType, UNKNOWN } from "../../schema/spark-type";
+import { writtenSparkTypes } from "../../schema/spark-footer";
+import { containsType, formatSparkType, type SparkType, UNKNOWN } from "../../schema/spark-type";
 import { SECOND, startOfDay } from "../../values/clock";
 import { keepParquetNanoseconds, NANOS_AS_LONG } from "../code/column-fixes";
 import { READ_DIRECTLY } from "../code/fix";
@@ -17,6 +17,7 @@ import { readFails } from "../rules/read-fails";
 import { typeChanged } from "../rules/type-changed";
 import { caseCollisions, type LeafRule, sparkTypeOfArrow } from "./arrow-in-spark";
 import { inFirstFile, KEY_INFERENCE, laterTypes, partitionKeyInSpark } from "./folders";
+import { geospatialInSpark } from "./geospatial";
 import { gathered, type Read, type ReadContext } from "./reading";
 
 /** Before these, Spark 2's hybrid calendar differs from today's, and 3.5 will not guess which a file uses. */
@@ -53,6 +54,14 @@ function ancientDates(type: ArrowType, values: Values, schema: ParquetSchema, pr
 
 function parquetRule(schema: ParquetSchema, profile: Profile): LeafRule {
   return (type, values) => {
+    if (type.kind === "extension" && type.name === "geoarrow.wkb")
+      return geospatialInSpark(type.metadata, values, profile);
+    if (type.kind === "extension" && type.name === "arrow.parquet.variant") {
+      if (profile.spark !== "3.5")
+        return { type: sparkAtLeast(profile, "4.3") ? { kind: "variant" } : UNKNOWN, drafts: [] };
+      const message = `Spark 3.5 cannot read the variant in ${named(values)} from Parquet.`;
+      return { type: UNKNOWN, drafts: readFails(values, message, READ_DIRECTLY) };
+    }
     const refused = refusedType(type);
     if (refused !== undefined) {
       const fix =
@@ -73,22 +82,12 @@ function parquetRule(schema: ParquetSchema, profile: Profile): LeafRule {
   };
 }
 
-/** The types that Spark wrote in the footer that Parquet's types cannot express, such as intervals and variants. */
-function writtenTypes(schema: ParquetSchema): Map<string, SparkType> {
-  const types = new Map<string, SparkType>();
-  try {
-    const written = JSON.parse(schema.metadata["org.apache.spark.sql.parquet.row.metadata"] ?? "{}") as {
-      fields?: { name: string; type: string | { type: string; class?: string } }[];
-    };
-    for (const { name, type } of written.fields ?? []) {
-      if (typeof type === "string" && /^(interval |variant|time\()/.test(type)) types.set(name, parseSparkType(type));
-      if (typeof type === "object" && type.class?.endsWith("VectorUDT"))
-        types.set(name, { kind: "opaque", name: "vector" });
-    }
-  } catch {
-    // Spark too goes by Parquet's own schema where it cannot read this key.
-  }
-  return types;
+/** The type that Spark wrote in the footer, where Parquet's types cannot express it, as with intervals and variants. */
+function writtenType(schema: ParquetSchema, name: string, profile: Profile): SparkType | undefined {
+  const type = writtenSparkTypes(schema).get(name) ?? UNKNOWN;
+  const has = (...kinds: SparkType["kind"][]): boolean => containsType(type, ({ kind }) => kinds.includes(kind));
+  if (profile.spark === "3.5" && has("variant")) return undefined;
+  return has("daytime", "yearmonth", "variant", "time", "opaque") && !has("unknown") ? type : undefined;
 }
 
 /** pyarrow stores durations and periods as plain integers, and saves their type in metadata that Spark ignores. */
@@ -111,7 +110,7 @@ function storedColumn(
   const { type, drafts } = sparkTypeOfArrow(column.parquetType, values, parquetRule(schema, profile));
   return {
     type,
-    values: bare.length > 0 ? values.unreadable() : values,
+    values: bare.length > 0 || containsType(type, ({ kind }) => kind === "variant") ? values.unreadable() : values,
     drafts: [...drafts, ...bare, ...indexBecomesColumn(values)],
   };
 }
@@ -142,7 +141,6 @@ export function readParquetInSpark(
   schema: ParquetSchema,
   { facts, profile, options }: ReadContext,
 ): ConversionInput<SparkColumn> {
-  const written = writtenTypes(schema);
   const leftOut: FindingDraft[] = [];
   const columns = schema.columns.flatMap((column, index): Read<SparkColumn>[] => {
     const values = Values.ofColumn(facts, schema, index);
@@ -158,7 +156,7 @@ export function readParquetInSpark(
       );
       return [];
     }
-    const special = written.get(column.name);
+    const special = writtenType(schema, column.name, profile);
     const read = special
       ? { type: special, values: values.unreadable(), drafts: [] }
       : storedColumn(column, values, schema, profile);

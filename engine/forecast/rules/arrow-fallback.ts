@@ -10,7 +10,7 @@ export const arrowFallback = defineRule(
     about:
       "If Arrow cannot convert one column, classic Spark logs a warning and converts the whole frame without " +
       "Arrow. That is slow, and it changes other columns too: missing values become NaN or text, and naive " +
-      "timestamps are read in the driver's time zone. The causes include unsigned integers, `float16`, periods, " +
+      "timestamps are read in the driver's time zone. The causes include unsigned integers, `float16`, sparse columns, periods, " +
       "mixed objects, a local time that daylight saving time skips and, with safe casts, nanoseconds.",
     avoid: "Cast the column to a type that both Arrow and Spark support.",
   },

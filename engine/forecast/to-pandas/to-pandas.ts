@@ -80,6 +80,18 @@ function structFindings({ type, values }: SparkColumn, { path }: Setting): Findi
   return ambiguousName(values, "has two fields with the same name, so it cannot become a dict", "fails", fix);
 }
 
+/** PySpark 4.3 raises MALFORMED_GEOMETRY on every value without Arrow, and on a null with it. */
+function geospatialFindings({ values }: SparkColumn, { path, profile }: Setting): FindingDraft[] {
+  const fix = editing({ at: values, before: (column) => `F.st_asbinary(${column})` });
+  const raises = (path === "rows" ? values.present() : values.missing()).any();
+  const why =
+    path === "rows"
+      ? "has geospatial values, which toPandas() converts only with Arrow"
+      : "has a null among geospatial values, on which toPandas() raises an error";
+  const isChecked = profile.spark === "4.3" && !profile.connect && !values.nested;
+  return unsupportedType(values, why, fix, isChecked ? raises : perhaps(raises));
+}
+
 function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): FindingDraft[] {
   const { type, values } = column;
   const { path, profile } = setting;
@@ -132,6 +144,8 @@ function ownFindings(column: SparkColumn, nesting: Nesting, setting: Setting): F
       const why = "is a time of day, which Connect does not send unless spark.sql.timeType.enabled is set";
       return unsupportedType(values, why, carryAsText(values), profile.connect);
     }
+    case "opaque":
+      return /^geo(metry|graphy)\(/.test(type.name) ? geospatialFindings(column, setting) : [];
     case "variant": {
       const fix = editing({ at: values, before: (variant) => `F.to_json(${variant})` });
       const raises = path === "rows" && profile.spark === "4.0" && values.present().any();

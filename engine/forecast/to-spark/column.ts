@@ -24,7 +24,7 @@ export class ColumnConversion {
   readonly viaArrow: () => FieldConversion;
 
   constructor(
-    column: PandasColumn,
+    private readonly column: PandasColumn,
     private readonly declared: SparkField | undefined,
     private readonly profile: ResolvedProfile,
   ) {
@@ -93,6 +93,13 @@ export class ColumnConversion {
   private storageRefusals(): Refusal[] {
     const { values, contents, category } = this.slot;
     const [content] = contents ?? [];
+    const { sparse } = this.column.type;
+    if (sparse !== undefined) {
+      // `to_dense()` would turn the NaN among sparse integers into a number.
+      const floats = /^Sparse\[(u?int|bool).*nan/.test(sparse) ? '.astype("Sparse[float64]")' : "";
+      const fix = sendAs(values, this.natural().type, (series) => `${series}${floats}.sparse.to_dense()`);
+      return refusing(values, "because it is sparse", fix);
+    }
     const asObjects = sendAs(values, this.natural().type, (series) => `${series}.astype(object)`);
     if (category && content?.kind === "int")
       return refusing(values, "because it has integer categories and a missing value", asObjects, values.missing());

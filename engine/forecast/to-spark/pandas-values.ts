@@ -8,21 +8,22 @@ import type { Values } from "../facts/values";
 export type PandasStorage = "numpy" | "masked" | "arrow" | "object";
 
 /** The values of one type in a column or field, however pandas stores them. */
-export type Content = { storage: PandasStorage; values: Values; library?: PythonType["library"] } & (
-  | { kind: "bool" | "bytes" | "date" | "time" | "period" | "complex" }
-  | { kind: "str"; chunks?: number[] }
-  /** Python's own integers have no width. */
-  | { kind: "int"; bits: 8 | 16 | 32 | 64 | null; signed: boolean }
-  | { kind: "float"; bits: 16 | 32 | 64 }
-  | { kind: "decimal"; precision: number | null; scale: number }
-  | { kind: "datetime"; unit: TimeUnit; zone: string | null; instants?: true }
-  | { kind: "timedelta"; unit: TimeUnit }
-  | { kind: "interval"; bounds: PandasValues }
-  | { kind: "list" | "tuple" | "ndarray"; element: PandasValues; positions?: { name: string; slot: PandasValues }[] }
-  | { kind: "dict"; fields: { name: string; slot: PandasValues }[] }
-  | { kind: "pairs"; key: PandasValues; value: PandasValues }
-  | { kind: "other"; name: string; element?: PandasValues; entries?: { key: PandasValues; value: PandasValues } }
-);
+export type Content = { storage: PandasStorage; values: Values } & Pick<PythonType, "library" | "subclass" | "slots"> &
+  (
+    | { kind: "bool" | "bytes" | "date" | "time" | "period" | "complex" }
+    | { kind: "str"; chunks?: number[] }
+    /** Python's own integers have no width. */
+    | { kind: "int"; bits: 8 | 16 | 32 | 64 | null; signed: boolean }
+    | { kind: "float"; bits: 16 | 32 | 64 }
+    | { kind: "decimal"; precision: number | null; scale: number }
+    | { kind: "datetime"; unit: TimeUnit; zone: string | null; instants?: true }
+    | { kind: "timedelta"; unit: TimeUnit }
+    | { kind: "interval"; bounds: PandasValues }
+    | { kind: "list" | "tuple" | "ndarray"; element: PandasValues; positions?: { name: string; slot: PandasValues }[] }
+    | { kind: "dict"; fields: { name: string; slot: PandasValues }[] }
+    | { kind: "pairs"; key: PandasValues; value: PandasValues }
+    | { kind: "other"; name: string; element?: PandasValues; entries?: { key: PandasValues; value: PandasValues } }
+  );
 
 export type ContentOf<Kind extends Content["kind"]> = Content & { kind: Kind };
 
@@ -48,7 +49,8 @@ function unseenSlot(holds: PythonType[], container: Values): PandasValues {
 }
 
 function objectContent(type: PythonType, values: Values, inherited: Inherited): Content {
-  const common = { storage: "object", values, library: type.library } as const;
+  const { library, subclass, slots } = type;
+  const common = { storage: "object", values, library, subclass, slots } as const;
   // After a read, nested missing values are always None.
   const inner = { ...inherited, marker: inherited.marker && ("None" as const) };
   const objects = (holds: PythonType[], at: Values): PandasValues =>

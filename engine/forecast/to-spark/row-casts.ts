@@ -119,6 +119,21 @@ function castContent(content: Content, to: SparkType, context: CastContext): Fin
   if ((kind === "ndarray" || content.library === "numpy") && !(to.kind === "string" && sparkAtLeast(profile, "4.1"))) {
     return refusedBySchema(values, values.present(), kind, to, fix);
   }
+  if (content.subclass && declared) {
+    const isEnum = content.subclass === "enum";
+    const instead = kind === "other" ? fix : THROUGH_ARROW;
+    if (to.kind !== "string" || !sparkAtLeast(profile, "4.1"))
+      return refusedBySchema(
+        values,
+        values.present(),
+        isEnum ? "enum" : `${kind} subclass`,
+        to,
+        instead,
+        isEnum || undefined,
+      );
+    const change = { what: "becomes whatever text Python prints for it", after: () => "other text", unsure: true };
+    return valueReplaced(values, values.present(), change, instead);
+  }
   if (to.kind === "string") return asText(content, context);
   if (content.kind === "timedelta" && content.storage === "arrow" && content.unit === "ns") {
     if (to.kind !== "bigint") return refusedBySchema(values, values.present(), "int", to, THROUGH_ARROW);

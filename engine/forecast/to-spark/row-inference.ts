@@ -123,12 +123,12 @@ function tupleType(positions: { name: string; slot: PandasValues }[] | undefined
 }
 
 /** Any other object becomes a struct of its attributes, if it has some and Spark has types for them. */
-function otherType({ name, element, entries, values }: ContentOf<"other">, profile: ResolvedProfile): Inferred {
+function otherType({ name, element, entries, values, slots }: ContentOf<"other">, profile: ResolvedProfile): Inferred {
   if (entries) {
     const [key, value] = [inferRows(entries.key, profile), inferRows(entries.value, profile)];
     return inferred(sparkMap(key.type, value.type), key, value);
   }
-  const holds = WITHOUT_ATTRIBUTES.includes(name) ? values.present().any() : undefined;
+  const holds = slots || WITHOUT_ATTRIBUTES.includes(name) ? values.present().any() : undefined;
   const why = `holds ${name} values, for which Spark has no type`;
   return { type: UNKNOWN, drafts: unsupportedType(values, why, element ? THROUGH_ARROW : sendAsText(values), holds) };
 }
@@ -142,6 +142,15 @@ function inferContent(content: Content, floats: boolean, profile: ResolvedProfil
   if (content.library === "numpy")
     return fails("holds NumPy scalars, which Spark takes only through Arrow", THROUGH_ARROW);
   if (staysPandasObject(content)) return inferred(STRUCT);
+  if (content.subclass === "enum") {
+    const fix = content.kind === "other" ? sendAsText(values) : THROUGH_ARROW;
+    return fails("holds enum members, on which Spark's type inference raises RecursionError", fix);
+  }
+  if (content.subclass) {
+    const what = `holds a subclass of ${describeContent(content)}, which without Arrow becomes a struct of its attributes or raises an error`;
+    const change = { what, after: () => "a struct" };
+    return { type: UNKNOWN, drafts: valueReplaced(values, values.present(), change, THROUGH_ARROW) };
+  }
   switch (content.kind) {
     case "bool":
       return inferred({ kind: "boolean" });

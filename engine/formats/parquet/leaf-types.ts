@@ -17,6 +17,8 @@ const PHYSICAL_TYPES: Record<number, ArrowType> = {
   [Physical.BYTES]: BINARY,
 };
 
+const EDGE_ALGORITHMS = ["spherical", "vincenty", "thomas", "andoyer", "karney"];
+
 const JSON_TYPE: ArrowType = { kind: "extension", name: "arrow.json", storage: ARROW_STRING, metadata: "" };
 
 const CONVERTED_TYPES: Record<number, ArrowType> = {
@@ -65,6 +67,18 @@ const LOGICAL_TYPES: Record<number, (details: ThriftStruct) => ArrowType> = {
 export function logicalId({ logical }: Element): number | undefined {
   const field = logical && Object.keys(logical)[0];
   return field === undefined ? undefined : Number(field.slice("field_".length));
+}
+
+/** A GEOMETRY or GEOGRAPHY leaf, as GeoArrow describes it. Plain pyarrow reads it as binary. */
+export function geospatialType(element: Element): ArrowType | undefined {
+  const id = logicalId(element);
+  if (id !== Logical.GEOMETRY && id !== Logical.GEOGRAPHY) return undefined;
+  const { field_1: crs, field_2: algorithm } = (element.logical?.[`field_${id}`] ?? {}) as ThriftStruct;
+  const metadata = JSON.stringify({
+    crs: crs instanceof Uint8Array && crs.length > 0 ? Buffer.from(crs).toString() : "OGC:CRS84",
+    edges: id === Logical.GEOMETRY ? "planar" : EDGE_ALGORITHMS[Number(algorithm ?? 0)],
+  });
+  return { kind: "extension", name: "geoarrow.wkb", storage: BINARY, metadata };
 }
 
 /** A leaf's type by Parquet's own schema. */

@@ -4,7 +4,7 @@ import { Unreadable } from "../../storage/read-errors";
 import { type Shape, storedName } from "../../values/shape";
 import { LIMITS, TOO_DEEP } from "../limits";
 import { restore, storageOf } from "./arrow-hints";
-import { leafType, logicalId, readLeaf } from "./leaf-types";
+import { geospatialType, leafType, logicalId, readLeaf } from "./leaf-types";
 import { Converted, type Element, Logical, Repetition } from "./spec";
 
 /** A footer's schema, understood. */
@@ -131,7 +131,13 @@ class SchemaReader {
     const { shape, inPlace, annotation } = readLeaf(element, type, this.bySpark);
     Object.assign(copy, annotation);
     if (!inPlace) this.needsRewrite = true;
-    return { parquetType, type, shape, children: [], leaf: { index: leaf, element } };
+    return {
+      parquetType: geospatialType(element) ?? parquetType,
+      type,
+      shape,
+      children: [],
+      leaf: { index: leaf, element },
+    };
   }
 
   private annotatedList(node: Node, repeated: Node, hint: ArrowType | undefined, depth: number): Content {

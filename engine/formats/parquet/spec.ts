@@ -41,6 +41,8 @@ export const Logical = {
   UUID: 14,
   FLOAT16: 15,
   VARIANT: 16,
+  GEOMETRY: 17,
+  GEOGRAPHY: 18,
 } as const;
 
 export const MAGIC = "PAR1";

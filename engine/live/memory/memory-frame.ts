@@ -24,6 +24,8 @@ import { columnsOf, type MemoryColumn } from "./columns";
 import { Excerpts } from "./excerpts";
 import { forArrow, forProbe } from "./selections";
 
+type CellForm = Pick<WindowRequest, "maxCellLength" | "asStored">;
+
 const LONGEST_FIRST_CELL = 10_000;
 const ROW_NUMBERS_AT_ONCE = 2 ** 18;
 const GOLDEN_RATIO = 0.618_033_988_75;
@@ -64,17 +66,17 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
   async firstRows(work: TaskContext): Promise<FirstRows | undefined> {
     if (this.schema.origin === "pandas") return undefined;
     const request = { view: WHOLE, offset: 0, limit: FIRST_ROWS, columns: span(0, this.memoryColumns.length) };
-    const { rows } = await this.window({ ...request, maxCellLength: LONGEST_FIRST_CELL }, work);
+    const { rows } = await this.window({ ...request, maxCellLength: LONGEST_FIRST_CELL, asStored: true }, work);
     return { rows, complete: rows.length === this.rows };
   }
 
   async window(
-    { view, offset, limit, columns, maxCellLength }: WindowRequest,
+    { view, offset, limit, columns, maxCellLength, asStored }: WindowRequest,
     work: TaskContext = {},
   ): Promise<Window> {
     checkWindow(offset, limit);
     const rowNumbers = await this.rowsInView(view, offset, limit, work);
-    const found = await this.cellsAt(rowNumbers, columns, maxCellLength, work);
+    const found = await this.cellsAt(rowNumbers, columns, { maxCellLength, asStored }, work);
     const missing = rowNumbers.map((_, row) => found.map(({ markers }) => markers?.[row] ?? null));
     const floats = columns.map((column) => this.memoryColumns[column]?.floats);
     const rows = missing.map((markers, row) =>
@@ -133,16 +135,21 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
     const rows = span(0, Math.min(this.rows, SKETCH_ROWS)).map((at) =>
       Math.floor((at + ((at * GOLDEN_RATIO) % 1)) * stride),
     );
-    const found = await this.cellsAt(rows, columns, SKETCH_CELL_LENGTH, work);
+    const found = await this.cellsAt(rows, columns, { maxCellLength: SKETCH_CELL_LENGTH }, work);
     return columns.map((column, place) =>
       sketchOf(found[place]?.cells ?? [], this.memoryColumns[column]?.shape ?? TEXT, stride === 1),
     );
   }
 
-  async summary(column: number, filters: readonly Filter[], work: TaskContext = {}): Promise<ColumnSummary> {
+  async summary(
+    column: number,
+    filters: readonly Filter[],
+    work: TaskContext = {},
+    exact = false,
+  ): Promise<ColumnSummary> {
     if (this.rows === 0) return { rows: 0, nulls: 0, figures: [], bins: [] };
     return this.excerpts.with([column], filters, work, (excerpt, own) =>
-      excerpt.frame.summary(excerpt.placeOf(column), own, work),
+      excerpt.frame.summary(excerpt.placeOf(column), own, work, exact),
     );
   }
 
@@ -185,7 +192,7 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
   private async cellsAt(
     rows: number[],
     columns: readonly number[],
-    longest: number | undefined,
+    form: CellForm,
     work: TaskContext,
   ): Promise<ColumnCells[]> {
     if (rows.length === 0) return [];
@@ -193,8 +200,8 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
     const arrow = wanted.filter((column) => this.memoryColumns[column]?.arrow === true);
     const nonArrow = wanted.filter((column) => this.memoryColumns[column]?.arrow === false);
     const found = [
-      ...(await formattedCells(this, rows, nonArrow, longest, work)),
-      ...(await this.arrowCells(rows, arrow, longest, work)),
+      ...(await formattedCells(this, rows, nonArrow, form.maxCellLength, work)),
+      ...(await this.arrowCells(rows, arrow, form, work)),
     ];
     const byColumn = new Map([...nonArrow, ...arrow].map((column, place) => [column, found[place]]));
     return columns.map((column) => byColumn.get(column) ?? { cells: [], markers: null });
@@ -203,11 +210,11 @@ export class MemoryFrame extends PythonFrame implements LiveFrame {
   private async arrowCells(
     rows: number[],
     columns: number[],
-    maxCellLength: number | undefined,
+    form: CellForm,
     work: TaskContext,
   ): Promise<ColumnCells[]> {
     if (columns.length === 0) return [];
-    const request = { view: WHOLE, offset: 0, limit: rows.length, columns: span(0, columns.length), maxCellLength };
+    const request = { view: WHOLE, offset: 0, limit: rows.length, columns: span(0, columns.length), ...form };
     const window = await this.excerpts.withRows(columns, rows, work, (frame) => frame.window(request, work));
     return columns.map((_, place) => {
       const cells = window.rows.map((row) => row[place] ?? null);

@@ -123,8 +123,13 @@ export class SparkFrame extends PythonFrame implements LiveFrame {
     });
   }
 
-  async summary(column: number, filters: readonly Filter[], work: TaskContext = {}): Promise<ColumnSummary> {
-    return summarize(this.table, column, filters, work);
+  async summary(
+    column: number,
+    filters: readonly Filter[],
+    work: TaskContext = {},
+    exact = false,
+  ): Promise<ColumnSummary> {
+    return summarize(this.table, column, filters, work, exact);
   }
 
   async partitions(work: TaskContext = {}): Promise<Partition[]> {

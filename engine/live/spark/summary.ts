@@ -1,5 +1,6 @@
 import type { Bin, ColumnSummary, Filter } from "../../frames/frame";
 import { chooseBins, labelBins } from "../../query/bins";
+import { EXACT_VALUES } from "../../query/large-summary";
 import { rounded, unlessZero, whole } from "../../query/summary";
 import type { TaskContext } from "../../task-context";
 import { phase } from "../../tasks";
@@ -15,7 +16,7 @@ const FREQUENT = 10;
 const TEXT_LENGTH = 200;
 
 type Result = Exclude<SparkRow[number], null>;
-type Figure = [label: string, sql: string, format: (result: Result) => string | null, exact?: false];
+type Figure = [label: string, sql: string, format: (result: Result) => string | null];
 
 /** A value's magnitude as a double: nanoseconds for a time, length for a list. Null for other types. */
 function magnitudeOf(value: SparkValue): string {
@@ -46,9 +47,9 @@ function figuresOf(value: SparkValue): Figure[] {
   ];
   const distinct: Figure = [
     "Distinct",
-    `least(approx_count_distinct(${asWireText(value)}, 0.02), count(v))`,
+    // 2^17 buckets give a standard error of 0.3%. At that precision `approx_count_distinct` is very slow.
+    `least(hll_sketch_estimate(hll_sketch_agg(xxhash64(${asWireText(value)}) + IF(v IS NULL, NULL, 0), 17)), count(v))`,
     whole,
-    false,
   ];
   // As text, since JSON has no infinity.
   const real = (sql: string): string => `CAST(${sql} AS STRING)`;
@@ -65,7 +66,7 @@ function figuresOf(value: SparkValue): Figure[] {
     return [
       ...ends,
       ["Mean", real("avg(x)"), rounded],
-      ["Median", real("percentile_approx(x, 0.5)"), rounded, false],
+      ["Median", real("percentile_approx(x, 0.5)"), rounded],
       ["Standard deviation", real("stddev_samp(x)"), rounded],
       distinct,
       ["Zeros", "count_if(x = 0)", unlessZero],
@@ -79,12 +80,13 @@ function figuresOf(value: SparkValue): Figure[] {
   return shape.kind === "clock" ? [...ends, distinct] : [];
 }
 
-/** One pass for the statistics, and one for the histogram or the most frequent values. */
+/** One pass for the statistics, one to make the estimates among them exact, and one for the histogram or the most frequent values. */
 export async function summarize(
   table: SparkTable,
   column: number,
   filters: readonly Filter[],
   work: TaskContext,
+  exactly: boolean,
 ): Promise<ColumnSummary> {
   const stored = table.value(column);
   const value = { sql: "v", type: stored.type };
@@ -97,11 +99,32 @@ export async function summarize(
     return table.query("summarize a column", filters, [...measured, ...steps], part);
   };
   const figures = figuresOf(value);
-  const outputs = ["count(1)", "count(v)", "min(x)", "max(x)", ...figures.map(([, sql]) => sql)];
-  const [[rows, present, least = null, greatest, ...results] = []] = await run(phase(work, 0, 0.6), [
+  const placeOf = (label: string): number => figures.findIndex(([each]) => each === label);
+  const [median, distinct] = [placeOf("Median"), placeOf("Distinct")];
+  // Spark's error in rank is at most 0.0001, so the median lies between these.
+  const bracket = [0.498, 0.502].map((share) => (median < 0 ? "0" : `percentile_approx(x, ${share})`));
+  const outputs = ["count(1)", "count(v)", "min(x)", "max(x)", ...bracket, ...figures.map(([, sql]) => sql)];
+  const [[rows, present, least = null, greatest, low, high, ...results] = []] = await run(phase(work, 0, 0.4), [
     "selectExpr",
     ...outputs.map((sql, at) => `${sql} AS a${at}`),
   ]);
+  const isExact = exactly || Number(present) <= EXACT_VALUES;
+  const estimated = new Set([median, distinct]);
+  const exactSql = new Map<number, string>();
+  if (distinct >= 0 && isExact) exactSql.set(distinct, `count(DISTINCT ${asWireText(value)})`);
+  if (median >= 0 && least !== null && (isExact || Number(high) - Number(low) > 0.02 * Math.abs(Number(low)))) {
+    // `percentile` keeps every distinct value in memory, so those far from the median are made equal.
+    const near = `IF(x IS NULL, NULL, least(greatest(x, ${Number(low)}D), ${Number(high)}D))`;
+    exactSql.set(median, `CAST(percentile(${near}, 0.5) AS STRING)`);
+  }
+  if (exactSql.size > 0) {
+    const named = [...exactSql].map(([at, sql]) => `${sql} AS a${at}`);
+    const [found = []] = await run(phase(work, 0.4, 0.7), ["selectExpr", ...named]);
+    for (const [index, at] of [...exactSql.keys()].entries()) {
+      results[at] = found[index] ?? null;
+      estimated.delete(at);
+    }
+  }
 
   const findBins = async (rest: TaskContext): Promise<Bin[]> => {
     const counting = (key: string): SparkStep[] => [
@@ -130,11 +153,11 @@ export async function summarize(
   return {
     rows: Number(rows),
     nulls: Number(rows) - Number(present),
-    figures: figures.flatMap(([label, , format, exact = true], at) => {
+    figures: figures.flatMap(([label, , format], at) => {
       const result = results[at] ?? null;
       const text = result === null ? null : format(result);
-      return text === null ? [] : [{ label, value: text, exact }];
+      return text === null ? [] : [{ label, value: text, exact: !estimated.has(at) }];
     }),
-    bins: await findBins(phase(work, 0.6, 1)),
+    bins: await findBins(phase(work, 0.7, 1)),
   };
 }

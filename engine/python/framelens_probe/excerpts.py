@@ -15,14 +15,20 @@ Selection = dict[str, Any]
 
 
 def arrow_column(series: Any) -> Any:
+    import pyarrow as pa
+
     from .writing import text_array, typed_array
 
     array = typed_array(series)
     kind = None if array is None else getattr(array.type, "value_type", array.type)
-    # Periods and intervals would show as their storage.
-    if kind is None or getattr(kind, "extension_name", "").startswith("pandas."):
+    if kind is None:
         return text_array(series)
-    return array
+    if not getattr(kind, "extension_name", "").startswith("pandas."):
+        return array
+    # Periods and intervals go as the text of their cells, in categories that keep their order.
+    codes, values = series.factorize(sort=True)
+    texts = pa.array([str(value) for value in values], pa.string())
+    return pa.DictionaryArray.from_arrays(pa.array(codes, pa.int32(), mask=codes < 0), texts, ordered=True)
 
 
 def runs_of(rows: list[int]) -> list[tuple[int, int]]:

@@ -40,7 +40,9 @@ def column_at(frame: Any, place: int, rows: Any = slice(None)) -> Any:
 
 def field_of(table: Any, place: int, examine: bool) -> dict[str, object]:
     series = column_at(table, place)
-    measured = {"bytes": int(series.memory_usage(deep=True, index=False))} if examine else {}
+    # pandas cannot measure the objects in a sparse column.
+    deep = not isinstance(series.dtype, pd.SparseDtype)
+    measured = {"bytes": int(series.memory_usage(deep=deep, index=False))} if examine else {}
     return {"name": str(table.columns[place]), "type": type_of(series, examine), **measured}
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import datetime as dt
+import enum
 import functools
 import itertools
 from collections.abc import Iterable, Sequence
@@ -105,6 +106,24 @@ def origin_of(cls: type) -> Type:
     return {"library": library, **bits} if library in ("numpy", "pandas") and cls is not np.ndarray else {}
 
 
+def is_subclassed(cls: type, kind: str) -> bool:
+    """Spark looks most classes up exactly, but takes any dict or tuple."""
+    library = cls.__module__.partition(".")[0]
+    return kind not in ("dict", "tuple", "other") and library not in (
+        "builtins",
+        "datetime",
+        "decimal",
+        "numpy",
+        "pandas",
+    )
+
+
+def traits_of(classes: Sequence[type], kind: str) -> Type:
+    if any(issubclass(cls, enum.Enum) for cls in classes):
+        return {"subclass": "enum"}
+    return {"subclass": "other"} if any(is_subclassed(cls, kind) for cls in classes) else {}
+
+
 def details_of(kind: str, values: Sequence[Any], depth: int) -> Type:
     if kind == "decimal":
         exponents = (value.as_tuple().exponent for value in values if value.is_finite())
@@ -122,7 +141,8 @@ def details_of(kind: str, values: Sequence[Any], depth: int) -> Type:
         return {"items": inner or type_of(pd.Series(items), examine=False)}
     names = dict.fromkeys(itertools.chain.from_iterable(values)) if kind == "dict" else None
     if names is None or not all(isinstance(name, str) for name in names):
-        return {"kind": "other", "name": type(values[0]).__name__, **contents_of(values, depth)}
+        slots = {} if hasattr(values[0], "__dict__") or kind != "other" else {"slots": True}
+        return {"kind": "other", "name": type(values[0]).__name__, **slots, **contents_of(values, depth)}
     if len(names) > MOST_FIELDS:
         raise TooComplex
     field_classes = {name: classes_in(objects(value.get(name) for value in values), depth + 1) for name in names}
@@ -138,10 +158,10 @@ def classes_in(values: Any, depth: int = 0) -> list[Type]:
     for kind in dict.fromkeys(map(kind_of, classes)):
         own = [cls for cls in classes if kind_of(cls) == kind]
         if kind in PLAIN_KINDS:
-            found.append({"kind": kind, **origin_of(own[0])})
+            found.append({"kind": kind, **origin_of(own[0]), **traits_of(own, kind)})
         else:
             chosen = [value for value in itertools.compress(values, present) if type(value) in own]
-            found.append({"kind": kind, **origin_of(own[0]), **details_of(kind, chosen, depth)})
+            found.append({"kind": kind, **origin_of(own[0]), **traits_of(own, kind), **details_of(kind, chosen, depth)})
     return found
 
 
@@ -159,9 +179,19 @@ def arrow_type(dtype: Any) -> Type:
     return {"kind": "arrow", "schema": base64.b64encode(pa.schema([("", dtype.pyarrow_dtype)]).serialize()).decode()}
 
 
+def dense(series: Any) -> Any:
+    """A sparse column with every value stored. Any other column is returned as it is."""
+    if not isinstance(series.dtype, pd.SparseDtype):
+        return series
+    values = np.asarray(series.array)
+    return pd.Series(values, dtype=values.dtype, copy=False)
+
+
 def type_of(series: Any, examine: bool) -> Type:
     """Without `examine`, no value is looked at."""
     dtype = series.dtype
+    if isinstance(dtype, pd.SparseDtype):
+        return {**type_of(dense(series), examine), "sparse": str(dtype)}
     if isinstance(dtype, pd.CategoricalDtype):
         categories = type_of(pd.Series(dtype.categories, copy=False), examine)
         return {"kind": "category", "categories": categories, "ordered": bool(dtype.ordered)}

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .formatting import NANOSECONDS, SECOND, Clock, format_json, format_value, marker_of, numpy_nanos
-from .pandas_types import is_masked, items_of, kind_of, objects
+from .pandas_types import dense, is_masked, items_of, kind_of, objects
 
 # The number of rows processed at a time, which limits the memory that a question uses.
 CHUNK_ROWS = 2**18
@@ -84,6 +84,7 @@ def from_array(data: Any, rows: Any = None) -> Values:
 
 def values_of(series: Any) -> Values:
     """Uses a NumPy column without a copy. Other columns are copied as compactly as possible."""
+    series = dense(series)
     dtype = series.dtype
     if isinstance(dtype, np.dtype):
         return from_array(np.asarray(series))

@@ -42,8 +42,10 @@ def is_describable(series: Any) -> bool:
 
 def typed_array(series: Any) -> Any:
     """None if no single Arrow type fits the values."""
+    from .pandas_types import dense
+
     try:
-        return pa.array(series, from_pandas=True) if is_describable(series) else None
+        return pa.array(dense(series), from_pandas=True) if is_describable(series) else None
     except REFUSALS:
         return None
 

@@ -42,6 +42,8 @@ def _unless_null(convert: Convert) -> Convert:
 
 
 def _to_internal(type_: Any, binary: type) -> Convert:
+    if isinstance(type_, T.UserDefinedType):
+        return _to_internal(type_.sqlType(), binary)
     if isinstance(type_, T.ArrayType):
         element = _to_internal(type_.elementType, binary)
         return _unless_null(lambda items: [element(item) for item in items])
