@@ -30,7 +30,7 @@ export interface Source {
   parts(end: number, work: TaskContext): Promise<readonly Part[]>;
   /** What metadata says of the values at a place. */
   statistics?(place: Place): Statistics | undefined;
-  /** The entries of a text column's dictionary, in their stored order, as far as its first batches give them. */
+  /** The entries of a text or integer column's dictionary, in their stored order, as far as its first batches give them. */
   categories?(column: number): Promise<string[]>;
   notices(): Notice[];
   partitions(work: TaskContext): Promise<Partition[]>;

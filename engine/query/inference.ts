@@ -90,7 +90,11 @@ export class TextTypeInference {
     if (decoded) return Promise.resolve(typedAsShown(decoded, value));
     const declared = this.table.source.schema.columns[column];
     const isOrdered = declared && "type" in declared && declared.type.kind === "dictionary" && declared.type.ordered;
-    if (value.shape.kind !== "text" || !(value.shape.untyped || isOrdered)) return Promise.resolve(value);
+    const { shape } = value;
+    const needsScan = isOrdered
+      ? shape.kind === "text" || shape.kind === "int"
+      : shape.kind === "text" && shape.untyped;
+    if (!needsScan) return Promise.resolve(value);
     const shared =
       this.columns.get(column) ??
       new SharedTask((inner) => (isOrdered ? this.inCategoryOrder(column, value) : this.infer(column, value, inner)));
@@ -104,7 +108,7 @@ export class TextTypeInference {
     // An ENUM finds a value by its hash, but takes only plain literals.
     const sortFirst = categories.some((category) => category.includes("\0"))
       ? `(list_position([${categories.map(quoteText)}], ${value.sql}) - 1)`
-      : `enum_code(TRY_CAST(${value.sql} AS ENUM(${categories.map(quoteText)})))`;
+      : `enum_code(TRY_CAST(${value.sql}::VARCHAR AS ENUM(${categories.map(quoteText)})))`;
     return {
       ...value,
       sortFirst,

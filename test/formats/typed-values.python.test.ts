@@ -40,6 +40,7 @@ describe.each(["parquet", "arrow"])("periods, intervals and ordered categories i
     expect(await rows({ sort: [ascending(month)] })).toEqual([3, 1, 0, 2]);
     expect(await rows({ sort: [ascending(span)] })).toEqual([3, 1, 0, 2]);
     expect(await rows({ sort: [ascending(size)] })).toEqual([1, 3, 0, 2]);
+    expect(await rows({ sort: [ascending(size + 1)] })).toEqual(format === "arrow" ? [0, 3, 2, 1] : [1, 2, 0, 3]);
     expect(await rows(compare(size, ">", "small"))).toEqual([0, 3]);
     expect(await rows(compare(month, ">=", "1969-12"))).toEqual([0, 1]);
     expect(await rows({ filters: [sql("Q = '2024Q1'")] })).toEqual([0]);

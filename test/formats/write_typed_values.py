@@ -16,6 +16,7 @@ frame = pd.DataFrame(
 )
 frame["span"] = pd.arrays.IntervalArray.from_tuples([(10, 20.5), (5, 10), None, (-1, 5)], closed="left")
 frame["size"] = pd.Categorical(["large", "small", None, "it's medium"], ["small", "it's medium", "large"], ordered=True)
+frame["rank"] = pd.Categorical([3, -1, 2, 3], [3, 2, -1], ordered=True)
 frame.to_parquet(f"{sys.argv[1]}/values.parquet")
 frame.to_feather(f"{sys.argv[1]}/values.arrow")
 print(json.dumps([[None if pd.isna(cell) else str(cell) for cell in row] for row in frame.astype(object).to_numpy()]))

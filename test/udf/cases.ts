@@ -34,6 +34,12 @@ const by = (keys: string, returns: string): UdfCall => ({ keys: keys.split(" "),
 const arrow = (returns: string): UdfCall => ({ kind: "mapInArrow", returns });
 
 export const CASES: Case[] = [
+  of("pickled_vector", args("features"), "vectors.parquet"),
+  of("arrow_vector", args("features"), "vectors.parquet"),
+  of("arrow_vector", args("features"), "vectors.parquet", {
+    "spark.sql.execution.arrow.pythonUDF.columnarInput.enabled": "false",
+  }),
+  of("grouped_vectors", by("id", "seen string"), "vectors.parquet"),
   ...["dog_years", "long_dog_years", "halved", "misnamed_fields", "too_short", "as_array", "as_list"].map((name) =>
     of(name, args("age")),
   ),

@@ -3,7 +3,7 @@ import type { Notice } from "../../frames/frame";
 import type { ByteRange, ReadBytesNow, SourceFile } from "../../storage/source-file";
 import type { TaskContext } from "../../task-context";
 import { SharedTask, yieldToEventLoop } from "../../tasks";
-import { gridKind, TEXT } from "../../values/shape";
+import { gridKind, type Shape, TEXT } from "../../values/shape";
 import { shapeOfArrow } from "../../values/shape-of";
 import { formatBytes } from "../../values/words";
 import type { Opening } from "../format";
@@ -67,13 +67,25 @@ class KeptBuffers {
   }
 }
 
-function categoriesOf(field: StoredField | undefined, batch: Batch | undefined, read: ReadBytesNow): string[] {
+function categoriesOf(
+  field: StoredField | undefined,
+  shape: Shape,
+  batch: Batch | undefined,
+  read: ReadBytesNow,
+): string[] {
   if (field?.dictionary === undefined) return [];
-  const [slot] = new PieceWriter([TEXT]).slots as [Slot];
+  const [slot] = new PieceWriter([shape]).slots as [Slot];
   const open = (each: Batch): BatchCursor => new BatchCursor(each, read, new Map(), true);
   for (const each of batch?.dictionaries.get(field.dictionary.id) ?? [])
     writeRows(loadArray({ ...field, dictionary: undefined }, open(each), open), slot, 0, each.rows);
-  return plainByteArrays(slot.values.view()).map(String);
+  const bytes = Buffer.from(slot.values.view());
+  if (shape.kind !== "int") return plainByteArrays(bytes).map(String);
+  // Parquet stores the narrower integers in 32 bits.
+  const width = shape.bits === 64 ? 8 : 4;
+  return Array.from({ length: bytes.length / width }, (_, at) => {
+    const stored = width === 8 ? bytes.readBigInt64LE(8 * at) : BigInt(bytes.readInt32LE(4 * at));
+    return String(shape.signed ? stored : BigInt.asUintN(shape.bits, stored));
+  });
 }
 
 function leftOverNotices(bytes: number): Notice[] {
@@ -133,7 +145,7 @@ export async function openArrow(file: SourceFile, { scratch, work }: Opening): P
     parts: async () => parts,
     categories: (column) =>
       file.readingWithin(bodiesOf(dictionariesOf(batches.at(-1))), (read) =>
-        categoriesOf(schema.stored[column], batches.at(-1), read),
+        categoriesOf(schema.stored[column], shapes[column] ?? TEXT, batches.at(-1), read),
       ),
     notices: () => leftOverNotices(leftOver),
     partitions: async () => [{ name: basename(file.path), rows: total, bytes: file.size, groups }],

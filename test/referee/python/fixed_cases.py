@@ -1,8 +1,10 @@
 """Small cases by name. Each shows one mechanism, or was once forecast wrongly."""
 
 import datetime as dt
+import enum
 import uuid
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -288,3 +290,25 @@ read(
     "a union",
     lambda: in_feather(pa.table({"c": pa.UnionArray.from_sparse(pa.array([0], pa.int8()), [pa.array([1])])})),
 )
+
+
+class Tier(str, enum.Enum):
+    GOLD = "gold"
+    IRON = "iron"
+
+
+class Level(enum.IntEnum):
+    LOW = 1
+
+
+class Color(enum.Enum):
+    RED = 1
+
+
+sent("sparse floats", lambda: pd.arrays.SparseArray([1.5, np.nan]))
+sent("sparse integers", lambda: pd.arrays.SparseArray(np.array([1, 0], "int8")))
+sent("sparse integers with NaN", lambda: pd.arrays.SparseArray([1, np.nan], dtype=pd.SparseDtype("int64", np.nan)))
+sent("enum members that are strings", lambda: objects([Tier.GOLD, Tier.IRON]))
+sent("enum members that are integers", lambda: objects([Level.LOW]))
+sent("plain enum members", lambda: objects([Color.RED]))
+sent("fractions", lambda: objects([Fraction(1, 2)]))

@@ -348,3 +348,17 @@ def constant():
 @udf("int")
 def hinted_plain(age: pd.Series) -> pd.Series:
     return age + 1
+
+
+@udf("string", useArrow=False)
+def pickled_vector(features):
+    return spelled(features)
+
+
+@udf("string", useArrow=True)
+def arrow_vector(features):
+    return spelled(features)
+
+
+def grouped_vectors(frame):
+    return pd.DataFrame({"seen": frame["features"].map(spelled)})

@@ -6,6 +6,9 @@ from decimal import Decimal
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+from pyspark.ml.linalg import Vectors, VectorUDT
+from pyspark.sql.pandas.types import to_arrow_type
+from pyspark.sql.types import LongType, StructField, StructType
 
 UTC = dt.timezone.utc
 NAN = float("nan")
@@ -100,6 +103,17 @@ ledger = {
     "point": [{"a": 1}, None, {"a": None}, {"a": 4}, {"a": 5}, {"a": 6}],
 }
 pq.write_table(pa.table(ledger), "ledger.parquet", row_group_size=4)
+
+vectors = [Vectors.dense(1, 2), Vectors.sparse(2, [1], [4.0]), None]
+vector_schema = StructType([StructField("id", LongType()), StructField("features", VectorUDT())])
+vector_rows = pa.array([each and VectorUDT().serialize(each) for each in vectors], to_arrow_type(VectorUDT().sqlType()))
+pq.write_table(
+    pa.table(
+        {"id": [1, 2, 3], "features": vector_rows},
+        metadata={"org.apache.spark.sql.parquet.row.metadata": vector_schema.json()},
+    ),
+    "vectors.parquet",
+)
 
 TEXTS = {
     "sales.csv": (
