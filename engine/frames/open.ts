@@ -4,6 +4,7 @@ import { type Source, withNotices } from "../formats/source";
 import { Database } from "../query/database";
 import { FileFrame } from "../query/file-frame";
 import { Table } from "../query/table";
+import { addQuirk } from "../schema/quirks";
 import { LOCAL_DISK } from "../storage/local-disk";
 import { explain } from "../storage/read-errors";
 import { Scratch } from "../storage/scratch";
@@ -21,6 +22,10 @@ export { TableFormatError } from "../tables/table-formats";
 async function openSource(storage: Storage, path: string, opening: Opening): Promise<Source> {
   if ((await statExisting(storage, path)).kind === "folder") return openFolder(storage, path, opening);
   const source = await openFile(await SourceFile.open(storage, path), opening);
+  if (/(^|[/\\])[_.][^/\\=]*$/.test(path)) {
+    source.schema.quirks ??= {};
+    addQuirk(source.schema.quirks, "hiddenName", () => "its name");
+  }
   return source.schema.origin === "parquet" ? withNotices(source, await partOfTableNotices(storage, path)) : source;
 }
 

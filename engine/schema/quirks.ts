@@ -17,6 +17,7 @@ export type QuirkName =
   /** Ctrl+Z on a line of its own, which ends a DOS file. */
   | "endOfFileMark"
   | "nulCharacter"
+  | "manyColumns"
   // JSON
   | "sharedLine"
   /** Some records take several lines, all of them do, or the file is one such record. */
@@ -29,8 +30,15 @@ export type QuirkName =
   // Any text
   | "byteOrderMark"
   | "invalidBytes"
+  /** Valid UTF-8 beyond ASCII, which matters beside a file in another encoding. */
+  | "nonAscii"
   | "otherEncoding"
+  /** A single file whose name starts with `_` or `.`. */
+  | "hiddenName"
   // Folders
+  /** Text files that differ in their encoding, compression, escapes or title lines. */
+  | "differentDialects"
+  | "keyStoredToo"
   | "plainSubfolders"
   /** Every file is in a subfolder that is not `key=value`. */
   | "onlySubfolders"

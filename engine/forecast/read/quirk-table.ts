@@ -98,6 +98,13 @@ export const MISREADINGS: Record<QuirkName, Entry> = {
   }),
   strayQuote: ({ first }) => bothUnsure(`the unclosed quote on ${first}`),
   nulCharacter: ({ first }) => bothUnsure(`the NUL character on ${first}`),
+  manyColumns: (_, { columns }) => ({
+    spark: {
+      result: "raises",
+      message: "Spark raises an error on a CSV file of more than 20,480 columns, unless maxColumns is higher.",
+      options: { maxColumns: String(columns.length + 1) },
+    },
+  }),
   quotesWithLongDelimiter: ({ first }) => ({
     pandas: {
       result: "misread",
@@ -212,6 +219,7 @@ export const MISREADINGS: Record<QuirkName, Entry> = {
       },
     };
   },
+  nonAscii: () => ({}),
   invalidBytes: () => ({
     spark: {
       result: "misread",
@@ -224,6 +232,28 @@ export const MISREADINGS: Record<QuirkName, Entry> = {
     },
   }),
 
+  hiddenName: () => ({
+    spark: {
+      result: "raises",
+      message: "Spark ignores a file whose name starts with an underscore or a dot. Rename it.",
+      unless: ["schema"],
+    },
+  }),
+
+  differentDialects: ({ first }) => {
+    const message = `The files are read with the same options, but ${first}.`;
+    return {
+      spark: { result: "misread", unsure: true, message },
+      pandas: { result: "misread", unsure: true, message },
+    };
+  },
+  keyStoredToo: ({ first }) => ({
+    pandas: {
+      result: "raises",
+      message: `pd.read_parquet raises an error, because ${first} is both a partition folder and a column in the files.`,
+      unless: ["partitioning", "schema"],
+    },
+  }),
   plainSubfolders: ({ first }) => ({
     spark: {
       result: "leftOut",

@@ -12,6 +12,11 @@ function likeFirst(options: OpenOptions, first: CsvSchema | undefined): OpenOpti
   return { ...options, dialect: { ...options.dialect, delimiter, quote, header, ...(decimal === "," && { decimal }) } };
 }
 
+/** A file with no escapes says nothing of how they are written. */
+function hasEscapes({ quirks }: CsvSchema): boolean {
+  return quirks?.escapedQuote !== undefined || quirks?.escapeOutsideQuotes !== undefined;
+}
+
 /** pandas reads each file on its own, so the file that it reads worst stands for all. */
 function mergeLongRows(schemas: readonly CsvSchema[]): LongRows | undefined {
   const all = schemas.flatMap(({ longRows }) => longRows ?? []);
@@ -39,7 +44,7 @@ function merge(schemas: readonly CsvSchema[], keys: readonly string[]): Partial<
   const total = (fate: "kept" | "leftOut"): number =>
     schemas.reduce((sum, { emptyRows }) => sum + (emptyRows?.[fate] ?? 0), 0);
   return {
-    dialect: { ...first.dialect, encoding, decimal },
+    dialect: { ...(schemas.find(hasEscapes) ?? first).dialect, encoding, decimal },
     longRows: mergeLongRows(schemas),
     emptyRows: { kept: total("kept"), leftOut: total("leftOut") },
     columns: [...stored.filter(({ name }) => !keys.includes(name)), ...added],

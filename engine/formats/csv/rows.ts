@@ -118,7 +118,8 @@ export class CsvRows {
       const message = `${rows(strayQuote)} a quote that opens a cell but does not close it, first on ${strayQuote.first}. Such cells are shown with their quotes.`;
       notices.push({ code: "stray-quote", severity: "warning", message });
     }
-    if (repeatedHeader) {
+    // In a file of one column, a value may happen to equal the header.
+    if (repeatedHeader && this.header.width > 1) {
       const message = `${rows(repeatedHeader)} the header's own cells, first on ${repeatedHeader.first}, as when files are joined end to end. Such rows are kept, and make every column text.`;
       notices.push({ code: "header-repeated", severity: "warning", message });
     }
@@ -163,7 +164,7 @@ export class CsvRows {
 
   private isHeader(bytes: Buffer, start: number): boolean {
     const { stored, width } = this.header;
-    if (stored === undefined || width === 1 || this.scanner.count !== width) return false;
+    if (stored === undefined || this.scanner.count !== width) return false;
     const from = bytes[start] === 0xef && bytes.toString("utf8", start, start + 3) === "\ufeff" ? start + 3 : start;
     for (let at = 0; at < stored.length; at++) if (bytes[from + at] !== stored[at]) return false;
     return (bytes[from + stored.length] ?? 0) < 0x20;

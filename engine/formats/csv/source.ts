@@ -21,6 +21,7 @@ import { CsvScanner } from "./scanner";
 import { afterLines, type DialectGuess, readSample, sniff, usualWidth } from "./sniff";
 import { judgeValues } from "./values";
 
+const SPARK_MAX_COLUMNS = 20_480;
 const FEWEST_SAMPLE_LINES = 8;
 const AMPLE_SAMPLE_BYTES = 2 ** 22;
 
@@ -111,6 +112,7 @@ export async function openCsv(
   const header = chosen.header ?? verdict !== "values";
   const columns = nameColumns(header ? first : undefined, shownWidth(reading, first.length));
   if (columns.length > LIMITS.columns) throw new Unreadable(TOO_MANY_COLUMNS);
+  if (columns.length > SPARK_MAX_COLUMNS) addQuirk(stream.quirks, "manyColumns", () => "the header");
   const values = judgeValues(
     columns.map(({ name }) => name),
     header ? below : [first, ...below],

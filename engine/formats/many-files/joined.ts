@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Notice, Partition } from "../../frames/frame";
 import type { FileSchema } from "../../schema/frame-schema";
-import { mergeQuirks } from "../../schema/quirks";
+import { addQuirk, mergeQuirks } from "../../schema/quirks";
 import { cannotRead } from "../../storage/read-errors";
 import type { TaskContext } from "../../task-context";
 import { phase, yieldToEventLoop } from "../../tasks";
@@ -10,6 +10,7 @@ import { unify } from "../../values/unify";
 import { listed } from "../../values/words";
 import type { DataFile, ListedFile } from "../format";
 import type { Part, PartLayout, Source, SourceColumn } from "../source";
+import { dialectDrift } from "./dialect-drift";
 import { joinedFiles, keyColumn, keyNames, keyNotices } from "./folder-keys";
 import { differences } from "./schema-drift";
 
@@ -92,12 +93,15 @@ export async function openJoined<Schema extends FileSchema>(
   const stored = mergeColumns(members, keys);
   const schemas = members.map(({ source }) => source.schema as Schema);
   const bytes = schemas.reduce((sum, each) => sum + each.bytes, 0);
+  const quirks = mergeQuirks(members.map(({ name, source }) => ({ name, quirks: source.schema.quirks })));
+  const drift = dialectDrift(members.map(({ name, source }) => ({ name, schema: source.schema })));
+  if (drift) addQuirk(quirks, "differentDialects", () => drift);
   const schema = {
     ...(schemas[0] as Schema),
     path,
     bytes,
     joined: joinedFiles(members),
-    quirks: mergeQuirks(members.map(({ name, source }) => ({ name, quirks: source.schema.quirks }))),
+    quirks,
     ...rules.merge(schemas, stored, keys),
   };
   const [{ source: first }] = members as [Member];

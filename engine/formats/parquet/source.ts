@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Place } from "../../forecast/facts/question";
 import { ARROW_STRING } from "../../schema/arrow-type";
 import type { FileGroup, ParquetColumn } from "../../schema/frame-schema";
+import { addQuirk, type Quirks } from "../../schema/quirks";
 import type { Scratch } from "../../storage/scratch";
 import type { SourceFile } from "../../storage/source-file";
 import { yieldToEventLoop } from "../../tasks";
@@ -125,6 +126,10 @@ function parquetSource(path: string, members: readonly Member[], isFolder: boole
   const groups = isFolder ? groupBySchema(members) : null;
   const metadata = members[0]?.metadata ?? new Map<string, string>();
   const stored = [...merged.fields.keys()].flatMap(({ fields }) => fields.map(({ name }) => name));
+  const quirks: Quirks = {};
+  // pyarrow makes a key a dictionary, and merges that only with another.
+  const clash = groups?.[0]?.columns.find(({ name, type }) => keys.includes(name) && type.kind !== "dictionary");
+  if (clash) addQuirk(quirks, "keyStoredToo", () => `"${clash.name}"`);
   const notices = [...keyNotices(keys, members, stored), ...schemaNotices(groups ?? []), ...calendarNotices(members)];
   return {
     schema: {
@@ -136,6 +141,7 @@ function parquetSource(path: string, members: readonly Member[], isFolder: boole
       metadata: Object.fromEntries(metadata),
       chunks: members.flatMap((member) => member.groups.map((group) => group.rows)),
       groups,
+      ...(clash && { quirks }),
     },
     columns: [
       ...merged.shapes.map((shape, column) => ({

@@ -120,7 +120,10 @@ export class Decoder {
     if (isAscii(bytes) && this.decoder === undefined) return bytes;
     const undecided = !this.settled;
     this.settled = true;
-    if (this.encoding === "utf-8" && isUtf8(bytes)) return bytes;
+    if (this.encoding === "utf-8" && isUtf8(bytes)) {
+      addQuirk(this.quirks, "nonAscii", () => "the text");
+      return bytes;
+    }
     const latin = bytes.toString("latin1");
     if (
       undecided &&

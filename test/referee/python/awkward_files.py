@@ -51,6 +51,7 @@ TEXT = [
     "Windows-1252",
     "UTF-16",
     "a stray byte",
+    "a hidden name",
     *PACKINGS,
 ]
 CSV = [
@@ -101,7 +102,16 @@ LAYOUTS = {
     "keys of two depths": ["k=1/a", "k=2/j=3/b"],
     "keys with an underscore": ["_k=1/a", "_k=2/b"],
 }
-FOLDER = [*LAYOUTS, "a README", "a README in a subfolder", "an empty file", "markers", "a streaming log"]
+FOLDER = [
+    *LAYOUTS,
+    "a README",
+    "a README in a subfolder",
+    "an empty file",
+    "markers",
+    "a streaming log",
+    "a stored key",
+    "two encodings",
+]
 TRAITS = {"csv": CSV, "json": JSON, "parquet folder": FOLDER, "csv folder": FOLDER, "json folder": FOLDER}
 
 
@@ -198,7 +208,11 @@ def write_rows(path, rows, kind, traits):
 
 def write_folder(folder, rows, kind, traits):
     names = next((LAYOUTS[each] for each in traits if each in LAYOUTS), LAYOUTS["flat"])
-    parts = [write_rows(f"{folder}/{name}", rows[place::2], kind, []) for place, name in enumerate(names)]
+    if "a stored key" in traits:
+        names = ["id=1/a", "id=2/b"]
+        rows = [[place % 2 + 1, *row[1:]] for place, row in enumerate(rows)]
+    own = [[], ["Windows-1252"] * ("two encodings" in traits)]
+    parts = [write_rows(f"{folder}/{name}", rows[place::2], kind, own[place]) for place, name in enumerate(names)]
     beside = os.path.dirname(parts[-1])
     extras = {
         "a README": {f"{beside}/README.md": b"Sales\nOne file for each day.\n"},
@@ -228,7 +242,9 @@ def make(folder, name):
         traits = chance.sample(TRAITS[kind], chance.randint(2, 3))
     rows = [[place + 1, word, f"note {chance.choice(WORDS)}"] for place, word in enumerate(chance.sample(WORDS, 6))]
     writer = write_folder if kind.endswith("folder") else write_rows
-    return writer(f"{folder}/rows", rows, kind.split()[0], traits), f"{kind}: {', '.join(traits)}"
+    return writer(
+        f"{folder}/{'_' * ('a hidden name' in traits)}rows", rows, kind.split()[0], traits
+    ), f"{kind}: {', '.join(traits)}"
 
 
 def text_of(value):
