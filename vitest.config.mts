@@ -9,7 +9,7 @@ const NEED_MORE = "test/**/*.{python,spark,editor}.test.ts";
 // These open files with DuckDB or start the built engine.
 const ON_FILES = [
   "test/{cli,export,formats,frames,query,server,steps,storage,tables}/**/*.test.ts",
-  "test/analysis/{commands,excel,limits,server}.test.ts",
+  "test/analysis/{commands,excel,limits,many-files,server}.test.ts",
 ];
 const inNode = { testTimeout: MINUTE, hookTimeout: MINUTE };
 

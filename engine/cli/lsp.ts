@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { endSoon, STOP_SIGNALS } from "./interrupt";
 import { type CommonOptions, profileLayers, withCommonOptions } from "./options";
 
 async function lsp(options: CommonOptions): Promise<void> {
@@ -11,7 +12,7 @@ async function lsp(options: CommonOptions): Promise<void> {
   const server = startServer(connection, layers);
   const stop = (): void => void server.stop().then(() => process.exit());
   process.stdin.once("end", stop);
-  for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.once(signal, stop);
+  for (const signal of STOP_SIGNALS) process.once(signal, stop).once(signal, endSoon);
 }
 
 export function addLspCommand(program: Command): void {

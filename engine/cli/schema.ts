@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { interruptible } from "./interrupt";
 import { type CommonOptions, profileLayers, withCommonOptions } from "./options";
 import { formatTable, printable, printJson, printLines } from "./terminal";
 
 async function schema(file: string, options: CommonOptions): Promise<void> {
-  const [{ namedFrames }, { placeAt }, { readSource }, { withWorkspace }] = await Promise.all([
+  const [{ namedFrames }, { placeAt }, { readSource }, { Workspace }] = await Promise.all([
     import("../analysis/frames"),
     import("../analysis/lines"),
     import("../server/language/workspace/sources"),
@@ -12,7 +13,11 @@ async function schema(file: string, options: CommonOptions): Promise<void> {
   ]);
   const source = readSource(resolve(file), file);
   const setting = { layers: profileLayers(options), root: process.cwd(), ignoredCodes: [] };
-  const analysis = await withWorkspace((workspace) => workspace.settled(source, setting));
+  const workspace = new Workspace();
+  const analysis = await interruptible(
+    () => workspace.settled(source, setting),
+    () => workspace.data.stop(),
+  );
   const frames = namedFrames(analysis).map(({ statement, name, kind, complete, columns }) => {
     const { line, cell } = placeAt(source, statement.start);
     return { cell, line: line + 1, name, kind, complete, columns };

@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
-import { constants } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { machineZone } from "../environment/environment";
 import { findInterpreter } from "../environment/interpreter";
+import { machineZone } from "../environment/machine-zone";
 import { splitArguments } from "../environment/script-arguments";
 import { InputError } from "../errors";
 import { type ResolvedProfile, resolveProfile } from "../forecast/profile";
@@ -11,6 +10,7 @@ import { isLive } from "../frames/live-frame";
 import { ENCODINGS, encodingNamed, type TextEncoding } from "../schema/encodings";
 import type { CsvDialect, DialectChoices } from "../schema/frame-schema";
 import { addCodeLayer } from "../server/live/code-layer";
+import { interruptible } from "./interrupt";
 import { type CommonOptions, profileLayers, wholeNumber } from "./options";
 
 export interface DialectOptions extends Partial<Omit<CsvDialect, "header">> {
@@ -22,8 +22,6 @@ export interface DialectOptions extends Partial<Omit<CsvDialect, "header">> {
 }
 
 type SourceOptions = DialectOptions & Pick<CommonOptions, "python">;
-
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 function encodingOf(name: string): TextEncoding {
   const encoding = encodingNamed(name);
@@ -132,17 +130,7 @@ export async function withFrame<T>(
   use: (frame: Frame) => Promise<T>,
 ): Promise<T> {
   const { open, closeAll } = await openerOf(source, options);
-  let stopping: Promise<never> | undefined;
-  const stop = (signal: NodeJS.Signals): void => {
-    stopping = closeAll().then(() => process.exit(128 + constants.signals[signal]));
-  };
-  for (const signal of STOP_SIGNALS) process.once(signal, stop);
-  try {
-    return await use(await open());
-  } finally {
-    await (stopping ?? closeAll());
-    for (const signal of STOP_SIGNALS) process.off(signal, stop);
-  }
+  return interruptible(async () => use(await open()), closeAll);
 }
 
 /** Flags override the script's interpreter and Spark session, which override the environment. */

@@ -3,7 +3,7 @@ import { analyse } from "../analysis/analyse";
 import { formulaOfSql } from "../analysis/spark/api/formulas";
 import type { UdfFrame } from "../analysis/udf-input/input";
 import { type FoundUdf, udfsOf } from "../analysis/udfs";
-import { machineZone } from "../environment/environment";
+import { machineZone } from "../environment/machine-zone";
 import { splitArguments } from "../environment/script-arguments";
 import { InputError } from "../errors";
 import { type ProfileLayer, resolveProfile } from "../forecast/profile";

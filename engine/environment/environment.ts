@@ -8,11 +8,6 @@ import { type EnvironmentQuery, findPrefix } from "./interpreter";
 const DISTRIBUTION =
   /^(pyspark|pyspark_client|pandas|pyarrow|numpy|setuptools)-(\d[^-]*)(?:-py[\d.]+)?\.(?:dist|egg)-info$/i;
 
-export function machineZone(): string {
-  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  return zone === undefined || zone === "Etc/Unknown" ? "UTC" : zone;
-}
-
 function entriesOf(folder: string): string[] {
   try {
     return readdirSync(folder);

@@ -4,7 +4,7 @@ import { open } from "node:fs/promises";
 import { homedir, hostname } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError, messageOf } from "../errors";
-import { isRunning, removeQuietly } from "../storage/scratch";
+import { announceTemporaryFolder, isRunning, removeQuietly } from "../storage/scratch";
 import { TaskQueue } from "../tasks";
 import { cannotWrite, OutputExistsError } from "./errors";
 import { contentsOf, tableAround } from "./old-output";
@@ -190,6 +190,7 @@ export async function writeAtomically<T>(destination: Destination, fill: (staged
     checkDestination(destination);
     fs.mkdirSync(stage, { mode: 0o700 });
     stages.add(stage);
+    announceTemporaryFolder({ path: stage, unlessContains: REPLACED });
     const staged = join(stage, "unfinished");
     const result = await fill(staged);
     await flush(staged, destination.signal);

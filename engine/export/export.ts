@@ -146,6 +146,7 @@ export async function exportFrame(
     withTable(frame, dirname(staged), work, async (whole, context, inner) => {
       checkKeys(whole, request);
       await whole.rows(phase(inner, 0, DONE.copied));
+      await whole.source.verify?.(phase(inner, 0, DONE.copied));
       let table =
         view && !isPlain(view) ? await inView(whole, view, context, phase(inner, DONE.copied, DONE.viewed)) : whole;
       const rows = await table.rows(inner);

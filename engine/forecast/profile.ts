@@ -78,8 +78,15 @@ function defaultsFor(spark: SparkVersion, driverZone: string): Profile {
   };
 }
 
+/** A zone's name or offset. Where Python and the JVM differ, or the zone is in doubt, both zones and a note for the user. */
+export type MachineZone = string | { driver: string; session: string; note: string };
+
+export function driverZoneOf(zone: MachineZone): string {
+  return typeof zone === "string" ? zone : zone.driver;
+}
+
 /** Merges layers by the priority of their origins. For equal priority, the later layer wins. */
-export function resolveProfile(layers: readonly ProfileLayer[], machineZone: string): ResolvedProfile {
+export function resolveProfile(layers: readonly ProfileLayer[], machineZone: MachineZone): ResolvedProfile {
   const rank = (layer: ProfileLayer): number => PROFILE_ORIGINS.indexOf(layer.origin);
   const given: Partial<Profile> = {};
   const origins: Record<string, ProfileOrigin> = {};
@@ -94,7 +101,11 @@ export function resolveProfile(layers: readonly ProfileLayer[], machineZone: str
     Object.assign(packages, layer.packages);
     notes.push(...(layer.notes ?? []));
   }
-  const profile = { ...defaultsFor(given.spark ?? "4.3", given.driverZone ?? machineZone), ...given };
+  const profile = { ...defaultsFor(given.spark ?? "4.3", given.driverZone ?? driverZoneOf(machineZone)), ...given };
+  if (typeof machineZone !== "string" && given.driverZone === undefined) {
+    profile.sessionZone = given.sessionZone ?? machineZone.session;
+    notes.push(machineZone.note);
+  }
   if (profile.connect) {
     if (given.arrow === false) notes.push("Spark Connect always uses Arrow, whatever the setting.");
     Object.assign(profile, { arrow: true, fallback: false });

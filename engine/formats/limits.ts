@@ -1,3 +1,5 @@
+import { Unreadable } from "../storage/read-errors";
+import type { Shape } from "../values/shape";
 import { formatCount } from "../values/words";
 
 const MEGABYTE = 2 ** 20;
@@ -6,6 +8,8 @@ const MEGABYTE = 2 ** 20;
 export const LIMITS = {
   columns: 100_000,
   nesting: 64,
+  /** Lists and maps inside one another. DuckDB takes twice as long to read a column for each such level. */
+  listNesting: 16,
   /** One line or record of a text file. */
   recordBytes: 256 * MEGABYTE,
   /** The names and values of one JSON record, each of which takes 16 bytes while it is parsed. */
@@ -20,4 +24,21 @@ export const LIMITS = {
 
 export const TOO_MANY_COLUMNS = `it has more than ${formatCount(LIMITS.columns)} columns and nested fields`;
 export const TOO_DEEP = `its values are nested more than ${LIMITS.nesting} levels deep`;
+
+function listDepth(shape: Shape): number {
+  if (shape.kind === "list") return 1 + listDepth(shape.element);
+  if (shape.kind === "map") return 1 + Math.max(listDepth(shape.key), listDepth(shape.value));
+  return shape.kind === "struct" ? shape.fields.reduce((most, field) => Math.max(most, listDepth(field.shape)), 0) : 0;
+}
+
+export function checkListNesting(columns: readonly { name: string; shape: Shape }[]): void {
+  for (const { name, shape } of columns) {
+    const depth = listDepth(shape);
+    if (depth > LIMITS.listNesting)
+      throw new Unreadable(
+        `"${name}" has lists or maps nested ${depth} levels deep, and the limit is ${LIMITS.listNesting}`,
+      );
+  }
+}
+
 export const RECORD_LIMIT = `${LIMITS.recordBytes / MEGABYTE} MB`;

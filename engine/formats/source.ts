@@ -33,6 +33,8 @@ export interface Source {
   /** The entries of a text or integer column's dictionary, in their stored order, as far as its first batches give them. */
   categories?(column: number): Promise<string[]>;
   notices(): Notice[];
+  /** Reads every byte that has a checksum, after which `notices` has any that does not match. */
+  verify?(work: TaskContext): Promise<unknown>;
   partitions(work: TaskContext): Promise<Partition[]>;
   close?(): void;
 }
@@ -45,6 +47,8 @@ export interface Part {
   /** The frame's row at which it starts. */
   first: number;
   rows: number;
+  /** How many row groups its file has, where that may be more than a few. */
+  groups?: number;
   /** Parts that share this object are scanned together. */
   layout: PartLayout;
   /** The values of the folder keys. */

@@ -45,6 +45,11 @@ export class ForecastRunner {
     return forecast(request, this.whole.facts());
   }
 
+  /** An answer that needs no reading, so the frame may be closed. */
+  peek(question: Question): Answer | undefined {
+    return this.whole.facts().peek(question);
+  }
+
   /** From a random sample, where the frame can draw one. Without `bounds` every row was read. */
   async sampled(request: ForecastRequest, work: TaskContext = {}): Promise<Forecast & { bounds?: SampleBounds }> {
     const { frame } = this;

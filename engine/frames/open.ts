@@ -1,8 +1,10 @@
 import { openFile } from "../formats/detect";
 import type { Opening } from "../formats/format";
+import { checkListNesting } from "../formats/limits";
 import { type Source, withNotices } from "../formats/source";
 import { Database } from "../query/database";
 import { FileFrame } from "../query/file-frame";
+import type { SharedDatabase } from "../query/shared-database";
 import { Table } from "../query/table";
 import { addQuirk } from "../schema/quirks";
 import { LOCAL_DISK } from "../storage/local-disk";
@@ -35,11 +37,15 @@ export async function openFrame(
   options: OpenOptions = {},
   work: TaskContext = {},
   storage: Storage = LOCAL_DISK,
+  shared?: SharedDatabase,
 ): Promise<FileFrame> {
-  const scratch = new Scratch();
+  const scratch = new Scratch(shared?.scratch.folder);
   try {
     const source = await openSource(storage, path, { options, scratch, work });
-    const database = await Database.open(source.readsInPlace, scratch.folder);
+    checkListNesting(source.columns);
+    const database = await (shared?.suits(source)
+      ? shared.borrow()
+      : Database.open(source.readsInPlace, scratch.folder));
     return new FileFrame(new Table(source, database, scratch));
   } catch (error) {
     scratch.remove();

@@ -1,6 +1,13 @@
 /** Converts the probe's description of a frame and its session to the engine's types. */
 
-import { checkedZone, type Profile, type ProfileLayer, resolveProfile } from "../forecast/profile";
+import {
+  checkedZone,
+  driverZoneOf,
+  type MachineZone,
+  type Profile,
+  type ProfileLayer,
+  resolveProfile,
+} from "../forecast/profile";
 import { layerFromSparkConf, SPARK_CONF_KEYS } from "../forecast/spark-conf";
 import { layerFromPackages } from "../forecast/versions";
 import { decodeSchemaMessage } from "../formats/arrow/schema";
@@ -81,16 +88,17 @@ function sameZone(a: string, b: string): boolean {
  * The profile settings of a running Python. A setting that is only at its known default is omitted, so that it still
  * changes when the user chooses another version or time zone.
  */
-export function layersOf({ packages, zone, spark, unread }: Session, machineZone: string): ProfileLayer[] {
-  const driverZone = zone !== null && isZone(zone) ? zone : machineZone;
+export function layersOf({ packages, zone, spark, unread }: Session, machineZone: MachineZone): ProfileLayer[] {
+  const usual = driverZoneOf(machineZone);
+  const driverZone = zone !== null && isZone(zone) ? zone : usual;
   const installed = layerFromPackages(packages);
-  const own: ProfileLayer = { origin: "session", settings: sameZone(driverZone, machineZone) ? {} : { driverZone } };
+  const own: ProfileLayer = { origin: "session", settings: sameZone(driverZone, usual) ? {} : { driverZone } };
   const notes = unread === null ? [] : [`The Spark session's settings could not be read: ${unread}.`];
   if (spark === null) return [installed, { ...own, notes }];
   const [given, effective] = [layerOf(spark.given), layerOf(spark.effective)];
   const defaults = resolveProfile([installed, own], machineZone);
   const isDefault = (key: keyof Profile, value: unknown): boolean =>
-    key === "sessionZone" ? sameZone(String(value), driverZone) : defaults[key] === value;
+    key === "sessionZone" ? sameZone(String(value), defaults.sessionZone) : defaults[key] === value;
   const settings = Object.entries(effective.settings).filter(
     ([key, value]) => key in given.settings || !isDefault(key as keyof Profile, value),
   );

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import { machineZone } from "../environment/machine-zone";
 import type { Notice } from "../frames/frame";
 import type { LiveFrame } from "../frames/live-frame";
 import { cannotRead, explain } from "../storage/read-errors";
@@ -41,7 +42,7 @@ async function openInPython(
     label,
     library,
     variable: variableOf(name, description),
-    layers: layersOf(session, Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC"),
+    layers: layersOf(session, machineZone()),
     notices,
     open: (reference, inner) => openInPython(probe, reference, label, [], inner),
     onClose: () => frames.delete(frame),

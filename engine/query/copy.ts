@@ -56,6 +56,7 @@ export async function copyRows(
     asJson: source.asJson,
     categories: source.categories,
     notices: source.notices,
+    verify: source.verify,
     partitions: async () => [{ name: "", rows, bytes, groups: [] }],
   };
   return { table: new Table(copy, table.database, scratch), path };

@@ -8,7 +8,7 @@ import {
 } from "@duckdb/node-api";
 import { messageOf } from "../errors";
 import type { TaskContext } from "../task-context";
-import { TaskQueue } from "../tasks";
+import { TaskQueue, unlessAborted } from "../tasks";
 import { Callbacks } from "./callbacks";
 import { escapeGlob, quoteText } from "./sql";
 
@@ -18,7 +18,8 @@ export type Row = DuckDBValue[];
  * A query runs on one of libuv's four threads, and DuckDB's own threads join in. Long queries may take only three of
  * the four, in all frames together, so that a window always finds one.
  */
-const LANES = { rows: new TaskQueue(2), view: new TaskQueue(2), statistics: new TaskQueue(1) };
+const LANES = { rows: new TaskQueue(2), view: new TaskQueue(2), statistics: new TaskQueue(2) };
+const LONG_QUERIES = new TaskQueue(3);
 
 export type Priority = keyof typeof LANES;
 
@@ -26,6 +27,8 @@ const MEGABYTE = 2 ** 20;
 /** The footers of more files than this would take more memory than reading them again takes time. */
 const CACHED_FOOTERS = 200;
 const POLL_MS = 40;
+/** DuckDB ignores an interrupt while it plans a query. After this long, a cancelled query is left to end by itself. */
+const ABANDON_MS = 500;
 const THREADS = Math.min(availableParallelism(), 8);
 const FIRST_MEMORY_LIMIT = Math.max(256, 96 * THREADS) * MEGABYTE;
 
@@ -44,6 +47,8 @@ export class Database {
   private readonly active = new Set<Promise<unknown>>();
   private readonly closing = new AbortController();
   private hasCallbacks = false;
+  /** One frame's statistics take one place in their lane, so that a slow file does not hold up another. */
+  private readonly statistics = new TaskQueue(1);
   private memoryLimit = FIRST_MEMORY_LIMIT;
 
   private constructor(
@@ -51,6 +56,7 @@ export class Database {
     private readonly files: readonly string[],
     private readonly folders: readonly string[],
     readonly callbacks: Callbacks,
+    private readonly ownsInstance = true,
   ) {}
 
   static async open(
@@ -83,13 +89,26 @@ export class Database {
     return Database.open(this.files, scratch, [...this.folders, ...others], this.callbacks);
   }
 
+  /** The same database for one more frame, which can close it without harm to the others. */
+  shared(): Database {
+    return new Database(this.instance, this.files, this.folders, this.callbacks, false);
+  }
+
   async query(sql: string, priority: Priority, work: TaskContext = {}): Promise<Row[]> {
     return (await this.result(sql, priority, work)).getRows();
   }
 
   /** The rows as DuckDB's own vectors. */
   async result(sql: string, priority: Priority, work: TaskContext = {}): Promise<DuckDBMaterializedResult> {
-    const result = LANES[priority].run(work.signal, () => this.runWithinMemory(sql, work));
+    const queues = {
+      rows: [LANES.rows],
+      view: [LANES.view, LONG_QUERIES],
+      statistics: [this.statistics, LANES.statistics, LONG_QUERIES],
+    }[priority];
+    const result = queues.reduceRight(
+      (task, queue) => () => queue.run(work.signal, task),
+      () => this.runWithinMemory(sql, work),
+    )();
     this.active.add(result);
     try {
       return await result;
@@ -101,7 +120,7 @@ export class Database {
   async close(): Promise<void> {
     this.closing.abort();
     await Promise.allSettled(this.active);
-    this.instance.closeSync();
+    if (this.ownsInstance) this.instance.closeSync();
   }
 
   /** Sorts and groups spill to disk. What cannot spill, such as a huge cell, gets more memory and another try. */
@@ -126,28 +145,29 @@ export class Database {
     };
     throwIfStopped();
     const connection = await this.instance.connect();
+    const abandon = new AbortController();
+    let polls = 0;
     // DuckDB forgets an interrupt that comes before the query has begun, so it is sent again and again.
     const timer = setInterval(() => {
-      if (signals.some((signal) => signal?.aborted)) connection.interrupt();
-      else report(connection, work);
+      if (!signals.some((signal) => signal?.aborted)) return report(connection, work);
+      connection.interrupt();
+      if (++polls * POLL_MS >= ABANDON_MS) abandon.abort();
     }, POLL_MS);
-    try {
-      if (!this.hasCallbacks && Callbacks.areUsedBy(sql)) {
-        this.callbacks.register(connection);
-        this.hasCallbacks = true;
+    const execute = async (): Promise<DuckDBMaterializedResult> => {
+      try {
+        if (!this.hasCallbacks && Callbacks.areUsedBy(sql)) {
+          this.callbacks.register(connection);
+          this.hasCallbacks = true;
+        }
+        if (work.onProgress)
+          await connection.run("SET enable_progress_bar_print = false; SET enable_progress_bar = true");
+        return await connection.run(sql);
+      } finally {
+        clearInterval(timer);
+        connection.closeSync();
       }
-      if (work.onProgress)
-        await connection.run("SET enable_progress_bar_print = false; SET enable_progress_bar = true");
-      const result = await connection.run(sql);
-      throwIfStopped();
-      return result;
-    } catch (error) {
-      throwIfStopped();
-      throw error;
-    } finally {
-      clearInterval(timer);
-      connection.closeSync();
-    }
+    };
+    return unlessAborted(execute(), abandon.signal).finally(throwIfStopped);
   }
 }
 

@@ -1,5 +1,6 @@
 import { InputError, messageOf } from "../errors";
 import { cannotFilter, cannotRead, explain, noTemporarySpace } from "../storage/read-errors";
+import type { Scratch } from "../storage/scratch";
 import type { Located } from "./relation";
 
 const FILTER_FAULT = /^(Binder|Conversion|Catalog|Parser|Out of Range|Not implemented|Invalid type) Error: /;
@@ -9,7 +10,7 @@ const DISK_FAULT =
 export interface QueryFailure {
   error: unknown;
   path: string;
-  scratch: string;
+  scratch: Pick<Scratch, "folder" | "failure">;
   filtered: boolean;
   parts: readonly Located[];
   /** Reads the same columns of one part, with no filter. */
@@ -29,8 +30,8 @@ function causeOf(error: unknown): string {
 /** DuckDB seldom says which file it tripped on, or whether the filter is to blame, so each file is read alone. */
 export async function diagnose({ error, path, scratch, filtered, parts, readAlone }: QueryFailure): Promise<Error> {
   const message = messageOf(error);
-  if (DISK_FAULT.test(message) || message.includes(`Cannot open file "${scratch}`)) {
-    return noTemporarySpace(path, message.split("\n")[0]?.split(": ").at(-1) ?? "");
+  if (DISK_FAULT.test(message) || message.includes(`Cannot open file "${scratch.folder}`)) {
+    return noTemporarySpace(path, scratch.failure ?? message.split("\n")[0]?.split(": ").at(-1) ?? "");
   }
   if (/Out of Memory/.test(message)) return cannotRead(path, "it needs more memory than this machine has");
   if (filtered && FILTER_FAULT.test(message)) return cannotFilter(path, causeOf(error));

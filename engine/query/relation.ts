@@ -8,15 +8,25 @@ import { columnName, quoteName, quoteText, readParquet } from "./sql";
 export const ROW = "row_index";
 
 /** DuckDB copies a constant list for each file, which takes quadratic time, so at most this many files share a scan. */
-const MOST_LISTED_FILES = 500;
+export const MOST_LISTED_FILES = 500;
 /** Where the layout changes more often than this, a sort is quicker than a scan for each change. */
 const MOST_ORDERED_SCANS = 500;
+/**
+ * To keep rows in order, DuckDB's writer sets memory aside for each row group that it reads, and walks all that are
+ * waiting each time. For more row groups than this, of fewer rows than this, a sort is far quicker.
+ */
+const MANY_GROUPS = 64;
+const TINY_GROUP_ROWS = 1000;
+/** Unless they lie among so many other rows that the sort would be the greater cost. */
+const SORTED_ROWS_PER_GROUP = 10_000;
 
 export type RowRange = readonly [start: number, end: number];
 
 /** A part whose file is ready to be read. */
 export interface Located extends Part {
   located: string;
+  /** Whether its file may lack columns of its layout, which other parts of that layout have. */
+  byName?: boolean;
 }
 
 export interface OutputColumn {
@@ -52,10 +62,13 @@ function selectFrom(parts: readonly Located[], outputs: readonly OutputColumn[])
   };
   const row = `t.file_row_number + ${perFile((part) => `${part.first}::BIGINT`)} AS ${ROW}`;
   const named = outputs.map((output) => `, ${expression(output)} AS ${columnName(output.column)}`);
-  return `SELECT ${row}${named.join("")} FROM ${readParquet(parts.map((part) => part.located))} t`;
+  return `SELECT ${row}${named.join("")} FROM ${readParquet(
+    parts.map((part) => part.located),
+    parts[0]?.byName,
+  )} t`;
 }
 
-function isWhole(part: Part, [start, end]: RowRange): boolean {
+export function isWhole(part: Part, [start, end]: RowRange): boolean {
   return part.first >= start && part.first + part.rows <= end;
 }
 
@@ -75,6 +88,16 @@ function scansOf(parts: readonly Located[], range: RowRange, ordered: boolean): 
   return scans;
 }
 
+function hasTinyGroups(parts: readonly Part[], [start, end]: RowRange): boolean {
+  let [tiny, all] = [0, 0];
+  for (const { first, rows, groups = 1 } of parts) {
+    const wanted = Math.min(end, first + rows) - Math.max(start, first);
+    all += wanted;
+    if (rows / groups < TINY_GROUP_ROWS) tiny += (groups * wanted) / rows;
+  }
+  return tiny > MANY_GROUPS && all / tiny < SORTED_ROWS_PER_GROUP;
+}
+
 /** The parts' rows within a range, as `row_index` and `c0`, `c1` and so on. */
 export function relationOf(
   parts: readonly Located[],
@@ -83,7 +106,10 @@ export function relationOf(
   ordered = false,
 ): string {
   const scans = scansOf(parts, range, ordered);
-  if (ordered && scans.length > MOST_ORDERED_SCANS)
+  if (
+    ordered &&
+    (scans.length > MOST_ORDERED_SCANS || parts.some((part) => part.byName) || hasTinyGroups(parts, range))
+  )
     return `(FROM ${relationOf(parts, outputs, range)} ORDER BY ${ROW})`;
   const selects = scans.map((scan) => {
     const [part] = scan as [Located];

@@ -15,10 +15,10 @@ export function escapeGlob(path: string): string {
   return path.replace(/[*?[]/g, "[$&]");
 }
 
-export function readParquet(paths: readonly string[]): string {
+export function readParquet(paths: readonly string[], byName = false): string {
   const files = paths.map((path) => quoteText(escapeGlob(path))).join(", ");
   // A footer's least and greatest float leave out NaN, so by default DuckDB skips row groups that hold a match.
-  return `read_parquet([${files}], hive_partitioning = false, can_have_nan = true)`;
+  return `read_parquet([${files}], hive_partitioning = false, can_have_nan = true${byName ? ", union_by_name = true" : ""})`;
 }
 
 /** A frame's column in every query. Users' names never stand for one. */

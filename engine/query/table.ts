@@ -5,6 +5,7 @@ import type { TaskContext } from "../task-context";
 import { phase } from "../tasks";
 import type { Database, Priority, Row } from "./database";
 import { diagnose } from "./failures";
+import { mergeLayouts } from "./merge-layouts";
 import { isKey, keysOf, type Located, type OutputColumn, ROW, type RowRange, relationOf } from "./relation";
 import type { SqlValue } from "./shape-sql";
 import { type ShownValue, shownColumn } from "./shown";
@@ -110,8 +111,9 @@ export class Table {
         located.push({ ...part, ...(excerpt ?? { located: await part.path(progress) }) });
         work.signal?.throwIfAborted();
       }
+      const merged = await mergeLayouts(located, { columns, range }, this.scratch, (path) => excerpts.push(path), work);
       const rest = phase(work, performance.now() - began > SLOW_PREPARATION_MS ? 0.8 : 0, 1);
-      const relation = relationOf(located, outputs, range, scan.ordered);
+      const relation = relationOf(merged, outputs, range, scan.ordered);
       return await this.run(build(filtered(relation, filter)), scan, located, outputs, rest);
     } finally {
       for (const path of excerpts) this.scratch.discard(path);
@@ -159,7 +161,7 @@ export class Table {
     const cause = await diagnose({
       error: outcome.error,
       path: this.source.schema.path,
-      scratch: this.scratch.folder,
+      scratch: this.scratch,
       filtered: filter !== undefined,
       parts,
       readAlone: (part) =>

@@ -1,4 +1,4 @@
-import { machineZone } from "../environment/environment";
+import { machineZone } from "../environment/machine-zone";
 import { InputError } from "../errors";
 import { LossError, OutputExistsError } from "../export/errors";
 import { exportFrame } from "../export/export";

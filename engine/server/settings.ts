@@ -1,8 +1,9 @@
 import { sep } from "node:path";
 import type { Connection, InitializeParams } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
-import { machineZone, readEnvironment } from "../environment/environment";
+import { readEnvironment } from "../environment/environment";
 import { findInterpreter } from "../environment/interpreter";
+import { machineZone } from "../environment/machine-zone";
 import { PROFILE_SETTINGS, type ProfileSetting } from "../environment/profile-settings";
 import { InputError, messageOf } from "../errors";
 import { checkedZone, type Profile, type ProfileLayer, resolveProfile } from "../forecast/profile";

@@ -32,8 +32,18 @@ export function cannotFilter(path: string, cause: string): InputError {
   return new InputError(`Cannot filter ${path}: ${cause}.`);
 }
 
+const TEMPORARY_CAUSES: Record<string, string> = {
+  EACCES: "cannot be written: you have no permission",
+  EPERM: "cannot be written: you have no permission",
+  EROFS: "cannot be written: its disk is read-only",
+  ENOENT: "cannot be written: it does not exist",
+  ENOTDIR: "cannot be written: it is not a folder",
+};
+
 export function noTemporarySpace(path: string, detail: string): InputError {
-  return cannotRead(path, `the temporary folder ${tmpdir()} is full or cannot be written (${detail})`);
+  const cause = TEMPORARY_CAUSES[detail] ?? `is full or cannot be written (${detail})`;
+  const variable = process.platform === "win32" ? "TEMP" : "TMPDIR";
+  return cannotRead(path, `the temporary folder ${tmpdir()} ${cause}. Set ${variable} to another folder`);
 }
 
 /** A failure to write a temporary file, which says nothing of the source. */

@@ -16,6 +16,23 @@ export function keepScratchIn(folder: string): void {
   chosenParent = folder;
 }
 
+export interface TemporaryFolder {
+  path: string;
+  /** The name of an entry that holds the user's own files. While that is there, the folder must stay. */
+  unlessContains?: string;
+}
+
+let watcher: ((folder: TemporaryFolder) => void) | undefined;
+
+/** For a thread that removes the folders when this one is too busy to. */
+export function watchTemporaryFolders(listener: (folder: TemporaryFolder) => void): void {
+  watcher = listener;
+}
+
+export function announceTemporaryFolder(folder: TemporaryFolder): void {
+  watcher?.(folder);
+}
+
 export function removeQuietly(path: string): void {
   try {
     rmSync(path, { recursive: true, force: true });
@@ -32,6 +49,10 @@ export function isRunning(pid: number): boolean {
   }
 }
 
+function causeOf(error: unknown): string {
+  return (error as NodeJS.ErrnoException).code ?? messageOf(error);
+}
+
 /** Removes what a killed engine left behind. */
 function sweep(): void {
   for (const name of readdirSync(tmpdir())) {
@@ -42,21 +63,31 @@ function sweep(): void {
 
 /** One frame's temporary folder, which only this user can read. */
 export class Scratch {
-  readonly folder = join(chosenParent ?? tmpdir(), `framelens-frame-${process.pid}-${randomBytes(6).toString("hex")}`);
+  readonly folder: string;
+  /** Why the folder could not be made. */
+  readonly failure: string | undefined;
   private files = 0;
 
-  constructor() {
+  constructor(parent = chosenParent ?? tmpdir()) {
+    this.folder = join(parent, `framelens-frame-${process.pid}-${randomBytes(6).toString("hex")}`);
     live.add(this);
+    announceTemporaryFolder({ path: this.folder });
     try {
       mkdirSync(this.folder, { mode: 0o700 });
-      if (started) return;
-      started = true;
-      process.once("exit", () => {
-        for (const scratch of live) scratch.remove();
-      });
+    } catch (error) {
+      // Most Parquet files need no temporary space, so the first write reports this.
+      this.failure = causeOf(error);
+      return;
+    }
+    if (started) return;
+    started = true;
+    process.once("exit", () => {
+      for (const scratch of live) scratch.remove();
+    });
+    try {
       sweep();
     } catch {
-      // Most Parquet files need no temporary space, so the first write reports this.
+      // A temporary folder may allow writing but not listing.
     }
   }
 
@@ -71,7 +102,7 @@ export class Scratch {
       try {
         return act();
       } catch (error) {
-        throw new ScratchError((error as NodeJS.ErrnoException).code ?? messageOf(error));
+        throw new ScratchError(this.failure ?? causeOf(error));
       }
     };
     const descriptor = guarded(() => openSync(path, "wx"));

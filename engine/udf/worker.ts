@@ -43,6 +43,9 @@ export class WorkerEnded extends Error {
 /** As in Spark: strings have the same hash in every worker, and each worker uses one core. */
 const VARIABLES = { PYTHONHASHSEED: "0", OMP_NUM_THREADS: "1" };
 
+/** For each request. The worker limits only `print`, and cannot see what C code or a child process writes. */
+const MOST_PRINTED_CHARACTERS = 1_000_000;
+
 /** One Python with PySpark, pandas and pyarrow imported. It takes one request at a time. */
 export class UdfWorker {
   readonly ready: Promise<Versions>;
@@ -52,13 +55,14 @@ export class UdfWorker {
   private readonly python: PythonProcess;
   private pending: { resolve(answer: unknown): void; reject(error: Error): void } | undefined;
   private listener: WorkerListener = {};
+  private room = MOST_PRINTED_CHARACTERS;
 
   constructor({ interpreter, cwd }: WorkerPlace) {
     const args = [join(PYTHON_SOURCES, "framelens_udf_worker.py")];
     const unset = Object.entries(VARIABLES).filter(([name]) => process.env[name] === undefined);
     this.python = new PythonProcess({ interpreter, args, cwd, variables: Object.fromEntries(unset) });
     createInterface({ input: this.python.child.stdout }).on("line", (line) => this.receive(line));
-    this.python.child.stderr.on("data", (text: string) => this.listener.onPrint?.(text));
+    this.python.child.stderr.on("data", (text: string) => this.print(text));
     void this.python.ended.then((ending) => {
       this.alive = false;
       this.pending?.reject(new WorkerEnded(ending, this.python.errorText));
@@ -80,6 +84,7 @@ export class UdfWorker {
     listener.signal?.throwIfAborted();
     if (!this.alive) throw new WorkerEnded(await this.python.ended, this.python.errorText);
     this.listener = listener;
+    this.room = MOST_PRINTED_CHARACTERS;
     this.python.errorText = "";
     const answer = this.answer<Answer>();
     answer.catch(() => {});
@@ -114,6 +119,13 @@ export class UdfWorker {
     this.python.child.stdin.write(`${JSON.stringify(message)}\n`);
   }
 
+  private print(text: string): void {
+    if (this.room < 0) return;
+    const shown = text.slice(0, this.room);
+    this.room -= text.length;
+    this.listener.onPrint?.(this.room < 0 ? `${shown}\n[The rest of the output is left out.]\n` : shown);
+  }
+
   private receive(line: string): void {
     let message: WorkerMessage;
     try {
@@ -122,7 +134,7 @@ export class UdfWorker {
       // A `sitecustomize` may print before the worker takes over stdout, and a crash may truncate a line.
       return;
     }
-    if (message.printed) this.listener.onPrint?.(message.printed);
+    if (message.printed) this.print(message.printed);
     if (message.rowsRead) this.listener.onRows?.(message.rowsRead);
     if (message.stack !== undefined) this.python.errorText = message.stack;
     if (message.ddl !== undefined) this.send(this.parsed(message.ddl));

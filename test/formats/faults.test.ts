@@ -147,7 +147,9 @@ test("with no temporary space, Parquet is still read, and text goes on once ther
   const frame = await openFrame(write("many.csv", MANY_ROWS));
   const own = join(temporary, readdirSync(temporary)[0]);
   renameSync(own, `${own}-away`);
-  await expect(frame.rowCount([])).rejects.toThrow(/many\.csv: the temporary folder .* is full or cannot be written/);
+  await expect(frame.rowCount([])).rejects.toThrow(
+    /many\.csv: the temporary folder .* cannot be written: it does not exist/,
+  );
   renameSync(`${own}-away`, own);
   expect(await frame.rowCount([sql("t = 'abcdefgh'")])).toBe(200_000);
   const path = await parquet("plain.parquet", "SELECT 1");

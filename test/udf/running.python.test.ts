@@ -159,6 +159,14 @@ describe("a run", () => {
       expect(printed).toBe("batch 1\nbatch 2\nbatch 3\n");
     }
   });
+
+  it("has what it writes to a file descriptor cut short, like what it prints", async () => {
+    let printed = "";
+    const text = scalar('import os; [os.write(1, b"x" * 1000) for _ in range(3000)]; return s');
+    const { rows } = await tryScript(text, undefined, { work: { onPrint: (more) => (printed += more) } });
+    expect(rows).toBe(7);
+    expect(printed.replace(/x{1000000}/g, "")).toMatch(/^(\n\[The rest of the output is left out.\]\n)+$/);
+  });
 });
 
 describe("a failure", () => {

@@ -1,5 +1,5 @@
 import type { FactSource } from "../../forecast/facts/facts";
-import type { ProfileLayer } from "../../forecast/profile";
+import type { MachineZone, ProfileLayer } from "../../forecast/profile";
 import type { DialectChoices, FileSchema } from "../../schema/frame-schema";
 import type { SparkField } from "../../schema/spark-type";
 import type { PythonSource } from "./site";
@@ -15,7 +15,7 @@ export interface KnownFile {
 export interface AnalysisHost {
   /** The profile, without what the code itself sets. */
   layers: readonly ProfileLayer[];
-  machineZone: string;
+  machineZone: MachineZone;
   /** The workspace folder. */
   root: string | undefined;
   /** Codes that a setting or a flag silences. */

@@ -20,14 +20,19 @@ function hasLongFooter(groups: readonly RowGroup[]): boolean {
 }
 
 /** The schema with only the named columns, and the places of their leaves. */
-function keepColumns(elements: readonly Element[], names: ReadonlySet<string>): { kept: Element[]; leaves: number[] } {
+export function keepColumns(
+  elements: readonly Element[],
+  names: ReadonlySet<string>,
+  rename = (name: string): string => name,
+): { kept: Element[]; leaves: number[] } {
   const kept: Element[] = [{ name: "excerpt", children: names.size }];
   const leaves: number[] = [];
   let [awaited, leaf, wanted] = [0, 0, false];
   for (const element of elements.slice(1)) {
-    if (awaited === 0) wanted = names.has(element.name);
+    const isColumn = awaited === 0;
+    if (isColumn) wanted = names.has(element.name);
     awaited = Math.max(awaited - 1, 0) + (element.children ?? 0);
-    if (wanted) kept.push(element);
+    if (wanted) kept.push(isColumn ? { ...element, name: rename(element.name) } : element);
     if (wanted && !element.children) leaves.push(leaf);
     if (!element.children) leaf++;
   }

@@ -16,6 +16,9 @@ import { plainByteArrays } from "./writer";
 const ARROW_SCHEMA = "ARROW:schema";
 /** Small row groups are rewritten together, up to about this size. */
 const PIECE_BYTES = 16 * 2 ** 20;
+/** DuckDB's time for a file grows with the square of its row groups, so a file of more tiny ones is read in pieces. */
+const PIECE_GROUPS = 1000;
+const TINY_GROUP_BYTES = 16 * 2 ** 10;
 
 export interface ParquetFile {
   file: SourceFile;
@@ -77,11 +80,13 @@ export function partsOf(
 ): Part[] {
   const { elements } = reading;
   const { localPath } = file;
-  if (reading.inPlace && localPath !== undefined)
+  const fragmented = groups.length > 2 * PIECE_GROUPS && file.size / groups.length < TINY_GROUP_BYTES;
+  if (reading.inPlace && localPath !== undefined && !fragmented)
     return [
       {
         ...start,
         rows,
+        groups: groups.length,
         file,
         path: async () => localPath,
         excerpt: excerptsOf(async () => file, { elements, groups }, start, scratch),
@@ -90,7 +95,7 @@ export function partsOf(
   const pieces: RowGroup[][] = [];
   let bytes = PIECE_BYTES;
   for (const group of groups.filter((candidate) => candidate.rows > 0)) {
-    if (bytes >= PIECE_BYTES) {
+    if (bytes >= PIECE_BYTES || pieces.at(-1)?.length === PIECE_GROUPS) {
       pieces.push([]);
       bytes = 0;
     }
@@ -102,7 +107,7 @@ export function partsOf(
     const copy = new SharedTask((work) => rewriteGroups(file, elements, piece, scratch, work));
     const first = next;
     next += rowsOf(piece);
-    return { ...start, first, rows: next - first, file, path: (work) => copy.get(work) };
+    return { ...start, first, rows: next - first, groups: piece.length, file, path: (work) => copy.get(work) };
   });
 }
 

@@ -4,19 +4,22 @@ import type { Place } from "../../forecast/facts/question";
 import { ARROW_STRING } from "../../schema/arrow-type";
 import type { FileGroup, ParquetColumn } from "../../schema/frame-schema";
 import { addQuirk, type Quirks } from "../../schema/quirks";
-import type { Scratch } from "../../storage/scratch";
 import type { SourceFile } from "../../storage/source-file";
-import { yieldToEventLoop } from "../../tasks";
+import { SharedTask, yieldToEventLoop } from "../../tasks";
 import { gridKind, type Shape } from "../../values/shape";
 import { queried, unify } from "../../values/unify";
 import type { DataFile, ListedFile, Opening } from "../format";
 import { keyColumn, keyNames, keyNotices, keyValues } from "../many-files/folder-keys";
 import { schemaNotices } from "../many-files/schema-drift";
 import type { Part, PartLayout, Source, Statistics } from "../source";
+import { checksumNotices } from "./checksums";
 import { dictionaryOf, openParquetFile, type ParquetFile, partitionOf, partsOf } from "./file";
 import { calendarNotices } from "./notices";
 import type { ParquetField, ParquetReading } from "./schema";
 import { allNull, footerStatistics, mergeStatistics } from "./statistics";
+
+/** The checksums of a larger source are checked only before an export. */
+const CHECKED_AT_ONCE_BYTES = 16 * 2 ** 20;
 
 type Member = ParquetFile & ListedFile;
 
@@ -105,7 +108,12 @@ function keyField(name: string, members: readonly Member[]): ParquetColumn {
   };
 }
 
-function parquetSource(path: string, members: readonly Member[], isFolder: boolean, scratch: Scratch): Source {
+async function parquetSource(
+  path: string,
+  members: readonly Member[],
+  isFolder: boolean,
+  { scratch, work }: Opening,
+): Promise<Source> {
   const keys = keyNames(members);
   const merged = mergeColumns(members, keys);
   const layouts = new Map<ParquetReading, PartLayout>();
@@ -131,11 +139,14 @@ function parquetSource(path: string, members: readonly Member[], isFolder: boole
   const clash = groups?.[0]?.columns.find(({ name, type }) => keys.includes(name) && type.kind !== "dictionary");
   if (clash) addQuirk(quirks, "keyStoredToo", () => `"${clash.name}"`);
   const notices = [...keyNotices(keys, members, stored), ...schemaNotices(groups ?? []), ...calendarNotices(members)];
+  const bytes = members.reduce((sum, member) => sum + member.file.size, 0);
+  const damage = new SharedTask((inner) => checksumNotices(members, inner));
+  if (bytes <= CHECKED_AT_ONCE_BYTES) await damage.get({ signal: work.signal });
   return {
     schema: {
       origin: "parquet",
       path,
-      bytes: members.reduce((bytes, member) => bytes + member.file.size, 0),
+      bytes,
       columns: [...merged.columns, ...keys.map((key) => keyField(key, members))],
       writer: members[0]?.writer,
       metadata: Object.fromEntries(metadata),
@@ -164,21 +175,19 @@ function parquetSource(path: string, members: readonly Member[], isFolder: boole
       const member = members.find((each) => each.rows > 0 && leafIn(each) !== undefined);
       return member ? dictionaryOf(member, leafIn(member) ?? 0) : [];
     },
-    notices: () => notices,
+    notices: () => [...(damage.value ?? []), ...notices],
+    verify: (inner) => damage.get(inner),
     partitions: async () => members.map((member) => partitionOf(member, member.name)),
   };
 }
 
-export async function openParquet(file: SourceFile, { scratch }: Opening): Promise<Source> {
+export async function openParquet(file: SourceFile, opening: Opening): Promise<Source> {
   const member = { ...(await openParquetFile(file, new Map())), name: basename(file.path), keys: new Map() };
-  return parquetSource(file.path, [member], false, scratch);
+  return parquetSource(file.path, [member], false, opening);
 }
 
-export async function openParquetFiles(
-  path: string,
-  files: readonly DataFile[],
-  { scratch, work }: Opening,
-): Promise<Source> {
+export async function openParquetFiles(path: string, files: readonly DataFile[], opening: Opening): Promise<Source> {
+  const { work } = opening;
   const readings = new Map<string, ParquetReading>();
   const members: Member[] = [];
   for (const [index, { name, keys, open }] of files.entries()) {
@@ -186,5 +195,5 @@ export async function openParquetFiles(
     if (index % 100 === 0) work.onProgress?.(index / files.length);
     await yieldToEventLoop(work);
   }
-  return parquetSource(path, members, true, scratch);
+  return parquetSource(path, members, true, opening);
 }

@@ -61,7 +61,7 @@ export class Analyses {
     if (old && !old.stale) return { unit, analysis: old.analysis, settings };
     const pass = this.workspace.pass(unit.source, this.settingFor(unit, settings));
     const round = old?.waiting ? old.round + 1 : 0;
-    const fetched = pass.waiting && round < MAX_ROUNDS ? this.fetchFor(unit) : undefined;
+    const fetched = pass.waiting && round < MAX_ROUNDS ? this.fetchFor(unit, pass) : undefined;
     this.passes.set(unit, { ...pass, stale: false, round, fetched });
     const result = { unit, analysis: pass.analysis, settings };
     this.listener.analysed(result, old !== undefined);
@@ -133,9 +133,9 @@ export class Analyses {
     return { layers: session ? [...layers, ...session] : layers, root: folder, ignoredCodes };
   }
 
-  private async fetchFor(unit: Unit): Promise<void> {
+  private async fetchFor(unit: Unit, { fetch }: Pass): Promise<void> {
     clearTimeout(this.idle);
-    await this.workspace.data.fetch();
+    await fetch();
     this.invalidate((pass) => pass === this.passes.get(unit));
     this.releaseWhenIdle();
   }

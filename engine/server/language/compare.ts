@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import type { FrameView } from "../../analysis/core/shape";
 import { namedFrames } from "../../analysis/frames";
 import { placeAt } from "../../analysis/lines";
-import { machineZone } from "../../environment/environment";
+import { machineZone } from "../../environment/machine-zone";
 import { InputError } from "../../errors";
 import { declaredType, modelOf } from "../../forecast/formats/registry";
 import { resolveProfile } from "../../forecast/profile";

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { machineZone } from "../../environment/environment";
+import { machineZone } from "../../environment/machine-zone";
 import { layerFromSparkConf } from "../../forecast/spark-conf";
 import type { LiveFrame } from "../../frames/live-frame";
 

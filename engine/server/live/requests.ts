@@ -1,5 +1,5 @@
 import { dirname, isAbsolute } from "node:path";
-import { machineZone } from "../../environment/environment";
+import { machineZone } from "../../environment/machine-zone";
 import { splitArguments } from "../../environment/script-arguments";
 import { resolveProfile } from "../../forecast/profile";
 import type { LiveFrame } from "../../frames/live-frame";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { machineZone } from "../../environment/environment";
+import { machineZone } from "../../environment/machine-zone";
 import { splitArguments } from "../../environment/script-arguments";
 import { InputError } from "../../errors";
 import { resolveProfile } from "../../forecast/profile";

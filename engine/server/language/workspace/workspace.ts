@@ -1,8 +1,8 @@
 import { type Analysis, analyse } from "../../../analysis/analyse";
 import type { AnalysisHost } from "../../../analysis/core/host";
 import type { PythonSource } from "../../../analysis/core/site";
-import { machineZone } from "../../../environment/environment";
-import { DataFiles } from "./data-files";
+import { machineZone } from "../../../environment/machine-zone";
+import { DataFiles, type Entry } from "./data-files";
 import { ModuleSources } from "./sources";
 
 /** Each round of facts can raise new questions, as a type that is ruled out leads to the next. */
@@ -17,6 +17,8 @@ export interface Pass {
   analysis: Analysis;
   /** Whether it asked for data that had not been read. */
   waiting: boolean;
+  /** Reads that data. */
+  fetch(): Promise<void>;
   /** Every path that it asked about, whether or not anything is there. */
   paths: Set<string>;
 }
@@ -35,7 +37,7 @@ export class Workspace {
   /** Analyses with what is known now. */
   pass(source: PythonSource, setting: AnalysisSettings): Pass {
     const paths = new Set<string>();
-    let waiting = false;
+    const missing = new Set<Entry>();
     const analysis = analyse(source, {
       ...setting,
       machineZone: this.machineZone,
@@ -45,20 +47,18 @@ export class Workspace {
       },
       data: (candidates, dialect) => {
         for (const path of candidates) paths.add(path);
-        return this.data.get(candidates, dialect, () => {
-          waiting = true;
-        });
+        return this.data.get(candidates, dialect, missing);
       },
     });
-    return { analysis, waiting, paths };
+    return { analysis, waiting: missing.size > 0, fetch: () => this.data.fetch(missing), paths };
   }
 
   /** Analyses with every fact that the data can give. */
   async settled(source: PythonSource, setting: AnalysisSettings): Promise<Analysis> {
     for (let round = 0; ; round++) {
-      const { analysis, waiting } = this.pass(source, setting);
+      const { analysis, waiting, fetch } = this.pass(source, setting);
       if (!waiting || round === MAX_ROUNDS) return analysis;
-      await this.data.fetch();
+      await fetch();
     }
   }
 }
