@@ -42,11 +42,12 @@ const SETTINGS = {
   memory_limit: `${FIRST_MEMORY_LIMIT}B`,
 };
 
+const withCallbacks = new WeakSet<DuckDBInstance>();
+
 /** A DuckDB that can reach nothing but one frame's files and its temporary folder, and cannot be told otherwise. */
 export class Database {
   private readonly active = new Set<Promise<unknown>>();
   private readonly closing = new AbortController();
-  private hasCallbacks = false;
   /** One frame's statistics take one place in their lane, so that a slow file does not hold up another. */
   private readonly statistics = new TaskQueue(1);
   private memoryLimit = FIRST_MEMORY_LIMIT;
@@ -155,9 +156,9 @@ export class Database {
     }, POLL_MS);
     const execute = async (): Promise<DuckDBMaterializedResult> => {
       try {
-        if (!this.hasCallbacks && Callbacks.areUsedBy(sql)) {
+        if (!withCallbacks.has(this.instance) && Callbacks.areUsedBy(sql)) {
           this.callbacks.register(connection);
-          this.hasCallbacks = true;
+          withCallbacks.add(this.instance);
         }
         if (work.onProgress)
           await connection.run("SET enable_progress_bar_print = false; SET enable_progress_bar = true");
