@@ -45,9 +45,10 @@ export type QuirkName =
   | "filesWithoutKeys"
   | "conflictingKeys"
   | "underscoreFolders"
-  /** Files that are not in the folder's format, and those of them that Spark's listing finds. */
+  /** Files that are not in the folder's format, and those of them that each library finds. */
   | "otherFiles"
   | "otherFilesForSpark"
+  | "otherFilesForPandas"
   | "emptyFiles"
   | "uncommittedFiles";
 

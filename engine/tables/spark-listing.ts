@@ -40,13 +40,18 @@ export function folderQuirks(data: readonly string[], empty: readonly string[], 
   const unread = data.filter((name) => !isRead(name));
   if (all.some(conflicts)) add("conflictingKeys", all.filter(conflicts));
   else add(keyed ? "filesWithoutKeys" : unread.length < data.length ? "plainSubfolders" : "onlySubfolders", unread);
+  const isHiddenFromPandas = (name: string): boolean => /(^|\/)_[^/]*\//.test(name);
+  add("underscoreFolders", data.filter(isHiddenFromPandas));
   add(
-    "underscoreFolders",
-    data.filter((name) => /(^|\/)_[^/]*\//.test(name)),
+    "emptyFiles",
+    empty.filter((name) => !isHiddenFromPandas(name)),
   );
-  add("emptyFiles", empty);
   add("otherFiles", others);
   add("otherFilesForSpark", others.filter(isRead));
+  add(
+    "otherFilesForPandas",
+    others.filter((name) => !isHiddenFromPandas(name)),
+  );
   if (quirks.otherFiles) quirks.otherFiles.dataFiles = patternFor(data, others);
   return quirks;
 }

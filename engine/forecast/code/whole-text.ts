@@ -16,10 +16,10 @@ export function canUnpack(schema: FileSchema): boolean {
   return compression === undefined || compression in MODULES;
 }
 
-/** `bytes` is Python for the file's bytes as they are stored. */
+/** `bytes` is Python for the file's bytes as they are stored. Invalid bytes are replaced, as Spark's own readers do. */
 export function wholeText(schema: FileSchema, bytes: string, encoding: TextEncoding = "utf-8"): string {
   const compression = compressionOf(schema);
   const module = compression && MODULES[compression];
   const codec = encoding === "utf-8" ? "utf-8-sig" : ENCODINGS[encoding].python;
-  return `${module ? `${module}.decompress(${bytes})` : bytes}.decode(${pythonString(codec)})`;
+  return `${module ? `${module}.decompress(${bytes})` : bytes}.decode(${pythonString(codec)}, "replace")`;
 }

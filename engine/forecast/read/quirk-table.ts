@@ -208,7 +208,9 @@ export const MISREADINGS: Record<QuirkName, Entry> = {
       // Given a whole file, Spark's parser detects UTF-16.
       spark: (schema.lines || python !== "utf-16") && {
         result: "misread",
-        message: `The file is in ${title}, and Spark reads it as UTF-8.`,
+        // It also detects UTF-16 in a line, if the line's end leaves whole characters.
+        ...(python === "utf-16" && { unsure: true }),
+        message: `The file is in ${title}, and Spark splits and reads its lines as UTF-8.`,
         rewrites: true,
         unless: ["encoding"],
       },
@@ -289,13 +291,15 @@ export const MISREADINGS: Record<QuirkName, Entry> = {
       unless: ["ignore_prefixes"],
     },
   }),
-  otherFiles: ({ first, dataFiles }, { joined, quirks }) => ({
+  otherFiles: ({ dataFiles }, { joined, quirks }) => ({
     spark: {
       result: !quirks?.otherFilesForSpark ? "nothing" : joined ? "misread" : "raises",
       message: `Spark reads every file in the folder, so it ${joined ? "makes rows of" : "raises an error on"} ${quirks?.otherFilesForSpark?.first}.`,
       options: dataFiles === undefined ? undefined : { pathGlobFilter: pythonString(dataFiles) },
       unless: ["pathGlobFilter", "ignoreCorruptFiles"],
     },
+  }),
+  otherFilesForPandas: ({ first }, { joined }) => ({
     pandas: !joined && {
       result: "raises",
       message: `pd.read_parquet reads every file in the folder, so it raises an error on ${first}.`,
@@ -308,7 +312,7 @@ export const MISREADINGS: Record<QuirkName, Entry> = {
   uncommittedFiles: ({ first }, { joined }) => ({
     pandas: !joined && {
       result: "misread",
-      message: `pd.read_parquet also reads files that the streaming query did not commit, such as ${first}. They may repeat rows, or be damaged.`,
+      message: `pd.read_parquet also reads files that the streaming query did not commit, such as ${first}. They may repeat rows, and a damaged one raises an error.`,
     },
   }),
 };
