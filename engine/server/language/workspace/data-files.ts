@@ -34,6 +34,8 @@ export class Entry {
   constructor(
     readonly path: string,
     readonly version: string,
+    /** Whether it is a file so small that several can be read at once. */
+    readonly small: boolean,
     private readonly dialect: DialectChoices | undefined,
   ) {}
 
@@ -127,7 +129,7 @@ export class DataFiles {
       if (this.stopping.signal.aborted) break;
       const read: Promise<unknown> = this.read(entry).finally(() => running.delete(read));
       running.add(read);
-      await Promise.race([read, sleep(SLOW_MILLISECONDS, undefined, { ref: false })]);
+      if (!entry.small) await Promise.race([read, sleep(SLOW_MILLISECONDS, undefined, { ref: false })]);
       if (running.size >= MAX_OPEN_FRAMES) await Promise.race(running);
     }
     await Promise.all(running);
@@ -198,7 +200,7 @@ export class DataFiles {
         return undefined;
       const [key, version] = [JSON.stringify([path, dialect]), `${stats.mtimeMs} ${stats.size}`];
       const old = this.entries.get(key);
-      const entry = old?.version === version ? old : new Entry(path, version, dialect);
+      const entry = old?.version === version ? old : new Entry(path, version, stats.isFile() && stats.size <= MAX_KEPT_BYTES, dialect);
       this.entries.delete(key);
       this.entries.set(key, entry);
       return entry;
