@@ -3,6 +3,7 @@ import { DuckDBConnection } from "@duckdb/node-api";
 import { afterEach, expect, test, vi } from "vitest";
 import { exportFrame } from "../../engine/export/export";
 import { encodeFooter, readFooter } from "../../engine/formats/parquet/footer";
+import { PieceWriter } from "../../engine/formats/parquet/writer";
 import { openFrame } from "../../engine/frames/open";
 import { Database } from "../../engine/query/database";
 import { Scratch } from "../../engine/storage/scratch";
@@ -54,6 +55,19 @@ test("files that each add a column keep every cell, in a query that does not nam
   expect(await rowsOf(frame, { columns: [names.indexOf("c3")], offset: 1 })).toEqual(
     order.slice(1).map((n) => [cell(n, "c3")]),
   );
+});
+
+test("JSON files that each add a key are copied with only their own columns", async () => {
+  const numbers = [...Array(60).keys()];
+  for (const n of numbers) write(`keys/${100 + n}.json`, `{"mixed":${n % 2 ? n : `"${n}"`},"c${n}":[${n}]}\n{}\n`);
+  write("keys/200.json", "{}\n");
+  const flushes = vi.spyOn(PieceWriter.prototype, "flush");
+  const frame = await openFrame(place("keys"));
+  expect(Math.max(...flushes.mock.contexts.map(({ slots }) => slots.length))).toBe(3);
+  const empty = Array(61).fill(null);
+  const expected = numbers.flatMap((n) => [[`${n}`, ...numbers.map((at) => (at === n ? `[${n}]` : null))], empty]);
+  expect(await rowsOf(frame)).toEqual([...expected, empty]);
+  expect((await converted(place("keys"), "keys.parquet")).rows).toEqual([...expected, empty]);
 });
 
 test("thousands of tiny row groups are read in pieces, and written in their order", async () => {

@@ -22,6 +22,8 @@ import { JsonPlace } from "./types";
 export interface ScannedFile {
   file: SourceFile;
   rows: number;
+  /** The columns that any of its records has. */
+  present: number[];
   lines: boolean;
   quirks: Quirks;
   compression: JsonSchema["compression"];
@@ -37,6 +39,9 @@ interface Described {
   /** The columns whose values are of several kinds. */
   mixed: number[];
 }
+
+/** A file that lacks more of its folder's columns than this is copied without them, or the work would be files times columns. */
+const MOST_EMPTY_COLUMNS = 50;
 
 const SEVERAL_LINES: Notice = {
   code: "records-span-lines",
@@ -61,6 +66,7 @@ export class JsonRecords {
   async scan(stream: TextStream, work: TaskContext): Promise<ScannedFile> {
     const tape = new JsonTape(stream);
     const { file, quirks } = stream;
+    const before = this.root.fieldCounts();
     let rows = 0;
     const line = (): string => `line ${formatCount(stream.lineAt(tape.starts[0] as number))}`;
     const observe = (): void => {
@@ -89,7 +95,8 @@ export class JsonRecords {
     const { compression, encoding: chosen, decoder } = stream;
     const encoding = decoder.encoding === "utf-8" ? undefined : decoder.encoding;
     if (encoding) addQuirk(quirks, "otherEncoding", () => "line 1");
-    return { file, compression, chosen, encoding, rows, lines: !tape.inArray, quirks, notices };
+    const present = this.root.fieldCounts().flatMap((count, column) => (count > (before[column] ?? 0) ? column : []));
+    return { file, compression, chosen, encoding, rows, present, lines: !tape.inArray, quirks, notices };
   }
 
   /** Those that are about the records together. */
@@ -101,14 +108,29 @@ export class JsonRecords {
   }
 
   /** One scanned file, with the columns of all. */
-  source({ file, rows, notices, chosen, ...stored }: ScannedFile, scratch: Scratch): Source {
+  source({ file, rows, present, notices, chosen, ...stored }: ScannedFile, scratch: Scratch): Source {
     const { fields, columns, mixed } = this.describe();
     const hidden = mixed.map((): Shape => ({ kind: "json" }));
     const stream = new TextStream(file, chosen);
     const tape = new JsonTape(stream);
-    const pieces = new TextPieces(stream, [...columns.map(({ shape }) => shape), ...hidden], scratch, (slots, most) =>
-      tape.readRecords(() => writeObject(tape, 0, this.root, slots, 0, mixed), most),
-    );
+    const shapes = [...columns.map(({ shape }) => shape), ...hidden];
+    const sparse = columns.length - present.length > MOST_EMPTY_COLUMNS;
+    // Even a file of empty records needs one column, for its rows to be counted.
+    const written = sparse ? [...new Set([0, ...present]), ...hidden.map((_, at) => columns.length + at)] : undefined;
+    const spread = <T>(items: readonly T[]): readonly T[] => {
+      if (written === undefined) return items;
+      const all = new Array<T>(shapes.length);
+      for (const [at, column] of written.entries()) all[column] = items[at] as T;
+      return all;
+    };
+    const pieces = new TextPieces(stream, written?.map((at) => shapes[at] as Shape) ?? shapes, scratch, (own, most) => {
+      const slots = spread(own);
+      return tape.readRecords(() => writeObject(tape, 0, this.root, slots, 0, mixed), most);
+    });
+    const parts: Source["parts"] = async (end, work) => {
+      const own = await pieces.parts(end, work);
+      return sparse ? own.map((part) => ({ ...part, layout: spread(part.layout), excerpt: undefined })) : own;
+    };
     return {
       schema: { origin: "json", path: file.path, bytes: file.size, columns: fields, ...stored },
       columns,
@@ -116,7 +138,7 @@ export class JsonRecords {
       asJson: (column) => (mixed.includes(column) ? columns.length + mixed.indexOf(column) : undefined),
       readsInPlace: [],
       rows: () => rows,
-      parts: (end, work) => pieces.parts(end, work),
+      parts,
       notices: () => notices,
       partitions: (work) => pieces.partitions(work),
       close: () => pieces.close(),

@@ -82,6 +82,11 @@ export class JsonPlace {
     if (all.places++ > LIMITS.columns) throw new Unreadable(TOO_MANY_COLUMNS);
   }
 
+  /** For each field, how many values it has had so far. */
+  fieldCounts(): number[] {
+    return this.fields.map(({ place }) => place.observed);
+  }
+
   /** A key's position among the fields, or -1. Records mostly repeat one order, so `likely` is tried first. */
   find(tape: JsonTape, key: number, likely: number): number {
     const quoted = this.fields[likely]?.quoted;

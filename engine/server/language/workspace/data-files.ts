@@ -200,7 +200,10 @@ export class DataFiles {
         return undefined;
       const [key, version] = [JSON.stringify([path, dialect]), `${stats.mtimeMs} ${stats.size}`];
       const old = this.entries.get(key);
-      const entry = old?.version === version ? old : new Entry(path, version, stats.isFile() && stats.size <= MAX_KEPT_BYTES, dialect);
+      const entry =
+        old?.version === version
+          ? old
+          : new Entry(path, version, stats.isFile() && stats.size <= MAX_KEPT_BYTES, dialect);
       this.entries.delete(key);
       this.entries.set(key, entry);
       return entry;
