@@ -40,7 +40,8 @@ export async function mergeLayouts(
   onCopy: (path: string) => void,
   work: TaskContext,
 ): Promise<readonly Located[]> {
-  if (new Set(parts.map((part) => part.layout)).size <= MOST_LAYOUTS) return parts;
+  const isShort = (part: Located): boolean => isWhole(part, range) && part.rows <= MOST_COPIED_ROWS;
+  if (new Set(parts.filter(isShort).map((part) => part.layout)).size <= MOST_LAYOUTS) return parts;
   const groups: Group[] = [];
   const placeholders = new Map<string, string>();
   const copyOf = async (part: Located): Promise<Located> => {
@@ -70,7 +71,6 @@ export async function mergeLayouts(
     return { ...part, located, layout: group.layout, byName: true };
   };
   const merged: Located[] = [];
-  for (const part of parts)
-    merged.push(isWhole(part, range) && part.rows <= MOST_COPIED_ROWS ? await copyOf(part) : part);
+  for (const part of parts) merged.push(isShort(part) ? await copyOf(part) : part);
   return merged;
 }
