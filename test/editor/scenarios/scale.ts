@@ -2,6 +2,7 @@ import { linkSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { expectText, InspectorPage, PATIENCE } from "../inspector-page";
+import { screenshot } from "../workbench";
 import { writeRows } from "../write-rows";
 import type { SharedWindow } from "./window";
 
@@ -39,6 +40,21 @@ export function scaleScenarios(shared: SharedWindow): void {
     await view.button("Columns").click();
     await view.enter("Find a column", "c5432");
     await expectCursor(view, "r0 of column 5432");
+  });
+
+  test("an estimated distinct count is marked, and Count exactly replaces it unless it is cancelled", async () => {
+    await writeRows(pathOf("visits.parquet"), "select i * 2 // 3 * 7 as visitor from range(6000000) rows(i)");
+    const view = await InspectorPage.open(shared.page, "visits.parquet");
+    await view.header("visitor").locator(".column-sketch").click();
+    const panel = view.find(".side-panel");
+    await expectText(panel, /Distinct\s+≈ (3,9|4,0)/);
+    await screenshot(shared.page, "summary-estimate");
+    await view.button("Count exactly").click();
+    await panel.getByText("Cancel").click();
+    await expectText(panel, /Distinct\s+≈[\s\S]*Count exactly/);
+    await view.button("Count exactly").click();
+    await expectText(panel, /Distinct\s+4,000,000/);
+    expect(await view.button("Count exactly").count()).toBe(0);
   });
 
   test("fast scrolling and sorting never draw a cell of another row or order", async () => {
