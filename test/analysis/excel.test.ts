@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
 import { commandLine } from "../cli/run";
 import { STYLE, styled, workbook } from "../formats/workbook";
-import { workspace } from "../frames/helpers";
+import { withData } from "./edits/with-data";
 
 const cli = commandLine();
-const { write } = workspace();
+const { files, fix } = withData();
+const { write } = files;
 
 const BOOK = workbook({
   Years: [
@@ -66,4 +67,21 @@ test("check reports what the read changes and a wrong name, and nothing once the
     'sheet = pd.read_excel("book.xlsx", sheet_name=None)["Orders"]',
   ]);
   expect(diagnostics.map(({ line, code }) => `${line} ${code}`)).toEqual(["2 leading-zeros-lost", "3 unknown-column"]);
+});
+
+test("a quick fix changes the read's arguments, and none is offered where no argument helps", async () => {
+  write("book.xlsx", BOOK);
+  write(
+    "flags.xlsx",
+    workbook({
+      S: [
+        ["ok", "n"],
+        [true, 1],
+        [null, 2],
+      ],
+    }),
+  );
+  const read = (args) => `import pandas as pd\npdf = pd.read_excel(${args})\n`;
+  expect(await fix(read(`${ORDERS}, usecols="B"`), "")).toBe(read(`${ORDERS}, usecols="B", dtype={"zip": str}`));
+  for (const args of ['"book.xlsx"', '"flags.xlsx"']) expect(await fix(read(args), "")).toBeUndefined();
 });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { STYLE, styled, workbook } from "../../formats/workbook";
 import { expectText, InspectorPage } from "../inspector-page";
-import { screenshot } from "../workbench";
+import { runCommand, screenshot } from "../workbench";
 import { writeRows } from "../write-rows";
 import type { SharedWindow } from "./window";
 
@@ -44,6 +44,8 @@ export function sourceScenarios(shared: SharedWindow): void {
       ["10001", styled(45294, STYLE.date), 5, "A17"],
     ];
     writeFileSync(pathOf("sales.xlsx"), workbook({ Orders: orders, Regions: [["name"], ["North"]], Blank: [] }));
+    // In a window that has just opened, the Explorer may not be watching for new files yet.
+    await runCommand(shared.page, "Refresh Explorer");
     const view = await InspectorPage.open(shared.page, "sales.xlsx");
     await view.expectCell(0, 1, "2024-01-02");
     await view.settled();
