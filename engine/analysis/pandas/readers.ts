@@ -60,6 +60,13 @@ function readableByArrow(schema: FileSchema): boolean {
   );
 }
 
+/** Whether an argument changes what pandas does with rows that are longer than the header, in a way that is not modelled. */
+function handlesLongRows(call: Call): boolean {
+  const index = call.get(-1, "index_col");
+  const picksIndex = !isAbsent(index) && index?.kind !== "bool";
+  return picksIndex || ["usecols", "on_bad_lines", "engine"].some((keyword) => !isAbsent(call.get(-1, keyword)));
+}
+
 function fromFile(
   given: Call,
   file: KnownFile,
@@ -68,6 +75,7 @@ function fromFile(
 ): PandasTable | undefined {
   const [call, certain] = [asWritten(given), !given.moreKeywords];
   if (names && names.length !== file.schema.columns.length) return undefined;
+  if (file.schema.origin === "csv" && file.schema.longRows && handlesLongRows(call)) return undefined;
   const options = readOptionsOf(call, names);
   const read = (more: Pick<ReadOptions, "textColumns" | "integerColumns">): ReturnType<typeof readInPandas> =>
     readInPandas(file.schema, call.context.profile, new Facts(file.facts), { ...options, ...more });

@@ -73,6 +73,8 @@ export function readOptionsOf(call: Call, options: Options, declared: SparkField
   return {
     has: (keyword) => {
       const key = keyword === "schema" ? SCHEMA : keyword.toLowerCase();
+      if (keyword === "ignoreCorruptFiles" && conf("spark.sql.files.ignoreCorruptFiles")?.toLowerCase() === "true")
+        return true;
       const value = textOption(options, key)?.toLowerCase();
       return options.has(key) && value !== "false" && value !== "permissive" && !(key === "escape" && value === "\\");
     },

@@ -250,10 +250,7 @@ export function readCsvInPandas(schema: CsvSchema, reading: ReadContext): Pandas
   });
   const markers = options.keepDefaultNa === false ? [] : markerFindings(columns, schema, reading);
   const long = facts.get({ ask: "longRows" });
-  const handled =
-    shift === 0 &&
-    options.has?.("index_col") &&
-    (options.has("usecols") || (schema.longRows?.firstRowWidth ?? 0) >= (schema.longRows?.widest ?? 0));
+  const handled = options.has?.("index_col") && schema.longRows?.firstRowWidth === schema.longRows?.widest;
   const ragged = handled ? [] : raggedRows(long, schema.longRows, stored, "spark");
   return { ...gathered(columns, markers, ragged), index: [], ...(shift > 0 && stored === width && { shifted: true }) };
 }

@@ -100,3 +100,27 @@ describe("spark.read.csv", () => {
     );
   });
 });
+
+describe("an option that deals with an awkward file", () => {
+  beforeAll(() => {
+    files.write("trailing.csv", "id,city\n1,Oslo,\n2,Lima,\n");
+    files.write("long.csv", "id,city\n1,Oslo\n2,Lima,Peru\n3,Pune\n");
+    files.write("paths.csv", 'id,path\n1,"C:\\my, data\\"\n');
+    for (const name of ["a", "late/b"]) files.write(`days/${name}.json`, '{"id":1}\n');
+  });
+  const program = (call: string) => `import pandas as pd\n${call}`;
+
+  test.each([
+    ['pd.read_csv("trailing.csv"', "ragged-rows", ["index_col=False", "index_col=0", 'usecols=["id", "city"]']],
+    ['pd.read_csv("long.csv"', "ragged-rows", ['on_bad_lines="skip"', "usecols=[0, 1]"]],
+    ['spark.read.csv("paths.csv", header=True', "rows-misread", [`escape='"'`]],
+    ['spark.read.json("days"', "rows-left-out", ["recursiveFileLookup=True"]],
+  ])("ends the finding of %s)", async (call, code, options) => {
+    expect(await found(program(`${call})`))).toEqual([expect.stringMatching(`^${code}`)]);
+    for (const option of options) expect(await found(program(`${call}, ${option})`)), option).toEqual([]);
+  });
+
+  test("is what the quick fix adds", async () => {
+    expect(await fix('spark.read.json("days")', "Read all the rows")).toContain("recursiveFileLookup=True");
+  });
+});
