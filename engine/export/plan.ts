@@ -4,7 +4,7 @@ import type { SqlValue } from "../query/shape-sql";
 import { columnName } from "../query/sql";
 import type { Table } from "../query/table";
 import type { ArrowField, ArrowType } from "../schema/arrow-type";
-import type { FileSchema } from "../schema/frame-schema";
+import type { FileSchema, FrameSchema } from "../schema/frame-schema";
 import type { TaskContext } from "../task-context";
 import { typeOfShape } from "../values/arrow-type";
 import { counted } from "../values/words";
@@ -95,6 +95,8 @@ function sourceColumns(
     if (value !== stored && aggregates.count(column, `${stored.sql} != '' AND ${isMissingWord(stored.sql)}`))
       site.note("has words such as NA among its values, which are written as null");
     if (mixed) site.note("has values of mixed types, and is written as text");
+    if (isGeospatial(source.schema, place))
+      site.note("is written as plain binary (WKB), without its geometry type and its coordinate system");
     const isInterval = isDayTimeInterval(special.get(name)) && value.shape.kind === "int";
     const unchanged = field !== undefined && value === stored && !isInterval && !decoded;
     const type: ArrowType = isInterval
@@ -150,4 +152,9 @@ export async function planExport(table: Table, outline: Outline, work: TaskConte
       column.type = await declareCategories(table, column.column, column.type, { signal: work.signal });
   }
   return plan;
+}
+
+function isGeospatial(schema: FrameSchema, place: number): boolean {
+  const type = schema.origin === "parquet" ? schema.columns[place]?.parquetType : undefined;
+  return type?.kind === "extension" && type.name === "geoarrow.wkb";
 }

@@ -1,12 +1,13 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { exportFrame } from "../../engine/export/export";
 import { encodeFooter, readFooter } from "../../engine/formats/parquet/footer";
 import { ForecastRunner } from "../../engine/frames/forecast-runner";
 import { openFrame } from "../../engine/frames/open";
 import { profileWith } from "../forecast/check";
 import { workspace } from "./helpers";
 
-const { parquet, write } = workspace();
+const { parquet, place, write } = workspace();
 const POINT = "unhex('0101000000000000000000f03f0000000000000040')";
 const [GEOMETRY, GEOGRAPHY] = ["field_17", "field_18"];
 
@@ -28,4 +29,10 @@ test.each([
   const request = { schema: frame.schema, to: "pandas", profile: profileWith(settings) } as const;
   const { report } = await new ForecastRunner(frame).exact(request);
   expect(report).toMatchObject({ outcome, columns: [{ spark }] });
+  const { notes } = await exportFrame(
+    frame,
+    { path: place("out.parquet"), overwrite: true },
+    { profile: request.profile },
+  );
+  expect(JSON.stringify(notes)).toContain("without its geometry type");
 });

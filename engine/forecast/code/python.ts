@@ -15,6 +15,7 @@ export const LIBRARIES = {
   lzma: { module: "lzma" },
   pathlib: { module: "pathlib" },
   re: { module: "re" },
+  zlib: { module: "zlib" },
   Decimal: { from: "decimal", module: "Decimal" },
   duckdb: { module: "duckdb" },
   np: { module: "numpy" },

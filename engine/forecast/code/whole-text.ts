@@ -4,7 +4,7 @@ import { pythonString } from "../../schema/quoting";
 
 /** Python that turns a file's bytes into text, for what no read option can do. */
 
-const MODULES: Partial<Record<Compression, string>> = { gzip: "gzip", bzip2: "bz2", xz: "lzma" };
+const MODULES: Partial<Record<Compression, string>> = { gzip: "gzip", bzip2: "bz2", xz: "lzma", deflate: "zlib" };
 
 function compressionOf(schema: FileSchema): Compression | undefined {
   return "compression" in schema ? schema.compression : undefined;

@@ -15,10 +15,15 @@ import type { ReadContext } from "./reading";
 
 /** Turns a file's quirks into findings, and into the options of the code that reads it. */
 
+const PACKED_TITLE: Misreading = {
+  result: "misread",
+  message: "Spark cannot skip the lines above the header of a file with this compression. Unpack the file first.",
+};
+
 function misreadings(schema: FileSchema, library: Direction, profile?: Profile): (Misreading & { count?: number })[] {
-  // Code for a file with title lines unpacks the text itself.
-  const unpacks = library === "spark" && schema.origin === "csv" && schema.dialect.skipLines > 0 && canUnpack(schema);
-  const compression = unpacks ? undefined : compressionMisreading(schema, library, profile);
+  // Spark's code for a file with title lines unpacks the text itself.
+  const hasTitle = library === "spark" && schema.origin === "csv" && schema.dialect.skipLines > 0;
+  const compression = hasTitle ? !canUnpack(schema) && PACKED_TITLE : compressionMisreading(schema, library, profile);
   const others = Object.entries(schema.quirks ?? {}).flatMap(([name, found]) => {
     const misreading = MISREADINGS[name as QuirkName](found, schema)[library];
     return misreading ? { ...misreading, count: found.count } : [];
