@@ -17,6 +17,8 @@ export type QuirkName =
   /** Ctrl+Z on a line of its own, which ends a DOS file. */
   | "endOfFileMark"
   | "nulCharacter"
+  | "lineOfSpaces"
+  | "lineBreakInQuotes"
   | "manyColumns"
   // JSON
   | "sharedLine"

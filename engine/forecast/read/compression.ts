@@ -48,8 +48,11 @@ export function compressionMisreading(
     return { result: assumed || schema.origin === "json" ? "raises" : "misread", message };
   }
   if (assumed === compression) return undefined;
+  // A code page accepts almost any bytes, so pandas may return nonsense instead.
+  const unsure = !assumed && schema.origin === "csv" && schema.dialect.encoding !== "utf-8";
   const name = compression && PANDAS_NAMES[compression];
-  if (compression && !name) return { result: "raises", message: `The file ${what}, which pandas does not unpack.` };
+  if (compression && !name)
+    return { result: "raises", unsure, message: `The file ${what}, which pandas does not unpack.` };
   const options = { compression: name ? pythonString(name) : "None" };
-  return { result: "raises", message: `The file ${what}, but pandas goes by its name.`, options };
+  return { result: "raises", unsure, message: `The file ${what}, but pandas goes by its name.`, options };
 }

@@ -210,8 +210,13 @@ function seemsText(text: Values, header: string): boolean {
 }
 
 /** The options that Spark needs to read the file's quoting. */
-export function quotingOptions({ dialect }: CsvSchema): Record<string, string> {
-  return { escape: dialect.escape === '"' ? `'"'` : pythonString(dialect.escape), multiLine: "True" };
+export function quotingOptions({ dialect, quirks }: CsvSchema): Record<string, string> {
+  // `multiLine` makes a row of a line of spaces.
+  const multiLine = !quirks?.lineOfSpaces || quirks.lineBreakInQuotes !== undefined;
+  return {
+    escape: dialect.escape === '"' ? `'"'` : pythonString(dialect.escape),
+    ...(multiLine && { multiLine: "True" }),
+  };
 }
 
 function quotingFindings(text: Values, schema: CsvSchema, options: ReadOptions): FindingDraft[] {

@@ -8,7 +8,7 @@ import type { Direction } from "../report";
 export interface Misreading {
   result: "leftOut" | "misread" | "raises" | "nothing";
   /** Set where the result depends on more than the reader notes. */
-  unsure?: true;
+  unsure?: boolean;
   /** Set where each row that has the quirk is affected, and no other. */
   perRow?: true;
   message: string;
@@ -98,6 +98,15 @@ export const MISREADINGS: Record<QuirkName, Entry> = {
   }),
   strayQuote: ({ first }) => bothUnsure(`the unclosed quote on ${first}`),
   nulCharacter: ({ first }) => bothUnsure(`the NUL character on ${first}`),
+  lineBreakInQuotes: () => ({}),
+  lineOfSpaces: ({ first }, schema) => ({
+    spark: (schema.quirks?.lineBreakInQuotes !== undefined ||
+      (schema.origin === "csv" && schema.dialect.encoding.startsWith("utf-16"))) && {
+      result: "misread",
+      unsure: true,
+      message: `With multiLine=True, which this file needs, Spark reads the spaces on ${first} as a row.`,
+    },
+  }),
   manyColumns: (_, { columns }) => ({
     spark: {
       result: "raises",
@@ -186,9 +195,10 @@ export const MISREADINGS: Record<QuirkName, Entry> = {
       unless: ["schema"],
     },
   }),
-  controlCharacter: ({ first }) => ({
+  controlCharacter: ({ first }, schema) => ({
     spark: {
-      result: "misread",
+      // An array is then corrupt as a whole.
+      result: schema.origin === "json" && schema.lines ? "misread" : "raises",
       message: `Spark takes a record with a raw tab or other control character, as on ${first}, for corrupt. Read with allowUnquotedControlChars=True.`,
       options: { allowUnquotedControlChars: "True" },
     },

@@ -1,14 +1,15 @@
 import type { QuirkName } from "../../schema/quirks";
 import { CellForm, type CsvScanner, type Punctuation } from "./scanner";
 
-const [NUL, SPACE, BACKSLASH] = [0x00, 0x20, 0x5c];
+const [NUL, LF, SPACE, BACKSLASH] = [0x00, 0x0a, 0x20, 0x5c];
 
 /** Finds what Spark or pandas reads in another way in the scanner's latest record. */
 export class QuirkFinder {
   private bytes: Buffer | undefined;
-  /** Where the next backslash and NUL are, so that a file without any is searched once and not for each record. */
+  /** Where the next backslash, NUL and line feed are, so that a file without any is searched once and not for each record. */
   private nextBackslash = 0;
   private nextNul = 0;
+  private nextLf = 0;
   private readonly doublesQuotes: boolean;
   private readonly longDelimiter: boolean;
 
@@ -23,7 +24,7 @@ export class QuirkFinder {
   /** The record lies from `start` to `end`. */
   find(bytes: Buffer, start: number, end: number): Set<QuirkName> | undefined {
     const { scanner } = this;
-    if (bytes !== this.bytes) [this.bytes, this.nextBackslash, this.nextNul] = [bytes, -1, -1];
+    if (bytes !== this.bytes) [this.bytes, this.nextBackslash, this.nextNul, this.nextLf] = [bytes, -1, -1, -1];
     if (this.nextBackslash < start) this.nextBackslash = bytes.indexOf(BACKSLASH, start) >>> 0;
     if (this.nextNul < start) this.nextNul = bytes.indexOf(NUL, start) >>> 0;
     let found: Set<QuirkName> | undefined;
@@ -32,7 +33,11 @@ export class QuirkFinder {
     };
     if (scanner.strayQuote) add("strayQuote");
     if (this.nextNul < end) add("nulCharacter");
-    if (scanner.hasQuotes) this.inQuotedCells(bytes, add);
+    if (scanner.hasQuotes) {
+      this.inQuotedCells(bytes, add);
+      if (this.nextLf < start) this.nextLf = bytes.indexOf(LF, start) >>> 0;
+      if (this.nextLf < end - 1) add("lineBreakInQuotes");
+    }
     if (this.nextBackslash < end) this.inBackslashes(bytes, add);
     return found;
   }

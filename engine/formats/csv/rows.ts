@@ -79,6 +79,7 @@ export class CsvRows {
       } else if (scanner.isBlank(bytes)) {
         this.afterBlank = this.header.width === 1;
         if (bytes.subarray(at, end).includes(0x1a)) addQuirk(stream.quirks, "endOfFileMark", line);
+        else if (scanner.ends[0] !== at) addQuirk(stream.quirks, "lineOfSpaces", line);
       } else {
         this.noteWidth(bytes);
         if (this.pending > 0) this.settlePending(slots, this.emptyRows !== "skip");

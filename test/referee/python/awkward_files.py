@@ -115,8 +115,19 @@ FOLDER = [
 TRAITS = {"csv": CSV, "json": JSON, "parquet folder": FOLDER, "csv folder": FOLDER, "json folder": FOLDER}
 
 
+# Traits that went wrong only together.
+TOGETHER = [
+    "csv: a title, deflate",
+    "csv: a title, a stray byte",
+    "csv: blank lines, a space after a quote",
+    "csv: Windows-1252, gzip without its extension",
+    "json: an array, a raw tab",
+    "parquet folder: keys with an underscore, a README",
+]
+
+
 def fixed_cases():
-    return [f"{kind}: {trait}" for kind in ("csv", "json", "parquet folder") for trait in TRAITS[kind]]
+    return [f"{kind}: {trait}" for kind in ("csv", "json", "parquet folder") for trait in TRAITS[kind]] + TOGETHER
 
 
 def csv_lines(rows, traits):
@@ -236,7 +247,7 @@ def make(folder, name):
     """A name is one of `fixed_cases()`, or else a seed. Gives the path and what was chosen."""
     chance = random.Random(name)
     kind, _, trait = name.partition(": ")
-    traits = [trait]
+    traits = trait.split(", ")
     if kind not in TRAITS:
         kind = chance.choice(["csv", "csv", *TRAITS])
         traits = chance.sample(TRAITS[kind], chance.randint(2, 3))
