@@ -129,6 +129,8 @@ export interface CsvSchema extends StoredText {
   origin: "csv";
   columns: CsvColumn[];
   dialect: CsvDialect;
+  /** Set if the lines above the header end with a carriage return alone. */
+  titleEndsWithCr?: boolean;
   /** Set once a row with more fields than the header has been read. */
   longRows?: LongRows;
   /** Rows that contain only delimiters, once the file has been read. */

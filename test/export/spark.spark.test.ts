@@ -204,7 +204,7 @@ describe.each([
     expect(theirs.own).toBe(1);
     const { columns } = await convert(out("own"), out("own.parquet"), { for: "spark" });
     expect(columns.map(({ type }) => type)).toEqual(["duration[us]", "int32", "timestamp[us, tz=UTC]"]);
-    expect((await read(out("own.parquet"))).rows).toEqual([["PT90S", "14", (await read(out("own"))).rows[0][2]]]);
+    expect((await read(out("own.parquet"))).rows).toEqual([["PT90S", "P14M", (await read(out("own"))).rows[0][2]]]);
     const { metadata } = (await openFrame(out("own.parquet"))).schema as { metadata: Record<string, string> };
     expect(metadata["org.apache.spark.sql.parquet.row.metadata"]).toMatch(/"interval second".*"interval month"/);
   });

@@ -20,14 +20,15 @@ function sparkCsvOptions({ dialect }: CsvSchema): Keywords {
   };
 }
 
-function pandasCsvOptions({ dialect, columns }: CsvSchema): Keywords {
+function pandasCsvOptions({ dialect, columns, titleEndsWithCr }: CsvSchema): Keywords {
   const { delimiter } = dialect;
   const encoding = dialect.encoding !== "utf-8" && ENCODINGS[dialect.encoding].python;
   // pandas takes a delimiter of several characters for a regular expression.
   const sep = [...delimiter].length > 1 ? delimiter.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&") : delimiter;
   return {
     sep: delimiter !== "," && pythonString(sep),
-    engine: !/^[ -~\t\p{Cc}]$/u.test(delimiter) && '"python"',
+    // The default parser skips too many lines where they end with a carriage return.
+    engine: (!/^[ -~\t\p{Cc}]$/u.test(delimiter) || titleEndsWithCr) && '"python"',
     decimal: dialect.decimal === "," && '","',
     quotechar: dialect.quote !== '"' && pythonString(dialect.quote),
     escapechar: dialect.escape !== dialect.quote && pythonString(dialect.escape),

@@ -149,7 +149,9 @@ function unusualDelimiter(
   const reading = readWith(signs);
   const fitting = usual.filter(({ score }) => score > 0.5);
   const isPart = fitting.every(({ delimiter }) => signs.includes(delimiter));
-  if (reading.score < 1 || reading.records.length < 2 || !isPart) return undefined;
+  // A few short rows lower the score of `||` as much as that of `|`.
+  const needed = fitting.length > 0 ? Math.max(...fitting.map(({ score }) => score)) : 1;
+  if (reading.score < needed || reading.records.length < 2 || !isPart) return undefined;
   // With `||`, every other column could also be an empty one.
   return { reading, rival: line.split(signs).length === 2 ? fitting[0]?.delimiter : undefined };
 }

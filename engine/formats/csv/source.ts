@@ -143,6 +143,7 @@ export async function openCsv(
     dialect,
     compression: stream.compression,
     quirks: stream.quirks,
+    ...(skipLines > 0 && !bytes.subarray(0, records[0].end).includes("\n") && { titleEndsWithCr: true }),
   };
   const notices = layoutNotices(reading, rival, chosen.header === undefined ? HEADER_NOTES[verdict] : undefined);
 

@@ -88,7 +88,7 @@ test.each([
       if (left.some(({ code }) => code === "quotes-garbled")) continue;
       const warned = left.some(
         ({ severity, code, message }) =>
-          severity === "error" || code === "unsupported-type" || /raises|refuses|no one type/.test(message),
+          severity === "error" || code === "unsupported-type" || /raises|refuses|cannot infer one type/.test(message),
       );
       if (made.error && !warned) faults.push(`${title} raises ${made.error}\n${text}`);
       // A column that no diagnostic is left for must be right, so a finding that a fix only hides is a fault.

@@ -118,6 +118,8 @@ TRAITS = {"csv": CSV, "json": JSON, "parquet folder": FOLDER, "csv folder": FOLD
 # Traits that went wrong only together.
 TOGETHER = [
     "csv: a title, deflate",
+    "csv: a title, CR",
+    "csv: a long delimiter, all quoted, a short row",
     "csv: a title, a stray byte",
     "csv: blank lines, a space after a quote",
     "csv: Windows-1252, gzip without its extension",
