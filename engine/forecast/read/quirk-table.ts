@@ -232,10 +232,13 @@ export const MISREADINGS: Record<QuirkName, Entry> = {
     };
   },
   nonAscii: () => ({}),
-  invalidBytes: () => ({
+  invalidBytes: (_, { origin }) => ({
     spark: {
       result: "misread",
-      message: "Spark replaces the bytes that are invalid in the file's encoding with \ufffd.",
+      message:
+        origin === "json"
+          ? "Spark takes a record with invalid bytes for corrupt, and raises an error if no other is left."
+          : "Spark replaces the bytes that are invalid in the file's encoding with \ufffd.",
     },
     pandas: {
       result: "raises",

@@ -51,6 +51,9 @@ function ownFix({ options, rewrites }: Misreading, schema: FileSchema, library: 
 
 /** Whether the generated code makes a library read every row as the grid shows it. */
 export function readsCorrectly(schema: FileSchema, library: Direction, profile: Profile): boolean {
+  const long = schema.origin === "csv" ? schema.longRows : undefined;
+  // pandas keeps the extra fields as its index, but only as many as the first row has.
+  if (long?.hasValues && (library === "spark" || long.widest > long.firstRowWidth)) return false;
   return misreadings(schema, library, profile).every(
     (each) => each.result === "nothing" || ownFix(each, schema, library),
   );

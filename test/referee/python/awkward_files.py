@@ -119,6 +119,8 @@ TRAITS = {"csv": CSV, "json": JSON, "parquet folder": FOLDER, "csv folder": FOLD
 TOGETHER = [
     "csv: a title, deflate",
     "csv: a title, CR",
+    "csv: row names, a space after a quote",
+    "json: one line, a stray byte",
     "csv: a long delimiter, all quoted, a short row",
     "csv: a title, a stray byte",
     "csv: blank lines, a space after a quote",
