@@ -23,7 +23,7 @@ import { evenRanges, rangesOf } from "./ranges";
 import { hasherFor, SPARK_SEED } from "./spark-hash";
 import type { Step } from "./step";
 
-/** Rows in which each partition is one run. */
+/** Rows in which each partition is one contiguous range. */
 interface Stage {
   table: Table;
   sizes: number[];

@@ -12,8 +12,8 @@ import {
 import { SHOW_FIXES } from "../../engine/protocol";
 
 /**
- * VS Code puts every diagnostic above a hover, which pushes the hover of a conversion out of sight. So the gravest stays
- * on the call's name, and the others move to the bracket after it. The Problems panel still lists them all.
+ * VS Code puts every diagnostic above a hover, which pushes the hover of a conversion out of sight. So the most severe
+ * stays on the call's name, and the others move to the bracket after it. The Problems panel still lists them all.
  */
 export function withOneOnEachName(uri: Uri, diagnostics: Diagnostic[]): Diagnostic[] {
   const document = workspace.textDocuments.find((each) => each.uri.toString() === uri.toString());

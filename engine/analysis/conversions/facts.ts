@@ -3,7 +3,7 @@ import type { AboutValues, Answer } from "../../forecast/facts/question";
 import type { Lineage, RowCount } from "../core/shape";
 import { ask, nothing, picksEveryValue, picksNull } from "../lineage/questions";
 
-/** What the facts of real data still say of a frame that was made from it. */
+/** Which facts about a file's data still apply to a frame that was derived from it. */
 
 interface Known {
   lineage?: Lineage;

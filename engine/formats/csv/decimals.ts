@@ -6,7 +6,7 @@ import { listed } from "../../values/words";
 export type CommaRule = "keep" | "point" | "ungroup";
 
 const COMMA_NUMBER = /^ *[+-]?(\d+|[1-9]\d{0,2}([. \u00a0\u202f]\d{3})+)(,\d+)?([eE][+-]?\d+)? *$/;
-/** A thousand and something in one country, and one and a bit in another. */
+/** A number such as 1,234, whose mark may separate thousands or decimals. */
 const TWO_WAYS = /^ *[+-]?[1-9]\d{0,2}[.,]\d{3} *$/;
 const WITH_POINT = /^[+-]?\d*\.\d+$/;
 const COMMAS_BETWEEN_THOUSANDS = /^[+-]?[1-9]\d{0,2}((,\d{3}){2,}|(,\d{3})+\.\d+)$/;
