@@ -33,7 +33,6 @@ test("Hadoop's LZ4, in pages of several blocks", async () => {
   expect(await (await openFrame(place("lz4"))).rowCount([sql("hash = sha256(id::VARCHAR)")])).toBe(60_000);
 });
 
-test("a variant is shown as the fields that store it", async () => {
-  const [[id, variant]] = (await read(place("variant"))).rows;
-  expect([id, JSON.parse(variant)]).toMatchObject(["1", { metadata: "0x010000", typed_value: [{ typed_value: 1 }] }]);
+test("a variant is shown as its JSON", async () => {
+  expect((await read(place("variant"))).rows).toEqual([["1", "[1]"]]);
 });
