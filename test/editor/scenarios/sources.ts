@@ -49,7 +49,7 @@ export function sourceScenarios(shared: SharedWindow): void {
     const view = await InspectorPage.open(shared.page, "sales.xlsx");
     await view.expectCell(0, 1, "2024-01-02");
     await view.settled();
-    await expectText(view.find(".verdict"), "2 columns change values");
+    await expectText(view.find(".verdict"), 'Falls back from Arrow because of "code"');
     await view.button("Sheet: Orders").click();
     expect(await view.copied(() => view.button("Copy the pandas read").click())).toMatch(
       /read_excel\([\s\S]*sheet_name="Orders",\s+skiprows=2,\s+dtype=\{"zip": str\}/,

@@ -223,6 +223,8 @@ export function udfScenarios(shared: SharedWindow): void {
   });
 
   test("a hinted UDF in groupBy().apply gets Spark's refusal, and its fix runs", async () => {
+    // VS Code drops a pending update of the lenses when the editor loses the focus, and makes it when the focus returns.
+    await page.locator(".tab", { hasText: "sales.py" }).first().click();
     await clickLens(page, "Run UDF", "@F.pandas_udf");
     const applied = await InspectorPage.of(page, "total()");
     await expectText(applied.find(".udf-error"), /By its type hints total is a scalar UDF/);
